@@ -1,0 +1,46 @@
+PYTHON ?= python3
+CORES ?= 2
+BIN := .venv/bin
+VENV := .venv/.installed
+
+.PHONY: demo test lint format reference schemas lock
+
+demo: $(VENV)
+	$(BIN)/snakemake --cores $(CORES)
+	@echo "Open results/index.html"
+
+test: $(VENV)
+	$(BIN)/pytest --numprocesses $(CORES) --dist loadfile
+
+lint: $(VENV)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/snakefmt --check Snakefile workflow
+	$(BIN)/python .ci/lint_workflow.py
+
+format: $(VENV)
+	$(BIN)/ruff check --fix-only .
+	$(BIN)/ruff format .
+	$(BIN)/snakefmt Snakefile workflow
+
+# Renew resources/reference after a change that is meant to move the demo's numbers.
+reference: demo
+	$(BIN)/python -m tests.reference_outputs
+
+schemas: $(VENV)
+	$(BIN)/python -m kcalibrate.config.json_schema workflow/schemas
+
+# Needs uv. Keeps the pins that still fit; delete requirements.lock first to upgrade all.
+lock:
+	uv pip compile pyproject.toml --extra dev --universal --python-version 3.11 \
+		--no-header --no-annotate --quiet --output-file requirements.lock
+
+# Every job starts a Python, which takes three times as long without bytecode.
+$(VENV): pyproject.toml requirements.lock
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "kcalibrate needs Python 3.11 or newer: make PYTHON=/path/to/python3.11")'
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --compile --requirement requirements.lock
+	$(BIN)/python -m pip install --quiet --no-deps --editable .
+	$(BIN)/python -m compileall -q workflow/kcalibrate
+	touch $@

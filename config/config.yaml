@@ -1,0 +1,17 @@
+# yaml-language-server: $schema=../workflow/schemas/config.schema.json
+# The demo, on simulated cohorts. It is loaded only when no other studies are given.
+studies:
+  weippert2013:
+    paper: weippert2013
+    cohort: simulated
+
+  own_design:
+    title: A study of your own design
+    cohort: simulated
+    criterion: vo2_ml_min_kg
+    windows: {last_s: 180, epoch_s: 30, steady_state: true}
+    validation: leave_one_out
+    models:
+      motion: {formula: enmo_mg}
+      selected: {formula: mad_mg + hr_bpm + breathing_rate_per_min + male, fit: stepwise}
+      published: {equation: weippert2013_tav}

@@ -1,0 +1,19 @@
+# conda env create --file environment.yml && conda activate kcalibrate && snakemake --cores 2
+# A test keeps this list in step with pyproject.toml.
+name: kcalibrate
+channels: [conda-forge, bioconda, nodefaults]
+dependencies:
+  - python>=3.11
+  - jinja2>=3.1
+  - matplotlib>=3.10
+  - numpy>=2.2
+  - pandas>=3.0
+  - pingouin>=0.6
+  - pyarrow>=20
+  - pydantic>=2.11
+  - python-calamine>=0.5
+  - python-tzdata>=2025.1
+  - pyyaml>=6.0
+  - scipy>=1.15
+  - snakemake>=9.27
+  - statsmodels>=0.14.5

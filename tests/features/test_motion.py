@@ -1,0 +1,125 @@
+"""Closed forms on known signals, through the files and readers that a user's data take."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy.spatial.transform import Rotation
+
+from kcalibrate import api
+from tests.lab import AXES, SECONDS, VO2, refusal
+
+ALL = ("odba_mg_s", "tav_mg", "vedba_mg", "enmo_mg", "mad_mg")
+EPOCHS = {"epoch_s": 30}
+
+
+def bounce(rate_hz, seconds=90, amplitude=0.3, hz=2.0):
+    """A vertical sine on gravity."""
+    t = np.arange(round(seconds * rate_hz)) / rate_hz
+    return np.column_stack([0 * t, 0 * t, 1 + amplitude * np.sin(2 * np.pi * hz * t)])
+
+
+def with_gas(lab, acc, rate_hz, name="A"):
+    lab.motion(name, acc, rate_hz)
+    lab.gas(name, [700] * round(len(acc) / rate_hz))
+    return lab
+
+
+def test_a_square_wave_gives_exact_values(lab):
+    acc = np.tile([[0, 0.75, 1.0], [0, 0.3, 0.4]], (450, 1))  # magnitudes 1.25 and 0.5
+    features = with_gas(lab, acc, 10).features(*ALL, windows=EPOCHS)
+    assert features["odba_mg_s"].tolist() == pytest.approx([(225 + 300) * 30] * 3)
+    assert features["tav_mg"].tolist() == pytest.approx([750 * 299, 750 * 300, 750 * 300])
+    assert features["vedba_mg"].tolist() == pytest.approx([375 * 300] * 3)
+    assert features["mad_mg"].tolist() == pytest.approx([375] * 3)
+    assert features["enmo_mg"].tolist() == pytest.approx([125] * 3)
+
+
+def test_a_sine_gives_its_integrals(lab):
+    found = with_gas(lab, bounce(200), 200).features(*ALL, windows=EPOCHS).iloc[1]
+    rectified = 300 * 2 / np.pi
+    exact = [rectified * 30, 4 * 300 * 60, rectified * 6000, rectified / 2, rectified]
+    assert found[list(ALL)].tolist() == pytest.approx(exact, rel=1e-3)
+
+
+@pytest.mark.parametrize(("unit", "factor"), [("mg", 1000), ("m/s²", 9.80665), ("G", 1)])
+def test_units_and_rounded_time_stamps(lab, unit, factor):
+    data = pd.DataFrame(bounce(25.6) * factor, columns=list("xyz"))
+    data["t"] = np.round(np.arange(len(data)) / 25.6, 2)
+    channels = {name: source | {"unit": unit} for name, source in AXES.items()}
+    lab.record("A", "chest", data, {"time": SECONDS, "channels": channels})
+    lab.gas("A", [700] * 90)
+    lab.bout("A", "walk", 0, 90)
+    odba = lab.features("odba_mg_s", windows=EPOCHS)["odba_mg_s"]
+    assert odba.tolist() == pytest.approx([300 * 2 / np.pi * 30] * 3, rel=2e-3)
+
+
+def test_odba_subtracts_the_activitys_mean_where_one_is_marked(lab):
+    with_gas(lab, np.repeat([[0, 0, 1.0], [0, 1.0, 0]], 300, axis=0), 10)
+    assert lab.features("odba_mg_s", windows=EPOCHS)["odba_mg_s"].tolist() == [0, 0]
+    lab.bout("A", "turning over", 0, 60)
+    assert lab.features("odba_mg_s", windows=EPOCHS)["odba_mg_s"].tolist() == [30_000] * 2
+    by_epoch = lab.features("odba_mg_s", windows=EPOCHS, acceleration={"odba_baseline": "epoch"})
+    assert by_epoch["odba_mg_s"].tolist() == [0, 0]
+
+
+@pytest.mark.parametrize("hole", [np.nan, 0])
+def test_a_small_gap_neither_shrinks_a_sum_nor_adds_a_jump(lab, hole):
+    acc = bounce(100)
+    acc[4000:4300] = hole
+    acc[4300:, 0] = 0.5  # the sensor has turned meanwhile
+    acc[7000:8000] = hole
+    tables = with_gas(lab, acc, 100).run(windows=EPOCHS, features=["tav_mg"])
+    assert tables["features"]["tav_mg"][:2].tolist() == pytest.approx([72_000] * 2, rel=5e-3)
+    assert tables["exclusions"]["reason"].tolist() == [
+        "tav_mg: too little data (66% of the epoch, minimum 80%)"
+    ]
+
+
+@pytest.mark.parametrize("rate_hz", [30, 85.7, 100])
+def test_resampling_gives_what_a_slower_sensor_would(lab, rate_hz):
+    with_gas(lab, bounce(25.6), 25.6, "slow")
+    with_gas(lab, bounce(rate_hz), rate_hz, "fast")
+    features = lab.features(*ALL, windows=EPOCHS, acceleration={"resample_hz": 25.6})
+    fast, slow = (own[list(ALL)].to_numpy() for _, own in features.groupby("participant"))
+    np.testing.assert_allclose(fast, slow, rtol=3e-3)
+
+
+def test_resampling_neither_aliases_nor_ripples(lab):
+    with_gas(lab, bounce(100, hz=24), 100, "buzz")
+    with_gas(lab, bounce(100, amplitude=0), 100, "still")
+    tav = lab.features("tav_mg_at_25p6hz", windows=EPOCHS).query("start_s == 30")[
+        "tav_mg_at_25p6hz"
+    ]
+    assert tav.iloc[0] < 10 and tav.iloc[1] < 1e-6  # aliased to 1.6 Hz it would be 57,000
+
+
+def test_mixed_sample_rates_are_refused_for_sums_over_samples(lab):
+    with_gas(with_gas(lab, bounce(30), 30, "A"), bounce(100), 100, "B")
+    assert "resample_hz: 30" in refusal(lab.features, "tav_mg")
+    assert len(lab.features("enmo_mg")) == 2
+
+
+def test_sums_over_uneven_epochs_draw_a_caution(lab):
+    with_gas(with_gas(lab, bounce(30), 30, "A"), bounce(30, 60), 30, "B")
+    assert "from 60 to 90 s" in lab.run(features=["tav_mg"])["notes"]["text"][0]
+
+
+def test_repeated_time_stamps_are_refused(lab):
+    data = pd.DataFrame(bounce(10), columns=list("xyz")).assign(t=np.arange(900) // 10, vo2=300)
+    lab.record("A", "chest", data, {"time": SECONDS, "channels": AXES | VO2})
+    assert "give rate_hz" in refusal(lab.run)
+
+
+@given(st.integers(0, 10_000))
+def test_turning_the_sensor_changes_no_vector_feature(seed):
+    acc = np.random.default_rng(seed).normal(0, 1, (50, 3))
+    turned = Rotation.random(rng=seed).apply(acc)
+    for feature in (
+        api.total_acceleration_variability,
+        api.vector_dynamic_body_acceleration,
+        api.euclidean_norm_minus_one,
+        api.mean_amplitude_deviation,
+    ):
+        assert feature(turned) == pytest.approx(feature(acc))

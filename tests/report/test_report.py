@@ -1,0 +1,60 @@
+import re
+
+import pandas as pd
+import pytest
+
+from kcalibrate.in_memory import run_study
+from kcalibrate.report.exhibits import Exhibits
+from kcalibrate.report.numbers import fixed, significant
+from kcalibrate.report.summary import plain_words
+from kcalibrate.report.write import write_report
+from kcalibrate.store import write_result
+from tests.lab import walkers
+
+HOSTILE = "<b>=1+1 & 50% $x^$"
+
+
+def test_users_text_stays_text_in_the_page_and_in_file_names(lab, tmp_path):
+    for bout in walkers(lab).bouts[::2]:
+        bout["activity"] = HOSTILE
+    models = {f"../{HOSTILE}": {"formula": "hr_bpm"}, HOSTILE: {"formula": "acc_dynamic_g"}}
+    study = {"cohort": str(lab.write()), "criterion": "met", "models": models, "title": HOSTILE}
+    write_report(tmp_path / "out", run_study(study), Exhibits(), None, "")
+    page = (tmp_path / "out" / "report.html").read_text()
+    assert "<b>" not in page and "&lt;b&gt;=1+1 &amp; 50% $x^$" in page
+    assert len(list((tmp_path / "out" / "figures").glob("agreement_b_1_1_50_x*.png"))) == 2
+    assert all(
+        link.startswith(("data:", "#")) for link in re.findall(r'(?:src|href)="(.*?)"', page)
+    )
+
+
+def test_a_spreadsheet_cannot_run_a_cell(tmp_path):
+    table = pd.DataFrame({"=name": ["=1+1", "@x", "+5% grade", "-1", "walk"], "value": -1.5})
+    write_result(tmp_path / "t.csv", table, simulated=False)
+    lines = (tmp_path / "t.csv").read_text().splitlines()
+    cells = ["'=name", "'=1+1", "'@x", "'+5% grade", "-1", "walk"]
+    assert [line.split(",")[0] for line in lines] == cells and lines[1].endswith(",-1.5")
+
+
+def test_the_plain_words_carry_the_numbers_and_the_direction(tmp_path):
+    table = pd.DataFrame({"participant": list("abcd"), "ee_w": [100, 200, 300, 400]})
+    table.assign(low=[88, 192, 288, 392], far=0).to_csv(tmp_path / "t.csv", index=False)
+    models = {"far": {"column": "far"}, "low": {"column": "low"}}
+    study = {"cohort": str(tmp_path / "t.csv"), "criterion": "ee_w", "models": models}
+    first, *rest = plain_words(run_study(study))
+    for words in ("“low” came closest", "by 10.2 W", "10.0 W too low", "by −14.5 to −5.5 W"):
+        assert words in first
+    assert "“far”, RMSE 273.9 and bias −250.0" in rest[-1]
+
+
+@pytest.mark.parametrize(
+    ("shown", "text"),
+    [
+        (fixed(-0.04), "0.0"),
+        (fixed(float("nan")), "–"),
+        (significant(0.00009), "0.0000900"),
+        (significant(-46404.4), "−46404"),
+    ],
+)
+def test_rounding(shown, text):
+    assert shown == text

@@ -1,0 +1,82 @@
+"""Files that must stay in step with one another."""
+
+import ast
+import re
+import subprocess
+import sys
+import tomllib
+
+import pytest
+import yaml
+from packaging.requirements import Requirement
+
+from kcalibrate import api
+from kcalibrate.config.json_schema import schema_files
+from kcalibrate.config.resolve import resolve_config
+from kcalibrate.papers.registry import paper_names
+from tests.lab import ROOT
+
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+LIBRARY = ROOT / "workflow" / "kcalibrate"
+DOCS = [ROOT / "README.md", ROOT / "config" / "README.md", *(ROOT / "docs").rglob("*.md")]
+LAYERS = ["energy", "readers", "cohort", "windows", "features", "models", "agreement", "report"]
+
+
+def test_conda_environment_matches_pyproject():
+    conda = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
+    names = {line.replace("python-tzdata", "tzdata") for line in conda}
+    assert names == {f"python{PROJECT['requires-python']}", *PROJECT["dependencies"]}
+
+
+def test_lock_file_pins_every_dependency_and_names_no_host():
+    text = (ROOT / "requirements.lock").read_text()
+    pins = re.findall(r"^([\w-]+)==([^\s;]+)", text, re.MULTILINE)
+    assert len(pins) == len(text.splitlines()) and "://" not in text
+    for line in PROJECT["dependencies"] + PROJECT["optional-dependencies"]["dev"]:
+        wanted = Requirement(line)
+        versions = [version for name, version in pins if name == wanted.name]
+        assert versions and all(version in wanted.specifier for version in versions), line
+
+
+def test_json_schemas_are_current():
+    for name, text in schema_files().items():
+        assert (ROOT / "workflow" / "schemas" / name).read_text() == text, "run `make schemas`"
+
+
+def test_imports_point_one_way():
+    for rank, layer in enumerate(LAYERS):
+        for path in (LIBRARY / layer).rglob("*.py"):
+            nodes = ast.walk(ast.parse(path.read_text()))
+            used = {n.module.split(".")[1] for n in nodes if "." in getattr(n, "module", "")}
+            assert not used & {*LAYERS[rank + 1 :], "papers"}, path
+
+
+def test_no_stage_knows_a_papers_name():
+    for path in [*(LIBRARY.rglob("*.py")), *(ROOT / "workflow").glob("[rs]*/*")]:
+        if "papers" not in path.parts and path.is_file():
+            assert not [name for name in paper_names() if name in path.read_text()], path
+
+
+def test_planning_a_run_imports_nothing_heavy():
+    code = "import sys, kcalibrate.plan, kcalibrate.config.stages; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    assert "kcalibrate.plan" in loaded
+    assert not {"numpy", "pandas", "scipy", "matplotlib"} & set(loaded)
+
+
+@pytest.mark.parametrize("page", DOCS, ids=lambda page: page.name)
+def test_links_and_configs_in_the_docs_work(page):
+    text = page.read_text()
+    for target in re.findall(r"\]\((?!https?:)([^)#]+)", text):
+        assert (page.parent / target).exists(), target
+    for block in re.findall(r"```yaml\n(studies:.*?)```", text, re.DOTALL):
+        assert resolve_config(yaml.safe_load(block)).studies
+
+
+def test_every_key_and_public_name_is_documented():
+    text = "".join(page.read_text() for page in DOCS)
+    names = set(api.__all__)
+    for schema in map(yaml.safe_load, schema_files().values()):
+        for block in [schema, *schema["$defs"].values()]:
+            names |= set(block.get("properties", ()))
+    assert not [name for name in names if not re.search(rf"[`.{{ ]{name}[`.:(]", text)]

@@ -1,0 +1,87 @@
+"""The demo, run as `make demo` runs it."""
+
+import hashlib
+import json
+import re
+import zipfile
+
+import numpy as np
+import pandas as pd
+import pytest
+from PIL import Image
+
+from tests import reference_outputs
+from tests.lab import result, snakemake
+
+KEYS = {"participant", "session", "activity"}
+CONTRACT = {
+    "features": KEYS | {"start_s", "end_s"},
+    "exclusions": KEYS | {"stage", "reason"},
+    "coefficients": {"model", "term", "estimate", "se", "ci_low", "ci_high", "p"},
+    "predictions": {"model", "participant", "activity", "measured", "predicted"},
+    "agreement": {"model", "subset", "n", "n_participants", "bias", "loa_low", "loa_high"}
+    | {"bias_ci_low", "loa_low_ci_low", "loa_high_ci_high", "rmse", "mae", "mape", "r", "icc"},
+    "versus_published": {"quantity", "published", "this_cohort", "unit"},
+}
+
+
+@pytest.fixture(scope="module")
+def demo(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("demo")
+    snakemake(folder)
+    return folder
+
+
+def test_the_numbers_are_those_of_the_reference_outputs(demo):
+    names = reference_outputs.kept_files(demo / "results")
+    assert names and names == reference_outputs.kept_files(reference_outputs.FOLDER)
+    for name in names:
+        new, old = (pd.read_csv(f / name) for f in (demo / "results", reference_outputs.FOLDER))
+        pd.testing.assert_frame_equal(new, old, rtol=1e-6, atol=1e-10, obj=str(name))
+
+
+def test_the_result_files_keep_the_contract(demo):
+    for name, columns in CONTRACT.items():
+        assert columns <= set(result(demo, "weippert2013", name))
+    folder = demo / "results" / "weippert2013"
+    wanted = [f"tables/table{n}.csv" for n in (1, 2, 3)]
+    wanted += [f"figures/fig{n}.{kind}" for n in range(2, 9) for kind in ("png", "pdf")]
+    assert all((folder / name).stat().st_size > 100 for name in wanted)
+
+
+def test_the_report_is_in_order_and_the_index_links_it(demo):
+    page = (demo / "results" / "weippert2013" / "report.html").read_text()
+    sections = ["result", "flow", "tables", "figures", "published", "provenance"]
+    assert re.findall(r'<h2 id="(\w+)"', page) == sections
+    links = re.findall(r'<a href="(.*?)"', (demo / "results" / "index.html").read_text())
+    reports = (demo / "results").glob("*/report.html")
+    assert sorted(links) == sorted(f"{path.parent.name}/report.html" for path in reports)
+
+
+def test_everything_says_that_it_is_simulated(demo):
+    for path in (demo / "results").glob("[!_]*/**/*.csv"):
+        assert set(pd.read_csv(path)["data_origin"]) <= {"simulated"}
+    for path in (demo / "results").glob("*/figures/*.png"):
+        corner = np.asarray(Image.open(path).convert("RGB"))[:40, -250:]
+        assert (corner == (0xD5, 0x5E, 0)).all(axis=2).any(), path
+    for path in (demo / "results").glob("*/report.html"):
+        shown = re.findall(r"<table>|<img ", page := path.read_text())
+        assert page.count('<span class="simulated">') == len(shown) > 0
+
+
+def test_provenance_has_the_resolved_config_and_true_checksums(demo):
+    origin = json.loads((demo / "results" / "weippert2013" / "provenance.json").read_text())
+    assert origin["config"]["windows"]["last_s"] == 180 and "pandas" in origin["versions"]
+    assert len(origin["inputs"]) == 4 + 3 * 23
+    for file in origin["inputs"]:
+        assert hashlib.sha256((demo / file["path"]).read_bytes()).hexdigest() == file["sha256"]
+
+
+def test_a_second_run_does_nothing(demo):
+    assert "Nothing to be done" in snakemake(demo)
+
+
+def test_snakemakes_own_report(demo):
+    snakemake(demo, None, "--report", demo / "report.zip")
+    names = " ".join(zipfile.ZipFile(demo / "report.zip").namelist())
+    assert all(name in names for name in ("fig8.png", "table2.csv", "agreement.csv"))

@@ -1,0 +1,1 @@
+"""Agreement of estimate and criterion. A difference is always estimate minus criterion."""

@@ -1,0 +1,85 @@
+"""Intraclass correlations (Shrout and Fleiss 1979; names after McGraw and Wong 1996).
+
+pingouin gives the same values, but rounds the intervals to two decimals, and its two-way ANOVA
+builds a column for every target, which thousands of epochs make slow.
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import fdtri
+
+from kcalibrate.agreement.moments import JACKKNIFE, Moments, jackknife
+from kcalibrate.arrays import Floats, Ints
+
+_MODELS = {
+    "1": "one-way random effects, absolute agreement",
+    "A": "two-way random effects, absolute agreement",
+    "C": "two-way mixed effects, consistency",
+}
+_UNITS = {"1": "single measures", "k": "average measures"}
+FORMS = {f"ICC({m},{u})": f"{_MODELS[m]}, {_UNITS[u]}" for u in _UNITS for m in _MODELS}
+
+
+@dataclass(frozen=True)
+class Icc:
+    form: str
+    value: float
+    ci_low: float
+    ci_high: float
+    ci_method: str
+
+
+def icc(ratings: ArrayLike, form: str = "ICC(A,1)") -> Icc:
+    """The ICC of independent targets (rows) by raters (columns), with its 95% F interval.
+
+    Shrout and Fleiss's ICC(2,1) is `ICC(A,1)`, and their ICC(3,1) is `ICC(C,1)`. Rows with a
+    missing rating are dropped.
+    """
+    if form not in FORMS:
+        raise ValueError(f"form is one of {', '.join(FORMS)}, not {form!r}")
+    table = np.asarray(ratings, float)
+    table = table[np.isfinite(table).all(axis=1)]
+    (n, k), model = table.shape, form[4]
+    if n < 2 or k < 2:
+        return Icc(f"{form}: {FORMS[form]}", np.nan, np.nan, np.nan, "F distribution")
+    row_means, column_means = table.mean(axis=1, keepdims=True), table.mean(axis=0)
+    rows, columns = k * row_means.var(ddof=1), n * column_means.var(ddof=1)
+    error = np.sum((table - row_means - column_means + table.mean()) ** 2) / ((n - 1) * (k - 1))
+    with np.errstate(divide="ignore", invalid="ignore"):
+        value = _single(model, rows, columns, error, n, k)
+        df = {"1": n * (k - 1), "C": (n - 1) * (k - 1)}.get(model)
+        if df is None:  # Satterthwaite's
+            a = k * value * columns
+            b = (n * (1 + (k - 1) * value) - k * value) * error
+            df = (a + b) ** 2 / (a**2 / (k - 1) + b**2 / ((n - 1) * (k - 1)))
+        # The interval's ends are the same formula, with the rows' mean square scaled by F.
+        scales = np.array([1, 1 / fdtri(n - 1, df, 0.975), fdtri(df, n - 1, 0.975)])
+        values = _single(model, rows * scales, columns, error, n, k)
+        if form[6] == "k":
+            values = k * values / (1 + (k - 1) * values)
+    value, low, high = map(float, values)
+    return Icc(f"{form}: {FORMS[form]}", value, low, high, "F distribution")
+
+
+def paired_icc(first: Floats, second: Floats, groups: Ints, form: str) -> Icc:
+    """A single-measures ICC of two methods, whose interval allows several pairs a person."""
+    plain = icc(np.column_stack([first, second]), form)
+    if groups.max() + 1 == len(first):
+        return plain
+
+    def statistic(m: Moments) -> Floats:
+        return _single(form[4], 2 * m.var_x, m.n * m.mean_y**2 / 2, m.var_y / 2, m.n, 2)
+
+    sound = jackknife(statistic, (first + second) / 2, first - second, groups, fisher=True)
+    return Icc(plain.form, plain.value, sound.ci_low, sound.ci_high, f"{JACKKNIFE}, Fisher's z")
+
+
+def _single(model: str, rows: Any, columns: Any, error: Any, n: Any, k: int) -> Any:
+    """A single-measures ICC from the mean squares of a two-way ANOVA."""
+    if model == "1":
+        error = (columns + (n - 1) * error) / n
+    raters = k * (columns - error) / n if model == "A" else 0
+    return (rows - error) / (rows + (k - 1) * error + raters)

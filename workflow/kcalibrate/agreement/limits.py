@@ -1,0 +1,146 @@
+"""Bland-Altman limits of agreement, with two-sided 95% intervals."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Literal, NamedTuple
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy.special import chdtri, nctdtrit, stdtr, stdtrit
+
+from kcalibrate.arrays import Floats, Ints
+
+Z = 1.96
+
+
+@dataclass(frozen=True)
+class Limits:
+    """Of estimate minus criterion. `p` tests the bias against zero."""
+
+    method: str
+    ci_method: str
+    bias: float
+    bias_ci_low: float
+    bias_ci_high: float
+    p: float
+    sd: float
+    loa_low: float
+    loa_low_ci_low: float
+    loa_low_ci_high: float
+    loa_high: float
+    loa_high_ci_low: float
+    loa_high_ci_high: float
+
+
+class _Part(NamedTuple):
+    """An independent share of the variance of the differences."""
+
+    variance: float
+    df: float
+
+
+def bland_altman(
+    estimate: ArrayLike,
+    criterion: ArrayLike,
+    participant: ArrayLike | None = None,
+    true_value: Literal["varies", "constant"] = "varies",
+) -> Limits:
+    """Bias ± 1.96 SD. Pairs with a missing value are dropped.
+
+    With several pairs a participant, the SD follows Bland and Altman 2007 for a true value that
+    varies between a person's pairs or is constant. The bias has a t interval on participants - 1
+    degrees of freedom, and the limits have MOVER intervals (Zou 2013), or exact ones if the pairs
+    are independent.
+    """
+    if true_value not in ("varies", "constant"):
+        raise ValueError(f"true_value is 'varies' or 'constant', not {true_value!r}")
+    first, second = np.asarray(estimate, float), np.asarray(criterion, float)
+    if first.shape != second.shape or first.ndim != 1:
+        raise ValueError("estimate and criterion must be two columns of one length")
+    people = np.arange(len(first)) if participant is None else np.asarray(participant)
+    complete = np.isfinite(first) & np.isfinite(second) & ~pd.isna(people)
+    first, second = first[complete], second[complete]
+    if not len(first):
+        raise ValueError("there is no complete pair")
+    groups, difference = pd.factorize(people[complete])[0], first - second
+    n, count = len(difference), groups.max() + 1
+    if count == 1:
+        sd = difference.std(ddof=1) if n > 1 else np.nan
+        return _limits("one participant", difference.mean(), np.nan, [_Part(sd**2, np.nan)])
+    if count == n:
+        return _independent(difference)
+    if true_value == "constant":
+        return _true_value_constant(first, second, groups)
+    return _true_value_varies(difference, groups)
+
+
+def _independent(difference: Floats) -> Limits:
+    n, bias, sd = len(difference), difference.mean(), difference.std(ddof=1)
+    limits = _limits("independent pairs", bias, sd**2 / n, [_Part(sd**2, n - 1)])
+    inner, outer = sd * nctdtrit(n - 1, Z * np.sqrt(n), [0.025, 0.975]) / np.sqrt(n)
+    return replace(
+        limits,
+        ci_method="exact (noncentral t)",
+        loa_low_ci_low=float(bias - outer),
+        loa_low_ci_high=float(bias - inner),
+        loa_high_ci_low=float(bias + inner),
+        loa_high_ci_high=float(bias + outer),
+    )
+
+
+def _one_way(values: Floats, groups: Ints) -> tuple[Floats, Floats, _Part]:
+    """Each participant's count and mean, and the mean square within participants."""
+    sizes = np.bincount(groups).astype(float)
+    means = np.bincount(groups, values) / sizes
+    df = len(values) - len(sizes)
+    return sizes, means, _Part(np.sum((values - means[groups]) ** 2) / df, df)
+
+
+def _true_value_varies(difference: Floats, groups: Ints) -> Limits:
+    sizes, means, within = _one_way(difference, groups)
+    n, df, bias = len(difference), len(sizes) - 1, difference.mean()
+    typical_size = float(n**2 - sizes @ sizes) / (df * n)
+    # A negative estimate of the variance between participants is set to zero.
+    mean_square = max(float(sizes @ (means - bias) ** 2) / df, within.variance)
+    between = (mean_square - within.variance) / typical_size
+    return _limits(
+        "repeated pairs, true value varies (Bland & Altman 2007)",
+        bias,
+        between * float(sizes @ sizes) / n**2 + within.variance / n,
+        [
+            _Part(mean_square / typical_size, df),
+            _Part(within.variance * (1 - 1 / typical_size), within.df),
+        ],
+    )
+
+
+def _true_value_constant(first: Floats, second: Floats, groups: Ints) -> Limits:
+    sizes, means, _ = _one_way(first - second, groups)
+    between = _Part(means.var(ddof=1), len(means) - 1)
+    withins = [_one_way(values, groups)[2] for values in (first, second)]
+    return _limits(
+        "repeated pairs, true value constant (Bland & Altman 2007)",
+        means.mean(),
+        between.variance / len(means),
+        [between, *(_Part(w.variance * (1 - np.mean(1 / sizes)), w.df) for w in withins)],
+    )
+
+
+def _limits(method: str, bias: float, bias_variance: float, parts: Sequence[_Part]) -> Limits:
+    """The first part is that between participants; its degrees of freedom are the bias's."""
+    variances, dfs = np.array(parts).T
+    variance, se = variances.sum(), np.sqrt(bias_variance)
+    least = variance - np.linalg.norm(variances * (1 - dfs / chdtri(dfs, 0.025)))
+    most = variance + np.linalg.norm(variances * (dfs / chdtri(dfs, 0.975) - 1))
+    sd = np.sqrt(variance)
+    inward = Z * np.hypot(se, sd - np.sqrt(least))
+    outward = Z * np.hypot(se, np.sqrt(most) - sd)
+    margin = stdtrit(dfs[0], 0.975) * se
+    with np.errstate(divide="ignore", invalid="ignore"):
+        p = 2 * stdtr(dfs[0], -np.abs(bias) / se)
+    low, high = bias - Z * sd, bias + Z * sd
+    numbers = (bias, bias - margin, bias + margin, p, sd)
+    numbers_low = (low, low - outward, low + inward)
+    numbers_high = (high, high - inward, high + outward)
+    return Limits(method, "MOVER (Zou 2013)", *map(float, numbers + numbers_low + numbers_high))

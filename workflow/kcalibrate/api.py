@@ -1,0 +1,29 @@
+"""The public functions. These keep working from release to release; all else is internal."""
+
+from kcalibrate.agreement.intraclass import icc
+from kcalibrate.agreement.limits import bland_altman
+from kcalibrate.energy.weir import weir_kj_min
+from kcalibrate.errors import InputError
+from kcalibrate.features.acceleration import (
+    euclidean_norm_minus_one,
+    mean_amplitude_deviation,
+    overall_dynamic_body_acceleration,
+    total_acceleration_variability,
+    vector_dynamic_body_acceleration,
+)
+from kcalibrate.in_memory import analyse
+from kcalibrate.models.stepwise import stepwise
+
+__all__ = [
+    "InputError",
+    "analyse",
+    "bland_altman",
+    "euclidean_norm_minus_one",
+    "icc",
+    "mean_amplitude_deviation",
+    "overall_dynamic_body_acceleration",
+    "stepwise",
+    "total_acceleration_variability",
+    "vector_dynamic_body_acceleration",
+    "weir_kj_min",
+]

@@ -1,0 +1,34 @@
+# Coefficients as printed in the Results. The slopes have one to three digits.
+weippert2013_odba: &weippert
+  label: Weippert 2013, ODBA
+  citation: Weippert et al. 2013, Applied Physiology, Nutrition, and Metabolism
+  site: chest
+  population: 12 healthy adults aged 21 to 32, from supine rest to running at 8 km/h
+  output: vo2_ml_min_kg
+  epoch_s: 30
+  rate_hz: 25.6
+  pieces:
+    - value: 0.0012 * odba_mg_s + 3.9477
+
+weippert2013_tav:
+  <<: *weippert
+  label: Weippert 2013, TAV
+  pieces:
+    - value: 0.00009 * tav_mg + 4.5978
+  caution: The published slope has one digit, so rounding alone makes it uncertain by 6%.
+
+weippert2013_tav_branch:
+  <<: *weippert
+  label: Weippert 2013, TAV-branch
+  pieces:
+    - when: tav_mg < 46404
+      value: 0.000273 * tav_mg + 3.589
+    - value: 0.00009 * tav_mg + 4.5978
+  caution: As published, the estimate falls from 16.3 to 8.8 mL/min/kg at the cut-off.
+
+weippert2013_vedba:
+  <<: *weippert
+  label: Weippert 2013, VeDBA
+  pieces:
+    - value: 0.00007 * vedba_mg + 4.4172
+  caution: The published slope has one digit, so rounding alone makes it uncertain by 7%.

@@ -1,0 +1,1 @@
+"""A cohort's sheets, and the ingestion of its recordings onto one time axis."""

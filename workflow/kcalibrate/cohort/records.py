@@ -1,0 +1,58 @@
+"""A cohort as its sheets describe it."""
+
+from collections.abc import Collection
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Self
+
+from kcalibrate.cohort.description import Description
+from kcalibrate.readers.clock import Clock
+
+Traits = dict[str, float | str | None]  # a sheet's further columns; None or NaN is missing
+
+
+@dataclass(frozen=True)
+class Source:
+    """A row of recordings.csv."""
+
+    participant: str
+    session: str
+    device: str
+    path: Path
+    format: str
+    start: Clock | None
+    offset_s: float
+    place: str = field(repr=False)  # moving a row in the sheet changes no result
+
+
+@dataclass(frozen=True)
+class Bout:
+    """A row of bouts.csv. Times are clock times, or seconds on the session's axis."""
+
+    participant: str
+    session: str
+    activity: str
+    start: Clock | float
+    end: Clock | float
+    traits: Traits
+    place: str = field(repr=False)
+
+
+@dataclass(frozen=True)
+class Cohort:
+    description: Description
+    participants: dict[str, Traits]  # in the sheet's order
+    sources: list[Source]
+    bouts: list[Bout] | None  # None without a bouts sheet
+    sheets: list[Path]
+    encoding_assumed: list[Path]
+
+    def only(self, names: Collection[str]) -> Self:
+        """The part of the cohort that concerns these participants."""
+        names = set(names)
+        return replace(
+            self,
+            participants={name: row for name, row in self.participants.items() if name in names},
+            sources=[source for source in self.sources if source.participant in names],
+            bouts=self.bouts and [bout for bout in self.bouts if bout.participant in names],
+        )

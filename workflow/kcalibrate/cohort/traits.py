@@ -1,0 +1,97 @@
+"""The columns of a sheet that describe a person or a bout, each with its type."""
+
+import math
+from collections.abc import Collection, Iterable
+
+from kcalibrate.cohort.records import Traits
+from kcalibrate.errors import InputError, listing
+from kcalibrate.names import key
+from kcalibrate.quantities import QUANTITIES
+from kcalibrate.readers.cells import MISSING_NUMBER, MISSING_TEXT, is_number
+from kcalibrate.readers.grid import Grid
+
+# Wide enough for any person; narrow enough to catch metres, grams and codes such as -999.
+POSSIBLE = {
+    "age_y": (0, 125),
+    "mass_kg": (1, 500),
+    "height_cm": (30, 275),
+    "shr_bpm": (20, 200),
+    "rmr_kj_min": (0.1, 30),
+}
+WORDS = {
+    "sex": {
+        "male": ("m", "male", "man", "boy"),
+        "female": ("f", "female", "woman", "girl", "w"),
+    },
+    "sample": {
+        "development": ("development", "developmental", "dev", "training", "train"),
+        "validation": ("validation", "cross_validation", "val", "test"),
+    },
+}
+_SUMMARY_ROWS = {"total", "totals", "sum", "mean", "average", "median", "grand_total"}
+
+
+def read_traits(grid: Grid, besides: Collection[str]) -> list[Traits]:
+    """Each row's other columns. Sex also appears as `male`, 1 or 0."""
+    columns: dict[str, list[float] | list[str | None]] = {}
+    for name in filter(None, grid.header.names):
+        known = key(name)
+        if known in besides:
+            continue
+        if known in WORDS:
+            columns[known] = _words(grid, known)
+        elif known in POSSIBLE:
+            columns[known] = _within(grid, known, *POSSIBLE[known])
+        else:
+            columns[known if known in (*QUANTITIES, "male") else name] = _any(grid, name)
+    if "sex" in columns:
+        code = {"male": 1.0, "female": 0.0}
+        columns["male"] = [code.get(str(sex), math.nan) for sex in columns["sex"]]
+    return [{name: cells[row] for name, cells in columns.items()} for row in range(len(grid.rows))]
+
+
+def read_names(grid: Grid, column: str, known: Iterable[str] = ()) -> list[str]:
+    """A column in which every row has a name. Those that differ only in case become one."""
+    spellings = {name.casefold(): name for name in known}
+    cells = grid.text(column)
+    for row, cell in enumerate(cells):
+        if not cell:
+            raise InputError(grid.locate(column)(row), "the cell is empty", "Fill it in.")
+        if column == "participant" and key(cell) in _SUMMARY_ROWS:
+            cause = f"'{cell}' looks like a summary row, not a participant"
+            raise InputError(grid.place(row), cause, "Delete the row.")
+    return [spellings.setdefault(cell.casefold(), cell) for cell in cells]
+
+
+def _words(grid: Grid, column: str) -> list[str | None]:
+    meanings = {word: meaning for meaning, words in WORDS[column].items() for word in words}
+    cells = grid.text(column)
+    for row, cell in enumerate(cells):
+        if key(cell) not in meanings and cell.lower() not in MISSING_NUMBER:
+            remedy = f"Write one of: {listing(WORDS[column])}; or leave it empty."
+            raise InputError(grid.locate(column)(row), f"'{cell}' is not understood", remedy)
+    return [meanings.get(key(cell)) for cell in cells]
+
+
+def _within(grid: Grid, column: str, low: float, high: float) -> list[float]:
+    values = grid.numbers(column)
+    for row, value in enumerate(values):
+        if value < low or value > high:
+            raise InputError(
+                grid.locate(column)(row),
+                f"{value:g} is outside {low:g} to {high:g}",
+                "Give it in the unit of the column's name, or leave the cell empty.",
+            )
+    return values
+
+
+def _any(grid: Grid, column: str) -> list[float] | list[str | None]:
+    """Numbers if every cell is one, else text. A model refuses text that is mostly numbers."""
+    cells = grid.text(column)
+    if all(is_number(cell) or cell.lower() in MISSING_NUMBER for cell in set(cells)):
+        return grid.numbers(column)
+    spellings: dict[str, str] = {}
+    return [
+        None if cell.lower() in MISSING_TEXT else spellings.setdefault(cell.casefold(), cell)
+        for cell in cells
+    ]

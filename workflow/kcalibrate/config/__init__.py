@@ -1,0 +1,1 @@
+"""The config's schema, and its resolution against a paper's preset."""

@@ -1,0 +1,136 @@
+"""The keys of a study. A paper's preset is written in the same schema."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, field_validator, model_validator
+
+from kcalibrate.config.model import Model
+from kcalibrate.config.strict import Names, Number, Positive, Settings, Share
+from kcalibrate.names import matches
+
+SIMULATED = "simulated"
+
+
+class Span(Settings):
+    """The part of a bout that is analysed. With none of these keys, all of it."""
+
+    last_s: Positive | None = None
+    """The last seconds of the bout."""
+    start_s: Annotated[Number, Field(ge=0)] | None = None
+    """Where the window starts, counted from the bout's start."""
+    end_s: Positive | None = None
+    """Where the window ends, counted from the bout's start."""
+
+    @model_validator(mode="after")
+    def _one_kind(self) -> Self:
+        if self.last_s and (self.start_s is not None or self.end_s):
+            raise ValueError("last_s stands beside start_s or end_s|Keep one kind of window.")
+        if self.end_s and self.end_s <= (self.start_s or 0):
+            raise ValueError("end_s is not after start_s|Count both from the bout's start.")
+        return self
+
+    @property
+    def is_whole_bout(self) -> bool:
+        return not (self.last_s or self.start_s or self.end_s)
+
+
+class SteadyState(Settings):
+    max_change_per_min: Positive = 0.1
+    """Limit on the criterion device's VO2 slope per minute, as a share of the window's mean."""
+
+
+class Windows(Span):
+    epoch_s: Positive | None = None
+    """Length of an epoch. Without it, a window is one epoch."""
+    by_activity: dict[str, Span] = {}
+    """Other spans for the activities that fit these patterns; the last that fits counts."""
+    min_coverage: Share = 0.8
+    """The share of an epoch that a signal must cover."""
+    steady_state: SteadyState | None = None
+    """Exclude windows in which VO2 still changes. `true` takes the default limit."""
+    outside_recording: Literal["stop", "exclude"] = "stop"
+    """What to do with a bout that looks mistyped, because it misses every recording."""
+
+    @field_validator("steady_state", mode="before")
+    @classmethod
+    def _switch(cls, given: Any) -> Any:
+        return ({} if given else None) if isinstance(given, bool) else given
+
+    def span_for(self, activity: str) -> Span:
+        fitting = [span for name, span in self.by_activity.items() if matches(activity, [name])]
+        return fitting[-1] if fitting else self
+
+
+class Acceleration(Settings):
+    resample_hz: Positive | None = None
+    """Bring faster recordings down to this rate first. Slower ones stay as they are."""
+    odba_baseline: Literal["window", "epoch"] | None = None
+    """Whose mean ODBA subtracts. By default the window's, unless that is a whole session."""
+
+
+class Energy(Settings):
+    rq: Annotated[Number, Field(ge=0.6, le=1.3)] = 0.85
+    """The respiratory quotient that is assumed where a device gives no VCO2."""
+
+
+class Agreement(Settings):
+    true_value: Literal["varies", "constant"] = "varies"
+    """Which case of Bland and Altman 2007 holds when a person has several pairs."""
+    icc: Literal["ICC(1,1)", "ICC(A,1)", "ICC(C,1)"] = "ICC(A,1)"
+    """One-way, absolute agreement, or consistency."""
+
+
+class Simulation(Settings):
+    seed: Annotated[int, Field(ge=0)] = 1
+    """Seed of the simulator."""
+    participants: Annotated[int, Field(ge=1)] | None = None
+    """How many people to simulate. By default, as many as the paper had."""
+
+
+class Study(Settings):
+    cohort: Annotated[str, Field(min_length=1)]
+    """A cohort folder, a ready table, or `simulated`."""
+    paper: str | None = None
+    """The preset on which the other keys are laid."""
+    title: str | None = None
+    """The heading of the report."""
+    criterion: str
+    """The measured feature against which estimates are judged."""
+    windows: Windows = Windows()
+    activities: Names | None = None
+    """Analyse only the activities that fit these patterns."""
+    exclude: dict[str, str] = {}
+    """Participants to leave out, each with the reason."""
+    features: Names = []
+    """Features to compute besides those that the models name."""
+    features_if_present: Names = []
+    """The same, but no fault if the cohort lacks them. `*_hr_bpm` is that of every device."""
+    acceleration: Acceleration = Acceleration()
+    energy: Energy = Energy()
+    models: dict[str, Model] = {}
+    validation: Literal["leave_one_out", "holdout", "none"] = "leave_one_out"
+    """Who is predicted: each participant in turn, the validation sample, or all in sample."""
+    development_share: Annotated[Number, Field(gt=0, lt=1)] = 0.5
+    """For a hold-out without a `sample` column: the share, from the top of the sheet, to fit on."""
+    agreement: Agreement = Agreement()
+    options: dict[str, Any] = {}
+    """The paper's own settings."""
+    simulation: Simulation = Simulation()
+    simulated: bool = False
+    """Label the results as simulated, for made-up data that do not say so themselves."""
+
+    @field_validator("exclude", mode="before")
+    @classmethod
+    def _names_are_text(cls, given: Any) -> Any:
+        if isinstance(given, dict) and not all(isinstance(name, str) for name in given):
+            raise ValueError("a participant is not in quotes|Write '007': YAML reads 007 as 7.")
+        return given
+
+    def criterion_of(self, model: Model) -> str:
+        return model.criterion or self.criterion
+
+
+class Config(Settings):
+    studies: Annotated[dict[str, Study], Field(min_length=1)]
+    batches: Annotated[int, Field(ge=1)] = 4
+    """Into how many jobs each cohort's participants are divided."""

@@ -1,0 +1,63 @@
+"""The part of a study's settings that each stage sees.
+
+A rule gets its part as a parameter, so a changed key reruns only the stages that read it.
+"""
+
+from typing import Literal, Self
+
+from kcalibrate.config.model import Model
+from kcalibrate.config.schema import Acceleration, Energy, Study, Windows
+from kcalibrate.config.strict import Settings
+
+
+class StageSettings(Settings):
+    @classmethod
+    def of(cls, study: Study) -> Self:
+        return cls(**{name: getattr(study, name) for name in cls.model_fields})
+
+
+class WindowSettings(StageSettings):
+    windows: Windows
+    activities: list[str] | None
+    exclude: dict[str, str]
+    criterion: str
+
+
+class FeatureSettings(StageSettings):
+    names: list[str]
+    min_coverage: float
+    acceleration: Acceleration
+    energy: Energy
+    windows_are_cut: bool = False
+
+    @classmethod
+    def of(cls, study: Study) -> Self:
+        models = study.models.values()
+        names = {study.criterion, *study.features, *study.features_if_present}
+        names |= {name for m in models for name in (study.criterion_of(m), *m.predictors())}
+        return cls(
+            names=sorted(names),
+            min_coverage=study.windows.min_coverage,
+            acceleration=study.acceleration,
+            energy=study.energy,
+            windows_are_cut=not study.windows.is_whole_bout or bool(study.windows.by_activity),
+        )
+
+
+class TableSettings(StageSettings):
+    cohort: str
+    paper: str | None
+    criterion: str
+    activities: list[str] | None
+    exclude: dict[str, str]
+    features: list[str]
+    features_if_present: list[str]
+    models: dict[str, Model]
+    simulated: bool
+
+
+class ModelSettings(StageSettings):
+    criterion: str
+    models: dict[str, Model]
+    validation: Literal["leave_one_out", "holdout", "none"]
+    development_share: float

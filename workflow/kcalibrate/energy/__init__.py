@@ -1,0 +1,1 @@
+"""Energy expenditure from gas exchange, and units."""

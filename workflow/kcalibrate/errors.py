@@ -1,0 +1,34 @@
+"""The two ways in which input falls short."""
+
+import difflib
+from collections.abc import Iterable
+
+
+class InputError(ValueError):
+    """A fault that the user must mend. Shown as a message, never as a traceback."""
+
+    def __init__(self, place: object, cause: str, remedy: str) -> None:
+        super().__init__(place, cause, remedy)
+        self.place, self.cause, self.remedy = str(place), cause, remedy
+
+    def __str__(self) -> str:
+        return f"{self.place}: {self.cause}. {self.remedy}"
+
+
+class UnsupportedError(ValueError):
+    """The data cannot support one part of an analysis. The message is the reason, as a clause."""
+
+
+def listing(names: Iterable[object], most: int = 25) -> str:
+    """Names separated by commas, cut short when there are many."""
+    shown = [str(name) for name in names]
+    rest = f" and {len(shown) - most} more" if len(shown) > most else ""
+    return (", ".join(shown[:most]) or "none") + rest
+
+
+def suggest(found: str, known: Iterable[str]) -> str:
+    """A remedy that names the nearest known word, then the choices."""
+    by_lower = {name.lower(): name for name in known}
+    nearest = difflib.get_close_matches(found.lower(), by_lower, n=1, cutoff=0.5)
+    guess = f"Did you mean '{by_lower[nearest[0]]}'? " if nearest else ""
+    return f"{guess}Choose from: {listing(by_lower.values())}."

@@ -1,0 +1,1 @@
+"""From signals and epochs to the feature table."""

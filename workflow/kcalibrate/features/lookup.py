@@ -1,0 +1,48 @@
+"""Which device supplies the feature that a study names."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from kcalibrate.cohort.session import Device
+from kcalibrate.features import motion, physiology
+from kcalibrate.features.context import Feature
+from kcalibrate.quantities import split_rate
+from kcalibrate.readers.signal import ACCELERATION
+
+FEATURES = motion.FEATURES | physiology.FEATURES
+_CONSUMED = {signal for feature in FEATURES.values() for signal in feature.signals} | {"ecg_mv"}
+
+
+class Supply(NamedTuple):
+    device: str
+    base: str
+    feature: Feature
+    rate_hz: float | None
+
+
+def offered(device: Device) -> dict[str, Feature]:
+    """The features that a device's signals allow, by their bare names."""
+    own = {name: physiology.carried(name) for name in device if name not in _CONSUMED}
+    return own | {n: f for n, f in FEATURES.items() if any(s in device for s in f.signals)}
+
+
+def suppliers(name: str, devices: Mapping[str, Device]) -> list[Supply]:
+    """Every device that could supply `<feature>` or `<device>_<feature>`."""
+    name, rate_hz = split_rate(name)
+    return [
+        Supply(label, base, feature, rate_hz)
+        for label, device in devices.items()
+        for base, feature in offered(device).items()
+        if name in (base, f"{label}_{base}") and (not rate_hz or ACCELERATION in feature.signals)
+    ]
+
+
+def expand(names: list[str], devices: Mapping[str, Device]) -> list[str]:
+    """The names, with `*_<feature>` written out for each device that has the feature."""
+    expanded = []
+    for name in names:
+        if name.startswith("*_"):
+            expanded += [f"{supply.device}{name[1:]}" for supply in suppliers(name[2:], devices)]
+        else:
+            expanded.append(name)
+    return list(dict.fromkeys(expanded))

@@ -1,0 +1,111 @@
+"""Features of movement, epoch by epoch."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from kcalibrate.errors import UnsupportedError
+from kcalibrate.features import acceleration
+from kcalibrate.features.context import Context, Feature
+from kcalibrate.features.resampling import RATE_TOLERANCE, downsample
+from kcalibrate.readers.signal import ACCELERATION, TOLERANCE_S, Signal
+from kcalibrate.windows.averaging import Measure, time_covered_s
+
+GROWS_WITH_EPOCH = ("odba_mg_s", "tav_mg", "vedba_mg")
+GROWS_WITH_RATE = ("tav_mg", "vedba_mg")
+
+
+def working_rate_hz(native_hz: float, wanted_hz: float | None) -> float:
+    """The rate at which features are taken: never above the recording's own."""
+    return wanted_hz if wanted_hz and native_hz > wanted_hz * (1 + RATE_TOLERANCE) else native_hz
+
+
+def _acceleration(context: Context) -> Signal:
+    signal, exact_hz = context.device[ACCELERATION], context.rate_hz
+    assert signal.rate_hz is not None
+    if exact_hz and signal.rate_hz < exact_hz * (1 - RATE_TOLERANCE):
+        raise UnsupportedError(
+            f"acceleration is sampled at {signal.rate_hz:.4g} Hz, slower than {exact_hz:g} Hz"
+        )
+    rate_hz = working_rate_hz(signal.rate_hz, exact_hz or context.settings.acceleration.resample_hz)
+    if rate_hz == signal.rate_hz:
+        return signal
+    if rate_hz not in context.resampled:
+        context.resampled[rate_hz] = downsample(signal, rate_hz, *context.window_s)
+    return context.resampled[rate_hz]
+
+
+def _each_epoch(context: Context, summary: Callable[[Signal], float], *, is_sum: bool) -> Measure:
+    """A sum over an epoch with a few samples missing is scaled up to the whole epoch."""
+    signal = _acceleration(context)
+    coverage = _coverage(signal, context)
+    values = np.full(len(coverage), np.nan)
+    for i, (start_s, end_s) in enumerate(zip(context.start_s, context.end_s, strict=True)):
+        epoch = signal.between(start_s, end_s)
+        if len(epoch) > 1:
+            values[i] = summary(epoch) / (coverage[i] if is_sum else 1)
+    return Measure(values, np.where(np.isnan(values), 0, coverage))
+
+
+def _coverage(signal: Signal, context: Context) -> np.ndarray:
+    length_s = context.end_s - context.start_s
+    covered_s = time_covered_s(signal, context.start_s, context.end_s)
+    # Less than one sample short is no gap: the samples just do not start on the epoch's edge.
+    whole = (length_s - covered_s) * (signal.rate_hz or 0) < 1 - 1e-3
+    return np.where(whole, 1, covered_s / length_s)
+
+
+def _odba(context: Context) -> Measure:
+    signal = _acceleration(context)
+    window = signal.between(*context.window_s)
+    choice = context.settings.acceleration.odba_baseline
+    by_window = choice == "window" if choice else context.is_one_activity
+    baseline_g = window.values.mean(axis=0) if by_window and len(window) else None
+    return _each_epoch(
+        context,
+        lambda epoch: acceleration.overall_dynamic_body_acceleration(
+            epoch.values, epoch.rate_hz or np.nan, baseline_g
+        ),
+        is_sum=True,
+    )
+
+
+def _tav(context: Context) -> Measure:
+    signal = _acceleration(context)
+
+    def summary(epoch: Signal) -> float:
+        first = int(np.searchsorted(signal.start_s, epoch.start_s[0]))
+        follows = first > 0 and signal.end_s[first - 1] >= epoch.start_s[0] - TOLERANCE_S
+        stretches = signal.take(slice(first - int(follows), first + len(epoch))).unbroken()
+        total = sum(acceleration.total_acceleration_variability(s.values) for s in stretches)
+        steps = sum(len(stretch) - 1 for stretch in stretches)
+        # The step over each gap is unknown, and counts as an average one.
+        return total * (steps + len(stretches) - 1) / steps if steps else np.nan
+
+    return _each_epoch(context, summary, is_sum=True)
+
+
+def _of_samples(summary: Callable[[np.ndarray], float], *, is_sum: bool = False) -> Feature:
+    return _raw(lambda context: _each_epoch(context, lambda e: summary(e.values), is_sum=is_sum))
+
+
+def _raw(compute: Callable[[Context], Measure]) -> Feature:
+    return Feature((ACCELERATION,), compute, "three-axis acceleration")
+
+
+def _counts(context: Context) -> Measure:
+    counts = context.device["counts"]
+    interval_s = 1 / counts.rate_hz if counts.rate_hz else counts.end_s - counts.start_s
+    return context.mean(replace(counts, values=counts.values * 60 / interval_s))
+
+
+FEATURES = {
+    "odba_mg_s": _raw(_odba),
+    "tav_mg": _raw(_tav),
+    "vedba_mg": _of_samples(acceleration.vector_dynamic_body_acceleration, is_sum=True),
+    "enmo_mg": _of_samples(acceleration.euclidean_norm_minus_one),
+    "mad_mg": _of_samples(acceleration.mean_amplitude_deviation),
+    "counts_per_min": Feature(("counts",), _counts, "counts"),
+    "acc_dynamic_g": Feature(("acc_dynamic_g",), lambda c: c.mean("acc_dynamic_g"), "acc_dynamic"),
+}

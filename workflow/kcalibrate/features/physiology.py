@@ -1,0 +1,90 @@
+"""Features of gas exchange, heart and breathing, epoch by epoch."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from kcalibrate.arrays import Floats
+from kcalibrate.energy.units import KJ_MIN_PER_W, ML_MIN_KG_PER_MET
+from kcalibrate.energy.weir import weir_kj_min
+from kcalibrate.features.context import Context, Feature
+from kcalibrate.findings import Note
+from kcalibrate.windows.averaging import Measure
+
+_VO2 = ("vo2_ml_min", "vo2_ml_min_kg")
+_VCO2 = ("vco2_ml_min", "vco2_ml_min_kg")
+_EE = ("ee_kj_min", "ee_kj_min_kg")
+
+
+def _whole_body(context: Context, name: str) -> Measure:
+    """A rate that the file gives either for the whole body or per kilogram."""
+    if name in context.device:
+        return context.mean(name)
+    per_kg = context.mean(f"{name}_kg")
+    return per_kg._replace(values=per_kg.values * context.trait("mass_kg"))
+
+
+def _vo2_per_kg(context: Context) -> Measure:
+    if "vo2_ml_min_kg" in context.device:
+        return context.mean("vo2_ml_min_kg")
+    total = context.mean("vo2_ml_min")
+    return total._replace(values=total.values / context.trait("mass_kg"))
+
+
+def _energy(context: Context) -> Measure:
+    """The device's own figure if the layout names one; else Weir's equation."""
+    if any(name in context.device for name in _EE):
+        return _whole_body(context, "ee_kj_min")
+    vo2 = _whole_body(context, "vo2_ml_min")
+    if any(name in context.device for name in _VCO2):
+        vco2 = _whole_body(context, "vco2_ml_min")
+    else:
+        rq = context.settings.energy.rq
+        vco2 = vo2._replace(values=rq * vo2.values)
+        text = f"Where there is no VCO₂, Weir's equation assumes a respiratory quotient of {rq:g}."
+        context.notes.append(Note("assumption", "Energy expenditure", text))
+    return Measure(weir_kj_min(vo2.values, vco2.values), np.minimum(vo2.coverage, vco2.coverage))
+
+
+def _heart_rate(context: Context) -> Measure:
+    if "hr_bpm" in context.device:
+        return context.mean("hr_bpm")
+    beats = context.device["ibi_ms"]
+    return context.mean(replace(beats, values=60_000 / beats.values))
+
+
+def _from(base: Feature, convert: Callable[[Floats, Context], Floats]) -> Feature:
+    def compute(context: Context) -> Measure:
+        measure = base.compute(context)
+        return measure._replace(values=convert(measure.values, context))
+
+    return replace(base, compute=compute)
+
+
+def carried(signal: str, channel: str | None = None) -> Feature:
+    """A signal's mean."""
+    return Feature((signal,), lambda context: context.mean(signal), channel or signal)
+
+
+_VO2_PER_KG = Feature(_VO2, _vo2_per_kg, "vo2")
+_ENERGY = Feature(_EE + _VO2, _energy, "ee or vo2")
+_ACTIVITY_ENERGY = _from(_ENERGY, lambda ee, context: ee - context.trait("rmr_kj_min"))
+_HEART_RATE = Feature(("hr_bpm", "ibi_ms"), _heart_rate, "heart rate (hr or ibi)")
+
+FEATURES = {
+    "vo2_ml_min": Feature(_VO2, lambda context: _whole_body(context, "vo2_ml_min"), "vo2"),
+    "vo2_ml_min_kg": _VO2_PER_KG,
+    "met": _from(_VO2_PER_KG, lambda vo2, _: vo2 / ML_MIN_KG_PER_MET),
+    "vco2_ml_min": Feature(_VCO2, lambda context: _whole_body(context, "vco2_ml_min"), "vco2"),
+    "ee_kj_min": _ENERGY,
+    "ee_w": _from(_ENERGY, lambda ee, _: ee / KJ_MIN_PER_W),
+    "aee_kj_min": _ACTIVITY_ENERGY,
+    "aee_j_min_kg": _from(_ACTIVITY_ENERGY, lambda aee, c: 1000 * aee / c.trait("mass_kg")),
+    "hr_bpm": _HEART_RATE,
+    "hras_bpm": _from(_HEART_RATE, lambda hr, context: hr - context.trait("shr_bpm")),
+    "breathing_rate_per_min": carried("breathing_rate_per_min", "breathing_rate"),
+    "ventilation_l_min": carried("ventilation_l_min", "ventilation"),
+}
+# A mean of zero or less in these is a calorimeter that was off, not a measurement.
+ALWAYS_POSITIVE = ("vo2_ml_min", "vo2_ml_min_kg", "met", "ee_kj_min", "ee_w")

@@ -1,0 +1,162 @@
+"""The feature table: what the cohort can support, and which epochs stay."""
+
+import pandas as pd
+
+from kcalibrate.catalogue.equations import catalogue
+from kcalibrate.config.model import Model
+from kcalibrate.config.stages import TableSettings
+from kcalibrate.errors import InputError, listing, suggest
+from kcalibrate.features.candidates import Candidates
+from kcalibrate.findings import (
+    Exclusion,
+    Note,
+    exclusion_table,
+    in_reading_order,
+    left_out,
+    note_table,
+)
+from kcalibrate.names import matches
+from kcalibrate.store import Tables, stack
+from kcalibrate.windows.epochs import KEYS
+
+ALL = "all"  # the subset of agreement.csv that holds every activity
+
+
+def feature_table(candidates: Candidates, settings: TableSettings, place: str) -> Tables:
+    """An epoch stays if it has the criterion and at least one model can use it.
+
+    Returns `features`, `participants`, `supported` (the models that can run), `about` (the
+    cohort), and the tables passed on, with this stage's exclusions and notes added.
+    """
+    _refuse_the_unusable(candidates, settings, place)
+    models, notes = _supported_models(candidates, settings, place)
+    epochs = candidates.epochs
+    needs = [[m.criterion or settings.criterion, *m.predictors()] for m in models.values()]
+    named = [settings.criterion, *(name for need in needs for name in need), *settings.features]
+    for name in dict.fromkeys(named):
+        is_predictor = any(m.formula and name in m.predictors() for m in models.values())
+        numeric = not is_predictor and name not in settings.features
+        candidates.refuse_stray_text(name, settings.cohort, numeric=numeric)
+    named += [
+        name
+        for pattern in settings.features_if_present
+        for name in sorted(epochs)
+        if matches(name, [pattern]) and not candidates.lack(name)
+    ]
+    named = [name for name in dict.fromkeys(named) if name not in KEYS]
+    usable = [epochs[need].notna().all(axis=1) for need in needs or [[settings.criterion]]]
+    kept = pd.concat(usable, axis=1).any(axis=1)
+    features = epochs.loc[kept, list(dict.fromkeys([*KEYS, *named, *candidates.carried]))]
+    lost = _lost_values(candidates, named, kept)
+    exclusions = stack([candidates.passed_on["exclusions"], exclusion_table(lost)])
+    absent = _lost_participants(candidates.participants, features, exclusions, settings)
+    exclusions = in_reading_order(stack([exclusions, exclusion_table(absent)]))
+    if features.empty:
+        raise _nothing_left(exclusions, place)
+    about = candidates.description.model_dump(include={"title", "source", "licence"})
+    about["simulated"] = candidates.description.simulated or settings.simulated
+    return candidates.passed_on | {
+        "features": features,
+        "participants": candidates.participants,
+        "supported": pd.DataFrame({"model": list(models)}, dtype="str"),
+        "about": pd.DataFrame([about]),
+        "exclusions": exclusions,
+        "notes": stack([note_table(notes), candidates.passed_on["notes"]]).drop_duplicates(),
+    }
+
+
+def _refuse_the_unusable(candidates: Candidates, settings: TableSettings, place: str) -> None:
+    people = list(candidates.participants["participant"])
+    for name in settings.exclude:
+        if name not in people:
+            raise InputError(f"{place}.exclude", f"no participant '{name}'", suggest(name, people))
+    if candidates.epochs.empty:
+        raise _nothing_left(candidates.passed_on["exclusions"], place)
+    activities = set(candidates.epochs["activity"])
+    if ALL in activities and len(activities) > 1:
+        cause = f"an activity is called '{ALL}', which in results means every activity"
+        raise InputError(settings.cohort, cause, "Rename it.")
+    for where, names in {"criterion": [settings.criterion], "features": settings.features}.items():
+        for name in names:
+            if lack := candidates.lack(name):
+                cause = f"no epoch has {name}: {lack}"
+                raise InputError(f"{place}.{where}", cause, candidates.remedy(name))
+
+
+def _nothing_left(exclusions: pd.DataFrame, place: str) -> InputError:
+    specific = exclusions[exclusions["scope"] != "participant"]
+    reasons = listing(specific["reason"].value_counts().index, most=3)
+    return InputError(
+        place,
+        f"no epoch is left to analyse (reasons: {reasons})",
+        "Check the recordings, and the study's `windows`, `activities` and `exclude`.",
+    )
+
+
+def _supported_models(
+    candidates: Candidates, settings: TableSettings, place: str
+) -> tuple[dict[str, Model], list[Note]]:
+    """A preset's model, or an equation whose conditions are not met, is left out with a note."""
+    models, notes, faults = {}, [], []
+    for name, model in settings.models.items():
+        names = [model.criterion or settings.criterion, *model.predictors()]
+        lacking = next((own for own in names if candidates.lack(own)), None)
+        obstacle = lacking and candidates.lack(lacking)
+        obstacle = obstacle or _wrong_epoch(model, candidates.epochs)
+        if not obstacle:
+            models[name] = model
+            continue
+        cause = f"no epoch has {lacking}: {obstacle}" if lacking else obstacle
+        remedy = candidates.remedy(lacking) if lacking else "Set `windows.epoch_s` accordingly."
+        faults.append(InputError(f"{place}.models.{name}", cause, remedy))
+        if not (model.optional or (model.equation and (lacking or names[0]) in candidates.epochs)):
+            raise faults[-1]
+        notes.append(left_out(f"Model {model.label or name}", obstacle))
+    if faults and not models and not settings.paper:
+        raise faults[0]
+    return models, notes
+
+
+def _wrong_epoch(model: Model, epochs: pd.DataFrame) -> str | None:
+    needed_s = catalogue()[model.equation].epoch_s if model.equation else None
+    if needed_s is None:
+        return None
+    length_s = epochs["end_s"] - epochs["start_s"]
+    wrong_s = length_s[(length_s - needed_s).abs() > 1e-3]
+    if wrong_s.empty:
+        return None
+    return f"the equation holds for epochs of {needed_s:g} s, not {wrong_s.iloc[0]:g} s"
+
+
+def _lost_values(candidates: Candidates, names: list[str], kept: pd.Series) -> list[Exclusion]:
+    """One row for each epoch that lacks something."""
+    lacks: dict[int, dict[str, list[str]]] = {}
+    for name in names:
+        for row, reason in candidates.reasons_for(name).items():
+            lacks.setdefault(row, {}).setdefault(reason, []).append(name)
+    epochs = candidates.epochs.loc[list(lacks), KEYS].to_dict("index")
+    return [
+        Exclusion(
+            **epochs[row],
+            stage="features",
+            reason="; ".join(f"{listing(own)}: {reason}" for reason, own in reasons.items()),
+            scope="value" if kept[row] else "epoch",
+        )
+        for row, reasons in lacks.items()
+    ]
+
+
+def _lost_participants(
+    people: pd.DataFrame, features: pd.DataFrame, exclusions: pd.DataFrame, settings: TableSettings
+) -> list[Exclusion]:
+    lost = []
+    for name in people.loc[~people["participant"].isin(features["participant"]), "participant"]:
+        own = exclusions[exclusions["participant"] == name]
+        if name in settings.exclude:
+            stage, reason = "config", f"excluded in the config: {settings.exclude[name]}"
+        elif own.empty:
+            stage, reason = "ingest", "the recordings sheet lists no recording"
+        else:
+            stage, reason = own["stage"].iloc[-1], f"no usable epoch ({own['reason'].mode()[0]})"
+        lost.append(Exclusion(participant=name, stage=stage, reason=reason, scope="participant"))
+    return lost

@@ -1,0 +1,1 @@
+"""Fitting, and prediction for people whom the fit has not seen."""

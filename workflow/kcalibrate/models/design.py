@@ -1,0 +1,66 @@
+"""From a formula and the feature table to a design matrix."""
+
+import itertools
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from kcalibrate.arrays import Floats
+from kcalibrate.errors import UnsupportedError
+from kcalibrate.models.formula import Factor, Formula, term_name
+from kcalibrate.names import natural_order
+
+INTERCEPT = "Intercept"
+
+
+@dataclass(frozen=True)
+class Design:
+    """Column 0 is the intercept. A term of categories has a column for each but the first."""
+
+    x: Floats
+    names: list[str]
+    terms: dict[str, list[int]]
+
+
+def design_matrix(formula: Formula, table: pd.DataFrame) -> Design:
+    """Rows where a transform is undefined, such as log(0), hold NaN."""
+    columns, terms = {INTERCEPT: np.ones(len(table))}, {}
+    present = {frozenset(term) for term in ((), *formula.terms)}
+    for term in formula.terms:
+        for factor in term:
+            if _is_categorical(factor, table) and frozenset(term) - {factor} not in present:
+                raise UnsupportedError(
+                    f"the term {term_name(term)} has categories, so it needs its main effects "
+                    "(write * for :)"
+                )
+        first = len(columns)
+        for parts in itertools.product(*(_columns(factor, table).items() for factor in term)):
+            names, values = zip(*parts, strict=True)
+            columns[":".join(names)] = np.prod(values, axis=0)
+        terms[term_name(term)] = list(range(first, len(columns)))
+    return Design(np.column_stack(list(columns.values())), list(columns), terms)
+
+
+def _is_categorical(factor: Factor, table: pd.DataFrame) -> bool:
+    return factor.function == "C" or not pd.api.types.is_numeric_dtype(table[factor.name])
+
+
+def _columns(factor: Factor, table: pd.DataFrame) -> dict[str, Floats]:
+    column = table[factor.name]
+    if _is_categorical(factor, table):
+        if factor.power != 1 or factor.function not in ("", "C"):
+            raise UnsupportedError(f"{factor} needs numbers, but {factor.name} is text")
+        labels = column.map(lambda cell: f"{cell:g}" if isinstance(cell, float) else str(cell))
+        levels = sorted(set(labels), key=natural_order)
+        if len(levels) < 2:
+            raise UnsupportedError(f"{factor.name} is the same in every epoch")
+        return {
+            f"{factor.name}[{level}]": (labels == level).to_numpy(float) for level in levels[1:]
+        }
+    values = column.to_numpy(float)
+    with np.errstate(all="ignore"):
+        if factor.function:
+            values = np.log(values) if factor.function == "log" else np.sqrt(values)
+        values = values**factor.power
+    return {str(factor): np.where(np.isfinite(values), values, np.nan)}

@@ -1,0 +1,62 @@
+"""Ordinary least squares, for the many fits of selection and cross-validation."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from kcalibrate.arrays import Floats, Ints
+from kcalibrate.errors import UnsupportedError
+
+_RANK_TOLERANCE = 1e-9
+
+
+class Basis(NamedTuple):
+    """Orthonormal columns that span a design: `x @ back == q`."""
+
+    q: Floats
+    back: Floats
+
+
+class Solution(NamedTuple):
+    coefficients: Floats
+    rss: float
+
+
+def orthonormal_basis(x: Floats, names: list[str] | None = None) -> Basis:
+    """Centre, scale and orthogonalise a design whose first column is the intercept.
+
+    TAV runs to 300,000 and its square to 1e11; on this basis neither costs any precision.
+    """
+    rows, size = x.shape
+    if rows <= size:
+        raise UnsupportedError(f"{rows} epochs are too few for {size} coefficients")
+    centre = np.append(0, x[:, 1:].mean(axis=0))
+    scale = np.linalg.norm(x - centre, axis=0)
+    scale[scale <= _RANK_TOLERANCE * np.linalg.norm(x, axis=0)] = np.inf  # a constant column
+    q, r = np.linalg.qr((x - centre) / scale)
+    redundant = np.flatnonzero(np.abs(np.diag(r)) < _RANK_TOLERANCE)
+    if len(redundant):
+        name = names[redundant[0]] if names else "a term"
+        raise UnsupportedError(f"{name} is constant, or follows from the other terms")
+    back = np.diag(1 / scale)
+    back[0] -= centre / scale
+    return Basis(q, back @ np.linalg.inv(r))
+
+
+def least_squares(x: Floats, y: Floats, names: list[str] | None = None) -> Solution:
+    q, back = orthonormal_basis(x, names)
+    projection = q.T @ y
+    return Solution(back @ projection, float(np.sum((y - q @ projection) ** 2)))
+
+
+def group_sums(values: Floats, groups: Ints) -> Floats:
+    """The sum of each group's rows. Groups are numbered from 0."""
+    sums = np.zeros((groups.max() + 1, *values.shape[1:]))
+    np.add.at(sums, groups, values)
+    return sums
+
+
+def r_squared(measured: Floats, predicted: Floats) -> float:
+    """1 - residual / total sum of squares. Out of sample it can be negative."""
+    total = np.sum((measured - measured.mean()) ** 2)
+    return float(1 - np.sum((measured - predicted) ** 2) / total) if total else np.nan

@@ -1,0 +1,36 @@
+"""Comparing, ordering and filing the names that users give."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+
+
+def tidy(text: str) -> str:
+    """Text without invisible characters or stray spaces, in one Unicode form."""
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", re.sub("[\ufeff\u200b\u200e\u200f\u2060]", "", text))
+    return " ".join(text.split())
+
+
+def key(name: str) -> str:
+    """What two spellings of a name share: `Mass (kg)` and `mass_kg` have the same key."""
+    return re.sub(r"[^\w%]+", "_", tidy(name).casefold()).strip("_")
+
+
+def file_stem(name: str) -> str:
+    """A name reduced to characters that are safe in a file name on any system."""
+    return re.sub(r"[^a-z0-9]+", "_", name.lower()).strip("_")[:60] or "unnamed"
+
+
+def natural_order(name: str) -> tuple[list[str | int], str]:
+    """Sort key that puts P2 before P10."""
+    parts = re.split(r"([0-9]+)", name)
+    return [int(part) if i % 2 else part for i, part in enumerate(parts)], name
+
+
+def matches(name: str, patterns: Iterable[str]) -> bool:
+    """Whether a pattern fits the whole name, in any letter case. Only `*` is special."""
+    return any(
+        re.fullmatch(".*".join(map(re.escape, pattern.split("*"))), name, re.IGNORECASE)
+        for pattern in patterns
+    )

@@ -1,0 +1,1 @@
+"""One folder a paper: its preset, published values, tables and figures."""

@@ -1,0 +1,1 @@
+"""Weippert et al. 2013: chest acceleration against oxygen uptake."""

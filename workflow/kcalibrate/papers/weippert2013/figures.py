@@ -1,0 +1,149 @@
+"""Figures 2 to 8. Figure 1 is a photograph."""
+
+from functools import partial
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from kcalibrate.errors import UnsupportedError
+from kcalibrate.findings import Note
+from kcalibrate.models.validation import DEVELOPMENT, VALIDATION
+from kcalibrate.papers.weippert2013 import signals
+from kcalibrate.papers.weippert2013.tables import comparable_models
+from kcalibrate.quantities import quantity
+from kcalibrate.report import style
+from kcalibrate.report.exhibits import Exhibits, Plot
+from kcalibrate.report.numbers import count, fixed, significant
+from kcalibrate.report.results import Results
+
+_REGRESSIONS = {2: "odba", 3: "tav", 4: "vedba"}
+_BY_ACTIVITY = {5: "tav", 6: "odba", 7: "vedba"}
+
+
+def add_figures(results: Results, out: Exhibits) -> None:
+    slots = _slots(results, out)
+    for number, slot in _REGRESSIONS.items():
+        with out.part(f"Figure {number}"):
+            _add_regression(results, out, number, _filled(slots, slot))
+    for number, slot in _BY_ACTIVITY.items():
+        with out.part(f"Figure {number}"):
+            _need_activities(results)
+            _add_by_activity(results, out, number, signals.lines(results)[_filled(slots, slot)])
+    with out.part("Figure 8"):
+        _need_activities(results)
+        _add_means(results, out)
+
+
+def _slots(results: Results, out: Exhibits) -> dict[str, str]:
+    """The model shown for each of the paper's metrics. The study's own fill empty places."""
+    lines = signals.lines(results)
+    slots = {slot: slot for slot in signals.METRICS if slot in lines}
+    spare = [model for model in lines if model not in slots]
+    empty = [slot for slot in signals.METRICS if slot not in slots]
+    for slot, model in zip(empty, spare, strict=False):
+        slots[slot] = model
+        text = f"The figures show {lines[model]} in its place."
+        out.notes.append(Note("caution", signals.PAPER_MODELS[slot], text))
+    return slots
+
+
+def _filled(slots: dict[str, str], slot: str) -> str:
+    if slot not in slots:
+        raise UnsupportedError(f"there is no {signals.PAPER_MODELS[slot]} model")
+    return slots[slot]
+
+
+def _need_activities(results: Results) -> None:
+    if len(results.activities) < 2:
+        raise UnsupportedError("the cohort marks no activities")
+
+
+def _size(epochs: pd.DataFrame) -> str:
+    return (
+        f"{count(len(epochs), 'epoch')} of {count(epochs['participant'].nunique(), 'participant')}"
+    )
+
+
+def _add_regression(results: Results, out: Exhibits, number: int, model: str) -> None:
+    feature, criterion = signals.lines(results)[model], results.study.criterion
+    epochs = results.in_sample(DEVELOPMENT).dropna(subset=[feature, criterion])
+    intercept, slope = results.of("coefficients", model)["estimate"]
+    r2 = results.models.at[model, "r2"]
+
+    def draw() -> Figure:
+        figure, (axes,) = style.new_figure()
+        style.scatter(axes, epochs[feature], epochs[criterion])
+        ends = epochs[feature].agg(["min", "max"]).to_numpy()
+        axes.plot(ends, intercept + slope * ends, color="black")
+        sign = "+" if intercept >= 0 else "−"
+        line = f"y = {significant(slope)} x {sign} {significant(abs(intercept), 4)}"
+        axes.set_title(f"{line};  R² = {fixed(r2, 4)}", loc="left", size=8)
+        axes.set(xlabel=str(quantity(feature)), ylabel=f"Measured: {quantity(criterion)}")
+        axes.locator_params("x", nbins=5)
+        return figure
+
+    title = f"Figure {number}. {quantity(criterion).label} against {quantity(feature).label}"
+    caption = f"The {_size(epochs)} to which the line was fitted."
+    out.plots.append(Plot(f"fig{number}", title, caption, draw))
+
+
+def _add_by_activity(results: Results, out: Exhibits, number: int, feature: str) -> None:
+    branched = results.models[results.models["branch_by"] == feature]
+    cutoff = branched["cutoff"].iloc[0] if len(branched) else None
+    title = f"Figure {number}. {quantity(feature).label} by activity"
+    caption = f"{_size(results.features.dropna(subset=feature))}."
+    if cutoff is not None:
+        caption += " The dashed line is the branched model's cut-off."
+    draw = partial(_by_activity, results, feature, cutoff)
+    out.plots.append(Plot(f"fig{number}", title, caption, draw))
+
+
+def _by_activity(results: Results, feature: str, cutoff: float | None) -> Figure:
+    figure, (axes,) = style.new_figure(height_in=3.4)
+    place = {name: i for i, name in enumerate(results.activities)}
+    holdout, jitter = results.study.validation == "holdout", np.random.default_rng(0)
+    for i, sample in enumerate((DEVELOPMENT, VALIDATION) if holdout else ("",)):
+        epochs = results.in_sample(sample)
+        x = epochs["activity"].map(place) + jitter.uniform(-0.13, 0.13, len(epochs))
+        x += (0.36 * i - 0.18) * holdout
+        style.scatter(axes, x, epochs[feature], i, label=sample.capitalize())
+    if cutoff is not None:
+        label = f"Cut-off {significant(cutoff)}"
+        axes.axhline(cutoff, color="black", linestyle="--", linewidth=0.8, label=label)
+    style.category_ticks(axes, results.activities)
+    axes.set_ylabel(str(quantity(feature)))
+    style.legend_below(figure, axes, 3)
+    return figure
+
+
+def _add_means(results: Results, out: Exhibits) -> None:
+    models = comparable_models(results)
+    published = [m for m in models if results.models.at[m, "method"] == "equation"]
+    panels = {"This cohort's models": [m for m in models if m not in published]}
+    panels = {k: v for k, v in (panels | {"Published coefficients": published}).items() if v}
+    pairs = max((results.of("predictions", model) for model in models), key=len)
+    order = [name for name in results.activities if name in set(pairs["activity"])]
+    measured = pairs.groupby("activity")["measured"].agg(["mean", "std"]).reindex(order)
+    at, criterion = np.arange(len(order)), quantity(results.study.criterion)
+
+    def draw() -> Figure:
+        width = style.PAGE_IN if len(panels) > 1 else style.COLUMN_IN
+        figure, all_axes = style.new_figure(width, 3.6, columns=len(panels), sharey=True)
+        for axes, (heading, own) in zip(all_axes, panels.items(), strict=True):
+            sd = measured["std"].fillna(0)
+            axes.bar(at, measured["mean"], yerr=sd, color="0.88", ecolor="0.5", label="Measured")
+            for i, model in enumerate(own):
+                means = results.of("predictions", model).groupby("activity")["predicted"].mean()
+                shift = 0.64 * ((i + 0.5) / len(own) - 0.5)
+                label = style.readable(results.label(model), 26)
+                axes.plot(at + shift, means.reindex(order), ls="", label=label, **style.look(i))
+            style.category_ticks(axes, order)
+            axes.set_title(heading, loc="left")
+            axes.legend(loc="upper left")
+        all_axes[0].set_ylabel(str(criterion))
+        return figure
+
+    title = f"Figure 8. Mean measured and modelled {criterion.label} by activity"
+    caption = f"{_size(pairs)} ({results.judged_on(models[0])}). Whiskers are one SD."
+    out.plots.append(Plot("fig8", title, caption, draw))

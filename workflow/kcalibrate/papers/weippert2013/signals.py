@@ -1,0 +1,89 @@
+"""Which columns and models of a study play the parts that the paper gives them."""
+
+import pandas as pd
+
+from kcalibrate.errors import UnsupportedError, listing
+from kcalibrate.models.formula import Factor, parse_formula
+from kcalibrate.names import key, matches
+from kcalibrate.papers.weippert2013.options import Options
+from kcalibrate.quantities import base_name, quantity
+from kcalibrate.report.results import Results
+
+HEART, BREATHING = "hr_bpm", "breathing_rate_per_min"
+METRICS = {"odba": "odba_mg_s", "tav": "tav_mg", "vedba": "vedba_mg"}
+PAPER_MODELS = {"odba": "ODBA", "tav": "TAV", "tav_branch": "TAV-branch", "vedba": "VeDBA"}
+
+
+def options(results: Results) -> Options:
+    return Options(**results.study.options)
+
+
+def lines(results: Results) -> dict[str, str]:
+    """The models that are a straight line on one feature, and that feature."""
+    found = {}
+    for name in results.models.index[results.models["method"] == "ols"]:
+        model = results.study.models[name]
+        formula = parse_formula(model.formula or "")
+        feature = next(iter(formula.variables), "")
+        plain = formula.terms == ((Factor(feature),),) and model.criterion is None
+        if plain and pd.api.types.is_numeric_dtype(results.features[feature]):
+            found[name] = feature
+    return found
+
+
+def as_in_paper(results: Results, model: str) -> bool:
+    """Whether a model still is what the paper calls by its name, so that they can be compared."""
+    if model not in results.models.index or model not in PAPER_MODELS:
+        return False
+    row = results.models.loc[model]
+    return (
+        row["method"] == ("branched" if model == "tav_branch" else "ols")
+        and base_name(row["criterion"]) == "vo2_ml_min_kg"
+        and len(parse_formula(row["specification"]).terms) == 1
+        and base_name(row["specification"]) == METRICS[model.removesuffix("_branch")]
+    )
+
+
+def _by_device(results: Results, base: str) -> dict[str, str]:
+    columns = [name for name in results.features if name.endswith(f"_{base}")]
+    bare = {"": base} if base in results.features else {}
+    return {name.removesuffix(f"_{base}"): name for name in columns} or bare
+
+
+def _carts(results: Results) -> set[str]:
+    supply = results.tables["supply"]
+    return set(supply.loc[supply["feature"] == results.study.criterion, "device"]) or {"cart"}
+
+
+def wearable_column(results: Results, base: str) -> str:
+    """The wearable's heart or breathing rate: that of a device other than the calorimeter."""
+    columns, label = _by_device(results, base), quantity(base).label.lower()
+    if named := options(results).wearable:
+        if key(named) not in columns:
+            raise UnsupportedError(f"the device '{named}' gives no {label}")
+        return columns[key(named)]
+    if not columns:
+        raise UnsupportedError(f"no recording has {label}")
+    others = [device for device in columns if device not in _carts(results)] or list(columns)
+    if len(others) > 1:
+        raise UnsupportedError(f"{listing(others)} all give {label}: set `options.wearable`")
+    return columns[others[0]]
+
+
+def cart_column(results: Results, base: str) -> str:
+    """The calorimeter's own reading of what the wearable also measures."""
+    own = wearable_column(results, base)
+    columns = [c for d, c in _by_device(results, base).items() if d in _carts(results) and c != own]
+    if len(columns) != 1:
+        label = quantity(base).label.lower()
+        raise UnsupportedError(f"it needs {label} from both a wearable and the calorimeter")
+    return columns[0]
+
+
+def at_rest(results: Results, column: str) -> pd.Series:
+    """Each participant's mean over their resting epochs."""
+    patterns, features = options(results).rest_activities, results.features
+    resting = features[features["activity"].map(lambda name: matches(name, patterns))]
+    if resting[column].isna().all():
+        raise UnsupportedError(f"no activity fits `options.rest_activities` ({listing(patterns)})")
+    return resting.groupby("participant")[column].mean()

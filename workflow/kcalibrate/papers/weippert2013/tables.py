@@ -1,0 +1,181 @@
+"""Tables 1 to 3."""
+
+import warnings
+from typing import get_args
+
+import numpy as np
+import pandas as pd
+
+from kcalibrate.errors import UnsupportedError
+from kcalibrate.features.table import ALL
+from kcalibrate.names import key
+from kcalibrate.papers.weippert2013 import signals
+from kcalibrate.papers.weippert2013.options import Key
+from kcalibrate.quantities import Quantity, quantity
+from kcalibrate.report.exhibits import Exhibits, Table
+from kcalibrate.report.numbers import BLANK, decimals_for, fixed, interval, p_value
+from kcalibrate.report.results import Results
+
+_CHARACTERISTICS = {name: quantity(name) for name in ("age_y", "mass_kg", "height_cm", "bmi_kg_m2")}
+_CHARACTERISTICS["resting_hr_bpm"] = Quantity("Resting heart rate", "beats/min")
+
+
+def table1(results: Results, out: Exhibits) -> None:
+    """Characteristics of the two samples, with the Mann-Whitney tests of the text."""
+    import pingouin
+
+    people = results.people.copy()
+    if results.study.validation != "holdout":
+        people["sample"] = ALL
+    if {"mass_kg", "height_cm"} <= set(people):
+        people["bmi_kg_m2"] = people["mass_kg"] / (people["height_cm"] / 100) ** 2
+    with out.part("Table 1, resting heart rate"):
+        column = signals.wearable_column(results, signals.HEART)
+        people["resting_hr_bpm"] = signals.at_rest(results, column)
+    rows, shown = [], []
+    for name, what in _CHARACTERISTICS.items():
+        if name not in people or people[name].isna().all():
+            if name != "resting_hr_bpm":
+                with out.part(f"Table 1, {what.label}"):
+                    raise UnsupportedError("the participants sheet does not give it")
+            continue
+        samples = {sample: own.dropna() for sample, own in people.groupby("sample")[name]}
+        p = np.nan
+        if len(samples) == 2 and min(map(len, samples.values())) > 1:
+            p = pingouin.mwu(*(own.to_numpy() for own in samples.values()))["p_val"].iloc[0]
+        out.values[f"{what.label}: P between samples"] = p
+        cells = {"": str(what)}
+        for sample, own in samples.items():
+            mean, sd = own.mean(), own.std()
+            rows.append((name, sample, len(own), mean, sd, own.min(), own.max(), p))
+            out.values[f"{what.label}: mean, {sample} sample"] = mean
+            heading = f"{sample.capitalize()}, N = {sum(people['sample'] == sample)}"
+            cells[f"{heading}: mean (SD)"] = f"{fixed(mean)} ({fixed(sd)})"
+            cells[f"{sample.capitalize()}: range"] = interval(own.min(), own.max(), 1)
+        shown.append(cells | {"P": p_value(p)})
+    for sample, size in people["sample"].value_counts().items():
+        out.values[f"Participants, {sample} sample"] = size
+    if not rows:
+        raise UnsupportedError("the cohort has none of its characteristics")
+    columns = ["characteristic", "sample", "n", "mean", "sd", "min", "max", "p_mann_whitney"]
+    out.tables.append(
+        Table(
+            "table1",
+            "Table 1. Characteristics of the samples",
+            "P is that of a two-sided Mann-Whitney test between the samples.",
+            pd.DataFrame(rows, columns=columns),
+            pd.DataFrame(shown),
+        )
+    )
+
+
+def comparable_models(results: Results) -> list[str]:
+    """The models that estimate the study's own criterion."""
+    models = results.models.index[results.models["criterion"] == results.study.criterion]
+    if models.empty:
+        raise UnsupportedError("none of the models could be run")
+    return list(models)
+
+
+def table2(results: Results, out: Exhibits) -> None:
+    """Bias and limits by activity, with the paper's t test of epochs as independent pairs."""
+    models, rows = comparable_models(results), []
+    by_activity = results.activities if len(results.activities) > 1 else []
+    for activity in [ALL, *by_activity]:
+        for model in models:
+            pairs = results.of("predictions", model)
+            pairs = pairs if activity == ALL else pairs[pairs["activity"] == activity]
+            if len(pairs):
+                rows.append(
+                    {"activity": activity, "model": model, "n": len(pairs)}
+                    | {"measured_mean": pairs["measured"].mean()}
+                    | {"measured_sd": pairs["measured"].std()}
+                    | dict(results.agreement(model, activity)[["bias", "loa_high", "loa_low"]])
+                    | {"p_paired_t": _paired_t(pairs)}
+                )
+    data = pd.DataFrame(rows)
+    _table2_values(results, data, out)
+    unit = quantity(results.study.criterion)
+    caption = (
+        f"Bias (upper limit; lower limit) of estimate minus criterion, in {unit.unit}; limits "
+        "after Bland & Altman 2007. * P < 0.05 and ** P < 0.01 in the paper's paired t test, which "
+        "treats a person's epochs as independent and so overstates the evidence; agreement.csv "
+        "has the test over participants."
+    )
+    published = data["model"].map(results.models["method"]) == "equation"
+    title = "Table 2. Measured values and model bias by activity"
+    for own, name, heading in (
+        (data[~published], "table2", title),
+        (data[published], "table2_published", "Table 2, continued. The published coefficients"),
+    ):
+        if len(own):
+            whole = data if own.index[0] == 0 else None  # one file holds both halves
+            name = "table2" if whole is not None else name
+            out.tables.append(Table(name, heading, caption, whole, _table2_layout(results, own)))
+    if not by_activity:
+        with out.part("Table 2, rows by activity"):
+            raise UnsupportedError("the cohort marks no activities")
+
+
+def _paired_t(pairs: pd.DataFrame) -> float:
+    from scipy.stats import ttest_rel
+
+    with warnings.catch_warnings(action="ignore"):  # one pair, or no spread: P is NaN
+        return float(ttest_rel(pairs["predicted"], pairs["measured"]).pvalue)
+
+
+def _table2_layout(results: Results, data: pd.DataFrame) -> pd.DataFrame:
+    decimals = max(0, decimals_for(data["measured_mean"].abs().max()))
+    shown = []
+    for activity, own in data.groupby("activity", sort=False):
+        first = own.loc[own["n"].idxmax()]
+        mean, sd = fixed(first["measured_mean"], decimals), fixed(first["measured_sd"], decimals)
+        cells = {"Activity": activity, "n": str(first["n"]), "Measured (SD)": f"{mean} ({sd})"}
+        for row in own.to_dict("records"):
+            bias, high, low = (fixed(row[n], decimals) for n in ("bias", "loa_high", "loa_low"))
+            stars = "*" * ((row["p_paired_t"] < 0.05) + (row["p_paired_t"] < 0.01))
+            fewer = f" [n = {row['n']}]" if row["n"] != first["n"] else ""
+            cells[results.label(row["model"])] = f"{bias} ({high}; {low}){stars}{fewer}"
+        shown.append(cells)
+    return pd.DataFrame(shown).fillna(BLANK)
+
+
+def _table2_values(results: Results, data: pd.DataFrame, out: Exhibits) -> None:
+    renamed = signals.options(results).paper_activities
+    theirs = {key(renamed.get(name, name)): name for name in get_args(Key)} | {ALL: ALL}
+    for row in data.to_dict("records"):
+        activity = theirs.get(key(row["activity"]))
+        if activity and signals.as_in_paper(results, row["model"]):
+            label = signals.PAPER_MODELS[row["model"]]
+            out.values[f"Measured VO2, {activity}"] = row["measured_mean"]
+            out.values[f"{label}: bias, {activity}"] = row["bias"]
+            out.values[f"{label}: upper limit, {activity}"] = row["loa_high"]
+            out.values[f"{label}: lower limit, {activity}"] = row["loa_low"]
+
+
+def table3(results: Results, out: Exhibits) -> None:
+    """Correlations of estimate and criterion within each person."""
+    rows = []
+    for model in comparable_models(results):
+        r = results.of("individual", model)["r"].dropna()
+        rows.append((model, len(r), r.mean(), r.max(), r.min()))
+        if signals.as_in_paper(results, model):
+            for name, value in {"mean": r.mean(), "highest": r.max(), "lowest": r.min()}.items():
+                out.values[f"{signals.PAPER_MODELS[model]}: {name} individual r"] = value
+    data = pd.DataFrame(rows, columns=["model", "n_participants", "r_mean", "r_max", "r_min"])
+    if data["r_mean"].isna().all():
+        raise UnsupportedError("no participant has three epochs to correlate")
+    shown = [
+        (results.label(model), str(n), fixed(mean, 3), interval(low, high, 3))
+        for model, n, mean, high, low in rows
+    ]
+    out.tables.append(
+        Table(
+            "table3",
+            "Table 3. Correlations within each person",
+            "Pearson's r of estimate and criterion over each participant's epochs. The mean is the "
+            "plain one, as in the paper.",
+            data,
+            pd.DataFrame(shown, columns=["Model", "Participants", "Mean r", "Range"]),
+        )
+    )

@@ -1,0 +1,151 @@
+"""What the Snakefile needs to know: the studies, their cohorts, and the batches of each.
+
+This runs on every call of snakemake, so it imports neither numpy nor pandas.
+"""
+
+import hashlib
+import os
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from kcalibrate.cohort.sheets import read_cohort
+from kcalibrate.config.resolve import resolve_config
+from kcalibrate.config.schema import SIMULATED, Study
+from kcalibrate.errors import InputError
+from kcalibrate.names import file_stem
+from kcalibrate.papers.registry import protocol_file
+from kcalibrate.readers.yaml_file import refuse_repeated_keys
+from kcalibrate.simulate.protocol import participant_names, read_protocol
+
+SIMULATED_FOLDER = "results/_simulated"
+
+
+@dataclass(frozen=True)
+class Batch:
+    participants: list[str]
+    files: list[str]
+    # Each changes whenever that which it names does, even if a file's new date is older.
+    recordings_state: str = ""
+    bouts_state: str = ""
+    traits_state: str = ""
+
+
+@dataclass(frozen=True)
+class CohortPlan:
+    """A ready table has no batches."""
+
+    key: str
+    path: str
+    files: list[str]
+    state: str
+    batches: dict[str, Batch]
+    simulation: dict[str, Any] | None = None
+
+
+@dataclass(frozen=True)
+class Plan:
+    source: str
+    studies: dict[str, Study]
+    cohorts: dict[str, CohortPlan]  # by key; studies on one cohort share its ingestion
+    cohort_keys: dict[str, str]  # by study
+
+    def cohort_of(self, study: str) -> CohortPlan:
+        return self.cohorts[self.cohort_keys[study]]
+
+
+def make_plan(given: Mapping[str, Any], files: Iterable[str | Path] = ()) -> Plan:
+    """`files` are those from which Snakemake read the config."""
+    paths = [Path(file) for file in files]
+    for path in paths:
+        with suppress(yaml.YAMLError):  # Snakemake took it, so it was JSON
+            refuse_repeated_keys(path.read_text(encoding="utf-8"), path)
+    source = " and ".join(dict.fromkeys(path.name for path in paths)) or "config"
+    config = resolve_config(given, source)
+    cohorts: dict[str, CohortPlan] = {}
+    keys = {}
+    for name, study in config.studies.items():
+        if study.cohort == SIMULATED:
+            cohort = _simulated(study, config.batches)
+        else:
+            path = cohort_path(study, f"{source}, at studies.{name}")
+            key = f"{file_stem(path.name)}-{_digest(os.path.relpath(path.resolve()))[:8]}"
+            cohort = cohorts.get(key) or _on_disk(key, path, config.batches)
+        cohorts[cohort.key], keys[name] = cohort, cohort.key
+    return Plan(source, config.studies, cohorts, keys)
+
+
+def cohort_path(study: Study, place: str) -> Path:
+    path = Path(study.cohort).expanduser()
+    if not path.exists():
+        remedy = f"Name a cohort folder, a table, or `{SIMULATED}`. Paths start at {Path.cwd()}."
+        raise InputError(f"{place}.cohort", f"'{study.cohort}' does not exist", remedy)
+    return path
+
+
+def batch_of(participant: str, batches: int) -> str:
+    """Depends on the name alone, so that a new participant moves no one else."""
+    return str(int(_digest(participant), 16) % batches)
+
+
+@cache
+def library_hash() -> str:
+    """Snakemake does not see edits to an imported package, so every rule takes this."""
+    root = Path(__file__).parent
+    files = sorted(path for path in root.rglob("*") if path.suffix in (".py", ".yaml", ".html"))
+    return _digest([(path.relative_to(root).as_posix(), path.read_bytes()) for path in files])
+
+
+def _digest(*things: object) -> str:
+    return hashlib.sha256(repr(things).encode()).hexdigest()
+
+
+def _inputs(paths: Iterable[Path]) -> list[str]:
+    """Snakemake would take a brace for a wildcard. Such a file is watched through its state."""
+    return sorted(str(path) for path in paths if "{" not in str(path))
+
+
+def _state(paths: Iterable[Path]) -> list[tuple[str, int, int]]:
+    return [(str(path), (stat := path.stat()).st_size, stat.st_mtime_ns) for path in sorted(paths)]
+
+
+def _divided(names: Iterable[str], batches: int) -> dict[str, list[str]]:
+    members: dict[str, list[str]] = {}
+    for name in sorted(names):
+        members.setdefault(batch_of(name, batches), []).append(name)
+    return dict(sorted(members.items()))
+
+
+def _on_disk(key: str, path: Path, count: int) -> CohortPlan:
+    if path.is_file():
+        return CohortPlan(key, str(path), _inputs([path]), _digest(_state([path])), {})
+    cohort, batches = read_cohort(path), {}
+    reading = cohort.description.model_dump(exclude={"title", "source", "licence", "simulated"})
+    for batch, names in _divided(cohort.participants, count).items():
+        own = cohort.only(names)
+        files = {source.path for source in own.sources}
+        batches[batch] = Batch(
+            names,
+            _inputs(files),
+            _digest(sorted(map(repr, own.sources)), _state(files), reading),
+            _digest(own.bouts and sorted(map(repr, own.bouts))),
+            _digest(sorted(own.participants.items())),
+        )
+    state = _digest([sheet.read_bytes() for sheet in cohort.sheets])
+    return CohortPlan(key, str(path), _inputs(cohort.sheets), state, batches)
+
+
+def _simulated(study: Study, count: int) -> CohortPlan:
+    protocol = read_protocol(protocol_file(study.paper))
+    size, seed = study.simulation.participants or protocol.participants, study.simulation.seed
+    key = f"{study.paper or 'default'}-n{size}-seed{seed}"
+    folder = f"{SIMULATED_FOLDER}/{key}"
+    members = _divided(participant_names(size), count)
+    batches = {batch: Batch(names, [folder]) for batch, names in members.items()}
+    simulation = {"paper": study.paper, "count": size, "seed": seed}
+    return CohortPlan(key, folder, [folder], "", batches, simulation)

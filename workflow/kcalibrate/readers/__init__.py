@@ -1,0 +1,1 @@
+"""From files to cells, numbers, clock times and signals."""

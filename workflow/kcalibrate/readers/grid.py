@@ -1,0 +1,228 @@
+"""A table as text cells, from CSV or a workbook, as people save them.
+
+Needs no pandas, so that the Snakefile can read a cohort's sheets quickly.
+"""
+
+import csv
+import io
+import itertools
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+from kcalibrate.errors import InputError, suggest
+from kcalibrate.names import key, tidy
+from kcalibrate.readers.cells import (
+    MISSING_NUMBER,
+    Locate,
+    Mark,
+    evident_marks,
+    is_number,
+    read_numbers,
+)
+from kcalibrate.readers.text import decode, read_bytes
+
+_DELIMITERS = "\t,;|"
+_HEADER_WITHIN_ROWS = 200
+_WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+
+Row = tuple[int, list[str]]  # line number, cells
+
+
+class EmptyFileError(InputError):
+    """A file with nothing in it: a fault in a sheet, but only lost data in a recording."""
+
+
+@dataclass(frozen=True)
+class Header:
+    path: Path
+    names: list[str]
+    line: int
+    delimiter: str = ""  # none in a workbook
+
+    def find(self, name: str) -> int | None:
+        """Where a column is: the one spelt exactly so, else the one with the same key."""
+        for same in (tidy, key):
+            found = [i for i, own in enumerate(self.names) if own and same(own) == same(name)]
+            if len(found) > 1:
+                place = f"{self.path}, line {self.line}"
+                raise InputError(place, f"two columns are called '{name}'", "Rename one.")
+            if found:
+                return found[0]
+        return None
+
+    def index(self, name: str) -> int:
+        found = self.find(name)
+        if found is None:
+            raise InputError(
+                f"{self.path}, line {self.line}",
+                f"there is no column '{name}'",
+                f"Add it, or correct the name. {suggest(name, filter(None, self.names))}",
+            )
+        return found
+
+
+@dataclass(frozen=True)
+class Grid:
+    header: Header
+    rows: list[Row]
+    encoding_assumed: bool = False
+
+    def has(self, name: str) -> bool:
+        return self.header.find(name) is not None
+
+    def text(self, name: str, *, verbatim: bool = False) -> list[str]:
+        """A column's cells; all empty if there is no such column. Paths are taken verbatim."""
+        index = self.header.find(name)
+        column = ["" if index is None else cells[index] for _, cells in self.rows]
+        return column if verbatim else [tidy(cell) for cell in column]
+
+    def place(self, row: int) -> str:
+        return f"{self.header.path}, line {self.rows[row][0]}"
+
+    def locate(self, name: str) -> Locate:
+        return lambda row: f"{self.place(row)}, column '{name}'"
+
+    def numbers(self, name: str, missing: Collection[str] = ()) -> list[float]:
+        return read_numbers(self.text(name), self.locate(name), self.decimal_mark, missing)
+
+    @cached_property
+    def decimal_mark(self) -> Mark | None:
+        """The file's mark, for columns that do not show their own."""
+        marks = evident_marks(cell for _, cells in self.rows[:5000] for cell in cells)
+        if not marks and self.header.delimiter == ";":
+            return "," if any("," in cell for _, cells in self.rows for cell in cells) else "."
+        return marks.pop() if len(marks) == 1 else None
+
+
+def is_workbook(data: bytes) -> bool:
+    return data.startswith(_WORKBOOK_MARKS)
+
+
+def read_grid(
+    path: Path, required: Sequence[str], encoding: str | None = None, *, empty_rows: bool = False
+) -> Grid:
+    """The table whose header has the required columns. Title, unit and blank rows are skipped.
+
+    Where a row's position is its time, `empty_rows` keeps rows of empty cells, but for the last.
+    """
+    data = read_bytes(path)
+    if is_workbook(data):
+        return _from_workbook(data, path, required, empty_rows)
+    text, assumed = decode(data, path, encoding)
+    header = find_header(text, path, required)
+    rows = _split(text, header.delimiter, path, strict=True)
+    return Grid(header, _body(header, rows, empty_rows), assumed)
+
+
+def find_header(text: str, path: Path, required: Sequence[str]) -> Header:
+    """The row and the delimiter that show most of the required columns."""
+    start = text[:200_000]
+    candidates = (
+        Header(path, [tidy(cell) for cell in cells], line, delimiter)
+        for delimiter in _DELIMITERS
+        for line, cells in itertools.islice(_split(start, delimiter, path), _HEADER_WITHIN_ROWS)
+    )
+    return _best(candidates, path, required)
+
+
+def _best(candidates: Iterable[Header], path: Path, required: Sequence[str]) -> Header:
+    wanted = set(map(key, required))
+
+    def merit(header: Header) -> tuple[int, int]:
+        words = [name for name in header.names if name and not is_number(name)]
+        return len(wanted & set(map(key, header.names))), len(words)
+
+    best = max((header for header in candidates if any(header.names)), key=merit, default=None)
+    if best is None:
+        raise EmptyFileError(path, "the file is empty", "Fill it in, or export it again.")
+    for name in required:
+        best.index(name)
+    return best
+
+
+def _split(text: str, delimiter: str, path: Path, *, strict: bool = False) -> Iterator[Row]:
+    if strict:  # padding after a closing quote is no fault, but an open quote swallows rows
+        _refuse_open_quote(text, delimiter, path)
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+    try:
+        for cells in reader:
+            yield reader.line_num, [cell.strip() for cell in cells]
+    except csv.Error as fault:
+        if strict:
+            place = f"{path}, line {reader.line_num}"
+            raise InputError(place, f"this is not CSV ({fault})", "Check the quotes.") from None
+
+
+def _refuse_open_quote(text: str, delimiter: str, path: Path) -> None:
+    if text.count('"') % 2 == 0:
+        return
+    *_, (_, last) = _split(f"{text}\nend", delimiter, path)
+    if last != ["end"]:
+        line = text.count("\n", 0, text.rindex('"')) + 1
+        raise InputError(f"{path}, line {line}", "a quote is never closed", "Close or remove it.")
+
+
+def _body(header: Header, rows: Iterable[Row], empty_rows: bool) -> list[Row]:
+    width = len(header.names)
+    body = []
+    for line, cells in rows:
+        if line <= header.line or cells == header.names:
+            continue
+        if not any(cells):
+            if not empty_rows or len(cells) < width > 1:
+                continue
+        elif cells[0].startswith("#") and not any(cells[1:]) and cells[0].lower() != "#n/a":
+            continue
+        if any(cells[width:]):
+            raise InputError(
+                f"{header.path}, line {line}",
+                f"the row has {len(cells)} cells, but the header has {width}",
+                "Put cells that hold the delimiter, such as a decimal comma, in quotes.",
+            )
+        body.append((line, cells[:width] + [""] * (width - len(cells))))
+    while body and not any(body[-1][1]):
+        body.pop()
+    return body[1:] if len(body) > 1 and _is_unit_row(body[0][1], body[1][1]) else body
+
+
+def _is_unit_row(cells: list[str], below: list[str]) -> bool:
+    """Words over every number of the next row, and nothing that could be a name or a value.
+
+    A dash is the unit of a column that has none.
+    """
+    pairs = [
+        (cell, under) for cell, under in zip(cells, below, strict=True) if cell not in ("", "-")
+    ]
+    return any(cells) and all(
+        cell.lower() not in MISSING_NUMBER
+        and (cell[0] in "[(" or (not cell[0].isdigit() and under[:1] in tuple("0123456789+-")))
+        and not is_number(cell)
+        for cell, under in pairs
+    )
+
+
+def _from_workbook(data: bytes, path: Path, required: Sequence[str], empty_rows: bool) -> Grid:
+    from kcalibrate.readers.workbook import read_sheets
+
+    grids: dict[str, Grid] = {}
+    faults = []
+    for name, sheet in read_sheets(data, path).items():
+        rows = list(enumerate(sheet, start=1))
+        candidates = (
+            Header(path, [tidy(cell) for cell in cells], line)
+            for line, cells in rows[:_HEADER_WITHIN_ROWS]
+        )
+        try:
+            header = _best(candidates, path, required)
+        except InputError as fault:
+            faults.append(fault)
+        else:
+            grids[name] = Grid(header, _body(header, rows, empty_rows))
+    if len(grids) > 1:
+        cause = f"the sheets {' and '.join(grids)} both have the columns"
+        raise InputError(path, cause, "Save the right one in a file of its own.")
+    if not grids:
+        raise min(faults, key=lambda fault: isinstance(fault, EmptyFileError))
+    return grids.popitem()[1]

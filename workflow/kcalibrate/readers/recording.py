@@ -1,0 +1,153 @@
+"""What every reader returns, and the reader of tables that a layout describes."""
+
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from kcalibrate.arrays import Floats, Ints
+from kcalibrate.energy.units import SECONDS_PER
+from kcalibrate.errors import InputError, UnsupportedError, listing
+from kcalibrate.readers.cells import Locate, read_number
+from kcalibrate.readers.clock import Clock, DateOrder, HoursAndMinutes, read_clocks, read_stopwatch
+from kcalibrate.readers.columns import Columns, read_columns
+from kcalibrate.readers.grid import EmptyFileError
+from kcalibrate.readers.layout import Layout
+
+DAY_S = 86_400
+
+
+@dataclass(frozen=True)
+class Recording:
+    """Rows in time order. `clock`, if the file has one, is the time at which `time_s` is 0."""
+
+    time_s: Floats
+    channels: dict[str, Floats]
+    clock: Clock | None = None
+
+
+@dataclass(frozen=True)
+class TableReader:
+    """Reads one file once, however many people it holds."""
+
+    path: Path
+    layout: Layout
+    timezone: str | None = None
+    date_order: DateOrder | None = None
+    encoding: str | None = None
+
+    def recording(self, participant: str) -> Recording:
+        """One person's rows. Raises UnsupportedError if there are too few to use."""
+        try:
+            columns = self._columns
+        except EmptyFileError:
+            raise UnsupportedError("the file is empty") from None
+        rows = self._rows_of(participant)
+        if len(rows) < 2:
+            raise UnsupportedError("the file has fewer than two rows of data")
+        numbers = [read_number(code, ".") for code in self.layout.missing]
+        codes = [code for code in numbers if code is not None]
+        channels = {}
+        for name, how in self.layout.conversions():
+            values = columns.numbers[name][rows]
+            channels[how.signal] = np.where(np.isin(values, codes), np.nan, values) * how.factor
+        time_s, clock = self._times(rows)
+        return Recording(time_s, channels, clock)
+
+    @cached_property
+    def _columns(self) -> Columns:
+        layout = self.layout
+        numeric = [name for name, _ in layout.conversions()]
+        textual = [layout.participant_column] if layout.participant_column else []
+        if layout.time:
+            (numeric if layout.time.unit in SECONDS_PER else textual).append(layout.time.column)
+        counted = not layout.time and not layout.participant_column
+        return read_columns(
+            self.path, numeric, textual, layout.missing, self.encoding, empty_rows=counted
+        )
+
+    @cached_property
+    def _rows_by_person(self) -> dict[str, Ints]:
+        name = self.layout.participant_column or ""
+        people = pd.Series(self._columns.texts[name], dtype="str")
+        if (people == "").any():
+            line = self._columns.lines[int((people == "").argmax())]
+            place = f"{self.path}, line {line}, column '{name}'"
+            raise InputError(place, "the row names no participant", "Fill in every row.")
+        return people.groupby(people.str.casefold()).indices
+
+    def _rows_of(self, participant: str) -> Ints:
+        if not self.layout.participant_column:
+            return np.arange(len(self._columns.lines))
+        if participant.casefold() not in self._rows_by_person:
+            raise UnsupportedError(
+                f"no row has '{participant}' in column '{self.layout.participant_column}' "
+                f"(found: {listing(self._rows_by_person, 5)})"
+            )
+        return self._rows_by_person[participant.casefold()]
+
+    def _times(self, rows: Ints) -> tuple[Floats, Clock | None]:
+        time, columns = self.layout.time, self._columns
+        if time is None:
+            return np.arange(len(rows)) / (self.layout.rate_hz or np.nan), None
+
+        def locate(row: int) -> str:
+            return f"{self.path}, line {columns.lines[rows[row]]}, column '{time.column}'"
+
+        clock = None
+        if time.unit in SECONDS_PER:
+            time_s = columns.numbers[time.column][rows] * SECONDS_PER[time.unit or ""]
+        else:
+            cells = [columns.texts[time.column][row] for row in rows]
+            if time.unit == "mm:ss":
+                time_s = np.array(read_stopwatch(cells, locate))
+            else:
+                if time.unit == "hh:mm":
+                    cells = [f"{cell}:00" if cell.count(":") == 1 else cell for cell in cells]
+                time_s, clock = _elapsed(read_clocks(cells, locate, self.date_order), self, locate)
+        if np.isnan(time_s).any():
+            place = locate(int(np.isnan(time_s).argmax()))
+            raise InputError(place, "the row has no time", "Fill it in, or delete the row.")
+        back = np.flatnonzero(np.diff(time_s) < 0)
+        if len(back):
+            raise InputError(
+                locate(back[0] + 1),
+                f"time steps back by {time_s[back[0]] - time_s[back[0] + 1]:g} s",
+                "Sort the rows by time. If the file holds several people, set participant_column; "
+                "if the clocks were put back, set timezone in cohort.yaml.",
+            )
+        return time_s, clock
+
+
+def _elapsed(clocks: list[Clock], reader: TableReader, locate: Locate) -> tuple[Floats, Clock]:
+    """Seconds from the first clock time, and that time."""
+    kinds = [
+        (isinstance(clock, datetime), getattr(clock, "tzinfo", None) is None) for clock in clocks
+    ]
+    if len(set(kinds)) > 1:
+        row = next(row for row, kind in enumerate(kinds) if kind != kinds[0])
+        cause = "this time differs in form from the first (date, or offset from UTC)"
+        raise InputError(locate(row), cause, "Write all times alike.")
+    first = clocks[0]
+    if all(isinstance(clock, HoursAndMinutes) for clock in clocks):
+        cause = "the times could be hours:minutes or minutes:seconds"
+        raise InputError(locate(0), cause, "Give the time column `unit: hh:mm` or `unit: mm:ss`.")
+    if isinstance(first, timedelta):
+        seconds = (pd.to_timedelta(clocks) - first).total_seconds().to_numpy()
+        midnights = np.cumsum(np.diff(seconds, prepend=0) < -DAY_S / 2)
+        return seconds + DAY_S * midnights, first
+    index = pd.to_datetime(clocks, utc=first.tzinfo is not None)
+    if first.tzinfo is None and reader.timezone:
+        try:
+            index = index.tz_localize(reader.timezone, ambiguous="infer").tz_convert("UTC")
+        except ValueError as fault:
+            raise InputError(
+                reader.path,
+                f"the times do not fit a change of the clocks in {reader.timezone} ({fault})",
+                "If the device ignores daylight saving, set a fixed timezone, such as Etc/GMT-1.",
+            ) from None
+    start: datetime = index[0].to_pydatetime()
+    return (index - index[0]).total_seconds().to_numpy(), start

@@ -1,0 +1,137 @@
+"""The standard figures, which every study gets."""
+
+from functools import partial
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from kcalibrate.names import file_stem
+from kcalibrate.quantities import quantity
+from kcalibrate.report import style
+from kcalibrate.report.exhibits import Plot
+from kcalibrate.report.numbers import count, decimals_for, fixed
+from kcalibrate.report.results import Results
+
+SIGN = "Differences are estimate minus criterion."
+
+
+def standard_plots(results: Results) -> list[Plot]:
+    criterion = quantity(results.study.criterion)
+    measured = results.features.dropna(subset=results.study.criterion)
+    plots = [
+        Plot(
+            "criterion",
+            "The criterion in each participant",
+            f"{criterion} in {count(len(measured), 'epoch')} of "
+            f"{count(measured['participant'].nunique(), 'participant')}. A person who stands far "
+            "from the rest is worth a look at the raw files.",
+            partial(_criterion, results),
+        )
+    ]
+    if len(results.plotted) > 1:
+        caption = (
+            "Bias (point) with its 95% interval (thick line) and the 95% limits of agreement "
+            f"(thin line). n counts epochs. {SIGN}"
+        )
+        plots.append(Plot("models", "The models side by side", caption, partial(_models, results)))
+    stems: list[str] = []
+    for model in results.plotted:
+        stem = file_stem(model)
+        while stem in stems:
+            stem += "_"
+        stems.append(stem)
+        row = results.agreement(model)
+        caption = (
+            f"{count(row['n'], 'epoch')} of {count(row['n_participants'], 'participant')} "
+            f"({results.judged_on(model)}). Left: with the line of identity. Middle: bias (solid) "
+            "and 95% limits of agreement (dashed), with their 95% intervals shaded. Right: each "
+            f"participant's mean difference. {SIGN}"
+        )
+        title = f"Agreement: {results.label(model)}"
+        plots.append(Plot(f"agreement_{stem}", title, caption, partial(_agreement, results, model)))
+    return plots
+
+
+def draw_limits(axes: Axes, row: pd.Series, *, intervals: bool = True) -> None:
+    """Bias and limits from a row of agreement.csv, with their values in the right margin."""
+    decimals = decimals_for(row["rmse"])
+    for name, dashes in {"bias": "-", "loa_low": "--", "loa_high": "--"}.items():
+        if pd.isna(row[name]):
+            continue
+        axes.axhline(row[name], color="black", linestyle=dashes, linewidth=0.8)
+        where = axes.get_yaxis_transform()
+        axes.text(1.02, row[name], fixed(row[name], decimals), transform=where, va="center", size=7)
+        if intervals and pd.notna(row[f"{name}_ci_low"]):
+            low, high = row[f"{name}_ci_low"], row[f"{name}_ci_high"]
+            axes.axhspan(low, high, color="0.5", alpha=0.15, linewidth=0, zorder=0)
+
+
+def _agreement(results: Results, model: str) -> Figure:
+    pairs, unit = results.of("predictions", model), results.criterion(model).unit
+    unit = f" ({unit})" if unit else ""
+    measured, predicted = pairs["measured"], pairs["predicted"]
+    figure, (left, middle, right) = style.new_figure(
+        style.PAGE_IN, 3.3, columns=3, width_ratios=[4, 4, 1]
+    )
+    style.scatter_by_activity(left, measured, predicted, pairs["activity"], results.activities)
+    ends = [min(measured.min(), predicted.min()), max(measured.max(), predicted.max())]
+    left.plot(ends, ends, color="black", linewidth=0.8)
+    left.set(xlabel=f"Criterion: {results.criterion(model)}", ylabel=f"Estimate{unit}")
+    left.set_title(style.readable(results.label(model), 45), loc="left")
+    mean, difference = (measured + predicted) / 2, predicted - measured
+    style.scatter_by_activity(middle, mean, difference, pairs["activity"], results.activities)
+    draw_limits(middle, results.agreement(model))
+    middle.set(xlabel=f"Mean of the two{unit}", ylabel=f"Estimate − criterion{unit}")
+    biases = np.sort(results.of("individual", model)["bias"].to_numpy(float))
+    right.sharey(middle)
+    right.scatter(np.arange(len(biases)), biases, s=8, color="black", linewidths=0)
+    right.axhline(0, color="0.6", linewidth=0.6, zorder=0)
+    right.set(xticks=[], xlabel="Participants")
+    right.tick_params(labelleft=False)
+    right.margins(x=0.15)
+    style.legend_below(figure, left)
+    return figure
+
+
+def _models(results: Results) -> Figure:
+    models = results.models.loc[results.plotted]
+    panels = [list(own.index) for _, own in models.groupby("criterion", sort=False)]
+    figure, all_axes = style.new_figure(
+        style.PAGE_IN,
+        0.7 * len(panels) + 0.25 * len(models) + 0.2,
+        rows=len(panels),
+        height_ratios=[len(names) for names in panels],
+    )
+    for axes, names in zip(all_axes, panels, strict=True):
+        rows = pd.DataFrame([results.agreement(name) for name in names])
+        at = np.arange(len(names))
+        axes.axvline(0, color="0.6", linewidth=0.6)
+        axes.hlines(at, rows["loa_low"], rows["loa_high"], color=style.COLOURS[0])
+        axes.hlines(at, rows["bias_ci_low"], rows["bias_ci_high"], style.COLOURS[0], linewidth=3.5)
+        axes.plot(rows["bias"], at, "o", color="black")
+        labels = [
+            f"{style.readable(results.label(name), 50)} (n = {n:,.0f})"
+            for name, n in zip(names, rows["n"], strict=True)
+        ]
+        axes.set_yticks(at, labels)
+        axes.set_ylim(len(names) - 0.5, -0.5)
+        axes.set_xlabel(f"Estimate − criterion: {results.criterion(names[0])}")
+    return figure
+
+
+def _criterion(results: Results) -> Figure:
+    features = results.features
+    place, people = pd.factorize(features["participant"])
+    figure, (axes,) = style.new_figure(style.PAGE_IN, 3.3)
+    x = pd.Series(place + np.random.default_rng(0).uniform(-0.25, 0.25, len(place)), features.index)
+    y = features[results.study.criterion]
+    style.scatter_by_activity(axes, x, y, features["activity"], results.activities)
+    every = -(-len(people) // 40)
+    labels = [style.readable(name, 14) for name in people[::every]]
+    axes.set_xticks(np.arange(len(people))[::every], labels, rotation=90)
+    axes.set(xlabel="Participant", ylabel=str(quantity(results.study.criterion)))
+    axes.margins(x=0.01)
+    style.legend_below(figure, axes)
+    return figure

@@ -1,0 +1,49 @@
+"""Rounding for display. Files keep full precision."""
+
+import math
+
+import pandas as pd
+
+BLANK = "–"
+
+
+def fixed(value: float, decimals: int = 1) -> str:
+    if pd.isna(value):
+        return BLANK
+    return f"{round(value, decimals) + 0.0:.{decimals}f}".replace("-", "−")
+
+
+def significant(value: float, digits: int = 3) -> str:
+    """Never rounds away digits before the decimal point."""
+    if pd.isna(value) or not value or math.isinf(value):
+        return fixed(value, 0)
+    magnitude = math.floor(math.log10(abs(value)))
+    if magnitude < -6:
+        return f"{value:.{digits - 1}e}".replace("-", "−")
+    return fixed(value, max(0, digits - 1 - magnitude))
+
+
+def decimals_for(scale: float) -> int:
+    """Decimals that show a quantity of this size to three digits."""
+    return min(6, max(0, 2 - math.floor(math.log10(scale)))) if scale > 0 else 2
+
+
+def interval(low: float, high: float, decimals: int) -> str:
+    return BLANK if pd.isna(low) else f"{fixed(low, decimals)} to {fixed(high, decimals)}"
+
+
+def with_interval(value: float, low: float, high: float, decimals: int) -> str:
+    ends = "" if pd.isna(low) else f" ({interval(low, high, decimals)})"
+    return fixed(value, decimals) + ends
+
+
+def p_value(p: float) -> str:
+    return "<0.001" if p < 0.001 else fixed(p, 3)
+
+
+def p_phrase(p: float) -> str:
+    return "P < 0.001" if p < 0.001 else f"P = {fixed(p, 3)}"
+
+
+def count(number: int, noun: str) -> str:
+    return f"{int(number):,} {noun}{'' if number == 1 else 's'}"

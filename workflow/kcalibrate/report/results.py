@@ -1,0 +1,90 @@
+"""A study's results, as the report and the papers see them."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import pandas as pd
+
+from kcalibrate.config.schema import Study
+from kcalibrate.features.table import ALL
+from kcalibrate.quantities import Quantity, quantity
+from kcalibrate.store import Tables, is_simulated
+
+
+@dataclass(frozen=True)
+class Results:
+    name: str
+    study: Study
+    tables: Tables
+
+    @property
+    def features(self) -> pd.DataFrame:
+        return self.tables["features"]
+
+    @property
+    def simulated(self) -> bool:
+        return is_simulated(self.tables)
+
+    @cached_property
+    def people(self) -> pd.DataFrame:
+        """Those who were analysed, by name."""
+        people = self.tables["participants"]
+        return people[people["analysed"]].set_index("participant")
+
+    @cached_property
+    def models(self) -> pd.DataFrame:
+        """The models that ran, by name."""
+        return self.tables["models"].set_index("model")
+
+    @cached_property
+    def plotted(self) -> list[str]:
+        hidden = [name for name, model in self.study.models.items() if not model.plot]
+        return [name for name in self.models.index if name not in hidden]
+
+    @cached_property
+    def activities(self) -> list[str]:
+        """In the protocol's order where there is one session, else from easiest to hardest."""
+        features = self.features[self.features["activity"] != ""]
+        one_visit = features["session"].nunique() == 1 and features["start_s"].notna().all()
+        if one_visit:
+            order = features["start_s"] - features.groupby("participant")["start_s"].transform(
+                "min"
+            )
+        else:
+            order = features[self.study.criterion]
+        return list(order.groupby(features["activity"]).mean().sort_values(kind="stable").index)
+
+    @cached_property
+    def epoch_s(self) -> float | None:
+        """The length that all epochs share, if they do."""
+        lengths = (self.features["end_s"] - self.features["start_s"]).round(3).unique()
+        return float(lengths[0]) if len(lengths) == 1 and pd.notna(lengths[0]) else None
+
+    def label(self, model: str) -> str:
+        return self.models.at[model, "label"]
+
+    def criterion(self, model: str) -> Quantity:
+        return quantity(self.models.at[model, "criterion"])
+
+    def of(self, table: str, model: str) -> pd.DataFrame:
+        """One model's rows of a table."""
+        return self.tables[table][self.tables[table]["model"] == model]
+
+    def agreement(self, model: str, subset: str = ALL) -> pd.Series:
+        """All NaN if the model has no such subset."""
+        return self.of("agreement", model).set_index("subset").reindex([subset]).iloc[0]
+
+    def in_sample(self, sample: str) -> pd.DataFrame:
+        """The epochs of one sample of a hold-out. Without a hold-out, all."""
+        if self.study.validation != "holdout":
+            return self.features
+        return self.features[self.features["participant"].map(self.people["sample"]) == sample]
+
+    def judged_on(self, model: str) -> str:
+        """How far a model's predictions are independent of the data, in a few words."""
+        return {
+            "leave_one_out": "each participant predicted by a fit to the others",
+            "holdout": "validation sample, not used for fitting",
+            "none": "in sample: the same data were used for fitting",
+            "external": "nothing was fitted to this cohort",
+        }[self.models.at[model, "validation"]]

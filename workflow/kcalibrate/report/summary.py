@@ -1,0 +1,98 @@
+"""The result in plain words."""
+
+import pandas as pd
+
+from kcalibrate.quantities import quantity
+from kcalibrate.report.numbers import count, decimals_for, fixed, interval, p_phrase
+from kcalibrate.report.results import Results
+
+ALPHA = 0.05
+
+
+def plain_words(results: Results) -> list[str]:
+    """Paragraphs about the model with the smallest RMSE; the first can stand alone."""
+    criterion = results.study.criterion
+    rivals = [name for name in results.plotted if results.models.at[name, "criterion"] == criterion]
+    rivals = rivals or list(results.models.index[:1])
+    if not rivals:
+        return [
+            f"No model was judged. {quantity(criterion).label} was extracted for "
+            f"{count(len(results.features), 'epoch')} of "
+            f"{count(len(results.people), 'participant')}."
+        ]
+    best = min(rivals, key=lambda name: results.agreement(name)["rmse"])
+    paragraphs = [_headline(results, best, len(rivals)), " ".join(patterns(results, best))]
+    others = sorted(set(rivals) - {best}, key=lambda m: (results.agreement(m)["rmse"], m))
+    if others:
+        paragraphs.append(_runners_up(results, best, others))
+    if results.models.at[best, "validation"] == "none":
+        paragraphs.append("These errors are in sample. Expect larger ones in other people.")
+    return [paragraph for paragraph in paragraphs if paragraph]
+
+
+def _headline(results: Results, model: str, rivals: int) -> str:
+    row, (label, unit) = results.agreement(model), results.criterion(model)
+    decimals, unit = decimals_for(row["rmse"]), f" {unit}" if unit else ""
+    name = f"“{results.label(model)}”"
+    opening = f"Of {rivals} models, {name} came closest. It" if rivals > 1 else f"The model {name}"
+    share = row["rmse"] / abs(row["mean_measured"]) if row["mean_measured"] else None
+    text = (
+        f"{opening} missed the measured {label if label[1:2].isupper() else label.lower()} by "
+        f"{fixed(row['rmse'], decimals)}{unit} (RMSE"
+        + ("" if share is None else f", {share:.0%} of the mean")
+        + f") in {count(row['n'], 'epoch')} of {count(row['n_participants'], 'participant')} "
+        f"({results.judged_on(model)}). On average it read {fixed(abs(row['bias']), decimals)}"
+        f"{unit} too {'high' if row['bias'] >= 0 else 'low'}"
+    )
+    if pd.notna(row["bias_p"]):
+        doubt = "" if row["bias_p"] < ALPHA else ", which could be chance"
+        ends = interval(row["bias_ci_low"], row["bias_ci_high"], decimals)
+        text += f"{doubt} (95% interval of the bias: {ends})"
+    if pd.notna(row["loa_low"]):
+        epoch = f"{results.epoch_s:g}-s " if results.epoch_s else ""
+        text += (
+            f". Expect 95% of single {epoch}estimates to differ from the measurement by "
+            f"{interval(row['loa_low'], row['loa_high'], decimals)}{unit}"
+        )
+    return f"{text}."
+
+
+def _runners_up(results: Results, best: str, others: list[str]) -> str:
+    rows = {results.label(name): results.agreement(name) for name in others}
+    decimals = decimals_for(results.agreement(best)["rmse"])
+    text = "; ".join(
+        f"“{label}”, RMSE {fixed(row['rmse'], decimals)} and bias {fixed(row['bias'], decimals)}"
+        for label, row in rows.items()
+    )
+    uneven = any(row["n"] != results.agreement(best)["n"] for row in rows.values())
+    caution = " They were not all judged on the same epochs, so compare them with care." * uneven
+    return f"The other {'models' if len(rows) > 1 else 'model'}: {text}.{caution}"
+
+
+def patterns(results: Results, model: str) -> list[str]:
+    """What makes one pair of limits a poor summary of a model's errors."""
+    row, found = results.agreement(model), []
+    if row["proportional_p"] < ALPHA:
+        found.append(
+            f"The difference {'rises' if row['proportional_slope'] > 0 else 'falls'} with "
+            f"intensity (proportional bias: slope {fixed(row['proportional_slope'], 2)}, "
+            f"{p_phrase(row['proportional_p'])})."
+        )
+    if row["heteroscedasticity_p"] < ALPHA:
+        grows = row["heteroscedasticity_r"] > 0
+        found.append(
+            f"Errors {'grow' if grows else 'shrink'} with intensity (heteroscedasticity: r = "
+            f"{fixed(row['heteroscedasticity_r'], 2)}, {p_phrase(row['heteroscedasticity_p'])}), "
+            f"so the limits are too {'wide' if grows else 'narrow'} at the low end and too "
+            f"{'narrow' if grows else 'wide'} at the high end."
+        )
+    activities = results.of("agreement", model).set_index("subset").iloc[1:]
+    if len(activities) > 1:
+        decimals, worst = decimals_for(row["rmse"]), activities["bias"].abs().idxmax()
+        easy, hard = activities["rmse"].idxmin(), activities["rmse"].idxmax()
+        found.append(
+            f"The RMSE ran from {fixed(activities.at[easy, 'rmse'], decimals)} ({easy}) to "
+            f"{fixed(activities.at[hard, 'rmse'], decimals)} ({hard}), and the largest bias was "
+            f"{fixed(activities.at[worst, 'bias'], decimals)} ({worst})."
+        )
+    return found

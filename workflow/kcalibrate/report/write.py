@@ -1,0 +1,84 @@
+"""Writing a study's tables, figures, provenance and report."""
+
+import base64
+import json
+from pathlib import Path
+
+import pandas as pd
+import yaml
+
+from kcalibrate.findings import note_table
+from kcalibrate.report import published, style
+from kcalibrate.report.exhibits import Exhibits, Plot
+from kcalibrate.report.figures import standard_plots
+from kcalibrate.report.flow import flow_tables
+from kcalibrate.report.pages import write_page
+from kcalibrate.report.provenance import provenance
+from kcalibrate.report.results import Results
+from kcalibrate.report.summary import plain_words
+from kcalibrate.report.tables import standard_tables
+from kcalibrate.store import stack, write_result
+
+
+def write_report(
+    folder: Path,
+    results: Results,
+    own: Exhibits,
+    paper: published.Published | None,
+    library_sha256: str,
+) -> dict[str, object]:
+    """`own` holds the paper's exhibits. Returns the study's entry for the index page."""
+    simulated = results.simulated
+    for name in ("tables", "figures"):
+        (folder / name).mkdir(parents=True, exist_ok=True)
+    for table in own.tables:
+        if table.data is not None:
+            write_result(folder / "tables" / f"{table.name}.csv", table.data, simulated=simulated)
+    versus = published.versus_published(paper, own.values) if paper else None
+    values = versus.data if versus else pd.DataFrame(columns=published.COLUMNS)
+    write_result(folder / "versus_published.csv", values, simulated=simulated)
+    notes = stack([results.tables["notes"], note_table(own.notes)]).drop_duplicates()
+    write_result(folder / "notes.csv", notes, simulated=simulated)
+    origin = provenance(results, library_sha256)
+    text = json.dumps(origin, indent=2, ensure_ascii=False)
+    (folder / "provenance.json").write_text(text + "\n", encoding="utf-8")
+
+    def embedded(plots: list[Plot]) -> list[tuple[Plot, str, int]]:
+        """Each plot with its PNG, and a width at which all have their text in one size."""
+        images = [
+            style.save(p, folder / "figures", simulated=simulated).read_bytes() for p in plots
+        ]
+        return [
+            (plot, base64.b64encode(png).decode(), round(int.from_bytes(png[16:20]) * 0.65))
+            for plot, png in zip(plots, images, strict=True)
+        ]
+
+    title, summary = results.study.title or results.name, plain_words(results)
+    settings = results.study.model_dump(mode="json", exclude_none=True)
+    write_page(
+        folder / "report.html",
+        "report.html",
+        title=title,
+        simulated=simulated,
+        paper=paper,
+        summary=summary,
+        notes=_grouped(notes),
+        flow=flow_tables(results),
+        standard_tables=standard_tables(results),
+        paper_tables=own.tables,
+        standard_plots=embedded(standard_plots(results)),
+        paper_plots=embedded(own.plots),
+        versus=versus,
+        provenance=origin,
+        config=yaml.safe_dump(settings, sort_keys=False, allow_unicode=True),
+    )
+    return {"name": results.name, "title": title, "simulated": simulated, "summary": summary[0]}
+
+
+def _grouped(notes: pd.DataFrame) -> dict[str, list[tuple[str, str]]]:
+    """By kind; parts that share one text are named together."""
+    parts = notes.groupby(["kind", "text"], sort=False)["part"].agg("; ".join)
+    grouped: dict[str, list[tuple[str, str]]] = {"left_out": [], "caution": [], "assumption": []}
+    for (kind, text), part in parts.items():
+        grouped[kind].append((part, text))
+    return grouped

@@ -1,0 +1,43 @@
+"""What a simulated cohort does: a paper's simulation.yaml, or default.yaml here."""
+
+from pathlib import Path
+from typing import Literal
+
+from kcalibrate.config.strict import Settings, validate
+from kcalibrate.readers.yaml_file import read_yaml
+
+DEFAULT = Path(__file__).with_name("default.yaml")
+
+
+class Stage(Settings):
+    """Net VO2 in mL/min/kg is `net_vo2 + vo2_per_g` times the mean dynamic acceleration."""
+
+    activity: str
+    duration_s: int = 300
+    posture: Literal["upright", "lying"] = "upright"
+    amplitude_g: float = 0
+    """The typical mean magnitude of the dynamic acceleration."""
+    step_hz: float = 0.5
+    net_vo2: float = 0
+    vo2_per_g: float = 0
+    extra_hr_bpm: float = 0
+    """Heart rate that oxygen uptake does not explain."""
+    share: float = 1
+    """The share of people who do this stage."""
+
+
+class Protocol(Settings):
+    participants: int
+    rate_hz: float
+    break_s: int = 60
+    ages_y: tuple[float, float] = (20, 55)
+    cart_gives_breathing: bool = False
+    stages: list[Stage]
+
+
+def read_protocol(path: Path) -> Protocol:
+    return validate(Protocol, read_yaml(path), path)
+
+
+def participant_names(count: int) -> list[str]:
+    return [f"SIM{number:03d}" for number in range(1, count + 1)]

@@ -1,0 +1,49 @@
+"""The signals of a simulated visit."""
+
+import numpy as np
+import pandas as pd
+
+from kcalibrate.arrays import Floats
+from kcalibrate.simulate.person import Person
+
+SENSOR_NOISE_G = 0.004
+BREATH_NOISE = 0.10  # coefficient of variation of one breath's VO2
+# Amplitude, and frequency in steps, of the harmonics of x (sideways), y (up) and z (forward).
+_HARMONICS = (((0.3, 0.5), (0.1, 1.5)), ((1, 1), (0.3, 2), (0.1, 3)), ((0.5, 1), (0.15, 2)))
+
+
+def gait(rng: np.random.Generator, time_s: Floats, amplitude_g: float, step_hz: float) -> Floats:
+    """Dynamic acceleration whose mean magnitude is `amplitude_g`; stride and force wander."""
+    slow = 2 * np.pi * time_s[:, None] / rng.uniform(15, 70, 2) + rng.uniform(0, 2 * np.pi, 2)
+    phase = 2 * np.pi * step_hz * time_s + 1.5 * np.sin(slow[:, 0])
+    axes = [
+        sum(size * np.sin(multiple * phase + rng.uniform(0, 2 * np.pi)) for size, multiple in axis)
+        for axis in _HARMONICS
+    ]
+    shape = np.column_stack(axes) * (1 + 0.05 * np.sin(slow[:, 1:]))
+    return shape * amplitude_g / np.linalg.norm(shape, axis=1).mean()
+
+
+def gravity(person: Person, *, lying: bool) -> Floats:
+    angle = person.tilt_rad + np.pi / 2 * lying
+    return np.array([0, np.cos(angle), np.sin(angle)])
+
+
+def follow(target: Floats, tau_s: float) -> Floats:
+    """First-order kinetics towards a target that is given second by second."""
+    return pd.Series(target).ewm(alpha=1 - np.exp(-1 / tau_s), adjust=False).mean().to_numpy()
+
+
+def breaths(
+    rng: np.random.Generator, vo2_ml_min: Floats, rer: Floats, breathing_rate: Floats
+) -> dict[str, Floats]:
+    """Noisy breaths, each stamped at its end, from the true values by the second."""
+    times_s = [0.0]
+    while times_s[-1] < len(vo2_ml_min) - 1:
+        times_s.append(times_s[-1] + 60 / breathing_rate[int(times_s[-1])] * rng.lognormal(0, 0.12))
+    stamps_s = np.round(times_s, 2)
+    lengths_s = np.diff(stamps_s)
+    middle_s, seconds = stamps_s[1:] - lengths_s / 2, np.arange(len(vo2_ml_min))
+    vo2 = np.interp(middle_s, seconds, vo2_ml_min) * rng.normal(1, BREATH_NOISE, len(middle_s))
+    vco2 = vo2 * np.interp(middle_s, seconds, rer) * rng.normal(1, 0.03, len(middle_s))
+    return {"time": stamps_s[1:], "vo2": vo2, "vco2": vco2, "breathing": 60 / lengths_s}

@@ -1,0 +1,71 @@
+"""One person's visit to a simulated lab."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from kcalibrate.simulate import signals
+from kcalibrate.simulate.person import Person
+from kcalibrate.simulate.protocol import Protocol
+
+REPORT_EVERY_S = 15
+BOUT_SD = 0.04  # the cost of a bout varies by this share, beyond all that is measured
+
+
+@dataclass(frozen=True)
+class Visit:
+    """Times count from the start of the visit."""
+
+    truth: pd.DataFrame  # a row a bout: its times, and the steady state that was planted
+    acceleration: pd.DataFrame
+    vitals: pd.DataFrame
+    breaths: pd.DataFrame
+
+
+def simulate_visit(rng: np.random.Generator, person: Person, protocol: Protocol) -> Visit:
+    stages = [stage for stage in protocol.stages if rng.random() < stage.share]
+    total_s = sum(stage.duration_s + protocol.break_s for stage in stages) + protocol.break_s
+    time_s = np.arange(round(total_s * protocol.rate_hz)) / protocol.rate_hz
+    acc_g = np.tile(signals.gravity(person, lying=False), (len(time_s), 1))
+    net_vo2, extra_hr = np.zeros(total_s), np.zeros(total_s)
+    truth, start_s = [], protocol.break_s
+    for stage in stages:
+        end_s = start_s + stage.duration_s
+        amplitude_g = stage.amplitude_g * person.vigour * rng.lognormal(0, 0.1)
+        cost = (
+            stage.net_vo2 + stage.vo2_per_g * amplitude_g + person.economy * (stage.vo2_per_g > 0)
+        )
+        cost = max(0, cost * rng.normal(1, BOUT_SD))
+        inside = (time_s >= start_s) & (time_s < end_s)
+        step_hz = stage.step_hz * rng.lognormal(0, 0.04)
+        acc_g[inside] = signals.gravity(person, lying=stage.posture == "lying")
+        acc_g[inside] += signals.gait(rng, time_s[inside], amplitude_g, step_hz)
+        net_vo2[start_s:end_s], extra_hr[start_s:end_s] = cost, stage.extra_hr_bpm
+        truth.append(
+            {
+                "activity": stage.activity,
+                "start_s": start_s,
+                "end_s": end_s,
+                "dynamic_g": amplitude_g,
+                "vo2_ml_min_kg": person.rest_vo2 + cost,
+                "hr_bpm": person.rest_hr_bpm + person.hr_per_vo2 * cost + stage.extra_hr_bpm,
+                "breathing_rate_per_min": person.rest_breathing + person.breathing_per_vo2 * cost,
+            }
+        )
+        start_s = end_s + protocol.break_s
+    net_vo2 = signals.follow(net_vo2, person.tau_s)
+    hr = person.rest_hr_bpm + person.hr_per_vo2 * net_vo2 + signals.follow(extra_hr, person.tau_s)
+    breathing = person.rest_breathing + person.breathing_per_vo2 * net_vo2
+    vo2_ml_min = (person.rest_vo2 + net_vo2) * person.mass_kg
+    breaths = signals.breaths(rng, vo2_ml_min, 0.82 + 0.004 * net_vo2, breathing)
+    acc_mg = np.rint(1000 * (acc_g + rng.normal(0, signals.SENSOR_NOISE_G, acc_g.shape)))
+    vitals = pd.DataFrame({"hr": hr, "breathing": breathing})
+    vitals = vitals.groupby(vitals.index // REPORT_EVERY_S * REPORT_EVERY_S).mean()
+    vitals += rng.normal(0, [1.5, 2], vitals.shape)
+    return Visit(
+        pd.DataFrame(truth),
+        pd.DataFrame(acc_mg.astype(int), columns=["x", "y", "z"]),
+        vitals.round(1),
+        pd.DataFrame(breaths).round({"vo2": 1, "vco2": 1, "breathing": 2}),
+    )

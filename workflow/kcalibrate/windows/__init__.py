@@ -1,0 +1,1 @@
+"""From bouts to analysis windows and epochs."""

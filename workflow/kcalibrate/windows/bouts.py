@@ -1,0 +1,98 @@
+"""Placing a session's bouts on its time axis."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from datetime import datetime, timedelta
+
+from kcalibrate.cohort.axis import seconds_from
+from kcalibrate.cohort.records import Bout, Traits
+from kcalibrate.cohort.session import Session
+from kcalibrate.errors import InputError
+from kcalibrate.readers.clock import Clock, HoursAndMinutes
+from kcalibrate.readers.recording import DAY_S
+
+SAME_VISIT_S = 6 * 3600
+_OR_EXCLUDE = "To list such bouts and go on, set `windows: {outside_recording: exclude}`."
+
+
+@dataclass(frozen=True)
+class PlacedBout:
+    activity: str
+    start_s: float
+    end_s: float
+    traits: Traits = field(default_factory=dict)
+    outside: str = ""  # why no recording covers it, if none does
+
+
+def shared_bout(session: Session, place: str, *, stop: bool) -> PlacedBout:
+    """The one bout of a session without a bouts sheet: the time that its recordings share."""
+    start_s = max(start for start, _ in session.spans.values())
+    end_s = min(end for _, end in session.spans.values())
+    if end_s > start_s:
+        return PlacedBout(session.name, start_s, end_s)
+    cause = f"the recordings share no time ({_spans(session)})"
+    if stop:
+        raise InputError(place, cause, f"Align them with `start` or offset_s. {_OR_EXCLUDE}")
+    return PlacedBout(session.name, end_s, start_s, outside=cause)
+
+
+def place_bouts(
+    bouts: Sequence[Bout], session: Session, timezone: str | None, *, stop: bool
+) -> list[PlacedBout]:
+    """The bouts in time order.
+
+    A bout that misses every recording is a fault in the sheet, unless the devices were merely
+    off: it is in clock time, within hours of the recordings, and other bouts do meet them.
+    """
+    first_s = min(start for start, _ in session.spans.values())
+    last_s = max(end for _, end in session.spans.values())
+    times = [_on_axis(bout, session, timezone, first_s, last_s) for bout in bouts]
+    misses_s = [max(first_s - end_s, start_s - last_s) for start_s, end_s in times]
+    placed = []
+    for bout, (start_s, end_s), miss_s in zip(bouts, times, misses_s, strict=True):
+        outside = ""
+        if miss_s >= 0:
+            outside = (
+                f"the bout ({start_s:g} to {end_s:g} s) is outside its recording "
+                f"({_spans(session)})"
+            )
+            by_clock = session.origin is not None and not isinstance(bout.start, float)
+            if stop and not (by_clock and miss_s < SAME_VISIT_S and min(misses_s) < 0):
+                raise InputError(
+                    f"{bout.place} ({bout.participant}, {bout.activity})",
+                    outside + (f", where 0 s is {session.origin}" if by_clock else ""),
+                    f"Correct its times, or the recording's `start` or offset_s. {_OR_EXCLUDE}",
+                )
+        placed.append(PlacedBout(bout.activity, start_s, end_s, bout.traits, outside))
+    return sorted(placed, key=lambda bout: (bout.start_s, bout.activity))
+
+
+def _on_axis(
+    bout: Bout, session: Session, timezone: str | None, first_s: float, last_s: float
+) -> tuple[float, float]:
+    def seconds(time: Clock | float, near_s: float) -> float:
+        if isinstance(time, float):
+            return time
+        if session.origin is not None:
+            return seconds_from(session.origin, time, timezone, bout.place, near_s)
+        if isinstance(time, datetime | HoursAndMinutes):
+            raise InputError(
+                bout.place,
+                "the bout has clock times, but its recordings have no clock",
+                "Give each recording its `start`, or write the bout in seconds or h:mm:ss.",
+            )
+        return time.total_seconds()
+
+    undated = isinstance(bout.start, timedelta) and session.origin is not None
+    start_s = seconds(bout.start, (first_s + last_s) / 2)
+    if undated and (start_s - DAY_S >= first_s or start_s + DAY_S < last_s):
+        cause = "the recording passes this time of day more than once"
+        raise InputError(bout.place, cause, "Add the date.")
+    end_s = seconds(bout.end, start_s)
+    if end_s <= start_s:
+        raise InputError(bout.place, "the bout does not end after it starts", "Correct its times.")
+    return start_s, end_s
+
+
+def _spans(session: Session) -> str:
+    return "; ".join(f"{name}: {a:g} to {b:g} s" for name, (a, b) in session.spans.items())

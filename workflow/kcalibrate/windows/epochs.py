@@ -1,0 +1,143 @@
+"""Cutting bouts into windows and epochs."""
+
+import itertools
+import math
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from kcalibrate.arrays import Floats
+from kcalibrate.cohort.records import Bout, Cohort
+from kcalibrate.cohort.session import Session
+from kcalibrate.config.schema import Span, Windows
+from kcalibrate.config.stages import WindowSettings
+from kcalibrate.errors import UnsupportedError
+from kcalibrate.findings import Exclusion, Note, exclusion_table, note_table
+from kcalibrate.names import matches
+from kcalibrate.readers.signal import TOLERANCE_S
+from kcalibrate.store import Tables
+from kcalibrate.windows.bouts import PlacedBout, place_bouts, shared_bout
+from kcalibrate.windows.steady_state import change_per_min, metabolic_signal
+
+KEYS = ["participant", "session", "activity", "start_s", "end_s"]
+WINDOW = ["window_start_s", "window_end_s"]
+
+
+def window(span: Span, start_s: float, end_s: float) -> tuple[float, float]:
+    """The part of a bout to analyse. A bout too short for it is never stretched to fit."""
+    needed_s = span.last_s or span.end_s or span.start_s or 0
+    if end_s - start_s < needed_s - TOLERANCE_S:
+        raise UnsupportedError(
+            f"the bout lasts {end_s - start_s:g} s, but the window needs {needed_s:g} s"
+        )
+    if span.last_s:
+        return end_s - span.last_s, end_s
+    return start_s + (span.start_s or 0), start_s + span.end_s if span.end_s else end_s
+
+
+def epoch_edges(start_s: float, end_s: float, epoch_s: float | None) -> Floats:
+    """Edges laid from the window's start. A last partial epoch is dropped."""
+    length_s = end_s - start_s
+    if length_s < (epoch_s or 2 * TOLERANCE_S) - TOLERANCE_S:
+        raise UnsupportedError(f"the window lasts {length_s:g} s, which is less than an epoch")
+    if epoch_s is None:
+        return np.array([start_s, end_s])
+    return start_s + epoch_s * np.arange(math.floor((length_s + TOLERANCE_S) / epoch_s) + 1)
+
+
+def cut_epochs(cohort: Cohort, sessions: Iterable[Session], settings: WindowSettings) -> Tables:
+    """The tables `epochs`, `exclusions` and `notes` of these participants."""
+    cutter = _Cutter(cohort, settings, [], [], [])
+    listed: dict[tuple[str, str], list[Bout]] = {}
+    for bout in cohort.bouts or []:
+        listed.setdefault((bout.participant, bout.session), []).append(bout)
+    for session in sessions:
+        bouts = listed.pop((session.participant, session.name), [])
+        if session.participant not in settings.exclude:
+            cutter.cut(session, bouts)
+    for bout in itertools.chain(*listed.values()):
+        if bout.participant not in settings.exclude:
+            cutter.drop(bout.participant, bout.session, bout.activity, "there is no recording")
+    return {
+        "epochs": pd.DataFrame(cutter.rows, columns=None if cutter.rows else KEYS + WINDOW),
+        "exclusions": exclusion_table(cutter.exclusions),
+        "notes": note_table(cutter.notes),
+    }
+
+
+@dataclass
+class _Cutter:
+    cohort: Cohort
+    settings: WindowSettings
+    rows: list[dict[str, Any]]
+    exclusions: list[Exclusion]
+    notes: list[Note]
+
+    def cut(self, session: Session, bouts: list[Bout]) -> None:
+        who = (session.participant, session.name)
+        if not session.spans:
+            for activity in [bout.activity for bout in bouts]:
+                self.drop(*who, activity, "the session has no usable recording")
+        elif self.cohort.bouts is not None and not bouts:
+            self.drop(*who, "", "the bouts sheet lists no bout in this session")
+        else:
+            for bout in self._placed(session, bouts):
+                try:
+                    self.rows += self._epochs(session, bout, self.settings.windows)
+                except UnsupportedError as why:
+                    self.drop(*who, bout.activity, str(why), bout.start_s, bout.end_s)
+
+    def drop(self, person: str, session: str, activity: str, reason: str, *span_s: float) -> None:
+        start_s, end_s = span_s or (math.nan, math.nan)
+        self.exclusions.append(
+            Exclusion(
+                participant=person,
+                session=session,
+                activity=activity,
+                stage="windows",
+                reason=reason,
+                scope="bout",
+                start_s=start_s,
+                end_s=end_s,
+            )
+        )
+
+    def _placed(self, session: Session, bouts: list[Bout]) -> Iterator[PlacedBout]:
+        stop = self.settings.windows.outside_recording == "stop"
+        who = f"participant {session.participant}, session {session.name}"
+        if self.cohort.bouts is None:
+            yield shared_bout(session, f"{self.cohort.sheets[1]}, {who}", stop=stop)
+            return
+        placed = place_bouts(bouts, session, self.cohort.description.timezone, stop=stop)
+        for earlier, later in itertools.pairwise(placed):
+            if later.start_s < earlier.end_s - TOLERANCE_S:
+                text = f"{earlier.activity} and {later.activity} overlap in time."
+                self.notes.append(Note("caution", f"Bouts of {who}", text))
+        yield from placed
+
+    def _epochs(self, session: Session, bout: PlacedBout, windows: Windows) -> list[dict[str, Any]]:
+        wanted = self.settings.activities
+        if wanted is not None and not matches(bout.activity, wanted):
+            raise UnsupportedError("the activity is not among the study's `activities`")
+        if bout.outside:
+            raise UnsupportedError(bout.outside)
+        start_s, end_s = window(windows.span_for(bout.activity), bout.start_s, bout.end_s)
+        edges = epoch_edges(start_s, end_s, windows.epoch_s)
+        if windows.steady_state:
+            signal = metabolic_signal(session, self.settings.criterion)
+            change = change_per_min(signal, start_s, end_s) if signal else math.nan
+            limit = windows.steady_state.max_change_per_min
+            if math.isnan(change):
+                raise UnsupportedError("too little gas exchange data to test for steady state")
+            if abs(change) >= limit:
+                raise UnsupportedError(
+                    f"no steady state: a change of {change:+.1%} a minute (limit {limit:.1%})"
+                )
+        labels = (session.participant, session.name, bout.activity)
+        return [
+            bout.traits | dict(zip(KEYS + WINDOW, (*labels, *epoch, start_s, end_s), strict=True))
+            for epoch in itertools.pairwise(edges)
+        ]

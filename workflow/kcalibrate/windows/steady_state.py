@@ -1,0 +1,41 @@
+"""Whether oxygen uptake has settled in a window."""
+
+import numpy as np
+
+from kcalibrate.cohort.session import Session
+from kcalibrate.errors import InputError, listing
+from kcalibrate.readers.signal import Signal
+
+_METABOLIC = ("vo2_ml_min", "vo2_ml_min_kg", "ee_kj_min", "ee_kj_min_kg")
+
+
+def metabolic_signal(session: Session, criterion: str) -> Signal | None:
+    """VO2, or else energy expenditure, from the device that gives the criterion."""
+    found = {
+        name: channel
+        for name, device in session.devices.items()
+        if (channel := next((own for own in _METABOLIC if own in device), None))
+    }
+    named = [name for name in session.devices if criterion.startswith(f"{name}_")]
+    if not named and len(found) > 1:
+        raise InputError(
+            f"participant {session.participant}, session {session.name}",
+            f"the steady-state test could use any of the devices {listing(found)}",
+            f"Name the device in the criterion, as in {next(iter(found))}_{criterion}.",
+        )
+    name = max(named or found, key=len, default="")
+    return session.devices[name][found[name]] if name in found else None
+
+
+def change_per_min(signal: Signal, start_s: float, end_s: float) -> float:
+    """The least-squares slope per minute as a share of the mean; NaN with under three samples.
+
+    Each breath weighs by the time it covers.
+    """
+    middle_s = (signal.start_s + signal.end_s) / 2
+    inside = (middle_s >= start_s) & (middle_s < end_s)
+    values, weights = signal.values[inside], (signal.end_s - signal.start_s)[inside]
+    if len(values) < 3 or (mean := np.average(values, weights=weights)) <= 0:
+        return np.nan
+    minutes = (middle_s[inside] - np.average(middle_s[inside], weights=weights)) / 60
+    return float((weights * minutes) @ values / (weights @ minutes**2) / mean)

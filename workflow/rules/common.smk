@@ -1,0 +1,84 @@
+# The plan of the run, and what the rules look up in it.
+
+import os
+import sys
+from pathlib import Path
+
+# The Snakefile and its jobs use the library beside them, whatever else is installed.
+WORKFLOW = Path(str(workflow.current_basedir)).resolve().parent
+if (WORKFLOW / "kcalibrate").is_dir():
+    sys.path.insert(0, str(WORKFLOW))
+    paths = [str(WORKFLOW), *filter(None, os.getenv("PYTHONPATH", "").split(os.pathsep))]
+    os.environ.update(PYTHONPATH=os.pathsep.join(dict.fromkeys(paths)))
+
+from kcalibrate.config import stages
+from kcalibrate.config.resolve import STUDY_NAME
+from kcalibrate.errors import InputError
+from kcalibrate.job import message
+from kcalibrate.plan import library_hash, make_plan
+
+if "studies" not in config:
+
+    configfile: str(WORKFLOW.parent / "config" / "config.yaml")
+
+
+try:
+    PLAN = make_plan(config, workflow.configfiles)
+except InputError as fault:
+    sys.exit(message(fault))
+
+
+wildcard_constraints:
+    study=STUDY_NAME,
+    cohort=r"[a-z0-9_\-]+",
+    batch=r"[0-9]+",
+
+
+def cohort(wildcards):
+    if hasattr(wildcards, "cohort"):
+        return PLAN.cohorts[wildcards.cohort]
+    return PLAN.cohort_of(wildcards.study)
+
+
+def batch(wildcards):
+    return cohort(wildcards).batches[wildcards.batch]
+
+
+def settings_for(stage):
+    """A stage's own part of the study, so that other keys can change without a rerun."""
+    return lambda wildcards: stage.of(PLAN.studies[wildcards.study]).model_dump_json()
+
+
+def place_in_config(wildcards, output):
+    """For messages. Snakemake does not track a param that takes `output`, so the config can move."""
+    return f"{PLAN.source}, at studies.{wildcards.study}"
+
+
+def signals(wildcards):
+    return f"results/_work/cohorts/{cohort(wildcards).key}/{wildcards.batch}"
+
+
+def all_batches(wildcards):
+    """What ingestion, windows and features made of each batch."""
+    own = cohort(wildcards)
+    work = f"results/_work/studies/{wildcards.study}"
+    stages = (f"results/_work/cohorts/{own.key}", f"{work}/windows", f"{work}/features")
+    return [f"{stage}/{batch}" for stage in stages for batch in own.batches]
+
+
+def in_report(path, caption):
+    """Marks an output for `snakemake --report`."""
+    patterns = {"figures": ["{name}.png"], "tables": ["{name}.csv"]}.get(Path(path).name, [])
+    return report(
+        directory(path) if patterns else path,
+        caption=str(WORKFLOW / "report" / f"{caption}.rst"),
+        category="{study}",
+        subcategory=caption.capitalize(),
+        patterns=patterns,
+    )
+
+
+def results_of(*rules):
+    """Every study's result files from these rules, so that one that is deleted comes back."""
+    paths = [str(path) for own in rules for path in own.output if "/_work/" not in path]
+    return expand(paths, study=PLAN.studies)

@@ -1,0 +1,34 @@
+rule compute_features:
+    input:
+        signals=signals,
+        windows=rules.cut_windows.output.windows,
+    output:
+        features=directory("results/_work/studies/{study}/features/{batch}"),
+    log:
+        "logs/compute_features/{study}/{batch}.log",
+    params:
+        cohort=lambda wildcards: cohort(wildcards).path,
+        state=lambda wildcards: batch(wildcards).traits_state,
+        settings=settings_for(stages.FeatureSettings),
+        library=library_hash(),
+    script:
+        "../scripts/compute_features.py"
+
+
+rule collect_features:
+    input:
+        cohort=lambda wildcards: cohort(wildcards).files,
+        batches=all_batches,
+    output:
+        table=directory("results/_work/studies/{study}/table"),
+        features="results/{study}/features.csv",
+    log:
+        "logs/collect_features/{study}.log",
+    params:
+        cohort=lambda wildcards: cohort(wildcards).path,
+        state=lambda wildcards: cohort(wildcards).state,
+        settings=settings_for(stages.TableSettings),
+        place=place_in_config,
+        library=library_hash(),
+    script:
+        "../scripts/collect_features.py"

@@ -1,0 +1,14 @@
+rule ingest_recordings:
+    input:
+        lambda wildcards: batch(wildcards).files,
+    output:
+        signals=directory("results/_work/cohorts/{cohort}/{batch}"),
+    log:
+        "logs/ingest_recordings/{cohort}/{batch}.log",
+    params:
+        cohort=lambda wildcards: cohort(wildcards).path,
+        participants=lambda wildcards: batch(wildcards).participants,
+        state=lambda wildcards: batch(wildcards).recordings_state,
+        library=library_hash(),
+    script:
+        "../scripts/ingest_recordings.py"

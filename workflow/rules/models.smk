@@ -1,0 +1,19 @@
+rule fit_models:
+    input:
+        table=rules.collect_features.output.table,
+    output:
+        fits=directory("results/_work/studies/{study}/fits"),
+        models="results/{study}/models.csv",
+        coefficients=in_report("results/{study}/coefficients.csv", "results"),
+        steps="results/{study}/steps.csv",
+        predictions="results/{study}/predictions.csv",
+        participants="results/{study}/participants.csv",
+        exclusions=in_report("results/{study}/exclusions.csv", "results"),
+    log:
+        "logs/fit_models/{study}.log",
+    params:
+        settings=settings_for(stages.ModelSettings),
+        place=place_in_config,
+        library=library_hash(),
+    script:
+        "../scripts/fit_models.py"

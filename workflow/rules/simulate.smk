@@ -1,0 +1,10 @@
+rule simulate_cohort:
+    output:
+        cohort=directory("results/_simulated/{cohort}"),
+    log:
+        "logs/simulate_cohort/{cohort}.log",
+    params:
+        simulation=lambda wildcards: cohort(wildcards).simulation,
+        library=library_hash(),
+    script:
+        "../scripts/simulate_cohort.py"
