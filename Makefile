@@ -3,7 +3,7 @@ CORES ?= 2
 BIN := .venv/bin
 VENV := .venv/.installed
 
-.PHONY: demo test lint format reference schemas lock
+.PHONY: demo test bench lint format reference schemas lock
 
 demo: $(VENV)
 	$(BIN)/snakemake --cores $(CORES)
@@ -11,6 +11,9 @@ demo: $(VENV)
 
 test: $(VENV)
 	$(BIN)/pytest --numprocesses $(CORES) --dist loadfile
+
+bench: $(VENV)
+	$(BIN)/python -m benchmarks
 
 lint: $(VENV)
 	$(BIN)/ruff check .

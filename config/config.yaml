@@ -5,6 +5,10 @@ studies:
     paper: weippert2013
     cohort: simulated
 
+  brandes2012:
+    paper: brandes2012
+    cohort: simulated
+
   own_design:
     title: A study of your own design
     cohort: simulated

@@ -123,3 +123,29 @@ def test_turning_the_sensor_changes_no_vector_feature(seed):
         api.mean_amplitude_deviation,
     ):
         assert feature(turned) == pytest.approx(feature(acc))
+
+
+def circling(rate_hz, hz, seconds=90):
+    """Constant magnitude 0.3 g, on a tilted gravity; it starts on a peak."""
+    angle = 2 * np.pi * hz * np.arange(round(seconds * rate_hz)) / rate_hz
+    return np.column_stack([0.6 + 0.3 * np.cos(angle), 0.8 + 0.3 * np.sin(angle), 0 * angle])
+
+
+@pytest.mark.parametrize(("rate_hz", "hz"), [(100, 2), (100, 15), (100, 25), (50, 2), (30, 2)])
+def test_the_band_pass_has_butterworths_gain_from_the_first_epoch(lab, rate_hz, hz):
+    low, high, at = np.tan(np.pi * np.array([0.1, 15, hz]) / rate_hz)
+    gain = (1 + ((at**2 - low * high) / (at * (high - low))) ** 8) ** -0.5
+    bfen = with_gas(lab, circling(rate_hz, hz), rate_hz).features("bfen_g", windows=EPOCHS)[
+        "bfen_g"
+    ]
+    assert bfen.tolist() == pytest.approx([0.3 * gain] * 3, rel=3e-3, abs=1e-4)  # a tone's onset
+
+
+def test_the_band_pass_rings_neither_at_the_start_nor_across_a_gap(lab):
+    acc = np.repeat([[0, 0, 1.0], [np.nan] * 3, [1.0, 0, 0]], [2900, 100, 3000], axis=0)
+    bfen = with_gas(lab, acc, 100).features("bfen_g", windows=EPOCHS)["bfen_g"]
+    assert len(bfen) == 2 and bfen.max() < 1e-12
+
+
+def test_the_band_pass_refuses_a_slow_sensor(lab):
+    assert "25 Hz, too slowly" in refusal(with_gas(lab, circling(25, 2), 25).features, "bfen_g")

@@ -8,6 +8,7 @@ import pandas as pd
 
 from kcalibrate.names import natural_order
 
+NoteKind = Literal["left_out", "caution", "assumption"]
 Scope = Literal["participant", "recording", "bout", "epoch", "value", "prediction"]
 
 
@@ -30,7 +31,7 @@ class Exclusion:
 class Note:
     """A row of notes.csv: a part that was left out, a caution, or an assumption made."""
 
-    kind: Literal["left_out", "caution", "assumption"]
+    kind: NoteKind
     part: str
     text: str
 

@@ -68,7 +68,7 @@ def _from_folder(cohort: Cohort, study: Study) -> Candidates:
         windows = cut_epochs(own, sessions, WindowSettings.of(study))
         return [
             windows,
-            extract_features(own, sessions, windows["epochs"], FeatureSettings.of(study)),
+            extract_features(own, sessions, windows, FeatureSettings.of(study)),
         ]
 
     lost: list[Exclusion] = []

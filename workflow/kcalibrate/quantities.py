@@ -29,6 +29,7 @@ QUANTITIES = {
     "odba_mg_s": Quantity("ODBA", "mg·s"),
     "tav_mg": Quantity("TAV", "mg"),
     "vedba_mg": Quantity("VeDBA", "mg"),
+    "bfen_g": Quantity("Filtered acceleration", "g"),
     "enmo_mg": Quantity("ENMO", "mg"),
     "mad_mg": Quantity("MAD", "mg"),
     "counts_per_min": Quantity("Activity counts", "counts/min"),

@@ -12,7 +12,7 @@ def main(job: Job) -> None:
     tables = extract_features(
         read_cohort(Path(job.params.cohort)),
         read_sessions(job.input.signals),
-        read_tables(job.input.windows)["epochs"],
+        read_tables(job.input.windows),
         FeatureSettings.model_validate_json(job.params.settings),
     )
     write_tables(job.output.features, tables)

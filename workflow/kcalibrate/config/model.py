@@ -7,7 +7,7 @@ from pydantic import field_validator, model_validator
 from kcalibrate.catalogue.equations import catalogue
 from kcalibrate.config.strict import Names, Number, Settings, Share
 from kcalibrate.errors import suggest
-from kcalibrate.models.formula import parse_formula
+from kcalibrate.models.formula import parse_formula, term_name
 
 KINDS = ("formula", "equation", "column")
 
@@ -36,13 +36,23 @@ class Model(Settings):
     """A published equation from the catalogue."""
     column: str | None = None
     """An estimate that a device made."""
-    fit: Literal["ols", "stepwise", "branched"] = "ols"
+    fit: Literal["ols", "stepwise", "branched", "mixed"] = "ols"
     """How the formula is fitted."""
     p_enter: Share = 0.05
     """Stepwise: a term enters below this P."""
     p_remove: Share = 0.10
     """Stepwise: a term leaves above this P."""
     branch: Branch | None = None
+    random_slopes: Names = []
+    """Mixed: terms whose slope also varies between participants."""
+    activities: Names | None = None
+    """The activities or groups on which the model is fitted and judged. By default all."""
+    judge_on: Names | None = None
+    """Other activities or groups on which to judge it instead."""
+    outside_range: Literal["flag", "clip", "exclude"] = "flag"
+    """What to do where a predictor is outside the range that was fitted."""
+    floor: Number | None = None
+    """Raise estimates below this to it."""
     inputs: dict[str, str] = {}
     """For an equation: the feature to take for each of its inputs, where names differ."""
     criterion: str | None = None
@@ -85,6 +95,9 @@ class Model(Settings):
             "p_enter": (self.fit == "stepwise", "fit: stepwise"),
             "p_remove": (self.fit == "stepwise", "fit: stepwise"),
             "branch": (self.fit == "branched", "fit: branched"),
+            "random_slopes": (self.fit == "mixed", "fit: mixed"),
+            "judge_on": (self.formula, "a formula"),
+            "outside_range": (self.formula, "a formula"),
             "inputs": (self.equation, "an equation"),
         }
         for name, (applies, owner) in belongs.items():
@@ -96,6 +109,10 @@ class Model(Settings):
             raise ValueError("fit: branched lacks its branch|Add `branch: {cutoff: ...}`.")
         if self.p_enter > self.p_remove:
             raise ValueError("p_enter exceeds p_remove, so steps could cycle|Raise p_remove.")
+        terms = [term_name(term) for term in parse_formula(self.formula or "1").terms]
+        for name in self.random_slopes:
+            if name not in terms:
+                raise ValueError(f"'{name}' is no term of the formula|{suggest(name, terms)}")
         known = catalogue()[self.equation].inputs if self.equation else []
         for name in self.inputs:
             if name not in known:

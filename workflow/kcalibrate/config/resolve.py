@@ -8,6 +8,7 @@ from kcalibrate.catalogue.equations import catalogue
 from kcalibrate.config.model import KINDS
 from kcalibrate.config.schema import SIMULATED, Config, Simulation, Study
 from kcalibrate.config.strict import validate
+from kcalibrate.config.substitution import substituted
 from kcalibrate.errors import InputError, suggest
 from kcalibrate.papers.registry import options_schema, paper_file, paper_names
 from kcalibrate.quantities import base_name
@@ -35,6 +36,7 @@ def resolve_config(given: Mapping[str, Any], source: str = "config") -> Config:
                 "Use letters, digits, _, . and -, and put free text under `title`.",
             )
         folders.append(name.lower())
+        study = config.studies[name] = substituted(study, place)
         _check_study(study, place)
         if study.paper:
             within = ["studies", name, "options"]

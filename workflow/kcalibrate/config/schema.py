@@ -2,10 +2,10 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from kcalibrate.config.model import Model
-from kcalibrate.config.strict import Names, Number, Positive, Settings, Share
+from kcalibrate.config.strict import Names, Number, Positive, Settings, Share, one_or_many
 from kcalibrate.names import matches
 
 SIMULATED = "simulated"
@@ -71,6 +71,29 @@ class Acceleration(Settings):
 class Energy(Settings):
     rq: Annotated[Number, Field(ge=0.6, le=1.3)] = 0.85
     """The respiratory quotient that is assumed where a device gives no VCO2."""
+    median_breaths: Literal[3, 5, 7, 9] | None = None
+    """Smooth breath-by-breath gas exchange by a rolling median of this many breaths."""
+
+
+class Rest(Span):
+    """Resting expenditure. The span is the part of a resting bout that is used."""
+
+    method: Annotated[
+        list[Literal["supplied", "lowest", "mean", "henry", "mifflin", "met"]],
+        BeforeValidator(one_or_many),
+        Field(min_length=1),
+    ] = ["supplied"]
+    """For each person, the first of these that works."""
+    activities: Names = ["*supine*", "*lying*", "rest"]
+    lowest_s: Positive = 300
+    """The length of the rolling mean of `lowest`."""
+
+
+class Range(Settings):
+    min: Number | None = None
+    max: Number | None = None
+    activities: Names | None = None
+    """Where the rule applies. By default everywhere."""
 
 
 class Agreement(Settings):
@@ -84,7 +107,7 @@ class Simulation(Settings):
     seed: Annotated[int, Field(ge=0)] = 1
     """Seed of the simulator."""
     participants: Annotated[int, Field(ge=1)] | None = None
-    """How many people to simulate. By default, as many as the paper had."""
+    """How many people to simulate. By default, as many as the preset's protocol says."""
 
 
 class Study(Settings):
@@ -107,6 +130,13 @@ class Study(Settings):
     """The same, but no fault if the cohort lacks them. `*_hr_bpm` is that of every device."""
     acceleration: Acceleration = Acceleration()
     energy: Energy = Energy()
+    rest: Rest = Rest()
+    activity_groups: dict[str, Names] = {}
+    """Names for sets of activities, by pattern. An activity is in the last group that fits."""
+    ranges: dict[str, Range] = {}
+    """Exclude epochs in which a feature is outside these bounds."""
+    substitute: dict[str, str] = {}
+    """Features to take in place of those that the formulas name."""
     models: dict[str, Model] = {}
     validation: Literal["leave_one_out", "holdout", "none"] = "leave_one_out"
     """Who is predicted: each participant in turn, the validation sample, or all in sample."""

@@ -6,7 +6,7 @@ A rule gets its part as a parameter, so a changed key reruns only the stages tha
 from typing import Literal, Self
 
 from kcalibrate.config.model import Model
-from kcalibrate.config.schema import Acceleration, Energy, Study, Windows
+from kcalibrate.config.schema import Acceleration, Energy, Range, Rest, Study, Windows
 from kcalibrate.config.strict import Settings
 
 
@@ -28,18 +28,22 @@ class FeatureSettings(StageSettings):
     min_coverage: float
     acceleration: Acceleration
     energy: Energy
+    rest: Rest
+    criterion: str
     windows_are_cut: bool = False
 
     @classmethod
     def of(cls, study: Study) -> Self:
         models = study.models.values()
-        names = {study.criterion, *study.features, *study.features_if_present}
+        names = {study.criterion, *study.features, *study.features_if_present, *study.ranges}
         names |= {name for m in models for name in (study.criterion_of(m), *m.predictors())}
         return cls(
             names=sorted(names),
             min_coverage=study.windows.min_coverage,
             acceleration=study.acceleration,
             energy=study.energy,
+            rest=study.rest,
+            criterion=study.criterion,
             windows_are_cut=not study.windows.is_whole_bout or bool(study.windows.by_activity),
         )
 
@@ -54,6 +58,9 @@ class TableSettings(StageSettings):
     features_if_present: list[str]
     models: dict[str, Model]
     simulated: bool
+    activity_groups: dict[str, list[str]]
+    ranges: dict[str, Range]
+    substitute: dict[str, str]
 
 
 class ModelSettings(StageSettings):

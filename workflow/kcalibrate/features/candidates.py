@@ -50,7 +50,7 @@ class Candidates:
         bare = split_rate(name)[0]
         if bare in FEATURES and not self.carried:
             return f"no recording has {FEATURES[bare].needs}"
-        return f"the cohort has no {bare}"
+        return f"the cohort has no {'sex' if bare == 'male' else bare}"
 
     def remedy(self, name: str) -> str:
         if name in self.epochs:
@@ -75,6 +75,9 @@ def from_recordings(cohort: Cohort, batches: Tables, settings: TableSettings) ->
     """`batches` holds the stacked tables of ingestion, windows and features."""
     people = pd.DataFrame(list(cohort.participants.values()))
     people.insert(0, "participant", list(cohort.participants))
+    derived = batches["derived"].set_index("participant")
+    for name in sorted(derived):
+        people[name] = people["participant"].map(derived[name])
     epochs = batches["values"].drop(columns=WINDOW)
     for name in set(people.columns[1:]) & set(epochs):
         raise InputError(

@@ -1,7 +1,7 @@
 """What a feature is computed from, and how one is declared."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 
 from kcalibrate.arrays import Floats
@@ -15,29 +15,45 @@ from kcalibrate.windows.averaging import Measure, average
 
 
 @dataclass(frozen=True)
+class Person:
+    traits: Traits
+    derived: Traits = field(default_factory=dict)  # those not taken from the sheet as they were
+    lacks: dict[str, str] = field(default_factory=dict)  # why one could not be derived
+
+    def trait(self, name: str) -> float:
+        value = self.traits.get(name)
+        if not isinstance(value, float) or math.isnan(value):
+            raise UnsupportedError(self.lacks.get(name, f"the participants sheet gives no {name}"))
+        return value
+
+
+@dataclass(frozen=True)
 class Context:
     """One device's signals, one person, and the epochs of one window."""
 
     device: Device
-    person: Traits
+    person: Person
     start_s: Floats
     end_s: Floats
     window_s: tuple[float, float]
     settings: FeatureSettings
     is_one_activity: bool
     notes: list[Note]
-    rate_hz: float | None = None  # asked for in the feature's name
-    resampled: dict[float, Signal] = field(default_factory=dict)
+    rate_hz: float | None  # asked for in the feature's name
+    cache: dict[Hashable, Signal]  # shared by the device's windows
 
     def mean(self, signal: str | Signal) -> Measure:
         signal = self.device[signal] if isinstance(signal, str) else signal
         return average(signal, self.start_s, self.end_s)
 
     def trait(self, name: str) -> float:
-        value = self.person.get(name)
-        if not isinstance(value, float) or math.isnan(value):
-            raise UnsupportedError(f"the participants sheet gives no {name}")
-        return value
+        return self.person.trait(name)
+
+    def once(self, key: Hashable, make: Callable[[], Signal]) -> Signal:
+        """A signal derived from the device's, made only the first time."""
+        if key not in self.cache:
+            self.cache[key] = make()
+        return self.cache[key]
 
 
 @dataclass(frozen=True)

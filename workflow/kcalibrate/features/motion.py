@@ -7,6 +7,7 @@ import numpy as np
 
 from kcalibrate.errors import UnsupportedError
 from kcalibrate.features import acceleration
+from kcalibrate.features.band_pass import band_pass
 from kcalibrate.features.context import Context, Feature
 from kcalibrate.features.resampling import RATE_TOLERANCE, downsample
 from kcalibrate.readers.signal import ACCELERATION, TOLERANCE_S, Signal
@@ -31,9 +32,8 @@ def _acceleration(context: Context) -> Signal:
     rate_hz = working_rate_hz(signal.rate_hz, exact_hz or context.settings.acceleration.resample_hz)
     if rate_hz == signal.rate_hz:
         return signal
-    if rate_hz not in context.resampled:
-        context.resampled[rate_hz] = downsample(signal, rate_hz, *context.window_s)
-    return context.resampled[rate_hz]
+    window_s = context.window_s
+    return context.once((rate_hz, window_s), lambda: downsample(signal, rate_hz, *window_s))
 
 
 def _each_epoch(context: Context, summary: Callable[[Signal], float], *, is_sum: bool) -> Measure:
@@ -86,6 +86,18 @@ def _tav(context: Context) -> Measure:
     return _each_epoch(context, summary, is_sum=True)
 
 
+def _bfen(context: Context) -> Measure:
+    """The mean magnitude after a 0.1 to 15 Hz band-pass of each axis (Brandes 2012)."""
+
+    def magnitude() -> Signal:
+        filtered = band_pass(context.device[ACCELERATION], 0.1, 15)
+        return replace(filtered, values=np.linalg.norm(filtered.values, axis=1))
+
+    if context.rate_hz:
+        raise UnsupportedError("the filter runs at the sensor's own rate")
+    return context.mean(context.once("bfen", magnitude))
+
+
 def _of_samples(summary: Callable[[np.ndarray], float], *, is_sum: bool = False) -> Feature:
     return _raw(lambda context: _each_epoch(context, lambda e: summary(e.values), is_sum=is_sum))
 
@@ -104,6 +116,7 @@ FEATURES = {
     "odba_mg_s": _raw(_odba),
     "tav_mg": _raw(_tav),
     "vedba_mg": _of_samples(acceleration.vector_dynamic_body_acceleration, is_sum=True),
+    "bfen_g": _raw(_bfen),
     "enmo_mg": _of_samples(acceleration.euclidean_norm_minus_one),
     "mad_mg": _of_samples(acceleration.mean_amplitude_deviation),
     "counts_per_min": Feature(("counts",), _counts, "counts"),

@@ -8,6 +8,7 @@ import numpy as np
 from kcalibrate.arrays import Floats
 from kcalibrate.energy.units import KJ_MIN_PER_W, ML_MIN_KG_PER_MET
 from kcalibrate.energy.weir import weir_kj_min
+from kcalibrate.features.breaths import rolling_median
 from kcalibrate.features.context import Context, Feature
 from kcalibrate.findings import Note
 from kcalibrate.windows.averaging import Measure
@@ -17,18 +18,31 @@ _VCO2 = ("vco2_ml_min", "vco2_ml_min_kg")
 _EE = ("ee_kj_min", "ee_kj_min_kg")
 
 
+def _gas(context: Context, name: str) -> Measure:
+    """The mean of a metabolic signal, after the study's treatment of single breaths."""
+    signal, width = context.device[name], context.settings.energy.median_breaths
+    if width and signal.rate_hz:
+        text = (
+            "Gas exchange at a fixed rate is averaged as it is: it has no single breaths to smooth."
+        )
+        context.notes.append(Note("assumption", "Breaths", text))
+    elif width:
+        return context.mean(context.once(("median", name), lambda: rolling_median(signal, width)))
+    return context.mean(signal)
+
+
 def _whole_body(context: Context, name: str) -> Measure:
     """A rate that the file gives either for the whole body or per kilogram."""
     if name in context.device:
-        return context.mean(name)
-    per_kg = context.mean(f"{name}_kg")
+        return _gas(context, name)
+    per_kg = _gas(context, f"{name}_kg")
     return per_kg._replace(values=per_kg.values * context.trait("mass_kg"))
 
 
 def _vo2_per_kg(context: Context) -> Measure:
     if "vo2_ml_min_kg" in context.device:
-        return context.mean("vo2_ml_min_kg")
-    total = context.mean("vo2_ml_min")
+        return _gas(context, "vo2_ml_min_kg")
+    total = _gas(context, "vo2_ml_min")
     return total._replace(values=total.values / context.trait("mass_kg"))
 
 

@@ -7,6 +7,7 @@ from kcalibrate.config.model import Model
 from kcalibrate.config.stages import TableSettings
 from kcalibrate.errors import InputError, listing, suggest
 from kcalibrate.features.candidates import Candidates
+from kcalibrate.features.groups import GROUP, among, group_of
 from kcalibrate.findings import (
     Exclusion,
     Note,
@@ -16,6 +17,7 @@ from kcalibrate.findings import (
     note_table,
 )
 from kcalibrate.names import matches
+from kcalibrate.quantities import base_name
 from kcalibrate.store import Tables, stack
 from kcalibrate.windows.epochs import KEYS
 
@@ -29,8 +31,16 @@ def feature_table(candidates: Candidates, settings: TableSettings, place: str) -
     cohort), and the tables passed on, with this stage's exclusions and notes added.
     """
     _refuse_the_unusable(candidates, settings, place)
-    models, notes = _supported_models(candidates, settings, place)
     epochs = candidates.epochs
+    if settings.activity_groups:
+        epochs[GROUP] = group_of(epochs["activity"], settings.activity_groups)
+    models, notes = _supported_models(candidates, settings, place)
+    outliers = _outliers(candidates, settings, notes, place)
+    notes += [
+        Note("caution", "Substituted feature", f"The formulas take {new} in place of {old}.")
+        for old, new in settings.substitute.items()
+        if base_name(new) != base_name(old)
+    ]
     needs = [[m.criterion or settings.criterion, *m.predictors()] for m in models.values()]
     named = [settings.criterion, *(name for need in needs for name in need), *settings.features]
     for name in dict.fromkeys(named):
@@ -43,11 +53,14 @@ def feature_table(candidates: Candidates, settings: TableSettings, place: str) -
         for name in sorted(epochs)
         if matches(name, [pattern]) and not candidates.lack(name)
     ]
+    named += [name for name in settings.ranges if not candidates.lack(name)]
     named = [name for name in dict.fromkeys(named) if name not in KEYS]
     usable = [epochs[need].notna().all(axis=1) for need in needs or [[settings.criterion]]]
     kept = pd.concat(usable, axis=1).any(axis=1)
-    features = epochs.loc[kept, list(dict.fromkeys([*KEYS, *named, *candidates.carried]))]
-    lost = _lost_values(candidates, named, kept)
+    kept &= ~epochs.index.isin(outliers)
+    columns = [*KEYS, *[GROUP] * bool(settings.activity_groups), *named, *candidates.carried]
+    features = epochs.loc[kept, list(dict.fromkeys(columns))]
+    lost = _lost_values(candidates, named, kept, outliers)
     exclusions = stack([candidates.passed_on["exclusions"], exclusion_table(lost)])
     absent = _lost_participants(candidates.participants, features, exclusions, settings)
     exclusions = in_reading_order(stack([exclusions, exclusion_table(absent)]))
@@ -128,9 +141,34 @@ def _wrong_epoch(model: Model, epochs: pd.DataFrame) -> str | None:
     return f"the equation holds for epochs of {needed_s:g} s, not {wrong_s.iloc[0]:g} s"
 
 
-def _lost_values(candidates: Candidates, names: list[str], kept: pd.Series) -> list[Exclusion]:
-    """One row for each epoch that lacks something."""
-    lacks: dict[int, dict[str, list[str]]] = {}
+def _outliers(
+    candidates: Candidates, settings: TableSettings, notes: list[Note], place: str
+) -> dict[int, dict[str, list[str]]]:
+    """By epoch and reason, the features that are outside the study's `ranges`."""
+    epochs = candidates.epochs
+    found: dict[int, dict[str, list[str]]] = {}
+    for name, bounds in settings.ranges.items():
+        if lack := candidates.lack(name):
+            if not settings.paper or not base_name(name):
+                raise InputError(f"{place}.ranges", lack, candidates.remedy(name))
+            notes.append(left_out(f"The outlier rule on {name}", lack))
+            continue
+        candidates.refuse_stray_text(name, settings.cohort, numeric=True)
+        values = epochs.loc[among(epochs, bounds.activities), name]
+        sides = {"below": (bounds.min, values.lt), "above": (bounds.max, values.gt)}
+        for side, (bound, beyond) in sides.items():
+            for row in values.index[beyond(bound)] if bound is not None else ():
+                found.setdefault(row, {})[f"{values[row]:.4g} is {side} {bound:g}"] = [name]
+    return found
+
+
+def _lost_values(
+    candidates: Candidates,
+    names: list[str],
+    kept: pd.Series,
+    lacks: dict[int, dict[str, list[str]]],
+) -> list[Exclusion]:
+    """One row for each epoch that lacks something, added to the faults in `lacks`."""
     for name in names:
         for row, reason in candidates.reasons_for(name).items():
             lacks.setdefault(row, {}).setdefault(reason, []).append(name)

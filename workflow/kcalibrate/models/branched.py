@@ -5,9 +5,9 @@ import pandas as pd
 
 from kcalibrate.arrays import Floats, Mask
 from kcalibrate.errors import UnsupportedError, listing
+from kcalibrate.features.groups import among
 from kcalibrate.models import ols
 from kcalibrate.models.problem import Fit, Problem
-from kcalibrate.names import matches
 
 
 def separating_cutoff(values: Floats, is_upper: Mask) -> float:
@@ -25,11 +25,6 @@ def separating_cutoff(values: Floats, is_upper: Mask) -> float:
     return float(cuts[np.lexsort((-np.diff(distinct), upper_below + lower_above))[0]])
 
 
-def belongs_above(activities: pd.Series, patterns: list[str]) -> Mask:
-    above = [name for name in activities.unique() if matches(name, patterns)]
-    return activities.isin(above).to_numpy()
-
-
 def fit(problem: Problem) -> Fit:
     branch = problem.model.branch
     assert branch is not None
@@ -38,7 +33,7 @@ def fit(problem: Problem) -> Fit:
         raise UnsupportedError("`branch.by` must name a numeric feature")
     values, cutoff = problem.table[by].to_numpy(float), branch.cutoff
     if cutoff is None:
-        is_upper = belongs_above(problem.table["activity"], branch.upper_activities)
+        is_upper = among(problem.table, branch.upper_activities)
         if is_upper.all() or not is_upper.any():
             raise UnsupportedError(
                 f"the cut-off needs activities on both sides, but "

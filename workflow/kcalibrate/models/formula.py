@@ -6,6 +6,7 @@ a^2        a power         log(a)     also sqrt(a)       C(a)     a as categorie
 """
 
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
 
@@ -53,6 +54,16 @@ def parse_formula(text: str) -> Formula:
     for term in filter(None, terms):
         distinct.setdefault(frozenset(term), term)
     return Formula(tuple(sorted(distinct.values(), key=len)))
+
+
+def renamed(text: str, names: Mapping[str, str]) -> str:
+    """The formula with other variables in place of these."""
+
+    def swap(token: re.Match[str]) -> str:
+        new = names.get(token[0].strip("`"))
+        return token[0] if new is None else new if new.isidentifier() else f"`{new}`"
+
+    return _TOKEN.sub(swap, text)
 
 
 def _crossed(left: list[Term], right: list[Term]) -> list[Term]:

@@ -60,3 +60,10 @@ def r_squared(measured: Floats, predicted: Floats) -> float:
     """1 - residual / total sum of squares. Out of sample it can be negative."""
     total = np.sum((measured - measured.mean()) ** 2)
     return float(1 - np.sum((measured - predicted) ** 2) / total) if total else np.nan
+
+
+def squared_correlation(measured: Floats, predicted: Floats) -> float:
+    """The r² of papers and of Stata. Unlike `r_squared`, it is blind to bias and to scale."""
+    a, b = measured - measured.mean(), predicted - predicted.mean()
+    constant = np.ptp(predicted) <= 1e-12 * np.abs(predicted).max() or not a.any()
+    return np.nan if constant else float((a @ b) ** 2 / ((a @ a) * (b @ b)))

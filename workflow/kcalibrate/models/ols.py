@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from kcalibrate.arrays import Floats, Ints
+from kcalibrate.models.grouped import Grouped
 from kcalibrate.models.least_squares import least_squares, orthonormal_basis
 from kcalibrate.models.problem import Fit, Problem
 
@@ -20,6 +21,14 @@ def fit(problem: Problem, columns: list[int] | None = None) -> Fit:
         coefficients=lambda: coefficient_table(x, problem.y, problem.groups, names),
         size=len(used),
     )
+
+
+def held_out(problem: Problem) -> Floats:
+    """The coefficients without each participant in turn; NaN where a refit must decide."""
+    grouped = Grouped(problem.design.x, problem.y, problem.groups)
+    folds, sound = grouped.without_each()
+    products = folds.cross_products(np.zeros(sound.sum()))
+    return grouped.spread_over(sound, grouped.coefficients(products))
 
 
 def coefficient_table(x: Floats, y: Floats, groups: Ints, names: list[str]) -> pd.DataFrame:

@@ -1,13 +1,13 @@
 """Who a model is fitted to, and who it is judged on."""
 
 import math
-from collections.abc import Callable
 
 import numpy as np
 import pandas as pd
 
 from kcalibrate.arrays import Floats
 from kcalibrate.errors import InputError, UnsupportedError, listing
+from kcalibrate.models.methods import Method
 from kcalibrate.models.problem import Fit, Problem
 
 DEVELOPMENT, VALIDATION = "development", "validation"
@@ -27,17 +27,29 @@ def split_samples(people: pd.DataFrame, share: float, place: str) -> pd.Series:
     return given
 
 
-def leave_one_out(problem: Problem, fit: Callable[[Problem], Fit]) -> tuple[Floats, dict[str, str]]:
-    """Each participant's epochs as predicted by a fit to the others alone.
+def too_few(count: int, validation: str) -> str:
+    needed = FEWEST_TO_FIT[validation]
+    return f"too few participants to fit to ({count}; `{validation}` needs at least {needed})"
+
+
+def leave_one_out(
+    training: Problem, judged: Problem, method: Method, on_all: Fit
+) -> tuple[Floats, dict[str, str]]:
+    """Each judged epoch as predicted by a fit to the training epochs of everyone else.
 
     Also returns, by participant, why a fit failed; their predictions are NaN.
     """
-    predicted, failures = np.full(len(problem.y), np.nan), {}
-    groups = problem.groups
-    for group, name in enumerate(problem.table["participant"].unique()):
-        own = groups == group
+    people = pd.Index(training.table["participant"].unique())
+    groups, fold = training.groups, people.get_indexer(judged.table["participant"])
+    predicted, failures = np.full(len(fold), np.nan), {}
+    if method.held_out:
+        predicted = np.einsum("ij,ij->i", judged.design.x, method.held_out(training)[fold])
+    if (fold < 0).any():  # people who gave nothing to the fit
+        predicted[fold < 0] = on_all.predict(judged.take(fold < 0))
+    for group in np.unique(fold[np.isnan(predicted) & (fold >= 0)]):
         try:
-            predicted[own] = fit(problem.take(~own)).predict(problem.take(own))
+            fit = method.fit(training.take(groups != group))
+            predicted[fold == group] = fit.predict(judged.take(fold == group))
         except UnsupportedError as why:
-            failures[name] = f"without this participant, {why}"
+            failures[people[group]] = f"without this participant, {why}"
     return predicted, failures

@@ -1,14 +1,16 @@
 """The parts of a report, and how one that the cohort cannot support is left out."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from typing import Self
 
 import pandas as pd
 from matplotlib.figure import Figure
 
 from kcalibrate.errors import UnsupportedError
 from kcalibrate.findings import Note, left_out
+from kcalibrate.report.results import Results
 
 
 @dataclass(frozen=True)
@@ -39,6 +41,16 @@ class Exhibits:
     plots: list[Plot] = field(default_factory=list)
     notes: list[Note] = field(default_factory=list)
     values: dict[str, float] = field(default_factory=dict)  # this cohort's, for versus_published
+    summary: list[str] = field(default_factory=list)  # paragraphs for the report's opening
+
+    @classmethod
+    def of(cls, results: Results, parts: Mapping[str, Callable[[Results, Self], None]]) -> Self:
+        """Let each part add what it can."""
+        out = cls()
+        for title, part in parts.items():
+            with out.part(title):
+                part(results, out)
+        return out
 
     @contextmanager
     def part(self, title: str) -> Iterator[None]:

@@ -54,10 +54,12 @@ def standard_plots(results: Results) -> list[Plot]:
     return plots
 
 
-def draw_limits(axes: Axes, row: pd.Series, *, intervals: bool = True) -> None:
+def draw_limits(
+    axes: Axes, row: pd.Series, *, intervals: bool = True, bias_style: str = "-"
+) -> None:
     """Bias and limits from a row of agreement.csv, with their values in the right margin."""
     decimals = decimals_for(row["rmse"])
-    for name, dashes in {"bias": "-", "loa_low": "--", "loa_high": "--"}.items():
+    for name, dashes in {"bias": bias_style, "loa_low": "--", "loa_high": "--"}.items():
         if pd.isna(row[name]):
             continue
         axes.axhline(row[name], color="black", linestyle=dashes, linewidth=0.8)

@@ -47,3 +47,8 @@ def p_phrase(p: float) -> str:
 
 def count(number: int, noun: str) -> str:
     return f"{int(number):,} {noun}{'' if number == 1 else 's'}"
+
+
+def size_of(epochs: pd.DataFrame) -> str:
+    people = epochs["participant"].nunique()
+    return f"{count(len(epochs), 'epoch')} of {count(people, 'participant')}"

@@ -53,4 +53,6 @@ def versus_published(published: Published, values: Mapping[str, float]) -> Table
     shown["Published"] = shown["Published"].astype(str).str.replace("-", "−")
     lacking = len(data) - len(found)
     rest = f" This cohort gives no counterpart to {lacking} further values." if lacking else ""
-    return Table("versus_published", published.name, published.caveat + rest, data, shown)
+    return Table(
+        "versus_published", published.name, published.caveat + rest, data, shown, len(shown) > 120
+    )

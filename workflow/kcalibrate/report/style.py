@@ -54,7 +54,7 @@ def readable(name: str, width: int = 22) -> str:
 def scatter(axes: Axes, x: Any, y: Any, index: int = 0, total: int = 0, **kw: Any) -> None:
     """Points, fainter and smaller the more there are."""
     total = total or len(x)
-    size, alpha = (18, 0.85) if total < 100 else (8, 0.55) if total < 1500 else (4, 0.4)
+    size, alpha = (14, 0.8) if total < 300 else (8, 0.55) if total < 1500 else (4, 0.4)
     axes.scatter(
         x, y, s=size, alpha=alpha, linewidths=0, rasterized=total > 5000, **look(index), **kw
     )

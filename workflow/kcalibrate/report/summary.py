@@ -11,9 +11,9 @@ ALPHA = 0.05
 
 def plain_words(results: Results) -> list[str]:
     """Paragraphs about the model with the smallest RMSE; the first can stand alone."""
-    criterion = results.study.criterion
-    rivals = [name for name in results.plotted if results.models.at[name, "criterion"] == criterion]
-    rivals = rivals or list(results.models.index[:1])
+    criterion, shown = results.study.criterion, results.plotted or list(results.models.index)
+    shown = sorted(shown, key=lambda name: results.models.at[name, "criterion"] != criterion)
+    rivals = [name for name in shown if _contest(results, name) == _contest(results, shown[0])]
     if not rivals:
         return [
             f"No model was judged. {quantity(criterion).label} was extracted for "
@@ -28,6 +28,12 @@ def plain_words(results: Results) -> list[str]:
     if results.models.at[best, "validation"] == "none":
         paragraphs.append("These errors are in sample. Expect larger ones in other people.")
     return [paragraph for paragraph in paragraphs if paragraph]
+
+
+def _contest(results: Results, name: str) -> object:
+    """Errors can be ranked only for one criterion in the same activities."""
+    model = results.study.models.get(name)
+    return results.models.at[name, "criterion"], model and (model.judge_on or model.activities)
 
 
 def _headline(results: Results, model: str, rivals: int) -> str:

@@ -25,8 +25,8 @@ def standard_tables(results: Results) -> list[Table]:
     return [table for table in tables if len(table.shown)]
 
 
-def _shown(name: str, title: str, caption: str, rows: list[dict[str, str]], **kw: bool) -> Table:
-    return Table(name, title, caption, None, pd.DataFrame(rows), **kw)
+def _shown(name: str, title: str, caption: str, rows: list[dict[str, str]]) -> Table:
+    return Table(name, title, caption, None, pd.DataFrame(rows), folded=len(rows) > 18)
 
 
 def _limits_cells(row: pd.Series, decimals: int) -> dict[str, str]:
@@ -103,7 +103,7 @@ def _by_activity(results: Results) -> Table:
                     | {"RMSE": fixed(row["rmse"], decimals)}
                 )
     caption = f"In the criterion's unit. {SIGN}"
-    return _shown("by_activity", "Agreement by activity", caption, rows, folded=len(rows) > 16)
+    return _shown("by_activity", "Agreement by activity", caption, rows)
 
 
 def _models(results: Results) -> Table:
@@ -112,6 +112,10 @@ def _models(results: Results) -> Table:
         details = [f"selected: {row['selected']}"] if pd.notna(row["selected"]) else []
         if pd.notna(row["cutoff"]):
             details.append(f"cut-off: {row['branch_by']} = {significant(row['cutoff'], 4)}")
+        if pd.notna(row["sd_participant"]):
+            sds = (significant(row[name]) for name in ("sd_participant", "sd_residual"))
+            details.append("SD between people {}, within {} ({})".format(*sds, row["status"]))
+        outside = results.of("predictions", str(model))["extrapolated"].sum()
         fitted = pd.notna(row["n_fit"])
         held_out = results.agreement(str(model))["r2"] if row["validation"] != "none" else None
         rows.append(
@@ -124,9 +128,13 @@ def _models(results: Results) -> Table:
                 ),
                 "R² in sample": fixed(row["r2"], 3),
                 "R² out of sample": BLANK if held_out is None else fixed(held_out, 3),
+                "Extrapolated epochs": f"{outside:,}" if fitted else BLANK,
             }
         )
-    caption = "R² is 1 − residual / total sum of squares, so out of sample it can be negative."
+    caption = (
+        "R² is 1 − residual / total sum of squares, so out of sample it can be negative. It counts "
+        "no participant's own effect. An extrapolated epoch has a predictor outside the fitted range."
+    )
     return _shown("models", "Models", caption, rows)
 
 
@@ -149,7 +157,7 @@ def _coefficients(results: Results) -> Table:
         "Where least squares is fitted to several epochs a person, the standard errors shown are "
         "clustered by participant; coefficients.csv also has the classical ones."
     )
-    return _shown("coefficients", "Coefficients", caption, rows, folded=len(rows) > 24)
+    return _shown("coefficients", "Coefficients", caption, rows)
 
 
 def _steps(results: Results) -> Table:

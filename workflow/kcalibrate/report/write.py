@@ -54,6 +54,7 @@ def write_report(
         ]
 
     title, summary = results.study.title or results.name, plain_words(results)
+    summary[1:1] = own.summary
     settings = results.study.model_dump(mode="json", exclude_none=True)
     write_page(
         folder / "report.html",
@@ -75,10 +76,14 @@ def write_report(
     return {"name": results.name, "title": title, "simulated": simulated, "summary": summary[0]}
 
 
-def _grouped(notes: pd.DataFrame) -> dict[str, list[tuple[str, str]]]:
+def _grouped(notes: pd.DataFrame) -> dict[str, list[tuple[list[str], str]]]:
     """By kind; parts that share one text are named together."""
-    parts = notes.groupby(["kind", "text"], sort=False)["part"].agg("; ".join)
-    grouped: dict[str, list[tuple[str, str]]] = {"left_out": [], "caution": [], "assumption": []}
+    parts = notes.groupby(["kind", "text"], sort=False)["part"].agg(list)
+    grouped: dict[str, list[tuple[list[str], str]]] = {
+        "left_out": [],
+        "caution": [],
+        "assumption": [],
+    }
     for (kind, text), part in parts.items():
         grouped[kind].append((part, text))
     return grouped

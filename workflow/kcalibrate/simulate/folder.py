@@ -28,7 +28,7 @@ def write_cohort(folder: Path, protocol: Protocol, count: int, seed: int) -> Non
     people, recordings, truths = [], [], []
     for number, name in enumerate(participant_names(count)):
         rng = np.random.default_rng([seed, number])
-        person = draw_person(rng, protocol.ages_y)
+        person = draw_person(rng, protocol.ages_y[number % len(protocol.ages_y)])
         visit = simulate_visit(rng, person, protocol)
         began = _FIRST_VISIT + pd.Timedelta(days=number)
         clock = began + pd.to_timedelta(visit.vitals.index, unit="s")

@@ -24,13 +24,15 @@ class Stage(Settings):
     """Heart rate that oxygen uptake does not explain."""
     share: float = 1
     """The share of people who do this stage."""
+    from_age_y: float = 0
 
 
 class Protocol(Settings):
     participants: int
     rate_hz: float
     break_s: int = 60
-    ages_y: tuple[float, float] = (20, 55)
+    ages_y: list[tuple[float, float]] = [(20, 55)]
+    """Ranges from which people are drawn in turn."""
     cart_gives_breathing: bool = False
     stages: list[Stage]
 

@@ -25,6 +25,7 @@ class Visit:
 
 def simulate_visit(rng: np.random.Generator, person: Person, protocol: Protocol) -> Visit:
     stages = [stage for stage in protocol.stages if rng.random() < stage.share]
+    stages = [stage for stage in stages if person.age_y >= stage.from_age_y]
     total_s = sum(stage.duration_s + protocol.break_s for stage in stages) + protocol.break_s
     time_s = np.arange(round(total_s * protocol.rate_hz)) / protocol.rate_hz
     acc_g = np.tile(signals.gravity(person, lying=False), (len(time_s), 1))

@@ -20,31 +20,47 @@ def average(signal: Signal, start_s: Floats, end_s: Floats) -> Measure:
 
     A regular sample that outlasts the epoch counts like a breath, for the time it covers.
     """
+    signal = _near(signal, start_s, end_s)
     covered_s = time_covered_s(signal, start_s, end_s)
     length_s = end_s - start_s
     means = _ratio(_integral(signal, signal.values, start_s, end_s), covered_s)
     if signal.rate_hz:
         first = np.searchsorted(signal.start_s, start_s - TOLERANCE_S)
         last = np.searchsorted(signal.start_s, end_s - TOLERANCE_S)
-        sums = np.array([signal.values[a:b].sum() for a, b in zip(first, last, strict=True)])
+        sums = _running_sum(signal.values)
+        sums = sums[last] - sums[first]
         plain = length_s * signal.rate_hz > 1 - TOLERANCE_S
         means = np.where(plain, _ratio(sums, (last - first).astype(float)), means)
     return Measure(means, np.where(np.isnan(means), 0, covered_s / length_s))
 
 
 def time_covered_s(signal: Signal, start_s: Floats, end_s: Floats) -> Floats:
+    signal = _near(signal, start_s, end_s)
     return _integral(signal, np.ones(len(signal)), start_s, end_s)
+
+
+def _near(signal: Signal, start_s: Floats, end_s: Floats) -> Signal:
+    """The samples that touch the epochs' span."""
+    first = np.searchsorted(signal.end_s, start_s.min() - TOLERANCE_S)
+    return signal.take(slice(first, np.searchsorted(signal.start_s, end_s.max())))
+
+
+def _running_sum(values: Floats) -> Floats:
+    return np.append(0, np.cumsum(values))
 
 
 def _integral(signal: Signal, heights: Floats, start_s: Floats, end_s: Floats) -> Floats:
     """The area in each epoch under steps of these heights, which are zero in gaps."""
-    firsts = np.searchsorted(signal.end_s, start_s, side="right")
-    lasts = np.searchsorted(signal.start_s, end_s)
-    areas = np.empty(len(start_s))
-    for i, rows in enumerate(map(slice, firsts, lasts)):
-        until_s = np.minimum(signal.end_s[rows], end_s[i])
-        areas[i] = heights[rows] @ (until_s - np.maximum(signal.start_s[rows], start_s[i]))
-    return areas
+    if not len(signal):
+        return np.zeros(len(start_s))
+    areas = _running_sum(heights * (signal.end_s - signal.start_s))
+
+    def until(time_s: Floats) -> Floats:
+        current = np.minimum(np.searchsorted(signal.end_s, time_s), len(signal) - 1)
+        begun_s = np.minimum(time_s, signal.end_s[current]) - signal.start_s[current]
+        return areas[current] + heights[current] * np.maximum(begun_s, 0)
+
+    return until(end_s) - until(start_s)
 
 
 def _ratio(totals: Floats, weights: Floats) -> Floats:

@@ -49,8 +49,8 @@ def epoch_edges(start_s: float, end_s: float, epoch_s: float | None) -> Floats:
 
 
 def cut_epochs(cohort: Cohort, sessions: Iterable[Session], settings: WindowSettings) -> Tables:
-    """The tables `epochs`, `exclusions` and `notes` of these participants."""
-    cutter = _Cutter(cohort, settings, [], [], [])
+    """The tables `epochs`, `bouts`, `exclusions` and `notes` of these participants."""
+    cutter = _Cutter(cohort, settings, [], [], [], [])
     listed: dict[tuple[str, str], list[Bout]] = {}
     for bout in cohort.bouts or []:
         listed.setdefault((bout.participant, bout.session), []).append(bout)
@@ -63,6 +63,7 @@ def cut_epochs(cohort: Cohort, sessions: Iterable[Session], settings: WindowSett
             cutter.drop(bout.participant, bout.session, bout.activity, "there is no recording")
     return {
         "epochs": pd.DataFrame(cutter.rows, columns=None if cutter.rows else KEYS + WINDOW),
+        "bouts": pd.DataFrame(cutter.bouts, columns=KEYS),
         "exclusions": exclusion_table(cutter.exclusions),
         "notes": note_table(cutter.notes),
     }
@@ -73,6 +74,7 @@ class _Cutter:
     cohort: Cohort
     settings: WindowSettings
     rows: list[dict[str, Any]]
+    bouts: list[tuple[str, str, str, float, float]]
     exclusions: list[Exclusion]
     notes: list[Note]
 
@@ -85,6 +87,8 @@ class _Cutter:
             self.drop(*who, "", "the bouts sheet lists no bout in this session")
         else:
             for bout in self._placed(session, bouts):
+                if not bout.outside:
+                    self.bouts.append((*who, bout.activity, bout.start_s, bout.end_s))
                 try:
                     self.rows += self._epochs(session, bout, self.settings.windows)
                 except UnsupportedError as why:

@@ -21,10 +21,7 @@ _SCALE_BOUND = ("slope", "Cut-off", "TAV outside locomotion", "TAV in locomotion
 
 
 def build(results: Results) -> Exhibits:
-    out = Exhibits()
-    for title, part in _PARTS.items():
-        with out.part(title):
-            part(results, out)
+    out = Exhibits.of(results, _PARTS)
     for model, label in signals.PAPER_MODELS.items():
         if signals.as_in_paper(results, model):
             intercept, slope = results.of("coefficients", model)["estimate"].iloc[:2]

@@ -3,7 +3,6 @@
 from functools import partial
 
 import numpy as np
-import pandas as pd
 from matplotlib.figure import Figure
 
 from kcalibrate.errors import UnsupportedError
@@ -14,7 +13,7 @@ from kcalibrate.papers.weippert2013.tables import comparable_models
 from kcalibrate.quantities import quantity
 from kcalibrate.report import style
 from kcalibrate.report.exhibits import Exhibits, Plot
-from kcalibrate.report.numbers import count, fixed, significant
+from kcalibrate.report.numbers import fixed, significant, size_of
 from kcalibrate.report.results import Results
 
 _REGRESSIONS = {2: "odba", 3: "tav", 4: "vedba"}
@@ -59,12 +58,6 @@ def _need_activities(results: Results) -> None:
         raise UnsupportedError("the cohort marks no activities")
 
 
-def _size(epochs: pd.DataFrame) -> str:
-    return (
-        f"{count(len(epochs), 'epoch')} of {count(epochs['participant'].nunique(), 'participant')}"
-    )
-
-
 def _add_regression(results: Results, out: Exhibits, number: int, model: str) -> None:
     feature, criterion = signals.lines(results)[model], results.study.criterion
     epochs = results.in_sample(DEVELOPMENT).dropna(subset=[feature, criterion])
@@ -84,7 +77,7 @@ def _add_regression(results: Results, out: Exhibits, number: int, model: str) ->
         return figure
 
     title = f"Figure {number}. {quantity(criterion).label} against {quantity(feature).label}"
-    caption = f"The {_size(epochs)} to which the line was fitted."
+    caption = f"The {size_of(epochs)} to which the line was fitted."
     out.plots.append(Plot(f"fig{number}", title, caption, draw))
 
 
@@ -92,7 +85,7 @@ def _add_by_activity(results: Results, out: Exhibits, number: int, feature: str)
     branched = results.models[results.models["branch_by"] == feature]
     cutoff = branched["cutoff"].iloc[0] if len(branched) else None
     title = f"Figure {number}. {quantity(feature).label} by activity"
-    caption = f"{_size(results.features.dropna(subset=feature))}."
+    caption = f"{size_of(results.features.dropna(subset=feature))}."
     if cutoff is not None:
         caption += " The dashed line is the branched model's cut-off."
     draw = partial(_by_activity, results, feature, cutoff)
@@ -145,5 +138,5 @@ def _add_means(results: Results, out: Exhibits) -> None:
         return figure
 
     title = f"Figure 8. Mean measured and modelled {criterion.label} by activity"
-    caption = f"{_size(pairs)} ({results.judged_on(models[0])}). Whiskers are one SD."
+    caption = f"{size_of(pairs)} ({results.judged_on(models[0])}). Whiskers are one SD."
     out.plots.append(Plot("fig8", title, caption, draw))

@@ -7,7 +7,7 @@ import pandas as pd
 
 from kcalibrate.agreement.intraclass import icc, paired_icc
 from kcalibrate.errors import UnsupportedError
-from kcalibrate.models.branched import belongs_above
+from kcalibrate.features.groups import among
 from kcalibrate.models.least_squares import least_squares, r_squared
 from kcalibrate.models.stepwise import select
 from kcalibrate.models.validation import DEVELOPMENT, VALIDATION
@@ -132,7 +132,7 @@ def cutoff_accuracy(results: Results, out: Exhibits) -> None:
     holdout, rows = results.study.validation == "holdout", []
     for sample in (DEVELOPMENT, VALIDATION) if holdout else ("all",):
         epochs = results.in_sample(sample).dropna(subset=by)
-        moving = belongs_above(epochs["activity"], model.branch.upper_activities)
+        moving = among(epochs, model.branch.upper_activities)
         right = (epochs[by] >= cutoff) == moving
         rows.append(
             {

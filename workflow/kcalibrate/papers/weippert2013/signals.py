@@ -25,7 +25,7 @@ def lines(results: Results) -> dict[str, str]:
         model = results.study.models[name]
         formula = parse_formula(model.formula or "")
         feature = next(iter(formula.variables), "")
-        plain = formula.terms == ((Factor(feature),),) and model.criterion is None
+        plain = formula.terms == ((Factor(feature),),) and not (model.criterion or model.activities)
         if plain and pd.api.types.is_numeric_dtype(results.features[feature]):
             found[name] = feature
     return found

@@ -1,0 +1,151 @@
+import numpy as np
+import pandas as pd
+import pytest
+import statsmodels.formula.api as smf
+from scipy import stats
+
+from kcalibrate.catalogue.equations import catalogue
+from kcalibrate.in_memory import run_study
+from kcalibrate.models.published import apply_equation
+from kcalibrate.papers.contribution import contribution
+from kcalibrate.papers.registry import protocol_file
+from kcalibrate.report.summary import plain_words
+from kcalibrate.simulate.folder import write_cohort
+from kcalibrate.simulate.protocol import read_protocol
+from tests.lab import example, expected, shared
+
+
+@pytest.fixture(scope="module")
+def cohort(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("simulated")
+    write_cohort(folder, read_protocol(protocol_file("brandes2012")), count=12, seed=3)
+    return folder
+
+
+@pytest.fixture(scope="module")
+def results(cohort):
+    return run_study({"paper": "brandes2012", "cohort": str(cohort)})
+
+
+def tables_of(results):
+    return {table.name: table for table in contribution(results)[0].tables}
+
+
+def test_windows_acceleration_and_rest_are_those_planted(cohort, results):
+    planted = pd.read_csv(cohort / "planted_bouts.csv").set_index(["participant", "activity"])
+    found = results.features.set_index(["participant", "activity"]).join(
+        planted.rename(columns={"start_s": "start_s_bout"})[["start_s_bout", "dynamic_g"]]
+    )
+    spans = (
+        found[["start_s", "end_s"]].sub(found["start_s_bout"], axis=0).groupby("activity").mean()
+    )
+    assert spans.loc["fast walking"].tolist() == spans.loc["stair walking"].tolist() == [120, 180]
+    assert spans.loc["cycling"].tolist() == [300, 480]
+    moving = found[found["dynamic_g"] > 0.1]
+    np.testing.assert_allclose(moving["bfen_g"], moving["dynamic_g"], rtol=0.02)
+    people = pd.read_csv(cohort / "planted_people.csv").set_index("participant")
+    true_kj_min = people["rest_vo2"] * people["mass_kg"] * (3.941 + 1.106 * 0.82) * 4.184e-3
+    # The lowest of many noisy means lies a little under the truth.
+    assert (results.people["rmr_kj_min"] / true_kj_min).between(0.95, 1.0).all()
+
+
+def test_the_planted_walking_slope_is_recovered(results):
+    slope = results.of("coefficients", "walking_per_kg").iloc[1]
+    assert slope["ci_low"] < 30 * 20.6 < slope["ci_high"] < 1.25 * slope["ci_low"]  # 20.6 J a mL
+
+
+def test_everything_is_regenerated_and_every_published_value_has_a_counterpart(results):
+    own, published = contribution(results)
+    assert [plot.name for plot in own.plots] == ["fig1", "fig2"] and not own.notes
+    table3 = tables_of(results)["table3"].data
+    assert table3.groupby(["activity", "fit"]).size().to_dict() == {
+        ("walking", "mixed"): 12,
+        ("cycling", "ols"): 12,
+        ("stairs", "ols"): 12,
+    }
+    wanted = [name for quantities in published.values.values() for name in quantities]
+    assert not [name for name in wanted if not np.isfinite(own.values.get(name, np.nan))]
+
+
+def test_cycling_is_the_papers_least_squares(results):
+    peer = smf.ols(
+        "aee_kj_min ~ mass_kg * bfen_g", results.features.query("activity == 'cycling'")
+    ).fit()
+    tables = tables_of(results)
+    row = tables["table3"].data.set_index("model").loc["cycling_kj"]
+    assert [row["r2_in_sample"], row["rmse_in_sample"]] == pytest.approx(
+        [peer.rsquared, peer.scale**0.5]
+    )
+    assert row["rmse_held_out"] ** 2 == pytest.approx(peer.get_influence().ess_press / peer.nobs)
+    found = tables["table4"].data.query("model == 'cycling_kj'")
+    np.testing.assert_allclose(found[["estimate", "se"]], np.column_stack([peer.params, peer.bse]))
+
+
+def test_tables_1_and_2_and_the_resting_test(results):
+    tables, people = tables_of(results), results.people
+    children = people.query("age_y < 12")
+    row = tables["table1"].data.set_index(["quantity", "age_group"]).loc["Mass", "6 to 11 y"]
+    assert [row["n"], row["mean"]] == pytest.approx([2, children["mass_kg"].mean()])
+    table2 = tables["table2"].data.set_index(["activity", "age_group"])
+    cycling = results.features.query("activity == 'cycling'")["aee_kj_min"]
+    assert table2.at[("cycling", "all"), "sd"] == pytest.approx(cycling.std())
+    assert table2.at[("slow walking", "6 to 11 y"), "n"] == 0
+    one_met = people["mass_kg"] * 3.5 * (3.941 + 1.106 * 0.85) * 4.184e-3
+    assert tables["resting"].data["p"][2] == pytest.approx(
+        stats.ttest_rel(one_met, people["rmr_kj_min"])[1]
+    )
+
+
+def test_table3_never_shows_the_in_sample_r2_alone():
+    study = {"paper": "brandes2012", "cohort": str(shared("reference/walking_simulated.csv"))}
+    study["substitute"] = {"bfen_g": "acc_g"}
+    table = tables_of(run_study(study))["table3"]
+    answer, row = (
+        expected("mixed_reml")["models"][0],
+        table.data.set_index("model").loc["walking_per_kg"],
+    )
+    exact = [answer["r2_with_participant_effects"], answer["leave_one_participant_out"]["r2"]]
+    assert [row["r2_in_sample"], row["r2_held_out"]] == pytest.approx(exact)
+    assert table.shown["Walking: r²"].str.fullmatch(r"0\.\d\d\xa0/\xa00\.\d\d").all()
+    in_sample = contribution(run_study(study | {"validation": "none"}))[0]
+    assert "Table 3" in [note.part for note in in_sample.notes]
+    assert not [name for name in in_sample.values if "r²" in name]
+
+
+@pytest.mark.parametrize(
+    ("name", "value"),
+    [
+        ("walking_kj_sum", 19.778),
+        ("walking_kj", 20.088),
+        ("walking_per_kg", 286.254),
+        ("cycling_kj_sum", 54.224),
+        ("cycling_kj", 58.18),
+        ("cycling_per_kg", 787.922),
+        ("stairs_kj_sum", 38.92),
+        ("stairs_kj", 39.496),
+        ("stairs_per_kg", 559.87),
+    ],
+)
+def test_table4s_equations_by_hand(name, value):
+    person = pd.DataFrame({"mass_kg": [70], "bfen_g": [0.4]})
+    assert apply_equation(catalogue()[f"brandes2012_{name}"], person, {}) == pytest.approx([value])
+
+
+def test_the_walking_model_on_real_cycling_and_stairs():
+    results = run_study(example("brandes_on_slade2021")["studies"]["brandes_slade"])
+    own, _ = contribution(results)
+    raw = pd.read_csv(shared("cohorts/slade2021/raw/S01C08_1Hz.csv.gz"))["MET"].tail(180).mean()
+    cycling = results.features.query("participant == 'S01' and activity == 'cycle_light'").iloc[0]
+    assert cycling["aee_j_min_kg"] == pytest.approx(
+        (raw - 1) * 3.5 * (3.941 + 1.106 * 0.85) * 4.184
+    )
+    others = results.features.query("participant != 'S01' and activity_group == 'walking'")
+    peer = smf.mixedlm("aee_j_min_kg ~ I(odba_mg_s / 1e5)", others, groups="participant").fit()
+    found = results.of("predictions", "walking_per_kg_on_cycling").set_index(
+        ["participant", "activity"]
+    )
+    assert found.at[("S01", "cycle_light"), "predicted"] == pytest.approx(
+        peer.predict(cycling.to_frame().T.infer_objects()).iloc[0], rel=1e-4
+    )
+    assert "too low in cycling and" in own.summary[0] and "Walking" in plain_words(results)[0]
+    assert not [name for name in own.values if name.endswith("bfen_g")]

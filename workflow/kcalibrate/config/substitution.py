@@ -1,0 +1,40 @@
+"""`substitute`: running a study's formulas on other features."""
+
+from kcalibrate.catalogue.equations import catalogue
+from kcalibrate.config.model import Model
+from kcalibrate.config.schema import Study
+from kcalibrate.errors import InputError, suggest
+from kcalibrate.models.formula import renamed
+from kcalibrate.quantities import base_name, split_rate
+
+
+def substituted(study: Study, place: str) -> Study:
+    """Published equations, ranges and cut-offs follow only if it is the same quantity, from a
+    named device: their numbers mean nothing on another scale.
+    """
+    named = {split_rate(n)[0] for model in study.models.values() for n in model.predictors()}
+    for name in study.substitute.keys() - named:
+        raise InputError(f"{place}.substitute", f"no model names {name}", suggest(name, named))
+    swaps = study.substitute
+    alike = {old: new for old, new in swaps.items() if base_name(new) == (base_name(old) or old)}
+    return study.model_copy(
+        update={
+            "models": {name: _model(model, swaps, alike) for name, model in study.models.items()},
+            "ranges": {alike.get(name, name): bounds for name, bounds in study.ranges.items()},
+        }
+    )
+
+
+def _model(model: Model, swaps: dict[str, str], alike: dict[str, str]) -> Model:
+    if model.equation:
+        inputs = {old: alike[old] for old in catalogue()[model.equation].inputs if old in alike}
+        return model.model_copy(update={"inputs": inputs | model.inputs})
+    if not model.formula:
+        return model
+    branch = model.branch
+    swaps = alike if branch and branch.cutoff is not None else swaps
+    if branch and branch.by:
+        branch = branch.model_copy(update={"by": swaps.get(branch.by, branch.by)})
+    slopes = [renamed(term, swaps) for term in model.random_slopes]
+    formula = renamed(model.formula, swaps)
+    return model.model_copy(update={"formula": formula, "random_slopes": slopes, "branch": branch})

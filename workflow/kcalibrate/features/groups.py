@@ -1,0 +1,26 @@
+"""Choosing epochs by activity, or by the group that a study puts the activity in."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from kcalibrate.arrays import Mask
+from kcalibrate.names import matches
+
+GROUP = "activity_group"
+
+
+def group_of(activities: pd.Series, groups: Mapping[str, list[str]]) -> pd.Series:
+    """The last group that fits each activity; empty if none does."""
+    found = {a: name for name in groups for a in set(activities) if matches(a, groups[name])}
+    return activities.map(found).fillna("").astype("str")
+
+
+def among(table: pd.DataFrame, patterns: list[str] | None) -> Mask:
+    """The rows whose activity or group fits a pattern. No patterns at all means every row."""
+    chosen = np.full(len(table), patterns is None)
+    for column in {"activity", GROUP} & set(table.columns):
+        names = [name for name in table[column].unique() if name and matches(name, patterns or [])]
+        chosen |= table[column].isin(names).to_numpy()
+    return chosen

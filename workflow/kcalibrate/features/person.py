@@ -1,0 +1,86 @@
+"""One participant's recordings, and what is derived from them for the person as a whole."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from kcalibrate.arrays import Floats
+from kcalibrate.cohort.records import Traits
+from kcalibrate.cohort.session import Session
+from kcalibrate.config.stages import FeatureSettings
+from kcalibrate.errors import InputError, UnsupportedError, listing
+from kcalibrate.features.context import Context, Person
+from kcalibrate.features.lookup import Supply, suppliers
+from kcalibrate.features.physiology import ALWAYS_POSITIVE
+from kcalibrate.findings import Note
+
+
+@dataclass(frozen=True)
+class Recorded:
+    """Gives any feature of a participant over any epochs."""
+
+    person: Person
+    sessions: dict[str, Session]
+    bouts: pd.DataFrame  # all that lie on a recording, whether or not the study analyses them
+    settings: FeatureSettings
+    activities_are_marked: bool
+    notes: list[Note]
+    _caches: dict[tuple[str, str], dict[Any, Any]] = field(default_factory=dict)
+
+    def supplier(self, session: str, name: str) -> Supply | None:
+        sources = suppliers(name, self.sessions[session].devices)
+        if len(sources) > 1:
+            raise InputError(
+                f"participant {self.sessions[session].participant}, session {session}",
+                f"several devices could supply {name}",
+                f"In the config, write one of: {listing(f'{s.device}_{name}' for s in sources)}.",
+            )
+        return sources[0] if sources else None
+
+    def supplier_like(self, session: str, name: str, like: str) -> Supply | None:
+        """Of several devices, the one that the feature `like` names."""
+        devices = self.sessions[session].devices
+        named = [s for s in suppliers(name, devices) if like.startswith(f"{s.device}_")]
+        return max(named, key=lambda s: len(s.device)) if named else self.supplier(session, name)
+
+    def context(
+        self,
+        session: str,
+        source: Supply,
+        start_s: Floats,
+        end_s: Floats,
+        window_s: tuple[float, float] | None = None,
+    ) -> Context:
+        return Context(
+            self.sessions[session].devices[source.device],
+            self.person,
+            start_s,
+            end_s,
+            window_s or (start_s[0], end_s[-1]),
+            self.settings,
+            self.activities_are_marked,
+            self.notes,
+            source.rate_hz,
+            self._caches.setdefault((session, source.device), {}),
+        )
+
+    def measure(self, source: Supply, context: Context) -> tuple[Floats, np.ndarray]:
+        """Each epoch's value, or NaN and the reason."""
+        reasons = np.full(len(context.start_s), "", dtype=object)
+        try:
+            values, coverage = source.feature.compute(context)
+        except UnsupportedError as why:
+            return np.full(len(reasons), np.nan), reasons + str(why)
+        needed = self.settings.min_coverage
+        if source.base in ALWAYS_POSITIVE:
+            reasons[values <= 0] = "the mean is not above zero"
+        for i in np.flatnonzero(coverage < needed - 1e-9):
+            share = np.floor(100 * coverage[i] + 1e-6)
+            reasons[i] = f"too little data ({share:.0f}% of the epoch, minimum {needed:.0%})"
+        return np.where(reasons == "", values, np.nan), reasons
+
+    def derive(self, traits: Traits) -> None:
+        self.person.traits.update(traits)
+        self.person.derived.update(traits)

@@ -1,0 +1,82 @@
+"""A person's resting expenditure: supplied, measured or predicted."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from kcalibrate.energy.resting import henry_kj_min, mifflin_kj_min, one_met_kj_min
+from kcalibrate.errors import UnsupportedError, listing
+from kcalibrate.features.context import Person
+from kcalibrate.features.groups import among
+from kcalibrate.features.person import Recorded
+from kcalibrate.findings import Note
+from kcalibrate.windows.epochs import window
+
+RMR = "rmr_kj_min"
+PREDICTIONS: dict[str, tuple[str, Callable[[Person, float], float]]] = {
+    "henry": (
+        "Henry 2005",
+        lambda p, _: henry_kj_min(*map(p.trait, ("mass_kg", "age_y", "male"))),
+    ),
+    "mifflin": (
+        "Mifflin 1990",
+        lambda p, _: mifflin_kj_min(*map(p.trait, ("mass_kg", "height_cm", "age_y", "male"))),
+    ),
+    "met": ("1 MET", lambda p, rq: one_met_kj_min(p.trait("mass_kg"), rq)),
+}
+
+
+def add_rest(recorded: Recorded) -> None:
+    """Takes the first of the study's methods that works for this person, and records which."""
+    reasons = []
+    for method in recorded.settings.rest.method:
+        try:
+            recorded.derive({RMR: _by(method, recorded), "rmr_method": method})
+            return
+        except UnsupportedError as why:
+            reasons.append(str(why))
+    recorded.derive({RMR: np.nan, "rmr_method": None})
+    recorded.person.lacks[RMR] = f"no resting expenditure ({'; '.join(reasons)}; see `rest.method`)"
+
+
+def _by(method: str, recorded: Recorded) -> float:
+    if method == "supplied":
+        return recorded.person.trait(RMR)
+    if method in PREDICTIONS:
+        label, predict = PREDICTIONS[method]
+        value = predict(recorded.person, recorded.settings.energy.rq)
+        text = f"Predicted as {label}, not measured; participants.csv says for whom."
+        recorded.notes.append(Note("caution", "Resting expenditure", text))
+        return value
+    return at_rest(recorded, "ee_kj_min", recorded.settings.criterion, lowest=method == "lowest")
+
+
+def at_rest(recorded: Recorded, feature: str, like: str, *, lowest: bool = False) -> float:
+    """A feature's mean over the resting bouts' windows, or its lowest rolling mean in them."""
+    rest = recorded.settings.rest
+    bouts = recorded.bouts[among(recorded.bouts, rest.activities)]
+    why = f"no bout is of the activities {listing(rest.activities)}"
+    found, lengths_s = [], []
+    for bout in bouts.itertuples():
+        source = recorded.supplier_like(bout.session, feature, like)
+        try:
+            if source is None:
+                raise UnsupportedError(f"no recording of the rest gives {feature}")
+            start_s, end_s = window(rest, bout.start_s, bout.end_s)
+            length_s = rest.lowest_s if lowest else end_s - start_s
+            if not 0 < length_s <= end_s - start_s + 1e-6:
+                raise UnsupportedError(f"the rest lasts only {end_s - start_s:g} s")
+        except UnsupportedError as fault:
+            why = str(fault)
+            continue
+        starts_s = np.arange(start_s, end_s - length_s + 1e-3)  # moved on second by second
+        context = recorded.context(bout.session, source, starts_s, starts_s + length_s)
+        values, reasons = recorded.measure(source, context)
+        if np.isnan(values).all():
+            why = f"at rest, {reasons[0]}"
+        else:
+            found.append(np.nanmin(values))
+            lengths_s.append(length_s)
+    if not found:
+        raise UnsupportedError(why)
+    return float(min(found) if lowest else np.average(found, weights=lengths_s))

@@ -1,0 +1,111 @@
+"""Cross-products kept by participant, from which any one of them can be taken out exactly.
+
+Least squares, REML and random-effects GLS all depend on the data only through these, so a
+leave-one-participant-out fit needs no second pass over the epochs, and all folds go at once.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from kcalibrate.arrays import Floats, Ints, Mask
+from kcalibrate.models.least_squares import orthonormal_basis
+
+# A fold in which some direction of the design keeps less than this is refitted from its epochs.
+_LEAST_SHARE = 1e-6
+
+
+@dataclass(frozen=True)
+class Folds:
+    """Samples side by side along the first axis: the whole, or each without one participant.
+
+    The variables are an orthonormal basis of the design and, last, the scaled residual of least
+    squares. Both are of order one whatever the units, so subtracting loses no precision.
+    """
+
+    within: Floats  # cross-products about each participant's own mean
+    between: Floats  # of the participants' means, summed for each distinct size
+    sizes: Floats  # the distinct numbers of epochs
+    counts: Floats  # how many participants have each
+
+    def take(self, folds: Mask) -> "Folds":
+        return Folds(self.within[folds], self.between[folds], self.sizes, self.counts[folds])
+
+    @property
+    def epochs(self) -> Floats:
+        return self.counts @ self.sizes
+
+    def weights(self, ratio: Floats) -> Floats:
+        """What a participant's mean weighs, if `ratio` is variance between over within people."""
+        return self.sizes / (1 + ratio[..., None] * self.sizes)
+
+    def of_means(self, weights: Floats) -> Floats:
+        folds, sizes, width, _ = self.between.shape
+        flat = weights[..., None, :] @ self.between.reshape(folds, sizes, width * width)
+        return flat.reshape(*flat.shape[:-2], width, width)
+
+    def cross_products(self, ratio: Floats) -> Floats:
+        """Z' V⁻¹ Z for a random intercept. A ratio of 0 gives ordinary least squares."""
+        return self.within + self.of_means(self.weights(ratio))
+
+
+class Grouped:
+    def __init__(self, x: Floats, y: Floats, groups: Ints, names: list[str] | None = None) -> None:
+        q, self.back = orthonormal_basis(x, names)
+        self.ols = q.T @ y
+        residual = y - q @ self.ols
+        self.is_exact = np.linalg.norm(residual) <= 1e-12 * np.linalg.norm(y)
+        self.scale = 1.0 if self.is_exact else float(np.linalg.norm(residual))
+        order = np.argsort(groups, kind="stable")
+        z = np.column_stack([q, residual / self.scale])[order]
+        self._size = np.bincount(groups)
+        starts = np.cumsum(self._size) - self._size
+        means = np.add.reduceat(z, starts) / self._size[:, None]
+        z -= np.repeat(means, self._size, axis=0)
+        self._within = np.add.reduceat(z[:, :, None] * z[:, None, :], starts)
+        self._between = means[:, :, None] * means[:, None, :]
+        sizes, kind = np.unique(self._size, return_inverse=True)
+        self._sizes, self._is_kind = sizes.astype(float), np.eye(len(sizes))[kind]
+
+    def whole(self) -> Folds:
+        between = np.einsum("gk,gab->kab", self._is_kind, self._between)
+        within, counts = self._within.sum(axis=0), self._is_kind.sum(axis=0)
+        return Folds(within[None], between[None], self._sizes, counts[None])
+
+    def without_each(self) -> tuple[Folds, Mask]:
+        """The folds that still determine every coefficient, and which participants' those are."""
+        whole = self.whole()
+        own = self._is_kind[:, :, None, None] * self._between[:, None]
+        folds = Folds(
+            whole.within - self._within,
+            whole.between - own,
+            self._sizes,
+            whole.counts - self._is_kind,
+        )
+        design = folds.cross_products(np.zeros(len(own)))[:, :-1, :-1]
+        # No eigenvalue exceeds 1, so the determinant bounds the smallest from below.
+        sound = (np.linalg.det(design) > _LEAST_SHARE) & (folds.epochs > design.shape[1])
+        return folds.take(sound), sound
+
+    def coefficients(self, cross_products: Floats) -> Floats:
+        """Each fold's generalised least-squares estimate, in the design's own units."""
+        shift = np.linalg.solve(cross_products[:, :-1, :-1], cross_products[:, :-1, -1:])[..., 0]
+        return (self.ols + self.scale * shift) @ self.back.T
+
+    def uncertainty(self, cross_products: Floats, df: float) -> tuple[Floats, float]:
+        """For one fold: the coefficients' standard errors, and the residual SD."""
+        inverse, right = np.linalg.inv(cross_products[:-1, :-1]), cross_products[:-1, -1]
+        sd = self.scale * np.sqrt(max(cross_products[-1, -1] - right @ inverse @ right, 0) / df)
+        return sd * np.sqrt(np.diag(self.back @ inverse @ self.back.T)), float(sd)
+
+    def spread_over(self, sound: Mask, coefficients: Floats) -> Floats:
+        """A row for every participant; NaN where the fold was not solved."""
+        rows = np.full((len(sound), len(self.ols)), np.nan)
+        rows[sound] = coefficients
+        return rows
+
+
+def varies_within(x: Floats, groups: Ints) -> Mask:
+    """For each column, whether it differs between the epochs of any participant."""
+    first = np.unique(groups, return_index=True)[1]
+    return np.abs(x - x[first[groups]]).max(axis=0) > 1e-12 * np.abs(x).max(axis=0)

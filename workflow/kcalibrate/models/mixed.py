@@ -1,0 +1,96 @@
+"""`fit: mixed`: a random intercept for each participant, by REML, as R's nlme fits it."""
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtr, ndtri, stdtr, stdtrit
+
+from kcalibrate.arrays import Floats, Ints
+from kcalibrate.errors import UnsupportedError
+from kcalibrate.models.grouped import Grouped, varies_within
+from kcalibrate.models.least_squares import squared_correlation
+from kcalibrate.models.problem import Fit, Problem
+from kcalibrate.models.reml import variance_ratio
+
+AT_ZERO = "variance at zero"
+
+
+def fit(problem: Problem) -> Fit:
+    """Predictions use the fixed effects alone, as they must for a new person."""
+    x, y, groups, names = problem.design.x, problem.y, problem.groups, problem.design.names
+    df = degrees_of_freedom(x, groups)
+    grouped = Grouped(x, y, groups, names)
+    whole = grouped.whole()
+    ratio = np.full(1, np.nan) if grouped.is_exact else variance_ratio(whole)
+    if np.isnan(ratio[0]):
+        raise UnsupportedError("the mixed model failed: it leaves no variance within participants")
+    products = whole.cross_products(ratio)
+    estimate = grouped.coefficients(products)[0]
+    se, sd = grouped.uncertainty(products[0], len(y) - len(names))
+    own = np.bincount(groups, y - x @ estimate) * ratio / (1 + ratio * np.bincount(groups))
+    return Fit(
+        predict=lambda new: new.design.x @ estimate,
+        coefficients=lambda: wald_table(names, estimate, se, df),
+        size=len(names),
+        facts={
+            "status": AT_ZERO if ratio[0] == 0 else "converged",
+            "sd_participant": sd * np.sqrt(ratio[0]),
+            "sd_residual": sd,
+            **with_participant_effects(y, x @ estimate + own[groups]),
+        },
+    )
+
+
+def held_out(problem: Problem) -> Floats:
+    """The fixed effects without each participant in turn; NaN where a refit must decide."""
+    x, groups = problem.design.x, problem.groups
+    grouped = Grouped(x, problem.y, groups)
+    folds, sound = grouped.without_each()
+    ratio = variance_ratio(folds) if sound.any() else np.empty(0)
+    coefficients = grouped.coefficients(folds.cross_products(np.nan_to_num(ratio)))
+    people = folds.counts.sum(axis=1)
+    few = np.minimum(folds.epochs - people, people) <= x.shape[1]  # degrees of freedom may run out
+    coefficients[np.isnan(ratio) | few] = np.nan
+    return grouped.spread_over(sound, coefficients)
+
+
+def degrees_of_freedom(x: Floats, groups: Ints) -> Floats:
+    """nlme's: a term is tested within participants if it varies within any, else between."""
+    within = varies_within(x, groups)
+    people = groups.max() + 1
+    df_within, df_between = len(x) - people - within.sum(), people - (~within).sum()
+    if df_within < 1:
+        raise UnsupportedError(
+            "a random intercept needs several epochs a participant, and there are too few "
+            "(with one each, use `fit: ols`)"
+        )
+    if df_between < 1:
+        raise UnsupportedError(f"too few participants ({people}) for a random intercept")
+    df = np.where(within, df_within, df_between).astype(float)
+    df[0] = max(df_within, df_between)
+    return df
+
+
+def with_participant_effects(y: Floats, fitted: Floats) -> dict[str, float]:
+    """The fit when each person's own effect is counted, which no new person has."""
+    return {
+        "r2_with_participant_effects": squared_correlation(y, fitted),
+        "rmse_with_participant_effects": float(np.sqrt(np.mean((y - fitted) ** 2))),
+    }
+
+
+def wald_table(names: list[str], estimate: Floats, se: Floats, df: Floats | None) -> pd.DataFrame:
+    """t tests and intervals, or z without degrees of freedom."""
+    margin = se * (ndtri(0.975) if df is None else stdtrit(df, 0.975))
+    with np.errstate(divide="ignore", invalid="ignore"):
+        tail = -np.abs(estimate / se)
+    return pd.DataFrame(
+        {
+            "term": names,
+            "estimate": estimate,
+            "se": se,
+            "ci_low": estimate - margin,
+            "ci_high": estimate + margin,
+            "p": 2 * (ndtr(tail) if df is None else stdtr(df, tail)),
+            "df": np.nan if df is None else df,
+        }
+    )

@@ -1,0 +1,48 @@
+"""What a model adds to a study's tables."""
+
+from dataclasses import dataclass, field
+
+import pandas as pd
+
+from kcalibrate.findings import Exclusion, Note, NoteKind
+from kcalibrate.models.stepwise import Step
+from kcalibrate.store import Tables, stack
+from kcalibrate.windows.epochs import KEYS
+
+_INFERENCE = ["se", "ci_low", "ci_high", "p", "df"]
+COLUMNS = {
+    "models": [
+        *("model", "label", "method", "criterion", "specification", "validation"),
+        *("n_fit", "n_participants_fit", "r2", "r2_adjusted", "see"),
+        *("selected", "branch_by", "cutoff"),
+        *("status", "sd_participant", "sd_residual", "sd_slopes", "r2_fixed_only"),
+        *("r2_with_participant_effects", "rmse_with_participant_effects"),
+    ],
+    "coefficients": ["model", "term", "estimate", *_INFERENCE]
+    + [f"{name}_clustered" for name in _INFERENCE],
+    "steps": ["model", "step", *Step._fields],
+    "predictions": ["model", *KEYS, "measured", "predicted", "extrapolated"],
+}
+
+
+@dataclass
+class Outcome:
+    facts: dict[str, object]  # its row of models.csv
+    tables: Tables = field(default_factory=dict)
+    exclusions: list[Exclusion] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
+
+    def note(self, kind: NoteKind, text: str) -> None:
+        self.notes.append(Note(kind, f"Model {self.facts['label']}", text))
+
+
+def gather(outcomes: dict[str, Outcome]) -> Tables:
+    """The tables of `COLUMNS`, for all models."""
+    tables = {}
+    for table, columns in COLUMNS.items():
+        parts = [pd.DataFrame(columns=columns)]
+        for name, outcome in outcomes.items():
+            own = pd.DataFrame([outcome.facts]) if table == "models" else outcome.tables.get(table)
+            parts += [] if own is None else [own.assign(model=name)]
+        tables[table] = stack(parts).reindex(columns=columns)
+    return tables

@@ -1,0 +1,159 @@
+"""Running one model: fit it or apply it, and predict the epochs on which it is judged."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from kcalibrate.arrays import Floats, Mask
+from kcalibrate.catalogue.equations import catalogue
+from kcalibrate.config.model import Model
+from kcalibrate.config.stages import ModelSettings
+from kcalibrate.errors import UnsupportedError, listing
+from kcalibrate.features.groups import among
+from kcalibrate.findings import Exclusion
+from kcalibrate.models.design import design_matrix
+from kcalibrate.models.formula import parse_formula
+from kcalibrate.models.guard import clipped
+from kcalibrate.models.least_squares import r_squared, squared_correlation
+from kcalibrate.models.methods import method_of
+from kcalibrate.models.mixed import AT_ZERO
+from kcalibrate.models.outcome import Outcome
+from kcalibrate.models.problem import Fit, Problem
+from kcalibrate.models.published import apply_equation
+from kcalibrate.models.validation import FEWEST_TO_FIT, VALIDATION, leave_one_out, too_few
+from kcalibrate.windows.epochs import KEYS
+
+_UNDEFINED = "the model is undefined for these values"
+_MUCH_EXTRAPOLATION = 0.2  # in a cross-validation, the most extreme people are always outside
+
+
+def run_model(
+    name: str,
+    model: Model,
+    features: pd.DataFrame,
+    samples: pd.Series | None,
+    settings: ModelSettings,
+) -> Outcome:
+    """`samples` gives each participant's sample in a hold-out."""
+    criterion = model.criterion or settings.criterion
+    table = features.dropna(subset=[criterion, *model.predictors()])
+    fitted, judged = _of(table, model.activities), _of(table, model.judge_on or model.activities)
+    if samples is not None:
+        held = (table["participant"].map(samples) == VALIDATION).to_numpy()
+        fitted, judged = fitted & ~held, judged & held
+    if not judged.any():
+        raise UnsupportedError("no epoch on which to judge it has all of its features")
+    used = judged | fitted if model.formula else judged
+    table, fitted, judged = table[used], fitted[used], judged[used]
+    outcome = Outcome({"label": model.label or name, "criterion": criterion})
+    rows = table[KEYS].assign(measured=table[criterion], extrapolated=False, reason=_UNDEFINED)
+    if model.formula:
+        design = design_matrix(parse_formula(model.formula), table)
+        problem = Problem(model, design, table[criterion].to_numpy(float), table)
+        rows = _fit_and_predict(problem, rows, fitted, judged, settings.validation, outcome)
+    else:
+        rows["predicted"] = _apply(model, table, outcome)
+    return with_predictions(outcome, name, rows, model.floor)
+
+
+def with_predictions(
+    outcome: Outcome, name: str, rows: pd.DataFrame, floor: float | None
+) -> Outcome:
+    """Rows without a prediction become exclusions, each with its `reason`."""
+    lost = rows["predicted"].isna()
+    if lost.all():
+        raise UnsupportedError(rows["reason"].iloc[0])
+    kept = rows[~lost].assign(predicted=rows["predicted"].clip(lower=floor))
+    outcome.tables["predictions"] = kept
+    outcome.exclusions += [
+        Exclusion(**row, stage="models", scope="prediction", model=name)
+        for row in rows.loc[lost, [*KEYS, "reason"]].to_dict("records")
+    ]
+    if (kept["predicted"] < 0).any() and (kept["measured"] > 0).all():
+        text = "Some estimates are below zero, which no measurement is. `floor: 0` prevents that."
+        outcome.note("caution", text)
+    return outcome
+
+
+def _of(table: pd.DataFrame, patterns: list[str] | None) -> Mask:
+    rows = among(table, patterns)
+    if patterns is not None and not rows.any():
+        raise UnsupportedError(f"no usable epoch is of the activities {listing(patterns)}")
+    return rows
+
+
+def _apply(model: Model, table: pd.DataFrame, outcome: Outcome) -> Floats:
+    """A model that learns nothing from this cohort."""
+    outcome.facts["validation"] = "external"
+    if model.column:
+        outcome.facts |= {"method": "column", "specification": model.column}
+        return table[model.column].to_numpy(float)
+    equation = catalogue()[model.equation or ""]
+    outcome.facts |= {"method": "equation", "specification": str(equation)}
+    text = f"Made for the {equation.site}, on {equation.population}. {equation.caution or ''}"
+    outcome.note("assumption", text.strip())
+    return apply_equation(equation, table, model.inputs)
+
+
+def _fit_and_predict(
+    problem: Problem,
+    rows: pd.DataFrame,
+    fitted: Mask,
+    judged: Mask,
+    validation: str,
+    outcome: Outcome,
+) -> pd.DataFrame:
+    """The judged rows with their predictions, and those on which the model is undefined."""
+    model, defined = problem.model, np.isfinite(problem.design.x.sum(axis=1))
+    training, method = problem.take(fitted & defined), method_of(model)
+    people = training.table["participant"].nunique()
+    if people < FEWEST_TO_FIT[validation]:
+        raise UnsupportedError(too_few(people, validation))
+    fit = method.fit(training)
+    outcome.facts |= {"validation": validation, "n_participants_fit": people}
+    describe(fit, training, outcome)
+    leave_out, target = validation == "leave_one_out", judged & defined
+    inside, outside = clipped(
+        problem.table, training.table, model.predictors(), leave_out=leave_out
+    )
+    if model.outside_range == "clip":
+        design = design_matrix(parse_formula(model.formula or ""), inside)
+        problem = replace(problem, design=design, table=inside)
+    predicted = np.full(len(rows), np.nan)
+    if leave_out:
+        predicted[target], failures = leave_one_out(training, problem.take(target), method, fit)
+        rows["reason"] = [failures.get(name, _UNDEFINED) for name in rows["participant"]]
+    else:
+        predicted[target] = fit.predict(problem.take(target))
+    if model.outside_range == "exclude":
+        predicted[outside] = np.nan
+        rows.loc[outside, "reason"] = "a predictor is outside the range that was fitted"
+    elif model.outside_range == "flag" and outside[judged].mean() > _MUCH_EXTRAPOLATION:
+        text = (
+            f"More than {_MUCH_EXTRAPOLATION:.0%} of the predictions are outside the fitted range."
+        )
+        outcome.note("caution", text)
+    return rows.assign(predicted=predicted, extrapolated=outside)[judged | ~defined]
+
+
+def describe(fit: Fit, training: Problem, outcome: Outcome) -> None:
+    """Add the coefficients and the in-sample statistics of the final fit."""
+    y, fitted = training.y, fit.predict(training)
+    r2, df = r_squared(y, fitted), (len(y) - fit.size) or np.nan
+    outcome.facts |= {
+        "method": training.model.fit,
+        "specification": training.model.formula,
+        "n_fit": len(y),
+        "r2": r2,
+        "r2_adjusted": 1 - (1 - r2) * (len(y) - 1) / df,
+        "see": np.sqrt(np.sum((y - fitted) ** 2) / df),
+        "r2_fixed_only": squared_correlation(y, fitted),
+        **fit.facts,
+    }
+    outcome.tables["coefficients"] = fit.coefficients()
+    if fit.steps is not None:
+        outcome.tables["steps"] = fit.steps
+    if fit.facts.get("status") == AT_ZERO:
+        text = "A variance between participants is estimated at zero, the edge of its range."
+        outcome.note("caution", text)

@@ -1,0 +1,152 @@
+"""Tables 1 and 2, and resting expenditure as measured and predicted."""
+
+from typing import get_args
+
+import numpy as np
+import pandas as pd
+
+from kcalibrate.agreement.limits import bland_altman
+from kcalibrate.errors import UnsupportedError
+from kcalibrate.features.context import Person
+from kcalibrate.features.groups import among
+from kcalibrate.features.rest import PREDICTIONS, RMR
+from kcalibrate.names import key
+from kcalibrate.papers.brandes2012 import roles
+from kcalibrate.papers.brandes2012.options import Activity, Options
+from kcalibrate.quantities import Quantity, base_name, quantity
+from kcalibrate.report.exhibits import Exhibits, Table
+from kcalibrate.report.numbers import BLANK, fixed, p_value, with_interval
+from kcalibrate.report.results import Results
+
+_ALL = "all"
+
+
+def _age_groups(results: Results) -> dict[str, pd.Index]:
+    people, edges = results.people, sorted(Options(**results.study.options).age_groups_y)
+    ages, groups = people.get("age_y", pd.Series(np.nan, people.index)), {}
+    for low, high in zip([0, *edges], [*edges, np.inf], strict=True):
+        name = f"{low} y and over" if high == np.inf else f"{low} to {high - 1} y"
+        groups[name] = people.index[(ages >= low) & (ages < high)]
+    return {name: own for name, own in groups.items() if len(own)} | {_ALL: people.index}
+
+
+def _by_person(results: Results, base: str, patterns: list[str]) -> pd.Series:
+    """Each person's mean of an energy feature in some activities."""
+    features = results.features
+    columns = [name for name in features if base_name(name) == base]
+    rows = features[among(features, patterns)]
+    return rows.groupby("participant")[columns[0]].mean() if columns else pd.Series(dtype=float)
+
+
+def _by_age(results: Results, rows: dict[Quantity, pd.Series]) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Mean and SD of each row in each age group: the data, and their layout."""
+    data = pd.DataFrame(
+        (what.label, what.unit, name, own.count(), own.mean(), own.std())
+        for what, values in rows.items()
+        for name, people in _age_groups(results).items()
+        for own in [values.reindex(people)]
+    ).set_axis(["quantity", "unit", "age_group", "n", "mean", "sd"], axis=1)
+    cells = [
+        f"{fixed(row.mean)} ± {fixed(row.sd)}" if row.n else BLANK for row in data.itertuples()
+    ]
+    shown = pd.DataFrame(np.reshape(cells, (len(rows), -1)), columns=list(_age_groups(results)))
+    shown.insert(0, "", list(map(str, rows)))
+    return data, shown
+
+
+def table1(results: Results, out: Exhibits) -> None:
+    people = results.people
+    if {"mass_kg", "height_cm"} <= set(people):
+        people = people.assign(bmi_kg_m2=people["mass_kg"] / (people["height_cm"] / 100) ** 2)
+    names = ("age_y", "mass_kg", "height_cm", "bmi_kg_m2", RMR)
+    rows = {quantity(name): people.get(name, pd.Series(dtype=float)) for name in names}
+    for posture in ("sitting", "standing"):
+        total = _by_person(results, "ee_kj_min", [posture])
+        rows[Quantity(posture.title(), "kJ/min")] = total
+        if len(total) and RMR in people:
+            out.values[f"{posture.title()} above rest"] = 100 * ((total / people[RMR]).mean() - 1)
+        if len(still := _by_person(results, roles.METRIC, [posture])):
+            out.values[f"Median acceleration, {posture}"] = still.median()
+    for what in [what for what, values in rows.items() if values.isna().all()]:
+        del rows[what]
+        with out.part(f"Table 1, {what.label}"):
+            raise UnsupportedError("the cohort does not give it")
+    if not rows:
+        raise UnsupportedError("the cohort has none of its characteristics")
+    data, shown = _by_age(results, rows)
+    sizes = ["N (female/male)" if "male" in people else "N"]
+    for name, own in _age_groups(results).items():
+        sexes = people.loc[own, "male"].value_counts() if "male" in people else None
+        split = "" if sexes is None else f" ({sexes.get(0, 0)}/{sexes.get(1, 0)})"
+        sizes.append(f"{len(own)}{split}")
+        out.values[f"Participants, {name}"] = len(own)
+    out.values |= {f"{row.quantity}, {row.age_group}": row.mean for row in data.itertuples()}
+    shown = pd.concat([pd.DataFrame([sizes], columns=shown.columns), shown])
+    caption = "Mean ± SD. Sitting and standing are total energy expenditure."
+    out.tables.append(Table("table1", "Table 1. Participants by age", caption, data, shown))
+
+
+def table2(results: Results, out: Exhibits) -> None:
+    moving = set(results.features.loc[among(results.features, list(roles.GROUPS)), "activity"])
+    rows = {
+        Quantity(name, "kJ/min"): values
+        for name in results.activities
+        if name in moving and len(values := _by_activity(results, name))
+    }
+    if not rows:
+        raise UnsupportedError("there is no AEE in kJ/min of walking, cycling or stairs")
+    data, shown = _by_age(results, rows)
+    mine = Options(**results.study.options).paper_activities
+    theirs = {key(mine.get(name, name)): name for name in get_args(Activity)}
+    for row in data.itertuples():
+        if key(row.quantity) in theirs:
+            out.values[f"AEE in {theirs[key(row.quantity)]}, {row.age_group}"] = row.mean
+    title = "Table 2. Activity energy expenditure by activity and age"
+    data = data.rename(columns={"quantity": "activity"})
+    out.tables.append(Table("table2", title, "Mean ± SD over participants.", data, shown))
+
+
+def _by_activity(results: Results, activity: str) -> pd.Series:
+    features = results.features[results.features["activity"] == activity]
+    columns = [name for name in features if base_name(name) == "aee_kj_min"]
+    return features.groupby("participant")[columns[0]].mean() if columns else pd.Series()
+
+
+def resting(results: Results, out: Exhibits) -> None:
+    """Each equation against the people whose rest was measured or supplied."""
+    people = results.people
+    if "rmr_method" in people:
+        people = people[~people["rmr_method"].isin(PREDICTIONS)]
+    people = people.dropna(subset=RMR) if RMR in people else people.iloc[:0]
+    if len(people) < 2:
+        raise UnsupportedError("no resting expenditure was measured")
+    rows, shown = [], []
+    for label, predict in PREDICTIONS.values():
+        predicted, why = pd.Series(np.nan, people.index), None
+        for name, traits in people.to_dict("index").items():
+            try:
+                predicted[name] = predict(Person(traits), results.study.energy.rq)
+            except UnsupportedError as fault:
+                why = fault
+        with out.part(f"Resting expenditure by {label}"):
+            if why and predicted.count() < 2:
+                raise why
+            measured = people[RMR][predicted.notna()]
+            found = bland_altman(predicted.dropna(), measured)
+            means = (measured.mean(), predicted.mean())
+            bias = (found.bias, found.bias_ci_low, found.bias_ci_high)
+            rows.append((label, len(measured), *means, *bias, found.p))
+            cells = (*(fixed(m, 2) for m in means), with_interval(*bias, 2), p_value(found.p))
+            shown.append((label, len(measured), *cells))
+    columns = ["equation", "n", "measured", "predicted", "bias", "ci_low", "ci_high", "p"]
+    headings = ["Equation", "n", "Measured", "Predicted", "Difference (95% CI)", "P"]
+    out.tables.append(
+        Table(
+            "resting",
+            "Resting expenditure, predicted against measured",
+            "In kJ/min; the difference is predicted minus measured, with a paired t test. Mifflin's "
+            "equation and 1 MET were made for adults.",
+            pd.DataFrame(rows, columns=columns),
+            pd.DataFrame(shown, columns=headings),
+        )
+    )

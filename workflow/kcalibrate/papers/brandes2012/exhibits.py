@@ -1,0 +1,30 @@
+"""Everything that Brandes 2012 reports."""
+
+import pandas as pd
+
+from kcalibrate.papers.brandes2012 import descriptive, figures, regression
+from kcalibrate.report.exhibits import Exhibits
+from kcalibrate.report.numbers import fixed
+from kcalibrate.report.results import Results
+
+_PARTS = {
+    "Table 1": descriptive.table1,
+    "Table 2": descriptive.table2,
+    "Table 3": regression.table3,
+    "Table 4": regression.table4,
+    "The walking model in each activity": regression.transfer,
+    "Resting expenditure, predicted against measured": descriptive.resting,
+    "Figure 1": figures.figure1,
+    "Figure 2": figures.figure2,
+}
+
+
+def build(results: Results) -> Exhibits:
+    out = Exhibits.of(results, _PARTS)
+    own, new = (out.values.get(f"walking_per_kg: r² {how}") for how in ("in sample", "held out"))
+    if own and new and pd.notna(new):
+        out.summary.append(
+            f"In walking, r² per kg is {fixed(own, 2)} when each person's own intercept is counted, "
+            f"as in the paper's headline, but {fixed(new, 2)} in people whom the fit has not seen."
+        )
+    return out

@@ -1,0 +1,89 @@
+"""Figures 1 and 2."""
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from kcalibrate.agreement.moments import slope
+from kcalibrate.errors import UnsupportedError
+from kcalibrate.features.groups import among
+from kcalibrate.papers.brandes2012 import roles
+from kcalibrate.papers.brandes2012.regression import transferred
+from kcalibrate.quantities import base_name, quantity
+from kcalibrate.report import style
+from kcalibrate.report.exhibits import Exhibits, Plot
+from kcalibrate.report.figures import SIGN, draw_limits
+from kcalibrate.report.numbers import p_phrase, size_of
+from kcalibrate.report.results import Results
+
+
+def _line(axes: Axes, x: pd.Series, y: pd.Series, colour: str) -> None:
+    if x.nunique() > 1:
+        ends = x.agg(["min", "max"]).to_numpy()
+        axes.plot(ends, np.polynomial.Polynomial.fit(x, y, 1)(ends), color=colour, linewidth=1.3)
+
+
+def figure1(results: Results, out: Exhibits) -> None:
+    metric, features = roles.acceleration(results), results.features
+    units = [n for b in ("aee_kj_min", "aee_j_min_kg") for n in features if base_name(n) == b]
+    if metric not in features or not units:
+        raise UnsupportedError(f"there is no {metric} to set against AEE")
+    epochs = features[among(features, list(roles.GROUPS))].dropna(subset=[metric, *units])
+    if epochs.empty:
+        raise UnsupportedError("no activity is in the groups walking, cycling or stairs")
+    order = [name for name in results.activities if name in set(epochs["activity"])]
+
+    def draw() -> Figure:
+        figure, panels = style.new_figure(style.PAGE_IN, 3.4, columns=len(units))
+        for axes, unit in zip(panels, units, strict=True):
+            for i, name in enumerate(order):
+                own = epochs[epochs["activity"] == name]
+                style.scatter(
+                    axes, own[metric], own[unit], i, len(epochs), label=style.readable(name)
+                )
+                _line(axes, own[metric], own[unit], style.look(i)["color"])
+            axes.locator_params("x", nbins=5)
+            axes.set(xlabel=str(quantity(metric)), ylabel=str(quantity(unit)))
+        style.legend_below(figure, panels[0], min(5, len(order)))
+        return figure
+
+    caption = f"{size_of(epochs)}, with the least-squares line of each activity."
+    out.plots.append(Plot("fig1", "Figure 1. AEE against acceleration", caption, draw))
+
+
+def figure2(results: Results, out: Exhibits) -> None:
+    models = transferred(results)
+    rows, groups = (list(dict.fromkeys(names)) for names in zip(*models, strict=True))
+
+    def draw() -> Figure:
+        figure, panels = style.new_figure(
+            style.PAGE_IN, 2.3 * len(rows) + 0.2, len(rows), len(groups), sharey="row"
+        )
+        places = [(row, group) for row in rows for group in groups]
+        for axes, (row, group) in zip(panels, places, strict=True):
+            if (row, group) not in models:
+                axes.set_axis_off()
+                continue
+            name = models[row, group]
+            pairs, unit = results.of("predictions", name), results.criterion(name).unit
+            measured, error = pairs["measured"], pairs["predicted"] - pairs["measured"]
+            style.scatter(axes, measured, error, roles.GROUPS.index(group))
+            _line(axes, measured, error, "black")
+            draw_limits(axes, results.agreement(name), intervals=False, bias_style=":")
+            people = pd.factorize(pairs["participant"])[0]
+            trend = slope(measured.to_numpy(), error.to_numpy(), people)
+            axes.set_title(
+                f"{group.title()}, n = {len(pairs)}\ntrend {p_phrase(trend.p)}", loc="left"
+            )
+            axes.set_xlabel(f"Measured AEE ({unit})")
+            if group == groups[0]:
+                axes.set_ylabel(f"Estimate − measured ({unit})")
+        return figure
+
+    caption = (
+        "Against the measured value, as in the paper, with the trend (solid), the mean bias "
+        "(dotted) and the 95% limits of agreement (dashed). Error in the criterion alone makes such "
+        f"a trend fall. {SIGN}"
+    )
+    out.plots.append(Plot("fig2", "Figure 2. Errors of the walking model", caption, draw))

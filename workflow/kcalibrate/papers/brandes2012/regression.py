@@ -1,0 +1,172 @@
+"""Tables 3 and 4, and the walking models on cycling and stairs."""
+
+import pandas as pd
+
+from kcalibrate.errors import UnsupportedError
+from kcalibrate.papers.brandes2012 import roles
+from kcalibrate.quantities import base_name
+from kcalibrate.report.exhibits import Exhibits, Table
+from kcalibrate.report.numbers import (
+    BLANK,
+    decimals_for,
+    fixed,
+    interval,
+    p_value,
+    significant,
+    with_interval,
+)
+from kcalibrate.report.results import Results
+
+_ALPHA = 0.05
+_SELECTED = ("kj_sum", "kj", "per_kg")
+
+
+def _ran(results: Results, rows: tuple[str, ...]) -> list[tuple[str, str, str]]:
+    """Row, group and name of each fitted model."""
+    fitted = results.models.index[results.models["n_fit"].notna()]
+    found = [(row, g, f"{g}_{row}") for row in rows for g in roles.GROUPS if f"{g}_{row}" in fitted]
+    if not found:
+        raise UnsupportedError("none of its models could be fitted")
+    return found
+
+
+def table3(results: Results, out: Exhibits) -> None:
+    """The paper's in-sample figures never stand without the held-out ones."""
+    if results.study.validation == "none":
+        raise UnsupportedError("with `validation: none` there is no held-out r² to set beside r²")
+    rows, comparable = [], roles.comparable(results)
+    for row, group, name in _ran(results, roles.ROWS):
+        model, held = results.models.loc[name], results.agreement(name)
+        is_mixed = pd.notna(model["r2_with_participant_effects"])
+        terms = results.of("coefficients", name).iloc[1:]
+        rows.append(
+            {
+                "row": row,
+                "activity": group,
+                "model": name,
+                "criterion": model["criterion"],
+                "formula": model["specification"],
+                "fit": model["method"],
+                "n": model["n_fit"],
+                "r2_in_sample": model["r2_with_participant_effects" if is_mixed else "r2"],
+                "rmse_in_sample": model["rmse_with_participant_effects" if is_mixed else "see"],
+                "r2_fixed_only": model["r2_fixed_only"],
+                "r2_held_out": held["r"] ** 2,
+                "rmse_held_out": held["rmse"],
+                "significant_terms": ", ".join(terms.loc[terms["p"] < _ALPHA, "term"]),
+            }
+        )
+        if name in comparable:
+            out.values[f"{name}: r² in sample"] = rows[-1]["r2_in_sample"]
+            out.values[f"{name}: RMSE in sample"] = rows[-1]["rmse_in_sample"]
+            out.values[f"{name}: r² held out"] = rows[-1]["r2_held_out"]
+    data = pd.DataFrame(rows)
+    caption = (
+        "Each cell is in sample / held out. For the mixed models of walking, the in-sample r² and "
+        "RMSE are the paper's and count each person's own fitted intercept; for a new person, read "
+        "the held-out ones. r² is the squared correlation of estimate and criterion, so it cannot "
+        "show that a model does worse than the mean: the table of models has R² for that. Terms "
+        "have P < 0.05 in walking (w), cycling (c) or stairs (s)."
+    )
+    title = "Table 3. Models of AEE in walking, cycling and stair walking"
+    out.tables.append(Table("table3", title, caption, data, _table3_layout(results, data)))
+
+
+def _table3_layout(results: Results, data: pd.DataFrame) -> pd.DataFrame:
+    shown = []
+    for _, own in data.groupby("row", sort=False):
+        first = own.iloc[0]
+        marks: dict[str, str] = {}
+        cells = {"AEE": results.criterion(first["model"]).unit, "Predictors": first["formula"]}
+        for row in own.itertuples():
+            decimals, name = decimals_for(row.rmse_held_out), row.activity.title()
+            cells[f"{name}: r²"] = f"{fixed(row.r2_in_sample, 2)} / {fixed(row.r2_held_out, 2)}"
+            cells[f"{name}: RMSE"] = (
+                f"{fixed(row.rmse_in_sample, decimals)} / {fixed(row.rmse_held_out, decimals)}"
+            )
+            for term in filter(None, row.significant_terms.split(", ")):
+                marks[term] = marks.get(term, "") + row.activity[0]
+        shown.append(cells | {"Terms": ", ".join(f"{t} ({m})" for t, m in marks.items())})
+    table = pd.DataFrame(shown).fillna(BLANK).replace(" / ", "\xa0/\xa0", regex=True)
+    return table[[*table.columns.drop("Terms"), "Terms"]]
+
+
+def table4(results: Results, out: Exhibits) -> None:
+    parts = [
+        results.of("coefficients", name).assign(activity=group, row=row)
+        for row, group, name in _ran(results, _SELECTED)
+    ]
+    columns = ["activity", "model", "term", "estimate", "ci_low", "ci_high", "se", "df", "p"]
+    data = pd.concat(parts)
+    shown: dict[tuple[str, str], dict[str, str]] = {}
+    metric, comparable = roles.acceleration(results), roles.comparable(results)
+    for row in data.itertuples():
+        cells = shown.setdefault(
+            (row.row, row.term), {"AEE": results.criterion(row.model).unit, "Term": row.term}
+        )
+        decimals, name = decimals_for(row.se), row.activity.title()
+        cells[f"{name}: estimate (95% CI)"] = with_interval(
+            row.estimate, row.ci_low, row.ci_high, decimals
+        )
+        cells[f"{name}: SE"], cells[f"{name}: P"] = significant(row.se), p_value(row.p)
+        if row.model in comparable and base_name(metric) == roles.METRIC:
+            out.values[f"{row.model}: {row.term.replace(metric, roles.METRIC)}"] = row.estimate
+    caption = (
+        "Walking: REML with a random intercept, and nlme's degrees of freedom. Cycling and stairs: "
+        "least squares, as in the paper. If people have several bouts of one of these, "
+        "coefficients.csv has intervals that allow for it."
+    )
+    layout = pd.DataFrame(shown.values()).fillna(BLANK)
+    out.tables.append(Table("table4", "Table 4. Coefficients", caption, data[columns], layout))
+
+
+def transferred(results: Results) -> dict[tuple[str, str], str]:
+    """The walking model for each unit and activity."""
+    names = {
+        (row, group): f"walking_{row}" + ("" if group == "walking" else f"_on_{group}")
+        for row in ("kj", "per_kg")
+        for group in roles.GROUPS
+    }
+    found = {where: name for where, name in names.items() if name in results.models.index}
+    if not found:
+        raise UnsupportedError("no walking model could be fitted")
+    return found
+
+
+def transfer(results: Results, out: Exhibits) -> None:
+    rows, shown, said = [], [], {}
+    comparable = roles.comparable(results)
+    for (_, group), name in transferred(results).items():
+        row, unit = results.agreement(name), results.criterion(name).unit
+        share, decimals = 100 * row["bias"] / row["mean_measured"], decimals_for(row["rmse"])
+        outside = 100 * results.of("predictions", name)["extrapolated"].mean()
+        kept = ["n", "bias", "bias_ci_low", "bias_ci_high", "bias_p", "loa_low", "loa_high"]
+        rows.append(
+            {"model": name, "activity": group, "unit": unit, **row[kept]}
+            | {"bias_percent": share, "extrapolated_percent": outside}
+        )
+        shown.append(
+            {
+                "Judged on": group,
+                "AEE": unit,
+                "Epochs": f"{row['n']:.0f}",
+                "Bias (95% CI)": with_interval(
+                    row["bias"], row["bias_ci_low"], row["bias_ci_high"], decimals
+                ),
+                "P": p_value(row["bias_p"]),
+                "Bias (%)": fixed(share, 0),
+                "Limits": interval(row["loa_low"], row["loa_high"], decimals),
+                "Outside the fitted range (%)": fixed(outside, 0),
+            }
+        )
+        if group != "walking":
+            said[group] = f"{abs(share):.0f}% too {'low' if share < 0 else 'high'} in {group}"
+        if name in comparable:
+            out.values[f"{name}: bias"], out.values[f"{name}: relative bias"] = row["bias"], share
+            out.values[f"{name}: lower limit"] = row["loa_low"]
+            out.values[f"{name}: upper limit"] = row["loa_high"]
+    if said:
+        out.summary.append(f"Used elsewhere, the walking model read {' and '.join(said.values())}.")
+    caption = "Estimate minus criterion. The percentage is of the activity's mean measured AEE."
+    title = "The walking model in each activity"
+    out.tables.append(Table("transfer", title, caption, pd.DataFrame(rows), pd.DataFrame(shown)))

@@ -1,0 +1,36 @@
+"""Which of a study's models are the paper's."""
+
+from kcalibrate.models.formula import parse_formula, renamed
+from kcalibrate.papers.registry import paper_file
+from kcalibrate.quantities import base_name
+from kcalibrate.readers.yaml_file import read_yaml
+from kcalibrate.report.results import Results
+
+GROUPS = ("walking", "cycling", "stairs")
+METRIC = "bfen_g"
+# The rows of Table 3. A model is named <group>_<row>.
+ROWS = (
+    *("kj_mass", "kj_sum", "kj", "kj_sex", "kj_by_sex", "kj_age", "kj_by_age"),
+    *("per_kg", "per_kg_sex", "per_kg_by_sex", "per_kg_age", "per_kg_by_age"),
+)
+
+
+def acceleration(results: Results) -> str:
+    """The feature that stands for acceleration in this study."""
+    return results.study.substitute.get(METRIC, METRIC)
+
+
+def comparable(results: Results) -> set[str]:
+    """The models that ran with the paper's terms and criterion, whatever the acceleration."""
+    same = set()
+    for name, model in read_yaml(paper_file("brandes2012", "preset.yaml"))["models"].items():
+        if name in results.models.index and "formula" in model:
+            criterion, _, terms = model["formula"].rpartition("~")
+            own = results.study.models[name]
+            theirs = parse_formula(renamed(terms, results.study.substitute))
+            unit = base_name(results.study.criterion_of(own)) == (
+                criterion.strip() or "aee_j_min_kg"
+            )
+            if unit and own.fit == model["fit"] and parse_formula(own.formula or "1") == theirs:
+                same.add(name)
+    return same
