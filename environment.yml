@@ -17,3 +17,6 @@ dependencies:
   - scipy>=1.15
   - snakemake>=9.27
   - statsmodels>=0.14.5
+  - pip
+  - pip:
+      - sleepecg>=0.5.9

@@ -4,9 +4,9 @@ import os
 import platform
 import sys
 
-from benchmarks import mixed_models
+from benchmarks import jackknife, mixed_models
 
-BENCHMARKS = [mixed_models.run]
+BENCHMARKS = [mixed_models.run, jackknife.run]
 
 print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}\n")
 print("| Work | kcalibrate | Peer | Result | Target met |\n|---|---|---|---|---|")

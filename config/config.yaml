@@ -9,6 +9,10 @@ studies:
     paper: brandes2012
     cohort: simulated
 
+  brage2007:
+    paper: brage2007
+    cohort: simulated
+
   own_design:
     title: A study of your own design
     cohort: simulated

@@ -29,7 +29,7 @@ def model(**keys):
         (OWN | {"validation": "leave-one-out"}, ["mean 'leave_one_out'"]),
         (OWN | {"exclude": {7: "ill"}}, ["quotes"]),
         (OWN | {"options": {"a": 1}}, ["belong to a paper"]),
-        ({"cohort": "simulated"}, ["studies.s.criterion", "required"]),
+        ({"cohort": "simulated", "models": {"m": {"formula": "a"}}}, ["s.criterion", "required"]),
         (PAPER | {"paper": "weipert2013"}, ["mean 'weippert2013'"]),
         (PAPER | {"options": {"wearabel": "x"}}, ["studies.s.options", "mean 'wearable'"]),
         (model(formula="a", column="b"), ["models.m", "one kind"]),

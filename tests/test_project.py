@@ -24,7 +24,8 @@ LAYERS = ["energy", "readers", "cohort", "windows", "features", "models", "agree
 
 def test_conda_environment_matches_pyproject():
     conda = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
-    names = {line.replace("python-tzdata", "tzdata") for line in conda}
+    *listed, from_pip = conda
+    names = {line.replace("python-tzdata", "tzdata") for line in listed + from_pip["pip"]} - {"pip"}
     assert names == {f"python{PROJECT['requires-python']}", *PROJECT["dependencies"]}
 
 

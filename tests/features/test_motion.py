@@ -149,3 +149,19 @@ def test_the_band_pass_rings_neither_at_the_start_nor_across_a_gap(lab):
 
 def test_the_band_pass_refuses_a_slow_sensor(lab):
     assert "25 Hz, too slowly" in refusal(with_gas(lab, circling(25, 2), 25).features, "bfen_g")
+
+
+def test_trunk_acceleration_takes_the_axis_that_is_upright_in_movement(lab):
+    lying = np.tile([1.0, 0, 0], (6000, 1))
+    with_gas(lab, np.vstack([lying, bounce(32, 30, hz=2.9)]), 32).bout("A", "walk", 190, 215)
+    assert lab.features("acc_m_s2")["acc_m_s2"][0] == pytest.approx(
+        0.3 * 9.80665 * 2 / np.pi, rel=0.01
+    )
+
+
+def test_counts_become_trunk_acceleration_only_by_a_stated_factor(lab):
+    layout = {"time": SECONDS, "channels": VO2 | {"counts": "counts"}}
+    lab.record("A", "chest", {"t": [0, 15, 30, 45], "vo2": 700, "counts": 50}, layout)
+    assert "m_s2_per_count" in refusal(lab.features, "acc_m_s2")
+    found = lab.features("acc_m_s2", acceleration={"m_s2_per_count": 0.003})
+    assert found["acc_m_s2"][0] == pytest.approx(0.6)

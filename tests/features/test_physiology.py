@@ -39,11 +39,11 @@ def test_counts_heart_breathing_and_carried_channels(lab):
 
 
 def test_heart_rate_from_beats_is_beats_over_time(lab):
-    ibi = np.tile([500, 1000], 40)
+    ibi = np.tile([700, 800], 40)
     layout = {"time": SECONDS, "channels": VO2 | {"ibi": {"column": "rr", "unit": "ms"}}}
     lab.record("A", "strap", {"t": np.cumsum(ibi) / 1000, "rr": ibi, "vo2": 300}, layout)
     hr = lab.features("hr_bpm", windows={"epoch_s": 30})["hr_bpm"]
-    assert hr.tolist() == pytest.approx([80])  # the mean of the two beats' rates would be 90
+    assert hr.tolist() == pytest.approx([80])  # the mean of the two beats' rates would be 80.36
 
 
 def test_a_bare_name_that_two_devices_supply_lists_the_choices(lab):
@@ -58,3 +58,16 @@ def test_an_unknown_or_unsupplied_feature_is_named(lab):
     assert "mean 'hr_bpm'" in refusal(lab.run, models={"m": {"formula": "hr_bmp"}})
     assert "three-axis acceleration" in refusal(lab.features, "tav_mg")
     assert "gives no rmr_kj_min" in refusal(lab.run, criterion="aee_kj_min")
+
+
+def test_epochs_drop_their_extreme_breaths_and_then_move(lab):
+    """Each epoch has five breaths: 1, level, level, level and 9000."""
+    levels = np.array([300, 600, 1500, 600])
+    vo2 = np.column_stack([0 * levels + 1, levels, levels, levels, 0 * levels + 9000]).ravel()
+    t = (15 * np.arange(4)[:, None] + [1, 3, 7, 10, 14]).ravel()
+    lab.gas("A", [5, *vo2, 5], t=[-1, *t, 61])
+    lab.bout("A", "walk", 0, 60)
+    trimmed = {"windows": {"epoch_s": 15}, "energy": {"trim_breaths": True}}
+    assert lab.features(**trimmed)["vo2_ml_min"].tolist() == levels.tolist()
+    trimmed["energy"]["moving_epochs"] = 3
+    assert lab.features(**trimmed)["vo2_ml_min"].tolist() == [300, 800, 900, 600]

@@ -146,3 +146,13 @@ def test_an_epoch_stays_for_the_models_that_can_use_it(lab):
     tables = lab.run(models={"acc": {"formula": "acc_dynamic_g"}, "hr": {"formula": "hr_bpm"}})
     assert tables["predictions"].groupby("model").size().to_dict() == {"acc": 8, "hr": 6}
     assert tables["exclusions"][["participant", "scope"]].values.tolist() == [["P1", "value"]] * 2
+
+
+def test_phases_are_cut_short_where_the_person_stopped(lab):
+    lab.gas("A", np.arange(400))
+    lab.bout("A", "Ramp", 100, 250)
+    phases = {"ramp": {"easy": [30, 90], "hard": [120, 180], "all out": [180, 240]}}
+    tables = lab.run(windows={"phases": phases, "epoch_s": 30}, features=["elapsed_s"])
+    found = tables["features"][["activity", "start_s", "elapsed_s"]].values.tolist()
+    assert found == [["easy", 130, 0], ["easy", 160, 30], ["hard", 220, 0]]
+    assert tables["exclusions"]["reason"].tolist() == ["Ramp ended after 150 s, before this phase"]

@@ -20,10 +20,10 @@ from kcalibrate.features.extract import extract_features
 from kcalibrate.features.table import feature_table
 from kcalibrate.findings import Exclusion, exclusion_table
 from kcalibrate.models.study import run_models
+from kcalibrate.papers.hooks import hook, simulate
 from kcalibrate.papers.registry import protocol_file
 from kcalibrate.plan import cohort_path
 from kcalibrate.report.results import Results
-from kcalibrate.simulate.folder import write_cohort
 from kcalibrate.simulate.protocol import read_protocol
 from kcalibrate.store import RESULT_TABLES, Tables, labelled, stack_tables
 from kcalibrate.windows.epochs import cut_epochs
@@ -43,7 +43,9 @@ def analyse(study: Mapping[str, Any]) -> Tables:
 def run_study(given: Mapping[str, Any]) -> Results:
     study = resolve_config({"studies": {"study": given}}).studies["study"]
     tables = feature_table(_candidates(study), TableSettings.of(study), _PLACE)
-    tables |= run_models(tables, ModelSettings.of(study), _PLACE)
+    tables |= run_models(
+        tables, ModelSettings.of(study), _PLACE, hook(study.paper, "models", "run")
+    )
     return Results(
         "study", study, tables | agreement_tables(tables["predictions"], study.agreement)
     )
@@ -54,7 +56,7 @@ def _candidates(study: Study) -> Candidates:
         protocol, wanted = read_protocol(protocol_file(study.paper)), study.simulation
         with tempfile.TemporaryDirectory() as folder:
             count = wanted.participants or protocol.participants
-            write_cohort(Path(folder), protocol, count, wanted.seed)
+            simulate(Path(folder), study.paper, count, wanted.seed)
             return _from_folder(read_cohort(Path(folder)), study)
     path = cohort_path(study, _PLACE)
     if path.is_file():
@@ -68,7 +70,13 @@ def _from_folder(cohort: Cohort, study: Study) -> Candidates:
         windows = cut_epochs(own, sessions, WindowSettings.of(study))
         return [
             windows,
-            extract_features(own, sessions, windows, FeatureSettings.of(study)),
+            extract_features(
+                own,
+                sessions,
+                windows,
+                FeatureSettings.of(study),
+                hook(study.paper, "measures", "measure"),
+            ),
         ]
 
     lost: list[Exclusion] = []

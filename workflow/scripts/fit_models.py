@@ -1,12 +1,14 @@
 from kcalibrate.config.stages import ModelSettings
 from kcalibrate.job import Job, run
 from kcalibrate.models.study import run_models
+from kcalibrate.papers.hooks import hook
 from kcalibrate.store import read_tables, write_results, write_tables
 
 
 def main(job: Job) -> None:
     settings = ModelSettings.model_validate_json(job.params.settings)
-    tables = run_models(read_tables(job.input.table), settings, job.params.place)
+    own = hook(settings.paper, "models", "run")
+    tables = run_models(read_tables(job.input.table), settings, job.params.place, own)
     write_tables(job.output.fits, tables)
     write_results(job.output, tables)
 

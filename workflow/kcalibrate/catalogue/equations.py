@@ -5,7 +5,7 @@ from functools import cache
 from pathlib import Path
 
 from kcalibrate.catalogue.expression import variables
-from kcalibrate.config.strict import Positive, Settings, validate
+from kcalibrate.config.strict import Number, Positive, Settings, validate
 from kcalibrate.quantities import at_rate
 from kcalibrate.readers.yaml_file import read_yaml
 
@@ -27,6 +27,7 @@ class Equation(Settings):
     """The only epoch for which the equation holds."""
     rate_hz: Positive | None = None
     """The only sample rate of acceleration for which it holds."""
+    floor: Number | None = None
     caution: str | None = None
 
     @property

@@ -16,11 +16,13 @@ _OPERATORS: dict[type, Callable[..., Any]] = {
     ast.Gt: operator.gt,
     ast.GtE: operator.ge,
 }
+_FUNCTIONS = ("log", "exp", "sqrt")
 
 
 def variables(expression: str) -> list[str]:
     nodes = ast.walk(ast.parse(expression, mode="eval"))
-    return list(dict.fromkeys(node.id for node in nodes if isinstance(node, ast.Name)))
+    names = (node.id for node in nodes if isinstance(node, ast.Name))
+    return [name for name in dict.fromkeys(names) if name not in _FUNCTIONS]
 
 
 def evaluate(expression: str, values: Mapping[str, Any]) -> Any:
@@ -34,6 +36,10 @@ def evaluate(expression: str, values: Mapping[str, Any]) -> Any:
                 return _OPERATORS[type(op)](walk(operand))
             case ast.BinOp(left=left, op=op, right=right) if type(op) in _OPERATORS:
                 return _OPERATORS[type(op)](walk(left), walk(right))
+            case ast.Call(func=ast.Name(id=name), args=[argument]) if name in _FUNCTIONS:
+                import numpy  # not before it is needed: the Snakefile reads the catalogue
+
+                return getattr(numpy, name)(walk(argument))
             case ast.Compare(left=left, ops=[op], comparators=[right]) if type(op) in _OPERATORS:
                 return _OPERATORS[type(op)](walk(left), walk(right))
         raise ValueError(f"'{ast.unparse(node)}' is not plain arithmetic")

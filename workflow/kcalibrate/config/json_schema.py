@@ -10,9 +10,7 @@ from kcalibrate.config.schema import Config
 
 def schema_files() -> dict[str, str]:
     """The text of each schema, by file name."""
-    config = Config.model_json_schema()
-    config["$defs"]["Study"]["required"] = ["cohort"]  # a preset supplies the criterion
-    schemas = {"config": config, "cohort": Description.model_json_schema()}
+    schemas = {"config": Config.model_json_schema(), "cohort": Description.model_json_schema()}
     return {
         f"{name}.schema.json": json.dumps(schema, indent=1, ensure_ascii=False) + "\n"
         for name, schema in schemas.items()

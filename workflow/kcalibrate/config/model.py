@@ -1,15 +1,17 @@
 """The keys of one model."""
 
-from typing import Any, Literal, Self
+import math
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import field_validator, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from kcalibrate.catalogue.equations import catalogue
+from kcalibrate.catalogue.expression import evaluate, variables
 from kcalibrate.config.strict import Names, Number, Settings, Share
 from kcalibrate.errors import suggest
 from kcalibrate.models.formula import parse_formula, term_name
 
-KINDS = ("formula", "equation", "column")
+KINDS = ("formula", "equation", "column", "combine")
 
 
 class Branch(Settings):
@@ -29,6 +31,42 @@ class Branch(Settings):
         return self
 
 
+class Combine(Settings):
+    """Thresholds are numbers, or arithmetic on features such as `0.8 * shr_bpm + 28.3`."""
+
+    from_acc: str
+    """The model, listed earlier, that estimates from movement."""
+    from_hr: str
+    """The one that estimates from heart rate."""
+    acc: str = "acc_m_s2"
+    hr: str = "hras_bpm"
+    acc_threshold: str = "0.075"
+    """From here upwards a person is moving."""
+    transition_hr: str
+    """While moving, from here upwards is branch 1, and below it branch 2."""
+    flex_hr: str
+    """While still, from here upwards is branch 3, and below it branch 4."""
+    hr_weights: Annotated[
+        list[Annotated[Number, Field(ge=0, le=1)]], Field(min_length=4, max_length=4)
+    ] = [0.9, 0.5, 0.5, 0.1]
+    """The weight of the heart-rate estimate in branches 1 to 4."""
+
+    @field_validator("acc_threshold", "transition_hr", "flex_hr")
+    @classmethod
+    def _is_arithmetic(cls, text: str) -> str:
+        try:
+            evaluate(text, dict.fromkeys(variables(text), math.nan))
+        except (SyntaxError, ValueError, ArithmeticError):
+            raise ValueError(
+                f"'{text}' cannot be read|Use numbers, features and + - * /."
+            ) from None
+        return text
+
+    def features(self) -> list[str]:
+        texts = (self.acc_threshold, self.transition_hr, self.flex_hr)
+        return [self.acc, self.hr, *(name for text in texts for name in variables(text))]
+
+
 class Model(Settings):
     formula: str | None = None
     """Predictors to fit, such as `mass_kg * tav_mg`."""
@@ -36,12 +74,18 @@ class Model(Settings):
     """A published equation from the catalogue."""
     column: str | None = None
     """An estimate that a device made."""
-    fit: Literal["ols", "stepwise", "branched", "mixed"] = "ols"
+    combine: Combine | None = None
+    """A weighted mean of two other models, by branch."""
+    fit: Literal["ols", "stepwise", "branched", "mixed", "gls"] = "ols"
     """How the formula is fitted."""
     p_enter: Share = 0.05
     """Stepwise: a term enters below this P."""
     p_remove: Share = 0.10
-    """Stepwise: a term leaves above this P."""
+    """Stepwise and backward: a term leaves above this P."""
+    backward: bool = False
+    """GLS: drop terms backwards, keeping each while an interaction holds it."""
+    keep_together: list[Names] = []
+    """Backward: sets of terms that leave only as one."""
     branch: Branch | None = None
     random_slopes: Names = []
     """Mixed: terms whose slope also varies between participants."""
@@ -89,11 +133,15 @@ class Model(Settings):
     @model_validator(mode="after")
     def _keys_belong_together(self) -> Self:
         if sum(bool(getattr(self, kind)) for kind in KINDS) != 1:
-            raise ValueError("a model is of one kind|Give one of formula, equation and column.")
+            raise ValueError(
+                "a model is of one kind|Give one of formula, equation, column and combine."
+            )
         belongs = {
             "fit": (self.formula, "a formula"),
             "p_enter": (self.fit == "stepwise", "fit: stepwise"),
-            "p_remove": (self.fit == "stepwise", "fit: stepwise"),
+            "p_remove": (self.fit == "stepwise" or self.backward, "fit: stepwise"),
+            "backward": (self.fit == "gls", "fit: gls"),
+            "keep_together": (self.backward, "backward"),
             "branch": (self.fit == "branched", "fit: branched"),
             "random_slopes": (self.fit == "mixed", "fit: mixed"),
             "judge_on": (self.formula, "a formula"),
@@ -107,10 +155,10 @@ class Model(Settings):
                 )
         if self.fit == "branched" and not self.branch:
             raise ValueError("fit: branched lacks its branch|Add `branch: {cutoff: ...}`.")
-        if self.p_enter > self.p_remove:
+        if self.fit == "stepwise" and self.p_enter > self.p_remove:
             raise ValueError("p_enter exceeds p_remove, so steps could cycle|Raise p_remove.")
         terms = [term_name(term) for term in parse_formula(self.formula or "1").terms]
-        for name in self.random_slopes:
+        for name in (*self.random_slopes, *(term for own in self.keep_together for term in own)):
             if name not in terms:
                 raise ValueError(f"'{name}' is no term of the formula|{suggest(name, terms)}")
         known = catalogue()[self.equation].inputs if self.equation else []
@@ -125,5 +173,7 @@ class Model(Settings):
             return list(catalogue()[self.equation].columns(self.inputs).values())
         if self.column:
             return [self.column]
+        if self.combine:
+            return list(dict.fromkeys(self.combine.features()))
         by = [self.branch.by] if self.branch and self.branch.by else []
         return list(dict.fromkeys([*parse_formula(self.formula or "").variables, *by]))

@@ -106,6 +106,18 @@ def _check_study(study: Study, place: str) -> None:
         )
     for name, model in study.models.items():
         criterion, here = study.criterion_of(model), f"{place}.models.{name}"
+        if not criterion:
+            raise InputError(
+                f"{place}.criterion", "this key is required", "Name the measured feature."
+            )
+        earlier = list(study.models)[: list(study.models).index(name)]
+        for part in (model.combine.from_acc, model.combine.from_hr) if model.combine else ():
+            if part not in earlier:
+                raise InputError(
+                    here, f"no model '{part}' stands before it", suggest(part, earlier)
+                )
+            if study.criterion_of(study.models[part]) != criterion:
+                raise InputError(here, f"{part} has another criterion", "Combine like with like.")
         if criterion in model.predictors():
             raise InputError(
                 here, f"the criterion {criterion} predicts itself", "Name another feature."

@@ -44,6 +44,8 @@ class Windows(Span):
     """Length of an epoch. Without it, a window is one epoch."""
     by_activity: dict[str, Span] = {}
     """Other spans for the activities that fit these patterns; the last that fits counts."""
+    phases: dict[str, dict[str, tuple[Number, Number]]] = {}
+    """For the bouts that fit a pattern: each phase's name, start and end, from the bout's start."""
     min_coverage: Share = 0.8
     """The share of an epoch that a signal must cover."""
     steady_state: SteadyState | None = None
@@ -56,6 +58,16 @@ class Windows(Span):
     def _switch(cls, given: Any) -> Any:
         return ({} if given else None) if isinstance(given, bool) else given
 
+    @field_validator("phases")
+    @classmethod
+    def _phases_have_length(cls, given: dict[str, dict[str, tuple[float, float]]]) -> Any:
+        for name, (start_s, end_s) in (item for own in given.values() for item in own.items()):
+            if not 0 <= start_s < end_s:
+                raise ValueError(
+                    f"{name} does not end after it starts|Give [start, end] in seconds."
+                )
+        return given
+
     def span_for(self, activity: str) -> Span:
         fitting = [span for name, span in self.by_activity.items() if matches(activity, [name])]
         return fitting[-1] if fitting else self
@@ -66,6 +78,10 @@ class Acceleration(Settings):
     """Bring faster recordings down to this rate first. Slower ones stay as they are."""
     odba_baseline: Literal["window", "epoch"] | None = None
     """Whose mean ODBA subtracts. By default the window's, unless that is a whole session."""
+    trunk_axis: Literal["x", "y", "z"] | None = None
+    """The axis along the trunk. By default the one nearest to gravity while moving."""
+    m_s2_per_count: Positive | None = None
+    """Trunk acceleration for each count a minute, where a device gives only counts."""
 
 
 class Energy(Settings):
@@ -73,6 +89,10 @@ class Energy(Settings):
     """The respiratory quotient that is assumed where a device gives no VCO2."""
     median_breaths: Literal[3, 5, 7, 9] | None = None
     """Smooth breath-by-breath gas exchange by a rolling median of this many breaths."""
+    trim_breaths: bool = False
+    """Average each epoch's breaths plainly, without the highest and the lowest."""
+    moving_epochs: Literal[3, 5, 7] | None = None
+    """Then smooth gas exchange by a centred moving mean of this many epochs."""
 
 
 class Rest(Span):
@@ -87,6 +107,23 @@ class Rest(Span):
     activities: Names = ["*supine*", "*lying*", "rest"]
     lowest_s: Positive = 300
     """The length of the rolling mean of `lowest`."""
+
+
+class Sleep(Settings):
+    """Sleeping heart rate."""
+
+    method: Annotated[
+        list[Literal["supplied", "days", "rest"]], BeforeValidator(one_or_many), Field(min_length=1)
+    ] = ["supplied", "days"]
+    """For each person, the first of these that works."""
+    sessions: Names = ["*free*"]
+    """Patterns of the sessions that hold days and nights."""
+    nth_lowest: Annotated[int, Field(ge=1)] = 30
+    """Which of each day's minutes, from the lowest heart rate up."""
+    min_night_min: Annotated[int, Field(ge=0, le=360)] = 180
+    """The minutes of heart rate that a day needs between midnight and 6:00."""
+    min_coverage: Share = 0.5
+    """The share of a minute that heart rate must cover."""
 
 
 class Range(Settings):
@@ -117,7 +154,7 @@ class Study(Settings):
     """The preset on which the other keys are laid."""
     title: str | None = None
     """The heading of the report."""
-    criterion: str
+    criterion: str = ""
     """The measured feature against which estimates are judged."""
     windows: Windows = Windows()
     activities: Names | None = None
@@ -131,6 +168,8 @@ class Study(Settings):
     acceleration: Acceleration = Acceleration()
     energy: Energy = Energy()
     rest: Rest = Rest()
+    sleep: Sleep | None = None
+    """Derive sleeping heart rate. Without this it must be in the participants sheet."""
     activity_groups: dict[str, Names] = {}
     """Names for sets of activities, by pattern. An activity is in the last group that fits."""
     ranges: dict[str, Range] = {}

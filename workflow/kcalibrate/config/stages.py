@@ -3,11 +3,13 @@
 A rule gets its part as a parameter, so a changed key reruns only the stages that read it.
 """
 
-from typing import Literal, Self
+from typing import Any, Literal, Self
 
 from kcalibrate.config.model import Model
-from kcalibrate.config.schema import Acceleration, Energy, Range, Rest, Study, Windows
+from kcalibrate.config.schema import Acceleration, Energy, Range, Rest, Sleep, Study, Windows
 from kcalibrate.config.strict import Settings
+from kcalibrate.names import matches
+from kcalibrate.papers.registry import has_module
 
 
 class StageSettings(Settings):
@@ -21,6 +23,20 @@ class WindowSettings(StageSettings):
     activities: list[str] | None
     exclude: dict[str, str]
     criterion: str
+    sleep: Sleep | None
+
+    def serves_otherwise(self, session: str) -> bool:
+        """Whether a session in which no bout is listed is there for its nights alone."""
+        return bool(self.criterion and self.sleep and matches(session, self.sleep.sessions))
+
+
+class PaperSettings(StageSettings):
+    """For a paper that has code of its own in a stage."""
+
+    paper: str | None
+    options: dict[str, Any]
+    activity_groups: dict[str, list[str]]
+    substitute: dict[str, str]
 
 
 class FeatureSettings(StageSettings):
@@ -29,6 +45,8 @@ class FeatureSettings(StageSettings):
     acceleration: Acceleration
     energy: Energy
     rest: Rest
+    sleep: Sleep | None
+    own: PaperSettings | None
     criterion: str
     windows_are_cut: bool = False
 
@@ -38,11 +56,13 @@ class FeatureSettings(StageSettings):
         names = {study.criterion, *study.features, *study.features_if_present, *study.ranges}
         names |= {name for m in models for name in (study.criterion_of(m), *m.predictors())}
         return cls(
-            names=sorted(names),
+            names=sorted(names - {""}),
             min_coverage=study.windows.min_coverage,
             acceleration=study.acceleration,
             energy=study.energy,
             rest=study.rest,
+            sleep=study.sleep,
+            own=PaperSettings.of(study) if has_module(study.paper, "measures") else None,
             criterion=study.criterion,
             windows_are_cut=not study.windows.is_whole_bout or bool(study.windows.by_activity),
         )
@@ -62,9 +82,16 @@ class TableSettings(StageSettings):
     ranges: dict[str, Range]
     substitute: dict[str, str]
 
+    @property
+    def paper_has_models(self) -> bool:
+        return has_module(self.paper, "models")
+
 
 class ModelSettings(StageSettings):
     criterion: str
     models: dict[str, Model]
     validation: Literal["leave_one_out", "holdout", "none"]
     development_share: float
+    paper: str | None
+    options: dict[str, Any]
+    substitute: dict[str, str]

@@ -13,6 +13,7 @@ def substituted(study: Study, place: str) -> Study:
     named device: their numbers mean nothing on another scale.
     """
     named = {split_rate(n)[0] for model in study.models.values() for n in model.predictors()}
+    named |= set(study.features_if_present)
     for name in study.substitute.keys() - named:
         raise InputError(f"{place}.substitute", f"no model names {name}", suggest(name, named))
     swaps = study.substitute
@@ -20,6 +21,7 @@ def substituted(study: Study, place: str) -> Study:
     return study.model_copy(
         update={
             "models": {name: _model(model, swaps, alike) for name, model in study.models.items()},
+            "features_if_present": [swaps.get(name, name) for name in study.features_if_present],
             "ranges": {alike.get(name, name): bounds for name, bounds in study.ranges.items()},
         }
     )
@@ -29,6 +31,10 @@ def _model(model: Model, swaps: dict[str, str], alike: dict[str, str]) -> Model:
     if model.equation:
         inputs = {old: alike[old] for old in catalogue()[model.equation].inputs if old in alike}
         return model.model_copy(update={"inputs": inputs | model.inputs})
+    if model.combine:
+        how = model.combine
+        named = {"acc": alike.get(how.acc, how.acc), "hr": alike.get(how.hr, how.hr)}
+        return model.model_copy(update={"combine": how.model_copy(update=named)})
     if not model.formula:
         return model
     branch = model.branch
@@ -37,4 +43,11 @@ def _model(model: Model, swaps: dict[str, str], alike: dict[str, str]) -> Model:
         branch = branch.model_copy(update={"by": swaps.get(branch.by, branch.by)})
     slopes = [renamed(term, swaps) for term in model.random_slopes]
     formula = renamed(model.formula, swaps)
-    return model.model_copy(update={"formula": formula, "random_slopes": slopes, "branch": branch})
+    return model.model_copy(
+        update={
+            "formula": formula,
+            "random_slopes": slopes,
+            "branch": branch,
+            "keep_together": [[renamed(t, swaps) for t in own] for own in model.keep_together],
+        }
+    )

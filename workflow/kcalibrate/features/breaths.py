@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from kcalibrate.readers.signal import Signal, join
+from kcalibrate.arrays import Floats, Mask
+from kcalibrate.readers.signal import TOLERANCE_S, Signal, join
 
 
 def rolling_median(breaths: Signal, width: int) -> Signal:
@@ -17,3 +18,26 @@ def rolling_median(breaths: Signal, width: int) -> Signal:
             values[width // 2 : len(values) - width // 2] = np.median(around, axis=1)
         parts.append(replace(stretch, values=values))
     return join(parts, None)
+
+
+def trimmed_means(breaths: Signal, start_s: Floats, end_s: Floats) -> Floats:
+    """The plain mean of the breaths that end in each epoch, without the highest and the lowest.
+
+    With fewer than three, none is dropped.
+    """
+    firsts, lasts = (np.searchsorted(breaths.end_s, t - TOLERANCE_S) for t in (start_s, end_s))
+    means = np.full(len(start_s), np.nan)
+    for i in np.flatnonzero(lasts > firsts):
+        values = np.sort(breaths.values[firsts[i] : lasts[i]])
+        means[i] = (values[1:-1] if len(values) > 2 else values).mean()
+    return means
+
+
+def moving_mean(values: Floats, usable: Mask, width: int) -> Floats:
+    """Centred. An epoch at an end, or near one that is not usable, stays as it is."""
+    smooth = values.copy()
+    if len(values) >= width:
+        around = np.lib.stride_tricks.sliding_window_view(np.where(usable, values, np.nan), width)
+        means, inner = around.mean(axis=1), slice(width // 2, len(values) - width // 2)
+        smooth[inner] = np.where(np.isnan(means), values[inner], means)
+    return smooth

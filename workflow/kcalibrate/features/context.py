@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from kcalibrate.arrays import Floats
 from kcalibrate.cohort.records import Traits
@@ -61,3 +61,13 @@ class Feature:
     signals: tuple[str, ...]  # a device with any of these can supply it
     compute: Callable[[Context], Measure]
     needs: str  # those signals, in the words of a layout
+
+
+def derived(base: Feature, convert: Callable[[Floats, Context], Floats]) -> Feature:
+    """A feature whose values follow from another's."""
+
+    def compute(context: Context) -> Measure:
+        measure = base.compute(context)
+        return measure._replace(values=convert(measure.values, context))
+
+    return replace(base, compute=compute)

@@ -1,7 +1,7 @@
 """Computing a study's features for a batch of participants."""
 
 import itertools
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 import numpy as np
 import pandas as pd
@@ -14,18 +14,26 @@ from kcalibrate.features.lookup import Supply, expand, offered
 from kcalibrate.features.motion import GROWS_WITH_RATE, working_rate_hz
 from kcalibrate.features.person import Recorded
 from kcalibrate.features.rest import RMR, add_rest
+from kcalibrate.features.sleep import add_sleep
 from kcalibrate.findings import Note, note_table
 from kcalibrate.quantities import base_name
 from kcalibrate.readers.signal import ACCELERATION
 from kcalibrate.store import Tables, stack_tables
 from kcalibrate.windows.epochs import KEYS, WINDOW
 
+# A paper's own: takes a person's recordings and epochs, and returns the epochs with more columns.
+OwnMeasures = Callable[[Recorded, pd.DataFrame], pd.DataFrame]
+
 _SUPPLY = ["participant", "feature", "device", "rate_hz"]
 _NEED_REST = {RMR, "aee_kj_min", "aee_j_min_kg"}
 
 
 def extract_features(
-    cohort: Cohort, sessions: Iterable[Session], windows: Tables, settings: FeatureSettings
+    cohort: Cohort,
+    sessions: Iterable[Session],
+    windows: Tables,
+    settings: FeatureSettings,
+    own: OwnMeasures | None = None,
 ) -> Tables:
     """Returns these tables:
 
@@ -47,20 +55,28 @@ def extract_features(
         }
     ]
     notes: list[Note] = []
-    for name, own in itertools.groupby(sessions, lambda session: session.participant):
+    for name, visits in itertools.groupby(sessions, lambda session: session.participant):
         recorded = Recorded(
             Person(dict(cohort.participants[name])),
-            {session.name: session for session in own},
+            {session.name: session for session in visits},
             bouts[bouts["participant"] == name],
             settings,
             cohort.bouts is not None or settings.windows_are_cut,
+            cohort.description.timezone,
             notes,
         )
         if _NEED_REST & set(map(base_name, settings.names)):
             add_rest(recorded)
+        if settings.sleep:
+            heart = [n for n in settings.names if base_name(n) in ("hras_bpm", "hr_bpm")]
+            add_sleep(recorded, settings.sleep, max(heart, key=len, default=""))
+        found = [{"values": epochs.iloc[:0]}]
         for session in recorded.sessions.values():
             mine = (epochs["participant"] == name) & (epochs["session"] == session.name)
-            parts += _session(recorded, session, epochs[mine])
+            found += _session(recorded, session, epochs[mine])
+        parts.append(stack_tables(found))
+        if own:
+            parts[-1]["values"] = own(recorded, parts[-1]["values"])
         parts.append({"derived": pd.DataFrame([{"participant": name, **recorded.person.derived}])})
     return stack_tables(parts) | {"notes": note_table(notes)}
 

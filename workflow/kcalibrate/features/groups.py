@@ -14,7 +14,7 @@ GROUP = "activity_group"
 def group_of(activities: pd.Series, groups: Mapping[str, list[str]]) -> pd.Series:
     """The last group that fits each activity; empty if none does."""
     found = {a: name for name in groups for a in set(activities) if matches(a, groups[name])}
-    return activities.map(found).fillna("").astype("str")
+    return activities.map(lambda name: found.get(name, "")).astype("str")
 
 
 def among(table: pd.DataFrame, patterns: list[str] | None) -> Mask:

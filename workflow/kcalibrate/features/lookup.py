@@ -4,13 +4,13 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from kcalibrate.cohort.session import Device
-from kcalibrate.features import motion, physiology
+from kcalibrate.features import heart, motion, physiology, trunk
 from kcalibrate.features.context import Feature
 from kcalibrate.quantities import split_rate
 from kcalibrate.readers.signal import ACCELERATION
 
-FEATURES = motion.FEATURES | physiology.FEATURES
-_CONSUMED = {signal for feature in FEATURES.values() for signal in feature.signals} | {"ecg_mv"}
+FEATURES = motion.FEATURES | trunk.FEATURES | physiology.FEATURES | heart.FEATURES
+_CONSUMED = {signal for feature in FEATURES.values() for signal in feature.signals}
 
 
 class Supply(NamedTuple):
@@ -33,7 +33,7 @@ def suppliers(name: str, devices: Mapping[str, Device]) -> list[Supply]:
         Supply(label, base, feature, rate_hz)
         for label, device in devices.items()
         for base, feature in offered(device).items()
-        if name in (base, f"{label}_{base}") and (not rate_hz or ACCELERATION in feature.signals)
+        if name in (base, f"{label}_{base}") and (not rate_hz or feature.signals == (ACCELERATION,))
     ]
 
 

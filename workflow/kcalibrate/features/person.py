@@ -1,5 +1,6 @@
 """One participant's recordings, and what is derived from them for the person as a whole."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -26,6 +27,7 @@ class Recorded:
     bouts: pd.DataFrame  # all that lie on a recording, whether or not the study analyses them
     settings: FeatureSettings
     activities_are_marked: bool
+    timezone: str | None
     notes: list[Note]
     _caches: dict[tuple[str, str], dict[Any, Any]] = field(default_factory=dict)
 
@@ -66,14 +68,16 @@ class Recorded:
             self._caches.setdefault((session, source.device), {}),
         )
 
-    def measure(self, source: Supply, context: Context) -> tuple[Floats, np.ndarray]:
+    def measure(
+        self, source: Supply, context: Context, min_coverage: float | None = None
+    ) -> tuple[Floats, np.ndarray]:
         """Each epoch's value, or NaN and the reason."""
         reasons = np.full(len(context.start_s), "", dtype=object)
         try:
             values, coverage = source.feature.compute(context)
         except UnsupportedError as why:
             return np.full(len(reasons), np.nan), reasons + str(why)
-        needed = self.settings.min_coverage
+        needed = min_coverage or self.settings.min_coverage
         if source.base in ALWAYS_POSITIVE:
             reasons[values <= 0] = "the mean is not above zero"
         for i in np.flatnonzero(coverage < needed - 1e-9):
@@ -84,3 +88,24 @@ class Recorded:
     def derive(self, traits: Traits) -> None:
         self.person.traits.update(traits)
         self.person.derived.update(traits)
+
+    def derive_by_first(
+        self, name: str, what: str, key: str, methods: Sequence[str], by: Callable[[str], float]
+    ) -> None:
+        """Take the first of the study's methods that works for this person, and record which."""
+        column, reasons = f"{name.split('_')[0]}_method", []
+        for method in methods:
+            try:
+                return self.derive({name: by(method), column: method})
+            except UnsupportedError as why:
+                reasons.append(str(why))
+        self.person.lacks[name] = f"no {what} ({'; '.join(reasons)}; see `{key}.method`)"
+        return self.derive({name: np.nan, column: None})
+
+    def over(self, session: str, name: str, start_s: float, end_s: float, like: str = "") -> float:
+        """One feature over one span; NaN if it cannot be had."""
+        source = self.supplier_like(session, name, like)
+        if source is None or end_s <= start_s:
+            return np.nan
+        context = self.context(session, source, np.array([start_s]), np.array([end_s]))
+        return float(self.measure(source, context)[0][0])

@@ -1,15 +1,11 @@
-"""Features of gas exchange, heart and breathing, epoch by epoch."""
-
-from collections.abc import Callable
-from dataclasses import replace
+"""Features of gas exchange and breathing, epoch by epoch."""
 
 import numpy as np
 
-from kcalibrate.arrays import Floats
 from kcalibrate.energy.units import KJ_MIN_PER_W, ML_MIN_KG_PER_MET
 from kcalibrate.energy.weir import weir_kj_min
-from kcalibrate.features.breaths import rolling_median
-from kcalibrate.features.context import Context, Feature
+from kcalibrate.features.breaths import moving_mean, rolling_median, trimmed_means
+from kcalibrate.features.context import Context, Feature, derived
 from kcalibrate.findings import Note
 from kcalibrate.windows.averaging import Measure
 
@@ -20,15 +16,21 @@ _EE = ("ee_kj_min", "ee_kj_min_kg")
 
 def _gas(context: Context, name: str) -> Measure:
     """The mean of a metabolic signal, after the study's treatment of single breaths."""
-    signal, width = context.device[name], context.settings.energy.median_breaths
-    if width and signal.rate_hz:
-        text = (
-            "Gas exchange at a fixed rate is averaged as it is: it has no single breaths to smooth."
-        )
+    signal, energy = context.device[name], context.settings.energy
+    if signal.rate_hz and (energy.median_breaths or energy.trim_breaths):
+        text = "Gas exchange at a fixed rate has no single breaths to smooth or drop."
         context.notes.append(Note("assumption", "Breaths", text))
-    elif width:
-        return context.mean(context.once(("median", name), lambda: rolling_median(signal, width)))
-    return context.mean(signal)
+    elif width := energy.median_breaths:
+        signal = context.once(("median", name), lambda: rolling_median(context.device[name], width))
+    values, coverage = context.mean(signal)
+    if energy.trim_breaths and not signal.rate_hz:
+        values = trimmed_means(signal, context.start_s, context.end_s)
+        coverage = np.where(np.isnan(values), 0, coverage)
+    if energy.moving_epochs:
+        values = moving_mean(
+            values, coverage >= context.settings.min_coverage, energy.moving_epochs
+        )
+    return Measure(values, coverage)
 
 
 def _whole_body(context: Context, name: str) -> Measure:
@@ -61,21 +63,6 @@ def _energy(context: Context) -> Measure:
     return Measure(weir_kj_min(vo2.values, vco2.values), np.minimum(vo2.coverage, vco2.coverage))
 
 
-def _heart_rate(context: Context) -> Measure:
-    if "hr_bpm" in context.device:
-        return context.mean("hr_bpm")
-    beats = context.device["ibi_ms"]
-    return context.mean(replace(beats, values=60_000 / beats.values))
-
-
-def _from(base: Feature, convert: Callable[[Floats, Context], Floats]) -> Feature:
-    def compute(context: Context) -> Measure:
-        measure = base.compute(context)
-        return measure._replace(values=convert(measure.values, context))
-
-    return replace(base, compute=compute)
-
-
 def carried(signal: str, channel: str | None = None) -> Feature:
     """A signal's mean."""
     return Feature((signal,), lambda context: context.mean(signal), channel or signal)
@@ -83,20 +70,17 @@ def carried(signal: str, channel: str | None = None) -> Feature:
 
 _VO2_PER_KG = Feature(_VO2, _vo2_per_kg, "vo2")
 _ENERGY = Feature(_EE + _VO2, _energy, "ee or vo2")
-_ACTIVITY_ENERGY = _from(_ENERGY, lambda ee, context: ee - context.trait("rmr_kj_min"))
-_HEART_RATE = Feature(("hr_bpm", "ibi_ms"), _heart_rate, "heart rate (hr or ibi)")
+_ACTIVITY_ENERGY = derived(_ENERGY, lambda ee, context: ee - context.trait("rmr_kj_min"))
 
 FEATURES = {
     "vo2_ml_min": Feature(_VO2, lambda context: _whole_body(context, "vo2_ml_min"), "vo2"),
     "vo2_ml_min_kg": _VO2_PER_KG,
-    "met": _from(_VO2_PER_KG, lambda vo2, _: vo2 / ML_MIN_KG_PER_MET),
+    "met": derived(_VO2_PER_KG, lambda vo2, _: vo2 / ML_MIN_KG_PER_MET),
     "vco2_ml_min": Feature(_VCO2, lambda context: _whole_body(context, "vco2_ml_min"), "vco2"),
     "ee_kj_min": _ENERGY,
-    "ee_w": _from(_ENERGY, lambda ee, _: ee / KJ_MIN_PER_W),
+    "ee_w": derived(_ENERGY, lambda ee, _: ee / KJ_MIN_PER_W),
     "aee_kj_min": _ACTIVITY_ENERGY,
-    "aee_j_min_kg": _from(_ACTIVITY_ENERGY, lambda aee, c: 1000 * aee / c.trait("mass_kg")),
-    "hr_bpm": _HEART_RATE,
-    "hras_bpm": _from(_HEART_RATE, lambda hr, context: hr - context.trait("shr_bpm")),
+    "aee_j_min_kg": derived(_ACTIVITY_ENERGY, lambda aee, c: 1000 * aee / c.trait("mass_kg")),
     "breathing_rate_per_min": carried("breathing_rate_per_min", "breathing_rate"),
     "ventilation_l_min": carried("ventilation_l_min", "ventilation"),
 }

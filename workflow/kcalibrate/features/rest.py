@@ -27,16 +27,10 @@ PREDICTIONS: dict[str, tuple[str, Callable[[Person, float], float]]] = {
 
 
 def add_rest(recorded: Recorded) -> None:
-    """Takes the first of the study's methods that works for this person, and records which."""
-    reasons = []
-    for method in recorded.settings.rest.method:
-        try:
-            recorded.derive({RMR: _by(method, recorded), "rmr_method": method})
-            return
-        except UnsupportedError as why:
-            reasons.append(str(why))
-    recorded.derive({RMR: np.nan, "rmr_method": None})
-    recorded.person.lacks[RMR] = f"no resting expenditure ({'; '.join(reasons)}; see `rest.method`)"
+    methods = recorded.settings.rest.method
+    recorded.derive_by_first(
+        RMR, "resting expenditure", "rest", methods, lambda m: _by(m, recorded)
+    )
 
 
 def _by(method: str, recorded: Recorded) -> float:

@@ -1,7 +1,9 @@
 """The feature table: what the cohort can support, and which epochs stay."""
 
+import numpy as np
 import pandas as pd
 
+from kcalibrate.arrays import Mask
 from kcalibrate.catalogue.equations import catalogue
 from kcalibrate.config.model import Model
 from kcalibrate.config.stages import TableSettings
@@ -42,11 +44,18 @@ def feature_table(candidates: Candidates, settings: TableSettings, place: str) -
         if base_name(new) != base_name(old)
     ]
     needs = [[m.criterion or settings.criterion, *m.predictors()] for m in models.values()]
-    named = [settings.criterion, *(name for need in needs for name in need), *settings.features]
+    measured = [settings.criterion] if settings.criterion else []
+    named = [*measured, *(name for need in needs for name in need), *settings.features]
     for name in dict.fromkeys(named):
         is_predictor = any(m.formula and name in m.predictors() for m in models.values())
         numeric = not is_predictor and name not in settings.features
         candidates.refuse_stray_text(name, settings.cohort, numeric=numeric)
+    required = {
+        name: np.full(len(epochs), name in (*measured, *settings.features)) for name in named
+    }
+    for model, need in zip(models.values(), needs, strict=True):
+        for name in need:
+            required[name] |= among(epochs, model.activities) | among(epochs, model.judge_on or [])
     named += [
         name
         for pattern in settings.features_if_present
@@ -55,12 +64,13 @@ def feature_table(candidates: Candidates, settings: TableSettings, place: str) -
     ]
     named += [name for name in settings.ranges if not candidates.lack(name)]
     named = [name for name in dict.fromkeys(named) if name not in KEYS]
-    usable = [epochs[need].notna().all(axis=1) for need in needs or [[settings.criterion]]]
+    needs += [measured] if settings.paper_has_models or not needs else []
+    usable = [epochs[need].notna().all(axis=1) for need in needs]
     kept = pd.concat(usable, axis=1).any(axis=1)
     kept &= ~epochs.index.isin(outliers)
     columns = [*KEYS, *[GROUP] * bool(settings.activity_groups), *named, *candidates.carried]
     features = epochs.loc[kept, list(dict.fromkeys(columns))]
-    lost = _lost_values(candidates, named, kept, outliers)
+    lost = _lost_values(candidates, {name: required.get(name) for name in named}, kept, outliers)
     exclusions = stack([candidates.passed_on["exclusions"], exclusion_table(lost)])
     absent = _lost_participants(candidates.participants, features, exclusions, settings)
     exclusions = in_reading_order(stack([exclusions, exclusion_table(absent)]))
@@ -90,7 +100,7 @@ def _refuse_the_unusable(candidates: Candidates, settings: TableSettings, place:
         cause = f"an activity is called '{ALL}', which in results means every activity"
         raise InputError(settings.cohort, cause, "Rename it.")
     for where, names in {"criterion": [settings.criterion], "features": settings.features}.items():
-        for name in names:
+        for name in filter(None, names):
             if lack := candidates.lack(name):
                 cause = f"no epoch has {name}: {lack}"
                 raise InputError(f"{place}.{where}", cause, candidates.remedy(name))
@@ -110,12 +120,18 @@ def _supported_models(
     candidates: Candidates, settings: TableSettings, place: str
 ) -> tuple[dict[str, Model], list[Note]]:
     """A preset's model, or an equation whose conditions are not met, is left out with a note."""
-    models, notes, faults = {}, [], []
+    models: dict[str, Model] = {}
+    notes, faults = [], []
     for name, model in settings.models.items():
         names = [model.criterion or settings.criterion, *model.predictors()]
         lacking = next((own for own in names if candidates.lack(own)), None)
         obstacle = lacking and candidates.lack(lacking)
         obstacle = obstacle or _wrong_epoch(model, candidates.epochs)
+        if model.combine and not {model.combine.from_acc, model.combine.from_hr} <= set(models):
+            notes.append(
+                left_out(f"Model {model.label or name}", "a model that it combines is left out")
+            )
+            continue
         if not obstacle:
             models[name] = model
             continue
@@ -164,13 +180,21 @@ def _outliers(
 
 def _lost_values(
     candidates: Candidates,
-    names: list[str],
+    names: dict[str, Mask | None],
     kept: pd.Series,
     lacks: dict[int, dict[str, list[str]]],
 ) -> list[Exclusion]:
-    """One row for each epoch that lacks something, added to the faults in `lacks`."""
-    for name in names:
-        for row, reason in candidates.reasons_for(name).items():
+    """One row for each epoch that lacks something, added to the faults in `lacks`.
+
+    `names` gives the epochs in which each feature is required. One that is required nowhere is
+    missed only where a device should have given it.
+    """
+    for name, required in names.items():
+        found = candidates.reasons.get(name, pd.Series())
+        if required is not None:
+            found = candidates.reasons_for(name)
+            found = found[(required | ~kept)[found.index]]
+        for row, reason in found.items():
             lacks.setdefault(row, {}).setdefault(reason, []).append(name)
     epochs = candidates.epochs.loc[list(lacks), KEYS].to_dict("index")
     return [

@@ -92,11 +92,11 @@ class Grouped:
         shift = np.linalg.solve(cross_products[:, :-1, :-1], cross_products[:, :-1, -1:])[..., 0]
         return (self.ols + self.scale * shift) @ self.back.T
 
-    def uncertainty(self, cross_products: Floats, df: float) -> tuple[Floats, float]:
-        """For one fold: the coefficients' standard errors, and the residual SD."""
+    def covariance(self, cross_products: Floats, df: float) -> tuple[Floats, float]:
+        """For one fold: the coefficients' covariance, and the residual SD."""
         inverse, right = np.linalg.inv(cross_products[:-1, :-1]), cross_products[:-1, -1]
         sd = self.scale * np.sqrt(max(cross_products[-1, -1] - right @ inverse @ right, 0) / df)
-        return sd * np.sqrt(np.diag(self.back @ inverse @ self.back.T)), float(sd)
+        return sd**2 * self.back @ inverse @ self.back.T, float(sd)
 
     def spread_over(self, sound: Mask, coefficients: Floats) -> Floats:
         """A row for every participant; NaN where the fold was not solved."""

@@ -67,3 +67,15 @@ def squared_correlation(measured: Floats, predicted: Floats) -> float:
     a, b = measured - measured.mean(), predicted - predicted.mean()
     constant = np.ptp(predicted) <= 1e-12 * np.abs(predicted).max() or not a.any()
     return np.nan if constant else float((a @ b) ** 2 / ((a @ a) * (b @ b)))
+
+
+def independent_columns(x: Floats) -> list[int]:
+    """The intercept, and each further column that does not follow from those before it."""
+    centred = x[:, 1:] - x[:, 1:].mean(axis=0)
+    products, sizes = centred.T @ centred, (x[:, 1:] ** 2).sum(axis=0)
+    floors, kept = np.maximum(1e-10 * np.diag(products), 1e-18 * sizes), [0]
+    for i, floor in enumerate(floors):
+        if products[i, i] > floor:
+            kept.append(i + 1)
+            products -= np.outer(products[i], products[i]) / products[i, i]
+    return kept

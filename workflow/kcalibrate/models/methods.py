@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from kcalibrate.arrays import Floats
 from kcalibrate.config.model import Model
-from kcalibrate.models import branched, mixed, ols, random_slopes, stepwise
+from kcalibrate.models import branched, gls, mixed, ols, random_slopes, stepwise
 from kcalibrate.models.problem import Fit, Problem
 
 
@@ -19,6 +19,7 @@ _METHODS = {
     "ols": Method(ols.fit, ols.held_out),
     "stepwise": Method(stepwise.fit),
     "branched": Method(branched.fit),
+    "gls": Method(gls.fit),
     "mixed": Method(mixed.fit, mixed.held_out),
 }
 

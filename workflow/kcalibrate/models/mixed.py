@@ -25,7 +25,8 @@ def fit(problem: Problem) -> Fit:
         raise UnsupportedError("the mixed model failed: it leaves no variance within participants")
     products = whole.cross_products(ratio)
     estimate = grouped.coefficients(products)[0]
-    se, sd = grouped.uncertainty(products[0], len(y) - len(names))
+    covariance, sd = grouped.covariance(products[0], len(y) - len(names))
+    se = np.sqrt(np.diag(covariance))
     own = np.bincount(groups, y - x @ estimate) * ratio / (1 + ratio * np.bincount(groups))
     return Fit(
         predict=lambda new: new.design.x @ estimate,

@@ -17,11 +17,12 @@ COLUMNS = {
         *("selected", "branch_by", "cutoff"),
         *("status", "sd_participant", "sd_residual", "sd_slopes", "r2_fixed_only"),
         *("r2_with_participant_effects", "rmse_with_participant_effects"),
+        *("r2_within", "r2_between", "r2_overall", "plotted"),
     ],
     "coefficients": ["model", "term", "estimate", *_INFERENCE]
     + [f"{name}_clustered" for name in _INFERENCE],
     "steps": ["model", "step", *Step._fields],
-    "predictions": ["model", *KEYS, "measured", "predicted", "extrapolated"],
+    "predictions": ["model", *KEYS, "measured", "predicted", "extrapolated", "branch"],
 }
 
 

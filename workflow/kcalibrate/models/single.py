@@ -1,5 +1,6 @@
 """Running one model: fit it or apply it, and predict the epochs on which it is judged."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -7,11 +8,12 @@ import pandas as pd
 
 from kcalibrate.arrays import Floats, Mask
 from kcalibrate.catalogue.equations import catalogue
-from kcalibrate.config.model import Model
+from kcalibrate.config.model import Combine, Model
 from kcalibrate.config.stages import ModelSettings
 from kcalibrate.errors import UnsupportedError, listing
 from kcalibrate.features.groups import among
 from kcalibrate.findings import Exclusion
+from kcalibrate.models.combined import combine
 from kcalibrate.models.design import design_matrix
 from kcalibrate.models.formula import parse_formula
 from kcalibrate.models.guard import clipped
@@ -34,6 +36,7 @@ def run_model(
     features: pd.DataFrame,
     samples: pd.Series | None,
     settings: ModelSettings,
+    earlier: Mapping[str, Outcome],
 ) -> Outcome:
     """`samples` gives each participant's sample in a hold-out."""
     criterion = model.criterion or settings.criterion
@@ -46,12 +49,15 @@ def run_model(
         raise UnsupportedError("no epoch on which to judge it has all of its features")
     used = judged | fitted if model.formula else judged
     table, fitted, judged = table[used], fitted[used], judged[used]
-    outcome = Outcome({"label": model.label or name, "criterion": criterion})
+    outcome = Outcome({"label": model.label or name, "criterion": criterion, "plotted": model.plot})
     rows = table[KEYS].assign(measured=table[criterion], extrapolated=False, reason=_UNDEFINED)
     if model.formula:
         design = design_matrix(parse_formula(model.formula), table)
         problem = Problem(model, design, table[criterion].to_numpy(float), table)
         rows = _fit_and_predict(problem, rows, fitted, judged, settings.validation, outcome)
+    elif model.combine:
+        rows["predicted"], rows["branch"] = _combine(model.combine, table, earlier, outcome)
+        rows["reason"] = "a model that it combines has no estimate"
     else:
         rows["predicted"] = _apply(model, table, outcome)
     return with_predictions(outcome, name, rows, model.floor)
@@ -81,6 +87,23 @@ def _of(table: pd.DataFrame, patterns: list[str] | None) -> Mask:
     if patterns is not None and not rows.any():
         raise UnsupportedError(f"no usable epoch is of the activities {listing(patterns)}")
     return rows
+
+
+def _combine(
+    how: Combine, table: pd.DataFrame, earlier: Mapping[str, Outcome], outcome: Outcome
+) -> tuple[Floats, np.ndarray]:
+    """The two models' predictions are out of sample already, and nothing more is learnt."""
+    if not {how.from_acc, how.from_hr} <= set(earlier):
+        raise UnsupportedError("a model that it combines is left out")
+    parts = [earlier[how.from_acc], earlier[how.from_hr]]
+    from_acc, from_hr = (
+        part.tables["predictions"]["predicted"].reindex(table.index).to_numpy() for part in parts
+    )
+    validation = {part.facts["validation"] for part in parts} - {"external"} or {"external"}
+    outcome.facts |= {"method": "combine", "validation": validation.pop()}
+    outcome.facts["specification"] = f"{how.from_acc} and {how.from_hr}, weights {how.hr_weights}"
+    estimate, branch = combine(how, table, from_acc, from_hr)
+    return estimate, branch.astype(str)
 
 
 def _apply(model: Model, table: pd.DataFrame, outcome: Outcome) -> Floats:

@@ -1,11 +1,14 @@
 """Running a study's models."""
 
+from collections.abc import Callable
+from typing import NamedTuple
+
 import pandas as pd
 
 from kcalibrate.config.stages import ModelSettings
 from kcalibrate.errors import InputError, UnsupportedError
-from kcalibrate.findings import exclusion_table, in_reading_order, left_out, note_table
-from kcalibrate.models.outcome import gather
+from kcalibrate.findings import Note, exclusion_table, in_reading_order, left_out, note_table
+from kcalibrate.models.outcome import Outcome, gather
 from kcalibrate.models.single import run_model
 from kcalibrate.models.validation import (
     DEVELOPMENT,
@@ -17,7 +20,19 @@ from kcalibrate.models.validation import (
 from kcalibrate.store import Tables, stack
 
 
-def run_models(cohort: Tables, settings: ModelSettings, place: str) -> Tables:
+class PaperModels(NamedTuple):
+    outcomes: dict[str, Outcome]
+    tables: Tables  # for the paper's exhibits
+    notes: list[Note]
+
+
+# A paper's own models, from the feature table, the participants, and the samples of a hold-out.
+OwnModels = Callable[[Tables, pd.Series | None, ModelSettings], PaperModels]
+
+
+def run_models(
+    cohort: Tables, settings: ModelSettings, place: str, own: OwnModels | None = None
+) -> Tables:
     """The models' tables, and `participants`, `exclusions` and `notes` brought up to date."""
     features, people = cohort["features"], cohort["participants"]
     people = people.assign(analysed=people["participant"].isin(features["participant"]))
@@ -29,10 +44,14 @@ def run_models(cohort: Tables, settings: ModelSettings, place: str) -> Tables:
     if models:
         fitting = any(model.formula for model in models.values())
         _refuse_too_few(features, samples, settings.validation, fitting, place)
-    outcomes, notes = {}, []
+    outcomes, extra, notes = own(cohort, samples, settings) if own else PaperModels({}, {}, [])
+    for name in outcomes.keys() & models.keys():
+        raise InputError(
+            f"{place}.models.{name}", "the paper has a model of this name", "Rename it."
+        )
     for name, model in models.items():
         try:
-            outcomes[name] = run_model(name, model, features, samples, settings)
+            outcomes[name] = run_model(name, model, features, samples, settings, outcomes)
         except UnsupportedError as why:
             if not model.optional:
                 remedy = "Add participants or data, or simplify the model."
@@ -40,12 +59,18 @@ def run_models(cohort: Tables, settings: ModelSettings, place: str) -> Tables:
             notes.append(left_out(f"Model {model.label or name}", why))
     exclusions = [row for outcome in outcomes.values() for row in outcome.exclusions]
     notes += [note for outcome in outcomes.values() for note in outcome.notes]
-    return gather(outcomes) | {
-        "about": cohort["about"],
-        "participants": people,
-        "exclusions": in_reading_order(stack([cohort["exclusions"], exclusion_table(exclusions)])),
-        "notes": stack([cohort["notes"], note_table(notes)]),
-    }
+    return (
+        extra
+        | gather(outcomes)
+        | {
+            "about": cohort["about"],
+            "participants": people,
+            "exclusions": in_reading_order(
+                stack([cohort["exclusions"], exclusion_table(exclusions)])
+            ),
+            "notes": stack([cohort["notes"], note_table(notes)]),
+        }
+    )
 
 
 def _refuse_too_few(

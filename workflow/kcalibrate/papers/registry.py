@@ -24,9 +24,13 @@ def protocol_file(paper: str | None) -> Path:
     return own if own.exists() else DEFAULT
 
 
+def has_module(paper: str | None, name: str) -> bool:
+    return bool(paper) and paper_file(paper or "", f"{name}.py").exists()
+
+
 def paper_module(paper: str | None, name: str) -> ModuleType | None:
     """One of a paper's modules, if it has it."""
-    if paper and paper_file(paper, f"{name}.py").exists():
+    if has_module(paper, name):
         return importlib.import_module(f"kcalibrate.papers.{paper}.{name}")
     return None
 

@@ -16,7 +16,7 @@ SLOWEST_SPARSE_STEP_S = 60.0
 POSSIBLE = {
     "hr_bpm": (0, np.inf),
     "breathing_rate_per_min": (0, np.inf),
-    "ibi_ms": (200, 3000),
+    "ibi_ms": (0, np.inf),
 }
 
 

@@ -42,6 +42,7 @@ class Exhibits:
     notes: list[Note] = field(default_factory=list)
     values: dict[str, float] = field(default_factory=dict)  # this cohort's, for versus_published
     summary: list[str] = field(default_factory=list)  # paragraphs for the report's opening
+    leads: bool = False  # whether they replace the standard ones
 
     @classmethod
     def of(cls, results: Results, parts: Mapping[str, Callable[[Results, Self], None]]) -> Self:

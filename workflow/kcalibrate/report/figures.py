@@ -11,25 +11,22 @@ from kcalibrate.names import file_stem
 from kcalibrate.quantities import quantity
 from kcalibrate.report import style
 from kcalibrate.report.exhibits import Plot
-from kcalibrate.report.numbers import count, decimals_for, fixed
+from kcalibrate.report.numbers import count, decimals_for, fixed, size_of
 from kcalibrate.report.results import Results
 
 SIGN = "Differences are estimate minus criterion."
 
 
 def standard_plots(results: Results) -> list[Plot]:
-    criterion = quantity(results.study.criterion)
-    measured = results.features.dropna(subset=results.study.criterion)
-    plots = [
-        Plot(
-            "criterion",
-            "The criterion in each participant",
-            f"{criterion} in {count(len(measured), 'epoch')} of "
-            f"{count(measured['participant'].nunique(), 'participant')}. A person who stands far "
-            "from the rest is worth a look at the raw files.",
-            partial(_criterion, results),
+    plots = []
+    if results.study.criterion:
+        caption = (
+            f"{quantity(results.study.criterion)} in "
+            f"{size_of(results.features.dropna(subset=results.study.criterion))}. A person who "
+            "stands far from the rest is worth a look at the raw files."
         )
-    ]
+        title = "The criterion in each participant"
+        plots.append(Plot("criterion", title, caption, partial(_criterion, results)))
     if len(results.plotted) > 1:
         caption = (
             "Bias (point) with its 95% interval (thick line) and the 95% limits of agreement "
@@ -55,7 +52,12 @@ def standard_plots(results: Results) -> list[Plot]:
 
 
 def draw_limits(
-    axes: Axes, row: pd.Series, *, intervals: bool = True, bias_style: str = "-"
+    axes: Axes,
+    row: pd.Series,
+    *,
+    intervals: bool = True,
+    values: bool = True,
+    bias_style: str = "-",
 ) -> None:
     """Bias and limits from a row of agreement.csv, with their values in the right margin."""
     decimals = decimals_for(row["rmse"])
@@ -64,7 +66,10 @@ def draw_limits(
             continue
         axes.axhline(row[name], color="black", linestyle=dashes, linewidth=0.8)
         where = axes.get_yaxis_transform()
-        axes.text(1.02, row[name], fixed(row[name], decimals), transform=where, va="center", size=7)
+        if values:
+            axes.text(
+                1.02, row[name], fixed(row[name], decimals), transform=where, va="center", size=7
+            )
         if intervals and pd.notna(row[f"{name}_ci_low"]):
             low, high = row[f"{name}_ci_low"], row[f"{name}_ci_high"]
             axes.axhspan(low, high, color="0.5", alpha=0.15, linewidth=0, zorder=0)

@@ -38,15 +38,14 @@ class Results:
 
     @cached_property
     def plotted(self) -> list[str]:
-        hidden = [name for name, model in self.study.models.items() if not model.plot]
-        return [name for name in self.models.index if name not in hidden]
+        return list(self.models.index[self.models["plotted"].astype(bool)])
 
     @cached_property
     def activities(self) -> list[str]:
         """In the protocol's order where there is one session, else from easiest to hardest."""
         features = self.features[self.features["activity"] != ""]
         one_visit = features["session"].nunique() == 1 and features["start_s"].notna().all()
-        if one_visit:
+        if one_visit or not self.study.criterion:
             order = features["start_s"] - features.groupby("participant")["start_s"].transform(
                 "min"
             )
@@ -86,5 +85,6 @@ class Results:
             "leave_one_out": "each participant predicted by a fit to the others",
             "holdout": "validation sample, not used for fitting",
             "none": "in sample: the same data were used for fitting",
+            "calibrated": "not independent: calibrated on the epochs that it predicts",
             "external": "nothing was fitted to this cohort",
         }[self.models.at[model, "validation"]]

@@ -2,8 +2,7 @@
 
 import pandas as pd
 
-from kcalibrate.quantities import quantity
-from kcalibrate.report.numbers import count, decimals_for, fixed, interval, p_phrase
+from kcalibrate.report.numbers import count, decimals_for, fixed, interval, p_phrase, size_of
 from kcalibrate.report.results import Results
 
 ALPHA = 0.05
@@ -15,11 +14,7 @@ def plain_words(results: Results) -> list[str]:
     shown = sorted(shown, key=lambda name: results.models.at[name, "criterion"] != criterion)
     rivals = [name for name in shown if _contest(results, name) == _contest(results, shown[0])]
     if not rivals:
-        return [
-            f"No model was judged. {quantity(criterion).label} was extracted for "
-            f"{count(len(results.features), 'epoch')} of "
-            f"{count(len(results.people), 'participant')}."
-        ]
+        return [f"No model was judged. The feature table has {size_of(results.features)}."]
     best = min(rivals, key=lambda name: results.agreement(name)["rmse"])
     paragraphs = [_headline(results, best, len(rivals)), " ".join(patterns(results, best))]
     others = sorted(set(rivals) - {best}, key=lambda m: (results.agreement(m)["rmse"], m))

@@ -117,7 +117,11 @@ def _models(results: Results) -> Table:
             details.append("SD between people {}, within {} ({})".format(*sds, row["status"]))
         outside = results.of("predictions", str(model))["extrapolated"].sum()
         fitted = pd.notna(row["n_fit"])
-        held_out = results.agreement(str(model))["r2"] if row["validation"] != "none" else None
+        held_out = (
+            results.agreement(str(model))["r2"]
+            if row["validation"] not in ("none", "calibrated")
+            else None
+        )
         rows.append(
             {
                 "Model": row["label"],

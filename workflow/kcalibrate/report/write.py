@@ -54,7 +54,7 @@ def write_report(
         ]
 
     title, summary = results.study.title or results.name, plain_words(results)
-    summary[1:1] = own.summary
+    summary = own.summary if own.leads else [summary[0], *own.summary, *summary[1:]]
     settings = results.study.model_dump(mode="json", exclude_none=True)
     write_page(
         folder / "report.html",

@@ -1,8 +1,11 @@
 """Simulated people, and how they differ."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
+
+from kcalibrate.simulate.protocol import Protocol, participant_names
 
 ECONOMY_SD = 1.2  # mL/min/kg: a person's own offset in the cost of moving
 
@@ -22,6 +25,15 @@ class Person:
     breathing_per_vo2: float
     tau_s: float  # of the on-kinetics
     tilt_rad: float  # of the sensor
+
+
+def people(
+    protocol: Protocol, count: int, seed: int
+) -> Iterator[tuple[str, Person, np.random.Generator]]:
+    """Each has a random stream of their own, so a larger cohort begins with the smaller."""
+    for number, name in enumerate(participant_names(count)):
+        rng = np.random.default_rng([seed, number])
+        yield name, draw_person(rng, protocol.ages_y[number % len(protocol.ages_y)]), rng
 
 
 def draw_person(rng: np.random.Generator, ages_y: tuple[float, float]) -> Person:

@@ -34,7 +34,7 @@ class Protocol(Settings):
     ages_y: list[tuple[float, float]] = [(20, 55)]
     """Ranges from which people are drawn in turn."""
     cart_gives_breathing: bool = False
-    stages: list[Stage]
+    stages: list[Stage] = []
 
 
 def read_protocol(path: Path) -> Protocol:

@@ -47,3 +47,17 @@ def breaths(
     vo2 = np.interp(middle_s, seconds, vo2_ml_min) * rng.normal(1, BREATH_NOISE, len(middle_s))
     vco2 = vo2 * np.interp(middle_s, seconds, rer) * rng.normal(1, 0.03, len(middle_s))
     return {"time": stamps_s[1:], "vo2": vo2, "vco2": vco2, "breathing": 60 / lengths_s}
+
+
+def beats(rng: np.random.Generator, hr_bpm: Floats, breathing_rate: Floats) -> pd.DataFrame:
+    """Beat times and intervals from a heart rate given by the second. Sinus arrhythmia fades as
+    the rate rises, and one beat in 300 is missed.
+    """
+    seconds = np.arange(len(hr_bpm) + 1)
+    count = np.append(0, np.cumsum(hr_bpm / 60))
+    time_s = np.interp(np.arange(1, int(count[-1])), count, seconds)
+    breath = 2 * np.pi * np.interp(time_s, seconds[1:], np.cumsum(breathing_rate / 60))
+    sway_s = 0.025 * (60 / np.interp(time_s, seconds[1:], hr_bpm)) ** 2.5 * rng.lognormal(0, 0.2)
+    time_s += sway_s * (np.sin(breath) + np.sin(0.6 * time_s) + rng.normal(0, 0.3, len(time_s)))
+    time_s = np.round(time_s[rng.random(len(time_s)) > 1 / 300], 3)
+    return pd.DataFrame({"time": time_s[1:], "ibi": np.rint(1000 * np.diff(time_s))})

@@ -20,9 +20,11 @@ from kcalibrate.names import matches
 from kcalibrate.readers.signal import TOLERANCE_S
 from kcalibrate.store import Tables
 from kcalibrate.windows.bouts import PlacedBout, place_bouts, shared_bout
+from kcalibrate.windows.phases import phases_of
 from kcalibrate.windows.steady_state import change_per_min, metabolic_signal
 
 KEYS = ["participant", "session", "activity", "start_s", "end_s"]
+ELAPSED = "elapsed_s"  # from the start of the bout or phase to that of the epoch
 WINDOW = ["window_start_s", "window_end_s"]
 
 
@@ -83,6 +85,8 @@ class _Cutter:
         if not session.spans:
             for activity in [bout.activity for bout in bouts]:
                 self.drop(*who, activity, "the session has no usable recording")
+        elif not bouts and self.settings.serves_otherwise(session.name):
+            return
         elif self.cohort.bouts is not None and not bouts:
             self.drop(*who, "", "the bouts sheet lists no bout in this session")
         else:
@@ -113,14 +117,15 @@ class _Cutter:
         stop = self.settings.windows.outside_recording == "stop"
         who = f"participant {session.participant}, session {session.name}"
         if self.cohort.bouts is None:
-            yield shared_bout(session, f"{self.cohort.sheets[1]}, {who}", stop=stop)
-            return
-        placed = place_bouts(bouts, session, self.cohort.description.timezone, stop=stop)
+            placed = [shared_bout(session, f"{self.cohort.sheets[1]}, {who}", stop=stop)]
+        else:
+            placed = place_bouts(bouts, session, self.cohort.description.timezone, stop=stop)
         for earlier, later in itertools.pairwise(placed):
             if later.start_s < earlier.end_s - TOLERANCE_S:
                 text = f"{earlier.activity} and {later.activity} overlap in time."
                 self.notes.append(Note("caution", f"Bouts of {who}", text))
-        yield from placed
+        for bout in placed:
+            yield from phases_of(bout, self.settings.windows.phases)
 
     def _epochs(self, session: Session, bout: PlacedBout, windows: Windows) -> list[dict[str, Any]]:
         wanted = self.settings.activities
@@ -142,6 +147,8 @@ class _Cutter:
                 )
         labels = (session.participant, session.name, bout.activity)
         return [
-            bout.traits | dict(zip(KEYS + WINDOW, (*labels, *epoch, start_s, end_s), strict=True))
+            bout.traits
+            | {ELAPSED: epoch[0] - bout.start_s}
+            | dict(zip(KEYS + WINDOW, (*labels, *epoch, start_s, end_s), strict=True))
             for epoch in itertools.pairwise(edges)
         ]

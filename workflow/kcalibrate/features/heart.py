@@ -1,0 +1,93 @@
+"""Features of the heart, epoch by epoch."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from kcalibrate.errors import UnsupportedError
+from kcalibrate.features import beats
+from kcalibrate.features.context import Context, Feature, derived
+from kcalibrate.readers.signal import TOLERANCE_S, Signal
+from kcalibrate.windows.averaging import Measure, time_covered_s
+
+_BEATS = ("ibi_ms", "ecg_mv")
+_NEEDS = "beat intervals (ibi or ecg)"
+
+
+def all_beats(context: Context) -> Signal:
+    if "ibi_ms" in context.device:
+        return context.device["ibi_ms"]
+    return context.once("beats", lambda: beats.from_ecg(context.device["ecg_mv"]))
+
+
+def clean_beats(context: Context) -> Signal:
+    """Also adds the device's beats, and those removed, to the person's totals."""
+
+    def clean() -> Signal:
+        found = all_beats(context)
+        wrong = beats.artefacts(found)
+        for name, count in {"beats": len(found), "beats_removed": wrong.sum()}.items():
+            before = context.person.derived.get(name)
+            context.person.derived[name] = float(count) + (
+                before if isinstance(before, float) else 0
+            )
+        return found.take(~wrong)
+
+    return context.once("clean beats", clean)
+
+
+def _heart_rate(context: Context) -> Measure:
+    if "hr_bpm" in context.device:
+        return context.mean("hr_bpm")
+    return context.mean(context.once("beat rate", lambda: beats.heart_rate(clean_beats(context))))
+
+
+def _each_epoch(context: Context, signal: Signal, summary: Callable[[Signal], float]) -> Measure:
+    """A beat belongs to the epoch in which it ends."""
+    edges = (
+        np.searchsorted(signal.end_s, t - TOLERANCE_S) for t in (context.start_s, context.end_s)
+    )
+    values = np.array([summary(signal.take(rows)) for rows in map(slice, *edges)])
+    share = time_covered_s(signal, context.start_s, context.end_s) / (
+        context.end_s - context.start_s
+    )
+    return Measure(values, np.where(np.isnan(values), 0, share))
+
+
+def _variability(summary: Callable[[Signal], float], shortest_s: float = 0) -> Feature:
+    def compute(context: Context) -> Measure:
+        signal = clean_beats(context)
+        lengths_ms = 1000 * (signal.end_s - signal.start_s)
+        if len(signal) and abs(np.median(lengths_ms / signal.values) - 1) > 0.05:
+            raise UnsupportedError("the intervals are not given beat by beat")
+        if np.min(context.end_s - context.start_s) < shortest_s - TOLERANCE_S:
+            raise UnsupportedError(f"a spectrum needs epochs of at least {shortest_s:g} s")
+        return _each_epoch(context, signal, summary)
+
+    return Feature(_BEATS, compute, _NEEDS)
+
+
+def _removed(context: Context) -> Measure:
+    found = all_beats(context)
+    wrong = context.once(
+        "artefacts", lambda: replace(found, values=beats.artefacts(found).astype(float))
+    )
+    return _each_epoch(context, wrong, lambda epoch: float(epoch.values.sum()))
+
+
+def _power(band: str) -> Callable[[Signal], float]:
+    return lambda epoch: beats.band_power_ms2(epoch, beats.BANDS_HZ[band])
+
+
+_HEART_RATE = Feature(("hr_bpm", *_BEATS), _heart_rate, "heart rate (hr, ibi or ecg)")
+
+FEATURES = {
+    "hr_bpm": _HEART_RATE,
+    "hras_bpm": derived(_HEART_RATE, lambda hr, context: hr - context.trait("shr_bpm")),
+    "rmssd_ms": _variability(beats.rmssd_ms),
+    "lf_ms2": _variability(_power("lf"), 60),
+    "hf_ms2": _variability(_power("hf"), 60),
+    "lf_hf_ratio": _variability(lambda e: _power("lf")(e) / (_power("hf")(e) or np.nan), 60),
+    "artefact_beats": Feature(_BEATS, _removed, _NEEDS),
+}

@@ -1,0 +1,57 @@
+"""A person's sleeping heart rate."""
+
+import numpy as np
+
+from kcalibrate.config.schema import Sleep
+from kcalibrate.errors import UnsupportedError, listing
+from kcalibrate.features.person import Recorded
+from kcalibrate.features.rest import at_rest
+from kcalibrate.findings import Note
+from kcalibrate.names import matches
+from kcalibrate.windows.days import minute_grid
+
+SHR = "shr_bpm"
+_NIGHT_ENDS_S = 6 * 3600
+
+
+def add_sleep(recorded: Recorded, sleep: Sleep, like: str) -> None:
+    """`like` is the study's heart-rate feature, whose device is preferred."""
+
+    def by(method: str) -> float:
+        if method == "supplied":
+            return recorded.person.trait(SHR)
+        if method == "days":
+            return _from_days(recorded, sleep, like)
+        value = at_rest(recorded, "hr_bpm", like)
+        text = "Heart rate at rest stands in for it; participants.csv says for whom."
+        recorded.notes.append(Note("caution", "Sleeping heart rate", text))
+        return value
+
+    recorded.derive_by_first(SHR, "sleeping heart rate", "sleep", sleep.method, by)
+
+
+def _from_days(recorded: Recorded, sleep: Sleep, like: str) -> float:
+    """Each day's nth lowest minute, averaged. Days run from noon, so that no night is split."""
+    names = [name for name in recorded.sessions if matches(name, sleep.sessions)]
+    if not names:
+        raise UnsupportedError(f"no session fits `sleep.sessions` ({listing(sleep.sessions)})")
+    lows = []
+    for name in names:
+        if not (source := recorded.supplier_like(name, "hr_bpm", like)):
+            continue
+        grid = minute_grid(recorded.sessions[name], recorded.timezone, day_starts_h=12)
+        context = recorded.context(
+            name, source, grid["start_s"].to_numpy(), grid["end_s"].to_numpy()
+        )
+        grid["hr"] = recorded.measure(source, context, sleep.min_coverage)[0]
+        for _, day in grid.dropna(subset="hr").groupby("day"):
+            has_clock = day["clock_s"].notna().all()
+            night_min = (day["clock_s"] < _NIGHT_ENDS_S).sum() if has_clock else len(day) - 18 * 60
+            if night_min >= max(sleep.min_night_min, 1) and len(day) >= sleep.nth_lowest:
+                lows.append(np.sort(day["hr"].to_numpy())[sleep.nth_lowest - 1])
+    if not lows:
+        raise UnsupportedError(
+            f"no night has {sleep.min_night_min} minutes of heart rate before 6:00"
+        )
+    recorded.derive({"shr_nights": float(len(lows))})
+    return float(np.mean(lows))

@@ -1,0 +1,56 @@
+"""Acceleration along the trunk, in m/s², from whatever a device gives."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from kcalibrate.energy.units import STANDARD_GRAVITY_M_S2
+from kcalibrate.errors import UnsupportedError
+from kcalibrate.features import motion
+from kcalibrate.features.band_pass import band_pass
+from kcalibrate.features.context import Context, Feature
+from kcalibrate.findings import Note
+from kcalibrate.readers.signal import ACCELERATION, Signal
+from kcalibrate.windows.averaging import Measure
+
+
+def along_trunk(context: Context) -> Signal:
+    """The raw axis that the study names, or else the one nearest to gravity while moving."""
+
+    def choose() -> Signal:
+        signal, named = context.device[ACCELERATION], context.settings.acceleration.trunk_axis
+        if named:
+            return replace(signal, values=signal.values[:, "xyz".index(named)])
+        movement = np.abs(np.diff(signal.values, axis=0)).sum(axis=1) ** 2 + 1e-12
+        upright = np.abs(movement @ signal.values[1:])
+        return replace(signal, values=signal.values[:, upright.argmax()])
+
+    return context.once("trunk axis", choose)
+
+
+def _rectified(context: Context) -> Signal:
+    filtered = band_pass(along_trunk(context), 1, 7)
+    return replace(filtered, values=np.abs(filtered.values) * STANDARD_GRAVITY_M_S2)
+
+
+def _trunk(context: Context) -> Measure:
+    """From raw axes, the mean rectified 1 to 7 Hz acceleration; else the device's own epochs."""
+    if ACCELERATION in context.device:
+        return context.mean(context.once("trunk", lambda: _rectified(context)))
+    per_count = context.settings.acceleration.m_s2_per_count
+    if "acc_dynamic_g" in context.device:
+        name, factor, text = "acc_dynamic_g", STANDARD_GRAVITY_M_S2, "the device's own magnitude"
+    elif per_count:
+        name, factor, text = (
+            "counts_per_min",
+            per_count,
+            f"{per_count:g} m/s² for each count a minute",
+        )
+    else:
+        raise UnsupportedError("counts need `acceleration.m_s2_per_count`")
+    context.notes.append(Note("assumption", "Trunk acceleration", f"Taken as {text}."))
+    measure = motion.FEATURES[name].compute(context)
+    return measure._replace(values=measure.values * factor)
+
+
+FEATURES = {"acc_m_s2": Feature((ACCELERATION, "acc_dynamic_g", "counts"), _trunk, "acceleration")}

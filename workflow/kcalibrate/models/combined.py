@@ -1,0 +1,30 @@
+"""`combine`: weighing an estimate from heart rate against one from movement, by branch."""
+
+import numpy as np
+import pandas as pd
+
+from kcalibrate.arrays import Floats, Ints
+from kcalibrate.catalogue.expression import evaluate, variables
+from kcalibrate.config.model import Combine
+
+
+def branch_of(acc: Floats, hr: Floats, x: Floats | float, y: Floats, z: Floats) -> Ints:
+    """Brage's boxes. Moving (acc ≥ x): 1 if hr ≥ y, else 2. Still: 3 if hr ≥ z, else 4."""
+    return np.where(acc >= x, np.where(hr >= y, 1, 2), np.where(hr >= z, 3, 4))
+
+
+def blend(from_acc: Floats, from_hr: Floats, branch: Ints, hr_weights: list[float]) -> Floats:
+    weight = np.array(hr_weights)[branch - 1]
+    return weight * from_hr + (1 - weight) * from_acc
+
+
+def combine(
+    how: Combine, table: pd.DataFrame, from_acc: Floats, from_hr: Floats
+) -> tuple[Floats, Ints]:
+    """The estimate and the branch of each row."""
+    x, y, z = (
+        evaluate(text, {name: table[name].to_numpy(float) for name in variables(text)})
+        for text in (how.acc_threshold, how.transition_hr, how.flex_hr)
+    )
+    branch = branch_of(table[how.acc].to_numpy(float), table[how.hr].to_numpy(float), x, y, z)
+    return blend(from_acc, from_hr, branch, how.hr_weights), branch

@@ -1,0 +1,108 @@
+"""`fit: gls`: random-effects GLS, as Stata's `xtreg, re` fits it."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy.special import chdtrc
+
+from kcalibrate.arrays import Floats, Ints
+from kcalibrate.errors import UnsupportedError
+from kcalibrate.models.backward import eliminate
+from kcalibrate.models.grouped import Grouped
+from kcalibrate.models.least_squares import squared_correlation
+from kcalibrate.models.mixed import AT_ZERO, wald_table
+from kcalibrate.models.problem import Fit, Problem
+
+
+class Solution(NamedTuple):
+    estimate: Floats
+    covariance: Floats
+    sd_participant: float
+    sd_residual: float
+
+    def p(self, columns: list[int]) -> float:
+        """Wald's test that these coefficients are all zero."""
+        own, spread = self.estimate[columns], self.covariance[np.ix_(columns, columns)]
+        return float(chdtrc(len(own), own @ np.linalg.solve(spread, own))) if spread.any() else 0.0
+
+
+def solve(x: Floats, y: Floats, groups: Ints, names: list[str] | None = None) -> Solution:
+    """Swamy and Arora's variances: within from the fixed-effects regression; between from that
+    of the participants' means, less the within variance over their harmonic mean size.
+    """
+    grouped = Grouped(x, y, groups, names)
+    whole = grouped.whole()
+    people = whole.counts.sum()
+    rss_within, rank_within = _residual(whole.within[0])
+    rss_between, rank_between = _residual(whole.between[0].sum(axis=0))
+    if len(y) - people - rank_within < 1:
+        raise UnsupportedError("random effects need several epochs a participant")
+    if people - rank_between < 1:
+        raise UnsupportedError(f"too few participants ({people:.0f}) for random effects")
+    within = rss_within / (len(y) - people - rank_within)
+    per_epoch = within * float(whole.counts[0] @ (1 / whole.sizes)) / people
+    between = max(0.0, rss_between / (people - rank_between) - per_epoch)
+    if within <= 1e-12 * between:
+        raise UnsupportedError("the fit failed: it leaves no variance within participants")
+    products = whole.cross_products(np.array([between / within]))
+    covariance, _ = grouped.covariance(products[0], len(y) - x.shape[1])
+    sds = grouped.scale * np.sqrt([between, within])
+    return Solution(grouped.coefficients(products)[0], covariance, *map(float, sds))
+
+
+def _residual(products: Floats) -> tuple[float, int]:
+    """The residual sum of squares, and the rank, of a regression that may have too many terms."""
+    values, vectors = np.linalg.eigh(products[:-1, :-1])
+    kept = values > 1e-13
+    explained = np.sum((vectors[:, kept].T @ products[:-1, -1]) ** 2 / values[kept])
+    return max(float(products[-1, -1] - explained), 0.0), int(kept.sum())
+
+
+def three_r2(y: Floats, fitted: Floats, groups: Ints) -> dict[str, float]:
+    """Stata's: squared correlations within people, between their means, and over all epochs."""
+    mean_y, mean_fitted = (np.bincount(groups, v) / np.bincount(groups) for v in (y, fitted))
+    varies = np.ptp(fitted - mean_fitted[groups]) > 1e-12 * np.abs(fitted).max()
+    within = (
+        squared_correlation(y - mean_y[groups], fitted - mean_fitted[groups]) if varies else 0.0
+    )
+    return {
+        "r2_within": within,
+        "r2_between": squared_correlation(mean_y, mean_fitted),
+        "r2_overall": squared_correlation(y, fitted),
+    }
+
+
+def fit(problem: Problem) -> Fit:
+    design, model, y, groups = problem.design, problem.model, problem.y, problem.groups
+
+    def on(terms: list[str]) -> tuple[list[int], Solution]:
+        used = [0, *(column for term in terms for column in design.terms[term])]
+        return used, solve(design.x[:, used], y, groups, [design.names[i] for i in used])
+
+    def test(terms: list[str], dropped: list[list[str]]) -> tuple[float, list[float]]:
+        used, found = on(terms)
+        own = [[used.index(c) for term in group for c in design.terms[term]] for group in dropped]
+        return squared_correlation(y, design.x[:, used] @ found.estimate), list(map(found.p, own))
+
+    terms, steps = list(design.terms), None
+    if model.backward:
+        terms, steps = eliminate(terms, test, model.p_remove, model.keep_together)
+    used, found = on(terms)
+    names, se = [design.names[i] for i in used], np.sqrt(np.diag(found.covariance))
+    whole = Fit(
+        predict=lambda new: new.design.x[:, used] @ found.estimate,
+        coefficients=lambda: wald_table(names, found.estimate, se, None),
+        size=len(used),
+        facts={
+            "status": "converged" if found.sd_participant else AT_ZERO,
+            "sd_participant": found.sd_participant,
+            "sd_residual": found.sd_residual,
+            **three_r2(y, design.x[:, used] @ found.estimate, groups),
+        },
+    )
+    if steps is None:
+        return whole
+    facts = whole.facts | {"selected": " + ".join(terms) or "1"}
+    return replace(whole, facts=facts, steps=pd.DataFrame(steps))

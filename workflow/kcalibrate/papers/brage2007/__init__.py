@@ -1,0 +1,1 @@
+"""Brage et al. 2007: seven levels of individual calibration of heart rate and acceleration."""

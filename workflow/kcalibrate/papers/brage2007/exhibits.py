@@ -1,0 +1,65 @@
+"""Everything that Brage 2007 reports."""
+
+from kcalibrate.papers.brage2007 import figures, fitted_tables, participants, validation_tables
+from kcalibrate.papers.brage2007.levels import model_name
+from kcalibrate.report.exhibits import Exhibits
+from kcalibrate.report.numbers import count, fixed
+from kcalibrate.report.results import Results
+
+_PARTS = {
+    "Table 1": participants.table1,
+    "Table 2": fitted_tables.table2,
+    "Table 3": fitted_tables.table3,
+    "Tables 4 and 5": validation_tables.tables_4_and_5,
+    "Use of each branch": validation_tables.branch_use,
+    "The check on stepping": validation_tables.stepping,
+    "Flex and transition points": fitted_tables.joints,
+    "Haemoglobin as an added term": fitted_tables.haemoglobin,
+    "Absolute heart rate alone": fitted_tables.absolute_hr,
+    "Individual parameters": participants.calibration,
+    "Figure 1": figures.figure1,
+    "Bland-Altman plots": figures.bland_altman_plots,
+    "Error against burden": figures.burden,
+}
+_SPOKEN = {
+    "branched": "Heart rate and acceleration together",
+    "hr": "Heart rate",
+    "acc": "Acceleration",
+}
+
+
+def build(results: Results) -> Exhibits:
+    out = Exhibits.of(results, _PARTS)
+    out.summary = [text for kind in _SPOKEN if (text := _errors(results, kind))]
+    out.leads = bool(out.summary)
+    if out.leads:
+        out.summary.append(
+            "A treadmill calibration is judged on the very epochs that gave it, so its error is a "
+            f"lower bound. The other levels: {results.judged_on(_level7(results))}."
+        )
+    return out
+
+
+def _level7(results: Results) -> str:
+    return next((n for n in results.models.index if n.endswith("level7")), results.models.index[0])
+
+
+def _errors(results: Results, kind: str) -> str:
+    """From no calibration to the most."""
+    rows = {
+        level: results.agreement(name)
+        for level in figures.MAIN_LEVELS[::-1]
+        if (name := model_name(kind, level)) in results.models.index
+    }
+    if not rows:
+        return ""
+    first = next(iter(rows.values()))
+    errors = "; ".join(
+        f"{fixed(row['rmse'], 0)} with {' '.join(level.burden.lower().split())} (level {level.label})"
+        for level, row in rows.items()
+    )
+    return (
+        f"{_SPOKEN[kind]} missed the measured activity intensity, on average "
+        f"{fixed(first['mean_measured'], 0)} J/min/kg in {count(first['n_participants'], 'participant')}, "
+        f"by this RMSE: {errors}."
+    )

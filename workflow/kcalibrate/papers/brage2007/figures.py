@@ -1,0 +1,177 @@
+"""Figure 1, the Bland-Altman plots, and error against the burden of calibration."""
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+from scipy.special import stdtrit
+
+from kcalibrate.errors import UnsupportedError
+from kcalibrate.features.groups import GROUP
+from kcalibrate.papers.brage2007 import roles
+from kcalibrate.papers.brage2007.levels import KINDS, LEVELS, Level, model_name
+from kcalibrate.papers.brage2007.validation_tables import pairs_by_phase
+from kcalibrate.quantities import quantity
+from kcalibrate.report import style
+from kcalibrate.report.exhibits import Exhibits, Plot
+from kcalibrate.report.figures import SIGN, draw_limits
+from kcalibrate.report.numbers import count
+from kcalibrate.report.results import Results
+
+MAIN_LEVELS = [level for level in LEVELS if level.burden]
+_TESTS = {
+    "Step test": (roles.STEP, "step_recovery"),
+    "Treadmill test": (roles.WALK_TEST, *roles.PHASES, "treadmill_recovery"),
+}
+
+
+def _on_the_protocols_clock(epochs: pd.DataFrame) -> pd.Series:
+    """Minutes into the test. An activity starts when it does for most, and a recovery after all."""
+    begins_s = epochs.groupby(["participant", "activity"])["start_s"].transform("min")
+    offset_s = begins_s - epochs.groupby("participant")["start_s"].transform("min")
+    usual_s = offset_s.groupby(epochs["activity"]).transform("median")
+    within_s = epochs.get("elapsed_s", epochs["start_s"] - begins_s)
+    length_s, recovering = (
+        epochs["end_s"] - epochs["start_s"],
+        epochs[GROUP].str.endswith("recovery"),
+    )
+    usual_s[recovering] = np.nan_to_num((usual_s + within_s + length_s)[~recovering].max())
+    return (usual_s + within_s + length_s / 2).round() / 60
+
+
+def figure1(results: Results, out: Exhibits) -> None:
+    features, swaps = results.features, results.study.substitute
+    names = (results.study.criterion, *(roles.feature(n, swaps) for n in ("acc_m_s2", "hras_bpm")))
+    signals = [name for name in names if name in features]
+    tests = {title: features[features[GROUP].isin(groups)] for title, groups in _TESTS.items()}
+    tests = {title: own for title, own in tests.items() if own["start_s"].notna().any()}
+    if not tests or not signals:
+        raise UnsupportedError("the cohort has neither a step nor a treadmill test")
+
+    def draw() -> Figure:
+        times = {title: _on_the_protocols_clock(own) for title, own in tests.items()}
+        widths = [max(minutes.max(), 5) for minutes in times.values()]
+        figure, panels = style.new_figure(
+            style.PAGE_IN,
+            1.6 * len(signals) + 0.5,
+            len(signals),
+            len(tests),
+            sharex="col",
+            sharey="row",
+            width_ratios=widths,
+        )
+        for axes, (signal, title) in zip(
+            panels, [(s, t) for s in signals for t in tests], strict=True
+        ):
+            own = tests[title]
+            for _, activity in own.groupby("activity"):
+                at = activity[signal].groupby(times[title]).agg(["mean", "sem", "count"])
+                at = at[at["count"] > 2]
+                margin = at["sem"] * stdtrit(at["count"] - 1, 0.975)
+                axes.errorbar(
+                    at.index, at["mean"], margin, fmt="o", ms=2, lw=0.6, color=style.COLOURS[0]
+                )
+            if title == next(iter(tests)):
+                label, unit = quantity(signal)
+                axes.set_ylabel(
+                    f"{style.readable('PAI' if signal == names[0] else label, 18)}\n({unit})"
+                )
+            axes.set_title(title * (signal == signals[0]), loc="left")
+            axes.set_xlabel("Time (min)" * (signal == signals[-1]))
+        return figure
+
+    caption = (
+        f"Mean and 95% interval in up to {count(len(results.people), 'participant')}. People who "
+        "stop early drop out of the later means; each recovery is drawn after the longest test."
+    )
+    out.plots.append(Plot("fig1", "Figure 1. The course of the tests", caption, draw))
+
+
+def _grid(results: Results) -> tuple[list[str], list[Level]]:
+    ran = set(results.models.index)
+    kinds = [k for k in KINDS if any(model_name(k, level) in ran for level in MAIN_LEVELS)]
+    levels = [level for level in MAIN_LEVELS if any(model_name(k, level) in ran for k in KINDS)]
+    if not levels:
+        raise UnsupportedError("no level could be fitted")
+    return kinds, levels
+
+
+def bland_altman_plots(results: Results, out: Exhibits) -> None:
+    (kinds, levels), pairs = _grid(results), pairs_by_phase(results)
+
+    def draw() -> Figure:
+        figure, panels = style.new_figure(
+            min(style.PAGE_IN, 1 + 2.6 * len(kinds)),
+            1.15 * len(levels) + 1.1,
+            len(levels),
+            len(kinds),
+            sharex=True,
+            sharey="col",
+        )
+        for axes, (level, kind) in zip(
+            panels, [(v, k) for v in levels for k in kinds], strict=True
+        ):
+            name = model_name(kind, level)
+            for i, phase in enumerate(roles.PHASES):
+                if (own := pairs.get((name, phase))) is not None:
+                    mean = (own["predicted"] + own["measured"]) / 2
+                    style.scatter(
+                        axes,
+                        mean,
+                        own["error"],
+                        i,
+                        len(results.tables["predictions"]),
+                        label=roles.spoken(phase),
+                    )
+            if name in results.models.index:
+                draw_limits(axes, results.agreement(name), intervals=False, values=False)
+            axes.set_title(f"{KINDS[kind]}, level {level.label}", loc="left", size=7.5, pad=2)
+        panels[-1 - len(kinds) // 2].set_xlabel("Mean of estimate and measured PAI (J/min/kg)")
+        figure.supylabel("Estimate − measured PAI (J/min/kg)", size=8)
+        style.legend_below(figure, panels[-1])
+        return figure
+
+    caption = (
+        f"{count(len(results.people), 'participant')}; bias (solid) and 95% limits of agreement "
+        f"(dashed) over all phases. {SIGN}"
+    )
+    out.plots.append(Plot("bland_altman", "Bland-Altman plots at each level", caption, draw))
+
+
+def burden(results: Results, out: Exhibits) -> None:
+    (kinds, levels), pairs = _grid(results), pairs_by_phase(results)
+    phases = [phase for phase in roles.PHASES if any(phase == own for _, own in pairs)]
+    levels = levels[::-1]
+
+    def draw() -> Figure:
+        figure, panels = style.new_figure(
+            style.PAGE_IN, 1.3 + 0.33 * len(levels), columns=len(phases), sharey=True
+        )
+        at = np.arange(len(levels))
+        for axes, phase in zip(panels, phases, strict=True):
+            for kind in kinds:
+                own = [pairs.get((model_name(kind, level), phase)) for level in levels]
+                rmse = np.array(
+                    [np.nan if p is None else np.sqrt(np.mean(p["error"] ** 2)) for p in own]
+                )
+                look, apart = (
+                    style.look(list(KINDS).index(kind)),
+                    np.array([v.is_independent for v in levels]),
+                )
+                axes.plot(rmse, at, markerfacecolor="white", **look)
+                axes.plot(rmse[apart], at[apart], ls="", label=KINDS[kind], **look)
+            axes.update_datalim([(0, 0)])
+            axes.autoscale_view()
+            axes.set(xlabel="RMSE (J/min/kg)", xlim=(0, None), ylim=(len(levels) - 0.5, -0.5))
+            axes.set_title(roles.spoken(phase).capitalize(), loc="left")
+            axes.grid(axis="y", color="0.92")
+        panels[0].set_yticks(at, [f"{level.burden} ({level.label})" for level in levels])
+        panels[0].set_ylabel("← more burden")
+        style.legend_below(figure, panels[0])
+        return figure
+
+    caption = (
+        f"{count(len(results.people), 'participant')}, each predicted by curves learnt without them "
+        "if the study's validation allows. Open markers are not independent: those levels are "
+        "calibrated on the epochs that they predict."
+    )
+    out.plots.insert(0, Plot("burden", "What each step of calibration buys", caption, draw))

@@ -1,0 +1,53 @@
+"""The seven levels, and the terms that Tables 2 and 3 give each.
+
+In these formulas `x` is acceleration or heart rate above sleep. `slope` and `intercept` are the
+person's own line in the level's test, and `ratio` their PAI over x in the walk test.
+"""
+
+from dataclasses import dataclass
+from typing import Literal
+
+Test = Literal["treadmill", "walking", "step", "walk", "none"]
+_OWN_LINE = "x:slope + intercept"
+_SHRUNK = f"x + {_OWN_LINE}"
+_STEP = f"{_SHRUNK} + step_duration_min + step_recovery_hras_bpm"
+_WALK = "x + x:ratio + ratio"
+_WALK_HR = f"{_WALK} + ln_walk_rmssd + male + shr_bpm"
+
+
+@dataclass(frozen=True)
+class Level:
+    name: str
+    test: Test  # `walking` is the treadmill test without its running
+    calorimetry: bool
+    burden: str
+    hr: str
+    acc_walk: str
+    acc_run: str
+
+    @property
+    def label(self) -> str:
+        return self.name.replace("_excl_run", " excl run")
+
+    @property
+    def is_independent(self) -> bool:
+        """Whether it is judged on other epochs than those that calibrate it."""
+        return self.test not in ("treadmill", "walking")
+
+
+LEVELS = (
+    Level("1", "treadmill", True, "Treadmill\nwith gas", _OWN_LINE, _OWN_LINE, _OWN_LINE),
+    Level("1_excl_run", "walking", True, "", f"{_SHRUNK} + shr_bpm", _OWN_LINE, "x"),
+    Level("2", "treadmill", False, "Treadmill", f"{_OWN_LINE} + shr_bpm", _SHRUNK, _OWN_LINE),
+    Level("2_excl_run", "walking", False, "", f"{_SHRUNK} + shr_bpm", _SHRUNK, "x"),
+    Level("3", "step", True, "Step test\nwith gas", _STEP, _SHRUNK, _SHRUNK),
+    Level("4", "step", False, "Step test", f"{_STEP} + shr_bpm", _SHRUNK, _SHRUNK),
+    Level("5", "walk", True, "3-min walk\nwith gas", _WALK_HR, _WALK, "x + ratio"),
+    Level("6", "walk", False, "3-min walk", _WALK_HR, _WALK, "x + ratio"),
+    Level("7", "none", False, "No test", "x + male + shr_bpm + x:male + shr_bpm:male", "x", "x"),
+)
+KINDS = {"acc": "ACC", "hr": "HR", "branched": "Branched"}
+
+
+def model_name(kind: str, level: Level) -> str:
+    return f"{kind}_level{level.name}"

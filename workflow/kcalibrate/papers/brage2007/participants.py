@@ -1,0 +1,108 @@
+"""Table 1, and what the text reports of the calibration tests."""
+
+import warnings
+
+import numpy as np
+import pandas as pd
+
+from kcalibrate.errors import UnsupportedError
+from kcalibrate.features.groups import among
+from kcalibrate.papers.brage2007 import roles
+from kcalibrate.papers.brage2007.options import Options
+from kcalibrate.quantities import Quantity, base_name, quantity
+from kcalibrate.report.exhibits import Exhibits, Table
+from kcalibrate.report.numbers import BLANK, fixed, interval, p_value, significant
+from kcalibrate.report.results import Results
+
+
+def column(results: Results, base: str) -> str | None:
+    return next((name for name in results.features if base_name(name) == base), None)
+
+
+def estimated_vo2max(results: Results) -> pd.Series:
+    """Each person's line of VO2 on heart rate, at Tanaka's 208 - 0.7 x age."""
+    hr, vo2, found = column(results, "hr_bpm"), column(results, "vo2_ml_min_kg"), {}
+    if hr and vo2 and "age_y" in results.people:
+        exercise = results.features[among(results.features, list(roles.PHASES))]
+        for name, own in exercise.dropna(subset=[hr, vo2]).groupby("participant"):
+            if own[hr].nunique() > 3:
+                line = np.polynomial.Polynomial.fit(own[hr], own[vo2], 1)
+                found[name] = line(208 - 0.7 * results.people.at[name, "age_y"])
+    return pd.Series(found, results.people.index, dtype=float)
+
+
+def _characteristics(results: Results) -> dict[Quantity, pd.Series]:
+    def own(name: str) -> pd.Series:
+        return results.people.get(name, pd.Series(np.nan, results.people.index))
+
+    return {
+        **{quantity(name): own(name) for name in ("age_y", "mass_kg", "height_cm")},
+        quantity("bmi_kg_m2"): own("mass_kg") / (own("height_cm") / 100) ** 2,
+        Quantity("Body fat", "%"): own("body_fat_percent"),
+        quantity("shr_bpm"): own("shr_bpm"),
+        Quantity("Resting heart rate", "beats/min"): own("rest_hr_bpm"),
+        Quantity("Haemoglobin", "g/dL"): own(Options(**results.study.options).haemoglobin),
+        Quantity("RMR", "J/min/kg"): 1000 * own("rmr_kj_min") / own("mass_kg"),
+        Quantity("Estimated VO₂max", "mL/min/kg"): estimated_vo2max(results),
+    }
+
+
+def table1(results: Results, out: Exhibits) -> None:
+    from scipy.stats import ttest_ind
+
+    sex, rows, shown = results.people.get("sex", pd.Series("", results.people.index)), [], []
+    groups = {"women": sex == "female", "men": sex == "male", "all": sex.isna() | sex.notna()}
+    for what, values in _characteristics(results).items():
+        with out.part(f"Table 1, {what.label}"):
+            if values.isna().all():
+                raise UnsupportedError("the cohort does not give it")
+            samples = {name: values[own].dropna() for name, own in groups.items() if own.any()}
+            with warnings.catch_warnings(action="ignore"):  # too few for a test: P is NaN
+                p = (
+                    ttest_ind(samples["women"], samples["men"]).pvalue
+                    if len(samples) == 3
+                    else np.nan
+                )
+            cells = {"": str(what)}
+            for name, own in samples.items():
+                rows.append((*what, name, len(own), own.mean(), own.std(), own.min(), own.max(), p))
+                cells[f"{name.title()}, n = {groups[name].sum()}"] = (
+                    f"{fixed(own.mean())} ({fixed(own.std())}); {interval(own.min(), own.max(), 1)}"
+                )
+            shown.append(cells | {"P": p_value(p)})
+            out.values[what.label] = values.mean()
+    out.values["Participants"] = len(results.people)
+    columns = ["characteristic", "unit", "group", "n", "mean", "sd", "min", "max", "p"]
+    caption = "Mean (SD); range. P is that of a t test between the sexes."
+    data, layout = pd.DataFrame(rows, columns=columns), pd.DataFrame(shown).fillna(BLANK)
+    out.tables.append(Table("table1", "Table 1. Participants", caption, data, layout))
+
+
+def calibration(results: Results, out: Exhibits) -> None:
+    """Each person's parameters go to the file; the page has their medians."""
+    if "calibration" not in results.tables:
+        raise UnsupportedError("no level could be fitted")
+    tested = [name for name in results.people if name.startswith(("step_", "walk_", "beats"))]
+    data = results.tables["calibration"].join(results.people[tested], on="participant")
+    data = data.dropna(axis=1, how="all")
+    numbers = data.drop(columns="participant")
+    if numbers.columns.empty:
+        raise UnsupportedError("the cohort has no calibration test")
+    shown = pd.DataFrame(
+        {"Parameter": name, "People": str(values.count())}
+        | {label: significant(values.quantile(q)) for label, q in _QUARTILES.items()}
+        for name, values in numbers.items()
+    )
+    out.values |= {f"Median {name}": values.median() for name, values in numbers.items()}
+    out.values |= {f"Mean {name}": values.mean() for name, values in numbers.items()}
+    caption = (
+        "Slopes, intercepts and ratios give PAI in J/min/kg from acceleration in m/s² or heart rate "
+        "above sleep. `no_vo2` takes the others' mean PAI for the person's own. `beats_removed` "
+        "counts artefacts."
+    )
+    out.tables.append(
+        Table("calibration", "Individual parameters", caption, data, shown, folded=True)
+    )
+
+
+_QUARTILES = {"Lower quartile": 0.25, "Median": 0.5, "Upper quartile": 0.75}

@@ -1,0 +1,158 @@
+"""Tables 4 and 5, the use of the branches, and the check on stepping."""
+
+import warnings
+
+import numpy as np
+import pandas as pd
+
+from kcalibrate.agreement.limits import bland_altman
+from kcalibrate.agreement.moments import pearson_r
+from kcalibrate.errors import UnsupportedError
+from kcalibrate.features.groups import GROUP, group_of
+from kcalibrate.papers.brage2007 import roles
+from kcalibrate.papers.brage2007.fitted_tables import levels_of
+from kcalibrate.papers.brage2007.levels import KINDS, LEVELS, model_name
+from kcalibrate.report.exhibits import Exhibits, Table
+from kcalibrate.report.numbers import BLANK, fixed, interval, with_interval
+from kcalibrate.report.results import Results
+
+_ALPHA = 0.05
+_MARKS = {"p_level1": "†", "p_level7": "‡", "p_acc": "§", "p_hr": "*"}
+_LEGEND = (
+    "In J/min/kg; errors are estimate minus criterion, and intervals and limits allow for several "
+    "epochs a person. RMSE differs (paired t test of each person's, P < 0.05) from: † level 1, "
+    "‡ level 7, § the ACC model, * the HR model. Levels 1 and 2 are judged on the epochs that "
+    "calibrate them, so they are not independent validations. The rows of the 2005 EJCN equations "
+    "are left out, since the paper only cites them."
+)
+
+
+def pairs_by_phase(results: Results) -> dict[tuple[str, str], pd.DataFrame]:
+    pairs = results.tables["predictions"]
+    pairs = pairs.assign(
+        error=pairs["predicted"] - pairs["measured"],
+        **{GROUP: group_of(pairs["activity"], results.study.activity_groups)},
+    )
+    return dict(list(pairs.groupby(["model", GROUP])))
+
+
+def _paired_p(first: pd.DataFrame, second: pd.DataFrame | None) -> float:
+    """With two models, repeated-measures ANOVA is the paired t test."""
+    from scipy.stats import ttest_rel
+
+    if second is None or second is first:
+        return np.nan
+    rmse = [
+        (own["error"] ** 2).groupby(own["participant"]).mean() ** 0.5 for own in (first, second)
+    ]
+    with warnings.catch_warnings(action="ignore"):  # one person, or no difference: P is NaN
+        return float(ttest_rel(*rmse[0].align(rmse[1], join="inner")).pvalue)
+
+
+def cross_validation(results: Results) -> pd.DataFrame:
+    """A row for each kind of model, level and phase."""
+    pairs, rows = pairs_by_phase(results), []
+    models = [(k, level.label, level.name, level.is_independent) for k in KINDS for level in LEVELS]
+    models += [(kind, "7 as published", "7_published", True) for kind in KINDS]
+    for kind, label, level, independent in [*models, ("hr", "Keytel", None, True)]:
+        name = f"{kind}_level{level}" if level else "keytel"
+        for phase in (phase for phase in roles.PHASES if (name, phase) in pairs):
+            own = pairs[name, phase]
+            limits = bland_altman(own["predicted"], own["measured"], own["participant"])
+            others = {"p_level1": f"{kind}_level1", "p_level7": f"{kind}_level7"}
+            others |= {
+                f"p_{k}": f"{k}_level{level}" for k in list(KINDS)[: list(KINDS).index(kind)]
+            }
+            rows.append(
+                {"kind": kind, "model": name, "level": label, "phase": roles.spoken(phase)}
+                | {"independent": independent, "n": len(own), "pai": own["predicted"].mean()}
+                | {"measured": own["measured"].mean(), "bias": limits.bias}
+                | {key: getattr(limits, key) for key in ("bias_ci_low", "bias_ci_high")}
+                | {"loa_low": limits.loa_low, "loa_high": limits.loa_high}
+                | {"rmse": np.sqrt(np.mean(own["error"] ** 2))}
+                | {
+                    "r_error_measured": pearson_r(
+                        own["error"].to_numpy(), own["measured"].to_numpy()
+                    )
+                }
+                | dict.fromkeys(_MARKS, np.nan)
+                | {key: _paired_p(own, pairs.get((other, phase))) for key, other in others.items()}
+            )
+    if not rows:
+        raise UnsupportedError("no level could be fitted")
+    return pd.DataFrame(rows)
+
+
+def _table(data: pd.DataFrame, out: Exhibits, name: str, title: str) -> None:
+    if data.empty:
+        raise UnsupportedError("none of its models could be fitted")
+    shown: dict[tuple[str, str], dict[str, str]] = {}
+    for row in data.to_dict("records"):
+        level = row["level"] + " (not independent)" * (not row["independent"])
+        cells = shown.setdefault((level, row["phase"]), {"Level": level, "Phase": row["phase"]})
+        kind = f"{KINDS[row['kind']]}: " * (row["kind"] != "branched")
+        marks = "".join(mark for key, mark in _MARKS.items() if row[key] < _ALPHA)
+        cells[f"{kind}PAI"] = fixed(row["pai"], 0)
+        cells[f"{kind}Bias (95% CI)"] = with_interval(
+            row["bias"], row["bias_ci_low"], row["bias_ci_high"], 0
+        )
+        cells[f"{kind}Limits"] = interval(row["loa_low"], row["loa_high"], 0)
+        cells[f"{kind}RMSE"] = fixed(row["rmse"], 0) + marks
+        out.values[f"{row['model']}: bias, {row['phase']}"] = row["bias"]
+        out.values[f"{row['model']}: RMSE, {row['phase']}"] = row["rmse"]
+    out.tables.append(Table(name, title, _LEGEND, data, pd.DataFrame(shown.values()).fillna(BLANK)))
+
+
+def tables_4_and_5(results: Results, out: Exhibits) -> None:
+    data = cross_validation(results)
+    with out.part("Table 4"):
+        title = "Table 4. Cross-validation of the ACC and HR equations"
+        _table(data[data["kind"] != "branched"], out, "table4", title)
+    with out.part("Table 5"):
+        title = "Table 5. Cross-validation of the branched equations"
+        _table(data[data["kind"] == "branched"], out, "table5", title)
+
+
+def branch_use(results: Results, out: Exhibits) -> None:
+    """The branches do not depend on the level."""
+    name, pairs = list(levels_of(results, "branched"))[-1], pairs_by_phase(results)
+    data = pd.DataFrame(
+        {"phase": roles.spoken(phase)}
+        | {f"branch_{n}_percent": 100 * (pairs[name, phase]["branch"] == n).mean() for n in "1234"}
+        for phase in roles.PHASES
+        if (name, phase) in pairs
+    )
+    out.values |= {f"Branch 1 in {row.phase}": row.branch_1_percent for row in data.itertuples()}
+    shown = data.set_index("phase").map(fixed).reset_index()
+    shown = shown.set_axis(["Phase", *(f"Branch {n} (%)" for n in "1234")], axis=1)
+    caption = (
+        "Moving, at or above the transition heart rate (1) or below it (2); "
+        "still, at or above flex (3) or below it (4)."
+    )
+    out.tables.append(Table("branches", "Use of each branch", caption, data, shown))
+
+
+def stepping(results: Results, out: Exhibits) -> None:
+    pairs = results.tables.get("stepping", pd.DataFrame())
+    if pairs.empty:
+        raise UnsupportedError("the cohort has no step test")
+    rows, by_model = [], dict(list(pairs.groupby("model")))
+    for kind in KINDS:
+        for level in (level for level in LEVELS if model_name(kind, level) in by_model):
+            own = by_model[model_name(kind, level)]
+            found = bland_altman(own["predicted"], own["measured"], own["participant"])
+            share = 100 * found.bias / own["measured"].mean()
+            rows.append((kind, level.label, len(own), found.bias, share, found.p))
+    data = pd.DataFrame(rows, columns=["kind", "level", "n", "bias", "bias_percent", "p"])
+    for kind, share in data.groupby("kind")["bias_percent"].mean().items():
+        out.values[f"{KINDS[kind]} models on stepping"] = share
+    cells = data["bias_percent"].map(fixed) + np.where(data["p"] < _ALPHA, "*", "")
+    shown = data.assign(cell=cells).pivot(index="level", columns="kind", values="cell")
+    shown = shown[data["kind"].unique()].rename(columns=KINDS).rename_axis("Level").reset_index()
+    caption = (
+        "Bias in % of measured PAI, after the step test's first minutes; * P < 0.05. Levels 3 and 4 "
+        "were calibrated on this test."
+    )
+    out.tables.append(
+        Table("stepping", "The treadmill's models on stepping", caption, data, shown.fillna(BLANK))
+    )

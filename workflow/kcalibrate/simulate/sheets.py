@@ -1,0 +1,73 @@
+"""Collecting a simulated cohort's files, and writing its sheets."""
+
+import gzip
+import io
+from collections import defaultdict
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import pyarrow as pa
+import pyarrow.csv
+import yaml
+
+from kcalibrate.simulate.person import Person
+
+FIRST_VISIT = pd.Timestamp("2025-01-06 09:00:00")
+SECONDS = {"column": "time", "unit": "s"}
+AXES = {f"acc_{axis}": {"column": axis, "unit": "mg"} for axis in "xyz"}
+GASES = {gas: {"column": gas, "unit": "mL/min"} for gas in ("vo2", "vco2")}
+
+
+class Sheets:
+    def __init__(self, folder: Path, seed: int, layouts: dict[str, Any], **about: str) -> None:
+        self._folder = folder
+        self._about = {"title": f"Simulated cohort (seed {seed})", "simulated": True, **about}
+        self._about["layouts"] = layouts
+        self.rows: dict[str, list[dict[str, Any]]] = defaultdict(list)  # by sheet
+        (folder / "raw").mkdir(parents=True, exist_ok=True)
+
+    def person(self, name: str, person: Person, planted: dict[str, float], **columns: Any) -> None:
+        """What was planted goes to planted_people.csv, which the pipeline does not read."""
+        row = {"participant": name, "sex": "M" if person.male else "F"}
+        measured = {key: getattr(person, key) for key in ("age_y", "mass_kg", "height_cm")}
+        self.rows["participants"].append(row | measured | columns)
+        self.rows["planted_people"].append(row | asdict(person) | planted)
+
+    def record(
+        self,
+        who: tuple[str, str],
+        device: str,
+        layout: str,
+        table: pd.DataFrame,
+        start: pd.Timestamp | None = None,
+    ) -> None:
+        """`who` is participant and session. The same table gives the same bytes."""
+        text = io.BytesIO()
+        pyarrow.csv.write_csv(pa.Table.from_pandas(table, preserve_index=False), text)
+        data, path = text.getvalue(), f"raw/{'_'.join(who)}_{layout}.csv"
+        if len(table) > 10_000:
+            data, path = gzip.compress(data, 1, mtime=0), f"{path}.gz"
+        (self._folder / path).write_bytes(data)
+        self.rows["recordings"].append(
+            {"participant": who[0], "session": who[1], "device": device}
+            | {"path": path, "format": layout, "start": start}
+        )
+
+    def bout(
+        self, who: tuple[str, str], activity: str, began: pd.Timestamp, start_s: float, end_s: float
+    ) -> None:
+        start, end = (began + pd.Timedelta(seconds=time_s) for time_s in (start_s, end_s))
+        self.rows["bouts"].append(
+            {"participant": who[0], "session": who[1], "activity": activity}
+            | {"start": start, "end": end}
+        )
+
+    def write(self) -> None:
+        for name, rows in self.rows.items():
+            pd.DataFrame(rows).to_csv(
+                self._folder / f"{name}.csv", index=False, lineterminator="\n"
+            )
+        description = yaml.safe_dump(self._about, sort_keys=False)
+        (self._folder / "cohort.yaml").write_text(description, encoding="utf-8")
