@@ -1,5 +1,5 @@
 # yaml-language-server: $schema=../workflow/schemas/config.schema.json
-# The demo, on simulated cohorts. It is loaded only when no other studies are given.
+# The demo, on simulated cohorts but for one study. It is loaded only when no other studies are given.
 studies:
   weippert2013:
     paper: weippert2013
@@ -12,6 +12,15 @@ studies:
   brage2007:
     paper: brage2007
     cohort: simulated
+
+  johansson2006:
+    paper: johansson2006
+    cohort: simulated
+
+  johansson2006_table4: # real numbers: the eight people whom the paper's Table 4 prints
+    title: Johansson 2006, recomputed from its Table 4
+    paper: johansson2006
+    cohort: published
 
   own_design:
     title: A study of your own design

@@ -10,7 +10,15 @@ import yaml
 from tests.lab import ROOT
 
 FOLDER = ROOT / "resources" / "reference"
-_KEPT = ("models", "coefficients", "agreement", "exclusions", "notes", "versus_published")
+_KEPT = (
+    "models",
+    "coefficients",
+    "agreement",
+    "exclusions",
+    "notes",
+    "versus_published",
+    "free_living",
+)
 
 
 def kept_files(results):

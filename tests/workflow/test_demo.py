@@ -43,10 +43,21 @@ def test_the_numbers_are_those_of_the_reference_outputs(demo):
 def test_the_result_files_keep_the_contract(demo):
     for name, columns in CONTRACT.items():
         assert columns <= set(result(demo, "weippert2013", name))
-    folder = demo / "results" / "weippert2013"
-    wanted = [f"tables/table{n}.csv" for n in (1, 2, 3)]
-    wanted += [f"figures/fig{n}.{kind}" for n in range(2, 9) for kind in ("png", "pdf")]
-    assert all((folder / name).stat().st_size > 100 for name in wanted)
+
+
+@pytest.mark.parametrize(
+    ("paper", "tables", "figures"),
+    [
+        ("weippert2013", 3, range(2, 9)),
+        ("brandes2012", 4, [1, 2]),
+        ("brage2007", 5, [1]),
+        ("johansson2006", 6, range(1, 5)),
+    ],
+)
+def test_all_four_papers_are_regenerated(demo, paper, tables, figures):
+    wanted = [f"tables/table{n + 1}.csv" for n in range(tables)]
+    wanted += [f"figures/fig{n}.{kind}" for n in figures for kind in ("png", "pdf")]
+    assert all((demo / "results" / paper / name).stat().st_size > 100 for name in wanted)
 
 
 def test_the_report_is_in_order_and_the_index_links_it(demo):
@@ -59,12 +70,20 @@ def test_the_report_is_in_order_and_the_index_links_it(demo):
 
 
 def test_everything_says_that_it_is_simulated(demo):
-    for path in (demo / "results").glob("[!_]*/**/*.csv"):
-        assert set(pd.read_csv(path)["data_origin"]) <= {"simulated"}
-    for path in (demo / "results").glob("*/figures/*.png"):
+    studies = [path.parent for path in (demo / "results").glob("*/report.html")]
+    real = demo / "results" / "johansson2006_table4"
+    studies.remove(real)
+    assert "imulated data" not in (real / "report.html").read_text()
+
+    def files(pattern):
+        return [path for study in studies for path in study.glob(pattern)]
+
+    for path in files("**/*.csv"):
+        assert set(pd.read_csv(path, usecols=["data_origin"])["data_origin"]) <= {"simulated"}
+    for path in files("figures/*.png"):
         corner = np.asarray(Image.open(path).convert("RGB"))[:40, -250:]
         assert (corner == (0xD5, 0x5E, 0)).all(axis=2).any(), path
-    for path in (demo / "results").glob("*/report.html"):
+    for path in files("report.html"):
         shown = re.findall(r"<table>|<img ", page := path.read_text())
         assert page.count('<span class="simulated">') == len(shown) > 0
 

@@ -9,7 +9,7 @@ import pandas as pd
 from kcalibrate.names import natural_order
 
 NoteKind = Literal["left_out", "caution", "assumption"]
-Scope = Literal["participant", "recording", "bout", "epoch", "value", "prediction"]
+Scope = Literal["participant", "recording", "bout", "day", "epoch", "value", "prediction"]
 
 
 @dataclass(frozen=True, kw_only=True)

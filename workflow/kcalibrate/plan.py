@@ -16,10 +16,10 @@ import yaml
 
 from kcalibrate.cohort.sheets import read_cohort
 from kcalibrate.config.resolve import resolve_config
-from kcalibrate.config.schema import SIMULATED, Study
+from kcalibrate.config.schema import PUBLISHED, SIMULATED, Study
 from kcalibrate.errors import InputError
 from kcalibrate.names import file_stem
-from kcalibrate.papers.registry import protocol_file
+from kcalibrate.papers.registry import paper_file, protocol_file
 from kcalibrate.readers.yaml_file import refuse_repeated_keys
 from kcalibrate.simulate.protocol import participant_names, read_protocol
 
@@ -82,6 +82,8 @@ def make_plan(given: Mapping[str, Any], files: Iterable[str | Path] = ()) -> Pla
 
 def cohort_path(study: Study, place: str) -> Path:
     path = Path(study.cohort).expanduser()
+    if study.cohort == PUBLISHED and study.paper:
+        path = paper_file(study.paper, "published_table.csv")
     if not path.exists():
         remedy = f"Name a cohort folder, a table, or `{SIMULATED}`. Paths start at {Path.cwd()}."
         raise InputError(f"{place}.cohort", f"'{study.cohort}' does not exist", remedy)
@@ -97,7 +99,9 @@ def batch_of(participant: str, batches: int) -> str:
 def library_hash() -> str:
     """Snakemake does not see edits to an imported package, so every rule takes this."""
     root = Path(__file__).parent
-    files = sorted(path for path in root.rglob("*") if path.suffix in (".py", ".yaml", ".html"))
+    files = sorted(
+        path for path in root.rglob("*") if path.suffix in (".py", ".yaml", ".html", ".csv")
+    )
     return _digest([(path.relative_to(root).as_posix(), path.read_bytes()) for path in files])
 
 

@@ -22,6 +22,8 @@ QUANTITIES = {
     "aee_kj_min": Quantity("AEE", "kJ/min"),
     "aee_j_min_kg": Quantity("AEE", "J/min/kg"),
     "rmr_kj_min": Quantity("Resting expenditure", "kJ/min"),
+    "tee_mj_d": Quantity("TEE", "MJ/day"),
+    "paee_kj_kg_d": Quantity("PAEE", "kJ/kg/day"),
     "hr_bpm": Quantity("Heart rate", "beats/min"),
     "hras_bpm": Quantity("Heart rate above sleep", "beats/min"),
     "shr_bpm": Quantity("Sleeping heart rate", "beats/min"),

@@ -10,7 +10,7 @@ Tables = dict[str, pd.DataFrame]
 
 RESULT_TABLES = (
     *("participants", "features", "exclusions", "notes", "models", "coefficients", "steps"),
-    *("predictions", "agreement", "individual"),
+    *("predictions", "agreement", "individual", "minutes", "days", "free_living"),
 )
 ORIGIN_COLUMN = "data_origin"
 _LOOKS_LIKE_A_FORMULA = re.compile(r"[=@\t\r]|[+-](?![0-9.]*$)")
@@ -59,7 +59,10 @@ def write_result(path: str | Path, table: pd.DataFrame, *, simulated: bool) -> N
     """A result CSV at full precision, marked in every row if the data are simulated."""
     table = table.rename(columns=_as_text)
     for name in table.select_dtypes(exclude=["number", "bool"]):
-        table[name] = table[name].map(_as_text)
+        if risky := {
+            cell: _as_text(cell) for cell in table[name].unique() if _as_text(cell) is not cell
+        }:
+            table[name] = table[name].replace(risky)
     Path(path).parent.mkdir(parents=True, exist_ok=True)
     labelled(table, simulated).to_csv(path, index=False, lineterminator="\n", encoding="utf-8")
 

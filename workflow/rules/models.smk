@@ -7,6 +7,9 @@ rule fit_models:
         coefficients=in_report("results/{study}/coefficients.csv", "results"),
         steps="results/{study}/steps.csv",
         predictions="results/{study}/predictions.csv",
+        minutes="results/{study}/minutes.csv",
+        days="results/{study}/days.csv",
+        free_living="results/{study}/free_living.csv",
         participants="results/{study}/participants.csv",
         exclusions=in_report("results/{study}/exclusions.csv", "results"),
     log:

@@ -44,7 +44,8 @@ def read_cohort(folder: Path) -> Cohort:
         participants,
         sources,
         bouts,
-        [grid.header.path for grid in grids.values()] + ([described] if described else []),
+        [grid.header.path for grid in grids.values()]
+        + [path for path in (described, _file(folder, "dlw", (".csv", ".xlsx"))) if path],
         [grid.header.path for grid in grids.values() if grid.encoding_assumed],
     )
 

@@ -106,7 +106,7 @@ def _check_study(study: Study, place: str) -> None:
         )
     for name, model in study.models.items():
         criterion, here = study.criterion_of(model), f"{place}.models.{name}"
-        if not criterion:
+        if not criterion and (model.formula or not study.free_living):
             raise InputError(
                 f"{place}.criterion", "this key is required", "Name the measured feature."
             )

@@ -8,7 +8,7 @@ from kcalibrate.config.model import Model
 from kcalibrate.config.strict import Names, Number, Positive, Settings, Share, one_or_many
 from kcalibrate.names import matches
 
-SIMULATED = "simulated"
+SIMULATED, PUBLISHED = "simulated", "published"
 
 
 class Span(Settings):
@@ -126,6 +126,38 @@ class Sleep(Settings):
     """The share of a minute that heart rate must cover."""
 
 
+class FreeLiving(Settings):
+    """Records of days, which are cut into minutes instead of bouts."""
+
+    sessions: Names = ["*free*"]
+    days: Literal["calendar", "from_start"] = "calendar"
+    """From local midnight, or 24 hours at a time from the first minute."""
+    min_coverage: Share = 0.5
+    """The share of a minute that a signal must cover."""
+    heart: str = "hr_bpm"
+    """The feature that shows a device to be worn."""
+    still: dict[str, Number] = {"counts_per_min": 0, "mad_mg": 5}
+    """For each measure of movement that there is, the most that counts as none."""
+    nonwear_min: Annotated[int, Field(ge=1)] = 60
+    """A run of this many minutes with neither heart rate nor movement is not worn."""
+    min_wear_min: Annotated[int, Field(ge=0)] = 600
+    """The worn minutes that a valid day needs."""
+    min_day_share: Share = 0.9
+    """The share of a valid day that the record must span."""
+    min_valid_days: Annotated[int, Field(ge=1)] = 1
+    tee_factor: Annotated[Number, Field(ge=1, le=1.5)] = 1
+    """Multiplies a day's sum, for the thermic effect of food."""
+
+
+class Dlw(Settings):
+    """Doubly labelled water."""
+
+    rates: Literal["multi_point", "two_point"] = "multi_point"
+    spaces: Literal["intercept", "plateau"] = "intercept"
+    equation: Literal["schoeller1988", "speakman2021"] = "schoeller1988"
+    rq: Annotated[Number, Field(ge=0.6, le=1.3)] = 0.85
+
+
 class Range(Settings):
     min: Number | None = None
     max: Number | None = None
@@ -149,7 +181,7 @@ class Simulation(Settings):
 
 class Study(Settings):
     cohort: Annotated[str, Field(min_length=1)]
-    """A cohort folder, a ready table, or `simulated`."""
+    """A cohort folder, a ready table, `simulated`, or a paper's `published` table."""
     paper: str | None = None
     """The preset on which the other keys are laid."""
     title: str | None = None
@@ -170,6 +202,9 @@ class Study(Settings):
     rest: Rest = Rest()
     sleep: Sleep | None = None
     """Derive sleeping heart rate. Without this it must be in the participants sheet."""
+    free_living: FreeLiving | None = None
+    """Apply the models to the minutes of long records."""
+    dlw: Dlw = Dlw()
     activity_groups: dict[str, Names] = {}
     """Names for sets of activities, by pattern. An activity is in the last group that fits."""
     ranges: dict[str, Range] = {}

@@ -6,7 +6,17 @@ A rule gets its part as a parameter, so a changed key reruns only the stages tha
 from typing import Any, Literal, Self
 
 from kcalibrate.config.model import Model
-from kcalibrate.config.schema import Acceleration, Energy, Range, Rest, Sleep, Study, Windows
+from kcalibrate.config.schema import (
+    Acceleration,
+    Dlw,
+    Energy,
+    FreeLiving,
+    Range,
+    Rest,
+    Sleep,
+    Study,
+    Windows,
+)
 from kcalibrate.config.strict import Settings
 from kcalibrate.names import matches
 from kcalibrate.papers.registry import has_module
@@ -24,6 +34,7 @@ class WindowSettings(StageSettings):
     exclude: dict[str, str]
     criterion: str
     sleep: Sleep | None
+    free_living: FreeLiving | None
 
     def serves_otherwise(self, session: str) -> bool:
         """Whether a session in which no bout is listed is there for its nights alone."""
@@ -47,6 +58,7 @@ class FeatureSettings(StageSettings):
     rest: Rest
     sleep: Sleep | None
     own: PaperSettings | None
+    free_living: FreeLiving | None
     criterion: str
     windows_are_cut: bool = False
 
@@ -62,6 +74,7 @@ class FeatureSettings(StageSettings):
             energy=study.energy,
             rest=study.rest,
             sleep=study.sleep,
+            free_living=study.free_living,
             own=PaperSettings.of(study) if has_module(study.paper, "measures") else None,
             criterion=study.criterion,
             windows_are_cut=not study.windows.is_whole_bout or bool(study.windows.by_activity),
@@ -81,6 +94,8 @@ class TableSettings(StageSettings):
     activity_groups: dict[str, list[str]]
     ranges: dict[str, Range]
     substitute: dict[str, str]
+    free_living: FreeLiving | None
+    dlw: Dlw
 
     @property
     def paper_has_models(self) -> bool:
@@ -92,6 +107,8 @@ class ModelSettings(StageSettings):
     models: dict[str, Model]
     validation: Literal["leave_one_out", "holdout", "none"]
     development_share: float
+    free_living: FreeLiving | None
+    energy: Energy
     paper: str | None
     options: dict[str, Any]
     substitute: dict[str, str]

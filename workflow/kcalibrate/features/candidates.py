@@ -10,8 +10,10 @@ from kcalibrate.cohort.checksums import checksum_table
 from kcalibrate.cohort.description import Description
 from kcalibrate.cohort.ready import encoding_note, read_ready_table
 from kcalibrate.cohort.records import Cohort
+from kcalibrate.config.schema import PUBLISHED
 from kcalibrate.config.stages import TableSettings
 from kcalibrate.errors import InputError, listing, suggest
+from kcalibrate.features.body_water import add_body_water
 from kcalibrate.features.lookup import FEATURES
 from kcalibrate.features.motion import GROWS_WITH_EPOCH
 from kcalibrate.findings import Exclusion, Note, exclusion_table, note_table
@@ -19,6 +21,7 @@ from kcalibrate.names import key, matches, natural_order
 from kcalibrate.quantities import base_name, split_rate
 from kcalibrate.readers.cells import is_number
 from kcalibrate.store import ORIGIN_COLUMN, Tables, stack
+from kcalibrate.windows.days import MINUTE
 from kcalibrate.windows.epochs import KEYS, WINDOW
 
 _SAME_RATE = 1.02
@@ -29,6 +32,7 @@ class Candidates:
     description: Description
     participants: pd.DataFrame  # in the sheet's order
     epochs: pd.DataFrame
+    minutes: pd.DataFrame  # of free-living records
     reasons: dict[str, pd.Series]  # by feature: why an epoch's value is missing
     choices: list[str]  # the names that a study may use
     carried: list[str]  # columns that features.csv shows though no one named them
@@ -42,10 +46,14 @@ class Candidates:
         return known.fillna("no recording supplies it" if from_device else "the cell is empty")
 
     def lack(self, name: str) -> str | None:
-        """Why no epoch has this feature; None if some epoch has it."""
+        """Why no epoch or minute has this feature; None if some has it."""
+        if name in self.minutes and self.minutes[name].notna().any():
+            return None
         if name in self.epochs:
-            if self.epochs[name].notna().any() or self.epochs.empty:
+            if self.epochs[name].notna().any():
                 return None
+            if self.epochs.empty:
+                return "no minute has it"
             return str(self.reasons_for(name).mode().iloc[0])
         bare = split_rate(name)[0]
         if bare in FEATURES and not self.carried:
@@ -59,7 +67,11 @@ class Candidates:
 
     def refuse_stray_text(self, name: str, place: str, *, numeric: bool) -> None:
         """One typing error must not turn a column of numbers into categories."""
-        if name in KEYS or pd.api.types.is_numeric_dtype(self.epochs[name]):
+        if (
+            name in KEYS
+            or name not in self.epochs
+            or pd.api.types.is_numeric_dtype(self.epochs[name])
+        ):
             return
         cells = self.epochs.set_index("participant")[name].dropna().astype(str)
         words = cells[~cells.map(is_number).astype(bool)]
@@ -78,6 +90,13 @@ def from_recordings(cohort: Cohort, batches: Tables, settings: TableSettings) ->
     derived = batches["derived"].set_index("participant")
     for name in sorted(derived):
         people[name] = people["participant"].map(derived[name])
+    people, lost, cautions = add_body_water(people, cohort, settings.dlw)
+    minutes = batches["minute_values"].astype({"participant": "str"})
+    named = [name for model in settings.models.values() for name in model.predictors()]
+    traits = people[
+        ["participant", *(n for n in people.columns[1:] if n in named and n not in minutes)]
+    ]
+    minutes = _in_order(minutes.merge(traits, on="participant"))
     epochs = batches["values"].drop(columns=WINDOW)
     for name in set(people.columns[1:]) & set(epochs):
         raise InputError(
@@ -92,16 +111,19 @@ def from_recordings(cohort: Cohort, batches: Tables, settings: TableSettings) ->
         for name, own in (gaps.groupby("feature") if gaps is not None else ())
     }
     _refuse_mixed_rates(batches["supply"], settings)
-    notes = [encoding_note(path) for path in cohort.encoding_assumed] + _uneven_sums(epochs)
+    notes = (
+        [encoding_note(path) for path in cohort.encoding_assumed] + _uneven_sums(epochs) + cautions
+    )
     return Candidates(
         cohort.description,
         people,
         epochs,
+        minutes,
         reasons,
         sorted({*batches["offers"]["name"], *epochs.columns} - set(KEYS), key=len),
         [],
         {
-            "exclusions": batches["exclusions"],
+            "exclusions": stack([batches["exclusions"], exclusion_table(lost)]),
             "notes": stack([batches["notes"], note_table(notes)]),
             "checksums": stack([checksum_table(cohort.sheets), batches["checksums"]]),
             "supply": batches["supply"],
@@ -136,10 +158,14 @@ def from_ready_table(path: Path, settings: TableSettings) -> Candidates:
         )
         for row in unwanted[KEYS[:3]].to_dict("records")
     ]
+    about = Description(title=path.name, simulated=simulated)
+    if settings.cohort == PUBLISHED:
+        about = Description(title="The paper's own table of its participants, restated")
     return Candidates(
-        Description(title=path.name, simulated=simulated),
+        about,
         people,
         _in_order(table[~table["participant"].isin(settings.exclude)]),
+        pd.DataFrame(columns=[*KEYS, *MINUTE]),
         {},
         own,
         own,

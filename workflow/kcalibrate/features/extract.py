@@ -2,6 +2,7 @@
 
 import itertools
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -38,16 +39,18 @@ def extract_features(
     """Returns these tables:
 
     - `values`: the epochs, with a column for each feature that some device supplies;
+    - `minute_values`: the same for the minutes of free-living records;
     - `gaps`: for each value that could not be computed, the reason;
     - `derived`: what was worked out for each person, such as their resting expenditure;
     - `supply`: the device behind each feature and, where it matters, its sample rate;
     - `offers`: every name that the study could have used;
     - `notes`.
     """
-    epochs, bouts = windows["epochs"], windows["bouts"]
+    epochs, bouts, minutes = windows["epochs"], windows["bouts"], windows["minutes"]
     parts = [
         {
             "values": epochs.iloc[:0],
+            "minute_values": minutes.iloc[:0],
             "gaps": epochs[KEYS].iloc[:0].assign(feature="", reason=""),
             "derived": pd.DataFrame({"participant": []}, dtype="str"),
             "supply": pd.DataFrame(columns=_SUPPLY),
@@ -65,7 +68,7 @@ def extract_features(
             cohort.description.timezone,
             notes,
         )
-        if _NEED_REST & set(map(base_name, settings.names)):
+        if settings.free_living or _NEED_REST & set(map(base_name, settings.names)):
             add_rest(recorded)
         if settings.sleep:
             heart = [n for n in settings.names if base_name(n) in ("hras_bpm", "hr_bpm")]
@@ -74,6 +77,9 @@ def extract_features(
         for session in recorded.sessions.values():
             mine = (epochs["participant"] == name) & (epochs["session"] == session.name)
             found += _session(recorded, session, epochs[mine])
+            mine = (minutes["participant"] == name) & (minutes["session"] == session.name)
+            if mine.any():
+                found.append({"minute_values": _minutes(recorded, session, minutes[mine])})
         parts.append(stack_tables(found))
         if own:
             parts[-1]["values"] = own(recorded, parts[-1]["values"])
@@ -107,6 +113,30 @@ def _session(recorded: Recorded, session: Session, epochs: pd.DataFrame) -> list
                 parts.append({"gaps": gaps[reasons != ""]})
         parts.append({"values": window.assign(**columns)})
     return parts
+
+
+def _minutes(recorded: Recorded, session: Session, minutes: pd.DataFrame) -> pd.DataFrame:
+    """Day by day, and each minute by itself: a day is no one activity."""
+    rules = recorded.settings.free_living
+    assert rules is not None
+    columns, days = {}, [day for _, day in minutes.groupby("day")]
+    for name in expand([*recorded.settings.names, rules.heart, *rules.still], session.devices):
+        if source := recorded.supplier(session.name, name):
+            contexts = (
+                recorded.context(
+                    session.name, source, day["start_s"].to_numpy(), day["end_s"].to_numpy()
+                )
+                for day in days
+            )
+            columns[name] = np.concatenate(
+                [
+                    recorded.measure(
+                        source, replace(own, is_one_activity=False), rules.min_coverage
+                    )[0]
+                    for own in contexts
+                ]
+            )
+    return minutes.assign(**columns)
 
 
 def _rate_hz(session: Session, source: Supply, settings: FeatureSettings) -> float:

@@ -6,10 +6,12 @@ import pandas as pd
 from kcalibrate.arrays import Mask
 from kcalibrate.catalogue.equations import catalogue
 from kcalibrate.config.model import Model
+from kcalibrate.config.schema import FreeLiving
 from kcalibrate.config.stages import TableSettings
 from kcalibrate.errors import InputError, listing, suggest
 from kcalibrate.features.candidates import Candidates
 from kcalibrate.features.groups import GROUP, among, group_of
+from kcalibrate.features.wear import day_table, lost_days, worn
 from kcalibrate.findings import (
     Exclusion,
     Note,
@@ -21,6 +23,7 @@ from kcalibrate.findings import (
 from kcalibrate.names import matches
 from kcalibrate.quantities import base_name
 from kcalibrate.store import Tables, stack
+from kcalibrate.windows.days import MINUTE
 from kcalibrate.windows.epochs import KEYS
 
 ALL = "all"  # the subset of agreement.csv that holds every activity
@@ -29,7 +32,7 @@ ALL = "all"  # the subset of agreement.csv that holds every activity
 def feature_table(candidates: Candidates, settings: TableSettings, place: str) -> Tables:
     """An epoch stays if it has the criterion and at least one model can use it.
 
-    Returns `features`, `participants`, `supported` (the models that can run), `about` (the
+    Returns `features`, `minutes`, `days`, `participants`, `supported` (the models that can run), `about` (the
     cohort), and the tables passed on, with this stage's exclusions and notes added.
     """
     _refuse_the_unusable(candidates, settings, place)
@@ -43,7 +46,14 @@ def feature_table(candidates: Candidates, settings: TableSettings, place: str) -
         for old, new in settings.substitute.items()
         if base_name(new) != base_name(old)
     ]
-    needs = [[m.criterion or settings.criterion, *m.predictors()] for m in models.values()]
+    needs = [_needs(model, settings) for model in models.values()]
+    for name in (
+        *(name for need in needs for name in need),
+        *settings.features,
+        settings.criterion,
+    ):
+        if name and name not in epochs:  # only free-living minutes have it
+            epochs[name] = np.nan
     measured = [settings.criterion] if settings.criterion else []
     named = [*measured, *(name for need in needs for name in need), *settings.features]
     for name in dict.fromkeys(named):
@@ -60,9 +70,9 @@ def feature_table(candidates: Candidates, settings: TableSettings, place: str) -
         name
         for pattern in settings.features_if_present
         for name in sorted(epochs)
-        if matches(name, [pattern]) and not candidates.lack(name)
+        if matches(name, [pattern]) and epochs[name].notna().any()
     ]
-    named += [name for name in settings.ranges if not candidates.lack(name)]
+    named += [name for name in settings.ranges if name in epochs and not candidates.lack(name)]
     named = [name for name in dict.fromkeys(named) if name not in KEYS]
     needs += [measured] if settings.paper_has_models or not needs else []
     usable = [epochs[need].notna().all(axis=1) for need in needs]
@@ -71,16 +81,23 @@ def feature_table(candidates: Candidates, settings: TableSettings, place: str) -
     columns = [*KEYS, *[GROUP] * bool(settings.activity_groups), *named, *candidates.carried]
     features = epochs.loc[kept, list(dict.fromkeys(columns))]
     lost = _lost_values(candidates, {name: required.get(name) for name in named}, kept, outliers)
+    minutes, days = _free_living(candidates.minutes, settings.free_living or FreeLiving())
+    lost += lost_days(days)
+    analysed = {*features["participant"], *minutes["participant"]}
     exclusions = stack([candidates.passed_on["exclusions"], exclusion_table(lost)])
-    absent = _lost_participants(candidates.participants, features, exclusions, settings)
+    absent = _lost_participants(candidates.participants, analysed, exclusions, settings)
     exclusions = in_reading_order(stack([exclusions, exclusion_table(absent)]))
-    if features.empty:
+    if not analysed:
         raise _nothing_left(exclusions, place)
     about = candidates.description.model_dump(include={"title", "source", "licence"})
     about["simulated"] = candidates.description.simulated or settings.simulated
     return candidates.passed_on | {
         "features": features,
-        "participants": candidates.participants,
+        "minutes": minutes,
+        "days": days,
+        "participants": candidates.participants.assign(
+            analysed=candidates.participants["participant"].isin(analysed)
+        ),
         "supported": pd.DataFrame({"model": list(models)}, dtype="str"),
         "about": pd.DataFrame([about]),
         "exclusions": exclusions,
@@ -88,12 +105,24 @@ def feature_table(candidates: Candidates, settings: TableSettings, place: str) -
     }
 
 
+def _needs(model: Model, settings: TableSettings) -> list[str]:
+    return list(filter(None, [model.criterion or settings.criterion, *model.predictors()]))
+
+
+def _free_living(minutes: pd.DataFrame, rules: FreeLiving) -> tuple[pd.DataFrame, pd.DataFrame]:
+    first = ["participant", "session", *MINUTE, "start_s"]
+    minutes = minutes[[*first, *minutes.columns.drop([*first, "activity", "end_s"])]]
+    minutes = minutes.astype({"in_record": bool, "recorded_s": float})
+    minutes = minutes.assign(worn=worn(minutes, rules).astype(bool))
+    return minutes, day_table(minutes, rules)
+
+
 def _refuse_the_unusable(candidates: Candidates, settings: TableSettings, place: str) -> None:
     people = list(candidates.participants["participant"])
     for name in settings.exclude:
         if name not in people:
             raise InputError(f"{place}.exclude", f"no participant '{name}'", suggest(name, people))
-    if candidates.epochs.empty:
+    if candidates.epochs.empty and candidates.minutes.empty:
         raise _nothing_left(candidates.passed_on["exclusions"], place)
     activities = set(candidates.epochs["activity"])
     if ALL in activities and len(activities) > 1:
@@ -123,7 +152,7 @@ def _supported_models(
     models: dict[str, Model] = {}
     notes, faults = [], []
     for name, model in settings.models.items():
-        names = [model.criterion or settings.criterion, *model.predictors()]
+        names = _needs(model, settings)
         lacking = next((own for own in names if candidates.lack(own)), None)
         obstacle = lacking and candidates.lack(lacking)
         obstacle = obstacle or _wrong_epoch(model, candidates.epochs)
@@ -170,7 +199,7 @@ def _outliers(
             notes.append(left_out(f"The outlier rule on {name}", lack))
             continue
         candidates.refuse_stray_text(name, settings.cohort, numeric=True)
-        values = epochs.loc[among(epochs, bounds.activities), name]
+        values = epochs.reindex(columns=[name]).loc[among(epochs, bounds.activities), name]
         sides = {"below": (bounds.min, values.lt), "above": (bounds.max, values.gt)}
         for side, (bound, beyond) in sides.items():
             for row in values.index[beyond(bound)] if bound is not None else ():
@@ -209,10 +238,10 @@ def _lost_values(
 
 
 def _lost_participants(
-    people: pd.DataFrame, features: pd.DataFrame, exclusions: pd.DataFrame, settings: TableSettings
+    people: pd.DataFrame, analysed: set[str], exclusions: pd.DataFrame, settings: TableSettings
 ) -> list[Exclusion]:
     lost = []
-    for name in people.loc[~people["participant"].isin(features["participant"]), "participant"]:
+    for name in people.loc[~people["participant"].isin(analysed), "participant"]:
         own = exclusions[exclusions["participant"] == name]
         if name in settings.exclude:
             stage, reason = "config", f"excluded in the config: {settings.exclude[name]}"

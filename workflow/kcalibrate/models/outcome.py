@@ -33,6 +33,8 @@ class Outcome:
     exclusions: list[Exclusion] = field(default_factory=list)
     notes: list[Note] = field(default_factory=list)
 
+    output: str = ""  # the quantity that its `minutes` table estimates
+
     def note(self, kind: NoteKind, text: str) -> None:
         self.notes.append(Note(kind, f"Model {self.facts['label']}", text))
 

@@ -49,7 +49,8 @@ def run_model(
         raise UnsupportedError("no epoch on which to judge it has all of its features")
     used = judged | fitted if model.formula else judged
     table, fitted, judged = table[used], fitted[used], judged[used]
-    outcome = Outcome({"label": model.label or name, "criterion": criterion, "plotted": model.plot})
+    outcome = unjudged(name, model)
+    outcome.facts["criterion"] = criterion
     rows = table[KEYS].assign(measured=table[criterion], extrapolated=False, reason=_UNDEFINED)
     if model.formula:
         design = design_matrix(parse_formula(model.formula), table)
@@ -58,8 +59,10 @@ def run_model(
     elif model.combine:
         rows["predicted"], rows["branch"] = _combine(model.combine, table, earlier, outcome)
         rows["reason"] = "a model that it combines has no estimate"
+    elif model.equation:
+        rows["predicted"] = apply_equation(catalogue()[model.equation], table, model.inputs)
     else:
-        rows["predicted"] = _apply(model, table, outcome)
+        rows["predicted"] = table[model.column].to_numpy(float)
     return with_predictions(outcome, name, rows, model.floor)
 
 
@@ -100,23 +103,26 @@ def _combine(
         part.tables["predictions"]["predicted"].reindex(table.index).to_numpy() for part in parts
     )
     validation = {part.facts["validation"] for part in parts} - {"external"} or {"external"}
-    outcome.facts |= {"method": "combine", "validation": validation.pop()}
-    outcome.facts["specification"] = f"{how.from_acc} and {how.from_hr}, weights {how.hr_weights}"
+    outcome.facts["validation"] = validation.pop()
     estimate, branch = combine(how, table, from_acc, from_hr)
     return estimate, branch.astype(str)
 
 
-def _apply(model: Model, table: pd.DataFrame, outcome: Outcome) -> Floats:
-    """A model that learns nothing from this cohort."""
-    outcome.facts["validation"] = "external"
-    if model.column:
+def unjudged(name: str, model: Model) -> Outcome:
+    """What can be said of a model before it is fitted or has predicted anything."""
+    facts = {"label": model.label or name, "criterion": "", "plotted": model.plot}
+    outcome = Outcome({**facts, "validation": "external"})
+    if model.equation:
+        equation = catalogue()[model.equation]
+        outcome.facts |= {"method": "equation", "specification": str(equation)}
+        text = f"Made for the {equation.site}, on {equation.population}. {equation.caution or ''}"
+        outcome.note("assumption", text.strip())
+    elif how := model.combine:
+        both = f"{how.from_acc} and {how.from_hr}, weights {how.hr_weights}"
+        outcome.facts |= {"method": "combine", "specification": both}
+    elif model.column:
         outcome.facts |= {"method": "column", "specification": model.column}
-        return table[model.column].to_numpy(float)
-    equation = catalogue()[model.equation or ""]
-    outcome.facts |= {"method": "equation", "specification": str(equation)}
-    text = f"Made for the {equation.site}, on {equation.population}. {equation.caution or ''}"
-    outcome.note("assumption", text.strip())
-    return apply_equation(equation, table, model.inputs)
+    return outcome
 
 
 def _fit_and_predict(

@@ -5,11 +5,15 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from kcalibrate.catalogue.equations import catalogue
+from kcalibrate.config.model import Model
 from kcalibrate.config.stages import ModelSettings
 from kcalibrate.errors import InputError, UnsupportedError
 from kcalibrate.findings import Note, exclusion_table, in_reading_order, left_out, note_table
+from kcalibrate.models.daily import daily_estimates
+from kcalibrate.models.minutes import minute_estimates
 from kcalibrate.models.outcome import Outcome, gather
-from kcalibrate.models.single import run_model
+from kcalibrate.models.single import run_model, unjudged
 from kcalibrate.models.validation import (
     DEVELOPMENT,
     FEWEST_TO_FIT,
@@ -34,14 +38,17 @@ def run_models(
     cohort: Tables, settings: ModelSettings, place: str, own: OwnModels | None = None
 ) -> Tables:
     """The models' tables, and `participants`, `exclusions` and `notes` brought up to date."""
-    features, people = cohort["features"], cohort["participants"]
-    people = people.assign(analysed=people["participant"].isin(features["participant"]))
+    features, people = cohort["features"], cohort["participants"].copy()
     models = {name: settings.models[name] for name in cohort["supported"]["model"]}
     samples = None
     if settings.validation == "holdout":
-        samples = split_samples(people[people["analysed"]], settings.development_share, place)
+        samples = split_samples(
+            people[people["participant"].isin(features["participant"])],
+            settings.development_share,
+            place,
+        )
         people["sample"] = people["participant"].map(samples)
-    if models:
+    if models and (settings.criterion or len(features)):
         fitting = any(model.formula for model in models.values())
         _refuse_too_few(features, samples, settings.validation, fitting, place)
     outcomes, extra, notes = own(cohort, samples, settings) if own else PaperModels({}, {}, [])
@@ -51,16 +58,19 @@ def run_models(
         )
     for name, model in models.items():
         try:
-            outcomes[name] = run_model(name, model, features, samples, settings, outcomes)
+            outcomes[name] = _run(name, model, cohort, samples, settings, outcomes)
         except UnsupportedError as why:
             if not model.optional:
                 remedy = "Add participants or data, or simplify the model."
                 raise InputError(f"{place}.models.{name}", str(why), remedy) from None
             notes.append(left_out(f"Model {model.label or name}", why))
+    daily, judged, remarks = daily_estimates(cohort, outcomes, settings)
+    outcomes, notes = outcomes | judged, notes + remarks
     exclusions = [row for outcome in outcomes.values() for row in outcome.exclusions]
     notes += [note for outcome in outcomes.values() for note in outcome.notes]
     return (
         extra
+        | daily
         | gather(outcomes)
         | {
             "about": cohort["about"],
@@ -71,6 +81,33 @@ def run_models(
             "notes": stack([cohort["notes"], note_table(notes)]),
         }
     )
+
+
+def _run(
+    name: str,
+    model: Model,
+    cohort: Tables,
+    samples: pd.Series | None,
+    settings: ModelSettings,
+    earlier: dict[str, Outcome],
+) -> Outcome:
+    """In the lab if there is a criterion, and on free-living minutes if there are any."""
+    criterion = model.criterion or settings.criterion
+    if criterion:
+        outcome = run_model(name, model, cohort["features"], samples, settings, earlier)
+    else:
+        outcome = unjudged(name, model)
+    if len(cohort["minutes"]):
+        part = earlier.get(model.combine.from_acc) if model.combine else None
+        gives = catalogue()[model.equation].output if model.equation else model.column
+        outcome.output = criterion or gives or (part.output if part else "")
+        try:
+            outcome.tables["minutes"] = minute_estimates(model, cohort, samples, settings, earlier)
+        except UnsupportedError as why:
+            if not criterion:
+                raise
+            outcome.notes.append(left_out(f"Daily estimates of {outcome.facts['label']}", why))
+    return outcome
 
 
 def _refuse_too_few(

@@ -135,10 +135,7 @@ def _criterion(results: Results) -> Figure:
     x = pd.Series(place + np.random.default_rng(0).uniform(-0.25, 0.25, len(place)), features.index)
     y = features[results.study.criterion]
     style.scatter_by_activity(axes, x, y, features["activity"], results.activities)
-    every = -(-len(people) // 40)
-    labels = [style.readable(name, 14) for name in people[::every]]
-    axes.set_xticks(np.arange(len(people))[::every], labels, rotation=90)
-    axes.set(xlabel="Participant", ylabel=str(quantity(results.study.criterion)))
-    axes.margins(x=0.01)
+    style.participant_ticks(axes, people)
+    axes.set_ylabel(str(quantity(results.study.criterion)))
     style.legend_below(figure, axes)
     return figure

@@ -12,6 +12,7 @@ _WHAT = {
     "participant": "participant",
     "recording": "recording",
     "bout": "bout",
+    "day": "day",
     "epoch": "epochs",
     "value": "values (epochs kept)",
     "prediction": "predictions",

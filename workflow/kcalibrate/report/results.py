@@ -33,8 +33,9 @@ class Results:
 
     @cached_property
     def models(self) -> pd.DataFrame:
-        """The models that ran, by name."""
-        return self.tables["models"].set_index("model")
+        """The models that were judged against a criterion, by name."""
+        models = self.tables["models"].set_index("model")
+        return models[models.index.isin(self.tables["predictions"]["model"])]
 
     @cached_property
     def plotted(self) -> list[str]:
@@ -60,7 +61,7 @@ class Results:
         return float(lengths[0]) if len(lengths) == 1 and pd.notna(lengths[0]) else None
 
     def label(self, model: str) -> str:
-        return self.models.at[model, "label"]
+        return self.of("models", model)["label"].iloc[0]
 
     def criterion(self, model: str) -> Quantity:
         return quantity(self.models.at[model, "criterion"])
@@ -86,5 +87,6 @@ class Results:
             "holdout": "validation sample, not used for fitting",
             "none": "in sample: the same data were used for fitting",
             "calibrated": "not independent: calibrated on the epochs that it predicts",
+            "individual": "each person calibrated in the lab",
             "external": "nothing was fitted to this cohort",
         }[self.models.at[model, "validation"]]

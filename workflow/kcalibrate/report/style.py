@@ -87,6 +87,13 @@ def category_ticks(axes: Axes, names: Sequence[str]) -> None:
     axes.set_xlim(-0.6, len(names) - 0.4)
 
 
+def participant_ticks(axes: Axes, people: pd.Index) -> None:
+    every = -(-len(people) // 40)
+    labels = [readable(name, 14) for name in people[::every]]
+    axes.set_xticks(np.arange(len(people))[::every], labels, rotation=90)
+    axes.set(xlabel="Participant", xlim=(-0.6, len(people) - 0.4))
+
+
 def save(plot: Plot, folder: Path, *, simulated: bool) -> Path:
     """Draw a plot, write it as PNG and PDF, and return the PNG's path."""
     with mpl.rc_context(_STYLE), warnings.catch_warnings():

@@ -36,12 +36,17 @@ def _headline(results: Results, model: str, rivals: int) -> str:
     decimals, unit = decimals_for(row["rmse"]), f" {unit}" if unit else ""
     name = f"“{results.label(model)}”"
     opening = f"Of {rivals} models, {name} came closest. It" if rivals > 1 else f"The model {name}"
+    by_person = (
+        results.of("predictions", model)["start_s"].isna().all()
+        and row["n"] == row["n_participants"]
+    )
+    epochs = "" if by_person else f"{count(row['n'], 'epoch')} of "
     share = row["rmse"] / abs(row["mean_measured"]) if row["mean_measured"] else None
     text = (
         f"{opening} missed the measured {label if label[1:2].isupper() else label.lower()} by "
         f"{fixed(row['rmse'], decimals)}{unit} (RMSE"
         + ("" if share is None else f", {share:.0%} of the mean")
-        + f") in {count(row['n'], 'epoch')} of {count(row['n_participants'], 'participant')} "
+        + f") in {epochs}{count(row['n_participants'], 'participant')} "
         f"({results.judged_on(model)}). On average it read {fixed(abs(row['bias']), decimals)}"
         f"{unit} too {'high' if row['bias'] >= 0 else 'low'}"
     )
@@ -50,7 +55,7 @@ def _headline(results: Results, model: str, rivals: int) -> str:
         ends = interval(row["bias_ci_low"], row["bias_ci_high"], decimals)
         text += f"{doubt} (95% interval of the bias: {ends})"
     if pd.notna(row["loa_low"]):
-        epoch = f"{results.epoch_s:g}-s " if results.epoch_s else ""
+        epoch = f"{results.epoch_s:g}-s " if results.epoch_s and not by_person else ""
         text += (
             f". Expect 95% of single {epoch}estimates to differ from the measurement by "
             f"{interval(row['loa_low'], row['loa_high'], decimals)}{unit}"

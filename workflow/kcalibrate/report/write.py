@@ -12,6 +12,7 @@ from kcalibrate.report import published, style
 from kcalibrate.report.exhibits import Exhibits, Plot
 from kcalibrate.report.figures import standard_plots
 from kcalibrate.report.flow import flow_tables
+from kcalibrate.report.free_living import free_living_plots, free_living_tables, free_living_words
 from kcalibrate.report.pages import write_page
 from kcalibrate.report.provenance import provenance
 from kcalibrate.report.results import Results
@@ -55,6 +56,8 @@ def write_report(
 
     title, summary = results.study.title or results.name, plain_words(results)
     summary = own.summary if own.leads else [summary[0], *own.summary, *summary[1:]]
+    days = free_living_words(results)
+    summary = days if days and results.models.empty else summary + days
     settings = results.study.model_dump(mode="json", exclude_none=True)
     write_page(
         folder / "report.html",
@@ -65,9 +68,9 @@ def write_report(
         summary=summary,
         notes=_grouped(notes),
         flow=flow_tables(results),
-        standard_tables=standard_tables(results),
+        standard_tables=free_living_tables(results) + standard_tables(results),
         paper_tables=own.tables,
-        standard_plots=embedded(standard_plots(results)),
+        standard_plots=embedded(free_living_plots(results) + standard_plots(results)),
         paper_plots=embedded(own.plots),
         versus=versus,
         provenance=origin,

@@ -7,8 +7,11 @@ import numpy as np
 import pandas as pd
 
 from kcalibrate.cohort.session import Session
+from kcalibrate.config.schema import FreeLiving
 from kcalibrate.errors import InputError
+from kcalibrate.windows.averaging import time_covered_s
 
+MINUTE = ["day", "date", "clock_s", "in_record", "recorded_s"]  # a minute's own columns
 MINUTE_S = 60
 _DAY_S = 86_400
 _MARGIN_MIN = 26 * 60  # more than the longest day
@@ -51,3 +54,14 @@ def minute_grid(session: Session, timezone: str | None, day_starts_h: float | No
         wall.to_numpy("datetime64[D]").astype(str) if isinstance(origin, datetime) else ""
     )
     return grid[grid["day"].between(1, grid.loc[in_record, "day"].max())].reset_index(drop=True)
+
+
+def free_living_minutes(session: Session, timezone: str | None, rules: FreeLiving) -> pd.DataFrame:
+    """The grid as epochs, with the seconds of each that any signal covers."""
+    grid = minute_grid(session, timezone, 0 if rules.days == "calendar" else None)
+    start_s, end_s = grid["start_s"].to_numpy(), grid["end_s"].to_numpy()
+    signals = [signal for device in session.devices.values() for signal in device.values()]
+    grid["recorded_s"] = np.max(
+        [time_covered_s(own, start_s, end_s) for own in signals], axis=0
+    ).round(3)
+    return grid.assign(participant=session.participant, session=session.name, activity=session.name)

@@ -18,8 +18,9 @@ from kcalibrate.errors import UnsupportedError
 from kcalibrate.findings import Exclusion, Note, exclusion_table, note_table
 from kcalibrate.names import matches
 from kcalibrate.readers.signal import TOLERANCE_S
-from kcalibrate.store import Tables
+from kcalibrate.store import Tables, stack
 from kcalibrate.windows.bouts import PlacedBout, place_bouts, shared_bout
+from kcalibrate.windows.days import MINUTE, free_living_minutes
 from kcalibrate.windows.phases import phases_of
 from kcalibrate.windows.steady_state import change_per_min, metabolic_signal
 
@@ -51,20 +52,28 @@ def epoch_edges(start_s: float, end_s: float, epoch_s: float | None) -> Floats:
 
 
 def cut_epochs(cohort: Cohort, sessions: Iterable[Session], settings: WindowSettings) -> Tables:
-    """The tables `epochs`, `bouts`, `exclusions` and `notes` of these participants."""
+    """The tables `epochs`, `minutes`, `bouts`, `exclusions` and `notes` of these participants."""
     cutter = _Cutter(cohort, settings, [], [], [], [])
+    minutes = [pd.DataFrame(columns=[*KEYS, *MINUTE])]
     listed: dict[tuple[str, str], list[Bout]] = {}
     for bout in cohort.bouts or []:
         listed.setdefault((bout.participant, bout.session), []).append(bout)
     for session in sessions:
         bouts = listed.pop((session.participant, session.name), [])
-        if session.participant not in settings.exclude:
+        if session.participant in settings.exclude:
+            continue
+        rules = settings.free_living
+        is_free = rules and session.spans and matches(session.name, rules.sessions)
+        if rules and is_free:
+            minutes.append(free_living_minutes(session, cohort.description.timezone, rules))
+        if bouts or not is_free:
             cutter.cut(session, bouts)
     for bout in itertools.chain(*listed.values()):
         if bout.participant not in settings.exclude:
             cutter.drop(bout.participant, bout.session, bout.activity, "there is no recording")
     return {
         "epochs": pd.DataFrame(cutter.rows, columns=None if cutter.rows else KEYS + WINDOW),
+        "minutes": stack(minutes),
         "bouts": pd.DataFrame(cutter.bouts, columns=KEYS),
         "exclusions": exclusion_table(cutter.exclusions),
         "notes": note_table(cutter.notes),

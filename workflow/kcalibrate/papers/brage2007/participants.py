@@ -10,8 +10,9 @@ from kcalibrate.features.groups import among
 from kcalibrate.papers.brage2007 import roles
 from kcalibrate.papers.brage2007.options import Options
 from kcalibrate.quantities import Quantity, base_name, quantity
+from kcalibrate.report.descriptive import described
 from kcalibrate.report.exhibits import Exhibits, Table
-from kcalibrate.report.numbers import BLANK, fixed, interval, p_value, significant
+from kcalibrate.report.numbers import p_value, significant
 from kcalibrate.report.results import Results
 
 
@@ -50,32 +51,21 @@ def _characteristics(results: Results) -> dict[Quantity, pd.Series]:
 def table1(results: Results, out: Exhibits) -> None:
     from scipy.stats import ttest_ind
 
-    sex, rows, shown = results.people.get("sex", pd.Series("", results.people.index)), [], []
-    groups = {"women": sex == "female", "men": sex == "male", "all": sex.isna() | sex.notna()}
-    for what, values in _characteristics(results).items():
-        with out.part(f"Table 1, {what.label}"):
-            if values.isna().all():
-                raise UnsupportedError("the cohort does not give it")
-            samples = {name: values[own].dropna() for name, own in groups.items() if own.any()}
-            with warnings.catch_warnings(action="ignore"):  # too few for a test: P is NaN
-                p = (
-                    ttest_ind(samples["women"], samples["men"]).pvalue
-                    if len(samples) == 3
-                    else np.nan
-                )
-            cells = {"": str(what)}
-            for name, own in samples.items():
-                rows.append((*what, name, len(own), own.mean(), own.std(), own.min(), own.max(), p))
-                cells[f"{name.title()}, n = {groups[name].sum()}"] = (
-                    f"{fixed(own.mean())} ({fixed(own.std())}); {interval(own.min(), own.max(), 1)}"
-                )
-            shown.append(cells | {"P": p_value(p)})
-            out.values[what.label] = values.mean()
+    rows = _characteristics(results)
+    sex = results.people.get("sex", pd.Series("", results.people.index))
+    groups = {"women": sex == "female", "men": sex == "male"}
+    data, shown = described(rows, groups, out, "Table 1")
+    with warnings.catch_warnings(action="ignore"):  # too few for a test: P is NaN
+        p = {
+            what.label: ttest_ind(*(values[own].dropna() for own in groups.values())).pvalue
+            for what, values in rows.items()
+            if values.notna().any()
+        }
+    data["p"], shown["P"] = data["characteristic"].map(p), list(map(p_value, p.values()))
+    out.values |= {what.label: values.mean() for what, values in rows.items()}
     out.values["Participants"] = len(results.people)
-    columns = ["characteristic", "unit", "group", "n", "mean", "sd", "min", "max", "p"]
     caption = "Mean (SD); range. P is that of a t test between the sexes."
-    data, layout = pd.DataFrame(rows, columns=columns), pd.DataFrame(shown).fillna(BLANK)
-    out.tables.append(Table("table1", "Table 1. Participants", caption, data, layout))
+    out.tables.append(Table("table1", "Table 1. Participants", caption, data, shown))
 
 
 def calibration(results: Results, out: Exhibits) -> None:

@@ -1,0 +1,104 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from kcalibrate.api import analyse
+from tests.lab import SECONDS, example, refusal, shared, walkers
+
+WATCH = {"ee": {"column": "ee", "unit": "kJ/min"}, "hr": "hr", "counts": "counts"}
+
+
+def wear(lab, clock, name="A", **columns):
+    lab.person(name, rmr_kj_min=4, dlw_tee_mj_d=15)
+    data = {"t": clock, "ee": 10, "hr": 70, "counts": 5} | columns
+    lab.record(name, "watch", data, {"time": "t", "channels": WATCH}, session="free living")
+
+
+def daily(lab, **rules):
+    return lab.run(criterion="", free_living=rules, models={"watch": {"column": "ee_kj_min"}})
+
+
+@pytest.mark.parametrize(("first", "hours"), [("2024-03-30", 23), ("2024-10-26", 25)])
+def test_a_day_has_23_or_25_hours_when_the_clocks_change(lab, first, hours):
+    lab.about["timezone"] = "Europe/Berlin"
+    wear(
+        lab,
+        pd.date_range(first, periods=60 * (48 + hours), freq="min", tz="Europe/Berlin").tz_localize(
+            None
+        ),
+    )
+    tables = daily(lab, tee_factor=1.1)
+    days, person = tables["days"], tables["free_living"].iloc[0]
+    assert days["length_min"].tolist() == days["worn_min"].tolist() == [1440, 60 * hours, 1440]
+    assert days["tee_mj_d"].tolist() == pytest.approx([15.84, 0.66 * hours, 15.84], rel=1e-9)
+    assert days["paee_kj_kg_d"][1] == pytest.approx((0.9 * 11 - 4) * 60 * hours / 70)
+    assert person[["valid_days", "tee_mj_d", "rmr_mj_d"]].tolist() == pytest.approx(
+        [3, 15.84, 5.76]
+    )
+    bias = tables["agreement"].set_index("model")["bias"]
+    assert bias.tolist() == pytest.approx([0.84, 0.9 * 840 / 70])
+
+
+def test_partial_minutes_and_days_over_midnight(lab):
+    clock = pd.date_range("2024-05-01 23:58:45", "2024-05-02 00:02:39", freq="s")
+    wear(lab, clock[(clock.minute != 1) | (clock.second < 45)].strftime("%H:%M:%S"))
+    tables = daily(lab)
+    minutes = tables["minutes"].query("in_record")
+    assert minutes["day"].tolist() == [1, 1, 2, 2, 2] and minutes["recorded_s"].tolist() == [
+        15,
+        60,
+        60,
+        45,
+        40,
+    ]
+    assert minutes["counts_per_min"].tolist() == pytest.approx([np.nan] + [300] * 4, nan_ok=True)
+    assert not tables["days"]["valid"].any() and tables["free_living"]["tee_mj_d"].isna().all()
+    assert "spans 2 of the day's 1440 minutes" in tables["exclusions"]["reason"][0]
+
+
+def test_only_a_long_run_without_heart_rate_or_movement_is_not_worn(lab):
+    idle = np.zeros(2880, bool)
+    idle[100:159], idle[300:360], idle[1500:2400] = True, True, True
+    wear(
+        lab, pd.date_range("2024-05-01", periods=2880, freq="min"), hr=70 * ~idle, counts=5 * ~idle
+    )
+    days = daily(lab)["days"]
+    assert days[["worn_min", "worn_without_hr_min", "valid"]].values.tolist() == [
+        [1380, 59, True],
+        [540, 0, False],
+    ]
+    assert days["tee_mj_d"][0] == pytest.approx((1380 * 10 + 60 * 4) / 1000)
+    lab.person("A")  # without a resting expenditure, the hour that was not worn has no value
+    assert "need a resting expenditure" in daily(lab)["days"]["reason"][0]
+
+
+def test_utc_needs_a_zone_to_find_midnight(lab):
+    wear(lab, pd.date_range("2024-05-01", periods=10, freq="min", tz="UTC"))
+    assert "local midnight is unknown" in refusal(daily, lab)
+
+
+def test_a_model_fitted_in_the_lab_predicts_days_without_their_owner(lab):
+    heart = {"time": SECONDS, "channels": {"hr": "hr"}}
+    walkers(lab).record("P1", "strap", {"t": 60 * np.arange(1440), "hr": 90}, heart, session="free")
+    tables = lab.run(windows={"epoch_s": 30}, free_living={}, models={"m": {"formula": "hr_bpm"}})
+    others = tables["features"].query("participant != 'P1'")
+    vo2 = np.polyval(np.polyfit(others["hr_bpm"], others["vo2_ml_min"], 1), 90)
+    assert tables["days"]["tee_mj_d"].tolist() == pytest.approx([vo2 * 4.8811 * 4.184e-3 * 1.44])
+    assert len(tables["predictions"]) == 32
+
+
+def test_real_days_with_a_quarter_of_their_seconds_absent():
+    tables = analyse(example("free_living_on_mmash2020")["studies"]["mmash"])
+    means = tables["free_living"].query("model == 'counts'")
+    assert means["valid_days"].tolist() == [1] * 4 and means["tee_mj_d"].between(8, 25).all()
+    raw = pd.read_csv(shared("cohorts/mmash2020/raw/U1.csv.gz"))
+    own = raw.groupby(["day", raw["time"].str[:5]], sort=False)["Axis1"].agg(["mean", "size"])
+    own = own[own["size"] >= 30]
+    minutes = tables["minutes"].query("participant == 'U1' and worn")
+    kj_min = (1.439008 + 0.000795 * 60 * own["mean"]) * 3.5 * 65 * 4.8811 * 4.184e-3
+    np.testing.assert_allclose(minutes["counts_kj_min"], kj_min)
+    day = tables["days"].query("participant == 'U1'").iloc[0]
+    assert day["absent_s"] == 60 * day["in_record_min"] - len(raw)
+    assert day["tee_mj_d"] == pytest.approx(
+        (kj_min.sum() + (1440 - len(own)) * 1585 * 4.184 / 1440) / 1000
+    )

@@ -1,0 +1,93 @@
+"""Total energy expenditure from doubly labelled water.
+
+The constants are second-hand: read in other software and its documentation, not in the papers.
+"""
+
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from kcalibrate.arrays import Floats
+from kcalibrate.energy.units import KJ_PER_KCAL
+from kcalibrate.errors import UnsupportedError
+
+STANDARD = {"d": 0.00015576, "o": 0.0020052}  # 2H/1H and 18O/16O of ocean water
+WATER_KG_MOL = 0.018015
+SAME_VISIT_H = 12  # samples this near the dose, or the last, count as one point in time
+USUAL_SPACE_RATIO, USUAL_RATE_RATIO = (1.00, 1.07), (1.1, 1.7)
+# Corrections of the oxygen and the hydrogen pool, and litres a mole.
+_EQUATIONS = {"schoeller1988": (1.01, 1.04, 22.414), "speakman2021": (1.007, 1.043, 22.26)}
+
+Rates = Literal["multi_point", "two_point"]
+Spaces = Literal["intercept", "plateau"]
+
+
+@dataclass(frozen=True)
+class Tracer:
+    """One isotope's dose and samples. Deltas are per mil against ocean water."""
+
+    isotope: str
+    dose_g: float
+    dose_ppm: float
+    baseline_permil: float
+    hours: Floats  # since the dose
+    permil: Floats
+
+
+class Pool(NamedTuple):
+    rate_per_h: float
+    space_mol: float
+
+
+def pool(tracer: Tracer, rates: Rates, spaces: Spaces) -> Pool:
+    """Two-point: the mean rate of every pair of a first and a last sample. Multi-point: the
+    slope of the log of the enrichment above baseline.
+    """
+    standard, hours = STANDARD[tracer.isotope], tracer.hours
+    excess = (tracer.permil - tracer.baseline_permil) / 1000 * standard
+    if len(hours) < 2 or np.ptp(hours) <= 2 * SAME_VISIT_H:
+        raise UnsupportedError("the samples after the dose span less than a day")
+    if (excess <= 0).any():
+        raise UnsupportedError("a sample is not enriched above baseline")
+    logs = np.log(excess)
+    first, last = hours <= hours.min() + SAME_VISIT_H, hours >= hours.max() - SAME_VISIT_H
+    if rates == "two_point":
+        rate = np.mean((logs[first, None] - logs[last]) / (hours[last] - hours[first, None]))
+        at_zero = np.mean(logs[first] + rate * hours[first])
+    else:
+        slope, at_zero = np.polyfit(hours, logs, 1)
+        rate = -slope
+    plateau = hours <= SAME_VISIT_H
+    if spaces == "plateau" and not plateau.any():
+        raise UnsupportedError(f"no sample lies within {SAME_VISIT_H} hours of the dose")
+    above = excess[plateau].mean() if spaces == "plateau" else np.exp(at_zero)
+    level = (1 + tracer.baseline_permil / 1000) * standard + above
+    dose_mol = tracer.dose_g / _grams_a_mole(tracer.isotope, tracer.dose_ppm / 1e6)
+    return Pool(float(rate), float(dose_mol * (tracer.dose_ppm / 1e6 - level) / above))
+
+
+def _grams_a_mole(isotope: str, share: float) -> float:
+    """Of water in which this share of the element's atoms is heavy."""
+    if isotope == "d":
+        return 2 * (1.00783 + 1.00627 * share) + 15.9994
+    return 2 * 1.00794 + 15.99491 + 2.00425 * share
+
+
+def co2_l_d(hydrogen: Pool, oxygen: Pool, equation: str) -> float:
+    """Schoeller 1988, or Speakman 2021, which has the same form and other corrections."""
+    for_o, for_d, litres = _EQUATIONS[equation]
+    water_mol = (oxygen.space_mol / for_o + hydrogen.space_mol / for_d) / 2
+    turnover_per_d = 24 * (for_o * oxygen.rate_per_h - for_d * hydrogen.rate_per_h)
+    if turnover_per_d <= 0:
+        raise UnsupportedError("oxygen-18 does not leave faster than deuterium")
+    return litres * water_mol * turnover_per_d * (1 / 2.078 - 0.0246 * 1.05)
+
+
+def tee_mj_d(co2_litres_a_day: float, rq: float) -> float:
+    return co2_litres_a_day * (1.106 + 3.94 / rq) * KJ_PER_KCAL / 1000
+
+
+def siri_fat_percent(density_g_ml: Floats) -> Floats:
+    """Siri 1956."""
+    return 495 / density_g_ml - 450

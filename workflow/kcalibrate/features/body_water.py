@@ -1,0 +1,83 @@
+"""Adding doubly labelled water and body fat to the participants."""
+
+import numpy as np
+import pandas as pd
+
+from kcalibrate.cohort.records import Cohort
+from kcalibrate.cohort.urine import read_tracers
+from kcalibrate.config.schema import Dlw
+from kcalibrate.energy import isotopes
+from kcalibrate.energy.isotopes import Tracer
+from kcalibrate.errors import InputError, UnsupportedError
+from kcalibrate.findings import Exclusion, Note
+
+TEE = "dlw_tee_mj_d"
+# The columns of the participants sheet that are read here, and what they can be.
+_POSSIBLE = {TEE: (0.5, 60), "body_density_g_ml": (0.9, 1.11)}
+
+
+def add_body_water(
+    people: pd.DataFrame, cohort: Cohort, settings: Dlw
+) -> tuple[pd.DataFrame, list[Exclusion], list[Note]]:
+    """A TEE or a body fat that the participants sheet gives is kept."""
+    people = people.set_index("participant")
+    for name in _POSSIBLE.keys() & set(people):
+        values, (low, high) = pd.to_numeric(people[name], errors="coerce"), _POSSIBLE[name]
+        for person in people.index[people[name].notna() & ~values.between(low, high)]:
+            raise InputError(
+                f"{cohort.sheets[0]}, column '{name}', participant {person}",
+                f"'{people.at[person, name]}' is no number from {low:g} to {high:g}",
+                "Give it in the unit of the column's name, or leave the cell empty.",
+            )
+    if "body_density_g_ml" in people:
+        fat = pd.Series(isotopes.siri_fat_percent(people["body_density_g_ml"]), people.index)
+        people["body_fat_percent"] = people.get("body_fat_percent", fat).fillna(fat)
+    lost, notes, rows = [], [], {}
+    for sheet in (sheet for sheet in cohort.sheets if sheet.stem.lower() == "dlw"):
+        for person, tracers in read_tracers(sheet, list(people.index), cohort.description).items():
+            try:
+                rows[person] = _analysed(tracers, settings)
+            except UnsupportedError as why:
+                reason = f"doubly labelled water: {why}"
+                lost.append(
+                    Exclusion(participant=person, stage="features", reason=reason, scope="value")
+                )
+                continue
+            if flags := rows[person]["dlw_flags"]:
+                notes.append(Note("caution", f"Doubly labelled water of {person}", f"{flags}."))
+    found = pd.DataFrame.from_dict(rows, orient="index").reindex(people.index)
+    if TEE in people or rows:
+        supplied = people.get(TEE, pd.Series(np.nan, people.index))
+        people = people.drop(columns=found.columns, errors="ignore").join(found)
+        people[TEE] = supplied.fillna(people[TEE])
+        method = f"{settings.equation}, {settings.rates}, {settings.spaces}"
+        people["dlw_method"] = pd.Series(
+            np.where(supplied.notna(), "supplied", method), people.index
+        )
+        people["dlw_method"] = people["dlw_method"].where(people[TEE].notna())
+    return people.reset_index(), lost, notes
+
+
+def _analysed(tracers: list[Tracer], settings: Dlw) -> dict[str, float | str]:
+    hydrogen, oxygen = (
+        isotopes.pool(tracer, settings.rates, settings.spaces) for tracer in tracers
+    )
+    co2_l_d = isotopes.co2_l_d(hydrogen, oxygen, settings.equation)
+    ratios = {
+        "ND/NO": (hydrogen.space_mol / oxygen.space_mol, isotopes.USUAL_SPACE_RATIO),
+        "kO/kD": (oxygen.rate_per_h / hydrogen.rate_per_h, isotopes.USUAL_RATE_RATIO),
+    }
+    return {
+        "dlw_kd_per_h": hydrogen.rate_per_h,
+        "dlw_ko_per_h": oxygen.rate_per_h,
+        "dlw_nd_kg": hydrogen.space_mol * isotopes.WATER_KG_MOL,
+        "dlw_no_kg": oxygen.space_mol * isotopes.WATER_KG_MOL,
+        "dlw_space_ratio": ratios["ND/NO"][0],
+        "dlw_co2_l_d": co2_l_d,
+        TEE: isotopes.tee_mj_d(co2_l_d, settings.rq),
+        "dlw_flags": "; ".join(
+            f"{name} is {value:.3f}, outside {low:g} to {high:g}"
+            for name, (value, (low, high)) in ratios.items()
+            if not low <= value <= high
+        ),
+    }

@@ -1,0 +1,79 @@
+"""Which minutes of a free-living record were worn, and which days count."""
+
+import numpy as np
+import pandas as pd
+
+from kcalibrate.config.schema import FreeLiving
+from kcalibrate.findings import Exclusion
+from kcalibrate.windows.days import MINUTE_S
+
+DAY = ["participant", "session", "day"]
+
+
+def worn(minutes: pd.DataFrame, rules: FreeLiving) -> pd.Series:
+    """A minute is idle without a heart rate and without movement. It is not worn if it has no
+    data at all, or lies in a long enough run of idle minutes.
+    """
+    known = [name for name in (rules.heart, *rules.still) if name in minutes]
+    has_data = (
+        minutes[known].notna().any(axis=1)
+        if known
+        else minutes["recorded_s"] >= MINUTE_S * rules.min_coverage
+    )
+    idle = (
+        minutes[rules.heart].isna()
+        if rules.heart in minutes
+        else pd.Series(bool(known), minutes.index)
+    )
+    for name in rules.still.keys() & set(minutes):
+        idle &= ~(minutes[name] > rules.still[name])
+    record = minutes.groupby(["participant", "session"], sort=False).ngroup()
+    run = ((idle != idle.shift()) | (record != record.shift())).cumsum()
+    return has_data & ~(idle & (run.groupby(run).transform("size") >= rules.nonwear_min))
+
+
+def day_table(minutes: pd.DataFrame, rules: FreeLiving) -> pd.DataFrame:
+    """A row a day. `absent_s` counts the seconds without data between the first and last sample."""
+    heart = minutes.get(rules.heart, np.nan)
+    days = minutes.assign(
+        absent_s=(MINUTE_S - minutes["recorded_s"]).where(minutes["in_record"], 0),
+        without_hr=minutes["worn"] & pd.isna(heart),
+    ).groupby(DAY, sort=False)
+    table = days.agg(
+        date=("date", "first"),
+        start_s=("start_s", "first"),
+        length_min=("worn", "size"),
+        in_record_min=("in_record", "sum"),
+        worn_min=("worn", "sum"),
+        worn_without_hr_min=("without_hr", "sum"),
+        absent_s=("absent_s", "sum"),
+    ).reset_index()
+    table["reason"] = [_why_not(day, rules) for day in table.to_dict("records")]
+    return table.assign(valid=table["reason"] == "")
+
+
+def _why_not(day: dict[str, float], rules: FreeLiving) -> str:
+    if day["in_record_min"] < rules.min_day_share * day["length_min"] - 1e-9:
+        return (
+            f"the record spans {day['in_record_min']} of the day's {day['length_min']} minutes "
+            f"(minimum {rules.min_day_share:.0%})"
+        )
+    if day["worn_min"] < rules.min_wear_min:
+        return f"worn for {day['worn_min']} minutes (minimum {rules.min_wear_min})"
+    return ""
+
+
+def lost_days(days: pd.DataFrame) -> list[Exclusion]:
+    return [
+        Exclusion(
+            participant=day.participant,
+            session=day.session,
+            activity=f"day {day.day}",
+            stage="features",
+            reason=day.reason,
+            scope="day",
+            start_s=day.start_s,
+            end_s=day.start_s + MINUTE_S * day.length_min,
+        )
+        for day in days[~days["valid"]].itertuples()
+    ]

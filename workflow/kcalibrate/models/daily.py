@@ -1,0 +1,185 @@
+"""From a model's estimates for each minute to days, to people, and to doubly labelled water."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from kcalibrate.arrays import Floats
+from kcalibrate.config.stages import ModelSettings
+from kcalibrate.energy.units import KJ_MIN_PER_W, ML_MIN_KG_PER_MET
+from kcalibrate.energy.weir import weir_kj_min
+from kcalibrate.errors import UnsupportedError
+from kcalibrate.features.body_water import TEE
+from kcalibrate.features.wear import DAY
+from kcalibrate.findings import Note, left_out
+from kcalibrate.models.outcome import Outcome
+from kcalibrate.models.single import with_predictions
+from kcalibrate.quantities import base_name
+from kcalibrate.store import Tables, stack
+
+THERMIC_SHARE = 0.1  # of a TEE that includes the thermic effect of food
+MINUTES_A_DAY = 1440
+PAEE = "dlw_paee_kj_kg_d"
+_BY_PERSON = [
+    "model",
+    "participant",
+    "valid_days",
+    "tee_mj_d",
+    "paee_kj_kg_d",
+    "rmr_mj_d",
+    TEE,
+    PAEE,
+]
+
+
+def daily_estimates(
+    cohort: Tables, outcomes: Mapping[str, Outcome], settings: ModelSettings
+) -> tuple[Tables, dict[str, Outcome], list[Note]]:
+    """The tables `minutes`, `days` and `free_living`, and each model's TEE and PAEE as models of
+    their own, if doubly labelled water can judge them.
+    """
+    minutes, days, notes = cohort["minutes"].copy(), [], []
+    people = (
+        cohort["participants"]
+        .set_index("participant")
+        .reindex(columns=["mass_kg", "rmr_kj_min", TEE])
+    )
+    mass_kg, rmr = (
+        minutes["participant"].map(people[name]).to_numpy(float) for name in people.columns[:2]
+    )
+    for name, outcome in outcomes.items():
+        if (own := outcome.tables.get("minutes")) is None:
+            continue
+        try:
+            total = total_kj_min(
+                own["estimate"].to_numpy(), outcome.output, mass_kg, rmr, settings.energy.rq
+            )
+            estimated = minutes["worn"] & np.isfinite(total)
+            if not estimated.any():
+                raise UnsupportedError(
+                    "no worn minute has an estimate in kJ/min; it needs mass and, for AEE, rest"
+                )
+        except UnsupportedError as why:
+            notes.append(left_out(f"Daily estimates of {outcome.facts['label']}", why))
+            continue
+        filled = np.where(estimated, total, rmr)
+        minutes[f"{name}_kj_min"] = filled
+        if "branch" in own:
+            minutes[f"{name}_branch"] = own["branch"].where(estimated, "rest")
+        days.append(
+            _days(
+                name,
+                minutes.assign(kj=filled, estimated=estimated),
+                cohort["days"],
+                people,
+                settings,
+            )
+        )
+    by_day = stack(days or [cohort["days"]])
+    by_person = _people(by_day, people, settings) if days else pd.DataFrame(columns=_BY_PERSON)
+    tables = {"minutes": minutes, "days": by_day, "free_living": by_person}
+    return tables, _judged(by_person, outcomes), notes
+
+
+def total_kj_min(values: Floats, name: str, mass_kg: Floats, rmr: Floats, rq: float) -> Floats:
+    """Any estimate of intensity as total energy expenditure."""
+    per_ml = weir_kj_min(1.0, rq)
+    factors: dict[str | None, Floats | float] = {
+        "ee_kj_min": 1,
+        "ee_w": KJ_MIN_PER_W,
+        "aee_kj_min": 1,
+        "aee_j_min_kg": mass_kg / 1000,
+        "vo2_ml_min": per_ml,
+        "vo2_ml_min_kg": per_ml * mass_kg,
+        "met": per_ml * mass_kg * ML_MIN_KG_PER_MET,
+    }
+    if (base := base_name(name)) not in factors:
+        raise UnsupportedError(f"{name} is not a known measure of energy expenditure")
+    return values * factors[base] + (rmr if name and "aee_" in str(base) else 0)
+
+
+def paee_kj_kg_d(
+    tee_mj_d: pd.Series, rmr_mj_d: pd.Series, mass_kg: pd.Series, *, fed: bool
+) -> pd.Series:
+    """(0.9 TEE - RMR) / mass; without the 0.9 if the TEE holds no thermic effect of food."""
+    return 1000 * (tee_mj_d * (1 - THERMIC_SHARE * fed) - rmr_mj_d) / mass_kg
+
+
+def _days(
+    name: str,
+    minutes: pd.DataFrame,
+    days: pd.DataFrame,
+    people: pd.DataFrame,
+    settings: ModelSettings,
+) -> pd.DataFrame:
+    """A day's own total, be it of 23, 24 or 25 hours."""
+    rules = settings.free_living
+    assert rules is not None
+    grouped = minutes.groupby(DAY, sort=False)
+    sums = pd.DataFrame(
+        {"estimated_min": grouped["estimated"].sum(), "kj": grouped["kj"].sum(skipna=False)}
+    )
+    days = days.join(sums, on=DAY)
+    days.insert(0, "model", name)
+    days["tee_mj_d"] = rules.tee_factor * days.pop("kj") / 1000
+    own = people.loc[days["participant"]].set_index(days.index)
+    rmr_mj = own["rmr_kj_min"] * days["length_min"] / 1000
+    days["paee_kj_kg_d"] = paee_kj_kg_d(
+        days["tee_mj_d"], rmr_mj, own["mass_kg"], fed=rules.tee_factor > 1
+    )
+    for failed, reason in (
+        (days["estimated_min"] < rules.min_wear_min, "too few minutes have what the model needs"),
+        (
+            days["tee_mj_d"].isna(),
+            "minutes without an estimate need a resting expenditure; see `rest.method`",
+        ),
+    ):
+        days.loc[failed & days["valid"], ["valid", "reason"]] = [False, reason]
+    days.loc[days["estimated_min"] == 0, ["tee_mj_d", "paee_kj_kg_d"]] = np.nan
+    return days
+
+
+def _people(days: pd.DataFrame, people: pd.DataFrame, settings: ModelSettings) -> pd.DataFrame:
+    """Means of the valid days, for 24 hours."""
+    rules = settings.free_living
+    assert rules is not None
+    kept = days.assign(**{n: days[n].where(days["valid"]) for n in ("tee_mj_d", "length_min")})
+    sums = kept.groupby(["model", "participant"], sort=False)[
+        ["valid", "tee_mj_d", "length_min"]
+    ].sum()
+    table = (
+        sums.rename(columns={"valid": "valid_days"}).reset_index().join(people, on="participant")
+    )
+    enough = table["valid_days"] >= rules.min_valid_days
+    table["tee_mj_d"] = (table["tee_mj_d"] * MINUTES_A_DAY / table["length_min"]).where(enough)
+    table["rmr_mj_d"] = table["rmr_kj_min"] * MINUTES_A_DAY / 1000
+    rest = (table["rmr_mj_d"], table["mass_kg"])
+    table["paee_kj_kg_d"] = paee_kj_kg_d(table["tee_mj_d"], *rest, fed=rules.tee_factor > 1)
+    table[PAEE] = paee_kj_kg_d(table[TEE], *rest, fed=True)
+    return table[_BY_PERSON]
+
+
+def _judged(by_person: pd.DataFrame, outcomes: Mapping[str, Outcome]) -> dict[str, Outcome]:
+    judged = {}
+    for what, column, criterion in (("TEE", "tee_mj_d", TEE), ("PAEE", "paee_kj_kg_d", PAEE)):
+        for name, own in by_person.dropna(subset=criterion).groupby("model", sort=False):
+            if own[column].isna().all():
+                continue
+            source = outcomes[name].facts
+            facts = {
+                "label": f"{source['label']}, {what}",
+                "criterion": criterion,
+                "method": "daily",
+            }
+            facts |= {"specification": f"mean of the valid days of {name}"}
+            outcome = Outcome(facts | {key: source[key] for key in ("validation", "plotted")})
+            rows = own[["participant"]].assign(
+                session="", activity="", start_s=np.nan, end_s=np.nan
+            )
+            rows = rows.assign(measured=own[criterion], predicted=own[column], extrapolated=False)
+            title = f"{name}_{what.lower()}"
+            judged[title] = with_predictions(
+                outcome, title, rows.assign(reason="too few valid days"), None
+            )
+    return judged

@@ -1,0 +1,266 @@
+"""Figures 1 to 4, and each person's days."""
+
+from functools import partial
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.colors import ListedColormap
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch
+
+from kcalibrate.errors import UnsupportedError
+from kcalibrate.features.groups import GROUP
+from kcalibrate.names import file_stem
+from kcalibrate.papers.johansson2006.laboratory import lab_points
+from kcalibrate.papers.johansson2006.methods import LABELS
+from kcalibrate.papers.johansson2006.options import Options
+from kcalibrate.papers.johansson2006.validation import BRANCH_LABELS, judged
+from kcalibrate.report import style
+from kcalibrate.report.exhibits import Exhibits, Plot
+from kcalibrate.report.figures import SIGN, draw_limits
+from kcalibrate.report.numbers import count
+from kcalibrate.report.results import Results
+
+_COLOURS = {
+    "rest": "0.85",
+    "acc1": style.COLOURS[5],
+    "acc2": style.COLOURS[0],
+    "hr": style.COLOURS[1],
+}
+_PEOPLE_A_PAGE = 30
+_LOWEST_BPM, _BPM_RANGE = 40, 170
+
+
+def _relative(results: Results) -> pd.DataFrame:
+    """The lab's points with their share of each person's highest VO2."""
+    points = lab_points(results).dropna(subset="vo2_ml_min")
+    if points.empty or results.tables["calibration"].empty:
+        raise UnsupportedError("the lab's stages have no oxygen uptake")
+    highest = points.groupby("participant")["vo2_ml_min"].transform("max")
+    return points.assign(share=100 * points["vo2_ml_min"] / highest)
+
+
+def figure1(results: Results, out: Exhibits) -> None:
+    points, own = _relative(results), results.tables["calibration"].set_index("participant")
+    caption = (
+        "Heart rate (left axis) and counts (right axis) in the lab's stages and the maximal test. The "
+        "dashed lines are COHR and COACC. Without a maximal test, 100% is the hardest stage."
+    )
+    for page, first in enumerate(range(0, len(own), _PEOPLE_A_PAGE), start=1):
+        name = "fig1" + f"_{page}" * (page > 1)
+        draw = partial(_calibrations, points, own.iloc[first : first + _PEOPLE_A_PAGE])
+        out.plots.append(Plot(name, "Figure 1. Each person's calibration", caption, draw))
+
+
+def _calibrations(points: pd.DataFrame, people: pd.DataFrame) -> Figure:
+    columns = min(5, len(people))
+    rows = -(-len(people) // columns)
+    figure, panels = style.new_figure(
+        min(style.PAGE_IN, 1.6 + 1.5 * columns),
+        1.15 * rows + 1.2,
+        rows,
+        columns,
+        sharex=True,
+        sharey=True,
+    )
+    per_count = _BPM_RANGE / (1.05 * np.nanmax([points["counts_per_min"].max(), 1]))
+    for axes, (name, person) in zip(panels, people.iterrows(), strict=False):
+        own = points[points["participant"] == name]
+        series = {
+            "Counts": (
+                _LOWEST_BPM + per_count * own["counts_per_min"],
+                _LOWEST_BPM + per_count * person["coacc_counts_per_min"],
+            ),
+            "Heart rate": (own["hr_bpm"], person["cohr_bpm"]),
+        }
+        for i, (label, (values, cutoff)) in enumerate(series.items()):
+            axes.plot(own["share"], values, ls="", ms=2.5, label=label, **style.look(i))
+            axes.plot([0, 100], [cutoff] * 2, ls="--", lw=0.7, color=style.COLOURS[i])
+        axes.set_title(style.readable(str(name)), loc="left", size=7, pad=2)
+    for axes in panels[len(people) :]:
+        axes.set_axis_off()
+    for axes in panels[columns - 1 : len(people) : columns]:
+        scale = (lambda y: (y - _LOWEST_BPM) / per_count, lambda n: _LOWEST_BPM + n * per_count)
+        axes.secondary_yaxis("right", functions=scale).set_ylabel("counts/min")
+    panels[(rows - 1) * columns].set_xlabel("% of VO₂max")
+    figure.supylabel("Heart rate (beats/min)", size=8)
+    style.legend_below(figure, panels[0])
+    return figure
+
+
+def figure2(results: Results, out: Exhibits) -> None:
+    """The lines of the person whose COHR is the median, each over the range that it serves."""
+    points, people = (
+        _relative(results),
+        results.tables["calibration"].dropna(
+            subset=["cohr_bpm", "hr_slope", "acc1_slope", "acc2_slope"]
+        ),
+    )
+    if people.empty:
+        raise UnsupportedError("no one has all three lines")
+    own = people.sort_values("cohr_bpm", kind="stable").iloc[len(people) // 2]
+    points = points[(points["participant"] == own["participant"]) & (points[GROUP] != "maximal")]
+    low = Options(**results.study.options).low_counts
+    switch_kj = own["hr_intercept"] + own["hr_slope"] * own["cohr_bpm"]
+    top = np.nanmax([own["coacc_counts_per_min"], points["counts_per_min"].max()])
+    switch = np.clip((switch_kj - own["acc2_intercept"]) / own["acc2_slope"], low, top)
+
+    def line(axes: Axes, name: str, x: list[float], dashes: str = "-") -> None:
+        kj = own[f"{name}_intercept"] + own[f"{name}_slope"] * np.array(x)
+        label = f"EQ {BRANCH_LABELS[name]}" if dashes == "-" else None
+        axes.plot(kj, x, dashes, color=_COLOURS[name], lw=2 if label else 0.8, label=label)
+
+    def draw() -> Figure:
+        figure, (counts, heart) = style.new_figure(style.PAGE_IN, 2.9, columns=2, sharex=True)
+        line(counts, "acc1", [0, low])
+        line(counts, "acc2", [low, switch])
+        line(counts, "acc2", [switch, top], "--")
+        line(heart, "hr", [own["cohr_bpm"], points["hr_bpm"].max()])
+        marks = (
+            (counts, "counts_per_min", "coacc_counts_per_min", "COACC"),
+            (heart, "hr_bpm", "cohr_bpm", "COHR"),
+        )
+        for axes, signal, cutoff, label in marks:
+            axes.plot(points["ee_kj_min"], points[signal], "o", color="black", ms=3)
+            if pd.notna(own[cutoff]):
+                axes.axhline(own[cutoff], color="0.4", ls=":", label=label)
+            axes.axvline(switch_kj, color="0.8", lw=0.8, zorder=0)
+            axes.set_xlabel("Energy expenditure (kJ/min)")
+            axes.legend(loc="lower right")
+        counts.set_ylabel("Counts a minute")
+        heart.set_ylabel("Heart rate (beats/min)")
+        return figure
+
+    caption = (
+        f"Participant {own['participant']}, whose COHR is the median. Counts serve to the left of the "
+        "grey line and heart rate to its right; only ACC alone uses the dashed part."
+    )
+    out.plots.append(Plot("fig2", "Figure 2. The model's lines", caption, draw))
+
+
+def figure3(results: Results, out: Exhibits) -> None:
+    low = Options(**results.study.options).low_counts
+    questions = [
+        "Heart rate ≥ COHR?",
+        "No heart rate,\nand no counts?",
+        f"Counts ≤ {low:g}\na minute?",
+    ]
+    answers = [("hr", "EQ HR"), ("rest", "RMR"), ("acc1", "EQ ACC1")]
+
+    def draw() -> Figure:
+        figure, (axes,) = style.new_figure(height_in=2.9)
+        axes.set(xlim=(-0.6, 1.7), ylim=(3.4, -0.4))
+        axes.set_axis_off()
+
+        def box(x: float, y: float, text: str, edge: str = "black") -> None:
+            frame = {
+                "boxstyle": "round,pad=0.4",
+                "facecolor": "white",
+                "edgecolor": edge,
+                "lw": 1.5,
+            }
+            axes.text(x, y, text, ha="center", va="center", bbox=frame)
+
+        for y, (question, (branch, answer)) in enumerate(zip(questions, answers, strict=True)):
+            for word, start, end in (
+                ("yes", (0.45, y), (0.98, y)),
+                ("no", (0, y + 0.25), (0, y + 0.72)),
+            ):
+                axes.annotate("", end, start, arrowprops={"arrowstyle": "->"})
+                axes.annotate(
+                    word, np.mean([start, end], axis=0), (3, 3), textcoords="offset points"
+                )
+            box(0, y, question)
+            box(1.25, y, answer, _COLOURS[branch])
+        box(0, 3, "EQ ACC2", _COLOURS["acc2"])
+        return figure
+
+    out.plots.append(
+        Plot("fig3", "Figure 3. The branch of each minute", "The HR-ACC method.", draw)
+    )
+
+
+def figure4(results: Results, out: Exhibits) -> None:
+    models = judged(results)
+    outcomes, methods = (list(dict.fromkeys(names)) for names in zip(*models, strict=True))
+
+    def draw() -> Figure:
+        figure, panels = style.new_figure(
+            style.PAGE_IN, 2.2 * len(outcomes) + 0.2, len(outcomes), len(methods), sharey="row"
+        )
+        for axes, where in zip(panels, [(o, m) for o in outcomes for m in methods], strict=True):
+            if where not in models:
+                axes.set_axis_off()
+                continue
+            name = models[where]
+            pairs, row, (label, unit) = (
+                results.of("predictions", name),
+                results.agreement(name),
+                results.criterion(name),
+            )
+            mean = (pairs["measured"] + pairs["predicted"]) / 2
+            style.scatter(axes, mean, pairs["predicted"] - pairs["measured"])
+            draw_limits(axes, row, intervals=False)
+            if pd.notna(row["bias_ci_low"]):
+                axes.axhspan(row["bias_ci_low"], row["bias_ci_high"], color="0.9", zorder=0)
+            axes.set_title(LABELS[where[1]], loc="left")
+            axes.set_xlabel(f"Mean {label} ({unit})")
+            axes.set_ylabel(f"Estimate − DLW ({unit})" * (where[1] == methods[0]))
+        return figure
+
+    people = count(results.agreement(next(iter(models.values())))["n"], "participant")
+    caption = (
+        f"{people}. Bias (solid) with its 95% interval (shaded), and ± 1.96 SD (dashed). {SIGN}"
+    )
+    out.plots.append(
+        Plot("fig4", "Figure 4. The three methods against doubly labelled water", caption, draw)
+    )
+
+
+def day_plots(results: Results, out: Exhibits) -> None:
+    minutes, days = results.tables["minutes"], results.tables["days"]
+    if "hr_acc_branch" not in minutes:
+        raise UnsupportedError("there are no minutes estimated by HR-ACC")
+    caption = (
+        "Each minute's HR-ACC branch, and each day's TEE. Open bars are days that do not count."
+    )
+    for number, (name, own) in enumerate(minutes.groupby("participant", sort=False), start=1):
+        draw = partial(
+            _days, own, days[(days["participant"] == name) & (days["model"] == "hr_acc")]
+        )
+        out.plots.append(
+            Plot(f"days_{number}_{file_stem(name)}", f"The days of {name}", caption, draw)
+        )
+
+
+def _days(minutes: pd.DataFrame, days: pd.DataFrame) -> Figure:
+    row = minutes.groupby(["session", "day"], sort=False).ngroup().to_numpy()
+    column = minutes.groupby(["session", "day"]).cumcount().to_numpy()
+    image = np.full((len(days), column.max() + 1), np.nan)
+    codes = minutes["hr_acc_branch"].map({name: i for i, name in enumerate(_COLOURS)})
+    image[row, column] = codes.where(minutes["in_record"])
+    figure, (axes, bars) = style.new_figure(
+        style.PAGE_IN, 1.3 + 0.14 * len(days), 1, 2, sharey=True, width_ratios=[6, 1]
+    )
+    extent = (0, image.shape[1] / 60, len(days) - 0.5, -0.5)
+    colours = ListedColormap(list(_COLOURS.values()))
+    axes.imshow(
+        image, colours, aspect="auto", interpolation="nearest", vmin=-0.5, vmax=3.5, extent=extent
+    )
+    axes.set_yticks(
+        np.arange(len(days)),
+        days["date"].where(days["date"] != "", "day " + days["day"].astype(str)),
+        size=6,
+    )
+    axes.set(xlabel="Hours into the day", xticks=range(0, 25, 3))
+    bars.barh(
+        np.arange(len(days)),
+        days["tee_mj_d"],
+        color=np.where(days["valid"], "0.4", "white"),
+        edgecolor="0.4",
+    )
+    bars.set_xlabel("TEE (MJ)")
+    patches = [Patch(color=colour, label=BRANCH_LABELS[name]) for name, colour in _COLOURS.items()]
+    figure.legend(handles=patches, loc="outside lower center", ncols=4)
+    return figure

@@ -1,0 +1,118 @@
+"""Tables 1 to 3, and each person's calibration."""
+
+import numpy as np
+import pandas as pd
+
+from kcalibrate.errors import UnsupportedError
+from kcalibrate.features.groups import GROUP
+from kcalibrate.papers.johansson2006.options import Options
+from kcalibrate.quantities import Quantity, quantity
+from kcalibrate.report.descriptive import described
+from kcalibrate.report.exhibits import Exhibits, Table
+from kcalibrate.report.numbers import BLANK, fixed, significant
+from kcalibrate.report.results import Results
+
+
+def _people(people: pd.DataFrame, out: Exhibits, number: int, title: str) -> None:
+    def own(name: str) -> pd.Series:
+        return people.get(name, pd.Series(np.nan, people.index))
+
+    rows = {quantity(name): own(name) for name in ("age_y", "height_cm", "mass_kg")}
+    rows[quantity("bmi_kg_m2")] = own("mass_kg") / (own("height_cm") / 100) ** 2
+    if number == 2:
+        rows[Quantity("Body fat", "%")] = own("body_fat_percent")
+    rows[Quantity("VO₂max", "mL/min/kg")] = own("max_vo2_ml_min") / own("mass_kg")
+    groups = {"men": own("sex") == "male", "women": own("sex") == "female"}
+    data, shown = described(rows, groups, out, f"Table {number}")
+    out.values[f"Table {number}: participants"] = len(people)
+    out.values |= {f"Table {number}: {what.label}": values.mean() for what, values in rows.items()}
+    out.tables.append(
+        Table(f"table{number}", f"Table {number}. {title}", "Mean (SD); range.", data, shown)
+    )
+
+
+def table1(results: Results, out: Exhibits) -> None:
+    _people(results.people, out, 1, "All participants")
+
+
+def table2(results: Results, out: Exhibits) -> None:
+    followed = results.people.index.isin(results.tables["minutes"]["participant"])
+    if not followed.any():
+        raise UnsupportedError("the cohort has no free-living records")
+    _people(results.people[followed], out, 2, "Participants followed in daily life")
+
+
+def lab_points(results: Results) -> pd.DataFrame:
+    points = results.tables.get("points", pd.DataFrame())
+    if points.empty:
+        raise UnsupportedError("the cohort has no calibration in the lab")
+    return points
+
+
+def table3(results: Results, out: Exhibits) -> None:
+    points = lab_points(results)
+    points = points[points[GROUP].isin(["walking", "running", "peak"])]
+    signals = {"vo2_ml_min": 0, "hr_bpm": 0, "counts_per_min": 0}
+    rows, shown = [], []
+    for activity in points.groupby("activity")["vo2_ml_min"].mean().sort_values().index:
+        cells = {"Activity": activity}
+        for name, decimals in signals.items():
+            own = points.loc[points["activity"] == activity, name].dropna()
+            rows.append((activity, name, len(own), own.mean(), own.std(), own.min(), own.max()))
+            mean, sd, low, high = (fixed(value, decimals) for value in rows[-1][3:])
+            cells[str(quantity(name))] = f"{mean} ({sd}); {low} to {high}" if len(own) else BLANK
+            out.values[f"{quantity(name).label}, {activity}"] = own.mean()
+        shown.append(cells)
+    data = pd.DataFrame(rows, columns=["activity", "feature", "n", "mean", "sd", "min", "max"])
+    title = "Table 3. Oxygen uptake, heart rate and counts in the lab"
+    out.tables.append(Table("table3", title, "Mean (SD); range.", data, pd.DataFrame(shown)))
+
+
+def calibrations(results: Results, out: Exhibits) -> None:
+    lab_points(results)
+    options, data = Options(**results.study.options), results.tables["calibration"]
+    maximal = results.people.reindex(
+        columns=["rmr_kj_min", "max_vo2_ml_min", "max_rer", "max_last_rise_ml_min"]
+    )
+    data = data.join(maximal, on="participant")
+    criteria = {
+        "levelled_off": (
+            "max_last_rise_ml_min",
+            data["max_last_rise_ml_min"] < options.levelling_ml_min,
+        ),
+        "rer_reached": ("max_rer", data["max_rer"] >= options.least_rer),
+    }
+    for name, (source, met) in criteria.items():
+        data[name] = met.astype("boolean").where(data[source].notna())
+    out.values["Median COHR"] = data["cohr_bpm"].median()
+    out.values["Median COACC"] = data["coacc_counts_per_min"].median()
+
+    def line(row: dict[str, float], name: str) -> str:
+        return f"{significant(row[f'{name}_slope'])}; {significant(row[f'{name}_intercept'])}"
+
+    shown = pd.DataFrame(
+        {
+            "Participant": row["participant"],
+            "RMR (kJ/min)": fixed(row["rmr_kj_min"], 2),
+            "VO₂max (mL/min)": fixed(row["max_vo2_ml_min"], 0),
+            "Criteria met": " and ".join(
+                word
+                for word, key in {"plateau": "levelled_off", "RER": "rer_reached"}.items()
+                if row[key] is True
+            )
+            or "none",
+            "COHR": fixed(row["cohr_bpm"], 0),
+            "COACC": fixed(row["coacc_counts_per_min"], 0).replace(BLANK, "undetermined"),
+            **{
+                label: line(row, name)
+                for label, name in {"HR": "hr", "ACC1": "acc1", "ACC2": "acc2"}.items()
+            },
+        }
+        for row in data.to_dict("records")
+    )
+    caption = (
+        "Lines give kJ/min, as slope; intercept. Without both criteria, VO₂max is only a peak."
+    )
+    out.tables.append(
+        Table("calibration", "Each person's calibration", caption, data, shown, folded=True)
+    )

@@ -1,0 +1,115 @@
+"""Calibrating each person, and estimating their free-living minutes by the three methods."""
+
+from dataclasses import asdict
+
+import numpy as np
+import pandas as pd
+
+from kcalibrate.config.model import Model
+from kcalibrate.config.stages import ModelSettings
+from kcalibrate.errors import InputError, UnsupportedError
+from kcalibrate.findings import Exclusion, left_out
+from kcalibrate.models.outcome import Outcome
+from kcalibrate.models.single import run_model
+from kcalibrate.models.study import PaperModels
+from kcalibrate.papers.johansson2006 import methods
+from kcalibrate.papers.johansson2006.calibration import (
+    SIGNALS,
+    Calibration,
+    Line,
+    calibrate,
+    stage_points,
+)
+from kcalibrate.papers.johansson2006.options import Options
+from kcalibrate.store import Tables
+
+OUTCOMES = {"tee": "tee_mj_d", "paee": "paee_kj_kg_d"}
+_SUPPLIED = ("cohr_bpm", "coacc_counts_per_min")
+_LINES = [f"{line}_{part}" for line in ("hr", "acc1", "acc2") for part in Line._fields]
+
+
+def run(cohort: Tables, samples: pd.Series | None, settings: ModelSettings) -> PaperModels:
+    if "dlw_tee_mj_d" in cohort["features"]:
+        return PaperModels(_from_a_table(cohort["features"], settings), {}, [])
+    options, people = Options(**settings.options), cohort["participants"].set_index("participant")
+    for name in set(_SUPPLIED) & set(people):
+        if not pd.api.types.is_numeric_dtype(people[name]):
+            raise InputError(
+                f"participants sheet, column '{name}'", "a cell is no number", "Correct it."
+            )
+    epochs, minutes = (_by_role(cohort[name], settings) for name in ("features", "minutes"))
+    calibrations, points, failures = {}, [], {}
+    for name, own in epochs.groupby("participant", sort=False):
+        points.append(stage_points(own, people.loc[name]).assign(participant=name))
+        try:
+            calibrations[name] = calibrate(points[-1], people.loc[name], options)
+        except UnsupportedError as why:
+            failures[name] = str(why)
+    rows = [(name, *np.hstack(list(asdict(own).values()))) for name, own in calibrations.items()]
+    tables = {
+        "calibration": pd.DataFrame(rows, columns=["participant", *_SUPPLIED, *_LINES]),
+        "points": pd.concat(points) if points else pd.DataFrame(),
+    }
+    if minutes.empty:
+        return PaperModels({}, tables, [left_out("The three methods", "no session is free-living")])
+    outcomes = {
+        method: _method(method, minutes, people, calibrations, failures, options)
+        for method in methods.LABELS
+    }
+    return PaperModels(outcomes, tables, [])
+
+
+def _by_role(table: pd.DataFrame, settings: ModelSettings) -> pd.DataFrame:
+    """With the four signals under their plain names, empty where the cohort has none."""
+    return table.assign(
+        **{name: table.get(settings.substitute.get(name, name), np.nan) for name in SIGNALS}
+    )
+
+
+def _method(
+    method: str,
+    minutes: pd.DataFrame,
+    people: pd.DataFrame,
+    calibrations: dict[str, Calibration],
+    failures: dict[str, str],
+    options: Options,
+) -> Outcome:
+    facts = {"label": methods.LABELS[method], "criterion": "", "method": "individual calibration"}
+    outcome = Outcome({**facts, "validation": "individual", "plotted": True}, output="ee_kj_min")
+    parts = []
+    for name, own in minutes.groupby("participant", sort=False):
+        calibration = calibrations.get(name)
+        if calibration is None or not methods.is_calibrated_for(method, calibration):
+            reason = failures.get(
+                name, "the lab's stages give too few points for the method's lines"
+            )
+            lost = Exclusion(
+                participant=name, stage="models", reason=reason, scope="prediction", model=method
+            )
+            outcome.exclusions.append(lost)
+            continue
+        hr, counts = own["hr_bpm"].to_numpy(float), own["counts_per_min"].to_numpy(float)
+        branch = methods.branches(method, hr, counts, calibration, options.low_counts)
+        estimate = methods.estimates(branch, hr, counts, calibration, people.at[name, "rmr_kj_min"])
+        parts.append(pd.DataFrame({"estimate": estimate, "branch": branch}, own.index))
+    empty = pd.DataFrame({"estimate": [], "branch": []}).astype({"branch": "str"})
+    outcome.tables["minutes"] = pd.concat(parts or [empty]).reindex(minutes.index)
+    return outcome
+
+
+def _from_a_table(table: pd.DataFrame, settings: ModelSettings) -> dict[str, Outcome]:
+    """A ready table like the paper's Table 4: its columns are judged as any device's would be."""
+    models = {
+        f"{method}_{what}": Model(
+            column=f"{method}_{column}", criterion=f"dlw_{column}", label=f"{label}, {what.upper()}"
+        )
+        for what, column in OUTCOMES.items()
+        for method, label in methods.LABELS.items()
+        if {f"{method}_{column}", f"dlw_{column}"} <= set(table)
+    }
+    for name in {own for model in models.values() for own in (model.column, model.criterion)}:
+        if not pd.api.types.is_numeric_dtype(table[name]):
+            raise InputError(f"the table's column '{name}'", "a cell is no number", "Correct it.")
+    return {
+        name: run_model(name, model, table, None, settings, {}) for name, model in models.items()
+    }

@@ -1,0 +1,120 @@
+"""A simulated cohort: everyone is calibrated in the lab, and three in ten wear the devices for 14
+days over a change of the clocks, with doubly labelled water. Nothing is tuned to the paper's results.
+"""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from kcalibrate.arrays import Floats
+from kcalibrate.energy.weir import weir_kj_min
+from kcalibrate.simulate import signals
+from kcalibrate.simulate.person import Person, people
+from kcalibrate.simulate.protocol import Protocol
+from kcalibrate.simulate.sheets import FIRST_VISIT, GASES, SECONDS, Sheets
+from kcalibrate.simulate.water import urine_samples
+
+ZONE, FIRST_DAY, DAYS = "Europe/Stockholm", pd.Timestamp("2025-03-22"), 14
+THERMIC_FACTOR = 1 / 0.9
+# Net VO2 in mL/min/kg, and counts a minute.
+_STAGES = {
+    "sitting": (0.4, 0),
+    "standing": (1.0, 10),
+    "walking 2 km/h": (4, 200),
+    "walking 4 km/h": (7, 1700),
+    "walking 6 km/h": (12, 4200),
+    "running 10 km/h": (27, 9500),
+}
+_CYCLING = (14, 300)  # work that counts hardly see
+_STAGE_S, _REST_S = 240, 1200
+
+
+def write_cohort(folder: Path, protocol: Protocol, count: int, seed: int) -> None:
+    worn = {"counts": "counts", "hr": "hr"}
+    layouts = {
+        "breaths": {"time": SECONDS, "channels": GASES},
+        "quarters": {"rate_hz": 1 / 15, "channels": worn},
+        "minutes": {"rate_hz": 1 / 60, "missing": [-1], "channels": worn},
+    }
+    sheets = Sheets(folder, seed, layouts, timezone=ZONE)
+    for number, (name, person, rng) in enumerate(people(protocol, count, seed)):
+        net_max = rng.uniform(38, 52)
+        per_vo2 = (208 - 0.7 * person.age_y - person.rest_hr_bpm) / net_max
+        _lab(sheets, name, FIRST_VISIT + pd.Timedelta(days=number), rng, person, net_max, per_vo2)
+        planted = {"vo2max": person.rest_vo2 + net_max, "beats_per_vo2": per_vo2}
+        fat = np.clip(rng.normal(19 if person.male else 27, 4), 8, 40)
+        if number % 10 in (1, 4, 7):
+            planted["tee_mj_d"] = _days(sheets, name, rng, person, per_vo2)
+            water_kg = 0.732 * person.mass_kg * (1 - fat / 100)
+            dosed = FIRST_DAY + pd.Timedelta(hours=8)
+            sheets.rows["dlw"] += urine_samples(
+                rng, name, dosed, person.mass_kg, water_kg, planted["tee_mj_d"]
+            )
+        sheets.person(name, person, planted, body_density_g_ml=round(495 / (fat + 450), 4))
+    sheets.write()
+
+
+def _lab(
+    sheets: Sheets,
+    name: str,
+    began: pd.Timestamp,
+    rng: np.random.Generator,
+    person: Person,
+    net_max: float,
+    per_vo2: float,
+) -> None:
+    ramp = np.minimum(29 + 4 * np.arange(60 * int((net_max - 29) / 4 + 3)) / 60, net_max)
+    bouts = {"supine rest": np.zeros((2, _REST_S))}
+    bouts |= {stage: np.repeat([values], _STAGE_S, axis=0).T for stage, values in _STAGES.items()}
+    bouts["maximal test"] = np.array([ramp, np.full(len(ramp), 10_500)])
+    start_s = 0
+    for activity, course in bouts.items():
+        sheets.bout((name, "lab"), activity, began, start_s, start_s + course.shape[1])
+        start_s += course.shape[1]
+    demand, counts = np.hstack([*bouts.values(), np.zeros((2, 15))])
+    net = signals.follow(demand, person.tau_s)
+    rer = 0.82 + 0.4 * (net / net_max) ** 3
+    rate = person.rest_breathing + person.breathing_per_vo2 * net
+    breaths = signals.breaths(rng, (person.rest_vo2 + net) * person.mass_kg, rer, rate)
+    sheets.record((name, "lab"), "cart", "breaths", pd.DataFrame(breaths).round(2), began)
+    net, counts = (values.reshape(-1, 15).mean(axis=1) for values in (net, counts))
+    table = _devices(rng, person, per_vo2, net, counts / 4, hr_sd=1.5)
+    sheets.record((name, "lab"), "belt", "quarters", table, began)
+
+
+def _devices(
+    rng: np.random.Generator,
+    person: Person,
+    per_vo2: float,
+    net: Floats,
+    counts: Floats,
+    hr_sd: float,
+) -> pd.DataFrame:
+    hr = person.rest_hr_bpm + per_vo2 * net + rng.normal(0, hr_sd, len(net))
+    counts = counts * person.vigour * rng.lognormal(0, 0.05, len(net))
+    return pd.DataFrame({"counts": np.rint(counts), "hr": np.rint(hr)}).astype(int)
+
+
+def _days(
+    sheets: Sheets, name: str, rng: np.random.Generator, person: Person, per_vo2: float
+) -> float:
+    """Returns the true TEE in MJ for 24 hours. The devices are off at night."""
+    clock = pd.date_range(
+        FIRST_DAY, FIRST_DAY + pd.Timedelta(days=DAYS), freq="min", tz=ZONE, inclusive="left"
+    )
+    kinds = np.array([*_STAGES.values(), _CYCLING])
+    active = rng.lognormal(0, 0.35)
+    odds = np.array([55, 22, 9 * active, 7 * active, 3 * active, 0.7 * active, 1.5 * active])
+    lengths = rng.integers(2, 20, len(clock) // 2)
+    net, counts = kinds[
+        np.repeat(rng.choice(len(kinds), len(lengths), p=odds / odds.sum()), lengths)[: len(clock)]
+    ].T
+    hour = clock.hour + clock.minute / 60 + rng.normal(0, 0.5, 367)[clock.day_of_year]
+    asleep = np.asarray((hour < 7) | (hour >= 23))
+    net = np.where(asleep, 0, net * rng.lognormal(0, 0.1, len(clock)))
+    table = _devices(rng, person, per_vo2, net, np.where(asleep, 0, counts), hr_sd=5)
+    table.loc[asleep | (rng.random(len(clock)) < 0.02), "hr"] = -1
+    sheets.record((name, "free_living"), "belt", "minutes", table, FIRST_DAY)
+    vo2_ml_min = (person.rest_vo2 + net.mean()) * person.mass_kg
+    return THERMIC_FACTOR * weir_kj_min(vo2_ml_min, 0.85 * vo2_ml_min) * 1.44

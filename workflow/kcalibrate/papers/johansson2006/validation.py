@@ -1,0 +1,174 @@
+"""Tables 4 to 6, and the comparison with doubly labelled water."""
+
+import pandas as pd
+
+from kcalibrate.agreement.errors import rmse_interval
+from kcalibrate.errors import UnsupportedError
+from kcalibrate.features.wear import DAY
+from kcalibrate.papers.johansson2006.methods import BRANCHES, LABELS
+from kcalibrate.papers.johansson2006.models import OUTCOMES
+from kcalibrate.report.exhibits import Exhibits, Table
+from kcalibrate.report.numbers import fixed, interval, p_phrase, p_value, with_interval
+from kcalibrate.report.results import Results
+
+BRANCH_LABELS = dict(zip(BRANCHES, ("RMR", "ACC1", "ACC2", "HR"), strict=True))
+_ALPHA = 0.05
+
+
+def judged(results: Results) -> dict[tuple[str, str], str]:
+    """The model of each outcome and method."""
+    names = {(what, method): f"{method}_{what}" for what in OUTCOMES for method in LABELS}
+    found = {where: name for where, name in names.items() if name in results.models.index}
+    if not found:
+        raise UnsupportedError("no one has both valid days and doubly labelled water")
+    return found
+
+
+def _with_summary(
+    data: pd.DataFrame, decimals: dict[str, int], headings: dict[str, str]
+) -> pd.DataFrame:
+    """People, then mean and SD, for reading."""
+    numbers = data.set_index("participant")
+    table = pd.concat([numbers, numbers.agg(["mean", "std"]).set_axis(["Mean", "SD"])])
+    shown = {
+        headings[name]: [fixed(v, decimals.get(name, 1)) for v in table[name]] for name in table
+    }
+    return pd.DataFrame({"Participant": table.index, **shown})
+
+
+def table4(results: Results, out: Exhibits) -> None:
+    headings = {
+        f"{method}_{column}": f"{label}: {what.upper()}"
+        for method, label in ({"dlw": "DLW"} | LABELS).items()
+        for what, column in OUTCOMES.items()
+    } | {"rmr_mj_d": "RMR"}
+    means = results.tables["free_living"]
+    data = results.features
+    if len(means):
+        data = means.drop_duplicates("participant")
+        for method, own in means[means["model"].isin(LABELS)].groupby("model"):
+            own = own.set_index("participant")[list(OUTCOMES.values())].add_prefix(f"{method}_")
+            data = data.join(own, on="participant")
+    data = data[["participant", *(name for name in headings if name in data)]].dropna(
+        axis=1, how="all"
+    )
+    if data.shape[1] < 2:
+        raise UnsupportedError("no one has a daily estimate")
+    out.values |= {f"Mean {headings[name]}": data[name].mean() for name in data.columns[1:]}
+    caption = "TEE and RMR in MJ/day; PAEE, which is (0.9 TEE − RMR) / mass, in kJ/kg/day."
+    title = "Table 4. Energy expenditure by each method"
+    out.tables.append(Table("table4", title, caption, data, _with_summary(data, {}, headings)))
+
+
+def agreement(results: Results, out: Exhibits) -> None:
+    rows, shown = [], []
+    kept = ["n", "bias", "bias_ci_low", "bias_ci_high", "bias_p", "loa_low", "loa_high", "rmse"]
+    for (what, method), name in judged(results).items():
+        row, label = results.agreement(name), results.label(name)
+        low, high = rmse_interval(row["rmse"], row["n"])
+        r, p = row["heteroscedasticity_r"], row["heteroscedasticity_p"]
+        rows.append(
+            {
+                "outcome": what,
+                "method": method,
+                **row[kept],
+                "rmse_ci_low": low,
+                "rmse_ci_high": high,
+            }
+            | {"heteroscedasticity_r": r, "heteroscedasticity_p": p}
+        )
+        decimals = 2 if what == "tee" else 1
+        shown.append(
+            {
+                "Method": label,
+                "Bias (95% CI)": with_interval(
+                    row["bias"], row["bias_ci_low"], row["bias_ci_high"], decimals
+                ),
+                "Limits": interval(row["loa_low"], row["loa_high"], decimals),
+                "RMSE (95% CI)": with_interval(row["rmse"], low, high, decimals),
+                "Heteroscedasticity: r": fixed(r, 3),
+                "P": p_value(p),
+            }
+        )
+        out.values |= {f"{label}: RMSE": row["rmse"], f"{label}: bias": row["bias"]}
+        out.values |= {f"{label}: heteroscedasticity r": r, f"{label}: heteroscedasticity P": p}
+    caption = (
+        "Estimate minus doubly labelled water, in MJ/day and kJ/kg/day. The interval of the RMSE is "
+        "from chi-squared with n degrees of freedom: exact without bias, and too wide with it. The "
+        "paper's own intervals follow no method that we could identify. r correlates the absolute "
+        "difference with the mean; the paper prints it for PAEE only."
+    )
+    title = "Agreement with doubly labelled water"
+    out.tables.append(Table("against_dlw", title, caption, pd.DataFrame(rows), pd.DataFrame(shown)))
+
+
+def words(results: Results, out: Exhibits) -> None:
+    names = {label: f"{method}_tee" for method, label in LABELS.items()}
+    tee = {label: results.agreement(n) for label, n in names.items() if n in results.models.index}
+    if not tee:
+        return
+    first = next(iter(tee.values()))
+    parts = [
+        f"{label} read {fixed(abs(row['bias']))} MJ/day too {'high' if row['bias'] > 0 else 'low'} "
+        f"(95% interval of the bias {interval(row['bias_ci_low'], row['bias_ci_high'], 1)}; limits "
+        f"{interval(row['loa_low'], row['loa_high'], 1)}; RMSE {fixed(row['rmse'], 2)})"
+        for label, row in tee.items()
+    ]
+    out.summary.append(
+        f"Against a total expenditure of {fixed(first['mean_measured'])} MJ/day by doubly labelled "
+        f"water in {first['n']:.0f} participants, {'; '.join(parts)}."
+    )
+    out.summary += [
+        f"The error of {label} in TEE {'grows' if row['heteroscedasticity_r'] > 0 else 'shrinks'} with "
+        f"expenditure (heteroscedasticity: r = {fixed(row['heteroscedasticity_r'], 3)}, "
+        f"{p_phrase(row['heteroscedasticity_p'])}), so one pair of limits does not fit everyone. The "
+        "paper does not show this: the checks that it prints are those of PAEE/kg."
+        for label, row in tee.items()
+        if row["heteroscedasticity_p"] < _ALPHA
+    ]
+    out.leads = True
+
+
+def table5(results: Results, out: Exhibits) -> None:
+    headings = {"dlw_nd_kg": "ND (kg)", "dlw_no_kg": "NO (kg)", "dlw_space_ratio": "ND/NO"}
+    if "dlw_nd_kg" not in results.people:
+        raise UnsupportedError("the cohort has no isotope samples")
+    people = results.people.dropna(subset="dlw_nd_kg").reset_index()
+    shown = _with_summary(
+        people[["participant", *headings]], dict(zip(headings, (2, 2, 3), strict=True)), headings
+    )
+    shown["Flags"] = [*people["dlw_flags"], "", ""]
+    out.values |= {f"Mean {label}": people[name].mean() for name, label in headings.items()}
+    caption = f"By {'; '.join(people['dlw_method'].unique())}."
+    data = people[["participant", *(name for name in people if name.startswith("dlw_"))]]
+    out.tables.append(Table("table5", "Table 5. Dilution spaces", caption, data, shown))
+
+
+def valid_minutes(results: Results) -> pd.DataFrame:
+    minutes, days = results.tables["minutes"], results.tables["days"]
+    if "hr_acc_branch" not in minutes:
+        raise UnsupportedError("there are no minutes estimated by HR-ACC")
+    return minutes.merge(days.loc[(days["model"] == "hr_acc") & days["valid"], DAY])
+
+
+def table6(results: Results, out: Exhibits) -> None:
+    minutes = valid_minutes(results)
+    if minutes.empty:
+        raise UnsupportedError("no day is valid")
+    grouped = minutes.groupby(["participant", "hr_acc_branch"])["hr_acc_kj_min"]
+    data, headings = (
+        pd.DataFrame(index=pd.Index(minutes["participant"].unique(), name="participant")),
+        {},
+    )
+    for branch, label in BRANCH_LABELS.items():
+        for what, totals in {"time": grouped.size(), "energy": grouped.sum()}.items():
+            shares = (100 * totals / totals.groupby("participant").transform("sum")).unstack(
+                fill_value=0
+            )
+            data[f"{branch}_{what}_percent"] = shares.get(branch, 0.0)
+            headings[f"{branch}_{what}_percent"] = f"{label}: % of {what}"
+    out.values |= {label: data[name].mean() for name, label in headings.items()}
+    title, data = "Table 6. Each branch's share of time and energy", data.reset_index()
+    out.tables.append(
+        Table("table6", title, "HR-ACC, on valid days.", data, _with_summary(data, {}, headings))
+    )

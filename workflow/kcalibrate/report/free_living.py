@@ -1,0 +1,98 @@
+"""The standard table, figure and words for free-living records."""
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from kcalibrate.features.wear import DAY
+from kcalibrate.report import style
+from kcalibrate.report.exhibits import Plot, Table
+from kcalibrate.report.numbers import count, fixed
+from kcalibrate.report.results import Results
+
+
+def _records(results: Results) -> pd.DataFrame:
+    """A row a day, whatever the model."""
+    return results.tables["days"].drop_duplicates(DAY)
+
+
+def free_living_words(results: Results) -> list[str]:
+    days = _records(results)
+    if days.empty:
+        return []
+    spanned_min = days["in_record_min"].sum()
+    text = (
+        f"The free-living records of {count(days['participant'].nunique(), 'participant')} touch "
+        f"{count(len(days), 'day')}. Of the time that they span, "
+        f"{days['absent_s'].sum() / 60 / spanned_min:.1%} of the seconds are absent, and "
+        f"{1 - days['worn_min'].sum() / spanned_min:.0%} of the minutes were not worn and count as rest."
+    )
+    means = (
+        results.tables["free_living"]
+        .dropna(subset="tee_mj_d")
+        .groupby("model", sort=False)["tee_mj_d"]
+    )
+    found = [f"{fixed(own.mean())} MJ/day by “{results.label(name)}”" for name, own in means]
+    ending = f" Mean total expenditure on valid days: {'; '.join(found)}."
+    return [text + (ending if found else " No valid day has an estimate: days.csv says why.")]
+
+
+def free_living_tables(results: Results) -> list[Table]:
+    days, rules = _records(results), results.study.free_living
+    if days.empty or rules is None:
+        return []
+    sums = days.groupby("participant", sort=False).sum(numeric_only=True)
+    shown = pd.DataFrame(
+        {
+            "Days": days.groupby("participant", sort=False).size().astype(str),
+            "Seconds absent (%)": (100 * sums["absent_s"] / 60 / sums["in_record_min"]).map(fixed),
+            "Not worn (%)": (100 - 100 * sums["worn_min"] / sums["in_record_min"]).map(fixed),
+            "Worn without heart rate (%)": (
+                100 * sums["worn_without_hr_min"] / sums["worn_min"]
+            ).map(fixed),
+        }
+    )
+    for name, own in results.tables["free_living"].groupby("model", sort=False):
+        cells = [f"{fixed(row.tee_mj_d)} ({row.valid_days})" for row in own.itertuples()]
+        shown[f"{results.label(name)}: MJ/day (valid days)"] = pd.Series(cells, own["participant"])
+    caption = (
+        f"A minute needs {rules.min_coverage:.0%} of its seconds. It is not worn without data, or in a "
+        f"run of at least {count(rules.nonwear_min, 'minute')} with neither heart rate nor movement. "
+        f"A day is valid if the record spans {rules.min_day_share:.0%} of it and "
+        f"{rules.min_wear_min} minutes have an estimate. Other minutes count as rest."
+    )
+    shown = shown.rename_axis("Participant").reset_index()
+    return [
+        Table("free_living", "Free-living records", caption, None, shown, folded=len(shown) > 30)
+    ]
+
+
+def free_living_plots(results: Results) -> list[Plot]:
+    days = results.tables["days"]
+    days = days[days["valid"].astype(bool)]
+    if "tee_mj_d" not in days or days.empty:
+        return []
+    people = pd.Index(days["participant"].unique())
+
+    def draw() -> Figure:
+        figure, (axes,) = style.new_figure(style.PAGE_IN, 3.3)
+        models = list(days.groupby("model", sort=False))
+        for i, (name, own) in enumerate(models):
+            x = people.get_indexer(own["participant"]) + 0.7 * ((i + 0.5) / len(models) - 0.5)
+            style.scatter(axes, x, own["tee_mj_d"], i, label=style.readable(results.label(name)))
+        water = (
+            results.tables["free_living"]
+            .groupby("participant")["dlw_tee_mj_d"]
+            .first()
+            .reindex(people)
+        )
+        if water.notna().any():
+            at = np.arange(len(people))
+            axes.hlines(water, at - 0.4, at + 0.4, color="black", label="Doubly labelled water")
+        style.participant_ticks(axes, people)
+        axes.set_ylabel("Total expenditure (MJ/day)")
+        style.legend_below(figure, axes)
+        return figure
+
+    caption = f"Each valid day of {count(len(people), 'participant')}."
+    return [Plot("days", "Total expenditure, day by day", caption, draw)]
