@@ -4,6 +4,7 @@ name: kcalibrate
 channels: [conda-forge, bioconda, nodefaults]
 dependencies:
   - python>=3.11
+  - defusedxml>=0.7
   - jinja2>=3.1
   - matplotlib>=3.10
   - numpy>=2.2
@@ -19,4 +20,7 @@ dependencies:
   - statsmodels>=0.14.5
   - pip
   - pip:
+      - actfast>=1.3
+      - edfio>=0.4.10
+      - fitdecode>=0.10
       - sleepecg>=0.5.9

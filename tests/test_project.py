@@ -19,7 +19,17 @@ from tests.lab import ROOT
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 LIBRARY = ROOT / "workflow" / "kcalibrate"
 DOCS = [ROOT / "README.md", ROOT / "config" / "README.md", *(ROOT / "docs").rglob("*.md")]
-LAYERS = ["energy", "readers", "cohort", "windows", "features", "models", "agreement", "report"]
+LAYERS = [
+    "energy",
+    "readers",
+    "cohort",
+    "quality",
+    "windows",
+    "features",
+    "models",
+    "agreement",
+    "report",
+]
 
 
 def test_conda_environment_matches_pyproject():

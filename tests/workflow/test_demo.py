@@ -62,7 +62,7 @@ def test_all_four_papers_are_regenerated(demo, paper, tables, figures):
 
 def test_the_report_is_in_order_and_the_index_links_it(demo):
     page = (demo / "results" / "weippert2013" / "report.html").read_text()
-    sections = ["result", "flow", "tables", "figures", "published", "provenance"]
+    sections = ["result", "flow", "quality", "tables", "figures", "published", "provenance"]
     assert re.findall(r'<h2 id="(\w+)"', page) == sections
     links = re.findall(r'<a href="(.*?)"', (demo / "results" / "index.html").read_text())
     reports = (demo / "results").glob("*/report.html")

@@ -7,22 +7,21 @@ from pathlib import Path
 from typing import Any
 
 from kcalibrate.agreement.summary import agreement_tables
-from kcalibrate.cohort.checksums import checksum_table
-from kcalibrate.cohort.ingest import ingest
 from kcalibrate.cohort.records import Cohort
 from kcalibrate.cohort.session import Session
 from kcalibrate.cohort.sheets import read_cohort
 from kcalibrate.config.resolve import resolve_config
 from kcalibrate.config.schema import SIMULATED, Study
 from kcalibrate.config.stages import FeatureSettings, ModelSettings, TableSettings, WindowSettings
+from kcalibrate.faults import going_on
 from kcalibrate.features.candidates import Candidates, from_ready_table, from_recordings
 from kcalibrate.features.extract import extract_features
 from kcalibrate.features.table import feature_table
-from kcalibrate.findings import Exclusion, exclusion_table
 from kcalibrate.models.study import run_models
 from kcalibrate.papers.hooks import hook, simulate
 from kcalibrate.papers.registry import protocol_file
 from kcalibrate.plan import cohort_path
+from kcalibrate.quality.intake import Intake
 from kcalibrate.report.results import Results
 from kcalibrate.simulate.protocol import read_protocol
 from kcalibrate.store import RESULT_TABLES, Tables, labelled, stack_tables
@@ -57,14 +56,14 @@ def _candidates(study: Study) -> Candidates:
         with tempfile.TemporaryDirectory() as folder:
             count = wanted.participants or protocol.participants
             simulate(Path(folder), study.paper, count, wanted.seed)
-            return _from_folder(read_cohort(Path(folder)), study)
+            return from_folder(read_cohort(Path(folder)), study)
     path = cohort_path(study, _PLACE)
     if path.is_file():
         return from_ready_table(path, TableSettings.of(study))
-    return _from_folder(read_cohort(path), study)
+    return from_folder(read_cohort(path), study)
 
 
-def _from_folder(cohort: Cohort, study: Study) -> Candidates:
+def from_folder(cohort: Cohort, study: Study) -> Candidates:
     def stages(name: str, sessions: list[Session]) -> list[Tables]:
         own = cohort.only([name])
         windows = cut_epochs(own, sessions, WindowSettings.of(study))
@@ -79,12 +78,12 @@ def _from_folder(cohort: Cohort, study: Study) -> Candidates:
             ),
         ]
 
-    lost: list[Exclusion] = []
-    parts: list[Tables] = []
-    for name, sessions in itertools.groupby(ingest(cohort, lost.append), lambda s: s.participant):
-        parts += stages(name, list(sessions))
-    for name in cohort.participants.keys() - {source.participant for source in cohort.sources}:
+    intake, parts = Intake(cohort), []
+    unseen = dict.fromkeys(cohort.participants)
+    for name, sessions in itertools.groupby(intake.sessions(), lambda s: s.participant):
+        with going_on():
+            parts += stages(name, list(sessions))
+            del unseen[name]
+    for name in unseen:
         parts += stages(name, [])
-    checksums = checksum_table(source.path for source in cohort.sources)
-    parts.insert(0, {"exclusions": exclusion_table(lost), "checksums": checksums})
-    return from_recordings(cohort, stack_tables(parts), TableSettings.of(study))
+    return from_recordings(cohort, stack_tables([intake.tables(), *parts]), TableSettings.of(study))

@@ -10,7 +10,7 @@ Tables = dict[str, pd.DataFrame]
 
 RESULT_TABLES = (
     *("participants", "features", "exclusions", "notes", "models", "coefficients", "steps"),
-    *("predictions", "agreement", "individual", "minutes", "days", "free_living"),
+    *("predictions", "agreement", "individual", "minutes", "days", "free_living", "quality"),
 )
 ORIGIN_COLUMN = "data_origin"
 _LOOKS_LIKE_A_FORMULA = re.compile(r"[=@\t\r]|[+-](?![0-9.]*$)")

@@ -5,12 +5,12 @@ Where none has, it is the files' own time columns.
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import UTC, datetime, time, timedelta
-from zoneinfo import ZoneInfo
 
 from kcalibrate.cohort.records import Source
 from kcalibrate.errors import InputError
-from kcalibrate.readers.clock import Clock
+from kcalibrate.readers.clock import Clock, zone
 from kcalibrate.readers.recording import DAY_S, Recording
 
 
@@ -18,25 +18,62 @@ def align(
     recordings: Sequence[tuple[Source, Recording]], timezone: str | None
 ) -> tuple[Clock | None, list[float]]:
     """The clock time at which the axis is 0, and the seconds to add to each recording's times."""
-    clocks = [_clock(source, recording) for source, recording in recordings]
+    clocks = [_in_own_zone(source, _clock(source, recording)) for source, recording in recordings]
     if all(clock is None for clock in clocks):
         return None, [source.offset_s for source, _ in recordings]
-    dated = [clock for clock in clocks if isinstance(clock, datetime)]
-    origin = min(dated, key=str) if dated else clocks[0]
-    shifts, firsts = [], []
+    placed = []
     for (source, recording), clock in zip(recordings, clocks, strict=True):
-        if clock is None or origin is None:
+        if clock is None:
             raise InputError(
                 source.place,
                 "this recording has no clock, while another of the session has",
                 "Give the clock time at which its time column is 0, under `start`.",
             )
-        shifts.append(seconds_from(origin, clock, timezone, source.place) + source.offset_s)
-        firsts.append(shifts[-1] + (0 if source.start is not None else recording.time_s[0]))
-    assert origin is not None
+        placed.append((source, clock, float(recording.time_s[-1])))
+    dated = [own for own in placed if isinstance(own[1], datetime)]
+    origin = min((clock for _, clock, _ in dated), key=str, default=placed[0][1])
+    ends_s = [seconds_from(origin, clock, timezone, s.place) + last_s for s, clock, last_s in dated]
+    end_s, shifts = max(ends_s, default=0), []
+    for source, clock, last_s in placed:
+        undated = bool(dated) and not isinstance(clock, datetime)
+        near_s = (end_s - last_s) / 2 if undated else 0
+        shift_s = seconds_from(origin, clock, timezone, source.place, near_s)
+        if undated and (shift_s - DAY_S >= 0 or shift_s + last_s + DAY_S <= end_s):
+            cause = "this recording has no date, and fits the others on more than one day"
+            raise InputError(source.place, cause, "Give its date under `start`.")
+        shifts.append(shift_s + source.offset_s)
     if isinstance(origin, datetime):
         origin = _absolute(origin, timezone, recordings[0][0].place)
-    return origin + timedelta(seconds=min(firsts)), [shift - min(firsts) for shift in shifts]
+    return origin + timedelta(seconds=min(shifts)), [shift - min(shifts) for shift in shifts]
+
+
+def on_axis(source: Source, recording: Recording, shift_s: float) -> Recording:
+    """The recording with its times shifted, and stretched by the device's drift from its 0 s."""
+    stretch, sampling = 1 + source.drift_s_per_h / 3600, recording.sampling
+    if stretch == 1 and shift_s == 0:
+        return recording
+    sampling = replace(
+        sampling,
+        rate_hz=sampling.rate_hz and sampling.rate_hz / stretch,
+        zero_s=None if sampling.zero_s is None else sampling.zero_s + shift_s,
+    )
+    # A file's own times may begin anywhere. Drift then counts from the first of them.
+    since_s = recording.time_s[0] if recording.clock is None and source.start is None else 0
+    time_s = recording.time_s * stretch + (shift_s - since_s * (stretch - 1))
+    return replace(recording, time_s=time_s, sampling=sampling)
+
+
+def zone_warnings(source: Source, recording: Recording, timezone: str | None) -> list[str]:
+    """Where the header's offset from UTC is not the one that the cohort's zone has on that day."""
+    clock, stated = recording.clock, recording.utc_offset
+    if source.timezone or not timezone or stated is None or not isinstance(clock, datetime):
+        return []
+    if zone(timezone).utcoffset(clock) == stated:
+        return []
+    return [
+        f"The header says UTC{stated.total_seconds() / 3600:+g}, but its times were read as "
+        f"{timezone}. If the header is right, give the recording its own `timezone`."
+    ]
 
 
 def seconds_from(
@@ -49,7 +86,7 @@ def seconds_from(
         return (clock - origin).total_seconds()
     if isinstance(origin, datetime) and timezone:  # a day need not have 24 hours
         near = _absolute(origin, timezone, place) + timedelta(seconds=near_s)
-        wall = near.astimezone(ZoneInfo(timezone)).replace(tzinfo=None)
+        wall = near.astimezone(zone(timezone)).replace(tzinfo=None)
         wall += timedelta(seconds=seconds_from(wall, clock, None, place))
         return seconds_from(origin, wall, timezone, place)
     apart = _time_of_day_s(clock, timezone, place) - _time_of_day_s(origin, timezone, place)
@@ -59,12 +96,18 @@ def seconds_from(
 def _clock(source: Source, recording: Recording) -> Clock | None:
     """A file's own clock; `start` stands in for it, or lends a time of day its date."""
     own, start = recording.clock, source.start
+    if recording.clock_doubt and not isinstance(start, datetime):
+        raise recording.clock_doubt
     if own is None or start is None:
         return start if own is None else own
+    is_date = isinstance(start, datetime) and start.time() == time()
+    if recording.clock_is_nominal and not is_date:
+        if isinstance(own, datetime) and isinstance(start, timedelta):
+            return datetime.combine(own, time()) + start
+        return start
     if isinstance(own, datetime):
         remedy = "Leave `start` empty; correct a wrong clock with offset_s."
         raise InputError(source.place, "the file has a clock of its own", remedy)
-    is_date = isinstance(start, datetime) and start.time() == time()
     if is_date or abs(seconds_from(start, own, None, source.place)) < 1:
         return datetime.combine(start, time()) + own if isinstance(start, datetime) else own
     raise InputError(
@@ -74,10 +117,19 @@ def _clock(source: Source, recording: Recording) -> Clock | None:
     )
 
 
+def _in_own_zone(source: Source, clock: Clock | None) -> Clock | None:
+    if clock is None or not source.timezone:
+        return clock
+    if not isinstance(clock, datetime):
+        cause = "the recording has a `timezone`, but no date on which to apply it"
+        raise InputError(source.place, cause, "Give its date under `start`.")
+    return _absolute(clock, source.timezone, source.place)
+
+
 def _absolute(clock: datetime, timezone: str | None, place: str) -> datetime:
     """In UTC, if the zone is known."""
     if clock.tzinfo is None and timezone:
-        clock = clock.replace(tzinfo=ZoneInfo(timezone))
+        clock = clock.replace(tzinfo=zone(timezone))
         if clock.utcoffset() != clock.replace(fold=1).utcoffset():
             cause = f"{clock:%Y-%m-%d %H:%M} falls in a change of the clocks in {timezone}"
             raise InputError(place, cause, "Add its offset from UTC, such as +01:00.")
@@ -88,7 +140,7 @@ def _time_of_day_s(clock: Clock, timezone: str | None, place: str) -> float:
     if isinstance(clock, datetime):
         if clock.tzinfo:
             _need_zone(not timezone, place)
-            clock = clock.astimezone(ZoneInfo(timezone or "UTC")).replace(tzinfo=None)
+            clock = clock.astimezone(zone(timezone or "UTC")).replace(tzinfo=None)
         clock = clock - datetime.combine(clock, time())
     return clock.total_seconds()
 

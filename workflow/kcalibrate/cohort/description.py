@@ -1,13 +1,19 @@
 """cohort.yaml."""
 
-import codecs
-from zoneinfo import ZoneInfo
-
 from pydantic import field_validator
 
-from kcalibrate.config.strict import Settings
-from kcalibrate.readers.clock import DateOrder
+from kcalibrate.config.strict import Encoding, Positive, Settings
+from kcalibrate.readers.clock import DateOrder, zone
 from kcalibrate.readers.layout import Layout
+
+
+class Clocks(Settings):
+    correct: bool = False
+    """Shift a device that is found to be off by more than the tolerance."""
+    reference: str | None = None
+    """The device whose clock is right. By default the one that measures gas exchange."""
+    tolerance_s: Positive = 10
+    """A smaller offset is neither reported nor corrected."""
 
 
 class Description(Settings):
@@ -21,24 +27,18 @@ class Description(Settings):
     """The zone of clock times that state none, such as Europe/Berlin."""
     date_order: DateOrder | None = None
     """How to read a date such as 03/04/2024."""
-    encoding: str | None = None
+    encoding: Encoding | None = None
     """The code page of files that are not Unicode. By default Windows-1252."""
+    max_gap_s: Positive | None = None
+    """Among breaths and beats, a longer step is a gap. By default 20 s, or 2.5 usual steps."""
+    clocks: Clocks = Clocks()
+    """What to do about offsets between devices that their signals show."""
+    calibrate_gravity: bool = False
+    """Rescale each accelerometer so that it reads 1 g at rest, where its data allow."""
     layouts: dict[str, Layout] = {}
 
     @field_validator("timezone")
     @classmethod
     def _known_zone(cls, name: str | None) -> str | None:
-        try:
-            ZoneInfo(name or "UTC")
-        except (KeyError, ValueError, OSError):
-            raise ValueError(f"unknown zone '{name}'|Use a name such as Europe/Berlin.") from None
-        return name
-
-    @field_validator("encoding")
-    @classmethod
-    def _known_encoding(cls, name: str | None) -> str | None:
-        try:
-            "".encode(codecs.lookup(name or "utf-8").name)
-        except LookupError:
-            raise ValueError(f"unknown encoding '{name}'|Use a name such as cp1250.") from None
+        zone(name or "UTC")
         return name

@@ -2,18 +2,15 @@
 
 import itertools
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
-from functools import lru_cache
-from pathlib import Path
 
-from kcalibrate.cohort.axis import align
+from kcalibrate.cohort.axis import align, on_axis, zone_warnings
 from kcalibrate.cohort.description import Description
+from kcalibrate.cohort.opening import Opened, Opener
 from kcalibrate.cohort.records import Cohort, Source
-from kcalibrate.cohort.session import Device, Session
-from kcalibrate.errors import InputError, UnsupportedError, listing
+from kcalibrate.cohort.session import Device, FileFacts, Session
+from kcalibrate.errors import InputError, UnsupportedError
+from kcalibrate.faults import gathering, going_on
 from kcalibrate.findings import Exclusion
-from kcalibrate.readers.detect import fitting_layouts
-from kcalibrate.readers.recording import Recording, TableReader
 from kcalibrate.readers.sampling import to_signals
 from kcalibrate.readers.signal import Signal, join
 
@@ -22,33 +19,21 @@ Exclude = Callable[[Exclusion], None]
 
 def ingest(cohort: Cohort, exclude: Exclude) -> Iterator[Session]:
     """Each session in turn. A recording without usable data goes to `exclude`."""
-    about = cohort.description
-
-    @lru_cache(maxsize=4)  # a file that holds many people is parsed once
-    def reader(path: Path, layout: str) -> TableReader:
-        return TableReader(
-            path, about.layouts[layout], about.timezone, about.date_order, about.encoding
-        )
-
+    opener = Opener(cohort.description)
     ordered = sorted(cohort.sources, key=lambda s: (s.participant, s.session, s.device, s.path))
     for (person, name), sources in itertools.groupby(ordered, lambda s: (s.participant, s.session)):
-        recordings = []
+        files = []
         for source in sources:
-            try:
-                source = replace(source, format=source.format or _detect(source, about))
-                recordings.append((source, reader(source.path, source.format).recording(person)))
-            except UnsupportedError as why:
-                exclude(_lost(source, str(why)))
-        yield _session(person, name, recordings, about, exclude)
-
-
-def _detect(source: Source, about: Description) -> str:
-    layouts = about.layouts
-    fitting = fitting_layouts(source.path, layouts, about.encoding) if len(layouts) > 1 else layouts
-    if len(fitting) != 1:
-        cause = f"{listing(fitting)} of the layouts fit the columns of {source.path.name}"
-        raise InputError(source.place, cause, f"Set `format` to one of: {listing(layouts)}.")
-    return next(iter(fitting))
+            with going_on(), gathering(None):  # of one file, the first fault is enough
+                try:
+                    files.append(opener.open(source))
+                except UnsupportedError as why:
+                    exclude(_lost(source, str(why)))
+        session = Session(person, name, None, {}, {})
+        with going_on():
+            session = _session(person, name, files, cohort.description, exclude)
+        files.clear()  # the rows are not kept beside the signals
+        yield session
 
 
 def _lost(source: Source, reason: str) -> Exclusion:
@@ -64,20 +49,34 @@ def _lost(source: Source, reason: str) -> Exclusion:
 def _session(
     participant: str,
     name: str,
-    recordings: Sequence[tuple[Source, Recording]],
+    opened: Sequence[Opened],
     about: Description,
     exclude: Exclude,
 ) -> Session:
-    origin, shifts = align(recordings, about.timezone)
+    recordings = [(file, recording) for file in opened for recording in file.recordings]
+    origin, shifts = align([(file.source, own) for file, own in recordings], about.timezone)
+    facts = []
     parts: dict[str, dict[str, list[tuple[Source, Signal]]]] = {}
     spans: dict[str, tuple[float, float]] = {}
-    for (source, recording), shift_s in zip(recordings, shifts, strict=True):
-        layout = about.layouts[source.format]
-        shifted = replace(recording, time_s=recording.time_s + shift_s)
-        signals, (start_s, end_s) = to_signals(shifted, layout, source.path)
+    for (file, recording), shift_s in zip(recordings, shifts, strict=True):
+        source = file.source
+        signals, (start_s, end_s) = to_signals(on_axis(source, recording, shift_s), source.path)
         if not signals:
-            exclude(_lost(source, "every value is missing"))
+            if len(file.recordings) == 1:
+                exclude(_lost(source, "every value is missing"))
             continue
+        warnings = file.warnings + zone_warnings(source, recording, about.timezone)
+        facts.append(
+            FileFacts(
+                source.device,
+                source.path.name,
+                shift_s,
+                (start_s, end_s),
+                warnings,
+                recording.range_g,
+                recording.mass_kg,
+            )
+        )
         before = spans.get(source.device, (start_s, end_s))
         spans[source.device] = (min(before[0], start_s), max(before[1], end_s))
         for channel, signal in signals.items():
@@ -86,7 +85,7 @@ def _session(
         device: {channel: _joined(channel, files) for channel, files in channels.items()}
         for device, channels in parts.items()
     }
-    return Session(participant, name, origin, spans, devices)
+    return Session(participant, name, origin, spans, devices, facts)
 
 
 def _joined(channel: str, files: list[tuple[Source, Signal]]) -> Signal:

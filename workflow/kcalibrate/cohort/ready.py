@@ -1,31 +1,40 @@
 """A cohort that is one ready table."""
 
 import io
+from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
 import pandas as pd
 
+from kcalibrate.cohort.times import read_times
 from kcalibrate.cohort.traits import read_names, read_traits
 from kcalibrate.errors import InputError
 from kcalibrate.findings import Note
+from kcalibrate.readers.clock import Clock, DateOrder, DoubtfulDateError, HoursAndMinutes
 from kcalibrate.readers.grid import Grid, Header, read_grid
+from kcalibrate.readers.recording import DAY_S
 from kcalibrate.readers.text import FALLBACK_ENCODING, read_bytes
 
 _LABELS = ("participant", "session", "activity")
 _TIMES = ("start_s", "end_s")
 
 
-def read_ready_table(path: Path) -> tuple[pd.DataFrame, list[Note]]:
+def read_ready_table(
+    path: Path, date_order: DateOrder | None = None, encoding: str | None = None
+) -> tuple[pd.DataFrame, list[Note]]:
     """The table, with empty session, activity and times where it has none."""
     data = read_bytes(path)
-    grid = _from_parquet(data, path) if data[:4] == b"PAR1" else read_grid(path, ["participant"])
+    grid = (
+        _from_parquet(data, path)
+        if data[:4] == b"PAR1"
+        else read_grid(path, ["participant"], encoding)
+    )
     if not grid.rows:
         raise InputError(path, "the table has no rows", "Fill it in.")
     people = read_names(grid, "participant")
     labels = {name: read_names(grid, name) if any(grid.text(name)) else "" for name in _LABELS[1:]}
     table = pd.DataFrame({"participant": people, **labels})
-    for name in _TIMES:
-        table[name] = grid.numbers(name)
+    table[list(_TIMES)] = _seconds(grid, table, date_order)
     traits = pd.DataFrame(read_traits(grid, (*_LABELS, *_TIMES)))
     if "sample" in traits:
         samples = traits["sample"].groupby(table["participant"]).nunique()
@@ -34,6 +43,42 @@ def read_ready_table(path: Path) -> tuple[pd.DataFrame, list[Note]]:
             raise InputError(path, cause, "Give each participant one sample.")
     notes = [encoding_note(path)] if grid.encoding_assumed else []
     return pd.concat([table, traits], axis=1), notes
+
+
+def _seconds(grid: Grid, labels: pd.DataFrame, date_order: DateOrder | None) -> pd.DataFrame:
+    """Each row's start and end. Dated times count from the first of their session."""
+    names = list(_TIMES)
+    clocked = [cell for name in ("start", "end") for cell in grid.text(name) if ":" in cell]
+    if not any(map(grid.has, names)) and len(clocked) == 2 * len(grid.rows):
+        names = ["start", "end"]
+    try:
+        columns, _ = read_times(grid, names, date_order)
+    except DoubtfulDateError as doubt:
+        remedy = "Set `ready_table: {date_order: day_first}` or `month_first` in the study."
+        raise InputError(doubt.place, doubt.cause, remedy) from None
+    dated = {time.tzinfo is None for own in columns for time in own if isinstance(time, datetime)}
+    seconds = pd.DataFrame(index=labels.index, columns=list(_TIMES), dtype=float)
+    for name, given, times in zip(_TIMES, names, columns, strict=True):
+        for row, time in enumerate(times):
+            if isinstance(time, HoursAndMinutes):
+                cause = f"'{grid.text(given)[row]}' could be hours:minutes or minutes:seconds"
+                raise InputError(grid.locate(given)(row), cause, "Write it as h:mm:ss.")
+            if dated and time is not None and (len(dated) > 1 or not isinstance(time, datetime)):
+                cause = "the times differ in form (date, or offset from UTC)"
+                raise InputError(grid.locate(given)(row), cause, "Write all times alike.")
+        seconds[name] = pd.Series(map(_in_seconds, times), dtype=float)
+    if dated:
+        sessions = seconds[_TIMES[0]].groupby([labels["participant"], labels["session"]])
+        return seconds.sub(sessions.transform("min"), axis=0).round(6)
+    over_midnight = seconds[_TIMES[1]] < seconds[_TIMES[0]] - DAY_S / 2
+    seconds.loc[over_midnight, _TIMES[1]] += DAY_S
+    return seconds
+
+
+def _in_seconds(time: Clock | float | None) -> float | None:
+    if isinstance(time, datetime):
+        time = time.replace(tzinfo=time.tzinfo or UTC) - datetime(2000, 1, 1, tzinfo=UTC)
+    return time.total_seconds() if isinstance(time, timedelta) else time
 
 
 def encoding_note(path: Path) -> Note:

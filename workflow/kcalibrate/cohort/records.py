@@ -23,6 +23,8 @@ class Source:
     start: Clock | None
     offset_s: float
     place: str = field(repr=False)  # moving a row in the sheet changes no result
+    timezone: str = ""  # this device's, if not the cohort's
+    drift_s_per_h: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -46,6 +48,10 @@ class Cohort:
     bouts: list[Bout] | None  # None without a bouts sheet
     sheets: list[Path]
     encoding_assumed: list[Path]
+
+    @property
+    def recordings_sheet(self) -> Path:
+        return next(path for path in self.sheets if path.stem.lower() == "recordings")
 
     def only(self, names: Collection[str]) -> Self:
         """The part of the cohort that concerns these participants."""

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from pathlib import Path
 
@@ -17,6 +17,19 @@ Device = Mapping[str, Signal]
 
 
 @dataclass(frozen=True)
+class FileFacts:
+    """What reading a file showed besides its signals."""
+
+    device: str
+    name: str
+    zero_s: float  # where its clock's start lies on the axis
+    span_s: tuple[float, float]
+    warnings: list[str]
+    range_g: float | None
+    mass_kg: float | None
+
+
+@dataclass(frozen=True)
 class Session:
     """Every device's signals on one axis, and the time that each device's files span."""
 
@@ -25,6 +38,7 @@ class Session:
     origin: Clock | None
     spans: dict[str, tuple[float, float]]
     devices: dict[str, Device]
+    files: list[FileFacts] = field(default_factory=list)  # only until the session is stored
 
 
 def write_sessions(folder: str | Path, sessions: Iterable[Session]) -> None:

@@ -1,19 +1,23 @@
 """Reading and checking a cohort folder. No recording is opened."""
 
 import math
-from collections.abc import Hashable, Sequence
+import os
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from datetime import datetime
 from pathlib import Path
 
 from kcalibrate.cohort.description import Description
 from kcalibrate.cohort.records import Bout, Cohort, Source, Traits
+from kcalibrate.cohort.times import read_seconds, read_times
 from kcalibrate.cohort.traits import read_names, read_traits
 from kcalibrate.config.strict import validate
 from kcalibrate.errors import InputError, suggest
+from kcalibrate.faults import going_on, refuse
 from kcalibrate.names import key
-from kcalibrate.readers.cells import MISSING_TEXT, is_number, read_numbers
-from kcalibrate.readers.clock import Clock, read_clocks
+from kcalibrate.readers.cells import MISSING_TEXT
+from kcalibrate.readers.clock import Clock, zone
 from kcalibrate.readers.grid import Grid, read_grid
+from kcalibrate.readers.vendors.registry import FORMATS
 from kcalibrate.readers.yaml_file import read_yaml
 
 _COLUMNS = {
@@ -21,24 +25,35 @@ _COLUMNS = {
     "recordings": ("participant", "session", "device", "path"),
     "bouts": ("participant", "session", "activity", "start", "end"),
 }
-_OPTIONAL_IN_RECORDINGS = ("format", "start", "offset_s")
+_OPTIONAL_IN_RECORDINGS = ("format", "start", "offset_s", "timezone", "drift_s_per_h")
+_MOST_DRIFT_S_PER_H = 360
 
 
 def read_cohort(folder: Path) -> Cohort:
+    """While faults are gathered, the cohort lacks the rows and layouts that have one."""
     described = _file(folder, "cohort", (".yaml", ".yml"))
-    description = validate(Description, read_yaml(described) if described else {}, described)
+    description, unusable = _description(described)
     grids = {}
     for name, required in _COLUMNS.items():
-        if path := _file(folder, name, (".csv", ".xlsx")):
-            grids[name] = read_grid(path, required, description.encoding)
-            if not grids[name].rows:
-                raise InputError(path, "the sheet has no rows", "Fill it in.")
-        elif name != "bouts":
-            remedy = f"Add it, with the columns {', '.join(required)}."
-            raise InputError(folder / f"{name}.csv", "the file is missing", remedy)
-    participants = _participants(grids["participants"])
-    sources = _sources(grids["recordings"], participants, description)
-    bouts = _bouts(grids["bouts"], participants, sources, description) if "bouts" in grids else None
+        with going_on():
+            if path := _file(folder, name, (".csv", ".xlsx")):
+                if not (grid := read_grid(path, required, description.encoding)).rows:
+                    raise InputError(path, "the sheet has no rows", "Fill it in.")
+                grids[name] = grid
+            elif name != "bouts":
+                remedy = f"Add it, with the columns {', '.join(required)}."
+                raise InputError(folder / f"{name}.csv", "the file is missing", remedy)
+    participants: dict[str, Traits] = {}
+    if "participants" in grids:
+        participants = _participants(grids["participants"])
+    else:
+        participants = {name: {} for own in grids.values() for name in own.text("participant")}
+    sources, bouts = [], None
+    if "recordings" in grids:
+        sources = _sources(grids["recordings"], participants, description, unusable)
+    if "bouts" in grids:
+        sessions = grids.get("recordings", grids["bouts"]).text("session")
+        bouts = _bouts(grids["bouts"], participants, sessions, description)
     return Cohort(
         description,
         participants,
@@ -50,6 +65,18 @@ def read_cohort(folder: Path) -> Cohort:
     )
 
 
+def _description(path: Path | None) -> tuple[Description, Callable[[str], bool]]:
+    """And whether a format is one that a fault in the file has left undefined."""
+    with going_on():
+        given = read_yaml(path) if path else {}
+        about = validate(Description, given, path)
+        layouts = given.get("layouts")
+        named = layouts if isinstance(layouts, dict) else {}
+        lost = {key(str(name)) for name in named} - set(map(key, about.layouts))
+        return about, lambda name: key(name) in lost or bool(lost and not name)
+    return Description(), lambda name: key(name) not in FORMATS
+
+
 def _file(folder: Path, stem: str, suffixes: Sequence[str]) -> Path | None:
     names = [stem + suffix for suffix in suffixes]
     found = sorted(path for path in folder.iterdir() if path.name.lower() in names)
@@ -58,131 +85,144 @@ def _file(folder: Path, stem: str, suffixes: Sequence[str]) -> Path | None:
     return found[0] if found else None
 
 
-def _refuse_repeats(grid: Grid, rows: Sequence[Hashable], what: Sequence[str]) -> None:
+def _once(grid: Grid, rows: Mapping[int, Hashable], what: Sequence[str]) -> list[int]:
+    """The rows, of which none may repeat another."""
     first: dict[Hashable, int] = {}
-    for row, identity in enumerate(rows):
+    for row, identity in rows.items():
         if first.setdefault(identity, row) != row:
             cause = f"duplicate {what[row]}, already on line {grid.rows[first[identity]][0]}"
-            raise InputError(grid.place(row), cause, "Remove or correct one of the two rows.")
+            refuse(InputError(grid.place(row), cause, "Remove or correct one of the two rows."))
+    return list(first.values())
 
 
 def _participants(grid: Grid) -> dict[str, Traits]:
     names = read_names(grid, "participant")
-    _refuse_repeats(grid, names, [f"participant '{name}'" for name in names])
-    return dict(zip(names, read_traits(grid, _COLUMNS["participants"]), strict=True))
+    what = [f"participant '{name}'" for name in names]
+    rows = _once(grid, {row: name for row, name in enumerate(names) if name}, what)
+    traits = read_traits(grid, _COLUMNS["participants"])
+    return {names[row]: traits[row] for row in rows}
 
 
 def _listed(grid: Grid, participants: dict[str, Traits]) -> list[str]:
     names = read_names(grid, "participant", participants)
     for row, name in enumerate(names):
-        if name not in participants:
+        if name and name not in participants:
             cause = f"participant '{name}' is not in the participants sheet"
             remedy = f"Add them there, or correct the name. {suggest(name, participants)}"
-            raise InputError(grid.place(row), cause, remedy)
+            refuse(InputError(grid.place(row), cause, remedy))
     return names
 
 
-def _sources(grid: Grid, participants: dict[str, Traits], about: Description) -> list[Source]:
+def _sources(
+    grid: Grid,
+    participants: dict[str, Traits],
+    about: Description,
+    is_unusable: Callable[[str], bool],
+) -> list[Source]:
     for name in grid.header.names:  # `offset` for `offset_s` must not be passed over
-        meant = [known for known in _OPTIONAL_IN_RECORDINGS if key(name)[:5] == known[:5]]
+        stem = key(name).replace("time_z", "timez")[:5]
+        meant = [known for known in _OPTIONAL_IN_RECORDINGS if stem == known[:5]]
         if meant and not grid.has(meant[0]):
             place = f"{grid.header.path}, line {grid.header.line}"
-            raise InputError(place, f"unknown column '{name}'", f"Did you mean '{meant[0]}'?")
+            refuse(InputError(place, f"unknown column '{name}'", f"Did you mean '{meant[0]}'?"))
     people, sessions = _listed(grid, participants), read_names(grid, "session")
     devices = [key(device) or "device" for device in read_names(grid, "device")]
-    starts, offsets = _times(grid, ["start"], about)[0], grid.numbers("offset_s")
+    if (reference := about.clocks.reference) and key(reference) not in devices:
+        cause = f"no recording has the device '{reference}', which is the clocks' reference"
+        refuse(InputError(grid.header.path, cause, suggest(reference, dict.fromkeys(devices))))
+    (starts,), faulty = read_times(grid, ["start"], about.date_order)
+    offsets, drifts = read_seconds(grid, "offset_s"), grid.numbers("drift_s_per_h")
     paths, formats = grid.text("path", verbatim=True), grid.text("format")
-    sources = []
+    zones = ["" if name.lower() in MISSING_TEXT else name for name in grid.text("timezone")]
+    sources = {}
     for row, start in enumerate(starts):
-        if isinstance(start, float):
-            remedy = "Give a clock time here; seconds go under offset_s."
-            raise InputError(grid.locate("start")(row), f"found {start:g}", remedy)
-        path = grid.header.path.parent / paths[row].replace("\\", "/")
-        if not path.is_file():
-            remedy = f"Correct the path, which starts at {grid.header.path.parent}."
-            raise InputError(grid.place(row), f"the file '{paths[row]}' is missing", remedy)
-        sources.append(
-            Source(
-                people[row],
-                sessions[row],
-                devices[row],
-                path,
-                _format(formats[row], about, grid.place(row)),
-                start,
-                0.0 if math.isnan(offsets[row]) else offsets[row],
-                grid.place(row),
-            )
-        )
-    _refuse_repeats(
-        grid,
-        [(s.participant, s.session, s.path, s.format) for s in sources],
-        [f"recording '{path}'" for path in paths],
-    )
-    return sources
+        with going_on():
+            if isinstance(start, float):
+                remedy = "Give a clock time here; seconds go under offset_s."
+                raise InputError(grid.locate("start")(row), f"found {start:g}", remedy)
+            path = grid.header.path.parent / paths[row].replace("\\", "/")
+            if not os.path.isfile(path):  # noqa: PTH113, since Path's raises on too long a name
+                remedy = f"Correct the path, which starts at {grid.header.path.parent}."
+                raise InputError(grid.place(row), f"the file '{paths[row]}' is missing", remedy)
+            _check_clock(grid, row, zones[row], offsets[row], drifts[row])
+            if people[row] in participants and row not in faulty and not is_unusable(formats[row]):
+                sources[row] = Source(
+                    people[row],
+                    sessions[row],
+                    devices[row],
+                    path,
+                    _format(formats[row], about, grid.place(row)),
+                    start,
+                    0.0 if math.isnan(offsets[row]) else offsets[row],
+                    grid.place(row),
+                    zones[row],
+                    0.0 if math.isnan(drifts[row]) else drifts[row],
+                )
+    identities = {row: (s.participant, s.session, s.path, s.format) for row, s in sources.items()}
+    rows = _once(grid, identities, [f"recording '{path}'" for path in paths])
+    return [sources[row] for row in rows]
+
+
+def _check_clock(grid: Grid, row: int, timezone: str, offset_s: float, drift: float) -> None:
+    try:
+        zone(timezone or "UTC")
+    except ValueError as fault:
+        cause, _, remedy = str(fault).rpartition("|")
+        raise InputError(grid.locate("timezone")(row), cause, remedy) from None
+    if abs(offset_s) > 1e10:
+        cause = f"{offset_s:g} s is centuries"
+        raise InputError(grid.locate("offset_s")(row), cause, "Give the offset in seconds.")
+    if abs(drift) > _MOST_DRIFT_S_PER_H:
+        cause = f"no clock drifts by {drift:g} s an hour"
+        raise InputError(grid.locate("drift_s_per_h")(row), cause, "Divide by the hours recorded.")
 
 
 def _format(name: str, about: Description, place: str) -> str:
-    """The layout's name; empty if it is to be detected."""
-    if not about.layouts:
-        remedy = "Describe the file's columns under `layouts` in cohort.yaml."
-        raise InputError(place, "no layout says how to read this file", remedy)
+    """The name of a layout or of a vendor's format; empty if it is to be detected."""
     if name in about.layouts:
         return name
     if name.lower() in MISSING_TEXT:
         return ""
-    for layout in about.layouts:
-        if key(layout) == key(name):
-            return layout
-    raise InputError(place, f"unknown format '{name}'", suggest(name, about.layouts))
+    for known in (*about.layouts, *FORMATS):
+        if key(known) == key(name):
+            return known
+    raise InputError(place, f"unknown format '{name}'", suggest(name, [*about.layouts, *FORMATS]))
 
 
 def _bouts(
-    grid: Grid, participants: dict[str, Traits], sources: list[Source], about: Description
+    grid: Grid, participants: dict[str, Traits], recorded: Sequence[str], about: Description
 ) -> list[Bout]:
     people, activities = _listed(grid, participants), read_names(grid, "activity")
-    known = dict.fromkeys(source.session for source in sources)
+    known = set({name.casefold(): name for name in reversed(recorded)}.values())
     sessions = read_names(grid, "session", known)
-    starts, ends = _times(grid, ["start", "end"], about)
+    (starts, ends), faulty = read_times(grid, ["start", "end"], about.date_order)
     traits = read_traits(grid, _COLUMNS["bouts"])
-    bouts = []
+    bouts = {}
     for row, (start, end) in enumerate(zip(starts, ends, strict=True)):
-        place = grid.place(row)
-        if sessions[row] not in known:
-            cause = f"no recording has the session '{sessions[row]}'"
-            raise InputError(place, cause, suggest(sessions[row], known))
-        if start is None or end is None:
-            raise InputError(place, "start or end is empty", "Fill it in, or delete the row.")
-        if any(isinstance(start, form) != isinstance(end, form) for form in (float, datetime)):
-            raise InputError(place, "start and end differ in form", "Write both alike.")
-        if isinstance(start, float) and isinstance(end, float) and 0 < end - start < 1:
+        if row in faulty or people[row] not in participants or not sessions[row]:
+            continue
+        with going_on():
+            place = grid.place(row)
+            if sessions[row] not in known:
+                cause = f"no recording has the session '{sessions[row]}'"
+                raise InputError(place, cause, suggest(sessions[row], sorted(known)))
+            if start is None or end is None:
+                raise InputError(place, "start or end is empty", "Fill it in, or delete the row.")
+            _check_span(start, end, place)
+            bouts[row] = Bout(
+                people[row], sessions[row], activities[row], start, end, traits[row], place
+            )
+    identities = {row: (b.participant, b.session, b.activity, b.start) for row, b in bouts.items()}
+    rows = _once(grid, identities, [f"bout '{activity}'" for activity in activities])
+    return [bouts[row] for row in rows]
+
+
+def _check_span(start: Clock | float, end: Clock | float, place: str) -> None:
+    if any(isinstance(start, form) != isinstance(end, form) for form in (float, datetime)):
+        raise InputError(place, "start and end differ in form", "Write both alike.")
+    if isinstance(start, float) and isinstance(end, float):
+        if end <= start:
+            raise InputError(place, "the bout does not end after it starts", "Correct its times.")
+        if end - start < 1:
             remedy = "If these are a spreadsheet's day numbers, format the cells as times."
             raise InputError(place, "the bout lasts less than a second", remedy)
-        bouts.append(
-            Bout(people[row], sessions[row], activities[row], start, end, traits[row], place)
-        )
-    _refuse_repeats(
-        grid,
-        [(b.participant, b.session, b.activity, b.start) for b in bouts],
-        [f"bout '{activity}'" for activity in activities],
-    )
-    return bouts
-
-
-def _times(grid: Grid, names: list[str], about: Description) -> list[list[Clock | float | None]]:
-    """Columns of seconds or clock times. They are read together: any may settle the date order."""
-    cells = [cell for name in names for cell in grid.text(name)]
-    size = len(grid.rows)
-
-    def locate(i: int) -> str:
-        return grid.locate(names[i // size])(i % size)
-
-    numeric = [cell if is_number(cell) else "" for cell in cells]
-    seconds = read_numbers(numeric, locate, grid.decimal_mark)
-    times: list[Clock | float | None] = [None if math.isnan(s) else s for s in seconds]
-    clocked = [i for i, c in enumerate(cells) if not numeric[i] and c.lower() not in MISSING_TEXT]
-    clocks = read_clocks(
-        [cells[i] for i in clocked], lambda i: locate(clocked[i]), about.date_order
-    )
-    for i, clock in zip(clocked, clocks, strict=True):
-        times[i] = clock
-    return [times[i : i + size] for i in range(0, len(times), size)]

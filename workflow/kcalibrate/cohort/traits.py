@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterable
 
 from kcalibrate.cohort.records import Traits
 from kcalibrate.errors import InputError, listing
+from kcalibrate.faults import refuse
 from kcalibrate.names import key
 from kcalibrate.quantities import QUANTITIES
 from kcalibrate.readers.cells import MISSING_NUMBER, MISSING_TEXT, is_number
@@ -20,13 +21,36 @@ POSSIBLE = {
 }
 WORDS = {
     "sex": {
-        "male": ("m", "male", "man", "boy"),
-        "female": ("f", "female", "woman", "girl", "w"),
+        "male": (
+            *("m", "male", "man", "men", "boy", "männlich", "maennlich", "mann", "mand", "mies"),
+            *("mannelijk", "h", "homme", "masculin", "hombre", "homem", "masculino", "varón"),
+            *("maschio", "maschile", "uomo", "mężczyzna"),
+        ),
+        "female": (
+            *("f", "female", "woman", "women", "girl", "w", "weiblich", "frau", "k", "kvinna"),
+            *("kvinne", "kvinde", "nainen", "vrouw", "vrouwelijk", "femme", "féminin", "feminin"),
+            *(
+                "mujer",
+                "mulher",
+                "femenino",
+                "feminino",
+                "femmina",
+                "femminile",
+                "donna",
+                "kobieta",
+            ),
+        ),
     },
     "sample": {
         "development": ("development", "developmental", "dev", "training", "train"),
         "validation": ("validation", "cross_validation", "val", "test"),
     },
+}
+# Beside these, M may be mujer or mulher.
+_IBERIAN_MALE = {"h", "hombre", "homem", "varón"}
+_OTHER_UNITS = {
+    ("height_cm", 0.3, 2.75): "It looks like metres: give centimetres.",
+    ("mass_kg", 1000, 500_000): "It looks like grams: give kilograms.",
 }
 _SUMMARY_ROWS = {"total", "totals", "sum", "mean", "average", "median", "grand_total"}
 
@@ -56,10 +80,10 @@ def read_names(grid: Grid, column: str, known: Iterable[str] = ()) -> list[str]:
     cells = grid.text(column)
     for row, cell in enumerate(cells):
         if not cell:
-            raise InputError(grid.locate(column)(row), "the cell is empty", "Fill it in.")
+            refuse(InputError(grid.locate(column)(row), "the cell is empty", "Fill it in."))
         if column == "participant" and key(cell) in _SUMMARY_ROWS:
             cause = f"'{cell}' looks like a summary row, not a participant"
-            raise InputError(grid.place(row), cause, "Delete the row.")
+            refuse(InputError(grid.place(row), cause, "Delete the row."))
     return [spellings.setdefault(cell.casefold(), cell) for cell in cells]
 
 
@@ -69,7 +93,11 @@ def _words(grid: Grid, column: str) -> list[str | None]:
     for row, cell in enumerate(cells):
         if key(cell) not in meanings and cell.lower() not in MISSING_NUMBER:
             remedy = f"Write one of: {listing(WORDS[column])}; or leave it empty."
-            raise InputError(grid.locate(column)(row), f"'{cell}' is not understood", remedy)
+            refuse(InputError(grid.locate(column)(row), f"'{cell}' is not understood", remedy))
+    keys = [key(cell) for cell in cells]
+    if column == "sex" and "m" in keys and _IBERIAN_MALE & set(keys):
+        cause = "beside H or hombre, 'M' could be male or mujer"
+        refuse(InputError(grid.locate(column)(keys.index("m")), cause, "Write male and female."))
     return [meanings.get(key(cell)) for cell in cells]
 
 
@@ -77,11 +105,12 @@ def _within(grid: Grid, column: str, low: float, high: float) -> list[float]:
     values = grid.numbers(column)
     for row, value in enumerate(values):
         if value < low or value > high:
-            raise InputError(
-                grid.locate(column)(row),
-                f"{value:g} is outside {low:g} to {high:g}",
-                "Give it in the unit of the column's name, or leave the cell empty.",
-            )
+            remedy = "Give it in the unit of the column's name, or leave the cell empty."
+            for (name, least, most), guess in _OTHER_UNITS.items():
+                remedy = guess if name == column and least <= value <= most else remedy
+            cause = f"{value:g} is outside {low:g} to {high:g}"
+            refuse(InputError(grid.locate(column)(row), cause, remedy))
+            values[row] = math.nan
     return values
 
 

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from kcalibrate.config.model import Model
-from kcalibrate.config.strict import Names, Number, Positive, Settings, Share, one_or_many
+from kcalibrate.config.strict import Encoding, Names, Number, Positive, Settings, Share, one_or_many
 from kcalibrate.names import matches
 
 SIMULATED, PUBLISHED = "simulated", "published"
@@ -82,6 +82,17 @@ class Acceleration(Settings):
     """The axis along the trunk. By default the one nearest to gravity while moving."""
     m_s2_per_count: Positive | None = None
     """Trunk acceleration for each count a minute, where a device gives only counts."""
+    counts_axis: Literal["x", "y", "z"] = "y"
+    """The vertical axis, for counts from raw acceleration. ActiGraph's axis 1 is y."""
+
+
+class ReadyTable(Settings):
+    """What cohort.yaml would say, for a cohort that is one table."""
+
+    date_order: Literal["day_first", "month_first"] | None = None
+    """How to read a date such as 03/04/2024."""
+    encoding: Encoding | None = None
+    """The code page, if the table is not Unicode. By default Windows-1252."""
 
 
 class Energy(Settings):
@@ -188,6 +199,7 @@ class Study(Settings):
     """The heading of the report."""
     criterion: str = ""
     """The measured feature against which estimates are judged."""
+    ready_table: ReadyTable = ReadyTable()
     windows: Windows = Windows()
     activities: Names | None = None
     """Analyse only the activities that fit these patterns."""

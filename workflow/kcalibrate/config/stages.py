@@ -12,6 +12,7 @@ from kcalibrate.config.schema import (
     Energy,
     FreeLiving,
     Range,
+    ReadyTable,
     Rest,
     Sleep,
     Study,
@@ -83,6 +84,7 @@ class FeatureSettings(StageSettings):
 
 class TableSettings(StageSettings):
     cohort: str
+    ready_table: ReadyTable
     paper: str | None
     criterion: str
     activities: list[str] | None

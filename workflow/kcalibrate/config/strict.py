@@ -1,12 +1,22 @@
 """Settings that refuse unknown keys, with faults worded for the person who wrote the YAML."""
 
+import codecs
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Annotated, Any, TypeVar
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationError,
+    model_validator,
+)
 
 from kcalibrate.errors import InputError, suggest
+from kcalibrate.faults import refuse
 
 
 def _no_boolean(value: Any) -> Any:
@@ -19,10 +29,25 @@ def one_or_many(value: Any) -> Any:
     return [value] if isinstance(value, str | int | float) else value
 
 
+def _known_encoding(name: str) -> str:
+    try:
+        "".encode(codecs.lookup(name).name)
+    except (LookupError, ValueError):
+        raise ValueError(f"unknown encoding '{name}'|Use a name such as cp1250.") from None
+    return name
+
+
+Encoding = Annotated[str, AfterValidator(_known_encoding)]
 Number = Annotated[float, BeforeValidator(_no_boolean), Field(allow_inf_nan=False)]
 Positive = Annotated[Number, Field(gt=0)]
 Share = Annotated[Number, Field(gt=0, le=1)]
 Names = Annotated[list[str], BeforeValidator(one_or_many)]
+
+
+class _UnknownKeyError(ValueError):
+    def __init__(self, name: object, known: Iterable[str]) -> None:
+        super().__init__(f"unknown key '{name}'|{suggest(str(name), known)}")
+        self.name = name
 
 
 class Settings(BaseModel):
@@ -42,7 +67,7 @@ class Settings(BaseModel):
         if isinstance(given, dict):
             for name in given:
                 if name not in cls.model_fields:
-                    raise ValueError(f"unknown key '{name}'|{suggest(str(name), cls.model_fields)}")
+                    raise _UnknownKeyError(name, cls.model_fields)
         return given
 
 
@@ -50,11 +75,40 @@ S = TypeVar("S", bound=Settings)
 
 
 def validate(schema: type[S], given: object, source: object, within: Sequence[str] = ()) -> S:
-    """Settings from parsed YAML, or an InputError that names the first faulty key."""
-    try:
-        return schema.model_validate(given)
-    except ValidationError as faults:
-        fault = faults.errors()[0]
+    """Settings from parsed YAML, or an InputError that names the first faulty key.
+
+    While faults are gathered, faulty keys are dropped one by one until the rest is valid.
+    """
+    dropped: list[list[object]] = []
+    while True:
+        try:
+            return schema.model_validate(given)
+        except ValidationError as faults:
+            fault = faults.errors()[0]
+        steps: list[object] = list(fault["loc"])
+        block = steps[:-1] if fault["type"] == "missing" else steps
+        unknown = fault.get("ctx", {}).get("error")
+        if isinstance(unknown, _UnknownKeyError):
+            steps = block = [*steps, unknown.name]
+        if not any(own[: len(block)] == block for own in dropped):  # else it follows from that one
+            error = _worded(fault, source, within)
+            refuse(error)
+        given, path = _without(given, steps)
+        if not path:
+            raise error
+        dropped.append(path)
+
+
+def _without(given: object, steps: list[object]) -> tuple[object, list[object]]:
+    """A copy that lacks the deepest key on this path, and the path to that key."""
+    if not steps or not isinstance(given, Mapping) or steps[0] not in given:
+        return given, []
+    inner, path = _without(given[steps[0]], steps[1:])
+    kept = {name: value for name, value in given.items() if name != steps[0]}
+    return {**given, steps[0]: inner} if path else kept, [steps[0], *path]
+
+
+def _worded(fault: Mapping[str, Any], source: object, within: Sequence[str]) -> InputError:
     path = [*within, *(str(step) for step in fault["loc"] if step != "[key]")]
     place = f"{source}, at {'.'.join(path)}" if path else source
     found = fault["input"]
@@ -70,4 +124,4 @@ def validate(schema: type[S], given: object, source: object, within: Sequence[st
     else:
         cause = "found no value" if found is None else f"found {found!r}"
         remedy = fault["msg"].replace("Input", "It") + "."
-    raise InputError(place, cause, remedy)
+    return InputError(place, cause, remedy)

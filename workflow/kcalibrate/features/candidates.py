@@ -18,6 +18,7 @@ from kcalibrate.features.lookup import FEATURES
 from kcalibrate.features.motion import GROWS_WITH_EPOCH
 from kcalibrate.findings import Exclusion, Note, exclusion_table, note_table
 from kcalibrate.names import key, matches, natural_order
+from kcalibrate.quality.review import quality_notes, review, review_table
 from kcalibrate.quantities import base_name, split_rate
 from kcalibrate.readers.cells import is_number
 from kcalibrate.store import ORIGIN_COLUMN, Tables, stack
@@ -114,6 +115,8 @@ def from_recordings(cohort: Cohort, batches: Tables, settings: TableSettings) ->
     notes = (
         [encoding_note(path) for path in cohort.encoding_assumed] + _uneven_sums(epochs) + cautions
     )
+    checked = review(people, batches, cohort.description.clocks.tolerance_s)
+    notes += quality_notes(checked["quality"], settings.exclude)
     return Candidates(
         cohort.description,
         people,
@@ -123,6 +126,7 @@ def from_recordings(cohort: Cohort, batches: Tables, settings: TableSettings) ->
         sorted({*batches["offers"]["name"], *epochs.columns} - set(KEYS), key=len),
         [],
         {
+            **checked,
             "exclusions": stack([batches["exclusions"], exclusion_table(lost)]),
             "notes": stack([batches["notes"], note_table(notes)]),
             "checksums": stack([checksum_table(cohort.sheets), batches["checksums"]]),
@@ -132,7 +136,7 @@ def from_recordings(cohort: Cohort, batches: Tables, settings: TableSettings) ->
 
 
 def from_ready_table(path: Path, settings: TableSettings) -> Candidates:
-    table, notes = read_ready_table(path)
+    table, notes = read_ready_table(path, **settings.ready_table.model_dump())
     simulated = ORIGIN_COLUMN in table and bool((table.pop(ORIGIN_COLUMN) == "simulated").any())
     own = [name for name in table if name not in KEYS]
     constant = [name for name in own if table.groupby("participant")[name].nunique().max() <= 1]
@@ -147,6 +151,8 @@ def from_ready_table(path: Path, settings: TableSettings) -> Candidates:
         alike = [column for column in own if key(column) == key(split_rate(name)[0])]
         if name not in table and len(alike) == 1:
             table[name] = table[alike[0]]
+    checked = review_table(people, table)
+    notes += quality_notes(checked["quality"], settings.exclude)
     wanted = table["activity"].map(lambda name: matches(name, settings.activities or ["*"]))
     table, unwanted = table[wanted], table[~wanted].drop_duplicates(KEYS[:3])
     exclusions = [
@@ -170,6 +176,7 @@ def from_ready_table(path: Path, settings: TableSettings) -> Candidates:
         own,
         own,
         {
+            **checked,
             "exclusions": exclusion_table(exclusions),
             "notes": note_table(notes),
             "checksums": checksum_table([path]),

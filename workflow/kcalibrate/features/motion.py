@@ -9,7 +9,9 @@ from kcalibrate.errors import UnsupportedError
 from kcalibrate.features import acceleration
 from kcalibrate.features.band_pass import band_pass
 from kcalibrate.features.context import Context, Feature
+from kcalibrate.features.counts import counts_signal
 from kcalibrate.features.resampling import RATE_TOLERANCE, downsample
+from kcalibrate.findings import Note
 from kcalibrate.readers.signal import ACCELERATION, TOLERANCE_S, Signal
 from kcalibrate.windows.averaging import Measure, time_covered_s
 
@@ -106,8 +108,24 @@ def _raw(compute: Callable[[Context], Measure]) -> Feature:
     return Feature((ACCELERATION,), compute, "three-axis acceleration")
 
 
+def _counts_from_raw(context: Context) -> Signal:
+    if context.rate_hz:
+        raise UnsupportedError("counts are taken at the sensor's own rate")
+    axis = context.settings.acceleration.counts_axis
+    counts = counts_signal(context.device[ACCELERATION], "xyz".index(axis), *context.window_s)
+    text = (
+        f"Counts from raw acceleration are ActiGraph's, of the {axis} axis. If another was "
+        "vertical, set `acceleration.counts_axis`."
+    )
+    context.notes.append(Note("assumption", "Activity counts", text))
+    return counts
+
+
 def _counts(context: Context) -> Measure:
-    counts = context.device["counts"]
+    if "counts" in context.device and not context.rate_hz:
+        counts = context.device["counts"]
+    else:
+        counts = _counts_from_raw(context)
     interval_s = 1 / counts.rate_hz if counts.rate_hz else counts.end_s - counts.start_s
     return context.mean(replace(counts, values=counts.values * 60 / interval_s))
 
@@ -119,6 +137,8 @@ FEATURES = {
     "bfen_g": _raw(_bfen),
     "enmo_mg": _of_samples(acceleration.euclidean_norm_minus_one),
     "mad_mg": _of_samples(acceleration.mean_amplitude_deviation),
-    "counts_per_min": Feature(("counts",), _counts, "counts"),
+    "counts_per_min": Feature(
+        ("counts", ACCELERATION), _counts, "counts or three-axis acceleration"
+    ),
     "acc_dynamic_g": Feature(("acc_dynamic_g",), lambda c: c.mean("acc_dynamic_g"), "acc_dynamic"),
 }

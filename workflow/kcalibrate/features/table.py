@@ -9,6 +9,7 @@ from kcalibrate.config.model import Model
 from kcalibrate.config.schema import FreeLiving
 from kcalibrate.config.stages import TableSettings
 from kcalibrate.errors import InputError, listing, suggest
+from kcalibrate.faults import refuse
 from kcalibrate.features.candidates import Candidates
 from kcalibrate.features.groups import GROUP, among, group_of
 from kcalibrate.features.wear import day_table, lost_days, worn
@@ -121,7 +122,9 @@ def _refuse_the_unusable(candidates: Candidates, settings: TableSettings, place:
     people = list(candidates.participants["participant"])
     for name in settings.exclude:
         if name not in people:
-            raise InputError(f"{place}.exclude", f"no participant '{name}'", suggest(name, people))
+            refuse(
+                InputError(f"{place}.exclude", f"no participant '{name}'", suggest(name, people))
+            )
     if candidates.epochs.empty and candidates.minutes.empty:
         raise _nothing_left(candidates.passed_on["exclusions"], place)
     activities = set(candidates.epochs["activity"])
@@ -168,7 +171,7 @@ def _supported_models(
         remedy = candidates.remedy(lacking) if lacking else "Set `windows.epoch_s` accordingly."
         faults.append(InputError(f"{place}.models.{name}", cause, remedy))
         if not (model.optional or (model.equation and (lacking or names[0]) in candidates.epochs)):
-            raise faults[-1]
+            refuse(faults[-1])
         notes.append(left_out(f"Model {model.label or name}", obstacle))
     if faults and not models and not settings.paper:
         raise faults[0]

@@ -6,12 +6,14 @@ from collections.abc import Callable, Collection, Iterable, Sequence
 from typing import Literal
 
 from kcalibrate.errors import InputError
+from kcalibrate.faults import refuse
 
 Mark = Literal[".", ","]
 Locate = Callable[[int], str]
 
 MISSING_TEXT = frozenset({"", "na", "n/a", "#n/a", "nan", "null", "-", "--", "–", "—", "."})
 MISSING_NUMBER = MISSING_TEXT | {"none", "missing", "?", "n.a.", "#na", "#nv", "<na>", "\\n"}
+MISSING_NUMBER |= {"unknown", "n.d.", "nd", "n/d", "k.a.", "n.v.", "#n/d", "#n/b", "---", "nil"}
 
 _PLAIN = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
 _GROUPED = {
@@ -70,20 +72,17 @@ def read_numbers(
         point = read_number(cell, ".")
         comma = read_number(cell, ",") if "," in cell or mark == "," else None
         if point is None and comma is None:
-            raise InputError(
-                locate(cells.index(cell)),
-                f"'{cell}' is not a number",
+            remedy = (
                 "Correct or empty the cell; in a recording, a code for no value goes under "
-                "`missing` in the layout.",
+                "`missing` in the layout."
             )
-        if point is None or comma is None or point == comma:
+            refuse(InputError(locate(cells.index(cell)), f"'{cell}' is not a number", remedy))
+        elif point is None or comma is None or point == comma:
             values[cell] = comma if point is None else point
         elif mark and not marks:
             values[cell] = point if mark == "." else comma
         else:
-            raise InputError(
-                locate(cells.index(cell)),
-                f"'{cell}' could be {point:g} or {comma:g}",
-                "Write all numbers with a decimal point and no thousands separator.",
-            )
+            cause = f"'{cell}' could be {point:g} or {comma:g}"
+            remedy = "Write all numbers with a decimal point and no thousands separator."
+            refuse(InputError(locate(cells.index(cell)), cause, remedy))
     return [math.nan if (value := values.get(cell)) is None else value for cell in cells]

@@ -1,9 +1,10 @@
 """Clock times as people and devices write them."""
 
 import re
-from collections.abc import Sequence
-from datetime import datetime, timedelta
+from collections.abc import Iterable, Sequence
+from datetime import datetime, timedelta, timezone, tzinfo
 from typing import Literal
+from zoneinfo import ZoneInfo
 
 from kcalibrate.errors import InputError
 from kcalibrate.readers.cells import Locate
@@ -13,6 +14,10 @@ DateOrder = Literal["day_first", "month_first"]
 Clock = datetime | timedelta
 
 
+class DoubtfulDateError(InputError):
+    """A date such as 03/04/2024, with nothing to tell the day from the month."""
+
+
 class HoursAndMinutes(timedelta):
     """A time written as 05:00, which on a stopwatch would be minutes and seconds."""
 
@@ -20,21 +25,35 @@ class HoursAndMinutes(timedelta):
 _TIME = r"(\d{1,3}):(\d\d)(?::(\d\d(?:[.,]\d+)?))?(?: ?([ap])\.?m\.?)?"
 _TIME_ONLY = re.compile(_TIME, re.IGNORECASE)
 _DATED = re.compile(rf"(\d+)([-/.])(\d\d?)\2(\d+)(?:(?:,? |T){_TIME})?", re.IGNORECASE)
-_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+# How each month begins in English, German, Dutch and the Scandinavian and Romance languages.
+_MONTHS = (
+    *("jan|jän|ene|gen", "feb|fév|fev", "mar|mär|mrz|mrt|maa", "apr|avr|abr"),
+    *("may|mai|maj|mei|mag", "jun|juin|giu", "jul|juil|lug", "aug|aoû|aou|ago"),
+    *("sep|set", "oct|okt|ott|out", "nov", "dec|dez|déc|dic|des"),
+)
 _NAMED = [
     re.compile(rf"{day_and_month},?[ -](?P<year>\d{{4}}|\d\d),?(?P<rest>| .*)", re.IGNORECASE)
     for day_and_month in (
-        r"(?P<day>\d\d?)\.?[ -](?P<month>[a-z]+)\.?",
+        r"(?P<day>\d\d?)\.?[ -](?P<month>[^\W\d]+)\.?",
         r"(?P<month>[a-z]+)\.? (?P<day>\d\d?)",
     )
 ]
+_AMOUNT = r"(\d{1,9}(?:\.\d+|,\d\d?)?)"
+_DURATION = re.compile(
+    rf"([+-]?)(?:pt)?(?:{_AMOUNT}(?:h|hrs?|hours?|std)\.?)?"
+    rf"(?:{_AMOUNT}(?:m|mins?|minutes?|minuten|['’\u2032])\.?)?"
+    rf"(?:{_AMOUNT}(?:s|se[ck]s?|seconds?|sekunden|''|[\"”\u2033])\.?)?",
+    re.IGNORECASE,
+)
 _ISO = re.compile(r"\d{4}-\d\d-\d\d")
 
 
 def read_clocks(cells: Sequence[str], locate: Locate, order: DateOrder | None) -> list[Clock]:
-    """A column of clock times. Day and month are never guessed: see `_date_order`."""
+    """A column of clock times. Day and month are never guessed: see `proven_order`."""
     cells = [cell if cell[4:5] == "-" else _without_month_name(cell) for cell in cells]
-    order = order or _date_order(cells, locate)
+    order = order or proven_order(cells)
+    if not order:
+        _refuse_doubtful_dates(cells, locate)
     clocks = []
     for row, cell in enumerate(cells):
         try:
@@ -49,11 +68,32 @@ def read_clocks(cells: Sequence[str], locate: Locate, order: DateOrder | None) -
     return clocks
 
 
+def zone(name: str) -> tzinfo:
+    """A zone such as Europe/Berlin, or a fixed offset such as +01:00. Raises ValueError."""
+    if found := re.fullmatch(r"(?:UTC|GMT)? ?([+-])(0?\d|1[0-4])(?::?([0-5]\d))?", name):
+        minutes = 60 * int(found[2]) + int(found[3] or 0)
+        return timezone(timedelta(minutes=minutes if found[1] == "+" else -minutes))
+    try:
+        return ZoneInfo(name)
+    except (KeyError, ValueError, OSError):
+        remedy = "Use a name such as Europe/Berlin, or an offset such as UTC+01:00."
+        raise ValueError(f"unknown zone '{name}'|{remedy}") from None
+
+
+def read_duration(cell: str) -> float | None:
+    """Seconds from a time that names its units: `90 s`, `1,5 min`, `1h 30m`, `5'30"`, `PT5M`."""
+    found = _DURATION.fullmatch(cell.replace(" ", "").replace("−", "-"))
+    if not found or not any(parts := found.groups()[1:]):
+        return None
+    numbers = [float((part or "0").replace(",", ".")) for part in parts]
+    return (-1 if found[1] == "-" else 1) * (3600 * numbers[0] + 60 * numbers[1] + numbers[2])
+
+
 def read_stopwatch(cells: Sequence[str], locate: Locate) -> list[float]:
     """Seconds from `mm:ss` or `h:mm:ss`."""
     seconds = []
     for row, cell in enumerate(cells):
-        found = re.fullmatch(r"(?:(\d+):)?(\d+):([0-5]\d(?:[.,]\d+)?)", cell)
+        found = re.fullmatch(r"(?:(\d{1,6}):)?(\d{1,6}):([0-5]\d(?:[.,]\d+)?)", cell)
         if not found:
             raise InputError(locate(row), f"'{cell}' is not mm:ss", "Correct it, or the unit.")
         minutes = 60 * int(found[1] or 0) + int(found[2])
@@ -61,12 +101,16 @@ def read_stopwatch(cells: Sequence[str], locate: Locate) -> list[float]:
     return seconds
 
 
+def month_named(name: str) -> int | None:
+    return next((i for i, own in enumerate(_MONTHS, 1) if re.match(own, name.lower())), None)
+
+
 def _without_month_name(cell: str) -> str:
     """`3 Apr 2024` and `April 3, 2024` as 2024-04-03."""
     for pattern in _NAMED:
-        if (found := pattern.fullmatch(cell)) and (name := found["month"][:3].lower()) in _MONTHS:
+        if (found := pattern.fullmatch(cell)) and (month := month_named(found["month"])):
             year = f"20{found['year']}"[-4:]
-            return f"{year}-{_MONTHS.index(name) + 1:02}-{found['day']:0>2}{found['rest']}"
+            return f"{year}-{month:02}-{found['day']:0>2}{found['rest']}"
     return cell
 
 
@@ -100,21 +144,26 @@ def _since_midnight(hours: str, minutes: str, seconds: str | None, half: str | N
     return kind(hours=hour, minutes=int(minutes), seconds=second)
 
 
-def _date_order(cells: Sequence[str], locate: Locate) -> DateOrder | None:
-    """The order that the column proves: by a number over 12, or by dots, which mean day first."""
-    doubtful = None
-    for row, cell in enumerate(cells):
-        if not _ISO.match(cell) and (found := _DATED.fullmatch(cell)) and len(found[1]) < 4:
-            if int(found[3]) > 12:
-                return "month_first"
-            if int(found[1]) > 12 or found[2] == ".":
-                return "day_first"
-            if doubtful is None and int(found[1]) != int(found[3]):
-                doubtful = row
-    if doubtful is not None:
-        raise InputError(
-            locate(doubtful),
-            f"in '{cells[doubtful]}' either number could be the month",
-            "Set `date_order: day_first` or `month_first` in cohort.yaml.",
-        )
+def proven_order(cells: Iterable[str]) -> DateOrder | None:
+    """The order that some date proves: by a number over 12, or by dots, which mean day first."""
+    for found in filter(None, map(_day_and_month, cells)):
+        if int(found[3]) > 12:
+            return "month_first"
+        if int(found[1]) > 12 or found[2] == ".":
+            return "day_first"
     return None
+
+
+def _day_and_month(cell: str) -> re.Match[str] | None:
+    found = None if _ISO.match(cell) else _DATED.fullmatch(cell)
+    return found if found and len(found[1]) < 4 else None
+
+
+def _refuse_doubtful_dates(cells: Sequence[str], locate: Locate) -> None:
+    for row, found in enumerate(map(_day_and_month, cells)):
+        if found and int(found[1]) != int(found[3]):
+            raise DoubtfulDateError(
+                locate(row),
+                f"in '{cells[row]}' either number could be the month",
+                "Set `date_order: day_first` or `month_first` in cohort.yaml.",
+            )

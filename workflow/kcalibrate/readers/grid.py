@@ -12,6 +12,7 @@ from functools import cached_property
 from pathlib import Path
 
 from kcalibrate.errors import InputError, suggest
+from kcalibrate.faults import refuse
 from kcalibrate.names import key, tidy
 from kcalibrate.readers.cells import (
     MISSING_NUMBER,
@@ -23,8 +24,8 @@ from kcalibrate.readers.cells import (
 )
 from kcalibrate.readers.text import decode, read_bytes
 
-_DELIMITERS = "\t,;|"
-_HEADER_WITHIN_ROWS = 200
+DELIMITERS = "\t,;|"
+HEADER_WITHIN_ROWS = 200
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 Row = tuple[int, list[str]]  # line number, cells
@@ -97,7 +98,8 @@ class Grid:
 
 
 def is_workbook(data: bytes) -> bool:
-    return data.startswith(_WORKBOOK_MARKS)
+    is_xml = b"<Workbook" in data[:2000] and b"office:spreadsheet" in data[:2000]
+    return is_xml or data.startswith(_WORKBOOK_MARKS)
 
 
 def read_grid(
@@ -112,7 +114,7 @@ def read_grid(
         return _from_workbook(data, path, required, empty_rows)
     text, assumed = decode(data, path, encoding)
     header = find_header(text, path, required)
-    rows = _split(text, header.delimiter, path, strict=True)
+    rows = split_rows(text, header.delimiter, path, strict=True)
     return Grid(header, _body(header, rows, empty_rows), assumed)
 
 
@@ -121,8 +123,8 @@ def find_header(text: str, path: Path, required: Sequence[str]) -> Header:
     start = text[:200_000]
     candidates = (
         Header(path, [tidy(cell) for cell in cells], line, delimiter)
-        for delimiter in _DELIMITERS
-        for line, cells in itertools.islice(_split(start, delimiter, path), _HEADER_WITHIN_ROWS)
+        for delimiter in DELIMITERS
+        for line, cells in itertools.islice(split_rows(start, delimiter, path), HEADER_WITHIN_ROWS)
     )
     return _best(candidates, path, required)
 
@@ -142,7 +144,7 @@ def _best(candidates: Iterable[Header], path: Path, required: Sequence[str]) -> 
     return best
 
 
-def _split(text: str, delimiter: str, path: Path, *, strict: bool = False) -> Iterator[Row]:
+def split_rows(text: str, delimiter: str, path: Path, *, strict: bool = False) -> Iterator[Row]:
     if strict:  # padding after a closing quote is no fault, but an open quote swallows rows
         _refuse_open_quote(text, delimiter, path)
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
@@ -158,7 +160,7 @@ def _split(text: str, delimiter: str, path: Path, *, strict: bool = False) -> It
 def _refuse_open_quote(text: str, delimiter: str, path: Path) -> None:
     if text.count('"') % 2 == 0:
         return
-    *_, (_, last) = _split(f"{text}\nend", delimiter, path)
+    *_, (_, last) = split_rows(f"{text}\nend", delimiter, path)
     if last != ["end"]:
         line = text.count("\n", 0, text.rindex('"')) + 1
         raise InputError(f"{path}, line {line}", "a quote is never closed", "Close or remove it.")
@@ -176,11 +178,10 @@ def _body(header: Header, rows: Iterable[Row], empty_rows: bool) -> list[Row]:
         elif cells[0].startswith("#") and not any(cells[1:]) and cells[0].lower() != "#n/a":
             continue
         if any(cells[width:]):
-            raise InputError(
-                f"{header.path}, line {line}",
-                f"the row has {len(cells)} cells, but the header has {width}",
-                "Put cells that hold the delimiter, such as a decimal comma, in quotes.",
-            )
+            cause = f"the row has {len(cells)} cells, but the header has {width}"
+            remedy = "Put cells that hold the delimiter, such as a decimal comma, in quotes."
+            refuse(InputError(f"{header.path}, line {line}", cause, remedy))
+            continue
         body.append((line, cells[:width] + [""] * (width - len(cells))))
     while body and not any(body[-1][1]):
         body.pop()
@@ -212,7 +213,7 @@ def _from_workbook(data: bytes, path: Path, required: Sequence[str], empty_rows:
         rows = list(enumerate(sheet, start=1))
         candidates = (
             Header(path, [tidy(cell) for cell in cells], line)
-            for line, cells in rows[:_HEADER_WITHIN_ROWS]
+            for line, cells in rows[:HEADER_WITHIN_ROWS]
         )
         try:
             header = _best(candidates, path, required)

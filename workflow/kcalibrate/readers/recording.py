@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from functools import cached_property
 from pathlib import Path
+from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -12,12 +13,30 @@ from kcalibrate.arrays import Floats, Ints
 from kcalibrate.energy.units import SECONDS_PER
 from kcalibrate.errors import InputError, UnsupportedError, listing
 from kcalibrate.readers.cells import Locate, read_number
-from kcalibrate.readers.clock import Clock, DateOrder, HoursAndMinutes, read_clocks, read_stopwatch
+from kcalibrate.readers.clock import (
+    Clock,
+    DateOrder,
+    HoursAndMinutes,
+    read_clocks,
+    read_stopwatch,
+    zone,
+)
 from kcalibrate.readers.columns import Columns, read_columns
 from kcalibrate.readers.grid import EmptyFileError
 from kcalibrate.readers.layout import Layout
 
 DAY_S = 86_400
+IDLE = "idle_sleep"  # the channel that is 1 where a sleeping sensor's last value is repeated
+
+
+@dataclass(frozen=True)
+class Sampling:
+    """What is known of the time that rows cover. Where nothing is, their times decide."""
+
+    rate_hz: float | None = None
+    kind: Literal["regular", "irregular"] | None = None
+    max_gap_s: float | None = None
+    zero_s: float | None = None  # when the first breath or beat began
 
 
 @dataclass(frozen=True)
@@ -25,8 +44,14 @@ class Recording:
     """Rows in time order. `clock`, if the file has one, is the time at which `time_s` is 0."""
 
     time_s: Floats
-    channels: dict[str, Floats]
+    channels: dict[str, np.ndarray]  # numbers, but true or false for idle sleep
     clock: Clock | None = None
+    sampling: Sampling = Sampling()
+    clock_is_nominal: bool = False  # from a header that may be rough, so `start` overrules it
+    clock_doubt: InputError | None = None  # why the clock lacks its date
+    utc_offset: timedelta | None = None  # of the device's wall clock, if the header tells
+    range_g: float | None = None
+    mass_kg: float | None = None
 
 
 @dataclass(frozen=True)
@@ -55,7 +80,8 @@ class TableReader:
             values = columns.numbers[name][rows]
             channels[how.signal] = np.where(np.isin(values, codes), np.nan, values) * how.factor
         time_s, clock = self._times(rows)
-        return Recording(time_s, channels, clock)
+        sampling = Sampling(self.layout.rate_hz, self.layout.sampling, self.layout.max_gap_s)
+        return Recording(time_s, channels, clock, sampling)
 
     @cached_property
     def _columns(self) -> Columns:
@@ -107,7 +133,8 @@ class TableReader:
             else:
                 if time.unit == "hh:mm":
                     cells = [f"{cell}:00" if cell.count(":") == 1 else cell for cell in cells]
-                time_s, clock = _elapsed(read_clocks(cells, locate, self.date_order), self, locate)
+                clocks = read_clocks(cells, locate, self.date_order)
+                time_s, clock = elapsed(clocks, self.timezone, locate)
         if np.isnan(time_s).any():
             place = locate(int(np.isnan(time_s).argmax()))
             raise InputError(place, "the row has no time", "Fill it in, or delete the row.")
@@ -122,7 +149,7 @@ class TableReader:
         return time_s, clock
 
 
-def _elapsed(clocks: list[Clock], reader: TableReader, locate: Locate) -> tuple[Floats, Clock]:
+def elapsed(clocks: list[Clock], timezone: str | None, locate: Locate) -> tuple[Floats, Clock]:
     """Seconds from the first clock time, and that time."""
     kinds = [
         (isinstance(clock, datetime), getattr(clock, "tzinfo", None) is None) for clock in clocks
@@ -140,14 +167,14 @@ def _elapsed(clocks: list[Clock], reader: TableReader, locate: Locate) -> tuple[
         midnights = np.cumsum(np.diff(seconds, prepend=0) < -DAY_S / 2)
         return seconds + DAY_S * midnights, first
     index = pd.to_datetime(clocks, utc=first.tzinfo is not None)
-    if first.tzinfo is None and reader.timezone:
+    if first.tzinfo is None and timezone:
         try:
-            index = index.tz_localize(reader.timezone, ambiguous="infer").tz_convert("UTC")
+            index = index.tz_localize(zone(timezone), ambiguous="infer").tz_convert("UTC")
         except ValueError as fault:
             raise InputError(
-                reader.path,
-                f"the times do not fit a change of the clocks in {reader.timezone} ({fault})",
-                "If the device ignores daylight saving, set a fixed timezone, such as Etc/GMT-1.",
+                locate(0),
+                f"the times do not fit a change of the clocks in {timezone} ({fault})",
+                "If the device ignores daylight saving, set a fixed timezone, such as UTC+01:00.",
             ) from None
     start: datetime = index[0].to_pydatetime()
     return (index - index[0]).total_seconds().to_numpy(), start

@@ -2,10 +2,14 @@
 
 import codecs
 import gzip
+import io
 import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from kcalibrate.errors import InputError
+from kcalibrate.readers import limits
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -15,20 +19,61 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 FALLBACK_ENCODING = "cp1252"
+HEAD_BYTES = 2**17
 
 
-def read_bytes(path: Path) -> bytes:
+def read_bytes(path: Path, limit: int = limits.FILE_BYTES) -> bytes:
     """The content of a file, unpacked if it is gzipped."""
+    with _opened(path) as file:
+        size = path.stat().st_size
+        limits.refuse_larger(size, limit, path)
+        if not isinstance(file, gzip.GzipFile):
+            return file.read()
+        limit, data = min(limit, limits.unpacked_limit(size)), io.BytesIO()
+        while data.write(file.read(4 * limits.MIB)):
+            limits.refuse_larger(data.tell(), limit, path, "unpacked, the file")
+        return data.getvalue()
+
+
+def read_head(path: Path) -> bytes:
+    """Enough of a file's beginning to tell what it is."""
+    with _opened(path) as file:
+        limits.refuse_larger(path.stat().st_size, limits.FILE_BYTES, path)
+        return file.read(HEAD_BYTES)
+
+
+@contextmanager
+def _opened(path: Path) -> Iterator[io.BufferedIOBase]:
     try:
-        data = path.read_bytes()
+        if path.exists() and not path.is_file():
+            raise InputError(path, "this is not a file", "Give the path of one file.")
+        with path.open("rb") as file:
+            yield gzip.GzipFile(fileobj=file) if file.peek(2).startswith(b"\x1f\x8b") else file
+    except (gzip.BadGzipFile, EOFError, zlib.error) as fault:
+        cause = f"the gzip file is damaged or cut short ({fault})"
+        raise InputError(path, cause, "Copy or export it again.") from None
     except OSError as fault:
         cause = f"the file cannot be read ({fault.strerror})"
         raise InputError(path, cause, "Check its path and permissions.") from None
-    try:
-        return gzip.decompress(data) if data.startswith(b"\x1f\x8b") else data
-    except (OSError, EOFError, zlib.error) as fault:
-        cause = f"the gzip file is damaged or cut short ({fault})"
-        raise InputError(path, cause, "Copy or export it again.") from None
+
+
+def glimpse(head: bytes, encoding: str | None = None) -> str:
+    """The text of a file's beginning, which may be binary or end within a character."""
+    for name in _marked(head) or ["utf-8"]:
+        with suppress(UnicodeError):
+            return _plain_line_ends(codecs.getincrementaldecoder(name)().decode(head))
+    return _plain_line_ends(head.decode(encoding or FALLBACK_ENCODING, "replace"))
+
+
+def _marked(data: bytes) -> list[str]:
+    marked = [name for mark, name in _MARKS if data.startswith(mark)][:1]
+    if not marked and data[:200].count(0) > len(data[:200]) // 4:
+        return ["utf-16-le" if data[1:200:2].count(0) > data[:200:2].count(0) else "utf-16-be"]
+    return marked
+
+
+def _plain_line_ends(text: str) -> str:
+    return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
 def decode(data: bytes, path: Path, encoding: str | None = None) -> tuple[str, bool]:
@@ -36,17 +81,14 @@ def decode(data: bytes, path: Path, encoding: str | None = None) -> tuple[str, b
 
     A byte-order mark decides; then UTF-8; then the given encoding, or Windows-1252.
     """
-    marked = [name for mark, name in _MARKS if data.startswith(mark)][:1]
-    if not marked and data[:200].count(0) > len(data[:200]) // 4:
-        marked = ["utf-16-le" if data[1:200:2].count(0) > data[:200:2].count(0) else "utf-16-be"]
-    for name in marked or ["utf-8", encoding or FALLBACK_ENCODING]:
+    for name in _marked(data) or ["utf-8", encoding or FALLBACK_ENCODING]:
         try:
             text = data.decode(name).rstrip("\x1a\0")
         except UnicodeError:
             continue
         if "\0" not in text:
             assumed = name == FALLBACK_ENCODING and not encoding
-            return text.replace("\r\n", "\n").replace("\r", "\n"), assumed
+            return _plain_line_ends(text), assumed
     raise InputError(
         path,
         "this is not text in a known encoding",

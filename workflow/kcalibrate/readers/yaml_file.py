@@ -6,13 +6,15 @@ from typing import Any
 import yaml
 
 from kcalibrate.errors import InputError
+from kcalibrate.readers import limits
 from kcalibrate.readers.text import decode, read_bytes
 
 
 def read_yaml(path: Path) -> dict[str, Any]:
     """The mapping that a file holds."""
+    data = read_bytes(path, limits.YAML_BYTES)
     try:
-        text, _ = decode(read_bytes(path), path, "utf-8")
+        text, _ = decode(data, path, "utf-8")
     except InputError as fault:
         raise InputError(path, fault.cause, "Save it as UTF-8.") from None
     try:
@@ -32,7 +34,28 @@ def read_yaml(path: Path) -> dict[str, Any]:
     return content or {}
 
 
+def _refuse_expansion(text: str, path: Path) -> None:
+    """Anchors may save typing, but not multiply a small file into a vast or endless one."""
+    count = 0
+    sizes: dict[str | None, int] = {}
+    opened: list[tuple[str | None, int]] = []
+    for event in yaml.parse(text, yaml.SafeLoader):
+        place = f"{path}, line {event.start_mark.line + 1}" if event.start_mark else path
+        if isinstance(event, yaml.CollectionStartEvent):
+            opened.append((event.anchor, count))
+            sizes[event.anchor] = limits.YAML_VALUES  # until it ends, it could hold itself
+            limits.refuse_deeper(len(opened), place)
+        elif isinstance(event, yaml.CollectionEndEvent):
+            anchor, before = opened.pop()
+            sizes[anchor] = count - before
+        count += sizes.get(event.anchor, 1) if isinstance(event, yaml.AliasEvent) else 1
+        if count > limits.YAML_VALUES:
+            cause = f"with its aliases written out, the file has over {limits.YAML_VALUES:,} values"
+            raise InputError(place, cause, "Use no alias within the anchor of another.")
+
+
 def refuse_repeated_keys(text: str, path: Path) -> None:
+    _refuse_expansion(text, path)
     pending, visited = [yaml.compose(text, yaml.SafeLoader)], set()
     while pending:
         node = pending.pop()

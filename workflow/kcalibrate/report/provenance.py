@@ -11,6 +11,7 @@ RESULTS_FORMAT = 1
 _PACKAGES = (
     *("snakemake", "numpy", "pandas", "pyarrow", "scipy"),
     *("statsmodels", "pingouin", "matplotlib"),
+    *("python-calamine", "actfast", "edfio", "fitdecode"),
 )
 
 

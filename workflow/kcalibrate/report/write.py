@@ -8,7 +8,7 @@ import pandas as pd
 import yaml
 
 from kcalibrate.findings import note_table
-from kcalibrate.report import published, style
+from kcalibrate.report import published, style, timelines
 from kcalibrate.report.exhibits import Exhibits, Plot
 from kcalibrate.report.figures import standard_plots
 from kcalibrate.report.flow import flow_tables
@@ -68,6 +68,8 @@ def write_report(
         summary=summary,
         notes=_grouped(notes),
         flow=flow_tables(results),
+        flags=timelines.flag_overview(results.tables["quality"]),
+        people=timelines.people(results.tables),
         standard_tables=free_living_tables(results) + standard_tables(results),
         paper_tables=own.tables,
         standard_plots=embedded(free_living_plots(results) + standard_plots(results)),

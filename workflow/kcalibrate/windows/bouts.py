@@ -8,6 +8,7 @@ from kcalibrate.cohort.axis import seconds_from
 from kcalibrate.cohort.records import Bout, Traits
 from kcalibrate.cohort.session import Session
 from kcalibrate.errors import InputError
+from kcalibrate.faults import refuse
 from kcalibrate.readers.clock import Clock, HoursAndMinutes
 from kcalibrate.readers.recording import DAY_S
 
@@ -58,11 +59,10 @@ def place_bouts(
             )
             by_clock = session.origin is not None and not isinstance(bout.start, float)
             if stop and not (by_clock and miss_s < SAME_VISIT_S and min(misses_s) < 0):
-                raise InputError(
-                    f"{bout.place} ({bout.participant}, {bout.activity})",
-                    outside + (f", where 0 s is {session.origin}" if by_clock else ""),
-                    f"Correct its times, or the recording's `start` or offset_s. {_OR_EXCLUDE}",
-                )
+                place = f"{bout.place} ({bout.participant}, {bout.activity})"
+                cause = outside + (f", where 0 s is {session.origin}" if by_clock else "")
+                remedy = f"Correct its times, or the recording's `start` or offset_s. {_OR_EXCLUDE}"
+                refuse(InputError(place, cause, remedy))
         placed.append(PlacedBout(bout.activity, start_s, end_s, bout.traits, outside))
     return sorted(placed, key=lambda bout: (bout.start_s, bout.activity))
 

@@ -126,7 +126,7 @@ class _Cutter:
         stop = self.settings.windows.outside_recording == "stop"
         who = f"participant {session.participant}, session {session.name}"
         if self.cohort.bouts is None:
-            placed = [shared_bout(session, f"{self.cohort.sheets[1]}, {who}", stop=stop)]
+            placed = [shared_bout(session, f"{self.cohort.recordings_sheet}, {who}", stop=stop)]
         else:
             placed = place_bouts(bouts, session, self.cohort.description.timezone, stop=stop)
         for earlier, later in itertools.pairwise(placed):

@@ -1,0 +1,1 @@
+"""The `kcalibrate` command: what comes before and after a run of Snakemake."""

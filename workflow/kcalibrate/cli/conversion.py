@@ -1,0 +1,93 @@
+"""What `kcalibrate convert` prints of a file's recordings."""
+
+from collections.abc import Iterator
+from datetime import datetime, timedelta
+from typing import BinaryIO
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.csv
+
+from kcalibrate.arrays import Floats
+from kcalibrate.readers.layout import AXES
+from kcalibrate.readers.recording import IDLE, Recording
+from kcalibrate.readers.sampling import possible, regular_rate_hz
+from kcalibrate.readers.signal import ACCELERATION
+
+_ROWS_AT_ONCE = 1_000_000
+
+
+def describe(recordings: list[Recording], warnings: list[str]) -> Iterator[str]:
+    first = min(recordings, key=lambda own: own.time_s[0])
+    if isinstance(first.clock, timedelta):
+        yield f"Start: {(datetime.min + first.clock).time()}, with no date"
+    else:
+        yield f"Start: {first.clock or 'not in the file'}"
+    if first.time_s[0]:
+        yield f"First sample: {first.time_s[0]:g} s after the start"
+    if first.utc_offset is not None:
+        yield f"Zone in the header: UTC{first.utc_offset.total_seconds() / 3600:+g}"
+    if first.mass_kg:
+        yield f"Body mass in the file: {first.mass_kg:g} kg"
+    for own in recordings:
+        rate_hz = own.sampling.rate_hz
+        if not rate_hz and own.sampling.kind != "irregular":
+            rate_hz = regular_rate_hz(own.time_s, 0.5 if ACCELERATION in own.channels else 0.02)
+        pace = f"at {rate_hz:.5g} Hz" if rate_hz else "at irregular times"
+        yield f"Rows: {len(own.time_s):,} {pace}, over {own.time_s[-1] - own.time_s[0]:.7g} s"
+        warnings = [*warnings, *_losses(own, rate_hz)]
+    if first.clock_doubt:
+        doubt = first.clock_doubt
+        warnings = [*warnings, f"The start has no date, since {doubt.cause}. {doubt.remedy}"]
+    yield from (f"Warning: {text}" for text in warnings)
+
+
+def write_csv(recordings: list[Recording], out: BinaryIO) -> None:
+    """Channels of different rates share the rows whose times they share."""
+    zero_s = min(own.time_s[0] for own in recordings)
+    times = [np.round(own.time_s - zero_s, 6) for own in recordings]
+    time_s = times[0] if len(times) == 1 else np.unique(np.concatenate(times))
+    columns = {}
+    for own, own_s in zip(recordings, times, strict=True):
+        for name, values in _columns(own).items():
+            if own_s is not time_s:
+                values, given = np.full(len(time_s), np.nan), values
+                values[np.searchsorted(time_s, own_s)] = given
+            columns[name] = values
+    columns = {"time_s": time_s} | dict(sorted(columns.items(), key=lambda c: c[0][:4] != "acc_"))
+    out.write(f"{','.join(columns)}\n".encode())
+    for start in range(0, len(time_s), _ROWS_AT_ONCE):
+        rows = slice(start, start + _ROWS_AT_ONCE)
+        # Rounding hides the last bits that a change of unit leaves.
+        part = {n: pa.array(np.round(v[rows], 9), from_pandas=True) for n, v in columns.items()}
+        text = pa.BufferOutputStream()
+        pyarrow.csv.write_csv(pa.table(part), text, pyarrow.csv.WriteOptions(include_header=False))
+        out.write(text.getvalue())
+
+
+def _columns(recording: Recording) -> dict[str, Floats]:
+    """A device's way of giving no reading is emptied. Beat intervals stay as they were recorded."""
+    columns = {}
+    for name, values in recording.channels.items():
+        given = values > 0 if name == "ibi_ms" else name == IDLE or possible(name, values)
+        if name == ACCELERATION:
+            for i, axis in enumerate(AXES):
+                columns[f"{axis}_g"] = np.where(given, values[:, i], np.nan)
+        else:
+            columns[name] = np.where(given, values, np.nan)
+    return columns
+
+
+def _losses(recording: Recording, rate_hz: float | None) -> Iterator[str]:
+    rows, steps_s = len(recording.time_s), np.diff(recording.time_s)
+    for name, values in recording.channels.items():
+        if name == IDLE:
+            if count := np.count_nonzero(values):
+                yield f"{count / rows:.1%} of the rows are idle sleep, and repeat the last sample."
+        elif count := np.count_nonzero(~possible(name, values)):
+            fate = "are outside 200 to 3000 ms or missing" if name == "ibi_ms" else "are missing"
+            yield f"{count:,} of {rows:,} values of {name} {fate}."
+    holes_s = steps_s[steps_s > (1.5 / rate_hz if rate_hz else max(20, 2.5 * np.median(steps_s)))]
+    if len(holes_s):
+        lost_s = holes_s.sum() - (len(holes_s) / rate_hz if rate_hz else 0)
+        yield f"Gaps: {len(holes_s)}, of {lost_s:.4g} s in all ({lost_s / steps_s.sum():.1%})."

@@ -1,0 +1,57 @@
+"""Print a device's file as CSV.
+
+time_s counts from the first sample, and a missing value is empty. The format, the start and any
+warnings go to standard error.
+"""
+
+import sys
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+from typing import get_args
+
+from kcalibrate.cohort.description import Description
+from kcalibrate.config.strict import validate
+from kcalibrate.errors import InputError, UnsupportedError, listing
+from kcalibrate.readers.clock import DateOrder
+from kcalibrate.readers.vendors.registry import FORMATS
+
+_SETTINGS = ("date_order", "timezone", "encoding")
+
+
+def configure(parser: ArgumentParser) -> None:
+    parser.add_argument("file", type=Path, metavar="FILE")
+    formats = f"one of {listing(FORMATS)}; by default the content decides"
+    parser.add_argument("--format", choices=FORMATS, metavar="NAME", help=formats)
+    parser.add_argument("--date-order", choices=get_args(DateOrder), help="for 03/04/2024")
+    parser.add_argument("--timezone", metavar="ZONE", help="if the clocks change within the file")
+    parser.add_argument("--encoding", metavar="NAME", help="of text that is not Unicode")
+
+
+def run(arguments: Namespace) -> int:
+    from kcalibrate.cli.conversion import describe, write_csv
+    from kcalibrate.readers.vendors.export import Export
+    from kcalibrate.readers.vendors.reading import detect, read_vendor
+
+    about = validate(Description, {n: getattr(arguments, n) for n in _SETTINGS}, "the options")
+    file = Export(arguments.file, about.timezone, about.date_order, about.encoding)
+    try:
+        if not (name := arguments.format or detect(file)):
+            remedy = "Any other table is read through a layout in its cohort's cohort.yaml."
+            cause = f"this is none of the known formats ({listing(FORMATS.values())})"
+            raise InputError(file.path, cause, remedy)
+        recordings = read_vendor(file, name)
+    except UnsupportedError as why:
+        raise InputError(file.path, str(why), "Check that this is the file you meant.") from None
+    except InputError as fault:
+        raise InputError(fault.place, fault.cause, _as_option(fault.remedy)) from None
+    lines = [f"Format: {FORMATS[name]} ({name})", *describe(recordings, file.warnings)]
+    print(_as_option("\n".join(lines)), file=sys.stderr)
+    write_csv(recordings, sys.stdout.buffer)
+    return 0
+
+
+def _as_option(text: str) -> str:
+    setting = "Set `date_order: day_first` or `month_first` in cohort.yaml."
+    return text.replace(
+        setting, "Add --date-order day_first or month_first (in a cohort: `date_order`)."
+    )

@@ -1,0 +1,110 @@
+"""Whether a session's devices agree on the time, and shifting those that do not."""
+
+import itertools
+from collections.abc import Mapping
+from dataclasses import replace
+from datetime import timedelta
+
+from kcalibrate.arrays import Floats
+from kcalibrate.cohort.description import Clocks
+from kcalibrate.cohort.session import Device, Session
+from kcalibrate.names import key
+from kcalibrate.quality.flags import Flag
+from kcalibrate.quality.offsets import Offset, estimate
+from kcalibrate.quality.onsets import PHYSIOLOGICAL_DELAY_S, uptake_delay_s
+from kcalibrate.quality.series import Summary
+
+Summaries = Mapping[str, Summary]
+Link = tuple[str, str, str, Offset]  # two devices, what they share, and the second's offset
+
+
+def compare_clocks(
+    session: Session, summaries: Summaries, settings: Clocks
+) -> tuple[list[Flag], dict[str, float], set[str]]:
+    """Flags; the seconds to add to devices, if asked for; and those tied to the reference."""
+    order = sorted(summaries, key=lambda n: (not summaries[n].uptake, not summaries[n].energy, n))
+    # Only a named device or a calorimeter is trusted to be the right one of two.
+    reference = key(settings.reference) if settings.reference else order[0]
+    trusted = bool(settings.reference or summaries[reference].uptake or summaries[reference].energy)
+    links = [
+        link
+        for pair in itertools.combinations(order, 2)
+        if (link := _link(*pair, summaries, settings.tolerance_s))
+    ]
+    known, flags = {reference: 0.0}, []
+
+    def flag(device: str, against: str, shared: str, add_s: float, r: float, *, sure: bool) -> None:
+        text = (
+            f"The clock of {device} is {abs(add_s):g} s {'behind' if add_s > 0 else 'ahead of'} "
+            f"that of {against}, by their {shared} (r = {r:.2f}). "
+        )
+        who = (session.participant, session.name, device)
+        if sure and settings.correct:
+            flags.append(Flag(*who, "correction", f"{text}Its times were corrected.", add_s))
+            return
+        text += f"If {against} is right, add {add_s:+g} to the offset_s of {device}"
+        text += ", or set `clocks: {correct: true}` in cohort.yaml." if sure else "."
+        flags.append(Flag(*who, "clock", text, add_s))
+
+    while link := next((own for own in links if _extends(own, known)), None):
+        first, second, shared, offset = link
+        old, new, sign = (first, second, 1) if first in known else (second, first, -1)
+        known[new] = known[old] + sign * offset.add_s
+        if known[new]:
+            flag(new, reference, shared, known[new], offset.r, sure=trusted)
+    for first, second, shared, offset in links:
+        if offset.add_s and not (first in known and second in known):
+            flag(second, first, shared, offset.add_s, offset.r, sure=False)
+    add_s = {name: s for name, s in known.items() if s and settings.correct and trusted}
+    return flags, add_s, set(known)
+
+
+def against_uptake(
+    session: Session, summaries: Summaries, onsets: Mapping[str, Floats], tied: set[str]
+) -> list[Flag]:
+    """For a motion sensor that shares no signal with the cart. Too rough to correct by."""
+    flags = []
+    for (sensor, onsets_s), (cart, summary) in itertools.product(onsets.items(), summaries.items()):
+        if summary.uptake is None or sensor == cart or {sensor, cart} <= tied:
+            continue
+        if (delay_s := uptake_delay_s(onsets_s, summary.uptake)) is not None:
+            text = (
+                f"VO₂ of {cart} begins to change about {abs(delay_s):g} s "
+                f"{'after' if delay_s > 0 else 'before'} the movement of {sensor} does. Physiology "
+                f"explains up to {PHYSIOLOGICAL_DELAY_S[1]} s after. Check both clocks."
+            )
+            flags.append(Flag(session.participant, session.name, sensor, "clock", text, delay_s))
+    return flags
+
+
+def shifted(session: Session, add_s: Mapping[str, float]) -> Session:
+    """The session as it would be with these seconds added to the devices' offset_s."""
+    origin, zero_s = session.origin, 0.0
+    if origin is not None:
+        zero_s = min(file.zero_s + add_s.get(file.device, 0) for file in session.files)
+        origin += timedelta(seconds=zero_s)
+    by_s = {name: add_s.get(name, 0) - zero_s for name in session.devices}
+    devices: dict[str, Device] = {
+        name: {
+            channel: replace(own, start_s=own.start_s + by_s[name], end_s=own.end_s + by_s[name])
+            for channel, own in device.items()
+        }
+        for name, device in session.devices.items()
+    }
+    spans = {name: (a + by_s[name], b + by_s[name]) for name, (a, b) in session.spans.items()}
+    return replace(session, origin=origin, spans=spans, devices=devices)
+
+
+def _link(first: str, second: str, summaries: Summaries, tolerance_s: float) -> Link | None:
+    a, b = summaries[first], summaries[second]
+    pairs = {"movement": (a.movement, b.movement), "heart rate": (a.heart_rate, b.heart_rate)}
+    for shared, (one, other) in pairs.items():
+        if one and other:
+            offset = estimate(one, other, tolerance_s, is_movement=shared == "movement")
+            if offset:
+                return first, second, shared, offset
+    return None
+
+
+def _extends(link: Link, known: Mapping[str, float]) -> bool:
+    return link[3].is_unique and (link[0] in known) != (link[1] in known)

@@ -1,0 +1,146 @@
+"""Ingesting a batch of participants, with the checks that need their signals."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from kcalibrate.cohort.checksums import checksum_table
+from kcalibrate.cohort.ingest import ingest
+from kcalibrate.cohort.records import Cohort
+from kcalibrate.cohort.session import Device, Session
+from kcalibrate.errors import UnsupportedError
+from kcalibrate.findings import Exclusion, exclusion_table
+from kcalibrate.quality import gravity, traces
+from kcalibrate.quality.clocks import against_uptake, compare_clocks, shifted
+from kcalibrate.quality.flags import Flag, flag_table
+from kcalibrate.quality.onsets import find_onsets
+from kcalibrate.quality.plausibility import (
+    CLIPPED,
+    Finding,
+    clipped_share,
+    device_findings,
+    heart_against_effort,
+)
+from kcalibrate.quality.series import UPTAKE, Summary, grid, means, span_s
+from kcalibrate.readers.signal import ACCELERATION
+from kcalibrate.store import Tables
+
+_WHO = ["participant", "session", "device"]
+# What the checks of the whole cohort need, so that a changed sheet reads no file again.
+_COLUMNS = {
+    "traces": traces.COLUMNS,
+    "onsets": [*_WHO, "time_s"],
+    "uptake": [*_WHO, "signal", "time_s", "value"],
+    "masses": [*_WHO, "file", "mass_kg"],
+}
+_MOST_REST_ERROR_G, _FEWEST_AT_REST = 0.02, 6
+_UPTAKE_STEP_S = 60
+
+
+class Intake:
+    """Call `tables` once `sessions` is exhausted."""
+
+    def __init__(self, cohort: Cohort) -> None:
+        self._cohort = cohort
+        self._lost: list[Exclusion] = []
+        self._flags: list[Flag] = []
+        self._rows: dict[str, list[tuple[object, ...]]] = {name: [] for name in _COLUMNS}
+
+    def sessions(self) -> Iterator[Session]:
+        for session in ingest(self._cohort, self._lost.append):
+            yield self._checked(session) if session.devices else session
+
+    def tables(self) -> Tables:
+        return {
+            name: pd.DataFrame(self._rows[name], columns=own) for name, own in _COLUMNS.items()
+        } | {
+            "exclusions": exclusion_table(self._lost),
+            "checksums": checksum_table(source.path for source in self._cohort.sources),
+            "flags": flag_table(self._flags),
+        }
+
+    def _checked(self, session: Session) -> Session:
+        who, summaries = (session.participant, session.name), {}
+        for label in session.devices:
+            session.devices[label], summaries[label], findings = self._device(session, label)
+            self._flags += _flags(session, label, findings)
+        flags, add_s, tied = compare_clocks(session, summaries, self._cohort.description.clocks)
+        if add_s:
+            session = shifted(session, add_s)
+            summaries = {label: Summary.of(device) for label, device in session.devices.items()}
+        onsets = {n: find_onsets(own.movement) for n, own in summaries.items() if own.movement}
+        self._flags += flags + against_uptake(session, summaries, onsets, tied)
+        for label, summary in summaries.items():
+            self._flags += _flags(session, label, _heart(summary, summaries))
+            self._rows["onsets"] += [(*who, label, s) for s in onsets.get(label, ())]
+            if summary.uptake:
+                name = next(own for own in UPTAKE if own in session.devices[label])
+                edges_s = grid(*span_s(summary.uptake), _UPTAKE_STEP_S)
+                minutes = zip(
+                    edges_s + _UPTAKE_STEP_S / 2, means(summary.uptake, edges_s), strict=False
+                )
+                self._rows["uptake"] += [(*who, label, name, s, v) for s, v in minutes if v > 0]
+        self._rows["masses"] += [
+            (*who, f.device, f.name, f.mass_kg) for f in session.files if f.mass_kg
+        ]
+        self._rows["traces"] += traces.traces(session, summaries)
+        return session
+
+    def _device(self, session: Session, label: str) -> tuple[Device, Summary, list[Finding]]:
+        device, summary = dict(session.devices[label]), Summary.of(session.devices[label])
+        files = [file for file in session.files if file.device == label]
+        findings: list[Finding] = [
+            ("file", f"{file.name}: {text}", np.nan) for file in files for text in file.warnings
+        ]
+        if acc := device.get(ACCELERATION):
+            range_g = max(file.range_g or 0 for file in files)
+            device.setdefault(CLIPPED, clipped_share(acc, range_g or None))
+            asked = self._cohort.description.calibrate_gravity
+            calibration, found = _calibration(summary, asked=asked)
+            findings += found
+            if calibration:
+                values = acc.values * calibration.gain + calibration.offset_g
+                device[ACCELERATION] = replace(acc, values=values)
+                summary = Summary.of(device)
+        return device, summary, [*findings, *device_findings(device, summary, files)]
+
+
+def _flags(session: Session, device: str, findings: Iterable[Finding]) -> list[Flag]:
+    return [Flag(session.participant, session.name, device, *own) for own in findings]
+
+
+def _heart(summary: Summary, summaries: dict[str, Summary]) -> Iterator[Finding]:
+    """Against the best measure of effort that the session has."""
+    kinds = {"uptake": "oxygen uptake", "energy": "energy expenditure", "movement": "movement"}
+    efforts = [
+        (signal, kind)
+        for name, kind in kinds.items()
+        for own in summaries.values()
+        if (signal := getattr(own, name))
+    ]
+    if summary.heart_rate and efforts:
+        yield from heart_against_effort(summary.heart_rate, *efforts[0])
+
+
+def _calibration(
+    summary: Summary, *, asked: bool
+) -> tuple[gravity.Calibration | None, list[Finding]]:
+    """The calibration to apply, if any."""
+    points = gravity.still_points(summary)
+    error_g = gravity.error_g(points) if len(points) else np.nan
+    if not asked and (len(points) < _FEWEST_AT_REST or error_g <= _MOST_REST_ERROR_G):
+        return None, []
+    off = f"At rest the sensor is {1000 * error_g:.0f} mg off 1 g. " if len(points) else ""
+    try:
+        found = gravity.calibrate(points)
+    except UnsupportedError as why:
+        return None, [("calibration", f"{off}It cannot be calibrated: {why}.", error_g)]
+    after = f"{1000 * found.error_after_g:.0f} mg"
+    if not asked:
+        remedy = f"`calibrate_gravity: true` in cohort.yaml would bring that to {after}."
+        return None, [("calibration", off + remedy, error_g)]
+    gains, offsets = (", ".join(f"{x:.4f}" for x in own) for own in (found.gain, found.offset_g))
+    text = f"{off}It was calibrated to {after}, with gains {gains} and offsets {offsets} g."
+    return found, [("correction", text, error_g)]

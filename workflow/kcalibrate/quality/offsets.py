@@ -1,0 +1,89 @@
+"""The offset between two devices that record the same thing: heart rate, or movement."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from kcalibrate.arrays import Floats
+from kcalibrate.quality.series import grid, means, span_s, usual_step_s, vigour
+from kcalibrate.readers.signal import Signal
+
+_FARTHEST_S = 15 * 3600  # beyond any mistake of zone
+_MOST_POINTS, _FEWEST_POINTS = 20_000, 30
+_LEAST_SHARED_S, _TREND_S = 180, 180
+_SMOOTH_S = 15
+_LEAST_R = 0.7
+_CLEARLY_BETTER = 0.7  # the most that the best offset may leave unexplained, against another
+
+
+class Offset(NamedTuple):
+    add_s: float  # to the second device's times; 0 if the clocks agree within the tolerance
+    r: float
+    is_unique: bool  # a protocol that repeats itself may fit at several offsets
+
+
+def estimate(
+    first: Signal, second: Signal, tolerance_s: float, *, is_movement: bool
+) -> Offset | None:
+    """The lag at which their quick changes correlate best. None if they are not alike at any."""
+    shorter_s = min(np.ptp(span_s(own)) for own in (first, second))
+    coarser_s = max(usual_step_s(own) if own.rate_hz else 1 for own in (first, second))
+    step_s = max(1, round(coarser_s / 3), np.ceil(shorter_s / _MOST_POINTS))
+    series = []
+    for own, other in ((first, second), (second, first)):
+        start_s = max(own.start_s[0], other.start_s[0] - _FARTHEST_S)
+        end_s = min(own.end_s[-1], other.end_s[-1] + _FARTHEST_S)
+        if end_s - start_s < max(_LEAST_SHARED_S, _FEWEST_POINTS * coarser_s):
+            return None
+        edges_s = grid(start_s, end_s, step_s)
+        values = means(own, edges_s)
+        values = vigour(values) if is_movement else _without_artefacts(values, _SMOOTH_S / step_s)
+        series.append((edges_s[0], _without_trend(values, max(_TREND_S, 10 * coarser_s) / step_s)))
+    (first_s, a), (second_s, b) = series
+    r = _correlations(a, b)
+    lags_s = first_s - second_s + step_s * np.arange(1 - len(b), len(a))
+    r[np.abs(lags_s) > _FARTHEST_S] = 0
+    best = int(r.argmax())
+    if r[best] < _LEAST_R:
+        return None
+    unexplained = 1.01 - np.maximum(r, 0) ** 2
+    rivals_s = lags_s[_CLEARLY_BETTER * unexplained < unexplained[best]]
+    tolerance_s = max(tolerance_s, coarser_s)
+    if abs(lags_s[best]) <= tolerance_s or np.abs(rivals_s).min() <= tolerance_s / 2:
+        return Offset(0.0, float(r[best]), True)
+    is_unique = bool(np.abs(rivals_s - lags_s[best]).max() <= max(30, coarser_s))
+    return Offset(float(lags_s[best]), float(r[best]), is_unique)
+
+
+def _without_artefacts(values: Floats, width: float) -> Floats:
+    """One device may give single beats, and the other a smoothed rate."""
+    medians = pd.Series(values).rolling(int(width) | 1, center=True, min_periods=1).median()
+    return np.where(np.isnan(values), np.nan, medians)
+
+
+def _without_trend(values: Floats, width: float) -> Floats:
+    """Slow changes are alike at any lag, and would blunt the peak."""
+    known, half = np.isfinite(values), round(width / 2)
+    at = np.arange(len(values))
+    ends, starts = np.minimum(at + half + 1, len(values)), np.maximum(at - half, 0)
+    sums, counts = (np.append(0, np.cumsum(own)) for own in (np.where(known, values, 0), known))
+    return values - (sums[ends] - sums[starts]) / np.maximum(counts[ends] - counts[starts], 1)
+
+
+def _correlations(a: Floats, b: Floats) -> Floats:
+    """At each lag of b, over the points that both have. 0 where they share under half."""
+    length = len(a) + len(b) - 1
+    size = 1 << length.bit_length()
+
+    def spectra(values: Floats) -> list[np.ndarray]:
+        known, filled = np.isfinite(values), np.nan_to_num(values)
+        return [np.fft.rfft(own, size) for own in (known, filled, filled**2)]
+
+    (has_a, of_a, square_a), (has_b, of_b, square_b) = spectra(a), spectra(b[::-1])
+    pairs = ((has_a, has_b), (of_a, of_b), (square_a, has_b), (has_a, square_b))
+    count, product, power_a, power_b = (np.fft.irfft(x * y, size)[:length] for x, y in pairs)
+    least = max(_FEWEST_POINTS, min(np.isfinite(a).sum(), np.isfinite(b).sum()) / 2)
+    usable = (count >= least) & (power_a > 1e-6 * count) & (power_b > 1e-6 * count)
+    scale = np.sqrt(np.abs(power_a * power_b))
+    return np.divide(product, scale, out=np.zeros(length), where=usable)

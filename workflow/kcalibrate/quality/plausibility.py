@@ -1,0 +1,144 @@
+"""Checks of one device's signals. Each finding is a check's name, a sentence and a number."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from kcalibrate.arrays import Floats
+from kcalibrate.cohort.session import Device, FileFacts
+from kcalibrate.quality.flags import Check
+from kcalibrate.quality.series import Summary, grid, means, span_s, vigour
+from kcalibrate.quantities import base_name
+from kcalibrate.readers.recording import IDLE
+from kcalibrate.readers.sampling import share_by_second
+from kcalibrate.readers.signal import ACCELERATION, Signal
+
+Finding = tuple[Check, str, float]
+
+CLIPPED = "clipped_share"
+NAMES = {
+    ACCELERATION: "Acceleration",
+    "acc_dynamic_g": "Dynamic acceleration",
+    "counts": "Counts",
+    "hr_bpm": "Heart rate",
+    "ibi_ms": "Beat intervals",
+    "ecg_mv": "ECG",
+    **dict.fromkeys(("vo2_ml_min", "vo2_ml_min_kg"), "VO₂"),
+    **dict.fromkeys(("ee_kj_min", "ee_kj_min_kg"), "Energy expenditure"),
+}
+# The band of a median, its unit, and the usual mistakes that put it below and above.
+_USUAL = {
+    "vo2_ml_min": (40, 7500, "mL/min", "L/min, or per kilogram", "mL/min, but read as L/min"),
+    "vco2_ml_min": (30, 9000, "mL/min", "L/min", "mL/min, but read as L/min"),
+    "vo2_ml_min_kg": (1, 100, "mL/min/kg", "L/min", "mL/min"),
+    "ee_kj_min": (1, 160, "kJ/min", "kcal/min, but read as W", "W or kcal/day"),
+    "ee_w": (17, 2700, "W", "kcal/min or kJ/min", "kcal/day"),
+    "hr_bpm": (25, 230, "beats/min", "Hz", "milliseconds between beats"),
+    "acc_dynamic_g": (0, 4, "g", "", "mg"),
+    "ventilation_l_min": (1, 300, "L/min", "L/s", "mL/min"),
+}
+_GRAVITY_G = {1000: "mg, but read as g", 9.81: "m/s², but read as g", 0.102: "g, but read as m/s²"}
+_GRAVITY_G |= {0.001: "g, but read as mg"}
+_MOST_GAPS, _MOST_ODD, _MOST_CLIPPED, _MOST_IDLE = 0.1, 0.01, 0.001, 0.01  # shares of the time
+_LEAST_RANGE_G = 1.9
+_LEAST_R = {"oxygen uptake": 0.5, "energy expenditure": 0.3, "movement": 0.0}
+
+
+def device_findings(
+    device: Device, summary: Summary, files: Sequence[FileFacts]
+) -> Iterator[Finding]:
+    recorded_s = _recorded_s(files)
+    for name, signal in device.items():
+        yield from doubtful_unit(name, signal.values)
+        lost = 1 - (signal.end_s - signal.start_s).sum() / recorded_s if recorded_s else 0
+        if name in NAMES and lost > _MOST_GAPS:
+            yield "gaps", f"{NAMES[name]}: {lost:.0%} of the recording is missing.", lost
+    if summary.heart_rate:
+        hr = summary.heart_rate.values
+        if _MOST_ODD < (odd := float(np.mean((hr < 25) | (hr > 230)))) < 0.5:
+            yield "values", f"{odd:.0%} of the heart rates are outside 25 to 230 beats/min.", odd
+    if "vo2_ml_min" in device and "vco2_ml_min" in device:
+        vo2, vco2 = (np.median(device[name].values) for name in ("vo2_ml_min", "vco2_ml_min"))
+        if vo2 > 0 and not 0.6 <= (ratio := float(vco2 / vo2)) <= 1.4:
+            yield "values", f"VCO₂ is {ratio:.3g} times VO₂, not 0.6 to 1.4 times.", ratio
+    if ACCELERATION in device:
+        yield from _acceleration(device, summary)
+
+
+def doubtful_unit(name: str, values: Floats) -> Iterator[Finding]:
+    base = base_name(name) or ""
+    if base in _USUAL and len(values):
+        low, high, unit, below, above = _USUAL[base]
+        median = float(np.median(values))
+        if (0 < median < low) or median > high:
+            guess = below if median < low else above
+            text = f"The median of {name} is {median:.4g} {unit}. Is the file in {guess}?"
+            yield "units", text, median
+
+
+def clipped_share(acc: Signal, range_g: float | None) -> Signal:
+    """Second by second. Without the sensor's range, its sign is many samples at one extreme."""
+    lows, highs = acc.values.min(axis=0), acc.values.max(axis=0)
+    clipped = np.zeros(len(acc), bool)
+    for values, low, high in zip(acc.values.T, lows, highs, strict=True):
+        for sign, extreme in ((-1, -low), (1, high)):
+            if range_g and extreme >= 0.99 * range_g:
+                clipped |= sign * values >= 0.99 * range_g
+            elif not range_g and extreme >= _LEAST_RANGE_G:
+                at_extreme = values == sign * extreme
+                if np.count_nonzero(at_extreme[1:] & at_extreme[:-1]) >= 5 and high > low:
+                    clipped |= at_extreme
+    return share_by_second(acc, clipped)
+
+
+def heart_against_effort(heart_rate: Signal, effort: Signal, kind: str) -> Iterator[Finding]:
+    """Judged on means of a minute, and only over ten or more in which the effort doubles."""
+    (first_s, last_s), (start_s, end_s) = span_s(heart_rate), span_s(effort)
+    if min(last_s, end_s) - max(first_s, start_s) < 600:
+        return
+    edges_s = grid(max(first_s, start_s), min(last_s, end_s), 60)
+    hr, work = means(heart_rate, edges_s), means(effort, edges_s)
+    both = np.isfinite(hr + work)
+    hr, work = hr[both], work[both]
+    if len(hr) < 10 or np.percentile(work, 90) <= 2 * abs(np.percentile(work, 10)):
+        return
+    work = vigour(work) if kind == "movement" else work
+    r = float(np.corrcoef(hr, work)[0, 1]) if np.ptp(hr) > 1e-6 else 0.0
+    if r <= _LEAST_R[kind]:
+        yield "heart_rate", f"Heart rate does not follow {kind} (r = {r:.2f} by the minute).", r
+
+
+def _recorded_s(files: Sequence[FileFacts]) -> float:
+    """The time that any of a device's files spans."""
+    total_s, reached_s = 0.0, -np.inf
+    for start_s, end_s in sorted(file.span_s for file in files):
+        total_s += max(0, end_s - max(start_s, reached_s))
+        reached_s = max(reached_s, end_s)
+    return total_s
+
+
+def _acceleration(device: Device, summary: Summary) -> Iterator[Finding]:
+    assert summary.mean_g is not None and summary.variance_g2 is not None
+    size_g = float(np.median(np.linalg.norm(summary.mean_g.values, axis=1)))
+    if not 0.5 <= size_g <= 3:
+        guesses = [guess for g, guess in _GRAVITY_G.items() if 0.6 < size_g / g < 1.6]
+        guess = (
+            f"Is the file in {guesses[0]}?"
+            if guesses
+            else "Check its unit, and that it has gravity."
+        )
+        yield "units", f"Gravity reads {size_g:.3g} g. {guess}", size_g
+    elif (most_g := float(np.abs(summary.mean_g.values).max())) > 7:
+        text = f"An axis stays at {most_g:.3g} g for a second, which no movement does."
+        yield "values", text, most_g
+    if (share := float(device[CLIPPED].values.mean())) > _MOST_CLIPPED:
+        yield "clipping", f"{share:.1%} of the samples are at the end of the sensor's range.", share
+    if IDLE in device:
+        share, cause = float(device[IDLE].values.mean()), "the sensor slept"
+    else:
+        frozen = summary.variance_g2.sum(axis=1) < 1e-12
+        runs = np.convolve(frozen, np.ones(10), "same") > 9.5
+        share, cause = float(runs.mean()), "the values never change, as in idle sleep"
+    if share > _MOST_IDLE:
+        text = f"For {share:.0%} of the recording {cause}. That time counts as perfectly still."
+        yield "idle_sleep", text, share

@@ -1,0 +1,100 @@
+"""What the checks compare between devices: heart rate, movement and oxygen uptake."""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from kcalibrate.arrays import Floats
+from kcalibrate.cohort.session import Device
+from kcalibrate.readers.sampling import block_starts
+from kcalibrate.readers.signal import ACCELERATION, Signal
+
+UPTAKE = ("vo2_ml_min", "vo2_ml_min_kg")
+ENERGY = ("ee_kj_min", "ee_kj_min_kg")
+_BLOCKS_AT_ONCE = 20_000
+
+
+@dataclass(frozen=True)
+class Summary:
+    """A device's signals in the forms that the checks use. Raw acceleration is read only once."""
+
+    heart_rate: Signal | None
+    movement: Signal | None
+    uptake: Signal | None
+    energy: Signal | None
+    mean_g: Signal | None = None  # of each axis, second by second
+    variance_g2: Floats | None = None
+
+    @classmethod
+    def of(cls, device: Device) -> Self:
+        heart_rate = _first(device, "hr_bpm")
+        if heart_rate is None and "ibi_ms" in device:
+            heart_rate = replace(device["ibi_ms"], values=60_000 / device["ibi_ms"].values)
+        movement = _first(device, "acc_dynamic_g", "counts")
+        summary = cls(heart_rate, movement, _first(device, *UPTAKE), _first(device, *ENERGY))
+        if ACCELERATION not in device:
+            return summary
+        mean_g, variance_g2 = _moments(device[ACCELERATION])
+        movement = replace(mean_g, values=np.sqrt(variance_g2.sum(axis=1)))
+        return replace(summary, movement=movement, mean_g=mean_g, variance_g2=variance_g2)
+
+
+def means(signal: Signal, edges_s: Floats) -> Floats:
+    """The mean between each two edges; NaN where under half of that time is covered."""
+    # Of two files that follow each other, the earlier's last sample may outlast its place.
+    end_s = np.minimum(signal.end_s, np.append(signal.start_s[1:], np.inf))
+    knots_s, lengths_s = np.column_stack([signal.start_s, end_s]).ravel(), end_s - signal.start_s
+
+    def within(areas: Floats) -> Floats:
+        reached = np.cumsum(areas)
+        return np.diff(
+            np.interp(edges_s, knots_s, np.column_stack([reached - areas, reached]).ravel())
+        )
+
+    covered_s, totals = within(lengths_s), within(lengths_s * signal.values)
+    enough = covered_s > 0.499 * np.diff(edges_s)
+    return np.divide(totals, covered_s, out=np.full(len(totals), np.nan), where=enough)
+
+
+def grid(start_s: float, end_s: float, step_s: float) -> Floats:
+    """Edges at whole steps of the axis, around this time."""
+    return np.arange(np.floor(start_s / step_s), np.ceil(end_s / step_s) + 1) * step_s
+
+
+def span_s(signal: Signal) -> tuple[float, float]:
+    return float(signal.start_s[0]), float(signal.end_s[-1])
+
+
+def usual_step_s(signal: Signal) -> float:
+    return float(np.median((signal.end_s - signal.start_s)[:5000]))
+
+
+def vigour(movement: Floats) -> Floats:
+    """Movement on a scale on which getting up counts as much as breaking into a run."""
+    known = movement[np.isfinite(movement)]
+    floor = 0.03 * np.percentile(np.abs(known), 95) if len(known) else 0
+    return np.log(np.abs(movement) + (floor or 1))
+
+
+def _first(device: Device, *names: str) -> Signal | None:
+    return next((device[name] for name in names if name in device), None)
+
+
+def _moments(acc: Signal) -> tuple[Signal, Floats]:
+    """Mean and variance of each axis, by the second, or by threes for a slow sensor."""
+    assert acc.rate_hz is not None
+    size = max(3, round(acc.rate_hz))
+    edges = np.append(block_starts(acc, size), len(acc))
+    counts = np.diff(edges)[:, None]
+    mean, variance = np.empty((2, len(counts), 3))
+    for first in range(0, len(counts), _BLOCKS_AT_ONCE):
+        rows, own = (
+            slice(first, first + _BLOCKS_AT_ONCE),
+            edges[first : first + _BLOCKS_AT_ONCE + 1],
+        )
+        values, starts = acc.values[own[0] : own[-1]], own[:-1] - own[0]
+        mean[rows] = np.add.reduceat(values, starts) / counts[rows]
+        variance[rows] = np.add.reduceat(values**2, starts) / counts[rows] - mean[rows] ** 2
+    blocks = Signal(acc.start_s[edges[:-1]], acc.end_s[edges[1:] - 1], mean, acc.rate_hz / size)
+    return blocks, np.maximum(variance, 0)

@@ -1,0 +1,66 @@
+"""How large input may be. Each limit lies well above what a lab records."""
+
+import io
+import zipfile
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from kcalibrate.errors import InputError
+
+MIB, GIB = 2**20, 2**30
+FILE_BYTES = 32 * GIB  # a month at 100 Hz is 14 GiB as text with time stamps
+DOCUMENT_BYTES = 2 * GIB  # a workbook when unpacked, or XML
+YAML_BYTES = MIB
+PACKING_RATIO = 200  # recordings shrink up to about 30 times
+ANY_RATIO_BYTES = 256 * MIB
+SAMPLES = 600_000_000  # a month at 200 Hz
+SPAN_S = 400 * 86_400
+SHEET_CELLS = 100_000_000
+NESTING = 64
+YAML_VALUES = 200_000
+
+
+def size_text(size: float) -> str:
+    return f"{size / GIB:.3g} GiB" if size >= 1000 * MIB else f"{size / MIB:.3g} MiB"
+
+
+def refuse_larger(size: int, limit: int, path: Path, what: str = "the file") -> None:
+    if size > limit:
+        raise InputError(
+            path,
+            f"{what} exceeds the limit of {size_text(limit)}",
+            "Check that this is the file you meant, or export it in parts.",
+        )
+
+
+def unpacked_limit(packed_bytes: int) -> int:
+    return min(FILE_BYTES, max(ANY_RATIO_BYTES, PACKING_RATIO * packed_bytes))
+
+
+def refuse_more_samples(count: int, path: Path) -> None:
+    if count > SAMPLES:
+        cause = f"the recording has {count:,} samples, over the limit of {SAMPLES:,}"
+        raise InputError(path, cause, "Check the device's clock, or export it in parts.")
+
+
+def refuse_deeper(depth: int, place: object) -> None:
+    if depth > NESTING:
+        cause = f"the nesting exceeds the limit of {NESTING} levels"
+        raise InputError(place, cause, "Check that this is the file you meant.")
+
+
+@contextmanager
+def open_zip(data: bytes, path: Path, limit: int, kind: str) -> Iterator[zipfile.ZipFile]:
+    """An archive whose members are within the limit. None yields more than it declares."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            size = sum(member.file_size for member in archive.infolist())
+            refuse_larger(size, min(limit, unpacked_limit(len(data))), path, "unpacked, the file")
+            yield archive
+    except InputError:
+        raise
+    except (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError):
+        cause = f"this is not a readable {kind}: it is damaged, cut short or encrypted"
+        raise InputError(path, cause, "Copy or save it again.") from None

@@ -1,0 +1,1 @@
+"""Files as devices write them. Each format is a module with `recognises` and `read`."""

@@ -1,0 +1,172 @@
+"""ActiLife's CSV of raw acceleration or of counts by epoch; the header's epoch tells which.
+
+Column names and time stamps are optional. Dates follow the pattern that the first line declares.
+"""
+
+import re
+from dataclasses import replace
+from datetime import datetime, timedelta
+
+import numpy as np
+
+from kcalibrate.arrays import Floats, Mask
+from kcalibrate.errors import InputError, UnsupportedError
+from kcalibrate.readers.cells import is_number
+from kcalibrate.readers.clock import month_named, read_clocks
+from kcalibrate.readers.recording import IDLE, Recording, Sampling
+from kcalibrate.readers.signal import ACCELERATION
+from kcalibrate.readers.vendors.body import Body, read_body
+from kcalibrate.readers.vendors.export import TOO_FEW_ROWS, Export, Table
+from kcalibrate.readers.vendors.labels import names
+
+COUNTS = {"axis1": "counts", "axis2": "counts_axis2", "axis3": "counts_axis3", "steps": "steps"}
+COUNTS |= {"hr": "hr_bpm", "heartrate": "hr_bpm", "activity": "counts"}
+LOW_FREQUENCY = (
+    "These counts were made with the low-frequency extension. They run higher than the normal "
+    "filter's, for which most equations were made."
+)
+_RAW = {f"accelerometer{axis}": axis for axis in "xyz"}
+_MODE_BITS = {"axis2": 4, "axis3": 8, "steps": 1, "hr": 2}  # in the order of their columns
+_STAMPS = ("timestamp", "datetime", "date", "time", "epoch")
+_IDLE_S = 2  # an awake sensor's noise never repeats one value for so long
+
+
+def _is_title(cells: list[str]) -> bool:
+    return "file created by actigraph" in cells[0].lower()
+
+
+def _is_names(cells: list[str]) -> bool:
+    own = set(names(cells))
+    return bool(own & set(_STAMPS)) and ("axis1" in own or own >= set(_RAW))
+
+
+def recognises(file: Export) -> bool:
+    return bool(file.find(_is_title) or file.find(_is_names))
+
+
+def read(file: Export) -> list[Recording]:
+    table = file.find(lambda cells: _is_names(cells) or (len(cells) > 1 and _is_data(cells)))
+    table = table or file.find(lambda cells: cells[0].isdigit() or names(cells) == ["axis1"])
+    if table is None:
+        raise UnsupportedError(TOO_FEW_ROWS)
+    header = "\n".join(" ".join(cells) for cells in table.above)
+    pattern = _setting(header, r"date format (.+?)(?= at \d| Filter| -{3}| *$)")
+    epoch = _setting(header, r"(?:Epoch|Cycle) Period\D*(\d\d?:\d\d:\d\d)")
+    epoch_s = sum(int(part) * 60**i for i, part in enumerate(reversed(epoch.split(":"))) if part)
+    rate_hz = 1 / epoch_s if epoch_s else float(_setting(header, r" at (\d{1,4}) Hz") or 0)
+    named = not is_number([cell for cell in table.cells if cell][-1])
+    labels = names(table.cells) if named else _unnamed(file, table, header, bool(epoch_s))
+    known = _RAW if set(labels) >= set(_RAW) else COUNTS
+    if known is COUNTS and epoch and not epoch_s:  # raw exports may be headed Axis1 to Axis3
+        known = {"axis1": "y", "axis2": "x", "axis3": "z"}
+    numeric = {known[name]: labels.index(name) for name in reversed(known) if name in labels}
+    if "counts" not in numeric and set(numeric) != set("xyz"):
+        cause = "the file has neither three axes of acceleration nor the counts of axis 1"
+        raise InputError(file.path, cause, "Export it again with these columns.")
+    stamps = {name: labels.index(name) for name in _STAMPS if name in labels}
+    body = read_body(file, table, numeric, stamps, named=named, counted=True)
+    if stamps:
+        time_s, clock = _stamped(file, body, pattern, rate_hz)
+    elif rate_hz:
+        start = [_setting(header, rf"Start {part}:? +(.+?) *$") for part in ("Date", "Time")]
+        clock = _read_stamps(file, [" ".join(start)], pattern)[0]
+        time_s = np.arange(len(body)) / rate_hz
+    else:
+        raise file.fault("the header gives neither a sample rate nor an epoch")
+    recording = Recording(time_s, {}, clock, Sampling(rate_hz or None, "regular"))
+    if "counts" in numeric:
+        if np.nanmax(body.numbers["counts"] % 1, initial=0) > 0:
+            raise file.fault("the counts are not whole numbers")
+        if "lowfreq" in header.lower():
+            file.warnings.append(LOW_FREQUENCY)
+        return [replace(recording, channels=dict(reversed(body.numbers.items())))]
+    acc_g = np.column_stack([body.numbers.pop(axis) for axis in "xyz"])
+    idle = _repeated(acc_g, _IDLE_S * (rate_hz or 100))
+    return [replace(recording, channels={ACCELERATION: acc_g, IDLE: idle})]
+
+
+def _is_data(cells: list[str]) -> bool:
+    """The row of names or of numbers that ends the header, under the right delimiter."""
+    filled = [cell for cell in cells if cell]
+    is_names = names(filled[:1]) in (["axis1"], ["activity"], ["accelerometerx"])
+    return len(filled) > 1 and (is_names or (filled[0][-1:].isdigit() and _is_cell(filled[0])))
+
+
+def _is_cell(cell: str) -> bool:
+    return is_number(cell) or bool(re.fullmatch(r"\d[\d/.: T-]+", cell))
+
+
+def _setting(header: str, pattern: str) -> str:
+    found = re.search(pattern, header, re.IGNORECASE | re.MULTILINE)
+    return found[1] if found else ""
+
+
+def _unnamed(file: Export, table: Table, header: str, is_epochs: bool) -> list[str]:
+    """The names that the columns would have. Those of epochs follow from the bits of Mode."""
+    filled = [cell for cell in table.cells if cell]
+    stamps = [["timestamp"], ["date", "time"]][sum(not is_number(cell) for cell in filled) > 1]
+    labels = [] if is_number(filled[0]) else stamps
+    if is_epochs:
+        mode = int(_setting(header, r"Mode *= *(\d{1,3})") or 0)
+        labels += ["axis1", *(name for name, bit in _MODE_BITS.items() if mode & bit)]
+    else:
+        labels += _RAW
+    if len(filled) < len(labels) or (not is_epochs and len(filled) > len(labels)):
+        cause = f"the rows have {len(filled)} values, but the header promises {len(labels)}"
+        raise InputError(file.path, cause, "Export it again with column names.")
+    return labels
+
+
+def _stamped(file: Export, body: Body, pattern: str, rate_hz: float) -> tuple[Floats, datetime]:
+    """Rows are counted if the first and the last stamp show that none is missing."""
+    whole = [name for name in _STAMPS[:2] if name in body.texts][:1]
+    columns = [body.texts[name] for name in whole or list(body.texts)[:2]]
+
+    def cells(rows: list[int] | range) -> list[str]:
+        parts = zip(*(column.take(list(rows)).to_pylist() for column in columns), strict=True)
+        return [" ".join(own) for own in parts]
+
+    if rate_hz and pattern:
+        first, last = _read_stamps(file, cells([0, len(body) - 1]), pattern)
+        if abs((last - first).total_seconds() * rate_hz - (len(body) - 1)) < 0.5:
+            return np.arange(len(body)) / rate_hz, first
+    clocks = _read_stamps(file, cells(range(len(body))), pattern)
+    time_s = np.array([(clock - clocks[0]).total_seconds() for clock in clocks])
+    if not np.diff(time_s).all():
+        raise file.fault("time stamps repeat, as after saving in a spreadsheet")
+    return time_s, clocks[0]
+
+
+def _read_stamps(file: Export, cells: list[str], pattern: str) -> list[datetime]:
+    """The devices keep their wall clock, whatever zone a stamp claims."""
+    cells = [_by_pattern(file, cell, pattern) for cell in cells] if pattern else cells
+    clocks = read_clocks(cells, lambda _: str(file.path), file.date_order)
+    if any(isinstance(clock, timedelta) for clock in clocks):
+        raise file.fault("a time has no date")
+    return [clock.replace(tzinfo=None) for clock in clocks if isinstance(clock, datetime)]
+
+
+def _by_pattern(file: Export, cell: str, pattern: str) -> str:
+    """The date rewritten year first, as the declared pattern says."""
+    if re.match(r"\d{4}-\d\d-\d\d", cell):
+        return re.sub(" 00:00:00 ", " ", cell)
+    order = list(dict.fromkeys(re.findall("[dmy]", pattern.lower())))
+    found = re.fullmatch(r"(\d{1,4})\W+(\w{1,9})\W+(\d{1,4})\.?[ T]+(.*)", cell)
+    if found and len(order) == 3:
+        parts = dict(zip(order, found.groups(), strict=False))
+        try:
+            month = month_named(parts["m"]) or int(parts["m"])
+            year = int(parts["y"]) + 2000 * (len(parts["y"]) < 3)
+            return f"{datetime(year, month, int(parts['d'])):%Y-%m-%d} {found[4]}"
+        except ValueError:
+            pass
+    cause = f"'{cell}' does not fit the date format {pattern} of the first line"
+    raise InputError(file.path, cause, "Export it again, or correct that format.")
+
+
+def _repeated(acc_g: Floats, least: float) -> Mask:
+    """Samples that repeat the one before, in long runs. Zeros are holes, not sleep."""
+    same = np.append(False, (acc_g[1:] == acc_g[:-1]).all(axis=1) & acc_g[1:].any(axis=1))
+    firsts = np.flatnonzero(~same)
+    lengths = np.diff(firsts, append=len(same))
+    return same & np.repeat(lengths > least, lengths)

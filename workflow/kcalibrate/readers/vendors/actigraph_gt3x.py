@@ -1,0 +1,84 @@
+"""ActiGraph's gt3x: a zip of info.txt and log.bin, or of activity.bin in the oldest firmware.
+
+After ActiGraph's GT3X-File-Format and NHANES-GT3X-File-Format. Values are not rounded to three
+decimals as in ActiLife's CSV, since ActiLife's counts come from the unrounded ones.
+"""
+
+import json
+import re
+from datetime import datetime, timedelta
+
+import numpy as np
+
+from kcalibrate.errors import InputError
+from kcalibrate.readers import limits
+from kcalibrate.readers.cells import read_number
+from kcalibrate.readers.recording import IDLE, Recording, Sampling
+from kcalibrate.readers.signal import ACCELERATION
+from kcalibrate.readers.vendors.actigraph_log import read_log, unpack_12_bits
+from kcalibrate.readers.vendors.export import Export
+from kcalibrate.readers.vendors.stamps import from_ticks, stated_offset
+
+_MEMBERS = ("info.txt", "log.bin", "activity.bin", "calibration.json")
+_STEPS_PER_G = {"NEO": 341, "CLE": 341, "MRA": 341, "MOS": 256, "TAS": 256}  # by serial number
+
+
+def recognises(file: Export) -> bool:
+    if not file.head.startswith(b"PK\x03\x04"):
+        return False
+    with limits.open_zip(file.data, file.path, limits.FILE_BYTES, "gt3x or workbook") as archive:
+        return "info.txt" in archive.namelist()
+
+
+def read(file: Export) -> list[Recording]:
+    with limits.open_zip(file.data, file.path, limits.FILE_BYTES, "gt3x file") as archive:
+        members = {name: archive.read(name) for name in _MEMBERS if name in archive.namelist()}
+    info = dict(
+        re.findall(r"([A-Za-z ]+): *([^\r\n]*)", members["info.txt"][:9999].decode("latin-1"))
+    )
+    _refuse_uncalibrated(file, members.get("calibration.json", b"{}"))
+    rate_hz, serial = _number(info, "Sample Rate"), info.get("Serial Number", "")
+    scale = _number(info, "Acceleration Scale") or _STEPS_PER_G.get(serial[:3], 0)
+    if rate_hz not in range(1, 1025) or not 1 <= scale < 1e5:
+        raise file.fault("info.txt gives no Sample Rate or no Acceleration Scale")
+    channels: dict[str, np.ndarray] = {}
+    if "log.bin" in members:
+        seconds, steps, idle = read_log(file, members.pop("log.bin"), int(rate_hz))
+        clock = datetime(1970, 1, 1) + timedelta(seconds=int(seconds[0]))
+        time_s = ((seconds - seconds[0])[:, None] + np.arange(rate_hz) / rate_hz).ravel()
+        channels[IDLE] = np.repeat(idle, int(rate_hz))
+    elif "activity.bin" in members:
+        limits.refuse_more_samples(len(members["activity.bin"]) * 2 // 9, file.path)
+        steps = unpack_12_bits(np.frombuffer(members["activity.bin"], np.uint8)[None])[
+            0, :, [1, 0, 2]
+        ].T
+        clock = from_ticks(file, info.get("Start Date", "").strip())
+        time_s = np.arange(len(steps)) / rate_hz
+    else:
+        raise file.fault("the gt3x file holds neither log.bin nor activity.bin")
+    if serial.startswith("MOS") and info.get("Firmware", "").strip() == "1.6.0":
+        steps = steps[:, [1, 0, 2]] * np.array([1, -1, 1], np.int16)  # it turned the axes
+    return [
+        Recording(
+            time_s,
+            {ACCELERATION: steps / scale} | channels,
+            clock,
+            Sampling(rate_hz),
+            utc_offset=stated_offset(info.get("TimeZone", "")),
+            range_g=_number(info, "Acceleration Max") or 2048 / scale,
+        )
+    ]
+
+
+def _number(info: dict[str, str], name: str) -> float:
+    return read_number(info.get(name, "").strip().replace(",", "."), ".") or 0.0
+
+
+def _refuse_uncalibrated(file: Export, text: bytes) -> None:
+    try:
+        calibrated = json.loads(text).get("isCalibrated", True)
+    except (ValueError, AttributeError, RecursionError):
+        raise file.fault("calibration.json is damaged") from None
+    if not calibrated:
+        cause = "the samples are stored without their calibration"
+        raise InputError(file.path, cause, "Export raw CSV from ActiGraph's software.")

@@ -1,0 +1,115 @@
+"""The records of a gt3x file's log.bin: a second of samples each, and the events of idle sleep."""
+
+import re
+import struct
+
+import numpy as np
+from numpy.typing import NDArray
+
+from kcalibrate.arrays import Ints, Mask
+from kcalibrate.errors import UnsupportedError
+from kcalibrate.readers import limits
+from kcalibrate.readers.vendors.export import Export
+
+Steps = NDArray[np.int16]  # of the sensor's converter
+
+_HEADER = struct.Struct("<BBIH")  # separator, type, second, size of the payload
+_SEPARATOR = 0x1E
+_PACKED_YXZ, _EVENT, _SHORTS_XYZ, _PACKED_XYZ = 0, 3, 26, 27
+_FELL_ASLEEP, _WOKE = 8, 9
+_EVENT_LAG_S = 3  # sleep is logged a moment after the last samples
+
+
+def read_log(file: Export, log: bytes, rate_hz: int) -> tuple[Ints, Steps, Mask]:
+    """The seconds that have samples, the samples, and which seconds are idle sleep.
+
+    A sleeping sensor stores nothing, and its last sample is repeated. Other holes stay holes.
+    """
+    packed_size = (9 * rate_hz + 1) // 2
+    sizes = {_PACKED_YXZ: packed_size, _PACKED_XYZ: packed_size, _SHORTS_XYZ: 6 * rate_hz}
+    at, kind, second, size = _records(file, log, sizes)
+    is_samples = np.isin(kind, list(sizes))
+    whole = np.any([(kind == own) & (size == sizes[own]) for own in sizes], axis=0)
+    if short := np.count_nonzero(is_samples & ~whole & (size > 1)):
+        file.warnings.append(f"Records that are not one second long were left out: {short}.")
+    rows = np.flatnonzero(whole)[::-1]
+    stored, latest = np.unique(second[rows], return_index=True)
+    if len(rows) > len(stored):
+        repeats = len(rows) - len(stored)
+        file.warnings.append(f"The clock repeats {repeats} s; the later records were kept.")
+    if not len(rows := rows[latest]):
+        raise UnsupportedError("the file holds no raw acceleration")
+    steps = np.empty((len(rows), rate_hz, 3), np.int16)
+    for own in set(kind[rows].tolist()):
+        steps[kind[rows] == own] = _samples(log, at[rows][kind[rows] == own], own, sizes[own])
+
+    code = np.where((kind == _EVENT) & (size == 1), np.frombuffer(log, np.uint8)[at], 0)
+    # A record of samples with one byte marks the connection to a computer.
+    awake = np.unique(np.append(second[is_samples | (code == _WOKE)], second[-1]))
+    spells = _sleep(second[code == _FELL_ASLEEP], stored, awake)
+    limits.refuse_more_samples(rate_hz * (len(stored) + sum(b - a for a, b in spells)), file.path)
+    seconds = np.unique(np.concatenate([stored, *(np.arange(a, b) for a, b in spells)]))
+    source = np.searchsorted(stored, seconds, side="right") - 1
+    idle = stored[source] != seconds
+    if idle.any():
+        steps = steps[source]
+        steps[idle] = steps[idle, -1:]
+    return seconds, steps.reshape(-1, 3), idle
+
+
+def unpack_12_bits(packed: NDArray[np.uint8]) -> Steps:
+    """Each row's bytes as samples of three signed numbers, the highest bit first."""
+    count = packed.shape[1] * 2 // 9
+    triples = np.pad(packed, ((0, 0), (0, -packed.shape[1] % 3))).reshape(len(packed), -1, 3)
+    first, middle, last = (triples[..., i].astype(np.uint16) for i in range(3))
+    pairs = np.stack([first << 8 | middle, middle << 12 | last << 4], axis=-1)
+    signed = pairs.view(np.int16).reshape(len(packed), -1) >> 4
+    return signed[:, : 3 * count].reshape(len(packed), count, 3)
+
+
+def _records(file: Export, log: bytes, sizes: dict[int, int]) -> Ints:
+    """The sound records: where each payload is, its type, its second and its size."""
+    headers = (
+        re.escape(bytes([_SEPARATOR, kind])) + b".{4}" + re.escape(size.to_bytes(2, "little"))
+        for kind, size in sizes.items()
+    )
+    next_samples, padding = re.compile(b"|".join(headers), re.DOTALL), re.compile(b"\0+")
+    found, at, damaged = [], 0, 0
+    while at + _HEADER.size < len(log):
+        separator, kind, second, size = _HEADER.unpack_from(log, at)
+        end = at + _HEADER.size + size + 1
+        if separator == _SEPARATOR and end <= len(log):
+            found.append((at + _HEADER.size, kind, second, size))
+            at = end
+        elif zeros := padding.match(log, at):
+            at = zeros.end()
+        else:
+            damaged += 1
+            at = resumed.start() if (resumed := next_samples.search(log, at + 1)) else len(log)
+    if not found:
+        raise UnsupportedError("the file holds no raw acceleration")
+    records = np.array(found)
+    edges = np.column_stack([records[:, 0] - _HEADER.size, records[:, 0] + records[:, 3]]).ravel()
+    data = np.frombuffer(log, np.uint8)
+    sound = (np.bitwise_xor.reduceat(data, edges)[::2] ^ data[edges[1::2]]) == 0xFF
+    if damaged := damaged + int(np.count_nonzero(~sound)):
+        file.warnings.append(f"Damaged records were left out: {damaged}.")
+    return records[sound].T
+
+
+def _samples(log: bytes, starts: Ints, kind: int, size: int) -> Steps:
+    view = memoryview(log)
+    payloads = b"".join([view[start : start + size] for start in starts.tolist()])
+    if kind == _SHORTS_XYZ:
+        return np.frombuffer(payloads, "<i2").reshape(len(starts), -1, 3)
+    steps = unpack_12_bits(np.frombuffer(payloads, np.uint8).reshape(len(starts), size))
+    return steps[..., [1, 0, 2]] if kind == _PACKED_YXZ else steps
+
+
+def _sleep(asleep: Ints, stored: Ints, awake: Ints) -> list[tuple[int, int]]:
+    """From each falling asleep to the next sign of being awake, or to the end of the log."""
+    asleep = asleep[(asleep >= stored[0]) & (asleep < awake[-1])]
+    before = stored[np.searchsorted(stored, asleep, side="right") - 1]
+    firsts = np.where(asleep - before <= _EVENT_LAG_S, before + 1, asleep)
+    ends = awake[np.searchsorted(awake, asleep, side="right")]
+    return list(zip(firsts.tolist(), ends.tolist(), strict=True))

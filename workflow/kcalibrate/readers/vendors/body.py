@@ -1,0 +1,122 @@
+"""The rows below a vendor's header, as columns by their position."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.csv
+
+from kcalibrate.arrays import Floats
+from kcalibrate.errors import UnsupportedError
+from kcalibrate.readers.cells import Locate
+from kcalibrate.readers.clock import Clock, read_clocks
+from kcalibrate.readers.grid import Grid, Header
+from kcalibrate.readers.recording import elapsed
+from kcalibrate.readers.vendors.export import TOO_FEW_ROWS, Export, Table, padded
+
+
+@dataclass(frozen=True)
+class Body:
+    numbers: dict[str, Floats]
+    texts: dict[str, pa.Array]
+    locate: Locate
+
+    def __len__(self) -> int:
+        return len(next(iter((self.numbers | self.texts).values())))
+
+    def clocks(self, name: str, file: Export, timezone: str | None = None) -> tuple[Floats, Clock]:
+        """Seconds from a column's first clock time, and that time."""
+        cells = self.texts[name]
+        try:
+            stamps_us = pc.cast(cells, pa.timestamp("us")).cast(pa.int64()).to_numpy()
+            start = datetime(1970, 1, 1) + timedelta(microseconds=int(stamps_us[0]))
+        except (pa.ArrowInvalid, OverflowError):
+            pass
+        else:
+            # With no step of about an hour, the clocks were not changed meanwhile.
+            if not timezone or np.abs(np.diff(stamps_us)).max() < 1.7e9:
+                return (stamps_us - stamps_us[0]) / 1e6, start
+        clocks = read_clocks(cells.to_pylist(), self.locate, file.date_order)
+        return elapsed(clocks, timezone, self.locate)
+
+
+def read_body(
+    file: Export,
+    table: Table,
+    numeric: Mapping[str, int],
+    textual: Mapping[str, int] | None = None,
+    *,
+    named: bool = True,
+    counted: bool = False,
+) -> Body:
+    """The marked row is the header if `named`, and else the first of the data.
+
+    Where rows are `counted` to give their time, a row of empty cells is a missing sample.
+    """
+    after, textual = table.line - (not named), textual or {}
+    body = _fast(file, table, after, numeric, textual) if table.delimiter else None
+    body = body or _careful(file, table, after, numeric, textual, counted and not textual)
+    if len(body) < 2:
+        raise UnsupportedError(TOO_FEW_ROWS)
+    return body
+
+
+def _fast(
+    file: Export, table: Table, after: int, numeric: Mapping[str, int], textual: Mapping[str, int]
+) -> Body | None:
+    """Through pyarrow, if every row is complete and plain."""
+    is_utf16 = b"\0" in file.head[:200]
+    data = file.text.encode() if is_utf16 else file.data
+    width = len(table.cells)
+    types = {str(i): pa.float64() for i in numeric.values()}
+    types |= {str(i): pa.string() for i in textual.values()}
+    # A file with decimal commas fails under the point, and one with points under the comma.
+    for mark in ".,":
+        try:
+            read = pyarrow.csv.read_csv(
+                pa.BufferReader(data),
+                pyarrow.csv.ReadOptions(skip_rows=after, column_names=list(map(str, range(width)))),
+                pyarrow.csv.ParseOptions(delimiter=table.delimiter),
+                pyarrow.csv.ConvertOptions(
+                    column_types=types,
+                    include_columns=list(types),
+                    null_values=[],
+                    decimal_point=mark,
+                ),
+            )
+        except pa.ArrowInvalid:
+            continue
+        numbers = {name: read[str(i)].to_numpy() for name, i in numeric.items()}
+        if all(np.isfinite(values).all() for values in numbers.values()):
+            texts = {name: pc.utf8_trim_whitespace(read[str(i)]) for name, i in textual.items()}
+            return Body(numbers, texts, lambda row: f"{file.path}, row {row + 1} of the data")
+    return None
+
+
+def _careful(
+    file: Export,
+    table: Table,
+    after: int,
+    numeric: Mapping[str, int],
+    textual: Mapping[str, int],
+    empty_rows: bool,
+) -> Body:
+    columns, width = {**numeric, **textual}, len(table.cells)
+    rows = []
+    for line, cells in file.rows_after(table, after):
+        if any(cells[width:]):
+            raise file.fault(f"the row has {len(cells)} cells, not {width}", line)
+        if any(cells) or (empty_rows and len(cells) > 1):
+            cells = padded(cells, width)
+            rows.append((line, [cells[i] for i in columns.values()]))
+    while rows and not any(rows[-1][1]):
+        rows.pop()
+    grid = Grid(Header(file.path, list(columns), after, table.delimiter), rows)
+    return Body(
+        {name: np.array(grid.numbers(name), dtype=float) for name in numeric},
+        {name: pa.array(grid.text(name), pa.string()) for name in textual},
+        grid.place,
+    )

@@ -1,0 +1,200 @@
+"""What the tables of metabolic carts share: a row a breath or a bin, stamped at its end."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from kcalibrate.arrays import Floats
+from kcalibrate.energy.units import conversion
+from kcalibrate.errors import InputError, UnsupportedError
+from kcalibrate.readers.cells import MISSING_NUMBER, is_number
+from kcalibrate.readers.clock import read_stopwatch
+from kcalibrate.readers.grid import Grid, Header, Row
+from kcalibrate.readers.recording import DAY_S, Recording, Sampling
+from kcalibrate.readers.vendors.export import TOO_FEW_ROWS, Export, Table, padded
+from kcalibrate.readers.vendors.labels import Label, Start, body_mass_kg, label, names
+
+TIME = (
+    "t",
+    "time",
+    "zeit",
+    "tid",
+    "temps",
+    "tempo",
+    "tiempo",
+    "tijd",
+    "czas",
+    "aika",
+    "cas",
+    "tph",
+)
+BREATHING = ("rf", "bf", "af", "fr", "fb", "rr")
+# A cart's own energy figure stays apart, so that `ee` follows one equation for every vendor.
+_CHANNELS = {
+    "vo2": ("vo2",),
+    "vco2": ("vco2",),
+    "hr": ("hr", "hf", "fc", "heartrate", "puls", "pulse"),
+    "breathing_rate": BREATHING,
+    "ventilation": ("ve",),
+    "ee": ("eem", "ee", "eu", "eeh", "eekc", "ree"),
+}
+_SECONDS_PER = {"s": 1, "sec": 1, "sek": 1, "min": 60, "ms": 1e-3}
+_TIME_CELL = re.compile(r"(?:(?:1899|1900)-\d\d-\d\d[ T])?(\d+:[\d:.,]+)")
+
+
+def is_header(cells: list[str]) -> bool:
+    own = names(cells)
+    return "vo2" in own and any(name in own for name in TIME)
+
+
+def read_breaths(
+    file: Export,
+    table: Table,
+    start: Start,
+    header: Sequence[list[str]],
+    labels: list[Label] | None = None,
+    rows: list[Row] | None = None,
+) -> list[Recording]:
+    """`header` has the rows that describe the test. By default units are in the next row."""
+    labels = labels or _labels(table)
+    time = next(i for name in TIME for i, own in enumerate(labels) if own.name == name)
+    columns = {"time": time} | _columns(labels)
+    if "vo2" not in columns:
+        unit = next(own.unit for own in labels if own.name == "vo2")
+        cause = f"the unit of VO2, '{unit}', is not known"
+        raise InputError(file.path, cause, "Export VO2 in mL/min or L/min, or write a layout.")
+    kept = [
+        (line, [padded(cells, len(labels))[i] for i in columns.values()])
+        for line, cells in _aligned(file, table, rows or file.rows_after(table, table.line))
+    ]
+    grid = Grid(Header(file.path, list(columns), table.line, table.delimiter), _data_rows(kept))
+    if len(grid.rows) < 2:
+        raise UnsupportedError(TOO_FEW_ROWS)
+    time_s = _seconds(file, grid, labels[time].unit)
+    channels = {}
+    for channel, i in list(columns.items())[1:]:
+        values = np.array(grid.numbers(channel))
+        unit = _unit(channel, labels[i].unit)
+        if how := conversion(channel, unit or _evident_unit(file, channel, values)):
+            name = f"vendor_{how.signal}" if channel == "ee" else how.signal
+            channels[name] = np.where(values == 0, np.nan, values) * how.factor
+    recording = breaths(file, time_s, channels, start)
+    if len(back := np.flatnonzero(np.diff(recording.time_s) < 0)):
+        cause = f"time steps back by {time_s[back[0]] - time_s[back[0] + 1]:g} s"
+        remedy = "Export one test, with the time since its start rather than within each phase."
+        raise InputError(grid.place(back[0] + 1), cause, remedy)
+    return [replace(recording, mass_kg=body_mass_kg(header))]
+
+
+def breaths(file: Export, time_s: Floats, channels: dict[str, Floats], start: Start) -> Recording:
+    """Carts may append a few rows from before the last breath, or at 0 s; these are dropped."""
+    end = len(time_s) - int(np.argmax(time_s[::-1]))
+    if end < len(time_s) and (len(time_s) - end <= end / 50 or not time_s[end:].any()):
+        file.warnings.append(f"Rows after the latest breath were left out: {len(time_s) - end}.")
+        time_s, channels = time_s[:end], {name: own[:end] for name, own in channels.items()}
+    return Recording(
+        time_s,
+        channels,
+        start.clock,
+        Sampling(kind="irregular", zero_s=0),
+        clock_is_nominal=True,
+        clock_doubt=start.doubt,
+    )
+
+
+def _labels(table: Table) -> list[Label]:
+    labels, below = [label(cell) for cell in table.cells], table.below()
+    vo2 = below[names(table.cells).index("vo2")]
+    if is_number(vo2) or vo2.lower() in MISSING_NUMBER:
+        return labels
+    return [Label(own.name, unit or own.unit) for own, unit in zip(labels, below, strict=True)]
+
+
+def _columns(labels: list[Label]) -> dict[str, int]:
+    """A name counts only with a fitting unit: RR may be breaths a minute, or milliseconds."""
+    columns = {}
+    for channel, synonyms in _CHANNELS.items():
+        found = [
+            (how is None or how.signal.endswith("_kg"), synonyms.index(own.name), i)
+            for i, own in enumerate(labels)
+            if own.name in synonyms
+            and (
+                (how := conversion(channel, _unit(channel, own.unit)))
+                or (not own.unit and channel != "ee")
+            )
+            and (own.unit or own.name != "rr")
+        ]
+        if found:
+            columns[channel] = min(found)[2]
+    return columns
+
+
+def _unit(channel: str, unit: str) -> str:
+    """In the spelling of a layout."""
+    unit = _plain(unit)
+    if channel in ("hr", "breathing_rate") and re.fullmatch(r"\w*/(min|mn|m)|[bslr]pm|min-1", unit):
+        return "1/min"
+    unit = re.sub(r"[·*]?min-1", "/min", unit)
+    return re.sub(r"/(d|dag|tag|j|die|24h)$", "/day", re.sub(r"/(m|mn)$", "/min", unit))
+
+
+def _plain(unit: str) -> str:
+    plain = unit.lower().replace("⁻¹", "-1").replace("stpd", "").replace("btps", "")
+    return re.sub(r"[\s()\[\].^]", "", plain)
+
+
+def _evident_unit(file: Export, channel: str, values: Floats) -> str:
+    """For a column that states none. Litres and millilitres are a thousand times apart."""
+    if channel not in ("vo2", "vco2") or not (values > 0).any():
+        return "L/min" if channel in ("vo2", "vco2", "ventilation") else ""
+    usual = np.median(values[values > 0])
+    if 7 < usual < 90:
+        cause = f"{channel.upper()} has no unit, and is neither in L/min nor in mL/min"
+        raise InputError(file.path, cause, "Export it with its units, or write a layout.")
+    unit = "L/min" if usual <= 7 else "mL/min"
+    file.warnings.append(f"{channel.upper()} has no unit; by its size it was read as {unit}.")
+    return unit
+
+
+def _aligned(file: Export, table: Table, rows: list[Row]) -> list[Row]:
+    """A row of data that is wider than the header would put its values under other names."""
+    width = len(table.cells)
+    for line, cells in rows:
+        if any(cells[width:]) and sum(map(is_number, cells)) > width / 2:
+            raise file.fault(f"the row has {len(cells)} cells, but the header has {width}", line)
+    return rows
+
+
+def _data_rows(rows: list[Row]) -> list[Row]:
+    """Without units, rules, names of phases and summaries. The first cells are time and VO2."""
+    timed = [i for i, (_, cells) in enumerate(rows) if cells[0][:1].isdigit()]
+    inside = rows[timed[0] : timed[-1] + 1] if timed else []
+    return [row for row in inside if row[1][0][:1].isdigit() or is_number(row[1][1])]
+
+
+def _seconds(file: Export, grid: Grid, unit: str) -> Floats:
+    cells, unit = grid.text("time"), _plain(unit)
+    if not any(":" in cell for cell in cells):
+        numbers = np.array(grid.numbers("time"))
+        if np.isnan(numbers).any():
+            raise file.fault("the row has no time", grid.rows[int(np.isnan(numbers).argmax())][0])
+        if unit != "min" and numbers.max() < 2 and np.median(np.diff(numbers)) < 0.01:
+            return np.round(numbers * DAY_S, 3)  # a spreadsheet's times without their format
+        if unit not in _SECONDS_PER:
+            cause = "the times are plain numbers, with no unit"
+            raise InputError(grid.place(0), cause, "Export it with its units, or write a layout.")
+        return numbers * _SECONDS_PER[unit]
+    cells = [found[1] if (found := _TIME_CELL.fullmatch(cell)) else cell for cell in cells]
+    time_s = np.array(read_stopwatch(cells, grid.locate("time")))
+    in_three = np.array([cell.count(":") == 2 for cell in cells])
+    steps_s = np.diff(time_s[in_three])
+    # A spreadsheet takes 05:30 for hours and minutes. No cart's rows come whole minutes apart,
+    # unless they are evenly spaced bins of a few minutes at most.
+    if len(steps_s) > 2 and not (time_s[in_three] % 60).any():
+        usual_s = np.median(steps_s)
+        if usual_s >= 300 or (len(steps_s) > 20 and np.mean(steps_s == usual_s) < 0.8):
+            file.warnings.append("A spreadsheet turned mm:ss into hours; this was undone.")
+            time_s[in_three] /= 60
+    return time_s

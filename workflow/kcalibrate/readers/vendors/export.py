@@ -1,0 +1,107 @@
+"""A file as a vendor's reader sees it.
+
+Headers hold names and birth dates. So no message quotes a header, and readers take from it only
+the start, the body mass and the sensor's settings.
+"""
+
+import itertools
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+
+from kcalibrate.errors import InputError
+from kcalibrate.readers import limits
+from kcalibrate.readers.clock import DateOrder
+from kcalibrate.readers.grid import DELIMITERS, HEADER_WITHIN_ROWS, Row, is_workbook, split_rows
+from kcalibrate.readers.text import HEAD_BYTES, decode, glimpse, read_bytes, read_head
+
+TOO_FEW_ROWS = "the file has fewer than two rows of data"
+
+
+@dataclass(frozen=True)
+class Table:
+    """A marked row of a text file or a sheet, with the rows around it."""
+
+    rows: list[Row]  # all of a sheet, but only the first of a text file
+    at: int
+    delimiter: str  # none in a workbook
+
+    @property
+    def cells(self) -> list[str]:
+        return self.rows[self.at][1]
+
+    @property
+    def line(self) -> int:
+        return self.rows[self.at][0]
+
+    @property
+    def above(self) -> list[list[str]]:
+        return [cells for _, cells in self.rows[: self.at]]
+
+    def below(self, distance: int = 1) -> list[str]:
+        """A later row that is not blank, as wide as the marked one."""
+        filled = (cells for _, cells in self.rows[self.at + 1 :] if any(cells))
+        return padded(next(itertools.islice(filled, distance - 1, None), []), len(self.cells))
+
+
+@dataclass
+class Export:
+    path: Path
+    timezone: str | None = None
+    date_order: DateOrder | None = None
+    encoding: str | None = None
+    warnings: list[str] = field(default_factory=list)  # sentences for the user
+
+    @cached_property
+    def head(self) -> bytes:
+        return read_head(self.path)
+
+    @cached_property
+    def data(self) -> bytes:
+        return read_bytes(self.path)
+
+    @cached_property
+    def opening(self) -> str:
+        """The whole lines of the head, as text."""
+        text = glimpse(self.head, self.encoding)
+        return text if len(self.head) < HEAD_BYTES else text.rpartition("\n")[0] or text
+
+    @cached_property
+    def text(self) -> str:
+        return decode(read_bytes(self.path), self.path, self.encoding)[0]
+
+    def find(self, is_marked: Callable[[list[str]], bool]) -> Table | None:
+        """The first such row, in any sheet or under any delimiter."""
+        for delimiter, rows in self._tables:
+            for at, (_, cells) in enumerate(rows[:HEADER_WITHIN_ROWS]):
+                if cells and is_marked(cells):
+                    return Table(rows, at, delimiter)
+        return None
+
+    def rows_after(self, table: Table, line: int) -> list[Row]:
+        rows = (
+            split_rows(self.text, table.delimiter, self.path, strict=True)
+            if table.delimiter
+            else table.rows
+        )
+        return [row for row in rows if row[0] > line]
+
+    def fault(self, cause: str, line: int | None = None) -> InputError:
+        place = f"{self.path}, line {line}" if line else self.path
+        return InputError(place, cause, "Export it again, and do not edit it.")
+
+    @cached_property
+    def _tables(self) -> list[tuple[str, list[Row]]]:
+        if is_workbook(self.head):
+            from kcalibrate.readers.workbook import read_sheets
+
+            sheets = read_sheets(read_bytes(self.path, limits.DOCUMENT_BYTES), self.path)
+            return [("", list(enumerate(sheet, start=1))) for sheet in sheets.values()]
+        rows = {own: split_rows(self.opening, own, self.path) for own in DELIMITERS}
+        most = 2 * HEADER_WITHIN_ROWS
+        return [(own, list(itertools.islice(rows[own], most))) for own in DELIMITERS]
+
+
+def padded(cells: list[str], width: int) -> list[str]:
+    return cells[:width] + [""] * (width - len(cells))

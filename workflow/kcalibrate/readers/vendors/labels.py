@@ -1,0 +1,101 @@
+"""Column names, units and header fields, in the languages in which devices write them."""
+
+import re
+import unicodedata
+from collections.abc import Collection, Iterable, Sequence
+from datetime import datetime, time, timedelta
+from typing import NamedTuple
+
+from kcalibrate.errors import InputError
+from kcalibrate.readers.cells import is_number
+from kcalibrate.readers.clock import Clock, DoubtfulDateError, proven_order, read_clocks
+from kcalibrate.readers.recording import DAY_S
+from kcalibrate.readers.vendors.export import Export
+
+KG_PER_LB = 0.45359237
+EXCEL_EPOCH = datetime(1899, 12, 30)
+_MASS = {"weight", "bodymass", "bodyweight", "gewicht", "poids", "peso", "vekt", "vikt", "vægt"}
+
+
+class Label(NamedTuple):
+    name: str
+    unit: str
+
+
+class Start(NamedTuple):
+    clock: Clock | None = None
+    doubt: InputError | None = None
+
+
+def label(cell: str) -> Label:
+    """`V'O2 (STPD) [L/min]` as `vo2` and `L/min`. Accents, dots and blanks do not count."""
+    cell = re.sub(r"[(\[_]?(STPD|BTPS|ATPS)[)\]]?", "", cell[:200], flags=re.IGNORECASE)
+    found = re.fullmatch(r"(.*?)[(\[](.*)[)\]][\s:]*", cell)
+    name, unit = found.groups() if found else (cell, "")
+    letters = unicodedata.normalize("NFKD", name).casefold()
+    return Label(re.sub(r"[^\w/%#]|_", "", letters), unit.strip())
+
+
+def names(cells: Iterable[str]) -> list[str]:
+    return [label(cell).name for cell in cells]
+
+
+def position(cells: Sequence[str], *synonyms: str) -> int | None:
+    """Where the first of these names is found."""
+    own = names(cells)
+    return next((own.index(name) for name in synonyms if name in own), None)
+
+
+def field(rows: Iterable[Sequence[str]], synonyms: Collection[str]) -> tuple[str, list[str]]:
+    """The unit in a header field's label, and the cells after it from the first with a value."""
+    for cells in rows:
+        for i, cell in enumerate(cells):
+            if label(cell).name in synonyms:
+                # A merged label is followed by an empty cell; an empty value by another label.
+                after = list(cells[i + 1 :] if any(cells[i + 1 : i + 2]) else cells[i + 2 :])
+                if after and re.match(r"\d|[^\W\d]+\.? \d", after[0]):
+                    return label(cell).unit, after
+    return "", []
+
+
+def body_mass_kg(rows: Iterable[Sequence[str]]) -> float | None:
+    unit, cells = field(rows, _MASS)
+    text = f"{' '.join(cells[:4])} {unit}".lower().replace(",", ".")
+    number = r"(\d{1,3}(?:\.\d+)?)"
+    if found := re.search(rf"(?<![\d.]){number} ?kg", text) or re.match(rf"{number}(?!\d)", text):
+        in_pounds = "kg" not in found[0] and "lb" in text
+        return float(found[1]) * (KG_PER_LB if in_pounds else 1) or None
+    return None
+
+
+def header_start(file: Export, date: str, time_of_day: str, clues: Iterable[str] = ()) -> Start:
+    """The start that a header gives. Other dates in it, as `clues`, may show the order.
+
+    `time_of_day` may include the date. A date alone gives no clock.
+    """
+    if is_number(date) and 20_000 < (days := float(date.replace(",", "."))) < 80_000:
+        date = str(EXCEL_EPOCH + timedelta(days=int(days)))
+    if re.fullmatch(r"0[.,]\d+", time_of_day):
+        time_of_day = str(timedelta(seconds=round(float(time_of_day.replace(",", ".")) * DAY_S)))
+    time_of_day = re.sub(r"^(1899|1900)-\d\d-\d\d[ T]", "", " ".join(time_of_day.split()))
+    if not time_of_day and ":" in date and not re.search(r"[ T]00:00(:00[.0]*)?$", date):
+        time_of_day = date
+    if not time_of_day:
+        return Start()
+    order = file.date_order or proven_order([time_of_day, date, *clues])
+
+    def read(cell: str) -> Clock:
+        return read_clocks([cell], lambda _: f"{file.path}, the start in the header", order)[0]
+
+    try:
+        try:
+            clock = read(time_of_day)
+            day = read(date) if date and isinstance(clock, timedelta) else None
+        except DoubtfulDateError as doubt:
+            return Start(read(re.sub(r"^\S+/\S+ |^\S+-\S+ ", "", time_of_day)), doubt)
+    except InputError:
+        file.warnings.append("The start in the header is not understood, so the file has no clock.")
+        return Start()
+    if isinstance(day, datetime) and isinstance(clock, timedelta):
+        return Start(datetime.combine(day, time()) + clock)
+    return Start(clock)

@@ -1,0 +1,49 @@
+"""ParvoMedics TrueOne, as CSV or a workbook.
+
+A column's name, its conditions and its unit take a row each. Events and a summary follow the data.
+"""
+
+import itertools
+import re
+from contextlib import suppress
+from datetime import datetime
+
+from kcalibrate.readers.recording import Recording
+from kcalibrate.readers.vendors import breaths
+from kcalibrate.readers.vendors.export import Export, Table
+from kcalibrate.readers.vendors.labels import Label, Start, label, names
+
+_FOOTER = re.compile("max vo2|events|summary", re.IGNORECASE)
+
+
+def _table(file: Export) -> Table | None:
+    table = file.find(lambda cells: label(cells[0]).name == "time" and breaths.is_header(cells))
+    if table and table.below()[names(table.cells).index("vo2")].upper() == "STPD":
+        return table
+    return None
+
+
+def recognises(file: Export) -> bool:
+    return _table(file) is not None
+
+
+def read(file: Export) -> list[Recording]:
+    table = _table(file)
+    assert table is not None
+    rows = zip(table.cells, table.below(1), table.below(2), strict=True)
+    labels = [Label(label(name + more).name, unit) for name, more, unit in rows]
+    body = itertools.takewhile(
+        lambda row: not (row[1] and _FOOTER.match(row[1][0])), file.rows_after(table, table.line)
+    )
+    return breaths.read_breaths(file, table, _start(table), table.above, labels, list(body))
+
+
+def _start(table: Table) -> Start:
+    """The title's row goes on: year / month / day hour : minute second, a cell each."""
+    for cells in table.above:
+        pattern = r"(\d{4}) / (\d\d?) / (\d\d?) (\d\d?) : (\d\d?)(?: :)?(?: (\d\d?))?(?!\S)"
+        if found := re.search(pattern, " ".join(filter(None, cells))):
+            year, month, day, hour, minute, second = (int(part or 0) for part in found.groups())
+            with suppress(ValueError):
+                return Start(datetime(year, month, day, hour, minute, second))
+    return Start()

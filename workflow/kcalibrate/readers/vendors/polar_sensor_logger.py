@@ -1,0 +1,62 @@
+"""The Polar Sensor Logger app: a file for each of acceleration, ECG, heart rate and intervals.
+
+The phone's times jitter. Where the sensor has its own, those space the rows, from the phone's first.
+"""
+
+import numpy as np
+
+from kcalibrate.energy.units import conversion
+from kcalibrate.errors import UnsupportedError
+from kcalibrate.readers.recording import Recording, Sampling
+from kcalibrate.readers.vendors.body import read_body
+from kcalibrate.readers.vendors.export import Export
+from kcalibrate.readers.vendors.labels import Label, label
+from kcalibrate.readers.vendors.stamps import advancing
+
+_CHANNELS = {"x": "acc_x", "y": "acc_y", "z": "acc_z", "ecg": "ecg", "hr": "hr"}
+_CHANNELS |= {"rrinterval": "ibi", "ppinterval": "ibi"}
+_SENSOR = Label("sensortimestamp", "ns")
+_JITTER_S = 2.0
+
+
+def _is_header(cells: list[str]) -> bool:
+    return len(cells) > 1 and label(cells[0]).name in ("phonetimestamp", "phonedatarxtimestamp")
+
+
+def recognises(file: Export) -> bool:
+    return file.find(_is_header) is not None
+
+
+def read(file: Export) -> list[Recording]:
+    table = file.find(_is_header)
+    assert table is not None
+    labels = [label(cell) for cell in table.cells]
+    found = {
+        i: how
+        for i, (name, unit) in enumerate(labels)
+        # A magnetometer's G is gauss.
+        if name in _CHANNELS and unit != "G" and (how := conversion(_CHANNELS[name], unit))
+    }
+    signals = {how.signal: i for i, how in found.items()}
+    axes = sum(name.startswith("acc_") for name in signals)
+    if not signals or axes in (1, 2):
+        raise UnsupportedError("the file has no acceleration, ECG, heart rate or beat intervals")
+    by_sensor = _SENSOR in labels and (axes or "ecg_mv" in signals)
+    numeric = signals | ({"sensor": labels.index(_SENSOR)} if by_sensor else {})
+    body = read_body(file, table, numeric, {"phone": 0})
+    time_s, clock = body.clocks("phone", file, file.timezone)
+    if by_sensor:
+        sensor_s = np.round((body.numbers["sensor"] - body.numbers["sensor"][0]) / 1e9, 6)
+        if np.isnan(sensor_s).any():
+            raise file.fault("a row has no sensor time")
+        if abs(apart_s := sensor_s[-1] - time_s[-1]) > _JITTER_S:
+            file.warnings.append(
+                f"By the end the sensor's clock is {apart_s:+.0f} s off the phone's."
+            )
+        time_s = sensor_s
+    sampling = Sampling(
+        kind="regular" if by_sensor else "irregular" if "ibi_ms" in signals else None
+    )
+    kept = advancing(file, time_s, _JITTER_S, repeats=not by_sensor)
+    channels = {name: body.numbers[name][kept] * found[i].factor for name, i in signals.items()}
+    return [Recording(time_s[kept], channels, clock, sampling)]

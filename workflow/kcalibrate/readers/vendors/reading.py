@@ -1,0 +1,44 @@
+"""Reading a vendor's file, whichever it is."""
+
+import numpy as np
+
+from kcalibrate.errors import InputError, UnsupportedError
+from kcalibrate.readers import limits
+from kcalibrate.readers.recording import Recording
+from kcalibrate.readers.vendors.export import TOO_FEW_ROWS, Export
+from kcalibrate.readers.vendors.registry import FORMATS, format_named
+
+
+def detect(file: Export) -> str | None:
+    """The name of the file's format, if it is a vendor's."""
+    if not file.opening.strip():
+        raise UnsupportedError("the file is empty")
+    return next((name for name in FORMATS if format_named(name).recognises(file)), None)
+
+
+def read_vendor(file: Export, name: str) -> list[Recording]:
+    """Raises UnsupportedError if the file is sound but holds too little to use."""
+    if not format_named(name).recognises(file):
+        found = detect(file)
+        raise InputError(
+            file.path,
+            f"this is no {FORMATS[name]} file" + (f", but {FORMATS[found]}" if found else ""),
+            f"Set the format to {found}." if found else "Correct the path or the format.",
+        )
+    try:
+        recordings = [own for own in format_named(name).read(file) if len(own.time_s) > 1]
+    except MemoryError:
+        cause = "the recording does not fit into this computer's memory"
+        raise InputError(file.path, cause, "Export it in parts.") from None
+    if not recordings:
+        raise UnsupportedError(TOO_FEW_ROWS)
+    for recording in recordings:
+        time_s = recording.time_s
+        if len(back := np.flatnonzero(time_s[1:] < time_s[:-1])):
+            before_s, after_s = time_s[back[0] : back[0] + 2]
+            cause = f"time steps back by {before_s - after_s:g} s, at {before_s:g} s"
+            raise InputError(file.path, cause, "Export the parts before and after separately.")
+        if not np.abs(time_s[[0, -1]]).max() <= limits.SPAN_S:
+            cause = f"the times exceed the limit of {limits.SPAN_S // 86_400} days"
+            raise InputError(file.path, cause, "Check the device's clock, or export it in parts.")
+    return recordings

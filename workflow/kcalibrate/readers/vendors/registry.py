@@ -1,0 +1,44 @@
+"""The vendor formats by name. A format's module is imported only when a file is read."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Protocol, cast
+
+if TYPE_CHECKING:
+    from kcalibrate.readers.recording import Recording
+    from kcalibrate.readers.vendors.export import Export
+
+# In the order of detection: those with a signature first, the loosest last.
+FORMATS = {
+    "actigraph_gt3x": "ActiGraph gt3x",
+    "actigraph_agd": "ActiGraph agd",
+    "axivity_cwa": "Axivity cwa",
+    "geneactiv": "GENEActiv bin",
+    "edf": "EDF",
+    "fit": "FIT",
+    "tcx": "TCX",
+    "zan": "ZAN",
+    "polar_hrm": "Polar hrm",
+    "actigraph_csv": "ActiGraph CSV",
+    "polar_sensor_logger": "Polar Sensor Logger",
+    "polar_flow": "Polar Flow CSV",
+    "actiheart": "Actiheart",
+    "vo2master": "VO2 Master",
+    "parvo": "ParvoMedics",
+    "cortex": "Cortex",
+    "cosmed": "COSMED",
+    "vyntus": "Vyntus",
+    "axivity_csv": "Axivity CSV",
+    "rr_text": "RR intervals as text",
+}
+
+
+class Format(Protocol):
+    def recognises(self, file: "Export") -> bool:
+        """Decided by content, and for a large file by its beginning."""
+
+    def read(self, file: "Export") -> "list[Recording]":
+        """One recording for each sample rate in the file, all on one clock."""
+
+
+def format_named(name: str) -> Format:
+    return cast(Format, import_module(f"kcalibrate.readers.vendors.{name}"))

@@ -1,0 +1,53 @@
+"""Devices' time stamps."""
+
+import re
+from datetime import datetime, timedelta
+
+import numpy as np
+
+from kcalibrate.arrays import Floats, Ints, Mask
+from kcalibrate.readers.vendors.export import Export
+
+TICKS_PER_S = 10**7
+
+
+def from_ticks(file: Export, ticks: object) -> datetime:
+    """.NET's count of 100 ns since the year 1."""
+    if not re.fullmatch("6[0-9]{17}", str(ticks)):
+        raise file.fault("the start is no date")
+    return datetime.min + timedelta(microseconds=int(str(ticks)) // 10)
+
+
+def stated_offset(text: str) -> timedelta | None:
+    """From `-04:00:00`, `GMT +01:00` or `+0200`."""
+    found = re.fullmatch(r"(?:GMT|UTC)? ?([+-]?)(\d\d?):?([0-5]\d)(?::00)?", text.strip())
+    if not found:
+        return None
+    return timedelta(hours=int(found[2]), minutes=int(found[3])) * (-1 if found[1] == "-" else 1)
+
+
+def between_blocks(starts_s: Floats, sizes: Ints, step_s: float, slack_s: float) -> Floats:
+    """Each sample's time, where only a block's first is stamped.
+
+    Samples are spread evenly up to the next block, so that a sensor's true rate shows. A block
+    that begins over `slack_s` late follows a gap.
+    """
+    nominal_s = sizes * step_s
+    lasts_s = np.diff(starts_s, append=starts_s[-1] + nominal_s[-1])
+    follows = (lasts_s <= nominal_s + slack_s) & (lasts_s > nominal_s / 2)
+    time_s = np.arange(sizes.sum(), dtype=float)
+    time_s -= np.repeat(np.cumsum(sizes) - sizes, sizes)
+    time_s *= np.repeat(np.where(follows, lasts_s / sizes, step_s), sizes)
+    time_s += np.repeat(starts_s - starts_s[0], sizes)
+    return time_s
+
+
+def advancing(file: Export, time_s: Floats, most_s: float, *, repeats: bool = False) -> Mask:
+    """The rows to keep where a clock stalls or steps back by at most `most_s`."""
+    reached_s = np.append(-np.inf, np.maximum.accumulate(time_s)[:-1])
+    kept = time_s >= reached_s if repeats else time_s > reached_s
+    if kept.all() or (reached_s - time_s).max() > most_s:
+        return np.ones(len(time_s), bool)  # a larger step is refused with its time
+    count = np.count_nonzero(~kept)
+    file.warnings.append(f"Rows whose time repeats or steps back were left out: {count}.")
+    return kept

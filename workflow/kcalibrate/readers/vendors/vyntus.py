@@ -1,0 +1,24 @@
+"""Vyaire's Vyntus CPX, as SentrySuite's table: names in the lab's language, then units."""
+
+import re
+
+from kcalibrate.readers.recording import Recording
+from kcalibrate.readers.vendors import breaths
+from kcalibrate.readers.vendors.export import Export
+from kcalibrate.readers.vendors.labels import Start
+
+
+def _is_header(cells: list[str]) -> bool:
+    return any(re.match(r"V\WO[2₂]", cell, re.IGNORECASE) for cell in cells) and breaths.is_header(
+        cells
+    )
+
+
+def recognises(file: Export) -> bool:
+    return file.find(_is_header) is not None
+
+
+def read(file: Export) -> list[Recording]:
+    table = file.find(_is_header)
+    assert table is not None
+    return breaths.read_breaths(file, table, Start(), table.above)

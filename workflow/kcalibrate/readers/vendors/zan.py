@@ -1,0 +1,65 @@
+"""ZAN's raw test files.
+
+`P=` lines give each channel's number, divisor and name. The numbers hold in every language.
+`B` lines are breaths: one leading field, then a whole number for each channel.
+"""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from kcalibrate.arrays import Floats
+from kcalibrate.errors import UnsupportedError
+from kcalibrate.readers.recording import Recording
+from kcalibrate.readers.vendors.breaths import breaths
+from kcalibrate.readers.vendors.export import TOO_FEW_ROWS, Export
+from kcalibrate.readers.vendors.labels import body_mass_kg, header_start
+from kcalibrate.readers.vendors.sections import has_sections, read_sections, values
+
+_TIME_S, _VO2_L_MIN, _VCO2_L_MIN, _HR_BPM = 340, 305, 306, 310
+_EXPIRED_L, _EXPIRATION_S, _INSPIRATION_S = 300, 301, 308
+_CHANNEL = re.compile(r"P=(\d{1,9}),(\d{1,9}(?:[.,]\d+)?),")
+
+
+def recognises(file: Export) -> bool:
+    return has_sections(file.opening, "person", "parameter")
+
+
+def read(file: Export) -> list[Recording]:
+    sections = read_sections(file.text)
+    declared = []
+    for number, line in sections.get("parameter", []):
+        if line.startswith("P="):
+            if not (found := _CHANNEL.match(line)) or not float(found[2].replace(",", ".")):
+                raise file.fault("the channel has no number or no divisor", number)
+            declared.append((int(found[1]), float(found[2].replace(",", "."))))
+    codes = [code for code, _ in declared]
+    if _TIME_S not in codes or _VO2_L_MIN not in codes:
+        raise file.fault("[parameter] lists no time or no VO2")
+    rows = []
+    for number, line in sections.get("data", []):
+        if re.match(r"B\d+=", line):
+            cells = line.rstrip(",").split(",")[1:]
+            if len(cells) != len(codes) or not all(re.fullmatch(r"-?\d{1,12}", c) for c in cells):
+                raise file.fault(f"the breath does not have {len(codes)} whole numbers", number)
+            rows.append(cells)
+    if len(rows) < 2:
+        raise UnsupportedError(TOO_FEW_ROWS)
+    table = np.array(rows, dtype=float) / [divisor for _, divisor in declared]
+
+    def column(code: int) -> Floats:
+        own = table[:, codes.index(code)] if code in codes else np.zeros(len(table))
+        return np.where(own > 0, own, np.nan)
+
+    breathing = 60 / (column(_INSPIRATION_S) + column(_EXPIRATION_S))
+    channels = {
+        "vo2_ml_min": 1000 * column(_VO2_L_MIN),
+        "vco2_ml_min": 1000 * column(_VCO2_L_MIN),
+        "hr_bpm": column(_HR_BPM),
+        "breathing_rate_per_min": breathing,
+        "ventilation_l_min": column(_EXPIRED_L) * breathing,
+    }
+    start = header_start(file, "", values(sections.get("start", [])).get("beginrest", ""))
+    recording = breaths(file, table[:, codes.index(_TIME_S)], channels, start)
+    return [replace(recording, mass_kg=body_mass_kg(values(sections.get("person", [])).items()))]

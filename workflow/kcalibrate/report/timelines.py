@@ -1,0 +1,140 @@
+"""Each person's signals over time, with their bouts and what was analysed, for inline SVG."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from kcalibrate.names import natural_order
+from kcalibrate.quality.flags import TITLES
+from kcalibrate.quality.plausibility import CLIPPED
+from kcalibrate.quality.traces import HEIGHT, WIDTH
+from kcalibrate.quantities import quantity
+from kcalibrate.readers.recording import IDLE
+from kcalibrate.readers.signal import ACCELERATION
+from kcalibrate.report.exhibits import Table
+from kcalibrate.store import Tables
+
+PLOT_WIDTH, TOP, ROW = 3 * WIDTH, 24, HEIGHT + 10  # in pixels, as in templates/timelines.html
+_SESSION = ["participant", "session"]
+_MOST_FLAGS = 500
+_LABELS = {
+    ACCELERATION: "Acceleration, SD each second (g)",
+    CLIPPED: "Clipped (share)",
+    IDLE: "Idle sleep (share)",
+    "ibi_ms": "Beat interval (ms)",
+    "ecg_mv": "ECG (mV)",
+    "counts": "Counts in each row",
+}
+_TICKS = {"min": (0.1, 0.5, 1, 2, 5, 10, 30), "h": (1, 3, 6, 12, 24, 48, 240, 2400, np.inf)}
+_LETTER = 6.2  # pixels
+
+
+@dataclass(frozen=True)
+class Timeline:
+    """Lengths are in pixels from the plot's left edge."""
+
+    session: str
+    traces: list[tuple[str, str, str, str, str]]  # device, signal, least, greatest, path
+    bouts: list[tuple[int, int, str, str]]  # x, width, activity, as much of it as fits
+    analysed: str  # paths
+    excluded: str
+    ticks: list[tuple[int, str]]
+    unit: str
+
+
+@dataclass(frozen=True)
+class Person:
+    name: str
+    flags: list[str]
+    timelines: list[Timeline]
+
+
+def flag_overview(quality: pd.DataFrame) -> Table | None:
+    if quality.empty:
+        return None
+    shown = quality.assign(check=quality["check"].map(TITLES)).rename(columns={"text": "finding"})
+    shown = shown.drop(columns="value").head(_MOST_FLAGS).rename(columns=str.capitalize)
+    caption = "A flag excludes nothing. To leave a person out, name them under `exclude`."
+    if len(quality) > _MOST_FLAGS:
+        caption += f" These are the first {_MOST_FLAGS} of the {len(quality):,} in quality.csv."
+    return Table("quality", "Flags", caption, None, shown, folded=len(shown) > 30)
+
+
+def people(tables: Tables) -> list[Person]:
+    """None for a ready table, which has no signals."""
+    if "traces" not in tables:
+        return []
+    lost = tables["exclusions"].query("scope in ('bout', 'epoch')").dropna(subset="start_s")
+    times = ["start_s", "end_s"]
+    bouts = _by_session(tables["bouts"], [*times, "activity"])
+    analysed, excluded = _by_session(tables["features"], times), _by_session(lost, times)
+    columns = [*times, "device", "signal", "low", "high", "path"]
+    timelines: dict[str, list[Timeline]] = {}
+    for who, rows in sorted(_by_session(tables["traces"], columns).items()):
+        none = np.empty((0, 3))
+        own = (table.get(who, none) for table in (bouts, analysed, excluded))
+        timelines.setdefault(who[0], []).append(_timeline(who[1], rows, *own))
+    flags = tables["quality"].groupby("participant")["check"].unique()
+    return [
+        Person(name, [TITLES[check] for check in flags.get(name, [])], timelines[name])
+        for name in sorted(timelines, key=natural_order)
+    ]
+
+
+def _by_session(table: pd.DataFrame, columns: list[str]) -> dict[tuple[str, str], np.ndarray]:
+    values = table[columns].to_numpy()
+    return {who: values[rows] for who, rows in table.groupby(_SESSION).indices.items()}
+
+
+def _timeline(
+    session: str, traces: np.ndarray, bouts: np.ndarray, analysed: np.ndarray, excluded: np.ndarray
+) -> Timeline:
+    start_s, end_s = traces[0, :2]
+    bottom = TOP + ROW * len(traces)
+
+    def pixels(spans: np.ndarray) -> list[list[int]]:
+        x = (spans[:, :2].astype(float) - start_s) / (end_s - start_s) * PLOT_WIDTH
+        return np.rint(np.clip(x, 0, PLOT_WIDTH)).astype(int).tolist()
+
+    def bands(spans: np.ndarray) -> str:
+        return "".join(f"M{a} {TOP}H{b}V{bottom}H{a}z" for a, b in _merged(pixels(spans)))
+
+    boxes = [
+        (a, b - a, name, name if len(name) * _LETTER < b - a else _cut(name, b - a))
+        for (a, b), name in zip(pixels(bouts), bouts[:, 2], strict=True)
+        if b > a
+    ]
+    unit, unit_s = ("h", 3600) if end_s - start_s > 4 * 3600 else ("min", 60)
+    first, last = start_s / unit_s, end_s / unit_s
+    step = next(own for own in _TICKS[unit] if (last - first) / own <= 14)
+    marks = np.arange(np.ceil(first / step), np.floor(last / step) + 1) * step
+    ticks = [(round((own - first) / (last - first) * PLOT_WIDTH), f"{own + 0:g}") for own in marks]
+    rows = [
+        (device, _LABELS.get(name) or _label(name), _short(low), _short(high), path)
+        for _, _, device, name, low, high, path in traces
+    ]
+    return Timeline(session, rows, boxes, bands(analysed), bands(excluded), ticks, unit)
+
+
+def _label(name: str) -> str:
+    return f"{quantity(name)}{', its own' * name.startswith('vendor_')}"
+
+
+def _short(value: float) -> str:
+    return f"{value:.0f}" if 100 <= abs(value) < 1e6 else f"{value:.2g}"
+
+
+def _cut(name: str, width: int) -> str:
+    letters = int(width / _LETTER) - 1
+    return f"{name[:letters]}…" if letters > 1 else ""
+
+
+def _merged(spans: list[list[int]]) -> list[list[int]]:
+    """Spans that touch as one, each at least a pixel wide."""
+    merged: list[list[int]] = []
+    for a, b in sorted(spans):
+        if not merged or a > merged[-1][1]:
+            merged.append([a, a])
+        merged[-1][1] = max(merged[-1][1], b, min(a + 1, PLOT_WIDTH))
+    return merged
