@@ -59,6 +59,15 @@ class Lab:
         )
         return path
 
+    def export(self, name, device, content, session="lab", **row):
+        """A vendor's file, which needs no layout."""
+        if name not in self.people:
+            self.person(name)
+        path = f"raw/{len(self.recordings)}"
+        (self.folder / path).write_bytes(content)
+        row = {"participant": name, "session": session, "device": device, "path": path} | row
+        self.recordings.append(row)
+
     def gas(self, name, vo2, t=None, device="cart", **row):
         t = np.arange(len(vo2)) if t is None else t
         layout = {"time": SECONDS, "channels": VO2}

@@ -80,18 +80,17 @@ def read_breaths(
         if how := conversion(channel, unit or _evident_unit(file, channel, values)):
             name = f"vendor_{how.signal}" if channel == "ee" else how.signal
             channels[name] = np.where(values == 0, np.nan, values) * how.factor
-    recording = breaths(file, time_s, channels, start)
-    if len(back := np.flatnonzero(np.diff(recording.time_s) < 0)):
+    if len(back := np.flatnonzero(np.diff(np.trim_zeros(time_s, "b")) < 0)):
         cause = f"time steps back by {time_s[back[0]] - time_s[back[0] + 1]:g} s"
         remedy = "Export one test, with the time since its start rather than within each phase."
         raise InputError(grid.place(back[0] + 1), cause, remedy)
-    return [replace(recording, mass_kg=body_mass_kg(header))]
+    return [replace(breaths(file, time_s, channels, start), mass_kg=body_mass_kg(header))]
 
 
 def breaths(file: Export, time_s: Floats, channels: dict[str, Floats], start: Start) -> Recording:
-    """Carts may append a few rows from before the last breath, or at 0 s; these are dropped."""
+    """Carts may append rows at 0 s, or ZAN those of an earlier time; these are dropped."""
     end = len(time_s) - int(np.argmax(time_s[::-1]))
-    if end < len(time_s) and (len(time_s) - end <= end / 50 or not time_s[end:].any()):
+    if end < len(time_s):
         file.warnings.append(f"Rows after the latest breath were left out: {len(time_s) - end}.")
         time_s, channels = time_s[:end], {name: own[:end] for name, own in channels.items()}
     return Recording(
