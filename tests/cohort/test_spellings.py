@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 from kcalibrate.readers.clock import read_clocks, read_duration
-from tests.lab import refusal, run, run_table, walkers
+from tests.lab import SECONDS, VO2, refusal, run, run_table, walkers
 
 
 @pytest.mark.parametrize(
@@ -73,3 +73,14 @@ def test_a_ready_tables_seconds_may_be_durations(tmp_path):
     assert "hours:minutes or" in refusal(
         run_table, tmp_path, table | {"start_s": ["01:00", "02:00"]}
     )
+
+
+def test_a_doubtful_decimal_mark_is_refused_with_its_setting(lab, tmp_path):
+    lab.record("A", "cart", "t\tvo2\n0\t1,250\n1\t1,750\n", {"time": SECONDS, "channels": VO2})
+    assert "could be 1250 or 1.25" in (message := refusal(lab.run)) and "decimal_mark" in message
+    for mark, mean in {".": 1500, ",": 1.5}.items():
+        lab.about["decimal_mark"] = mark
+        assert lab.features()["vo2_ml_min"].tolist() == [mean]
+    table = {"participant": ["a"], "y": ["1,250"]}
+    ready = run_table(tmp_path, table, ready_table={"decimal_mark": ","})
+    assert ready["features"]["y"].tolist() == [1.25]

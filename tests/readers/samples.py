@@ -82,6 +82,13 @@ SAMPLES = {
     "cortex xml": _cart("cortex", d.excel_xml(d.cortex(BREATHS))),
     "cortex xlsx, English": _cart("cortex", d.xlsx(d.cortex(BREATHS, "3/14/2024 9:30 AM", False))),
     "parvo csv": _cart("parvo", d.text(d.parvo(BREATHS)) + b"\x1a"),
+    "parvo xlsx, with its quotes as text": _cart(
+        "parvo",
+        d.xlsx(
+            [f' "{c}"' if i and isinstance(c, str) else c for i, c in enumerate(r)]
+            for r in d.parvo(BREATHS)
+        ),
+    ),
     "parvo mm:ss": _cart("parvo", d.text(d.parvo(BREATHS, lambda t: d.hms(t, _MM_SS)))),
     "parvo xlsx, mm:ss taken for hours": _cart(
         "parvo", d.xlsx(d.parvo(BREATHS, lambda t: time(t // 60, t % 60)))
@@ -108,6 +115,14 @@ SAMPLES = {
     "raw csv": _motion("actigraph_csv", d.text(d.actilife(_RAW)), 30),
     "raw csv, unnamed, German": _motion(
         "actigraph_csv", d.text(d.actilife(_RAW[1:], "dd.MM.yyyy", "14.03.2024"), mark=","), 30
+    ),
+    "raw csv, semicolons": _motion(
+        "actigraph_csv", d.text(d.actilife(_RAW[1:]), ";", mark=","), 30
+    ),
+    "raw csv, columns reversed, with units": _motion(
+        "actigraph_csv",
+        d.text(d.actilife([own[::-1] for own in [_RAW[0], ["g"] * 3, *_RAW[1:]]])),
+        30,
     ),
     "raw csv, stamped, gzipped": _motion(
         "actigraph_csv",

@@ -126,6 +126,11 @@ def test_rows_deleted_from_a_stamped_export_leave_a_gap(tmp_path):
     assert done.table["time_s"].tolist() == [0, 60, 120, 360] and "09:31:00" in done.err
 
 
+def test_a_first_epoch_without_a_value_keeps_its_place(tmp_path):
+    content = d.text(d.actilife([["NaN", 1], [5, 2], [6, 3]], epoch="00:01:00", mode=1))
+    assert convert(tmp_path, content).table["counts"].fillna(-1).tolist() == [-1, 5, 6]
+
+
 def test_axivitys_true_rate_comes_from_its_blocks(tmp_path):
     done = convert(tmp_path, d.cwa(ACC, true_hz=97, skip=[5]))
     assert "at 97 Hz" in done.err and "Gaps: 1" in done.err
@@ -182,7 +187,7 @@ REFUSED = {
         edited("epochs by mode", b"Mode = 3", b"Mode = 63"),
         "3 values, but the header promises 5",
     ),
-    "unit": (edited("parvo csv", b"min,L/min", b"min,gallons"), "unit of VO2, 'gallons'"),
+    "unit": (edited("parvo csv", b"min,L/min", b"min,gallons"), "unit of VO2 is not known"),
     "number": (edited("vyntus, French", b"\t20,5", b"\t2o,5"), "line 6, column 'breathing_rate'"),
     "time": (edited("parvo mm:ss", b"\n00:1", b"\nO0:1"), "is not mm:ss"),
     "phase time": (d.text(d.vyntus(BREATHS + BREATHS[:20]), "\t"), "line 46: time steps back"),
@@ -205,6 +210,12 @@ def test_what_cannot_be_read_rightly_is_refused(tmp_path, name):
     assert (done.status, done.out) == (1, "") and words in " ".join(done.err.split()).replace(
         " What:", ":"
     ), done.err
+
+
+def test_two_exports_in_one_file_are_refused_without_the_seconds_name(tmp_path):
+    second = [["0815", "", "", d.NAME], *d.vyntus(BREATHS)]
+    done = convert(tmp_path, d.text(d.vyntus(BREATHS) + second, "\t"))
+    assert done.status == 1 and "line 46" in done.err and "SURN" not in done.err
 
 
 def test_the_wrong_format_names_the_right_one(lab):

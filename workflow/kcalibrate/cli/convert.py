@@ -4,6 +4,7 @@ time_s counts from the first sample, and a missing value is empty. The format, t
 warnings go to standard error.
 """
 
+import re
 import sys
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
@@ -15,7 +16,7 @@ from kcalibrate.errors import InputError, UnsupportedError, listing
 from kcalibrate.readers.clock import DateOrder
 from kcalibrate.readers.vendors.registry import FORMATS
 
-_SETTINGS = ("date_order", "timezone", "encoding")
+_SETTINGS = ("date_order", "decimal_mark", "timezone", "encoding")
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -23,6 +24,7 @@ def configure(parser: ArgumentParser) -> None:
     formats = f"one of {listing(FORMATS)}; by default the content decides"
     parser.add_argument("--format", choices=FORMATS, metavar="NAME", help=formats)
     parser.add_argument("--date-order", choices=get_args(DateOrder), help="for 03/04/2024")
+    parser.add_argument("--decimal-mark", choices=".,", metavar="MARK", help="for 1,234")
     parser.add_argument("--timezone", metavar="ZONE", help="if the clocks change within the file")
     parser.add_argument("--encoding", metavar="NAME", help="of text that is not Unicode")
 
@@ -33,7 +35,9 @@ def run(arguments: Namespace) -> int:
     from kcalibrate.readers.vendors.reading import detect, read_vendor
 
     about = validate(Description, {n: getattr(arguments, n) for n in _SETTINGS}, "the options")
-    file = Export(arguments.file, about.timezone, about.date_order, about.encoding)
+    file = Export(
+        arguments.file, about.timezone, about.date_order, about.encoding, about.decimal_mark
+    )
     try:
         if not (name := arguments.format or detect(file)):
             remedy = "Any other table is read through a layout in its cohort's cohort.yaml."
@@ -51,7 +55,8 @@ def run(arguments: Namespace) -> int:
 
 
 def _as_option(text: str) -> str:
-    setting = "Set `date_order: day_first` or `month_first` in cohort.yaml."
-    return text.replace(
-        setting, "Add --date-order day_first or month_first (in a cohort: `date_order`)."
+    """What a cohort sets in cohort.yaml is an option here."""
+    pattern = rf"Set `({'|'.join(_SETTINGS)}):.*? in cohort\.yaml(, or under .*?`(?=;))?"
+    return re.sub(
+        pattern, lambda m: f"Add --{m[1].replace('_', '-')} (in a cohort: `{m[1]}`)", text
     )

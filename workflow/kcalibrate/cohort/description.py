@@ -3,6 +3,7 @@
 from pydantic import field_validator
 
 from kcalibrate.config.strict import Encoding, Positive, Settings
+from kcalibrate.readers.cells import Mark
 from kcalibrate.readers.clock import DateOrder, zone
 from kcalibrate.readers.layout import Layout
 
@@ -29,6 +30,8 @@ class Description(Settings):
     """How to read a date such as 03/04/2024."""
     encoding: Encoding | None = None
     """The code page of files that are not Unicode. By default Windows-1252."""
+    decimal_mark: Mark | None = None
+    """How to read a number such as 1,234, where its column does not show."""
     max_gap_s: Positive | None = None
     """Among breaths and beats, a longer step is a gap. By default 20 s, or 2.5 usual steps."""
     clocks: Clocks = Clocks()

@@ -29,7 +29,7 @@ class Opener:
     def open(self, source: Source) -> Opened:
         """Raises UnsupportedError if the file holds too little to use."""
         about, zone = self._about, source.timezone or self._about.timezone
-        file = Export(source.path, zone, about.date_order, about.encoding)
+        file = Export(source.path, zone, about.date_order, about.encoding, about.decimal_mark)
         source = replace(source, format=source.format or self._detect(source, file))
         if source.format not in about.layouts:
             recordings = read_vendor(file, source.format)
@@ -47,7 +47,9 @@ class Opener:
 
     def _new_table(self, path: Path, layout: str, zone: str | None) -> TableReader:
         about = self._about
-        return TableReader(path, about.layouts[layout], zone, about.date_order, about.encoding)
+        return TableReader(
+            path, about.layouts[layout], zone, about.date_order, about.encoding, about.decimal_mark
+        )
 
     def _detect(self, source: Source, file: Export) -> str:
         """A layout that fits comes before a vendor's format."""

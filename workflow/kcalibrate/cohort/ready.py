@@ -10,6 +10,7 @@ from kcalibrate.cohort.times import read_times
 from kcalibrate.cohort.traits import read_names, read_traits
 from kcalibrate.errors import InputError
 from kcalibrate.findings import Note
+from kcalibrate.readers.cells import Mark
 from kcalibrate.readers.clock import Clock, DateOrder, DoubtfulDateError, HoursAndMinutes
 from kcalibrate.readers.grid import Grid, Header, read_grid
 from kcalibrate.readers.recording import DAY_S
@@ -20,14 +21,17 @@ _TIMES = ("start_s", "end_s")
 
 
 def read_ready_table(
-    path: Path, date_order: DateOrder | None = None, encoding: str | None = None
+    path: Path,
+    date_order: DateOrder | None = None,
+    encoding: str | None = None,
+    decimal_mark: Mark | None = None,
 ) -> tuple[pd.DataFrame, list[Note]]:
     """The table, with empty session, activity and times where it has none."""
     data = read_bytes(path)
     grid = (
         _from_parquet(data, path)
         if data[:4] == b"PAR1"
-        else read_grid(path, ["participant"], encoding)
+        else read_grid(path, ["participant"], encoding, decimal_mark)
     )
     if not grid.rows:
         raise InputError(path, "the table has no rows", "Fill it in.")

@@ -37,7 +37,8 @@ def read_cohort(folder: Path) -> Cohort:
     for name, required in _COLUMNS.items():
         with going_on():
             if path := _file(folder, name, (".csv", ".xlsx")):
-                if not (grid := read_grid(path, required, description.encoding)).rows:
+                grid = read_grid(path, required, description.encoding, description.decimal_mark)
+                if not grid.rows:
                     raise InputError(path, "the sheet has no rows", "Fill it in.")
                 grids[name] = grid
             elif name != "bouts":

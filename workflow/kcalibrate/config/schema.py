@@ -91,6 +91,8 @@ class ReadyTable(Settings):
 
     date_order: Literal["day_first", "month_first"] | None = None
     """How to read a date such as 03/04/2024."""
+    decimal_mark: Literal[".", ","] | None = None
+    """How to read a number such as 1,234, where its column does not show."""
     encoding: Encoding | None = None
     """The code page, if the table is not Unicode. By default Windows-1252."""
 

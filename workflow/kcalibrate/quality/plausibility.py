@@ -78,16 +78,15 @@ def doubtful_unit(name: str, values: Floats) -> Iterator[Finding]:
 
 def clipped_share(acc: Signal, range_g: float | None) -> Signal:
     """Second by second. Without the sensor's range, its sign is many samples at one extreme."""
-    lows, highs = acc.values.min(axis=0), acc.values.max(axis=0)
-    clipped = np.zeros(len(acc), bool)
-    for values, low, high in zip(acc.values.T, lows, highs, strict=True):
-        for sign, extreme in ((-1, -low), (1, high)):
-            if range_g and extreme >= 0.99 * range_g:
-                clipped |= sign * values >= 0.99 * range_g
-            elif not range_g and extreme >= _LEAST_RANGE_G:
-                at_extreme = values == sign * extreme
-                if np.count_nonzero(at_extreme[1:] & at_extreme[:-1]) >= 5 and high > low:
-                    clipped |= at_extreme
+    clipped, least_g = np.zeros(len(acc), bool), 0.99 * range_g if range_g else _LEAST_RANGE_G
+    for values in acc.values.T if max(acc.values.max(), -acc.values.min()) >= least_g else ():
+        if range_g:
+            clipped |= np.abs(values) >= least_g
+            continue
+        for extreme in {values.min(), values.max()}:
+            reached = values == extreme
+            if abs(extreme) >= least_g and not reached.all():
+                clipped |= reached & (np.count_nonzero(reached[1:] & reached[:-1]) >= 5)
     return share_by_second(acc, clipped)
 
 

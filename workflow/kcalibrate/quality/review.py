@@ -88,6 +88,8 @@ def _uptake(minutes: pd.DataFrame, bouts: pd.DataFrame, mass_kg: pd.Series) -> I
             yield Flag(*who, "values", f"{text}Did the mask leak?", low)
         elif high > _UPTAKE_ML_MIN_KG[1]:
             yield Flag(*who, "values", f"VO₂ is implausibly high, at {high:.0f} mL/min/kg.", high)
+    if bouts.empty:
+        return
     inside = minutes.merge(bouts, on=_SESSION).query("start_s + 30 <= time_s <= end_s - 30")
     levels = inside.groupby([*_WHO, "activity"])["value"].mean()
     others = levels.groupby(["device", "activity"])

@@ -83,6 +83,9 @@ def read_numbers(
             values[cell] = point if mark == "." else comma
         else:
             cause = f"'{cell}' could be {point:g} or {comma:g}"
-            remedy = "Write all numbers with a decimal point and no thousands separator."
+            remedy = (
+                "Set `decimal_mark: '.'` or `','` in cohort.yaml, or under a study's `ready_table`; "
+                "or write all numbers with a decimal point and no thousands separator."
+            )
             refuse(InputError(locate(cells.index(cell)), cause, remedy))
     return [math.nan if (value := values.get(cell)) is None else value for cell in cells]

@@ -15,7 +15,7 @@ import pyarrow.csv
 
 from kcalibrate.arrays import Floats
 from kcalibrate.names import tidy
-from kcalibrate.readers.cells import evident_marks, read_number
+from kcalibrate.readers.cells import Mark, evident_marks, read_number
 from kcalibrate.readers.grid import find_header, is_workbook, read_grid
 from kcalibrate.readers.text import decode, read_bytes
 
@@ -34,13 +34,14 @@ def read_columns(
     textual: Sequence[str],
     missing: Collection[str] = (),
     encoding: str | None = None,
+    mark: Mark | None = None,
     *,
     empty_rows: bool = False,
 ) -> Columns:
     """Codes in `missing` that are words become NaN. Numeric codes are left to the caller."""
-    if clean := _read_clean(path, numeric, textual, encoding):
+    if mark != "," and (clean := _read_clean(path, numeric, textual, encoding)):
         return clean
-    grid = read_grid(path, [*numeric, *textual], encoding, empty_rows=empty_rows)
+    grid = read_grid(path, [*numeric, *textual], encoding, mark, empty_rows=empty_rows)
     words = [code for code in missing if read_number(code, ".") is None]
     return Columns(
         path,

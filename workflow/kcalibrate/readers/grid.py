@@ -7,7 +7,7 @@ import csv
 import io
 import itertools
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
@@ -25,7 +25,7 @@ from kcalibrate.readers.cells import (
 from kcalibrate.readers.text import decode, read_bytes
 
 DELIMITERS = "\t,;|"
-HEADER_WITHIN_ROWS = 200
+_HEADER_WITHIN_ROWS = 200
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 Row = tuple[int, list[str]]  # line number, cells
@@ -69,6 +69,7 @@ class Grid:
     header: Header
     rows: list[Row]
     encoding_assumed: bool = False
+    stated_mark: Mark | None = None
 
     def has(self, name: str) -> bool:
         return self.header.find(name) is not None
@@ -91,6 +92,8 @@ class Grid:
     @cached_property
     def decimal_mark(self) -> Mark | None:
         """The file's mark, for columns that do not show their own."""
+        if self.stated_mark:
+            return self.stated_mark
         marks = evident_marks(cell for _, cells in self.rows[:5000] for cell in cells)
         if not marks and self.header.delimiter == ";":
             return "," if any("," in cell for _, cells in self.rows for cell in cells) else "."
@@ -103,7 +106,12 @@ def is_workbook(data: bytes) -> bool:
 
 
 def read_grid(
-    path: Path, required: Sequence[str], encoding: str | None = None, *, empty_rows: bool = False
+    path: Path,
+    required: Sequence[str],
+    encoding: str | None = None,
+    mark: Mark | None = None,
+    *,
+    empty_rows: bool = False,
 ) -> Grid:
     """The table whose header has the required columns. Title, unit and blank rows are skipped.
 
@@ -111,11 +119,11 @@ def read_grid(
     """
     data = read_bytes(path)
     if is_workbook(data):
-        return _from_workbook(data, path, required, empty_rows)
+        return replace(_from_workbook(data, path, required, empty_rows), stated_mark=mark)
     text, assumed = decode(data, path, encoding)
     header = find_header(text, path, required)
     rows = split_rows(text, header.delimiter, path, strict=True)
-    return Grid(header, _body(header, rows, empty_rows), assumed)
+    return Grid(header, _body(header, rows, empty_rows), assumed, mark)
 
 
 def find_header(text: str, path: Path, required: Sequence[str]) -> Header:
@@ -124,7 +132,7 @@ def find_header(text: str, path: Path, required: Sequence[str]) -> Header:
     candidates = (
         Header(path, [tidy(cell) for cell in cells], line, delimiter)
         for delimiter in DELIMITERS
-        for line, cells in itertools.islice(split_rows(start, delimiter, path), HEADER_WITHIN_ROWS)
+        for line, cells in itertools.islice(split_rows(start, delimiter, path), _HEADER_WITHIN_ROWS)
     )
     return _best(candidates, path, required)
 
@@ -185,10 +193,10 @@ def _body(header: Header, rows: Iterable[Row], empty_rows: bool) -> list[Row]:
         body.append((line, cells[:width] + [""] * (width - len(cells))))
     while body and not any(body[-1][1]):
         body.pop()
-    return body[1:] if len(body) > 1 and _is_unit_row(body[0][1], body[1][1]) else body
+    return body[1:] if len(body) > 1 and is_unit_row(body[0][1], body[1][1]) else body
 
 
-def _is_unit_row(cells: list[str], below: list[str]) -> bool:
+def is_unit_row(cells: list[str], below: list[str]) -> bool:
     """Words over every number of the next row, and nothing that could be a name or a value.
 
     A dash is the unit of a column that has none.
@@ -213,7 +221,7 @@ def _from_workbook(data: bytes, path: Path, required: Sequence[str], empty_rows:
         rows = list(enumerate(sheet, start=1))
         candidates = (
             Header(path, [tidy(cell) for cell in cells], line)
-            for line, cells in rows[:HEADER_WITHIN_ROWS]
+            for line, cells in rows[:_HEADER_WITHIN_ROWS]
         )
         try:
             header = _best(candidates, path, required)

@@ -12,7 +12,7 @@ import pandas as pd
 from kcalibrate.arrays import Floats, Ints
 from kcalibrate.energy.units import SECONDS_PER
 from kcalibrate.errors import InputError, UnsupportedError, listing
-from kcalibrate.readers.cells import Locate, read_number
+from kcalibrate.readers.cells import Locate, Mark, read_number
 from kcalibrate.readers.clock import (
     Clock,
     DateOrder,
@@ -63,6 +63,7 @@ class TableReader:
     timezone: str | None = None
     date_order: DateOrder | None = None
     encoding: str | None = None
+    decimal_mark: Mark | None = None
 
     def recording(self, participant: str) -> Recording:
         """One person's rows. Raises UnsupportedError if there are too few to use."""
@@ -92,7 +93,13 @@ class TableReader:
             (numeric if layout.time.unit in SECONDS_PER else textual).append(layout.time.column)
         counted = not layout.time and not layout.participant_column
         return read_columns(
-            self.path, numeric, textual, layout.missing, self.encoding, empty_rows=counted
+            self.path,
+            numeric,
+            textual,
+            layout.missing,
+            self.encoding,
+            self.decimal_mark,
+            empty_rows=counted,
         )
 
     @cached_property

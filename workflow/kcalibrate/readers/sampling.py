@@ -132,6 +132,7 @@ def possible(name: str, values: Floats) -> Mask:
     """Which values are readings, and not a device's way of giving none."""
     if name == ACCELERATION:  # no sensor at rest on Earth reads 0, 0, 0 twice running
         zero = np.count_nonzero(values, axis=1) == 0
-        return ~(zero & (np.append(zero[1:], False) | np.append(False, zero[:-1])))
+        zeros = zero & (np.append(zero[1:], False) | np.append(False, zero[:-1]))
+        return ~zeros & np.isfinite(values).all(axis=1)
     low, high = POSSIBLE.get(name, (-np.inf, np.inf))
     return (values > low) & (values < high)

@@ -35,6 +35,10 @@ def _is_title(cells: list[str]) -> bool:
     return "file created by actigraph" in cells[0].lower()
 
 
+def _is_rule(cells: list[str]) -> bool:
+    return re.fullmatch(r"'?-{10,}[\t,;| ]*", cells[0]) is not None
+
+
 def _is_names(cells: list[str]) -> bool:
     own = set(names(cells))
     return bool(own & set(_STAMPS)) and ("axis1" in own or own >= set(_RAW))
@@ -45,8 +49,7 @@ def recognises(file: Export) -> bool:
 
 
 def read(file: Export) -> list[Recording]:
-    table = file.find(lambda cells: _is_names(cells) or (len(cells) > 1 and _is_data(cells)))
-    table = table or file.find(lambda cells: cells[0].isdigit() or names(cells) == ["axis1"])
+    table = file.find_after(_is_rule) if file.find(_is_title) else file.find(_is_names)
     if table is None:
         raise UnsupportedError(TOO_FEW_ROWS)
     header = "\n".join(" ".join(cells) for cells in table.above)
@@ -54,7 +57,7 @@ def read(file: Export) -> list[Recording]:
     epoch = _setting(header, r"(?:Epoch|Cycle) Period\D*(\d\d?:\d\d:\d\d)")
     epoch_s = sum(int(part) * 60**i for i, part in enumerate(reversed(epoch.split(":"))) if part)
     rate_hz = 1 / epoch_s if epoch_s else float(_setting(header, r" at (\d{1,4}) Hz") or 0)
-    named = not is_number([cell for cell in table.cells if cell][-1])
+    named = not any(map(is_number, table.cells))
     labels = names(table.cells) if named else _unnamed(file, table, header, bool(epoch_s))
     known = _RAW if set(labels) >= set(_RAW) else COUNTS
     if known is COUNTS and epoch and not epoch_s:  # raw exports may be headed Axis1 to Axis3
@@ -85,17 +88,6 @@ def read(file: Export) -> list[Recording]:
     return [replace(recording, channels={ACCELERATION: acc_g, IDLE: idle})]
 
 
-def _is_data(cells: list[str]) -> bool:
-    """The row of names or of numbers that ends the header, under the right delimiter."""
-    filled = [cell for cell in cells if cell]
-    is_names = names(filled[:1]) in (["axis1"], ["activity"], ["accelerometerx"])
-    return len(filled) > 1 and (is_names or (filled[0][-1:].isdigit() and _is_cell(filled[0])))
-
-
-def _is_cell(cell: str) -> bool:
-    return is_number(cell) or bool(re.fullmatch(r"\d[\d/.: T-]+", cell))
-
-
 def _setting(header: str, pattern: str) -> str:
     found = re.search(pattern, header, re.IGNORECASE | re.MULTILINE)
     return found[1] if found else ""
@@ -103,9 +95,9 @@ def _setting(header: str, pattern: str) -> str:
 
 def _unnamed(file: Export, table: Table, header: str, is_epochs: bool) -> list[str]:
     """The names that the columns would have. Those of epochs follow from the bits of Mode."""
-    filled = [cell for cell in table.cells if cell]
-    stamps = [["timestamp"], ["date", "time"]][sum(not is_number(cell) for cell in filled) > 1]
-    labels = [] if is_number(filled[0]) else stamps
+    filled = table.cells[: max(i for i, cell in enumerate(table.cells, start=1) if cell)]
+    stamps = sum(bool(re.search(r"\d[-/:.]\w+[-/:.]", cell)) for cell in filled[:2])
+    labels = [[], ["timestamp"], ["date", "time"]][stamps]
     if is_epochs:
         mode = int(_setting(header, r"Mode *= *(\d{1,3})") or 0)
         labels += ["axis1", *(name for name, bit in _MODE_BITS.items() if mode & bit)]

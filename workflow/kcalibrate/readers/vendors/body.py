@@ -13,7 +13,7 @@ from kcalibrate.arrays import Floats
 from kcalibrate.errors import UnsupportedError
 from kcalibrate.readers.cells import Locate
 from kcalibrate.readers.clock import Clock, read_clocks
-from kcalibrate.readers.grid import Grid, Header
+from kcalibrate.readers.grid import Grid, Header, is_unit_row
 from kcalibrate.readers.recording import elapsed
 from kcalibrate.readers.vendors.export import TOO_FEW_ROWS, Export, Table, padded
 
@@ -74,7 +74,7 @@ def _fast(
     types = {str(i): pa.float64() for i in numeric.values()}
     types |= {str(i): pa.string() for i in textual.values()}
     # A file with decimal commas fails under the point, and one with points under the comma.
-    for mark in ".,":
+    for mark in file.decimal_mark or ".,":
         try:
             read = pyarrow.csv.read_csv(
                 pa.BufferReader(data),
@@ -112,9 +112,15 @@ def _careful(
         if any(cells) or (empty_rows and len(cells) > 1):
             cells = padded(cells, width)
             rows.append((line, [cells[i] for i in columns.values()]))
+    if after == table.line and len(rows) > 1 and is_unit_row(rows[0][1], rows[1][1]):
+        del rows[0]
     while rows and not any(rows[-1][1]):
         rows.pop()
-    grid = Grid(Header(file.path, list(columns), after, table.delimiter), rows)
+    grid = Grid(
+        Header(file.path, list(columns), after, table.delimiter),
+        rows,
+        stated_mark=file.decimal_mark,
+    )
     return Body(
         {name: np.array(grid.numbers(name), dtype=float) for name in numeric},
         {name: pa.array(grid.text(name), pa.string()) for name in textual},

@@ -62,14 +62,14 @@ def read_breaths(
     time = next(i for name in TIME for i, own in enumerate(labels) if own.name == name)
     columns = {"time": time} | _columns(labels)
     if "vo2" not in columns:
-        unit = next(own.unit for own in labels if own.name == "vo2")
-        cause = f"the unit of VO2, '{unit}', is not known"
+        cause = "the unit of VO2 is not known"
         raise InputError(file.path, cause, "Export VO2 in mL/min or L/min, or write a layout.")
     kept = [
         (line, [padded(cells, len(labels))[i] for i in columns.values()])
         for line, cells in _aligned(file, table, rows or file.rows_after(table, table.line))
     ]
-    grid = Grid(Header(file.path, list(columns), table.line, table.delimiter), _data_rows(kept))
+    header_row = Header(file.path, list(columns), table.line, table.delimiter)
+    grid = Grid(header_row, _data_rows(kept), stated_mark=file.decimal_mark)
     if len(grid.rows) < 2:
         raise UnsupportedError(TOO_FEW_ROWS)
     time_s = _seconds(file, grid, labels[time].unit)

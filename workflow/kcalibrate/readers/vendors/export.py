@@ -12,11 +12,13 @@ from pathlib import Path
 
 from kcalibrate.errors import InputError
 from kcalibrate.readers import limits
+from kcalibrate.readers.cells import Mark
 from kcalibrate.readers.clock import DateOrder
-from kcalibrate.readers.grid import DELIMITERS, HEADER_WITHIN_ROWS, Row, is_workbook, split_rows
+from kcalibrate.readers.grid import DELIMITERS, Row, is_workbook, split_rows
 from kcalibrate.readers.text import HEAD_BYTES, decode, glimpse, read_bytes, read_head
 
 TOO_FEW_ROWS = "the file has fewer than two rows of data"
+_MARKED_WITHIN_ROWS = 400
 
 
 @dataclass(frozen=True)
@@ -51,6 +53,7 @@ class Export:
     timezone: str | None = None
     date_order: DateOrder | None = None
     encoding: str | None = None
+    decimal_mark: Mark | None = None
     warnings: list[str] = field(default_factory=list)  # sentences for the user
 
     @cached_property
@@ -74,10 +77,19 @@ class Export:
     def find(self, is_marked: Callable[[list[str]], bool]) -> Table | None:
         """The first such row, in any sheet or under any delimiter."""
         for delimiter, rows in self._tables:
-            for at, (_, cells) in enumerate(rows[:HEADER_WITHIN_ROWS]):
+            for at, (_, cells) in enumerate(rows[:_MARKED_WITHIN_ROWS]):
                 if cells and is_marked(cells):
                     return Table(rows, at, delimiter)
         return None
+
+    def find_after(self, is_marked: Callable[[list[str]], bool]) -> Table | None:
+        """The first row that is not blank after such a row. A comma splits it as a last resort."""
+        found = []
+        for delimiter, rows in self._tables:
+            marked = (at for at, (_, cells) in enumerate(rows) if cells and is_marked(cells))
+            later = range(next(marked, len(rows)) + 1, len(rows))
+            found += [Table(rows, at, delimiter) for at in later if any(rows[at][1])][:1]
+        return min(found, key=lambda own: (len(own.cells) < 2, own.delimiter == ","), default=None)
 
     def rows_after(self, table: Table, line: int) -> list[Row]:
         rows = (
@@ -99,8 +111,7 @@ class Export:
             sheets = read_sheets(read_bytes(self.path, limits.DOCUMENT_BYTES), self.path)
             return [("", list(enumerate(sheet, start=1))) for sheet in sheets.values()]
         rows = {own: split_rows(self.opening, own, self.path) for own in DELIMITERS}
-        most = 2 * HEADER_WITHIN_ROWS
-        return [(own, list(itertools.islice(rows[own], most))) for own in DELIMITERS]
+        return [(own, list(itertools.islice(rows[own], _MARKED_WITHIN_ROWS))) for own in DELIMITERS]
 
 
 def padded(cells: list[str], width: int) -> list[str]:

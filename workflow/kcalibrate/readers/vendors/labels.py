@@ -28,12 +28,12 @@ class Start(NamedTuple):
 
 
 def label(cell: str) -> Label:
-    """`V'O2 (STPD) [L/min]` as `vo2` and `L/min`. Accents, dots and blanks do not count."""
+    """`V'O2 (STPD) [L/min]` as `vo2` and `l/min`. Accents, dots and blanks do not count."""
     cell = re.sub(r"[(\[_]?(STPD|BTPS|ATPS)[)\]]?", "", cell[:200], flags=re.IGNORECASE)
     found = re.fullmatch(r"(.*?)[(\[](.*)[)\]][\s:]*", cell)
     name, unit = found.groups() if found else (cell, "")
     letters = unicodedata.normalize("NFKD", name).casefold()
-    return Label(re.sub(r"[^\w/%#]|_", "", letters), unit.strip())
+    return Label(re.sub(r"[^\w/%#]|_", "", letters), unit.strip().lower())
 
 
 def names(cells: Iterable[str]) -> list[str]:

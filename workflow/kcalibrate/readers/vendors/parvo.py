@@ -6,6 +6,7 @@ A column's name, its conditions and its unit take a row each. Events and a summa
 import itertools
 import re
 from contextlib import suppress
+from dataclasses import replace
 from datetime import datetime
 
 from kcalibrate.readers.recording import Recording
@@ -18,9 +19,11 @@ _FOOTER = re.compile("max vo2|events|summary", re.IGNORECASE)
 
 def _table(file: Export) -> Table | None:
     table = file.find(lambda cells: label(cells[0]).name == "time" and breaths.is_header(cells))
-    if table and table.below()[names(table.cells).index("vo2")].upper() == "STPD":
-        return table
-    return None
+    if table is None or "STPD" not in table.below()[names(table.cells).index("vo2")].upper():
+        return None
+    # A blank precedes each quote, so a spreadsheet keeps the quotes as text.
+    rows = [(line, [cell.strip('" ') for cell in cells]) for line, cells in table.rows]
+    return replace(table, rows=rows)
 
 
 def recognises(file: Export) -> bool:

@@ -25,7 +25,9 @@ def read(file: Export) -> list[Recording]:
     labels = names(table.cells)
     body = read_body(file, table, {"hr_bpm": labels.index("hr")}, {"time": labels.index("time")})
     time_s = np.array(read_stopwatch(body.texts["time"].to_pylist(), body.locate))
-    summary = list(zip(*[cells for cells in table.above if any(cells)][-2:], strict=False))
+    above = [cells for cells in table.above if any(cells)] or [[]]
+    titles = next((cells for cells in above if "starttime" in names(cells)), [])
+    summary = list(zip(titles, above[-1], strict=False))
     date, time = ("".join(field(summary, {name})[1]) for name in ("date", "starttime"))
     # Polar writes dd-mm-yyyy, and of late yyyy-mm-dd.
     start = header_start(file, re.sub(r"^(\d\d)-(\d\d)-(\d{4})$", r"\3-\2-\1", date), time)

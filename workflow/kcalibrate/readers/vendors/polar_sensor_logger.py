@@ -10,17 +10,18 @@ from kcalibrate.errors import UnsupportedError
 from kcalibrate.readers.recording import Recording, Sampling
 from kcalibrate.readers.vendors.body import read_body
 from kcalibrate.readers.vendors.export import Export
-from kcalibrate.readers.vendors.labels import Label, label
+from kcalibrate.readers.vendors.labels import Label, label, position
 from kcalibrate.readers.vendors.stamps import advancing
 
 _CHANNELS = {"x": "acc_x", "y": "acc_y", "z": "acc_z", "ecg": "ecg", "hr": "hr"}
 _CHANNELS |= {"rrinterval": "ibi", "ppinterval": "ibi"}
+_PHONE = ("phonetimestamp", "phonedatarxtimestamp")
 _SENSOR = Label("sensortimestamp", "ns")
 _JITTER_S = 2.0
 
 
 def _is_header(cells: list[str]) -> bool:
-    return len(cells) > 1 and label(cells[0]).name in ("phonetimestamp", "phonedatarxtimestamp")
+    return len(cells) > 1 and position(cells, *_PHONE) is not None
 
 
 def recognises(file: Export) -> bool:
@@ -34,8 +35,8 @@ def read(file: Export) -> list[Recording]:
     found = {
         i: how
         for i, (name, unit) in enumerate(labels)
-        # A magnetometer's G is gauss.
-        if name in _CHANNELS and unit != "G" and (how := conversion(_CHANNELS[name], unit))
+        # Acceleration is in mg; G is a magnetometer's gauss.
+        if name in _CHANNELS and unit != "g" and (how := conversion(_CHANNELS[name], unit))
     }
     signals = {how.signal: i for i, how in found.items()}
     axes = sum(name.startswith("acc_") for name in signals)
@@ -43,7 +44,7 @@ def read(file: Export) -> list[Recording]:
         raise UnsupportedError("the file has no acceleration, ECG, heart rate or beat intervals")
     by_sensor = _SENSOR in labels and (axes or "ecg_mv" in signals)
     numeric = signals | ({"sensor": labels.index(_SENSOR)} if by_sensor else {})
-    body = read_body(file, table, numeric, {"phone": 0})
+    body = read_body(file, table, numeric, {"phone": position(table.cells, *_PHONE) or 0})
     time_s, clock = body.clocks("phone", file, file.timezone)
     if by_sensor:
         sensor_s = np.round((body.numbers["sensor"] - body.numbers["sensor"][0]) / 1e9, 6)

@@ -1,5 +1,7 @@
 """Reading a vendor's file, whichever it is."""
 
+import re
+
 import numpy as np
 
 from kcalibrate.errors import InputError, UnsupportedError
@@ -27,6 +29,12 @@ def read_vendor(file: Export, name: str) -> list[Recording]:
         )
     try:
         recordings = [own for own in format_named(name).read(file) if len(own.time_s) > 1]
+    except InputError as fault:
+        # Where two exports were joined, the cell may be a name from the second's header.
+        if quoted := re.fullmatch("'.*' (is not .*)", fault.cause, re.DOTALL):
+            remedy = "Correct or empty it in a copy of the file, or export the file again."
+            raise InputError(fault.place, f"the cell {quoted[1]}", remedy) from None
+        raise
     except MemoryError:
         cause = "the recording does not fit into this computer's memory"
         raise InputError(file.path, cause, "Export it in parts.") from None

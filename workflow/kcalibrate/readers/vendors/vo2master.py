@@ -17,7 +17,8 @@ _SECONDS, _CLOCK = Label("time", "s"), Label("time", "")
 
 
 def _is_header(cells: list[str]) -> bool:
-    return {_SECONDS, Label("time", "hh:mm:ss")} <= set(map(label, cells))
+    labels = set(map(label, cells))
+    return _SECONDS in labels and bool(labels & {Label("time", "hh:mm:ss"), Label("rf", "bpm")})
 
 
 def recognises(file: Export) -> bool:
