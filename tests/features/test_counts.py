@@ -69,3 +69,9 @@ def test_the_axis_is_a_stated_setting_and_a_gap_is_no_stillness(lab):
         [15, 0],
     ]
     assert "of the x axis" in " ".join(tables["notes"]["text"])
+
+
+@pytest.mark.parametrize(("upright", "kind"), [([0, 1, 0], "assumption"), ([0, 0, 1], "caution")])
+def test_gravity_on_another_axis_draws_a_caution(lab, upright, kind):
+    lab.motion("A", on_y(sweep(30) - 1) + upright, 30)
+    assert lab.run(**STUDY)["notes"]["kind"].tolist() == [kind]

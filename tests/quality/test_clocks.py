@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from tests import devices as d
-from tests.lab import SECONDS, VO2, Lab, refusal, shared
+from tests.lab import SECONDS, VO2, Lab, refusal, result, shared, snakemake
 from tests.quality.visit import Visit, began
 
 STUDY = {
@@ -179,3 +179,17 @@ def test_a_time_of_day_is_not_placed_on_one_of_several_days(lab):
     assert "more than one day" in refusal(lab.run)
     lab.recordings[0]["start"] = "2024-03-16"
     assert lab.features()["start_s"].tolist() == [(33.5 * 60 + 2) * 60]
+
+
+def test_through_snakemake_the_report_warns_and_no_output_has_a_name(tmp_path):
+    study = STUDY | {"cohort": str(mixed(tmp_path / "cohort", 40).write()), "criterion": "met"}
+    printed = snakemake(tmp_path, {"batches": 1, "studies": {"s": study}})
+    page = (tmp_path / "results/s/report.html").read_text()
+    assert "The clock of strap is 40 s ahead of that of cart" in page
+    assert result(tmp_path, "s", "quality")["value"].tolist() == [-40]
+    written = [
+        p for name in ("results", "logs") for p in (tmp_path / name).rglob("*") if p.is_file()
+    ]
+    texts = [pd.read_parquet(p).to_csv() for p in written if p.suffix == ".parquet"]
+    texts += [p.read_text() for p in written if p.suffix in (".csv", ".json", ".log", ".html")]
+    assert len(texts) > 30 and not [t for t in [printed, *texts] if d.NAME in t or d.BORN in t]

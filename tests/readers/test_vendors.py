@@ -139,6 +139,25 @@ def test_axivitys_true_rate_comes_from_its_blocks(tmp_path):
     np.testing.assert_allclose(done.table["time_s"], true_s, atol=0.025)
 
 
+def test_jumps_between_blocks_in_axivitys_csv_are_no_gaps(tmp_path):
+    rows = np.delete(np.arange(1200), slice(600, 720))
+    stamps = SECOND + rows / 100 + rows // 120 * 0.02
+    done = convert(tmp_path, d.text([f"{t:.4f}", 0, 1, 0] for t in stamps))
+    assert "Gaps: 1, of 1.2" in done.err
+    np.testing.assert_allclose(done.table["time_s"], stamps - SECOND, atol=0.03)
+
+
+def test_polar_sensor_loggers_other_files(tmp_path):
+    stamps = ["09:30:00.900", "09:30:01.950", "09:30:01.950"]  # two beats in one packet
+    rows = [["Phone timestamp", "RR-interval [ms]"], *zip(stamps, [900, 500, 550], strict=True)]
+    beats = convert(tmp_path, d.text(rows, ";")).table
+    assert beats.values.tolist() == [[0, 900], [1.05, 500], [1.05, 550]]
+    rows = [["Phone timestamp", "sensor timestamp [ns]", "timestamp [ms]", "ecg [uV]"]]
+    rows += [[d.START.isoformat(), 6 * 10**17 + i * 8 * 10**6, 8 * i, 250 * i] for i in range(3)]
+    ecg = convert(tmp_path, d.text(rows, ";")).table
+    assert ecg[["time_s", "ecg_mv"]].values.tolist() == [[0, 0], [0.008, 0.25], [0.016, 0.5]]
+
+
 def test_geneactiv_agrees_with_actfast(tmp_path):
     table = convert(tmp_path, d.geneactiv(ACC, name="plain")).table
     theirs = actfast.read(tmp_path / "file")["timeseries"]["high_frequency"]

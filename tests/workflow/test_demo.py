@@ -96,6 +96,11 @@ def test_provenance_has_the_resolved_config_and_true_checksums(demo):
         assert hashlib.sha256((demo / file["path"]).read_bytes()).hexdigest() == file["sha256"]
 
 
+def test_no_flag_is_raised_on_the_clean_cohorts(demo):
+    tables = [pd.read_csv(path) for path in (demo / "results").glob("*/quality.csv")]
+    assert tables and all(table.empty for table in tables)
+
+
 def test_a_second_run_does_nothing(demo):
     assert "Nothing to be done" in snakemake(demo)
 

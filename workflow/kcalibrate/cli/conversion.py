@@ -66,10 +66,10 @@ def write_csv(recordings: list[Recording], out: BinaryIO) -> None:
 
 
 def _columns(recording: Recording) -> dict[str, Floats]:
-    """A device's way of giving no reading is emptied. Beat intervals stay as they were recorded."""
+    """A device's way of giving no reading is emptied."""
     columns = {}
     for name, values in recording.channels.items():
-        given = values > 0 if name == "ibi_ms" else name == IDLE or possible(name, values)
+        given = possible(name, values)
         if name == ACCELERATION:
             for i, axis in enumerate(AXES):
                 columns[f"{axis}_g"] = np.where(given, values[:, i], np.nan)
@@ -85,8 +85,7 @@ def _losses(recording: Recording, rate_hz: float | None) -> Iterator[str]:
             if count := np.count_nonzero(values):
                 yield f"{count / rows:.1%} of the rows are idle sleep, and repeat the last sample."
         elif count := np.count_nonzero(~possible(name, values)):
-            fate = "are outside 200 to 3000 ms or missing" if name == "ibi_ms" else "are missing"
-            yield f"{count:,} of {rows:,} values of {name} {fate}."
+            yield f"{count:,} of {rows:,} values of {name} are missing."
     holes_s = steps_s[steps_s > (1.5 / rate_hz if rate_hz else max(20, 2.5 * np.median(steps_s)))]
     if len(holes_s):
         lost_s = holes_s.sum() - (len(holes_s) / rate_hz if rate_hz else 0)

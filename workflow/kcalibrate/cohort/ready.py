@@ -1,6 +1,7 @@
 """A cohort that is one ready table."""
 
 import io
+import re
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
@@ -18,6 +19,7 @@ from kcalibrate.readers.text import FALLBACK_ENCODING, read_bytes
 
 _LABELS = ("participant", "session", "activity")
 _TIMES = ("start_s", "end_s")
+_CLOCK_TIME = re.compile(r"\d:\d\d:\d\d|\d[ T]\d\d?:\d\d")  # with seconds, or after a date
 
 
 def read_ready_table(
@@ -52,8 +54,8 @@ def read_ready_table(
 def _seconds(grid: Grid, labels: pd.DataFrame, date_order: DateOrder | None) -> pd.DataFrame:
     """Each row's start and end. Dated times count from the first of their session."""
     names = list(_TIMES)
-    clocked = [cell for name in ("start", "end") for cell in grid.text(name) if ":" in cell]
-    if not any(map(grid.has, names)) and len(clocked) == 2 * len(grid.rows):
+    cells = grid.text("start") + grid.text("end")
+    if not any(map(grid.has, names)) and all(map(_CLOCK_TIME.search, cells)):
         names = ["start", "end"]
     try:
         columns, _ = read_times(grid, names, date_order)

@@ -117,7 +117,12 @@ def _counts_from_raw(context: Context) -> Signal:
         f"Counts from raw acceleration are ActiGraph's, of the {axis} axis. If another was "
         "vertical, set `acceleration.counts_axis`."
     )
-    context.notes.append(Note("assumption", "Activity counts", text))
+    window = context.device[ACCELERATION].between(*context.window_s)
+    gravity_g = dict(zip("xyz", np.abs(window.values.sum(axis=0)), strict=True))
+    # Over 300 counts a minute, with gravity mostly on another axis.
+    is_moving = counts.between(*context.window_s).values.sum() > 5 * np.ptp(context.window_s)
+    is_tilted = is_moving and 2 * gravity_g[axis] < max(gravity_g.values())
+    context.notes.append(Note("caution" if is_tilted else "assumption", "Activity counts", text))
     return counts
 
 

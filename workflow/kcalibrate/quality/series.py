@@ -30,7 +30,9 @@ class Summary:
     def of(cls, device: Device) -> Self:
         heart_rate = _first(device, "hr_bpm")
         if heart_rate is None and "ibi_ms" in device:
-            heart_rate = replace(device["ibi_ms"], values=60_000 / device["ibi_ms"].values)
+            beats = device["ibi_ms"]
+            beats = beats.take((beats.values > 200) & (beats.values < 3000))
+            heart_rate = replace(beats, values=60_000 / beats.values)
         movement = _first(device, "acc_dynamic_g", "counts")
         summary = cls(heart_rate, movement, _first(device, *UPTAKE), _first(device, *ENERGY))
         if ACCELERATION not in device:

@@ -10,10 +10,10 @@ from pathlib import Path
 from kcalibrate.errors import InputError
 
 MIB, GIB = 2**20, 2**30
-FILE_BYTES = 32 * GIB  # a month at 100 Hz is 14 GiB as text with time stamps
+FILE_BYTES = 32 * GIB  # a month at 100 Hz is 11 GiB as text with time stamps
 DOCUMENT_BYTES = 2 * GIB  # a workbook when unpacked, or XML
 YAML_BYTES = MIB
-PACKING_RATIO = 200  # recordings shrink up to about 30 times
+PACKING_RATIO = 200  # recordings shrink far less, even with much idle sleep
 ANY_RATIO_BYTES = 256 * MIB
 SAMPLES = 600_000_000  # a month at 200 Hz
 SPAN_S = 400 * 86_400

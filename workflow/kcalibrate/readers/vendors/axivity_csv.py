@@ -14,6 +14,7 @@ from kcalibrate.readers.signal import ACCELERATION
 from kcalibrate.readers.vendors.body import read_body
 from kcalibrate.readers.vendors.export import Export, Table
 from kcalibrate.readers.vendors.labels import EXCEL_EPOCH, names
+from kcalibrate.readers.vendors.stamps import evened
 
 _TEXT = re.compile(r"\d{4}-\d\d-\d\d[ T]\d\d:\d\d:\d\d([.,]\d+)?")
 _SECONDS, _DAYS = re.compile(r"[12]\d{9}([.,]\d+)?"), re.compile(r"[45]\d{4}[.,]\d{7,}")
@@ -54,4 +55,4 @@ def read(file: Export) -> list[Recording]:
         time_s = np.round((stamps - stamps[0]) * unit_s, 5)
         clock = epoch + timedelta(seconds=round(stamps[0] * unit_s, 4))
     acc_g = np.column_stack([body.numbers[axis] for axis in axes])
-    return [Recording(time_s, {ACCELERATION: acc_g}, clock)]
+    return [Recording(evened(time_s), {ACCELERATION: acc_g}, clock)]

@@ -9,6 +9,7 @@ from kcalibrate.arrays import Floats, Ints, Mask
 from kcalibrate.readers.vendors.export import Export
 
 TICKS_PER_S = 10**7
+_MOST_JUMP, _EVEN_SAMPLES = 8, 240  # in samples
 
 
 def from_ticks(file: Export, ticks: object) -> datetime:
@@ -40,6 +41,18 @@ def between_blocks(starts_s: Floats, sizes: Ints, step_s: float, slack_s: float)
     time_s *= np.repeat(np.where(follows, lasts_s / sizes, step_s), sizes)
     time_s += np.repeat(starts_s - starts_s[0], sizes)
     return time_s
+
+
+def evened(time_s: Floats) -> Floats:
+    """Times without the small jumps between a sensor's blocks, which are no gaps."""
+    steps_s = np.diff(time_s)
+    gaps = np.flatnonzero(np.abs(steps_s) > _MOST_JUMP * np.median(steps_s))
+    knots = np.unique([*range(0, len(time_s), _EVEN_SAMPLES), *gaps, *gaps + 1, len(time_s) - 1])
+    # A knot just before a stretch's end could leave a jump no room to spread.
+    ends = np.union1d(gaps, [len(time_s) - 1])
+    room = ends[np.searchsorted(ends, knots)] - knots
+    knots = knots[(room == 0) | (room > _EVEN_SAMPLES / 4) | np.isin(knots, [0, *gaps + 1])]
+    return np.interp(np.arange(len(time_s)), knots, time_s[knots])
 
 
 def advancing(file: Export, time_s: Floats, most_s: float, *, repeats: bool = False) -> Mask:
