@@ -127,6 +127,16 @@ def test_a_lone_motion_sensor_is_set_against_the_bouts_and_against_vo2(lab, ahea
     assert lab.run()["quality"].empty
 
 
+def test_a_sensor_worn_for_days_is_checked_around_the_visit(lab):
+    visit = Visit()
+    lab.export("A", "cart", d.text(d.parvo(visit.breaths(heart=False))))
+    counts = np.pad(np.rint(80 * visit.effort), (0, 2 * 86_400)).astype(int)
+    layout = {"rate_hz": 1, "channels": {"counts": "counts"}}
+    lab.record("A", "hip", {"counts": counts}, layout, start=began(-60))
+    visit.add_bouts(lab, "A")
+    assert clock_flags(lab.run())["value"].tolist() == pytest.approx([60, 75], abs=5)
+
+
 @pytest.mark.parametrize("delay_s", [0, 12, 25])
 def test_the_lag_of_vo2_is_no_error_of_the_clock(lab, delay_s):
     for seed in range(3):

@@ -46,9 +46,11 @@ def test_a_carts_other_columns(tmp_path):
     assert row["vendor_ee_kj_min"] == pytest.approx(5.5 * 4.184) and "ee_kj_min" not in row
 
 
-def test_bins_a_minute_apart_are_not_taken_for_seconds(tmp_path):
-    bins = [(60 * (i + 1), *row[1:]) for i, row in enumerate(BREATHS)]
-    assert convert(tmp_path, d.xlsx(d.cosmed(bins))).table["time_s"].iloc[-1] == 39 * 60
+@pytest.mark.parametrize(("step_s", "unit"), [(60, "s"), (300, "s"), (900, "hh:mm:ss")])
+def test_bins_of_whole_minutes_are_not_taken_for_seconds(tmp_path, step_s, unit):
+    bins = [(step_s * (i + 1), *row[1:]) for i, row in enumerate(BREATHS)]
+    table = convert(tmp_path, d.xlsx(d.cosmed(bins, unit=unit))).table
+    assert table["time_s"].iloc[-1] == 39 * step_s
 
 
 def test_a_cart_without_units_is_read_by_size_and_says_so(tmp_path):
@@ -137,6 +139,17 @@ def test_axivitys_true_rate_comes_from_its_blocks(tmp_path):
     true_s = np.delete(np.arange(1200) / 97, slice(400, 480))
     np.testing.assert_allclose(done.table["time_s"][:320], true_s[:320], atol=1e-4)
     np.testing.assert_allclose(done.table["time_s"], true_s, atol=0.025)
+
+
+def test_damaged_blocks_of_a_cwa_become_gaps(tmp_path):
+    content = bytearray(d.cwa(ACC))
+    for block in (0, 6):
+        content[1024 + 512 * block + 100] ^= 1
+    done = convert(tmp_path, bytes(content))
+    rows = np.delete(np.arange(1200), [*range(80), *range(480, 560)])
+    np.testing.assert_allclose(done.table["time_s"], (rows - 80) / 100, atol=1e-4)
+    np.testing.assert_array_equal(done.table[AXES], ACC[rows])
+    assert "blocks were left out: 2" in done.err and "Start: 2024-03-14 09:30:00.79" in done.err
 
 
 def test_jumps_between_blocks_in_axivitys_csv_are_no_gaps(tmp_path):

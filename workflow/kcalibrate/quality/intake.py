@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from kcalibrate.arrays import Floats
 from kcalibrate.cohort.checksums import checksum_table
 from kcalibrate.cohort.ingest import ingest
 from kcalibrate.cohort.records import Cohort
@@ -37,6 +38,7 @@ _COLUMNS = {
 }
 _MOST_REST_ERROR_G, _FEWEST_AT_REST = 0.02, 6
 _UPTAKE_STEP_S = 60
+_AROUND_S = 3 * 3600
 
 
 class Intake:
@@ -70,7 +72,7 @@ class Intake:
         if add_s:
             session = shifted(session, add_s)
             summaries = {label: Summary.of(device) for label, device in session.devices.items()}
-        onsets = {n: find_onsets(own.movement) for n, own in summaries.items() if own.movement}
+        onsets = _onsets(summaries)
         self._flags += flags + against_uptake(session, summaries, onsets, tied)
         for label, summary in summaries.items():
             self._flags += _flags(session, label, _heart(summary, summaries))
@@ -105,6 +107,16 @@ class Intake:
                 device[ACCELERATION] = replace(acc, values=values)
                 summary = Summary.of(device)
         return device, summary, [*findings, *device_findings(device, summary, files)]
+
+
+def _onsets(summaries: dict[str, Summary]) -> dict[str, Floats]:
+    """Of a sensor that is worn for days, only those around the visit to the cart."""
+    edges_s = [s for own in summaries.values() if own.uptake for s in span_s(own.uptake)]
+    around_s = (
+        (min(edges_s) - _AROUND_S, max(edges_s) + _AROUND_S) if edges_s else (-np.inf, np.inf)
+    )
+    movements = {n: own.movement.between(*around_s) for n, own in summaries.items() if own.movement}
+    return {name: find_onsets(movement) for name, movement in movements.items() if movement}
 
 
 def _flags(session: Session, device: str, findings: Iterable[Finding]) -> list[Flag]:

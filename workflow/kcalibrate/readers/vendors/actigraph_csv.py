@@ -54,7 +54,7 @@ def read(file: Export) -> list[Recording]:
         raise UnsupportedError(TOO_FEW_ROWS)
     header = "\n".join(" ".join(cells) for cells in table.above)
     pattern = _setting(header, r"date format (.+?)(?= at \d| Filter| -{3}| *$)")
-    epoch = _setting(header, r"(?:Epoch|Cycle) Period\D*(\d\d?:\d\d:\d\d)")
+    epoch = _setting(header, r"(?:Epoch|Cycle|Window) (?:Period|Length)\D*(\d\d?:\d\d:\d\d)")
     epoch_s = sum(int(part) * 60**i for i, part in enumerate(reversed(epoch.split(":"))) if part)
     rate_hz = 1 / epoch_s if epoch_s else float(_setting(header, r" at (\d{1,4}) Hz") or 0)
     named = not any(map(is_number, table.cells))

@@ -189,11 +189,12 @@ def _seconds(file: Export, grid: Grid, unit: str) -> Floats:
     time_s = np.array(read_stopwatch(cells, grid.locate("time")))
     in_three = np.array([cell.count(":") == 2 for cell in cells])
     steps_s = np.diff(time_s[in_three])
-    # A spreadsheet takes 05:30 for hours and minutes. No cart's rows come whole minutes apart,
-    # unless they are evenly spaced bins of a few minutes at most.
-    if len(steps_s) > 2 and not (time_s[in_three] % 60).any():
+    # A spreadsheet takes 05:30 for hours and minutes. A cart's rows come whole minutes apart only
+    # as even bins, and long bins do not go on for hours.
+    if "h" not in unit and len(steps_s) > 2 and not (time_s[in_three] % 60).any():
         usual_s = np.median(steps_s)
-        if usual_s >= 300 or (len(steps_s) > 20 and np.mean(steps_s == usual_s) < 0.8):
+        is_uneven = len(steps_s) > 20 and np.mean(steps_s == usual_s) < 0.8
+        if is_uneven or (usual_s >= 300 and time_s.max() > 4 * 3600):
             file.warnings.append("A spreadsheet turned mm:ss into hours; this was undone.")
             time_s[in_three] /= 60
     return time_s
