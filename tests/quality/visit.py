@@ -57,7 +57,7 @@ class Visit:
         start = d.START
         for activity, length_s, _ in STAGES:
             end = start + timedelta(seconds=length_s)
-            lab.bout(name, activity, start.time(), end.time())
+            lab.bout(name, activity, start, end)
             start = end
 
 
