@@ -14,6 +14,9 @@ dependencies:
   - pydantic>=2.11
   - python-calamine>=0.5
   - python-tzdata>=2025.1
+  - python-docx>=1.1
+  - scikit-learn>=1.6
+  - xlsxwriter>=3.2
   - pyyaml>=6.0
   - scipy>=1.15
   - snakemake>=9.27

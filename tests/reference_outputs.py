@@ -18,6 +18,7 @@ _KEPT = (
     "notes",
     "versus_published",
     "free_living",
+    "comparisons",
 )
 
 

@@ -41,7 +41,7 @@ def model(**keys):
         (model(formula="vo2_ml_min_kg"), ["predicts itself"]),
         (model(equation="weippert_tav"), ["mean 'weippert2013_tav'"]),
         (model(column="watch_ee_w"), ["gives ee_w", "criterion is vo2_ml_min_kg"]),
-        (model(equation="weippert2013_tav", criterion="met"), ["like with like"]),
+        (model(equation="weippert2013_tav", criterion="hr_bpm"), ["like with like"]),
     ],
 )
 def test_a_faulty_study_is_refused_by_name(study, words):

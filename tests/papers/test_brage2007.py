@@ -190,7 +190,6 @@ def test_the_published_equations_by_hand():
     )
     person = {"hr_bpm": 140, "mass_kg": 70, "age_y": 30, "male": [1, 0]}
     assert value("keytel2005", **person) == pytest.approx([53.1961, 35.5848])
-    assert value("keytel2005_aee", **person, rmr_kj_min=4.1961)[0] == pytest.approx(700)
 
 
 def test_the_catalogues_inputs_are_what_a_study_gives(results, exhibits):

@@ -2,16 +2,22 @@
 
 import hashlib
 import json
+import os
 import re
+import sys
 import zipfile
+from pathlib import Path
 
+import nbclient
+import nbformat
 import numpy as np
 import pandas as pd
 import pytest
 from PIL import Image
 
+from kcalibrate.cli.main import main
 from tests import reference_outputs
-from tests.lab import result, snakemake
+from tests.lab import ROOT, result, snakemake
 
 KEYS = {"participant", "session", "activity"}
 CONTRACT = {
@@ -32,12 +38,12 @@ def demo(tmp_path_factory):
     return folder
 
 
-def test_the_numbers_are_those_of_the_reference_outputs(demo):
-    names = reference_outputs.kept_files(demo / "results")
-    assert names and names == reference_outputs.kept_files(reference_outputs.FOLDER)
-    for name in names:
-        new, old = (pd.read_csv(f / name) for f in (demo / "results", reference_outputs.FOLDER))
-        pd.testing.assert_frame_equal(new, old, rtol=1e-6, atol=1e-10, obj=str(name))
+def test_the_numbers_are_those_of_the_reference_outputs(demo, capsys):
+    assert reference_outputs.kept_files(demo / "results") == reference_outputs.kept_files(
+        reference_outputs.FOLDER
+    )
+    status = main(["compare", "--subset", str(reference_outputs.FOLDER), str(demo / "results")])
+    assert status == 0, capsys.readouterr().out
 
 
 def test_the_result_files_keep_the_contract(demo):
@@ -109,3 +115,12 @@ def test_snakemakes_own_report(demo):
     snakemake(demo, None, "--report", demo / "report.zip")
     names = " ".join(zipfile.ZipFile(demo / "report.zip").namelist())
     assert all(name in names for name in ("fig8.png", "table2.csv", "agreement.csv"))
+
+
+@pytest.mark.parametrize("path", sorted(ROOT.glob("notebooks/*.ipynb")), ids=lambda path: path.stem)
+def test_the_notebooks_run(demo, path, monkeypatch, tmp_path):
+    monkeypatch.setenv("KCALIBRATE_RESULTS", str(demo / "results"))
+    monkeypatch.setenv("PATH", f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}")
+    notebook = nbclient.execute(nbformat.read(path, 4), cwd=tmp_path)
+    shown = [own.get("data", {}) for cell in notebook.cells for own in cell.get("outputs", [])]
+    assert any("image/png" in own for own in shown) and any("text/html" in own for own in shown)

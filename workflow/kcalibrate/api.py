@@ -2,6 +2,7 @@
 
 from kcalibrate.agreement.intraclass import icc
 from kcalibrate.agreement.limits import bland_altman
+from kcalibrate.agreement.planning import participants_for_limits
 from kcalibrate.energy.weir import weir_kj_min
 from kcalibrate.errors import InputError
 from kcalibrate.features.acceleration import (
@@ -22,6 +23,7 @@ __all__ = [
     "icc",
     "mean_amplitude_deviation",
     "overall_dynamic_body_acceleration",
+    "participants_for_limits",
     "stepwise",
     "total_acceleration_variability",
     "vector_dynamic_body_acceleration",

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from kcalibrate.agreement.summary import agreement_tables
+from kcalibrate.cohort.download import retrieve, write_sheets
 from kcalibrate.cohort.records import Cohort
 from kcalibrate.cohort.session import Session
 from kcalibrate.cohort.sheets import read_cohort
@@ -45,9 +46,7 @@ def run_study(given: Mapping[str, Any]) -> Results:
     tables |= run_models(
         tables, ModelSettings.of(study), _PLACE, hook(study.paper, "models", "run")
     )
-    return Results(
-        "study", study, tables | agreement_tables(tables["predictions"], study.agreement)
-    )
+    return Results("study", study, tables | agreement_tables(tables, study.agreement))
 
 
 def _candidates(study: Study) -> Candidates:
@@ -56,6 +55,12 @@ def _candidates(study: Study) -> Candidates:
         with tempfile.TemporaryDirectory() as folder:
             count = wanted.participants or protocol.participants
             simulate(Path(folder), study.paper, count, wanted.seed)
+            return from_folder(read_cohort(Path(folder)), study)
+    if study.download:
+        with tempfile.TemporaryDirectory() as folder:
+            file = Path(study.cohort).expanduser()
+            retrieve(file, study.download)
+            write_sheets(Path(folder).resolve(), file, study.download)
             return from_folder(read_cohort(Path(folder)), study)
     path = cohort_path(study, _PLACE)
     if path.is_file():

@@ -34,3 +34,14 @@ def matches(name: str, patterns: Iterable[str]) -> bool:
         re.fullmatch(".*".join(map(re.escape, pattern.split("*"))), name, re.IGNORECASE)
         for pattern in patterns
     )
+
+
+def unique_stems(names: Iterable[str]) -> dict[str, str]:
+    """A file stem for each name, none of them the same."""
+    stems: dict[str, str] = {}
+    for name in names:
+        stem = file_stem(name)
+        while stem in stems.values():
+            stem += "_"
+        stems[name] = stem
+    return stems

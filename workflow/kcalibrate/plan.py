@@ -15,6 +15,7 @@ from typing import Any
 import yaml
 
 from kcalibrate.cohort.sheets import read_cohort
+from kcalibrate.config.download import Download
 from kcalibrate.config.resolve import resolve_config
 from kcalibrate.config.schema import PUBLISHED, SIMULATED, Study
 from kcalibrate.errors import InputError
@@ -23,12 +24,12 @@ from kcalibrate.papers.registry import paper_file, protocol_file
 from kcalibrate.readers.yaml_file import refuse_repeated_keys
 from kcalibrate.simulate.protocol import participant_names, read_protocol
 
-SIMULATED_FOLDER = "results/_simulated"
+SIMULATED_FOLDER, DOWNLOADED_FOLDER = "results/_simulated", "results/_downloaded"
 
 
 @dataclass(frozen=True)
 class Batch:
-    participants: list[str]
+    participants: list[str] | None  # None is everyone
     files: list[str]
     # Each changes whenever that which it names does, even if a file's new date is older.
     recordings_state: str = ""
@@ -45,7 +46,7 @@ class CohortPlan:
     files: list[str]
     state: str
     batches: dict[str, Batch]
-    simulation: dict[str, Any] | None = None
+    making: dict[str, Any] | None = None  # for a folder that a rule makes
 
 
 @dataclass(frozen=True)
@@ -72,6 +73,8 @@ def make_plan(given: Mapping[str, Any], files: Iterable[str | Path] = ()) -> Pla
     for name, study in config.studies.items():
         if study.cohort == SIMULATED:
             cohort = _simulated(study, config.batches)
+        elif study.download:
+            cohort = _downloaded(study.cohort, study.download)
         else:
             path = cohort_path(study, f"{source}, at studies.{name}")
             key = f"{file_stem(path.name)}-{_digest(os.path.relpath(path.resolve()))[:8]}"
@@ -142,6 +145,14 @@ def _on_disk(key: str, path: Path, count: int) -> CohortPlan:
         )
     state = _digest([sheet.read_bytes() for sheet in cohort.sheets])
     return CohortPlan(key, str(path), _inputs(cohort.sheets), state, batches)
+
+
+def _downloaded(file: str, download: Download) -> CohortPlan:
+    """Who is in it is unknown until it is there, so it is one batch of everyone."""
+    making = {"file": file, "download": download.model_dump_json()}
+    key = f"{file_stem(Path(file).stem)}-{_digest(making)[:8]}"
+    folder = f"{DOWNLOADED_FOLDER}/{key}"
+    return CohortPlan(key, folder, [folder], "", {"0": Batch(None, [folder])}, making)
 
 
 def _simulated(study: Study, count: int) -> CohortPlan:

@@ -26,6 +26,7 @@ QUANTITIES = {
     "paee_kj_kg_d": Quantity("PAEE", "kJ/kg/day"),
     "hr_bpm": Quantity("Heart rate", "beats/min"),
     "hras_bpm": Quantity("Heart rate above sleep", "beats/min"),
+    "hr_above_rest_bpm": Quantity("Heart rate above rest", "beats/min"),
     "shr_bpm": Quantity("Sleeping heart rate", "beats/min"),
     "rmssd_ms": Quantity("RMSSD", "ms"),
     "lf_ms2": Quantity("LF power", "ms²"),
@@ -40,12 +41,17 @@ QUANTITIES = {
     "mad_mg": Quantity("MAD", "mg"),
     "acc_m_s2": Quantity("Trunk acceleration", "m/s²"),
     "counts_per_min": Quantity("Activity counts", "counts/min"),
+    "vector_counts_per_min": Quantity("Vector counts", "counts/min"),
     "acc_dynamic_g": Quantity("Dynamic acceleration", "g"),
     "age_y": Quantity("Age", "y"),
     "mass_kg": Quantity("Mass", "kg"),
     "height_cm": Quantity("Height", "cm"),
     "bmi_kg_m2": Quantity("BMI", "kg/m²"),
 }
+
+
+# Features that are taken from the samples as they are, and so can be asked for at a sample rate.
+RAW_SUMMARIES = ("odba_mg_s", "tav_mg", "vedba_mg", "enmo_mg", "mad_mg")
 
 
 def at_rate(name: str, rate_hz: float) -> str:
@@ -59,9 +65,15 @@ def split_rate(name: str) -> tuple[str, float | None]:
     return (found[1], float(found[2].replace("p", "."))) if found else (name, None)
 
 
+def split_lag(name: str) -> tuple[str, int]:
+    """`enmo_mg_lag2` is ENMO two epochs earlier."""
+    found = re.fullmatch(r"(.+)_lag([1-9][0-9]?)", name)
+    return (found[1], int(found[2])) if found else (name, 0)
+
+
 def base_name(name: str) -> str | None:
     """The known quantity in `<device>_<quantity>`, if there is one."""
-    name = split_rate(name)[0]
+    name = split_rate(split_lag(name)[0])[0]
     known = [base for base in QUANTITIES if name == base or name.endswith(f"_{base}")]
     return max(known, key=len, default=None)
 

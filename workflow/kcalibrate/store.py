@@ -10,7 +10,18 @@ Tables = dict[str, pd.DataFrame]
 
 RESULT_TABLES = (
     *("participants", "features", "exclusions", "notes", "models", "coefficients", "steps"),
-    *("predictions", "agreement", "individual", "minutes", "days", "free_living", "quality"),
+    *(
+        "predictions",
+        "agreement",
+        "individual",
+        "comparisons",
+        "subgroups",
+        "classes",
+        "minutes",
+        "days",
+        "free_living",
+        "quality",
+    ),
 )
 ORIGIN_COLUMN = "data_origin"
 _LOOKS_LIKE_A_FORMULA = re.compile(r"[=@\t\r]|[+-](?![0-9.]*$)")

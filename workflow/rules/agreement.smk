@@ -4,6 +4,9 @@ rule measure_agreement:
     output:
         statistics=directory("results/_work/studies/{study}/agreement"),
         agreement=in_report("results/{study}/agreement.csv", "results"),
+        comparisons="results/{study}/comparisons.csv",
+        subgroups="results/{study}/subgroups.csv",
+        classes="results/{study}/classes.csv",
         individual="results/{study}/individual.csv",
     log:
         "logs/measure_agreement/{study}.log",

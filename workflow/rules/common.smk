@@ -71,7 +71,7 @@ def in_report(path, caption):
     patterns = {"figures": ["{name}.png"], "tables": ["{name}.csv"]}.get(Path(path).name, [])
     return report(
         directory(path) if patterns else path,
-        caption=str(WORKFLOW / "report" / f"{caption}.rst"),
+        caption=f"../report/{caption}.rst",
         category="{study}",
         subcategory=caption.capitalize(),
         patterns=patterns,

@@ -1,3 +1,16 @@
+rule download_cohort:
+    output:
+        cohort=directory("results/_downloaded/{cohort}"),
+    log:
+        "logs/download_cohort/{cohort}.log",
+    localrule: True
+    params:
+        source=lambda wildcards: cohort(wildcards).making,
+        library=library_hash(),
+    script:
+        "../scripts/download_cohort.py"
+
+
 rule ingest_recordings:
     input:
         lambda wildcards: batch(wildcards).files,

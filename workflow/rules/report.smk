@@ -7,6 +7,8 @@ rule write_report:
         page=in_report("results/{study}/report.html", "results"),
         tables=in_report("results/{study}/tables", "tables"),
         figures=in_report("results/{study}/figures", "figures"),
+        manuscript=directory("results/{study}/manuscript"),
+        equations=directory("results/{study}/equations"),
         versus="results/{study}/versus_published.csv",
         notes="results/{study}/notes.csv",
         provenance="results/{study}/provenance.json",

@@ -4,7 +4,7 @@ rule simulate_cohort:
     log:
         "logs/simulate_cohort/{cohort}.log",
     params:
-        simulation=lambda wildcards: cohort(wildcards).simulation,
+        simulation=lambda wildcards: cohort(wildcards).making,
         library=library_hash(),
     script:
         "../scripts/simulate_cohort.py"

@@ -6,9 +6,7 @@ from kcalibrate.store import read_tables, write_results, write_tables
 
 def main(job: Job) -> None:
     fits = read_tables(job.input.fits)
-    tables = agreement_tables(
-        fits["predictions"], Agreement.model_validate_json(job.params.settings)
-    )
+    tables = agreement_tables(fits, Agreement.model_validate_json(job.params.settings))
     write_tables(job.output.statistics, tables)
     write_results(job.output, fits | tables)
 

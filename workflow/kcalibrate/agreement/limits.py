@@ -31,6 +31,9 @@ class Limits:
     loa_high: float
     loa_high_ci_low: float
     loa_high_ci_high: float
+    bias_se: float
+    df: float
+    sd_between: float = np.nan  # where the true value varies
 
 
 class _Part(NamedTuple):
@@ -104,7 +107,7 @@ def _true_value_varies(difference: Floats, groups: Ints) -> Limits:
     # A negative estimate of the variance between participants is set to zero.
     mean_square = max(float(sizes @ (means - bias) ** 2) / df, within.variance)
     between = (mean_square - within.variance) / typical_size
-    return _limits(
+    limits = _limits(
         "repeated pairs, true value varies (Bland & Altman 2007)",
         bias,
         between * float(sizes @ sizes) / n**2 + within.variance / n,
@@ -113,6 +116,7 @@ def _true_value_varies(difference: Floats, groups: Ints) -> Limits:
             _Part(within.variance * (1 - 1 / typical_size), within.df),
         ],
     )
+    return replace(limits, sd_between=float(np.sqrt(between)))
 
 
 def _true_value_constant(first: Floats, second: Floats, groups: Ints) -> Limits:
@@ -143,4 +147,14 @@ def _limits(method: str, bias: float, bias_variance: float, parts: Sequence[_Par
     numbers = (bias, bias - margin, bias + margin, p, sd)
     numbers_low = (low, low - outward, low + inward)
     numbers_high = (high, high - inward, high + outward)
-    return Limits(method, "MOVER (Zou 2013)", *map(float, numbers + numbers_low + numbers_high))
+    return Limits(
+        method, "MOVER (Zou 2013)", *map(float, (*numbers, *numbers_low, *numbers_high, se, dfs[0]))
+    )
+
+
+def equivalence(limits: Limits, bound: float) -> tuple[float, float, float]:
+    """Two one-sided tests that the bias is within ± bound: the larger P, and the 90% interval."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        p = stdtr(limits.df, (abs(limits.bias) - bound) / np.float64(limits.bias_se))
+    margin = stdtrit(limits.df, 0.95) * limits.bias_se
+    return float(p), limits.bias - margin, limits.bias + margin

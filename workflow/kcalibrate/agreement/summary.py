@@ -1,51 +1,72 @@
-"""agreement.csv and individual.csv."""
+"""The agreement stage's tables."""
 
+from collections.abc import Sequence
 from dataclasses import asdict, fields
 
 import numpy as np
 import pandas as pd
 
+from kcalibrate.agreement.across import classes_of, comparisons, confusion_rows, subgroups
+from kcalibrate.agreement.concordance import class_agreement, concordance
+from kcalibrate.agreement.errors import bootstrap_rmse
 from kcalibrate.agreement.intraclass import paired_icc
-from kcalibrate.agreement.limits import Limits, bland_altman
+from kcalibrate.agreement.limits import Limits, bland_altman, equivalence
 from kcalibrate.agreement.moments import JACKKNIFE, correlation, pearson_r, slope
+from kcalibrate.agreement.uneven import RATIO, REGRESSION, ratio_limits, regression_limits
 from kcalibrate.config.schema import Agreement
 from kcalibrate.features.table import ALL
 from kcalibrate.models.least_squares import r_squared
 from kcalibrate.names import natural_order
 from kcalibrate.store import Tables
 
+_RMSE, _CCC = ("rmse", "rmse_ci_low", "rmse_ci_high"), ("ccc", "ccc_ci_low", "ccc_ci_high")
+_EQUIVALENCE = ("equivalence_bound", "equivalence_p", "bias_ci90_low", "bias_ci90_high")
+_CLASSES = ("class_accuracy", "kappa", "kappa_weighted")
 _AGREEMENT = [
     *("model", "subset", "n", "n_participants", "mean_measured", "mean_predicted"),
     *("bias_p" if field.name == "p" else field.name for field in fields(Limits)[2:]),
-    *("rmse", "mae", "mape", "r", "r2", "icc", "icc_ci_low", "icc_ci_high"),
+    *_RMSE,
+    *("mae", "mape", "r", "r2", "icc", "icc_ci_low", "icc_ci_high"),
     *("proportional_slope", "proportional_ci_low", "proportional_ci_high", "proportional_p"),
     *("heteroscedasticity_r", "heteroscedasticity_p"),
+    *(*_CCC, *_EQUIVALENCE, *RATIO, *REGRESSION, *_CLASSES),
     *("loa_method", "loa_ci_method", "icc_form", "icc_ci_method", "trend_method"),
 ]
 _INDIVIDUAL = ["model", "participant", "n", "r", "bias", "rmse"]
 
 
-def agreement_tables(predictions: pd.DataFrame, settings: Agreement) -> Tables:
-    overall, individual = [], []
+def agreement_tables(fits: Tables, settings: Agreement) -> Tables:
+    """`agreement`, `individual`, `comparisons`, `subgroups` and `classes`."""
+    predictions, criteria = fits["predictions"], fits["models"].set_index("model")["criterion"]
+    overall, individual, classes = [], [], []
+
+    def measure(pairs: pd.DataFrame) -> dict[str, object]:
+        return agreement(pairs, settings, classes_of(criteria[pairs["model"].iloc[0]], settings)[0])
+
     for model, own in predictions.groupby("model", sort=False):
-        activities = sorted(set(own["activity"]) - {"", ALL}, key=natural_order)
-        subsets = {ALL: own} | {name: own[own["activity"] == name] for name in activities}
-        overall += [
-            {"model": model, "subset": name, **agreement(pairs, settings)}
-            for name, pairs in subsets.items()
-        ]
-        for person, pairs in own.groupby("participant", sort=False):
-            measured, predicted = pairs["measured"].to_numpy(), pairs["predicted"].to_numpy()
-            error = predicted - measured
-            r = pearson_r(measured, predicted)
-            individual.append((model, person, len(pairs), r, error.mean(), _rms(error)))
+        by_activity = dict(list(own.groupby("activity")))
+        activities = sorted(by_activity.keys() - {"", ALL}, key=natural_order)
+        subsets = {ALL: own} | {name: by_activity[name] for name in activities}
+        overall += [{"model": model, "subset": name, **measure(p)} for name, p in subsets.items()]
+        measured, predicted = own["measured"].to_numpy(), own["predicted"].to_numpy()
+        for person, rows in own.groupby("participant", sort=False).indices.items():
+            error, r = predicted[rows] - measured[rows], pearson_r(measured[rows], predicted[rows])
+            individual.append((model, person, len(rows), r, error.mean(), _rms(error)))
+        cuts, names = classes_of(criteria[model], settings)
+        classes += confusion_rows(model, own, cuts, names) if cuts else []
+    groups = subgroups(predictions, fits["participants"], settings, measure)
     return {
         "agreement": pd.DataFrame(overall, columns=_AGREEMENT),
         "individual": pd.DataFrame(individual, columns=_INDIVIDUAL),
+        "comparisons": comparisons(predictions, fits["models"], settings),
+        "subgroups": pd.DataFrame(groups, columns=["model", "variable", *_AGREEMENT[1:]]),
+        "classes": pd.DataFrame(classes, columns=["model", "measured", "predicted", "n"]),
     }
 
 
-def agreement(pairs: pd.DataFrame, settings: Agreement) -> dict[str, object]:
+def agreement(
+    pairs: pd.DataFrame, settings: Agreement, cuts: Sequence[float] = ()
+) -> dict[str, object]:
     """Every statistic for a table of `participant`, `measured` and `predicted`.
 
     Proportional bias is the slope of the difference on the mean of the two methods;
@@ -54,7 +75,12 @@ def agreement(pairs: pd.DataFrame, settings: Agreement) -> dict[str, object]:
     measured, predicted = pairs["measured"].to_numpy(float), pairs["predicted"].to_numpy(float)
     groups = pd.factorize(pairs["participant"])[0]
     error, mean = predicted - measured, (predicted + measured) / 2
-    limits = asdict(bland_altman(predicted, measured, groups, settings.true_value))
+    found = bland_altman(predicted, measured, groups, settings.true_value)
+    limits, percent = asdict(found), settings.equivalence_percent
+    bound = (
+        abs(measured.mean()) * percent / 100 if percent else settings.equivalence_bound or np.nan
+    )
+    classes = class_agreement(measured, predicted, list(cuts))[1:] if cuts else [np.nan] * 3
     icc = paired_icc(predicted, measured, groups, settings.icc)
     trend, spread = slope(mean, error, groups), correlation(mean, np.abs(error), groups)
     return {
@@ -66,7 +92,12 @@ def agreement(pairs: pd.DataFrame, settings: Agreement) -> dict[str, object]:
         "loa_ci_method": f"{limits.pop('ci_method')}, two-sided 95%",
         "bias_p": limits.pop("p"),
         **limits,
-        "rmse": _rms(error),
+        **dict(zip(_EQUIVALENCE, (bound, *equivalence(found, bound)), strict=True)),
+        **dict(zip(_RMSE, bootstrap_rmse(error, groups), strict=False)),
+        **dict(zip(_CCC, concordance(predicted, measured, groups), strict=False)),
+        **dict(zip(_CLASSES, classes, strict=True)),
+        **ratio_limits(predicted, measured, groups),
+        **regression_limits(mean, error),
         "mae": np.abs(error).mean(),
         "mape": 100 * np.abs(error / measured).mean() if measured.all() else np.nan,
         "r": pearson_r(measured, predicted),

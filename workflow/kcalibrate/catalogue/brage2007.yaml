@@ -4,7 +4,9 @@
 brage2007_acc_level7: &brage
   label: Brage 2007, ACC, level 7
   citation: Brage et al. 2007, doi:10.1152/japplphysiol.00092.2006
+  grade: paper
   site: chest
+  ranges: {age_y: [22, 54]}
   population: 51 healthy adults aged 22 to 54, walking and running on a treadmill
   output: aee_j_min_kg
   floor: 0
@@ -17,6 +19,7 @@ brage2007_acc_level7: &brage
 brage2007_hr_level1:
   <<: *brage
   label: Brage 2007, HR, level 1
+  site: any
   pieces:
     - when: hras_bpm <= 0
       value: "0"
@@ -30,6 +33,7 @@ brage2007_hr_level1:
 brage2007_hr_level1_excl_run:
   <<: *brage
   label: Brage 2007, HR, level 1 excl run
+  site: any
   pieces:
     - when: hras_bpm <= 0
       value: "0"
@@ -45,6 +49,7 @@ brage2007_hr_level1_excl_run:
 brage2007_hr_level2:
   <<: *brage
   label: Brage 2007, HR, level 2
+  site: any
   pieces:
     - when: hras_bpm <= 0
       value: "0"
@@ -59,6 +64,7 @@ brage2007_hr_level2:
 brage2007_hr_level2_excl_run:
   <<: *brage
   label: Brage 2007, HR, level 2 excl run
+  site: any
   pieces:
     - when: hras_bpm <= 0
       value: "0"
@@ -74,6 +80,7 @@ brage2007_hr_level2_excl_run:
 brage2007_hr_level3:
   <<: *brage
   label: Brage 2007, HR, level 3
+  site: any
   pieces:
     - when: hras_bpm <= 0
       value: "0"
@@ -89,6 +96,7 @@ brage2007_hr_level3:
 brage2007_hr_level4:
   <<: *brage
   label: Brage 2007, HR, level 4
+  site: any
   pieces:
     - when: hras_bpm <= 0
       value: "0"
@@ -104,6 +112,7 @@ brage2007_hr_level4:
 brage2007_hr_level5:
   <<: *brage
   label: Brage 2007, HR, level 5
+  site: any
   pieces:
     - when: hras_bpm <= 0
       value: "0"
@@ -119,6 +128,7 @@ brage2007_hr_level5:
 brage2007_hr_level6:
   <<: *brage
   label: Brage 2007, HR, level 6
+  site: any
   pieces:
     - when: hras_bpm <= 0
       value: "0"
@@ -134,6 +144,7 @@ brage2007_hr_level6:
 brage2007_hr_level7:
   <<: *brage
   label: Brage 2007, HR, level 7
+  site: any
   pieces:
     - when: hras_bpm <= 0
       value: "0"

@@ -1,7 +1,9 @@
 # Coefficients of Table 4. The Discussion's walking slope of 831 is not used.
 brandes2012_walking_kj_sum: &brandes
   citation: Brandes et al. 2012, doi:10.1249/MSS.0b013e318260402b
+  grade: paper
   site: lower back
+  ranges: {age_y: [6, null]}
   population: 186 healthy children and adults from age 6, with a BMI up to 27.5
   caution: It holds only for its own activity; far from that activity's accelerations it is implausible.
   label: Brandes 2012, walking, absolute, without interaction

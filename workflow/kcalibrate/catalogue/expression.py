@@ -1,6 +1,8 @@
 """Arithmetic in published equations. It is parsed and walked, never executed."""
 
 import ast
+import functools
+import math
 import operator
 from collections.abc import Callable, Mapping
 from typing import Any
@@ -10,6 +12,7 @@ _OPERATORS: dict[type, Callable[..., Any]] = {
     ast.Sub: operator.sub,
     ast.Mult: operator.mul,
     ast.Div: operator.truediv,
+    ast.Pow: operator.pow,
     ast.USub: operator.neg,
     ast.Lt: operator.lt,
     ast.LtE: operator.le,
@@ -25,7 +28,25 @@ def variables(expression: str) -> list[str]:
     return [name for name in dict.fromkeys(names) if name not in _FUNCTIONS]
 
 
-def evaluate(expression: str, values: Mapping[str, Any]) -> Any:
+def check(expression: str) -> str:
+    """Returns it, or raises `ValueError("cause|Remedy.")`. Needs no numpy."""
+    try:
+        evaluate(expression, dict.fromkeys(variables(expression), math.nan), lambda _: abs)
+    except (SyntaxError, ValueError, ArithmeticError, TypeError, RecursionError):
+        remedy = "Use numbers, features, + - * / **, comparisons, and log, exp and sqrt."
+        raise ValueError(f"'{expression}' cannot be read|{remedy}") from None
+    return expression
+
+
+def _of_numpy(name: str) -> Any:
+    import numpy  # not before it is needed: the Snakefile reads the catalogue
+
+    return getattr(numpy, name)
+
+
+def evaluate(
+    expression: str, values: Mapping[str, Any], function: Callable[[str], Any] = _of_numpy
+) -> Any:
     def walk(node: ast.expr) -> Any:
         match node:
             case ast.Constant(value=int() | float() as number):
@@ -37,11 +58,13 @@ def evaluate(expression: str, values: Mapping[str, Any]) -> Any:
             case ast.BinOp(left=left, op=op, right=right) if type(op) in _OPERATORS:
                 return _OPERATORS[type(op)](walk(left), walk(right))
             case ast.Call(func=ast.Name(id=name), args=[argument]) if name in _FUNCTIONS:
-                import numpy  # not before it is needed: the Snakefile reads the catalogue
-
-                return getattr(numpy, name)(walk(argument))
-            case ast.Compare(left=left, ops=[op], comparators=[right]) if type(op) in _OPERATORS:
-                return _OPERATORS[type(op)](walk(left), walk(right))
+                return function(name)(walk(argument))
+            case ast.Compare(left=left, ops=ops, comparators=rest) if {*map(type, ops)} <= {
+                *_OPERATORS
+            }:
+                sides = [walk(side) for side in (left, *rest)]
+                holds = (_OPERATORS[type(op)](*sides[i : i + 2]) for i, op in enumerate(ops))
+                return functools.reduce(operator.and_, holds)
         raise ValueError(f"'{ast.unparse(node)}' is not plain arithmetic")
 
     return walk(ast.parse(expression, mode="eval").body)

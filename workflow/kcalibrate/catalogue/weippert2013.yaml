@@ -2,7 +2,9 @@
 weippert2013_odba: &weippert
   label: Weippert 2013, ODBA
   citation: Weippert et al. 2013, Applied Physiology, Nutrition, and Metabolism
+  grade: paper
   site: chest
+  ranges: {age_y: [21, 32]}
   population: 12 healthy adults aged 21 to 32, from supine rest to running at 8 km/h
   output: vo2_ml_min_kg
   epoch_s: 30

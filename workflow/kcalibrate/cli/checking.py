@@ -27,7 +27,11 @@ def examine(path: Path) -> tuple[list[InputError], list[str]]:
         studies = [(str(path), _stand_in(str(path)))] if path.is_dir() else list(_studies(path))
         for place, study in studies:
             with going_on():
-                if study.cohort != SIMULATED and (candidates := _candidates(study, place)):
+                if (
+                    study.cohort != SIMULATED
+                    and not study.download
+                    and (candidates := _candidates(study, place))
+                ):
                     warnings += _warnings(candidates)
                     # That nothing is left is no news where faults have taken it away.
                     if study.criterion != _NO_CRITERION and (len(candidates.epochs) or not faults):

@@ -15,11 +15,11 @@ import kcalibrate
 from kcalibrate.errors import InputError
 from kcalibrate.job import message
 
-COMMANDS = ("check", "convert")
+COMMANDS = ("init", "check", "convert", "equations", "compare")
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    """Returns 0, or 1 for a fault in the input. Wrong usage exits with 2."""
+    """Returns 0, or 1 for a fault in the input or a difference. Wrong usage exits with 2."""
     parser = argparse.ArgumentParser(prog="kcalibrate", epilog="Studies are run by snakemake.")
     parser.add_argument("--version", action="version", version=kcalibrate.__version__)
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)

@@ -53,9 +53,9 @@ class Cohort:
     def recordings_sheet(self) -> Path:
         return next(path for path in self.sheets if path.stem.lower() == "recordings")
 
-    def only(self, names: Collection[str]) -> Self:
-        """The part of the cohort that concerns these participants."""
-        names = set(names)
+    def only(self, names: Collection[str] | None) -> Self:
+        """The part of the cohort that concerns these participants; None is everyone."""
+        names = set(self.participants if names is None else names)
         return replace(
             self,
             participants={name: row for name, row in self.participants.items() if name in names},

@@ -1,16 +1,17 @@
 """The keys of one model."""
 
-import math
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import BeforeValidator, Field, field_validator, model_validator
+from pydantic.json_schema import SkipJsonSchema
 
-from kcalibrate.catalogue.equations import catalogue
-from kcalibrate.catalogue.expression import evaluate, variables
-from kcalibrate.config.strict import Names, Number, Settings, Share
+from kcalibrate.catalogue.equations import Equation
+from kcalibrate.catalogue.expression import check, variables
+from kcalibrate.config.strict import Names, Number, Settings, Share, one_or_many
 from kcalibrate.errors import suggest
 from kcalibrate.models.formula import parse_formula, term_name
 
+LEARNERS = ("ridge", "random_forest", "gradient_boosting")
 KINDS = ("formula", "equation", "column", "combine")
 
 
@@ -54,13 +55,7 @@ class Combine(Settings):
     @field_validator("acc_threshold", "transition_hr", "flex_hr")
     @classmethod
     def _is_arithmetic(cls, text: str) -> str:
-        try:
-            evaluate(text, dict.fromkeys(variables(text), math.nan))
-        except (SyntaxError, ValueError, ArithmeticError):
-            raise ValueError(
-                f"'{text}' cannot be read|Use numbers, features and + - * /."
-            ) from None
-        return text
+        return check(text)
 
     def features(self) -> list[str]:
         texts = (self.acc_threshold, self.transition_hr, self.flex_hr)
@@ -71,12 +66,15 @@ class Model(Settings):
     formula: str | None = None
     """Predictors to fit, such as `mass_kg * tav_mg`."""
     equation: str | None = None
-    """A published equation from the catalogue."""
+    """A published equation from the catalogue, or one of the study's own."""
+    definition: SkipJsonSchema[Equation | None] = None  # filled in from `equation`
     column: str | None = None
     """An estimate that a device made."""
     combine: Combine | None = None
     """A weighted mean of two other models, by branch."""
-    fit: Literal["ols", "stepwise", "branched", "mixed", "gls"] = "ols"
+    fit: Literal[
+        "ols", "stepwise", "branched", "mixed", "gls", "ridge", "random_forest", "gradient_boosting"
+    ] = "ols"
     """How the formula is fitted."""
     p_enter: Share = 0.05
     """Stepwise: a term enters below this P."""
@@ -86,6 +84,10 @@ class Model(Settings):
     """GLS: drop terms backwards, keeping each while an interaction holds it."""
     keep_together: list[Names] = []
     """Backward: sets of terms that leave only as one."""
+    tune: (
+        dict[str, Annotated[list[Any], BeforeValidator(one_or_many), Field(min_length=1)]] | None
+    ) = None
+    """For a learner: scikit-learn's parameters, each with the values to try."""
     branch: Branch | None = None
     random_slopes: Names = []
     """Mixed: terms whose slope also varies between participants."""
@@ -123,13 +125,6 @@ class Model(Settings):
             parse_formula(formula)
         return formula
 
-    @field_validator("equation")
-    @classmethod
-    def _is_catalogued(cls, name: str | None) -> str | None:
-        if name is not None and name not in catalogue():
-            raise ValueError(f"the catalogue has no '{name}'|{suggest(name, catalogue())}")
-        return name
-
     @model_validator(mode="after")
     def _keys_belong_together(self) -> Self:
         if sum(bool(getattr(self, kind)) for kind in KINDS) != 1:
@@ -144,6 +139,7 @@ class Model(Settings):
             "keep_together": (self.backward, "backward"),
             "branch": (self.fit == "branched", "fit: branched"),
             "random_slopes": (self.fit == "mixed", "fit: mixed"),
+            "tune": (self.fit in LEARNERS, "a learner as its fit"),
             "judge_on": (self.formula, "a formula"),
             "outside_range": (self.formula, "a formula"),
             "inputs": (self.equation, "an equation"),
@@ -161,16 +157,12 @@ class Model(Settings):
         for name in (*self.random_slopes, *(term for own in self.keep_together for term in own)):
             if name not in terms:
                 raise ValueError(f"'{name}' is no term of the formula|{suggest(name, terms)}")
-        known = catalogue()[self.equation].inputs if self.equation else []
-        for name in self.inputs:
-            if name not in known:
-                raise ValueError(f"the equation has no input '{name}'|{suggest(name, known)}")
         return self
 
     def predictors(self) -> list[str]:
         """The columns of the feature table that a prediction needs."""
-        if self.equation:
-            return list(catalogue()[self.equation].columns(self.inputs).values())
+        if self.definition:
+            return list(self.definition.columns(self.inputs).values())
         if self.column:
             return [self.column]
         if self.combine:

@@ -4,14 +4,14 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
-from kcalibrate.catalogue.equations import catalogue
+from kcalibrate.config.equations import with_equations
 from kcalibrate.config.model import KINDS
 from kcalibrate.config.schema import SIMULATED, Config, Simulation, Study
 from kcalibrate.config.strict import validate
 from kcalibrate.config.substitution import substituted
 from kcalibrate.errors import InputError, suggest
 from kcalibrate.papers.registry import options_schema, paper_file, paper_names
-from kcalibrate.quantities import base_name
+from kcalibrate.quantities import base_name, split_lag
 from kcalibrate.readers.yaml_file import read_yaml
 
 STUDY_NAME = r"[A-Za-z0-9][A-Za-z0-9_.\-]*"
@@ -36,7 +36,7 @@ def resolve_config(given: Mapping[str, Any], source: str = "config") -> Config:
                 "Use letters, digits, _, . and -, and put free text under `title`.",
             )
         folders.append(name.lower())
-        study = config.studies[name] = substituted(study, place)
+        study = config.studies[name] = substituted(with_equations(study, place), place)
         _check_study(study, place)
         if study.paper:
             within = ["studies", name, "options"]
@@ -100,6 +100,16 @@ def _clear_what_is_replaced(preset: dict[str, Any], study: Mapping[str, Any]) ->
 def _check_study(study: Study, place: str) -> None:
     if study.options and not study.paper:
         raise InputError(f"{place}.options", "options belong to a paper", "Add `paper`.")
+    if (
+        (reference := study.agreement.reference)
+        and reference not in study.models
+        and not study.paper
+    ):
+        raise InputError(
+            f"{place}.agreement.reference",
+            f"no model '{reference}'",
+            suggest(reference, study.models),
+        )
     if study.simulation != Simulation() and study.cohort != SIMULATED:
         raise InputError(
             f"{place}.simulation", "the cohort is not simulated", "Set `cohort: simulated`."
@@ -118,11 +128,11 @@ def _check_study(study: Study, place: str) -> None:
                 )
             if study.criterion_of(study.models[part]) != criterion:
                 raise InputError(here, f"{part} has another criterion", "Combine like with like.")
-        if criterion in model.predictors():
+        if criterion in {split_lag(own)[0] for own in model.predictors()}:
             raise InputError(
                 here, f"the criterion {criterion} predicts itself", "Name another feature."
             )
-        gives = catalogue()[model.equation].output if model.equation else model.column
+        gives = model.definition.output if model.definition else model.column
         estimate, measured = base_name(gives or ""), base_name(criterion)
         if estimate and measured and estimate != measured:
             raise InputError(

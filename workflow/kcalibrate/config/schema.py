@@ -2,13 +2,19 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, field_validator, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, field_validator, model_validator
 
+from kcalibrate.config.download import Download
 from kcalibrate.config.model import Model
 from kcalibrate.config.strict import Encoding, Names, Number, Positive, Settings, Share, one_or_many
 from kcalibrate.names import matches
 
 SIMULATED, PUBLISHED = "simulated", "published"
+
+
+Cuts = Annotated[
+    list[Number], BeforeValidator(one_or_many), AfterValidator(lambda v: sorted(set(v)))
+]
 
 
 class Span(Settings):
@@ -183,6 +189,22 @@ class Agreement(Settings):
     """Which case of Bland and Altman 2007 holds when a person has several pairs."""
     icc: Literal["ICC(1,1)", "ICC(A,1)", "ICC(C,1)"] = "ICC(A,1)"
     """One-way, absolute agreement, or consistency."""
+    equivalence_bound: Positive | None = None
+    """Test that the bias is within this, in the criterion's unit."""
+    equivalence_percent: Positive | None = None
+    """Or within this percentage of the mean criterion."""
+    reference: str | None = None
+    """The model with which the others' RMSE is compared. By default the first."""
+    subgroups: dict[str, Cuts] = {}
+    """Columns of the participants: `[]` for categories, or the cuts of a number."""
+    class_cuts: Cuts = []
+    """Between classes of intensity. By default 1.5, 3 and 6 MET, where the unit allows."""
+
+    @model_validator(mode="after")
+    def _one_bound(self) -> Self:
+        if self.equivalence_bound and self.equivalence_percent:
+            raise ValueError("there are two bounds|Keep equivalence_bound or equivalence_percent.")
+        return self
 
 
 class Simulation(Settings):
@@ -226,6 +248,14 @@ class Study(Settings):
     substitute: dict[str, str] = {}
     """Features to take in place of those that the formulas name."""
     models: dict[str, Model] = {}
+    equations: dict[str, str | dict[str, Any]] = {}
+    """Equations of your own, each written out or as the path of a saved model."""
+    rank_equations: bool = False
+    """Apply every equation that the cohort can support, and rank them."""
+    site: str | None = None
+    """Where the motion sensor was worn, such as hip, wrist, chest or lower back."""
+    download: Download | None = None
+    """Fetch the cohort's one file, and keep it at the path that `cohort` gives."""
     validation: Literal["leave_one_out", "holdout", "none"] = "leave_one_out"
     """Who is predicted: each participant in turn, the validation sample, or all in sample."""
     development_share: Annotated[Number, Field(gt=0, lt=1)] = 0.5

@@ -109,6 +109,7 @@ class ModelSettings(StageSettings):
     models: dict[str, Model]
     validation: Literal["leave_one_out", "holdout", "none"]
     development_share: float
+    site: str | None
     free_living: FreeLiving | None
     energy: Energy
     paper: str | None

@@ -1,6 +1,5 @@
 """`substitute`: running a study's formulas on other features."""
 
-from kcalibrate.catalogue.equations import catalogue
 from kcalibrate.config.model import Model
 from kcalibrate.config.schema import Study
 from kcalibrate.errors import InputError, suggest
@@ -28,8 +27,8 @@ def substituted(study: Study, place: str) -> Study:
 
 
 def _model(model: Model, swaps: dict[str, str], alike: dict[str, str]) -> Model:
-    if model.equation:
-        inputs = {old: alike[old] for old in catalogue()[model.equation].inputs if old in alike}
+    if model.definition:
+        inputs = {old: alike[old] for old in model.definition.inputs if old in alike}
         return model.model_copy(update={"inputs": inputs | model.inputs})
     if model.combine:
         how = model.combine

@@ -5,7 +5,6 @@ from pathlib import Path
 
 import pandas as pd
 
-from kcalibrate.catalogue.equations import catalogue
 from kcalibrate.cohort.checksums import checksum_table
 from kcalibrate.cohort.description import Description
 from kcalibrate.cohort.ready import encoding_note, read_ready_table
@@ -19,7 +18,7 @@ from kcalibrate.features.motion import GROWS_WITH_EPOCH
 from kcalibrate.findings import Exclusion, Note, exclusion_table, note_table
 from kcalibrate.names import key, matches, natural_order
 from kcalibrate.quality.review import quality_notes, review, review_table
-from kcalibrate.quantities import base_name, split_rate
+from kcalibrate.quantities import base_name, split_lag, split_rate
 from kcalibrate.readers.cells import is_number
 from kcalibrate.store import ORIGIN_COLUMN, Tables, stack
 from kcalibrate.windows.days import MINUTE
@@ -56,7 +55,7 @@ class Candidates:
             if self.epochs.empty:
                 return "no minute has it"
             return str(self.reasons_for(name).mode().iloc[0])
-        bare = split_rate(name)[0]
+        bare = split_rate(split_lag(name)[0])[0]
         if bare in FEATURES and not self.carried:
             return f"no recording has {FEATURES[bare].needs}"
         return f"the cohort has no {'sex' if bare == 'male' else bare}"
@@ -131,6 +130,7 @@ def from_recordings(cohort: Cohort, batches: Tables, settings: TableSettings) ->
             "notes": stack([batches["notes"], note_table(notes)]),
             "checksums": stack([checksum_table(cohort.sheets), batches["checksums"]]),
             "supply": batches["supply"],
+            "offers": batches["offers"].drop_duplicates(),
         },
     )
 
@@ -144,7 +144,7 @@ def from_ready_table(path: Path, settings: TableSettings) -> Candidates:
     named = [settings.criterion, *settings.features]
     for name, model in settings.models.items():
         named += [model.criterion or settings.criterion, *model.predictors()]
-        if model.equation and (conditions := catalogue()[model.equation].conditions()):
+        if model.definition and (conditions := model.definition.conditions()):
             text = f"The equation holds for {conditions}. A ready table cannot be checked for that."
             notes.append(Note("caution", model.label or name, text))
     for name in named:  # the config may spell a column in another case, or without its rate
@@ -180,6 +180,7 @@ def from_ready_table(path: Path, settings: TableSettings) -> Candidates:
             "exclusions": exclusion_table(exclusions),
             "notes": note_table(notes),
             "checksums": checksum_table([path]),
+            "offers": pd.DataFrame({"name": own}, dtype="str"),
             "supply": pd.DataFrame(columns=["participant", "feature", "device", "rate_hz"]),
         },
     )

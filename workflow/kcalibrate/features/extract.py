@@ -14,7 +14,7 @@ from kcalibrate.features.context import Person
 from kcalibrate.features.lookup import Supply, expand, offered
 from kcalibrate.features.motion import GROWS_WITH_RATE, working_rate_hz
 from kcalibrate.features.person import Recorded
-from kcalibrate.features.rest import RMR, add_rest
+from kcalibrate.features.rest import RMR, add_rest, add_resting_heart_rate
 from kcalibrate.features.sleep import add_sleep
 from kcalibrate.findings import Note, note_table
 from kcalibrate.quantities import base_name
@@ -70,6 +70,8 @@ def extract_features(
         )
         if settings.free_living or _NEED_REST & set(map(base_name, settings.names)):
             add_rest(recorded)
+        for like in [n for n in settings.names if base_name(n) == "hr_above_rest_bpm"][:1]:
+            add_resting_heart_rate(recorded, like)
         if settings.sleep:
             heart = [n for n in settings.names if base_name(n) in ("hras_bpm", "hr_bpm")]
             add_sleep(recorded, settings.sleep, max(heart, key=len, default=""))

@@ -85,6 +85,9 @@ _HEART_RATE = Feature(("hr_bpm", *_BEATS), _heart_rate, "heart rate (hr, ibi or 
 FEATURES = {
     "hr_bpm": _HEART_RATE,
     "hras_bpm": derived(_HEART_RATE, lambda hr, context: hr - context.trait("shr_bpm")),
+    "hr_above_rest_bpm": derived(
+        _HEART_RATE, lambda hr, context: hr - context.trait("rest_hr_bpm")
+    ),
     "rmssd_ms": _variability(beats.rmssd_ms),
     "lf_ms2": _variability(_power("lf"), 60),
     "hf_ms2": _variability(_power("hf"), 60),

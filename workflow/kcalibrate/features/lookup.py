@@ -1,15 +1,24 @@
 """Which device supplies the feature that a study names."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
 from kcalibrate.cohort.session import Device
-from kcalibrate.features import heart, motion, physiology, trunk
-from kcalibrate.features.context import Feature
-from kcalibrate.quantities import split_rate
+from kcalibrate.features import count_patterns, heart, high_pass, motion, physiology, trunk
+from kcalibrate.features.context import Context, Feature
+from kcalibrate.quantities import split_lag, split_rate
 from kcalibrate.readers.signal import ACCELERATION
+from kcalibrate.windows.averaging import Measure
 
-FEATURES = motion.FEATURES | trunk.FEATURES | physiology.FEATURES | heart.FEATURES
+FEATURES = (
+    motion.FEATURES
+    | trunk.FEATURES
+    | physiology.FEATURES
+    | heart.FEATURES
+    | count_patterns.FEATURES
+    | high_pass.FEATURES
+)
 _CONSUMED = {signal for feature in FEATURES.values() for signal in feature.signals}
 
 
@@ -28,13 +37,26 @@ def offered(device: Device) -> dict[str, Feature]:
 
 def suppliers(name: str, devices: Mapping[str, Device]) -> list[Supply]:
     """Every device that could supply `<feature>` or `<device>_<feature>`."""
+    name, lag = split_lag(name)
     name, rate_hz = split_rate(name)
     return [
-        Supply(label, base, feature, rate_hz)
+        Supply(label, base, _lagged(feature, lag) if lag else feature, rate_hz)
         for label, device in devices.items()
         for base, feature in offered(device).items()
         if name in (base, f"{label}_{base}") and (not rate_hz or feature.signals == (ACCELERATION,))
     ]
+
+
+def _lagged(feature: Feature, epochs: int) -> Feature:
+    """From the signal itself, so that a window's first epoch has what went before it."""
+
+    def compute(context: Context) -> Measure:
+        back_s = epochs * (context.end_s - context.start_s)
+        start_s, end_s = context.start_s - back_s, context.end_s - back_s
+        window_s = (context.window_s[0] - back_s[0], context.window_s[1] - back_s[0])
+        return feature.compute(replace(context, start_s=start_s, end_s=end_s, window_s=window_s))
+
+    return replace(feature, compute=compute)
 
 
 def expand(names: list[str], devices: Mapping[str, Device]) -> list[str]:

@@ -13,6 +13,7 @@ from kcalibrate.findings import Note
 from kcalibrate.windows.epochs import window
 
 RMR = "rmr_kj_min"
+_LOWEST_HR_S = 30
 PREDICTIONS: dict[str, tuple[str, Callable[[Person, float], float]]] = {
     "henry": (
         "Henry 2005",
@@ -74,3 +75,18 @@ def at_rest(recorded: Recorded, feature: str, like: str, *, lowest: bool = False
     if not found:
         raise UnsupportedError(why)
     return float(min(found) if lowest else np.average(found, weights=lengths_s))
+
+
+def add_resting_heart_rate(recorded: Recorded, like: str) -> None:
+    """The participants sheet's, or else the lowest 30 s of the person's bouts."""
+    if isinstance(given := recorded.person.traits.get("rest_hr_bpm"), float) and not np.isnan(
+        given
+    ):
+        return recorded.derive({"rest_hr_bpm": given})
+    means = [np.nan]
+    for bout in recorded.bouts.itertuples():
+        starts_s = np.arange(bout.start_s, bout.end_s - _LOWEST_HR_S + 1e-3, _LOWEST_HR_S)
+        if len(starts_s) and (source := recorded.supplier_like(bout.session, "hr_bpm", like)):
+            context = recorded.context(bout.session, source, starts_s, starts_s + _LOWEST_HR_S)
+            means += list(recorded.measure(source, context)[0])
+    return recorded.derive({"rest_hr_bpm": float(np.fmin.reduce(means))})

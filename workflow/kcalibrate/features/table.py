@@ -4,7 +4,6 @@ import numpy as np
 import pandas as pd
 
 from kcalibrate.arrays import Mask
-from kcalibrate.catalogue.equations import catalogue
 from kcalibrate.config.model import Model
 from kcalibrate.config.schema import FreeLiving
 from kcalibrate.config.stages import TableSettings
@@ -158,7 +157,8 @@ def _supported_models(
         names = _needs(model, settings)
         lacking = next((own for own in names if candidates.lack(own)), None)
         obstacle = lacking and candidates.lack(lacking)
-        obstacle = obstacle or _wrong_epoch(model, candidates.epochs)
+        if lacking in candidates.epochs or not lacking:
+            obstacle = _wrong_epoch(model, candidates.epochs) or obstacle
         if model.combine and not {model.combine.from_acc, model.combine.from_hr} <= set(models):
             notes.append(
                 left_out(f"Model {model.label or name}", "a model that it combines is left out")
@@ -179,7 +179,7 @@ def _supported_models(
 
 
 def _wrong_epoch(model: Model, epochs: pd.DataFrame) -> str | None:
-    needed_s = catalogue()[model.equation].epoch_s if model.equation else None
+    needed_s = model.definition.epoch_s if model.definition else None
     if needed_s is None:
         return None
     length_s = epochs["end_s"] - epochs["start_s"]

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from kcalibrate.arrays import Floats
-from kcalibrate.config.model import Model
-from kcalibrate.models import branched, gls, mixed, ols, random_slopes, stepwise
+from kcalibrate.config.model import LEARNERS, Model
+from kcalibrate.models import branched, gls, learners, mixed, ols, random_slopes, stepwise
 from kcalibrate.models.problem import Fit, Problem
 
 
@@ -20,6 +20,7 @@ _METHODS = {
     "stepwise": Method(stepwise.fit),
     "branched": Method(branched.fit),
     "gls": Method(gls.fit),
+    **dict.fromkeys(LEARNERS, Method(learners.fit)),
     "mixed": Method(mixed.fit, mixed.held_out),
 }
 

@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 
 from kcalibrate.arrays import Floats
-from kcalibrate.catalogue.equations import catalogue
 from kcalibrate.config.model import Model
 from kcalibrate.config.stages import ModelSettings
 from kcalibrate.errors import UnsupportedError, listing
@@ -46,8 +45,7 @@ def minute_estimates(
     found = pd.DataFrame(index=known.index)
     if model.column:
         found["estimate"] = known[model.column]
-    elif model.equation:
-        equation = catalogue()[model.equation]
+    elif equation := model.definition:
         if equation.epoch_s not in (None, MINUTE_S):
             raise UnsupportedError(f"the equation holds for epochs of {equation.epoch_s:g} s")
         found["estimate"] = apply_equation(equation, known, model.inputs)

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from kcalibrate.arrays import Floats
+from kcalibrate.arrays import Floats, Mask
 from kcalibrate.catalogue.equations import Equation
 from kcalibrate.catalogue.expression import evaluate
 
@@ -15,8 +15,19 @@ def apply_equation(equation: Equation, table: pd.DataFrame, renamed: Mapping[str
     always = np.ones(len(table), bool)
     with np.errstate(all="ignore"):  # a piece may be undefined where it does not hold
         estimate = np.select(
-            [evaluate(piece.when, values) if piece.when else always for piece in equation.pieces],
+            [always & (evaluate(piece.when or "1", values) != 0) for piece in equation.pieces],
             [evaluate(piece.value, values) for piece in equation.pieces],
             np.nan,
         )
-    return np.where(np.isfinite(estimate), np.clip(estimate, equation.floor, None), np.nan)
+        estimate = np.clip(estimate, equation.floor, None)
+        estimate = evaluate(equation.then or "value", values | {"value": estimate})
+    return np.where(np.isfinite(estimate), estimate, np.nan)
+
+
+def outside_its_ranges(equation: Equation, table: pd.DataFrame, renamed: Mapping[str, str]) -> Mask:
+    """Of those ranges that the table lets us check."""
+    outside, columns = np.zeros(len(table), bool), equation.columns(renamed)
+    for name, (low, high) in equation.ranges.items():
+        if (own := columns.get(name, name)) in table and pd.api.types.is_numeric_dtype(table[own]):
+            outside |= (table[own].notna() & (table[own].clip(low, high) != table[own])).to_numpy()
+    return outside

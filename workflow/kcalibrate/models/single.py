@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 
 from kcalibrate.arrays import Floats, Mask
-from kcalibrate.catalogue.equations import catalogue
 from kcalibrate.config.model import Combine, Model
 from kcalibrate.config.stages import ModelSettings
 from kcalibrate.errors import UnsupportedError, listing
@@ -22,7 +21,7 @@ from kcalibrate.models.methods import method_of
 from kcalibrate.models.mixed import AT_ZERO
 from kcalibrate.models.outcome import Outcome
 from kcalibrate.models.problem import Fit, Problem
-from kcalibrate.models.published import apply_equation
+from kcalibrate.models.published import apply_equation, outside_its_ranges
 from kcalibrate.models.validation import FEWEST_TO_FIT, VALIDATION, leave_one_out, too_few
 from kcalibrate.windows.epochs import KEYS
 
@@ -59,8 +58,10 @@ def run_model(
     elif model.combine:
         rows["predicted"], rows["branch"] = _combine(model.combine, table, earlier, outcome)
         rows["reason"] = "a model that it combines has no estimate"
-    elif model.equation:
-        rows["predicted"] = apply_equation(catalogue()[model.equation], table, model.inputs)
+    elif model.definition:
+        rows["predicted"] = apply_equation(model.definition, table, model.inputs)
+        rows["extrapolated"] = outside_its_ranges(model.definition, table, model.inputs)
+        _caution_if_much(rows["extrapolated"].to_numpy(), outcome)
     else:
         rows["predicted"] = table[model.column].to_numpy(float)
     return with_predictions(outcome, name, rows, model.floor)
@@ -112,11 +113,12 @@ def unjudged(name: str, model: Model) -> Outcome:
     """What can be said of a model before it is fitted or has predicted anything."""
     facts = {"label": model.label or name, "criterion": "", "plotted": model.plot}
     outcome = Outcome({**facts, "validation": "external"})
-    if model.equation:
-        equation = catalogue()[model.equation]
+    if equation := model.definition:
         outcome.facts |= {"method": "equation", "specification": str(equation)}
-        text = f"Made for the {equation.site}, on {equation.population}. {equation.caution or ''}"
+        text = f"Site: {equation.site}. Made on {equation.population}. {equation.caution or ''}"
         outcome.note("assumption", text.strip())
+        if equation.grade == "simulated":
+            outcome.note("caution", "Its coefficients were fitted to simulated data.")
     elif how := model.combine:
         both = f"{how.from_acc} and {how.from_hr}, weights {how.hr_weights}"
         outcome.facts |= {"method": "combine", "specification": both}
@@ -158,12 +160,17 @@ def _fit_and_predict(
     if model.outside_range == "exclude":
         predicted[outside] = np.nan
         rows.loc[outside, "reason"] = "a predictor is outside the range that was fitted"
-    elif model.outside_range == "flag" and outside[judged].mean() > _MUCH_EXTRAPOLATION:
+    elif model.outside_range == "flag":
+        _caution_if_much(outside[judged], outcome)
+    return rows.assign(predicted=predicted, extrapolated=outside)[judged | ~defined]
+
+
+def _caution_if_much(outside: Mask, outcome: Outcome) -> None:
+    if outside.mean() > _MUCH_EXTRAPOLATION:
         text = (
             f"More than {_MUCH_EXTRAPOLATION:.0%} of the predictions are outside the fitted range."
         )
         outcome.note("caution", text)
-    return rows.assign(predicted=predicted, extrapolated=outside)[judged | ~defined]
 
 
 def describe(fit: Fit, training: Problem, outcome: Outcome) -> None:

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from kcalibrate.catalogue.equations import catalogue
 from kcalibrate.config.model import Model
 from kcalibrate.config.stages import ModelSettings
 from kcalibrate.errors import InputError, UnsupportedError
@@ -97,9 +96,13 @@ def _run(
         outcome = run_model(name, model, cohort["features"], samples, settings, earlier)
     else:
         outcome = unjudged(name, model)
+    if model.definition and model.definition.is_elsewhere(settings.site):
+        outcome.note(
+            "caution", f"Made for a sensor at the {model.definition.site}, not the {settings.site}."
+        )
     if len(cohort["minutes"]):
         part = earlier.get(model.combine.from_acc) if model.combine else None
-        gives = catalogue()[model.equation].output if model.equation else model.column
+        gives = model.definition.output if model.definition else model.column
         outcome.output = criterion or gives or (part.output if part else "")
         try:
             outcome.tables["minutes"] = minute_estimates(model, cohort, samples, settings, earlier)

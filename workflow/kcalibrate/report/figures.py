@@ -7,7 +7,8 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from kcalibrate.names import file_stem
+from kcalibrate.agreement.uneven import limits_along
+from kcalibrate.names import unique_stems
 from kcalibrate.quantities import quantity
 from kcalibrate.report import style
 from kcalibrate.report.exhibits import Plot
@@ -33,17 +34,13 @@ def standard_plots(results: Results) -> list[Plot]:
             f"(thin line). n counts epochs. {SIGN}"
         )
         plots.append(Plot("models", "The models side by side", caption, partial(_models, results)))
-    stems: list[str] = []
-    for model in results.plotted:
-        stem = file_stem(model)
-        while stem in stems:
-            stem += "_"
-        stems.append(stem)
+    for model, stem in unique_stems(results.plotted).items():
         row = results.agreement(model)
         caption = (
             f"{count(row['n'], 'epoch')} of {count(row['n_participants'], 'participant')} "
             f"({results.judged_on(model)}). Left: with the line of identity. Middle: bias (solid) "
-            "and 95% limits of agreement (dashed), with their 95% intervals shaded. Right: each "
+            "and 95% limits of agreement (dashed), with their 95% intervals shaded; dotted, if errors "
+            "change with intensity, limits that follow it. Right: each "
             f"participant's mean difference. {SIGN}"
         )
         title = f"Agreement: {results.label(model)}"
@@ -89,7 +86,12 @@ def _agreement(results: Results, model: str) -> Figure:
     left.set_title(style.readable(results.label(model), 45), loc="left")
     mean, difference = (measured + predicted) / 2, predicted - measured
     style.scatter_by_activity(middle, mean, difference, pairs["activity"], results.activities)
-    draw_limits(middle, results.agreement(model))
+    row = results.agreement(model)
+    draw_limits(middle, row)
+    if row["heteroscedasticity_p"] < 0.05 or row["proportional_p"] < 0.05:
+        along = np.linspace(mean.min(), mean.max(), 50)
+        for limit in limits_along(along, dict(row)):
+            middle.plot(along, limit, color="black", linestyle=":")
     middle.set(xlabel=f"Mean of the two{unit}", ylabel=f"Estimate − criterion{unit}")
     biases = np.sort(results.of("individual", model)["bias"].to_numpy(float))
     right.sharey(middle)

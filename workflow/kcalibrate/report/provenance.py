@@ -10,7 +10,7 @@ from kcalibrate.report.results import Results
 RESULTS_FORMAT = 1
 _PACKAGES = (
     *("snakemake", "numpy", "pandas", "pyarrow", "scipy"),
-    *("statsmodels", "pingouin", "matplotlib"),
+    *("statsmodels", "pingouin", "matplotlib", "scikit-learn"),
     *("python-calamine", "actfast", "edfio", "fitdecode"),
 )
 

@@ -6,11 +6,13 @@ from kcalibrate.report.numbers import count, decimals_for, fixed, interval, p_ph
 from kcalibrate.report.results import Results
 
 ALPHA = 0.05
+_MOST_RUNNERS_UP = 7
 
 
 def plain_words(results: Results) -> list[str]:
     """Paragraphs about the model with the smallest RMSE; the first can stand alone."""
     criterion, shown = results.study.criterion, results.plotted or list(results.models.index)
+    shown = list(results.models.index) if results.study.rank_equations else shown
     shown = sorted(shown, key=lambda name: results.models.at[name, "criterion"] != criterion)
     rivals = [name for name in shown if _contest(results, name) == _contest(results, shown[0])]
     if not rivals:
@@ -68,11 +70,18 @@ def _runners_up(results: Results, best: str, others: list[str]) -> str:
     decimals = decimals_for(results.agreement(best)["rmse"])
     text = "; ".join(
         f"“{label}”, RMSE {fixed(row['rmse'], decimals)} and bias {fixed(row['bias'], decimals)}"
-        for label, row in rows.items()
+        for label, row in list(rows.items())[:_MOST_RUNNERS_UP]
     )
     uneven = any(row["n"] != results.agreement(best)["n"] for row in rows.values())
     caution = " They were not all judged on the same epochs, so compare them with care." * uneven
-    return f"The other {'models' if len(rows) > 1 else 'model'}: {text}.{caution}"
+    gain = ""
+    for row in results.of("comparisons", best).dropna(subset="ci_low").itertuples():
+        gain = (
+            f" Against “{results.label(row.reference)}”, the closest model gains "
+            f"{fixed(-row.rmse_difference, decimals)} in RMSE on their shared epochs (95% interval "
+            f"{interval(-row.ci_high, -row.ci_low, decimals)})."
+        )
+    return f"The other {'models' if len(rows) > 1 else 'model'}: {text}.{gain}{caution}"
 
 
 def patterns(results: Results, model: str) -> list[str]:

@@ -69,12 +69,15 @@ def _errors(results: Results) -> Table:
         rows.append(
             {
                 "Model": results.label(model),
-                "RMSE": fixed(row["rmse"], decimals),
+                "RMSE (95% CI)": with_interval(
+                    row["rmse"], row["rmse_ci_low"], row["rmse_ci_high"], decimals
+                ),
                 "MAE": fixed(row["mae"], decimals),
                 "MAPE (%)": fixed(row["mape"]),
                 "r": fixed(row["r"], 3),
                 "Mean r within people": fixed(results.of("individual", model)["r"].mean(), 3),
                 "ICC (95% CI)": with_interval(row["icc"], row["icc_ci_low"], row["icc_ci_high"], 3),
+                "Lin's CCC": fixed(row["ccc"], 3),
                 "Proportional bias (P)": f"{fixed(row['proportional_slope'], 2)} "
                 f"({p_value(row['proportional_p'])})",
                 "Hetero\u00adscedasticity (P)": f"{fixed(row['heteroscedasticity_r'], 2)} "
@@ -82,7 +85,8 @@ def _errors(results: Results) -> Table:
             }
         )
     caption = (
-        f"RMSE and MAE are in the criterion's unit. {_methods(results, 'icc_form')}; interval by "
+        f"RMSE and MAE are in the criterion's unit; the interval is a studentised bootstrap of participants. "
+        f"{_methods(results, 'icc_form')}; interval by "
         f"{_methods(results, 'icc_ci_method')}. Proportional bias is the slope of the difference "
         "on the mean of both methods, and heteroscedasticity the correlation of the absolute "
         f"difference with that mean ({_methods(results, 'trend_method')})."

@@ -13,9 +13,14 @@ from kcalibrate.report.exhibits import Exhibits, Plot
 from kcalibrate.report.figures import standard_plots
 from kcalibrate.report.flow import flow_tables
 from kcalibrate.report.free_living import free_living_plots, free_living_tables, free_living_words
+from kcalibrate.report.further_tables import further_tables
+from kcalibrate.report.manuscript import write_manuscript
+from kcalibrate.report.methods_text import methods_text
 from kcalibrate.report.pages import write_page
 from kcalibrate.report.provenance import provenance
+from kcalibrate.report.ranking import ranked_labels, ranking
 from kcalibrate.report.results import Results
+from kcalibrate.report.saved_models import save_models
 from kcalibrate.report.summary import plain_words
 from kcalibrate.report.tables import standard_tables
 from kcalibrate.store import stack, write_result
@@ -32,7 +37,8 @@ def write_report(
     simulated = results.simulated
     for name in ("tables", "figures"):
         (folder / name).mkdir(parents=True, exist_ok=True)
-    for table in own.tables:
+    ranked = ranking(results)
+    for table in own.tables + ranked:
         if table.data is not None:
             write_result(folder / "tables" / f"{table.name}.csv", table.data, simulated=simulated)
     versus = published.versus_published(paper, own.values) if paper else None
@@ -58,6 +64,13 @@ def write_report(
     summary = own.summary if own.leads else [summary[0], *own.summary, *summary[1:]]
     days = free_living_words(results)
     summary = days if days and results.models.empty else summary + days
+    standard = (
+        free_living_tables(results) + ranked + standard_tables(results) + further_tables(results)
+    )
+    methods = methods_text(results, paper.citation if paper else None)
+    for_print = own.tables + [table for table in standard if not table.folded]
+    write_manuscript(folder / "manuscript", for_print, methods, simulated=simulated)
+    save_models(folder / "equations", results)
     settings = results.study.model_dump(mode="json", exclude_none=True)
     write_page(
         folder / "report.html",
@@ -66,11 +79,12 @@ def write_report(
         simulated=simulated,
         paper=paper,
         summary=summary,
-        notes=_grouped(notes),
+        notes=_grouped(notes[~notes["part"].isin(ranked_labels(results))]),
+        methods=methods,
         flow=flow_tables(results),
         flags=timelines.flag_overview(results.tables["quality"]),
         people=timelines.people(results.tables),
-        standard_tables=free_living_tables(results) + standard_tables(results),
+        standard_tables=standard,
         paper_tables=own.tables,
         standard_plots=embedded(free_living_plots(results) + standard_plots(results)),
         paper_plots=embedded(own.plots),

@@ -46,4 +46,4 @@ models: # the levels themselves are fitted by the paper's own code
     optional: true
     plot: false
   keytel:
-    {<<: *published, label: Keytel 2005, equation: keytel2005_aee, activities: *exercise}
+    {<<: *published, label: Keytel 2005, equation: keytel2005, activities: *exercise}

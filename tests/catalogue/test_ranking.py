@@ -1,0 +1,37 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from kcalibrate.catalogue.equations import catalogue
+from kcalibrate.in_memory import run_study
+from kcalibrate.report.ranking import ranking
+
+
+@pytest.fixture(scope="module")
+def ranked(tmp_path_factory):
+    """Adults who follow Hildebrand's line for the hip, 0.1 apart."""
+    path, enmo_mg = tmp_path_factory.mktemp("rank") / "table.csv", np.linspace(20, 400, 8)
+    table = {"participant": list("abcdefgh"), "age_y": 30, "mass_kg": 70, "enmo_mg": enmo_mg}
+    pd.DataFrame(table | {"vo2_ml_min_kg": 6.77 + 0.0554 * enmo_mg}).to_csv(path, index=False)
+    study = {"cohort": str(path), "criterion": "vo2_ml_min_kg", "rank_equations": True}
+    return ranking(run_study(study | {"site": "Hip"}))[0].data.set_index("model")
+
+
+def test_the_equation_that_made_the_data_comes_first(ranked):
+    assert ranked.index[0] == "hildebrand2014_adults_actigraph_hip"
+    assert ranked["rmse"].iloc[0] == pytest.approx(0.1)
+    assert ranked["rmse"].dropna().is_monotonic_increasing
+
+
+def test_every_other_equation_has_a_rank_or_a_reason(ranked):
+    assert set(ranked.index) == set(catalogue())
+    assert (ranked["rank"].notna() != (ranked["reason"] != "")).all()
+    assert "counts_per_min" in ranked["reason"]["freedson1998"]
+    assert "rmr_kj_min" in ranked["reason"]["white2016_linear"]
+
+
+def test_another_site_and_other_people_are_flagged(ranked):
+    flags = ranked[["wrong_site", "extrapolated_percent"]]
+    assert list(flags.loc["hildebrand2014_adults_actigraph_hip"]) == [False, 0]
+    assert list(flags.loc["hildebrand2014_adults_actigraph_wrist"]) == [True, 0]
+    assert list(flags.loc["hildebrand2014_children_actigraph_hip"]) == [False, 100]

@@ -1,0 +1,50 @@
+import numpy as np
+import pandas as pd
+import pytest
+from sklearn.linear_model import Ridge
+from sklearn.model_selection import GridSearchCV, GroupKFold
+from sklearn.pipeline import make_pipeline
+from sklearn.preprocessing import StandardScaler
+
+from tests.lab import refusal, run_table
+
+
+@pytest.fixture
+def table():
+    rng, who = np.random.default_rng(0), np.repeat(np.arange(6), 8)
+    x = pd.DataFrame(rng.normal(size=(48, 3)) + rng.normal(size=(6, 3))[who], columns=list("abc"))
+    return x.assign(participant=who, y=x["a"] + rng.normal(0, 1.2, 6)[who] + rng.normal(0, 1, 48))
+
+
+def predicted(folder, table, **model):
+    models = {"m": {"formula": "a + b + c"} | model}
+    return run_table(folder, table, models=models)["predictions"]["predicted"].to_numpy()
+
+
+def test_tuning_is_nested_in_each_fold(tmp_path, table):
+    alphas, by_hand, chosen = [0.01, 10, 30, 100, 1000], [], set()
+    for person, own in table.groupby("participant"):
+        others = table[table["participant"] != person]
+        search = GridSearchCV(
+            make_pipeline(StandardScaler(), Ridge()),
+            {"ridge__alpha": alphas},
+            scoring="neg_mean_squared_error",
+            cv=GroupKFold(3),
+        ).fit(others[list("abc")], others["y"], groups=others["participant"])
+        by_hand += list(search.predict(own[list("abc")]))
+        chosen.add(search.best_params_["ridge__alpha"])
+    assert len(chosen) > 1
+    assert predicted(tmp_path, table, fit="ridge", tune={"alpha": alphas}) == pytest.approx(by_hand)
+
+
+@pytest.mark.parametrize("fit", ["random_forest", "gradient_boosting"])
+def test_a_persons_criterion_has_no_part_in_their_prediction(tmp_path, table, fit):
+    model = {"fit": fit, "tune": {"n_estimators": 5, "max_depth": [1, 3]}}
+    before = predicted(tmp_path, table, **model)
+    table.loc[:7, "y"] += 100
+    after = predicted(tmp_path, table, **model)
+    assert list(after[:8]) == list(before[:8]) and (after[8:] != before[8:]).any()
+
+
+def test_a_setting_that_scikit_learn_lacks_is_named(tmp_path, table):
+    assert "'alpah'" in refusal(predicted, tmp_path, table, fit="ridge", tune={"alpah": 1})

@@ -1,0 +1,84 @@
+"""The wheel, in an environment that has never seen the checkout."""
+
+import os
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+from tests.command import kcalibrate
+from tests.lab import ROOT, result
+
+MODULE = """import kcalibrate
+
+configfile: "outer.yaml"
+
+module energy:
+    snakefile: kcalibrate.snakefile()
+    config: config["energy"]
+
+use rule * from energy as energy_*
+
+rule all:
+    default_target: True
+    input: rules.energy_all.input
+"""
+OUTER = """samples: [of, another, workflow]
+energy:
+  batches: 1
+  studies:
+    inner: {paper: johansson2006, cohort: published}
+"""
+
+
+@pytest.fixture(scope="module")
+def installed(tmp_path_factory):
+    """Runs a command with that environment active. Installing it needs a package index."""
+    home = tmp_path_factory.mktemp("installed")
+    variables = {k: v for k, v in os.environ.items() if k not in ("PYTHONPATH", "VIRTUAL_ENV")}
+    variables["PATH"] = f"{home / 'env' / 'bin'}{os.pathsep}{os.defpath}"
+
+    def call(*command, cwd=home):
+        done = subprocess.run(command, cwd=cwd, env=variables, capture_output=True, text=True)
+        assert done.returncode == 0, done.stdout + done.stderr
+        return done.stdout
+
+    call(sys.executable, "-m", "pip", "wheel", "--no-deps", "--wheel-dir", home, ROOT)
+    call(sys.executable, "-m", "venv", home / "env")
+    call(
+        "pip",
+        "install",
+        "--compile",
+        "--constraint",
+        ROOT / "requirements.lock",
+        *home.glob("*.whl"),
+    )
+    assert call("python", "-c", "import kcalibrate; print(kcalibrate.snakefile())").startswith(
+        str(home)
+    )
+    yield call
+    shutil.rmtree(home)
+
+
+def test_init_and_run(installed, tmp_path):
+    installed("kcalibrate", "init", "my study", cwd=tmp_path)
+    folder = tmp_path / "my study"
+    installed("snakemake", "--cores", "2", cwd=folder)
+    assert result(folder, "first_try", "agreement")["rmse"].between(0.1, 10).all()
+    assert "simulated" in (folder / "results" / "first_try" / "report.html").read_text()
+
+
+def test_as_a_module_of_another_workflow(installed, tmp_path):
+    (tmp_path / "Snakefile").write_text(MODULE)
+    (tmp_path / "outer.yaml").write_text(OUTER)
+    installed("snakemake", "--cores", "2", cwd=tmp_path)
+    assert result(tmp_path, "inner", "agreement")["rmse"][0] == pytest.approx(2.99, abs=0.02)
+    assert (tmp_path / "results" / "inner" / "report.html").exists()
+
+
+def test_init_overwrites_nothing(tmp_path):
+    (tmp_path / "Snakefile").write_text("mine")
+    done = kcalibrate("init", tmp_path)
+    assert done.status == 1 and "exists" in done.err
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["mine"]

@@ -1,0 +1,110 @@
+"""comparisons.csv, subgroups.csv and classes.csv."""
+
+import itertools
+from collections.abc import Callable
+
+import numpy as np
+import pandas as pd
+
+from kcalibrate.agreement.concordance import class_agreement
+from kcalibrate.agreement.errors import bootstrap_rmse
+from kcalibrate.config.schema import Agreement
+from kcalibrate.energy.units import ML_MIN_KG_PER_MET
+from kcalibrate.errors import InputError, suggest
+from kcalibrate.quantities import base_name
+from kcalibrate.windows.epochs import KEYS
+
+MET_CUTS, MET_CLASSES = (1.5, 3, 6), ("sedentary", "light", "moderate", "vigorous")
+_J_MIN_KG_PER_MET = 71.225  # White et al. 2016
+_MOST_LEVELS = 12
+_COMPARISONS = ["model", "reference", "n", "n_participants", "rmse", "rmse_reference"]
+_COMPARISONS += ["rmse_difference", "ci_low", "ci_high"]
+
+
+def comparisons(
+    predictions: pd.DataFrame, models: pd.DataFrame, settings: Agreement
+) -> pd.DataFrame:
+    """Each model against the reference of its criterion, on the epochs that both predict."""
+    keyed = predictions.assign(error=predictions["predicted"] - predictions["measured"])
+    keyed["repeat"] = keyed.groupby(["model", *KEYS], dropna=False).cumcount()
+    by_model, rows = dict(list(keyed.groupby("model"))), []
+    for _, own in models[models["model"].isin(by_model)].groupby("criterion", sort=False):
+        names = list(own.sort_values("plotted", ascending=False, kind="stable")["model"])
+        reference = settings.reference if settings.reference in names else names[0]
+        for name in (name for name in own["model"] if name != reference):
+            both = by_model[name].merge(by_model[reference], on=[*KEYS, "repeat", "measured"])
+            if len(both):
+                groups, mine, theirs = (
+                    pd.factorize(both["participant"])[0],
+                    both["error_x"],
+                    both["error_y"],
+                )
+                found = bootstrap_rmse(mine.to_numpy(), groups, theirs.to_numpy())
+                sizes = (
+                    len(both),
+                    groups.max() + 1,
+                    *(np.sqrt(np.mean(e**2)) for e in (mine, theirs)),
+                )
+                rows.append((name, reference, *sizes, *found[:3]))
+    return pd.DataFrame(rows, columns=_COMPARISONS)
+
+
+def subgroups(
+    predictions: pd.DataFrame,
+    people: pd.DataFrame,
+    settings: Agreement,
+    measure: Callable[[pd.DataFrame], dict[str, object]],
+) -> list[dict[str, object]]:
+    rows = []
+    for name, cuts in settings.subgroups.items():
+        levels = predictions["participant"].map(
+            _levels(people.set_index("participant"), name, cuts)
+        )
+        for (model, level), own in predictions.groupby(
+            [pd.Categorical(predictions["model"], predictions["model"].unique()), levels]
+        ):
+            rows.append({"model": model, "variable": name, "subset": level, **measure(own)})
+    return rows
+
+
+def _levels(people: pd.DataFrame, name: str, cuts: list[float]) -> pd.Series:
+    place = f"config, at agreement.subgroups.{name}"
+    if name not in people:
+        raise InputError(place, "the participants have no such column", suggest(name, people))
+    values, is_numeric = people[name], pd.api.types.is_numeric_dtype(people[name])
+    if (cuts and not is_numeric) or (not cuts and values.nunique() > _MOST_LEVELS):
+        cause = (
+            f"the column has {values.nunique()} different {'numbers' if is_numeric else 'words'}"
+        )
+        raise InputError(
+            place, cause, "Give cuts for numbers, such as [18, 65], and none for words."
+        )
+    if not cuts:
+        return values.map(
+            lambda v: f"{v:g}" if isinstance(v, float) else str(v), na_action="ignore"
+        )
+    return pd.cut(values, [-np.inf, *cuts, np.inf], right=False, labels=class_names(cuts))
+
+
+def class_names(cuts: list[float]) -> list[str]:
+    inner = [f"{low:g} to under {high:g}" for low, high in itertools.pairwise(cuts)]
+    return [f"under {cuts[0]:g}", *inner, f"{cuts[-1]:g} and over"]
+
+
+def classes_of(criterion: str, settings: Agreement) -> tuple[list[float], list[str]]:
+    """Cuts and names. Without the study's own, those at 1.5, 3 and 6 MET, if the unit allows."""
+    if settings.class_cuts:
+        return settings.class_cuts, class_names(settings.class_cuts)
+    in_its_unit: dict[str | None, list[float]] = {
+        "met": list(MET_CUTS),
+        "vo2_ml_min_kg": [met * ML_MIN_KG_PER_MET for met in MET_CUTS],
+        "aee_j_min_kg": [(met - 1) * _J_MIN_KG_PER_MET for met in MET_CUTS],
+    }
+    return in_its_unit.get(base_name(criterion), []), list(MET_CLASSES)
+
+
+def confusion_rows(
+    model: str, pairs: pd.DataFrame, cuts: list[float], names: list[str]
+) -> list[tuple[object, ...]]:
+    found = class_agreement(pairs["measured"].to_numpy(), pairs["predicted"].to_numpy(), cuts)
+    return [(model, names[i], names[j], n) for (i, j), n in np.ndenumerate(found.confusion)]

@@ -1,0 +1,76 @@
+"""Making a cohort folder of one public file that holds many people."""
+
+import hashlib
+import os
+import urllib.request
+from http.client import HTTPException
+from pathlib import Path
+
+import pandas as pd
+import yaml
+
+from kcalibrate.config.download import Download
+from kcalibrate.errors import InputError
+from kcalibrate.readers.grid import read_grid
+
+_TIMEOUT_S = 60
+_MOST_BYTES = 2**31
+
+
+def retrieve(file: Path, download: Download) -> None:
+    """Fetch the file unless it is there. Either way its checksum must be the stated one."""
+    by_hand = f"Download {download.url} and put it at {file.resolve()}."
+    if file.exists():
+        with file.open("rb") as own:
+            found = hashlib.file_digest(own, "sha256").hexdigest()
+        if found != download.sha256:
+            raise InputError(
+                file, _mismatch(found, download), f"Delete it and run again. Or: {by_hand}"
+            )
+        return
+    file.parent.mkdir(parents=True, exist_ok=True)
+    partial, digest = file.with_name(f"{file.name}.{os.getpid()}.part"), hashlib.sha256()
+    try:
+        with (
+            urllib.request.urlopen(download.url, timeout=_TIMEOUT_S) as source,
+            partial.open("wb") as own,
+        ):
+            while own.tell() < _MOST_BYTES and (block := source.read(2**20)):
+                digest.update(block)
+                own.write(block)
+        if digest.hexdigest() != download.sha256:
+            remedy = "The address does not give the stated file. Check `url` and `sha256`."
+            raise InputError(download.url, _mismatch(digest.hexdigest(), download), remedy)
+        partial.replace(file)
+    except (OSError, HTTPException) as fault:
+        raise InputError(file, f"the file could not be retrieved ({fault})", by_hand) from None
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+def _mismatch(found: str, download: Download) -> str:
+    return f"the SHA-256 is {found}, not {download.sha256}"
+
+
+def write_sheets(folder: Path, file: Path, download: Download) -> None:
+    """One participant for each name in the layout's `participant_column`."""
+    ((name, layout),) = download.description.layouts.items()
+    who = layout.participant_column or ""
+    grid = read_grid(file, [who, *download.traits.values()], download.description.encoding)
+    columns = {"participant": who} | download.traits
+    people = pd.DataFrame(
+        {trait: grid.text(column) for trait, column in columns.items()}
+    ).drop_duplicates()
+    for person in people.loc[people["participant"].duplicated(), "participant"]:
+        raise InputError(file, f"the traits of '{person}' differ between rows", "Check `traits`.")
+    folder.mkdir(parents=True, exist_ok=True)
+    people.to_csv(folder / "participants.csv", index=False)
+    recordings = {
+        "session": "lab",
+        "device": name,
+        "path": os.path.relpath(file, folder),
+        "format": name,
+    }
+    people[["participant"]].assign(**recordings).to_csv(folder / "recordings.csv", index=False)
+    about = download.description.model_dump(mode="json", exclude_defaults=True)
+    (folder / "cohort.yaml").write_text(yaml.safe_dump(about, allow_unicode=True), encoding="utf-8")

@@ -1,0 +1,75 @@
+"""Comparing two folders of results."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from kcalibrate.errors import InputError, listing
+
+_LABELS = ("model", "subset", "term", "quantity", "participant", "activity", "level", "phase")
+_MOST_COLUMNS = 8
+
+
+def result_files(folder: Path) -> list[Path]:
+    """The CSV files of a study, or of a folder of studies, relative to it."""
+    if not folder.is_dir():
+        raise InputError(folder, "this is no folder", "Name two folders of results.")
+    found = (path.relative_to(folder) for path in folder.rglob("*.csv"))
+    files = sorted(path for path in found if not path.parts[0].startswith(("_", ".")))
+    if not files:
+        raise InputError(folder, "the folder holds no results", "Name results/, or a study in it.")
+    return files
+
+
+def differences(
+    old: Path, new: Path, rtol: float, atol: float, *, subset: bool = False
+) -> Iterator[str]:
+    """A line for each thing that moved. With `subset`, new files and columns do not count."""
+    before, after = result_files(old), result_files(new)
+    yield from (f"{name}: only in {old}" for name in before if name not in after)
+    yield from (f"{name}: only in {new}" for name in after if name not in before and not subset)
+    for name in (name for name in before if name in after):
+        found = list(_of_tables(_read(old / name), _read(new / name), rtol, atol, subset))
+        yield from (f"{name}: {line}" for line in found[:_MOST_COLUMNS])
+        if len(found) > _MOST_COLUMNS:
+            yield f"{name}: {len(found) - _MOST_COLUMNS} more columns differ"
+
+
+def _read(path: Path) -> pd.DataFrame:
+    try:
+        return pd.read_csv(path, dtype=str, keep_default_na=False)
+    except ValueError as fault:
+        raise InputError(
+            path, f"this is no result file ({fault})", "Run its study again."
+        ) from None
+
+
+def _of_tables(
+    old: pd.DataFrame, new: pd.DataFrame, rtol: float, atol: float, subset: bool
+) -> Iterator[str]:
+    if gone := [name for name in old if name not in new]:
+        yield f"columns gone: {listing(gone)}"
+    if (added := [name for name in new if name not in old]) and not subset:
+        yield f"columns added: {listing(added)}"
+    if len(old) != len(new):
+        yield f"{len(old)} rows became {len(new)}"
+        return
+    for name in (name for name in old if name in new):
+        moved, size = (old[name] != new[name]).to_numpy(), np.full(len(old), np.inf)
+        if moved.any() and name not in _LABELS:
+            a, b = (
+                pd.to_numeric(table[name], errors="coerce").to_numpy(float) for table in (old, new)
+            )
+            moved = moved & ~np.isclose(b, a, rtol, atol)
+            with np.errstate(all="ignore"):
+                size = np.nan_to_num(np.abs(b / a - 1), nan=np.inf)
+        if moved.any():
+            row = np.flatnonzero(moved)[size[moved].argmax()]
+            where = ", ".join(filter(None, (old[label][row] for label in _LABELS if label in old)))
+            yield (
+                f"{name} differs in {moved.sum()} of {len(old)} rows, most on line {row + 2}"
+                f"{f' ({where})' * bool(where)}: "
+                f"{old[name][row] or 'empty'} became {new[name][row] or 'empty'}"
+            )

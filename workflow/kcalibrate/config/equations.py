@@ -1,0 +1,74 @@
+"""Giving each model its equation: the catalogue's or the user's own, in the criterion's unit."""
+
+from pathlib import Path
+
+from kcalibrate.catalogue.conversion import UNITS, conversion
+from kcalibrate.catalogue.equations import Equation, catalogue
+from kcalibrate.config.model import Model
+from kcalibrate.config.schema import Study
+from kcalibrate.config.strict import validate
+from kcalibrate.errors import InputError, suggest
+from kcalibrate.quantities import base_name
+from kcalibrate.readers.yaml_file import read_yaml
+
+
+def with_equations(study: Study, place: str) -> Study:
+    """With `rank_equations`, every equation that no model uses yet becomes an optional model."""
+    known = catalogue() | own_equations(study, place)
+    models = dict(study.models)
+    if study.rank_equations:
+        if base_name(study.criterion) not in UNITS:
+            cause = "equations can be ranked only against oxygen uptake or energy expenditure"
+            raise InputError(f"{place}.criterion", cause, suggest(study.criterion, UNITS))
+        used = {
+            model.equation for model in models.values() if not (model.criterion or model.activities)
+        }
+        for name in (name for name in known if name not in used and name not in models):
+            models[name] = Model(equation=name, label=known[name].label, optional=True, plot=False)
+    watched = list(study.features_if_present)
+    for name, model in models.items():
+        if not model.equation:
+            continue
+        if model.equation not in known:
+            cause = f"the catalogue has no '{model.equation}'"
+            raise InputError(
+                f"{place}.models.{name}.equation", cause, suggest(model.equation, known)
+            )
+        equation = _converted(known[model.equation], study.criterion_of(model), study.energy.rq)
+        for given in model.inputs.keys() - set(equation.inputs):
+            cause = f"the equation has no input '{given}'"
+            raise InputError(
+                f"{place}.models.{name}.inputs", cause, suggest(given, equation.inputs)
+            )
+        watched += [own for own in equation.ranges if own not in equation.inputs]
+        models[name] = model.model_copy(update={"definition": equation})
+    return study.model_copy(
+        update={"models": models, "features_if_present": list(dict.fromkeys(watched))}
+    )
+
+
+def own_equations(study: Study, place: str) -> dict[str, Equation]:
+    found = {}
+    for name, given in study.equations.items():
+        if name in catalogue():
+            raise InputError(f"{place}.equations", f"the catalogue has a '{name}'", "Rename yours.")
+        if isinstance(given, str):
+            path = Path(given).expanduser()
+            if not path.is_file():
+                remedy = "Correct the path. A saved model exists only once its study has run."
+                raise InputError(f"{place}.equations.{name}", f"'{given}' does not exist", remedy)
+            equation = validate(Equation, read_yaml(path), path)
+        else:
+            equation = validate(Equation, given, f"{place}.equations.{name}")
+        found[name] = equation.model_copy(update={"label": equation.label or name})
+    return found
+
+
+def _converted(equation: Equation, criterion: str, rq: float) -> Equation:
+    source, target = base_name(equation.output), base_name(criterion)
+    if source == target or source not in UNITS or target not in UNITS:
+        return equation
+    then = conversion(str(source), str(target), rq).replace(
+        "value", f"({equation.then})" if equation.then else "value"
+    )
+    return equation.model_copy(update={"then": then, "output": target})

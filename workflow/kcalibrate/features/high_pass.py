@@ -1,0 +1,38 @@
+"""Acceleration above 0.7 Hz, and how much of all movement that is (Ohkawara 2011)."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from kcalibrate.features.band_pass import high_pass
+from kcalibrate.features.context import Context, Feature
+from kcalibrate.readers.signal import ACCELERATION, Signal
+from kcalibrate.windows.averaging import Measure
+
+
+def _filtered_mg(context: Context) -> Measure:
+    def magnitude() -> Signal:
+        filtered = high_pass(context.device[ACCELERATION], 0.7)
+        return replace(filtered, values=1000 * np.linalg.norm(filtered.values, axis=1))
+
+    return context.mean(context.once("high pass", magnitude))
+
+
+def _ratio(context: Context) -> Measure:
+    """Unfiltered over filtered. Unfiltered is about the epoch's own mean, so without gravity."""
+    filtered, coverage = _filtered_mg(context)
+    epochs = map(context.device[ACCELERATION].between, context.start_s, context.end_s)
+    whole = [
+        np.linalg.norm(e.values - e.values.mean(axis=0), axis=1).mean() if len(e) else np.nan
+        for e in epochs
+    ]
+    return Measure(
+        np.where(filtered > 0, 1000 * np.array(whole) / np.where(filtered > 0, filtered, 1), 1),
+        coverage,
+    )
+
+
+FEATURES = {
+    name: Feature((ACCELERATION,), compute, "three-axis acceleration")
+    for name, compute in {"high_pass_mg": _filtered_mg, "high_pass_ratio": _ratio}.items()
+}

@@ -1,0 +1,91 @@
+"""A fitted model as a catalogue entry, which another study can apply."""
+
+from pathlib import Path
+
+import pandas as pd
+import yaml
+
+from kcalibrate.catalogue.equations import Equation, Piece
+from kcalibrate.features.groups import among
+from kcalibrate.features.motion import GROWS_WITH_EPOCH
+from kcalibrate.models.design import INTERCEPT
+from kcalibrate.models.formula import Factor, parse_formula, term_name
+from kcalibrate.names import unique_stems
+from kcalibrate.quantities import base_name
+from kcalibrate.report.numbers import size_of
+from kcalibrate.report.results import Results
+
+
+def save_models(folder: Path, results: Results) -> None:
+    folder.mkdir(parents=True, exist_ok=True)
+    names = [name for name in results.models.index if name in results.study.models]
+    for name, stem in unique_stems(names).items():
+        if equation := as_equation(results, name):
+            entry = equation.model_dump(mode="json", exclude_none=True)
+            text = yaml.safe_dump(entry, sort_keys=False, allow_unicode=True)
+            (folder / f"{stem}.yaml").write_text(text, encoding="utf-8")
+
+
+def as_equation(results: Results, name: str) -> Equation | None:
+    """None if the model is not arithmetic on numbers: trees, categories, or names with spaces."""
+    model, facts, found = (
+        results.study.models[name],
+        results.models.loc[name],
+        results.of("coefficients", name),
+    )
+    if not model.formula or found.empty or not all(n.isidentifier() for n in model.predictors()):
+        return None
+    written = {
+        term_name(term): " * ".join(map(_factor, term))
+        for term in parse_formula(model.formula).terms
+    }
+    lines: dict[str, list[str]] = {}
+    for row in found.itertuples():
+        side = row.term[-6:-1] if model.branch else ""
+        term = row.term.removesuffix(f" ({side})")
+        if term != INTERCEPT and term not in written:
+            return None
+        lines.setdefault(side, []).append(
+            f"{row.estimate!r}" + (f" * {written[term]}" if term in written else "")
+        )
+    below = f"{facts['branch_by']} < {float(facts['cutoff'])!r}" if model.branch else None
+    pieces = [
+        Piece(when=below if side == "lower" else None, value=" + ".join(own))
+        for side, own in lines.items()
+    ]
+    fitted = results.in_sample("development")
+    fitted = fitted[among(fitted, model.activities)].dropna(
+        subset=[facts["criterion"], *model.predictors()]
+    )
+    supply = results.tables["supply"]
+    rates_hz = supply.loc[supply["feature"].isin(model.predictors()), "rate_hz"].dropna()
+    has_sums = any(
+        base_name(own) in GROWS_WITH_EPOCH or "_lag" in own for own in model.predictors()
+    )
+    title = results.tables["about"]["title"].fillna(results.study.cohort).iloc[0]
+    return Equation(
+        label=f"{results.label(name)} of {results.name}",
+        citation=f"Fitted by kcalibrate ({facts['method']}) to: {title}",
+        grade="simulated" if results.simulated else "fitted",
+        site=results.study.site or "not stated",
+        population=size_of(fitted) + " (simulated)" * results.simulated,
+        output=facts["criterion"],
+        pieces=pieces,
+        epoch_s=results.epoch_s if has_sums else None,
+        rate_hz=round(float(rates_hz.median()), 2) if len(rates_hz) else None,
+        ranges={
+            own: _range(fitted[own])
+            for own in model.predictors()
+            if own in "".join(p.value + (p.when or "") for p in pieces)
+        },
+        floor=model.floor,
+    )
+
+
+def _factor(factor: Factor) -> str:
+    text = f"{factor.function}({factor.name})" if factor.function else factor.name
+    return text if factor.power == 1 else f"{text} ** {factor.power!r}"
+
+
+def _range(values: pd.Series) -> tuple[float, float]:
+    return float(values.min()), float(values.max())

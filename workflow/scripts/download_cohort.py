@@ -1,0 +1,15 @@
+from pathlib import Path
+
+from kcalibrate.cohort.download import retrieve, write_sheets
+from kcalibrate.config.download import Download
+from kcalibrate.job import Job, run
+
+
+def main(job: Job) -> None:
+    file = Path(job.params.source["file"]).expanduser()
+    download = Download.model_validate_json(job.params.source["download"])
+    retrieve(file, download)
+    write_sheets(Path(job.output.cohort), file, download)
+
+
+run(main, snakemake)  # type: ignore[name-defined]
