@@ -85,6 +85,16 @@ def test_gaps(lab):
     assert (flag.check, flag.value) == ("gaps", pytest.approx(0.15))
 
 
+def test_a_belt_that_lies_still_at_night_has_no_gap(lab):
+    awake = np.arange(3 * 1440) % 1440 < 960
+    counts = awake * np.tile([5, 900], 3 * 720)
+    layout = {"rate_hz": 1 / 60, "channels": {"counts": "counts", "hr": "hr"}}
+    for name, heard in {"off": awake, "loose": awake & (np.arange(len(awake)) > 719)}.items():
+        lab.record(name, "belt", {"counts": counts, "hr": heard * (70 + counts / 20)}, layout)
+    flag = only_flag(lab.run(criterion="counts_per_min"))
+    assert (flag.participant, flag.check, flag.value) == ("loose", "gaps", 0.25)
+
+
 def test_the_files_mass_against_the_sheets(lab):
     lab.person("A", mass_kg=82)
     lab.export("A", "cart", d.text(d.parvo(VISIT.breaths())))

@@ -250,6 +250,12 @@ def test_two_exports_in_one_file_are_refused_without_the_seconds_name(tmp_path):
     assert done.status == 1 and "line 46" in done.err and "SURN" not in done.err
 
 
+def test_an_export_of_zeros_is_no_recording(lab):
+    lab.export("A", "hip", d.text(d.actilife([[0, 0, 0]] * 90)))
+    lab.gas("A", [300] * 9, start=d.START)
+    assert lab.run()["exclusions"]["reason"].tolist() == ["0: every value is missing"]
+
+
 def test_the_wrong_format_names_the_right_one(lab):
     lab.export("A", "hip", SAMPLES["agd"].content, format="ActiGraph gt3x")
     assert "Set the format to actigraph_agd" in refusal(lab.run)

@@ -30,7 +30,9 @@ def examine(path: Path) -> tuple[list[InputError], list[str]]:
                 if study.cohort != SIMULATED and (candidates := _candidates(study, place)):
                     warnings += _warnings(candidates)
                     # That nothing is left is no news where faults have taken it away.
-                    if study.criterion != _NO_CRITERION and (len(candidates.epochs) or not faults):
+                    if study.criterion != _NO_CRITERION and (
+                        len(candidates.epochs) or len(candidates.minutes) or not faults
+                    ):
                         feature_table(candidates, TableSettings.of(study), place)
     return list({str(fault): fault for fault in faults}.values()), list(dict.fromkeys(warnings))
 

@@ -1,9 +1,8 @@
 """The sheet of isotope doses and urine samples."""
 
 import math
-from datetime import UTC, datetime
+from datetime import datetime
 from pathlib import Path
-from zoneinfo import ZoneInfo
 
 import numpy as np
 
@@ -12,7 +11,7 @@ from kcalibrate.cohort.traits import read_names
 from kcalibrate.energy.isotopes import Tracer
 from kcalibrate.errors import InputError, suggest
 from kcalibrate.readers.cells import is_number
-from kcalibrate.readers.clock import read_clocks
+from kcalibrate.readers.clock import read_clocks, zone
 from kcalibrate.readers.grid import Grid, read_grid
 
 _KINDS = ("baseline", "dose", "sample")
@@ -21,7 +20,9 @@ _NUMBERS = ("d_permil", "o_permil", "dose_d_g", "dose_o_g", "dose_d_ppm", "dose_
 
 def read_tracers(path: Path, people: list[str], about: Description) -> dict[str, list[Tracer]]:
     """For each person in the sheet, deuterium and then oxygen-18."""
-    grid = read_grid(path, ["participant", "kind", "time", *_NUMBERS], about.encoding)
+    grid = read_grid(
+        path, ["participant", "kind", "time", *_NUMBERS], about.encoding, about.decimal_mark
+    )
     names = np.array(read_names(grid, "participant", people))
     kinds = np.array([kind.lower() for kind in read_names(grid, "kind")])
     for row, (name, kind) in enumerate(zip(names, kinds, strict=True)):
@@ -87,6 +88,6 @@ def _hours(grid: Grid, rows: np.ndarray, about: Description) -> np.ndarray:
     for row, clock in zip(rows, clocks, strict=True):
         if not isinstance(clock, datetime) or ":" not in cells[row]:
             raise InputError(locate(row), "the date or the time of day is lacking", "Give both.")
-        zone = clock.tzinfo or (ZoneInfo(about.timezone) if about.timezone else UTC)
-        hours[row] = clock.replace(tzinfo=zone).timestamp() / 3600
+        own = clock.tzinfo or zone(about.timezone or "UTC")
+        hours[row] = clock.replace(tzinfo=own).timestamp() / 3600
     return hours

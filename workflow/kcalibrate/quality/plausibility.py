@@ -9,7 +9,7 @@ from kcalibrate.cohort.session import Device, FileFacts
 from kcalibrate.quality.flags import Check
 from kcalibrate.quality.series import Summary, grid, means, span_s, vigour
 from kcalibrate.quantities import base_name
-from kcalibrate.readers.recording import IDLE
+from kcalibrate.readers.recording import DAY_S, IDLE
 from kcalibrate.readers.sampling import share_by_second
 from kcalibrate.readers.signal import ACCELERATION, Signal
 
@@ -40,7 +40,7 @@ _USUAL = {
 _GRAVITY_G = {1000: "mg, but read as g", 9.81: "m/s², but read as g", 0.102: "g, but read as m/s²"}
 _GRAVITY_G |= {0.001: "g, but read as mg"}
 _MOST_GAPS, _MOST_ODD, _MOST_CLIPPED, _MOST_IDLE = 0.1, 0.01, 0.001, 0.01  # shares of the time
-_LEAST_RANGE_G = 1.9
+_LEAST_RANGE_G, _STILL = 1.9, 0.03
 _LEAST_R = {"oxygen uptake": 0.5, "energy expenditure": 0.3, "movement": 0.0}
 
 
@@ -51,8 +51,11 @@ def device_findings(
     for name, signal in device.items():
         yield from doubtful_unit(name, signal.values)
         lost = 1 - (signal.end_s - signal.start_s).sum() / recorded_s if recorded_s else 0
+        whole = "the recording"
+        if name in ("hr_bpm", "ibi_ms") and summary.movement and recorded_s > DAY_S:
+            lost, whole = _lost_while_moving(signal, summary.movement), "the time in movement"
         if name in NAMES and lost > _MOST_GAPS:
-            yield "gaps", f"{NAMES[name]}: {lost:.0%} of the recording is missing.", lost
+            yield "gaps", f"{NAMES[name]}: {lost:.0%} of {whole} is missing.", lost
     if summary.heart_rate:
         hr = summary.heart_rate.values
         if _MOST_ODD < (odd := float(np.mean((hr < 25) | (hr > 230)))) < 0.5:
@@ -114,6 +117,13 @@ def _recorded_s(files: Sequence[FileFacts]) -> float:
         total_s += max(0, end_s - max(start_s, reached_s))
         reached_s = max(reached_s, end_s)
     return total_s
+
+
+def _lost_while_moving(heart: Signal, movement: Signal) -> float:
+    """A belt that is worn for days is also taken off, and then lies still."""
+    edges_s = grid(*span_s(movement), 60)
+    moving = means(movement, edges_s) > _STILL  # in g or in counts
+    return float(np.isnan(means(heart, edges_s))[moving].mean()) if moving.any() else 0.0
 
 
 def _acceleration(device: Device, summary: Summary) -> Iterator[Finding]:

@@ -31,7 +31,9 @@ def to_signals(
     rows = _cover(time_s, recording.sampling, jitter=has_axes)
     signals = {}
     if IDLE in channels:
-        signals[IDLE] = share_by_second(rows, channels.pop(IDLE) > 0)
+        idle, read = channels.pop(IDLE), possible(ACCELERATION, channels[ACCELERATION])
+        if read.any():
+            signals[IDLE] = share_by_second(_only(rows, read), idle[read])
     for name, values in channels.items():
         filled = np.isfinite(values.reshape(len(values), -1).sum(axis=1))
         if not filled.all() and _is_sparse(time_s, filled):

@@ -13,7 +13,7 @@ from kcalibrate.quantities import quantity
 from kcalibrate.readers.recording import IDLE
 from kcalibrate.readers.signal import ACCELERATION
 from kcalibrate.report.exhibits import Table
-from kcalibrate.store import Tables
+from kcalibrate.store import Tables, stack
 
 PLOT_WIDTH, TOP, ROW = 3 * WIDTH, 24, HEIGHT + 10  # in pixels, as in templates/timelines.html
 _SESSION = ["participant", "session"]
@@ -65,10 +65,14 @@ def people(tables: Tables) -> list[Person]:
     """None for a ready table, which has no signals."""
     if "traces" not in tables:
         return []
-    lost = tables["exclusions"].query("scope in ('bout', 'epoch')").dropna(subset="start_s")
+    lost = tables["exclusions"].query("scope in ('bout', 'day', 'epoch')").dropna(subset="start_s")
     times = ["start_s", "end_s"]
+    kept, days = tables["features"], tables["days"]
+    if len(days):
+        days = days[days["valid"]]
+        kept = stack([kept, days.assign(end_s=days["start_s"] + 60 * days["length_min"])])
     bouts = _by_session(tables["bouts"], [*times, "activity"])
-    analysed, excluded = _by_session(tables["features"], times), _by_session(lost, times)
+    analysed, excluded = _by_session(kept, times), _by_session(lost, times)
     columns = [*times, "device", "signal", "low", "high", "path"]
     timelines: dict[str, list[Timeline]] = {}
     for who, rows in sorted(_by_session(tables["traces"], columns).items()):

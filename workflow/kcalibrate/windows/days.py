@@ -9,6 +9,7 @@ import pandas as pd
 from kcalibrate.cohort.session import Session
 from kcalibrate.config.schema import FreeLiving
 from kcalibrate.errors import InputError
+from kcalibrate.readers.clock import zone
 from kcalibrate.windows.averaging import time_covered_s
 
 MINUTE = ["day", "date", "clock_s", "in_record", "recorded_s"]  # a minute's own columns
@@ -41,7 +42,7 @@ def minute_grid(session: Session, timezone: str | None, day_starts_h: float | No
     start_s = (first + number) * float(MINUTE_S) - late_s
     wall = (zero + pd.to_timedelta(start_s, unit="s")).round("s")
     if wall.tz:
-        wall = wall.tz_convert(timezone).tz_localize(None)
+        wall = wall.tz_convert(zone(timezone or "UTC")).tz_localize(None)
     if day_starts_h is None or origin is None:
         day = number * MINUTE_S // _DAY_S
     else:
