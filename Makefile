@@ -13,7 +13,7 @@ test: $(VENV)
 	$(BIN)/pytest --numprocesses $(CORES) --dist loadfile
 
 bench: $(VENV)
-	$(BIN)/python -m benchmarks
+	$(BIN)/python -m benchmarks $(PARTS)
 
 lint: $(VENV)
 	$(BIN)/ruff check .

@@ -1,18 +1,31 @@
-"""`make bench`: each piece of work beside its peer, in one run. Fails if a target is missed."""
+"""`make bench`: each piece of work beside its peer, in one run. Fails if a target is missed.
+
+Arguments name the parts to run; without any, all are.
+"""
 
 import os
 import platform
 import sys
+from collections.abc import Callable, Iterable
 
-from benchmarks import jackknife, mixed_models
+from benchmarks import jackknife, mixed_models, one_day, one_week, papers
+from benchmarks.timing import Line
 
-BENCHMARKS = [mixed_models.run, jackknife.run]
+PARTS: dict[str, Callable[[], Iterable[Line]]] = {
+    "day": one_day.run,
+    "week": one_week.run,
+    "mixed": mixed_models.run,
+    "jackknife": jackknife.run,
+    "demo": papers.demo,
+    "papers": papers.run,
+}
 
-print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}\n")
-print("| Work | kcalibrate | Peer | Result | Target met |\n|---|---|---|---|---|")
-met = True
-for benchmark in BENCHMARKS:
-    for line in benchmark():
-        print("|", " | ".join([*line[:-1], "yes" if line.met else "NO"]), "|", flush=True)
-        met &= line.met
-sys.exit(not met)
+if __name__ == "__main__":
+    print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}\n")
+    print("| Work | kcalibrate | Peer | Result (target) | Met |\n|---|---|---|---|---|")
+    met = True
+    for part in sys.argv[1:] or PARTS:
+        for line in PARTS[part]():
+            print("|", " | ".join([*line[:-1], "yes" if line.met else "NO"]), "|", flush=True)
+            met &= line.met
+    sys.exit(not met)

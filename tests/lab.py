@@ -129,15 +129,19 @@ def refusal(action, *args, **kwargs):
     return str(caught.value)
 
 
-def snakemake(folder, config=None, *arguments, check=True):
-    """Run the workflow in `folder`, as a user would. Returns all that it printed."""
-    command = [sys.executable, "-m", "snakemake", "--snakefile", ROOT / "Snakefile"]
-    command += ["--directory", folder, *arguments]
+def command(folder, config=None, *arguments):
+    words = [sys.executable, "-m", "snakemake", "--snakefile", ROOT / "Snakefile"]
+    words += ["--directory", folder, *arguments]
     if config is not None:
         text = config if isinstance(config, str) else yaml.safe_dump(config, sort_keys=False)
         (folder / "study.yaml").write_text(text)
-        command += ["--configfile", folder / "study.yaml"]
-    done = subprocess.run([*command, "--cores", "2"], capture_output=True, text=True)
+        words += ["--configfile", folder / "study.yaml"]
+    return words if "--cores" in arguments else [*words, "--cores", "2"]
+
+
+def snakemake(folder, config=None, *arguments, check=True):
+    """Run the workflow in `folder`, as a user would. Returns all that it printed."""
+    done = subprocess.run(command(folder, config, *arguments), capture_output=True, text=True)
     output = done.stdout + done.stderr
     assert (done.returncode == 0) == check, output
     return output

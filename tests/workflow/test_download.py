@@ -63,7 +63,11 @@ def test_the_real_cohort_in_one_command(server, tmp_path):
     study["download"]["url"] = f"{server}/real.csv"
     snakemake(tmp_path, config | {"batches": 1})
 
-    rmse = result(tmp_path, "beltrame2017", "agreement").query("subset == 'all'").set_index("model")["rmse"]
+    rmse = (
+        result(tmp_path, "beltrame2017", "agreement")
+        .query("subset == 'all'")
+        .set_index("model")["rmse"]
+    )
     assert rmse["acceleration"] == pytest.approx(3.2763, abs=1e-4) and rmse["boosting"] <= 2.25
     models = result(tmp_path, "beltrame2017", "models")
     assert set(models["validation"]) == {"leave_one_out"}

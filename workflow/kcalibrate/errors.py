@@ -1,6 +1,7 @@
 """The two ways in which input falls short."""
 
 import difflib
+import errno
 from collections.abc import Iterable
 
 
@@ -32,3 +33,7 @@ def suggest(found: str, known: Iterable[str]) -> str:
     nearest = difflib.get_close_matches(found.lower(), by_lower, n=1, cutoff=0.5)
     guess = f"Did you mean '{by_lower[nearest[0]]}'? " if nearest else ""
     return f"{guess}Choose from: {listing(by_lower.values())}."
+
+
+def is_out_of_space(fault: BaseException) -> bool:
+    return isinstance(fault, OSError) and fault.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)

@@ -117,8 +117,10 @@ def _inputs(paths: Iterable[Path]) -> list[str]:
     return sorted(str(path) for path in paths if "{" not in str(path))
 
 
-def _state(paths: Iterable[Path]) -> list[tuple[str, int, int]]:
-    return [(str(path), (stat := path.stat()).st_size, stat.st_mtime_ns) for path in sorted(paths)]
+def _state(paths: Iterable[Path]) -> list[tuple[str, int, int, int]]:
+    """A copy can keep a file's size and date, but not its ctime."""
+    stats = ((str(path), path.stat()) for path in sorted(paths))
+    return [(name, stat.st_size, stat.st_mtime_ns, stat.st_ctime_ns) for name, stat in stats]
 
 
 def _divided(names: Iterable[str], batches: int) -> dict[str, list[str]]:

@@ -10,6 +10,8 @@ rule measure_agreement:
         individual="results/{study}/individual.csv",
     log:
         "logs/measure_agreement/{study}.log",
+    resources:
+        **demands.for_tables(0.2),
     params:
         settings=lambda wildcards: PLAN.studies[wildcards.study].agreement.model_dump_json(),
         library=library_hash(),

@@ -11,6 +11,7 @@ if (WORKFLOW / "kcalibrate").is_dir():
     paths = [str(WORKFLOW), *filter(None, os.getenv("PYTHONPATH", "").split(os.pathsep))]
     os.environ.update(PYTHONPATH=os.pathsep.join(dict.fromkeys(paths)))
 
+from kcalibrate import demands
 from kcalibrate.config import stages
 from kcalibrate.config.resolve import STUDY_NAME
 from kcalibrate.errors import InputError

@@ -6,6 +6,8 @@ rule compute_features:
         features=directory("results/_work/studies/{study}/features/{batch}"),
     log:
         "logs/compute_features/{study}/{batch}.log",
+    resources:
+        **demands.for_signals(10),
     params:
         cohort=lambda wildcards: cohort(wildcards).path,
         state=lambda wildcards: batch(wildcards).traits_state,
@@ -25,6 +27,8 @@ rule collect_features:
         quality=in_report("results/{study}/quality.csv", "results"),
     log:
         "logs/collect_features/{study}.log",
+    resources:
+        **demands.for_tables(0.02),
     params:
         cohort=lambda wildcards: cohort(wildcards).path,
         state=lambda wildcards: cohort(wildcards).state,

@@ -18,6 +18,8 @@ rule ingest_recordings:
         signals=directory("results/_work/cohorts/{cohort}/{batch}"),
     log:
         "logs/ingest_recordings/{cohort}/{batch}.log",
+    resources:
+        **demands.for_signals(5),
     params:
         cohort=lambda wildcards: cohort(wildcards).path,
         participants=lambda wildcards: batch(wildcards).participants,

@@ -14,6 +14,8 @@ rule fit_models:
         exclusions=in_report("results/{study}/exclusions.csv", "results"),
     log:
         "logs/fit_models/{study}.log",
+    resources:
+        **demands.for_tables(2),
     params:
         settings=settings_for(stages.ModelSettings),
         place=place_in_config,

@@ -15,6 +15,8 @@ rule write_report:
         entry="results/_work/studies/{study}/entry.json",
     log:
         "logs/write_report/{study}.log",
+    resources:
+        **demands.for_tables(0.2),
     params:
         study=lambda wildcards: PLAN.studies[wildcards.study].model_dump_json(),
         library=library_hash(),

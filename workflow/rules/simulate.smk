@@ -3,6 +3,8 @@ rule simulate_cohort:
         cohort=directory("results/_simulated/{cohort}"),
     log:
         "logs/simulate_cohort/{cohort}.log",
+    resources:
+        **demands.for_signals(0),
     params:
         simulation=lambda wildcards: cohort(wildcards).making,
         library=library_hash(),

@@ -5,6 +5,8 @@ rule cut_windows:
         windows=directory("results/_work/studies/{study}/windows/{batch}"),
     log:
         "logs/cut_windows/{study}/{batch}.log",
+    resources:
+        **demands.for_signals(1),
     params:
         cohort=lambda wildcards: cohort(wildcards).path,
         participants=lambda wildcards: batch(wildcards).participants,

@@ -54,15 +54,17 @@ def run(arguments: Namespace) -> int:
     }
     copied["config/beltrame2017.yaml"] = bundled("config/examples/beltrame2017.yaml")
     copied["config/config.schema.json"] = bundled("workflow/schemas/config.schema.json")
+    for name in ("default", "slurm"):
+        copied[f"profiles/{name}/config.yaml"] = bundled(f"profiles/{name}/config.yaml")
     files = {"Snakefile": _SNAKEFILE.encode(), "config/config.yaml": _CONFIG.encode()}
     files |= {name: path.read_bytes() for name, path in copied.items()}
     for name in files:
         if os.path.lexists(folder / name):
             raise InputError(folder / name, "the file exists", "Name a new or empty folder.")
     try:
-        for name in ("cohort/raw", "config"):
-            (folder / name).mkdir(parents=True, exist_ok=True)
+        (folder / "cohort" / "raw").mkdir(parents=True, exist_ok=True)
         for name, content in files.items():
+            (folder / name).parent.mkdir(parents=True, exist_ok=True)
             (folder / name).write_bytes(content)
     except OSError as fault:
         raise InputError(

@@ -8,10 +8,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 from datetime import UTC, datetime, time, timedelta
 
+from kcalibrate.chunks import piecewise
 from kcalibrate.cohort.records import Source
 from kcalibrate.errors import InputError
 from kcalibrate.readers.clock import Clock, zone
-from kcalibrate.readers.recording import DAY_S, Recording
+from kcalibrate.readers.elapsed import DAY_S
+from kcalibrate.readers.recording import Recording
 
 
 def align(
@@ -59,7 +61,9 @@ def on_axis(source: Source, recording: Recording, shift_s: float) -> Recording:
     )
     # A file's own times may begin anywhere. Drift then counts from the first of them.
     since_s = recording.time_s[0] if recording.clock is None and source.start is None else 0
-    time_s = recording.time_s * stretch + (shift_s - since_s * (stretch - 1))
+    time_s = piecewise(
+        lambda s: s * stretch + (shift_s - since_s * (stretch - 1)), recording.time_s
+    )
     return replace(recording, time_s=time_s, sampling=sampling)
 
 

@@ -11,6 +11,7 @@ from kcalibrate.cohort.session import Device, FileFacts, Session
 from kcalibrate.errors import InputError, UnsupportedError
 from kcalibrate.faults import gathering, going_on
 from kcalibrate.findings import Exclusion
+from kcalibrate.progress import progress
 from kcalibrate.readers.sampling import to_signals
 from kcalibrate.readers.signal import Signal, join
 
@@ -21,7 +22,8 @@ def ingest(cohort: Cohort, exclude: Exclude) -> Iterator[Session]:
     """Each session in turn. A recording without usable data goes to `exclude`."""
     opener = Opener(cohort.description)
     ordered = sorted(cohort.sources, key=lambda s: (s.participant, s.session, s.device, s.path))
-    for (person, name), sources in itertools.groupby(ordered, lambda s: (s.participant, s.session)):
+    visits = itertools.groupby(ordered, lambda s: (s.participant, s.session))
+    for (person, name), sources in progress([(k, list(own)) for k, own in visits], "Sessions read"):
         files = []
         for source in sources:
             with going_on(), gathering(None):  # of one file, the first fault is enough
@@ -34,6 +36,7 @@ def ingest(cohort: Cohort, exclude: Exclude) -> Iterator[Session]:
             session = _session(person, name, files, cohort.description, exclude)
         files.clear()  # the rows are not kept beside the signals
         yield session
+        del session
 
 
 def _lost(source: Source, reason: str) -> Exclusion:

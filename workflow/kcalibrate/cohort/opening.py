@@ -35,7 +35,10 @@ class Opener:
             recordings = read_vendor(file, source.format)
         else:
             try:
-                table = self._table(source.path, source.format, zone)
+                is_shared = about.layouts[source.format].participant_column
+                table = (self._table if is_shared else self._new_table)(
+                    source.path, source.format, zone
+                )
                 recordings = [table.recording(source.participant)]
             except InputError:
                 self._refuse_a_vendors_file(source, file)

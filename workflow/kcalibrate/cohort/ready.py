@@ -13,8 +13,8 @@ from kcalibrate.errors import InputError
 from kcalibrate.findings import Note
 from kcalibrate.readers.cells import Mark
 from kcalibrate.readers.clock import Clock, DateOrder, DoubtfulDateError, HoursAndMinutes
+from kcalibrate.readers.elapsed import DAY_S
 from kcalibrate.readers.grid import Grid, Header, read_grid
-from kcalibrate.readers.recording import DAY_S
 from kcalibrate.readers.text import FALLBACK_ENCODING, read_bytes
 
 _LABELS = ("participant", "session", "activity")

@@ -6,14 +6,16 @@ from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from pathlib import Path
 
-import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from kcalibrate.chunks import allocate, pieces
+from kcalibrate.progress import progress
 from kcalibrate.readers.clock import Clock
 from kcalibrate.readers.signal import Signal
 
 Device = Mapping[str, Signal]
+_ROWS_A_GROUP = 2**19
 
 
 @dataclass(frozen=True)
@@ -63,7 +65,7 @@ def read_sessions(folder: str | Path) -> Iterator[Session]:
     """Sessions whose signals are read from disk when first used."""
     signals = Path(folder, "signals")
     index = json.loads(Path(signals, "index.json").read_text(encoding="utf-8"))
-    for participant, name, stamp, spans, files in index:
+    for participant, name, stamp, spans, files in progress(index, "Sessions analysed"):
         origin: Clock | None = None
         if stamp is not None:
             origin = (
@@ -74,10 +76,32 @@ def read_sessions(folder: str | Path) -> Iterator[Session]:
 
 
 def _write_signal(path: Path, signal: Signal) -> None:
-    values = signal.values.reshape(len(signal), -1).T
+    values = signal.values.T if signal.values.ndim > 1 else [signal.values]
     columns = {"start_s": signal.start_s, "end_s": signal.end_s}
     columns |= {f"value_{i}": column for i, column in enumerate(values)}
-    pq.write_table(pa.table(columns), path, use_dictionary=False)
+    schema = pa.schema(dict.fromkeys(columns, pa.float64()))
+    # A sensor has few distinct values, and times differ only in their last bytes.
+    with pq.ParquetWriter(
+        path,
+        schema,
+        use_dictionary=list(columns)[2:],
+        use_byte_stream_split=list(columns)[:2],
+        write_statistics=False,
+    ) as file:
+        for rows in pieces(len(signal), _ROWS_A_GROUP):
+            file.write_table(pa.table({name: own[rows] for name, own in columns.items()}, schema))
+
+
+def _read_signal(path: Path, rate_hz: float | None) -> Signal:
+    with pq.ParquetFile(path) as file:
+        count, axes = file.metadata.num_rows, file.metadata.num_columns - 2
+        start_s, end_s = allocate((count,)), allocate((count,))
+        values = allocate((count, axes) if axes > 1 else (count,))
+        columns = [start_s, end_s, *(values.T if axes > 1 else [values])]
+        for group, rows in enumerate(pieces(count, _ROWS_A_GROUP)):
+            for own, column in zip(columns, file.read_row_group(group).columns, strict=True):
+                own[rows] = column.to_numpy()
+    return Signal(start_s, end_s, values, rate_hz)
 
 
 class _StoredDevice(Mapping[str, Signal]):
@@ -88,10 +112,7 @@ class _StoredDevice(Mapping[str, Signal]):
     def __getitem__(self, name: str) -> Signal:
         if name not in self._read:
             file, rate_hz = self._files[name]
-            table = pq.ParquetFile(self._folder / file).read()
-            start_s, end_s, *values = (column.to_numpy() for column in table.columns)
-            stacked = values[0] if len(values) == 1 else np.column_stack(values)
-            self._read[name] = Signal(start_s, end_s, stacked, rate_hz)
+            self._read[name] = _read_signal(self._folder / file, rate_hz)
         return self._read[name]
 
     def __contains__(self, name: object) -> bool:

@@ -23,7 +23,7 @@ def total_acceleration_variability(acc_g: Floats) -> float:
 
     Weippert 2013. For an epoch, begin with the sample before it, where there is one.
     """
-    return float(_norm(np.diff(acc_g, axis=0)).sum() * MG_PER_G)
+    return float(norm(np.diff(acc_g, axis=0)).sum() * MG_PER_G)
 
 
 def vector_dynamic_body_acceleration(acc_g: Floats) -> float:
@@ -37,14 +37,24 @@ def vector_dynamic_body_acceleration(acc_g: Floats) -> float:
 
 def mean_amplitude_deviation(acc_g: Floats) -> float:
     """MAD in mg: the mean of |r - mean r|."""
-    magnitude = _norm(acc_g)
-    return float(np.abs(magnitude - magnitude.mean()).mean() * MG_PER_G)
+    return mad_of_magnitudes(norm(acc_g))
 
 
 def euclidean_norm_minus_one(acc_g: Floats) -> float:
     """ENMO in mg: the mean of r - 1 g, with negative values set to zero."""
-    return float(np.maximum(_norm(acc_g) - 1, 0).mean() * MG_PER_G)
+    return enmo_of_magnitudes(norm(acc_g))
 
 
-def _norm(vectors: Floats) -> Floats:
-    return np.sqrt(np.einsum("ij,ij->i", vectors, vectors))
+def mad_of_magnitudes(r_g: Floats) -> float:
+    return float(np.abs(r_g - r_g.sum() / len(r_g)).sum()) / len(r_g) * MG_PER_G
+
+
+def enmo_of_magnitudes(r_g: Floats) -> float:
+    return float((np.maximum(r_g, 1) - 1).sum()) / len(r_g) * MG_PER_G
+
+
+def norm(vectors: Floats) -> Floats:
+    squares = np.square(vectors[:, 0], dtype=float)
+    for axis in vectors.T[1:]:
+        squares += np.square(axis, dtype=float)
+    return np.sqrt(squares, out=squares)

@@ -1,18 +1,25 @@
 """Band-pass filtered acceleration."""
 
-from dataclasses import replace
+from collections.abc import Callable
+from itertools import pairwise
 
 import numpy as np
 
+from kcalibrate import chunks
+from kcalibrate.arrays import Floats
+from kcalibrate.chunks import allocate, in_threads, pieces
 from kcalibrate.errors import UnsupportedError
 from kcalibrate.features.resampling import RATE_TOLERANCE
-from kcalibrate.readers.signal import Signal, join
+from kcalibrate.readers.signal import Signal
 
+Then = Callable[[Floats], Floats]  # applied to the filtered rows, which need not be kept
 _SETTLE_ON_S = 3
 _SLOWEST_HZ = 10
 
 
-def band_pass(signal: Signal, low_hz: float, high_hz: float, order: int = 4) -> Signal:
+def band_pass(
+    signal: Signal, low_hz: float, high_hz: float, order: int = 4, then: Then = np.asarray
+) -> Signal:
     """A Butterworth filter, run forward once over each stretch between gaps.
 
     It starts settled on the stretch's first seconds, not on its first sample, which may lie on
@@ -31,10 +38,10 @@ def band_pass(signal: Signal, low_hz: float, high_hz: float, order: int = 4) -> 
         sections = butter(order, [low_hz, high_hz], "bandpass", fs=rate_hz, output="sos")
     else:
         sections = butter(order, low_hz, "highpass", fs=rate_hz, output="sos")
-    return _forward(signal, sections)
+    return _forward(signal, sections, then)
 
 
-def high_pass(signal: Signal, low_hz: float) -> Signal:
+def high_pass(signal: Signal, low_hz: float, then: Then) -> Signal:
     """Second order, and run as `band_pass` is."""
     from scipy.signal import butter
 
@@ -42,16 +49,29 @@ def high_pass(signal: Signal, low_hz: float) -> Signal:
         raise UnsupportedError(
             f"acceleration is sampled at {signal.rate_hz:.4g} Hz, too slowly to filter"
         )
-    return _forward(signal, butter(2, low_hz, "highpass", fs=signal.rate_hz, output="sos"))
+    return _forward(signal, butter(2, low_hz, "highpass", fs=signal.rate_hz, output="sos"), then)
 
 
-def _forward(signal: Signal, sections: np.ndarray) -> Signal:
+def _forward(signal: Signal, sections: np.ndarray, then: Then) -> Signal:
+    """Long stretches go in segments, each begun so early that its start leaves no trace."""
     from scipy.signal import sosfilt
 
-    parts = []
-    for stretch in signal.unbroken():
-        head = stretch.values[: round(_SETTLE_ON_S * (signal.rate_hz or 0))]
+    slowest = max(np.abs(np.roots(section[3:])).max() for section in sections)
+    run_in, size = round(np.log(1e-18) / np.log(slowest)), 16 * chunks.ROWS
+    result = allocate((len(signal), *then(signal.values[:1]).shape[1:]))
+
+    def segment(begin: int, first: int, end: int) -> None:
+        head = signal.values[begin : min(end, begin + round(_SETTLE_ON_S * (signal.rate_hz or 0)))]
         level = np.average(head, axis=0, weights=np.hanning(len(head) + 2)[1:-1])
+        state = np.zeros((len(sections), *head.shape[1:], 2))
         # The filter passes no constant, so starting settled on `level` is subtracting it.
-        parts.append(replace(stretch, values=sosfilt(sections, stretch.values - level, axis=0)))
-    return parts[0] if len(parts) == 1 else join(parts, signal.rate_hz)
+        if first > begin:
+            before = signal.values[max(begin, first - run_in) : first]
+            state = sosfilt(sections, (before - level).T, zi=state)[1]
+        for rows in pieces(min(end - first, size)):
+            filtered, state = sosfilt(sections, (signal.values[first:][rows] - level).T, zi=state)
+            result[first:][rows] = then(filtered.T)
+
+    stretches = pairwise(signal.edges)
+    in_threads(segment, [(a, first, b) for a, b in stretches for first in range(a, b, size)])
+    return signal.with_values(result)

@@ -6,7 +6,9 @@ and their package agcounts. This is the normal filter, not the low-frequency ext
 
 import numpy as np
 
+from kcalibrate import chunks
 from kcalibrate.arrays import Floats
+from kcalibrate.chunks import gather, pieces
 from kcalibrate.errors import UnsupportedError
 from kcalibrate.features.resampling import RATE_TOLERANCE, downsample
 from kcalibrate.readers.signal import Signal, join
@@ -31,12 +33,19 @@ def activity_counts(acc_g: Floats, rate_hz: int) -> Floats:
     """The counts in each tenth of a second, of one axis sampled at 30, 40, ... or 100 Hz."""
     from scipy.signal import lfilter, lfilter_zi
 
-    slow_g = np.round(_at_30_hz(acc_g, rate_hz) * 1000) / 1000
-    at_rest = lfilter_zi(_NUMERATOR, _DENOMINATOR) * slow_g[0]
-    size = np.abs(_GAIN * lfilter(_NUMERATOR, _DENOMINATOR, slow_g, zi=at_rest)[0])
-    size = np.floor(np.where(size < _DEAD_BAND, 0, np.minimum(size, _CEILING)))
-    size = size[: len(acc_g) * _COUNTS_HZ // rate_hz * 3]
-    return np.floor((size[::3] + size[1::3] + size[2::3]) / 3)
+    counts = np.empty(len(acc_g) * _COUNTS_HZ // rate_hz)
+    low_pass, band_pass = np.zeros(1), None  # the filters' states
+    for rows in pieces(len(acc_g), max(1, chunks.ROWS // rate_hz) * rate_hz):
+        slow_g, low_pass = _at_30_hz(acc_g[rows], rate_hz, low_pass)
+        slow_g = np.round(slow_g * 1000) / 1000
+        if band_pass is None:
+            band_pass = lfilter_zi(_NUMERATOR, _DENOMINATOR) * slow_g[0]
+        filtered, band_pass = lfilter(_NUMERATOR, _DENOMINATOR, slow_g, zi=band_pass)
+        own = counts[rows.start * _COUNTS_HZ // rate_hz : rows.stop * _COUNTS_HZ // rate_hz]
+        size = np.abs(_GAIN * filtered[: 3 * len(own)])
+        size = np.floor(np.where(size < _DEAD_BAND, 0, np.minimum(size, _CEILING)))
+        own[:] = np.floor((size[::3] + size[1::3] + size[2::3]) / 3)
+    return counts
 
 
 def counts_signal(acc: Signal, axis: int, start_s: float, end_s: float) -> Signal:
@@ -58,12 +67,13 @@ def counts_signal(acc: Signal, axis: int, start_s: float, end_s: float) -> Signa
     for stretch in acc.take(slice(first - first % rate_hz, last)).unbroken():
         counts = activity_counts(stretch.values[:, axis], rate_hz)
         each = rate_hz // _COUNTS_HZ
-        edges_s = np.append(stretch.start_s, stretch.end_s[-1])[::each][: len(counts) + 1]
+        starts_s = gather(stretch.start_s, np.arange(0, len(stretch), each))
+        edges_s = np.append(starts_s, stretch.end_s[-1])[: len(counts) + 1]
         parts.append(Signal(edges_s[:-1], edges_s[1:], counts, None))
     return join(parts, (acc.rate_hz or rate_hz) / rate_hz * _COUNTS_HZ)
 
 
-def _at_30_hz(acc_g: Floats, rate_hz: int) -> Floats:
+def _at_30_hz(acc_g: Floats, rate_hz: int, state: Floats) -> tuple[Floats, Floats]:
     """Two zeros after each sample, a first-order low-pass, and then every nth value.
 
     The low-pass is solved for the three places in each triple, so the zeros are never made.
@@ -71,9 +81,9 @@ def _at_30_hz(acc_g: Floats, rate_hz: int) -> Floats:
     from scipy.signal import lfilter
 
     if rate_hz % _FILTER_HZ == 0:
-        return acc_g[:: rate_hz // _FILTER_HZ]
+        return acc_g[:: rate_hz // _FILTER_HZ], state
     gain, pole = 3 * np.pi / (np.pi + 6), (6 - np.pi) / (6 + np.pi)
-    at_samples = lfilter([gain, gain * pole**2], [1, -(pole**3)], acc_g)
+    at_samples, state = lfilter([gain, gain * pole**2], [1, -(pole**3)], acc_g, zi=state)
     each = rate_hz // _COUNTS_HZ
     slow_g = np.empty(-(-3 * len(acc_g) // each))
     for i in range(3):
@@ -82,4 +92,4 @@ def _at_30_hz(acc_g: Floats, rate_hz: int) -> Floats:
         if place:
             own = (gain * acc_g[first::each] + pole * own) * pole ** (place - 1)
         slow_g[i::3] = own
-    return slow_g
+    return slow_g, state

@@ -13,8 +13,9 @@ GROUP = "activity_group"
 
 def group_of(activities: pd.Series, groups: Mapping[str, list[str]]) -> pd.Series:
     """The last group that fits each activity; empty if none does."""
-    found = {a: name for name in groups for a in set(activities) if matches(a, groups[name])}
-    return activities.map(lambda name: found.get(name, "")).astype("str")
+    own = activities.unique()
+    found = {a: name for name in groups for a in own if matches(a, groups[name])}
+    return activities.map({name: found.get(name, "") for name in own}).astype("str")
 
 
 def among(table: pd.DataFrame, patterns: list[str] | None) -> Mask:

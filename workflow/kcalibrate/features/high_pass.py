@@ -1,9 +1,8 @@
 """Acceleration above 0.7 Hz, and how much of all movement that is (Ohkawara 2011)."""
 
-from dataclasses import replace
-
 import numpy as np
 
+from kcalibrate.features.acceleration import norm
 from kcalibrate.features.band_pass import high_pass
 from kcalibrate.features.context import Context, Feature
 from kcalibrate.readers.signal import ACCELERATION, Signal
@@ -12,8 +11,7 @@ from kcalibrate.windows.averaging import Measure
 
 def _filtered_mg(context: Context) -> Measure:
     def magnitude() -> Signal:
-        filtered = high_pass(context.device[ACCELERATION], 0.7)
-        return replace(filtered, values=1000 * np.linalg.norm(filtered.values, axis=1))
+        return high_pass(context.device[ACCELERATION], 0.7, lambda own: 1000 * norm(own))
 
     return context.mean(context.once("high pass", magnitude))
 

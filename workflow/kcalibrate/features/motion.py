@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from kcalibrate.chunks import groups, piecewise, total
 from kcalibrate.errors import UnsupportedError
 from kcalibrate.features import acceleration
 from kcalibrate.features.band_pass import band_pass
@@ -13,7 +14,7 @@ from kcalibrate.features.counts import counts_signal
 from kcalibrate.features.resampling import RATE_TOLERANCE, downsample
 from kcalibrate.findings import Note
 from kcalibrate.readers.signal import ACCELERATION, TOLERANCE_S, Signal
-from kcalibrate.windows.averaging import Measure, time_covered_s
+from kcalibrate.windows.averaging import Measure, rows_of, time_covered_s
 
 GROWS_WITH_EPOCH = ("odba_mg_s", "tav_mg", "vedba_mg")
 GROWS_WITH_RATE = ("tav_mg", "vedba_mg")
@@ -38,15 +39,17 @@ def _acceleration(context: Context) -> Signal:
     return context.once((rate_hz, window_s), lambda: downsample(signal, rate_hz, *window_s))
 
 
-def _each_epoch(context: Context, summary: Callable[[Signal], float], *, is_sum: bool) -> Measure:
+def _each_epoch(
+    context: Context, signal: Signal, summary: Callable[[slice], float], *, is_sum: bool
+) -> Measure:
     """A sum over an epoch with a few samples missing is scaled up to the whole epoch."""
-    signal = _acceleration(context)
     coverage = _coverage(signal, context)
     values = np.full(len(coverage), np.nan)
-    for i, (start_s, end_s) in enumerate(zip(context.start_s, context.end_s, strict=True)):
-        epoch = signal.between(start_s, end_s)
-        if len(epoch) > 1:
-            values[i] = summary(epoch) / (coverage[i] if is_sum else 1)
+    first, last = rows_of(signal, context.start_s, context.end_s)
+    for own in groups(first):
+        for i in range(own.start, own.stop):
+            if last[i] - first[i] > 1:
+                values[i] = summary(slice(first[i], last[i])) / (coverage[i] if is_sum else 1)
     return Measure(values, np.where(np.isnan(values), 0, coverage))
 
 
@@ -58,16 +61,21 @@ def _coverage(signal: Signal, context: Context) -> np.ndarray:
     return np.where(whole, 1, covered_s / length_s)
 
 
+def _sums(signal: Signal) -> np.ndarray:
+    return total(lambda own: own.sum(axis=0), signal.values)
+
+
 def _odba(context: Context) -> Measure:
     signal = _acceleration(context)
     window = signal.between(*context.window_s)
     choice = context.settings.acceleration.odba_baseline
     by_window = choice == "window" if choice else context.is_one_activity
-    baseline_g = window.values.mean(axis=0) if by_window and len(window) else None
+    baseline_g = _sums(window) / len(window) if by_window and len(window) else None
     return _each_epoch(
         context,
-        lambda epoch: acceleration.overall_dynamic_body_acceleration(
-            epoch.values, epoch.rate_hz or np.nan, baseline_g
+        signal,
+        lambda rows: acceleration.overall_dynamic_body_acceleration(
+            signal.values[rows], signal.rate_hz or np.nan, baseline_g
         ),
         is_sum=True,
     )
@@ -76,32 +84,41 @@ def _odba(context: Context) -> Measure:
 def _tav(context: Context) -> Measure:
     signal = _acceleration(context)
 
-    def summary(epoch: Signal) -> float:
-        first = int(np.searchsorted(signal.start_s, epoch.start_s[0]))
-        follows = first > 0 and signal.end_s[first - 1] >= epoch.start_s[0] - TOLERANCE_S
-        stretches = signal.take(slice(first - int(follows), first + len(epoch))).unbroken()
-        total = sum(acceleration.total_acceleration_variability(s.values) for s in stretches)
+    def summary(rows: slice) -> float:
+        first = rows.start
+        follows = first > 0 and signal.end_s[first - 1] >= signal.start_s[first] - TOLERANCE_S
+        stretches = signal.take(slice(first - int(follows), rows.stop)).unbroken()
+        distance = sum(acceleration.total_acceleration_variability(s.values) for s in stretches)
         steps = sum(len(stretch) - 1 for stretch in stretches)
         # The step over each gap is unknown, and counts as an average one.
-        return total * (steps + len(stretches) - 1) / steps if steps else np.nan
+        return distance * (steps + len(stretches) - 1) / steps if steps else np.nan
 
-    return _each_epoch(context, summary, is_sum=True)
+    return _each_epoch(context, signal, summary, is_sum=True)
 
 
 def _bfen(context: Context) -> Measure:
     """The mean magnitude after a 0.1 to 15 Hz band-pass of each axis (Brandes 2012)."""
 
     def magnitude() -> Signal:
-        filtered = band_pass(context.device[ACCELERATION], 0.1, 15)
-        return replace(filtered, values=np.linalg.norm(filtered.values, axis=1))
+        return band_pass(context.device[ACCELERATION], 0.1, 15, then=acceleration.norm)
 
     if context.rate_hz:
         raise UnsupportedError("the filter runs at the sensor's own rate")
     return context.mean(context.once("bfen", magnitude))
 
 
-def _of_samples(summary: Callable[[np.ndarray], float], *, is_sum: bool = False) -> Feature:
-    return _raw(lambda context: _each_epoch(context, lambda e: summary(e.values), is_sum=is_sum))
+def _of_magnitudes(summary: Callable[[np.ndarray], float], *, is_sum: bool = False) -> Feature:
+    def compute(context: Context) -> Measure:
+        signal, span_s = _acceleration(context), (context.start_s.min(), context.end_s.max())
+
+        def magnitudes() -> Signal:
+            near = signal.between(span_s[0] - 2 / (signal.rate_hz or 1), span_s[1])
+            return near.with_values(piecewise(acceleration.norm, near.values))
+
+        r_g = context.once(("magnitude", context.rate_hz, span_s), magnitudes)
+        return _each_epoch(context, r_g, lambda rows: summary(r_g.values[rows]), is_sum=is_sum)
+
+    return _raw(compute)
 
 
 def _raw(compute: Callable[[Context], Measure]) -> Feature:
@@ -118,7 +135,7 @@ def _counts_from_raw(context: Context) -> Signal:
         "vertical, set `acceleration.counts_axis`."
     )
     window = context.device[ACCELERATION].between(*context.window_s)
-    gravity_g = dict(zip("xyz", np.abs(window.values.sum(axis=0)), strict=True))
+    gravity_g = dict(zip("xyz", np.abs(_sums(window)), strict=True))
     # Over 300 counts a minute, with gravity mostly on another axis.
     is_moving = counts.between(*context.window_s).values.sum() > 5 * np.ptp(context.window_s)
     is_tilted = is_moving and 2 * gravity_g[axis] < max(gravity_g.values())
@@ -138,10 +155,12 @@ def _counts(context: Context) -> Measure:
 FEATURES = {
     "odba_mg_s": _raw(_odba),
     "tav_mg": _raw(_tav),
-    "vedba_mg": _of_samples(acceleration.vector_dynamic_body_acceleration, is_sum=True),
+    "vedba_mg": _of_magnitudes(
+        lambda r_g: len(r_g) * acceleration.mad_of_magnitudes(r_g), is_sum=True
+    ),
     "bfen_g": _raw(_bfen),
-    "enmo_mg": _of_samples(acceleration.euclidean_norm_minus_one),
-    "mad_mg": _of_samples(acceleration.mean_amplitude_deviation),
+    "enmo_mg": _of_magnitudes(acceleration.enmo_of_magnitudes),
+    "mad_mg": _of_magnitudes(acceleration.mad_of_magnitudes),
     "counts_per_min": Feature(
         ("counts", ACCELERATION), _counts, "counts or three-axis acceleration"
     ),

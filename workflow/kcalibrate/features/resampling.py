@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from kcalibrate.chunks import allocate, pieces
 from kcalibrate.readers.signal import TOLERANCE_S, Signal, join
 
 RATE_TOLERANCE = 0.01  # rates this close count as the same
@@ -30,11 +31,19 @@ def downsample(signal: Signal, rate_hz: float, start_s: float, end_s: float) -> 
         last = math.floor((stretch.start_s[-1] - start_s + TOLERANCE_S) * rate_hz)
         if last <= first:
             continue
-        padding = min(len(stretch) - 1, round(margin_s * signal.rate_hz))
-        smooth = sosfiltfilt(low_pass, stretch.values, axis=0, padlen=padding)
-        edges_s = start_s + np.arange(first, last + 2) / rate_hz
         # The sensor's clock is steadier than its rounded time stamps.
-        even_s = np.linspace(stretch.start_s[0], stretch.start_s[-1], len(stretch))
-        values = CubicSpline(even_s, smooth)(edges_s[:-1])
+        zero_s, step_s = stretch.start_s[0], np.ptp(stretch.start_s[[0, -1]]) / (len(stretch) - 1)
+        count, reach = last - first + 1, round(3 * margin_s * signal.rate_hz)
+        edges_s, values = allocate((count + 1,)), allocate((count, *signal.values.shape[1:]))
+        for rows in pieces(count):
+            own_s = start_s + np.arange(first + rows.start, first + rows.stop + 1) / rate_hz
+            low, high = ((own_s[[0, -1]] - zero_s) / step_s).astype(int)
+            near = np.arange(max(0, low - reach), min(len(stretch), high + reach))
+            padding = min(len(stretch) - 1, round(margin_s * signal.rate_hz))
+            smooth = sosfiltfilt(
+                low_pass, stretch.values[near[0] : near[-1] + 1], 0, padlen=padding
+            )
+            values[rows] = CubicSpline(zero_s + near * step_s, smooth)(own_s[:-1])
+            edges_s[rows.start : rows.stop + 1] = own_s
         parts.append(Signal(edges_s[:-1], edges_s[1:], values, rate_hz))
-    return join(parts, rate_hz)
+    return parts[1] if len(parts) == 2 else join(parts, rate_hz)

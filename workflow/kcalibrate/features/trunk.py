@@ -4,6 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from kcalibrate.arrays import Floats
+from kcalibrate.chunks import total
 from kcalibrate.energy.units import STANDARD_GRAVITY_M_S2
 from kcalibrate.errors import UnsupportedError
 from kcalibrate.features import motion
@@ -21,16 +23,18 @@ def along_trunk(context: Context) -> Signal:
         signal, named = context.device[ACCELERATION], context.settings.acceleration.trunk_axis
         if named:
             return replace(signal, values=signal.values[:, "xyz".index(named)])
-        movement = np.abs(np.diff(signal.values, axis=0)).sum(axis=1) ** 2 + 1e-12
-        upright = np.abs(movement @ signal.values[1:])
+        upright = np.abs(total(_weighed_by_movement, signal.values[:-1], signal.values[1:]))
         return replace(signal, values=signal.values[:, upright.argmax()])
 
     return context.once("trunk axis", choose)
 
 
+def _weighed_by_movement(before_g: Floats, acc_g: Floats) -> Floats:
+    return (np.abs(acc_g - before_g).sum(axis=1) ** 2 + 1e-12) @ acc_g
+
+
 def _rectified(context: Context) -> Signal:
-    filtered = band_pass(along_trunk(context), 1, 7)
-    return replace(filtered, values=np.abs(filtered.values) * STANDARD_GRAVITY_M_S2)
+    return band_pass(along_trunk(context), 1, 7, then=lambda g: np.abs(g) * STANDARD_GRAVITY_M_S2)
 
 
 def _trunk(context: Context) -> Measure:

@@ -9,6 +9,7 @@ from kcalibrate.arrays import Floats
 from kcalibrate.errors import InputError, UnsupportedError, listing
 from kcalibrate.models.methods import Method
 from kcalibrate.models.problem import Fit, Problem
+from kcalibrate.progress import progress
 
 DEVELOPMENT, VALIDATION = "development", "validation"
 # A fit must see differences between people, and leaving one out must leave it that.
@@ -46,7 +47,7 @@ def leave_one_out(
         predicted = np.einsum("ij,ij->i", judged.design.x, method.held_out(training)[fold])
     if (fold < 0).any():  # people who gave nothing to the fit
         predicted[fold < 0] = on_all.predict(judged.take(fold < 0))
-    for group in np.unique(fold[np.isnan(predicted) & (fold >= 0)]):
+    for group in progress(list(np.unique(fold[np.isnan(predicted) & (fold >= 0)])), "Folds fitted"):
         try:
             fit = method.fit(training.take(groups != group))
             predicted[fold == group] = fit.predict(judged.take(fold == group))

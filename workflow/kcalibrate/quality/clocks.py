@@ -85,10 +85,7 @@ def shifted(session: Session, add_s: Mapping[str, float]) -> Session:
         origin += timedelta(seconds=zero_s)
     by_s = {name: add_s.get(name, 0) - zero_s for name in session.devices}
     devices: dict[str, Device] = {
-        name: {
-            channel: replace(own, start_s=own.start_s + by_s[name], end_s=own.end_s + by_s[name])
-            for channel, own in device.items()
-        }
+        name: {channel: own.shifted(by_s[name]) for channel, own in device.items()}
         for name, device in session.devices.items()
     }
     spans = {name: (a + by_s[name], b + by_s[name]) for name, (a, b) in session.spans.items()}

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from kcalibrate.arrays import Floats
+from kcalibrate.chunks import piecewise
 from kcalibrate.cohort.checksums import checksum_table
 from kcalibrate.cohort.ingest import ingest
 from kcalibrate.cohort.records import Cohort
@@ -103,7 +104,8 @@ class Intake:
             calibration, found = _calibration(summary, asked=asked)
             findings += found
             if calibration:
-                values = acc.values * calibration.gain + calibration.offset_g
+                gain, offset_g = calibration.gain, calibration.offset_g
+                values = piecewise(lambda own: own * gain + offset_g, acc.values)
                 device[ACCELERATION] = replace(acc, values=values)
                 summary = Summary.of(device)
         return device, summary, [*findings, *device_findings(device, summary, files)]

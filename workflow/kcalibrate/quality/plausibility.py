@@ -1,15 +1,18 @@
 """Checks of one device's signals. Each finding is a check's name, a sentence and a number."""
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 
 import numpy as np
 
 from kcalibrate.arrays import Floats
+from kcalibrate.chunks import pieces, where
 from kcalibrate.cohort.session import Device, FileFacts
 from kcalibrate.quality.flags import Check
 from kcalibrate.quality.series import Summary, grid, means, span_s, vigour
 from kcalibrate.quantities import base_name
-from kcalibrate.readers.recording import DAY_S, IDLE
+from kcalibrate.readers.elapsed import DAY_S
+from kcalibrate.readers.recording import IDLE
 from kcalibrate.readers.sampling import share_by_second
 from kcalibrate.readers.signal import ACCELERATION, Signal
 
@@ -50,7 +53,8 @@ def device_findings(
     recorded_s = _recorded_s(files)
     for name, signal in device.items():
         yield from doubtful_unit(name, signal.values)
-        lost = 1 - (signal.end_s - signal.start_s).sum() / recorded_s if recorded_s else 0
+        covered_s = (signal.stretches.end_s - signal.stretches.start_s).sum()
+        lost = 1 - covered_s / recorded_s if recorded_s else 0
         whole = "the recording"
         if name in ("hr_bpm", "ibi_ms") and summary.movement and recorded_s > DAY_S:
             lost, whole = _lost_while_moving(signal, summary.movement), "the time in movement"
@@ -82,14 +86,18 @@ def doubtful_unit(name: str, values: Floats) -> Iterator[Finding]:
 def clipped_share(acc: Signal, range_g: float | None) -> Signal:
     """Second by second. Without the sensor's range, its sign is many samples at one extreme."""
     clipped, least_g = np.zeros(len(acc), bool), 0.99 * range_g if range_g else _LEAST_RANGE_G
-    for values in acc.values.T if max(acc.values.max(), -acc.values.min()) >= least_g else ():
-        if range_g:
-            clipped |= np.abs(values) >= least_g
-            continue
-        for extreme in {values.min(), values.max()}:
-            reached = values == extreme
-            if abs(extreme) >= least_g and not reached.all():
-                clipped |= reached & (np.count_nonzero(reached[1:] & reached[:-1]) >= 5)
+    ends = np.array(
+        [(acc.values[r].min(axis=0), acc.values[r].max(axis=0)) for r in pieces(len(acc))]
+    )
+    for values, low, high in zip(
+        acc.values.T, ends[:, 0].min(axis=0), ends[:, 1].max(axis=0), strict=True
+    ):
+        extremes = [own for own in {low, high} if abs(own) >= least_g]
+        if range_g and extremes:
+            clipped[where(lambda own: np.abs(own) >= least_g, values)] = True
+        for extreme in extremes if low < high and not range_g else ():
+            reached = where(partial(np.equal, extreme), values)
+            clipped[reached] |= np.count_nonzero(np.diff(reached) == 1) >= 5
     return share_by_second(acc, clipped)
 
 

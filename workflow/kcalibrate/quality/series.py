@@ -6,13 +6,13 @@ from typing import Self
 import numpy as np
 
 from kcalibrate.arrays import Floats
+from kcalibrate.chunks import gather
 from kcalibrate.cohort.session import Device
-from kcalibrate.readers.sampling import block_starts
+from kcalibrate.readers.sampling import block_starts, block_sums
 from kcalibrate.readers.signal import ACCELERATION, Signal
 
 UPTAKE = ("vo2_ml_min", "vo2_ml_min_kg")
 ENERGY = ("ee_kj_min", "ee_kj_min_kg")
-_BLOCKS_AT_ONCE = 20_000
 
 
 @dataclass(frozen=True)
@@ -87,16 +87,8 @@ def _moments(acc: Signal) -> tuple[Signal, Floats]:
     """Mean and variance of each axis, by the second, or by threes for a slow sensor."""
     assert acc.rate_hz is not None
     size = max(3, round(acc.rate_hz))
-    edges = np.append(block_starts(acc, size), len(acc))
-    counts = np.diff(edges)[:, None]
-    mean, variance = np.empty((2, len(counts), 3))
-    for first in range(0, len(counts), _BLOCKS_AT_ONCE):
-        rows, own = (
-            slice(first, first + _BLOCKS_AT_ONCE),
-            edges[first : first + _BLOCKS_AT_ONCE + 1],
-        )
-        values, starts = acc.values[own[0] : own[-1]], own[:-1] - own[0]
-        mean[rows] = np.add.reduceat(values, starts) / counts[rows]
-        variance[rows] = np.add.reduceat(values**2, starts) / counts[rows] - mean[rows] ** 2
-    blocks = Signal(acc.start_s[edges[:-1]], acc.end_s[edges[1:] - 1], mean, acc.rate_hz / size)
-    return blocks, np.maximum(variance, 0)
+    firsts = block_starts(acc, size)
+    counts = np.diff(firsts, append=len(acc))
+    mean, square = (block_sums(acc.values, firsts, power) / counts[:, None] for power in (1, 2))
+    start_s, end_s = gather(acc.start_s, firsts), gather(acc.end_s, firsts + counts - 1)
+    return Signal(start_s, end_s, mean, acc.rate_hz / size), np.maximum(square - mean**2, 0)

@@ -4,20 +4,25 @@ A clean CSV goes through pyarrow. Anything else takes the slow way through `read
 gives the same values and names the line of a fault.
 """
 
-import io
+import re
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.csv
 
-from kcalibrate.arrays import Floats
+from kcalibrate.arrays import Floats, Ints
+from kcalibrate.chunks import Collector
 from kcalibrate.names import tidy
+from kcalibrate.readers.blocks import blocks, parse
 from kcalibrate.readers.cells import Mark, evident_marks, read_number
-from kcalibrate.readers.grid import find_header, is_workbook, read_grid
-from kcalibrate.readers.text import decode, read_bytes
+from kcalibrate.readers.grid import Header, find_header, is_workbook, read_grid
+from kcalibrate.readers.text import HEAD_BYTES, decode, glimpse, read_head
+
+_MISSING = ("", "NA", "NaN")
+_ISO_TIME = re.compile(rb"\d{4}-\d\d-\d\d[ T]\d\d:\d\d:\d\d")
 
 
 @dataclass(frozen=True)
@@ -26,6 +31,7 @@ class Columns:
     numbers: dict[str, Floats]
     texts: dict[str, list[str]]
     lines: Sequence[int]
+    stamps: dict[str, Ints] = field(default_factory=dict)  # ISO times, in µs since 1970
 
 
 def read_columns(
@@ -37,10 +43,21 @@ def read_columns(
     mark: Mark | None = None,
     *,
     empty_rows: bool = False,
+    stamped: str | None = None,
 ) -> Columns:
-    """Codes in `missing` that are words become NaN. Numeric codes are left to the caller."""
-    if mark != "," and (clean := _read_clean(path, numeric, textual, encoding)):
-        return clean
+    """Codes in `missing` that are words become NaN. Numeric codes are left to the caller.
+
+    The textual column `stamped` comes under `stamps` instead if it has plain ISO times.
+    """
+    head = read_head(path)
+    if mark != "," and numeric and not is_workbook(head):
+        is_whole = len(head) < HEAD_BYTES
+        text = decode(head, path, encoding)[0] if is_whole else glimpse(head, encoding)
+        header = find_header(text, path, [*numeric, *textual])
+        for own in dict.fromkeys([stamped, None]):
+            with suppress(pa.ArrowInvalid):
+                if clean := _read_clean(header, numeric, textual, own, encoding):
+                    return clean
     grid = read_grid(path, [*numeric, *textual], encoding, mark, empty_rows=empty_rows)
     words = [code for code in missing if read_number(code, ".") is None]
     return Columns(
@@ -52,41 +69,56 @@ def read_columns(
 
 
 def _read_clean(
-    path: Path, numeric: Sequence[str], textual: Sequence[str], encoding: str | None
+    header: Header,
+    numeric: Sequence[str],
+    textual: Sequence[str],
+    stamped: str | None,
+    encoding: str | None,
 ) -> Columns | None:
-    data = read_bytes(path)
-    if is_workbook(data) or not numeric:
-        return None
-    text, _ = decode(data, path, encoding)
-    header = find_header(text, path, [*numeric, *textual])
-    *_, body = parts = text.split("\n", header.line)
-    body = body.rstrip("\n")
-    # A comma that is no delimiter may be a decimal mark, and 1.234 then a thousand.
-    has_commas = '"' in body if header.delimiter == "," else "," in body
-    if has_commas and "," in evident_marks(body[:100_000].replace('"', "\n").split("\n")):
-        return None
-    if len(parts) <= header.line or (has_commas and header.delimiter != ","):
-        return None
     at = {name: str(header.index(name)) for name in (*numeric, *textual)}
     types = {at[name]: pa.float64() for name in numeric}
-    types |= {at[name]: pa.string() for name in textual}
-    try:
-        table = pyarrow.csv.read_csv(
-            io.BytesIO(body.encode()),
-            pyarrow.csv.ReadOptions(column_names=[str(i) for i in range(len(header.names))]),
-            pyarrow.csv.ParseOptions(delimiter=header.delimiter),
-            pyarrow.csv.ConvertOptions(
-                column_types=types, include_columns=list(types), null_values=["", "NA", "NaN"]
-            ),
+    types |= {at[name]: pa.timestamp("us") if name == stamped else pa.string() for name in textual}
+    numbers, stamps, count = {name: Collector() for name in numeric}, Collector(np.int64), 0
+    texts: dict[str, list[str]] = {name: [] for name in textual if name != stamped}
+    for block in blocks(header.path, header.line, encoding):
+        table = parse(
+            block, len(header.names), header.delimiter, types, missing=_MISSING, blank_lines=False
         )
-    except pa.ArrowInvalid:
-        return None
-    numbers = {name: table[at[name]].to_numpy() for name in numeric}
-    if (
-        table.num_rows != body.count("\n") + 1
-        or f"\n{header.delimiter * (len(header.names) - 1)}\n" in f"\n{body}\n"
-        or any(values.dtype != float or np.isinf(values).any() for values in numbers.values())
-    ):
-        return None
-    texts = {name: [tidy(cell) for cell in table[at[name]].to_pylist()] for name in textual}
-    return Columns(path, numbers, texts, range(header.line + 1, header.line + 1 + table.num_rows))
+        if not _is_plain(block, table, header):
+            return None
+        for name, collector in numbers.items():
+            if table[at[name]].type != pa.float64():
+                return None
+            for part in table[at[name]].chunks:
+                collector.add(values := part.to_numpy(zero_copy_only=False))
+                if np.isinf(values).any():
+                    return None
+        if stamped:
+            if table[at[stamped]].null_count or not (count or _ISO_TIME.search(block[:1000])):
+                return None
+            stamps.add(table[at[stamped]].cast(pa.int64()).to_numpy())
+        for name, cells in texts.items():
+            cells.extend(map(tidy, table[at[name]].to_pylist()))
+        count += table.num_rows
+    return Columns(
+        header.path,
+        {name: collector.array() for name, collector in numbers.items()},
+        texts,
+        range(header.line + 1, header.line + 1 + count),
+        {stamped: stamps.array()} if stamped else {},
+    )
+
+
+def _is_plain(block: bytes, table: pa.Table, header: Header) -> bool:
+    """A line a row, none of them empty, and no comma that could be a decimal mark."""
+    if header.delimiter != "," and b"," in block:
+        return False
+    has_quotes, has_holes = b'"' in block, any(column.null_count for column in table.columns)
+    if not (has_quotes or has_holes):
+        return True
+    lines = block.splitlines()
+    cells = block[:100_000].decode("latin-1").replace('"', "\n").splitlines() if has_quotes else []
+    empty = {b"", header.delimiter.encode() * (len(header.names) - 1)}
+    return (
+        len(lines) == table.num_rows and empty.isdisjoint(lines) and "," not in evident_marks(cells)
+    )

@@ -6,7 +6,9 @@ Needs no pandas, so that the Snakefile can read a cohort's sheets quickly.
 import csv
 import io
 import itertools
+import re
 from collections.abc import Collection, Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -26,6 +28,7 @@ from kcalibrate.readers.text import decode, read_bytes
 
 DELIMITERS = "\t,;|"
 _HEADER_WITHIN_ROWS = 200
+_LETTER = re.compile(r"[^\W\d_]")
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 Row = tuple[int, list[str]]  # line number, cells
@@ -129,12 +132,20 @@ def read_grid(
 def find_header(text: str, path: Path, required: Sequence[str]) -> Header:
     """The row and the delimiter that show most of the required columns."""
     start = text[:200_000]
-    candidates = (
-        Header(path, [tidy(cell) for cell in cells], line, delimiter)
-        for delimiter in DELIMITERS
-        for line, cells in itertools.islice(split_rows(start, delimiter, path), _HEADER_WITHIN_ROWS)
-    )
-    return _best(candidates, path, required)
+
+    def candidates(are_worded: bool) -> Iterator[Header]:
+        for delimiter in DELIMITERS:
+            for line, cells in itertools.islice(
+                split_rows(start, delimiter, path), _HEADER_WITHIN_ROWS
+            ):
+                if not are_worded or _LETTER.search("".join(cells)):
+                    yield Header(path, [tidy(cell) for cell in cells], line, delimiter)
+
+    # Weighing rows is slow, and one without letters can hold no name that has some.
+    if required and all(_LETTER.search(key(name)) for name in required):
+        with suppress(InputError):
+            return _best(candidates(True), path, required)
+    return _best(candidates(False), path, required)
 
 
 def _best(candidates: Iterable[Header], path: Path, required: Sequence[str]) -> Header:

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from kcalibrate.errors import InputError
+from kcalibrate.errors import InputError, is_out_of_space
 
 MIB, GIB = 2**20, 2**30
 FILE_BYTES = 32 * GIB  # a month at 100 Hz is 11 GiB as text with time stamps
@@ -52,15 +52,21 @@ def refuse_deeper(depth: int, place: object) -> None:
 
 
 @contextmanager
-def open_zip(data: bytes, path: Path, limit: int, kind: str) -> Iterator[zipfile.ZipFile]:
-    """An archive whose members are within the limit. None yields more than it declares."""
+def open_zip(data: bytes | None, path: Path, limit: int, kind: str) -> Iterator[zipfile.ZipFile]:
+    """An archive whose members are within the limit. None yields more than it declares.
+
+    Without `data`, it is read from the file as needed.
+    """
     try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        with zipfile.ZipFile(path if data is None else io.BytesIO(data)) as archive:
             size = sum(member.file_size for member in archive.infolist())
-            refuse_larger(size, min(limit, unpacked_limit(len(data))), path, "unpacked, the file")
+            packed = path.stat().st_size if data is None else len(data)
+            refuse_larger(size, min(limit, unpacked_limit(packed)), path, "unpacked, the file")
             yield archive
     except InputError:
         raise
-    except (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError):
+    except (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError) as fault:
+        if is_out_of_space(fault):
+            raise
         cause = f"this is not a readable {kind}: it is damaged, cut short or encrypted"
         raise InputError(path, cause, "Copy or save it again.") from None

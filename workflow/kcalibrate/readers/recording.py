@@ -1,7 +1,8 @@
 """What every reader returns, and the reader of tables that a layout describes."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import timedelta
 from functools import cached_property
 from pathlib import Path
 from typing import Literal
@@ -10,22 +11,22 @@ import numpy as np
 import pandas as pd
 
 from kcalibrate.arrays import Floats, Ints
+from kcalibrate.chunks import piecewise, where
 from kcalibrate.energy.units import SECONDS_PER
 from kcalibrate.errors import InputError, UnsupportedError, listing
-from kcalibrate.readers.cells import Locate, Mark, read_number
+from kcalibrate.readers.cells import Mark, read_number
 from kcalibrate.readers.clock import (
     Clock,
     DateOrder,
-    HoursAndMinutes,
     read_clocks,
     read_stopwatch,
-    zone,
 )
 from kcalibrate.readers.columns import Columns, read_columns
+from kcalibrate.readers.elapsed import counted_times, elapsed, elapsed_from_stamps
 from kcalibrate.readers.grid import EmptyFileError
 from kcalibrate.readers.layout import Layout
 
-DAY_S = 86_400
+Rows = Ints | range  # a range is all of them
 IDLE = "idle_sleep"  # the channel that is 1 where a sleeping sensor's last value is repeated
 
 
@@ -78,8 +79,7 @@ class TableReader:
         codes = [code for code in numbers if code is not None]
         channels = {}
         for name, how in self.layout.conversions():
-            values = columns.numbers[name][rows]
-            channels[how.signal] = np.where(np.isin(values, codes), np.nan, values) * how.factor
+            channels[how.signal] = _converted(columns.numbers[name], rows, how.factor, codes)
         time_s, clock = self._times(rows)
         sampling = Sampling(self.layout.rate_hz, self.layout.sampling, self.layout.max_gap_s)
         return Recording(time_s, channels, clock, sampling)
@@ -100,6 +100,7 @@ class TableReader:
             self.encoding,
             self.decimal_mark,
             empty_rows=counted,
+            stamped=layout.time.column if layout.time and not layout.time.unit else None,
         )
 
     @cached_property
@@ -112,9 +113,9 @@ class TableReader:
             raise InputError(place, "the row names no participant", "Fill in every row.")
         return people.groupby(people.str.casefold()).indices
 
-    def _rows_of(self, participant: str) -> Ints:
+    def _rows_of(self, participant: str) -> Rows:
         if not self.layout.participant_column:
-            return np.arange(len(self._columns.lines))
+            return range(len(self._columns.lines))
         if participant.casefold() not in self._rows_by_person:
             raise UnsupportedError(
                 f"no row has '{participant}' in column '{self.layout.participant_column}' "
@@ -122,17 +123,21 @@ class TableReader:
             )
         return self._rows_by_person[participant.casefold()]
 
-    def _times(self, rows: Ints) -> tuple[Floats, Clock | None]:
+    def _times(self, rows: Rows) -> tuple[Floats, Clock | None]:
         time, columns = self.layout.time, self._columns
         if time is None:
-            return np.arange(len(rows)) / (self.layout.rate_hz or np.nan), None
+            return counted_times(len(rows), self.layout.rate_hz or np.nan), None
 
         def locate(row: int) -> str:
             return f"{self.path}, line {columns.lines[rows[row]]}, column '{time.column}'"
 
         clock = None
         if time.unit in SECONDS_PER:
-            time_s = columns.numbers[time.column][rows] * SECONDS_PER[time.unit or ""]
+            time_s = _converted(columns.numbers[time.column], rows, SECONDS_PER[time.unit or ""])
+        elif time.column in columns.stamps:
+            stamps_us = columns.stamps[time.column]
+            own_us = stamps_us if isinstance(rows, range) else stamps_us[rows]
+            time_s, clock = elapsed_from_stamps(own_us, self.timezone, locate)
         else:
             cells = [columns.texts[time.column][row] for row in rows]
             if time.unit == "mm:ss":
@@ -142,10 +147,10 @@ class TableReader:
                     cells = [f"{cell}:00" if cell.count(":") == 1 else cell for cell in cells]
                 clocks = read_clocks(cells, locate, self.date_order)
                 time_s, clock = elapsed(clocks, self.timezone, locate)
-        if np.isnan(time_s).any():
-            place = locate(int(np.isnan(time_s).argmax()))
+        if len(empty := where(np.isnan, time_s)):
+            place = locate(empty[0])
             raise InputError(place, "the row has no time", "Fill it in, or delete the row.")
-        back = np.flatnonzero(np.diff(time_s) < 0)
+        back = where(np.less, time_s[1:], time_s[:-1])
         if len(back):
             raise InputError(
                 locate(back[0] + 1),
@@ -156,32 +161,8 @@ class TableReader:
         return time_s, clock
 
 
-def elapsed(clocks: list[Clock], timezone: str | None, locate: Locate) -> tuple[Floats, Clock]:
-    """Seconds from the first clock time, and that time."""
-    kinds = [
-        (isinstance(clock, datetime), getattr(clock, "tzinfo", None) is None) for clock in clocks
-    ]
-    if len(set(kinds)) > 1:
-        row = next(row for row, kind in enumerate(kinds) if kind != kinds[0])
-        cause = "this time differs in form from the first (date, or offset from UTC)"
-        raise InputError(locate(row), cause, "Write all times alike.")
-    first = clocks[0]
-    if all(isinstance(clock, HoursAndMinutes) for clock in clocks):
-        cause = "the times could be hours:minutes or minutes:seconds"
-        raise InputError(locate(0), cause, "Give the time column `unit: hh:mm` or `unit: mm:ss`.")
-    if isinstance(first, timedelta):
-        seconds = (pd.to_timedelta(clocks) - first).total_seconds().to_numpy()
-        midnights = np.cumsum(np.diff(seconds, prepend=0) < -DAY_S / 2)
-        return seconds + DAY_S * midnights, first
-    index = pd.to_datetime(clocks, utc=first.tzinfo is not None)
-    if first.tzinfo is None and timezone:
-        try:
-            index = index.tz_localize(zone(timezone), ambiguous="infer").tz_convert("UTC")
-        except ValueError as fault:
-            raise InputError(
-                locate(0),
-                f"the times do not fit a change of the clocks in {timezone} ({fault})",
-                "If the device ignores daylight saving, set a fixed timezone, such as UTC+01:00.",
-            ) from None
-    start: datetime = index[0].to_pydatetime()
-    return (index - index[0]).total_seconds().to_numpy(), start
+def _converted(values: Floats, rows: Rows, factor: float, codes: Sequence[float] = ()) -> Floats:
+    values = values if isinstance(rows, range) else values[rows]
+    if factor == 1 and not codes:
+        return values
+    return piecewise(lambda own: np.where(np.isin(own, codes), np.nan, own) * factor, values)

@@ -1,15 +1,18 @@
 """From a recording's rows to signals: which time each row covers, and which values are none."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
 from kcalibrate.arrays import Floats, Ints, Mask
+from kcalibrate.chunks import allocate, compress, gather, groups, pieces, side_by_side, total, where
 from kcalibrate.errors import InputError
 from kcalibrate.readers.layout import AXES
 from kcalibrate.readers.recording import IDLE, Recording, Sampling
 from kcalibrate.readers.signal import ACCELERATION, TOLERANCE_S, Signal
 
+_RUNS, _RUN = 200, 500
 MAX_GAP_S = 20.0
 SLOWEST_SPARSE_STEP_S = 60.0
 # Open intervals outside which a value is a device's way of saying "no reading".
@@ -26,16 +29,18 @@ def to_signals(
     """The recording's signals that hold any value, and the span of its rows."""
     time_s, channels = recording.time_s, dict(recording.channels)
     if f"{AXES[0]}_g" in channels:
-        channels[ACCELERATION] = np.column_stack([channels.pop(f"{axis}_g") for axis in AXES])
+        channels[ACCELERATION] = side_by_side([channels.pop(f"{axis}_g") for axis in AXES])
     has_axes = ACCELERATION in channels
     rows = _cover(time_s, recording.sampling, jitter=has_axes)
     signals = {}
     if IDLE in channels:
         idle, read = channels.pop(IDLE), possible(ACCELERATION, channels[ACCELERATION])
         if read.any():
-            signals[IDLE] = share_by_second(_only(rows, read), idle[read])
+            signals[IDLE] = share_by_second(
+                _only(rows, read), idle if read.all() else compress(idle, read)
+            )
     for name, values in channels.items():
-        filled = np.isfinite(values.reshape(len(values), -1).sum(axis=1))
+        filled = _mask(_is_filled, values)
         if not filled.all() and _is_sparse(time_s, filled):
             own = replace(recording.sampling, rate_hz=None)
             signal = _cover(time_s[filled], own, jitter=name == ACCELERATION)
@@ -48,7 +53,9 @@ def to_signals(
                 "the acceleration's times repeat or come at no steady rate",
                 "Export times with their fractions of a second, or give rate_hz in the layout.",
             )
-        signal = _only(signal, possible(name, signal.values) & (signal.end_s > signal.start_s))
+        kept = possible(name, signal.values, are_finite=True)
+        kept[where(np.less_equal, signal.end_s, signal.start_s)] = False
+        signal = _only(signal, kept)
         if len(signal):
             signals[name] = signal
     return signals, (rows.start_s[0], rows.end_s[-1])
@@ -56,8 +63,7 @@ def to_signals(
 
 def block_starts(signal: Signal, size: int) -> Ints:
     """Where blocks of at most `size` samples begin, none of which holds a gap."""
-    gaps = np.flatnonzero(signal.start_s[1:] > signal.end_s[:-1] + TOLERANCE_S) + 1
-    return np.union1d(np.arange(0, len(signal), size), gaps)
+    return np.union1d(np.arange(0, len(signal), size), signal.edges[:-1])
 
 
 def share_by_second(signal: Signal, marked: Mask) -> Signal:
@@ -66,9 +72,19 @@ def share_by_second(signal: Signal, marked: Mask) -> Signal:
     size = max(1, round(signal.rate_hz))
     firsts = block_starts(signal, size)
     counts = np.diff(firsts, append=len(signal))
-    shares = np.add.reduceat(marked, firsts, dtype=float) / counts
-    ends_s = signal.end_s[firsts + counts - 1]
-    return Signal(signal.start_s[firsts], ends_s, shares, signal.rate_hz / size)
+    shares = block_sums(marked, firsts) / counts
+    ends_s = gather(signal.end_s, firsts + counts - 1)
+    return Signal(gather(signal.start_s, firsts), ends_s, shares, signal.rate_hz / size)
+
+
+def block_sums(values: np.ndarray, firsts: Ints, power: int = 1) -> Floats:
+    """Of the rows from each of `firsts` to the next."""
+    sums, edges = np.empty((len(firsts), *values.shape[1:])), np.append(firsts, len(values))
+    for own in groups(firsts):
+        part = values[edges[own.start] : edges[own.stop]]
+        part = part if power == 1 else part**power
+        sums[own] = np.add.reduceat(part, firsts[own] - firsts[own.start], dtype=float)
+    return sums
 
 
 def _only(signal: Signal, rows: Mask) -> Signal:
@@ -76,14 +92,29 @@ def _only(signal: Signal, rows: Mask) -> Signal:
     return signal if rows.all() else signal.take(rows)
 
 
+def usual_step_s(time_s: Floats) -> float:
+    """The median step; of a long recording, the median in runs of steps spread over all of it."""
+    if len(time_s) <= _RUNS * _RUN:
+        return float(np.median(np.diff(time_s)))
+    firsts = np.linspace(0, len(time_s) - _RUN, _RUNS).astype(int)
+    runs = gather(time_s, (firsts[:, None] + np.arange(_RUN)).ravel())
+    return float(np.median(np.diff(runs.reshape(_RUNS, _RUN))))
+
+
 def regular_rate_hz(time_s: Floats, tolerance: float, share: float = 0.9) -> float | None:
     """The sample rate, if `share` of the steps are within `tolerance` of the usual one."""
-    steps = np.diff(time_s)
-    usual = np.median(steps)
-    single = np.abs(steps - usual) <= tolerance * usual + TOLERANCE_S
-    if usual <= 0 or not single.any() or single.mean() < share:
+    usual = usual_step_s(time_s)
+
+    def singles(earlier: Floats, later: Floats) -> Floats:
+        steps = later - earlier
+        single = np.abs(steps - usual) <= tolerance * usual + TOLERANCE_S
+        own = steps if single.all() else steps[single]
+        return np.array([len(own), own.sum()])
+
+    count, lasting_s = total(singles, time_s[:-1], time_s[1:])
+    if usual <= 0 or not count or count / (len(time_s) - 1) < share:
         return None
-    rate_hz = float(1 / steps[single].mean())
+    rate_hz = float(count / lasting_s)
     step_s = float(f"{1 / rate_hz:.3g}")
     for nominal in (float(f"{rate_hz:.3g}"), 1 / step_s):  # undo the rounding of the stamps
         if abs(nominal / rate_hz - 1) < 1e-4:
@@ -93,17 +124,13 @@ def regular_rate_hz(time_s: Floats, tolerance: float, share: float = 0.9) -> flo
 
 def _cover(time_s: Floats, sampling: Sampling, *, jitter: bool) -> Signal:
     """The time that each row covers, as a signal whose values are yet to be set."""
-    steps = np.diff(time_s)
     rate_hz = sampling.rate_hz
     if rate_hz is None and sampling.kind == "regular":
         rate_hz = regular_rate_hz(time_s, tolerance=0.5, share=0)
     elif rate_hz is None and sampling.kind is None:
         rate_hz = regular_rate_hz(time_s, tolerance=0.5 if jitter else 0.02)
     if rate_hz:
-        follows = np.append(steps * rate_hz <= 1.5 + TOLERANCE_S, False)
-        return Signal(
-            time_s, np.where(follows, np.roll(time_s, -1), time_s + 1 / rate_hz), time_s, rate_hz
-        )
+        return Signal(time_s, _regular_ends(time_s, rate_hz), time_s, rate_hz)
     # A breath is stamped at its end and covers the time since the one before. The length of
     # one after a gap is unknown, as is the first's without `zero_s`. Breaths with one stamp share
     # its time equally.
@@ -111,7 +138,7 @@ def _cover(time_s: Floats, sampling: Sampling, *, jitter: bool) -> Signal:
         time_s, return_index=True, return_inverse=True, return_counts=True
     )
     lengths = np.diff(stamps, prepend=stamps[0])
-    usual_gap_s = max(MAX_GAP_S, 2.5 * np.median(steps))
+    usual_gap_s = max(MAX_GAP_S, 2.5 * usual_step_s(time_s))
     if sampling.zero_s is not None and 0 < stamps[0] - sampling.zero_s <= usual_gap_s:
         lengths[0] = stamps[0] - sampling.zero_s
     lengths[lengths > (sampling.max_gap_s or usual_gap_s)] = 0
@@ -120,8 +147,22 @@ def _cover(time_s: Floats, sampling: Sampling, *, jitter: bool) -> Signal:
     return Signal(end_s - length, end_s, time_s, None)
 
 
+def _regular_ends(time_s: Floats, rate_hz: float) -> Floats:
+    """The next stamp, or before a gap the sample's own interval."""
+    end_s = allocate(time_s.shape)
+    end_s[-1] = time_s[-1] + 1 / rate_hz
+    for rows in pieces(len(time_s) - 1):
+        start_s, own = time_s[rows], end_s[rows]
+        own[:] = time_s[1:][rows]
+        last = np.flatnonzero(own - start_s > (1.5 + TOLERANCE_S) / rate_hz)
+        own[last] = start_s[last] + 1 / rate_hz
+    return end_s
+
+
 def _is_sparse(time_s: Floats, filled: Mask) -> bool:
     """Whether a channel is slower than the file's rows, rather than full of holes."""
+    if np.count_nonzero(filled) > 0.7 * len(filled):
+        return False
     rows = np.flatnonzero(filled)
     return bool(
         len(rows) >= 5
@@ -130,11 +171,26 @@ def _is_sparse(time_s: Floats, filled: Mask) -> bool:
     )
 
 
-def possible(name: str, values: Floats) -> Mask:
+def possible(name: str, values: Floats, *, are_finite: bool = False) -> Mask:
     """Which values are readings, and not a device's way of giving none."""
     if name == ACCELERATION:  # no sensor at rest on Earth reads 0, 0, 0 twice running
-        zero = np.count_nonzero(values, axis=1) == 0
-        zeros = zero & (np.append(zero[1:], False) | np.append(False, zero[:-1]))
-        return ~zeros & np.isfinite(values).all(axis=1)
+        read = np.ones(len(values), bool) if are_finite else _mask(_is_filled, values)
+        zero = where(lambda own: (own[:, 0] == 0) & (own[:, 1] == 0) & (own[:, 2] == 0), values)
+        twice = zero[:-1][np.diff(zero) == 1]
+        read[twice] = read[twice + 1] = False
+        return read
     low, high = POSSIBLE.get(name, (-np.inf, np.inf))
-    return (values > low) & (values < high)
+    return _mask(lambda own: (own > low) & (own < high), values)
+
+
+def _is_filled(values: Floats) -> Mask:
+    finite = np.isfinite(values)
+    return finite if finite.ndim == 1 else finite[:, 0] & finite[:, 1] & finite[:, 2]
+
+
+def _mask(holds: Callable[[Floats], Mask], values: Floats) -> Mask:
+    """Always in memory, where it takes a 24th of what acceleration does."""
+    mask = np.empty(len(values), bool)
+    for rows in pieces(len(values)):
+        mask[rows] = holds(values[rows])
+    return mask

@@ -1,12 +1,16 @@
 """Signals: samples that each know the time they cover, so that gaps stay gaps."""
 
 from collections.abc import Sequence
+from copy import copy
 from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
 from typing import Self
 
 import numpy as np
 
-from kcalibrate.arrays import Floats
+from kcalibrate.arrays import Floats, Ints
+from kcalibrate.chunks import compress, concatenate, gather, piecewise, release, where
 
 # Times closer than this are the same time: 0.1 + 0.2 must not fall into the next epoch.
 TOLERANCE_S = 1e-6
@@ -29,25 +33,58 @@ class Signal:
         return len(self.values)
 
     def take(self, rows: slice | np.ndarray) -> Self:
-        return type(self)(self.start_s[rows], self.end_s[rows], self.values[rows], self.rate_hz)
+        """The samples of a slice or a mask."""
+        if isinstance(rows, slice) and rows.indices(len(self)) == (0, len(self), 1):
+            return self
+        arrays = (self.start_s, self.end_s, self.values)
+        start_s, end_s, values = (
+            own[rows] if isinstance(rows, slice) else compress(own, rows) for own in arrays
+        )
+        return type(self)(start_s, end_s, values, self.rate_hz)
+
+    def with_values(self, values: Floats) -> Self:
+        """The same samples, whose gaps need not be found again."""
+        _ = self.stretches
+        other = copy(self)
+        object.__setattr__(other, "values", values)
+        return other
+
+    def shifted(self, by_s: float) -> Self:
+        start_s, end_s = (piecewise(lambda s: s + by_s, own) for own in (self.start_s, self.end_s))
+        return type(self)(start_s, end_s, self.values, self.rate_hz)
+
+    @cached_property
+    def edges(self) -> Ints:
+        """The first row of each stretch between gaps, and the length."""
+        gaps = where(
+            lambda end, start: start > end + TOLERANCE_S, self.end_s[:-1], self.start_s[1:]
+        )
+        return np.concatenate([[0], gaps + 1, [len(self)]]) if len(self) else np.zeros(1, int)
+
+    @cached_property
+    def stretches(self) -> "Signal":
+        """A sample for each stretch between gaps."""
+        firsts, ends = self.edges[:-1], self.edges[1:]
+        return Signal(
+            gather(self.start_s, firsts), gather(self.end_s, ends - 1), np.ones(len(ends)), None
+        )
 
     def between(self, start_s: float, end_s: float) -> Self:
         """The samples that start in `[start_s, end_s)`."""
         first, last = np.searchsorted(self.start_s, [start_s - TOLERANCE_S, end_s - TOLERANCE_S])
+        release()
         return self.take(slice(first, last))
 
     def unbroken(self) -> list[Self]:
         """The stretches between gaps."""
-        breaks = np.flatnonzero(self.start_s[1:] > self.end_s[:-1] + TOLERANCE_S) + 1
-        edges = [0, *breaks, len(self)] if len(self) else []
-        return [self.take(slice(edges[i], edges[i + 1])) for i in range(len(edges) - 1)]
+        return [self.take(slice(*rows)) for rows in pairwise(self.edges)]
 
 
 def join(parts: Sequence[Signal], rate_hz: float | None) -> Signal:
     """Signals that follow one another, as one."""
     return Signal(
-        np.concatenate([part.start_s for part in parts]),
-        np.concatenate([part.end_s for part in parts]),
-        np.concatenate([part.values for part in parts]),
+        concatenate([part.start_s for part in parts]),
+        concatenate([part.end_s for part in parts]),
+        concatenate([part.values for part in parts]),
         rate_hz,
     )

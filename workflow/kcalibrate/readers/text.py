@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from kcalibrate.errors import InputError
+from kcalibrate.errors import InputError, is_out_of_space
 from kcalibrate.readers import limits
 
 _MARKS = (
@@ -24,7 +24,7 @@ HEAD_BYTES = 2**17
 
 def read_bytes(path: Path, limit: int = limits.FILE_BYTES) -> bytes:
     """The content of a file, unpacked if it is gzipped."""
-    with _opened(path) as file:
+    with opened(path) as file:
         size = path.stat().st_size
         limits.refuse_larger(size, limit, path)
         if not isinstance(file, gzip.GzipFile):
@@ -37,13 +37,13 @@ def read_bytes(path: Path, limit: int = limits.FILE_BYTES) -> bytes:
 
 def read_head(path: Path) -> bytes:
     """Enough of a file's beginning to tell what it is."""
-    with _opened(path) as file:
+    with opened(path) as file:
         limits.refuse_larger(path.stat().st_size, limits.FILE_BYTES, path)
         return file.read(HEAD_BYTES)
 
 
 @contextmanager
-def _opened(path: Path) -> Iterator[io.BufferedIOBase]:
+def opened(path: Path) -> Iterator[io.BufferedIOBase]:
     try:
         if path.exists() and not path.is_file():
             raise InputError(path, "this is not a file", "Give the path of one file.")
@@ -53,6 +53,8 @@ def _opened(path: Path) -> Iterator[io.BufferedIOBase]:
         cause = f"the gzip file is damaged or cut short ({fault})"
         raise InputError(path, cause, "Copy or export it again.") from None
     except OSError as fault:
+        if is_out_of_space(fault):
+            raise
         cause = f"the file cannot be read ({fault.strerror})"
         raise InputError(path, cause, "Check its path and permissions.") from None
 
@@ -63,6 +65,11 @@ def glimpse(head: bytes, encoding: str | None = None) -> str:
         with suppress(UnicodeError):
             return _plain_line_ends(codecs.getincrementaldecoder(name)().decode(head))
     return _plain_line_ends(head.decode(encoding or FALLBACK_ENCODING, "replace"))
+
+
+def is_wide(head: bytes) -> bool:
+    """Whether the text is UTF-16 or UTF-32."""
+    return bool(set(_marked(head)) - {"utf-8-sig"})
 
 
 def _marked(data: bytes) -> list[str]:

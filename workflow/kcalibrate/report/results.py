@@ -5,6 +5,7 @@ from functools import cached_property
 
 import pandas as pd
 
+from kcalibrate.arrays import Ints
 from kcalibrate.config.schema import Study
 from kcalibrate.features.table import ALL
 from kcalibrate.quantities import Quantity, quantity
@@ -68,11 +69,23 @@ class Results:
 
     def of(self, table: str, model: str) -> pd.DataFrame:
         """One model's rows of a table."""
-        return self.tables[table][self.tables[table]["model"] == model]
+        if table not in self._rows:
+            self._rows[table] = self.tables[table].groupby("model").indices
+        return self.tables[table].iloc[self._rows[table].get(model, [])]
+
+    @cached_property
+    def _rows(self) -> dict[str, dict[str, Ints]]:
+        return {}
+
+    @cached_property
+    def _agreement(self) -> dict[tuple[str, str], pd.Series]:
+        rows = self.tables["agreement"].iterrows()
+        return {(row["model"], row["subset"]): row for _, row in rows}
 
     def agreement(self, model: str, subset: str = ALL) -> pd.Series:
         """All NaN if the model has no such subset."""
-        return self.of("agreement", model).set_index("subset").reindex([subset]).iloc[0]
+        found = self._agreement.get((model, subset))
+        return pd.Series(float("nan"), self.tables["agreement"].columns) if found is None else found
 
     def in_sample(self, sample: str) -> pd.DataFrame:
         """The epochs of one sample of a hold-out. Without a hold-out, all."""

@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kcalibrate.arrays import Floats
+from kcalibrate.arrays import Floats, Ints
+from kcalibrate.chunks import groups, search
 from kcalibrate.readers.signal import TOLERANCE_S, Signal
 
 
@@ -20,23 +21,39 @@ def average(signal: Signal, start_s: Floats, end_s: Floats) -> Measure:
 
     A regular sample that outlasts the epoch counts like a breath, for the time it covers.
     """
-    signal = _near(signal, start_s, end_s)
-    covered_s = time_covered_s(signal, start_s, end_s)
-    length_s = end_s - start_s
-    means = _ratio(_integral(signal, signal.values, start_s, end_s), covered_s)
-    if signal.rate_hz:
-        first = np.searchsorted(signal.start_s, start_s - TOLERANCE_S)
-        last = np.searchsorted(signal.start_s, end_s - TOLERANCE_S)
-        sums = _running_sum(signal.values)
-        sums = sums[last] - sums[first]
-        plain = length_s * signal.rate_hz > 1 - TOLERANCE_S
-        means = np.where(plain, _ratio(sums, (last - first).astype(float)), means)
+    covered_s, length_s = time_covered_s(signal, start_s, end_s), end_s - start_s
+    plain = length_s * (signal.rate_hz or 0) > 1 - TOLERANCE_S
+    means = _plain_means(signal, start_s, end_s) if plain.any() else np.empty(len(plain))
+    if not plain.all():
+        near = _near(signal, start_s, end_s)
+        areas, times_s = (
+            _integral(near, h, start_s, end_s) for h in (near.values, np.ones(len(near)))
+        )
+        means = np.where(plain, means, _ratio(areas, times_s))
     return Measure(means, np.where(np.isnan(means), 0, covered_s / length_s))
 
 
+def rows_of(signal: Signal, start_s: Floats, end_s: Floats) -> tuple[Ints, Ints]:
+    """Where the samples that start in each epoch begin and end."""
+    return search(signal.start_s, start_s - TOLERANCE_S), search(
+        signal.start_s, end_s - TOLERANCE_S
+    )
+
+
+def _plain_means(signal: Signal, start_s: Floats, end_s: Floats) -> Floats:
+    first, last = rows_of(signal, start_s, end_s)
+    sums = np.zeros(len(first))
+    for own in groups(first):
+        low, high = first[own].min(), last[own].max()
+        values = np.append(signal.values[low:high], 0)  # so that the last end is a row
+        ends = np.column_stack([first[own], last[own]]).ravel() - low
+        sums[own] = np.add.reduceat(values, ends)[::2]
+    return _ratio(sums, (last - first).astype(float))
+
+
 def time_covered_s(signal: Signal, start_s: Floats, end_s: Floats) -> Floats:
-    signal = _near(signal, start_s, end_s)
-    return _integral(signal, np.ones(len(signal)), start_s, end_s)
+    stretches = _near(signal.stretches, start_s, end_s)
+    return _integral(stretches, stretches.values, start_s, end_s)
 
 
 def _near(signal: Signal, start_s: Floats, end_s: Floats) -> Signal:

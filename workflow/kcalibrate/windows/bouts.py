@@ -10,7 +10,7 @@ from kcalibrate.cohort.session import Session
 from kcalibrate.errors import InputError
 from kcalibrate.faults import refuse
 from kcalibrate.readers.clock import Clock, HoursAndMinutes
-from kcalibrate.readers.recording import DAY_S
+from kcalibrate.readers.elapsed import DAY_S
 
 SAME_VISIT_S = 6 * 3600
 _OR_EXCLUDE = "To list such bouts and go on, set `windows: {outside_recording: exclude}`."

@@ -10,9 +10,11 @@ from datetime import datetime, timedelta
 import numpy as np
 
 from kcalibrate.arrays import Floats, Mask
+from kcalibrate.chunks import pieces, side_by_side
 from kcalibrate.errors import InputError, UnsupportedError
 from kcalibrate.readers.cells import is_number
 from kcalibrate.readers.clock import month_named, read_clocks
+from kcalibrate.readers.elapsed import counted_times
 from kcalibrate.readers.recording import IDLE, Recording, Sampling
 from kcalibrate.readers.signal import ACCELERATION
 from kcalibrate.readers.vendors.body import Body, read_body
@@ -73,7 +75,7 @@ def read(file: Export) -> list[Recording]:
     elif rate_hz:
         start = [_setting(header, rf"Start {part}:? +(.+?) *$") for part in ("Date", "Time")]
         clock = _read_stamps(file, [" ".join(start)], pattern)[0]
-        time_s = np.arange(len(body)) / rate_hz
+        time_s = counted_times(len(body), rate_hz)
     else:
         raise file.fault("the header gives neither a sample rate nor an epoch")
     recording = Recording(time_s, {}, clock, Sampling(rate_hz or None, "regular"))
@@ -83,7 +85,7 @@ def read(file: Export) -> list[Recording]:
         if "lowfreq" in header.lower():
             file.warnings.append(LOW_FREQUENCY)
         return [replace(recording, channels=dict(reversed(body.numbers.items())))]
-    acc_g = np.column_stack([body.numbers.pop(axis) for axis in "xyz"])
+    acc_g = side_by_side([body.numbers.pop(axis) for axis in "xyz"])
     idle = _repeated(acc_g, _IDLE_S * (rate_hz or 100))
     return [replace(recording, channels={ACCELERATION: acc_g, IDLE: idle})]
 
@@ -115,13 +117,12 @@ def _stamped(file: Export, body: Body, pattern: str, rate_hz: float) -> tuple[Fl
     columns = [body.texts[name] for name in whole or list(body.texts)[:2]]
 
     def cells(rows: list[int] | range) -> list[str]:
-        parts = zip(*(column.take(list(rows)).to_pylist() for column in columns), strict=True)
-        return [" ".join(own) for own in parts]
+        return [" ".join(column[row].as_py() for column in columns) for row in rows]
 
     if rate_hz and pattern:
         first, last = _read_stamps(file, cells([0, len(body) - 1]), pattern)
         if abs((last - first).total_seconds() * rate_hz - (len(body) - 1)) < 0.5:
-            return np.arange(len(body)) / rate_hz, first
+            return counted_times(len(body), rate_hz), first
     clocks = _read_stamps(file, cells(range(len(body))), pattern)
     time_s = np.array([(clock - clocks[0]).total_seconds() for clock in clocks])
     if not np.diff(time_s).all():
@@ -158,7 +159,12 @@ def _by_pattern(file: Export, cell: str, pattern: str) -> str:
 
 def _repeated(acc_g: Floats, least: float) -> Mask:
     """Samples that repeat the one before, in long runs. Zeros are holes, not sleep."""
-    same = np.append(False, (acc_g[1:] == acc_g[:-1]).all(axis=1) & acc_g[1:].any(axis=1))
-    firsts = np.flatnonzero(~same)
-    lengths = np.diff(firsts, append=len(same))
-    return same & np.repeat(lengths > least, lengths)
+    same = np.zeros(len(acc_g) + 1, bool)
+    for rows in pieces(len(acc_g) - 1):
+        later = acc_g[1:][rows]
+        same[1:][rows] = (later == acc_g[rows]).all(axis=1) & later.any(axis=1)
+    runs = np.flatnonzero(same[1:] != same[:-1]).reshape(-1, 2) + 1
+    same[:] = False
+    for first, end in runs[runs[:, 1] - runs[:, 0] + 1 > least]:
+        same[first:end] = True
+    return same[:-1]

@@ -7,9 +7,11 @@ decimals as in ActiLife's CSV, since ActiLife's counts come from the unrounded o
 import json
 import re
 from datetime import datetime, timedelta
+from zipfile import ZipFile
 
 import numpy as np
 
+from kcalibrate.chunks import Collector, allocate, pieces, piecewise
 from kcalibrate.errors import InputError
 from kcalibrate.readers import limits
 from kcalibrate.readers.cells import read_number
@@ -19,20 +21,23 @@ from kcalibrate.readers.vendors.actigraph_log import read_log, unpack_12_bits
 from kcalibrate.readers.vendors.export import Export
 from kcalibrate.readers.vendors.stamps import from_ticks, stated_offset
 
-_MEMBERS = ("info.txt", "log.bin", "activity.bin", "calibration.json")
+_MEMBERS = ("info.txt", "activity.bin", "calibration.json")
 _STEPS_PER_G = {"NEO": 341, "CLE": 341, "MRA": 341, "MOS": 256, "TAS": 256}  # by serial number
 
 
 def recognises(file: Export) -> bool:
     if not file.head.startswith(b"PK\x03\x04"):
         return False
-    with limits.open_zip(file.data, file.path, limits.FILE_BYTES, "gt3x or workbook") as archive:
+    with limits.open_zip(
+        _gunzipped(file), file.path, limits.FILE_BYTES, "gt3x or workbook"
+    ) as archive:
         return "info.txt" in archive.namelist()
 
 
 def read(file: Export) -> list[Recording]:
-    with limits.open_zip(file.data, file.path, limits.FILE_BYTES, "gt3x file") as archive:
+    with limits.open_zip(_gunzipped(file), file.path, limits.FILE_BYTES, "gt3x file") as archive:
         members = {name: archive.read(name) for name in _MEMBERS if name in archive.namelist()}
+        log = _unpacked(archive, "log.bin") if "log.bin" in archive.namelist() else None
     info = dict(
         re.findall(r"([A-Za-z ]+): *([^\r\n]*)", members["info.txt"][:9999].decode("latin-1"))
     )
@@ -42,10 +47,12 @@ def read(file: Export) -> list[Recording]:
     if rate_hz not in range(1, 1025) or not 1 <= scale < 1e5:
         raise file.fault("info.txt gives no Sample Rate or no Acceleration Scale")
     channels: dict[str, np.ndarray] = {}
-    if "log.bin" in members:
-        seconds, steps, idle = read_log(file, members.pop("log.bin"), int(rate_hz))
+    if log is not None:
+        seconds, steps, idle = read_log(file, log, int(rate_hz))
         clock = datetime(1970, 1, 1) + timedelta(seconds=int(seconds[0]))
-        time_s = ((seconds - seconds[0])[:, None] + np.arange(rate_hz) / rate_hz).ravel()
+        time_s, within_s = allocate((len(steps),)), np.arange(rate_hz) / rate_hz
+        for own in pieces(len(seconds), 600):
+            time_s.reshape(len(seconds), -1)[own] = (seconds[own] - seconds[0])[:, None] + within_s
         channels[IDLE] = np.repeat(idle, int(rate_hz))
     elif "activity.bin" in members:
         limits.refuse_more_samples(len(members["activity.bin"]) * 2 // 9, file.path)
@@ -56,18 +63,32 @@ def read(file: Export) -> list[Recording]:
         time_s = np.arange(len(steps)) / rate_hz
     else:
         raise file.fault("the gt3x file holds neither log.bin nor activity.bin")
-    if serial.startswith("MOS") and info.get("Firmware", "").strip() == "1.6.0":
-        steps = steps[:, [1, 0, 2]] * np.array([1, -1, 1], np.int16)  # it turned the axes
+    if serial.startswith("MOS") and info.get("Firmware", "").strip() == "1.6.0":  # turned the axes
+        steps = piecewise(lambda own: own[:, [1, 0, 2]] * np.array([1, -1, 1], np.int16), steps)
     return [
         Recording(
             time_s,
-            {ACCELERATION: steps / scale} | channels,
+            {ACCELERATION: piecewise(lambda own: own / scale, steps)} | channels,
             clock,
             Sampling(rate_hz),
             utc_offset=stated_offset(info.get("TimeZone", "")),
             range_g=_number(info, "Acceleration Max") or 2048 / scale,
         )
     ]
+
+
+def _gunzipped(file: Export) -> bytes | None:
+    """None if the file is the archive itself."""
+    with file.path.open("rb") as raw:
+        return None if raw.read(2) == b"PK" else file.data
+
+
+def _unpacked(archive: ZipFile, name: str) -> np.ndarray:
+    content = Collector(np.uint8)
+    with archive.open(name) as member:
+        while block := member.read(4 * limits.MIB):
+            content.add(np.frombuffer(block, np.uint8))
+    return content.array()
 
 
 def _number(info: dict[str, str], name: str) -> float:

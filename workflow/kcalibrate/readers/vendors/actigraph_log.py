@@ -2,11 +2,13 @@
 
 import re
 import struct
+from array import array
 
 import numpy as np
 from numpy.typing import NDArray
 
 from kcalibrate.arrays import Ints, Mask
+from kcalibrate.chunks import allocate, gather, groups, pieces, release
 from kcalibrate.errors import UnsupportedError
 from kcalibrate.readers import limits
 from kcalibrate.readers.vendors.export import Export
@@ -20,7 +22,7 @@ _FELL_ASLEEP, _WOKE = 8, 9
 _EVENT_LAG_S = 3  # sleep is logged a moment after the last samples
 
 
-def read_log(file: Export, log: bytes, rate_hz: int) -> tuple[Ints, Steps, Mask]:
+def read_log(file: Export, log: NDArray[np.uint8], rate_hz: int) -> tuple[Ints, Steps, Mask]:
     """The seconds that have samples, the samples, and which seconds are idle sleep.
 
     A sleeping sensor stores nothing, and its last sample is repeated. Other holes stay holes.
@@ -39,11 +41,7 @@ def read_log(file: Export, log: bytes, rate_hz: int) -> tuple[Ints, Steps, Mask]
         file.warnings.append(f"The clock repeats {repeats} s; the later records were kept.")
     if not len(rows := rows[latest]):
         raise UnsupportedError("the file holds no raw acceleration")
-    steps = np.empty((len(rows), rate_hz, 3), np.int16)
-    for own in set(kind[rows].tolist()):
-        steps[kind[rows] == own] = _samples(log, at[rows][kind[rows] == own], own, sizes[own])
-
-    code = np.where((kind == _EVENT) & (size == 1), np.frombuffer(log, np.uint8)[at], 0)
+    code = np.where((kind == _EVENT) & (size == 1), gather(log, at), 0)
     # A record of samples with one byte marks the connection to a computer.
     awake = np.unique(np.append(second[is_samples | (code == _WOKE)], second[-1]))
     spells = _sleep(second[code == _FELL_ASLEEP], stored, awake)
@@ -51,10 +49,16 @@ def read_log(file: Export, log: bytes, rate_hz: int) -> tuple[Ints, Steps, Mask]
     seconds = np.unique(np.concatenate([stored, *(np.arange(a, b) for a, b in spells)]))
     source = np.searchsorted(stored, seconds, side="right") - 1
     idle = stored[source] != seconds
-    if idle.any():
-        steps = steps[source]
-        steps[idle] = steps[idle, -1:]
-    return seconds, steps.reshape(-1, 3), idle
+    steps = allocate((len(seconds) * rate_hz, 3), np.int16)
+    for part in pieces(len(seconds), 600):
+        records = rows[source[part]]
+        found = np.empty((len(records), rate_hz, 3), np.int16)
+        for own in set(kind[records].tolist()):
+            alike = kind[records] == own
+            found[alike] = _samples(log, at[records[alike]], own, sizes[own])
+        found[idle[part]] = found[idle[part], -1:]
+        steps[part.start * rate_hz : part.stop * rate_hz] = found.reshape(-1, 3)
+    return seconds, steps, idle
 
 
 def unpack_12_bits(packed: NDArray[np.uint8]) -> Steps:
@@ -67,20 +71,22 @@ def unpack_12_bits(packed: NDArray[np.uint8]) -> Steps:
     return signed[:, : 3 * count].reshape(len(packed), count, 3)
 
 
-def _records(file: Export, log: bytes, sizes: dict[int, int]) -> Ints:
+def _records(file: Export, data: NDArray[np.uint8], sizes: dict[int, int]) -> Ints:
     """The sound records: where each payload is, its type, its second and its size."""
     headers = (
         re.escape(bytes([_SEPARATOR, kind])) + b".{4}" + re.escape(size.to_bytes(2, "little"))
         for kind, size in sizes.items()
     )
     next_samples, padding = re.compile(b"|".join(headers), re.DOTALL), re.compile(b"\0+")
-    found, at, damaged = [], 0, 0
+    log, found, at, damaged = data.data, array("q"), 0, 0
     while at + _HEADER.size < len(log):
         separator, kind, second, size = _HEADER.unpack_from(log, at)
         end = at + _HEADER.size + size + 1
         if separator == _SEPARATOR and end <= len(log):
-            found.append((at + _HEADER.size, kind, second, size))
+            found.extend((at + _HEADER.size, kind, second, size))
             at = end
+            if not len(found) % 2**16:
+                release()
         elif zeros := padding.match(log, at):
             at = zeros.end()
         else:
@@ -88,17 +94,19 @@ def _records(file: Export, log: bytes, sizes: dict[int, int]) -> Ints:
             at = resumed.start() if (resumed := next_samples.search(log, at + 1)) else len(log)
     if not found:
         raise UnsupportedError("the file holds no raw acceleration")
-    records = np.array(found)
-    edges = np.column_stack([records[:, 0] - _HEADER.size, records[:, 0] + records[:, 3]]).ravel()
-    data = np.frombuffer(log, np.uint8)
-    sound = (np.bitwise_xor.reduceat(data, edges)[::2] ^ data[edges[1::2]]) == 0xFF
+    records = np.frombuffer(found, np.int64).reshape(-1, 4)
+    edges = np.column_stack([records[:, 0] - _HEADER.size, records[:, 0] + records[:, 3]])
+    sound = np.empty(len(edges), bool)
+    for own in groups(edges[:, 0]):
+        sums = np.bitwise_xor.reduceat(data[: edges[own][-1, 1] + 1], edges[own].ravel())[::2]
+        sound[own] = (sums ^ data[edges[own, 1]]) == 0xFF
     if damaged := damaged + int(np.count_nonzero(~sound)):
         file.warnings.append(f"Damaged records were left out: {damaged}.")
     return records[sound].T
 
 
-def _samples(log: bytes, starts: Ints, kind: int, size: int) -> Steps:
-    view = memoryview(log)
+def _samples(log: NDArray[np.uint8], starts: Ints, kind: int, size: int) -> Steps:
+    view = log.data
     payloads = b"".join([view[start : start + size] for start in starts.tolist()])
     if kind == _SHORTS_XYZ:
         return np.frombuffer(payloads, "<i2").reshape(len(starts), -1, 3)

@@ -7,7 +7,8 @@ from datetime import datetime, time, timedelta
 
 import numpy as np
 
-from kcalibrate.readers.recording import DAY_S, Recording, Sampling
+from kcalibrate.readers.elapsed import DAY_S
+from kcalibrate.readers.recording import Recording, Sampling
 from kcalibrate.readers.vendors.body import read_body
 from kcalibrate.readers.vendors.export import Export
 from kcalibrate.readers.vendors.labels import body_mass_kg, field, header_start, names, position

@@ -9,7 +9,8 @@ from datetime import datetime, timedelta
 import numpy as np
 
 from kcalibrate.readers.cells import is_number
-from kcalibrate.readers.recording import DAY_S, Recording
+from kcalibrate.readers.elapsed import DAY_S
+from kcalibrate.readers.recording import Recording
 from kcalibrate.readers.signal import ACCELERATION
 from kcalibrate.readers.vendors.body import read_body
 from kcalibrate.readers.vendors.export import Export, Table

@@ -1,18 +1,24 @@
 """Axivity's cwa (AX3, AX6), through actfast. A gyroscope's channels are passed over."""
 
 import tempfile
+from collections.abc import Iterator
 from datetime import datetime, timedelta
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
+from kcalibrate.arrays import Floats, Ints
+from kcalibrate.chunks import Collector, side_by_side
 from kcalibrate.errors import UnsupportedError
 from kcalibrate.readers import limits
 from kcalibrate.readers.recording import Recording, Sampling
 from kcalibrate.readers.signal import ACCELERATION
+from kcalibrate.readers.text import opened
 from kcalibrate.readers.vendors.export import Export
 from kcalibrate.readers.vendors.stamps import between_blocks
 
+BLOCKS_AT_ONCE = 1024
 _BLOCK_BYTES, _MOST_PER_BLOCK = 512, 120
 _RATE_SLACK = 0.1  # the true rate is within a few percent of the nominal
 
@@ -22,46 +28,62 @@ def recognises(file: Export) -> bool:
 
 
 def read(file: Export) -> list[Recording]:
-    with file.path.open("rb") as raw:
-        is_packed = raw.read(2) != b"MD"
-    if not is_packed:
-        return [_read(file, file.path)]
-    with tempfile.TemporaryDirectory() as folder:
-        Path(folder, "copy.cwa").write_bytes(file.data)
-        return [_read(file, Path(folder, "copy.cwa"))]
+    axes, firsts_ns, sizes = [Collector(np.float32) for _ in "xyz"], [], []
+    step_ns = damaged = 0
+    for content in _parts(file):
+        damaged += len(content["warnings"])
+        samples = content["timeseries"].get("high_frequency")
+        if not samples or len(stamps_ns := samples["datetime"]) < 2:
+            continue
+        # actfast spaces a block's samples at the nominal rate, so the step changes between blocks.
+        steps_ns = np.diff(stamps_ns)
+        step_ns = step_ns or round(float(np.median(steps_ns[:1000])))
+        if step_ns <= 0:
+            raise file.fault("the cwa file has no sample rate")
+        firsts = np.append(0, np.flatnonzero(steps_ns != step_ns) + 1)
+        firsts_ns.append(stamps_ns[firsts])
+        sizes.append(np.diff(firsts, append=len(stamps_ns)))
+        for axis, values in zip(axes, samples["acceleration"].T, strict=True):
+            axis.add(values)
+        range_g = float(content["metadata"]["configuration"]["accelerometer_range_g"])
+    if damaged:
+        file.warnings.append(f"Damaged blocks were left out: {damaged}.")
+    if not sizes:
+        raise UnsupportedError("the file holds no acceleration")
+    starts_ns, counts = np.concatenate(firsts_ns), np.concatenate(sizes)
+    # A run of blocks that the end of a part cut in two is one run.
+    begins = np.append(0, np.flatnonzero(np.diff(starts_ns) != counts[:-1] * step_ns) + 1)
+    time_s, rate_hz = _times(starts_ns[begins], np.add.reduceat(counts, begins), step_ns / 1e9)
+    clock = datetime(1970, 1, 1) + timedelta(microseconds=int(starts_ns[0]) // 1000)
+    channels = {ACCELERATION: side_by_side([axis.array() for axis in axes])}
+    return [Recording(time_s, channels, clock, Sampling(rate_hz), range_g=range_g)]
 
 
-def _read(file: Export, path: Path) -> Recording:
+def _parts(file: Export) -> Iterator[Any]:
+    """actfast reads only whole files, so it is given the header with some blocks at a time."""
     import actfast
 
-    limits.refuse_more_samples(path.stat().st_size // _BLOCK_BYTES * 40, file.path)
-    try:
-        content = actfast.read(path, lenient=True)
-    except (KeyboardInterrupt, SystemExit):
-        raise
-    except BaseException:  # a panic of the library's Rust is no Exception
-        raise file.fault("the cwa file is damaged") from None
-    if content["warnings"]:
-        file.warnings.append(f"Damaged blocks were left out: {len(content['warnings'])}.")
-    samples = content["timeseries"].get("high_frequency")
-    if not samples or len(stamps_ns := samples["datetime"]) < 2:
-        raise UnsupportedError("the file holds no acceleration")
-    # actfast spaces a block's samples at the nominal rate, so the step changes between blocks.
-    steps_ns = np.diff(stamps_ns)
-    step_s = float(np.median(steps_ns[:1000])) / 1e9
-    if step_s <= 0:
-        raise file.fault("the cwa file has no sample rate")
-    firsts = np.append(0, np.flatnonzero(steps_ns != round(step_s * 1e9)) + 1)
-    sizes = np.diff(firsts, append=len(stamps_ns))
-    starts_s = (stamps_ns[firsts] - stamps_ns[0]) / 1e9
-    slack_s = _RATE_SLACK * _MOST_PER_BLOCK * step_s
-    time_s = between_blocks(starts_s, sizes, step_s, slack_s)
+    limit = limits.unpacked_limit(file.path.stat().st_size)
+    with opened(file.path) as raw, tempfile.TemporaryDirectory() as folder:
+        header, part = raw.read(2 * _BLOCK_BYTES), Path(folder, "part.cwa")
+        while blocks := raw.read(BLOCKS_AT_ONCE * _BLOCK_BYTES):
+            limits.refuse_larger(raw.tell(), limit, file.path, "unpacked, the file")
+            limits.refuse_more_samples(raw.tell() // _BLOCK_BYTES * 40, file.path)
+            part.write_bytes(header + blocks)
+            try:
+                content = actfast.read(part, lenient=True)
+            except (KeyboardInterrupt, SystemExit):
+                raise
+            except BaseException:  # a panic of the library's Rust is no Exception
+                raise file.fault("the cwa file is damaged") from None
+            part.unlink()
+            yield content
+
+
+def _times(starts_ns: Ints, sizes: Ints, step_s: float) -> tuple[Floats, float]:
+    """Of each sample, and the true rate."""
+    starts_s, slack_s = (starts_ns - starts_ns[0]) / 1e9, _RATE_SLACK * _MOST_PER_BLOCK * step_s
     follows = np.abs(np.diff(starts_s) - sizes[:-1] * step_s) <= slack_s
     lasts_s = np.diff(starts_s)[follows].sum()
-    return Recording(
-        time_s,
-        {ACCELERATION: samples["acceleration"].astype(float)},
-        datetime(1970, 1, 1) + timedelta(microseconds=int(stamps_ns[0]) // 1000),
-        Sampling(float(sizes[:-1][follows].sum() / lasts_s) if lasts_s > 0 else 1 / step_s),
-        range_g=float(content["metadata"]["configuration"]["accelerometer_range_g"]),
-    )
+    rate_hz = float(sizes[:-1][follows].sum() / lasts_s) if lasts_s > 0 else 1 / step_s
+    return between_blocks(starts_s, sizes, step_s, slack_s), rate_hz

@@ -7,14 +7,15 @@ from datetime import datetime, timedelta
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
-import pyarrow.csv
 
 from kcalibrate.arrays import Floats
+from kcalibrate.chunks import Collector
 from kcalibrate.errors import UnsupportedError
+from kcalibrate.readers.blocks import blocks, parse
 from kcalibrate.readers.cells import Locate
 from kcalibrate.readers.clock import Clock, read_clocks
+from kcalibrate.readers.elapsed import elapsed
 from kcalibrate.readers.grid import Grid, Header, is_unit_row
-from kcalibrate.readers.recording import elapsed
 from kcalibrate.readers.vendors.export import TOO_FEW_ROWS, Export, Table, padded
 
 
@@ -68,32 +69,51 @@ def _fast(
     file: Export, table: Table, after: int, numeric: Mapping[str, int], textual: Mapping[str, int]
 ) -> Body | None:
     """Through pyarrow, if every row is complete and plain."""
-    is_utf16 = b"\0" in file.head[:200]
-    data = file.text.encode() if is_utf16 else file.data
-    width = len(table.cells)
     types = {str(i): pa.float64() for i in numeric.values()}
     types |= {str(i): pa.string() for i in textual.values()}
     # A file with decimal commas fails under the point, and one with points under the comma.
     for mark in file.decimal_mark or ".,":
+        numbers = {name: Collector() for name in numeric}
+        texts = {name: _Texts() for name in textual}
         try:
-            read = pyarrow.csv.read_csv(
-                pa.BufferReader(data),
-                pyarrow.csv.ReadOptions(skip_rows=after, column_names=list(map(str, range(width)))),
-                pyarrow.csv.ParseOptions(delimiter=table.delimiter),
-                pyarrow.csv.ConvertOptions(
-                    column_types=types,
-                    include_columns=list(types),
-                    null_values=[],
-                    decimal_point=mark,
-                ),
-            )
+            for block in blocks(file.path, after, file.encoding):
+                read = parse(block, len(table.cells), table.delimiter, types, mark=mark)
+                for name, i in numeric.items():
+                    numbers[name].add(values := read[str(i)].to_numpy())
+                    if not np.isfinite(values).all():
+                        return None
+                for name, i in textual.items():
+                    texts[name].add(pc.utf8_trim_whitespace(read[str(i)]))
         except pa.ArrowInvalid:
             continue
-        numbers = {name: read[str(i)].to_numpy() for name, i in numeric.items()}
-        if all(np.isfinite(values).all() for values in numbers.values()):
-            texts = {name: pc.utf8_trim_whitespace(read[str(i)]) for name, i in textual.items()}
-            return Body(numbers, texts, lambda row: f"{file.path}, row {row + 1} of the data")
+        return Body(
+            {name: own.array() for name, own in numbers.items()},
+            {name: own.array() for name, own in texts.items()},
+            lambda row: f"{file.path}, row {row + 1} of the data",
+        )
     return None
+
+
+class _Texts:
+    """Collects a column of text, which may be as long as the numbers beside it."""
+
+    def __init__(self) -> None:
+        self._ends, self._bytes, self._size = Collector(np.int64), Collector(np.uint8), 0
+        self._ends.add(np.zeros(1, np.int64))
+
+    def add(self, cells: pa.ChunkedArray) -> None:
+        for part in filter(len, cells.chunks):
+            _, offsets, data = part.buffers()
+            ends = np.frombuffer(offsets, np.int32, len(part) + 1, 4 * part.offset).astype(np.int64)
+            self._bytes.add(np.frombuffer(data, np.uint8)[ends[0] : ends[-1]])
+            self._ends.add(ends[1:] - ends[0] + self._size)
+            self._size += int(ends[-1] - ends[0])
+
+    def array(self) -> pa.Array:
+        ends, data = self._ends.array(), self._bytes.array()
+        return pa.LargeStringArray.from_buffers(
+            len(ends) - 1, pa.py_buffer(ends), pa.py_buffer(data)
+        )
 
 
 def _careful(

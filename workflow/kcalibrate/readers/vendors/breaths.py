@@ -11,8 +11,9 @@ from kcalibrate.energy.units import conversion
 from kcalibrate.errors import InputError, UnsupportedError
 from kcalibrate.readers.cells import MISSING_NUMBER, is_number
 from kcalibrate.readers.clock import read_stopwatch
+from kcalibrate.readers.elapsed import DAY_S
 from kcalibrate.readers.grid import Grid, Header, Row
-from kcalibrate.readers.recording import DAY_S, Recording, Sampling
+from kcalibrate.readers.recording import Recording, Sampling
 from kcalibrate.readers.vendors.export import TOO_FEW_ROWS, Export, Table, padded
 from kcalibrate.readers.vendors.labels import Label, Start, body_mass_kg, label, names
 

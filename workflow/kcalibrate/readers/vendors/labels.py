@@ -9,7 +9,7 @@ from typing import NamedTuple
 from kcalibrate.errors import InputError
 from kcalibrate.readers.cells import is_number
 from kcalibrate.readers.clock import Clock, DoubtfulDateError, proven_order, read_clocks
-from kcalibrate.readers.recording import DAY_S
+from kcalibrate.readers.elapsed import DAY_S
 from kcalibrate.readers.vendors.export import Export
 
 KG_PER_LB = 0.45359237

@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 
+from kcalibrate.chunks import where
 from kcalibrate.errors import InputError, UnsupportedError
 from kcalibrate.readers import limits
 from kcalibrate.readers.recording import Recording
@@ -42,7 +43,7 @@ def read_vendor(file: Export, name: str) -> list[Recording]:
         raise UnsupportedError(TOO_FEW_ROWS)
     for recording in recordings:
         time_s = recording.time_s
-        if len(back := np.flatnonzero(time_s[1:] < time_s[:-1])):
+        if len(back := where(np.less, time_s[1:], time_s[:-1])):
             before_s, after_s = time_s[back[0] : back[0] + 2]
             cause = f"time steps back by {before_s - after_s:g} s, at {before_s:g} s"
             raise InputError(file.path, cause, "Export the parts before and after separately.")

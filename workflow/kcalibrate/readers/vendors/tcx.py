@@ -5,7 +5,8 @@ import numpy as np
 from kcalibrate.errors import UnsupportedError
 from kcalibrate.readers.cells import read_numbers
 from kcalibrate.readers.clock import read_clocks
-from kcalibrate.readers.recording import Recording, elapsed
+from kcalibrate.readers.elapsed import elapsed
+from kcalibrate.readers.recording import Recording
 from kcalibrate.readers.vendors.export import Export
 from kcalibrate.readers.vendors.stamps import advancing
 from kcalibrate.readers.xml_file import elements

@@ -1,0 +1,96 @@
+"""A day at 100 Hz, from its file to features, without the quality checks that peers lack."""
+
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+import pyarrow.csv
+
+from benchmarks import long_files
+from benchmarks.timing import Line, median_seconds
+from kcalibrate.arrays import Floats
+from kcalibrate.cohort.ingest import ingest
+from kcalibrate.cohort.sheets import read_cohort
+from kcalibrate.config.resolve import resolve_config
+from kcalibrate.config.stages import FeatureSettings, WindowSettings
+from kcalibrate.features.counts import activity_counts
+from kcalibrate.features.extract import extract_features
+from kcalibrate.windows.epochs import cut_epochs
+
+STUDY = {"windows": {"epoch_s": 30}, "features": ["enmo_mg", "mad_mg", "bfen_g"]}
+_PEERS = ("scikit-digital-health==0.17.18", "agcounts==0.2.6")
+_ENVIRONMENT = Path(__file__).parent.parent / ".venv" / "peers"
+
+
+def run() -> Iterator[Line]:
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        file = long_files.cohort(folder / "cwa", "cwa", 1)
+        ours, peer = median_seconds(lambda: features(file.parent), 5), _peer("skdh", file)
+        work, result = (
+            "A day, cwa to ENMO, MAD and band-pass magnitude",
+            f"{peer / ours:.1f} times faster (3)",
+        )
+        yield Line(
+            work, f"{ours:.2f} s", f"scikit-digital-health: {peer:.2f} s", result, peer / ours >= 3
+        )
+
+        file = long_files.cohort(folder / "csv", "csv", 1)
+        ours = median_seconds(lambda: features(file.parent), 5)
+        peer = median_seconds(lambda: pyarrow.csv.read_csv(file), 5)
+        result = f"{ours / peer:.1f} times the parse (2.5)"
+        yield Line(
+            "The same from CSV",
+            f"{ours:.2f} s",
+            f"pyarrow: {peer:.2f} s",
+            result,
+            ours / peer <= 2.5,
+        )
+
+        acc_g = np.concatenate(list(long_files.hours(1))) / 256
+        np.save(folder / "day.npy", acc_g)
+        ours, peer = (
+            median_seconds(lambda: _counts(acc_g), 3),
+            _peer("agcounts", folder / "day.npy"),
+        )
+        equal = np.array_equal(_counts(acc_g), np.load(folder / "day.npy.counts.npy"))
+        result = f"{peer / ours:.0f} times faster (20); counts {'equal' if equal else 'differ'}"
+        work = "A day's ActiGraph counts, three axes"
+        yield Line(
+            work, f"{ours:.2f} s", f"agcounts: {peer:.1f} s", result, equal and peer / ours >= 20
+        )
+
+
+def features(folder: Path) -> None:
+    study = resolve_config({"studies": {"s": STUDY | {"cohort": str(folder)}}}).studies["s"]
+    cohort = read_cohort(folder)
+    sessions = list(ingest(cohort, print))
+    windows = cut_epochs(cohort, sessions, WindowSettings.of(study))
+    values = extract_features(cohort, sessions, windows, FeatureSettings.of(study))["values"]
+    assert len(values[STUDY["features"]].dropna()) >= 2880
+
+
+def _counts(acc_g: Floats) -> Floats:
+    return np.column_stack(
+        [activity_counts(own, 100).reshape(-1, 600).sum(axis=1) for own in acc_g.T]
+    )
+
+
+def _peer(name: str, file: Path) -> float:
+    printed = subprocess.check_output(
+        [_python_of_peers(), Path(__file__).with_name("peers.py"), name, file]
+    )
+    return float(printed.split()[-1])
+
+
+@cache
+def _python_of_peers() -> Path:
+    python = _ENVIRONMENT / "bin" / "python"
+    if not python.exists():
+        subprocess.run([sys.executable, "-m", "venv", _ENVIRONMENT], check=True)
+    subprocess.run([python, "-m", "pip", "install", "--quiet", *_PEERS], check=True)
+    return python

@@ -1,0 +1,87 @@
+"""The four papers from simulated raw files: beside the bare library, and at ten times the size."""
+
+import multiprocessing
+import os
+import tempfile
+import time
+from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+
+import pandas as pd
+
+from benchmarks.timing import Line
+from benchmarks.workflow_run import Cost, snakemake
+from kcalibrate.in_memory import run_study
+from kcalibrate.papers.contribution import contribution
+from kcalibrate.papers.hooks import simulate
+from kcalibrate.report.write import write_report
+from kcalibrate.store import RESULT_TABLES, write_results
+
+SIZES = {"brage2007": 51, "brandes2012": 186, "johansson2006": 27, "weippert2013": 23}
+
+
+def run() -> Iterator[Line]:
+    with tempfile.TemporaryDirectory() as name:
+        with _two_processes() as pool:
+            list(pool.map(simulate, [Path(name, p) for p in SIZES], SIZES, SIZES.values(), [1] * 4))
+        usual = _through_snakemake(Path(name, "usual"))
+        began = time.perf_counter()
+        with _two_processes() as pool:
+            list(pool.map(_through_the_library, [Path(name)] * 4, SIZES))
+        bare_s = time.perf_counter() - began
+        for paper in SIZES:
+            _multiply(Path(name, paper), 10)
+        large = _through_snakemake(Path(name, "large"))
+    ratio = usual.seconds / bare_s
+    ours, peer = f"{usual.seconds:.0f} s", f"the library in two processes: {bare_s:.0f} s"
+    yield Line(
+        "The four papers at their own sizes", ours, peer, f"{ratio:.2f} times (1.5)", ratio <= 1.5
+    )
+    ratio, large_mb, usual_mb = (
+        large.seconds / usual.seconds,
+        *(max(c.job_mb.values()) for c in (large, usual)),
+    )
+    yield Line(
+        "Ten times the participants",
+        f"{large.seconds:.0f} s, {large_mb} MB",
+        f"the usual size: {usual.seconds:.0f} s, {usual_mb} MB",
+        f"{ratio:.1f} times the time (12), {large_mb / usual_mb:.1f} times the memory (2)",
+        ratio <= 12 and large_mb <= 2 * usual_mb,
+    )
+
+
+def demo() -> Iterator[Line]:
+    with tempfile.TemporaryDirectory() as name:
+        first_s, again_s = (snakemake(Path(name)).seconds for _ in range(2))
+    yield Line("The demo", f"{first_s:.0f} s", "", "(about 120 s)", first_s < 135)
+    yield Line("The demo, with nothing to do", f"{again_s:.1f} s", "", "(about 3 s)", again_s < 3.4)
+
+
+def _two_processes() -> ProcessPoolExecutor:
+    os.environ["OMP_NUM_THREADS"] = "1"
+    return ProcessPoolExecutor(2, multiprocessing.get_context("spawn"))
+
+
+def _multiply(cohort: Path, times: int) -> None:
+    """Each person under several names, whose files are read once for each."""
+    for path in cohort.glob("*.csv"):
+        sheet = pd.read_csv(path, dtype=str, keep_default_na=False)
+        copies = (sheet.assign(participant=sheet["participant"] + f"-{i}") for i in range(times))
+        pd.concat(copies).to_csv(path, index=False)
+
+
+def _through_snakemake(folder: Path) -> Cost:
+    folder.mkdir()
+    return snakemake(folder, {"studies": {p: {"paper": p, "cohort": f"../{p}"} for p in SIZES}})
+
+
+def _through_the_library(folder: Path, paper: str) -> None:
+    results, out = (
+        run_study({"paper": paper, "cohort": str(folder / paper)}),
+        folder / "bare" / paper,
+    )
+    write_results(
+        [f"{out / name}.csv" for name in RESULT_TABLES if name != "notes"], results.tables
+    )
+    write_report(out, results, *contribution(results), "")

@@ -1,0 +1,197 @@
+"""Arrays as long as a week of samples, in the memory of a day.
+
+A long array lies in a nameless temporary file and is an ordinary array to its users. Code that
+goes through it by `pieces` keeps only one piece in memory. Other code gets the same result, and
+only needs more memory.
+"""
+
+import math
+import mmap
+import os
+import tempfile
+import weakref
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from typing import IO, Any
+
+import numpy as np
+from numpy.typing import DTypeLike
+
+from kcalibrate.arrays import Floats, Ints
+
+ROWS = 2**16  # of a piece: few enough for the processor's cache
+MOST_ROWS = 9_000_000  # of one array in memory: 25 hours at 100 Hz
+MOST_BYTES = 550 * 2**20  # of all these arrays in memory
+
+_in_memory: weakref.WeakValueDictionary[int, np.ndarray] = weakref.WeakValueDictionary()
+_on_disk: weakref.WeakSet[mmap.mmap] = weakref.WeakSet()
+
+
+def allocate(shape: tuple[int, ...], dtype: DTypeLike = float) -> np.ndarray:
+    """An empty array, each of whose columns is contiguous."""
+    size = math.prod(shape) * np.dtype(dtype).itemsize
+    if shape[0] <= ROWS:
+        return np.empty(shape, dtype, order="F")
+    if _fits(shape[0], size):
+        array = np.empty(shape, dtype, order="F")
+        _in_memory[id(array)] = array
+        return array
+    with tempfile.TemporaryFile() as file:
+        if hasattr(os, "posix_fallocate"):  # a full disk is then an error, not a crash
+            os.posix_fallocate(file.fileno(), 0, size)
+        file.truncate(size)
+        return _mapped(file, dtype).reshape(shape, order="F")
+
+
+def _fits(rows: int, size: int) -> bool:
+    return rows <= MOST_ROWS and size + sum(a.nbytes for a in _in_memory.values()) <= MOST_BYTES
+
+
+def _mapped(file: IO[bytes], dtype: DTypeLike) -> np.ndarray:
+    file.flush()
+    memory = mmap.mmap(file.fileno(), 0)
+    _on_disk.add(memory)
+    return np.frombuffer(memory, dtype)
+
+
+def release() -> None:
+    """Let go of what has been read from the temporary files. It stays in them."""
+    for memory in _on_disk if hasattr(mmap, "MADV_DONTNEED") else ():
+        memory.madvise(mmap.MADV_DONTNEED)
+
+
+def pieces(count: int, size: int | None = None) -> Iterator[slice]:
+    size = size or ROWS
+    for first in range(0, count, size):
+        yield slice(first, min(first + size, count))
+        release()
+
+
+def piecewise(function: Callable[..., np.ndarray], *arrays: np.ndarray) -> np.ndarray:
+    """What a function gives that treats each row by itself."""
+    if len(arrays[0]) <= ROWS:
+        return function(*arrays)
+    form = function(*(array[:1] for array in arrays))
+    result = allocate((len(arrays[0]), *form.shape[1:]), form.dtype)
+
+    def fill(rows: slice) -> None:
+        result[rows] = function(*(array[rows] for array in arrays))
+
+    _each_piece(fill, len(result))
+    return result
+
+
+def in_threads(work: Callable[..., None], tasks: Sequence[tuple[Any, ...]]) -> None:
+    """On as many threads as Snakemake grants the job, which it states in OMP_NUM_THREADS."""
+    granted = os.getenv("OMP_NUM_THREADS", "")
+    threads = min(len(tasks), int(granted) if granted.isdigit() else min(os.cpu_count() or 1, 4))
+    if threads < 2:
+        for task in tasks:
+            work(*task)
+        return
+    with ThreadPoolExecutor(threads) as pool:
+        list(pool.map(work, *zip(*tasks, strict=True)))
+
+
+def _each_piece(work: Callable[[slice], None], count: int) -> None:
+    def segment(first: int) -> None:
+        for rows in pieces(min(count - first, 16 * ROWS)):
+            work(slice(first + rows.start, first + rows.stop))
+
+    in_threads(segment, [(first,) for first in range(0, count, 16 * ROWS)])
+
+
+def where(function: Callable[..., np.ndarray], *arrays: np.ndarray) -> Ints:
+    """The rows of which a function holds."""
+    found = [
+        rows.start + np.flatnonzero(function(*(array[rows] for array in arrays)))
+        for rows in pieces(len(arrays[0]))
+    ]
+    return np.concatenate([np.empty(0, int), *found])
+
+
+def total(function: Callable[..., Any], *arrays: np.ndarray) -> Any:
+    """The sum over the pieces of what a function gives."""
+    return sum(function(*(a[rows] for a in arrays)) for rows in pieces(max(1, len(arrays[0]))))
+
+
+def gather(array: np.ndarray, rows: Ints) -> np.ndarray:
+    """`array[rows]`, for rising rows."""
+    return np.concatenate([array[:0], *(array[rows[own]] for own in groups(rows))])
+
+
+def groups(rows: Ints) -> Iterator[slice]:
+    """Runs of these row numbers that lie within a few pieces of an array."""
+    edges = [0, *(np.flatnonzero(np.diff(rows // (4 * ROWS))) + 1).tolist(), len(rows)]
+    for i in range(len(edges) - 1 if len(rows) else 0):
+        yield slice(edges[i], edges[i + 1])
+        release()
+
+
+def search(rising: Floats, values: Floats) -> Ints:
+    """As `np.searchsorted`."""
+    if len(rising) <= ROWS:
+        return np.searchsorted(rising, values)
+    parts = [np.searchsorted(rising, values[own]) for own in pieces(len(values), 256)]
+    return np.concatenate([np.empty(0, int), *parts])
+
+
+def compress(array: np.ndarray, kept: np.ndarray) -> np.ndarray:
+    """`array[kept]`, for a mask."""
+    result, at = allocate((int(np.count_nonzero(kept)), *array.shape[1:]), array.dtype), 0
+    for rows in pieces(len(array)):
+        own = array[rows][kept[rows]]
+        result[at : at + len(own)], at = own, at + len(own)
+    return result
+
+
+def concatenate(arrays: Sequence[np.ndarray]) -> np.ndarray:
+    shape = (sum(map(len, arrays)), *arrays[0].shape[1:])
+    result, at = allocate(shape, np.result_type(*{array.dtype for array in arrays})), 0
+    for array in arrays:
+        for rows in pieces(len(array)):
+            result[at + rows.start : at + rows.stop] = array[rows]
+        at += len(array)
+    return result
+
+
+def side_by_side(columns: Sequence[Floats]) -> Floats:
+    result = allocate((len(columns[0]), len(columns)))
+
+    def fill(rows: slice) -> None:
+        for i, column in enumerate(columns):
+            result[rows, i] = column[rows]
+
+    _each_piece(fill, len(result))
+    return result
+
+
+class Collector:
+    """An array that arrives in parts, to a length that is not known before."""
+
+    def __init__(self, dtype: DTypeLike = float) -> None:
+        self._held, self._count = np.empty(0, dtype), 0
+        self._file: IO[bytes] | None = None
+
+    def add(self, part: np.ndarray) -> None:
+        held, end = self._held, self._count + len(part)
+        if not self._file and end > len(held):
+            rows = MOST_ROWS if self._count else end  # what stays untouched takes no memory
+            if end <= rows and _fits(rows, rows * held.itemsize):
+                self._held = allocate((rows,), held.dtype)
+                self._held[: self._count] = held[: self._count]
+            else:
+                self._file = tempfile.TemporaryFile()  # noqa: SIM115
+                self._file.write(held[: self._count].data)
+                self._held = np.empty(0, held.dtype)
+        if self._file:
+            self._file.write(np.ascontiguousarray(part, held.dtype).data)
+        else:
+            self._held[self._count : end] = part
+        self._count = end
+
+    def array(self) -> np.ndarray:
+        if not self._file:
+            return self._held[: self._count]
+        with self._file:
+            return _mapped(self._file, self._held.dtype)
