@@ -12,6 +12,7 @@ dependencies:
   - pingouin>=0.6
   - pyarrow>=20
   - pydantic>=2.11
+  - pygments>=2.18
   - python-calamine>=0.5
   - python-tzdata>=2025.1
   - python-docx>=1.1

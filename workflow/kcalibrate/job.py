@@ -66,6 +66,7 @@ def _whole_or_not_at_all(job: Job) -> Iterator[None]:
         job.output = type(job.output)(fromdict={name: str(path) for name, path in hidden.items()})
         yield
         for name, path in hidden.items():
+            shutil.rmtree(final[name], ignore_errors=True)  # else a folder would be moved into it
             shutil.move(path, final[name])
     finally:
         clear()

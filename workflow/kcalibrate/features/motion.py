@@ -115,7 +115,7 @@ def _of_magnitudes(summary: Callable[[np.ndarray], float], *, is_sum: bool = Fal
             near = signal.between(span_s[0] - 2 / (signal.rate_hz or 1), span_s[1])
             return near.with_values(piecewise(acceleration.norm, near.values))
 
-        r_g = context.once(("magnitude", context.rate_hz, span_s), magnitudes)
+        r_g = context.once(("magnitude", context.rate_hz, context.window_s, span_s), magnitudes)
         return _each_epoch(context, r_g, lambda rows: summary(r_g.values[rows]), is_sum=is_sum)
 
     return _raw(compute)
