@@ -11,4 +11,4 @@ def run() -> list[Line]:
     settings = ModelSettings.of(results.study)
     seconds = median_seconds(lambda: models.run(results.tables, None, settings), 3)
     work = f"Brage 2007: 27 models, {len(results.people)} folds"
-    return [Line(work, f"{seconds:.1f} s", "", "target: under 10 s", seconds < 10)]
+    return [Line(work, f"{seconds:.1f} s", "", "(under 10 s)", seconds < 10)]

@@ -11,7 +11,7 @@ def skdh(path: str) -> None:
     from skdh.activity import metrics
     from skdh.io import ReadCwa
 
-    acc = ReadCwa().predict(file=path)["accel"]
+    acc = ReadCwa().predict(file=path, tz_name="UTC")["accel"]
     metrics.metric_enmo(acc, wlen=3000)
     metrics.metric_mad(acc, wlen=3000)
     metrics.metric_bfen(acc, wlen=3000, fs=100, low_cutoff=0.1)

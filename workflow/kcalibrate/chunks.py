@@ -77,7 +77,7 @@ def piecewise(function: Callable[..., np.ndarray], *arrays: np.ndarray) -> np.nd
     def fill(rows: slice) -> None:
         result[rows] = function(*(array[rows] for array in arrays))
 
-    _each_piece(fill, len(result))
+    each_piece(fill, len(result))
     return result
 
 
@@ -93,7 +93,9 @@ def in_threads(work: Callable[..., None], tasks: Sequence[tuple[Any, ...]]) -> N
         list(pool.map(work, *zip(*tasks, strict=True)))
 
 
-def _each_piece(work: Callable[[slice], None], count: int) -> None:
+def each_piece(work: Callable[[slice], None], count: int) -> None:
+    """In any order, and in threads."""
+
     def segment(first: int) -> None:
         for rows in pieces(min(count - first, 16 * ROWS)):
             work(slice(first + rows.start, first + rows.stop))
@@ -103,11 +105,13 @@ def _each_piece(work: Callable[[slice], None], count: int) -> None:
 
 def where(function: Callable[..., np.ndarray], *arrays: np.ndarray) -> Ints:
     """The rows of which a function holds."""
-    found = [
-        rows.start + np.flatnonzero(function(*(array[rows] for array in arrays)))
-        for rows in pieces(len(arrays[0]))
-    ]
-    return np.concatenate([np.empty(0, int), *found])
+    found = {-1: np.empty(0, int)}
+
+    def look(rows: slice) -> None:
+        found[rows.start] = rows.start + np.flatnonzero(function(*(a[rows] for a in arrays)))
+
+    each_piece(look, len(arrays[0]))
+    return np.concatenate([found[first] for first in sorted(found)])
 
 
 def total(function: Callable[..., Any], *arrays: np.ndarray) -> Any:
@@ -162,7 +166,7 @@ def side_by_side(columns: Sequence[Floats]) -> Floats:
         for i, column in enumerate(columns):
             result[rows, i] = column[rows]
 
-    _each_piece(fill, len(result))
+    each_piece(fill, len(result))
     return result
 
 

@@ -6,7 +6,16 @@ from dataclasses import replace
 import numpy as np
 
 from kcalibrate.arrays import Floats, Ints, Mask
-from kcalibrate.chunks import allocate, compress, gather, groups, pieces, side_by_side, total, where
+from kcalibrate.chunks import (
+    allocate,
+    compress,
+    each_piece,
+    gather,
+    groups,
+    side_by_side,
+    total,
+    where,
+)
 from kcalibrate.errors import InputError
 from kcalibrate.readers.layout import AXES
 from kcalibrate.readers.recording import IDLE, Recording, Sampling
@@ -40,7 +49,7 @@ def to_signals(
                 _only(rows, read), idle if read.all() else compress(idle, read)
             )
     for name, values in channels.items():
-        filled = _mask(_is_filled, values)
+        filled = _all_but(_is_empty, values)
         if not filled.all() and _is_sparse(time_s, filled):
             own = replace(recording.sampling, rate_hz=None)
             signal = _cover(time_s[filled], own, jitter=name == ACCELERATION)
@@ -151,11 +160,14 @@ def _regular_ends(time_s: Floats, rate_hz: float) -> Floats:
     """The next stamp, or before a gap the sample's own interval."""
     end_s = allocate(time_s.shape)
     end_s[-1] = time_s[-1] + 1 / rate_hz
-    for rows in pieces(len(time_s) - 1):
+
+    def fill(rows: slice) -> None:
         start_s, own = time_s[rows], end_s[rows]
         own[:] = time_s[1:][rows]
         last = np.flatnonzero(own - start_s > (1.5 + TOLERANCE_S) / rate_hz)
         own[last] = start_s[last] + 1 / rate_hz
+
+    each_piece(fill, len(time_s) - 1)
     return end_s
 
 
@@ -174,23 +186,22 @@ def _is_sparse(time_s: Floats, filled: Mask) -> bool:
 def possible(name: str, values: Floats, *, are_finite: bool = False) -> Mask:
     """Which values are readings, and not a device's way of giving none."""
     if name == ACCELERATION:  # no sensor at rest on Earth reads 0, 0, 0 twice running
-        read = np.ones(len(values), bool) if are_finite else _mask(_is_filled, values)
+        read = np.ones(len(values), bool) if are_finite else _all_but(_is_empty, values)
         zero = where(lambda own: (own[:, 0] == 0) & (own[:, 1] == 0) & (own[:, 2] == 0), values)
         twice = zero[:-1][np.diff(zero) == 1]
         read[twice] = read[twice + 1] = False
         return read
     low, high = POSSIBLE.get(name, (-np.inf, np.inf))
-    return _mask(lambda own: (own > low) & (own < high), values)
+    return _all_but(lambda own: ~((own > low) & (own < high)), values)
 
 
-def _is_filled(values: Floats) -> Mask:
+def _is_empty(values: Floats) -> Mask:
     finite = np.isfinite(values)
-    return finite if finite.ndim == 1 else finite[:, 0] & finite[:, 1] & finite[:, 2]
+    return ~finite if finite.ndim == 1 else ~(finite[:, 0] & finite[:, 1] & finite[:, 2])
 
 
-def _mask(holds: Callable[[Floats], Mask], values: Floats) -> Mask:
+def _all_but(holds: Callable[[Floats], Mask], values: Floats) -> Mask:
     """Always in memory, where it takes a 24th of what acceleration does."""
-    mask = np.empty(len(values), bool)
-    for rows in pieces(len(values)):
-        mask[rows] = holds(values[rows])
+    mask = np.ones(len(values), bool)
+    mask[where(holds, values)] = False
     return mask

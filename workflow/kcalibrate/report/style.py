@@ -1,5 +1,6 @@
 """The one style of all figures, and their saving."""
 
+import gc
 import textwrap
 import warnings
 from collections.abc import Sequence
@@ -105,4 +106,6 @@ def save(plot: Plot, folder: Path, *, simulated: bool) -> Path:
         figure.savefig(png, dpi=200)
         figure.set_layout_engine("none")  # the layout is settled, and is the slow part
         figure.savefig(png.with_suffix(".pdf"), dpi=300, metadata={"CreationDate": None})
+    del figure
+    gc.collect()  # a figure is a cycle, and holds tens of megabytes
     return png

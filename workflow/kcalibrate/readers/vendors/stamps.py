@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 import numpy as np
 
 from kcalibrate.arrays import Floats, Ints, Mask
-from kcalibrate.chunks import allocate, groups
+from kcalibrate.chunks import allocate, groups, in_threads, release
 from kcalibrate.readers.vendors.export import Export
 
 TICKS_PER_S = 10**7
@@ -39,12 +39,16 @@ def between_blocks(starts_s: Floats, sizes: Ints, step_s: float, slack_s: float)
     follows = (lasts_s <= nominal_s + slack_s) & (lasts_s > nominal_s / 2)
     steps_s, edges = np.where(follows, lasts_s / sizes, step_s), np.append(0, np.cumsum(sizes))
     time_s = allocate((edges[-1],))
-    for own in groups(edges[:-1]):
-        rows = np.arange(edges[own.start], edges[own.stop], dtype=float)
+
+    def fill(own: slice) -> None:
+        rows = time_s[edges[own.start] : edges[own.stop]]
+        rows[:] = np.arange(edges[own.start], edges[own.stop], dtype=float)
         rows -= np.repeat(edges[own].astype(float), sizes[own])
         rows *= np.repeat(steps_s[own], sizes[own])
         rows += np.repeat(starts_s[own] - starts_s[0], sizes[own])
-        time_s[edges[own.start] : edges[own.stop]] = rows
+        release()
+
+    in_threads(fill, [(own,) for own in groups(edges[:-1])])
     return time_s
 
 
