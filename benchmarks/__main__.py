@@ -18,6 +18,7 @@ PARTS: dict[str, Callable[[], Iterable[Line]]] = {
     "jackknife": jackknife.run,
     "demo": papers.demo,
     "papers": papers.run,
+    "scale": papers.scale,
 }
 
 if __name__ == "__main__":

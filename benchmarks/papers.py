@@ -6,6 +6,7 @@ import tempfile
 import time
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
+from contextlib import contextmanager
 from pathlib import Path
 
 import pandas as pd
@@ -22,28 +23,31 @@ SIZES = {"brage2007": 51, "brandes2012": 186, "johansson2006": 27, "weippert2013
 
 
 def run() -> Iterator[Line]:
-    with tempfile.TemporaryDirectory() as name:
-        with _two_processes() as pool:
-            list(pool.map(simulate, [Path(name, p) for p in SIZES], SIZES, SIZES.values(), [1] * 4))
-        usual = _through_snakemake(Path(name, "usual"))
+    with _cohorts() as folder:
+        ours_s = _through_snakemake(folder / "usual").seconds
         began = time.perf_counter()
         with _two_processes() as pool:
-            list(pool.map(_through_the_library, [Path(name)] * 4, SIZES))
+            list(pool.map(_through_the_library, [folder] * 4, SIZES))
         bare_s = time.perf_counter() - began
+    yield Line(
+        "The four papers at their own sizes",
+        f"{ours_s:.0f} s",
+        f"the library in two processes: {bare_s:.0f} s",
+        f"{ours_s / bare_s:.2f} times (1.5)",
+        ours_s / bare_s <= 1.5,
+    )
+
+
+def scale() -> Iterator[Line]:
+    with _cohorts() as folder:
+        usual = _through_snakemake(folder / "usual", batches=4)
         for paper in SIZES:
-            _multiply(Path(name, paper), 10)
-        large = _through_snakemake(Path(name, "large"))
-    ratio = usual.seconds / bare_s
-    ours, peer = f"{usual.seconds:.0f} s", f"the library in two processes: {bare_s:.0f} s"
+            _multiply(folder / paper, 10)
+        large = _through_snakemake(folder / "large", batches=4)
+    ratio = large.seconds / usual.seconds
+    large_mb, usual_mb = (max(own.job_mb.values()) for own in (large, usual))
     yield Line(
-        "The four papers at their own sizes", ours, peer, f"{ratio:.2f} times (1.5)", ratio <= 1.5
-    )
-    ratio, large_mb, usual_mb = (
-        large.seconds / usual.seconds,
-        *(max(c.job_mb.values()) for c in (large, usual)),
-    )
-    yield Line(
-        "Ten times the participants",
+        "Ten times the participants, in four batches",
         f"{large.seconds:.0f} s, {large_mb} MB",
         f"the usual size: {usual.seconds:.0f} s, {usual_mb} MB",
         f"{ratio:.1f} times the time (12), {large_mb / usual_mb:.1f} times the memory (2)",
@@ -71,9 +75,18 @@ def _multiply(cohort: Path, times: int) -> None:
         pd.concat(copies).to_csv(path, index=False)
 
 
-def _through_snakemake(folder: Path) -> Cost:
+@contextmanager
+def _cohorts() -> Iterator[Path]:
+    with tempfile.TemporaryDirectory() as name:
+        with _two_processes() as pool:
+            list(pool.map(simulate, [Path(name, p) for p in SIZES], SIZES, SIZES.values(), [1] * 4))
+        yield Path(name)
+
+
+def _through_snakemake(folder: Path, **more: int) -> Cost:
     folder.mkdir()
-    return snakemake(folder, {"studies": {p: {"paper": p, "cohort": f"../{p}"} for p in SIZES}})
+    studies = {paper: {"paper": paper, "cohort": f"../{paper}"} for paper in SIZES}
+    return snakemake(folder, {"studies": studies, **more})
 
 
 def _through_the_library(folder: Path, paper: str) -> None:

@@ -25,6 +25,8 @@ from kcalibrate.readers.yaml_file import refuse_repeated_keys
 from kcalibrate.simulate.protocol import participant_names, read_protocol
 
 SIMULATED_FOLDER, DOWNLOADED_FOLDER = "results/_simulated", "results/_downloaded"
+# Dividing a small cohort would cost more in starting jobs than it saves.
+_BATCHES, _SMALL_PEOPLE, _SMALL_BYTES = 4, 100, 200e6
 
 
 @dataclass(frozen=True)
@@ -130,11 +132,14 @@ def _divided(names: Iterable[str], batches: int) -> dict[str, list[str]]:
     return dict(sorted(members.items()))
 
 
-def _on_disk(key: str, path: Path, count: int) -> CohortPlan:
+def _on_disk(key: str, path: Path, count: int | None) -> CohortPlan:
     if path.is_file():
         return CohortPlan(key, str(path), _inputs([path]), _digest(_state([path])), {})
     cohort, batches = read_cohort(path), {}
     reading = cohort.description.model_dump(exclude={"title", "source", "licence", "simulated"})
+    size = sum(source.path.stat().st_size for source in cohort.sources)
+    is_small = size < _SMALL_BYTES and len(cohort.participants) < _SMALL_PEOPLE
+    count = count or (1 if is_small else _BATCHES)
     for batch, names in _divided(cohort.participants, count).items():
         own = cohort.only(names)
         files = {source.path for source in own.sources}
@@ -157,12 +162,12 @@ def _downloaded(file: str, download: Download) -> CohortPlan:
     return CohortPlan(key, folder, [folder], "", {"0": Batch(None, [folder])}, making)
 
 
-def _simulated(study: Study, count: int) -> CohortPlan:
+def _simulated(study: Study, count: int | None) -> CohortPlan:
     protocol = read_protocol(protocol_file(study.paper))
     size, seed = study.simulation.participants or protocol.participants, study.simulation.seed
     key = f"{study.paper or 'default'}-n{size}-seed{seed}"
     folder = f"{SIMULATED_FOLDER}/{key}"
-    members = _divided(participant_names(size), count)
+    members = _divided(participant_names(size), count or (1 if size < _SMALL_PEOPLE else _BATCHES))
     batches = {batch: Batch(names, [folder]) for batch, names in members.items()}
     simulation = {"paper": study.paper, "count": size, "seed": seed}
     return CohortPlan(key, folder, [folder], "", batches, simulation)

@@ -280,5 +280,5 @@ class Study(Settings):
 
 class Config(Settings):
     studies: Annotated[dict[str, Study], Field(min_length=1)]
-    batches: Annotated[int, Field(ge=1)] = 4
+    batches: Annotated[int, Field(ge=1)] | None = None
     """Into how many jobs each cohort's participants are divided."""
