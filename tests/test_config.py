@@ -87,7 +87,8 @@ def test_a_repeated_key_is_refused(tmp_path):
 def test_a_new_participant_changes_one_batch_and_studies_share_a_cohort(lab):
     def plan():
         own = OWN | {"cohort": str(lab.write())}
-        return make_plan({"studies": {"a": own, "b": own | {"cohort": f"{own['cohort']}/."}}})
+        studies = {"a": own, "b": own | {"cohort": f"{own['cohort']}/."}}
+        return make_plan({"batches": 4, "studies": studies})
 
     walkers(lab, 12)
     (before,) = plan().cohorts.values()
@@ -98,3 +99,11 @@ def test_a_new_participant_changes_one_batch_and_studies_share_a_cohort(lab):
     assert [name for name in after if after[name] != before.batches.get(name)] == [
         batch_of("new", 4)
     ]
+
+
+@pytest.mark.parametrize(("people", "batches"), [(99, 1), (100, 4)])
+def test_by_default_only_a_large_cohort_is_divided(lab, people, batches):
+    for number in range(people):
+        lab.gas(f"P{number}", [300, 300])
+    plan = make_plan({"studies": {"s": OWN | {"cohort": str(lab.write())}}})
+    assert len(plan.cohort_of("s").batches) == batches

@@ -6,7 +6,6 @@ import re
 import pandas as pd
 import pytest
 
-from kcalibrate.plan import make_plan
 from tests.lab import Lab, result, run, snakemake, walkers
 
 COHORT = "it's a {cohort} $HOME"
@@ -74,17 +73,3 @@ def test_a_fault_ends_the_run_with_a_message_and_no_traceback(tmp_path, people, 
     output = snakemake(tmp_path, given, check=False)
     assert words in output and "To do: " in output and "Traceback" not in output
     assert not (tmp_path / "results" / "s" / "report.html").exists()
-
-
-def test_a_small_cohort_is_one_batch_and_a_newcomer_moves_no_one(lab):
-    def batches():
-        plan = make_plan({"studies": {"s": STUDY | {"cohort": str(lab.write())}}})
-        return plan.cohort_of("s").batches
-
-    walkers(lab)
-    assert len(batches()) == 1
-    for number in range(100):
-        lab.gas(f"Q{number}", [300, 300])
-    before = batches()
-    lab.gas("Newcomer", [300, 300])
-    assert len(before) == 4 and sum(own != before[key] for key, own in batches().items()) == 1
