@@ -2,7 +2,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from kcalibrate import packed
 from kcalibrate.api import analyse
+from kcalibrate.in_memory import run_study
+from kcalibrate.store import write_results
 from tests.lab import SECONDS, example, refusal, shared, walkers
 
 WATCH = {"ee": {"column": "ee", "unit": "kJ/min"}, "hr": "hr", "counts": "counts"}
@@ -85,6 +88,49 @@ def test_a_model_fitted_in_the_lab_predicts_days_without_their_owner(lab):
     vo2 = np.polyval(np.polyfit(others["hr_bpm"], others["vo2_ml_min"], 1), 90)
     assert tables["days"]["tee_mj_d"].tolist() == pytest.approx([vo2 * 4.8811 * 4.184e-3 * 1.44])
     assert len(tables["predictions"]) == 32
+
+
+def followed(lab):
+    """Three walkers with a day each. P2 has no counts, and P10 is of a site that the lab lacks."""
+    walkers(lab)
+    for name, site in {"P1": "a", "P2": "a", "P3": "b", "P4": "b", "P10": "c"}.items():
+        lab.person(name, rmr_kj_min=4, site=site)
+    for name in ("P10", "P2", "P3"):
+        data = {"t": 60 * np.arange(1440), "hr": 70 + np.arange(1440) % (10 + int(name[1:]))}
+        data |= {"counts": np.arange(1440) % 7} if name != "P2" else {}
+        layout = {"time": SECONDS, "channels": {own: own for own in data if own != "t"}}
+        lab.record(name, "strap", data, layout, session="free")
+    models = {"heart": {"formula": "hr_bpm"}, "sites": {"formula": "hr_bpm + site"}}
+    how = {"from_acc": "sites", "from_hr": "heart", "acc": "hr_bpm", "hr": "hr_bpm"}
+    models["both"] = {"combine": how | {"acc_threshold": 72, "transition_hr": 78, "flex_hr": 71}}
+    study = {"criterion": "vo2_ml_min", "windows": {"epoch_s": 30}, "models": models}
+    return study | {"free_living": {}, "cohort": str(lab.write())}
+
+
+def test_a_category_that_the_lab_lacks_costs_only_its_own_estimates(lab):
+    tables = analyse(followed(lab))
+    tee = tables["free_living"].set_index(["model", "participant"])["tee_mj_d"]
+    assert list(tee.index[tee.isna()]) == [("sites", "P10"), ("both", "P10")]
+    others = tables["features"].query("participant != 'P3'")
+    x = np.column_stack([np.ones(len(others)), others["hr_bpm"], others["site"] == "b"])
+    mean_bpm = 70 + np.mean(np.arange(1440) % 13)
+    vo2 = np.linalg.lstsq(x, others["vo2_ml_min"])[0] @ [1, mean_bpm, 1]
+    assert tee["sites", "P3"] == pytest.approx(vo2 * 4.8811 * 4.184e-3 * 1.44)
+
+
+def test_the_parts_in_which_minutes_are_packed_change_no_file(lab, monkeypatch, tmp_path):
+    study, written = followed(lab), {}
+    for rows, parts in ((10**6, 1), (2000, 2), (1, 3)):
+        monkeypatch.setattr(packed, "ROWS", rows)
+        tables = run_study(study).tables
+        assert len(tables["packed_minutes"]) == parts
+        paths = [tmp_path / f"{name}.csv" for name in ("minutes", "days", "free_living")]
+        write_results(map(str, paths), tables)
+        written[parts] = [pd.read_csv(path) for path in paths]
+    assert written[1][0]["participant"].tolist() == ["P2"] * 1440 + ["P3"] * 1440 + ["P10"] * 1440
+    for whole, *divided in zip(*written.values(), strict=True):
+        for own in divided:
+            pd.testing.assert_frame_equal(whole, own, rtol=1e-12)
 
 
 def test_real_days_with_a_quarter_of_their_seconds_absent():

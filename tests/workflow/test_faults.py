@@ -13,7 +13,7 @@ import pytest
 from tests.command import kcalibrate
 from tests.lab import Lab, command, result, run, snakemake, walkers
 
-RULES = ["ingest_recordings", "cut_windows", "compute_features", "collect_features"]
+RULES = ["ingest_recordings", "compute_features", "collect_features"]
 RULES += ["fit_models", "measure_agreement", "write_report"]
 MODELS = {"m": {"formula": "acc_dynamic_g"}, "mixed": {"formula": "hr_bpm", "fit": "mixed"}}
 STUDY = {

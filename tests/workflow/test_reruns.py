@@ -47,9 +47,12 @@ def test_only_what_a_change_touches_is_run_again(tmp_path):
     lab.person("P1", mass_kg=80)
     lab.write()
     assert planned(config()) == dict.fromkeys(AFTER_FEATURES | {"compute_features"}, 1)
+    lab.person("P1")
+    lab.write()
+    assert "compute_features" not in planned(config())
     lab.bouts[0]["end"] = 90
     lab.write()
-    assert planned(config())["cut_windows"] == 1
+    assert planned(config()) == dict.fromkeys(AFTER_FEATURES | {"compute_features"}, 1)
 
     path = lab.folder / "raw" / "0.csv"  # replaced by a file with an older date
     pd.read_csv(path).assign(vo2=321).to_csv(path, index=False)

@@ -173,21 +173,23 @@ def side_by_side(columns: Sequence[Floats]) -> Floats:
 class Collector:
     """An array that arrives in parts, to a length that is not known before."""
 
-    def __init__(self, dtype: DTypeLike = float) -> None:
-        self._held, self._count = np.empty(0, dtype), 0
+    def __init__(self, dtype: DTypeLike = float, columns: int | None = None) -> None:
+        self._row = () if columns is None else (columns,)
+        self._held, self._count = np.empty((0, *self._row), dtype), 0
         self._file: IO[bytes] | None = None
 
     def add(self, part: np.ndarray) -> None:
         held, end = self._held, self._count + len(part)
         if not self._file and end > len(held):
             rows = MOST_ROWS if self._count else end  # what stays untouched takes no memory
-            if end <= rows and _fits(rows, rows * held.itemsize):
-                self._held = allocate((rows,), held.dtype)
+            if end <= rows and _fits(rows, rows * math.prod(self._row) * held.itemsize):
+                self._held = allocate((rows, *self._row), held.dtype)
                 self._held[: self._count] = held[: self._count]
             else:
                 self._file = tempfile.TemporaryFile()  # noqa: SIM115
-                self._file.write(held[: self._count].data)
-                self._held = np.empty(0, held.dtype)
+                for own in pieces(self._count):
+                    self._file.write(np.ascontiguousarray(held[own]).data)
+                self._held = np.empty((0, *self._row), held.dtype)
         if self._file:
             self._file.write(np.ascontiguousarray(part, held.dtype).data)
         else:
@@ -196,6 +198,9 @@ class Collector:
 
     def array(self) -> np.ndarray:
         if not self._file:
-            return self._held[: self._count]
+            filled = self._held[: self._count]
+            # Room that was set aside counts against MOST_BYTES for as long as it is referred to.
+            return filled if 4 * len(filled) >= len(self._held) else concatenate([filled])
         with self._file:
-            return _mapped(self._file, self._held.dtype)
+            rows = _mapped(self._file, self._held.dtype).reshape(-1, *self._row)
+        return concatenate([rows]) if self._row else rows  # with contiguous columns

@@ -1,6 +1,5 @@
 """A study's stages, called one after the other in this process."""
 
-import itertools
 import tempfile
 from collections.abc import Mapping
 from pathlib import Path
@@ -9,14 +8,12 @@ from typing import Any
 from kcalibrate.agreement.summary import agreement_tables
 from kcalibrate.cohort.download import retrieve, write_sheets
 from kcalibrate.cohort.records import Cohort
-from kcalibrate.cohort.session import Session
 from kcalibrate.cohort.sheets import read_cohort
 from kcalibrate.config.resolve import resolve_config
 from kcalibrate.config.schema import SIMULATED, Study
 from kcalibrate.config.stages import FeatureSettings, ModelSettings, TableSettings, WindowSettings
-from kcalibrate.faults import going_on
+from kcalibrate.features.batch import batch_tables
 from kcalibrate.features.candidates import Candidates, from_ready_table, from_recordings
-from kcalibrate.features.extract import extract_features
 from kcalibrate.features.table import feature_table
 from kcalibrate.models.study import run_models
 from kcalibrate.papers.hooks import hook, simulate
@@ -25,8 +22,7 @@ from kcalibrate.plan import cohort_path
 from kcalibrate.quality.intake import Intake
 from kcalibrate.report.results import Results
 from kcalibrate.simulate.protocol import read_protocol
-from kcalibrate.store import RESULT_TABLES, Tables, labelled, stack_tables
-from kcalibrate.windows.epochs import cut_epochs
+from kcalibrate.store import RESULT_TABLES, Tables, labelled, parts_of, stack, stack_tables
 
 _PLACE = "config, at studies.study"
 
@@ -37,7 +33,10 @@ def analyse(study: Mapping[str, Any]) -> Tables:
     Nothing is kept on disk and no report is drawn. Faults in the input raise `InputError`.
     """
     results = run_study(study)
-    return {name: labelled(results.tables[name], results.simulated) for name in RESULT_TABLES}
+    return {
+        name: labelled(stack(parts_of(results.tables, name)), results.simulated)
+        for name in RESULT_TABLES
+    }
 
 
 def run_study(given: Mapping[str, Any]) -> Results:
@@ -69,26 +68,9 @@ def _candidates(study: Study) -> Candidates:
 
 
 def from_folder(cohort: Cohort, study: Study) -> Candidates:
-    def stages(name: str, sessions: list[Session]) -> list[Tables]:
-        own = cohort.only([name])
-        windows = cut_epochs(own, sessions, WindowSettings.of(study))
-        return [
-            windows,
-            extract_features(
-                own,
-                sessions,
-                windows,
-                FeatureSettings.of(study),
-                hook(study.paper, "measures", "measure"),
-            ),
-        ]
-
-    intake, parts = Intake(cohort), []
-    unseen = dict.fromkeys(cohort.participants)
-    for name, sessions in itertools.groupby(intake.sessions(), lambda s: s.participant):
-        with going_on():
-            parts += stages(name, list(sessions))
-            del unseen[name]
-    for name in unseen:
-        parts += stages(name, [])
-    return from_recordings(cohort, stack_tables([intake.tables(), *parts]), TableSettings.of(study))
+    intake, own = Intake(cohort), hook(study.paper, "measures", "measure")
+    settings = (WindowSettings.of(study), FeatureSettings.of(study))
+    features = batch_tables(cohort, intake.sessions(), *settings, own)
+    return from_recordings(
+        cohort, stack_tables([intake.tables(), features]), TableSettings.of(study)
+    )

@@ -10,7 +10,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import yaml
 
@@ -35,8 +35,7 @@ class Batch:
     files: list[str]
     # Each changes whenever that which it names does, even if a file's new date is older.
     recordings_state: str = ""
-    bouts_state: str = ""
-    traits_state: str = ""
+    sheets_state: str = ""
 
 
 @dataclass(frozen=True)
@@ -119,10 +118,16 @@ def _inputs(paths: Iterable[Path]) -> list[str]:
     return sorted(str(path) for path in paths if "{" not in str(path))
 
 
-def _state(paths: Iterable[Path]) -> list[tuple[str, int, int, int]]:
-    """A copy can keep a file's size and date, but not its ctime."""
-    stats = ((str(path), path.stat()) for path in sorted(paths))
-    return [(name, stat.st_size, stat.st_mtime_ns, stat.st_ctime_ns) for name, stat in stats]
+class _State(NamedTuple):
+    name: str
+    size: int
+    mtime_ns: int
+    ctime_ns: int  # a copy can keep a file's size and date, but not this
+
+
+def _state(path: Path) -> _State:
+    stat = path.stat()
+    return _State(str(path), stat.st_size, stat.st_mtime_ns, stat.st_ctime_ns)
 
 
 def _divided(names: Iterable[str], batches: int) -> dict[str, list[str]]:
@@ -134,10 +139,11 @@ def _divided(names: Iterable[str], batches: int) -> dict[str, list[str]]:
 
 def _on_disk(key: str, path: Path, count: int | None) -> CohortPlan:
     if path.is_file():
-        return CohortPlan(key, str(path), _inputs([path]), _digest(_state([path])), {})
+        return CohortPlan(key, str(path), _inputs([path]), _digest(_state(path)), {})
     cohort, batches = read_cohort(path), {}
     reading = cohort.description.model_dump(exclude={"title", "source", "licence", "simulated"})
-    size = sum(source.path.stat().st_size for source in cohort.sources)
+    states = {path: _state(path) for path in {source.path for source in cohort.sources}}
+    size = sum(state.size for state in states.values())
     is_small = size < _SMALL_BYTES and len(cohort.participants) < _SMALL_PEOPLE
     count = count or (1 if is_small else _BATCHES)
     for batch, names in _divided(cohort.participants, count).items():
@@ -146,9 +152,10 @@ def _on_disk(key: str, path: Path, count: int | None) -> CohortPlan:
         batches[batch] = Batch(
             names,
             _inputs(files),
-            _digest(sorted(map(repr, own.sources)), _state(files), reading),
-            _digest(own.bouts and sorted(map(repr, own.bouts))),
-            _digest(sorted(own.participants.items())),
+            _digest(
+                sorted(map(repr, own.sources)), [states[path] for path in sorted(files)], reading
+            ),
+            _digest(own.bouts and sorted(map(repr, own.bouts)), sorted(own.participants.items())),
         )
     state = _digest([sheet.read_bytes() for sheet in cohort.sheets])
     return CohortPlan(key, str(path), _inputs(cohort.sheets), state, batches)

@@ -1,10 +1,12 @@
 """Tables on disk: Parquet between stages, CSV for the user."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 
 import pandas as pd
+
+from kcalibrate.packed import unpack
 
 Tables = dict[str, pd.DataFrame]
 
@@ -55,18 +57,26 @@ def stack(tables: Iterable[pd.DataFrame]) -> pd.DataFrame:
     return pd.concat([table for table in tables if len(table)] or tables[:1], ignore_index=True)
 
 
+def parts_of(tables: Tables, name: str) -> Iterator[pd.DataFrame]:
+    """A table, which may be there only as `packed_<name>`."""
+    return iter([tables[name]]) if name in tables else unpack(tables[f"packed_{name}"])
+
+
 def write_results(paths: Iterable[str], tables: Tables) -> None:
     """To each path that ends in `<name>.csv`, the table of that name."""
     for path in map(Path, paths):
         if path.suffix == ".csv":
-            write_result(path, tables[path.stem], simulated=is_simulated(tables))
+            for i, part in enumerate(parts_of(tables, path.stem)):
+                write_result(path, part, simulated=is_simulated(tables), continued=i > 0)
 
 
 def is_simulated(tables: Tables) -> bool:
     return bool(tables["about"]["simulated"].iloc[0])
 
 
-def write_result(path: str | Path, table: pd.DataFrame, *, simulated: bool) -> None:
+def write_result(
+    path: str | Path, table: pd.DataFrame, *, simulated: bool, continued: bool = False
+) -> None:
     """A result CSV at full precision, marked in every row if the data are simulated."""
     table = table.rename(columns=_as_text)
     for name in table.select_dtypes(exclude=["number", "bool"]):
@@ -75,7 +85,14 @@ def write_result(path: str | Path, table: pd.DataFrame, *, simulated: bool) -> N
         }:
             table[name] = table[name].replace(risky)
     Path(path).parent.mkdir(parents=True, exist_ok=True)
-    labelled(table, simulated).to_csv(path, index=False, lineterminator="\n", encoding="utf-8")
+    labelled(table, simulated).to_csv(
+        path,
+        mode="a" if continued else "w",
+        header=not continued,
+        index=False,
+        lineterminator="\n",
+        encoding="utf-8",
+    )
 
 
 def labelled(table: pd.DataFrame, simulated: bool) -> pd.DataFrame:

@@ -60,10 +60,12 @@ def signals(wildcards):
 
 
 def all_batches(wildcards):
-    """What ingestion, windows and features made of each batch."""
+    """What ingestion and features made of each batch."""
     own = cohort(wildcards)
-    work = f"results/_work/studies/{wildcards.study}"
-    stages = (f"results/_work/cohorts/{own.key}", f"{work}/windows", f"{work}/features")
+    stages = (
+        f"results/_work/cohorts/{own.key}",
+        f"results/_work/studies/{wildcards.study}/features",
+    )
     return [f"{stage}/{batch}" for stage in stages for batch in own.batches]
 
 

@@ -1,7 +1,7 @@
+# Windows are cut in the same job: that takes less time than starting one.
 rule compute_features:
     input:
         signals=signals,
-        windows=rules.cut_windows.output.windows,
     output:
         features=directory("results/_work/studies/{study}/features/{batch}"),
     log:
@@ -10,7 +10,9 @@ rule compute_features:
         **demands.for_signals(10),
     params:
         cohort=lambda wildcards: cohort(wildcards).path,
-        state=lambda wildcards: batch(wildcards).traits_state,
+        participants=lambda wildcards: batch(wildcards).participants,
+        state=lambda wildcards: batch(wildcards).sheets_state,
+        windows=settings_for(stages.WindowSettings),
         settings=settings_for(stages.FeatureSettings),
         library=library_hash(),
     script:

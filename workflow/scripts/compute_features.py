@@ -2,19 +2,19 @@ from pathlib import Path
 
 from kcalibrate.cohort.session import read_sessions
 from kcalibrate.cohort.sheets import read_cohort
-from kcalibrate.config.stages import FeatureSettings
-from kcalibrate.features.extract import extract_features
+from kcalibrate.config.stages import FeatureSettings, WindowSettings
+from kcalibrate.features.batch import batch_tables
 from kcalibrate.job import Job, run
 from kcalibrate.papers.hooks import hook
-from kcalibrate.store import read_tables, write_tables
+from kcalibrate.store import write_tables
 
 
 def main(job: Job) -> None:
     settings = FeatureSettings.model_validate_json(job.params.settings)
-    tables = extract_features(
-        read_cohort(Path(job.params.cohort)),
+    tables = batch_tables(
+        read_cohort(Path(job.params.cohort)).only(job.params.participants),
         read_sessions(job.input.signals),
-        read_tables(job.input.windows),
+        WindowSettings.model_validate_json(job.params.windows),
         settings,
         hook(settings.own.paper if settings.own else None, "measures", "measure"),
     )

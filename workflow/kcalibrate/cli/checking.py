@@ -13,6 +13,7 @@ from kcalibrate.faults import gathering, going_on
 from kcalibrate.features.candidates import Candidates, from_ready_table
 from kcalibrate.features.table import feature_table
 from kcalibrate.in_memory import from_folder
+from kcalibrate.packed import row_count
 from kcalibrate.plan import cohort_path
 from kcalibrate.readers.yaml_file import read_yaml
 
@@ -35,7 +36,7 @@ def examine(path: Path) -> tuple[list[InputError], list[str]]:
                     warnings += _warnings(candidates)
                     # That nothing is left is no news where faults have taken it away.
                     if study.criterion != _NO_CRITERION and (
-                        len(candidates.epochs) or len(candidates.minutes) or not faults
+                        len(candidates.epochs) or row_count(candidates.packed_minutes) or not faults
                     ):
                         feature_table(candidates, TableSettings.of(study), place)
     return list({str(fault): fault for fault in faults}.values()), list(dict.fromkeys(warnings))

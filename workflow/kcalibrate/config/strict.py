@@ -54,6 +54,7 @@ class Settings(BaseModel):
     """Base of every block of settings. A validator raises `ValueError("cause|Remedy.")`."""
 
     model_config = ConfigDict(
+        defer_build=True,  # a job pays only for the settings that it reads
         extra="forbid",
         frozen=True,
         coerce_numbers_to_str=True,

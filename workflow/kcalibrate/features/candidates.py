@@ -1,6 +1,7 @@
 """A whole cohort's epochs before any is excluded, from recordings or from a ready table."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 import pandas as pd
@@ -17,6 +18,7 @@ from kcalibrate.features.lookup import FEATURES
 from kcalibrate.features.motion import GROWS_WITH_EPOCH
 from kcalibrate.findings import Exclusion, Note, exclusion_table, note_table
 from kcalibrate.names import key, matches, natural_order
+from kcalibrate.packed import filled_columns, pack, regrouped
 from kcalibrate.quality.review import quality_notes, review, review_table
 from kcalibrate.quantities import base_name, split_lag, split_rate
 from kcalibrate.readers.cells import is_number
@@ -32,11 +34,15 @@ class Candidates:
     description: Description
     participants: pd.DataFrame  # in the sheet's order
     epochs: pd.DataFrame
-    minutes: pd.DataFrame  # of free-living records
+    packed_minutes: pd.DataFrame  # of free-living records
     reasons: dict[str, pd.Series]  # by feature: why an epoch's value is missing
     choices: list[str]  # the names that a study may use
     carried: list[str]  # columns that features.csv shows though no one named them
     passed_on: Tables  # exclusions, notes, checksums, supply
+
+    @cached_property
+    def _in_minutes(self) -> set[str]:
+        return filled_columns(self.packed_minutes)
 
     def reasons_for(self, name: str) -> pd.Series:
         """For each epoch without this feature, why."""
@@ -47,7 +53,7 @@ class Candidates:
 
     def lack(self, name: str) -> str | None:
         """Why no epoch or minute has this feature; None if some has it."""
-        if name in self.minutes and self.minutes[name].notna().any():
+        if name in self._in_minutes:
             return None
         if name in self.epochs:
             if self.epochs[name].notna().any():
@@ -91,12 +97,8 @@ def from_recordings(cohort: Cohort, batches: Tables, settings: TableSettings) ->
     for name in sorted(derived):
         people[name] = people["participant"].map(derived[name])
     people, lost, cautions = add_body_water(people, cohort, settings.dlw)
-    minutes = batches["minute_values"].astype({"participant": "str"})
     named = [name for model in settings.models.values() for name in model.predictors()]
-    traits = people[
-        ["participant", *(n for n in people.columns[1:] if n in named and n not in minutes)]
-    ]
-    minutes = _in_order(minutes.merge(traits, on="participant"))
+    minutes = _minutes(batches["packed_minutes"], people, named)
     epochs = batches["values"].drop(columns=WINDOW)
     for name in set(people.columns[1:]) & set(epochs):
         raise InputError(
@@ -171,7 +173,7 @@ def from_ready_table(path: Path, settings: TableSettings) -> Candidates:
         about,
         people,
         _in_order(table[~table["participant"].isin(settings.exclude)]),
-        pd.DataFrame(columns=[*KEYS, *MINUTE]),
+        pack([pd.DataFrame(columns=[*KEYS, *MINUTE])]),
         {},
         own,
         own,
@@ -184,6 +186,19 @@ def from_ready_table(path: Path, settings: TableSettings) -> Candidates:
             "supply": pd.DataFrame(columns=["participant", "feature", "device", "rate_hz"]),
         },
     )
+
+
+def _minutes(by_person: pd.DataFrame, people: pd.DataFrame, named: list[str]) -> pd.DataFrame:
+    """In order, and with the traits that models name."""
+
+    def with_traits(minutes: pd.DataFrame) -> pd.DataFrame:
+        traits = [name for name in people.columns[1:] if name in named and name not in minutes]
+        minutes = minutes.astype({"participant": "str"})
+        return _in_order(minutes.merge(people[["participant", *traits]], on="participant"))
+
+    names = by_person["participant"].tolist()
+    order = sorted(range(len(names)), key=lambda row: natural_order(names[row]))
+    return pack(map(with_traits, regrouped(by_person.iloc[order])))
 
 
 def _in_order(epochs: pd.DataFrame) -> pd.DataFrame:

@@ -17,9 +17,10 @@ from kcalibrate.features.person import Recorded
 from kcalibrate.features.rest import RMR, add_rest, add_resting_heart_rate
 from kcalibrate.features.sleep import add_sleep
 from kcalibrate.findings import Note, note_table
+from kcalibrate.packed import pack
 from kcalibrate.quantities import base_name
 from kcalibrate.readers.signal import ACCELERATION
-from kcalibrate.store import Tables, stack_tables
+from kcalibrate.store import Tables, stack, stack_tables
 from kcalibrate.windows.epochs import KEYS, WINDOW
 
 # A paper's own: takes a person's recordings and epochs, and returns the epochs with more columns.
@@ -39,7 +40,7 @@ def extract_features(
     """Returns these tables:
 
     - `values`: the epochs, with a column for each feature that some device supplies;
-    - `minute_values`: the same for the minutes of free-living records;
+    - `packed_minutes`: the same for the minutes of free-living records, a part for each `participant`;
     - `gaps`: for each value that could not be computed, the reason;
     - `derived`: what was worked out for each person, such as their resting expenditure;
     - `supply`: the device behind each feature and, where it matters, its sample rate;
@@ -50,7 +51,7 @@ def extract_features(
     parts = [
         {
             "values": epochs.iloc[:0],
-            "minute_values": minutes.iloc[:0],
+            "packed_minutes": pack([minutes.iloc[:0]]).assign(participant=""),
             "gaps": epochs[KEYS].iloc[:0].assign(feature="", reason=""),
             "derived": pd.DataFrame({"participant": []}, dtype="str"),
             "supply": pd.DataFrame(columns=_SUPPLY),
@@ -75,13 +76,15 @@ def extract_features(
         if settings.sleep:
             heart = [n for n in settings.names if base_name(n) in ("hras_bpm", "hr_bpm")]
             add_sleep(recorded, settings.sleep, max(heart, key=len, default=""))
-        found = [{"values": epochs.iloc[:0]}]
+        found, records = [{"values": epochs.iloc[:0]}], []
         for session in recorded.sessions.values():
             mine = (epochs["participant"] == name) & (epochs["session"] == session.name)
             found += _session(recorded, session, epochs[mine])
             mine = (minutes["participant"] == name) & (minutes["session"] == session.name)
             if mine.any():
-                found.append({"minute_values": _minutes(recorded, session, minutes[mine])})
+                records.append(_minutes(recorded, session, minutes[mine]))
+        if records:
+            found.append({"packed_minutes": pack([stack(records)]).assign(participant=name)})
         parts.append(stack_tables(found))
         if own:
             parts[-1]["values"] = own(recorded, parts[-1]["values"])

@@ -11,7 +11,7 @@ from kcalibrate.errors import InputError, listing, suggest
 from kcalibrate.faults import refuse
 from kcalibrate.features.candidates import Candidates
 from kcalibrate.features.groups import GROUP, among, group_of
-from kcalibrate.features.wear import day_table, lost_days, worn
+from kcalibrate.features.wear import lost_days, with_wear
 from kcalibrate.findings import (
     Exclusion,
     Note,
@@ -21,9 +21,9 @@ from kcalibrate.findings import (
     note_table,
 )
 from kcalibrate.names import matches
+from kcalibrate.packed import row_count
 from kcalibrate.quantities import base_name
 from kcalibrate.store import Tables, stack
-from kcalibrate.windows.days import MINUTE
 from kcalibrate.windows.epochs import KEYS
 
 ALL = "all"  # the subset of agreement.csv that holds every activity
@@ -32,8 +32,8 @@ ALL = "all"  # the subset of agreement.csv that holds every activity
 def feature_table(candidates: Candidates, settings: TableSettings, place: str) -> Tables:
     """An epoch stays if it has the criterion and at least one model can use it.
 
-    Returns `features`, `minutes`, `days`, `participants`, `supported` (the models that can run), `about` (the
-    cohort), and the tables passed on, with this stage's exclusions and notes added.
+    Returns `features`, `packed_minutes`, `days`, `participants`, `supported` (the models that can
+    run), `about` (the cohort), and the tables passed on, with this stage's exclusions and notes added.
     """
     _refuse_the_unusable(candidates, settings, place)
     epochs = candidates.epochs
@@ -81,9 +81,9 @@ def feature_table(candidates: Candidates, settings: TableSettings, place: str) -
     columns = [*KEYS, *[GROUP] * bool(settings.activity_groups), *named, *candidates.carried]
     features = epochs.loc[kept, list(dict.fromkeys(columns))]
     lost = _lost_values(candidates, {name: required.get(name) for name in named}, kept, outliers)
-    minutes, days = _free_living(candidates.minutes, settings.free_living or FreeLiving())
+    minutes, days = with_wear(candidates.packed_minutes, settings.free_living or FreeLiving())
     lost += lost_days(days)
-    analysed = {*features["participant"], *minutes["participant"]}
+    analysed = {*features["participant"], *days["participant"]}
     exclusions = stack([candidates.passed_on["exclusions"], exclusion_table(lost)])
     absent = _lost_participants(candidates.participants, analysed, exclusions, settings)
     exclusions = in_reading_order(stack([exclusions, exclusion_table(absent)]))
@@ -93,7 +93,7 @@ def feature_table(candidates: Candidates, settings: TableSettings, place: str) -
     about["simulated"] = candidates.description.simulated or settings.simulated
     return candidates.passed_on | {
         "features": features,
-        "minutes": minutes,
+        "packed_minutes": minutes,
         "days": days,
         "participants": candidates.participants.assign(
             analysed=candidates.participants["participant"].isin(analysed)
@@ -109,14 +109,6 @@ def _needs(model: Model, settings: TableSettings) -> list[str]:
     return list(filter(None, [model.criterion or settings.criterion, *model.predictors()]))
 
 
-def _free_living(minutes: pd.DataFrame, rules: FreeLiving) -> tuple[pd.DataFrame, pd.DataFrame]:
-    first = ["participant", "session", *MINUTE, "start_s"]
-    minutes = minutes[[*first, *minutes.columns.drop([*first, "activity", "end_s"])]]
-    minutes = minutes.astype({"in_record": bool, "recorded_s": float})
-    minutes = minutes.assign(worn=worn(minutes, rules).astype(bool))
-    return minutes, day_table(minutes, rules)
-
-
 def _refuse_the_unusable(candidates: Candidates, settings: TableSettings, place: str) -> None:
     people = list(candidates.participants["participant"])
     for name in settings.exclude:
@@ -124,7 +116,7 @@ def _refuse_the_unusable(candidates: Candidates, settings: TableSettings, place:
             refuse(
                 InputError(f"{place}.exclude", f"no participant '{name}'", suggest(name, people))
             )
-    if candidates.epochs.empty and candidates.minutes.empty:
+    if candidates.epochs.empty and not row_count(candidates.packed_minutes):
         raise _nothing_left(candidates.passed_on["exclusions"], place)
     activities = set(candidates.epochs["activity"])
     if ALL in activities and len(activities) > 1:

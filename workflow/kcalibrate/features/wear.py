@@ -5,9 +5,23 @@ import pandas as pd
 
 from kcalibrate.config.schema import FreeLiving
 from kcalibrate.findings import Exclusion
-from kcalibrate.windows.days import MINUTE_S
+from kcalibrate.packed import pack, unpack
+from kcalibrate.store import stack
+from kcalibrate.windows.days import MINUTE, MINUTE_S
 
 DAY = ["participant", "session", "day"]
+
+
+def with_wear(packed: pd.DataFrame, rules: FreeLiving) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The packed minutes with `worn`, and their days."""
+    first, parts, days = ["participant", "session", *MINUTE, "start_s"], [], []
+    for part in unpack(packed):
+        minutes = part[[*first, *part.columns.drop([*first, "activity", "end_s"])]]
+        minutes = minutes.astype({"in_record": bool, "recorded_s": float})
+        minutes = minutes.assign(worn=worn(minutes, rules).astype(bool))
+        parts.append(pack([minutes]))
+        days.append(day_table(minutes, rules))
+    return stack(parts), stack(days)
 
 
 def worn(minutes: pd.DataFrame, rules: FreeLiving) -> pd.Series:

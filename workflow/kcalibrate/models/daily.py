@@ -15,6 +15,7 @@ from kcalibrate.features.wear import DAY
 from kcalibrate.findings import Note, left_out
 from kcalibrate.models.outcome import Outcome
 from kcalibrate.models.single import with_predictions
+from kcalibrate.packed import pack, unpack, with_columns
 from kcalibrate.quantities import base_name
 from kcalibrate.store import Tables, stack
 
@@ -36,50 +37,67 @@ _BY_PERSON = [
 def daily_estimates(
     cohort: Tables, outcomes: Mapping[str, Outcome], settings: ModelSettings
 ) -> tuple[Tables, dict[str, Outcome], list[Note]]:
-    """The tables `minutes`, `days` and `free_living`, and each model's TEE and PAEE as models of
-    their own, if doubly labelled water can judge them.
+    """The tables `packed_minutes`, `days` and `free_living`, and each model's TEE and PAEE as
+    models of their own, if doubly labelled water can judge them.
     """
-    minutes, days, notes = cohort["minutes"].copy(), [], []
+    packed, notes = cohort["packed_minutes"], []
     people = (
         cohort["participants"]
         .set_index("participant")
         .reindex(columns=["mass_kg", "rmr_kj_min", TEE])
     )
-    mass_kg, rmr = (
-        minutes["participant"].map(people[name]).to_numpy(float) for name in people.columns[:2]
-    )
+    columns, days = [], []
     for name, outcome in outcomes.items():
-        if (own := outcome.tables.get("minutes")) is None:
+        if outcome.minutes is None:
             continue
         try:
-            total = total_kj_min(
-                own["estimate"].to_numpy(), outcome.output, mass_kg, rmr, settings.energy.rq
-            )
-            estimated = minutes["worn"] & np.isfinite(total)
-            if not estimated.any():
-                raise UnsupportedError(
-                    "no worn minute has an estimate in kJ/min; it needs mass and, for AEE, rest"
-                )
+            own, sums = _totals(name, packed, outcome.minutes, outcome.output, people, settings)
         except UnsupportedError as why:
             notes.append(left_out(f"Daily estimates of {outcome.facts['label']}", why))
             continue
-        filled = np.where(estimated, total, rmr)
-        minutes[f"{name}_kj_min"] = filled
-        if "branch" in own:
-            minutes[f"{name}_branch"] = own["branch"].where(estimated, "rest")
-        days.append(
-            _days(
-                name,
-                minutes.assign(kj=filled, estimated=estimated),
-                cohort["days"],
-                people,
-                settings,
-            )
-        )
+        columns.append(own)
+        days.append(_days(name, sums, cohort["days"], people, settings))
     by_day = stack(days or [cohort["days"]])
     by_person = _people(by_day, people, settings) if days else pd.DataFrame(columns=_BY_PERSON)
-    tables = {"minutes": minutes, "days": by_day, "free_living": by_person}
+    tables = {
+        "packed_minutes": with_columns(packed, columns),
+        "days": by_day,
+        "free_living": by_person,
+    }
     return tables, _judged(by_person, outcomes), notes
+
+
+def _totals(
+    name: str,
+    packed: pd.DataFrame,
+    estimates: pd.DataFrame,
+    output: str,
+    people: pd.DataFrame,
+    settings: ModelSettings,
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """A model's packed columns of minutes.csv, and each day's sums. Other minutes count as rest."""
+    columns, sums = [], []
+    for minutes, own in zip(unpack(packed), unpack(estimates), strict=True):
+        mass_kg, rmr = (
+            minutes["participant"].map(people[trait]).to_numpy(float)
+            for trait in people.columns[:2]
+        )
+        total = total_kj_min(
+            own["estimate"].to_numpy(float), output, mass_kg, rmr, settings.energy.rq
+        )
+        estimated = minutes["worn"] & np.isfinite(total)
+        filled = np.where(estimated, total, rmr)
+        found = pd.DataFrame({f"{name}_kj_min": filled})
+        if "branch" in own:
+            found[f"{name}_branch"] = own["branch"].astype("str").where(estimated, "rest")
+        columns.append(pack([found]))
+        by_day = minutes[DAY].assign(estimated_min=estimated, kj=filled).groupby(DAY, sort=False)
+        sums.append(by_day.sum(skipna=False))
+    if not any(own["estimated_min"].any() for own in sums):
+        raise UnsupportedError(
+            "no worn minute has an estimate in kJ/min; it needs mass and, for AEE, rest"
+        )
+    return stack(columns), pd.concat(sums)
 
 
 def total_kj_min(values: Floats, name: str, mass_kg: Floats, rmr: Floats, rq: float) -> Floats:
@@ -108,7 +126,7 @@ def paee_kj_kg_d(
 
 def _days(
     name: str,
-    minutes: pd.DataFrame,
+    sums: pd.DataFrame,
     days: pd.DataFrame,
     people: pd.DataFrame,
     settings: ModelSettings,
@@ -116,10 +134,6 @@ def _days(
     """A day's own total, be it of 23, 24 or 25 hours."""
     rules = settings.free_living
     assert rules is not None
-    grouped = minutes.groupby(DAY, sort=False)
-    sums = pd.DataFrame(
-        {"estimated_min": grouped["estimated"].sum(), "kj": grouped["kj"].sum(skipna=False)}
-    )
     days = days.join(sums, on=DAY)
     days.insert(0, "model", name)
     days["tee_mj_d"] = rules.tee_factor * days.pop("kj") / 1000

@@ -23,19 +23,25 @@ class Design:
     terms: dict[str, list[int]]
 
 
-def design_matrix(formula: Formula, table: pd.DataFrame) -> Design:
-    """Rows where a transform is undefined, such as log(0), hold NaN."""
+def design_matrix(
+    formula: Formula, table: pd.DataFrame, like: pd.DataFrame | None = None
+) -> Design:
+    """Rows where a transform is undefined, such as log(0), hold NaN.
+
+    With `like`, the categories are that table's, and a row of any other holds NaN too.
+    """
+    like = table if like is None else like
     columns, terms = {INTERCEPT: np.ones(len(table))}, {}
     present = {frozenset(term) for term in ((), *formula.terms)}
     for term in formula.terms:
         for factor in term:
-            if _is_categorical(factor, table) and frozenset(term) - {factor} not in present:
+            if _is_categorical(factor, like) and frozenset(term) - {factor} not in present:
                 raise UnsupportedError(
                     f"the term {term_name(term)} has categories, so it needs its main effects "
                     "(write * for :)"
                 )
         first = len(columns)
-        for parts in itertools.product(*(_columns(factor, table).items() for factor in term)):
+        for parts in itertools.product(*(_columns(factor, table, like).items() for factor in term)):
             names, values = zip(*parts, strict=True)
             columns[":".join(names)] = np.prod(values, axis=0)
         terms[term_name(term)] = list(range(first, len(columns)))
@@ -46,17 +52,22 @@ def _is_categorical(factor: Factor, table: pd.DataFrame) -> bool:
     return factor.function == "C" or not pd.api.types.is_numeric_dtype(table[factor.name])
 
 
-def _columns(factor: Factor, table: pd.DataFrame) -> dict[str, Floats]:
+def _labels(column: pd.Series) -> pd.Series:
+    return column.map(lambda cell: f"{cell:g}" if isinstance(cell, float) else str(cell))
+
+
+def _columns(factor: Factor, table: pd.DataFrame, like: pd.DataFrame) -> dict[str, Floats]:
     column = table[factor.name]
-    if _is_categorical(factor, table):
+    if _is_categorical(factor, like):
         if factor.power != 1 or factor.function not in ("", "C"):
             raise UnsupportedError(f"{factor} needs numbers, but {factor.name} is text")
-        labels = column.map(lambda cell: f"{cell:g}" if isinstance(cell, float) else str(cell))
-        levels = sorted(set(labels), key=natural_order)
+        labels, levels = _labels(column), sorted(set(_labels(like[factor.name])), key=natural_order)
         if len(levels) < 2:
             raise UnsupportedError(f"{factor.name} is the same in every epoch")
+        unknown = np.where(labels.isin(levels), 0, np.nan)
         return {
-            f"{factor.name}[{level}]": (labels == level).to_numpy(float) for level in levels[1:]
+            f"{factor.name}[{level}]": (labels == level).to_numpy(float) + unknown
+            for level in levels[1:]
         }
     values = column.to_numpy(float)
     with np.errstate(all="ignore"):

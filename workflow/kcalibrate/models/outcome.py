@@ -33,7 +33,10 @@ class Outcome:
     exclusions: list[Exclusion] = field(default_factory=list)
     notes: list[Note] = field(default_factory=list)
 
-    output: str = ""  # the quantity that its `minutes` table estimates
+    minutes: pd.DataFrame | None = (
+        None  # its estimates, packed in the parts of the cohort's minutes
+    )
+    output: str = ""  # the quantity that they estimate
 
     def note(self, kind: NoteKind, text: str) -> None:
         self.notes.append(Note(kind, f"Model {self.facts['label']}", text))

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from kcalibrate.arrays import Floats, Mask
+from kcalibrate.arrays import Floats
 from kcalibrate.catalogue.equations import Equation
 from kcalibrate.catalogue.expression import evaluate
 
@@ -24,10 +24,12 @@ def apply_equation(equation: Equation, table: pd.DataFrame, renamed: Mapping[str
     return np.where(np.isfinite(estimate), estimate, np.nan)
 
 
-def outside_its_ranges(equation: Equation, table: pd.DataFrame, renamed: Mapping[str, str]) -> Mask:
-    """Of those ranges that the table lets us check."""
-    outside, columns = np.zeros(len(table), bool), equation.columns(renamed)
+def outside_its_ranges(
+    equation: Equation, table: pd.DataFrame, renamed: Mapping[str, str]
+) -> pd.DataFrame:
+    """A column for each range that the table lets us check."""
+    outside, columns = pd.DataFrame(index=table.index), equation.columns(renamed)
     for name, (low, high) in equation.ranges.items():
         if (own := columns.get(name, name)) in table and pd.api.types.is_numeric_dtype(table[own]):
-            outside |= (table[own].notna() & (table[own].clip(low, high) != table[own])).to_numpy()
+            outside[own] = table[own].notna() & (table[own].clip(low, high) != table[own])
     return outside

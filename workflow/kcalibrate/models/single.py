@@ -60,8 +60,9 @@ def run_model(
         rows["reason"] = "a model that it combines has no estimate"
     elif model.definition:
         rows["predicted"] = apply_equation(model.definition, table, model.inputs)
-        rows["extrapolated"] = outside_its_ranges(model.definition, table, model.inputs)
-        _caution_if_much(rows["extrapolated"].to_numpy(), outcome)
+        beyond = outside_its_ranges(model.definition, table, model.inputs)
+        rows["extrapolated"] = beyond.any(axis=1)
+        _caution_if_much(beyond, outcome)
     else:
         rows["predicted"] = table[model.column].to_numpy(float)
     return with_predictions(outcome, name, rows, model.floor)
@@ -145,9 +146,8 @@ def _fit_and_predict(
     outcome.facts |= {"validation": validation, "n_participants_fit": people}
     describe(fit, training, outcome)
     leave_out, target = validation == "leave_one_out", judged & defined
-    inside, outside = clipped(
-        problem.table, training.table, model.predictors(), leave_out=leave_out
-    )
+    inside, beyond = clipped(problem.table, training.table, model.predictors(), leave_out=leave_out)
+    outside = beyond.any(axis=1).to_numpy()
     if model.outside_range == "clip":
         design = design_matrix(parse_formula(model.formula or ""), inside)
         problem = replace(problem, design=design, table=inside)
@@ -161,15 +161,17 @@ def _fit_and_predict(
         predicted[outside] = np.nan
         rows.loc[outside, "reason"] = "a predictor is outside the range that was fitted"
     elif model.outside_range == "flag":
-        _caution_if_much(outside[judged], outcome)
+        _caution_if_much(beyond[judged], outcome)
     return rows.assign(predicted=predicted, extrapolated=outside)[judged | ~defined]
 
 
-def _caution_if_much(outside: Mask, outcome: Outcome) -> None:
-    if outside.mean() > _MUCH_EXTRAPOLATION:
-        text = (
-            f"More than {_MUCH_EXTRAPOLATION:.0%} of the predictions are outside the fitted range."
-        )
+def _caution_if_much(beyond: pd.DataFrame, outcome: Outcome) -> None:
+    """`beyond` tells for each variable in which epochs it is outside its range."""
+    share = beyond.any(axis=1).mean()
+    if share > _MUCH_EXTRAPOLATION:
+        shares = beyond.mean().sort_values(ascending=False, kind="stable")
+        causes = ", ".join(f"{name} in {own:.0%}" for name, own in shares[shares > 0].items())
+        text = f"{share:.0%} of the predictions are outside the fitted range ({causes})."
         outcome.note("caution", text)
 
 

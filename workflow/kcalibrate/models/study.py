@@ -100,12 +100,12 @@ def _run(
         outcome.note(
             "caution", f"Made for a sensor at the {model.definition.site}, not the {settings.site}."
         )
-    if len(cohort["minutes"]):
+    if len(cohort["days"]):
         part = earlier.get(model.combine.from_acc) if model.combine else None
         gives = model.definition.output if model.definition else model.column
         outcome.output = criterion or gives or (part.output if part else "")
         try:
-            outcome.tables["minutes"] = minute_estimates(model, cohort, samples, settings, earlier)
+            outcome.minutes = minute_estimates(model, cohort, samples, settings, earlier)
         except UnsupportedError as why:
             if not criterion:
                 raise

@@ -136,12 +136,13 @@ def _models(results: Results) -> Table:
                 ),
                 "R² in sample": fixed(row["r2"], 3),
                 "R² out of sample": BLANK if held_out is None else fixed(held_out, 3),
-                "Extrapolated epochs": f"{outside:,}" if fitted else BLANK,
+                "Extrapolated epochs": f"{outside:,}" if fitted or outside else BLANK,
             }
         )
     caption = (
         "R² is 1 − residual / total sum of squares, so out of sample it can be negative. It counts "
-        "no participant's own effect. An extrapolated epoch has a predictor outside the fitted range."
+        "no participant's own effect. An extrapolated epoch has a predictor outside the fitted range, "
+        "or is outside the ranges that a published equation states."
     )
     return _shown("models", "Models", caption, rows)
 

@@ -12,10 +12,11 @@ from matplotlib.patches import Patch
 from kcalibrate.errors import UnsupportedError
 from kcalibrate.features.groups import GROUP
 from kcalibrate.names import file_stem
+from kcalibrate.packed import unpack
 from kcalibrate.papers.johansson2006.laboratory import lab_points
 from kcalibrate.papers.johansson2006.methods import LABELS
 from kcalibrate.papers.johansson2006.options import Options
-from kcalibrate.papers.johansson2006.validation import BRANCH_LABELS, judged
+from kcalibrate.papers.johansson2006.validation import BRANCH_LABELS, hr_acc_days, judged
 from kcalibrate.report import style
 from kcalibrate.report.exhibits import Exhibits, Plot
 from kcalibrate.report.figures import SIGN, draw_limits
@@ -219,27 +220,34 @@ def figure4(results: Results, out: Exhibits) -> None:
 
 
 def day_plots(results: Results, out: Exhibits) -> None:
-    minutes, days = results.tables["minutes"], results.tables["days"]
-    if "hr_acc_branch" not in minutes:
-        raise UnsupportedError("there are no minutes estimated by HR-ACC")
+    days = hr_acc_days(results)
     caption = (
         "Each minute's HR-ACC branch, and each day's TEE. Open bars are days that do not count."
     )
-    for number, (name, own) in enumerate(minutes.groupby("participant", sort=False), start=1):
-        draw = partial(
-            _days, own, days[(days["participant"] == name) & (days["model"] == "hr_acc")]
-        )
+    people = (
+        person
+        for part in unpack(results.tables["packed_minutes"])
+        for person in part.groupby("participant", sort=False)
+    )
+    for number, (name, own) in enumerate(people, start=1):
+        draw = partial(_days, _branch_image(own), days[days["participant"] == name])
         out.plots.append(
             Plot(f"days_{number}_{file_stem(name)}", f"The days of {name}", caption, draw)
         )
 
 
-def _days(minutes: pd.DataFrame, days: pd.DataFrame) -> Figure:
-    row = minutes.groupby(["session", "day"], sort=False).ngroup().to_numpy()
-    column = minutes.groupby(["session", "day"]).cumcount().to_numpy()
-    image = np.full((len(days), column.max() + 1), np.nan)
-    codes = minutes["hr_acc_branch"].map({name: i for i, name in enumerate(_COLOURS)})
-    image[row, column] = codes.where(minutes["in_record"])
+def _branch_image(minutes: pd.DataFrame) -> np.ndarray:
+    """A row a day, with the number of each minute's branch; -1 outside the record."""
+    days = minutes.groupby(["session", "day"], sort=False)
+    row, column = days.ngroup().to_numpy(), days.cumcount().to_numpy()
+    image = np.full((row.max() + 1, column.max() + 1), -1, np.int8)
+    codes = pd.Index(list(_COLOURS)).get_indexer(minutes["hr_acc_branch"])
+    image[row, column] = np.where(minutes["in_record"], codes, -1)
+    return image
+
+
+def _days(branches: np.ndarray, days: pd.DataFrame) -> Figure:
+    image = np.where(branches < 0, np.nan, branches)
     figure, (axes, bars) = style.new_figure(
         style.PAGE_IN, 1.3 + 0.14 * len(days), 1, 2, sharey=True, width_ratios=[6, 1]
     )

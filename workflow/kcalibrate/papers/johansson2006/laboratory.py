@@ -36,7 +36,7 @@ def table1(results: Results, out: Exhibits) -> None:
 
 
 def table2(results: Results, out: Exhibits) -> None:
-    followed = results.people.index.isin(results.tables["minutes"]["participant"])
+    followed = results.people.index.isin(results.tables["days"]["participant"])
     if not followed.any():
         raise UnsupportedError("the cohort has no free-living records")
     _people(results.people[followed], out, 2, "Participants followed in daily life")

@@ -12,6 +12,7 @@ from kcalibrate.findings import Exclusion, left_out
 from kcalibrate.models.outcome import Outcome
 from kcalibrate.models.single import run_model
 from kcalibrate.models.study import PaperModels
+from kcalibrate.packed import pack, unpack
 from kcalibrate.papers.johansson2006 import methods
 from kcalibrate.papers.johansson2006.calibration import (
     SIGNALS,
@@ -25,6 +26,7 @@ from kcalibrate.store import Tables
 
 OUTCOMES = {"tee": "tee_mj_d", "paee": "paee_kj_kg_d"}
 _SUPPLIED = ("cohr_bpm", "coacc_counts_per_min")
+_TOO_FEW_POINTS = "the lab's stages give too few points for the method's lines"
 _LINES = [f"{line}_{part}" for line in ("hr", "acc1", "acc2") for part in Line._fields]
 
 
@@ -37,7 +39,7 @@ def run(cohort: Tables, samples: pd.Series | None, settings: ModelSettings) -> P
             raise InputError(
                 f"participants sheet, column '{name}'", "a cell is no number", "Correct it."
             )
-    epochs, minutes = (_by_role(cohort[name], settings) for name in ("features", "minutes"))
+    epochs = _by_role(cohort["features"], settings)
     calibrations, points, failures = {}, [], {}
     for name, own in epochs.groupby("participant", sort=False):
         points.append(stage_points(own, people.loc[name]).assign(participant=name))
@@ -50,10 +52,10 @@ def run(cohort: Tables, samples: pd.Series | None, settings: ModelSettings) -> P
         "calibration": pd.DataFrame(rows, columns=["participant", *_SUPPLIED, *_LINES]),
         "points": pd.concat(points) if points else pd.DataFrame(),
     }
-    if minutes.empty:
+    if cohort["days"].empty:
         return PaperModels({}, tables, [left_out("The three methods", "no session is free-living")])
     outcomes = {
-        method: _method(method, minutes, people, calibrations, failures, options)
+        method: _method(method, cohort["packed_minutes"], people, calibrations, failures, settings)
         for method in methods.LABELS
     }
     return PaperModels(outcomes, tables, [])
@@ -68,32 +70,40 @@ def _by_role(table: pd.DataFrame, settings: ModelSettings) -> pd.DataFrame:
 
 def _method(
     method: str,
-    minutes: pd.DataFrame,
+    packed: pd.DataFrame,
     people: pd.DataFrame,
     calibrations: dict[str, Calibration],
     failures: dict[str, str],
-    options: Options,
+    settings: ModelSettings,
 ) -> Outcome:
     facts = {"label": methods.LABELS[method], "criterion": "", "method": "individual calibration"}
     outcome = Outcome({**facts, "validation": "individual", "plotted": True}, output="ee_kj_min")
-    parts = []
-    for name, own in minutes.groupby("participant", sort=False):
-        calibration = calibrations.get(name)
-        if calibration is None or not methods.is_calibrated_for(method, calibration):
-            reason = failures.get(
-                name, "the lab's stages give too few points for the method's lines"
+    low_counts = Options(**settings.options).low_counts
+
+    def estimates(minutes: pd.DataFrame) -> pd.DataFrame:
+        found = pd.DataFrame({"estimate": np.nan, "branch": ""}, minutes.index)
+        for name, own in _by_role(minutes, settings).groupby("participant", sort=False):
+            calibration = calibrations.get(name)
+            if calibration is None or not methods.is_calibrated_for(method, calibration):
+                reason = failures.get(name, _TOO_FEW_POINTS)
+                lost = Exclusion(
+                    participant=name,
+                    stage="models",
+                    reason=reason,
+                    scope="prediction",
+                    model=method,
+                )
+                outcome.exclusions.append(lost)
+                continue
+            signals = (own["hr_bpm"].to_numpy(float), own["counts_per_min"].to_numpy(float))
+            branch = methods.branches(method, *signals, calibration, low_counts)
+            found.loc[own.index, "branch"] = branch
+            found.loc[own.index, "estimate"] = methods.estimates(
+                branch, *signals, calibration, people.at[name, "rmr_kj_min"]
             )
-            lost = Exclusion(
-                participant=name, stage="models", reason=reason, scope="prediction", model=method
-            )
-            outcome.exclusions.append(lost)
-            continue
-        hr, counts = own["hr_bpm"].to_numpy(float), own["counts_per_min"].to_numpy(float)
-        branch = methods.branches(method, hr, counts, calibration, options.low_counts)
-        estimate = methods.estimates(branch, hr, counts, calibration, people.at[name, "rmr_kj_min"])
-        parts.append(pd.DataFrame({"estimate": estimate, "branch": branch}, own.index))
-    empty = pd.DataFrame({"estimate": [], "branch": []}).astype({"branch": "str"})
-    outcome.tables["minutes"] = pd.concat(parts or [empty]).reindex(minutes.index)
+        return found
+
+    outcome.minutes = pack(map(estimates, unpack(packed)))
     return outcome
 
 

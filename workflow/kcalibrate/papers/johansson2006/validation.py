@@ -5,6 +5,7 @@ import pandas as pd
 from kcalibrate.agreement.errors import rmse_interval
 from kcalibrate.errors import UnsupportedError
 from kcalibrate.features.wear import DAY
+from kcalibrate.packed import unpack
 from kcalibrate.papers.johansson2006.methods import BRANCHES, LABELS
 from kcalibrate.papers.johansson2006.models import OUTCOMES
 from kcalibrate.report.exhibits import Exhibits, Table
@@ -144,24 +145,27 @@ def table5(results: Results, out: Exhibits) -> None:
     out.tables.append(Table("table5", "Table 5. Dilution spaces", caption, data, shown))
 
 
-def valid_minutes(results: Results) -> pd.DataFrame:
-    minutes, days = results.tables["minutes"], results.tables["days"]
-    if "hr_acc_branch" not in minutes:
+def hr_acc_days(results: Results) -> pd.DataFrame:
+    days = results.tables["days"]
+    if "model" not in days or not (days["model"] == "hr_acc").any():
         raise UnsupportedError("there are no minutes estimated by HR-ACC")
-    return minutes.merge(days.loc[(days["model"] == "hr_acc") & days["valid"], DAY])
+    return days[days["model"] == "hr_acc"]
 
 
 def table6(results: Results, out: Exhibits) -> None:
-    minutes = valid_minutes(results)
-    if minutes.empty:
+    valid = hr_acc_days(results).query("valid")[DAY]
+    if valid.empty:
         raise UnsupportedError("no day is valid")
-    grouped = minutes.groupby(["participant", "hr_acc_branch"])["hr_acc_kj_min"]
-    data, headings = (
-        pd.DataFrame(index=pd.Index(minutes["participant"].unique(), name="participant")),
-        {},
+    sums = pd.concat(
+        part.merge(valid)
+        .groupby(["participant", "hr_acc_branch"])["hr_acc_kj_min"]
+        .agg(time="size", energy="sum")
+        for part in unpack(results.tables["packed_minutes"])
     )
+    data = pd.DataFrame(index=pd.Index(valid["participant"].unique(), name="participant"))
+    headings = {}
     for branch, label in BRANCH_LABELS.items():
-        for what, totals in {"time": grouped.size(), "energy": grouped.sum()}.items():
+        for what, totals in sums.items():
             shares = (100 * totals / totals.groupby("participant").transform("sum")).unstack(
                 fill_value=0
             )

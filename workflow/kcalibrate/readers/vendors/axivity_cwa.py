@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from kcalibrate.arrays import Floats, Ints
-from kcalibrate.chunks import Collector, side_by_side
+from kcalibrate.chunks import Collector
 from kcalibrate.errors import UnsupportedError
 from kcalibrate.readers import limits
 from kcalibrate.readers.recording import Recording, Sampling
@@ -28,7 +28,7 @@ def recognises(file: Export) -> bool:
 
 
 def read(file: Export) -> list[Recording]:
-    axes, firsts_ns, sizes = [Collector(np.float32) for _ in "xyz"], [], []
+    acc_g, firsts_ns, sizes = Collector(columns=3), [], []
     step_ns = damaged = 0
     for content in _parts(file):
         damaged += len(content["warnings"])
@@ -43,8 +43,7 @@ def read(file: Export) -> list[Recording]:
         firsts = np.append(0, np.flatnonzero(steps_ns != step_ns) + 1)
         firsts_ns.append(stamps_ns[firsts])
         sizes.append(np.diff(firsts, append=len(stamps_ns)))
-        for axis, values in zip(axes, samples["acceleration"].T, strict=True):
-            axis.add(values)
+        acc_g.add(samples["acceleration"])
         range_g = float(content["metadata"]["configuration"]["accelerometer_range_g"])
     if damaged:
         file.warnings.append(f"Damaged blocks were left out: {damaged}.")
@@ -55,7 +54,7 @@ def read(file: Export) -> list[Recording]:
     begins = np.append(0, np.flatnonzero(np.diff(starts_ns) != counts[:-1] * step_ns) + 1)
     time_s, rate_hz = _times(starts_ns[begins], np.add.reduceat(counts, begins), step_ns / 1e9)
     clock = datetime(1970, 1, 1) + timedelta(microseconds=int(starts_ns[0]) // 1000)
-    channels = {ACCELERATION: side_by_side([axis.array() for axis in axes])}
+    channels = {ACCELERATION: acc_g.array()}
     return [Recording(time_s, channels, clock, Sampling(rate_hz), range_g=range_g)]
 
 

@@ -1,0 +1,48 @@
+"""A table too long to hold, such as a cohort's minutes, kept as compressed parts.
+
+A packed table is an ordinary table with a row for each part, so it is stacked and stored like any
+other. It takes about a twentieth of the memory, and work on it unpacks one part at a time. No
+participant is divided between parts.
+"""
+
+import io
+from collections.abc import Iterable, Iterator, Sequence
+
+import pandas as pd
+
+ROWS = 50_000  # a part is filled with participants until it has this many
+
+
+def pack(parts: Iterable[pd.DataFrame]) -> pd.DataFrame:
+    rows = [(len(part), part.to_parquet(index=False, compression="zstd")) for part in parts]
+    return pd.DataFrame(rows, columns=["rows", "content"])
+
+
+def unpack(packed: pd.DataFrame) -> Iterator[pd.DataFrame]:
+    """Each part has an index from 0."""
+    return (pd.read_parquet(io.BytesIO(content)) for content in packed["content"])
+
+
+def row_count(packed: pd.DataFrame) -> int:
+    return int(packed["rows"].sum())
+
+
+def filled_columns(packed: pd.DataFrame) -> set[str]:
+    """Those with a value in any row."""
+    return {name for part in unpack(packed) for name in part.columns[part.notna().any()]}
+
+
+def regrouped(packed: pd.DataFrame) -> Iterator[pd.DataFrame]:
+    """The same rows in parts of the usual size, each with the columns of all."""
+    columns = list(dict.fromkeys(name for part in unpack(packed) for name in part))
+    packed = packed[packed["rows"] > 0] if row_count(packed) else packed[:1]
+    for _, own in packed.groupby((packed["rows"].cumsum() - packed["rows"]) // ROWS):
+        yield pd.concat(unpack(own), ignore_index=True).reindex(columns=columns)
+
+
+def with_columns(packed: pd.DataFrame, others: Sequence[pd.DataFrame]) -> pd.DataFrame:
+    """The others are packed in the same parts."""
+    rows = zip(*map(unpack, (packed, *others)), strict=True)
+    return pack(
+        first.assign(**{name: own[name] for own in more for name in own}) for first, *more in rows
+    )
