@@ -35,6 +35,9 @@ def test_a_model_is_fitted_to_one_group_and_judged_on_another(tmp_path, table):
     assert tables["predictions"]["predicted"].tolist() == pytest.approx([-20, 40, 200])
     assert tables["agreement"]["bias"][0] == pytest.approx(-50)
     assert len(tables["notes"].query("kind == 'caution'")) == 2  # extrapolated, and negative
+    assert "67% of the predictions are outside the fitted range (x in 67%)." in set(
+        tables["notes"]["text"]
+    )
 
 
 @pytest.mark.parametrize(

@@ -40,6 +40,17 @@ def test_the_body_mass_of_the_header_is_found(tmp_path, name):
     assert "Body mass in the file: 70.5 kg" in convert(tmp_path, SAMPLES[name].content).err
 
 
+@pytest.mark.parametrize(("day", "hours"), [("03-31", (1, 3)), ("10-27", (2, 2))])
+def test_a_phones_clock_may_change_during_a_recording(lab, day, hours):
+    stamps = [f"{hours[0]:02}:59:{s:02}" for s in range(60)]
+    stamps += [f"{hours[1]:02}:00:{s:02}" for s in range(60)]
+    rows = [f"2024-{day}T{stamp}.000;{70 + 10 * (i >= 60)}\n" for i, stamp in enumerate(stamps)]
+    lab.export("P", "strap", "".join(["Phone timestamp;HR [bpm]\n", *rows]).encode())
+    lab.about["timezone"] = "Europe/Berlin"
+    features = lab.run(criterion="hr_bpm", windows={"epoch_s": 60})["features"]
+    assert features[["end_s", "hr_bpm"]].values.tolist() == [[60, 70], [120, 80]]
+
+
 def test_a_carts_other_columns(tmp_path):
     row = convert(tmp_path, SAMPLES["cosmed xlsx"].content).table.iloc[0]
     assert row["breathing_rate_per_min"] == 20.5 and row["ventilation_l_min"] == 30.5

@@ -4,8 +4,9 @@ import pandas as pd
 import pytest
 
 from kcalibrate.in_memory import run_study
-from kcalibrate.report.exhibits import Exhibits
-from kcalibrate.report.numbers import fixed, significant
+from kcalibrate.report import style
+from kcalibrate.report.exhibits import Exhibits, Plot
+from kcalibrate.report.numbers import fixed, significant, too_high_or_low
 from kcalibrate.report.summary import plain_words
 from kcalibrate.report.write import write_report
 from kcalibrate.store import write_result
@@ -26,6 +27,17 @@ def test_users_text_stays_text_in_the_page_and_in_file_names(lab, tmp_path):
     assert all(
         link.startswith(("data:", "#")) for link in re.findall(r'(?:src|href)="(.*?)"', page)
     )
+
+
+def test_a_pdf_holds_its_crowded_panels_as_one_image(tmp_path):
+    def draw():
+        figure, panels = style.new_figure(columns=3)
+        for axes in panels:
+            style.scatter(axes, [1, 2], [1, 2], total=10_000)
+        return figure
+
+    png = style.save(Plot("p", "", "", draw), tmp_path, simulated=False)
+    assert png.with_suffix(".pdf").read_bytes().count(b"/SMask") == 1
 
 
 def test_a_spreadsheet_cannot_run_a_cell(tmp_path):
@@ -54,6 +66,8 @@ def test_the_plain_words_carry_the_numbers_and_the_direction(tmp_path):
         (fixed(float("nan")), "–"),
         (significant(0.00009), "0.0000900"),
         (significant(-46404.4), "−46404"),
+        (too_high_or_low(0.004, 2, "W"), "within 0.01 W of the measurement"),
+        (too_high_or_low(-0.006, 2, ""), "0.01 too low"),
     ],
 )
 def test_rounding(shown, text):

@@ -11,30 +11,31 @@ Demand = Callable[..., int]
 
 def for_signals(minutes_per_gb: float) -> dict[str, Demand]:
     """A job that goes through recordings, one at a time."""
-
-    def mem_mb(wildcards: object, input: Iterable[str], attempt: int) -> int:
+    return _by_size(
+        "**/*",
         # Streamed formats need less; the others some ten times their file.
-        return round(1200 + min(10 * max(_sizes_mb(input), default=0), 4000)) * 2 ** (attempt - 1)
-
-    def runtime(wildcards: object, input: Iterable[str], attempt: int) -> int:
-        return round(10 + minutes_per_gb * sum(_sizes_mb(input)) / 1000) * 2 ** (attempt - 1)
-
-    return {"mem_mb": mem_mb, "runtime": runtime}
+        mem_mb=lambda mb: 1200 + min(10 * max(mb, default=0), 4000),
+        runtime=lambda mb: 10 + minutes_per_gb * sum(mb) / 1000,
+    )
 
 
 def for_tables(minutes_per_mb: float) -> dict[str, Demand]:
     """A job that holds the tables of a whole cohort, which are packed on disk."""
-
-    def mem_mb(wildcards: object, input: Iterable[str], attempt: int) -> int:
-        return round(1500 + 30 * sum(_sizes_mb(input, "*"))) * 2 ** (attempt - 1)
-
-    def runtime(wildcards: object, input: Iterable[str], attempt: int) -> int:
-        return round(15 + minutes_per_mb * sum(_sizes_mb(input, "*"))) * 2 ** (attempt - 1)
-
-    return {"mem_mb": mem_mb, "runtime": runtime}
+    return _by_size(
+        "*", mem_mb=lambda mb: 1500 + 30 * sum(mb), runtime=lambda mb: 15 + minutes_per_mb * sum(mb)
+    )
 
 
-def _sizes_mb(paths: Iterable[str], pattern: str = "**/*") -> Iterator[float]:
+def _by_size(pattern: str, **needs: Callable[[Iterable[float]], float]) -> dict[str, Demand]:
+    def demand(need: Callable[[Iterable[float]], float]) -> Demand:
+        return lambda wildcards, input, attempt: (
+            round(need(_sizes_mb(input, pattern))) * 2 ** (attempt - 1)
+        )
+
+    return {name: demand(need) for name, need in needs.items()}
+
+
+def _sizes_mb(paths: Iterable[str], pattern: str) -> Iterator[float]:
     """Of these files, and of those in these folders."""
     for path in map(Path, paths):
         files = path.glob(pattern) if path.is_dir() else [path]

@@ -62,10 +62,14 @@ class Grouped:
         starts = np.cumsum(self._size) - self._size
         means = np.add.reduceat(z, starts) / self._size[:, None]
         z -= np.repeat(means, self._size, axis=0)
-        self._within = np.add.reduceat(z[:, :, None] * z[:, None, :], starts)
         self._between = means[:, :, None] * means[:, None, :]
         sizes, kind = np.unique(self._size, return_inverse=True)
         self._sizes, self._is_kind = sizes.astype(float), np.eye(len(sizes))[kind]
+        self._within = np.empty_like(self._between)
+        for size in sizes:
+            alike = np.flatnonzero(self._size == size)
+            own = z.take(starts[alike, None] + np.arange(size), axis=0)
+            self._within[alike] = own.swapaxes(1, 2) @ own
 
     def whole(self) -> Folds:
         between = np.einsum("gk,gab->kab", self._is_kind, self._between)

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from kcalibrate.arrays import Floats
-from kcalibrate.quality.series import grid, means, span_s, usual_step_s, vigour
+from kcalibrate.quality.series import grid, means, span_s, usual_length_s, vigour
 from kcalibrate.readers.signal import Signal
 
 _FARTHEST_S = 15 * 3600  # beyond any mistake of zone
@@ -28,7 +28,7 @@ def estimate(
 ) -> Offset | None:
     """The lag at which their quick changes correlate best. None if they are not alike at any."""
     shorter_s = min(np.ptp(span_s(own)) for own in (first, second))
-    coarser_s = max(usual_step_s(own) if own.rate_hz else 1 for own in (first, second))
+    coarser_s = max(usual_length_s(own) if own.rate_hz else 1 for own in (first, second))
     step_s = max(1, round(coarser_s / 3), np.ceil(shorter_s / _MOST_POINTS))
     series = []
     for own, other in ((first, second), (second, first)):

@@ -3,7 +3,7 @@
 import numpy as np
 
 from kcalibrate.arrays import Floats
-from kcalibrate.quality.series import grid, means, span_s, usual_step_s, vigour
+from kcalibrate.quality.series import grid, means, span_s, usual_length_s, vigour
 from kcalibrate.readers.signal import Signal
 
 # How much later than movement VO2 may begin to change. Its slow rise thereafter is fitted apart.
@@ -21,7 +21,7 @@ _MOST_ONSETS = 80
 
 def find_onsets(movement: Signal) -> Floats:
     """The times at which movement changes from one steady level to another."""
-    if usual_step_s(movement) > 5 or not 4 * _SIDE_S < np.ptp(span_s(movement)) <= _LONGEST_S:
+    if usual_length_s(movement) > 5 or not 4 * _SIDE_S < np.ptp(span_s(movement)) <= _LONGEST_S:
         return np.empty(0)
     edges_s = grid(*span_s(movement), 1)
     sides = np.lib.stride_tricks.sliding_window_view(vigour(means(movement, edges_s)), _SIDE_S)
@@ -62,7 +62,7 @@ def uptake_delay_s(onsets_s: Floats, uptake: Signal) -> float | None:
     edges_s = grid(start_s, end_s, _STEP_S)
     vo2 = means(uptake, edges_s)
     rows = np.flatnonzero(np.isfinite(vo2))
-    if usual_step_s(uptake) > 20 or len(rows) < 10 * len(onsets_s) or not np.ptp(vo2[rows]):
+    if usual_length_s(uptake) > 20 or len(rows) < 10 * len(onsets_s) or not np.ptp(vo2[rows]):
         return None
     vo2 = (vo2[rows] - vo2[rows].mean()) / vo2[rows].std()
     # The responses are laid out once, with a margin; a delay then picks other rows of them.

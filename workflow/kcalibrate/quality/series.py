@@ -68,7 +68,7 @@ def span_s(signal: Signal) -> tuple[float, float]:
     return float(signal.start_s[0]), float(signal.end_s[-1])
 
 
-def usual_step_s(signal: Signal) -> float:
+def usual_length_s(signal: Signal) -> float:
     return float(np.median((signal.end_s - signal.start_s)[:5000]))
 
 

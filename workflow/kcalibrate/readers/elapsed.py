@@ -26,17 +26,14 @@ def elapsed_from_stamps(
 ) -> tuple[Floats, Clock]:
     """As `elapsed`, for wall-clock times in µs since 1970."""
     start = datetime(1970, 1, 1) + timedelta(microseconds=int(stamps_us[0]))
-    if not timezone:
-        return piecewise(lambda own: (own - stamps_us[0]) / 1e6, stamps_us), start
-    hours = pd.date_range(
-        start, pd.Timestamp(stamps_us[-1], unit="us") + timedelta(hours=1), freq="h"
-    )
-    placed = hours.tz_localize(zone(timezone), ambiguous="NaT", nonexistent="NaT")
-    if len(placed) and not placed.hasnans and placed[-1] - placed[0] == hours[-1] - hours[0]:
-        return elapsed_from_stamps(stamps_us, None, locate)[0], placed[0].tz_convert(
-            "UTC"
-        ).to_pydatetime()
-    return _from_index(pd.DatetimeIndex(stamps_us.view("datetime64[us]")), timezone, locate)
+    if timezone:
+        end = pd.Timestamp(stamps_us[-1], unit="us") + timedelta(hours=1)
+        hours = pd.date_range(start, end, freq="h")
+        placed = hours.tz_localize(zone(timezone), ambiguous="NaT", nonexistent="NaT")
+        if not len(placed) or placed.hasnans or placed[-1] - placed[0] != hours[-1] - hours[0]:
+            return _from_index(pd.DatetimeIndex(stamps_us.view("datetime64[us]")), timezone, locate)
+        start = placed[0].tz_convert("UTC").to_pydatetime()
+    return piecewise(lambda own: (own - stamps_us[0]) / 1e6, stamps_us), start
 
 
 def elapsed(clocks: list[Clock], timezone: str | None, locate: Locate) -> tuple[Floats, Clock]:

@@ -24,6 +24,19 @@ class Table:
     shown: pd.DataFrame
     folded: bool = False
 
+    @classmethod
+    def of_rows(
+        cls,
+        name: str,
+        title: str,
+        caption: str,
+        rows: list[dict[str, str]],
+        *,
+        folded: bool = False,
+    ) -> Self:
+        """For reading only. A long one is folded."""
+        return cls(name, title, caption, None, pd.DataFrame(rows), folded or len(rows) > 18)
+
 
 @dataclass(frozen=True)
 class Plot:

@@ -22,12 +22,6 @@ def further_tables(results: Results) -> list[Table]:
     return [table for make in tables if results.plotted and len((table := make(results)).shown)]
 
 
-def _table(
-    name: str, title: str, caption: str, rows: list[dict[str, str]], *, folded: bool = False
-) -> Table:
-    return Table(name, title, caption, None, pd.DataFrame(rows), folded or len(rows) > 18)
-
-
 def _overall(results: Results) -> list[tuple[str, pd.Series, int]]:
     rows = {results.label(name): results.agreement(name) for name in results.plotted}
     return [(label, row, decimals_for(row["rmse"])) for label, row in rows.items()]
@@ -51,7 +45,7 @@ def _comparisons(results: Results) -> Table:
         "A negative difference is a gain. The studentised bootstrap resamples participants with their "
         "predictions; it does not refit the models."
     )
-    return _table("comparisons", "Differences between models", caption, rows)
+    return Table.of_rows("comparisons", "Differences between models", caption, rows)
 
 
 def _equivalence(results: Results) -> Table:
@@ -71,7 +65,7 @@ def _equivalence(results: Results) -> Table:
     caption = (
         "Two one-sided t tests over participants. This concerns the mean, not single estimates."
     )
-    return _table("equivalence", "Equivalence of the means", caption, rows)
+    return Table.of_rows("equivalence", "Equivalence of the means", caption, rows)
 
 
 def _uneven(results: Results) -> Table:
@@ -97,7 +91,7 @@ def _uneven(results: Results) -> Table:
         "over criterion, and needs positive values. The other limits are bias ± 1.96 SD, "
         "dotted in the figures."
     )
-    return _table("uneven", "Limits that follow intensity", caption, rows)
+    return Table.of_rows("uneven", "Limits that follow intensity", caption, rows)
 
 
 def _subgroups(results: Results) -> Table:
@@ -114,7 +108,9 @@ def _subgroups(results: Results) -> Table:
         for row in found[found["model"].isin(results.plotted)].itertuples()
         for decimals in [decimals_for(row.rmse)]
     ]
-    return _table("subgroups", "Agreement by subgroup", "The models were fitted to everyone.", rows)
+    return Table.of_rows(
+        "subgroups", "Agreement by subgroup", "The models were fitted to everyone.", rows
+    )
 
 
 def _classes(results: Results) -> Table:
@@ -132,7 +128,9 @@ def _classes(results: Results) -> Table:
                 | {f"As {cell.predicted}": f"{cell.n:,}" for cell in own.itertuples()}
             )
     caption = "Epochs by measured and estimated class; by default cut at 1.5, 3 and 6 MET. Linear weights."
-    return _table("classes", "Agreement on intensity class", caption, rows, folded=len(rows) > 8)
+    return Table.of_rows(
+        "classes", "Agreement on intensity class", caption, rows, folded=len(rows) > 8
+    )
 
 
 def _planning(results: Results) -> Table:
@@ -150,4 +148,4 @@ def _planning(results: Results) -> Table:
     caption = (
         "For a 95% interval of a quarter of the SD on either side, if errors are as in this cohort."
     )
-    return _table("planning", "Planning a next study", caption, rows, folded=True)
+    return Table.of_rows("planning", "Planning a next study", caption, rows, folded=True)

@@ -52,3 +52,10 @@ def count(number: int, noun: str) -> str:
 def size_of(epochs: pd.DataFrame) -> str:
     people = epochs["participant"].nunique()
     return f"{count(len(epochs), 'epoch')} of {count(people, 'participant')}"
+
+
+def too_high_or_low(bias: float, decimals: int, unit: str) -> str:
+    """How an estimate reads. A bias that rounds to zero has no direction."""
+    if not round(bias, decimals):
+        return f"within {fixed(10.0**-decimals, decimals)} {unit}".rstrip() + " of the measurement"
+    return f"{fixed(abs(bias), decimals)} {unit}".rstrip() + f" too {'high' if bias > 0 else 'low'}"

@@ -105,7 +105,21 @@ def save(plot: Plot, folder: Path, *, simulated: bool) -> Path:
         png = folder / f"{plot.name}.png"
         figure.savefig(png, dpi=200)
         figure.set_layout_engine("none")  # the layout is settled, and is the slow part
+        _as_one_image(figure)
         figure.savefig(png.with_suffix(".pdf"), dpi=300, metadata={"CreationDate": None})
     del figure
     gc.collect()  # a figure is a cycle, and holds tens of megabytes
     return png
+
+
+def _as_one_image(figure: Figure) -> None:
+    """Moves rasterised points behind all panels, where they are drawn one after the other.
+
+    Matplotlib keeps an image the size of the page for each run of rasterised artists.
+    """
+    for axes in figure.axes:
+        for points in [own for own in axes.collections if own.get_rasterized()]:
+            points.remove()
+            points.set_zorder(-1)
+            figure.add_artist(points)
+            axes.patch.set_visible(False)

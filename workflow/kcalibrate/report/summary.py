@@ -2,7 +2,15 @@
 
 import pandas as pd
 
-from kcalibrate.report.numbers import count, decimals_for, fixed, interval, p_phrase, size_of
+from kcalibrate.report.numbers import (
+    count,
+    decimals_for,
+    fixed,
+    interval,
+    p_phrase,
+    size_of,
+    too_high_or_low,
+)
 from kcalibrate.report.results import Results
 
 ALPHA = 0.05
@@ -49,11 +57,15 @@ def _headline(results: Results, model: str, rivals: int) -> str:
         f"{fixed(row['rmse'], decimals)}{unit} (RMSE"
         + ("" if share is None else f", {share:.0%} of the mean")
         + f") in {epochs}{count(row['n_participants'], 'participant')} "
-        f"({results.judged_on(model)}). On average it read {fixed(abs(row['bias']), decimals)}"
-        f"{unit} too {'high' if row['bias'] >= 0 else 'low'}"
+        f"({results.judged_on(model)}). On average it read "
+        + too_high_or_low(row["bias"], decimals, unit.strip())
     )
     if pd.notna(row["bias_p"]):
-        doubt = "" if row["bias_p"] < ALPHA else ", which could be chance"
+        doubt = (
+            ""
+            if row["bias_p"] < ALPHA or not round(row["bias"], decimals)
+            else ", which could be chance"
+        )
         ends = interval(row["bias_ci_low"], row["bias_ci_high"], decimals)
         text += f"{doubt} (95% interval of the bias: {ends})"
     if pd.notna(row["loa_low"]):

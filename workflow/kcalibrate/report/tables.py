@@ -25,10 +25,6 @@ def standard_tables(results: Results) -> list[Table]:
     return [table for table in tables if len(table.shown)]
 
 
-def _shown(name: str, title: str, caption: str, rows: list[dict[str, str]]) -> Table:
-    return Table(name, title, caption, None, pd.DataFrame(rows), folded=len(rows) > 18)
-
-
 def _limits_cells(row: pd.Series, decimals: int) -> dict[str, str]:
     names = {"bias": "Bias", "loa_low": "Lower limit", "loa_high": "Upper limit"}
     return {"Epochs (people)": f"{row['n']:,.0f} ({row['n_participants']:.0f})"} | {
@@ -58,7 +54,7 @@ def _agreement(results: Results) -> Table:
         f"are {_methods(results, 'loa_ci_method')}. The interval and the paired t test of the "
         "bias have participants − 1 degrees of freedom."
     )
-    return _shown("agreement", "Bias and limits of agreement", caption, rows)
+    return Table.of_rows("agreement", "Bias and limits of agreement", caption, rows)
 
 
 def _errors(results: Results) -> Table:
@@ -91,7 +87,7 @@ def _errors(results: Results) -> Table:
         "on the mean of both methods, and heteroscedasticity the correlation of the absolute "
         f"difference with that mean ({_methods(results, 'trend_method')})."
     )
-    return _shown("errors", "Size and pattern of the errors", caption, rows)
+    return Table.of_rows("errors", "Size and pattern of the errors", caption, rows)
 
 
 def _by_activity(results: Results) -> Table:
@@ -107,7 +103,7 @@ def _by_activity(results: Results) -> Table:
                     | {"RMSE": fixed(row["rmse"], decimals)}
                 )
     caption = f"In the criterion's unit. {SIGN}"
-    return _shown("by_activity", "Agreement by activity", caption, rows)
+    return Table.of_rows("by_activity", "Agreement by activity", caption, rows)
 
 
 def _models(results: Results) -> Table:
@@ -144,7 +140,7 @@ def _models(results: Results) -> Table:
         "no participant's own effect. An extrapolated epoch has a predictor outside the fitted range, "
         "or is outside the ranges that a published equation states."
     )
-    return _shown("models", "Models", caption, rows)
+    return Table.of_rows("models", "Models", caption, rows)
 
 
 def _coefficients(results: Results) -> Table:
@@ -166,7 +162,7 @@ def _coefficients(results: Results) -> Table:
         "Where least squares is fitted to several epochs a person, the standard errors shown are "
         "clustered by participant; coefficients.csv also has the classical ones."
     )
-    return _shown("coefficients", "Coefficients", caption, rows)
+    return Table.of_rows("coefficients", "Coefficients", caption, rows)
 
 
 def _steps(results: Results) -> Table:
@@ -184,4 +180,4 @@ def _steps(results: Results) -> Table:
         "The steps of the final fit; every fold of a cross-validation selects afresh. As in SPSS, "
         "P treats epochs as independent, so with several a person terms enter too readily."
     )
-    return _shown("steps", "Stepwise selection", caption, rows)
+    return Table.of_rows("steps", "Stepwise selection", caption, rows)

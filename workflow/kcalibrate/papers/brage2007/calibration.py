@@ -49,15 +49,15 @@ class Epochs:
         return cls(features, people, who, column(features, settings.criterion), x, traits, options)
 
     def of_group(self, *groups: str) -> Mask:
-        return np.isin(self._group, [self._groups.get_loc(g) for g in groups if g in self._groups])
+        return np.array([group in groups for group in self._groups], bool)[self._group]
 
     @cached_property
-    def _groups(self) -> pd.Index:
-        return pd.Index(self.table[GROUP].unique())
+    def _groups(self) -> list[str]:
+        return list(self.table[GROUP].unique())
 
     @cached_property
     def _group(self) -> Ints:
-        return self._groups.get_indexer(self.table[GROUP])
+        return pd.Index(self._groups).get_indexer(self.table[GROUP])
 
     @cached_property
     def elapsed_s(self) -> Floats:

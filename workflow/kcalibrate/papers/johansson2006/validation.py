@@ -9,7 +9,14 @@ from kcalibrate.packed import unpack
 from kcalibrate.papers.johansson2006.methods import BRANCHES, LABELS
 from kcalibrate.papers.johansson2006.models import OUTCOMES
 from kcalibrate.report.exhibits import Exhibits, Table
-from kcalibrate.report.numbers import fixed, interval, p_phrase, p_value, with_interval
+from kcalibrate.report.numbers import (
+    fixed,
+    interval,
+    p_phrase,
+    p_value,
+    too_high_or_low,
+    with_interval,
+)
 from kcalibrate.report.results import Results
 
 BRANCH_LABELS = dict(zip(BRANCHES, ("RMR", "ACC1", "ACC2", "HR"), strict=True))
@@ -110,7 +117,7 @@ def words(results: Results, out: Exhibits) -> None:
         return
     first = next(iter(tee.values()))
     parts = [
-        f"{label} read {fixed(abs(row['bias']))} MJ/day too {'high' if row['bias'] > 0 else 'low'} "
+        f"{label} read {too_high_or_low(row['bias'], 1, 'MJ/day')} "
         f"(95% interval of the bias {interval(row['bias_ci_low'], row['bias_ci_high'], 1)}; limits "
         f"{interval(row['loa_low'], row['loa_high'], 1)}; RMSE {fixed(row['rmse'], 2)})"
         for label, row in tee.items()

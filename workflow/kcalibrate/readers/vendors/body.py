@@ -1,8 +1,8 @@
 """The rows below a vendor's header, as columns by their position."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
-from datetime import datetime, timedelta
 
 import numpy as np
 import pyarrow as pa
@@ -14,7 +14,7 @@ from kcalibrate.errors import UnsupportedError
 from kcalibrate.readers.blocks import blocks, parse
 from kcalibrate.readers.cells import Locate
 from kcalibrate.readers.clock import Clock, read_clocks
-from kcalibrate.readers.elapsed import elapsed
+from kcalibrate.readers.elapsed import elapsed, elapsed_from_stamps
 from kcalibrate.readers.grid import Grid, Header, is_unit_row
 from kcalibrate.readers.vendors.export import TOO_FEW_ROWS, Export, Table, padded
 
@@ -31,15 +31,11 @@ class Body:
     def clocks(self, name: str, file: Export, timezone: str | None = None) -> tuple[Floats, Clock]:
         """Seconds from a column's first clock time, and that time."""
         cells = self.texts[name]
-        try:
+        with suppress(pa.ArrowInvalid, OverflowError):
             stamps_us = pc.cast(cells, pa.timestamp("us")).cast(pa.int64()).to_numpy()
-            start = datetime(1970, 1, 1) + timedelta(microseconds=int(stamps_us[0]))
-        except (pa.ArrowInvalid, OverflowError):
-            pass
-        else:
             # With no step of about an hour, the clocks were not changed meanwhile.
-            if not timezone or np.abs(np.diff(stamps_us)).max() < 1.7e9:
-                return (stamps_us - stamps_us[0]) / 1e6, start
+            steps = timezone and np.abs(np.diff(stamps_us)).max() >= 1.7e9
+            return elapsed_from_stamps(stamps_us, timezone if steps else None, self.locate)
         clocks = read_clocks(cells.to_pylist(), self.locate, file.date_order)
         return elapsed(clocks, timezone, self.locate)
 
