@@ -45,13 +45,21 @@ def scale() -> Iterator[Line]:
             _multiply(folder / paper, 10)
         large = _through_snakemake(folder / "large", batches=4)
     ratio = large.seconds / usual.seconds
-    large_mb, usual_mb = (max(own.job_mb.values()) for own in (large, usual))
+    growth = {rule: mb / usual.job_mb[rule] for rule, mb in large.job_mb.items()}
+    most = max(growth, key=growth.__getitem__)
     yield Line(
         "Ten times the participants, in four batches",
-        f"{large.seconds:.0f} s, {large_mb} MB",
-        f"the usual size: {usual.seconds:.0f} s, {usual_mb} MB",
-        f"{ratio:.1f} times the time (12), {large_mb / usual_mb:.1f} times the memory (2)",
-        ratio <= 12 and large_mb <= 2 * usual_mb,
+        f"{large.seconds:.0f} s",
+        f"the usual size: {usual.seconds:.0f} s",
+        f"{ratio:.1f} times (12)",
+        ratio <= 12,
+    )
+    yield Line(
+        f"The same: memory of the rule that grows most, {most}",
+        f"{large.job_mb[most]} MB",
+        f"{usual.job_mb[most]} MB",
+        f"{growth[most]:.1f} times (about flat: 2)",
+        growth[most] <= 2,
     )
 
 

@@ -10,6 +10,7 @@ from kcalibrate.models.published import apply_equation
 from kcalibrate.papers.brage2007 import models
 from kcalibrate.papers.contribution import contribution
 from kcalibrate.papers.hooks import simulate
+from kcalibrate.store import parts_of, stack
 from tests.lab import example, run_table
 
 PHASES = ["level_walking", "graded_walking", "level_running"]
@@ -149,7 +150,7 @@ def test_everything_is_regenerated_and_the_tables_mark_what_the_paper_does(resul
         ["model", "phase"]
     )
     assert set(table4.query("not independent")["level"]) == {"1", "1 excl run", "2", "2 excl run"}
-    pairs = results.tables["predictions"].query("activity == 'level walking'")
+    pairs = stack(parts_of(results.tables, "predictions")).query("activity == 'level walking'")
     rmse = ((pairs["predicted"] - pairs["measured"]) ** 2).groupby(
         [pairs["model"], pairs["participant"]]
     ).mean() ** 0.5

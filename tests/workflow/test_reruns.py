@@ -61,6 +61,15 @@ def test_only_what_a_change_touches_is_run_again(tmp_path):
     own = result(tmp_path, "s", "features").query("participant == 'P1'")
     assert own["vo2_ml_min"].tolist() == [321] * 7
 
+    twice = planned(config() | {"studies": dict.fromkeys("st", config()["studies"]["s"])})
+    assert twice == dict.fromkeys(AFTER_FEATURES, 1) | {"compute_features": 2}
+    for rows in (lab.recordings, lab.bouts):  # at the top, so that every other row moves
+        rows.insert(0, rows[0] | {"participant": "Newcomer"})
+    lab.people = {"Newcomer": {"participant": "Newcomer", "mass_kg": 60}} | lab.people
+    lab.write()
+    batch_jobs = {"ingest_recordings", "compute_features"}
+    assert planned(config()) == dict.fromkeys(AFTER_FEATURES | batch_jobs, 1)
+
 
 @pytest.mark.parametrize(
     ("people", "given", "words"),

@@ -2,7 +2,7 @@
 
 A packed table is an ordinary table with a row for each part, so it is stacked and stored like any
 other. It takes about a twentieth of the memory, and work on it unpacks one part at a time. No
-participant is divided between parts.
+participant's minutes are divided between parts; predictions have a part for each `model`.
 """
 
 import io
@@ -10,7 +10,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import pandas as pd
 
-ROWS = 50_000  # a part is filled with participants until it has this many
+ROWS = 50_000  # a part of minutes is filled with participants until it has this many
 
 
 def pack(parts: Iterable[pd.DataFrame]) -> pd.DataFrame:

@@ -11,7 +11,9 @@ from kcalibrate.agreement.errors import bootstrap_rmse
 from kcalibrate.config.schema import Agreement
 from kcalibrate.energy.units import ML_MIN_KG_PER_MET
 from kcalibrate.errors import InputError, suggest
+from kcalibrate.models.outcome import judged_models, predictions_of
 from kcalibrate.quantities import base_name
+from kcalibrate.store import Tables
 from kcalibrate.windows.epochs import KEYS
 
 MET_CUTS, MET_CLASSES = (1.5, 3, 6), ("sedentary", "light", "moderate", "vigorous")
@@ -21,18 +23,25 @@ _COMPARISONS = ["model", "reference", "n", "n_participants", "rmse", "rmse_refer
 _COMPARISONS += ["rmse_difference", "ci_low", "ci_high"]
 
 
-def comparisons(
-    predictions: pd.DataFrame, models: pd.DataFrame, settings: Agreement
-) -> pd.DataFrame:
+def comparisons(fits: Tables, settings: Agreement) -> pd.DataFrame:
     """Each model against the reference of its criterion, on the epochs that both predict."""
-    keyed = predictions.assign(error=predictions["predicted"] - predictions["measured"])
-    keyed["repeat"] = keyed.groupby(["model", *KEYS], dropna=False).cumcount()
-    by_model, rows = dict(list(keyed.groupby("model"))), []
-    for _, own in models[models["model"].isin(by_model)].groupby("criterion", sort=False):
+
+    def errors_of(model: str) -> pd.DataFrame:
+        own = predictions_of(fits, model)
+        return own[[*KEYS, "measured"]].assign(
+            error=own["predicted"] - own["measured"],
+            repeat=own.groupby(KEYS, dropna=False).cumcount(),
+        )
+
+    models, rows = fits["models"], []
+    for _, own in models[models["model"].isin(judged_models(fits))].groupby(
+        "criterion", sort=False
+    ):
         names = list(own.sort_values("plotted", ascending=False, kind="stable")["model"])
         reference = settings.reference if settings.reference in names else names[0]
+        baseline = errors_of(str(reference))
         for name in (name for name in own["model"] if name != reference):
-            both = by_model[name].merge(by_model[reference], on=[*KEYS, "repeat", "measured"])
+            both = errors_of(name).merge(baseline, on=[*KEYS, "repeat", "measured"])
             if len(both):
                 groups, mine, theirs = (
                     pd.factorize(both["participant"])[0],
@@ -50,20 +59,15 @@ def comparisons(
 
 
 def subgroups(
-    predictions: pd.DataFrame,
-    people: pd.DataFrame,
-    settings: Agreement,
-    measure: Callable[[pd.DataFrame], dict[str, object]],
+    fits: Tables, settings: Agreement, measure: Callable[[pd.DataFrame], dict[str, object]]
 ) -> list[dict[str, object]]:
     rows = []
     for name, cuts in settings.subgroups.items():
-        levels = predictions["participant"].map(
-            _levels(people.set_index("participant"), name, cuts)
-        )
-        for (model, level), own in predictions.groupby(
-            [pd.Categorical(predictions["model"], predictions["model"].unique()), levels]
-        ):
-            rows.append({"model": model, "variable": name, "subset": level, **measure(own)})
+        levels = _levels(fits["participants"].set_index("participant"), name, cuts)
+        for model in judged_models(fits):
+            pairs = predictions_of(fits, model)
+            for level, own in pairs.groupby(pairs["participant"].map(levels)):
+                rows.append({"model": model, "variable": name, "subset": level, **measure(own)})
     return rows
 
 

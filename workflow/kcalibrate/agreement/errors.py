@@ -1,12 +1,13 @@
 """Intervals for the size of the errors."""
 
-from functools import cache
+from functools import lru_cache
 
 import numpy as np
 from scipy.special import chdtri
 
 from kcalibrate.agreement.moments import Estimate
 from kcalibrate.arrays import Floats, Ints
+from kcalibrate.chunks import pieces
 
 RESAMPLES = 2000
 FEWEST_TO_RESAMPLE = 5
@@ -45,15 +46,23 @@ def bootstrap_rmse(errors: Floats, groups: Ints, others: Floats | None = None) -
         (value,), (se,) = statistic(np.ones((1, len(sizes))))
         ends = np.full(2, np.nan)
         if len(sizes) >= FEWEST_TO_RESAMPLE and se > 0:
-            values, errors_of = statistic(_resamples(len(sizes)))
+            values, errors_of = np.hstack(
+                [statistic(counts.astype(float)) for counts in _resamples(len(sizes))]
+            )
             studentised = np.nan_to_num((values - value) / errors_of, posinf=np.inf, neginf=-np.inf)
             ends = value - se * np.quantile(studentised, [0.975, 0.025], method="nearest")
     with np.errstate(over="ignore"):
         return Estimate(*map(float, np.exp([value, *ends]) if others is None else (value, *ends)))
 
 
-@cache
-def _resamples(people: int) -> Floats:
-    """How often each person is drawn in each resample; the same for every model."""
-    chances = np.full(people, 1 / people)
-    return np.random.default_rng(0).multinomial(people, chances, RESAMPLES).astype(float)
+@lru_cache(16)
+def _resamples(people: int) -> list[np.ndarray]:
+    """How often each person is drawn in each resample; the same for every model.
+
+    In pieces that fit the processor's cache. No one is drawn anywhere near 256 times.
+    """
+    chances, rng = np.full(people, 1 / people), np.random.default_rng(0)
+    return [
+        rng.multinomial(people, chances, rows.stop - rows.start).astype(np.uint8)
+        for rows in pieces(RESAMPLES, max(1, 2**15 // people))
+    ]

@@ -16,6 +16,7 @@ from kcalibrate.agreement.uneven import RATIO, REGRESSION, ratio_limits, regress
 from kcalibrate.config.schema import Agreement
 from kcalibrate.features.table import ALL
 from kcalibrate.models.least_squares import r_squared
+from kcalibrate.models.outcome import judged_models, predictions_of
 from kcalibrate.names import natural_order
 from kcalibrate.store import Tables
 
@@ -37,13 +38,14 @@ _INDIVIDUAL = ["model", "participant", "n", "r", "bias", "rmse"]
 
 def agreement_tables(fits: Tables, settings: Agreement) -> Tables:
     """`agreement`, `individual`, `comparisons`, `subgroups` and `classes`."""
-    predictions, criteria = fits["predictions"], fits["models"].set_index("model")["criterion"]
+    criteria = fits["models"].set_index("model")["criterion"]
     overall, individual, classes = [], [], []
 
     def measure(pairs: pd.DataFrame) -> dict[str, object]:
         return agreement(pairs, settings, classes_of(criteria[pairs["model"].iloc[0]], settings)[0])
 
-    for model, own in predictions.groupby("model", sort=False):
+    for model in judged_models(fits):
+        own = predictions_of(fits, model)
         by_activity = dict(list(own.groupby("activity")))
         activities = sorted(by_activity.keys() - {"", ALL}, key=natural_order)
         subsets = {ALL: own} | {name: by_activity[name] for name in activities}
@@ -54,11 +56,11 @@ def agreement_tables(fits: Tables, settings: Agreement) -> Tables:
             individual.append((model, person, len(rows), r, error.mean(), _rms(error)))
         cuts, names = classes_of(criteria[model], settings)
         classes += confusion_rows(model, own, cuts, names) if cuts else []
-    groups = subgroups(predictions, fits["participants"], settings, measure)
+    groups = subgroups(fits, settings, measure)
     return {
         "agreement": pd.DataFrame(overall, columns=_AGREEMENT),
         "individual": pd.DataFrame(individual, columns=_INDIVIDUAL),
-        "comparisons": comparisons(predictions, fits["models"], settings),
+        "comparisons": comparisons(fits, settings),
         "subgroups": pd.DataFrame(groups, columns=["model", "variable", *_AGREEMENT[1:]]),
         "classes": pd.DataFrame(classes, columns=["model", "measured", "predicted", "n"]),
     }

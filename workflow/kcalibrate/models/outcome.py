@@ -6,6 +6,7 @@ import pandas as pd
 
 from kcalibrate.findings import Exclusion, Note, NoteKind
 from kcalibrate.models.stepwise import Step
+from kcalibrate.packed import pack, unpack
 from kcalibrate.store import Tables, stack
 from kcalibrate.windows.epochs import KEYS
 
@@ -22,8 +23,8 @@ COLUMNS = {
     "coefficients": ["model", "term", "estimate", *_INFERENCE]
     + [f"{name}_clustered" for name in _INFERENCE],
     "steps": ["model", "step", *Step._fields],
-    "predictions": ["model", *KEYS, "measured", "predicted", "extrapolated", "branch"],
 }
+_PREDICTIONS = ["model", *KEYS, "measured", "predicted", "extrapolated", "branch"]
 
 
 @dataclass
@@ -43,8 +44,14 @@ class Outcome:
 
 
 def gather(outcomes: dict[str, Outcome]) -> Tables:
-    """The tables of `COLUMNS`, for all models."""
-    tables = {}
+    """The tables of `COLUMNS` for all models, and `packed_predictions` of those that have any."""
+    judged = [name for name, outcome in outcomes.items() if "predictions" in outcome.tables]
+    pairs = (outcomes[name].tables["predictions"].assign(model=name) for name in judged)
+    packed = pack(
+        own.reindex(columns=_PREDICTIONS).astype(dict.fromkeys([*KEYS[:3], "branch"], "str"))
+        for own in (pairs if judged else [pd.DataFrame()])
+    )
+    tables = {"packed_predictions": packed.assign(model=judged or "")}
     for table, columns in COLUMNS.items():
         parts = [pd.DataFrame(columns=columns)]
         for name, outcome in outcomes.items():
@@ -52,3 +59,13 @@ def gather(outcomes: dict[str, Outcome]) -> Tables:
             parts += [] if own is None else [own.assign(model=name)]
         tables[table] = stack(parts).reindex(columns=columns)
     return tables
+
+
+def judged_models(tables: Tables) -> list[str]:
+    return list(tables["packed_predictions"].query("rows > 0")["model"])
+
+
+def predictions_of(tables: Tables, model: str) -> pd.DataFrame:
+    """No rows if it has none."""
+    packed = tables["packed_predictions"]
+    return next(unpack(packed[packed["model"] == model]), pd.DataFrame(columns=_PREDICTIONS))

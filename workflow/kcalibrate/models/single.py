@@ -75,7 +75,7 @@ def with_predictions(
     lost = rows["predicted"].isna()
     if lost.all():
         raise UnsupportedError(rows["reason"].iloc[0])
-    kept = rows[~lost].assign(predicted=rows["predicted"].clip(lower=floor))
+    kept = rows.drop(columns="reason").assign(predicted=rows["predicted"].clip(lower=floor))[~lost]
     outcome.tables["predictions"] = kept
     outcome.exclusions += [
         Exclusion(**row, stage="models", scope="prediction", model=name)

@@ -42,7 +42,7 @@ def run_models(
     samples = None
     if settings.validation == "holdout":
         samples = split_samples(
-            people[people["participant"].isin(features["participant"])],
+            people[people["participant"].isin(features["participant"].unique())],
             settings.development_share,
             place,
         )

@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterator
 import numpy as np
 import pandas as pd
 
+from kcalibrate.chunks import pieces
 from kcalibrate.errors import listing
 from kcalibrate.findings import Note
 from kcalibrate.names import natural_order
@@ -90,7 +91,10 @@ def _uptake(minutes: pd.DataFrame, bouts: pd.DataFrame, mass_kg: pd.Series) -> I
             yield Flag(*who, "values", f"VO₂ is implausibly high, at {high:.0f} mL/min/kg.", high)
     if bouts.empty:
         return
-    inside = minutes.merge(bouts, on=_SESSION).query("start_s + 30 <= time_s <= end_s - 30")
+    inside = stack(  # each minute meets each bout of its session
+        minutes.iloc[rows].merge(bouts, on=_SESSION).query("start_s + 30 <= time_s <= end_s - 30")
+        for rows in pieces(max(1, len(minutes)), 10_000)
+    )
     levels = inside.groupby([*_WHO, "activity"])["value"].mean()
     others = levels.groupby(["device", "activity"])
     ratios = (levels / others.transform("median"))[others.transform("size") > _FEWEST_OTHERS]

@@ -14,4 +14,4 @@ def write_page(path: str | Path, template: str, **content: Any) -> None:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    Path(path).write_text(environment.get_template(template).render(content), encoding="utf-8")
+    environment.get_template(template).stream(content).dump(str(path), encoding="utf-8")

@@ -8,6 +8,7 @@ import pandas as pd
 from kcalibrate.arrays import Ints
 from kcalibrate.config.schema import Study
 from kcalibrate.features.table import ALL
+from kcalibrate.models.outcome import judged_models, predictions_of
 from kcalibrate.quantities import Quantity, quantity
 from kcalibrate.store import Tables, is_simulated
 
@@ -36,7 +37,7 @@ class Results:
     def models(self) -> pd.DataFrame:
         """The models that were judged against a criterion, by name."""
         models = self.tables["models"].set_index("model")
-        return models[models.index.isin(self.tables["predictions"]["model"])]
+        return models[models.index.isin(judged_models(self.tables))]
 
     @cached_property
     def plotted(self) -> list[str]:
@@ -69,6 +70,8 @@ class Results:
 
     def of(self, table: str, model: str) -> pd.DataFrame:
         """One model's rows of a table."""
+        if table == "predictions":
+            return predictions_of(self.tables, model)
         if table not in self._rows:
             self._rows[table] = self.tables[table].groupby("model").indices
         return self.tables[table].iloc[self._rows[table].get(model, [])]

@@ -8,6 +8,7 @@ import pandas as pd
 import yaml
 
 from kcalibrate.findings import note_table
+from kcalibrate.progress import progress
 from kcalibrate.report import published, style, timelines
 from kcalibrate.report.exhibits import Exhibits, Plot
 from kcalibrate.report.figures import standard_plots
@@ -53,7 +54,8 @@ def write_report(
     def embedded(plots: list[Plot]) -> list[tuple[Plot, str, int]]:
         """Each plot with its PNG, and a width at which all have their text in one size."""
         images = [
-            style.save(p, folder / "figures", simulated=simulated).read_bytes() for p in plots
+            style.save(p, folder / "figures", simulated=simulated).read_bytes()
+            for p in progress(plots, "Figures drawn")
         ]
         return [
             (plot, base64.b64encode(png).decode(), round(int.from_bytes(png[16:20]) * 0.65))

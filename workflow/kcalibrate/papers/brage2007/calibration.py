@@ -12,7 +12,7 @@ from kcalibrate.features.groups import GROUP
 from kcalibrate.papers.brage2007 import roles
 from kcalibrate.papers.brage2007.measures import prescribed_rate
 from kcalibrate.papers.brage2007.options import Options
-from kcalibrate.windows.epochs import ELAPSED
+from kcalibrate.windows.epochs import ELAPSED, KEYS
 
 FEWEST_EPOCHS = 4  # for a person's own line
 _TRAITS = ("male", "shr_bpm", "step_duration_min", "step_recovery_hras_bpm", "rest_hr_bpm")
@@ -58,6 +58,11 @@ class Epochs:
     @cached_property
     def _group(self) -> Ints:
         return pd.Index(self._groups).get_indexer(self.table[GROUP])
+
+    @cached_property
+    def keys(self) -> pd.DataFrame:
+        """In little memory, since every model's predictions repeat them."""
+        return self.table[KEYS].astype(dict.fromkeys(KEYS[:3], "category"))
 
     @cached_property
     def elapsed_s(self) -> Floats:

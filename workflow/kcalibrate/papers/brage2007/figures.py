@@ -7,6 +7,7 @@ from scipy.special import stdtrit
 
 from kcalibrate.errors import UnsupportedError
 from kcalibrate.features.groups import GROUP
+from kcalibrate.packed import row_count
 from kcalibrate.papers.brage2007 import roles
 from kcalibrate.papers.brage2007.levels import KINDS, LEVELS, Level, model_name
 from kcalibrate.papers.brage2007.validation_tables import pairs_by_phase
@@ -96,7 +97,7 @@ def _grid(results: Results) -> tuple[list[str], list[Level]]:
 
 
 def bland_altman_plots(results: Results, out: Exhibits) -> None:
-    (kinds, levels), pairs = _grid(results), pairs_by_phase(results)
+    (kinds, levels), total = _grid(results), row_count(results.tables["packed_predictions"])
 
     def draw() -> Figure:
         figure, panels = style.new_figure(
@@ -111,17 +112,11 @@ def bland_altman_plots(results: Results, out: Exhibits) -> None:
             panels, [(v, k) for v in levels for k in kinds], strict=True
         ):
             name = model_name(kind, level)
+            pairs = pairs_by_phase(results, name)
             for i, phase in enumerate(roles.PHASES):
-                if (own := pairs.get((name, phase))) is not None:
+                if (own := pairs.get(phase)) is not None:
                     mean = (own["predicted"] + own["measured"]) / 2
-                    style.scatter(
-                        axes,
-                        mean,
-                        own["error"],
-                        i,
-                        len(results.tables["predictions"]),
-                        label=roles.spoken(phase),
-                    )
+                    style.scatter(axes, mean, own["error"], i, total, label=roles.spoken(phase))
             if name in results.models.index:
                 draw_limits(axes, results.agreement(name), intervals=False, values=False)
             axes.set_title(f"{KINDS[kind]}, level {level.label}", loc="left", size=7.5, pad=2)
@@ -138,8 +133,14 @@ def bland_altman_plots(results: Results, out: Exhibits) -> None:
 
 
 def burden(results: Results, out: Exhibits) -> None:
-    (kinds, levels), pairs = _grid(results), pairs_by_phase(results)
-    phases = [phase for phase in roles.PHASES if any(phase == own for _, own in pairs)]
+    kinds, levels = _grid(results)
+    errors = {
+        (kind, level, phase): np.sqrt(np.mean(own["error"] ** 2))
+        for kind in kinds
+        for level in levels
+        for phase, own in pairs_by_phase(results, model_name(kind, level)).items()
+    }
+    phases = [phase for phase in roles.PHASES if any(phase == own for *_, own in errors)]
     levels = levels[::-1]
 
     def draw() -> Figure:
@@ -149,10 +150,7 @@ def burden(results: Results, out: Exhibits) -> None:
         at = np.arange(len(levels))
         for axes, phase in zip(panels, phases, strict=True):
             for kind in kinds:
-                own = [pairs.get((model_name(kind, level), phase)) for level in levels]
-                rmse = np.array(
-                    [np.nan if p is None else np.sqrt(np.mean(p["error"] ** 2)) for p in own]
-                )
+                rmse = np.array([errors.get((kind, level, phase), np.nan) for level in levels])
                 look, apart = (
                     style.look(list(KINDS).index(kind)),
                     np.array([v.is_independent for v in levels]),

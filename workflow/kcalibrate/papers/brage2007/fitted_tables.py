@@ -105,7 +105,9 @@ def _final(results: Results) -> Curves:
     epochs = Epochs.of(
         results.features, results.tables["participants"], ModelSettings.of(results.study)
     )
-    return Curves(epochs, epochs.people.isin(results.in_sample("development")["participant"]))
+    return Curves(
+        epochs, epochs.people.isin(results.in_sample("development")["participant"].unique())
+    )
 
 
 def haemoglobin(results: Results, out: Exhibits) -> None:

@@ -20,8 +20,8 @@ from kcalibrate.papers.brage2007 import derivation, roles
 from kcalibrate.papers.brage2007.calibration import Epochs
 from kcalibrate.papers.brage2007.curves import Curves
 from kcalibrate.papers.brage2007.levels import KINDS, LEVELS, Level, model_name
+from kcalibrate.progress import progress
 from kcalibrate.store import Tables
-from kcalibrate.windows.epochs import KEYS
 
 _PLOTTED = ("1", "4", "7")
 _NO_ESTIMATE = "this person lacks the signal, test or covariate that the level needs"
@@ -79,7 +79,8 @@ def _folds(final: Curves, judged: Mask, validation: str) -> Iterator[tuple[Curve
     if validation != "leave_one_out":
         yield final, judged
         return
-    for own in np.eye(len(judged), dtype=bool):
+    for person in progress(range(len(judged)), "Folds fitted"):
+        own = np.arange(len(judged)) == person
         yield Curves(final.epochs, ~own), own
 
 
@@ -110,12 +111,15 @@ def _estimate(curves: Curves, kind: str, level: Level, rows: Mask, found: Jackkn
 
 def _rows(epochs: Epochs, judged: Mask, name: str, found: Jackknife) -> pd.DataFrame:
     phases = [phase for phase in roles.PHASES if name.startswith("hr") or phase != roles.OTHER]
-    rows = epochs.table[KEYS].assign(measured=epochs.pai, predicted=found.estimates[name])
-    rows["reason"] = [found.failures[name].get(who, _NO_ESTIMATE) for who in rows["participant"]]
-    rows["extrapolated"] = False
+    kept = epochs.of_group(*phases) & judged[epochs.who] & np.isfinite(epochs.pai)
+    rows = epochs.keys[kept].assign(
+        measured=epochs.pai[kept], predicted=found.estimates[name][kept], extrapolated=False
+    )
+    reasons = [found.failures[name].get(who, _NO_ESTIMATE) for who in epochs.people]
+    rows["reason"] = pd.Categorical(reasons)[epochs.who[kept]]
     if name.startswith("branched"):
-        rows["branch"] = found.branch.astype(str)
-    return rows[epochs.of_group(*phases) & judged[epochs.who] & np.isfinite(epochs.pai)]
+        rows["branch"] = found.branch[kept].astype(str)
+    return rows
 
 
 def _stepping(epochs: Epochs, found: Jackknife) -> pd.DataFrame:

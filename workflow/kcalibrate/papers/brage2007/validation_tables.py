@@ -8,7 +8,7 @@ import pandas as pd
 from kcalibrate.agreement.limits import bland_altman
 from kcalibrate.agreement.moments import pearson_r
 from kcalibrate.errors import UnsupportedError
-from kcalibrate.features.groups import GROUP, group_of
+from kcalibrate.features.groups import group_of
 from kcalibrate.papers.brage2007 import roles
 from kcalibrate.papers.brage2007.fitted_tables import levels_of
 from kcalibrate.papers.brage2007.levels import KINDS, LEVELS, model_name
@@ -27,37 +27,42 @@ _LEGEND = (
 )
 
 
-def pairs_by_phase(results: Results) -> dict[tuple[str, str], pd.DataFrame]:
-    pairs = results.tables["predictions"]
-    pairs = pairs.assign(
-        error=pairs["predicted"] - pairs["measured"],
-        **{GROUP: group_of(pairs["activity"], results.study.activity_groups)},
-    )
-    return dict(list(pairs.groupby(["model", GROUP])))
+def pairs_by_phase(results: Results, model: str) -> dict[str, pd.DataFrame]:
+    pairs = results.of("predictions", model)
+    phase = group_of(pairs["activity"], results.study.activity_groups)
+    pairs = pairs[["participant", "measured", "predicted", "branch"]]
+    return dict(list(pairs.assign(error=pairs["predicted"] - pairs["measured"]).groupby(phase)))
 
 
-def _paired_p(first: pd.DataFrame, second: pd.DataFrame | None) -> float:
+def _rmse_by_person(pairs: pd.DataFrame) -> pd.Series:
+    return (pairs["error"] ** 2).groupby(pairs["participant"]).mean() ** 0.5
+
+
+def _paired_p(first: pd.Series, second: pd.Series | None) -> float:
     """With two models, repeated-measures ANOVA is the paired t test."""
     from scipy.stats import ttest_rel
 
     if second is None or second is first:
         return np.nan
-    rmse = [
-        (own["error"] ** 2).groupby(own["participant"]).mean() ** 0.5 for own in (first, second)
-    ]
     with warnings.catch_warnings(action="ignore"):  # one person, or no difference: P is NaN
-        return float(ttest_rel(*rmse[0].align(rmse[1], join="inner")).pvalue)
+        return float(ttest_rel(*first.align(second, join="inner")).pvalue)
 
 
 def cross_validation(results: Results) -> pd.DataFrame:
     """A row for each kind of model, level and phase."""
-    pairs, rows = pairs_by_phase(results), []
+    rmse = {
+        (name, phase): _rmse_by_person(own)
+        for name in results.models.index
+        for phase, own in pairs_by_phase(results, name).items()
+    }
+    rows = []
     models = [(k, level.label, level.name, level.is_independent) for k in KINDS for level in LEVELS]
     models += [(kind, "7 as published", "7_published", True) for kind in KINDS]
     for kind, label, level, independent in [*models, ("hr", "Keytel", None, True)]:
         name = f"{kind}_level{level}" if level else "keytel"
-        for phase in (phase for phase in roles.PHASES if (name, phase) in pairs):
-            own = pairs[name, phase]
+        pairs = pairs_by_phase(results, name)
+        for phase in (phase for phase in roles.PHASES if phase in pairs):
+            own = pairs[phase]
             limits = bland_altman(own["predicted"], own["measured"], own["participant"])
             others = {"p_level1": f"{kind}_level1", "p_level7": f"{kind}_level7"}
             others |= {
@@ -76,7 +81,10 @@ def cross_validation(results: Results) -> pd.DataFrame:
                     )
                 }
                 | dict.fromkeys(_MARKS, np.nan)
-                | {key: _paired_p(own, pairs.get((other, phase))) for key, other in others.items()}
+                | {
+                    key: _paired_p(rmse[name, phase], rmse.get((other, phase)))
+                    for key, other in others.items()
+                }
             )
     if not rows:
         raise UnsupportedError("no level could be fitted")
@@ -115,12 +123,12 @@ def tables_4_and_5(results: Results, out: Exhibits) -> None:
 
 def branch_use(results: Results, out: Exhibits) -> None:
     """The branches do not depend on the level."""
-    name, pairs = list(levels_of(results, "branched"))[-1], pairs_by_phase(results)
+    pairs = pairs_by_phase(results, list(levels_of(results, "branched"))[-1])
     data = pd.DataFrame(
         {"phase": roles.spoken(phase)}
-        | {f"branch_{n}_percent": 100 * (pairs[name, phase]["branch"] == n).mean() for n in "1234"}
+        | {f"branch_{n}_percent": 100 * (pairs[phase]["branch"] == n).mean() for n in "1234"}
         for phase in roles.PHASES
-        if (name, phase) in pairs
+        if phase in pairs
     )
     out.values |= {f"Branch 1 in {row.phase}": row.branch_1_percent for row in data.itertuples()}
     shown = data.set_index("phase").map(fixed).reset_index()
