@@ -24,7 +24,6 @@ dependencies:
   - statsmodels>=0.14.5
   - pip
   - pip:
-      - actfast>=1.3
       - edfio>=0.4.10
       - fitdecode>=0.10
       - sleepecg>=0.5.9

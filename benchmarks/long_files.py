@@ -1,7 +1,6 @@
 """Simulated days of acceleration at 100 Hz, as the files of three devices."""
 
 import json
-import struct
 import zipfile
 from collections.abc import Iterator
 from pathlib import Path
@@ -12,6 +11,7 @@ import pyarrow as pa
 import pyarrow.csv
 
 from kcalibrate.arrays import Floats
+from tests.devices import cwa_block, cwa_header
 
 RATE_HZ, HOUR = 100, 360_000
 START = pd.Timestamp("2025-01-06")
@@ -55,33 +55,13 @@ def write_gt3x(path: Path, days: int) -> None:
 
 def write_cwa(path: Path, days: int) -> None:
     """Packed, with 120 samples a block, from a clock that runs 0.3% slow."""
-    header = bytearray(b"MD\xfc\x03".ljust(1024, b"\0"))
-    header[36] = 0x4A
     with path.open("wb") as file:
-        file.write(header)
+        file.write(cwa_header())
         for i, hour in enumerate(hours(days)):
             packed = ((hour.astype(int) & 0x3FF) << [0, 10, 20]).sum(axis=1).astype("<u4")
             for number, samples in enumerate(packed.reshape(-1, 120), i * HOUR // 120):
                 at = START + pd.Timedelta(seconds=1.2036 * number)
-                stamp = (at.year - 2000) << 26 | at.month << 22 | at.day << 17
-                stamp |= at.hour << 12 | at.minute << 6 | at.second
-                part = at.microsecond * 32768 // 10**6
-                fields = (
-                    0x8000 | part,
-                    0,
-                    number,
-                    stamp,
-                    0,
-                    0,
-                    0,
-                    0,
-                    0x4A,
-                    0x30,
-                    -(part * 200 >> 16),
-                    120,
-                )
-                block = b"AX\xfc\x01" + struct.pack("<HIIIHHBBBBhH", *fields) + samples.tobytes()
-                file.write(block + struct.pack("<H", -sum(struct.unpack("<255H", block)) & 0xFFFF))
+                file.write(cwa_block(at, samples.tobytes(), 120, 0x30))
 
 
 def cohort(folder: Path, kind: str, days: int) -> Path:

@@ -11,7 +11,7 @@ import numpy as np
 import pyarrow.csv
 
 from benchmarks import long_files
-from benchmarks.timing import Line, median_seconds
+from benchmarks.timing import Line, in_turns, median_seconds
 from kcalibrate.arrays import Floats
 from kcalibrate.cohort.ingest import ingest
 from kcalibrate.cohort.sheets import read_cohort
@@ -30,7 +30,11 @@ def run() -> Iterator[Line]:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         file = long_files.cohort(folder / "cwa", "cwa", 1)
-        ours, peer = median_seconds(lambda: features(file.parent), 5), _peer("skdh", file)
+
+        def ours_s() -> float:
+            return median_seconds(lambda: features(file.parent), 5)
+
+        ours, peer = in_turns(ours_s, lambda: _peer("skdh", file), 5)
         work, result = (
             "A day, cwa to ENMO, MAD and band-pass magnitude",
             f"{peer / ours:.1f} times faster (3)",
@@ -40,8 +44,9 @@ def run() -> Iterator[Line]:
         )
 
         file = long_files.cohort(folder / "csv", "csv", 1)
-        ours = median_seconds(lambda: features(file.parent), 5)
-        peer = median_seconds(lambda: pyarrow.csv.read_csv(file), 5)
+        ours, peer = in_turns(
+            ours_s, lambda: median_seconds(lambda: pyarrow.csv.read_csv(file), 5), 5
+        )
         result = f"{ours / peer:.1f} times the parse (2.5)"
         yield Line(
             "The same from CSV",

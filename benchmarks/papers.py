@@ -1,17 +1,19 @@
 """The four papers from simulated raw files: beside the bare library, and at ten times the size."""
 
+import gc
 import multiprocessing
 import os
+import shutil
 import tempfile
-import time
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
+from unittest.mock import patch
 
 import pandas as pd
 
-from benchmarks.timing import Line
+from benchmarks.timing import Line, in_turns, median_seconds
 from benchmarks.workflow_run import Cost, snakemake
 from kcalibrate.in_memory import run_study
 from kcalibrate.papers.contribution import contribution
@@ -19,16 +21,20 @@ from kcalibrate.papers.hooks import simulate
 from kcalibrate.report.write import write_report
 from kcalibrate.store import RESULT_TABLES, write_results
 
-SIZES = {"brage2007": 51, "brandes2012": 186, "johansson2006": 27, "weippert2013": 23}
+# The longest first, so that the peer's two processes end close together.
+SIZES = {"brandes2012": 186, "brage2007": 51, "johansson2006": 27, "weippert2013": 23}
 
 
 def run() -> Iterator[Line]:
     with _cohorts() as folder:
-        ours_s = _through_snakemake(folder / "usual").seconds
-        began = time.perf_counter()
-        with _two_processes() as pool:
-            list(pool.map(_through_the_library, [folder] * 4, SIZES))
-        bare_s = time.perf_counter() - began
+
+        def bare() -> None:
+            with _two_processes() as pool:
+                list(pool.map(_through_the_library, [folder] * 4, SIZES))
+
+        ours_s, bare_s = in_turns(
+            lambda: _through_snakemake(folder / "usual").seconds, lambda: median_seconds(bare, 1), 3
+        )
     yield Line(
         "The four papers at their own sizes",
         f"{ours_s:.0f} s",
@@ -70,9 +76,14 @@ def demo() -> Iterator[Line]:
     yield Line("The demo, with nothing to do", f"{again_s:.1f} s", "", "(about 3 s)", again_s < 3.4)
 
 
-def _two_processes() -> ProcessPoolExecutor:
-    os.environ["OMP_NUM_THREADS"] = "1"
-    return ProcessPoolExecutor(2, multiprocessing.get_context("spawn"))
+@contextmanager
+def _two_processes() -> Iterator[ProcessPoolExecutor]:
+    """Each with one thread, as a job has."""
+    with (
+        patch.dict(os.environ, OMP_NUM_THREADS="1"),
+        ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool,
+    ):
+        yield pool
 
 
 def _multiply(cohort: Path, times: int) -> None:
@@ -92,16 +103,16 @@ def _cohorts() -> Iterator[Path]:
 
 
 def _through_snakemake(folder: Path, **more: int) -> Cost:
+    shutil.rmtree(folder, ignore_errors=True)
     folder.mkdir()
     studies = {paper: {"paper": paper, "cohort": f"../{paper}"} for paper in SIZES}
     return snakemake(folder, {"studies": studies, **more})
 
 
 def _through_the_library(folder: Path, paper: str) -> None:
-    results, out = (
-        run_study({"paper": paper, "cohort": str(folder / paper)}),
-        folder / "bare" / paper,
-    )
+    gc.freeze()  # as the jobs do
+    results = run_study({"paper": paper, "cohort": str(folder / paper)})
+    out = folder / "bare" / paper
     write_results(
         [f"{out / name}.csv" for name in RESULT_TABLES if name != "notes"], results.tables
     )

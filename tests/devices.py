@@ -231,34 +231,38 @@ def agd(counts, epoch_s=10):
     return data
 
 
+def cwa_header(rate=0x4A):
+    header = bytearray(b"MD\xfc\x03".ljust(1024, b"\0"))
+    header[36], header[64:80] = rate, f"_sn={NAME}".encode().ljust(16)
+    return bytes(header)
+
+
+def cwa_block(at, data, count, form, rate=0x4A, scale=0, offset=0, fractions=True):
+    """`at` is the time of the sample at `offset`. The rate code 0x4A is 100 Hz and 8 g."""
+    stamp = (at.year - 2000) << 26 | at.month << 22 | at.day << 17
+    stamp |= at.hour << 12 | at.minute << 6 | at.second
+    fraction = at.microsecond * 32768 // 10**6 * fractions
+    offset -= 2 * fraction * (3200 >> 15 - (rate & 15)) >> 16
+    fields = (
+        0x8000 | fraction if fractions else 1234,
+        stamp,
+        scale << 13,
+        rate,
+        form,
+        offset,
+        count,
+    )
+    block = b"AX\xfc\x01" + struct.pack("<H8xIH4xBBhH", *fields) + data
+    return block + struct.pack("<H", -sum(struct.unpack("<255H", block)) & 0xFFFF)
+
+
 def cwa(acc, true_hz=100.0, start=START, skip=()):
     """An AX3 set to 100 Hz and 8 g, with 80 unpacked samples a block."""
-    header = bytearray(b"MD\xfc\x03".ljust(1024, b"\0"))
-    header[36], header[64:80] = 0x4A, f"_sn={NAME}".encode().ljust(16)
-    blocks = [bytes(header)]
-    for i, own in enumerate(np.rint(acc * 256).astype("<i2").reshape(-1, 80, 3)):
-        at = start + timedelta(seconds=80 * i / true_hz)
-        stamp = (at.year - 2000) << 26 | at.month << 22 | at.day << 17
-        stamp |= at.hour << 12 | at.minute << 6 | at.second
-        fraction = at.microsecond * 32768 // 10**6
-        fields = (
-            0x8000 | fraction,
-            0,
-            i,
-            stamp,
-            0,
-            0,
-            0,
-            0,
-            0x4A,
-            0x32,
-            -(fraction * 200 >> 16),
-            80,
-        )
-        block = b"AX\xfc\x01" + struct.pack("<HIIIHHBBBBhH", *fields) + own.tobytes()
-        if i not in skip:
-            blocks.append(block + struct.pack("<H", -sum(struct.unpack("<255H", block)) & 0xFFFF))
-    return b"".join(blocks)
+    return cwa_header() + b"".join(
+        cwa_block(start + timedelta(seconds=80 * i / true_hz), own.tobytes(), 80, 0x32)
+        for i, own in enumerate(np.rint(acc * 256).astype("<i2").reshape(-1, 80, 3))
+        if i not in skip
+    )
 
 
 def geneactiv(acc, rate="50.0", start=START, name=NAME):

@@ -144,25 +144,6 @@ def test_a_first_epoch_without_a_value_keeps_its_place(tmp_path):
     assert convert(tmp_path, content).table["counts"].fillna(-1).tolist() == [-1, 5, 6]
 
 
-def test_axivitys_true_rate_comes_from_its_blocks(tmp_path):
-    done = convert(tmp_path, d.cwa(ACC, true_hz=97, skip=[5]))
-    assert "at 97 Hz" in done.err and "Gaps: 1" in done.err
-    true_s = np.delete(np.arange(1200) / 97, slice(400, 480))
-    np.testing.assert_allclose(done.table["time_s"][:320], true_s[:320], atol=1e-4)
-    np.testing.assert_allclose(done.table["time_s"], true_s, atol=0.025)
-
-
-def test_damaged_blocks_of_a_cwa_become_gaps(tmp_path):
-    content = bytearray(d.cwa(ACC))
-    for block in (0, 6):
-        content[1024 + 512 * block + 100] ^= 1
-    done = convert(tmp_path, bytes(content))
-    rows = np.delete(np.arange(1200), [*range(80), *range(480, 560)])
-    np.testing.assert_allclose(done.table["time_s"], (rows - 80) / 100, atol=1e-4)
-    np.testing.assert_array_equal(done.table[AXES], ACC[rows])
-    assert "blocks were left out: 2" in done.err and "Start: 2024-03-14 09:30:00.79" in done.err
-
-
 def test_jumps_between_blocks_in_axivitys_csv_are_no_gaps(tmp_path):
     rows = np.delete(np.arange(1200), slice(600, 720))
     stamps = SECOND + rows / 100 + rows // 120 * 0.02

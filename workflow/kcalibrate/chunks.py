@@ -132,6 +132,16 @@ def groups(rows: Ints) -> Iterator[slice]:
         release()
 
 
+def each_group(work: Callable[[slice], None], rows: Ints) -> None:
+    """Of `groups`, in any order and in threads."""
+
+    def then_release(own: slice) -> None:
+        work(own)
+        release()
+
+    in_threads(then_release, [(own,) for own in groups(rows)])
+
+
 def search(rising: Floats, values: Floats) -> Ints:
     """As `np.searchsorted`."""
     if len(rising) <= ROWS:

@@ -37,20 +37,24 @@ def vector_dynamic_body_acceleration(acc_g: Floats) -> float:
 
 def mean_amplitude_deviation(acc_g: Floats) -> float:
     """MAD in mg: the mean of |r - mean r|."""
-    return mad_of_magnitudes(norm(acc_g))
+    return float(mad_of_magnitudes(norm(acc_g)))
 
 
 def euclidean_norm_minus_one(acc_g: Floats) -> float:
     """ENMO in mg: the mean of r - 1 g, with negative values set to zero."""
-    return enmo_of_magnitudes(norm(acc_g))
+    return float(enmo_of_magnitudes(norm(acc_g)))
 
 
-def mad_of_magnitudes(r_g: Floats) -> float:
-    return float(np.abs(r_g - r_g.sum() / len(r_g)).sum()) / len(r_g) * MG_PER_G
+def mad_of_magnitudes(r_g: Floats) -> Floats:
+    """Of one epoch, or of several as the rows of a matrix."""
+    deviations = r_g - r_g.mean(axis=-1, keepdims=True)
+    return np.abs(deviations, out=deviations).mean(axis=-1) * MG_PER_G
 
 
-def enmo_of_magnitudes(r_g: Floats) -> float:
-    return float((np.maximum(r_g, 1) - 1).sum()) / len(r_g) * MG_PER_G
+def enmo_of_magnitudes(r_g: Floats) -> Floats:
+    """Likewise."""
+    excess = r_g - 1
+    return np.maximum(excess, 0, out=excess).mean(axis=-1) * MG_PER_G
 
 
 def norm(vectors: Floats) -> Floats:

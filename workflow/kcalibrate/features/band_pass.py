@@ -57,7 +57,7 @@ def _forward(signal: Signal, sections: np.ndarray, then: Then) -> Signal:
     from scipy.signal import sosfilt
 
     slowest = max(np.abs(np.roots(section[3:])).max() for section in sections)
-    run_in, size = round(np.log(1e-18) / np.log(slowest)), 16 * chunks.ROWS
+    run_in, size = round(np.log(1e-18) / np.log(slowest)), 8 * chunks.ROWS
     result = allocate((len(signal), *then(signal.values[:1]).shape[1:]))
 
     def segment(begin: int, first: int, end: int) -> None:

@@ -4,8 +4,10 @@ from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
-from kcalibrate.chunks import groups, piecewise, total
+from kcalibrate.arrays import Floats
+from kcalibrate.chunks import each_group, groups, total
 from kcalibrate.errors import UnsupportedError
 from kcalibrate.features import acceleration
 from kcalibrate.features.band_pass import band_pass
@@ -18,6 +20,7 @@ from kcalibrate.windows.averaging import Measure, rows_of, time_covered_s
 
 GROWS_WITH_EPOCH = ("odba_mg_s", "tav_mg", "vedba_mg")
 GROWS_WITH_RATE = ("tav_mg", "vedba_mg")
+_ENMO, _MAD, _VEDBA = range(3)
 
 
 def working_rate_hz(native_hz: float, wanted_hz: float | None) -> float:
@@ -42,15 +45,21 @@ def _acceleration(context: Context) -> Signal:
 def _each_epoch(
     context: Context, signal: Signal, summary: Callable[[slice], float], *, is_sum: bool
 ) -> Measure:
-    """A sum over an epoch with a few samples missing is scaled up to the whole epoch."""
-    coverage = _coverage(signal, context)
-    values = np.full(len(coverage), np.nan)
+    values = np.full(len(context.start_s), np.nan)
     first, last = rows_of(signal, context.start_s, context.end_s)
     for own in groups(first):
         for i in range(own.start, own.stop):
             if last[i] - first[i] > 1:
-                values[i] = summary(slice(first[i], last[i])) / (coverage[i] if is_sum else 1)
-    return Measure(values, np.where(np.isnan(values), 0, coverage))
+                values[i] = summary(slice(first[i], last[i]))
+    return _measure(context, signal, values, is_sum=is_sum)
+
+
+def _measure(context: Context, signal: Signal, values: Floats, *, is_sum: bool) -> Measure:
+    """A sum over an epoch with a few samples missing is scaled up to the whole epoch."""
+    coverage = np.where(np.isnan(values), 0, _coverage(signal, context))
+    if is_sum:
+        np.divide(values, coverage, out=values, where=coverage > 0)
+    return Measure(values, coverage)
 
 
 def _coverage(signal: Signal, context: Context) -> np.ndarray:
@@ -107,16 +116,30 @@ def _bfen(context: Context) -> Measure:
     return context.mean(context.once("bfen", magnitude))
 
 
-def _of_magnitudes(summary: Callable[[np.ndarray], float], *, is_sum: bool = False) -> Feature:
+def _magnitude_summaries(signal: Signal, start_s: Floats, end_s: Floats) -> Signal:
+    """A sample for each epoch, with `_ENMO`, `_MAD` and `_VEDBA`, which share most of their work."""
+    (first, last), values = rows_of(signal, start_s, end_s), np.full((len(start_s), 3), np.nan)
+
+    def fill(own: slice) -> None:
+        low, sizes = first[own].min(), last[own] - first[own]
+        r_g = acceleration.norm(signal.values[low : last[own].max()])
+        for size in np.unique(sizes[sizes > 1]):
+            alike = own.start + np.flatnonzero(sizes == size)
+            epochs = sliding_window_view(r_g, size)[first[alike] - low]
+            values[alike, _ENMO] = acceleration.enmo_of_magnitudes(epochs)
+            values[alike, _MAD] = acceleration.mad_of_magnitudes(epochs)
+
+    each_group(fill, first)
+    values[:, _VEDBA] = values[:, _MAD] * (last - first)
+    return Signal(start_s, end_s, values, None)
+
+
+def _of_magnitudes(column: int) -> Feature:
     def compute(context: Context) -> Measure:
-        signal, span_s = _acceleration(context), (context.start_s.min(), context.end_s.max())
-
-        def magnitudes() -> Signal:
-            near = signal.between(span_s[0] - 2 / (signal.rate_hz or 1), span_s[1])
-            return near.with_values(piecewise(acceleration.norm, near.values))
-
-        r_g = context.once(("magnitude", context.rate_hz, context.window_s, span_s), magnitudes)
-        return _each_epoch(context, r_g, lambda rows: summary(r_g.values[rows]), is_sum=is_sum)
+        signal, epochs = _acceleration(context), (context.start_s, context.end_s)
+        key = ("magnitudes", context.rate_hz, context.window_s, np.array(epochs).tobytes())
+        found = context.once(key, lambda: _magnitude_summaries(signal, *epochs))
+        return _measure(context, signal, found.values[:, column].copy(), is_sum=column == _VEDBA)
 
     return _raw(compute)
 
@@ -155,12 +178,10 @@ def _counts(context: Context) -> Measure:
 FEATURES = {
     "odba_mg_s": _raw(_odba),
     "tav_mg": _raw(_tav),
-    "vedba_mg": _of_magnitudes(
-        lambda r_g: len(r_g) * acceleration.mad_of_magnitudes(r_g), is_sum=True
-    ),
+    "vedba_mg": _of_magnitudes(_VEDBA),
     "bfen_g": _raw(_bfen),
-    "enmo_mg": _of_magnitudes(acceleration.enmo_of_magnitudes),
-    "mad_mg": _of_magnitudes(acceleration.mad_of_magnitudes),
+    "enmo_mg": _of_magnitudes(_ENMO),
+    "mad_mg": _of_magnitudes(_MAD),
     "counts_per_min": Feature(
         ("counts", ACCELERATION), _counts, "counts or three-axis acceleration"
     ),

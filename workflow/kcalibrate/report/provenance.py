@@ -11,7 +11,7 @@ RESULTS_FORMAT = 1
 _PACKAGES = (
     *("snakemake", "numpy", "pandas", "pyarrow", "scipy"),
     *("statsmodels", "pingouin", "matplotlib", "scikit-learn"),
-    *("python-calamine", "actfast", "edfio", "fitdecode"),
+    *("python-calamine", "edfio", "fitdecode"),
 )
 
 

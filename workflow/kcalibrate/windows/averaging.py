@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from kcalibrate.arrays import Floats, Ints
-from kcalibrate.chunks import groups, search
+from kcalibrate.chunks import each_group, search
 from kcalibrate.readers.signal import TOLERANCE_S, Signal
 
 
@@ -43,11 +43,14 @@ def rows_of(signal: Signal, start_s: Floats, end_s: Floats) -> tuple[Ints, Ints]
 def _plain_means(signal: Signal, start_s: Floats, end_s: Floats) -> Floats:
     first, last = rows_of(signal, start_s, end_s)
     sums = np.zeros(len(first))
-    for own in groups(first):
+
+    def fill(own: slice) -> None:
         low, high = first[own].min(), last[own].max()
         values = np.append(signal.values[low:high], 0)  # so that the last end is a row
         ends = np.column_stack([first[own], last[own]]).ravel() - low
         sums[own] = np.add.reduceat(values, ends)[::2]
+
+    each_group(fill, first)
     return _ratio(sums, (last - first).astype(float))
 
 

@@ -159,5 +159,5 @@ class _Cutter:
             bout.traits
             | {ELAPSED: epoch[0] - bout.start_s}
             | dict(zip(KEYS + WINDOW, (*labels, *epoch, start_s, end_s), strict=True))
-            for epoch in itertools.pairwise(edges)
+            for epoch in itertools.pairwise(edges.tolist())
         ]

@@ -1,20 +1,19 @@
-"""Axivity's cwa (AX3, AX6), through actfast. A gyroscope's channels are passed over."""
+"""Axivity's cwa (AX3, AX6). A gyroscope's channels are passed over."""
 
-import tempfile
+import math
 from collections.abc import Iterator
 from datetime import datetime, timedelta
-from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from kcalibrate.arrays import Floats, Ints
 from kcalibrate.chunks import Collector
-from kcalibrate.errors import UnsupportedError
+from kcalibrate.errors import InputError, UnsupportedError
 from kcalibrate.readers import limits
 from kcalibrate.readers.recording import Recording, Sampling
 from kcalibrate.readers.signal import ACCELERATION
 from kcalibrate.readers.text import opened
+from kcalibrate.readers.vendors import axivity_blocks as cwa
 from kcalibrate.readers.vendors.export import Export
 from kcalibrate.readers.vendors.stamps import between_blocks
 
@@ -29,54 +28,51 @@ def recognises(file: Export) -> bool:
 
 def read(file: Export) -> list[Recording]:
     acc_g, firsts_ns, sizes = Collector(columns=3), [], []
-    step_ns = damaged = 0
-    for content in _parts(file):
-        damaged += len(content["warnings"])
-        samples = content["timeseries"].get("high_frequency")
-        if not samples or len(stamps_ns := samples["datetime"]) < 2:
-            continue
-        # actfast spaces a block's samples at the nominal rate, so the step changes between blocks.
-        steps_ns = np.diff(stamps_ns)
-        step_ns = step_ns or round(float(np.median(steps_ns[:1000])))
-        if step_ns <= 0:
-            raise file.fault("the cwa file has no sample rate")
-        firsts = np.append(0, np.flatnonzero(steps_ns != step_ns) + 1)
-        firsts_ns.append(stamps_ns[firsts])
-        sizes.append(np.diff(firsts, append=len(stamps_ns)))
-        acc_g.add(samples["acceleration"])
-        range_g = float(content["metadata"]["configuration"]["accelerometer_range_g"])
-    if damaged:
-        file.warnings.append(f"Damaged blocks were left out: {damaged}.")
-    if not sizes:
+    setting: tuple[int, int] | None = None
+    for blocks, seconds in _parts(file):
+        setting = setting or (int(blocks["form"][0]), int(blocks["rate"][0]))
+        _refuse_other_settings(file, blocks, *setting)
+        values, counts = cwa.acceleration_g(blocks, setting[0])
+        acc_g.add(values)
+        sizes.append(counts)
+        firsts_ns.append(cwa.starts_ns(blocks, seconds, cwa.step_ns(setting[1])))
+    if not setting:
         raise UnsupportedError("the file holds no acceleration")
     starts_ns, counts = np.concatenate(firsts_ns), np.concatenate(sizes)
-    # A run of blocks that the end of a part cut in two is one run.
+    step_ns = cwa.step_ns(setting[1])
+    # Blocks that follow one another exactly are one run, over which the next jump is spread.
     begins = np.append(0, np.flatnonzero(np.diff(starts_ns) != counts[:-1] * step_ns) + 1)
     time_s, rate_hz = _times(starts_ns[begins], np.add.reduceat(counts, begins), step_ns / 1e9)
     clock = datetime(1970, 1, 1) + timedelta(microseconds=int(starts_ns[0]) // 1000)
-    channels = {ACCELERATION: acc_g.array()}
+    channels, range_g = {ACCELERATION: acc_g.array()}, cwa.range_g(setting[1])
     return [Recording(time_s, channels, clock, Sampling(rate_hz), range_g=range_g)]
 
 
-def _parts(file: Export) -> Iterator[Any]:
-    """actfast reads only whole files, so it is given the header with some blocks at a time."""
-    import actfast
-
-    limit = limits.unpacked_limit(file.path.stat().st_size)
-    with opened(file.path) as raw, tempfile.TemporaryDirectory() as folder:
-        header, part = raw.read(2 * _BLOCK_BYTES), Path(folder, "part.cwa")
-        while blocks := raw.read(BLOCKS_AT_ONCE * _BLOCK_BYTES):
+def _parts(file: Export) -> Iterator[tuple[np.ndarray, Ints]]:
+    """Some sound blocks at a time that hold samples, with their stamps."""
+    limit, damaged = limits.unpacked_limit(file.path.stat().st_size), 0
+    with opened(file.path) as raw:
+        raw.read(2 * _BLOCK_BYTES)  # each block repeats what is needed of the header
+        while content := raw.read(BLOCKS_AT_ONCE * _BLOCK_BYTES):
             limits.refuse_larger(raw.tell(), limit, file.path, "unpacked, the file")
             limits.refuse_more_samples(raw.tell() // _BLOCK_BYTES * 40, file.path)
-            part.write_bytes(header + blocks)
-            try:
-                content = actfast.read(part, lenient=True)
-            except (KeyboardInterrupt, SystemExit):
-                raise
-            except BaseException:  # a panic of the library's Rust is no Exception
-                raise file.fault("the cwa file is damaged") from None
-            part.unlink()
-            yield content
+            blocks, seconds = cwa.sound_blocks(content)
+            damaged += math.ceil(len(content) / _BLOCK_BYTES) - len(blocks)
+            if not (filled := blocks["count"] > 0).all():
+                blocks, seconds = blocks[filled], seconds[filled]
+            if len(blocks):
+                yield blocks, seconds
+    if damaged:
+        file.warnings.append(f"Damaged blocks were left out: {damaged}.")
+
+
+def _refuse_other_settings(file: Export, blocks: np.ndarray, form: int, rate_code: int) -> None:
+    remedy = "Export it as CSV with Axivity's OmGui."
+    if form not in cwa.CAPACITY or not rate_code:
+        raise InputError(file.path, "the cwa file's blocks are of an unknown kind", remedy)
+    if (blocks["form"] != form).any() or (blocks["rate"] != rate_code).any():
+        cause = "the sample rate, range or packing changes within the cwa file"
+        raise InputError(file.path, cause, remedy)
 
 
 def _times(starts_ns: Ints, sizes: Ints, step_s: float) -> tuple[Floats, float]:

@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 import numpy as np
 
 from kcalibrate.arrays import Floats, Ints, Mask
-from kcalibrate.chunks import allocate, groups, in_threads, release
+from kcalibrate.chunks import allocate, each_group
 from kcalibrate.readers.vendors.export import Export
 
 TICKS_PER_S = 10**7
@@ -46,9 +46,8 @@ def between_blocks(starts_s: Floats, sizes: Ints, step_s: float, slack_s: float)
         rows -= np.repeat(edges[own].astype(float), sizes[own])
         rows *= np.repeat(steps_s[own], sizes[own])
         rows += np.repeat(starts_s[own] - starts_s[0], sizes[own])
-        release()
 
-    in_threads(fill, [(own,) for own in groups(edges[:-1])])
+    each_group(fill, edges[:-1])
     return time_s
 
 
