@@ -33,7 +33,7 @@ def run() -> Iterator[Line]:
                 list(pool.map(_through_the_library, [folder] * 4, SIZES))
 
         ours_s, bare_s = in_turns(
-            lambda: _through_snakemake(folder / "usual").seconds, lambda: median_seconds(bare, 1), 3
+            lambda: _through_snakemake(folder / "usual").seconds, lambda: median_seconds(bare, 1), 5
         )
     yield Line(
         "The four papers at their own sizes",

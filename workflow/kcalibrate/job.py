@@ -16,9 +16,19 @@ from kcalibrate.errors import InputError, is_out_of_space
 Job = Any  # Snakemake's `snakemake` object: input, output, params, wildcards, log
 
 
+@contextmanager
+def importing() -> Iterator[None]:
+    """What is imported stays, so the garbage collector leaves it alone: a fifth of a job's start."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()
+
+
 def run(main: Callable[[Job], None], job: Job) -> None:
     """A fault in the input ends the job with its message alone; a bug keeps its traceback."""
-    gc.freeze()  # what was imported stays, so the collector need not go through it again
     log, began = Path(job.log[0]), time.monotonic()
     try:
         with _whole_or_not_at_all(job):
@@ -36,6 +46,7 @@ def run(main: Callable[[Job], None], job: Job) -> None:
         if isinstance(fault, InputError):
             sys.exit(message(fault))
         raise
+    gc.freeze()  # so that Python does not go through it all as it exits
     log.write_text(f"Done in {time.monotonic() - began:.1f} s{_peak_memory()}.\n", encoding="utf-8")
 
 

@@ -5,12 +5,19 @@ other. It takes about a twentieth of the memory, and work on it unpacks one part
 participant's minutes are divided between parts; predictions have a part for each `model`.
 """
 
-import io
 from collections.abc import Iterable, Iterator, Sequence
 
 import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
 
 ROWS = 50_000  # a part of minutes is filled with participants until it has this many
+
+
+def from_parquet(source: object) -> pd.DataFrame:
+    """Twice as fast for small tables as `pd.read_parquet`, which sets up a dataset."""
+    with pq.ParquetFile(source) as file:
+        return file.read().to_pandas()
 
 
 def pack(parts: Iterable[pd.DataFrame]) -> pd.DataFrame:
@@ -20,7 +27,7 @@ def pack(parts: Iterable[pd.DataFrame]) -> pd.DataFrame:
 
 def unpack(packed: pd.DataFrame) -> Iterator[pd.DataFrame]:
     """Each part has an index from 0."""
-    return (pd.read_parquet(io.BytesIO(content)) for content in packed["content"])
+    return (from_parquet(pa.BufferReader(content)) for content in packed["content"])
 
 
 def row_count(packed: pd.DataFrame) -> int:

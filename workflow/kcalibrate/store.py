@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from kcalibrate.packed import unpack
+from kcalibrate.packed import from_parquet, unpack
 
 Tables = dict[str, pd.DataFrame]
 
@@ -38,7 +38,7 @@ def write_tables(folder: str | Path, tables: Mapping[str, pd.DataFrame]) -> None
 def read_tables(*folders: str | Path) -> Tables:
     """The tables in these folders; those of one name are stacked."""
     return stack_tables(
-        {path.stem: pd.read_parquet(path) for path in sorted(Path(folder).glob("*.parquet"))}
+        {path.stem: from_parquet(path) for path in sorted(Path(folder).glob("*.parquet"))}
         for folder in folders
     )
 

@@ -10,6 +10,7 @@ rule measure_agreement:
         individual="results/{study}/individual.csv",
     log:
         "logs/measure_agreement/{study}.log",
+    priority: 1
     resources:
         **demands.for_tables(0.2),
     params:

@@ -6,6 +6,7 @@ rule compute_features:
         features=directory("results/_work/studies/{study}/features/{batch}"),
     log:
         "logs/compute_features/{study}/{batch}.log",
+    priority: 4
     resources:
         **demands.for_signals(10),
     params:
@@ -29,6 +30,7 @@ rule collect_features:
         quality=in_report("results/{study}/quality.csv", "results"),
     log:
         "logs/collect_features/{study}.log",
+    priority: 3
     resources:
         **demands.for_tables(0.02),
     params:

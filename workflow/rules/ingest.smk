@@ -3,6 +3,7 @@ rule download_cohort:
         cohort=directory("results/_downloaded/{cohort}"),
     log:
         "logs/download_cohort/{cohort}.log",
+    priority: 6
     localrule: True
     params:
         source=lambda wildcards: cohort(wildcards).making,
@@ -18,6 +19,7 @@ rule ingest_recordings:
         signals=directory("results/_work/cohorts/{cohort}/{batch}"),
     log:
         "logs/ingest_recordings/{cohort}/{batch}.log",
+    priority: 5
     resources:
         **demands.for_signals(5),
     params:

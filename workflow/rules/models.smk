@@ -14,6 +14,7 @@ rule fit_models:
         exclusions=in_report("results/{study}/exclusions.csv", "results"),
     log:
         "logs/fit_models/{study}.log",
+    priority: 2
     resources:
         **demands.for_tables(2),
     params:

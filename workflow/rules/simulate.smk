@@ -3,6 +3,7 @@ rule simulate_cohort:
         cohort=directory("results/_simulated/{cohort}"),
     log:
         "logs/simulate_cohort/{cohort}.log",
+    priority: 6
     resources:
         **demands.for_signals(0),
     params:

@@ -1,12 +1,14 @@
 from pathlib import Path
 
-from kcalibrate.cohort.session import read_sessions
-from kcalibrate.cohort.sheets import read_cohort
-from kcalibrate.config.stages import FeatureSettings, WindowSettings
-from kcalibrate.features.batch import batch_tables
-from kcalibrate.job import Job, run
-from kcalibrate.papers.hooks import hook
-from kcalibrate.store import write_tables
+from kcalibrate.job import Job, importing, run
+
+with importing():
+    from kcalibrate.cohort.session import read_sessions
+    from kcalibrate.cohort.sheets import read_cohort
+    from kcalibrate.config.stages import FeatureSettings, WindowSettings
+    from kcalibrate.features.batch import batch_tables
+    from kcalibrate.papers.hooks import hook
+    from kcalibrate.store import write_tables
 
 
 def main(job: Job) -> None:

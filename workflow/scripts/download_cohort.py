@@ -1,8 +1,10 @@
 from pathlib import Path
 
-from kcalibrate.cohort.download import retrieve, write_sheets
-from kcalibrate.config.download import Download
-from kcalibrate.job import Job, run
+from kcalibrate.job import Job, importing, run
+
+with importing():
+    from kcalibrate.cohort.download import retrieve, write_sheets
+    from kcalibrate.config.download import Download
 
 
 def main(job: Job) -> None:

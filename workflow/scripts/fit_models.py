@@ -1,8 +1,10 @@
-from kcalibrate.config.stages import ModelSettings
-from kcalibrate.job import Job, run
-from kcalibrate.models.study import run_models
-from kcalibrate.papers.hooks import hook
-from kcalibrate.store import read_tables, write_results, write_tables
+from kcalibrate.job import Job, importing, run
+
+with importing():
+    from kcalibrate.config.stages import ModelSettings
+    from kcalibrate.models.study import run_models
+    from kcalibrate.papers.hooks import hook
+    from kcalibrate.store import read_tables, write_results, write_tables
 
 
 def main(job: Job) -> None:

@@ -1,10 +1,12 @@
 from pathlib import Path
 
-from kcalibrate.cohort.session import write_sessions
-from kcalibrate.cohort.sheets import read_cohort
-from kcalibrate.job import Job, run
-from kcalibrate.quality.intake import Intake
-from kcalibrate.store import write_tables
+from kcalibrate.job import Job, importing, run
+
+with importing():
+    from kcalibrate.cohort.session import write_sessions
+    from kcalibrate.cohort.sheets import read_cohort
+    from kcalibrate.quality.intake import Intake
+    from kcalibrate.store import write_tables
 
 
 def main(job: Job) -> None:

@@ -1,7 +1,9 @@
-from kcalibrate.agreement.summary import agreement_tables
-from kcalibrate.config.schema import Agreement
-from kcalibrate.job import Job, run
-from kcalibrate.store import read_tables, write_results, write_tables
+from kcalibrate.job import Job, importing, run
+
+with importing():
+    from kcalibrate.agreement.summary import agreement_tables
+    from kcalibrate.config.schema import Agreement
+    from kcalibrate.store import read_tables, write_results, write_tables
 
 
 def main(job: Job) -> None:

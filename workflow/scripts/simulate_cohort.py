@@ -1,7 +1,9 @@
 from pathlib import Path
 
-from kcalibrate.job import Job, run
-from kcalibrate.papers.hooks import simulate
+from kcalibrate.job import Job, importing, run
+
+with importing():
+    from kcalibrate.papers.hooks import simulate
 
 
 def main(job: Job) -> None:

@@ -1,8 +1,10 @@
 import json
 from pathlib import Path
 
-from kcalibrate.job import Job, run
-from kcalibrate.report.pages import write_page
+from kcalibrate.job import Job, importing, run
+
+with importing():
+    from kcalibrate.report.pages import write_page
 
 
 def main(job: Job) -> None:

@@ -84,6 +84,7 @@ def _write_signal(path: Path, signal: Signal) -> None:
     with pq.ParquetWriter(
         path,
         schema,
+        compression="lz4",
         use_dictionary=list(columns)[2:],
         use_byte_stream_split=list(columns)[:2],
         write_statistics=False,

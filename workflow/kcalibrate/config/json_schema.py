@@ -1,16 +1,44 @@
 """JSON schemas for editors: `python -m kcalibrate.config.json_schema FOLDER`."""
 
+import ast
+import inspect
+import itertools
 import json
 import sys
 from pathlib import Path
 
+from pydantic.json_schema import GenerateJsonSchema, JsonSchemaValue
+from pydantic_core.core_schema import ModelSchema
+
 from kcalibrate.cohort.description import Description
 from kcalibrate.config.schema import Config
+from kcalibrate.config.strict import Settings
+
+
+class _WithDocstrings(GenerateJsonSchema):
+    """Describes each key by the docstring below it.
+
+    Pydantic's `use_attribute_docstrings` would read them at import, for a tenth of each job's start.
+    """
+
+    def model_schema(self, schema: ModelSchema) -> JsonSchemaValue:
+        found = super().model_schema(schema)
+        for owner in (own for own in schema["cls"].__mro__ if issubclass(own, Settings)):
+            (definition,) = ast.parse(inspect.getsource(owner)).body
+            for pair in itertools.pairwise(ast.iter_child_nodes(definition)):
+                match pair:
+                    case ast.AnnAssign(ast.Name(name)), ast.Expr(ast.Constant(str(text))):
+                        key = found["properties"].get(name, {})
+                        key.setdefault("description", inspect.cleandoc(text))
+        return found
 
 
 def schema_files() -> dict[str, str]:
     """The text of each schema, by file name."""
-    schemas = {"config": Config.model_json_schema(), "cohort": Description.model_json_schema()}
+    schemas = {
+        name: model.model_json_schema(schema_generator=_WithDocstrings)
+        for name, model in (("config", Config), ("cohort", Description))
+    }
     return {
         f"{name}.schema.json": json.dumps(schema, indent=1, ensure_ascii=False) + "\n"
         for name, schema in schemas.items()

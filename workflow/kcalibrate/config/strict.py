@@ -59,7 +59,6 @@ class Settings(BaseModel):
         frozen=True,
         coerce_numbers_to_str=True,
         str_strip_whitespace=True,
-        use_attribute_docstrings=True,
     )
 
     @model_validator(mode="before")

@@ -151,11 +151,12 @@ def find_header(text: str, path: Path, required: Sequence[str]) -> Header:
 def _best(candidates: Iterable[Header], path: Path, required: Sequence[str]) -> Header:
     wanted = set(map(key, required))
 
-    def merit(header: Header) -> tuple[int, int]:
-        words = [name for name in header.names if name and not is_number(name)]
-        return len(wanted & set(map(key, header.names))), len(words)
+    def words(header: Header) -> int:
+        return sum(not is_number(name) for name in header.names if name)
 
-    best = max((header for header in candidates if any(header.names)), key=merit, default=None)
+    rows = [(len(wanted & set(map(key, h.names))), h) for h in candidates if any(h.names)]
+    most = max((shown for shown, _ in rows), default=0)
+    best = max((header for shown, header in rows if shown == most), key=words, default=None)
     if best is None:
         raise EmptyFileError(path, "the file is empty", "Fill it in, or export it again.")
     for name in required:
