@@ -91,13 +91,15 @@ def test_a_model_fitted_in_the_lab_predicts_days_without_their_owner(lab):
 
 
 def followed(lab):
-    """Three walkers with a day each. P2 has no counts, and P10 is of a site that the lab lacks."""
+    """A day each. P2 has no counts, P4 no heart rate, and P10 is of a site that the lab lacks."""
     walkers(lab)
     for name, site in {"P1": "a", "P2": "a", "P3": "b", "P4": "b", "P10": "c"}.items():
         lab.person(name, rmr_kj_min=4, site=site)
-    for name in ("P10", "P2", "P3"):
+    for name in ("P10", "P2", "P3", "P4"):
         data = {"t": 60 * np.arange(1440), "hr": 70 + np.arange(1440) % (10 + int(name[1:]))}
         data |= {"counts": np.arange(1440) % 7} if name != "P2" else {}
+        if name == "P4":
+            del data["hr"]
         layout = {"time": SECONDS, "channels": {own: own for own in data if own != "t"}}
         lab.record(name, "strap", data, layout, session="free")
     models = {"heart": {"formula": "hr_bpm"}, "sites": {"formula": "hr_bpm + site"}}
@@ -110,7 +112,12 @@ def followed(lab):
 def test_a_category_that_the_lab_lacks_costs_only_its_own_estimates(lab):
     tables = analyse(followed(lab))
     tee = tables["free_living"].set_index(["model", "participant"])["tee_mj_d"]
-    assert list(tee.index[tee.isna()]) == [("sites", "P10"), ("both", "P10")]
+    assert tee.unstack().notna().to_dict("list") == {  # both, heart, sites
+        "P2": [True] * 3,
+        "P3": [True] * 3,
+        "P4": [False] * 3,
+        "P10": [False, True, False],
+    }
     others = tables["features"].query("participant != 'P3'")
     x = np.column_stack([np.ones(len(others)), others["hr_bpm"], others["site"] == "b"])
     mean_bpm = 70 + np.mean(np.arange(1440) % 13)
@@ -120,14 +127,14 @@ def test_a_category_that_the_lab_lacks_costs_only_its_own_estimates(lab):
 
 def test_the_parts_in_which_minutes_are_packed_change_no_file(lab, monkeypatch, tmp_path):
     study, written = followed(lab), {}
-    for rows, parts in ((10**6, 1), (2000, 2), (1, 3)):
+    for rows, parts in ((10**6, 1), (2000, 3), (1, 4)):
         monkeypatch.setattr(packed, "ROWS", rows)
         tables = run_study(study).tables
         assert len(tables["packed_minutes"]) == parts
         paths = [tmp_path / f"{name}.csv" for name in ("minutes", "days", "free_living")]
         write_results(map(str, paths), tables)
         written[parts] = [pd.read_csv(path) for path in paths]
-    assert written[1][0]["participant"].tolist() == ["P2"] * 1440 + ["P3"] * 1440 + ["P10"] * 1440
+    assert written[1][0]["participant"].tolist() == list(np.repeat(["P2", "P3", "P4", "P10"], 1440))
     for whole, *divided in zip(*written.values(), strict=True):
         for own in divided:
             pd.testing.assert_frame_equal(whole, own, rtol=1e-12)

@@ -40,9 +40,8 @@ def minute_estimates(
         raise UnsupportedError(f"the free-living records have no {listing(lacking)}")
     if (equation := model.definition) and equation.epoch_s not in (None, MINUTE_S):
         raise UnsupportedError(f"the equation holds for epochs of {equation.epoch_s:g} s")
-    sources = (
-        [earlier.get(n) for n in (how.from_acc, how.from_hr)] if (how := model.combine) else []
-    )
+    how = model.combine
+    sources = [earlier.get(how.from_acc), earlier.get(how.from_hr)] if how else []
     combined = [unpack(own.minutes) for own in sources if own and own.minutes is not None]
     if len(combined) < len(sources):
         raise UnsupportedError("a model that it combines has no estimates for them")

@@ -34,9 +34,8 @@ class Outcome:
     exclusions: list[Exclusion] = field(default_factory=list)
     notes: list[Note] = field(default_factory=list)
 
-    minutes: pd.DataFrame | None = (
-        None  # its estimates, packed in the parts of the cohort's minutes
-    )
+    # Its estimates, packed in the same parts as the cohort's minutes.
+    minutes: pd.DataFrame | None = None
     output: str = ""  # the quantity that they estimate
 
     def note(self, kind: NoteKind, text: str) -> None:
