@@ -33,7 +33,7 @@ def run() -> Iterator[Line]:
                 list(pool.map(_through_the_library, [folder] * 4, SIZES))
 
         ours_s, bare_s = in_turns(
-            lambda: _through_snakemake(folder / "usual").seconds, lambda: median_seconds(bare, 1), 5
+            lambda: _through_snakemake(folder / "usual").seconds, lambda: median_seconds(bare, 1), 3
         )
     yield Line(
         "The four papers at their own sizes",
@@ -71,7 +71,8 @@ def scale() -> Iterator[Line]:
 
 def demo() -> Iterator[Line]:
     with tempfile.TemporaryDirectory() as name:
-        first_s, again_s = (snakemake(Path(name)).seconds for _ in range(2))
+        first_s = snakemake(Path(name)).seconds
+        again_s = median_seconds(lambda: snakemake(Path(name)), 5)
     yield Line("The demo", f"{first_s:.0f} s", "", "(about 120 s)", first_s < 135)
     yield Line("The demo, with nothing to do", f"{again_s:.1f} s", "", "(about 3 s)", again_s < 3.4)
 

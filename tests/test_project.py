@@ -14,6 +14,7 @@ from kcalibrate import api
 from kcalibrate.config.json_schema import schema_files
 from kcalibrate.config.resolve import resolve_config
 from kcalibrate.papers.registry import paper_names
+from kcalibrate.readers.yaml_file import read_shipped_yaml, read_yaml
 from tests.lab import ROOT
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
@@ -47,6 +48,11 @@ def test_lock_file_pins_every_dependency_and_names_no_host():
         wanted = Requirement(line)
         versions = [version for name, version in pins if name == wanted.name]
         assert versions and all(version in wanted.specifier for version in versions), line
+
+
+def test_shipped_yaml_passes_the_checks_that_runs_spare_it():
+    paths = list(LIBRARY.rglob("*.yaml"))
+    assert paths and all(read_yaml(path) == read_shipped_yaml(path) for path in paths)
 
 
 def test_json_schemas_are_current():

@@ -10,7 +10,7 @@ from pydantic import Field, field_validator, model_validator
 from kcalibrate.catalogue.expression import check, variables
 from kcalibrate.config.strict import Number, Positive, Settings, validate
 from kcalibrate.quantities import RAW_SUMMARIES, at_rate, base_name
-from kcalibrate.readers.yaml_file import read_yaml
+from kcalibrate.readers.yaml_file import read_shipped_yaml
 
 FORMAT = 1
 ANY_SITE = "any"
@@ -108,5 +108,5 @@ def catalogue() -> dict[str, Equation]:
     return {
         name: validate(Equation, entry, path, [name])
         for path in files
-        for name, entry in read_yaml(path).items()
+        for name, entry in read_shipped_yaml(path).items()
     }

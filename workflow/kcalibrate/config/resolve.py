@@ -12,7 +12,7 @@ from kcalibrate.config.substitution import substituted
 from kcalibrate.errors import InputError, suggest
 from kcalibrate.papers.registry import options_schema, paper_file, paper_names
 from kcalibrate.quantities import base_name, split_lag
-from kcalibrate.readers.yaml_file import read_yaml
+from kcalibrate.readers.yaml_file import read_shipped_yaml
 
 STUDY_NAME = r"[A-Za-z0-9][A-Za-z0-9_.\-]*"
 
@@ -53,7 +53,7 @@ def _over_preset(study: Any, place: str) -> Any:
         return _overlay({}, study)
     if paper not in paper_names():
         raise InputError(place, f"unknown paper '{paper}'", suggest(str(paper), paper_names()))
-    preset = read_yaml(paper_file(paper, "preset.yaml"))
+    preset = read_shipped_yaml(paper_file(paper, "preset.yaml"))
     _clear_what_is_replaced(preset, study)
     return _overlay(preset, study)
 

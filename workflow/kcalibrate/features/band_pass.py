@@ -54,22 +54,22 @@ def high_pass(signal: Signal, low_hz: float, then: Then) -> Signal:
 
 def _forward(signal: Signal, sections: np.ndarray, then: Then) -> Signal:
     """Long stretches go in segments, each begun so early that its start leaves no trace."""
-    from scipy.signal import sosfilt
+    from scipy.signal import sosfilt, sosfilt_zi
 
     slowest = max(np.abs(np.roots(section[3:])).max() for section in sections)
     run_in, size = round(np.log(1e-18) / np.log(slowest)), 8 * chunks.ROWS
+    settled = sosfilt_zi(sections)  # on a constant of 1
     result = allocate((len(signal), *then(signal.values[:1]).shape[1:]))
 
     def segment(begin: int, first: int, end: int) -> None:
         head = signal.values[begin : min(end, begin + round(_SETTLE_ON_S * (signal.rate_hz or 0)))]
         level = np.average(head, axis=0, weights=np.hanning(len(head) + 2)[1:-1])
-        state = np.zeros((len(sections), *head.shape[1:], 2))
-        # The filter passes no constant, so starting settled on `level` is subtracting it.
+        state = np.moveaxis(np.multiply.outer(level, settled), -2, 0)
         if first > begin:
             before = signal.values[max(begin, first - run_in) : first]
-            state = sosfilt(sections, (before - level).T, zi=state)[1]
+            state = sosfilt(sections, before.T, zi=state)[1]
         for rows in pieces(min(end - first, size)):
-            filtered, state = sosfilt(sections, (signal.values[first:][rows] - level).T, zi=state)
+            filtered, state = sosfilt(sections, signal.values[first:][rows].T, zi=state)
             result[first:][rows] = then(filtered.T)
 
     stretches = pairwise(signal.edges)

@@ -34,6 +34,11 @@ def read_yaml(path: Path) -> dict[str, Any]:
     return content or {}
 
 
+def read_shipped_yaml(path: Path) -> dict[str, Any]:
+    """One of kcalibrate's own files, which a test checks. Every run and job reads some."""
+    return yaml.load(path.read_bytes(), getattr(yaml, "CSafeLoader", yaml.SafeLoader)) or {}
+
+
 def _refuse_expansion(text: str, path: Path) -> None:
     """Anchors may save typing, but not multiply a small file into a vast or endless one."""
     count = 0

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from kcalibrate.config.strict import Settings, validate
-from kcalibrate.readers.yaml_file import read_yaml
+from kcalibrate.readers.yaml_file import read_shipped_yaml
 from kcalibrate.report.exhibits import Table
 from kcalibrate.report.numbers import significant
 
@@ -26,7 +26,7 @@ class Published(Settings):
 
 
 def read_published(path: Path) -> Published:
-    return validate(Published, read_yaml(path), path)
+    return validate(Published, read_shipped_yaml(path), path)
 
 
 def versus_published(published: Published, values: Mapping[str, float]) -> Table:

@@ -3,7 +3,7 @@
 from kcalibrate.models.formula import parse_formula, renamed
 from kcalibrate.papers.registry import paper_file
 from kcalibrate.quantities import base_name
-from kcalibrate.readers.yaml_file import read_yaml
+from kcalibrate.readers.yaml_file import read_shipped_yaml
 from kcalibrate.report.results import Results
 
 GROUPS = ("walking", "cycling", "stairs")
@@ -23,7 +23,9 @@ def acceleration(results: Results) -> str:
 def comparable(results: Results) -> set[str]:
     """The models that ran with the paper's terms and criterion, whatever the acceleration."""
     same = set()
-    for name, model in read_yaml(paper_file("brandes2012", "preset.yaml"))["models"].items():
+    for name, model in read_shipped_yaml(paper_file("brandes2012", "preset.yaml"))[
+        "models"
+    ].items():
         if name in results.models.index and "formula" in model:
             criterion, _, terms = model["formula"].rpartition("~")
             own = results.study.models[name]
