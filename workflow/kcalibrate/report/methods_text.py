@@ -60,11 +60,12 @@ def _windows(results: Results) -> list[str]:
     epochs = f"in epochs of {windows.epoch_s:g} s" if windows.epoch_s else "as one epoch"
     text = [
         f"We analysed {_span(windows)} of each bout{f' ({others})' * bool(others)}, {epochs}, and "
-        f"required each signal to cover {windows.min_coverage:.0%} of an epoch."
+        f"required each signal to cover {100 * windows.min_coverage:g}% of an epoch."
     ]
     if steady := windows.steady_state:
         text.append(
-            f"Steady state meant a change in oxygen uptake of under {steady.max_change_per_min:.0%} a minute."
+            "Steady state meant a change in oxygen uptake of under "
+            f"{100 * steady.max_change_per_min:g}% a minute."
         )
     for name, bounds in results.study.ranges.items():
         limits = [
@@ -72,7 +73,10 @@ def _windows(results: Results) -> list[str]:
             for side, v in {"below": bounds.min, "above": bounds.max}.items()
             if v is not None
         ]
-        text += [f"Epochs with {name} {' or '.join(limits)} were excluded."] * (name in features)
+        where = f" of {', '.join(bounds.activities)}" if bounds.activities else ""
+        text += [f"Epochs{where} with {name} {' or '.join(limits)} were excluded."] * (
+            name in features
+        )
     return [*text, kept]
 
 
