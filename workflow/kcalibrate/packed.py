@@ -41,8 +41,8 @@ def filled_columns(packed: pd.DataFrame) -> set[str]:
 
 def regrouped(packed: pd.DataFrame) -> Iterator[pd.DataFrame]:
     """The same rows in parts of the usual size, each with the columns of all."""
-    columns = list(dict.fromkeys(name for part in unpack(packed) for name in part))
     packed = packed[packed["rows"] > 0] if row_count(packed) else packed[:1]
+    columns = list(dict.fromkeys(name for part in unpack(packed) for name in part))
     for _, own in packed.groupby((packed["rows"].cumsum() - packed["rows"]) // ROWS):
         yield pd.concat(unpack(own), ignore_index=True).reindex(columns=columns)
 

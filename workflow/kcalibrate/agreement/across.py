@@ -7,10 +7,11 @@ import numpy as np
 import pandas as pd
 
 from kcalibrate.agreement.concordance import class_agreement
-from kcalibrate.agreement.errors import bootstrap_rmse
+from kcalibrate.agreement.errors import bootstrap_rmse, root_mean_square
 from kcalibrate.config.schema import Agreement
 from kcalibrate.energy.units import ML_MIN_KG_PER_MET
 from kcalibrate.errors import InputError, suggest
+from kcalibrate.models.design import category_label
 from kcalibrate.models.outcome import judged_models, predictions_of
 from kcalibrate.quantities import base_name
 from kcalibrate.store import Tables
@@ -43,18 +44,10 @@ def comparisons(fits: Tables, settings: Agreement) -> pd.DataFrame:
         for name in (name for name in own["model"] if name != reference):
             both = errors_of(name).merge(baseline, on=[*KEYS, "repeat", "measured"])
             if len(both):
-                groups, mine, theirs = (
-                    pd.factorize(both["participant"])[0],
-                    both["error_x"],
-                    both["error_y"],
-                )
-                found = bootstrap_rmse(mine.to_numpy(), groups, theirs.to_numpy())
-                sizes = (
-                    len(both),
-                    groups.max() + 1,
-                    *(np.sqrt(np.mean(e**2)) for e in (mine, theirs)),
-                )
-                rows.append((name, reference, *sizes, *found[:3]))
+                groups = pd.factorize(both["participant"])[0]
+                mine, theirs = both["error_x"].to_numpy(), both["error_y"].to_numpy()
+                sizes = (len(both), groups.max() + 1, *map(root_mean_square, (mine, theirs)))
+                rows.append((name, reference, *sizes, *bootstrap_rmse(mine, groups, theirs)[:3]))
     return pd.DataFrame(rows, columns=_COMPARISONS)
 
 
@@ -84,9 +77,7 @@ def _levels(people: pd.DataFrame, name: str, cuts: list[float]) -> pd.Series:
             place, cause, "Give cuts for numbers, such as [18, 65], and none for words."
         )
     if not cuts:
-        return values.map(
-            lambda v: f"{v:g}" if isinstance(v, float) else str(v), na_action="ignore"
-        )
+        return values.map(category_label, na_action="ignore")
     return pd.cut(values, [-np.inf, *cuts, np.inf], right=False, labels=class_names(cuts))
 
 

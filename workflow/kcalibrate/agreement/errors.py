@@ -13,6 +13,10 @@ RESAMPLES = 2000
 FEWEST_TO_RESAMPLE = 5
 
 
+def root_mean_square(errors: Floats) -> float:
+    return float(np.sqrt(np.mean(errors**2)))
+
+
 def rmse_interval(rmse: float, n: int) -> tuple[float, float]:
     """Two-sided 95%, for n independent normal errors: exact without bias, and too wide with it."""
     low, high = rmse * np.sqrt(n / chdtri(n, [0.025, 0.975]))

@@ -8,7 +8,7 @@ import pandas as pd
 
 from kcalibrate.agreement.across import classes_of, comparisons, confusion_rows, subgroups
 from kcalibrate.agreement.concordance import class_agreement, concordance
-from kcalibrate.agreement.errors import bootstrap_rmse
+from kcalibrate.agreement.errors import bootstrap_rmse, root_mean_square
 from kcalibrate.agreement.intraclass import paired_icc
 from kcalibrate.agreement.limits import Limits, bland_altman, equivalence
 from kcalibrate.agreement.moments import JACKKNIFE, correlation, pearson_r, slope
@@ -53,7 +53,7 @@ def agreement_tables(fits: Tables, settings: Agreement) -> Tables:
         measured, predicted = own["measured"].to_numpy(), own["predicted"].to_numpy()
         for person, rows in own.groupby("participant", sort=False).indices.items():
             error, r = predicted[rows] - measured[rows], pearson_r(measured[rows], predicted[rows])
-            individual.append((model, person, len(rows), r, error.mean(), _rms(error)))
+            individual.append((model, person, len(rows), r, error.mean(), root_mean_square(error)))
         cuts, names = classes_of(criteria[model], settings)
         classes += confusion_rows(model, own, cuts, names) if cuts else []
     groups = subgroups(fits, settings, measure)
@@ -117,7 +117,3 @@ def agreement(
         "icc_ci_method": f"{icc.ci_method}, two-sided 95%",
         "trend_method": JACKKNIFE if groups.max() + 1 < len(pairs) else "t test",
     }
-
-
-def _rms(error: np.ndarray) -> float:
-    return float(np.sqrt(np.mean(error**2)))

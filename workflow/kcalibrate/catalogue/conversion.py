@@ -1,6 +1,12 @@
 """Arithmetic that turns an equation's output into the criterion's unit."""
 
-from kcalibrate.energy.units import KJ_MIN_PER_W, KJ_PER_KCAL, ML_MIN_KG_PER_MET
+from kcalibrate.energy.units import (
+    KCAL_PER_L_CO2,
+    KCAL_PER_L_O2,
+    KJ_MIN_PER_W,
+    KJ_PER_KCAL,
+    ML_MIN_KG_PER_MET,
+)
 
 # Each unit as a factor, a power of body mass, and what it measures.
 _UNITS = {
@@ -18,7 +24,7 @@ UNITS = tuple(_UNITS)
 def conversion(source: str, target: str, rq: float) -> str:
     """In terms of `value`. It names mass and resting expenditure only where it needs them."""
     (into, mass_in, given), (out_of, mass_out, wanted) = _UNITS[source], _UNITS[target]
-    kj_per_ml = (3.941 + 1.106 * rq) * KJ_PER_KCAL / 1000  # Weir
+    kj_per_ml = (KCAL_PER_L_O2 + KCAL_PER_L_CO2 * rq) * KJ_PER_KCAL / 1000
     factor_in = into * (kj_per_ml if given == "oxygen" else 1)
     factor_out = out_of * (kj_per_ml if wanted == "oxygen" else 1)
     if (given == "activity") == (wanted == "activity"):

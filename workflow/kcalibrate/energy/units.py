@@ -4,6 +4,7 @@ import re
 from typing import NamedTuple
 
 KJ_PER_KCAL = 4.184
+KCAL_PER_L_O2, KCAL_PER_L_CO2 = 3.941, 1.106  # Weir 1949, without the protein term
 ML_MIN_KG_PER_MET = 3.5
 STANDARD_GRAVITY_M_S2 = 9.80665
 KJ_MIN_PER_W = 0.06

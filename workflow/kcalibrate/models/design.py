@@ -52,8 +52,8 @@ def _is_categorical(factor: Factor, table: pd.DataFrame) -> bool:
     return factor.function == "C" or not pd.api.types.is_numeric_dtype(table[factor.name])
 
 
-def _labels(column: pd.Series) -> pd.Series:
-    return column.map(lambda cell: f"{cell:g}" if isinstance(cell, float) else str(cell))
+def category_label(cell: object) -> str:
+    return f"{cell:g}" if isinstance(cell, float) else str(cell)
 
 
 def _columns(factor: Factor, table: pd.DataFrame, like: pd.DataFrame) -> dict[str, Floats]:
@@ -61,7 +61,8 @@ def _columns(factor: Factor, table: pd.DataFrame, like: pd.DataFrame) -> dict[st
     if _is_categorical(factor, like):
         if factor.power != 1 or factor.function not in ("", "C"):
             raise UnsupportedError(f"{factor} needs numbers, but {factor.name} is text")
-        labels, levels = _labels(column), sorted(set(_labels(like[factor.name])), key=natural_order)
+        labels = column.map(category_label)
+        levels = sorted(set(like[factor.name].map(category_label)), key=natural_order)
         if len(levels) < 2:
             raise UnsupportedError(f"{factor.name} is the same in every epoch")
         unknown = np.where(labels.isin(levels), 0, np.nan)

@@ -23,9 +23,8 @@ def acceleration(results: Results) -> str:
 def comparable(results: Results) -> set[str]:
     """The models that ran with the paper's terms and criterion, whatever the acceleration."""
     same = set()
-    for name, model in read_shipped_yaml(paper_file("brandes2012", "preset.yaml"))[
-        "models"
-    ].items():
+    preset = read_shipped_yaml(paper_file("brandes2012", "preset.yaml"))
+    for name, model in preset["models"].items():
         if name in results.models.index and "formula" in model:
             criterion, _, terms = model["formula"].rpartition("~")
             own = results.study.models[name]

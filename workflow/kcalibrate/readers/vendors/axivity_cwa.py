@@ -18,7 +18,7 @@ from kcalibrate.readers.vendors.export import Export
 from kcalibrate.readers.vendors.stamps import between_blocks
 
 BLOCKS_AT_ONCE = 1024
-_BLOCK_BYTES, _MOST_PER_BLOCK = 512, 120
+_BLOCK_BYTES, _MOST_PER_BLOCK = cwa.BLOCK.itemsize, max(cwa.CAPACITY.values())
 _RATE_SLACK = 0.1  # the true rate is within a few percent of the nominal
 
 
