@@ -10,7 +10,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.csv
 
-from kcalibrate.arrays import Floats
+from kcalibrate.base.arrays import Floats
 from tests.devices import cwa_block, cwa_header
 
 RATE_HZ, HOUR = 100, 360_000

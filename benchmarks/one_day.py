@@ -12,7 +12,7 @@ import pyarrow.csv
 
 from benchmarks import long_files
 from benchmarks.timing import Line, in_turns, median_seconds
-from kcalibrate.arrays import Floats
+from kcalibrate.base.arrays import Floats
 from kcalibrate.cohort.ingest import ingest
 from kcalibrate.cohort.sheets import read_cohort
 from kcalibrate.config.resolve import resolve_config

@@ -11,10 +11,10 @@ import yaml
 from packaging.requirements import Requirement
 
 from kcalibrate import api
+from kcalibrate.base.yaml_file import read_shipped_yaml, read_yaml
 from kcalibrate.config.json_schema import schema_files
 from kcalibrate.config.resolve import resolve_config
 from kcalibrate.papers.registry import paper_names
-from kcalibrate.readers.yaml_file import read_shipped_yaml, read_yaml
 from tests.lab import ROOT
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]

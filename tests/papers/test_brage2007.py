@@ -3,6 +3,7 @@ import pandas as pd
 import pytest
 from scipy import stats
 
+from kcalibrate.base.store import parts_of, stack
 from kcalibrate.catalogue.equations import catalogue
 from kcalibrate.config.stages import ModelSettings
 from kcalibrate.in_memory import run_study
@@ -10,7 +11,6 @@ from kcalibrate.models.published import apply_equation
 from kcalibrate.papers.brage2007 import models
 from kcalibrate.papers.contribution import contribution
 from kcalibrate.papers.hooks import simulate
-from kcalibrate.store import parts_of, stack
 from tests.lab import example, run_table
 
 PHASES = ["level_walking", "graded_walking", "level_running"]

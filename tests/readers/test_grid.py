@@ -10,7 +10,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from kcalibrate.errors import InputError
+from kcalibrate.base.errors import InputError
 from kcalibrate.readers.cells import read_numbers
 from kcalibrate.readers.clock import read_clocks
 from kcalibrate.readers.columns import read_columns

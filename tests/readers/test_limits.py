@@ -8,11 +8,11 @@ import numpy as np
 import openpyxl
 import pytest
 
+from kcalibrate.base import limits
+from kcalibrate.base.errors import InputError
+from kcalibrate.base.yaml_file import read_yaml
 from kcalibrate.cohort.sheets import read_cohort
-from kcalibrate.errors import InputError
 from kcalibrate.plan import make_plan
-from kcalibrate.readers import limits
-from kcalibrate.readers.yaml_file import read_yaml
 from tests import devices as d
 from tests.command import convert, kcalibrate
 from tests.lab import Lab, refusal, walkers

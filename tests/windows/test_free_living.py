@@ -2,10 +2,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from kcalibrate import packed
 from kcalibrate.api import analyse
+from kcalibrate.base import packed
+from kcalibrate.base.store import write_results
 from kcalibrate.in_memory import run_study
-from kcalibrate.store import write_results
 from tests.lab import SECONDS, example, refusal, shared, walkers
 
 WATCH = {"ee": {"column": "ee", "unit": "kJ/min"}, "hr": "hr", "counts": "counts"}

@@ -10,6 +10,6 @@ __version__ = "0.1.0"
 
 def snakefile() -> str:
     """The path of the workflow's Snakefile, for `include:` or `module:`."""
-    from kcalibrate.bundle import bundled
+    from kcalibrate.base.bundle import bundled
 
     return str(bundled("workflow/Snakefile"))

@@ -3,8 +3,8 @@
 from kcalibrate.agreement.intraclass import icc
 from kcalibrate.agreement.limits import bland_altman
 from kcalibrate.agreement.planning import participants_for_limits
+from kcalibrate.base.errors import InputError
 from kcalibrate.energy.weir import weir_kj_min
-from kcalibrate.errors import InputError
 from kcalibrate.features.acceleration import (
     euclidean_norm_minus_one,
     mean_amplitude_deviation,

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from kcalibrate.errors import InputError, listing
+from kcalibrate.base.errors import InputError, listing
 
 _LABELS = ("model", "subset", "term", "quantity", "participant", "activity", "level", "phase")
 _MOST_COLUMNS = 8

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from kcalibrate.agreement.summary import agreement_tables
+from kcalibrate.base.store import RESULT_TABLES, Tables, labelled, parts_of, stack, stack_tables
 from kcalibrate.cohort.download import retrieve, write_sheets
 from kcalibrate.cohort.records import Cohort
 from kcalibrate.cohort.sheets import read_cohort
@@ -22,7 +23,6 @@ from kcalibrate.plan import cohort_path
 from kcalibrate.quality.intake import Intake
 from kcalibrate.report.results import Results
 from kcalibrate.simulate.protocol import read_protocol
-from kcalibrate.store import RESULT_TABLES, Tables, labelled, parts_of, stack, stack_tables
 
 _PLACE = "config, at studies.study"
 

@@ -11,7 +11,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from kcalibrate.errors import InputError, is_out_of_space
+from kcalibrate.base.errors import InputError, is_out_of_space
 
 Job = Any  # Snakemake's `snakemake` object: input, output, params, wildcards, log
 

@@ -14,14 +14,14 @@ from typing import Any, NamedTuple
 
 import yaml
 
+from kcalibrate.base.errors import InputError
+from kcalibrate.base.names import file_stem
+from kcalibrate.base.yaml_file import refuse_repeated_keys
 from kcalibrate.cohort.sheets import read_cohort
 from kcalibrate.config.download import Download
 from kcalibrate.config.resolve import resolve_config
 from kcalibrate.config.schema import PUBLISHED, SIMULATED, Study
-from kcalibrate.errors import InputError
-from kcalibrate.names import file_stem
 from kcalibrate.papers.registry import paper_file, protocol_file
-from kcalibrate.readers.yaml_file import refuse_repeated_keys
 from kcalibrate.simulate.protocol import participant_names, read_protocol
 
 SIMULATED_FOLDER, DOWNLOADED_FOLDER = "results/_simulated", "results/_downloaded"

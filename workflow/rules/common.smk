@@ -14,7 +14,7 @@ if (WORKFLOW / "kcalibrate").is_dir():
 from kcalibrate import demands
 from kcalibrate.config import stages
 from kcalibrate.config.resolve import STUDY_NAME
-from kcalibrate.errors import InputError
+from kcalibrate.base.errors import InputError
 from kcalibrate.job import message
 from kcalibrate.plan import library_hash, make_plan
 

@@ -3,11 +3,11 @@ from pathlib import Path
 from kcalibrate.job import Job, importing, run
 
 with importing():
+    from kcalibrate.base.store import read_tables, write_results, write_tables
     from kcalibrate.cohort.sheets import read_cohort
     from kcalibrate.config.stages import TableSettings
     from kcalibrate.features.candidates import from_ready_table, from_recordings
     from kcalibrate.features.table import feature_table
-    from kcalibrate.store import read_tables, write_results, write_tables
 
 
 def main(job: Job) -> None:

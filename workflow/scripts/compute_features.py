@@ -3,12 +3,12 @@ from pathlib import Path
 from kcalibrate.job import Job, importing, run
 
 with importing():
+    from kcalibrate.base.store import write_tables
     from kcalibrate.cohort.session import read_sessions
     from kcalibrate.cohort.sheets import read_cohort
     from kcalibrate.config.stages import FeatureSettings, WindowSettings
     from kcalibrate.features.batch import batch_tables
     from kcalibrate.papers.hooks import hook
-    from kcalibrate.store import write_tables
 
 
 def main(job: Job) -> None:

@@ -1,10 +1,10 @@
 from kcalibrate.job import Job, importing, run
 
 with importing():
+    from kcalibrate.base.store import read_tables, write_results, write_tables
     from kcalibrate.config.stages import ModelSettings
     from kcalibrate.models.study import run_models
     from kcalibrate.papers.hooks import hook
-    from kcalibrate.store import read_tables, write_results, write_tables
 
 
 def main(job: Job) -> None:

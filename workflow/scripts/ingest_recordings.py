@@ -3,10 +3,10 @@ from pathlib import Path
 from kcalibrate.job import Job, importing, run
 
 with importing():
+    from kcalibrate.base.store import write_tables
     from kcalibrate.cohort.session import write_sessions
     from kcalibrate.cohort.sheets import read_cohort
     from kcalibrate.quality.intake import Intake
-    from kcalibrate.store import write_tables
 
 
 def main(job: Job) -> None:

@@ -2,8 +2,8 @@ from kcalibrate.job import Job, importing, run
 
 with importing():
     from kcalibrate.agreement.summary import agreement_tables
+    from kcalibrate.base.store import read_tables, write_results, write_tables
     from kcalibrate.config.schema import Agreement
-    from kcalibrate.store import read_tables, write_results, write_tables
 
 
 def main(job: Job) -> None:

@@ -4,11 +4,11 @@ from pathlib import Path
 from kcalibrate.job import Job, importing, run
 
 with importing():
+    from kcalibrate.base.store import read_tables
     from kcalibrate.config.schema import Study
     from kcalibrate.papers.contribution import contribution
     from kcalibrate.report.results import Results
     from kcalibrate.report.write import write_report
-    from kcalibrate.store import read_tables
 
 
 def main(job: Job) -> None:

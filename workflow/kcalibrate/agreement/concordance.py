@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import ndtri
 
 from kcalibrate.agreement.moments import Estimate, Moments, jackknife, moments, pearson_r
-from kcalibrate.arrays import Floats, Ints
+from kcalibrate.base.arrays import Floats, Ints
 
 
 def _lin(m: Moments) -> Floats:

@@ -6,8 +6,8 @@ import numpy as np
 from scipy.special import chdtri
 
 from kcalibrate.agreement.moments import Estimate
-from kcalibrate.arrays import Floats, Ints
-from kcalibrate.chunks import pieces
+from kcalibrate.base.arrays import Floats, Ints
+from kcalibrate.base.chunks import pieces
 
 RESAMPLES = 2000
 FEWEST_TO_RESAMPLE = 5

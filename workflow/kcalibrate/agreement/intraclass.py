@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from scipy.special import fdtri
 
 from kcalibrate.agreement.moments import JACKKNIFE, Moments, jackknife
-from kcalibrate.arrays import Floats, Ints
+from kcalibrate.base.arrays import Floats, Ints
 
 _MODELS = {
     "1": "one-way random effects, absolute agreement",

@@ -9,7 +9,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.special import chdtri, nctdtrit, stdtr, stdtrit
 
-from kcalibrate.arrays import Floats, Ints
+from kcalibrate.base.arrays import Floats, Ints
 
 Z = 1.96
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import stdtr, stdtrit
 
-from kcalibrate.arrays import Floats, Ints
+from kcalibrate.base.arrays import Floats, Ints
 
 JACKKNIFE = "jackknife over participants"
 

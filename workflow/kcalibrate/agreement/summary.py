@@ -13,12 +13,12 @@ from kcalibrate.agreement.intraclass import paired_icc
 from kcalibrate.agreement.limits import Limits, bland_altman, equivalence
 from kcalibrate.agreement.moments import JACKKNIFE, correlation, pearson_r, slope
 from kcalibrate.agreement.uneven import RATIO, REGRESSION, ratio_limits, regression_limits
+from kcalibrate.base.names import natural_order
+from kcalibrate.base.store import Tables
 from kcalibrate.config.schema import Agreement
 from kcalibrate.features.table import ALL
 from kcalibrate.models.least_squares import r_squared
 from kcalibrate.models.outcome import judged_models, predictions_of
-from kcalibrate.names import natural_order
-from kcalibrate.store import Tables
 
 _RMSE, _CCC = ("rmse", "rmse_ci_low", "rmse_ci_high"), ("ccc", "ccc_ci_low", "ccc_ci_high")
 _EQUIVALENCE = ("equivalence_bound", "equivalence_p", "bias_ci90_low", "bias_ci90_high")

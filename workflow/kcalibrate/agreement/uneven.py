@@ -3,7 +3,7 @@
 import numpy as np
 
 from kcalibrate.agreement.limits import Z, bland_altman
-from kcalibrate.arrays import Floats, Ints
+from kcalibrate.base.arrays import Floats, Ints
 
 RATIO = ("ratio", "ratio_loa_low", "ratio_loa_high")
 REGRESSION = ("trend_bias_intercept", "trend_bias_slope", "trend_sd_intercept", "trend_sd_slope")

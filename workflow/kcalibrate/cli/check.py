@@ -7,7 +7,7 @@ and make the exit status 1. Warnings would not.
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from kcalibrate.errors import InputError
+from kcalibrate.base.errors import InputError
 
 _DEFAULTS = ("config/config.yaml", "config.yaml")
 _MOST_PLACES = 10

@@ -4,18 +4,18 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
+from kcalibrate.base.errors import InputError
+from kcalibrate.base.faults import gathering, going_on
+from kcalibrate.base.packed import row_count
+from kcalibrate.base.yaml_file import read_yaml
 from kcalibrate.cohort.sheets import read_cohort
 from kcalibrate.config.resolve import resolve_config
 from kcalibrate.config.schema import SIMULATED, Study
 from kcalibrate.config.stages import TableSettings
-from kcalibrate.errors import InputError
-from kcalibrate.faults import gathering, going_on
 from kcalibrate.features.candidates import Candidates, from_ready_table
 from kcalibrate.features.table import feature_table
 from kcalibrate.in_memory import from_folder
-from kcalibrate.packed import row_count
 from kcalibrate.plan import cohort_path
-from kcalibrate.readers.yaml_file import read_yaml
 
 _NO_CRITERION = "(none)"  # of a stand-in study, with which only the cohort is checked
 

@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.csv
 
-from kcalibrate.arrays import Floats
+from kcalibrate.base.arrays import Floats
 from kcalibrate.readers.layout import AXES
 from kcalibrate.readers.recording import IDLE, Recording
 from kcalibrate.readers.sampling import possible, regular_rate_hz

@@ -10,9 +10,9 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 from typing import get_args
 
+from kcalibrate.base.errors import InputError, UnsupportedError, listing
+from kcalibrate.base.settings import validate
 from kcalibrate.cohort.description import Description
-from kcalibrate.config.strict import validate
-from kcalibrate.errors import InputError, UnsupportedError, listing
 from kcalibrate.readers.clock import DateOrder
 from kcalibrate.readers.vendors.registry import FORMATS
 

@@ -2,7 +2,7 @@
 
 from argparse import ArgumentParser, Namespace
 
-from kcalibrate.errors import InputError, suggest
+from kcalibrate.base.errors import InputError, suggest
 
 
 def configure(parser: ArgumentParser) -> None:

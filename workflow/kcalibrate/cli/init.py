@@ -8,8 +8,8 @@ import os
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from kcalibrate.bundle import bundled
-from kcalibrate.errors import InputError
+from kcalibrate.base.bundle import bundled
+from kcalibrate.base.errors import InputError
 
 _SNAKEFILE = """import kcalibrate
 

@@ -12,7 +12,7 @@ from collections.abc import Sequence
 from importlib import import_module
 
 import kcalibrate
-from kcalibrate.errors import InputError
+from kcalibrate.base.errors import InputError
 from kcalibrate.job import message
 
 COMMANDS = ("init", "check", "convert", "equations", "compare")

@@ -8,9 +8,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 from datetime import UTC, datetime, time, timedelta
 
-from kcalibrate.chunks import piecewise
+from kcalibrate.base.chunks import piecewise
+from kcalibrate.base.errors import InputError
 from kcalibrate.cohort.records import Source
-from kcalibrate.errors import InputError
 from kcalibrate.readers.clock import Clock, zone
 from kcalibrate.readers.elapsed import DAY_S
 from kcalibrate.readers.recording import Recording

@@ -2,7 +2,7 @@
 
 from pydantic import field_validator
 
-from kcalibrate.config.strict import Encoding, Positive, Settings
+from kcalibrate.base.settings import Encoding, Positive, Settings
 from kcalibrate.readers.cells import Mark
 from kcalibrate.readers.clock import DateOrder, zone
 from kcalibrate.readers.layout import Layout

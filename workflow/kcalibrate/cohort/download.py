@@ -9,8 +9,8 @@ from pathlib import Path
 import pandas as pd
 import yaml
 
+from kcalibrate.base.errors import InputError
 from kcalibrate.config.download import Download
-from kcalibrate.errors import InputError
 from kcalibrate.readers.grid import read_grid
 
 _TIMEOUT_S = 60

@@ -3,15 +3,15 @@
 import itertools
 from collections.abc import Callable, Iterator, Sequence
 
+from kcalibrate.base.errors import InputError, UnsupportedError
+from kcalibrate.base.faults import gathering, going_on
+from kcalibrate.base.findings import Exclusion
+from kcalibrate.base.progress import progress
 from kcalibrate.cohort.axis import align, on_axis, zone_warnings
 from kcalibrate.cohort.description import Description
 from kcalibrate.cohort.opening import Opened, Opener
 from kcalibrate.cohort.records import Cohort, Source
 from kcalibrate.cohort.session import Device, FileFacts, Session
-from kcalibrate.errors import InputError, UnsupportedError
-from kcalibrate.faults import gathering, going_on
-from kcalibrate.findings import Exclusion
-from kcalibrate.progress import progress
 from kcalibrate.readers.sampling import to_signals
 from kcalibrate.readers.signal import Signal, join
 

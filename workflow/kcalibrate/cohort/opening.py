@@ -4,9 +4,9 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 from pathlib import Path
 
+from kcalibrate.base.errors import InputError, listing
 from kcalibrate.cohort.description import Description
 from kcalibrate.cohort.records import Source
-from kcalibrate.errors import InputError, listing
 from kcalibrate.readers.detect import fitting_layouts
 from kcalibrate.readers.recording import Recording, TableReader
 from kcalibrate.readers.vendors.export import Export

@@ -7,15 +7,15 @@ from pathlib import Path
 
 import pandas as pd
 
+from kcalibrate.base.errors import InputError
+from kcalibrate.base.findings import Note
+from kcalibrate.base.text import FALLBACK_ENCODING, read_bytes
 from kcalibrate.cohort.times import read_times
 from kcalibrate.cohort.traits import read_names, read_traits
-from kcalibrate.errors import InputError
-from kcalibrate.findings import Note
 from kcalibrate.readers.cells import Mark
 from kcalibrate.readers.clock import Clock, DateOrder, DoubtfulDateError, HoursAndMinutes
 from kcalibrate.readers.elapsed import DAY_S
 from kcalibrate.readers.grid import Grid, Header, read_grid
-from kcalibrate.readers.text import FALLBACK_ENCODING, read_bytes
 
 _LABELS = ("participant", "session", "activity")
 _TIMES = ("start_s", "end_s")

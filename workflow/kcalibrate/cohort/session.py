@@ -9,8 +9,8 @@ from pathlib import Path
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from kcalibrate.chunks import allocate, pieces
-from kcalibrate.progress import progress
+from kcalibrate.base.chunks import allocate, pieces
+from kcalibrate.base.progress import progress
 from kcalibrate.readers.clock import Clock
 from kcalibrate.readers.signal import Signal
 

@@ -6,19 +6,19 @@ from collections.abc import Callable, Hashable, Mapping, Sequence
 from datetime import datetime
 from pathlib import Path
 
+from kcalibrate.base.errors import InputError, suggest
+from kcalibrate.base.faults import going_on, refuse
+from kcalibrate.base.names import key
+from kcalibrate.base.settings import validate
+from kcalibrate.base.yaml_file import read_yaml
 from kcalibrate.cohort.description import Description
 from kcalibrate.cohort.records import Bout, Cohort, Source, Traits
 from kcalibrate.cohort.times import read_seconds, read_times
 from kcalibrate.cohort.traits import read_names, read_traits
-from kcalibrate.config.strict import validate
-from kcalibrate.errors import InputError, suggest
-from kcalibrate.faults import going_on, refuse
-from kcalibrate.names import key
 from kcalibrate.readers.cells import MISSING_TEXT
 from kcalibrate.readers.clock import Clock, zone
 from kcalibrate.readers.grid import Grid, read_grid
 from kcalibrate.readers.vendors.registry import FORMATS
-from kcalibrate.readers.yaml_file import read_yaml
 
 _COLUMNS = {
     "participants": ("participant",),

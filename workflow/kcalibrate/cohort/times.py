@@ -3,8 +3,8 @@
 import math
 import re
 
-from kcalibrate.errors import InputError
-from kcalibrate.faults import refuse
+from kcalibrate.base.errors import InputError
+from kcalibrate.base.faults import refuse
 from kcalibrate.readers.cells import MISSING_TEXT, is_number, read_numbers
 from kcalibrate.readers.clock import (
     Clock,

@@ -3,10 +3,10 @@
 import math
 from collections.abc import Collection, Iterable
 
+from kcalibrate.base.errors import InputError, listing
+from kcalibrate.base.faults import refuse
+from kcalibrate.base.names import key
 from kcalibrate.cohort.records import Traits
-from kcalibrate.errors import InputError, listing
-from kcalibrate.faults import refuse
-from kcalibrate.names import key
 from kcalibrate.quantities import QUANTITIES
 from kcalibrate.readers.cells import MISSING_NUMBER, MISSING_TEXT, is_number
 from kcalibrate.readers.grid import Grid

@@ -5,8 +5,8 @@ from typing import Self
 
 from pydantic import model_validator
 
+from kcalibrate.base.settings import Settings
 from kcalibrate.cohort.description import Description
-from kcalibrate.config.strict import Settings
 
 
 class Download(Settings):

@@ -2,14 +2,14 @@
 
 from pathlib import Path
 
+from kcalibrate.base.errors import InputError, suggest
+from kcalibrate.base.settings import validate
+from kcalibrate.base.yaml_file import read_yaml
 from kcalibrate.catalogue.conversion import UNITS, conversion
 from kcalibrate.catalogue.equations import Equation, catalogue
 from kcalibrate.config.model import Model
 from kcalibrate.config.schema import Study
-from kcalibrate.config.strict import validate
-from kcalibrate.errors import InputError, suggest
 from kcalibrate.quantities import base_name
-from kcalibrate.readers.yaml_file import read_yaml
 
 
 def with_equations(study: Study, place: str) -> Study:

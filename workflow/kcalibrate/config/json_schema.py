@@ -10,9 +10,9 @@ from pathlib import Path
 from pydantic.json_schema import GenerateJsonSchema, JsonSchemaValue
 from pydantic_core.core_schema import ModelSchema
 
+from kcalibrate.base.settings import Settings
 from kcalibrate.cohort.description import Description
 from kcalibrate.config.schema import Config
-from kcalibrate.config.strict import Settings
 
 
 class _WithDocstrings(GenerateJsonSchema):

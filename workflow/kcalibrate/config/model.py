@@ -5,10 +5,10 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 from pydantic.json_schema import SkipJsonSchema
 
+from kcalibrate.base.errors import suggest
+from kcalibrate.base.settings import Names, Number, Settings, Share, one_or_many
 from kcalibrate.catalogue.equations import Equation
 from kcalibrate.catalogue.expression import check, variables
-from kcalibrate.config.strict import Names, Number, Settings, Share, one_or_many
-from kcalibrate.errors import suggest
 from kcalibrate.models.formula import parse_formula, term_name
 
 LEARNERS = ("ridge", "random_forest", "gradient_boosting")

@@ -4,15 +4,15 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
+from kcalibrate.base.errors import InputError, suggest
+from kcalibrate.base.settings import validate
+from kcalibrate.base.yaml_file import read_shipped_yaml
 from kcalibrate.config.equations import with_equations
 from kcalibrate.config.model import KINDS
 from kcalibrate.config.schema import SIMULATED, Config, Simulation, Study
-from kcalibrate.config.strict import validate
 from kcalibrate.config.substitution import substituted
-from kcalibrate.errors import InputError, suggest
 from kcalibrate.papers.registry import options_schema, paper_file, paper_names
 from kcalibrate.quantities import base_name, split_lag
-from kcalibrate.readers.yaml_file import read_shipped_yaml
 
 STUDY_NAME = r"[A-Za-z0-9][A-Za-z0-9_.\-]*"
 

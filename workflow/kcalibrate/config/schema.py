@@ -4,10 +4,10 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, field_validator, model_validator
 
+from kcalibrate.base.names import matches
+from kcalibrate.base.settings import Encoding, Names, Number, Positive, Settings, Share, one_or_many
 from kcalibrate.config.download import Download
 from kcalibrate.config.model import Model
-from kcalibrate.config.strict import Encoding, Names, Number, Positive, Settings, Share, one_or_many
-from kcalibrate.names import matches
 
 SIMULATED, PUBLISHED = "simulated", "published"
 

@@ -5,6 +5,8 @@ A rule gets its part as a parameter, so a changed key reruns only the stages tha
 
 from typing import Any, Literal, Self
 
+from kcalibrate.base.names import matches
+from kcalibrate.base.settings import Settings
 from kcalibrate.config.model import Model
 from kcalibrate.config.schema import (
     Acceleration,
@@ -18,8 +20,6 @@ from kcalibrate.config.schema import (
     Study,
     Windows,
 )
-from kcalibrate.config.strict import Settings
-from kcalibrate.names import matches
 from kcalibrate.papers.registry import has_module
 
 

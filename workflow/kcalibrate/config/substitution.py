@@ -1,8 +1,8 @@
 """`substitute`: running a study's formulas on other features."""
 
+from kcalibrate.base.errors import InputError, suggest
 from kcalibrate.config.model import Model
 from kcalibrate.config.schema import Study
-from kcalibrate.errors import InputError, suggest
 from kcalibrate.models.formula import renamed
 from kcalibrate.quantities import base_name, split_rate
 

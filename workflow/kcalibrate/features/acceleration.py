@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from kcalibrate.arrays import Floats
+from kcalibrate.base.arrays import Floats
 
 MG_PER_G = 1000
 

@@ -5,10 +5,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from kcalibrate import chunks
-from kcalibrate.arrays import Floats
-from kcalibrate.chunks import allocate, in_threads, pieces
-from kcalibrate.errors import UnsupportedError
+from kcalibrate.base import chunks
+from kcalibrate.base.arrays import Floats
+from kcalibrate.base.chunks import allocate, in_threads, pieces
+from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.features.resampling import RATE_TOLERANCE
 from kcalibrate.readers.signal import Signal
 

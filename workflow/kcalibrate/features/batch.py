@@ -3,12 +3,12 @@
 import itertools
 from collections.abc import Iterable, Iterator
 
+from kcalibrate.base.faults import going_on
+from kcalibrate.base.store import Tables, stack_tables
 from kcalibrate.cohort.records import Cohort
 from kcalibrate.cohort.session import Session
 from kcalibrate.config.stages import FeatureSettings, WindowSettings
-from kcalibrate.faults import going_on
 from kcalibrate.features.extract import OwnMeasures, extract_features
-from kcalibrate.store import Tables, stack_tables
 from kcalibrate.windows.epochs import cut_epochs
 
 _STACK_EVERY = 100  # many small tables take more memory than their rows

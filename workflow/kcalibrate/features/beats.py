@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from kcalibrate.arrays import Floats, Mask
-from kcalibrate.errors import UnsupportedError
+from kcalibrate.base.arrays import Floats, Mask
+from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.readers.signal import TOLERANCE_S, Signal, join
 
 POSSIBLE_MS = (200, 3000)

@@ -3,13 +3,13 @@
 import numpy as np
 import pandas as pd
 
+from kcalibrate.base.errors import InputError, UnsupportedError
+from kcalibrate.base.findings import Exclusion, Note
 from kcalibrate.cohort.records import Cohort
 from kcalibrate.cohort.urine import read_tracers
 from kcalibrate.config.schema import Dlw
 from kcalibrate.energy import isotopes
 from kcalibrate.energy.isotopes import Tracer
-from kcalibrate.errors import InputError, UnsupportedError
-from kcalibrate.findings import Exclusion, Note
 
 TEE = "dlw_tee_mj_d"
 # The columns of the participants sheet that are read here, and what they can be.

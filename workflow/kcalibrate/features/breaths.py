@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from kcalibrate.arrays import Floats, Mask
+from kcalibrate.base.arrays import Floats, Mask
 from kcalibrate.readers.signal import TOLERANCE_S, Signal, join
 
 

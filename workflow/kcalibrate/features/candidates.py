@@ -6,23 +6,23 @@ from pathlib import Path
 
 import pandas as pd
 
+from kcalibrate.base.errors import InputError, listing, suggest
+from kcalibrate.base.findings import Exclusion, Note, exclusion_table, note_table
+from kcalibrate.base.names import key, matches, natural_order
+from kcalibrate.base.packed import filled_columns, pack, regrouped
+from kcalibrate.base.store import ORIGIN_COLUMN, Tables, stack
 from kcalibrate.cohort.checksums import checksum_table
 from kcalibrate.cohort.description import Description
 from kcalibrate.cohort.ready import encoding_note, read_ready_table
 from kcalibrate.cohort.records import Cohort
 from kcalibrate.config.schema import PUBLISHED
 from kcalibrate.config.stages import TableSettings
-from kcalibrate.errors import InputError, listing, suggest
 from kcalibrate.features.body_water import add_body_water
 from kcalibrate.features.lookup import FEATURES
 from kcalibrate.features.motion import GROWS_WITH_EPOCH
-from kcalibrate.findings import Exclusion, Note, exclusion_table, note_table
-from kcalibrate.names import key, matches, natural_order
-from kcalibrate.packed import filled_columns, pack, regrouped
 from kcalibrate.quality.review import quality_notes, review, review_table
 from kcalibrate.quantities import base_name, split_lag, split_rate
 from kcalibrate.readers.cells import is_number
-from kcalibrate.store import ORIGIN_COLUMN, Tables, stack
 from kcalibrate.windows.days import MINUTE
 from kcalibrate.windows.epochs import KEYS, WINDOW
 

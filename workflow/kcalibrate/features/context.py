@@ -4,12 +4,12 @@ import math
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field, replace
 
-from kcalibrate.arrays import Floats
+from kcalibrate.base.arrays import Floats
+from kcalibrate.base.errors import UnsupportedError
+from kcalibrate.base.findings import Note
 from kcalibrate.cohort.records import Traits
 from kcalibrate.cohort.session import Device
 from kcalibrate.config.stages import FeatureSettings
-from kcalibrate.errors import UnsupportedError
-from kcalibrate.findings import Note
 from kcalibrate.readers.signal import Signal
 from kcalibrate.windows.averaging import Measure, average
 

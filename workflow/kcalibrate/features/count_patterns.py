@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from kcalibrate.arrays import Floats
-from kcalibrate.errors import UnsupportedError
+from kcalibrate.base.arrays import Floats
+from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.features import motion
 from kcalibrate.features.context import Context
 from kcalibrate.windows.averaging import Measure

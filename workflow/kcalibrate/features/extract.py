@@ -7,6 +7,9 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from kcalibrate.base.findings import Note, note_table
+from kcalibrate.base.packed import pack
+from kcalibrate.base.store import Tables, stack, stack_tables
 from kcalibrate.cohort.records import Cohort
 from kcalibrate.cohort.session import Session
 from kcalibrate.config.stages import FeatureSettings
@@ -16,11 +19,8 @@ from kcalibrate.features.motion import GROWS_WITH_RATE, working_rate_hz
 from kcalibrate.features.person import Recorded
 from kcalibrate.features.rest import RMR, add_rest, add_resting_heart_rate
 from kcalibrate.features.sleep import add_sleep
-from kcalibrate.findings import Note, note_table
-from kcalibrate.packed import pack
 from kcalibrate.quantities import base_name
 from kcalibrate.readers.signal import ACCELERATION
-from kcalibrate.store import Tables, stack, stack_tables
 from kcalibrate.windows.epochs import KEYS, WINDOW
 
 # A paper's own: takes a person's recordings and epochs, and returns the epochs with more columns.

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from kcalibrate.arrays import Mask
-from kcalibrate.names import matches
+from kcalibrate.base.arrays import Mask
+from kcalibrate.base.names import matches
 
 GROUP = "activity_group"
 

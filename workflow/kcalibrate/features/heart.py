@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from kcalibrate.errors import UnsupportedError
+from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.features import beats
 from kcalibrate.features.context import Context, Feature, derived
 from kcalibrate.readers.signal import TOLERANCE_S, Signal

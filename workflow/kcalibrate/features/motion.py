@@ -6,15 +6,15 @@ from dataclasses import replace
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from kcalibrate.arrays import Floats
-from kcalibrate.chunks import each_group, groups, total
-from kcalibrate.errors import UnsupportedError
+from kcalibrate.base.arrays import Floats
+from kcalibrate.base.chunks import each_group, groups, total
+from kcalibrate.base.errors import UnsupportedError
+from kcalibrate.base.findings import Note
 from kcalibrate.features import acceleration
 from kcalibrate.features.band_pass import band_pass
 from kcalibrate.features.context import Context, Feature
 from kcalibrate.features.counts import counts_signal
 from kcalibrate.features.resampling import RATE_TOLERANCE, downsample
-from kcalibrate.findings import Note
 from kcalibrate.readers.signal import ACCELERATION, TOLERANCE_S, Signal
 from kcalibrate.windows.averaging import Measure, rows_of, time_covered_s
 

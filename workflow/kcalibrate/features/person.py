@@ -7,15 +7,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from kcalibrate.arrays import Floats
+from kcalibrate.base.arrays import Floats
+from kcalibrate.base.errors import InputError, UnsupportedError, listing
+from kcalibrate.base.findings import Note
 from kcalibrate.cohort.records import Traits
 from kcalibrate.cohort.session import Session
 from kcalibrate.config.stages import FeatureSettings
-from kcalibrate.errors import InputError, UnsupportedError, listing
 from kcalibrate.features.context import Context, Person
 from kcalibrate.features.lookup import Supply, suppliers
 from kcalibrate.features.physiology import ALWAYS_POSITIVE
-from kcalibrate.findings import Note
 
 
 @dataclass(frozen=True)

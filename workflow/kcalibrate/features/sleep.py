@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from kcalibrate.base.errors import UnsupportedError, listing
+from kcalibrate.base.findings import Note
+from kcalibrate.base.names import matches
 from kcalibrate.config.schema import Sleep
-from kcalibrate.errors import UnsupportedError, listing
 from kcalibrate.features.person import Recorded
 from kcalibrate.features.rest import at_rest
-from kcalibrate.findings import Note
-from kcalibrate.names import matches
 from kcalibrate.windows.days import minute_grid
 
 SHR = "shr_bpm"

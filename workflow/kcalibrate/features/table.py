@@ -3,16 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from kcalibrate.arrays import Mask
-from kcalibrate.config.model import Model
-from kcalibrate.config.schema import FreeLiving
-from kcalibrate.config.stages import TableSettings
-from kcalibrate.errors import InputError, listing, suggest
-from kcalibrate.faults import refuse
-from kcalibrate.features.candidates import Candidates
-from kcalibrate.features.groups import GROUP, among, group_of
-from kcalibrate.features.wear import lost_days, with_wear
-from kcalibrate.findings import (
+from kcalibrate.base.arrays import Mask
+from kcalibrate.base.errors import InputError, listing, suggest
+from kcalibrate.base.faults import refuse
+from kcalibrate.base.findings import (
     Exclusion,
     Note,
     exclusion_table,
@@ -20,10 +14,16 @@ from kcalibrate.findings import (
     left_out,
     note_table,
 )
-from kcalibrate.names import matches
-from kcalibrate.packed import row_count
+from kcalibrate.base.names import matches
+from kcalibrate.base.packed import row_count
+from kcalibrate.base.store import Tables, stack
+from kcalibrate.config.model import Model
+from kcalibrate.config.schema import FreeLiving
+from kcalibrate.config.stages import TableSettings
+from kcalibrate.features.candidates import Candidates
+from kcalibrate.features.groups import GROUP, among, group_of
+from kcalibrate.features.wear import lost_days, with_wear
 from kcalibrate.quantities import base_name
-from kcalibrate.store import Tables, stack
 from kcalibrate.windows.epochs import KEYS
 
 ALL = "all"  # the subset of agreement.csv that holds every activity

@@ -4,14 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from kcalibrate.arrays import Floats
-from kcalibrate.chunks import total
+from kcalibrate.base.arrays import Floats
+from kcalibrate.base.chunks import total
+from kcalibrate.base.errors import UnsupportedError
+from kcalibrate.base.findings import Note
 from kcalibrate.energy.units import STANDARD_GRAVITY_M_S2
-from kcalibrate.errors import UnsupportedError
 from kcalibrate.features import motion
 from kcalibrate.features.band_pass import band_pass
 from kcalibrate.features.context import Context, Feature
-from kcalibrate.findings import Note
 from kcalibrate.readers.signal import ACCELERATION, Signal
 from kcalibrate.windows.averaging import Measure
 

@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
+from kcalibrate.base.findings import Exclusion
+from kcalibrate.base.packed import pack, unpack
+from kcalibrate.base.store import stack
 from kcalibrate.config.schema import FreeLiving
-from kcalibrate.findings import Exclusion
-from kcalibrate.packed import pack, unpack
-from kcalibrate.store import stack
 from kcalibrate.windows.days import MINUTE, MINUTE_S
 
 DAY = ["participant", "session", "day"]

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from kcalibrate.arrays import Floats, Mask
-from kcalibrate.errors import UnsupportedError, listing
+from kcalibrate.base.arrays import Floats, Mask
+from kcalibrate.base.errors import UnsupportedError, listing
 from kcalibrate.features.groups import among
 from kcalibrate.models import ols
 from kcalibrate.models.problem import Fit, Problem

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from kcalibrate.arrays import Floats, Ints
+from kcalibrate.base.arrays import Floats, Ints
 from kcalibrate.catalogue.expression import evaluate, variables
 from kcalibrate.config.model import Combine
 

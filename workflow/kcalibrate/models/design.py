@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from kcalibrate.arrays import Floats
-from kcalibrate.errors import UnsupportedError
+from kcalibrate.base.arrays import Floats
+from kcalibrate.base.errors import UnsupportedError
+from kcalibrate.base.names import natural_order
 from kcalibrate.models.formula import Factor, Formula, term_name
-from kcalibrate.names import natural_order
 
 INTERCEPT = "Intercept"
 

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 from scipy.special import chdtrc
 
-from kcalibrate.arrays import Floats, Ints
-from kcalibrate.errors import UnsupportedError
+from kcalibrate.base.arrays import Floats, Ints
+from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.models.backward import eliminate
 from kcalibrate.models.grouped import Grouped
 from kcalibrate.models.least_squares import squared_correlation

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kcalibrate.arrays import Floats, Ints, Mask
+from kcalibrate.base.arrays import Floats, Ints, Mask
 from kcalibrate.models.least_squares import orthonormal_basis
 
 # A fold in which some direction of the design keeps less than this is refitted from its epochs.

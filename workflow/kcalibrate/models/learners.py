@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from kcalibrate.errors import UnsupportedError
+from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.models.problem import Fit, Problem
 
 INNER_FOLDS = 3

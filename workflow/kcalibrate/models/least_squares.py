@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kcalibrate.arrays import Floats, Ints
-from kcalibrate.errors import UnsupportedError
+from kcalibrate.base.arrays import Floats, Ints
+from kcalibrate.base.errors import UnsupportedError
 
 _RANK_TOLERANCE = 1e-9
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from kcalibrate.arrays import Floats
+from kcalibrate.base.arrays import Floats
 from kcalibrate.config.model import LEARNERS, Model
 from kcalibrate.models import branched, gls, learners, mixed, ols, random_slopes, stepwise
 from kcalibrate.models.problem import Fit, Problem

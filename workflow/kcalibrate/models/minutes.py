@@ -5,10 +5,12 @@ from collections.abc import Callable, Mapping
 import numpy as np
 import pandas as pd
 
-from kcalibrate.arrays import Floats
+from kcalibrate.base.arrays import Floats
+from kcalibrate.base.errors import UnsupportedError, listing
+from kcalibrate.base.packed import filled_columns, pack, unpack
+from kcalibrate.base.store import Tables
 from kcalibrate.config.model import Model
 from kcalibrate.config.stages import ModelSettings
-from kcalibrate.errors import UnsupportedError, listing
 from kcalibrate.features.groups import among
 from kcalibrate.features.motion import GROWS_WITH_EPOCH
 from kcalibrate.models.combined import combine
@@ -20,9 +22,7 @@ from kcalibrate.models.outcome import Outcome
 from kcalibrate.models.problem import Problem
 from kcalibrate.models.published import apply_equation
 from kcalibrate.models.validation import DEVELOPMENT, leave_one_out
-from kcalibrate.packed import filled_columns, pack, unpack
 from kcalibrate.quantities import base_name
-from kcalibrate.store import Tables
 from kcalibrate.windows.days import MINUTE_S
 
 

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtr, ndtri, stdtr, stdtrit
 
-from kcalibrate.arrays import Floats, Ints
-from kcalibrate.errors import UnsupportedError
+from kcalibrate.base.arrays import Floats, Ints
+from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.models.grouped import Grouped, varies_within
 from kcalibrate.models.least_squares import squared_correlation
 from kcalibrate.models.problem import Fit, Problem

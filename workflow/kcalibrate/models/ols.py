@@ -5,7 +5,7 @@ import warnings
 import numpy as np
 import pandas as pd
 
-from kcalibrate.arrays import Floats, Ints
+from kcalibrate.base.arrays import Floats, Ints
 from kcalibrate.models.grouped import Grouped
 from kcalibrate.models.least_squares import least_squares, orthonormal_basis
 from kcalibrate.models.problem import Fit, Problem

@@ -4,10 +4,10 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
-from kcalibrate.findings import Exclusion, Note, NoteKind
+from kcalibrate.base.findings import Exclusion, Note, NoteKind
+from kcalibrate.base.packed import pack, unpack
+from kcalibrate.base.store import Tables, stack
 from kcalibrate.models.stepwise import Step
-from kcalibrate.packed import pack, unpack
-from kcalibrate.store import Tables, stack
 from kcalibrate.windows.epochs import KEYS
 
 _INFERENCE = ["se", "ci_low", "ci_high", "p", "df"]

@@ -6,7 +6,7 @@ from typing import Self
 
 import pandas as pd
 
-from kcalibrate.arrays import Floats, Ints, Mask
+from kcalibrate.base.arrays import Floats, Ints, Mask
 from kcalibrate.config.model import Model
 from kcalibrate.models.design import Design
 

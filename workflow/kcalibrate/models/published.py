@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from kcalibrate.arrays import Floats
+from kcalibrate.base.arrays import Floats
 from kcalibrate.catalogue.equations import Equation
 from kcalibrate.catalogue.expression import evaluate
 

@@ -4,7 +4,7 @@ import warnings
 
 import numpy as np
 
-from kcalibrate.errors import UnsupportedError, listing
+from kcalibrate.base.errors import UnsupportedError, listing
 from kcalibrate.models.least_squares import orthonormal_basis
 from kcalibrate.models.mixed import (
     AT_ZERO,

@@ -6,7 +6,7 @@ ratio of the variance between participants to that within.
 
 import numpy as np
 
-from kcalibrate.arrays import Floats
+from kcalibrate.base.arrays import Floats
 from kcalibrate.models.grouped import Folds
 
 # The likelihood can have two peaks, so a grid finds the higher before it is refined.

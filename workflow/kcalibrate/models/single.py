@@ -6,12 +6,12 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from kcalibrate.arrays import Floats, Mask
+from kcalibrate.base.arrays import Floats, Mask
+from kcalibrate.base.errors import UnsupportedError, listing
+from kcalibrate.base.findings import Exclusion
 from kcalibrate.config.model import Combine, Model
 from kcalibrate.config.stages import ModelSettings
-from kcalibrate.errors import UnsupportedError, listing
 from kcalibrate.features.groups import among
-from kcalibrate.findings import Exclusion
 from kcalibrate.models.combined import combine
 from kcalibrate.models.design import design_matrix
 from kcalibrate.models.formula import parse_formula

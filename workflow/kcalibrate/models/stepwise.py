@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 from scipy.special import fdtrc
 
-from kcalibrate.arrays import Floats
-from kcalibrate.errors import UnsupportedError
+from kcalibrate.base.arrays import Floats
+from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.models import ols
 from kcalibrate.models.least_squares import least_squares
 from kcalibrate.models.problem import Fit, Problem

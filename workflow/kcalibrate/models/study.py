@@ -5,10 +5,11 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from kcalibrate.base.errors import InputError, UnsupportedError
+from kcalibrate.base.findings import Note, exclusion_table, in_reading_order, left_out, note_table
+from kcalibrate.base.store import Tables, stack
 from kcalibrate.config.model import Model
 from kcalibrate.config.stages import ModelSettings
-from kcalibrate.errors import InputError, UnsupportedError
-from kcalibrate.findings import Note, exclusion_table, in_reading_order, left_out, note_table
 from kcalibrate.models.daily import daily_estimates
 from kcalibrate.models.minutes import minute_estimates
 from kcalibrate.models.outcome import Outcome, gather
@@ -20,7 +21,6 @@ from kcalibrate.models.validation import (
     split_samples,
     too_few,
 )
-from kcalibrate.store import Tables, stack
 
 
 class PaperModels(NamedTuple):

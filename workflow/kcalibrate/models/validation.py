@@ -5,11 +5,11 @@ import math
 import numpy as np
 import pandas as pd
 
-from kcalibrate.arrays import Floats
-from kcalibrate.errors import InputError, UnsupportedError, listing
+from kcalibrate.base.arrays import Floats
+from kcalibrate.base.errors import InputError, UnsupportedError, listing
+from kcalibrate.base.progress import progress
 from kcalibrate.models.methods import Method
 from kcalibrate.models.problem import Fit, Problem
-from kcalibrate.progress import progress
 
 DEVELOPMENT, VALIDATION = "development", "validation"
 # A fit must see differences between people, and leaving one out must leave it that.

@@ -4,7 +4,7 @@ import importlib
 from pathlib import Path
 from types import ModuleType
 
-from kcalibrate.config.strict import Settings
+from kcalibrate.base.settings import Settings
 from kcalibrate.simulate.protocol import DEFAULT
 
 FOLDER = Path(__file__).parent

@@ -5,10 +5,10 @@ from collections.abc import Mapping
 from dataclasses import replace
 from datetime import timedelta
 
-from kcalibrate.arrays import Floats
+from kcalibrate.base.arrays import Floats
+from kcalibrate.base.names import key
 from kcalibrate.cohort.description import Clocks
 from kcalibrate.cohort.session import Device, Session
-from kcalibrate.names import key
 from kcalibrate.quality.flags import Flag
 from kcalibrate.quality.offsets import Offset, estimate
 from kcalibrate.quality.onsets import PHYSIOLOGICAL_DELAY_S, uptake_delay_s

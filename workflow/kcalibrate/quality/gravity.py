@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kcalibrate.arrays import Floats
-from kcalibrate.errors import UnsupportedError
+from kcalibrate.base.arrays import Floats
+from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.quality.series import Summary
 
 _WINDOW_S = 10

@@ -6,14 +6,15 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from kcalibrate.arrays import Floats
-from kcalibrate.chunks import piecewise
+from kcalibrate.base.arrays import Floats
+from kcalibrate.base.chunks import piecewise
+from kcalibrate.base.errors import UnsupportedError
+from kcalibrate.base.findings import Exclusion, exclusion_table
+from kcalibrate.base.store import Tables
 from kcalibrate.cohort.checksums import checksum_table
 from kcalibrate.cohort.ingest import ingest
 from kcalibrate.cohort.records import Cohort
 from kcalibrate.cohort.session import Device, Session
-from kcalibrate.errors import UnsupportedError
-from kcalibrate.findings import Exclusion, exclusion_table
 from kcalibrate.quality import gravity, traces
 from kcalibrate.quality.clocks import against_uptake, compare_clocks, shifted
 from kcalibrate.quality.flags import Flag, flag_table
@@ -27,7 +28,6 @@ from kcalibrate.quality.plausibility import (
 )
 from kcalibrate.quality.series import UPTAKE, Summary, grid, means, span_s
 from kcalibrate.readers.signal import ACCELERATION
-from kcalibrate.store import Tables
 
 _WHO = ["participant", "session", "device"]
 # What the checks of the whole cohort need, so that a changed sheet reads no file again.

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from kcalibrate.arrays import Floats
+from kcalibrate.base.arrays import Floats
 from kcalibrate.quality.series import grid, means, span_s, usual_length_s, vigour
 from kcalibrate.readers.signal import Signal
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from kcalibrate.arrays import Floats
+from kcalibrate.base.arrays import Floats
 from kcalibrate.quality.series import grid, means, span_s, usual_length_s, vigour
 from kcalibrate.readers.signal import Signal
 

@@ -5,8 +5,8 @@ from functools import partial
 
 import numpy as np
 
-from kcalibrate.arrays import Floats
-from kcalibrate.chunks import pieces, where
+from kcalibrate.base.arrays import Floats
+from kcalibrate.base.chunks import pieces, where
 from kcalibrate.cohort.session import Device, FileFacts
 from kcalibrate.quality.flags import Check
 from kcalibrate.quality.series import Summary, grid, means, span_s, vigour

@@ -5,15 +5,15 @@ from collections.abc import Collection, Iterator
 import numpy as np
 import pandas as pd
 
-from kcalibrate.chunks import pieces
-from kcalibrate.errors import listing
-from kcalibrate.findings import Note
-from kcalibrate.names import natural_order
+from kcalibrate.base.chunks import pieces
+from kcalibrate.base.errors import listing
+from kcalibrate.base.findings import Note
+from kcalibrate.base.names import natural_order
+from kcalibrate.base.store import Tables, stack
 from kcalibrate.quality.flags import TITLES, Flag, flag_table
 from kcalibrate.quality.onsets import offset_from_bouts
 from kcalibrate.quality.plausibility import doubtful_unit
 from kcalibrate.quantities import base_name
-from kcalibrate.store import Tables, stack
 
 _SESSION = ["participant", "session"]
 _WHO = [*_SESSION, "device"]

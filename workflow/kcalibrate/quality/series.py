@@ -5,8 +5,8 @@ from typing import Self
 
 import numpy as np
 
-from kcalibrate.arrays import Floats
-from kcalibrate.chunks import gather
+from kcalibrate.base.arrays import Floats
+from kcalibrate.base.chunks import gather
 from kcalibrate.cohort.session import Device
 from kcalibrate.readers.sampling import block_starts, block_sums
 from kcalibrate.readers.signal import ACCELERATION, Signal

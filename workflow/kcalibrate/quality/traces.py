@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from kcalibrate.arrays import Floats
+from kcalibrate.base.arrays import Floats
 from kcalibrate.cohort.session import Session
 from kcalibrate.quality.plausibility import CLIPPED
 from kcalibrate.quality.series import Summary

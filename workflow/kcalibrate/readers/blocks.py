@@ -8,8 +8,8 @@ from pathlib import Path
 import pyarrow as pa
 import pyarrow.csv
 
-from kcalibrate.readers import limits
-from kcalibrate.readers.text import decode, is_wide, opened, read_bytes, read_head
+from kcalibrate.base import limits
+from kcalibrate.base.text import decode, is_wide, opened, read_bytes, read_head
 
 BLOCK_BYTES = 16 * limits.MIB
 _LINE = re.compile(rb"[^\r\n]*(?:\r\n?|\n|$)")

@@ -5,8 +5,8 @@ import re
 from collections.abc import Callable, Collection, Iterable, Sequence
 from typing import Literal
 
-from kcalibrate.errors import InputError
-from kcalibrate.faults import refuse
+from kcalibrate.base.errors import InputError
+from kcalibrate.base.faults import refuse
 
 Mark = Literal[".", ","]
 Locate = Callable[[int], str]

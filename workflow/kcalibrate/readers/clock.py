@@ -6,7 +6,7 @@ from datetime import datetime, timedelta, timezone, tzinfo
 from typing import Literal
 from zoneinfo import ZoneInfo
 
-from kcalibrate.errors import InputError
+from kcalibrate.base.errors import InputError
 from kcalibrate.readers.cells import Locate
 
 DateOrder = Literal["day_first", "month_first"]

@@ -13,13 +13,13 @@ from pathlib import Path
 import numpy as np
 import pyarrow as pa
 
-from kcalibrate.arrays import Floats, Ints
-from kcalibrate.chunks import Collector
-from kcalibrate.names import tidy
+from kcalibrate.base.arrays import Floats, Ints
+from kcalibrate.base.chunks import Collector
+from kcalibrate.base.names import tidy
+from kcalibrate.base.text import HEAD_BYTES, decode, glimpse, read_head
 from kcalibrate.readers.blocks import blocks, parse
 from kcalibrate.readers.cells import Mark, evident_marks, read_number
 from kcalibrate.readers.grid import Header, find_header, is_workbook, read_grid
-from kcalibrate.readers.text import HEAD_BYTES, decode, glimpse, read_head
 
 _MISSING = ("", "NA", "NaN")
 _ISO_TIME = re.compile(rb"\d{4}-\d\d-\d\d[ T]\d\d:\d\d:\d\d")

@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 
-from kcalibrate.errors import InputError
+from kcalibrate.base.errors import InputError
+from kcalibrate.base.text import glimpse, read_head
 from kcalibrate.readers.grid import find_header, is_workbook, read_grid
 from kcalibrate.readers.layout import Layout
-from kcalibrate.readers.text import glimpse, read_head
 
 
 def fitting_layouts(path: Path, layouts: Mapping[str, Layout], encoding: str | None) -> list[str]:

@@ -5,9 +5,9 @@ from datetime import datetime, timedelta
 import numpy as np
 import pandas as pd
 
-from kcalibrate.arrays import Floats, Ints
-from kcalibrate.chunks import allocate, pieces, piecewise
-from kcalibrate.errors import InputError
+from kcalibrate.base.arrays import Floats, Ints
+from kcalibrate.base.chunks import allocate, pieces, piecewise
+from kcalibrate.base.errors import InputError
 from kcalibrate.readers.cells import Locate
 from kcalibrate.readers.clock import Clock, HoursAndMinutes, zone
 

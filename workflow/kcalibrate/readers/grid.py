@@ -13,9 +13,10 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
-from kcalibrate.errors import InputError, suggest
-from kcalibrate.faults import refuse
-from kcalibrate.names import key, tidy
+from kcalibrate.base.errors import InputError, suggest
+from kcalibrate.base.faults import refuse
+from kcalibrate.base.names import key, tidy
+from kcalibrate.base.text import decode, read_bytes
 from kcalibrate.readers.cells import (
     MISSING_NUMBER,
     Locate,
@@ -24,7 +25,6 @@ from kcalibrate.readers.cells import (
     is_number,
     read_numbers,
 )
-from kcalibrate.readers.text import decode, read_bytes
 
 DELIMITERS = "\t,;|"
 _HEADER_WITHIN_ROWS = 200

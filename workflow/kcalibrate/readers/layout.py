@@ -4,9 +4,9 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
-from kcalibrate.config.strict import Names, Positive, Settings
+from kcalibrate.base.errors import listing, suggest
+from kcalibrate.base.settings import Names, Positive, Settings
 from kcalibrate.energy.units import CHANNELS, SECONDS_PER, Conversion, conversion
-from kcalibrate.errors import listing, suggest
 
 AXES = ("acc_x", "acc_y", "acc_z")
 TIME_UNITS = (*SECONDS_PER, "mm:ss", "hh:mm")

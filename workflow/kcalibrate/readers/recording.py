@@ -10,10 +10,10 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from kcalibrate.arrays import Floats, Ints
-from kcalibrate.chunks import piecewise, where
+from kcalibrate.base.arrays import Floats, Ints
+from kcalibrate.base.chunks import piecewise, where
+from kcalibrate.base.errors import InputError, UnsupportedError, listing
 from kcalibrate.energy.units import SECONDS_PER
-from kcalibrate.errors import InputError, UnsupportedError, listing
 from kcalibrate.readers.cells import Mark, read_number
 from kcalibrate.readers.clock import (
     Clock,

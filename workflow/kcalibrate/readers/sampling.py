@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from kcalibrate.arrays import Floats, Ints, Mask
-from kcalibrate.chunks import (
+from kcalibrate.base.arrays import Floats, Ints, Mask
+from kcalibrate.base.chunks import (
     allocate,
     compress,
     each_piece,
@@ -16,7 +16,7 @@ from kcalibrate.chunks import (
     total,
     where,
 )
-from kcalibrate.errors import InputError
+from kcalibrate.base.errors import InputError
 from kcalibrate.readers.layout import AXES
 from kcalibrate.readers.recording import IDLE, Recording, Sampling
 from kcalibrate.readers.signal import ACCELERATION, TOLERANCE_S, Signal

@@ -8,9 +8,9 @@ from xml.etree.ElementTree import Element
 
 from python_calamine import CalamineWorkbook
 
-from kcalibrate.errors import InputError
-from kcalibrate.readers import limits
-from kcalibrate.readers.text import decode
+from kcalibrate.base import limits
+from kcalibrate.base.errors import InputError
+from kcalibrate.base.text import decode
 from kcalibrate.readers.xml_file import elements
 
 Sheet = list[list[str]]

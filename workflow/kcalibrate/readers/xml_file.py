@@ -9,8 +9,8 @@ from xml.etree.ElementTree import Element, ParseError
 from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import iterparse
 
-from kcalibrate.errors import InputError
-from kcalibrate.readers import limits
+from kcalibrate.base import limits
+from kcalibrate.base.errors import InputError
 
 
 def elements(text: str, path: Path, *names: str) -> Iterator[Element]:

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from kcalibrate.errors import UnsupportedError
-from kcalibrate.findings import left_out
+from kcalibrate.base.errors import UnsupportedError
+from kcalibrate.base.findings import left_out
 from kcalibrate.quantities import Quantity
 from kcalibrate.report.exhibits import Exhibits
 from kcalibrate.report.numbers import BLANK, fixed, interval

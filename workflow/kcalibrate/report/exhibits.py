@@ -8,8 +8,8 @@ from typing import Self
 import pandas as pd
 from matplotlib.figure import Figure
 
-from kcalibrate.errors import UnsupportedError
-from kcalibrate.findings import Note, left_out
+from kcalibrate.base.errors import UnsupportedError
+from kcalibrate.base.findings import Note, left_out
 from kcalibrate.report.results import Results
 
 

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from kcalibrate.agreement.uneven import limits_along
-from kcalibrate.names import unique_stems
+from kcalibrate.base.names import unique_stems
 from kcalibrate.quantities import quantity
 from kcalibrate.report import style
 from kcalibrate.report.exhibits import Plot

@@ -1,8 +1,8 @@
 """A methods paragraph, written from the resolved config and from what actually ran."""
 
 import kcalibrate
+from kcalibrate.base.errors import listing
 from kcalibrate.config.schema import Span
-from kcalibrate.errors import listing
 from kcalibrate.quantities import base_name, quantity
 from kcalibrate.report.numbers import count, size_of
 from kcalibrate.report.results import Results

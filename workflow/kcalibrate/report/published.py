@@ -6,8 +6,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from kcalibrate.config.strict import Settings, validate
-from kcalibrate.readers.yaml_file import read_shipped_yaml
+from kcalibrate.base.settings import Settings, validate
+from kcalibrate.base.yaml_file import read_shipped_yaml
 from kcalibrate.report.exhibits import Table
 from kcalibrate.report.numbers import significant
 

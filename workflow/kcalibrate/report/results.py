@@ -5,12 +5,12 @@ from functools import cached_property
 
 import pandas as pd
 
-from kcalibrate.arrays import Ints
+from kcalibrate.base.arrays import Ints
+from kcalibrate.base.store import Tables, is_simulated
 from kcalibrate.config.schema import Study
 from kcalibrate.features.table import ALL
 from kcalibrate.models.outcome import judged_models, predictions_of
 from kcalibrate.quantities import Quantity, quantity
-from kcalibrate.store import Tables, is_simulated
 
 
 @dataclass(frozen=True)

@@ -5,12 +5,12 @@ from pathlib import Path
 import pandas as pd
 import yaml
 
+from kcalibrate.base.names import unique_stems
 from kcalibrate.catalogue.equations import Equation, Piece
 from kcalibrate.features.groups import among
 from kcalibrate.features.motion import GROWS_WITH_EPOCH
 from kcalibrate.models.design import INTERCEPT
 from kcalibrate.models.formula import Factor, parse_formula, term_name
-from kcalibrate.names import unique_stems
 from kcalibrate.quantities import base_name
 from kcalibrate.report.numbers import size_of
 from kcalibrate.report.results import Results

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from kcalibrate.names import natural_order
+from kcalibrate.base.names import natural_order
+from kcalibrate.base.store import Tables, stack
 from kcalibrate.quality.flags import TITLES
 from kcalibrate.quality.plausibility import CLIPPED
 from kcalibrate.quality.traces import HEIGHT, WIDTH
@@ -13,7 +14,6 @@ from kcalibrate.quantities import quantity
 from kcalibrate.readers.recording import IDLE
 from kcalibrate.readers.signal import ACCELERATION
 from kcalibrate.report.exhibits import Table
-from kcalibrate.store import Tables, stack
 
 PLOT_WIDTH, TOP, ROW = 3 * WIDTH, 24, HEIGHT + 10  # in pixels, as in templates/timelines.html
 _SESSION = ["participant", "session"]

@@ -7,8 +7,9 @@ from pathlib import Path
 import pandas as pd
 import yaml
 
-from kcalibrate.findings import note_table
-from kcalibrate.progress import progress
+from kcalibrate.base.findings import note_table
+from kcalibrate.base.progress import progress
+from kcalibrate.base.store import stack, write_result
 from kcalibrate.report import published, style, timelines
 from kcalibrate.report.exhibits import Exhibits, Plot
 from kcalibrate.report.figures import standard_plots
@@ -24,7 +25,6 @@ from kcalibrate.report.results import Results
 from kcalibrate.report.saved_models import save_models
 from kcalibrate.report.summary import plain_words
 from kcalibrate.report.tables import standard_tables
-from kcalibrate.store import stack, write_result
 
 
 def write_report(

@@ -3,8 +3,8 @@
 from pathlib import Path
 from typing import Literal
 
-from kcalibrate.config.strict import Settings, validate
-from kcalibrate.readers.yaml_file import read_shipped_yaml
+from kcalibrate.base.settings import Settings, validate
+from kcalibrate.base.yaml_file import read_shipped_yaml
 
 DEFAULT = Path(__file__).with_name("default.yaml")
 

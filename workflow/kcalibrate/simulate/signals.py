@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from kcalibrate.arrays import Floats
+from kcalibrate.base.arrays import Floats
 from kcalibrate.simulate.person import Person
 
 SENSOR_NOISE_G = 0.004

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kcalibrate.arrays import Floats, Ints
-from kcalibrate.chunks import each_group, search
+from kcalibrate.base.arrays import Floats, Ints
+from kcalibrate.base.chunks import each_group, search
 from kcalibrate.readers.signal import TOLERANCE_S, Signal
 
 

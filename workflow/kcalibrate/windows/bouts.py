@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 
+from kcalibrate.base.errors import InputError
+from kcalibrate.base.faults import refuse
 from kcalibrate.cohort.axis import seconds_from
 from kcalibrate.cohort.records import Bout, Traits
 from kcalibrate.cohort.session import Session
-from kcalibrate.errors import InputError
-from kcalibrate.faults import refuse
 from kcalibrate.readers.clock import Clock, HoursAndMinutes
 from kcalibrate.readers.elapsed import DAY_S
 

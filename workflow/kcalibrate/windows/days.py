@@ -6,9 +6,9 @@ from datetime import datetime, timedelta
 import numpy as np
 import pandas as pd
 
+from kcalibrate.base.errors import InputError
 from kcalibrate.cohort.session import Session
 from kcalibrate.config.schema import FreeLiving
-from kcalibrate.errors import InputError
 from kcalibrate.readers.clock import zone
 from kcalibrate.windows.averaging import time_covered_s
 

@@ -9,16 +9,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from kcalibrate.arrays import Floats
+from kcalibrate.base.arrays import Floats
+from kcalibrate.base.errors import UnsupportedError
+from kcalibrate.base.findings import Exclusion, Note, exclusion_table, note_table
+from kcalibrate.base.names import matches
+from kcalibrate.base.store import Tables, stack
 from kcalibrate.cohort.records import Bout, Cohort
 from kcalibrate.cohort.session import Session
 from kcalibrate.config.schema import Span, Windows
 from kcalibrate.config.stages import WindowSettings
-from kcalibrate.errors import UnsupportedError
-from kcalibrate.findings import Exclusion, Note, exclusion_table, note_table
-from kcalibrate.names import matches
 from kcalibrate.readers.signal import TOLERANCE_S
-from kcalibrate.store import Tables, stack
 from kcalibrate.windows.bouts import PlacedBout, place_bouts, shared_bout
 from kcalibrate.windows.days import MINUTE, free_living_minutes
 from kcalibrate.windows.phases import phases_of

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from kcalibrate.names import matches
+from kcalibrate.base.names import matches
 from kcalibrate.windows.bouts import PlacedBout
 
 Phases = Mapping[str, Mapping[str, tuple[float, float]]]

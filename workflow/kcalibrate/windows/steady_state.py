@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from kcalibrate.base.errors import InputError, listing
 from kcalibrate.cohort.session import Session
-from kcalibrate.errors import InputError, listing
 from kcalibrate.readers.signal import Signal
 
 _METABOLIC = ("vo2_ml_min", "vo2_ml_min_kg", "ee_kj_min", "ee_kj_min_kg")

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from kcalibrate.arrays import Floats, Ints, Mask
+from kcalibrate.base.arrays import Floats, Ints, Mask
 from kcalibrate.config.stages import ModelSettings
 from kcalibrate.features.groups import GROUP
 from kcalibrate.papers.brage2007 import roles

@@ -6,9 +6,9 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from kcalibrate.arrays import Floats, Ints, Mask
+from kcalibrate.base.arrays import Floats, Ints, Mask
+from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.config.model import Model
-from kcalibrate.errors import UnsupportedError
 from kcalibrate.models import gls
 from kcalibrate.models.branched import separating_cutoff
 from kcalibrate.models.combined import branch_of

@@ -5,8 +5,9 @@ from contextlib import suppress
 import numpy as np
 import pandas as pd
 
-from kcalibrate.arrays import Floats, Mask
-from kcalibrate.errors import UnsupportedError, listing
+from kcalibrate.base.arrays import Floats, Mask
+from kcalibrate.base.errors import UnsupportedError, listing
+from kcalibrate.base.store import Tables
 from kcalibrate.models.gls import three_r2
 from kcalibrate.models.least_squares import r_squared
 from kcalibrate.models.outcome import Outcome
@@ -14,7 +15,6 @@ from kcalibrate.papers.brage2007 import roles
 from kcalibrate.papers.brage2007.calibration import parameters
 from kcalibrate.papers.brage2007.curves import Curves
 from kcalibrate.papers.brage2007.levels import LEVELS, Level, model_name
-from kcalibrate.store import Tables
 
 
 def _segments(curves: Curves, kind: str) -> list[str]:

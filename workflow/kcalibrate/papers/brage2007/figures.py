@@ -5,9 +5,9 @@ import pandas as pd
 from matplotlib.figure import Figure
 from scipy.special import stdtrit
 
-from kcalibrate.errors import UnsupportedError
+from kcalibrate.base.errors import UnsupportedError
+from kcalibrate.base.packed import row_count
 from kcalibrate.features.groups import GROUP
-from kcalibrate.packed import row_count
 from kcalibrate.papers.brage2007 import roles
 from kcalibrate.papers.brage2007.levels import KINDS, LEVELS, Level, model_name
 from kcalibrate.papers.brage2007.validation_tables import pairs_by_phase

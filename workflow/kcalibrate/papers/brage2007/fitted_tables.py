@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
+from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.config.stages import ModelSettings
-from kcalibrate.errors import UnsupportedError
 from kcalibrate.models import gls
 from kcalibrate.papers.brage2007.calibration import Epochs
 from kcalibrate.papers.brage2007.curves import Curves

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from kcalibrate.errors import UnsupportedError
+from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.features.beats import heart_rate
 from kcalibrate.features.groups import group_of
 from kcalibrate.features.heart import clean_beats

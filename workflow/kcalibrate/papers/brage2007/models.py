@@ -7,10 +7,12 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from kcalibrate.arrays import Floats, Mask
+from kcalibrate.base.arrays import Floats, Mask
+from kcalibrate.base.errors import UnsupportedError
+from kcalibrate.base.findings import Note, left_out
+from kcalibrate.base.progress import progress
+from kcalibrate.base.store import Tables
 from kcalibrate.config.stages import ModelSettings
-from kcalibrate.errors import UnsupportedError
-from kcalibrate.findings import Note, left_out
 from kcalibrate.models.combined import blend
 from kcalibrate.models.outcome import Outcome
 from kcalibrate.models.single import with_predictions
@@ -20,8 +22,6 @@ from kcalibrate.papers.brage2007 import derivation, roles
 from kcalibrate.papers.brage2007.calibration import Epochs
 from kcalibrate.papers.brage2007.curves import Curves
 from kcalibrate.papers.brage2007.levels import KINDS, LEVELS, Level, model_name
-from kcalibrate.progress import progress
-from kcalibrate.store import Tables
 
 _PLOTTED = ("1", "4", "7")
 _NO_ESTIMATE = "this person lacks the signal, test or covariate that the level needs"

@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from kcalibrate.config.strict import Number, Positive, Settings, Share
+from kcalibrate.base.settings import Number, Positive, Settings, Share
 
 Weight = Annotated[Number, Field(ge=0, le=1)]
 Line = tuple[Number, Number]

@@ -5,7 +5,7 @@ import warnings
 import numpy as np
 import pandas as pd
 
-from kcalibrate.errors import UnsupportedError
+from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.features.groups import among
 from kcalibrate.papers.brage2007 import roles
 from kcalibrate.papers.brage2007.options import Options

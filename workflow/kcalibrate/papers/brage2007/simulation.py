@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from kcalibrate.arrays import Floats
+from kcalibrate.base.arrays import Floats
 from kcalibrate.energy.weir import weir_kj_min
 from kcalibrate.simulate import signals
 from kcalibrate.simulate.person import Person, people

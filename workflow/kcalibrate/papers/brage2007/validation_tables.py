@@ -7,7 +7,7 @@ import pandas as pd
 
 from kcalibrate.agreement.limits import bland_altman
 from kcalibrate.agreement.moments import pearson_r
-from kcalibrate.errors import UnsupportedError
+from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.features.groups import group_of
 from kcalibrate.papers.brage2007 import roles
 from kcalibrate.papers.brage2007.fitted_tables import levels_of

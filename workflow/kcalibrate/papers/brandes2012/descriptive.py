@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 
 from kcalibrate.agreement.limits import bland_altman
-from kcalibrate.errors import UnsupportedError
+from kcalibrate.base.errors import UnsupportedError
+from kcalibrate.base.names import key
 from kcalibrate.features.context import Person
 from kcalibrate.features.groups import among
 from kcalibrate.features.rest import PREDICTIONS, RMR
-from kcalibrate.names import key
 from kcalibrate.papers.brandes2012 import roles
 from kcalibrate.papers.brandes2012.options import Activity, Options
 from kcalibrate.quantities import Quantity, base_name, quantity

@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from kcalibrate.agreement.moments import slope
-from kcalibrate.errors import UnsupportedError
+from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.features.groups import among
 from kcalibrate.papers.brandes2012 import roles
 from kcalibrate.papers.brandes2012.regression import transferred

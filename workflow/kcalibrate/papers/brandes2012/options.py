@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from kcalibrate.config.strict import Settings
+from kcalibrate.base.settings import Settings
 
 Activity = Literal["slow walking", "regular walking", "fast walking", "stair walking", "cycling"]
 

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from kcalibrate.errors import UnsupportedError
+from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.papers.brandes2012 import roles
 from kcalibrate.quantities import base_name
 from kcalibrate.report.exhibits import Exhibits, Table

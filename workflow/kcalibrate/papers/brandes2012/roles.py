@@ -1,9 +1,9 @@
 """Which of a study's models are the paper's."""
 
+from kcalibrate.base.yaml_file import read_shipped_yaml
 from kcalibrate.models.formula import parse_formula, renamed
 from kcalibrate.papers.registry import paper_file
 from kcalibrate.quantities import base_name
-from kcalibrate.readers.yaml_file import read_shipped_yaml
 from kcalibrate.report.results import Results
 
 GROUPS = ("walking", "cycling", "stairs")

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from kcalibrate.arrays import Floats
-from kcalibrate.errors import UnsupportedError
+from kcalibrate.base.arrays import Floats
+from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.features.groups import GROUP
 from kcalibrate.papers.johansson2006.options import Options
 

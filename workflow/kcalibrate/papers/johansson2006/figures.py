@@ -9,10 +9,10 @@ from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
-from kcalibrate.errors import UnsupportedError
+from kcalibrate.base.errors import UnsupportedError
+from kcalibrate.base.names import file_stem
+from kcalibrate.base.packed import unpack
 from kcalibrate.features.groups import GROUP
-from kcalibrate.names import file_stem
-from kcalibrate.packed import unpack
 from kcalibrate.papers.johansson2006.laboratory import lab_points
 from kcalibrate.papers.johansson2006.methods import LABELS
 from kcalibrate.papers.johansson2006.options import Options

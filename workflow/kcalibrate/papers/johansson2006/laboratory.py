@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from kcalibrate.errors import UnsupportedError
+from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.features.groups import GROUP
 from kcalibrate.papers.johansson2006.options import Options
 from kcalibrate.quantities import Quantity, quantity

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from kcalibrate.arrays import Floats
+from kcalibrate.base.arrays import Floats
 from kcalibrate.papers.johansson2006.calibration import Calibration
 
 REST, ACC1, ACC2, HR = BRANCHES = ("rest", "acc1", "acc2", "hr")

@@ -5,14 +5,15 @@ from dataclasses import asdict
 import numpy as np
 import pandas as pd
 
+from kcalibrate.base.errors import InputError, UnsupportedError
+from kcalibrate.base.findings import Exclusion, left_out
+from kcalibrate.base.packed import pack, unpack
+from kcalibrate.base.store import Tables
 from kcalibrate.config.model import Model
 from kcalibrate.config.stages import ModelSettings
-from kcalibrate.errors import InputError, UnsupportedError
-from kcalibrate.findings import Exclusion, left_out
 from kcalibrate.models.outcome import Outcome
 from kcalibrate.models.single import run_model
 from kcalibrate.models.study import PaperModels
-from kcalibrate.packed import pack, unpack
 from kcalibrate.papers.johansson2006 import methods
 from kcalibrate.papers.johansson2006.calibration import (
     SIGNALS,
@@ -22,7 +23,6 @@ from kcalibrate.papers.johansson2006.calibration import (
     stage_points,
 )
 from kcalibrate.papers.johansson2006.options import Options
-from kcalibrate.store import Tables
 
 OUTCOMES = {"tee": "tee_mj_d", "paee": "paee_kj_kg_d"}
 _SUPPLIED = ("cohr_bpm", "coacc_counts_per_min")

@@ -1,6 +1,6 @@
 """What the paper leaves open, or what differs between labs."""
 
-from kcalibrate.config.strict import Number, Positive, Settings, Share
+from kcalibrate.base.settings import Number, Positive, Settings, Share
 
 
 class Options(Settings):

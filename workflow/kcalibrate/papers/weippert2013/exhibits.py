@@ -1,6 +1,6 @@
 """Everything that Weippert 2013 reports."""
 
-from kcalibrate.findings import Note
+from kcalibrate.base.findings import Note
 from kcalibrate.papers.weippert2013 import figures, in_text, signals, tables
 from kcalibrate.quantities import base_name
 from kcalibrate.report.exhibits import Exhibits

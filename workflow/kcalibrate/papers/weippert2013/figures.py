@@ -5,8 +5,8 @@ from functools import partial
 import numpy as np
 from matplotlib.figure import Figure
 
-from kcalibrate.errors import UnsupportedError
-from kcalibrate.findings import Note
+from kcalibrate.base.errors import UnsupportedError
+from kcalibrate.base.findings import Note
 from kcalibrate.models.validation import DEVELOPMENT, VALIDATION
 from kcalibrate.papers.weippert2013 import signals
 from kcalibrate.papers.weippert2013.tables import comparable_models

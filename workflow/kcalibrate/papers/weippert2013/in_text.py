@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from kcalibrate.agreement.intraclass import icc, paired_icc
-from kcalibrate.errors import UnsupportedError
+from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.features.groups import among
 from kcalibrate.models.least_squares import least_squares, r_squared
 from kcalibrate.models.stepwise import select

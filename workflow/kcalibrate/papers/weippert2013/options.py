@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from kcalibrate.config.strict import Names, Settings
+from kcalibrate.base.settings import Names, Settings
 
 Key = Literal[
     "supine rest",

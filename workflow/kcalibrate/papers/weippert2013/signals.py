@@ -2,9 +2,9 @@
 
 import pandas as pd
 
-from kcalibrate.errors import UnsupportedError, listing
+from kcalibrate.base.errors import UnsupportedError, listing
+from kcalibrate.base.names import key, matches
 from kcalibrate.models.formula import Factor, parse_formula
-from kcalibrate.names import key, matches
 from kcalibrate.papers.weippert2013.options import Options
 from kcalibrate.quantities import base_name, quantity
 from kcalibrate.report.results import Results

@@ -6,9 +6,9 @@ from typing import get_args
 import numpy as np
 import pandas as pd
 
-from kcalibrate.errors import UnsupportedError
+from kcalibrate.base.errors import UnsupportedError
+from kcalibrate.base.names import key
 from kcalibrate.features.table import ALL
-from kcalibrate.names import key
 from kcalibrate.papers.weippert2013 import signals
 from kcalibrate.papers.weippert2013.options import Key
 from kcalibrate.quantities import Quantity, quantity

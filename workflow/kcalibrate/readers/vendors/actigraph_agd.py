@@ -5,7 +5,7 @@ from contextlib import closing
 
 import numpy as np
 
-from kcalibrate.errors import UnsupportedError
+from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.readers.cells import read_number
 from kcalibrate.readers.recording import Recording, Sampling
 from kcalibrate.readers.vendors.actigraph_csv import COUNTS, LOW_FREQUENCY

@@ -9,9 +9,9 @@ from datetime import datetime, timedelta
 
 import numpy as np
 
-from kcalibrate.arrays import Floats, Mask
-from kcalibrate.chunks import pieces, side_by_side
-from kcalibrate.errors import InputError, UnsupportedError
+from kcalibrate.base.arrays import Floats, Mask
+from kcalibrate.base.chunks import pieces, side_by_side
+from kcalibrate.base.errors import InputError, UnsupportedError
 from kcalibrate.readers.cells import is_number
 from kcalibrate.readers.clock import month_named, read_clocks
 from kcalibrate.readers.elapsed import counted_times

@@ -11,9 +11,9 @@ from zipfile import ZipFile
 
 import numpy as np
 
-from kcalibrate.chunks import Collector, allocate, pieces, piecewise
-from kcalibrate.errors import InputError
-from kcalibrate.readers import limits
+from kcalibrate.base import limits
+from kcalibrate.base.chunks import Collector, allocate, pieces, piecewise
+from kcalibrate.base.errors import InputError
 from kcalibrate.readers.cells import read_number
 from kcalibrate.readers.recording import IDLE, Recording, Sampling
 from kcalibrate.readers.signal import ACCELERATION

@@ -7,10 +7,10 @@ from array import array
 import numpy as np
 from numpy.typing import NDArray
 
-from kcalibrate.arrays import Ints, Mask
-from kcalibrate.chunks import allocate, gather, groups, pieces, release
-from kcalibrate.errors import UnsupportedError
-from kcalibrate.readers import limits
+from kcalibrate.base import limits
+from kcalibrate.base.arrays import Ints, Mask
+from kcalibrate.base.chunks import allocate, gather, groups, pieces, release
+from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.readers.vendors.export import Export
 
 Steps = NDArray[np.int16]  # of the sensor's converter

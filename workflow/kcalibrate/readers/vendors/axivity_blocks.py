@@ -6,7 +6,7 @@ takes twice as long, since it stamps every sample.
 
 import numpy as np
 
-from kcalibrate.arrays import Floats, Ints, Mask
+from kcalibrate.base.arrays import Floats, Ints, Mask
 
 BLOCK = np.dtype(
     {

@@ -6,13 +6,13 @@ from datetime import datetime, timedelta
 
 import numpy as np
 
-from kcalibrate.arrays import Floats, Ints
-from kcalibrate.chunks import Collector
-from kcalibrate.errors import InputError, UnsupportedError
-from kcalibrate.readers import limits
+from kcalibrate.base import limits
+from kcalibrate.base.arrays import Floats, Ints
+from kcalibrate.base.chunks import Collector
+from kcalibrate.base.errors import InputError, UnsupportedError
+from kcalibrate.base.text import opened
 from kcalibrate.readers.recording import Recording, Sampling
 from kcalibrate.readers.signal import ACCELERATION
-from kcalibrate.readers.text import opened
 from kcalibrate.readers.vendors import axivity_blocks as cwa
 from kcalibrate.readers.vendors.export import Export
 from kcalibrate.readers.vendors.stamps import between_blocks

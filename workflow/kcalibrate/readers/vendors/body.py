@@ -8,9 +8,9 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from kcalibrate.arrays import Floats
-from kcalibrate.chunks import Collector
-from kcalibrate.errors import UnsupportedError
+from kcalibrate.base.arrays import Floats
+from kcalibrate.base.chunks import Collector
+from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.readers.blocks import blocks, parse
 from kcalibrate.readers.cells import Locate
 from kcalibrate.readers.clock import Clock, read_clocks

@@ -10,12 +10,12 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
-from kcalibrate.errors import InputError
-from kcalibrate.readers import limits
+from kcalibrate.base import limits
+from kcalibrate.base.errors import InputError
+from kcalibrate.base.text import HEAD_BYTES, decode, glimpse, read_bytes, read_head
 from kcalibrate.readers.cells import Mark
 from kcalibrate.readers.clock import DateOrder
 from kcalibrate.readers.grid import DELIMITERS, Row, is_workbook, split_rows
-from kcalibrate.readers.text import HEAD_BYTES, decode, glimpse, read_bytes, read_head
 
 TOO_FEW_ROWS = "the file has fewer than two rows of data"
 _MARKED_WITHIN_ROWS = 400

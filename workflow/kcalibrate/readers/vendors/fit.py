@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from kcalibrate.errors import UnsupportedError
+from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.readers.recording import Recording
 from kcalibrate.readers.vendors.export import Export
 from kcalibrate.readers.vendors.stamps import advancing

@@ -12,7 +12,7 @@ from datetime import datetime
 
 import numpy as np
 
-from kcalibrate.errors import UnsupportedError
+from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.readers.recording import Recording, Sampling
 from kcalibrate.readers.signal import ACCELERATION
 from kcalibrate.readers.vendors.export import Export

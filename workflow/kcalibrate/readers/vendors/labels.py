@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable, Sequence
 from datetime import datetime, time, timedelta
 from typing import NamedTuple
 
-from kcalibrate.errors import InputError
+from kcalibrate.base.errors import InputError
 from kcalibrate.readers.cells import is_number
 from kcalibrate.readers.clock import Clock, DoubtfulDateError, proven_order, read_clocks
 from kcalibrate.readers.elapsed import DAY_S

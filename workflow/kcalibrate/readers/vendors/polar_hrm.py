@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from kcalibrate.errors import UnsupportedError
+from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.readers.recording import Recording, Sampling
 from kcalibrate.readers.vendors.export import Export
 from kcalibrate.readers.vendors.labels import body_mass_kg, header_start

@@ -4,9 +4,9 @@ import re
 
 import numpy as np
 
-from kcalibrate.chunks import where
-from kcalibrate.errors import InputError, UnsupportedError
-from kcalibrate.readers import limits
+from kcalibrate.base import limits
+from kcalibrate.base.chunks import where
+from kcalibrate.base.errors import InputError, UnsupportedError
 from kcalibrate.readers.recording import Recording
 from kcalibrate.readers.vendors.export import TOO_FEW_ROWS, Export
 from kcalibrate.readers.vendors.registry import FORMATS, format_named

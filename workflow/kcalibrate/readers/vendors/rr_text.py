@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from kcalibrate.arrays import Floats
+from kcalibrate.base.arrays import Floats
 from kcalibrate.readers.cells import read_number
 from kcalibrate.readers.recording import Recording, Sampling
 from kcalibrate.readers.vendors.export import Export

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from kcalibrate.errors import UnsupportedError
+from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.readers.cells import read_numbers
 from kcalibrate.readers.clock import read_clocks
 from kcalibrate.readers.elapsed import elapsed

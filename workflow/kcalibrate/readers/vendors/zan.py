@@ -9,8 +9,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from kcalibrate.arrays import Floats
-from kcalibrate.errors import UnsupportedError
+from kcalibrate.base.arrays import Floats
+from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.readers.recording import Recording
 from kcalibrate.readers.vendors.breaths import breaths
 from kcalibrate.readers.vendors.export import TOO_FEW_ROWS, Export

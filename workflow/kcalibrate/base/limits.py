@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from kcalibrate.errors import InputError, is_out_of_space
+from kcalibrate.base.errors import InputError, is_out_of_space
 
 MIB, GIB = 2**20, 2**30
 FILE_BYTES = 32 * GIB  # a month at 100 Hz is 11 GiB as text with time stamps

@@ -8,8 +8,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from kcalibrate.errors import InputError, is_out_of_space
-from kcalibrate.readers import limits
+from kcalibrate.base import limits
+from kcalibrate.base.errors import InputError, is_out_of_space
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

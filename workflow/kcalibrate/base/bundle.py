@@ -5,5 +5,5 @@ from pathlib import Path
 
 def bundled(path: str) -> Path:
     """`path` is as in the checkout."""
-    here = Path(__file__).parent
-    return (here / "bundled" if (here / "bundled").is_dir() else here.parent.parent) / path
+    package = Path(__file__).parent.parent
+    return (package / "bundled" if (package / "bundled").is_dir() else package.parent.parent) / path

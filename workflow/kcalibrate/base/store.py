@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from kcalibrate.packed import from_parquet, unpack
+from kcalibrate.base.packed import from_parquet, unpack
 
 Tables = dict[str, pd.DataFrame]
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
-from kcalibrate.errors import InputError
+from kcalibrate.base.errors import InputError
 
 _gathered: ContextVar[list[InputError] | None] = ContextVar("gathered", default=None)
 

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from kcalibrate import chunks, progress
+from kcalibrate.base import chunks, progress
 from kcalibrate.cohort import session
 from kcalibrate.cohort.sheets import read_cohort
 from kcalibrate.quality.intake import Intake
@@ -101,7 +101,7 @@ def test_a_job_with_one_thread_starts_no_more():
 import os, threading
 os.environ["OMP_NUM_THREADS"] = "1"
 import pyarrow
-from kcalibrate.chunks import in_threads
+from kcalibrate.base.chunks import in_threads
 seen = set()
 in_threads(lambda _: seen.add(threading.current_thread().name), [(1,), (2,)])
 print(pyarrow.cpu_count(), *seen)

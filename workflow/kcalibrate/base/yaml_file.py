@@ -5,9 +5,9 @@ from typing import Any
 
 import yaml
 
-from kcalibrate.errors import InputError
-from kcalibrate.readers import limits
-from kcalibrate.readers.text import decode, read_bytes
+from kcalibrate.base import limits
+from kcalibrate.base.errors import InputError
+from kcalibrate.base.text import decode, read_bytes
 
 
 def read_yaml(path: Path) -> dict[str, Any]:

@@ -17,7 +17,7 @@ from typing import IO, Any
 import numpy as np
 from numpy.typing import DTypeLike
 
-from kcalibrate.arrays import Floats, Ints
+from kcalibrate.base.arrays import Floats, Ints
 
 ROWS = 2**16  # of a piece: few enough for the processor's cache
 MOST_ROWS = 9_000_000  # of one array in memory: 25 hours at 100 Hz

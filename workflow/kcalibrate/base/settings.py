@@ -15,8 +15,8 @@ from pydantic import (
     model_validator,
 )
 
-from kcalibrate.errors import InputError, suggest
-from kcalibrate.faults import refuse
+from kcalibrate.base.errors import InputError, suggest
+from kcalibrate.base.faults import refuse
 
 
 def _no_boolean(value: Any) -> Any:

@@ -6,7 +6,7 @@ from typing import Literal
 
 import pandas as pd
 
-from kcalibrate.names import natural_order
+from kcalibrate.base.names import natural_order
 
 NoteKind = Literal["left_out", "caution", "assumption"]
 Scope = Literal["participant", "recording", "bout", "day", "epoch", "value", "prediction"]

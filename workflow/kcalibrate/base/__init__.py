@@ -1,0 +1,1 @@
+"""What every room uses: errors, findings, names, settings, long arrays and tables on disk."""
