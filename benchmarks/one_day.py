@@ -17,8 +17,8 @@ from kcalibrate.cohort.ingest import ingest
 from kcalibrate.cohort.sheets import read_cohort
 from kcalibrate.config.resolve import resolve_config
 from kcalibrate.config.stages import FeatureSettings, WindowSettings
-from kcalibrate.features.counts import activity_counts
 from kcalibrate.features.extract import extract_features
+from kcalibrate.signals.counts import activity_counts
 from kcalibrate.windows.epochs import cut_epochs
 
 STUDY = {"windows": {"epoch_s": 30}, "features": ["enmo_mg", "mad_mg", "bfen_g"]}

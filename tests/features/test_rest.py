@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from kcalibrate.energy.resting import henry_kj_min
+from kcalibrate.quantities.resting import henry_kj_min
 from tests.lab import refusal
 
 KJ_PER_ML = (3.941 + 1.106 * 0.85) * 4.184 / 1000

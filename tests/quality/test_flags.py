@@ -9,9 +9,9 @@ import pytest
 
 from kcalibrate.in_memory import run_study
 from kcalibrate.quality.traces import outline
-from kcalibrate.readers.signal import Signal
 from kcalibrate.report.exhibits import Exhibits
 from kcalibrate.report.write import write_report
+from kcalibrate.signals.signal import Signal
 from tests import devices as d
 from tests.lab import SECONDS, VO2, example, run_table, walkers
 from tests.quality.visit import Visit

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from kcalibrate.features.counts import activity_counts
+from kcalibrate.signals.counts import activity_counts
 from tests.command import kcalibrate
 from tests.lab import SHARED, run, shared
 

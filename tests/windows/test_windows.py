@@ -4,8 +4,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from kcalibrate.readers.signal import Signal
-from kcalibrate.windows.averaging import average
+from kcalibrate.signals.averaging import average
+from kcalibrate.signals.signal import Signal
 from tests.lab import SECONDS, VO2, refusal, walkers
 
 

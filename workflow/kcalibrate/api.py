@@ -4,16 +4,16 @@ from kcalibrate.agreement.intraclass import icc
 from kcalibrate.agreement.limits import bland_altman
 from kcalibrate.agreement.planning import participants_for_limits
 from kcalibrate.base.errors import InputError
-from kcalibrate.energy.weir import weir_kj_min
-from kcalibrate.features.acceleration import (
+from kcalibrate.in_memory import analyse
+from kcalibrate.models.stepwise import stepwise
+from kcalibrate.quantities.weir import weir_kj_min
+from kcalibrate.signals.acceleration import (
     euclidean_norm_minus_one,
     mean_amplitude_deviation,
     overall_dynamic_body_acceleration,
     total_acceleration_variability,
     vector_dynamic_body_acceleration,
 )
-from kcalibrate.in_memory import analyse
-from kcalibrate.models.stepwise import stepwise
 
 __all__ = [
     "InputError",

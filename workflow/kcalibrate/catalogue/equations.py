@@ -10,7 +10,7 @@ from pydantic import Field, field_validator, model_validator
 from kcalibrate.base.settings import Number, Positive, Settings, validate
 from kcalibrate.base.yaml_file import read_shipped_yaml
 from kcalibrate.catalogue.expression import check, variables
-from kcalibrate.quantities import RAW_SUMMARIES, at_rate, base_name
+from kcalibrate.quantities.registry import RAW_SUMMARIES, at_rate, base_name
 
 FORMAT = 1
 ANY_SITE = "any"

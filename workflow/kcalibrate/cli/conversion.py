@@ -12,7 +12,7 @@ from kcalibrate.base.arrays import Floats
 from kcalibrate.readers.layout import AXES
 from kcalibrate.readers.recording import IDLE, Recording
 from kcalibrate.readers.sampling import possible, regular_rate_hz
-from kcalibrate.readers.signal import ACCELERATION
+from kcalibrate.signals.signal import ACCELERATION
 
 _ROWS_AT_ONCE = 1_000_000
 

@@ -13,7 +13,7 @@ from kcalibrate.cohort.opening import Opened, Opener
 from kcalibrate.cohort.records import Cohort, Source
 from kcalibrate.cohort.session import Device, FileFacts, Session
 from kcalibrate.readers.sampling import to_signals
-from kcalibrate.readers.signal import Signal, join
+from kcalibrate.signals.signal import Signal, join
 
 Exclude = Callable[[Exclusion], None]
 

@@ -12,7 +12,7 @@ import pyarrow.parquet as pq
 from kcalibrate.base.chunks import allocate, pieces
 from kcalibrate.base.progress import progress
 from kcalibrate.readers.clock import Clock
-from kcalibrate.readers.signal import Signal
+from kcalibrate.signals.signal import Signal
 
 Device = Mapping[str, Signal]
 _ROWS_A_GROUP = 2**19

@@ -7,7 +7,7 @@ from kcalibrate.base.errors import InputError, listing
 from kcalibrate.base.faults import refuse
 from kcalibrate.base.names import key
 from kcalibrate.cohort.records import Traits
-from kcalibrate.quantities import QUANTITIES
+from kcalibrate.quantities.registry import QUANTITIES
 from kcalibrate.readers.cells import MISSING_NUMBER, MISSING_TEXT, is_number
 from kcalibrate.readers.grid import Grid
 

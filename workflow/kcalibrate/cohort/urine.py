@@ -9,7 +9,7 @@ import numpy as np
 from kcalibrate.base.errors import InputError, suggest
 from kcalibrate.cohort.description import Description
 from kcalibrate.cohort.traits import read_names
-from kcalibrate.energy.isotopes import Tracer
+from kcalibrate.quantities.isotopes import Tracer
 from kcalibrate.readers.cells import is_number
 from kcalibrate.readers.clock import read_clocks, zone
 from kcalibrate.readers.grid import Grid, read_grid

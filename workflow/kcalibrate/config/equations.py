@@ -5,11 +5,11 @@ from pathlib import Path
 from kcalibrate.base.errors import InputError, suggest
 from kcalibrate.base.settings import validate
 from kcalibrate.base.yaml_file import read_yaml
-from kcalibrate.catalogue.conversion import UNITS, conversion
 from kcalibrate.catalogue.equations import Equation, catalogue
 from kcalibrate.config.model import Model
 from kcalibrate.config.schema import Study
-from kcalibrate.quantities import base_name
+from kcalibrate.quantities.conversion import UNITS, conversion
+from kcalibrate.quantities.registry import base_name
 
 
 def with_equations(study: Study, place: str) -> Study:

@@ -8,8 +8,8 @@ from kcalibrate.base.findings import Exclusion, Note
 from kcalibrate.cohort.records import Cohort
 from kcalibrate.cohort.urine import read_tracers
 from kcalibrate.config.schema import Dlw
-from kcalibrate.energy import isotopes
-from kcalibrate.energy.isotopes import Tracer
+from kcalibrate.quantities import isotopes
+from kcalibrate.quantities.isotopes import Tracer
 
 TEE = "dlw_tee_mj_d"
 # The columns of the participants sheet that are read here, and what they can be.

@@ -21,7 +21,7 @@ from kcalibrate.features.body_water import add_body_water
 from kcalibrate.features.lookup import FEATURES
 from kcalibrate.features.motion import GROWS_WITH_EPOCH
 from kcalibrate.quality.review import quality_notes, review, review_table
-from kcalibrate.quantities import base_name, split_lag, split_rate
+from kcalibrate.quantities.registry import base_name, split_lag, split_rate
 from kcalibrate.readers.cells import is_number
 from kcalibrate.windows.days import MINUTE
 from kcalibrate.windows.epochs import KEYS, WINDOW

@@ -10,8 +10,8 @@ from kcalibrate.base.findings import Note
 from kcalibrate.cohort.records import Traits
 from kcalibrate.cohort.session import Device
 from kcalibrate.config.stages import FeatureSettings
-from kcalibrate.readers.signal import Signal
-from kcalibrate.windows.averaging import Measure, average
+from kcalibrate.signals.averaging import Measure, average
+from kcalibrate.signals.signal import Signal
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from kcalibrate.base.arrays import Floats
 from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.features import motion
 from kcalibrate.features.context import Context
-from kcalibrate.windows.averaging import Measure
+from kcalibrate.signals.averaging import Measure
 
 _AXES = ("counts", "counts_axis2", "counts_axis3")
 _COUNTS = motion.FEATURES["counts_per_min"]

@@ -19,8 +19,8 @@ from kcalibrate.features.motion import GROWS_WITH_RATE, working_rate_hz
 from kcalibrate.features.person import Recorded
 from kcalibrate.features.rest import RMR, add_rest, add_resting_heart_rate
 from kcalibrate.features.sleep import add_sleep
-from kcalibrate.quantities import base_name
-from kcalibrate.readers.signal import ACCELERATION
+from kcalibrate.quantities.registry import base_name
+from kcalibrate.signals.signal import ACCELERATION
 from kcalibrate.windows.epochs import KEYS, WINDOW
 
 # A paper's own: takes a person's recordings and epochs, and returns the epochs with more columns.

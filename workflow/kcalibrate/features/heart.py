@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from kcalibrate.base.errors import UnsupportedError
-from kcalibrate.features import beats
 from kcalibrate.features.context import Context, Feature, derived
-from kcalibrate.readers.signal import TOLERANCE_S, Signal
-from kcalibrate.windows.averaging import Measure, time_covered_s
+from kcalibrate.signals import beats
+from kcalibrate.signals.averaging import Measure, time_covered_s
+from kcalibrate.signals.signal import TOLERANCE_S, Signal
 
 _BEATS = ("ibi_ms", "ecg_mv")
 _NEEDS = "beat intervals (ibi or ecg)"

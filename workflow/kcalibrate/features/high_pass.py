@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from kcalibrate.features.acceleration import norm
-from kcalibrate.features.band_pass import high_pass
 from kcalibrate.features.context import Context, Feature
-from kcalibrate.readers.signal import ACCELERATION, Signal
-from kcalibrate.windows.averaging import Measure
+from kcalibrate.signals.acceleration import norm
+from kcalibrate.signals.averaging import Measure
+from kcalibrate.signals.band_pass import high_pass
+from kcalibrate.signals.signal import ACCELERATION, Signal
 
 
 def _filtered_mg(context: Context) -> Measure:

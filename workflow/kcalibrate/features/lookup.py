@@ -7,9 +7,9 @@ from typing import NamedTuple
 from kcalibrate.cohort.session import Device
 from kcalibrate.features import count_patterns, heart, high_pass, motion, physiology, trunk
 from kcalibrate.features.context import Context, Feature
-from kcalibrate.quantities import split_lag, split_rate
-from kcalibrate.readers.signal import ACCELERATION
-from kcalibrate.windows.averaging import Measure
+from kcalibrate.quantities.registry import split_lag, split_rate
+from kcalibrate.signals.averaging import Measure
+from kcalibrate.signals.signal import ACCELERATION
 
 FEATURES = (
     motion.FEATURES

@@ -10,13 +10,13 @@ from kcalibrate.base.arrays import Floats
 from kcalibrate.base.chunks import each_group, groups, total
 from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.base.findings import Note
-from kcalibrate.features import acceleration
-from kcalibrate.features.band_pass import band_pass
 from kcalibrate.features.context import Context, Feature
-from kcalibrate.features.counts import counts_signal
-from kcalibrate.features.resampling import RATE_TOLERANCE, downsample
-from kcalibrate.readers.signal import ACCELERATION, TOLERANCE_S, Signal
-from kcalibrate.windows.averaging import Measure, rows_of, time_covered_s
+from kcalibrate.signals import acceleration
+from kcalibrate.signals.averaging import Measure, rows_of, time_covered_s
+from kcalibrate.signals.band_pass import band_pass
+from kcalibrate.signals.counts import counts_signal
+from kcalibrate.signals.resampling import RATE_TOLERANCE, downsample
+from kcalibrate.signals.signal import ACCELERATION, TOLERANCE_S, Signal
 
 GROWS_WITH_EPOCH = ("odba_mg_s", "tav_mg", "vedba_mg")
 GROWS_WITH_RATE = ("tav_mg", "vedba_mg")

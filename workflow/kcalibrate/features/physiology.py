@@ -3,11 +3,11 @@
 import numpy as np
 
 from kcalibrate.base.findings import Note
-from kcalibrate.energy.units import KJ_MIN_PER_W, ML_MIN_KG_PER_MET
-from kcalibrate.energy.weir import weir_kj_min
-from kcalibrate.features.breaths import moving_mean, rolling_median, trimmed_means
 from kcalibrate.features.context import Context, Feature, derived
-from kcalibrate.windows.averaging import Measure
+from kcalibrate.quantities.units import KJ_MIN_PER_W, ML_MIN_KG_PER_MET
+from kcalibrate.quantities.weir import weir_kj_min
+from kcalibrate.signals.averaging import Measure
+from kcalibrate.signals.breaths import moving_mean, rolling_median, trimmed_means
 
 _VO2 = ("vo2_ml_min", "vo2_ml_min_kg")
 _VCO2 = ("vco2_ml_min", "vco2_ml_min_kg")

@@ -23,7 +23,7 @@ from kcalibrate.config.stages import TableSettings
 from kcalibrate.features.candidates import Candidates
 from kcalibrate.features.groups import GROUP, among, group_of
 from kcalibrate.features.wear import lost_days, with_wear
-from kcalibrate.quantities import base_name
+from kcalibrate.quantities.registry import base_name
 from kcalibrate.windows.epochs import KEYS
 
 ALL = "all"  # the subset of agreement.csv that holds every activity

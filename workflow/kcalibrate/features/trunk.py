@@ -8,12 +8,12 @@ from kcalibrate.base.arrays import Floats
 from kcalibrate.base.chunks import total
 from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.base.findings import Note
-from kcalibrate.energy.units import STANDARD_GRAVITY_M_S2
 from kcalibrate.features import motion
-from kcalibrate.features.band_pass import band_pass
 from kcalibrate.features.context import Context, Feature
-from kcalibrate.readers.signal import ACCELERATION, Signal
-from kcalibrate.windows.averaging import Measure
+from kcalibrate.quantities.units import STANDARD_GRAVITY_M_S2
+from kcalibrate.signals.averaging import Measure
+from kcalibrate.signals.band_pass import band_pass
+from kcalibrate.signals.signal import ACCELERATION, Signal
 
 
 def along_trunk(context: Context) -> Signal:

@@ -11,13 +11,13 @@ from kcalibrate.base.findings import Note, left_out
 from kcalibrate.base.packed import pack, unpack, with_columns
 from kcalibrate.base.store import Tables, stack
 from kcalibrate.config.stages import ModelSettings
-from kcalibrate.energy.units import KJ_MIN_PER_W, ML_MIN_KG_PER_MET
-from kcalibrate.energy.weir import weir_kj_min
 from kcalibrate.features.body_water import TEE
 from kcalibrate.features.wear import DAY
 from kcalibrate.models.outcome import Outcome
 from kcalibrate.models.single import with_predictions
-from kcalibrate.quantities import base_name
+from kcalibrate.quantities.registry import base_name
+from kcalibrate.quantities.units import KJ_MIN_PER_W, ML_MIN_KG_PER_MET
+from kcalibrate.quantities.weir import weir_kj_min
 
 THERMIC_SHARE = 0.1  # of a TEE that includes the thermic effect of food
 MINUTES_A_DAY = 1440

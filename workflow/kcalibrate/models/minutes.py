@@ -22,7 +22,7 @@ from kcalibrate.models.outcome import Outcome
 from kcalibrate.models.problem import Problem
 from kcalibrate.models.published import apply_equation
 from kcalibrate.models.validation import DEVELOPMENT, leave_one_out
-from kcalibrate.quantities import base_name
+from kcalibrate.quantities.registry import base_name
 from kcalibrate.windows.days import MINUTE_S
 
 

@@ -27,7 +27,7 @@ from kcalibrate.quality.plausibility import (
     heart_against_effort,
 )
 from kcalibrate.quality.series import UPTAKE, Summary, grid, means, span_s
-from kcalibrate.readers.signal import ACCELERATION
+from kcalibrate.signals.signal import ACCELERATION
 
 _WHO = ["participant", "session", "device"]
 # What the checks of the whole cohort need, so that a changed sheet reads no file again.

@@ -7,7 +7,7 @@ import pandas as pd
 
 from kcalibrate.base.arrays import Floats
 from kcalibrate.quality.series import grid, means, span_s, usual_length_s, vigour
-from kcalibrate.readers.signal import Signal
+from kcalibrate.signals.signal import Signal
 
 _FARTHEST_S = 15 * 3600  # beyond any mistake of zone
 _MOST_POINTS, _FEWEST_POINTS = 20_000, 30

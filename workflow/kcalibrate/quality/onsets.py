@@ -4,7 +4,7 @@ import numpy as np
 
 from kcalibrate.base.arrays import Floats
 from kcalibrate.quality.series import grid, means, span_s, usual_length_s, vigour
-from kcalibrate.readers.signal import Signal
+from kcalibrate.signals.signal import Signal
 
 # How much later than movement VO2 may begin to change. Its slow rise thereafter is fitted apart.
 PHYSIOLOGICAL_DELAY_S = (-10, 25)

@@ -10,11 +10,11 @@ from kcalibrate.base.chunks import pieces, where
 from kcalibrate.cohort.session import Device, FileFacts
 from kcalibrate.quality.flags import Check
 from kcalibrate.quality.series import Summary, grid, means, span_s, vigour
-from kcalibrate.quantities import base_name
+from kcalibrate.quantities.registry import base_name
 from kcalibrate.readers.elapsed import DAY_S
 from kcalibrate.readers.recording import IDLE
 from kcalibrate.readers.sampling import share_by_second
-from kcalibrate.readers.signal import ACCELERATION, Signal
+from kcalibrate.signals.signal import ACCELERATION, Signal
 
 Finding = tuple[Check, str, float]
 

@@ -13,7 +13,7 @@ from kcalibrate.base.store import Tables, stack
 from kcalibrate.quality.flags import TITLES, Flag, flag_table
 from kcalibrate.quality.onsets import offset_from_bouts
 from kcalibrate.quality.plausibility import doubtful_unit
-from kcalibrate.quantities import base_name
+from kcalibrate.quantities.registry import base_name
 
 _SESSION = ["participant", "session"]
 _WHO = [*_SESSION, "device"]

@@ -9,7 +9,7 @@ from kcalibrate.base.arrays import Floats
 from kcalibrate.base.chunks import gather
 from kcalibrate.cohort.session import Device
 from kcalibrate.readers.sampling import block_starts, block_sums
-from kcalibrate.readers.signal import ACCELERATION, Signal
+from kcalibrate.signals.signal import ACCELERATION, Signal
 
 UPTAKE = ("vo2_ml_min", "vo2_ml_min_kg")
 ENERGY = ("ee_kj_min", "ee_kj_min_kg")

@@ -8,7 +8,7 @@ from kcalibrate.base.arrays import Floats
 from kcalibrate.cohort.session import Session
 from kcalibrate.quality.plausibility import CLIPPED
 from kcalibrate.quality.series import Summary
-from kcalibrate.readers.signal import ACCELERATION, Signal
+from kcalibrate.signals.signal import ACCELERATION, Signal
 
 WIDTH, HEIGHT = 240, 40  # bins of time, and steps of height
 COLUMNS = ["participant", "session", "device", "signal", "start_s", "end_s", "low", "high", "path"]

@@ -13,7 +13,7 @@ import pandas as pd
 from kcalibrate.base.arrays import Floats, Ints
 from kcalibrate.base.chunks import piecewise, where
 from kcalibrate.base.errors import InputError, UnsupportedError, listing
-from kcalibrate.energy.units import SECONDS_PER
+from kcalibrate.quantities.units import SECONDS_PER
 from kcalibrate.readers.cells import Mark, read_number
 from kcalibrate.readers.clock import (
     Clock,

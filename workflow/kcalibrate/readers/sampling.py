@@ -19,7 +19,7 @@ from kcalibrate.base.chunks import (
 from kcalibrate.base.errors import InputError
 from kcalibrate.readers.layout import AXES
 from kcalibrate.readers.recording import IDLE, Recording, Sampling
-from kcalibrate.readers.signal import ACCELERATION, TOLERANCE_S, Signal
+from kcalibrate.signals.signal import ACCELERATION, TOLERANCE_S, Signal
 
 _RUNS, _RUN = 200, 500
 MAX_GAP_S = 20.0

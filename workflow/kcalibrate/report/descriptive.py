@@ -6,7 +6,7 @@ import pandas as pd
 
 from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.base.findings import left_out
-from kcalibrate.quantities import Quantity
+from kcalibrate.quantities.registry import Quantity
 from kcalibrate.report.exhibits import Exhibits
 from kcalibrate.report.numbers import BLANK, fixed, interval
 

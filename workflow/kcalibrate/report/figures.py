@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 from kcalibrate.agreement.uneven import limits_along
 from kcalibrate.base.names import unique_stems
-from kcalibrate.quantities import quantity
+from kcalibrate.quantities.registry import quantity
 from kcalibrate.report import style
 from kcalibrate.report.exhibits import Plot
 from kcalibrate.report.numbers import count, decimals_for, fixed, size_of

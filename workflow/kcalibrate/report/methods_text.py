@@ -3,7 +3,7 @@
 import kcalibrate
 from kcalibrate.base.errors import listing
 from kcalibrate.config.schema import Span
-from kcalibrate.quantities import base_name, quantity
+from kcalibrate.quantities.registry import base_name, quantity
 from kcalibrate.report.numbers import count, size_of
 from kcalibrate.report.results import Results
 

@@ -10,7 +10,7 @@ from kcalibrate.base.store import Tables, is_simulated
 from kcalibrate.config.schema import Study
 from kcalibrate.features.table import ALL
 from kcalibrate.models.outcome import judged_models, predictions_of
-from kcalibrate.quantities import Quantity, quantity
+from kcalibrate.quantities.registry import Quantity, quantity
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from kcalibrate.features.groups import among
 from kcalibrate.features.motion import GROWS_WITH_EPOCH
 from kcalibrate.models.design import INTERCEPT
 from kcalibrate.models.formula import Factor, parse_formula, term_name
-from kcalibrate.quantities import base_name
+from kcalibrate.quantities.registry import base_name
 from kcalibrate.report.numbers import size_of
 from kcalibrate.report.results import Results
 

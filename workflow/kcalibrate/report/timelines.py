@@ -10,10 +10,10 @@ from kcalibrate.base.store import Tables, stack
 from kcalibrate.quality.flags import TITLES
 from kcalibrate.quality.plausibility import CLIPPED
 from kcalibrate.quality.traces import HEIGHT, WIDTH
-from kcalibrate.quantities import quantity
+from kcalibrate.quantities.registry import quantity
 from kcalibrate.readers.recording import IDLE
-from kcalibrate.readers.signal import ACCELERATION
 from kcalibrate.report.exhibits import Table
+from kcalibrate.signals.signal import ACCELERATION
 
 PLOT_WIDTH, TOP, ROW = 3 * WIDTH, 24, HEIGHT + 10  # in pixels, as in templates/timelines.html
 _SESSION = ["participant", "session"]

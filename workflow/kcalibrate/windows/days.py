@@ -10,7 +10,7 @@ from kcalibrate.base.errors import InputError
 from kcalibrate.cohort.session import Session
 from kcalibrate.config.schema import FreeLiving
 from kcalibrate.readers.clock import zone
-from kcalibrate.windows.averaging import time_covered_s
+from kcalibrate.signals.averaging import time_covered_s
 
 MINUTE = ["day", "date", "clock_s", "in_record", "recorded_s"]  # a minute's own columns
 MINUTE_S = 60

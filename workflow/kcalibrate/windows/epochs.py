@@ -18,7 +18,7 @@ from kcalibrate.cohort.records import Bout, Cohort
 from kcalibrate.cohort.session import Session
 from kcalibrate.config.schema import Span, Windows
 from kcalibrate.config.stages import WindowSettings
-from kcalibrate.readers.signal import TOLERANCE_S
+from kcalibrate.signals.signal import TOLERANCE_S
 from kcalibrate.windows.bouts import PlacedBout, place_bouts, shared_bout
 from kcalibrate.windows.days import MINUTE, free_living_minutes
 from kcalibrate.windows.phases import phases_of

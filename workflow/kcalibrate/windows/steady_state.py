@@ -4,7 +4,7 @@ import numpy as np
 
 from kcalibrate.base.errors import InputError, listing
 from kcalibrate.cohort.session import Session
-from kcalibrate.readers.signal import Signal
+from kcalibrate.signals.signal import Signal
 
 _METABOLIC = ("vo2_ml_min", "vo2_ml_min_kg", "ee_kj_min", "ee_kj_min_kg")
 

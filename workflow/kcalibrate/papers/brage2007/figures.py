@@ -11,7 +11,7 @@ from kcalibrate.features.groups import GROUP
 from kcalibrate.papers.brage2007 import roles
 from kcalibrate.papers.brage2007.levels import KINDS, LEVELS, Level, model_name
 from kcalibrate.papers.brage2007.validation_tables import pairs_by_phase
-from kcalibrate.quantities import quantity
+from kcalibrate.quantities.registry import quantity
 from kcalibrate.report import style
 from kcalibrate.report.exhibits import Exhibits, Plot
 from kcalibrate.report.figures import SIGN, draw_limits

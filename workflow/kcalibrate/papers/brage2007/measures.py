@@ -4,7 +4,6 @@ import numpy as np
 import pandas as pd
 
 from kcalibrate.base.errors import UnsupportedError
-from kcalibrate.features.beats import heart_rate
 from kcalibrate.features.groups import group_of
 from kcalibrate.features.heart import clean_beats
 from kcalibrate.features.person import Recorded
@@ -12,7 +11,8 @@ from kcalibrate.features.rest import at_rest
 from kcalibrate.features.trunk import along_trunk
 from kcalibrate.papers.brage2007 import roles
 from kcalibrate.papers.brage2007.options import Options
-from kcalibrate.readers.signal import ACCELERATION, Signal
+from kcalibrate.signals.beats import heart_rate
+from kcalibrate.signals.signal import ACCELERATION, Signal
 from kcalibrate.windows.epochs import ELAPSED
 
 SEARCH_PER_MIN = 4

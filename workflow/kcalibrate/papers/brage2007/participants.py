@@ -9,7 +9,7 @@ from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.features.groups import among
 from kcalibrate.papers.brage2007 import roles
 from kcalibrate.papers.brage2007.options import Options
-from kcalibrate.quantities import Quantity, base_name, quantity
+from kcalibrate.quantities.registry import Quantity, base_name, quantity
 from kcalibrate.report.descriptive import described
 from kcalibrate.report.exhibits import Exhibits, Table
 from kcalibrate.report.numbers import p_value, significant

@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from kcalibrate.base.arrays import Floats
-from kcalibrate.energy.weir import weir_kj_min
+from kcalibrate.quantities.weir import weir_kj_min
 from kcalibrate.simulate import signals
 from kcalibrate.simulate.person import Person, people
 from kcalibrate.simulate.protocol import Protocol

@@ -13,7 +13,7 @@ from kcalibrate.features.groups import among
 from kcalibrate.features.rest import PREDICTIONS, RMR
 from kcalibrate.papers.brandes2012 import roles
 from kcalibrate.papers.brandes2012.options import Activity, Options
-from kcalibrate.quantities import Quantity, base_name, quantity
+from kcalibrate.quantities.registry import Quantity, base_name, quantity
 from kcalibrate.report.exhibits import Exhibits, Table
 from kcalibrate.report.numbers import BLANK, fixed, p_value, with_interval
 from kcalibrate.report.results import Results

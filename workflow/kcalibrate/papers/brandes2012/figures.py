@@ -10,7 +10,7 @@ from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.features.groups import among
 from kcalibrate.papers.brandes2012 import roles
 from kcalibrate.papers.brandes2012.regression import transferred
-from kcalibrate.quantities import base_name, quantity
+from kcalibrate.quantities.registry import base_name, quantity
 from kcalibrate.report import style
 from kcalibrate.report.exhibits import Exhibits, Plot
 from kcalibrate.report.figures import SIGN, draw_limits

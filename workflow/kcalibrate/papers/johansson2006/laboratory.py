@@ -6,7 +6,7 @@ import pandas as pd
 from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.features.groups import GROUP
 from kcalibrate.papers.johansson2006.options import Options
-from kcalibrate.quantities import Quantity, quantity
+from kcalibrate.quantities.registry import Quantity, quantity
 from kcalibrate.report.descriptive import described
 from kcalibrate.report.exhibits import Exhibits, Table
 from kcalibrate.report.numbers import BLANK, fixed, significant

@@ -10,7 +10,7 @@ from kcalibrate.base.findings import Note
 from kcalibrate.models.validation import DEVELOPMENT, VALIDATION
 from kcalibrate.papers.weippert2013 import signals
 from kcalibrate.papers.weippert2013.tables import comparable_models
-from kcalibrate.quantities import quantity
+from kcalibrate.quantities.registry import quantity
 from kcalibrate.report import style
 from kcalibrate.report.exhibits import Exhibits, Plot
 from kcalibrate.report.numbers import fixed, significant, size_of

@@ -12,7 +12,7 @@ from kcalibrate.models.least_squares import least_squares, r_squared
 from kcalibrate.models.stepwise import select
 from kcalibrate.models.validation import DEVELOPMENT, VALIDATION
 from kcalibrate.papers.weippert2013 import signals
-from kcalibrate.quantities import quantity
+from kcalibrate.quantities.registry import quantity
 from kcalibrate.report.exhibits import Exhibits, Table
 from kcalibrate.report.numbers import fixed, p_value, significant, with_interval
 from kcalibrate.report.results import Results

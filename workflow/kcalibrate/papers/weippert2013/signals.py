@@ -6,7 +6,7 @@ from kcalibrate.base.errors import UnsupportedError, listing
 from kcalibrate.base.names import key, matches
 from kcalibrate.models.formula import Factor, parse_formula
 from kcalibrate.papers.weippert2013.options import Options
-from kcalibrate.quantities import base_name, quantity
+from kcalibrate.quantities.registry import base_name, quantity
 from kcalibrate.report.results import Results
 
 HEART, BREATHING = "hr_bpm", "breathing_rate_per_min"

@@ -11,7 +11,7 @@ from kcalibrate.base.names import key
 from kcalibrate.features.table import ALL
 from kcalibrate.papers.weippert2013 import signals
 from kcalibrate.papers.weippert2013.options import Key
-from kcalibrate.quantities import Quantity, quantity
+from kcalibrate.quantities.registry import Quantity, quantity
 from kcalibrate.report.exhibits import Exhibits, Table
 from kcalibrate.report.numbers import BLANK, decimals_for, fixed, interval, p_value
 from kcalibrate.report.results import Results

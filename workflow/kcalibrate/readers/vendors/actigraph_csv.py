@@ -16,10 +16,10 @@ from kcalibrate.readers.cells import is_number
 from kcalibrate.readers.clock import month_named, read_clocks
 from kcalibrate.readers.elapsed import counted_times
 from kcalibrate.readers.recording import IDLE, Recording, Sampling
-from kcalibrate.readers.signal import ACCELERATION
 from kcalibrate.readers.vendors.body import Body, read_body
 from kcalibrate.readers.vendors.export import TOO_FEW_ROWS, Export, Table
 from kcalibrate.readers.vendors.labels import names
+from kcalibrate.signals.signal import ACCELERATION
 
 COUNTS = {"axis1": "counts", "axis2": "counts_axis2", "axis3": "counts_axis3", "steps": "steps"}
 COUNTS |= {"hr": "hr_bpm", "heartrate": "hr_bpm", "activity": "counts"}

@@ -16,10 +16,10 @@ from kcalibrate.base.chunks import Collector, allocate, pieces, piecewise
 from kcalibrate.base.errors import InputError
 from kcalibrate.readers.cells import read_number
 from kcalibrate.readers.recording import IDLE, Recording, Sampling
-from kcalibrate.readers.signal import ACCELERATION
 from kcalibrate.readers.vendors.actigraph_log import read_log, unpack_12_bits
 from kcalibrate.readers.vendors.export import Export
 from kcalibrate.readers.vendors.stamps import from_ticks, stated_offset
+from kcalibrate.signals.signal import ACCELERATION
 
 _MEMBERS = ("info.txt", "activity.bin", "calibration.json")
 _STEPS_PER_G = {"NEO": 341, "CLE": 341, "MRA": 341, "MOS": 256, "TAS": 256}  # by serial number

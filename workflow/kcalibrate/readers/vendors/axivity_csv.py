@@ -11,11 +11,11 @@ import numpy as np
 from kcalibrate.readers.cells import is_number
 from kcalibrate.readers.elapsed import DAY_S
 from kcalibrate.readers.recording import Recording
-from kcalibrate.readers.signal import ACCELERATION
 from kcalibrate.readers.vendors.body import read_body
 from kcalibrate.readers.vendors.export import Export, Table
 from kcalibrate.readers.vendors.labels import EXCEL_EPOCH, names
 from kcalibrate.readers.vendors.stamps import evened
+from kcalibrate.signals.signal import ACCELERATION
 
 _TEXT = re.compile(r"\d{4}-\d\d-\d\d[ T]\d\d:\d\d:\d\d([.,]\d+)?")
 _SECONDS, _DAYS = re.compile(r"[12]\d{9}([.,]\d+)?"), re.compile(r"[45]\d{4}[.,]\d{7,}")

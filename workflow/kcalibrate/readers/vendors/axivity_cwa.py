@@ -12,10 +12,10 @@ from kcalibrate.base.chunks import Collector
 from kcalibrate.base.errors import InputError, UnsupportedError
 from kcalibrate.base.text import opened
 from kcalibrate.readers.recording import Recording, Sampling
-from kcalibrate.readers.signal import ACCELERATION
 from kcalibrate.readers.vendors import axivity_blocks as cwa
 from kcalibrate.readers.vendors.export import Export
 from kcalibrate.readers.vendors.stamps import between_blocks
+from kcalibrate.signals.signal import ACCELERATION
 
 BLOCKS_AT_ONCE = 1024
 _BLOCK_BYTES, _MOST_PER_BLOCK = cwa.BLOCK.itemsize, max(cwa.CAPACITY.values())

@@ -14,10 +14,10 @@ import numpy as np
 
 from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.readers.recording import Recording, Sampling
-from kcalibrate.readers.signal import ACCELERATION
 from kcalibrate.readers.vendors.export import Export
 from kcalibrate.readers.vendors.labels import body_mass_kg
 from kcalibrate.readers.vendors.stamps import between_blocks, stated_offset
+from kcalibrate.signals.signal import ACCELERATION
 
 _PAGE_MARK, _PER_PAGE = b"Recorded Data", 300
 _TIME = re.compile(rb"Page Time: *(\d{4})-(\d\d?)-(\d\d?) (\d\d?):(\d\d):(\d\d)[:.,](\d{3})")

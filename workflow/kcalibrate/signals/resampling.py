@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from kcalibrate.base.chunks import allocate, pieces
-from kcalibrate.readers.signal import TOLERANCE_S, Signal, join
+from kcalibrate.signals.signal import TOLERANCE_S, Signal, join
 
 RATE_TOLERANCE = 0.01  # rates this close count as the same
 _SETTLING_SAMPLES = 100  # at the new rate; the filter rings for less

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from kcalibrate.base.arrays import Floats, Mask
-from kcalibrate.readers.signal import TOLERANCE_S, Signal, join
+from kcalibrate.signals.signal import TOLERANCE_S, Signal, join
 
 
 def rolling_median(breaths: Signal, width: int) -> Signal:

@@ -6,7 +6,7 @@ import numpy as np
 
 from kcalibrate.base.arrays import Floats, Mask
 from kcalibrate.base.errors import UnsupportedError
-from kcalibrate.readers.signal import TOLERANCE_S, Signal, join
+from kcalibrate.signals.signal import TOLERANCE_S, Signal, join
 
 POSSIBLE_MS = (200, 3000)
 MOST_CHANGE = 0.2  # from the median of the beats around

@@ -3,8 +3,8 @@
 The coefficients are second-hand: read in other software, not in the papers.
 """
 
-from kcalibrate.energy.units import KJ_PER_KCAL, ML_MIN_KG_PER_MET
-from kcalibrate.energy.weir import weir_kj_min
+from kcalibrate.quantities.units import KJ_PER_KCAL, ML_MIN_KG_PER_MET
+from kcalibrate.quantities.weir import weir_kj_min
 
 _KJ_MIN_PER_KCAL_DAY = KJ_PER_KCAL / 1440
 # From each age upwards: kcal/day per kg and the constant, for men and for women.

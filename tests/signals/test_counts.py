@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from kcalibrate.features.counts import activity_counts
+from kcalibrate.signals.counts import activity_counts
 from tests.lab import refusal
 
 # What ActiGraph's own package, agcounts 0.2.6, gives for `sweep` in epochs of 5 s.

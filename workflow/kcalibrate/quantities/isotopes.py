@@ -10,7 +10,7 @@ import numpy as np
 
 from kcalibrate.base.arrays import Floats
 from kcalibrate.base.errors import UnsupportedError
-from kcalibrate.energy.units import KJ_PER_KCAL
+from kcalibrate.quantities.units import KJ_PER_KCAL
 
 STANDARD = {"d": 0.00015576, "o": 0.0020052}  # 2H/1H and 18O/16O of ocean water
 WATER_KG_MOL = 0.018015

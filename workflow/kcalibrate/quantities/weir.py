@@ -3,7 +3,7 @@
 from typing import TypeVar
 
 from kcalibrate.base.arrays import Floats
-from kcalibrate.energy.units import KCAL_PER_L_CO2, KCAL_PER_L_O2, KJ_PER_KCAL
+from kcalibrate.quantities.units import KCAL_PER_L_CO2, KCAL_PER_L_O2, KJ_PER_KCAL
 
 Rate = TypeVar("Rate", float, Floats)
 

@@ -9,8 +9,8 @@ from kcalibrate.base import chunks
 from kcalibrate.base.arrays import Floats
 from kcalibrate.base.chunks import allocate, in_threads, pieces
 from kcalibrate.base.errors import UnsupportedError
-from kcalibrate.features.resampling import RATE_TOLERANCE
-from kcalibrate.readers.signal import Signal
+from kcalibrate.signals.resampling import RATE_TOLERANCE
+from kcalibrate.signals.signal import Signal
 
 Then = Callable[[Floats], Floats]  # applied to the filtered rows, which need not be kept
 _SETTLE_ON_S = 3

@@ -1,6 +1,6 @@
 """Arithmetic that turns an equation's output into the criterion's unit."""
 
-from kcalibrate.energy.units import (
+from kcalibrate.quantities.units import (
     KCAL_PER_L_CO2,
     KCAL_PER_L_O2,
     KJ_MIN_PER_W,

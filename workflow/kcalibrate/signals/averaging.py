@@ -6,7 +6,7 @@ import numpy as np
 
 from kcalibrate.base.arrays import Floats, Ints
 from kcalibrate.base.chunks import each_group, search
-from kcalibrate.readers.signal import TOLERANCE_S, Signal
+from kcalibrate.signals.signal import TOLERANCE_S, Signal
 
 
 class Measure(NamedTuple):

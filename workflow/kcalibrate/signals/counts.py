@@ -10,8 +10,8 @@ from kcalibrate.base import chunks
 from kcalibrate.base.arrays import Floats
 from kcalibrate.base.chunks import gather, pieces
 from kcalibrate.base.errors import UnsupportedError
-from kcalibrate.features.resampling import RATE_TOLERANCE, downsample
-from kcalibrate.readers.signal import Signal, join
+from kcalibrate.signals.resampling import RATE_TOLERANCE, downsample
+from kcalibrate.signals.signal import Signal, join
 
 _FILTER_HZ, _COUNTS_HZ = 30, 10
 _RATES_HZ = range(30, 101, 10)

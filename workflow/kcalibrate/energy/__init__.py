@@ -1,1 +1,0 @@
-"""Energy expenditure from gas exchange, and units."""

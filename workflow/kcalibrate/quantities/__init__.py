@@ -1,0 +1,1 @@
+"""What each quantity is, and the physiology that turns one into another."""

@@ -1,0 +1,1 @@
+"""Filters, counts, beats and resampling: arrays in, arrays out."""
