@@ -11,11 +11,11 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.timing import Line, median_seconds
+from kcalibrate.config.formula import parse_formula
 from kcalibrate.config.model import Model
-from kcalibrate.models.design import design_matrix
-from kcalibrate.models.formula import parse_formula
-from kcalibrate.models.methods import method_of
-from kcalibrate.models.problem import Problem
+from kcalibrate.fits.design import design_matrix
+from kcalibrate.fits.methods import method_of
+from kcalibrate.fits.problem import Problem
 from kcalibrate.models.validation import leave_one_out
 
 HERE = Path(__file__).parent

@@ -13,9 +13,9 @@ from kcalibrate.cohort.sheets import read_cohort
 from kcalibrate.config.resolve import resolve_config
 from kcalibrate.config.schema import SIMULATED, Study
 from kcalibrate.config.stages import FeatureSettings, ModelSettings, TableSettings, WindowSettings
+from kcalibrate.dataset.candidates import Candidates, from_ready_table, from_recordings
+from kcalibrate.dataset.table import feature_table
 from kcalibrate.features.batch import batch_tables
-from kcalibrate.features.candidates import Candidates, from_ready_table, from_recordings
-from kcalibrate.features.table import feature_table
 from kcalibrate.models.study import run_models
 from kcalibrate.papers.hooks import hook, simulate
 from kcalibrate.papers.registry import protocol_file

@@ -6,8 +6,8 @@ with importing():
     from kcalibrate.base.store import read_tables, write_results, write_tables
     from kcalibrate.cohort.sheets import read_cohort
     from kcalibrate.config.stages import TableSettings
-    from kcalibrate.features.candidates import from_ready_table, from_recordings
-    from kcalibrate.features.table import feature_table
+    from kcalibrate.dataset.candidates import from_ready_table, from_recordings
+    from kcalibrate.dataset.table import feature_table
 
 
 def main(job: Job) -> None:

@@ -11,7 +11,7 @@ from kcalibrate.agreement.errors import bootstrap_rmse, root_mean_square
 from kcalibrate.base.errors import InputError, suggest
 from kcalibrate.base.store import Tables
 from kcalibrate.config.schema import Agreement
-from kcalibrate.models.design import category_label
+from kcalibrate.fits.design import category_label
 from kcalibrate.models.outcome import judged_models, predictions_of
 from kcalibrate.quantities.registry import base_name
 from kcalibrate.quantities.units import ML_MIN_KG_PER_MET

@@ -16,8 +16,8 @@ from kcalibrate.agreement.uneven import RATIO, REGRESSION, ratio_limits, regress
 from kcalibrate.base.names import natural_order
 from kcalibrate.base.store import Tables
 from kcalibrate.config.schema import Agreement
-from kcalibrate.features.table import ALL
-from kcalibrate.models.least_squares import r_squared
+from kcalibrate.dataset.table import ALL
+from kcalibrate.fits.least_squares import r_squared
 from kcalibrate.models.outcome import judged_models, predictions_of
 
 _RMSE, _CCC = ("rmse", "rmse_ci_low", "rmse_ci_high"), ("ccc", "ccc_ci_low", "ccc_ci_high")

@@ -12,8 +12,8 @@ from kcalibrate.cohort.sheets import read_cohort
 from kcalibrate.config.resolve import resolve_config
 from kcalibrate.config.schema import SIMULATED, Study
 from kcalibrate.config.stages import TableSettings
-from kcalibrate.features.candidates import Candidates, from_ready_table
-from kcalibrate.features.table import feature_table
+from kcalibrate.dataset.candidates import Candidates, from_ready_table
+from kcalibrate.dataset.table import feature_table
 from kcalibrate.in_memory import from_folder
 from kcalibrate.plan import cohort_path
 

@@ -12,7 +12,7 @@ from typing import get_args
 
 from kcalibrate.base.errors import InputError, UnsupportedError, listing
 from kcalibrate.base.settings import validate
-from kcalibrate.cohort.description import Description
+from kcalibrate.config.description import Description
 from kcalibrate.readers.clock import DateOrder
 from kcalibrate.readers.vendors.registry import FORMATS
 

@@ -8,10 +8,10 @@ from kcalibrate.base.faults import gathering, going_on
 from kcalibrate.base.findings import Exclusion
 from kcalibrate.base.progress import progress
 from kcalibrate.cohort.axis import align, on_axis, zone_warnings
-from kcalibrate.cohort.description import Description
 from kcalibrate.cohort.opening import Opened, Opener
 from kcalibrate.cohort.records import Cohort, Source
 from kcalibrate.cohort.session import Device, FileFacts, Session
+from kcalibrate.config.description import Description
 from kcalibrate.readers.sampling import to_signals
 from kcalibrate.signals.signal import Signal, join
 

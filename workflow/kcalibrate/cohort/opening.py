@@ -5,8 +5,8 @@ from functools import lru_cache
 from pathlib import Path
 
 from kcalibrate.base.errors import InputError, listing
-from kcalibrate.cohort.description import Description
 from kcalibrate.cohort.records import Source
+from kcalibrate.config.description import Description
 from kcalibrate.readers.detect import fitting_layouts
 from kcalibrate.readers.recording import Recording, TableReader
 from kcalibrate.readers.vendors.export import Export

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Self
 
-from kcalibrate.cohort.description import Description
+from kcalibrate.config.description import Description
 from kcalibrate.readers.clock import Clock
 
 Traits = dict[str, float | str | None]  # a sheet's further columns; None or NaN is missing

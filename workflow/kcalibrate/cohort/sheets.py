@@ -11,10 +11,10 @@ from kcalibrate.base.faults import going_on, refuse
 from kcalibrate.base.names import key
 from kcalibrate.base.settings import validate
 from kcalibrate.base.yaml_file import read_yaml
-from kcalibrate.cohort.description import Description
 from kcalibrate.cohort.records import Bout, Cohort, Source, Traits
 from kcalibrate.cohort.times import read_seconds, read_times
 from kcalibrate.cohort.traits import read_names, read_traits
+from kcalibrate.config.description import Description
 from kcalibrate.readers.cells import MISSING_TEXT
 from kcalibrate.readers.clock import Clock, zone
 from kcalibrate.readers.grid import Grid, read_grid

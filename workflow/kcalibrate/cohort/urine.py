@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy as np
 
 from kcalibrate.base.errors import InputError, suggest
-from kcalibrate.cohort.description import Description
 from kcalibrate.cohort.traits import read_names
+from kcalibrate.config.description import Description
 from kcalibrate.quantities.isotopes import Tracer
 from kcalibrate.readers.cells import is_number
 from kcalibrate.readers.clock import read_clocks, zone

@@ -1,1 +1,1 @@
-"""The config's schema, and its resolution against a paper's preset."""
+"""The schemas of the config and of cohort.yaml, and a study's resolution against its preset."""

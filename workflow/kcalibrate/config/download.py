@@ -6,7 +6,7 @@ from typing import Self
 from pydantic import model_validator
 
 from kcalibrate.base.settings import Settings
-from kcalibrate.cohort.description import Description
+from kcalibrate.config.description import Description
 
 
 class Download(Settings):

@@ -11,7 +11,7 @@ from pydantic.json_schema import GenerateJsonSchema, JsonSchemaValue
 from pydantic_core.core_schema import ModelSchema
 
 from kcalibrate.base.settings import Settings
-from kcalibrate.cohort.description import Description
+from kcalibrate.config.description import Description
 from kcalibrate.config.schema import Config
 
 

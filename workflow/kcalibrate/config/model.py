@@ -9,7 +9,7 @@ from kcalibrate.base.errors import suggest
 from kcalibrate.base.settings import Names, Number, Settings, Share, one_or_many
 from kcalibrate.catalogue.equations import Equation
 from kcalibrate.catalogue.expression import check, variables
-from kcalibrate.models.formula import parse_formula, term_name
+from kcalibrate.config.formula import parse_formula, term_name
 
 LEARNERS = ("ridge", "random_forest", "gradient_boosting")
 KINDS = ("formula", "equation", "column", "combine")

@@ -1,9 +1,9 @@
 """`substitute`: running a study's formulas on other features."""
 
 from kcalibrate.base.errors import InputError, suggest
+from kcalibrate.config.formula import renamed
 from kcalibrate.config.model import Model
 from kcalibrate.config.schema import Study
-from kcalibrate.models.formula import renamed
 from kcalibrate.quantities.registry import base_name, split_rate
 
 

@@ -1,1 +1,1 @@
-"""From signals and epochs to the feature table."""
+"""The features of one person's epochs."""

@@ -7,10 +7,10 @@ import numpy as np
 from kcalibrate.base.errors import UnsupportedError, listing
 from kcalibrate.base.findings import Note
 from kcalibrate.features.context import Person
-from kcalibrate.features.groups import among
 from kcalibrate.features.person import Recorded
 from kcalibrate.quantities.resting import henry_kj_min, mifflin_kj_min, one_met_kj_min
 from kcalibrate.windows.epochs import window
+from kcalibrate.windows.groups import among
 
 RMR = "rmr_kj_min"
 _LOWEST_HR_S = 30

@@ -1,1 +1,1 @@
-"""Fitting, and prediction for people whom the fit has not seen."""
+"""Applying a study's models, and predicting people whom a fit has not seen."""

@@ -9,21 +9,21 @@ from kcalibrate.base.arrays import Floats
 from kcalibrate.base.errors import UnsupportedError, listing
 from kcalibrate.base.packed import filled_columns, pack, unpack
 from kcalibrate.base.store import Tables
+from kcalibrate.config.formula import parse_formula
 from kcalibrate.config.model import Model
 from kcalibrate.config.stages import ModelSettings
-from kcalibrate.features.groups import among
 from kcalibrate.features.motion import GROWS_WITH_EPOCH
+from kcalibrate.fits.design import design_matrix
+from kcalibrate.fits.methods import method_of
+from kcalibrate.fits.problem import Problem
 from kcalibrate.models.combined import combine
-from kcalibrate.models.design import design_matrix
-from kcalibrate.models.formula import parse_formula
 from kcalibrate.models.guard import clipped
-from kcalibrate.models.methods import method_of
 from kcalibrate.models.outcome import Outcome
-from kcalibrate.models.problem import Problem
 from kcalibrate.models.published import apply_equation
 from kcalibrate.models.validation import DEVELOPMENT, leave_one_out
 from kcalibrate.quantities.registry import base_name
 from kcalibrate.windows.days import MINUTE_S
+from kcalibrate.windows.groups import among
 
 
 def minute_estimates(

@@ -7,7 +7,7 @@ import pandas as pd
 from kcalibrate.base.findings import Exclusion, Note, NoteKind
 from kcalibrate.base.packed import pack, unpack
 from kcalibrate.base.store import Tables, stack
-from kcalibrate.models.stepwise import Step
+from kcalibrate.fits.stepwise import Step
 from kcalibrate.windows.epochs import KEYS
 
 _INFERENCE = ["se", "ci_low", "ci_high", "p", "df"]

@@ -9,21 +9,21 @@ import pandas as pd
 from kcalibrate.base.arrays import Floats, Mask
 from kcalibrate.base.errors import UnsupportedError, listing
 from kcalibrate.base.findings import Exclusion
+from kcalibrate.config.formula import parse_formula
 from kcalibrate.config.model import Combine, Model
 from kcalibrate.config.stages import ModelSettings
-from kcalibrate.features.groups import among
+from kcalibrate.fits.design import design_matrix
+from kcalibrate.fits.least_squares import r_squared, squared_correlation
+from kcalibrate.fits.methods import method_of
+from kcalibrate.fits.mixed import AT_ZERO
+from kcalibrate.fits.problem import Fit, Problem
 from kcalibrate.models.combined import combine
-from kcalibrate.models.design import design_matrix
-from kcalibrate.models.formula import parse_formula
 from kcalibrate.models.guard import clipped
-from kcalibrate.models.least_squares import r_squared, squared_correlation
-from kcalibrate.models.methods import method_of
-from kcalibrate.models.mixed import AT_ZERO
 from kcalibrate.models.outcome import Outcome
-from kcalibrate.models.problem import Fit, Problem
 from kcalibrate.models.published import apply_equation, outside_its_ranges
 from kcalibrate.models.validation import FEWEST_TO_FIT, VALIDATION, leave_one_out, too_few
 from kcalibrate.windows.epochs import KEYS
+from kcalibrate.windows.groups import among
 
 _UNDEFINED = "the model is undefined for these values"
 _MUCH_EXTRAPOLATION = 0.2  # in a cross-validation, the most extreme people are always outside

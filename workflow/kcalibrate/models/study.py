@@ -10,7 +10,7 @@ from kcalibrate.base.findings import Note, exclusion_table, in_reading_order, le
 from kcalibrate.base.store import Tables, stack
 from kcalibrate.config.model import Model
 from kcalibrate.config.stages import ModelSettings
-from kcalibrate.models.daily import daily_estimates
+from kcalibrate.daily.estimates import daily_estimates
 from kcalibrate.models.minutes import minute_estimates
 from kcalibrate.models.outcome import Outcome, gather
 from kcalibrate.models.single import run_model, unjudged

@@ -8,8 +8,8 @@ import pandas as pd
 from kcalibrate.base.arrays import Floats
 from kcalibrate.base.errors import InputError, UnsupportedError, listing
 from kcalibrate.base.progress import progress
-from kcalibrate.models.methods import Method
-from kcalibrate.models.problem import Fit, Problem
+from kcalibrate.fits.methods import Method
+from kcalibrate.fits.problem import Fit, Problem
 
 DEVELOPMENT, VALIDATION = "development", "validation"
 # A fit must see differences between people, and leaving one out must leave it that.

@@ -7,8 +7,8 @@ from datetime import timedelta
 
 from kcalibrate.base.arrays import Floats
 from kcalibrate.base.names import key
-from kcalibrate.cohort.description import Clocks
 from kcalibrate.cohort.session import Device, Session
+from kcalibrate.config.description import Clocks
 from kcalibrate.quality.flags import Flag
 from kcalibrate.quality.offsets import Offset, estimate
 from kcalibrate.quality.onsets import PHYSIOLOGICAL_DELAY_S, uptake_delay_s

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from kcalibrate.features.wear import DAY
+from kcalibrate.dataset.wear import DAY
 from kcalibrate.report import style
 from kcalibrate.report.exhibits import Plot, Table
 from kcalibrate.report.numbers import count, fixed

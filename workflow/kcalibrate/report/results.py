@@ -8,7 +8,7 @@ import pandas as pd
 from kcalibrate.base.arrays import Ints
 from kcalibrate.base.store import Tables, is_simulated
 from kcalibrate.config.schema import Study
-from kcalibrate.features.table import ALL
+from kcalibrate.dataset.table import ALL
 from kcalibrate.models.outcome import judged_models, predictions_of
 from kcalibrate.quantities.registry import Quantity, quantity
 

@@ -7,13 +7,13 @@ import yaml
 
 from kcalibrate.base.names import unique_stems
 from kcalibrate.catalogue.equations import Equation, Piece
-from kcalibrate.features.groups import among
+from kcalibrate.config.formula import Factor, parse_formula, term_name
 from kcalibrate.features.motion import GROWS_WITH_EPOCH
-from kcalibrate.models.design import INTERCEPT
-from kcalibrate.models.formula import Factor, parse_formula, term_name
+from kcalibrate.fits.design import INTERCEPT
 from kcalibrate.quantities.registry import base_name
 from kcalibrate.report.numbers import size_of
 from kcalibrate.report.results import Results
+from kcalibrate.windows.groups import among
 
 
 def save_models(folder: Path, results: Results) -> None:

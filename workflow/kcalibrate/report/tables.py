@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from kcalibrate.features.table import ALL
+from kcalibrate.dataset.table import ALL
 from kcalibrate.report.exhibits import Table
 from kcalibrate.report.figures import SIGN
 from kcalibrate.report.numbers import (

@@ -8,11 +8,11 @@ import pandas as pd
 
 from kcalibrate.base.arrays import Floats, Ints, Mask
 from kcalibrate.config.stages import ModelSettings
-from kcalibrate.features.groups import GROUP
 from kcalibrate.papers.brage2007 import roles
 from kcalibrate.papers.brage2007.measures import prescribed_rate
 from kcalibrate.papers.brage2007.options import Options
 from kcalibrate.windows.epochs import ELAPSED, KEYS
+from kcalibrate.windows.groups import GROUP
 
 FEWEST_EPOCHS = 4  # for a person's own line
 _TRAITS = ("male", "shr_bpm", "step_duration_min", "step_recovery_hras_bpm", "rest_hr_bpm")

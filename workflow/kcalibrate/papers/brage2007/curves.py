@@ -9,12 +9,12 @@ import pandas as pd
 from kcalibrate.base.arrays import Floats, Ints, Mask
 from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.config.model import Model
-from kcalibrate.models import gls
-from kcalibrate.models.branched import separating_cutoff
+from kcalibrate.fits import gls
+from kcalibrate.fits.branched import separating_cutoff
+from kcalibrate.fits.design import INTERCEPT, Design
+from kcalibrate.fits.least_squares import independent_columns
+from kcalibrate.fits.problem import Fit, Problem
 from kcalibrate.models.combined import branch_of
-from kcalibrate.models.design import INTERCEPT, Design
-from kcalibrate.models.least_squares import independent_columns
-from kcalibrate.models.problem import Fit, Problem
 from kcalibrate.papers.brage2007 import roles
 from kcalibrate.papers.brage2007.calibration import Epochs, parameters, usual_pai
 from kcalibrate.papers.brage2007.levels import Level

@@ -8,8 +8,8 @@ import pandas as pd
 from kcalibrate.base.arrays import Floats, Mask
 from kcalibrate.base.errors import UnsupportedError, listing
 from kcalibrate.base.store import Tables
-from kcalibrate.models.gls import three_r2
-from kcalibrate.models.least_squares import r_squared
+from kcalibrate.fits.gls import three_r2
+from kcalibrate.fits.least_squares import r_squared
 from kcalibrate.models.outcome import Outcome
 from kcalibrate.papers.brage2007 import roles
 from kcalibrate.papers.brage2007.calibration import parameters

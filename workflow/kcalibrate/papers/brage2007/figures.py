@@ -7,7 +7,6 @@ from scipy.special import stdtrit
 
 from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.base.packed import row_count
-from kcalibrate.features.groups import GROUP
 from kcalibrate.papers.brage2007 import roles
 from kcalibrate.papers.brage2007.levels import KINDS, LEVELS, Level, model_name
 from kcalibrate.papers.brage2007.validation_tables import pairs_by_phase
@@ -17,6 +16,7 @@ from kcalibrate.report.exhibits import Exhibits, Plot
 from kcalibrate.report.figures import SIGN, draw_limits
 from kcalibrate.report.numbers import count
 from kcalibrate.report.results import Results
+from kcalibrate.windows.groups import GROUP
 
 MAIN_LEVELS = [level for level in LEVELS if level.burden]
 _TESTS = {

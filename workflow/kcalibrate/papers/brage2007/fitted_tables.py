@@ -5,7 +5,7 @@ import pandas as pd
 
 from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.config.stages import ModelSettings
-from kcalibrate.models import gls
+from kcalibrate.fits import gls
 from kcalibrate.papers.brage2007.calibration import Epochs
 from kcalibrate.papers.brage2007.curves import Curves
 from kcalibrate.papers.brage2007.levels import KINDS, LEVELS, Level, model_name

@@ -4,7 +4,6 @@ import numpy as np
 import pandas as pd
 
 from kcalibrate.base.errors import UnsupportedError
-from kcalibrate.features.groups import group_of
 from kcalibrate.features.heart import clean_beats
 from kcalibrate.features.person import Recorded
 from kcalibrate.features.rest import at_rest
@@ -14,6 +13,7 @@ from kcalibrate.papers.brage2007.options import Options
 from kcalibrate.signals.beats import heart_rate
 from kcalibrate.signals.signal import ACCELERATION, Signal
 from kcalibrate.windows.epochs import ELAPSED
+from kcalibrate.windows.groups import group_of
 
 SEARCH_PER_MIN = 4
 

@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 
 from kcalibrate.base.errors import UnsupportedError
-from kcalibrate.features.groups import among
 from kcalibrate.papers.brage2007 import roles
 from kcalibrate.papers.brage2007.options import Options
 from kcalibrate.quantities.registry import Quantity, base_name, quantity
@@ -14,6 +13,7 @@ from kcalibrate.report.descriptive import described
 from kcalibrate.report.exhibits import Exhibits, Table
 from kcalibrate.report.numbers import p_value, significant
 from kcalibrate.report.results import Results
+from kcalibrate.windows.groups import among
 
 
 def column(results: Results, base: str) -> str | None:

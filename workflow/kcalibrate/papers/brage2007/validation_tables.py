@@ -8,13 +8,13 @@ import pandas as pd
 from kcalibrate.agreement.limits import bland_altman
 from kcalibrate.agreement.moments import pearson_r
 from kcalibrate.base.errors import UnsupportedError
-from kcalibrate.features.groups import group_of
 from kcalibrate.papers.brage2007 import roles
 from kcalibrate.papers.brage2007.fitted_tables import levels_of
 from kcalibrate.papers.brage2007.levels import KINDS, LEVELS, model_name
 from kcalibrate.report.exhibits import Exhibits, Table
 from kcalibrate.report.numbers import BLANK, fixed, interval, with_interval
 from kcalibrate.report.results import Results
+from kcalibrate.windows.groups import group_of
 
 _ALPHA = 0.05
 _MARKS = {"p_level1": "†", "p_level7": "‡", "p_acc": "§", "p_hr": "*"}

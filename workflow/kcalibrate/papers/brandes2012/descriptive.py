@@ -9,7 +9,6 @@ from kcalibrate.agreement.limits import bland_altman
 from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.base.names import key
 from kcalibrate.features.context import Person
-from kcalibrate.features.groups import among
 from kcalibrate.features.rest import PREDICTIONS, RMR
 from kcalibrate.papers.brandes2012 import roles
 from kcalibrate.papers.brandes2012.options import Activity, Options
@@ -17,6 +16,7 @@ from kcalibrate.quantities.registry import Quantity, base_name, quantity
 from kcalibrate.report.exhibits import Exhibits, Table
 from kcalibrate.report.numbers import BLANK, fixed, p_value, with_interval
 from kcalibrate.report.results import Results
+from kcalibrate.windows.groups import among
 
 _ALL = "all"
 

@@ -7,7 +7,6 @@ from matplotlib.figure import Figure
 
 from kcalibrate.agreement.moments import slope
 from kcalibrate.base.errors import UnsupportedError
-from kcalibrate.features.groups import among
 from kcalibrate.papers.brandes2012 import roles
 from kcalibrate.papers.brandes2012.regression import transferred
 from kcalibrate.quantities.registry import base_name, quantity
@@ -16,6 +15,7 @@ from kcalibrate.report.exhibits import Exhibits, Plot
 from kcalibrate.report.figures import SIGN, draw_limits
 from kcalibrate.report.numbers import p_phrase, size_of
 from kcalibrate.report.results import Results
+from kcalibrate.windows.groups import among
 
 
 def _line(axes: Axes, x: pd.Series, y: pd.Series, colour: str) -> None:

@@ -1,7 +1,7 @@
 """Which of a study's models are the paper's."""
 
 from kcalibrate.base.yaml_file import read_shipped_yaml
-from kcalibrate.models.formula import parse_formula, renamed
+from kcalibrate.config.formula import parse_formula, renamed
 from kcalibrate.papers.registry import paper_file
 from kcalibrate.quantities.registry import base_name
 from kcalibrate.report.results import Results

@@ -8,8 +8,8 @@ import pandas as pd
 
 from kcalibrate.base.arrays import Floats
 from kcalibrate.base.errors import UnsupportedError
-from kcalibrate.features.groups import GROUP
 from kcalibrate.papers.johansson2006.options import Options
+from kcalibrate.windows.groups import GROUP
 
 SIGNALS = ("ee_kj_min", "vo2_ml_min", "hr_bpm", "counts_per_min")
 

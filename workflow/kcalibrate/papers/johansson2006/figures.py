@@ -12,7 +12,6 @@ from matplotlib.patches import Patch
 from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.base.names import file_stem
 from kcalibrate.base.packed import unpack
-from kcalibrate.features.groups import GROUP
 from kcalibrate.papers.johansson2006.laboratory import lab_points
 from kcalibrate.papers.johansson2006.methods import LABELS
 from kcalibrate.papers.johansson2006.options import Options
@@ -22,6 +21,7 @@ from kcalibrate.report.exhibits import Exhibits, Plot
 from kcalibrate.report.figures import SIGN, draw_limits
 from kcalibrate.report.numbers import count
 from kcalibrate.report.results import Results
+from kcalibrate.windows.groups import GROUP
 
 _COLOURS = {
     "rest": "0.85",

@@ -4,13 +4,13 @@ import numpy as np
 import pandas as pd
 
 from kcalibrate.base.errors import UnsupportedError
-from kcalibrate.features.groups import GROUP
 from kcalibrate.papers.johansson2006.options import Options
 from kcalibrate.quantities.registry import Quantity, quantity
 from kcalibrate.report.descriptive import described
 from kcalibrate.report.exhibits import Exhibits, Table
 from kcalibrate.report.numbers import BLANK, fixed, significant
 from kcalibrate.report.results import Results
+from kcalibrate.windows.groups import GROUP
 
 
 def _people(people: pd.DataFrame, out: Exhibits, number: int, title: str) -> None:

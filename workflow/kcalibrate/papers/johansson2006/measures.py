@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from kcalibrate.features.groups import group_of
 from kcalibrate.features.person import Recorded
 from kcalibrate.papers.johansson2006.options import Options
+from kcalibrate.windows.groups import group_of
 
 
 def measure(recorded: Recorded, epochs: pd.DataFrame) -> pd.DataFrame:

@@ -5,7 +5,7 @@ import pandas as pd
 from kcalibrate.agreement.errors import rmse_interval
 from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.base.packed import unpack
-from kcalibrate.features.wear import DAY
+from kcalibrate.dataset.wear import DAY
 from kcalibrate.papers.johansson2006.methods import BRANCHES, LABELS
 from kcalibrate.papers.johansson2006.models import OUTCOMES
 from kcalibrate.report.exhibits import Exhibits, Table

@@ -7,15 +7,15 @@ import pandas as pd
 
 from kcalibrate.agreement.intraclass import icc, paired_icc
 from kcalibrate.base.errors import UnsupportedError
-from kcalibrate.features.groups import among
-from kcalibrate.models.least_squares import least_squares, r_squared
-from kcalibrate.models.stepwise import select
+from kcalibrate.fits.least_squares import least_squares, r_squared
+from kcalibrate.fits.stepwise import select
 from kcalibrate.models.validation import DEVELOPMENT, VALIDATION
 from kcalibrate.papers.weippert2013 import signals
 from kcalibrate.quantities.registry import quantity
 from kcalibrate.report.exhibits import Exhibits, Table
 from kcalibrate.report.numbers import fixed, p_value, significant, with_interval
 from kcalibrate.report.results import Results
+from kcalibrate.windows.groups import among
 
 INTERCHANGEABLE_ABOVE = 0.75  # the lower end of the ICC's interval; Nunan et al. 2008
 

@@ -4,7 +4,7 @@ import pandas as pd
 
 from kcalibrate.base.errors import UnsupportedError, listing
 from kcalibrate.base.names import key, matches
-from kcalibrate.models.formula import Factor, parse_formula
+from kcalibrate.config.formula import Factor, parse_formula
 from kcalibrate.papers.weippert2013.options import Options
 from kcalibrate.quantities.registry import base_name, quantity
 from kcalibrate.report.results import Results

@@ -8,7 +8,7 @@ import pandas as pd
 
 from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.base.names import key
-from kcalibrate.features.table import ALL
+from kcalibrate.dataset.table import ALL
 from kcalibrate.papers.weippert2013 import signals
 from kcalibrate.papers.weippert2013.options import Key
 from kcalibrate.quantities.registry import Quantity, quantity

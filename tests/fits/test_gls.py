@@ -5,9 +5,9 @@ import statsmodels.api as sm
 import statsmodels.formula.api as smf
 from scipy.stats import hmean
 
-from kcalibrate.models.backward import eliminate
+from kcalibrate.fits.backward import eliminate
+from tests.fits.test_mixed import clustered
 from tests.lab import expected, refusal, run_table, shared
-from tests.models.test_mixed import clustered
 
 COMBINED = {"from_acc": "acc", "from_hr": "hr", "transition_hr": 75.5, "flex_hr": 24.3}
 

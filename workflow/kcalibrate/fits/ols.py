@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from kcalibrate.base.arrays import Floats, Ints
-from kcalibrate.models.grouped import Grouped
-from kcalibrate.models.least_squares import least_squares, orthonormal_basis
-from kcalibrate.models.problem import Fit, Problem
+from kcalibrate.fits.grouped import Grouped
+from kcalibrate.fits.least_squares import least_squares, orthonormal_basis
+from kcalibrate.fits.problem import Fit, Problem
 
 
 def fit(problem: Problem, columns: list[int] | None = None) -> Fit:

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from kcalibrate.base.arrays import Floats
 from kcalibrate.config.model import LEARNERS, Model
-from kcalibrate.models import branched, gls, learners, mixed, ols, random_slopes, stepwise
-from kcalibrate.models.problem import Fit, Problem
+from kcalibrate.fits import branched, gls, learners, mixed, ols, random_slopes, stepwise
+from kcalibrate.fits.problem import Fit, Problem
 
 
 class Method(NamedTuple):

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from kcalibrate.base.arrays import Floats, Ints, Mask
-from kcalibrate.models.least_squares import orthonormal_basis
+from kcalibrate.fits.least_squares import orthonormal_basis
 
 # A fold in which some direction of the design keeps less than this is refitted from its epochs.
 _LEAST_SHARE = 1e-6

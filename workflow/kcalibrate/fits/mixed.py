@@ -6,10 +6,10 @@ from scipy.special import ndtr, ndtri, stdtr, stdtrit
 
 from kcalibrate.base.arrays import Floats, Ints
 from kcalibrate.base.errors import UnsupportedError
-from kcalibrate.models.grouped import Grouped, varies_within
-from kcalibrate.models.least_squares import squared_correlation
-from kcalibrate.models.problem import Fit, Problem
-from kcalibrate.models.reml import variance_ratio
+from kcalibrate.fits.grouped import Grouped, varies_within
+from kcalibrate.fits.least_squares import squared_correlation
+from kcalibrate.fits.problem import Fit, Problem
+from kcalibrate.fits.reml import variance_ratio
 
 AT_ZERO = "variance at zero"
 

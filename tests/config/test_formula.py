@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from kcalibrate.models.formula import parse_formula, term_name
+from kcalibrate.config.formula import parse_formula, term_name
 
 
 @pytest.mark.parametrize(

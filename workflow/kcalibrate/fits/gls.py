@@ -9,11 +9,11 @@ from scipy.special import chdtrc
 
 from kcalibrate.base.arrays import Floats, Ints
 from kcalibrate.base.errors import UnsupportedError
-from kcalibrate.models.backward import eliminate
-from kcalibrate.models.grouped import Grouped
-from kcalibrate.models.least_squares import squared_correlation
-from kcalibrate.models.mixed import AT_ZERO, wald_table
-from kcalibrate.models.problem import Fit, Problem
+from kcalibrate.fits.backward import eliminate
+from kcalibrate.fits.grouped import Grouped
+from kcalibrate.fits.least_squares import squared_correlation
+from kcalibrate.fits.mixed import AT_ZERO, wald_table
+from kcalibrate.fits.problem import Fit, Problem
 
 
 class Solution(NamedTuple):

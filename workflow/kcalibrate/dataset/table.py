@@ -20,11 +20,11 @@ from kcalibrate.base.store import Tables, stack
 from kcalibrate.config.model import Model
 from kcalibrate.config.schema import FreeLiving
 from kcalibrate.config.stages import TableSettings
-from kcalibrate.features.candidates import Candidates
-from kcalibrate.features.groups import GROUP, among, group_of
-from kcalibrate.features.wear import lost_days, with_wear
+from kcalibrate.dataset.candidates import Candidates
+from kcalibrate.dataset.wear import lost_days, with_wear
 from kcalibrate.quantities.registry import base_name
 from kcalibrate.windows.epochs import KEYS
+from kcalibrate.windows.groups import GROUP, among, group_of
 
 ALL = "all"  # the subset of agreement.csv that holds every activity
 

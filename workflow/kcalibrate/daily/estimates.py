@@ -11,8 +11,8 @@ from kcalibrate.base.findings import Note, left_out
 from kcalibrate.base.packed import pack, unpack, with_columns
 from kcalibrate.base.store import Tables, stack
 from kcalibrate.config.stages import ModelSettings
-from kcalibrate.features.body_water import TEE
-from kcalibrate.features.wear import DAY
+from kcalibrate.dataset.body_water import TEE
+from kcalibrate.dataset.wear import DAY
 from kcalibrate.models.outcome import Outcome
 from kcalibrate.models.single import with_predictions
 from kcalibrate.quantities.registry import base_name

@@ -9,7 +9,7 @@ import pandas as pd
 from kcalibrate.base.arrays import Floats
 from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.base.names import natural_order
-from kcalibrate.models.formula import Factor, Formula, term_name
+from kcalibrate.config.formula import Factor, Formula, term_name
 
 INTERCEPT = "Intercept"
 

@@ -6,7 +6,7 @@ from sklearn.linear_model import LinearRegression
 from sklearn.model_selection import LeaveOneGroupOut, cross_val_predict
 
 from kcalibrate.api import stepwise
-from kcalibrate.models.branched import separating_cutoff
+from kcalibrate.fits.branched import separating_cutoff
 from tests.lab import expected, refusal, run_table, shared
 
 BRANCHED = {"formula": "a", "fit": "branched", "branch": {"upper_activities": "walk"}}

@@ -10,9 +10,9 @@ from scipy.special import fdtrc
 
 from kcalibrate.base.arrays import Floats
 from kcalibrate.base.errors import UnsupportedError
-from kcalibrate.models import ols
-from kcalibrate.models.least_squares import least_squares
-from kcalibrate.models.problem import Fit, Problem
+from kcalibrate.fits import ols
+from kcalibrate.fits.least_squares import least_squares
+from kcalibrate.fits.problem import Fit, Problem
 
 TOLERANCE = 1e-4  # SPSS's least share of a candidate's variance that the model leaves open
 

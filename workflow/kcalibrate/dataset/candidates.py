@@ -12,12 +12,12 @@ from kcalibrate.base.names import key, matches, natural_order
 from kcalibrate.base.packed import filled_columns, pack, regrouped
 from kcalibrate.base.store import ORIGIN_COLUMN, Tables, stack
 from kcalibrate.cohort.checksums import checksum_table
-from kcalibrate.cohort.description import Description
 from kcalibrate.cohort.ready import encoding_note, read_ready_table
 from kcalibrate.cohort.records import Cohort
+from kcalibrate.config.description import Description
 from kcalibrate.config.schema import PUBLISHED
 from kcalibrate.config.stages import TableSettings
-from kcalibrate.features.body_water import add_body_water
+from kcalibrate.dataset.body_water import add_body_water
 from kcalibrate.features.lookup import FEATURES
 from kcalibrate.features.motion import GROWS_WITH_EPOCH
 from kcalibrate.quality.review import quality_notes, review, review_table

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from kcalibrate.base.errors import UnsupportedError
-from kcalibrate.models.problem import Fit, Problem
+from kcalibrate.fits.problem import Fit, Problem
 
 INNER_FOLDS = 3
 DEFAULT_GRIDS: dict[str, dict[str, list[Any]]] = {

@@ -5,9 +5,9 @@ import pandas as pd
 
 from kcalibrate.base.arrays import Floats, Mask
 from kcalibrate.base.errors import UnsupportedError, listing
-from kcalibrate.features.groups import among
-from kcalibrate.models import ols
-from kcalibrate.models.problem import Fit, Problem
+from kcalibrate.fits import ols
+from kcalibrate.fits.problem import Fit, Problem
+from kcalibrate.windows.groups import among
 
 
 def separating_cutoff(values: Floats, is_upper: Mask) -> float:

@@ -7,11 +7,11 @@ import statsmodels.formula.api as smf
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from kcalibrate.config.formula import parse_formula
 from kcalibrate.config.model import Model
-from kcalibrate.models.design import design_matrix
-from kcalibrate.models.formula import parse_formula
-from kcalibrate.models.methods import method_of
-from kcalibrate.models.problem import Problem
+from kcalibrate.fits.design import design_matrix
+from kcalibrate.fits.methods import method_of
+from kcalibrate.fits.problem import Problem
 from tests.lab import expected, refusal, run, run_table, shared
 
 MIXED = {"m": {"formula": "x", "fit": "mixed"}}

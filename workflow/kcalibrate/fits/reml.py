@@ -7,7 +7,7 @@ ratio of the variance between participants to that within.
 import numpy as np
 
 from kcalibrate.base.arrays import Floats
-from kcalibrate.models.grouped import Folds
+from kcalibrate.fits.grouped import Folds
 
 # The likelihood can have two peaks, so a grid finds the higher before it is refined.
 _GRID = np.append(0, np.logspace(-3, 9, 19))

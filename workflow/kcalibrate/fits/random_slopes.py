@@ -5,14 +5,14 @@ import warnings
 import numpy as np
 
 from kcalibrate.base.errors import UnsupportedError, listing
-from kcalibrate.models.least_squares import orthonormal_basis
-from kcalibrate.models.mixed import (
+from kcalibrate.fits.least_squares import orthonormal_basis
+from kcalibrate.fits.mixed import (
     AT_ZERO,
     degrees_of_freedom,
     wald_table,
     with_participant_effects,
 )
-from kcalibrate.models.problem import Fit, Problem
+from kcalibrate.fits.problem import Fit, Problem
 
 _SINGULAR = 1e-4  # a variance below this share of the residual's counts as zero
 

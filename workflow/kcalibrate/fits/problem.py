@@ -8,7 +8,7 @@ import pandas as pd
 
 from kcalibrate.base.arrays import Floats, Ints, Mask
 from kcalibrate.config.model import Model
-from kcalibrate.models.design import Design
+from kcalibrate.fits.design import Design
 
 
 @dataclass(frozen=True)

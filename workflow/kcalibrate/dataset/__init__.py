@@ -1,0 +1,1 @@
+"""A whole cohort's epochs: what they support, and which stay."""

@@ -1,0 +1,1 @@
+"""The ways of fitting a formula: arrays in, a fit out."""
