@@ -2,8 +2,8 @@
 
 from benchmarks.timing import Line, median_seconds
 from kcalibrate.config.stages import ModelSettings
-from kcalibrate.in_memory import run_study
 from kcalibrate.papers.brage2007 import models
+from kcalibrate.run.in_memory import run_study
 
 
 def run() -> list[Line]:

@@ -16,10 +16,10 @@ import pandas as pd
 from benchmarks.timing import Line, in_turns, median_seconds
 from benchmarks.workflow_run import Cost, snakemake
 from kcalibrate.base.store import RESULT_TABLES, write_results
-from kcalibrate.in_memory import run_study
 from kcalibrate.papers.contribution import contribution
 from kcalibrate.papers.hooks import simulate
 from kcalibrate.report.write import write_report
+from kcalibrate.run.in_memory import run_study
 
 # The longest first, so that the peer's two processes end close together.
 SIZES = {"brandes2012": 186, "brage2007": 51, "johansson2006": 27, "weippert2013": 23}

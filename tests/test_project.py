@@ -75,9 +75,9 @@ def test_no_stage_knows_a_papers_name():
 
 
 def test_planning_a_run_imports_nothing_heavy():
-    code = "import sys, kcalibrate.plan, kcalibrate.config.stages; print(*sys.modules)"
+    code = "import sys, kcalibrate.run.plan, kcalibrate.config.stages; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
-    assert "kcalibrate.plan" in loaded
+    assert "kcalibrate.run.plan" in loaded
     assert not {"numpy", "pandas", "scipy", "matplotlib"} & set(loaded)
 
 

@@ -1,7 +1,7 @@
 import pytest
 
 from kcalibrate.config.resolve import resolve_config
-from kcalibrate.plan import batch_of, make_plan
+from kcalibrate.run.plan import batch_of, make_plan
 from tests.lab import refusal, walkers
 
 OWN = {"cohort": "simulated", "criterion": "vo2_ml_min_kg"}

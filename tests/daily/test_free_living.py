@@ -5,7 +5,7 @@ import pytest
 from kcalibrate.api import analyse
 from kcalibrate.base import packed
 from kcalibrate.base.store import write_results
-from kcalibrate.in_memory import run_study
+from kcalibrate.run.in_memory import run_study
 from tests.lab import SECONDS, example, refusal, shared, walkers
 
 WATCH = {"ee": {"column": "ee", "unit": "kJ/min"}, "hr": "hr", "counts": "counts"}

@@ -6,11 +6,11 @@ from scipy import stats
 from kcalibrate.base.store import parts_of, stack
 from kcalibrate.catalogue.equations import catalogue
 from kcalibrate.config.stages import ModelSettings
-from kcalibrate.in_memory import run_study
 from kcalibrate.models.published import apply_equation
 from kcalibrate.papers.brage2007 import models
 from kcalibrate.papers.contribution import contribution
 from kcalibrate.papers.hooks import simulate
+from kcalibrate.run.in_memory import run_study
 from tests.lab import example, run_table
 
 PHASES = ["level_walking", "graded_walking", "level_running"]

@@ -5,11 +5,11 @@ import statsmodels.formula.api as smf
 from scipy import stats
 
 from kcalibrate.catalogue.equations import catalogue
-from kcalibrate.in_memory import run_study
 from kcalibrate.models.published import apply_equation
 from kcalibrate.papers.contribution import contribution
 from kcalibrate.papers.registry import protocol_file
 from kcalibrate.report.summary import plain_words
+from kcalibrate.run.in_memory import run_study
 from kcalibrate.simulate.folder import write_cohort
 from kcalibrate.simulate.protocol import read_protocol
 from tests.lab import example, expected, shared

@@ -3,10 +3,10 @@ import pandas as pd
 import pytest
 
 from kcalibrate.agreement.errors import rmse_interval
-from kcalibrate.in_memory import run_study
 from kcalibrate.papers.contribution import contribution
 from kcalibrate.papers.hooks import simulate
 from kcalibrate.papers.johansson2006.calibration import plateau
+from kcalibrate.run.in_memory import run_study
 from tests.lab import ROOT, SECONDS, shared
 
 CHANNELS = {"ee": {"column": "ee", "unit": "kJ/min"}, "hr": "hr", "counts": "counts"}

@@ -7,9 +7,9 @@ import pytest
 import statsmodels.formula.api as smf
 from scipy import stats
 
-from kcalibrate.in_memory import run_study
 from kcalibrate.papers.contribution import contribution
 from kcalibrate.papers.registry import protocol_file
+from kcalibrate.run.in_memory import run_study
 from kcalibrate.simulate.folder import write_cohort
 from kcalibrate.simulate.protocol import read_protocol
 from tests.lab import walkers

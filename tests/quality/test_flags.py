@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from kcalibrate.in_memory import run_study
 from kcalibrate.quality.traces import outline
 from kcalibrate.report.exhibits import Exhibits
 from kcalibrate.report.write import write_report
+from kcalibrate.run.in_memory import run_study
 from kcalibrate.signals.signal import Signal
 from tests import devices as d
 from tests.lab import SECONDS, VO2, example, run_table, walkers

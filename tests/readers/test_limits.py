@@ -12,7 +12,7 @@ from kcalibrate.base import limits
 from kcalibrate.base.errors import InputError
 from kcalibrate.base.yaml_file import read_yaml
 from kcalibrate.cohort.sheets import read_cohort
-from kcalibrate.plan import make_plan
+from kcalibrate.run.plan import make_plan
 from tests import devices as d
 from tests.command import convert, kcalibrate
 from tests.lab import Lab, refusal, walkers

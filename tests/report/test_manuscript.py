@@ -8,8 +8,8 @@ import openpyxl
 import pytest
 from playwright.sync_api import sync_playwright
 
-from kcalibrate.in_memory import run_study
 from kcalibrate.report.methods_text import methods_text
+from kcalibrate.run.in_memory import run_study
 from tests.lab import Lab, snakemake, walkers
 
 AWKWARD = "<b>=1+1 & 50%"

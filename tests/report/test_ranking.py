@@ -3,8 +3,8 @@ import pandas as pd
 import pytest
 
 from kcalibrate.catalogue.equations import catalogue
-from kcalibrate.in_memory import run_study
 from kcalibrate.report.ranking import ranking
+from kcalibrate.run.in_memory import run_study
 
 
 @pytest.fixture(scope="module")

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from kcalibrate.in_memory import run_study
 from kcalibrate.report.saved_models import save_models
+from kcalibrate.run.in_memory import run_study
 from tests.features.test_motion import bounce, with_gas
 from tests.lab import refusal, run_table
 

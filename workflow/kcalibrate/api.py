@@ -5,8 +5,8 @@ from kcalibrate.agreement.limits import bland_altman
 from kcalibrate.agreement.planning import participants_for_limits
 from kcalibrate.base.errors import InputError
 from kcalibrate.fits.stepwise import stepwise
-from kcalibrate.in_memory import analyse
 from kcalibrate.quantities.weir import weir_kj_min
+from kcalibrate.run.in_memory import analyse
 from kcalibrate.signals.acceleration import (
     euclidean_norm_minus_one,
     mean_amplitude_deviation,

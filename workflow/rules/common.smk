@@ -11,12 +11,12 @@ if (WORKFLOW / "kcalibrate").is_dir():
     paths = [str(WORKFLOW), *filter(None, os.getenv("PYTHONPATH", "").split(os.pathsep))]
     os.environ.update(PYTHONPATH=os.pathsep.join(dict.fromkeys(paths)))
 
-from kcalibrate import demands
+from kcalibrate.run import demands
 from kcalibrate.config import stages
 from kcalibrate.config.resolve import STUDY_NAME
 from kcalibrate.base.errors import InputError
-from kcalibrate.job import message
-from kcalibrate.plan import library_hash, make_plan
+from kcalibrate.run.job import message
+from kcalibrate.run.plan import library_hash, make_plan
 
 if "studies" not in config:
 

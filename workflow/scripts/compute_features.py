@@ -1,6 +1,6 @@
 from pathlib import Path
 
-from kcalibrate.job import Job, importing, run
+from kcalibrate.run.job import Job, importing, run
 
 with importing():
     from kcalibrate.base.store import write_tables

@@ -1,4 +1,4 @@
-from kcalibrate.job import Job, importing, run
+from kcalibrate.run.job import Job, importing, run
 
 with importing():
     from kcalibrate.agreement.summary import agreement_tables

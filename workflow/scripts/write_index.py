@@ -1,7 +1,7 @@
 import json
 from pathlib import Path
 
-from kcalibrate.job import Job, importing, run
+from kcalibrate.run.job import Job, importing, run
 
 with importing():
     from kcalibrate.report.pages import write_page

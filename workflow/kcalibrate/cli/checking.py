@@ -14,8 +14,8 @@ from kcalibrate.config.schema import SIMULATED, Study
 from kcalibrate.config.stages import TableSettings
 from kcalibrate.dataset.candidates import Candidates, from_ready_table
 from kcalibrate.dataset.table import feature_table
-from kcalibrate.in_memory import from_folder
-from kcalibrate.plan import cohort_path
+from kcalibrate.run.in_memory import from_folder
+from kcalibrate.run.plan import cohort_path
 
 _NO_CRITERION = "(none)"  # of a stand-in study, with which only the cohort is checked
 

@@ -13,7 +13,7 @@ from importlib import import_module
 
 import kcalibrate
 from kcalibrate.base.errors import InputError
-from kcalibrate.job import message
+from kcalibrate.run.job import message
 
 COMMANDS = ("init", "check", "convert", "equations", "compare")
 

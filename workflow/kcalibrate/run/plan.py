@@ -102,7 +102,7 @@ def batch_of(participant: str, batches: int) -> str:
 @cache
 def library_hash() -> str:
     """Snakemake does not see edits to an imported package, so every rule takes this."""
-    root = Path(__file__).parent
+    root = Path(__file__).parent.parent
     files = sorted(
         path for path in root.rglob("*") if path.suffix in (".py", ".yaml", ".html", ".csv")
     )

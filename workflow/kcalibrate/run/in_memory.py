@@ -19,9 +19,9 @@ from kcalibrate.features.batch import batch_tables
 from kcalibrate.models.study import run_models
 from kcalibrate.papers.hooks import hook, simulate
 from kcalibrate.papers.registry import protocol_file
-from kcalibrate.plan import cohort_path
 from kcalibrate.quality.intake import Intake
 from kcalibrate.report.results import Results
+from kcalibrate.run.plan import cohort_path
 from kcalibrate.simulate.protocol import read_protocol
 
 _PLACE = "config, at studies.study"
