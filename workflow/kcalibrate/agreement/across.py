@@ -13,12 +13,10 @@ from kcalibrate.base.store import Tables
 from kcalibrate.config.schema import Agreement
 from kcalibrate.fits.design import category_label
 from kcalibrate.models.outcome import judged_models, predictions_of
-from kcalibrate.quantities.registry import base_name
-from kcalibrate.quantities.units import ML_MIN_KG_PER_MET
+from kcalibrate.quantities.columns import quantity_of
 from kcalibrate.windows.epochs import KEYS
 
-MET_CUTS, MET_CLASSES = (1.5, 3, 6), ("sedentary", "light", "moderate", "vigorous")
-_J_MIN_KG_PER_MET = 71.225  # White et al. 2016
+MET_CLASSES = ("sedentary", "light", "moderate", "vigorous")
 _MOST_LEVELS = 12
 _COMPARISONS = ["model", "reference", "n", "n_participants", "rmse", "rmse_reference"]
 _COMPARISONS += ["rmse_difference", "ci_low", "ci_high"]
@@ -90,12 +88,8 @@ def classes_of(criterion: str, settings: Agreement) -> tuple[list[float], list[s
     """Cuts and names. Without the study's own, those at 1.5, 3 and 6 MET, if the unit allows."""
     if settings.class_cuts:
         return settings.class_cuts, class_names(settings.class_cuts)
-    in_its_unit: dict[str | None, list[float]] = {
-        "met": list(MET_CUTS),
-        "vo2_ml_min_kg": [met * ML_MIN_KG_PER_MET for met in MET_CUTS],
-        "aee_j_min_kg": [(met - 1) * _J_MIN_KG_PER_MET for met in MET_CUTS],
-    }
-    return in_its_unit.get(base_name(criterion), []), list(MET_CLASSES)
+    quantity = quantity_of(criterion)
+    return list(quantity.class_cuts) if quantity else [], list(MET_CLASSES)
 
 
 def confusion_rows(

@@ -10,7 +10,7 @@ from pydantic import Field, field_validator, model_validator
 from kcalibrate.base.settings import Number, Positive, Settings, validate
 from kcalibrate.base.yaml_file import read_shipped_yaml
 from kcalibrate.catalogue.expression import check, variables
-from kcalibrate.quantities.registry import RAW_SUMMARIES, at_rate, base_name
+from kcalibrate.quantities.columns import at_rate, quantity_of
 
 FORMAT = 1
 ANY_SITE = "any"
@@ -80,13 +80,11 @@ class Equation(Settings):
 
     def columns(self, renamed: Mapping[str, str]) -> dict[str, str]:
         """The feature to take for each input."""
-        names = {name: renamed.get(name, name) for name in self.inputs}
-        return {
-            name: at_rate(own, self.rate_hz)
-            if self.rate_hz and base_name(name) in RAW_SUMMARIES
-            else own
-            for name, own in names.items()
-        }
+        columns = {name: renamed.get(name, name) for name in self.inputs}
+        for name in self.inputs:
+            if self.rate_hz and (quantity := quantity_of(name)) and quantity.of_raw_samples:
+                columns[name] = at_rate(columns[name], self.rate_hz)
+        return columns
 
     def conditions(self) -> str:
         rate = [f"acceleration at {self.rate_hz:g} Hz"] if self.rate_hz else []

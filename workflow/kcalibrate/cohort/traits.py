@@ -7,18 +7,11 @@ from kcalibrate.base.errors import InputError, listing
 from kcalibrate.base.faults import refuse
 from kcalibrate.base.names import key
 from kcalibrate.cohort.records import Traits
+from kcalibrate.quantities.quantity import Quantity
 from kcalibrate.quantities.registry import QUANTITIES
 from kcalibrate.readers.cells import MISSING_NUMBER, MISSING_TEXT, is_number
 from kcalibrate.readers.grid import Grid
 
-# Wide enough for any person; narrow enough to catch metres, grams and codes such as -999.
-POSSIBLE = {
-    "age_y": (0, 125),
-    "mass_kg": (1, 500),
-    "height_cm": (30, 275),
-    "shr_bpm": (20, 200),
-    "rmr_kj_min": (0.1, 30),
-}
 WORDS = {
     "sex": {
         "male": (
@@ -48,10 +41,6 @@ WORDS = {
 }
 # Beside these, M may be mujer or mulher.
 _IBERIAN_MALE = {"h", "hombre", "homem", "varón"}
-_OTHER_UNITS = {
-    ("height_cm", 0.3, 2.75): "It looks like metres: give centimetres.",
-    ("mass_kg", 1000, 500_000): "It looks like grams: give kilograms.",
-}
 _SUMMARY_ROWS = {"total", "totals", "sum", "mean", "average", "median", "grand_total"}
 
 
@@ -62,12 +51,15 @@ def read_traits(grid: Grid, besides: Collection[str]) -> list[Traits]:
         known = key(name)
         if known in besides:
             continue
+        quantity = QUANTITIES.get(known)
         if known in WORDS:
             columns[known] = _words(grid, known)
-        elif known in POSSIBLE:
-            columns[known] = _within(grid, known, *POSSIBLE[known])
+        elif quantity and quantity.is_trait:
+            columns[known] = _possible(grid, quantity)
+        elif known == "male" or (quantity and quantity.in_names):
+            columns[known] = _any(grid, name)
         else:
-            columns[known if known in (*QUANTITIES, "male") else name] = _any(grid, name)
+            columns[name] = _any(grid, name)
     if "sex" in columns:
         code = {"male": 1.0, "female": 0.0}
         columns["male"] = [code.get(str(sex), math.nan) for sex in columns["sex"]]
@@ -101,15 +93,15 @@ def _words(grid: Grid, column: str) -> list[str | None]:
     return [meanings.get(key(cell)) for cell in cells]
 
 
-def _within(grid: Grid, column: str, low: float, high: float) -> list[float]:
-    values = grid.numbers(column)
+def _possible(grid: Grid, quantity: Quantity) -> list[float]:
+    values, (low, high) = grid.numbers(quantity.name), quantity.possible
     for row, value in enumerate(values):
         if value < low or value > high:
             remedy = "Give it in the unit of the column's name, or leave the cell empty."
-            for (name, least, most), guess in _OTHER_UNITS.items():
-                remedy = guess if name == column and least <= value <= most else remedy
+            for (least, most), guess in quantity.mistaken_units.items():
+                remedy = guess if least <= value <= most else remedy
             cause = f"{value:g} is outside {low:g} to {high:g}"
-            refuse(InputError(grid.locate(column)(row), cause, remedy))
+            refuse(InputError(grid.locate(quantity.name)(row), cause, remedy))
             values[row] = math.nan
     return values
 

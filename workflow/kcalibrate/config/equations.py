@@ -8,8 +8,8 @@ from kcalibrate.base.yaml_file import read_yaml
 from kcalibrate.catalogue.equations import Equation, catalogue
 from kcalibrate.config.model import Model
 from kcalibrate.config.schema import Study
-from kcalibrate.quantities.conversion import UNITS, conversion
-from kcalibrate.quantities.registry import base_name
+from kcalibrate.quantities.columns import base_name
+from kcalibrate.quantities.conversion import INTENSITIES, conversion
 
 
 def with_equations(study: Study, place: str) -> Study:
@@ -17,9 +17,9 @@ def with_equations(study: Study, place: str) -> Study:
     known = catalogue() | own_equations(study, place)
     models = dict(study.models)
     if study.rank_equations:
-        if base_name(study.criterion) not in UNITS:
+        if base_name(study.criterion) not in INTENSITIES:
             cause = "equations can be ranked only against oxygen uptake or energy expenditure"
-            raise InputError(f"{place}.criterion", cause, suggest(study.criterion, UNITS))
+            raise InputError(f"{place}.criterion", cause, suggest(study.criterion, INTENSITIES))
         used = {
             model.equation for model in models.values() if not (model.criterion or model.activities)
         }
@@ -66,7 +66,7 @@ def own_equations(study: Study, place: str) -> dict[str, Equation]:
 
 def _converted(equation: Equation, criterion: str, rq: float) -> Equation:
     source, target = base_name(equation.output), base_name(criterion)
-    if source == target or source not in UNITS or target not in UNITS:
+    if source == target or source not in INTENSITIES or target not in INTENSITIES:
         return equation
     then = conversion(str(source), str(target), rq).replace(
         "value", f"({equation.then})" if equation.then else "value"

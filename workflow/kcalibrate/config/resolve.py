@@ -12,7 +12,7 @@ from kcalibrate.config.model import KINDS
 from kcalibrate.config.schema import SIMULATED, Config, Simulation, Study
 from kcalibrate.config.substitution import substituted
 from kcalibrate.papers.registry import options_schema, paper_file, paper_names
-from kcalibrate.quantities.registry import base_name, split_lag
+from kcalibrate.quantities.columns import base_name, split_lag
 
 STUDY_NAME = r"[A-Za-z0-9][A-Za-z0-9_.\-]*"
 

@@ -4,7 +4,7 @@ from kcalibrate.base.errors import InputError, suggest
 from kcalibrate.config.formula import renamed
 from kcalibrate.config.model import Model
 from kcalibrate.config.schema import Study
-from kcalibrate.quantities.registry import base_name, split_rate
+from kcalibrate.quantities.columns import base_name, split_rate
 
 
 def substituted(study: Study, place: str) -> Study:

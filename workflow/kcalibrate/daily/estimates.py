@@ -5,7 +5,6 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from kcalibrate.base.arrays import Floats
 from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.base.findings import Note, left_out
 from kcalibrate.base.packed import pack, unpack, with_columns
@@ -15,9 +14,8 @@ from kcalibrate.dataset.body_water import TEE
 from kcalibrate.dataset.wear import DAY
 from kcalibrate.models.outcome import Outcome
 from kcalibrate.models.single import with_predictions
-from kcalibrate.quantities.registry import base_name
-from kcalibrate.quantities.units import KJ_MIN_PER_W, ML_MIN_KG_PER_MET
-from kcalibrate.quantities.weir import weir_kj_min
+from kcalibrate.quantities.columns import base_name
+from kcalibrate.quantities.conversion import INTENSITIES, total_kj_min
 
 THERMIC_SHARE = 0.1  # of a TEE that includes the thermic effect of food
 MINUTES_A_DAY = 1440
@@ -76,6 +74,8 @@ def _totals(
     settings: ModelSettings,
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """A model's packed columns of minutes.csv, and each day's sums. Other minutes count as rest."""
+    if (unit := base_name(output)) not in INTENSITIES:
+        raise UnsupportedError(f"{output} is not a known measure of energy expenditure")
     columns, sums = [], []
     for minutes, own in zip(unpack(packed), unpack(estimates), strict=True):
         mass_kg, rmr = (
@@ -83,7 +83,7 @@ def _totals(
             for trait in people.columns[:2]
         )
         total = total_kj_min(
-            own["estimate"].to_numpy(float), output, mass_kg, rmr, settings.energy.rq
+            own["estimate"].to_numpy(float), str(unit), mass_kg, rmr, settings.energy.rq
         )
         estimated = minutes["worn"] & np.isfinite(total)
         filled = np.where(estimated, total, rmr)
@@ -98,23 +98,6 @@ def _totals(
             "no worn minute has an estimate in kJ/min; it needs mass and, for AEE, rest"
         )
     return stack(columns), pd.concat(sums)
-
-
-def total_kj_min(values: Floats, name: str, mass_kg: Floats, rmr: Floats, rq: float) -> Floats:
-    """Any estimate of intensity as total energy expenditure."""
-    per_ml = weir_kj_min(1.0, rq)
-    factors: dict[str | None, Floats | float] = {
-        "ee_kj_min": 1,
-        "ee_w": KJ_MIN_PER_W,
-        "aee_kj_min": 1,
-        "aee_j_min_kg": mass_kg / 1000,
-        "vo2_ml_min": per_ml,
-        "vo2_ml_min_kg": per_ml * mass_kg,
-        "met": per_ml * mass_kg * ML_MIN_KG_PER_MET,
-    }
-    if (base := base_name(name)) not in factors:
-        raise UnsupportedError(f"{name} is not a known measure of energy expenditure")
-    return values * factors[base] + (rmr if name and "aee_" in str(base) else 0)
 
 
 def paee_kj_kg_d(

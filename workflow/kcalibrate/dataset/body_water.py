@@ -10,10 +10,10 @@ from kcalibrate.cohort.urine import read_tracers
 from kcalibrate.config.schema import Dlw
 from kcalibrate.quantities import isotopes
 from kcalibrate.quantities.isotopes import Tracer
+from kcalibrate.quantities.registry import QUANTITIES
 
 TEE = "dlw_tee_mj_d"
-# The columns of the participants sheet that are read here, and what they can be.
-_POSSIBLE = {TEE: (0.5, 60), "body_density_g_ml": (0.9, 1.11)}
+_READ_HERE = {TEE: QUANTITIES["tee_mj_d"], "body_density_g_ml": QUANTITIES["body_density_g_ml"]}
 
 
 def add_body_water(
@@ -21,8 +21,11 @@ def add_body_water(
 ) -> tuple[pd.DataFrame, list[Exclusion], list[Note]]:
     """A TEE or a body fat that the participants sheet gives is kept."""
     people = people.set_index("participant")
-    for name in _POSSIBLE.keys() & set(people):
-        values, (low, high) = pd.to_numeric(people[name], errors="coerce"), _POSSIBLE[name]
+    for name in _READ_HERE.keys() & set(people):
+        values, (low, high) = (
+            pd.to_numeric(people[name], errors="coerce"),
+            _READ_HERE[name].possible,
+        )
         for person in people.index[people[name].notna() & ~values.between(low, high)]:
             raise InputError(
                 f"{cohort.sheets[0]}, column '{name}', participant {person}",

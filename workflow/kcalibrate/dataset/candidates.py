@@ -19,9 +19,8 @@ from kcalibrate.config.schema import PUBLISHED
 from kcalibrate.config.stages import TableSettings
 from kcalibrate.dataset.body_water import add_body_water
 from kcalibrate.features.lookup import FEATURES
-from kcalibrate.features.motion import GROWS_WITH_EPOCH
 from kcalibrate.quality.review import quality_notes, review, review_table
-from kcalibrate.quantities.registry import base_name, split_lag, split_rate
+from kcalibrate.quantities.columns import grows_with_epoch, split_lag, split_rate
 from kcalibrate.readers.cells import is_number
 from kcalibrate.windows.days import MINUTE
 from kcalibrate.windows.epochs import KEYS, WINDOW
@@ -227,7 +226,7 @@ def _refuse_mixed_rates(supply: pd.DataFrame, settings: TableSettings) -> None:
 
 
 def _uneven_sums(epochs: pd.DataFrame) -> list[Note]:
-    sums = [name for name in epochs if base_name(name) in GROWS_WITH_EPOCH]
+    sums = [name for name in epochs if grows_with_epoch(name)]
     length_s = epochs["end_s"] - epochs["start_s"]
     if not sums or not length_s.max() > 1.01 * length_s.min():
         return []

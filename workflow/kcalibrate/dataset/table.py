@@ -22,7 +22,7 @@ from kcalibrate.config.schema import FreeLiving
 from kcalibrate.config.stages import TableSettings
 from kcalibrate.dataset.candidates import Candidates
 from kcalibrate.dataset.wear import lost_days, with_wear
-from kcalibrate.quantities.registry import base_name
+from kcalibrate.quantities.columns import base_name
 from kcalibrate.windows.epochs import KEYS
 from kcalibrate.windows.groups import GROUP, among, group_of
 

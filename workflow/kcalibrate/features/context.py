@@ -10,6 +10,7 @@ from kcalibrate.base.findings import Note
 from kcalibrate.cohort.records import Traits
 from kcalibrate.cohort.session import Device
 from kcalibrate.config.stages import FeatureSettings
+from kcalibrate.quantities.quantity import Derivation
 from kcalibrate.signals.averaging import Measure, average
 from kcalibrate.signals.signal import Signal
 
@@ -63,11 +64,11 @@ class Feature:
     needs: str  # those signals, in the words of a layout
 
 
-def derived(base: Feature, convert: Callable[[Floats, Context], Floats]) -> Feature:
+def derived(base: Feature, derivation: Derivation) -> Feature:
     """A feature whose values follow from another's."""
 
     def compute(context: Context) -> Measure:
         measure = base.compute(context)
-        return measure._replace(values=convert(measure.values, context))
+        return measure._replace(values=derivation.apply(measure.values, context.trait))
 
     return replace(base, compute=compute)

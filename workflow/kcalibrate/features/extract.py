@@ -15,11 +15,12 @@ from kcalibrate.cohort.session import Session
 from kcalibrate.config.stages import FeatureSettings
 from kcalibrate.features.context import Person
 from kcalibrate.features.lookup import Supply, expand, offered
-from kcalibrate.features.motion import GROWS_WITH_RATE, working_rate_hz
+from kcalibrate.features.motion import working_rate_hz
 from kcalibrate.features.person import Recorded
 from kcalibrate.features.rest import RMR, add_rest, add_resting_heart_rate
 from kcalibrate.features.sleep import add_sleep
-from kcalibrate.quantities.registry import base_name
+from kcalibrate.quantities.columns import base_name, traits_behind
+from kcalibrate.quantities.registry import QUANTITIES
 from kcalibrate.signals.signal import ACCELERATION
 from kcalibrate.windows.epochs import KEYS, WINDOW
 
@@ -27,7 +28,6 @@ from kcalibrate.windows.epochs import KEYS, WINDOW
 OwnMeasures = Callable[[Recorded, pd.DataFrame], pd.DataFrame]
 
 _SUPPLY = ["participant", "feature", "device", "rate_hz"]
-_NEED_REST = {RMR, "aee_kj_min", "aee_j_min_kg"}
 
 
 def extract_features(
@@ -69,7 +69,9 @@ def extract_features(
             cohort.description.timezone,
             notes,
         )
-        if settings.free_living or _NEED_REST & set(map(base_name, settings.names)):
+        if settings.free_living or any(
+            base_name(n) == RMR or RMR in traits_behind(n) for n in settings.names
+        ):
             add_rest(recorded)
         for like in [n for n in settings.names if base_name(n) == "hr_above_rest_bpm"][:1]:
             add_resting_heart_rate(recorded, like)
@@ -145,7 +147,8 @@ def _minutes(recorded: Recorded, session: Session, minutes: pd.DataFrame) -> pd.
 
 
 def _rate_hz(session: Session, source: Supply, settings: FeatureSettings) -> float:
-    if source.base not in GROWS_WITH_RATE or source.rate_hz:
+    quantity = QUANTITIES.get(source.base)
+    if not quantity or not quantity.grows_with_rate or source.rate_hz:
         return np.nan
     native_hz = session.devices[source.device][ACCELERATION].rate_hz or np.nan
     return working_rate_hz(native_hz, settings.acceleration.resample_hz)

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from kcalibrate.base.errors import UnsupportedError
-from kcalibrate.features.context import Context, Feature, derived
+from kcalibrate.features.context import Context, Feature
 from kcalibrate.signals import beats
 from kcalibrate.signals.averaging import Measure, time_covered_s
 from kcalibrate.signals.signal import TOLERANCE_S, Signal
@@ -25,14 +25,14 @@ def clean_beats(context: Context) -> Signal:
     """Also adds the device's beats, and those removed, to the person's totals."""
 
     def clean() -> Signal:
-        found = all_beats(context)
-        wrong = beats.artefacts(found)
-        for name, count in {"beats": len(found), "beats_removed": wrong.sum()}.items():
+        every_beat = all_beats(context)
+        wrong = beats.artefacts(every_beat)
+        for name, count in {"beats": len(every_beat), "beats_removed": wrong.sum()}.items():
             before = context.person.derived.get(name)
             context.person.derived[name] = float(count) + (
                 before if isinstance(before, float) else 0
             )
-        return found.take(~wrong)
+        return every_beat.take(~wrong)
 
     return context.once("clean beats", clean)
 
@@ -69,9 +69,9 @@ def _variability(summary: Callable[[Signal], float], shortest_s: float = 0) -> F
 
 
 def _removed(context: Context) -> Measure:
-    found = all_beats(context)
+    every_beat = all_beats(context)
     wrong = context.once(
-        "artefacts", lambda: replace(found, values=beats.artefacts(found).astype(float))
+        "artefacts", lambda: replace(every_beat, values=beats.artefacts(every_beat).astype(float))
     )
     return _each_epoch(context, wrong, lambda epoch: float(epoch.values.sum()))
 
@@ -80,14 +80,8 @@ def _power(band: str) -> Callable[[Signal], float]:
     return lambda epoch: beats.band_power_ms2(epoch, beats.BANDS_HZ[band])
 
 
-_HEART_RATE = Feature(("hr_bpm", *_BEATS), _heart_rate, "heart rate (hr, ibi or ecg)")
-
 FEATURES = {
-    "hr_bpm": _HEART_RATE,
-    "hras_bpm": derived(_HEART_RATE, lambda hr, context: hr - context.trait("shr_bpm")),
-    "hr_above_rest_bpm": derived(
-        _HEART_RATE, lambda hr, context: hr - context.trait("rest_hr_bpm")
-    ),
+    "hr_bpm": Feature(("hr_bpm", *_BEATS), _heart_rate, "heart rate (hr, ibi or ecg)"),
     "rmssd_ms": _variability(beats.rmssd_ms),
     "lf_ms2": _variability(_power("lf"), 60),
     "hf_ms2": _variability(_power("hf"), 60),

@@ -11,7 +11,7 @@ from kcalibrate.signals.signal import ACCELERATION, Signal
 
 def _filtered_mg(context: Context) -> Measure:
     def magnitude() -> Signal:
-        return high_pass(context.device[ACCELERATION], 0.7, lambda own: 1000 * norm(own))
+        return high_pass(context.device[ACCELERATION], 0.7, lambda acc_g: 1000 * norm(acc_g))
 
     return context.mean(context.once("high pass", magnitude))
 

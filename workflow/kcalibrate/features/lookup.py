@@ -6,19 +6,25 @@ from typing import NamedTuple
 
 from kcalibrate.cohort.session import Device
 from kcalibrate.features import count_patterns, heart, high_pass, motion, physiology, trunk
-from kcalibrate.features.context import Context, Feature
-from kcalibrate.quantities.registry import split_lag, split_rate
+from kcalibrate.features.context import Context, Feature, derived
+from kcalibrate.quantities.columns import split_lag, split_rate
+from kcalibrate.quantities.registry import QUANTITIES
 from kcalibrate.signals.averaging import Measure
 from kcalibrate.signals.signal import ACCELERATION
 
-FEATURES = (
-    motion.FEATURES
-    | trunk.FEATURES
-    | physiology.FEATURES
-    | heart.FEATURES
-    | count_patterns.FEATURES
-    | high_pass.FEATURES
-)
+
+def _all_features() -> dict[str, Feature]:
+    """Those computed from signals, and every quantity that the registry derives from one."""
+    features: dict[str, Feature] = {}
+    for module in (motion, trunk, physiology, heart, count_patterns, high_pass):
+        features |= module.FEATURES
+    for name, quantity in QUANTITIES.items():
+        if (how := quantity.derivation) and how.source in features:
+            features.setdefault(name, derived(features[how.source], how))
+    return features
+
+
+FEATURES = _all_features()
 _CONSUMED = {signal for feature in FEATURES.values() for signal in feature.signals}
 
 
@@ -31,8 +37,8 @@ class Supply(NamedTuple):
 
 def offered(device: Device) -> dict[str, Feature]:
     """The features that a device's signals allow, by their bare names."""
-    own = {name: physiology.carried(name) for name in device if name not in _CONSUMED}
-    return own | {n: f for n, f in FEATURES.items() if any(s in device for s in f.signals)}
+    carried = {name: physiology.carried(name) for name in device if name not in _CONSUMED}
+    return carried | {n: f for n, f in FEATURES.items() if any(s in device for s in f.signals)}
 
 
 def suppliers(name: str, devices: Mapping[str, Device]) -> list[Supply]:

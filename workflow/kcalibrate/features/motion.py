@@ -18,8 +18,6 @@ from kcalibrate.signals.counts import counts_signal
 from kcalibrate.signals.resampling import RATE_TOLERANCE, downsample
 from kcalibrate.signals.signal import ACCELERATION, TOLERANCE_S, Signal
 
-GROWS_WITH_EPOCH = ("odba_mg_s", "tav_mg", "vedba_mg")
-GROWS_WITH_RATE = ("tav_mg", "vedba_mg")
 _ENMO, _MAD, _VEDBA = range(3)
 
 
@@ -47,8 +45,8 @@ def _each_epoch(
 ) -> Measure:
     values = np.full(len(context.start_s), np.nan)
     first, last = rows_of(signal, context.start_s, context.end_s)
-    for own in groups(first):
-        for i in range(own.start, own.stop):
+    for nearby in groups(first):
+        for i in range(nearby.start, nearby.stop):
             if last[i] - first[i] > 1:
                 values[i] = summary(slice(first[i], last[i]))
     return _measure(context, signal, values, is_sum=is_sum)
@@ -71,7 +69,7 @@ def _coverage(signal: Signal, context: Context) -> np.ndarray:
 
 
 def _sums(signal: Signal) -> np.ndarray:
-    return total(lambda own: own.sum(axis=0), signal.values)
+    return total(lambda acc_g: acc_g.sum(axis=0), signal.values)
 
 
 def _odba(context: Context) -> Measure:
@@ -120,11 +118,11 @@ def _magnitude_summaries(signal: Signal, start_s: Floats, end_s: Floats) -> Sign
     """A sample for each epoch, with `_ENMO`, `_MAD` and `_VEDBA`, which share most of their work."""
     (first, last), values = rows_of(signal, start_s, end_s), np.full((len(start_s), 3), np.nan)
 
-    def fill(own: slice) -> None:
-        low, sizes = first[own].min(), last[own] - first[own]
-        r_g = acceleration.norm(signal.values[low : last[own].max()])
+    def fill(nearby: slice) -> None:
+        low, sizes = first[nearby].min(), last[nearby] - first[nearby]
+        r_g = acceleration.norm(signal.values[low : last[nearby].max()])
         for size in np.unique(sizes[sizes > 1]):
-            alike = own.start + np.flatnonzero(sizes == size)
+            alike = nearby.start + np.flatnonzero(sizes == size)
             epochs = sliding_window_view(r_g, size)[first[alike] - low]
             values[alike, _ENMO] = acceleration.enmo_of_magnitudes(epochs)
             values[alike, _MAD] = acceleration.mad_of_magnitudes(epochs)
@@ -138,8 +136,10 @@ def _of_magnitudes(column: int) -> Feature:
     def compute(context: Context) -> Measure:
         signal, epochs = _acceleration(context), (context.start_s, context.end_s)
         key = ("magnitudes", context.rate_hz, context.window_s, np.array(epochs).tobytes())
-        found = context.once(key, lambda: _magnitude_summaries(signal, *epochs))
-        return _measure(context, signal, found.values[:, column].copy(), is_sum=column == _VEDBA)
+        summaries = context.once(key, lambda: _magnitude_summaries(signal, *epochs))
+        return _measure(
+            context, signal, summaries.values[:, column].copy(), is_sum=column == _VEDBA
+        )
 
     return _raw(compute)
 

@@ -15,7 +15,7 @@ from kcalibrate.cohort.session import Session
 from kcalibrate.config.stages import FeatureSettings
 from kcalibrate.features.context import Context, Person
 from kcalibrate.features.lookup import Supply, suppliers
-from kcalibrate.features.physiology import ALWAYS_POSITIVE
+from kcalibrate.quantities.registry import QUANTITIES
 
 
 @dataclass(frozen=True)
@@ -78,7 +78,7 @@ class Recorded:
         except UnsupportedError as why:
             return np.full(len(reasons), np.nan), reasons + str(why)
         needed = min_coverage or self.settings.min_coverage
-        if source.base in ALWAYS_POSITIVE:
+        if source.base in QUANTITIES and QUANTITIES[source.base].is_always_positive:
             reasons[values <= 0] = "the mean is not above zero"
         for i in np.flatnonzero(coverage < needed - 1e-9):
             share = np.floor(100 * coverage[i] + 1e-6)

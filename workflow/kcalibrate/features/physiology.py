@@ -3,15 +3,13 @@
 import numpy as np
 
 from kcalibrate.base.findings import Note
-from kcalibrate.features.context import Context, Feature, derived
-from kcalibrate.quantities.units import KJ_MIN_PER_W, ML_MIN_KG_PER_MET
+from kcalibrate.features.context import Context, Feature
+from kcalibrate.quantities.channels import signals_of
 from kcalibrate.quantities.weir import weir_kj_min
 from kcalibrate.signals.averaging import Measure
 from kcalibrate.signals.breaths import moving_mean, rolling_median, trimmed_means
 
-_VO2 = ("vo2_ml_min", "vo2_ml_min_kg")
-_VCO2 = ("vco2_ml_min", "vco2_ml_min_kg")
-_EE = ("ee_kj_min", "ee_kj_min_kg")
+_VO2, _VCO2, _EE = signals_of("vo2"), signals_of("vco2"), signals_of("ee")
 
 
 def _gas(context: Context, name: str) -> Measure:
@@ -68,21 +66,11 @@ def carried(signal: str, channel: str | None = None) -> Feature:
     return Feature((signal,), lambda context: context.mean(signal), channel or signal)
 
 
-_VO2_PER_KG = Feature(_VO2, _vo2_per_kg, "vo2")
-_ENERGY = Feature(_EE + _VO2, _energy, "ee or vo2")
-_ACTIVITY_ENERGY = derived(_ENERGY, lambda ee, context: ee - context.trait("rmr_kj_min"))
-
 FEATURES = {
     "vo2_ml_min": Feature(_VO2, lambda context: _whole_body(context, "vo2_ml_min"), "vo2"),
-    "vo2_ml_min_kg": _VO2_PER_KG,
-    "met": derived(_VO2_PER_KG, lambda vo2, _: vo2 / ML_MIN_KG_PER_MET),
+    "vo2_ml_min_kg": Feature(_VO2, _vo2_per_kg, "vo2"),
     "vco2_ml_min": Feature(_VCO2, lambda context: _whole_body(context, "vco2_ml_min"), "vco2"),
-    "ee_kj_min": _ENERGY,
-    "ee_w": derived(_ENERGY, lambda ee, _: ee / KJ_MIN_PER_W),
-    "aee_kj_min": _ACTIVITY_ENERGY,
-    "aee_j_min_kg": derived(_ACTIVITY_ENERGY, lambda aee, c: 1000 * aee / c.trait("mass_kg")),
+    "ee_kj_min": Feature(_EE + _VO2, _energy, "ee or vo2"),
     "breathing_rate_per_min": carried("breathing_rate_per_min", "breathing_rate"),
     "ventilation_l_min": carried("ventilation_l_min", "ventilation"),
 }
-# A mean of zero or less in these is a calorimeter that was off, not a measurement.
-ALWAYS_POSITIVE = ("vo2_ml_min", "vo2_ml_min_kg", "met", "ee_kj_min", "ee_w")

@@ -12,7 +12,6 @@ from kcalibrate.base.store import Tables
 from kcalibrate.config.formula import parse_formula
 from kcalibrate.config.model import Model
 from kcalibrate.config.stages import ModelSettings
-from kcalibrate.features.motion import GROWS_WITH_EPOCH
 from kcalibrate.fits.design import design_matrix
 from kcalibrate.fits.methods import method_of
 from kcalibrate.fits.problem import Problem
@@ -21,7 +20,7 @@ from kcalibrate.models.guard import clipped
 from kcalibrate.models.outcome import Outcome
 from kcalibrate.models.published import apply_equation
 from kcalibrate.models.validation import DEVELOPMENT, leave_one_out
-from kcalibrate.quantities.registry import base_name
+from kcalibrate.quantities.columns import grows_with_epoch
 from kcalibrate.windows.days import MINUTE_S
 from kcalibrate.windows.groups import among
 
@@ -76,7 +75,7 @@ def _fitted(
     epochs = features[among(features, model.activities)].dropna(subset=[criterion, *names])
     if samples is not None:
         epochs = epochs[epochs["participant"].map(samples) == DEVELOPMENT]
-    sums = [name for name in names if base_name(name) in GROWS_WITH_EPOCH]
+    sums = [name for name in names if grows_with_epoch(name)]
     if sums and ((epochs["end_s"] - epochs["start_s"] - MINUTE_S).abs() > 1e-3).any():
         raise UnsupportedError(
             f"{listing(sums)} grows with the epoch, so `windows.epoch_s` must be 60"

@@ -10,7 +10,8 @@ from kcalibrate.base.chunks import pieces, where
 from kcalibrate.cohort.session import Device, FileFacts
 from kcalibrate.quality.flags import Check
 from kcalibrate.quality.series import Summary, grid, means, span_s, vigour
-from kcalibrate.quantities.registry import base_name
+from kcalibrate.quantities.columns import quantity_of
+from kcalibrate.quantities.registry import QUANTITIES
 from kcalibrate.readers.elapsed import DAY_S
 from kcalibrate.readers.recording import IDLE
 from kcalibrate.readers.sampling import share_by_second
@@ -19,27 +20,6 @@ from kcalibrate.signals.signal import ACCELERATION, Signal
 Finding = tuple[Check, str, float]
 
 CLIPPED = "clipped_share"
-NAMES = {
-    ACCELERATION: "Acceleration",
-    "acc_dynamic_g": "Dynamic acceleration",
-    "counts": "Counts",
-    "hr_bpm": "Heart rate",
-    "ibi_ms": "Beat intervals",
-    "ecg_mv": "ECG",
-    **dict.fromkeys(("vo2_ml_min", "vo2_ml_min_kg"), "VO₂"),
-    **dict.fromkeys(("ee_kj_min", "ee_kj_min_kg"), "Energy expenditure"),
-}
-# The band of a median, its unit, and the usual mistakes that put it below and above.
-_USUAL = {
-    "vo2_ml_min": (40, 7500, "mL/min", "L/min, or per kilogram", "mL/min, but read as L/min"),
-    "vco2_ml_min": (30, 9000, "mL/min", "L/min", "mL/min, but read as L/min"),
-    "vo2_ml_min_kg": (1, 100, "mL/min/kg", "L/min", "mL/min"),
-    "ee_kj_min": (1, 160, "kJ/min", "kcal/min, but read as W", "W or kcal/day"),
-    "ee_w": (17, 2700, "W", "kcal/min or kJ/min", "kcal/day"),
-    "hr_bpm": (25, 230, "beats/min", "Hz", "milliseconds between beats"),
-    "acc_dynamic_g": (0, 4, "g", "", "mg"),
-    "ventilation_l_min": (1, 300, "L/min", "L/s", "mL/min"),
-}
 _GRAVITY_G = {1000: "mg, but read as g", 9.81: "m/s², but read as g", 0.102: "g, but read as m/s²"}
 _GRAVITY_G |= {0.001: "g, but read as mg"}
 _MOST_GAPS, _MOST_ODD, _MOST_CLIPPED, _MOST_IDLE = 0.1, 0.01, 0.001, 0.01  # shares of the time
@@ -58,12 +38,16 @@ def device_findings(
         whole = "the recording"
         if name in ("hr_bpm", "ibi_ms") and summary.movement and recorded_s > DAY_S:
             lost, whole = _lost_while_moving(signal, summary.movement), "the time in movement"
-        if name in NAMES and lost > _MOST_GAPS:
-            yield "gaps", f"{NAMES[name]}: {lost:.0%} of {whole} is missing.", lost
+        if name in QUANTITIES and QUANTITIES[name].gaps_are_flagged and lost > _MOST_GAPS:
+            yield "gaps", f"{QUANTITIES[name].label}: {lost:.0%} of {whole} is missing.", lost
     if summary.heart_rate:
-        hr = summary.heart_rate.values
-        if _MOST_ODD < (odd := float(np.mean((hr < 25) | (hr > 230)))) < 0.5:
-            yield "values", f"{odd:.0%} of the heart rates are outside 25 to 230 beats/min.", odd
+        hr, (low, high) = summary.heart_rate.values, QUANTITIES["hr_bpm"].plausible
+        if _MOST_ODD < (odd := float(np.mean((hr < low) | (hr > high)))) < 0.5:
+            yield (
+                "values",
+                f"{odd:.0%} of the heart rates are outside {low} to {high} beats/min.",
+                odd,
+            )
     if "vo2_ml_min" in device and "vco2_ml_min" in device:
         vo2, vco2 = (np.median(device[name].values) for name in ("vo2_ml_min", "vco2_ml_min"))
         if vo2 > 0 and not 0.6 <= (ratio := float(vco2 / vo2)) <= 1.4:
@@ -73,13 +57,13 @@ def device_findings(
 
 
 def doubtful_unit(name: str, values: Floats) -> Iterator[Finding]:
-    base = base_name(name) or ""
-    if base in _USUAL and len(values):
-        low, high, unit, below, above = _USUAL[base]
+    quantity = quantity_of(name)
+    if quantity and quantity.usual_median and len(values):
+        low, high, below, above = quantity.usual_median
         median = float(np.median(values))
         if (0 < median < low) or median > high:
             guess = below if median < low else above
-            text = f"The median of {name} is {median:.4g} {unit}. Is the file in {guess}?"
+            text = f"The median of {name} is {median:.4g} {quantity.unit}. Is the file in {guess}?"
             yield "units", text, median
 
 
@@ -92,9 +76,9 @@ def clipped_share(acc: Signal, range_g: float | None) -> Signal:
     for values, low, high in zip(
         acc.values.T, ends[:, 0].min(axis=0), ends[:, 1].max(axis=0), strict=True
     ):
-        extremes = [own for own in {low, high} if abs(own) >= least_g]
+        extremes = [end_g for end_g in {low, high} if abs(end_g) >= least_g]
         if range_g and extremes:
-            clipped[where(lambda own: np.abs(own) >= least_g, values)] = True
+            clipped[where(lambda acc_g: np.abs(acc_g) >= least_g, values)] = True
         for extreme in extremes if low < high and not range_g else ():
             reached = where(partial(np.equal, extreme), values)
             clipped[reached] |= np.count_nonzero(np.diff(reached) == 1) >= 5

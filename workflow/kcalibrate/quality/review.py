@@ -13,16 +13,17 @@ from kcalibrate.base.store import Tables, stack
 from kcalibrate.quality.flags import TITLES, Flag, flag_table
 from kcalibrate.quality.onsets import offset_from_bouts
 from kcalibrate.quality.plausibility import doubtful_unit
-from kcalibrate.quantities.registry import base_name
+from kcalibrate.quantities.columns import base_name
+from kcalibrate.quantities.registry import QUANTITIES
 
 _SESSION = ["participant", "session"]
 _WHO = [*_SESSION, "device"]
-_UPTAKE_ML_MIN_KG = (1.8, 95)  # below sleep, and above any athlete
+_UPTAKE_ML_MIN_KG = QUANTITIES["vo2_ml_min_kg"].plausible
 _SLEEP_AFTER_MINUTES = 240  # in a longer recording, a large person asleep may reach the floor
 _LIKE_THE_OTHERS = (0.55, 1.8)
 _FEWEST_OTHERS = 5
 _MOST_MASS_DIFFERENCE = 0.05
-_BMI_KG_M2 = (10, 70)
+_BMI_KG_M2 = QUANTITIES["bmi_kg_m2"].plausible
 
 
 def review(people: pd.DataFrame, batches: Tables, tolerance_s: float) -> Tables:

@@ -8,11 +8,12 @@ import numpy as np
 from kcalibrate.base.arrays import Floats
 from kcalibrate.base.chunks import gather
 from kcalibrate.cohort.session import Device
+from kcalibrate.quantities.channels import signals_of
+from kcalibrate.quantities.registry import QUANTITIES
 from kcalibrate.readers.sampling import block_starts, block_sums
 from kcalibrate.signals.signal import ACCELERATION, Signal
 
-UPTAKE = ("vo2_ml_min", "vo2_ml_min_kg")
-ENERGY = ("ee_kj_min", "ee_kj_min_kg")
+UPTAKE, ENERGY = signals_of("vo2"), signals_of("ee")
 
 
 @dataclass(frozen=True)
@@ -30,8 +31,8 @@ class Summary:
     def of(cls, device: Device) -> Self:
         heart_rate = _first(device, "hr_bpm")
         if heart_rate is None and "ibi_ms" in device:
-            beats = device["ibi_ms"]
-            beats = beats.take((beats.values > 200) & (beats.values < 3000))
+            beats, (shortest_ms, longest_ms) = device["ibi_ms"], QUANTITIES["ibi_ms"].plausible
+            beats = beats.take((beats.values > shortest_ms) & (beats.values < longest_ms))
             heart_rate = replace(beats, values=60_000 / beats.values)
         movement = _first(device, "acc_dynamic_g", "counts")
         summary = cls(heart_rate, movement, _first(device, *UPTAKE), _first(device, *ENERGY))

@@ -1,84 +1,164 @@
-"""How a column's name reads in a table or on an axis. Names carry their units."""
+"""Every quantity, declared once. One that is derived from a feature is a feature too."""
 
-import re
-from typing import NamedTuple
+from kcalibrate.quantities.quantity import Derivation, Quantity, UsualMedian
+from kcalibrate.quantities.units import (
+    AEE_J_MIN_KG_PER_MET,
+    KJ_MIN_PER_W,
+    KJ_PER_KCAL,
+    ML_MIN_KG_PER_MET,
+    STANDARD_GRAVITY_M_S2,
+)
 
+_MET_CUTS = (1.5, 3, 6)
+_GAS = {"mL/min": 1, "L/min": 1000, "mL/s": 60}
+_GAS_PER_KG = {"mL/min/kg": 1, "mL/kg/min": 1}
+_G = {"g": 1, "mg": 1e-3, "m/s2": 1 / STANDARD_GRAVITY_M_S2}
 
-class Quantity(NamedTuple):
-    label: str
-    unit: str
+# The file unit "" marks a channel whose unit goes without saying.
+# fmt: off
+_ENTRIES = (
+    Quantity(
+        "vo2_ml_min", "VO₂", "mL/min", "oxygen",
+        channel="vo2", file_units=_GAS, gaps_are_flagged=True,
+        usual_median=UsualMedian(40, 7500, "L/min, or per kilogram", "mL/min, but read as L/min"),
+    ),
+    Quantity(
+        "vo2_ml_min_kg", "VO₂", "mL/min/kg", "oxygen", Derivation("vo2_ml_min", per_kg=True),
+        channel="vo2", file_units=_GAS_PER_KG | {"MET": ML_MIN_KG_PER_MET}, gaps_are_flagged=True,
+        usual_median=UsualMedian(1, 100, "L/min", "mL/min"),
+        plausible=(1.8, 95),  # below sleep, and above any athlete
+        class_cuts=tuple(met * ML_MIN_KG_PER_MET for met in _MET_CUTS),
+    ),
+    Quantity(
+        "met", "Intensity", "MET", "oxygen", Derivation("vo2_ml_min_kg", over=ML_MIN_KG_PER_MET),
+        class_cuts=_MET_CUTS,
+    ),
+    Quantity(
+        "vco2_ml_min", "VCO₂", "mL/min", "carbon dioxide", channel="vco2", file_units=_GAS,
+        usual_median=UsualMedian(30, 9000, "L/min", "mL/min, but read as L/min"),
+    ),
+    Quantity(
+        "vco2_ml_min_kg", "VCO₂", "mL/min/kg", "carbon dioxide",
+        channel="vco2", file_units=_GAS_PER_KG, in_names=False,
+    ),
 
-    def __str__(self) -> str:
-        return f"{self.label} ({self.unit})" if self.unit else self.label
+    Quantity(
+        "ee_kj_min", "Energy expenditure", "kJ/min", "total energy",
+        channel="ee", gaps_are_flagged=True,
+        file_units={
+            "kJ/min": 1, "W": KJ_MIN_PER_W, "kcal/min": KJ_PER_KCAL, "kcal/h": KJ_PER_KCAL / 60,
+            "kcal/day": KJ_PER_KCAL / 1440, "kJ/day": 1 / 1440, "MJ/day": 1000 / 1440,
+        },
+        usual_median=UsualMedian(1, 160, "kcal/min, but read as W", "W or kcal/day"),
+    ),
+    Quantity(
+        "ee_kj_min_kg", "Energy expenditure", "kJ/min/kg", "total energy",
+        channel="ee", file_units={"W/kg": KJ_MIN_PER_W}, gaps_are_flagged=True, in_names=False,
+    ),
+    Quantity(
+        "ee_w", "Energy expenditure", "W", "total energy", Derivation("ee_kj_min", over=KJ_MIN_PER_W),
+        usual_median=UsualMedian(17, 2700, "kcal/min or kJ/min", "kcal/day"),
+    ),
+    Quantity("aee_kj_min", "AEE", "kJ/min", "activity energy", Derivation("ee_kj_min", "rmr_kj_min")),
+    Quantity(
+        "aee_j_min_kg", "AEE", "J/min/kg", "activity energy",
+        Derivation("aee_kj_min", times=1000, per_kg=True),
+        class_cuts=tuple((met - 1) * AEE_J_MIN_KG_PER_MET for met in _MET_CUTS),
+    ),
+    Quantity(
+        "rmr_kj_min", "Resting expenditure", "kJ/min", "resting energy",
+        is_trait=True, possible=(0.1, 30),
+    ),
+    Quantity("tee_mj_d", "TEE", "MJ/day", "daily energy", possible=(0.5, 60)),
+    Quantity("paee_kj_kg_d", "PAEE", "kJ/kg/day", "daily energy"),
 
+    Quantity(
+        "hr_bpm", "Heart rate", "beats/min", "heart",
+        channel="hr", file_units={"": 1, "bpm": 1, "1/min": 1, "beats/min": 1},
+        plausible=(25, 230), usual_median=UsualMedian(25, 230, "Hz", "milliseconds between beats"),
+        zero_is_no_reading=True, gaps_are_flagged=True,
+    ),
+    Quantity("hras_bpm", "Heart rate above sleep", "beats/min", "heart", Derivation("hr_bpm", "shr_bpm")),
+    Quantity(
+        "hr_above_rest_bpm", "Heart rate above rest", "beats/min", "heart",
+        Derivation("hr_bpm", "rest_hr_bpm"),
+    ),
+    Quantity("shr_bpm", "Sleeping heart rate", "beats/min", "heart", is_trait=True, possible=(20, 200)),
+    Quantity(
+        "ibi_ms", "Beat intervals", "ms", "heart", channel="ibi", file_units={"ms": 1, "s": 1000},
+        plausible=(200, 3000), zero_is_no_reading=True, gaps_are_flagged=True, in_names=False,
+    ),
+    Quantity(
+        "ecg_mv", "ECG", "mV", "heart", channel="ecg", file_units={"mV": 1, "uV": 1e-3, "V": 1000},
+        gaps_are_flagged=True, in_names=False,
+    ),
+    Quantity("rmssd_ms", "RMSSD", "ms", "heart"),
+    Quantity("lf_ms2", "LF power", "ms²", "heart"),
+    Quantity("hf_ms2", "HF power", "ms²", "heart"),
+    Quantity("lf_hf_ratio", "LF/HF ratio", "", "heart"),
+    Quantity("artefact_beats", "Beats removed", "", "heart"),
 
-QUANTITIES = {
-    "vo2_ml_min": Quantity("VO₂", "mL/min"),
-    "vo2_ml_min_kg": Quantity("VO₂", "mL/min/kg"),
-    "vco2_ml_min": Quantity("VCO₂", "mL/min"),
-    "met": Quantity("Intensity", "MET"),
-    "ee_kj_min": Quantity("Energy expenditure", "kJ/min"),
-    "ee_w": Quantity("Energy expenditure", "W"),
-    "aee_kj_min": Quantity("AEE", "kJ/min"),
-    "aee_j_min_kg": Quantity("AEE", "J/min/kg"),
-    "rmr_kj_min": Quantity("Resting expenditure", "kJ/min"),
-    "tee_mj_d": Quantity("TEE", "MJ/day"),
-    "paee_kj_kg_d": Quantity("PAEE", "kJ/kg/day"),
-    "hr_bpm": Quantity("Heart rate", "beats/min"),
-    "hras_bpm": Quantity("Heart rate above sleep", "beats/min"),
-    "hr_above_rest_bpm": Quantity("Heart rate above rest", "beats/min"),
-    "shr_bpm": Quantity("Sleeping heart rate", "beats/min"),
-    "rmssd_ms": Quantity("RMSSD", "ms"),
-    "lf_ms2": Quantity("LF power", "ms²"),
-    "hf_ms2": Quantity("HF power", "ms²"),
-    "breathing_rate_per_min": Quantity("Breathing rate", "breaths/min"),
-    "ventilation_l_min": Quantity("Ventilation", "L/min"),
-    "odba_mg_s": Quantity("ODBA", "mg·s"),
-    "tav_mg": Quantity("TAV", "mg"),
-    "vedba_mg": Quantity("VeDBA", "mg"),
-    "bfen_g": Quantity("Filtered acceleration", "g"),
-    "enmo_mg": Quantity("ENMO", "mg"),
-    "mad_mg": Quantity("MAD", "mg"),
-    "acc_m_s2": Quantity("Trunk acceleration", "m/s²"),
-    "counts_per_min": Quantity("Activity counts", "counts/min"),
-    "vector_counts_per_min": Quantity("Vector counts", "counts/min"),
-    "acc_dynamic_g": Quantity("Dynamic acceleration", "g"),
-    "age_y": Quantity("Age", "y"),
-    "mass_kg": Quantity("Mass", "kg"),
-    "height_cm": Quantity("Height", "cm"),
-    "bmi_kg_m2": Quantity("BMI", "kg/m²"),
-}
+    Quantity(
+        "breathing_rate_per_min", "Breathing rate", "breaths/min", "breathing",
+        channel="breathing_rate", file_units={"": 1, "1/min": 1, "bpm": 1, "breaths/min": 1, "Hz": 60},
+        zero_is_no_reading=True,
+    ),
+    Quantity(
+        "ventilation_l_min", "Ventilation", "L/min", "breathing",
+        channel="ventilation", file_units={"L/min": 1, "mL/min": 1e-3},
+        usual_median=UsualMedian(1, 300, "L/s", "mL/min"),
+    ),
 
+    *(
+        Quantity(
+            f"acc_{axis}_g", f"Acceleration, {axis}", "g", "acceleration",
+            channel=f"acc_{axis}", file_units=_G, in_names=False,
+        )
+        for axis in "xyz"
+    ),
+    Quantity("acc_g", "Acceleration", "g", "acceleration", gaps_are_flagged=True, in_names=False),
+    Quantity(
+        "acc_dynamic_g", "Dynamic acceleration", "g", "acceleration",
+        channel="acc_dynamic", file_units=_G, gaps_are_flagged=True,
+        usual_median=UsualMedian(0, 4, "", "mg"),
+    ),
+    Quantity("odba_mg_s", "ODBA", "mg·s", "acceleration", of_raw_samples=True, grows_with_epoch=True),
+    Quantity(
+        "tav_mg", "TAV", "mg", "acceleration",
+        of_raw_samples=True, grows_with_epoch=True, grows_with_rate=True,
+    ),
+    Quantity(
+        "vedba_mg", "VeDBA", "mg", "acceleration",
+        of_raw_samples=True, grows_with_epoch=True, grows_with_rate=True,
+    ),
+    Quantity("enmo_mg", "ENMO", "mg", "acceleration", of_raw_samples=True),
+    Quantity("mad_mg", "MAD", "mg", "acceleration", of_raw_samples=True),
+    Quantity("bfen_g", "Filtered acceleration", "g", "acceleration"),
+    Quantity("high_pass_mg", "High-pass acceleration", "mg", "acceleration"),
+    Quantity("high_pass_ratio", "Unfiltered over filtered acceleration", "", "acceleration"),
+    Quantity("acc_m_s2", "Trunk acceleration", "m/s²", "acceleration"),
 
-# Features that are taken from the samples as they are, and so can be asked for at a sample rate.
-RAW_SUMMARIES = ("odba_mg_s", "tav_mg", "vedba_mg", "enmo_mg", "mad_mg")
+    Quantity(
+        "counts", "Counts", "", "counts", channel="counts", file_units={"": 1, "counts": 1},
+        gaps_are_flagged=True, in_names=False,
+    ),
+    Quantity("counts_per_min", "Activity counts", "counts/min", "counts"),
+    Quantity("vector_counts_per_min", "Vector counts", "counts/min", "counts"),
+    Quantity("counts_cv_percent", "Variation of counts", "%", "counts"),
+    Quantity("counts_lowest_cv_percent", "Lowest variation of counts", "%", "counts"),
 
-
-def at_rate(name: str, rate_hz: float) -> str:
-    """The name of an acceleration feature taken at a set sample rate: `tav_mg_at_25p6hz`."""
-    return f"{name}_at_{rate_hz:g}hz".replace(".", "p")
-
-
-def split_rate(name: str) -> tuple[str, float | None]:
-    """Undo `at_rate`."""
-    found = re.fullmatch(r"(.+)_at_([1-9][0-9]*(?:p[0-9]+)?)hz", name)
-    return (found[1], float(found[2].replace("p", "."))) if found else (name, None)
-
-
-def split_lag(name: str) -> tuple[str, int]:
-    """`enmo_mg_lag2` is ENMO two epochs earlier."""
-    found = re.fullmatch(r"(.+)_lag([1-9][0-9]?)", name)
-    return (found[1], int(found[2])) if found else (name, 0)
-
-
-def base_name(name: str) -> str | None:
-    """The known quantity in `<device>_<quantity>`, if there is one."""
-    name = split_rate(split_lag(name)[0])[0]
-    known = [base for base in QUANTITIES if name == base or name.endswith(f"_{base}")]
-    return max(known, key=len, default=None)
-
-
-def quantity(name: str) -> Quantity:
-    """Label and unit of a column. A name that we do not know stands for itself."""
-    base = base_name(name)
-    return QUANTITIES[base] if base else Quantity(name, "")
+    # Wide enough for any person; narrow enough to catch metres, grams and codes such as -999.
+    Quantity("age_y", "Age", "y", "body", is_trait=True, possible=(0, 125)),
+    Quantity(
+        "mass_kg", "Mass", "kg", "body", is_trait=True, possible=(1, 500),
+        mistaken_units={(1000, 500_000): "It looks like grams: give kilograms."},
+    ),
+    Quantity(
+        "height_cm", "Height", "cm", "body", is_trait=True, possible=(30, 275),
+        mistaken_units={(0.3, 2.75): "It looks like metres: give centimetres."},
+    ),
+    Quantity("bmi_kg_m2", "BMI", "kg/m²", "body", plausible=(10, 70)),
+    Quantity("body_density_g_ml", "Body density", "g/mL", "body", possible=(0.9, 1.11), in_names=False),
+)
+# fmt: on
+QUANTITIES = {quantity.name: quantity for quantity in _ENTRIES}

@@ -6,7 +6,8 @@ from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from kcalibrate.base.errors import listing, suggest
 from kcalibrate.base.settings import Names, Positive, Settings
-from kcalibrate.quantities.units import CHANNELS, SECONDS_PER, Conversion, conversion
+from kcalibrate.quantities.channels import CHANNELS, Conversion, conversion
+from kcalibrate.quantities.units import SECONDS_PER
 
 AXES = ("acc_x", "acc_y", "acc_z")
 TIME_UNITS = (*SECONDS_PER, "mm:ss", "hh:mm")

@@ -17,6 +17,7 @@ from kcalibrate.base.chunks import (
     where,
 )
 from kcalibrate.base.errors import InputError
+from kcalibrate.quantities.registry import QUANTITIES
 from kcalibrate.readers.layout import AXES
 from kcalibrate.readers.recording import IDLE, Recording, Sampling
 from kcalibrate.signals.signal import ACCELERATION, TOLERANCE_S, Signal
@@ -24,12 +25,6 @@ from kcalibrate.signals.signal import ACCELERATION, TOLERANCE_S, Signal
 _RUNS, _RUN = 200, 500
 MAX_GAP_S = 20.0
 SLOWEST_SPARSE_STEP_S = 60.0
-# Open intervals outside which a value is a device's way of saying "no reading".
-POSSIBLE = {
-    "hr_bpm": (0, np.inf),
-    "breathing_rate_per_min": (0, np.inf),
-    "ibi_ms": (0, np.inf),
-}
 
 
 def to_signals(
@@ -191,8 +186,8 @@ def possible(name: str, values: Floats, *, are_finite: bool = False) -> Mask:
         twice = zero[:-1][np.diff(zero) == 1]
         read[twice] = read[twice + 1] = False
         return read
-    low, high = POSSIBLE.get(name, (-np.inf, np.inf))
-    return _all_but(lambda own: ~((own > low) & (own < high)), values)
+    low = 0 if name in QUANTITIES and QUANTITIES[name].zero_is_no_reading else -np.inf
+    return _all_but(lambda own: ~((own > low) & (own < np.inf)), values)
 
 
 def _is_empty(values: Floats) -> Mask:

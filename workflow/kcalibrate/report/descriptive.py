@@ -6,13 +6,13 @@ import pandas as pd
 
 from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.base.findings import left_out
-from kcalibrate.quantities.registry import Quantity
+from kcalibrate.quantities.columns import Heading
 from kcalibrate.report.exhibits import Exhibits
 from kcalibrate.report.numbers import BLANK, fixed, interval
 
 
 def described(
-    rows: Mapping[Quantity, pd.Series], groups: Mapping[str, pd.Series], out: Exhibits, title: str
+    rows: Mapping[Heading, pd.Series], groups: Mapping[str, pd.Series], out: Exhibits, title: str
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Mean, SD and range in each group that has members, and in all: the data, and their layout.
 

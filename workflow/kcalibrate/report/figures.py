@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 from kcalibrate.agreement.uneven import limits_along
 from kcalibrate.base.names import unique_stems
-from kcalibrate.quantities.registry import quantity
+from kcalibrate.quantities.columns import heading_of
 from kcalibrate.report import style
 from kcalibrate.report.exhibits import Plot
 from kcalibrate.report.numbers import count, decimals_for, fixed, size_of
@@ -22,7 +22,7 @@ def standard_plots(results: Results) -> list[Plot]:
     plots = []
     if results.study.criterion:
         caption = (
-            f"{quantity(results.study.criterion)} in "
+            f"{heading_of(results.study.criterion)} in "
             f"{size_of(results.features.dropna(subset=results.study.criterion))}. A person who "
             "stands far from the rest is worth a look at the raw files."
         )
@@ -138,6 +138,6 @@ def _criterion(results: Results) -> Figure:
     y = features[results.study.criterion]
     style.scatter_by_activity(axes, x, y, features["activity"], results.activities)
     style.participant_ticks(axes, people)
-    axes.set_ylabel(str(quantity(results.study.criterion)))
+    axes.set_ylabel(str(heading_of(results.study.criterion)))
     style.legend_below(figure, axes)
     return figure

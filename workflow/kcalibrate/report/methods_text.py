@@ -3,7 +3,7 @@
 import kcalibrate
 from kcalibrate.base.errors import listing
 from kcalibrate.config.schema import Span
-from kcalibrate.quantities.registry import base_name, quantity
+from kcalibrate.quantities.columns import heading_of, quantity_of
 from kcalibrate.report.numbers import count, size_of
 from kcalibrate.report.results import Results
 
@@ -17,6 +17,7 @@ _FITS = {
     "random_forest": "a random forest",
     "gradient_boosting": "gradient boosting",
 }
+_ENERGIES = ("total energy", "activity energy")
 _RESTS = {
     "supplied": "measured separately",
     "lowest": "taken as the lowest rolling mean over {:g} s of rest",
@@ -95,9 +96,8 @@ def _signals(results: Results) -> list[str]:
             f"Gas exchange was smoothed by a moving mean of {study.energy.moving_epochs} epochs."
         )
     supply, offered = results.tables["supply"], set(results.tables["offers"]["name"])
-    energy = supply[
-        supply["feature"].map(base_name).isin(["ee_kj_min", "ee_w", "aee_kj_min", "aee_j_min_kg"])
-    ]
+    quantities = supply["feature"].map(quantity_of)
+    energy = supply.loc[[bool(q and q.measures in _ENERGIES) for q in quantities]]
     if any(f"{device}_vo2_ml_min" in offered for device in set(energy["device"])):
         assumed = f", assuming a respiratory quotient of {study.energy.rq:g}" * (
             "quotient" in notes
@@ -136,7 +136,7 @@ def _days(results: Results) -> list[str]:
 
 def _models(results: Results) -> list[str]:
     models, study, text = results.models, results.study, []
-    text += [f"The criterion was {quantity(study.criterion)}."] * bool(study.criterion)
+    text += [f"The criterion was {heading_of(study.criterion)}."] * bool(study.criterion)
     for method, own in models[models["method"].isin(_FITS)].groupby("method", sort=False):
         shown = own[own["plotted"].astype(bool)]
         what = (

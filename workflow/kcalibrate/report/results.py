@@ -10,7 +10,7 @@ from kcalibrate.base.store import Tables, is_simulated
 from kcalibrate.config.schema import Study
 from kcalibrate.dataset.table import ALL
 from kcalibrate.models.outcome import judged_models, predictions_of
-from kcalibrate.quantities.registry import Quantity, quantity
+from kcalibrate.quantities.columns import Heading, heading_of
 
 
 @dataclass(frozen=True)
@@ -65,8 +65,8 @@ class Results:
     def label(self, model: str) -> str:
         return self.of("models", model)["label"].iloc[0]
 
-    def criterion(self, model: str) -> Quantity:
-        return quantity(self.models.at[model, "criterion"])
+    def criterion(self, model: str) -> Heading:
+        return heading_of(self.models.at[model, "criterion"])
 
     def of(self, table: str, model: str) -> pd.DataFrame:
         """One model's rows of a table."""

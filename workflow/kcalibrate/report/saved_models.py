@@ -8,9 +8,8 @@ import yaml
 from kcalibrate.base.names import unique_stems
 from kcalibrate.catalogue.equations import Equation, Piece
 from kcalibrate.config.formula import Factor, parse_formula, term_name
-from kcalibrate.features.motion import GROWS_WITH_EPOCH
 from kcalibrate.fits.design import INTERCEPT
-from kcalibrate.quantities.registry import base_name
+from kcalibrate.quantities.columns import grows_with_epoch
 from kcalibrate.report.numbers import size_of
 from kcalibrate.report.results import Results
 from kcalibrate.windows.groups import among
@@ -59,9 +58,7 @@ def as_equation(results: Results, name: str) -> Equation | None:
     )
     supply = results.tables["supply"]
     rates_hz = supply.loc[supply["feature"].isin(model.predictors()), "rate_hz"].dropna()
-    has_sums = any(
-        base_name(own) in GROWS_WITH_EPOCH or "_lag" in own for own in model.predictors()
-    )
+    has_sums = any(grows_with_epoch(own) or "_lag" in own for own in model.predictors())
     title = results.tables["about"]["title"].fillna(results.study.cohort).iloc[0]
     return Equation(
         label=f"{results.label(name)} of {results.name}",

@@ -10,7 +10,7 @@ from kcalibrate.base.store import Tables, stack
 from kcalibrate.quality.flags import TITLES
 from kcalibrate.quality.plausibility import CLIPPED
 from kcalibrate.quality.traces import HEIGHT, WIDTH
-from kcalibrate.quantities.registry import quantity
+from kcalibrate.quantities.columns import heading_of
 from kcalibrate.readers.recording import IDLE
 from kcalibrate.report.exhibits import Table
 from kcalibrate.signals.signal import ACCELERATION
@@ -122,7 +122,7 @@ def _timeline(
 
 
 def _label(name: str) -> str:
-    return f"{quantity(name)}{', its own' * name.startswith('vendor_')}"
+    return f"{heading_of(name)}{', its own' * name.startswith('vendor_')}"
 
 
 def _short(value: float) -> str:

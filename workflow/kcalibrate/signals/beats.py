@@ -6,9 +6,9 @@ import numpy as np
 
 from kcalibrate.base.arrays import Floats, Mask
 from kcalibrate.base.errors import UnsupportedError
+from kcalibrate.quantities.registry import QUANTITIES
 from kcalibrate.signals.signal import TOLERANCE_S, Signal, join
 
-POSSIBLE_MS = (200, 3000)
 MOST_CHANGE = 0.2  # from the median of the beats around
 _AROUND = 11
 BANDS_HZ = {"lf": (0.04, 0.15), "hf": (0.15, 0.4)}
@@ -55,7 +55,8 @@ def artefacts(beats: Signal) -> Mask:
         return np.zeros(0, bool)
     padded = np.pad(beats.values, _AROUND // 2, mode="reflect")
     usual = np.median(np.lib.stride_tricks.sliding_window_view(padded, _AROUND), axis=1)
-    possible = (beats.values > POSSIBLE_MS[0]) & (beats.values < POSSIBLE_MS[1])
+    shortest_ms, longest_ms = QUANTITIES["ibi_ms"].plausible
+    possible = (beats.values > shortest_ms) & (beats.values < longest_ms)
     return ~possible | (np.abs(beats.values - usual) > MOST_CHANGE * usual)
 
 

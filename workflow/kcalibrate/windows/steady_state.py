@@ -4,27 +4,28 @@ import numpy as np
 
 from kcalibrate.base.errors import InputError, listing
 from kcalibrate.cohort.session import Session
+from kcalibrate.quantities.channels import signals_of
 from kcalibrate.signals.signal import Signal
 
-_METABOLIC = ("vo2_ml_min", "vo2_ml_min_kg", "ee_kj_min", "ee_kj_min_kg")
+_METABOLIC = signals_of("vo2") + signals_of("ee")
 
 
 def metabolic_signal(session: Session, criterion: str) -> Signal | None:
     """VO2, or else energy expenditure, from the device that gives the criterion."""
-    found = {
+    metabolic = {
         name: channel
         for name, device in session.devices.items()
-        if (channel := next((own for own in _METABOLIC if own in device), None))
+        if (channel := next((signal for signal in _METABOLIC if signal in device), None))
     }
     named = [name for name in session.devices if criterion.startswith(f"{name}_")]
-    if not named and len(found) > 1:
+    if not named and len(metabolic) > 1:
         raise InputError(
             f"participant {session.participant}, session {session.name}",
-            f"the steady-state test could use any of the devices {listing(found)}",
-            f"Name the device in the criterion, as in {next(iter(found))}_{criterion}.",
+            f"the steady-state test could use any of the devices {listing(metabolic)}",
+            f"Name the device in the criterion, as in {next(iter(metabolic))}_{criterion}.",
         )
-    name = max(named or found, key=len, default="")
-    return session.devices[name][found[name]] if name in found else None
+    name = max(named or metabolic, key=len, default="")
+    return session.devices[name][metabolic[name]] if name in metabolic else None
 
 
 def change_per_min(signal: Signal, start_s: float, end_s: float) -> float:

@@ -10,7 +10,7 @@ from kcalibrate.base.packed import row_count
 from kcalibrate.papers.brage2007 import roles
 from kcalibrate.papers.brage2007.levels import KINDS, LEVELS, Level, model_name
 from kcalibrate.papers.brage2007.validation_tables import pairs_by_phase
-from kcalibrate.quantities.registry import quantity
+from kcalibrate.quantities.columns import heading_of
 from kcalibrate.report import style
 from kcalibrate.report.exhibits import Exhibits, Plot
 from kcalibrate.report.figures import SIGN, draw_limits
@@ -72,7 +72,7 @@ def figure1(results: Results, out: Exhibits) -> None:
                     at.index, at["mean"], margin, fmt="o", ms=2, lw=0.6, color=style.COLOURS[0]
                 )
             if title == next(iter(tests)):
-                label, unit = quantity(signal)
+                label, unit = heading_of(signal)
                 axes.set_ylabel(
                     f"{style.readable('PAI' if signal == names[0] else label, 18)}\n({unit})"
                 )

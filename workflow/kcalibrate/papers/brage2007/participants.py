@@ -8,7 +8,7 @@ import pandas as pd
 from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.papers.brage2007 import roles
 from kcalibrate.papers.brage2007.options import Options
-from kcalibrate.quantities.registry import Quantity, base_name, quantity
+from kcalibrate.quantities.columns import Heading, base_name, heading_of
 from kcalibrate.report.descriptive import described
 from kcalibrate.report.exhibits import Exhibits, Table
 from kcalibrate.report.numbers import p_value, significant
@@ -32,19 +32,19 @@ def estimated_vo2max(results: Results) -> pd.Series:
     return pd.Series(found, results.people.index, dtype=float)
 
 
-def _characteristics(results: Results) -> dict[Quantity, pd.Series]:
+def _characteristics(results: Results) -> dict[Heading, pd.Series]:
     def own(name: str) -> pd.Series:
         return results.people.get(name, pd.Series(np.nan, results.people.index))
 
     return {
-        **{quantity(name): own(name) for name in ("age_y", "mass_kg", "height_cm")},
-        quantity("bmi_kg_m2"): own("mass_kg") / (own("height_cm") / 100) ** 2,
-        Quantity("Body fat", "%"): own("body_fat_percent"),
-        quantity("shr_bpm"): own("shr_bpm"),
-        Quantity("Resting heart rate", "beats/min"): own("rest_hr_bpm"),
-        Quantity("Haemoglobin", "g/dL"): own(Options(**results.study.options).haemoglobin),
-        Quantity("RMR", "J/min/kg"): 1000 * own("rmr_kj_min") / own("mass_kg"),
-        Quantity("Estimated VO₂max", "mL/min/kg"): estimated_vo2max(results),
+        **{heading_of(name): own(name) for name in ("age_y", "mass_kg", "height_cm")},
+        heading_of("bmi_kg_m2"): own("mass_kg") / (own("height_cm") / 100) ** 2,
+        Heading("Body fat", "%"): own("body_fat_percent"),
+        heading_of("shr_bpm"): own("shr_bpm"),
+        Heading("Resting heart rate", "beats/min"): own("rest_hr_bpm"),
+        Heading("Haemoglobin", "g/dL"): own(Options(**results.study.options).haemoglobin),
+        Heading("RMR", "J/min/kg"): 1000 * own("rmr_kj_min") / own("mass_kg"),
+        Heading("Estimated VO₂max", "mL/min/kg"): estimated_vo2max(results),
     }
 
 

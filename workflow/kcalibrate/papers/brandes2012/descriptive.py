@@ -12,7 +12,7 @@ from kcalibrate.features.context import Person
 from kcalibrate.features.rest import PREDICTIONS, RMR
 from kcalibrate.papers.brandes2012 import roles
 from kcalibrate.papers.brandes2012.options import Activity, Options
-from kcalibrate.quantities.registry import Quantity, base_name, quantity
+from kcalibrate.quantities.columns import Heading, base_name, heading_of
 from kcalibrate.report.exhibits import Exhibits, Table
 from kcalibrate.report.numbers import BLANK, fixed, p_value, with_interval
 from kcalibrate.report.results import Results
@@ -38,7 +38,7 @@ def _by_person(results: Results, base: str, patterns: list[str]) -> pd.Series:
     return rows.groupby("participant")[columns[0]].mean() if columns else pd.Series(dtype=float)
 
 
-def _by_age(results: Results, rows: dict[Quantity, pd.Series]) -> tuple[pd.DataFrame, pd.DataFrame]:
+def _by_age(results: Results, rows: dict[Heading, pd.Series]) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Mean and SD of each row in each age group: the data, and their layout."""
     data = pd.DataFrame(
         (what.label, what.unit, name, own.count(), own.mean(), own.std())
@@ -59,10 +59,10 @@ def table1(results: Results, out: Exhibits) -> None:
     if {"mass_kg", "height_cm"} <= set(people):
         people = people.assign(bmi_kg_m2=people["mass_kg"] / (people["height_cm"] / 100) ** 2)
     names = ("age_y", "mass_kg", "height_cm", "bmi_kg_m2", RMR)
-    rows = {quantity(name): people.get(name, pd.Series(dtype=float)) for name in names}
+    rows = {heading_of(name): people.get(name, pd.Series(dtype=float)) for name in names}
     for posture in ("sitting", "standing"):
         total = _by_person(results, "ee_kj_min", [posture])
-        rows[Quantity(posture.title(), "kJ/min")] = total
+        rows[Heading(posture.title(), "kJ/min")] = total
         if len(total) and RMR in people:
             out.values[f"{posture.title()} above rest"] = 100 * ((total / people[RMR]).mean() - 1)
         if len(still := _by_person(results, roles.METRIC, [posture])):
@@ -89,7 +89,7 @@ def table1(results: Results, out: Exhibits) -> None:
 def table2(results: Results, out: Exhibits) -> None:
     moving = set(results.features.loc[among(results.features, list(roles.GROUPS)), "activity"])
     rows = {
-        Quantity(name, "kJ/min"): values
+        Heading(name, "kJ/min"): values
         for name in results.activities
         if name in moving and len(values := _by_activity(results, name))
     }

@@ -9,7 +9,7 @@ from kcalibrate.agreement.moments import slope
 from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.papers.brandes2012 import roles
 from kcalibrate.papers.brandes2012.regression import transferred
-from kcalibrate.quantities.registry import base_name, quantity
+from kcalibrate.quantities.columns import base_name, heading_of
 from kcalibrate.report import style
 from kcalibrate.report.exhibits import Exhibits, Plot
 from kcalibrate.report.figures import SIGN, draw_limits
@@ -44,7 +44,7 @@ def figure1(results: Results, out: Exhibits) -> None:
                 )
                 _line(axes, own[metric], own[unit], style.look(i)["color"])
             axes.locator_params("x", nbins=5)
-            axes.set(xlabel=str(quantity(metric)), ylabel=str(quantity(unit)))
+            axes.set(xlabel=str(heading_of(metric)), ylabel=str(heading_of(unit)))
         style.legend_below(figure, panels[0], min(5, len(order)))
         return figure
 

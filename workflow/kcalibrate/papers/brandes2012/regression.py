@@ -4,7 +4,7 @@ import pandas as pd
 
 from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.papers.brandes2012 import roles
-from kcalibrate.quantities.registry import base_name
+from kcalibrate.quantities.columns import base_name
 from kcalibrate.report.exhibits import Exhibits, Table
 from kcalibrate.report.numbers import (
     BLANK,

@@ -3,7 +3,7 @@
 from kcalibrate.base.yaml_file import read_shipped_yaml
 from kcalibrate.config.formula import parse_formula, renamed
 from kcalibrate.papers.registry import paper_file
-from kcalibrate.quantities.registry import base_name
+from kcalibrate.quantities.columns import base_name
 from kcalibrate.report.results import Results
 
 GROUPS = ("walking", "cycling", "stairs")

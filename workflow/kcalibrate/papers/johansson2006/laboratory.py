@@ -5,7 +5,7 @@ import pandas as pd
 
 from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.papers.johansson2006.options import Options
-from kcalibrate.quantities.registry import Quantity, quantity
+from kcalibrate.quantities.columns import Heading, heading_of
 from kcalibrate.report.descriptive import described
 from kcalibrate.report.exhibits import Exhibits, Table
 from kcalibrate.report.numbers import BLANK, fixed, significant
@@ -17,11 +17,11 @@ def _people(people: pd.DataFrame, out: Exhibits, number: int, title: str) -> Non
     def own(name: str) -> pd.Series:
         return people.get(name, pd.Series(np.nan, people.index))
 
-    rows = {quantity(name): own(name) for name in ("age_y", "height_cm", "mass_kg")}
-    rows[quantity("bmi_kg_m2")] = own("mass_kg") / (own("height_cm") / 100) ** 2
+    rows = {heading_of(name): own(name) for name in ("age_y", "height_cm", "mass_kg")}
+    rows[heading_of("bmi_kg_m2")] = own("mass_kg") / (own("height_cm") / 100) ** 2
     if number == 2:
-        rows[Quantity("Body fat", "%")] = own("body_fat_percent")
-    rows[Quantity("VO₂max", "mL/min/kg")] = own("max_vo2_ml_min") / own("mass_kg")
+        rows[Heading("Body fat", "%")] = own("body_fat_percent")
+    rows[Heading("VO₂max", "mL/min/kg")] = own("max_vo2_ml_min") / own("mass_kg")
     groups = {"men": own("sex") == "male", "women": own("sex") == "female"}
     data, shown = described(rows, groups, out, f"Table {number}")
     out.values[f"Table {number}: participants"] = len(people)
@@ -60,8 +60,8 @@ def table3(results: Results, out: Exhibits) -> None:
             own = points.loc[points["activity"] == activity, name].dropna()
             rows.append((activity, name, len(own), own.mean(), own.std(), own.min(), own.max()))
             mean, sd, low, high = (fixed(value, decimals) for value in rows[-1][3:])
-            cells[str(quantity(name))] = f"{mean} ({sd}); {low} to {high}" if len(own) else BLANK
-            out.values[f"{quantity(name).label}, {activity}"] = own.mean()
+            cells[str(heading_of(name))] = f"{mean} ({sd}); {low} to {high}" if len(own) else BLANK
+            out.values[f"{heading_of(name).label}, {activity}"] = own.mean()
         shown.append(cells)
     data = pd.DataFrame(rows, columns=["activity", "feature", "n", "mean", "sd", "min", "max"])
     title = "Table 3. Oxygen uptake, heart rate and counts in the lab"

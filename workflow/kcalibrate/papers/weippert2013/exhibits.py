@@ -2,7 +2,7 @@
 
 from kcalibrate.base.findings import Note
 from kcalibrate.papers.weippert2013 import figures, in_text, signals, tables
-from kcalibrate.quantities.registry import base_name
+from kcalibrate.quantities.columns import base_name
 from kcalibrate.report.exhibits import Exhibits
 from kcalibrate.report.results import Results
 

@@ -10,7 +10,7 @@ from kcalibrate.base.findings import Note
 from kcalibrate.models.validation import DEVELOPMENT, VALIDATION
 from kcalibrate.papers.weippert2013 import signals
 from kcalibrate.papers.weippert2013.tables import comparable_models
-from kcalibrate.quantities.registry import quantity
+from kcalibrate.quantities.columns import heading_of
 from kcalibrate.report import style
 from kcalibrate.report.exhibits import Exhibits, Plot
 from kcalibrate.report.numbers import fixed, significant, size_of
@@ -72,11 +72,11 @@ def _add_regression(results: Results, out: Exhibits, number: int, model: str) ->
         sign = "+" if intercept >= 0 else "−"
         line = f"y = {significant(slope)} x {sign} {significant(abs(intercept), 4)}"
         axes.set_title(f"{line};  R² = {fixed(r2, 4)}", loc="left", size=8)
-        axes.set(xlabel=str(quantity(feature)), ylabel=f"Measured: {quantity(criterion)}")
+        axes.set(xlabel=str(heading_of(feature)), ylabel=f"Measured: {heading_of(criterion)}")
         axes.locator_params("x", nbins=5)
         return figure
 
-    title = f"Figure {number}. {quantity(criterion).label} against {quantity(feature).label}"
+    title = f"Figure {number}. {heading_of(criterion).label} against {heading_of(feature).label}"
     caption = f"The {size_of(epochs)} to which the line was fitted."
     out.plots.append(Plot(f"fig{number}", title, caption, draw))
 
@@ -84,7 +84,7 @@ def _add_regression(results: Results, out: Exhibits, number: int, model: str) ->
 def _add_by_activity(results: Results, out: Exhibits, number: int, feature: str) -> None:
     branched = results.models[results.models["branch_by"] == feature]
     cutoff = branched["cutoff"].iloc[0] if len(branched) else None
-    title = f"Figure {number}. {quantity(feature).label} by activity"
+    title = f"Figure {number}. {heading_of(feature).label} by activity"
     caption = f"{size_of(results.features.dropna(subset=feature))}."
     if cutoff is not None:
         caption += " The dashed line is the branched model's cut-off."
@@ -105,7 +105,7 @@ def _by_activity(results: Results, feature: str, cutoff: float | None) -> Figure
         label = f"Cut-off {significant(cutoff)}"
         axes.axhline(cutoff, color="black", linestyle="--", linewidth=0.8, label=label)
     style.category_ticks(axes, results.activities)
-    axes.set_ylabel(str(quantity(feature)))
+    axes.set_ylabel(str(heading_of(feature)))
     style.legend_below(figure, axes, 3)
     return figure
 
@@ -118,7 +118,7 @@ def _add_means(results: Results, out: Exhibits) -> None:
     pairs = max((results.of("predictions", model) for model in models), key=len)
     order = [name for name in results.activities if name in set(pairs["activity"])]
     measured = pairs.groupby("activity")["measured"].agg(["mean", "std"]).reindex(order)
-    at, criterion = np.arange(len(order)), quantity(results.study.criterion)
+    at, criterion = np.arange(len(order)), heading_of(results.study.criterion)
 
     def draw() -> Figure:
         width = style.PAGE_IN if len(panels) > 1 else style.COLUMN_IN

@@ -11,7 +11,7 @@ from kcalibrate.fits.least_squares import least_squares, r_squared
 from kcalibrate.fits.stepwise import select
 from kcalibrate.models.validation import DEVELOPMENT, VALIDATION
 from kcalibrate.papers.weippert2013 import signals
-from kcalibrate.quantities.registry import quantity
+from kcalibrate.quantities.columns import heading_of
 from kcalibrate.report.exhibits import Exhibits, Table
 from kcalibrate.report.numbers import fixed, p_value, significant, with_interval
 from kcalibrate.report.results import Results
@@ -32,7 +32,7 @@ def added_variance(results: Results, out: Exhibits) -> None:
     lines, epochs = _lines(results), results.in_sample(DEVELOPMENT)
     sets: dict[str, dict[str, pd.Series]] = {"absolute": {}, "above rest": {}}
     for base in (signals.BREATHING, signals.HEART):
-        label = quantity(base).label.lower()
+        label = heading_of(base).label.lower()
         with out.part(f"R² added by {label}"):
             column = signals.wearable_column(results, base)
             sets["absolute"][label] = epochs[column]
@@ -158,7 +158,7 @@ def cutoff_accuracy(results: Results, out: Exhibits) -> None:
         cells = data[name].map(significant if len(shown.columns) < 5 else "{:.1%}".format)
         shown[name.replace("_", " ").capitalize()] = cells
     overlap = rows[0]["highest_other"] >= rows[0]["lowest_locomotion"]
-    caption = f"{quantity(by)}; sensitivity is the share of locomotion at or above the cut-off."
+    caption = f"{heading_of(by)}; sensitivity is the share of locomotion at or above the cut-off."
     if overlap and model.branch.cutoff is None:
         caption += " The two groups overlap, so the cut-off is the one that misplaces the fewest."
     if not holdout:

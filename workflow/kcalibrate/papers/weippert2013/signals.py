@@ -6,7 +6,7 @@ from kcalibrate.base.errors import UnsupportedError, listing
 from kcalibrate.base.names import key, matches
 from kcalibrate.config.formula import Factor, parse_formula
 from kcalibrate.papers.weippert2013.options import Options
-from kcalibrate.quantities.registry import base_name, quantity
+from kcalibrate.quantities.columns import base_name, heading_of
 from kcalibrate.report.results import Results
 
 HEART, BREATHING = "hr_bpm", "breathing_rate_per_min"
@@ -57,7 +57,7 @@ def _carts(results: Results) -> set[str]:
 
 def wearable_column(results: Results, base: str) -> str:
     """The wearable's heart or breathing rate: that of a device other than the calorimeter."""
-    columns, label = _by_device(results, base), quantity(base).label.lower()
+    columns, label = _by_device(results, base), heading_of(base).label.lower()
     if named := options(results).wearable:
         if key(named) not in columns:
             raise UnsupportedError(f"the device '{named}' gives no {label}")
@@ -75,7 +75,7 @@ def cart_column(results: Results, base: str) -> str:
     own = wearable_column(results, base)
     columns = [c for d, c in _by_device(results, base).items() if d in _carts(results) and c != own]
     if len(columns) != 1:
-        label = quantity(base).label.lower()
+        label = heading_of(base).label.lower()
         raise UnsupportedError(f"it needs {label} from both a wearable and the calorimeter")
     return columns[0]
 

@@ -11,13 +11,15 @@ from kcalibrate.base.names import key
 from kcalibrate.dataset.table import ALL
 from kcalibrate.papers.weippert2013 import signals
 from kcalibrate.papers.weippert2013.options import Key
-from kcalibrate.quantities.registry import Quantity, quantity
+from kcalibrate.quantities.columns import Heading, heading_of
 from kcalibrate.report.exhibits import Exhibits, Table
 from kcalibrate.report.numbers import BLANK, decimals_for, fixed, interval, p_value
 from kcalibrate.report.results import Results
 
-_CHARACTERISTICS = {name: quantity(name) for name in ("age_y", "mass_kg", "height_cm", "bmi_kg_m2")}
-_CHARACTERISTICS["resting_hr_bpm"] = Quantity("Resting heart rate", "beats/min")
+_CHARACTERISTICS = {
+    name: heading_of(name) for name in ("age_y", "mass_kg", "height_cm", "bmi_kg_m2")
+}
+_CHARACTERISTICS["resting_hr_bpm"] = Heading("Resting heart rate", "beats/min")
 
 
 def table1(results: Results, out: Exhibits) -> None:
@@ -95,7 +97,7 @@ def table2(results: Results, out: Exhibits) -> None:
                 )
     data = pd.DataFrame(rows)
     _table2_values(results, data, out)
-    unit = quantity(results.study.criterion)
+    unit = heading_of(results.study.criterion)
     caption = (
         f"Bias (upper limit; lower limit) of estimate minus criterion, in {unit.unit}; limits "
         "after Bland & Altman 2007. * P < 0.05 and ** P < 0.01 in the paper's paired t test, which "

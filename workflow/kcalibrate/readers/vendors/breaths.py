@@ -8,7 +8,7 @@ import numpy as np
 
 from kcalibrate.base.arrays import Floats
 from kcalibrate.base.errors import InputError, UnsupportedError
-from kcalibrate.quantities.units import conversion
+from kcalibrate.quantities.channels import conversion
 from kcalibrate.readers.cells import MISSING_NUMBER, is_number
 from kcalibrate.readers.clock import read_stopwatch
 from kcalibrate.readers.elapsed import DAY_S

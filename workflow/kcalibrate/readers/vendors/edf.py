@@ -9,7 +9,7 @@ import numpy as np
 
 from kcalibrate.base.arrays import Floats
 from kcalibrate.base.errors import InputError, UnsupportedError
-from kcalibrate.quantities.units import conversion
+from kcalibrate.quantities.channels import conversion
 from kcalibrate.readers.clock import Clock
 from kcalibrate.readers.layout import AXES
 from kcalibrate.readers.recording import Recording, Sampling

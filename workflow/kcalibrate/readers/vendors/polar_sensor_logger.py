@@ -6,7 +6,7 @@ The phone's times jitter. Where the sensor has its own, those space the rows, fr
 import numpy as np
 
 from kcalibrate.base.errors import UnsupportedError
-from kcalibrate.quantities.units import conversion
+from kcalibrate.quantities.channels import conversion
 from kcalibrate.readers.recording import Recording, Sampling
 from kcalibrate.readers.vendors.body import read_body
 from kcalibrate.readers.vendors.export import Export

@@ -5,7 +5,7 @@
 
 import numpy as np
 
-from kcalibrate.quantities.units import conversion
+from kcalibrate.quantities.channels import conversion
 from kcalibrate.readers.recording import Recording
 from kcalibrate.readers.vendors.body import read_body
 from kcalibrate.readers.vendors.export import Export

@@ -1,0 +1,64 @@
+"""Which quantity a column holds. Its name is `[<device>_]<quantity>[_at_<rate>hz][_lag<n>]`."""
+
+import re
+from typing import NamedTuple
+
+from kcalibrate.quantities.quantity import Quantity
+from kcalibrate.quantities.registry import QUANTITIES
+
+
+class Heading(NamedTuple):
+    """How a column reads in a table or on an axis."""
+
+    label: str
+    unit: str
+
+    def __str__(self) -> str:
+        return f"{self.label} ({self.unit})" if self.unit else self.label
+
+
+def at_rate(name: str, rate_hz: float) -> str:
+    """The name of an acceleration feature taken at a set sample rate: `tav_mg_at_25p6hz`."""
+    return f"{name}_at_{rate_hz:g}hz".replace(".", "p")
+
+
+def split_rate(name: str) -> tuple[str, float | None]:
+    """Undo `at_rate`."""
+    parts = re.fullmatch(r"(.+)_at_([1-9][0-9]*(?:p[0-9]+)?)hz", name)
+    return (parts[1], float(parts[2].replace("p", "."))) if parts else (name, None)
+
+
+def split_lag(name: str) -> tuple[str, int]:
+    """`enmo_mg_lag2` is ENMO two epochs earlier."""
+    parts = re.fullmatch(r"(.+)_lag([1-9][0-9]?)", name)
+    return (parts[1], int(parts[2])) if parts else (name, 0)
+
+
+def base_name(column: str) -> str | None:
+    """The name of the column's quantity, if the registry knows it."""
+    bare = f"_{split_rate(split_lag(column)[0])[0]}"
+    known = [name for name, q in QUANTITIES.items() if q.in_names and bare.endswith(f"_{name}")]
+    return max(known, key=len, default=None)
+
+
+def quantity_of(column: str) -> Quantity | None:
+    return QUANTITIES.get(base_name(column) or "")
+
+
+def grows_with_epoch(column: str) -> bool:
+    quantity = quantity_of(column)
+    return quantity is not None and quantity.grows_with_epoch
+
+
+def traits_behind(column: str) -> set[str]:
+    """The traits of a person that are subtracted on the way to this column."""
+    quantity = quantity_of(column)
+    if not quantity or not (how := quantity.derivation):
+        return set()
+    return traits_behind(how.source) | ({how.minus} if how.minus else set())
+
+
+def heading_of(column: str) -> Heading:
+    """A name that we do not know stands for itself."""
+    quantity = quantity_of(column)
+    return Heading(quantity.label, quantity.unit) if quantity else Heading(column, "")

@@ -1,0 +1,81 @@
+"""What the registry says of a quantity."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal, NamedTuple
+
+Measures = Literal[
+    "oxygen",
+    "carbon dioxide",
+    "total energy",
+    "activity energy",
+    "resting energy",
+    "daily energy",
+    "heart",
+    "breathing",
+    "acceleration",
+    "counts",
+    "body",
+]
+Bounds = tuple[float, float]
+ANY_VALUE = (-math.inf, math.inf)
+
+
+class Derivation(NamedTuple):
+    """`times * (source - minus) / over`, and then per kilogram. `minus` is a trait of the person."""
+
+    source: str
+    minus: str | None = None
+    times: float = 1
+    over: float = 1
+    per_kg: bool = False
+
+    def apply(self, source: Any, trait: Callable[[str], Any]) -> Any:
+        """To numbers, arrays or columns. `trait` is asked only for what is needed."""
+        net = source - trait(self.minus) if self.minus else source
+        scaled = self.times * net / self.over
+        return scaled / trait("mass_kg") if self.per_kg else scaled
+
+
+class UsualMedian(NamedTuple):
+    """The band of a recording's median, and the units that would put it below and above."""
+
+    low: float
+    high: float
+    if_below: str
+    if_above: str
+
+
+@dataclass(frozen=True)
+class Quantity:
+    name: str
+    label: str
+    unit: str
+    measures: Measures
+    derivation: Derivation | None = None
+
+    # Where it is read.
+    channel: str | None = None  # in a layout
+    file_units: Mapping[str, float] = field(default_factory=dict)  # each with its factor into ours
+    is_trait: bool = False  # a sheet's column of this name must hold possible numbers
+    in_names: bool = True  # whether users' columns are taken for it, as `watch_hr_bpm` is
+
+    # What a body can give.
+    possible: Bounds = ANY_VALUE  # a sheet's value beyond these is refused
+    mistaken_units: Mapping[Bounds, str] = field(default_factory=dict)  # remedies for such values
+    plausible: Bounds = ANY_VALUE  # values beyond these are flagged
+    usual_median: UsualMedian | None = None
+    zero_is_no_reading: bool = False  # in a single sample
+    gaps_are_flagged: bool = False
+
+    # How it behaves in an epoch.
+    of_raw_samples: bool = False  # so it can be asked for at a sample rate
+    grows_with_epoch: bool = False
+    grows_with_rate: bool = False
+    class_cuts: tuple[float, ...] = ()  # at 1.5, 3 and 6 MET
+
+    @property
+    def is_always_positive(self) -> bool:
+        """A mean of zero or less is then a calorimeter that was off, not a measurement."""
+        return self.measures in ("oxygen", "total energy")
