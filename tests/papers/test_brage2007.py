@@ -91,9 +91,7 @@ def test_no_measured_pai_leaks_into_the_levels_without_calorimetry(results, back
     before, after = (refit(results, table, backward=backward).outcomes for table in (few, changed))
     assert len(before) == 27
     for name in before:
-        one, other = (
-            o[name].tables["predictions"].query("participant == 'SIM003'") for o in (before, after)
-        )
+        one, other = (o[name].predictions.query("participant == 'SIM003'") for o in (before, after))
         same = np.allclose(one["predicted"], other["predicted"], rtol=1e-9)
         assert len(one) > 30 and same == (name.split("level")[1][0] in "2467"), name
 
@@ -130,12 +128,7 @@ def test_the_curves_are_continuous_and_reach_the_origin(results):
     probe = probe.assign(acc_m_s2=np.linspace(0, 10, 2001), hras_bpm=np.linspace(0, 120, 2001))
     outcomes = refit(results, pd.concat([results.features, probe], ignore_index=True)).outcomes
     for name in ("acc_level5", "acc_level7", "hr_level7"):
-        curve = (
-            outcomes[name]
-            .tables["predictions"]
-            .query("activity == 'probe'")["predicted"]
-            .to_numpy()
-        )
+        curve = outcomes[name].predictions.query("activity == 'probe'")["predicted"].to_numpy()
         assert curve[0] == 0 and np.abs(np.diff(curve)).max() < 3 and curve[-1] > 500
 
 

@@ -13,6 +13,7 @@ from kcalibrate.config.stages import ModelSettings
 from kcalibrate.dataset.body_water import TEE
 from kcalibrate.dataset.wear import DAY
 from kcalibrate.models.outcome import Outcome
+from kcalibrate.models.record import ModelRecord
 from kcalibrate.models.single import with_predictions
 from kcalibrate.quantities.columns import base_name
 from kcalibrate.quantities.conversion import INTENSITIES, total_kj_min
@@ -51,7 +52,7 @@ def daily_estimates(
         try:
             own, sums = _totals(name, packed, outcome.minutes, outcome.output, people, settings)
         except UnsupportedError as why:
-            notes.append(left_out(f"Daily estimates of {outcome.facts['label']}", why))
+            notes.append(left_out(f"Daily estimates of {outcome.record.label}", why))
             continue
         columns.append(own)
         days.append(_days(name, sums, cohort["days"], people, settings))
@@ -160,23 +161,25 @@ def _people(days: pd.DataFrame, people: pd.DataFrame, settings: ModelSettings) -
 def _judged(by_person: pd.DataFrame, outcomes: Mapping[str, Outcome]) -> dict[str, Outcome]:
     judged = {}
     for what, column, criterion in (("TEE", "tee_mj_d", TEE), ("PAEE", "paee_kj_kg_d", PAEE)):
-        for name, own in by_person.dropna(subset=criterion).groupby("model", sort=False):
-            if own[column].isna().all():
+        for name, means in by_person.dropna(subset=criterion).groupby("model", sort=False):
+            if means[column].isna().all():
                 continue
-            source = outcomes[name].facts
-            facts = {
-                "label": f"{source['label']}, {what}",
-                "criterion": criterion,
-                "method": "daily",
-            }
-            facts |= {"specification": f"mean of the valid days of {name}"}
-            outcome = Outcome(facts | {key: source[key] for key in ("validation", "plotted")})
-            rows = own[["participant"]].assign(
-                session="", activity="", start_s=np.nan, end_s=np.nan
+            source = outcomes[name].record
+            record = ModelRecord(
+                model=f"{name}_{what.lower()}",
+                label=f"{source.label}, {what}",
+                method="daily",
+                specification=f"mean of the valid days of {name}",
+                criterion=criterion,
+                validation=source.validation,
+                plotted=source.plotted,
+                parts=[name],
             )
-            rows = rows.assign(measured=own[criterion], predicted=own[column], extrapolated=False)
-            title = f"{name}_{what.lower()}"
-            judged[title] = with_predictions(
-                outcome, title, rows.assign(reason="too few valid days"), None
+            rows = means[["participant"]].assign(
+                session="", activity="", start_s=np.nan, end_s=np.nan, extrapolated=False
             )
+            rows = rows.assign(
+                measured=means[criterion], predicted=means[column], reason="too few valid days"
+            )
+            judged[record.model] = with_predictions(Outcome(record), rows)
     return judged

@@ -6,7 +6,7 @@ import pandas as pd
 from kcalibrate.base.arrays import Floats, Mask
 from kcalibrate.base.errors import UnsupportedError, listing
 from kcalibrate.fits import ols
-from kcalibrate.fits.problem import Fit, Problem
+from kcalibrate.fits.problem import Fit, FitStatistics, Problem
 from kcalibrate.windows.groups import among
 
 
@@ -58,4 +58,4 @@ def fit(problem: Problem) -> Fit:
         return pd.concat(t.assign(term=t["term"] + f" ({side})") for side, t in tables.items())
 
     size = sum(line.size for line in lines.values())
-    return Fit(predict, coefficients, size, {"branch_by": by, "cutoff": cutoff})
+    return Fit(predict, coefficients, size, FitStatistics(branch_by=by, cutoff=cutoff))

@@ -13,7 +13,7 @@ from kcalibrate.fits.backward import eliminate
 from kcalibrate.fits.grouped import Grouped
 from kcalibrate.fits.least_squares import squared_correlation
 from kcalibrate.fits.mixed import AT_ZERO, wald_table
-from kcalibrate.fits.problem import Fit, Problem
+from kcalibrate.fits.problem import Fit, FitStatistics, Problem
 
 
 class Solution(NamedTuple):
@@ -24,8 +24,12 @@ class Solution(NamedTuple):
 
     def p(self, columns: list[int]) -> float:
         """Wald's test that these coefficients are all zero."""
-        own, spread = self.estimate[columns], self.covariance[np.ix_(columns, columns)]
-        return float(chdtrc(len(own), own @ np.linalg.solve(spread, own))) if spread.any() else 0.0
+        tested, spread = self.estimate[columns], self.covariance[np.ix_(columns, columns)]
+        return (
+            float(chdtrc(len(tested), tested @ np.linalg.solve(spread, tested)))
+            if spread.any()
+            else 0.0
+        )
 
 
 def solve(x: Floats, y: Floats, groups: Ints, names: list[str] | None = None) -> Solution:
@@ -60,18 +64,18 @@ def _residual(products: Floats) -> tuple[float, int]:
     return max(float(products[-1, -1] - explained), 0.0), int(kept.sum())
 
 
-def three_r2(y: Floats, fitted: Floats, groups: Ints) -> dict[str, float]:
+def three_r2(y: Floats, fitted: Floats, groups: Ints) -> FitStatistics:
     """Stata's: squared correlations within people, between their means, and over all epochs."""
     mean_y, mean_fitted = (np.bincount(groups, v) / np.bincount(groups) for v in (y, fitted))
     varies = np.ptp(fitted - mean_fitted[groups]) > 1e-12 * np.abs(fitted).max()
     within = (
         squared_correlation(y - mean_y[groups], fitted - mean_fitted[groups]) if varies else 0.0
     )
-    return {
-        "r2_within": within,
-        "r2_between": squared_correlation(mean_y, mean_fitted),
-        "r2_overall": squared_correlation(y, fitted),
-    }
+    return FitStatistics(
+        r2_within=within,
+        r2_between=squared_correlation(mean_y, mean_fitted),
+        r2_overall=squared_correlation(y, fitted),
+    )
 
 
 def fit(problem: Problem) -> Fit:
@@ -82,27 +86,29 @@ def fit(problem: Problem) -> Fit:
         return used, solve(design.x[:, used], y, groups, [design.names[i] for i in used])
 
     def test(terms: list[str], dropped: list[list[str]]) -> tuple[float, list[float]]:
-        used, found = on(terms)
-        own = [[used.index(c) for term in group for c in design.terms[term]] for group in dropped]
-        return squared_correlation(y, design.x[:, used] @ found.estimate), list(map(found.p, own))
+        used, solution = on(terms)
+        tested = [
+            [used.index(c) for term in group for c in design.terms[term]] for group in dropped
+        ]
+        return squared_correlation(y, design.x[:, used] @ solution.estimate), list(
+            map(solution.p, tested)
+        )
 
     terms, steps = list(design.terms), None
     if model.backward:
         terms, steps = eliminate(terms, test, model.p_remove, model.keep_together)
-    used, found = on(terms)
-    names, se = [design.names[i] for i in used], np.sqrt(np.diag(found.covariance))
-    whole = Fit(
-        predict=lambda new: new.design.x[:, used] @ found.estimate,
-        coefficients=lambda: wald_table(names, found.estimate, se, None),
+    used, solution = on(terms)
+    names, se = [design.names[i] for i in used], np.sqrt(np.diag(solution.covariance))
+    return Fit(
+        predict=lambda new: new.design.x[:, used] @ solution.estimate,
+        coefficients=lambda: wald_table(names, solution.estimate, se, None),
         size=len(used),
-        facts={
-            "status": "converged" if found.sd_participant else AT_ZERO,
-            "sd_participant": found.sd_participant,
-            "sd_residual": found.sd_residual,
-            **three_r2(y, design.x[:, used] @ found.estimate, groups),
-        },
+        statistics=replace(
+            three_r2(y, design.x[:, used] @ solution.estimate, groups),
+            status="converged" if solution.sd_participant else AT_ZERO,
+            sd_participant=solution.sd_participant,
+            sd_residual=solution.sd_residual,
+            selected=(" + ".join(terms) or "1") if model.backward else None,
+        ),
+        steps=pd.DataFrame(steps) if model.backward else None,
     )
-    if steps is None:
-        return whole
-    facts = whole.facts | {"selected": " + ".join(terms) or "1"}
-    return replace(whole, facts=facts, steps=pd.DataFrame(steps))

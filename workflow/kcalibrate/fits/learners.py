@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from kcalibrate.base.errors import UnsupportedError
-from kcalibrate.fits.problem import Fit, Problem
+from kcalibrate.fits.problem import Fit, FitStatistics, Problem
 
 INNER_FOLDS = 3
 DEFAULT_GRIDS: dict[str, dict[str, list[Any]]] = {
@@ -31,29 +31,29 @@ def _learner(name: str) -> Any:
     return Pipeline([("scale", StandardScaler()), ("learner", learners[name])])
 
 
-def fit(problem: Problem) -> Fit:
-    """The settings with the least squared error in held-out training participants win."""
+def _best_settings(learner: Any, problem: Problem) -> dict[str, Any]:
+    """Those with the least squared error in held-out training participants."""
     from sklearn.model_selection import GridSearchCV, GroupKFold, ParameterGrid
 
-    model, x, groups = problem.model, problem.design.x[:, 1:], problem.groups
+    model, groups = problem.model, problem.groups
     tried = DEFAULT_GRIDS[model.fit] if model.tune is None else model.tune
     grid = {f"learner__{name}": values for name, values in tried.items()}
-    learner, chosen = _learner(model.fit), ParameterGrid(grid)[0]
+    if len(ParameterGrid(grid)) == 1:
+        return ParameterGrid(grid)[0]
+    if groups.max() < 1:
+        raise UnsupportedError("tuning needs two participants or more")
+    folds = GroupKFold(min(INNER_FOLDS, groups.max() + 1))
+    search = GridSearchCV(
+        learner, grid, scoring="neg_mean_squared_error", cv=folds, refit=False, error_score="raise"
+    )
+    return search.fit(problem.design.x[:, 1:], problem.y, groups=groups).best_params_
+
+
+def fit(problem: Problem) -> Fit:
+    model, learner = problem.model, _learner(problem.model.fit)
     try:
-        if len(ParameterGrid(grid)) > 1:
-            if groups.max() < 1:
-                raise UnsupportedError("tuning needs two participants or more")
-            folds = GroupKFold(min(INNER_FOLDS, groups.max() + 1))
-            search = GridSearchCV(
-                learner,
-                grid,
-                scoring="neg_mean_squared_error",
-                cv=folds,
-                refit=False,
-                error_score="raise",
-            )
-            chosen = search.fit(x, problem.y, groups=groups).best_params_
-        learner.set_params(**chosen).fit(x, problem.y)
+        chosen = _best_settings(learner, problem)
+        learner.set_params(**chosen).fit(problem.design.x[:, 1:], problem.y)
     except UnsupportedError:
         raise
     except (ValueError, TypeError) as fault:
@@ -71,6 +71,6 @@ def fit(problem: Problem) -> Fit:
     return Fit(
         predict=lambda new: learner.predict(new.design.x[:, 1:]) if len(new.y) else np.empty(0),
         coefficients=coefficients,
-        size=len(problem.design.names),
-        facts={"selected": settings, "r2_adjusted": np.nan, "see": np.nan},
+        size=0,
+        statistics=FitStatistics(selected=settings),
     )

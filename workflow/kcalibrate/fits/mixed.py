@@ -1,5 +1,7 @@
 """`fit: mixed`: a random intercept for each participant, by REML, as R's nlme fits it."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 from scipy.special import ndtr, ndtri, stdtr, stdtrit
@@ -8,7 +10,7 @@ from kcalibrate.base.arrays import Floats, Ints
 from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.fits.grouped import Grouped, varies_within
 from kcalibrate.fits.least_squares import squared_correlation
-from kcalibrate.fits.problem import Fit, Problem
+from kcalibrate.fits.problem import Fit, FitStatistics, Problem
 from kcalibrate.fits.reml import variance_ratio
 
 AT_ZERO = "variance at zero"
@@ -27,17 +29,17 @@ def fit(problem: Problem) -> Fit:
     estimate = grouped.coefficients(products)[0]
     covariance, sd = grouped.covariance(products[0], len(y) - len(names))
     se = np.sqrt(np.diag(covariance))
-    own = np.bincount(groups, y - x @ estimate) * ratio / (1 + ratio * np.bincount(groups))
+    effects = np.bincount(groups, y - x @ estimate) * ratio / (1 + ratio * np.bincount(groups))
     return Fit(
         predict=lambda new: new.design.x @ estimate,
         coefficients=lambda: wald_table(names, estimate, se, df),
         size=len(names),
-        facts={
-            "status": AT_ZERO if ratio[0] == 0 else "converged",
-            "sd_participant": sd * np.sqrt(ratio[0]),
-            "sd_residual": sd,
-            **with_participant_effects(y, x @ estimate + own[groups]),
-        },
+        statistics=replace(
+            with_participant_effects(y, x @ estimate + effects[groups]),
+            status=AT_ZERO if ratio[0] == 0 else "converged",
+            sd_participant=sd * np.sqrt(ratio[0]),
+            sd_residual=sd,
+        ),
     )
 
 
@@ -71,12 +73,12 @@ def degrees_of_freedom(x: Floats, groups: Ints) -> Floats:
     return df
 
 
-def with_participant_effects(y: Floats, fitted: Floats) -> dict[str, float]:
+def with_participant_effects(y: Floats, fitted: Floats) -> FitStatistics:
     """The fit when each person's own effect is counted, which no new person has."""
-    return {
-        "r2_with_participant_effects": squared_correlation(y, fitted),
-        "rmse_with_participant_effects": float(np.sqrt(np.mean((y - fitted) ** 2))),
-    }
+    return FitStatistics(
+        r2_with_participant_effects=squared_correlation(y, fitted),
+        rmse_with_participant_effects=float(np.sqrt(np.mean((y - fitted) ** 2))),
+    )
 
 
 def wald_table(names: list[str], estimate: Floats, se: Floats, df: Floats | None) -> pd.DataFrame:

@@ -1,5 +1,6 @@
 """What every way of fitting takes and gives."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Self
@@ -31,10 +32,32 @@ class Problem:
 
 
 @dataclass(frozen=True)
+class FitStatistics:
+    """Columns of models.csv, in sample. Each way of fitting gives those that it has."""
+
+    r2: float = math.nan
+    r2_adjusted: float = math.nan
+    see: float = math.nan
+    selected: str | None = None
+    branch_by: str | None = None
+    cutoff: float = math.nan
+    status: str | None = None
+    sd_participant: float = math.nan
+    sd_residual: float = math.nan
+    sd_slopes: str | None = None
+    r2_fixed_only: float = math.nan
+    r2_with_participant_effects: float = math.nan
+    rmse_with_participant_effects: float = math.nan
+    r2_within: float = math.nan
+    r2_between: float = math.nan
+    r2_overall: float = math.nan
+
+
+@dataclass(frozen=True)
 class Fit:
     predict: Callable[[Problem], Floats]
     # Put off until asked for, since the folds of a cross-validation need no standard errors.
     coefficients: Callable[[], pd.DataFrame]
-    size: int  # the number of coefficients
-    facts: dict[str, float | str] = field(default_factory=dict)  # columns of models.csv
+    size: int  # the number of coefficients; 0 for a learner, which has no degrees of freedom
+    statistics: FitStatistics = field(default_factory=FitStatistics)
     steps: pd.DataFrame | None = None

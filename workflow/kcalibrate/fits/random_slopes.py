@@ -1,6 +1,7 @@
 """`fit: mixed` with `random_slopes`, by statsmodels' REML. Each fold is a full refit."""
 
 import warnings
+from dataclasses import replace
 
 import numpy as np
 
@@ -52,13 +53,13 @@ def fit(problem: Problem) -> Fit:
         predict=lambda new: new.design.x @ estimate,
         coefficients=lambda: wald_table(design.names, estimate, se, df),
         size=len(estimate),
-        facts={
-            "status": AT_ZERO if singular else "converged",
-            "sd_participant": sds[0],
-            "sd_residual": spread * np.sqrt(result.scale),
-            "sd_slopes": "; ".join(
+        statistics=replace(
+            with_participant_effects(problem.y, fitted * spread),
+            status=AT_ZERO if singular else "converged",
+            sd_participant=sds[0],
+            sd_residual=spread * np.sqrt(result.scale),
+            sd_slopes="; ".join(
                 f"{design.names[i]}: {sd}" for i, sd in zip(columns[1:], sds[1:], strict=True)
             ),
-            **with_participant_effects(problem.y, fitted * spread),
-        },
+        ),
     )

@@ -12,7 +12,7 @@ from kcalibrate.base.arrays import Floats
 from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.fits import ols
 from kcalibrate.fits.least_squares import least_squares
-from kcalibrate.fits.problem import Fit, Problem
+from kcalibrate.fits.problem import Fit, FitStatistics, Problem
 
 TOLERANCE = 1e-4  # SPSS's least share of a candidate's variance that the model leaves open
 
@@ -36,8 +36,8 @@ def fit(problem: Problem) -> Fit:
     columns = [0, *(column for term in chosen for column in design.terms[term])]
     table = pd.DataFrame(steps, columns=Step._fields)
     table.insert(0, "step", np.arange(len(steps)) + 1)
-    facts: dict[str, float | str] = {"selected": " + ".join(chosen) or "1"}
-    return replace(ols.fit(problem, columns), steps=table, facts=facts)
+    statistics = FitStatistics(selected=" + ".join(chosen) or "1")
+    return replace(ols.fit(problem, columns), steps=table, statistics=statistics)
 
 
 def stepwise(
@@ -80,8 +80,9 @@ def select(
         except UnsupportedError:
             return False
         return all(
-            least_squares(columns(chosen), own).rss >= TOLERANCE * len(own) * own.var()
-            for own in x[:, terms[term]].T
+            least_squares(columns(chosen), candidate).rss
+            >= TOLERANCE * len(candidate) * candidate.var()
+            for candidate in x[:, terms[term]].T
         )
 
     chosen = list(forced)

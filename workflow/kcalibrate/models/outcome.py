@@ -8,18 +8,11 @@ from kcalibrate.base.findings import Exclusion, Note, NoteKind
 from kcalibrate.base.packed import pack, unpack
 from kcalibrate.base.store import Tables, stack
 from kcalibrate.fits.stepwise import Step
+from kcalibrate.models.record import ModelRecord, model_table
 from kcalibrate.windows.epochs import KEYS
 
 _INFERENCE = ["se", "ci_low", "ci_high", "p", "df"]
 COLUMNS = {
-    "models": [
-        *("model", "label", "method", "criterion", "specification", "validation"),
-        *("n_fit", "n_participants_fit", "r2", "r2_adjusted", "see"),
-        *("selected", "branch_by", "cutoff"),
-        *("status", "sd_participant", "sd_residual", "sd_slopes", "r2_fixed_only"),
-        *("r2_with_participant_effects", "rmse_with_participant_effects"),
-        *("r2_within", "r2_between", "r2_overall", "plotted"),
-    ],
     "coefficients": ["model", "term", "estimate", *_INFERENCE]
     + [f"{name}_clustered" for name in _INFERENCE],
     "steps": ["model", "step", *Step._fields],
@@ -29,8 +22,10 @@ _PREDICTIONS = ["model", *KEYS, "measured", "predicted", "extrapolated", "branch
 
 @dataclass
 class Outcome:
-    facts: dict[str, object]  # its row of models.csv
-    tables: Tables = field(default_factory=dict)
+    record: ModelRecord
+    predictions: pd.DataFrame | None = None
+    coefficients: pd.DataFrame | None = None
+    steps: pd.DataFrame | None = None
     exclusions: list[Exclusion] = field(default_factory=list)
     notes: list[Note] = field(default_factory=list)
 
@@ -39,13 +34,15 @@ class Outcome:
     output: str = ""  # the quantity that they estimate
 
     def note(self, kind: NoteKind, text: str) -> None:
-        self.notes.append(Note(kind, f"Model {self.facts['label']}", text))
+        self.notes.append(Note(kind, f"Model {self.record.label}", text))
 
 
 def gather(outcomes: dict[str, Outcome]) -> Tables:
     """The tables of `COLUMNS` for all models, and `packed_predictions` of those that have any."""
-    judged = [name for name, outcome in outcomes.items() if "predictions" in outcome.tables]
-    pairs = (outcomes[name].tables["predictions"].assign(model=name) for name in judged)
+    judged = [name for name, outcome in outcomes.items() if outcome.predictions is not None]
+    pairs = (
+        o.predictions.assign(model=n) for n, o in outcomes.items() if o.predictions is not None
+    )
     packed = pack(
         own.reindex(columns=_PREDICTIONS).astype(dict.fromkeys([*KEYS[:3], "branch"], "str"))
         for own in (pairs if judged else [pd.DataFrame()])
@@ -54,10 +51,10 @@ def gather(outcomes: dict[str, Outcome]) -> Tables:
     for table, columns in COLUMNS.items():
         parts = [pd.DataFrame(columns=columns)]
         for name, outcome in outcomes.items():
-            own = pd.DataFrame([outcome.facts]) if table == "models" else outcome.tables.get(table)
+            own = getattr(outcome, table)
             parts += [] if own is None else [own.assign(model=name)]
         tables[table] = stack(parts).reindex(columns=columns)
-    return tables
+    return tables | {"models": model_table(outcome.record for outcome in outcomes.values())}
 
 
 def judged_models(tables: Tables) -> list[str]:

@@ -21,6 +21,7 @@ from kcalibrate.models.combined import combine
 from kcalibrate.models.guard import clipped
 from kcalibrate.models.outcome import Outcome
 from kcalibrate.models.published import apply_equation, outside_its_ranges
+from kcalibrate.models.record import Extent, ModelRecord, Validation
 from kcalibrate.models.validation import FEWEST_TO_FIT, VALIDATION, leave_one_out, too_few
 from kcalibrate.windows.epochs import KEYS
 from kcalibrate.windows.groups import among
@@ -49,7 +50,7 @@ def run_model(
     used = judged | fitted if model.formula else judged
     table, fitted, judged = table[used], fitted[used], judged[used]
     outcome = unjudged(name, model)
-    outcome.facts["criterion"] = criterion
+    outcome.record.criterion = criterion
     rows = table[KEYS].assign(measured=table[criterion], extrapolated=False, reason=_UNDEFINED)
     if model.formula:
         design = design_matrix(parse_formula(model.formula), table)
@@ -65,20 +66,19 @@ def run_model(
         _caution_if_much(beyond, outcome)
     else:
         rows["predicted"] = table[model.column].to_numpy(float)
-    return with_predictions(outcome, name, rows, model.floor)
+    return with_predictions(outcome, rows)
 
 
-def with_predictions(
-    outcome: Outcome, name: str, rows: pd.DataFrame, floor: float | None
-) -> Outcome:
+def with_predictions(outcome: Outcome, rows: pd.DataFrame) -> Outcome:
     """Rows without a prediction become exclusions, each with its `reason`."""
-    lost = rows["predicted"].isna()
+    record, lost = outcome.record, rows["predicted"].isna()
     if lost.all():
         raise UnsupportedError(rows["reason"].iloc[0])
-    kept = rows.drop(columns="reason").assign(predicted=rows["predicted"].clip(lower=floor))[~lost]
-    outcome.tables["predictions"] = kept
+    floored = rows["predicted"].clip(lower=record.floor)
+    kept = rows.drop(columns="reason").assign(predicted=floored)[~lost]
+    outcome.predictions, record.judged_on = kept, Extent.of(kept)
     outcome.exclusions += [
-        Exclusion(**row, stage="models", scope="prediction", model=name)
+        Exclusion(**row, stage="models", scope="prediction", model=record.model)
         for row in rows.loc[lost, [*KEYS, "reason"]].to_dict("records")
     ]
     if (kept["predicted"] < 0).any() and (kept["measured"] > 0).all():
@@ -102,29 +102,43 @@ def _combine(
         raise UnsupportedError("a model that it combines is left out")
     parts = [earlier[how.from_acc], earlier[how.from_hr]]
     from_acc, from_hr = (
-        part.tables["predictions"]["predicted"].reindex(table.index).to_numpy() for part in parts
+        part.predictions["predicted"].reindex(table.index).to_numpy()
+        for part in parts
+        if part.predictions is not None
     )
-    validation = {part.facts["validation"] for part in parts} - {"external"} or {"external"}
-    outcome.facts["validation"] = validation.pop()
+    for part in parts:
+        if part.record.validation != "external":
+            outcome.record.validation = part.record.validation
     estimate, branch = combine(how, table, from_acc, from_hr)
     return estimate, branch.astype(str)
 
 
 def unjudged(name: str, model: Model) -> Outcome:
     """What can be said of a model before it is fitted or has predicted anything."""
-    facts = {"label": model.label or name, "criterion": "", "plotted": model.plot}
-    outcome = Outcome({**facts, "validation": "external"})
+    record = ModelRecord(
+        model=name,
+        label=model.label or name,
+        method=model.fit,
+        plotted=model.plot,
+        floor=model.floor,
+    )
+    outcome = Outcome(record)
     if equation := model.definition:
-        outcome.facts |= {"method": "equation", "specification": str(equation)}
+        record.method, record.specification = "equation", str(equation)
+        record.citation = equation.citation
         text = f"Site: {equation.site}. Made on {equation.population}. {equation.caution or ''}"
         outcome.note("assumption", text.strip())
         if equation.grade == "simulated":
             outcome.note("caution", "Its coefficients were fitted to simulated data.")
     elif how := model.combine:
-        both = f"{how.from_acc} and {how.from_hr}, weights {how.hr_weights}"
-        outcome.facts |= {"method": "combine", "specification": both}
+        record.method, record.parts = "combine", [how.from_acc, how.from_hr]
+        record.specification = f"{how.from_acc} and {how.from_hr}, weights {how.hr_weights}"
     elif model.column:
-        outcome.facts |= {"method": "column", "specification": model.column}
+        record.method, record.specification = "column", model.column
+    else:
+        record.specification, record.outside_range = model.formula, model.outside_range
+        record.p_enter = model.p_enter if model.fit == "stepwise" else None
+        record.p_remove = model.p_remove if model.fit == "stepwise" or model.backward else None
     return outcome
 
 
@@ -133,7 +147,7 @@ def _fit_and_predict(
     rows: pd.DataFrame,
     fitted: Mask,
     judged: Mask,
-    validation: str,
+    validation: Validation,
     outcome: Outcome,
 ) -> pd.DataFrame:
     """The judged rows with their predictions, and those on which the model is undefined."""
@@ -143,8 +157,8 @@ def _fit_and_predict(
     if people < FEWEST_TO_FIT[validation]:
         raise UnsupportedError(too_few(people, validation))
     fit = method.fit(training)
-    outcome.facts |= {"validation": validation, "n_participants_fit": people}
-    describe(fit, training, outcome)
+    outcome.record.validation = validation
+    _describe(fit, training, outcome)
     leave_out, target = validation == "leave_one_out", judged & defined
     inside, beyond = clipped(problem.table, training.table, model.predictors(), leave_out=leave_out)
     outside = beyond.any(axis=1).to_numpy()
@@ -170,28 +184,24 @@ def _caution_if_much(beyond: pd.DataFrame, outcome: Outcome) -> None:
     share = beyond.any(axis=1).mean()
     if share > _MUCH_EXTRAPOLATION:
         shares = beyond.mean().sort_values(ascending=False, kind="stable")
-        causes = ", ".join(f"{name} in {own:.0%}" for name, own in shares[shares > 0].items())
+        causes = ", ".join(f"{name} in {part:.0%}" for name, part in shares[shares > 0].items())
         text = f"{share:.0%} of the predictions are outside the fitted range ({causes})."
         outcome.note("caution", text)
 
 
-def describe(fit: Fit, training: Problem, outcome: Outcome) -> None:
+def _describe(fit: Fit, training: Problem, outcome: Outcome) -> None:
     """Add the coefficients and the in-sample statistics of the final fit."""
     y, fitted = training.y, fit.predict(training)
-    r2, df = r_squared(y, fitted), (len(y) - fit.size) or np.nan
-    outcome.facts |= {
-        "method": training.model.fit,
-        "specification": training.model.formula,
-        "n_fit": len(y),
-        "r2": r2,
-        "r2_adjusted": 1 - (1 - r2) * (len(y) - 1) / df,
-        "see": np.sqrt(np.sum((y - fitted) ** 2) / df),
-        "r2_fixed_only": squared_correlation(y, fitted),
-        **fit.facts,
-    }
-    outcome.tables["coefficients"] = fit.coefficients()
-    if fit.steps is not None:
-        outcome.tables["steps"] = fit.steps
-    if fit.facts.get("status") == AT_ZERO:
+    r2, df = r_squared(y, fitted), (len(y) - fit.size if fit.size else 0) or np.nan
+    outcome.record.fitted_on = Extent.of(training.table)
+    outcome.record.statistics = replace(
+        fit.statistics,
+        r2=r2,
+        r2_adjusted=1 - (1 - r2) * (len(y) - 1) / df,
+        see=np.sqrt(np.sum((y - fitted) ** 2) / df),
+        r2_fixed_only=squared_correlation(y, fitted),
+    )
+    outcome.coefficients, outcome.steps = fit.coefficients(), fit.steps
+    if fit.statistics.status == AT_ZERO:
         text = "A variance between participants is estimated at zero, the edge of its range."
         outcome.note("caution", text)

@@ -109,7 +109,7 @@ def _run(
         except UnsupportedError as why:
             if not criterion:
                 raise
-            outcome.notes.append(left_out(f"Daily estimates of {outcome.facts['label']}", why))
+            outcome.notes.append(left_out(f"Daily estimates of {outcome.record.label}", why))
     return outcome
 
 

@@ -120,9 +120,9 @@ def haemoglobin(results: Results, out: Exhibits) -> None:
     for level in levels_of(results, "hr").values():
         with_it = same_people.with_term(level, "hb", values).fit
         term = with_it.coefficients().set_index("term").reindex(["hb"]).iloc[0]
-        before = float(same_people.equation(level, "hr").fit.facts["r2_between"])
+        before = same_people.equation(level, "hr").fit.statistics.r2_between
         rows.append(
-            (level.label, term["estimate"], term["p"], float(with_it.facts["r2_between"]) - before)
+            (level.label, term["estimate"], term["p"], with_it.statistics.r2_between - before)
         )
     data = pd.DataFrame(rows, columns=["level", "estimate", "p", "r2_between_change"])
     out.values |= {f"Haemoglobin at level {row[0]}": row[1] for row in rows}
@@ -142,9 +142,9 @@ def absolute_hr(results: Results, out: Exhibits) -> None:
     x = np.column_stack([np.ones(used.sum()), epochs.table.loc[used, hr]])
     y, groups = epochs.pai[used], pd.factorize(epochs.who[used])[0]
     fitted = x @ gls.solve(x, y, groups).estimate
-    row = gls.three_r2(y, fitted, groups) | {
-        "see": np.sqrt(np.sum((y - fitted) ** 2) / (len(y) - 2))
-    }
+    r2 = gls.three_r2(y, fitted, groups)
+    row = {"r2_within": r2.r2_within, "r2_between": r2.r2_between, "r2_overall": r2.r2_overall}
+    row["see"] = np.sqrt(np.sum((y - fitted) ** 2) / (len(y) - 2))
     out.values |= {f"Absolute heart rate: {_FIT[key]}": value for key, value in row.items()}
     shown = pd.DataFrame([{_FIT[key]: significant(value) for key, value in row.items()}])
     out.tables.append(

@@ -15,6 +15,7 @@ from kcalibrate.base.store import Tables
 from kcalibrate.config.stages import ModelSettings
 from kcalibrate.models.combined import blend
 from kcalibrate.models.outcome import Outcome
+from kcalibrate.models.record import ModelRecord
 from kcalibrate.models.single import with_predictions
 from kcalibrate.models.study import PaperModels
 from kcalibrate.models.validation import DEVELOPMENT, FEWEST_TO_FIT, too_few
@@ -42,36 +43,43 @@ def run(cohort: Tables, samples: pd.Series | None, settings: ModelSettings) -> P
     if samples is not None:
         fitted = (samples[epochs.people] == DEVELOPMENT).to_numpy()
     if fitted.sum() < FEWEST_TO_FIT[settings.validation]:
-        return PaperModels(
-            {}, {}, [left_out("All levels", too_few(fitted.sum(), settings.validation))]
-        )
-    final, notes = Curves(epochs, fitted), []
-    outcomes: dict[str, Outcome] = {}
-    for level in LEVELS:
-        for kind in KINDS:
-            label = f"{KINDS[kind]}, level {level.label}"
-            facts = {"label": label, "criterion": settings.criterion, "method": "gls"}
-            validation = settings.validation if level.is_independent else "calibrated"
-            outcome = Outcome(facts | {"validation": validation, "plotted": False})
-            try:
-                derivation.describe(final, kind, level, outcome)
-                outcomes[model_name(kind, level)] = outcome
-            except UnsupportedError as why:
-                notes.append(left_out(label, why))
+        why = too_few(fitted.sum(), settings.validation)
+        return PaperModels({}, {}, [left_out("All levels", why)])
+    final = Curves(epochs, fitted)
+    outcomes, notes = _levels(final, settings)
     judged = np.ones(len(fitted), bool) if samples is None else ~fitted
-    found = jackknife(epochs, _folds(final, judged, settings.validation), set(outcomes))
+    held_out = jackknife(epochs, _folds(final, judged, settings.validation), set(outcomes))
     for name, outcome in list(outcomes.items()):
         try:
-            with_predictions(outcome, name, _rows(epochs, judged, name, found), None)
-        except UnsupportedError as why:
-            notes.append(left_out(str(outcomes.pop(name).facts["label"]), why))
+            with_predictions(outcome, _rows(epochs, judged, name, held_out))
+        except UnsupportedError as unsupported:
+            notes.append(left_out(outcomes.pop(name).record.label, unsupported))
     best = next(
         (k for k in ("branched", "hr", "acc") if any(n.startswith(k) for n in outcomes)), ""
     )
-    for name in {f"{best}_level{level}" for level in _PLOTTED} & set(outcomes):
-        outcomes[name].facts["plotted"] = True
-    tables = derivation.tables(final, set(outcomes)) | {"stepping": _stepping(epochs, found)}
+    for name, outcome in outcomes.items():
+        outcome.record.plotted = name in {f"{best}_level{level}" for level in _PLOTTED}
+    tables = derivation.tables(final, set(outcomes)) | {"stepping": _stepping(epochs, held_out)}
     return PaperModels(outcomes, tables, notes + _published_lines(final, outcomes))
+
+
+def _levels(final: Curves, settings: ModelSettings) -> tuple[dict[str, Outcome], list[Note]]:
+    """The models that the cohort can fit, and why not the others."""
+    outcomes, notes = {}, []
+    for level in LEVELS:
+        for kind in KINDS:
+            record = ModelRecord(
+                model=model_name(kind, level),
+                label=f"{KINDS[kind]}, level {level.label}",
+                method="gls",
+                criterion=settings.criterion,
+                validation=settings.validation if level.is_independent else "calibrated",
+            )
+            try:
+                outcomes[record.model] = derivation.described(final, kind, level, record)
+            except UnsupportedError as why:
+                notes.append(left_out(record.label, why))
+    return outcomes, notes
 
 
 def _folds(final: Curves, judged: Mask, validation: str) -> Iterator[tuple[Curves, Mask]]:
@@ -80,52 +88,58 @@ def _folds(final: Curves, judged: Mask, validation: str) -> Iterator[tuple[Curve
         yield final, judged
         return
     for person in progress(range(len(judged)), "Folds fitted"):
-        own = np.arange(len(judged)) == person
-        yield Curves(final.epochs, ~own), own
+        is_left_out = np.arange(len(judged)) == person
+        yield Curves(final.epochs, ~is_left_out), is_left_out
 
 
 def jackknife(epochs: Epochs, folds: Iterator[tuple[Curves, Mask]], models: set[str]) -> Jackknife:
     size = len(epochs.who)
-    found = Jackknife({name: np.full(size, np.nan) for name in sorted(models)}, np.zeros(size, int))
+    held_out = Jackknife(
+        {name: np.full(size, np.nan) for name in sorted(models)}, np.zeros(size, int)
+    )
     for curves, people in folds:
         rows = people[epochs.who]
         if any(name.startswith("branched") for name in models):
-            found.branch[rows] = curves.branch(rows)
+            held_out.branch[rows] = curves.branch(rows)
         for level in LEVELS:
             for kind in KINDS:
                 if (name := model_name(kind, level)) in models:
                     try:
-                        found.estimates[name][rows] = _estimate(curves, kind, level, rows, found)
+                        held_out.estimates[name][rows] = _estimate(
+                            curves, kind, level, rows, held_out
+                        )
                     except UnsupportedError as why:
                         reason = f"without this participant, {why}"
-                        found.failures[name] |= dict.fromkeys(epochs.people[people], reason)
-    return found
+                        held_out.failures[name] |= dict.fromkeys(epochs.people[people], reason)
+    return held_out
 
 
-def _estimate(curves: Curves, kind: str, level: Level, rows: Mask, found: Jackknife) -> Floats:
+def _estimate(curves: Curves, kind: str, level: Level, rows: Mask, held_out: Jackknife) -> Floats:
     if kind != "branched":
         return curves.from_acc(level, rows) if kind == "acc" else curves.from_hr(level, rows)
-    from_acc, from_hr = (found.estimates[model_name(part, level)][rows] for part in ("acc", "hr"))
-    return blend(from_acc, from_hr, found.branch[rows], list(curves.epochs.options.hr_weights))
+    from_acc, from_hr = (
+        held_out.estimates[model_name(part, level)][rows] for part in ("acc", "hr")
+    )
+    return blend(from_acc, from_hr, held_out.branch[rows], list(curves.epochs.options.hr_weights))
 
 
-def _rows(epochs: Epochs, judged: Mask, name: str, found: Jackknife) -> pd.DataFrame:
+def _rows(epochs: Epochs, judged: Mask, name: str, held_out: Jackknife) -> pd.DataFrame:
     phases = [phase for phase in roles.PHASES if name.startswith("hr") or phase != roles.OTHER]
     kept = epochs.of_group(*phases) & judged[epochs.who] & np.isfinite(epochs.pai)
     rows = epochs.keys[kept].assign(
-        measured=epochs.pai[kept], predicted=found.estimates[name][kept], extrapolated=False
+        measured=epochs.pai[kept], predicted=held_out.estimates[name][kept], extrapolated=False
     )
-    reasons = [found.failures[name].get(who, _NO_ESTIMATE) for who in epochs.people]
+    reasons = [held_out.failures[name].get(who, _NO_ESTIMATE) for who in epochs.people]
     rows["reason"] = pd.Categorical(reasons)[epochs.who[kept]]
     if name.startswith("branched"):
-        rows["branch"] = found.branch[kept].astype(str)
+        rows["branch"] = held_out.branch[kept].astype(str)
     return rows
 
 
-def _stepping(epochs: Epochs, found: Jackknife) -> pd.DataFrame:
+def _stepping(epochs: Epochs, held_out: Jackknife) -> pd.DataFrame:
     """The treadmill's curves, applied to the step test."""
     rows = epochs.of_group(roles.STEP) & (epochs.elapsed_s >= epochs.options.step_check_from_s)
-    pairs = epochs.table[["participant"]].assign(measured=epochs.pai, **found.estimates)[rows]
+    pairs = epochs.table[["participant"]].assign(measured=epochs.pai, **held_out.estimates)[rows]
     return pairs.melt(
         ["participant", "measured"], var_name="model", value_name="predicted"
     ).dropna()

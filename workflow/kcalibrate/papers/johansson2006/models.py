@@ -12,6 +12,7 @@ from kcalibrate.base.store import Tables
 from kcalibrate.config.model import Model
 from kcalibrate.config.stages import ModelSettings
 from kcalibrate.models.outcome import Outcome
+from kcalibrate.models.record import Extent, ModelRecord
 from kcalibrate.models.single import run_model
 from kcalibrate.models.study import PaperModels
 from kcalibrate.papers.johansson2006 import methods
@@ -23,10 +24,12 @@ from kcalibrate.papers.johansson2006.calibration import (
     stage_points,
 )
 from kcalibrate.papers.johansson2006.options import Options
+from kcalibrate.windows.groups import GROUP
 
 OUTCOMES = {"tee": "tee_mj_d", "paee": "paee_kj_kg_d"}
 _SUPPLIED = ("cohr_bpm", "coacc_counts_per_min")
 _TOO_FEW_POINTS = "the lab's stages give too few points for the method's lines"
+_STAGES = ("seated", "walking", "running", "maximal")
 _LINES = [f"{line}_{part}" for line in ("hr", "acc1", "acc2") for part in Line._fields]
 
 
@@ -41,13 +44,15 @@ def run(cohort: Tables, samples: pd.Series | None, settings: ModelSettings) -> P
             )
     epochs = _by_role(cohort["features"], settings)
     calibrations, points, failures = {}, [], {}
-    for name, own in epochs.groupby("participant", sort=False):
-        points.append(stage_points(own, people.loc[name]).assign(participant=name))
+    for name, person_epochs in epochs.groupby("participant", sort=False):
+        points.append(stage_points(person_epochs, people.loc[name]).assign(participant=name))
         try:
             calibrations[name] = calibrate(points[-1], people.loc[name], options)
         except UnsupportedError as why:
             failures[name] = str(why)
-    rows = [(name, *np.hstack(list(asdict(own).values()))) for name, own in calibrations.items()]
+    rows = [
+        (name, *np.hstack(list(asdict(lines).values()))) for name, lines in calibrations.items()
+    ]
     tables = {
         "calibration": pd.DataFrame(rows, columns=["participant", *_SUPPLIED, *_LINES]),
         "points": pd.concat(points) if points else pd.DataFrame(),
@@ -58,6 +63,12 @@ def run(cohort: Tables, samples: pd.Series | None, settings: ModelSettings) -> P
         method: _method(method, cohort["packed_minutes"], people, calibrations, failures, settings)
         for method in methods.LABELS
     }
+    for method, outcome in outcomes.items():
+        calibrated = [
+            name for name in calibrations if methods.is_calibrated_for(method, calibrations[name])
+        ]
+        used = epochs["participant"].isin(calibrated) & epochs[GROUP].isin(_STAGES)
+        outcome.record.calibrated_on = Extent.of(epochs[used])
     return PaperModels(outcomes, tables, [])
 
 
@@ -76,13 +87,18 @@ def _method(
     failures: dict[str, str],
     settings: ModelSettings,
 ) -> Outcome:
-    facts = {"label": methods.LABELS[method], "criterion": "", "method": "individual calibration"}
-    outcome = Outcome({**facts, "validation": "individual", "plotted": True}, output="ee_kj_min")
+    record = ModelRecord(
+        model=method,
+        label=methods.LABELS[method],
+        method="individual calibration",
+        validation="individual",
+    )
+    outcome = Outcome(record, output="ee_kj_min")
     low_counts = Options(**settings.options).low_counts
 
     def estimates(minutes: pd.DataFrame) -> pd.DataFrame:
-        found = pd.DataFrame({"estimate": np.nan, "branch": ""}, minutes.index)
-        for name, own in _by_role(minutes, settings).groupby("participant", sort=False):
+        estimated = pd.DataFrame({"estimate": np.nan, "branch": ""}, minutes.index)
+        for name, person_minutes in _by_role(minutes, settings).groupby("participant", sort=False):
             calibration = calibrations.get(name)
             if calibration is None or not methods.is_calibrated_for(method, calibration):
                 reason = failures.get(name, _TOO_FEW_POINTS)
@@ -95,13 +111,16 @@ def _method(
                 )
                 outcome.exclusions.append(lost)
                 continue
-            signals = (own["hr_bpm"].to_numpy(float), own["counts_per_min"].to_numpy(float))
+            signals = (
+                person_minutes["hr_bpm"].to_numpy(float),
+                person_minutes["counts_per_min"].to_numpy(float),
+            )
             branch = methods.branches(method, *signals, calibration, low_counts)
-            found.loc[own.index, "branch"] = branch
-            found.loc[own.index, "estimate"] = methods.estimates(
+            estimated.loc[person_minutes.index, "branch"] = branch
+            estimated.loc[person_minutes.index, "estimate"] = methods.estimates(
                 branch, *signals, calibration, people.at[name, "rmr_kj_min"]
             )
-        return found
+        return estimated
 
     outcome.minutes = pack(map(estimates, unpack(packed)))
     return outcome
@@ -117,7 +136,7 @@ def _from_a_table(table: pd.DataFrame, settings: ModelSettings) -> dict[str, Out
         for method, label in methods.LABELS.items()
         if {f"{method}_{column}", f"dlw_{column}"} <= set(table)
     }
-    for name in {own for model in models.values() for own in (model.column, model.criterion)}:
+    for name in {column for model in models.values() for column in (model.column, model.criterion)}:
         if not pd.api.types.is_numeric_dtype(table[name]):
             raise InputError(f"the table's column '{name}'", "a cell is no number", "Correct it.")
     return {

@@ -1,0 +1,77 @@
+"""What ran: for each model, who and what it was fitted and judged on, and by which methods."""
+
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass, field, fields
+from typing import Literal, Self
+
+import pandas as pd
+
+from kcalibrate.base.store import stack
+from kcalibrate.fits.problem import FitStatistics
+
+Validation = Literal["leave_one_out", "holdout", "none", "calibrated", "individual", "external"]
+_IDENTITY = ("model", "label", "method", "criterion", "specification", "validation")
+MODEL_COLUMNS = (
+    *(*_IDENTITY, "n_fit", "n_participants_fit"),
+    *(statistic.name for statistic in fields(FitStatistics)),
+    "plotted",
+)
+
+
+@dataclass(frozen=True)
+class Extent:
+    """Who and what some epochs are of."""
+
+    epochs_by_participant: dict[str, int]
+    sessions: list[str]
+    activities: list[str]
+
+    @classmethod
+    def of(cls, epochs: pd.DataFrame) -> Self:
+        counts = epochs.groupby("participant", sort=False, observed=True).size()
+        sessions, activities = (epochs[name].unique() for name in ("session", "activity"))
+        return cls(counts.to_dict(), list(filter(None, sessions)), list(filter(None, activities)))
+
+    @property
+    def n_epochs(self) -> int:
+        return sum(self.epochs_by_participant.values())
+
+    @property
+    def n_participants(self) -> int:
+        return len(self.epochs_by_participant)
+
+
+@dataclass(kw_only=True)
+class ModelRecord:
+    """Filled in as the model runs. What did not apply to it stays None."""
+
+    model: str
+    label: str
+    method: str  # a fit's name, or equation, column, combine, daily or individual calibration
+    specification: str | None = None
+    criterion: str = ""
+    validation: Validation = "external"
+    plotted: bool = True
+
+    fitted_on: Extent | None = None  # the final fit, whose coefficients are reported
+    calibrated_on: Extent | None = None  # epochs that fitted lines for their own person alone
+    judged_on: Extent | None = None
+    parts: list[str] = field(default_factory=list)  # the models whose estimates it takes
+    citation: str | None = None
+    p_enter: float | None = None
+    p_remove: float | None = None
+    outside_range: str | None = None
+    floor: float | None = None
+    statistics: FitStatistics = field(default_factory=FitStatistics)
+
+
+def model_table(records: Iterable[ModelRecord]) -> pd.DataFrame:
+    """models.csv."""
+    rows = [pd.DataFrame(columns=MODEL_COLUMNS)]
+    for record in records:
+        row = {name: getattr(record, name) for name in (*_IDENTITY, "plotted")}
+        if fitted := record.fitted_on:
+            row |= {"n_fit": fitted.n_epochs, "n_participants_fit": fitted.n_participants}
+        row |= asdict(record.statistics)
+        rows.append(pd.DataFrame([{name: cell for name, cell in row.items() if cell is not None}]))
+    return stack(rows).reindex(columns=MODEL_COLUMNS)
