@@ -30,15 +30,15 @@ def bootstrap_rmse(errors: Floats, groups: Ints, others: Floats | None = None) -
     percentile interval is too narrow. An RMSE alone is taken on the log scale.
     """
     sizes = np.bincount(groups).astype(float)
-    squares = [np.bincount(groups, own**2) for own in (errors, others) if own is not None]
+    squares = [np.bincount(groups, error**2) for error in (errors, others) if error is not None]
 
     def statistic(counts: Floats) -> tuple[Floats, Floats]:
         """For each row of participant counts: the value, and its linearised standard error."""
         n = counts @ sizes
-        means = [counts @ own / n for own in squares]
+        means = [counts @ sums / n for sums in squares]
         shifts = [
-            (own - mean[:, None] * sizes) / (2 * np.sqrt(mean) * n)[:, None]
-            for own, mean in zip(squares, means, strict=True)
+            (sums - mean[:, None] * sizes) / (2 * np.sqrt(mean) * n)[:, None]
+            for sums, mean in zip(squares, means, strict=True)
         ]
         if others is None:
             value, shift = np.log(means[0]) / 2, shifts[0] / np.sqrt(means[0])[:, None]

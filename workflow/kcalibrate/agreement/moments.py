@@ -34,15 +34,16 @@ Statistic = Callable[[Moments], Floats]
 def moments(x: Floats, y: Floats, groups: Ints) -> tuple[Moments, Moments]:
     """Those of the whole sample, and those without each participant in turn."""
     a, b = _centred(x), _centred(y)
-    own = np.array([np.bincount(groups, v) for v in (np.ones(len(a)), a, b, a * a, b * b, a * b)])
-    whole = own.sum(axis=1, keepdims=True)
+    terms = (np.ones(len(a)), a, b, a * a, b * b, a * b)
+    by_person = np.array([np.bincount(groups, term) for term in terms])
+    whole = by_person.sum(axis=1, keepdims=True)
 
     def from_sums(n: Floats, sa: Floats, sb: Floats, aa: Floats, bb: Floats, ab: Floats) -> Moments:
         with np.errstate(divide="ignore", invalid="ignore"):
             spreads = np.array([aa - sa**2 / n, bb - sb**2 / n, ab - sa * sb / n]) / (n - 1)
             return Moments(n, y.mean() + sb / n, *spreads)
 
-    return from_sums(*whole), from_sums(*(whole - own))
+    return from_sums(*whole), from_sums(*(whole - by_person))
 
 
 def _centred(values: Floats) -> Floats:

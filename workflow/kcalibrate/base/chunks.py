@@ -72,13 +72,13 @@ def piecewise(function: Callable[..., np.ndarray], *arrays: np.ndarray) -> np.nd
     if len(arrays[0]) <= ROWS:
         return function(*arrays)
     form = function(*(array[:1] for array in arrays))
-    result = allocate((len(arrays[0]), *form.shape[1:]), form.dtype)
+    output = allocate((len(arrays[0]), *form.shape[1:]), form.dtype)
 
     def fill(rows: slice) -> None:
-        result[rows] = function(*(array[rows] for array in arrays))
+        output[rows] = function(*(array[rows] for array in arrays))
 
-    each_piece(fill, len(result))
-    return result
+    each_piece(fill, len(output))
+    return output
 
 
 def in_threads(work: Callable[..., None], tasks: Sequence[tuple[Any, ...]]) -> None:
@@ -105,13 +105,13 @@ def each_piece(work: Callable[[slice], None], count: int) -> None:
 
 def where(function: Callable[..., np.ndarray], *arrays: np.ndarray) -> Ints:
     """The rows of which a function holds."""
-    found = {-1: np.empty(0, int)}
+    by_piece = {-1: np.empty(0, int)}
 
     def look(rows: slice) -> None:
-        found[rows.start] = rows.start + np.flatnonzero(function(*(a[rows] for a in arrays)))
+        by_piece[rows.start] = rows.start + np.flatnonzero(function(*(a[rows] for a in arrays)))
 
     each_piece(look, len(arrays[0]))
-    return np.concatenate([found[first] for first in sorted(found)])
+    return np.concatenate([by_piece[first] for first in sorted(by_piece)])
 
 
 def total(function: Callable[..., Any], *arrays: np.ndarray) -> Any:
@@ -121,7 +121,7 @@ def total(function: Callable[..., Any], *arrays: np.ndarray) -> Any:
 
 def gather(array: np.ndarray, rows: Ints) -> np.ndarray:
     """`array[rows]`, for rising rows."""
-    return np.concatenate([array[:0], *(array[rows[own]] for own in groups(rows))])
+    return np.concatenate([array[:0], *(array[rows[run]] for run in groups(rows))])
 
 
 def groups(rows: Ints) -> Iterator[slice]:
@@ -135,49 +135,49 @@ def groups(rows: Ints) -> Iterator[slice]:
 def each_group(work: Callable[[slice], None], rows: Ints) -> None:
     """Of `groups`, in any order and in threads."""
 
-    def then_release(own: slice) -> None:
-        work(own)
+    def then_release(run: slice) -> None:
+        work(run)
         release()
 
-    in_threads(then_release, [(own,) for own in groups(rows)])
+    in_threads(then_release, [(run,) for run in groups(rows)])
 
 
 def search(rising: Floats, values: Floats) -> Ints:
     """As `np.searchsorted`."""
     if len(rising) <= ROWS:
         return np.searchsorted(rising, values)
-    parts = [np.searchsorted(rising, values[own]) for own in pieces(len(values), 256)]
+    parts = [np.searchsorted(rising, values[rows]) for rows in pieces(len(values), 256)]
     return np.concatenate([np.empty(0, int), *parts])
 
 
 def compress(array: np.ndarray, kept: np.ndarray) -> np.ndarray:
     """`array[kept]`, for a mask."""
-    result, at = allocate((int(np.count_nonzero(kept)), *array.shape[1:]), array.dtype), 0
+    compressed, at = allocate((int(np.count_nonzero(kept)), *array.shape[1:]), array.dtype), 0
     for rows in pieces(len(array)):
-        own = array[rows][kept[rows]]
-        result[at : at + len(own)], at = own, at + len(own)
-    return result
+        piece = array[rows][kept[rows]]
+        compressed[at : at + len(piece)], at = piece, at + len(piece)
+    return compressed
 
 
 def concatenate(arrays: Sequence[np.ndarray]) -> np.ndarray:
     shape = (sum(map(len, arrays)), *arrays[0].shape[1:])
-    result, at = allocate(shape, np.result_type(*{array.dtype for array in arrays})), 0
+    joined, at = allocate(shape, np.result_type(*{array.dtype for array in arrays})), 0
     for array in arrays:
         for rows in pieces(len(array)):
-            result[at + rows.start : at + rows.stop] = array[rows]
+            joined[at + rows.start : at + rows.stop] = array[rows]
         at += len(array)
-    return result
+    return joined
 
 
 def side_by_side(columns: Sequence[Floats]) -> Floats:
-    result = allocate((len(columns[0]), len(columns)))
+    table = allocate((len(columns[0]), len(columns)))
 
     def fill(rows: slice) -> None:
         for i, column in enumerate(columns):
-            result[rows, i] = column[rows]
+            table[rows, i] = column[rows]
 
-    each_piece(fill, len(result))
-    return result
+    each_piece(fill, len(table))
+    return table
 
 
 class Collector:
@@ -197,8 +197,8 @@ class Collector:
                 self._held[: self._count] = held[: self._count]
             else:
                 self._file = tempfile.TemporaryFile()  # noqa: SIM115
-                for own in pieces(self._count):
-                    self._file.write(np.ascontiguousarray(held[own]).data)
+                for piece in pieces(self._count):
+                    self._file.write(np.ascontiguousarray(held[piece]).data)
                 self._held = np.empty((0, *self._row), held.dtype)
         if self._file:
             self._file.write(np.ascontiguousarray(part, held.dtype).data)

@@ -90,7 +90,8 @@ def validate(schema: type[S], given: object, source: object, within: Sequence[st
         unknown = fault.get("ctx", {}).get("error")
         if isinstance(unknown, _UnknownKeyError):
             steps = block = [*steps, unknown.name]
-        if not any(own[: len(block)] == block for own in dropped):  # else it follows from that one
+        is_new = not any(earlier[: len(block)] == block for earlier in dropped)
+        if is_new:  # else it follows from the earlier fault
             error = _worded(fault, source, within)
             refuse(error)
         given, path = _without(given, steps)
@@ -111,17 +112,17 @@ def _without(given: object, steps: list[object]) -> tuple[object, list[object]]:
 def _worded(fault: Mapping[str, Any], source: object, within: Sequence[str]) -> InputError:
     path = [*within, *(str(step) for step in fault["loc"] if step != "[key]")]
     place = f"{source}, at {'.'.join(path)}" if path else source
-    found = fault["input"]
+    given = fault["input"]
     if fault["type"] == "value_error":
         cause, _, remedy = str(fault["ctx"]["error"]).rpartition("|")
     elif fault["type"] == "missing":
         cause, remedy = "this key is required", "Add it."
     elif fault["type"] == "literal_error":
         choices = re.findall("'(.*?)'", fault["ctx"]["expected"])
-        cause, remedy = f"unknown value '{found}'", suggest(str(found), choices)
+        cause, remedy = f"unknown value '{given}'", suggest(str(given), choices)
     elif fault["type"] in ("model_type", "dict_type"):
-        cause, remedy = f"found {found!r}", "Give `key: value` pairs here; check the indentation."
+        cause, remedy = f"found {given!r}", "Give `key: value` pairs here; check the indentation."
     else:
-        cause = "found no value" if found is None else f"found {found!r}"
+        cause = "found no value" if given is None else f"found {given!r}"
         remedy = fault["msg"].replace("Input", "It") + "."
     return InputError(place, cause, remedy)

@@ -21,7 +21,7 @@ def configure(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> int:
     from kcalibrate.cli.checking import examine
 
-    path = arguments.config or next((own for own in map(Path, _DEFAULTS) if own.is_file()), None)
+    path = arguments.config or next(filter(Path.is_file, map(Path, _DEFAULTS)), None)
     if path is None:
         cause = f"there is neither {' nor '.join(_DEFAULTS)}"
         raise InputError(Path.cwd(), cause, "Name a config: kcalibrate check study.yaml.")
@@ -29,12 +29,12 @@ def run(arguments: Namespace) -> int:
     places: dict[tuple[str, str], list[str]] = {}
     for fault in faults:
         places.setdefault((fault.cause, fault.remedy), []).append(fault.place)
-    for number, ((cause, remedy), own) in enumerate(places.items(), start=1):
+    for number, ((cause, remedy), where) in enumerate(places.items(), start=1):
         print(f"Fault {number}")
-        for place in own[:_MOST_PLACES]:
+        for place in where[:_MOST_PLACES]:
             print(f"  Where: {place}")
-        if len(own) > _MOST_PLACES:
-            print(f"  Where: {len(own) - _MOST_PLACES} more places")
+        if len(where) > _MOST_PLACES:
+            print(f"  Where: {len(where) - _MOST_PLACES} more places")
         print(f"  What:  {cause}\n  To do: {remedy}\n")
     for warning in warnings:
         print(f"Warning: {warning}")

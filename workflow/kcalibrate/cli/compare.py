@@ -22,10 +22,10 @@ def run(arguments: Namespace) -> int:
     from kcalibrate.cli.comparison import differences, result_files
 
     old, new = arguments.old, arguments.new
-    found = list(differences(old, new, arguments.rtol, arguments.atol, subset=arguments.subset))
+    lines = list(differences(old, new, arguments.rtol, arguments.atol, subset=arguments.subset))
     print(
-        *found,
-        f"{len(found) or 'No'} difference{'s' * (len(found) != 1)} in {len(result_files(old))} files.",
+        *lines,
+        f"{len(lines) or 'No'} difference{'s' * (len(lines) != 1)} in {len(result_files(old))} files.",
         sep="\n",
     )
-    return 1 if found else 0
+    return 1 if lines else 0

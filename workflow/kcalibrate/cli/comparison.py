@@ -16,8 +16,8 @@ def result_files(folder: Path) -> list[Path]:
     """The CSV files of a study, or of a folder of studies, relative to it."""
     if not folder.is_dir():
         raise InputError(folder, "this is no folder", "Name two folders of results.")
-    found = (path.relative_to(folder) for path in folder.rglob("*.csv"))
-    files = sorted(path for path in found if not path.parts[0].startswith(("_", ".")))
+    paths = (path.relative_to(folder) for path in folder.rglob("*.csv"))
+    files = sorted(path for path in paths if not path.parts[0].startswith(("_", ".")))
     if not files:
         raise InputError(folder, "the folder holds no results", "Name results/, or a study in it.")
     return files
@@ -31,10 +31,10 @@ def differences(
     yield from (f"{name}: only in {old}" for name in before if name not in after)
     yield from (f"{name}: only in {new}" for name in after if name not in before and not subset)
     for name in (name for name in before if name in after):
-        found = list(_of_tables(_read(old / name), _read(new / name), rtol, atol, subset))
-        yield from (f"{name}: {line}" for line in found[:_MOST_COLUMNS])
-        if len(found) > _MOST_COLUMNS:
-            yield f"{name}: {len(found) - _MOST_COLUMNS} more columns differ"
+        lines = list(_of_tables(_read(old / name), _read(new / name), rtol, atol, subset))
+        yield from (f"{name}: {line}" for line in lines[:_MOST_COLUMNS])
+        if len(lines) > _MOST_COLUMNS:
+            yield f"{name}: {len(lines) - _MOST_COLUMNS} more columns differ"
 
 
 def _read(path: Path) -> pd.DataFrame:
@@ -59,12 +59,12 @@ def _of_tables(
     for name in (name for name in old if name in new):
         moved, size = (old[name] != new[name]).to_numpy(), np.full(len(old), np.inf)
         if moved.any() and name not in _LABELS:
-            a, b = (
+            before, after = (
                 pd.to_numeric(table[name], errors="coerce").to_numpy(float) for table in (old, new)
             )
-            moved = moved & ~np.isclose(b, a, rtol, atol)
+            moved = moved & ~np.isclose(after, before, rtol, atol)
             with np.errstate(all="ignore"):
-                size = np.nan_to_num(np.abs(b / a - 1), nan=np.inf)
+                size = np.nan_to_num(np.abs(after / before - 1), nan=np.inf)
         if moved.any():
             row = np.flatnonzero(moved)[size[moved].argmax()]
             where = ", ".join(filter(None, (old[label][row] for label in _LABELS if label in old)))

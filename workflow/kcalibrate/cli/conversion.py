@@ -18,7 +18,7 @@ _ROWS_AT_ONCE = 1_000_000
 
 
 def describe(recordings: list[Recording], warnings: list[str]) -> Iterator[str]:
-    first = min(recordings, key=lambda own: own.time_s[0])
+    first = min(recordings, key=lambda recording: recording.time_s[0])
     if isinstance(first.clock, timedelta):
         yield f"Start: {(datetime.min + first.clock).time()}, with no date"
     else:
@@ -29,13 +29,13 @@ def describe(recordings: list[Recording], warnings: list[str]) -> Iterator[str]:
         yield f"Zone in the header: UTC{first.utc_offset.total_seconds() / 3600:+g}"
     if first.mass_kg:
         yield f"Body mass in the file: {first.mass_kg:g} kg"
-    for own in recordings:
-        rate_hz = own.sampling.rate_hz
-        if not rate_hz and own.sampling.kind != "irregular":
-            rate_hz = regular_rate_hz(own.time_s, 0.5 if ACCELERATION in own.channels else 0.02)
+    for recording in recordings:
+        time_s, rate_hz = recording.time_s, recording.sampling.rate_hz
+        if not rate_hz and recording.sampling.kind != "irregular":
+            rate_hz = regular_rate_hz(time_s, 0.5 if ACCELERATION in recording.channels else 0.02)
         pace = f"at {rate_hz:.5g} Hz" if rate_hz else "at irregular times"
-        yield f"Rows: {len(own.time_s):,} {pace}, over {own.time_s[-1] - own.time_s[0]:.7g} s"
-        warnings = [*warnings, *_losses(own, rate_hz)]
+        yield f"Rows: {len(time_s):,} {pace}, over {time_s[-1] - time_s[0]:.7g} s"
+        warnings = [*warnings, *_losses(recording, rate_hz)]
     if first.clock_doubt:
         doubt = first.clock_doubt
         warnings = [*warnings, f"The start has no date, since {doubt.cause}. {doubt.remedy}"]
@@ -44,22 +44,26 @@ def describe(recordings: list[Recording], warnings: list[str]) -> Iterator[str]:
 
 def write_csv(recordings: list[Recording], out: BinaryIO) -> None:
     """Channels of different rates share the rows whose times they share."""
-    zero_s = min(own.time_s[0] for own in recordings)
-    times = [np.round(own.time_s - zero_s, 6) for own in recordings]
+    zero_s = min(recording.time_s[0] for recording in recordings)
+    times = [np.round(recording.time_s - zero_s, 6) for recording in recordings]
     time_s = times[0] if len(times) == 1 else np.unique(np.concatenate(times))
     columns = {}
-    for own, own_s in zip(recordings, times, strict=True):
-        for name, values in _columns(own).items():
-            if own_s is not time_s:
+    for recording, recorded_s in zip(recordings, times, strict=True):
+        for name, values in _columns(recording).items():
+            if recorded_s is not time_s:
                 values, given = np.full(len(time_s), np.nan), values
-                values[np.searchsorted(time_s, own_s)] = given
+                values[np.searchsorted(time_s, recorded_s)] = given
             columns[name] = values
-    columns = {"time_s": time_s} | dict(sorted(columns.items(), key=lambda c: c[0][:4] != "acc_"))
+    axes_first = sorted(columns, key=lambda name: not name.startswith("acc_"))
+    columns = {"time_s": time_s} | {name: columns[name] for name in axes_first}
     out.write(f"{','.join(columns)}\n".encode())
     for start in range(0, len(time_s), _ROWS_AT_ONCE):
         rows = slice(start, start + _ROWS_AT_ONCE)
         # Rounding hides the last bits that a change of unit leaves.
-        part = {n: pa.array(np.round(v[rows], 9), from_pandas=True) for n, v in columns.items()}
+        part = {
+            name: pa.array(np.round(values[rows], 9), from_pandas=True)
+            for name, values in columns.items()
+        }
         text = pa.BufferOutputStream()
         pyarrow.csv.write_csv(pa.table(part), text, pyarrow.csv.WriteOptions(include_header=False))
         out.write(text.getvalue())

@@ -23,11 +23,11 @@ def run(arguments: Namespace) -> int:
         print(yaml.safe_dump(entries, sort_keys=False, allow_unicode=True), end="")
         return 0
     rows = [("NAME", "OUTPUT", "SITE", "EPOCH", "RATE", "GRADE", "INPUTS")]
-    for name, own in sorted(known.items()):
-        epoch, rate = (
-            f"{v:g} {unit}" if v else "any" for v, unit in ((own.epoch_s, "s"), (own.rate_hz, "Hz"))
-        )
-        rows.append((name, own.output, own.site, epoch, rate, own.grade, ", ".join(own.inputs)))
+    for name, equation in sorted(known.items()):
+        epoch = f"{equation.epoch_s:g} s" if equation.epoch_s else "any"
+        rate = f"{equation.rate_hz:g} Hz" if equation.rate_hz else "any"
+        inputs = ", ".join(equation.inputs)
+        rows.append((name, equation.output, equation.site, epoch, rate, equation.grade, inputs))
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     for row in rows:
         print("  ".join(map(str.ljust, row, widths)).rstrip())

@@ -20,7 +20,9 @@ def align(
     recordings: Sequence[tuple[Source, Recording]], timezone: str | None
 ) -> tuple[Clock | None, list[float]]:
     """The clock time at which the axis is 0, and the seconds to add to each recording's times."""
-    clocks = [_in_own_zone(source, _clock(source, recording)) for source, recording in recordings]
+    clocks = [
+        _in_source_zone(source, _clock(source, recording)) for source, recording in recordings
+    ]
     if all(clock is None for clock in clocks):
         return None, [source.offset_s for source, _ in recordings]
     placed = []
@@ -32,7 +34,7 @@ def align(
                 "Give the clock time at which its time column is 0, under `start`.",
             )
         placed.append((source, clock, float(recording.time_s[-1])))
-    dated = [own for own in placed if isinstance(own[1], datetime)]
+    dated = [placing for placing in placed if isinstance(placing[1], datetime)]
     origin = min((clock for _, clock, _ in dated), key=str, default=placed[0][1])
     ends_s = [seconds_from(origin, clock, timezone, s.place) + last_s for s, clock, last_s in dated]
     end_s, shifts = max(ends_s, default=0), []
@@ -99,29 +101,29 @@ def seconds_from(
 
 def _clock(source: Source, recording: Recording) -> Clock | None:
     """A file's own clock; `start` stands in for it, or lends a time of day its date."""
-    own, start = recording.clock, source.start
+    in_file, start = recording.clock, source.start
     if recording.clock_doubt and not isinstance(start, datetime):
         raise recording.clock_doubt
-    if own is None or start is None:
-        return start if own is None else own
+    if in_file is None or start is None:
+        return start if in_file is None else in_file
     is_date = isinstance(start, datetime) and start.time() == time()
     if recording.clock_is_nominal and not is_date:
-        if isinstance(own, datetime) and isinstance(start, timedelta):
-            return datetime.combine(own, time()) + start
+        if isinstance(in_file, datetime) and isinstance(start, timedelta):
+            return datetime.combine(in_file, time()) + start
         return start
-    if isinstance(own, datetime):
+    if isinstance(in_file, datetime):
         remedy = "Leave `start` empty; correct a wrong clock with offset_s."
         raise InputError(source.place, "the file has a clock of its own", remedy)
-    if is_date or abs(seconds_from(start, own, None, source.place)) < 1:
-        return datetime.combine(start, time()) + own if isinstance(start, datetime) else own
+    if is_date or abs(seconds_from(start, in_file, None, source.place)) < 1:
+        return datetime.combine(start, time()) + in_file if isinstance(start, datetime) else in_file
     raise InputError(
         source.place,
-        f"`start` is not the time of day at which the file begins ({own})",
+        f"`start` is not the time of day at which the file begins ({in_file})",
         "Give only the date. If the file's times count from its start, use `unit: mm:ss`.",
     )
 
 
-def _in_own_zone(source: Source, clock: Clock | None) -> Clock | None:
+def _in_source_zone(source: Source, clock: Clock | None) -> Clock | None:
     if clock is None or not source.timezone:
         return clock
     if not isinstance(clock, datetime):

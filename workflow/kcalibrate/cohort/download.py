@@ -21,11 +21,11 @@ def retrieve(file: Path, download: Download) -> None:
     """Fetch the file unless it is there. Either way its checksum must be the stated one."""
     by_hand = f"Download {download.url} and put it at {file.resolve()}."
     if file.exists():
-        with file.open("rb") as own:
-            found = hashlib.file_digest(own, "sha256").hexdigest()
-        if found != download.sha256:
+        with file.open("rb") as stored:
+            sha256 = hashlib.file_digest(stored, "sha256").hexdigest()
+        if sha256 != download.sha256:
             raise InputError(
-                file, _mismatch(found, download), f"Delete it and run again. Or: {by_hand}"
+                file, _mismatch(sha256, download), f"Delete it and run again. Or: {by_hand}"
             )
         return
     file.parent.mkdir(parents=True, exist_ok=True)
@@ -33,11 +33,11 @@ def retrieve(file: Path, download: Download) -> None:
     try:
         with (
             urllib.request.urlopen(download.url, timeout=_TIMEOUT_S) as source,
-            partial.open("wb") as own,
+            partial.open("wb") as target,
         ):
-            while own.tell() < _MOST_BYTES and (block := source.read(2**20)):
+            while target.tell() < _MOST_BYTES and (block := source.read(2**20)):
                 digest.update(block)
-                own.write(block)
+                target.write(block)
         if digest.hexdigest() != download.sha256:
             remedy = "The address does not give the stated file. Check `url` and `sha256`."
             raise InputError(download.url, _mismatch(digest.hexdigest(), download), remedy)
@@ -48,8 +48,8 @@ def retrieve(file: Path, download: Download) -> None:
         partial.unlink(missing_ok=True)
 
 
-def _mismatch(found: str, download: Download) -> str:
-    return f"the SHA-256 is {found}, not {download.sha256}"
+def _mismatch(sha256: str, download: Download) -> str:
+    return f"the SHA-256 is {sha256}, not {download.sha256}"
 
 
 def write_sheets(folder: Path, file: Path, download: Download) -> None:

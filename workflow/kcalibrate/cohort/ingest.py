@@ -22,8 +22,9 @@ def ingest(cohort: Cohort, exclude: Exclude) -> Iterator[Session]:
     """Each session in turn. A recording without usable data goes to `exclude`."""
     opener = Opener(cohort.description)
     ordered = sorted(cohort.sources, key=lambda s: (s.participant, s.session, s.device, s.path))
-    visits = itertools.groupby(ordered, lambda s: (s.participant, s.session))
-    for (person, name), sources in progress([(k, list(own)) for k, own in visits], "Sessions read"):
+    by_visit = itertools.groupby(ordered, lambda s: (s.participant, s.session))
+    visits = [(visit, list(sources)) for visit, sources in by_visit]
+    for (person, name), sources in progress(visits, "Sessions read"):
         files = []
         for source in sources:
             with going_on(), gathering(None):  # of one file, the first fault is enough
@@ -57,7 +58,7 @@ def _session(
     exclude: Exclude,
 ) -> Session:
     recordings = [(file, recording) for file in opened for recording in file.recordings]
-    origin, shifts = align([(file.source, own) for file, own in recordings], about.timezone)
+    origin, shifts = align([(file.source, part) for file, part in recordings], about.timezone)
     facts = []
     parts: dict[str, dict[str, list[tuple[Source, Signal]]]] = {}
     spans: dict[str, tuple[float, float]] = {}

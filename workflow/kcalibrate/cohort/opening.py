@@ -43,9 +43,10 @@ class Opener:
             except InputError:
                 self._refuse_a_vendors_file(source, file)
                 raise
-        for i, own in enumerate(recordings):
-            gap_s = own.sampling.max_gap_s or about.max_gap_s
-            recordings[i] = replace(own, sampling=replace(own.sampling, max_gap_s=gap_s))
+        for i, recording in enumerate(recordings):
+            gap_s = recording.sampling.max_gap_s or about.max_gap_s
+            sampling = replace(recording.sampling, max_gap_s=gap_s)
+            recordings[i] = replace(recording, sampling=sampling)
         return Opened(source, recordings, file.warnings)
 
     def _new_table(self, path: Path, layout: str, zone: str | None) -> TableReader:

@@ -3,6 +3,7 @@
 import io
 import re
 from datetime import UTC, datetime, timedelta
+from itertools import chain
 from pathlib import Path
 
 import pandas as pd
@@ -62,7 +63,7 @@ def _seconds(grid: Grid, labels: pd.DataFrame, date_order: DateOrder | None) -> 
     except DoubtfulDateError as doubt:
         remedy = "Set `ready_table: {date_order: day_first}` or `month_first` in the study."
         raise InputError(doubt.place, doubt.cause, remedy) from None
-    dated = {time.tzinfo is None for own in columns for time in own if isinstance(time, datetime)}
+    dated = {time.tzinfo is None for time in chain(*columns) if isinstance(time, datetime)}
     seconds = pd.DataFrame(index=labels.index, columns=list(_TIMES), dtype=float)
     for name, given, times in zip(_TIMES, names, columns, strict=True):
         for row, time in enumerate(times):

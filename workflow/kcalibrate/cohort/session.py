@@ -50,9 +50,9 @@ def write_sessions(folder: str | Path, sessions: Iterable[Session]) -> None:
     index = []
     for i, session in enumerate(sessions):
         files: dict[str, dict[str, tuple[str, float | None]]] = {}
-        for j, (device, own) in enumerate(session.devices.items()):
+        for j, (device, channels) in enumerate(session.devices.items()):
             files[device] = {}
-            for k, (name, signal) in enumerate(own.items()):
+            for k, (name, signal) in enumerate(channels.items()):
                 files[device][name] = (f"{i}-{j}-{k}.parquet", signal.rate_hz)
                 _write_signal(signals / files[device][name][0], signal)
         origin = session.origin
@@ -71,7 +71,7 @@ def read_sessions(folder: str | Path) -> Iterator[Session]:
             origin = (
                 datetime.fromisoformat(stamp) if isinstance(stamp, str) else timedelta(0, stamp)
             )
-        devices: dict[str, Device] = {d: _StoredDevice(signals, own) for d, own in files.items()}
+        devices: dict[str, Device] = {d: _StoredDevice(signals, files[d]) for d in files}
         yield Session(participant, name, origin, {d: tuple(s) for d, s in spans.items()}, devices)
 
 
@@ -90,7 +90,7 @@ def _write_signal(path: Path, signal: Signal) -> None:
         write_statistics=False,
     ) as file:
         for rows in pieces(len(signal), _ROWS_A_GROUP):
-            file.write_table(pa.table({name: own[rows] for name, own in columns.items()}, schema))
+            file.write_table(pa.table({name: columns[name][rows] for name in columns}, schema))
 
 
 def _read_signal(path: Path, rate_hz: float | None) -> Signal:
@@ -100,8 +100,8 @@ def _read_signal(path: Path, rate_hz: float | None) -> Signal:
         values = allocate((count, axes) if axes > 1 else (count,))
         columns = [start_s, end_s, *(values.T if axes > 1 else [values])]
         for group, rows in enumerate(pieces(count, _ROWS_A_GROUP)):
-            for own, column in zip(columns, file.read_row_group(group).columns, strict=True):
-                own[rows] = column.to_numpy()
+            for array, column in zip(columns, file.read_row_group(group).columns, strict=True):
+                array[rows] = column.to_numpy()
     return Signal(start_s, end_s, values, rate_hz)
 
 

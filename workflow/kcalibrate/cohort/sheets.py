@@ -48,7 +48,7 @@ def read_cohort(folder: Path) -> Cohort:
     if "participants" in grids:
         participants = _participants(grids["participants"])
     else:
-        participants = {name: {} for own in grids.values() for name in own.text("participant")}
+        participants = {name: {} for sheet in grids.values() for name in sheet.text("participant")}
     sources, bouts = [], None
     if "recordings" in grids:
         sources = _sources(grids["recordings"], participants, description, unusable)
@@ -80,10 +80,10 @@ def _description(path: Path | None) -> tuple[Description, Callable[[str], bool]]
 
 def _file(folder: Path, stem: str, suffixes: Sequence[str]) -> Path | None:
     names = [stem + suffix for suffix in suffixes]
-    found = sorted(path for path in folder.iterdir() if path.name.lower() in names)
-    if len(found) > 1:
-        raise InputError(folder, f"both {found[0].name} and {found[1].name} exist", "Keep one.")
-    return found[0] if found else None
+    paths = sorted(path for path in folder.iterdir() if path.name.lower() in names)
+    if len(paths) > 1:
+        raise InputError(folder, f"both {paths[0].name} and {paths[1].name} exist", "Keep one.")
+    return paths[0] if paths else None
 
 
 def _once(grid: Grid, rows: Mapping[int, Hashable], what: Sequence[str]) -> list[int]:

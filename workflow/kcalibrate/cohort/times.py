@@ -50,10 +50,10 @@ def read_times(
 def read_seconds(grid: Grid, name: str) -> list[float]:
     """A column of signed durations: `-40`, `-40 s`, `2 min` or `-0:00:40`. NaN where missing."""
     cells = grid.text(name)
-    spelt = [read_duration(re.sub(r"(\d+):(\d\d):([\d.,]+)$", r"\1h\2m\3s", c)) for c in cells]
-    plain = [cell if own is None else "" for cell, own in zip(cells, spelt, strict=True)]
+    spelt_s = [read_duration(re.sub(r"(\d+):(\d\d):([\d.,]+)$", r"\1h\2m\3s", c)) for c in cells]
+    plain = [cell if s is None else "" for cell, s in zip(cells, spelt_s, strict=True)]
     numbers = read_numbers(plain, grid.locate(name), grid.decimal_mark)
-    return [number if own is None else own for number, own in zip(numbers, spelt, strict=True)]
+    return [number if s is None else s for number, s in zip(numbers, spelt_s, strict=True)]
 
 
 def _clock(cell: str, place: str, order: DateOrder | None) -> Clock:

@@ -88,6 +88,6 @@ def _hours(grid: Grid, rows: np.ndarray, about: Description) -> np.ndarray:
     for row, clock in zip(rows, clocks, strict=True):
         if not isinstance(clock, datetime) or ":" not in cells[row]:
             raise InputError(locate(row), "the date or the time of day is lacking", "Give both.")
-        own = clock.tzinfo or zone(about.timezone or "UTC")
-        hours[row] = clock.replace(tzinfo=own).timestamp() / 3600
+        timezone = clock.tzinfo or zone(about.timezone or "UTC")
+        hours[row] = clock.replace(tzinfo=timezone).timestamp() / 3600
     return hours

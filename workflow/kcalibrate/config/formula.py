@@ -75,8 +75,8 @@ class _Parser:
         self.text, self.tokens = text, ["", *reversed(_TOKEN.findall(text))]
 
     def fail(self) -> ValueError:
-        found = f"at '{self.tokens[-1]}'" if self.tokens[-1] else "to its end"
-        return ValueError(f"the formula '{self.text}' cannot be read {found}|{_REMEDY}")
+        where = f"at '{self.tokens[-1]}'" if self.tokens[-1] else "to its end"
+        return ValueError(f"the formula '{self.text}' cannot be read {where}|{_REMEDY}")
 
     def accept(self, *tokens: str) -> str | None:
         return self.tokens.pop() if self.tokens[-1] in tokens else None

@@ -22,15 +22,15 @@ class _WithDocstrings(GenerateJsonSchema):
     """
 
     def model_schema(self, schema: ModelSchema) -> JsonSchemaValue:
-        found = super().model_schema(schema)
-        for owner in (own for own in schema["cls"].__mro__ if issubclass(own, Settings)):
+        described = super().model_schema(schema)
+        for owner in (base for base in schema["cls"].__mro__ if issubclass(base, Settings)):
             (definition,) = ast.parse(inspect.getsource(owner)).body
             for pair in itertools.pairwise(ast.iter_child_nodes(definition)):
                 match pair:
                     case ast.AnnAssign(ast.Name(name)), ast.Expr(ast.Constant(str(text))):
-                        key = found["properties"].get(name, {})
+                        key = described["properties"].get(name, {})
                         key.setdefault("description", inspect.cleandoc(text))
-        return found
+        return described
 
 
 def schema_files() -> dict[str, str]:

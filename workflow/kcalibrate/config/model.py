@@ -1,5 +1,6 @@
 """The keys of one model."""
 
+from itertools import chain
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
@@ -154,7 +155,7 @@ class Model(Settings):
         if self.fit == "stepwise" and self.p_enter > self.p_remove:
             raise ValueError("p_enter exceeds p_remove, so steps could cycle|Raise p_remove.")
         terms = [term_name(term) for term in parse_formula(self.formula or "1").terms]
-        for name in (*self.random_slopes, *(term for own in self.keep_together for term in own)):
+        for name in chain(self.random_slopes, *self.keep_together):
             if name not in terms:
                 raise ValueError(f"'{name}' is no term of the formula|{suggest(name, terms)}")
         return self

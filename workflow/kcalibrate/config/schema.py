@@ -67,11 +67,11 @@ class Windows(Span):
     @field_validator("phases")
     @classmethod
     def _phases_have_length(cls, given: dict[str, dict[str, tuple[float, float]]]) -> Any:
-        for name, (start_s, end_s) in (item for own in given.values() for item in own.items()):
-            if not 0 <= start_s < end_s:
-                raise ValueError(
-                    f"{name} does not end after it starts|Give [start, end] in seconds."
-                )
+        for phases in given.values():
+            for name, (start_s, end_s) in phases.items():
+                if not 0 <= start_s < end_s:
+                    cause = f"{name} does not end after it starts"
+                    raise ValueError(f"{cause}|Give [start, end] in seconds.")
         return given
 
     def span_for(self, activity: str) -> Span:

@@ -47,6 +47,6 @@ def _model(model: Model, swaps: dict[str, str], alike: dict[str, str]) -> Model:
             "formula": formula,
             "random_slopes": slopes,
             "branch": branch,
-            "keep_together": [[renamed(t, swaps) for t in own] for own in model.keep_together],
+            "keep_together": [[renamed(t, swaps) for t in terms] for terms in model.keep_together],
         }
     )

@@ -24,24 +24,25 @@ class Design:
 
 
 def design_matrix(
-    formula: Formula, table: pd.DataFrame, like: pd.DataFrame | None = None
+    formula: Formula, table: pd.DataFrame, categories_of: pd.DataFrame | None = None
 ) -> Design:
     """Rows where a transform is undefined, such as log(0), hold NaN.
 
-    With `like`, the categories are that table's, and a row of any other holds NaN too.
+    With `categories_of`, the categories are that table's, and a row of any other holds NaN too.
     """
-    like = table if like is None else like
+    categories_of = table if categories_of is None else categories_of
     columns, terms = {INTERCEPT: np.ones(len(table))}, {}
     present = {frozenset(term) for term in ((), *formula.terms)}
     for term in formula.terms:
         for factor in term:
-            if _is_categorical(factor, like) and frozenset(term) - {factor} not in present:
+            if _is_categorical(factor, categories_of) and frozenset(term) - {factor} not in present:
                 raise UnsupportedError(
                     f"the term {term_name(term)} has categories, so it needs its main effects "
                     "(write * for :)"
                 )
         first = len(columns)
-        for parts in itertools.product(*(_columns(factor, table, like).items() for factor in term)):
+        by_factor = [_columns(factor, table, categories_of).items() for factor in term]
+        for parts in itertools.product(*by_factor):
             names, values = zip(*parts, strict=True)
             columns[":".join(names)] = np.prod(values, axis=0)
         terms[term_name(term)] = list(range(first, len(columns)))
@@ -56,13 +57,13 @@ def category_label(cell: object) -> str:
     return f"{cell:g}" if isinstance(cell, float) else str(cell)
 
 
-def _columns(factor: Factor, table: pd.DataFrame, like: pd.DataFrame) -> dict[str, Floats]:
+def _columns(factor: Factor, table: pd.DataFrame, categories_of: pd.DataFrame) -> dict[str, Floats]:
     column = table[factor.name]
-    if _is_categorical(factor, like):
+    if _is_categorical(factor, categories_of):
         if factor.power != 1 or factor.function not in ("", "C"):
             raise UnsupportedError(f"{factor} needs numbers, but {factor.name} is text")
         labels = column.map(category_label)
-        levels = sorted(set(like[factor.name].map(category_label)), key=natural_order)
+        levels = sorted(set(categories_of[factor.name].map(category_label)), key=natural_order)
         if len(levels) < 2:
             raise UnsupportedError(f"{factor.name} is the same in every epoch")
         unknown = np.where(labels.isin(levels), 0, np.nan)

@@ -68,8 +68,8 @@ class Grouped:
         self._within = np.empty_like(self._between)
         for size in sizes:
             alike = np.flatnonzero(self._size == size)
-            own = z.take(starts[alike, None] + np.arange(size), axis=0)
-            self._within[alike] = own.swapaxes(1, 2) @ own
+            centred = z.take(starts[alike, None] + np.arange(size), axis=0)
+            self._within[alike] = centred.swapaxes(1, 2) @ centred
 
     def whole(self) -> Folds:
         between = np.einsum("gk,gab->kab", self._is_kind, self._between)
@@ -79,14 +79,14 @@ class Grouped:
     def without_each(self) -> tuple[Folds, Mask]:
         """The folds that still determine every coefficient, and which participants' those are."""
         whole = self.whole()
-        own = self._is_kind[:, :, None, None] * self._between[:, None]
+        left_out = self._is_kind[:, :, None, None] * self._between[:, None]
         folds = Folds(
             whole.within - self._within,
-            whole.between - own,
+            whole.between - left_out,
             self._sizes,
             whole.counts - self._is_kind,
         )
-        design = folds.cross_products(np.zeros(len(own)))[:, :-1, :-1]
+        design = folds.cross_products(np.zeros(len(left_out)))[:, :-1, :-1]
         # No eigenvalue exceeds 1, so the determinant bounds the smallest from below.
         sound = (np.linalg.det(design) > _LEAST_SHARE) & (folds.epochs > design.shape[1])
         return folds.take(sound), sound

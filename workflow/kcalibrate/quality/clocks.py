@@ -46,7 +46,7 @@ def compare_clocks(
         text += ", or set `clocks: {correct: true}` in cohort.yaml." if sure else "."
         flags.append(Flag(*who, "clock", text, add_s))
 
-    while link := next((own for own in links if _extends(own, known)), None):
+    while link := next((candidate for candidate in links if _extends(candidate, known)), None):
         first, second, shared, offset = link
         old, new, sign = (first, second, 1) if first in known else (second, first, -1)
         known[new] = known[old] + sign * offset.add_s
@@ -85,7 +85,7 @@ def shifted(session: Session, add_s: Mapping[str, float]) -> Session:
         origin += timedelta(seconds=zero_s)
     by_s = {name: add_s.get(name, 0) - zero_s for name in session.devices}
     devices: dict[str, Device] = {
-        name: {channel: own.shifted(by_s[name]) for channel, own in device.items()}
+        name: {channel: signal.shifted(by_s[name]) for channel, signal in device.items()}
         for name, device in session.devices.items()
     }
     spans = {name: (a + by_s[name], b + by_s[name]) for name, (a, b) in session.spans.items()}

@@ -27,17 +27,17 @@ def estimate(
     first: Signal, second: Signal, tolerance_s: float, *, is_movement: bool
 ) -> Offset | None:
     """The lag at which their quick changes correlate best. None if they are not alike at any."""
-    shorter_s = min(np.ptp(span_s(own)) for own in (first, second))
-    coarser_s = max(usual_length_s(own) if own.rate_hz else 1 for own in (first, second))
+    shorter_s = min(np.ptp(span_s(signal)) for signal in (first, second))
+    coarser_s = max(usual_length_s(signal) if signal.rate_hz else 1 for signal in (first, second))
     step_s = max(1, round(coarser_s / 3), np.ceil(shorter_s / _MOST_POINTS))
     series = []
-    for own, other in ((first, second), (second, first)):
-        start_s = max(own.start_s[0], other.start_s[0] - _FARTHEST_S)
-        end_s = min(own.end_s[-1], other.end_s[-1] + _FARTHEST_S)
+    for signal, other in ((first, second), (second, first)):
+        start_s = max(signal.start_s[0], other.start_s[0] - _FARTHEST_S)
+        end_s = min(signal.end_s[-1], other.end_s[-1] + _FARTHEST_S)
         if end_s - start_s < max(_LEAST_SHARED_S, _FEWEST_POINTS * coarser_s):
             return None
         edges_s = grid(start_s, end_s, step_s)
-        values = means(own, edges_s)
+        values = means(signal, edges_s)
         values = vigour(values) if is_movement else _without_artefacts(values, _SMOOTH_S / step_s)
         series.append((edges_s[0], _without_trend(values, max(_TREND_S, 10 * coarser_s) / step_s)))
     (first_s, a), (second_s, b) = series
@@ -67,7 +67,8 @@ def _without_trend(values: Floats, width: float) -> Floats:
     known, half = np.isfinite(values), round(width / 2)
     at = np.arange(len(values))
     ends, starts = np.minimum(at + half + 1, len(values)), np.maximum(at - half, 0)
-    sums, counts = (np.append(0, np.cumsum(own)) for own in (np.where(known, values, 0), known))
+    sums = np.append(0, np.cumsum(np.where(known, values, 0)))
+    counts = np.append(0, np.cumsum(known))
     return values - (sums[ends] - sums[starts]) / np.maximum(counts[ends] - counts[starts], 1)
 
 
@@ -78,7 +79,7 @@ def _correlations(a: Floats, b: Floats) -> Floats:
 
     def spectra(values: Floats) -> list[np.ndarray]:
         known, filled = np.isfinite(values), np.nan_to_num(values)
-        return [np.fft.rfft(own, size) for own in (known, filled, filled**2)]
+        return [np.fft.rfft(series, size) for series in (known, filled, filled**2)]
 
     (has_a, of_a, square_a), (has_b, of_b, square_b) = spectra(a), spectra(b[::-1])
     pairs = ((has_a, has_b), (of_a, of_b), (square_a, has_b), (has_a, square_b))

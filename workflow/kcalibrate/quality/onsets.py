@@ -40,7 +40,8 @@ def offset_from_bouts(onsets_s: Floats, edges_s: Floats, tolerance_s: float) -> 
     apart_s = apart_s[np.abs(apart_s) <= _FARTHEST_S]
     if not len(apart_s):
         return None
-    firsts, lasts = (np.searchsorted(apart_s, apart_s + own) for own in (-_MATCH_S, _MATCH_S + 0.1))
+    firsts = np.searchsorted(apart_s, apart_s - _MATCH_S)
+    lasts = np.searchsorted(apart_s, apart_s + (_MATCH_S + 0.1))
     met = lasts - firsts
     best = np.lexsort([np.abs(apart_s), -met])[0]
     as_it_is = np.count_nonzero(np.abs(apart_s) <= tolerance_s)

@@ -24,7 +24,7 @@ def blocks(path: Path, after_lines: int, encoding: str | None) -> Iterator[bytes
             file = io.BytesIO(decode(read_bytes(path), path, encoding)[0].encode())
         block, at = file.read(2**20) + file.readline(), 0
         for _ in range(after_lines):
-            at = found.end() if (found := _LINE.match(block, at)) else at
+            at = line.end() if (line := _LINE.match(block, at)) else at
         block = block[at:]
         while following := file.read(BLOCK_BYTES) + file.readline():
             limits.refuse_larger(

@@ -70,9 +70,9 @@ def read_clocks(cells: Sequence[str], locate: Locate, order: DateOrder | None) -
 
 def zone(name: str) -> tzinfo:
     """A zone such as Europe/Berlin, or a fixed offset such as +01:00. Raises ValueError."""
-    if found := re.fullmatch(r"(?:UTC|GMT)? ?([+-])(0?\d|1[0-4])(?::?([0-5]\d))?", name):
-        minutes = 60 * int(found[2]) + int(found[3] or 0)
-        return timezone(timedelta(minutes=minutes if found[1] == "+" else -minutes))
+    if offset := re.fullmatch(r"(?:UTC|GMT)? ?([+-])(0?\d|1[0-4])(?::?([0-5]\d))?", name):
+        minutes = 60 * int(offset[2]) + int(offset[3] or 0)
+        return timezone(timedelta(minutes=minutes if offset[1] == "+" else -minutes))
     try:
         return ZoneInfo(name)
     except (KeyError, ValueError, OSError):
@@ -82,35 +82,35 @@ def zone(name: str) -> tzinfo:
 
 def read_duration(cell: str) -> float | None:
     """Seconds from a time that names its units: `90 s`, `1,5 min`, `1h 30m`, `5'30"`, `PT5M`."""
-    found = _DURATION.fullmatch(cell.replace(" ", "").replace("−", "-"))
-    if not found or not any(parts := found.groups()[1:]):
+    match = _DURATION.fullmatch(cell.replace(" ", "").replace("−", "-"))
+    if not match or not any(parts := match.groups()[1:]):
         return None
     numbers = [float((part or "0").replace(",", ".")) for part in parts]
-    return (-1 if found[1] == "-" else 1) * (3600 * numbers[0] + 60 * numbers[1] + numbers[2])
+    return (-1 if match[1] == "-" else 1) * (3600 * numbers[0] + 60 * numbers[1] + numbers[2])
 
 
 def read_stopwatch(cells: Sequence[str], locate: Locate) -> list[float]:
     """Seconds from `mm:ss` or `h:mm:ss`."""
     seconds = []
     for row, cell in enumerate(cells):
-        found = re.fullmatch(r"(?:(\d{1,6}):)?(\d{1,6}):([0-5]\d(?:[.,]\d+)?)", cell)
-        if not found:
+        match = re.fullmatch(r"(?:(\d{1,6}):)?(\d{1,6}):([0-5]\d(?:[.,]\d+)?)", cell)
+        if not match:
             raise InputError(locate(row), f"'{cell}' is not mm:ss", "Correct it, or the unit.")
-        minutes = 60 * int(found[1] or 0) + int(found[2])
-        seconds.append(60 * minutes + float(found[3].replace(",", ".")))
+        minutes = 60 * int(match[1] or 0) + int(match[2])
+        seconds.append(60 * minutes + float(match[3].replace(",", ".")))
     return seconds
 
 
 def month_named(name: str) -> int | None:
-    return next((i for i, own in enumerate(_MONTHS, 1) if re.match(own, name.lower())), None)
+    return next((i for i, stems in enumerate(_MONTHS, 1) if re.match(stems, name.lower())), None)
 
 
 def _without_month_name(cell: str) -> str:
     """`3 Apr 2024` and `April 3, 2024` as 2024-04-03."""
     for pattern in _NAMED:
-        if (found := pattern.fullmatch(cell)) and (month := month_named(found["month"])):
-            year = f"20{found['year']}"[-4:]
-            return f"{year}-{month:02}-{found['day']:0>2}{found['rest']}"
+        if (match := pattern.fullmatch(cell)) and (month := month_named(match["month"])):
+            year = f"20{match['year']}"[-4:]
+            return f"{year}-{month:02}-{match['day']:0>2}{match['rest']}"
     return cell
 
 
@@ -120,11 +120,11 @@ def _read_clock(cell: str, order: DateOrder | None) -> Clock:
             return datetime.fromisoformat(re.sub(r" ?(UTC|GMT)$", "Z", cell))
         except ValueError:
             pass
-    if found := _TIME_ONLY.fullmatch(cell):
-        return _since_midnight(*found.groups())
-    if not (found := _DATED.fullmatch(cell)):
+    if undated := _TIME_ONLY.fullmatch(cell):
+        return _since_midnight(*undated.groups())
+    if not (dated := _DATED.fullmatch(cell)):
         raise ValueError(cell)
-    first, _, second, third, *time = found.groups()
+    first, _, second, third, *time = dated.groups()
     if len(first) == 4:
         year, month, day = first, second, third
     else:
@@ -146,22 +146,22 @@ def _since_midnight(hours: str, minutes: str, seconds: str | None, half: str | N
 
 def proven_order(cells: Iterable[str]) -> DateOrder | None:
     """The order that some date proves: by a number over 12, or by dots, which mean day first."""
-    for found in filter(None, map(_day_and_month, cells)):
-        if int(found[3]) > 12:
+    for date in filter(None, map(_day_and_month, cells)):
+        if int(date[3]) > 12:
             return "month_first"
-        if int(found[1]) > 12 or found[2] == ".":
+        if int(date[1]) > 12 or date[2] == ".":
             return "day_first"
     return None
 
 
 def _day_and_month(cell: str) -> re.Match[str] | None:
-    found = None if _ISO.match(cell) else _DATED.fullmatch(cell)
-    return found if found and len(found[1]) < 4 else None
+    date = None if _ISO.match(cell) else _DATED.fullmatch(cell)
+    return date if date and len(date[1]) < 4 else None
 
 
 def _refuse_doubtful_dates(cells: Sequence[str], locate: Locate) -> None:
-    for row, found in enumerate(map(_day_and_month, cells)):
-        if found and int(found[1]) != int(found[3]):
+    for row, date in enumerate(map(_day_and_month, cells)):
+        if date and int(date[1]) != int(date[3]):
             raise DoubtfulDateError(
                 locate(row),
                 f"in '{cells[row]}' either number could be the month",

@@ -54,9 +54,9 @@ def read_columns(
         is_whole = len(head) < HEAD_BYTES
         text = decode(head, path, encoding)[0] if is_whole else glimpse(head, encoding)
         header = find_header(text, path, [*numeric, *textual])
-        for own in dict.fromkeys([stamped, None]):
+        for as_stamps in dict.fromkeys([stamped, None]):
             with suppress(pa.ArrowInvalid):
-                if clean := _read_clean(header, numeric, textual, own, encoding):
+                if clean := _read_clean(header, numeric, textual, as_stamps, encoding):
                     return clean
     grid = read_grid(path, [*numeric, *textual], encoding, mark, empty_rows=empty_rows)
     words = [code for code in missing if read_number(code, ".") is None]

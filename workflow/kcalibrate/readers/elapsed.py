@@ -33,7 +33,7 @@ def elapsed_from_stamps(
         if not len(placed) or placed.hasnans or placed[-1] - placed[0] != hours[-1] - hours[0]:
             return _from_index(pd.DatetimeIndex(stamps_us.view("datetime64[us]")), timezone, locate)
         start = placed[0].tz_convert("UTC").to_pydatetime()
-    return piecewise(lambda own: (own - stamps_us[0]) / 1e6, stamps_us), start
+    return piecewise(lambda piece_us: (piece_us - stamps_us[0]) / 1e6, stamps_us), start
 
 
 def elapsed(clocks: list[Clock], timezone: str | None, locate: Locate) -> tuple[Floats, Clock]:

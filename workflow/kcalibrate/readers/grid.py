@@ -48,23 +48,23 @@ class Header:
     def find(self, name: str) -> int | None:
         """Where a column is: the one spelt exactly so, else the one with the same key."""
         for same in (tidy, key):
-            found = [i for i, own in enumerate(self.names) if own and same(own) == same(name)]
-            if len(found) > 1:
+            at = [i for i, title in enumerate(self.names) if title and same(title) == same(name)]
+            if len(at) > 1:
                 place = f"{self.path}, line {self.line}"
                 raise InputError(place, f"two columns are called '{name}'", "Rename one.")
-            if found:
-                return found[0]
+            if at:
+                return at[0]
         return None
 
     def index(self, name: str) -> int:
-        found = self.find(name)
-        if found is None:
+        position = self.find(name)
+        if position is None:
             raise InputError(
                 f"{self.path}, line {self.line}",
                 f"there is no column '{name}'",
                 f"Add it, or correct the name. {suggest(name, filter(None, self.names))}",
             )
-        return found
+        return position
 
 
 @dataclass(frozen=True)

@@ -136,8 +136,8 @@ class TableReader:
             time_s = _converted(columns.numbers[time.column], rows, SECONDS_PER[time.unit or ""])
         elif time.column in columns.stamps:
             stamps_us = columns.stamps[time.column]
-            own_us = stamps_us if isinstance(rows, range) else stamps_us[rows]
-            time_s, clock = elapsed_from_stamps(own_us, self.timezone, locate)
+            chosen_us = stamps_us if isinstance(rows, range) else stamps_us[rows]
+            time_s, clock = elapsed_from_stamps(chosen_us, self.timezone, locate)
         else:
             cells = [columns.texts[time.column][row] for row in rows]
             if time.unit == "mm:ss":
@@ -165,4 +165,4 @@ def _converted(values: Floats, rows: Rows, factor: float, codes: Sequence[float]
     values = values if isinstance(rows, range) else values[rows]
     if factor == 1 and not codes:
         return values
-    return piecewise(lambda own: np.where(np.isin(own, codes), np.nan, own) * factor, values)
+    return piecewise(lambda piece: np.where(np.isin(piece, codes), np.nan, piece) * factor, values)

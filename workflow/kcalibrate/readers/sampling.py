@@ -51,8 +51,8 @@ def to_signals(
     for name, values in channels.items():
         filled = _all_but(_is_empty, values)
         if not filled.all() and _is_sparse(time_s, filled):
-            own = replace(recording.sampling, rate_hz=None)
-            signal = _cover(time_s[filled], own, jitter=name == ACCELERATION)
+            without_rate = replace(recording.sampling, rate_hz=None)
+            signal = _cover(time_s[filled], without_rate, jitter=name == ACCELERATION)
             signal = replace(signal, values=values[filled])
         else:
             signal = _only(replace(rows, values=values), filled)
@@ -89,10 +89,10 @@ def share_by_second(signal: Signal, marked: Mask) -> Signal:
 def block_sums(values: np.ndarray, firsts: Ints, power: int = 1) -> Floats:
     """Of the rows from each of `firsts` to the next."""
     sums, edges = np.empty((len(firsts), *values.shape[1:])), np.append(firsts, len(values))
-    for own in groups(firsts):
-        part = values[edges[own.start] : edges[own.stop]]
+    for blocks in groups(firsts):
+        part = values[edges[blocks.start] : edges[blocks.stop]]
         part = part if power == 1 else part**power
-        sums[own] = np.add.reduceat(part, firsts[own] - firsts[own.start], dtype=float)
+        sums[blocks] = np.add.reduceat(part, firsts[blocks] - firsts[blocks.start], dtype=float)
     return sums
 
 
@@ -117,8 +117,8 @@ def regular_rate_hz(time_s: Floats, tolerance: float, share: float = 0.9) -> flo
     def singles(earlier: Floats, later: Floats) -> Floats:
         steps = later - earlier
         single = np.abs(steps - usual) <= tolerance * usual + TOLERANCE_S
-        own = steps if single.all() else steps[single]
-        return np.array([len(own), own.sum()])
+        single_steps = steps if single.all() else steps[single]
+        return np.array([len(single_steps), single_steps.sum()])
 
     count, lasting_s = total(singles, time_s[:-1], time_s[1:])
     if usual <= 0 or not count or count / (len(time_s) - 1) < share:
@@ -162,10 +162,10 @@ def _regular_ends(time_s: Floats, rate_hz: float) -> Floats:
     end_s[-1] = time_s[-1] + 1 / rate_hz
 
     def fill(rows: slice) -> None:
-        start_s, own = time_s[rows], end_s[rows]
-        own[:] = time_s[1:][rows]
-        last = np.flatnonzero(own - start_s > (1.5 + TOLERANCE_S) / rate_hz)
-        own[last] = start_s[last] + 1 / rate_hz
+        start_s, until_s = time_s[rows], end_s[rows]
+        until_s[:] = time_s[1:][rows]
+        last = np.flatnonzero(until_s - start_s > (1.5 + TOLERANCE_S) / rate_hz)
+        until_s[last] = start_s[last] + 1 / rate_hz
 
     each_piece(fill, len(time_s) - 1)
     return end_s
@@ -187,12 +187,12 @@ def possible(name: str, values: Floats, *, are_finite: bool = False) -> Mask:
     """Which values are readings, and not a device's way of giving none."""
     if name == ACCELERATION:  # no sensor at rest on Earth reads 0, 0, 0 twice running
         read = np.ones(len(values), bool) if are_finite else _all_but(_is_empty, values)
-        zero = where(lambda own: (own[:, 0] == 0) & (own[:, 1] == 0) & (own[:, 2] == 0), values)
+        zero = where(lambda acc: (acc[:, 0] == 0) & (acc[:, 1] == 0) & (acc[:, 2] == 0), values)
         twice = zero[:-1][np.diff(zero) == 1]
         read[twice] = read[twice + 1] = False
         return read
     low, high = POSSIBLE.get(name, (-np.inf, np.inf))
-    return _all_but(lambda own: ~((own > low) & (own < high)), values)
+    return _all_but(lambda piece: ~((piece > low) & (piece < high)), values)
 
 
 def _is_empty(values: Floats) -> Mask:

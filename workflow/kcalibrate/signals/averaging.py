@@ -44,11 +44,11 @@ def _plain_means(signal: Signal, start_s: Floats, end_s: Floats) -> Floats:
     first, last = rows_of(signal, start_s, end_s)
     sums = np.zeros(len(first))
 
-    def fill(own: slice) -> None:
-        low, high = first[own].min(), last[own].max()
+    def fill(epochs: slice) -> None:
+        low, high = first[epochs].min(), last[epochs].max()
         values = np.append(signal.values[low:high], 0)  # so that the last end is a row
-        ends = np.column_stack([first[own], last[own]]).ravel() - low
-        sums[own] = np.add.reduceat(values, ends)[::2]
+        ends = np.column_stack([first[epochs], last[epochs]]).ravel() - low
+        sums[epochs] = np.add.reduceat(values, ends)[::2]
 
     each_group(fill, first)
     return _ratio(sums, (last - first).astype(float))

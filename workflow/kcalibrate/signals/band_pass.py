@@ -59,7 +59,7 @@ def _forward(signal: Signal, sections: np.ndarray, then: Then) -> Signal:
     slowest = max(np.abs(np.roots(section[3:])).max() for section in sections)
     run_in, size = round(np.log(1e-18) / np.log(slowest)), 8 * chunks.ROWS
     settled = sosfilt_zi(sections)  # on a constant of 1
-    result = allocate((len(signal), *then(signal.values[:1]).shape[1:]))
+    output = allocate((len(signal), *then(signal.values[:1]).shape[1:]))
 
     def segment(begin: int, first: int, end: int) -> None:
         head = signal.values[begin : min(end, begin + round(_SETTLE_ON_S * (signal.rate_hz or 0)))]
@@ -70,8 +70,8 @@ def _forward(signal: Signal, sections: np.ndarray, then: Then) -> Signal:
             state = sosfilt(sections, before.T, zi=state)[1]
         for rows in pieces(min(end - first, size)):
             filtered, state = sosfilt(sections, signal.values[first:][rows].T, zi=state)
-            result[first:][rows] = then(filtered.T)
+            output[first:][rows] = then(filtered.T)
 
     stretches = pairwise(signal.edges)
     in_threads(segment, [(a, first, b) for a, b in stretches for first in range(a, b, size)])
-    return signal.with_values(result)
+    return signal.with_values(output)

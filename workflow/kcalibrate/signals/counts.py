@@ -41,10 +41,10 @@ def activity_counts(acc_g: Floats, rate_hz: int) -> Floats:
         if band_pass is None:
             band_pass = lfilter_zi(_NUMERATOR, _DENOMINATOR) * slow_g[0]
         filtered, band_pass = lfilter(_NUMERATOR, _DENOMINATOR, slow_g, zi=band_pass)
-        own = counts[rows.start * _COUNTS_HZ // rate_hz : rows.stop * _COUNTS_HZ // rate_hz]
-        size = np.abs(_GAIN * filtered[: 3 * len(own)])
+        tenths = counts[rows.start * _COUNTS_HZ // rate_hz : rows.stop * _COUNTS_HZ // rate_hz]
+        size = np.abs(_GAIN * filtered[: 3 * len(tenths)])
         size = np.floor(np.where(size < _DEAD_BAND, 0, np.minimum(size, _CEILING)))
-        own[:] = np.floor((size[::3] + size[1::3] + size[2::3]) / 3)
+        tenths[:] = np.floor((size[::3] + size[1::3] + size[2::3]) / 3)
     return counts
 
 
@@ -58,7 +58,7 @@ def counts_signal(acc: Signal, axis: int, start_s: float, end_s: float) -> Signa
         raise UnsupportedError(
             f"counts need 30 Hz, but acceleration is sampled at {acc.rate_hz:.4g} Hz"
         )
-    rate_hz = min(_RATES_HZ, key=lambda own: abs(own / (acc.rate_hz or 1) - 1))
+    rate_hz = min(_RATES_HZ, key=lambda hz: abs(hz / (acc.rate_hz or 1) - 1))
     if abs(acc.rate_hz / rate_hz - 1) > _SAME_RATE:
         acc, rate_hz = downsample(acc, _FILTER_HZ, start_s - _SETTLING_S, end_s + 1), _FILTER_HZ
     first, last = np.searchsorted(acc.start_s, [start_s - _SETTLING_S, end_s + 1])
@@ -88,8 +88,8 @@ def _at_30_hz(acc_g: Floats, rate_hz: int, state: Floats) -> tuple[Floats, Float
     slow_g = np.empty(-(-3 * len(acc_g) // each))
     for i in range(3):
         first, place = divmod(i * each, 3)
-        own = at_samples[first::each]
+        picked_g = at_samples[first::each]
         if place:
-            own = (gain * acc_g[first::each] + pole * own) * pole ** (place - 1)
-        slow_g[i::3] = own
+            picked_g = (gain * acc_g[first::each] + pole * picked_g) * pole ** (place - 1)
+        slow_g[i::3] = picked_g
     return slow_g, state

@@ -36,14 +36,14 @@ def downsample(signal: Signal, rate_hz: float, start_s: float, end_s: float) -> 
         count, reach = last - first + 1, round(3 * margin_s * signal.rate_hz)
         edges_s, values = allocate((count + 1,)), allocate((count, *signal.values.shape[1:]))
         for rows in pieces(count):
-            own_s = start_s + np.arange(first + rows.start, first + rows.stop + 1) / rate_hz
-            low, high = ((own_s[[0, -1]] - zero_s) / step_s).astype(int)
+            grid_s = start_s + np.arange(first + rows.start, first + rows.stop + 1) / rate_hz
+            low, high = ((grid_s[[0, -1]] - zero_s) / step_s).astype(int)
             near = np.arange(max(0, low - reach), min(len(stretch), high + reach))
             padding = min(len(stretch) - 1, round(margin_s * signal.rate_hz))
             smooth = sosfiltfilt(
                 low_pass, stretch.values[near[0] : near[-1] + 1], 0, padlen=padding
             )
-            values[rows] = CubicSpline(zero_s + near * step_s, smooth)(own_s[:-1])
-            edges_s[rows.start : rows.stop + 1] = own_s
+            values[rows] = CubicSpline(zero_s + near * step_s, smooth)(grid_s[:-1])
+            edges_s[rows.start : rows.stop + 1] = grid_s
         parts.append(Signal(edges_s[:-1], edges_s[1:], values, rate_hz))
     return parts[1] if len(parts) == 2 else join(parts, rate_hz)

@@ -38,7 +38,7 @@ class Signal:
             return self
         arrays = (self.start_s, self.end_s, self.values)
         start_s, end_s, values = (
-            own[rows] if isinstance(rows, slice) else compress(own, rows) for own in arrays
+            array[rows] if isinstance(rows, slice) else compress(array, rows) for array in arrays
         )
         return type(self)(start_s, end_s, values, self.rate_hz)
 
@@ -50,7 +50,8 @@ class Signal:
         return other
 
     def shifted(self, by_s: float) -> Self:
-        start_s, end_s = (piecewise(lambda s: s + by_s, own) for own in (self.start_s, self.end_s))
+        start_s = piecewise(lambda s: s + by_s, self.start_s)
+        end_s = piecewise(lambda s: s + by_s, self.end_s)
         return type(self)(start_s, end_s, self.values, self.rate_hz)
 
     @cached_property

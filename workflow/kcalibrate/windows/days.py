@@ -63,6 +63,6 @@ def free_living_minutes(session: Session, timezone: str | None, rules: FreeLivin
     start_s, end_s = grid["start_s"].to_numpy(), grid["end_s"].to_numpy()
     signals = [signal for device in session.devices.values() for signal in device.values()]
     grid["recorded_s"] = np.max(
-        [time_covered_s(own, start_s, end_s) for own in signals], axis=0
+        [time_covered_s(signal, start_s, end_s) for signal in signals], axis=0
     ).round(3)
     return grid.assign(participant=session.participant, session=session.name, activity=session.name)

@@ -13,9 +13,9 @@ GROUP = "activity_group"
 
 def group_of(activities: pd.Series, groups: Mapping[str, list[str]]) -> pd.Series:
     """The last group that fits each activity; empty if none does."""
-    own = activities.unique()
-    found = {a: name for name in groups for a in own if matches(a, groups[name])}
-    return activities.map({name: found.get(name, "") for name in own}).astype("str")
+    distinct = activities.unique()
+    last = {name: group for group in groups for name in distinct if matches(name, groups[group])}
+    return activities.map({name: last.get(name, "") for name in distinct}).astype("str")
 
 
 def among(table: pd.DataFrame, patterns: list[str] | None) -> Mask:

@@ -28,7 +28,8 @@ def read(file: Export) -> list[Recording]:
             if not {("settings",), ("data",)} <= set(tables):
                 raise file.fault("the database is no agd file: it has no settings or no data")
             settings = dict(database.execute(_SETTINGS))
-            present = [own[0].lower() for own in database.execute("SELECT * FROM data").description]
+            description = database.execute("SELECT * FROM data").description
+            present = [column[0].lower() for column in description]
             columns = [name for name in COUNTS if name in present]
             query = f"SELECT {', '.join(['dataTimestamp', *columns])} FROM data ORDER BY 1"
             rows = database.execute(query).fetchall()

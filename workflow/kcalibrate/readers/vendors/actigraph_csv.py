@@ -42,8 +42,8 @@ def _is_rule(cells: list[str]) -> bool:
 
 
 def _is_names(cells: list[str]) -> bool:
-    own = set(names(cells))
-    return bool(own & set(_STAMPS)) and ("axis1" in own or own >= set(_RAW))
+    labels = set(names(cells))
+    return bool(labels & set(_STAMPS)) and ("axis1" in labels or labels >= set(_RAW))
 
 
 def recognises(file: Export) -> bool:
@@ -91,8 +91,8 @@ def read(file: Export) -> list[Recording]:
 
 
 def _setting(header: str, pattern: str) -> str:
-    found = re.search(pattern, header, re.IGNORECASE | re.MULTILINE)
-    return found[1] if found else ""
+    match = re.search(pattern, header, re.IGNORECASE | re.MULTILINE)
+    return match[1] if match else ""
 
 
 def _unnamed(file: Export, table: Table, header: str, is_epochs: bool) -> list[str]:
@@ -144,13 +144,13 @@ def _by_pattern(file: Export, cell: str, pattern: str) -> str:
     if re.match(r"\d{4}-\d\d-\d\d", cell):
         return re.sub(" 00:00:00 ", " ", cell)
     order = list(dict.fromkeys(re.findall("[dmy]", pattern.lower())))
-    found = re.fullmatch(r"(\d{1,4})\W+(\w{1,9})\W+(\d{1,4})\.?[ T]+(.*)", cell)
-    if found and len(order) == 3:
-        parts = dict(zip(order, found.groups(), strict=False))
+    match = re.fullmatch(r"(\d{1,4})\W+(\w{1,9})\W+(\d{1,4})\.?[ T]+(.*)", cell)
+    if match and len(order) == 3:
+        parts = dict(zip(order, match.groups(), strict=False))
         try:
             month = month_named(parts["m"]) or int(parts["m"])
             year = int(parts["y"]) + 2000 * (len(parts["y"]) < 3)
-            return f"{datetime(year, month, int(parts['d'])):%Y-%m-%d} {found[4]}"
+            return f"{datetime(year, month, int(parts['d'])):%Y-%m-%d} {match[4]}"
         except ValueError:
             pass
     cause = f"'{cell}' does not fit the date format {pattern} of the first line"

@@ -51,8 +51,9 @@ def read(file: Export) -> list[Recording]:
         seconds, steps, idle = read_log(file, log, int(rate_hz))
         clock = datetime(1970, 1, 1) + timedelta(seconds=int(seconds[0]))
         time_s, within_s = allocate((len(steps),)), np.arange(rate_hz) / rate_hz
-        for own in pieces(len(seconds), 600):
-            time_s.reshape(len(seconds), -1)[own] = (seconds[own] - seconds[0])[:, None] + within_s
+        for part in pieces(len(seconds), 600):
+            since_s = seconds[part] - seconds[0]
+            time_s.reshape(len(seconds), -1)[part] = since_s[:, None] + within_s
         channels[IDLE] = np.repeat(idle, int(rate_hz))
     elif "activity.bin" in members:
         limits.refuse_more_samples(len(members["activity.bin"]) * 2 // 9, file.path)
@@ -64,11 +65,11 @@ def read(file: Export) -> list[Recording]:
     else:
         raise file.fault("the gt3x file holds neither log.bin nor activity.bin")
     if serial.startswith("MOS") and info.get("Firmware", "").strip() == "1.6.0":  # turned the axes
-        steps = piecewise(lambda own: own[:, [1, 0, 2]] * np.array([1, -1, 1], np.int16), steps)
+        steps = piecewise(lambda piece: piece[:, [1, 0, 2]] * np.array([1, -1, 1], np.int16), steps)
     return [
         Recording(
             time_s,
-            {ACCELERATION: piecewise(lambda own: own / scale, steps)} | channels,
+            {ACCELERATION: piecewise(lambda piece: piece / scale, steps)} | channels,
             clock,
             Sampling(rate_hz),
             utc_offset=stated_offset(info.get("TimeZone", "")),

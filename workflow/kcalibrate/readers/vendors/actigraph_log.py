@@ -31,7 +31,7 @@ def read_log(file: Export, log: NDArray[np.uint8], rate_hz: int) -> tuple[Ints, 
     sizes = {_PACKED_YXZ: packed_size, _PACKED_XYZ: packed_size, _SHORTS_XYZ: 6 * rate_hz}
     at, kind, second, size = _records(file, log, sizes)
     is_samples = np.isin(kind, list(sizes))
-    whole = np.any([(kind == own) & (size == sizes[own]) for own in sizes], axis=0)
+    whole = np.any([(kind == packing) & (size == sizes[packing]) for packing in sizes], axis=0)
     if short := np.count_nonzero(is_samples & ~whole & (size > 1)):
         file.warnings.append(f"Records that are not one second long were left out: {short}.")
     rows = np.flatnonzero(whole)[::-1]
@@ -52,12 +52,12 @@ def read_log(file: Export, log: NDArray[np.uint8], rate_hz: int) -> tuple[Ints, 
     steps = allocate((len(seconds) * rate_hz, 3), np.int16)
     for part in pieces(len(seconds), 600):
         records = rows[source[part]]
-        found = np.empty((len(records), rate_hz, 3), np.int16)
-        for own in set(kind[records].tolist()):
-            alike = kind[records] == own
-            found[alike] = _samples(log, at[records[alike]], own, sizes[own])
-        found[idle[part]] = found[idle[part], -1:]
-        steps[part.start * rate_hz : part.stop * rate_hz] = found.reshape(-1, 3)
+        samples = np.empty((len(records), rate_hz, 3), np.int16)
+        for packing in set(kind[records].tolist()):
+            alike = kind[records] == packing
+            samples[alike] = _samples(log, at[records[alike]], packing, sizes[packing])
+        samples[idle[part]] = samples[idle[part], -1:]
+        steps[part.start * rate_hz : part.stop * rate_hz] = samples.reshape(-1, 3)
     return seconds, steps, idle
 
 
@@ -78,28 +78,28 @@ def _records(file: Export, data: NDArray[np.uint8], sizes: dict[int, int]) -> In
         for kind, size in sizes.items()
     )
     next_samples, padding = re.compile(b"|".join(headers), re.DOTALL), re.compile(b"\0+")
-    log, found, at, damaged = data.data, array("q"), 0, 0
+    log, fields, at, damaged = data.data, array("q"), 0, 0
     while at + _HEADER.size < len(log):
         separator, kind, second, size = _HEADER.unpack_from(log, at)
         end = at + _HEADER.size + size + 1
         if separator == _SEPARATOR and end <= len(log):
-            found.extend((at + _HEADER.size, kind, second, size))
+            fields.extend((at + _HEADER.size, kind, second, size))
             at = end
-            if not len(found) % 2**16:
+            if not len(fields) % 2**16:
                 release()
         elif zeros := padding.match(log, at):
             at = zeros.end()
         else:
             damaged += 1
             at = resumed.start() if (resumed := next_samples.search(log, at + 1)) else len(log)
-    if not found:
+    if not fields:
         raise UnsupportedError("the file holds no raw acceleration")
-    records = np.frombuffer(found, np.int64).reshape(-1, 4)
+    records = np.frombuffer(fields, np.int64).reshape(-1, 4)
     edges = np.column_stack([records[:, 0] - _HEADER.size, records[:, 0] + records[:, 3]])
     sound = np.empty(len(edges), bool)
-    for own in groups(edges[:, 0]):
-        sums = np.bitwise_xor.reduceat(data[: edges[own][-1, 1] + 1], edges[own].ravel())[::2]
-        sound[own] = (sums ^ data[edges[own, 1]]) == 0xFF
+    for batch in groups(edges[:, 0]):
+        sums = np.bitwise_xor.reduceat(data[: edges[batch][-1, 1] + 1], edges[batch].ravel())[::2]
+        sound[batch] = (sums ^ data[edges[batch, 1]]) == 0xFF
     if damaged := damaged + int(np.count_nonzero(~sound)):
         file.warnings.append(f"Damaged records were left out: {damaged}.")
     return records[sound].T

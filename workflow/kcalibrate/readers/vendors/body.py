@@ -83,8 +83,8 @@ def _fast(
         except pa.ArrowInvalid:
             continue
         return Body(
-            {name: own.array() for name, own in numbers.items()},
-            {name: own.array() for name, own in texts.items()},
+            {name: column.array() for name, column in numbers.items()},
+            {name: column.array() for name, column in texts.items()},
             lambda row: f"{file.path}, row {row + 1} of the data",
         )
     return None

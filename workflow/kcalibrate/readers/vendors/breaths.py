@@ -46,8 +46,8 @@ _TIME_CELL = re.compile(r"(?:(?:1899|1900)-\d\d-\d\d[ T])?(\d+:[\d:.,]+)")
 
 
 def is_header(cells: list[str]) -> bool:
-    own = names(cells)
-    return "vo2" in own and any(name in own for name in TIME)
+    labels = names(cells)
+    return "vo2" in labels and any(name in labels for name in TIME)
 
 
 def read_breaths(
@@ -60,7 +60,7 @@ def read_breaths(
 ) -> list[Recording]:
     """`header` has the rows that describe the test. By default units are in the next row."""
     labels = labels or _labels(table)
-    time = next(i for name in TIME for i, own in enumerate(labels) if own.name == name)
+    time = next(i for name in TIME for i, heading in enumerate(labels) if heading.name == name)
     columns = {"time": time} | _columns(labels)
     if "vo2" not in columns:
         cause = "the unit of VO2 is not known"
@@ -93,7 +93,7 @@ def breaths(file: Export, time_s: Floats, channels: dict[str, Floats], start: St
     end = len(time_s) - int(np.argmax(time_s[::-1]))
     if end < len(time_s):
         file.warnings.append(f"Rows after the latest breath were left out: {len(time_s) - end}.")
-        time_s, channels = time_s[:end], {name: own[:end] for name, own in channels.items()}
+        time_s, channels = time_s[:end], {name: values[:end] for name, values in channels.items()}
     return Recording(
         time_s,
         channels,
@@ -109,25 +109,25 @@ def _labels(table: Table) -> list[Label]:
     vo2 = below[names(table.cells).index("vo2")]
     if is_number(vo2) or vo2.lower() in MISSING_NUMBER:
         return labels
-    return [Label(own.name, unit or own.unit) for own, unit in zip(labels, below, strict=True)]
+    units = zip(labels, below, strict=True)
+    return [Label(name, unit_below or unit) for (name, unit), unit_below in units]
 
 
 def _columns(labels: list[Label]) -> dict[str, int]:
     """A name counts only with a fitting unit: RR may be breaths a minute, or milliseconds."""
     columns = {}
     for channel, synonyms in _CHANNELS.items():
-        found = [
-            (how is None or how.signal.endswith("_kg"), synonyms.index(own.name), i)
-            for i, own in enumerate(labels)
-            if own.name in synonyms
+        candidates = [
+            (how is None or how.signal.endswith("_kg"), synonyms.index(name), i)
+            for i, (name, unit) in enumerate(labels)
+            if name in synonyms
             and (
-                (how := conversion(channel, _unit(channel, own.unit)))
-                or (not own.unit and channel != "ee")
+                (how := conversion(channel, _unit(channel, unit))) or (not unit and channel != "ee")
             )
-            and (own.unit or own.name != "rr")
+            and (unit or name != "rr")
         ]
-        if found:
-            columns[channel] = min(found)[2]
+        if candidates:
+            columns[channel] = min(candidates)[2]
     return columns
 
 
@@ -186,7 +186,7 @@ def _seconds(file: Export, grid: Grid, unit: str) -> Floats:
             cause = "the times are plain numbers, with no unit"
             raise InputError(grid.place(0), cause, "Export it with its units, or write a layout.")
         return numbers * _SECONDS_PER[unit]
-    cells = [found[1] if (found := _TIME_CELL.fullmatch(cell)) else cell for cell in cells]
+    cells = [match[1] if (match := _TIME_CELL.fullmatch(cell)) else cell for cell in cells]
     time_s = np.array(read_stopwatch(cells, grid.locate("time")))
     in_three = np.array([cell.count(":") == 2 for cell in cells])
     steps_s = np.diff(time_s[in_three])

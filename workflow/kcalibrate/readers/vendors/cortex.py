@@ -31,6 +31,6 @@ def read(file: Export) -> list[Recording]:
     table = file.find(breaths.is_header)
     assert table is not None
     header = [[cell for cell in cells if cell] for cells in table.above]
-    date, time = ("".join(field(header, own)[1][:1]) for own in (_DATE, _START))
+    date, time = ("".join(field(header, synonyms)[1][:1]) for synonyms in (_DATE, _START))
     start = header_start(file, date, time, (cell for cells in header for cell in cells))
     return breaths.read_breaths(file, table, start, header)

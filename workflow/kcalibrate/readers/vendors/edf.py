@@ -3,7 +3,7 @@
 import re
 import warnings
 from datetime import datetime, timedelta
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -37,15 +37,15 @@ def recognises(file: Export) -> bool:
 
 
 def read(file: Export) -> list[Recording]:
-    found, clock = _channels(file)
+    stored, clock = _channels(file)
     zone = re.search(rb"TZ=([+-]\d{4})", file.head[88:168])  # Bittium Faros
     offset = stated_offset(zone[1].decode()) if zone else None
-    if len({found[axis].rate_hz if axis in found else None for axis in AXES}) > 1:
+    if len({stored[axis].rate_hz if axis in stored else None for axis in AXES}) > 1:
         file.warnings.append("Acceleration was left out: it lacks three axes at one rate.")
-        found = {name: own for name, own in found.items() if name not in AXES}
+        stored = {name: channel for name, channel in stored.items() if name not in AXES}
     by_rate: dict[float, dict[str, Floats]] = {}
     recordings, range_g = [], None
-    for name, (values, unit, rate_hz, top) in found.items():
+    for name, (values, unit, rate_hz, top) in stored.items():
         if not (how := conversion(name, unit)):
             file.warnings.append(f"The channel for {name} was left out: its unit is not known.")
         elif name == "ibi":  # 0 but at a beat
@@ -74,21 +74,15 @@ def read(file: Export) -> list[Recording]:
 def _channels(file: Export) -> tuple[dict[str, _Channel], Clock]:
     import edfio
 
-    found: dict[str, _Channel] = {}
+    channels: dict[str, _Channel] = {}
     try:
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always")
             edf = edfio.read_edf(file.data, header_encoding="latin-1")
             for name, pattern in _LABELS.items():
-                for own in edf.signals:
-                    if name not in found and re.fullmatch(pattern, own.label, re.IGNORECASE):
-                        rate_hz, unit = own.sampling_frequency, own.physical_dimension
-                        if (
-                            own.digital_min >= own.digital_max
-                            or own.physical_min == own.physical_max
-                        ):
-                            raise ValueError
-                        found[name] = _Channel(own.data, unit, rate_hz, abs(own.physical_max))
+                for signal in edf.signals:
+                    if name not in channels and re.fullmatch(pattern, signal.label, re.IGNORECASE):
+                        channels[name] = _channel(signal)
             continuous, began = edf.is_continuous, edf.starttime
             try:
                 clock: Clock = datetime.combine(edf.startdate, began)
@@ -98,13 +92,21 @@ def _channels(file: Export) -> tuple[dict[str, _Channel], Clock]:
         raise
     except Exception:  # edfio raises many kinds, and may quote the patient's field
         raise file.fault("the EDF file is damaged") from None
-    if not all(0 < own.rate_hz < 1e6 and np.isfinite(own.values).all() for own in found.values()):
+    if not all(0 < c.rate_hz < 1e6 and np.isfinite(c.values).all() for c in channels.values()):
         raise file.fault("a channel of the EDF file has no sample rate or no scale")
     if not continuous:
         cause = "the EDF+ file is discontinuous"
         raise InputError(file.path, cause, "Export each unbroken stretch as a file of its own.")
-    if any("record" in str(own.message) and "startdate" not in str(own.message) for own in caught):
+    messages = [str(warning.message) for warning in caught]
+    if any("record" in message and "startdate" not in message for message in messages):
         file.warnings.append(
             "The file is not as long as its header says. Its whole records were read."
         )
-    return found, clock
+    return channels, clock
+
+
+def _channel(signal: Any) -> _Channel:
+    rate_hz, unit = signal.sampling_frequency, signal.physical_dimension
+    if signal.digital_min >= signal.digital_max or signal.physical_min == signal.physical_max:
+        raise ValueError
+    return _Channel(signal.data, unit, rate_hz, abs(signal.physical_max))

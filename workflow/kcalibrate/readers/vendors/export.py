@@ -84,12 +84,14 @@ class Export:
 
     def find_after(self, is_marked: Callable[[list[str]], bool]) -> Table | None:
         """The first row that is not blank after such a row. A comma splits it as a last resort."""
-        found = []
+        tables = []
         for delimiter, rows in self._tables:
             marked = (at for at, (_, cells) in enumerate(rows) if cells and is_marked(cells))
-            later = range(next(marked, len(rows)) + 1, len(rows))
-            found += [Table(rows, at, delimiter) for at in later if any(rows[at][1])][:1]
-        return min(found, key=lambda own: (len(own.cells) < 2, own.delimiter == ","), default=None)
+            for at in range(next(marked, len(rows)) + 1, len(rows)):
+                if any(rows[at][1]):
+                    tables.append(Table(rows, at, delimiter))
+                    break
+        return min(tables, key=lambda t: (len(t.cells) < 2, t.delimiter == ","), default=None)
 
     def rows_after(self, table: Table, line: int) -> list[Row]:
         rows = (
@@ -110,8 +112,8 @@ class Export:
 
             sheets = read_sheets(read_bytes(self.path, limits.DOCUMENT_BYTES), self.path)
             return [("", list(enumerate(sheet, start=1))) for sheet in sheets.values()]
-        rows = {own: split_rows(self.opening, own, self.path) for own in DELIMITERS}
-        return [(own, list(itertools.islice(rows[own], _MARKED_WITHIN_ROWS))) for own in DELIMITERS]
+        splits = ((sep, split_rows(self.opening, sep, self.path)) for sep in DELIMITERS)
+        return [(sep, list(itertools.islice(rows, _MARKED_WITHIN_ROWS))) for sep, rows in splits]
 
 
 def padded(cells: list[str], width: int) -> list[str]:

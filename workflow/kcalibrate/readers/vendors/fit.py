@@ -32,9 +32,9 @@ def read(file: Export) -> list[Recording]:
     messages = _messages(file)
     try:
         rows = [
-            (float(own["timestamp"]), float(own.get("heart_rate") or "nan"))
-            for own in messages["record"]
-            if own.get("timestamp")
+            (float(record["timestamp"]), float(record.get("heart_rate") or "nan"))
+            for record in messages["record"]
+            if record.get("timestamp")
         ]
         if sum(hr > 0 for _, hr in rows) <= len(rows) / 2:
             rows = list(_stored_beats(messages["hr"])) or rows
@@ -56,32 +56,32 @@ def _messages(file: Export) -> dict[str, list[Fields]]:
     """The raw values of the fields that the file itself holds."""
     import fitdecode
 
-    found: dict[str, list[Fields]] = {"record": [], "hr": []}
+    messages: dict[str, list[Fields]] = {"record": [], "hr": []}
     source, check = io.BytesIO(file.data), fitdecode.CrcCheck.RAISE
     try:
         with warnings.catch_warnings(action="ignore"):
             for frame in fitdecode.FitReader(source, processor=None, check_crc=check):
-                if isinstance(frame, fitdecode.FitDataMessage) and frame.name in found:
+                if isinstance(frame, fitdecode.FitDataMessage) and frame.name in messages:
                     stored = [f for f in frame.fields if f.field_def or f.name == "timestamp"]
-                    found[frame.name].append({f.name: f.raw_value for f in reversed(stored)})
+                    messages[frame.name].append({f.name: f.raw_value for f in reversed(stored)})
     except fitdecode.FitEOFError:
         file.warnings.append("The file is cut short. What it holds was read, without a checksum.")
     except MemoryError:
         raise
     except Exception:  # fitdecode raises many kinds on damage
         raise file.fault("the FIT file is damaged") from None
-    return found
+    return messages
 
 
 def _stored_beats(messages: list[Fields]) -> Iterator[tuple[float, float]]:
     """A dated message ties the strap's ticks to the clock; the others hold 12 bits of each tick."""
     zero_s, tick = None, 0
-    for own in messages:
-        rates, ticks = _listed(own.get("filtered_bpm")), _listed(own.get("event_timestamp"))
-        if own.get("timestamp") and ticks:
-            fraction_s = (own.get("fractional_timestamp") or 0) / 2**15
-            zero_s = own["timestamp"] + fraction_s - ticks[0] / _TICKS_PER_S
-        packed = int.from_bytes(bytes(_listed(own.get("event_timestamp_12"))), "little")
+    for message in messages:
+        rates, ticks = _listed(message.get("filtered_bpm")), _listed(message.get("event_timestamp"))
+        if message.get("timestamp") and ticks:
+            fraction_s = (message.get("fractional_timestamp") or 0) / 2**15
+            zero_s = message["timestamp"] + fraction_s - ticks[0] / _TICKS_PER_S
+        packed = int.from_bytes(bytes(_listed(message.get("event_timestamp_12"))), "little")
         for i, rate in enumerate(rates):
             low = packed >> _TICK_BITS * i
             tick = ticks[i] if i < len(ticks) else tick + (low - tick) % 2**_TICK_BITS

@@ -41,7 +41,7 @@ def read(file: Export) -> list[Recording]:
     )
     if rate_hz <= 0 or not gains.all():
         raise file.fault("the Measurement Frequency or a gain is 0")
-    sound = [own for own in map(_page, pages) if own]
+    sound = [page for page in map(_page, pages) if page]
     if len(sound) < len(pages):
         file.warnings.append(
             f"Damaged or incomplete pages were left out: {len(pages) - len(sound)}."
@@ -73,18 +73,18 @@ def read(file: Export) -> list[Recording]:
 
 
 def _number(file: Export, header: str, name: str) -> float:
-    found = re.search(rf"^{name}: *{_NUMBER}", header, re.MULTILINE | re.IGNORECASE)
-    if not found:
+    match = re.search(rf"^{name}: *{_NUMBER}", header, re.MULTILINE | re.IGNORECASE)
+    if not match:
         raise file.fault(f"the header gives no '{name}'")
-    return float(found[1].replace(",", "."))
+    return float(match[1].replace(",", "."))
 
 
 def _page(page: bytes) -> tuple[datetime, bytes] | None:
-    found = _TIME.search(page, 0, 400)
+    stamp = _TIME.search(page, 0, 400)
     try:
         samples = bytes.fromhex(page.rstrip(b"\0\r\n ").rpartition(b"\n")[2].decode())
-        if found and len(samples) == 6 * _PER_PAGE:
-            year, month, day, hour, minute, second, ms = map(int, found.groups())
+        if stamp and len(samples) == 6 * _PER_PAGE:
+            year, month, day, hour, minute, second, ms = map(int, stamp.groups())
             return datetime(year, month, day, hour, minute, second, 1000 * ms), samples
     except ValueError:
         pass

@@ -30,8 +30,8 @@ class Start(NamedTuple):
 def label(cell: str) -> Label:
     """`V'O2 (STPD) [L/min]` as `vo2` and `l/min`. Accents, dots and blanks do not count."""
     cell = re.sub(r"[(\[_]?(STPD|BTPS|ATPS)[)\]]?", "", cell[:200], flags=re.IGNORECASE)
-    found = re.fullmatch(r"(.*?)[(\[](.*)[)\]][\s:]*", cell)
-    name, unit = found.groups() if found else (cell, "")
+    match = re.fullmatch(r"(.*?)[(\[](.*)[)\]][\s:]*", cell)
+    name, unit = match.groups() if match else (cell, "")
     letters = unicodedata.normalize("NFKD", name).casefold()
     return Label(re.sub(r"[^\w/%#]|_", "", letters), unit.strip().lower())
 
@@ -42,8 +42,8 @@ def names(cells: Iterable[str]) -> list[str]:
 
 def position(cells: Sequence[str], *synonyms: str) -> int | None:
     """Where the first of these names is found."""
-    own = names(cells)
-    return next((own.index(name) for name in synonyms if name in own), None)
+    labels = names(cells)
+    return next((labels.index(name) for name in synonyms if name in labels), None)
 
 
 def field(rows: Iterable[Sequence[str]], synonyms: Collection[str]) -> tuple[str, list[str]]:
@@ -62,9 +62,9 @@ def body_mass_kg(rows: Iterable[Sequence[str]]) -> float | None:
     unit, cells = field(rows, _MASS)
     text = f"{' '.join(cells[:4])} {unit}".lower().replace(",", ".")
     number = r"(\d{1,3}(?:\.\d+)?)"
-    if found := re.search(rf"(?<![\d.]){number} ?kg", text) or re.match(rf"{number}(?!\d)", text):
-        in_pounds = "kg" not in found[0] and "lb" in text
-        return float(found[1]) * (KG_PER_LB if in_pounds else 1) or None
+    if mass := re.search(rf"(?<![\d.]){number} ?kg", text) or re.match(rf"{number}(?!\d)", text):
+        in_pounds = "kg" not in mass[0] and "lb" in text
+        return float(mass[1]) * (KG_PER_LB if in_pounds else 1) or None
     return None
 
 

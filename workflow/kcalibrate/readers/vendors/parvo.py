@@ -45,8 +45,8 @@ def _start(table: Table) -> Start:
     """The title's row goes on: year / month / day hour : minute second, a cell each."""
     for cells in table.above:
         pattern = r"(\d{4}) / (\d\d?) / (\d\d?) (\d\d?) : (\d\d?)(?: :)?(?: (\d\d?))?(?!\S)"
-        if found := re.search(pattern, " ".join(filter(None, cells))):
-            year, month, day, hour, minute, second = (int(part or 0) for part in found.groups())
+        if match := re.search(pattern, " ".join(filter(None, cells))):
+            year, month, day, hour, minute, second = (int(part or 0) for part in match.groups())
             with suppress(ValueError):
                 return Start(datetime(year, month, day, hour, minute, second))
     return Start()

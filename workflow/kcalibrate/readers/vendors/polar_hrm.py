@@ -29,9 +29,9 @@ def read(file: Export) -> list[Recording]:
         raise UnsupportedError("the file holds only lap times")
     numbers = []
     for number, line in sections.get("hrdata", []):
-        if not (found := re.match(r"([0-9]{1,6})(\s|$)", line)):
+        if not (match := re.match(r"([0-9]{1,6})(\s|$)", line)):
             raise file.fault("the row does not begin with a whole number", number)
-        numbers.append(float(found[1]))
+        numbers.append(float(match[1]))
     if interval == _BEATS:
         recording = beats(np.array(numbers))
     else:

@@ -32,13 +32,13 @@ def read(file: Export) -> list[Recording]:
     table = file.find(_is_header)
     assert table is not None
     labels = [label(cell) for cell in table.cells]
-    found = {
+    by_column = {
         i: how
         for i, (name, unit) in enumerate(labels)
         # Acceleration is in mg; G is a magnetometer's gauss.
         if name in _CHANNELS and unit != "g" and (how := conversion(_CHANNELS[name], unit))
     }
-    signals = {how.signal: i for i, how in found.items()}
+    signals = {how.signal: i for i, how in by_column.items()}
     axes = sum(name.startswith("acc_") for name in signals)
     if not signals or axes in (1, 2):
         raise UnsupportedError("the file has no acceleration, ECG, heart rate or beat intervals")
@@ -59,5 +59,5 @@ def read(file: Export) -> list[Recording]:
         kind="regular" if by_sensor else "irregular" if "ibi_ms" in signals else None
     )
     kept = advancing(file, time_s, _JITTER_S, repeats=not by_sensor)
-    channels = {name: body.numbers[name][kept] * found[i].factor for name, i in signals.items()}
+    channels = {name: body.numbers[name][kept] * by_column[i].factor for name, i in signals.items()}
     return [Recording(time_s[kept], channels, clock, sampling)]

@@ -22,14 +22,14 @@ def detect(file: Export) -> str | None:
 def read_vendor(file: Export, name: str) -> list[Recording]:
     """Raises UnsupportedError if the file is sound but holds too little to use."""
     if not format_named(name).recognises(file):
-        found = detect(file)
+        detected = detect(file)
         raise InputError(
             file.path,
-            f"this is no {FORMATS[name]} file" + (f", but {FORMATS[found]}" if found else ""),
-            f"Set the format to {found}." if found else "Correct the path or the format.",
+            f"this is no {FORMATS[name]} file" + (f", but {FORMATS[detected]}" if detected else ""),
+            f"Set the format to {detected}." if detected else "Correct the path or the format.",
         )
     try:
-        recordings = [own for own in format_named(name).read(file) if len(own.time_s) > 1]
+        recordings = [part for part in format_named(name).read(file) if len(part.time_s) > 1]
     except InputError as fault:
         # Where two exports were joined, the cell may be a name from the second's header.
         if quoted := re.fullmatch("'.*' (is not .*)", fault.cause, re.DOTALL):

@@ -10,8 +10,8 @@ def read_sections(text: str) -> dict[str, Section]:
     sections: dict[str, Section] = {}
     lines: Section = []
     for number, line in enumerate(text.split("\n"), start=1):
-        if found := re.fullmatch(r"\[(.*)\]", line := line.strip()):
-            lines = sections.setdefault(found[1].lower(), [])
+        if heading := re.fullmatch(r"\[(.*)\]", line := line.strip()):
+            lines = sections.setdefault(heading[1].lower(), [])
         elif line:
             lines.append((number, line))
     return sections

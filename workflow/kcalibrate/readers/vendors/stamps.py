@@ -22,10 +22,10 @@ def from_ticks(file: Export, ticks: object) -> datetime:
 
 def stated_offset(text: str) -> timedelta | None:
     """From `-04:00:00`, `GMT +01:00` or `+0200`."""
-    found = re.fullmatch(r"(?:GMT|UTC)? ?([+-]?)(\d\d?):?([0-5]\d)(?::00)?", text.strip())
-    if not found:
+    match = re.fullmatch(r"(?:GMT|UTC)? ?([+-]?)(\d\d?):?([0-5]\d)(?::00)?", text.strip())
+    if not match:
         return None
-    return timedelta(hours=int(found[2]), minutes=int(found[3])) * (-1 if found[1] == "-" else 1)
+    return timedelta(hours=int(match[2]), minutes=int(match[3])) * (-1 if match[1] == "-" else 1)
 
 
 def between_blocks(starts_s: Floats, sizes: Ints, step_s: float, slack_s: float) -> Floats:
@@ -40,12 +40,12 @@ def between_blocks(starts_s: Floats, sizes: Ints, step_s: float, slack_s: float)
     steps_s, edges = np.where(follows, lasts_s / sizes, step_s), np.append(0, np.cumsum(sizes))
     time_s = allocate((edges[-1],))
 
-    def fill(own: slice) -> None:
-        rows = time_s[edges[own.start] : edges[own.stop]]
-        rows[:] = np.arange(edges[own.start], edges[own.stop], dtype=float)
-        rows -= np.repeat(edges[own].astype(float), sizes[own])
-        rows *= np.repeat(steps_s[own], sizes[own])
-        rows += np.repeat(starts_s[own] - starts_s[0], sizes[own])
+    def fill(blocks: slice) -> None:
+        rows = time_s[edges[blocks.start] : edges[blocks.stop]]
+        rows[:] = np.arange(edges[blocks.start], edges[blocks.stop], dtype=float)
+        rows -= np.repeat(edges[blocks].astype(float), sizes[blocks])
+        rows *= np.repeat(steps_s[blocks], sizes[blocks])
+        rows += np.repeat(starts_s[blocks] - starts_s[0], sizes[blocks])
 
     each_group(fill, edges[:-1])
     return time_s

@@ -31,9 +31,9 @@ def read(file: Export) -> list[Recording]:
     declared = []
     for number, line in sections.get("parameter", []):
         if line.startswith("P="):
-            if not (found := _CHANNEL.match(line)) or not float(found[2].replace(",", ".")):
+            if not (channel := _CHANNEL.match(line)) or not float(channel[2].replace(",", ".")):
                 raise file.fault("the channel has no number or no divisor", number)
-            declared.append((int(found[1]), float(found[2].replace(",", "."))))
+            declared.append((int(channel[1]), float(channel[2].replace(",", "."))))
     codes = [code for code, _ in declared]
     if _TIME_S not in codes or _VO2_L_MIN not in codes:
         raise file.fault("[parameter] lists no time or no VO2")
@@ -49,8 +49,8 @@ def read(file: Export) -> list[Recording]:
     table = np.array(rows, dtype=float) / [divisor for _, divisor in declared]
 
     def column(code: int) -> Floats:
-        own = table[:, codes.index(code)] if code in codes else np.zeros(len(table))
-        return np.where(own > 0, own, np.nan)
+        readings = table[:, codes.index(code)] if code in codes else np.zeros(len(table))
+        return np.where(readings > 0, readings, np.nan)
 
     breathing = 60 / (column(_INSPIRATION_S) + column(_EXPIRATION_S))
     channels = {
