@@ -155,7 +155,8 @@ def compress(array: np.ndarray, kept: np.ndarray) -> np.ndarray:
     compressed, at = allocate((int(np.count_nonzero(kept)), *array.shape[1:]), array.dtype), 0
     for rows in pieces(len(array)):
         piece = array[rows][kept[rows]]
-        compressed[at : at + len(piece)], at = piece, at + len(piece)
+        compressed[at : at + len(piece)] = piece
+        at += len(piece)
     return compressed
 
 

@@ -73,10 +73,12 @@ def is_wide(head: bytes) -> bool:
 
 
 def _marked(data: bytes) -> list[str]:
-    marked = [name for mark, name in _MARKS if data.startswith(mark)][:1]
-    if not marked and data[:200].count(0) > len(data[:200]) // 4:
+    for mark, name in _MARKS:
+        if data.startswith(mark):
+            return [name]
+    if data[:200].count(0) > len(data[:200]) // 4:
         return ["utf-16-le" if data[1:200:2].count(0) > data[:200:2].count(0) else "utf-16-be"]
-    return marked
+    return []
 
 
 def _plain_line_ends(text: str) -> str:

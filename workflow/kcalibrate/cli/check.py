@@ -43,4 +43,4 @@ def run(arguments: Namespace) -> int:
 
 
 def _counted(count: int, what: str) -> str:
-    return f"{count or 'no'} {what}{'s' * (count != 1)}"
+    return f"{count or 'no'} {what}{'' if count == 1 else 's'}"

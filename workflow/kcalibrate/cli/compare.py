@@ -23,9 +23,6 @@ def run(arguments: Namespace) -> int:
 
     old, new = arguments.old, arguments.new
     lines = list(differences(old, new, arguments.rtol, arguments.atol, subset=arguments.subset))
-    print(
-        *lines,
-        f"{len(lines) or 'No'} difference{'s' * (len(lines) != 1)} in {len(result_files(old))} files.",
-        sep="\n",
-    )
+    noun = "difference" if len(lines) == 1 else "differences"
+    print(*lines, f"{len(lines) or 'No'} {noun} in {len(result_files(old))} files.", sep="\n")
     return 1 if lines else 0

@@ -57,19 +57,19 @@ def _of_tables(
         yield f"{len(old)} rows became {len(new)}"
         return
     for name in (name for name in old if name in new):
-        moved, size = (old[name] != new[name]).to_numpy(), np.full(len(old), np.inf)
+        moved = (old[name] != new[name]).to_numpy()
+        size = np.full(len(old), np.inf)
         if moved.any() and name not in _LABELS:
-            before, after = (
-                pd.to_numeric(table[name], errors="coerce").to_numpy(float) for table in (old, new)
-            )
+            before = pd.to_numeric(old[name], errors="coerce").to_numpy(float)
+            after = pd.to_numeric(new[name], errors="coerce").to_numpy(float)
             moved = moved & ~np.isclose(after, before, rtol, atol)
             with np.errstate(all="ignore"):
                 size = np.nan_to_num(np.abs(after / before - 1), nan=np.inf)
         if moved.any():
             row = np.flatnonzero(moved)[size[moved].argmax()]
             where = ", ".join(filter(None, (old[label][row] for label in _LABELS if label in old)))
+            line = f"line {row + 2} ({where})" if where else f"line {row + 2}"
             yield (
-                f"{name} differs in {moved.sum()} of {len(old)} rows, most on line {row + 2}"
-                f"{f' ({where})' * bool(where)}: "
+                f"{name} differs in {moved.sum()} of {len(old)} rows, most on {line}: "
                 f"{old[name][row] or 'empty'} became {new[name][row] or 'empty'}"
             )

@@ -24,12 +24,12 @@ def retrieve(file: Path, download: Download) -> None:
         with file.open("rb") as stored:
             sha256 = hashlib.file_digest(stored, "sha256").hexdigest()
         if sha256 != download.sha256:
-            raise InputError(
-                file, _mismatch(sha256, download), f"Delete it and run again. Or: {by_hand}"
-            )
+            remedy = f"Delete it and run again. Or: {by_hand}"
+            raise InputError(file, _mismatch(sha256, download), remedy)
         return
     file.parent.mkdir(parents=True, exist_ok=True)
-    partial, digest = file.with_name(f"{file.name}.{os.getpid()}.part"), hashlib.sha256()
+    partial = file.with_name(f"{file.name}.{os.getpid()}.part")
+    digest = hashlib.sha256()
     try:
         with (
             urllib.request.urlopen(download.url, timeout=_TIMEOUT_S) as source,

@@ -36,9 +36,8 @@ class Opener:
         else:
             try:
                 is_shared = about.layouts[source.format].participant_column
-                table = (self._table if is_shared else self._new_table)(
-                    source.path, source.format, zone
-                )
+                reader = self._table if is_shared else self._new_table
+                table = reader(source.path, source.format, zone)
                 recordings = [table.recording(source.participant)]
             except InputError:
                 self._refuse_a_vendors_file(source, file)
@@ -75,9 +74,8 @@ class Opener:
     def _refuse_a_vendors_file(self, source: Source, file: Export) -> None:
         """The layout's own message would list a row of the header, which may hold a name."""
         layout = {source.format: self._about.layouts[source.format]}
-        if not fitting_layouts(source.path, layout, self._about.encoding) and (
-            name := detect(file)
-        ):
+        fits = fitting_layouts(source.path, layout, self._about.encoding)
+        if not fits and (name := detect(file)):
             cause = f"the layout '{source.format}' does not fit this {FORMATS[name]} file"
             remedy = "Leave `format` empty to read it as such, or correct the layout's columns."
             raise InputError(source.path, cause, remedy) from None

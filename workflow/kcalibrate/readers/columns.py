@@ -78,7 +78,8 @@ def _read_clean(
     at = {name: str(header.index(name)) for name in (*numeric, *textual)}
     types = {at[name]: pa.float64() for name in numeric}
     types |= {at[name]: pa.timestamp("us") if name == stamped else pa.string() for name in textual}
-    numbers, stamps, count = {name: Collector() for name in numeric}, Collector(np.int64), 0
+    numbers = {name: Collector() for name in numeric}
+    stamps, count = Collector(np.int64), 0
     texts: dict[str, list[str]] = {name: [] for name in textual if name != stamped}
     for block in blocks(header.path, header.line, encoding):
         table = parse(

@@ -15,12 +15,7 @@ from kcalibrate.base.chunks import piecewise, where
 from kcalibrate.base.errors import InputError, UnsupportedError, listing
 from kcalibrate.quantities.units import SECONDS_PER
 from kcalibrate.readers.cells import Mark, read_number
-from kcalibrate.readers.clock import (
-    Clock,
-    DateOrder,
-    read_clocks,
-    read_stopwatch,
-)
+from kcalibrate.readers.clock import Clock, DateOrder, read_clocks, read_stopwatch
 from kcalibrate.readers.columns import Columns, read_columns
 from kcalibrate.readers.elapsed import counted_times, elapsed, elapsed_from_stamps
 from kcalibrate.readers.grid import EmptyFileError

@@ -26,18 +26,16 @@ def average(signal: Signal, start_s: Floats, end_s: Floats) -> Measure:
     means = _plain_means(signal, start_s, end_s) if plain.any() else np.empty(len(plain))
     if not plain.all():
         near = _near(signal, start_s, end_s)
-        areas, times_s = (
-            _integral(near, h, start_s, end_s) for h in (near.values, np.ones(len(near)))
-        )
+        areas = _integral(near, near.values, start_s, end_s)
+        times_s = _integral(near, np.ones(len(near)), start_s, end_s)
         means = np.where(plain, means, _ratio(areas, times_s))
     return Measure(means, np.where(np.isnan(means), 0, covered_s / length_s))
 
 
 def rows_of(signal: Signal, start_s: Floats, end_s: Floats) -> tuple[Ints, Ints]:
     """Where the samples that start in each epoch begin and end."""
-    return search(signal.start_s, start_s - TOLERANCE_S), search(
-        signal.start_s, end_s - TOLERANCE_S
-    )
+    first = search(signal.start_s, start_s - TOLERANCE_S)
+    return first, search(signal.start_s, end_s - TOLERANCE_S)
 
 
 def _plain_means(signal: Signal, start_s: Floats, end_s: Floats) -> Floats:

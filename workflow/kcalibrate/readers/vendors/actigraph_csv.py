@@ -113,8 +113,8 @@ def _unnamed(file: Export, table: Table, header: str, is_epochs: bool) -> list[s
 
 def _stamped(file: Export, body: Body, pattern: str, rate_hz: float) -> tuple[Floats, datetime]:
     """Rows are counted if the first and the last stamp show that none is missing."""
-    whole = [name for name in _STAMPS[:2] if name in body.texts][:1]
-    columns = [body.texts[name] for name in whole or list(body.texts)[:2]]
+    whole = [name for name in _STAMPS[:2] if name in body.texts]
+    columns = [body.texts[whole[0]]] if whole else list(body.texts.values())[:2]
 
     def cells(rows: list[int] | range) -> list[str]:
         return [" ".join(column[row].as_py() for column in columns) for row in rows]

@@ -78,7 +78,8 @@ def _records(file: Export, data: NDArray[np.uint8], sizes: dict[int, int]) -> In
         for kind, size in sizes.items()
     )
     next_samples, padding = re.compile(b"|".join(headers), re.DOTALL), re.compile(b"\0+")
-    log, fields, at, damaged = data.data, array("q"), 0, 0
+    log, fields = data.data, array("q")
+    at = damaged = 0
     while at + _HEADER.size < len(log):
         separator, kind, second, size = _HEADER.unpack_from(log, at)
         end = at + _HEADER.size + size + 1

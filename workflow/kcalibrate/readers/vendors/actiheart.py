@@ -11,7 +11,7 @@ from kcalibrate.readers.elapsed import DAY_S
 from kcalibrate.readers.recording import Recording, Sampling
 from kcalibrate.readers.vendors.body import read_body
 from kcalibrate.readers.vendors.export import Export
-from kcalibrate.readers.vendors.labels import body_mass_kg, field, header_start, names, position
+from kcalibrate.readers.vendors.labels import body_mass_kg, first_value, header_start, names
 
 _CHANNELS = {"activity": "counts", "bpm": "hr_bpm", "lostsecs": "hr_lost_s"}
 
@@ -22,7 +22,7 @@ def _is_header(cells: list[str]) -> bool:
 
 def recognises(file: Export) -> bool:
     table = file.find(_is_header)
-    return table is not None and any(position(cells, "started") == 0 for cells in table.above)
+    return table is not None and any(names(cells[:1]) == ["started"] for cells in table.above)
 
 
 def read(file: Export) -> list[Recording]:
@@ -35,11 +35,12 @@ def read(file: Export) -> list[Recording]:
     doubt = None
     if isinstance(clock, timedelta):
         starts = [
-            header_start(file, "", "".join(field(table.above, {name})[1][:1]))
+            header_start(file, "", first_value(table.above, {name}))
             for name in ("started", "starttrimmedto")
         ]
         dated = [_next(start.clock, clock) for start in starts if isinstance(start.clock, datetime)]
-        doubt, clock = starts[0].doubt, min(dated)[1] if dated else clock
+        doubt = starts[0].doubt
+        clock = min(dated)[1] if dated else clock
     body.numbers["hr_bpm"] = np.where(body.numbers["hr_bpm"] > 0, body.numbers["hr_bpm"], np.nan)
     return [
         Recording(

@@ -17,20 +17,8 @@ from kcalibrate.readers.recording import Recording, Sampling
 from kcalibrate.readers.vendors.export import TOO_FEW_ROWS, Export, Table, padded
 from kcalibrate.readers.vendors.labels import Label, Start, body_mass_kg, label, names
 
-TIME = (
-    "t",
-    "time",
-    "zeit",
-    "tid",
-    "temps",
-    "tempo",
-    "tiempo",
-    "tijd",
-    "czas",
-    "aika",
-    "cas",
-    "tph",
-)
+TIME: tuple[str, ...] = ("t", "time", "zeit", "tid", "temps", "tempo")
+TIME += ("tiempo", "tijd", "czas", "aika", "cas", "tph")
 BREATHING = ("rf", "bf", "af", "fr", "fb", "rr")
 # A cart's own energy figure stays apart, so that `ee` follows one equation for every vendor.
 _CHANNELS = {

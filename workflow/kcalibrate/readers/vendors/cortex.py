@@ -8,7 +8,7 @@ import re
 from kcalibrate.readers.recording import Recording
 from kcalibrate.readers.vendors import breaths
 from kcalibrate.readers.vendors.export import Export
-from kcalibrate.readers.vendors.labels import field, header_start, names
+from kcalibrate.readers.vendors.labels import first_value, header_start, names
 
 _START = {"starttime", "startzeit", "starttijd", "starttid", "heurededebut", "heurededepart"}
 _START |= {"horadeinicio", "horainicio", "oradiinizio", "orainizio", "czasrozpoczecia"}
@@ -31,6 +31,6 @@ def read(file: Export) -> list[Recording]:
     table = file.find(breaths.is_header)
     assert table is not None
     header = [[cell for cell in cells if cell] for cells in table.above]
-    date, time = ("".join(field(header, synonyms)[1][:1]) for synonyms in (_DATE, _START))
+    date, time = first_value(header, _DATE), first_value(header, _START)
     start = header_start(file, date, time, (cell for cells in header for cell in cells))
     return breaths.read_breaths(file, table, start, header)

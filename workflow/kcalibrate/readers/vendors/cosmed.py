@@ -6,7 +6,7 @@ The fields of the test stand to the left of the table, in its first rows.
 from kcalibrate.readers.recording import Recording
 from kcalibrate.readers.vendors import breaths
 from kcalibrate.readers.vendors.export import Export
-from kcalibrate.readers.vendors.labels import field, header_start, position
+from kcalibrate.readers.vendors.labels import first_value, header_start, position
 
 _DATE = {"testdate", "testdatum", "datumdestests", "datedutest", "datatest", "datadeltest"}
 _DATE |= {"fechadelaprueba", "fechaprueba", "fechadeltest", "datadoteste"}
@@ -29,6 +29,6 @@ def read(file: Export) -> list[Recording]:
     assert table is not None
     beside = table.rows[table.at : table.at + _FIELD_ROWS]
     header = table.above + [cells[: position(table.cells, "t")] for _, cells in beside]
-    date, time = ("".join(field(header, names)[1][:1]) for names in (_DATE, _TIME))
+    date, time = first_value(header, _DATE), first_value(header, _TIME)
     start = header_start(file, date, time, (cell for cells in header for cell in cells))
     return breaths.read_breaths(file, table, start, header)

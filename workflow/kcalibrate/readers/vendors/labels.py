@@ -58,6 +58,11 @@ def field(rows: Iterable[Sequence[str]], synonyms: Collection[str]) -> tuple[str
     return "", []
 
 
+def first_value(rows: Iterable[Sequence[str]], synonyms: Collection[str]) -> str:
+    _, cells = field(rows, synonyms)
+    return cells[0] if cells else ""
+
+
 def body_mass_kg(rows: Iterable[Sequence[str]]) -> float | None:
     unit, cells = field(rows, _MASS)
     text = f"{' '.join(cells[:4])} {unit}".lower().replace(",", ".")

@@ -9,9 +9,8 @@ from kcalibrate.readers.vendors.labels import Start
 
 
 def _is_header(cells: list[str]) -> bool:
-    return any(re.match(r"V\WO[2₂]", cell, re.IGNORECASE) for cell in cells) and breaths.is_header(
-        cells
-    )
+    has_vo2 = any(re.match(r"V\WO[2₂]", cell, re.IGNORECASE) for cell in cells)
+    return has_vo2 and breaths.is_header(cells)
 
 
 def recognises(file: Export) -> bool:
