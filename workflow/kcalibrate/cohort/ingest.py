@@ -51,45 +51,38 @@ def _lost(source: Source, reason: str) -> Exclusion:
 
 
 def _session(
-    participant: str,
-    name: str,
-    opened: Sequence[Opened],
-    about: Description,
-    exclude: Exclude,
+    participant: str, name: str, opened: Sequence[Opened], about: Description, exclude: Exclude
 ) -> Session:
     recordings = [(file, recording) for file in opened for recording in file.recordings]
     origin, shifts = align([(file.source, part) for file, part in recordings], about.timezone)
     facts = []
     parts: dict[str, dict[str, list[tuple[Source, Signal]]]] = {}
-    spans: dict[str, tuple[float, float]] = {}
     for (file, recording), shift_s in zip(recordings, shifts, strict=True):
         source = file.source
-        signals, (start_s, end_s) = to_signals(on_axis(source, recording, shift_s), source.path)
+        signals, span_s = to_signals(on_axis(source, recording, shift_s), source.path)
         if not signals:
             if len(file.recordings) == 1:
                 exclude(_lost(source, "every value is missing"))
             continue
         warnings = file.warnings + zone_warnings(source, recording, about.timezone)
-        facts.append(
-            FileFacts(
-                source.device,
-                source.path.name,
-                shift_s,
-                (start_s, end_s),
-                warnings,
-                recording.range_g,
-                recording.mass_kg,
-            )
-        )
-        before = spans.get(source.device, (start_s, end_s))
-        spans[source.device] = (min(before[0], start_s), max(before[1], end_s))
+        stated = (recording.range_g, recording.mass_kg)
+        facts.append(FileFacts(source.device, source.path.name, shift_s, span_s, warnings, *stated))
         for channel, signal in signals.items():
             parts.setdefault(source.device, {}).setdefault(channel, []).append((source, signal))
     devices: dict[str, Device] = {
         device: {channel: _joined(channel, files) for channel, files in channels.items()}
         for device, channels in parts.items()
     }
-    return Session(participant, name, origin, spans, devices, facts)
+    return Session(participant, name, origin, _spans(facts), devices, facts)
+
+
+def _spans(files: Sequence[FileFacts]) -> dict[str, tuple[float, float]]:
+    """For each device, from the start of its first file to the end of its last."""
+    spans: dict[str, tuple[float, float]] = {}
+    for file in files:
+        start_s, end_s = spans.get(file.device, file.span_s)
+        spans[file.device] = (min(start_s, file.span_s[0]), max(end_s, file.span_s[1]))
+    return spans
 
 
 def _joined(channel: str, files: list[tuple[Source, Signal]]) -> Signal:

@@ -120,12 +120,7 @@ def _sources(
     about: Description,
     is_unusable: Callable[[str], bool],
 ) -> list[Source]:
-    for name in grid.header.names:  # `offset` for `offset_s` must not be passed over
-        stem = key(name).replace("time_z", "timez")[:5]
-        meant = [known for known in _OPTIONAL_IN_RECORDINGS if stem == known[:5]]
-        if meant and not grid.has(meant[0]):
-            place = f"{grid.header.path}, line {grid.header.line}"
-            refuse(InputError(place, f"unknown column '{name}'", f"Did you mean '{meant[0]}'?"))
+    _refuse_misspelt_columns(grid)
     people, sessions = _listed(grid, participants), read_names(grid, "session")
     devices = [key(device) or "device" for device in read_names(grid, "device")]
     if (reference := about.clocks.reference) and key(reference) not in devices:
@@ -141,10 +136,7 @@ def _sources(
             if isinstance(start, float):
                 remedy = "Give a clock time here; seconds go under offset_s."
                 raise InputError(grid.locate("start")(row), f"found {start:g}", remedy)
-            path = grid.header.path.parent / paths[row].replace("\\", "/")
-            if not os.path.isfile(path):  # noqa: PTH113, since Path's raises on too long a name
-                remedy = f"Correct the path, which starts at {grid.header.path.parent}."
-                raise InputError(grid.place(row), f"the file '{paths[row]}' is missing", remedy)
+            path = _existing_file(grid, row, paths[row])
             _check_clock(grid, row, zones[row], offsets[row], drifts[row])
             if people[row] in participants and row not in faulty and not is_unusable(formats[row]):
                 sources[row] = Source(
@@ -162,6 +154,24 @@ def _sources(
     identities = {row: (s.participant, s.session, s.path, s.format) for row, s in sources.items()}
     rows = _once(grid, identities, [f"recording '{path}'" for path in paths])
     return [sources[row] for row in rows]
+
+
+def _refuse_misspelt_columns(grid: Grid) -> None:
+    """`offset` for `offset_s` must not be passed over."""
+    for name in grid.header.names:
+        stem = key(name).replace("time_z", "timez")[:5]
+        meant = [known for known in _OPTIONAL_IN_RECORDINGS if stem == known[:5]]
+        if meant and not grid.has(meant[0]):
+            place = f"{grid.header.path}, line {grid.header.line}"
+            refuse(InputError(place, f"unknown column '{name}'", f"Did you mean '{meant[0]}'?"))
+
+
+def _existing_file(grid: Grid, row: int, cell: str) -> Path:
+    path = grid.header.path.parent / cell.replace("\\", "/")
+    if not os.path.isfile(path):  # noqa: PTH113, since Path's raises on too long a name
+        remedy = f"Correct the path, which starts at {grid.header.path.parent}."
+        raise InputError(grid.place(row), f"the file '{cell}' is missing", remedy)
+    return path
 
 
 def _check_clock(grid: Grid, row: int, timezone: str, offset_s: float, drift: float) -> None:

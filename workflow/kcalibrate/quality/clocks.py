@@ -31,32 +31,40 @@ def compare_clocks(
         for pair in itertools.combinations(order, 2)
         if (link := _link(*pair, summaries, settings.tolerance_s))
     ]
-    known, flags = {reference: 0.0}, []
+    known, apart = _tied_to(reference, links)
+    flags = [_flag(session, link, sure=trusted, correct=settings.correct) for link in apart]
+    for link in links:
+        first, second, _, offset = link
+        if offset.add_s and not (first in known and second in known):
+            flags.append(_flag(session, link, sure=False, correct=False))
+    add_s = {name: s for name, s in known.items() if s and settings.correct and trusted}
+    return flags, add_s, set(known)
 
-    def flag(device: str, against: str, shared: str, add_s: float, r: float, *, sure: bool) -> None:
-        text = (
-            f"The clock of {device} is {abs(add_s):g} s {'behind' if add_s > 0 else 'ahead of'} "
-            f"that of {against}, by their {shared} (r = {r:.2f}). "
-        )
-        who = (session.participant, session.name, device)
-        if sure and settings.correct:
-            flags.append(Flag(*who, "correction", f"{text}Its times were corrected.", add_s))
-            return
-        text += f"If {against} is right, add {add_s:+g} to the offset_s of {device}"
-        text += ", or set `clocks: {correct: true}` in cohort.yaml." if sure else "."
-        flags.append(Flag(*who, "clock", text, add_s))
 
+def _tied_to(reference: str, links: list[Link]) -> tuple[dict[str, float], list[Link]]:
+    """Each offset that a chain of links gives, and a direct link for those that are not 0."""
+    known, apart = {reference: 0.0}, []
     while link := next((candidate for candidate in links if _extends(candidate, known)), None):
         first, second, shared, offset = link
         old, new, sign = (first, second, 1) if first in known else (second, first, -1)
         known[new] = known[old] + sign * offset.add_s
         if known[new]:
-            flag(new, reference, shared, known[new], offset.r, sure=trusted)
-    for first, second, shared, offset in links:
-        if offset.add_s and not (first in known and second in known):
-            flag(second, first, shared, offset.add_s, offset.r, sure=False)
-    add_s = {name: s for name, s in known.items() if s and settings.correct and trusted}
-    return flags, add_s, set(known)
+            apart.append((reference, new, shared, offset._replace(add_s=known[new])))
+    return known, apart
+
+
+def _flag(session: Session, link: Link, *, sure: bool, correct: bool) -> Flag:
+    against, device, shared, (add_s, r, _) = link
+    text = (
+        f"The clock of {device} is {abs(add_s):g} s {'behind' if add_s > 0 else 'ahead of'} "
+        f"that of {against}, by their {shared} (r = {r:.2f}). "
+    )
+    who = (session.participant, session.name, device)
+    if sure and correct:
+        return Flag(*who, "correction", f"{text}Its times were corrected.", add_s)
+    text += f"If {against} is right, add {add_s:+g} to the offset_s of {device}"
+    text += ", or set `clocks: {correct: true}` in cohort.yaml." if sure else "."
+    return Flag(*who, "clock", text, add_s)
 
 
 def against_uptake(

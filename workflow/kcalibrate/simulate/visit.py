@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from kcalibrate.base.arrays import Floats
 from kcalibrate.simulate import signals
 from kcalibrate.simulate.person import Person
-from kcalibrate.simulate.protocol import Protocol
+from kcalibrate.simulate.protocol import Protocol, Stage
 
 REPORT_EVERY_S = 15
 BOUT_SD = 0.04  # the cost of a bout varies by this share, beyond all that is measured
@@ -33,27 +34,14 @@ def simulate_visit(rng: np.random.Generator, person: Person, protocol: Protocol)
     truth, start_s = [], protocol.break_s
     for stage in stages:
         end_s = start_s + stage.duration_s
-        amplitude_g = stage.amplitude_g * person.vigour * rng.lognormal(0, 0.1)
-        cost = (
-            stage.net_vo2 + stage.vo2_per_g * amplitude_g + person.economy * (stage.vo2_per_g > 0)
-        )
-        cost = max(0, cost * rng.normal(1, BOUT_SD))
+        amplitude_g, cost = _effort(rng, person, stage)
         inside = (time_s >= start_s) & (time_s < end_s)
         step_hz = stage.step_hz * rng.lognormal(0, 0.04)
         acc_g[inside] = signals.gravity(person, lying=stage.posture == "lying")
         acc_g[inside] += signals.gait(rng, time_s[inside], amplitude_g, step_hz)
         net_vo2[start_s:end_s], extra_hr[start_s:end_s] = cost, stage.extra_hr_bpm
-        truth.append(
-            {
-                "activity": stage.activity,
-                "start_s": start_s,
-                "end_s": end_s,
-                "dynamic_g": amplitude_g,
-                "vo2_ml_min_kg": person.rest_vo2 + cost,
-                "hr_bpm": person.rest_hr_bpm + person.hr_per_vo2 * cost + stage.extra_hr_bpm,
-                "breathing_rate_per_min": person.rest_breathing + person.breathing_per_vo2 * cost,
-            }
-        )
+        bout = {"activity": stage.activity, "start_s": start_s, "end_s": end_s}
+        truth.append(bout | {"dynamic_g": amplitude_g} | _steady_state(person, stage, cost))
         start_s = end_s + protocol.break_s
     net_vo2 = signals.follow(net_vo2, person.tau_s)
     hr = person.rest_hr_bpm + person.hr_per_vo2 * net_vo2 + signals.follow(extra_hr, person.tau_s)
@@ -61,12 +49,31 @@ def simulate_visit(rng: np.random.Generator, person: Person, protocol: Protocol)
     vo2_ml_min = (person.rest_vo2 + net_vo2) * person.mass_kg
     breaths = signals.breaths(rng, vo2_ml_min, 0.82 + 0.004 * net_vo2, breathing)
     acc_mg = np.rint(1000 * (acc_g + rng.normal(0, signals.SENSOR_NOISE_G, acc_g.shape)))
-    vitals = pd.DataFrame({"hr": hr, "breathing": breathing})
-    vitals = vitals.groupby(vitals.index // REPORT_EVERY_S * REPORT_EVERY_S).mean()
-    vitals += rng.normal(0, [1.5, 2], vitals.shape)
     return Visit(
         pd.DataFrame(truth),
         pd.DataFrame(acc_mg.astype(int), columns=["x", "y", "z"]),
-        vitals.round(1),
+        _reported_vitals(rng, hr, breathing),
         pd.DataFrame(breaths).round({"vo2": 1, "vco2": 1, "breathing": 2}),
     )
+
+
+def _effort(rng: np.random.Generator, person: Person, stage: Stage) -> tuple[float, float]:
+    """A bout's amplitude of movement in g, and its cost above rest in mL/min/kg."""
+    amplitude_g = stage.amplitude_g * person.vigour * rng.lognormal(0, 0.1)
+    cost = stage.net_vo2 + stage.vo2_per_g * amplitude_g + person.economy * (stage.vo2_per_g > 0)
+    return amplitude_g, max(0, cost * rng.normal(1, BOUT_SD))
+
+
+def _steady_state(person: Person, stage: Stage, cost: float) -> dict[str, float]:
+    return {
+        "vo2_ml_min_kg": person.rest_vo2 + cost,
+        "hr_bpm": person.rest_hr_bpm + person.hr_per_vo2 * cost + stage.extra_hr_bpm,
+        "breathing_rate_per_min": person.rest_breathing + person.breathing_per_vo2 * cost,
+    }
+
+
+def _reported_vitals(rng: np.random.Generator, hr: Floats, breathing: Floats) -> pd.DataFrame:
+    vitals = pd.DataFrame({"hr": hr, "breathing": breathing})
+    vitals = vitals.groupby(vitals.index // REPORT_EVERY_S * REPORT_EVERY_S).mean()
+    vitals += rng.normal(0, [1.5, 2], vitals.shape)
+    return vitals.round(1)

@@ -12,11 +12,12 @@ from zipfile import ZipFile
 import numpy as np
 
 from kcalibrate.base import limits
+from kcalibrate.base.arrays import Floats, Ints
 from kcalibrate.base.chunks import Collector, allocate, pieces, piecewise
 from kcalibrate.base.errors import InputError
 from kcalibrate.readers.cells import read_number
 from kcalibrate.readers.recording import IDLE, Recording, Sampling
-from kcalibrate.readers.vendors.actigraph_log import read_log, unpack_12_bits
+from kcalibrate.readers.vendors.actigraph_log import Steps, read_log, unpack_12_bits
 from kcalibrate.readers.vendors.export import Export
 from kcalibrate.readers.vendors.stamps import from_ticks, stated_offset
 from kcalibrate.signals.signal import ACCELERATION
@@ -38,9 +39,8 @@ def read(file: Export) -> list[Recording]:
     with limits.open_zip(_gunzipped(file), file.path, limits.FILE_BYTES, "gt3x file") as archive:
         members = {name: archive.read(name) for name in _MEMBERS if name in archive.namelist()}
         log = _unpacked(archive, "log.bin") if "log.bin" in archive.namelist() else None
-    info = dict(
-        re.findall(r"([A-Za-z ]+): *([^\r\n]*)", members["info.txt"][:9999].decode("latin-1"))
-    )
+    info_text = members["info.txt"][:9999].decode("latin-1")
+    info = dict(re.findall(r"([A-Za-z ]+): *([^\r\n]*)", info_text))
     _refuse_uncalibrated(file, members.get("calibration.json", b"{}"))
     rate_hz, serial = _number(info, "Sample Rate"), info.get("Serial Number", "")
     scale = _number(info, "Acceleration Scale") or _STEPS_PER_G.get(serial[:3], 0)
@@ -50,16 +50,10 @@ def read(file: Export) -> list[Recording]:
     if log is not None:
         seconds, steps, idle = read_log(file, log, int(rate_hz))
         clock = datetime(1970, 1, 1) + timedelta(seconds=int(seconds[0]))
-        time_s, within_s = allocate((len(steps),)), np.arange(rate_hz) / rate_hz
-        for part in pieces(len(seconds), 600):
-            since_s = seconds[part] - seconds[0]
-            time_s.reshape(len(seconds), -1)[part] = since_s[:, None] + within_s
+        time_s = _sample_times(seconds, rate_hz)
         channels[IDLE] = np.repeat(idle, int(rate_hz))
     elif "activity.bin" in members:
-        limits.refuse_more_samples(len(members["activity.bin"]) * 2 // 9, file.path)
-        steps = unpack_12_bits(np.frombuffer(members["activity.bin"], np.uint8)[None])[
-            0, :, [1, 0, 2]
-        ].T
+        steps = _read_activity(file, members["activity.bin"])
         clock = from_ticks(file, info.get("Start Date", "").strip())
         time_s = np.arange(len(steps)) / rate_hz
     else:
@@ -76,6 +70,19 @@ def read(file: Export) -> list[Recording]:
             range_g=_number(info, "Acceleration Max") or 2048 / scale,
         )
     ]
+
+
+def _sample_times(seconds: Ints, rate_hz: float) -> Floats:
+    time_s, within_s = allocate((len(seconds) * int(rate_hz),)), np.arange(rate_hz) / rate_hz
+    for part in pieces(len(seconds), 600):
+        time_s.reshape(len(seconds), -1)[part] = (seconds[part] - seconds[0])[:, None] + within_s
+    return time_s
+
+
+def _read_activity(file: Export, packed: bytes) -> Steps:
+    """activity.bin is one run of samples, in the order y, x, z."""
+    limits.refuse_more_samples(len(packed) * 2 // 9, file.path)
+    return unpack_12_bits(np.frombuffer(packed, np.uint8)[None])[0, :, [1, 0, 2]].T
 
 
 def _gunzipped(file: Export) -> bytes | None:

@@ -35,24 +35,13 @@ def read(file: Export) -> list[Recording]:
         raise UnsupportedError("the file holds no acceleration")
     first_page = pages[0][:1000].decode("latin-1")
     rate_hz = _number(file, first_page + header, "Measurement Frequency")
-    gains, offsets = (
-        np.array([_number(file, header, f"{axis} {name}") for axis in "xyz"])
-        for name in ("gain", "offset")
-    )
+    gains = np.array([_number(file, header, f"{axis} gain") for axis in "xyz"])
+    offsets = np.array([_number(file, header, f"{axis} offset") for axis in "xyz"])
     if rate_hz <= 0 or not gains.all():
         raise file.fault("the Measurement Frequency or a gain is 0")
-    sound = [page for page in map(_page, pages) if page]
-    if len(sound) < len(pages):
-        file.warnings.append(
-            f"Damaged or incomplete pages were left out: {len(pages) - len(sound)}."
-        )
-    if not sound:
-        raise UnsupportedError("the file has no complete page")
+    sound = _sound_pages(file, pages)
     del pages
-    words = np.frombuffer(b"".join(samples for _, samples in sound), np.uint8).reshape(-1, 6)
-    a, b, c, d, e = (words[:, i].astype(np.uint16) for i in range(5))
-    steps = np.column_stack([a << 8 | b, b << 12 | c << 4, d << 8 | e]).view(np.int16) >> 4
-    acc_g = steps * 100.0
+    acc_g = _steps(b"".join(samples for _, samples in sound)) * 100.0
     acc_g -= offsets
     acc_g /= gains
     starts_s = np.array([(start - sound[0][0]).total_seconds() for start, _ in sound])
@@ -77,6 +66,22 @@ def _number(file: Export, header: str, name: str) -> float:
     if not match:
         raise file.fault(f"the header gives no '{name}'")
     return float(match[1].replace(",", "."))
+
+
+def _sound_pages(file: Export, pages: list[bytes]) -> list[tuple[datetime, bytes]]:
+    sound = [page for page in map(_page, pages) if page]
+    if damaged := len(pages) - len(sound):
+        file.warnings.append(f"Damaged or incomplete pages were left out: {damaged}.")
+    if not sound:
+        raise UnsupportedError("the file has no complete page")
+    return sound
+
+
+def _steps(samples: bytes) -> np.ndarray:
+    """The converter's values for x, y and z."""
+    words = np.frombuffer(samples, np.uint8).reshape(-1, 6)
+    a, b, c, d, e = (words[:, i].astype(np.uint16) for i in range(5))
+    return np.column_stack([a << 8 | b, b << 12 | c << 4, d << 8 | e]).view(np.int16) >> 4
 
 
 def _page(page: bytes) -> tuple[datetime, bytes] | None:
