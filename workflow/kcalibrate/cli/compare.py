@@ -22,10 +22,7 @@ def run(arguments: Namespace) -> int:
     from kcalibrate.cli.comparison import differences, result_files
 
     old, new = arguments.old, arguments.new
-    found = list(differences(old, new, arguments.rtol, arguments.atol, subset=arguments.subset))
-    print(
-        *found,
-        f"{len(found) or 'No'} difference{'s' * (len(found) != 1)} in {len(result_files(old))} files.",
-        sep="\n",
-    )
-    return 1 if found else 0
+    lines = list(differences(old, new, arguments.rtol, arguments.atol, subset=arguments.subset))
+    noun = "difference" if len(lines) == 1 else "differences"
+    print(*lines, f"{len(lines) or 'No'} {noun} in {len(result_files(old))} files.", sep="\n")
+    return 1 if lines else 0

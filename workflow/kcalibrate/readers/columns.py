@@ -54,9 +54,9 @@ def read_columns(
         is_whole = len(head) < HEAD_BYTES
         text = decode(head, path, encoding)[0] if is_whole else glimpse(head, encoding)
         header = find_header(text, path, [*numeric, *textual])
-        for own in dict.fromkeys([stamped, None]):
+        for as_stamps in dict.fromkeys([stamped, None]):
             with suppress(pa.ArrowInvalid):
-                if clean := _read_clean(header, numeric, textual, own, encoding):
+                if clean := _read_clean(header, numeric, textual, as_stamps, encoding):
                     return clean
     grid = read_grid(path, [*numeric, *textual], encoding, mark, empty_rows=empty_rows)
     words = [code for code in missing if read_number(code, ".") is None]
@@ -78,7 +78,8 @@ def _read_clean(
     at = {name: str(header.index(name)) for name in (*numeric, *textual)}
     types = {at[name]: pa.float64() for name in numeric}
     types |= {at[name]: pa.timestamp("us") if name == stamped else pa.string() for name in textual}
-    numbers, stamps, count = {name: Collector() for name in numeric}, Collector(np.int64), 0
+    numbers = {name: Collector() for name in numeric}
+    stamps, count = Collector(np.int64), 0
     texts: dict[str, list[str]] = {name: [] for name in textual if name != stamped}
     for block in blocks(header.path, header.line, encoding):
         table = parse(
