@@ -22,18 +22,19 @@ def described(
     if not known:
         raise UnsupportedError("the cohort has none of its characteristics")
     out.notes += [
-        left_out(f"{title}, {w.label}", "the cohort does not give it")
-        for w in rows
-        if w not in known
+        left_out(f"{title}, {missing.label}", "the cohort does not give it")
+        for missing in rows
+        if missing not in known
     ]
     data, shown = [], []
     for what, values in known.items():
         cells = {"": str(what)}
-        samples = {name: values[own] for name, own in groups.items() if own.any()} | {"all": values}
-        for name, own in samples.items():
-            data.append((*what, name, own.count(), own.mean(), own.std(), own.min(), own.max()))
-            text = f"{fixed(own.mean())} ({fixed(own.std())}); {interval(own.min(), own.max(), 1)}"
-            cells[f"{name.title()}, n = {len(own)}"] = text if own.count() else BLANK
+        samples = {name: values[members] for name, members in groups.items() if members.any()}
+        for name, sample in (samples | {"all": values}).items():
+            mean, sd, low, high = sample.mean(), sample.std(), sample.min(), sample.max()
+            data.append((*what, name, sample.count(), mean, sd, low, high))
+            text = f"{fixed(mean)} ({fixed(sd)}); {interval(low, high, 1)}"
+            cells[f"{name.title()}, n = {len(sample)}"] = text if sample.count() else BLANK
         shown.append(cells)
     columns = ["characteristic", "unit", "group", "n", "mean", "sd", "min", "max"]
     return pd.DataFrame(data, columns=columns), pd.DataFrame(shown)

@@ -106,7 +106,7 @@ def _agreement(results: Results, model: str) -> Figure:
 
 def _models(results: Results) -> Figure:
     models = results.models.loc[results.plotted]
-    panels = [list(own.index) for _, own in models.groupby("criterion", sort=False)]
+    panels = [list(group.index) for _, group in models.groupby("criterion", sort=False)]
     figure, all_axes = style.new_figure(
         style.PAGE_IN,
         0.7 * len(panels) + 0.25 * len(models) + 0.2,

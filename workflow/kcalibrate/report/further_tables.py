@@ -28,7 +28,7 @@ def _overall(results: Results) -> list[tuple[str, pd.Series, int]]:
 
 
 def _comparisons(results: Results) -> Table:
-    found = results.tables["comparisons"]
+    comparisons = results.tables["comparisons"]
     rows = [
         {
             "Model": results.label(row.model),
@@ -39,7 +39,7 @@ def _comparisons(results: Results) -> Table:
                 row.rmse_difference, row.ci_low, row.ci_high, decimals_for(row.rmse)
             ),
         }
-        for row in found[found["model"].isin(results.plotted)].itertuples()
+        for row in comparisons[comparisons["model"].isin(results.plotted)].itertuples()
     ]
     caption = (
         "A negative difference is a gain. The studentised bootstrap resamples participants with their "
@@ -95,7 +95,7 @@ def _uneven(results: Results) -> Table:
 
 
 def _subgroups(results: Results) -> Table:
-    found = results.tables["subgroups"]
+    subgroups = results.tables["subgroups"]
     rows = [
         {
             "Model": results.label(row.model),
@@ -105,7 +105,7 @@ def _subgroups(results: Results) -> Table:
             "Limits": interval(row.loa_low, row.loa_high, decimals),
             "RMSE (95% CI)": with_interval(row.rmse, row.rmse_ci_low, row.rmse_ci_high, decimals),
         }
-        for row in found[found["model"].isin(results.plotted)].itertuples()
+        for row in subgroups[subgroups["model"].isin(results.plotted)].itertuples()
         for decimals in [decimals_for(row.rmse)]
     ]
     return Table.of_rows(
@@ -117,7 +117,7 @@ def _classes(results: Results) -> Table:
     rows = []
     for name in results.plotted:
         row, confusion = results.agreement(name), results.of("classes", name)
-        for i, (measured, own) in enumerate(confusion.groupby("measured", sort=False)):
+        for i, (measured, counts) in enumerate(confusion.groupby("measured", sort=False)):
             kappas = f"{fixed(row['kappa'], 2)} ({fixed(row['kappa_weighted'], 2)})"
             rows.append(
                 {
@@ -125,7 +125,7 @@ def _classes(results: Results) -> Table:
                     "Kappa (weighted)": kappas * (not i),
                     "Measured": measured,
                 }
-                | {f"As {cell.predicted}": f"{cell.n:,}" for cell in own.itertuples()}
+                | {f"As {cell.predicted}": f"{cell.n:,}" for cell in counts.itertuples()}
             )
     caption = "Epochs by measured and estimated class; by default cut at 1.5, 3 and 6 MET. Linear weights."
     return Table.of_rows(

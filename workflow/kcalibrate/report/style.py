@@ -68,9 +68,9 @@ def scatter_by_activity(
         scatter(axes, x, y)
         return
     for index, name in enumerate(order):
-        own = activity == name
-        if own.any():
-            scatter(axes, x[own], y[own], index, len(x), label=readable(name))
+        rows = activity == name
+        if rows.any():
+            scatter(axes, x[rows], y[rows], index, len(x), label=readable(name))
 
 
 def legend_below(figure: Figure, axes: Axes, columns: int = 4) -> None:
@@ -118,7 +118,7 @@ def _as_one_image(figure: Figure) -> None:
     Matplotlib keeps an image the size of the page for each run of rasterised artists.
     """
     for axes in figure.axes:
-        for points in [own for own in axes.collections if own.get_rasterized()]:
+        for points in [artist for artist in axes.collections if artist.get_rasterized()]:
             points.remove()
             points.set_zorder(-1)
             figure.add_artist(points)

@@ -86,11 +86,11 @@ class Epochs:
 
     @cached_property
     def step_rates(self) -> tuple[Floats, Floats]:
-        """Found and prescribed. An epoch whose rate is unknown is taken to be on the beat."""
+        """Observed and prescribed. An epoch whose rate is unknown is taken to be on the beat."""
         middle_s = self.elapsed_s + (self.table["end_s"] - self.table["start_s"]).to_numpy() / 2
         prescribed = prescribed_rate(middle_s, self.options)
-        found = self.table.get(roles.STEP_RATE, np.nan) + np.zeros(len(prescribed))
-        return np.where(np.isnan(found), prescribed, found), prescribed
+        observed = self.table.get(roles.STEP_RATE, np.nan) + np.zeros(len(prescribed))
+        return np.where(np.isnan(observed), prescribed, observed), prescribed
 
     def means(self, values: Floats, rows: Mask) -> Floats:
         """Each person's mean over some rows."""
@@ -103,10 +103,13 @@ class Epochs:
 def usual_pai(epochs: Epochs, training: Mask) -> Floats:
     """At each moment of the protocol, the mean PAI of the training people other than oneself."""
     used = training[epochs.who] & np.isfinite(epochs.pai)
-    own = pd.factorize(epochs.moment * len(epochs.people) + epochs.who)[0]
+    person_moment = pd.factorize(epochs.moment * len(epochs.people) + epochs.who)[0]
 
     def of_others(values: Floats) -> Floats:
-        return np.bincount(epochs.moment, values)[epochs.moment] - np.bincount(own, values)[own]
+        return (
+            np.bincount(epochs.moment, values)[epochs.moment]
+            - np.bincount(person_moment, values)[person_moment]
+        )
 
     counts = of_others(used.astype(float))
     return of_others(np.where(used, epochs.pai, 0)) / np.where(counts > 0.5, counts, np.nan)
@@ -147,12 +150,12 @@ def parameters(
         return {"ratio": epochs.means(y, rows) / np.where(mean_x > 0, mean_x, np.nan)}
     if test == "step":
         rows = epochs.of_group(roles.STEP) & (epochs.elapsed_s >= epochs.options.step_from_s)
-        (found, prescribed), how = epochs.step_rates, epochs.options.step_adjustment
-        if calorimetry or how == "none":
+        (observed, prescribed), adjustment = epochs.step_rates, epochs.options.step_adjustment
+        if calorimetry or adjustment == "none":
             return own_lines(epochs, x, y, rows)
-        if how == "scale":
-            return own_lines(epochs, x, y * found / prescribed, rows)
-        return own_lines(epochs, x, y, rows, found - prescribed)
+        if adjustment == "scale":
+            return own_lines(epochs, x, y * observed / prescribed, rows)
+        return own_lines(epochs, x, y, rows, observed - prescribed)
     phases = [phase for phase in roles.PHASES if test == "treadmill" or phase != roles.RUN]
     groups = {"hr": phases, "walk": [roles.WALK], "run": [roles.RUN]}[segment]
     return own_lines(epochs, x, y, epochs.of_group(*groups))

@@ -74,17 +74,20 @@ class Curves:
 
     def values(self, level: Level, segment: str) -> dict[str, Floats]:
         """By person, all that a level's terms may name."""
-        own = parameters(self.epochs, segment, level.test, level.calorimetry, self.usual)
-        known = self.training & np.isfinite(own.get("slope", np.nan))
+        personal = parameters(self.epochs, segment, level.test, level.calorimetry, self.usual)
+        known = self.training & np.isfinite(personal.get("slope", np.nan))
         if segment == "run" and level.test == "treadmill" and known.any():
             # Who did not run gets the group's line; who ran briefly, its slope through their mean.
             epochs, rows = self.epochs, self.rows("run")
-            slope, intercept = (own[name][known].mean() for name in ("slope", "intercept"))
+            slope, intercept = (personal[name][known].mean() for name in ("slope", "intercept"))
             y = epochs.pai if level.calorimetry else self.usual
             brief = epochs.means(y - slope * epochs.x["acc"], rows)
             group = {"slope": slope, "intercept": np.where(np.isnan(brief), intercept, brief)}
-            own = {name: np.where(np.isnan(v), group[name], v) for name, v in own.items()}
-        return self.epochs.traits | own
+            personal = {
+                name: np.where(np.isnan(fitted), group[name], fitted)
+                for name, fitted in personal.items()
+            }
+        return self.epochs.traits | personal
 
     def _fit(self, level: Level, segment: str, extra: dict[str, Floats] | None = None) -> Equation:
         epochs, formula = self.epochs, getattr(level, "hr" if segment == "hr" else f"acc_{segment}")
@@ -126,8 +129,8 @@ class Curves:
         fit = gls.fit(training)
 
         def line_at(x: float) -> Floats:
-            own = Design((by_person * np.where(on_x, x, 1))[:, used], names, design.terms)
-            return fit.predict(Problem(model, own, by_person[:, 0], training.table))
+            at_x = Design((by_person * np.where(on_x, x, 1))[:, used], names, design.terms)
+            return fit.predict(Problem(model, at_x, by_person[:, 0], training.table))
 
         dropped = [term for term in terms if term not in names]
         return Equation(fit, training, line_at(1) - line_at(0), line_at(0), dropped)
@@ -140,8 +143,8 @@ class Curves:
     def acc_joints(self) -> tuple[float, float, float]:
         """The flex point, where the walking line ends, and where the running line begins."""
         epochs, acc = self.epochs, self.epochs.x["acc"]
-        ours = self.training[epochs.who]
-        walking, running = acc[self.rows("walk") & ours], acc[self.rows("run") & ours]
+        in_training = self.training[epochs.who]
+        walking, running = acc[self.rows("walk") & in_training], acc[self.rows("run") & in_training]
         slowest = np.nanmean(self._slowest("acc", self.rows("walk"))[self.training])
         if not len(running):
             return slowest / 2, np.inf, np.inf
@@ -171,13 +174,13 @@ class Curves:
         shr = epochs.traits["shr_bpm"]
         fastest_walk = self._extreme("hr", epochs.of_group(roles.WALK), "max")
         slowest_run = self._extreme("hr", epochs.of_group(roles.RUN), "min")
-        own = {
+        points = {
             "flex": self._slowest("hr", self.rows("hr")) / 2,
             "transition": (fastest_walk + slowest_run) / 2,
             "rest": epochs.traits["rest_hr_bpm"] - shr,
         }
         given, lines = {"flex": options.flex_line, "transition": options.transition_line}, {}
-        for name, values in own.items():
+        for name, values in points.items():
             known = self.training & np.isfinite(values + shr)
             if line := given.get(name):
                 lines[name] = (*line, "options")

@@ -44,12 +44,12 @@ def figure1(results: Results, out: Exhibits) -> None:
     names = (results.study.criterion, *(roles.feature(n, swaps) for n in ("acc_m_s2", "hras_bpm")))
     signals = [name for name in names if name in features]
     tests = {title: features[features[GROUP].isin(groups)] for title, groups in _TESTS.items()}
-    tests = {title: own for title, own in tests.items() if own["start_s"].notna().any()}
+    tests = {title: epochs for title, epochs in tests.items() if epochs["start_s"].notna().any()}
     if not tests or not signals:
         raise UnsupportedError("the cohort has neither a step nor a treadmill test")
 
     def draw() -> Figure:
-        times = {title: _on_the_protocols_clock(own) for title, own in tests.items()}
+        times = {title: _on_the_protocols_clock(epochs) for title, epochs in tests.items()}
         widths = [max(minutes.max(), 5) for minutes in times.values()]
         figure, panels = style.new_figure(
             style.PAGE_IN,
@@ -63,13 +63,19 @@ def figure1(results: Results, out: Exhibits) -> None:
         for axes, (signal, title) in zip(
             panels, [(s, t) for s in signals for t in tests], strict=True
         ):
-            own = tests[title]
-            for _, activity in own.groupby("activity"):
-                at = activity[signal].groupby(times[title]).agg(["mean", "sem", "count"])
-                at = at[at["count"] > 2]
-                margin = at["sem"] * stdtrit(at["count"] - 1, 0.975)
+            epochs = tests[title]
+            for _, activity in epochs.groupby("activity"):
+                course = activity[signal].groupby(times[title]).agg(["mean", "sem", "count"])
+                course = course[course["count"] > 2]
+                margin = course["sem"] * stdtrit(course["count"] - 1, 0.975)
                 axes.errorbar(
-                    at.index, at["mean"], margin, fmt="o", ms=2, lw=0.6, color=style.COLOURS[0]
+                    course.index,
+                    course["mean"],
+                    margin,
+                    fmt="o",
+                    ms=2,
+                    lw=0.6,
+                    color=style.COLOURS[0],
                 )
             if title == next(iter(tests)):
                 label, unit = quantity(signal)
@@ -114,9 +120,11 @@ def bland_altman_plots(results: Results, out: Exhibits) -> None:
             name = model_name(kind, level)
             pairs = pairs_by_phase(results, name)
             for i, phase in enumerate(roles.PHASES):
-                if (own := pairs.get(phase)) is not None:
-                    mean = (own["predicted"] + own["measured"]) / 2
-                    style.scatter(axes, mean, own["error"], i, total, label=roles.spoken(phase))
+                if (in_phase := pairs.get(phase)) is not None:
+                    mean = (in_phase["predicted"] + in_phase["measured"]) / 2
+                    style.scatter(
+                        axes, mean, in_phase["error"], i, total, label=roles.spoken(phase)
+                    )
             if name in results.models.index:
                 draw_limits(axes, results.agreement(name), intervals=False, values=False)
             axes.set_title(f"{KINDS[kind]}, level {level.label}", loc="left", size=7.5, pad=2)
@@ -135,34 +143,35 @@ def bland_altman_plots(results: Results, out: Exhibits) -> None:
 def burden(results: Results, out: Exhibits) -> None:
     kinds, levels = _grid(results)
     errors = {
-        (kind, level, phase): np.sqrt(np.mean(own["error"] ** 2))
+        (kind, level, phase): np.sqrt(np.mean(pairs["error"] ** 2))
         for kind in kinds
         for level in levels
-        for phase, own in pairs_by_phase(results, model_name(kind, level)).items()
+        for phase, pairs in pairs_by_phase(results, model_name(kind, level)).items()
     }
-    phases = [phase for phase in roles.PHASES if any(phase == own for *_, own in errors)]
+    judged = {phase for *_, phase in errors}
+    phases = [phase for phase in roles.PHASES if phase in judged]
     levels = levels[::-1]
 
     def draw() -> Figure:
         figure, panels = style.new_figure(
             style.PAGE_IN, 1.3 + 0.33 * len(levels), columns=len(phases), sharey=True
         )
-        at = np.arange(len(levels))
+        places = np.arange(len(levels))
         for axes, phase in zip(panels, phases, strict=True):
             for kind in kinds:
                 rmse = np.array([errors.get((kind, level, phase), np.nan) for level in levels])
-                look, apart = (
+                look, independent = (
                     style.look(list(KINDS).index(kind)),
                     np.array([v.is_independent for v in levels]),
                 )
-                axes.plot(rmse, at, markerfacecolor="white", **look)
-                axes.plot(rmse[apart], at[apart], ls="", label=KINDS[kind], **look)
+                axes.plot(rmse, places, markerfacecolor="white", **look)
+                axes.plot(rmse[independent], places[independent], ls="", label=KINDS[kind], **look)
             axes.update_datalim([(0, 0)])
             axes.autoscale_view()
             axes.set(xlabel="RMSE (J/min/kg)", xlim=(0, None), ylim=(len(levels) - 0.5, -0.5))
             axes.set_title(roles.spoken(phase).capitalize(), loc="left")
             axes.grid(axis="y", color="0.92")
-        panels[0].set_yticks(at, [f"{level.burden} ({level.label})" for level in levels])
+        panels[0].set_yticks(places, [f"{level.burden} ({level.label})" for level in levels])
         panels[0].set_ylabel("← more burden")
         style.legend_below(figure, panels[0])
         return figure

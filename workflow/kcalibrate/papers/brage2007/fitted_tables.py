@@ -24,10 +24,10 @@ _FIT = {
 
 def levels_of(results: Results, kind: str) -> dict[str, Level]:
     """The levels that ran, by their models' names."""
-    found = {n: level for level in LEVELS if (n := model_name(kind, level)) in results.models.index}
-    if not found:
+    ran = {n: level for level in LEVELS if (n := model_name(kind, level)) in results.models.index}
+    if not ran:
         raise UnsupportedError(f"no {KINDS[kind]} level could be fitted")
-    return found
+    return ran
 
 
 def _written(coefficients: pd.DataFrame) -> dict[str, str]:
@@ -40,15 +40,19 @@ def _written(coefficients: pd.DataFrame) -> dict[str, str]:
         texts.setdefault(segment, []).append(
             f"{'−' if row.estimate < -1e-6 else '+'} {size}{factor}"
         )
-    return {name: " ".join([*own[1:], own[0]]).removeprefix("+ ") for name, own in texts.items()}
+    return {
+        name: " ".join([*terms[1:], terms[0]]).removeprefix("+ ") for name, terms in texts.items()
+    }
 
 
 def _equations(results: Results, out: Exhibits, kind: str, number: int, caption: str) -> None:
     rows, shown = [], []
-    wider = results.tables["acc_all_phases"] if kind == "acc" else pd.DataFrame()
+    all_phases = results.tables["acc_all_phases"] if kind == "acc" else pd.DataFrame()
     for name, level in levels_of(results, kind).items():
         fit = results.models.loc[name, list(_FIT)].astype(float)
-        whole = wider.set_index("level").loc[level.name, list(_FIT)] if len(wider) else None
+        whole = (
+            all_phases.set_index("level").loc[level.name, list(_FIT)] if len(all_phases) else None
+        )
         out.values |= {f"{name}: {label}": fit[key] for key, label in _FIT.items()}
         coefficients = results.of("coefficients", name)
         extra = {} if whole is None else dict(whole.add_suffix("_all_phases"))
@@ -72,15 +76,15 @@ def _equations(results: Results, out: Exhibits, kind: str, number: int, caption:
 def table2(results: Results, out: Exhibits) -> None:
     _equations(results, out, "acc", 2, "They are for the flat phases; in parentheses, for all.")
     if "acc_level7" in results.models.index:
-        found = results.of("coefficients", "acc_level7")
-        out.values |= {f"acc_level7: {row.term}": row.estimate for row in found.itertuples()}
+        terms = results.of("coefficients", "acc_level7")
+        out.values |= {f"acc_level7: {row.term}": row.estimate for row in terms.itertuples()}
 
 
 def table3(results: Results, out: Exhibits) -> None:
     _equations(results, out, "hr", 3, "Men are coded 1.")
     if "hr_level7" in results.models.index:
-        found = results.of("coefficients", "hr_level7")
-        out.values |= {f"hr_level7: {row.term}": row.estimate for row in found.itertuples()}
+        terms = results.of("coefficients", "hr_level7")
+        out.values |= {f"hr_level7: {row.term}": row.estimate for row in terms.itertuples()}
 
 
 def joints(results: Results, out: Exhibits) -> None:
@@ -118,11 +122,11 @@ def haemoglobin(results: Results, out: Exhibits) -> None:
     values = results.people[name].reindex(curves.epochs.people).to_numpy(float)
     same_people = Curves(curves.epochs, curves.training & np.isfinite(values))
     for level in levels_of(results, "hr").values():
-        with_it = same_people.with_term(level, "hb", values).fit
-        term = with_it.coefficients().set_index("term").reindex(["hb"]).iloc[0]
+        with_hb = same_people.with_term(level, "hb", values).fit
+        term = with_hb.coefficients().set_index("term").reindex(["hb"]).iloc[0]
         before = float(same_people.equation(level, "hr").fit.facts["r2_between"])
         rows.append(
-            (level.label, term["estimate"], term["p"], float(with_it.facts["r2_between"]) - before)
+            (level.label, term["estimate"], term["p"], float(with_hb.facts["r2_between"]) - before)
         )
     data = pd.DataFrame(rows, columns=["level", "estimate", "p", "r2_between_change"])
     out.values |= {f"Haemoglobin at level {row[0]}": row[1] for row in rows}

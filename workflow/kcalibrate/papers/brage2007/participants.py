@@ -22,14 +22,14 @@ def column(results: Results, base: str) -> str | None:
 
 def estimated_vo2max(results: Results) -> pd.Series:
     """Each person's line of VO2 on heart rate, at Tanaka's 208 - 0.7 x age."""
-    hr, vo2, found = column(results, "hr_bpm"), column(results, "vo2_ml_min_kg"), {}
+    hr, vo2, vo2max = column(results, "hr_bpm"), column(results, "vo2_ml_min_kg"), {}
     if hr and vo2 and "age_y" in results.people:
         exercise = results.features[among(results.features, list(roles.PHASES))]
-        for name, own in exercise.dropna(subset=[hr, vo2]).groupby("participant"):
-            if own[hr].nunique() > 3:
-                line = np.polynomial.Polynomial.fit(own[hr], own[vo2], 1)
-                found[name] = line(208 - 0.7 * results.people.at[name, "age_y"])
-    return pd.Series(found, results.people.index, dtype=float)
+        for name, epochs in exercise.dropna(subset=[hr, vo2]).groupby("participant"):
+            if epochs[hr].nunique() > 3:
+                line = np.polynomial.Polynomial.fit(epochs[hr], epochs[vo2], 1)
+                vo2max[name] = line(208 - 0.7 * results.people.at[name, "age_y"])
+    return pd.Series(vo2max, results.people.index, dtype=float)
 
 
 def _characteristics(results: Results) -> dict[Quantity, pd.Series]:
@@ -57,7 +57,7 @@ def table1(results: Results, out: Exhibits) -> None:
     data, shown = described(rows, groups, out, "Table 1")
     with warnings.catch_warnings(action="ignore"):  # too few for a test: P is NaN
         p = {
-            what.label: ttest_ind(*(values[own].dropna() for own in groups.values())).pvalue
+            what.label: ttest_ind(*(values[members].dropna() for members in groups.values())).pvalue
             for what, values in rows.items()
             if values.notna().any()
         }

@@ -46,7 +46,7 @@ def write_cohort(folder: Path, protocol: Protocol, count: int, seed: int) -> Non
     sheets = Sheets(folder, seed, layouts)
     for number, (name, person, rng) in enumerate(people(protocol, count, seed)):
         economy = rng.lognormal(0, 0.06)
-        own = Response(
+        response = Response(
             shr_bpm=person.rest_hr_bpm - 9,
             rest_hras_bpm=rng.uniform(4, 12),
             hr_slope=J_PER_ML / person.hr_per_vo2 * (1.3 if person.male else 1.1),
@@ -55,19 +55,25 @@ def write_cohort(folder: Path, protocol: Protocol, count: int, seed: int) -> Non
             acc_walk_slope=economy * J_PER_ML * (100 / 60) / (0.35 * person.vigour),
             step_lag=rng.uniform(0.96, 1.01),
         )
-        blood = round(rng.normal(15 if person.male else 13.5, 0.9), 1)
-        sheets.person(name, person, vars(own), hb_g_dl=blood)
+        hb_g_dl = round(rng.normal(15 if person.male else 13.5, 0.9), 1)
+        sheets.person(name, person, vars(response), hb_g_dl=hb_g_dl)
         began = FIRST_VISIT + pd.Timedelta(days=number)
-        _physiology(sheets, (name, "rest"), began, rng, person, own, np.zeros(REST_S + 10))
+        _physiology(sheets, (name, "rest"), began, rng, person, response, np.zeros(REST_S + 10))
         sheets.bout((name, "rest"), "supine rest", began, 0, REST_S)
         _lab(
-            sheets, (name, "lab"), began + pd.Timedelta(hours=1), rng, person, own, protocol.rate_hz
+            sheets,
+            (name, "lab"),
+            began + pd.Timedelta(hours=1),
+            rng,
+            person,
+            response,
+            protocol.rate_hz,
         )
         sheets.record(
             (name, "free_living"),
             "sensor",
             "minutes",
-            _days(rng, own),
+            _days(rng, response),
             began + pd.Timedelta(hours=3),
         )
     sheets.write()
@@ -79,10 +85,10 @@ def _lab(
     began: pd.Timestamp,
     rng: np.random.Generator,
     person: Person,
-    own: Response,
+    response: Response,
     rate_hz: float,
 ) -> None:
-    lifts = np.interp(np.arange(STEP_S), [60, 480], [15, 32.5]) * own.step_lag
+    lifts = np.interp(np.arange(STEP_S), [60, 480], [15, 32.5]) * response.step_lag
     t = np.arange(TREADMILL_S)
     km_h = np.interp(t, [180, 540, 900, 930, 960, 1230], [3.2, 5.2, 5.8, 5.8, 9, 12.5])
     grade, runs = np.interp(t, [540, 900, 930], [0, 0.102, 0]), km_h > 7.5
@@ -90,28 +96,28 @@ def _lab(
     tests = {
         "step test": (
             _STEP_AT_S,
-            own.step_economy * 0.715 * lifts,
+            response.step_economy * 0.715 * lifts,
             0.035 * lifts,
             lifts / 15,
             lifts,
         ),
         "treadmill": (
             _TREADMILL_AT_S,
-            own.economy * km_h * 100 / 6 * np.where(runs, 0.19, 0.1 + 1.8 * grade),
+            response.economy * km_h * 100 / 6 * np.where(runs, 0.19, 0.1 + 1.8 * grade),
             np.where(runs, 3.5 + 0.35 * km_h, 0.35 * km_h - 0.2),
             np.where(runs, 2.3 + 0.04 * km_h, 1 + 0.17 * km_h),
             0 * t,
         ),
     }
     course = np.zeros((4, _LAB_S))
-    limit_bpm = 0.9 * (208 - 0.7 * person.age_y) - own.shr_bpm - own.rest_hras_bpm
+    limit_bpm = 0.9 * (208 - 0.7 * person.age_y) - response.shr_bpm - response.rest_hras_bpm
     for test, (at_s, *columns) in tests.items():
-        beyond = signals.follow(columns[0], person.tau_s) * J_PER_ML / own.hr_slope > limit_bpm
+        beyond = signals.follow(columns[0], person.tau_s) * J_PER_ML / response.hr_slope > limit_bpm
         lasts_s = max(240, 15 * (int(beyond.argmax()) // 15)) if beyond.any() else len(beyond)
         course[:, at_s : at_s + lasts_s] = np.array(columns)[:, :lasts_s]
         sheets.bout(who, test, began, at_s, at_s + lasts_s)
         sheets.bout(who, f"{test} recovery", began, at_s + lasts_s, at_s + lasts_s + RECOVERY_S)
-    _physiology(sheets, who, began, rng, person, own, course[0])
+    _physiology(sheets, who, began, rng, person, response, course[0])
     time_s = np.arange(round(_LAB_S * rate_hz)) / rate_hz
     size, step_hz, lift_rate = course[1:, time_s.astype(int)]
     size = size * person.vigour * (1 + 0.03 * np.sin(time_s / rng.uniform(3, 6)))
@@ -129,7 +135,7 @@ def _physiology(
     began: pd.Timestamp,
     rng: np.random.Generator,
     person: Person,
-    own: Response,
+    response: Response,
     demand: Floats,
 ) -> None:
     """Breaths and beats that follow a net VO2 given by the second."""
@@ -138,15 +144,15 @@ def _physiology(
     breaths = signals.breaths(rng, (person.rest_vo2 + net) * person.mass_kg, RER + 0 * net, rate)
     sheets.record(who, "cart", "breaths", pd.DataFrame(breaths).round(2), began)
     wander = 18 * signals.follow(np.append(0, rng.normal(size=len(net) - 1)), 40)
-    hr = own.shr_bpm + own.rest_hras_bpm + net * J_PER_ML / own.hr_slope + wander
+    hr = response.shr_bpm + response.rest_hras_bpm + net * J_PER_ML / response.hr_slope + wander
     sheets.record(who, "sensor", "beats", signals.beats(rng, hr, rate), began)
 
 
-def _days(rng: np.random.Generator, own: Response) -> pd.DataFrame:
+def _days(rng: np.random.Generator, response: Response) -> pd.DataFrame:
     """Minutes from noon. The 30th lowest of 480 asleep lies 1.53 SD under their mean."""
     minute = np.arange(2 * 1440)
     asleep = (minute % 1440 >= 11 * 60) & (minute % 1440 < 19 * 60)
     above = np.where(
         asleep, rng.normal(1.53 * 2, 2, len(minute)), 12 + rng.gamma(2, 7, len(minute))
     )
-    return pd.DataFrame({"time": 60 * minute, "hr": np.round(own.shr_bpm + above, 1)})
+    return pd.DataFrame({"time": 60 * minute, "hr": np.round(response.shr_bpm + above, 1)})

@@ -51,9 +51,9 @@ def _paired_p(first: pd.Series, second: pd.Series | None) -> float:
 def cross_validation(results: Results) -> pd.DataFrame:
     """A row for each kind of model, level and phase."""
     rmse = {
-        (name, phase): _rmse_by_person(own)
+        (name, phase): _rmse_by_person(in_phase)
         for name in results.models.index
-        for phase, own in pairs_by_phase(results, name).items()
+        for phase, in_phase in pairs_by_phase(results, name).items()
     }
     rows = []
     models = [(k, level.label, level.name, level.is_independent) for k in KINDS for level in LEVELS]
@@ -62,22 +62,28 @@ def cross_validation(results: Results) -> pd.DataFrame:
         name = f"{kind}_level{level}" if level else "keytel"
         pairs = pairs_by_phase(results, name)
         for phase in (phase for phase in roles.PHASES if phase in pairs):
-            own = pairs[phase]
-            limits = bland_altman(own["predicted"], own["measured"], own["participant"])
+            in_phase = pairs[phase]
+            limits = bland_altman(
+                in_phase["predicted"], in_phase["measured"], in_phase["participant"]
+            )
             others = {"p_level1": f"{kind}_level1", "p_level7": f"{kind}_level7"}
             others |= {
                 f"p_{k}": f"{k}_level{level}" for k in list(KINDS)[: list(KINDS).index(kind)]
             }
             rows.append(
                 {"kind": kind, "model": name, "level": label, "phase": roles.spoken(phase)}
-                | {"independent": independent, "n": len(own), "pai": own["predicted"].mean()}
-                | {"measured": own["measured"].mean(), "bias": limits.bias}
+                | {
+                    "independent": independent,
+                    "n": len(in_phase),
+                    "pai": in_phase["predicted"].mean(),
+                }
+                | {"measured": in_phase["measured"].mean(), "bias": limits.bias}
                 | {key: getattr(limits, key) for key in ("bias_ci_low", "bias_ci_high")}
                 | {"loa_low": limits.loa_low, "loa_high": limits.loa_high}
-                | {"rmse": np.sqrt(np.mean(own["error"] ** 2))}
+                | {"rmse": np.sqrt(np.mean(in_phase["error"] ** 2))}
                 | {
                     "r_error_measured": pearson_r(
-                        own["error"].to_numpy(), own["measured"].to_numpy()
+                        in_phase["error"].to_numpy(), in_phase["measured"].to_numpy()
                     )
                 }
                 | dict.fromkeys(_MARKS, np.nan)
@@ -147,10 +153,12 @@ def stepping(results: Results, out: Exhibits) -> None:
     rows, by_model = [], dict(list(pairs.groupby("model")))
     for kind in KINDS:
         for level in (level for level in LEVELS if model_name(kind, level) in by_model):
-            own = by_model[model_name(kind, level)]
-            found = bland_altman(own["predicted"], own["measured"], own["participant"])
-            share = 100 * found.bias / own["measured"].mean()
-            rows.append((kind, level.label, len(own), found.bias, share, found.p))
+            model_pairs = by_model[model_name(kind, level)]
+            limits = bland_altman(
+                model_pairs["predicted"], model_pairs["measured"], model_pairs["participant"]
+            )
+            share = 100 * limits.bias / model_pairs["measured"].mean()
+            rows.append((kind, level.label, len(model_pairs), limits.bias, share, limits.p))
     data = pd.DataFrame(rows, columns=["kind", "level", "n", "bias", "bias_percent", "p"])
     for kind, share in data.groupby("kind")["bias_percent"].mean().items():
         out.values[f"{KINDS[kind]} models on stepping"] = share

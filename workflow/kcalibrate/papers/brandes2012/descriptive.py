@@ -27,7 +27,9 @@ def _age_groups(results: Results) -> dict[str, pd.Index]:
     for low, high in zip([0, *edges], [*edges, np.inf], strict=True):
         name = f"{low} y and over" if high == np.inf else f"{low} to {high - 1} y"
         groups[name] = people.index[(ages >= low) & (ages < high)]
-    return {name: own for name, own in groups.items() if len(own)} | {_ALL: people.index}
+    return {name: members for name, members in groups.items() if len(members)} | {
+        _ALL: people.index
+    }
 
 
 def _by_person(results: Results, base: str, patterns: list[str]) -> pd.Series:
@@ -41,10 +43,10 @@ def _by_person(results: Results, base: str, patterns: list[str]) -> pd.Series:
 def _by_age(results: Results, rows: dict[Quantity, pd.Series]) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Mean and SD of each row in each age group: the data, and their layout."""
     data = pd.DataFrame(
-        (what.label, what.unit, name, own.count(), own.mean(), own.std())
+        (what.label, what.unit, name, sample.count(), sample.mean(), sample.std())
         for what, values in rows.items()
         for name, people in _age_groups(results).items()
-        for own in [values.reindex(people)]
+        for sample in [values.reindex(people)]
     ).set_axis(["quantity", "unit", "age_group", "n", "mean", "sd"], axis=1)
     cells = [
         f"{fixed(row.mean)} ± {fixed(row.sd)}" if row.n else BLANK for row in data.itertuples()
@@ -75,11 +77,11 @@ def table1(results: Results, out: Exhibits) -> None:
         raise UnsupportedError("the cohort has none of its characteristics")
     data, shown = _by_age(results, rows)
     sizes = ["N (female/male)" if "male" in people else "N"]
-    for name, own in _age_groups(results).items():
-        sexes = people.loc[own, "male"].value_counts() if "male" in people else None
+    for name, members in _age_groups(results).items():
+        sexes = people.loc[members, "male"].value_counts() if "male" in people else None
         split = "" if sexes is None else f" ({sexes.get(0, 0)}/{sexes.get(1, 0)})"
-        sizes.append(f"{len(own)}{split}")
-        out.values[f"Participants, {name}"] = len(own)
+        sizes.append(f"{len(members)}{split}")
+        out.values[f"Participants, {name}"] = len(members)
     out.values |= {f"{row.quantity}, {row.age_group}": row.mean for row in data.itertuples()}
     shown = pd.concat([pd.DataFrame([sizes], columns=shown.columns), shown])
     caption = "Mean ± SD. Sitting and standing are total energy expenditure."
@@ -96,11 +98,11 @@ def table2(results: Results, out: Exhibits) -> None:
     if not rows:
         raise UnsupportedError("there is no AEE in kJ/min of walking, cycling or stairs")
     data, shown = _by_age(results, rows)
-    mine = Options(**results.study.options).paper_activities
-    theirs = {key(mine.get(name, name)): name for name in get_args(Activity)}
+    renamed = Options(**results.study.options).paper_activities
+    paper_names = {key(renamed.get(name, name)): name for name in get_args(Activity)}
     for row in data.itertuples():
-        if key(row.quantity) in theirs:
-            out.values[f"AEE in {theirs[key(row.quantity)]}, {row.age_group}"] = row.mean
+        if key(row.quantity) in paper_names:
+            out.values[f"AEE in {paper_names[key(row.quantity)]}, {row.age_group}"] = row.mean
     title = "Table 2. Activity energy expenditure by activity and age"
     data = data.rename(columns={"quantity": "activity"})
     out.tables.append(Table("table2", title, "Mean ± SD over participants.", data, shown))
@@ -132,11 +134,11 @@ def resting(results: Results, out: Exhibits) -> None:
             if why and predicted.count() < 2:
                 raise why
             measured = people[RMR][predicted.notna()]
-            found = bland_altman(predicted.dropna(), measured)
+            limits = bland_altman(predicted.dropna(), measured)
             means = (measured.mean(), predicted.mean())
-            bias = (found.bias, found.bias_ci_low, found.bias_ci_high)
-            rows.append((label, len(measured), *means, *bias, found.p))
-            cells = (*(fixed(m, 2) for m in means), with_interval(*bias, 2), p_value(found.p))
+            bias = (limits.bias, limits.bias_ci_low, limits.bias_ci_high)
+            rows.append((label, len(measured), *means, *bias, limits.p))
+            cells = (*(fixed(m, 2) for m in means), with_interval(*bias, 2), p_value(limits.p))
             shown.append((label, len(measured), *cells))
     columns = ["equation", "n", "measured", "predicted", "bias", "ci_low", "ci_high", "p"]
     headings = ["Equation", "n", "Measured", "Predicted", "Difference (95% CI)", "P"]

@@ -21,10 +21,12 @@ _PARTS = {
 
 def build(results: Results) -> Exhibits:
     out = Exhibits.of(results, _PARTS)
-    own, new = (out.values.get(f"walking_per_kg: r² {how}") for how in ("in sample", "held out"))
-    if own and new and pd.notna(new):
+    in_sample, held_out = (
+        out.values.get(f"walking_per_kg: r² {how}") for how in ("in sample", "held out")
+    )
+    if in_sample and held_out and pd.notna(held_out):
         out.summary.append(
-            f"In walking, r² per kg is {fixed(own, 2)} when each person's own intercept is counted, "
-            f"as in the paper's headline, but {fixed(new, 2)} in people whom the fit has not seen."
+            f"In walking, r² per kg is {fixed(in_sample, 2)} when each person's own intercept is counted, "
+            f"as in the paper's headline, but {fixed(held_out, 2)} in people whom the fit has not seen."
         )
     return out

@@ -38,11 +38,11 @@ def figure1(results: Results, out: Exhibits) -> None:
         figure, panels = style.new_figure(style.PAGE_IN, 3.4, columns=len(units))
         for axes, unit in zip(panels, units, strict=True):
             for i, name in enumerate(order):
-                own = epochs[epochs["activity"] == name]
+                rows = epochs[epochs["activity"] == name]
                 style.scatter(
-                    axes, own[metric], own[unit], i, len(epochs), label=style.readable(name)
+                    axes, rows[metric], rows[unit], i, len(epochs), label=style.readable(name)
                 )
-                _line(axes, own[metric], own[unit], style.look(i)["color"])
+                _line(axes, rows[metric], rows[unit], style.look(i)["color"])
             axes.locator_params("x", nbins=5)
             axes.set(xlabel=str(quantity(metric)), ylabel=str(quantity(unit)))
         style.legend_below(figure, panels[0], min(5, len(order)))

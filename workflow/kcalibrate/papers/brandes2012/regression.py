@@ -24,10 +24,10 @@ _SELECTED = ("kj_sum", "kj", "per_kg")
 def _ran(results: Results, rows: tuple[str, ...]) -> list[tuple[str, str, str]]:
     """Row, group and name of each fitted model."""
     fitted = results.models.index[results.models["n_fit"].notna()]
-    found = [(row, g, f"{g}_{row}") for row in rows for g in roles.GROUPS if f"{g}_{row}" in fitted]
-    if not found:
+    ran = [(row, g, f"{g}_{row}") for row in rows for g in roles.GROUPS if f"{g}_{row}" in fitted]
+    if not ran:
         raise UnsupportedError("none of its models could be fitted")
-    return found
+    return ran
 
 
 def table3(results: Results, out: Exhibits) -> None:
@@ -74,11 +74,11 @@ def table3(results: Results, out: Exhibits) -> None:
 
 def _table3_layout(results: Results, data: pd.DataFrame) -> pd.DataFrame:
     shown = []
-    for _, own in data.groupby("row", sort=False):
-        first = own.iloc[0]
+    for _, models in data.groupby("row", sort=False):
+        first = models.iloc[0]
         marks: dict[str, str] = {}
         cells = {"AEE": results.criterion(first["model"]).unit, "Predictors": first["formula"]}
-        for row in own.itertuples():
+        for row in models.itertuples():
             decimals, name = decimals_for(row.rmse_held_out), row.activity.title()
             cells[f"{name}: r²"] = f"{fixed(row.r2_in_sample, 2)} / {fixed(row.r2_held_out, 2)}"
             cells[f"{name}: RMSE"] = (
@@ -127,14 +127,14 @@ def transferred(results: Results) -> dict[tuple[str, str], str]:
         for row in ("kj", "per_kg")
         for group in roles.GROUPS
     }
-    found = {where: name for where, name in names.items() if name in results.models.index}
-    if not found:
+    ran = {where: name for where, name in names.items() if name in results.models.index}
+    if not ran:
         raise UnsupportedError("no walking model could be fitted")
-    return found
+    return ran
 
 
 def transfer(results: Results, out: Exhibits) -> None:
-    rows, shown, said = [], [], {}
+    rows, shown, phrases = [], [], {}
     comparable = roles.comparable(results)
     for (_, group), name in transferred(results).items():
         row, unit = results.agreement(name), results.criterion(name).unit
@@ -160,13 +160,15 @@ def transfer(results: Results, out: Exhibits) -> None:
             }
         )
         if group != "walking":
-            said[group] = f"{abs(share):.0f}% too {'low' if share < 0 else 'high'} in {group}"
+            phrases[group] = f"{abs(share):.0f}% too {'low' if share < 0 else 'high'} in {group}"
         if name in comparable:
             out.values[f"{name}: bias"], out.values[f"{name}: relative bias"] = row["bias"], share
             out.values[f"{name}: lower limit"] = row["loa_low"]
             out.values[f"{name}: upper limit"] = row["loa_high"]
-    if said:
-        out.summary.append(f"Used elsewhere, the walking model read {' and '.join(said.values())}.")
+    if phrases:
+        out.summary.append(
+            f"Used elsewhere, the walking model read {' and '.join(phrases.values())}."
+        )
     caption = "Estimate minus criterion. The percentage is of the activity's mean measured AEE."
     title = "The walking model in each activity"
     out.tables.append(Table("transfer", title, caption, pd.DataFrame(rows), pd.DataFrame(shown)))

@@ -27,11 +27,15 @@ def comparable(results: Results) -> set[str]:
     for name, model in preset["models"].items():
         if name in results.models.index and "formula" in model:
             criterion, _, terms = model["formula"].rpartition("~")
-            own = results.study.models[name]
-            theirs = parse_formula(renamed(terms, results.study.substitute))
-            unit = base_name(results.study.criterion_of(own)) == (
+            studied = results.study.models[name]
+            paper_terms = parse_formula(renamed(terms, results.study.substitute))
+            same_unit = base_name(results.study.criterion_of(studied)) == (
                 criterion.strip() or "aee_j_min_kg"
             )
-            if unit and own.fit == model["fit"] and parse_formula(own.formula or "1") == theirs:
+            if (
+                same_unit
+                and studied.fit == model["fit"]
+                and parse_formula(studied.formula or "1") == paper_terms
+            ):
                 same.add(name)
     return same

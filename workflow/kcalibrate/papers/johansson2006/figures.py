@@ -43,14 +43,14 @@ def _relative(results: Results) -> pd.DataFrame:
 
 
 def figure1(results: Results, out: Exhibits) -> None:
-    points, own = _relative(results), results.tables["calibration"].set_index("participant")
+    points, people = _relative(results), results.tables["calibration"].set_index("participant")
     caption = (
         "Heart rate (left axis) and counts (right axis) in the lab's stages and the maximal test. The "
         "dashed lines are COHR and COACC. Without a maximal test, 100% is the hardest stage."
     )
-    for page, first in enumerate(range(0, len(own), _PEOPLE_A_PAGE), start=1):
+    for page, first in enumerate(range(0, len(people), _PEOPLE_A_PAGE), start=1):
         name = "fig1" + f"_{page}" * (page > 1)
-        draw = partial(_calibrations, points, own.iloc[first : first + _PEOPLE_A_PAGE])
+        draw = partial(_calibrations, points, people.iloc[first : first + _PEOPLE_A_PAGE])
         out.plots.append(Plot(name, "Figure 1. Each person's calibration", caption, draw))
 
 
@@ -67,16 +67,16 @@ def _calibrations(points: pd.DataFrame, people: pd.DataFrame) -> Figure:
     )
     per_count = _BPM_RANGE / (1.05 * np.nanmax([points["counts_per_min"].max(), 1]))
     for axes, (name, person) in zip(panels, people.iterrows(), strict=False):
-        own = points[points["participant"] == name]
+        stages = points[points["participant"] == name]
         series = {
             "Counts": (
-                _LOWEST_BPM + per_count * own["counts_per_min"],
+                _LOWEST_BPM + per_count * stages["counts_per_min"],
                 _LOWEST_BPM + per_count * person["coacc_counts_per_min"],
             ),
-            "Heart rate": (own["hr_bpm"], person["cohr_bpm"]),
+            "Heart rate": (stages["hr_bpm"], person["cohr_bpm"]),
         }
         for i, (label, (values, cutoff)) in enumerate(series.items()):
-            axes.plot(own["share"], values, ls="", ms=2.5, label=label, **style.look(i))
+            axes.plot(stages["share"], values, ls="", ms=2.5, label=label, **style.look(i))
             axes.plot([0, 100], [cutoff] * 2, ls="--", lw=0.7, color=style.COLOURS[i])
         axes.set_title(style.readable(str(name)), loc="left", size=7, pad=2)
     for axes in panels[len(people) :]:
@@ -100,15 +100,15 @@ def figure2(results: Results, out: Exhibits) -> None:
     )
     if people.empty:
         raise UnsupportedError("no one has all three lines")
-    own = people.sort_values("cohr_bpm", kind="stable").iloc[len(people) // 2]
-    points = points[(points["participant"] == own["participant"]) & (points[GROUP] != "maximal")]
+    person = people.sort_values("cohr_bpm", kind="stable").iloc[len(people) // 2]
+    points = points[(points["participant"] == person["participant"]) & (points[GROUP] != "maximal")]
     low = Options(**results.study.options).low_counts
-    switch_kj = own["hr_intercept"] + own["hr_slope"] * own["cohr_bpm"]
-    top = np.nanmax([own["coacc_counts_per_min"], points["counts_per_min"].max()])
-    switch = np.clip((switch_kj - own["acc2_intercept"]) / own["acc2_slope"], low, top)
+    switch_kj = person["hr_intercept"] + person["hr_slope"] * person["cohr_bpm"]
+    top = np.nanmax([person["coacc_counts_per_min"], points["counts_per_min"].max()])
+    switch = np.clip((switch_kj - person["acc2_intercept"]) / person["acc2_slope"], low, top)
 
     def line(axes: Axes, name: str, x: list[float], dashes: str = "-") -> None:
-        kj = own[f"{name}_intercept"] + own[f"{name}_slope"] * np.array(x)
+        kj = person[f"{name}_intercept"] + person[f"{name}_slope"] * np.array(x)
         label = f"EQ {BRANCH_LABELS[name]}" if dashes == "-" else None
         axes.plot(kj, x, dashes, color=_COLOURS[name], lw=2 if label else 0.8, label=label)
 
@@ -117,15 +117,15 @@ def figure2(results: Results, out: Exhibits) -> None:
         line(counts, "acc1", [0, low])
         line(counts, "acc2", [low, switch])
         line(counts, "acc2", [switch, top], "--")
-        line(heart, "hr", [own["cohr_bpm"], points["hr_bpm"].max()])
+        line(heart, "hr", [person["cohr_bpm"], points["hr_bpm"].max()])
         marks = (
             (counts, "counts_per_min", "coacc_counts_per_min", "COACC"),
             (heart, "hr_bpm", "cohr_bpm", "COHR"),
         )
         for axes, signal, cutoff, label in marks:
             axes.plot(points["ee_kj_min"], points[signal], "o", color="black", ms=3)
-            if pd.notna(own[cutoff]):
-                axes.axhline(own[cutoff], color="0.4", ls=":", label=label)
+            if pd.notna(person[cutoff]):
+                axes.axhline(person[cutoff], color="0.4", ls=":", label=label)
             axes.axvline(switch_kj, color="0.8", lw=0.8, zorder=0)
             axes.set_xlabel("Energy expenditure (kJ/min)")
             axes.legend(loc="lower right")
@@ -134,7 +134,7 @@ def figure2(results: Results, out: Exhibits) -> None:
         return figure
 
     caption = (
-        f"Participant {own['participant']}, whose COHR is the median. Counts serve to the left of the "
+        f"Participant {person['participant']}, whose COHR is the median. Counts serve to the left of the "
         "grey line and heart rate to its right; only ACC alone uses the dashed part."
     )
     out.plots.append(Plot("fig2", "Figure 2. The model's lines", caption, draw))
@@ -229,8 +229,8 @@ def day_plots(results: Results, out: Exhibits) -> None:
         for part in unpack(results.tables["packed_minutes"])
         for person in part.groupby("participant", sort=False)
     )
-    for number, (name, own) in enumerate(people, start=1):
-        draw = partial(_days, _branch_image(own), days[days["participant"] == name])
+    for number, (name, minutes) in enumerate(people, start=1):
+        draw = partial(_days, _branch_image(minutes), days[days["participant"] == name])
         out.plots.append(
             Plot(f"days_{number}_{file_stem(name)}", f"The days of {name}", caption, draw)
         )

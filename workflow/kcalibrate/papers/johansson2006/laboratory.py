@@ -57,11 +57,23 @@ def table3(results: Results, out: Exhibits) -> None:
     for activity in points.groupby("activity")["vo2_ml_min"].mean().sort_values().index:
         cells = {"Activity": activity}
         for name, decimals in signals.items():
-            own = points.loc[points["activity"] == activity, name].dropna()
-            rows.append((activity, name, len(own), own.mean(), own.std(), own.min(), own.max()))
+            readings = points.loc[points["activity"] == activity, name].dropna()
+            rows.append(
+                (
+                    activity,
+                    name,
+                    len(readings),
+                    readings.mean(),
+                    readings.std(),
+                    readings.min(),
+                    readings.max(),
+                )
+            )
             mean, sd, low, high = (fixed(value, decimals) for value in rows[-1][3:])
-            cells[str(quantity(name))] = f"{mean} ({sd}); {low} to {high}" if len(own) else BLANK
-            out.values[f"{quantity(name).label}, {activity}"] = own.mean()
+            cells[str(quantity(name))] = (
+                f"{mean} ({sd}); {low} to {high}" if len(readings) else BLANK
+            )
+            out.values[f"{quantity(name).label}, {activity}"] = readings.mean()
         shown.append(cells)
     data = pd.DataFrame(rows, columns=["activity", "feature", "n", "mean", "sd", "min", "max"])
     title = "Table 3. Oxygen uptake, heart rate and counts in the lab"

@@ -25,11 +25,11 @@ _ALPHA = 0.05
 
 def judged(results: Results) -> dict[tuple[str, str], str]:
     """The model of each outcome and method."""
-    names = {(what, method): f"{method}_{what}" for what in OUTCOMES for method in LABELS}
-    found = {where: name for where, name in names.items() if name in results.models.index}
-    if not found:
+    names = {(outcome, method): f"{method}_{outcome}" for outcome in OUTCOMES for method in LABELS}
+    ran = {where: name for where, name in names.items() if name in results.models.index}
+    if not ran:
         raise UnsupportedError("no one has both valid days and doubly labelled water")
-    return found
+    return ran
 
 
 def _with_summary(
@@ -46,17 +46,19 @@ def _with_summary(
 
 def table4(results: Results, out: Exhibits) -> None:
     headings = {
-        f"{method}_{column}": f"{label}: {what.upper()}"
+        f"{method}_{column}": f"{label}: {outcome.upper()}"
         for method, label in ({"dlw": "DLW"} | LABELS).items()
-        for what, column in OUTCOMES.items()
+        for outcome, column in OUTCOMES.items()
     } | {"rmr_mj_d": "RMR"}
     means = results.tables["free_living"]
     data = results.features
     if len(means):
         data = means.drop_duplicates("participant")
-        for method, own in means[means["model"].isin(LABELS)].groupby("model"):
-            own = own.set_index("participant")[list(OUTCOMES.values())].add_prefix(f"{method}_")
-            data = data.join(own, on="participant")
+        for method, estimates in means[means["model"].isin(LABELS)].groupby("model"):
+            estimates = estimates.set_index("participant")[list(OUTCOMES.values())].add_prefix(
+                f"{method}_"
+            )
+            data = data.join(estimates, on="participant")
     data = data[["participant", *(name for name in headings if name in data)]].dropna(
         axis=1, how="all"
     )

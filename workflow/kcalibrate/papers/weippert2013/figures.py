@@ -123,12 +123,12 @@ def _add_means(results: Results, out: Exhibits) -> None:
     def draw() -> Figure:
         width = style.PAGE_IN if len(panels) > 1 else style.COLUMN_IN
         figure, all_axes = style.new_figure(width, 3.6, columns=len(panels), sharey=True)
-        for axes, (heading, own) in zip(all_axes, panels.items(), strict=True):
+        for axes, (heading, panel_models) in zip(all_axes, panels.items(), strict=True):
             sd = measured["std"].fillna(0)
             axes.bar(at, measured["mean"], yerr=sd, color="0.88", ecolor="0.5", label="Measured")
-            for i, model in enumerate(own):
+            for i, model in enumerate(panel_models):
                 means = results.of("predictions", model).groupby("activity")["predicted"].mean()
-                shift = 0.64 * ((i + 0.5) / len(own) - 0.5)
+                shift = 0.64 * ((i + 0.5) / len(panel_models) - 0.5)
                 label = style.readable(results.label(model), 26)
                 axes.plot(at + shift, means.reindex(order), ls="", label=label, **style.look(i))
             style.category_ticks(axes, order)

@@ -30,21 +30,21 @@ def _lines(results: Results) -> dict[str, str]:
 def added_variance(results: Results, out: Exhibits) -> None:
     """The R² that breathing and heart rate add to acceleration, as they are and above rest."""
     lines, epochs = _lines(results), results.in_sample(DEVELOPMENT)
-    sets: dict[str, dict[str, pd.Series]] = {"absolute": {}, "above rest": {}}
+    candidates: dict[str, dict[str, pd.Series]] = {"absolute": {}, "above rest": {}}
     for base in (signals.BREATHING, signals.HEART):
         label = quantity(base).label.lower()
         with out.part(f"R² added by {label}"):
             column = signals.wearable_column(results, base)
-            sets["absolute"][label] = epochs[column]
+            candidates["absolute"][label] = epochs[column]
             with out.part(f"R² added by {label} above rest"):
                 rest = epochs["participant"].map(signals.at_rest(results, column))
-                sets["above rest"][label] = epochs[column] - rest
+                candidates["above rest"][label] = epochs[column] - rest
     rows: list[dict[str, Any]] = []
     for model, feature in lines.items():
-        for kind, extras in sets.items():
+        for kind, extras in candidates.items():
             table = pd.DataFrame({"y": epochs[results.study.criterion], "x": epochs[feature]})
-            found = _added(table.assign(**extras).dropna(), list(extras)) if extras else []
-            rows += [{"model": model, "kind": kind, **row} for row in found]
+            steps = _added(table.assign(**extras).dropna(), list(extras)) if extras else []
+            rows += [{"model": model, "kind": kind, **row} for row in steps]
     if not rows:
         return
     if signals.as_in_paper(results, "tav"):

@@ -20,15 +20,15 @@ def options(results: Results) -> Options:
 
 def lines(results: Results) -> dict[str, str]:
     """The models that are a straight line on one feature, and that feature."""
-    found = {}
+    features = {}
     for name in results.models.index[results.models["method"] == "ols"]:
         model = results.study.models[name]
         formula = parse_formula(model.formula or "")
         feature = next(iter(formula.variables), "")
         plain = formula.terms == ((Factor(feature),),) and not (model.criterion or model.activities)
         if plain and pd.api.types.is_numeric_dtype(results.features[feature]):
-            found[name] = feature
-    return found
+            features[name] = feature
+    return features
 
 
 def as_in_paper(results: Results, model: str) -> bool:
@@ -72,8 +72,10 @@ def wearable_column(results: Results, base: str) -> str:
 
 def cart_column(results: Results, base: str) -> str:
     """The calorimeter's own reading of what the wearable also measures."""
-    own = wearable_column(results, base)
-    columns = [c for d, c in _by_device(results, base).items() if d in _carts(results) and c != own]
+    worn = wearable_column(results, base)
+    columns = [
+        c for d, c in _by_device(results, base).items() if d in _carts(results) and c != worn
+    ]
     if len(columns) != 1:
         label = quantity(base).label.lower()
         raise UnsupportedError(f"it needs {label} from both a wearable and the calorimeter")

@@ -39,19 +39,19 @@ def table1(results: Results, out: Exhibits) -> None:
                 with out.part(f"Table 1, {what.label}"):
                     raise UnsupportedError("the participants sheet does not give it")
             continue
-        samples = {sample: own.dropna() for sample, own in people.groupby("sample")[name]}
+        samples = {sample: values.dropna() for sample, values in people.groupby("sample")[name]}
         p = np.nan
         if len(samples) == 2 and min(map(len, samples.values())) > 1:
-            p = pingouin.mwu(*(own.to_numpy() for own in samples.values()))["p_val"].iloc[0]
+            p = pingouin.mwu(*(values.to_numpy() for values in samples.values()))["p_val"].iloc[0]
         out.values[f"{what.label}: P between samples"] = p
         cells = {"": str(what)}
-        for sample, own in samples.items():
-            mean, sd = own.mean(), own.std()
-            rows.append((name, sample, len(own), mean, sd, own.min(), own.max(), p))
+        for sample, values in samples.items():
+            mean, sd = values.mean(), values.std()
+            rows.append((name, sample, len(values), mean, sd, values.min(), values.max(), p))
             out.values[f"{what.label}: mean, {sample} sample"] = mean
             heading = f"{sample.capitalize()}, N = {sum(people['sample'] == sample)}"
             cells[f"{heading}: mean (SD)"] = f"{fixed(mean)} ({fixed(sd)})"
-            cells[f"{sample.capitalize()}: range"] = interval(own.min(), own.max(), 1)
+            cells[f"{sample.capitalize()}: range"] = interval(values.min(), values.max(), 1)
         shown.append(cells | {"P": p_value(p)})
     for sample, size in people["sample"].value_counts().items():
         out.values[f"Participants, {sample} sample"] = size
@@ -104,14 +104,14 @@ def table2(results: Results, out: Exhibits) -> None:
     )
     published = data["model"].map(results.models["method"]) == "equation"
     title = "Table 2. Measured values and model bias by activity"
-    for own, name, heading in (
+    for half, name, heading in (
         (data[~published], "table2", title),
         (data[published], "table2_published", "Table 2, continued. The published coefficients"),
     ):
-        if len(own):
-            whole = data if own.index[0] == 0 else None  # one file holds both halves
+        if len(half):
+            whole = data if half.index[0] == 0 else None  # one file holds both halves
             name = "table2" if whole is not None else name
-            out.tables.append(Table(name, heading, caption, whole, _table2_layout(results, own)))
+            out.tables.append(Table(name, heading, caption, whole, _table2_layout(results, half)))
     if not by_activity:
         with out.part("Table 2, rows by activity"):
             raise UnsupportedError("the cohort marks no activities")
@@ -127,11 +127,11 @@ def _paired_t(pairs: pd.DataFrame) -> float:
 def _table2_layout(results: Results, data: pd.DataFrame) -> pd.DataFrame:
     decimals = max(0, decimals_for(data["measured_mean"].abs().max()))
     shown = []
-    for activity, own in data.groupby("activity", sort=False):
-        first = own.loc[own["n"].idxmax()]
+    for activity, models in data.groupby("activity", sort=False):
+        first = models.loc[models["n"].idxmax()]
         mean, sd = fixed(first["measured_mean"], decimals), fixed(first["measured_sd"], decimals)
         cells = {"Activity": activity, "n": str(first["n"]), "Measured (SD)": f"{mean} ({sd})"}
-        for row in own.to_dict("records"):
+        for row in models.to_dict("records"):
             bias, high, low = (fixed(row[n], decimals) for n in ("bias", "loa_high", "loa_low"))
             stars = "*" * ((row["p_paired_t"] < 0.05) + (row["p_paired_t"] < 0.01))
             fewer = f" [n = {row['n']}]" if row["n"] != first["n"] else ""
@@ -142,9 +142,9 @@ def _table2_layout(results: Results, data: pd.DataFrame) -> pd.DataFrame:
 
 def _table2_values(results: Results, data: pd.DataFrame, out: Exhibits) -> None:
     renamed = signals.options(results).paper_activities
-    theirs = {key(renamed.get(name, name)): name for name in get_args(Key)} | {ALL: ALL}
+    paper_names = {key(renamed.get(name, name)): name for name in get_args(Key)} | {ALL: ALL}
     for row in data.to_dict("records"):
-        activity = theirs.get(key(row["activity"]))
+        activity = paper_names.get(key(row["activity"]))
         if activity and signals.as_in_paper(results, row["model"]):
             label = signals.PAPER_MODELS[row["model"]]
             out.values[f"Measured VO2, {activity}"] = row["measured_mean"]
