@@ -11,6 +11,15 @@ from kcalibrate.report.exhibits import Exhibits
 from kcalibrate.report.numbers import BLANK, fixed, interval
 
 
+def trait(people: pd.DataFrame, name: str) -> pd.Series:
+    """A column of the participants sheet, or NaN if there is none."""
+    return people.get(name, pd.Series(float("nan"), people.index))
+
+
+def body_mass_index(people: pd.DataFrame) -> pd.Series:
+    return trait(people, "mass_kg") / (trait(people, "height_cm") / 100) ** 2
+
+
 def described(
     rows: Mapping[Quantity, pd.Series], groups: Mapping[str, pd.Series], out: Exhibits, title: str
 ) -> tuple[pd.DataFrame, pd.DataFrame]:

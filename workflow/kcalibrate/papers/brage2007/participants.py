@@ -9,7 +9,7 @@ from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.papers.brage2007 import roles
 from kcalibrate.papers.brage2007.options import Options
 from kcalibrate.quantities.registry import Quantity, base_name, quantity
-from kcalibrate.report.descriptive import described
+from kcalibrate.report.descriptive import body_mass_index, described, trait
 from kcalibrate.report.exhibits import Exhibits, Table
 from kcalibrate.report.numbers import p_value, significant
 from kcalibrate.report.results import Results
@@ -33,17 +33,15 @@ def estimated_vo2max(results: Results) -> pd.Series:
 
 
 def _characteristics(results: Results) -> dict[Quantity, pd.Series]:
-    def own(name: str) -> pd.Series:
-        return results.people.get(name, pd.Series(np.nan, results.people.index))
-
+    people, haemoglobin = results.people, Options(**results.study.options).haemoglobin
     return {
-        **{quantity(name): own(name) for name in ("age_y", "mass_kg", "height_cm")},
-        quantity("bmi_kg_m2"): own("mass_kg") / (own("height_cm") / 100) ** 2,
-        Quantity("Body fat", "%"): own("body_fat_percent"),
-        quantity("shr_bpm"): own("shr_bpm"),
-        Quantity("Resting heart rate", "beats/min"): own("rest_hr_bpm"),
-        Quantity("Haemoglobin", "g/dL"): own(Options(**results.study.options).haemoglobin),
-        Quantity("RMR", "J/min/kg"): 1000 * own("rmr_kj_min") / own("mass_kg"),
+        **{quantity(name): trait(people, name) for name in ("age_y", "mass_kg", "height_cm")},
+        quantity("bmi_kg_m2"): body_mass_index(people),
+        Quantity("Body fat", "%"): trait(people, "body_fat_percent"),
+        quantity("shr_bpm"): trait(people, "shr_bpm"),
+        Quantity("Resting heart rate", "beats/min"): trait(people, "rest_hr_bpm"),
+        Quantity("Haemoglobin", "g/dL"): trait(people, haemoglobin),
+        Quantity("RMR", "J/min/kg"): 1000 * trait(people, "rmr_kj_min") / trait(people, "mass_kg"),
         Quantity("Estimated VO₂max", "mL/min/kg"): estimated_vo2max(results),
     }
 

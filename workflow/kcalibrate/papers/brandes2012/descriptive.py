@@ -13,6 +13,7 @@ from kcalibrate.features.rest import PREDICTIONS, RMR
 from kcalibrate.papers.brandes2012 import roles
 from kcalibrate.papers.brandes2012.options import Activity, Options
 from kcalibrate.quantities.registry import Quantity, base_name, quantity
+from kcalibrate.report.descriptive import body_mass_index, trait
 from kcalibrate.report.exhibits import Exhibits, Table
 from kcalibrate.report.numbers import BLANK, fixed, p_value, with_interval
 from kcalibrate.report.results import Results
@@ -23,7 +24,7 @@ _ALL = "all"
 
 def _age_groups(results: Results) -> dict[str, pd.Index]:
     people, edges = results.people, sorted(Options(**results.study.options).age_groups_y)
-    ages, groups = people.get("age_y", pd.Series(np.nan, people.index)), {}
+    ages, groups = trait(people, "age_y"), {}
     for low, high in zip([0, *edges], [*edges, np.inf], strict=True):
         name = f"{low} y and over" if high == np.inf else f"{low} to {high - 1} y"
         groups[name] = people.index[(ages >= low) & (ages < high)]
@@ -32,12 +33,10 @@ def _age_groups(results: Results) -> dict[str, pd.Index]:
     }
 
 
-def _by_person(results: Results, base: str, patterns: list[str]) -> pd.Series:
-    """Each person's mean of an energy feature in some activities."""
-    features = results.features
-    columns = [name for name in features if base_name(name) == base]
-    rows = features[among(features, patterns)]
-    return rows.groupby("participant")[columns[0]].mean() if columns else pd.Series(dtype=float)
+def _by_person(epochs: pd.DataFrame, base: str) -> pd.Series:
+    """Each person's mean of a feature."""
+    columns = [name for name in epochs if base_name(name) == base]
+    return epochs.groupby("participant")[columns[0]].mean() if columns else pd.Series(dtype=float)
 
 
 def _by_age(results: Results, rows: dict[Quantity, pd.Series]) -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -59,15 +58,16 @@ def _by_age(results: Results, rows: dict[Quantity, pd.Series]) -> tuple[pd.DataF
 def table1(results: Results, out: Exhibits) -> None:
     people = results.people
     if {"mass_kg", "height_cm"} <= set(people):
-        people = people.assign(bmi_kg_m2=people["mass_kg"] / (people["height_cm"] / 100) ** 2)
+        people = people.assign(bmi_kg_m2=body_mass_index(people))
     names = ("age_y", "mass_kg", "height_cm", "bmi_kg_m2", RMR)
     rows = {quantity(name): people.get(name, pd.Series(dtype=float)) for name in names}
     for posture in ("sitting", "standing"):
-        total = _by_person(results, "ee_kj_min", [posture])
+        epochs = results.features[among(results.features, [posture])]
+        total = _by_person(epochs, "ee_kj_min")
         rows[Quantity(posture.title(), "kJ/min")] = total
         if len(total) and RMR in people:
             out.values[f"{posture.title()} above rest"] = 100 * ((total / people[RMR]).mean() - 1)
-        if len(still := _by_person(results, roles.METRIC, [posture])):
+        if len(still := _by_person(epochs, roles.METRIC)):
             out.values[f"Median acceleration, {posture}"] = still.median()
     for what in [what for what, values in rows.items() if values.isna().all()]:
         del rows[what]
@@ -89,12 +89,12 @@ def table1(results: Results, out: Exhibits) -> None:
 
 
 def table2(results: Results, out: Exhibits) -> None:
-    moving = set(results.features.loc[among(results.features, list(roles.GROUPS)), "activity"])
-    rows = {
-        Quantity(name, "kJ/min"): values
-        for name in results.activities
-        if name in moving and len(values := _by_activity(results, name))
-    }
+    features, rows = results.features, {}
+    moving = set(features.loc[among(features, list(roles.GROUPS)), "activity"])
+    for name in results.activities:
+        aee = _by_person(features[features["activity"] == name], "aee_kj_min")
+        if name in moving and len(aee):
+            rows[Quantity(name, "kJ/min")] = aee
     if not rows:
         raise UnsupportedError("there is no AEE in kJ/min of walking, cycling or stairs")
     data, shown = _by_age(results, rows)
@@ -106,12 +106,6 @@ def table2(results: Results, out: Exhibits) -> None:
     title = "Table 2. Activity energy expenditure by activity and age"
     data = data.rename(columns={"quantity": "activity"})
     out.tables.append(Table("table2", title, "Mean ± SD over participants.", data, shown))
-
-
-def _by_activity(results: Results, activity: str) -> pd.Series:
-    features = results.features[results.features["activity"] == activity]
-    columns = [name for name in features if base_name(name) == "aee_kj_min"]
-    return features.groupby("participant")[columns[0]].mean() if columns else pd.Series()
 
 
 def resting(results: Results, out: Exhibits) -> None:

@@ -1,12 +1,11 @@
 """Tables 1 to 3, and each person's calibration."""
 
-import numpy as np
 import pandas as pd
 
 from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.papers.johansson2006.options import Options
 from kcalibrate.quantities.registry import Quantity, quantity
-from kcalibrate.report.descriptive import described
+from kcalibrate.report.descriptive import body_mass_index, described, trait
 from kcalibrate.report.exhibits import Exhibits, Table
 from kcalibrate.report.numbers import BLANK, fixed, significant
 from kcalibrate.report.results import Results
@@ -14,15 +13,13 @@ from kcalibrate.windows.groups import GROUP
 
 
 def _people(people: pd.DataFrame, out: Exhibits, number: int, title: str) -> None:
-    def own(name: str) -> pd.Series:
-        return people.get(name, pd.Series(np.nan, people.index))
-
-    rows = {quantity(name): own(name) for name in ("age_y", "height_cm", "mass_kg")}
-    rows[quantity("bmi_kg_m2")] = own("mass_kg") / (own("height_cm") / 100) ** 2
+    rows = {quantity(name): trait(people, name) for name in ("age_y", "height_cm", "mass_kg")}
+    rows[quantity("bmi_kg_m2")] = body_mass_index(people)
     if number == 2:
-        rows[Quantity("Body fat", "%")] = own("body_fat_percent")
-    rows[Quantity("VO₂max", "mL/min/kg")] = own("max_vo2_ml_min") / own("mass_kg")
-    groups = {"men": own("sex") == "male", "women": own("sex") == "female"}
+        rows[Quantity("Body fat", "%")] = trait(people, "body_fat_percent")
+    vo2max = trait(people, "max_vo2_ml_min") / trait(people, "mass_kg")
+    rows[Quantity("VO₂max", "mL/min/kg")] = vo2max
+    groups = {"men": trait(people, "sex") == "male", "women": trait(people, "sex") == "female"}
     data, shown = described(rows, groups, out, f"Table {number}")
     out.values[f"Table {number}: participants"] = len(people)
     out.values |= {f"Table {number}: {what.label}": values.mean() for what, values in rows.items()}

@@ -12,6 +12,7 @@ from kcalibrate.dataset.table import ALL
 from kcalibrate.papers.weippert2013 import signals
 from kcalibrate.papers.weippert2013.options import Key
 from kcalibrate.quantities.registry import Quantity, quantity
+from kcalibrate.report.descriptive import body_mass_index
 from kcalibrate.report.exhibits import Exhibits, Table
 from kcalibrate.report.numbers import BLANK, decimals_for, fixed, interval, p_value
 from kcalibrate.report.results import Results
@@ -28,7 +29,7 @@ def table1(results: Results, out: Exhibits) -> None:
     if results.study.validation != "holdout":
         people["sample"] = ALL
     if {"mass_kg", "height_cm"} <= set(people):
-        people["bmi_kg_m2"] = people["mass_kg"] / (people["height_cm"] / 100) ** 2
+        people["bmi_kg_m2"] = body_mass_index(people)
     with out.part("Table 1, resting heart rate"):
         column = signals.wearable_column(results, signals.HEART)
         people["resting_hr_bpm"] = signals.at_rest(results, column)
