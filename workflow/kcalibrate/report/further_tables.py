@@ -1,5 +1,7 @@
 """The tables that reviewers ask for beside the limits of agreement."""
 
+from typing import Any
+
 import pandas as pd
 
 from kcalibrate.agreement.planning import participants_for_limits
@@ -18,8 +20,10 @@ _PLANNED_MARGIN_SD = 0.25
 
 
 def further_tables(results: Results) -> list[Table]:
-    tables = [_comparisons, _equivalence, _uneven, _subgroups, _classes, _planning]
-    return [table for make in tables if results.plotted and len((table := make(results)).shown)]
+    if not results.plotted:
+        return []
+    makers = [_comparisons, _equivalence, _uneven, _subgroups, _classes, _planning]
+    return [table for make in makers if len((table := make(results)).shown)]
 
 
 def _overall(results: Results) -> list[tuple[str, pd.Series, int]]:
@@ -96,8 +100,10 @@ def _uneven(results: Results) -> Table:
 
 def _subgroups(results: Results) -> Table:
     subgroups = results.tables["subgroups"]
-    rows = [
-        {
+
+    def cells(row: Any) -> dict[str, str]:
+        decimals = decimals_for(row.rmse)
+        return {
             "Model": results.label(row.model),
             "Subgroup": f"{row.variable}: {row.subset}",
             "Epochs (people)": f"{row.n:,} ({row.n_participants})",
@@ -105,28 +111,24 @@ def _subgroups(results: Results) -> Table:
             "Limits": interval(row.loa_low, row.loa_high, decimals),
             "RMSE (95% CI)": with_interval(row.rmse, row.rmse_ci_low, row.rmse_ci_high, decimals),
         }
-        for row in subgroups[subgroups["model"].isin(results.plotted)].itertuples()
-        for decimals in [decimals_for(row.rmse)]
-    ]
-    return Table.of_rows(
-        "subgroups", "Agreement by subgroup", "The models were fitted to everyone.", rows
-    )
+
+    rows = [cells(row) for row in subgroups[subgroups["model"].isin(results.plotted)].itertuples()]
+    caption = "The models were fitted to everyone."
+    return Table.of_rows("subgroups", "Agreement by subgroup", caption, rows)
 
 
 def _classes(results: Results) -> Table:
     rows = []
     for name in results.plotted:
         row, confusion = results.agreement(name), results.of("classes", name)
-        for i, (measured, counts) in enumerate(confusion.groupby("measured", sort=False)):
-            kappas = f"{fixed(row['kappa'], 2)} ({fixed(row['kappa_weighted'], 2)})"
+        model = results.label(name)
+        kappas = f"{fixed(row['kappa'], 2)} ({fixed(row['kappa_weighted'], 2)})"
+        for measured, counts in confusion.groupby("measured", sort=False):
+            estimated = {f"As {cell.predicted}": f"{cell.n:,}" for cell in counts.itertuples()}
             rows.append(
-                {
-                    "Model": results.label(name) * (not i),
-                    "Kappa (weighted)": kappas * (not i),
-                    "Measured": measured,
-                }
-                | {f"As {cell.predicted}": f"{cell.n:,}" for cell in counts.itertuples()}
+                {"Model": model, "Kappa (weighted)": kappas, "Measured": measured} | estimated
             )
+            model = kappas = ""  # only a model's first row shows them
     caption = "Epochs by measured and estimated class; by default cut at 1.5, 3 and 6 MET. Linear weights."
     return Table.of_rows(
         "classes", "Agreement on intensity class", caption, rows, folded=len(rows) > 8

@@ -23,19 +23,7 @@ def write_manuscript(
     folder: Path, tables: Sequence[Table], methods: str, *, simulated: bool
 ) -> None:
     folder.mkdir(parents=True, exist_ok=True)
-    sheets = [
-        (
-            table.name,
-            _clean(table.title + " (simulated data)" * simulated),
-            [
-                [_clean(cell) for cell in row]
-                for row in [table.shown.columns, *table.shown.to_numpy()]
-            ],
-            _clean(table.caption),
-        )
-        for table in tables
-        if len(table.shown)
-    ]
+    sheets = [_sheet(table, simulated) for table in tables if len(table.shown)]
     (folder / "methods.txt").write_text(f"{methods}\n", encoding="utf-8")
     (folder / "tables.tex").write_text(_latex(sheets), encoding="utf-8")
     _word(folder / "tables.docx", sheets, _clean(methods))
@@ -43,6 +31,12 @@ def write_manuscript(
 
 
 Sheet = tuple[str, str, list[list[str]], str]  # name, title, rows with their heading, caption
+
+
+def _sheet(table: Table, simulated: bool) -> Sheet:
+    title = f"{table.title} (simulated data)" if simulated else table.title
+    rows = [list(map(_clean, row)) for row in [table.shown.columns, *table.shown.to_numpy()]]
+    return table.name, _clean(title), rows, _clean(table.caption)
 
 
 def _clean(text: object) -> str:
@@ -108,10 +102,8 @@ def _workbook(path: Path, sheets: Sequence[Sheet]) -> None:
 
     with xlsxwriter.Workbook(path) as book:
         book.set_properties({"created": _MADE})
-        bold, heading = (
-            book.add_format({"bold": True}),
-            book.add_format({"bold": True, "bottom": 1}),
-        )
+        bold = book.add_format({"bold": True})
+        heading = book.add_format({"bold": True, "bottom": 1})
         for name, title, rows, caption in sheets:
             sheet = book.add_worksheet(name[:31])
             sheet.write_string(0, 0, title, bold)

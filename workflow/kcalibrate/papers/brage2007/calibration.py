@@ -150,7 +150,8 @@ def parameters(
         return {"ratio": epochs.means(y, rows) / np.where(mean_x > 0, mean_x, np.nan)}
     if test == "step":
         rows = epochs.of_group(roles.STEP) & (epochs.elapsed_s >= epochs.options.step_from_s)
-        (observed, prescribed), adjustment = epochs.step_rates, epochs.options.step_adjustment
+        observed, prescribed = epochs.step_rates
+        adjustment = epochs.options.step_adjustment
         if calorimetry or adjustment == "none":
             return own_lines(epochs, x, y, rows)
         if adjustment == "scale":

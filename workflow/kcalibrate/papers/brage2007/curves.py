@@ -161,11 +161,9 @@ class Curves:
     def _slowest(self, kind: str, otherwise: Mask) -> Floats:
         """Each person's level in the walk test; in a cohort without one, their lowest epoch."""
         walk = self.epochs.means(self.epochs.x[kind], self.epochs.walk_test)
-        return (
-            walk
-            if np.isfinite(walk[self.training]).any()
-            else self._extreme(kind, otherwise, "min")
-        )
+        if np.isfinite(walk[self.training]).any():
+            return walk
+        return self._extreme(kind, otherwise, "min")
 
     @cached_property
     def hr_lines(self) -> dict[str, tuple[float, float, str]]:
@@ -198,11 +196,8 @@ class Curves:
 
     def from_hr(self, level: Level, rows: Mask) -> Floats:
         """Below the flex point the curve runs straight to zero."""
-        equation, who, hr = (
-            self.equation(level, "hr"),
-            self.epochs.who[rows],
-            self.epochs.x["hr"][rows],
-        )
+        equation = self.equation(level, "hr")
+        who, hr = self.epochs.who[rows], self.epochs.x["hr"][rows]
         flex = self.hr_point("flex", who)
         zero = self.hr_point("rest", who) if self.epochs.options.hr_zero == "rest" else 0
         share = np.maximum(hr - zero, 0) / np.where(flex > zero, flex - zero, np.inf)
@@ -211,11 +206,8 @@ class Curves:
 
     def from_acc(self, level: Level, rows: Mask) -> Floats:
         """From the origin to the flex point, the walking line, a bridge, and the running line."""
-        walk, who, acc = (
-            self.equation(level, "walk"),
-            self.epochs.who[rows],
-            self.epochs.x["acc"][rows],
-        )
+        walk = self.equation(level, "walk")
+        who, acc = self.epochs.who[rows], self.epochs.x["acc"][rows]
         flex, walk_to, run_from = self.acc_joints
         pai = np.where(acc < flex, walk.at(flex, who) * acc / (flex or 1), walk.at(acc, who))
         if np.isfinite(run_from):

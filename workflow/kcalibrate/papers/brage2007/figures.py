@@ -1,5 +1,7 @@
 """Figure 1, the Bland-Altman plots, and error against the burden of calibration."""
 
+from itertools import product
+
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
@@ -31,10 +33,8 @@ def _on_the_protocols_clock(epochs: pd.DataFrame) -> pd.Series:
     offset_s = begins_s - epochs.groupby("participant")["start_s"].transform("min")
     usual_s = offset_s.groupby(epochs["activity"]).transform("median")
     within_s = epochs.get("elapsed_s", epochs["start_s"] - begins_s)
-    length_s, recovering = (
-        epochs["end_s"] - epochs["start_s"],
-        epochs[GROUP].str.endswith("recovery"),
-    )
+    length_s = epochs["end_s"] - epochs["start_s"]
+    recovering = epochs[GROUP].str.endswith("recovery")
     usual_s[recovering] = np.nan_to_num((usual_s + within_s + length_s)[~recovering].max())
     return (usual_s + within_s + length_s / 2).round() / 60
 
@@ -82,8 +82,8 @@ def figure1(results: Results, out: Exhibits) -> None:
                 axes.set_ylabel(
                     f"{style.readable('PAI' if signal == names[0] else label, 18)}\n({unit})"
                 )
-            axes.set_title(title * (signal == signals[0]), loc="left")
-            axes.set_xlabel("Time (min)" * (signal == signals[-1]))
+            axes.set_title(title if signal == signals[0] else "", loc="left")
+            axes.set_xlabel("Time (min)" if signal == signals[-1] else "")
         return figure
 
     caption = (
@@ -103,7 +103,8 @@ def _grid(results: Results) -> tuple[list[str], list[Level]]:
 
 
 def bland_altman_plots(results: Results, out: Exhibits) -> None:
-    (kinds, levels), total = _grid(results), row_count(results.tables["packed_predictions"])
+    kinds, levels = _grid(results)
+    total = row_count(results.tables["packed_predictions"])
 
     def draw() -> Figure:
         figure, panels = style.new_figure(
@@ -114,9 +115,7 @@ def bland_altman_plots(results: Results, out: Exhibits) -> None:
             sharex=True,
             sharey="col",
         )
-        for axes, (level, kind) in zip(
-            panels, [(v, k) for v in levels for k in kinds], strict=True
-        ):
+        for axes, (level, kind) in zip(panels, product(levels, kinds), strict=True):
             name = model_name(kind, level)
             pairs = pairs_by_phase(results, name)
             for i, phase in enumerate(roles.PHASES):
@@ -157,13 +156,11 @@ def burden(results: Results, out: Exhibits) -> None:
             style.PAGE_IN, 1.3 + 0.33 * len(levels), columns=len(phases), sharey=True
         )
         places = np.arange(len(levels))
+        independent = np.array([level.is_independent for level in levels])
         for axes, phase in zip(panels, phases, strict=True):
             for kind in kinds:
                 rmse = np.array([errors.get((kind, level, phase), np.nan) for level in levels])
-                look, independent = (
-                    style.look(list(KINDS).index(kind)),
-                    np.array([v.is_independent for v in levels]),
-                )
+                look = style.look(list(KINDS).index(kind))
                 axes.plot(rmse, places, markerfacecolor="white", **look)
                 axes.plot(rmse[independent], places[independent], ls="", label=KINDS[kind], **look)
             axes.update_datalim([(0, 0)])

@@ -58,7 +58,8 @@ def _equations(results: Results, out: Exhibits, kind: str, number: int, caption:
         extra = {} if whole is None else dict(whole.add_suffix("_all_phases"))
         rows.append(coefficients[["model", "term", "estimate", "se", "p"]].assign(**fit, **extra))
         for i, (segment, text) in enumerate(_written(coefficients).items()):
-            cells = {"Level": level.label * (not i), "PAI": f"{segment}: " * bool(segment) + text}
+            equation = f"{segment}: {text}" if segment else text
+            cells = {"Level": "" if i else level.label, "PAI": equation}
             for key, label in _FIT.items():
                 decimals = 0 if key == "see" else 3
                 both = "" if whole is None else f" ({fixed(whole[key], decimals)})"
@@ -109,9 +110,8 @@ def _final(results: Results) -> Curves:
     epochs = Epochs.of(
         results.features, results.tables["participants"], ModelSettings.of(results.study)
     )
-    return Curves(
-        epochs, epochs.people.isin(results.in_sample("development")["participant"].unique())
-    )
+    training = results.in_sample("development")["participant"].unique()
+    return Curves(epochs, epochs.people.isin(training))
 
 
 def haemoglobin(results: Results, out: Exhibits) -> None:
@@ -125,9 +125,8 @@ def haemoglobin(results: Results, out: Exhibits) -> None:
         with_hb = same_people.with_term(level, "hb", values).fit
         term = with_hb.coefficients().set_index("term").reindex(["hb"]).iloc[0]
         before = float(same_people.equation(level, "hr").fit.facts["r2_between"])
-        rows.append(
-            (level.label, term["estimate"], term["p"], float(with_hb.facts["r2_between"]) - before)
-        )
+        after = float(with_hb.facts["r2_between"])
+        rows.append((level.label, term["estimate"], term["p"], after - before))
     data = pd.DataFrame(rows, columns=["level", "estimate", "p", "r2_between_change"])
     out.values |= {f"Haemoglobin at level {row[0]}": row[1] for row in rows}
     shown = pd.DataFrame(
@@ -146,9 +145,8 @@ def absolute_hr(results: Results, out: Exhibits) -> None:
     x = np.column_stack([np.ones(used.sum()), epochs.table.loc[used, hr]])
     y, groups = epochs.pai[used], pd.factorize(epochs.who[used])[0]
     fitted = x @ gls.solve(x, y, groups).estimate
-    row = gls.three_r2(y, fitted, groups) | {
-        "see": np.sqrt(np.sum((y - fitted) ** 2) / (len(y) - 2))
-    }
+    see = np.sqrt(np.sum((y - fitted) ** 2) / (len(y) - 2))
+    row = gls.three_r2(y, fitted, groups) | {"see": see}
     out.values |= {f"Absolute heart rate: {_FIT[key]}": value for key, value in row.items()}
     shown = pd.DataFrame([{_FIT[key]: significant(value) for key, value in row.items()}])
     out.tables.append(

@@ -22,7 +22,8 @@ def column(results: Results, base: str) -> str | None:
 
 def estimated_vo2max(results: Results) -> pd.Series:
     """Each person's line of VO2 on heart rate, at Tanaka's 208 - 0.7 x age."""
-    hr, vo2, vo2max = column(results, "hr_bpm"), column(results, "vo2_ml_min_kg"), {}
+    hr, vo2 = column(results, "hr_bpm"), column(results, "vo2_ml_min_kg")
+    vo2max = {}
     if hr and vo2 and "age_y" in results.people:
         exercise = results.features[among(results.features, list(roles.PHASES))]
         for name, epochs in exercise.dropna(subset=[hr, vo2]).groupby("participant"):

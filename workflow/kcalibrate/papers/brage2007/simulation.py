@@ -58,24 +58,12 @@ def write_cohort(folder: Path, protocol: Protocol, count: int, seed: int) -> Non
         hb_g_dl = round(rng.normal(15 if person.male else 13.5, 0.9), 1)
         sheets.person(name, person, vars(response), hb_g_dl=hb_g_dl)
         began = FIRST_VISIT + pd.Timedelta(days=number)
-        _physiology(sheets, (name, "rest"), began, rng, person, response, np.zeros(REST_S + 10))
-        sheets.bout((name, "rest"), "supine rest", began, 0, REST_S)
-        _lab(
-            sheets,
-            (name, "lab"),
-            began + pd.Timedelta(hours=1),
-            rng,
-            person,
-            response,
-            protocol.rate_hz,
-        )
-        sheets.record(
-            (name, "free_living"),
-            "sensor",
-            "minutes",
-            _days(rng, response),
-            began + pd.Timedelta(hours=3),
-        )
+        rest, lab = (name, "rest"), (name, "lab")
+        _physiology(sheets, rest, began, rng, person, response, np.zeros(REST_S + 10))
+        sheets.bout(rest, "supine rest", began, 0, REST_S)
+        _lab(sheets, lab, began + pd.Timedelta(hours=1), rng, person, response, protocol.rate_hz)
+        worn_from = began + pd.Timedelta(hours=3)
+        sheets.record((name, "free_living"), "sensor", "minutes", _days(rng, response), worn_from)
     sheets.write()
 
 

@@ -102,9 +102,9 @@ def _table(data: pd.DataFrame, out: Exhibits, name: str, title: str) -> None:
         raise UnsupportedError("none of its models could be fitted")
     shown: dict[tuple[str, str], dict[str, str]] = {}
     for row in data.to_dict("records"):
-        level = row["level"] + " (not independent)" * (not row["independent"])
+        level = row["level"] if row["independent"] else f"{row['level']} (not independent)"
         cells = shown.setdefault((level, row["phase"]), {"Level": level, "Phase": row["phase"]})
-        kind = f"{KINDS[row['kind']]}: " * (row["kind"] != "branched")
+        kind = "" if row["kind"] == "branched" else f"{KINDS[row['kind']]}: "
         marks = "".join(mark for key, mark in _MARKS.items() if row[key] < _ALPHA)
         cells[f"{kind}PAI"] = fixed(row["pai"], 0)
         cells[f"{kind}Bias (95% CI)"] = with_interval(

@@ -41,16 +41,16 @@ def _by_person(epochs: pd.DataFrame, base: str) -> pd.Series:
 
 def _by_age(results: Results, rows: dict[Quantity, pd.Series]) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Mean and SD of each row in each age group: the data, and their layout."""
-    data = pd.DataFrame(
-        (what.label, what.unit, name, sample.count(), sample.mean(), sample.std())
-        for what, values in rows.items()
-        for name, people in _age_groups(results).items()
-        for sample in [values.reindex(people)]
-    ).set_axis(["quantity", "unit", "age_group", "n", "mean", "sd"], axis=1)
+    groups, summaries = _age_groups(results), []
+    for what, values in rows.items():
+        for name, people in groups.items():
+            sample = values.reindex(people)
+            summaries.append((*what, name, sample.count(), sample.mean(), sample.std()))
+    data = pd.DataFrame(summaries, columns=["quantity", "unit", "age_group", "n", "mean", "sd"])
     cells = [
         f"{fixed(row.mean)} ± {fixed(row.sd)}" if row.n else BLANK for row in data.itertuples()
     ]
-    shown = pd.DataFrame(np.reshape(cells, (len(rows), -1)), columns=list(_age_groups(results)))
+    shown = pd.DataFrame(np.reshape(cells, (len(rows), -1)), columns=list(groups))
     shown.insert(0, "", list(map(str, rows)))
     return data, shown
 
@@ -136,13 +136,10 @@ def resting(results: Results, out: Exhibits) -> None:
             shown.append((label, len(measured), *cells))
     columns = ["equation", "n", "measured", "predicted", "bias", "ci_low", "ci_high", "p"]
     headings = ["Equation", "n", "Measured", "Predicted", "Difference (95% CI)", "P"]
-    out.tables.append(
-        Table(
-            "resting",
-            "Resting expenditure, predicted against measured",
-            "In kJ/min; the difference is predicted minus measured, with a paired t test. Mifflin's "
-            "equation and 1 MET were made for adults.",
-            pd.DataFrame(rows, columns=columns),
-            pd.DataFrame(shown, columns=headings),
-        )
+    title = "Resting expenditure, predicted against measured"
+    caption = (
+        "In kJ/min; the difference is predicted minus measured, with a paired t test. Mifflin's "
+        "equation and 1 MET were made for adults."
     )
+    data, layout = pd.DataFrame(rows, columns=columns), pd.DataFrame(shown, columns=headings)
+    out.tables.append(Table("resting", title, caption, data, layout))

@@ -39,10 +39,9 @@ def figure1(results: Results, out: Exhibits) -> None:
         for axes, unit in zip(panels, units, strict=True):
             for i, name in enumerate(order):
                 rows = epochs[epochs["activity"] == name]
-                style.scatter(
-                    axes, rows[metric], rows[unit], i, len(epochs), label=style.readable(name)
-                )
-                _line(axes, rows[metric], rows[unit], style.look(i)["color"])
+                acc, aee = rows[metric], rows[unit]
+                style.scatter(axes, acc, aee, i, len(epochs), label=style.readable(name))
+                _line(axes, acc, aee, style.look(i)["color"])
             axes.locator_params("x", nbins=5)
             axes.set(xlabel=str(quantity(metric)), ylabel=str(quantity(unit)))
         style.legend_below(figure, panels[0], min(5, len(order)))

@@ -29,13 +29,9 @@ def comparable(results: Results) -> set[str]:
             criterion, _, terms = model["formula"].rpartition("~")
             studied = results.study.models[name]
             paper_terms = parse_formula(renamed(terms, results.study.substitute))
-            same_unit = base_name(results.study.criterion_of(studied)) == (
-                criterion.strip() or "aee_j_min_kg"
-            )
-            if (
-                same_unit
-                and studied.fit == model["fit"]
-                and parse_formula(studied.formula or "1") == paper_terms
-            ):
+            paper_unit = criterion.strip() or "aee_j_min_kg"
+            same_unit = base_name(results.study.criterion_of(studied)) == paper_unit
+            same_fit = studied.fit == model["fit"]
+            if same_unit and same_fit and parse_formula(studied.formula or "1") == paper_terms:
                 same.add(name)
     return same

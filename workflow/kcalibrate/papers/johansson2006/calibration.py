@@ -41,10 +41,10 @@ def stage_points(epochs: pd.DataFrame, person: pd.Series) -> pd.DataFrame:
     points = steady.groupby([GROUP, "activity"], as_index=False)[list(SIGNALS)].mean()
     peak = {name: person.get(f"max_{name}", np.nan) for name in SIGNALS}
     ramp = epochs.loc[epochs[GROUP] == "maximal", [GROUP, "activity", *SIGNALS]]
-    peaks = [pd.DataFrame([peak | {GROUP: "peak", "activity": "VO₂max"}])] * int(
-        pd.notna(peak["vo2_ml_min"])
-    )
-    return pd.concat([points, ramp, *peaks], ignore_index=True)
+    parts = [points, ramp]
+    if pd.notna(peak["vo2_ml_min"]):
+        parts.append(pd.DataFrame([peak | {GROUP: "peak", "activity": "VO₂max"}]))
+    return pd.concat(parts, ignore_index=True)
 
 
 def calibrate(points: pd.DataFrame, person: pd.Series, options: Options) -> Calibration:
@@ -58,14 +58,10 @@ def calibrate(points: pd.DataFrame, person: pd.Series, options: Options) -> Cali
         cohr = (seated["hr_bpm"].max() + slowest["hr_bpm"].iloc[0]) / 2 + options.cohr_margin_bpm
     coacc = person.get("coacc_counts_per_min", np.nan)
     if pd.isna(coacc):
-        moving = points[points[GROUP].isin(["walking", "running", "maximal"])].dropna(
-            subset=list(SIGNALS[1::2])
-        )
-        coacc = plateau(
-            moving["vo2_ml_min"].to_numpy(),
-            moving["counts_per_min"].to_numpy(),
-            options.plateau_share,
-        )
+        moving = points[points[GROUP].isin(["walking", "running", "maximal"])]
+        moving = moving.dropna(subset=["vo2_ml_min", "counts_per_min"])
+        vo2, counts = moving["vo2_ml_min"].to_numpy(), moving["counts_per_min"].to_numpy()
+        coacc = plateau(vo2, counts, options.plateau_share)
     working = points[points[GROUP].isin(["walking", "running", "peak"])].dropna(subset="hr_bpm")
     linear = working[working["hr_bpm"] >= cohr]
     running = points[(points[GROUP] == "running") & ~(points["counts_per_min"] >= coacc)]

@@ -1,6 +1,7 @@
 """Figures 1 to 4, and each person's days."""
 
 from functools import partial
+from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -49,7 +50,7 @@ def figure1(results: Results, out: Exhibits) -> None:
         "dashed lines are COHR and COACC. Without a maximal test, 100% is the hardest stage."
     )
     for page, first in enumerate(range(0, len(people), _PEOPLE_A_PAGE), start=1):
-        name = "fig1" + f"_{page}" * (page > 1)
+        name = "fig1" if page == 1 else f"fig1_{page}"
         draw = partial(_calibrations, points, people.iloc[first : first + _PEOPLE_A_PAGE])
         out.plots.append(Plot(name, "Figure 1. Each person's calibration", caption, draw))
 
@@ -92,12 +93,9 @@ def _calibrations(points: pd.DataFrame, people: pd.DataFrame) -> Figure:
 
 def figure2(results: Results, out: Exhibits) -> None:
     """The lines of the person whose COHR is the median, each over the range that it serves."""
-    points, people = (
-        _relative(results),
-        results.tables["calibration"].dropna(
-            subset=["cohr_bpm", "hr_slope", "acc1_slope", "acc2_slope"]
-        ),
-    )
+    points = _relative(results)
+    needed = ["cohr_bpm", "hr_slope", "acc1_slope", "acc2_slope"]
+    people = results.tables["calibration"].dropna(subset=needed)
     if people.empty:
         raise UnsupportedError("no one has all three lines")
     person = people.sort_values("cohr_bpm", kind="stable").iloc[len(people) // 2]
@@ -190,24 +188,21 @@ def figure4(results: Results, out: Exhibits) -> None:
         figure, panels = style.new_figure(
             style.PAGE_IN, 2.2 * len(outcomes) + 0.2, len(outcomes), len(methods), sharey="row"
         )
-        for axes, where in zip(panels, [(o, m) for o in outcomes for m in methods], strict=True):
-            if where not in models:
+        for axes, (outcome, method) in zip(panels, product(outcomes, methods), strict=True):
+            if (outcome, method) not in models:
                 axes.set_axis_off()
                 continue
-            name = models[where]
-            pairs, row, (label, unit) = (
-                results.of("predictions", name),
-                results.agreement(name),
-                results.criterion(name),
-            )
+            name = models[outcome, method]
+            pairs, row = results.of("predictions", name), results.agreement(name)
+            label, unit = results.criterion(name)
             mean = (pairs["measured"] + pairs["predicted"]) / 2
             style.scatter(axes, mean, pairs["predicted"] - pairs["measured"])
             draw_limits(axes, row, intervals=False)
             if pd.notna(row["bias_ci_low"]):
                 axes.axhspan(row["bias_ci_low"], row["bias_ci_high"], color="0.9", zorder=0)
-            axes.set_title(LABELS[where[1]], loc="left")
+            axes.set_title(LABELS[method], loc="left")
             axes.set_xlabel(f"Mean {label} ({unit})")
-            axes.set_ylabel(f"Estimate − DLW ({unit})" * (where[1] == methods[0]))
+            axes.set_ylabel(f"Estimate − DLW ({unit})" if method == methods[0] else "")
         return figure
 
     people = count(results.agreement(next(iter(models.values())))["n"], "participant")
@@ -256,18 +251,12 @@ def _days(branches: np.ndarray, days: pd.DataFrame) -> Figure:
     axes.imshow(
         image, colours, aspect="auto", interpolation="nearest", vmin=-0.5, vmax=3.5, extent=extent
     )
-    axes.set_yticks(
-        np.arange(len(days)),
-        days["date"].where(days["date"] != "", "day " + days["day"].astype(str)),
-        size=6,
-    )
+    places = np.arange(len(days))
+    dates = days["date"].where(days["date"] != "", "day " + days["day"].astype(str))
+    axes.set_yticks(places, dates, size=6)
     axes.set(xlabel="Hours into the day", xticks=range(0, 25, 3))
-    bars.barh(
-        np.arange(len(days)),
-        days["tee_mj_d"],
-        color=np.where(days["valid"], "0.4", "white"),
-        edgecolor="0.4",
-    )
+    fills = np.where(days["valid"], "0.4", "white")
+    bars.barh(places, days["tee_mj_d"], color=fills, edgecolor="0.4")
     bars.set_xlabel("TEE (MJ)")
     patches = [Patch(color=colour, label=BRANCH_LABELS[name]) for name, colour in _COLOURS.items()]
     figure.legend(handles=patches, loc="outside lower center", ncols=4)

@@ -49,27 +49,16 @@ def lab_points(results: Results) -> pd.DataFrame:
 def table3(results: Results, out: Exhibits) -> None:
     points = lab_points(results)
     points = points[points[GROUP].isin(["walking", "running", "peak"])]
-    signals = {"vo2_ml_min": 0, "hr_bpm": 0, "counts_per_min": 0}
     rows, shown = [], []
     for activity in points.groupby("activity")["vo2_ml_min"].mean().sort_values().index:
         cells = {"Activity": activity}
-        for name, decimals in signals.items():
+        for name in ("vo2_ml_min", "hr_bpm", "counts_per_min"):
             readings = points.loc[points["activity"] == activity, name].dropna()
-            rows.append(
-                (
-                    activity,
-                    name,
-                    len(readings),
-                    readings.mean(),
-                    readings.std(),
-                    readings.min(),
-                    readings.max(),
-                )
-            )
-            mean, sd, low, high = (fixed(value, decimals) for value in rows[-1][3:])
-            cells[str(quantity(name))] = (
-                f"{mean} ({sd}); {low} to {high}" if len(readings) else BLANK
-            )
+            summary = (readings.mean(), readings.std(), readings.min(), readings.max())
+            rows.append((activity, name, len(readings), *summary))
+            mean, sd, low, high = (fixed(number, 0) for number in summary)
+            text = f"{mean} ({sd}); {low} to {high}"
+            cells[str(quantity(name))] = text if len(readings) else BLANK
             out.values[f"{quantity(name).label}, {activity}"] = readings.mean()
         shown.append(cells)
     data = pd.DataFrame(rows, columns=["activity", "feature", "n", "mean", "sd", "min", "max"])

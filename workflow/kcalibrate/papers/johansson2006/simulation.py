@@ -107,9 +107,8 @@ def _days(
     active = rng.lognormal(0, 0.35)
     odds = np.array([55, 22, 9 * active, 7 * active, 3 * active, 0.7 * active, 1.5 * active])
     lengths = rng.integers(2, 20, len(clock) // 2)
-    net, counts = kinds[
-        np.repeat(rng.choice(len(kinds), len(lengths), p=odds / odds.sum()), lengths)[: len(clock)]
-    ].T
+    chosen = rng.choice(len(kinds), len(lengths), p=odds / odds.sum())
+    net, counts = kinds[np.repeat(chosen, lengths)[: len(clock)]].T
     hour = clock.hour + clock.minute / 60 + rng.normal(0, 0.5, 367)[clock.day_of_year]
     asleep = np.asarray((hour < 7) | (hour >= 23))
     net = np.where(asleep, 0, net * rng.lognormal(0, 0.1, len(clock)))

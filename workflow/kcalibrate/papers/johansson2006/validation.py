@@ -55,13 +55,10 @@ def table4(results: Results, out: Exhibits) -> None:
     if len(means):
         data = means.drop_duplicates("participant")
         for method, estimates in means[means["model"].isin(LABELS)].groupby("model"):
-            estimates = estimates.set_index("participant")[list(OUTCOMES.values())].add_prefix(
-                f"{method}_"
-            )
-            data = data.join(estimates, on="participant")
-    data = data[["participant", *(name for name in headings if name in data)]].dropna(
-        axis=1, how="all"
-    )
+            estimates = estimates.set_index("participant")[list(OUTCOMES.values())]
+            data = data.join(estimates.add_prefix(f"{method}_"), on="participant")
+    data = data[["participant", *(name for name in headings if name in data)]]
+    data = data.dropna(axis=1, how="all")
     if data.shape[1] < 2:
         raise UnsupportedError("no one has a daily estimate")
     out.values |= {f"Mean {headings[name]}": data[name].mean() for name in data.columns[1:]}
@@ -175,13 +172,12 @@ def table6(results: Results, out: Exhibits) -> None:
     headings = {}
     for branch, label in BRANCH_LABELS.items():
         for what, totals in sums.items():
-            shares = (100 * totals / totals.groupby("participant").transform("sum")).unstack(
-                fill_value=0
-            )
-            data[f"{branch}_{what}_percent"] = shares.get(branch, 0.0)
+            shares = 100 * totals / totals.groupby("participant").transform("sum")
+            data[f"{branch}_{what}_percent"] = shares.unstack(fill_value=0).get(branch, 0.0)
             headings[f"{branch}_{what}_percent"] = f"{label}: % of {what}"
     out.values |= {label: data[name].mean() for name, label in headings.items()}
-    title, data = "Table 6. Each branch's share of time and energy", data.reset_index()
+    data = data.reset_index()
+    title = "Table 6. Each branch's share of time and energy"
     out.tables.append(
         Table("table6", title, "HR-ACC, on valid days.", data, _with_summary(data, {}, headings))
     )

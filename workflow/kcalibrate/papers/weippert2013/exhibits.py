@@ -25,7 +25,8 @@ def build(results: Results) -> Exhibits:
     for model, label in signals.PAPER_MODELS.items():
         if signals.as_in_paper(results, model):
             intercept, slope = results.of("coefficients", model)["estimate"].iloc[:2]
-            label += " below the cut-off" * (model == "tav_branch")
+            if model == "tav_branch":
+                label += " below the cut-off"
             out.values[f"{label}: intercept"], out.values[f"{label}: slope"] = intercept, slope
             out.values[f"{label}: R²"] = results.models.at[model, "r2"]
     if not _at_the_papers_scale(results):

@@ -95,11 +95,13 @@ def _add_by_activity(results: Results, out: Exhibits, number: int, feature: str)
 def _by_activity(results: Results, feature: str, cutoff: float | None) -> Figure:
     figure, (axes,) = style.new_figure(height_in=3.4)
     place = {name: i for i, name in enumerate(results.activities)}
-    holdout, jitter = results.study.validation == "holdout", np.random.default_rng(0)
+    holdout = results.study.validation == "holdout"
+    jitter = np.random.default_rng(0)
     for i, sample in enumerate((DEVELOPMENT, VALIDATION) if holdout else ("",)):
         epochs = results.in_sample(sample)
         x = epochs["activity"].map(place) + jitter.uniform(-0.13, 0.13, len(epochs))
-        x += (0.36 * i - 0.18) * holdout
+        if holdout:
+            x += 0.36 * i - 0.18
         style.scatter(axes, x, epochs[feature], i, label=sample.capitalize())
     if cutoff is not None:
         label = f"Cut-off {significant(cutoff)}"
@@ -113,12 +115,14 @@ def _by_activity(results: Results, feature: str, cutoff: float | None) -> Figure
 def _add_means(results: Results, out: Exhibits) -> None:
     models = comparable_models(results)
     published = [m for m in models if results.models.at[m, "method"] == "equation"]
-    panels = {"This cohort's models": [m for m in models if m not in published]}
-    panels = {k: v for k, v in (panels | {"Published coefficients": published}).items() if v}
+    fitted = [m for m in models if m not in published]
+    panels = {"This cohort's models": fitted, "Published coefficients": published}
+    panels = {heading: names for heading, names in panels.items() if names}
     pairs = max((results.of("predictions", model) for model in models), key=len)
     order = [name for name in results.activities if name in set(pairs["activity"])]
     measured = pairs.groupby("activity")["measured"].agg(["mean", "std"]).reindex(order)
-    at, criterion = np.arange(len(order)), quantity(results.study.criterion)
+    at = np.arange(len(order))
+    criterion = quantity(results.study.criterion)
 
     def draw() -> Figure:
         width = style.PAGE_IN if len(panels) > 1 else style.COLUMN_IN

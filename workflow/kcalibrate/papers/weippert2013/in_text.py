@@ -108,17 +108,11 @@ def quadratic_models(results: Results, out: Exhibits) -> None:
         (results.label(model), f"{n:,}", fixed(linear, 3), fixed(square, 3), fixed(100 * gain, 2))
         for model, n, linear, square, gain in rows
     ]
-    out.tables.append(
-        Table(
-            "quadratic",
-            "Quadratic models",
-            "In the development sample.",
-            pd.DataFrame(rows, columns=["model", "n", "r2_linear", "r2_quadratic", "r2_change"]),
-            pd.DataFrame(
-                shown, columns=["Model", "Epochs", "R² linear", "R² quadratic", "Gain (points)"]
-            ),
-        )
-    )
+    data = pd.DataFrame(rows, columns=["model", "n", "r2_linear", "r2_quadratic", "r2_change"])
+    headings = ["Model", "Epochs", "R² linear", "R² quadratic", "Gain (points)"]
+    layout = pd.DataFrame(shown, columns=headings)
+    caption = "In the development sample."
+    out.tables.append(Table("quadratic", "Quadratic models", caption, data, layout))
 
 
 def cutoff_accuracy(results: Results, out: Exhibits) -> None:

@@ -134,7 +134,7 @@ def _table2_layout(results: Results, data: pd.DataFrame) -> pd.DataFrame:
         cells = {"Activity": activity, "n": str(first["n"]), "Measured (SD)": f"{mean} ({sd})"}
         for row in models.to_dict("records"):
             bias, high, low = (fixed(row[n], decimals) for n in ("bias", "loa_high", "loa_low"))
-            stars = "*" * ((row["p_paired_t"] < 0.05) + (row["p_paired_t"] < 0.01))
+            stars = "**" if row["p_paired_t"] < 0.01 else "*" if row["p_paired_t"] < 0.05 else ""
             fewer = f" [n = {row['n']}]" if row["n"] != first["n"] else ""
             cells[results.label(row["model"])] = f"{bias} ({high}; {low}){stars}{fewer}"
         shown.append(cells)
@@ -170,13 +170,10 @@ def table3(results: Results, out: Exhibits) -> None:
         (results.label(model), str(n), fixed(mean, 3), interval(low, high, 3))
         for model, n, mean, high, low in rows
     ]
-    out.tables.append(
-        Table(
-            "table3",
-            "Table 3. Correlations within each person",
-            "Pearson's r of estimate and criterion over each participant's epochs. The mean is the "
-            "plain one, as in the paper.",
-            data,
-            pd.DataFrame(shown, columns=["Model", "Participants", "Mean r", "Range"]),
-        )
+    caption = (
+        "Pearson's r of estimate and criterion over each participant's epochs. The mean is the "
+        "plain one, as in the paper."
     )
+    title = "Table 3. Correlations within each person"
+    layout = pd.DataFrame(shown, columns=["Model", "Participants", "Mean r", "Range"])
+    out.tables.append(Table("table3", title, caption, data, layout))
