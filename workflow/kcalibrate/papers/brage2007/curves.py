@@ -26,6 +26,11 @@ _TESTS = {
     "step": "step test",
     "walk": "walk test",
 }
+_SOURCES = {
+    "hr": "heart rate above sleep in exercise",
+    "walk": "acceleration in level walking",
+    "run": "acceleration in running",
+}
 _FEWEST_PEOPLE = 3
 
 
@@ -94,21 +99,9 @@ class Curves:
         values = self.values(level, segment) | (extra or {})
         rows = self.rows(segment) & self.training[epochs.who]
         if not rows.any():
-            what = {
-                "hr": "heart rate above sleep in exercise",
-                "walk": "acceleration in level walking",
-            }
-            raise UnsupportedError(f"there is no {what.get(segment, 'acceleration in running')}")
+            raise UnsupportedError(f"there is no {_SOURCES[segment]}")
         terms = [*formula.split(" + "), *(extra or ())]
-        factors = {INTERCEPT: np.ones(len(epochs.people))}
-        for term in terms:
-            parts = [values[name] for name in term.split(":") if name != "x"]
-            factors[term] = np.prod([factors[INTERCEPT], *parts], axis=0)
-        for term in terms:
-            if np.isfinite(factors[term][self.training]).sum() < _FEWEST_PEOPLE:
-                if set(term.split(":")) & {"slope", "intercept", "ratio"}:
-                    raise UnsupportedError(f"too few people have a usable {_TESTS[level.test]}")
-                del factors[term]
+        factors = self._factors(level, terms, values)
         by_person = np.column_stack(list(factors.values()))
         on_x = np.array(["x" in term.split(":") for term in factors])
         rows &= np.isfinite(by_person.sum(axis=1))[epochs.who]
@@ -117,14 +110,7 @@ class Curves:
         used = independent_columns(matrix)
         names = [list(factors)[i] for i in used]
         design = Design(matrix[:, used], names, {n: [i] for i, n in enumerate(names) if i})
-        options = epochs.options
-        model = Model.model_construct(
-            formula=" + ".join(names[1:]),
-            fit="gls",
-            backward=options.backward,
-            p_remove=options.p_remove,
-            keep_together=[["x:slope", "intercept"]],
-        )
+        model = self._model(names[1:])
         training = Problem(model, design, epochs.pai[rows], pd.DataFrame({"participant": who}))
         fit = gls.fit(training)
 
@@ -134,6 +120,29 @@ class Curves:
 
         dropped = [term for term in terms if term not in names]
         return Equation(fit, training, line_at(1) - line_at(0), line_at(0), dropped)
+
+    def _factors(
+        self, level: Level, terms: list[str], values: dict[str, Floats]
+    ) -> dict[str, Floats]:
+        """By person, each term without its x. A trait that too few people have is left out."""
+        factors = {INTERCEPT: np.ones(len(self.epochs.people))}
+        for term in terms:
+            names = [name for name in term.split(":") if name != "x"]
+            factor = np.prod([factors[INTERCEPT], *(values[name] for name in names)], axis=0)
+            if np.isfinite(factor[self.training]).sum() >= _FEWEST_PEOPLE:
+                factors[term] = factor
+            elif set(names) & {"slope", "intercept", "ratio"}:
+                raise UnsupportedError(f"too few people have a usable {_TESTS[level.test]}")
+        return factors
+
+    def _model(self, terms: list[str]) -> Model:
+        return Model.model_construct(
+            formula=" + ".join(terms),
+            fit="gls",
+            backward=self.epochs.options.backward,
+            p_remove=self.epochs.options.p_remove,
+            keep_together=[["x:slope", "intercept"]],
+        )
 
     def with_term(self, level: Level, name: str, values: Floats) -> Equation:
         """The level's heart-rate equation with one more term, given by person."""

@@ -1,9 +1,11 @@
 """Figure 1, the Bland-Altman plots, and error against the burden of calibration."""
 
+from functools import partial
 from itertools import product
 
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from scipy.special import stdtrit
 
@@ -39,6 +41,17 @@ def _on_the_protocols_clock(epochs: pd.DataFrame) -> pd.Series:
     return (usual_s + within_s + length_s / 2).round() / 60
 
 
+def _draw_course(axes: Axes, epochs: pd.DataFrame, signal: str, minutes: pd.Series) -> None:
+    """The mean and its 95% interval at each moment that three or more people reach."""
+    for _, activity in epochs.groupby("activity"):
+        course = activity[signal].groupby(minutes).agg(["mean", "sem", "count"])
+        course = course[course["count"] > 2]
+        margin = course["sem"] * stdtrit(course["count"] - 1, 0.975)
+        axes.errorbar(
+            course.index, course["mean"], margin, fmt="o", ms=2, lw=0.6, color=style.COLOURS[0]
+        )
+
+
 def figure1(results: Results, out: Exhibits) -> None:
     features, swaps = results.features, results.study.substitute
     names = (results.study.criterion, *(roles.feature(n, swaps) for n in ("acc_m_s2", "hras_bpm")))
@@ -60,28 +73,12 @@ def figure1(results: Results, out: Exhibits) -> None:
             sharey="row",
             width_ratios=widths,
         )
-        for axes, (signal, title) in zip(
-            panels, [(s, t) for s in signals for t in tests], strict=True
-        ):
-            epochs = tests[title]
-            for _, activity in epochs.groupby("activity"):
-                course = activity[signal].groupby(times[title]).agg(["mean", "sem", "count"])
-                course = course[course["count"] > 2]
-                margin = course["sem"] * stdtrit(course["count"] - 1, 0.975)
-                axes.errorbar(
-                    course.index,
-                    course["mean"],
-                    margin,
-                    fmt="o",
-                    ms=2,
-                    lw=0.6,
-                    color=style.COLOURS[0],
-                )
+        for axes, (signal, title) in zip(panels, product(signals, tests), strict=True):
+            _draw_course(axes, tests[title], signal, times[title])
             if title == next(iter(tests)):
                 label, unit = quantity(signal)
-                axes.set_ylabel(
-                    f"{style.readable('PAI' if signal == names[0] else label, 18)}\n({unit})"
-                )
+                label = "PAI" if signal == names[0] else label
+                axes.set_ylabel(f"{style.readable(label, 18)}\n({unit})")
             axes.set_title(title if signal == signals[0] else "", loc="left")
             axes.set_xlabel("Time (min)" if signal == signals[-1] else "")
         return figure
@@ -147,35 +144,37 @@ def burden(results: Results, out: Exhibits) -> None:
         for level in levels
         for phase, pairs in pairs_by_phase(results, model_name(kind, level)).items()
     }
-    judged = {phase for *_, phase in errors}
-    phases = [phase for phase in roles.PHASES if phase in judged]
-    levels = levels[::-1]
-
-    def draw() -> Figure:
-        figure, panels = style.new_figure(
-            style.PAGE_IN, 1.3 + 0.33 * len(levels), columns=len(phases), sharey=True
-        )
-        places = np.arange(len(levels))
-        independent = np.array([level.is_independent for level in levels])
-        for axes, phase in zip(panels, phases, strict=True):
-            for kind in kinds:
-                rmse = np.array([errors.get((kind, level, phase), np.nan) for level in levels])
-                look = style.look(list(KINDS).index(kind))
-                axes.plot(rmse, places, markerfacecolor="white", **look)
-                axes.plot(rmse[independent], places[independent], ls="", label=KINDS[kind], **look)
-            axes.update_datalim([(0, 0)])
-            axes.autoscale_view()
-            axes.set(xlabel="RMSE (J/min/kg)", xlim=(0, None), ylim=(len(levels) - 0.5, -0.5))
-            axes.set_title(roles.spoken(phase).capitalize(), loc="left")
-            axes.grid(axis="y", color="0.92")
-        panels[0].set_yticks(places, [f"{level.burden} ({level.label})" for level in levels])
-        panels[0].set_ylabel("← more burden")
-        style.legend_below(figure, panels[0])
-        return figure
-
+    draw = partial(_draw_burden, errors, kinds, levels[::-1])
     caption = (
         f"{count(len(results.people), 'participant')}, each predicted by curves learnt without them "
         "if the study's validation allows. Open markers are not independent: those levels are "
         "calibrated on the epochs that they predict."
     )
     out.plots.insert(0, Plot("burden", "What each step of calibration buys", caption, draw))
+
+
+def _draw_burden(
+    errors: dict[tuple[str, Level, str], float], kinds: list[str], levels: list[Level]
+) -> Figure:
+    judged = {phase for *_, phase in errors}
+    phases = [phase for phase in roles.PHASES if phase in judged]
+    figure, panels = style.new_figure(
+        style.PAGE_IN, 1.3 + 0.33 * len(levels), columns=len(phases), sharey=True
+    )
+    places = np.arange(len(levels))
+    independent = np.array([level.is_independent for level in levels])
+    for axes, phase in zip(panels, phases, strict=True):
+        for kind in kinds:
+            rmse = np.array([errors.get((kind, level, phase), np.nan) for level in levels])
+            look = style.look(list(KINDS).index(kind))
+            axes.plot(rmse, places, markerfacecolor="white", **look)
+            axes.plot(rmse[independent], places[independent], ls="", label=KINDS[kind], **look)
+        axes.update_datalim([(0, 0)])
+        axes.autoscale_view()
+        axes.set(xlabel="RMSE (J/min/kg)", xlim=(0, None), ylim=(len(levels) - 0.5, -0.5))
+        axes.set_title(roles.spoken(phase).capitalize(), loc="left")
+        axes.grid(axis="y", color="0.92")
+    panels[0].set_yticks(places, [f"{level.burden} ({level.label})" for level in levels])
+    panels[0].set_ylabel("← more burden")
+    style.legend_below(figure, panels[0])
+    return figure

@@ -76,45 +76,48 @@ def _lab(
     response: Response,
     rate_hz: float,
 ) -> None:
-    lifts = np.interp(np.arange(STEP_S), [60, 480], [15, 32.5]) * response.step_lag
-    t = np.arange(TREADMILL_S)
-    km_h = np.interp(t, [180, 540, 900, 930, 960, 1230], [3.2, 5.2, 5.8, 5.8, 9, 12.5])
-    grade, runs = np.interp(t, [540, 900, 930], [0, 0.102, 0]), km_h > 7.5
-    # Net VO2, mean rectified acceleration in m/s², steps a second, and lifts a minute.
-    tests = {
-        "step test": (
-            _STEP_AT_S,
-            response.step_economy * 0.715 * lifts,
-            0.035 * lifts,
-            lifts / 15,
-            lifts,
-        ),
-        "treadmill": (
-            _TREADMILL_AT_S,
-            response.economy * km_h * 100 / 6 * np.where(runs, 0.19, 0.1 + 1.8 * grade),
-            np.where(runs, 3.5 + 0.35 * km_h, 0.35 * km_h - 0.2),
-            np.where(runs, 2.3 + 0.04 * km_h, 1 + 0.17 * km_h),
-            0 * t,
-        ),
-    }
     course = np.zeros((4, _LAB_S))
     limit_bpm = 0.9 * (208 - 0.7 * person.age_y) - response.shr_bpm - response.rest_hras_bpm
-    for test, (at_s, *columns) in tests.items():
+    for test, (at_s, *columns) in _tests(response).items():
         beyond = signals.follow(columns[0], person.tau_s) * J_PER_ML / response.hr_slope > limit_bpm
         lasts_s = max(240, 15 * (int(beyond.argmax()) // 15)) if beyond.any() else len(beyond)
         course[:, at_s : at_s + lasts_s] = np.array(columns)[:, :lasts_s]
         sheets.bout(who, test, began, at_s, at_s + lasts_s)
         sheets.bout(who, f"{test} recovery", began, at_s + lasts_s, at_s + lasts_s + RECOVERY_S)
     _physiology(sheets, who, began, rng, person, response, course[0])
+    table = _acceleration_mg(rng, person, course[1:], rate_hz)
+    sheets.record(who, "sensor", "acceleration", table, began)
+
+
+def _tests(response: Response) -> dict[str, tuple[int, Floats, Floats, Floats, Floats]]:
+    """Each test's start, then by the second: net VO2, mean rectified acceleration in m/s², steps
+    a second, and lifts a minute.
+    """
+    lifts = np.interp(np.arange(STEP_S), [60, 480], [15, 32.5]) * response.step_lag
+    step_vo2 = response.step_economy * 0.715 * lifts
+    t = np.arange(TREADMILL_S)
+    km_h = np.interp(t, [180, 540, 900, 930, 960, 1230], [3.2, 5.2, 5.8, 5.8, 9, 12.5])
+    grade, runs = np.interp(t, [540, 900, 930], [0, 0.102, 0]), km_h > 7.5
+    vo2 = response.economy * km_h * 100 / 6 * np.where(runs, 0.19, 0.1 + 1.8 * grade)
+    acc = np.where(runs, 3.5 + 0.35 * km_h, 0.35 * km_h - 0.2)
+    step_hz = np.where(runs, 2.3 + 0.04 * km_h, 1 + 0.17 * km_h)
+    return {
+        "step test": (_STEP_AT_S, step_vo2, 0.035 * lifts, lifts / 15, lifts),
+        "treadmill": (_TREADMILL_AT_S, vo2, acc, step_hz, np.zeros(TREADMILL_S)),
+    }
+
+
+def _acceleration_mg(
+    rng: np.random.Generator, person: Person, movement: Floats, rate_hz: float
+) -> pd.DataFrame:
     time_s = np.arange(round(_LAB_S * rate_hz)) / rate_hz
-    size, step_hz, lift_rate = course[1:, time_s.astype(int)]
+    size, step_hz, lift_rate = movement[:, time_s.astype(int)]
     size = size * person.vigour * (1 + 0.03 * np.sin(time_s / rng.uniform(3, 6)))
     steps, cycles = (2 * np.pi * np.cumsum(hz) / rate_hz for hz in (step_hz, lift_rate / 60))
     up = np.pi / 2 * size * np.sin(steps) + 0.4 * (lift_rate > 0) * np.sin(cycles)
     moving = np.column_stack([0.3 * size * np.sin(steps / 2), up, 0.5 * size * np.cos(steps)]) / _G
     acc_g = np.array([0, 1, 0]) + moving + rng.normal(0, signals.SENSOR_NOISE_G, moving.shape)
-    table = pd.DataFrame(np.rint(1000 * acc_g).astype(int), columns=list("xyz"))
-    sheets.record(who, "sensor", "acceleration", table, began)
+    return pd.DataFrame(np.rint(1000 * acc_g).astype(int), columns=list("xyz"))
 
 
 def _physiology(

@@ -48,6 +48,19 @@ def _paired_p(first: pd.Series, second: pd.Series | None) -> float:
         return float(ttest_rel(*first.align(second, join="inner")).pvalue)
 
 
+def _errors(pairs: pd.DataFrame) -> dict[str, float]:
+    limits = bland_altman(pairs["predicted"], pairs["measured"], pairs["participant"])
+    kept = ("bias", "bias_ci_low", "bias_ci_high", "loa_low", "loa_high")
+    return {
+        "n": len(pairs),
+        "pai": pairs["predicted"].mean(),
+        "measured": pairs["measured"].mean(),
+        **{key: getattr(limits, key) for key in kept},
+        "rmse": np.sqrt(np.mean(pairs["error"] ** 2)),
+        "r_error_measured": pearson_r(pairs["error"].to_numpy(), pairs["measured"].to_numpy()),
+    }
+
+
 def cross_validation(results: Results) -> pd.DataFrame:
     """A row for each kind of model, level and phase."""
     rmse = {
@@ -61,37 +74,15 @@ def cross_validation(results: Results) -> pd.DataFrame:
     for kind, label, level, independent in [*models, ("hr", "Keytel", None, True)]:
         name = f"{kind}_level{level}" if level else "keytel"
         pairs = pairs_by_phase(results, name)
+        rivals = {"p_level1": f"{kind}_level1", "p_level7": f"{kind}_level7"}
+        rivals |= {f"p_{k}": f"{k}_level{level}" for k in list(KINDS)[: list(KINDS).index(kind)]}
         for phase in (phase for phase in roles.PHASES if phase in pairs):
-            in_phase = pairs[phase]
-            limits = bland_altman(
-                in_phase["predicted"], in_phase["measured"], in_phase["participant"]
-            )
-            others = {"p_level1": f"{kind}_level1", "p_level7": f"{kind}_level7"}
-            others |= {
-                f"p_{k}": f"{k}_level{level}" for k in list(KINDS)[: list(KINDS).index(kind)]
-            }
-            rows.append(
-                {"kind": kind, "model": name, "level": label, "phase": roles.spoken(phase)}
-                | {
-                    "independent": independent,
-                    "n": len(in_phase),
-                    "pai": in_phase["predicted"].mean(),
-                }
-                | {"measured": in_phase["measured"].mean(), "bias": limits.bias}
-                | {key: getattr(limits, key) for key in ("bias_ci_low", "bias_ci_high")}
-                | {"loa_low": limits.loa_low, "loa_high": limits.loa_high}
-                | {"rmse": np.sqrt(np.mean(in_phase["error"] ** 2))}
-                | {
-                    "r_error_measured": pearson_r(
-                        in_phase["error"].to_numpy(), in_phase["measured"].to_numpy()
-                    )
-                }
-                | dict.fromkeys(_MARKS, np.nan)
-                | {
-                    key: _paired_p(rmse[name, phase], rmse.get((other, phase)))
-                    for key, other in others.items()
-                }
-            )
+            row: dict[str, object] = {"kind": kind, "model": name, "level": label}
+            row |= {"phase": roles.spoken(phase), "independent": independent}
+            row |= _errors(pairs[phase]) | dict.fromkeys(_MARKS, np.nan)
+            for key, rival in rivals.items():
+                row[key] = _paired_p(rmse[name, phase], rmse.get((rival, phase)))
+            rows.append(row)
     if not rows:
         raise UnsupportedError("no level could be fitted")
     return pd.DataFrame(rows)
