@@ -1,5 +1,7 @@
 """Tables 3 and 4, and the walking models on cycling and stairs."""
 
+from typing import Any
+
 import pandas as pd
 
 from kcalibrate.base.errors import UnsupportedError
@@ -36,30 +38,12 @@ def table3(results: Results, out: Exhibits) -> None:
         raise UnsupportedError("with `validation: none` there is no held-out r² to set beside r²")
     rows, comparable = [], roles.comparable(results)
     for row, group, name in _ran(results, roles.ROWS):
-        model, held = results.models.loc[name], results.agreement(name)
-        is_mixed = pd.notna(model["r2_with_participant_effects"])
-        terms = results.of("coefficients", name).iloc[1:]
-        rows.append(
-            {
-                "row": row,
-                "activity": group,
-                "model": name,
-                "criterion": model["criterion"],
-                "formula": model["specification"],
-                "fit": model["method"],
-                "n": model["n_fit"],
-                "r2_in_sample": model["r2_with_participant_effects" if is_mixed else "r2"],
-                "rmse_in_sample": model["rmse_with_participant_effects" if is_mixed else "see"],
-                "r2_fixed_only": model["r2_fixed_only"],
-                "r2_held_out": held["r"] ** 2,
-                "rmse_held_out": held["rmse"],
-                "significant_terms": ", ".join(terms.loc[terms["p"] < _ALPHA, "term"]),
-            }
-        )
+        fit = _table3_fit(results, name)
+        rows.append({"row": row, "activity": group, "model": name, **fit})
         if name in comparable:
-            out.values[f"{name}: r² in sample"] = rows[-1]["r2_in_sample"]
-            out.values[f"{name}: RMSE in sample"] = rows[-1]["rmse_in_sample"]
-            out.values[f"{name}: r² held out"] = rows[-1]["r2_held_out"]
+            out.values[f"{name}: r² in sample"] = fit["r2_in_sample"]
+            out.values[f"{name}: RMSE in sample"] = fit["rmse_in_sample"]
+            out.values[f"{name}: r² held out"] = fit["r2_held_out"]
     data = pd.DataFrame(rows)
     caption = (
         "Each cell is in sample / held out. For the mixed models of walking, the in-sample r² and "
@@ -70,6 +54,24 @@ def table3(results: Results, out: Exhibits) -> None:
     )
     title = "Table 3. Models of AEE in walking, cycling and stair walking"
     out.tables.append(Table("table3", title, caption, data, _table3_layout(results, data)))
+
+
+def _table3_fit(results: Results, name: str) -> dict[str, Any]:
+    model, held = results.models.loc[name], results.agreement(name)
+    is_mixed = pd.notna(model["r2_with_participant_effects"])
+    terms = results.of("coefficients", name).iloc[1:]
+    return {
+        "criterion": model["criterion"],
+        "formula": model["specification"],
+        "fit": model["method"],
+        "n": model["n_fit"],
+        "r2_in_sample": model["r2_with_participant_effects" if is_mixed else "r2"],
+        "rmse_in_sample": model["rmse_with_participant_effects" if is_mixed else "see"],
+        "r2_fixed_only": model["r2_fixed_only"],
+        "r2_held_out": held["r"] ** 2,
+        "rmse_held_out": held["rmse"],
+        "significant_terms": ", ".join(terms.loc[terms["p"] < _ALPHA, "term"]),
+    }
 
 
 def _table3_layout(results: Results, data: pd.DataFrame) -> pd.DataFrame:

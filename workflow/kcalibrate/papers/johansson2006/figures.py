@@ -100,37 +100,7 @@ def figure2(results: Results, out: Exhibits) -> None:
         raise UnsupportedError("no one has all three lines")
     person = people.sort_values("cohr_bpm", kind="stable").iloc[len(people) // 2]
     points = points[(points["participant"] == person["participant"]) & (points[GROUP] != "maximal")]
-    low = Options(**results.study.options).low_counts
-    switch_kj = person["hr_intercept"] + person["hr_slope"] * person["cohr_bpm"]
-    top = np.nanmax([person["coacc_counts_per_min"], points["counts_per_min"].max()])
-    switch = np.clip((switch_kj - person["acc2_intercept"]) / person["acc2_slope"], low, top)
-
-    def line(axes: Axes, name: str, x: list[float], dashes: str = "-") -> None:
-        kj = person[f"{name}_intercept"] + person[f"{name}_slope"] * np.array(x)
-        label = f"EQ {BRANCH_LABELS[name]}" if dashes == "-" else None
-        axes.plot(kj, x, dashes, color=_COLOURS[name], lw=2 if label else 0.8, label=label)
-
-    def draw() -> Figure:
-        figure, (counts, heart) = style.new_figure(style.PAGE_IN, 2.9, columns=2, sharex=True)
-        line(counts, "acc1", [0, low])
-        line(counts, "acc2", [low, switch])
-        line(counts, "acc2", [switch, top], "--")
-        line(heart, "hr", [person["cohr_bpm"], points["hr_bpm"].max()])
-        marks = (
-            (counts, "counts_per_min", "coacc_counts_per_min", "COACC"),
-            (heart, "hr_bpm", "cohr_bpm", "COHR"),
-        )
-        for axes, signal, cutoff, label in marks:
-            axes.plot(points["ee_kj_min"], points[signal], "o", color="black", ms=3)
-            if pd.notna(person[cutoff]):
-                axes.axhline(person[cutoff], color="0.4", ls=":", label=label)
-            axes.axvline(switch_kj, color="0.8", lw=0.8, zorder=0)
-            axes.set_xlabel("Energy expenditure (kJ/min)")
-            axes.legend(loc="lower right")
-        counts.set_ylabel("Counts a minute")
-        heart.set_ylabel("Heart rate (beats/min)")
-        return figure
-
+    draw = partial(_lines, person, points, Options(**results.study.options).low_counts)
     caption = (
         f"Participant {person['participant']}, whose COHR is the median. Counts serve to the left of the "
         "grey line and heart rate to its right; only ACC alone uses the dashed part."
@@ -138,46 +108,69 @@ def figure2(results: Results, out: Exhibits) -> None:
     out.plots.append(Plot("fig2", "Figure 2. The model's lines", caption, draw))
 
 
-def figure3(results: Results, out: Exhibits) -> None:
-    low = Options(**results.study.options).low_counts
-    questions = [
-        "Heart rate ≥ COHR?",
-        "No heart rate,\nand no counts?",
-        f"Counts ≤ {low:g}\na minute?",
-    ]
-    answers = [("hr", "EQ HR"), ("rest", "RMR"), ("acc1", "EQ ACC1")]
+def _lines(person: pd.Series, points: pd.DataFrame, low_counts: float) -> Figure:
+    switch_kj = person["hr_intercept"] + person["hr_slope"] * person["cohr_bpm"]
+    top = np.nanmax([person["coacc_counts_per_min"], points["counts_per_min"].max()])
+    switch = np.clip((switch_kj - person["acc2_intercept"]) / person["acc2_slope"], low_counts, top)
 
-    def draw() -> Figure:
-        figure, (axes,) = style.new_figure(height_in=2.9)
-        axes.set(xlim=(-0.6, 1.7), ylim=(3.4, -0.4))
-        axes.set_axis_off()
+    def line(axes: Axes, name: str, x: list[float], dashes: str = "-") -> None:
+        kj = person[f"{name}_intercept"] + person[f"{name}_slope"] * np.array(x)
+        label = f"EQ {BRANCH_LABELS[name]}" if dashes == "-" else None
+        axes.plot(kj, x, dashes, color=_COLOURS[name], lw=2 if label else 0.8, label=label)
 
-        def box(x: float, y: float, text: str, edge: str = "black") -> None:
-            frame = {
-                "boxstyle": "round,pad=0.4",
-                "facecolor": "white",
-                "edgecolor": edge,
-                "lw": 1.5,
-            }
-            axes.text(x, y, text, ha="center", va="center", bbox=frame)
-
-        for y, (question, (branch, answer)) in enumerate(zip(questions, answers, strict=True)):
-            for word, start, end in (
-                ("yes", (0.45, y), (0.98, y)),
-                ("no", (0, y + 0.25), (0, y + 0.72)),
-            ):
-                axes.annotate("", end, start, arrowprops={"arrowstyle": "->"})
-                axes.annotate(
-                    word, np.mean([start, end], axis=0), (3, 3), textcoords="offset points"
-                )
-            box(0, y, question)
-            box(1.25, y, answer, _COLOURS[branch])
-        box(0, 3, "EQ ACC2", _COLOURS["acc2"])
-        return figure
-
-    out.plots.append(
-        Plot("fig3", "Figure 3. The branch of each minute", "The HR-ACC method.", draw)
+    figure, (counts, heart) = style.new_figure(style.PAGE_IN, 2.9, columns=2, sharex=True)
+    line(counts, "acc1", [0, low_counts])
+    line(counts, "acc2", [low_counts, switch])
+    line(counts, "acc2", [switch, top], "--")
+    line(heart, "hr", [person["cohr_bpm"], points["hr_bpm"].max()])
+    panels = (
+        (counts, "counts_per_min", "coacc_counts_per_min", "COACC"),
+        (heart, "hr_bpm", "cohr_bpm", "COHR"),
     )
+    for axes, signal, cutoff, label in panels:
+        axes.plot(points["ee_kj_min"], points[signal], "o", color="black", ms=3)
+        if pd.notna(person[cutoff]):
+            axes.axhline(person[cutoff], color="0.4", ls=":", label=label)
+        axes.axvline(switch_kj, color="0.8", lw=0.8, zorder=0)
+        axes.set_xlabel("Energy expenditure (kJ/min)")
+        axes.legend(loc="lower right")
+    counts.set_ylabel("Counts a minute")
+    heart.set_ylabel("Heart rate (beats/min)")
+    return figure
+
+
+def figure3(results: Results, out: Exhibits) -> None:
+    draw = partial(_decision_tree, Options(**results.study.options).low_counts)
+    title = "Figure 3. The branch of each minute"
+    out.plots.append(Plot("fig3", title, "The HR-ACC method.", draw))
+
+
+def _decision_tree(low_counts: float) -> Figure:
+    decisions = [
+        ("Heart rate ≥ COHR?", "hr", "EQ HR"),
+        ("No heart rate,\nand no counts?", "rest", "RMR"),
+        (f"Counts ≤ {low_counts:g}\na minute?", "acc1", "EQ ACC1"),
+    ]
+    figure, (axes,) = style.new_figure(height_in=2.9)
+    axes.set(xlim=(-0.6, 1.7), ylim=(3.4, -0.4))
+    axes.set_axis_off()
+    for y, (question, branch, answer) in enumerate(decisions):
+        _arrow(axes, "yes", (0.45, y), (0.98, y))
+        _arrow(axes, "no", (0, y + 0.25), (0, y + 0.72))
+        _box(axes, 0, y, question)
+        _box(axes, 1.25, y, answer, _COLOURS[branch])
+    _box(axes, 0, 3, "EQ ACC2", _COLOURS["acc2"])
+    return figure
+
+
+def _arrow(axes: Axes, word: str, start: tuple[float, float], end: tuple[float, float]) -> None:
+    axes.annotate("", end, start, arrowprops={"arrowstyle": "->"})
+    axes.annotate(word, np.mean([start, end], axis=0), (3, 3), textcoords="offset points")
+
+
+def _box(axes: Axes, x: float, y: float, text: str, edge: str = "black") -> None:
+    frame = {"boxstyle": "round,pad=0.4", "facecolor": "white", "edgecolor": edge, "lw": 1.5}
+    axes.text(x, y, text, ha="center", va="center", bbox=frame)
 
 
 def figure4(results: Results, out: Exhibits) -> None:

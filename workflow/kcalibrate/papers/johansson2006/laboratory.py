@@ -1,5 +1,7 @@
 """Tables 1 to 3, and each person's calibration."""
 
+from typing import Any
+
 import pandas as pd
 
 from kcalibrate.base.errors import UnsupportedError
@@ -68,49 +70,41 @@ def table3(results: Results, out: Exhibits) -> None:
 
 def calibrations(results: Results, out: Exhibits) -> None:
     lab_points(results)
-    options, data = Options(**results.study.options), results.tables["calibration"]
-    maximal = results.people.reindex(
-        columns=["rmr_kj_min", "max_vo2_ml_min", "max_rer", "max_last_rise_ml_min"]
-    )
-    data = data.join(maximal, on="participant")
-    criteria = {
-        "levelled_off": (
-            "max_last_rise_ml_min",
-            data["max_last_rise_ml_min"] < options.levelling_ml_min,
-        ),
-        "rer_reached": ("max_rer", data["max_rer"] >= options.least_rer),
-    }
-    for name, (source, met) in criteria.items():
-        data[name] = met.astype("boolean").where(data[source].notna())
+    data = _with_maximal_test(results, results.tables["calibration"])
     out.values["Median COHR"] = data["cohr_bpm"].median()
     out.values["Median COACC"] = data["coacc_counts_per_min"].median()
-
-    def line(row: dict[str, float], name: str) -> str:
-        return f"{significant(row[f'{name}_slope'])}; {significant(row[f'{name}_intercept'])}"
-
-    shown = pd.DataFrame(
-        {
-            "Participant": row["participant"],
-            "RMR (kJ/min)": fixed(row["rmr_kj_min"], 2),
-            "VO₂max (mL/min)": fixed(row["max_vo2_ml_min"], 0),
-            "Criteria met": " and ".join(
-                word
-                for word, key in {"plateau": "levelled_off", "RER": "rer_reached"}.items()
-                if row[key] is True
-            )
-            or "none",
-            "COHR": fixed(row["cohr_bpm"], 0),
-            "COACC": fixed(row["coacc_counts_per_min"], 0).replace(BLANK, "undetermined"),
-            **{
-                label: line(row, name)
-                for label, name in {"HR": "hr", "ACC1": "acc1", "ACC2": "acc2"}.items()
-            },
-        }
-        for row in data.to_dict("records")
-    )
+    shown = pd.DataFrame(map(_calibration_cells, data.to_dict("records")))
     caption = (
         "Lines give kJ/min, as slope; intercept. Without both criteria, VO₂max is only a peak."
     )
     out.tables.append(
         Table("calibration", "Each person's calibration", caption, data, shown, folded=True)
     )
+
+
+def _with_maximal_test(results: Results, calibration: pd.DataFrame) -> pd.DataFrame:
+    """Adds RMR, the test's highest values, and whether they meet the criteria of a maximum."""
+    options = Options(**results.study.options)
+    columns = ["rmr_kj_min", "max_vo2_ml_min", "max_rer", "max_last_rise_ml_min"]
+    data = calibration.join(results.people.reindex(columns=columns), on="participant")
+    rise, rer = data["max_last_rise_ml_min"], data["max_rer"]
+    data["levelled_off"] = (rise < options.levelling_ml_min).astype("boolean").where(rise.notna())
+    data["rer_reached"] = (rer >= options.least_rer).astype("boolean").where(rer.notna())
+    return data
+
+
+def _calibration_cells(person: dict[str, Any]) -> dict[str, str]:
+    criteria = {"plateau": person["levelled_off"], "RER": person["rer_reached"]}
+    reached = [word for word, met in criteria.items() if met is True]
+    cells = {
+        "Participant": person["participant"],
+        "RMR (kJ/min)": fixed(person["rmr_kj_min"], 2),
+        "VO₂max (mL/min)": fixed(person["max_vo2_ml_min"], 0),
+        "Criteria met": " and ".join(reached) or "none",
+        "COHR": fixed(person["cohr_bpm"], 0),
+        "COACC": fixed(person["coacc_counts_per_min"], 0).replace(BLANK, "undetermined"),
+    }
+    for line in ("hr", "acc1", "acc2"):
+        slope, intercept = person[f"{line}_slope"], person[f"{line}_intercept"]
+        cells[line.upper()] = f"{significant(slope)}; {significant(intercept)}"
+    return cells

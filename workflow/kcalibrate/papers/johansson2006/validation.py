@@ -70,33 +70,14 @@ def table4(results: Results, out: Exhibits) -> None:
 def agreement(results: Results, out: Exhibits) -> None:
     rows, shown = [], []
     kept = ["n", "bias", "bias_ci_low", "bias_ci_high", "bias_p", "loa_low", "loa_high", "rmse"]
-    for (what, method), name in judged(results).items():
+    for (outcome, method), name in judged(results).items():
         row, label = results.agreement(name), results.label(name)
         low, high = rmse_interval(row["rmse"], row["n"])
         r, p = row["heteroscedasticity_r"], row["heteroscedasticity_p"]
-        rows.append(
-            {
-                "outcome": what,
-                "method": method,
-                **row[kept],
-                "rmse_ci_low": low,
-                "rmse_ci_high": high,
-            }
-            | {"heteroscedasticity_r": r, "heteroscedasticity_p": p}
-        )
-        decimals = 2 if what == "tee" else 1
-        shown.append(
-            {
-                "Method": label,
-                "Bias (95% CI)": with_interval(
-                    row["bias"], row["bias_ci_low"], row["bias_ci_high"], decimals
-                ),
-                "Limits": interval(row["loa_low"], row["loa_high"], decimals),
-                "RMSE (95% CI)": with_interval(row["rmse"], low, high, decimals),
-                "Heteroscedasticity: r": fixed(r, 3),
-                "P": p_value(p),
-            }
-        )
+        errors = {**row[kept], "rmse_ci_low": low, "rmse_ci_high": high}
+        errors |= {"heteroscedasticity_r": r, "heteroscedasticity_p": p}
+        rows.append({"outcome": outcome, "method": method, **errors})
+        shown.append({"Method": label, **_agreement_cells(errors, 2 if outcome == "tee" else 1)})
         out.values |= {f"{label}: RMSE": row["rmse"], f"{label}: bias": row["bias"]}
         out.values |= {f"{label}: heteroscedasticity r": r, f"{label}: heteroscedasticity P": p}
     caption = (
@@ -107,6 +88,20 @@ def agreement(results: Results, out: Exhibits) -> None:
     )
     title = "Agreement with doubly labelled water"
     out.tables.append(Table("against_dlw", title, caption, pd.DataFrame(rows), pd.DataFrame(shown)))
+
+
+def _agreement_cells(errors: dict[str, float], decimals: int) -> dict[str, str]:
+    def estimate(name: str) -> str:
+        low, high = errors[f"{name}_ci_low"], errors[f"{name}_ci_high"]
+        return with_interval(errors[name], low, high, decimals)
+
+    return {
+        "Bias (95% CI)": estimate("bias"),
+        "Limits": interval(errors["loa_low"], errors["loa_high"], decimals),
+        "RMSE (95% CI)": estimate("rmse"),
+        "Heteroscedasticity: r": fixed(errors["heteroscedasticity_r"], 3),
+        "P": p_value(errors["heteroscedasticity_p"]),
+    }
 
 
 def words(results: Results, out: Exhibits) -> None:
