@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from kcalibrate.agreement.intraclass import icc, paired_icc
+from kcalibrate.base.arrays import Mask
 from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.fits.least_squares import least_squares, r_squared
 from kcalibrate.fits.stepwise import select
@@ -30,15 +31,7 @@ def _lines(results: Results) -> dict[str, str]:
 def added_variance(results: Results, out: Exhibits) -> None:
     """The R² that breathing and heart rate add to acceleration, as they are and above rest."""
     lines, epochs = _lines(results), results.in_sample(DEVELOPMENT)
-    candidates: dict[str, dict[str, pd.Series]] = {"absolute": {}, "above rest": {}}
-    for base in (signals.BREATHING, signals.HEART):
-        label = quantity(base).label.lower()
-        with out.part(f"R² added by {label}"):
-            column = signals.wearable_column(results, base)
-            candidates["absolute"][label] = epochs[column]
-            with out.part(f"R² added by {label} above rest"):
-                rest = epochs["participant"].map(signals.at_rest(results, column))
-                candidates["above rest"][label] = epochs[column] - rest
+    candidates = _candidates(results, epochs, out)
     rows: list[dict[str, Any]] = []
     for model, feature in lines.items():
         for kind, extras in candidates.items():
@@ -50,25 +43,42 @@ def added_variance(results: Results, out: Exhibits) -> None:
     if signals.as_in_paper(results, "tav"):
         for row in (row for row in rows if row["model"] == "tav"):
             out.values[f"R² added by {row['term']}, {row['kind']}"] = 100 * row["r2_change"]
-    shown = [
-        {
-            "Added to": results.label(row["model"]),
-            "Term": f"{row['term']}, {row['kind']}",
-            "Epochs": f"{row['n']:,}",
-            "R² before": fixed(row["r2_before"], 3),
-            "Adds (% of variance)": fixed(100 * row["r2_change"], 2),
-            "P": p_value(row["p"]),
-            "Stepwise keeps it": "yes" if row["selected"] else "no",
-            "Adds on its own (%)": fixed(100 * row["r2_change_alone"], 2),
-        }
-        for row in rows
-    ]
+    shown = [_added_cells(results, row) for row in rows]
     caption = (
         "In the development sample. Acceleration is entered first, then the stronger of the other "
         "two. Stepwise is SPSS's (enter at 0.05, remove at 0.10), and treats epochs as independent."
     )
     title = "What breathing and heart rate add"
     out.tables.append(Table("added_r2", title, caption, pd.DataFrame(rows), pd.DataFrame(shown)))
+
+
+def _candidates(
+    results: Results, epochs: pd.DataFrame, out: Exhibits
+) -> dict[str, dict[str, pd.Series]]:
+    """Breathing and heart rate, as far as the cohort has them."""
+    candidates: dict[str, dict[str, pd.Series]] = {"absolute": {}, "above rest": {}}
+    for base in (signals.BREATHING, signals.HEART):
+        label = quantity(base).label.lower()
+        with out.part(f"R² added by {label}"):
+            column = signals.wearable_column(results, base)
+            candidates["absolute"][label] = epochs[column]
+            with out.part(f"R² added by {label} above rest"):
+                rest = epochs["participant"].map(signals.at_rest(results, column))
+                candidates["above rest"][label] = epochs[column] - rest
+    return candidates
+
+
+def _added_cells(results: Results, row: dict[str, Any]) -> dict[str, str]:
+    return {
+        "Added to": results.label(row["model"]),
+        "Term": f"{row['term']}, {row['kind']}",
+        "Epochs": f"{row['n']:,}",
+        "R² before": fixed(row["r2_before"], 3),
+        "Adds (% of variance)": fixed(100 * row["r2_change"], 2),
+        "P": p_value(row["p"]),
+        "Stepwise keeps it": "yes" if row["selected"] else "no",
+        "Adds on its own (%)": fixed(100 * row["r2_change_alone"], 2),
+    }
 
 
 def _added(table: pd.DataFrame, extras: list[str]) -> list[dict[str, Any]]:
@@ -123,41 +133,50 @@ def cutoff_accuracy(results: Results, out: Exhibits) -> None:
     if not model.branch.upper_activities:
         raise UnsupportedError("the branched model names no `upper_activities`")
     by, cutoff = results.models.loc["tav_branch", ["branch_by", "cutoff"]]
-    holdout, rows = results.study.validation == "holdout", []
+    holdout = results.study.validation == "holdout"
+    rows = []
     for sample in (DEVELOPMENT, VALIDATION) if holdout else ("all",):
         epochs = results.in_sample(sample).dropna(subset=by)
         moving = among(epochs, model.branch.upper_activities)
-        right = (epochs[by] >= cutoff) == moving
-        rows.append(
-            {
-                "sample": sample,
-                "n": len(epochs),
-                "cutoff": cutoff,
-                "highest_other": epochs.loc[~moving, by].max(),
-                "lowest_locomotion": epochs.loc[moving, by].min(),
-                "accuracy": right.mean(),
-                "sensitivity": right[moving].mean(),
-                "specificity": right[~moving].mean(),
-            }
-        )
-        if signals.as_in_paper(results, "tav_branch"):
-            out.values[f"Cut-off: accuracy, {sample} sample"] = 100 * right.mean()
-    data = pd.DataFrame(rows)
+        rows.append({"sample": sample, **_separation(epochs[by], moving, cutoff)})
     if signals.as_in_paper(results, "tav_branch"):
+        for row in rows:
+            out.values[f"Cut-off: accuracy, {row['sample']} sample"] = 100 * row["accuracy"]
         out.values["Cut-off"] = cutoff
         out.values["Highest TAV outside locomotion"] = rows[0]["highest_other"]
         out.values["Lowest TAV in locomotion"] = rows[0]["lowest_locomotion"]
-    shown = pd.DataFrame({"Sample": data["sample"], "Epochs": data["n"].map("{:,}".format)})
-    for name in data.columns[2:]:
-        cells = data[name].map(significant if len(shown.columns) < 5 else "{:.1%}".format)
-        shown[name.replace("_", " ").capitalize()] = cells
     overlap = rows[0]["highest_other"] >= rows[0]["lowest_locomotion"]
     caption = f"{quantity(by)}; sensitivity is the share of locomotion at or above the cut-off."
     if overlap and model.branch.cutoff is None:
         caption += " The two groups overlap, so the cut-off is the one that misplaces the fewest."
     if not holdout:
         caption += " These are the epochs from which the cut-off was learnt."
-    out.tables.append(Table("cutoff", "Accuracy of the cut-off", caption, data, shown))
+    data = pd.DataFrame(rows)
+    out.tables.append(
+        Table("cutoff", "Accuracy of the cut-off", caption, data, _cutoff_layout(data))
+    )
+
+
+def _separation(acceleration: pd.Series, moving: Mask, cutoff: float) -> dict[str, Any]:
+    right = (acceleration >= cutoff) == moving
+    return {
+        "n": len(acceleration),
+        "cutoff": cutoff,
+        "highest_other": acceleration[~moving].max(),
+        "lowest_locomotion": acceleration[moving].min(),
+        "accuracy": right.mean(),
+        "sensitivity": right[moving].mean(),
+        "specificity": right[~moving].mean(),
+    }
+
+
+def _cutoff_layout(data: pd.DataFrame) -> pd.DataFrame:
+    shown = pd.DataFrame({"Sample": data["sample"], "Epochs": data["n"].map("{:,}".format)})
+    for name in ("cutoff", "highest_other", "lowest_locomotion"):
+        shown[name.replace("_", " ").capitalize()] = data[name].map(significant)
+    for name in ("accuracy", "sensitivity", "specificity"):
+        shown[name.capitalize()] = data[name].map("{:.1%}".format)
+    return shown
 
 
 def breathing_icc(results: Results, out: Exhibits) -> None:

@@ -23,16 +23,7 @@ _CHARACTERISTICS["resting_hr_bpm"] = Quantity("Resting heart rate", "beats/min")
 
 def table1(results: Results, out: Exhibits) -> None:
     """Characteristics of the two samples, with the Mann-Whitney tests of the text."""
-    import pingouin
-
-    people = results.people.copy()
-    if results.study.validation != "holdout":
-        people["sample"] = ALL
-    if {"mass_kg", "height_cm"} <= set(people):
-        people["bmi_kg_m2"] = body_mass_index(people)
-    with out.part("Table 1, resting heart rate"):
-        column = signals.wearable_column(results, signals.HEART)
-        people["resting_hr_bpm"] = signals.at_rest(results, column)
+    people = _people(results, out)
     rows, shown = [], []
     for name, what in _CHARACTERISTICS.items():
         if name not in people or people[name].isna().all():
@@ -41,9 +32,7 @@ def table1(results: Results, out: Exhibits) -> None:
                     raise UnsupportedError("the participants sheet does not give it")
             continue
         samples = {sample: values.dropna() for sample, values in people.groupby("sample")[name]}
-        p = np.nan
-        if len(samples) == 2 and min(map(len, samples.values())) > 1:
-            p = pingouin.mwu(*(values.to_numpy() for values in samples.values()))["p_val"].iloc[0]
+        p = _mann_whitney_p(list(samples.values()))
         out.values[f"{what.label}: P between samples"] = p
         cells = {"": str(what)}
         for sample, values in samples.items():
@@ -59,15 +48,31 @@ def table1(results: Results, out: Exhibits) -> None:
     if not rows:
         raise UnsupportedError("the cohort has none of its characteristics")
     columns = ["characteristic", "sample", "n", "mean", "sd", "min", "max", "p_mann_whitney"]
-    out.tables.append(
-        Table(
-            "table1",
-            "Table 1. Characteristics of the samples",
-            "P is that of a two-sided Mann-Whitney test between the samples.",
-            pd.DataFrame(rows, columns=columns),
-            pd.DataFrame(shown),
-        )
-    )
+    title = "Table 1. Characteristics of the samples"
+    caption = "P is that of a two-sided Mann-Whitney test between the samples."
+    data = pd.DataFrame(rows, columns=columns)
+    out.tables.append(Table("table1", title, caption, data, pd.DataFrame(shown)))
+
+
+def _people(results: Results, out: Exhibits) -> pd.DataFrame:
+    """The participants with their sample, BMI and resting heart rate."""
+    people = results.people.copy()
+    if results.study.validation != "holdout":
+        people["sample"] = ALL
+    if {"mass_kg", "height_cm"} <= set(people):
+        people["bmi_kg_m2"] = body_mass_index(people)
+    with out.part("Table 1, resting heart rate"):
+        column = signals.wearable_column(results, signals.HEART)
+        people["resting_hr_bpm"] = signals.at_rest(results, column)
+    return people
+
+
+def _mann_whitney_p(samples: list[pd.Series]) -> float:
+    import pingouin
+
+    if len(samples) != 2 or min(map(len, samples)) < 2:
+        return np.nan
+    return pingouin.mwu(*(sample.to_numpy() for sample in samples))["p_val"].iloc[0]
 
 
 def comparable_models(results: Results) -> list[str]:
