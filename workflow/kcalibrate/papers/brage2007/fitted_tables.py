@@ -50,9 +50,9 @@ def _equations(results: Results, out: Exhibits, kind: str, number: int, caption:
     all_phases = results.tables["acc_all_phases"] if kind == "acc" else pd.DataFrame()
     for name, level in levels_of(results, kind).items():
         fit = results.models.loc[name, list(_FIT)].astype(float)
-        whole = (
-            all_phases.set_index("level").loc[level.name, list(_FIT)] if len(all_phases) else None
-        )
+        whole = None
+        if len(all_phases):
+            whole = all_phases.set_index("level").loc[level.name, list(_FIT)]
         out.values |= {f"{name}: {label}": fit[key] for key, label in _FIT.items()}
         coefficients = results.of("coefficients", name)
         extra = {} if whole is None else dict(whole.add_suffix("_all_phases"))

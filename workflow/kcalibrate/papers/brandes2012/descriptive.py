@@ -28,9 +28,8 @@ def _age_groups(results: Results) -> dict[str, pd.Index]:
     for low, high in zip([0, *edges], [*edges, np.inf], strict=True):
         name = f"{low} y and over" if high == np.inf else f"{low} to {high - 1} y"
         groups[name] = people.index[(ages >= low) & (ages < high)]
-    return {name: members for name, members in groups.items() if len(members)} | {
-        _ALL: people.index
-    }
+    groups = {name: members for name, members in groups.items() if len(members)}
+    return groups | {_ALL: people.index}
 
 
 def _by_person(epochs: pd.DataFrame, base: str) -> pd.Series:

@@ -21,9 +21,8 @@ _PARTS = {
 
 def build(results: Results) -> Exhibits:
     out = Exhibits.of(results, _PARTS)
-    in_sample, held_out = (
-        out.values.get(f"walking_per_kg: r² {how}") for how in ("in sample", "held out")
-    )
+    in_sample = out.values.get("walking_per_kg: r² in sample")
+    held_out = out.values.get("walking_per_kg: r² held out")
     if in_sample and held_out and pd.notna(held_out):
         out.summary.append(
             f"In walking, r² per kg is {fixed(in_sample, 2)} when each person's own intercept is counted, "

@@ -73,9 +73,8 @@ def wearable_column(results: Results, base: str) -> str:
 def cart_column(results: Results, base: str) -> str:
     """The calorimeter's own reading of what the wearable also measures."""
     worn = wearable_column(results, base)
-    columns = [
-        c for d, c in _by_device(results, base).items() if d in _carts(results) and c != worn
-    ]
+    devices, carts = _by_device(results, base), _carts(results)
+    columns = [column for device, column in devices.items() if device in carts and column != worn]
     if len(columns) != 1:
         label = quantity(base).label.lower()
         raise UnsupportedError(f"it needs {label} from both a wearable and the calorimeter")
