@@ -26,6 +26,11 @@ _TESTS = {
     "step": "step test",
     "walk": "walk test",
 }
+_SOURCES = {
+    "hr": "heart rate above sleep in exercise",
+    "walk": "acceleration in level walking",
+    "run": "acceleration in running",
+}
 _FEWEST_PEOPLE = 3
 
 
@@ -74,38 +79,29 @@ class Curves:
 
     def values(self, level: Level, segment: str) -> dict[str, Floats]:
         """By person, all that a level's terms may name."""
-        own = parameters(self.epochs, segment, level.test, level.calorimetry, self.usual)
-        known = self.training & np.isfinite(own.get("slope", np.nan))
+        personal = parameters(self.epochs, segment, level.test, level.calorimetry, self.usual)
+        known = self.training & np.isfinite(personal.get("slope", np.nan))
         if segment == "run" and level.test == "treadmill" and known.any():
             # Who did not run gets the group's line; who ran briefly, its slope through their mean.
             epochs, rows = self.epochs, self.rows("run")
-            slope, intercept = (own[name][known].mean() for name in ("slope", "intercept"))
+            slope, intercept = (personal[name][known].mean() for name in ("slope", "intercept"))
             y = epochs.pai if level.calorimetry else self.usual
             brief = epochs.means(y - slope * epochs.x["acc"], rows)
             group = {"slope": slope, "intercept": np.where(np.isnan(brief), intercept, brief)}
-            own = {name: np.where(np.isnan(v), group[name], v) for name, v in own.items()}
-        return self.epochs.traits | own
+            personal = {
+                name: np.where(np.isnan(fitted), group[name], fitted)
+                for name, fitted in personal.items()
+            }
+        return self.epochs.traits | personal
 
     def _fit(self, level: Level, segment: str, extra: dict[str, Floats] | None = None) -> Equation:
         epochs, formula = self.epochs, getattr(level, "hr" if segment == "hr" else f"acc_{segment}")
         values = self.values(level, segment) | (extra or {})
         rows = self.rows(segment) & self.training[epochs.who]
         if not rows.any():
-            what = {
-                "hr": "heart rate above sleep in exercise",
-                "walk": "acceleration in level walking",
-            }
-            raise UnsupportedError(f"there is no {what.get(segment, 'acceleration in running')}")
+            raise UnsupportedError(f"there is no {_SOURCES[segment]}")
         terms = [*formula.split(" + "), *(extra or ())]
-        factors = {INTERCEPT: np.ones(len(epochs.people))}
-        for term in terms:
-            parts = [values[name] for name in term.split(":") if name != "x"]
-            factors[term] = np.prod([factors[INTERCEPT], *parts], axis=0)
-        for term in terms:
-            if np.isfinite(factors[term][self.training]).sum() < _FEWEST_PEOPLE:
-                if set(term.split(":")) & {"slope", "intercept", "ratio"}:
-                    raise UnsupportedError(f"too few people have a usable {_TESTS[level.test]}")
-                del factors[term]
+        factors = self._factors(level, terms, values)
         by_person = np.column_stack(list(factors.values()))
         on_x = np.array(["x" in term.split(":") for term in factors])
         rows &= np.isfinite(by_person.sum(axis=1))[epochs.who]
@@ -114,23 +110,39 @@ class Curves:
         used = independent_columns(matrix)
         names = [list(factors)[i] for i in used]
         design = Design(matrix[:, used], names, {n: [i] for i, n in enumerate(names) if i})
-        options = epochs.options
-        model = Model.model_construct(
-            formula=" + ".join(names[1:]),
-            fit="gls",
-            backward=options.backward,
-            p_remove=options.p_remove,
-            keep_together=[["x:slope", "intercept"]],
-        )
+        model = self._model(names[1:])
         training = Problem(model, design, epochs.pai[rows], pd.DataFrame({"participant": who}))
         fit = gls.fit(training)
 
         def line_at(x: float) -> Floats:
-            own = Design((by_person * np.where(on_x, x, 1))[:, used], names, design.terms)
-            return fit.predict(Problem(model, own, by_person[:, 0], training.table))
+            at_x = Design((by_person * np.where(on_x, x, 1))[:, used], names, design.terms)
+            return fit.predict(Problem(model, at_x, by_person[:, 0], training.table))
 
         dropped = [term for term in terms if term not in names]
         return Equation(fit, training, line_at(1) - line_at(0), line_at(0), dropped)
+
+    def _factors(
+        self, level: Level, terms: list[str], values: dict[str, Floats]
+    ) -> dict[str, Floats]:
+        """By person, each term without its x. A trait that too few people have is left out."""
+        factors = {INTERCEPT: np.ones(len(self.epochs.people))}
+        for term in terms:
+            names = [name for name in term.split(":") if name != "x"]
+            factor = np.prod([factors[INTERCEPT], *(values[name] for name in names)], axis=0)
+            if np.isfinite(factor[self.training]).sum() >= _FEWEST_PEOPLE:
+                factors[term] = factor
+            elif set(names) & {"slope", "intercept", "ratio"}:
+                raise UnsupportedError(f"too few people have a usable {_TESTS[level.test]}")
+        return factors
+
+    def _model(self, terms: list[str]) -> Model:
+        return Model.model_construct(
+            formula=" + ".join(terms),
+            fit="gls",
+            backward=self.epochs.options.backward,
+            p_remove=self.epochs.options.p_remove,
+            keep_together=[["x:slope", "intercept"]],
+        )
 
     def with_term(self, level: Level, name: str, values: Floats) -> Equation:
         """The level's heart-rate equation with one more term, given by person."""
@@ -140,8 +152,8 @@ class Curves:
     def acc_joints(self) -> tuple[float, float, float]:
         """The flex point, where the walking line ends, and where the running line begins."""
         epochs, acc = self.epochs, self.epochs.x["acc"]
-        ours = self.training[epochs.who]
-        walking, running = acc[self.rows("walk") & ours], acc[self.rows("run") & ours]
+        in_training = self.training[epochs.who]
+        walking, running = acc[self.rows("walk") & in_training], acc[self.rows("run") & in_training]
         slowest = np.nanmean(self._slowest("acc", self.rows("walk"))[self.training])
         if not len(running):
             return slowest / 2, np.inf, np.inf
@@ -158,11 +170,9 @@ class Curves:
     def _slowest(self, kind: str, otherwise: Mask) -> Floats:
         """Each person's level in the walk test; in a cohort without one, their lowest epoch."""
         walk = self.epochs.means(self.epochs.x[kind], self.epochs.walk_test)
-        return (
-            walk
-            if np.isfinite(walk[self.training]).any()
-            else self._extreme(kind, otherwise, "min")
-        )
+        if np.isfinite(walk[self.training]).any():
+            return walk
+        return self._extreme(kind, otherwise, "min")
 
     @cached_property
     def hr_lines(self) -> dict[str, tuple[float, float, str]]:
@@ -171,13 +181,13 @@ class Curves:
         shr = epochs.traits["shr_bpm"]
         fastest_walk = self._extreme("hr", epochs.of_group(roles.WALK), "max")
         slowest_run = self._extreme("hr", epochs.of_group(roles.RUN), "min")
-        own = {
+        points = {
             "flex": self._slowest("hr", self.rows("hr")) / 2,
             "transition": (fastest_walk + slowest_run) / 2,
             "rest": epochs.traits["rest_hr_bpm"] - shr,
         }
         given, lines = {"flex": options.flex_line, "transition": options.transition_line}, {}
-        for name, values in own.items():
+        for name, values in points.items():
             known = self.training & np.isfinite(values + shr)
             if line := given.get(name):
                 lines[name] = (*line, "options")
@@ -195,11 +205,8 @@ class Curves:
 
     def from_hr(self, level: Level, rows: Mask) -> Floats:
         """Below the flex point the curve runs straight to zero."""
-        equation, who, hr = (
-            self.equation(level, "hr"),
-            self.epochs.who[rows],
-            self.epochs.x["hr"][rows],
-        )
+        equation = self.equation(level, "hr")
+        who, hr = self.epochs.who[rows], self.epochs.x["hr"][rows]
         flex = self.hr_point("flex", who)
         zero = self.hr_point("rest", who) if self.epochs.options.hr_zero == "rest" else 0
         share = np.maximum(hr - zero, 0) / np.where(flex > zero, flex - zero, np.inf)
@@ -208,11 +215,8 @@ class Curves:
 
     def from_acc(self, level: Level, rows: Mask) -> Floats:
         """From the origin to the flex point, the walking line, a bridge, and the running line."""
-        walk, who, acc = (
-            self.equation(level, "walk"),
-            self.epochs.who[rows],
-            self.epochs.x["acc"][rows],
-        )
+        walk = self.equation(level, "walk")
+        who, acc = self.epochs.who[rows], self.epochs.x["acc"][rows]
         flex, walk_to, run_from = self.acc_joints
         pai = np.where(acc < flex, walk.at(flex, who) * acc / (flex or 1), walk.at(acc, who))
         if np.isfinite(run_from):

@@ -1,7 +1,11 @@
 """Figure 1, the Bland-Altman plots, and error against the burden of calibration."""
 
+from functools import partial
+from itertools import product
+
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from scipy.special import stdtrit
 
@@ -31,12 +35,21 @@ def _on_the_protocols_clock(epochs: pd.DataFrame) -> pd.Series:
     offset_s = begins_s - epochs.groupby("participant")["start_s"].transform("min")
     usual_s = offset_s.groupby(epochs["activity"]).transform("median")
     within_s = epochs.get("elapsed_s", epochs["start_s"] - begins_s)
-    length_s, recovering = (
-        epochs["end_s"] - epochs["start_s"],
-        epochs[GROUP].str.endswith("recovery"),
-    )
+    length_s = epochs["end_s"] - epochs["start_s"]
+    recovering = epochs[GROUP].str.endswith("recovery")
     usual_s[recovering] = np.nan_to_num((usual_s + within_s + length_s)[~recovering].max())
     return (usual_s + within_s + length_s / 2).round() / 60
+
+
+def _draw_course(axes: Axes, epochs: pd.DataFrame, signal: str, minutes: pd.Series) -> None:
+    """The mean and its 95% interval at each moment that three or more people reach."""
+    for _, activity in epochs.groupby("activity"):
+        course = activity[signal].groupby(minutes).agg(["mean", "sem", "count"])
+        course = course[course["count"] > 2]
+        margin = course["sem"] * stdtrit(course["count"] - 1, 0.975)
+        axes.errorbar(
+            course.index, course["mean"], margin, fmt="o", ms=2, lw=0.6, color=style.COLOURS[0]
+        )
 
 
 def figure1(results: Results, out: Exhibits) -> None:
@@ -44,12 +57,12 @@ def figure1(results: Results, out: Exhibits) -> None:
     names = (results.study.criterion, *(roles.feature(n, swaps) for n in ("acc_m_s2", "hras_bpm")))
     signals = [name for name in names if name in features]
     tests = {title: features[features[GROUP].isin(groups)] for title, groups in _TESTS.items()}
-    tests = {title: own for title, own in tests.items() if own["start_s"].notna().any()}
+    tests = {title: epochs for title, epochs in tests.items() if epochs["start_s"].notna().any()}
     if not tests or not signals:
         raise UnsupportedError("the cohort has neither a step nor a treadmill test")
 
     def draw() -> Figure:
-        times = {title: _on_the_protocols_clock(own) for title, own in tests.items()}
+        times = {title: _on_the_protocols_clock(epochs) for title, epochs in tests.items()}
         widths = [max(minutes.max(), 5) for minutes in times.values()]
         figure, panels = style.new_figure(
             style.PAGE_IN,
@@ -60,24 +73,14 @@ def figure1(results: Results, out: Exhibits) -> None:
             sharey="row",
             width_ratios=widths,
         )
-        for axes, (signal, title) in zip(
-            panels, [(s, t) for s in signals for t in tests], strict=True
-        ):
-            own = tests[title]
-            for _, activity in own.groupby("activity"):
-                at = activity[signal].groupby(times[title]).agg(["mean", "sem", "count"])
-                at = at[at["count"] > 2]
-                margin = at["sem"] * stdtrit(at["count"] - 1, 0.975)
-                axes.errorbar(
-                    at.index, at["mean"], margin, fmt="o", ms=2, lw=0.6, color=style.COLOURS[0]
-                )
+        for axes, (signal, title) in zip(panels, product(signals, tests), strict=True):
+            _draw_course(axes, tests[title], signal, times[title])
             if title == next(iter(tests)):
                 label, unit = heading_of(signal)
-                axes.set_ylabel(
-                    f"{style.readable('PAI' if signal == names[0] else label, 18)}\n({unit})"
-                )
-            axes.set_title(title * (signal == signals[0]), loc="left")
-            axes.set_xlabel("Time (min)" * (signal == signals[-1]))
+                label = "PAI" if signal == names[0] else label
+                axes.set_ylabel(f"{style.readable(label, 18)}\n({unit})")
+            axes.set_title(title if signal == signals[0] else "", loc="left")
+            axes.set_xlabel("Time (min)" if signal == signals[-1] else "")
         return figure
 
     caption = (
@@ -97,7 +100,8 @@ def _grid(results: Results) -> tuple[list[str], list[Level]]:
 
 
 def bland_altman_plots(results: Results, out: Exhibits) -> None:
-    (kinds, levels), total = _grid(results), row_count(results.tables["packed_predictions"])
+    kinds, levels = _grid(results)
+    total = row_count(results.tables["packed_predictions"])
 
     def draw() -> Figure:
         figure, panels = style.new_figure(
@@ -108,15 +112,15 @@ def bland_altman_plots(results: Results, out: Exhibits) -> None:
             sharex=True,
             sharey="col",
         )
-        for axes, (level, kind) in zip(
-            panels, [(v, k) for v in levels for k in kinds], strict=True
-        ):
+        for axes, (level, kind) in zip(panels, product(levels, kinds), strict=True):
             name = model_name(kind, level)
             pairs = pairs_by_phase(results, name)
             for i, phase in enumerate(roles.PHASES):
-                if (own := pairs.get(phase)) is not None:
-                    mean = (own["predicted"] + own["measured"]) / 2
-                    style.scatter(axes, mean, own["error"], i, total, label=roles.spoken(phase))
+                if (in_phase := pairs.get(phase)) is not None:
+                    mean = (in_phase["predicted"] + in_phase["measured"]) / 2
+                    style.scatter(
+                        axes, mean, in_phase["error"], i, total, label=roles.spoken(phase)
+                    )
             if name in results.models.index:
                 draw_limits(axes, results.agreement(name), intervals=False, values=False)
             axes.set_title(f"{KINDS[kind]}, level {level.label}", loc="left", size=7.5, pad=2)
@@ -135,41 +139,42 @@ def bland_altman_plots(results: Results, out: Exhibits) -> None:
 def burden(results: Results, out: Exhibits) -> None:
     kinds, levels = _grid(results)
     errors = {
-        (kind, level, phase): np.sqrt(np.mean(own["error"] ** 2))
+        (kind, level, phase): np.sqrt(np.mean(pairs["error"] ** 2))
         for kind in kinds
         for level in levels
-        for phase, own in pairs_by_phase(results, model_name(kind, level)).items()
+        for phase, pairs in pairs_by_phase(results, model_name(kind, level)).items()
     }
-    phases = [phase for phase in roles.PHASES if any(phase == own for *_, own in errors)]
-    levels = levels[::-1]
-
-    def draw() -> Figure:
-        figure, panels = style.new_figure(
-            style.PAGE_IN, 1.3 + 0.33 * len(levels), columns=len(phases), sharey=True
-        )
-        at = np.arange(len(levels))
-        for axes, phase in zip(panels, phases, strict=True):
-            for kind in kinds:
-                rmse = np.array([errors.get((kind, level, phase), np.nan) for level in levels])
-                look, apart = (
-                    style.look(list(KINDS).index(kind)),
-                    np.array([v.is_independent for v in levels]),
-                )
-                axes.plot(rmse, at, markerfacecolor="white", **look)
-                axes.plot(rmse[apart], at[apart], ls="", label=KINDS[kind], **look)
-            axes.update_datalim([(0, 0)])
-            axes.autoscale_view()
-            axes.set(xlabel="RMSE (J/min/kg)", xlim=(0, None), ylim=(len(levels) - 0.5, -0.5))
-            axes.set_title(roles.spoken(phase).capitalize(), loc="left")
-            axes.grid(axis="y", color="0.92")
-        panels[0].set_yticks(at, [f"{level.burden} ({level.label})" for level in levels])
-        panels[0].set_ylabel("← more burden")
-        style.legend_below(figure, panels[0])
-        return figure
-
+    draw = partial(_draw_burden, errors, kinds, levels[::-1])
     caption = (
         f"{count(len(results.people), 'participant')}, each predicted by curves learnt without them "
         "if the study's validation allows. Open markers are not independent: those levels are "
         "calibrated on the epochs that they predict."
     )
     out.plots.insert(0, Plot("burden", "What each step of calibration buys", caption, draw))
+
+
+def _draw_burden(
+    errors: dict[tuple[str, Level, str], float], kinds: list[str], levels: list[Level]
+) -> Figure:
+    judged = {phase for *_, phase in errors}
+    phases = [phase for phase in roles.PHASES if phase in judged]
+    figure, panels = style.new_figure(
+        style.PAGE_IN, 1.3 + 0.33 * len(levels), columns=len(phases), sharey=True
+    )
+    places = np.arange(len(levels))
+    independent = np.array([level.is_independent for level in levels])
+    for axes, phase in zip(panels, phases, strict=True):
+        for kind in kinds:
+            rmse = np.array([errors.get((kind, level, phase), np.nan) for level in levels])
+            look = style.look(list(KINDS).index(kind))
+            axes.plot(rmse, places, markerfacecolor="white", **look)
+            axes.plot(rmse[independent], places[independent], ls="", label=KINDS[kind], **look)
+        axes.update_datalim([(0, 0)])
+        axes.autoscale_view()
+        axes.set(xlabel="RMSE (J/min/kg)", xlim=(0, None), ylim=(len(levels) - 0.5, -0.5))
+        axes.set_title(roles.spoken(phase).capitalize(), loc="left")
+        axes.grid(axis="y", color="0.92")
+    panels[0].set_yticks(places, [f"{level.burden} ({level.label})" for level in levels])
+    panels[0].set_ylabel("← more burden")
+    style.legend_below(figure, panels[0])
+    return figure

@@ -24,10 +24,10 @@ _FIT = {
 
 def levels_of(results: Results, kind: str) -> dict[str, Level]:
     """The levels that ran, by their models' names."""
-    found = {n: level for level in LEVELS if (n := model_name(kind, level)) in results.models.index}
-    if not found:
+    ran = {n: level for level in LEVELS if (n := model_name(kind, level)) in results.models.index}
+    if not ran:
         raise UnsupportedError(f"no {KINDS[kind]} level could be fitted")
-    return found
+    return ran
 
 
 def _written(coefficients: pd.DataFrame) -> dict[str, str]:
@@ -40,21 +40,26 @@ def _written(coefficients: pd.DataFrame) -> dict[str, str]:
         texts.setdefault(segment, []).append(
             f"{'−' if row.estimate < -1e-6 else '+'} {size}{factor}"
         )
-    return {name: " ".join([*own[1:], own[0]]).removeprefix("+ ") for name, own in texts.items()}
+    return {
+        name: " ".join([*terms[1:], terms[0]]).removeprefix("+ ") for name, terms in texts.items()
+    }
 
 
 def _equations(results: Results, out: Exhibits, kind: str, number: int, caption: str) -> None:
     rows, shown = [], []
-    wider = results.tables["acc_all_phases"] if kind == "acc" else pd.DataFrame()
+    all_phases = results.tables["acc_all_phases"] if kind == "acc" else pd.DataFrame()
     for name, level in levels_of(results, kind).items():
         fit = results.models.loc[name, list(_FIT)].astype(float)
-        whole = wider.set_index("level").loc[level.name, list(_FIT)] if len(wider) else None
+        whole = None
+        if len(all_phases):
+            whole = all_phases.set_index("level").loc[level.name, list(_FIT)]
         out.values |= {f"{name}: {label}": fit[key] for key, label in _FIT.items()}
         coefficients = results.of("coefficients", name)
         extra = {} if whole is None else dict(whole.add_suffix("_all_phases"))
         rows.append(coefficients[["model", "term", "estimate", "se", "p"]].assign(**fit, **extra))
         for i, (segment, text) in enumerate(_written(coefficients).items()):
-            cells = {"Level": level.label * (not i), "PAI": f"{segment}: " * bool(segment) + text}
+            equation = f"{segment}: {text}" if segment else text
+            cells = {"Level": "" if i else level.label, "PAI": equation}
             for key, label in _FIT.items():
                 decimals = 0 if key == "see" else 3
                 both = "" if whole is None else f" ({fixed(whole[key], decimals)})"
@@ -72,15 +77,15 @@ def _equations(results: Results, out: Exhibits, kind: str, number: int, caption:
 def table2(results: Results, out: Exhibits) -> None:
     _equations(results, out, "acc", 2, "They are for the flat phases; in parentheses, for all.")
     if "acc_level7" in results.models.index:
-        found = results.of("coefficients", "acc_level7")
-        out.values |= {f"acc_level7: {row.term}": row.estimate for row in found.itertuples()}
+        terms = results.of("coefficients", "acc_level7")
+        out.values |= {f"acc_level7: {row.term}": row.estimate for row in terms.itertuples()}
 
 
 def table3(results: Results, out: Exhibits) -> None:
     _equations(results, out, "hr", 3, "Men are coded 1.")
     if "hr_level7" in results.models.index:
-        found = results.of("coefficients", "hr_level7")
-        out.values |= {f"hr_level7: {row.term}": row.estimate for row in found.itertuples()}
+        terms = results.of("coefficients", "hr_level7")
+        out.values |= {f"hr_level7: {row.term}": row.estimate for row in terms.itertuples()}
 
 
 def joints(results: Results, out: Exhibits) -> None:
@@ -105,9 +110,8 @@ def _final(results: Results) -> Curves:
     epochs = Epochs.of(
         results.features, results.tables["participants"], ModelSettings.of(results.study)
     )
-    return Curves(
-        epochs, epochs.people.isin(results.in_sample("development")["participant"].unique())
-    )
+    training = results.in_sample("development")["participant"].unique()
+    return Curves(epochs, epochs.people.isin(training))
 
 
 def haemoglobin(results: Results, out: Exhibits) -> None:
@@ -118,12 +122,11 @@ def haemoglobin(results: Results, out: Exhibits) -> None:
     values = results.people[name].reindex(curves.epochs.people).to_numpy(float)
     same_people = Curves(curves.epochs, curves.training & np.isfinite(values))
     for level in levels_of(results, "hr").values():
-        with_it = same_people.with_term(level, "hb", values).fit
-        term = with_it.coefficients().set_index("term").reindex(["hb"]).iloc[0]
+        with_hb = same_people.with_term(level, "hb", values).fit
+        term = with_hb.coefficients().set_index("term").reindex(["hb"]).iloc[0]
         before = same_people.equation(level, "hr").fit.statistics.r2_between
-        rows.append(
-            (level.label, term["estimate"], term["p"], with_it.statistics.r2_between - before)
-        )
+        after = with_hb.statistics.r2_between
+        rows.append((level.label, term["estimate"], term["p"], after - before))
     data = pd.DataFrame(rows, columns=["level", "estimate", "p", "r2_between_change"])
     out.values |= {f"Haemoglobin at level {row[0]}": row[1] for row in rows}
     shown = pd.DataFrame(

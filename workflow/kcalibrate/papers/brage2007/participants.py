@@ -9,7 +9,7 @@ from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.papers.brage2007 import roles
 from kcalibrate.papers.brage2007.options import Options
 from kcalibrate.quantities.columns import Heading, base_name, heading_of
-from kcalibrate.report.descriptive import described
+from kcalibrate.report.descriptive import body_mass_index, described, trait
 from kcalibrate.report.exhibits import Exhibits, Table
 from kcalibrate.report.numbers import p_value, significant
 from kcalibrate.report.results import Results
@@ -22,28 +22,27 @@ def column(results: Results, base: str) -> str | None:
 
 def estimated_vo2max(results: Results) -> pd.Series:
     """Each person's line of VO2 on heart rate, at Tanaka's 208 - 0.7 x age."""
-    hr, vo2, found = column(results, "hr_bpm"), column(results, "vo2_ml_min_kg"), {}
+    hr, vo2 = column(results, "hr_bpm"), column(results, "vo2_ml_min_kg")
+    vo2max = {}
     if hr and vo2 and "age_y" in results.people:
         exercise = results.features[among(results.features, list(roles.PHASES))]
-        for name, own in exercise.dropna(subset=[hr, vo2]).groupby("participant"):
-            if own[hr].nunique() > 3:
-                line = np.polynomial.Polynomial.fit(own[hr], own[vo2], 1)
-                found[name] = line(208 - 0.7 * results.people.at[name, "age_y"])
-    return pd.Series(found, results.people.index, dtype=float)
+        for name, epochs in exercise.dropna(subset=[hr, vo2]).groupby("participant"):
+            if epochs[hr].nunique() > 3:
+                line = np.polynomial.Polynomial.fit(epochs[hr], epochs[vo2], 1)
+                vo2max[name] = line(208 - 0.7 * results.people.at[name, "age_y"])
+    return pd.Series(vo2max, results.people.index, dtype=float)
 
 
 def _characteristics(results: Results) -> dict[Heading, pd.Series]:
-    def own(name: str) -> pd.Series:
-        return results.people.get(name, pd.Series(np.nan, results.people.index))
-
+    people, haemoglobin = results.people, Options(**results.study.options).haemoglobin
     return {
-        **{heading_of(name): own(name) for name in ("age_y", "mass_kg", "height_cm")},
-        heading_of("bmi_kg_m2"): own("mass_kg") / (own("height_cm") / 100) ** 2,
-        Heading("Body fat", "%"): own("body_fat_percent"),
-        heading_of("shr_bpm"): own("shr_bpm"),
-        Heading("Resting heart rate", "beats/min"): own("rest_hr_bpm"),
-        Heading("Haemoglobin", "g/dL"): own(Options(**results.study.options).haemoglobin),
-        Heading("RMR", "J/min/kg"): 1000 * own("rmr_kj_min") / own("mass_kg"),
+        **{heading_of(name): trait(people, name) for name in ("age_y", "mass_kg", "height_cm")},
+        heading_of("bmi_kg_m2"): body_mass_index(people),
+        Heading("Body fat", "%"): trait(people, "body_fat_percent"),
+        heading_of("shr_bpm"): trait(people, "shr_bpm"),
+        Heading("Resting heart rate", "beats/min"): trait(people, "rest_hr_bpm"),
+        Heading("Haemoglobin", "g/dL"): trait(people, haemoglobin),
+        Heading("RMR", "J/min/kg"): 1000 * trait(people, "rmr_kj_min") / trait(people, "mass_kg"),
         Heading("Estimated VO₂max", "mL/min/kg"): estimated_vo2max(results),
     }
 
@@ -57,7 +56,7 @@ def table1(results: Results, out: Exhibits) -> None:
     data, shown = described(rows, groups, out, "Table 1")
     with warnings.catch_warnings(action="ignore"):  # too few for a test: P is NaN
         p = {
-            what.label: ttest_ind(*(values[own].dropna() for own in groups.values())).pvalue
+            what.label: ttest_ind(*(values[members].dropna() for members in groups.values())).pvalue
             for what, values in rows.items()
             if values.notna().any()
         }

@@ -48,12 +48,25 @@ def _paired_p(first: pd.Series, second: pd.Series | None) -> float:
         return float(ttest_rel(*first.align(second, join="inner")).pvalue)
 
 
+def _errors(pairs: pd.DataFrame) -> dict[str, float]:
+    limits = bland_altman(pairs["predicted"], pairs["measured"], pairs["participant"])
+    kept = ("bias", "bias_ci_low", "bias_ci_high", "loa_low", "loa_high")
+    return {
+        "n": len(pairs),
+        "pai": pairs["predicted"].mean(),
+        "measured": pairs["measured"].mean(),
+        **{key: getattr(limits, key) for key in kept},
+        "rmse": np.sqrt(np.mean(pairs["error"] ** 2)),
+        "r_error_measured": pearson_r(pairs["error"].to_numpy(), pairs["measured"].to_numpy()),
+    }
+
+
 def cross_validation(results: Results) -> pd.DataFrame:
     """A row for each kind of model, level and phase."""
     rmse = {
-        (name, phase): _rmse_by_person(own)
+        (name, phase): _rmse_by_person(in_phase)
         for name in results.models.index
-        for phase, own in pairs_by_phase(results, name).items()
+        for phase, in_phase in pairs_by_phase(results, name).items()
     }
     rows = []
     models = [(k, level.label, level.name, level.is_independent) for k in KINDS for level in LEVELS]
@@ -61,31 +74,15 @@ def cross_validation(results: Results) -> pd.DataFrame:
     for kind, label, level, independent in [*models, ("hr", "Keytel", None, True)]:
         name = f"{kind}_level{level}" if level else "keytel"
         pairs = pairs_by_phase(results, name)
+        rivals = {"p_level1": f"{kind}_level1", "p_level7": f"{kind}_level7"}
+        rivals |= {f"p_{k}": f"{k}_level{level}" for k in list(KINDS)[: list(KINDS).index(kind)]}
         for phase in (phase for phase in roles.PHASES if phase in pairs):
-            own = pairs[phase]
-            limits = bland_altman(own["predicted"], own["measured"], own["participant"])
-            others = {"p_level1": f"{kind}_level1", "p_level7": f"{kind}_level7"}
-            others |= {
-                f"p_{k}": f"{k}_level{level}" for k in list(KINDS)[: list(KINDS).index(kind)]
-            }
-            rows.append(
-                {"kind": kind, "model": name, "level": label, "phase": roles.spoken(phase)}
-                | {"independent": independent, "n": len(own), "pai": own["predicted"].mean()}
-                | {"measured": own["measured"].mean(), "bias": limits.bias}
-                | {key: getattr(limits, key) for key in ("bias_ci_low", "bias_ci_high")}
-                | {"loa_low": limits.loa_low, "loa_high": limits.loa_high}
-                | {"rmse": np.sqrt(np.mean(own["error"] ** 2))}
-                | {
-                    "r_error_measured": pearson_r(
-                        own["error"].to_numpy(), own["measured"].to_numpy()
-                    )
-                }
-                | dict.fromkeys(_MARKS, np.nan)
-                | {
-                    key: _paired_p(rmse[name, phase], rmse.get((other, phase)))
-                    for key, other in others.items()
-                }
-            )
+            row: dict[str, object] = {"kind": kind, "model": name, "level": label}
+            row |= {"phase": roles.spoken(phase), "independent": independent}
+            row |= _errors(pairs[phase]) | dict.fromkeys(_MARKS, np.nan)
+            for key, rival in rivals.items():
+                row[key] = _paired_p(rmse[name, phase], rmse.get((rival, phase)))
+            rows.append(row)
     if not rows:
         raise UnsupportedError("no level could be fitted")
     return pd.DataFrame(rows)
@@ -96,9 +93,9 @@ def _table(data: pd.DataFrame, out: Exhibits, name: str, title: str) -> None:
         raise UnsupportedError("none of its models could be fitted")
     shown: dict[tuple[str, str], dict[str, str]] = {}
     for row in data.to_dict("records"):
-        level = row["level"] + " (not independent)" * (not row["independent"])
+        level = row["level"] if row["independent"] else f"{row['level']} (not independent)"
         cells = shown.setdefault((level, row["phase"]), {"Level": level, "Phase": row["phase"]})
-        kind = f"{KINDS[row['kind']]}: " * (row["kind"] != "branched")
+        kind = "" if row["kind"] == "branched" else f"{KINDS[row['kind']]}: "
         marks = "".join(mark for key, mark in _MARKS.items() if row[key] < _ALPHA)
         cells[f"{kind}PAI"] = fixed(row["pai"], 0)
         cells[f"{kind}Bias (95% CI)"] = with_interval(
@@ -147,10 +144,12 @@ def stepping(results: Results, out: Exhibits) -> None:
     rows, by_model = [], dict(list(pairs.groupby("model")))
     for kind in KINDS:
         for level in (level for level in LEVELS if model_name(kind, level) in by_model):
-            own = by_model[model_name(kind, level)]
-            found = bland_altman(own["predicted"], own["measured"], own["participant"])
-            share = 100 * found.bias / own["measured"].mean()
-            rows.append((kind, level.label, len(own), found.bias, share, found.p))
+            model_pairs = by_model[model_name(kind, level)]
+            limits = bland_altman(
+                model_pairs["predicted"], model_pairs["measured"], model_pairs["participant"]
+            )
+            share = 100 * limits.bias / model_pairs["measured"].mean()
+            rows.append((kind, level.label, len(model_pairs), limits.bias, share, limits.p))
     data = pd.DataFrame(rows, columns=["kind", "level", "n", "bias", "bias_percent", "p"])
     for kind, share in data.groupby("kind")["bias_percent"].mean().items():
         out.values[f"{KINDS[kind]} models on stepping"] = share

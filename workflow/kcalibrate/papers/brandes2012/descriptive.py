@@ -13,6 +13,7 @@ from kcalibrate.features.rest import PREDICTIONS, RMR
 from kcalibrate.papers.brandes2012 import roles
 from kcalibrate.papers.brandes2012.options import Activity, Options
 from kcalibrate.quantities.columns import Heading, base_name, heading_of
+from kcalibrate.report.descriptive import body_mass_index, trait
 from kcalibrate.report.exhibits import Exhibits, Table
 from kcalibrate.report.numbers import BLANK, fixed, p_value, with_interval
 from kcalibrate.report.results import Results
@@ -23,33 +24,32 @@ _ALL = "all"
 
 def _age_groups(results: Results) -> dict[str, pd.Index]:
     people, edges = results.people, sorted(Options(**results.study.options).age_groups_y)
-    ages, groups = people.get("age_y", pd.Series(np.nan, people.index)), {}
+    ages, groups = trait(people, "age_y"), {}
     for low, high in zip([0, *edges], [*edges, np.inf], strict=True):
         name = f"{low} y and over" if high == np.inf else f"{low} to {high - 1} y"
         groups[name] = people.index[(ages >= low) & (ages < high)]
-    return {name: own for name, own in groups.items() if len(own)} | {_ALL: people.index}
+    groups = {name: members for name, members in groups.items() if len(members)}
+    return groups | {_ALL: people.index}
 
 
-def _by_person(results: Results, base: str, patterns: list[str]) -> pd.Series:
-    """Each person's mean of an energy feature in some activities."""
-    features = results.features
-    columns = [name for name in features if base_name(name) == base]
-    rows = features[among(features, patterns)]
-    return rows.groupby("participant")[columns[0]].mean() if columns else pd.Series(dtype=float)
+def _by_person(epochs: pd.DataFrame, base: str) -> pd.Series:
+    """Each person's mean of a feature."""
+    columns = [name for name in epochs if base_name(name) == base]
+    return epochs.groupby("participant")[columns[0]].mean() if columns else pd.Series(dtype=float)
 
 
 def _by_age(results: Results, rows: dict[Heading, pd.Series]) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Mean and SD of each row in each age group: the data, and their layout."""
-    data = pd.DataFrame(
-        (what.label, what.unit, name, own.count(), own.mean(), own.std())
-        for what, values in rows.items()
-        for name, people in _age_groups(results).items()
-        for own in [values.reindex(people)]
-    ).set_axis(["quantity", "unit", "age_group", "n", "mean", "sd"], axis=1)
+    groups, summaries = _age_groups(results), []
+    for what, values in rows.items():
+        for name, people in groups.items():
+            sample = values.reindex(people)
+            summaries.append((*what, name, sample.count(), sample.mean(), sample.std()))
+    data = pd.DataFrame(summaries, columns=["quantity", "unit", "age_group", "n", "mean", "sd"])
     cells = [
         f"{fixed(row.mean)} ± {fixed(row.sd)}" if row.n else BLANK for row in data.itertuples()
     ]
-    shown = pd.DataFrame(np.reshape(cells, (len(rows), -1)), columns=list(_age_groups(results)))
+    shown = pd.DataFrame(np.reshape(cells, (len(rows), -1)), columns=list(groups))
     shown.insert(0, "", list(map(str, rows)))
     return data, shown
 
@@ -57,15 +57,16 @@ def _by_age(results: Results, rows: dict[Heading, pd.Series]) -> tuple[pd.DataFr
 def table1(results: Results, out: Exhibits) -> None:
     people = results.people
     if {"mass_kg", "height_cm"} <= set(people):
-        people = people.assign(bmi_kg_m2=people["mass_kg"] / (people["height_cm"] / 100) ** 2)
+        people = people.assign(bmi_kg_m2=body_mass_index(people))
     names = ("age_y", "mass_kg", "height_cm", "bmi_kg_m2", RMR)
     rows = {heading_of(name): people.get(name, pd.Series(dtype=float)) for name in names}
     for posture in ("sitting", "standing"):
-        total = _by_person(results, "ee_kj_min", [posture])
+        epochs = results.features[among(results.features, [posture])]
+        total = _by_person(epochs, "ee_kj_min")
         rows[Heading(posture.title(), "kJ/min")] = total
         if len(total) and RMR in people:
             out.values[f"{posture.title()} above rest"] = 100 * ((total / people[RMR]).mean() - 1)
-        if len(still := _by_person(results, roles.METRIC, [posture])):
+        if len(still := _by_person(epochs, roles.METRIC)):
             out.values[f"Median acceleration, {posture}"] = still.median()
     for what in [what for what, values in rows.items() if values.isna().all()]:
         del rows[what]
@@ -75,11 +76,11 @@ def table1(results: Results, out: Exhibits) -> None:
         raise UnsupportedError("the cohort has none of its characteristics")
     data, shown = _by_age(results, rows)
     sizes = ["N (female/male)" if "male" in people else "N"]
-    for name, own in _age_groups(results).items():
-        sexes = people.loc[own, "male"].value_counts() if "male" in people else None
+    for name, members in _age_groups(results).items():
+        sexes = people.loc[members, "male"].value_counts() if "male" in people else None
         split = "" if sexes is None else f" ({sexes.get(0, 0)}/{sexes.get(1, 0)})"
-        sizes.append(f"{len(own)}{split}")
-        out.values[f"Participants, {name}"] = len(own)
+        sizes.append(f"{len(members)}{split}")
+        out.values[f"Participants, {name}"] = len(members)
     out.values |= {f"{row.quantity}, {row.age_group}": row.mean for row in data.itertuples()}
     shown = pd.concat([pd.DataFrame([sizes], columns=shown.columns), shown])
     caption = "Mean ± SD. Sitting and standing are total energy expenditure."
@@ -87,29 +88,23 @@ def table1(results: Results, out: Exhibits) -> None:
 
 
 def table2(results: Results, out: Exhibits) -> None:
-    moving = set(results.features.loc[among(results.features, list(roles.GROUPS)), "activity"])
-    rows = {
-        Heading(name, "kJ/min"): values
-        for name in results.activities
-        if name in moving and len(values := _by_activity(results, name))
-    }
+    features, rows = results.features, {}
+    moving = set(features.loc[among(features, list(roles.GROUPS)), "activity"])
+    for name in results.activities:
+        aee = _by_person(features[features["activity"] == name], "aee_kj_min")
+        if name in moving and len(aee):
+            rows[Heading(name, "kJ/min")] = aee
     if not rows:
         raise UnsupportedError("there is no AEE in kJ/min of walking, cycling or stairs")
     data, shown = _by_age(results, rows)
-    mine = Options(**results.study.options).paper_activities
-    theirs = {key(mine.get(name, name)): name for name in get_args(Activity)}
+    renamed = Options(**results.study.options).paper_activities
+    paper_names = {key(renamed.get(name, name)): name for name in get_args(Activity)}
     for row in data.itertuples():
-        if key(row.quantity) in theirs:
-            out.values[f"AEE in {theirs[key(row.quantity)]}, {row.age_group}"] = row.mean
+        if key(row.quantity) in paper_names:
+            out.values[f"AEE in {paper_names[key(row.quantity)]}, {row.age_group}"] = row.mean
     title = "Table 2. Activity energy expenditure by activity and age"
     data = data.rename(columns={"quantity": "activity"})
     out.tables.append(Table("table2", title, "Mean ± SD over participants.", data, shown))
-
-
-def _by_activity(results: Results, activity: str) -> pd.Series:
-    features = results.features[results.features["activity"] == activity]
-    columns = [name for name in features if base_name(name) == "aee_kj_min"]
-    return features.groupby("participant")[columns[0]].mean() if columns else pd.Series()
 
 
 def resting(results: Results, out: Exhibits) -> None:
@@ -132,21 +127,18 @@ def resting(results: Results, out: Exhibits) -> None:
             if why and predicted.count() < 2:
                 raise why
             measured = people[RMR][predicted.notna()]
-            found = bland_altman(predicted.dropna(), measured)
+            limits = bland_altman(predicted.dropna(), measured)
             means = (measured.mean(), predicted.mean())
-            bias = (found.bias, found.bias_ci_low, found.bias_ci_high)
-            rows.append((label, len(measured), *means, *bias, found.p))
-            cells = (*(fixed(m, 2) for m in means), with_interval(*bias, 2), p_value(found.p))
+            bias = (limits.bias, limits.bias_ci_low, limits.bias_ci_high)
+            rows.append((label, len(measured), *means, *bias, limits.p))
+            cells = (*(fixed(m, 2) for m in means), with_interval(*bias, 2), p_value(limits.p))
             shown.append((label, len(measured), *cells))
     columns = ["equation", "n", "measured", "predicted", "bias", "ci_low", "ci_high", "p"]
     headings = ["Equation", "n", "Measured", "Predicted", "Difference (95% CI)", "P"]
-    out.tables.append(
-        Table(
-            "resting",
-            "Resting expenditure, predicted against measured",
-            "In kJ/min; the difference is predicted minus measured, with a paired t test. Mifflin's "
-            "equation and 1 MET were made for adults.",
-            pd.DataFrame(rows, columns=columns),
-            pd.DataFrame(shown, columns=headings),
-        )
+    title = "Resting expenditure, predicted against measured"
+    caption = (
+        "In kJ/min; the difference is predicted minus measured, with a paired t test. Mifflin's "
+        "equation and 1 MET were made for adults."
     )
+    data, layout = pd.DataFrame(rows, columns=columns), pd.DataFrame(shown, columns=headings)
+    out.tables.append(Table("resting", title, caption, data, layout))

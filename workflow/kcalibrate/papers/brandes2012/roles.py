@@ -27,11 +27,11 @@ def comparable(results: Results) -> set[str]:
     for name, model in preset["models"].items():
         if name in results.models.index and "formula" in model:
             criterion, _, terms = model["formula"].rpartition("~")
-            own = results.study.models[name]
-            theirs = parse_formula(renamed(terms, results.study.substitute))
-            unit = base_name(results.study.criterion_of(own)) == (
-                criterion.strip() or "aee_j_min_kg"
-            )
-            if unit and own.fit == model["fit"] and parse_formula(own.formula or "1") == theirs:
+            studied = results.study.models[name]
+            paper_terms = parse_formula(renamed(terms, results.study.substitute))
+            paper_unit = criterion.strip() or "aee_j_min_kg"
+            same_unit = base_name(results.study.criterion_of(studied)) == paper_unit
+            same_fit = studied.fit == model["fit"]
+            if same_unit and same_fit and parse_formula(studied.formula or "1") == paper_terms:
                 same.add(name)
     return same

@@ -1,6 +1,7 @@
 """Figures 1 to 4, and each person's days."""
 
 from functools import partial
+from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -43,14 +44,14 @@ def _relative(results: Results) -> pd.DataFrame:
 
 
 def figure1(results: Results, out: Exhibits) -> None:
-    points, own = _relative(results), results.tables["calibration"].set_index("participant")
+    points, people = _relative(results), results.tables["calibration"].set_index("participant")
     caption = (
         "Heart rate (left axis) and counts (right axis) in the lab's stages and the maximal test. The "
         "dashed lines are COHR and COACC. Without a maximal test, 100% is the hardest stage."
     )
-    for page, first in enumerate(range(0, len(own), _PEOPLE_A_PAGE), start=1):
-        name = "fig1" + f"_{page}" * (page > 1)
-        draw = partial(_calibrations, points, own.iloc[first : first + _PEOPLE_A_PAGE])
+    for page, first in enumerate(range(0, len(people), _PEOPLE_A_PAGE), start=1):
+        name = "fig1" if page == 1 else f"fig1_{page}"
+        draw = partial(_calibrations, points, people.iloc[first : first + _PEOPLE_A_PAGE])
         out.plots.append(Plot(name, "Figure 1. Each person's calibration", caption, draw))
 
 
@@ -67,16 +68,16 @@ def _calibrations(points: pd.DataFrame, people: pd.DataFrame) -> Figure:
     )
     per_count = _BPM_RANGE / (1.05 * np.nanmax([points["counts_per_min"].max(), 1]))
     for axes, (name, person) in zip(panels, people.iterrows(), strict=False):
-        own = points[points["participant"] == name]
+        stages = points[points["participant"] == name]
         series = {
             "Counts": (
-                _LOWEST_BPM + per_count * own["counts_per_min"],
+                _LOWEST_BPM + per_count * stages["counts_per_min"],
                 _LOWEST_BPM + per_count * person["coacc_counts_per_min"],
             ),
-            "Heart rate": (own["hr_bpm"], person["cohr_bpm"]),
+            "Heart rate": (stages["hr_bpm"], person["cohr_bpm"]),
         }
         for i, (label, (values, cutoff)) in enumerate(series.items()):
-            axes.plot(own["share"], values, ls="", ms=2.5, label=label, **style.look(i))
+            axes.plot(stages["share"], values, ls="", ms=2.5, label=label, **style.look(i))
             axes.plot([0, 100], [cutoff] * 2, ls="--", lw=0.7, color=style.COLOURS[i])
         axes.set_title(style.readable(str(name)), loc="left", size=7, pad=2)
     for axes in panels[len(people) :]:
@@ -92,94 +93,84 @@ def _calibrations(points: pd.DataFrame, people: pd.DataFrame) -> Figure:
 
 def figure2(results: Results, out: Exhibits) -> None:
     """The lines of the person whose COHR is the median, each over the range that it serves."""
-    points, people = (
-        _relative(results),
-        results.tables["calibration"].dropna(
-            subset=["cohr_bpm", "hr_slope", "acc1_slope", "acc2_slope"]
-        ),
-    )
+    points = _relative(results)
+    needed = ["cohr_bpm", "hr_slope", "acc1_slope", "acc2_slope"]
+    people = results.tables["calibration"].dropna(subset=needed)
     if people.empty:
         raise UnsupportedError("no one has all three lines")
-    own = people.sort_values("cohr_bpm", kind="stable").iloc[len(people) // 2]
-    points = points[(points["participant"] == own["participant"]) & (points[GROUP] != "maximal")]
-    low = Options(**results.study.options).low_counts
-    switch_kj = own["hr_intercept"] + own["hr_slope"] * own["cohr_bpm"]
-    top = np.nanmax([own["coacc_counts_per_min"], points["counts_per_min"].max()])
-    switch = np.clip((switch_kj - own["acc2_intercept"]) / own["acc2_slope"], low, top)
-
-    def line(axes: Axes, name: str, x: list[float], dashes: str = "-") -> None:
-        kj = own[f"{name}_intercept"] + own[f"{name}_slope"] * np.array(x)
-        label = f"EQ {BRANCH_LABELS[name]}" if dashes == "-" else None
-        axes.plot(kj, x, dashes, color=_COLOURS[name], lw=2 if label else 0.8, label=label)
-
-    def draw() -> Figure:
-        figure, (counts, heart) = style.new_figure(style.PAGE_IN, 2.9, columns=2, sharex=True)
-        line(counts, "acc1", [0, low])
-        line(counts, "acc2", [low, switch])
-        line(counts, "acc2", [switch, top], "--")
-        line(heart, "hr", [own["cohr_bpm"], points["hr_bpm"].max()])
-        marks = (
-            (counts, "counts_per_min", "coacc_counts_per_min", "COACC"),
-            (heart, "hr_bpm", "cohr_bpm", "COHR"),
-        )
-        for axes, signal, cutoff, label in marks:
-            axes.plot(points["ee_kj_min"], points[signal], "o", color="black", ms=3)
-            if pd.notna(own[cutoff]):
-                axes.axhline(own[cutoff], color="0.4", ls=":", label=label)
-            axes.axvline(switch_kj, color="0.8", lw=0.8, zorder=0)
-            axes.set_xlabel("Energy expenditure (kJ/min)")
-            axes.legend(loc="lower right")
-        counts.set_ylabel("Counts a minute")
-        heart.set_ylabel("Heart rate (beats/min)")
-        return figure
-
+    person = people.sort_values("cohr_bpm", kind="stable").iloc[len(people) // 2]
+    points = points[(points["participant"] == person["participant"]) & (points[GROUP] != "maximal")]
+    draw = partial(_lines, person, points, Options(**results.study.options).low_counts)
     caption = (
-        f"Participant {own['participant']}, whose COHR is the median. Counts serve to the left of the "
+        f"Participant {person['participant']}, whose COHR is the median. Counts serve to the left of the "
         "grey line and heart rate to its right; only ACC alone uses the dashed part."
     )
     out.plots.append(Plot("fig2", "Figure 2. The model's lines", caption, draw))
 
 
-def figure3(results: Results, out: Exhibits) -> None:
-    low = Options(**results.study.options).low_counts
-    questions = [
-        "Heart rate ≥ COHR?",
-        "No heart rate,\nand no counts?",
-        f"Counts ≤ {low:g}\na minute?",
-    ]
-    answers = [("hr", "EQ HR"), ("rest", "RMR"), ("acc1", "EQ ACC1")]
+def _lines(person: pd.Series, points: pd.DataFrame, low_counts: float) -> Figure:
+    switch_kj = person["hr_intercept"] + person["hr_slope"] * person["cohr_bpm"]
+    top = np.nanmax([person["coacc_counts_per_min"], points["counts_per_min"].max()])
+    switch = np.clip((switch_kj - person["acc2_intercept"]) / person["acc2_slope"], low_counts, top)
 
-    def draw() -> Figure:
-        figure, (axes,) = style.new_figure(height_in=2.9)
-        axes.set(xlim=(-0.6, 1.7), ylim=(3.4, -0.4))
-        axes.set_axis_off()
+    def line(axes: Axes, name: str, x: list[float], dashes: str = "-") -> None:
+        kj = person[f"{name}_intercept"] + person[f"{name}_slope"] * np.array(x)
+        label = f"EQ {BRANCH_LABELS[name]}" if dashes == "-" else None
+        axes.plot(kj, x, dashes, color=_COLOURS[name], lw=2 if label else 0.8, label=label)
 
-        def box(x: float, y: float, text: str, edge: str = "black") -> None:
-            frame = {
-                "boxstyle": "round,pad=0.4",
-                "facecolor": "white",
-                "edgecolor": edge,
-                "lw": 1.5,
-            }
-            axes.text(x, y, text, ha="center", va="center", bbox=frame)
-
-        for y, (question, (branch, answer)) in enumerate(zip(questions, answers, strict=True)):
-            for word, start, end in (
-                ("yes", (0.45, y), (0.98, y)),
-                ("no", (0, y + 0.25), (0, y + 0.72)),
-            ):
-                axes.annotate("", end, start, arrowprops={"arrowstyle": "->"})
-                axes.annotate(
-                    word, np.mean([start, end], axis=0), (3, 3), textcoords="offset points"
-                )
-            box(0, y, question)
-            box(1.25, y, answer, _COLOURS[branch])
-        box(0, 3, "EQ ACC2", _COLOURS["acc2"])
-        return figure
-
-    out.plots.append(
-        Plot("fig3", "Figure 3. The branch of each minute", "The HR-ACC method.", draw)
+    figure, (counts, heart) = style.new_figure(style.PAGE_IN, 2.9, columns=2, sharex=True)
+    line(counts, "acc1", [0, low_counts])
+    line(counts, "acc2", [low_counts, switch])
+    line(counts, "acc2", [switch, top], "--")
+    line(heart, "hr", [person["cohr_bpm"], points["hr_bpm"].max()])
+    panels = (
+        (counts, "counts_per_min", "coacc_counts_per_min", "COACC"),
+        (heart, "hr_bpm", "cohr_bpm", "COHR"),
     )
+    for axes, signal, cutoff, label in panels:
+        axes.plot(points["ee_kj_min"], points[signal], "o", color="black", ms=3)
+        if pd.notna(person[cutoff]):
+            axes.axhline(person[cutoff], color="0.4", ls=":", label=label)
+        axes.axvline(switch_kj, color="0.8", lw=0.8, zorder=0)
+        axes.set_xlabel("Energy expenditure (kJ/min)")
+        axes.legend(loc="lower right")
+    counts.set_ylabel("Counts a minute")
+    heart.set_ylabel("Heart rate (beats/min)")
+    return figure
+
+
+def figure3(results: Results, out: Exhibits) -> None:
+    draw = partial(_decision_tree, Options(**results.study.options).low_counts)
+    title = "Figure 3. The branch of each minute"
+    out.plots.append(Plot("fig3", title, "The HR-ACC method.", draw))
+
+
+def _decision_tree(low_counts: float) -> Figure:
+    decisions = [
+        ("Heart rate ≥ COHR?", "hr", "EQ HR"),
+        ("No heart rate,\nand no counts?", "rest", "RMR"),
+        (f"Counts ≤ {low_counts:g}\na minute?", "acc1", "EQ ACC1"),
+    ]
+    figure, (axes,) = style.new_figure(height_in=2.9)
+    axes.set(xlim=(-0.6, 1.7), ylim=(3.4, -0.4))
+    axes.set_axis_off()
+    for y, (question, branch, answer) in enumerate(decisions):
+        _arrow(axes, "yes", (0.45, y), (0.98, y))
+        _arrow(axes, "no", (0, y + 0.25), (0, y + 0.72))
+        _box(axes, 0, y, question)
+        _box(axes, 1.25, y, answer, _COLOURS[branch])
+    _box(axes, 0, 3, "EQ ACC2", _COLOURS["acc2"])
+    return figure
+
+
+def _arrow(axes: Axes, word: str, start: tuple[float, float], end: tuple[float, float]) -> None:
+    axes.annotate("", end, start, arrowprops={"arrowstyle": "->"})
+    axes.annotate(word, np.mean([start, end], axis=0), (3, 3), textcoords="offset points")
+
+
+def _box(axes: Axes, x: float, y: float, text: str, edge: str = "black") -> None:
+    frame = {"boxstyle": "round,pad=0.4", "facecolor": "white", "edgecolor": edge, "lw": 1.5}
+    axes.text(x, y, text, ha="center", va="center", bbox=frame)
 
 
 def figure4(results: Results, out: Exhibits) -> None:
@@ -190,24 +181,21 @@ def figure4(results: Results, out: Exhibits) -> None:
         figure, panels = style.new_figure(
             style.PAGE_IN, 2.2 * len(outcomes) + 0.2, len(outcomes), len(methods), sharey="row"
         )
-        for axes, where in zip(panels, [(o, m) for o in outcomes for m in methods], strict=True):
-            if where not in models:
+        for axes, (outcome, method) in zip(panels, product(outcomes, methods), strict=True):
+            if (outcome, method) not in models:
                 axes.set_axis_off()
                 continue
-            name = models[where]
-            pairs, row, (label, unit) = (
-                results.of("predictions", name),
-                results.agreement(name),
-                results.criterion(name),
-            )
+            name = models[outcome, method]
+            pairs, row = results.of("predictions", name), results.agreement(name)
+            label, unit = results.criterion(name)
             mean = (pairs["measured"] + pairs["predicted"]) / 2
             style.scatter(axes, mean, pairs["predicted"] - pairs["measured"])
             draw_limits(axes, row, intervals=False)
             if pd.notna(row["bias_ci_low"]):
                 axes.axhspan(row["bias_ci_low"], row["bias_ci_high"], color="0.9", zorder=0)
-            axes.set_title(LABELS[where[1]], loc="left")
+            axes.set_title(LABELS[method], loc="left")
             axes.set_xlabel(f"Mean {label} ({unit})")
-            axes.set_ylabel(f"Estimate − DLW ({unit})" * (where[1] == methods[0]))
+            axes.set_ylabel(f"Estimate − DLW ({unit})" if method == methods[0] else "")
         return figure
 
     people = count(results.agreement(next(iter(models.values())))["n"], "participant")
@@ -229,8 +217,8 @@ def day_plots(results: Results, out: Exhibits) -> None:
         for part in unpack(results.tables["packed_minutes"])
         for person in part.groupby("participant", sort=False)
     )
-    for number, (name, own) in enumerate(people, start=1):
-        draw = partial(_days, _branch_image(own), days[days["participant"] == name])
+    for number, (name, minutes) in enumerate(people, start=1):
+        draw = partial(_days, _branch_image(minutes), days[days["participant"] == name])
         out.plots.append(
             Plot(f"days_{number}_{file_stem(name)}", f"The days of {name}", caption, draw)
         )
@@ -256,18 +244,12 @@ def _days(branches: np.ndarray, days: pd.DataFrame) -> Figure:
     axes.imshow(
         image, colours, aspect="auto", interpolation="nearest", vmin=-0.5, vmax=3.5, extent=extent
     )
-    axes.set_yticks(
-        np.arange(len(days)),
-        days["date"].where(days["date"] != "", "day " + days["day"].astype(str)),
-        size=6,
-    )
+    places = np.arange(len(days))
+    dates = days["date"].where(days["date"] != "", "day " + days["day"].astype(str))
+    axes.set_yticks(places, dates, size=6)
     axes.set(xlabel="Hours into the day", xticks=range(0, 25, 3))
-    bars.barh(
-        np.arange(len(days)),
-        days["tee_mj_d"],
-        color=np.where(days["valid"], "0.4", "white"),
-        edgecolor="0.4",
-    )
+    fills = np.where(days["valid"], "0.4", "white")
+    bars.barh(places, days["tee_mj_d"], color=fills, edgecolor="0.4")
     bars.set_xlabel("TEE (MJ)")
     patches = [Patch(color=colour, label=BRANCH_LABELS[name]) for name, colour in _COLOURS.items()]
     figure.legend(handles=patches, loc="outside lower center", ncols=4)

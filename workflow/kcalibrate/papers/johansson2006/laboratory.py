@@ -1,12 +1,13 @@
 """Tables 1 to 3, and each person's calibration."""
 
-import numpy as np
+from typing import Any
+
 import pandas as pd
 
 from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.papers.johansson2006.options import Options
 from kcalibrate.quantities.columns import Heading, heading_of
-from kcalibrate.report.descriptive import described
+from kcalibrate.report.descriptive import body_mass_index, described, trait
 from kcalibrate.report.exhibits import Exhibits, Table
 from kcalibrate.report.numbers import BLANK, fixed, significant
 from kcalibrate.report.results import Results
@@ -14,15 +15,13 @@ from kcalibrate.windows.groups import GROUP
 
 
 def _people(people: pd.DataFrame, out: Exhibits, number: int, title: str) -> None:
-    def own(name: str) -> pd.Series:
-        return people.get(name, pd.Series(np.nan, people.index))
-
-    rows = {heading_of(name): own(name) for name in ("age_y", "height_cm", "mass_kg")}
-    rows[heading_of("bmi_kg_m2")] = own("mass_kg") / (own("height_cm") / 100) ** 2
+    rows = {heading_of(name): trait(people, name) for name in ("age_y", "height_cm", "mass_kg")}
+    rows[heading_of("bmi_kg_m2")] = body_mass_index(people)
     if number == 2:
-        rows[Heading("Body fat", "%")] = own("body_fat_percent")
-    rows[Heading("VO₂max", "mL/min/kg")] = own("max_vo2_ml_min") / own("mass_kg")
-    groups = {"men": own("sex") == "male", "women": own("sex") == "female"}
+        rows[Heading("Body fat", "%")] = trait(people, "body_fat_percent")
+    vo2max = trait(people, "max_vo2_ml_min") / trait(people, "mass_kg")
+    rows[Heading("VO₂max", "mL/min/kg")] = vo2max
+    groups = {"men": trait(people, "sex") == "male", "women": trait(people, "sex") == "female"}
     data, shown = described(rows, groups, out, f"Table {number}")
     out.values[f"Table {number}: participants"] = len(people)
     out.values |= {f"Table {number}: {what.label}": values.mean() for what, values in rows.items()}
@@ -52,16 +51,17 @@ def lab_points(results: Results) -> pd.DataFrame:
 def table3(results: Results, out: Exhibits) -> None:
     points = lab_points(results)
     points = points[points[GROUP].isin(["walking", "running", "peak"])]
-    signals = {"vo2_ml_min": 0, "hr_bpm": 0, "counts_per_min": 0}
     rows, shown = [], []
     for activity in points.groupby("activity")["vo2_ml_min"].mean().sort_values().index:
         cells = {"Activity": activity}
-        for name, decimals in signals.items():
-            own = points.loc[points["activity"] == activity, name].dropna()
-            rows.append((activity, name, len(own), own.mean(), own.std(), own.min(), own.max()))
-            mean, sd, low, high = (fixed(value, decimals) for value in rows[-1][3:])
-            cells[str(heading_of(name))] = f"{mean} ({sd}); {low} to {high}" if len(own) else BLANK
-            out.values[f"{heading_of(name).label}, {activity}"] = own.mean()
+        for name in ("vo2_ml_min", "hr_bpm", "counts_per_min"):
+            readings = points.loc[points["activity"] == activity, name].dropna()
+            summary = (readings.mean(), readings.std(), readings.min(), readings.max())
+            rows.append((activity, name, len(readings), *summary))
+            mean, sd, low, high = (fixed(number, 0) for number in summary)
+            text = f"{mean} ({sd}); {low} to {high}"
+            cells[str(heading_of(name))] = text if len(readings) else BLANK
+            out.values[f"{heading_of(name).label}, {activity}"] = readings.mean()
         shown.append(cells)
     data = pd.DataFrame(rows, columns=["activity", "feature", "n", "mean", "sd", "min", "max"])
     title = "Table 3. Oxygen uptake, heart rate and counts in the lab"
@@ -70,49 +70,41 @@ def table3(results: Results, out: Exhibits) -> None:
 
 def calibrations(results: Results, out: Exhibits) -> None:
     lab_points(results)
-    options, data = Options(**results.study.options), results.tables["calibration"]
-    maximal = results.people.reindex(
-        columns=["rmr_kj_min", "max_vo2_ml_min", "max_rer", "max_last_rise_ml_min"]
-    )
-    data = data.join(maximal, on="participant")
-    criteria = {
-        "levelled_off": (
-            "max_last_rise_ml_min",
-            data["max_last_rise_ml_min"] < options.levelling_ml_min,
-        ),
-        "rer_reached": ("max_rer", data["max_rer"] >= options.least_rer),
-    }
-    for name, (source, met) in criteria.items():
-        data[name] = met.astype("boolean").where(data[source].notna())
+    data = _with_maximal_test(results, results.tables["calibration"])
     out.values["Median COHR"] = data["cohr_bpm"].median()
     out.values["Median COACC"] = data["coacc_counts_per_min"].median()
-
-    def line(row: dict[str, float], name: str) -> str:
-        return f"{significant(row[f'{name}_slope'])}; {significant(row[f'{name}_intercept'])}"
-
-    shown = pd.DataFrame(
-        {
-            "Participant": row["participant"],
-            "RMR (kJ/min)": fixed(row["rmr_kj_min"], 2),
-            "VO₂max (mL/min)": fixed(row["max_vo2_ml_min"], 0),
-            "Criteria met": " and ".join(
-                word
-                for word, key in {"plateau": "levelled_off", "RER": "rer_reached"}.items()
-                if row[key] is True
-            )
-            or "none",
-            "COHR": fixed(row["cohr_bpm"], 0),
-            "COACC": fixed(row["coacc_counts_per_min"], 0).replace(BLANK, "undetermined"),
-            **{
-                label: line(row, name)
-                for label, name in {"HR": "hr", "ACC1": "acc1", "ACC2": "acc2"}.items()
-            },
-        }
-        for row in data.to_dict("records")
-    )
+    shown = pd.DataFrame(map(_calibration_cells, data.to_dict("records")))
     caption = (
         "Lines give kJ/min, as slope; intercept. Without both criteria, VO₂max is only a peak."
     )
     out.tables.append(
         Table("calibration", "Each person's calibration", caption, data, shown, folded=True)
     )
+
+
+def _with_maximal_test(results: Results, calibration: pd.DataFrame) -> pd.DataFrame:
+    """Adds RMR, the test's highest values, and whether they meet the criteria of a maximum."""
+    options = Options(**results.study.options)
+    columns = ["rmr_kj_min", "max_vo2_ml_min", "max_rer", "max_last_rise_ml_min"]
+    data = calibration.join(results.people.reindex(columns=columns), on="participant")
+    rise, rer = data["max_last_rise_ml_min"], data["max_rer"]
+    data["levelled_off"] = (rise < options.levelling_ml_min).astype("boolean").where(rise.notna())
+    data["rer_reached"] = (rer >= options.least_rer).astype("boolean").where(rer.notna())
+    return data
+
+
+def _calibration_cells(person: dict[str, Any]) -> dict[str, str]:
+    criteria = {"plateau": person["levelled_off"], "RER": person["rer_reached"]}
+    reached = [word for word, met in criteria.items() if met is True]
+    cells = {
+        "Participant": person["participant"],
+        "RMR (kJ/min)": fixed(person["rmr_kj_min"], 2),
+        "VO₂max (mL/min)": fixed(person["max_vo2_ml_min"], 0),
+        "Criteria met": " and ".join(reached) or "none",
+        "COHR": fixed(person["cohr_bpm"], 0),
+        "COACC": fixed(person["coacc_counts_per_min"], 0).replace(BLANK, "undetermined"),
+    }
+    for line in ("hr", "acc1", "acc2"):
+        slope, intercept = person[f"{line}_slope"], person[f"{line}_intercept"]
+        cells[line.upper()] = f"{significant(slope)}; {significant(intercept)}"
+    return cells

@@ -25,11 +25,11 @@ _ALPHA = 0.05
 
 def judged(results: Results) -> dict[tuple[str, str], str]:
     """The model of each outcome and method."""
-    names = {(what, method): f"{method}_{what}" for what in OUTCOMES for method in LABELS}
-    found = {where: name for where, name in names.items() if name in results.models.index}
-    if not found:
+    names = {(outcome, method): f"{method}_{outcome}" for outcome in OUTCOMES for method in LABELS}
+    ran = {where: name for where, name in names.items() if name in results.models.index}
+    if not ran:
         raise UnsupportedError("no one has both valid days and doubly labelled water")
-    return found
+    return ran
 
 
 def _with_summary(
@@ -46,20 +46,19 @@ def _with_summary(
 
 def table4(results: Results, out: Exhibits) -> None:
     headings = {
-        f"{method}_{column}": f"{label}: {what.upper()}"
+        f"{method}_{column}": f"{label}: {outcome.upper()}"
         for method, label in ({"dlw": "DLW"} | LABELS).items()
-        for what, column in OUTCOMES.items()
+        for outcome, column in OUTCOMES.items()
     } | {"rmr_mj_d": "RMR"}
     means = results.tables["free_living"]
     data = results.features
     if len(means):
         data = means.drop_duplicates("participant")
-        for method, own in means[means["model"].isin(LABELS)].groupby("model"):
-            own = own.set_index("participant")[list(OUTCOMES.values())].add_prefix(f"{method}_")
-            data = data.join(own, on="participant")
-    data = data[["participant", *(name for name in headings if name in data)]].dropna(
-        axis=1, how="all"
-    )
+        for method, estimates in means[means["model"].isin(LABELS)].groupby("model"):
+            estimates = estimates.set_index("participant")[list(OUTCOMES.values())]
+            data = data.join(estimates.add_prefix(f"{method}_"), on="participant")
+    data = data[["participant", *(name for name in headings if name in data)]]
+    data = data.dropna(axis=1, how="all")
     if data.shape[1] < 2:
         raise UnsupportedError("no one has a daily estimate")
     out.values |= {f"Mean {headings[name]}": data[name].mean() for name in data.columns[1:]}
@@ -71,33 +70,14 @@ def table4(results: Results, out: Exhibits) -> None:
 def agreement(results: Results, out: Exhibits) -> None:
     rows, shown = [], []
     kept = ["n", "bias", "bias_ci_low", "bias_ci_high", "bias_p", "loa_low", "loa_high", "rmse"]
-    for (what, method), name in judged(results).items():
+    for (outcome, method), name in judged(results).items():
         row, label = results.agreement(name), results.label(name)
         low, high = rmse_interval(row["rmse"], row["n"])
         r, p = row["heteroscedasticity_r"], row["heteroscedasticity_p"]
-        rows.append(
-            {
-                "outcome": what,
-                "method": method,
-                **row[kept],
-                "rmse_ci_low": low,
-                "rmse_ci_high": high,
-            }
-            | {"heteroscedasticity_r": r, "heteroscedasticity_p": p}
-        )
-        decimals = 2 if what == "tee" else 1
-        shown.append(
-            {
-                "Method": label,
-                "Bias (95% CI)": with_interval(
-                    row["bias"], row["bias_ci_low"], row["bias_ci_high"], decimals
-                ),
-                "Limits": interval(row["loa_low"], row["loa_high"], decimals),
-                "RMSE (95% CI)": with_interval(row["rmse"], low, high, decimals),
-                "Heteroscedasticity: r": fixed(r, 3),
-                "P": p_value(p),
-            }
-        )
+        errors = {**row[kept], "rmse_ci_low": low, "rmse_ci_high": high}
+        errors |= {"heteroscedasticity_r": r, "heteroscedasticity_p": p}
+        rows.append({"outcome": outcome, "method": method, **errors})
+        shown.append({"Method": label, **_agreement_cells(errors, 2 if outcome == "tee" else 1)})
         out.values |= {f"{label}: RMSE": row["rmse"], f"{label}: bias": row["bias"]}
         out.values |= {f"{label}: heteroscedasticity r": r, f"{label}: heteroscedasticity P": p}
     caption = (
@@ -108,6 +88,20 @@ def agreement(results: Results, out: Exhibits) -> None:
     )
     title = "Agreement with doubly labelled water"
     out.tables.append(Table("against_dlw", title, caption, pd.DataFrame(rows), pd.DataFrame(shown)))
+
+
+def _agreement_cells(errors: dict[str, float], decimals: int) -> dict[str, str]:
+    def estimate(name: str) -> str:
+        low, high = errors[f"{name}_ci_low"], errors[f"{name}_ci_high"]
+        return with_interval(errors[name], low, high, decimals)
+
+    return {
+        "Bias (95% CI)": estimate("bias"),
+        "Limits": interval(errors["loa_low"], errors["loa_high"], decimals),
+        "RMSE (95% CI)": estimate("rmse"),
+        "Heteroscedasticity: r": fixed(errors["heteroscedasticity_r"], 3),
+        "P": p_value(errors["heteroscedasticity_p"]),
+    }
 
 
 def words(results: Results, out: Exhibits) -> None:
@@ -173,13 +167,12 @@ def table6(results: Results, out: Exhibits) -> None:
     headings = {}
     for branch, label in BRANCH_LABELS.items():
         for what, totals in sums.items():
-            shares = (100 * totals / totals.groupby("participant").transform("sum")).unstack(
-                fill_value=0
-            )
-            data[f"{branch}_{what}_percent"] = shares.get(branch, 0.0)
+            shares = 100 * totals / totals.groupby("participant").transform("sum")
+            data[f"{branch}_{what}_percent"] = shares.unstack(fill_value=0).get(branch, 0.0)
             headings[f"{branch}_{what}_percent"] = f"{label}: % of {what}"
     out.values |= {label: data[name].mean() for name, label in headings.items()}
-    title, data = "Table 6. Each branch's share of time and energy", data.reset_index()
+    data = data.reset_index()
+    title = "Table 6. Each branch's share of time and energy"
     out.tables.append(
         Table("table6", title, "HR-ACC, on valid days.", data, _with_summary(data, {}, headings))
     )

@@ -12,6 +12,7 @@ from kcalibrate.dataset.table import ALL
 from kcalibrate.papers.weippert2013 import signals
 from kcalibrate.papers.weippert2013.options import Key
 from kcalibrate.quantities.columns import Heading, heading_of
+from kcalibrate.report.descriptive import body_mass_index
 from kcalibrate.report.exhibits import Exhibits, Table
 from kcalibrate.report.numbers import BLANK, decimals_for, fixed, interval, p_value
 from kcalibrate.report.results import Results
@@ -24,16 +25,7 @@ _CHARACTERISTICS["resting_hr_bpm"] = Heading("Resting heart rate", "beats/min")
 
 def table1(results: Results, out: Exhibits) -> None:
     """Characteristics of the two samples, with the Mann-Whitney tests of the text."""
-    import pingouin
-
-    people = results.people.copy()
-    if results.study.validation != "holdout":
-        people["sample"] = ALL
-    if {"mass_kg", "height_cm"} <= set(people):
-        people["bmi_kg_m2"] = people["mass_kg"] / (people["height_cm"] / 100) ** 2
-    with out.part("Table 1, resting heart rate"):
-        column = signals.wearable_column(results, signals.HEART)
-        people["resting_hr_bpm"] = signals.at_rest(results, column)
+    people = _people(results, out)
     rows, shown = [], []
     for name, what in _CHARACTERISTICS.items():
         if name not in people or people[name].isna().all():
@@ -41,34 +33,48 @@ def table1(results: Results, out: Exhibits) -> None:
                 with out.part(f"Table 1, {what.label}"):
                     raise UnsupportedError("the participants sheet does not give it")
             continue
-        samples = {sample: own.dropna() for sample, own in people.groupby("sample")[name]}
-        p = np.nan
-        if len(samples) == 2 and min(map(len, samples.values())) > 1:
-            p = pingouin.mwu(*(own.to_numpy() for own in samples.values()))["p_val"].iloc[0]
+        samples = {sample: values.dropna() for sample, values in people.groupby("sample")[name]}
+        p = _mann_whitney_p(list(samples.values()))
         out.values[f"{what.label}: P between samples"] = p
         cells = {"": str(what)}
-        for sample, own in samples.items():
-            mean, sd = own.mean(), own.std()
-            rows.append((name, sample, len(own), mean, sd, own.min(), own.max(), p))
+        for sample, values in samples.items():
+            mean, sd = values.mean(), values.std()
+            rows.append((name, sample, len(values), mean, sd, values.min(), values.max(), p))
             out.values[f"{what.label}: mean, {sample} sample"] = mean
             heading = f"{sample.capitalize()}, N = {sum(people['sample'] == sample)}"
             cells[f"{heading}: mean (SD)"] = f"{fixed(mean)} ({fixed(sd)})"
-            cells[f"{sample.capitalize()}: range"] = interval(own.min(), own.max(), 1)
+            cells[f"{sample.capitalize()}: range"] = interval(values.min(), values.max(), 1)
         shown.append(cells | {"P": p_value(p)})
     for sample, size in people["sample"].value_counts().items():
         out.values[f"Participants, {sample} sample"] = size
     if not rows:
         raise UnsupportedError("the cohort has none of its characteristics")
     columns = ["characteristic", "sample", "n", "mean", "sd", "min", "max", "p_mann_whitney"]
-    out.tables.append(
-        Table(
-            "table1",
-            "Table 1. Characteristics of the samples",
-            "P is that of a two-sided Mann-Whitney test between the samples.",
-            pd.DataFrame(rows, columns=columns),
-            pd.DataFrame(shown),
-        )
-    )
+    title = "Table 1. Characteristics of the samples"
+    caption = "P is that of a two-sided Mann-Whitney test between the samples."
+    data = pd.DataFrame(rows, columns=columns)
+    out.tables.append(Table("table1", title, caption, data, pd.DataFrame(shown)))
+
+
+def _people(results: Results, out: Exhibits) -> pd.DataFrame:
+    """The participants with their sample, BMI and resting heart rate."""
+    people = results.people.copy()
+    if results.study.validation != "holdout":
+        people["sample"] = ALL
+    if {"mass_kg", "height_cm"} <= set(people):
+        people["bmi_kg_m2"] = body_mass_index(people)
+    with out.part("Table 1, resting heart rate"):
+        column = signals.wearable_column(results, signals.HEART)
+        people["resting_hr_bpm"] = signals.at_rest(results, column)
+    return people
+
+
+def _mann_whitney_p(samples: list[pd.Series]) -> float:
+    import pingouin
+
+    if len(samples) != 2 or min(map(len, samples)) < 2:
+        return np.nan
+    return pingouin.mwu(*(sample.to_numpy() for sample in samples))["p_val"].iloc[0]
 
 
 def comparable_models(results: Results) -> list[str]:
@@ -106,14 +112,14 @@ def table2(results: Results, out: Exhibits) -> None:
     )
     published = data["model"].map(results.models["method"]) == "equation"
     title = "Table 2. Measured values and model bias by activity"
-    for own, name, heading in (
+    for half, name, heading in (
         (data[~published], "table2", title),
         (data[published], "table2_published", "Table 2, continued. The published coefficients"),
     ):
-        if len(own):
-            whole = data if own.index[0] == 0 else None  # one file holds both halves
+        if len(half):
+            whole = data if half.index[0] == 0 else None  # one file holds both halves
             name = "table2" if whole is not None else name
-            out.tables.append(Table(name, heading, caption, whole, _table2_layout(results, own)))
+            out.tables.append(Table(name, heading, caption, whole, _table2_layout(results, half)))
     if not by_activity:
         with out.part("Table 2, rows by activity"):
             raise UnsupportedError("the cohort marks no activities")
@@ -129,13 +135,13 @@ def _paired_t(pairs: pd.DataFrame) -> float:
 def _table2_layout(results: Results, data: pd.DataFrame) -> pd.DataFrame:
     decimals = max(0, decimals_for(data["measured_mean"].abs().max()))
     shown = []
-    for activity, own in data.groupby("activity", sort=False):
-        first = own.loc[own["n"].idxmax()]
+    for activity, models in data.groupby("activity", sort=False):
+        first = models.loc[models["n"].idxmax()]
         mean, sd = fixed(first["measured_mean"], decimals), fixed(first["measured_sd"], decimals)
         cells = {"Activity": activity, "n": str(first["n"]), "Measured (SD)": f"{mean} ({sd})"}
-        for row in own.to_dict("records"):
+        for row in models.to_dict("records"):
             bias, high, low = (fixed(row[n], decimals) for n in ("bias", "loa_high", "loa_low"))
-            stars = "*" * ((row["p_paired_t"] < 0.05) + (row["p_paired_t"] < 0.01))
+            stars = "**" if row["p_paired_t"] < 0.01 else "*" if row["p_paired_t"] < 0.05 else ""
             fewer = f" [n = {row['n']}]" if row["n"] != first["n"] else ""
             cells[results.label(row["model"])] = f"{bias} ({high}; {low}){stars}{fewer}"
         shown.append(cells)
@@ -144,9 +150,9 @@ def _table2_layout(results: Results, data: pd.DataFrame) -> pd.DataFrame:
 
 def _table2_values(results: Results, data: pd.DataFrame, out: Exhibits) -> None:
     renamed = signals.options(results).paper_activities
-    theirs = {key(renamed.get(name, name)): name for name in get_args(Key)} | {ALL: ALL}
+    paper_names = {key(renamed.get(name, name)): name for name in get_args(Key)} | {ALL: ALL}
     for row in data.to_dict("records"):
-        activity = theirs.get(key(row["activity"]))
+        activity = paper_names.get(key(row["activity"]))
         if activity and signals.as_in_paper(results, row["model"]):
             label = signals.PAPER_MODELS[row["model"]]
             out.values[f"Measured VO2, {activity}"] = row["measured_mean"]
@@ -171,13 +177,10 @@ def table3(results: Results, out: Exhibits) -> None:
         (results.label(model), str(n), fixed(mean, 3), interval(low, high, 3))
         for model, n, mean, high, low in rows
     ]
-    out.tables.append(
-        Table(
-            "table3",
-            "Table 3. Correlations within each person",
-            "Pearson's r of estimate and criterion over each participant's epochs. The mean is the "
-            "plain one, as in the paper.",
-            data,
-            pd.DataFrame(shown, columns=["Model", "Participants", "Mean r", "Range"]),
-        )
+    caption = (
+        "Pearson's r of estimate and criterion over each participant's epochs. The mean is the "
+        "plain one, as in the paper."
     )
+    title = "Table 3. Correlations within each person"
+    layout = pd.DataFrame(shown, columns=["Model", "Participants", "Mean r", "Range"])
+    out.tables.append(Table("table3", title, caption, data, layout))
