@@ -9,6 +9,6 @@ from kcalibrate.run.in_memory import run_study
 def run() -> list[Line]:
     results = run_study({"paper": "brage2007", "cohort": "simulated"})
     settings = ModelSettings.of(results.study)
-    seconds = median_seconds(lambda: models.run(results.tables, None, settings), 3)
+    seconds = median_seconds(lambda: models.run(results.dataset, None, settings), 3)
     work = f"Brage 2007: 27 models, {len(results.people)} folds"
     return [Line(work, f"{seconds:.1f} s", "", "(under 10 s)", seconds < 10)]

@@ -17,9 +17,8 @@ from kcalibrate.cohort.ingest import ingest
 from kcalibrate.cohort.sheets import read_cohort
 from kcalibrate.config.resolve import resolve_config
 from kcalibrate.config.stages import FeatureSettings, WindowSettings
-from kcalibrate.features.extract import extract_features
+from kcalibrate.run.stages.features import compute_features
 from kcalibrate.signals.counts import activity_counts
-from kcalibrate.windows.epochs import cut_epochs
 
 STUDY = {"windows": {"epoch_s": 30}, "features": ["enmo_mg", "mad_mg", "bfen_g"]}
 _PEERS = ("scikit-digital-health==0.17.18", "agcounts==0.2.6")
@@ -73,9 +72,8 @@ def run() -> Iterator[Line]:
 def features(folder: Path) -> None:
     study = resolve_config({"studies": {"s": STUDY | {"cohort": str(folder)}}}).studies["s"]
     cohort = read_cohort(folder)
-    sessions = list(ingest(cohort, print))
-    windows = cut_epochs(cohort, sessions, WindowSettings.of(study))
-    values = extract_features(cohort, sessions, windows, FeatureSettings.of(study))["values"]
+    settings = (WindowSettings.of(study), FeatureSettings.of(study))
+    values = compute_features(cohort, ingest(cohort, print), *settings).epochs
     assert len(values[STUDY["features"]].dropna()) >= 2880
 
 

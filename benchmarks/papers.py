@@ -15,11 +15,11 @@ import pandas as pd
 
 from benchmarks.timing import Line, in_turns, median_seconds
 from benchmarks.workflow_run import Cost, snakemake
-from kcalibrate.base.store import RESULT_TABLES, write_results
 from kcalibrate.papers.contribution import contribution
 from kcalibrate.papers.hooks import simulate
 from kcalibrate.report.write import write_report
 from kcalibrate.run.in_memory import run_study
+from kcalibrate.run.result_files import RESULT_TABLES, write_results
 
 # The longest first, so that the peer's two processes end close together.
 SIZES = {"brandes2012": 186, "brage2007": 51, "johansson2006": 27, "weippert2013": 23}
@@ -114,7 +114,6 @@ def _through_the_library(folder: Path, paper: str) -> None:
     gc.freeze()  # as the jobs do
     results = run_study({"paper": paper, "cohort": str(folder / paper)})
     out = folder / "bare" / paper
-    write_results(
-        [f"{out / name}.csv" for name in RESULT_TABLES if name != "notes"], results.tables
-    )
+    paths = [f"{out / name}.csv" for name in RESULT_TABLES if name != "notes"]
+    write_results(paths, *results.stages, simulated=results.simulated)
     write_report(out, results, *contribution(results), "")

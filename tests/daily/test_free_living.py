@@ -4,8 +4,8 @@ import pytest
 
 from kcalibrate.api import analyse
 from kcalibrate.base import packed
-from kcalibrate.base.store import write_results
 from kcalibrate.run.in_memory import run_study
+from kcalibrate.run.result_files import write_results
 from tests.lab import SECONDS, example, refusal, shared, walkers
 
 WATCH = {"ee": {"column": "ee", "unit": "kJ/min"}, "hr": "hr", "counts": "counts"}
@@ -129,10 +129,10 @@ def test_the_parts_in_which_minutes_are_packed_change_no_file(lab, monkeypatch, 
     study, written = followed(lab), {}
     for rows, parts in ((10**6, 1), (2000, 3), (1, 4)):
         monkeypatch.setattr(packed, "ROWS", rows)
-        tables = run_study(study).tables
-        assert len(tables["packed_minutes"]) == parts
+        daily = run_study(study).daily
+        assert len(daily.packed_minutes) == parts
         paths = [tmp_path / f"{name}.csv" for name in ("minutes", "days", "free_living")]
-        write_results(map(str, paths), tables)
+        write_results(map(str, paths), daily, simulated=False)
         written[parts] = [pd.read_csv(path) for path in paths]
     assert written[1][0]["participant"].tolist() == list(np.repeat(["P2", "P3", "P4", "P10"], 1440))
     for whole, *divided in zip(*written.values(), strict=True):

@@ -1,9 +1,11 @@
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
 from scipy import stats
 
-from kcalibrate.base.store import parts_of, stack
+from kcalibrate.base.store import stack
 from kcalibrate.catalogue.equations import catalogue
 from kcalibrate.config.stages import ModelSettings
 from kcalibrate.models.published import apply_equation
@@ -34,14 +36,20 @@ def exhibits(results):
 
 
 def refit(results, features=None, people=None, **options):
-    tables = {"features": results.features if features is None else features}
-    tables["participants"] = results.tables["participants"] if people is None else people
+    dataset = replace(
+        results.dataset,
+        features=results.features if features is None else features,
+        participants=results.fitted.participants if people is None else people,
+    )
     settings = ModelSettings.of(results.study).model_copy(update={"options": options})
-    return models.run(tables, None, settings)
+    return models.run(dataset, None, settings)
 
 
 def test_what_was_planted_in_each_person_is_recovered(cohort, results):
-    planted, found = pd.read_csv(cohort / "planted_people.csv"), results.tables["calibration"]
+    planted, found = (
+        pd.read_csv(cohort / "planted_people.csv"),
+        results.fitted.paper_tables["calibration"],
+    )
     np.testing.assert_allclose(found["hr_slope_treadmill_vo2"], planted["hr_slope"], rtol=0.06)
     for name, truth, spread in [
         ("hr_slope_step_vo2", "hr_slope", 0.12),
@@ -116,7 +124,7 @@ def test_a_level_by_hand_through_the_general_gls(results, tmp_path):
     model = {"formula": "hras_bpm:b + a + shr_bpm", "fit": "gls"}
     study = {"criterion": "aee_j_min_kg", "validation": "holdout", "models": {"m": model}}
     by_hand = run_table(tmp_path, pd.concat(rows), **study)["predictions"]["predicted"]
-    found = results.of("predictions", "hr_level2").query("participant == 'SIM001'")["predicted"]
+    found = results.predictions("hr_level2").query("participant == 'SIM001'")["predicted"]
     np.testing.assert_allclose(found, by_hand, rtol=1e-8)
 
 
@@ -143,7 +151,7 @@ def test_everything_is_regenerated_and_the_tables_mark_what_the_paper_does(resul
         ["model", "phase"]
     )
     assert set(table4.query("not independent")["level"]) == {"1", "1 excl run", "2", "2 excl run"}
-    pairs = stack(parts_of(results.tables, "predictions")).query("activity == 'level walking'")
+    pairs = stack(results.fitted.parts("predictions")).query("activity == 'level walking'")
     rmse = ((pairs["predicted"] - pairs["measured"]) ** 2).groupby(
         [pairs["model"], pairs["participant"]]
     ).mean() ** 0.5
@@ -158,7 +166,7 @@ def test_everything_is_regenerated_and_the_tables_mark_what_the_paper_does(resul
 
 def test_a_cohort_with_some_tests_gets_the_levels_it_can_support(results):
     features = results.features.query("activity_group not in ['step_test', 'level_running']")
-    found = refit(results, features, results.tables["participants"].drop(columns="walk_rmssd_ms"))
+    found = refit(results, features, results.fitted.participants.drop(columns="walk_rmssd_ms"))
     assert {name.split("level")[1] for name in found.outcomes} == set("12567")
     notes = {note.part: note.text for note in found.notes}
     assert "step test" in notes["HR, level 3"] and "No one ran" in notes["HR, level 1 excl run"]
@@ -197,5 +205,5 @@ def test_individual_calibration_beats_the_groups_on_real_people():
     results = run_study(example("brage_on_weee2022")["studies"]["brage_weee"])
     own, group = (results.agreement(f"hr_level{n}") for n in "17")
     assert own["n_participants"] >= 12 and own["rmse"] < 0.7 * group["rmse"]
-    assert "step test" in results.tables["notes"].set_index("part").at["HR, level 3", "text"]
+    assert "step test" in results.fitted.notes.set_index("part").at["HR, level 3", "text"]
     assert "(level 7)" in contribution(results)[0].summary[0]

@@ -50,7 +50,7 @@ def test_windows_acceleration_and_rest_are_those_planted(cohort, results):
 
 
 def test_the_planted_walking_slope_is_recovered(results):
-    slope = results.of("coefficients", "walking_per_kg").iloc[1]
+    slope = results.coefficients("walking_per_kg").iloc[1]
     assert slope["ci_low"] < 30 * 20.6 < slope["ci_high"] < 1.25 * slope["ci_low"]  # 20.6 J a mL
 
 
@@ -141,9 +141,7 @@ def test_the_walking_model_on_real_cycling_and_stairs():
     )
     others = results.features.query("participant != 'S01' and activity_group == 'walking'")
     peer = smf.mixedlm("aee_j_min_kg ~ I(odba_mg_s / 1e5)", others, groups="participant").fit()
-    found = results.of("predictions", "walking_per_kg_on_cycling").set_index(
-        ["participant", "activity"]
-    )
+    found = results.predictions("walking_per_kg_on_cycling").set_index(["participant", "activity"])
     assert found.at[("S01", "cycle_light"), "predicted"] == pytest.approx(
         peer.predict(cycling.to_frame().T.infer_objects()).iloc[0], rel=1e-4
     )

@@ -57,7 +57,7 @@ def test_a_day_worked_out_by_hand(worked):
         "flex_hr": 1340 * 5 + 60 * 15 + 40 * 35,
         "acc": 480 * 5 + counts_below + 60 * 6 + 40 * 34,
     }
-    found = results.tables["free_living"].set_index("model")
+    found = results.daily.free_living.set_index("model")
     assert found["tee_mj_d"].to_dict() == pytest.approx({m: 1.1e-3 * kj[m] for m in kj}, rel=1e-9)
     assert found.at["hr_acc", "paee_kj_kg_d"] == pytest.approx((0.99 * kj["hr_acc"] - 7200) / 80)
     assert results.agreement("hr_acc_tee")["bias"] == pytest.approx(1.1e-3 * kj["hr_acc"] - 14)
@@ -84,7 +84,7 @@ def test_counts_that_never_level_off_leave_coacc_undetermined():
 def test_table4_gives_the_papers_statistics_and_what_it_does_not_show(source):
     cohort = source if source == "published" else str(shared(source))
     results = run_study({"paper": "johansson2006", "cohort": cohort})
-    found = results.tables["agreement"].set_index("model")
+    found = results.statistics.agreement.set_index("model")
     tee, paee = (
         found.loc[[f"{m}_{what}" for m in ("hr_acc", "flex_hr", "acc")]] for what in ("tee", "paee")
     )
@@ -117,13 +117,16 @@ def test_the_simulated_cohort_gives_back_what_was_planted(tmp_path):
     simulate(tmp_path, "johansson2006", count=8, seed=4)
     results = run_study({"paper": "johansson2006", "cohort": str(tmp_path)})
     planted = pd.read_csv(tmp_path / "planted_people.csv").set_index("participant")
-    people, own = results.people, results.tables["calibration"].set_index("participant")
+    people, own = (
+        results.people,
+        results.fitted.paper_tables["calibration"].set_index("participant"),
+    )
     np.testing.assert_allclose(people["dlw_tee_mj_d"], planted["tee_mj_d"], rtol=0.03)
     np.testing.assert_allclose(
         people["max_vo2_ml_min"] / people["mass_kg"], planted["vo2max"], rtol=0.05
     )
     np.testing.assert_allclose(own["coacc_counts_per_min"], 10_500 * planted["vigour"], rtol=0.06)
-    assert results.tables["days"].groupby("length_min").size().to_dict() == {1380: 9, 1440: 117}
+    assert results.daily.days.groupby("length_min").size().to_dict() == {1380: 9, 1440: 117}
     assert (
         results.agreement("flex_hr_tee")["bias"] < -1 < results.agreement("hr_acc_tee")["bias"] < 1
     )

@@ -135,7 +135,7 @@ def test_a_cohort_without_axes_gets_reasons_and_no_false_comparison(lab):
         "windows": {"last_s": 60},
     }
     bare = run_study(study)
-    assert bare.models.empty and set(bare.tables["notes"]["text"]) == {
+    assert bare.models.empty and set(bare.fitted.notes["text"]) == {
         "No recording has three-axis acceleration."
     }
     assert "Table 2" in [note.part for note in contribution(bare)[0].notes]

@@ -46,9 +46,7 @@ def test_another_study_gets_the_same_estimates_from_the_saved_text(tmp_path):
     models = {name: {"equation": name} for name in files}
     second = run_table(tmp_path, table, equations=files, models=models)["predictions"]
     for name, own in second.groupby("model"):
-        assert list(own["predicted"]) == pytest.approx(
-            list(first.of("predictions", name)["predicted"])
-        )
+        assert list(own["predicted"]) == pytest.approx(list(first.predictions(name)["predicted"]))
     assert len(second) == 6 * 80 and not second["extrapolated"].any()
 
 

@@ -59,14 +59,14 @@ def signals(wildcards):
     return f"results/_work/cohorts/{cohort(wildcards).key}/{wildcards.batch}"
 
 
-def all_batches(wildcards):
-    """What ingestion and features made of each batch."""
-    own = cohort(wildcards)
-    stages = (
-        f"results/_work/cohorts/{own.key}",
-        f"results/_work/studies/{wildcards.study}/features",
-    )
-    return [f"{stage}/{batch}" for stage in stages for batch in own.batches]
+def ingested_batches(wildcards):
+    planned = cohort(wildcards)
+    return [f"results/_work/cohorts/{planned.key}/{batch}" for batch in planned.batches]
+
+
+def feature_batches(wildcards):
+    folder = f"results/_work/studies/{wildcards.study}/features"
+    return [f"{folder}/{batch}" for batch in cohort(wildcards).batches]
 
 
 def in_report(path, caption):
@@ -83,5 +83,5 @@ def in_report(path, caption):
 
 def results_of(*rules):
     """Every study's result files from these rules, so that one that is deleted comes back."""
-    paths = [str(path) for own in rules for path in own.output if "/_work/" not in path]
+    paths = [str(path) for step in rules for path in step.output if "/_work/" not in path]
     return expand(paths, study=PLAN.studies)

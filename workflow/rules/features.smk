@@ -23,7 +23,8 @@ rule compute_features:
 rule collect_features:
     input:
         cohort=lambda wildcards: cohort(wildcards).files,
-        batches=all_batches,
+        ingested=ingested_batches,
+        features=feature_batches,
     output:
         table=directory("results/_work/studies/{study}/table"),
         features="results/{study}/features.csv",

@@ -3,6 +3,7 @@ rule fit_models:
         table=rules.collect_features.output.table,
     output:
         fits=directory("results/_work/studies/{study}/fits"),
+        daily=directory("results/_work/studies/{study}/daily"),
         models="results/{study}/models.csv",
         coefficients=in_report("results/{study}/coefficients.csv", "results"),
         steps="results/{study}/steps.csv",

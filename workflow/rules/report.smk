@@ -2,6 +2,7 @@ rule write_report:
     input:
         table=rules.collect_features.output.table,
         fits=rules.fit_models.output.fits,
+        daily=rules.fit_models.output.daily,
         statistics=rules.measure_agreement.output.statistics,
     output:
         page=in_report("results/{study}/report.html", "results"),

@@ -3,23 +3,23 @@ from pathlib import Path
 from kcalibrate.run.job import Job, importing, run
 
 with importing():
-    from kcalibrate.base.store import read_tables, write_results, write_tables
-    from kcalibrate.cohort.sheets import read_cohort
     from kcalibrate.config.stages import TableSettings
-    from kcalibrate.dataset.candidates import from_ready_table, from_recordings
-    from kcalibrate.dataset.table import feature_table
+    from kcalibrate.features.tables import Features
+    from kcalibrate.quality.intake import Ingested
+    from kcalibrate.run.result_files import write_results
+    from kcalibrate.run.stages.dataset import gather_candidates, read_source, select_dataset
 
 
 def main(job: Job) -> None:
+    def batches(_: object) -> tuple[Ingested, Features]:
+        ingested = Ingested.stacked(map(Ingested.read, job.input.ingested))
+        return ingested, Features.stacked(map(Features.read, job.input.features))
+
     settings = TableSettings.model_validate_json(job.params.settings)
-    path = Path(job.params.cohort)
-    if path.is_file():
-        candidates = from_ready_table(path, settings)
-    else:
-        candidates = from_recordings(read_cohort(path), read_tables(*job.input.batches), settings)
-    tables = feature_table(candidates, settings, job.params.place)
-    write_tables(job.output.table, tables)
-    write_results(job.output, tables)
+    candidates = gather_candidates(read_source(Path(job.params.cohort)), batches, settings)
+    dataset = select_dataset(candidates, settings, job.params.place)
+    dataset.write(job.output.table)
+    write_results(job.output, dataset, simulated=dataset.about.simulated)
 
 
 run(main, snakemake)  # type: ignore[name-defined]

@@ -1,18 +1,18 @@
 from kcalibrate.run.job import Job, importing, run
 
 with importing():
-    from kcalibrate.base.store import read_tables, write_results, write_tables
     from kcalibrate.config.stages import ModelSettings
-    from kcalibrate.models.study import run_models
-    from kcalibrate.papers.hooks import hook
+    from kcalibrate.dataset.tables import Dataset
+    from kcalibrate.run.result_files import write_results
+    from kcalibrate.run.stages.models import fit_models
 
 
 def main(job: Job) -> None:
     settings = ModelSettings.model_validate_json(job.params.settings)
-    own = hook(settings.paper, "models", "run")
-    tables = run_models(read_tables(job.input.table), settings, job.params.place, own)
-    write_tables(job.output.fits, tables)
-    write_results(job.output, tables)
+    fitted, daily = fit_models(Dataset.read(job.input.table), settings, job.params.place)
+    fitted.write(job.output.fits)
+    daily.write(job.output.daily)
+    write_results(job.output, fitted, daily, simulated=fitted.about.simulated)
 
 
 run(main, snakemake)  # type: ignore[name-defined]

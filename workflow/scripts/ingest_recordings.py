@@ -3,16 +3,16 @@ from pathlib import Path
 from kcalibrate.run.job import Job, importing, run
 
 with importing():
-    from kcalibrate.base.store import write_tables
     from kcalibrate.cohort.session import write_sessions
     from kcalibrate.cohort.sheets import read_cohort
-    from kcalibrate.quality.intake import Intake
+    from kcalibrate.run.stages.ingest import ingest_recordings
 
 
 def main(job: Job) -> None:
-    intake = Intake(read_cohort(Path(job.params.cohort)).only(job.params.participants))
-    write_sessions(job.output.signals, intake.sessions())
-    write_tables(job.output.signals, intake.tables())
+    cohort = read_cohort(Path(job.params.cohort)).only(job.params.participants)
+    folder = job.output.signals
+    ingested, _ = ingest_recordings(cohort, lambda sessions: write_sessions(folder, sessions))
+    ingested.write(folder)
 
 
 run(main, snakemake)  # type: ignore[name-defined]

@@ -1,16 +1,17 @@
 from kcalibrate.run.job import Job, importing, run
 
 with importing():
-    from kcalibrate.agreement.summary import agreement_tables
-    from kcalibrate.base.store import read_tables, write_results, write_tables
     from kcalibrate.config.schema import Agreement
+    from kcalibrate.models.tables import Fitted
+    from kcalibrate.run.result_files import write_results
+    from kcalibrate.run.stages.agreement import measure_agreement
 
 
 def main(job: Job) -> None:
-    fits = read_tables(job.input.fits)
-    tables = agreement_tables(fits, Agreement.model_validate_json(job.params.settings))
-    write_tables(job.output.statistics, tables)
-    write_results(job.output, fits | tables)
+    fitted = Fitted.read(job.input.fits)
+    statistics = measure_agreement(fitted, Agreement.model_validate_json(job.params.settings))
+    statistics.write(job.output.statistics)
+    write_results(job.output, statistics, simulated=fitted.about.simulated)
 
 
 run(main, snakemake)  # type: ignore[name-defined]

@@ -1,7 +1,7 @@
 """comparisons.csv, subgroups.csv and classes.csv."""
 
 import itertools
-from collections.abc import Callable
+from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
@@ -9,57 +9,57 @@ import pandas as pd
 from kcalibrate.agreement.concordance import class_agreement
 from kcalibrate.agreement.errors import bootstrap_rmse, root_mean_square
 from kcalibrate.base.errors import InputError, suggest
-from kcalibrate.base.store import Tables
+from kcalibrate.base.stage import Columns
 from kcalibrate.config.schema import Agreement
 from kcalibrate.fits.design import category_label
-from kcalibrate.models.outcome import judged_models, predictions_of
+from kcalibrate.models.tables import Fitted
 from kcalibrate.quantities.columns import quantity_of
 from kcalibrate.windows.epochs import KEYS
 
 MET_CLASSES = ("sedentary", "light", "moderate", "vigorous")
 _MOST_LEVELS = 12
-_COMPARISONS = ["model", "reference", "n", "n_participants", "rmse", "rmse_reference"]
-_COMPARISONS += ["rmse_difference", "ci_low", "ci_high"]
+COMPARISONS = Columns(
+    *("model", "reference", "n", "n_participants", "rmse", "rmse_reference"),
+    *("rmse_difference", "ci_low", "ci_high"),
+)
+CLASSES = Columns("model", "measured", "predicted", "n")
 
 
-def comparisons(fits: Tables, settings: Agreement) -> pd.DataFrame:
+def comparisons(fitted: Fitted, settings: Agreement) -> pd.DataFrame:
     """Each model against the reference of its criterion, on the epochs that both predict."""
 
     def errors_of(model: str) -> pd.DataFrame:
-        own = predictions_of(fits, model)
-        return own[[*KEYS, "measured"]].assign(
-            error=own["predicted"] - own["measured"],
-            repeat=own.groupby(KEYS, dropna=False).cumcount(),
+        pairs = fitted.predictions_of(model)
+        return pairs[[*KEYS, "measured"]].assign(
+            error=pairs["predicted"] - pairs["measured"],
+            repeat=pairs.groupby(KEYS, dropna=False).cumcount(),
         )
 
-    models, rows = fits["models"], []
-    for _, own in models[models["model"].isin(judged_models(fits))].groupby(
-        "criterion", sort=False
-    ):
-        names = list(own.sort_values("plotted", ascending=False, kind="stable")["model"])
-        reference = settings.reference if settings.reference in names else names[0]
+    rows = []
+    for criterion in dict.fromkeys(record.criterion for record in fitted.judged.values()):
+        names = [name for name, record in fitted.judged.items() if record.criterion == criterion]
+        first = max(names, key=lambda name: fitted.judged[name].plotted)
+        reference = settings.reference if settings.reference in names else first
         baseline = errors_of(str(reference))
-        for name in (name for name in own["model"] if name != reference):
+        for name in (name for name in names if name != reference):
             both = errors_of(name).merge(baseline, on=[*KEYS, "repeat", "measured"])
             if len(both):
                 groups = pd.factorize(both["participant"])[0]
-                mine, theirs = both["error_x"].to_numpy(), both["error_y"].to_numpy()
-                sizes = (len(both), groups.max() + 1, *map(root_mean_square, (mine, theirs)))
-                rows.append((name, reference, *sizes, *bootstrap_rmse(mine, groups, theirs)[:3]))
-    return pd.DataFrame(rows, columns=_COMPARISONS)
+                errors = both["error_x"].to_numpy(), both["error_y"].to_numpy()
+                sizes = (len(both), groups.max() + 1, *map(root_mean_square, errors))
+                gap = bootstrap_rmse(errors[0], groups, errors[1])[:3]
+                rows.append((name, reference, *sizes, *gap))
+    return COMPARISONS.table(rows)
 
 
-def subgroups(
-    fits: Tables, settings: Agreement, measure: Callable[[pd.DataFrame], dict[str, object]]
-) -> list[dict[str, object]]:
-    rows = []
-    for name, cuts in settings.subgroups.items():
-        levels = _levels(fits["participants"].set_index("participant"), name, cuts)
-        for model in judged_models(fits):
-            pairs = predictions_of(fits, model)
-            for level, own in pairs.groupby(pairs["participant"].map(levels)):
-                rows.append({"model": model, "variable": name, "subset": level, **measure(own)})
-    return rows
+def subgroups(fitted: Fitted, settings: Agreement) -> Iterator[tuple[str, str, str, pd.DataFrame]]:
+    """Each model, variable and level, with its pairs."""
+    for variable, cuts in settings.subgroups.items():
+        levels = _levels(fitted.participants.set_index("participant"), variable, cuts)
+        for model in fitted.judged:
+            pairs = fitted.predictions_of(model)
+            for level, at_level in pairs.groupby(pairs["participant"].map(levels)):
+                yield model, variable, level, at_level
 
 
 def _levels(people: pd.DataFrame, name: str, cuts: list[float]) -> pd.Series:
@@ -95,5 +95,5 @@ def classes_of(criterion: str, settings: Agreement) -> tuple[list[float], list[s
 def confusion_rows(
     model: str, pairs: pd.DataFrame, cuts: list[float], names: list[str]
 ) -> list[tuple[object, ...]]:
-    found = class_agreement(pairs["measured"].to_numpy(), pairs["predicted"].to_numpy(), cuts)
-    return [(model, names[i], names[j], n) for (i, j), n in np.ndenumerate(found.confusion)]
+    classes = class_agreement(pairs["measured"].to_numpy(), pairs["predicted"].to_numpy(), cuts)
+    return [(model, names[i], names[j], n) for (i, j), n in np.ndenumerate(classes.confusion)]

@@ -1,12 +1,16 @@
 """The agreement stage's tables."""
 
-from collections.abc import Sequence
-from dataclasses import asdict, fields
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict, dataclass, fields
+from typing import Annotated
 
 import numpy as np
 import pandas as pd
 
-from kcalibrate.agreement.across import classes_of, comparisons, confusion_rows, subgroups
+from kcalibrate.agreement.across import (
+    CLASSES,
+    COMPARISONS,
+)
 from kcalibrate.agreement.concordance import class_agreement, concordance
 from kcalibrate.agreement.errors import bootstrap_rmse, root_mean_square
 from kcalibrate.agreement.intraclass import paired_icc
@@ -14,11 +18,10 @@ from kcalibrate.agreement.limits import Limits, bland_altman, equivalence
 from kcalibrate.agreement.moments import JACKKNIFE, correlation, pearson_r, slope
 from kcalibrate.agreement.uneven import RATIO, REGRESSION, ratio_limits, regression_limits
 from kcalibrate.base.names import natural_order
-from kcalibrate.base.store import Tables
+from kcalibrate.base.stage import Columns, Stage
 from kcalibrate.config.schema import Agreement
-from kcalibrate.dataset.table import ALL
 from kcalibrate.fits.least_squares import r_squared
-from kcalibrate.models.outcome import judged_models, predictions_of
+from kcalibrate.windows.groups import ALL
 
 _RMSE, _CCC = ("rmse", "rmse_ci_low", "rmse_ci_high"), ("ccc", "ccc_ci_low", "ccc_ci_high")
 _EQUIVALENCE = ("equivalence_bound", "equivalence_p", "bias_ci90_low", "bias_ci90_high")
@@ -33,37 +36,32 @@ _AGREEMENT = [
     *(*_CCC, *_EQUIVALENCE, *RATIO, *REGRESSION, *_CLASSES),
     *("loa_method", "loa_ci_method", "icc_form", "icc_ci_method", "trend_method"),
 ]
-_INDIVIDUAL = ["model", "participant", "n", "r", "bias", "rmse"]
+AGREEMENT = Columns(*_AGREEMENT)
+SUBGROUPS = Columns("model", "variable", *_AGREEMENT[1:])
+INDIVIDUAL = Columns("model", "participant", "n", "r", "bias", "rmse")
 
 
-def agreement_tables(fits: Tables, settings: Agreement) -> Tables:
-    """`agreement`, `individual`, `comparisons`, `subgroups` and `classes`."""
-    criteria = fits["models"].set_index("model")["criterion"]
-    overall, individual, classes = [], [], []
+@dataclass(frozen=True)
+class Statistics(Stage):
+    agreement: Annotated[pd.DataFrame, AGREEMENT]
+    individual: Annotated[pd.DataFrame, INDIVIDUAL]
+    comparisons: Annotated[pd.DataFrame, COMPARISONS]
+    subgroups: Annotated[pd.DataFrame, SUBGROUPS]
+    classes: Annotated[pd.DataFrame, CLASSES]
 
-    def measure(pairs: pd.DataFrame) -> dict[str, object]:
-        return agreement(pairs, settings, classes_of(criteria[pairs["model"].iloc[0]], settings)[0])
 
-    for model in judged_models(fits):
-        own = predictions_of(fits, model)
-        by_activity = dict(list(own.groupby("activity")))
-        activities = sorted(by_activity.keys() - {"", ALL}, key=natural_order)
-        subsets = {ALL: own} | {name: by_activity[name] for name in activities}
-        overall += [{"model": model, "subset": name, **measure(p)} for name, p in subsets.items()]
-        measured, predicted = own["measured"].to_numpy(), own["predicted"].to_numpy()
-        for person, rows in own.groupby("participant", sort=False).indices.items():
-            error, r = predicted[rows] - measured[rows], pearson_r(measured[rows], predicted[rows])
-            individual.append((model, person, len(rows), r, error.mean(), root_mean_square(error)))
-        cuts, names = classes_of(criteria[model], settings)
-        classes += confusion_rows(model, own, cuts, names) if cuts else []
-    groups = subgroups(fits, settings, measure)
-    return {
-        "agreement": pd.DataFrame(overall, columns=_AGREEMENT),
-        "individual": pd.DataFrame(individual, columns=_INDIVIDUAL),
-        "comparisons": comparisons(fits, settings),
-        "subgroups": pd.DataFrame(groups, columns=["model", "variable", *_AGREEMENT[1:]]),
-        "classes": pd.DataFrame(classes, columns=["model", "measured", "predicted", "n"]),
-    }
+def subsets_of(pairs: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    """All pairs, and then those of each activity."""
+    by_activity = dict(list(pairs.groupby("activity")))
+    activities = sorted(by_activity.keys() - {"", ALL}, key=natural_order)
+    return {ALL: pairs} | {name: by_activity[name] for name in activities}
+
+
+def individual_rows(model: str, pairs: pd.DataFrame) -> Iterator[tuple[object, ...]]:
+    measured, predicted = pairs["measured"].to_numpy(), pairs["predicted"].to_numpy()
+    for person, rows in pairs.groupby("participant", sort=False).indices.items():
+        error, r = predicted[rows] - measured[rows], pearson_r(measured[rows], predicted[rows])
+        yield model, person, len(rows), r, error.mean(), root_mean_square(error)
 
 
 def agreement(
@@ -77,8 +75,8 @@ def agreement(
     measured, predicted = pairs["measured"].to_numpy(float), pairs["predicted"].to_numpy(float)
     groups = pd.factorize(pairs["participant"])[0]
     error, mean = predicted - measured, (predicted + measured) / 2
-    found = bland_altman(predicted, measured, groups, settings.true_value)
-    limits, percent = asdict(found), settings.equivalence_percent
+    differences = bland_altman(predicted, measured, groups, settings.true_value)
+    limits, percent = asdict(differences), settings.equivalence_percent
     bound = (
         abs(measured.mean()) * percent / 100 if percent else settings.equivalence_bound or np.nan
     )
@@ -94,7 +92,7 @@ def agreement(
         "loa_ci_method": f"{limits.pop('ci_method')}, two-sided 95%",
         "bias_p": limits.pop("p"),
         **limits,
-        **dict(zip(_EQUIVALENCE, (bound, *equivalence(found, bound)), strict=True)),
+        **dict(zip(_EQUIVALENCE, (bound, *equivalence(differences, bound)), strict=True)),
         **dict(zip(_RMSE, bootstrap_rmse(error, groups), strict=False)),
         **dict(zip(_CCC, concordance(predicted, measured, groups), strict=False)),
         **dict(zip(_CLASSES, classes, strict=True)),

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterable
 from dataclasses import astuple, dataclass, fields
-from typing import Literal
+from typing import Annotated, Literal
 
 import pandas as pd
 
 from kcalibrate.base.names import natural_order
+from kcalibrate.base.stage import Columns
 
 NoteKind = Literal["left_out", "caution", "assumption"]
 Scope = Literal["participant", "recording", "bout", "day", "epoch", "value", "prediction"]
@@ -34,6 +35,10 @@ class Note:
     kind: NoteKind
     part: str
     text: str
+
+
+Exclusions = Annotated[pd.DataFrame, Columns.of(Exclusion)]
+Notes = Annotated[pd.DataFrame, Columns.of(Note)]
 
 
 def exclusion_table(exclusions: Iterable[Exclusion]) -> pd.DataFrame:

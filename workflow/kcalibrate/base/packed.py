@@ -30,6 +30,11 @@ def unpack(packed: pd.DataFrame) -> Iterator[pd.DataFrame]:
     return (from_parquet(pa.BufferReader(content)) for content in packed["content"])
 
 
+def columns_of(packed: pd.DataFrame) -> list[str]:
+    """Those of the first part, which is not unpacked for them."""
+    return pq.read_schema(pa.BufferReader(packed["content"].iloc[0])).names
+
+
 def row_count(packed: pd.DataFrame) -> int:
     return int(packed["rows"].sum())
 
@@ -43,13 +48,14 @@ def regrouped(packed: pd.DataFrame) -> Iterator[pd.DataFrame]:
     """The same rows in parts of the usual size, each with the columns of all."""
     packed = packed[packed["rows"] > 0] if row_count(packed) else packed[:1]
     columns = list(dict.fromkeys(name for part in unpack(packed) for name in part))
-    for _, own in packed.groupby((packed["rows"].cumsum() - packed["rows"]) // ROWS):
-        yield pd.concat(unpack(own), ignore_index=True).reindex(columns=columns)
+    for _, neighbours in packed.groupby((packed["rows"].cumsum() - packed["rows"]) // ROWS):
+        yield pd.concat(unpack(neighbours), ignore_index=True).reindex(columns=columns)
 
 
 def with_columns(packed: pd.DataFrame, others: Sequence[pd.DataFrame]) -> pd.DataFrame:
     """The others are packed in the same parts."""
     rows = zip(*map(unpack, (packed, *others)), strict=True)
     return pack(
-        first.assign(**{name: own[name] for own in more for name in own}) for first, *more in rows
+        first.assign(**{name: part[name] for part in more for name in part})
+        for first, *more in rows
     )

@@ -1,77 +1,19 @@
-"""Tables on disk: Parquet between stages, CSV for the user."""
+"""Stacking tables, and writing them as CSV for the user."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable
 from pathlib import Path
 
 import pandas as pd
 
-from kcalibrate.base.packed import from_parquet, unpack
-
-Tables = dict[str, pd.DataFrame]
-
-RESULT_TABLES = (
-    *("participants", "features", "exclusions", "notes", "models", "coefficients", "steps"),
-    *(
-        "predictions",
-        "agreement",
-        "individual",
-        "comparisons",
-        "subgroups",
-        "classes",
-        "minutes",
-        "days",
-        "free_living",
-        "quality",
-    ),
-)
 ORIGIN_COLUMN = "data_origin"
 _LOOKS_LIKE_A_FORMULA = re.compile(r"[=@\t\r]|[+-](?![0-9.]*$)")
-
-
-def write_tables(folder: str | Path, tables: Mapping[str, pd.DataFrame]) -> None:
-    Path(folder).mkdir(parents=True, exist_ok=True)
-    for name, table in tables.items():
-        table.to_parquet(Path(folder, f"{name}.parquet"), index=False)
-
-
-def read_tables(*folders: str | Path) -> Tables:
-    """The tables in these folders; those of one name are stacked."""
-    return stack_tables(
-        {path.stem: from_parquet(path) for path in sorted(Path(folder).glob("*.parquet"))}
-        for folder in folders
-    )
-
-
-def stack_tables(bundles: Iterable[Tables]) -> Tables:
-    parts: dict[str, list[pd.DataFrame]] = {}
-    for bundle in bundles:
-        for name, table in bundle.items():
-            parts.setdefault(name, []).append(table)
-    return {name: stack(tables) for name, tables in parts.items()}
 
 
 def stack(tables: Iterable[pd.DataFrame]) -> pd.DataFrame:
     """Tables one below the other. Empty ones have no say in the columns' types."""
     tables = list(tables)
     return pd.concat([table for table in tables if len(table)] or tables[:1], ignore_index=True)
-
-
-def parts_of(tables: Tables, name: str) -> Iterator[pd.DataFrame]:
-    """A table, which may be there only as `packed_<name>`."""
-    return iter([tables[name]]) if name in tables else unpack(tables[f"packed_{name}"])
-
-
-def write_results(paths: Iterable[str], tables: Tables) -> None:
-    """To each path that ends in `<name>.csv`, the table of that name."""
-    for path in map(Path, paths):
-        if path.suffix == ".csv":
-            for i, part in enumerate(parts_of(tables, path.stem)):
-                write_result(path, part, simulated=is_simulated(tables), continued=i > 0)
-
-
-def is_simulated(tables: Tables) -> bool:
-    return bool(tables["about"]["simulated"].iloc[0])
 
 
 def write_result(

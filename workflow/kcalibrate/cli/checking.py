@@ -8,14 +8,14 @@ from kcalibrate.base.errors import InputError
 from kcalibrate.base.faults import gathering, going_on
 from kcalibrate.base.packed import row_count
 from kcalibrate.base.yaml_file import read_yaml
-from kcalibrate.cohort.sheets import read_cohort
+from kcalibrate.cohort.records import Cohort
 from kcalibrate.config.resolve import resolve_config
 from kcalibrate.config.schema import SIMULATED, Study
 from kcalibrate.config.stages import TableSettings
-from kcalibrate.dataset.candidates import Candidates, from_ready_table
-from kcalibrate.dataset.table import feature_table
-from kcalibrate.run.in_memory import from_folder
+from kcalibrate.dataset.candidates import Candidates
+from kcalibrate.run.in_memory import candidates_of
 from kcalibrate.run.plan import cohort_path
+from kcalibrate.run.stages.dataset import read_source, select_dataset
 
 _NO_CRITERION = "(none)"  # of a stand-in study, with which only the cohort is checked
 
@@ -28,17 +28,8 @@ def examine(path: Path) -> tuple[list[InputError], list[str]]:
         studies = [(str(path), _stand_in(str(path)))] if path.is_dir() else list(_studies(path))
         for place, study in studies:
             with going_on():
-                if (
-                    study.cohort != SIMULATED
-                    and not study.download
-                    and (candidates := _candidates(study, place))
-                ):
-                    warnings += _warnings(candidates)
-                    # That nothing is left is no news where faults have taken it away.
-                    if study.criterion != _NO_CRITERION and (
-                        len(candidates.epochs) or row_count(candidates.packed_minutes) or not faults
-                    ):
-                        feature_table(candidates, TableSettings.of(study), place)
+                if study.cohort != SIMULATED and not study.download:
+                    _examine_cohort(study, place, faults, warnings)
     return list({str(fault): fault for fault in faults}.values()), list(dict.fromkeys(warnings))
 
 
@@ -64,16 +55,22 @@ def _stand_in(cohort: str) -> Study:
     return Study(cohort=cohort, criterion=_NO_CRITERION)
 
 
-def _candidates(study: Study, place: str) -> Candidates | None:
-    path = cohort_path(study, place)
-    if path.is_file():
-        return from_ready_table(path, TableSettings.of(study))
-    cohort = read_cohort(path)
-    return from_folder(cohort, study) if cohort.sources else None
+def _examine_cohort(
+    study: Study, place: str, faults: list[InputError], warnings: list[str]
+) -> None:
+    source = read_source(cohort_path(study, place))
+    if isinstance(source, Cohort) and not source.sources:
+        return
+    candidates = candidates_of(source, study)
+    warnings += _warnings(candidates)
+    # That nothing is left is no news where faults have taken it away.
+    has_data = len(candidates.epochs) or row_count(candidates.packed_minutes)
+    if study.criterion != _NO_CRITERION and (has_data or not faults):
+        select_dataset(candidates, TableSettings.of(study), place)
 
 
 def _warnings(candidates: Candidates) -> Iterator[str]:
-    for row in candidates.passed_on["exclusions"].query("scope == 'recording'").itertuples():
+    for row in candidates.inputs.exclusions.query("scope == 'recording'").itertuples():
         yield f"{row.participant}, {row.session}: {row.reason}."
-    for row in candidates.passed_on["quality"].itertuples():
+    for row in candidates.inputs.quality.itertuples():
         yield f"{', '.join(filter(None, (row.participant, row.session, row.device)))}: {row.text}"

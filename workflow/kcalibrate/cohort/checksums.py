@@ -3,8 +3,13 @@
 import hashlib
 from collections.abc import Iterable
 from pathlib import Path
+from typing import Annotated
 
 import pandas as pd
+
+from kcalibrate.base.stage import Columns
+
+Checksums = Annotated[pd.DataFrame, Columns("path", "sha256")]
 
 
 def checksum_table(paths: Iterable[Path]) -> pd.DataFrame:

@@ -1,6 +1,8 @@
 """From a model's estimates for each minute to days, to people, and to doubly labelled water."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Annotated
 
 import numpy as np
 import pandas as pd
@@ -8,10 +10,12 @@ import pandas as pd
 from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.base.findings import Note, left_out
 from kcalibrate.base.packed import pack, unpack, with_columns
-from kcalibrate.base.store import Tables, stack
+from kcalibrate.base.stage import Columns, Stage
+from kcalibrate.base.store import stack
 from kcalibrate.config.stages import ModelSettings
 from kcalibrate.dataset.body_water import TEE
-from kcalibrate.dataset.wear import DAY
+from kcalibrate.dataset.tables import Dataset
+from kcalibrate.dataset.wear import DAY, DAY_COLUMNS, WORN_MINUTE
 from kcalibrate.models.outcome import Outcome
 from kcalibrate.models.record import ModelRecord
 from kcalibrate.models.single import with_predictions
@@ -21,49 +25,45 @@ from kcalibrate.quantities.conversion import INTENSITIES, total_kj_min
 THERMIC_SHARE = 0.1  # of a TEE that includes the thermic effect of food
 MINUTES_A_DAY = 1440
 PAEE = "dlw_paee_kj_kg_d"
-_BY_PERSON = [
-    "model",
-    "participant",
-    "valid_days",
-    "tee_mj_d",
-    "paee_kj_kg_d",
-    "rmr_mj_d",
-    TEE,
-    PAEE,
-]
+_BY_PERSON = Columns(
+    "model", "participant", "valid_days", "tee_mj_d", "paee_kj_kg_d", "rmr_mj_d", TEE, PAEE
+)
+
+
+@dataclass(frozen=True)
+class Daily(Stage):
+    packed_minutes: Annotated[
+        pd.DataFrame, Columns(*WORN_MINUTE, "worn", more="features; estimates", packed=True)
+    ]
+    days: Annotated[
+        pd.DataFrame, Columns(*DAY_COLUMNS, more="each model's totals, if any has them")
+    ]
+    free_living: Annotated[pd.DataFrame, _BY_PERSON]
 
 
 def daily_estimates(
-    cohort: Tables, outcomes: Mapping[str, Outcome], settings: ModelSettings
-) -> tuple[Tables, dict[str, Outcome], list[Note]]:
-    """The tables `packed_minutes`, `days` and `free_living`, and each model's TEE and PAEE as
-    models of their own, if doubly labelled water can judge them.
-    """
-    packed, notes = cohort["packed_minutes"], []
-    people = (
-        cohort["participants"]
-        .set_index("participant")
-        .reindex(columns=["mass_kg", "rmr_kj_min", TEE])
+    dataset: Dataset, outcomes: Mapping[str, Outcome], settings: ModelSettings
+) -> tuple[Daily, list[Note]]:
+    packed, notes = dataset.packed_minutes, []
+    people = dataset.participants.set_index("participant").reindex(
+        columns=["mass_kg", "rmr_kj_min", TEE]
     )
     columns, days = [], []
     for name, outcome in outcomes.items():
         if outcome.minutes is None:
             continue
         try:
-            own, sums = _totals(name, packed, outcome.minutes, outcome.output, people, settings)
+            by_minute, sums = _totals(
+                name, packed, outcome.minutes, outcome.output, people, settings
+            )
         except UnsupportedError as why:
             notes.append(left_out(f"Daily estimates of {outcome.record.label}", why))
             continue
-        columns.append(own)
-        days.append(_days(name, sums, cohort["days"], people, settings))
-    by_day = stack(days or [cohort["days"]])
-    by_person = _people(by_day, people, settings) if days else pd.DataFrame(columns=_BY_PERSON)
-    tables = {
-        "packed_minutes": with_columns(packed, columns),
-        "days": by_day,
-        "free_living": by_person,
-    }
-    return tables, _judged(by_person, outcomes), notes
+        columns.append(by_minute)
+        days.append(_days(name, sums, dataset.days, people, settings))
+    by_day = stack(days or [dataset.days])
+    by_person = _people(by_day, people, settings) if days else _BY_PERSON.table()
+    return Daily(with_columns(packed, columns), by_day, by_person), notes
 
 
 def _totals(
@@ -78,23 +78,25 @@ def _totals(
     if (unit := base_name(output)) not in INTENSITIES:
         raise UnsupportedError(f"{output} is not a known measure of energy expenditure")
     columns, sums = [], []
-    for minutes, own in zip(unpack(packed), unpack(estimates), strict=True):
+    for minutes, part_estimates in zip(unpack(packed), unpack(estimates), strict=True):
         mass_kg, rmr = (
             minutes["participant"].map(people[trait]).to_numpy(float)
             for trait in people.columns[:2]
         )
         total = total_kj_min(
-            own["estimate"].to_numpy(float), str(unit), mass_kg, rmr, settings.energy.rq
+            part_estimates["estimate"].to_numpy(float), str(unit), mass_kg, rmr, settings.energy.rq
         )
         estimated = minutes["worn"] & np.isfinite(total)
         filled = np.where(estimated, total, rmr)
-        found = pd.DataFrame({f"{name}_kj_min": filled})
-        if "branch" in own:
-            found[f"{name}_branch"] = own["branch"].astype("str").where(estimated, "rest")
-        columns.append(pack([found]))
+        by_minute = pd.DataFrame({f"{name}_kj_min": filled})
+        if "branch" in part_estimates:
+            by_minute[f"{name}_branch"] = (
+                part_estimates["branch"].astype("str").where(estimated, "rest")
+            )
+        columns.append(pack([by_minute]))
         by_day = minutes[DAY].assign(estimated_min=estimated, kj=filled).groupby(DAY, sort=False)
         sums.append(by_day.sum(skipna=False))
-    if not any(own["estimated_min"].any() for own in sums):
+    if not any(part["estimated_min"].any() for part in sums):
         raise UnsupportedError(
             "no worn minute has an estimate in kJ/min; it needs mass and, for AEE, rest"
         )
@@ -121,10 +123,10 @@ def _days(
     days = days.join(sums, on=DAY)
     days.insert(0, "model", name)
     days["tee_mj_d"] = rules.tee_factor * days.pop("kj") / 1000
-    own = people.loc[days["participant"]].set_index(days.index)
-    rmr_mj = own["rmr_kj_min"] * days["length_min"] / 1000
+    traits = people.loc[days["participant"]].set_index(days.index)
+    rmr_mj = traits["rmr_kj_min"] * days["length_min"] / 1000
     days["paee_kj_kg_d"] = paee_kj_kg_d(
-        days["tee_mj_d"], rmr_mj, own["mass_kg"], fed=rules.tee_factor > 1
+        days["tee_mj_d"], rmr_mj, traits["mass_kg"], fed=rules.tee_factor > 1
     )
     for failed, reason in (
         (days["estimated_min"] < rules.min_wear_min, "too few minutes have what the model needs"),
@@ -155,10 +157,11 @@ def _people(days: pd.DataFrame, people: pd.DataFrame, settings: ModelSettings) -
     rest = (table["rmr_mj_d"], table["mass_kg"])
     table["paee_kj_kg_d"] = paee_kj_kg_d(table["tee_mj_d"], *rest, fed=rules.tee_factor > 1)
     table[PAEE] = paee_kj_kg_d(table[TEE], *rest, fed=True)
-    return table[_BY_PERSON]
+    return table[_BY_PERSON.names]
 
 
-def _judged(by_person: pd.DataFrame, outcomes: Mapping[str, Outcome]) -> dict[str, Outcome]:
+def against_water(by_person: pd.DataFrame, outcomes: Mapping[str, Outcome]) -> dict[str, Outcome]:
+    """Each model's TEE and PAEE as models of their own, if doubly labelled water can judge them."""
     judged = {}
     for what, column, criterion in (("TEE", "tee_mj_d", TEE), ("PAEE", "paee_kj_kg_d", PAEE)):
         for name, means in by_person.dropna(subset=criterion).groupby("model", sort=False):

@@ -48,10 +48,10 @@ def add_body_water(
                 continue
             if flags := rows[person]["dlw_flags"]:
                 notes.append(Note("caution", f"Doubly labelled water of {person}", f"{flags}."))
-    found = pd.DataFrame.from_dict(rows, orient="index").reindex(people.index)
+    by_isotopes = pd.DataFrame.from_dict(rows, orient="index").reindex(people.index)
     if TEE in people or rows:
         supplied = people.get(TEE, pd.Series(np.nan, people.index))
-        people = people.drop(columns=found.columns, errors="ignore").join(found)
+        people = people.drop(columns=by_isotopes.columns, errors="ignore").join(by_isotopes)
         people[TEE] = supplied.fillna(people[TEE])
         method = f"{settings.equation}, {settings.rates}, {settings.spaces}"
         people["dlw_method"] = pd.Series(

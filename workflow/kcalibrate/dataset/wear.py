@@ -10,13 +10,16 @@ from kcalibrate.config.schema import FreeLiving
 from kcalibrate.windows.days import MINUTE, MINUTE_S
 
 DAY = ["participant", "session", "day"]
+WORN_MINUTE = ["participant", "session", *MINUTE, "start_s"]
+DAY_COLUMNS = [*DAY, "date", "start_s", "length_min", "in_record_min", "worn_min"]
+DAY_COLUMNS += ["worn_without_hr_min", "absent_s", "reason", "valid"]
 
 
 def with_wear(packed: pd.DataFrame, rules: FreeLiving) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The packed minutes with `worn`, and their days."""
-    first, parts, days = ["participant", "session", *MINUTE, "start_s"], [], []
+    parts, days = [], []
     for part in unpack(packed):
-        minutes = part[[*first, *part.columns.drop([*first, "activity", "end_s"])]]
+        minutes = part[[*WORN_MINUTE, *part.columns.drop([*WORN_MINUTE, "activity", "end_s"])]]
         minutes = minutes.astype({"in_record": bool, "recorded_s": float})
         minutes = minutes.assign(worn=worn(minutes, rules).astype(bool))
         parts.append(pack([minutes]))

@@ -41,10 +41,10 @@ class Recorded:
             )
         return sources[0] if sources else None
 
-    def supplier_like(self, session: str, name: str, like: str) -> Supply | None:
-        """Of several devices, the one that the feature `like` names."""
+    def preferred_supplier(self, session: str, name: str, device_of: str) -> Supply | None:
+        """Of several devices, the one that the feature `device_of` names."""
         devices = self.sessions[session].devices
-        named = [s for s in suppliers(name, devices) if like.startswith(f"{s.device}_")]
+        named = [s for s in suppliers(name, devices) if device_of.startswith(f"{s.device}_")]
         return max(named, key=lambda s: len(s.device)) if named else self.supplier(session, name)
 
     def context(
@@ -102,9 +102,11 @@ class Recorded:
         self.person.lacks[name] = f"no {what} ({'; '.join(reasons)}; see `{key}.method`)"
         return self.derive({name: np.nan, column: None})
 
-    def over(self, session: str, name: str, start_s: float, end_s: float, like: str = "") -> float:
+    def over(
+        self, session: str, name: str, start_s: float, end_s: float, device_of: str = ""
+    ) -> float:
         """One feature over one span; NaN if it cannot be had."""
-        source = self.supplier_like(session, name, like)
+        source = self.preferred_supplier(session, name, device_of)
         if source is None or end_s <= start_s:
             return np.nan
         context = self.context(session, source, np.array([start_s]), np.array([end_s]))

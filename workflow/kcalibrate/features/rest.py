@@ -46,14 +46,14 @@ def _by(method: str, recorded: Recorded) -> float:
     return at_rest(recorded, "ee_kj_min", recorded.settings.criterion, lowest=method == "lowest")
 
 
-def at_rest(recorded: Recorded, feature: str, like: str, *, lowest: bool = False) -> float:
+def at_rest(recorded: Recorded, feature: str, device_of: str, *, lowest: bool = False) -> float:
     """A feature's mean over the resting bouts' windows, or its lowest rolling mean in them."""
     rest = recorded.settings.rest
     bouts = recorded.bouts[among(recorded.bouts, rest.activities)]
     why = f"no bout is of the activities {listing(rest.activities)}"
-    found, lengths_s = [], []
+    means, lengths_s = [], []
     for bout in bouts.itertuples():
-        source = recorded.supplier_like(bout.session, feature, like)
+        source = recorded.preferred_supplier(bout.session, feature, device_of)
         try:
             if source is None:
                 raise UnsupportedError(f"no recording of the rest gives {feature}")
@@ -70,23 +70,24 @@ def at_rest(recorded: Recorded, feature: str, like: str, *, lowest: bool = False
         if np.isnan(values).all():
             why = f"at rest, {reasons[0]}"
         else:
-            found.append(np.nanmin(values))
+            means.append(np.nanmin(values))
             lengths_s.append(length_s)
-    if not found:
+    if not means:
         raise UnsupportedError(why)
-    return float(min(found) if lowest else np.average(found, weights=lengths_s))
+    return float(min(means) if lowest else np.average(means, weights=lengths_s))
 
 
-def add_resting_heart_rate(recorded: Recorded, like: str) -> None:
+def add_resting_heart_rate(recorded: Recorded, device_of: str) -> None:
     """The participants sheet's, or else the lowest 30 s of the person's bouts."""
-    if isinstance(given := recorded.person.traits.get("rest_hr_bpm"), float) and not np.isnan(
-        given
-    ):
+    given = recorded.person.traits.get("rest_hr_bpm")
+    if isinstance(given, float) and not np.isnan(given):
         return recorded.derive({"rest_hr_bpm": given})
     means = [np.nan]
     for bout in recorded.bouts.itertuples():
         starts_s = np.arange(bout.start_s, bout.end_s - _LOWEST_HR_S + 1e-3, _LOWEST_HR_S)
-        if len(starts_s) and (source := recorded.supplier_like(bout.session, "hr_bpm", like)):
+        if len(starts_s) and (
+            source := recorded.preferred_supplier(bout.session, "hr_bpm", device_of)
+        ):
             context = recorded.context(bout.session, source, starts_s, starts_s + _LOWEST_HR_S)
             means += list(recorded.measure(source, context)[0])
     return recorded.derive({"rest_hr_bpm": float(np.fmin.reduce(means))})

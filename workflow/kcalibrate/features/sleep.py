@@ -14,15 +14,15 @@ SHR = "shr_bpm"
 _NIGHT_ENDS_S = 6 * 3600
 
 
-def add_sleep(recorded: Recorded, sleep: Sleep, like: str) -> None:
-    """`like` is the study's heart-rate feature, whose device is preferred."""
+def add_sleep(recorded: Recorded, sleep: Sleep, device_of: str) -> None:
+    """`device_of` is the study's heart-rate feature, whose device is preferred."""
 
     def by(method: str) -> float:
         if method == "supplied":
             return recorded.person.trait(SHR)
         if method == "days":
-            return _from_days(recorded, sleep, like)
-        value = at_rest(recorded, "hr_bpm", like)
+            return _from_days(recorded, sleep, device_of)
+        value = at_rest(recorded, "hr_bpm", device_of)
         text = "Heart rate at rest stands in for it; participants.csv says for whom."
         recorded.notes.append(Note("caution", "Sleeping heart rate", text))
         return value
@@ -30,14 +30,14 @@ def add_sleep(recorded: Recorded, sleep: Sleep, like: str) -> None:
     recorded.derive_by_first(SHR, "sleeping heart rate", "sleep", sleep.method, by)
 
 
-def _from_days(recorded: Recorded, sleep: Sleep, like: str) -> float:
+def _from_days(recorded: Recorded, sleep: Sleep, device_of: str) -> float:
     """Each day's nth lowest minute, averaged. Days run from noon, so that no night is split."""
     names = [name for name in recorded.sessions if matches(name, sleep.sessions)]
     if not names:
         raise UnsupportedError(f"no session fits `sleep.sessions` ({listing(sleep.sessions)})")
     lows = []
     for name in names:
-        if not (source := recorded.supplier_like(name, "hr_bpm", like)):
+        if not (source := recorded.preferred_supplier(name, "hr_bpm", device_of)):
             continue
         grid = minute_grid(recorded.sessions[name], recorded.timezone, day_starts_h=12)
         context = recorded.context(

@@ -8,10 +8,10 @@ import pandas as pd
 from kcalibrate.base.arrays import Floats
 from kcalibrate.base.errors import UnsupportedError, listing
 from kcalibrate.base.packed import filled_columns, pack, unpack
-from kcalibrate.base.store import Tables
 from kcalibrate.config.formula import parse_formula
 from kcalibrate.config.model import Model
 from kcalibrate.config.stages import ModelSettings
+from kcalibrate.dataset.tables import Dataset
 from kcalibrate.fits.design import design_matrix
 from kcalibrate.fits.methods import method_of
 from kcalibrate.fits.problem import Problem
@@ -27,13 +27,13 @@ from kcalibrate.windows.groups import among
 
 def minute_estimates(
     model: Model,
-    cohort: Tables,
+    dataset: Dataset,
     samples: pd.Series | None,
     settings: ModelSettings,
     earlier: Mapping[str, Outcome],
 ) -> pd.DataFrame:
     """`estimate`, and any `branch`, for every minute, packed in the same parts as the minutes."""
-    packed, names = cohort["packed_minutes"], model.predictors()
+    packed, names = dataset.packed_minutes, model.predictors()
     filled = filled_columns(packed)
     if lacking := [name for name in names if name not in filled]:
         raise UnsupportedError(f"the free-living records have no {listing(lacking)}")
@@ -41,26 +41,26 @@ def minute_estimates(
         raise UnsupportedError(f"the equation holds for epochs of {equation.epoch_s:g} s")
     how = model.combine
     sources = [earlier.get(how.from_acc), earlier.get(how.from_hr)] if how else []
-    combined = [unpack(own.minutes) for own in sources if own and own.minutes is not None]
+    combined = [unpack(part.minutes) for part in sources if part and part.minutes is not None]
     if len(combined) < len(sources):
         raise UnsupportedError("a model that it combines has no estimates for them")
-    predict = _fitted(model, cohort["features"], samples, settings) if model.formula else None
+    predict = _fitted(model, dataset.features, samples, settings) if model.formula else None
 
     def estimates(minutes: pd.DataFrame, *others: pd.DataFrame) -> pd.DataFrame:
         known = minutes.dropna(subset=names)
-        found = pd.DataFrame(index=known.index)
+        estimated = pd.DataFrame(index=known.index)
         if predict:
-            found["estimate"] = predict(known) if len(known) else np.nan
+            estimated["estimate"] = predict(known) if len(known) else np.nan
         elif equation:
-            found["estimate"] = apply_equation(equation, known, model.inputs)
+            estimated["estimate"] = apply_equation(equation, known, model.inputs)
         elif how:
-            from_acc, from_hr = (own.loc[known.index, "estimate"].to_numpy() for own in others)
-            found["estimate"], branch = combine(how, known, from_acc, from_hr)
-            found["branch"] = branch.astype(str)
+            from_acc, from_hr = (other.loc[known.index, "estimate"].to_numpy() for other in others)
+            estimated["estimate"], branch = combine(how, known, from_acc, from_hr)
+            estimated["branch"] = branch.astype(str)
         else:
-            found["estimate"] = known[model.column]
-        found["estimate"] = found["estimate"].clip(lower=model.floor)
-        return found.reindex(minutes.index)
+            estimated["estimate"] = known[model.column]
+        estimated["estimate"] = estimated["estimate"].clip(lower=model.floor)
+        return estimated.reindex(minutes.index)
 
     return pack(map(estimates, unpack(packed), *combined))
 

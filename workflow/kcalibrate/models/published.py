@@ -11,7 +11,9 @@ from kcalibrate.catalogue.expression import evaluate
 
 
 def apply_equation(equation: Equation, table: pd.DataFrame, renamed: Mapping[str, str]) -> Floats:
-    values = {name: table[own].to_numpy(float) for name, own in equation.columns(renamed).items()}
+    values = {
+        name: table[column].to_numpy(float) for name, column in equation.columns(renamed).items()
+    }
     always = np.ones(len(table), bool)
     with np.errstate(all="ignore"):  # a piece may be undefined where it does not hold
         estimate = np.select(
@@ -30,6 +32,10 @@ def outside_its_ranges(
     """A column for each range that the table lets us check."""
     outside, columns = pd.DataFrame(index=table.index), equation.columns(renamed)
     for name, (low, high) in equation.ranges.items():
-        if (own := columns.get(name, name)) in table and pd.api.types.is_numeric_dtype(table[own]):
-            outside[own] = table[own].notna() & (table[own].clip(low, high) != table[own])
+        if (column := columns.get(name, name)) in table and pd.api.types.is_numeric_dtype(
+            table[column]
+        ):
+            outside[column] = table[column].notna() & (
+                table[column].clip(low, high) != table[column]
+            )
     return outside

@@ -2,9 +2,11 @@
 
 from collections.abc import Iterable
 from dataclasses import astuple, dataclass, fields
-from typing import Literal
+from typing import Annotated, Literal
 
 import pandas as pd
+
+from kcalibrate.base.stage import Columns
 
 Check = Literal[
     "clock",
@@ -42,6 +44,9 @@ class Flag:
     check: Check
     text: str
     value: float = float("nan")  # the number on which the flag rests
+
+
+Flags = Annotated[pd.DataFrame, Columns.of(Flag)]
 
 
 def flag_table(flags: Iterable[Flag]) -> pd.DataFrame:

@@ -1,4 +1,4 @@
-"""The checks that need the sheets or the whole cohort, and the tables that the report shows."""
+"""The checks that need the sheets or the whole cohort."""
 
 from collections.abc import Collection, Iterator
 
@@ -9,8 +9,9 @@ from kcalibrate.base.chunks import pieces
 from kcalibrate.base.errors import listing
 from kcalibrate.base.findings import Note
 from kcalibrate.base.names import natural_order
-from kcalibrate.base.store import Tables, stack
+from kcalibrate.base.store import stack
 from kcalibrate.quality.flags import TITLES, Flag, flag_table
+from kcalibrate.quality.intake import Ingested
 from kcalibrate.quality.onsets import offset_from_bouts
 from kcalibrate.quality.plausibility import doubtful_unit
 from kcalibrate.quantities.columns import base_name
@@ -26,31 +27,32 @@ _MOST_MASS_DIFFERENCE = 0.05
 _BMI_KG_M2 = QUANTITIES["bmi_kg_m2"].plausible
 
 
-def review(people: pd.DataFrame, batches: Tables, tolerance_s: float) -> Tables:
-    """`batches` holds the stacked tables of ingestion and windows."""
+def review(
+    people: pd.DataFrame, ingested: Ingested, bouts: pd.DataFrame, tolerance_s: float
+) -> pd.DataFrame:
+    """The flags of ingestion, with those that only the whole cohort shows."""
     mass_kg = people.set_index("participant").reindex(columns=["mass_kg"])["mass_kg"].astype(float)
-    unsure = batches["flags"].query("check == 'units'")[_WHO]
-    uptake = batches["uptake"].merge(unsure.drop_duplicates(), how="left_anti", on=_WHO)
+    unsure = ingested.flags.query("check == 'units'")[_WHO]
+    uptake = ingested.uptake.merge(unsure.drop_duplicates(), how="left_anti", on=_WHO)
     flags = [
-        *_uptake(uptake, batches["bouts"], mass_kg),
-        *_onsets(batches["onsets"], batches["bouts"], tolerance_s),
-        *_masses(batches["masses"], mass_kg),
+        *_uptake(uptake, bouts, mass_kg),
+        *_onsets(ingested.onsets, bouts, tolerance_s),
+        *_masses(ingested.masses, mass_kg),
         *_bodies(people),
     ]
-    quality = _in_order(stack([batches["flags"], flag_table(flags)]))
-    return {"quality": quality, "traces": batches["traces"], "bouts": batches["bouts"]}
+    return _in_order(stack([ingested.flags, flag_table(flags)]))
 
 
-def review_table(people: pd.DataFrame, table: pd.DataFrame) -> Tables:
+def review_table(people: pd.DataFrame, table: pd.DataFrame) -> pd.DataFrame:
     """Of a ready table, only the units and the body sizes can be judged."""
     flags = [
         Flag(str(person), "", "", *finding)
         for name in table.select_dtypes("number")
         if base_name(name)
-        for person, own in table[name].dropna().groupby(table["participant"])
-        for finding in doubtful_unit(name, own.to_numpy())
+        for person, values in table[name].dropna().groupby(table["participant"])
+        for finding in doubtful_unit(name, values.to_numpy())
     ]
-    return {"quality": _in_order(flag_table([*flags, *_bodies(people)]))}
+    return _in_order(flag_table([*flags, *_bodies(people)]))
 
 
 def quality_notes(quality: pd.DataFrame, excluded: Collection[str]) -> list[Note]:
@@ -69,8 +71,10 @@ def _in_order(quality: pd.DataFrame) -> pd.DataFrame:
     ranks = {"participant": people, "check": list(TITLES)}
     return quality.sort_values(
         ["participant", "session", "check", "device", "text"],
-        key=lambda own: (
-            own.map({n: i for i, n in enumerate(ranks[own.name])}) if own.name in ranks else own
+        key=lambda column: (
+            column.map({n: i for i, n in enumerate(ranks[column.name])})
+            if column.name in ranks
+            else column
         ),
         ignore_index=True,
     )
@@ -83,9 +87,9 @@ def _uptake(minutes: pd.DataFrame, bouts: pd.DataFrame, mass_kg: pd.Series) -> I
     per = minutes["participant"].map(mass_kg).where(minutes["signal"] == "vo2_ml_min", 1)
     minutes = minutes.assign(value=minutes["value"] / per).dropna(subset="value")
     who: tuple[str, str, str]
-    for who, own in minutes.groupby(_WHO)["value"]:
-        low, high = own.quantile([0.1, 0.9])
-        if low < _UPTAKE_ML_MIN_KG[0] and 5 <= len(own) < _SLEEP_AFTER_MINUTES:
+    for who, values in minutes.groupby(_WHO)["value"]:
+        low, high = values.quantile([0.1, 0.9])
+        if low < _UPTAKE_ML_MIN_KG[0] and 5 <= len(values) < _SLEEP_AFTER_MINUTES:
             text = f"VO₂ is implausibly low: a tenth of its minutes are under {low:.2g} mL/min/kg. "
             yield Flag(*who, "values", f"{text}Did the mask leak?", low)
         elif high > _UPTAKE_ML_MIN_KG[1]:
@@ -99,9 +103,9 @@ def _uptake(minutes: pd.DataFrame, bouts: pd.DataFrame, mass_kg: pd.Series) -> I
     levels = inside.groupby([*_WHO, "activity"])["value"].mean()
     others = levels.groupby(["device", "activity"])
     ratios = (levels / others.transform("median"))[others.transform("size") > _FEWEST_OTHERS]
-    for who, own in ratios.groupby(_WHO):
-        ratio = float(own.median())
-        if len(own) > 1 and not _LIKE_THE_OTHERS[0] <= ratio <= _LIKE_THE_OTHERS[1]:
+    for who, values in ratios.groupby(_WHO):
+        ratio = float(values.median())
+        if len(values) > 1 and not _LIKE_THE_OTHERS[0] <= ratio <= _LIKE_THE_OTHERS[1]:
             text = f"VO₂ per kilogram is {ratio:.0%} of the cohort's median in the same activities."
             yield Flag(*who, "values", text, ratio)
 
@@ -109,9 +113,9 @@ def _uptake(minutes: pd.DataFrame, bouts: pd.DataFrame, mass_kg: pd.Series) -> I
 def _onsets(onsets: pd.DataFrame, bouts: pd.DataFrame, tolerance_s: float) -> Iterator[Flag]:
     edges_s, rows = bouts[["start_s", "end_s"]].to_numpy(), bouts.groupby(_SESSION).indices
     who: tuple[str, str, str]
-    for who, own in onsets.groupby(_WHO)["time_s"]:
+    for who, times_s in onsets.groupby(_WHO)["time_s"]:
         listed_s = edges_s[rows.get(who[:2], [])].ravel().astype(float)
-        if add_s := offset_from_bouts(own.to_numpy(), listed_s, tolerance_s):
+        if add_s := offset_from_bouts(times_s.to_numpy(), listed_s, tolerance_s):
             text = (
                 f"Movement starts and stops {abs(add_s):g} s {'before' if add_s > 0 else 'after'} "
                 f"the bouts do. If their times are right, add {add_s:+g} to the offset_s of {who[2]}."

@@ -5,13 +5,16 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from kcalibrate.base.arrays import Floats
+from kcalibrate.base.stage import Columns
 from kcalibrate.cohort.session import Session
 from kcalibrate.quality.plausibility import CLIPPED
 from kcalibrate.quality.series import Summary
 from kcalibrate.signals.signal import ACCELERATION, Signal
 
 WIDTH, HEIGHT = 240, 40  # bins of time, and steps of height
-COLUMNS = ["participant", "session", "device", "signal", "start_s", "end_s", "low", "high", "path"]
+TRACES = Columns(
+    "participant", "session", "device", "signal", "start_s", "end_s", "low", "high", "path"
+)
 
 
 def traces(session: Session, summaries: Mapping[str, Summary]) -> Iterator[tuple[object, ...]]:

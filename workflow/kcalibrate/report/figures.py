@@ -13,7 +13,7 @@ from kcalibrate.quantities.columns import heading_of
 from kcalibrate.report import style
 from kcalibrate.report.exhibits import Plot
 from kcalibrate.report.numbers import count, decimals_for, fixed, size_of
-from kcalibrate.report.results import Results
+from kcalibrate.report.results import Results, rows_of
 
 SIGN = "Differences are estimate minus criterion."
 
@@ -73,7 +73,7 @@ def draw_limits(
 
 
 def _agreement(results: Results, model: str) -> Figure:
-    pairs, unit = results.of("predictions", model), results.criterion(model).unit
+    pairs, unit = results.predictions(model), results.criterion(model).unit
     unit = f" ({unit})" if unit else ""
     measured, predicted = pairs["measured"], pairs["predicted"]
     figure, (left, middle, right) = style.new_figure(
@@ -93,7 +93,7 @@ def _agreement(results: Results, model: str) -> Figure:
         for limit in limits_along(along, dict(row)):
             middle.plot(along, limit, color="black", linestyle=":")
     middle.set(xlabel=f"Mean of the two{unit}", ylabel=f"Estimate − criterion{unit}")
-    biases = np.sort(results.of("individual", model)["bias"].to_numpy(float))
+    biases = np.sort(rows_of(results.statistics.individual, model)["bias"].to_numpy(float))
     right.sharey(middle)
     right.scatter(np.arange(len(biases)), biases, s=8, color="black", linewidths=0)
     right.axhline(0, color="0.6", linewidth=0.6, zorder=0)

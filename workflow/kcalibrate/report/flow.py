@@ -20,13 +20,13 @@ _WHAT = {
 
 
 def flow_tables(results: Results) -> list[Table]:
-    exclusions = results.tables["exclusions"]
+    exclusions = results.fitted.exclusions
     return [_flow(results), *([_exclusions(exclusions)] if len(exclusions) else [])]
 
 
 def _flow(results: Results) -> Table:
-    lost = results.tables["exclusions"]["scope"].value_counts()
-    listed, analysed = len(results.tables["participants"]), len(results.people)
+    lost = results.fitted.exclusions["scope"].value_counts()
+    listed, analysed = len(results.fitted.participants), len(results.people)
     rows: list[tuple[str, int, int | None]] = [("In the cohort", listed, None)]
     if analysed < listed:
         rows.append(("Left out: no usable data, or by the config", listed - analysed, None))

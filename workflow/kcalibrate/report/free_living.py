@@ -13,7 +13,7 @@ from kcalibrate.report.results import Results
 
 def _records(results: Results) -> pd.DataFrame:
     """A row a day, whatever the model."""
-    return results.tables["days"].drop_duplicates(DAY)
+    return results.daily.days.drop_duplicates(DAY)
 
 
 def free_living_words(results: Results) -> list[str]:
@@ -27,11 +27,9 @@ def free_living_words(results: Results) -> list[str]:
         f"{days['absent_s'].sum() / 60 / spanned_min:.1%} of the seconds are absent, and "
         f"{1 - days['worn_min'].sum() / spanned_min:.0%} of the minutes were not worn and count as rest."
     )
-    means = (
-        results.tables["free_living"]
-        .dropna(subset="tee_mj_d")
-        .groupby("model", sort=False)["tee_mj_d"]
-    )
+    means = results.daily.free_living.dropna(subset="tee_mj_d").groupby("model", sort=False)[
+        "tee_mj_d"
+    ]
     found = [f"{fixed(own.mean())} MJ/day by “{results.label(name)}”" for name, own in means]
     ending = f" Mean total expenditure on valid days: {'; '.join(found)}."
     return [text + (ending if found else " No valid day has an estimate: days.csv says why.")]
@@ -52,7 +50,7 @@ def free_living_tables(results: Results) -> list[Table]:
             ).map(fixed),
         }
     )
-    for name, own in results.tables["free_living"].groupby("model", sort=False):
+    for name, own in results.daily.free_living.groupby("model", sort=False):
         cells = [f"{fixed(row.tee_mj_d)} ({row.valid_days})" for row in own.itertuples()]
         shown[f"{results.label(name)}: MJ/day (valid days)"] = pd.Series(cells, own["participant"])
     caption = (
@@ -68,7 +66,7 @@ def free_living_tables(results: Results) -> list[Table]:
 
 
 def free_living_plots(results: Results) -> list[Plot]:
-    days = results.tables["days"]
+    days = results.daily.days
     days = days[days["valid"].astype(bool)]
     if "tee_mj_d" not in days or days.empty:
         return []
@@ -81,10 +79,7 @@ def free_living_plots(results: Results) -> list[Plot]:
             x = people.get_indexer(own["participant"]) + 0.7 * ((i + 0.5) / len(models) - 0.5)
             style.scatter(axes, x, own["tee_mj_d"], i, label=style.readable(results.label(name)))
         water = (
-            results.tables["free_living"]
-            .groupby("participant")["dlw_tee_mj_d"]
-            .first()
-            .reindex(people)
+            results.daily.free_living.groupby("participant")["dlw_tee_mj_d"].first().reindex(people)
         )
         if water.notna().any():
             at = np.arange(len(people))

@@ -14,7 +14,7 @@ from kcalibrate.report.numbers import (
     significant,
     with_interval,
 )
-from kcalibrate.report.results import Results
+from kcalibrate.report.results import Results, rows_of
 
 _PLANNED_MARGIN_SD = 0.25
 
@@ -32,7 +32,7 @@ def _overall(results: Results) -> list[tuple[str, pd.Series, int]]:
 
 
 def _comparisons(results: Results) -> Table:
-    comparisons = results.tables["comparisons"]
+    comparisons = results.statistics.comparisons
     rows = [
         {
             "Model": results.label(row.model),
@@ -99,7 +99,7 @@ def _uneven(results: Results) -> Table:
 
 
 def _subgroups(results: Results) -> Table:
-    subgroups = results.tables["subgroups"]
+    subgroups = results.statistics.subgroups
 
     def cells(row: Any) -> dict[str, str]:
         decimals = decimals_for(row.rmse)
@@ -120,7 +120,7 @@ def _subgroups(results: Results) -> Table:
 def _classes(results: Results) -> Table:
     rows = []
     for name in results.plotted:
-        row, confusion = results.agreement(name), results.of("classes", name)
+        row, confusion = results.agreement(name), rows_of(results.statistics.classes, name)
         model = results.label(name)
         kappas = f"{fixed(row['kappa'], 2)} ({fixed(row['kappa_weighted'], 2)})"
         for measured, counts in confusion.groupby("measured", sort=False):

@@ -49,13 +49,13 @@ def _windows(results: Results) -> list[str]:
     windows, features = results.study.windows, results.features
     if features.empty:
         return []
-    lost = len(results.tables["participants"]) - len(results.people)
+    lost = len(results.fitted.participants) - len(results.people)
     kept = (
         f"The analysis comprised {size_of(features)}"
         + f", after {lost} had been excluded" * bool(lost)
         + "."
     )
-    if results.tables["supply"].empty:
+    if results.dataset.supply.empty:
         return [kept]
     others = "; ".join(f"{_span(span)} for {name}" for name, span in windows.by_activity.items())
     epochs = f"in epochs of {windows.epoch_s:g} s" if windows.epoch_s else "as one epoch"
@@ -83,19 +83,19 @@ def _windows(results: Results) -> list[str]:
 
 def _signals(results: Results) -> list[str]:
     study, people = results.study, results.people
-    notes, text = " ".join(results.tables["notes"]["text"]), []
-    had_breaths = "no single breaths" not in notes and len(results.tables["supply"])
+    notes, text = " ".join(results.fitted.notes["text"]), []
+    had_breaths = "no single breaths" not in notes and len(results.dataset.supply)
     if study.energy.median_breaths and had_breaths:
         text.append(
             f"Gas exchange was smoothed by a rolling median of {study.energy.median_breaths} breaths."
         )
     if study.energy.trim_breaths and had_breaths:
         text.append("Each epoch's highest and lowest breath were dropped.")
-    if study.energy.moving_epochs and len(results.tables["supply"]):
+    if study.energy.moving_epochs and len(results.dataset.supply):
         text.append(
             f"Gas exchange was smoothed by a moving mean of {study.energy.moving_epochs} epochs."
         )
-    supply, offered = results.tables["supply"], set(results.tables["offers"]["name"])
+    supply, offered = results.dataset.supply, set(results.dataset.offers["name"])
     quantities = supply["feature"].map(quantity_of)
     energy = supply.loc[[bool(q and q.measures in _ENERGIES) for q in quantities]]
     if any(f"{device}_vo2_ml_min" in offered for device in set(energy["device"])):
@@ -120,7 +120,7 @@ def _signals(results: Results) -> list[str]:
 def _days(results: Results) -> list[str]:
     rules, people = results.study.free_living, results.people
     text = []
-    if rules and len(results.tables["days"]):
+    if rules and len(results.daily.days):
         factor = f", and daily sums were multiplied by {rules.tee_factor:g}" * (
             rules.tee_factor != 1
         )

@@ -1,6 +1,7 @@
 """provenance.json: all that is needed to run a study again."""
 
 import platform
+from dataclasses import asdict
 from importlib.metadata import version
 from typing import Any
 
@@ -17,13 +18,13 @@ _PACKAGES = (
 
 def provenance(results: Results, library_sha256: str) -> dict[str, Any]:
     """Holds no date, so that the same input gives the same file."""
-    inputs = results.tables["checksums"].drop_duplicates().sort_values("path")
-    about = results.tables["about"].iloc[0].dropna()
+    inputs = results.dataset.checksums.drop_duplicates().sort_values("path")
+    about = asdict(results.dataset.about)
     return {
         "format": RESULTS_FORMAT,
         "study": results.name,
         "simulated": results.simulated,
-        "cohort": about.drop("simulated").to_dict(),
+        "cohort": {name: text for name, text in about.items() if isinstance(text, str)},
         "config": results.study.model_dump(mode="json"),
         "inputs": inputs.to_dict("records"),
         "versions": {

@@ -17,7 +17,7 @@ def ranking(results: Results) -> list[Table]:
     study, rows = results.study, []
     if not study.rank_equations:
         return []
-    why = results.tables["notes"].query("kind == 'left_out'").groupby("part")["text"].first()
+    why = results.fitted.notes.query("kind == 'left_out'").groupby("part")["text"].first()
     for name, model in study.models.items():
         if not (equation := model.definition) or model.criterion or model.activities:
             continue
@@ -28,9 +28,7 @@ def ranking(results: Results) -> list[Table]:
             row |= dict(
                 found[["n", "rmse", "rmse_ci_low", "rmse_ci_high", "bias", "loa_low", "loa_high"]]
             )
-            row["extrapolated_percent"] = (
-                100 * results.of("predictions", name)["extrapolated"].mean()
-            )
+            row["extrapolated_percent"] = 100 * results.predictions(name)["extrapolated"].mean()
         rows.append(row | {"grade": equation.grade, "reason": why.get(f"Model {row['label']}", "")})
     data = pd.DataFrame(rows)
     data = data.sort_values("rmse", kind="stable") if "rmse" in data else data

@@ -5,39 +5,52 @@ from functools import cached_property
 
 import pandas as pd
 
-from kcalibrate.base.arrays import Ints
-from kcalibrate.base.store import Tables, is_simulated
+from kcalibrate.agreement.summary import Statistics
+from kcalibrate.base.stage import Stage
 from kcalibrate.config.schema import Study
-from kcalibrate.dataset.table import ALL
-from kcalibrate.models.outcome import judged_models, predictions_of
+from kcalibrate.daily.estimates import Daily
+from kcalibrate.dataset.tables import Dataset
+from kcalibrate.models.tables import Fitted
 from kcalibrate.quantities.columns import Heading, heading_of
+from kcalibrate.windows.groups import ALL
+
+
+def rows_of(table: pd.DataFrame, model: str) -> pd.DataFrame:
+    return table[table["model"] == model]
 
 
 @dataclass(frozen=True)
 class Results:
     name: str
     study: Study
-    tables: Tables
+    dataset: Dataset
+    fitted: Fitted
+    daily: Daily
+    statistics: Statistics
+
+    @property
+    def stages(self) -> tuple[Stage, ...]:
+        return self.dataset, self.fitted, self.daily, self.statistics
 
     @property
     def features(self) -> pd.DataFrame:
-        return self.tables["features"]
+        return self.dataset.features
 
     @property
     def simulated(self) -> bool:
-        return is_simulated(self.tables)
+        return self.dataset.about.simulated
 
     @cached_property
     def people(self) -> pd.DataFrame:
         """Those who were analysed, by name."""
-        people = self.tables["participants"]
+        people = self.fitted.participants
         return people[people["analysed"]].set_index("participant")
 
     @cached_property
     def models(self) -> pd.DataFrame:
         """The models that were judged against a criterion, by name."""
-        models = self.tables["models"].set_index("model")
-        return models[models.index.isin(judged_models(self.tables))]
+        models = self.fitted.models.set_index("model")
+        return models[models.index.isin(self.fitted.judged)]
 
     @cached_property
     def plotted(self) -> list[str]:
@@ -63,32 +76,26 @@ class Results:
         return float(lengths[0]) if len(lengths) == 1 and pd.notna(lengths[0]) else None
 
     def label(self, model: str) -> str:
-        return self.of("models", model)["label"].iloc[0]
+        return next(record.label for record in self.fitted.records if record.model == model)
 
     def criterion(self, model: str) -> Heading:
-        return heading_of(self.models.at[model, "criterion"])
+        return heading_of(self.fitted.judged[model].criterion)
 
-    def of(self, table: str, model: str) -> pd.DataFrame:
-        """One model's rows of a table."""
-        if table == "predictions":
-            return predictions_of(self.tables, model)
-        if table not in self._rows:
-            self._rows[table] = self.tables[table].groupby("model").indices
-        return self.tables[table].iloc[self._rows[table].get(model, [])]
+    def predictions(self, model: str) -> pd.DataFrame:
+        return self.fitted.predictions_of(model)
 
-    @cached_property
-    def _rows(self) -> dict[str, dict[str, Ints]]:
-        return {}
+    def coefficients(self, model: str) -> pd.DataFrame:
+        return rows_of(self.fitted.coefficients, model)
 
     @cached_property
     def _agreement(self) -> dict[tuple[str, str], pd.Series]:
-        rows = self.tables["agreement"].iterrows()
+        rows = self.statistics.agreement.iterrows()
         return {(row["model"], row["subset"]): row for _, row in rows}
 
     def agreement(self, model: str, subset: str = ALL) -> pd.Series:
         """All NaN if the model has no such subset."""
-        found = self._agreement.get((model, subset))
-        return pd.Series(float("nan"), self.tables["agreement"].columns) if found is None else found
+        row = self._agreement.get((model, subset))
+        return pd.Series(float("nan"), self.statistics.agreement.columns) if row is None else row
 
     def in_sample(self, sample: str) -> pd.DataFrame:
         """The epochs of one sample of a hold-out. Without a hold-out, all."""
@@ -105,4 +112,4 @@ class Results:
             "calibrated": "not independent: calibrated on the epochs that it predicts",
             "individual": "each person calibrated in the lab",
             "external": "nothing was fitted to this cohort",
-        }[self.models.at[model, "validation"]]
+        }[self.fitted.judged[model].validation]

@@ -30,7 +30,7 @@ def as_equation(results: Results, name: str) -> Equation | None:
     model, facts, found = (
         results.study.models[name],
         results.models.loc[name],
-        results.of("coefficients", name),
+        results.coefficients(name),
     )
     if not model.formula or found.empty or not all(n.isidentifier() for n in model.predictors()):
         return None
@@ -56,10 +56,10 @@ def as_equation(results: Results, name: str) -> Equation | None:
     fitted = fitted[among(fitted, model.activities)].dropna(
         subset=[facts["criterion"], *model.predictors()]
     )
-    supply = results.tables["supply"]
+    supply = results.dataset.supply
     rates_hz = supply.loc[supply["feature"].isin(model.predictors()), "rate_hz"].dropna()
     has_sums = any(grows_with_epoch(own) or "_lag" in own for own in model.predictors())
-    title = results.tables["about"]["title"].fillna(results.study.cohort).iloc[0]
+    title = results.dataset.about.title or results.study.cohort
     return Equation(
         label=f"{results.label(name)} of {results.name}",
         citation=f"Fitted by kcalibrate ({facts['method']}) to: {title}",

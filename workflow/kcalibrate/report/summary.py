@@ -11,7 +11,7 @@ from kcalibrate.report.numbers import (
     size_of,
     too_high_or_low,
 )
-from kcalibrate.report.results import Results
+from kcalibrate.report.results import Results, rows_of
 
 ALPHA = 0.05
 _MOST_RUNNERS_UP = 7
@@ -47,8 +47,7 @@ def _headline(results: Results, model: str, rivals: int) -> str:
     name = f"“{results.label(model)}”"
     opening = f"Of {rivals} models, {name} came closest. It" if rivals > 1 else f"The model {name}"
     by_person = (
-        results.of("predictions", model)["start_s"].isna().all()
-        and row["n"] == row["n_participants"]
+        results.predictions(model)["start_s"].isna().all() and row["n"] == row["n_participants"]
     )
     epochs = "" if by_person else f"{count(row['n'], 'epoch')} of "
     share = row["rmse"] / abs(row["mean_measured"]) if row["mean_measured"] else None
@@ -87,7 +86,7 @@ def _runners_up(results: Results, best: str, others: list[str]) -> str:
     uneven = any(row["n"] != results.agreement(best)["n"] for row in rows.values())
     caution = " They were not all judged on the same epochs, so compare them with care." * uneven
     gain = ""
-    for row in results.of("comparisons", best).dropna(subset="ci_low").itertuples():
+    for row in rows_of(results.statistics.comparisons, best).dropna(subset="ci_low").itertuples():
         gain = (
             f" Against “{results.label(row.reference)}”, the closest model gains "
             f"{fixed(-row.rmse_difference, decimals)} in RMSE on their shared epochs (95% interval "
@@ -113,7 +112,7 @@ def patterns(results: Results, model: str) -> list[str]:
             f"so the limits are too {'wide' if grows else 'narrow'} at the low end and too "
             f"{'narrow' if grows else 'wide'} at the high end."
         )
-    activities = results.of("agreement", model).set_index("subset").iloc[1:]
+    activities = rows_of(results.statistics.agreement, model).set_index("subset").iloc[1:]
     if len(activities) > 1:
         decimals, worst = decimals_for(row["rmse"]), activities["bias"].abs().idxmax()
         easy, hard = activities["rmse"].idxmin(), activities["rmse"].idxmax()

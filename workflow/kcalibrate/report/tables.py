@@ -2,7 +2,6 @@
 
 import pandas as pd
 
-from kcalibrate.dataset.table import ALL
 from kcalibrate.report.exhibits import Table
 from kcalibrate.report.figures import SIGN
 from kcalibrate.report.numbers import (
@@ -14,7 +13,8 @@ from kcalibrate.report.numbers import (
     significant,
     with_interval,
 )
-from kcalibrate.report.results import Results
+from kcalibrate.report.results import Results, rows_of
+from kcalibrate.windows.groups import ALL
 
 
 def standard_tables(results: Results) -> list[Table]:
@@ -36,7 +36,7 @@ def _limits_cells(row: pd.Series, decimals: int) -> dict[str, str]:
 
 
 def _methods(results: Results, column: str) -> str:
-    overall = results.tables["agreement"].query("subset == @ALL", local_dict={"ALL": ALL})
+    overall = results.statistics.agreement.query("subset == @ALL", local_dict={"ALL": ALL})
     return "; ".join(overall[column].unique())
 
 
@@ -71,7 +71,9 @@ def _errors(results: Results) -> Table:
                 "MAE": fixed(row["mae"], decimals),
                 "MAPE (%)": fixed(row["mape"]),
                 "r": fixed(row["r"], 3),
-                "Mean r within people": fixed(results.of("individual", model)["r"].mean(), 3),
+                "Mean r within people": fixed(
+                    rows_of(results.statistics.individual, model)["r"].mean(), 3
+                ),
                 "ICC (95% CI)": with_interval(row["icc"], row["icc_ci_low"], row["icc_ci_high"], 3),
                 "Lin's CCC": fixed(row["ccc"], 3),
                 "Proportional bias (P)": f"{fixed(row['proportional_slope'], 2)} "
@@ -115,7 +117,7 @@ def _models(results: Results) -> Table:
         if pd.notna(row["sd_participant"]):
             sds = (significant(row[name]) for name in ("sd_participant", "sd_residual"))
             details.append("SD between people {}, within {} ({})".format(*sds, row["status"]))
-        outside = results.of("predictions", str(model))["extrapolated"].sum()
+        outside = results.predictions(str(model))["extrapolated"].sum()
         fitted = pd.notna(row["n_fit"])
         held_out = (
             results.agreement(str(model))["r2"]
@@ -145,7 +147,7 @@ def _models(results: Results) -> Table:
 
 def _coefficients(results: Results) -> Table:
     rows = []
-    for row in results.tables["coefficients"].to_dict("records"):
+    for row in results.fitted.coefficients.to_dict("records"):
         kind = "_clustered" if pd.notna(row["se_clustered"]) else ""
         decimals = decimals_for(row[f"se{kind}"]) if row[f"se{kind}"] > 1e-4 else 8
         rows.append(
@@ -174,7 +176,7 @@ def _steps(results: Results) -> Table:
             "R²": fixed(row["r2"], 4),
             "Change in R²": fixed(row["r2_change"], 4),
         }
-        for row in results.tables["steps"].to_dict("records")
+        for row in results.fitted.steps.to_dict("records")
     ]
     caption = (
         "The steps of the final fit; every fold of a cross-validation selects afresh. As in SPSS, "

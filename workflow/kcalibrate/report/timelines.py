@@ -6,13 +6,14 @@ import numpy as np
 import pandas as pd
 
 from kcalibrate.base.names import natural_order
-from kcalibrate.base.store import Tables, stack
+from kcalibrate.base.store import stack
 from kcalibrate.quality.flags import TITLES
 from kcalibrate.quality.plausibility import CLIPPED
 from kcalibrate.quality.traces import HEIGHT, WIDTH
 from kcalibrate.quantities.columns import heading_of
 from kcalibrate.readers.recording import IDLE
 from kcalibrate.report.exhibits import Table
+from kcalibrate.report.results import Results
 from kcalibrate.signals.signal import ACCELERATION
 
 PLOT_WIDTH, TOP, ROW = 3 * WIDTH, 24, HEIGHT + 10  # in pixels, as in templates/timelines.html
@@ -61,25 +62,26 @@ def flag_overview(quality: pd.DataFrame) -> Table | None:
     return Table("quality", "Flags", caption, None, shown, folded=len(shown) > 30)
 
 
-def people(tables: Tables) -> list[Person]:
+def people(results: Results) -> list[Person]:
     """None for a ready table, which has no signals."""
-    if "traces" not in tables:
+    dataset, exclusions = results.dataset, results.fitted.exclusions
+    if dataset.traces.empty:
         return []
-    lost = tables["exclusions"].query("scope in ('bout', 'day', 'epoch')").dropna(subset="start_s")
+    lost = exclusions.query("scope in ('bout', 'day', 'epoch')").dropna(subset="start_s")
     times = ["start_s", "end_s"]
-    kept, days = tables["features"], tables["days"]
+    kept, days = dataset.features, results.daily.days
     if len(days):
         days = days[days["valid"]]
         kept = stack([kept, days.assign(end_s=days["start_s"] + 60 * days["length_min"])])
-    bouts = _by_session(tables["bouts"], [*times, "activity"])
+    bouts = _by_session(dataset.bouts, [*times, "activity"])
     analysed, excluded = _by_session(kept, times), _by_session(lost, times)
     columns = [*times, "device", "signal", "low", "high", "path"]
     timelines: dict[str, list[Timeline]] = {}
-    for who, rows in sorted(_by_session(tables["traces"], columns).items()):
+    for who, rows in sorted(_by_session(dataset.traces, columns).items()):
         none = np.empty((0, 3))
-        own = (table.get(who, none) for table in (bouts, analysed, excluded))
-        timelines.setdefault(who[0], []).append(_timeline(who[1], rows, *own))
-    flags = tables["quality"].groupby("participant")["check"].unique()
+        spans = (table.get(who, none) for table in (bouts, analysed, excluded))
+        timelines.setdefault(who[0], []).append(_timeline(who[1], rows, *spans))
+    flags = dataset.quality.groupby("participant")["check"].unique()
     return [
         Person(name, [TITLES[check] for check in flags.get(name, [])], timelines[name])
         for name in sorted(timelines, key=natural_order)
@@ -111,9 +113,11 @@ def _timeline(
     ]
     unit, unit_s = ("h", 3600) if end_s - start_s > 4 * 3600 else ("min", 60)
     first, last = start_s / unit_s, end_s / unit_s
-    step = next(own for own in _TICKS[unit] if (last - first) / own <= 14)
+    step = next(step for step in _TICKS[unit] if (last - first) / step <= 14)
     marks = np.arange(np.ceil(first / step), np.floor(last / step) + 1) * step
-    ticks = [(round((own - first) / (last - first) * PLOT_WIDTH), f"{own + 0:g}") for own in marks]
+    ticks = [
+        (round((mark - first) / (last - first) * PLOT_WIDTH), f"{mark + 0:g}") for mark in marks
+    ]
     rows = [
         (device, _LABELS.get(name) or _label(name), _short(low), _short(high), path)
         for _, _, device, name, low, high, path in traces
@@ -122,7 +126,7 @@ def _timeline(
 
 
 def _label(name: str) -> str:
-    return f"{heading_of(name)}{', its own' * name.startswith('vendor_')}"
+    return f"{heading_of(name)}, its own" if name.startswith("vendor_") else str(heading_of(name))
 
 
 def _short(value: float) -> str:

@@ -45,7 +45,7 @@ def write_report(
     versus = published.versus_published(paper, own.values) if paper else None
     values = versus.data if versus else pd.DataFrame(columns=published.COLUMNS)
     write_result(folder / "versus_published.csv", values, simulated=simulated)
-    notes = stack([results.tables["notes"], note_table(own.notes)]).drop_duplicates()
+    notes = stack([results.fitted.notes, note_table(own.notes)]).drop_duplicates()
     write_result(folder / "notes.csv", notes, simulated=simulated)
     origin = provenance(results, library_sha256)
     text = json.dumps(origin, indent=2, ensure_ascii=False)
@@ -84,8 +84,8 @@ def write_report(
         notes=_grouped(notes[~notes["part"].isin(ranked_labels(results))]),
         methods=methods,
         flow=flow_tables(results),
-        flags=timelines.flag_overview(results.tables["quality"]),
-        people=timelines.people(results.tables),
+        flags=timelines.flag_overview(results.dataset.quality),
+        people=timelines.people(results),
         standard_tables=standard,
         paper_tables=own.tables,
         standard_plots=embedded(free_living_plots(results) + standard_plots(results)),

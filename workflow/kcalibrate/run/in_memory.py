@@ -1,76 +1,79 @@
 """A study's stages, called one after the other in this process."""
 
 import tempfile
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from kcalibrate.agreement.summary import agreement_tables
-from kcalibrate.base.store import RESULT_TABLES, Tables, labelled, parts_of, stack, stack_tables
-from kcalibrate.cohort.download import retrieve, write_sheets
+import pandas as pd
+
+from kcalibrate.base.store import labelled, stack
 from kcalibrate.cohort.records import Cohort
-from kcalibrate.cohort.sheets import read_cohort
 from kcalibrate.config.resolve import resolve_config
 from kcalibrate.config.schema import SIMULATED, Study
 from kcalibrate.config.stages import FeatureSettings, ModelSettings, TableSettings, WindowSettings
-from kcalibrate.dataset.candidates import Candidates, from_ready_table, from_recordings
-from kcalibrate.dataset.table import feature_table
-from kcalibrate.features.batch import batch_tables
-from kcalibrate.models.study import run_models
-from kcalibrate.papers.hooks import hook, simulate
-from kcalibrate.papers.registry import protocol_file
-from kcalibrate.quality.intake import Intake
+from kcalibrate.dataset.candidates import Candidates
+from kcalibrate.features.tables import Features
+from kcalibrate.papers.hooks import simulate
+from kcalibrate.quality.intake import Ingested
 from kcalibrate.report.results import Results
-from kcalibrate.run.plan import cohort_path
-from kcalibrate.simulate.protocol import read_protocol
+from kcalibrate.run.plan import cohort_path, simulated_size
+from kcalibrate.run.result_files import RESULT_TABLES, parts_of
+from kcalibrate.run.stages.agreement import measure_agreement
+from kcalibrate.run.stages.cohort import download_cohort
+from kcalibrate.run.stages.dataset import gather_candidates, read_source, select_dataset
+from kcalibrate.run.stages.features import compute_features
+from kcalibrate.run.stages.ingest import ingest_recordings
+from kcalibrate.run.stages.models import fit_models
 
 _PLACE = "config, at studies.study"
 
 
-def analyse(study: Mapping[str, Any]) -> Tables:
+def analyse(study: Mapping[str, Any]) -> dict[str, pd.DataFrame]:
     """The result tables of one study, given as in the config, by the names of their CSV files.
 
     Nothing is kept on disk and no report is drawn. Faults in the input raise `InputError`.
     """
     results = run_study(study)
     return {
-        name: labelled(stack(parts_of(results.tables, name)), results.simulated)
+        name: labelled(stack(parts_of(name, results.stages)), results.simulated)
         for name in RESULT_TABLES
     }
 
 
 def run_study(given: Mapping[str, Any]) -> Results:
     study = resolve_config({"studies": {"study": given}}).studies["study"]
-    tables = feature_table(_candidates(study), TableSettings.of(study), _PLACE)
-    tables |= run_models(
-        tables, ModelSettings.of(study), _PLACE, hook(study.paper, "models", "run")
-    )
-    return Results("study", study, tables | agreement_tables(tables, study.agreement))
+    with _cohort_on_disk(study) as path:
+        candidates = candidates_of(read_source(path), study)
+    dataset = select_dataset(candidates, TableSettings.of(study), _PLACE)
+    del candidates  # with every epoch and minute
+    fitted, daily = fit_models(dataset, ModelSettings.of(study), _PLACE)
+    statistics = measure_agreement(fitted, study.agreement)
+    return Results("study", study, dataset, fitted, daily, statistics)
 
 
-def _candidates(study: Study) -> Candidates:
-    if study.cohort == SIMULATED:
-        protocol, wanted = read_protocol(protocol_file(study.paper)), study.simulation
-        with tempfile.TemporaryDirectory() as folder:
-            count = wanted.participants or protocol.participants
-            simulate(Path(folder), study.paper, count, wanted.seed)
-            return from_folder(read_cohort(Path(folder)), study)
-    if study.download:
-        with tempfile.TemporaryDirectory() as folder:
-            file = Path(study.cohort).expanduser()
-            retrieve(file, study.download)
-            write_sheets(Path(folder).resolve(), file, study.download)
-            return from_folder(read_cohort(Path(folder)), study)
-    path = cohort_path(study, _PLACE)
-    if path.is_file():
-        return from_ready_table(path, TableSettings.of(study))
-    return from_folder(read_cohort(path), study)
+def candidates_of(source: Cohort | Path, study: Study) -> Candidates:
+    """Everyone is one batch, and signals go straight from ingestion to features."""
+
+    def one_batch(cohort: Cohort) -> tuple[Ingested, Features]:
+        settings = (WindowSettings.of(study), FeatureSettings.of(study))
+        return ingest_recordings(
+            cohort, lambda sessions: compute_features(cohort, sessions, *settings)
+        )
+
+    return gather_candidates(source, one_batch, TableSettings.of(study))
 
 
-def from_folder(cohort: Cohort, study: Study) -> Candidates:
-    intake, own = Intake(cohort), hook(study.paper, "measures", "measure")
-    settings = (WindowSettings.of(study), FeatureSettings.of(study))
-    features = batch_tables(cohort, intake.sessions(), *settings, own)
-    return from_recordings(
-        cohort, stack_tables([intake.tables(), features]), TableSettings.of(study)
-    )
+@contextmanager
+def _cohort_on_disk(study: Study) -> Iterator[Path]:
+    if study.cohort != SIMULATED and not study.download:
+        yield cohort_path(study, _PLACE)
+        return
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name).resolve()
+        if study.download and study.cohort != SIMULATED:
+            download_cohort(folder, study.cohort, study.download)
+        else:
+            simulate(folder, study.paper, simulated_size(study), study.simulation.seed)
+        yield folder

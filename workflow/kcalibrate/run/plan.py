@@ -94,6 +94,10 @@ def cohort_path(study: Study, place: str) -> Path:
     return path
 
 
+def simulated_size(study: Study) -> int:
+    return study.simulation.participants or read_protocol(protocol_file(study.paper)).participants
+
+
 def batch_of(participant: str, batches: int) -> str:
     """Depends on the name alone, so that a new participant moves no one else."""
     return str(int(_digest(participant), 16) % batches)
@@ -147,15 +151,17 @@ def _on_disk(key: str, path: Path, count: int | None) -> CohortPlan:
     is_small = size < _SMALL_BYTES and len(cohort.participants) < _SMALL_PEOPLE
     count = count or (1 if is_small else _BATCHES)
     for batch, names in _divided(cohort.participants, count).items():
-        own = cohort.only(names)
-        files = {source.path for source in own.sources}
+        part = cohort.only(names)
+        files = {source.path for source in part.sources}
         batches[batch] = Batch(
             names,
             _inputs(files),
             _digest(
-                sorted(map(repr, own.sources)), [states[path] for path in sorted(files)], reading
+                sorted(map(repr, part.sources)), [states[path] for path in sorted(files)], reading
             ),
-            _digest(own.bouts and sorted(map(repr, own.bouts)), sorted(own.participants.items())),
+            _digest(
+                part.bouts and sorted(map(repr, part.bouts)), sorted(part.participants.items())
+            ),
         )
     state = _digest([sheet.read_bytes() for sheet in cohort.sheets])
     return CohortPlan(key, str(path), _inputs(cohort.sheets), state, batches)
@@ -170,8 +176,7 @@ def _downloaded(file: str, download: Download) -> CohortPlan:
 
 
 def _simulated(study: Study, count: int | None) -> CohortPlan:
-    protocol = read_protocol(protocol_file(study.paper))
-    size, seed = study.simulation.participants or protocol.participants, study.simulation.seed
+    size, seed = simulated_size(study), study.simulation.seed
     key = f"{study.paper or 'default'}-n{size}-seed{seed}"
     folder = f"{SIMULATED_FOLDER}/{key}"
     members = _divided(participant_names(size), count or (1 if size < _SMALL_PEOPLE else _BATCHES))

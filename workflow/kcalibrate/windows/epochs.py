@@ -4,16 +4,17 @@ import itertools
 import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import Annotated, Any
 
 import numpy as np
 import pandas as pd
 
 from kcalibrate.base.arrays import Floats
 from kcalibrate.base.errors import UnsupportedError
-from kcalibrate.base.findings import Exclusion, Note, exclusion_table, note_table
+from kcalibrate.base.findings import Exclusion, Exclusions, Note, Notes, exclusion_table, note_table
 from kcalibrate.base.names import matches
-from kcalibrate.base.store import Tables, stack
+from kcalibrate.base.stage import Columns, Stage
+from kcalibrate.base.store import stack
 from kcalibrate.cohort.records import Bout, Cohort
 from kcalibrate.cohort.session import Session
 from kcalibrate.config.schema import Span, Windows
@@ -27,6 +28,18 @@ from kcalibrate.windows.steady_state import change_per_min, metabolic_signal
 KEYS = ["participant", "session", "activity", "start_s", "end_s"]
 ELAPSED = "elapsed_s"  # from the start of the bout or phase to that of the epoch
 WINDOW = ["window_start_s", "window_end_s"]
+
+
+Bouts = Annotated[pd.DataFrame, Columns(*KEYS)]  # all that lie on a recording, analysed or not
+
+
+@dataclass(frozen=True)
+class Cut(Stage):
+    epochs: Annotated[pd.DataFrame, Columns(*KEYS, *WINDOW, more="elapsed_s and the bouts' traits")]
+    minutes: Annotated[pd.DataFrame, Columns(*KEYS, *MINUTE)]  # of free-living records
+    bouts: Bouts
+    exclusions: Exclusions
+    notes: Notes
 
 
 def window(span: Span, start_s: float, end_s: float) -> tuple[float, float]:
@@ -51,8 +64,7 @@ def epoch_edges(start_s: float, end_s: float, epoch_s: float | None) -> Floats:
     return start_s + epoch_s * np.arange(math.floor((length_s + TOLERANCE_S) / epoch_s) + 1)
 
 
-def cut_epochs(cohort: Cohort, sessions: Iterable[Session], settings: WindowSettings) -> Tables:
-    """The tables `epochs`, `minutes`, `bouts`, `exclusions` and `notes` of these participants."""
+def cut_epochs(cohort: Cohort, sessions: Iterable[Session], settings: WindowSettings) -> Cut:
     cutter = _Cutter(cohort, settings, [], [], [], [])
     minutes = [pd.DataFrame(columns=[*KEYS, *MINUTE])]
     listed: dict[tuple[str, str], list[Bout]] = {}
@@ -71,13 +83,13 @@ def cut_epochs(cohort: Cohort, sessions: Iterable[Session], settings: WindowSett
     for bout in itertools.chain(*listed.values()):
         if bout.participant not in settings.exclude:
             cutter.drop(bout.participant, bout.session, bout.activity, "there is no recording")
-    return {
-        "epochs": pd.DataFrame(cutter.rows, columns=None if cutter.rows else KEYS + WINDOW),
-        "minutes": stack(minutes),
-        "bouts": pd.DataFrame(cutter.bouts, columns=KEYS),
-        "exclusions": exclusion_table(cutter.exclusions),
-        "notes": note_table(cutter.notes),
-    }
+    return Cut(
+        epochs=pd.DataFrame(cutter.rows, columns=None if cutter.rows else KEYS + WINDOW),
+        minutes=stack(minutes),
+        bouts=pd.DataFrame(cutter.bouts, columns=KEYS),
+        exclusions=exclusion_table(cutter.exclusions),
+        notes=note_table(cutter.notes),
+    )
 
 
 @dataclass

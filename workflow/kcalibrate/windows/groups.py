@@ -9,6 +9,7 @@ from kcalibrate.base.arrays import Mask
 from kcalibrate.base.names import matches
 
 GROUP = "activity_group"
+ALL = "all"  # the subset of agreement.csv that holds every activity
 
 
 def group_of(activities: pd.Series, groups: Mapping[str, list[str]]) -> pd.Series:

@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 
 from kcalibrate.base.errors import UnsupportedError, listing
-from kcalibrate.base.store import Tables
 from kcalibrate.fits.gls import three_r2
 from kcalibrate.fits.least_squares import r_squared
 from kcalibrate.fits.problem import FitStatistics
@@ -87,7 +86,7 @@ def goodness(
     return Extent.of(epochs.keys[rows]), statistics
 
 
-def tables(curves: Curves, models: set[str]) -> Tables:
+def tables(curves: Curves, models: set[str]) -> dict[str, pd.DataFrame]:
     """`calibration` by person, `thresholds`, and `acc_all_phases` for Table 2's parentheses."""
     by_person = {"participant": curves.epochs.people}
     tests = {"treadmill": ("hr", "walk", "run"), "walking": ("hr",), "step": ("hr", "walk")}

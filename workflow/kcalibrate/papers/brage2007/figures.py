@@ -101,7 +101,7 @@ def _grid(results: Results) -> tuple[list[str], list[Level]]:
 
 def bland_altman_plots(results: Results, out: Exhibits) -> None:
     kinds, levels = _grid(results)
-    total = row_count(results.tables["packed_predictions"])
+    total = row_count(results.fitted.packed_predictions)
 
     def draw() -> Figure:
         figure, panels = style.new_figure(

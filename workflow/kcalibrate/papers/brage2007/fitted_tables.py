@@ -47,14 +47,14 @@ def _written(coefficients: pd.DataFrame) -> dict[str, str]:
 
 def _equations(results: Results, out: Exhibits, kind: str, number: int, caption: str) -> None:
     rows, shown = [], []
-    all_phases = results.tables["acc_all_phases"] if kind == "acc" else pd.DataFrame()
+    all_phases = results.fitted.paper_tables["acc_all_phases"] if kind == "acc" else pd.DataFrame()
     for name, level in levels_of(results, kind).items():
         fit = results.models.loc[name, list(_FIT)].astype(float)
         whole = None
         if len(all_phases):
             whole = all_phases.set_index("level").loc[level.name, list(_FIT)]
         out.values |= {f"{name}: {label}": fit[key] for key, label in _FIT.items()}
-        coefficients = results.of("coefficients", name)
+        coefficients = results.coefficients(name)
         extra = {} if whole is None else dict(whole.add_suffix("_all_phases"))
         rows.append(coefficients[["model", "term", "estimate", "se", "p"]].assign(**fit, **extra))
         for i, (segment, text) in enumerate(_written(coefficients).items()):
@@ -77,19 +77,19 @@ def _equations(results: Results, out: Exhibits, kind: str, number: int, caption:
 def table2(results: Results, out: Exhibits) -> None:
     _equations(results, out, "acc", 2, "They are for the flat phases; in parentheses, for all.")
     if "acc_level7" in results.models.index:
-        terms = results.of("coefficients", "acc_level7")
+        terms = results.coefficients("acc_level7")
         out.values |= {f"acc_level7: {row.term}": row.estimate for row in terms.itertuples()}
 
 
 def table3(results: Results, out: Exhibits) -> None:
     _equations(results, out, "hr", 3, "Men are coded 1.")
     if "hr_level7" in results.models.index:
-        terms = results.of("coefficients", "hr_level7")
+        terms = results.coefficients("hr_level7")
         out.values |= {f"hr_level7: {row.term}": row.estimate for row in terms.itertuples()}
 
 
 def joints(results: Results, out: Exhibits) -> None:
-    data = results.tables.get("thresholds", pd.DataFrame())
+    data = results.fitted.paper_tables.get("thresholds", pd.DataFrame())
     if data.empty:
         raise UnsupportedError("no level could be fitted")
     data = data[np.isfinite(data["constant"])]
@@ -108,7 +108,7 @@ def joints(results: Results, out: Exhibits) -> None:
 
 def _final(results: Results) -> Curves:
     epochs = Epochs.of(
-        results.features, results.tables["participants"], ModelSettings.of(results.study)
+        results.features, results.fitted.participants, ModelSettings.of(results.study)
     )
     training = results.in_sample("development")["participant"].unique()
     return Curves(epochs, epochs.people.isin(training))

@@ -59,7 +59,7 @@ def _variability(
 
 def _recovery(recorded: Recorded, session: str, end_s: float, like: str, options: Options) -> float:
     """Heart rate above sleep a minute after the test, from a quadratic through the recovery."""
-    source = recorded.supplier_like(session, "hr_bpm", like)
+    source = recorded.preferred_supplier(session, "hr_bpm", like)
     if not source or np.isnan(
         recorded.over(session, "hr_bpm", end_s, end_s + options.recovery_s, like)
     ):
@@ -83,7 +83,7 @@ def prescribed_rate(middle_s: np.ndarray, options: Options) -> np.ndarray:
 def _step_rates(
     recorded: Recorded, session: str, epochs: pd.DataFrame, like: str, options: Options
 ) -> pd.Series:
-    source = recorded.supplier_like(session, "acc_m_s2", like)
+    source = recorded.preferred_supplier(session, "acc_m_s2", like)
     if (
         epochs.empty
         or not source

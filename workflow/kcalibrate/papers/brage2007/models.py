@@ -11,13 +11,12 @@ from kcalibrate.base.arrays import Floats, Mask
 from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.base.findings import Note, left_out
 from kcalibrate.base.progress import progress
-from kcalibrate.base.store import Tables
 from kcalibrate.config.stages import ModelSettings
+from kcalibrate.dataset.tables import Dataset
 from kcalibrate.models.combined import blend
-from kcalibrate.models.outcome import Outcome
+from kcalibrate.models.outcome import ModelRun, Outcome
 from kcalibrate.models.record import ModelRecord
 from kcalibrate.models.single import with_predictions
-from kcalibrate.models.study import PaperModels
 from kcalibrate.models.validation import DEVELOPMENT, FEWEST_TO_FIT, too_few
 from kcalibrate.papers.brage2007 import derivation, roles
 from kcalibrate.papers.brage2007.calibration import Epochs
@@ -37,14 +36,14 @@ class Jackknife:
     failures: dict[str, dict[str, str]] = field(default_factory=lambda: defaultdict(dict))
 
 
-def run(cohort: Tables, samples: pd.Series | None, settings: ModelSettings) -> PaperModels:
-    epochs = Epochs.of(cohort["features"], cohort["participants"], settings)
+def run(dataset: Dataset, samples: pd.Series | None, settings: ModelSettings) -> ModelRun:
+    epochs = Epochs.of(dataset.features, dataset.participants, settings)
     fitted = np.ones(len(epochs.people), bool)
     if samples is not None:
         fitted = (samples[epochs.people] == DEVELOPMENT).to_numpy()
     if fitted.sum() < FEWEST_TO_FIT[settings.validation]:
         why = too_few(fitted.sum(), settings.validation)
-        return PaperModels({}, {}, [left_out("All levels", why)])
+        return ModelRun({}, {}, [left_out("All levels", why)])
     final = Curves(epochs, fitted)
     outcomes, notes = _levels(final, settings)
     judged = np.ones(len(fitted), bool) if samples is None else ~fitted
@@ -60,7 +59,7 @@ def run(cohort: Tables, samples: pd.Series | None, settings: ModelSettings) -> P
     for name, outcome in outcomes.items():
         outcome.record.plotted = name in {f"{best}_level{level}" for level in _PLOTTED}
     tables = derivation.tables(final, set(outcomes)) | {"stepping": _stepping(epochs, held_out)}
-    return PaperModels(outcomes, tables, notes + _published_lines(final, outcomes))
+    return ModelRun(outcomes, tables, notes + _published_lines(final, outcomes))
 
 
 def _levels(final: Curves, settings: ModelSettings) -> tuple[dict[str, Outcome], list[Note]]:

@@ -69,10 +69,10 @@ def table1(results: Results, out: Exhibits) -> None:
 
 def calibration(results: Results, out: Exhibits) -> None:
     """Each person's parameters go to the file; the page has their medians."""
-    if "calibration" not in results.tables:
+    if "calibration" not in results.fitted.paper_tables:
         raise UnsupportedError("no level could be fitted")
     tested = [name for name in results.people if name.startswith(("step_", "walk_", "beats"))]
-    data = results.tables["calibration"].join(results.people[tested], on="participant")
+    data = results.fitted.paper_tables["calibration"].join(results.people[tested], on="participant")
     data = data.dropna(axis=1, how="all")
     numbers = data.drop(columns="participant")
     if numbers.columns.empty:

@@ -28,7 +28,7 @@ _LEGEND = (
 
 
 def pairs_by_phase(results: Results, model: str) -> dict[str, pd.DataFrame]:
-    pairs = results.of("predictions", model)
+    pairs = results.predictions(model)
     phase = group_of(pairs["activity"], results.study.activity_groups)
     pairs = pairs[["participant", "measured", "predicted", "branch"]]
     return dict(list(pairs.assign(error=pairs["predicted"] - pairs["measured"]).groupby(phase)))
@@ -138,7 +138,7 @@ def branch_use(results: Results, out: Exhibits) -> None:
 
 
 def stepping(results: Results, out: Exhibits) -> None:
-    pairs = results.tables.get("stepping", pd.DataFrame())
+    pairs = results.fitted.paper_tables.get("stepping", pd.DataFrame())
     if pairs.empty:
         raise UnsupportedError("the cohort has no step test")
     rows, by_model = [], dict(list(pairs.groupby("model")))

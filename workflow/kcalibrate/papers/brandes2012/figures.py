@@ -65,7 +65,7 @@ def figure2(results: Results, out: Exhibits) -> None:
                 axes.set_axis_off()
                 continue
             name = models[row, group]
-            pairs, unit = results.of("predictions", name), results.criterion(name).unit
+            pairs, unit = results.predictions(name), results.criterion(name).unit
             measured, error = pairs["measured"], pairs["predicted"] - pairs["measured"]
             style.scatter(axes, measured, error, roles.GROUPS.index(group))
             _line(axes, measured, error, "black")

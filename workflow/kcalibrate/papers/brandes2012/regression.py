@@ -59,7 +59,7 @@ def table3(results: Results, out: Exhibits) -> None:
 def _table3_fit(results: Results, name: str) -> dict[str, Any]:
     model, held = results.models.loc[name], results.agreement(name)
     is_mixed = pd.notna(model["r2_with_participant_effects"])
-    terms = results.of("coefficients", name).iloc[1:]
+    terms = results.coefficients(name).iloc[1:]
     return {
         "criterion": model["criterion"],
         "formula": model["specification"],
@@ -95,7 +95,7 @@ def _table3_layout(results: Results, data: pd.DataFrame) -> pd.DataFrame:
 
 def table4(results: Results, out: Exhibits) -> None:
     parts = [
-        results.of("coefficients", name).assign(activity=group, row=row)
+        results.coefficients(name).assign(activity=group, row=row)
         for row, group, name in _ran(results, _SELECTED)
     ]
     columns = ["activity", "model", "term", "estimate", "ci_low", "ci_high", "se", "df", "p"]
@@ -141,7 +141,7 @@ def transfer(results: Results, out: Exhibits) -> None:
     for (_, group), name in transferred(results).items():
         row, unit = results.agreement(name), results.criterion(name).unit
         share, decimals = 100 * row["bias"] / row["mean_measured"], decimals_for(row["rmse"])
-        outside = 100 * results.of("predictions", name)["extrapolated"].mean()
+        outside = 100 * results.predictions(name)["extrapolated"].mean()
         kept = ["n", "bias", "bias_ci_low", "bias_ci_high", "bias_p", "loa_low", "loa_high"]
         rows.append(
             {"model": name, "activity": group, "unit": unit, **row[kept]}

@@ -37,14 +37,17 @@ _LOWEST_BPM, _BPM_RANGE = 40, 170
 def _relative(results: Results) -> pd.DataFrame:
     """The lab's points with their share of each person's highest VO2."""
     points = lab_points(results).dropna(subset="vo2_ml_min")
-    if points.empty or results.tables["calibration"].empty:
+    if points.empty or results.fitted.paper_tables["calibration"].empty:
         raise UnsupportedError("the lab's stages have no oxygen uptake")
     highest = points.groupby("participant")["vo2_ml_min"].transform("max")
     return points.assign(share=100 * points["vo2_ml_min"] / highest)
 
 
 def figure1(results: Results, out: Exhibits) -> None:
-    points, people = _relative(results), results.tables["calibration"].set_index("participant")
+    points, people = (
+        _relative(results),
+        results.fitted.paper_tables["calibration"].set_index("participant"),
+    )
     caption = (
         "Heart rate (left axis) and counts (right axis) in the lab's stages and the maximal test. The "
         "dashed lines are COHR and COACC. Without a maximal test, 100% is the hardest stage."
@@ -95,7 +98,7 @@ def figure2(results: Results, out: Exhibits) -> None:
     """The lines of the person whose COHR is the median, each over the range that it serves."""
     points = _relative(results)
     needed = ["cohr_bpm", "hr_slope", "acc1_slope", "acc2_slope"]
-    people = results.tables["calibration"].dropna(subset=needed)
+    people = results.fitted.paper_tables["calibration"].dropna(subset=needed)
     if people.empty:
         raise UnsupportedError("no one has all three lines")
     person = people.sort_values("cohr_bpm", kind="stable").iloc[len(people) // 2]
@@ -186,7 +189,7 @@ def figure4(results: Results, out: Exhibits) -> None:
                 axes.set_axis_off()
                 continue
             name = models[outcome, method]
-            pairs, row = results.of("predictions", name), results.agreement(name)
+            pairs, row = results.predictions(name), results.agreement(name)
             label, unit = results.criterion(name)
             mean = (pairs["measured"] + pairs["predicted"]) / 2
             style.scatter(axes, mean, pairs["predicted"] - pairs["measured"])
@@ -214,7 +217,7 @@ def day_plots(results: Results, out: Exhibits) -> None:
     )
     people = (
         person
-        for part in unpack(results.tables["packed_minutes"])
+        for part in unpack(results.daily.packed_minutes)
         for person in part.groupby("participant", sort=False)
     )
     for number, (name, minutes) in enumerate(people, start=1):

@@ -35,14 +35,14 @@ def table1(results: Results, out: Exhibits) -> None:
 
 
 def table2(results: Results, out: Exhibits) -> None:
-    followed = results.people.index.isin(results.tables["days"]["participant"])
+    followed = results.people.index.isin(results.daily.days["participant"])
     if not followed.any():
         raise UnsupportedError("the cohort has no free-living records")
     _people(results.people[followed], out, 2, "Participants followed in daily life")
 
 
 def lab_points(results: Results) -> pd.DataFrame:
-    points = results.tables.get("points", pd.DataFrame())
+    points = results.fitted.paper_tables.get("points", pd.DataFrame())
     if points.empty:
         raise UnsupportedError("the cohort has no calibration in the lab")
     return points
@@ -70,7 +70,7 @@ def table3(results: Results, out: Exhibits) -> None:
 
 def calibrations(results: Results, out: Exhibits) -> None:
     lab_points(results)
-    data = _with_maximal_test(results, results.tables["calibration"])
+    data = _with_maximal_test(results, results.fitted.paper_tables["calibration"])
     out.values["Median COHR"] = data["cohr_bpm"].median()
     out.values["Median COACC"] = data["coacc_counts_per_min"].median()
     shown = pd.DataFrame(map(_calibration_cells, data.to_dict("records")))

@@ -8,13 +8,12 @@ import pandas as pd
 from kcalibrate.base.errors import InputError, UnsupportedError
 from kcalibrate.base.findings import Exclusion, left_out
 from kcalibrate.base.packed import pack, unpack
-from kcalibrate.base.store import Tables
 from kcalibrate.config.model import Model
 from kcalibrate.config.stages import ModelSettings
-from kcalibrate.models.outcome import Outcome
+from kcalibrate.dataset.tables import Dataset
+from kcalibrate.models.outcome import ModelRun, Outcome
 from kcalibrate.models.record import Extent, ModelRecord
 from kcalibrate.models.single import run_model
-from kcalibrate.models.study import PaperModels
 from kcalibrate.papers.johansson2006 import methods
 from kcalibrate.papers.johansson2006.calibration import (
     SIGNALS,
@@ -33,16 +32,16 @@ _STAGES = ("seated", "walking", "running", "maximal")
 _LINES = [f"{line}_{part}" for line in ("hr", "acc1", "acc2") for part in Line._fields]
 
 
-def run(cohort: Tables, samples: pd.Series | None, settings: ModelSettings) -> PaperModels:
-    if "dlw_tee_mj_d" in cohort["features"]:
-        return PaperModels(_from_a_table(cohort["features"], settings), {}, [])
-    options, people = Options(**settings.options), cohort["participants"].set_index("participant")
+def run(dataset: Dataset, samples: pd.Series | None, settings: ModelSettings) -> ModelRun:
+    if "dlw_tee_mj_d" in dataset.features:
+        return ModelRun(_from_a_table(dataset.features, settings), {}, [])
+    options, people = Options(**settings.options), dataset.participants.set_index("participant")
     for name in set(_SUPPLIED) & set(people):
         if not pd.api.types.is_numeric_dtype(people[name]):
             raise InputError(
                 f"participants sheet, column '{name}'", "a cell is no number", "Correct it."
             )
-    epochs = _by_role(cohort["features"], settings)
+    epochs = _by_role(dataset.features, settings)
     calibrations, points, failures = {}, [], {}
     for name, person_epochs in epochs.groupby("participant", sort=False):
         points.append(stage_points(person_epochs, people.loc[name]).assign(participant=name))
@@ -57,10 +56,10 @@ def run(cohort: Tables, samples: pd.Series | None, settings: ModelSettings) -> P
         "calibration": pd.DataFrame(rows, columns=["participant", *_SUPPLIED, *_LINES]),
         "points": pd.concat(points) if points else pd.DataFrame(),
     }
-    if cohort["days"].empty:
-        return PaperModels({}, tables, [left_out("The three methods", "no session is free-living")])
+    if dataset.days.empty:
+        return ModelRun({}, tables, [left_out("The three methods", "no session is free-living")])
     outcomes = {
-        method: _method(method, cohort["packed_minutes"], people, calibrations, failures, settings)
+        method: _method(method, dataset.packed_minutes, people, calibrations, failures, settings)
         for method in methods.LABELS
     }
     for method, outcome in outcomes.items():
@@ -69,7 +68,7 @@ def run(cohort: Tables, samples: pd.Series | None, settings: ModelSettings) -> P
         ]
         used = epochs["participant"].isin(calibrated) & epochs[GROUP].isin(_STAGES)
         outcome.record.calibrated_on = Extent.of(epochs[used])
-    return PaperModels(outcomes, tables, [])
+    return ModelRun(outcomes, tables, [])
 
 
 def _by_role(table: pd.DataFrame, settings: ModelSettings) -> pd.DataFrame:

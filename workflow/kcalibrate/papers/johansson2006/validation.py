@@ -50,7 +50,7 @@ def table4(results: Results, out: Exhibits) -> None:
         for method, label in ({"dlw": "DLW"} | LABELS).items()
         for outcome, column in OUTCOMES.items()
     } | {"rmr_mj_d": "RMR"}
-    means = results.tables["free_living"]
+    means = results.daily.free_living
     data = results.features
     if len(means):
         data = means.drop_duplicates("participant")
@@ -147,7 +147,7 @@ def table5(results: Results, out: Exhibits) -> None:
 
 
 def hr_acc_days(results: Results) -> pd.DataFrame:
-    days = results.tables["days"]
+    days = results.daily.days
     if "model" not in days or not (days["model"] == "hr_acc").any():
         raise UnsupportedError("there are no minutes estimated by HR-ACC")
     return days[days["model"] == "hr_acc"]
@@ -161,7 +161,7 @@ def table6(results: Results, out: Exhibits) -> None:
         part.merge(valid)
         .groupby(["participant", "hr_acc_branch"])["hr_acc_kj_min"]
         .agg(time="size", energy="sum")
-        for part in unpack(results.tables["packed_minutes"])
+        for part in unpack(results.daily.packed_minutes)
     )
     data = pd.DataFrame(index=pd.Index(valid["participant"].unique(), name="participant"))
     headings = {}

@@ -24,7 +24,7 @@ def build(results: Results) -> Exhibits:
     out = Exhibits.of(results, _PARTS)
     for model, label in signals.PAPER_MODELS.items():
         if signals.as_in_paper(results, model):
-            intercept, slope = results.of("coefficients", model)["estimate"].iloc[:2]
+            intercept, slope = results.coefficients(model)["estimate"].iloc[:2]
             if model == "tav_branch":
                 label += " below the cut-off"
             out.values[f"{label}: intercept"], out.values[f"{label}: slope"] = intercept, slope
@@ -42,5 +42,5 @@ def build(results: Results) -> Exhibits:
 def _at_the_papers_scale(results: Results) -> bool:
     if not any(base_name(name) in signals.METRICS.values() for name in results.features):
         return True
-    rates_hz = results.tables["supply"]["rate_hz"].dropna()
+    rates_hz = results.dataset.supply["rate_hz"].dropna()
     return results.epoch_s in (30, None) and bool(((rates_hz / 25.6 - 1).abs() <= 0.01).all())

@@ -61,7 +61,7 @@ def _need_activities(results: Results) -> None:
 def _add_regression(results: Results, out: Exhibits, number: int, model: str) -> None:
     feature, criterion = signals.lines(results)[model], results.study.criterion
     epochs = results.in_sample(DEVELOPMENT).dropna(subset=[feature, criterion])
-    intercept, slope = results.of("coefficients", model)["estimate"]
+    intercept, slope = results.coefficients(model)["estimate"]
     r2 = results.models.at[model, "r2"]
 
     def draw() -> Figure:
@@ -118,7 +118,7 @@ def _add_means(results: Results, out: Exhibits) -> None:
     fitted = [m for m in models if m not in published]
     panels = {"This cohort's models": fitted, "Published coefficients": published}
     panels = {heading: names for heading, names in panels.items() if names}
-    pairs = max((results.of("predictions", model) for model in models), key=len)
+    pairs = max((results.predictions(model) for model in models), key=len)
     order = [name for name in results.activities if name in set(pairs["activity"])]
     measured = pairs.groupby("activity")["measured"].agg(["mean", "std"]).reindex(order)
     at = np.arange(len(order))
@@ -131,7 +131,7 @@ def _add_means(results: Results, out: Exhibits) -> None:
             sd = measured["std"].fillna(0)
             axes.bar(at, measured["mean"], yerr=sd, color="0.88", ecolor="0.5", label="Measured")
             for i, model in enumerate(panel_models):
-                means = results.of("predictions", model).groupby("activity")["predicted"].mean()
+                means = results.predictions(model).groupby("activity")["predicted"].mean()
                 shift = 0.64 * ((i + 0.5) / len(panel_models) - 0.5)
                 label = style.readable(results.label(model), 26)
                 axes.plot(at + shift, means.reindex(order), ls="", label=label, **style.look(i))

@@ -51,7 +51,7 @@ def _by_device(results: Results, base: str) -> dict[str, str]:
 
 
 def _carts(results: Results) -> set[str]:
-    supply = results.tables["supply"]
+    supply = results.dataset.supply
     return set(supply.loc[supply["feature"] == results.study.criterion, "device"]) or {"cart"}
 
 

@@ -8,14 +8,14 @@ import pandas as pd
 
 from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.base.names import key
-from kcalibrate.dataset.table import ALL
 from kcalibrate.papers.weippert2013 import signals
 from kcalibrate.papers.weippert2013.options import Key
 from kcalibrate.quantities.columns import Heading, heading_of
 from kcalibrate.report.descriptive import body_mass_index
 from kcalibrate.report.exhibits import Exhibits, Table
 from kcalibrate.report.numbers import BLANK, decimals_for, fixed, interval, p_value
-from kcalibrate.report.results import Results
+from kcalibrate.report.results import Results, rows_of
+from kcalibrate.windows.groups import ALL
 
 _CHARACTERISTICS = {
     name: heading_of(name) for name in ("age_y", "mass_kg", "height_cm", "bmi_kg_m2")
@@ -91,7 +91,7 @@ def table2(results: Results, out: Exhibits) -> None:
     by_activity = results.activities if len(results.activities) > 1 else []
     for activity in [ALL, *by_activity]:
         for model in models:
-            pairs = results.of("predictions", model)
+            pairs = results.predictions(model)
             pairs = pairs if activity == ALL else pairs[pairs["activity"] == activity]
             if len(pairs):
                 rows.append(
@@ -165,7 +165,7 @@ def table3(results: Results, out: Exhibits) -> None:
     """Correlations of estimate and criterion within each person."""
     rows = []
     for model in comparable_models(results):
-        r = results.of("individual", model)["r"].dropna()
+        r = rows_of(results.statistics.individual, model)["r"].dropna()
         rows.append((model, len(r), r.mean(), r.max(), r.min()))
         if signals.as_in_paper(results, model):
             for name, value in {"mean": r.mean(), "highest": r.max(), "lowest": r.min()}.items():

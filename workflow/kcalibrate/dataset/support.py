@@ -1,0 +1,91 @@
+"""What of a study the cohort can support, and what must be refused."""
+
+import pandas as pd
+
+from kcalibrate.base.errors import InputError, listing, suggest
+from kcalibrate.base.faults import refuse
+from kcalibrate.base.findings import (
+    Note,
+    left_out,
+)
+from kcalibrate.base.packed import row_count
+from kcalibrate.config.model import Model
+from kcalibrate.config.stages import TableSettings
+from kcalibrate.dataset.candidates import Candidates
+from kcalibrate.windows.groups import ALL
+
+
+def needs_of(model: Model, settings: TableSettings) -> list[str]:
+    return list(filter(None, [model.criterion or settings.criterion, *model.predictors()]))
+
+
+def refuse_the_unusable(candidates: Candidates, settings: TableSettings, place: str) -> None:
+    people = list(candidates.participants["participant"])
+    for name in settings.exclude:
+        if name not in people:
+            refuse(
+                InputError(f"{place}.exclude", f"no participant '{name}'", suggest(name, people))
+            )
+    if candidates.epochs.empty and not row_count(candidates.packed_minutes):
+        raise nothing_left(candidates.inputs.exclusions, place)
+    activities = set(candidates.epochs["activity"])
+    if ALL in activities and len(activities) > 1:
+        cause = f"an activity is called '{ALL}', which in results means every activity"
+        raise InputError(settings.cohort, cause, "Rename it.")
+    for where, names in {"criterion": [settings.criterion], "features": settings.features}.items():
+        for name in filter(None, names):
+            if why := candidates.why_absent(name):
+                cause = f"no epoch has {name}: {why}"
+                raise InputError(f"{place}.{where}", cause, candidates.remedy(name))
+
+
+def nothing_left(exclusions: pd.DataFrame, place: str) -> InputError:
+    specific = exclusions[exclusions["scope"] != "participant"]
+    reasons = listing(specific["reason"].value_counts().index, most=3)
+    return InputError(
+        place,
+        f"no epoch is left to analyse (reasons: {reasons})",
+        "Check the recordings, and the study's `windows`, `activities` and `exclude`.",
+    )
+
+
+def supported_models(
+    candidates: Candidates, settings: TableSettings, place: str
+) -> tuple[dict[str, Model], list[Note]]:
+    """A preset's model, or an equation whose conditions are not met, is left out with a note."""
+    models: dict[str, Model] = {}
+    notes, faults = [], []
+    for name, model in settings.models.items():
+        names = needs_of(model, settings)
+        lacking = next((need for need in names if candidates.why_absent(need)), None)
+        obstacle = lacking and candidates.why_absent(lacking)
+        if lacking in candidates.epochs or not lacking:
+            obstacle = _wrong_epoch(model, candidates.epochs) or obstacle
+        if model.combine and not {model.combine.from_acc, model.combine.from_hr} <= set(models):
+            notes.append(
+                left_out(f"Model {model.label or name}", "a model that it combines is left out")
+            )
+            continue
+        if not obstacle:
+            models[name] = model
+            continue
+        cause = f"no epoch has {lacking}: {obstacle}" if lacking else obstacle
+        remedy = candidates.remedy(lacking) if lacking else "Set `windows.epoch_s` accordingly."
+        faults.append(InputError(f"{place}.models.{name}", cause, remedy))
+        if not (model.optional or (model.equation and (lacking or names[0]) in candidates.epochs)):
+            refuse(faults[-1])
+        notes.append(left_out(f"Model {model.label or name}", obstacle))
+    if faults and not models and not settings.paper:
+        raise faults[0]
+    return models, notes
+
+
+def _wrong_epoch(model: Model, epochs: pd.DataFrame) -> str | None:
+    needed_s = model.definition.epoch_s if model.definition else None
+    if needed_s is None:
+        return None
+    length_s = epochs["end_s"] - epochs["start_s"]
+    wrong_s = length_s[(length_s - needed_s).abs() > 1e-3]
+    if wrong_s.empty:
+        return None
+    return f"the equation holds for epochs of {needed_s:g} s, not {wrong_s.iloc[0]:g} s"

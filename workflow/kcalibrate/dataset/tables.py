@@ -1,0 +1,51 @@
+"""What the dataset stage hands on."""
+
+from dataclasses import dataclass
+from typing import Annotated
+
+import pandas as pd
+
+from kcalibrate.base.findings import Exclusions, Notes
+from kcalibrate.base.stage import Columns, Stage
+from kcalibrate.cohort.checksums import Checksums
+from kcalibrate.dataset.wear import DAY_COLUMNS, WORN_MINUTE
+from kcalibrate.features.tables import OFFERS, SUPPLY
+from kcalibrate.quality.flags import Flags
+from kcalibrate.quality.traces import TRACES
+from kcalibrate.windows.epochs import KEYS, Bouts
+
+Participants = Annotated[pd.DataFrame, Columns("participant", "analysed", more="their traits")]
+
+
+@dataclass(frozen=True)
+class About:
+    title: str | None
+    source: str | None
+    licence: str | None
+    simulated: bool
+
+
+@dataclass(frozen=True)
+class Inputs(Stage):
+    """What the cohort's files were and showed. A ready table has no supply, traces or bouts."""
+
+    about: About
+    checksums: Checksums
+    supply: Annotated[pd.DataFrame, SUPPLY]
+    offers: Annotated[pd.DataFrame, OFFERS]
+    quality: Flags
+    traces: Annotated[pd.DataFrame, TRACES]
+    bouts: Bouts
+    exclusions: Exclusions
+    notes: Notes
+
+
+@dataclass(frozen=True)
+class Dataset(Inputs):
+    features: Annotated[pd.DataFrame, Columns(*KEYS, more="features")]  # the epochs that stay
+    packed_minutes: Annotated[
+        pd.DataFrame, Columns(*WORN_MINUTE, "worn", more="features", packed=True)
+    ]
+    days: Annotated[pd.DataFrame, Columns(*DAY_COLUMNS)]
+    participants: Participants
+    supported: list[str]  # the models that can run

@@ -1,0 +1,46 @@
+"""What the features stage hands on."""
+
+from dataclasses import dataclass
+from typing import Annotated, Self
+
+import pandas as pd
+
+from kcalibrate.base.findings import Exclusions, Notes
+from kcalibrate.base.packed import pack
+from kcalibrate.base.stage import Columns, Stage
+from kcalibrate.windows.days import MINUTE
+from kcalibrate.windows.epochs import KEYS, WINDOW, Bouts, Cut
+
+# The device behind each feature and, where it matters, its sample rate.
+SUPPLY = Columns("participant", "feature", "device", "rate_hz")
+# Every name that the study could have used.
+OFFERS = Columns("name")
+
+
+@dataclass(frozen=True)
+class Features(Stage):
+    epochs: Annotated[pd.DataFrame, Columns(*KEYS, *WINDOW, more="the bouts' traits; features")]
+    # A part for each `participant`.
+    packed_minutes: Annotated[pd.DataFrame, Columns(*KEYS, *MINUTE, more="features", packed=True)]
+    gaps: Annotated[pd.DataFrame, Columns(*KEYS, "feature", "reason")]  # why a value is missing
+    derived: Annotated[pd.DataFrame, Columns("participant", more="such as resting expenditure")]
+    supply: Annotated[pd.DataFrame, SUPPLY]
+    offers: Annotated[pd.DataFrame, OFFERS]
+    bouts: Bouts
+    exclusions: Exclusions
+    notes: Notes
+
+    @classmethod
+    def none_yet(cls, cut: Cut) -> Self:
+        """Only what cutting the windows showed."""
+        return cls(
+            epochs=cut.epochs.iloc[:0],
+            packed_minutes=pack([cut.minutes.iloc[:0]]).assign(participant=""),
+            gaps=cut.epochs[KEYS].iloc[:0].assign(feature="", reason=""),
+            derived=pd.DataFrame({"participant": []}, dtype="str"),
+            supply=SUPPLY.table(),
+            offers=OFFERS.table().astype("str"),
+            bouts=cut.bouts,
+            exclusions=cut.exclusions,
+            notes=cut.notes,
+        )

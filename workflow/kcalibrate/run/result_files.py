@@ -1,0 +1,28 @@
+"""The tables that users get, as CSV files or from `analyse`."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+
+import pandas as pd
+
+from kcalibrate.base.stage import Stage
+from kcalibrate.base.store import write_result
+
+RESULT_TABLES = (
+    *("participants", "features", "exclusions", "notes", "models", "coefficients", "steps"),
+    *("predictions", "agreement", "individual", "comparisons", "subgroups", "classes"),
+    *("minutes", "days", "free_living", "quality"),
+)
+
+
+def parts_of(name: str, stages: Sequence[Stage]) -> Iterator[pd.DataFrame]:
+    """The table as the last stage that has it left it."""
+    return next(filter(None, (stage.parts(name) for stage in reversed(stages))))
+
+
+def write_results(paths: Iterable[str], *stages: Stage, simulated: bool) -> None:
+    """To each path that ends in `<name>.csv`, the table of that name."""
+    for path in map(Path, paths):
+        if path.suffix == ".csv":
+            for i, part in enumerate(parts_of(path.stem, stages)):
+                write_result(path, part, simulated=simulated, continued=i > 0)

@@ -1,0 +1,1 @@
+"""Each stage's one entry, which the scripts, `analyse` and `check` all call."""

@@ -1,0 +1,37 @@
+"""From a cohort's batches, or its ready table, to the epochs that stay.
+
+It has two steps, because `check` wants the warnings of the first even where the second refuses.
+"""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from kcalibrate.cohort.records import Cohort
+from kcalibrate.cohort.sheets import read_cohort
+from kcalibrate.config.stages import TableSettings
+from kcalibrate.dataset.candidates import Candidates
+from kcalibrate.dataset.gathering import from_ready_table, from_recordings
+from kcalibrate.dataset.selection import select
+from kcalibrate.dataset.tables import Dataset
+from kcalibrate.features.tables import Features
+from kcalibrate.quality.intake import Ingested
+
+
+def read_source(path: Path) -> Cohort | Path:
+    """A folder's sheets, or the path of a ready table."""
+    return path if path.is_file() else read_cohort(path)
+
+
+def gather_candidates(
+    source: Cohort | Path,
+    batches: Callable[[Cohort], tuple[Ingested, Features]],
+    settings: TableSettings,
+) -> Candidates:
+    """`batches` gives what the earlier stages made of a folder's recordings."""
+    if isinstance(source, Path):
+        return from_ready_table(source, settings)
+    return from_recordings(source, *batches(source), settings)
+
+
+def select_dataset(candidates: Candidates, settings: TableSettings, place: str) -> Dataset:
+    return select(candidates, settings, place, paper_has_models=settings.paper_has_models)

@@ -1,0 +1,17 @@
+"""From the dataset to each model's predictions, and to its days."""
+
+from kcalibrate.config.stages import ModelSettings
+from kcalibrate.daily.estimates import Daily, against_water, daily_estimates
+from kcalibrate.dataset.tables import Dataset
+from kcalibrate.models.study import run_models, samples_of
+from kcalibrate.models.tables import Fitted
+from kcalibrate.papers.hooks import hook
+
+
+def fit_models(dataset: Dataset, settings: ModelSettings, place: str) -> tuple[Fitted, Daily]:
+    samples = samples_of(dataset, settings, place)
+    run = run_models(dataset, samples, settings, place, hook(settings.paper, "models", "run"))
+    daily, notes = daily_estimates(dataset, run.outcomes, settings)
+    run.outcomes.update(against_water(daily.free_living, run.outcomes))
+    run.notes.extend(notes)
+    return Fitted.of(run, dataset, samples), daily
