@@ -15,8 +15,8 @@ from benchmarks.timing import Line, in_turns, median_seconds
 from kcalibrate.base.arrays import Floats
 from kcalibrate.cohort.ingest import ingest
 from kcalibrate.cohort.sheets import read_cohort
-from kcalibrate.config.resolve import resolve_config
 from kcalibrate.config.stages import FeatureSettings, WindowSettings
+from kcalibrate.run.plan import resolve_studies
 from kcalibrate.run.stages.features import compute_features
 from kcalibrate.signals.counts import activity_counts
 
@@ -70,16 +70,16 @@ def run() -> Iterator[Line]:
 
 
 def features(folder: Path) -> None:
-    study = resolve_config({"studies": {"s": STUDY | {"cohort": str(folder)}}}).studies["s"]
+    study = resolve_studies({"studies": {"s": STUDY | {"cohort": str(folder)}}}).studies["s"]
     cohort = read_cohort(folder)
     settings = (WindowSettings.of(study), FeatureSettings.of(study))
-    values = compute_features(cohort, ingest(cohort, print), *settings).epochs
+    values = compute_features(cohort, ingest(cohort, print), *settings, None).epochs
     assert len(values[STUDY["features"]].dropna()) >= 2880
 
 
 def _counts(acc_g: Floats) -> Floats:
     return np.column_stack(
-        [activity_counts(own, 100).reshape(-1, 600).sum(axis=1) for own in acc_g.T]
+        [activity_counts(axis_g, 100).reshape(-1, 600).sum(axis=1) for axis_g in acc_g.T]
     )
 
 

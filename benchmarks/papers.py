@@ -15,11 +15,10 @@ import pandas as pd
 
 from benchmarks.timing import Line, in_turns, median_seconds
 from benchmarks.workflow_run import Cost, snakemake
-from kcalibrate.papers.contribution import contribution
-from kcalibrate.papers.hooks import simulate
-from kcalibrate.report.write import write_report
 from kcalibrate.run.in_memory import run_study
 from kcalibrate.run.result_files import RESULT_TABLES, write_results
+from kcalibrate.run.stages.report import report_study
+from kcalibrate.run.stages.simulate import simulate_cohort
 
 # The longest first, so that the peer's two processes end close together.
 SIZES = {"brandes2012": 186, "brage2007": 51, "johansson2006": 27, "weippert2013": 23}
@@ -99,7 +98,11 @@ def _multiply(cohort: Path, times: int) -> None:
 def _cohorts() -> Iterator[Path]:
     with tempfile.TemporaryDirectory() as name:
         with _two_processes() as pool:
-            list(pool.map(simulate, [Path(name, p) for p in SIZES], SIZES, SIZES.values(), [1] * 4))
+            list(
+                pool.map(
+                    simulate_cohort, [Path(name, p) for p in SIZES], SIZES, SIZES.values(), [1] * 4
+                )
+            )
         yield Path(name)
 
 
@@ -116,4 +119,4 @@ def _through_the_library(folder: Path, paper: str) -> None:
     out = folder / "bare" / paper
     paths = [f"{out / name}.csv" for name in RESULT_TABLES if name != "notes"]
     write_results(paths, *results.stages, simulated=results.simulated)
-    write_report(out, results, *contribution(results), "")
+    report_study(out, results, "")

@@ -1,10 +1,11 @@
 """Files that must stay in step with one another."""
 
-import ast
 import re
+import shutil
 import subprocess
 import sys
 import tomllib
+from pathlib import Path
 
 import pytest
 import yaml
@@ -13,24 +14,13 @@ from packaging.requirements import Requirement
 from kcalibrate import api
 from kcalibrate.base.yaml_file import read_shipped_yaml, read_yaml
 from kcalibrate.config.json_schema import schema_files
-from kcalibrate.config.resolve import resolve_config
-from kcalibrate.papers.registry import paper_names
+from kcalibrate.papers.folders import paper_names
+from kcalibrate.run.plan import resolve_studies
 from tests.lab import ROOT
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 LIBRARY = ROOT / "workflow" / "kcalibrate"
 DOCS = [ROOT / "README.md", ROOT / "config" / "README.md", *(ROOT / "docs").rglob("*.md")]
-LAYERS = [
-    "energy",
-    "readers",
-    "cohort",
-    "quality",
-    "windows",
-    "features",
-    "models",
-    "agreement",
-    "report",
-]
 
 
 def test_conda_environment_matches_pyproject():
@@ -60,12 +50,24 @@ def test_json_schemas_are_current():
         assert (ROOT / "workflow" / "schemas" / name).read_text() == text, "run `make schemas`"
 
 
-def test_imports_point_one_way():
-    for rank, layer in enumerate(LAYERS):
-        for path in (LIBRARY / layer).rglob("*.py"):
-            nodes = ast.walk(ast.parse(path.read_text()))
-            used = {n.module.split(".")[1] for n in nodes if "." in getattr(n, "module", "")}
-            assert not used & {*LAYERS[rank + 1 :], "papers"}, path
+def test_imports_point_one_way(tmp_path):
+    """And an import that points up fails the check."""
+    shutil.copytree(LIBRARY, tmp_path / "kcalibrate", ignore=shutil.ignore_patterns("__pycache__"))
+
+    def linted():
+        command = [Path(sys.executable).with_name("lint-imports"), "--no-cache"]
+        command += ["--config", ROOT / "pyproject.toml"]
+        return subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+
+    assert linted().returncode == 0
+    (tmp_path / "kcalibrate/config/upward.py").write_text("import kcalibrate.papers.folders\n")
+    assert "kcalibrate.config is not allowed to import kcalibrate.papers" in linted().stdout
+
+
+def test_tests_mirror_the_package():
+    rooms = {path.parent.name for path in LIBRARY.glob("*/__init__.py")}
+    tested = {path.parent.name for path in (ROOT / "tests").glob("*/test_*.py")}
+    assert tested - {"released"} <= rooms
 
 
 def test_no_stage_knows_a_papers_name():
@@ -87,7 +89,7 @@ def test_links_and_configs_in_the_docs_work(page):
     for target in re.findall(r"\]\((?!https?:)([^)#]+)", text):
         assert (page.parent / target).exists(), target
     for block in re.findall(r"```yaml\n(studies:.*?)```", text, re.DOTALL):
-        assert resolve_config(yaml.safe_load(block)).studies
+        assert resolve_studies(yaml.safe_load(block)).studies
 
 
 def test_every_key_and_public_name_is_documented():

@@ -1,7 +1,6 @@
 import pytest
 
-from kcalibrate.config.resolve import resolve_config
-from kcalibrate.run.plan import batch_of, make_plan
+from kcalibrate.run.plan import batch_of, make_plan, resolve_studies
 from tests.lab import refusal, walkers
 
 OWN = {"cohort": "simulated", "criterion": "vo2_ml_min_kg"}
@@ -9,7 +8,7 @@ PAPER = {"cohort": "simulated", "paper": "weippert2013"}
 
 
 def resolved(study):
-    return resolve_config({"studies": {"s": study}}).studies["s"]
+    return resolve_studies({"studies": {"s": study}}).studies["s"]
 
 
 def model(**keys):
@@ -51,7 +50,7 @@ def test_a_faulty_study_is_refused_by_name(study, words):
 
 @pytest.mark.parametrize("name", ["../up", "a b", "_work", "index.html"])
 def test_a_study_must_be_able_to_name_a_folder(name):
-    assert "cannot name a folder" in refusal(resolve_config, {"studies": {name: OWN}})
+    assert "cannot name a folder" in refusal(resolve_studies, {"studies": {name: OWN}})
 
 
 def test_overrides_merge_into_the_preset_and_null_removes():

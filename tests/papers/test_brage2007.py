@@ -10,9 +10,9 @@ from kcalibrate.catalogue.equations import catalogue
 from kcalibrate.config.stages import ModelSettings
 from kcalibrate.models.published import apply_equation
 from kcalibrate.papers.brage2007 import models
-from kcalibrate.papers.contribution import contribution
-from kcalibrate.papers.hooks import simulate
 from kcalibrate.run.in_memory import run_study
+from kcalibrate.run.stages.report import contribution
+from kcalibrate.run.stages.simulate import simulate_cohort
 from tests.lab import example, run_table
 
 PHASES = ["level_walking", "graded_walking", "level_running"]
@@ -21,7 +21,7 @@ PHASES = ["level_walking", "graded_walking", "level_running"]
 @pytest.fixture(scope="module")
 def cohort(tmp_path_factory):
     folder = tmp_path_factory.mktemp("simulated")
-    simulate(folder, "brage2007", count=16, seed=2)
+    simulate_cohort(folder, "brage2007", count=16, seed=2)
     return folder
 
 

@@ -6,19 +6,18 @@ from scipy import stats
 
 from kcalibrate.catalogue.equations import catalogue
 from kcalibrate.models.published import apply_equation
-from kcalibrate.papers.contribution import contribution
-from kcalibrate.papers.registry import protocol_file
+from kcalibrate.papers.folders import protocol_of
 from kcalibrate.report.summary import plain_words
 from kcalibrate.run.in_memory import run_study
+from kcalibrate.run.stages.report import contribution
 from kcalibrate.simulate.folder import write_cohort
-from kcalibrate.simulate.protocol import read_protocol
 from tests.lab import example, expected, shared
 
 
 @pytest.fixture(scope="module")
 def cohort(tmp_path_factory):
     folder = tmp_path_factory.mktemp("simulated")
-    write_cohort(folder, read_protocol(protocol_file("brandes2012")), count=12, seed=3)
+    write_cohort(folder, protocol_of("brandes2012"), count=12, seed=3)
     return folder
 
 

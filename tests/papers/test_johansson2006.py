@@ -3,10 +3,10 @@ import pandas as pd
 import pytest
 
 from kcalibrate.agreement.errors import rmse_interval
-from kcalibrate.papers.contribution import contribution
-from kcalibrate.papers.hooks import simulate
 from kcalibrate.papers.johansson2006.calibration import plateau
 from kcalibrate.run.in_memory import run_study
+from kcalibrate.run.stages.report import contribution
+from kcalibrate.run.stages.simulate import simulate_cohort
 from tests.lab import ROOT, SECONDS, shared
 
 CHANNELS = {"ee": {"column": "ee", "unit": "kJ/min"}, "hr": "hr", "counts": "counts"}
@@ -114,7 +114,7 @@ def test_the_interval_of_the_rmse_covers(bias, coverage):
 
 
 def test_the_simulated_cohort_gives_back_what_was_planted(tmp_path):
-    simulate(tmp_path, "johansson2006", count=8, seed=4)
+    simulate_cohort(tmp_path, "johansson2006", count=8, seed=4)
     results = run_study({"paper": "johansson2006", "cohort": str(tmp_path)})
     planted = pd.read_csv(tmp_path / "planted_people.csv").set_index("participant")
     people, own = (

@@ -7,11 +7,10 @@ import pytest
 import statsmodels.formula.api as smf
 from scipy import stats
 
-from kcalibrate.papers.contribution import contribution
-from kcalibrate.papers.registry import protocol_file
+from kcalibrate.papers.folders import protocol_of
 from kcalibrate.run.in_memory import run_study
+from kcalibrate.run.stages.report import contribution
 from kcalibrate.simulate.folder import write_cohort
-from kcalibrate.simulate.protocol import read_protocol
 from tests.lab import walkers
 
 RENAMED = {"vo2_ml_min_kg": "y", "strap_hr_bpm": "hr", "strap_breathing_rate_per_min": "br"}
@@ -20,7 +19,7 @@ RENAMED = {"vo2_ml_min_kg": "y", "strap_hr_bpm": "hr", "strap_breathing_rate_per
 @pytest.fixture(scope="module")
 def cohort(tmp_path_factory):
     folder = tmp_path_factory.mktemp("simulated")
-    write_cohort(folder, read_protocol(protocol_file("weippert2013")), count=9, seed=7)
+    write_cohort(folder, protocol_of("weippert2013"), count=9, seed=7)
     return folder
 
 
@@ -65,7 +64,7 @@ def test_planted_heart_rate_slopes_are_recovered(cohort, results):
 
 
 def test_a_seed_gives_the_same_files_whatever_the_size(cohort, tmp_path):
-    write_cohort(tmp_path, read_protocol(protocol_file("weippert2013")), count=1, seed=7)
+    write_cohort(tmp_path, protocol_of("weippert2013"), count=1, seed=7)
     files = list((tmp_path / "raw").iterdir())
     assert len(files) == 3
     assert all(path.read_bytes() == (cohort / "raw" / path.name).read_bytes() for path in files)

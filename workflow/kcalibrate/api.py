@@ -3,9 +3,13 @@
 from kcalibrate.agreement.intraclass import icc
 from kcalibrate.agreement.limits import bland_altman
 from kcalibrate.agreement.planning import participants_for_limits
-from kcalibrate.base.errors import InputError
+from kcalibrate.base.errors import InputError, UnsupportedError
+from kcalibrate.base.settings import Settings
 from kcalibrate.fits.stepwise import stepwise
+from kcalibrate.papers.definition import Paper
 from kcalibrate.quantities.weir import weir_kj_min
+from kcalibrate.report.exhibits import Exhibits, Plot, Table
+from kcalibrate.report.results import Results
 from kcalibrate.run.in_memory import analyse
 from kcalibrate.signals.acceleration import (
     euclidean_norm_minus_one,
@@ -16,7 +20,14 @@ from kcalibrate.signals.acceleration import (
 )
 
 __all__ = [
+    "Exhibits",
     "InputError",
+    "Paper",
+    "Plot",
+    "Results",
+    "Settings",
+    "Table",
+    "UnsupportedError",
     "analyse",
     "bland_altman",
     "euclidean_norm_minus_one",

@@ -16,6 +16,7 @@ from kcalibrate.config import stages
 from kcalibrate.config.resolve import STUDY_NAME
 from kcalibrate.base.errors import InputError
 from kcalibrate.run.job import message
+from kcalibrate.papers.folders import find_paper, measuring_settings
 from kcalibrate.run.plan import library_hash, make_plan
 
 if "studies" not in config:
@@ -48,6 +49,21 @@ def batch(wildcards):
 def settings_for(stage):
     """A stage's own part of the study, so that other keys can change without a rerun."""
     return lambda wildcards: stage.of(PLAN.studies[wildcards.study]).model_dump_json()
+
+
+def measuring(wildcards):
+    settings = measuring_settings(PLAN.studies[wildcards.study])
+    return settings and settings.model_dump_json()
+
+
+def paper_state(is_used):
+    """Changes with the files of a lab's own paper, for a rule that uses them."""
+
+    def state(wildcards):
+        name = PLAN.studies[wildcards.study].paper
+        return find_paper(name).state if name and is_used(find_paper(name).code) else ""
+
+    return state
 
 
 def place_in_config(wildcards, output):

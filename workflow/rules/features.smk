@@ -15,6 +15,8 @@ rule compute_features:
         state=lambda wildcards: batch(wildcards).sheets_state,
         windows=settings_for(stages.WindowSettings),
         settings=settings_for(stages.FeatureSettings),
+        paper=measuring,
+        paper_state=paper_state(lambda paper: paper.measure),
         library=library_hash(),
     script:
         "../scripts/compute_features.py"
@@ -38,6 +40,7 @@ rule collect_features:
         cohort=lambda wildcards: cohort(wildcards).path,
         state=lambda wildcards: cohort(wildcards).state,
         settings=settings_for(stages.TableSettings),
+        paper_state=paper_state(lambda paper: paper.models),
         place=place_in_config,
         library=library_hash(),
     script:

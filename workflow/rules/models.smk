@@ -20,6 +20,7 @@ rule fit_models:
         **demands.for_tables(2),
     params:
         settings=settings_for(stages.ModelSettings),
+        paper_state=paper_state(lambda paper: paper.models),
         place=place_in_config,
         library=library_hash(),
     script:

@@ -20,6 +20,7 @@ rule write_report:
         **demands.for_tables(0.2),
     params:
         study=lambda wildcards: PLAN.studies[wildcards.study].model_dump_json(),
+        paper_state=paper_state(lambda paper: True),
         library=library_hash(),
     script:
         "../scripts/write_report.py"

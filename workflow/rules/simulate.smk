@@ -8,6 +8,7 @@ rule simulate_cohort:
         **demands.for_signals(0),
     params:
         simulation=lambda wildcards: cohort(wildcards).making,
+        state=lambda wildcards: cohort(wildcards).state,
         library=library_hash(),
     script:
         "../scripts/simulate_cohort.py"

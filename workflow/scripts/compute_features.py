@@ -5,7 +5,7 @@ from kcalibrate.run.job import Job, importing, run
 with importing():
     from kcalibrate.cohort.session import read_sessions
     from kcalibrate.cohort.sheets import read_cohort
-    from kcalibrate.config.stages import FeatureSettings, WindowSettings
+    from kcalibrate.config.stages import FeatureSettings, PaperSettings, WindowSettings
     from kcalibrate.run.stages.features import compute_features
 
 
@@ -15,6 +15,7 @@ def main(job: Job) -> None:
         read_sessions(job.input.signals),
         WindowSettings.model_validate_json(job.params.windows),
         FeatureSettings.model_validate_json(job.params.settings),
+        PaperSettings.model_validate_json(job.params.paper) if job.params.paper else None,
     )
     features.write(job.output.features)
 

@@ -4,7 +4,7 @@ from kcalibrate.run.job import Job, importing, run
 
 with importing():
     from kcalibrate.config.download import Download
-    from kcalibrate.run.stages.cohort import download_cohort
+    from kcalibrate.run.stages.download import download_cohort
 
 
 def main(job: Job) -> None:

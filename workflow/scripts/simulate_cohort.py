@@ -3,11 +3,11 @@ from pathlib import Path
 from kcalibrate.run.job import Job, importing, run
 
 with importing():
-    from kcalibrate.papers.hooks import simulate
+    from kcalibrate.run.stages.simulate import simulate_cohort
 
 
 def main(job: Job) -> None:
-    simulate(Path(job.output.cohort), **job.params.simulation)
+    simulate_cohort(Path(job.output.cohort), **job.params.simulation)
 
 
 run(main, snakemake)  # type: ignore[name-defined]

@@ -9,9 +9,8 @@ with importing():
     from kcalibrate.daily.estimates import Daily
     from kcalibrate.dataset.tables import Dataset
     from kcalibrate.models.tables import Fitted
-    from kcalibrate.papers.contribution import contribution
     from kcalibrate.report.results import Results
-    from kcalibrate.report.write import write_report
+    from kcalibrate.run.stages.report import report_study
 
 
 def main(job: Job) -> None:
@@ -23,8 +22,7 @@ def main(job: Job) -> None:
         Daily.read(job.input.daily),
         Statistics.read(job.input.statistics),
     )
-    folder = Path(job.output.page).parent
-    entry = write_report(folder, results, *contribution(results), job.params.library)
+    entry = report_study(Path(job.output.page).parent, results, job.params.library)
     Path(job.output.entry).write_text(json.dumps(entry), encoding="utf-8")
 
 

@@ -27,10 +27,10 @@ def listing(names: Iterable[object], most: int = 25) -> str:
     return (", ".join(shown[:most]) or "none") + rest
 
 
-def suggest(found: str, known: Iterable[str]) -> str:
+def suggest(given: str, known: Iterable[str]) -> str:
     """A remedy that names the nearest known word, then the choices."""
     by_lower = {name.lower(): name for name in known}
-    nearest = difflib.get_close_matches(found.lower(), by_lower, n=1, cutoff=0.5)
+    nearest = difflib.get_close_matches(given.lower(), by_lower, n=1, cutoff=0.5)
     guess = f"Did you mean '{by_lower[nearest[0]]}'? " if nearest else ""
     return f"{guess}Choose from: {listing(by_lower.values())}."
 

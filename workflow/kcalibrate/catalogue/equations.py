@@ -1,4 +1,4 @@
-"""The catalogue: every YAML file here, and each paper's equations.yaml."""
+"""The catalogue: every YAML file here."""
 
 from collections.abc import Mapping
 from functools import cache
@@ -101,10 +101,8 @@ class Equation(Settings):
 
 @cache
 def catalogue() -> dict[str, Equation]:
-    here = Path(__file__).parent
-    files = sorted([*here.glob("*.yaml"), *here.parent.glob("papers/*/equations.yaml")])
     return {
         name: validate(Equation, entry, path, [name])
-        for path in files
+        for path in sorted(Path(__file__).parent.glob("*.yaml"))
         for name, entry in read_shipped_yaml(path).items()
     }

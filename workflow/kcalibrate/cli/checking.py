@@ -9,12 +9,11 @@ from kcalibrate.base.faults import gathering, going_on
 from kcalibrate.base.packed import row_count
 from kcalibrate.base.yaml_file import read_yaml
 from kcalibrate.cohort.records import Cohort
-from kcalibrate.config.resolve import resolve_config
 from kcalibrate.config.schema import SIMULATED, Study
 from kcalibrate.config.stages import TableSettings
 from kcalibrate.dataset.candidates import Candidates
 from kcalibrate.run.in_memory import candidates_of
-from kcalibrate.run.plan import cohort_path
+from kcalibrate.run.plan import cohort_path, resolve_studies
 from kcalibrate.run.stages.dataset import read_source, select_dataset
 
 _NO_CRITERION = "(none)"  # of a stand-in study, with which only the cohort is checked
@@ -37,7 +36,7 @@ def _studies(path: Path) -> Iterator[tuple[str, Study]]:
     """Each is also resolved alone, so that one's fault hides nothing of another."""
     config = read_yaml(path)
     with going_on():
-        resolve_config(config, str(path))
+        resolve_studies(config, str(path))
     given = config.get("studies")
     for name, keys in given.items() if isinstance(given, Mapping) else ():
         if study := _resolved(name, keys, path):
@@ -46,7 +45,7 @@ def _studies(path: Path) -> Iterator[tuple[str, Study]]:
 
 def _resolved(name: object, keys: Any, path: Path) -> Study | None:
     with going_on():
-        return next(iter(resolve_config({"studies": {name: keys}}, str(path)).studies.values()))
+        return next(iter(resolve_studies({"studies": {name: keys}}, str(path)).studies.values()))
     cohort = keys.get("cohort") if isinstance(keys, Mapping) else None
     return _stand_in(cohort) if isinstance(cohort, str) and cohort.strip() else None
 

@@ -40,7 +40,7 @@ def with_equations(study: Study, place: str) -> Study:
             raise InputError(
                 f"{place}.models.{name}.inputs", cause, suggest(given, equation.inputs)
             )
-        watched += [own for own in equation.ranges if own not in equation.inputs]
+        watched += [feature for feature in equation.ranges if feature not in equation.inputs]
         models[name] = model.model_copy(update={"definition": equation})
     return study.model_copy(
         update={"models": models, "features_if_present": list(dict.fromkeys(watched))}
@@ -48,7 +48,7 @@ def with_equations(study: Study, place: str) -> Study:
 
 
 def own_equations(study: Study, place: str) -> dict[str, Equation]:
-    found = {}
+    equations = {}
     for name, given in study.equations.items():
         if name in catalogue():
             raise InputError(f"{place}.equations", f"the catalogue has a '{name}'", "Rename yours.")
@@ -60,8 +60,8 @@ def own_equations(study: Study, place: str) -> dict[str, Equation]:
             equation = validate(Equation, read_yaml(path), path)
         else:
             equation = validate(Equation, given, f"{place}.equations.{name}")
-        found[name] = equation.model_copy(update={"label": equation.label or name})
-    return found
+        equations[name] = equation.model_copy(update={"label": equation.label or name})
+    return equations
 
 
 def _converted(equation: Equation, criterion: str, rq: float) -> Equation:

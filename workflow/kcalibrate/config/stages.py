@@ -20,7 +20,6 @@ from kcalibrate.config.schema import (
     Study,
     Windows,
 )
-from kcalibrate.papers.registry import has_module
 
 
 class StageSettings(Settings):
@@ -58,7 +57,6 @@ class FeatureSettings(StageSettings):
     energy: Energy
     rest: Rest
     sleep: Sleep | None
-    own: PaperSettings | None
     free_living: FreeLiving | None
     criterion: str
     windows_are_cut: bool = False
@@ -76,7 +74,6 @@ class FeatureSettings(StageSettings):
             rest=study.rest,
             sleep=study.sleep,
             free_living=study.free_living,
-            own=PaperSettings.of(study) if has_module(study.paper, "measures") else None,
             criterion=study.criterion,
             windows_are_cut=not study.windows.is_whole_bout or bool(study.windows.by_activity),
         )
@@ -98,10 +95,6 @@ class TableSettings(StageSettings):
     substitute: dict[str, str]
     free_living: FreeLiving | None
     dlw: Dlw
-
-    @property
-    def paper_has_models(self) -> bool:
-        return has_module(self.paper, "models")
 
 
 class ModelSettings(StageSettings):

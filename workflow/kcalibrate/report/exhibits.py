@@ -3,14 +3,16 @@
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 import pandas as pd
-from matplotlib.figure import Figure
 
 from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.base.findings import Note, left_out
 from kcalibrate.report.results import Results
+
+if TYPE_CHECKING:  # `analyse` draws nothing, and need not wait for matplotlib
+    from matplotlib.figure import Figure
 
 
 @dataclass(frozen=True)
@@ -45,7 +47,7 @@ class Plot:
     name: str
     title: str
     caption: str
-    draw: Callable[[], Figure]
+    draw: Callable[[], "Figure"]
 
 
 @dataclass

@@ -33,8 +33,8 @@ def _flow(results: Results) -> Table:
     rows.append(("Analysed", analysed, len(results.features)))
     if results.study.validation == "holdout":
         for sample in ("development", "validation"):
-            own = results.in_sample(sample)
-            rows.append((f"of whom {sample} sample", own["participant"].nunique(), len(own)))
+            epochs = results.in_sample(sample)
+            rows.append((f"of whom {sample} sample", epochs["participant"].nunique(), len(epochs)))
     shown = pd.DataFrame(
         [(step, f"{people:,}", "" if n is None else f"{n:,}") for step, people, n in rows],
         columns=["", "Participants", "Epochs"],

@@ -30,9 +30,9 @@ def free_living_words(results: Results) -> list[str]:
     means = results.daily.free_living.dropna(subset="tee_mj_d").groupby("model", sort=False)[
         "tee_mj_d"
     ]
-    found = [f"{fixed(own.mean())} MJ/day by “{results.label(name)}”" for name, own in means]
-    ending = f" Mean total expenditure on valid days: {'; '.join(found)}."
-    return [text + (ending if found else " No valid day has an estimate: days.csv says why.")]
+    by_model = [f"{fixed(tee.mean())} MJ/day by “{results.label(name)}”" for name, tee in means]
+    ending = f" Mean total expenditure on valid days: {'; '.join(by_model)}."
+    return [text + (ending if by_model else " No valid day has an estimate: days.csv says why.")]
 
 
 def free_living_tables(results: Results) -> list[Table]:
@@ -50,9 +50,11 @@ def free_living_tables(results: Results) -> list[Table]:
             ).map(fixed),
         }
     )
-    for name, own in results.daily.free_living.groupby("model", sort=False):
-        cells = [f"{fixed(row.tee_mj_d)} ({row.valid_days})" for row in own.itertuples()]
-        shown[f"{results.label(name)}: MJ/day (valid days)"] = pd.Series(cells, own["participant"])
+    for name, means in results.daily.free_living.groupby("model", sort=False):
+        cells = [f"{fixed(row.tee_mj_d)} ({row.valid_days})" for row in means.itertuples()]
+        shown[f"{results.label(name)}: MJ/day (valid days)"] = pd.Series(
+            cells, means["participant"]
+        )
     caption = (
         f"A minute needs {rules.min_coverage:.0%} of its seconds. It is not worn without data, or in a "
         f"run of at least {count(rules.nonwear_min, 'minute')} with neither heart rate nor movement. "
@@ -75,9 +77,13 @@ def free_living_plots(results: Results) -> list[Plot]:
     def draw() -> Figure:
         figure, (axes,) = style.new_figure(style.PAGE_IN, 3.3)
         models = list(days.groupby("model", sort=False))
-        for i, (name, own) in enumerate(models):
-            x = people.get_indexer(own["participant"]) + 0.7 * ((i + 0.5) / len(models) - 0.5)
-            style.scatter(axes, x, own["tee_mj_d"], i, label=style.readable(results.label(name)))
+        for i, (name, model_days) in enumerate(models):
+            x = people.get_indexer(model_days["participant"]) + 0.7 * (
+                (i + 0.5) / len(models) - 0.5
+            )
+            style.scatter(
+                axes, x, model_days["tee_mj_d"], i, label=style.readable(results.label(name))
+            )
         water = (
             results.daily.free_living.groupby("participant")["dlw_tee_mj_d"].first().reindex(people)
         )

@@ -2,6 +2,7 @@
 
 import kcalibrate
 from kcalibrate.base.errors import listing
+from kcalibrate.config.model import LEARNERS
 from kcalibrate.config.schema import Span
 from kcalibrate.quantities.columns import heading_of, quantity_of
 from kcalibrate.report.numbers import count, size_of
@@ -29,9 +30,10 @@ _RESTS = {
 
 
 def methods_text(results: Results, paper: str | None) -> str:
-    sentences = ["These data are simulated."] * results.simulated
+    sentences = ["These data are simulated."] if results.simulated else []
     sentences.append(f"Data were analysed with kcalibrate {kcalibrate.__version__}.")
-    sentences += [f"The analysis follows {paper}"] * bool(paper)
+    if paper:
+        sentences.append(f"The analysis follows {paper}")
     sentences += [*_windows(results), *_signals(results), *_days(results), *_models(results)]
     sentences += _statistics(results) if len(results.models) else []
     return " ".join(sentences)
@@ -50,17 +52,14 @@ def _windows(results: Results) -> list[str]:
     if features.empty:
         return []
     lost = len(results.fitted.participants) - len(results.people)
-    kept = (
-        f"The analysis comprised {size_of(features)}"
-        + f", after {lost} had been excluded" * bool(lost)
-        + "."
-    )
+    excluded = f", after {lost} had been excluded" if lost else ""
+    kept = f"The analysis comprised {size_of(features)}{excluded}."
     if results.dataset.supply.empty:
         return [kept]
     others = "; ".join(f"{_span(span)} for {name}" for name, span in windows.by_activity.items())
     epochs = f"in epochs of {windows.epoch_s:g} s" if windows.epoch_s else "as one epoch"
     text = [
-        f"We analysed {_span(windows)} of each bout{f' ({others})' * bool(others)}, {epochs}, and "
+        f"We analysed {_span(windows)} of each bout{f' ({others})' if others else ''}, {epochs}, and "
         f"required each signal to cover {100 * windows.min_coverage:g}% of an epoch."
     ]
     if steady := windows.steady_state:
@@ -75,9 +74,8 @@ def _windows(results: Results) -> list[str]:
             if v is not None
         ]
         where = f" of {', '.join(bounds.activities)}" if bounds.activities else ""
-        text += [f"Epochs{where} with {name} {' or '.join(limits)} were excluded."] * (
-            name in features
-        )
+        if name in features:
+            text.append(f"Epochs{where} with {name} {' or '.join(limits)} were excluded.")
     return [*text, kept]
 
 
@@ -99,9 +97,9 @@ def _signals(results: Results) -> list[str]:
     quantities = supply["feature"].map(quantity_of)
     energy = supply.loc[[bool(q and q.measures in _ENERGIES) for q in quantities]]
     if any(f"{device}_vo2_ml_min" in offered for device in set(energy["device"])):
-        assumed = f", assuming a respiratory quotient of {study.energy.rq:g}" * (
-            "quotient" in notes
-        )
+        assumed = ""
+        if "quotient" in notes:
+            assumed = f", assuming a respiratory quotient of {study.energy.rq:g}"
         text.append(
             f"Where not given by the device, energy expenditure followed Weir (1949){assumed}."
         )
@@ -121,9 +119,9 @@ def _days(results: Results) -> list[str]:
     rules, people = results.study.free_living, results.people
     text = []
     if rules and len(results.daily.days):
-        factor = f", and daily sums were multiplied by {rules.tee_factor:g}" * (
-            rules.tee_factor != 1
-        )
+        factor = ""
+        if rules.tee_factor != 1:
+            factor = f", and daily sums were multiplied by {rules.tee_factor:g}"
         text.append(
             f"Free-living records were analysed by the minute. A day was valid with {rules.min_wear_min} "
             f"minutes of wear; other minutes were counted as rest{factor}."
@@ -135,24 +133,25 @@ def _days(results: Results) -> list[str]:
 
 
 def _models(results: Results) -> list[str]:
-    models, study, text = results.models, results.study, []
-    text += [f"The criterion was {heading_of(study.criterion)}."] * bool(study.criterion)
-    for method, own in models[models["method"].isin(_FITS)].groupby("method", sort=False):
-        shown = own[own["plotted"].astype(bool)]
+    records, criterion = list(results.fitted.judged.values()), results.study.criterion
+    text = [f"The criterion was {heading_of(criterion)}."] if criterion else []
+    methods = dict.fromkeys(record.method for record in records if record.method in _FITS)
+    for method in methods:
+        alike = [record for record in records if record.method == method]
+        shown = [record.specification or "" for record in alike if record.plotted]
         what = (
-            "; ".join(shown["specification"].unique())
-            if 0 < len(shown) <= 4
-            else count(len(own), "model")
+            "; ".join(dict.fromkeys(shown)) if 0 < len(shown) <= 4 else count(len(alike), "model")
         )
         text.append(f"We used {_FITS[method]} for {what}.")
-    configured = [model for name, model in study.models.items() if name in models.index]
-    for model in [model for model in configured if model.fit == "stepwise"][:1]:
-        text.append(f"Terms entered at P < {model.p_enter:g} and left at P > {model.p_remove:g}.")
-    if models["method"].isin(["ridge", "random_forest", "gradient_boosting"]).any():
+    if stepwise := next((record for record in records if record.p_enter), None):
+        text.append(
+            f"Terms entered at P < {stepwise.p_enter:g} and left at P > {stepwise.p_remove:g}."
+        )
+    if methods.keys() & set(LEARNERS):
         text.append(
             "Learners were scikit-learn's (Pedregosa et al. 2011), tuned within the training participants."
         )
-    if cited := dict.fromkeys(m.definition.citation for m in configured if m.definition):
+    if cited := dict.fromkeys(record.citation for record in records if record.citation):
         text.append(f"Existing equations were applied unchanged ({'; '.join(cited)}).")
     ways = {
         "leave_one_out": "Each participant was predicted by models selected and fitted on all others.",
@@ -161,9 +160,8 @@ def _models(results: Results) -> list[str]:
         "none": "Models were judged on the data to which they were fitted.",
         "calibrated": "Individual treadmill calibrations were judged on their own epochs.",
     }
-    return text + [
-        sentence for way, sentence in ways.items() if (models["validation"] == way).any()
-    ]
+    validations = {record.validation for record in records}
+    return text + [sentence for way, sentence in ways.items() if way in validations]
 
 
 def _statistics(results: Results) -> list[str]:

@@ -1,32 +1,28 @@
 """A paper's published values beside this cohort's."""
 
 from collections.abc import Mapping
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from kcalibrate.base.settings import Settings, validate
-from kcalibrate.base.yaml_file import read_shipped_yaml
+from kcalibrate.config.published import Published
 from kcalibrate.report.exhibits import Table
 from kcalibrate.report.numbers import significant
+from kcalibrate.report.results import Results
 
-COLUMNS = ["quantity", "published", "this_cohort", "unit", "source"]
-
-
-class Published(Settings):
-    """A paper's published.yaml."""
-
-    name: str
-    citation: str
-    caveat: str
-    """How to read the comparison."""
-    values: dict[str, dict[str, tuple[float, str]]]
-    """By place in the paper, then by quantity: value and unit."""
+VERSUS_COLUMNS = ["quantity", "published", "this_cohort", "unit", "source"]
 
 
-def read_published(path: Path) -> Published:
-    return validate(Published, read_shipped_yaml(path), path)
+def standard_values(results: Results) -> dict[str, float]:
+    """Counterparts that need no code: `<model>: <column of agreement.csv>` and `<model>: <term>`."""
+    values: dict[str, float] = {}
+    for model in results.models.index:
+        overall = pd.to_numeric(results.agreement(model), errors="coerce")
+        estimates = results.coefficients(model).set_index("term")["estimate"]
+        values |= {
+            f"{model}: {name}": float(v) for name, v in (*estimates.items(), *overall.items())
+        }
+    return values
 
 
 def versus_published(published: Published, values: Mapping[str, float]) -> Table:
@@ -36,22 +32,22 @@ def versus_published(published: Published, values: Mapping[str, float]) -> Table
         for source, quantities in published.values.items()
         for name, (value, unit) in quantities.items()
     ]
-    data = pd.DataFrame(rows, columns=COLUMNS)
-    found = data.dropna(subset="this_cohort")
+    data = pd.DataFrame(rows, columns=VERSUS_COLUMNS)
+    compared = data.dropna(subset="this_cohort")
     shown = pd.DataFrame(
         {
-            "Quantity": found["quantity"],
-            "Published": [np.format_float_positional(v, trim="-") for v in found["published"]],
+            "Quantity": compared["quantity"],
+            "Published": [np.format_float_positional(v, trim="-") for v in compared["published"]],
             "This cohort": [
                 f"{value:.0f}" if value.is_integer() else significant(value)
-                for value in found["this_cohort"]
+                for value in compared["this_cohort"]
             ],
-            "Unit": found["unit"],
-            "In the paper": found["source"],
+            "Unit": compared["unit"],
+            "In the paper": compared["source"],
         }
     )
     shown["Published"] = shown["Published"].astype(str).str.replace("-", "−")
-    lacking = len(data) - len(found)
+    lacking = len(data) - len(compared)
     rest = f" This cohort gives no counterpart to {lacking} further values." if lacking else ""
     return Table(
         "versus_published", published.name, published.caveat + rest, data, shown, len(shown) > 120

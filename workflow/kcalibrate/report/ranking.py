@@ -24,9 +24,9 @@ def ranking(results: Results) -> list[Table]:
         row = {"model": name, "label": model.label or name, "applies": name in results.models.index}
         row |= {"site": equation.site, "wrong_site": equation.is_elsewhere(study.site)}
         if row["applies"]:
-            found = results.agreement(name)
+            overall = results.agreement(name)
             row |= dict(
-                found[["n", "rmse", "rmse_ci_low", "rmse_ci_high", "bias", "loa_low", "loa_high"]]
+                overall[["n", "rmse", "rmse_ci_low", "rmse_ci_high", "bias", "loa_low", "loa_high"]]
             )
             row["extrapolated_percent"] = 100 * results.predictions(name)["extrapolated"].mean()
         rows.append(row | {"grade": equation.grade, "reason": why.get(f"Model {row['label']}", "")})
@@ -37,7 +37,9 @@ def ranking(results: Results) -> list[Table]:
     caption = (
         "In the criterion's unit, to which each equation is converted. Epochs can differ between "
         "equations. Extrapolated are those outside the range or the people that it was made on."
-    ) + " Set `site` to have equations for another site flagged." * (not study.site)
+    )
+    if not study.site:
+        caption += " Set `site` to have equations for another site flagged."
     others = (
         data[~data["applies"]].groupby("reason", sort=False)["model"].agg(", ".join).reset_index()
     )
@@ -59,6 +61,6 @@ def _cells(row: dict[str, float]) -> dict[str, str]:
         ),
         "Bias": fixed(row["bias"], decimals),
         "Limits": interval(row["loa_low"], row["loa_high"], decimals),
-        "Made for": f"{row['site']}{' (wrong site)' * bool(row['wrong_site'])}",
+        "Made for": f"{row['site']} (wrong site)" if row["wrong_site"] else str(row["site"]),
         "Extrapolated (%)": fixed(row["extrapolated_percent"], 0),
     }

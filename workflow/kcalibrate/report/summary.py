@@ -84,7 +84,9 @@ def _runners_up(results: Results, best: str, others: list[str]) -> str:
         for label, row in list(rows.items())[:_MOST_RUNNERS_UP]
     )
     uneven = any(row["n"] != results.agreement(best)["n"] for row in rows.values())
-    caution = " They were not all judged on the same epochs, so compare them with care." * uneven
+    caution = ""
+    if uneven:
+        caution = " They were not all judged on the same epochs, so compare them with care."
     gain = ""
     for row in rows_of(results.statistics.comparisons, best).dropna(subset="ci_low").itertuples():
         gain = (
@@ -97,16 +99,16 @@ def _runners_up(results: Results, best: str, others: list[str]) -> str:
 
 def patterns(results: Results, model: str) -> list[str]:
     """What makes one pair of limits a poor summary of a model's errors."""
-    row, found = results.agreement(model), []
+    row, sentences = results.agreement(model), []
     if row["proportional_p"] < ALPHA:
-        found.append(
+        sentences.append(
             f"The difference {'rises' if row['proportional_slope'] > 0 else 'falls'} with "
             f"intensity (proportional bias: slope {fixed(row['proportional_slope'], 2)}, "
             f"{p_phrase(row['proportional_p'])})."
         )
     if row["heteroscedasticity_p"] < ALPHA:
         grows = row["heteroscedasticity_r"] > 0
-        found.append(
+        sentences.append(
             f"Errors {'grow' if grows else 'shrink'} with intensity (heteroscedasticity: r = "
             f"{fixed(row['heteroscedasticity_r'], 2)}, {p_phrase(row['heteroscedasticity_p'])}), "
             f"so the limits are too {'wide' if grows else 'narrow'} at the low end and too "
@@ -116,9 +118,9 @@ def patterns(results: Results, model: str) -> list[str]:
     if len(activities) > 1:
         decimals, worst = decimals_for(row["rmse"]), activities["bias"].abs().idxmax()
         easy, hard = activities["rmse"].idxmin(), activities["rmse"].idxmax()
-        found.append(
+        sentences.append(
             f"The RMSE ran from {fixed(activities.at[easy, 'rmse'], decimals)} ({easy}) to "
             f"{fixed(activities.at[hard, 'rmse'], decimals)} ({hard}), and the largest bias was "
             f"{fixed(activities.at[worst, 'bias'], decimals)} ({worst})."
         )
-    return found
+    return sentences

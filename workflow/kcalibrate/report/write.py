@@ -2,16 +2,19 @@
 
 import base64
 import json
+from collections import Counter
 from pathlib import Path
 
 import pandas as pd
 import yaml
 
+from kcalibrate.base.errors import InputError
 from kcalibrate.base.findings import note_table
 from kcalibrate.base.progress import progress
 from kcalibrate.base.store import stack, write_result
-from kcalibrate.report import published, style, timelines
-from kcalibrate.report.exhibits import Exhibits, Plot
+from kcalibrate.config.published import Published
+from kcalibrate.report import style, timelines
+from kcalibrate.report.exhibits import Exhibits, Plot, Table
 from kcalibrate.report.figures import standard_plots
 from kcalibrate.report.flow import flow_tables
 from kcalibrate.report.free_living import free_living_plots, free_living_tables, free_living_words
@@ -20,6 +23,7 @@ from kcalibrate.report.manuscript import write_manuscript
 from kcalibrate.report.methods_text import methods_text
 from kcalibrate.report.pages import write_page
 from kcalibrate.report.provenance import provenance
+from kcalibrate.report.published import VERSUS_COLUMNS, versus_published
 from kcalibrate.report.ranking import ranked_labels, ranking
 from kcalibrate.report.results import Results
 from kcalibrate.report.saved_models import save_models
@@ -28,49 +32,26 @@ from kcalibrate.report.tables import standard_tables
 
 
 def write_report(
-    folder: Path,
-    results: Results,
-    own: Exhibits,
-    paper: published.Published | None,
-    library_sha256: str,
+    folder: Path, results: Results, exhibits: Exhibits, paper: Published | None, library_sha256: str
 ) -> dict[str, object]:
-    """`own` holds the paper's exhibits. Returns the study's entry for the index page."""
-    simulated = results.simulated
-    for name in ("tables", "figures"):
-        (folder / name).mkdir(parents=True, exist_ok=True)
-    ranked = ranking(results)
-    for table in own.tables + ranked:
-        if table.data is not None:
-            write_result(folder / "tables" / f"{table.name}.csv", table.data, simulated=simulated)
-    versus = published.versus_published(paper, own.values) if paper else None
-    values = versus.data if versus else pd.DataFrame(columns=published.COLUMNS)
-    write_result(folder / "versus_published.csv", values, simulated=simulated)
-    notes = stack([results.fitted.notes, note_table(own.notes)]).drop_duplicates()
-    write_result(folder / "notes.csv", notes, simulated=simulated)
-    origin = provenance(results, library_sha256)
-    text = json.dumps(origin, indent=2, ensure_ascii=False)
-    (folder / "provenance.json").write_text(text + "\n", encoding="utf-8")
-
-    def embedded(plots: list[Plot]) -> list[tuple[Plot, str, int]]:
-        """Each plot with its PNG, and a width at which all have their text in one size."""
-        images = [
-            style.save(p, folder / "figures", simulated=simulated).read_bytes()
-            for p in progress(plots, "Figures drawn")
-        ]
-        return [
-            (plot, base64.b64encode(png).decode(), round(int.from_bytes(png[16:20]) * 0.65))
-            for plot, png in zip(plots, images, strict=True)
-        ]
-
-    title, summary = results.study.title or results.name, plain_words(results)
-    summary = own.summary if own.leads else [summary[0], *own.summary, *summary[1:]]
-    days = free_living_words(results)
-    summary = days if days and results.models.empty else summary + days
-    standard = (
+    """`exhibits` are the paper's. Returns the study's entry for the index page."""
+    simulated, title = results.simulated, results.study.title or results.name
+    ranked, summary = ranking(results), _opening(results, exhibits)
+    tables = (
         free_living_tables(results) + ranked + standard_tables(results) + further_tables(results)
     )
+    plots = free_living_plots(results) + standard_plots(results)
+    versus = versus_published(paper, exhibits.values) if paper else None
+    notes = stack([results.fitted.notes, note_table(exhibits.notes)]).drop_duplicates()
     methods = methods_text(results, paper.citation if paper else None)
-    for_print = own.tables + [table for table in standard if not table.folded]
+    origin = provenance(results, library_sha256)
+
+    _refuse_shared_names([t.name for t in exhibits.tables + ranked if t.data is not None], results)
+    _refuse_shared_names([plot.name for plot in exhibits.plots + plots], results)
+    _write_tables(folder, exhibits.tables + ranked, versus, notes, simulated=simulated)
+    text = json.dumps(origin, indent=2, ensure_ascii=False)
+    (folder / "provenance.json").write_text(text + "\n", encoding="utf-8")
+    for_print = exhibits.tables + [table for table in tables if not table.folded]
     write_manuscript(folder / "manuscript", for_print, methods, simulated=simulated)
     save_models(folder / "equations", results)
     settings = results.study.model_dump(mode="json", exclude_none=True)
@@ -86,15 +67,50 @@ def write_report(
         flow=flow_tables(results),
         flags=timelines.flag_overview(results.dataset.quality),
         people=timelines.people(results),
-        standard_tables=standard,
-        paper_tables=own.tables,
-        standard_plots=embedded(free_living_plots(results) + standard_plots(results)),
-        paper_plots=embedded(own.plots),
+        standard_tables=tables,
+        paper_tables=exhibits.tables,
+        standard_plots=_drawn(plots, folder / "figures", simulated=simulated),
+        paper_plots=_drawn(exhibits.plots, folder / "figures", simulated=simulated),
         versus=versus,
         provenance=origin,
         config=yaml.safe_dump(settings, sort_keys=False, allow_unicode=True),
     )
     return {"name": results.name, "title": title, "simulated": simulated, "summary": summary[0]}
+
+
+def _opening(results: Results, exhibits: Exhibits) -> list[str]:
+    headline, *details = plain_words(results)
+    summary = exhibits.summary if exhibits.leads else [headline, *exhibits.summary, *details]
+    days = free_living_words(results)
+    return days if days and results.models.empty else summary + days
+
+
+def _refuse_shared_names(names: list[str], results: Results) -> None:
+    if shared := [name for name, count in Counter(names).items() if count > 1]:
+        cause = f"two tables or figures would both be saved as '{shared[0]}'"
+        raise InputError(results.study.paper, cause, "Rename the paper's.")
+
+
+def _write_tables(
+    folder: Path, tables: list[Table], versus: Table | None, notes: pd.DataFrame, *, simulated: bool
+) -> None:
+    (folder / "tables").mkdir(parents=True, exist_ok=True)
+    files = {f"tables/{table.name}": table.data for table in tables if table.data is not None}
+    files["versus_published"] = versus.data if versus else pd.DataFrame(columns=VERSUS_COLUMNS)
+    for name, data in (files | {"notes": notes}).items():
+        write_result(folder / f"{name}.csv", data, simulated=simulated)
+
+
+def _drawn(plots: list[Plot], folder: Path, *, simulated: bool) -> list[tuple[Plot, str, int]]:
+    """Each plot with its PNG, and a width at which all have their text in one size."""
+    folder.mkdir(parents=True, exist_ok=True)
+    drawn = []
+    for plot in progress(plots, "Figures drawn"):
+        png = style.save(plot, folder, simulated=simulated).read_bytes()
+        drawn.append(
+            (plot, base64.b64encode(png).decode(), round(int.from_bytes(png[16:20]) * 0.65))
+        )
+    return drawn
 
 
 def _grouped(notes: pd.DataFrame) -> dict[str, list[tuple[list[str], str]]]:

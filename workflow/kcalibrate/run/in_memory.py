@@ -10,22 +10,22 @@ import pandas as pd
 
 from kcalibrate.base.store import labelled, stack
 from kcalibrate.cohort.records import Cohort
-from kcalibrate.config.resolve import resolve_config
 from kcalibrate.config.schema import SIMULATED, Study
 from kcalibrate.config.stages import FeatureSettings, ModelSettings, TableSettings, WindowSettings
 from kcalibrate.dataset.candidates import Candidates
 from kcalibrate.features.tables import Features
-from kcalibrate.papers.hooks import simulate
+from kcalibrate.papers.folders import measuring_settings
 from kcalibrate.quality.intake import Ingested
 from kcalibrate.report.results import Results
-from kcalibrate.run.plan import cohort_path, simulated_size
+from kcalibrate.run.plan import cohort_path, resolve_studies, simulated_size
 from kcalibrate.run.result_files import RESULT_TABLES, parts_of
 from kcalibrate.run.stages.agreement import measure_agreement
-from kcalibrate.run.stages.cohort import download_cohort
 from kcalibrate.run.stages.dataset import gather_candidates, read_source, select_dataset
+from kcalibrate.run.stages.download import download_cohort
 from kcalibrate.run.stages.features import compute_features
 from kcalibrate.run.stages.ingest import ingest_recordings
 from kcalibrate.run.stages.models import fit_models
+from kcalibrate.run.stages.simulate import simulate_cohort
 
 _PLACE = "config, at studies.study"
 
@@ -43,7 +43,7 @@ def analyse(study: Mapping[str, Any]) -> dict[str, pd.DataFrame]:
 
 
 def run_study(given: Mapping[str, Any]) -> Results:
-    study = resolve_config({"studies": {"study": given}}).studies["study"]
+    study = resolve_studies({"studies": {"study": given}}).studies["study"]
     with _cohort_on_disk(study) as path:
         candidates = candidates_of(read_source(path), study)
     dataset = select_dataset(candidates, TableSettings.of(study), _PLACE)
@@ -57,7 +57,7 @@ def candidates_of(source: Cohort | Path, study: Study) -> Candidates:
     """Everyone is one batch, and signals go straight from ingestion to features."""
 
     def one_batch(cohort: Cohort) -> tuple[Ingested, Features]:
-        settings = (WindowSettings.of(study), FeatureSettings.of(study))
+        settings = (WindowSettings.of(study), FeatureSettings.of(study), measuring_settings(study))
         return ingest_recordings(
             cohort, lambda sessions: compute_features(cohort, sessions, *settings)
         )
@@ -75,5 +75,5 @@ def _cohort_on_disk(study: Study) -> Iterator[Path]:
         if study.download and study.cohort != SIMULATED:
             download_cohort(folder, study.cohort, study.download)
         else:
-            simulate(folder, study.paper, simulated_size(study), study.simulation.seed)
+            simulate_cohort(folder, study.paper, simulated_size(study), study.simulation.seed)
         yield folder

@@ -20,9 +20,9 @@ from kcalibrate.base.yaml_file import refuse_repeated_keys
 from kcalibrate.cohort.sheets import read_cohort
 from kcalibrate.config.download import Download
 from kcalibrate.config.resolve import resolve_config
-from kcalibrate.config.schema import PUBLISHED, SIMULATED, Study
-from kcalibrate.papers.registry import paper_file, protocol_file
-from kcalibrate.simulate.protocol import participant_names, read_protocol
+from kcalibrate.config.schema import PUBLISHED, SIMULATED, Config, Study
+from kcalibrate.papers.folders import find_paper, protocol_of
+from kcalibrate.simulate.protocol import participant_names
 
 SIMULATED_FOLDER, DOWNLOADED_FOLDER = "results/_simulated", "results/_downloaded"
 # Dividing a small cohort would cost more in starting jobs than it saves.
@@ -68,7 +68,7 @@ def make_plan(given: Mapping[str, Any], files: Iterable[str | Path] = ()) -> Pla
         with suppress(yaml.YAMLError):  # Snakemake took it, so it was JSON
             refuse_repeated_keys(path.read_text(encoding="utf-8"), path)
     source = " and ".join(dict.fromkeys(path.name for path in paths)) or "config"
-    config = resolve_config(given, source)
+    config = resolve_studies(given, source)
     cohorts: dict[str, CohortPlan] = {}
     keys = {}
     for name, study in config.studies.items():
@@ -78,16 +78,20 @@ def make_plan(given: Mapping[str, Any], files: Iterable[str | Path] = ()) -> Pla
             cohort = _downloaded(study.cohort, study.download)
         else:
             path = cohort_path(study, f"{source}, at studies.{name}")
-            key = f"{file_stem(path.name)}-{_digest(os.path.relpath(path.resolve()))[:8]}"
+            key = _folder_key(path)
             cohort = cohorts.get(key) or _on_disk(key, path, config.batches)
         cohorts[cohort.key], keys[name] = cohort, cohort.key
     return Plan(source, config.studies, cohorts, keys)
 
 
+def resolve_studies(given: Mapping[str, Any], source: str = "config") -> Config:
+    return resolve_config(given, lambda name, place: find_paper(name, place).preset(), source)
+
+
 def cohort_path(study: Study, place: str) -> Path:
     path = Path(study.cohort).expanduser()
     if study.cohort == PUBLISHED and study.paper:
-        path = paper_file(study.paper, "published_table.csv")
+        path = find_paper(study.paper).path / "published_table.csv"
     if not path.exists():
         remedy = f"Name a cohort folder, a table, or `{SIMULATED}`. Paths start at {Path.cwd()}."
         raise InputError(f"{place}.cohort", f"'{study.cohort}' does not exist", remedy)
@@ -95,7 +99,7 @@ def cohort_path(study: Study, place: str) -> Path:
 
 
 def simulated_size(study: Study) -> int:
-    return study.simulation.participants or read_protocol(protocol_file(study.paper)).participants
+    return study.simulation.participants or protocol_of(study.paper).participants
 
 
 def batch_of(participant: str, batches: int) -> str:
@@ -115,6 +119,10 @@ def library_hash() -> str:
 
 def _digest(*things: object) -> str:
     return hashlib.sha256(repr(things).encode()).hexdigest()
+
+
+def _folder_key(path: Path) -> str:
+    return f"{file_stem(path.name)}-{_digest(os.path.relpath(path.resolve()))[:8]}"
 
 
 def _inputs(paths: Iterable[Path]) -> list[str]:
@@ -177,9 +185,13 @@ def _downloaded(file: str, download: Download) -> CohortPlan:
 
 def _simulated(study: Study, count: int | None) -> CohortPlan:
     size, seed = simulated_size(study), study.simulation.seed
-    key = f"{study.paper or 'default'}-n{size}-seed{seed}"
+    design, state = study.paper or "default", ""
+    if study.paper and not (paper := find_paper(study.paper)).is_ours:
+        design = _folder_key(paper.path)
+        state = paper.state if paper.code.simulate else paper.protocol().model_dump_json()
+    key = f"{design}-n{size}-seed{seed}"
     folder = f"{SIMULATED_FOLDER}/{key}"
     members = _divided(participant_names(size), count or (1 if size < _SMALL_PEOPLE else _BATCHES))
     batches = {batch: Batch(names, [folder]) for batch, names in members.items()}
     simulation = {"paper": study.paper, "count": size, "seed": seed}
-    return CohortPlan(key, folder, [folder], "", batches, simulation)
+    return CohortPlan(key, folder, [folder], state, batches, simulation)

@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Literal
 
 from kcalibrate.base.settings import Settings, validate
-from kcalibrate.base.yaml_file import read_shipped_yaml
+from kcalibrate.base.yaml_file import read_yaml
 
 DEFAULT = Path(__file__).with_name("default.yaml")
 
@@ -38,7 +38,7 @@ class Protocol(Settings):
 
 
 def read_protocol(path: Path) -> Protocol:
-    return validate(Protocol, read_shipped_yaml(path), path)
+    return validate(Protocol, read_yaml(path), path)
 
 
 def participant_names(count: int) -> list[str]:

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from kcalibrate.base.errors import UnsupportedError
+from kcalibrate.config.stages import PaperSettings
 from kcalibrate.features.heart import clean_beats
 from kcalibrate.features.person import Recorded
 from kcalibrate.features.rest import at_rest
@@ -18,20 +19,20 @@ from kcalibrate.windows.groups import group_of
 SEARCH_PER_MIN = 4
 
 
-def measure(recorded: Recorded, epochs: pd.DataFrame) -> pd.DataFrame:
+def measure(recorded: Recorded, epochs: pd.DataFrame, settings: PaperSettings) -> pd.DataFrame:
     """Adds the step rate to the step test's epochs, and the tests' measures to the person."""
-    own = recorded.settings.own
-    assert own is not None
-    options, heart = Options(**own.options), roles.feature("hras_bpm", own.substitute)
-    bouts = recorded.bouts.assign(group=group_of(recorded.bouts["activity"], own.activity_groups))
+    options, heart = Options(**settings.options), roles.feature("hras_bpm", settings.substitute)
+    bouts = recorded.bouts.assign(
+        group=group_of(recorded.bouts["activity"], settings.activity_groups)
+    )
     try:
         recorded.derive({"rest_hr_bpm": at_rest(recorded, "hr_bpm", heart)})
     except UnsupportedError:
         recorded.derive({"rest_hr_bpm": np.nan})
-    for bout in bouts[bouts["group"] == roles.WALK_TEST].head(1).itertuples():
+    if bout := next(bouts[bouts["group"] == roles.WALK_TEST].itertuples(), None):
         start_s = max(bout.start_s, bout.end_s - options.walk_last_s)
         _variability(recorded, "walk", bout.session, start_s, bout.end_s, heart)
-    for bout in bouts[bouts["group"] == roles.STEP].head(1).itertuples():
+    if bout := next(bouts[bouts["group"] == roles.STEP].itertuples(), None):
         start_s, end_s = (min(bout.start_s + time_s, bout.end_s) for time_s in options.step_hrv_s)
         _variability(recorded, "step", bout.session, start_s, end_s, heart)
         recorded.derive(
@@ -45,23 +46,25 @@ def measure(recorded: Recorded, epochs: pd.DataFrame) -> pd.DataFrame:
         stepping = epochs[
             (epochs["session"] == bout.session) & (epochs["activity"] == bout.activity)
         ]
-        acc = roles.feature("acc_m_s2", own.substitute)
+        acc = roles.feature("acc_m_s2", settings.substitute)
         epochs[roles.STEP_RATE] = _step_rates(recorded, bout.session, stepping, acc, options)
     return epochs
 
 
 def _variability(
-    recorded: Recorded, test: str, session: str, start_s: float, end_s: float, like: str
+    recorded: Recorded, test: str, session: str, start_s: float, end_s: float, device_of: str
 ) -> None:
     for name in ("rmssd_ms", "lf_ms2", "hf_ms2", "lf_hf_ratio"):
-        recorded.derive({f"{test}_{name}": recorded.over(session, name, start_s, end_s, like)})
+        recorded.derive({f"{test}_{name}": recorded.over(session, name, start_s, end_s, device_of)})
 
 
-def _recovery(recorded: Recorded, session: str, end_s: float, like: str, options: Options) -> float:
+def _recovery(
+    recorded: Recorded, session: str, end_s: float, device_of: str, options: Options
+) -> float:
     """Heart rate above sleep a minute after the test, from a quadratic through the recovery."""
-    source = recorded.preferred_supplier(session, "hr_bpm", like)
+    source = recorded.preferred_supplier(session, "hr_bpm", device_of)
     if not source or np.isnan(
-        recorded.over(session, "hr_bpm", end_s, end_s + options.recovery_s, like)
+        recorded.over(session, "hr_bpm", end_s, end_s + options.recovery_s, device_of)
     ):
         return np.nan
     context = recorded.context(session, source, np.array([end_s]), np.array([end_s + 1]))
@@ -81,9 +84,9 @@ def prescribed_rate(middle_s: np.ndarray, options: Options) -> np.ndarray:
 
 
 def _step_rates(
-    recorded: Recorded, session: str, epochs: pd.DataFrame, like: str, options: Options
+    recorded: Recorded, session: str, epochs: pd.DataFrame, device_of: str, options: Options
 ) -> pd.Series:
-    source = recorded.preferred_supplier(session, "acc_m_s2", like)
+    source = recorded.preferred_supplier(session, "acc_m_s2", device_of)
     if (
         epochs.empty
         or not source

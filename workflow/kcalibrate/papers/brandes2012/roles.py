@@ -1,8 +1,9 @@
 """Which of a study's models are the paper's."""
 
+from pathlib import Path
+
 from kcalibrate.base.yaml_file import read_shipped_yaml
 from kcalibrate.config.formula import parse_formula, renamed
-from kcalibrate.papers.registry import paper_file
 from kcalibrate.quantities.columns import base_name
 from kcalibrate.report.results import Results
 
@@ -23,7 +24,7 @@ def acceleration(results: Results) -> str:
 def comparable(results: Results) -> set[str]:
     """The models that ran with the paper's terms and criterion, whatever the acceleration."""
     same = set()
-    preset = read_shipped_yaml(paper_file("brandes2012", "preset.yaml"))
+    preset = read_shipped_yaml(Path(__file__).with_name("preset.yaml"))
     for name, model in preset["models"].items():
         if name in results.models.index and "formula" in model:
             criterion, _, terms = model["formula"].rpartition("~")

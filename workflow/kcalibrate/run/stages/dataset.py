@@ -14,6 +14,7 @@ from kcalibrate.dataset.gathering import from_ready_table, from_recordings
 from kcalibrate.dataset.selection import select
 from kcalibrate.dataset.tables import Dataset
 from kcalibrate.features.tables import Features
+from kcalibrate.papers.folders import code_of
 from kcalibrate.quality.intake import Ingested
 
 
@@ -34,4 +35,5 @@ def gather_candidates(
 
 
 def select_dataset(candidates: Candidates, settings: TableSettings, place: str) -> Dataset:
-    return select(candidates, settings, place, paper_has_models=settings.paper_has_models)
+    has_models = code_of(settings.paper).models is not None
+    return select(candidates, settings, place, paper_has_models=has_models)

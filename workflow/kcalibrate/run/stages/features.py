@@ -6,21 +6,26 @@ from collections.abc import Iterable
 from kcalibrate.base.faults import going_on
 from kcalibrate.cohort.records import Cohort
 from kcalibrate.cohort.session import Session
-from kcalibrate.config.stages import FeatureSettings, WindowSettings
+from kcalibrate.config.stages import FeatureSettings, PaperSettings, WindowSettings
 from kcalibrate.features.context import Person
-from kcalibrate.features.extract import with_features
+from kcalibrate.features.extract import Measure, with_features
 from kcalibrate.features.person import Recorded
 from kcalibrate.features.tables import Features
-from kcalibrate.papers.hooks import hook
+from kcalibrate.papers.folders import code_of
 from kcalibrate.windows.epochs import cut_epochs
 
 _STACK_EVERY = 50  # many small tables take more memory than their rows
 
 
 def compute_features(
-    cohort: Cohort, sessions: Iterable[Session], cutting: WindowSettings, settings: FeatureSettings
+    cohort: Cohort,
+    sessions: Iterable[Session],
+    cutting: WindowSettings,
+    settings: FeatureSettings,
+    paper: PaperSettings | None,
 ) -> Features:
-    measure = hook(settings.own.paper if settings.own else None, "measures", "measure")
+    """`paper` is None unless the study's paper measures something of its own."""
+    measure = _measure_of(paper)
     parts: list[Features] = []
     unseen = dict.fromkeys(cohort.participants)
     for name, visits in itertools.groupby(sessions, lambda session: session.participant):
@@ -43,3 +48,9 @@ def compute_features(
             parts = [Features.stacked(parts)]
     unrecorded = cut_epochs(cohort.only(unseen), [], cutting)
     return Features.stacked([*parts, Features.none_yet(unrecorded)])
+
+
+def _measure_of(paper: PaperSettings | None) -> Measure | None:
+    if paper and (measure := code_of(paper.paper).measure):
+        return lambda recorded, epochs: measure(recorded, epochs, paper)
+    return None

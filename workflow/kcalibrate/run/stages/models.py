@@ -5,12 +5,12 @@ from kcalibrate.daily.estimates import Daily, against_water, daily_estimates
 from kcalibrate.dataset.tables import Dataset
 from kcalibrate.models.study import run_models, samples_of
 from kcalibrate.models.tables import Fitted
-from kcalibrate.papers.hooks import hook
+from kcalibrate.papers.folders import code_of
 
 
 def fit_models(dataset: Dataset, settings: ModelSettings, place: str) -> tuple[Fitted, Daily]:
     samples = samples_of(dataset, settings, place)
-    run = run_models(dataset, samples, settings, place, hook(settings.paper, "models", "run"))
+    run = run_models(dataset, samples, settings, place, code_of(settings.paper).models)
     daily, notes = daily_estimates(dataset, run.outcomes, settings)
     run.outcomes.update(against_water(daily.free_living, run.outcomes))
     run.notes.extend(notes)

@@ -1,4 +1,4 @@
-"""Making the folder of a cohort that is downloaded or simulated."""
+"""Making the folder of a cohort from its public file."""
 
 from pathlib import Path
 

@@ -1,0 +1,77 @@
+"""Laying a study over its paper's preset."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from kcalibrate.base.errors import InputError
+from kcalibrate.base.faults import gathering
+from kcalibrate.base.settings import Settings, validate
+from kcalibrate.config.model import KINDS
+from kcalibrate.config.schema import SIMULATED, Study
+
+
+class Preset(NamedTuple):
+    keys: dict[str, Any]
+    options: type[Settings]
+
+
+def checked_preset(keys: dict[str, Any], file: Path) -> dict[str, Any]:
+    """A lab's preset. Its faults are placed in its own file, and its paths start at its folder."""
+    for name in ("cohort", "paper", "download"):
+        if name in keys:
+            raise InputError(
+                f"{file}, at {name}", "a preset cannot set this", "Set it in the study."
+            )
+    with gathering(None):
+        study = validate(Study, keys | {"cohort": SIMULATED}, file)
+    saved = {
+        name: str(file.parent / Path(path).expanduser())
+        for name, path in study.equations.items()
+        if isinstance(path, str)
+    }
+    return _overlay(keys, {"equations": saved}) if saved else keys
+
+
+def laid_over(preset: dict[str, Any], study: Mapping[str, Any]) -> dict[str, Any]:
+    _clear_what_is_replaced(preset, study)
+    return _overlay(preset, study)
+
+
+def _overlay(under: Mapping[str, Any], over: Mapping[str, Any]) -> dict[str, Any]:
+    """Mappings merge key by key, `null` removes a key, and any other value replaces."""
+    merged = dict(under)
+    for name, value in over.items():
+        if value is None and name in merged:
+            del merged[name]
+        elif isinstance(value, Mapping):
+            below = merged.get(name)
+            merged[name] = _overlay(below if isinstance(below, Mapping) else {}, value)
+        else:
+            merged[name] = value
+    return merged
+
+
+def _clear_what_is_replaced(preset: dict[str, Any], study: Mapping[str, Any]) -> None:
+    """Drop the preset's keys that would contradict or mislabel an override."""
+    windows = study.get("windows")
+    if isinstance(windows, Mapping):
+        span = ("last_s", "start_s", "end_s")
+        kept = preset.get("windows", {})
+        if any(windows.get(name) is not None for name in span):
+            rivals = span[1:] if windows.get("last_s") else span[:1]
+            for name in (*rivals, "by_activity"):
+                kept.pop(name, None)
+    models = study.get("models")
+    for name, model in models.items() if isinstance(models, Mapping) else ():
+        under = preset.get("models", {}).get(name)
+        if not under or not isinstance(model, Mapping):
+            continue
+        kinds = [kind for kind in KINDS if model.get(kind)]
+        if any(kind not in under for kind in kinds):
+            under.clear()
+        elif any(model[kind] != under[kind] for kind in kinds):
+            under.pop("label", None)
+            under.pop("optional", None)
+        if model.get("fit", "branched") != "branched":
+            under.pop("branch", None)

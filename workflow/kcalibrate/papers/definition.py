@@ -1,0 +1,36 @@
+"""Where a paper's own code joins the pipeline."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from kcalibrate.base.settings import Settings
+
+if TYPE_CHECKING:  # the Snakefile reads papers, and must not wait for pandas
+    import pandas as pd
+
+    from kcalibrate.config.stages import PaperSettings
+    from kcalibrate.features.person import Recorded
+    from kcalibrate.models.study import PaperModels
+    from kcalibrate.report.exhibits import Exhibits
+    from kcalibrate.report.results import Results
+    from kcalibrate.simulate.protocol import Protocol
+
+
+@dataclass(frozen=True, kw_only=True)
+class Paper:
+    """A folder's paper.py defines one, as `PAPER`. Every part is optional."""
+
+    options: type[Settings] = Settings
+    """The schema of a study's `options`."""
+    exhibits: Callable[[Results], Exhibits] | None = None
+    """Its tables and figures, and this cohort's counterparts of its published values."""
+    measure: Callable[[Recorded, pd.DataFrame, PaperSettings], pd.DataFrame] | None = None
+    """Takes one person's signals and epochs, and returns the epochs with more columns."""
+    models: PaperModels | None = None
+    """Models that a config cannot express."""
+    simulate: Callable[[Path, Protocol, int, int], None] | None = None
+    """Writes a cohort folder, given a protocol, a number of people and a seed."""

@@ -1,0 +1,46 @@
+"""From a study's results to its report, with what its paper adds."""
+
+import re
+from dataclasses import replace
+from pathlib import Path
+
+from kcalibrate.base.errors import InputError
+from kcalibrate.base.store import stack
+from kcalibrate.cohort.checksums import checksum_table
+from kcalibrate.config.published import Published
+from kcalibrate.papers.folders import find_paper
+from kcalibrate.report.exhibits import Exhibits
+from kcalibrate.report.published import standard_values
+from kcalibrate.report.results import Results
+from kcalibrate.report.write import write_report
+
+
+def report_study(folder: Path, results: Results, library_sha256: str) -> dict[str, object]:
+    """Returns the study's entry for the index page."""
+    if results.study.paper and (files := find_paper(results.study.paper).files):
+        checksums = stack([results.dataset.checksums, checksum_table(files)])
+        results = replace(results, dataset=replace(results.dataset, checksums=checksums))
+    return write_report(folder, results, *contribution(results), library_sha256)
+
+
+def contribution(results: Results) -> tuple[Exhibits, Published | None]:
+    """What the study's paper adds."""
+    if not results.study.paper:
+        return Exhibits(), None
+    paper = find_paper(results.study.paper)
+    exhibits = paper.code.exhibits(results) if paper.code.exhibits else Exhibits()
+    if not paper.is_ours:  # ours give a counterpart only where the study is like the paper's
+        _refuse_unusable(exhibits, paper.path / "paper.py")
+        exhibits.values = standard_values(results) | exhibits.values
+    return exhibits, paper.published()
+
+
+def _refuse_unusable(exhibits: object, file: Path) -> None:
+    if not isinstance(exhibits, Exhibits):
+        raise InputError(
+            file, "its `exhibits` gives no Exhibits", "End it with `return Exhibits(...)`."
+        )
+    for name in [table.name for table in exhibits.tables] + [plot.name for plot in exhibits.plots]:
+        if not re.fullmatch("[a-z0-9_]+", name):
+            remedy = "Use small letters, digits and _, and put free text in its title."
+            raise InputError(file, f"'{name}' cannot name the file of a table or figure", remedy)
