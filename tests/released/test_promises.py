@@ -1,0 +1,38 @@
+"""Each folder here is a release: the names that it offered, and a study as a user stored it.
+
+The people are simulated, and `frozen/` is what that release made of them.
+"""
+
+import shutil
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+from tests.command import kcalibrate
+from tests.lab import snakemake
+from tests.released.names import offered_names
+
+RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/names.txt"))
+each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda release: release.name)
+
+
+@each_release
+def test_every_released_name_is_still_offered(release):
+    released = (release / "names.txt").read_text().splitlines()
+    assert len(released) > 300 and set(released) - set(offered_names()) == set()
+
+
+@each_release
+def test_a_stored_study_gives_its_files_columns_and_numbers(release, tmp_path):
+    folder = shutil.copytree(release, tmp_path / "study")
+    snakemake(folder, None, "--configfile", folder / "study.yaml")
+    for line in (release / "files.txt").read_text().splitlines():
+        name, *columns = line.split("\t")
+        assert (folder / "results" / name).is_file(), name
+        if columns:
+            assert set(columns) <= set(pd.read_csv(folder / "results" / name, nrows=0)), name
+    done = kcalibrate(
+        "compare", "--subset", "--atol", "1e-7", folder / "frozen", folder / "results"
+    )
+    assert done.status == 0, done.out
