@@ -8,7 +8,7 @@ import platform
 import sys
 from collections.abc import Callable, Iterable
 
-from benchmarks import jackknife, mixed_models, one_day, one_week, papers
+from benchmarks import jackknife, mixed_models, one_day, one_week, papers, since_release
 from benchmarks.timing import Line
 
 PARTS: dict[str, Callable[[], Iterable[Line]]] = {
@@ -17,6 +17,7 @@ PARTS: dict[str, Callable[[], Iterable[Line]]] = {
     "mixed": mixed_models.run,
     "jackknife": jackknife.run,
     "demo": papers.demo,
+    "release": since_release.run,
     "papers": papers.run,
     "scale": papers.scale,
 }

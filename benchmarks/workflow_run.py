@@ -18,9 +18,10 @@ class Cost(NamedTuple):
     work_s: dict[str, float]  # inside the jobs, by rule
 
 
-def snakemake(folder: Path, config: Mapping[str, object] | None = None) -> Cost:
+def snakemake(folder: Path, config: Mapping[str, object] | None = None, root: Path = ROOT) -> Cost:
+    """`root` is the checkout, whose Snakefile uses the library beside it."""
     command: list[str | Path] = [sys.executable, "-m", "snakemake", "--cores", "2", "--snakefile"]
-    command += [ROOT / "Snakefile", "--directory", folder]
+    command += [root / "Snakefile", "--directory", folder]
     if config:
         (folder / "config.json").write_text(json.dumps(config))
         command += ["--configfile", folder / "config.json"]
