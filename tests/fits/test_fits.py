@@ -153,3 +153,19 @@ def test_branches_recover_two_lines(tmp_path, table):
         [3, 3e-4, 5, 1e-4, 3, 3e-4, *line]
     )
     assert tables["agreement"].query("model == 'own'")["rmse"].max() < 1e-9
+
+
+@pytest.mark.parametrize("slopes", [(1, 2), (-1, 1)], ids=["fanning", "crossing"])
+def test_stepwise_enters_main_terms_first_whatever_a_level_is_called(tmp_path, slopes):
+    rng, side = np.random.default_rng(3), np.arange(120) // 10 % 2
+    table = {"participant": np.arange(120) // 10, "x": np.tile(np.linspace(-1, 1, 10), 12)}
+    table["y"] = np.take(slopes, side) * table["x"] + rng.normal(0, 0.2, 120)
+    models = {"m": {"formula": "x * group", "fit": "stepwise"}}
+    first, second = (
+        run_table(tmp_path, table | {"group": np.take(names, side)}, models=models)
+        for names in (["a", "b"], ["z", "b"])
+    )
+    assert first["steps"]["term"].tolist() == ["x", "group", "x:group"]
+    np.testing.assert_allclose(
+        first["predictions"]["predicted"], second["predictions"]["predicted"]
+    )

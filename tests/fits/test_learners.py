@@ -24,13 +24,13 @@ def predicted(folder, table, **model):
 def test_tuning_is_nested_in_each_fold(tmp_path, table):
     alphas, by_hand, chosen = [0.01, 10, 30, 100, 1000], [], set()
     for person, own in table.groupby("participant"):
-        others = table[table["participant"] != person]
+        others = table[table["participant"] != person].sort_values("y")
         search = GridSearchCV(
             make_pipeline(StandardScaler(), Ridge()),
             {"ridge__alpha": alphas},
             scoring="neg_mean_squared_error",
             cv=GroupKFold(3),
-        ).fit(others[list("abc")], others["y"], groups=others["participant"])
+        ).fit(others[list("abc")], others["y"], groups=pd.factorize(others["participant"])[0])
         by_hand += list(search.predict(own[list("abc")]))
         chosen.add(search.best_params_["ridge__alpha"])
     assert len(chosen) > 1
@@ -48,3 +48,17 @@ def test_a_persons_criterion_has_no_part_in_their_prediction(tmp_path, table, fi
 
 def test_a_setting_that_scikit_learn_lacks_is_named(tmp_path, table):
     assert "'alpah'" in refusal(predicted, tmp_path, table, fit="ridge", tune={"alpah": 1})
+
+
+@pytest.mark.parametrize(
+    "model",
+    [
+        {"fit": "ridge", "tune": {"alpha": [0.01, 10, 30, 100, 1000]}},
+        {"fit": "random_forest", "tune": {"n_estimators": 5, "min_samples_leaf": [1, 8]}},
+    ],
+)
+def test_no_prediction_depends_on_peoples_names(tmp_path, table, model):
+    new_names = [4, 0, 5, 2, 1, 3]
+    renamed = table.assign(participant=np.take(new_names, table["participant"]))
+    before, after = (predicted(tmp_path, rows, **model).reshape(6, 8) for rows in (table, renamed))
+    np.testing.assert_array_equal(after[new_names], before)

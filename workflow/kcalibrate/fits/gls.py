@@ -10,9 +10,10 @@ from scipy.special import chdtrc
 from kcalibrate.base.arrays import Floats, Ints
 from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.fits.backward import eliminate
+from kcalibrate.fits.clustered import wald_table, with_cr2
 from kcalibrate.fits.grouped import Grouped
 from kcalibrate.fits.least_squares import squared_correlation
-from kcalibrate.fits.mixed import AT_ZERO, wald_table
+from kcalibrate.fits.mixed import AT_ZERO
 from kcalibrate.fits.problem import Fit, FitStatistics, Problem
 
 
@@ -99,9 +100,15 @@ def fit(problem: Problem) -> Fit:
         terms, steps = eliminate(terms, test, model.p_remove, model.keep_together)
     used, solution = on(terms)
     names, se = [design.names[i] for i in used], np.sqrt(np.diag(solution.covariance))
+
+    def coefficients() -> pd.DataFrame:
+        table = wald_table(names, solution.estimate, se, None)
+        intercepts = np.full((len(y), 1), solution.sd_participant / solution.sd_residual)
+        return with_cr2(table, design.x[:, used], y, groups, intercepts)
+
     return Fit(
         predict=lambda new: new.design.x[:, used] @ solution.estimate,
-        coefficients=lambda: wald_table(names, solution.estimate, se, None),
+        coefficients=coefficients,
         size=len(used),
         statistics=replace(
             three_r2(y, design.x[:, used] @ solution.estimate, groups),

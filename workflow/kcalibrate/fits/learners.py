@@ -31,6 +31,12 @@ def _learner(name: str) -> Any:
     return Pipeline([("scale", StandardScaler()), ("learner", learners[name])])
 
 
+def _in_order_of_values(problem: Problem) -> Problem:
+    """Inner folds and a forest's samples go by row, and rows come in the order of people's names."""
+    values = np.column_stack([problem.design.x, problem.y])
+    return problem.take(np.lexsort(values.T))
+
+
 def _best_settings(learner: Any, problem: Problem) -> dict[str, Any]:
     """Those with the least squared error in held-out training participants."""
     from sklearn.model_selection import GridSearchCV, GroupKFold, ParameterGrid
@@ -50,6 +56,7 @@ def _best_settings(learner: Any, problem: Problem) -> dict[str, Any]:
 
 
 def fit(problem: Problem) -> Fit:
+    problem = _in_order_of_values(problem)
     model, learner = problem.model, _learner(problem.model.fit)
     try:
         chosen = _best_settings(learner, problem)

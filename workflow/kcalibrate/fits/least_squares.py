@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kcalibrate.base.arrays import Floats, Ints
+from kcalibrate.base.arrays import Floats
 from kcalibrate.base.errors import UnsupportedError
 
 _RANK_TOLERANCE = 1e-9
@@ -47,13 +47,6 @@ def least_squares(x: Floats, y: Floats, names: list[str] | None = None) -> Solut
     q, back = orthonormal_basis(x, names)
     projection = q.T @ y
     return Solution(back @ projection, float(np.sum((y - q @ projection) ** 2)))
-
-
-def group_sums(values: Floats, groups: Ints) -> Floats:
-    """The sum of each group's rows. Groups are numbered from 0."""
-    sums = np.zeros((groups.max() + 1, *values.shape[1:]))
-    np.add.at(sums, groups, values)
-    return sums
 
 
 def r_squared(measured: Floats, predicted: Floats) -> float:

@@ -3,11 +3,10 @@
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
-from scipy.special import ndtr, ndtri, stdtr, stdtrit
 
 from kcalibrate.base.arrays import Floats, Ints
 from kcalibrate.base.errors import UnsupportedError
+from kcalibrate.fits.clustered import wald_table, with_cr2
 from kcalibrate.fits.grouped import Grouped, varies_within
 from kcalibrate.fits.least_squares import squared_correlation
 from kcalibrate.fits.problem import Fit, FitStatistics, Problem
@@ -30,9 +29,12 @@ def fit(problem: Problem) -> Fit:
     covariance, sd = grouped.covariance(products[0], len(y) - len(names))
     se = np.sqrt(np.diag(covariance))
     effects = np.bincount(groups, y - x @ estimate) * ratio / (1 + ratio * np.bincount(groups))
+    intercepts = np.full((len(y), 1), np.sqrt(ratio[0]))
     return Fit(
         predict=lambda new: new.design.x @ estimate,
-        coefficients=lambda: wald_table(names, estimate, se, df),
+        coefficients=lambda: with_cr2(
+            wald_table(names, estimate, se, df), x, y, groups, intercepts
+        ),
         size=len(names),
         statistics=replace(
             with_participant_effects(y, x @ estimate + effects[groups]),
@@ -78,22 +80,4 @@ def with_participant_effects(y: Floats, fitted: Floats) -> FitStatistics:
     return FitStatistics(
         r2_with_participant_effects=squared_correlation(y, fitted),
         rmse_with_participant_effects=float(np.sqrt(np.mean((y - fitted) ** 2))),
-    )
-
-
-def wald_table(names: list[str], estimate: Floats, se: Floats, df: Floats | None) -> pd.DataFrame:
-    """t tests and intervals, or z without degrees of freedom."""
-    margin = se * (ndtri(0.975) if df is None else stdtrit(df, 0.975))
-    with np.errstate(divide="ignore", invalid="ignore"):
-        tail = -np.abs(estimate / se)
-    return pd.DataFrame(
-        {
-            "term": names,
-            "estimate": estimate,
-            "se": se,
-            "ci_low": estimate - margin,
-            "ci_high": estimate + margin,
-            "p": 2 * (ndtr(tail) if df is None else stdtr(df, tail)),
-            "df": np.nan if df is None else df,
-        }
     )

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from kcalibrate.base.arrays import Floats, Ints
+from kcalibrate.fits.clustered import INFERENCE, rests_on_one_person, with_cr2
 from kcalibrate.fits.grouped import Grouped
 from kcalibrate.fits.least_squares import least_squares, orthonormal_basis
 from kcalibrate.fits.problem import Fit, Problem
@@ -32,9 +33,9 @@ def held_out(problem: Problem) -> Floats:
 
 
 def coefficient_table(x: Floats, y: Floats, groups: Ints, names: list[str]) -> pd.DataFrame:
-    """Classical t intervals, and cluster-robust ones where people have several epochs.
+    """Classical t intervals, cluster-robust ones where people have several epochs, and CR2.
 
-    The classical ones treat epochs as independent, as the papers do. The others are Stata's:
+    The classical ones treat epochs as independent, as the papers do. `_clustered` are Stata's:
     the sandwich over participants with its small-sample factor, on participants - 1 degrees of
     freedom.
     """
@@ -54,4 +55,8 @@ def coefficient_table(x: Floats, y: Floats, groups: Ints, names: list[str]) -> p
         table[f"ci_low{suffix}"], table[f"ci_high{suffix}"] = low, high
         table[f"p{suffix}"] = np.ravel(test.pvalue)
         table[f"df{suffix}"] = float(test.df_denom)
-    return table
+    if "_clustered" in fits:
+        table.loc[rests_on_one_person(x, groups), [f"{name}_clustered" for name in INFERENCE]] = (
+            np.nan
+        )
+    return with_cr2(table, x, y, groups)

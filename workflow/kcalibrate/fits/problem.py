@@ -21,9 +21,9 @@ class Problem:
     y: Floats
     table: pd.DataFrame
 
-    def take(self, rows: Mask) -> Self:
+    def take(self, rows: Mask | Ints) -> Self:
         design = replace(self.design, x=self.design.x[rows])
-        return replace(self, design=design, y=self.y[rows], table=self.table[rows])
+        return replace(self, design=design, y=self.y[rows], table=self.table.iloc[rows])
 
     @property
     def groups(self) -> Ints:

@@ -6,11 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from kcalibrate.base.errors import UnsupportedError, listing
+from kcalibrate.fits.clustered import wald_table, with_cr2
 from kcalibrate.fits.least_squares import orthonormal_basis
 from kcalibrate.fits.mixed import (
     AT_ZERO,
     degrees_of_freedom,
-    wald_table,
     with_participant_effects,
 )
 from kcalibrate.fits.problem import Fit, Problem
@@ -48,10 +48,12 @@ def fit(problem: Problem) -> Fit:
         fitted[rows] += shared @ inverse @ (problem.y[rows] / spread - fitted[rows])
     estimate, se = back @ fixed, np.sqrt(np.diag(back @ np.linalg.inv(information) @ back.T))
     sds = np.sqrt(np.diag(z_back @ between @ z_back.T))
-    singular = np.linalg.eigvalsh(between)[0] < _SINGULAR * result.scale
+    variances, directions = np.linalg.eigh(between / result.scale)
+    singular, random = variances[0] < _SINGULAR, z @ directions * np.sqrt(variances.clip(0))
+    table = wald_table(design.names, estimate, se, df)
     return Fit(
         predict=lambda new: new.design.x @ estimate,
-        coefficients=lambda: wald_table(design.names, estimate, se, df),
+        coefficients=lambda: with_cr2(table, design.x, problem.y, groups, random),
         size=len(estimate),
         statistics=replace(
             with_participant_effects(problem.y, fitted * spread),
