@@ -3,7 +3,7 @@ CORES ?= 2
 BIN := .venv/bin
 VENV := .venv/.installed
 
-.PHONY: demo test bench lint format reference schemas lock
+.PHONY: demo test bench coverage lint format reference schemas lock
 
 demo: $(VENV)
 	$(BIN)/snakemake --cores $(CORES)
@@ -14,6 +14,9 @@ test: $(VENV)
 
 bench: $(VENV)
 	$(BIN)/python -m benchmarks $(PARTS)
+
+coverage: $(VENV)
+	$(BIN)/python -m benchmarks.coverage $(STUDIES)
 
 lint: $(VENV)
 	$(BIN)/ruff check .

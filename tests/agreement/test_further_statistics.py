@@ -7,9 +7,9 @@ from sklearn.metrics import cohen_kappa_score, confusion_matrix
 from statsmodels.stats.weightstats import ttost_paired
 
 from kcalibrate.agreement.concordance import concordance
-from kcalibrate.agreement.errors import bootstrap_rmse
+from kcalibrate.agreement.errors import rmse_difference, rmse_with_interval
 from kcalibrate.agreement.limits import bland_altman, equivalence
-from kcalibrate.agreement.uneven import limits_along, regression_limits
+from kcalibrate.agreement.uneven import limits_by_intensity
 from kcalibrate.api import participants_for_limits
 from tests.lab import refusal, run_table
 
@@ -77,12 +77,12 @@ def test_the_interval_of_concordance_covers(repeated):
     assert covered(found, 8 / (5 + 4 + 0.25)) == pytest.approx(0.95, abs=0.025)
 
 
-def test_the_bootstrap_covers_an_rmse_and_a_difference():
+def test_the_intervals_of_an_rmse_and_of_a_difference_cover():
     rng, alone, apart = np.random.default_rng(4), [], []
     for _ in range(600):
         errors = clustered(rng, 0.6, 0.8)
-        alone.append(bootstrap_rmse(errors, GROUPS))
-        apart.append(bootstrap_rmse(errors, GROUPS, errors + clustered(rng, 0.5, 1)))
+        alone.append(rmse_with_interval(errors, GROUPS))
+        apart.append(rmse_difference(errors, errors + clustered(rng, 0.5, 1), GROUPS)[0])
     assert covered(alone, 1) == pytest.approx(0.95, abs=0.03)
     assert covered(apart, 1 - 1.5) == pytest.approx(0.95, abs=0.03)
 
@@ -112,11 +112,12 @@ def test_ratio_and_regression_limits_are_bland_and_altmans(tmp_path, pairs):
     assert list(row.filter(regex="^trend_sd")) == pytest.approx(list(spread), rel=2e-3)
 
 
-def test_regression_limits_hold_95_percent_at_low_and_at_high_intensity():
+def test_limits_by_intensity_hold_95_percent_at_low_and_at_high_intensity():
     rng = np.random.default_rng(5)
     mean = np.sort(rng.uniform(2, 20, 20_000))
     difference = rng.normal(0.1 * mean, 0.2 * mean)
-    low, high = limits_along(mean, regression_limits(mean, difference))
+    along = limits_by_intensity(mean, difference, np.arange(len(mean)))
+    low, high = (np.interp(mean, along["mean"], along[name]) for name in ("loa_low", "loa_high"))
     inside = ((low < difference) & (difference < high)).reshape(4, -1)
     assert inside.mean(axis=1) == pytest.approx([0.95] * 4, abs=0.012)
 

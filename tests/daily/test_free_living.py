@@ -4,6 +4,7 @@ import pytest
 
 from kcalibrate.api import analyse
 from kcalibrate.base import packed
+from kcalibrate.report.free_living import free_living_words
 from kcalibrate.run.in_memory import run_study
 from kcalibrate.run.result_files import write_results
 from tests.lab import SECONDS, example, refusal, shared, walkers
@@ -123,6 +124,14 @@ def test_a_category_that_the_lab_lacks_costs_only_its_own_estimates(lab):
     mean_bpm = 70 + np.mean(np.arange(1440) % 13)
     vo2 = np.linalg.lstsq(x, others["vo2_ml_min"])[0] @ [1, mean_bpm, 1]
     assert tee["sites", "P3"] == pytest.approx(vo2 * 4.8811 * 4.184e-3 * 1.44)
+
+
+def test_daily_means_are_compared_on_the_days_that_all_models_have(lab):
+    results = run_study(followed(lab))
+    tee = results.daily.free_living.set_index(["participant", "model"])["tee_mj_d"]
+    (text,) = free_living_words(results)
+    assert f"{tee[['P2', 'P3']][:, 'heart'].mean():.1f} MJ/day by “heart”" in text
+    assert "on 2 valid days of 2 participants" in text and "“heart” has 3" in text
 
 
 def test_the_parts_in_which_minutes_are_packed_change_no_file(lab, monkeypatch, tmp_path):

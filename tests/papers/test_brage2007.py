@@ -11,6 +11,8 @@ from kcalibrate.config.stages import ModelSettings
 from kcalibrate.models.published import apply_equation
 from kcalibrate.papers.brage2007 import models
 from kcalibrate.run.in_memory import run_study
+from kcalibrate.run.stages.agreement import measure_agreement
+from kcalibrate.run.stages.models import fit_models
 from kcalibrate.run.stages.report import contribution
 from kcalibrate.run.stages.simulate import simulate_cohort
 from tests.lab import example, run_table
@@ -207,3 +209,19 @@ def test_individual_calibration_beats_the_groups_on_real_people():
     assert own["n_participants"] >= 12 and own["rmse"] < 0.7 * group["rmse"]
     assert "step test" in results.fitted.notes.set_index("part").at["HR, level 3", "text"]
     assert "(level 7)" in contribution(results)[0].summary[0]
+
+
+def test_the_opening_compares_levels_on_the_people_that_all_of_them_have(results):
+    people = results.dataset.participants.copy()
+    people.loc[0, "step_recovery_hras_bpm"] = np.nan
+    dataset = replace(results.dataset, participants=people)
+    fitted, daily = fit_models(dataset, ModelSettings.of(results.study), "")
+    statistics = measure_agreement(fitted, results.study.agreement, rank_equations=False)
+    lacking = replace(results, fitted=fitted, daily=daily, statistics=statistics)
+    text = next(t for t in contribution(lacking)[0].summary if t.startswith("Heart rate missed"))
+    pairs = lacking.predictions("hr_level7").query("participant != 'SIM001'")
+    rmse = np.sqrt(np.mean((pairs["predicted"] - pairs["measured"]) ** 2))
+    assert (
+        f"{len(pairs):,} epochs of 15 participants, by this RMSE: {rmse:.0f} with no test" in text
+    )
+    assert "these levels lack them: 4, 3." in text

@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from kcalibrate.agreement.errors import rmse_interval
+from kcalibrate.agreement.errors import rmse_with_interval
 from kcalibrate.papers.johansson2006.calibration import plateau
 from kcalibrate.run.in_memory import run_study
 from kcalibrate.run.stages.report import contribution
@@ -81,7 +81,7 @@ def test_counts_that_never_level_off_leave_coacc_undetermined():
 
 
 @pytest.mark.parametrize("source", ["published", "reference/johansson2006_table4.csv"])
-def test_table4_gives_the_papers_statistics_and_what_it_does_not_show(source):
+def test_table4_gives_the_papers_statistics_and_claims_no_more(source):
     cohort = source if source == "published" else str(shared(source))
     results = run_study({"paper": "johansson2006", "cohort": cohort})
     found = results.statistics.agreement.set_index("model")
@@ -95,8 +95,11 @@ def test_table4_gives_the_papers_statistics_and_what_it_does_not_show(source):
     assert ends.tolist() == pytest.approx([-0.3, 3.9, -3.2, 6.8], abs=0.05)
     assert paee["heteroscedasticity_r"].tolist() == pytest.approx([0.267, 0.620, 0.037], abs=1.5e-3)
     own, _ = contribution(results)
-    assert "HR-ACC in TEE grows" in own.summary[1] and "r = 0.792, P = 0.019" in own.summary[1]
-    assert not results.simulated and len(own.summary) == 2
+    checks = tee.iloc[0][["heteroscedasticity_r", "heteroscedasticity_p", "spread_r", "spread_p"]]
+    assert checks.tolist() == pytest.approx([0.792, 0.019, 0.160, 0.705], abs=6e-4)
+    assert "cannot be told apart on the 8 participants" in own.summary[1]
+    assert "no evidence of uneven scatter: on the residuals it is r = 0.16" in own.summary[2]
+    assert not results.simulated and len(own.summary) == 3
     for row in tee.itertuples():
         assert (
             f"{row.loa_low:.1f} to {row.loa_high:.1f} | {row.rmse:.2f}".replace("-", "−")
@@ -107,7 +110,7 @@ def test_table4_gives_the_papers_statistics_and_what_it_does_not_show(source):
 @pytest.mark.parametrize(("bias", "coverage"), [(0, (0.94, 0.96)), (1.5, (0.95, 1))])
 def test_the_interval_of_the_rmse_covers(bias, coverage):
     errors = np.random.default_rng(0).normal(bias, 1, (5000, 8))
-    low, high = np.array([rmse_interval(rmse, 8) for rmse in np.sqrt((errors**2).mean(axis=1))]).T
+    low, high = np.array([rmse_with_interval(study, np.arange(8))[1:3] for study in errors]).T
     assert (
         coverage[0] < np.mean((low < np.hypot(bias, 1)) & (np.hypot(bias, 1) < high)) <= coverage[1]
     )

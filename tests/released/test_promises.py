@@ -1,6 +1,7 @@
 """Each folder here is a release: the names that it offered, and a study as a user stored it.
 
-The people are simulated, and `frozen/` is what that release made of them.
+The people are simulated, and `frozen/` is what that release made of them, less the columns in which it
+was wrong: intervals that ignored bouts, absent clustered errors, and verdicts on a fitted bias.
 """
 
 import shutil

@@ -5,6 +5,8 @@ rule measure_agreement:
         statistics=directory("results/_work/studies/{study}/agreement"),
         agreement=in_report("results/{study}/agreement.csv", "results"),
         comparisons="results/{study}/comparisons.csv",
+        standings="results/{study}/standings.csv",
+        limits="results/{study}/limits_by_intensity.csv",
         subgroups="results/{study}/subgroups.csv",
         classes="results/{study}/classes.csv",
         individual="results/{study}/individual.csv",
@@ -15,6 +17,7 @@ rule measure_agreement:
         **demands.for_tables(0.2),
     params:
         settings=lambda wildcards: PLAN.studies[wildcards.study].agreement.model_dump_json(),
+        rank_equations=lambda wildcards: PLAN.studies[wildcards.study].rank_equations,
         library=library_hash(),
     script:
         "../scripts/measure_agreement.py"

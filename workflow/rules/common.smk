@@ -85,6 +85,11 @@ def feature_batches(wildcards):
     return [f"{folder}/{batch}" for batch in cohort(wildcards).batches]
 
 
+def report_priority(wildcards):
+    """A paper on recordings draws the most figures, so the short reports are left for the end."""
+    return 0.5 if PLAN.studies[wildcards.study].paper and cohort(wildcards).batches else 0
+
+
 def in_report(path, caption):
     """Marks an output for `snakemake --report`."""
     patterns = {"figures": ["{name}.png"], "tables": ["{name}.csv"]}.get(Path(path).name, [])

@@ -16,6 +16,7 @@ rule write_report:
         entry="results/_work/studies/{study}/entry.json",
     log:
         "logs/write_report/{study}.log",
+    priority: report_priority
     resources:
         **demands.for_tables(0.2),
     params:

@@ -9,7 +9,8 @@ with importing():
 
 def main(job: Job) -> None:
     fitted = Fitted.read(job.input.fits)
-    statistics = measure_agreement(fitted, Agreement.model_validate_json(job.params.settings))
+    settings = Agreement.model_validate_json(job.params.settings)
+    statistics = measure_agreement(fitted, settings, rank_equations=job.params.rank_equations)
     statistics.write(job.output.statistics)
     write_results(job.output, statistics, simulated=fitted.about.simulated)
 

@@ -4,7 +4,7 @@ from pathlib import Path
 from kcalibrate.run.job import Job, importing, run
 
 with importing():
-    from kcalibrate.agreement.summary import Statistics
+    from kcalibrate.agreement.tables import Statistics
     from kcalibrate.config.schema import Study
     from kcalibrate.daily.estimates import Daily
     from kcalibrate.dataset.tables import Dataset

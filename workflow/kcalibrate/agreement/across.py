@@ -1,4 +1,4 @@
-"""comparisons.csv, subgroups.csv and classes.csv."""
+"""subgroups.csv and classes.csv."""
 
 import itertools
 from collections.abc import Iterator
@@ -7,49 +7,14 @@ import numpy as np
 import pandas as pd
 
 from kcalibrate.agreement.concordance import class_agreement
-from kcalibrate.agreement.errors import bootstrap_rmse, root_mean_square
 from kcalibrate.base.errors import InputError, suggest
-from kcalibrate.base.stage import Columns
 from kcalibrate.config.schema import Agreement
 from kcalibrate.fits.design import category_label
 from kcalibrate.models.tables import Fitted
 from kcalibrate.quantities.columns import quantity_of
-from kcalibrate.windows.epochs import KEYS
 
 MET_CLASSES = ("sedentary", "light", "moderate", "vigorous")
 _MOST_LEVELS = 12
-COMPARISONS = Columns(
-    *("model", "reference", "n", "n_participants", "rmse", "rmse_reference"),
-    *("rmse_difference", "ci_low", "ci_high"),
-)
-CLASSES = Columns("model", "measured", "predicted", "n")
-
-
-def comparisons(fitted: Fitted, settings: Agreement) -> pd.DataFrame:
-    """Each model against the reference of its criterion, on the epochs that both predict."""
-
-    def errors_of(model: str) -> pd.DataFrame:
-        pairs = fitted.predictions_of(model)
-        return pairs[[*KEYS, "measured"]].assign(
-            error=pairs["predicted"] - pairs["measured"],
-            repeat=pairs.groupby(KEYS, dropna=False).cumcount(),
-        )
-
-    rows = []
-    for criterion in dict.fromkeys(record.criterion for record in fitted.judged.values()):
-        names = [name for name, record in fitted.judged.items() if record.criterion == criterion]
-        first = max(names, key=lambda name: fitted.judged[name].plotted)
-        reference = settings.reference if settings.reference in names else first
-        baseline = errors_of(str(reference))
-        for name in (name for name in names if name != reference):
-            both = errors_of(name).merge(baseline, on=[*KEYS, "repeat", "measured"])
-            if len(both):
-                groups = pd.factorize(both["participant"])[0]
-                errors = both["error_x"].to_numpy(), both["error_y"].to_numpy()
-                sizes = (len(both), groups.max() + 1, *map(root_mean_square, errors))
-                gap = bootstrap_rmse(errors[0], groups, errors[1])[:3]
-                rows.append((name, reference, *sizes, *gap))
-    return COMPARISONS.table(rows)
 
 
 def subgroups(fitted: Fitted, settings: Agreement) -> Iterator[tuple[str, str, str, pd.DataFrame]]:

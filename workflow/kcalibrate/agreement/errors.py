@@ -3,60 +3,101 @@
 from functools import lru_cache
 
 import numpy as np
-from scipy.special import chdtri
+from scipy.special import chdtri, ndtr, stdtrit
 
-from kcalibrate.agreement.moments import Estimate
+from kcalibrate.agreement.limits import EVIDENTLY_HEAVY, variance_components
+from kcalibrate.agreement.moments import (
+    JACKKNIFE,
+    Estimate,
+    jackknife_df,
+    jackknife_variance,
+    kish_df,
+)
 from kcalibrate.base.arrays import Floats, Ints
 from kcalibrate.base.chunks import pieces
 
 RESAMPLES = 2000
-FEWEST_TO_RESAMPLE = 5
+FEWEST_FOR_INTERVAL, FEWEST_TO_RESAMPLE = 3, 5
+BOOTSTRAP = "studentised bootstrap of participants, no narrower than the jackknife's interval"
 
 
 def root_mean_square(errors: Floats) -> float:
     return float(np.sqrt(np.mean(errors**2)))
 
 
-def rmse_interval(rmse: float, n: int) -> tuple[float, float]:
-    """Two-sided 95%, for n independent normal errors: exact without bias, and too wide with it."""
-    low, high = rmse * np.sqrt(n / chdtri(n, [0.025, 0.975]))
-    return float(low), float(high)
+def rmse_with_interval(errors: Floats, groups: Ints) -> Estimate:
+    """A chi-square interval, on the degrees of freedom that the mean square's variance implies.
 
-
-def bootstrap_rmse(errors: Floats, groups: Ints, others: Floats | None = None) -> Estimate:
-    """An RMSE, or its difference from that of `others` on the same epochs, with a 95% interval.
-
-    Participants are resampled, and each resample is studentised: with a dozen people the plain
-    percentile interval is too narrow. An RMSE alone is taken on the log scale.
+    That variance is the larger of the jackknife's and that of normal errors with an effect for each
+    person. It is itself estimated, so the tails are those of t. Single pairs keep the exact
+    interval, on n degrees of freedom, unless heavy tails or a bias evidently change that number.
     """
-    sizes = np.bincount(groups).astype(float)
-    squares = [np.bincount(groups, error**2) for error in (errors, others) if error is not None]
+    sizes, squares = np.bincount(groups), np.bincount(groups, errors**2)
+    mean_square = float(np.mean(errors**2))
+    if len(sizes) < FEWEST_FOR_INTERVAL or not mean_square:
+        return Estimate(np.sqrt(mean_square))
+    without_each = (squares.sum() - squares) / (len(errors) - sizes)
+    variance = max(jackknife_variance(without_each), variance_if_normal(errors, groups))
+    df, n = 2 * mean_square**2 / max(variance, 1e-16 * mean_square**2), len(errors)
+    if len(sizes) == n and EVIDENTLY_HEAVY * n <= df <= n / EVIDENTLY_HEAVY:
+        return _chi_square(mean_square, n, 0.025)
+    tail = ndtr(-stdtrit(jackknife_df(without_each, sizes), 0.975))
+    return _chi_square(mean_square, df, tail)
+
+
+def _chi_square(mean_square: float, df: float, tail: float) -> Estimate:
+    with np.errstate(divide="ignore"):
+        low, high = np.sqrt(mean_square * df / chdtri(df, [tail, 1 - tail]))
+    return Estimate(np.sqrt(mean_square), float(low), float(high))
+
+
+def variance_if_normal(errors: Floats, groups: Ints) -> float:
+    """Of the mean square, if errors are a bias, a normal effect for each person and normal noise."""
+    sizes = np.bincount(groups)
+    between, within = variance_components(errors, groups)
+    of_sums = within + sizes * between
+    spread = 2 * np.sum(of_sums**2 + (sizes - 1) * within**2)
+    return float(spread + 4 * errors.mean() ** 2 * (sizes @ of_sums)) / len(errors) ** 2
+
+
+def rmse_difference(errors: Floats, others: Floats, groups: Ints) -> tuple[Estimate, str]:
+    """One RMSE less another on the same epochs, with a 95% interval, and the interval's method.
+
+    The bootstrap follows the skew, but is too short at one end when it misjudges it. So no end is
+    nearer than that of the jackknife's t interval, which is all that three or four people get.
+    """
+    value, sizes = root_mean_square(errors) - root_mean_square(others), np.bincount(groups)
+    if len(sizes) < FEWEST_FOR_INTERVAL:
+        return Estimate(value), ""
+    squares = np.array([np.bincount(groups, error**2) for error in (errors, others)])
+    first, second = np.sqrt((squares.sum(axis=1)[:, None] - squares) / (len(errors) - sizes))
+    margin = float(stdtrit(kish_df(sizes), 0.975) * np.sqrt(jackknife_variance(first - second)))
+    if len(sizes) < FEWEST_TO_RESAMPLE:
+        return Estimate(value, value - margin, value + margin), JACKKNIFE
+    low, high = _bootstrap_ends(squares.astype(float), sizes.astype(float))
+    ends = np.fmin(low, value - margin), np.fmax(high, value + margin)
+    return Estimate(value, *map(float, ends)), BOOTSTRAP
+
+
+def _bootstrap_ends(squares: Floats, sizes: Floats) -> Floats:
+    """Each resample is studentised: with a dozen people the plain percentiles are too narrow."""
 
     def statistic(counts: Floats) -> tuple[Floats, Floats]:
-        """For each row of participant counts: the value, and its linearised standard error."""
+        """For each row of participant counts: the difference, and its linearised standard error."""
         n = counts @ sizes
         means = [counts @ sums / n for sums in squares]
-        shifts = [
-            (sums - mean[:, None] * sizes) / (2 * np.sqrt(mean) * n)[:, None]
+        first, second = (
+            (sums - mean[:, None] * sizes) / np.where(mean, 2 * np.sqrt(mean) * n, np.inf)[:, None]
             for sums, mean in zip(squares, means, strict=True)
-        ]
-        if others is None:
-            value, shift = np.log(means[0]) / 2, shifts[0] / np.sqrt(means[0])[:, None]
-        else:
-            value, shift = np.sqrt(means[0]) - np.sqrt(means[1]), shifts[0] - shifts[1]
-        return value, np.sqrt((counts * shift**2).sum(axis=1))
+        )
+        se = np.sqrt((counts * (first - second) ** 2).sum(axis=1))
+        return np.sqrt(means[0]) - np.sqrt(means[1]), se
 
     with np.errstate(divide="ignore", invalid="ignore"):
         (value,), (se,) = statistic(np.ones((1, len(sizes))))
-        ends = np.full(2, np.nan)
-        if len(sizes) >= FEWEST_TO_RESAMPLE and se > 0:
-            values, errors_of = np.hstack(
-                [statistic(counts.astype(float)) for counts in _resamples(len(sizes))]
-            )
-            studentised = np.nan_to_num((values - value) / errors_of, posinf=np.inf, neginf=-np.inf)
-            ends = value - se * np.quantile(studentised, [0.975, 0.025], method="nearest")
-    with np.errstate(over="ignore"):
-        return Estimate(*map(float, np.exp([value, *ends]) if others is None else (value, *ends)))
+        values, ses = np.hstack([statistic(part.astype(float)) for part in _resamples(len(sizes))])
+        studentised = np.nan_to_num((values - value) / ses, posinf=np.inf, neginf=-np.inf)
+        return value - se * np.quantile(studentised, [0.975, 0.025], method="nearest")
 
 
 @lru_cache(16)

@@ -4,13 +4,14 @@ pingouin gives the same values, but rounds the intervals to two decimals, and it
 builds a column for every target, which thousands of epochs make slow.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import fdtri
 
+from kcalibrate.agreement.errors import variance_if_normal
 from kcalibrate.agreement.moments import JACKKNIFE, Moments, jackknife
 from kcalibrate.base.arrays import Floats, Ints
 
@@ -69,11 +70,19 @@ def paired_icc(first: Floats, second: Floats, groups: Ints, form: str) -> Icc:
     plain = icc(np.column_stack([first, second]), form)
     if groups.max() + 1 == len(first):
         return plain
+    if not groups.any():
+        return replace(plain, ci_low=np.nan, ci_high=np.nan, ci_method="none for one participant")
 
     def statistic(m: Moments) -> Floats:
         return _single(form[4], 2 * m.var_x, m.n * m.mean_y**2 / 2, m.var_y / 2, m.n, 2)
 
-    sound = jackknife(statistic, (first + second) / 2, first - second, groups, fisher=True)
+    # Fisher's z is about half the log of the errors' mean square, so it is no surer than that. With
+    # few people the jackknife can be, by chance.
+    errors = first - second - (np.mean(first - second) if form[4] == "C" else 0)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        least_se = np.sqrt(variance_if_normal(errors, groups)) / (2 * np.mean(errors**2))
+    mean = (first + second) / 2
+    sound = jackknife(statistic, mean, first - second, groups, fisher=True, least_se=least_se)
     return Icc(plain.form, plain.value, sound.ci_low, sound.ci_high, f"{JACKKNIFE}, Fisher's z")
 
 

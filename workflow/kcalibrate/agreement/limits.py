@@ -2,16 +2,20 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.special import chdtri, nctdtrit, stdtr, stdtrit
 
+from kcalibrate.agreement.moments import jackknife_df, jackknife_variance
 from kcalibrate.base.arrays import Floats, Ints
 
 Z = 1.96
+MOVER = "MOVER (Zou 2013; weighting pairs where Zou weights people, and widened by a jackknife)"
+# Single pairs keep their exact interval until the variance is far less sure than normal errors allow.
+EVIDENTLY_HEAVY = 0.6
 
 
 @dataclass(frozen=True)
@@ -54,7 +58,8 @@ def bland_altman(
     With several pairs a participant, the SD follows Bland and Altman 2007 for a true value that
     varies between a person's pairs or is constant. The bias has a t interval on participants - 1
     degrees of freedom, and the limits have MOVER intervals (Zou 2013), or exact ones if the pairs
-    are independent.
+    are independent. Both are widened where people differ in their scatter by more than normal,
+    independent errors would: through effects of bouts, or through heavy tails.
     """
     if true_value not in ("varies", "constant"):
         raise ValueError(f"true_value is 'varies' or 'constant', not {true_value!r}")
@@ -72,10 +77,57 @@ def bland_altman(
         sd = difference.std(ddof=1) if n > 1 else np.nan
         return _limits("one participant", difference.mean(), np.nan, [_Part(sd**2, np.nan)])
     if count == n:
-        return _independent(difference)
-    if true_value == "constant":
-        return _true_value_constant(first, second, groups)
-    return _true_value_varies(difference, groups)
+        limits = _independent(difference)
+    elif true_value == "constant":
+        limits = _true_value_constant(first, second, groups)
+    else:
+        limits = _true_value_varies(difference, groups)
+    return _widened(limits, difference, groups)
+
+
+def variance_components(values: Floats, groups: Ints) -> tuple[float, float]:
+    """Between and within participants, by one-way ANOVA. A negative between is set to zero."""
+    if groups.max() + 1 == len(values):
+        return float(values.var(ddof=1)), 0.0
+    sizes, means, within = _one_way(values, groups)
+    mean_square = float(sizes @ (means - values.mean()) ** 2) / (len(sizes) - 1)
+    return max(mean_square - within.variance, 0) / _typical_size(sizes), within.variance
+
+
+def _typical_size(sizes: Floats) -> float:
+    return float((sizes.sum() ** 2 - sizes @ sizes) / ((len(sizes) - 1) * sizes.sum()))
+
+
+def _real_df(variance: float, without_each: Floats) -> float:
+    """The degrees of freedom that a variance is worth, going by its jackknife."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return float(2 * variance**2 / np.float64(jackknife_variance(without_each)))
+
+
+def _widened(limits: Limits, difference: Floats, groups: Ints) -> Limits:
+    """No narrower than the jackknife makes them: through the whole variance, for heavy tails, and
+    through each limit itself, for skew.
+    """
+    centred = difference - difference.mean()
+    sizes, sums, squares = (np.bincount(groups, centred**power) for power in (0, 1, 2))
+    if len(sizes) < 3:
+        return limits
+    rest = len(centred) - sizes
+    means, variances = -sums / rest, (squares.sum() - squares - sums**2 / rest) / (rest - 1)
+    df = _real_df(centred.var(ddof=1), variances)
+    is_exact = len(sizes) == len(centred) and df >= EVIDENTLY_HEAVY * (len(sizes) - 1)
+    if is_exact or not 0 < df < np.inf:
+        return limits
+    heavy = _limits("", limits.bias, limits.bias_se**2, [_Part(limits.sd**2, max(df, 1))])
+    ends: dict[str, Any] = {}
+    for name, side in {"loa_low": -Z, "loa_high": Z}.items():
+        without_each = means + side * np.sqrt(variances.clip(0))
+        t = stdtrit(jackknife_df(without_each, sizes), 0.975)
+        margin = t * np.sqrt(jackknife_variance(without_each))
+        limit, low, high = getattr(limits, name), f"{name}_ci_low", f"{name}_ci_high"
+        ends[low] = float(min(getattr(limits, low), getattr(heavy, low), limit - margin))
+        ends[high] = float(max(getattr(limits, high), getattr(heavy, high), limit + margin))
+    return replace(limits, ci_method=MOVER, **ends)
 
 
 def _independent(difference: Floats) -> Limits:
@@ -101,19 +153,22 @@ def _one_way(values: Floats, groups: Ints) -> tuple[Floats, Floats, _Part]:
 
 
 def _true_value_varies(difference: Floats, groups: Ints) -> Limits:
-    sizes, means, within = _one_way(difference, groups)
-    n, df, bias = len(difference), len(sizes) - 1, difference.mean()
-    typical_size = float(n**2 - sizes @ sizes) / (df * n)
-    # A negative estimate of the variance between participants is set to zero.
-    mean_square = max(float(sizes @ (means - bias) ** 2) / df, within.variance)
-    between = (mean_square - within.variance) / typical_size
+    sizes, n = np.bincount(groups).astype(float), len(difference)
+    between, within = variance_components(difference, groups)
+    typical_size = _typical_size(sizes)
+    # Epochs of one bout are alike, so they are worth fewer degrees of freedom than their number.
+    means = np.bincount(groups, difference) / sizes
+    squares, df = np.bincount(groups, (difference - means[groups]) ** 2), n - len(sizes)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        without_each = (squares.sum() - squares) / (df - sizes + 1)
+        within_df = max(np.fmin(df, _real_df(within, without_each)), 1)
     limits = _limits(
         "repeated pairs, true value varies (Bland & Altman 2007)",
-        bias,
-        between * float(sizes @ sizes) / n**2 + within.variance / n,
+        difference.mean(),
+        between * float(sizes @ sizes) / n**2 + within / n,
         [
-            _Part(mean_square / typical_size, df),
-            _Part(within.variance * (1 - 1 / typical_size), within.df),
+            _Part(between + within / typical_size, len(sizes) - 1),
+            _Part(within * (1 - 1 / typical_size), within_df),
         ],
     )
     return replace(limits, sd_between=float(np.sqrt(between)))
@@ -147,9 +202,7 @@ def _limits(method: str, bias: float, bias_variance: float, parts: Sequence[_Par
     numbers = (bias, bias - margin, bias + margin, p, sd)
     numbers_low = (low, low - outward, low + inward)
     numbers_high = (high, high - inward, high + outward)
-    return Limits(
-        method, "MOVER (Zou 2013)", *map(float, (*numbers, *numbers_low, *numbers_high, se, dfs[0]))
-    )
+    return Limits(method, MOVER, *map(float, (*numbers, *numbers_low, *numbers_high, se, dfs[0])))
 
 
 def equivalence(limits: Limits, bound: float) -> tuple[float, float, float]:

@@ -15,6 +15,7 @@ class Moments(NamedTuple):
     """Of one sample, or of many at once. Variances have n - 1 below the line."""
 
     n: Floats
+    mean_x: Floats
     mean_y: Floats
     var_x: Floats
     var_y: Floats
@@ -41,7 +42,7 @@ def moments(x: Floats, y: Floats, groups: Ints) -> tuple[Moments, Moments]:
     def from_sums(n: Floats, sa: Floats, sb: Floats, aa: Floats, bb: Floats, ab: Floats) -> Moments:
         with np.errstate(divide="ignore", invalid="ignore"):
             spreads = np.array([aa - sa**2 / n, bb - sb**2 / n, ab - sa * sb / n]) / (n - 1)
-            return Moments(n, y.mean() + sb / n, *spreads)
+            return Moments(n, x.mean() + sa / n, y.mean() + sb / n, *spreads)
 
     return from_sums(*whole), from_sums(*(whole - by_person))
 
@@ -52,39 +53,69 @@ def _centred(values: Floats) -> Floats:
     return np.zeros(len(values)) if constant else values - values.mean()
 
 
+def jackknife_variance(without_each: Floats) -> float:
+    """Of a statistic, from its values without each participant. It takes three."""
+    count = len(without_each)
+    return float((count - 1) * without_each.var()) if count >= 3 else np.nan
+
+
+def kish_df(sizes: Floats | Ints) -> float:
+    """The effective number of participants less one. It falls when a few give most of the pairs."""
+    return float(sizes.sum() ** 2 / (sizes @ sizes) - 1)
+
+
+def jackknife_df(without_each: Floats, sizes: Floats | Ints) -> float:
+    """For a jackknife variance that may rest on a few unusual people: Kish's degrees of freedom,
+    or Satterthwaite's if those are fewer, down to five.
+    """
+    squares = (without_each - without_each.mean()) ** 2
+    with np.errstate(divide="ignore", invalid="ignore"):
+        df = 2 * len(squares) * squares.mean() ** 2 / squares.var()
+    return float(min(kish_df(sizes), np.fmax(df, 5)))
+
+
 def jackknife(
-    statistic: Statistic, x: Floats, y: Floats, groups: Ints, *, fisher: bool = False
+    statistic: Statistic,
+    x: Floats,
+    y: Floats,
+    groups: Ints,
+    *,
+    fisher: bool = False,
+    least_se: float = 0,
+    df: float | None = None,
 ) -> Estimate:
     """A t interval and test from leaving out each participant; on Fisher's z if asked.
 
-    The degrees of freedom follow Kish's effective number of participants, which is smaller than
-    the count when a few give most of the pairs.
+    The degrees of freedom are Kish's, unless they are given.
     """
     whole, without = moments(x, y, groups)
-    count, sizes = len(without.n), np.bincount(groups)
-    df = len(x) ** 2 / float(sizes @ sizes) - 1
+    df = kish_df(np.bincount(groups)) if df is None else df
     with np.errstate(divide="ignore", invalid="ignore"):
         value, others = statistic(whole)[0], statistic(without)
         centre, others = (np.arctanh(value), np.arctanh(others)) if fisher else (value, others)
-        se = np.sqrt((count - 1) * others.var()) if count >= 3 else np.nan
+        se = np.maximum(np.sqrt(jackknife_variance(others)), least_se)
         return _with_interval(value, centre, se, df, fisher=fisher)
 
 
 def slope(x: Floats, y: Floats, groups: Ints) -> Estimate:
     """The least-squares slope of y on x."""
     if groups.max() + 1 < len(x):
-        return jackknife(_slope, x, y, groups)
+        return jackknife(least_squares_slope, x, y, groups)
     whole, df = moments(x, y, groups)[0], len(x) - 2
     with np.errstate(divide="ignore", invalid="ignore"):
-        value = _slope(whole)[0]
+        value = least_squares_slope(whole)[0]
         se = np.sqrt(max(whole.var_y[0] / whole.var_x[0] - value**2, 0) / np.float64(df))
         return _with_interval(value, value, se, df, fisher=False)
 
 
-def correlation(x: Floats, y: Floats, groups: Ints) -> Estimate:
+def correlation(x: Floats, y: Floats, groups: Ints, *, skewed: bool = False) -> Estimate:
     """Pearson's r. Independent pairs get the usual t test, and no interval."""
     if groups.max() + 1 < len(x):
-        return jackknife(_correlation, x, y, groups, fisher=True)
+        df = None
+        if skewed:
+            with np.errstate(divide="ignore", invalid="ignore"):
+                df = jackknife_df(_correlation(moments(x, y, groups)[1]), np.bincount(groups))
+        return jackknife(_correlation, x, y, groups, fisher=True, df=df)
     return Estimate(pearson_r(x, y), p=slope(x, y, groups).p)
 
 
@@ -95,7 +126,7 @@ def pearson_r(x: Floats, y: Floats) -> float:
     return float(r) if len(x) >= 3 else np.nan
 
 
-def _slope(m: Moments) -> Floats:
+def least_squares_slope(m: Moments) -> Floats:
     return m.covariance / m.var_x
 
 

@@ -1,33 +1,37 @@
-"""The agreement stage's tables."""
+"""Every statistic of one set of pairs: a row of agreement.csv."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import asdict, dataclass, fields
-from typing import Annotated
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import asdict, fields
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from kcalibrate.agreement.across import (
-    CLASSES,
-    COMPARISONS,
-)
 from kcalibrate.agreement.concordance import class_agreement, concordance
-from kcalibrate.agreement.errors import bootstrap_rmse, root_mean_square
+from kcalibrate.agreement.errors import rmse_with_interval, root_mean_square
 from kcalibrate.agreement.intraclass import paired_icc
 from kcalibrate.agreement.limits import Limits, bland_altman, equivalence
 from kcalibrate.agreement.moments import JACKKNIFE, correlation, pearson_r, slope
+from kcalibrate.agreement.patterns import ALPHA, calibration, miscalibration_p, r_within, spread
 from kcalibrate.agreement.uneven import RATIO, REGRESSION, ratio_limits, regression_limits
+from kcalibrate.base.arrays import Floats, Ints
 from kcalibrate.base.names import natural_order
-from kcalibrate.base.stage import Columns, Stage
 from kcalibrate.config.schema import Agreement
 from kcalibrate.fits.least_squares import r_squared
 from kcalibrate.windows.groups import ALL
 
 _RMSE, _CCC = ("rmse", "rmse_ci_low", "rmse_ci_high"), ("ccc", "ccc_ci_low", "ccc_ci_high")
 _EQUIVALENCE = ("equivalence_bound", "equivalence_p", "bias_ci90_low", "bias_ci90_high")
+_CALIBRATION = [
+    f"calibration_{part}{end}"
+    for part in ("intercept", "slope")
+    for end in ("", "_ci_low", "_ci_high")
+]
+# Replicates' SD is at most about that of the differences, unless the true value moved between them.
+_NO_REPLICATES = 1.5
 _CLASSES = ("class_accuracy", "kappa", "kappa_weighted")
-_AGREEMENT = [
-    *("model", "subset", "n", "n_participants", "mean_measured", "mean_predicted"),
+STATISTICS = [
+    *("n", "n_participants", "mean_measured", "mean_predicted"),
     *("bias_p" if field.name == "p" else field.name for field in fields(Limits)[2:]),
     *_RMSE,
     *("mae", "mape", "r", "r2", "icc", "icc_ci_low", "icc_ci_high"),
@@ -35,19 +39,9 @@ _AGREEMENT = [
     *("heteroscedasticity_r", "heteroscedasticity_p"),
     *(*_CCC, *_EQUIVALENCE, *RATIO, *REGRESSION, *_CLASSES),
     *("loa_method", "loa_ci_method", "icc_form", "icc_ci_method", "trend_method"),
+    *("spread_r", "spread_p", "miscalibration_p", *_CALIBRATION),
+    *("r_within_activities", "bias_is_fitted"),
 ]
-AGREEMENT = Columns(*_AGREEMENT)
-SUBGROUPS = Columns("model", "variable", *_AGREEMENT[1:])
-INDIVIDUAL = Columns("model", "participant", "n", "r", "bias", "rmse")
-
-
-@dataclass(frozen=True)
-class Statistics(Stage):
-    agreement: Annotated[pd.DataFrame, AGREEMENT]
-    individual: Annotated[pd.DataFrame, INDIVIDUAL]
-    comparisons: Annotated[pd.DataFrame, COMPARISONS]
-    subgroups: Annotated[pd.DataFrame, SUBGROUPS]
-    classes: Annotated[pd.DataFrame, CLASSES]
 
 
 def subsets_of(pairs: pd.DataFrame) -> dict[str, pd.DataFrame]:
@@ -65,53 +59,91 @@ def individual_rows(model: str, pairs: pd.DataFrame) -> Iterator[tuple[object, .
 
 
 def agreement(
-    pairs: pd.DataFrame, settings: Agreement, cuts: Sequence[float] = ()
-) -> dict[str, object]:
-    """Every statistic for a table of `participant`, `measured` and `predicted`.
+    pairs: pd.DataFrame,
+    settings: Agreement,
+    cuts: Sequence[float] = (),
+    *,
+    bias_is_fitted: bool = False,
+) -> dict[str, Any]:
+    """For a table of `participant`, `measured`, `predicted` and perhaps `activity`.
 
-    Proportional bias is the slope of the difference on the mean of the two methods;
-    heteroscedasticity is the correlation of the absolute difference with that mean.
+    A fit to these very pairs leaves them no bias, so their equivalence is not tested.
     """
     measured, predicted = pairs["measured"].to_numpy(float), pairs["predicted"].to_numpy(float)
-    groups = pd.factorize(pairs["participant"])[0]
-    error, mean = predicted - measured, (predicted + measured) / 2
-    differences = bland_altman(predicted, measured, groups, settings.true_value)
-    limits, percent = asdict(differences), settings.equivalence_percent
+    groups, error = pd.factorize(pairs["participant"])[0], predicted - measured
+    activities = pairs.get("activity", pd.Series("", pairs.index))
+    limits = _limits(predicted, measured, groups, activities, settings.true_value)
+    percent = settings.equivalence_percent
     bound = (
         abs(measured.mean()) * percent / 100 if percent else settings.equivalence_bound or np.nan
     )
+    tested = equivalence(limits, np.nan if bias_is_fitted else bound)
     classes = class_agreement(measured, predicted, list(cuts))[1:] if cuts else [np.nan] * 3
     icc = paired_icc(predicted, measured, groups, settings.icc)
-    trend, spread = slope(mean, error, groups), correlation(mean, np.abs(error), groups)
     return {
         "n": len(pairs),
         "n_participants": groups.max() + 1,
         "mean_measured": measured.mean(),
         "mean_predicted": predicted.mean(),
-        "loa_method": limits.pop("method"),
-        "loa_ci_method": f"{limits.pop('ci_method')}, two-sided 95%",
-        "bias_p": limits.pop("p"),
-        **limits,
-        **dict(zip(_EQUIVALENCE, (bound, *equivalence(differences, bound)), strict=True)),
-        **dict(zip(_RMSE, bootstrap_rmse(error, groups), strict=False)),
+        **asdict(limits),
+        "loa_method": limits.method,
+        "loa_ci_method": f"{limits.ci_method}, two-sided 95%",
+        "bias_p": limits.p,
+        "bias_is_fitted": bias_is_fitted,
+        **dict(zip(_EQUIVALENCE, (bound, *tested), strict=True)),
+        **dict(zip(_RMSE, rmse_with_interval(error, groups), strict=False)),
         **dict(zip(_CCC, concordance(predicted, measured, groups), strict=False)),
         **dict(zip(_CLASSES, classes, strict=True)),
-        **ratio_limits(predicted, measured, groups),
-        **regression_limits(mean, error),
         "mae": np.abs(error).mean(),
         "mape": 100 * np.abs(error / measured).mean() if measured.all() else np.nan,
         "r": pearson_r(measured, predicted),
+        "r_within_activities": r_within(activities, predicted, measured),
         "r2": r_squared(measured, predicted),
         "icc": icc.value,
         "icc_ci_low": icc.ci_low,
         "icc_ci_high": icc.ci_high,
+        "icc_form": icc.form,
+        "icc_ci_method": f"{icc.ci_method}, two-sided 95%",
+        **_along_intensity(predicted, measured, groups),
+    }
+
+
+def follows_intensity(row: Mapping[str, Any]) -> bool:
+    """Whether one pair of limits would be wrong at some intensities."""
+    return bool(row["spread_p"] < ALPHA or row["miscalibration_p"] < ALPHA)
+
+
+def _limits(
+    predicted: Floats, measured: Floats, groups: Ints, activities: pd.Series, true_value: str
+) -> Limits:
+    """Those for a constant true value only if a person's pairs can be replicates."""
+    varying = bland_altman(predicted, measured, groups)
+    if true_value == "varies" or activities.groupby(groups).nunique().max() > 1:
+        return varying
+    constant = bland_altman(predicted, measured, groups, "constant")
+    return varying if constant.sd > _NO_REPLICATES * varying.sd else constant
+
+
+def _along_intensity(predicted: Floats, measured: Floats, groups: Ints) -> dict[str, Any]:
+    """`proportional` and `heteroscedasticity` are the tests that papers print. The report's words
+    follow `miscalibration` and `spread`.
+    """
+    error, mean = predicted - measured, (predicted + measured) / 2
+    trend, scatter = slope(mean, error, groups), spread(mean, error, groups)
+    absolute = correlation(mean, np.abs(error), groups)
+    line = [number for part in calibration(predicted, measured, groups) for number in part[:3]]
+    return {
         "proportional_slope": trend.value,
         "proportional_ci_low": trend.ci_low,
         "proportional_ci_high": trend.ci_high,
         "proportional_p": trend.p,
-        "heteroscedasticity_r": spread.value,
-        "heteroscedasticity_p": spread.p,
-        "icc_form": icc.form,
-        "icc_ci_method": f"{icc.ci_method}, two-sided 95%",
-        "trend_method": JACKKNIFE if groups.max() + 1 < len(pairs) else "t test",
+        "heteroscedasticity_r": absolute.value,
+        "heteroscedasticity_p": absolute.p,
+        "spread_r": scatter.value,
+        "spread_p": scatter.p,
+        "miscalibration_p": miscalibration_p(predicted, measured, groups),
+        **dict(zip(_CALIBRATION, line, strict=True)),
+        **ratio_limits(predicted, measured, groups),
+        **regression_limits(mean, error),
+        "trend_method": JACKKNIFE if groups.max() + 1 < len(mean) else "t test",
     }

@@ -1,25 +1,43 @@
 """Limits of agreement for errors that grow with intensity (Bland and Altman 1999)."""
 
-import numpy as np
+import math
 
-from kcalibrate.agreement.limits import Z, bland_altman
+import numpy as np
+import pandas as pd
+from numpy.polynomial import Polynomial
+
+from kcalibrate.agreement.limits import bland_altman
+from kcalibrate.agreement.patterns import miscalibration_p, spread
 from kcalibrate.base.arrays import Floats, Ints
 
-RATIO = ("ratio", "ratio_loa_low", "ratio_loa_high")
+RATIO = ("ratio", "ratio_loa_low", "ratio_loa_high", "ratio_trend_p")
 REGRESSION = ("trend_bias_intercept", "trend_bias_slope", "trend_sd_intercept", "trend_sd_slope")
+BY_INTENSITY = ["percentile", "mean", "bias", "loa_low", "loa_high"]
+_PERCENTILES = np.arange(0, 101, 5)
+_FEWEST_PEOPLE, _FEWEST_PAIRS = 4, 20
+_FOLDS, _TURNS, _DAMPING, _LEAST_SCATTER = 5, 12, 0.7, 0.01
 
 
 def ratio_limits(predicted: Floats, measured: Floats, groups: Ints) -> dict[str, float]:
-    """Of estimate over criterion, from the logs. Empty unless every value is positive."""
+    """Of estimate over criterion, from the logs. Empty unless every value is positive.
+
+    `ratio_trend_p` is small if the ratio or its scatter still changes with intensity.
+    """
     if min(predicted.min(), measured.min()) <= 0:
         return dict.fromkeys(RATIO, np.nan)
-    logs = bland_altman(np.log(predicted), np.log(measured), groups)
-    return dict(zip(RATIO, np.exp([logs.bias, logs.loa_low, logs.loa_high]), strict=True))
+    first, second = np.log(predicted), np.log(measured)
+    logs = bland_altman(first, second, groups)
+    scatter_p = spread((first + second) / 2, first - second, groups).p
+    trend_p = np.fmin(scatter_p, miscalibration_p(first, second, groups))
+    return dict(
+        zip(RATIO, (*np.exp([logs.bias, logs.loa_low, logs.loa_high]), trend_p), strict=True)
+    )
 
 
 def regression_limits(mean: Floats, difference: Floats) -> dict[str, float]:
     """Bias and SD as lines in the mean of both methods. The SD is the line of the absolute
-    residuals times √(π / 2), as for normal errors.
+    residuals times √(π / 2), as for normal errors. It can fall below zero, so the report shows
+    `limits_by_intensity` instead.
     """
     if len(mean) < 4 or np.ptp(mean) <= 1e-12 * np.abs(mean).max():
         return dict.fromkeys(REGRESSION, np.nan)
@@ -29,8 +47,50 @@ def regression_limits(mean: Floats, difference: Floats) -> dict[str, float]:
     return dict(zip(REGRESSION, (*bias, *spread), strict=True))
 
 
-def limits_along(mean: Floats, lines: dict[str, float]) -> tuple[Floats, Floats]:
-    """The lower and upper limit at these means."""
-    a, b, c, d = (lines[name] for name in REGRESSION)
-    margin = Z * np.maximum(c + d * mean, 0)
-    return a + b * mean - margin, a + b * mean + margin
+def limits_by_intensity(mean: Floats, difference: Floats, groups: Ints) -> pd.DataFrame:
+    """Bias and limits at every fifth percentile of the mean; no rows if the pairs are too few.
+
+    The log of the scatter is a broken line, so the scatter stays positive. The bias is a straight one,
+    weighted so that rest is not lost among the large errors of running. The limits are as many
+    scatters from it as hold 95% of the pairs of people who were left out of the fit, a fifth at a time.
+    """
+    people = groups.max() + 1
+    segments = 4 if len(mean) >= 160 else 2 if len(mean) >= 60 else 1
+    knots = np.unique(np.quantile(mean, np.linspace(0, 1, segments + 1)))
+    if people < _FEWEST_PEOPLE or len(mean) < _FEWEST_PAIRS or len(knots) < 2:
+        return pd.DataFrame(columns=BY_INTENSITY)
+
+    def basis(at: Floats) -> Floats:
+        return np.column_stack([np.interp(at, knots, knot) for knot in np.eye(len(knots))])
+
+    x, scatters = basis(mean), np.empty(len(mean))
+    by_intensity = np.argsort(np.argsort(np.bincount(groups, mean) / np.bincount(groups)))
+    folds = by_intensity[groups] % _FOLDS
+    for left_out in (folds == fold for fold in np.unique(folds)):
+        bias, log_scatter = _lines(mean[~left_out], x[~left_out], difference[~left_out])
+        residuals = difference[left_out] - bias(mean[left_out])
+        scatters[left_out] = np.abs(residuals) / np.exp(x[left_out] @ log_scatter)
+    width = np.sort(scatters)[min(math.ceil(0.95 * (len(mean) + 1)), len(mean)) - 1]
+
+    bias, log_scatter = _lines(mean, x, difference)
+    at = np.percentile(mean, _PERCENTILES)
+    centre, margin = bias(at), width * np.exp(basis(at) @ log_scatter)
+    columns = (_PERCENTILES, at, centre, centre - margin, centre + margin)
+    return pd.DataFrame(dict(zip(BY_INTENSITY, columns, strict=True)))
+
+
+def _lines(mean: Floats, x: Floats, difference: Floats) -> tuple[Polynomial, Floats]:
+    """By turns: weighted least squares, and a step of the gamma regression of squared residuals."""
+    overall = np.abs(difference - difference.mean()).mean() or 1e-12
+    log_scatter, projection = np.full(x.shape[1], np.log(overall)), np.linalg.pinv(x)
+    straight = np.column_stack([np.ones(len(mean)), mean])
+    for _ in range(_TURNS):
+        scatter = np.exp(x @ log_scatter)
+        weighted = straight / scatter[:, None] ** 2
+        bias = np.linalg.lstsq(weighted.T @ straight, weighted.T @ difference)[0]
+        step = projection @ (((difference - straight @ bias) / scatter) ** 2 - 1) / 2
+        # A knot that one pair can have to itself would otherwise shrink without end.
+        log_scatter = np.maximum(
+            log_scatter + _DAMPING * step.clip(-1, 1), np.log(_LEAST_SCATTER * overall)
+        )
+    return Polynomial(bias), log_scatter

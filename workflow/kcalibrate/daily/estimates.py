@@ -160,13 +160,18 @@ def _people(days: pd.DataFrame, people: pd.DataFrame, settings: ModelSettings) -
     return table[_BY_PERSON.names]
 
 
-def against_water(by_person: pd.DataFrame, outcomes: Mapping[str, Outcome]) -> dict[str, Outcome]:
+def against_water(
+    by_person: pd.DataFrame, outcomes: Mapping[str, Outcome], people: pd.DataFrame
+) -> dict[str, Outcome]:
     """Each model's TEE and PAEE as models of their own, if doubly labelled water can judge them."""
     judged = {}
     for what, column, criterion in (("TEE", "tee_mj_d", TEE), ("PAEE", "paee_kj_kg_d", PAEE)):
         for name, means in by_person.dropna(subset=criterion).groupby("model", sort=False):
             if means[column].isna().all():
                 continue
+            means = means.set_axis(
+                pd.Index(people["participant"]).get_indexer(means["participant"])
+            )
             source = outcomes[name].record
             record = ModelRecord(
                 model=f"{name}_{what.lower()}",

@@ -1,5 +1,6 @@
 """Which epochs, days and people stay, and why the others do not."""
 
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
@@ -22,7 +23,7 @@ from kcalibrate.config.schema import FreeLiving
 from kcalibrate.config.stages import TableSettings
 from kcalibrate.dataset.candidates import Candidates
 from kcalibrate.dataset.support import needs_of, nothing_left, refuse_the_unusable, supported_models
-from kcalibrate.dataset.tables import Dataset
+from kcalibrate.dataset.tables import Dataset, OutlierRule
 from kcalibrate.dataset.wear import lost_days, with_wear
 from kcalibrate.quantities.columns import base_name
 from kcalibrate.windows.epochs import KEYS
@@ -39,6 +40,7 @@ def select(
         epochs[GROUP] = group_of(epochs["activity"], settings.activity_groups)
     models, notes = supported_models(candidates, settings, place)
     outliers = _outliers(candidates, settings, notes, place)
+    rules = _rules_applied(settings, outliers, candidates)
     columns = _columns(candidates, list(models.values()), settings)
     kept = _usable(epochs, list(models.values()), settings, paper_has_models)
     kept &= ~epochs.index.isin(outliers)
@@ -56,11 +58,12 @@ def select(
     all_notes = stack([note_table(notes + _substitutions(settings)), inputs.notes])
     return Dataset(
         **vars(replace(inputs, exclusions=exclusions, notes=all_notes.drop_duplicates())),
-        features=features,
+        features=features.reset_index(drop=True),
         packed_minutes=minutes,
         days=days,
         participants=people.assign(analysed=people["participant"].isin(analysed)),
         supported=list(models),
+        outlier_rules=rules,
     )
 
 
@@ -125,8 +128,22 @@ def _outliers(
         sides = {"below": (bounds.min, values.lt), "above": (bounds.max, values.gt)}
         for side, (bound, beyond) in sides.items():
             for row in values.index[beyond(bound)] if bound is not None else ():
-                outside.setdefault(row, {})[f"{values[row]:.4g} is {side} {bound:g}"] = [name]
+                reason = f"{values[row]:.4g} is {side} {bound:g}"
+                outside.setdefault(row, {}).setdefault(reason, []).append(name)
     return outside
+
+
+def _rules_applied(
+    settings: TableSettings, outliers: dict[int, dict[str, list[str]]], candidates: Candidates
+) -> list[OutlierRule]:
+    broken = Counter(
+        name for reasons in outliers.values() for names in reasons.values() for name in names
+    )
+    return [
+        OutlierRule(name, bounds.min, bounds.max, bounds.activities, broken[name])
+        for name, bounds in settings.ranges.items()
+        if name in candidates.epochs and not candidates.why_absent(name)
+    ]
 
 
 def _lost_values(

@@ -26,6 +26,17 @@ class About:
 
 
 @dataclass(frozen=True)
+class OutlierRule:
+    """One of the study's `ranges` that could be applied, and the epochs that it excluded."""
+
+    feature: str
+    min: float | None
+    max: float | None
+    activities: list[str] | None
+    excluded: int
+
+
+@dataclass(frozen=True)
 class Inputs(Stage):
     """What the cohort's files were and showed. A ready table has no supply, traces or bouts."""
 
@@ -49,3 +60,4 @@ class Dataset(Inputs):
     days: Annotated[pd.DataFrame, Columns(*DAY_COLUMNS)]
     participants: Participants
     supported: list[str]  # the models that can run
+    outlier_rules: list[OutlierRule]

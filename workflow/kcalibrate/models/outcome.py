@@ -13,6 +13,8 @@ from kcalibrate.models.record import ModelRecord
 class Outcome:
     record: ModelRecord
     predictions: pd.DataFrame | None = None
+    used: list[pd.Index] = field(default_factory=list)  # the features' rows, fitted or judged
+    unpredicted: list[int] = field(default_factory=list)  # those that it failed on
     coefficients: pd.DataFrame | None = None
     steps: pd.DataFrame | None = None
     exclusions: list[Exclusion] = field(default_factory=list)

@@ -56,6 +56,10 @@ class ModelRecord:
     fitted_on: Extent | None = None  # the final fit, whose coefficients are reported
     calibrated_on: Extent | None = None  # epochs that fitted lines for their own person alone
     judged_on: Extent | None = None
+    scope: list[str] | None = None  # the activities on which it was meant to be judged
+    is_centred: bool = False  # it was fitted to what it is judged on, so its mean error is about 0
+    predictors: list[str] = field(default_factory=list)
+    from_criterion: list[str] = field(default_factory=list)  # predictors that give the answer away
     parts: list[str] = field(default_factory=list)  # the models whose estimates it takes
     citation: str | None = None
     p_enter: float | None = None
@@ -63,6 +67,24 @@ class ModelRecord:
     outside_range: str | None = None
     floor: float | None = None
     statistics: FitStatistics = field(default_factory=FitStatistics)
+
+    @property
+    def changes_activities(self) -> bool:
+        """Whether it is judged only on activities to which it was not fitted."""
+        fitted, judged = self.fitted_on, self.judged_on
+        if not (fitted and judged and judged.activities):
+            return False
+        return set(fitted.activities).isdisjoint(judged.activities)
+
+    @property
+    def is_in_sample(self) -> bool:
+        return self.validation in ("none", "calibrated") and not self.changes_activities
+
+    def has_fitted_bias(self, variable: str, pairs: int) -> bool:
+        """Whether the fit itself removed the bias of so many pairs at one level of a variable."""
+        stands_for = {"sex": "male", "activity": "activity_group"}.get(variable)
+        is_whole = self.judged_on is not None and pairs == self.judged_on.n_epochs
+        return self.is_centred and (is_whole or bool({variable, stands_for} & set(self.predictors)))
 
 
 def model_table(records: Iterable[ModelRecord]) -> pd.DataFrame:

@@ -51,10 +51,12 @@ def run_model(
     table, fitted, judged = table[used], fitted[used], judged[used]
     outcome = unjudged(name, model)
     outcome.record.criterion = criterion
+    outcome.record.scope = model.judge_on or model.activities
     rows = table[KEYS].assign(measured=table[criterion], extrapolated=False, reason=_UNDEFINED)
     if model.formula:
         design = design_matrix(parse_formula(model.formula), table)
         problem = Problem(model, design, table[criterion].to_numpy(float), table)
+        outcome.record.is_centred = samples is None and np.array_equal(fitted, judged)
         rows = _fit_and_predict(problem, rows, fitted, judged, settings.validation, outcome)
     elif model.combine:
         rows["predicted"], rows["branch"] = _combine(model.combine, table, earlier, outcome)
@@ -76,7 +78,10 @@ def with_predictions(outcome: Outcome, rows: pd.DataFrame) -> Outcome:
         raise UnsupportedError(rows["reason"].iloc[0])
     floored = rows["predicted"].clip(lower=record.floor)
     kept = rows.drop(columns="reason").assign(predicted=floored)[~lost]
-    outcome.predictions, record.judged_on = kept, Extent.of(kept)
+    outcome.predictions, record.judged_on = kept.assign(row=kept.index + 1), Extent.of(kept)
+    if record.method != "daily":  # whose rows are people
+        outcome.used.append(kept.index)
+        outcome.unpredicted = rows.index[lost].tolist()
     outcome.exclusions += [
         Exclusion(**row, stage="models", scope="prediction", model=record.model)
         for row in rows.loc[lost, [*KEYS, "reason"]].to_dict("records")
@@ -106,7 +111,9 @@ def _combine(
         for part in parts
         if part.predictions is not None
     )
+    outcome.record.is_centred = all(part.record.is_centred for part in parts)
     for part in parts:
+        outcome.record.from_criterion += part.record.from_criterion
         if part.record.validation != "external":
             outcome.record.validation = part.record.validation
     estimate, branch = combine(how, table, from_acc, from_hr)
@@ -122,6 +129,7 @@ def unjudged(name: str, model: Model) -> Outcome:
         plotted=model.plot,
         floor=model.floor,
     )
+    record.predictors = model.predictors()
     outcome = Outcome(record)
     if equation := model.definition:
         record.method, record.specification = "equation", str(equation)
@@ -201,7 +209,12 @@ def _describe(fit: Fit, training: Problem, outcome: Outcome) -> None:
         see=np.sqrt(np.sum((y - fitted) ** 2) / df),
         r2_fixed_only=squared_correlation(y, fitted),
     )
-    outcome.coefficients, outcome.steps = fit.coefficients(), fit.steps
+    outcome.used.append(training.table.index)
+    outcome.coefficients, outcome.steps = (table := fit.coefficients()), fit.steps
+    if "se_cr2" in table and table["se_cr2"].isna().any():
+        terms = listing(table.loc[table["se_cr2"].isna(), "term"], 5)
+        text = f"These terms rest on a single participant, and so have no interval or P: {terms}."
+        outcome.note("caution", text)
     if fit.statistics.status == AT_ZERO:
         text = "A variance between participants is estimated at zero, the edge of its range."
         outcome.note("caution", text)

@@ -4,11 +4,12 @@ from collections.abc import Callable
 
 import pandas as pd
 
-from kcalibrate.base.errors import InputError, UnsupportedError
+from kcalibrate.base.errors import InputError, UnsupportedError, listing
 from kcalibrate.base.findings import left_out
 from kcalibrate.config.model import Model
 from kcalibrate.config.stages import ModelSettings
 from kcalibrate.dataset.tables import Dataset
+from kcalibrate.models.circular import comes_from
 from kcalibrate.models.minutes import minute_estimates
 from kcalibrate.models.outcome import ModelRun, Outcome
 from kcalibrate.models.single import run_model, unjudged
@@ -74,6 +75,14 @@ def _run(
         outcome = run_model(name, model, dataset.features, samples, settings, earlier)
     else:
         outcome = unjudged(name, model)
+    record = outcome.record
+    record.from_criterion += [n for n in record.predictors if comes_from(n, criterion, dataset)]
+    if record.from_criterion:
+        text = (
+            f"It uses {listing(record.from_criterion)}, from the same measurement as {criterion}, so "
+            "its agreement means nothing. If another device gave that, put the device's name before it."
+        )
+        outcome.note("caution", text)
     if model.definition and model.definition.is_elsewhere(settings.site):
         outcome.note(
             "caution", f"Made for a sensor at the {model.definition.site}, not the {settings.site}."

@@ -1,12 +1,15 @@
 """What the models stage hands on."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Annotated, Self
 
+import numpy as np
 import pandas as pd
 
 from kcalibrate.base.findings import (
+    Exclusion,
     Exclusions,
     Notes,
     exclusion_table,
@@ -17,18 +20,19 @@ from kcalibrate.base.packed import pack, unpack
 from kcalibrate.base.stage import Columns, NamedTables, Stage
 from kcalibrate.base.store import stack
 from kcalibrate.dataset.tables import About, Dataset, Participants
+from kcalibrate.fits.clustered import INFERENCE
 from kcalibrate.fits.stepwise import Step
-from kcalibrate.models.outcome import ModelRun
+from kcalibrate.models.outcome import ModelRun, Outcome
 from kcalibrate.models.record import ModelRecord, model_table
 from kcalibrate.windows.epochs import KEYS
 
-_INFERENCE = ("se", "ci_low", "ci_high", "p", "df")
 _COEFFICIENTS = Columns(
-    "model", "term", "estimate", *_INFERENCE, *(f"{name}_clustered" for name in _INFERENCE)
+    *("model", "term", "estimate"),
+    *(name + kind for kind in ("", "_clustered", "_cr2") for name in INFERENCE),
 )
 _STEPS = Columns("model", "step", *Step._fields)
 _PREDICTIONS = Columns(
-    "model", *KEYS, "measured", "predicted", "extrapolated", "branch", packed=True
+    "model", *KEYS, "measured", "predicted", "extrapolated", "branch", "row", packed=True
 )
 
 
@@ -39,6 +43,7 @@ class Fitted(Stage):
     steps: Annotated[pd.DataFrame, _STEPS]
     packed_predictions: Annotated[pd.DataFrame, _PREDICTIONS]  # a part for each `model`
     paper_tables: NamedTables
+    unused: list[int]  # the features' rows that no model was fitted to, calibrated on or judged on
     # The dataset's, brought up to date.
     about: About
     participants: Participants
@@ -51,6 +56,12 @@ class Fitted(Stage):
         if samples is not None:
             people = people.assign(sample=people["participant"].map(samples))
         exclusions = [row for outcome in outcomes.values() for row in outcome.exclusions]
+        unused = _unused(dataset.features, outcomes.values())
+        analysed = {*dataset.features["participant"].drop(unused), *dataset.days["participant"]}
+        dropped = people.loc[
+            people["analysed"] & ~people["participant"].isin(analysed), "participant"
+        ]
+        exclusions += _left_out(dataset.features.loc[unused, KEYS], dropped, outcomes.values())
         notes = run.notes + [note for outcome in outcomes.values() for note in outcome.notes]
         return cls(
             records=[outcome.record for outcome in outcomes.values()],
@@ -59,7 +70,8 @@ class Fitted(Stage):
             packed_predictions=_packed({name: o.predictions for name, o in outcomes.items()}),
             paper_tables=run.tables,
             about=dataset.about,
-            participants=people,
+            unused=unused,
+            participants=people.assign(analysed=people["participant"].isin(analysed)),
             exclusions=in_reading_order(stack([dataset.exclusions, exclusion_table(exclusions)])),
             notes=stack([dataset.notes, note_table(notes)]),
         )
@@ -77,6 +89,36 @@ class Fitted(Stage):
         """No rows if it has none."""
         packed = self.packed_predictions
         return next(unpack(packed[packed["model"] == model]), _PREDICTIONS.table())
+
+
+def _unused(features: pd.DataFrame, outcomes: Iterable[Outcome]) -> list[int]:
+    """None in a study that only asks for features."""
+    used = [rows for outcome in outcomes for rows in outcome.used]
+    is_unused = np.full(len(features), bool(used))
+    for rows in used:
+        is_unused[rows] = False
+    return np.flatnonzero(is_unused).tolist()
+
+
+def _left_out(
+    epochs: pd.DataFrame, people: pd.Series, outcomes: Iterable[Outcome]
+) -> list[Exclusion]:
+    """But for those that a model failed to predict, which are listed with their own reason."""
+    failed = epochs.index.isin([row for outcome in outcomes for row in outcome.unpredicted])
+    epochs, people = epochs[~failed], people[~people.isin(epochs.loc[failed, "participant"])]
+    reason = "no model is fitted to it or judged on it"
+    return [
+        Exclusion(**epoch, stage="models", reason=reason, scope="epoch")
+        for epoch in epochs.to_dict("records")
+    ] + [
+        Exclusion(
+            participant=name,
+            stage="models",
+            reason="no model uses their epochs",
+            scope="participant",
+        )
+        for name in people
+    ]
 
 
 def _by_model(tables: dict[str, pd.DataFrame | None], columns: Columns) -> pd.DataFrame:

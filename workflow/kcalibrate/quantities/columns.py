@@ -58,6 +58,23 @@ def traits_behind(column: str) -> set[str]:
     return traits_behind(how.source) | ({how.minus} if how.minus else set())
 
 
+def measurement_behind(column: str) -> str | None:
+    """Columns that share one are arithmetic on each other, if one device gave them."""
+    quantity = quantity_of(column)
+    if quantity is None:
+        return None
+    if quantity.derivation:
+        return measurement_behind(quantity.derivation.source)
+    if quantity.measures in ("oxygen", "carbon dioxide", "total energy"):
+        return "gas exchange"
+    return quantity.measures if quantity.measures == "daily energy" else quantity.name
+
+
+def device_in(column: str) -> str:
+    """What stands before the quantity's name."""
+    return split_rate(split_lag(column)[0])[0].removesuffix(base_name(column) or "").rstrip("_")
+
+
 def heading_of(column: str) -> Heading:
     """A name that we do not know stands for itself."""
     quantity = quantity_of(column)

@@ -7,12 +7,11 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from kcalibrate.agreement.uneven import limits_along
 from kcalibrate.base.names import unique_stems
 from kcalibrate.quantities.columns import heading_of
 from kcalibrate.report import style
 from kcalibrate.report.exhibits import Plot
-from kcalibrate.report.numbers import count, decimals_for, fixed, size_of
+from kcalibrate.report.numbers import decimals_for, fixed, size_of
 from kcalibrate.report.results import Results, rows_of
 
 SIGN = "Differences are estimate minus criterion."
@@ -30,18 +29,20 @@ def standard_plots(results: Results) -> list[Plot]:
         plots.append(Plot("criterion", title, caption, partial(_criterion, results)))
     if len(results.plotted) > 1:
         caption = (
-            "Bias (point) with its 95% interval (thick line) and the 95% limits of agreement "
-            f"(thin line). n counts epochs. {SIGN}"
+            "Bias (point) with its 95% interval (thick line; none if the fit removed it) and the 95% "
+            "limits of agreement "
+            f"(thin line), each model on its own n epochs. {SIGN}"
         )
         plots.append(Plot("models", "The models side by side", caption, partial(_models, results)))
     for model, stem in unique_stems(results.plotted).items():
         row = results.agreement(model)
+        dotted = ""
+        if len(rows_of(results.statistics.limits_by_intensity, model)):
+            dotted = "; dotted, limits that follow intensity, as the errors do"
         caption = (
-            f"{count(row['n'], 'epoch')} of {count(row['n_participants'], 'participant')} "
-            f"({results.judged_on(model)}). Left: with the line of identity. Middle: bias (solid) "
-            "and 95% limits of agreement (dashed), with their 95% intervals shaded; dotted, if errors "
-            "change with intensity, limits that follow it. Right: each "
-            f"participant's mean difference. {SIGN}"
+            f"{results.size(model, row)} ({results.judged_on(model)}). Left: with the line of "
+            "identity. Middle: bias (solid) and 95% limits of agreement (dashed), with their 95% "
+            f"intervals shaded{dotted}. Right: each participant's mean difference. {SIGN}"
         )
         title = f"Agreement: {results.label(model)}"
         plots.append(Plot(f"agreement_{stem}", title, caption, partial(_agreement, results, model)))
@@ -67,7 +68,8 @@ def draw_limits(
             axes.text(
                 1.02, row[name], fixed(row[name], decimals), transform=where, va="center", size=7
             )
-        if intervals and pd.notna(row[f"{name}_ci_low"]):
+        is_fitted = name == "bias" and row["bias_is_fitted"]
+        if intervals and not is_fitted and pd.notna(row[f"{name}_ci_low"]):
             low, high = row[f"{name}_ci_low"], row[f"{name}_ci_high"]
             axes.axhspan(low, high, color="0.5", alpha=0.15, linewidth=0, zorder=0)
 
@@ -88,10 +90,9 @@ def _agreement(results: Results, model: str) -> Figure:
     style.scatter_by_activity(middle, mean, difference, pairs["activity"], results.activities)
     row = results.agreement(model)
     draw_limits(middle, row)
-    if row["heteroscedasticity_p"] < 0.05 or row["proportional_p"] < 0.05:
-        along = np.linspace(mean.min(), mean.max(), 50)
-        for limit in limits_along(along, dict(row)):
-            middle.plot(along, limit, color="black", linestyle=":")
+    along = rows_of(results.statistics.limits_by_intensity, model)
+    for limit in ("loa_low", "loa_high") if len(along) else ():
+        middle.plot(along["mean"], along[limit], color="black", linestyle=":")
     middle.set(xlabel=f"Mean of the two{unit}", ylabel=f"Estimate − criterion{unit}")
     biases = np.sort(rows_of(results.statistics.individual, model)["bias"].to_numpy(float))
     right.sharey(middle)
@@ -118,7 +119,10 @@ def _models(results: Results) -> Figure:
         at = np.arange(len(names))
         axes.axvline(0, color="0.6", linewidth=0.6)
         axes.hlines(at, rows["loa_low"], rows["loa_high"], color=style.COLOURS[0])
-        axes.hlines(at, rows["bias_ci_low"], rows["bias_ci_high"], style.COLOURS[0], linewidth=3.5)
+        ends = rows[["bias_ci_low", "bias_ci_high"]].mask(
+            rows["bias_is_fitted"].astype(bool), axis=0
+        )
+        axes.hlines(at, ends["bias_ci_low"], ends["bias_ci_high"], style.COLOURS[0], linewidth=3.5)
         axes.plot(rows["bias"], at, "o", color="black")
         labels = [
             f"{style.readable(results.label(name), 50)} (n = {n:,.0f})"

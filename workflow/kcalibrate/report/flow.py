@@ -4,6 +4,7 @@ import re
 
 import pandas as pd
 
+from kcalibrate.models.validation import DEVELOPMENT, VALIDATION
 from kcalibrate.report.exhibits import Table
 from kcalibrate.report.results import Results
 
@@ -26,21 +27,30 @@ def flow_tables(results: Results) -> list[Table]:
 
 def _flow(results: Results) -> Table:
     lost = results.fitted.exclusions["scope"].value_counts()
-    listed, analysed = len(results.fitted.participants), len(results.people)
+    people, epochs = results.fitted.participants, results.analysed
+    listed, analysed = len(people), int(people["analysed"].sum())
     rows: list[tuple[str, int, int | None]] = [("In the cohort", listed, None)]
-    if analysed < listed:
-        rows.append(("Left out: no usable data, or by the config", listed - analysed, None))
-    rows.append(("Analysed", analysed, len(results.features)))
+    if (usable := len(results.people)) < listed:
+        rows.append(("Left out: no usable data, or by the config", listed - usable, None))
+    if results.fitted.unused:
+        rows.append(("Left out: used by no model", usable - analysed, len(results.fitted.unused)))
+    step = "Analysed" if results.fitted.records else "In the feature table"
+    rows.append((step, analysed, len(epochs)))
+    parts = {}
     if results.study.validation == "holdout":
-        for sample in ("development", "validation"):
-            epochs = results.in_sample(sample)
-            rows.append((f"of whom {sample} sample", epochs["participant"].nunique(), len(epochs)))
+        samples = epochs["participant"].map(results.people["sample"])
+        parts = {
+            f"of whom {name} sample": epochs[samples == name] for name in (DEVELOPMENT, VALIDATION)
+        }
+    if 0 < len(judged := results.judged_epochs) < len(epochs):
+        parts["on which a model was judged"] = judged
+    rows += [(name, part["participant"].nunique(), len(part)) for name, part in parts.items()]
     shown = pd.DataFrame(
         [(step, f"{people:,}", "" if n is None else f"{n:,}") for step, people, n in rows],
         columns=["", "Participants", "Epochs"],
     )
-    parts = [f"{_WHAT[s].removesuffix('s')}: {lost[s]:,}" for s in list(_WHAT)[1:] if s in lost]
-    caption = f"Rows of exclusions.csv by scope: {'; '.join(parts)}." if parts else ""
+    counts = [f"{_WHAT[s].removesuffix('s')}: {lost[s]:,}" for s in list(_WHAT)[1:] if s in lost]
+    caption = f"Rows of exclusions.csv by scope: {'; '.join(counts)}." if counts else ""
     return Table("flow", "Participants and epochs", caption, None, shown)
 
 

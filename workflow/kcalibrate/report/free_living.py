@@ -4,6 +4,8 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
+from kcalibrate.base.errors import listing
+from kcalibrate.daily.estimates import MINUTES_A_DAY
 from kcalibrate.dataset.wear import DAY
 from kcalibrate.report import style
 from kcalibrate.report.exhibits import Plot, Table
@@ -27,12 +29,31 @@ def free_living_words(results: Results) -> list[str]:
         f"{days['absent_s'].sum() / 60 / spanned_min:.1%} of the seconds are absent, and "
         f"{1 - days['worn_min'].sum() / spanned_min:.0%} of the minutes were not worn and count as rest."
     )
-    means = results.daily.free_living.dropna(subset="tee_mj_d").groupby("model", sort=False)[
-        "tee_mj_d"
-    ]
-    by_model = [f"{fixed(tee.mean())} MJ/day by “{results.label(name)}”" for name, tee in means]
-    ending = f" Mean total expenditure on valid days: {'; '.join(by_model)}."
-    return [text + (ending if by_model else " No valid day has an estimate: days.csv says why.")]
+    return [f"{text} {_mean_expenditure(results)}"]
+
+
+def _mean_expenditure(results: Results) -> str:
+    """Each model's mean over people, on the days that are valid for all of them."""
+    estimated = results.daily.free_living.dropna(subset="tee_mj_d")[["model", "participant"]]
+    if estimated.empty:
+        return "No valid day has an estimate: days.csv says why."
+    valid = results.daily.days.query("valid").merge(estimated)
+    counts = valid.groupby("model", sort=False).size()
+    shared = valid[valid.groupby(DAY)["model"].transform("size") == len(counts)]
+    if shared.empty:
+        return (
+            "No day is valid for every model, so their means in free_living.csv cannot be compared."
+        )
+    sums = shared.groupby(["model", "participant"], sort=False)[["tee_mj_d", "length_min"]].sum()
+    means = (
+        (MINUTES_A_DAY * sums["tee_mj_d"] / sums["length_min"]).groupby("model", sort=False).mean()
+    )
+    by_model = "; ".join(f"{fixed(tee)} MJ/day by “{results.label(n)}”" for n, tee in means.items())
+    days, people = len(shared) // len(counts), count(shared["participant"].nunique(), "participant")
+    text = f"Mean total expenditure on {count(days, 'valid day')} of {people}: {by_model}."
+    if more := [f"“{results.label(name)}” has {n:,}" for name, n in counts.items() if n > days]:
+        text += f" These are the days that the models share; {listing(more, 5)}."
+    return text
 
 
 def free_living_tables(results: Results) -> list[Table]:

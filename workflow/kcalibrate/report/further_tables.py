@@ -1,12 +1,15 @@
 """The tables that reviewers ask for beside the limits of agreement."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
 
+from kcalibrate.agreement.patterns import ALPHA
 from kcalibrate.agreement.planning import participants_for_limits
 from kcalibrate.report.exhibits import Table
 from kcalibrate.report.numbers import (
+    BLANK,
     decimals_for,
     fixed,
     interval,
@@ -15,6 +18,8 @@ from kcalibrate.report.numbers import (
     with_interval,
 )
 from kcalibrate.report.results import Results, rows_of
+from kcalibrate.report.tables import bias_cell, fitted_caption
+from kcalibrate.windows.groups import ALL
 
 _PLANNED_MARGIN_SD = 0.25
 
@@ -22,7 +27,7 @@ _PLANNED_MARGIN_SD = 0.25
 def further_tables(results: Results) -> list[Table]:
     if not results.plotted:
         return []
-    makers = [_comparisons, _equivalence, _uneven, _subgroups, _classes, _planning]
+    makers = [_standings, _comparisons, _equivalence, _uneven, _subgroups, _classes, _planning]
     return [table for make in makers if len((table := make(results)).shown)]
 
 
@@ -31,8 +36,49 @@ def _overall(results: Results) -> list[tuple[str, pd.Series, int]]:
     return [(label, row, decimals_for(row["rmse"])) for label, row in rows.items()]
 
 
+def _standings(results: Results) -> Table:
+    standings, rows = results.statistics.standings, []
+    contested = standings[standings.duplicated("contest", keep=False)]
+    for row in contested.to_dict("records"):
+        decimals, is_ranked = decimals_for(row["rmse"]), pd.notna(row["rank"])
+        rows.append(
+            {
+                "Rank": fixed(row["rank"], 0),
+                "Model": results.label(row["model"]),
+                "Shared epochs (people)": f"{row['n']:,.0f} ({row['n_participants']:.0f})"
+                if is_ranked
+                else BLANK,
+                "RMSE": fixed(row["rmse"], decimals),
+                "Behind the first (95% CI)": with_interval(
+                    row["rmse_difference"], row["ci_low"], row["ci_high"], decimals
+                ),
+                "Verdict": standing_words(row),
+                "Lacks": row["lacks"] or BLANK,
+            }
+        )
+    caption = (
+        "Models for one criterion and one choice of activities are ranked on the epochs that they all "
+        f"have.{_interval_caption(contested)}"
+    )
+    return Table.of_rows("standings", "The models on shared epochs", caption, rows)
+
+
+def standing_words(row: Mapping[str, Any]) -> str:
+    if row["not_ranked"]:
+        return f"not ranked: {row['not_ranked']}"
+    if row["rank"] == 1:
+        return "lowest RMSE"
+    return "clearly behind" if row["ci_low"] > 0 else "cannot be told from the first"
+
+
+def _interval_caption(differences: pd.DataFrame) -> str:
+    methods = [method for method in differences["ci_method"].unique() if method]
+    return f" Intervals: {'; '.join(methods)}. The models are not refitted." if methods else ""
+
+
 def _comparisons(results: Results) -> Table:
     comparisons = results.statistics.comparisons
+    comparisons = comparisons[comparisons["model"].isin(results.plotted)]
     rows = [
         {
             "Model": results.label(row.model),
@@ -43,57 +89,61 @@ def _comparisons(results: Results) -> Table:
                 row.rmse_difference, row.ci_low, row.ci_high, decimals_for(row.rmse)
             ),
         }
-        for row in comparisons[comparisons["model"].isin(results.plotted)].itertuples()
+        for row in comparisons.itertuples()
     ]
-    caption = (
-        "A negative difference is a gain. The studentised bootstrap resamples participants with their "
-        "predictions; it does not refit the models."
-    )
+    caption = f"A negative difference is a gain.{_interval_caption(comparisons)}"
     return Table.of_rows("comparisons", "Differences between models", caption, rows)
 
 
 def _equivalence(results: Results) -> Table:
-    rows = [
-        {
-            "Model": label,
-            "Bound": f"± {fixed(row['equivalence_bound'], decimals)}",
-            "Bias (90% CI)": with_interval(
-                row["bias"], row["bias_ci90_low"], row["bias_ci90_high"], decimals
-            ),
-            "P": p_value(row["equivalence_p"]),
-            "Equivalent": "yes" if row["equivalence_p"] < 0.05 else "not shown",
-        }
-        for label, row, decimals in _overall(results)
-        if pd.notna(row["equivalence_bound"])
-    ]
+    agreement, rows = results.statistics.agreement, []
+    tested = agreement[agreement["model"].isin(results.plotted)].dropna(subset="equivalence_bound")
+    for row in tested.to_dict("records"):
+        if row["subset"] != ALL and len(results.activities) < 2:
+            continue
+        decimals = decimals_for(results.agreement(row["model"])["rmse"])
+        cells = {"Model": results.label(row["model"]), "Activity": row["subset"]}
+        cells["Bound"] = f"± {fixed(row['equivalence_bound'], decimals)}"
+        cells["Bias (90% CI)"] = with_interval(
+            row["bias"], row["bias_ci90_low"], row["bias_ci90_high"], decimals
+        )
+        cells["P"] = p_value(row["equivalence_p"])
+        cells["Equivalent"] = "yes" if row["equivalence_p"] < ALPHA else "not shown"
+        if row["bias_is_fitted"]:
+            cells |= {"Bias (90% CI)": bias_cell(row, decimals), "Equivalent": "not tested"}
+        rows.append(cells)
     caption = (
-        "Two one-sided t tests over participants. This concerns the mean, not single estimates."
+        "Two one-sided t tests over participants. This concerns the mean, not single estimates, and "
+        "over all activities opposite biases cancel."
     )
+    if tested["bias_is_fitted"].any():
+        caption += (
+            " A model fitted to this cohort has no overall bias whatever its worth, so that is not "
+            "tested. The fit also draws it towards each activity's mean, most where there are few."
+        )
     return Table.of_rows("equivalence", "Equivalence of the means", caption, rows)
 
 
 def _uneven(results: Results) -> Table:
-    def line(row: pd.Series, what: str) -> str:
-        slope = row[f"trend_{what}_slope"]
-        sign = "−" if slope < 0 else "+"
-        return f"{significant(row[f'trend_{what}_intercept'])} {sign} {significant(abs(slope))} m"
-
-    rows = [
-        {
-            "Model": label,
-            "Ratio (limits)": with_interval(
-                row["ratio"], row["ratio_loa_low"], row["ratio_loa_high"], 2
-            ),
-            "Bias at the mean m": line(row, "bias"),
-            "SD at the mean m": line(row, "sd"),
-        }
-        for label, row, _ in _overall(results)
-        if row["heteroscedasticity_p"] < 0.05 or row["proportional_p"] < 0.05
-    ]
+    rows = []
+    for model in results.plotted:
+        row, along = (
+            results.agreement(model),
+            rows_of(results.statistics.limits_by_intensity, model),
+        )
+        decimals = decimals_for(row["rmse"])
+        cells = {"Model": results.label(model)}
+        for at in along[along["percentile"].isin([10, 50, 90])].itertuples():
+            limits = with_interval(at.bias, at.loa_low, at.loa_high, decimals)
+            cells[f"{at.percentile}th percentile"] = f"At {fixed(at.mean, decimals)}: {limits}"
+        ratio = with_interval(row["ratio"], row["ratio_loa_low"], row["ratio_loa_high"], 2)
+        if len(along):
+            rows.append(cells | {"Ratio": ratio if row["ratio_trend_p"] >= ALPHA else BLANK})
     caption = (
-        "For the models whose errors change with intensity (Bland & Altman 1999). The ratio is estimate "
-        "over criterion, and needs positive values. The other limits are bias ± 1.96 SD, "
-        "dotted in the figures."
+        "Bias (95% limits) at three values of the mean of estimate and criterion, for the models whose "
+        "errors change with intensity. They are dotted in the figures, and limits_by_intensity.csv has "
+        "more points. The ratio of estimate to criterion (Bland & Altman 1999) is shown where it is "
+        "the same at every intensity."
     )
     return Table.of_rows("uneven", "Limits that follow intensity", caption, rows)
 
@@ -107,13 +157,16 @@ def _subgroups(results: Results) -> Table:
             "Model": results.label(row.model),
             "Subgroup": f"{row.variable}: {row.subset}",
             "Epochs (people)": f"{row.n:,} ({row.n_participants})",
-            "Bias (95% CI)": with_interval(row.bias, row.bias_ci_low, row.bias_ci_high, decimals),
+            "Bias (95% CI)": bias_cell(row._asdict(), decimals),
             "Limits": interval(row.loa_low, row.loa_high, decimals),
             "RMSE (95% CI)": with_interval(row.rmse, row.rmse_ci_low, row.rmse_ci_high, decimals),
         }
 
     rows = [cells(row) for row in subgroups[subgroups["model"].isin(results.plotted)].itertuples()]
-    caption = "The models were fitted to everyone."
+    caption = (
+        "No model was fitted anew to a subgroup. Each is judged on its own epochs, so compare two models "
+        f"only where those are the same.{fitted_caption(subgroups)}"
+    )
     return Table.of_rows("subgroups", "Agreement by subgroup", caption, rows)
 
 
@@ -129,7 +182,12 @@ def _classes(results: Results) -> Table:
                 {"Model": model, "Kappa (weighted)": kappas, "Measured": measured} | estimated
             )
             model = kappas = ""  # only a model's first row shows them
-    caption = "Epochs by measured and estimated class; by default cut at 1.5, 3 and 6 MET. Linear weights."
+    caption = (
+        "Epochs by measured and estimated class, with linear weights for kappa. Activities that lie far "
+        "from the cuts raise it for any estimate."
+    )
+    if not results.study.agreement.class_cuts:
+        caption += " The cuts are at 1.5, 3 and 6 MET."
     return Table.of_rows(
         "classes", "Agreement on intensity class", caption, rows, folded=len(rows) > 8
     )

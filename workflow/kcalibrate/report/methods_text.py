@@ -1,23 +1,14 @@
-"""A methods paragraph, written from the resolved config and from what actually ran."""
+"""A methods paragraph, written from the record of what ran."""
 
 import kcalibrate
 from kcalibrate.base.errors import listing
-from kcalibrate.config.model import LEARNERS
 from kcalibrate.config.schema import Span
-from kcalibrate.quantities.columns import heading_of, quantity_of
+from kcalibrate.quantities.columns import measurement_behind, quantity_of
+from kcalibrate.report.model_methods import model_sentences, names
 from kcalibrate.report.numbers import count, size_of
 from kcalibrate.report.results import Results
+from kcalibrate.windows.groups import ALL
 
-_FITS = {
-    "ols": "ordinary least squares",
-    "stepwise": "stepwise least squares",
-    "branched": "least squares on either side of a cut-off",
-    "mixed": "a linear mixed model with random effects for participant (REML)",
-    "gls": "random-effects generalised least squares (Swamy & Arora 1972)",
-    "ridge": "ridge regression",
-    "random_forest": "a random forest",
-    "gradient_boosting": "gradient boosting",
-}
 _ENERGIES = ("total energy", "activity energy")
 _RESTS = {
     "supplied": "measured separately",
@@ -27,6 +18,15 @@ _RESTS = {
     "mifflin": "predicted (Mifflin et al. 1990)",
     "met": "taken as 1 MET",
 }
+_SLEEPS = {
+    "supplied": "measured separately",
+    "days": "taken from nights of free living",
+    "rest": "replaced by heart rate at rest",
+}
+_DERIVED = {
+    "rmr_method": ("Resting expenditure", _RESTS),
+    "shr_method": ("Sleeping heart rate", _SLEEPS),
+}
 
 
 def methods_text(results: Results, paper: str | None) -> str:
@@ -34,7 +34,13 @@ def methods_text(results: Results, paper: str | None) -> str:
     sentences.append(f"Data were analysed with kcalibrate {kcalibrate.__version__}.")
     if paper:
         sentences.append(f"The analysis follows {paper}")
-    sentences += [*_windows(results), *_signals(results), *_days(results), *_models(results)]
+    sentences += [
+        *_windows(results),
+        *_signals(results),
+        *_selection(results),
+        *_days(results),
+        *model_sentences(results),
+    ]
     sentences += _statistics(results) if len(results.models) else []
     return " ".join(sentences)
 
@@ -48,18 +54,18 @@ def _span(span: Span) -> str:
 
 
 def _windows(results: Results) -> list[str]:
-    windows, features = results.study.windows, results.features
-    if features.empty:
+    """None for a ready table."""
+    windows, activities = results.study.windows, results.analysed["activity"].unique()
+    if not len(activities) or results.dataset.supply.empty:
         return []
-    lost = len(results.fitted.participants) - len(results.people)
-    excluded = f", after {lost} had been excluded" if lost else ""
-    kept = f"The analysis comprised {size_of(features)}{excluded}."
-    if results.dataset.supply.empty:
-        return [kept]
-    others = "; ".join(f"{_span(span)} for {name}" for name, span in windows.by_activity.items())
+    spans: dict[str, list[str]] = {}
+    for activity in activities:
+        spans.setdefault(_span(windows.span_for(activity)), []).append(activity)
+    usual = max(spans, key=lambda span: len(spans[span]))
+    others = "; ".join(f"{span} for {listing(spans[span])}" for span in spans if span != usual)
     epochs = f"in epochs of {windows.epoch_s:g} s" if windows.epoch_s else "as one epoch"
     text = [
-        f"We analysed {_span(windows)} of each bout{f' ({others})' if others else ''}, {epochs}, and "
+        f"We analysed {usual} of each bout{f' ({others})' if others else ''}, {epochs}, and "
         f"required each signal to cover {100 * windows.min_coverage:g}% of an epoch."
     ]
     if steady := windows.steady_state:
@@ -67,51 +73,74 @@ def _windows(results: Results) -> list[str]:
             "Steady state meant a change in oxygen uptake of under "
             f"{100 * steady.max_change_per_min:g}% a minute."
         )
-    for name, bounds in results.study.ranges.items():
-        limits = [
-            f"{side} {v:g}"
-            for side, v in {"below": bounds.min, "above": bounds.max}.items()
-            if v is not None
-        ]
-        where = f" of {', '.join(bounds.activities)}" if bounds.activities else ""
-        if name in features:
-            text.append(f"Epochs{where} with {name} {' or '.join(limits)} were excluded.")
-    return [*text, kept]
+    return text
+
+
+def _selection(results: Results) -> list[str]:
+    text = []
+    for rule in results.dataset.outlier_rules:
+        sides = {"below": rule.min, "above": rule.max}
+        limits = " or ".join(f"{side} {v:g}" for side, v in sides.items() if v is not None)
+        where = f" of {', '.join(rule.activities)}" if rule.activities else ""
+        text.append(
+            f"Epochs{where} with {rule.feature} {limits} were excluded (n = {rule.excluded:,})."
+        )
+    exclusions = results.fitted.exclusions
+    if unused := len(exclusions.query("scope == 'epoch' and stage == 'models'")):
+        text.append(f"We left out {count(unused, 'epoch')} that no model used.")
+    if lost := sum(exclusions["scope"] == "participant"):
+        text.append(f"We excluded {count(lost, 'participant')}.")
+    if len(results.judged_epochs):
+        text.append(f"Estimates were judged on {size_of(results.judged_epochs)}.")
+    elif len(results.analysed):
+        text.append(f"The analysis comprised {size_of(results.analysed)}.")
+    return text
+
+
+def _gas_exchange(results: Results) -> list[str]:
+    energy, supply, text = results.study.energy, results.dataset.supply, []
+    gas = supply.loc[[measurement_behind(name) == "gas exchange" for name in supply["feature"]]]
+    if gas.empty:
+        return []
+    assumed = " ".join(results.dataset.notes["text"])
+    if "no single breaths" not in assumed:
+        if energy.median_breaths:
+            text.append(
+                f"Gas exchange was smoothed by a rolling median of {energy.median_breaths} breaths."
+            )
+        if energy.trim_breaths:
+            text.append("Each epoch's highest and lowest breath were dropped.")
+    if energy.moving_epochs:
+        text.append(f"Gas exchange was smoothed by a moving mean of {energy.moving_epochs} epochs.")
+    quantities, offered = gas["feature"].map(quantity_of), set(results.dataset.offers["name"])
+    devices = gas.loc[[quantity.measures in _ENERGIES for quantity in quantities], "device"]
+    if any(f"{device}_vo2_ml_min" in offered for device in devices.unique()):
+        rq = f", assuming a respiratory quotient of {energy.rq:g}" if "quotient" in assumed else ""
+        text.append(f"Where not given by the device, energy expenditure followed Weir (1949){rq}.")
+    return text
 
 
 def _signals(results: Results) -> list[str]:
-    study, people = results.study, results.people
-    notes, text = " ".join(results.fitted.notes["text"]), []
-    had_breaths = "no single breaths" not in notes and len(results.dataset.supply)
-    if study.energy.median_breaths and had_breaths:
+    study, dataset, text = results.study, results.dataset, _gas_exchange(results)
+    people = results.fitted.participants.query("analysed")
+    for column, (what, ways) in _DERIVED.items():
+        counts = people[column].value_counts().sort_index() if column in people else {}
+        if parts := [
+            f"{ways[way].format(study.rest.lowest_s)} in {count(n, 'participant')}"
+            for way, n in counts.items()
+            if way in ways
+        ]:
+            text.append(f"{what} was {' and '.join(parts)}.")
+    quantities = map(quantity_of, dataset.supply["feature"].unique())
+    if (rate_hz := study.acceleration.resample_hz) and any(
+        q and q.of_raw_samples for q in quantities
+    ):
+        text.append(f"Any faster acceleration was resampled to {rate_hz:g} Hz.")
+    corrected = dataset.quality.query("check == 'correction'")["participant"]
+    if number := people["participant"].isin(corrected).sum():
         text.append(
-            f"Gas exchange was smoothed by a rolling median of {study.energy.median_breaths} breaths."
+            f"A device's clock or calibration was corrected in {count(number, 'participant')}."
         )
-    if study.energy.trim_breaths and had_breaths:
-        text.append("Each epoch's highest and lowest breath were dropped.")
-    if study.energy.moving_epochs and len(results.dataset.supply):
-        text.append(
-            f"Gas exchange was smoothed by a moving mean of {study.energy.moving_epochs} epochs."
-        )
-    supply, offered = results.dataset.supply, set(results.dataset.offers["name"])
-    quantities = supply["feature"].map(quantity_of)
-    energy = supply.loc[[bool(q and q.measures in _ENERGIES) for q in quantities]]
-    if any(f"{device}_vo2_ml_min" in offered for device in set(energy["device"])):
-        assumed = ""
-        if "quotient" in notes:
-            assumed = f", assuming a respiratory quotient of {study.energy.rq:g}"
-        text.append(
-            f"Where not given by the device, energy expenditure followed Weir (1949){assumed}."
-        )
-    if "rmr_method" in people and people["rmr_method"].notna().any():
-        ways = people["rmr_method"].value_counts().sort_index()
-        parts = [
-            f"{_RESTS[way].format(study.rest.lowest_s)} in {count(n, 'participant')}"
-            for way, n in ways.items()
-        ]
-        text.append(f"Resting expenditure was {' and '.join(parts)}.")
-    if study.acceleration.resample_hz and supply["rate_hz"].notna().any():
-        text.append(f"Faster acceleration was resampled to {study.acceleration.resample_hz:g} Hz.")
     return text
 
 
@@ -126,56 +155,60 @@ def _days(results: Results) -> list[str]:
             f"Free-living records were analysed by the minute. A day was valid with {rules.min_wear_min} "
             f"minutes of wear; other minutes were counted as rest{factor}."
         )
-    if "dlw_method" in people:
+    is_criterion = any(record.criterion.startswith("dlw_") for record in results.fitted.records)
+    if "dlw_method" in people and is_criterion:
         ways = listing(people["dlw_method"].dropna().unique()).replace("_", "-")
         text.append(f"The criterion was total expenditure by doubly labelled water ({ways}).")
     return text
 
 
-def _models(results: Results) -> list[str]:
-    records, criterion = list(results.fitted.judged.values()), results.study.criterion
-    text = [f"The criterion was {heading_of(criterion)}."] if criterion else []
-    methods = dict.fromkeys(record.method for record in records if record.method in _FITS)
-    for method in methods:
-        alike = [record for record in records if record.method == method]
-        shown = [record.specification or "" for record in alike if record.plotted]
-        what = (
-            "; ".join(dict.fromkeys(shown)) if 0 < len(shown) <= 4 else count(len(alike), "model")
-        )
-        text.append(f"We used {_FITS[method]} for {what}.")
-    if stepwise := next((record for record in records if record.p_enter), None):
-        text.append(
-            f"Terms entered at P < {stepwise.p_enter:g} and left at P > {stepwise.p_remove:g}."
-        )
-    if methods.keys() & set(LEARNERS):
-        text.append(
-            "Learners were scikit-learn's (Pedregosa et al. 2011), tuned within the training participants."
-        )
-    if cited := dict.fromkeys(record.citation for record in records if record.citation):
-        text.append(f"Existing equations were applied unchanged ({'; '.join(cited)}).")
-    ways = {
-        "leave_one_out": "Each participant was predicted by models selected and fitted on all others.",
-        "holdout": f"Models were fitted to {size_of(results.in_sample('development'))} "
-        "and judged on the others.",
-        "none": "Models were judged on the data to which they were fitted.",
-        "calibrated": "Individual treadmill calibrations were judged on their own epochs.",
-    }
-    validations = {record.validation for record in records}
-    return text + [sentence for way, sentence in ways.items() if way in validations]
-
-
 def _statistics(results: Results) -> list[str]:
-    row, settings = results.agreement(results.models.index[0]), results.study.agreement
-    cited = "" if "2007" in row["loa_method"] else " (Bland & Altman 1986)"
-    text = [
-        "Differences are estimate minus criterion. We report the bias with 95% limits of agreement for "
-        f"{row['loa_method']}{cited}, with intervals that are {row['loa_ci_method']}; the root mean square "
-        f"error with a studentised participant bootstrap; Lin's (1989) concordance; and {row['icc_form']} "
-        "(McGraw & Wong 1996)."
-    ]
-    if bound := settings.equivalence_bound or settings.equivalence_percent:
-        unit = "% of the mean criterion" if settings.equivalence_percent else ""
-        text.append(
-            f"Equivalence within ± {bound:g}{unit} was tested by two one-sided tests (Schuirmann 1987)."
+    statistics = results.statistics
+    overall = statistics.agreement[statistics.agreement["subset"] == ALL]
+    text = ["Differences are estimate minus criterion."]
+    for (method, ci_method), rows in overall.groupby(["loa_method", "loa_ci_method"], sort=False):
+        cited = "" if "2007" in method else " (Bland & Altman 1986)"
+        intervals = (
+            f", with intervals that are {ci_method}" if rows["loa_low_ci_low"].count() else ""
         )
-    return text
+        whose = "" if len(rows) == len(overall) else f"for {names(results, rows['model'])} "
+        text.append(
+            f"We report {whose}the bias with 95% limits of agreement for {method}{cited}{intervals}."
+        )
+    interval = ""
+    if overall["rmse_ci_low"].count():
+        interval = " with a chi-square interval that takes participants as the units"
+    text.append(
+        f"We also report the root mean square error (RMSE){interval}; Lin's (1989) concordance; and "
+        f"{overall['icc_form'].iloc[0]} (McGraw & Wong 1996)."
+    )
+    if overall["spread_p"].count():
+        text.append(
+            "Scatter was tested by correlating absolute residuals with the mean (Bland & Altman 1999), "
+            "and proportional bias by the slopes of the difference on the criterion and on the estimate."
+        )
+    if len(along := statistics.limits_by_intensity):
+        text.append(
+            f"The limits of {names(results, along['model'].unique())} also followed intensity, "
+            "with a width that held 95% of the pairs of participants left out of their fit."
+        )
+    if len(compared := statistics.comparisons):
+        ways = "; ".join(method for method in compared["ci_method"].unique() if method)
+        text.append(f"RMSEs were compared on shared epochs{f' ({ways})' if ways else ''}.")
+    return text + _equivalence(results)
+
+
+def _equivalence(results: Results) -> list[str]:
+    settings, rows = results.study.agreement, results.statistics.agreement
+    if not rows["equivalence_p"].count():
+        return []
+    bound = settings.equivalence_bound or settings.equivalence_percent
+    unit = "% of the mean criterion" if settings.equivalence_percent else ""
+    where = (
+        ", except where a fit to the same data had removed the bias"
+        if rows["bias_is_fitted"].any()
+        else ""
+    )
+    return [
+        f"Equivalence within ± {bound:g}{unit} was tested by two one-sided tests (Schuirmann 1987){where}."
+    ]

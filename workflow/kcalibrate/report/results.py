@@ -1,18 +1,32 @@
 """A study's results, as the report and the papers see them."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
+import numpy as np
 import pandas as pd
 
-from kcalibrate.agreement.summary import Statistics
+from kcalibrate.agreement.tables import Statistics
+from kcalibrate.base.errors import listing
 from kcalibrate.base.stage import Stage
 from kcalibrate.config.schema import Study
 from kcalibrate.daily.estimates import Daily
 from kcalibrate.dataset.tables import Dataset
 from kcalibrate.models.tables import Fitted
 from kcalibrate.quantities.columns import Heading, heading_of
+from kcalibrate.report.numbers import count
 from kcalibrate.windows.groups import ALL
+
+_VALIDATIONS = {
+    "leave_one_out": "each participant predicted by a fit to the others",
+    "holdout": "validation sample, not used for fitting",
+    "none": "in sample: the same data were used for fitting",
+    "calibrated": "not independent: calibrated on the epochs that it predicts",
+    "individual": "each person calibrated in the lab",
+    "external": "nothing was fitted to this cohort",
+}
 
 
 def rows_of(table: pd.DataFrame, model: str) -> pd.DataFrame:
@@ -40,11 +54,26 @@ class Results:
     def simulated(self) -> bool:
         return self.dataset.about.simulated
 
+    @property
+    def analysed(self) -> pd.DataFrame:
+        """The features without the epochs that no model used."""
+        return self.features.drop(self.fitted.unused)
+
     @cached_property
     def people(self) -> pd.DataFrame:
-        """Those who were analysed, by name."""
-        people = self.fitted.participants
-        return people[people["analysed"]].set_index("participant")
+        """Those with usable data, by name."""
+        return self.fitted.participants[self.dataset.participants["analysed"]].set_index(
+            "participant"
+        )
+
+    @cached_property
+    def judged_epochs(self) -> pd.DataFrame:
+        """The features of the epochs on which any model was judged."""
+        is_judged = np.zeros(len(self.features), bool)
+        for model, record in self.fitted.judged.items():
+            if record.method != "daily":
+                is_judged[self.predictions(model)["row"] - 1] = True
+        return self.features[is_judged]
 
     @cached_property
     def models(self) -> pd.DataFrame:
@@ -103,13 +132,23 @@ class Results:
             return self.features
         return self.features[self.features["participant"].map(self.people["sample"]) == sample]
 
+    def size(self, model: str, row: Mapping[str, Any]) -> str:
+        """A row's `n` and `n_participants` in words. A daily result has people, and no epochs."""
+        people = count(row["n_participants"], "participant")
+        is_daily = self.fitted.judged[model].method == "daily"
+        if is_daily or (
+            row["n"] == row["n_participants"] and self.features["start_s"].isna().all()
+        ):
+            return people
+        return f"{count(row['n'], 'epoch')} of {people}"
+
     def judged_on(self, model: str) -> str:
         """How far a model's predictions are independent of the data, in a few words."""
-        return {
-            "leave_one_out": "each participant predicted by a fit to the others",
-            "holdout": "validation sample, not used for fitting",
-            "none": "in sample: the same data were used for fitting",
-            "calibrated": "not independent: calibrated on the epochs that it predicts",
-            "individual": "each person calibrated in the lab",
-            "external": "nothing was fitted to this cohort",
-        }[self.fitted.judged[model].validation]
+        record = self.fitted.judged[model]
+        if record.fitted_on and record.judged_on and record.changes_activities:
+            fitted, judged = (
+                listing(e.activities, 4) for e in (record.fitted_on, record.judged_on)
+            )
+            who = "the same people" if record.validation == "none" else "other people"
+            return f"fitted on {fitted}, judged on {judged} in {who}"
+        return _VALIDATIONS[record.validation]

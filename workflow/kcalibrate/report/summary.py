@@ -1,126 +1,144 @@
 """The result in plain words."""
 
+from typing import Any
+
 import pandas as pd
 
-from kcalibrate.report.numbers import (
-    count,
-    decimals_for,
-    fixed,
-    interval,
-    p_phrase,
-    size_of,
-    too_high_or_low,
-)
-from kcalibrate.report.results import Results, rows_of
+from kcalibrate.base.errors import listing
+from kcalibrate.report.numbers import decimals_for, fixed, interval, size_of
+from kcalibrate.report.one_model import accuracy, patterns
+from kcalibrate.report.results import Results
 
-ALPHA = 0.05
-_MOST_RUNNERS_UP = 7
+Row = dict[str, Any]
+_MOST_NAMED = 7
 
 
 def plain_words(results: Results) -> list[str]:
-    """Paragraphs about the model with the smallest RMSE; the first can stand alone."""
-    criterion, shown = results.study.criterion, results.plotted or list(results.models.index)
-    shown = list(results.models.index) if results.study.rank_equations else shown
-    shown = sorted(shown, key=lambda name: results.models.at[name, "criterion"] != criterion)
-    rivals = [name for name in shown if _contest(results, name) == _contest(results, shown[0])]
-    if not rivals:
-        return [f"No model was judged. The feature table has {size_of(results.features)}."]
-    best = min(rivals, key=lambda name: results.agreement(name)["rmse"])
-    paragraphs = [_headline(results, best, len(rivals)), " ".join(patterns(results, best))]
-    others = sorted(set(rivals) - {best}, key=lambda m: (results.agreement(m)["rmse"], m))
-    if others:
-        paragraphs.append(_runners_up(results, best, others))
-    if results.models.at[best, "validation"] == "none":
-        paragraphs.append("These errors are in sample. Expect larger ones in other people.")
+    """Paragraphs, mostly about the contest for the study's criterion; the first can stand alone."""
+    contests = _contests(results)
+    if not contests:
+        if results.models.empty:
+            return [f"No model was judged. The feature table has {size_of(results.features)}."]
+        return ["No model can be ranked."]
+    (ranked, unranked), *others = contests
+    best = ranked[0]["model"]
+    paragraphs = [
+        " ".join(filter(None, [_verdict(results, ranked), accuracy(results, best)])),
+        " ".join(patterns(results, best)),
+        _rivals(results, ranked, unranked),
+        " ".join(_in_brief(results, ranked) for ranked, _ in others[:_MOST_NAMED]),
+    ]
+    if any(results.fitted.judged[row["model"]].is_in_sample for row in ranked):
+        paragraphs.append(
+            "The fitted models' errors are in sample. Expect larger ones in other people."
+        )
     return [paragraph for paragraph in paragraphs if paragraph]
 
 
-def _contest(results: Results, name: str) -> object:
-    """Errors can be ranked only for one criterion in the same activities."""
-    model = results.study.models.get(name)
-    return results.models.at[name, "criterion"], model and (model.judge_on or model.activities)
+def verdict_on(results: Results, model: str) -> list[str]:
+    """The outcome of this model's contest, and what its rivals lack, for a paper's own opening."""
+    for ranked, unranked in _contests(results):
+        if model in [row["model"] for row in ranked + unranked]:
+            sentences = [_verdict(results, ranked), *_gaps(results, ranked, unranked)]
+            return [text] if (text := " ".join(filter(None, sentences))) else []
+    return []
 
 
-def _headline(results: Results, model: str, rivals: int) -> str:
-    row, (label, unit) = results.agreement(model), results.criterion(model)
-    decimals, unit = decimals_for(row["rmse"]), f" {unit}" if unit else ""
-    name = f"“{results.label(model)}”"
-    opening = f"Of {rivals} models, {name} came closest. It" if rivals > 1 else f"The model {name}"
-    by_person = (
-        results.predictions(model)["start_s"].isna().all() and row["n"] == row["n_participants"]
+def circular_words(results: Results) -> list[str]:
+    """What must be read before any number."""
+    return [
+        f"Caution: “{record.label}” uses {listing(record.from_criterion)}, which comes from the "
+        f"same measurement as the criterion, {record.criterion}. Its agreement says nothing about a "
+        "wearable, and it has no place in any ranking."
+        for record in results.fitted.judged.values()
+        if record.from_criterion
+    ]
+
+
+def _contests(results: Results) -> list[tuple[list[Row], list[Row]]]:
+    """The ranked models of each, and the others. The study's own criterion comes first."""
+    contests = [
+        (
+            rows[rows["rank"].notna()].to_dict("records"),
+            rows[rows["rank"].isna()].to_dict("records"),
+        )
+        for _, rows in results.statistics.standings.groupby("contest")
+        if rows["rank"].notna().any()
+    ]
+    return sorted(contests, key=lambda pair: pair[0][0]["criterion"] != results.study.criterion)
+
+
+def _verdict(results: Results, ranked: list[Row]) -> str:
+    """A winner must be clearly closer than every other model."""
+    first, *rest = ranked
+    if not rest:
+        return ""
+    decimals, unit = decimals_for(first["rmse"]), results.criterion(first["model"]).unit
+    shared = f"the {results.size(first['model'], first)} that they share"
+    level = [row for row in rest if not row["ci_low"] > 0]
+    rival = (level or rest)[0]
+    errors = (
+        f"RMSE {fixed(first['rmse'], decimals)} against {fixed(rival['rmse'], decimals)} {unit}"
     )
-    epochs = "" if by_person else f"{count(row['n'], 'epoch')} of "
-    share = row["rmse"] / abs(row["mean_measured"]) if row["mean_measured"] else None
-    text = (
-        f"{opening} missed the measured {label if label[1:2].isupper() else label.lower()} by "
-        f"{fixed(row['rmse'], decimals)}{unit} (RMSE"
-        + ("" if share is None else f", {share:.0%} of the mean")
-        + f") in {epochs}{count(row['n_participants'], 'participant')} "
-        f"({results.judged_on(model)}). On average it read "
-        + too_high_or_low(row["bias"], decimals, unit.strip())
-    )
-    if pd.notna(row["bias_p"]):
-        doubt = (
-            ""
-            if row["bias_p"] < ALPHA or not round(row["bias"], decimals)
-            else ", which could be chance"
+    errors = f"{errors.rstrip()} for {_name(results, rival)}"
+    if pd.isna(rival["ci_low"]):
+        errors += "; too few participants for an interval"
+    else:
+        ends = interval(rival["ci_low"], rival["ci_high"], decimals)
+        errors += f"; 95% interval of the difference {ends}"
+    if not level:
+        return (
+            f"Of {len(ranked)} models, {_name(results, first)} came closest on {shared} ({errors})."
         )
-        ends = interval(row["bias_ci_low"], row["bias_ci_high"], decimals)
-        text += f"{doubt} (95% interval of the bias: {ends})"
-    if pd.notna(row["loa_low"]):
-        epoch = f"{results.epoch_s:g}-s " if results.epoch_s and not by_person else ""
-        text += (
-            f". Expect 95% of single {epoch}estimates to differ from the measurement by "
-            f"{interval(row['loa_low'], row['loa_high'], decimals)}{unit}"
-        )
-    return f"{text}."
+    names = _joined([_name(results, row) for row in (first, *level)])
+    among = f"Of {len(ranked)} models, " if len(level) < len(rest) else "The models "
+    return f"{among}{names} cannot be told apart on {shared} ({errors})."
 
 
-def _runners_up(results: Results, best: str, others: list[str]) -> str:
-    rows = {results.label(name): results.agreement(name) for name in others}
-    decimals = decimals_for(results.agreement(best)["rmse"])
-    text = "; ".join(
-        f"“{label}”, RMSE {fixed(row['rmse'], decimals)} and bias {fixed(row['bias'], decimals)}"
-        for label, row in list(rows.items())[:_MOST_RUNNERS_UP]
-    )
-    uneven = any(row["n"] != results.agreement(best)["n"] for row in rows.values())
-    caution = ""
-    if uneven:
-        caution = " They were not all judged on the same epochs, so compare them with care."
-    gain = ""
-    for row in rows_of(results.statistics.comparisons, best).dropna(subset="ci_low").itertuples():
-        gain = (
-            f" Against “{results.label(row.reference)}”, the closest model gains "
-            f"{fixed(-row.rmse_difference, decimals)} in RMSE on their shared epochs (95% interval "
-            f"{interval(-row.ci_high, -row.ci_low, decimals)})."
+def _rivals(results: Results, ranked: list[Row], unranked: list[Row]) -> str:
+    decimals, sentences = decimals_for(ranked[0]["rmse"]), []
+    if rest := ranked[1 : _MOST_NAMED + 1]:
+        errors = "; ".join(
+            f"{_name(results, row)}, RMSE {fixed(row['rmse'], decimals)} and bias "
+            f"{fixed(row['bias'], decimals)}"
+            for row in rest
         )
-    return f"The other {'models' if len(rows) > 1 else 'model'}: {text}.{gain}{caution}"
+        sentences.append(f"On the same data: {errors}.")
+    return " ".join(sentences + _gaps(results, ranked, unranked))
 
 
-def patterns(results: Results, model: str) -> list[str]:
-    """What makes one pair of limits a poor summary of a model's errors."""
-    row, sentences = results.agreement(model), []
-    if row["proportional_p"] < ALPHA:
-        sentences.append(
-            f"The difference {'rises' if row['proportional_slope'] > 0 else 'falls'} with "
-            f"intensity (proportional bias: slope {fixed(row['proportional_slope'], 2)}, "
-            f"{p_phrase(row['proportional_p'])})."
-        )
-    if row["heteroscedasticity_p"] < ALPHA:
-        grows = row["heteroscedasticity_r"] > 0
-        sentences.append(
-            f"Errors {'grow' if grows else 'shrink'} with intensity (heteroscedasticity: r = "
-            f"{fixed(row['heteroscedasticity_r'], 2)}, {p_phrase(row['heteroscedasticity_p'])}), "
-            f"so the limits are too {'wide' if grows else 'narrow'} at the low end and too "
-            f"{'narrow' if grows else 'wide'} at the high end."
-        )
-    activities = rows_of(results.statistics.agreement, model).set_index("subset").iloc[1:]
-    if len(activities) > 1:
-        decimals, worst = decimals_for(row["rmse"]), activities["bias"].abs().idxmax()
-        easy, hard = activities["rmse"].idxmin(), activities["rmse"].idxmax()
-        sentences.append(
-            f"The RMSE ran from {fixed(activities.at[easy, 'rmse'], decimals)} ({easy}) to "
-            f"{fixed(activities.at[hard, 'rmse'], decimals)} ({hard}), and the largest bias was "
-            f"{fixed(activities.at[worst, 'bias'], decimals)} ({worst})."
-        )
+def _gaps(results: Results, ranked: list[Row], unranked: list[Row]) -> list[str]:
+    sentences = [
+        f"{_name(results, row)} lacks {row['lacks']}."
+        for row in ranked[: _MOST_NAMED + 1]
+        if row["lacks"]
+    ]
+    sentences += [
+        f"{_name(results, row)} is not ranked: {row['not_ranked']}."
+        for row in unranked[:_MOST_NAMED]
+    ]
     return sentences
+
+
+def _in_brief(results: Results, ranked: list[Row]) -> str:
+    first = ranked[0]
+    criterion, scope = (
+        results.criterion(first["model"]),
+        results.fitted.judged[first["model"]].scope,
+    )
+    against = f"Against {criterion}" + (f" in {listing(scope)}" if scope else "")
+    if verdict := _verdict(results, ranked):
+        return f"{against}: {verdict[0].lower()}{verdict[1:]}"
+    rmse = fixed(first["rmse"], decimals_for(first["rmse"]))
+    size = results.size(first["model"], first)
+    return f"{against}, {_name(results, first)} had an RMSE of {rmse} in {size}."
+
+
+def _name(results: Results, row: Row) -> str:
+    return f"“{results.label(row['model'])}”"
+
+
+def _joined(names: list[str]) -> str:
+    if len(names) > _MOST_NAMED:
+        names = [*names[: _MOST_NAMED - 1], f"{len(names) - _MOST_NAMED + 1} more"]
+    return f"{', '.join(names[:-1])} and {names[-1]}"

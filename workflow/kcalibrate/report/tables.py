@@ -1,7 +1,11 @@
 """The standard tables: the result files, laid out for reading."""
 
+from collections.abc import Mapping
+from typing import Any
+
 import pandas as pd
 
+from kcalibrate.agreement.patterns import ALPHA
 from kcalibrate.report.exhibits import Table
 from kcalibrate.report.figures import SIGN
 from kcalibrate.report.numbers import (
@@ -9,10 +13,12 @@ from kcalibrate.report.numbers import (
     decimals_for,
     fixed,
     interval,
+    p_phrase,
     p_value,
     significant,
     with_interval,
 )
+from kcalibrate.report.one_model import r_within_words
 from kcalibrate.report.results import Results, rows_of
 from kcalibrate.windows.groups import ALL
 
@@ -20,19 +26,33 @@ from kcalibrate.windows.groups import ALL
 def standard_tables(results: Results) -> list[Table]:
     if results.models.empty:
         return []
-    tables = [_agreement(results), _errors(results), _models(results), _coefficients(results)]
-    tables += [_steps(results)] + ([_by_activity(results)] if len(results.activities) > 1 else [])
+    tables = [_agreement(results), _errors(results)]
+    tables += [_by_activity(results)] if len(results.activities) > 1 else []
+    tables += [_correlations(results), _models(results), _coefficients(results), _steps(results)]
     return [table for table in tables if len(table.shown)]
 
 
 def _limits_cells(row: pd.Series, decimals: int) -> dict[str, str]:
     names = {"bias": "Bias", "loa_low": "Lower limit", "loa_high": "Upper limit"}
-    return {"Epochs (people)": f"{row['n']:,.0f} ({row['n_participants']:.0f})"} | {
+    cells = {"Epochs (people)": f"{row['n']:,.0f} ({row['n_participants']:.0f})"} | {
         f"{label} (95% CI)": with_interval(
             row[name], row[f"{name}_ci_low"], row[f"{name}_ci_high"], decimals
         )
         for name, label in names.items()
     }
+    return cells | {"Bias (95% CI)": bias_cell(row, decimals)}
+
+
+def bias_cell(row: Mapping[str, Any], decimals: int) -> str:
+    if row["bias_is_fitted"]:
+        return f"{fixed(row['bias'], decimals)} (fitted)"
+    return with_interval(row["bias"], row["bias_ci_low"], row["bias_ci_high"], decimals)
+
+
+def fitted_caption(rows: pd.DataFrame) -> str:
+    if not rows["bias_is_fitted"].any():
+        return ""
+    return " A bias marked “fitted” is near zero because the model was fitted to these data."
 
 
 def _methods(results: Results, column: str) -> str:
@@ -47,13 +67,13 @@ def _agreement(results: Results) -> Table:
         rows.append(
             {"Model": results.label(model), "Unit": results.criterion(model).unit}
             | _limits_cells(row, decimals_for(row["rmse"]))
-            | {"P (bias)": p_value(row["bias_p"])}
+            | {"P (bias)": BLANK if row["bias_is_fitted"] else p_value(row["bias_p"])}
         )
     caption = (
         f"{SIGN} Limits are bias ± 1.96 SD for {_methods(results, 'loa_method')}; their intervals "
         f"are {_methods(results, 'loa_ci_method')}. The interval and the paired t test of the "
         "bias have participants − 1 degrees of freedom."
-    )
+    ) + fitted_caption(results.statistics.agreement)
     return Table.of_rows("agreement", "Bias and limits of agreement", caption, rows)
 
 
@@ -65,31 +85,57 @@ def _errors(results: Results) -> Table:
         rows.append(
             {
                 "Model": results.label(model),
-                "RMSE (95% CI)": with_interval(
-                    row["rmse"], row["rmse_ci_low"], row["rmse_ci_high"], decimals
-                ),
+                "Epochs": f"{row['n']:,.0f}",
+                "RMSE (95% CI)": _rmse_cell(row, decimals),
                 "MAE": fixed(row["mae"], decimals),
                 "MAPE (%)": fixed(row["mape"]),
-                "r": fixed(row["r"], 3),
-                "Mean r within people": fixed(
-                    rows_of(results.statistics.individual, model)["r"].mean(), 3
-                ),
-                "ICC (95% CI)": with_interval(row["icc"], row["icc_ci_low"], row["icc_ci_high"], 3),
-                "Lin's CCC": fixed(row["ccc"], 3),
-                "Proportional bias (P)": f"{fixed(row['proportional_slope'], 2)} "
-                f"({p_value(row['proportional_p'])})",
-                "Hetero\u00adscedasticity (P)": f"{fixed(row['heteroscedasticity_r'], 2)} "
-                f"({p_value(row['heteroscedasticity_p'])})",
+                "Calibration slope": fixed(row["calibration_slope"], 3),
+                "Proportional bias": _proportional_cell(row),
+                "Scatter: r (P)": f"{fixed(row['spread_r'], 2)} ({p_value(row['spread_p'])})",
             }
         )
     caption = (
-        f"RMSE and MAE are in the criterion's unit; the interval is a studentised bootstrap of participants. "
-        f"{_methods(results, 'icc_form')}; interval by "
-        f"{_methods(results, 'icc_ci_method')}. Proportional bias is the slope of the difference "
-        "on the mean of both methods, and heteroscedasticity the correlation of the absolute "
-        f"difference with that mean ({_methods(results, 'trend_method')})."
+        "Each model on its own epochs, in the criterion's unit. The RMSE's interval is from chi-square, "
+        "on degrees of freedom that allow for any repeated pairs. The calibration slope is that of the "
+        "criterion on the estimate. A bias is proportional only if the difference slopes the same way "
+        "on the criterion and on the estimate; large scatter can hide one, so see the activities too. "
+        "r is that of the absolute residuals with the mean of "
+        "both, and tells whether the scatter changes with intensity."
     )
     return Table.of_rows("errors", "Size and pattern of the errors", caption, rows)
+
+
+def _proportional_cell(row: pd.Series) -> str:
+    if not row["miscalibration_p"] < ALPHA:
+        return BLANK if pd.isna(row["miscalibration_p"]) else "not shown"
+    return f"slope {fixed(row['proportional_slope'], 2)}, {p_phrase(row['miscalibration_p'])}"
+
+
+def _rmse_cell(row: pd.Series, decimals: int) -> str:
+    return with_interval(row["rmse"], row["rmse_ci_low"], row["rmse_ci_high"], decimals)
+
+
+def _correlations(results: Results) -> Table:
+    rows = []
+    for model in results.models.index:
+        row, people = results.agreement(model), rows_of(results.statistics.individual, model)
+        rows.append(
+            {
+                "Model": results.label(model),
+                "r within activities (range)": r_within_words(results, model) or BLANK,
+                "Pooled r": fixed(row["r"], 3),
+                "Mean r within people": fixed(people["r"].mean(), 3),
+                "ICC (95% CI)": with_interval(row["icc"], row["icc_ci_low"], row["icc_ci_high"], 3),
+                "Lin's CCC": fixed(row["ccc"], 3),
+            }
+        )
+    caption = (
+        "The last four pool all intensities, and from rest to running they are high for nearly any "
+        "estimate, even a table of each activity's mean. What tells estimates apart is r within "
+        "activities, taken about each activity's mean; it needs marked activities. "
+        f"{_methods(results, 'icc_form')}; interval by {_methods(results, 'icc_ci_method')}."
+    )
+    return Table.of_rows("correlations", "Correlations", caption, rows)
 
 
 def _by_activity(results: Results) -> Table:
@@ -102,9 +148,9 @@ def _by_activity(results: Results) -> Table:
                 rows.append(
                     {"Model": results.label(model), "Activity": activity}
                     | _limits_cells(row, decimals)
-                    | {"RMSE": fixed(row["rmse"], decimals)}
+                    | {"RMSE": fixed(row["rmse"], decimals), "r": fixed(row["r"], 2)}
                 )
-    caption = f"In the criterion's unit. {SIGN}"
+    caption = f"In the criterion's unit. {SIGN}{fitted_caption(results.statistics.agreement)}"
     return Table.of_rows("by_activity", "Agreement by activity", caption, rows)
 
 
@@ -121,7 +167,7 @@ def _models(results: Results) -> Table:
         fitted = pd.notna(row["n_fit"])
         held_out = (
             results.agreement(str(model))["r2"]
-            if row["validation"] not in ("none", "calibrated")
+            if not results.fitted.judged[str(model)].is_in_sample
             else None
         )
         rows.append(
@@ -132,6 +178,8 @@ def _models(results: Results) -> Table:
                 "Fitted to epochs (people)": (
                     f"{row['n_fit']:,.0f} ({row['n_participants_fit']:.0f})" if fitted else BLANK
                 ),
+                "Judged on": f"{results.size(str(model), results.agreement(str(model)))}; "
+                + results.judged_on(str(model)),
                 "R² in sample": fixed(row["r2"], 3),
                 "R² out of sample": BLANK if held_out is None else fixed(held_out, 3),
                 "Extrapolated epochs": f"{outside:,}" if fitted or outside else BLANK,
@@ -148,21 +196,21 @@ def _models(results: Results) -> Table:
 def _coefficients(results: Results) -> Table:
     rows = []
     for row in results.fitted.coefficients.to_dict("records"):
-        kind = "_clustered" if pd.notna(row["se_clustered"]) else ""
-        decimals = decimals_for(row[f"se{kind}"]) if row[f"se{kind}"] > 1e-4 else 8
+        decimals = decimals_for(row["se_cr2"]) if row["se_cr2"] > 1e-4 else 8
         rows.append(
             {
                 "Model": results.label(row["model"]),
                 "Term": row["term"],
                 "Estimate": significant(row["estimate"], 5),
-                "SE": significant(row[f"se{kind}"]),
-                "95% CI": interval(row[f"ci_low{kind}"], row[f"ci_high{kind}"], decimals),
-                "P": p_value(row[f"p{kind}"]),
+                "SE": significant(row["se_cr2"]),
+                "95% CI": interval(row["ci_low_cr2"], row["ci_high_cr2"], decimals),
+                "P": p_value(row["p_cr2"]),
             }
         )
     caption = (
-        "Where least squares is fitted to several epochs a person, the standard errors shown are "
-        "clustered by participant; coefficients.csv also has the classical ones."
+        "Standard errors are clustered by participant (CR2, with Satterthwaite's degrees of freedom), "
+        "so they allow for bouts and for uneven scatter. They ignore any selection of terms. A term that "
+        "rests on one participant has none. coefficients.csv also has each fit's own."
     )
     return Table.of_rows("coefficients", "Coefficients", caption, rows)
 

@@ -69,7 +69,7 @@ def people(results: Results) -> list[Person]:
         return []
     lost = exclusions.query("scope in ('bout', 'day', 'epoch')").dropna(subset="start_s")
     times = ["start_s", "end_s"]
-    kept, days = dataset.features, results.daily.days
+    kept, days = results.analysed, results.daily.days
     if len(days):
         days = days[days["valid"]]
         kept = stack([kept, days.assign(end_s=days["start_s"] + 60 * days["length_min"])])

@@ -27,7 +27,7 @@ from kcalibrate.report.published import VERSUS_COLUMNS, versus_published
 from kcalibrate.report.ranking import ranked_labels, ranking
 from kcalibrate.report.results import Results
 from kcalibrate.report.saved_models import save_models
-from kcalibrate.report.summary import plain_words
+from kcalibrate.report.summary import circular_words, plain_words
 from kcalibrate.report.tables import standard_tables
 
 
@@ -36,13 +36,13 @@ def write_report(
 ) -> dict[str, object]:
     """`exhibits` are the paper's. Returns the study's entry for the index page."""
     simulated, title = results.simulated, results.study.title or results.name
-    ranked, summary = ranking(results), _opening(results, exhibits)
+    ranked, summary = ranking(results), opening(results, exhibits)
     tables = (
         free_living_tables(results) + ranked + standard_tables(results) + further_tables(results)
     )
     plots = free_living_plots(results) + standard_plots(results)
     versus = versus_published(paper, exhibits.values) if paper else None
-    notes = stack([results.fitted.notes, note_table(exhibits.notes)]).drop_duplicates()
+    notes = stack([results.statistics.notes, note_table(exhibits.notes)]).drop_duplicates()
     methods = methods_text(results, paper.citation if paper else None)
     origin = provenance(results, library_sha256)
 
@@ -78,11 +78,11 @@ def write_report(
     return {"name": results.name, "title": title, "simulated": simulated, "summary": summary[0]}
 
 
-def _opening(results: Results, exhibits: Exhibits) -> list[str]:
+def opening(results: Results, exhibits: Exhibits) -> list[str]:
     headline, *details = plain_words(results)
     summary = exhibits.summary if exhibits.leads else [headline, *exhibits.summary, *details]
     days = free_living_words(results)
-    return days if days and results.models.empty else summary + days
+    return days if days and results.models.empty else circular_words(results) + summary + days
 
 
 def _refuse_shared_names(names: list[str], results: Results) -> None:

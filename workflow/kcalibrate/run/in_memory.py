@@ -49,7 +49,7 @@ def run_study(given: Mapping[str, Any]) -> Results:
     dataset = select_dataset(candidates, TableSettings.of(study), _PLACE)
     del candidates  # with every epoch and minute
     fitted, daily = fit_models(dataset, ModelSettings.of(study), _PLACE)
-    statistics = measure_agreement(fitted, study.agreement)
+    statistics = measure_agreement(fitted, study.agreement, rank_equations=study.rank_equations)
     return Results("study", study, dataset, fitted, daily, statistics)
 
 

@@ -11,7 +11,7 @@ from kcalibrate.base.store import write_result
 RESULT_TABLES = (
     *("participants", "features", "exclusions", "notes", "models", "coefficients", "steps"),
     *("predictions", "agreement", "individual", "comparisons", "subgroups", "classes"),
-    *("minutes", "days", "free_living", "quality"),
+    *("minutes", "days", "free_living", "quality", "standings", "limits_by_intensity"),
 )
 
 

@@ -137,6 +137,16 @@ def own_lines(
     return {"slope": slope, "intercept": means[1] - slope * means[0] - adjustment * means[2]}
 
 
+def calibrating(epochs: Epochs, segment: str, test: str) -> Mask:
+    """The epochs of a level's test from which a person's parameters come."""
+    if test == "walk":
+        return epochs.walk_test
+    if test == "step":
+        return epochs.of_group(roles.STEP) & (epochs.elapsed_s >= epochs.options.step_from_s)
+    phases = [phase for phase in roles.PHASES if test == "treadmill" or phase != roles.RUN]
+    return epochs.of_group(*{"hr": phases, "walk": [roles.WALK], "run": [roles.RUN]}[segment])
+
+
 def parameters(
     epochs: Epochs, segment: str, test: str, calorimetry: bool, usual: Floats
 ) -> dict[str, Floats]:
@@ -144,12 +154,12 @@ def parameters(
     x, y = epochs.x["hr" if segment == "hr" else "acc"], epochs.pai if calorimetry else usual
     if test == "none":
         return {}
+    rows = calibrating(epochs, segment, test)
     if test == "walk":
-        rows = epochs.walk_test & np.isfinite(x + y)
+        rows = rows & np.isfinite(x + y)
         mean_x = epochs.means(x, rows)
         return {"ratio": epochs.means(y, rows) / np.where(mean_x > 0, mean_x, np.nan)}
     if test == "step":
-        rows = epochs.of_group(roles.STEP) & (epochs.elapsed_s >= epochs.options.step_from_s)
         observed, prescribed = epochs.step_rates
         adjustment = epochs.options.step_adjustment
         if calorimetry or adjustment == "none":
@@ -157,6 +167,4 @@ def parameters(
         if adjustment == "scale":
             return own_lines(epochs, x, y * observed / prescribed, rows)
         return own_lines(epochs, x, y, rows, observed - prescribed)
-    phases = [phase for phase in roles.PHASES if test == "treadmill" or phase != roles.RUN]
-    groups = {"hr": phases, "walk": [roles.WALK], "run": [roles.RUN]}[segment]
-    return own_lines(epochs, x, y, epochs.of_group(*groups))
+    return own_lines(epochs, x, y, rows)

@@ -13,7 +13,7 @@ from kcalibrate.fits.problem import FitStatistics
 from kcalibrate.models.outcome import Outcome
 from kcalibrate.models.record import Extent, ModelRecord
 from kcalibrate.papers.brage2007 import roles
-from kcalibrate.papers.brage2007.calibration import parameters
+from kcalibrate.papers.brage2007.calibration import calibrating, parameters
 from kcalibrate.papers.brage2007.curves import Curves
 from kcalibrate.papers.brage2007.levels import LEVELS, Level, model_name
 
@@ -58,15 +58,22 @@ def described(curves: Curves, kind: str, level: Level, record: ModelRecord) -> O
     if steps:
         outcome.steps, record.p_remove = pd.concat(steps), curves.epochs.options.p_remove
     record.specification = "; ".join(texts)
-    record.fitted_on, record.statistics = goodness(curves, kind, level, flat=True)
+    fitted, record.statistics = goodness(curves, kind, level, flat=True)
+    record.fitted_on = Extent.of(fitted)
+    outcome.used.append(fitted.index)
+    if level.test != "none":
+        rows = [calibrating(curves.epochs, segment, level.test) for segment in equations]
+        tested = curves.epochs.keys[np.any(rows, axis=0)]
+        record.calibrated_on = Extent.of(tested)
+        outcome.used.append(tested.index)
     return outcome
 
 
 def goodness(
     curves: Curves, kind: str, level: Level, *, flat: bool
-) -> tuple[Extent, FitStatistics]:
-    """Of the equation for heart rate; of the whole curve for acceleration, with or without the
-    graded walking.
+) -> tuple[pd.DataFrame, FitStatistics]:
+    """The epochs and the fit: of the equation for heart rate; of the whole curve for acceleration,
+    with or without the graded walking.
     """
     epochs, segments = curves.epochs, _segments(curves, kind)
     size = sum(curves.equation(level, segment).fit.size for segment in segments)
@@ -83,7 +90,7 @@ def goodness(
     y, groups = epochs.pai[rows], pd.factorize(epochs.who[rows])[0]
     see = np.sqrt(np.sum((y - fitted) ** 2) / (len(y) - size))
     statistics = replace(three_r2(y, fitted, groups), r2=r_squared(y, fitted), see=see)
-    return Extent.of(epochs.keys[rows]), statistics
+    return epochs.keys[rows], statistics
 
 
 def tables(curves: Curves, models: set[str]) -> dict[str, pd.DataFrame]:
@@ -108,10 +115,10 @@ def tables(curves: Curves, models: set[str]) -> dict[str, pd.DataFrame]:
     for level in LEVELS:
         with suppress(UnsupportedError):
             if model_name("acc", level) in models:
-                fitted_on, statistics = goodness(curves, "acc", level, flat=False)
+                fitted, statistics = goodness(curves, "acc", level, flat=False)
                 sizes = {
-                    "n_fit": fitted_on.n_epochs,
-                    "n_participants_fit": fitted_on.n_participants,
+                    "n_fit": len(fitted),
+                    "n_participants_fit": fitted["participant"].nunique(),
                 }
                 all_phases.append({"level": level.name, **sizes, **asdict(statistics)})
     return {

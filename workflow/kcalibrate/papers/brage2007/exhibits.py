@@ -1,9 +1,12 @@
 """Everything that Brage 2007 reports."""
 
+from kcalibrate.agreement.errors import root_mean_square
+from kcalibrate.agreement.standings import shared_pairs
+from kcalibrate.base.errors import listing
 from kcalibrate.papers.brage2007 import figures, fitted_tables, participants, validation_tables
 from kcalibrate.papers.brage2007.levels import model_name
 from kcalibrate.report.exhibits import Exhibits
-from kcalibrate.report.numbers import count, fixed
+from kcalibrate.report.numbers import fixed, size_of
 from kcalibrate.report.results import Results
 
 _PARTS = {
@@ -45,21 +48,23 @@ def _level7(results: Results) -> str:
 
 
 def _errors(results: Results, kind: str) -> str:
-    """From no calibration to the most."""
-    rows = {
-        level: results.agreement(name)
-        for level in figures.MAIN_LEVELS[::-1]
-        if (name := model_name(kind, level)) in results.models.index
-    }
-    if not rows:
+    """From no calibration to the most, on the epochs that the levels share."""
+    levels = {model_name(kind, level): level for level in figures.MAIN_LEVELS[::-1]}
+    shared = shared_pairs(results.fitted, [name for name in levels if name in results.models.index])
+    if not shared or (first := next(iter(shared.values()))).empty:
         return ""
-    first = next(iter(rows.values()))
     errors = "; ".join(
-        f"{fixed(row['rmse'], 0)} with {' '.join(level.burden.lower().split())} (level {level.label})"
-        for level, row in rows.items()
+        f"{fixed(root_mean_square(pairs['predicted'] - pairs['measured']), 0)} with "
+        f"{' '.join(levels[name].burden.lower().split())} (level {levels[name].label})"
+        for name, pairs in shared.items()
     )
-    return (
+    text = (
         f"{_SPOKEN[kind]} missed the measured activity intensity, on average "
-        f"{fixed(first['mean_measured'], 0)} J/min/kg in {count(first['n_participants'], 'participant')}, "
-        f"by this RMSE: {errors}."
+        f"{fixed(first['measured'].mean(), 0)} J/min/kg in {size_of(first)}, by this RMSE: {errors}."
     )
+    sizes = {levels[name].label: results.agreement(name)["n"] for name in shared}
+    if fewer := [label for label, n in sizes.items() if n < max(sizes.values())]:
+        text += (
+            f" Other epochs are left out here, because these levels lack them: {listing(fewer)}."
+        )
+    return text

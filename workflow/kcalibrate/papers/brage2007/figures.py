@@ -9,6 +9,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from scipy.special import stdtrit
 
+from kcalibrate.agreement.errors import root_mean_square
+from kcalibrate.agreement.standings import shared_rows
 from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.base.packed import row_count
 from kcalibrate.papers.brage2007 import roles
@@ -18,7 +20,7 @@ from kcalibrate.quantities.columns import heading_of
 from kcalibrate.report import style
 from kcalibrate.report.exhibits import Exhibits, Plot
 from kcalibrate.report.figures import SIGN, draw_limits
-from kcalibrate.report.numbers import count
+from kcalibrate.report.numbers import count, size_of
 from kcalibrate.report.results import Results
 from kcalibrate.windows.groups import GROUP
 
@@ -138,16 +140,22 @@ def bland_altman_plots(results: Results, out: Exhibits) -> None:
 
 def burden(results: Results, out: Exhibits) -> None:
     kinds, levels = _grid(results)
-    errors = {
-        (kind, level, phase): np.sqrt(np.mean(pairs["error"] ** 2))
-        for kind in kinds
-        for level in levels
-        for phase, pairs in pairs_by_phase(results, model_name(kind, level)).items()
-    }
+    models = {model_name(kind, level): (kind, level) for kind in kinds for level in levels}
+    by_phase: dict[str, dict[str, pd.DataFrame]] = {}
+    for name in models:
+        for phase, pairs in pairs_by_phase(results, name).items():
+            by_phase.setdefault(phase, {})[name] = pairs[["error"]]
+    errors, rows = {}, []
+    for phase, in_phase in by_phase.items():
+        rows += list(shared := shared_rows(in_phase.values()))
+        for name, pairs in in_phase.items() if len(shared) else ():
+            errors[*models[name], phase] = root_mean_square(pairs.loc[shared, "error"])
+    if not errors:
+        raise UnsupportedError("the levels share no epoch")
     draw = partial(_draw_burden, errors, kinds, levels[::-1])
     caption = (
-        f"{count(len(results.people), 'participant')}, each predicted by curves learnt without them "
-        "if the study's validation allows. Open markers are not independent: those levels are "
+        f"The {size_of(results.features.iloc[np.array(rows) - 1])} that the levels share "
+        f"({results.judged_on(list(models)[-1])}). Open markers are not independent: those levels are "
         "calibrated on the epochs that they predict."
     )
     out.plots.insert(0, Plot("burden", "What each step of calibration buys", caption, draw))

@@ -73,6 +73,7 @@ def _levels(final: Curves, settings: ModelSettings) -> tuple[dict[str, Outcome],
                 method="gls",
                 criterion=settings.criterion,
                 validation=settings.validation if level.is_independent else "calibrated",
+                is_centred=settings.validation != "holdout" or not level.is_independent,
             )
             try:
                 outcomes[record.model] = derivation.described(final, kind, level, record)

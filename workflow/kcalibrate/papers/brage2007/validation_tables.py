@@ -20,7 +20,8 @@ _ALPHA = 0.05
 _MARKS = {"p_level1": "†", "p_level7": "‡", "p_acc": "§", "p_hr": "*"}
 _LEGEND = (
     "In J/min/kg; errors are estimate minus criterion, and intervals and limits allow for several "
-    "epochs a person. RMSE differs (paired t test of each person's, P < 0.05) from: † level 1, "
+    "epochs a person. RMSE differs (paired t test of each person's on shared epochs, P < 0.05) "
+    "from: † level 1, "
     "‡ level 7, § the ACC model, * the HR model. Levels 1 and 2 are judged on the epochs that "
     "calibrate them, so they are not independent validations. The rows of the 2005 EJCN equations "
     "are left out, since the paper only cites them."
@@ -28,24 +29,23 @@ _LEGEND = (
 
 
 def pairs_by_phase(results: Results, model: str) -> dict[str, pd.DataFrame]:
-    pairs = results.predictions(model)
+    """Indexed by the epoch's `row`."""
+    pairs = results.predictions(model).set_index("row")
     phase = group_of(pairs["activity"], results.study.activity_groups)
     pairs = pairs[["participant", "measured", "predicted", "branch"]]
     return dict(list(pairs.assign(error=pairs["predicted"] - pairs["measured"]).groupby(phase)))
 
 
-def _rmse_by_person(pairs: pd.DataFrame) -> pd.Series:
-    return (pairs["error"] ** 2).groupby(pairs["participant"]).mean() ** 0.5
-
-
-def _paired_p(first: pd.Series, second: pd.Series | None) -> float:
-    """With two models, repeated-measures ANOVA is the paired t test."""
+def _paired_p(first: pd.DataFrame, second: pd.DataFrame | None) -> float:
+    """Of each person's RMSE on shared epochs. With two models, repeated-measures ANOVA is this."""
     from scipy.stats import ttest_rel
 
     if second is None or second is first:
         return np.nan
+    squares = pd.concat([first["error"], second["error"]], axis=1, join="inner") ** 2
+    rmse = np.sqrt(squares.groupby(first["participant"], observed=True).mean().to_numpy())
     with warnings.catch_warnings(action="ignore"):  # one person, or no difference: P is NaN
-        return float(ttest_rel(*first.align(second, join="inner")).pvalue)
+        return float(ttest_rel(*rmse.T).pvalue)
 
 
 def _errors(pairs: pd.DataFrame) -> dict[str, float]:
@@ -63,8 +63,8 @@ def _errors(pairs: pd.DataFrame) -> dict[str, float]:
 
 def cross_validation(results: Results) -> pd.DataFrame:
     """A row for each kind of model, level and phase."""
-    rmse = {
-        (name, phase): _rmse_by_person(in_phase)
+    errors = {
+        (name, phase): in_phase[["participant", "error"]].astype({"participant": "category"})
         for name in results.models.index
         for phase, in_phase in pairs_by_phase(results, name).items()
     }
@@ -81,7 +81,7 @@ def cross_validation(results: Results) -> pd.DataFrame:
             row |= {"phase": roles.spoken(phase), "independent": independent}
             row |= _errors(pairs[phase]) | dict.fromkeys(_MARKS, np.nan)
             for key, rival in rivals.items():
-                row[key] = _paired_p(rmse[name, phase], rmse.get((rival, phase)))
+                row[key] = _paired_p(errors[name, phase], errors.get((rival, phase)))
             rows.append(row)
     if not rows:
         raise UnsupportedError("no level could be fitted")
@@ -97,6 +97,7 @@ def _table(data: pd.DataFrame, out: Exhibits, name: str, title: str) -> None:
         cells = shown.setdefault((level, row["phase"]), {"Level": level, "Phase": row["phase"]})
         kind = "" if row["kind"] == "branched" else f"{KINDS[row['kind']]}: "
         marks = "".join(mark for key, mark in _MARKS.items() if row[key] < _ALPHA)
+        cells[f"{kind}n"] = f"{row['n']:,}"
         cells[f"{kind}PAI"] = fixed(row["pai"], 0)
         cells[f"{kind}Bias (95% CI)"] = with_interval(
             row["bias"], row["bias_ci_low"], row["bias_ci_high"], 0

@@ -18,6 +18,7 @@ from kcalibrate.report.numbers import (
     with_interval,
 )
 from kcalibrate.report.results import Results
+from kcalibrate.report.tables import bias_cell, fitted_caption
 
 _ALPHA = 0.05
 _SELECTED = ("kj_sum", "kj", "per_kg")
@@ -115,8 +116,8 @@ def table4(results: Results, out: Exhibits) -> None:
             out.values[f"{row.model}: {row.term.replace(metric, roles.METRIC)}"] = row.estimate
     caption = (
         "Walking: REML with a random intercept, and nlme's degrees of freedom. Cycling and stairs: "
-        "least squares, as in the paper. If people have several bouts of one of these, "
-        "coefficients.csv has intervals that allow for it."
+        "least squares, as in the paper. These intervals are too narrow if people differ in their "
+        "slopes or scatter; the table Coefficients has those that allow for it."
     )
     layout = pd.DataFrame(shown.values()).fillna(BLANK)
     out.tables.append(Table("table4", "Table 4. Coefficients", caption, data[columns], layout))
@@ -152,10 +153,8 @@ def transfer(results: Results, out: Exhibits) -> None:
                 "Judged on": group,
                 "AEE": unit,
                 "Epochs": f"{row['n']:.0f}",
-                "Bias (95% CI)": with_interval(
-                    row["bias"], row["bias_ci_low"], row["bias_ci_high"], decimals
-                ),
-                "P": p_value(row["bias_p"]),
+                "Bias (95% CI)": bias_cell(row, decimals),
+                "P": BLANK if row["bias_is_fitted"] else p_value(row["bias_p"]),
                 "Bias (%)": fixed(share, 0),
                 "Limits": interval(row["loa_low"], row["loa_high"], decimals),
                 "Outside the fitted range (%)": fixed(outside, 0),
@@ -172,5 +171,6 @@ def transfer(results: Results, out: Exhibits) -> None:
             f"Used elsewhere, the walking model read {' and '.join(phrases.values())}."
         )
     caption = "Estimate minus criterion. The percentage is of the activity's mean measured AEE."
+    caption += fitted_caption(results.statistics.agreement)
     title = "The walking model in each activity"
     out.tables.append(Table("transfer", title, caption, pd.DataFrame(rows), pd.DataFrame(shown)))

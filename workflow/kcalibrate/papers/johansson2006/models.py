@@ -68,6 +68,7 @@ def run(dataset: Dataset, samples: pd.Series | None, settings: ModelSettings) ->
         ]
         used = epochs["participant"].isin(calibrated) & epochs[GROUP].isin(_STAGES)
         outcome.record.calibrated_on = Extent.of(epochs[used])
+        outcome.used.append(epochs.index[used])
     return ModelRun(outcomes, tables, [])
 
 

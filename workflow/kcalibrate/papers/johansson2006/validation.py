@@ -2,7 +2,9 @@
 
 import pandas as pd
 
-from kcalibrate.agreement.errors import rmse_interval
+from kcalibrate.agreement.patterns import ALPHA
+from kcalibrate.agreement.standings import shared_pairs
+from kcalibrate.agreement.summary import agreement as agreement_of
 from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.base.packed import unpack
 from kcalibrate.dataset.wear import DAY
@@ -10,6 +12,7 @@ from kcalibrate.papers.johansson2006.methods import BRANCHES, LABELS
 from kcalibrate.papers.johansson2006.models import OUTCOMES
 from kcalibrate.report.exhibits import Exhibits, Table
 from kcalibrate.report.numbers import (
+    count,
     fixed,
     interval,
     p_phrase,
@@ -18,9 +21,9 @@ from kcalibrate.report.numbers import (
     with_interval,
 )
 from kcalibrate.report.results import Results
+from kcalibrate.report.summary import verdict_on
 
 BRANCH_LABELS = dict(zip(BRANCHES, ("RMR", "ACC1", "ACC2", "HR"), strict=True))
-_ALPHA = 0.05
 
 
 def judged(results: Results) -> dict[tuple[str, str], str]:
@@ -70,21 +73,20 @@ def table4(results: Results, out: Exhibits) -> None:
 def agreement(results: Results, out: Exhibits) -> None:
     rows, shown = [], []
     kept = ["n", "bias", "bias_ci_low", "bias_ci_high", "bias_p", "loa_low", "loa_high", "rmse"]
+    kept += ["rmse_ci_low", "rmse_ci_high", "heteroscedasticity_r", "heteroscedasticity_p"]
     for (outcome, method), name in judged(results).items():
         row, label = results.agreement(name), results.label(name)
-        low, high = rmse_interval(row["rmse"], row["n"])
         r, p = row["heteroscedasticity_r"], row["heteroscedasticity_p"]
-        errors = {**row[kept], "rmse_ci_low": low, "rmse_ci_high": high}
-        errors |= {"heteroscedasticity_r": r, "heteroscedasticity_p": p}
+        errors = dict(row[[*kept, "spread_r", "spread_p"]])
         rows.append({"outcome": outcome, "method": method, **errors})
         shown.append({"Method": label, **_agreement_cells(errors, 2 if outcome == "tee" else 1)})
         out.values |= {f"{label}: RMSE": row["rmse"], f"{label}: bias": row["bias"]}
         out.values |= {f"{label}: heteroscedasticity r": r, f"{label}: heteroscedasticity P": p}
     caption = (
         "Estimate minus doubly labelled water, in MJ/day and kJ/kg/day. The interval of the RMSE is "
-        "from chi-squared with n degrees of freedom: exact without bias, and too wide with it. The "
-        "paper's own intervals follow no method that we could identify. r correlates the absolute "
-        "difference with the mean; the paper prints it for PAEE only."
+        "ours: the paper's follow no method that we could identify. The paper's check of "
+        "heteroscedasticity, which it prints for PAEE only, correlates the absolute difference with the "
+        "mean, and so also rises with a bias that grows. Scatter does so with the absolute residuals."
     )
     title = "Agreement with doubly labelled water"
     out.tables.append(Table("against_dlw", title, caption, pd.DataFrame(rows), pd.DataFrame(shown)))
@@ -95,20 +97,28 @@ def _agreement_cells(errors: dict[str, float], decimals: int) -> dict[str, str]:
         low, high = errors[f"{name}_ci_low"], errors[f"{name}_ci_high"]
         return with_interval(errors[name], low, high, decimals)
 
+    def correlation(name: str) -> str:
+        return f"{fixed(errors[f'{name}_r'], 3)} ({p_value(errors[f'{name}_p'])})"
+
     return {
+        "n": f"{errors['n']:.0f}",
         "Bias (95% CI)": estimate("bias"),
         "Limits": interval(errors["loa_low"], errors["loa_high"], decimals),
         "RMSE (95% CI)": estimate("rmse"),
-        "Heteroscedasticity: r": fixed(errors["heteroscedasticity_r"], 3),
-        "P": p_value(errors["heteroscedasticity_p"]),
+        "The paper's check: r (P)": correlation("heteroscedasticity"),
+        "Scatter: r (P)": correlation("spread"),
     }
 
 
 def words(results: Results, out: Exhibits) -> None:
     names = {label: f"{method}_tee" for method, label in LABELS.items()}
-    tee = {label: results.agreement(n) for label, n in names.items() if n in results.models.index}
-    if not tee:
+    names = {label: name for label, name in names.items() if name in results.models.index}
+    shared = shared_pairs(results.fitted, names.values())
+    if not names or shared[next(iter(shared))].empty:
         return
+    tee = {
+        label: agreement_of(shared[name], results.study.agreement) for label, name in names.items()
+    }
     first = next(iter(tee.values()))
     parts = [
         f"{label} read {too_high_or_low(row['bias'], 1, 'MJ/day')} "
@@ -118,17 +128,30 @@ def words(results: Results, out: Exhibits) -> None:
     ]
     out.summary.append(
         f"Against a total expenditure of {fixed(first['mean_measured'])} MJ/day by doubly labelled "
-        f"water in {first['n']:.0f} participants, {'; '.join(parts)}."
+        f"water in {count(first['n'], 'participant')}, {'; '.join(parts)}."
     )
-    out.summary += [
-        f"The error of {label} in TEE {'grows' if row['heteroscedasticity_r'] > 0 else 'shrinks'} with "
-        f"expenditure (heteroscedasticity: r = {fixed(row['heteroscedasticity_r'], 3)}, "
-        f"{p_phrase(row['heteroscedasticity_p'])}), so one pair of limits does not fit everyone. The "
-        "paper does not show this: the checks that it prints are those of PAEE/kg."
-        for label, row in tee.items()
-        if row["heteroscedasticity_p"] < _ALPHA
-    ]
+    out.summary += verdict_on(results, next(iter(names.values())))
+    for label, row in tee.items():
+        out.summary += _scatter_words(label, row)
     out.leads = True
+
+
+def _scatter_words(label: str, row: dict[str, float]) -> list[str]:
+    paper, residuals = (
+        f"r = {fixed(row[f'{name}_r'], 2)}, {p_phrase(row[f'{name}_p'])}"
+        for name in ("heteroscedasticity", "spread")
+    )
+    if row["spread_p"] < ALPHA:
+        return [
+            f"The scatter of {label} in TEE {'grows' if row['spread_r'] > 0 else 'shrinks'} with "
+            f"expenditure (absolute residuals: {residuals}), so one pair of limits does not fit everyone."
+        ]
+    if row["heteroscedasticity_p"] < ALPHA:
+        return [
+            f"For {label}, the paper's check of heteroscedasticity gives {paper} on TEE. That is no "
+            f"evidence of uneven scatter: on the residuals it is {residuals}."
+        ]
+    return []
 
 
 def table5(results: Results, out: Exhibits) -> None:

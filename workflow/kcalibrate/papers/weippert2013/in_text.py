@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from kcalibrate.agreement.intraclass import icc, paired_icc
+from kcalibrate.agreement.patterns import r_within
 from kcalibrate.base.arrays import Mask
 from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.fits.least_squares import least_squares, r_squared
@@ -149,7 +150,7 @@ def cutoff_accuracy(results: Results, out: Exhibits) -> None:
     caption = f"{heading_of(by)}; sensitivity is the share of locomotion at or above the cut-off."
     if overlap and model.branch.cutoff is None:
         caption += " The two groups overlap, so the cut-off is the one that misplaces the fewest."
-    if not holdout:
+    if not holdout and model.branch.cutoff is None:
         caption += " These are the epochs from which the cut-off was learnt."
     data = pd.DataFrame(rows)
     out.tables.append(
@@ -189,6 +190,7 @@ def breathing_icc(results: Results, out: Exhibits) -> None:
     both, form = pairs[[strap, cart]].to_numpy(), results.study.agreement.icc
     paper = icc(both, form)
     sound = paired_icc(both[:, 0], both[:, 1], pd.factorize(pairs["participant"])[0], form)
+    within = r_within(pairs["activity"], both[:, 0], both[:, 1])
     out.values["Breathing rate: ICC"] = paper.value
     out.values["Breathing rate: ICC, lower end"] = paper.ci_low
     out.values["Breathing rate: ICC, upper end"] = paper.ci_high
@@ -206,7 +208,8 @@ def breathing_icc(results: Results, out: Exhibits) -> None:
             "breathing_icc",
             "Breathing rate: wearable against calorimeter",
             f"{strap} against {cart}. {paper.form}. The paper calls two methods interchangeable "
-            f"if the interval lies above {INTERCHANGEABLE_ABOVE}.",
+            f"if the interval lies above {INTERCHANGEABLE_ABOVE}. That ICC pools all activities, and "
+            f"is high if they lie far apart; within activities, r is {fixed(within, 2)}.",
             pd.DataFrame(rows, columns=columns),
             pd.DataFrame(shown, columns=["Interval", "Epochs", "ICC (95% CI)", "Interchangeable"]),
         )

@@ -14,6 +14,7 @@ from kcalibrate.quantities.columns import Heading, heading_of
 from kcalibrate.report.descriptive import body_mass_index
 from kcalibrate.report.exhibits import Exhibits, Table
 from kcalibrate.report.numbers import BLANK, decimals_for, fixed, interval, p_value
+from kcalibrate.report.one_model import r_within_words
 from kcalibrate.report.results import Results, rows_of
 from kcalibrate.windows.groups import ALL
 
@@ -174,13 +175,22 @@ def table3(results: Results, out: Exhibits) -> None:
     if data["r_mean"].isna().all():
         raise UnsupportedError("no participant has three epochs to correlate")
     shown = [
-        (results.label(model), str(n), fixed(mean, 3), interval(low, high, 3))
+        (
+            results.label(model),
+            str(n),
+            fixed(mean, 3),
+            interval(low, high, 3),
+            r_within_words(results, model) or BLANK,
+        )
         for model, n, mean, high, low in rows
     ]
     caption = (
         "Pearson's r of estimate and criterion over each participant's epochs. The mean is the "
-        "plain one, as in the paper."
+        "plain one, as in the paper. From rest to running it is high for nearly any estimate, so we add "
+        "the r within activities."
     )
     title = "Table 3. Correlations within each person"
-    layout = pd.DataFrame(shown, columns=["Model", "Participants", "Mean r", "Range"])
+    layout = pd.DataFrame(
+        shown, columns=["Model", "Participants", "Mean r", "Range", "r within activities (range)"]
+    )
     out.tables.append(Table("table3", title, caption, data, layout))

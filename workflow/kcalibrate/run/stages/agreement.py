@@ -1,31 +1,76 @@
 """From each model's pairs to their statistics."""
 
-from kcalibrate.agreement import across, summary
-from kcalibrate.agreement.summary import Statistics, agreement
+from typing import Any
+
+import pandas as pd
+
+from kcalibrate.agreement import across, summary, tables
+from kcalibrate.agreement.standings import comparisons, standings
+from kcalibrate.agreement.summary import agreement
+from kcalibrate.agreement.tables import Statistics
+from kcalibrate.agreement.uneven import limits_by_intensity
+from kcalibrate.base.findings import Note, note_table
+from kcalibrate.base.store import stack
 from kcalibrate.config.schema import Agreement
+from kcalibrate.models.record import ModelRecord
 from kcalibrate.models.tables import Fitted
 
+_NO_REPLICATES = (
+    "`true_value: constant` takes a person's epochs for replicates of one value. Several activities, "
+    "or a criterion that moves with the estimate, are no replicates, so these limits let it vary."
+)
 
-def measure_agreement(fitted: Fitted, settings: Agreement) -> Statistics:
-    classes = {name: across.classes_of(r.criterion, settings) for name, r in fitted.judged.items()}
-    overall, confusion = [], []
+
+def measure_agreement(fitted: Fitted, settings: Agreement, *, rank_equations: bool) -> Statistics:
+    overall, confusion, notes, limits = [], [], [], [tables.LIMITS.table()]
     individual: list[tuple[object, ...]] = []
-    for model, (cuts, class_names) in classes.items():
+    for model, record in fitted.judged.items():
         pairs = fitted.predictions_of(model)
-        for subset, rows in summary.subsets_of(pairs).items():
-            overall.append({"model": model, "subset": subset, **agreement(rows, settings, cuts)})
+        rows = [
+            {"subset": subset, **_row(record, part, "activity", settings)}
+            for subset, part in summary.subsets_of(pairs).items()
+        ]
+        overall += rows
         individual += summary.individual_rows(model, pairs)
+        cuts, class_names = across.classes_of(record.criterion, settings)
         if cuts:
             confusion += across.confusion_rows(model, pairs, cuts, class_names)
+        if summary.follows_intensity(rows[0]):
+            limits.append(_limits(pairs).assign(model=model)[tables.LIMITS.names])
+        if settings.true_value == "constant" and any("varies" in row["loa_method"] for row in rows):
+            notes.append(Note("caution", f"Model {record.label}", _NO_REPLICATES))
     subgroups = [
-        {"model": model, "variable": variable, "subset": level}
-        | agreement(rows, settings, classes[model][0])
-        for model, variable, level, rows in across.subgroups(fitted, settings)
+        {
+            "variable": variable,
+            "subset": level,
+            **_row(fitted.judged[model], part, variable, settings),
+        }
+        for model, variable, level, part in across.subgroups(fitted, settings)
     ]
+    ranks = tables.STANDINGS.table(standings(fitted, with_hidden=rank_equations))
+    words = ["ci_method", "lacks", "not_ranked"]
     return Statistics(
-        agreement=summary.AGREEMENT.table(overall),
-        individual=summary.INDIVIDUAL.table(individual),
-        comparisons=across.comparisons(fitted, settings),
-        subgroups=summary.SUBGROUPS.table(subgroups),
-        classes=across.CLASSES.table(confusion),
+        agreement=tables.AGREEMENT.table(overall),
+        individual=tables.INDIVIDUAL.table(individual),
+        comparisons=tables.COMPARISONS.table(comparisons(fitted, settings.reference)),
+        standings=ranks.astype(dict.fromkeys(words, "str")).fillna(dict.fromkeys(words, "")),
+        subgroups=tables.SUBGROUPS.table(subgroups),
+        classes=tables.CLASSES.table(confusion),
+        limits_by_intensity=stack(limits),
+        notes=stack([fitted.notes, note_table(notes)]),
     )
+
+
+def _row(
+    record: ModelRecord, pairs: pd.DataFrame, variable: str, settings: Agreement
+) -> dict[str, Any]:
+    """`variable` is that by which these pairs were chosen from the model's."""
+    cuts, _ = across.classes_of(record.criterion, settings)
+    is_fitted = record.has_fitted_bias(variable, len(pairs))
+    return {"model": record.model, **agreement(pairs, settings, cuts, bias_is_fitted=is_fitted)}
+
+
+def _limits(pairs: pd.DataFrame) -> pd.DataFrame:
+    measured, predicted = pairs["measured"].to_numpy(float), pairs["predicted"].to_numpy(float)
+    groups = pd.factorize(pairs["participant"])[0]
+    return limits_by_intensity((measured + predicted) / 2, predicted - measured, groups)

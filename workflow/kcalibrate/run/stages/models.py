@@ -12,6 +12,6 @@ def fit_models(dataset: Dataset, settings: ModelSettings, place: str) -> tuple[F
     samples = samples_of(dataset, settings, place)
     run = run_models(dataset, samples, settings, place, code_of(settings.paper).models)
     daily, notes = daily_estimates(dataset, run.outcomes, settings)
-    run.outcomes.update(against_water(daily.free_living, run.outcomes))
+    run.outcomes.update(against_water(daily.free_living, run.outcomes, dataset.participants))
     run.notes.extend(notes)
     return Fitted.of(run, dataset, samples), daily

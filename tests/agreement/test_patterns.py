@@ -1,0 +1,154 @@
+"""Scatter is not bias, and no verdict is given that could not fail."""
+
+import json
+
+import numpy as np
+import pandas as pd
+import pytest
+import statsmodels.api as sm
+from scipy import stats
+
+from kcalibrate.agreement.errors import rmse_with_interval
+from kcalibrate.api import bland_altman
+from kcalibrate.report.further_tables import further_tables
+from kcalibrate.report.tables import standard_tables
+from tests.lab import shared
+from tests.studies import LEVELS, VO2, case, cautions, epochs, noise, shown, study_of, words
+
+
+def test_a_bias_that_grows_is_not_called_growing_scatter(tmp_path):
+    table = pd.DataFrame({"participant": range(40), VO2: np.linspace(4, 35, 40)})
+    table["watch"] = 0.8 * table[VO2] + noise(table, 0.7)
+    results = study_of(tmp_path, table)
+    row, mean = results.agreement("watch"), (table["watch"] + table[VO2]) / 2
+    residuals = sm.OLS(table["watch"] - table[VO2], sm.add_constant(mean)).fit().resid
+    peer = stats.pearsonr(mean, residuals.abs())
+    assert [row["spread_r"], row["spread_p"]] == pytest.approx([peer.statistic, peer.pvalue])
+    assert row["heteroscedasticity_p"] < 0.001
+    assert "proportional bias" in words(results) and "scatter" not in words(results)
+
+
+@pytest.mark.parametrize("noisy", [VO2, "watch"], ids=["calibrated", "truth plus noise"])
+def test_noise_in_one_method_is_no_proportional_bias(tmp_path, noisy):
+    table = pd.DataFrame({"participant": np.arange(320) // 8})
+    table[VO2] = table["watch"] = 20 + noise(table, 4, seed=0)
+    table[noisy] += noise(table, 3)
+    results = study_of(tmp_path, table)
+    row = results.agreement("watch")
+    assert row["proportional_p"] < 0.001 and "proportional" not in words(results)
+    assert row["calibration_slope"] == pytest.approx(np.polyfit(table["watch"], table[VO2], 1)[0])
+    assert results.statistics.limits_by_intensity.empty
+
+
+def test_the_calibration_line_is_rs(tmp_path):
+    answers = json.loads(shared("reference/devices/expected.json").read_text())["calibration"]
+    row = study_of(tmp_path, pd.read_csv(shared("reference/devices/lab.csv"))).agreement("watch")
+    for part, answer in answers["criterion_on_estimate_jackknife"].items():
+        ours = [row[f"calibration_{part}{end}"] for end in ("", "_ci_low", "_ci_high")]
+        assert ours == pytest.approx([answer[n] for n in ("value", "ci_low", "ci_high")], rel=1e-8)
+
+
+def held_by_activity(results):
+    pairs, along = results.predictions("watch"), results.statistics.limits_by_intensity
+    mean, error = pairs.eval("(measured + predicted) / 2"), pairs.eval("predicted - measured")
+    low, high = (np.interp(mean, along["mean"], along[name]) for name in ("loa_low", "loa_high"))
+    assert (low < high).all()
+    return error.between(low, high).groupby(pairs["activity"]).mean()
+
+
+def test_limits_hold_at_rest_where_a_straight_line_of_scatter_goes_below_zero(tmp_path):
+    table = epochs(people=60)
+    table["watch"] = table[VO2] + noise(table, 0.1 + 0.003 * table[VO2] ** 2)
+    results = study_of(tmp_path, table)
+    row = results.agreement("watch")
+    assert row["trend_sd_intercept"] + row["trend_sd_slope"] * 3 < 0
+    assert held_by_activity(results).tolist() == pytest.approx([0.95] * 4, abs=0.035)
+    assert "The scatter grows" in words(results) and ", and by " in words(results)
+    assert shown(further_tables(results), "uneven")["Ratio"].tolist() == ["–"]
+
+
+@pytest.mark.parametrize("marked", [True, False])
+def test_several_activities_are_no_replicates(tmp_path, marked):
+    table = epochs()
+    table["watch"] = table[VO2] + noise(table, 1)
+    table = table if marked else table.drop(columns="activity")
+    results = study_of(tmp_path, table, agreement={"true_value": "constant"})
+    limits = results.agreement("watch")[["loa_low", "loa_high"]].tolist()
+    assert limits == pytest.approx([-2, 2], abs=0.3) and "no replicates" in cautions(results)
+
+
+def test_true_replicates_keep_their_limits(tmp_path):
+    table = pd.DataFrame({"participant": np.arange(60) // 5})
+    table[VO2], table["watch"] = (
+        10 + table["participant"] + noise(table, 1, seed) for seed in (1, 2)
+    )
+    results = study_of(tmp_path, table, agreement={"true_value": "constant"})
+    assert "constant" in results.agreement("watch")["loa_method"] and not cautions(results)
+
+
+@pytest.mark.parametrize("validation", ["leave_one_out", "none", "holdout"])
+def test_a_fit_to_the_cohort_is_not_called_equivalent_overall(tmp_path, validation):
+    table = epochs()
+    table["noise"], table["watch"] = noise(table, 1), table[VO2] + noise(table, 0.5)
+    models = {"noise": {"formula": "noise"}, "watch": {"column": "watch"}}
+    study = {"models": models, "validation": validation, "agreement": {"equivalence_percent": 10}}
+    results = study_of(tmp_path, table, **study)
+    verdicts = shown(further_tables(results), "equivalence").set_index(["Model", "Activity"])
+    verdicts = verdicts["Equivalent"]
+    assert (verdicts["noise", "all"] == "not tested") == (validation != "holdout")
+    assert np.isnan(results.agreement("noise")["equivalence_p"]) == (validation != "holdout")
+    assert {verdicts["noise", name] for name in LEVELS} == {"not shown"}
+    assert verdicts["watch", "all"] == verdicts["watch", "run"] == "yes"
+
+
+def test_nor_in_an_activity_or_a_subgroup_that_is_one_of_its_terms(tmp_path):
+    table = epochs()
+    table["sex"] = np.where(np.arange(len(table)) < 144, "F", "M")
+    models = {name: {"formula": f"enmo_mg + {name}"} for name in ("activity", "male")}
+    agreement = {"equivalence_percent": 10, "subgroups": {"sex": []}}
+    statistics = study_of(tmp_path, table, models=models, agreement=agreement).statistics
+    tested = [
+        rows.groupby("model")["equivalence_p"].count().to_dict()
+        for rows in (statistics.agreement, statistics.subgroups)
+    ]
+    assert tested == [{"activity": 0, "male": 4}, {"activity": 2, "male": 0}]
+
+
+def test_a_table_of_activity_means_has_no_correlation_within_activities(tmp_path):
+    table = epochs()
+    table["watch"] = table["activity"].map(LEVELS) + noise(table, 0.3)
+    results = study_of(tmp_path, table)
+    means = table.groupby("activity")[[VO2, "watch"]].transform("mean")
+    within = (table[[VO2, "watch"]] - means).corr().iloc[0, 1]
+    row = results.agreement("watch")
+    assert row["r"] > 0.97 and row["r_within_activities"] == pytest.approx(within)
+    cell = shown(standard_tables(results), "correlations")["r within activities (range)"][0]
+    assert abs(within) < 0.15 and f"correlate at r = {cell}" in words(results)
+
+
+def test_intervals_of_limits_and_rmse_cover_with_strong_effects_of_bouts():
+    rng, hits = np.random.default_rng(7), []
+    people, bouts = np.arange(480) // 40, np.arange(480) // 10
+    for _ in range(1000):
+        errors = rng.normal(0, 0.9, 48)[bouts] + rng.normal(0, 0.19**0.5, 480)
+        limits, size = bland_altman(errors, 0 * errors, people), rmse_with_interval(errors, people)
+        hits.append(
+            [
+                limits.loa_high_ci_low < 1.96 < limits.loa_high_ci_high,
+                size.ci_low < 1 < size.ci_high,
+            ]
+        )
+    assert np.mean(hits, axis=0) == pytest.approx([0.955] * 2, abs=0.025)
+
+
+def test_the_shared_cases():
+    row = case("false_heteroscedasticity").agreement("watch")
+    assert [row["spread_r"], row["spread_p"]] == pytest.approx([0.030, 0.854], abs=5e-4)
+    calibrated = case("calibrated_but_flagged")
+    assert calibrated.agreement("watch")["calibration_slope"] == pytest.approx(1.049, abs=5e-4)
+    assert "proportional" not in words(calibrated)
+    assert np.isnan(case("loo_equivalence").agreement("noise")["equivalence_p"])
+    assert "(−0.13 to 0.03)" in words(case("pooled_r"))
+    assert case("constant_misuse").agreement("w")["loa_high"] == pytest.approx(2, abs=0.1)
+    held = held_by_activity(case("negative_sd"))
+    assert held["rest"] == pytest.approx(0.95, abs=0.03) and held.min() > 0.9  # of 72 each

@@ -1,0 +1,67 @@
+"""Simulated ready tables of epochs within bouts within people, and what a report says of them."""
+
+import numpy as np
+import pandas as pd
+import yaml
+
+from kcalibrate.report.methods_text import methods_text
+from kcalibrate.report.write import opening
+from kcalibrate.run.in_memory import run_study
+from kcalibrate.run.stages.report import contribution
+from tests.lab import shared
+
+VO2 = "vo2_ml_min_kg"
+LEVELS = {"rest": 3.5, "walk": 12, "jog": 24, "run": 34}
+
+
+def epochs(people=12, seed=0):
+    """Six epochs in each of four activities. ENMO follows VO2, with an effect for each bout."""
+    rng = np.random.default_rng(seed)
+    keys = [[f"P{i}" for i in range(people)], list(LEVELS), np.arange(6) * 30]
+    table = pd.MultiIndex.from_product(keys).to_frame(False, ["participant", "activity", "start_s"])
+    bout = np.arange(len(table)) // 6
+    table["start_s"] += bout % 4 * 180
+    table["end_s"] = table["start_s"] + 30
+    level = table["activity"].map(LEVELS) * rng.lognormal(0, 0.1, 4 * people)[bout]
+    table[VO2] = level * rng.lognormal(0, 0.04, len(table))
+    table["enmo_mg"] = 25 * (level - 3) * rng.lognormal(0, 0.08, 4 * people)[bout]
+    return table
+
+
+def noise(table, sd, seed=1):
+    return np.random.default_rng(seed).normal(0, sd, len(table))
+
+
+def study_of(folder, table, **study):
+    """Without `models`, every column named watch or ring is a device's estimate."""
+    table.to_csv(folder / "table.csv", index=False)
+    devices = {name: {"column": name} for name in ("watch", "ring") if name in table}
+    keys = {"cohort": str(folder / "table.csv"), "criterion": VO2, "models": devices}
+    return run_study(keys | study)
+
+
+def case(name):
+    """A study of ../shared/cases/statistics."""
+    folder = shared(f"cases/statistics/{name}")
+    (study,) = yaml.safe_load((folder / "study.yaml").read_text())["studies"].values()
+    return run_study(study | {"cohort": str(folder / study["cohort"])})
+
+
+def words(results):
+    return " ".join(opening(results, contribution(results)[0]))
+
+
+def methods(results):
+    return methods_text(results, None)
+
+
+def shown(tables, name):
+    return next(table.shown for table in tables if table.name == name)
+
+
+def cautions(results):
+    return " ".join(results.statistics.notes.query("kind == 'caution'")["text"])
+
+
+def rmse(errors):
+    return float(np.sqrt(np.mean(errors**2)))

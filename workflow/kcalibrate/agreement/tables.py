@@ -1,0 +1,37 @@
+"""What the agreement stage hands on."""
+
+from dataclasses import dataclass
+from typing import Annotated
+
+import pandas as pd
+
+from kcalibrate.agreement.summary import STATISTICS
+from kcalibrate.agreement.uneven import BY_INTENSITY
+from kcalibrate.base.findings import Notes
+from kcalibrate.base.stage import Columns, Stage
+
+AGREEMENT = Columns("model", "subset", *STATISTICS)
+SUBGROUPS = Columns("model", "variable", "subset", *STATISTICS)
+INDIVIDUAL = Columns("model", "participant", "n", "r", "bias", "rmse")
+CLASSES = Columns("model", "measured", "predicted", "n")
+LIMITS = Columns("model", *BY_INTENSITY)
+_DIFFERENCE = ("rmse_difference", "ci_low", "ci_high", "ci_method")
+COMPARISONS = Columns(
+    "model", "reference", "n", "n_participants", "rmse", "rmse_reference", *_DIFFERENCE
+)
+STANDINGS = Columns(
+    *("contest", "criterion", "rank", "model", "n", "n_participants", "rmse", "bias"),
+    *(*_DIFFERENCE, "lacks", "not_ranked"),
+)
+
+
+@dataclass(frozen=True)
+class Statistics(Stage):
+    agreement: Annotated[pd.DataFrame, AGREEMENT]
+    individual: Annotated[pd.DataFrame, INDIVIDUAL]
+    comparisons: Annotated[pd.DataFrame, COMPARISONS]
+    standings: Annotated[pd.DataFrame, STANDINGS]
+    subgroups: Annotated[pd.DataFrame, SUBGROUPS]
+    classes: Annotated[pd.DataFrame, CLASSES]
+    limits_by_intensity: Annotated[pd.DataFrame, LIMITS]  # of the models that need them
+    notes: Notes  # the models', brought up to date

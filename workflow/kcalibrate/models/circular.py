@@ -1,0 +1,30 @@
+"""Predictors that come from the criterion's own measurement, and so give the answer away."""
+
+import numpy as np
+import pandas as pd
+
+from kcalibrate.base.names import key
+from kcalibrate.dataset.tables import Dataset
+from kcalibrate.quantities.columns import device_in, measurement_behind
+
+_A_COPY_R = 0.9999
+
+
+def comes_from(predictor: str, criterion: str, dataset: Dataset) -> bool:
+    """It follows from the same kind of measurement, made by the same device."""
+    measurement = measurement_behind(key(predictor))
+    if measurement is None or measurement != measurement_behind(key(criterion)):
+        return False
+    if len(supply := dataset.supply):
+        first, second = (supply[supply["feature"] == name] for name in (predictor, criterion))
+        return not first.merge(second, on=["participant", "device"]).empty
+    # In a ready table, only the names and the numbers tell of the device.
+    epochs = dataset.features.dropna(subset=[predictor, criterion])
+    if not pd.api.types.is_numeric_dtype(epochs[predictor]):
+        return False
+    if device_in(key(predictor)) == device_in(key(criterion)):
+        is_looked_up = epochs.groupby("activity")[predictor].nunique().max() == 1
+        return not is_looked_up  # as the Compendium's MET is
+    values = epochs[[predictor, criterion]]
+    within = values - values.groupby(epochs["participant"]).transform("mean")
+    return bool(np.abs(within.corr().iloc[0, 1]) > _A_COPY_R)
