@@ -19,7 +19,7 @@ from kcalibrate.fits.design import Design as Matrix
 from kcalibrate.fits.methods import method_of
 from kcalibrate.fits.problem import Problem
 
-_POPULATION_EPOCHS, _NEW_EPOCHS = 2_000_000, 100_000
+_POPULATION_EPOCHS, _NEW_EPOCHS = 2_000_000, 40_000
 _FOR_SHARES = 20_000
 PLAIN_LIMITS = "plain limits, share of new pairs"
 _COEFFICIENTS = {"intercept": 2.0, "slope within people": 0.9, "slope between people": 0.0}
@@ -72,8 +72,8 @@ class Trials:
             study, *(errors / 2 + study.noise() for _ in "ab")
         )
         (first, line), (second, _) = _held_out_errors(study), _held_out_errors(study)
-        alarms["winner, of fitted models"] = _has_a_winner(study, first, second)
-        _, low, high, _ = rmse_with_interval(first, study.person)
+        alarms["winner, of fitted models"] = _has_a_winner(study, first, second, refitted=2)
+        _, low, high, _ = rmse_with_interval(first, study.person, refitted=1)
         in_new_people = root_mean_square(line[0] + line[1] * self.new_signal - self.new_intensity)
         covered["rmse of a fitted model"] = low <= in_new_people <= high
         inside = (row["loa_low"] <= self.new_errors) & (self.new_errors <= row["loa_high"])
@@ -126,9 +126,9 @@ def _held_out_errors(study: Study) -> tuple[Floats, Floats]:
     return errors, np.linalg.lstsq(x, study.intensity)[0]
 
 
-def _has_a_winner(study: Study, first: Floats, second: Floats) -> bool:
+def _has_a_winner(study: Study, first: Floats, second: Floats, refitted: int = 0) -> bool:
     """Of two that are equally good."""
-    gap = rmse_difference(first, second, study.person)[0]
+    gap = rmse_difference(first, second, study.person, refitted=refitted)[0]
     return gap.ci_low > 0 or gap.ci_high < 0
 
 

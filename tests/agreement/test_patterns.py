@@ -152,3 +152,22 @@ def test_the_shared_cases():
     assert case("constant_misuse").agreement("w")["loa_high"] == pytest.approx(2, abs=0.1)
     held = held_by_activity(case("negative_sd"))
     assert held["rest"] == pytest.approx(0.95, abs=0.03) and held.min() > 0.9  # of 72 each
+
+
+def test_the_interval_of_a_left_out_rmse_allows_for_the_fit(tmp_path):
+    """Six people, whose line's error in new people is known in closed form."""
+    rng, hits = np.random.default_rng(8), []
+    for _ in range(600):
+        x = rng.normal(size=6)
+        y = x + rng.normal(size=6)
+        lines = [np.polyfit(np.delete(x, i), np.delete(y, i), 1) for i in range(6)]
+        errors = np.array([np.polyval(line, at) for line, at in zip(lines, x, strict=True)]) - y
+        slope, intercept = np.polyfit(x, y, 1)
+        truth = np.sqrt(1 + intercept**2 + (slope - 1) ** 2)
+        ends = [rmse_with_interval(errors, np.arange(6), refitted=n) for n in (0, 1)]
+        hits.append([end.ci_low < truth < end.ci_high for end in ends])
+    naive, ours = np.mean(hits, axis=0)
+    assert naive < 0.9 and ours > 0.94
+    table = pd.DataFrame({"participant": range(6), "x": x, VO2: y + 10})
+    row = study_of(tmp_path, table, models={"m": {"formula": "x"}}).agreement("m")
+    assert row["rmse_ci_high"] == pytest.approx(ends[1].ci_high)

@@ -17,6 +17,7 @@ from kcalibrate.base.arrays import Floats, Ints
 from kcalibrate.base.chunks import pieces
 
 RESAMPLES = 2000
+_OVERLAP = 3
 FEWEST_FOR_INTERVAL, FEWEST_TO_RESAMPLE = 3, 5
 BOOTSTRAP = "studentised bootstrap of participants, no narrower than the jackknife's interval"
 
@@ -25,7 +26,7 @@ def root_mean_square(errors: Floats) -> float:
     return float(np.sqrt(np.mean(errors**2)))
 
 
-def rmse_with_interval(errors: Floats, groups: Ints) -> Estimate:
+def rmse_with_interval(errors: Floats, groups: Ints, *, refitted: int = 0) -> Estimate:
     """A chi-square interval, on the degrees of freedom that the mean square's variance implies.
 
     That variance is the larger of the jackknife's and that of normal errors with an effect for each
@@ -38,11 +39,21 @@ def rmse_with_interval(errors: Floats, groups: Ints) -> Estimate:
         return Estimate(np.sqrt(mean_square))
     without_each = (squares.sum() - squares) / (len(errors) - sizes)
     variance = max(jackknife_variance(without_each), variance_if_normal(errors, groups))
+    variance *= _overlap(len(sizes), refitted)
     df, n = 2 * mean_square**2 / max(variance, 1e-16 * mean_square**2), len(errors)
-    if len(sizes) == n and EVIDENTLY_HEAVY * n <= df <= n / EVIDENTLY_HEAVY:
+    if not refitted and len(sizes) == n and EVIDENTLY_HEAVY * n <= df <= n / EVIDENTLY_HEAVY:
         return _chi_square(mean_square, n, 0.025)
     tail = ndtr(-stdtrit(jackknife_df(without_each, sizes), 0.975))
     return _chi_square(mean_square, df, tail)
+
+
+def _overlap(people: int, refitted: int) -> float:
+    """A factor on the variance, where so many models were `refitted` without each person in turn.
+
+    Those fits share nearly all their people, so the errors are worth less than independent ones.
+    The factor's size was found by simulation.
+    """
+    return 1 + _OVERLAP * refitted / people
 
 
 def _chi_square(mean_square: float, df: float, tail: float) -> Estimate:
@@ -60,7 +71,9 @@ def variance_if_normal(errors: Floats, groups: Ints) -> float:
     return float(spread + 4 * errors.mean() ** 2 * (sizes @ of_sums)) / len(errors) ** 2
 
 
-def rmse_difference(errors: Floats, others: Floats, groups: Ints) -> tuple[Estimate, str]:
+def rmse_difference(
+    errors: Floats, others: Floats, groups: Ints, *, refitted: int = 0
+) -> tuple[Estimate, str]:
     """One RMSE less another on the same epochs, with a 95% interval, and the interval's method.
 
     The bootstrap follows the skew, but is too short at one end when it misjudges it. So no end is
@@ -71,7 +84,8 @@ def rmse_difference(errors: Floats, others: Floats, groups: Ints) -> tuple[Estim
         return Estimate(value), ""
     squares = np.array([np.bincount(groups, error**2) for error in (errors, others)])
     first, second = np.sqrt((squares.sum(axis=1)[:, None] - squares) / (len(errors) - sizes))
-    margin = float(stdtrit(kish_df(sizes), 0.975) * np.sqrt(jackknife_variance(first - second)))
+    variance = jackknife_variance(first - second) * _overlap(len(sizes), refitted)
+    margin = float(stdtrit(kish_df(sizes), 0.975) * np.sqrt(variance))
     if len(sizes) < FEWEST_TO_RESAMPLE:
         return Estimate(value, value - margin, value + margin), JACKKNIFE
     low, high = _bootstrap_ends(squares.astype(float), sizes.astype(float))

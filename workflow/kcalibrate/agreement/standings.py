@@ -50,7 +50,7 @@ def comparisons(fitted: Fitted, reference: str | None) -> Iterator[Row]:
         for name in (name for name in alike if name != against):
             errors = errors_of(fitted, name)
             if len(shared := shared_rows([errors, baseline])):
-                yield _compared(name, against, errors.loc[shared], baseline.loc[shared])
+                yield _compared(fitted, name, against, errors.loc[shared], baseline.loc[shared])
 
 
 def standings(fitted: Fitted, *, with_hidden: bool) -> Iterator[Row]:
@@ -74,7 +74,7 @@ def _contest(records: list[ModelRecord], fitted: Fitted) -> Iterator[Row]:
         on_shared = {name: errors[name].loc[shared] for name in errors if name in ranked}
         order = sorted(on_shared, key=lambda name: root_mean_square(on_shared[name]["error"]))
         for rank, name in enumerate(order, start=1):
-            row = _compared(name, order[0], on_shared[name], on_shared[order[0]])
+            row = _compared(fitted, name, order[0], on_shared[name], on_shared[order[0]])
             bias = on_shared[name]["error"].mean()
             yield row | {"rank": rank, "bias": bias, "lacks": _lacks(errors[name], every_epoch)}
         for name in (name for name in errors if name not in ranked):
@@ -98,14 +98,17 @@ def _rankable(errors: Mapping[str, pd.DataFrame]) -> tuple[pd.Index, list[str]]:
     return shared, ranked
 
 
-def _compared(model: str, reference: str, errors: pd.DataFrame, baseline: pd.DataFrame) -> Row:
+def _compared(
+    fitted: Fitted, model: str, reference: str, errors: pd.DataFrame, baseline: pd.DataFrame
+) -> Row:
     groups = pd.factorize(errors["participant"])[0]
     first, second = errors["error"].to_numpy(), baseline["error"].to_numpy()
     row = {"model": model, "reference": reference, "n": len(first)}
     row |= {"n_participants": groups.max() + 1, "rmse": root_mean_square(first)}
     if model == reference:
         return row
-    difference, method = rmse_difference(first, second, groups)
+    refitted = sum(fitted.judged[name].is_refitted for name in (model, reference))
+    difference, method = rmse_difference(first, second, groups, refitted=refitted)
     row |= {"rmse_reference": root_mean_square(second), "rmse_difference": difference.value}
     return row | {"ci_low": difference.ci_low, "ci_high": difference.ci_high, "ci_method": method}
 

@@ -64,6 +64,7 @@ def agreement(
     cuts: Sequence[float] = (),
     *,
     bias_is_fitted: bool = False,
+    refitted: bool = False,
 ) -> dict[str, Any]:
     """For a table of `participant`, `measured`, `predicted` and perhaps `activity`.
 
@@ -91,7 +92,7 @@ def agreement(
         "bias_p": limits.p,
         "bias_is_fitted": bias_is_fitted,
         **dict(zip(_EQUIVALENCE, (bound, *tested), strict=True)),
-        **dict(zip(_RMSE, rmse_with_interval(error, groups), strict=False)),
+        **dict(zip(_RMSE, rmse_with_interval(error, groups, refitted=refitted), strict=False)),
         **dict(zip(_CCC, concordance(predicted, measured, groups), strict=False)),
         **dict(zip(_CLASSES, classes, strict=True)),
         "mae": np.abs(error).mean(),

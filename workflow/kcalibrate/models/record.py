@@ -80,6 +80,10 @@ class ModelRecord:
     def is_in_sample(self) -> bool:
         return self.validation in ("none", "calibrated") and not self.changes_activities
 
+    @property
+    def is_refitted(self) -> bool:
+        return self.validation == "leave_one_out"
+
     def has_fitted_bias(self, variable: str, pairs: int) -> bool:
         """Whether the fit itself removed the bias of so many pairs at one level of a variable."""
         stands_for = {"sex": "male", "activity": "activity_group"}.get(variable)

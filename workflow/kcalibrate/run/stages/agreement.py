@@ -67,7 +67,8 @@ def _row(
     """`variable` is that by which these pairs were chosen from the model's."""
     cuts, _ = across.classes_of(record.criterion, settings)
     is_fitted = record.has_fitted_bias(variable, len(pairs))
-    return {"model": record.model, **agreement(pairs, settings, cuts, bias_is_fitted=is_fitted)}
+    row = agreement(pairs, settings, cuts, bias_is_fitted=is_fitted, refitted=record.is_refitted)
+    return {"model": record.model, **row}
 
 
 def _limits(pairs: pd.DataFrame) -> pd.DataFrame:
