@@ -72,8 +72,8 @@ class Trials:
             study, *(errors / 2 + study.noise() for _ in "ab")
         )
         (first, line), (second, _) = _held_out_errors(study), _held_out_errors(study)
-        alarms["winner, of fitted models"] = _has_a_winner(study, first, second, refitted=2)
-        _, low, high, _ = rmse_with_interval(first, study.person, refitted=1)
+        alarms["winner, of fitted models"] = _has_a_winner(study, first, second, refitted=True)
+        _, low, high, _ = rmse_with_interval(first, study.person, refitted=True)
         in_new_people = root_mean_square(line[0] + line[1] * self.new_signal - self.new_intensity)
         covered["rmse of a fitted model"] = low <= in_new_people <= high
         inside = (row["loa_low"] <= self.new_errors) & (self.new_errors <= row["loa_high"])
@@ -126,7 +126,7 @@ def _held_out_errors(study: Study) -> tuple[Floats, Floats]:
     return errors, np.linalg.lstsq(x, study.intensity)[0]
 
 
-def _has_a_winner(study: Study, first: Floats, second: Floats, refitted: int = 0) -> bool:
+def _has_a_winner(study: Study, first: Floats, second: Floats, *, refitted: bool = False) -> bool:
     """Of two that are equally good."""
     gap = rmse_difference(first, second, study.person, refitted=refitted)[0]
     return gap.ci_low > 0 or gap.ci_high < 0

@@ -164,7 +164,7 @@ def test_the_interval_of_a_left_out_rmse_allows_for_the_fit(tmp_path):
         errors = np.array([np.polyval(line, at) for line, at in zip(lines, x, strict=True)]) - y
         slope, intercept = np.polyfit(x, y, 1)
         truth = np.sqrt(1 + intercept**2 + (slope - 1) ** 2)
-        ends = [rmse_with_interval(errors, np.arange(6), refitted=n) for n in (0, 1)]
+        ends = [rmse_with_interval(errors, np.arange(6), refitted=n) for n in (False, True)]
         hits.append([end.ci_low < truth < end.ci_high for end in ends])
     naive, ours = np.mean(hits, axis=0)
     assert naive < 0.9 and ours > 0.94

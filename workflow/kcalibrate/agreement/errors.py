@@ -17,7 +17,7 @@ from kcalibrate.base.arrays import Floats, Ints
 from kcalibrate.base.chunks import pieces
 
 RESAMPLES = 2000
-_OVERLAP = 3
+_OVERLAP = 6
 FEWEST_FOR_INTERVAL, FEWEST_TO_RESAMPLE = 3, 5
 BOOTSTRAP = "studentised bootstrap of participants, no narrower than the jackknife's interval"
 
@@ -26,7 +26,7 @@ def root_mean_square(errors: Floats) -> float:
     return float(np.sqrt(np.mean(errors**2)))
 
 
-def rmse_with_interval(errors: Floats, groups: Ints, *, refitted: int = 0) -> Estimate:
+def rmse_with_interval(errors: Floats, groups: Ints, *, refitted: bool = False) -> Estimate:
     """A chi-square interval, on the degrees of freedom that the mean square's variance implies.
 
     That variance is the larger of the jackknife's and that of normal errors with an effect for each
@@ -47,13 +47,13 @@ def rmse_with_interval(errors: Floats, groups: Ints, *, refitted: int = 0) -> Es
     return _chi_square(mean_square, df, tail)
 
 
-def _overlap(people: int, refitted: int) -> float:
-    """A factor on the variance, where so many models were `refitted` without each person in turn.
+def _overlap(people: int, refitted: bool) -> float:
+    """A factor on the variance, where a model was `refitted` without each person in turn.
 
     Those fits share nearly all their people, so the errors are worth less than independent ones.
     The factor's size was found by simulation.
     """
-    return 1 + _OVERLAP * refitted / people
+    return 1 + _OVERLAP / people if refitted else 1
 
 
 def _chi_square(mean_square: float, df: float, tail: float) -> Estimate:
@@ -72,7 +72,7 @@ def variance_if_normal(errors: Floats, groups: Ints) -> float:
 
 
 def rmse_difference(
-    errors: Floats, others: Floats, groups: Ints, *, refitted: int = 0
+    errors: Floats, others: Floats, groups: Ints, *, refitted: bool = False
 ) -> tuple[Estimate, str]:
     """One RMSE less another on the same epochs, with a 95% interval, and the interval's method.
 

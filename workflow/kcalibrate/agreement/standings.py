@@ -107,7 +107,7 @@ def _compared(
     row |= {"n_participants": groups.max() + 1, "rmse": root_mean_square(first)}
     if model == reference:
         return row
-    refitted = sum(fitted.judged[name].is_refitted for name in (model, reference))
+    refitted = any(fitted.judged[name].is_refitted for name in (model, reference))
     difference, method = rmse_difference(first, second, groups, refitted=refitted)
     row |= {"rmse_reference": root_mean_square(second), "rmse_difference": difference.value}
     return row | {"ci_low": difference.ci_low, "ci_high": difference.ci_high, "ci_method": method}
