@@ -10,6 +10,7 @@ rule measure_agreement:
         subgroups="results/{study}/subgroups.csv",
         classes="results/{study}/classes.csv",
         individual="results/{study}/individual.csv",
+        without_flagged="results/{study}/without_flagged.csv",
     log:
         "logs/measure_agreement/{study}.log",
     priority: 1

@@ -30,7 +30,6 @@ rule collect_features:
     output:
         table=directory("results/_work/studies/{study}/table"),
         features="results/{study}/features.csv",
-        quality=in_report("results/{study}/quality.csv", "results"),
     log:
         "logs/collect_features/{study}.log",
     priority: 3

@@ -13,6 +13,7 @@ rule fit_models:
         free_living="results/{study}/free_living.csv",
         participants="results/{study}/participants.csv",
         exclusions=in_report("results/{study}/exclusions.csv", "results"),
+        quality=in_report("results/{study}/quality.csv", "results"),
     log:
         "logs/fit_models/{study}.log",
     priority: 2

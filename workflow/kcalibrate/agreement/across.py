@@ -8,6 +8,7 @@ import pandas as pd
 
 from kcalibrate.agreement.concordance import class_agreement
 from kcalibrate.base.errors import InputError, suggest
+from kcalibrate.base.faults import going_on
 from kcalibrate.config.schema import Agreement
 from kcalibrate.fits.design import category_label
 from kcalibrate.models.tables import Fitted
@@ -20,17 +21,25 @@ _MOST_LEVELS = 12
 def subgroups(fitted: Fitted, settings: Agreement) -> Iterator[tuple[str, str, str, pd.DataFrame]]:
     """Each model, variable and level, with its pairs."""
     for variable, cuts in settings.subgroups.items():
-        levels = _levels(fitted.participants.set_index("participant"), variable, cuts)
+        levels = pd.Series()
+        with going_on():
+            levels = subgroup_levels(fitted.participants, variable, cuts)
         for model in fitted.judged:
             pairs = fitted.predictions_of(model)
             for level, at_level in pairs.groupby(pairs["participant"].map(levels)):
                 yield model, variable, level, at_level
 
 
-def _levels(people: pd.DataFrame, name: str, cuts: list[float]) -> pd.Series:
+def subgroup_levels(people: pd.DataFrame, name: str, cuts: list[float]) -> pd.Series:
+    """By participant."""
+    people = people.set_index("participant")
     place = f"config, at agreement.subgroups.{name}"
     if name not in people:
-        raise InputError(place, "the participants have no such column", suggest(name, people))
+        raise InputError(
+            place,
+            "the participants have no such column",
+            suggest(name, people.columns.drop("analysed")),
+        )
     values, is_numeric = people[name], pd.api.types.is_numeric_dtype(people[name])
     if (cuts and not is_numeric) or (not cuts and values.nunique() > _MOST_LEVELS):
         cause = (

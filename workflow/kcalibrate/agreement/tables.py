@@ -11,6 +11,7 @@ from kcalibrate.base.findings import Notes
 from kcalibrate.base.stage import Columns, Stage
 
 AGREEMENT = Columns("model", "subset", *STATISTICS)
+WITHOUT_FLAGGED = Columns("model", "refitted", *STATISTICS)
 SUBGROUPS = Columns("model", "variable", "subset", *STATISTICS)
 INDIVIDUAL = Columns("model", "participant", "n", "r", "bias", "rmse")
 CLASSES = Columns("model", "measured", "predicted", "n")
@@ -34,4 +35,5 @@ class Statistics(Stage):
     subgroups: Annotated[pd.DataFrame, SUBGROUPS]
     classes: Annotated[pd.DataFrame, CLASSES]
     limits_by_intensity: Annotated[pd.DataFrame, LIMITS]  # of the models that need them
+    without_flagged: Annotated[pd.DataFrame, WITHOUT_FLAGGED]  # of the models that flags could move
     notes: Notes  # the models', brought up to date

@@ -1,7 +1,7 @@
 """List every fault in a config, its cohorts' sheets and their files.
 
-Every recording is read, but no model is fitted and nothing is written. Faults would stop a run,
-and make the exit status 1. Warnings would not.
+Every recording is read and every model is fitted, but nothing is drawn or written. Faults would
+stop a run, and make the exit status 1. Warnings would not.
 """
 
 from argparse import ArgumentParser, Namespace
@@ -10,24 +10,26 @@ from pathlib import Path
 from kcalibrate.base.errors import InputError
 
 _DEFAULTS = ("config/config.yaml", "config.yaml")
-_MOST_PLACES = 10
+_MOST_PLACES, _MOST_FINDINGS = 10, 4
 
 
 def configure(parser: ArgumentParser) -> None:
     text = f"a config, or a cohort's folder; by default {' or '.join(_DEFAULTS)}"
     parser.add_argument("config", nargs="?", type=Path, metavar="CONFIG", help=text)
+    parser.add_argument("--all", action="store_true", help="list every finding of each warning")
 
 
 def run(arguments: Namespace) -> int:
     from kcalibrate.cli.checking import examine
+    from kcalibrate.cli.flag_list import grouped_warnings
 
     path = arguments.config or next(filter(Path.is_file, map(Path, _DEFAULTS)), None)
     if path is None:
         cause = f"there is neither {' nor '.join(_DEFAULTS)}"
         raise InputError(Path.cwd(), cause, "Name a config: kcalibrate check study.yaml.")
-    faults, warnings = examine(path)
+    outcome = examine(path)
     places: dict[tuple[str, str], list[str]] = {}
-    for fault in faults:
+    for fault in {str(fault): fault for fault in outcome.faults}.values():
         places.setdefault((fault.cause, fault.remedy), []).append(fault.place)
     for number, ((cause, remedy), where) in enumerate(places.items(), start=1):
         print(f"Fault {number}")
@@ -36,10 +38,13 @@ def run(arguments: Namespace) -> int:
         if len(where) > _MOST_PLACES:
             print(f"  Where: {len(where) - _MOST_PLACES} more places")
         print(f"  What:  {cause}\n  To do: {remedy}\n")
+    warnings = grouped_warnings(outcome.flags, None if arguments.all else _MOST_FINDINGS)
     for warning in warnings:
-        print(f"Warning: {warning}")
+        print(f"{warning}\n")
+    for cohort in outcome.unchecked:
+        print(f"Not checked: {cohort} is not downloaded yet.")
     print(f"{path}: {_counted(len(places), 'fault')}, {_counted(len(warnings), 'warning')}.")
-    return 1 if faults else 0
+    return 1 if places else 0
 
 
 def _counted(count: int, what: str) -> str:

@@ -1,35 +1,49 @@
-"""Taking each study as far as its feature table, and going on past every fault."""
+"""Taking each study as far as the content of its report, and going on past every fault."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
+from kcalibrate.agreement.across import subgroup_levels
 from kcalibrate.base.errors import InputError
 from kcalibrate.base.faults import gathering, going_on
 from kcalibrate.base.packed import row_count
 from kcalibrate.base.yaml_file import read_yaml
 from kcalibrate.cohort.records import Cohort
-from kcalibrate.config.schema import SIMULATED, Study
+from kcalibrate.config.schema import Study
 from kcalibrate.config.stages import TableSettings
 from kcalibrate.dataset.candidates import Candidates
-from kcalibrate.run.in_memory import candidates_of
-from kcalibrate.run.plan import cohort_path, resolve_studies
+from kcalibrate.quality.flags import Flag, flag_table
+from kcalibrate.run.in_memory import candidates_of, cohort_on_disk, results_of
+from kcalibrate.run.plan import resolve_studies
 from kcalibrate.run.stages.dataset import read_source, select_dataset
+from kcalibrate.run.stages.report import check_report
 
 _NO_CRITERION = "(none)"  # of a stand-in study, with which only the cohort is checked
 
 
-def examine(path: Path) -> tuple[list[InputError], list[str]]:
-    """The faults and the warnings of a config or a cohort folder, each once."""
-    faults: list[InputError] = []
-    warnings: list[str] = []
-    with gathering(faults):
+@dataclass
+class Examination:
+    faults: list[InputError] = field(default_factory=list)
+    flags: list[pd.DataFrame] = field(default_factory=lambda: [flag_table([])])  # of each study
+    unchecked: list[str] = field(default_factory=list)  # the cohorts that are yet to be downloaded
+
+
+def examine(path: Path) -> Examination:
+    """Of a config, or of a cohort folder."""
+    outcome = Examination()
+    with gathering(outcome.faults):
         studies = [(str(path), _stand_in(str(path)))] if path.is_dir() else list(_studies(path))
         for place, study in studies:
+            if study.download and not Path(study.cohort).expanduser().is_file():
+                outcome.unchecked.append(study.cohort)
+                continue
             with going_on():
-                if study.cohort != SIMULATED and not study.download:
-                    _examine_cohort(study, place, faults, warnings)
-    return list({str(fault): fault for fault in faults}.values()), list(dict.fromkeys(warnings))
+                _examine_study(study, place, outcome)
+    return outcome
 
 
 def _studies(path: Path) -> Iterator[tuple[str, Study]]:
@@ -54,22 +68,37 @@ def _stand_in(cohort: str) -> Study:
     return Study(cohort=cohort, criterion=_NO_CRITERION)
 
 
-def _examine_cohort(
-    study: Study, place: str, faults: list[InputError], warnings: list[str]
-) -> None:
-    source = read_source(cohort_path(study, place))
-    if isinstance(source, Cohort) and not source.sources:
-        return
-    candidates = candidates_of(source, study)
-    warnings += _warnings(candidates)
+def _examine_study(study: Study, place: str, outcome: Examination) -> None:
+    earlier_faults = len(outcome.faults)
+    with cohort_on_disk(study, place) as path:
+        source = read_source(path)
+        if isinstance(source, Cohort) and not source.sources:
+            return
+        candidates = candidates_of(source, study)
+    outcome.flags += [_lost_recordings(candidates), _of_included(candidates.inputs.quality, study)]
     # That nothing is left is no news where faults have taken it away.
     has_data = len(candidates.epochs) or row_count(candidates.packed_minutes)
-    if study.criterion != _NO_CRITERION and (has_data or not faults):
-        select_dataset(candidates, TableSettings.of(study), place)
+    if study.criterion == _NO_CRITERION or (outcome.faults and not has_data):
+        return
+    dataset = select_dataset(candidates, TableSettings.of(study), place)
+    if len(outcome.faults) > earlier_faults:  # so the models would not get the data that is meant
+        for name, cuts in study.agreement.subgroups.items():
+            with going_on():
+                subgroup_levels(dataset.participants, name, cuts)
+        return
+    results = results_of(dataset, study, place)
+    outcome.flags[-1] = _of_included(results.fitted.quality, study)
+    if len(outcome.faults) == earlier_faults:
+        check_report(results)
 
 
-def _warnings(candidates: Candidates) -> Iterator[str]:
-    for row in candidates.inputs.exclusions.query("scope == 'recording'").itertuples():
-        yield f"{row.participant}, {row.session}: {row.reason}."
-    for row in candidates.inputs.quality.itertuples():
-        yield f"{', '.join(filter(None, (row.participant, row.session, row.device)))}: {row.text}"
+def _of_included(quality: pd.DataFrame, study: Study) -> pd.DataFrame:
+    return quality[~quality["participant"].isin(study.exclude)]
+
+
+def _lost_recordings(candidates: Candidates) -> pd.DataFrame:
+    lost = candidates.inputs.exclusions.query("scope == 'recording'").itertuples()
+    return flag_table(
+        Flag(row.participant, row.session, "", "file", f"{row.reason}. It is left out.")
+        for row in lost
+    )

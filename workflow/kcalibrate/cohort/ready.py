@@ -29,7 +29,7 @@ def read_ready_table(
     encoding: str | None = None,
     decimal_mark: Mark | None = None,
 ) -> tuple[pd.DataFrame, list[Note]]:
-    """The table, with empty session, activity and times where it has none."""
+    """The table by the lines of its file, with empty session, activity and times where it has none."""
     data = read_bytes(path)
     grid = (
         _from_parquet(data, path)
@@ -49,7 +49,8 @@ def read_ready_table(
             cause = f"participant '{samples.idxmax()}' is in both samples"
             raise InputError(path, cause, "Give each participant one sample.")
     notes = [encoding_note(path)] if grid.encoding_assumed else []
-    return pd.concat([table, traits], axis=1), notes
+    lines = [line for line, _ in grid.rows]
+    return pd.concat([table, traits], axis=1).set_axis(lines), notes
 
 
 def _seconds(grid: Grid, labels: pd.DataFrame, date_order: DateOrder | None) -> pd.DataFrame:

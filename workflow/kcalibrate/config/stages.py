@@ -8,6 +8,7 @@ from typing import Any, Literal, Self
 from kcalibrate.base.names import matches
 from kcalibrate.base.settings import Settings
 from kcalibrate.config.model import Model
+from kcalibrate.config.patterns import Pattern, patterns_of
 from kcalibrate.config.schema import (
     Acceleration,
     Dlw,
@@ -60,6 +61,8 @@ class FeatureSettings(StageSettings):
     free_living: FreeLiving | None
     criterion: str
     windows_are_cut: bool = False
+    criteria: list[str] = []  # with those of single models
+    estimates: list[str] = []  # the columns that models take as a device's estimate
 
     @classmethod
     def of(cls, study: Study) -> Self:
@@ -76,6 +79,8 @@ class FeatureSettings(StageSettings):
             free_living=study.free_living,
             criterion=study.criterion,
             windows_are_cut=not study.windows.is_whole_bout or bool(study.windows.by_activity),
+            criteria=sorted({study.criterion, *map(study.criterion_of, models)} - {""}),
+            estimates=sorted({model.column for model in models if model.column}),
         )
 
 
@@ -95,6 +100,17 @@ class TableSettings(StageSettings):
     substitute: dict[str, str]
     free_living: FreeLiving | None
     dlw: Dlw
+    patterns: list[Pattern]
+
+    @classmethod
+    def of(cls, study: Study) -> Self:
+        keys = {name: getattr(study, name) for name in cls.model_fields if name != "patterns"}
+        return cls(**keys, patterns=patterns_of(study))
+
+    @property
+    def criteria(self) -> list[str]:
+        names = [self.criterion, *(model.criterion for model in self.models.values())]
+        return list(dict.fromkeys(filter(None, names)))
 
 
 class ModelSettings(StageSettings):

@@ -1,8 +1,8 @@
 """From a model's estimates for each minute to days, to people, and to doubly labelled water."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import Annotated
+from dataclasses import dataclass, replace
+from typing import Annotated, Self
 
 import numpy as np
 import pandas as pd
@@ -19,6 +19,7 @@ from kcalibrate.dataset.wear import DAY, DAY_COLUMNS, WORN_MINUTE
 from kcalibrate.models.outcome import Outcome
 from kcalibrate.models.record import ModelRecord
 from kcalibrate.models.single import with_predictions
+from kcalibrate.quality.intensity import HIGHEST
 from kcalibrate.quantities.columns import base_name
 from kcalibrate.quantities.conversion import INTENSITIES, total_kj_min
 
@@ -26,7 +27,15 @@ THERMIC_SHARE = 0.1  # of a TEE that includes the thermic effect of food
 MINUTES_A_DAY = 1440
 PAEE = "dlw_paee_kj_kg_d"
 _BY_PERSON = Columns(
-    "model", "participant", "valid_days", "tee_mj_d", "paee_kj_kg_d", "rmr_mj_d", TEE, PAEE
+    "model",
+    "participant",
+    "valid_days",
+    "tee_mj_d",
+    "paee_kj_kg_d",
+    "rmr_mj_d",
+    TEE,
+    PAEE,
+    "flagged",
 )
 
 
@@ -39,6 +48,11 @@ class Daily(Stage):
         pd.DataFrame, Columns(*DAY_COLUMNS, more="each model's totals, if any has them")
     ]
     free_living: Annotated[pd.DataFrame, _BY_PERSON]
+
+    def marked(self, flagged: pd.Series) -> Self:
+        """With these people shown as flagged."""
+        people = self.free_living
+        return replace(self, free_living=people.assign(flagged=people["participant"].isin(flagged)))
 
 
 def daily_estimates(
@@ -74,7 +88,10 @@ def _totals(
     people: pd.DataFrame,
     settings: ModelSettings,
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """A model's packed columns of minutes.csv, and each day's sums. Other minutes count as rest."""
+    """A model's packed columns of minutes.csv, and each day's sums.
+
+    A minute counts as rest if it is not worn, or has no estimate, or a negative one.
+    """
     if (unit := base_name(output)) not in INTENSITIES:
         raise UnsupportedError(f"{output} is not a known measure of energy expenditure")
     columns, sums = [], []
@@ -86,7 +103,11 @@ def _totals(
         total = total_kj_min(
             part_estimates["estimate"].to_numpy(float), str(unit), mass_kg, rmr, settings.energy.rq
         )
-        estimated = minutes["worn"] & np.isfinite(total)
+        negative = minutes["worn"] & (total < 0)
+        estimated = minutes["worn"] & np.isfinite(total) & ~negative
+        too_high = estimated & (
+            total > total_kj_min(HIGHEST, "vo2_ml_min_kg", mass_kg, 0, settings.energy.rq)
+        )
         filled = np.where(estimated, total, rmr)
         by_minute = pd.DataFrame({f"{name}_kj_min": filled})
         if "branch" in part_estimates:
@@ -94,9 +115,11 @@ def _totals(
                 part_estimates["branch"].astype("str").where(estimated, "rest")
             )
         columns.append(pack([by_minute]))
-        by_day = minutes[DAY].assign(estimated_min=estimated, kj=filled).groupby(DAY, sort=False)
-        sums.append(by_day.sum(skipna=False))
-    if not any(part["estimated_min"].any() for part in sums):
+        by_day = minutes[DAY].assign(
+            estimated_min=estimated, negative_min=negative, too_high_min=too_high, kj=filled
+        )
+        sums.append(by_day.groupby(DAY, sort=False).sum(skipna=False))
+    if not any(part[["estimated_min", "negative_min"]].any(axis=None) for part in sums):
         raise UnsupportedError(
             "no worn minute has an estimate in kJ/min; it needs mass and, for AEE, rest"
         )
@@ -128,6 +151,8 @@ def _days(
     days["paee_kj_kg_d"] = paee_kj_kg_d(
         days["tee_mj_d"], rmr_mj, traits["mass_kg"], fed=rules.tee_factor > 1
     )
+    for last in ("negative_min", "too_high_min"):
+        days[last] = days.pop(last)
     for failed, reason in (
         (days["estimated_min"] < rules.min_wear_min, "too few minutes have what the model needs"),
         (
@@ -157,7 +182,7 @@ def _people(days: pd.DataFrame, people: pd.DataFrame, settings: ModelSettings) -
     rest = (table["rmr_mj_d"], table["mass_kg"])
     table["paee_kj_kg_d"] = paee_kj_kg_d(table["tee_mj_d"], *rest, fed=rules.tee_factor > 1)
     table[PAEE] = paee_kj_kg_d(table[TEE], *rest, fed=True)
-    return table[_BY_PERSON.names]
+    return table.assign(flagged=False)[_BY_PERSON.names]
 
 
 def against_water(

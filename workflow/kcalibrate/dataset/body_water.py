@@ -1,13 +1,17 @@
 """Adding doubly labelled water and body fat to the participants."""
 
+from collections.abc import Iterator
+
 import numpy as np
 import pandas as pd
 
 from kcalibrate.base.errors import InputError, UnsupportedError
-from kcalibrate.base.findings import Exclusion, Note
+from kcalibrate.base.findings import Exclusion
 from kcalibrate.cohort.records import Cohort
 from kcalibrate.cohort.urine import read_tracers
 from kcalibrate.config.schema import Dlw
+from kcalibrate.quality.flags import Flag
+from kcalibrate.quality.people import MOST_PAL, activity_level, numeric_traits
 from kcalibrate.quantities import isotopes
 from kcalibrate.quantities.isotopes import Tracer
 from kcalibrate.quantities.registry import QUANTITIES
@@ -18,7 +22,7 @@ _READ_HERE = {TEE: QUANTITIES["tee_mj_d"], "body_density_g_ml": QUANTITIES["body
 
 def add_body_water(
     people: pd.DataFrame, cohort: Cohort, settings: Dlw
-) -> tuple[pd.DataFrame, list[Exclusion], list[Note]]:
+) -> tuple[pd.DataFrame, list[Exclusion], list[Flag]]:
     """A TEE or a body fat that the participants sheet gives is kept."""
     people = people.set_index("participant")
     for name in _READ_HERE.keys() & set(people):
@@ -35,7 +39,7 @@ def add_body_water(
     if "body_density_g_ml" in people:
         fat = pd.Series(isotopes.siri_fat_percent(people["body_density_g_ml"]), people.index)
         people["body_fat_percent"] = people.get("body_fat_percent", fat).fillna(fat)
-    lost, notes, rows = [], [], {}
+    lost, flags, rows = [], [], {}
     for sheet in (sheet for sheet in cohort.sheets if sheet.stem.lower() == "dlw"):
         for person, tracers in read_tracers(sheet, list(people.index), cohort.description).items():
             try:
@@ -46,8 +50,8 @@ def add_body_water(
                     Exclusion(participant=person, stage="features", reason=reason, scope="value")
                 )
                 continue
-            if flags := rows[person]["dlw_flags"]:
-                notes.append(Note("caution", f"Doubly labelled water of {person}", f"{flags}."))
+            if doubts := rows[person]["dlw_flags"]:
+                flags.append(Flag(person, "", "", "water", f"{doubts}."))
     by_isotopes = pd.DataFrame.from_dict(rows, orient="index").reindex(people.index)
     if TEE in people or rows:
         supplied = people.get(TEE, pd.Series(np.nan, people.index))
@@ -58,7 +62,15 @@ def add_body_water(
             np.where(supplied.notna(), "supplied", method), people.index
         )
         people["dlw_method"] = people["dlw_method"].where(people[TEE].notna())
-    return people.reset_index(), lost, notes
+        flags += _beyond_human_range(people)
+    return people.reset_index(), lost, flags
+
+
+def _beyond_human_range(people: pd.DataFrame) -> Iterator[Flag]:
+    levels = activity_level(people[TEE].astype(float), numeric_traits(people.reset_index()))
+    for person, level in levels[(levels < 1) | (levels > MOST_PAL)].items():
+        text = f"Its TEE of {people.at[person, TEE]:.3g} MJ/day is {level:.2f} times rest."
+        yield Flag(str(person), "", "", "water", text, level)
 
 
 def _analysed(tracers: list[Tracer], settings: Dlw) -> dict[str, float | str]:

@@ -6,6 +6,7 @@ from functools import cached_property
 import pandas as pd
 
 from kcalibrate.base.errors import InputError, suggest
+from kcalibrate.base.names import natural_order
 from kcalibrate.base.packed import filled_columns
 from kcalibrate.dataset.tables import Inputs
 from kcalibrate.features.lookup import FEATURES
@@ -71,3 +72,15 @@ class Candidates:
                 f"'{words.iloc[0]}' is not a number",
                 "Correct or empty the cell.",
             )
+
+
+def in_order(epochs: pd.DataFrame) -> pd.DataFrame:
+    """An order that depends neither on the batches nor on the sheets' rows."""
+
+    def rank(column: pd.Series) -> pd.Series:
+        if column.name == "start_s":
+            return column
+        return column.map({n: i for i, n in enumerate(sorted(set(column), key=natural_order))})
+
+    order = ["participant", "session", "start_s"]
+    return epochs.sort_values(order, key=rank, kind="stable")

@@ -1,45 +1,57 @@
-"""Gathering a cohort's candidates: from its batches of recordings, or from a ready table."""
+"""Gathering a cohort's candidates from its batches of recordings."""
 
+from collections.abc import Collection
 from pathlib import Path
 
 import pandas as pd
 
 from kcalibrate.base.errors import InputError, listing
-from kcalibrate.base.findings import Exclusion, Note, exclusion_table, note_table
-from kcalibrate.base.names import key, matches, natural_order
+from kcalibrate.base.findings import Note, exclusion_table, note_table
+from kcalibrate.base.names import natural_order
 from kcalibrate.base.packed import pack, regrouped
-from kcalibrate.base.store import ORIGIN_COLUMN, stack
+from kcalibrate.base.store import stack
 from kcalibrate.cohort.checksums import checksum_table
-from kcalibrate.cohort.ready import encoding_note, read_ready_table
+from kcalibrate.cohort.ready import encoding_note
 from kcalibrate.cohort.records import Cohort
-from kcalibrate.config.schema import PUBLISHED
+from kcalibrate.config.patterns import Pattern, Target
 from kcalibrate.config.stages import TableSettings
 from kcalibrate.dataset.body_water import add_body_water
-from kcalibrate.dataset.candidates import Candidates
+from kcalibrate.dataset.candidates import Candidates, in_order
+from kcalibrate.dataset.checks import criterion_devices, of_bout_traits, of_people
+from kcalibrate.dataset.patterns import pattern_flags
 from kcalibrate.dataset.tables import About, Inputs
-from kcalibrate.features.tables import OFFERS, SUPPLY, Features
+from kcalibrate.features.tables import Features
+from kcalibrate.quality.cells import blank_codes
+from kcalibrate.quality.flags import by_person, flag_table
 from kcalibrate.quality.intake import Ingested
-from kcalibrate.quality.review import quality_notes, review, review_table
-from kcalibrate.quality.traces import TRACES
-from kcalibrate.quantities.columns import grows_with_epoch, split_rate
-from kcalibrate.windows.days import MINUTE
+from kcalibrate.quality.review import review
+from kcalibrate.quantities.columns import grows_with_epoch
 from kcalibrate.windows.epochs import KEYS, WINDOW
 
 _SAME_RATE = 1.02
-_PUBLISHED_TITLE = "The paper's own table of its participants, restated"
 
 
 def from_recordings(
-    cohort: Cohort, ingested: Ingested, features: Features, settings: TableSettings
+    cohort: Cohort,
+    ingested: Ingested,
+    features: Features,
+    settings: TableSettings,
+    inherited: Collection[Pattern],
 ) -> Candidates:
-    people, lost, cautions = add_body_water(_people(cohort, features), cohort, settings.dlw)
+    """`inherited` are the patterns that the user did not write."""
+    people = _people(cohort, features)
+    flags = blank_codes(people, people.select_dtypes("number"))[1]
+    people, lost, water_flags = add_body_water(people, cohort, settings.dlw)
     named = [name for model in settings.models.values() for name in model.predictors()]
     minutes = _minutes(features.packed_minutes, people, named)
     epochs = _with_traits(features.epochs.drop(columns=WINDOW), people, cohort.sheets[0])
     _refuse_mixed_rates(features.supply, settings)
-    quality = review(people, ingested, features.bouts, cohort.description.clocks.tolerance_s)
+    coded, bout_flags = of_bout_traits(cohort, epochs, named)
+    flags += water_flags + bout_flags + of_people(people, named)
+    flags += pattern_flags(settings.patterns, inherited, _names(cohort, features, epochs, settings))
+    devices = criterion_devices(features.supply, ingested.levels, settings)
+    reviewed = review(cohort, people, ingested, features.bouts, devices)
     notes = [encoding_note(path) for path in cohort.encoding_assumed] + _uneven_sums(epochs)
-    notes += cautions + quality_notes(quality, settings.exclude)
     about = cohort.description
     inputs = Inputs(
         about=About(
@@ -48,65 +60,29 @@ def from_recordings(
         checksums=stack([checksum_table(cohort.sheets), ingested.checksums]),
         supply=features.supply,
         offers=features.offers.drop_duplicates(),
-        quality=quality,
+        quality=by_person(stack([reviewed, flag_table(flags)])),
         traces=ingested.traces,
         bouts=features.bouts,
         exclusions=stack([ingested.exclusions, features.exclusions, exclusion_table(lost)]),
         notes=stack([features.notes, note_table(notes)]),
     )
     choices = sorted({*features.offers["name"], *epochs.columns} - set(KEYS), key=len)
-    return Candidates(inputs, people, epochs, minutes, _reasons(epochs, features.gaps), choices, [])
+    reasons = _reasons(epochs, features.gaps) | coded
+    return Candidates(inputs, people, epochs, minutes, reasons, choices, [])
 
 
-def from_ready_table(path: Path, settings: TableSettings) -> Candidates:
-    table, notes = read_ready_table(path, **settings.ready_table.model_dump())
-    simulated = ORIGIN_COLUMN in table and bool((table.pop(ORIGIN_COLUMN) == "simulated").any())
-    columns = [name for name in table if name not in KEYS]
-    constant = [name for name in columns if table.groupby("participant")[name].nunique().max() <= 1]
-    people = table.groupby("participant", sort=False)[constant].first().reset_index()
-    _add_spellings(table, columns, settings)
-    quality = review_table(people, table)
-    notes += _unchecked_conditions(settings) + quality_notes(quality, settings.exclude)
-    wanted = table["activity"].map(lambda name: matches(name, settings.activities or ["*"]))
-    unwanted = table.loc[~wanted, KEYS[:3]].drop_duplicates().to_dict("records")
-    reason = "the activity is not among the study's `activities`"
-    title = _PUBLISHED_TITLE if settings.cohort == PUBLISHED else path.name.strip()
-    inputs = Inputs(
-        about=About(title, None, None, simulated or settings.simulated),
-        checksums=checksum_table([path]),
-        supply=SUPPLY.table(),
-        offers=OFFERS.table(columns).astype("str"),
-        quality=quality,
-        traces=TRACES.table(),
-        bouts=pd.DataFrame(columns=KEYS),
-        exclusions=exclusion_table(
-            Exclusion(**bout, stage="windows", reason=reason, scope="bout") for bout in unwanted
-        ),
-        notes=note_table(notes),
-    )
-    epochs = _in_order(table[wanted & ~table["participant"].isin(settings.exclude)])
-    no_minutes = pack([pd.DataFrame(columns=[*KEYS, *MINUTE])])
-    return Candidates(inputs, people, epochs, no_minutes, {}, columns, columns)
-
-
-def _add_spellings(table: pd.DataFrame, columns: list[str], settings: TableSettings) -> None:
-    """The config may spell a column in another case, or without its rate."""
-    named = [settings.criterion, *settings.features]
-    for model in settings.models.values():
-        named += [model.criterion or settings.criterion, *model.predictors()]
-    for name in named:
-        alike = [column for column in columns if key(column) == key(split_rate(name)[0])]
-        if name not in table and len(alike) == 1:
-            table[name] = table[alike[0]]
-
-
-def _unchecked_conditions(settings: TableSettings) -> list[Note]:
-    text = "The equation holds for {}. A ready table cannot be checked for that."
-    return [
-        Note("caution", model.label or name, text.format(conditions))
-        for name, model in settings.models.items()
-        if model.definition and (conditions := model.definition.conditions())
-    ]
+def _names(
+    cohort: Cohort, features: Features, epochs: pd.DataFrame, settings: TableSettings
+) -> dict[Target, list[str]]:
+    """What a study's patterns could fit."""
+    listed = [bout.activity for bout in cohort.bouts or []]
+    sessions = [source.session for source in cohort.sources]
+    activities = [*(listed or sessions), *features.bouts["activity"], *settings.activity_groups]
+    return {
+        "activity": list(dict.fromkeys(activities)),
+        "session": list(dict.fromkeys(sessions)),
+        "feature": list(dict.fromkeys([*features.offers["name"], *epochs])),
+    }
 
 
 def _people(cohort: Cohort, features: Features) -> pd.DataFrame:
@@ -123,7 +99,8 @@ def _with_traits(epochs: pd.DataFrame, people: pd.DataFrame, sheet: Path) -> pd.
     if clashing := [name for name in people.columns[1:] if name in epochs]:
         cause = f"the column '{clashing[0]}' has the name of a feature or of a column of the bouts sheet"
         raise InputError(sheet, cause, "Rename it.")
-    return _in_order(epochs.astype({"participant": "str"}).merge(people, on="participant"))
+    epochs = epochs.astype({"participant": "str"}).merge(people, on="participant")
+    return in_order(epochs).reset_index(drop=True)
 
 
 def _reasons(epochs: pd.DataFrame, gaps: pd.DataFrame) -> dict[str, pd.Series]:
@@ -141,23 +118,12 @@ def _minutes(by_person: pd.DataFrame, people: pd.DataFrame, named: list[str]) ->
     def with_traits(minutes: pd.DataFrame) -> pd.DataFrame:
         traits = [name for name in people.columns[1:] if name in named and name not in minutes]
         minutes = minutes.astype({"participant": "str"})
-        return _in_order(minutes.merge(people[["participant", *traits]], on="participant"))
+        minutes = minutes.merge(people[["participant", *traits]], on="participant")
+        return in_order(minutes).reset_index(drop=True)
 
     names = by_person["participant"].tolist()
     order = sorted(range(len(names)), key=lambda row: natural_order(names[row]))
     return pack(map(with_traits, regrouped(by_person.iloc[order])))
-
-
-def _in_order(epochs: pd.DataFrame) -> pd.DataFrame:
-    """An order that depends neither on the batches nor on the sheets' rows."""
-
-    def rank(column: pd.Series) -> pd.Series:
-        if column.name == "start_s":
-            return column
-        return column.map({n: i for i, n in enumerate(sorted(set(column), key=natural_order))})
-
-    order = ["participant", "session", "start_s"]
-    return epochs.sort_values(order, key=rank, kind="stable").reset_index(drop=True)
 
 
 def _refuse_mixed_rates(supply: pd.DataFrame, settings: TableSettings) -> None:

@@ -22,9 +22,11 @@ from kcalibrate.config.model import Model
 from kcalibrate.config.schema import FreeLiving
 from kcalibrate.config.stages import TableSettings
 from kcalibrate.dataset.candidates import Candidates
+from kcalibrate.dataset.checks import days_without_heart
 from kcalibrate.dataset.support import needs_of, nothing_left, refuse_the_unusable, supported_models
 from kcalibrate.dataset.tables import Dataset, OutlierRule
 from kcalibrate.dataset.wear import lost_days, with_wear
+from kcalibrate.quality.flags import by_person, flag_table
 from kcalibrate.quantities.columns import base_name
 from kcalibrate.windows.epochs import KEYS
 from kcalibrate.windows.groups import GROUP, among, group_of
@@ -56,6 +58,8 @@ def select(
     if not analysed:
         raise nothing_left(exclusions, place)
     all_notes = stack([note_table(notes + _substitutions(settings)), inputs.notes])
+    quality = by_person(stack([inputs.quality, flag_table(days_without_heart(days))]))
+    inputs = replace(inputs, quality=quality)
     return Dataset(
         **vars(replace(inputs, exclusions=exclusions, notes=all_notes.drop_duplicates())),
         features=features.reset_index(drop=True),

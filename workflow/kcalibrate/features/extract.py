@@ -11,12 +11,13 @@ from kcalibrate.base.packed import pack
 from kcalibrate.base.store import stack
 from kcalibrate.cohort.session import Session
 from kcalibrate.config.stages import FeatureSettings
-from kcalibrate.features.lookup import Supply, expand, offered
+from kcalibrate.features.lookup import Supply, expand, offered, suppliers
 from kcalibrate.features.motion import working_rate_hz
 from kcalibrate.features.person import Recorded
 from kcalibrate.features.rest import RMR, add_rest, add_resting_heart_rate
 from kcalibrate.features.sleep import add_sleep
 from kcalibrate.features.tables import OFFERS, SUPPLY, Features
+from kcalibrate.quantities.channels import signals_of
 from kcalibrate.quantities.columns import base_name, traits_behind
 from kcalibrate.quantities.registry import QUANTITIES
 from kcalibrate.signals.signal import ACCELERATION
@@ -86,6 +87,19 @@ def _offers(session: Session) -> list[str]:
     ]
 
 
+def _is_estimate(recorded: Recorded, session: str, name: str, source: Supply) -> bool:
+    """A model takes it for one, or it is energy from another device than the criterion's."""
+    settings, devices = recorded.settings, recorded.sessions[session].devices
+    if name in settings.criteria:
+        return False
+    if name in settings.estimates:
+        return True
+    if not any(signal in devices[source.device] for signal in signals_of("ee")):
+        return False
+    measuring = {s.device for criterion in settings.criteria for s in suppliers(criterion, devices)}
+    return bool(measuring) and source.device not in measuring
+
+
 def _window(
     recorded: Recorded, session: str, sources: dict[str, Supply], epochs: pd.DataFrame
 ) -> tuple[pd.DataFrame, list[pd.DataFrame]]:
@@ -95,7 +109,8 @@ def _window(
     columns, gaps = {}, []
     for name, source in sources.items():
         context = recorded.context(session, source, start_s, end_s, (first_s, last_s))
-        columns[name], reasons = recorded.measure(source, context)
+        is_estimate = _is_estimate(recorded, session, name, source)
+        columns[name], reasons = recorded.measure(source, context, is_estimate=is_estimate)
         if reasons.any():
             gaps.append(epochs[KEYS].assign(feature=name, reason=reasons)[reasons != ""])
     return epochs.assign(**columns), gaps
@@ -108,12 +123,16 @@ def _minutes(recorded: Recorded, session: Session, minutes: pd.DataFrame) -> pd.
     columns, days = {}, [day for _, day in minutes.groupby("day")]
     for name in expand([*recorded.settings.names, rules.heart, *rules.still], session.devices):
         if source := recorded.supplier(session.name, name):
-            values = []
+            values, is_estimate = [], _is_estimate(recorded, session.name, name, source)
             for day in days:
                 start_s, end_s = day["start_s"].to_numpy(), day["end_s"].to_numpy()
                 context = recorded.context(session.name, source, start_s, end_s)
                 context = replace(context, is_one_activity=False)
-                values.append(recorded.measure(source, context, rules.min_coverage)[0])
+                values.append(
+                    recorded.measure(source, context, rules.min_coverage, is_estimate=is_estimate)[
+                        0
+                    ]
+                )
             columns[name] = np.concatenate(values)
     return minutes.assign(**columns)
 

@@ -17,6 +17,8 @@ from kcalibrate.features.context import Context, Person
 from kcalibrate.features.lookup import Supply, suppliers
 from kcalibrate.quantities.registry import QUANTITIES
 
+NOT_ABOVE_ZERO = "the mean is not above zero"
+
 
 @dataclass(frozen=True)
 class Recorded:
@@ -69,17 +71,22 @@ class Recorded:
         )
 
     def measure(
-        self, source: Supply, context: Context, min_coverage: float | None = None
+        self,
+        source: Supply,
+        context: Context,
+        min_coverage: float | None = None,
+        *,
+        is_estimate: bool = False,
     ) -> tuple[Floats, np.ndarray]:
-        """Each epoch's value, or NaN and the reason."""
+        """Each epoch's value, or NaN and the reason. A calorimeter's 0 is none; a watch's is."""
         reasons = np.full(len(context.start_s), "", dtype=object)
         try:
             values, coverage = source.feature.compute(context)
         except UnsupportedError as why:
             return np.full(len(reasons), np.nan), reasons + str(why)
         needed = min_coverage or self.settings.min_coverage
-        if source.base in QUANTITIES and QUANTITIES[source.base].is_always_positive:
-            reasons[values <= 0] = "the mean is not above zero"
+        if not is_estimate:
+            reasons[values <= _if_off(source.base, context)] = NOT_ABOVE_ZERO
         for i in np.flatnonzero(coverage < needed - 1e-9):
             share = np.floor(100 * coverage[i] + 1e-6)
             reasons[i] = f"too little data ({share:.0f}% of the epoch, minimum {needed:.0%})"
@@ -111,3 +118,15 @@ class Recorded:
             return np.nan
         context = self.context(session, source, np.array([start_s]), np.array([end_s]))
         return float(self.measure(source, context)[0][0])
+
+
+def _if_off(name: str, context: Context) -> float:
+    """What a calorimeter that reads zero would give as this feature."""
+    quantity = QUANTITIES.get(name)
+    if quantity and quantity.is_always_positive:
+        return 0
+    if quantity and quantity.derivation and quantity.measures == "activity energy":
+        return quantity.derivation.apply(
+            _if_off(quantity.derivation.source, context), context.trait
+        )
+    return -np.inf

@@ -8,10 +8,13 @@ from kcalibrate.dataset.tables import Dataset
 from kcalibrate.quantities.columns import device_in, measurement_behind
 
 _A_COPY_R = 0.9999
+_ROUNDING, _NEARLY_ALL, _FEWEST_VALUES = 0.002, 0.9, 5
 
 
 def comes_from(predictor: str, criterion: str, dataset: Dataset) -> bool:
-    """It follows from the same kind of measurement, made by the same device."""
+    """It is a copy, or follows from the same kind of measurement made by the same device."""
+    if _is_equal(predictor, criterion, dataset.features):
+        return True
     measurement = measurement_behind(key(predictor))
     if measurement is None or measurement != measurement_behind(key(criterion)):
         return False
@@ -28,3 +31,11 @@ def comes_from(predictor: str, criterion: str, dataset: Dataset) -> bool:
     values = epochs[[predictor, criterion]]
     within = values - values.groupby(epochs["participant"]).transform("mean")
     return bool(np.abs(within.corr().iloc[0, 1]) > _A_COPY_R)
+
+
+def _is_equal(predictor: str, criterion: str, features: pd.DataFrame) -> bool:
+    if criterion not in features or not pd.api.types.is_numeric_dtype(features[predictor]):
+        return False
+    pairs = features.dropna(subset=[predictor, criterion])
+    is_equal = np.isclose(pairs[predictor], pairs[criterion], rtol=_ROUNDING, atol=0)
+    return pairs[criterion].nunique() >= _FEWEST_VALUES and is_equal.mean() >= _NEARLY_ALL

@@ -31,8 +31,12 @@ def minute_estimates(
     samples: pd.Series | None,
     settings: ModelSettings,
     earlier: Mapping[str, Outcome],
+    factor: float,
 ) -> pd.DataFrame:
-    """`estimate`, and any `branch`, for every minute, packed in the same parts as the minutes."""
+    """`estimate`, and any `branch`, for every minute, packed in the same parts as the minutes.
+
+    `factor` brings a device's column to the criterion's unit.
+    """
     packed, names = dataset.packed_minutes, model.predictors()
     filled = filled_columns(packed)
     if lacking := [name for name in names if name not in filled]:
@@ -58,7 +62,7 @@ def minute_estimates(
             estimated["estimate"], branch = combine(how, known, from_acc, from_hr)
             estimated["branch"] = branch.astype(str)
         else:
-            estimated["estimate"] = known[model.column]
+            estimated["estimate"] = factor * known[model.column]
         estimated["estimate"] = estimated["estimate"].clip(lower=model.floor)
         return estimated.reindex(minutes.index)
 

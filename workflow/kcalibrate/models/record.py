@@ -61,6 +61,7 @@ class ModelRecord:
     predictors: list[str] = field(default_factory=list)
     from_criterion: list[str] = field(default_factory=list)  # predictors that give the answer away
     parts: list[str] = field(default_factory=list)  # the models whose estimates it takes
+    converted: str | None = None  # a sentence on the unit of a device's column
     citation: str | None = None
     p_enter: float | None = None
     p_remove: float | None = None
@@ -79,6 +80,10 @@ class ModelRecord:
     @property
     def is_in_sample(self) -> bool:
         return self.validation in ("none", "calibrated") and not self.changes_activities
+
+    @property
+    def is_made_here(self) -> bool:
+        return self.validation != "external"
 
     @property
     def is_refitted(self) -> bool:

@@ -86,9 +86,6 @@ def with_predictions(outcome: Outcome, rows: pd.DataFrame) -> Outcome:
         Exclusion(**row, stage="models", scope="prediction", model=record.model)
         for row in rows.loc[lost, [*KEYS, "reason"]].to_dict("records")
     ]
-    if (kept["predicted"] < 0).any() and (kept["measured"] > 0).all():
-        text = "Some estimates are below zero, which no measurement is. `floor: 0` prevents that."
-        outcome.note("caution", text)
     return outcome
 
 

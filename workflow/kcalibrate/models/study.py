@@ -1,10 +1,12 @@
 """Running a study's models."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import pandas as pd
 
 from kcalibrate.base.errors import InputError, UnsupportedError, listing
+from kcalibrate.base.faults import refuse
 from kcalibrate.base.findings import left_out
 from kcalibrate.config.model import Model
 from kcalibrate.config.stages import ModelSettings
@@ -12,6 +14,7 @@ from kcalibrate.dataset.tables import Dataset
 from kcalibrate.models.circular import comes_from
 from kcalibrate.models.minutes import minute_estimates
 from kcalibrate.models.outcome import ModelRun, Outcome
+from kcalibrate.models.rescaling import into_criterions_unit
 from kcalibrate.models.single import run_model, unjudged
 from kcalibrate.models.validation import (
     DEVELOPMENT,
@@ -56,7 +59,11 @@ def run_models(
         except UnsupportedError as why:
             if not model.optional:
                 remedy = "Add participants or data, or simplify the model."
-                raise InputError(f"{place}.models.{name}", str(why), remedy) from None
+                if model.column:
+                    remedy = (
+                        "Give it a column, and a criterion in the same unit, that share epochs."
+                    )
+                refuse(InputError(f"{place}.models.{name}", str(why), remedy))
             run.notes.append(left_out(f"Model {model.label or name}", why))
     return run
 
@@ -71,11 +78,19 @@ def _run(
 ) -> Outcome:
     """In the lab if there is a criterion, and on free-living minutes if there are any."""
     criterion = model.criterion or settings.criterion
+    factor, converted = 1.0, ""
+    if criterion and model.column:
+        factor, converted = into_criterions_unit(model.column, criterion, dataset.features)
+        estimates = {model.column: factor * dataset.features[model.column]}
+        dataset = replace(dataset, features=dataset.features.assign(**estimates))
     if criterion:
         outcome = run_model(name, model, dataset.features, samples, settings, earlier)
     else:
         outcome = unjudged(name, model)
     record = outcome.record
+    record.converted = converted or None
+    if converted:
+        outcome.note("caution" if factor == 1 else "assumption", converted)
     record.from_criterion += [n for n in record.predictors if comes_from(n, criterion, dataset)]
     if record.from_criterion:
         text = (
@@ -92,7 +107,7 @@ def _run(
         gives = model.definition.output if model.definition else model.column
         outcome.output = criterion or gives or (part.output if part else "")
         try:
-            outcome.minutes = minute_estimates(model, dataset, samples, settings, earlier)
+            outcome.minutes = minute_estimates(model, dataset, samples, settings, earlier, factor)
         except UnsupportedError as why:
             if not criterion:
                 raise

@@ -24,6 +24,7 @@ from kcalibrate.fits.clustered import INFERENCE
 from kcalibrate.fits.stepwise import Step
 from kcalibrate.models.outcome import ModelRun, Outcome
 from kcalibrate.models.record import ModelRecord, model_table
+from kcalibrate.quality.flags import Flags, quality_notes
 from kcalibrate.windows.epochs import KEYS
 
 _COEFFICIENTS = Columns(
@@ -42,16 +43,25 @@ class Fitted(Stage):
     coefficients: Annotated[pd.DataFrame, _COEFFICIENTS]
     steps: Annotated[pd.DataFrame, _STEPS]
     packed_predictions: Annotated[pd.DataFrame, _PREDICTIONS]  # a part for each `model`
+    packed_unflagged: Annotated[pd.DataFrame, _PREDICTIONS]  # of the models that flags could move
     paper_tables: NamedTables
     unused: list[int]  # the features' rows that no model was fitted to, calibrated on or judged on
     # The dataset's, brought up to date.
     about: About
     participants: Participants
     exclusions: Exclusions
+    quality: Flags
     notes: Notes
 
     @classmethod
-    def of(cls, run: ModelRun, dataset: Dataset, samples: pd.Series | None) -> Self:
+    def of(
+        cls,
+        run: ModelRun,
+        dataset: Dataset,
+        samples: pd.Series | None,
+        quality: pd.DataFrame,
+        unflagged: dict[str, pd.DataFrame | None],
+    ) -> Self:
         outcomes, people = run.outcomes, dataset.participants
         if samples is not None:
             people = people.assign(sample=people["participant"].map(samples))
@@ -62,18 +72,27 @@ class Fitted(Stage):
             people["analysed"] & ~people["participant"].isin(analysed), "participant"
         ]
         exclusions += _left_out(dataset.features.loc[unused, KEYS], dropped, outcomes.values())
+        excluded = dataset.exclusions.query("stage == 'config'")["participant"]
         notes = run.notes + [note for outcome in outcomes.values() for note in outcome.notes]
         return cls(
             records=[outcome.record for outcome in outcomes.values()],
             coefficients=_by_model({n: o.coefficients for n, o in outcomes.items()}, _COEFFICIENTS),
             steps=_by_model({name: outcome.steps for name, outcome in outcomes.items()}, _STEPS),
             packed_predictions=_packed({name: o.predictions for name, o in outcomes.items()}),
+            packed_unflagged=_packed(unflagged),
             paper_tables=run.tables,
             about=dataset.about,
             unused=unused,
             participants=people.assign(analysed=people["participant"].isin(analysed)),
             exclusions=in_reading_order(stack([dataset.exclusions, exclusion_table(exclusions)])),
-            notes=stack([dataset.notes, note_table(notes)]),
+            quality=quality,
+            notes=stack(
+                [
+                    note_table(quality_notes(quality[~quality["participant"].isin(excluded)])),
+                    dataset.notes,
+                    note_table(notes),
+                ]
+            ),
         )
 
     @cached_property

@@ -12,7 +12,7 @@ from kcalibrate.config.description import Clocks
 from kcalibrate.quality.flags import Flag
 from kcalibrate.quality.offsets import Offset, estimate
 from kcalibrate.quality.onsets import PHYSIOLOGICAL_DELAY_S, uptake_delay_s
-from kcalibrate.quality.series import Summary
+from kcalibrate.quality.series import Summary, calorimeters
 
 Summaries = Mapping[str, Summary]
 Link = tuple[str, str, str, Offset]  # two devices, what they share, and the second's offset
@@ -22,10 +22,12 @@ def compare_clocks(
     session: Session, summaries: Summaries, settings: Clocks
 ) -> tuple[list[Flag], dict[str, float], set[str]]:
     """Flags; the seconds to add to devices, if asked for; and those tied to the reference."""
-    order = sorted(summaries, key=lambda n: (not summaries[n].uptake, not summaries[n].energy, n))
+    carts = [name for name in summaries if summaries[name].uptake]
+    carts = carts or calorimeters([name for name in summaries if summaries[name].energy])
+    order = sorted(summaries, key=lambda name: (name not in carts, name))
     # Only a named device or a calorimeter is trusted to be the right one of two.
     reference = key(settings.reference) if settings.reference else order[0]
-    trusted = bool(settings.reference or summaries[reference].uptake or summaries[reference].energy)
+    trusted = bool(settings.reference or carts)
     links = [
         link
         for pair in itertools.combinations(order, 2)
@@ -75,7 +77,8 @@ def against_uptake(
     for (sensor, onsets_s), (cart, summary) in itertools.product(onsets.items(), summaries.items()):
         if summary.uptake is None or sensor == cart or {sensor, cart} <= tied:
             continue
-        if (delay_s := uptake_delay_s(onsets_s, summary.uptake)) is not None:
+        movement = summaries[sensor].movement
+        if movement and (delay_s := uptake_delay_s(onsets_s, movement, summary.uptake)) is not None:
             text = (
                 f"VO₂ of {cart} begins to change about {abs(delay_s):g} s "
                 f"{'after' if delay_s > 0 else 'before'} the movement of {sensor} does. Physiology "

@@ -1,55 +1,238 @@
-"""The rows of quality.csv."""
+"""The checks, gravest first, and the rows of quality.csv."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import astuple, dataclass, fields
-from typing import Annotated, Literal
+from typing import Annotated, Literal, NamedTuple, Self
 
 import pandas as pd
 
+from kcalibrate.base.errors import listing
+from kcalibrate.base.findings import Note
+from kcalibrate.base.names import natural_order
 from kcalibrate.base.stage import Columns
 
 Check = Literal[
-    "clock",
+    "copy",
     "units",
-    "values",
-    "heart_rate",
+    "scale",
+    "channels",
+    "rate",
     "body",
+    "rest",
+    "label",
+    "sensor",
+    "frozen",
+    "values",
+    "clock",
+    "day",
+    "water",
+    "names",
+    "pattern",
+    "overlap",
+    "heart_rate",
     "clipping",
-    "gaps",
     "idle_sleep",
     "calibration",
+    "missing_code",
+    "gaps",
     "file",
     "correction",
 ]
-TITLES: dict[Check, str] = {
-    "clock": "Clocks that disagree",
-    "units": "Doubtful units",
-    "values": "Implausible values",
-    "heart_rate": "Heart rate that does not follow effort",
-    "body": "Doubtful body size",
-    "clipping": "Clipped acceleration",
-    "gaps": "Gaps",
-    "idle_sleep": "Idle sleep",
-    "calibration": "Calibration",
-    "file": "Remarks on files",
-    "correction": "Corrections made",
+
+
+class Kind(NamedTuple):
+    """A `remark` is about something that the analysis has already allowed for."""
+
+    severity: Literal["grave", "doubtful", "remark"]
+    title: str
+    remedy: str
+
+
+_OR_EXCLUDE = "name the person under `exclude`"
+_DROP = f"If it is faulty, delete the bout's row or {_OR_EXCLUDE}."
+CHECKS: dict[Check, Kind] = {
+    "copy": Kind(
+        "grave", "The same data twice", "Find out whose they are, and remove or replace the copy."
+    ),
+    "units": Kind(
+        "grave", "Doubtful units", "Correct the unit in the layout, or convert the column."
+    ),
+    "scale": Kind(
+        "grave",
+        "Estimates on another scale",
+        "Check the unit of the estimate and of the criterion, and look for a slip.",
+    ),
+    "channels": Kind(
+        "grave", "Channels mixed up", "Check which column of the file is read as which channel."
+    ),
+    "rate": Kind(
+        "grave",
+        "Doubtful sample rate",
+        "Look up how the device was set, and correct `rate_hz` or the unit of time.",
+    ),
+    "body": Kind(
+        "grave",
+        "Doubtful age or body size",
+        "Check the person's age, mass and height against your records.",
+    ),
+    "rest": Kind(
+        "grave",
+        "Doubtful resting values",
+        "Check the value and its unit, and that the person was at rest.",
+    ),
+    "label": Kind(
+        "grave",
+        "Bouts that the signals contradict",
+        "Check the bout's activity and times against your notes, and correct its row.",
+    ),
+    "sensor": Kind("grave", "Dead, detached or leaking sensors", f"Look at the recording. {_DROP}"),
+    "frozen": Kind("grave", "Frozen signals", f"Look at the data. {_DROP}"),
+    "values": Kind(
+        "grave",
+        "Implausible values",
+        f"Check them against the device's own file. Correct a slip, set `ranges`, or {_OR_EXCLUDE}.",
+    ),
+    "clock": Kind(
+        "grave", "Clocks that disagree", "Give the device an offset_s in the recordings sheet."
+    ),
+    "day": Kind(
+        "grave",
+        "Days that no body has",
+        "Look at these days in minutes.csv, and at whether the model suits the person and the sensor.",
+    ),
+    "water": Kind(
+        "grave",
+        "Doubtful doubly labelled water",
+        "Check the person's doses, times and enrichments.",
+    ),
+    "names": Kind("doubtful", "Names that nearly match", "If they are the same, spell them alike."),
+    "pattern": Kind(
+        "doubtful",
+        "Patterns that miss their aim",
+        "Correct the pattern in the config, or remove it.",
+    ),
+    "overlap": Kind(
+        "doubtful",
+        "Bouts that overlap",
+        "Correct their times, or the same seconds may count twice.",
+    ),
+    "heart_rate": Kind(
+        "doubtful",
+        "Heart rate that does not follow effort",
+        f"Look at the recording: the strap may have had poor contact. {_DROP}",
+    ),
+    "clipping": Kind(
+        "doubtful",
+        "Clipped acceleration",
+        "Such epochs read low. `ranges` on clipped_share leaves them out.",
+    ),
+    "idle_sleep": Kind(
+        "doubtful",
+        "Idle sleep",
+        "If the person was moving then, leave those epochs out with `ranges` on idle_sleep.",
+    ),
+    "calibration": Kind(
+        "doubtful", "Calibration", "ENMO suffers most. Calibrate the sensor, or prefer MAD."
+    ),
+    "missing_code": Kind(
+        "remark",
+        "Codes for missing values",
+        "They were left out. If they are real values, check their unit; if not, nothing needs doing.",
+    ),
+    "gaps": Kind(
+        "remark",
+        "Gaps",
+        "Epochs and minutes with too little data are left out already. Say in your paper how many.",
+    ),
+    "file": Kind("remark", "Remarks on files", "Check that this is what you expect."),
+    "correction": Kind("remark", "Corrections made", "Say so in your methods."),
 }
+TITLES = {check: kind.title for check, kind in CHECKS.items()}
+
+
+class Finding(NamedTuple):
+    """A flag before it is known whose it is."""
+
+    check: Check
+    text: str
+    value: float = math.nan
+    start_s: float = math.nan
+    end_s: float = math.nan
 
 
 @dataclass(frozen=True)
 class Flag:
+    """It concerns all of whatever it leaves empty: the cohort, a person, or a session."""
+
     participant: str
     session: str
     device: str
     check: Check
     text: str
-    value: float = float("nan")  # the number on which the flag rests
+    value: float = math.nan  # the number on which the flag rests
+    start_s: float = math.nan
+    end_s: float = math.nan
+    activity: str = ""
+
+    @classmethod
+    def of(cls, who: tuple[str, str, str], finding: Finding) -> Self:
+        check, text, value, start_s, end_s = finding
+        return cls(*who, check, text, value, start_s, end_s)
 
 
-Flags = Annotated[pd.DataFrame, Columns.of(Flag)]
+Flags = Annotated[pd.DataFrame, Columns(*Columns.of(Flag).names, "severity", "remedy")]
 
 
 def flag_table(flags: Iterable[Flag]) -> pd.DataFrame:
     types = {f.name: float if f.type is float else "str" for f in fields(Flag)}
     table = pd.DataFrame(map(astuple, flags), columns=list(types)).astype(types)
+    for name in ("severity", "remedy"):
+        by_check = {check: getattr(kind, name) for check, kind in CHECKS.items()}
+        table[name] = table["check"].map(by_check).astype("str")
     return table.drop_duplicates(ignore_index=True)
+
+
+def by_person(quality: pd.DataFrame) -> pd.DataFrame:
+    people = sorted(set(quality["participant"]), key=natural_order)
+    ranks = {"participant": people, "check": list(CHECKS)}
+
+    def rank(column: pd.Series) -> pd.Series:
+        if column.name not in ranks:
+            return column
+        return column.map({name: i for i, name in enumerate(ranks[column.name])})
+
+    order = ["participant", "session", "check", "device", "start_s", "text"]
+    return quality.sort_values(order, key=rank, ignore_index=True)
+
+
+def by_check(quality: pd.DataFrame) -> list[tuple[Kind, pd.DataFrame]]:
+    """The gravest first."""
+    groups = dict(list(quality.groupby("check")))
+    return [(kind, groups[check]) for check, kind in CHECKS.items() if check in groups]
+
+
+def people_in(flags: pd.DataFrame, most: int = 12) -> str:
+    return listing([name or "the study" for name in flags["participant"].unique()], most)
+
+
+def quality_notes(quality: pd.DataFrame) -> list[Note]:
+    """One for each kind of flag, naming the people."""
+    notes = []
+    for kind, flags in by_check(quality):
+        texts = flags["text"].unique()
+        text = people_in(flags) + (f": {texts[0]}" if len(texts) == 1 else ".")
+        text = f"{text.removeprefix('the study: ')} See Quality in the report, or quality.csv."
+        is_made = kind is CHECKS["correction"]
+        notes.append(Note("assumption" if is_made else "caution", kind.title, text))
+    return notes
+
+
+def place_of(flag: Flag) -> str:
+    """Its session, device, activity and time, as far as it has them."""
+    parts = [flag.session, flag.device, flag.activity]
+    if not math.isnan(flag.start_s + flag.end_s):
+        unit, unit_s = ("h", 3600) if flag.end_s > 4 * 3600 else ("min", 60)
+        start, end = (round(time_s / unit_s, 1) + 0 for time_s in (flag.start_s, flag.end_s))
+        parts.append(f"{start:g} to {end:g} {unit}")
+    return ", ".join(dict.fromkeys(filter(None, parts)))

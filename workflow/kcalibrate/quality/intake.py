@@ -13,32 +13,35 @@ from kcalibrate.base.chunks import piecewise
 from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.base.findings import Exclusion, Exclusions, exclusion_table
 from kcalibrate.base.stage import Columns, Stage
+from kcalibrate.base.store import stack
 from kcalibrate.cohort.checksums import Checksums, checksum_table
 from kcalibrate.cohort.ingest import ingest
 from kcalibrate.cohort.records import Cohort
 from kcalibrate.cohort.session import Device, Session
 from kcalibrate.quality import gravity
 from kcalibrate.quality.clocks import against_uptake, compare_clocks, shifted
-from kcalibrate.quality.flags import Flag, Flags, flag_table
+from kcalibrate.quality.codes import without_codes
+from kcalibrate.quality.copies import FINGERPRINTS, fingerprints
+from kcalibrate.quality.effort import effort_findings
+from kcalibrate.quality.flags import Finding, Flag, Flags, flag_table
+from kcalibrate.quality.levels import LEVELS, around_the_cart, levels, lowest_heart_rate
 from kcalibrate.quality.onsets import find_onsets
 from kcalibrate.quality.plausibility import (
     CLIPPED,
-    Finding,
     clipped_share,
     device_findings,
-    heart_against_effort,
 )
-from kcalibrate.quality.series import UPTAKE, Summary, grid, means, span_s
+from kcalibrate.quality.rates import rate_findings
+from kcalibrate.quality.sensors import sensor_findings
+from kcalibrate.quality.series import Summary
 from kcalibrate.quality.traces import TRACES, traces
 from kcalibrate.signals.signal import ACCELERATION
 
 _WHO = ("participant", "session", "device")
 _ONSETS = Columns(*_WHO, "time_s")
-_UPTAKE = Columns(*_WHO, "signal", "time_s", "value")
+_HEARTS = Columns(*_WHO, "lowest_bpm")
 _MASSES = Columns(*_WHO, "file", "mass_kg")
 _MOST_REST_ERROR_G, _FEWEST_AT_REST = 0.02, 6
-_UPTAKE_STEP_S = 60
-_AROUND_S = 3 * 3600
 
 
 @dataclass(frozen=True)
@@ -50,7 +53,9 @@ class Ingested(Stage):
     flags: Flags
     traces: Annotated[pd.DataFrame, TRACES]
     onsets: Annotated[pd.DataFrame, _ONSETS]  # of movement
-    uptake: Annotated[pd.DataFrame, _UPTAKE]  # by the minute
+    levels: Annotated[pd.DataFrame, LEVELS]
+    hearts: Annotated[pd.DataFrame, _HEARTS]
+    fingerprints: Annotated[pd.DataFrame, FINGERPRINTS]
     masses: Annotated[pd.DataFrame, _MASSES]  # as the files state them
 
 
@@ -61,6 +66,7 @@ class Intake:
         self._cohort = cohort
         self._lost: list[Exclusion] = []
         self._flags: list[Flag] = []
+        self._levels: list[pd.DataFrame] = []
         self._rows: dict[Columns, list[tuple[object, ...]]] = defaultdict(list)
 
     def sessions(self) -> Iterator[Session]:
@@ -74,7 +80,9 @@ class Intake:
             flags=flag_table(self._flags),
             traces=TRACES.table(self._rows[TRACES]),
             onsets=_ONSETS.table(self._rows[_ONSETS]),
-            uptake=_UPTAKE.table(self._rows[_UPTAKE]),
+            levels=stack([LEVELS.table(), *self._levels]),
+            hearts=_HEARTS.table(self._rows[_HEARTS]),
+            fingerprints=FINGERPRINTS.table(self._rows[FINGERPRINTS]),
             masses=_MASSES.table(self._rows[_MASSES]),
         )
 
@@ -90,15 +98,16 @@ class Intake:
         onsets = _onsets(summaries)
         self._flags += flags + against_uptake(session, summaries, onsets, tied)
         for label, summary in summaries.items():
-            self._flags += _flags(session, label, _heart(summary, summaries))
+            device = session.devices[label]
+            hashes, findings = fingerprints(device, summary)
+            findings += sensor_findings(device, summary)
+            findings += [*effort_findings(summary, summaries), *rate_findings(summary, summaries)]
+            self._flags += _flags(session, label, findings)
+            self._rows[FINGERPRINTS] += [(*who, label, *row) for row in hashes]
             self._rows[_ONSETS] += [(*who, label, s) for s in onsets.get(label, ())]
-            if summary.uptake:
-                name = next(signal for signal in UPTAKE if signal in session.devices[label])
-                edges_s = grid(*span_s(summary.uptake), _UPTAKE_STEP_S)
-                minutes = zip(
-                    edges_s + _UPTAKE_STEP_S / 2, means(summary.uptake, edges_s), strict=False
-                )
-                self._rows[_UPTAKE] += [(*who, label, name, s, v) for s, v in minutes if v > 0]
+            if summary.heart_rate:
+                self._rows[_HEARTS].append((*who, label, lowest_heart_rate(summary.heart_rate)))
+        self._levels += levels(session, summaries)
         self._rows[_MASSES] += [
             (*who, f.device, f.name, f.mass_kg) for f in session.files if f.mass_kg
         ]
@@ -106,10 +115,11 @@ class Intake:
         return session
 
     def _device(self, session: Session, label: str) -> tuple[Device, Summary, list[Finding]]:
-        device, summary = dict(session.devices[label]), Summary.of(session.devices[label])
+        device, findings = without_codes(session.devices[label])
+        summary = Summary.of(device)
         files = [file for file in session.files if file.device == label]
-        findings: list[Finding] = [
-            ("file", f"{file.name}: {text}", np.nan) for file in files for text in file.warnings
+        findings += [
+            Finding("file", f"{file.name}: {text}") for file in files for text in file.warnings
         ]
         if acc := device.get(ACCELERATION):
             range_g = max(file.range_g or 0 for file in files)
@@ -127,12 +137,7 @@ class Intake:
 
 def _onsets(summaries: dict[str, Summary]) -> dict[str, Floats]:
     """Of a sensor that is worn for days, only those around the visit to the cart."""
-    edges_s = [
-        s for summary in summaries.values() if summary.uptake for s in span_s(summary.uptake)
-    ]
-    around_s = (
-        (min(edges_s) - _AROUND_S, max(edges_s) + _AROUND_S) if edges_s else (-np.inf, np.inf)
-    )
+    around_s = around_the_cart(summaries) or (-np.inf, np.inf)
     movements = {
         n: summary.movement.between(*around_s)
         for n, summary in summaries.items()
@@ -142,20 +147,7 @@ def _onsets(summaries: dict[str, Summary]) -> dict[str, Floats]:
 
 
 def _flags(session: Session, device: str, findings: Iterable[Finding]) -> list[Flag]:
-    return [Flag(session.participant, session.name, device, *finding) for finding in findings]
-
-
-def _heart(summary: Summary, summaries: dict[str, Summary]) -> Iterator[Finding]:
-    """Against the best measure of effort that the session has."""
-    kinds = {"uptake": "oxygen uptake", "energy": "energy expenditure", "movement": "movement"}
-    efforts = [
-        (signal, kind)
-        for name, kind in kinds.items()
-        for other in summaries.values()
-        if (signal := getattr(other, name))
-    ]
-    if summary.heart_rate and efforts:
-        yield from heart_against_effort(summary.heart_rate, *efforts[0])
+    return [Flag.of((session.participant, session.name, device), finding) for finding in findings]
 
 
 def _calibration(
@@ -170,13 +162,13 @@ def _calibration(
     try:
         calibration = gravity.calibrate(points)
     except UnsupportedError as why:
-        return None, [("calibration", f"{off}It cannot be calibrated: {why}.", error_g)]
+        return None, [Finding("calibration", f"{off}It cannot be calibrated: {why}.", error_g)]
     after = f"{1000 * calibration.error_after_g:.0f} mg"
     if not asked:
         remedy = f"`calibrate_gravity: true` in cohort.yaml would bring that to {after}."
-        return None, [("calibration", off + remedy, error_g)]
+        return None, [Finding("calibration", off + remedy, error_g)]
     gains, offsets = (
         ", ".join(f"{x:.4f}" for x in axes) for axes in (calibration.gain, calibration.offset_g)
     )
     text = f"{off}It was calibrated to {after}, with gains {gains} and offsets {offsets} g."
-    return calibration, [("correction", text, error_g)]
+    return calibration, [Finding("correction", text, error_g)]

@@ -6,14 +6,14 @@ import numpy as np
 import pandas as pd
 
 from kcalibrate.base.arrays import Floats
-from kcalibrate.quality.series import grid, means, span_s, usual_length_s, vigour
+from kcalibrate.quality.series import correlation, grid, means, span_s, usual_length_s, vigour
 from kcalibrate.signals.signal import Signal
 
 _FARTHEST_S = 15 * 3600  # beyond any mistake of zone
 _MOST_POINTS, _FEWEST_POINTS = 20_000, 30
 _LEAST_SHARED_S, _TREND_S = 180, 180
 _SMOOTH_S = 15
-_LEAST_R = 0.7
+_LEAST_R, _BEYOND_CHANCE_Z = 0.7, 4.5
 _CLEARLY_BETTER = 0.7  # the most that the best offset may leave unexplained, against another
 
 
@@ -30,7 +30,7 @@ def estimate(
     shorter_s = min(np.ptp(span_s(signal)) for signal in (first, second))
     coarser_s = max(usual_length_s(signal) if signal.rate_hz else 1 for signal in (first, second))
     step_s = max(1, round(coarser_s / 3), np.ceil(shorter_s / _MOST_POINTS))
-    series = []
+    series, levels = [], []
     for signal, other in ((first, second), (second, first)):
         start_s = max(signal.start_s[0], other.start_s[0] - _FARTHEST_S)
         end_s = min(signal.end_s[-1], other.end_s[-1] + _FARTHEST_S)
@@ -39,6 +39,7 @@ def estimate(
         edges_s = grid(start_s, end_s, step_s)
         values = means(signal, edges_s)
         values = vigour(values) if is_movement else _without_artefacts(values, _SMOOTH_S / step_s)
+        levels.append(values)
         series.append((edges_s[0], _without_trend(values, max(_TREND_S, 10 * coarser_s) / step_s)))
     (first_s, a), (second_s, b) = series
     r = _correlations(a, b)
@@ -52,8 +53,31 @@ def estimate(
     tolerance_s = max(tolerance_s, coarser_s)
     if abs(lags_s[best]) <= tolerance_s or np.abs(rivals_s).min() <= tolerance_s / 2:
         return Offset(0.0, float(r[best]), True)
+    as_it_is = int(np.abs(lags_s).argmin())
+    if not _is_clear(levels, best, as_it_is, r[best], step_s / max(coarser_s, _SMOOTH_S)):
+        return None
     is_unique = bool(np.abs(rivals_s - lags_s[best]).max() <= max(30, coarser_s))
     return Offset(float(lags_s[best]), float(r[best]), is_unique)
+
+
+def _is_clear(levels: list[Floats], best: int, as_it_is: int, r: float, worth: float) -> bool:
+    """Among many lags, few points fit one by chance. The signals themselves must fit better too.
+
+    `worth` is how much of an independent observation one point is.
+    """
+    first, second = levels
+
+    def paired(lag: int) -> tuple[Floats, Floats]:
+        shift = lag + 1 - len(second)
+        a, b = first[max(shift, 0) :], second[max(-shift, 0) :]
+        return a[: len(b)], b[: len(a)]
+
+    points = worth * np.isfinite(np.add(*paired(best))).sum()
+    if np.arctanh(min(r, 0.999)) * np.sqrt(max(points - 3, 0)) < _BEYOND_CHANCE_Z:
+        return False
+    is_rival = np.isfinite(np.add(*paired(as_it_is))).sum() * worth >= points / 2
+    shifted, unshifted = (1 - max(correlation(*paired(lag)), 0) ** 2 for lag in (best, as_it_is))
+    return not is_rival or shifted < _CLEARLY_BETTER * unshifted
 
 
 def _without_artefacts(values: Floats, width: float) -> Floats:

@@ -17,6 +17,7 @@ _STEP_S, _STEPS = 5, 30
 _DELAYS_S = _STEP_S * np.arange(-_STEPS, _STEPS + 1)
 _TIME_CONSTANTS_S = (10, 15, 22, 33, 50, 75)
 _MOST_ONSETS = 80
+_LEAST_LIKENESS = 0.75  # the cosine between the steps of VO2 and of movement
 
 
 def find_onsets(movement: Signal) -> Floats:
@@ -50,11 +51,12 @@ def offset_from_bouts(onsets_s: Floats, edges_s: Floats, tolerance_s: float) -> 
     return float(np.median(apart_s[firsts[best] : lasts[best]]).round())
 
 
-def uptake_delay_s(onsets_s: Floats, uptake: Signal) -> float | None:
+def uptake_delay_s(onsets_s: Floats, movement: Signal, uptake: Signal) -> float | None:
     """How long after movement VO2 begins to change, if that is clearly not physiology.
 
     VO2 is fitted as a first-order response to a free step at each onset, with one delay and one
-    time constant. So a slow response is not taken for a late one.
+    time constant. So a slow response is not taken for a late one. Free steps can fit much by
+    chance, so they must also be like the changes of movement, in direction and size.
     """
     start_s, end_s = span_s(uptake)
     onsets_s = onsets_s[(onsets_s > start_s + _DELAYS_S[0]) & (onsets_s < end_s + _DELAYS_S[-1])]
@@ -68,18 +70,32 @@ def uptake_delay_s(onsets_s: Floats, uptake: Signal) -> float | None:
     vo2 = (vo2[rows] - vo2[rows].mean()) / vo2[rows].std()
     # The responses are laid out once, with a margin; a delay then picks other rows of them.
     time_s = edges_s[0] + _STEP_S * (np.arange(-_STEPS, len(edges_s) + _STEPS) + 0.5)
-    since_s = np.maximum(time_s[:, None] - onsets_s, 0)
+    since_s = np.maximum(time_s[:, None] - np.append(onsets_s, time_s[0]), 0)  # and one under way
     responses = 1 - np.exp(-since_s / np.array(_TIME_CONSTANTS_S)[:, None, None])
-    ridge, unexplained = 1e-6 * np.eye(len(onsets_s)), np.ones(len(_DELAYS_S))
+    ridge, unexplained = 1e-6 * np.eye(since_s.shape[1]), np.ones(len(_DELAYS_S))
+    steps_at = []
     for i, delay_s in enumerate(_DELAYS_S):
         steps = responses.take(rows + _STEPS - delay_s // _STEP_S, axis=1)
         level, moments = np.ones(len(rows)) @ steps, vo2 @ steps
         gram = steps.mT @ steps - level[:, :, None] * level[:, None] / len(rows)
         sizes = np.linalg.solve(gram + ridge, moments[..., None])[..., 0]
-        unexplained[i] = 1 - (sizes * moments).sum(axis=1).max() / len(rows)
+        explained = (sizes * moments).sum(axis=1) / len(rows)
+        unexplained[i] = 1 - explained.max()
+        steps_at.append(sizes[explained.argmax(), :-1])
     low_s, high_s = PHYSIOLOGICAL_DELAY_S
     is_usual = (low_s <= _DELAYS_S) & (high_s >= _DELAYS_S)
     best = int(unexplained.argmin())
     if unexplained[best] > min(0.2, 0.85 * unexplained[is_usual].min()):
         return None
-    return float(_DELAYS_S[best])
+    is_seen = (onsets_s + _DELAYS_S[best] > start_s) & (onsets_s + _DELAYS_S[best] < end_s - 30)
+    sizes, changes = steps_at[best][is_seen], _changes(movement, onsets_s[is_seen])
+    is_alike = sizes @ changes > _LEAST_LIKENESS * np.linalg.norm(sizes) * np.linalg.norm(changes)
+    return float(_DELAYS_S[best]) if is_alike and len(sizes) >= 3 else None
+
+
+def _changes(movement: Signal, onsets_s: Floats) -> Floats:
+    sides = [
+        means(movement.between(s - 2 * _SIDE_S, s + _SIDE_S), s + _SIDE_S * np.arange(-1.0, 2))
+        for s in onsets_s
+    ]
+    return np.nan_to_num([after - before for before, after in sides])

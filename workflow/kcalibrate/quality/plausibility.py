@@ -1,4 +1,4 @@
-"""Checks of one device's signals. Each finding is a check's name, a sentence and a number."""
+"""The units, range and gaps of one device's signals."""
 
 from collections.abc import Iterator, Sequence
 from functools import partial
@@ -8,8 +8,8 @@ import numpy as np
 from kcalibrate.base.arrays import Floats
 from kcalibrate.base.chunks import pieces, where
 from kcalibrate.cohort.session import Device, FileFacts
-from kcalibrate.quality.flags import Check
-from kcalibrate.quality.series import Summary, grid, means, span_s, vigour
+from kcalibrate.quality.flags import Finding
+from kcalibrate.quality.series import Summary, grid, means, span_s
 from kcalibrate.quantities.columns import quantity_of
 from kcalibrate.quantities.registry import QUANTITIES
 from kcalibrate.readers.elapsed import DAY_S
@@ -17,43 +17,48 @@ from kcalibrate.readers.recording import IDLE
 from kcalibrate.readers.sampling import share_by_second
 from kcalibrate.signals.signal import ACCELERATION, Signal
 
-Finding = tuple[Check, str, float]
-
 CLIPPED = "clipped_share"
 _GRAVITY_G = {1000: "mg, but read as g", 9.81: "m/s², but read as g", 0.102: "g, but read as m/s²"}
 _GRAVITY_G |= {0.001: "g, but read as mg"}
 _MOST_GAPS, _MOST_ODD, _MOST_CLIPPED, _MOST_IDLE = 0.1, 0.01, 0.001, 0.01  # shares of the time
 _LEAST_RANGE_G, _STILL = 1.9, 0.03
-_LEAST_R = {"oxygen uptake": 0.5, "energy expenditure": 0.3, "movement": 0.0}
 
 
 def device_findings(
     device: Device, summary: Summary, files: Sequence[FileFacts]
 ) -> Iterator[Finding]:
     recorded_s = _recorded_s(files)
+    yield from _units(device)
     for name, signal in device.items():
-        yield from doubtful_unit(name, signal.values)
         covered_s = (signal.stretches.end_s - signal.stretches.start_s).sum()
         lost = 1 - covered_s / recorded_s if recorded_s else 0
         whole = "the recording"
         if name in ("hr_bpm", "ibi_ms") and summary.movement and recorded_s > DAY_S:
             lost, whole = _lost_while_moving(signal, summary.movement), "the time in movement"
         if name in QUANTITIES and QUANTITIES[name].gaps_are_flagged and lost > _MOST_GAPS:
-            yield "gaps", f"{QUANTITIES[name].label}: {lost:.0%} of {whole} is missing.", lost
+            text = f"{QUANTITIES[name].label}: {lost:.0%} of {whole} is missing."
+            yield Finding("gaps", text, lost)
     if summary.heart_rate:
         hr, (low, high) = summary.heart_rate.values, QUANTITIES["hr_bpm"].plausible
-        if _MOST_ODD < (odd := float(np.mean((hr < low) | (hr > high)))) < 0.5:
-            yield (
-                "values",
-                f"{odd:.0%} of the heart rates are outside {low} to {high} beats/min.",
-                odd,
-            )
-    if "vo2_ml_min" in device and "vco2_ml_min" in device:
-        vo2, vco2 = (np.median(device[name].values) for name in ("vo2_ml_min", "vco2_ml_min"))
-        if vo2 > 0 and not 0.6 <= (ratio := float(vco2 / vo2)) <= 1.4:
-            yield "values", f"VCO₂ is {ratio:.3g} times VO₂, not 0.6 to 1.4 times.", ratio
+        is_odd = (hr < low) | (hr > high)
+        if _MOST_ODD < (odd := float(is_odd.mean())) < 0.5:
+            text = f"{odd:.0%} of the heart rates are outside {low} to {high} beats/min."
+            odd_s = summary.heart_rate.start_s[is_odd][0], summary.heart_rate.end_s[is_odd][-1]
+            yield Finding("values", text, odd, *odd_s)
     if ACCELERATION in device:
         yield from _acceleration(device, summary)
+
+
+def _units(device: Device) -> Iterator[Finding]:
+    """Breathing is never faster than the heart, whatever the units of either."""
+    if "hr_bpm" in device and "breathing_rate_per_min" in device:
+        hr, breaths = (np.median(device[n].values) for n in ("hr_bpm", "breathing_rate_per_min"))
+        if breaths > hr > 4:
+            text = f"The median heart rate is {hr:.0f}, and the breathing rate {breaths:.0f}."
+            yield Finding("channels", f"{text} Are the two swapped?", hr)
+            return
+    for name, signal in device.items():
+        yield from doubtful_unit(name, signal.values)
 
 
 def doubtful_unit(name: str, values: Floats) -> Iterator[Finding]:
@@ -64,7 +69,7 @@ def doubtful_unit(name: str, values: Floats) -> Iterator[Finding]:
         if (0 < median < low) or median > high:
             guess = below if median < low else above
             text = f"The median of {name} is {median:.4g} {quantity.unit}. Is the file in {guess}?"
-            yield "units", text, median
+            yield Finding("units", text, median)
 
 
 def clipped_share(acc: Signal, range_g: float | None) -> Signal:
@@ -83,23 +88,6 @@ def clipped_share(acc: Signal, range_g: float | None) -> Signal:
             reached = where(partial(np.equal, extreme), values)
             clipped[reached] |= np.count_nonzero(np.diff(reached) == 1) >= 5
     return share_by_second(acc, clipped)
-
-
-def heart_against_effort(heart_rate: Signal, effort: Signal, kind: str) -> Iterator[Finding]:
-    """Judged on means of a minute, and only over ten or more in which the effort doubles."""
-    (first_s, last_s), (start_s, end_s) = span_s(heart_rate), span_s(effort)
-    if min(last_s, end_s) - max(first_s, start_s) < 600:
-        return
-    edges_s = grid(max(first_s, start_s), min(last_s, end_s), 60)
-    hr, work = means(heart_rate, edges_s), means(effort, edges_s)
-    both = np.isfinite(hr + work)
-    hr, work = hr[both], work[both]
-    if len(hr) < 10 or np.percentile(work, 90) <= 2 * abs(np.percentile(work, 10)):
-        return
-    work = vigour(work) if kind == "movement" else work
-    r = float(np.corrcoef(hr, work)[0, 1]) if np.ptp(hr) > 1e-6 else 0.0
-    if r <= _LEAST_R[kind]:
-        yield "heart_rate", f"Heart rate does not follow {kind} (r = {r:.2f} by the minute).", r
 
 
 def _recorded_s(files: Sequence[FileFacts]) -> float:
@@ -128,12 +116,13 @@ def _acceleration(device: Device, summary: Summary) -> Iterator[Finding]:
             if guesses
             else "Check its unit, and that it has gravity."
         )
-        yield "units", f"Gravity reads {size_g:.3g} g. {guess}", size_g
+        yield Finding("units", f"Gravity reads {size_g:.3g} g. {guess}", size_g)
     elif (most_g := float(np.abs(summary.mean_g.values).max())) > 7:
         text = f"An axis stays at {most_g:.3g} g for a second, which no movement does."
-        yield "values", text, most_g
+        yield Finding("values", text, most_g)
     if (share := float(device[CLIPPED].values.mean())) > _MOST_CLIPPED:
-        yield "clipping", f"{share:.1%} of the samples are at the end of the sensor's range.", share
+        text = f"{share:.1%} of the samples are at the end of the sensor's range."
+        yield Finding("clipping", text, share)
     if IDLE in device:
         share, cause = float(device[IDLE].values.mean()), "the sensor slept"
     else:
@@ -142,4 +131,4 @@ def _acceleration(device: Device, summary: Summary) -> Iterator[Finding]:
         share, cause = float(runs.mean()), "the values never change, as in idle sleep"
     if share > _MOST_IDLE:
         text = f"For {share:.0%} of the recording {cause}. That time counts as perfectly still."
-        yield "idle_sleep", text, share
+        yield Finding("idle_sleep", text, share)

@@ -1,119 +1,123 @@
-"""The checks that need the sheets or the whole cohort."""
+"""The checks of recordings that need the sheets or the whole cohort."""
 
+import itertools
 from collections.abc import Collection, Iterator
 
 import numpy as np
 import pandas as pd
 
-from kcalibrate.base.chunks import pieces
 from kcalibrate.base.errors import listing
-from kcalibrate.base.findings import Note
-from kcalibrate.base.names import natural_order
 from kcalibrate.base.store import stack
-from kcalibrate.quality.flags import TITLES, Flag, flag_table
+from kcalibrate.cohort.records import Cohort
+from kcalibrate.quality.bouts import BOUT, Series, contradicted, measure_of
+from kcalibrate.quality.copies import copied_files, copied_signals
+from kcalibrate.quality.flags import Flag, flag_table
 from kcalibrate.quality.intake import Ingested
+from kcalibrate.quality.intensity import as_uptake_per_kg, implausible_steps
+from kcalibrate.quality.levels import LONGEST_VISIT_S, SESSION, WHO, in_bouts
+from kcalibrate.quality.names import near_names
 from kcalibrate.quality.onsets import offset_from_bouts
-from kcalibrate.quality.plausibility import doubtful_unit
-from kcalibrate.quantities.columns import base_name
+from kcalibrate.quality.people import masses_in_files, numeric_traits, people_flags
+from kcalibrate.quality.series import ENERGY, UPTAKE
 from kcalibrate.quantities.registry import QUANTITIES
 
-_SESSION = ["participant", "session"]
-_WHO = [*_SESSION, "device"]
-_UPTAKE_ML_MIN_KG = QUANTITIES["vo2_ml_min_kg"].plausible
-_SLEEP_AFTER_MINUTES = 240  # in a longer recording, a large person asleep may reach the floor
-_LIKE_THE_OTHERS = (0.55, 1.8)
-_FEWEST_OTHERS = 5
-_MOST_MASS_DIFFERENCE = 0.05
-_BMI_KG_M2 = QUANTITIES["bmi_kg_m2"].plausible
+_SETTLING_S = 120  # a bout's level is that after this, or of its second half
 
 
 def review(
-    people: pd.DataFrame, ingested: Ingested, bouts: pd.DataFrame, tolerance_s: float
+    cohort: Cohort,
+    people: pd.DataFrame,
+    ingested: Ingested,
+    bouts: pd.DataFrame,
+    criterion_devices: Collection[str],
 ) -> pd.DataFrame:
     """The flags of ingestion, with those that only the whole cohort shows."""
-    mass_kg = people.set_index("participant").reindex(columns=["mass_kg"])["mass_kg"].astype(float)
-    unsure = ingested.flags.query("check == 'units'")[_WHO]
-    uptake = ingested.uptake.merge(unsure.drop_duplicates(), how="left_anti", on=_WHO)
+    traits = numeric_traits(people)
+    unsure = ingested.flags.query("check == 'units'")[WHO].drop_duplicates()
+    steps = _of_instruments(ingested.levels, criterion_devices)
+    steps = in_bouts(steps.merge(unsure, how="left_anti", on=WHO), bouts)
+    is_gas = steps["signal"].isin([*UPTAKE, *ENERGY])
     flags = [
-        *_uptake(uptake, bouts, mass_kg),
-        *_onsets(ingested.onsets, bouts, tolerance_s),
-        *_masses(ingested.masses, mass_kg),
-        *_bodies(people),
+        *people_flags(traits, ingested.hearts.groupby("participant")["lowest_bpm"].min()),
+        *masses_in_files(ingested.masses, traits["mass_kg"]),
+        *_copies(cohort, ingested, bouts),
+        *_onsets(ingested.onsets, bouts, cohort.description.clocks.tolerance_s),
+        *_overlaps(bouts),
+        *near_names(bouts, "activity"),
+        *near_names(ingested.traces, "session"),
     ]
-    return _in_order(stack([ingested.flags, flag_table(flags)]))
-
-
-def review_table(people: pd.DataFrame, table: pd.DataFrame) -> pd.DataFrame:
-    """Of a ready table, only the units and the body sizes can be judged."""
-    flags = [
-        Flag(str(person), "", "", *finding)
-        for name in table.select_dtypes("number")
-        if base_name(name)
-        for person, values in table[name].dropna().groupby(table["participant"])
-        for finding in doubtful_unit(name, values.to_numpy())
+    series = [
+        _series(device, QUANTITIES[name].label, name, rows)
+        for (device, name), rows in steps[~is_gas].groupby(["device", "signal"])
     ]
-    return _in_order(flag_table([*flags, *_bodies(people)]))
+    for (device, name), rows in steps[is_gas].groupby(["device", "signal"]):
+        per_kg = as_uptake_per_kg(rows["value"], name, traits.loc[rows["participant"]])
+        label = QUANTITIES[name].label
+        flags += implausible_steps(rows.assign(value=per_kg).dropna(subset="value"), label)
+        if per_kg.notna().any():
+            label, rows = f"{label} per kilogram", rows.assign(value=per_kg)
+        series.insert(0, _series(device, label, name, rows))
+    flags += contradicted(series)
+    return _within_bouts(stack([ingested.flags, flag_table(flags)]), bouts)
 
 
-def quality_notes(quality: pd.DataFrame, excluded: Collection[str]) -> list[Note]:
-    """One for each kind of flag, naming the people."""
-    notes = []
-    kept = quality[~quality["participant"].isin(excluded)]
-    for check, title in TITLES.items():
-        if len(people := kept.loc[kept["check"] == check, "participant"].unique()):
-            text = f"{listing(people, 12)}. See Quality in the report, or quality.csv."
-            notes.append(Note("assumption" if check == "correction" else "caution", title, text))
-    return notes
+def _copies(cohort: Cohort, ingested: Ingested, bouts: pd.DataFrame) -> list[Flag]:
+    """Where a whole file is the same, that says more than its signals do."""
+    days = ingested.traces.query(f"end_s - start_s > {LONGEST_VISIT_S}")[SESSION]
+    cut_from_days = set(days.merge(bouts[SESSION].astype("str")).itertuples(index=False, name=None))
+    files = list(copied_files(cohort, ingested.checksums))
+    told = {(flag.participant, flag.session, flag.device) for flag in files}
+    signals = copied_signals(ingested.fingerprints, cut_from_days)
+    return files + [f for f in signals if (f.participant, f.session, f.device) not in told]
 
 
-def _in_order(quality: pd.DataFrame) -> pd.DataFrame:
-    people = sorted(set(quality["participant"]), key=natural_order)
-    ranks = {"participant": people, "check": list(TITLES)}
-    return quality.sort_values(
-        ["participant", "session", "check", "device", "text"],
-        key=lambda column: (
-            column.map({n: i for i, n in enumerate(ranks[column.name])})
-            if column.name in ranks
-            else column
-        ),
-        ignore_index=True,
-    )
+def _of_instruments(levels: pd.DataFrame, criterion_devices: Collection[str]) -> pd.DataFrame:
+    """Without the devices that estimate energy. Their errors are a study's result, not a mishap."""
+    estimating = set(levels.loc[levels["signal"].isin(ENERGY), "device"]) - set(criterion_devices)
+    return levels[~levels["device"].isin(estimating)]
 
 
-def _uptake(minutes: pd.DataFrame, bouts: pd.DataFrame, mass_kg: pd.Series) -> Iterator[Flag]:
-    """Per kilogram: against what a body can do, and against the others in the same activities."""
-    if minutes.empty:
-        return
-    per = minutes["participant"].map(mass_kg).where(minutes["signal"] == "vo2_ml_min", 1)
-    minutes = minutes.assign(value=minutes["value"] / per).dropna(subset="value")
-    who: tuple[str, str, str]
-    for who, values in minutes.groupby(_WHO)["value"]:
-        low, high = values.quantile([0.1, 0.9])
-        if low < _UPTAKE_ML_MIN_KG[0] and 5 <= len(values) < _SLEEP_AFTER_MINUTES:
-            text = f"VO₂ is implausibly low: a tenth of its minutes are under {low:.2g} mL/min/kg. "
-            yield Flag(*who, "values", f"{text}Did the mask leak?", low)
-        elif high > _UPTAKE_ML_MIN_KG[1]:
-            yield Flag(*who, "values", f"VO₂ is implausibly high, at {high:.0f} mL/min/kg.", high)
-    if bouts.empty:
-        return
-    inside = stack(  # each minute meets each bout of its session
-        minutes.iloc[rows].merge(bouts, on=_SESSION).query("start_s + 30 <= time_s <= end_s - 30")
-        for rows in pieces(max(1, len(minutes)), 10_000)
-    )
-    levels = inside.groupby([*_WHO, "activity"])["value"].mean()
-    others = levels.groupby(["device", "activity"])
-    ratios = (levels / others.transform("median"))[others.transform("size") > _FEWEST_OTHERS]
-    for who, values in ratios.groupby(_WHO):
-        ratio = float(values.median())
-        if len(values) > 1 and not _LIKE_THE_OTHERS[0] <= ratio <= _LIKE_THE_OTHERS[1]:
-            text = f"VO₂ per kilogram is {ratio:.0%} of the cohort's median in the same activities."
-            yield Flag(*who, "values", text, ratio)
+def _series(device: str, label: str, name: str, steps: pd.DataFrame) -> Series:
+    first_s, last_s = steps["bout_start_s"], steps["bout_end_s"]
+    settled = steps[steps["end_s"] > first_s + np.minimum(_SETTLING_S, (last_s - first_s) / 2)]
+    bouts = settled.assign(start_s=settled["bout_start_s"], end_s=settled["bout_end_s"])
+    by_bout = bouts.groupby(BOUT)["value"].mean().reset_index()
+    return Series(device, label, measure_of(QUANTITIES[name]), by_bout)
+
+
+def _within_bouts(flags: pd.DataFrame, bouts: pd.DataFrame) -> pd.DataFrame:
+    """Each stretch gets its activities. What befell a sensor between the bouts does not matter."""
+    rows, kept = bouts.groupby(SESSION).indices, pd.Series(True, flags.index)
+    for flag in flags[flags["start_s"].notna() & (flags["activity"] == "")].itertuples():
+        listed = bouts.iloc[rows.get((flag.participant, flag.session), [])]
+        met = listed[(listed["start_s"] < flag.end_s) & (listed["end_s"] > flag.start_s)]
+        flags.loc[flag.Index, "activity"] = listing(met["activity"].unique(), 4) if len(met) else ""
+        kept[flag.Index] = len(met) > 0 or listed.empty or flag.severity == "remark"
+    return flags[kept]
+
+
+def _overlaps(bouts: pd.DataFrame) -> Iterator[Flag]:
+    in_order = bouts.sort_values([*SESSION, "start_s"]).itertuples(index=False)
+    for earlier, later in itertools.pairwise(in_order):
+        if earlier[:2] == later[:2] and (shared_s := earlier.end_s - later.start_s) > 1:
+            text = f"{earlier.activity} and {later.activity} overlap in time."
+            end_s = min(earlier.end_s, later.end_s)
+            yield Flag(
+                later.participant,
+                later.session,
+                "",
+                "overlap",
+                text,
+                shared_s,
+                later.start_s,
+                end_s,
+            )
 
 
 def _onsets(onsets: pd.DataFrame, bouts: pd.DataFrame, tolerance_s: float) -> Iterator[Flag]:
-    edges_s, rows = bouts[["start_s", "end_s"]].to_numpy(), bouts.groupby(_SESSION).indices
+    edges_s, rows = bouts[["start_s", "end_s"]].to_numpy(), bouts.groupby(SESSION).indices
     who: tuple[str, str, str]
-    for who, times_s in onsets.groupby(_WHO)["time_s"]:
+    for who, times_s in onsets.groupby(WHO)["time_s"]:
         listed_s = edges_s[rows.get(who[:2], [])].ravel().astype(float)
         if add_s := offset_from_bouts(times_s.to_numpy(), listed_s, tolerance_s):
             text = (
@@ -121,21 +125,3 @@ def _onsets(onsets: pd.DataFrame, bouts: pd.DataFrame, tolerance_s: float) -> It
                 f"the bouts do. If their times are right, add {add_s:+g} to the offset_s of {who[2]}."
             )
             yield Flag(*who, "clock", text, add_s)
-
-
-def _masses(masses: pd.DataFrame, mass_kg: pd.Series) -> Iterator[Flag]:
-    for person, session, device, file, stated_kg in masses.itertuples(index=False):
-        if abs(stated_kg / mass_kg[person] - 1) > _MOST_MASS_DIFFERENCE:
-            text = (
-                f"{file} has a body mass of {stated_kg:.1f} kg, and the participants sheet "
-                f"{mass_kg[person]:g} kg. The sheet's is used. Is this the right person's file?"
-            )
-            yield Flag(person, session, device, "body", text, stated_kg)
-
-
-def _bodies(people: pd.DataFrame) -> Iterator[Flag]:
-    sizes = people.set_index("participant").reindex(columns=["mass_kg", "height_cm"]).astype(float)
-    for person, bmi in (sizes["mass_kg"] / np.square(sizes["height_cm"] / 100)).items():
-        if bmi < _BMI_KG_M2[0] or bmi > _BMI_KG_M2[1]:
-            text = f"Mass and height give a BMI of {bmi:.0f}. Are they in kg and cm?"
-            yield Flag(str(person), "", "", "body", text, bmi)

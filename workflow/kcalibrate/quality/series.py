@@ -1,11 +1,13 @@
 """What the checks compare between devices: heart rate, movement and oxygen uptake."""
 
+import re
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
 
-from kcalibrate.base.arrays import Floats
+from kcalibrate.base.arrays import Floats, Ints, Mask
 from kcalibrate.base.chunks import gather
 from kcalibrate.cohort.session import Device
 from kcalibrate.quantities.channels import signals_of
@@ -14,6 +16,8 @@ from kcalibrate.readers.sampling import block_starts, block_sums
 from kcalibrate.signals.signal import ACCELERATION, Signal
 
 UPTAKE, ENERGY = signals_of("vo2"), signals_of("ee")
+STILL_G = 0.013
+_A_CALORIMETER = re.compile("cart|calori|mask|gas|chamber|criterion|reference|gold")
 
 
 @dataclass(frozen=True)
@@ -26,6 +30,7 @@ class Summary:
     energy: Signal | None
     mean_g: Signal | None = None  # of each axis, second by second
     variance_g2: Floats | None = None
+    still: float = STILL_G  # the most movement of a sensor that nobody wears
 
     @classmethod
     def of(cls, device: Device) -> Self:
@@ -37,10 +42,15 @@ class Summary:
         movement = _first(device, "acc_dynamic_g", "counts")
         summary = cls(heart_rate, movement, _first(device, *UPTAKE), _first(device, *ENERGY))
         if ACCELERATION not in device:
-            return summary
+            return summary if "acc_dynamic_g" in device else replace(summary, still=0)
         mean_g, variance_g2 = _moments(device[ACCELERATION])
         movement = replace(mean_g, values=np.sqrt(variance_g2.sum(axis=1)))
         return replace(summary, movement=movement, mean_g=mean_g, variance_g2=variance_g2)
+
+
+def calorimeters(devices: Collection[str]) -> list[str]:
+    """Of the devices that give energy, the only one, or those that are named as a calorimeter."""
+    return [name for name in devices if len(devices) == 1 or _A_CALORIMETER.search(name)]
 
 
 def means(signal: Signal, edges_s: Floats) -> Floats:
@@ -67,6 +77,26 @@ def grid(start_s: float, end_s: float, step_s: float) -> Floats:
 
 def span_s(signal: Signal) -> tuple[float, float]:
     return float(signal.start_s[0]), float(signal.end_s[-1])
+
+
+def runs(mask: Mask) -> Ints:
+    """A row for each run of True: its first index, and the one after its last."""
+    return np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2)
+
+
+def shared_grid(first: Signal, second: Signal, step_s: float) -> Floats:
+    """Edges around the time that both span; none if there is no such time."""
+    starts_s, ends_s = zip(span_s(first), span_s(second), strict=True)
+    return grid(max(starts_s), min(ends_s), step_s) if min(ends_s) > max(starts_s) else np.zeros(1)
+
+
+def correlation(first: Floats, second: Floats) -> float:
+    """Where both are known; 0 if either does not vary there."""
+    both = np.isfinite(first + second)
+    first, second = first[both], second[both]
+    if len(first) < 3 or min(np.ptp(first), np.ptp(second)) < 1e-6:
+        return 0.0
+    return float(np.corrcoef(first, second)[0, 1])
 
 
 def usual_length_s(signal: Signal) -> float:

@@ -68,12 +68,24 @@ class Quantity:
     usual_median: UsualMedian | None = None
     zero_is_no_reading: bool = False  # in a single sample
     gaps_are_flagged: bool = False
+    frozen_after_s: float | None = None  # a living body does not hold one value for longer
 
     # How it behaves in an epoch.
     of_raw_samples: bool = False  # so it can be asked for at a sample rate
     grows_with_epoch: bool = False
     grows_with_rate: bool = False
     class_cuts: tuple[float, ...] = ()  # at 1.5, 3 and 6 MET
+
+    @property
+    def may_rest_at_one_value(self) -> bool:
+        """A still sensor does, and so does a watch's estimate for a person at rest."""
+        return self.measures in ("acceleration", "counts", "total energy", "activity energy")
+
+    @property
+    def is_never_negative(self) -> bool:
+        if self.derivation:
+            return self.is_always_positive
+        return self.measures not in ("activity energy", "daily energy") and self.in_names
 
     @property
     def is_always_positive(self) -> bool:

@@ -19,32 +19,33 @@ _G = {"g": 1, "mg": 1e-3, "m/s2": 1 / STANDARD_GRAVITY_M_S2}
 _ENTRIES = (
     Quantity(
         "vo2_ml_min", "VO₂", "mL/min", "oxygen",
-        channel="vo2", file_units=_GAS, gaps_are_flagged=True,
+        channel="vo2", file_units=_GAS, gaps_are_flagged=True, frozen_after_s=90, plausible=(0, 8000),
         usual_median=UsualMedian(40, 7500, "L/min, or per kilogram", "mL/min, but read as L/min"),
     ),
     Quantity(
         "vo2_ml_min_kg", "VO₂", "mL/min/kg", "oxygen", Derivation("vo2_ml_min", per_kg=True),
         channel="vo2", file_units=_GAS_PER_KG | {"MET": ML_MIN_KG_PER_MET}, gaps_are_flagged=True,
         usual_median=UsualMedian(1, 100, "L/min", "mL/min"),
-        plausible=(1.8, 95),  # below sleep, and above any athlete
+        frozen_after_s=90, plausible=(1.8, 95),  # below sleep, and above any athlete
         class_cuts=tuple(met * ML_MIN_KG_PER_MET for met in _MET_CUTS),
     ),
     Quantity(
         "met", "Intensity", "MET", "oxygen", Derivation("vo2_ml_min_kg", over=ML_MIN_KG_PER_MET),
-        class_cuts=_MET_CUTS,
+        usual_median=UsualMedian(0.3, 22, "L/min", "mL/min/kg or mL/min"), class_cuts=_MET_CUTS,
     ),
     Quantity(
         "vco2_ml_min", "VCO₂", "mL/min", "carbon dioxide", channel="vco2", file_units=_GAS,
         usual_median=UsualMedian(30, 9000, "L/min", "mL/min, but read as L/min"),
+        frozen_after_s=90, plausible=(0, 10_000),
     ),
     Quantity(
         "vco2_ml_min_kg", "VCO₂", "mL/min/kg", "carbon dioxide",
-        channel="vco2", file_units=_GAS_PER_KG, in_names=False,
+        channel="vco2", file_units=_GAS_PER_KG, frozen_after_s=90, in_names=False,
     ),
 
     Quantity(
         "ee_kj_min", "Energy expenditure", "kJ/min", "total energy",
-        channel="ee", gaps_are_flagged=True,
+        channel="ee", gaps_are_flagged=True, frozen_after_s=180, plausible=(0, 200),
         file_units={
             "kJ/min": 1, "W": KJ_MIN_PER_W, "kcal/min": KJ_PER_KCAL, "kcal/h": KJ_PER_KCAL / 60,
             "kcal/day": KJ_PER_KCAL / 1440, "kJ/day": 1 / 1440, "MJ/day": 1000 / 1440,
@@ -54,6 +55,7 @@ _ENTRIES = (
     Quantity(
         "ee_kj_min_kg", "Energy expenditure", "kJ/min/kg", "total energy",
         channel="ee", file_units={"W/kg": KJ_MIN_PER_W}, gaps_are_flagged=True, in_names=False,
+        frozen_after_s=180,
     ),
     Quantity(
         "ee_w", "Energy expenditure", "W", "total energy", Derivation("ee_kj_min", over=KJ_MIN_PER_W),
@@ -69,24 +71,28 @@ _ENTRIES = (
         "rmr_kj_min", "Resting expenditure", "kJ/min", "resting energy",
         is_trait=True, possible=(0.1, 30),
     ),
-    Quantity("tee_mj_d", "TEE", "MJ/day", "daily energy", possible=(0.5, 60)),
-    Quantity("paee_kj_kg_d", "PAEE", "kJ/kg/day", "daily energy"),
+    Quantity("tee_mj_d", "TEE", "MJ/day", "daily energy", possible=(0.5, 60), plausible=(1, 45)),
+    Quantity("paee_kj_kg_d", "PAEE", "kJ/kg/day", "daily energy", plausible=(-15, 350)),
 
     Quantity(
         "hr_bpm", "Heart rate", "beats/min", "heart",
         channel="hr", file_units={"": 1, "bpm": 1, "1/min": 1, "beats/min": 1},
         plausible=(25, 230), usual_median=UsualMedian(25, 230, "Hz", "milliseconds between beats"),
-        zero_is_no_reading=True, gaps_are_flagged=True,
+        zero_is_no_reading=True, gaps_are_flagged=True, frozen_after_s=120,
     ),
     Quantity("hras_bpm", "Heart rate above sleep", "beats/min", "heart", Derivation("hr_bpm", "shr_bpm")),
     Quantity(
         "hr_above_rest_bpm", "Heart rate above rest", "beats/min", "heart",
         Derivation("hr_bpm", "rest_hr_bpm"),
     ),
-    Quantity("shr_bpm", "Sleeping heart rate", "beats/min", "heart", is_trait=True, possible=(20, 200)),
+    Quantity(
+        "shr_bpm", "Sleeping heart rate", "beats/min", "heart",
+        is_trait=True, possible=(20, 200), plausible=(28, 110),
+    ),
     Quantity(
         "ibi_ms", "Beat intervals", "ms", "heart", channel="ibi", file_units={"ms": 1, "s": 1000},
         plausible=(200, 3000), zero_is_no_reading=True, gaps_are_flagged=True, in_names=False,
+        frozen_after_s=120,
     ),
     Quantity(
         "ecg_mv", "ECG", "mV", "heart", channel="ecg", file_units={"mV": 1, "uV": 1e-3, "V": 1000},
@@ -101,12 +107,13 @@ _ENTRIES = (
     Quantity(
         "breathing_rate_per_min", "Breathing rate", "breaths/min", "breathing",
         channel="breathing_rate", file_units={"": 1, "1/min": 1, "bpm": 1, "breaths/min": 1, "Hz": 60},
-        zero_is_no_reading=True,
+        zero_is_no_reading=True, frozen_after_s=180, plausible=(2, 110),
+        usual_median=UsualMedian(3, 70, "Hz", "another unit, or is it heart rate"),
     ),
     Quantity(
         "ventilation_l_min", "Ventilation", "L/min", "breathing",
         channel="ventilation", file_units={"L/min": 1, "mL/min": 1e-3},
-        usual_median=UsualMedian(1, 300, "L/s", "mL/min"),
+        usual_median=UsualMedian(1, 300, "L/s", "mL/min"), frozen_after_s=120, plausible=(0, 300),
     ),
 
     *(
@@ -119,7 +126,7 @@ _ENTRIES = (
     Quantity("acc_g", "Acceleration", "g", "acceleration", gaps_are_flagged=True, in_names=False),
     Quantity(
         "acc_dynamic_g", "Dynamic acceleration", "g", "acceleration",
-        channel="acc_dynamic", file_units=_G, gaps_are_flagged=True,
+        channel="acc_dynamic", file_units=_G, gaps_are_flagged=True, frozen_after_s=60,
         usual_median=UsualMedian(0, 4, "", "mg"),
     ),
     Quantity("odba_mg_s", "ODBA", "mg·s", "acceleration", of_raw_samples=True, grows_with_epoch=True),
@@ -131,24 +138,24 @@ _ENTRIES = (
         "vedba_mg", "VeDBA", "mg", "acceleration",
         of_raw_samples=True, grows_with_epoch=True, grows_with_rate=True,
     ),
-    Quantity("enmo_mg", "ENMO", "mg", "acceleration", of_raw_samples=True),
-    Quantity("mad_mg", "MAD", "mg", "acceleration", of_raw_samples=True),
-    Quantity("bfen_g", "Filtered acceleration", "g", "acceleration"),
+    Quantity("enmo_mg", "ENMO", "mg", "acceleration", of_raw_samples=True, plausible=(0, 4000)),
+    Quantity("mad_mg", "MAD", "mg", "acceleration", of_raw_samples=True, plausible=(0, 4000)),
+    Quantity("bfen_g", "Filtered acceleration", "g", "acceleration", plausible=(0, 5)),
     Quantity("high_pass_mg", "High-pass acceleration", "mg", "acceleration"),
     Quantity("high_pass_ratio", "Unfiltered over filtered acceleration", "", "acceleration"),
     Quantity("acc_m_s2", "Trunk acceleration", "m/s²", "acceleration"),
 
     Quantity(
         "counts", "Counts", "", "counts", channel="counts", file_units={"": 1, "counts": 1},
-        gaps_are_flagged=True, in_names=False,
+        gaps_are_flagged=True, in_names=False, frozen_after_s=60,
     ),
-    Quantity("counts_per_min", "Activity counts", "counts/min", "counts"),
+    Quantity("counts_per_min", "Activity counts", "counts/min", "counts", plausible=(0, 30_000)),
     Quantity("vector_counts_per_min", "Vector counts", "counts/min", "counts"),
     Quantity("counts_cv_percent", "Variation of counts", "%", "counts"),
     Quantity("counts_lowest_cv_percent", "Lowest variation of counts", "%", "counts"),
 
     # Wide enough for any person; narrow enough to catch metres, grams and codes such as -999.
-    Quantity("age_y", "Age", "y", "body", is_trait=True, possible=(0, 125)),
+    Quantity("age_y", "Age", "y", "body", is_trait=True, possible=(0, 125), plausible=(0, 102)),
     Quantity(
         "mass_kg", "Mass", "kg", "body", is_trait=True, possible=(1, 500),
         mistaken_units={(1000, 500_000): "It looks like grams: give kilograms."},

@@ -80,7 +80,8 @@ def free_living_tables(results: Results) -> list[Table]:
         f"A minute needs {rules.min_coverage:.0%} of its seconds. It is not worn without data, or in a "
         f"run of at least {count(rules.nonwear_min, 'minute')} with neither heart rate nor movement. "
         f"A day is valid if the record spans {rules.min_day_share:.0%} of it and "
-        f"{rules.min_wear_min} minutes have an estimate. Other minutes count as rest."
+        f"{rules.min_wear_min} minutes have an estimate. Other minutes count as rest, "
+        "as do those with a negative estimate."
     )
     shown = shown.rename_axis("Participant").reset_index()
     return [

@@ -1,5 +1,7 @@
 """A methods paragraph, written from the record of what ran."""
 
+import pandas as pd
+
 import kcalibrate
 from kcalibrate.base.errors import listing
 from kcalibrate.config.schema import Span
@@ -141,6 +143,9 @@ def _signals(results: Results) -> list[str]:
         text.append(
             f"A device's clock or calibration was corrected in {count(number, 'participant')}."
         )
+    coded = dataset.quality.query("check == 'missing_code'")["participant"]
+    if number := people["participant"].isin(coded).sum():
+        text.append(f"Codes for missing values were removed in {count(number, 'participant')}.")
     return text
 
 
@@ -155,6 +160,8 @@ def _days(results: Results) -> list[str]:
             f"Free-living records were analysed by the minute. A day was valid with {rules.min_wear_min} "
             f"minutes of wear; other minutes were counted as rest{factor}."
         )
+        if results.daily.days.get("negative_min", pd.Series()).any():
+            text.append("So were minutes with a negative estimate of total expenditure.")
     is_criterion = any(record.criterion.startswith("dlw_") for record in results.fitted.records)
     if "dlw_method" in people and is_criterion:
         ways = listing(people["dlw_method"].dropna().unique()).replace("_", "-")

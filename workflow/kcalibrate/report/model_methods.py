@@ -37,6 +37,7 @@ def model_sentences(results: Results) -> list[str]:
             f"{rule} in {names(results, (record.model for record in alike))}."
             for rule, alike in _alike(records, setting)
         ]
+    text += [record.converted for record in records if record.converted]
     if any(record.method in LEARNERS for record in records):
         text.append(
             "Learners were scikit-learn's (Pedregosa et al. 2011); any tuning used only the training "

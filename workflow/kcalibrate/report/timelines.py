@@ -7,18 +7,18 @@ import pandas as pd
 
 from kcalibrate.base.names import natural_order
 from kcalibrate.base.store import stack
-from kcalibrate.quality.flags import TITLES
+from kcalibrate.models.unflagged import in_doubt
+from kcalibrate.quality.flags import TITLES, place_of
 from kcalibrate.quality.plausibility import CLIPPED
 from kcalibrate.quality.traces import HEIGHT, WIDTH
 from kcalibrate.quantities.columns import heading_of
 from kcalibrate.readers.recording import IDLE
-from kcalibrate.report.exhibits import Table
 from kcalibrate.report.results import Results
 from kcalibrate.signals.signal import ACCELERATION
 
 PLOT_WIDTH, TOP, ROW = 3 * WIDTH, 24, HEIGHT + 10  # in pixels, as in templates/timelines.html
 _SESSION = ["participant", "session"]
-_MOST_FLAGS = 500
+_MOST_FINDINGS = 12
 _LABELS = {
     ACCELERATION: "Acceleration, SD each second (g)",
     CLIPPED: "Clipped (share)",
@@ -40,6 +40,7 @@ class Timeline:
     bouts: list[tuple[int, int, str, str]]  # x, width, activity, as much of it as fits
     analysed: str  # paths
     excluded: str
+    flagged: str
     ticks: list[tuple[int, str]]
     unit: str
 
@@ -48,18 +49,8 @@ class Timeline:
 class Person:
     name: str
     flags: list[str]
+    findings: list[str]
     timelines: list[Timeline]
-
-
-def flag_overview(quality: pd.DataFrame) -> Table | None:
-    if quality.empty:
-        return None
-    shown = quality.assign(check=quality["check"].map(TITLES)).rename(columns={"text": "finding"})
-    shown = shown.drop(columns="value").head(_MOST_FLAGS).rename(columns=str.capitalize)
-    caption = "A flag excludes nothing. To leave a person out, name them under `exclude`."
-    if len(quality) > _MOST_FLAGS:
-        caption += f" These are the first {_MOST_FLAGS} of the {len(quality):,} in quality.csv."
-    return Table("quality", "Flags", caption, None, shown, folded=len(shown) > 30)
 
 
 def people(results: Results) -> list[Person]:
@@ -75,17 +66,33 @@ def people(results: Results) -> list[Person]:
         kept = stack([kept, days.assign(end_s=days["start_s"] + 60 * days["length_min"])])
     bouts = _by_session(dataset.bouts, [*times, "activity"])
     analysed, excluded = _by_session(kept, times), _by_session(lost, times)
+    quality = results.fitted.quality
+    whole = in_doubt(quality).fillna({"start_s": -np.inf, "end_s": np.inf})
+    flagged, everywhere = (
+        _by_session(whole, times),
+        set(whole.query("session == ''")["participant"]),
+    )
     columns = [*times, "device", "signal", "low", "high", "path"]
     timelines: dict[str, list[Timeline]] = {}
     for who, rows in sorted(_by_session(dataset.traces, columns).items()):
         none = np.empty((0, 3))
-        spans = (table.get(who, none) for table in (bouts, analysed, excluded))
+        if who[0] in everywhere:
+            flagged[who] = flagged[who[0], ""]
+        spans = (table.get(who, none) for table in (bouts, analysed, excluded, flagged))
         timelines.setdefault(who[0], []).append(_timeline(who[1], rows, *spans))
-    flags = dataset.quality.groupby("participant")["check"].unique()
+    flags = quality.groupby("participant").indices
     return [
-        Person(name, [TITLES[check] for check in flags.get(name, [])], timelines[name])
+        _person(name, quality.iloc[flags.get(name, [])], timelines[name])
         for name in sorted(timelines, key=natural_order)
     ]
+
+
+def _person(name: str, flags: pd.DataFrame, timelines: list[Timeline]) -> Person:
+    findings = [
+        ": ".join(filter(None, [place_of(flag), flag.text]))
+        for flag in flags.head(_MOST_FINDINGS).itertuples()
+    ]
+    return Person(name, [TITLES[check] for check in flags["check"].unique()], findings, timelines)
 
 
 def _by_session(table: pd.DataFrame, columns: list[str]) -> dict[tuple[str, str], np.ndarray]:
@@ -94,7 +101,12 @@ def _by_session(table: pd.DataFrame, columns: list[str]) -> dict[tuple[str, str]
 
 
 def _timeline(
-    session: str, traces: np.ndarray, bouts: np.ndarray, analysed: np.ndarray, excluded: np.ndarray
+    session: str,
+    traces: np.ndarray,
+    bouts: np.ndarray,
+    analysed: np.ndarray,
+    excluded: np.ndarray,
+    flagged: np.ndarray,
 ) -> Timeline:
     start_s, end_s = traces[0, :2]
     bottom = TOP + ROW * len(traces)
@@ -103,8 +115,8 @@ def _timeline(
         x = (spans[:, :2].astype(float) - start_s) / (end_s - start_s) * PLOT_WIDTH
         return np.rint(np.clip(x, 0, PLOT_WIDTH)).astype(int).tolist()
 
-    def bands(spans: np.ndarray) -> str:
-        return "".join(f"M{a} {TOP}H{b}V{bottom}H{a}z" for a, b in _merged(pixels(spans)))
+    def bands(spans: np.ndarray, to: int = bottom) -> str:
+        return "".join(f"M{a} {TOP}H{b}V{to}H{a}z" for a, b in _merged(pixels(spans)))
 
     boxes = [
         (a, b - a, name, name if len(name) * _LETTER < b - a else _cut(name, b - a))
@@ -122,7 +134,9 @@ def _timeline(
         (device, _LABELS.get(name) or _label(name), _short(low), _short(high), path)
         for _, _, device, name, low, high, path in traces
     ]
-    return Timeline(session, rows, boxes, bands(analysed), bands(excluded), ticks, unit)
+    return Timeline(
+        session, rows, boxes, bands(analysed), bands(excluded), bands(flagged, TOP - 4), ticks, unit
+    )
 
 
 def _label(name: str) -> str:

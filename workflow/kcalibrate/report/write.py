@@ -16,6 +16,7 @@ from kcalibrate.config.published import Published
 from kcalibrate.report import style, timelines
 from kcalibrate.report.exhibits import Exhibits, Plot, Table
 from kcalibrate.report.figures import standard_plots
+from kcalibrate.report.flagged import flag_tables, flagged_words, with_and_without
 from kcalibrate.report.flow import flow_tables
 from kcalibrate.report.free_living import free_living_plots, free_living_tables, free_living_words
 from kcalibrate.report.further_tables import further_tables
@@ -40,14 +41,13 @@ def write_report(
     tables = (
         free_living_tables(results) + ranked + standard_tables(results) + further_tables(results)
     )
-    plots = free_living_plots(results) + standard_plots(results)
+    plots = plots_of(results)
     versus = versus_published(paper, exhibits.values) if paper else None
     notes = stack([results.statistics.notes, note_table(exhibits.notes)]).drop_duplicates()
     methods = methods_text(results, paper.citation if paper else None)
     origin = provenance(results, library_sha256)
 
-    _refuse_shared_names([t.name for t in exhibits.tables + ranked if t.data is not None], results)
-    _refuse_shared_names([plot.name for plot in exhibits.plots + plots], results)
+    refuse_shared_names(results, exhibits, ranked, plots)
     _write_tables(folder, exhibits.tables + ranked, versus, notes, simulated=simulated)
     text = json.dumps(origin, indent=2, ensure_ascii=False)
     (folder / "provenance.json").write_text(text + "\n", encoding="utf-8")
@@ -65,7 +65,7 @@ def write_report(
         notes=_grouped(notes[~notes["part"].isin(ranked_labels(results))]),
         methods=methods,
         flow=flow_tables(results),
-        flags=timelines.flag_overview(results.dataset.quality),
+        flags=with_and_without(results) + flag_tables(results),
         people=timelines.people(results),
         standard_tables=tables,
         paper_tables=exhibits.tables,
@@ -82,13 +82,22 @@ def opening(results: Results, exhibits: Exhibits) -> list[str]:
     headline, *details = plain_words(results)
     summary = exhibits.summary if exhibits.leads else [headline, *exhibits.summary, *details]
     days = free_living_words(results)
-    return days if days and results.models.empty else circular_words(results) + summary + days
+    first, *rest = days if days and results.models.empty else summary + days
+    return [*circular_words(results), first, *flagged_words(results), *rest]
 
 
-def _refuse_shared_names(names: list[str], results: Results) -> None:
-    if shared := [name for name, count in Counter(names).items() if count > 1]:
-        cause = f"two tables or figures would both be saved as '{shared[0]}'"
-        raise InputError(results.study.paper, cause, "Rename the paper's.")
+def plots_of(results: Results) -> list[Plot]:
+    return free_living_plots(results) + standard_plots(results)
+
+
+def refuse_shared_names(
+    results: Results, exhibits: Exhibits, tables: list[Table], plots: list[Plot]
+) -> None:
+    saved = [table for table in exhibits.tables + tables if table.data is not None]
+    for items in (saved, exhibits.plots + plots):
+        if shared := [name for name, n in Counter(item.name for item in items).items() if n > 1]:
+            cause = f"two tables or figures would both be saved as '{shared[0]}'"
+            raise InputError(results.study.paper, cause, "Rename the paper's.")
 
 
 def _write_tables(

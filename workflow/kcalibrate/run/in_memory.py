@@ -13,6 +13,7 @@ from kcalibrate.cohort.records import Cohort
 from kcalibrate.config.schema import SIMULATED, Study
 from kcalibrate.config.stages import FeatureSettings, ModelSettings, TableSettings, WindowSettings
 from kcalibrate.dataset.candidates import Candidates
+from kcalibrate.dataset.tables import Dataset
 from kcalibrate.features.tables import Features
 from kcalibrate.papers.folders import measuring_settings
 from kcalibrate.quality.intake import Ingested
@@ -44,11 +45,15 @@ def analyse(study: Mapping[str, Any]) -> dict[str, pd.DataFrame]:
 
 def run_study(given: Mapping[str, Any]) -> Results:
     study = resolve_studies({"studies": {"study": given}}).studies["study"]
-    with _cohort_on_disk(study) as path:
+    with cohort_on_disk(study, _PLACE) as path:
         candidates = candidates_of(read_source(path), study)
     dataset = select_dataset(candidates, TableSettings.of(study), _PLACE)
     del candidates  # with every epoch and minute
-    fitted, daily = fit_models(dataset, ModelSettings.of(study), _PLACE)
+    return results_of(dataset, study, _PLACE)
+
+
+def results_of(dataset: Dataset, study: Study, place: str) -> Results:
+    fitted, daily = fit_models(dataset, ModelSettings.of(study), place)
     statistics = measure_agreement(fitted, study.agreement, rank_equations=study.rank_equations)
     return Results("study", study, dataset, fitted, daily, statistics)
 
@@ -66,9 +71,9 @@ def candidates_of(source: Cohort | Path, study: Study) -> Candidates:
 
 
 @contextmanager
-def _cohort_on_disk(study: Study) -> Iterator[Path]:
+def cohort_on_disk(study: Study, place: str) -> Iterator[Path]:
     if study.cohort != SIMULATED and not study.download:
-        yield cohort_path(study, _PLACE)
+        yield cohort_path(study, place)
         return
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name).resolve()

@@ -1,5 +1,7 @@
 """From each model's pairs to their statistics."""
 
+from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -10,9 +12,10 @@ from kcalibrate.agreement.summary import agreement
 from kcalibrate.agreement.tables import Statistics
 from kcalibrate.agreement.uneven import limits_by_intensity
 from kcalibrate.base.findings import Note, note_table
+from kcalibrate.base.packed import unpack
 from kcalibrate.base.store import stack
 from kcalibrate.config.schema import Agreement
-from kcalibrate.models.record import ModelRecord
+from kcalibrate.models.record import Extent, ModelRecord
 from kcalibrate.models.tables import Fitted
 
 _NO_REPLICATES = (
@@ -57,6 +60,7 @@ def measure_agreement(fitted: Fitted, settings: Agreement, *, rank_equations: bo
         subgroups=tables.SUBGROUPS.table(subgroups),
         classes=tables.CLASSES.table(confusion),
         limits_by_intensity=stack(limits),
+        without_flagged=tables.WITHOUT_FLAGGED.table(_without_flagged(fitted, settings)),
         notes=stack([fitted.notes, note_table(notes)]),
     )
 
@@ -69,6 +73,16 @@ def _row(
     is_fitted = record.has_fitted_bias(variable, len(pairs))
     row = agreement(pairs, settings, cuts, bias_is_fitted=is_fitted, refitted=record.is_refitted)
     return {"model": record.model, **row}
+
+
+def _without_flagged(fitted: Fitted, settings: Agreement) -> Iterator[dict[str, Any]]:
+    packed = fitted.packed_unflagged
+    for model, pairs in zip(packed["model"], unpack(packed), strict=True):
+        if record := fitted.judged.get(model):
+            row = {"model": model, "n": 0, "n_participants": 0}
+            if len(pairs):
+                row = _row(replace(record, judged_on=Extent.of(pairs)), pairs, "activity", settings)
+            yield row | {"refitted": record.is_made_here and record.method != "daily"}
 
 
 def _limits(pairs: pd.DataFrame) -> pd.DataFrame:

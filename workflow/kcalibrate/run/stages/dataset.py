@@ -8,13 +8,16 @@ from pathlib import Path
 
 from kcalibrate.cohort.records import Cohort
 from kcalibrate.cohort.sheets import read_cohort
+from kcalibrate.config.patterns import Pattern, default_patterns, patterns_of
+from kcalibrate.config.schema import SIMULATED, Study
 from kcalibrate.config.stages import TableSettings
 from kcalibrate.dataset.candidates import Candidates
-from kcalibrate.dataset.gathering import from_ready_table, from_recordings
+from kcalibrate.dataset.gathering import from_recordings
+from kcalibrate.dataset.ready_table import from_ready_table
 from kcalibrate.dataset.selection import select
 from kcalibrate.dataset.tables import Dataset
 from kcalibrate.features.tables import Features
-from kcalibrate.papers.folders import code_of
+from kcalibrate.papers.folders import code_of, find_paper
 from kcalibrate.quality.intake import Ingested
 
 
@@ -30,8 +33,14 @@ def gather_candidates(
 ) -> Candidates:
     """`batches` gives what the earlier stages made of a folder's recordings."""
     if isinstance(source, Path):
-        return from_ready_table(source, settings)
-    return from_recordings(source, *batches(source), settings)
+        return from_ready_table(source, settings, _inherited(settings.paper))
+    return from_recordings(source, *batches(source), settings, _inherited(settings.paper))
+
+
+def _inherited(paper: str | None) -> list[Pattern]:
+    """The patterns that are defaults, or the paper's."""
+    keys = find_paper(paper).preset().keys if paper else {}
+    return default_patterns() + patterns_of(Study.model_validate(keys | {"cohort": SIMULATED}))
 
 
 def select_dataset(candidates: Candidates, settings: TableSettings, place: str) -> Dataset:

@@ -11,8 +11,9 @@ from kcalibrate.config.published import Published
 from kcalibrate.papers.folders import find_paper
 from kcalibrate.report.exhibits import Exhibits
 from kcalibrate.report.published import standard_values
+from kcalibrate.report.ranking import ranking
 from kcalibrate.report.results import Results
-from kcalibrate.report.write import write_report
+from kcalibrate.report.write import plots_of, refuse_shared_names, write_report
 
 
 def report_study(folder: Path, results: Results, library_sha256: str) -> dict[str, object]:
@@ -21,6 +22,12 @@ def report_study(folder: Path, results: Results, library_sha256: str) -> dict[st
         checksums = stack([results.dataset.checksums, checksum_table(files)])
         results = replace(results, dataset=replace(results.dataset, checksums=checksums))
     return write_report(folder, results, *contribution(results), library_sha256)
+
+
+def check_report(results: Results) -> None:
+    """Raises what `report_study` would, and draws nothing."""
+    exhibits, _ = contribution(results)
+    refuse_shared_names(results, exhibits, ranking(results), plots_of(results))
 
 
 def contribution(results: Results) -> tuple[Exhibits, Published | None]:

@@ -1,0 +1,22 @@
+"""Flags as `kcalibrate check` prints them."""
+
+import pandas as pd
+
+from kcalibrate.base.store import stack
+from kcalibrate.quality.flags import by_check, people_in, place_of
+
+
+def grouped_warnings(of_studies: list[pd.DataFrame], most: int | None) -> list[str]:
+    """One for each kind of flag, the gravest first. People with the same finding share a line."""
+    warnings = []
+    for kind, flags in by_check(stack(of_studies).drop_duplicates()):
+        flags = flags.assign(where=[place_of(flag) for flag in flags.itertuples()])
+        alike = list(flags.groupby(["where", "text"], sort=False))
+        lines = [f"Warning: {kind.title} ({kind.severity}): {people_in(flags)}"]
+        for (where, text), same in alike[:most]:
+            who = people_in(same, 6 if most else len(same))
+            lines.append(f"{', '.join(filter(None, [who, where]))}: {text}")
+        if most and len(alike) > most:
+            lines.append(f"And {len(alike) - most} more, which --all lists.")
+        warnings.append("\n  ".join([*lines, f"To do: {kind.remedy}"]))
+    return warnings

@@ -1,0 +1,58 @@
+"""Minutes, days and people whose estimated expenditure no body has."""
+
+from collections.abc import Iterator, Mapping
+
+import pandas as pd
+
+from kcalibrate.base.errors import listing
+from kcalibrate.daily.estimates import MINUTES_A_DAY, Daily
+from kcalibrate.models.outcome import Outcome
+from kcalibrate.quality.flags import Flag
+from kcalibrate.quality.people import MOST_PAL, MOST_PAL_OF_A_DAY, activity_level
+from kcalibrate.windows.days import MINUTE_S
+
+_BELOW_REST, _BELOW_PREDICTED_REST = 0.995, 0.8
+
+
+def impossible_days(
+    daily: Daily, outcomes: Mapping[str, Outcome], traits: pd.DataFrame
+) -> Iterator[Flag]:
+    if daily.free_living.empty:
+        return
+    days, people = daily.days, daily.free_living
+    theirs = traits.loc[days["participant"]]
+    level = activity_level(days["tee_mj_d"] * MINUTES_A_DAY / days["length_min"], theirs)
+    least = theirs["rmr_kj_min"].notna().map({True: _BELOW_REST, False: _BELOW_PREDICTED_REST})
+    days = days.assign(
+        low=days["valid"] & (level < least.to_numpy()),
+        high=days["valid"] & (level > MOST_PAL_OF_A_DAY),
+    )
+    findings = {
+        "negative_min": "total expenditure is negative in {minutes} of day {days}. They count as rest",
+        "too_high_min": "no body could do {minutes} of day {days}. They are in the sums",
+        "low": "TEE is below rest on day {days}. That is in the means",
+        "high": f"TEE is over {MOST_PAL_OF_A_DAY} times rest on day {{days}}. That is in the means",
+    }
+    for column, finding in findings.items():
+        records = days[days[column] > 0].groupby(["model", "participant", "session"], sort=False)
+        for (model, person, session), odd in records:
+            count, last = int(odd[column].sum()), odd.iloc[-1]
+            minutes = f"{count:,} minute{'s' * (count > 1)}"
+            said = finding.format(minutes=minutes, days=listing(odd["day"], 8))
+            text = f"By “{outcomes[model].record.label}”, {said}."
+            span_s = odd["start_s"].iloc[0], last["start_s"] + MINUTE_S * last["length_min"]
+            yield Flag(person, session, "", "day", text, count, *span_s)
+    people = people.assign(
+        pal=activity_level(people["tee_mj_d"], traits.loc[people["participant"]])
+    )
+    for row in people[people["pal"] > MOST_PAL].itertuples():
+        text = (
+            f"By “{outcomes[row.model].record.label}”, TEE is {row.pal:.1f} times rest, which "
+            "hardly anyone keeps up. It is in the means."
+        )
+        yield Flag(row.participant, _first_record(days, row.participant), "", "day", text, row.pal)
+
+
+def _first_record(days: pd.DataFrame, person: str) -> str:
+    """Naming a record keeps the flag off the person's epochs in the lab."""
+    return str(days.loc[days["participant"] == person, "session"].iloc[0])

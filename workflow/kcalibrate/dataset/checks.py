@@ -1,0 +1,65 @@
+"""Checks of what the sheets and days of a cohort folder hold, beside its recordings."""
+
+from collections.abc import Collection, Iterator
+
+import pandas as pd
+
+from kcalibrate.cohort.records import Cohort
+from kcalibrate.config.stages import TableSettings
+from kcalibrate.quality.cells import blank_codes, implausible
+from kcalibrate.quality.flags import Flag
+from kcalibrate.quality.names import near_names
+from kcalibrate.quality.series import ENERGY, calorimeters
+from kcalibrate.quantities.registry import QUANTITIES
+from kcalibrate.windows.days import MINUTE_S
+
+_WITHOUT_HEART, _USUALLY = 0.8, 0.3  # shares of a day's worn minutes
+
+
+def of_bout_traits(
+    cohort: Cohort, epochs: pd.DataFrame, named: Collection[str]
+) -> tuple[dict[str, pd.Series], list[Flag]]:
+    """Empties the codes in the bouts sheet's further columns. Returns by column why, and flags."""
+    traits = [name for name in cohort.bouts[0].traits if name in epochs] if cohort.bouts else []
+    reasons, flags = blank_codes(epochs, epochs[traits].select_dtypes("number"))
+    return reasons, flags + _of_columns(epochs, [name for name in traits if name in named])
+
+
+def of_people(people: pd.DataFrame, named: Collection[str]) -> list[Flag]:
+    """The columns that models use, but for those with checks of their own."""
+    return _of_columns(
+        people, [n for n in people.columns[1:] if n in named and n not in QUANTITIES]
+    )
+
+
+def _of_columns(table: pd.DataFrame, names: list[str]) -> list[Flag]:
+    flags: list[Flag] = []
+    for name in names:
+        is_numeric = pd.api.types.is_numeric_dtype(table[name])
+        flags += implausible(table, name, None) if is_numeric else near_names(table, name)
+    return flags
+
+
+def criterion_devices(
+    supply: pd.DataFrame, levels: pd.DataFrame, settings: TableSettings
+) -> set[str]:
+    """Where no study says, a device that is named as a calorimeter, or the only one with energy."""
+    if devices := set(supply.loc[supply["feature"].isin(settings.criteria), "device"]):
+        return devices
+    return set(calorimeters(set(levels.loc[levels["signal"].isin(ENERGY), "device"])))
+
+
+def days_without_heart(days: pd.DataFrame) -> Iterator[Flag]:
+    """Valid days of movement alone, in a person who otherwise has a heart rate."""
+    days = days[days["valid"].astype(bool) & (days["worn_min"] > 0)]
+    share = days["worn_without_hr_min"] / days["worn_min"]
+    is_odd = (share > _WITHOUT_HEART) & (
+        share.groupby(days["participant"]).transform("min") < _USUALLY
+    )
+    for day in days[is_odd].itertuples():
+        text = (
+            f"Day {day.day} has movement but hardly any heart rate. Was the strap off, or the "
+            "monitor in a bag or in the post?"
+        )
+        span_s = day.start_s, day.start_s + MINUTE_S * day.length_min
+        yield Flag(day.participant, day.session, "", "sensor", text, share[day.Index], *span_s)

@@ -1,0 +1,128 @@
+"""The candidates of a cohort that is one ready table."""
+
+from collections.abc import Collection
+from pathlib import Path
+
+import pandas as pd
+
+from kcalibrate.base.findings import Exclusion, Note, exclusion_table, note_table
+from kcalibrate.base.names import key, matches
+from kcalibrate.base.packed import pack
+from kcalibrate.base.store import ORIGIN_COLUMN
+from kcalibrate.cohort.checksums import checksum_table
+from kcalibrate.cohort.ready import read_ready_table
+from kcalibrate.config.patterns import Pattern, Target
+from kcalibrate.config.schema import PUBLISHED
+from kcalibrate.config.stages import TableSettings
+from kcalibrate.dataset.candidates import Candidates, in_order
+from kcalibrate.dataset.patterns import pattern_flags
+from kcalibrate.dataset.tables import About, Inputs
+from kcalibrate.features.tables import OFFERS, SUPPLY
+from kcalibrate.quality.cells import LINE, blank_codes, row_flags
+from kcalibrate.quality.flags import Flag, by_person, flag_table
+from kcalibrate.quality.table import Roles, review_table
+from kcalibrate.quality.traces import TRACES
+from kcalibrate.quantities.columns import quantity_of, split_rate
+from kcalibrate.windows.days import MINUTE
+from kcalibrate.windows.epochs import KEYS
+
+_PUBLISHED_TITLE = "The paper's own table of its participants, restated"
+
+
+def from_ready_table(
+    path: Path, settings: TableSettings, inherited: Collection[Pattern]
+) -> Candidates:
+    """`inherited` are the patterns that the user did not write."""
+    table, notes = read_ready_table(path, **settings.ready_table.model_dump())
+    simulated = ORIGIN_COLUMN in table and bool((table.pop(ORIGIN_COLUMN) == "simulated").any())
+    table, columns = table.rename_axis(LINE), [name for name in table if name not in KEYS]
+    spelt = _spellings(columns, settings)
+    reasons, flags = _checked(table, _roles(settings, spelt))
+    names: dict[Target, list[str]] = {
+        "activity": [*table["activity"].unique(), *settings.activity_groups],
+        "session": list(table["session"].unique()),
+        "feature": columns,
+    }
+    flags += pattern_flags(settings.patterns, inherited, names)
+    constant = [name for name in columns if table.groupby("participant")[name].nunique().max() <= 1]
+    people = table.groupby("participant", sort=False)[constant].first().reset_index()
+    table = table.assign(**{name: table[column] for name, column in spelt.items()})
+    reasons |= {name: reasons[column] for name, column in spelt.items() if column in reasons}
+    wanted = table["activity"].map(lambda name: matches(name, settings.activities or ["*"]))
+    unwanted = table.loc[~wanted, KEYS[:3]].drop_duplicates().to_dict("records")
+    reason = "the activity is not among the study's `activities`"
+    title = _PUBLISHED_TITLE if settings.cohort == PUBLISHED else path.name.strip()
+    inputs = Inputs(
+        about=About(title, None, None, simulated or settings.simulated),
+        checksums=checksum_table([path]),
+        supply=SUPPLY.table(),
+        offers=OFFERS.table(columns).astype("str"),
+        quality=by_person(flag_table(flags)),
+        traces=TRACES.table(),
+        bouts=pd.DataFrame(columns=KEYS),
+        exclusions=exclusion_table(
+            Exclusion(**bout, stage="windows", reason=reason, scope="bout") for bout in unwanted
+        ),
+        notes=note_table(notes + _unchecked_conditions(settings)),
+    )
+    epochs = in_order(table[wanted & ~table["participant"].isin(settings.exclude)])
+    reasons = {
+        name: why.reindex(epochs.index).reset_index(drop=True).dropna()
+        for name, why in reasons.items()
+    }
+    no_minutes = pack([pd.DataFrame(columns=[*KEYS, *MINUTE])])
+    epochs = epochs.reset_index(drop=True)
+    return Candidates(inputs, people, epochs, no_minutes, reasons, columns, columns)
+
+
+def _checked(table: pd.DataFrame, roles: Roles) -> tuple[dict[str, pd.Series], list[Flag]]:
+    """Empties the cells that hold no measurement. Returns by column why, and all flags."""
+    numbers = table.drop(columns=KEYS).select_dtypes("number")
+    reasons, flags = blank_codes(table, numbers)
+    for name in roles.criteria:
+        quantity = quantity_of(key(name))
+        if name in numbers and quantity and quantity.is_always_positive:
+            off = table[table[name] <= 0]
+            text = f"{name} is not above zero, which is no measurement."
+            flags += row_flags(off, "missing_code", text, name)
+            why = pd.Series("the value is not above zero", off.index, dtype="str")
+            reasons[name] = pd.concat([reasons.get(name), why])
+            table[name] = table[name].mask(table[name] <= 0)
+    reasons = {
+        name: why + [f" (line {line})" for line in why.index]
+        for name, why in reasons.items()
+        if len(why)
+    }
+    return reasons, [*flags, *review_table(table, roles)]
+
+
+def _named(settings: TableSettings) -> list[str]:
+    predictors = [name for model in settings.models.values() for name in model.predictors()]
+    return list(dict.fromkeys([*settings.criteria, *settings.features, *predictors]))
+
+
+def _spellings(columns: list[str], settings: TableSettings) -> dict[str, str]:
+    """The config may spell a column in another case, or without its rate."""
+    spelt = {}
+    for name in _named(settings):
+        alike = [column for column in columns if key(column) == key(split_rate(name)[0])]
+        if name not in (*KEYS, *columns) and len(alike) == 1:
+            spelt[name] = alike[0]
+    return spelt
+
+
+def _roles(settings: TableSettings, spelt: dict[str, str]) -> Roles:
+    estimates = [model.column for model in settings.models.values() if model.column]
+    others = [name for name in _named(settings) if name not in (*settings.criteria, *estimates)]
+    return Roles(
+        *([spelt.get(n, n) for n in role] for role in (settings.criteria, estimates, others))
+    )
+
+
+def _unchecked_conditions(settings: TableSettings) -> list[Note]:
+    text = "The equation holds for {}. A ready table cannot be checked for that."
+    return [
+        Note("caution", model.label or name, text.format(conditions))
+        for name, model in settings.models.items()
+        if model.definition and (conditions := model.definition.conditions())
+    ]

@@ -1,0 +1,92 @@
+"""Estimates that no body could give, or that are not on the criterion's scale."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from kcalibrate.base.errors import listing
+from kcalibrate.base.names import key
+from kcalibrate.models.outcome import Outcome
+from kcalibrate.quality.cells import row_flags
+from kcalibrate.quality.flags import Flag
+from kcalibrate.quality.intensity import HIGHEST, as_uptake_per_kg
+from kcalibrate.quantities.columns import base_name
+from kcalibrate.quantities.conversion import INTENSITIES
+from kcalibrate.quantities.units import KJ_MIN_PER_W, KJ_PER_KCAL, ML_MIN_KG_PER_MET
+
+_ANOTHER_SCALE, _A_SLIP, _FAR_SD = 2.8, 6, 5
+_MOST_SLIPS = 0.15
+_FACTORS = {
+    KJ_PER_KCAL: ("kJ", "kcal"),
+    ML_MIN_KG_PER_MET: ("mL/min/kg", "MET"),
+    1 / KJ_MIN_PER_W: ("W", "kJ/min"),
+    60: ("units an hour", "units a minute"),
+    1000: ("mL", "L"),
+}
+
+
+def caution_if_impossible(outcome: Outcome, traits: pd.DataFrame) -> None:
+    """They are judged as they are: leaving them out would flatter the model."""
+    pairs, unit = outcome.predictions, base_name(key(outcome.record.criterion))
+    if pairs is None:
+        return
+    kinds = {}
+    if (pairs["measured"] > 0).all():
+        kinds["below zero, which no measurement is. `floor: 0` prevents that"] = (
+            pairs["predicted"] < 0
+        )
+    if unit in INTENSITIES:
+        per_kg = as_uptake_per_kg(pairs["predicted"], unit, traits.loc[pairs["participant"]])
+        kinds[f"above what any body can do ({HIGHEST} mL/min/kg of oxygen)"] = per_kg > HIGHEST
+    for what, is_impossible in kinds.items():
+        if count := int(is_impossible.sum()):
+            who = listing(pairs.loc[is_impossible, "participant"].unique(), 6)
+            text = f"Of {len(pairs):,} estimates, {count:,} ({who}) {'is' if count == 1 else 'are'} {what}."
+            outcome.note("caution", text)
+
+
+def scale_flags(outcome: Outcome) -> Iterator[Flag]:
+    """Of a device's own estimates: in everyone, in one person, or in one row. A 0 has no scale."""
+    record, pairs = outcome.record, outcome.predictions
+    if record.method != "column" or pairs is None:
+        return
+    pairs = pairs[(pairs["predicted"] > 0) & (pairs["measured"] > 0)]
+    if pairs.empty:
+        return
+    log_ratio = np.log(pairs["predicted"] / pairs["measured"])
+    usual, people = log_ratio.median(), log_ratio.groupby(pairs["participant"]).median()
+
+    def said(ratio: float) -> str:
+        return f"{record.specification} is about {ratio:.3g} times {record.criterion}"
+
+    if abs(usual) > np.log(_ANOTHER_SCALE):
+        ratio = np.exp(usual)
+        yield Flag("", "", "", "scale", f"{said(ratio)}. {_guess(ratio)}", ratio)
+    for person, ratio in np.exp(people[_is_far(people - usual, _ANOTHER_SCALE)]).items():
+        text = f"{said(ratio)}, unlike in the others. {_guess(ratio / np.exp(usual))}"
+        yield Flag(str(person), "", "", "scale", text, ratio)
+    apart = log_ratio - pairs["participant"].map(people)
+    is_slip = _is_far(apart, _A_SLIP)
+    if (apart[~is_slip].abs() > np.log(_ANOTHER_SCALE)).any() or is_slip.mean() > _MOST_SLIPS:
+        return  # the device itself errs that much, which is a result
+    slips = pairs.assign(ratio=np.exp(log_ratio))[is_slip]
+    guess = "unlike in this person's other rows. Is a decimal point misplaced?"
+    yield from row_flags(
+        slips, "scale", lambda rows: f"{said(rows['ratio'].iloc[0])}, {guess}", "ratio"
+    )
+
+
+def _is_far(log_ratios: pd.Series, least: float) -> pd.Series:
+    sd = 1.4826 * log_ratios.abs().median()
+    return log_ratios.abs() > max(np.log(least), _FAR_SD * sd)
+
+
+def _guess(ratio: float) -> str:
+    factor = min(_FACTORS, key=lambda factor: abs(np.log(max(ratio, 1 / ratio) / factor)))
+    if abs(np.log(max(ratio, 1 / ratio) / factor)) > np.log(1.3):
+        return "Is it in another unit, or a total over the bout?"
+    larger, smaller = _FACTORS[factor]
+    return "Is it in {}, and the criterion in {}?".format(
+        *((larger, smaller) if ratio > 1 else (smaller, larger))
+    )

@@ -1,0 +1,138 @@
+"""Bouts and people whose signals are unlike those of the others in the same activity.
+
+On a log scale, a bout's level is that of its activity, plus that of its person, plus a residual.
+All are medians, so that a mishap does not hide itself.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from kcalibrate.quality.flags import Check, Flag
+from kcalibrate.quality.levels import SESSION
+from kcalibrate.quantities.quantity import Quantity
+
+BOUT = [*SESSION, "activity", "start_s", "end_s"]
+_FEWEST_PEOPLE, _FEWEST_FOR_A_PERSON = 4, 6
+_FAR_SD, _LEAST_SD = 5, 0.04
+
+
+class Measure(NamedTuple):
+    """How far a level must be from what is expected, as a factor, however alike the others are."""
+
+    bout: float
+    person: float
+    if_low: str
+    if_high: str
+
+
+_SLIP = "Is it a slip, or another activity?"
+_GAS = Measure(1.6, 1.8, "Did the mask leak?", _SLIP)
+_MOVEMENT = Measure(3, 4, "Was the sensor loose, or off the body?", _SLIP)
+MEASURES = {
+    "oxygen": _GAS,
+    "total energy": _GAS,
+    "heart": Measure(1.4, 1.7, "Were beats missed?", "Were beats doubled?"),
+    "acceleration": _MOVEMENT,
+    "counts": _MOVEMENT,
+}
+OTHER = Measure(5, 3, _SLIP, _SLIP)
+
+
+class Series(NamedTuple):
+    """One signal or column, with a `value` for each bout."""
+
+    device: str
+    label: str
+    measure: Measure
+    bouts: pd.DataFrame
+
+
+def measure_of(quantity: Quantity | None) -> Measure:
+    """A difference, such as heart rate above rest, varies too much in ratio to be held as tightly."""
+    if quantity is None or (quantity.derivation and not quantity.is_always_positive):
+        return OTHER
+    is_variability = quantity.measures == "heart" and quantity.channel != "hr"
+    return OTHER if is_variability else MEASURES.get(quantity.measures, OTHER)
+
+
+def contradicted(all_series: list[Series]) -> Iterator[Flag]:
+    fits = [(series, fit) for series in all_series if len(fit := _fit(series))]
+    for series, fit in fits:
+        yield from _people(series, fit)
+    if not fits:
+        return
+    by_bout = pd.concat([fit.assign(series=i) for i, (_, fit) in enumerate(fits)])
+    by_bout = by_bout[by_bout.groupby(BOUT, dropna=False)["is_far"].transform("any")]
+    usual = pd.DataFrame([fit.groupby("activity")["usual"].median() for _, fit in fits])
+    for _, bout in by_bout.groupby(BOUT, dropna=False, sort=False):
+        yield _explained(bout, [series for series, _ in fits], usual.reset_index(drop=True))
+
+
+def _fit(series: Series) -> pd.DataFrame:
+    """The bouts of activities that enough people did."""
+    bouts = series.bouts.dropna(subset="value")
+    bouts = bouts[bouts.groupby("activity")["participant"].transform("nunique") >= _FEWEST_PEOPLE]
+    if bouts.empty or not (top := bouts["value"].quantile(0.9)) > 0:
+        return bouts.iloc[:0]
+    is_positive = series.measure in (_GAS, MEASURES["heart"])
+    floor = top * (1e-3 if is_positive else 0.03)  # noise around zero is no large ratio
+    level, activity = np.log(bouts["value"].clip(lower=0) + floor), bouts["activity"]
+    usual = level.groupby(activity).transform("median")
+    by_person = (level - usual).groupby(bouts["participant"])
+    person = by_person.transform("median").where(by_person.transform("size") > 2, 0)
+    residual = level - usual - person
+    # Unless it is also far from the activity's level, the person's other bouts are what is odd.
+    distance = np.minimum(residual.abs(), (level - usual).abs())
+    of_activity = residual.abs().groupby(activity).transform("median")
+    sd = np.maximum(1.4826 * np.maximum(of_activity, residual.abs().median()), _LEAST_SD)
+    is_far = distance > np.maximum(np.log(series.measure.bout), _FAR_SD * sd)
+    return bouts.assign(
+        level=level, usual=usual, person=person, residual=residual, sd=sd, is_far=is_far
+    )
+
+
+def _people(series: Series, fit: pd.DataFrame) -> Iterator[Flag]:
+    """Those who are far from the cohort in most of a session's activities."""
+    if fit["participant"].nunique() < _FEWEST_FOR_A_PERSON:
+        return
+    sessions = (fit["level"] - fit["usual"]).groupby([fit[name] for name in SESSION])
+    apart = sessions.median()[sessions.size() > 1]
+    is_far = apart.abs() > max(np.log(series.measure.person), 4 * 1.4826 * apart.abs().median())
+    for (person, session), ratio in np.exp(apart[is_far]).items():
+        text = f"{series.label} is {ratio:.0%} of the cohort's median in the same activities. "
+        guess = series.measure.if_low if ratio < 1 else "Is it in another unit?"
+        yield Flag(person, session, series.device, "values", text + guess, ratio)
+
+
+def _explained(bout: pd.DataFrame, all_series: list[Series], usual: pd.DataFrame) -> Flag:
+    """A wrong label if all signals fit another activity; else a fault of those that are far."""
+    far = bout[bout["is_far"]]
+    first, labels = far.iloc[0], [all_series[i].label for i in far["series"]]
+    ratios = np.exp(far["residual"])
+    sizes = " and ".join(f"{name} is {_size(r)}" for name, r in zip(labels, ratios, strict=True))
+    text = f"{sizes} what is expected of this person in {first['activity']}. "
+    levels = (bout["level"] - bout["person"]).to_numpy()
+    misfit = usual.loc[bout["series"]].rsub(levels, axis=0).abs()
+    tolerance = [np.log(all_series[i].measure.bout) / 2 for i in bout["series"]]
+    misfit = misfit.div(np.maximum(tolerance, 2 * bout["sd"].to_numpy()), axis=0).max(skipna=False)
+    series = all_series[first["series"]]
+    check: Check = "values"
+    if misfit.min() < 1:
+        text += f"It looks like {misfit.idxmin()}."
+        if len(bout) == 1 and ratios.iloc[0] < 1 and series.measure is not OTHER:
+            text += f" {series.measure.if_low}"
+        check = "label"
+    elif len(far) > 1 and abs(np.sign(far["residual"]).sum()) == len(far):
+        text, check = f"{text}Was it another activity?", "label"
+    else:
+        text += series.measure.if_low if ratios.iloc[0] < 1 else series.measure.if_high
+    device = series.device if check == "values" else ""
+    where = (first["start_s"], first["end_s"], first["activity"])
+    return Flag(first["participant"], first["session"], device, check, text, ratios.iloc[0], *where)
+
+
+def _size(ratio: float) -> str:
+    return f"{ratio:.0%} of" if ratio < 1 else f"{ratio:.1f} times"

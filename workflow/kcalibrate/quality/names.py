@@ -1,0 +1,63 @@
+"""Names that nearly match, and so part what belongs together."""
+
+import difflib
+import itertools
+import re
+from collections.abc import Iterator
+
+import pandas as pd
+
+from kcalibrate.quality.flags import Flag
+
+_MOST_NAMES = 200  # beyond which they are free text
+
+
+def near_names(table: pd.DataFrame, column: str) -> Iterator[Flag]:
+    """Where nobody has both, the rarer spelling is flagged."""
+    used = table[["participant", column]].dropna().drop_duplicates()
+    people = used[used[column] != ""].groupby(column)["participant"].agg(set)
+    if len(people) > _MOST_NAMES:
+        return
+    by_use = sorted(people.index, key=lambda name: (len(people[name]), name))
+    for rare, common in itertools.combinations(by_use, 2):
+        if people[rare] & people[common]:
+            continue
+        is_rare = 2 * len(people[rare]) <= len(people[common])
+        if _plain(rare) == _plain(common) or (is_rare and _is_a_slip_for(rare, common)):
+            text = f"The {column} '{rare}' is nearly '{common}', and is counted apart from it."
+            activity = rare if column == "activity" else ""
+            for person in sorted(people[rare]):
+                yield Flag(person, "", "", "names", text, activity=activity)
+
+
+def near_participants(names: list[str]) -> Iterator[Flag]:
+    """P01, P1, P 01 and PO1."""
+    spellings: dict[str, list[str]] = {}
+    for name in names:
+        spellings.setdefault(_plain(re.sub(r"(?<=.)[oO](?=\d)", "0", name)), []).append(name)
+    for alike in spellings.values():
+        for name, other in itertools.permutations(alike, 2):
+            text = f"'{name}' is nearly '{other}', and is counted as another person."
+            yield Flag(name, "", "", "names", text)
+
+
+def _plain(name: str) -> str:
+    """Its words run together, and its numbers without leading zeros."""
+    parts = re.findall(r"\d+|[^\W\d_]+|[+<>]|-(?!\w)", name.casefold())
+    return "".join(f"({int(part)})" if part.isdecimal() else part for part in parts)
+
+
+def _is_a_slip_for(name: str, other: str) -> bool:
+    """Names that differ in a number or a last letter, as `walk 4` or `group B` do, are no slips."""
+    first, second = _plain(name), _plain(other)
+    marks = [
+        re.findall(r"\d+|(?<=[ _-])[a-z]$|\b[ivx]+$", text.casefold()) for text in (name, other)
+    ]
+    if marks[0] != marks[1] or min(len(first), len(second)) < 3:
+        return False
+    shorter, longer = sorted((first, second), key=len)
+    is_inflected = re.fullmatch(f"{re.escape(shorter.removesuffix('e'))}.?(ing|s)", longer)
+    edits = difflib.SequenceMatcher(None, first, second).get_opcodes()
+    changed = sum(max(b - a, d - c) for tag, a, b, c, d in edits if tag != "equal")
+    is_close = changed <= (1 if len(longer) < 8 else 2) and len(longer) > 3
+    return bool(is_inflected or is_close or sorted(first) == sorted(second))
