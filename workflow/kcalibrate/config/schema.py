@@ -8,6 +8,8 @@ from kcalibrate.base.names import matches
 from kcalibrate.base.settings import Encoding, Names, Number, Positive, Settings, Share, one_or_many
 from kcalibrate.config.download import Download
 from kcalibrate.config.model import Model
+from kcalibrate.simulate.mishaps.names import fault_in
+from kcalibrate.simulate.protocol import MOST_PARTICIPANTS
 
 SIMULATED, PUBLISHED = "simulated", "published"
 
@@ -210,8 +212,16 @@ class Agreement(Settings):
 class Simulation(Settings):
     seed: Annotated[int, Field(ge=0)] = 1
     """Seed of the simulator."""
-    participants: Annotated[int, Field(ge=1)] | None = None
+    participants: Annotated[int, Field(ge=1, le=MOST_PARTICIPANTS)] | None = None
     """How many people to simulate. By default, as many as the preset's protocol says."""
+    mishaps: Names = []
+    """Mishaps to plant, each in another person."""
+
+    @model_validator(mode="after")
+    def _can_be_planted(self) -> Self:
+        if fault := fault_in(self.mishaps, self.participants):
+            raise ValueError("|".join(fault))
+        return self
 
 
 class Study(Settings):

@@ -80,5 +80,6 @@ def cohort_on_disk(study: Study, place: str) -> Iterator[Path]:
         if study.download and study.cohort != SIMULATED:
             download_cohort(folder, study.cohort, study.download)
         else:
-            simulate_cohort(folder, study.paper, simulated_size(study), study.simulation.seed)
+            size, asked = simulated_size(study), study.simulation
+            simulate_cohort(folder, study.paper, size, asked.seed, asked.mishaps)
         yield folder

@@ -189,9 +189,10 @@ def _simulated(study: Study, count: int | None) -> CohortPlan:
     if study.paper and not (paper := find_paper(study.paper)).is_ours:
         design = _folder_key(paper.path)
         state = paper.state if paper.code.simulate else paper.protocol().model_dump_json()
-    key = f"{design}-n{size}-seed{seed}"
+    mishaps = study.simulation.mishaps
+    key = f"{design}-n{size}-seed{seed}" + (f"-mishaps-{_digest(mishaps)[:8]}" if mishaps else "")
     folder = f"{SIMULATED_FOLDER}/{key}"
     members = _divided(participant_names(size), count or (1 if size < _SMALL_PEOPLE else _BATCHES))
     batches = {batch: Batch(names, [folder]) for batch, names in members.items()}
-    simulation = {"paper": study.paper, "count": size, "seed": seed}
+    simulation = {"paper": study.paper, "count": size, "seed": seed, "mishaps": mishaps}
     return CohortPlan(key, folder, [folder], state, batches, simulation)

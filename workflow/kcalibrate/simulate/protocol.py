@@ -1,12 +1,15 @@
 """What a simulated cohort does: a paper's simulation.yaml, or default.yaml here."""
 
 from pathlib import Path
-from typing import Literal
+from typing import Annotated, Literal
+
+from pydantic import Field
 
 from kcalibrate.base.settings import Settings, validate
 from kcalibrate.base.yaml_file import read_yaml
 
 DEFAULT = Path(__file__).with_name("default.yaml")
+MOST_PARTICIPANTS = 5000  # some gigabytes of files
 
 
 class Stage(Settings):
@@ -28,7 +31,7 @@ class Stage(Settings):
 
 
 class Protocol(Settings):
-    participants: int
+    participants: Annotated[int, Field(ge=1, le=MOST_PARTICIPANTS)]
     rate_hz: float
     break_s: int = 60
     ages_y: list[tuple[float, float]] = [(20, 55)]

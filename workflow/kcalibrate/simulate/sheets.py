@@ -20,6 +20,12 @@ AXES = {f"acc_{axis}": {"column": axis, "unit": "mg"} for axis in "xyz"}
 GASES = {gas: {"column": gas, "unit": "mL/min"} for gas in ("vo2", "vco2")}
 
 
+def csv_text(table: pd.DataFrame) -> bytes:
+    text = io.BytesIO()
+    pyarrow.csv.write_csv(pa.Table.from_pandas(table, preserve_index=False), text)
+    return text.getvalue()
+
+
 class Sheets:
     def __init__(self, folder: Path, seed: int, layouts: dict[str, Any], **about: str) -> None:
         self._folder = folder
@@ -44,9 +50,7 @@ class Sheets:
         start: pd.Timestamp | None = None,
     ) -> None:
         """`who` is participant and session. The same table gives the same bytes."""
-        text = io.BytesIO()
-        pyarrow.csv.write_csv(pa.Table.from_pandas(table, preserve_index=False), text)
-        data, path = text.getvalue(), f"raw/{'_'.join(who)}_{layout}.csv"
+        data, path = csv_text(table), f"raw/{'_'.join(who)}_{layout}.csv"
         if len(table) > 10_000:
             data, path = gzip.compress(data, 1, mtime=0), f"{path}.gz"
         (self._folder / path).write_bytes(data)

@@ -1,0 +1,121 @@
+"""Faults in records of daily life. Days count from the record's start."""
+
+import numpy as np
+
+from kcalibrate.base.arrays import Mask
+from kcalibrate.base.errors import UnsupportedError
+from kcalibrate.simulate.mishaps.files import copied
+from kcalibrate.simulate.mishaps.motion import at_another_rate
+from kcalibrate.simulate.mishaps.recording import Recording
+from kcalibrate.simulate.mishaps.subject import Planted, Subject, during, saved
+
+_DAY_S, _HOUR_S = 86_400, 3600
+
+
+def daily_counts_dead(subject: Subject) -> Planted:
+    monitor = subject.in_days("counts")
+    monitor.put("counts", slice(None), 0)
+    return saved(monitor, "Counts are 0 on all days.")
+
+
+def daily_counts_dead_some_days(subject: Subject) -> Planted:
+    monitor = subject.in_days("counts")
+    days = max(1, _days(monitor) // 3)
+    monitor.put("counts", _last_days(monitor, days), 0)
+    return saved(monitor, f"Counts are 0 on the last {days} of {_days(monitor)} days.")
+
+
+def daily_counts_stuck(subject: Subject) -> Planted:
+    monitor = subject.in_days("counts")
+    start_s = _some_day_s(subject, monitor) + subject.rng.uniform(9, 15) * _HOUR_S
+    rows = monitor.between(start_s, start_s + 6 * _HOUR_S)
+    monitor.put("counts", rows, 32_767)
+    return saved(monitor, f"Counts are 32767 {during(monitor, rows)}.")
+
+
+def daily_hr_frozen(subject: Subject) -> Planted:
+    monitor = subject.in_days("hr")
+    start_s = _some_day_s(subject, monitor)
+    rows = monitor.between(start_s, start_s + _DAY_S) & np.isfinite(monitor.values("hr"))
+    monitor.freeze(["hr"], rows)
+    return saved(monitor, f"Heart rate holds one value {during(monitor, rows)}.")
+
+
+def daily_hr_artefacts(subject: Subject) -> Planted:
+    monitor = subject.in_days("hr")
+    onsets = subject.rng.random(len(monitor.table)) < 0.01
+    rows = (np.convolve(onsets, np.ones(4), "same") > 0) & np.isfinite(monitor.values("hr"))
+    monitor.put("hr", rows, subject.rng.uniform(190, 240, rows.sum()))
+    return saved(monitor, f"{rows.sum()} heart rates, in short bursts, are 190 to 240 beats/min.")
+
+
+def daily_day_repeated(subject: Subject) -> Planted:
+    monitor = subject.in_days("counts", "hr")
+    start_s = _some_day_s(subject, monitor)
+    rows = monitor.between(start_s, start_s + _DAY_S)
+    day_before = np.searchsorted(monitor.time_s, monitor.time_s[rows] - _DAY_S - 0.5)
+    for channel in monitor.columns:
+        monitor.put(channel, rows, monitor.values(channel)[day_before])
+    return saved(monitor, f"The rows {during(monitor, rows)} repeat the day before.")
+
+
+def daily_record_of_another(subject: Subject) -> Planted:
+    return copied(subject, lambda person: person.in_days("counts", "hr"))
+
+
+def daily_on_table(subject: Subject) -> Planted:
+    monitor = subject.in_days("counts", "hr")
+    days = max(1, _days(monitor) // 3)
+    for channel in monitor.columns:
+        monitor.put(channel, _last_days(monitor, days), 0 if channel == "counts" else np.nan)
+    return saved(monitor, f"The monitor lies still for the last {days} of {_days(monitor)} days.")
+
+
+def daily_in_post(subject: Subject) -> Planted:
+    """Vans and sorting belts shake it in some hours, by day and by night."""
+    monitor, rng = subject.in_days("counts"), subject.rng
+    rows = _last_days(monitor, 3)
+    hour = (monitor.time_s[rows] // _HOUR_S).astype(int)
+    shaken = (rng.random(hour[-1] + 1) < 0.35)[hour] & (rng.random(len(hour)) < 0.6)
+    monitor.put("counts", rows, shaken * rng.lognormal(np.log(150), 1, len(hour)))
+    if "hr" in monitor.columns:
+        monitor.put("hr", rows, np.nan)
+    return saved(monitor, f"The monitor is in the post {during(monitor, rows)}.")
+
+
+def daily_counts_hr_swapped(subject: Subject) -> Planted:
+    monitor = subject.in_days("counts")
+    if "hr" not in monitor.columns:
+        raise UnsupportedError("counts and heart rate in one file")
+    monitor.swap("counts", "hr")
+    return saved(monitor, "Counts and heart rate are in each other's column.")
+
+
+def daily_shorter_epoch(subject: Subject) -> Planted:
+    return at_another_rate(subject.in_days("counts", "hr"), 2)
+
+
+def daily_longer_epoch(subject: Subject) -> Planted:
+    return at_another_rate(subject.in_days("counts", "hr"), 0.5)
+
+
+def sleeping_hr_above_waking(subject: Subject) -> Planted:
+    median_bpm = round(float(np.nanmedian(subject.in_days("hr").values("hr"))))
+    subject.set_trait("shr_bpm", median_bpm + 15)
+    return Planted(f"shr_bpm was typed as {median_bpm + 15}; the record's median is {median_bpm}.")
+
+
+def _days(monitor: Recording) -> int:
+    days = round(monitor.time_s[-1] / _DAY_S)
+    if days < 2:
+        raise UnsupportedError("a record of two days or more")
+    return days
+
+
+def _last_days(monitor: Recording, days: int) -> Mask:
+    return monitor.between((_days(monitor) - days) * _DAY_S, np.inf)
+
+
+def _some_day_s(subject: Subject, monitor: Recording) -> int:
+    """The start of any day but the first."""
+    return _DAY_S * int(subject.rng.integers(1, _days(monitor)))

@@ -1,0 +1,76 @@
+"""Faults of the heart-rate strap in a visit, whether it gives rates or beat intervals."""
+
+import numpy as np
+import pandas as pd
+
+from kcalibrate.base.arrays import Floats, Mask
+from kcalibrate.base.errors import UnsupportedError
+from kcalibrate.simulate.mishaps.recording import Recording
+from kcalibrate.simulate.mishaps.subject import Planted, Subject, during, saved
+
+
+def hr_frozen(subject: Subject) -> Planted:
+    strap, rows, when = _stretch(subject)
+    if "hr" in strap.columns:
+        strap.freeze(["hr"], rows)
+    else:
+        times_s, interval_s = strap.time_s[rows], np.median(strap.values("ibi")[rows][:5]) / 1000
+        _replace_beats(strap, rows, np.arange(times_s[0], times_s[-1], round(interval_s, 3)))
+    return saved(strap, f"Heart rate holds one value {when}.")
+
+
+def hr_dead(subject: Subject) -> Planted:
+    strap, rows, when = _stretch(subject)
+    if "hr" in strap.columns:
+        strap.put("hr", rows, 0)
+    else:
+        strap.table = strap.table[~rows]
+    return saved(strap, f"The strap is dead {when}.")
+
+
+def hr_doubled(subject: Subject) -> Planted:
+    return _miscounted(subject, 2, "doubled")
+
+
+def hr_halved(subject: Subject) -> Planted:
+    return _miscounted(subject, 0.5, "halved")
+
+
+def hr_missing_code(subject: Subject) -> Planted:
+    strap, rows, when = _stretch(subject, 120)
+    strap.put("hr" if "hr" in strap.columns else "ibi", rows, -999)
+    return saved(strap, f"The strap gives -999 {when}.")
+
+
+def hr_breathing_swapped(subject: Subject) -> Planted:
+    strap = subject.in_visit("hr")
+    if "breathing_rate" not in strap.columns:
+        raise UnsupportedError("heart rate and breathing rate in one file")
+    strap.swap("hr", "breathing_rate")
+    return saved(strap, "Heart rate and breathing rate are in each other's column.")
+
+
+def _stretch(subject: Subject, length_s: float | None = None) -> tuple[Recording, Mask, str]:
+    strap = subject.in_visit("hr", "ibi")
+    rows = subject.stretch(strap, length_s)
+    return strap, rows, during(strap, rows)
+
+
+def _miscounted(subject: Subject, factor: float, how: str) -> Planted:
+    strap, rows, when = _stretch(subject, 300)
+    if "hr" in strap.columns:
+        strap.scale(["hr"], rows, factor)
+    else:
+        beats = np.arange(rows.sum())
+        counted = np.arange(0, beats[-1] + 0.1, 1 / factor)
+        _replace_beats(strap, rows, np.interp(counted, beats, strap.time_s[rows]))
+    return saved(strap, f"Heart rate is {how} {when}.")
+
+
+def _replace_beats(strap: Recording, rows: Mask, times_s: Floats) -> None:
+    """The first of the rows stays, and `times_s` begins with it."""
+    times_s, (first, last) = np.round(times_s, 3), np.flatnonzero(rows)[[0, -1]]
+    beats = {strap.time_column: times_s[1:], strap.columns["ibi"]: np.rint(1000 * np.diff(times_s))}
+    strap.table = pd.concat(
+        [strap.table[: first + 1], pd.DataFrame(beats), strap.table[last + 1 :]]
+    )
