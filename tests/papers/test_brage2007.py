@@ -16,15 +16,15 @@ from kcalibrate.run.stages.models import fit_models
 from kcalibrate.run.stages.report import contribution
 from kcalibrate.run.stages.simulate import simulate_cohort
 from tests.lab import example, run_table
+from tests.simulate.planted import simulate
 
 PHASES = ["level_walking", "graded_walking", "level_running"]
 
 
 @pytest.fixture(scope="module")
 def cohort(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("simulated")
-    simulate_cohort(folder, "brage2007", count=16, seed=2)
-    return folder
+    """Everyone has every test whole, and so every level."""
+    return simulate(tmp_path_factory.mktemp("simulated"), "brage2007", 16, 2, flawless=True)
 
 
 @pytest.fixture(scope="module")
@@ -67,6 +67,16 @@ def test_what_was_planted_in_each_person_is_recovered(cohort, results):
     np.testing.assert_allclose(
         kept.groupby(steps["participant"]).mean(), planted["step_lag"], atol=0.005
     )
+
+
+def test_people_who_stop_and_straps_that_drop_out_spoil_no_calibration(tmp_path):
+    simulate_cohort(tmp_path, "brage2007", count=16, seed=2)
+    results = run_study({"paper": "brage2007", "cohort": str(tmp_path)})
+    planted = pd.read_csv(tmp_path / "planted_people.csv")
+    slopes = results.fitted.paper_tables["calibration"]["hr_slope_treadmill_vo2"]
+    np.testing.assert_allclose(slopes, planted["hr_slope"], rtol=0.06)
+    np.testing.assert_allclose(results.people["shr_bpm"], planted["shr_bpm"], atol=0.5)
+    assert [note.part for note in contribution(results)[0].notes] == ["Table 1, Body fat"]
 
 
 def test_recovery_is_the_quadratic_at_one_minute(lab):

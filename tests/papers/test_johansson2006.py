@@ -126,7 +126,7 @@ def test_the_simulated_cohort_gives_back_what_was_planted(tmp_path):
     )
     np.testing.assert_allclose(people["dlw_tee_mj_d"], planted["tee_mj_d"], rtol=0.03)
     np.testing.assert_allclose(
-        people["max_vo2_ml_min"] / people["mass_kg"], planted["vo2max"], rtol=0.05
+        people["max_vo2_ml_min"] / people["mass_kg"], planted["peak_vo2"], rtol=0.05
     )
     np.testing.assert_allclose(own["coacc_counts_per_min"], 10_500 * planted["vigour"], rtol=0.06)
     assert results.daily.days.groupby("length_min").size().to_dict() == {1380: 9, 1440: 117}

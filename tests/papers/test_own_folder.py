@@ -90,7 +90,7 @@ def test_a_preset_alone_equals_the_study_written_out_and_takes_overrides(lab, tm
 
 def test_a_folder_brings_its_own_simulated_protocol(tmp_path):
     stages = [{"activity": "doze"}, {"activity": "skip", "amplitude_g": 0.4, "vo2_per_g": 40}]
-    protocol = {"participants": 3, "rate_hz": 10, "stages": stages}
+    protocol = {"participants": 3, "rate_hz": 10, "flawless": True, "stages": stages}
     paper_of(tmp_path / FOLDER, simulation_yaml=protocol)
     config = {"studies": {"s": {"paper": FOLDER, "cohort": "simulated"}}}
     snakemake(tmp_path, config, "--until", "collect_features")

@@ -12,6 +12,7 @@ from kcalibrate.run.in_memory import run_study
 from kcalibrate.run.stages.report import contribution
 from kcalibrate.simulate.folder import write_cohort
 from tests.lab import walkers
+from tests.simulate.planted import simulate
 
 RENAMED = {"vo2_ml_min_kg": "y", "strap_hr_bpm": "hr", "strap_breathing_rate_per_min": "br"}
 
@@ -38,7 +39,9 @@ def development(results):
     return results.features.query("participant <= 'SIM005'").rename(columns=RENAMED)
 
 
-def test_the_planted_steady_states_are_recovered(cohort, results):
+def test_the_planted_steady_states_are_recovered(tmp_path):
+    cohort = simulate(tmp_path, "weippert2013", 9, 7, flawless=True)
+    results = run_study({"paper": "weippert2013", "cohort": str(cohort)})
     planted = pd.read_csv(cohort / "planted_bouts.csv").set_index(["participant", "activity"])
     bouts = results.features.groupby(["participant", "activity"])
     assert set(bouts.size()) == {6} and len(bouts) == len(planted)

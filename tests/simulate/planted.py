@@ -6,6 +6,15 @@ from pathlib import Path
 
 import pandas as pd
 
+from kcalibrate.papers.folders import code_of, protocol_of
+from kcalibrate.simulate.folder import write_cohort
+
+
+def simulate(folder, paper, count, seed, *, flawless):
+    protocol = protocol_of(paper).model_copy(update={"flawless": flawless})
+    (code_of(paper).simulate or write_cohort)(folder, protocol, count, seed)
+    return folder
+
 
 def sheet(folder, name):
     return pd.read_csv(folder / f"{name}.csv", keep_default_na=False, na_values=[""])
@@ -22,7 +31,7 @@ class Pair:
 
     @property
     def record(self):
-        return sheet(self.spoilt, "planted_mishaps").fillna("")
+        return pd.read_csv(self.spoilt / "planted_mishaps.csv", keep_default_na=False)
 
     def rows(self, name, who="SIM002"):
         """Before and after."""

@@ -114,7 +114,7 @@ def test_miscounted_beats(planted, mishap, factor):
     pair = planted(mishap, paper="brage2007")
     start_s, end_s = (int(word) for word in pair.record["what"][0].split() if word.isdigit())
     before, after = (t[t["time"].between(start_s + 2, end_s - 2)] for t in pair.tables("lab_beats"))
-    assert len(after) == pytest.approx(factor * len(before), abs=2) and len(before) > 300
+    assert len(after) == pytest.approx(factor * len(before), abs=2) and len(before) > 250
     assert not factor or after["ibi"].mean() == pytest.approx(
         before["ibi"].mean() / factor, rel=0.05
     )

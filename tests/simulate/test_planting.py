@@ -35,7 +35,7 @@ def rows_by_person(content):
 
 @pytest.mark.parametrize(("mishap", "paper"), CASES)
 def test_a_mishap_changes_its_person_and_no_one_else(planted, mishap, paper):
-    pair = planted(mishap, paper=paper)
+    pair = planted(mishap, paper=paper, flawless=False)
     before, after = contents(pair.clean), contents(pair.spoilt)
     changed = set()
     for path in after.keys() - {"cohort.yaml", "planted_mishaps.csv"}:
@@ -49,7 +49,8 @@ def test_a_mishap_changes_its_person_and_no_one_else(planted, mishap, paper):
         assert record.participant == "" and changed == {"SIM001", "SIM002", "SIM003"}
     else:
         swapped = {record.other_participant} if mishap.endswith("files_swapped") else set()
-        assert record.participant == "SIM002" and changed == {"SIM002"} | swapped
+        who = "SIM003" if mishap == "acc_clipped" else "SIM002"  # who does not run
+        assert record.participant == who and changed == {who} | swapped
     old, new = (yaml.safe_load(files["cohort.yaml"]) for files in (before, after))
     assert new == old | {"title": "Simulated cohort (seed 1), with planted mishaps"}
     assert record.mishap == mishap and record.what.endswith(".")
@@ -65,7 +66,8 @@ def test_each_goes_to_the_next_person_who_can_have_it(planted):
 
 def test_planting_later_equals_simulating_with_mishaps(planted, tmp_path):
     simulate_cohort(tmp_path / "at once", None, 3, 1, ["mask_off", "acc_on_table"])
-    assert contents(tmp_path / "at once") == contents(planted("mask_off", "acc_on_table").spoilt)
+    later = planted("mask_off", "acc_on_table", flawless=False).spoilt
+    assert contents(tmp_path / "at once") == contents(later)
 
 
 @pytest.mark.parametrize(

@@ -37,6 +37,8 @@ class Protocol(Settings):
     ages_y: list[tuple[float, float]] = [(20, 55)]
     """Ranges from which people are drawn in turn."""
     cart_gives_breathing: bool = False
+    flawless: bool = False
+    """No one stops early, no signal has a dropout, and daily life has only the plainest activities."""
     stages: list[Stage] = []
 
 

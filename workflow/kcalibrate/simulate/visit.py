@@ -7,11 +7,13 @@ import pandas as pd
 
 from kcalibrate.base.arrays import Floats
 from kcalibrate.simulate import signals
+from kcalibrate.simulate.imperfections import Imperfections
 from kcalibrate.simulate.person import Person
 from kcalibrate.simulate.protocol import Protocol, Stage
 
 REPORT_EVERY_S = 15
 BOUT_SD = 0.04  # the cost of a bout varies by this share, beyond all that is measured
+_HARD_NET_VO2 = 10  # mL/min/kg, or about 4 MET in all
 
 
 @dataclass(frozen=True)
@@ -25,8 +27,8 @@ class Visit:
 
 
 def simulate_visit(rng: np.random.Generator, person: Person, protocol: Protocol) -> Visit:
-    stages = [stage for stage in protocol.stages if rng.random() < stage.share]
-    stages = [stage for stage in stages if person.age_y >= stage.from_age_y]
+    flaws = Imperfections.of(protocol, rng)
+    stages = _stages_done(rng, person, protocol, flaws)
     total_s = sum(stage.duration_s + protocol.break_s for stage in stages) + protocol.break_s
     time_s = np.arange(round(total_s * protocol.rate_hz)) / protocol.rate_hz
     acc_g = np.tile(signals.gravity(person, lying=False), (len(time_s), 1))
@@ -49,12 +51,31 @@ def simulate_visit(rng: np.random.Generator, person: Person, protocol: Protocol)
     vo2_ml_min = (person.rest_vo2 + net_vo2) * person.mass_kg
     breaths = signals.breaths(rng, vo2_ml_min, 0.82 + 0.004 * net_vo2, breathing)
     acc_mg = np.rint(1000 * (acc_g + rng.normal(0, signals.SENSOR_NOISE_G, acc_g.shape)))
+    vitals = _reported_vitals(rng, hr, breathing)
+    vitals.loc[flaws.strap_dropouts(vitals.index.to_numpy(float)), "hr"] = np.nan
     return Visit(
         pd.DataFrame(truth),
         pd.DataFrame(acc_mg.astype(int), columns=["x", "y", "z"]),
-        _reported_vitals(rng, hr, breathing),
-        pd.DataFrame(breaths).round({"vo2": 1, "vco2": 1, "breathing": 2}),
+        vitals,
+        flaws.breaths(pd.DataFrame(breaths)).round({"vo2": 1, "vco2": 1, "breathing": 2}),
     )
+
+
+def _stages_done(
+    rng: np.random.Generator, person: Person, protocol: Protocol, flaws: Imperfections
+) -> list[Stage]:
+    """Each with the time for which this person keeps it up."""
+    stages = [stage for stage in protocol.stages if rng.random() < stage.share]
+    stages = [stage for stage in stages if person.age_y >= stage.from_age_y]
+    costs = [stage.net_vo2 + stage.vo2_per_g * stage.amplitude_g for stage in stages]
+    done_s = flaws.seconds_done(
+        [stage.duration_s for stage in stages], [cost >= _HARD_NET_VO2 for cost in costs]
+    )
+    return [
+        stage.model_copy(update={"duration_s": lasts_s})
+        for stage, lasts_s in zip(stages, done_s, strict=True)
+        if lasts_s
+    ]
 
 
 def _effort(rng: np.random.Generator, person: Person, stage: Stage) -> tuple[float, float]:

@@ -14,6 +14,7 @@ import pandas as pd
 from kcalibrate.base.arrays import Floats
 from kcalibrate.quantities.weir import weir_kj_min
 from kcalibrate.simulate import signals
+from kcalibrate.simulate.imperfections import Imperfections
 from kcalibrate.simulate.person import Person, people
 from kcalibrate.simulate.protocol import Protocol
 from kcalibrate.simulate.sheets import AXES, FIRST_VISIT, GASES, SECONDS, Sheets
@@ -45,7 +46,7 @@ def write_cohort(folder: Path, protocol: Protocol, count: int, seed: int) -> Non
     }
     sheets = Sheets(folder, seed, layouts)
     for number, (name, person, rng) in enumerate(people(protocol, count, seed)):
-        economy = rng.lognormal(0, 0.06)
+        economy, flaws = rng.lognormal(0, 0.06), Imperfections.of(protocol, rng)
         response = Response(
             shr_bpm=person.rest_hr_bpm - 9,
             rest_hras_bpm=rng.uniform(4, 12),
@@ -59,11 +60,12 @@ def write_cohort(folder: Path, protocol: Protocol, count: int, seed: int) -> Non
         sheets.person(name, person, vars(response), hb_g_dl=hb_g_dl)
         began = FIRST_VISIT + pd.Timedelta(days=number)
         rest, lab = (name, "rest"), (name, "lab")
-        _physiology(sheets, rest, began, rng, person, response, np.zeros(REST_S + 10))
+        _physiology(sheets, rest, began, rng, person, response, flaws, np.zeros(REST_S + 10))
         sheets.bout(rest, "supine rest", began, 0, REST_S)
-        _lab(sheets, lab, began + pd.Timedelta(hours=1), rng, person, response, protocol.rate_hz)
-        worn_from = began + pd.Timedelta(hours=3)
-        sheets.record((name, "free_living"), "sensor", "minutes", _days(rng, response), worn_from)
+        tested = began + pd.Timedelta(hours=1)
+        _lab(sheets, lab, tested, rng, person, response, flaws, protocol.rate_hz)
+        worn_from, days = began + pd.Timedelta(hours=3), _days(rng, response, flaws)
+        sheets.record((name, "free_living"), "sensor", "minutes", days, worn_from)
     sheets.write()
 
 
@@ -74,6 +76,7 @@ def _lab(
     rng: np.random.Generator,
     person: Person,
     response: Response,
+    flaws: Imperfections,
     rate_hz: float,
 ) -> None:
     course = np.zeros((4, _LAB_S))
@@ -81,10 +84,11 @@ def _lab(
     for test, (at_s, *columns) in _tests(response).items():
         beyond = signals.follow(columns[0], person.tau_s) * J_PER_ML / response.hr_slope > limit_bpm
         lasts_s = max(240, 15 * (int(beyond.argmax()) // 15)) if beyond.any() else len(beyond)
+        lasts_s = min(lasts_s, flaws.gives_up_after_s(len(beyond) // 2, len(beyond)))
         course[:, at_s : at_s + lasts_s] = np.array(columns)[:, :lasts_s]
         sheets.bout(who, test, began, at_s, at_s + lasts_s)
         sheets.bout(who, f"{test} recovery", began, at_s + lasts_s, at_s + lasts_s + RECOVERY_S)
-    _physiology(sheets, who, began, rng, person, response, course[0])
+    _physiology(sheets, who, began, rng, person, response, flaws, course[0])
     table = _acceleration_mg(rng, person, course[1:], rate_hz)
     sheets.record(who, "sensor", "acceleration", table, began)
 
@@ -127,23 +131,29 @@ def _physiology(
     rng: np.random.Generator,
     person: Person,
     response: Response,
+    flaws: Imperfections,
     demand: Floats,
 ) -> None:
     """Breaths and beats that follow a net VO2 given by the second."""
     net = signals.follow(demand, person.tau_s)
     rate = person.rest_breathing + person.breathing_per_vo2 * net
     breaths = signals.breaths(rng, (person.rest_vo2 + net) * person.mass_kg, RER + 0 * net, rate)
-    sheets.record(who, "cart", "breaths", pd.DataFrame(breaths).round(2), began)
+    sheets.record(who, "cart", "breaths", flaws.breaths(pd.DataFrame(breaths)).round(2), began)
     wander = 18 * signals.follow(np.append(0, rng.normal(size=len(net) - 1)), 40)
     hr = response.shr_bpm + response.rest_hras_bpm + net * J_PER_ML / response.hr_slope + wander
-    sheets.record(who, "sensor", "beats", signals.beats(rng, hr, rate), began)
+    beats = signals.beats(rng, hr, rate)
+    sheets.record(
+        who, "sensor", "beats", beats[~flaws.strap_dropouts(beats["time"].to_numpy())], began
+    )
 
 
-def _days(rng: np.random.Generator, response: Response) -> pd.DataFrame:
+def _days(rng: np.random.Generator, response: Response, flaws: Imperfections) -> pd.DataFrame:
     """Minutes from noon. The 30th lowest of 480 asleep lies 1.53 SD under their mean."""
     minute = np.arange(2 * 1440)
     asleep = (minute % 1440 >= 11 * 60) & (minute % 1440 < 19 * 60)
     above = np.where(
         asleep, rng.normal(1.53 * 2, 2, len(minute)), 12 + rng.gamma(2, 7, len(minute))
     )
-    return pd.DataFrame({"time": 60 * minute, "hr": np.round(response.shr_bpm + above, 1)})
+    hr = np.round(response.shr_bpm + above + flaws.stress_bpm(~asleep), 1)
+    hr[flaws.washing(~asleep) | flaws.lost_contact(len(minute))] = np.nan
+    return pd.DataFrame({"time": 60 * minute, "hr": hr})

@@ -10,6 +10,7 @@ import pandas as pd
 from kcalibrate.base.arrays import Floats
 from kcalibrate.quantities.weir import weir_kj_min
 from kcalibrate.simulate import signals
+from kcalibrate.simulate.imperfections import Imperfections
 from kcalibrate.simulate.person import Person, people
 from kcalibrate.simulate.protocol import Protocol
 from kcalibrate.simulate.sheets import FIRST_VISIT, GASES, SECONDS, Sheets
@@ -27,6 +28,12 @@ _STAGES = {
     "running 10 km/h": (27, 9500),
 }
 _CYCLING = (14, 300)  # work that counts hardly see
+# Net VO2, counts, episodes a day, and their minutes.
+_UNLIKE_THE_LAB = {
+    "carrying": (9, 700, 0.7, (3, 20)),
+    "in a vehicle": (0.5, 350, 1.5, (10, 40)),
+}
+_WASHING_VO2 = 3.5
 _STAGE_S, _REST_S = 240, 1200
 
 
@@ -41,11 +48,14 @@ def write_cohort(folder: Path, protocol: Protocol, count: int, seed: int) -> Non
     for number, (name, person, rng) in enumerate(people(protocol, count, seed)):
         net_max = rng.uniform(38, 52)
         per_vo2 = (208 - 0.7 * person.age_y - person.rest_hr_bpm) / net_max
-        _lab(sheets, name, FIRST_VISIT + pd.Timedelta(days=number), rng, person, net_max, per_vo2)
+        flaws = Imperfections.of(protocol, rng)
+        bouts, began = _bouts(net_max, flaws), FIRST_VISIT + pd.Timedelta(days=number)
+        _lab(sheets, name, began, rng, person, flaws, bouts, net_max, per_vo2)
         planted = {"vo2max": person.rest_vo2 + net_max, "beats_per_vo2": per_vo2}
+        planted["peak_vo2"] = person.rest_vo2 + max(course[0].max() for course in bouts.values())
         fat = np.clip(rng.normal(19 if person.male else 27, 4), 8, 40)
         if number % 10 in (1, 4, 7):
-            planted["tee_mj_d"] = _days(sheets, name, rng, person, per_vo2)
+            planted["tee_mj_d"] = _days(sheets, name, rng, person, flaws, per_vo2)
             water_kg = 0.732 * person.mass_kg * (1 - fat / 100)
             dosed = FIRST_DAY + pd.Timedelta(hours=8)
             sheets.rows["dlw"] += urine_samples(
@@ -55,19 +65,34 @@ def write_cohort(folder: Path, protocol: Protocol, count: int, seed: int) -> Non
     sheets.write()
 
 
+def _bouts(net_max: float, flaws: Imperfections) -> dict[str, Floats]:
+    """Net VO2 and counts a minute, by the second, of as much as this person does."""
+    ramp = np.minimum(29 + 4 * np.arange(60 * int((net_max - 29) / 4 + 3)) / 60, net_max)
+    bouts = {"supine rest": np.zeros((2, _REST_S))}
+    bouts |= {stage: np.repeat([values], _STAGE_S, axis=0).T for stage, values in _STAGES.items()}
+    bouts["maximal test"] = np.array([ramp, np.full(len(ramp), 10_500)])
+    done_s = flaws.seconds_done(
+        [course.shape[1] for course in bouts.values()],
+        [course[0, 0] > 20 for course in bouts.values()],
+    )
+    return {  # the belt's file ends on a whole epoch
+        activity: course[:, : lasts_s // 15 * 15]
+        for (activity, course), lasts_s in zip(bouts.items(), done_s, strict=True)
+        if lasts_s
+    }
+
+
 def _lab(
     sheets: Sheets,
     name: str,
     began: pd.Timestamp,
     rng: np.random.Generator,
     person: Person,
+    flaws: Imperfections,
+    bouts: dict[str, Floats],
     net_max: float,
     per_vo2: float,
 ) -> None:
-    ramp = np.minimum(29 + 4 * np.arange(60 * int((net_max - 29) / 4 + 3)) / 60, net_max)
-    bouts = {"supine rest": np.zeros((2, _REST_S))}
-    bouts |= {stage: np.repeat([values], _STAGE_S, axis=0).T for stage, values in _STAGES.items()}
-    bouts["maximal test"] = np.array([ramp, np.full(len(ramp), 10_500)])
     start_s = 0
     for activity, course in bouts.items():
         sheets.bout((name, "lab"), activity, began, start_s, start_s + course.shape[1])
@@ -77,9 +102,11 @@ def _lab(
     rer = 0.82 + 0.4 * (net / net_max) ** 3
     rate = person.rest_breathing + person.breathing_per_vo2 * net
     breaths = signals.breaths(rng, (person.rest_vo2 + net) * person.mass_kg, rer, rate)
-    sheets.record((name, "lab"), "cart", "breaths", pd.DataFrame(breaths).round(2), began)
+    table = flaws.breaths(pd.DataFrame(breaths)).round(2)
+    sheets.record((name, "lab"), "cart", "breaths", table, began)
     net, counts = (values.reshape(-1, 15).mean(axis=1) for values in (net, counts))
     table = _devices(rng, person, per_vo2, net, counts / 4, hr_sd=1.5)
+    table["hr"] = table["hr"].mask(flaws.strap_dropouts(15 * table.index.to_numpy(float)))
     sheets.record((name, "lab"), "belt", "quarters", table, began)
 
 
@@ -97,7 +124,12 @@ def _devices(
 
 
 def _days(
-    sheets: Sheets, name: str, rng: np.random.Generator, person: Person, per_vo2: float
+    sheets: Sheets,
+    name: str,
+    rng: np.random.Generator,
+    person: Person,
+    flaws: Imperfections,
+    per_vo2: float,
 ) -> float:
     """Returns the true TEE in MJ for 24 hours. The devices are off at night."""
     clock = pd.date_range(
@@ -111,9 +143,17 @@ def _days(
     net, counts = kinds[np.repeat(chosen, lengths)[: len(clock)]].T
     hour = clock.hour + clock.minute / 60 + rng.normal(0, 0.5, 367)[clock.day_of_year]
     asleep = np.asarray((hour < 7) | (hour >= 23))
+    for cost, typical_counts, per_day, lasting_min in _UNLIKE_THE_LAB.values():
+        doing = flaws.episodes(~asleep, per_day, lasting_min)
+        net[doing], counts[doing] = cost, typical_counts
+    washing = flaws.washing(~asleep)
+    net[washing], counts[washing] = _WASHING_VO2, 0
     net = np.where(asleep, 0, net * rng.lognormal(0, 0.1, len(clock)))
     table = _devices(rng, person, per_vo2, net, np.where(asleep, 0, counts), hr_sd=5)
-    table.loc[asleep | (rng.random(len(clock)) < 0.02), "hr"] = -1
+    table["hr"] += np.rint(flaws.stress_bpm(~asleep)).astype(int)
+    lost = flaws.lost_contact(len(clock)) | (rng.random(len(clock)) < 0.02)
+    table.loc[asleep | washing | lost, "hr"] = -1
+    table.loc[flaws.episodes(~asleep, 0.1, (15, 60))] = -1  # the logger records nothing
     sheets.record((name, "free_living"), "belt", "minutes", table, FIRST_DAY)
     vo2_ml_min = (person.rest_vo2 + net.mean()) * person.mass_kg
     return THERMIC_FACTOR * weir_kj_min(vo2_ml_min, 0.85 * vo2_ml_min) * 1.44

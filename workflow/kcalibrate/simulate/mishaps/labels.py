@@ -32,8 +32,8 @@ def activity_misspelt(subject: Subject) -> Planted:
 
 
 def bouts_shifted(subject: Subject) -> Planted:
-    bouts = subject.bouts(at_least=2)
-    subject.cohort.sheets["bouts"].drop(bouts.index[-1], inplace=True)
+    bouts, sheets = subject.bouts(at_least=2), subject.cohort.sheets
+    sheets["bouts"] = sheets["bouts"].drop(bouts.index[-1])
     renamed = bouts.assign(activity=bouts["activity"].shift(-1))[:-1]
     return _typed(subject, renamed, "Each activity has the times of the stage before it.")
 

@@ -36,7 +36,7 @@ class Recording:
 
     @cached_property
     def table(self) -> pd.DataFrame:
-        return pd.read_csv(io.BytesIO(self.text), float_precision="round_trip")
+        return pd.read_csv(io.BytesIO(self.text))
 
     @cached_property
     def start(self) -> pd.Timestamp:
