@@ -4,6 +4,8 @@ import difflib
 import errno
 from collections.abc import Iterable
 
+from kcalibrate.base.synonyms import columns_like
+
 
 class InputError(ValueError):
     """A fault that the user must mend. Shown as a message, never as a traceback."""
@@ -27,10 +29,16 @@ def listing(names: Iterable[object], most: int = 25) -> str:
     return (", ".join(shown[:most]) or "none") + rest
 
 
+def shortened(text: str, most: int = 200) -> str:
+    return text if len(text) <= most else f"{text[:most]}..."
+
+
 def suggest(given: str, known: Iterable[str]) -> str:
     """A remedy that names the nearest known word, then the choices."""
     by_lower = {name.lower(): name for name in known}
-    nearest = difflib.get_close_matches(given.lower(), by_lower, n=1, cutoff=0.5)
+    nearest = columns_like(given, by_lower) or difflib.get_close_matches(
+        given.lower(), by_lower, n=1, cutoff=0.5
+    )
     guess = f"Did you mean '{by_lower[nearest[0]]}'? " if nearest else ""
     return f"{guess}Choose from: {listing(by_lower.values())}."
 

@@ -1,6 +1,7 @@
 """How large input may be. Each limit lies well above what a lab records."""
 
 import io
+import itertools
 import zipfile
 import zlib
 from collections.abc import Iterator
@@ -16,14 +17,26 @@ YAML_BYTES = MIB
 PACKING_RATIO = 200  # recordings shrink far less, even with much idle sleep
 ANY_RATIO_BYTES = 256 * MIB
 SAMPLES = 600_000_000  # a month at 200 Hz
-SPAN_S = 400 * 86_400
+SPAN_DAYS = 400  # of a recording, a session or a bout
+SPAN_S = SPAN_DAYS * 86_400
+SLOWEST_HZ, FASTEST_HZ = 1e-5, 100_000  # a row a day is just faster than the first
+SHORTEST_EPOCH_S = 0.01
+EPOCHS = 3_000_000  # of one bout: a month in seconds
 SHEET_CELLS = 100_000_000
 NESTING = 64
 YAML_VALUES = 200_000
+FORMULA_TERMS = 1000
+DESIGN_COLUMNS = 2000  # coefficients of one model, each category counted
+EXPRESSION_DEPTH = 500  # operations upon one another, as in a sum of so many terms
 
 
 def size_text(size: float) -> str:
     return f"{size / GIB:.3g} GiB" if size >= 1000 * MIB else f"{size / MIB:.3g} MiB"
+
+
+def span_text(span_s: float) -> str:
+    days = abs(span_s) / 86_400
+    return f"{days / 365.25:.3g} years" if days > 730 else f"{days:.3g} days"
 
 
 def refuse_larger(size: int, limit: int, path: Path, what: str = "the file") -> None:
@@ -49,6 +62,14 @@ def refuse_deeper(depth: int, place: object) -> None:
     if depth > NESTING:
         cause = f"the nesting exceeds the limit of {NESTING} levels"
         raise InputError(place, cause, "Check that this is the file you meant.")
+
+
+def check_brackets(text: str) -> None:
+    """Of a formula or an expression. Raises `ValueError("cause|Remedy.")`."""
+    depths = itertools.accumulate((character == "(") - (character == ")") for character in text)
+    if max(depths, default=0) > NESTING:
+        cause = f"the brackets exceed the limit of {NESTING} levels"
+        raise ValueError(f"{cause}|Remove those that change nothing.")
 
 
 @contextmanager

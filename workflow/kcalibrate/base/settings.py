@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import reprlib
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Annotated, Any, TypeVar
 
@@ -15,8 +16,11 @@ from pydantic import (
     model_validator,
 )
 
-from kcalibrate.base.errors import InputError, suggest
+from kcalibrate.base.errors import InputError, shortened, suggest
 from kcalibrate.base.faults import refuse
+
+_BRIEF = reprlib.Repr()  # through aliases, a small file can hold a vast value
+_BRIEF.maxlevel, _BRIEF.maxstring = 2, 200
 
 
 def _no_boolean(value: Any) -> Any:
@@ -113,16 +117,18 @@ def _worded(fault: Mapping[str, Any], source: object, within: Sequence[str]) -> 
     path = [*within, *(str(step) for step in fault["loc"] if step != "[key]")]
     place = f"{source}, at {'.'.join(path)}" if path else source
     given = fault["input"]
+    shown = _BRIEF.repr(given)
     if fault["type"] == "value_error":
         cause, _, remedy = str(fault["ctx"]["error"]).rpartition("|")
     elif fault["type"] == "missing":
         cause, remedy = "this key is required", "Add it."
     elif fault["type"] == "literal_error":
+        word = shortened(str(given)) if not isinstance(given, list | dict) else shown
         choices = re.findall("'(.*?)'", fault["ctx"]["expected"])
-        cause, remedy = f"unknown value '{given}'", suggest(str(given), choices)
+        cause, remedy = f"unknown value '{word}'", suggest(word, choices)
     elif fault["type"] in ("model_type", "dict_type"):
-        cause, remedy = f"found {given!r}", "Give `key: value` pairs here; check the indentation."
+        cause, remedy = f"found {shown}", "Give `key: value` pairs here; check the indentation."
     else:
-        cause = "found no value" if given is None else f"found {given!r}"
+        cause = "found no value" if given is None else f"found {shown}"
         remedy = fault["msg"].replace("Input", "It") + "."
     return InputError(place, cause, remedy)

@@ -3,6 +3,7 @@
 import codecs
 import gzip
 import io
+import re
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -76,13 +77,21 @@ def _marked(data: bytes) -> list[str]:
     for mark, name in _MARKS:
         if data.startswith(mark):
             return [name]
-    if data[:200].count(0) > len(data[:200]) // 4:
+    start = data[:200].rstrip(b"\0")
+    if start.count(0) > len(start) // 4:
         return ["utf-16-le" if data[1:200:2].count(0) > data[:200:2].count(0) else "utf-16-be"]
     return []
 
 
 def _plain_line_ends(text: str) -> str:
     return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _unpadded(text: str) -> str:
+    """Without the NUL bytes, or the mark of DOS, at its end."""
+    end = len(text.rstrip("\r\n\x1a\0"))
+    padding = re.search("[\x1a\0]", text[end:])
+    return text[: end + padding.start()] if padding else text
 
 
 def decode(data: bytes, path: Path, encoding: str | None = None) -> tuple[str, bool]:
@@ -92,12 +101,19 @@ def decode(data: bytes, path: Path, encoding: str | None = None) -> tuple[str, b
     """
     for name in _marked(data) or ["utf-8", encoding or FALLBACK_ENCODING]:
         try:
-            text = data.decode(name).rstrip("\x1a\0")
+            # A file that is cut short may end within a wide character.
+            text = _unpadded(
+                data[: len(data) // 2 * 2 if name.startswith("utf-16") else None].decode(name)
+            )
         except UnicodeError:
             continue
         if "\0" not in text:
             assumed = name == FALLBACK_ENCODING and not encoding
             return _plain_line_ends(text), assumed
+        if (at := text.index("\0")) and text.startswith("\0" * 8, at) and "\n" in text[:at]:
+            line = text.count("\n", 0, at) + 1
+            cause = "a part of the file is lost, and NUL bytes stand in its place"
+            raise InputError(f"{path}, line {line}", cause, "Copy or export it again.")
     raise InputError(
         path,
         "this is not text in a known encoding",

@@ -1,5 +1,6 @@
 """YAML as plain data. A repeated key is refused, since YAML would keep the last without a word."""
 
+import re
 from pathlib import Path
 from typing import Any
 
@@ -7,7 +8,10 @@ import yaml
 
 from kcalibrate.base import limits
 from kcalibrate.base.errors import InputError
-from kcalibrate.base.text import decode, read_bytes
+from kcalibrate.base.faults import refuse
+from kcalibrate.base.text import decode, is_wide, read_bytes
+
+_SAVE_AS_UTF8 = "Save it as UTF-8; in Notepad, choose that under File, Save as, Encoding."
 
 
 def read_yaml(path: Path) -> dict[str, Any]:
@@ -16,7 +20,7 @@ def read_yaml(path: Path) -> dict[str, Any]:
     try:
         text, _ = decode(data, path, "utf-8")
     except InputError as fault:
-        raise InputError(path, fault.cause, "Save it as UTF-8.") from None
+        raise _not_utf8(data, path) or fault from None
     try:
         refuse_repeated_keys(text, path)
         content = yaml.safe_load(text)
@@ -31,7 +35,23 @@ def read_yaml(path: Path) -> dict[str, Any]:
         ) from None
     if not isinstance(content, dict | None):
         raise InputError(path, "the file holds no keys", "Write `key: value` lines.")
+    # Snakemake reads a config itself, and only as UTF-8.
+    if content and "studies" in content and (unreadable := _not_utf8(data, path)):
+        refuse(unreadable)
     return content or {}
+
+
+def _not_utf8(data: bytes, path: Path) -> InputError | None:
+    if is_wide(data):
+        return InputError(path, "the file is in UTF-16 or UTF-32, not UTF-8", _SAVE_AS_UTF8)
+    text = data.decode(errors="surrogateescape")
+    if not (stray := re.search("[\0\x1a\udc80-\udcff]", text)):
+        return None
+    line = text.count("\n", 0, stray.start()) + 1
+    cause = "the file is in a code page such as Windows-1252 (ANSI), not UTF-8"
+    if stray[0].isascii():
+        cause = "the file holds control characters, which text does not"
+    return InputError(f"{path}, line {line}", cause, _SAVE_AS_UTF8)
 
 
 def read_shipped_yaml(path: Path) -> dict[str, Any]:

@@ -7,6 +7,9 @@ import operator
 from collections.abc import Callable, Mapping
 from typing import Any
 
+from kcalibrate.base import limits
+from kcalibrate.base.errors import shortened
+
 _OPERATORS: dict[type, Callable[..., Any]] = {
     ast.Add: operator.add,
     ast.Sub: operator.sub,
@@ -30,12 +33,30 @@ def variables(expression: str) -> list[str]:
 
 def check(expression: str) -> str:
     """Returns it, or raises `ValueError("cause|Remedy.")`. Needs no numpy."""
+    limits.check_brackets(expression)
+    if _is_too_deep(expression):
+        cause = f"the arithmetic exceeds the limit of {limits.EXPRESSION_DEPTH} operations in a row"
+        raise ValueError(f"{cause}|Shorten it.")
     try:
         evaluate(expression, dict.fromkeys(variables(expression), math.nan), lambda _: abs)
     except (SyntaxError, ValueError, ArithmeticError, TypeError, RecursionError):
         remedy = "Use numbers, features, + - * / **, comparisons, and log, exp and sqrt."
-        raise ValueError(f"'{expression}' cannot be read|{remedy}") from None
+        raise ValueError(f"'{shortened(expression)}' cannot be read|{remedy}") from None
     return expression
+
+
+def _is_too_deep(expression: str) -> bool:
+    try:
+        level: list[ast.AST] = [ast.parse(expression, mode="eval").body]
+    except (RecursionError, MemoryError):  # the parser's own limits
+        return True
+    except (SyntaxError, ValueError):
+        return False
+    for _ in range(limits.EXPRESSION_DEPTH + 2):  # a name and its context are levels too
+        level = [child for node in level for child in ast.iter_child_nodes(node)]
+        if not level:
+            return False
+    return True
 
 
 def _of_numpy(name: str) -> Any:

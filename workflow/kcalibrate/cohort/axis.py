@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from datetime import UTC, datetime, time, timedelta
 
+from kcalibrate.base import limits
 from kcalibrate.base.chunks import piecewise
 from kcalibrate.base.errors import InputError
 from kcalibrate.cohort.records import Source
@@ -24,7 +25,9 @@ def align(
         _in_source_zone(source, _clock(source, recording)) for source, recording in recordings
     ]
     if all(clock is None for clock in clocks):
-        return None, [source.offset_s for source, _ in recordings]
+        shifts = [source.offset_s for source, _ in recordings]
+        _refuse_far_apart(recordings, shifts)
+        return None, shifts
     placed = []
     for (source, recording), clock in zip(recordings, clocks, strict=True):
         if clock is None:
@@ -46,9 +49,24 @@ def align(
             cause = "this recording has no date, and fits the others on more than one day"
             raise InputError(source.place, cause, "Give its date under `start`.")
         shifts.append(shift_s + source.offset_s)
+    _refuse_far_apart(recordings, shifts)
     if isinstance(origin, datetime):
         origin = _absolute(origin, timezone, recordings[0][0].place)
     return origin + timedelta(seconds=min(shifts)), [shift - min(shifts) for shift in shifts]
+
+
+def _refuse_far_apart(recordings: Sequence[tuple[Source, Recording]], shifts: list[float]) -> None:
+    firsts_s = [part.time_s[0] + s for (_, part), s in zip(recordings, shifts, strict=True)]
+    if not firsts_s or (apart_s := max(firsts_s) - min(firsts_s)) <= limits.SPAN_S:
+        return
+    early, late = (recordings[firsts_s.index(end(firsts_s))][0] for end in (min, max))
+    raise InputError(
+        f"{early.place} and {late.place.rpartition(', ')[2]}",
+        f"these recordings of one session lie {limits.span_text(apart_s)} apart, over the limit "
+        f"of {limits.SPAN_DAYS} days",
+        "Correct `start` or offset_s, or the device's clock with offset_s; or give them different "
+        "sessions.",
+    )
 
 
 def on_axis(source: Source, recording: Recording, shift_s: float) -> Recording:

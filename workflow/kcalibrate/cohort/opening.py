@@ -39,6 +39,7 @@ class Opener:
                 reader = self._table if is_shared else self._new_table
                 table = reader(source.path, source.format, zone)
                 recordings = [table.recording(source.participant)]
+                file.warnings += recordings[0].warnings
             except InputError:
                 self._refuse_a_vendors_file(source, file)
                 raise

@@ -11,7 +11,10 @@ import pandas as pd
 from kcalibrate.base.errors import InputError
 from kcalibrate.base.findings import Note
 from kcalibrate.base.text import FALLBACK_ENCODING, read_bytes
-from kcalibrate.cohort.times import read_times
+from kcalibrate.cohort import near_columns
+from kcalibrate.cohort.cut_sheets import cut_remarks
+from kcalibrate.cohort.day_numbers import read_day_numbers
+from kcalibrate.cohort.times import Times, read_times
 from kcalibrate.cohort.traits import read_names, read_traits
 from kcalibrate.readers.cells import Mark
 from kcalibrate.readers.clock import Clock, DateOrder, DoubtfulDateError, HoursAndMinutes
@@ -34,36 +37,56 @@ def read_ready_table(
     grid = (
         _from_parquet(data, path)
         if data[:4] == b"PAR1"
-        else read_grid(path, ["participant"], encoding, decimal_mark)
+        else read_grid(path, ["participant"], encoding, decimal_mark, by_hand=True)
     )
     if not grid.rows:
         raise InputError(path, "the table has no rows", "Fill it in.")
+    remarks = cut_remarks(grid)
     people = read_names(grid, "participant")
     labels = {name: read_names(grid, name) if any(grid.text(name)) else "" for name in _LABELS[1:]}
     table = pd.DataFrame({"participant": people, **labels})
-    table[list(_TIMES)] = _seconds(grid, table, date_order)
-    traits = pd.DataFrame(read_traits(grid, (*_LABELS, *_TIMES)))
+    times = _time_columns(grid)
+    day_numbers = read_day_numbers(grid, times)
+    table[list(_TIMES)] = _seconds(
+        grid, table, times, day_numbers or _times(grid, times, date_order)
+    )
+    traits = pd.DataFrame(read_traits(grid, (*_LABELS, *_TIMES), remarks))
+    remarks += near_columns.in_ready_table(grid, times)
     if "sample" in traits:
         samples = traits["sample"].groupby(table["participant"]).nunique()
         if samples.max() > 1:
             cause = f"participant '{samples.idxmax()}' is in both samples"
             raise InputError(path, cause, "Give each participant one sample.")
     notes = [encoding_note(path)] if grid.encoding_assumed else []
+    if day_numbers:
+        text = f"The times under {' and '.join(times)} were read as a spreadsheet's day numbers."
+        notes.append(Note("assumption", path.name, text))
+    notes += [Note("caution", path.name, text) for text in remarks]
     lines = [line for line, _ in grid.rows]
     return pd.concat([table, traits], axis=1).set_axis(lines), notes
 
 
-def _seconds(grid: Grid, labels: pd.DataFrame, date_order: DateOrder | None) -> pd.DataFrame:
-    """Each row's start and end. Dated times count from the first of their session."""
-    names = list(_TIMES)
-    cells = grid.text("start") + grid.text("end")
-    if not any(map(grid.has, names)) and all(map(_CLOCK_TIME.search, cells)):
-        names = ["start", "end"]
+def _time_columns(grid: Grid) -> list[str]:
+    """Bare numbers under `start` and `end` have no known unit."""
+    names = ["start", "end"]
+    if any(map(grid.has, _TIMES)):
+        return list(_TIMES)
+    are_clocks = all(_CLOCK_TIME.search(cell) for name in names for cell in grid.text(name))
+    return names if are_clocks or read_day_numbers(grid, names) else list(_TIMES)
+
+
+def _times(grid: Grid, names: list[str], date_order: DateOrder | None) -> list[Times]:
     try:
-        columns, _ = read_times(grid, names, date_order)
+        return read_times(grid, names, date_order)[0]
     except DoubtfulDateError as doubt:
         remedy = "Set `ready_table: {date_order: day_first}` or `month_first` in the study."
         raise InputError(doubt.place, doubt.cause, remedy) from None
+
+
+def _seconds(
+    grid: Grid, labels: pd.DataFrame, names: list[str], columns: list[Times]
+) -> pd.DataFrame:
+    """Each row's start and end. Dated times count from the first of their session."""
     dated = {time.tzinfo is None for time in chain(*columns) if isinstance(time, datetime)}
     seconds = pd.DataFrame(index=labels.index, columns=list(_TIMES), dtype=float)
     for name, given, times in zip(_TIMES, names, columns, strict=True):
@@ -98,8 +121,8 @@ def _from_parquet(data: bytes, path: Path) -> Grid:
     """As text cells, so that one set of checks serves every format."""
     try:
         table = pd.read_parquet(io.BytesIO(data))
-    except (ValueError, OSError) as fault:
-        raise InputError(path, f"the Parquet file is damaged ({fault})", "Save it again.") from None
+    except (ValueError, OSError):
+        raise InputError(path, "the Parquet file is damaged", "Save it again.") from None
     table = table.reset_index(drop=not any(table.index.names))
     header = Header(path, [str(name) for name in table.columns], 1)
     header.index("participant")

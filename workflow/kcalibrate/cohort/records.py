@@ -48,6 +48,7 @@ class Cohort:
     bouts: list[Bout] | None  # None without a bouts sheet
     sheets: list[Path]
     encoding_assumed: list[Path]
+    remarks: list[tuple[str, str]] = field(default_factory=list)  # a file's name, and sentences
 
     @property
     def recordings_sheet(self) -> Path:

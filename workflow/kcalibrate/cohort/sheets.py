@@ -4,20 +4,25 @@ import math
 import os
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from datetime import datetime
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 
+from kcalibrate.base import limits
 from kcalibrate.base.errors import InputError, suggest
 from kcalibrate.base.faults import going_on, refuse
 from kcalibrate.base.names import key
 from kcalibrate.base.settings import validate
 from kcalibrate.base.yaml_file import read_yaml
+from kcalibrate.cohort import near_columns
+from kcalibrate.cohort.cut_sheets import cut_remarks
 from kcalibrate.cohort.records import Bout, Cohort, Source, Traits
+from kcalibrate.cohort.sheet_files import DESCRIPTION, find_sheet, misnamed, missing_sheet
 from kcalibrate.cohort.times import read_seconds, read_times
-from kcalibrate.cohort.traits import read_names, read_traits
+from kcalibrate.cohort.traits import read_names, read_traits, unlisted
 from kcalibrate.config.description import Description
 from kcalibrate.readers.cells import MISSING_TEXT
 from kcalibrate.readers.clock import Clock, zone
 from kcalibrate.readers.grid import Grid, read_grid
+from kcalibrate.readers.quoting import quoted
 from kcalibrate.readers.vendors.registry import FORMATS
 
 _COLUMNS = {
@@ -25,45 +30,69 @@ _COLUMNS = {
     "recordings": ("participant", "session", "device", "path"),
     "bouts": ("participant", "session", "activity", "start", "end"),
 }
-_OPTIONAL_IN_RECORDINGS = ("format", "start", "offset_s", "timezone", "drift_s_per_h")
 _MOST_DRIFT_S_PER_H = 360
 
 
 def read_cohort(folder: Path) -> Cohort:
     """While faults are gathered, the cohort lacks the rows and layouts that have one."""
-    described = _file(folder, "cohort", (".yaml", ".yml"))
+    described, dlw = find_sheet(folder, DESCRIPTION), find_sheet(folder, "dlw")
     description, unusable = _description(described)
-    grids = {}
-    for name, required in _COLUMNS.items():
-        with going_on():
-            if path := _file(folder, name, (".csv", ".xlsx")):
-                grid = read_grid(path, required, description.encoding, description.decimal_mark)
-                if not grid.rows:
-                    raise InputError(path, "the sheet has no rows", "Fill it in.")
-                grids[name] = grid
-            elif name != "bouts":
-                remedy = f"Add it, with the columns {', '.join(required)}."
-                raise InputError(folder / f"{name}.csv", "the file is missing", remedy)
+    grids = _grids(folder, description)
+    remarks = _on_files(folder, grids, dlw, description)
+    said = {name: cut_remarks(grid) for name, grid in grids.items()}
     participants: dict[str, Traits] = {}
-    if "participants" in grids:
-        participants = _participants(grids["participants"])
+    if grid := grids.get("participants"):
+        participants = _participants(grid, said["participants"])
     else:
         participants = {name: {} for sheet in grids.values() for name in sheet.text("participant")}
     sources, bouts = [], None
-    if "recordings" in grids:
-        sources = _sources(grids["recordings"], participants, description, unusable)
-    if "bouts" in grids:
-        sessions = grids.get("recordings", grids["bouts"]).text("session")
-        bouts = _bouts(grids["bouts"], participants, sessions, description)
+    if grid := grids.get("recordings"):
+        said["recordings"] += near_columns.in_recordings(grid, description.timezone)
+        sources = _sources(grid, participants, description, unusable)
+    if grid := grids.get("bouts"):
+        sessions = grids.get("recordings", grid).text("session")
+        bouts = _bouts(grid, participants, sessions, description, said["bouts"])
     return Cohort(
         description,
         participants,
         sources,
         bouts,
-        [grid.header.path for grid in grids.values()]
-        + [path for path in (described, _file(folder, "dlw", (".csv", ".xlsx"))) if path],
+        [grid.header.path for grid in grids.values()] + [path for path in (described, dlw) if path],
         [grid.header.path for grid in grids.values() if grid.encoding_assumed],
+        remarks + [(grids[name].header.path.name, text) for name in said for text in said[name]],
     )
+
+
+def _grids(folder: Path, about: Description) -> dict[str, Grid]:
+    grids = {}
+    for name, required in _COLUMNS.items():
+        with going_on():
+            if path := find_sheet(folder, name):
+                grid = read_grid(path, required, about.encoding, about.decimal_mark, by_hand=True)
+                if not grid.rows:
+                    raise InputError(path, "the sheet has no rows", "Fill it in.")
+                grids[name] = grid
+            elif name != "bouts":
+                raise missing_sheet(folder, name, required)
+    return grids
+
+
+def _on_files(
+    folder: Path, grids: Mapping[str, Grid], dlw: Path | None, about: Description
+) -> list[tuple[str, str]]:
+    """Remarks on the optional files. The dlw sheet's other faults show when it is analysed."""
+    paths = grids["recordings"].text("path", verbatim=True) if "recordings" in grids else []
+    recordings = {PureWindowsPath(path).name.lower() for path in paths}
+    remarks = []
+    for stem in (DESCRIPTION, "bouts", "dlw"):
+        with going_on():
+            if not find_sheet(folder, stem):
+                remarks += misnamed(folder, stem, recordings)
+    if dlw:
+        with going_on():
+            grid = read_grid(dlw, ["participant", "kind"], about.encoding, by_hand=True)
+            remarks += [(dlw.name, text) for text in cut_remarks(grid)]
+    return remarks
 
 
 def _description(path: Path | None) -> tuple[Description, Callable[[str], bool]]:
@@ -78,14 +107,6 @@ def _description(path: Path | None) -> tuple[Description, Callable[[str], bool]]
     return Description(), lambda name: key(name) not in FORMATS
 
 
-def _file(folder: Path, stem: str, suffixes: Sequence[str]) -> Path | None:
-    names = [stem + suffix for suffix in suffixes]
-    paths = sorted(path for path in folder.iterdir() if path.name.lower() in names)
-    if len(paths) > 1:
-        raise InputError(folder, f"both {paths[0].name} and {paths[1].name} exist", "Keep one.")
-    return paths[0] if paths else None
-
-
 def _once(grid: Grid, rows: Mapping[int, Hashable], what: Sequence[str]) -> list[int]:
     """The rows, of which none may repeat another."""
     first: dict[Hashable, int] = {}
@@ -96,11 +117,12 @@ def _once(grid: Grid, rows: Mapping[int, Hashable], what: Sequence[str]) -> list
     return list(first.values())
 
 
-def _participants(grid: Grid) -> dict[str, Traits]:
+def _participants(grid: Grid, remarks: list[str]) -> dict[str, Traits]:
     names = read_names(grid, "participant")
-    what = [f"participant '{name}'" for name in names]
+    what = [f"participant {quoted(name, otherwise='')}".strip() for name in names]
     rows = _once(grid, {row: name for row, name in enumerate(names) if name}, what)
-    traits = read_traits(grid, _COLUMNS["participants"])
+    traits = read_traits(grid, _COLUMNS["participants"], remarks)
+    remarks += near_columns.in_participants(grid)
     return {names[row]: traits[row] for row in rows}
 
 
@@ -108,9 +130,7 @@ def _listed(grid: Grid, participants: dict[str, Traits]) -> list[str]:
     names = read_names(grid, "participant", participants)
     for row, name in enumerate(names):
         if name and name not in participants:
-            cause = f"participant '{name}' is not in the participants sheet"
-            remedy = f"Add them there, or correct the name. {suggest(name, participants)}"
-            refuse(InputError(grid.place(row), cause, remedy))
+            refuse(unlisted(name, participants, grid.place(row)))
     return names
 
 
@@ -120,7 +140,6 @@ def _sources(
     about: Description,
     is_unusable: Callable[[str], bool],
 ) -> list[Source]:
-    _refuse_misspelt_columns(grid)
     people, sessions = _listed(grid, participants), read_names(grid, "session")
     devices = [key(device) or "device" for device in read_names(grid, "device")]
     if (reference := about.clocks.reference) and key(reference) not in devices:
@@ -156,16 +175,6 @@ def _sources(
     return [sources[row] for row in rows]
 
 
-def _refuse_misspelt_columns(grid: Grid) -> None:
-    """`offset` for `offset_s` must not be passed over."""
-    for name in grid.header.names:
-        stem = key(name).replace("time_z", "timez")[:5]
-        meant = [known for known in _OPTIONAL_IN_RECORDINGS if stem == known[:5]]
-        if meant and not grid.has(meant[0]):
-            place = f"{grid.header.path}, line {grid.header.line}"
-            refuse(InputError(place, f"unknown column '{name}'", f"Did you mean '{meant[0]}'?"))
-
-
 def _existing_file(grid: Grid, row: int, cell: str) -> Path:
     path = grid.header.path.parent / cell.replace("\\", "/")
     if not os.path.isfile(path):  # noqa: PTH113, since Path's raises on too long a name
@@ -178,8 +187,8 @@ def _check_clock(grid: Grid, row: int, timezone: str, offset_s: float, drift: fl
     try:
         zone(timezone or "UTC")
     except ValueError as fault:
-        cause, _, remedy = str(fault).rpartition("|")
-        raise InputError(grid.locate("timezone")(row), cause, remedy) from None
+        cause, remedy = f"unknown zone {quoted(timezone, otherwise='')}", str(fault).split("|")[-1]
+        raise InputError(grid.locate("timezone")(row), cause.strip(), remedy) from None
     if abs(offset_s) > 1e10:
         cause = f"{offset_s:g} s is centuries"
         raise InputError(grid.locate("offset_s")(row), cause, "Give the offset in seconds.")
@@ -197,17 +206,24 @@ def _format(name: str, about: Description, place: str) -> str:
     for known in (*about.layouts, *FORMATS):
         if key(known) == key(name):
             return known
-    raise InputError(place, f"unknown format '{name}'", suggest(name, [*about.layouts, *FORMATS]))
+    formats = [*about.layouts, *FORMATS]
+    cause = f"unknown format {quoted(name, formats, 'in this row')}"
+    raise InputError(place, cause, suggest(name, formats))
 
 
 def _bouts(
-    grid: Grid, participants: dict[str, Traits], recorded: Sequence[str], about: Description
+    grid: Grid,
+    participants: dict[str, Traits],
+    recorded: Sequence[str],
+    about: Description,
+    remarks: list[str],
 ) -> list[Bout]:
     people, activities = _listed(grid, participants), read_names(grid, "activity")
     known = set({name.casefold(): name for name in reversed(recorded)}.values())
     sessions = read_names(grid, "session", known)
     (starts, ends), faulty = read_times(grid, ["start", "end"], about.date_order)
-    traits = read_traits(grid, _COLUMNS["bouts"])
+    traits = read_traits(grid, _COLUMNS["bouts"], remarks)
+    remarks += near_columns.in_bouts(grid)
     bouts = {}
     for row, (start, end) in enumerate(zip(starts, ends, strict=True)):
         if row in faulty or people[row] not in participants or not sessions[row]:
@@ -215,7 +231,9 @@ def _bouts(
         with going_on():
             place = grid.place(row)
             if sessions[row] not in known:
-                cause = f"no recording has the session '{sessions[row]}'"
+                cause = (
+                    f"no recording has the session {quoted(sessions[row], known, 'of this row')}"
+                )
                 raise InputError(place, cause, suggest(sessions[row], sorted(known)))
             if start is None or end is None:
                 raise InputError(place, "start or end is empty", "Fill it in, or delete the row.")
@@ -231,9 +249,17 @@ def _bouts(
 def _check_span(start: Clock | float, end: Clock | float, place: str) -> None:
     if any(isinstance(start, form) != isinstance(end, form) for form in (float, datetime)):
         raise InputError(place, "start and end differ in form", "Write both alike.")
+    length_s = 0.0
+    if isinstance(start, datetime) and isinstance(end, datetime):
+        length_s = (end.replace(tzinfo=None) - start.replace(tzinfo=None)).total_seconds()
     if isinstance(start, float) and isinstance(end, float):
+        length_s = end - start
         if end <= start:
             raise InputError(place, "the bout does not end after it starts", "Correct its times.")
         if end - start < 1:
             remedy = "If these are a spreadsheet's day numbers, format the cells as times."
             raise InputError(place, "the bout lasts less than a second", remedy)
+    if length_s > limits.SPAN_S:
+        lasting = limits.span_text(length_s)
+        cause = f"the bout lasts {lasting}, over the limit of {limits.SPAN_DAYS} days"
+        raise InputError(place, cause, "Correct its times.")

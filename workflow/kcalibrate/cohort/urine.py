@@ -7,12 +7,13 @@ from pathlib import Path
 import numpy as np
 
 from kcalibrate.base.errors import InputError, suggest
-from kcalibrate.cohort.traits import read_names
+from kcalibrate.cohort.traits import read_names, unlisted
 from kcalibrate.config.description import Description
 from kcalibrate.quantities.isotopes import Tracer
 from kcalibrate.readers.cells import is_number
 from kcalibrate.readers.clock import read_clocks, zone
 from kcalibrate.readers.grid import Grid, read_grid
+from kcalibrate.readers.quoting import quoted
 
 _KINDS = ("baseline", "dose", "sample")
 _NUMBERS = ("d_permil", "o_permil", "dose_d_g", "dose_o_g", "dose_d_ppm", "dose_o_ppm")
@@ -20,19 +21,16 @@ _NUMBERS = ("d_permil", "o_permil", "dose_d_g", "dose_o_g", "dose_d_ppm", "dose_
 
 def read_tracers(path: Path, people: list[str], about: Description) -> dict[str, list[Tracer]]:
     """For each person in the sheet, deuterium and then oxygen-18."""
-    grid = read_grid(
-        path, ["participant", "kind", "time", *_NUMBERS], about.encoding, about.decimal_mark
-    )
+    required = ["participant", "kind", "time", *_NUMBERS]
+    grid = read_grid(path, required, about.encoding, about.decimal_mark, by_hand=True)
     names = np.array(read_names(grid, "participant", people))
     kinds = np.array([kind.lower() for kind in read_names(grid, "kind")])
     for row, (name, kind) in enumerate(zip(names, kinds, strict=True)):
         if name not in people:
-            cause = f"participant '{name}' is not in the participants sheet"
-            raise InputError(grid.place(row), cause, suggest(name, people))
+            raise unlisted(name, people, grid.place(row))
         if kind not in _KINDS:
-            raise InputError(
-                grid.locate("kind")(row), f"unknown kind '{kind}'", suggest(kind, _KINDS)
-            )
+            cause = f"unknown kind {quoted(kind, _KINDS, 'in this row')}"
+            raise InputError(grid.locate("kind")(row), cause, suggest(kind, _KINDS))
     numbers = {name: np.array(grid.numbers(name)) for name in _NUMBERS}
     hours = _hours(grid, np.flatnonzero(kinds != "baseline"), about)
     tracers = {}

@@ -35,7 +35,7 @@ def with_equations(study: Study, place: str) -> Study:
                 f"{place}.models.{name}.equation", cause, suggest(model.equation, known)
             )
         equation = _converted(known[model.equation], study.criterion_of(model), study.energy.rq)
-        for given in model.inputs.keys() - set(equation.inputs):
+        for given in (given for given in model.inputs if given not in equation.inputs):
             cause = f"the equation has no input '{given}'"
             raise InputError(
                 f"{place}.models.{name}.inputs", cause, suggest(given, equation.inputs)

@@ -6,9 +6,12 @@ a^2        a power         log(a)     also sqrt(a)       C(a)     a as categorie
 """
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cache
+
+from kcalibrate.base import limits
+from kcalibrate.base.errors import shortened
 
 _TOKEN = re.compile(r"`[^`]+`|\*\*|[\w.]+|\S")
 _FUNCTIONS = {"log": "log", "np.log": "log", "sqrt": "sqrt", "np.sqrt": "sqrt", "C": "C"}
@@ -47,13 +50,11 @@ def term_name(term: Term) -> str:
 @cache
 def parse_formula(text: str) -> Formula:
     """Raises `ValueError("cause|Remedy.")`."""
+    limits.check_brackets(re.sub("`[^`]+`", "", text))
     parser = _Parser(text)
     terms = parser.sum()
     parser.expect("")
-    distinct: dict[frozenset[Factor], Term] = {}
-    for term in filter(None, terms):
-        distinct.setdefault(frozenset(term), term)
-    return Formula(tuple(sorted(distinct.values(), key=len)))
+    return Formula(tuple(sorted(filter(None, terms), key=len)))
 
 
 def renamed(text: str, names: Mapping[str, str]) -> str:
@@ -67,7 +68,18 @@ def renamed(text: str, names: Mapping[str, str]) -> str:
 
 
 def _crossed(left: list[Term], right: list[Term]) -> list[Term]:
-    return [tuple(dict.fromkeys(a + b)) for a in left for b in right]
+    return _distinct(tuple(dict.fromkeys(a + b)) for a in left for b in right)
+
+
+def _distinct(terms: Iterable[Term]) -> list[Term]:
+    """Stops at the limit, since each `*` doubles the terms."""
+    distinct: dict[frozenset[Factor], Term] = {}
+    for term in terms:
+        distinct.setdefault(frozenset(term), term)
+        if len(distinct) > limits.FORMULA_TERMS:
+            cause = f"written out, the formula exceeds the limit of {limits.FORMULA_TERMS:,} terms"
+            raise ValueError(f"{cause}|Join predictors with +, since each * doubles the terms.")
+    return list(distinct.values())
 
 
 class _Parser:
@@ -76,7 +88,7 @@ class _Parser:
 
     def fail(self) -> ValueError:
         where = f"at '{self.tokens[-1]}'" if self.tokens[-1] else "to its end"
-        return ValueError(f"the formula '{self.text}' cannot be read {where}|{_REMEDY}")
+        return ValueError(f"the formula '{shortened(self.text)}' cannot be read {where}|{_REMEDY}")
 
     def accept(self, *tokens: str) -> str | None:
         return self.tokens.pop() if self.tokens[-1] in tokens else None
@@ -89,13 +101,13 @@ class _Parser:
         terms = self.product()
         while self.accept("+"):
             terms += self.product()
-        return terms
+        return _distinct(terms)
 
     def product(self) -> list[Term]:
         terms = self.interaction()
         while self.accept("*"):
             other = self.interaction()
-            terms = terms + other + _crossed(terms, other)
+            terms = _distinct(terms + other + _crossed(terms, other))
         return terms
 
     def interaction(self) -> list[Term]:

@@ -4,6 +4,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, field_validator, model_validator
 
+from kcalibrate.base import limits
 from kcalibrate.base.names import matches
 from kcalibrate.base.settings import Encoding, Names, Number, Positive, Settings, Share, one_or_many
 from kcalibrate.config.download import Download
@@ -66,6 +67,14 @@ class Windows(Span):
     def _switch(cls, given: Any) -> Any:
         return ({} if given else None) if isinstance(given, bool) else given
 
+    @field_validator("epoch_s")
+    @classmethod
+    def _not_too_short(cls, epoch_s: float | None) -> float | None:
+        if epoch_s and epoch_s < limits.SHORTEST_EPOCH_S:
+            cause = f"{epoch_s:g} s is below the limit of {limits.SHORTEST_EPOCH_S:g} s"
+            raise ValueError(f"{cause}|Give the length of an epoch in seconds.")
+        return epoch_s
+
     @field_validator("phases")
     @classmethod
     def _phases_have_length(cls, given: dict[str, dict[str, tuple[float, float]]]) -> Any:
@@ -82,7 +91,7 @@ class Windows(Span):
 
 
 class Acceleration(Settings):
-    resample_hz: Positive | None = None
+    resample_hz: Annotated[Number, Field(ge=0.01, le=limits.FASTEST_HZ)] | None = None
     """Bring faster recordings down to this rate first. Slower ones stay as they are."""
     odba_baseline: Literal["window", "epoch"] | None = None
     """Whose mean ODBA subtracts. By default the window's, unless that is a whole session."""

@@ -13,8 +13,9 @@ def substituted(study: Study, place: str) -> Study:
     """
     named = {split_rate(n)[0] for model in study.models.values() for n in model.predictors()}
     named |= set(study.features_if_present)
-    for name in study.substitute.keys() - named:
-        raise InputError(f"{place}.substitute", f"no model names {name}", suggest(name, named))
+    for name in (name for name in study.substitute if name not in named):
+        remedy = suggest(name, sorted(named))
+        raise InputError(f"{place}.substitute", f"no model names {name}", remedy)
     swaps = study.substitute
     alike = {old: new for old, new in swaps.items() if base_name(new) == (base_name(old) or old)}
     return study.model_copy(

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from kcalibrate.base.arrays import Floats
 from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.base.findings import Note
+from kcalibrate.base.synonyms import columns_like
 from kcalibrate.cohort.records import Traits
 from kcalibrate.cohort.session import Device
 from kcalibrate.config.stages import FeatureSettings
@@ -24,7 +25,10 @@ class Person:
     def trait(self, name: str) -> float:
         value = self.traits.get(name)
         if not isinstance(value, float) or math.isnan(value):
-            raise UnsupportedError(self.lacks.get(name, f"the participants sheet gives no {name}"))
+            near = [] if name in self.traits else columns_like(name, self.traits)
+            hint = f", but has '{near[0]}', which may need that name and unit" if near else ""
+            why = f"the participants sheet gives no {name}{hint}"
+            raise UnsupportedError(self.lacks.get(name, why))
         return value
 
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from kcalibrate.cohort.session import Device
+from kcalibrate.config.stages import FeatureSettings
 from kcalibrate.features import count_patterns, heart, high_pass, motion, physiology, trunk
 from kcalibrate.features.context import Context, Feature, derived
 from kcalibrate.quantities.columns import split_lag, split_rate
@@ -51,6 +52,39 @@ def suppliers(name: str, devices: Mapping[str, Device]) -> list[Supply]:
         for base, feature in offered(device).items()
         if name in (base, f"{label}_{base}") and (not rate_hz or feature.signals == (ACCELERATION,))
     ]
+
+
+def how_to_choose(name: str, devices: Mapping[str, Device], settings: FeatureSettings) -> str:
+    """The remedy where several devices could supply a feature, which the config may not name."""
+
+    def rivals(feature: str) -> list[str]:
+        labels = [supply.device for supply in suppliers(feature, devices)]
+        return labels if len(labels) > 1 else []
+
+    def chosen(feature: str) -> str:
+        labels = rivals(feature)
+        return f"{min(labels, key=lambda d: d != rivals(name)[0])}_{feature}" if labels else feature
+
+    bare = split_rate(name)[0]
+    choices = " or ".join(f"{label}_{bare}" for label in rivals(name))
+    if name == settings.criterion:
+        return f"Name the device in the study's `criterion`: {choices}."
+    remedy = f"Where the config names it, write {choices}."
+    if name in settings.names:
+        pair = f"{{{bare}: {chosen(bare)}}}"
+        remedy += (
+            f" If an equation or a preset needs it, add `substitute: {pair}` to the study, "
+            f"or `inputs: {pair}` to the equation's model."
+        )
+    rules, wear = settings.free_living, []
+    if rules and rivals(rules.heart):
+        wear.append(f"heart: {chosen(rules.heart)}")
+    if rules and any(map(rivals, rules.still)):
+        bounds = ", ".join(f"{chosen(feature)}: {most:g}" for feature, most in rules.still.items())
+        wear.append(f"still: {{{bounds}}}")
+    if wear:
+        remedy += f" Wear time needs its device too: `free_living: {{{', '.join(wear)}}}`."
+    return remedy
 
 
 def _lagged(feature: Feature, epochs: int) -> Feature:

@@ -8,13 +8,13 @@ import numpy as np
 import pandas as pd
 
 from kcalibrate.base.arrays import Floats
-from kcalibrate.base.errors import InputError, UnsupportedError, listing
+from kcalibrate.base.errors import InputError, UnsupportedError
 from kcalibrate.base.findings import Note
 from kcalibrate.cohort.records import Traits
 from kcalibrate.cohort.session import Session
 from kcalibrate.config.stages import FeatureSettings
 from kcalibrate.features.context import Context, Person
-from kcalibrate.features.lookup import Supply, suppliers
+from kcalibrate.features.lookup import Supply, how_to_choose, suppliers
 from kcalibrate.quantities.registry import QUANTITIES
 
 NOT_ABOVE_ZERO = "the mean is not above zero"
@@ -39,7 +39,7 @@ class Recorded:
             raise InputError(
                 f"participant {self.sessions[session].participant}, session {session}",
                 f"several devices could supply {name}",
-                f"In the config, write one of: {listing(f'{s.device}_{name}' for s in sources)}.",
+                how_to_choose(name, self.sessions[session].devices, self.settings),
             )
         return sources[0] if sources else None
 

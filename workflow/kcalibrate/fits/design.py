@@ -1,11 +1,13 @@
 """From a formula and the feature table to a design matrix."""
 
 import itertools
+import math
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
+from kcalibrate.base import limits
 from kcalibrate.base.arrays import Floats
 from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.base.names import natural_order
@@ -31,6 +33,7 @@ def design_matrix(
     With `categories_of`, the categories are that table's, and a row of any other holds NaN too.
     """
     categories_of = table if categories_of is None else categories_of
+    check_width(formula, categories_of)
     columns, terms = {INTERCEPT: np.ones(len(table))}, {}
     present = {frozenset(term) for term in ((), *formula.terms)}
     for term in formula.terms:
@@ -47,6 +50,19 @@ def design_matrix(
             columns[":".join(names)] = np.prod(values, axis=0)
         terms[term_name(term)] = list(range(first, len(columns)))
     return Design(np.column_stack(list(columns.values())), list(columns), terms)
+
+
+def check_width(formula: Formula, table: pd.DataFrame) -> None:
+    """Raises UnsupportedError if categories would give the model too many coefficients."""
+    factors = dict.fromkeys(factor for term in formula.terms for factor in term)
+    levels = {f: table[f.name].nunique() for f in factors if _is_categorical(f, table)}
+    width = sum(math.prod(levels.get(f, 2) - 1 for f in term) for term in formula.terms)
+    if width > limits.DESIGN_COLUMNS:
+        widest = max(levels, key=levels.__getitem__)
+        raise UnsupportedError(
+            f"the formula has {width:,} coefficients, over the limit of {limits.DESIGN_COLUMNS:,}, "
+            f"since {widest.name} is taken as {levels[widest]:,} categories"
+        )
 
 
 def _is_categorical(factor: Factor, table: pd.DataFrame) -> bool:

@@ -2,7 +2,8 @@
 
 import io
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 
 import pyarrow as pa
@@ -10,13 +11,33 @@ import pyarrow.csv
 
 from kcalibrate.base import limits
 from kcalibrate.base.text import decode, is_wide, opened, read_bytes, read_head
+from kcalibrate.readers.cut_rows import ROWS_COMPARED, cut_lines
+from kcalibrate.readers.grid import split_rows
 
 BLOCK_BYTES = 16 * limits.MIB
+_ENDING_BYTES = 2**16
 _LINE = re.compile(rb"[^\r\n]*(?:\r\n?|\n|$)")
 
 
-def blocks(path: Path, after_lines: int, encoding: str | None) -> Iterator[bytes]:
-    """Whole lines. Line ends and padding at the end of the file are dropped."""
+@dataclass
+class Ending:
+    """Judges a file's last row, so that a cut there does not send a long file the slow way."""
+
+    delimiter: str
+    used: Collection[int]
+    is_cut: bool = False
+
+    def whole_rows(self, block: bytes, path: Path) -> bytes:
+        """Of the last block, which has no line break at its end."""
+        lines = block[-_ENDING_BYTES:].splitlines()[len(block) > _ENDING_BYTES :]
+        text = b"\n".join(lines[-ROWS_COMPARED - 1 :]).decode("latin-1")
+        rows = [row for row in split_rows(text, self.delimiter, path) if any(row[1])]
+        self.is_cut = text.count("\n") + 1 in cut_lines(rows, self.used, text)
+        return block[: -len(lines[-1])].rstrip(b"\r\n") if self.is_cut else block
+
+
+def blocks(path: Path, after_lines: int, encoding: str | None, ending: Ending) -> Iterator[bytes]:
+    """Whole lines. Line ends, padding and a cut row at the end of the file are dropped."""
     size = path.stat().st_size
     with opened(path) as raw:
         file = raw
@@ -32,9 +53,14 @@ def blocks(path: Path, after_lines: int, encoding: str | None) -> Iterator[bytes
             )
             if following[0] in b"\r\n\x1a\0" and not following.strip(b"\r\n\x1a\0"):
                 continue
+            if len(following) < min(_ENDING_BYTES, BLOCK_BYTES):  # too few rows to judge by
+                block += following
+                continue
             yield block
             block = following
-        yield block.rstrip(b"\r\n\x1a\0")
+        last = block.rstrip(b"\r\n\x1a\0")
+        is_closed = block[len(last) : len(last) + 1] in (b"\r", b"\n")
+        yield last if is_closed else ending.whole_rows(last, path)
 
 
 def parse(
@@ -48,6 +74,8 @@ def parse(
     blank_lines: bool = True,
 ) -> pa.Table:
     """The columns in `types`, named by their position. Raises `pa.ArrowInvalid`."""
+    if b"\0" in block:  # in a column that is not read, they could hide lost rows
+        raise pa.ArrowInvalid("NUL bytes")
     return pyarrow.csv.read_csv(
         pa.BufferReader(block),
         pyarrow.csv.ReadOptions(column_names=[str(i) for i in range(width)]),

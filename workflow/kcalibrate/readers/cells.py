@@ -7,6 +7,7 @@ from typing import Literal
 
 from kcalibrate.base.errors import InputError
 from kcalibrate.base.faults import refuse
+from kcalibrate.readers.quoting import quoted
 
 Mark = Literal[".", ","]
 Locate = Callable[[int], str]
@@ -76,7 +77,7 @@ def read_numbers(
                 "Correct or empty the cell; in a recording, a code for no value goes under "
                 "`missing` in the layout."
             )
-            refuse(InputError(locate(cells.index(cell)), f"'{cell}' is not a number", remedy))
+            refuse(InputError(locate(cells.index(cell)), f"{quoted(cell)} is not a number", remedy))
         elif point is None or comma is None or point == comma:
             values[cell] = comma if point is None else point
         elif mark and not marks:

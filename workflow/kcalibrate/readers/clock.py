@@ -8,6 +8,7 @@ from zoneinfo import ZoneInfo
 
 from kcalibrate.base.errors import InputError
 from kcalibrate.readers.cells import Locate
+from kcalibrate.readers.quoting import quoted
 
 DateOrder = Literal["day_first", "month_first"]
 # A date and time, or a time of day as the time since midnight.
@@ -61,7 +62,7 @@ def read_clocks(cells: Sequence[str], locate: Locate, order: DateOrder | None) -
         except (ValueError, OverflowError):
             raise InputError(
                 locate(row),
-                f"'{cell}' is not a clock time",
+                f"{quoted(cell)} is not a clock time",
                 "Write it like 2024-03-31 14:05:00 or 14:05:00. A time column that counts "
                 "seconds needs `unit: s` in its layout.",
             ) from None
@@ -95,7 +96,9 @@ def read_stopwatch(cells: Sequence[str], locate: Locate) -> list[float]:
     for row, cell in enumerate(cells):
         match = re.fullmatch(r"(?:(\d{1,6}):)?(\d{1,6}):([0-5]\d(?:[.,]\d+)?)", cell)
         if not match:
-            raise InputError(locate(row), f"'{cell}' is not mm:ss", "Correct it, or the unit.")
+            raise InputError(
+                locate(row), f"{quoted(cell)} is not mm:ss", "Correct it, or the unit."
+            )
         minutes = 60 * int(match[1] or 0) + int(match[2])
         seconds.append(60 * minutes + float(match[3].replace(",", ".")))
     return seconds
@@ -162,8 +165,10 @@ def _day_and_month(cell: str) -> re.Match[str] | None:
 def _refuse_doubtful_dates(cells: Sequence[str], locate: Locate) -> None:
     for row, date in enumerate(map(_day_and_month, cells)):
         if date and int(date[1]) != int(date[3]):
+            # One date alone is a start. Among many, it may be a birth date from a footer.
+            shown = f"'{cells[0]}'" if len(cells) == 1 else quoted(cells[row], otherwise="the date")
             raise DoubtfulDateError(
                 locate(row),
-                f"in '{cells[row]}' either number could be the month",
+                f"in {shown} either number could be the month",
                 "Set `date_order: day_first` or `month_first` in cohort.yaml.",
             )

@@ -17,21 +17,25 @@ from kcalibrate.base.arrays import Floats, Ints
 from kcalibrate.base.chunks import Collector
 from kcalibrate.base.names import tidy
 from kcalibrate.base.text import HEAD_BYTES, decode, glimpse, read_head
-from kcalibrate.readers.blocks import blocks, parse
+from kcalibrate.readers.blocks import Ending, blocks, parse
 from kcalibrate.readers.cells import Mark, evident_marks, read_number
-from kcalibrate.readers.grid import Header, find_header, is_workbook, read_grid
+from kcalibrate.readers.grid import Header, Row, find_header, is_workbook, read_grid
 
+FIRST_ROWS = 600
 _MISSING = ("", "NA", "NaN")
 _ISO_TIME = re.compile(rb"\d{4}-\d\d-\d\d[ T]\d\d:\d\d:\d\d")
 
 
 @dataclass(frozen=True)
 class Columns:
-    path: Path
+    header: Header
     numbers: dict[str, Floats]
     texts: dict[str, list[str]]
     lines: Sequence[int]
     stamps: dict[str, Ints] = field(default_factory=dict)  # ISO times, in µs since 1970
+    cut_lines: Sequence[int] = ()  # of rows that were cut short, and are left out
+    header_lines: Sequence[int] = ()  # where the header comes again
+    first_rows: Sequence[Row] = ()  # whole, of a workbook
 
 
 def read_columns(
@@ -44,10 +48,12 @@ def read_columns(
     *,
     empty_rows: bool = False,
     stamped: str | None = None,
+    counted: bool = False,
 ) -> Columns:
     """Codes in `missing` that are words become NaN. Numeric codes are left to the caller.
 
     The textual column `stamped` comes under `stamps` instead if it has plain ISO times.
+    Where rows are `counted` to give their time, one that is cut short keeps its place.
     """
     head = read_head(path)
     if mark != "," and numeric and not is_workbook(head):
@@ -58,13 +64,17 @@ def read_columns(
             with suppress(pa.ArrowInvalid):
                 if clean := _read_clean(header, numeric, textual, as_stamps, encoding):
                     return clean
-    grid = read_grid(path, [*numeric, *textual], encoding, mark, empty_rows=empty_rows)
+    names, labels = [*numeric, *textual], textual if counted else None
+    grid = read_grid(path, names, encoding, mark, empty_rows=empty_rows, labels=labels)
     words = [code for code in missing if read_number(code, ".") is None]
     return Columns(
-        path,
+        grid.header,
         {name: np.array(grid.numbers(name, words), dtype=float) for name in numeric},
         {name: grid.text(name) for name in textual},
         [line for line, _ in grid.rows],
+        cut_lines=grid.cut_lines,
+        header_lines=grid.header_lines,
+        first_rows=() if grid.header.delimiter else grid.rows[:FIRST_ROWS],
     )
 
 
@@ -81,7 +91,8 @@ def _read_clean(
     numbers = {name: Collector() for name in numeric}
     stamps, count = Collector(np.int64), 0
     texts: dict[str, list[str]] = {name: [] for name in textual if name != stamped}
-    for block in blocks(header.path, header.line, encoding):
+    ending = Ending(header.delimiter, set(map(int, at.values())))
+    for block in blocks(header.path, header.line, encoding, ending):
         table = parse(
             block, len(header.names), header.delimiter, types, missing=_MISSING, blank_lines=False
         )
@@ -102,11 +113,12 @@ def _read_clean(
             cells.extend(map(tidy, table[at[name]].to_pylist()))
         count += table.num_rows
     return Columns(
-        header.path,
+        header,
         {name: collector.array() for name, collector in numbers.items()},
         texts,
         range(header.line + 1, header.line + 1 + count),
         {stamped: stamps.array()} if stamped else {},
+        [header.line + 1 + count] if ending.is_cut else [],
     )
 
 

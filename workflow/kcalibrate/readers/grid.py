@@ -9,11 +9,11 @@ import itertools
 import re
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 
-from kcalibrate.base.errors import InputError, suggest
+from kcalibrate.base.errors import InputError
 from kcalibrate.base.faults import refuse
 from kcalibrate.base.names import key, tidy
 from kcalibrate.base.text import decode, read_bytes
@@ -25,6 +25,9 @@ from kcalibrate.readers.cells import (
     is_number,
     read_numbers,
 )
+from kcalibrate.readers.cut_rows import cut_lines, ends_in_quotes, is_broken_off, without_cut_rows
+from kcalibrate.readers.markdown import has_markdown, without_markdown
+from kcalibrate.readers.quoting import is_column_name, suggest_column
 
 DELIMITERS = "\t,;|"
 _HEADER_WITHIN_ROWS = 200
@@ -62,7 +65,7 @@ class Header:
             raise InputError(
                 f"{self.path}, line {self.line}",
                 f"there is no column '{name}'",
-                f"Add it, or correct the name. {suggest(name, filter(None, self.names))}",
+                f"Add it, or correct the name. {suggest_column(name, self.names)}",
             )
         return position
 
@@ -73,6 +76,9 @@ class Grid:
     rows: list[Row]
     encoding_assumed: bool = False
     stated_mark: Mark | None = None
+    cut_lines: list[int] = field(default_factory=list)  # of rows that may be cut short
+    is_cut_off: bool = False  # the file certainly ends within its last row
+    header_lines: list[int] = field(default_factory=list)  # where the header comes again
 
     def has(self, name: str) -> bool:
         return self.header.find(name) is not None
@@ -115,18 +121,33 @@ def read_grid(
     mark: Mark | None = None,
     *,
     empty_rows: bool = False,
+    labels: Sequence[str] | None = None,
+    by_hand: bool = False,
 ) -> Grid:
     """The table whose header has the required columns. Title, unit and blank rows are skipped.
 
     Where a row's position is its time, `empty_rows` keeps rows of empty cells, but for the last.
+    A row that is cut in a required column is left out; with `labels` it keeps its position, and
+    only these columns. A sheet that is typed `by_hand` keeps every row.
     """
     data = read_bytes(path)
     if is_workbook(data):
         return replace(_from_workbook(data, path, required, empty_rows), stated_mark=mark)
     text, assumed = decode(data, path, encoding)
     header = find_header(text, path, required)
-    rows = split_rows(text, header.delimiter, path, strict=True)
-    return Grid(header, _body(header, rows, empty_rows), assumed, mark)
+    in_quotes = not by_hand and ends_in_quotes(text)
+    rows = split_rows(text + '"' * in_quotes, header.delimiter, path, strict=True)
+    if has_markdown(text, header.delimiter):
+        rows = without_markdown(rows, header.line)
+    body, header_lines = _body(header, rows, empty_rows)
+    used = range(len(header.names)) if by_hand else set(map(header.index, required))
+    lines = cut_lines(body, used, text)
+    is_cut_off = by_hand and lines[-1:] == [text.count("\n") + 1] and is_broken_off(body)
+    body = _filled(header, body)
+    if lines and not by_hand:
+        kept = None if labels is None else set(map(header.index, labels))
+        body = without_cut_rows(body, lines, kept)
+    return Grid(header, body, assumed, mark, lines, is_cut_off, header_lines)
 
 
 def find_header(text: str, path: Path, required: Sequence[str]) -> Header:
@@ -159,6 +180,10 @@ def _best(candidates: Iterable[Header], path: Path, required: Sequence[str]) -> 
     best = max((header for shown, header in rows if shown == most), key=words, default=None)
     if best is None:
         raise EmptyFileError(path, "the file is empty", "Fill it in, or export it again.")
+    if required and not most:  # then the wordiest row may be a title
+        best = max(
+            (h for _, h in rows), key=lambda h: sum(is_column_name(n, required) for n in h.names)
+        )
     for name in required:
         best.index(name)
     return best
@@ -186,11 +211,15 @@ def _refuse_open_quote(text: str, delimiter: str, path: Path) -> None:
         raise InputError(f"{path}, line {line}", "a quote is never closed", "Close or remove it.")
 
 
-def _body(header: Header, rows: Iterable[Row], empty_rows: bool) -> list[Row]:
+def _body(header: Header, rows: Iterable[Row], empty_rows: bool) -> tuple[list[Row], list[int]]:
+    """The rows of data, each as wide as it came, and the lines that repeat the header."""
     width = len(header.names)
-    body = []
+    body, header_lines = [], []
     for line, cells in rows:
-        if line <= header.line or cells == header.names:
+        if line <= header.line:
+            continue
+        if len(cells) == width and header.names[-1] in cells[-1] and _is_header(cells, header):
+            header_lines.append(line)
             continue
         if not any(cells):
             if not empty_rows or len(cells) < width > 1:
@@ -202,10 +231,27 @@ def _body(header: Header, rows: Iterable[Row], empty_rows: bool) -> list[Row]:
             remedy = "Put cells that hold the delimiter, such as a decimal comma, in quotes."
             refuse(InputError(f"{header.path}, line {line}", cause, remedy))
             continue
-        body.append((line, cells[:width] + [""] * (width - len(cells))))
+        body.append((line, cells[:width] or [""]))
     while body and not any(body[-1][1]):
         body.pop()
-    return body[1:] if len(body) > 1 and is_unit_row(body[0][1], body[1][1]) else body
+    if len(body) > 1 and is_unit_row(*(cells for _, cells in _filled(header, body[:2]))):
+        (_, units), *body = body
+        if header_lines:
+            body = [row for row in body if row[1] != units]
+    return body, header_lines
+
+
+def _is_header(cells: list[str], header: Header) -> bool:
+    """A second export brings its own byte-order mark, which is in the first cell."""
+    return [tidy(cell).strip('"') for cell in cells] == header.names or cells == header.names
+
+
+def _filled(header: Header, rows: list[Row]) -> list[Row]:
+    width = len(header.names)
+    return [
+        row if len(row[1]) == width else (row[0], row[1] + [""] * (width - len(row[1])))
+        for row in rows
+    ]
 
 
 def is_unit_row(cells: list[str], below: list[str]) -> bool:
@@ -227,9 +273,9 @@ def is_unit_row(cells: list[str], below: list[str]) -> bool:
 def _from_workbook(data: bytes, path: Path, required: Sequence[str], empty_rows: bool) -> Grid:
     from kcalibrate.readers.workbook import read_sheets
 
-    grids: dict[str, Grid] = {}
+    grids: dict[int, Grid] = {}  # by number, since a sheet may be named after a person
     faults = []
-    for name, sheet in read_sheets(data, path).items():
+    for number, sheet in enumerate(read_sheets(data, path).values(), start=1):
         rows = list(enumerate(sheet, start=1))
         candidates = (
             Header(path, [tidy(cell) for cell in cells], line)
@@ -240,9 +286,10 @@ def _from_workbook(data: bytes, path: Path, required: Sequence[str], empty_rows:
         except InputError as fault:
             faults.append(fault)
         else:
-            grids[name] = Grid(header, _body(header, rows, empty_rows))
+            body, header_lines = _body(header, rows, empty_rows)
+            grids[number] = Grid(header, _filled(header, body), header_lines=header_lines)
     if len(grids) > 1:
-        cause = f"the sheets {' and '.join(grids)} both have the columns"
+        cause = f"the sheets {' and '.join(map(str, grids))} both have the columns"
         raise InputError(path, cause, "Save the right one in a file of its own.")
     if not grids:
         raise min(faults, key=lambda fault: isinstance(fault, EmptyFileError))

@@ -4,8 +4,9 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
+from kcalibrate.base import limits
 from kcalibrate.base.errors import listing, suggest
-from kcalibrate.base.settings import Names, Positive, Settings
+from kcalibrate.base.settings import Names, Number, Positive, Settings
 from kcalibrate.quantities.channels import CHANNELS, Conversion, conversion
 from kcalibrate.quantities.units import SECONDS_PER
 
@@ -29,7 +30,7 @@ ColumnOrName = Annotated[Column, BeforeValidator(_column_alone)]
 
 class Layout(Settings):
     time: ColumnOrName | None = None
-    rate_hz: Positive | None = None
+    rate_hz: Annotated[Number, Field(ge=limits.SLOWEST_HZ, le=limits.FASTEST_HZ)] | None = None
     """Rows a second, for a file without a time column."""
     participant_column: str | None = None
     """Where one file holds many people: the column that names them."""

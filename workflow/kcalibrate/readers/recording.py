@@ -1,25 +1,32 @@
 """What every reader returns, and the reader of tables that a layout describes."""
 
+from bisect import bisect
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import timedelta
 from functools import cached_property
 from pathlib import Path
-from typing import Literal
+from typing import Literal, Self
 
 import numpy as np
 import pandas as pd
 
+from kcalibrate.base import limits
 from kcalibrate.base.arrays import Floats, Ints
-from kcalibrate.base.chunks import piecewise, where
+from kcalibrate.base.chunks import compress, gather, piecewise, where
 from kcalibrate.base.errors import InputError, UnsupportedError, listing
 from kcalibrate.quantities.units import SECONDS_PER
 from kcalibrate.readers.cells import Mark, read_number
 from kcalibrate.readers.clock import Clock, DateOrder, read_clocks, read_stopwatch
 from kcalibrate.readers.columns import Columns, read_columns
+from kcalibrate.readers.cut_rows import cut_warning
+from kcalibrate.readers.declared_rate import rate_warnings
 from kcalibrate.readers.elapsed import counted_times, elapsed, elapsed_from_stamps
 from kcalibrate.readers.grid import EmptyFileError
-from kcalibrate.readers.layout import Layout
+from kcalibrate.readers.layout import Column, Layout
+from kcalibrate.readers.quoting import is_quotable
+from kcalibrate.readers.repeats import copies_warning, pasted_twice, single_rows
+from kcalibrate.readers.wild_times import refuse_step_back, refuse_wild_times
 
 Rows = Ints | range  # a range is all of them
 IDLE = "idle_sleep"  # the channel that is 1 where a sleeping sensor's last value is repeated
@@ -48,6 +55,26 @@ class Recording:
     utc_offset: timedelta | None = None  # of the device's wall clock, if the header tells
     range_g: float | None = None
     mass_kg: float | None = None
+    warnings: tuple[str, ...] = ()  # sentences for the user
+
+    def without_copies(self, same_time: Ints) -> Self:
+        """`same_time` has the rows whose time is also that of the next."""
+        kept = single_rows(len(self.time_s), self.channels.values(), same_time)
+        if kept is None or np.count_nonzero(kept) < 2:
+            return self
+        return replace(
+            self,
+            time_s=compress(self.time_s, kept),
+            channels={name: compress(values, kept) for name, values in self.channels.items()},
+            warnings=(*self.warnings, copies_warning(kept)),
+        )
+
+
+def stalls(time_s: Floats) -> tuple[Ints, Ints]:
+    """The rows after which time steps back, and those after which it stands still."""
+    rows = where(np.less_equal, time_s[1:], time_s[:-1])
+    is_back = gather(time_s, rows + 1) < gather(time_s, rows)
+    return rows[is_back], rows[~is_back]
 
 
 @dataclass(frozen=True)
@@ -75,9 +102,14 @@ class TableReader:
         channels = {}
         for name, how in self.layout.conversions():
             channels[how.signal] = _converted(columns.numbers[name], rows, how.factor, codes)
-        time_s, clock = self._times(rows)
         sampling = Sampling(self.layout.rate_hz, self.layout.sampling, self.layout.max_gap_s)
-        return Recording(time_s, channels, clock, sampling)
+        warnings = [cut_warning(lines)] if (lines := self._cut_lines(rows)) else []
+        if self.layout.time is None:
+            warnings += self._doubts_on_counting(rows, list(channels.values()))
+            return Recording(self._counted(rows), channels, None, sampling, warnings=(*warnings,))
+        time_s, clock, same_time = self._times(self.layout.time, rows)
+        recording = Recording(time_s, channels, clock, sampling, warnings=(*warnings,))
+        return recording.without_copies(same_time)
 
     @cached_property
     def _columns(self) -> Columns:
@@ -86,7 +118,6 @@ class TableReader:
         textual = [layout.participant_column] if layout.participant_column else []
         if layout.time:
             (numeric if layout.time.unit in SECONDS_PER else textual).append(layout.time.column)
-        counted = not layout.time and not layout.participant_column
         return read_columns(
             self.path,
             numeric,
@@ -94,7 +125,8 @@ class TableReader:
             layout.missing,
             self.encoding,
             self.decimal_mark,
-            empty_rows=counted,
+            empty_rows=not layout.time and not layout.participant_column,
+            counted=not layout.time,
             stamped=layout.time.column if layout.time and not layout.time.unit else None,
         )
 
@@ -112,16 +144,47 @@ class TableReader:
         if not self.layout.participant_column:
             return range(len(self._columns.lines))
         if participant.casefold() not in self._rows_by_person:
+            others = [name for name in self._rows_by_person if is_quotable(name, [participant])]
             raise UnsupportedError(
-                f"no row has '{participant}' in column '{self.layout.participant_column}' "
-                f"(found: {listing(self._rows_by_person, 5)})"
+                f"no row has '{participant}' in column '{self.layout.participant_column}'"
+                + (f" (found: {listing(others, 5)})" if others else "")
             )
         return self._rows_by_person[participant.casefold()]
 
-    def _times(self, rows: Rows) -> tuple[Floats, Clock | None]:
-        time, columns = self.layout.time, self._columns
-        if time is None:
-            return counted_times(len(rows), self.layout.rate_hz or np.nan), None
+    def _cut_lines(self, rows: Rows) -> list[int]:
+        """In a file of many people, a cut row is taken for that of the person above it."""
+        lines = self._columns.lines
+        return [line for line in self._columns.cut_lines if max(bisect(lines, line) - 1, 0) in rows]
+
+    def _counted(self, rows: Rows) -> Floats:
+        rate_hz = self.layout.rate_hz or np.nan
+        if (span_s := len(rows) / rate_hz) > limits.SPAN_S:
+            cause = (
+                f"at a rate_hz of {rate_hz:g} the rows span {limits.span_text(span_s)}, over the "
+                f"limit of {limits.SPAN_DAYS} days"
+            )
+            raise InputError(self.path, cause, "Give the layout's rate_hz in rows a second.")
+        return counted_times(len(rows), rate_hz)
+
+    def _doubts_on_counting(self, rows: Rows, channels: list[Floats]) -> list[str]:
+        """What speaks against taking a row's place for its time."""
+        lines = self._columns.lines
+        joins = [
+            f"The header comes again on line {line}, as where two exports were joined. Their rows "
+            "were read as one unbroken recording; if they are not, give each its own file and start."
+            for line in self._columns.header_lines
+            if lines[rows[0]] < line < lines[rows[-1]]
+        ]
+        copies = pasted_twice(channels, lambda row: f"line {lines[rows[row]]}")
+        return self._rate_warnings + joins[:1] + copies
+
+    @cached_property
+    def _rate_warnings(self) -> list[str]:
+        return rate_warnings(self._columns, self.layout.rate_hz or np.nan, self.encoding)
+
+    def _times(self, time: Column, rows: Rows) -> tuple[Floats, Clock | None, Ints]:
+        """And the rows whose time is also that of the next."""
+        columns = self._columns
 
         def locate(row: int) -> str:
             return f"{self.path}, line {columns.lines[rows[row]]}, column '{time.column}'"
@@ -145,15 +208,11 @@ class TableReader:
         if len(empty := where(np.isnan, time_s)):
             place = locate(empty[0])
             raise InputError(place, "the row has no time", "Fill it in, or delete the row.")
-        back = where(np.less, time_s[1:], time_s[:-1])
+        back, same_time = stalls(time_s)
         if len(back):
-            raise InputError(
-                locate(back[0] + 1),
-                f"time steps back by {time_s[back[0]] - time_s[back[0] + 1]:g} s",
-                "Sort the rows by time. If the file holds several people, set participant_column; "
-                "if the clocks were put back, set timezone in cohort.yaml.",
-            )
-        return time_s, clock
+            refuse_step_back(time_s, back[0], locate)
+        refuse_wild_times(time_s, locate)
+        return time_s, clock, same_time
 
 
 def _converted(values: Floats, rows: Rows, factor: float, codes: Sequence[float] = ()) -> Floats:

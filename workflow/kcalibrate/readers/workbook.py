@@ -32,8 +32,8 @@ def read_sheets(data: bytes, path: Path) -> dict[str, Sheet]:
         }
     except (KeyboardInterrupt, SystemExit):
         raise
-    except BaseException as fault:  # a panic of the library's Rust is no Exception
-        cause = f"this is not a readable workbook ({fault})"
+    except BaseException:  # a panic of the library's Rust is no Exception
+        cause = "this is not a readable workbook: it is damaged, or protected by a password"
         raise InputError(path, cause, "Save it again as xlsx or CSV.") from None
     return {name: [[_text(cell) for cell in row] for row in rows] for name, rows in sheets.items()}
 

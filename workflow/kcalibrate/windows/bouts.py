@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 
+from kcalibrate.base import limits
 from kcalibrate.base.errors import InputError
 from kcalibrate.base.faults import refuse
 from kcalibrate.cohort.axis import seconds_from
@@ -63,8 +64,18 @@ def place_bouts(
                 cause = outside + (f", where 0 s is {session.origin}" if by_clock else "")
                 remedy = f"Correct its times, or the recording's `start` or offset_s. {_OR_EXCLUDE}"
                 refuse(InputError(place, cause, remedy))
+        elif (beyond_s := max(first_s - start_s, end_s - last_s)) > _most_beyond_s(first_s, last_s):
+            outside = f"the bout reaches {limits.span_text(beyond_s)} beyond its recordings"
+            if stop:
+                place = f"{bout.place} ({bout.participant}, {bout.activity})"
+                refuse(InputError(place, outside, f"Correct its times. {_OR_EXCLUDE}"))
         placed.append(PlacedBout(bout.activity, start_s, end_s, bout.traits, outside))
     return sorted(placed, key=lambda bout: (bout.start_s, bout.activity))
+
+
+def _most_beyond_s(first_s: float, last_s: float) -> float:
+    """A sensor may give out early in a bout of weeks, but hardly in its first hundredth."""
+    return max(DAY_S, 100 * (last_s - first_s))
 
 
 def _on_axis(

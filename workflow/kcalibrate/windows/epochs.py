@@ -9,8 +9,9 @@ from typing import Annotated, Any
 import numpy as np
 import pandas as pd
 
+from kcalibrate.base import limits
 from kcalibrate.base.arrays import Floats
-from kcalibrate.base.errors import UnsupportedError
+from kcalibrate.base.errors import InputError, UnsupportedError
 from kcalibrate.base.findings import Exclusion, Exclusions, Note, Notes, exclusion_table, note_table
 from kcalibrate.base.names import matches
 from kcalibrate.base.stage import Columns, Stage
@@ -155,6 +156,12 @@ class _Cutter:
         if bout.outside:
             raise UnsupportedError(bout.outside)
         start_s, end_s = window(windows.span_for(bout.activity), bout.start_s, bout.end_s)
+        if windows.epoch_s and (count := (end_s - start_s) / windows.epoch_s) > limits.EPOCHS:
+            raise InputError(
+                f"participant {session.participant}, session {session.name}, {bout.activity}",
+                f"the bout has {count:,.0f} epochs, over the limit of {limits.EPOCHS:,}",
+                "Correct its times, or lengthen `windows.epoch_s`.",
+            )
         edges = epoch_edges(start_s, end_s, windows.epoch_s)
         if windows.steady_state:
             signal = metabolic_signal(session, self.settings.criterion)

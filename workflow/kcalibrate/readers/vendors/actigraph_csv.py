@@ -15,7 +15,9 @@ from kcalibrate.base.errors import InputError, UnsupportedError
 from kcalibrate.readers.cells import is_number
 from kcalibrate.readers.clock import month_named, read_clocks
 from kcalibrate.readers.elapsed import counted_times
+from kcalibrate.readers.quoting import quoted
 from kcalibrate.readers.recording import IDLE, Recording, Sampling
+from kcalibrate.readers.repeats import pasted_twice
 from kcalibrate.readers.vendors.body import Body, read_body
 from kcalibrate.readers.vendors.export import TOO_FEW_ROWS, Export, Table
 from kcalibrate.readers.vendors.labels import names
@@ -76,6 +78,7 @@ def read(file: Export) -> list[Recording]:
         start = [_setting(header, rf"Start {part}:? +(.+?) *$") for part in ("Date", "Time")]
         clock = _read_stamps(file, [" ".join(start)], pattern)[0]
         time_s = counted_times(len(body), rate_hz)
+        file.warnings += pasted_twice(list(body.numbers.values()), lambda row: f"row {row + 1}")
     else:
         raise file.fault("the header gives neither a sample rate nor an epoch")
     recording = Recording(time_s, {}, clock, Sampling(rate_hz or None, "regular"))
@@ -127,6 +130,12 @@ def _stamped(file: Export, body: Body, pattern: str, rate_hz: float) -> tuple[Fl
     time_s = np.array([(clock - clocks[0]).total_seconds() for clock in clocks])
     if not np.diff(time_s).all():
         raise file.fault("time stamps repeat, as after saving in a spreadsheet")
+    steps_s = np.diff(time_s)
+    if rate_hz and (steps_s > 0).all() and not np.any(np.abs(steps_s * rate_hz - 1) < 0.25):
+        step_s = np.median(steps_s)
+        raise file.fault(
+            f"the header gives a row every {1 / rate_hz:.4g} s, the stamps {step_s:.4g} s"
+        )
     return time_s, clocks[0]
 
 
@@ -153,7 +162,9 @@ def _by_pattern(file: Export, cell: str, pattern: str) -> str:
             return f"{datetime(year, month, int(parts['d'])):%Y-%m-%d} {match[4]}"
         except ValueError:
             pass
-    cause = f"'{cell}' does not fit the date format {pattern} of the first line"
+    declared = re.match(r"[dMy\W]*", pattern, re.IGNORECASE)  # a name may follow it
+    stamp, form = quoted(cell, otherwise="a date"), declared[0].strip() if declared else ""
+    cause = f"{stamp} does not fit the date format {form} of the first line"
     raise InputError(file.path, cause, "Export it again, or correct that format.")
 
 

@@ -11,9 +11,10 @@ import pyarrow.compute as pc
 from kcalibrate.base.arrays import Floats
 from kcalibrate.base.chunks import Collector
 from kcalibrate.base.errors import UnsupportedError
-from kcalibrate.readers.blocks import blocks, parse
+from kcalibrate.readers.blocks import Ending, blocks, parse
 from kcalibrate.readers.cells import Locate
 from kcalibrate.readers.clock import Clock, read_clocks
+from kcalibrate.readers.cut_rows import cut_warning
 from kcalibrate.readers.elapsed import elapsed, elapsed_from_stamps
 from kcalibrate.readers.grid import Grid, Header, is_unit_row
 from kcalibrate.readers.vendors.export import TOO_FEW_ROWS, Export, Table, padded
@@ -71,8 +72,9 @@ def _fast(
     for mark in file.decimal_mark or ".,":
         numbers = {name: Collector() for name in numeric}
         texts = {name: _Texts() for name in textual}
+        ending = Ending(table.delimiter, set(map(int, types)))
         try:
-            for block in blocks(file.path, after, file.encoding):
+            for block in blocks(file.path, after, file.encoding, ending):
                 read = parse(block, len(table.cells), table.delimiter, types, mark=mark)
                 for name, i in numeric.items():
                     numbers[name].add(values := read[str(i)].to_numpy())
@@ -82,6 +84,8 @@ def _fast(
                     texts[name].add(pc.utf8_trim_whitespace(read[str(i)]))
         except pa.ArrowInvalid:
             continue
+        if ending.is_cut:
+            file.warnings.append(cut_warning([0]))
         return Body(
             {name: column.array() for name, column in numbers.items()},
             {name: column.array() for name, column in texts.items()},
@@ -126,10 +130,17 @@ def _careful(
         if any(cells[width:]):
             raise file.fault(f"the row has {len(cells)} cells, not {width}", line)
         if any(cells) or (empty_rows and len(cells) > 1):
-            cells = padded(cells, width)
-            rows.append((line, [cells[i] for i in columns.values()]))
-    if after == table.line and len(rows) > 1 and is_unit_row(rows[0][1], rows[1][1]):
+            rows.append((line, cells[:width]))
+
+    def chosen(cells: list[str]) -> list[str]:
+        cells = padded(cells, width)
+        return [cells[i] for i in columns.values()]
+
+    if after == table.line and len(rows) > 1 and is_unit_row(*(chosen(c) for _, c in rows[:2])):
         del rows[0]
+    if table.delimiter:
+        rows = file.whole_rows(rows, set(columns.values()), counted=empty_rows)
+    rows = [(line, chosen(cells)) for line, cells in rows]
     while rows and not any(rows[-1][1]):
         rows.pop()
     grid = Grid(

@@ -53,9 +53,11 @@ def read_breaths(
     if "vo2" not in columns:
         cause = "the unit of VO2 is not known"
         raise InputError(file.path, cause, "Export VO2 in mL/min or L/min, or write a layout.")
+    rows = _aligned(file, table, rows or file.rows_after(table, table.line))
+    if table.delimiter:
+        rows = _whole_rows(file, rows, time, set(columns.values()))
     kept = [
-        (line, [padded(cells, len(labels))[i] for i in columns.values()])
-        for line, cells in _aligned(file, table, rows or file.rows_after(table, table.line))
+        (line, [padded(cells, len(labels))[i] for i in columns.values()]) for line, cells in rows
     ]
     header_row = Header(file.path, list(columns), table.line, table.delimiter)
     grid = Grid(header_row, _data_rows(kept), stated_mark=file.decimal_mark)
@@ -153,6 +155,15 @@ def _aligned(file: Export, table: Table, rows: list[Row]) -> list[Row]:
         if any(cells[width:]) and sum(map(is_number, cells)) > width / 2:
             raise file.fault(f"the row has {len(cells)} cells, but the header has {width}", line)
     return rows
+
+
+def _whole_rows(file: Export, rows: list[Row], time: int, used: set[int]) -> list[Row]:
+    """Only rows with a time are judged, and a last one that breaks off before its time."""
+    timed = [row for row in rows if "".join(row[1][time : time + 1])[:1].isdigit()]
+    if timed and rows[-1][0] == file.open_line == timed[-1][0] + 1 and 0 < len(rows[-1][1]) <= time:
+        timed.append(rows[-1])
+    cut = {line for line, _ in timed} - {line for line, _ in file.whole_rows(timed, used)}
+    return [row for row in rows if row[0] not in cut]
 
 
 def _data_rows(rows: list[Row]) -> list[Row]:

@@ -5,7 +5,7 @@ the start, the body mass and the sensor's settings.
 """
 
 import itertools
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -15,6 +15,7 @@ from kcalibrate.base.errors import InputError
 from kcalibrate.base.text import HEAD_BYTES, decode, glimpse, read_bytes, read_head
 from kcalibrate.readers.cells import Mark
 from kcalibrate.readers.clock import DateOrder
+from kcalibrate.readers.cut_rows import cut_lines, cut_warning, ends_in_quotes, without_cut_rows
 from kcalibrate.readers.grid import DELIMITERS, Row, is_workbook, split_rows
 
 TOO_FEW_ROWS = "the file has fewer than two rows of data"
@@ -94,12 +95,28 @@ class Export:
         return min(tables, key=lambda t: (len(t.cells) < 2, t.delimiter == ","), default=None)
 
     def rows_after(self, table: Table, line: int) -> list[Row]:
-        rows = (
-            split_rows(self.text, table.delimiter, self.path, strict=True)
-            if table.delimiter
-            else table.rows
-        )
+        if not table.delimiter:
+            return [row for row in table.rows if row[0] > line]
+        text = self.text + '"' * ends_in_quotes(self.text)
+        rows = split_rows(text, table.delimiter, self.path, strict=True)
         return [row for row in rows if row[0] > line]
+
+    @cached_property
+    def open_line(self) -> int:
+        """The number of the line after the last line break. A row on it may be cut short."""
+        return self.text.count("\n") + 1
+
+    def whole_rows(
+        self, rows: list[Row], used: Collection[int], *, counted: bool = False
+    ) -> list[Row]:
+        """A text file's rows without those that are cut short, which a warning counts.
+
+        Where rows are `counted` to give their time, a cut one stays as a missing sample.
+        """
+        if not (lines := cut_lines(rows, used, self.text)):
+            return rows
+        self.warnings.append(cut_warning(lines))
+        return without_cut_rows(rows, lines, () if counted else None)
 
     def fault(self, cause: str, line: int | None = None) -> InputError:
         place = f"{self.path}, line {line}" if line else self.path

@@ -5,8 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from kcalibrate.base.errors import UnsupportedError
+from kcalibrate.base.errors import InputError, UnsupportedError
 from kcalibrate.readers.recording import Recording, Sampling
+from kcalibrate.readers.repeats import pasted_twice
 from kcalibrate.readers.vendors.export import Export
 from kcalibrate.readers.vendors.labels import body_mass_kg, header_start
 from kcalibrate.readers.vendors.rr_text import beats
@@ -20,6 +21,9 @@ def recognises(file: Export) -> bool:
 
 
 def read(file: Export) -> list[Recording]:
+    if file.text.lower().count("[hrdata]") > 1:
+        cause = "the file holds two exports, one after the other"
+        raise InputError(file.path, cause, "Save each in a file of its own.")
     sections = read_sections(file.text)
     settings = values(sections.get("params", []))
     if not re.fullmatch("0?[1-9][0-9]{0,3}", settings.get("interval", "")):
@@ -27,11 +31,13 @@ def read(file: Export) -> list[Recording]:
     interval = int(settings["interval"])
     if interval == _LAPS_ONLY:
         raise UnsupportedError("the file holds only lap times")
-    numbers = []
-    for number, line in sections.get("hrdata", []):
-        if not (match := re.match(r"([0-9]{1,6})(\s|$)", line)):
+    rows = [(number, line.split()) for number, line in sections.get("hrdata", [])]
+    rows = file.whole_rows(rows, [0], counted=interval != _BEATS)
+    for number, cells in rows:
+        if not re.fullmatch("[0-9]{0,6}", cells[0]):
             raise file.fault("the row does not begin with a whole number", number)
-        numbers.append(float(match[1]))
+    numbers = [float(cells[0] or "nan") for _, cells in rows]
+    file.warnings += pasted_twice([np.array(numbers)], lambda row: f"line {rows[row][0]}")
     if interval == _BEATS:
         recording = beats(np.array(numbers))
     else:

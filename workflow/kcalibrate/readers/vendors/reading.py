@@ -5,9 +5,8 @@ import re
 import numpy as np
 
 from kcalibrate.base import limits
-from kcalibrate.base.chunks import where
 from kcalibrate.base.errors import InputError, UnsupportedError
-from kcalibrate.readers.recording import Recording
+from kcalibrate.readers.recording import Recording, stalls
 from kcalibrate.readers.vendors.export import TOO_FEW_ROWS, Export
 from kcalibrate.readers.vendors.registry import FORMATS, format_named
 
@@ -32,7 +31,7 @@ def read_vendor(file: Export, name: str) -> list[Recording]:
         recordings = [part for part in format_named(name).read(file) if len(part.time_s) > 1]
     except InputError as fault:
         # Where two exports were joined, the cell may be a name from the second's header.
-        if quoted := re.fullmatch("'.*' (is not .*)", fault.cause, re.DOTALL):
+        if quoted := re.fullmatch("(?:'.*'|the cell) (is not .*)", fault.cause, re.DOTALL):
             remedy = "Correct or empty it in a copy of the file, or export the file again."
             raise InputError(fault.place, f"the cell {quoted[1]}", remedy) from None
         raise
@@ -41,13 +40,16 @@ def read_vendor(file: Export, name: str) -> list[Recording]:
         raise InputError(file.path, cause, "Export it in parts.") from None
     if not recordings:
         raise UnsupportedError(TOO_FEW_ROWS)
-    for recording in recordings:
+    for i, recording in enumerate(recordings):
         time_s = recording.time_s
-        if len(back := where(np.less, time_s[1:], time_s[:-1])):
+        back, same_time = stalls(time_s)
+        if len(back):
             before_s, after_s = time_s[back[0] : back[0] + 2]
             cause = f"time steps back by {before_s - after_s:g} s, at {before_s:g} s"
             raise InputError(file.path, cause, "Export the parts before and after separately.")
         if not np.abs(time_s[[0, -1]]).max() <= limits.SPAN_S:
-            cause = f"the times exceed the limit of {limits.SPAN_S // 86_400} days"
+            cause = f"the times exceed the limit of {limits.SPAN_DAYS} days"
             raise InputError(file.path, cause, "Check the device's clock, or export it in parts.")
+        recordings[i] = recording.without_copies(same_time)
+        file.warnings += recordings[i].warnings
     return recordings

@@ -4,7 +4,9 @@ import numpy as np
 
 from kcalibrate.base.arrays import Floats
 from kcalibrate.readers.cells import read_number
+from kcalibrate.readers.cut_rows import ROWS_COMPARED
 from kcalibrate.readers.recording import Recording, Sampling
+from kcalibrate.readers.repeats import pasted_twice
 from kcalibrate.readers.vendors.export import Export
 from kcalibrate.readers.vendors.labels import label
 
@@ -14,7 +16,7 @@ _FEWEST = 5
 
 
 def recognises(file: Export) -> bool:
-    numbers = np.array([value for _, value in _lines(file.opening)[:500]], dtype=float)
+    numbers = np.array([_interval(cell) for _, cell in _lines(file.opening)[:500]], dtype=float)
     if len(numbers) < _FEWEST or np.isnan(numbers[:_FEWEST]).any():
         return False
     ibi_ms = _in_ms(numbers[~np.isnan(numbers)])
@@ -23,10 +25,14 @@ def recognises(file: Export) -> bool:
 
 def read(file: Export) -> list[Recording]:
     lines = _lines(file.text)
-    for number, value in lines:
-        if value is None or value < 0:
-            raise file.fault("the line is not one beat interval", number)
-    return [beats(_in_ms(np.array([value for _, value in lines], dtype=float)))]
+    ending = [(number, [cell]) for number, cell in lines[-ROWS_COMPARED - 1 :]]
+    if len(file.whole_rows(ending, [0])) < len(ending):
+        del lines[-1]
+    intervals = np.array([_interval(cell) for _, cell in lines], dtype=float)
+    for row in np.flatnonzero(~(intervals >= 0)):
+        raise file.fault("the line is not one beat interval", lines[row][0])
+    file.warnings += pasted_twice([intervals], lambda row: f"line {lines[row][0]}")
+    return [beats(_in_ms(intervals))]
 
 
 def beats(ibi_ms: Floats) -> Recording:
@@ -35,12 +41,16 @@ def beats(ibi_ms: Floats) -> Recording:
     return Recording(np.cumsum(ibi_ms) / 1000, {"ibi_ms": ibi_ms}, None, sampling)
 
 
-def _lines(text: str) -> list[tuple[int, float | None]]:
+def _lines(text: str) -> list[tuple[int, str]]:
     lines = [(i, line.strip().strip('",;')) for i, line in enumerate(text.split("\n"), start=1)]
     lines = [(i, line) for i, line in lines if line and not line.startswith("#")]
     if lines and label(lines[0][1]).name in _NAMES:
         del lines[0]
-    return [(i, read_number(line.replace(",", "."), ".")) for i, line in lines]
+    return lines
+
+
+def _interval(cell: str) -> float | None:
+    return read_number(cell.replace(",", "."), ".")
 
 
 def _in_ms(numbers: Floats) -> Floats:

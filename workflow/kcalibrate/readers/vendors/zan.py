@@ -37,13 +37,16 @@ def read(file: Export) -> list[Recording]:
     codes = [code for code, _ in declared]
     if _TIME_S not in codes or _VO2_L_MIN not in codes:
         raise file.fault("[parameter] lists no time or no VO2")
+    lines = [
+        (number, line.rstrip(",").split(","))
+        for number, line in sections.get("data", [])
+        if re.match(r"B\d+=", line) or (number == file.open_line and re.fullmatch(r"B\d*", line))
+    ]
     rows = []
-    for number, line in sections.get("data", []):
-        if re.match(r"B\d+=", line):
-            cells = line.rstrip(",").split(",")[1:]
-            if len(cells) != len(codes) or not all(re.fullmatch(r"-?\d{1,12}", c) for c in cells):
-                raise file.fault(f"the breath does not have {len(codes)} whole numbers", number)
-            rows.append(cells)
+    for number, (_, *cells) in file.whole_rows(lines, range(len(codes) + 1)):
+        if len(cells) != len(codes) or not all(re.fullmatch(r"-?\d{1,12}", c) for c in cells):
+            raise file.fault(f"the breath does not have {len(codes)} whole numbers", number)
+        rows.append(cells)
     if len(rows) < 2:
         raise UnsupportedError(TOO_FEW_ROWS)
     table = np.array(rows, dtype=float) / [divisor for _, divisor in declared]

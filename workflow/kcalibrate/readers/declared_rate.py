@@ -1,0 +1,114 @@
+"""A layout's `rate_hz`, set against what the beginning of the file itself says."""
+
+import itertools
+import re
+from collections.abc import Iterable
+from contextlib import suppress
+
+import numpy as np
+
+from kcalibrate.base.arrays import Floats
+from kcalibrate.base.errors import InputError
+from kcalibrate.base.faults import gathering
+from kcalibrate.base.synonyms import words_of
+from kcalibrate.base.text import glimpse, read_head
+from kcalibrate.quantities.units import SECONDS_PER
+from kcalibrate.readers.cells import is_number, read_numbers
+from kcalibrate.readers.clock import read_clocks, read_stopwatch
+from kcalibrate.readers.columns import FIRST_ROWS, Columns
+from kcalibrate.readers.elapsed import DAY_S, elapsed
+from kcalibrate.readers.grid import Row, split_rows
+from kcalibrate.readers.quoting import quoted
+
+_TIME = {"t", "time", "timestamp", "datetime", "stamp", "elapsed", "zeit", "temps", "tiempo", "tid"}
+_UNITS = SECONDS_PER | {"sec": 1, "secs": 1, "seconds": 1, "minutes": 60, "millis": 1e-3}
+_BESIDE = {"date", "unix", "utc", "local", "clock", "sensor", "phone", "hh", "mm", "ss", *_UNITS}
+_STATED_RATE = re.compile(
+    r"(?:sampl\w*[ _]?(?:rate|freq\w*)|abtastrate|measurement frequency)\W*(?:hz\W*)?"
+    r"(\d+(?:[.,]\d+)?)(?! ?(?:m?s|khz|[\d:.,]*[\d:]))|(?:\bat|rate|frequency)\W*(\d+(?:[.,]\d+)?) ?hz",
+    re.IGNORECASE,
+)
+_STATED_EPOCH = re.compile(r"epoch (?:period|length)\D*(\d\d):(\d\d):(\d\d)", re.IGNORECASE)
+_FEWEST_STEPS = 3
+_TOLERANCE = 0.05  # stamps are rounded, and no sensor keeps its nominal rate
+
+
+def rate_warnings(columns: Columns, rate_hz: float, encoding: str | None) -> list[str]:
+    title, lines = _beginning(columns, encoding)
+    timed = {i: name for i, name in enumerate(columns.header.names) if _is_time(name)}
+    rows = [cells for _, cells in lines] if timed else []
+    declared = f"The layout's rate_hz is {rate_hz:.4g}"
+    stated = _stated_rates(title)
+    if stated and not any(_is_near(other, rate_hz) for other in stated):
+        return [f"{declared}, but the file's header says {stated[0]:.4g} Hz. Correct rate_hz."]
+    warnings = []
+    for i, name in timed.items():
+        readings = _readings(name, [cells[i] for cells in rows if len(cells) > i and cells[i]])
+        rates = [_rates(time_s) for time_s in readings]
+        if any(_is_near(other, rate_hz) for pair in rates for other in pair):
+            return []
+        if rates and rates[0]:
+            warnings.append(
+                f"{declared}, but by {quoted(name, otherwise='a column')} the file has "
+                f"{rates[0][0]:.4g} rows a second. Correct rate_hz, or give that column as the "
+                "layout's `time`."
+            )
+    return warnings[:1]
+
+
+def _beginning(columns: Columns, encoding: str | None) -> tuple[str, Iterable[Row]]:
+    """The text above the header, and the rows below it."""
+    header = columns.header
+    if not header.delimiter:
+        return "", columns.first_rows
+    lines = glimpse(read_head(header.path), encoding).split("\n", header.line + FIRST_ROWS)[:-1]
+    rows = split_rows("\n".join(lines[header.line :]), header.delimiter, header.path)
+    return "\n".join(lines[: header.line - 1]), rows
+
+
+def _stated_rates(title: str) -> list[float]:
+    """A header that gives an epoch means that, whatever rate the sensor had."""
+    if epoch := _STATED_EPOCH.search(title):
+        hours, minutes, seconds = map(int, epoch.groups())
+        if hours or minutes or seconds:
+            return [1 / (3600 * hours + 60 * minutes + seconds)]
+    return [float((a or b).replace(",", ".")) for a, b in _STATED_RATE.findall(title)]
+
+
+def _is_time(name: str) -> bool:
+    words = set(words_of(name))
+    return words <= _TIME | _BESIDE and bool(words & {*_TIME, "seconds", "sec", "minutes"})
+
+
+def _readings(name: str, cells: list[str]) -> list[Floats]:
+    """The column in seconds, in each way that it could be meant; the likeliest first."""
+    cells = list(itertools.dropwhile(lambda cell: not re.search(r"\d", cell), cells))
+    readings: list[Floats] = []
+    if len(cells) <= _FEWEST_STEPS:
+        return readings
+    with suppress(InputError), gathering(None):
+        if all(map(is_number, cells)):
+            numbers = np.array(read_numbers(cells, str, "," if "," in cells[1] else "."))
+            stated = [_UNITS[word] for word in words_of(name) if word in _UNITS]
+            return [numbers * unit_s for unit_s in stated or [*SECONDS_PER.values(), DAY_S]]
+        if all(cell.count(":") == 1 and " " not in cell for cell in cells):
+            time_s = np.array(read_stopwatch(cells, str))
+            return [time_s, 60 * time_s]
+        readings.append(elapsed(read_clocks(cells, str, "day_first"), None, str)[0])
+    return readings
+
+
+def _rates(time_s: Floats) -> list[float]:
+    """The usual and the mean rate, from the rows at which the stamp moves on. It may be coarse."""
+    rows = np.flatnonzero(np.diff(time_s) > 0) + 1
+    if len(rows) <= _FEWEST_STEPS:
+        return []
+    counts, steps_s = np.diff(rows), np.diff(time_s[rows])
+    counts, steps_s = counts[steps_s > 0], steps_s[steps_s > 0]  # the next person begins anew
+    if not len(steps_s):
+        return []
+    return [float(np.median(counts / steps_s)), float(counts.sum() / steps_s.sum())]
+
+
+def _is_near(rate_hz: float, declared_hz: float) -> bool:
+    return abs(rate_hz / declared_hz - 1) <= _TOLERANCE
