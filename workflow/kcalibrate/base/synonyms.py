@@ -27,7 +27,7 @@ _SYNONYMS = {
     "rmr_kj_min": "rmr ree bmr restingee restingmetabolicrate restingenergyexpenditure ruheumsatz",
     "shr_bpm": "shr sleepinghr sleephr hrsleep hrsleeping sleepingheartrate sleepheartrate",
     "rest_hr_bpm": "resthr restinghr hrrest hrresting rhr restingheartrate ruhepuls",
-    "dlw_tee_mj_d": "dlwtee teedlw tee tdee dlw",
+    "dlw_tee_mj_d": "dlwtee teedlw tee tdee",
     "body_density_g_ml": "density",
     "body_fat_percent": "fat bodyfat pbf",
 }
@@ -79,6 +79,8 @@ def stands_for(column: str, ours: str) -> bool:
 
 
 def _is_mistyped(core: str, ours: str) -> bool:
+    if any(core in others for others in SYNONYMS.values()):  # weight is no slip for height
+        return False
     for meant in (ours.replace("_", ""), ours.split("_")[0]):
         is_swap = len(meant) > 3 and core != meant and sorted(core) == sorted(meant)
         if is_slip(core, meant) and (is_swap or len(meant) >= _SHORTEST_MISTYPED):

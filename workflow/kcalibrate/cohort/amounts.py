@@ -44,7 +44,7 @@ _SIZES: dict[str, Mapping[str, float]] = {
     "share": {"% percent pct": 1},
     "angle": {"deg degrees": 1},
     "temperature": {"degc deg_c": 1},
-    "rate": {"bpm rpm spm min_1 1_min beats_min steps_min": 1, "hz": 60},
+    "rate": {"bpm rpm spm min_1 1_min beats_min breaths_min steps_min": 1, "hz": 60},
     "power": {
         "w watt watts": KJ_MIN_PER_W,
         "kj_min": 1,
@@ -147,8 +147,8 @@ def _spelling(unit: str) -> str:
 def _unit_in_name(column: str) -> Unit | None:
     words = key(column).split("_")
     if quantity := quantity_of(key(column)):
-        ending = quantity.name.removesuffix("_per_min").split("_", 1)[-1]
-        return _UNITS.get(ending) or Unit(_spelling(quantity.unit or "none"), 1)
+        spelling = _spelling(quantity.unit or "none")
+        return _UNITS.get(spelling, Unit(spelling, 1))
     endings = ("_".join(words[first:]) for first in range(1, len(words)))
     unit = next((_UNITS[ending] for ending in endings if ending in _UNITS), None)
     return None if unit is None or unit.kind in _DOSES else unit

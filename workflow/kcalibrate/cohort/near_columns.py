@@ -7,7 +7,7 @@ from contextlib import suppress
 from kcalibrate.base.errors import InputError
 from kcalibrate.base.faults import gathering, refuse
 from kcalibrate.base.names import key
-from kcalibrate.base.synonyms import columns_like, stands_for, words_of
+from kcalibrate.base.synonyms import columns_like, is_slip, stands_for, words_of
 from kcalibrate.cohort.times import read_seconds
 from kcalibrate.cohort.traits import WORDS
 from kcalibrate.readers.cells import MISSING_NUMBER
@@ -21,6 +21,7 @@ _ELSE_DERIVED = ("rmr_kj_min", "shr_bpm", "rest_hr_bpm", "dlw_tee_mj_d", "body_f
 _OF_PEOPLE = (*_OF_BODIES, *_ELSE_DERIVED, "body_density_g_ml")
 _OF_EPOCHS = ("session", "activity", "start_s", "end_s", *_OF_BODIES)
 _EXCLUDING = {"exclude", "excluded", "exclusion", "include", "included", "dropout", "withdrawn"}
+_OF_TIME = {"clock", "time", "sync", "s", "sec", "seconds"}
 _DONE = {"applied", "corrected", "checked", "old", "original", "was", "note", "notes", "comment"}
 
 
@@ -66,15 +67,26 @@ def _meant_in_recordings(name: str) -> str | None:
 
 def _moves_times(grid: Grid, name: str, ours: str, timezone: str | None) -> bool:
     """Whether the column's cells, under our name, would change the results."""
-    if _DONE.intersection(words_of(name)):
+    words = words_of(name)
+    if _DONE.intersection(words):
         return False
     cells = {cell for cell in grid.text(name) if cell.lower() not in MISSING_NUMBER}
+    if ours == "start":  # under a synonym it may merely note what the files' own clocks say
+        return is_slip(key(name), ours) and any(":" in cell for cell in cells)
     with suppress(ValueError), gathering(None):
         if ours == "timezone":
             return len({zone(cell) for cell in (*cells, *filter(None, [timezone]))}) > 1
-        if ours in _OF_CLOCKS and not cells <= {"0", "1"}:  # which may be no and yes
+        if ours in _OF_CLOCKS and _is_of_clocks(name, ours):
             return any(value and not math.isnan(value) for value in read_seconds(grid, name))
     return False
+
+
+def _is_of_clocks(name: str, ours: str) -> bool:
+    """A `shift` may be a worker's, and a `zero_offset` a sensor's."""
+    words = words_of(name)
+    if any(is_slip(word, ours.split("_")[0]) for word in words):
+        return stands_for(name, ours) or not _OF_TIME.isdisjoint(words)
+    return words[0] in _OF_TIME and len(words) > 1
 
 
 def _unrecognised(grid: Grid, names: Iterable[str]) -> list[str]:
@@ -87,7 +99,7 @@ def _unrecognised(grid: Grid, names: Iterable[str]) -> list[str]:
         if ours in ("start_s", "end_s"):
             near += [name for name in others if key(name) == ours.removesuffix("_s")]
         if ours == "sample":
-            near = [name for name in others if _names_samples(grid, name)] or near
+            near = [name for name in others if _names_samples(grid, name)]
         if near:
             unit = "" if "_" not in ours else ", and give it in that unit"
             remarks.append(

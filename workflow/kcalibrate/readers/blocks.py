@@ -31,6 +31,8 @@ class Ending:
         """Of the last block, which has no line break at its end."""
         lines = block[-_ENDING_BYTES:].splitlines()[len(block) > _ENDING_BYTES :]
         text = b"\n".join(lines[-ROWS_COMPARED - 1 :]).decode("latin-1")
+        if text.rstrip().endswith(("```", "~~~")):  # a Markdown fence, for the careful reader
+            return block
         rows = [row for row in split_rows(text, self.delimiter, path) if any(row[1])]
         self.is_cut = text.count("\n") + 1 in cut_lines(rows, self.used, text)
         return block[: -len(lines[-1])].rstrip(b"\r\n") if self.is_cut else block

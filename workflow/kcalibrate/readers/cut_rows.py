@@ -88,6 +88,9 @@ def looks_cut(cell: str, earlier: Sequence[str]) -> bool:
         return cell == "-" and any(other.startswith("-") for other in earlier)
     if number[2] == "":
         return all(other[2] != "" for other in numbers)
+    is_from_few = 2 * len(set(earlier)) <= len(earlier)  # such as a protocol's speeds
+    if is_from_few and any(other[1] == cell and other[2] for other in numbers):
+        return True
     return _lacks_decimals(number, numbers) or _lacks_size(number, numbers[-_NEAREST:])
 
 

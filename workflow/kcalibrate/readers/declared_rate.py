@@ -34,6 +34,7 @@ _TOLERANCE = 0.05  # stamps are rounded, and no sensor keeps its nominal rate
 
 
 def rate_warnings(columns: Columns, rate_hz: float, encoding: str | None) -> list[str]:
+    of_many_people = bool(columns.texts)
     title, lines = _beginning(columns, encoding)
     timed = {i: name for i, name in enumerate(columns.header.names) if _is_time(name)}
     rows = [cells for _, cells in lines] if timed else []
@@ -45,13 +46,15 @@ def rate_warnings(columns: Columns, rate_hz: float, encoding: str | None) -> lis
     for i, name in timed.items():
         readings = _readings(name, [cells[i] for cells in rows if len(cells) > i and cells[i]])
         rates = [_rates(time_s) for time_s in readings]
-        if any(_is_near(other, rate_hz) for pair in rates for other in pair):
-            return []
+        by = f"by {quoted(name, otherwise='its time column')}"
+        for time_s, pair in zip(readings, rates, strict=True):
+            if any(_is_near(other, rate_hz) for other in pair):
+                return [] if of_many_people else _jumps(time_s, by)
         if rates and rates[0]:
+            doubt = ", if it counts seconds" if len(rates) > 1 else ""
             warnings.append(
-                f"{declared}, but by {quoted(name, otherwise='a column')} the file has "
-                f"{rates[0][0]:.4g} rows a second. Correct rate_hz, or give that column as the "
-                "layout's `time`."
+                f"{declared}, but {by} the file has {rates[0][0]:.4g} rows a second{doubt}. "
+                "Correct rate_hz, or give that column as the layout's `time`."
             )
     return warnings[:1]
 
@@ -72,6 +75,7 @@ def _stated_rates(title: str) -> list[float]:
         hours, minutes, seconds = map(int, epoch.groups())
         if hours or minutes or seconds:
             return [1 / (3600 * hours + 60 * minutes + seconds)]
+    title = re.sub(r"(?i)(pass|filter|cut-? ?off)\W+(at|frequency)", "", title)
     return [float((a or b).replace(",", ".")) for a, b in _STATED_RATE.findall(title)]
 
 
@@ -81,7 +85,7 @@ def _is_time(name: str) -> bool:
 
 
 def _readings(name: str, cells: list[str]) -> list[Floats]:
-    """The column in seconds, in each way that it could be meant; the likeliest first."""
+    """The column in seconds, in each way that it could be meant; as seconds first."""
     cells = list(itertools.dropwhile(lambda cell: not re.search(r"\d", cell), cells))
     readings: list[Floats] = []
     if len(cells) <= _FEWEST_STEPS:
@@ -108,6 +112,16 @@ def _rates(time_s: Floats) -> list[float]:
     if not len(steps_s):
         return []
     return [float(np.median(counts / steps_s)), float(counts.sum() / steps_s.sum())]
+
+
+def _jumps(time_s: Floats, by: str) -> list[str]:
+    steps_s = np.diff(time_s)
+    if steps_s.max() <= 1 + 1.5 * np.median(steps_s[steps_s > 0]):
+        return []
+    return [
+        f"Rows are counted by rate_hz, but {by} time jumps by {steps_s.max():.4g} s, so later rows "
+        "are placed too early. Give that column as the layout's `time`."
+    ]
 
 
 def _is_near(rate_hz: float, declared_hz: float) -> bool:

@@ -5,6 +5,7 @@ from datetime import datetime, timedelta
 import numpy as np
 import pandas as pd
 
+from kcalibrate.base import limits
 from kcalibrate.base.arrays import Floats, Ints
 from kcalibrate.base.chunks import allocate, pieces, piecewise
 from kcalibrate.base.errors import InputError
@@ -26,7 +27,8 @@ def elapsed_from_stamps(
 ) -> tuple[Floats, Clock]:
     """As `elapsed`, for wall-clock times in µs since 1970."""
     start = datetime(1970, 1, 1) + timedelta(microseconds=int(stamps_us[0]))
-    if timezone:
+    # A longer span is refused, and its hours must not be listed first.
+    if timezone and abs(stamps_us[-1] - stamps_us[0]) <= 1e6 * limits.SPAN_S:
         end = pd.Timestamp(stamps_us[-1], unit="us") + timedelta(hours=1)
         hours = pd.date_range(start, end, freq="h")
         placed = hours.tz_localize(zone(timezone), ambiguous="NaT", nonexistent="NaT")

@@ -19,6 +19,7 @@ _TRADE = """
     heart heartrate pulse puls rate energy power speed grade load steps cadence temp temperature
     phase marker event note notes comment value path sensor group kind dose baseline permil
     km kmh mph rpm hz us ns mv uv watt watts err error inf true false lab free living day pre post
+    stpd btps abs rel raw mean avg sum total vertical lateral magnitude interval
     mask cart watch strap hip wrist chest thigh ankle utc gmt cet cest
 """
 _WORDS = frozenset(_TRADE.split()).union(

@@ -97,8 +97,9 @@ def _on_axis(
     undated = isinstance(bout.start, timedelta) and session.origin is not None
     start_s = seconds(bout.start, (first_s + last_s) / 2)
     if undated and (start_s - DAY_S >= first_s or start_s + DAY_S < last_s):
-        cause = "the recording passes this time of day more than once"
-        raise InputError(bout.place, cause, "Add the date.")
+        cause = f"the recording passes this time of day more than once ({_spans(session)})"
+        remedy = "Add the date. If the session took less than a day, correct its recordings' times."
+        raise InputError(bout.place, cause, remedy)
     end_s = seconds(bout.end, start_s)
     if end_s <= start_s:
         raise InputError(bout.place, "the bout does not end after it starts", "Correct its times.")

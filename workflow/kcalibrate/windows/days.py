@@ -15,6 +15,7 @@ from kcalibrate.signals.averaging import time_covered_s
 MINUTE = ["day", "date", "clock_s", "in_record", "recorded_s"]  # a minute's own columns
 MINUTE_S = 60
 _DAY_S = 86_400
+_YEARS = range(1899, 2200)  # a clock that was never set may show the first
 _MARGIN_MIN = 26 * 60  # more than the longest day
 
 
@@ -33,6 +34,12 @@ def minute_grid(session: Session, timezone: str | None, day_starts_h: float | No
             f"participant {session.participant}, session {session.name}",
             "the times are in UTC, so local midnight is unknown",
             "Set `timezone` in cohort.yaml.",
+        )
+    if isinstance(origin, datetime) and origin.year not in _YEARS:
+        raise InputError(
+            f"participant {session.participant}, session {session.name}",
+            f"the record begins in the year {origin.year}",
+            "Correct `start` or offset_s in the recordings sheet.",
         )
     zero = pd.Timestamp(0) + origin if isinstance(origin, timedelta) else pd.Timestamp(origin or 0)
     late_s = (zero - zero.floor("min")).total_seconds() if origin is not None else -first_s
