@@ -157,3 +157,13 @@ def test_a_spreadsheets_day_numbers_are_times(tmp_path, names, day, first_s, dec
 def test_seconds_of_the_day_are_no_day_numbers(tmp_path):
     table, said = ready(tmp_path, "participant,start_s,end_s\na,45730.375,45730.875\n")
     assert table["start_s"].tolist() == [45730.375] and not said
+
+
+@pytest.mark.parametrize("are_formatted", [True, False])
+def test_a_workbooks_dates_under_start_s(tmp_path, are_formatted):
+    times = pd.date_range("2025-03-14 09:00", periods=3, freq="30s")
+    times = times if are_formatted else (times - pd.Timestamp("1899-12-30")) / pd.Timedelta(days=1)
+    table = pd.DataFrame({"participant": "a", "start_s": times[:2], "end_s": times[1:]})
+    table.to_excel(tmp_path / "t.xlsx", index=False)
+    read = read_ready_table(tmp_path / "t.xlsx")[0]
+    assert read[["start_s", "end_s"]].values.tolist() == [[0, 30], [30, 60]]

@@ -125,3 +125,9 @@ def test_other_numbers_in_a_header_are_no_rate(tmp_path, title):
 def test_actilifes_header_is_set_against_its_stamps(tmp_path):
     content = SAMPLES["epochs, named"].content.replace(b"00:00:10", b"00:00:01", 1)
     assert "a row every 1 s, the stamps 10 s" in convert(tmp_path, content).err
+
+
+def test_a_second_test_after_parvos_summary_is_said(tmp_path):
+    content = SAMPLES["parvo csv"].content.rstrip(b"\x1a")
+    joined = convert(tmp_path, 2 * content)
+    assert joined.out == convert(tmp_path, content).out and "A second test begins" in joined.err

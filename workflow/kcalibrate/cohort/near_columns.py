@@ -91,7 +91,7 @@ def _is_of_clocks(name: str, ours: str) -> bool:
 
 def _unrecognised(grid: Grid, names: Iterable[str]) -> list[str]:
     remarks = []
-    others = [name for name in grid.header.names if name and _is_filled(grid, name)]
+    others = list(filter(None, grid.header.names))
     for ours in names:
         if _is_filled(grid, ours) or (ours == "sex" and grid.has("male")):
             continue
@@ -99,8 +99,8 @@ def _unrecognised(grid: Grid, names: Iterable[str]) -> list[str]:
         if ours in ("start_s", "end_s"):
             near += [name for name in others if key(name) == ours.removesuffix("_s")]
         if ours == "sample":
-            near = [name for name in others if _names_samples(grid, name)]
-        if near:
+            near = [name for at, name in enumerate(grid.header.names) if _names_samples(grid, at)]
+        if near := [name for name in near if name and _is_filled(grid, name)]:
             unit = "" if "_" not in ours else ", and give it in that unit"
             remarks.append(
                 f"The column '{near[0]}' is taken only as a covariate. Did you mean '{ours}'? "
@@ -109,8 +109,7 @@ def _unrecognised(grid: Grid, names: Iterable[str]) -> list[str]:
     return remarks
 
 
-def _names_samples(grid: Grid, name: str) -> bool:
-    at = grid.header.index(name)
+def _names_samples(grid: Grid, at: int) -> bool:
     distinct = {cells[at] for _, cells in grid.rows}
     cells = set(map(key, distinct)) - {""} if len(distinct) < 10 else set()
     development, validation = map(set, WORDS["sample"].values())

@@ -20,7 +20,10 @@ _TRADE = """
     phase marker event note notes comment value path sensor group kind dose baseline permil
     km kmh mph rpm hz us ns mv uv watt watts err error inf true false lab free living day pre post
     stpd btps abs rel raw mean avg sum total vertical lateral magnitude interval
+    div ref num wert bezug yes on off high low heavy light moderate slow fast approx ca about max
+    invalid lost dropout artefact artifact null nan na not done soon later pending tbd
     mask cart watch strap hip wrist chest thigh ankle utc gmt cet cest
+    field home indoor outdoor follow up treadmill
 """
 _WORDS = frozenset(_TRADE.split()).union(
     BESIDE - {"f"},

@@ -35,9 +35,10 @@ def read(file: Export) -> list[Recording]:
     assert table is not None
     rows = zip(table.cells, table.below(1), table.below(2), strict=True)
     labels = [Label(label(name + more).name, unit) for name, more, unit in rows]
-    body = itertools.takewhile(
-        lambda row: not (row[1] and _FOOTER.match(row[1][0])), file.rows_after(table, table.line)
-    )
+    below = file.rows_after(table, table.line)
+    for line in [line for line, cells in below if cells == table.cells][:1]:
+        file.warnings.append(f"A second test begins at line {line}. Only the first was read.")
+    body = itertools.takewhile(lambda row: not (row[1] and _FOOTER.match(row[1][0])), below)
     return breaths.read_breaths(file, table, _start(table), table.above, labels, list(body))
 
 
