@@ -29,6 +29,8 @@ class Amounts(NamedTuple):
     remark: str
 
 
+_ByCell = Mapping[str, tuple[str, Unit]]  # its number and its unit
+
 # Spellings are as `_spelling` gives them.
 _SIZES: dict[str, Mapping[str, float]] = {
     "speed": {
@@ -71,7 +73,6 @@ _MOST_DOSES = 6
 _LABELS = {"group", "arm", "condition", "treatment", "dose", "label", "category", "class", "type"}
 _LABELS |= {"stage", "level", "task", "trial", "visit", "timepoint", "phase", "protocol", "name"}
 _LABELS |= {"id", "code", "note", "notes", "comment", "comments", "activity", "event", "test"}
-_NUMBERS_ALONE = "Type the numbers alone, all in one unit."
 _AMOUNT = re.compile(r"([-+−]?[\d.,]*\d) ?((?:[^\W\d]|[%°/]).{0,15})")
 
 
@@ -102,21 +103,33 @@ def read_amounts(grid: Grid, column: str) -> Amounts:
     if (foreign and not are_slips) or any(not word[0].isdigit() for word in words):
         return Amounts([], cells, as_categories)
     if words or foreign or not _share_a_unit(bare, filled, units, unit):
-        # A model refuses a column that is mostly numbers, and names the first cell that is not.
-        odd = [*words, *foreign, *sorted(amounts, key=lambda cell: units[amounts[cell][1]])][0]
+        rarest = min(amounts, key=lambda cell: units[amounts[cell][1]])
+        text = _with_one_stray(cells, amounts, usual, [*words, *foreign, rarest][0])
         is_mostly_bare = sum(filled[cell] for cell in bare) >= units.total()
-        alone = {cell: number for cell, (number, u) in amounts.items() if u == usual}
-        kept = cells if is_mostly_bare else [alone.get(cell, cell) for cell in cells]
-        kept[cells.index(odd)] = odd
-        return Amounts([], kept, f"The column '{column}' mixes units. {_NUMBERS_ALONE}")
+        remark = f"The column '{column}' mixes units. Type the numbers alone, all in one unit."
+        return Amounts([], cells if is_mostly_bare else text, remark)
+    return _converted(grid, column, amounts, unit)
+
+
+def _with_one_stray(cells: list[str], amounts: _ByCell, usual: Unit, stray: str) -> list[str]:
+    """The usual unit is taken off. A model refuses text that is mostly numbers, with its first
+    other cell, while a study that does not use the column goes on.
+    """
+    alone = {cell: number for cell, (number, unit) in amounts.items() if unit == usual}
+    text = [alone.get(cell, cell) for cell in cells]
+    text[cells.index(stray)] = stray
+    return text
+
+
+def _converted(grid: Grid, column: str, amounts: _ByCell, unit: Unit) -> Amounts:
+    cells = grid.text(column)
     typed = [amounts[cell][0] if cell in amounts else cell for cell in cells]
     numbers = read_numbers(typed, grid.locate(column), grid.decimal_mark)
     factors = {cell: given.size / unit.size for cell, (_, given) in amounts.items()}
-    shown = next(
-        (_AMOUNT.sub(r"\2", c) for c in amounts if factors[c] == 1), "the unit of its name"
-    )
+    spellings = (_AMOUNT.sub(r"\2", cell) for cell in amounts if factors[cell] == 1)
     remark = (
-        f"The column '{column}' has units in its cells, and was read as numbers in {shown}. "
+        f"The column '{column}' has units in its cells, and was read as numbers in "
+        f"{next(spellings, 'the unit of its name')}. "
         f"For categories, write C({column}) in the formula."
     )
     converted = [n * factors.get(cell, 1) for n, cell in zip(numbers, cells, strict=True)]
