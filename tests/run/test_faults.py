@@ -2,7 +2,6 @@
 
 import os
 import random
-import resource
 import signal
 import subprocess
 import time
@@ -12,6 +11,8 @@ import pytest
 
 from tests.command import kcalibrate
 from tests.lab import Lab, command, result, run, snakemake, walkers
+
+resource = pytest.importorskip("resource", reason="Windows has no limits or process groups")
 
 RULES = ["ingest_recordings", "compute_features", "collect_features"]
 RULES += ["fit_models", "measure_agreement", "write_report"]

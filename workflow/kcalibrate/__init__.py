@@ -1,6 +1,6 @@
 """Validate wearable estimates of energy expenditure against a criterion.
 
-The functions that stay stable between releases are `snakefile` and those of
+The functions that stay stable between releases are `snakefile`, `configfile` and those of
 `kcalibrate.api`. Package
 `__init__` files import nothing, so that the Snakefile and each job load only what they use.
 """
@@ -13,3 +13,15 @@ def snakefile() -> str:
     from kcalibrate.base.bundle import bundled
 
     return str(bundled("workflow/Snakefile"))
+
+
+def configfile(path: str) -> str:
+    """The same path, for `configfile:`. A file that is not UTF-8 ends the call with a message."""
+    from pathlib import Path
+
+    from kcalibrate.run.config_file import refuse_unless_utf8
+    from kcalibrate.run.job import ending_on_a_fault
+
+    with ending_on_a_fault():
+        refuse_unless_utf8(Path(path))
+    return path

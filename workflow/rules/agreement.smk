@@ -1,16 +1,10 @@
 rule measure_agreement:
     input:
+        rerun_unless_current("measure_agreement"),
         fits=rules.fit_models.output.fits,
     output:
         statistics=directory("results/_work/studies/{study}/agreement"),
-        agreement=in_report("results/{study}/agreement.csv", "results"),
-        comparisons="results/{study}/comparisons.csv",
-        standings="results/{study}/standings.csv",
-        limits="results/{study}/limits_by_intensity.csv",
-        subgroups="results/{study}/subgroups.csv",
-        classes="results/{study}/classes.csv",
-        individual="results/{study}/individual.csv",
-        without_flagged="results/{study}/without_flagged.csv",
+        agreement=in_report("agreement.csv", "results"),
     log:
         "logs/measure_agreement/{study}.log",
     priority: 1

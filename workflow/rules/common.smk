@@ -11,23 +11,22 @@ if (WORKFLOW / "kcalibrate").is_dir():
     paths = [str(WORKFLOW), *filter(None, os.getenv("PYTHONPATH", "").split(os.pathsep))]
     os.environ.update(PYTHONPATH=os.pathsep.join(dict.fromkeys(paths)))
 
+import kcalibrate
 from kcalibrate.run import demands
 from kcalibrate.config import stages
 from kcalibrate.config.resolve import STUDY_NAME
-from kcalibrate.base.errors import InputError
-from kcalibrate.run.job import message
+from kcalibrate.run.destinations import SHOWN
+from kcalibrate.run.job import ending_on_a_fault
 from kcalibrate.papers.folders import find_paper, measuring_settings
-from kcalibrate.run.plan import library_hash, make_plan
+from kcalibrate.run.plan import fit_for_snakemake, library_hash, make_plan
 
 if "studies" not in config:
 
-    configfile: str(WORKFLOW.parent / "config" / "config.yaml")
+    configfile: kcalibrate.configfile(str(WORKFLOW.parent / "config" / "config.yaml"))
 
 
-try:
+with ending_on_a_fault():
     PLAN = make_plan(config, workflow.configfiles)
-except InputError as fault:
-    sys.exit(message(fault))
 
 
 wildcard_constraints:
@@ -71,6 +70,17 @@ def place_in_config(wildcards, output):
     return f"{PLAN.source}, at studies.{wildcards.study}"
 
 
+def files_of(part):
+    """Those of a cohort or a batch. For a cohort that a job makes, that job's output."""
+
+    def files(wildcards):
+        if cohort(wildcards).making:
+            return [cohort(wildcards).path.replace("results/_", "results/_work/", 1)]
+        return fit_for_snakemake(part(wildcards).files)
+
+    return files
+
+
 def signals(wildcards):
     return f"results/_work/cohorts/{cohort(wildcards).key}/{wildcards.batch}"
 
@@ -90,9 +100,10 @@ def report_priority(wildcards):
     return 0.5 if PLAN.studies[wildcards.study].paper and cohort(wildcards).batches else 0
 
 
-def in_report(path, caption):
-    """Marks an output for `snakemake --report`."""
-    patterns = {"figures": ["{name}.png"], "tables": ["{name}.csv"]}.get(Path(path).name, [])
+def in_report(name, caption):
+    """An output that gets a copy of this result, for `snakemake --report`."""
+    path = f"results/_work/studies/{{study}}/{SHOWN}/{name}"
+    patterns = {"figures": ["{name}.png"], "tables": ["{name}.csv"]}.get(name, [])
     return report(
         directory(path) if patterns else path,
         caption=f"../report/{caption}.rst",
@@ -100,9 +111,3 @@ def in_report(path, caption):
         subcategory=caption.capitalize(),
         patterns=patterns,
     )
-
-
-def results_of(*rules):
-    """Every study's result files from these rules, so that one that is deleted comes back."""
-    paths = [str(path) for step in rules for path in step.output if "/_work/" not in path]
-    return expand(paths, study=PLAN.studies)

@@ -1,6 +1,7 @@
 # Windows are cut in the same job: that takes less time than starting one.
 rule compute_features:
     input:
+        rerun_unless_current("compute_features"),
         signals=signals,
     output:
         features=directory("results/_work/studies/{study}/features/{batch}"),
@@ -24,12 +25,12 @@ rule compute_features:
 
 rule collect_features:
     input:
-        cohort=lambda wildcards: cohort(wildcards).files,
+        rerun_unless_current("collect_features"),
+        cohort=files_of(cohort),
         ingested=ingested_batches,
         features=feature_batches,
     output:
         table=directory("results/_work/studies/{study}/table"),
-        features="results/{study}/features.csv",
     log:
         "logs/collect_features/{study}.log",
     priority: 3

@@ -1,12 +1,15 @@
 rule download_cohort:
+    input:
+        rerun_unless_current("download_cohort"),
     output:
-        cohort=directory("results/_downloaded/{cohort}"),
+        cohort=directory("results/_work/downloaded/{cohort}"),
     log:
         "logs/download_cohort/{cohort}.log",
     priority: 6
     localrule: True
     params:
         source=lambda wildcards: cohort(wildcards).making,
+        state=lambda wildcards: cohort(wildcards).state,
         library=library_hash(),
     script:
         "../scripts/download_cohort.py"
@@ -14,14 +17,15 @@ rule download_cohort:
 
 rule ingest_recordings:
     input:
-        lambda wildcards: batch(wildcards).files,
+        rerun_unless_current("ingest_recordings"),
+        files=files_of(batch),
     output:
         signals=directory("results/_work/cohorts/{cohort}/{batch}"),
     log:
         "logs/ingest_recordings/{cohort}/{batch}.log",
     priority: 5
     resources:
-        **demands.for_signals(5),
+        **demands.for_signals(5, lambda wildcards: batch(wildcards).files),
     params:
         cohort=lambda wildcards: cohort(wildcards).path,
         participants=lambda wildcards: batch(wildcards).participants,

@@ -1,19 +1,13 @@
 rule fit_models:
     input:
+        rerun_unless_current("fit_models"),
         table=rules.collect_features.output.table,
     output:
         fits=directory("results/_work/studies/{study}/fits"),
         daily=directory("results/_work/studies/{study}/daily"),
-        models="results/{study}/models.csv",
-        coefficients=in_report("results/{study}/coefficients.csv", "results"),
-        steps="results/{study}/steps.csv",
-        predictions="results/{study}/predictions.csv",
-        minutes="results/{study}/minutes.csv",
-        days="results/{study}/days.csv",
-        free_living="results/{study}/free_living.csv",
-        participants="results/{study}/participants.csv",
-        exclusions=in_report("results/{study}/exclusions.csv", "results"),
-        quality=in_report("results/{study}/quality.csv", "results"),
+        coefficients=in_report("coefficients.csv", "results"),
+        exclusions=in_report("exclusions.csv", "results"),
+        quality=in_report("quality.csv", "results"),
     log:
         "logs/fit_models/{study}.log",
     priority: 2

@@ -1,19 +1,15 @@
 rule write_report:
     input:
+        rerun_unless_current("write_report"),
         table=rules.collect_features.output.table,
         fits=rules.fit_models.output.fits,
         daily=rules.fit_models.output.daily,
         statistics=rules.measure_agreement.output.statistics,
     output:
-        page=in_report("results/{study}/report.html", "results"),
-        tables=in_report("results/{study}/tables", "tables"),
-        figures=in_report("results/{study}/figures", "figures"),
-        manuscript=directory("results/{study}/manuscript"),
-        equations=directory("results/{study}/equations"),
-        versus="results/{study}/versus_published.csv",
-        notes="results/{study}/notes.csv",
-        provenance="results/{study}/provenance.json",
-        entry="results/_work/studies/{study}/entry.json",
+        report=directory("results/_work/studies/{study}/report"),
+        page=in_report("report.html", "results"),
+        tables=in_report("tables", "tables"),
+        figures=in_report("figures", "figures"),
     log:
         "logs/write_report/{study}.log",
     priority: report_priority
@@ -29,9 +25,10 @@ rule write_report:
 
 rule write_index:
     input:
-        entries=expand(rules.write_report.output.entry, study=PLAN.studies),
+        rerun_unless_current("write_index"),
+        reports=expand(rules.write_report.output.report, study=PLAN.studies),
     output:
-        page="results/index.html",
+        index=directory("results/_work/index"),
     log:
         "logs/write_index.log",
     localrule: True

@@ -1,6 +1,8 @@
 rule simulate_cohort:
+    input:
+        rerun_unless_current("simulate_cohort"),
     output:
-        cohort=directory("results/_simulated/{cohort}"),
+        cohort=directory("results/_work/simulated/{cohort}"),
     log:
         "logs/simulate_cohort/{cohort}.log",
     priority: 6

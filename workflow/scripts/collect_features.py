@@ -19,7 +19,7 @@ def main(job: Job) -> None:
     candidates = gather_candidates(read_source(Path(job.params.cohort)), batches, settings)
     dataset = select_dataset(candidates, settings, job.params.place)
     dataset.write(job.output.table)
-    write_results(job.output, dataset, simulated=dataset.about.simulated)
+    write_results(job.result_files, dataset, simulated=dataset.about.simulated)
 
 
 run(main, snakemake)  # type: ignore[name-defined]

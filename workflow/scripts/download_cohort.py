@@ -1,5 +1,3 @@
-from pathlib import Path
-
 from kcalibrate.run.job import Job, importing, run
 
 with importing():
@@ -9,7 +7,7 @@ with importing():
 
 def main(job: Job) -> None:
     download = Download.model_validate_json(job.params.source["download"])
-    download_cohort(Path(job.output.cohort), job.params.source["file"], download)
+    download_cohort(job.results, job.params.source["file"], download)
 
 
 run(main, snakemake)  # type: ignore[name-defined]

@@ -12,7 +12,7 @@ def main(job: Job) -> None:
     fitted, daily = fit_models(Dataset.read(job.input.table), settings, job.params.place)
     fitted.write(job.output.fits)
     daily.write(job.output.daily)
-    write_results(job.output, fitted, daily, simulated=fitted.about.simulated)
+    write_results(job.result_files, fitted, daily, simulated=fitted.about.simulated)
 
 
 run(main, snakemake)  # type: ignore[name-defined]

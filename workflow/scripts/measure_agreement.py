@@ -12,7 +12,7 @@ def main(job: Job) -> None:
     settings = Agreement.model_validate_json(job.params.settings)
     statistics = measure_agreement(fitted, settings, rank_equations=job.params.rank_equations)
     statistics.write(job.output.statistics)
-    write_results(job.output, statistics, simulated=fitted.about.simulated)
+    write_results(job.result_files, statistics, simulated=fitted.about.simulated)
 
 
 run(main, snakemake)  # type: ignore[name-defined]

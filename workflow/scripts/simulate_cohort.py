@@ -1,5 +1,3 @@
-from pathlib import Path
-
 from kcalibrate.run.job import Job, importing, run
 
 with importing():
@@ -7,7 +5,7 @@ with importing():
 
 
 def main(job: Job) -> None:
-    simulate_cohort(Path(job.output.cohort), **job.params.simulation)
+    simulate_cohort(job.results, **job.params.simulation)
 
 
 run(main, snakemake)  # type: ignore[name-defined]

@@ -8,8 +8,10 @@ with importing():
 
 
 def main(job: Job) -> None:
-    studies = [json.loads(Path(path).read_text(encoding="utf-8")) for path in job.input.entries]
-    write_page(job.output.page, "index.html", title="kcalibrate results", studies=studies)
+    studies = [json.loads(Path(path, "entry.json").read_bytes()) for path in job.input.reports]
+    write_page(
+        job.results / "index.html", "index.html", title="kcalibrate results", studies=studies
+    )
 
 
 run(main, snakemake)  # type: ignore[name-defined]

@@ -22,8 +22,8 @@ def main(job: Job) -> None:
         Daily.read(job.input.daily),
         Statistics.read(job.input.statistics),
     )
-    entry = report_study(Path(job.output.page).parent, results, job.params.library)
-    Path(job.output.entry).write_text(json.dumps(entry), encoding="utf-8")
+    entry = report_study(job.results, results, job.params.library)
+    Path(job.output.report, "entry.json").write_text(json.dumps(entry), encoding="utf-8")
 
 
 run(main, snakemake)  # type: ignore[name-defined]

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 
 def tidy(text: str) -> str:
@@ -36,12 +36,12 @@ def matches(name: str, patterns: Iterable[str]) -> bool:
     )
 
 
-def unique_stems(names: Iterable[str]) -> dict[str, str]:
+def unique_stems(names: Iterable[str], avoid: Collection[str] = ()) -> dict[str, str]:
     """A file stem for each name, none of them the same."""
     stems: dict[str, str] = {}
     for name in names:
         stem = file_stem(name)
-        while stem in stems.values():
+        while stem in stems.values() or stem in avoid:
             stem += "_"
         stems[name] = stem
     return stems

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from kcalibrate.base.errors import InputError, listing
+from kcalibrate.run.delivery import KEPT
 
 _LABELS = ("model", "subset", "term", "quantity", "participant", "activity", "level", "phase")
 _MOST_COLUMNS = 8
@@ -17,10 +18,16 @@ def result_files(folder: Path) -> list[Path]:
     if not folder.is_dir():
         raise InputError(folder, "this is no folder", "Name two folders of results.")
     paths = (path.relative_to(folder) for path in folder.rglob("*.csv"))
-    files = sorted(path for path in paths if not path.parts[0].startswith(("_", ".")))
+    files = sorted(filter(_is_result, paths))
     if not files:
         raise InputError(folder, "the folder holds no results", "Name results/, or a study in it.")
     return files
+
+
+def _is_result(path: Path) -> bool:
+    """Excel puts ~$ before the name of a lock file, and macOS ._ before that of a file's notes."""
+    is_aside = path.parts[0].startswith(("_", ".")) or KEPT in path.parts
+    return not is_aside and not path.name.startswith(("~$", "._"))
 
 
 def differences(
@@ -40,6 +47,9 @@ def differences(
 def _read(path: Path) -> pd.DataFrame:
     try:
         return pd.read_csv(path, dtype=str, keep_default_na=False)
+    except OSError as fault:
+        remedy = "Close it in any other program, and check its permissions."
+        raise InputError(path, f"the file cannot be read ({fault.strerror})", remedy) from None
     except ValueError as fault:
         raise InputError(
             path, f"this is no result file ({fault})", "Run its study again."

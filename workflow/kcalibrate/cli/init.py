@@ -15,7 +15,7 @@ _SNAKEFILE = """import kcalibrate
 
 if "studies" not in config:
 
-    configfile: "config/config.yaml"
+    configfile: kcalibrate.configfile("config/config.yaml")
 
 
 include: kcalibrate.snakefile()

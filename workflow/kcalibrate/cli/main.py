@@ -5,13 +5,17 @@ A command is a module here with `configure(parser)` and `run(arguments) -> int`,
 """
 
 import argparse
+import errno
 import io
 import os
+import stat
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from importlib import import_module
 
 import kcalibrate
+from kcalibrate.base import file_system
 from kcalibrate.base.errors import InputError
 from kcalibrate.run.job import message
 
@@ -29,16 +33,32 @@ def main(argv: Sequence[str] | None = None) -> int:
         command = commands.add_parser(name, help=about.partition("\n")[0], description=about)
         module.configure(command)
         command.set_defaults(run=module.run)
+    _allow_any_letter()
     arguments = parser.parse_args(argv)
-    if isinstance(sys.stdout, io.TextIOWrapper):  # a console may lack a name's letters
-        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         status: int = arguments.run(arguments)
         sys.stdout.flush()
     except InputError as fault:
         print(message(fault), file=sys.stderr)
         return 1
-    except BrokenPipeError:  # as under `| head`; the flush at exit must not fail again
+    except OSError as fault:
+        if not _is_closed_pipe(fault):
+            raise
+        # As under `| head`. The flush at exit must not fail again.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
     return status
+
+
+def _allow_any_letter() -> None:
+    """A file gets UTF-8, where Windows would give it a code page. A console may lack a letter."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+        with suppress(OSError):  # it has no descriptor
+            if stat.S_ISREG(os.fstat(sys.stdout.fileno()).st_mode):
+                sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
+
+
+def _is_closed_pipe(fault: OSError) -> bool:
+    is_that_of_windows = fault.errno == errno.EINVAL and not fault.filename
+    return isinstance(fault, BrokenPipeError) or (file_system.on_windows() and is_that_of_windows)

@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from kcalibrate.base.errors import InputError, suggest
+from kcalibrate.base.file_system import why_unusable
 from kcalibrate.base.settings import Settings, validate
 from kcalibrate.config.equations import with_equations
 from kcalibrate.config.model import Model
@@ -44,6 +45,9 @@ def resolve_config(
                 f"'{name}' cannot name a folder of its own in results/",
                 "Use letters, digits, _, . and -, and put free text under `title`.",
             )
+        if reason := why_unusable(name):
+            cause = f"'{name}' cannot name a folder, since {reason}"
+            raise InputError(place, cause, "Rename the study. Its `title` can be any text.")
         folders.append(name.lower())
         study = config.studies[name] = substituted(with_equations(study, place), place)
         _check_study(study, place)

@@ -1,7 +1,7 @@
 """The report's tables as Word, LaTeX and xlsx, in the layout in which the report shows them."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from datetime import datetime
 from pathlib import Path
 
@@ -106,7 +106,7 @@ def _workbook(path: Path, sheets: Sequence[Sheet]) -> None:
         bold = book.add_format({"bold": True})
         heading = book.add_format({"bold": True, "bottom": 1})
         for name, title, rows, caption in sheets:
-            sheet = book.add_worksheet(name[:31])
+            sheet = book.add_worksheet(_tab_name(name, book.sheetnames))
             sheet.write_string(0, 0, title, bold)
             for i, row in enumerate(rows):
                 for j, text in enumerate(row):
@@ -114,3 +114,9 @@ def _workbook(path: Path, sheets: Sequence[Sheet]) -> None:
             for j, column in enumerate(zip(*rows, strict=True)):
                 sheet.set_column(j, j, min(60, 2 + max(map(len, column))))
             sheet.write_string(len(rows) + 2, 0, caption)
+
+
+def _tab_name(name: str, taken: Collection[str]) -> str:
+    """Excel allows 31 characters, and keeps "history" for itself."""
+    numbered = (f"{name[:27]}_{number}" for number in range(2, len(taken) + 3))
+    return next(tab for tab in (name[:31], *numbered) if tab not in taken and tab != "history")

@@ -5,6 +5,7 @@ from pathlib import Path
 import pandas as pd
 import yaml
 
+from kcalibrate.base.file_system import DEVICE_NAMES
 from kcalibrate.base.names import unique_stems
 from kcalibrate.catalogue.equations import Equation, Piece
 from kcalibrate.config.formula import Factor, parse_formula, term_name
@@ -20,7 +21,7 @@ from kcalibrate.windows.groups import among
 def save_models(folder: Path, results: Results) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     names = [name for name in results.models.index if name in results.study.models]
-    for name, stem in unique_stems(names).items():
+    for name, stem in unique_stems(names, avoid=DEVICE_NAMES).items():
         if equation := as_equation(results, name):
             entry = equation.model_dump(mode="json", exclude_none=True)
             text = yaml.safe_dump(entry, sort_keys=False, allow_unicode=True)

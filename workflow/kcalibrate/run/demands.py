@@ -5,14 +5,17 @@ The rates are those of docs/speed.md, with room for slower nodes.
 
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
+from typing import Any
 
 Demand = Callable[..., int]
+Files = Callable[[Any], list[str]]  # from a job's wildcards
 
 
-def for_signals(minutes_per_gb: float) -> dict[str, Demand]:
-    """A job that goes through recordings, one at a time."""
+def for_signals(minutes_per_gb: float, files: Files | None = None) -> dict[str, Demand]:
+    """A job that goes through recordings, one at a time: its `files`, or else its inputs."""
     return _by_size(
         "**/*",
+        files,
         # Streamed formats need less; the others some ten times their file.
         mem_mb=lambda mb: 1200 + min(10 * max(mb, default=0), 4000),
         runtime=lambda mb: 10 + minutes_per_gb * sum(mb) / 1000,
@@ -22,14 +25,20 @@ def for_signals(minutes_per_gb: float) -> dict[str, Demand]:
 def for_tables(minutes_per_mb: float) -> dict[str, Demand]:
     """A job that holds the tables of a whole cohort, which are packed on disk."""
     return _by_size(
-        "*", mem_mb=lambda mb: 1500 + 30 * sum(mb), runtime=lambda mb: 15 + minutes_per_mb * sum(mb)
+        "*",
+        None,
+        mem_mb=lambda mb: 1500 + 30 * sum(mb),
+        runtime=lambda mb: 15 + minutes_per_mb * sum(mb),
     )
 
 
-def _by_size(pattern: str, **needs: Callable[[Iterable[float]], float]) -> dict[str, Demand]:
+def _by_size(
+    pattern: str, files: Files | None, **needs: Callable[[Iterable[float]], float]
+) -> dict[str, Demand]:
     def demand(need: Callable[[Iterable[float]], float]) -> Demand:
         return lambda wildcards, input, attempt: (
-            round(need(_sizes_mb(input, pattern))) * 2 ** (attempt - 1)
+            round(need(_sizes_mb(files(wildcards) if files else input, pattern)))
+            * 2 ** (attempt - 1)
         )
 
     return {name: demand(need) for name, need in needs.items()}

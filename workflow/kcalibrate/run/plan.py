@@ -4,17 +4,18 @@ This runs on every call of snakemake, so it imports neither numpy nor pandas.
 """
 
 import hashlib
-import os
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import yaml
 
+from kcalibrate.base.bundle import bundled
 from kcalibrate.base.errors import InputError
+from kcalibrate.base.file_system import relative_if_possible
 from kcalibrate.base.names import file_stem
 from kcalibrate.base.yaml_file import refuse_repeated_keys
 from kcalibrate.cohort.sheets import read_cohort
@@ -22,6 +23,7 @@ from kcalibrate.config.download import Download
 from kcalibrate.config.resolve import resolve_config
 from kcalibrate.config.schema import PUBLISHED, SIMULATED, Config, Study
 from kcalibrate.papers.folders import find_paper, protocol_of
+from kcalibrate.run.file_state import is_dated_ahead, sha256_of, state_of
 from kcalibrate.simulate.protocol import participant_names
 
 SIMULATED_FOLDER, DOWNLOADED_FOLDER = "results/_simulated", "results/_downloaded"
@@ -111,10 +113,10 @@ def batch_of(participant: str, batches: int) -> str:
 def library_hash() -> str:
     """Snakemake does not see edits to an imported package, so every rule takes this."""
     root = Path(__file__).parent.parent
-    files = sorted(
-        path for path in root.rglob("*") if path.suffix in (".py", ".yaml", ".html", ".csv")
-    )
-    return _digest([(path.relative_to(root).as_posix(), path.read_bytes()) for path in files])
+    files = (path for path in root.rglob("*") if path.suffix in (".py", ".yaml", ".html", ".csv"))
+    named = {path.relative_to(root).as_posix(): path for path in files}
+    named |= {f"scripts/{path.name}": path for path in bundled("workflow/scripts").glob("*.py")}
+    return _digest([(name, named[name].read_bytes()) for name in sorted(named)])
 
 
 def _digest(*things: object) -> str:
@@ -122,24 +124,20 @@ def _digest(*things: object) -> str:
 
 
 def _folder_key(path: Path) -> str:
-    return f"{file_stem(path.name)}-{_digest(os.path.relpath(path.resolve()))[:8]}"
+    place = relative_if_possible(path.resolve(), Path.cwd())
+    return f"{file_stem(path.name)}-{_digest(place)[:8]}"
 
 
 def _inputs(paths: Iterable[Path]) -> list[str]:
-    """Snakemake would take a brace for a wildcard. Such a file is watched through its state."""
-    return sorted(str(path) for path in paths if "{" not in str(path))
+    return sorted(path.as_posix() for path in paths)
 
 
-class _State(NamedTuple):
-    name: str
-    size: int
-    mtime_ns: int
-    ctime_ns: int  # a copy can keep a file's size and date, but not this
+def fit_for_snakemake(files: Iterable[str]) -> list[str]:
+    """It takes a brace for a wildcard, and stops at a date in the future.
 
-
-def _state(path: Path) -> _State:
-    stat = path.stat()
-    return _State(str(path), stat.st_size, stat.st_mtime_ns, stat.st_ctime_ns)
+    Such a file is watched through its state alone.
+    """
+    return [file for file in files if "{" not in file and not is_dated_ahead(Path(file))]
 
 
 def _divided(names: Iterable[str], batches: int) -> dict[str, list[str]]:
@@ -151,10 +149,10 @@ def _divided(names: Iterable[str], batches: int) -> dict[str, list[str]]:
 
 def _on_disk(key: str, path: Path, count: int | None) -> CohortPlan:
     if path.is_file():
-        return CohortPlan(key, str(path), _inputs([path]), _digest(_state(path)), {})
+        return CohortPlan(key, str(path), _inputs([path]), _digest(state_of(path)), {})
     cohort, batches = read_cohort(path), {}
     reading = cohort.description.model_dump(exclude={"title", "source", "licence", "simulated"})
-    states = {path: _state(path) for path in {source.path for source in cohort.sources}}
+    states = {path: state_of(path) for path in {source.path for source in cohort.sources}}
     size = sum(state.size for state in states.values())
     is_small = size < _SMALL_BYTES and len(cohort.participants) < _SMALL_PEOPLE
     count = count or (1 if is_small else _BATCHES)
@@ -171,7 +169,7 @@ def _on_disk(key: str, path: Path, count: int | None) -> CohortPlan:
                 part.bouts and sorted(map(repr, part.bouts)), sorted(part.participants.items())
             ),
         )
-    state = _digest([sheet.read_bytes() for sheet in cohort.sheets])
+    state = _digest([(sheet.name, sheet.read_bytes()) for sheet in cohort.sheets])
     return CohortPlan(key, str(path), _inputs(cohort.sheets), state, batches)
 
 
@@ -180,7 +178,9 @@ def _downloaded(file: str, download: Download) -> CohortPlan:
     making = {"file": file, "download": download.model_dump_json()}
     key = f"{file_stem(Path(file).stem)}-{_digest(making)[:8]}"
     folder = f"{DOWNLOADED_FOLDER}/{key}"
-    return CohortPlan(key, folder, [folder], "", {"0": Batch(None, [folder])}, making)
+    path = Path(file).expanduser()
+    state = "altered" if path.is_file() and sha256_of(path) != download.sha256 else ""
+    return CohortPlan(key, folder, [folder], state, {"0": Batch(None, [folder])}, making)
 
 
 def _simulated(study: Study, count: int | None) -> CohortPlan:

@@ -1,0 +1,116 @@
+"""Results that are open in Excel, that have no manifest, or that another study reads."""
+
+import os
+import time
+from pathlib import Path
+
+import pytest
+
+from kcalibrate.run.delivery import Keeper, deliver, withdraw
+from kcalibrate.run.destinations import of_study
+from kcalibrate.run.outdated import withdraw_outdated
+from kcalibrate.run.plan import make_plan
+from kcalibrate.run.unlisted import list_if_unlisted
+from tests.lab import refusal
+from tests.run.test_stale_results import kept
+
+REPORT = of_study("s", "report")
+FOLDER = REPORT.folder
+
+
+@pytest.fixture(autouse=True)
+def in_a_study_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+def write(folder, files):
+    for name, text in files.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_text(text)
+    return folder
+
+
+def delivered(files, destination=REPORT):
+    deliver(write(Path(f"draft{time.time_ns()}"), files), destination, "identity", Keeper())
+
+
+def visible():
+    paths = {path.relative_to(FOLDER).as_posix(): path for path in FOLDER.rglob("*.*")}
+    return {name: path.read_text() for name, path in paths.items() if name[0] not in "._"}
+
+
+def hold_open(monkeypatch, *names):
+    """As on Windows, where such a file can be read, but neither deleted nor renamed."""
+    for method in ("unlink", "rename"):
+
+        def change(path, *more, allowed=getattr(Path, method), **options):
+            if path.name in names and FOLDER in path.parents:
+                raise PermissionError(13, "it is being used by another process", str(path))
+            return allowed(path, *more, **options)
+
+        monkeypatch.setattr(Path, method, change)
+
+
+def test_open_files_are_all_named_and_nothing_is_lost(monkeypatch):
+    delivered({"notes.csv": "old", "manuscript/tables.xlsx": "old", "report.html": "old"})
+    write(FOLDER, {"manuscript/tables.xlsx": "new"})  # of the same size
+    with monkeypatch.context() as patch:
+        hold_open(patch, "notes.csv", "tables.xlsx")
+        message = refusal(withdraw, [REPORT], Keeper())
+    assert all(word in message for word in ("notes.csv", "tables.xlsx", "Excel", "Close it"))
+    assert visible() == {"notes.csv": "old", "manuscript/tables.xlsx": "new"}
+    assert not (FOLDER / "_kept").exists()
+    delivered({"notes.csv": "fresh"})
+    assert visible() == {"notes.csv": "fresh"}
+    assert kept(FOLDER) == {"manuscript/tables.xlsx": [b"new"]}
+
+
+def test_a_users_file_with_the_name_of_a_new_result_is_kept(monkeypatch):
+    write(FOLDER, {"figures/a.png": "theirs", "figures/b.png": "equal", "tables": "a file"})
+    fresh = {"figures/a.png": "ours", "figures/b.png": "equal", "tables/t.csv": "ours"}
+    with monkeypatch.context() as patch:
+        hold_open(patch, "a.png")
+        assert str(FOLDER / "figures/a.png") in refusal(delivered, fresh)
+    delivered(fresh)
+    assert visible() == fresh
+    assert kept(FOLDER) == {"figures/a.png": [b"theirs"], "tables": [b"a file"]}
+
+
+def test_edits_within_one_second_are_kept_apart(monkeypatch):
+    monkeypatch.setattr(time, "strftime", lambda _: "noon")
+    for text in ("first", "second", "third"):
+        delivered({"notes.csv": "ours"})
+        write(FOLDER, {"notes.csv": text})
+    assert kept(FOLDER) == {"notes.csv": [b"first", b"second"]}
+
+
+@pytest.mark.parametrize("has_notes", [True, False])
+def test_results_without_a_manifest(has_notes):
+    ours = ["report.html", "notes.csv", "manuscript/methods.txt", "manuscript/tables.tex"]
+    ours += ["figures/agreement_gone.png", "figures/agreement_gone.pdf"]
+    began = time.time() - 1
+    write(FOLDER, dict.fromkeys(ours, "ours"))
+    ended = max((FOLDER / name).stat().st_ctime for name in ours)
+    notes = {FOLDER / name: {"endtime": (FOLDER / name).stat().st_mtime} for name in ours[:2]}
+    notes |= {FOLDER / n: {"starttime": began, "endtime": ended} for n in ("figures", "manuscript")}
+    time.sleep(0.02)
+    edited = ["notes.csv", "manuscript/methods.txt"]
+    added = dict.fromkeys(["figures/fig1.png", "manuscript/methods_copy.txt"], "added")
+    write(FOLDER, dict.fromkeys(edited, "edit") | added)
+    os.utime(FOLDER / "manuscript/methods_copy.txt", (ended - 0.5, ended - 0.5))
+
+    list_if_unlisted(REPORT, notes.get if has_notes else lambda path: None)
+    withdraw([REPORT], Keeper())
+    assert visible() == added and set(kept(FOLDER)) == set(edited if has_notes else ours)
+
+
+def test_a_table_that_another_study_reads_stays_until_it_is_replaced():
+    delivered({"features.csv": "y\n1\n", "quality.csv": ""}, of_study("s", "table"))
+    studies = {"s": {"cohort": "simulated"}, "t": {"cohort": "results/s/features.csv"}}
+    plan = make_plan(
+        {"studies": {name: keys | {"criterion": "y"} for name, keys in studies.items()}}
+    )
+    withdraw_outdated(plan, ["results/_work/studies/s/features/0"], lambda path: None, Keeper())
+    assert list(visible()) == ["features.csv"]
+    delivered({"features.csv": "y\n2\n"}, of_study("s", "table"))
+    assert not kept(FOLDER)

@@ -1,0 +1,188 @@
+"""Whatever happened to the folder, results are those of today's input, and no work is lost.
+
+All tests share one study folder, and each leaves it finished and with `CONFIG`.
+"""
+
+import os
+import shutil
+import subprocess
+import sys
+import time
+import zipfile
+
+import pytest
+import yaml
+
+from kcalibrate.run.plan import make_plan
+from tests.command import kcalibrate
+from tests.lab import ROOT, Lab, result, snakemake, walkers
+from tests.run.test_reruns import AFTER_FEATURES, jobs
+
+MODELS = {"m": {"formula": "acc_dynamic_g"}, "aux": {"formula": "hr_bpm"}}
+STUDY = {"cohort": "cohort", "criterion": "vo2_ml_min", "windows": {"epoch_s": 30}}
+EVERY_JOB = AFTER_FEATURES | {"ingest_recordings", "compute_features"}
+MODULE = """import kcalibrate
+
+module energy:
+    snakefile: kcalibrate.snakefile()
+    config: config
+
+use rule * from energy as energy_*
+
+onstart:
+    print("the outer hook ran")
+
+rule copy:
+    default_target: True
+    input: "results/s/report.html", "results/s/manuscript", "results/index.html"
+    output: "copy.html"
+    shell: "cp {input[0]} {output}"
+"""
+
+
+def config(**more):
+    return {"studies": {"s": STUDY | {"models": MODELS} | more}}
+
+
+CONFIG = config()
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("study")
+    walkers(Lab(folder / "cohort"), 5).write()
+    snakemake(folder, CONFIG)
+    return folder
+
+
+def planned(folder, given=CONFIG):
+    return set(jobs(snakemake(folder, given, "--dry-run")))
+
+
+def forget(folder):
+    shutil.rmtree(folder / ".snakemake")
+
+
+def contents(folder):
+    return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+
+def kept(folder):
+    """The contents of what was kept, oldest first, by its path in the results."""
+    copies = {}
+    for shelf in sorted(folder.glob("_kept/*")):
+        for path, content in contents(shelf).items():
+            copies.setdefault(path.relative_to(shelf).as_posix(), []).append(content)
+    return copies
+
+
+def test_without_snakemakes_notes_a_change_reruns_just_what_it_touches(folder):
+    forget(folder)
+    before = contents(folder / "results")
+    assert planned(folder) == set()
+    assert planned(folder, config(title="New")) == {"write_report"}
+    squared = MODELS | {"m": {"formula": "acc_dynamic_g^2"}}
+    assert planned(folder, config(models=squared)) == AFTER_FEATURES
+    assert contents(folder / "results") == before
+
+
+def test_results_put_back_from_a_backup_are_not_taken_for_current(folder, tmp_path):
+    page = folder / "results/s/report.html"
+    shutil.copytree(page.parent, tmp_path / "backup")
+    snakemake(folder, config(title="Interim"))
+    assert "Interim" in page.read_text()
+    forget(folder)
+    shutil.copytree(tmp_path / "backup", page.parent, dirs_exist_ok=True)
+    assert planned(folder, config(title="Interim")) == {"write_report"}
+    assert set(jobs(snakemake(folder, CONFIG))) == {"write_report"}
+    assert "Interim" not in (folder / "results/index.html").read_text()
+    assert not kept(page.parent)
+
+
+def test_a_copy_with_every_date_equal_and_in_the_future(folder, tmp_path):
+    copy = shutil.copytree(folder, tmp_path / "copy", ignore=shutil.ignore_patterns(".snakemake"))
+    raw = copy / "cohort/raw/0.csv"
+    raw.write_bytes(raw.read_bytes().replace(b",2", b",3"))
+    ahead = time.time() + 3 * 3600
+    for path in copy.rglob("*"):
+        os.utime(path, (ahead, ahead))
+    assert set(jobs(snakemake(copy, None, "--configfile", copy / "study.yaml"))) == EVERY_JOB
+    assert result(copy, "s", "features")["vo2_ml_min"][0] > 320 and not kept(copy / "results/s")
+    assert planned(copy) == set()
+    os.utime(copy / "results/_work/studies/s/agreement/.snakemake_timestamp", (ahead, ahead))
+    assert planned(copy) == {"measure_agreement", "write_report"}
+
+
+def test_added_and_edited_files_outlast_a_failed_run_and_a_forced_one(folder):
+    study = folder / "results/s"
+    assert (study / "equations/aux_.yaml").exists()  # Windows allows no aux.yaml
+    added = ["notes.docx", "manuscript/draft.docx", "manuscript/~$tables.xlsx", "figures/a/b.png"]
+    edited = ["manuscript/methods.txt", "agreement.csv", "report.html", "figures/criterion.pdf"]
+    (study / "figures/a").mkdir()
+    for name in added + edited:
+        (study / name).write_text(name)
+
+    # It fails in collect_features, before the jobs that wrote those files.
+    output = snakemake(folder, config(activities=["swim"]), check=False)
+    (line,) = [line for line in output.splitlines() if "_kept" in line]
+    assert all(name in line for name in edited)
+    assert kept(study) == {name: [name.encode()] for name in edited}
+    left = {path.relative_to(study).as_posix() for path in contents(study)}
+    assert {name for name in left if not name.startswith(("_kept", ".written"))} == set(added)
+    assert not list(folder.glob("results/**/index.html")) + list(folder.glob("**/shown/*.html"))
+
+    assert "_kept" not in snakemake(folder, CONFIG)
+    (study / edited[0]).write_text("again")
+    one_model = config(models={"m": MODELS["m"]})
+    assert "_kept" in snakemake(folder, one_model, "--forceall", "--no-hooks")
+    assert kept(study)[edited[0]] == [edited[0].encode(), b"again"] and len(kept(study)) == 4
+    assert all((study / name).read_text() == name for name in added)
+    assert all((study / name).stat().st_size > 500 for name in edited)
+    assert not list(study.rglob("*aux*"))
+    assert "_kept" not in kcalibrate("compare", study, ROOT / "resources/reference/own_design").out
+    snakemake(folder, CONFIG)
+
+
+def test_results_are_targets_and_inputs_also_in_a_module(folder):
+    study = folder / "results/s"
+    (study / "manuscript/letter.txt").write_text("Dear editor")
+    (folder / "outer.smk").write_text(MODULE)
+    (folder / "study.yaml").write_text(yaml.safe_dump(config(title="Inner")))
+    (study / "notes.csv").write_text("edited")
+    words = ["-m", "snakemake", "-s", "outer.smk", "-c1", "--configfile", "study.yaml"]
+    done = subprocess.run([sys.executable, *words], cwd=folder, capture_output=True, text=True)
+    assert done.returncode == 0 and "the outer hook ran" in done.stdout, done.stderr
+    assert "notes.csv" in done.stderr.splitlines()[-1]
+    assert "Inner" in (folder / "copy.html").read_text()
+    assert (study / "manuscript/letter.txt").exists()
+    snakemake(folder, CONFIG, "results/index.html")
+    assert "Inner" not in (study / "report.html").read_text()
+
+
+def test_snakemakes_own_report_has_the_results(folder, tmp_path):
+    snakemake(folder, CONFIG, "--report", tmp_path / "report.zip")
+    names = " ".join(zipfile.ZipFile(tmp_path / "report.zip").namelist())
+    assert all(name in names for name in ("agreement_m.png", "agreement.csv", "quality.csv"))
+
+
+def test_a_job_as_a_cluster_runs_it_is_current_afterwards(folder):
+    job = ["--target-jobs", "write_report:study=s", "--allowed-rules", "write_report", "--force"]
+    snakemake(folder, config(title="Node"), *job, "--mode", "remote", "--no-hooks", "--nolock")
+    assert "Node" in (folder / "results/s/report.html").read_text()
+    forget(folder)
+    assert planned(folder, config(title="Node")) == set()
+    snakemake(folder, CONFIG)
+
+
+def test_an_edited_simulated_cohort_is_made_again_and_the_edit_kept(tmp_path):
+    study = {"cohort": "simulated", "criterion": "vo2_ml_min", "simulation": {"participants": 3}}
+    given, until = {"studies": {"s": study}}, ("--until", "simulate_cohort")
+    snakemake(tmp_path, given, *until)
+    cohort = tmp_path / make_plan(given).cohort_of("s").path
+    made = (cohort / "bouts.csv").read_bytes()
+    assert "Nothing to be done" in snakemake(tmp_path, given, *until)
+    (cohort / "bouts.csv").write_text("edited")
+    (cohort / "raw/readme.txt").write_text("added")
+    assert "bouts.csv" in snakemake(tmp_path, given, *until)
+    assert (cohort / "bouts.csv").read_bytes() == made and (cohort / "raw/readme.txt").exists()
+    assert kept(cohort) == {"bouts.csv": [b"edited"]}

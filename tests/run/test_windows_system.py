@@ -1,0 +1,128 @@
+"""What differs on Windows, by its logic: these tests run on any system."""
+
+import ntpath
+import os
+import subprocess
+import sys
+from pathlib import Path, PureWindowsPath
+from types import SimpleNamespace
+
+import openpyxl
+import pandas as pd
+import pytest
+
+import kcalibrate as package
+from kcalibrate.base import file_system
+from kcalibrate.base.file_system import explained, patiently, relative_if_possible
+from kcalibrate.report.manuscript import write_manuscript
+from kcalibrate.run.destinations import destination_of, of_study
+from kcalibrate.run.file_state import state_of
+from kcalibrate.run.plan import make_plan, resolve_studies
+from tests.command import kcalibrate
+from tests.lab import refusal, walkers
+
+STUDY = {"cohort": "simulated", "criterion": "vo2_ml_min"}
+
+
+@pytest.fixture
+def windows(monkeypatch):
+    monkeypatch.setattr(file_system, "on_windows", lambda: True)
+
+
+@pytest.mark.parametrize(
+    ("cohort", "expected"),
+    [
+        (r"C:\lab\data\cohort", "../data/cohort"),
+        (r"D:\data\cohort", "D:/data/cohort"),
+        (r"\\server\share\cohort", "//server/share/cohort"),
+    ],
+)
+def test_the_path_to_a_cohort(monkeypatch, cohort, expected):
+    monkeypatch.setattr(file_system, "os", SimpleNamespace(path=ntpath))
+    start = PureWindowsPath(r"c:\Lab\study")
+    assert relative_if_possible(PureWindowsPath(cohort), start) == expected
+
+
+def test_a_cohort_on_another_drive_is_planned(monkeypatch, lab):
+    given = {"studies": {"s": STUDY | {"cohort": str(walkers(lab).write())}}}
+    monkeypatch.setattr(os.path, "relpath", lambda *_: ntpath.relpath(r"D:\cohort", r"C:\study"))
+    assert make_plan(given).cohort_of("s").key.startswith("cohort-")
+
+
+def test_an_output_with_backslashes_has_its_destination():
+    assert destination_of(r"results\_work\studies\s\fits") == of_study("s", "fits")
+
+
+@pytest.mark.parametrize("name", ["con", "NUL", "aux.2024", "com1", "Lpt9", "pilot."])
+def test_a_name_that_windows_forbids_is_refused_only_there(monkeypatch, name):
+    monkeypatch.setattr(file_system, "on_windows", lambda: False)
+    assert resolve_studies({"studies": {name: STUDY}})
+    monkeypatch.setattr(file_system, "on_windows", lambda: True)
+    assert "since Windows" in refusal(resolve_studies, {"studies": {name: STUDY}})
+    assert resolve_studies({"studies": dict.fromkeys(["control", "com10", "a.con"], STUDY)})
+
+
+def test_studies_may_not_differ_in_case_alone():
+    assert "cannot name" in refusal(resolve_studies, {"studies": {"Walk": STUDY, "walk": STUDY}})
+
+
+@pytest.mark.parametrize("size", [1000, 2**24 + 1000])
+def test_a_file_replaced_with_its_size_and_dates_is_noticed(windows, monkeypatch, tmp_path, size):
+    path = tmp_path / "raw"
+    path.write_bytes(bytes(size))
+    stat, before = path.stat(), state_of(path)
+    path.write_bytes(bytes(size - 1) + b"1")
+    with monkeypatch.context() as patch:
+        patch.setattr(Path, "stat", lambda _: stat)
+        assert state_of(path) != before
+        path.write_bytes(bytes(size))
+        assert state_of(path) == before
+
+
+def test_a_file_that_a_scanner_holds_for_a_moment_is_waited_for(windows):
+    answers = [None, PermissionError(), PermissionError()]
+
+    def change():
+        if fault := answers.pop():
+            raise fault
+
+    patiently(change)
+    assert not answers
+
+
+def test_too_long_a_path_is_explained_and_a_missing_file_is_not(windows):
+    def fault(path):
+        return explained(FileNotFoundError(2, "No such file", path), Path("results"))
+
+    assert "too long for Windows" in str(fault("results/" + "folder/" * 40))
+    assert fault("results/s") is None
+
+
+@pytest.mark.parametrize(("encoding", "said"), [("utf-16", "UTF-16"), ("cp1252", "line 2")])
+def test_the_default_config_in_another_encoding(tmp_path, encoding, said):
+    kcalibrate("init", tmp_path)
+    assert "kcalibrate.configfile(" in (tmp_path / "Snakefile").read_text()
+    path, text = tmp_path / "config/config.yaml", "studies:\n  # Müller\n"
+    path.write_text(text, encoding=encoding)
+    with pytest.raises(SystemExit, match=rf"(?s){said}.*Save it as UTF-8"):
+        package.configfile(str(path))
+    path.write_text(text, encoding="utf-8-sig")
+    assert package.configfile(str(path)) == str(path)
+
+
+def test_a_code_page_stops_no_output_and_a_file_gets_utf8(tmp_path):
+    command = [sys.executable, "-m", "kcalibrate", "init"]
+    options = {"cwd": tmp_path, "env": os.environ | {"PYTHONIOENCODING": "cp1252"}, "check": True}
+    assert rb"VO\u2082" in subprocess.run([*command, "VO₂"], capture_output=True, **options).stdout
+    with (tmp_path / "printed").open("wb") as file:
+        subprocess.run([*command, "VCO₂"], stdout=file, **options)
+    assert "VCO₂" in (tmp_path / "printed").read_text(encoding="utf-8")
+
+
+def test_every_table_gets_a_tab_that_excel_allows(tmp_path):
+    names = ["history", "a" * 31 + "_men", "a" * 31 + "_women"]
+    shown = pd.DataFrame({"n": ["1"]})
+    tables = [SimpleNamespace(name=name, title=name, caption="", shown=shown) for name in names]
+    write_manuscript(tmp_path, tables, "", simulated=False)
+    tabs = openpyxl.load_workbook(tmp_path / "tables.xlsx").sheetnames
+    assert tabs == ["history_2", "a" * 31, "a" * 27 + "_2"]

@@ -1,0 +1,72 @@
+"""Where the files of Windows differ from those of Linux and macOS."""
+
+import os
+import time
+from collections.abc import Callable
+from pathlib import Path, PurePath
+
+from kcalibrate.base.errors import InputError, is_out_of_space, listing
+
+DEVICE_NAMES = frozenset(
+    ["con", "prn", "aux", "nul", *(f"{port}{n}" for port in ("com", "lpt") for n in range(10))]
+)
+_LONGEST_PATH = 247  # of a folder on Windows, unless long paths are turned on
+_PAUSES_S = (0.05, 0.15, 0.3)
+
+
+def on_windows() -> bool:
+    return os.name == "nt"
+
+
+def why_unusable(name: str) -> str:
+    """Why this system allows no file of that name, as a clause. Empty if it does."""
+    if on_windows() and (stem := name.partition(".")[0]).lower() in DEVICE_NAMES:
+        return f"Windows keeps '{stem}' for a device"
+    if on_windows() and name.endswith("."):
+        return "Windows drops a dot at the end"
+    return ""
+
+
+def relative_if_possible(path: PurePath, start: PurePath) -> str:
+    """With forward slashes. No relative path leads to another drive, so there it stays whole."""
+    try:
+        return type(path)(os.path.relpath(path, start)).as_posix()
+    except ValueError:
+        return path.as_posix()
+
+
+def patiently(change: Callable[..., object], *paths: Path) -> None:
+    """On Windows a virus scanner or OneDrive holds a new file for a moment."""
+    for pause_s in _PAUSES_S if on_windows() else ():
+        try:
+            change(*paths)
+            return
+        except PermissionError:
+            time.sleep(pause_s)
+    change(*paths)
+
+
+def in_use(paths: list[Path]) -> InputError:
+    return InputError(
+        listing(paths),
+        "access is denied: it is open in another program, such as Excel or Word, or it is protected",
+        "Close it, or check its permissions and those of its folder, and run again.",
+    )
+
+
+def explained(fault: BaseException, folder: Path) -> InputError | None:
+    """A failure to write in `folder`, if the user can mend it."""
+    if is_out_of_space(fault):
+        remedy = "Free space there and in the temporary folder (TMPDIR), and run again."
+        return InputError(folder.resolve(), f"there is no room to write ({fault})", remedy)
+    if not isinstance(fault, OSError) or not isinstance(fault.filename, str | PurePath):
+        return None
+    path = Path(fault.filename2 or fault.filename)
+    if isinstance(fault, PermissionError):
+        return in_use([path])
+    if on_windows() and (length := len(str(path.absolute()))) > _LONGEST_PATH:
+        remedy = (
+            "Move the study folder nearer to the top of the drive, or shorten the study's name."
+        )
+        return InputError(path, f"a path of {length} characters is too long for Windows", remedy)
+    return None

@@ -1,0 +1,36 @@
+# So that a result can be a target, or the input of another workflow's rule. Other jobs deliver it.
+# These rules run nothing, and therefore Snakemake does not delete their outputs first.
+
+import re
+
+from kcalibrate.run.destinations import STUDY_RESULTS, SUBFOLDERS, output_behind
+
+STUDIES = "|".join(map(re.escape, PLAN.studies))
+FILES = [name for names in STUDY_RESULTS.values() for name in names if name not in SUBFOLDERS]
+
+
+rule result_file:
+    input:
+        lambda wildcards: output_behind(wildcards.study, wildcards.name),
+    output:
+        "results/{study}/{name}",
+    wildcard_constraints:
+        study=STUDIES,
+        name="|".join(map(re.escape, FILES)),
+
+
+rule result_folder:
+    input:
+        lambda wildcards: output_behind(wildcards.study, wildcards.name),
+    output:
+        directory("results/{study}/{name}"),
+    wildcard_constraints:
+        study=STUDIES,
+        name="|".join(SUBFOLDERS),
+
+
+rule index_page:
+    input:
+        rules.write_index.output,
+    output:
+        "results/index.html",
