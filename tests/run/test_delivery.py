@@ -41,14 +41,17 @@ def visible():
 
 def hold_open(monkeypatch, *names):
     """As on Windows, where such a file can be read, but neither deleted nor renamed."""
-    for method in ("unlink", "rename"):
 
-        def change(path, *more, allowed=getattr(Path, method), **options):
+    def guarded(change):
+        def unless_open(path, *more, **options):
             if path.name in names and FOLDER in path.parents:
                 raise PermissionError(13, "it is being used by another process", str(path))
-            return allowed(path, *more, **options)
+            return change(path, *more, **options)
 
-        monkeypatch.setattr(Path, method, change)
+        return unless_open
+
+    for method in ("unlink", "rename"):
+        monkeypatch.setattr(Path, method, guarded(getattr(Path, method)))
 
 
 def test_open_files_are_all_named_and_nothing_is_lost(monkeypatch):

@@ -13,7 +13,8 @@ import zipfile
 import pytest
 import yaml
 
-from kcalibrate.run.plan import make_plan
+from kcalibrate.papers.folders import find_paper
+from kcalibrate.run.plan import make_plan, state_of_paper
 from tests.command import kcalibrate
 from tests.lab import ROOT, Lab, result, snakemake, walkers
 from tests.run.test_reruns import AFTER_FEATURES, jobs
@@ -180,9 +181,22 @@ def test_an_edited_simulated_cohort_is_made_again_and_the_edit_kept(tmp_path):
     snakemake(tmp_path, given, *until)
     cohort = tmp_path / make_plan(given).cohort_of("s").path
     made = (cohort / "bouts.csv").read_bytes()
-    assert "Nothing to be done" in snakemake(tmp_path, given, *until)
+    assert not jobs(snakemake(tmp_path, given, *until))
     (cohort / "bouts.csv").write_text("edited")
     (cohort / "raw/readme.txt").write_text("added")
     assert "bouts.csv" in snakemake(tmp_path, given, *until)
     assert (cohort / "bouts.csv").read_bytes() == made and (cohort / "raw/readme.txt").exists()
     assert kept(cohort) == {"bouts.csv": [b"edited"]}
+
+
+def test_any_file_that_a_labs_code_may_read_is_part_of_its_paper(tmp_path):
+    def state_after(name, text=""):
+        (tmp_path / name).parent.mkdir(exist_ok=True)
+        (tmp_path / name).write_text(text)
+        return state_of_paper(find_paper(str(tmp_path)))
+
+    assert state_after("preset.yaml") == state_after("notes.txt")
+    before = state_after("paper.py")
+    for name in ("~$norms.xlsx", ".git/index", "__pycache__/paper.pyc"):
+        assert state_after(name) == before
+    assert before != state_after("data/norms.xlsx", "1") != state_after("data/norms.xlsx", "22")

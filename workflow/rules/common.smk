@@ -18,7 +18,7 @@ from kcalibrate.config.resolve import STUDY_NAME
 from kcalibrate.run.destinations import SHOWN
 from kcalibrate.run.job import ending_on_a_fault
 from kcalibrate.papers.folders import find_paper, measuring_settings
-from kcalibrate.run.plan import fit_for_snakemake, library_hash, make_plan
+from kcalibrate.run.plan import fit_for_snakemake, library_hash, make_plan, state_of_paper
 
 if "studies" not in config:
 
@@ -60,7 +60,7 @@ def paper_state(is_used):
 
     def state(wildcards):
         name = PLAN.studies[wildcards.study].paper
-        return find_paper(name).state if name and is_used(find_paper(name).code) else ""
+        return state_of_paper(find_paper(name)) if name and is_used(find_paper(name).code) else ""
 
     return state
 

@@ -22,11 +22,12 @@ from kcalibrate.cohort.sheets import read_cohort
 from kcalibrate.config.download import Download
 from kcalibrate.config.resolve import resolve_config
 from kcalibrate.config.schema import PUBLISHED, SIMULATED, Config, Study
-from kcalibrate.papers.folders import find_paper, protocol_of
+from kcalibrate.papers.folders import PaperFolder, find_paper, protocol_of
 from kcalibrate.run.file_state import is_dated_ahead, sha256_of, state_of
 from kcalibrate.simulate.protocol import participant_names
 
 SIMULATED_FOLDER, DOWNLOADED_FOLDER = "results/_simulated", "results/_downloaded"
+_NO_DATA = (".", "~$", "__pycache__")  # how such names begin
 # Dividing a small cohort would cost more in starting jobs than it saves.
 _BATCHES, _SMALL_PEOPLE, _SMALL_BYTES = 4, 100, 200e6
 
@@ -117,6 +118,20 @@ def library_hash() -> str:
     named = {path.relative_to(root).as_posix(): path for path in files}
     named |= {f"scripts/{path.name}": path for path in bundled("workflow/scripts").glob("*.py")}
     return _digest([(name, named[name].read_bytes()) for name in sorted(named)])
+
+
+def state_of_paper(paper: PaperFolder) -> str:
+    """A lab's code may read any file in its folder, unless that is the whole study's folder."""
+    has_code = not paper.is_ours and (paper.path / "paper.py").is_file()
+    if not has_code or Path.cwd().is_relative_to(paper.path.resolve()):
+        return paper.state
+    others = [
+        state_of(path)
+        for path in sorted(set(paper.path.rglob("*")) - set(paper.files))
+        if path.is_file()
+        and not any(part.startswith(_NO_DATA) for part in path.relative_to(paper.path).parts)
+    ]
+    return _digest(paper.state, others)
 
 
 def _digest(*things: object) -> str:
