@@ -16,7 +16,7 @@ from kcalibrate.run import demands
 from kcalibrate.config import stages
 from kcalibrate.config.resolve import STUDY_NAME
 from kcalibrate.run.destinations import SHOWN
-from kcalibrate.run.job import ending_on_a_fault
+from kcalibrate.base.ending import ending_on_a_fault
 from kcalibrate.papers.folders import find_paper, measuring_settings
 from kcalibrate.run.plan import fit_for_snakemake, library_hash, make_plan, state_of_paper
 

@@ -16,8 +16,8 @@ from importlib import import_module
 
 import kcalibrate
 from kcalibrate.base import file_system
+from kcalibrate.base.ending import message
 from kcalibrate.base.errors import InputError
-from kcalibrate.run.job import message
 
 COMMANDS = ("init", "check", "convert", "equations", "compare")
 

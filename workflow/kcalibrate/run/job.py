@@ -11,6 +11,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
+from kcalibrate.base.ending import message
 from kcalibrate.base.errors import InputError
 from kcalibrate.base.file_system import explained, patiently
 from kcalibrate.run.delivery import Keeper, deliver
@@ -49,22 +50,6 @@ def run(main: Callable[[Job], None], job: Job) -> None:
         raise
     gc.freeze()  # so that Python does not go through it all as it exits
     log.write_text(f"Done in {time.monotonic() - began:.1f} s{_peak_memory()}.\n", encoding="utf-8")
-
-
-def message(fault: InputError) -> str:
-    lines = (f"Where: {fault.place}", f"What:  {fault.cause}", f"To do: {fault.remedy}")
-    return "\n  ".join(("\nkcalibrate cannot go on.", *lines)) + "\n"
-
-
-@contextmanager
-def ending_on_a_fault() -> Iterator[None]:
-    """For the Snakefile: a fault that the user can mend ends the call with its message alone."""
-    try:
-        yield
-    except (InputError, OSError) as caught:
-        if not (fault := caught if isinstance(caught, InputError) else explained(caught, RESULTS)):
-            raise
-        sys.exit(message(fault))
 
 
 def tell_what_was_kept(keeper: Keeper) -> None:

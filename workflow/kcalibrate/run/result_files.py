@@ -21,9 +21,9 @@ def parts_of(name: str, stages: Sequence[Stage]) -> Iterator[pd.DataFrame]:
     return next(filter(None, (stage.parts(name) for stage in reversed(stages))))
 
 
-def write_results(paths: Iterable[Path], *stages: Stage, simulated: bool) -> None:
+def write_results(paths: Iterable[str | Path], *stages: Stage, simulated: bool) -> None:
     """To each path that ends in `<name>.csv`, the table of that name."""
-    for path in paths:
+    for path in map(Path, paths):
         if path.suffix == ".csv":
             for i, part in enumerate(parts_of(path.stem, stages)):
                 write_result(path, part, simulated=simulated, continued=i > 0)

@@ -1,0 +1,25 @@
+"""Ending a call with the message of a fault, and no traceback."""
+
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from kcalibrate.base.errors import InputError
+from kcalibrate.base.file_system import explained
+
+
+def message(fault: InputError) -> str:
+    lines = (f"Where: {fault.place}", f"What:  {fault.cause}", f"To do: {fault.remedy}")
+    return "\n  ".join(("\nkcalibrate cannot go on.", *lines)) + "\n"
+
+
+@contextmanager
+def ending_on_a_fault() -> Iterator[None]:
+    """For the Snakefile: a fault that the user can mend ends the call with its message alone."""
+    try:
+        yield
+    except (InputError, OSError) as caught:
+        if not (fault := caught if isinstance(caught, InputError) else explained(caught, Path())):
+            raise
+        sys.exit(message(fault))
