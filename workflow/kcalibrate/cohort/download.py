@@ -10,6 +10,7 @@ import pandas as pd
 import yaml
 
 from kcalibrate.base.errors import InputError
+from kcalibrate.base.file_system import relative_if_possible
 from kcalibrate.config.download import Download
 from kcalibrate.readers.grid import read_grid
 
@@ -68,7 +69,7 @@ def write_sheets(folder: Path, file: Path, download: Download) -> None:
     recordings = {
         "session": "lab",
         "device": name,
-        "path": os.path.relpath(file, folder),
+        "path": relative_if_possible(file.resolve(), folder.resolve()),
         "format": name,
     }
     people[["participant"]].assign(**recordings).to_csv(folder / "recordings.csv", index=False)

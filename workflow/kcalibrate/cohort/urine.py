@@ -1,6 +1,7 @@
 """The sheet of isotope doses and urine samples."""
 
 import math
+from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 
@@ -44,7 +45,11 @@ def read_tracers(path: Path, people: list[str], about: Description) -> dict[str,
             place = grid.place(samples[since.argmin()])
             raise InputError(place, "the sample is not after the dose", "Correct its time or kind.")
         tracers[str(name)] = [
-            _tracer(grid, isotope, numbers, baseline, dose[0], samples, since) for isotope in "do"
+            replace(
+                _tracer(grid, isotope, numbers, baseline, dose[0], samples, since),
+                dosed_h=hours[dose[0]],
+            )
+            for isotope in "do"
         ]
     return tracers
 

@@ -18,12 +18,17 @@ from kcalibrate.quantities.registry import QUANTITIES
 
 TEE = "dlw_tee_mj_d"
 _READ_HERE = {TEE: QUANTITIES["tee_mj_d"], "body_density_g_ml": QUANTITIES["body_density_g_ml"]}
+_MOST_MISFIT, _MOST_DAYS_APART = 0.04, 1
+_DATED_FROM_H = 20_000  # a sheet's own count of hours stays below this
 
 
 def add_body_water(
-    people: pd.DataFrame, cohort: Cohort, settings: Dlw
+    people: pd.DataFrame, cohort: Cohort, settings: Dlw, dates: pd.DataFrame
 ) -> tuple[pd.DataFrame, list[Exclusion], list[Flag]]:
-    """A TEE or a body fat that the participants sheet gives is kept."""
+    """A TEE or a body fat that the participants sheet gives is kept.
+
+    `dates` has the `min` and `max` date of each person's free-living records.
+    """
     people = people.set_index("participant")
     for name in _READ_HERE.keys() & set(people):
         values, (low, high) = (
@@ -49,7 +54,9 @@ def add_body_water(
                 lost.append(
                     Exclusion(participant=person, stage="features", reason=reason, scope="value")
                 )
+                flags.append(Flag(person, "", "", "water", f"It cannot be used: {why}."))
                 continue
+            flags += _doubts(person, tracers, dates)
             if doubts := rows[person]["dlw_flags"]:
                 flags.append(Flag(person, "", "", "water", f"{doubts}."))
     by_isotopes = pd.DataFrame.from_dict(rows, orient="index").reindex(people.index)
@@ -64,6 +71,21 @@ def add_body_water(
         people["dlw_method"] = people["dlw_method"].where(people[TEE].notna())
         flags += _beyond_human_range(people)
     return people.reset_index(), lost, flags
+
+
+def _doubts(person: str, tracers: list[Tracer], dates: pd.DataFrame) -> Iterator[Flag]:
+    if (misfit := isotopes.misfit_between_isotopes(*tracers)) > _MOST_MISFIT:
+        text = f"In one sample, one isotope is {misfit:.0%} off the line that the others give."
+        yield Flag(person, "", "", "water", text, misfit)
+    if person in dates.index and tracers[0].dosed_h > _DATED_FROM_H:
+        dosed = pd.Timestamp(tracers[0].dosed_h * 3600, unit="s")
+        ended = dosed + pd.Timedelta(hours=tracers[0].hours.max())
+        first, last = map(pd.Timestamp, dates.loc[person])
+        if (days := max(dosed - last, first - ended).days) > _MOST_DAYS_APART:
+            text = (
+                f"The isotopes and the monitor's record are {days} days apart. Is a date mistyped?"
+            )
+            yield Flag(person, "", "", "water", text, days)
 
 
 def _beyond_human_range(people: pd.DataFrame) -> Iterator[Flag]:

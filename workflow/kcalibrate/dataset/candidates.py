@@ -12,6 +12,7 @@ from kcalibrate.dataset.tables import Inputs
 from kcalibrate.features.lookup import FEATURES
 from kcalibrate.quantities.columns import split_lag, split_rate
 from kcalibrate.readers.cells import is_number
+from kcalibrate.readers.quoting import quoted
 from kcalibrate.windows.epochs import KEYS
 
 
@@ -69,7 +70,7 @@ class Candidates:
         if len(words) and (numeric or len(words) <= len(cells) / 2):
             raise InputError(
                 f"{place}, column '{name}', participant {words.index[0]}",
-                f"'{words.iloc[0]}' is not a number",
+                f"{quoted(words.iloc[0])} is not a number",
                 "Correct or empty the cell.",
             )
 

@@ -8,7 +8,7 @@ import pandas as pd
 from kcalibrate.base.errors import InputError, listing
 from kcalibrate.base.findings import Note, exclusion_table, note_table
 from kcalibrate.base.names import natural_order
-from kcalibrate.base.packed import pack, regrouped
+from kcalibrate.base.packed import pack, regrouped, unpack
 from kcalibrate.base.store import stack
 from kcalibrate.cohort.checksums import checksum_table
 from kcalibrate.cohort.ready import encoding_note
@@ -22,7 +22,7 @@ from kcalibrate.dataset.patterns import pattern_flags
 from kcalibrate.dataset.tables import About, Inputs
 from kcalibrate.features.tables import Features
 from kcalibrate.quality.cells import blank_codes
-from kcalibrate.quality.flags import by_person, flag_table
+from kcalibrate.quality.flags import Flag, by_person, flag_table
 from kcalibrate.quality.intake import Ingested
 from kcalibrate.quality.review import review
 from kcalibrate.quantities.columns import grows_with_epoch
@@ -41,12 +41,15 @@ def from_recordings(
     """`inherited` are the patterns that the user did not write."""
     people = _people(cohort, features)
     flags = blank_codes(people, people.select_dtypes("number"))[1]
-    people, lost, water_flags = add_body_water(people, cohort, settings.dlw)
+    people, lost, water_flags = add_body_water(
+        people, cohort, settings.dlw, _dates(features, cohort)
+    )
     named = [name for model in settings.models.values() for name in model.predictors()]
     minutes = _minutes(features.packed_minutes, people, named)
     epochs = _with_traits(features.epochs.drop(columns=WINDOW), people, cohort.sheets[0])
     _refuse_mixed_rates(features.supply, settings)
     coded, bout_flags = of_bout_traits(cohort, epochs, named)
+    flags += [Flag("", "", "", "file", f"{file}: {text}") for file, text in cohort.remarks]
     flags += water_flags + bout_flags + of_people(people, named)
     flags += pattern_flags(settings.patterns, inherited, _names(cohort, features, epochs, settings))
     devices = criterion_devices(features.supply, ingested.levels, settings)
@@ -83,6 +86,22 @@ def _names(
         "session": list(dict.fromkeys(sessions)),
         "feature": list(dict.fromkeys([*features.offers["name"], *epochs])),
     }
+
+
+def _dates(features: Features, cohort: Cohort) -> pd.DataFrame:
+    """The first and last date of each person's days; only isotopes need them."""
+    parts = (
+        unpack(features.packed_minutes)
+        if any(s.stem.lower() == "dlw" for s in cohort.sheets)
+        else ()
+    )
+    days = stack(
+        [
+            pd.DataFrame(columns=["participant", "date"]),
+            *(p[["participant", "date"]].drop_duplicates() for p in parts),
+        ]
+    )
+    return days[days["date"] != ""].groupby("participant")["date"].agg(["min", "max"])
 
 
 def _people(cohort: Cohort, features: Features) -> pd.DataFrame:

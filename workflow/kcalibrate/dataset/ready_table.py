@@ -38,6 +38,8 @@ def from_ready_table(
     table, columns = table.rename_axis(LINE), [name for name in table if name not in KEYS]
     spelt = _spellings(columns, settings)
     reasons, flags = _checked(table, _roles(settings, spelt))
+    flags += [Flag("", "", "", "file", f"{n.part}: {n.text}") for n in notes if n.kind == "caution"]
+    notes = [note for note in notes if note.kind != "caution"]
     names: dict[Target, list[str]] = {
         "activity": [*table["activity"].unique(), *settings.activity_groups],
         "session": list(table["session"].unique()),

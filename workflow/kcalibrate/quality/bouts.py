@@ -15,7 +15,8 @@ from kcalibrate.quality.levels import SESSION
 from kcalibrate.quantities.quantity import Quantity
 
 BOUT = [*SESSION, "activity", "start_s", "end_s"]
-_FEWEST_PEOPLE, _FEWEST_FOR_A_PERSON = 4, 6
+_FEWEST_PEOPLE, _MANY_PEOPLE, _AMONG_FEW = 4, 8, 1.2  # the last widens a person's factor
+_SHIFT_SD, _SHIFT_BETTER = 3, 0.2
 _FAR_SD, _LEAST_SD = 5, 0.04
 
 
@@ -29,12 +30,12 @@ class Measure(NamedTuple):
 
 
 _SLIP = "Is it a slip, or another activity?"
-_GAS = Measure(1.6, 1.8, "Did the mask leak?", _SLIP)
+_GAS = Measure(1.35, 1.5, "Did the mask leak?", _SLIP)
 _MOVEMENT = Measure(3, 4, "Was the sensor loose, or off the body?", _SLIP)
 MEASURES = {
     "oxygen": _GAS,
     "total energy": _GAS,
-    "heart": Measure(1.4, 1.7, "Were beats missed?", "Were beats doubled?"),
+    "heart": Measure(1.35, 1.7, "Were beats missed?", "Were beats doubled?"),
     "acceleration": _MOVEMENT,
     "counts": _MOVEMENT,
 }
@@ -65,10 +66,12 @@ def contradicted(all_series: list[Series]) -> Iterator[Flag]:
     if not fits:
         return
     by_bout = pd.concat([fit.assign(series=i) for i, (_, fit) in enumerate(fits)])
-    by_bout = by_bout[by_bout.groupby(BOUT, dropna=False)["is_far"].transform("any")]
     usual = pd.DataFrame([fit.groupby("activity")["usual"].median() for _, fit in fits])
+    usual = usual.reset_index(drop=True)
+    yield from _shifted(by_bout.reset_index(drop=True), usual)
+    by_bout = by_bout[by_bout.groupby(BOUT, dropna=False)["is_far"].transform("any")]
     for _, bout in by_bout.groupby(BOUT, dropna=False, sort=False):
-        yield _explained(bout, [series for series, _ in fits], usual.reset_index(drop=True))
+        yield _explained(bout, [series for series, _ in fits], usual)
 
 
 def _fit(series: Series) -> pd.DataFrame:
@@ -96,15 +99,44 @@ def _fit(series: Series) -> pd.DataFrame:
 
 def _people(series: Series, fit: pd.DataFrame) -> Iterator[Flag]:
     """Those who are far from the cohort in most of a session's activities."""
-    if fit["participant"].nunique() < _FEWEST_FOR_A_PERSON:
-        return
+    least = series.measure.person * (
+        1 if fit["participant"].nunique() >= _MANY_PEOPLE else _AMONG_FEW
+    )
     sessions = (fit["level"] - fit["usual"]).groupby([fit[name] for name in SESSION])
     apart = sessions.median()[sessions.size() > 1]
-    is_far = apart.abs() > max(np.log(series.measure.person), 4 * 1.4826 * apart.abs().median())
+    is_far = apart.abs() > max(np.log(least), 4 * 1.4826 * apart.abs().median())
     for (person, session), ratio in np.exp(apart[is_far]).items():
         text = f"{series.label} is {ratio:.0%} of the cohort's median in the same activities. "
         guess = series.measure.if_low if ratio < 1 else "Is it in another unit?"
         yield Flag(person, session, series.device, "values", text + guess, ratio)
+
+
+def _shifted(by_bout: pd.DataFrame, usual: pd.DataFrame) -> Iterator[Flag]:
+    """Sessions in which every bout looks like the activity before it, or after it.
+
+    The person's own level would absorb that, so these are judged on the cohort's alone.
+    """
+    apart = by_bout["level"] - by_bout["usual"]
+    sd = (1.4826 * apart.abs().groupby(by_bout["series"]).transform("median")).clip(lower=_LEAST_SD)
+    by_bout = by_bout.assign(misfit=np.square(apart / sd), sd=sd)
+    suspect = by_bout.groupby(SESSION)["misfit"].transform("median") > _SHIFT_SD**2 / 4
+    for (person, session), rows in by_bout[suspect].groupby(SESSION):
+        names = rows.sort_values("start_s", kind="stable")["activity"].drop_duplicates()
+        for step, neighbour in ((1, "before"), (-1, "after")):
+            other = rows["activity"].map(dict(zip(names, names.shift(step), strict=True))).dropna()
+            known = rows.loc[other.index]
+            levels = usual.to_numpy()[known["series"], usual.columns.get_indexer(other)]
+            misfit, as_it_is = (
+                np.square((known["level"] - levels) / known["sd"]),
+                known["misfit"].mean(),
+            )
+            if (
+                other.nunique() >= 2
+                and as_it_is > _SHIFT_SD**2
+                and misfit.mean() < _SHIFT_BETTER * as_it_is
+            ):
+                text = f"Each bout looks like the activity listed {neighbour} it. Are the rows shifted?"
+                yield Flag(person, session, "", "label", text)
 
 
 def _explained(bout: pd.DataFrame, all_series: list[Series], usual: pd.DataFrame) -> Flag:

@@ -87,10 +87,11 @@ class Intake:
         )
 
     def _checked(self, session: Session) -> Session:
-        who, summaries = (session.participant, session.name), {}
+        who, summaries, unsure = (session.participant, session.name), {}, set()
         for label in session.devices:
             session.devices[label], summaries[label], findings = self._device(session, label)
             self._flags += _flags(session, label, findings)
+            unsure |= {label for finding in findings if finding.check == "units"}
         flags, add_s, tied = compare_clocks(session, summaries, self._cohort.description.clocks)
         if add_s:
             session = shifted(session, add_s)
@@ -101,7 +102,9 @@ class Intake:
             device = session.devices[label]
             hashes, findings = fingerprints(device, summary)
             findings += sensor_findings(device, summary)
-            findings += [*effort_findings(summary, summaries), *rate_findings(summary, summaries)]
+            if label not in unsure:
+                findings += effort_findings(summary, summaries)
+            findings += rate_findings(summary, summaries)
             self._flags += _flags(session, label, findings)
             self._rows[FINGERPRINTS] += [(*who, label, *row) for row in hashes]
             self._rows[_ONSETS] += [(*who, label, s) for s in onsets.get(label, ())]

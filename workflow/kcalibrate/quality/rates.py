@@ -58,7 +58,7 @@ def _against_uptake(signal: Signal, uptake: Signal, *, is_movement: bool) -> flo
 
 
 def _against_days(signal: Signal) -> float | None:
-    """If it has a clear rhythm of another length, and none of 24 hours."""
+    """If it has a clear rhythm of another length, and far less of one of 24 hours."""
     length_s = np.ptp(span_s(signal))
     if length_s < DAY_S:
         return None
@@ -71,4 +71,4 @@ def _against_days(signal: Signal) -> float | None:
 
     others = [s for s in _STRETCHES if length_s * s >= _FEWEST_CYCLES * DAY_S and not 0.6 < s < 1.7]
     most, best = max(((rhythm(stretch), stretch) for stretch in others), default=(0, None))
-    return best if most > max(_LEAST_RHYTHM, 10 * rhythm(1)) else None
+    return best if most > max(_LEAST_RHYTHM, 2 * rhythm(1)) else None

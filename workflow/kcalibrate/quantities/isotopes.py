@@ -33,6 +33,7 @@ class Tracer:
     baseline_permil: float
     hours: Floats  # since the dose
     permil: Floats
+    dosed_h: float = 0  # since 1970, where the sheet gives dates
 
 
 class Pool(NamedTuple):
@@ -65,6 +66,23 @@ def pool(tracer: Tracer, rates: Rates, spaces: Spaces) -> Pool:
     level = (1 + tracer.baseline_permil / 1000) * standard + above
     dose_mol = tracer.dose_g / _grams_a_mole(tracer.isotope, tracer.dose_ppm / 1e6)
     return Pool(float(rate), float(dose_mol * (tracer.dose_ppm / 1e6 - level) / above))
+
+
+def misfit_between_isotopes(hydrogen: Tracer, oxygen: Tracer) -> float:
+    """The most that one sample parts the two isotopes, as a share of its enrichment.
+
+    Drinking moves both off their lines alike. A sample that moves one alone was measured wrongly.
+    """
+    hours, of_d, of_o = np.intersect1d(hydrogen.hours, oxygen.hours, return_indices=True)
+    if len(hours) < 4:
+        return 0
+    logs = np.log(hydrogen.permil[of_d] - hydrogen.baseline_permil)
+    logs -= np.log(oxygen.permil[of_o] - oxygen.baseline_permil)
+    design = np.vander(hours, 2)
+    hat = design @ np.linalg.pinv(design)
+    leverage = np.diag(hat)
+    deleted = (logs - hat @ logs)[leverage < 0.9] / (1 - leverage[leverage < 0.9])
+    return float(np.abs(deleted).max())
 
 
 def _grams_a_mole(isotope: str, share: float) -> float:

@@ -184,7 +184,7 @@ def _on_disk(key: str, path: Path, count: int | None) -> CohortPlan:
                 part.bouts and sorted(map(repr, part.bouts)), sorted(part.participants.items())
             ),
         )
-    state = _digest([(sheet.name, sheet.read_bytes()) for sheet in cohort.sheets])
+    state = _digest([(sheet.name, sheet.read_bytes()) for sheet in cohort.sheets], cohort.remarks)
     return CohortPlan(key, str(path), _inputs(cohort.sheets), state, batches)
 
 

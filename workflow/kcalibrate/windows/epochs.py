@@ -142,10 +142,6 @@ class _Cutter:
             placed = [shared_bout(session, f"{self.cohort.recordings_sheet}, {who}", stop=stop)]
         else:
             placed = place_bouts(bouts, session, self.cohort.description.timezone, stop=stop)
-        for earlier, later in itertools.pairwise(placed):
-            if later.start_s < earlier.end_s - TOLERANCE_S:
-                text = f"{earlier.activity} and {later.activity} overlap in time."
-                self.notes.append(Note("caution", f"Bouts of {who}", text))
         for bout in placed:
             yield from phases_of(bout, self.settings.windows.phases)
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from kcalibrate.base.errors import InputError
+from kcalibrate.base.file_system import why_unusable
 from kcalibrate.base.store import stack
 from kcalibrate.cohort.checksums import checksum_table
 from kcalibrate.config.published import Published
@@ -48,6 +49,6 @@ def _refuse_unusable(exhibits: object, file: Path) -> None:
             file, "its `exhibits` gives no Exhibits", "End it with `return Exhibits(...)`."
         )
     for name in [table.name for table in exhibits.tables] + [plot.name for plot in exhibits.plots]:
-        if not re.fullmatch("[a-z0-9_]+", name):
+        if not re.fullmatch("[a-z0-9_]+", name) or why_unusable(name):
             remedy = "Use small letters, digits and _, and put free text in its title."
             raise InputError(file, f"'{name}' cannot name the file of a table or figure", remedy)

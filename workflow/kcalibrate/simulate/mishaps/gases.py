@@ -7,7 +7,7 @@ from kcalibrate.simulate.mishaps.recording import Recording
 from kcalibrate.simulate.mishaps.subject import Planted, Subject, during, saved
 from kcalibrate.simulate.sheets import GASES
 
-_LEAK = (0.25, 0.45)  # the share of each breath that misses the flowmeter
+_LEAK, _SLIGHT_LEAK = (0.45, 0.6), (0.15, 0.3)  # the share of each breath that misses the flowmeter
 
 
 def vo2_frozen(subject: Subject) -> Planted:
@@ -25,8 +25,12 @@ def mask_leak_in_bouts(subject: Subject) -> Planted:
     return saved(cart, f"The mask loses {lost:.0%} in {' and '.join(hardest['activity'])}.")
 
 
-def mask_leak_throughout(subject: Subject) -> Planted:
-    cart, lost = subject.in_visit("vco2"), subject.rng.uniform(*_LEAK)
+def mask_leak_slight(subject: Subject) -> Planted:
+    return mask_leak_throughout(subject, _SLIGHT_LEAK)
+
+
+def mask_leak_throughout(subject: Subject, leak: tuple[float, float] = _LEAK) -> Planted:
+    cart, lost = subject.in_visit("vco2"), subject.rng.uniform(*leak)
     cart.scale(GASES, slice(None), 1 - lost)
     return saved(cart, f"The mask loses {lost:.0%} in the whole visit.")
 

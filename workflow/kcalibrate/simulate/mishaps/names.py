@@ -30,8 +30,9 @@ BY_KIND = {
     },
     "gases": {
         "vo2_frozen": "VO₂ holds one value for a third of the visit",
-        "mask_leak_in_bouts": "The mask loses 25 to 45% of both gases in the two hardest bouts",
-        "mask_leak_throughout": "The mask loses 25 to 45% of both gases in the whole visit",
+        "mask_leak_in_bouts": "The mask loses 45 to 60% of both gases in the two hardest bouts",
+        "mask_leak_throughout": "The mask loses 45 to 60% of both gases in the whole visit",
+        "mask_leak_slight": "The mask loses 15 to 30% of both gases in the whole visit",
         "mask_off": "Both gases are near zero for five minutes",
         "gases_swapped": "VO₂ and VCO₂ are in each other's column",
         "vo2_in_litres": "Both gases are in L/min, and declared as mL/min",
