@@ -60,7 +60,7 @@ def test_labels_stay_labels(tmp_path, name, cells, is_said):
     [
         (["70", "72", "75", "154 lb"], "154 lb"),
         (["4 km/h", "5 km/h", "6", "3 mph"], "3 mph"),
-        (["4 km/h", "5 km/h", "6 km/h", "7 kmj"], "7 kmj"),
+        (["4 km/h", "5 km/h", "6 km/h", "7 km"], "7 km"),
         (["10%", "12%", "14%", "0.16"], "10%"),
     ],
 )

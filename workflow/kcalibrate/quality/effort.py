@@ -12,9 +12,12 @@ from kcalibrate.quality.series import (
     Summary,
     calorimeters,
     correlation,
+    grid,
     means,
     runs,
     shared_grid,
+    span_s,
+    usual_length_s,
     vigour,
 )
 from kcalibrate.signals.signal import Signal
@@ -27,6 +30,7 @@ _EFFORTS = {  # the best first, each with the least r that heart rate should rea
 _WORKING_VO2, _WORKING_BPM = 2.5, 35  # times the lowest level, and above it
 # How long a still person may take to recover, and how much effort must follow.
 _UPTAKE_MIN, _HEART_MIN, _HEART_AND_COUNTS_MIN = (2, 2), (10, 10), (10, 90)
+_JUMP, _STEADY, _JUMP_STEP_S, _LONGEST_JUMP_S = 1.7, 1.15, 15, 600
 _SPIKE_BPM, _MOST_SPIKES = 50, 0.004
 
 
@@ -39,6 +43,9 @@ def effort_findings(summary: Summary, summaries: Mapping[str, Summary]) -> Itera
     if summary.heart_rate:
         if best := next(filter(signals, _EFFORTS), None):
             yield from _heart_against_effort(summary.heart_rate, signals(best), best)
+        yield from _jumps(
+            summary.heart_rate, signals("movement") + signals("uptake") + signals("energy")
+        )
         if movements := signals("movement"):
             yield from _spikes(summary.heart_rate, movements[0])
     if summary.movement and (efforts := signals("uptake") or signals("heart_rate")):
@@ -74,6 +81,40 @@ def _spikes(heart: Signal, movement: Signal) -> Iterator[Finding]:
             "beats/min above the minutes around them. These look like artefacts."
         )
         yield Finding("heart_rate", text, share)
+
+
+def _jumps(heart: Signal, efforts: list[Signal]) -> Iterator[Finding]:
+    """From one steady level to a far lower one, while effort goes on. No heart slows so fast."""
+    edges_s = grid(*span_s(heart), _JUMP_STEP_S)
+    if usual_length_s(heart) > 2 * _JUMP_STEP_S or len(edges_s) < 12:
+        return
+    sides = np.lib.stride_tricks.sliding_window_view(means(heart, edges_s), 2)
+    low, high = sides.min(axis=1), sides.max(axis=1)
+    is_steady = (high < _STEADY * low)[:-3] & (high < _STEADY * low)[3:]
+    falls_s, rises_s = (
+        edges_s[runs(is_steady & (higher > _JUMP * lower))[:, 0] + 2]
+        for higher, lower in ((low[:-3], high[3:]), (low[3:], high[:-3]))
+    )
+    spans_s = set()
+    for fall_s in falls_s:
+        near_s = rises_s[np.abs(rises_s - fall_s) <= _LONGEST_JUMP_S]
+        if not _effort_ends(efforts, fall_s) and (efforts or len(near_s)):
+            other_s = near_s[np.abs(near_s - fall_s).argmin()] if len(near_s) else fall_s
+            spans_s.add(
+                (min(fall_s, other_s) - _JUMP_STEP_S, max(fall_s, other_s) + 2 * _JUMP_STEP_S)
+            )
+    text = "Within {}, heart rate drops by over 40% at a stroke. Were beats doubled or missed?"
+    yield from over_stretches("heart_rate", np.array(sorted(spans_s)).reshape(-1, 2), text.format)
+
+
+def _effort_ends(efforts: list[Signal], time_s: float) -> bool:
+    edges_s = time_s + np.array([-45.0, 0, 30, 75])
+    for effort in efforts:
+        if len(around := effort.between(time_s - 120, time_s + 120)):
+            before, _, after = means(around, edges_s)
+            if after < before / _JUMP:
+                return True
+    return False
 
 
 def _still_at_work(summary: Summary, effort: Signal, *, by_uptake: bool) -> Iterator[Finding]:

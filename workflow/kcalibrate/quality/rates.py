@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 
 import numpy as np
+import pandas as pd
 
 from kcalibrate.quality.flags import Finding
 from kcalibrate.quality.series import Summary, correlation, grid, means, span_s, vigour
@@ -14,7 +15,7 @@ _RATIOS = (1.2, 1.25, 4 / 3, 1.5, 5 / 3, 2, 2.5, 3, 10 / 3, 4, 5, 6, 10, 12)
 _STRETCHES = (*_RATIOS, *(1 / ratio for ratio in _RATIOS))
 _STEP_S, _UPTAKE_LAG_S, _FEWEST_STEPS = 20, 25, 15
 _LEAST_R, _CLEARLY_BETTER = 0.85, 0.3
-_DAY_STEP_S, _FEWEST_CYCLES, _LEAST_RHYTHM = 900, 3, 0.15
+_DAY_STEP_S, _FEWEST_CYCLES, _LEAST_RHYTHM = 1800, 3, 0.15
 
 
 def rate_findings(summary: Summary, summaries: Mapping[str, Summary]) -> Iterator[Finding]:
@@ -63,7 +64,7 @@ def _against_days(signal: Signal) -> float | None:
     if length_s < DAY_S:
         return None
     edges_s = grid(*span_s(signal), _DAY_STEP_S)
-    level = vigour(means(signal, edges_s))
+    level = pd.Series(means(signal, edges_s)).rank().to_numpy()  # nights count as much as sport
 
     def rhythm(stretch: float) -> float:
         phase = 2 * np.pi * stretch * edges_s[1:] / DAY_S

@@ -19,7 +19,6 @@ _MOST_STRETCHES = 12
 _FEWEST_REPEATS, _BY_CHANCE = 8, 1e-10
 _AXIS_S, _MOVING_G2 = 20, 0.03**2
 _SWAPPED_RER, _RER = 1.1, (0.55, 2.0)
-_JUMP, _JUMP_STEP_S = 1.7, 15
 
 
 def sensor_findings(device: Device, summary: Summary) -> Iterator[Finding]:
@@ -31,8 +30,6 @@ def sensor_findings(device: Device, summary: Summary) -> Iterator[Finding]:
         yield from _axes(summary)
     if summary.movement:
         yield from _never_or_always_still(summary.movement, summary.still)
-    if summary.heart_rate:
-        yield from _heart_jumps(summary.heart_rate)
 
 
 def over_stretches(check: Check, spans_s: Floats, text: Callable[[str], str]) -> Iterator[Finding]:
@@ -143,26 +140,3 @@ def _never_or_always_still(movement: Signal, still: float) -> Iterator[Finding]:
     elif low > max(3 * still, 0.15 * high):
         text = "Movement never stops, even at night. Is another column read as movement?"
         yield Finding("channels", text, low)
-
-
-def _heart_jumps(heart_rate: Signal) -> Iterator[Finding]:
-    """A heart may speed up by 70% in half a minute, but never slows down as fast."""
-    if usual_length_s(heart_rate) > 2 * _JUMP_STEP_S:
-        return
-    edges_s = grid(*span_s(heart_rate), _JUMP_STEP_S)
-    if len(edges_s) < 12:
-        return
-    sides = np.lib.stride_tricks.sliding_window_view(means(heart_rate, edges_s), 2)
-    low, high = sides.min(axis=1), sides.max(axis=1)
-    falls, rises = (
-        runs(before > _JUMP * after)[:, 0] + 2
-        for before, after in ((low[:-3], high[3:]), (low[3:], high[:-3]))
-    )
-    spans = set()
-    for fall in falls:  # from or to the nearest leap up, if there is one within ten minutes
-        near = rises[np.abs(rises - fall) <= 600 // _JUMP_STEP_S]
-        other = near[np.abs(near - fall).argmin()] if len(near) else fall
-        spans.add((min(fall, other) - 1, max(fall, other) + 2))
-    text = "Heart rate falls by over 40% within seconds, in {}. Were beats doubled or missed?"
-    spans_s = edges_s[np.array(sorted(spans), int).reshape(-1, 2)]
-    yield from over_stretches("heart_rate", spans_s, text.format)
