@@ -2,7 +2,7 @@
 
 from bisect import bisect
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import timedelta
 from functools import cached_property
 from pathlib import Path
@@ -56,6 +56,9 @@ class Recording:
     range_g: float | None = None
     mass_kg: float | None = None
     warnings: tuple[str, ...] = ()  # sentences for the user
+    # Both are seconds on `time_s` and a text, in time order.
+    markers: list[tuple[float, str]] = field(default_factory=list)  # events, as typed or pressed
+    phases: list[tuple[float, str]] = field(default_factory=list)  # each start; no text ends one
 
     def without_copies(self, same_time: Ints) -> Self:
         """`same_time` has the rows whose time is also that of the next."""
