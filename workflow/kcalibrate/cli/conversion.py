@@ -29,6 +29,9 @@ def describe(recordings: list[Recording], warnings: list[str]) -> Iterator[str]:
         yield f"Zone in the header: UTC{first.utc_offset.total_seconds() / 3600:+g}"
     if first.mass_kg:
         yield f"Body mass in the file: {first.mass_kg:g} kg"
+    for kind in ("phases", "markers"):  # their texts are typed by hand, and may be personal
+        if count := sum(bool(text) for part in recordings for _, text in getattr(part, kind)):
+            yield f"{kind.capitalize()}: {count}"
     for recording in recordings:
         time_s, rate_hz = recording.time_s, recording.sampling.rate_hz
         if not rate_hz and recording.sampling.kind != "irregular":

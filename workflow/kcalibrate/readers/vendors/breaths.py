@@ -10,10 +10,11 @@ from kcalibrate.base.arrays import Floats
 from kcalibrate.base.errors import InputError, UnsupportedError
 from kcalibrate.quantities.channels import conversion
 from kcalibrate.readers.cells import MISSING_NUMBER, is_number
-from kcalibrate.readers.clock import read_stopwatch
-from kcalibrate.readers.elapsed import DAY_S
 from kcalibrate.readers.grid import Grid, Header, Row
 from kcalibrate.readers.recording import Recording, Sampling
+from kcalibrate.readers.vendors import cart_events
+from kcalibrate.readers.vendors.cart_events import MARKER, PHASE, Events
+from kcalibrate.readers.vendors.cart_times import Stopwatch, read_times
 from kcalibrate.readers.vendors.export import TOO_FEW_ROWS, Export, Table, padded
 from kcalibrate.readers.vendors.labels import Label, Start, body_mass_kg, label, names
 
@@ -29,8 +30,6 @@ _CHANNELS = {
     "ventilation": ("ve",),
     "ee": ("eem", "ee", "eu", "eeh", "eekc", "ree"),
 }
-_SECONDS_PER = {"s": 1, "sec": 1, "sek": 1, "min": 60, "ms": 1e-3}
-_TIME_CELL = re.compile(r"(?:(?:1899|1900)-\d\d-\d\d[ T])?(\d+:[\d:.,]+)")
 
 
 def is_header(cells: list[str]) -> bool:
@@ -45,8 +44,12 @@ def read_breaths(
     header: Sequence[list[str]],
     labels: list[Label] | None = None,
     rows: list[Row] | None = None,
+    events: Sequence[Row] = (),
 ) -> list[Recording]:
-    """`header` has the rows that describe the test. By default units are in the next row."""
+    """`header` has the rows that describe the test. By default units are in the next row.
+
+    `events` are listed apart from the table, each as its time and its text.
+    """
     labels = labels or _labels(table)
     time = next(i for name in TIME for i, heading in enumerate(labels) if heading.name == name)
     columns = {"time": time} | _columns(labels)
@@ -63,19 +66,18 @@ def read_breaths(
     grid = Grid(header_row, _data_rows(kept), stated_mark=file.decimal_mark)
     if len(grid.rows) < 2:
         raise UnsupportedError(TOO_FEW_ROWS)
-    time_s = _seconds(file, grid, labels[time].unit)
-    channels = {}
-    for channel, i in list(columns.items())[1:]:
-        values = np.array(grid.numbers(channel))
-        unit = _unit(channel, labels[i].unit)
-        if how := conversion(channel, unit or _evident_unit(file, channel, values)):
-            name = f"vendor_{how.signal}" if channel == "ee" else how.signal
-            channels[name] = np.where(values == 0, np.nan, values) * how.factor
+    time_s, stopwatch = read_times(file, grid, _plain(labels[time].unit))
+    channels = _channels(file, grid, {name: labels[i].unit for name, i in columns.items()})
     if len(back := np.flatnonzero(np.diff(np.trim_zeros(time_s, "b")) < 0)):
         cause = f"time steps back by {time_s[back[0]] - time_s[back[0] + 1]:g} s"
         remedy = "Export one test, with the time since its start rather than within each phase."
         raise InputError(grid.place(back[0] + 1), cause, remedy)
-    return [replace(breaths(file, time_s, channels, start), mass_kg=body_mass_kg(header))]
+    recording = replace(breaths(file, time_s, channels, start), mass_kg=body_mass_kg(header))
+    lines = [line for line, _ in grid.rows[: len(recording.time_s)]]
+    markers = cart_events.markers_in(recording.time_s, _cells(labels, rows, lines, MARKER))
+    phases = cart_events.phases_in(recording.time_s, _cells(labels, rows, lines, PHASE))
+    phases = phases or cart_events.phases_in(recording.time_s, cart_events.headings(rows, lines))
+    return [replace(recording, markers=_listed(file, events, stopwatch) or markers, phases=phases)]
 
 
 def breaths(file: Export, time_s: Floats, channels: dict[str, Floats], start: Start) -> Recording:
@@ -92,6 +94,40 @@ def breaths(file: Export, time_s: Floats, channels: dict[str, Floats], start: St
         clock_is_nominal=True,
         clock_doubt=start.doubt,
     )
+
+
+def _channels(file: Export, grid: Grid, units: dict[str, str]) -> dict[str, Floats]:
+    channels = {}
+    for channel in (name for name in units if name != "time"):
+        values = np.array(grid.numbers(channel))
+        unit = _unit(channel, units[channel])
+        if how := conversion(channel, unit or _evident_unit(file, channel, values)):
+            name = f"vendor_{how.signal}" if channel == "ee" else how.signal
+            channels[name] = np.where(values == 0, np.nan, values) * how.factor
+    return channels
+
+
+def _cells(
+    labels: list[Label], rows: list[Row], lines: list[int], synonyms: Sequence[str]
+) -> list[str]:
+    """On these lines, the cells of the first column with such a name; without one, empty cells."""
+    places = [i for name in synonyms for i, heading in enumerate(labels) if heading.name == name]
+    by_line = dict(rows)
+    return [padded(by_line[line], len(labels))[places[0]] if places else "" for line in lines]
+
+
+def _listed(file: Export, events: Sequence[Row], stopwatch: Stopwatch) -> Events:
+    markers = []
+    for line, (time, text) in events:
+        try:
+            at_s = stopwatch.seconds([time], str)
+        except InputError:
+            at_s = np.array([np.nan])
+        if np.isfinite(at_s[0]):
+            markers += cart_events.markers_in(at_s, [text])
+        else:
+            file.warnings.append(f"The event on line {line} was left out: it has no time.")
+    return sorted(markers, key=lambda marker: marker[0])
 
 
 def _labels(table: Table) -> list[Label]:
@@ -171,30 +207,3 @@ def _data_rows(rows: list[Row]) -> list[Row]:
     timed = [i for i, (_, cells) in enumerate(rows) if cells[0][:1].isdigit()]
     inside = rows[timed[0] : timed[-1] + 1] if timed else []
     return [row for row in inside if row[1][0][:1].isdigit() or is_number(row[1][1])]
-
-
-def _seconds(file: Export, grid: Grid, unit: str) -> Floats:
-    cells, unit = grid.text("time"), _plain(unit)
-    if not any(":" in cell for cell in cells):
-        numbers = np.array(grid.numbers("time"))
-        if np.isnan(numbers).any():
-            raise file.fault("the row has no time", grid.rows[int(np.isnan(numbers).argmax())][0])
-        if unit != "min" and numbers.max() < 2 and np.median(np.diff(numbers)) < 0.01:
-            return np.round(numbers * DAY_S, 3)  # a spreadsheet's times without their format
-        if unit not in _SECONDS_PER:
-            cause = "the times are plain numbers, with no unit"
-            raise InputError(grid.place(0), cause, "Export it with its units, or write a layout.")
-        return numbers * _SECONDS_PER[unit]
-    cells = [match[1] if (match := _TIME_CELL.fullmatch(cell)) else cell for cell in cells]
-    time_s = np.array(read_stopwatch(cells, grid.locate("time")))
-    in_three = np.array([cell.count(":") == 2 for cell in cells])
-    steps_s = np.diff(time_s[in_three])
-    # A spreadsheet takes 05:30 for hours and minutes. A cart's rows come whole minutes apart only
-    # as even bins, and long bins do not go on for hours.
-    if "h" not in unit and len(steps_s) > 2 and not (time_s[in_three] % 60).any():
-        usual_s = np.median(steps_s)
-        is_uneven = len(steps_s) > 20 and np.mean(steps_s == usual_s) < 0.8
-        if is_uneven or (usual_s >= 300 and time_s.max() > 4 * 3600):
-            file.warnings.append("A spreadsheet turned mm:ss into hours; this was undone.")
-            time_s[in_three] /= 60
-    return time_s

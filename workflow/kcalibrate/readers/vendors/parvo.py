@@ -9,6 +9,7 @@ from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime
 
+from kcalibrate.readers.grid import Row
 from kcalibrate.readers.recording import Recording
 from kcalibrate.readers.vendors import breaths
 from kcalibrate.readers.vendors.export import Export, Table
@@ -39,7 +40,16 @@ def read(file: Export) -> list[Recording]:
     for line in [line for line, cells in below if cells == table.cells][:1]:
         file.warnings.append(f"A second test begins at line {line}. Only the first was read.")
     body = itertools.takewhile(lambda row: not (row[1] and _FOOTER.match(row[1][0])), below)
-    return breaths.read_breaths(file, table, _start(table), table.above, labels, list(body))
+    start, events = _start(table), _events(below)
+    return breaths.read_breaths(file, table, start, table.above, labels, list(body), events)
+
+
+def _events(below: list[Row]) -> list[Row]:
+    """The first block of events, each as its time and its text."""
+    filled = ((line, [cell.strip('" ') for cell in cells]) for line, cells in below if any(cells))
+    block = itertools.dropwhile(lambda row: row[1][0].lower() != "events", filled)
+    events = itertools.takewhile(lambda row: row[1][0][:1].isdigit(), list(block)[1:])
+    return [(line, [cells[0], ", ".join(filter(None, cells[1:]))]) for line, cells in events]
 
 
 def _start(table: Table) -> Start:

@@ -11,6 +11,7 @@ import numpy as np
 
 from kcalibrate.base.arrays import Floats
 from kcalibrate.base.errors import UnsupportedError
+from kcalibrate.readers.cells import read_number
 from kcalibrate.readers.recording import Recording
 from kcalibrate.readers.vendors.breaths import breaths
 from kcalibrate.readers.vendors.export import TOO_FEW_ROWS, Export
@@ -19,6 +20,7 @@ from kcalibrate.readers.vendors.sections import has_sections, read_sections, val
 
 _TIME_S, _VO2_L_MIN, _VCO2_L_MIN, _HR_BPM = 340, 305, 306, 310
 _EXPIRED_L, _EXPIRATION_S, _INSPIRATION_S = 300, 301, 308
+_PHASES = ("Rest", "Warmup", "Load", "Recovery")
 _CHANNEL = re.compile(r"P=(\d{1,9}),(\d{1,9}(?:[.,]\d+)?),")
 
 
@@ -63,6 +65,18 @@ def read(file: Export) -> list[Recording]:
         "breathing_rate_per_min": breathing,
         "ventilation_l_min": column(_EXPIRED_L) * breathing,
     }
-    start = header_start(file, "", values(sections.get("start", [])).get("beginrest", ""))
+    starts = values(sections.get("start", []))
+    start = header_start(file, "", starts.get("beginrest", ""))
     recording = breaths(file, table[:, codes.index(_TIME_S)], channels, start)
-    return [replace(recording, mass_kg=body_mass_kg(values(sections.get("person", [])).items()))]
+    mass_kg = body_mass_kg(values(sections.get("person", [])).items())
+    return [replace(recording, mass_kg=mass_kg, phases=_phases(starts))]
+
+
+def _phases(starts: dict[str, str]) -> list[tuple[float, str]]:
+    """[Start] has the second at which each began. One that never began is at 0, or below."""
+    phases: list[tuple[float, str]] = []
+    for name in _PHASES:
+        start_s = read_number(starts.get(name.lower(), "").replace(",", "."), ".")
+        if start_s is not None and start_s >= (phases[-1][0] if phases else 0):
+            phases = [phase for phase in phases if phase[0] < start_s] + [(start_s, name)]
+    return phases if phases and phases[-1][0] > 0 else []
