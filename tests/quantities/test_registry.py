@@ -22,7 +22,9 @@ ONE_PERSON = {
     "met": 5,
     "ee_kj_min": KJ_MIN,
     "ee_w": KJ_MIN * 1000 / 60,
+    "ee_kcal_min": KJ_MIN / 4.184,
     "aee_kj_min": KJ_MIN - 5,
+    "aee_kcal_min": (KJ_MIN - 5) / 4.184,
     "aee_j_min_kg": (KJ_MIN - 5) * 1000 / 80,
 }
 TRAITS = {"mass_kg": 80, "rmr_kj_min": 5}
@@ -38,7 +40,7 @@ def test_every_intensity_converts_to_every_other():
 
 
 def test_a_table_can_derive_what_its_columns_allow():
-    table = pd.DataFrame([TRAITS | {"vo2_ml_min": 1400, "ee_kj_min": KJ_MIN}])
+    table = pd.DataFrame([TRAITS | {"epoch_min": 2, "vo2_ml_min": 1400, "ee_kj_min": KJ_MIN}])
     for name, quantity in QUANTITIES.items():
         if (how := quantity.derivation) and how.source in table:
             table[name] = how.apply(table[how.source], table.get)

@@ -11,7 +11,7 @@ from kcalibrate.base.synonyms import columns_like
 from kcalibrate.cohort.records import Traits
 from kcalibrate.cohort.session import Device
 from kcalibrate.config.stages import FeatureSettings
-from kcalibrate.quantities.quantity import Derivation
+from kcalibrate.quantities.quantity import EPOCH_MIN, Derivation
 from kcalibrate.signals.averaging import Measure, average
 from kcalibrate.signals.signal import Signal
 
@@ -54,6 +54,10 @@ class Context:
     def trait(self, name: str) -> float:
         return self.person.trait(name)
 
+    def trait_or_length(self, name: str) -> float | Floats:
+        """Whatever a derivation asks for."""
+        return (self.end_s - self.start_s) / 60 if name == EPOCH_MIN else self.trait(name)
+
     def once(self, key: Hashable, make: Callable[[], Signal]) -> Signal:
         """A signal derived from the device's, made only the first time."""
         if key not in self.cache:
@@ -73,6 +77,6 @@ def derived(base: Feature, derivation: Derivation) -> Feature:
 
     def compute(context: Context) -> Measure:
         measure = base.compute(context)
-        return measure._replace(values=derivation.apply(measure.values, context.trait))
+        return measure._replace(values=derivation.apply(measure.values, context.trait_or_length))
 
     return replace(base, compute=compute)

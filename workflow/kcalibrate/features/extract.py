@@ -25,6 +25,7 @@ from kcalibrate.windows.epochs import KEYS, WINDOW, Cut
 
 # A paper's own: takes a person's recordings and epochs, and returns the epochs with more columns.
 Measure = Callable[[Recorded, pd.DataFrame], pd.DataFrame]
+_AEE = "aee_kj_min"
 
 
 def with_features(
@@ -69,13 +70,29 @@ def with_features(
 def _derive_traits(recorded: Recorded) -> None:
     """Those that the study's features or days need."""
     settings, names = recorded.settings, recorded.settings.names
-    if settings.free_living or any(base_name(n) == RMR or RMR in traits_behind(n) for n in names):
+    if settings.free_living or any(_needs_rest(recorded, name) for name in names):
         add_rest(recorded)
     if above_rest := [name for name in names if "rest_hr_bpm" in traits_behind(name)]:
         add_resting_heart_rate(recorded, above_rest[0])
     if settings.sleep:
         heart = [name for name in names if base_name(name) in ("hras_bpm", "hr_bpm")]
         add_sleep(recorded, settings.sleep, max(heart, key=len, default=""))
+
+
+def _needs_rest(recorded: Recorded, name: str) -> bool:
+    """Rest lies between total and active energy, of which a device may give either or both."""
+    if base_name(name) == RMR:
+        return True
+    is_active = RMR in traits_behind(name)
+    sources = [
+        (session.devices[source.device], source.feature)
+        for session in recorded.sessions.values()
+        for written_out in expand([name], session.devices)
+        for source in suppliers(written_out, session.devices)
+    ]
+    if is_active:
+        return not sources or any(_AEE not in device for device, _ in sources)
+    return any(set(feature.signals) & set(device) == {_AEE} for device, feature in sources)
 
 
 def _offers(session: Session) -> list[str]:
@@ -94,7 +111,7 @@ def _is_estimate(recorded: Recorded, session: str, name: str, source: Supply) ->
         return False
     if name in settings.estimates:
         return True
-    if not any(signal in devices[source.device] for signal in signals_of("ee")):
+    if not any(signal in devices[source.device] for signal in (*signals_of("ee"), _AEE)):
         return False
     measuring = {s.device for criterion in settings.criteria for s in suppliers(criterion, devices)}
     return bool(measuring) and source.device not in measuring

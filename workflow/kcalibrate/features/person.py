@@ -18,6 +18,7 @@ from kcalibrate.features.lookup import Supply, how_to_choose, suppliers
 from kcalibrate.quantities.registry import QUANTITIES
 
 NOT_ABOVE_ZERO = "the mean is not above zero"
+_FROM_ENERGY = ("activity energy", "daily energy")
 
 
 @dataclass(frozen=True)
@@ -120,13 +121,14 @@ class Recorded:
         return float(self.measure(source, context)[0][0])
 
 
-def _if_off(name: str, context: Context) -> float:
+def _if_off(name: str, context: Context) -> float | Floats:
     """What a calorimeter that reads zero would give as this feature."""
     quantity = QUANTITIES.get(name)
     if quantity and quantity.is_always_positive:
         return 0
-    if quantity and quantity.derivation and quantity.measures == "activity energy":
-        return quantity.derivation.apply(
-            _if_off(quantity.derivation.source, context), context.trait
-        )
+    if name == "aee_kj_min" and name in context.device:  # which is 0 at rest
+        return -np.inf
+    if quantity and quantity.derivation and quantity.measures in _FROM_ENERGY:
+        source = _if_off(quantity.derivation.source, context)
+        return np.asarray(quantity.derivation.apply(source, context.trait_or_length))
     return -np.inf

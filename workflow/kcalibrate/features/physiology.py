@@ -10,6 +10,7 @@ from kcalibrate.signals.averaging import Measure
 from kcalibrate.signals.breaths import moving_mean, rolling_median, trimmed_means
 
 _VO2, _VCO2, _EE = signals_of("vo2"), signals_of("vco2"), signals_of("ee")
+_AEE = "aee_kj_min"
 
 
 def _gas(context: Context, name: str) -> Measure:
@@ -50,6 +51,11 @@ def _energy(context: Context) -> Measure:
     """The device's own figure if the layout names one; else Weir's equation."""
     if any(name in context.device for name in _EE):
         return _whole_body(context, "ee_kj_min")
+    if not any(name in context.device for name in _VO2):
+        active = context.mean(_AEE)
+        text = "Where a device gives only active energy, the person's resting expenditure is added."
+        context.notes.append(Note("assumption", "Energy expenditure", text))
+        return active._replace(values=active.values + context.trait("rmr_kj_min"))
     vo2 = _whole_body(context, "vo2_ml_min")
     if any(name in context.device for name in _VCO2):
         vco2 = _whole_body(context, "vco2_ml_min")
@@ -61,6 +67,14 @@ def _energy(context: Context) -> Measure:
     return Measure(weir_kj_min(vo2.values, vco2.values), np.minimum(vo2.coverage, vco2.coverage))
 
 
+def _activity_energy(context: Context) -> Measure:
+    """The device's own active energy if it gives that; else its total less the person's rest."""
+    if _AEE in context.device:
+        return context.mean(_AEE)
+    total = _energy(context)
+    return total._replace(values=total.values - context.trait("rmr_kj_min"))
+
+
 def carried(signal: str, channel: str | None = None) -> Feature:
     """A signal's mean."""
     return Feature((signal,), lambda context: context.mean(signal), channel or signal)
@@ -70,7 +84,8 @@ FEATURES = {
     "vo2_ml_min": Feature(_VO2, lambda context: _whole_body(context, "vo2_ml_min"), "vo2"),
     "vo2_ml_min_kg": Feature(_VO2, _vo2_per_kg, "vo2"),
     "vco2_ml_min": Feature(_VCO2, lambda context: _whole_body(context, "vco2_ml_min"), "vco2"),
-    "ee_kj_min": Feature(_EE + _VO2, _energy, "ee or vo2"),
+    "ee_kj_min": Feature((*_EE, _AEE, *_VO2), _energy, "ee or vo2"),
+    _AEE: Feature((*_EE, _AEE, *_VO2), _activity_energy, "ee or vo2"),
     "breathing_rate_per_min": carried("breathing_rate_per_min", "breathing_rate"),
     "ventilation_l_min": carried("ventilation_l_min", "ventilation"),
 }

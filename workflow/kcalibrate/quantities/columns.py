@@ -63,11 +63,13 @@ def measurement_behind(column: str) -> str | None:
     quantity = quantity_of(column)
     if quantity is None:
         return None
+    if quantity.measures == "daily energy":
+        return quantity.measures
     if quantity.derivation:
         return measurement_behind(quantity.derivation.source)
     if quantity.measures in ("oxygen", "carbon dioxide", "total energy"):
         return "gas exchange"
-    return quantity.measures if quantity.measures == "daily energy" else quantity.name
+    return quantity.name
 
 
 def device_in(column: str) -> str:

@@ -8,7 +8,9 @@ from kcalibrate.quantities.units import KCAL_PER_L_CO2, KCAL_PER_L_O2, KJ_PER_KC
 INTENSITIES = tuple(
     name
     for name, quantity in QUANTITIES.items()
-    if quantity.in_names and quantity.measures in ("oxygen", "total energy", "activity energy")
+    if quantity.in_names
+    and quantity.measures in ("oxygen", "total energy", "activity energy")
+    and not quantity.is_total
 )
 
 

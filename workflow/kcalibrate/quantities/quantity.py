@@ -20,22 +20,35 @@ Measures = Literal[
 ]
 Bounds = tuple[float, float]
 ANY_VALUE = (-math.inf, math.inf)
+EPOCH_MIN = "epoch_min"  # the length of an epoch, which is asked for as a trait is
 
 
 class Derivation(NamedTuple):
-    """`times * (source - minus) / over`, and then per kilogram. `minus` is a trait of the person."""
+    """`times * (source - minus) / over`, and then per kilogram, or summed over the epoch.
+
+    `minus` is a trait of the person.
+    """
 
     source: str
     minus: str | None = None
     times: float = 1
     over: float = 1
     per_kg: bool = False
+    is_total: bool = False  # of a source that is given by the minute
 
     def apply(self, source: Any, trait: Callable[[str], Any]) -> Any:
         """To numbers, arrays or columns. `trait` is asked only for what is needed."""
         net = source - trait(self.minus) if self.minus else source
         scaled = self.times * net / self.over
+        scaled = scaled * trait(EPOCH_MIN) if self.is_total else scaled
         return scaled / trait("mass_kg") if self.per_kg else scaled
+
+    def undo(self, derived: Any, trait: Callable[[str], Any]) -> Any:
+        """The source, from what `apply` gives."""
+        scaled = derived * trait("mass_kg") if self.per_kg else derived
+        scaled = scaled / trait(EPOCH_MIN) if self.is_total else scaled
+        net = scaled * self.over / self.times
+        return net + trait(self.minus) if self.minus else net
 
 
 class UsualMedian(NamedTuple):
@@ -75,6 +88,11 @@ class Quantity:
     grows_with_epoch: bool = False
     grows_with_rate: bool = False
     class_cuts: tuple[float, ...] = ()  # at 1.5, 3 and 6 MET
+
+    @property
+    def is_total(self) -> bool:
+        """An amount of energy over the epoch, not a rate."""
+        return self.derivation is not None and self.derivation.is_total
 
     @property
     def may_rest_at_one_value(self) -> bool:

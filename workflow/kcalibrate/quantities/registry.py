@@ -1,10 +1,11 @@
 """Every quantity, declared once. One that is derived from a feature is a feature too."""
 
-from kcalibrate.quantities.quantity import Derivation, Quantity, UsualMedian
+from kcalibrate.quantities.quantity import Derivation, Measures, Quantity, UsualMedian
 from kcalibrate.quantities.units import (
     AEE_J_MIN_KG_PER_MET,
     KJ_MIN_PER_W,
     KJ_PER_KCAL,
+    MINUTES_A_DAY,
     ML_MIN_KG_PER_MET,
     STANDARD_GRAVITY_M_S2,
 )
@@ -13,6 +14,19 @@ _MET_CUTS = (1.5, 3, 6)
 _GAS = {"mL/min": 1, "L/min": 1000, "mL/s": 60}
 _GAS_PER_KG = {"mL/min/kg": 1, "mL/kg/min": 1}
 _G = {"g": 1, "mg": 1e-3, "m/s2": 1 / STANDARD_GRAVITY_M_S2}
+_ENERGIES: tuple[tuple[str, str, Measures], ...] = (
+    ("ee", "Energy expenditure", "total energy"),
+    ("aee", "AEE", "activity energy"),
+)
+_POWER = {
+    "kJ/min": 1,
+    "W": KJ_MIN_PER_W,
+    "kcal/min": KJ_PER_KCAL,
+    "kcal/h": KJ_PER_KCAL / 60,
+    "kcal/day": KJ_PER_KCAL / MINUTES_A_DAY,
+    "kJ/day": 1 / MINUTES_A_DAY,
+    "MJ/day": 1000 / MINUTES_A_DAY,
+}
 
 # The file unit "" marks a channel whose unit goes without saying.
 # fmt: off
@@ -46,11 +60,7 @@ _ENTRIES = (
     Quantity(
         "ee_kj_min", "Energy expenditure", "kJ/min", "total energy",
         channel="ee", gaps_are_flagged=True, frozen_after_s=180, plausible=(0, 200),
-        file_units={
-            "kJ/min": 1, "W": KJ_MIN_PER_W, "kcal/min": KJ_PER_KCAL, "kcal/h": KJ_PER_KCAL / 60,
-            "kcal/day": KJ_PER_KCAL / 1440, "kJ/day": 1 / 1440, "MJ/day": 1000 / 1440,
-        },
-        usual_median=UsualMedian(1, 160, "kcal/min, but read as W", "W or kcal/day"),
+        file_units=_POWER, usual_median=UsualMedian(1, 160, "kcal/min, but read as W", "W or kcal/day"),
     ),
     Quantity(
         "ee_kj_min_kg", "Energy expenditure", "kJ/min/kg", "total energy",
@@ -61,7 +71,26 @@ _ENTRIES = (
         "ee_w", "Energy expenditure", "W", "total energy", Derivation("ee_kj_min", over=KJ_MIN_PER_W),
         usual_median=UsualMedian(17, 2700, "kcal/min or kJ/min", "kcal/day"),
     ),
-    Quantity("aee_kj_min", "AEE", "kJ/min", "activity energy", Derivation("ee_kj_min", "rmr_kj_min")),
+    Quantity(
+        "ee_kcal_min", "Energy expenditure", "kcal/min", "total energy",
+        Derivation("ee_kj_min", over=KJ_PER_KCAL), plausible=(0, 200 / KJ_PER_KCAL),
+        usual_median=UsualMedian(0.24, 38, "kcal/min/kg", "W, kcal/h or a total"),
+    ),
+    Quantity(
+        "aee_kj_min", "AEE", "kJ/min", "activity energy", Derivation("ee_kj_min", "rmr_kj_min"),
+        channel="aee", file_units=_POWER,
+    ),
+    Quantity(
+        "aee_kcal_min", "AEE", "kcal/min", "activity energy", Derivation("aee_kj_min", over=KJ_PER_KCAL),
+    ),
+    *(
+        Quantity(
+            f"{name}_{unit.lower()}", label, unit, measures,
+            Derivation(f"{name}_{unit.lower()}_min", is_total=True), grows_with_epoch=True,
+        )
+        for name, label, measures in _ENERGIES
+        for unit in ("kcal", "kJ")
+    ),
     Quantity(
         "aee_j_min_kg", "AEE", "J/min/kg", "activity energy",
         Derivation("aee_kj_min", times=1000, per_kg=True),
@@ -71,8 +100,31 @@ _ENTRIES = (
         "rmr_kj_min", "Resting expenditure", "kJ/min", "resting energy",
         is_trait=True, possible=(0.1, 30),
     ),
-    Quantity("tee_mj_d", "TEE", "MJ/day", "daily energy", possible=(0.5, 60), plausible=(1, 45)),
+    Quantity(
+        "rmr_kcal_min", "Resting expenditure", "kcal/min", "resting energy",
+        Derivation("rmr_kj_min", over=KJ_PER_KCAL),
+    ),
+    Quantity(
+        "rmr_kcal_d", "Resting expenditure", "kcal/day", "resting energy",
+        Derivation("rmr_kcal_min", times=MINUTES_A_DAY),
+    ),
+    Quantity(
+        "rmr_mj_d", "Resting expenditure", "MJ/day", "resting energy",
+        Derivation("rmr_kj_min", times=MINUTES_A_DAY, over=1000),
+    ),
+    Quantity(
+        "tee_mj_d", "TEE", "MJ/day", "daily energy", Derivation("ee_kj_min", times=MINUTES_A_DAY, over=1000),
+        possible=(0.5, 60), plausible=(1, 45),
+    ),
+    Quantity(
+        "tee_kcal_d", "TEE", "kcal/day", "daily energy", Derivation("tee_mj_d", times=1000, over=KJ_PER_KCAL),
+        possible=(120, 14_400), plausible=(240, 10_800),
+    ),
     Quantity("paee_kj_kg_d", "PAEE", "kJ/kg/day", "daily energy", plausible=(-15, 350)),
+    Quantity(
+        "paee_kcal_kg_d", "PAEE", "kcal/kg/day", "daily energy", Derivation("paee_kj_kg_d", over=KJ_PER_KCAL),
+        plausible=(-3.6, 84),
+    ),
 
     Quantity(
         "hr_bpm", "Heart rate", "beats/min", "heart",

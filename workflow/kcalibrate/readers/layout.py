@@ -55,7 +55,7 @@ class Layout(Settings):
         signals = {how.signal: name for name, units in CHANNELS.items() for how in units.values()}
         for name, source in channels.items():
             meant = signals.get(name.lower(), name.lower())
-            if name not in CHANNELS and meant in CHANNELS:
+            if name not in CHANNELS and meant in CHANNELS and name != "aee_kj_min":
                 raise ValueError(f"'{name}' is no channel|Call it {meant}, and give its unit.")
             if conversion(name, source.unit or "") is None:
                 units = [unit for unit in CHANNELS[name] if unit]
