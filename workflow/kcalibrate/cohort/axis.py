@@ -8,7 +8,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 from datetime import UTC, datetime, time, timedelta
 
+import numpy as np
+
 from kcalibrate.base import limits
+from kcalibrate.base.arrays import Floats
 from kcalibrate.base.chunks import piecewise
 from kcalibrate.base.errors import InputError
 from kcalibrate.cohort.records import Source
@@ -81,10 +84,17 @@ def on_axis(source: Source, recording: Recording, shift_s: float) -> Recording:
     )
     # A file's own times may begin anywhere. Drift then counts from the first of them.
     since_s = recording.time_s[0] if recording.clock is None and source.start is None else 0
-    time_s = piecewise(
-        lambda s: s * stretch + (shift_s - since_s * (stretch - 1)), recording.time_s
+
+    def moved(time_s: Floats) -> Floats:
+        return time_s * stretch + (shift_s - since_s * (stretch - 1))
+
+    intervals_s = recording.intervals_s
+    return replace(
+        recording,
+        time_s=piecewise(moved, recording.time_s),
+        sampling=replace(sampling, pauses_s=tuple(moved(np.array(sampling.pauses_s)))),
+        intervals_s=intervals_s and (moved(intervals_s[0]), moved(intervals_s[1])),
     )
-    return replace(recording, time_s=time_s, sampling=sampling)
 
 
 def zone_warnings(source: Source, recording: Recording, timezone: str | None) -> list[str]:

@@ -40,6 +40,8 @@ class Sampling:
     kind: Literal["regular", "irregular"] | None = None
     max_gap_s: float | None = None
     zero_s: float | None = None  # when the first breath or beat began
+    least_gap_s: float = 0  # a device that skips rows by design has no gap shorter than this
+    pauses_s: tuple[float, ...] = ()  # a moment of each; the step that holds one is a gap
 
 
 @dataclass(frozen=True)
@@ -59,6 +61,8 @@ class Recording:
     # Both are seconds on `time_s` and a text, in time order.
     markers: list[tuple[float, str]] = field(default_factory=list)  # events, as typed or pressed
     phases: list[tuple[float, str]] = field(default_factory=list)  # each start; no text ends one
+    # Where each row begins and ends, if the file says. They do not overlap.
+    intervals_s: tuple[Floats, Floats] | None = None
 
     def without_copies(self, same_time: Ints) -> Self:
         """`same_time` has the rows whose time is also that of the next."""

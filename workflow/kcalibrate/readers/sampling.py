@@ -35,7 +35,10 @@ def to_signals(
     if f"{AXES[0]}_g" in channels:
         channels[ACCELERATION] = side_by_side([channels.pop(f"{axis}_g") for axis in AXES])
     has_axes = ACCELERATION in channels
-    rows = _cover(time_s, recording.sampling, jitter=has_axes)
+    if recording.intervals_s:
+        rows = Signal(*recording.intervals_s, time_s, None)
+    else:
+        rows = _cover(time_s, recording.sampling, jitter=has_axes)
     signals = {}
     if IDLE in channels:
         idle, read = channels.pop(IDLE), possible(ACCELERATION, channels[ACCELERATION])
@@ -45,7 +48,7 @@ def to_signals(
             )
     for name, values in channels.items():
         filled = _all_but(_is_empty, values)
-        if not filled.all() and _is_sparse(time_s, filled):
+        if not filled.all() and not recording.intervals_s and _is_sparse(time_s, filled):
             without_rate = replace(recording.sampling, rate_hz=None)
             signal = _cover(time_s[filled], without_rate, jitter=name == ACCELERATION)
             signal = replace(signal, values=values[filled])
@@ -142,10 +145,11 @@ def _cover(time_s: Floats, sampling: Sampling, *, jitter: bool) -> Signal:
         time_s, return_index=True, return_inverse=True, return_counts=True
     )
     lengths = np.diff(stamps, prepend=stamps[0])
-    usual_gap_s = max(MAX_GAP_S, 2.5 * usual_step_s(time_s))
+    usual_gap_s = max(MAX_GAP_S, sampling.least_gap_s, 2.5 * usual_step_s(time_s))
     if sampling.zero_s is not None and 0 < stamps[0] - sampling.zero_s <= usual_gap_s:
         lengths[0] = stamps[0] - sampling.zero_s
     lengths[lengths > (sampling.max_gap_s or usual_gap_s)] = 0
+    lengths[np.isin(np.arange(len(stamps)), np.searchsorted(stamps, sampling.pauses_s))] = 0
     length = (lengths / count)[which]
     end_s = time_s - length * ((first + count - 1)[which] - np.arange(len(time_s)))
     return Signal(end_s - length, end_s, time_s, None)
