@@ -47,6 +47,9 @@ _DURATION = re.compile(
     re.IGNORECASE,
 )
 _ISO = re.compile(r"\d{4}-\d\d-\d\d")
+_COMPACT = re.compile(
+    r"((?:19|20)\d\d)(\d\d)(\d\d)[T _-]?(\d\d):?(\d\d):?(\d\d)((?:[.,]\d+)? ?(?:Z|[+-][\d:]{2,5})?)"
+)
 
 
 def read_clocks(cells: Sequence[str], locate: Locate, order: DateOrder | None) -> list[Clock]:
@@ -118,6 +121,8 @@ def _without_month_name(cell: str) -> str:
 
 
 def _read_clock(cell: str, order: DateOrder | None) -> Clock:
+    if compact := _COMPACT.fullmatch(cell):
+        cell = "{}-{}-{} {}:{}:{}{}".format(*compact.groups())
     if _ISO.match(cell):
         try:
             return datetime.fromisoformat(re.sub(r" ?(UTC|GMT)$", "Z", cell))
