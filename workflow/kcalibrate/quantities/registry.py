@@ -3,6 +3,8 @@
 from kcalibrate.quantities.quantity import Derivation, Measures, Quantity, UsualMedian
 from kcalibrate.quantities.units import (
     AEE_J_MIN_KG_PER_MET,
+    CM_PER_INCH,
+    KG_PER_LB,
     KJ_MIN_PER_W,
     KJ_PER_KCAL,
     MINUTES_A_DAY,
@@ -207,13 +209,18 @@ _ENTRIES = (
     Quantity("counts_lowest_cv_percent", "Lowest variation of counts", "%", "counts"),
 
     # Wide enough for any person; narrow enough to catch metres, grams and codes such as -999.
-    Quantity("age_y", "Age", "y", "body", is_trait=True, possible=(0, 125), plausible=(0, 102)),
+    Quantity(
+        "age_y", "Age", "y", "body", is_trait=True, possible=(0, 125), plausible=(0, 102),
+        file_units={"y": 1, "months": 1 / 12, "weeks": 7 / 365.25, "days": 1 / 365.25},
+    ),
     Quantity(
         "mass_kg", "Mass", "kg", "body", is_trait=True, possible=(1, 500),
+        file_units={"kg": 1, "g": 1e-3, "lb": KG_PER_LB, "st": 14 * KG_PER_LB},
         mistaken_units={(1000, 500_000): "It looks like grams: give kilograms."},
     ),
     Quantity(
         "height_cm", "Height", "cm", "body", is_trait=True, possible=(30, 275),
+        file_units={"cm": 1, "m": 100, "mm": 0.1, "in": CM_PER_INCH, "ft": 12 * CM_PER_INCH},
         mistaken_units={(0.3, 2.75): "It looks like metres: give centimetres."},
     ),
     Quantity("bmi_kg_m2", "BMI", "kg/m²", "body", plausible=(10, 70)),

@@ -47,13 +47,18 @@ class Header:
     names: list[str]
     line: int
     delimiter: str = ""  # none in a workbook
+    sheet: str = ""  # the worksheet, if the user has named it
+
+    def place(self, line: int) -> str:
+        sheet = f", sheet '{self.sheet}'" if self.sheet else ""
+        return f"{self.path}{sheet}, line {line}"
 
     def find(self, name: str) -> int | None:
         """Where a column is: the one spelt exactly so, else the one with the same key."""
         for same in (tidy, key):
             at = [i for i, title in enumerate(self.names) if title and same(title) == same(name)]
             if len(at) > 1:
-                place = f"{self.path}, line {self.line}"
+                place = self.place(self.line)
                 raise InputError(place, f"two columns are called '{name}'", "Rename one.")
             if at:
                 return at[0]
@@ -63,7 +68,7 @@ class Header:
         position = self.find(name)
         if position is None:
             raise InputError(
-                f"{self.path}, line {self.line}",
+                self.place(self.line),
                 f"there is no column '{name}'",
                 f"Add it, or correct the name. {suggest_column(name, self.names)}",
             )
@@ -90,7 +95,7 @@ class Grid:
         return column if verbatim else [tidy(cell) for cell in column]
 
     def place(self, row: int) -> str:
-        return f"{self.header.path}, line {self.rows[row][0]}"
+        return self.header.place(self.rows[row][0])
 
     def locate(self, name: str) -> Locate:
         return lambda row: f"{self.place(row)}, column '{name}'"
@@ -229,7 +234,7 @@ def _body(header: Header, rows: Iterable[Row], empty_rows: bool) -> tuple[list[R
         if any(cells[width:]):
             cause = f"the row has {len(cells)} cells, but the header has {width}"
             remedy = "Put cells that hold the delimiter, such as a decimal comma, in quotes."
-            refuse(InputError(f"{header.path}, line {line}", cause, remedy))
+            refuse(InputError(header.place(line), cause, remedy))
             continue
         body.append((line, cells[:width] or [""]))
     while body and not any(body[-1][1]):
@@ -270,24 +275,35 @@ def is_unit_row(cells: list[str], below: list[str]) -> bool:
     )
 
 
+def worksheet_grid(
+    sheet: list[list[str]],
+    path: Path,
+    required: Sequence[str],
+    name: str = "",
+    *,
+    empty_rows: bool = False,
+) -> Grid:
+    """The table in one worksheet. Messages give its `name`."""
+    rows = list(enumerate(sheet, start=1))
+    candidates = (
+        Header(path, [tidy(cell) for cell in cells], line, sheet=name)
+        for line, cells in rows[:_HEADER_WITHIN_ROWS]
+    )
+    header = _best(candidates, path, required)
+    body, header_lines = _body(header, rows, empty_rows)
+    return Grid(header, _filled(header, body), header_lines=header_lines)
+
+
 def _from_workbook(data: bytes, path: Path, required: Sequence[str], empty_rows: bool) -> Grid:
     from kcalibrate.readers.workbook import read_sheets
 
     grids: dict[int, Grid] = {}  # by number, since a sheet may be named after a person
     faults = []
     for number, sheet in enumerate(read_sheets(data, path).values(), start=1):
-        rows = list(enumerate(sheet, start=1))
-        candidates = (
-            Header(path, [tidy(cell) for cell in cells], line)
-            for line, cells in rows[:_HEADER_WITHIN_ROWS]
-        )
         try:
-            header = _best(candidates, path, required)
+            grids[number] = worksheet_grid(sheet, path, required, empty_rows=empty_rows)
         except InputError as fault:
             faults.append(fault)
-        else:
-            body, header_lines = _body(header, rows, empty_rows)
-            grids[number] = Grid(header, _filled(header, body), header_lines=header_lines)
     if len(grids) > 1:
         cause = f"the sheets {' and '.join(map(str, grids))} both have the columns"
         raise InputError(path, cause, "Save the right one in a file of its own.")

@@ -34,6 +34,8 @@ class Layout(Settings):
     """Rows a second, for a file without a time column."""
     participant_column: str | None = None
     """Where one file holds many people: the column that names them."""
+    activity_column: str | None = None
+    """The column that names each row's activity, from which bouts can be taken."""
     missing: Names = []
     """Codes that mean no value."""
     sampling: Literal["regular", "irregular"] | None = None

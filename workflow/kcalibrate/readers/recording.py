@@ -16,6 +16,7 @@ from kcalibrate.base.arrays import Floats, Ints
 from kcalibrate.base.chunks import compress, gather, piecewise, where
 from kcalibrate.base.errors import InputError, UnsupportedError, listing
 from kcalibrate.quantities.units import SECONDS_PER
+from kcalibrate.readers.activities import phases_of
 from kcalibrate.readers.cells import Mark, read_number
 from kcalibrate.readers.clock import Clock, DateOrder, read_clocks, read_stopwatch
 from kcalibrate.readers.columns import Columns, read_columns
@@ -113,16 +114,27 @@ class TableReader:
         warnings = [cut_warning(lines)] if (lines := self._cut_lines(rows)) else []
         if self.layout.time is None:
             warnings += self._doubts_on_counting(rows, list(channels.values()))
-            return Recording(self._counted(rows), channels, None, sampling, warnings=(*warnings,))
+            counted = Recording(
+                self._counted(rows), channels, None, sampling, warnings=(*warnings,)
+            )
+            return self._with_phases(counted, rows)
         time_s, clock, same_time = self._times(self.layout.time, rows)
         recording = Recording(time_s, channels, clock, sampling, warnings=(*warnings,))
-        return recording.without_copies(same_time)
+        return self._with_phases(recording, rows).without_copies(same_time)
+
+    def _with_phases(self, recording: Recording, rows: Rows) -> Recording:
+        if not self.layout.activity_column:
+            return recording
+        column = self._columns.texts[self.layout.activity_column]
+        cells = [column[row] for row in rows]
+        return replace(recording, phases=phases_of(recording.time_s, cells, self.layout.sampling))
 
     @cached_property
     def _columns(self) -> Columns:
         layout = self.layout
         numeric = [name for name, _ in layout.conversions()]
         textual = [layout.participant_column] if layout.participant_column else []
+        textual += filter(None, [layout.activity_column])
         if layout.time:
             (numeric if layout.time.unit in SECONDS_PER else textual).append(layout.time.column)
         return read_columns(
