@@ -56,7 +56,7 @@ def _mismatch(sha256: str, download: Download) -> str:
 def write_sheets(folder: Path, file: Path, download: Download) -> None:
     """One participant for each name in the layout's `participant_column`."""
     ((name, layout),) = download.description.layouts.items()
-    who = layout.participant_column or ""
+    who = layout.people.label if layout.people else ""
     grid = read_grid(file, [who, *download.traits.values()], download.description.encoding)
     columns = {"participant": who} | download.traits
     people = pd.DataFrame(

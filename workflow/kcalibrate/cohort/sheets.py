@@ -7,7 +7,7 @@ from datetime import datetime
 from pathlib import Path, PureWindowsPath
 
 from kcalibrate.base import limits
-from kcalibrate.base.errors import InputError, suggest
+from kcalibrate.base.errors import InputError, listing, suggest
 from kcalibrate.base.faults import going_on, refuse
 from kcalibrate.base.names import key
 from kcalibrate.base.settings import validate
@@ -100,11 +100,23 @@ def _description(path: Path | None) -> tuple[Description, Callable[[str], bool]]
     with going_on():
         given = read_yaml(path) if path else {}
         about = validate(Description, given, path)
+        if _ask_for_units(about, path):
+            return about, lambda _: True
         layouts = given.get("layouts")
         named = layouts if isinstance(layouts, dict) else {}
         lost = {key(str(name)) for name in named} - set(map(key, about.layouts))
         return about, lambda name: key(name) in lost or bool(lost and not name)
     return Description(), lambda name: key(name) not in FORMATS
+
+
+def _ask_for_units(about: Description, path: Path | None) -> bool:
+    """Whether any is marked as not known yet. No file is read until all are given."""
+    questions = [(name, *unit) for name, it in about.layouts.items() for unit in it.open_units()]
+    for name, keys, column, choices in questions:
+        cause = f"the unit of the column '{column.column or column.label}' is not known yet"
+        remedy = f"Replace the ? by one of: {listing(choices)}." if choices else "Remove `unit`."
+        refuse(InputError(f"{path}, at layouts.{name}.{keys}", cause, remedy))
+    return bool(questions)
 
 
 def _once(grid: Grid, rows: Mapping[int, Hashable], what: Sequence[str]) -> list[int]:

@@ -19,7 +19,7 @@ from kcalibrate.base.names import tidy
 from kcalibrate.base.text import HEAD_BYTES, decode, glimpse, read_head
 from kcalibrate.readers.blocks import Ending, blocks, parse
 from kcalibrate.readers.cells import Mark, evident_marks, read_number
-from kcalibrate.readers.grid import Header, Row, find_header, is_workbook, read_grid
+from kcalibrate.readers.grid import Header, HeaderFinder, Row, find_header, is_workbook, read_grid
 
 FIRST_ROWS = 600
 _MISSING = ("", "NA", "NaN")
@@ -49,6 +49,7 @@ def read_columns(
     empty_rows: bool = False,
     stamped: str | None = None,
     counted: bool = False,
+    finder: HeaderFinder | None = None,
 ) -> Columns:
     """Codes in `missing` that are words become NaN. Numeric codes are left to the caller.
 
@@ -59,13 +60,18 @@ def read_columns(
     if mark != "," and numeric and not is_workbook(head):
         is_whole = len(head) < HEAD_BYTES
         text = decode(head, path, encoding)[0] if is_whole else glimpse(head, encoding)
-        header = find_header(text, path, [*numeric, *textual])
+        if finder:
+            header = finder.in_text(finder.without_head(text))
+        else:
+            header = find_header(text, path, [*numeric, *textual])
         for as_stamps in dict.fromkeys([stamped, None]):
             with suppress(pa.ArrowInvalid):
                 if clean := _read_clean(header, numeric, textual, as_stamps, encoding):
                     return clean
     names, labels = [*numeric, *textual], textual if counted else None
-    grid = read_grid(path, names, encoding, mark, empty_rows=empty_rows, labels=labels)
+    grid = read_grid(
+        path, names, encoding, mark, empty_rows=empty_rows, labels=labels, finder=finder
+    )
     words = [code for code in missing if read_number(code, ".") is None]
     return Columns(
         grid.header,

@@ -59,6 +59,28 @@ def rate_warnings(columns: Columns, rate_hz: float, encoding: str | None) -> lis
     return warnings[:1]
 
 
+def in_interval(warning: str, interval_s: float | None) -> str:
+    """One of `rate_warnings`, for a layout that gives its rate as an interval."""
+    if not interval_s:
+        return warning
+    declared = f"interval_s is {interval_s:g} ({1 / interval_s:.4g} rows a second)"
+    return warning.replace(f"rate_hz is {1 / interval_s:.4g}", declared).replace(
+        "rate_hz", "interval_s"
+    )
+
+
+def interval_warnings(time_s: Floats, interval_s: float, place: object) -> list[str]:
+    """A layout's `interval_s`, set against its time column."""
+    steps_s = np.diff(time_s[: 100 * FIRST_ROWS])
+    usual_s = float(np.median(steps_s))
+    apart = f"the layout's interval_s is {interval_s:g}, but rows are usually {usual_s:.4g} s apart"
+    if usual_s < (1 - 2 * _TOLERANCE) * interval_s:
+        raise InputError(place, apart, "Correct interval_s, or the `unit` of the time.")
+    if steps_s[steps_s > 0].min() > 1.5 * interval_s:
+        return [f"{apart.capitalize()}. The time between them counts as gaps."]
+    return []
+
+
 def _beginning(columns: Columns, encoding: str | None) -> tuple[str, Iterable[Row]]:
     """The text above the header, and the rows below it."""
     header = columns.header
@@ -66,7 +88,7 @@ def _beginning(columns: Columns, encoding: str | None) -> tuple[str, Iterable[Ro
         return "", columns.first_rows
     lines = glimpse(read_head(header.path), encoding).split("\n", header.line + FIRST_ROWS)[:-1]
     rows = split_rows("\n".join(lines[header.line :]), header.delimiter, header.path)
-    return "\n".join(lines[: header.line - 1]), rows
+    return "\n".join(lines[: max(header.line - 1, 0)]), rows
 
 
 def _stated_rates(title: str) -> list[float]:

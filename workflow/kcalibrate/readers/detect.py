@@ -6,8 +6,9 @@ from pathlib import Path
 
 from kcalibrate.base.errors import InputError
 from kcalibrate.base.text import glimpse, read_head
-from kcalibrate.readers.grid import find_header, is_workbook, read_grid
+from kcalibrate.readers.grid import SameNameError, is_workbook, read_grid
 from kcalibrate.readers.layout import Layout
+from kcalibrate.readers.shape import Shape
 
 
 def fitting_layouts(path: Path, layouts: Mapping[str, Layout], encoding: str | None) -> list[str]:
@@ -16,11 +17,12 @@ def fitting_layouts(path: Path, layouts: Mapping[str, Layout], encoding: str | N
     text = None if is_workbook(head) else glimpse(head, encoding)
     fitting = []
     for name, layout in layouts.items():
-        columns = [column for column, _ in layout.conversions()]
-        columns += filter(
-            None, [layout.time.column if layout.time else None, layout.participant_column]
-        )
+        shape = Shape(layout, path, ".")
         with suppress(InputError):
-            read_grid(path, columns) if text is None else find_header(text, path, columns)
+            with suppress(SameNameError):
+                if text is None:
+                    read_grid(path, [place.label for place in layout.places()], finder=shape)
+                else:
+                    shape.in_text(shape.without_head(text))
             fitting.append(name)
     return fitting

@@ -33,7 +33,9 @@ def elapsed_from_stamps(
         hours = pd.date_range(start, end, freq="h")
         placed = hours.tz_localize(zone(timezone), ambiguous="NaT", nonexistent="NaT")
         if not len(placed) or placed.hasnans or placed[-1] - placed[0] != hours[-1] - hours[0]:
-            return _from_index(pd.DatetimeIndex(stamps_us.view("datetime64[us]")), timezone, locate)
+            return elapsed_from_index(
+                pd.DatetimeIndex(stamps_us.view("datetime64[us]")), timezone, locate
+            )
         start = placed[0].tz_convert("UTC").to_pydatetime()
     return piecewise(lambda piece_us: (piece_us - stamps_us[0]) / 1e6, stamps_us), start
 
@@ -55,10 +57,12 @@ def elapsed(clocks: list[Clock], timezone: str | None, locate: Locate) -> tuple[
         seconds = (pd.to_timedelta(clocks) - first).total_seconds().to_numpy()
         midnights = np.cumsum(np.diff(seconds, prepend=0) < -DAY_S / 2)
         return seconds + DAY_S * midnights, first
-    return _from_index(pd.to_datetime(clocks, utc=first.tzinfo is not None), timezone, locate)
+    return elapsed_from_index(
+        pd.to_datetime(clocks, utc=first.tzinfo is not None), timezone, locate
+    )
 
 
-def _from_index(
+def elapsed_from_index(
     index: pd.DatetimeIndex, timezone: str | None, locate: Locate
 ) -> tuple[Floats, Clock]:
     if index.tz is None and timezone:

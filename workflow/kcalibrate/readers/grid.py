@@ -7,11 +7,12 @@ import csv
 import io
 import itertools
 import re
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
+from typing import Protocol
 
 from kcalibrate.base.errors import InputError
 from kcalibrate.base.faults import refuse
@@ -41,6 +42,13 @@ class EmptyFileError(InputError):
     """A file with nothing in it: a fault in a sheet, but only lost data in a recording."""
 
 
+class SameNameError(InputError):
+    """Several columns have the name that is asked for."""
+
+    name: str
+    at: list[int]  # their positions, from 1
+
+
 @dataclass(frozen=True)
 class Header:
     path: Path
@@ -48,6 +56,7 @@ class Header:
     line: int
     delimiter: str = ""  # none in a workbook
     sheet: str = ""  # the worksheet, if the user has named it
+    placed: Mapping[str, int] = field(default_factory=dict)  # columns that are given by position
 
     def place(self, line: int) -> str:
         sheet = f", sheet '{self.sheet}'" if self.sheet else ""
@@ -55,11 +64,15 @@ class Header:
 
     def find(self, name: str) -> int | None:
         """Where a column is: the one spelt exactly so, else the one with the same key."""
+        if name in self.placed:
+            return self.placed[name]
         for same in (tidy, key):
             at = [i for i, title in enumerate(self.names) if title and same(title) == same(name)]
             if len(at) > 1:
                 place = self.place(self.line)
-                raise InputError(place, f"two columns are called '{name}'", "Rename one.")
+                fault = SameNameError(place, f"two columns are called '{name}'", "Rename one.")
+                fault.name, fault.at = name, [i + 1 for i in at]
+                raise fault
             if at:
                 return at[0]
         return None
@@ -73,6 +86,15 @@ class Header:
                 f"Add it, or correct the name. {suggest_column(name, self.names)}",
             )
         return position
+
+
+class HeaderFinder(Protocol):
+    """For a table of which more is known than the names of its columns."""
+
+    def without_head(self, text: str) -> str: ...
+    def in_text(self, text: str) -> Header: ...
+    def worksheets(self, sheets: dict[str, list[list[str]]]) -> dict[str, list[list[str]]]: ...
+    def in_worksheet(self, rows: Sequence[Row]) -> Header: ...
 
 
 @dataclass(frozen=True)
@@ -128,6 +150,7 @@ def read_grid(
     empty_rows: bool = False,
     labels: Sequence[str] | None = None,
     by_hand: bool = False,
+    finder: HeaderFinder | None = None,
 ) -> Grid:
     """The table whose header has the required columns. Title, unit and blank rows are skipped.
 
@@ -137,9 +160,10 @@ def read_grid(
     """
     data = read_bytes(path)
     if is_workbook(data):
-        return replace(_from_workbook(data, path, required, empty_rows), stated_mark=mark)
+        return replace(_from_workbook(data, path, required, empty_rows, finder), stated_mark=mark)
     text, assumed = decode(data, path, encoding)
-    header = find_header(text, path, required)
+    text = finder.without_head(text) if finder else text
+    header = finder.in_text(text) if finder else find_header(text, path, required)
     in_quotes = not by_hand and ends_in_quotes(text)
     rows = split_rows(text + '"' * in_quotes, header.delimiter, path, strict=True)
     if has_markdown(text, header.delimiter):
@@ -170,11 +194,11 @@ def find_header(text: str, path: Path, required: Sequence[str]) -> Header:
     # Weighing rows is slow, and one without letters can hold no name that has some.
     if required and all(_LETTER.search(key(name)) for name in required):
         with suppress(InputError):
-            return _best(candidates(True), path, required)
-    return _best(candidates(False), path, required)
+            return best_header(candidates(True), path, required)
+    return best_header(candidates(False), path, required)
 
 
-def _best(candidates: Iterable[Header], path: Path, required: Sequence[str]) -> Header:
+def best_header(candidates: Iterable[Header], path: Path, required: Sequence[str]) -> Header:
     wanted = set(map(key, required))
 
     def words(header: Header) -> int:
@@ -282,6 +306,7 @@ def worksheet_grid(
     name: str = "",
     *,
     empty_rows: bool = False,
+    finder: HeaderFinder | None = None,
 ) -> Grid:
     """The table in one worksheet. Messages give its `name`."""
     rows = list(enumerate(sheet, start=1))
@@ -289,24 +314,32 @@ def worksheet_grid(
         Header(path, [tidy(cell) for cell in cells], line, sheet=name)
         for line, cells in rows[:_HEADER_WITHIN_ROWS]
     )
-    header = _best(candidates, path, required)
+    header = finder.in_worksheet(rows) if finder else best_header(candidates, path, required)
     body, header_lines = _body(header, rows, empty_rows)
     return Grid(header, _filled(header, body), header_lines=header_lines)
 
 
-def _from_workbook(data: bytes, path: Path, required: Sequence[str], empty_rows: bool) -> Grid:
+def _from_workbook(
+    data: bytes, path: Path, required: Sequence[str], empty_rows: bool, finder: HeaderFinder | None
+) -> Grid:
     from kcalibrate.readers.workbook import read_sheets
 
     grids: dict[int, Grid] = {}  # by number, since a sheet may be named after a person
     faults = []
-    for number, sheet in enumerate(read_sheets(data, path).values(), start=1):
+    sheets = finder.worksheets(read_sheets(data, path)) if finder else read_sheets(data, path)
+    for number, sheet in enumerate(sheets.values(), start=1):
         try:
-            grids[number] = worksheet_grid(sheet, path, required, empty_rows=empty_rows)
+            grids[number] = worksheet_grid(
+                sheet, path, required, empty_rows=empty_rows, finder=finder
+            )
         except InputError as fault:
             faults.append(fault)
     if len(grids) > 1:
         cause = f"the sheets {' and '.join(map(str, grids))} both have the columns"
-        raise InputError(path, cause, "Save the right one in a file of its own.")
+        remedy = "Name the right one under `sheet`, or save it in a file of its own."
+        raise InputError(path, cause, remedy)
     if not grids:
-        raise min(faults, key=lambda fault: isinstance(fault, EmptyFileError))
+        raise min(
+            faults, key=lambda f: (isinstance(f, EmptyFileError), not isinstance(f, SameNameError))
+        )
     return grids.popitem()[1]

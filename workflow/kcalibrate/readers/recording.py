@@ -1,7 +1,6 @@
 """What every reader returns, and the reader of tables that a layout describes."""
 
 from bisect import bisect
-from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from datetime import timedelta
 from functools import cached_property
@@ -13,23 +12,27 @@ import pandas as pd
 
 from kcalibrate.base import limits
 from kcalibrate.base.arrays import Floats, Ints
-from kcalibrate.base.chunks import compress, gather, piecewise, where
+from kcalibrate.base.chunks import compress, gather, where
 from kcalibrate.base.errors import InputError, UnsupportedError, listing
-from kcalibrate.quantities.units import SECONDS_PER
+from kcalibrate.quantities.channels import signals_of
 from kcalibrate.readers.activities import phases_of
-from kcalibrate.readers.cells import Mark, read_number
-from kcalibrate.readers.clock import Clock, DateOrder, read_clocks, read_stopwatch
+from kcalibrate.readers.cells import Locate, Mark, read_number
+from kcalibrate.readers.clock import Clock, DateOrder
 from kcalibrate.readers.columns import Columns, read_columns
 from kcalibrate.readers.cut_rows import cut_warning
-from kcalibrate.readers.declared_rate import rate_warnings
-from kcalibrate.readers.elapsed import counted_times, elapsed, elapsed_from_stamps
-from kcalibrate.readers.grid import EmptyFileError
-from kcalibrate.readers.layout import Column, Layout
+from kcalibrate.readers.declared_rate import in_interval, interval_warnings, rate_warnings
+from kcalibrate.readers.elapsed import counted_times
+from kcalibrate.readers.energy_rows import Cover, Timing, from_amounts, from_running_sum
+from kcalibrate.readers.grid import EmptyFileError, SameNameError
+from kcalibrate.readers.layout import Layout, StampedAt
 from kcalibrate.readers.quoting import is_quotable
 from kcalibrate.readers.repeats import copies_warning, pasted_twice, single_rows
+from kcalibrate.readers.row_times import Rows, TimeColumn, of_rows, scaled
+from kcalibrate.readers.same_names import told_apart
+from kcalibrate.readers.shape import Shape
+from kcalibrate.readers.shared_stamps import spread, spread_warning
 from kcalibrate.readers.wild_times import refuse_step_back, refuse_wild_times
 
-Rows = Ints | range  # a range is all of them
 IDLE = "idle_sleep"  # the channel that is 1 where a sleeping sensor's last value is repeated
 
 
@@ -43,6 +46,7 @@ class Sampling:
     zero_s: float | None = None  # when the first breath or beat began
     least_gap_s: float = 0  # a device that skips rows by design has no gap shorter than this
     pauses_s: tuple[float, ...] = ()  # a moment of each; the step that holds one is a gap
+    stamped_at: StampedAt | None = None  # by default the start of regular rows, else the end
 
 
 @dataclass(frozen=True)
@@ -64,6 +68,9 @@ class Recording:
     phases: list[tuple[float, str]] = field(default_factory=list)  # each start; no text ends one
     # Where each row begins and ends, if the file says. They do not overlap.
     intervals_s: tuple[Floats, Floats] | None = None
+    covers: dict[str, Cover] = field(
+        default_factory=dict
+    )  # of channels with intervals of their own
 
     def without_copies(self, same_time: Ints) -> Self:
         """`same_time` has the rows whose time is also that of the next."""
@@ -99,59 +106,66 @@ class TableReader:
     def recording(self, participant: str) -> Recording:
         """One person's rows. Raises UnsupportedError if there are too few to use."""
         try:
-            columns = self._columns
+            layout, columns, warnings = self._table
         except EmptyFileError:
             raise UnsupportedError("the file is empty") from None
         rows = self._rows_of(participant)
         if len(rows) < 2:
             raise UnsupportedError("the file has fewer than two rows of data")
-        numbers = [read_number(code, ".") for code in self.layout.missing]
-        codes = [code for code in numbers if code is not None]
-        channels = {}
-        for name, how in self.layout.conversions():
-            channels[how.signal] = _converted(columns.numbers[name], rows, how.factor, codes)
-        sampling = Sampling(self.layout.rate_hz, self.layout.sampling, self.layout.max_gap_s)
-        warnings = [cut_warning(lines)] if (lines := self._cut_lines(rows)) else []
-        if self.layout.time is None:
-            warnings += self._doubts_on_counting(rows, list(channels.values()))
-            counted = Recording(
-                self._counted(rows), channels, None, sampling, warnings=(*warnings,)
-            )
-            return self._with_phases(counted, rows)
-        time_s, clock, same_time = self._times(self.layout.time, rows)
-        recording = Recording(time_s, channels, clock, sampling, warnings=(*warnings,))
-        return self._with_phases(recording, rows).without_copies(same_time)
-
-    def _with_phases(self, recording: Recording, rows: Rows) -> Recording:
-        if not self.layout.activity_column:
-            return recording
-        column = self._columns.texts[self.layout.activity_column]
-        cells = [column[row] for row in rows]
-        return replace(recording, phases=phases_of(recording.time_s, cells, self.layout.sampling))
+        channels = _channels(layout, columns, rows)
+        sampling = Sampling(
+            layout.rows_a_second, layout.sampling, layout.max_gap_s, stamped_at=layout.stamped_at
+        )
+        warnings = [*warnings, cut_warning(lines)] if (lines := self._cut_lines(rows)) else warnings
+        if layout.time:
+            time = TimeColumn(layout.time, columns, rows, self.timezone, self.date_order)
+            time_s, clock = time.read()
+            recording = Recording(time_s, channels, clock, sampling, warnings=(*warnings,))
+            recording = self._in_order(self._with_phases(recording, rows), time.locate)
+        else:
+            warnings = warnings + self._doubts_on_counting(rows, list(channels.values()))
+            recording = Recording(self._counted(rows), channels, None, sampling)
+            recording = self._with_phases(replace(recording, warnings=(*warnings,)), rows)
+        return self._with_rates_of_energy(recording)
 
     @cached_property
-    def _columns(self) -> Columns:
+    def _table(self) -> tuple[Layout, Columns, list[str]]:
+        """The layout, with a position for each name that two columns have; and what that means."""
         layout = self.layout
-        numeric = [name for name, _ in layout.conversions()]
-        textual = [layout.participant_column] if layout.participant_column else []
-        textual += filter(None, [layout.activity_column])
-        if layout.time:
-            (numeric if layout.time.unit in SECONDS_PER else textual).append(layout.time.column)
+        warnings: list[str] = []
+        while True:
+            try:
+                return layout, self._read(layout), warnings
+            except SameNameError as fault:
+                layout, warning = told_apart(layout, fault, self._read_channel)
+                warnings.append(warning)
+
+    @property
+    def _columns(self) -> Columns:
+        return self._table[1]
+
+    def _read_channel(self, layout: Layout, name: str) -> Floats:
+        return self._read(layout).numbers[layout.channels[name].label]
+
+    def _read(self, layout: Layout) -> Columns:
+        time = layout.time
+        is_plain_clock = time and not (time.unit or time.format or time.date)
         return read_columns(
             self.path,
-            numeric,
-            textual,
+            list(dict.fromkeys(place.label for place in layout.numeric_places())),
+            [place.label for place in layout.textual_places()],
             layout.missing,
             self.encoding,
             self.decimal_mark,
-            empty_rows=not layout.time and not layout.participant_column,
-            counted=not layout.time,
-            stamped=layout.time.column if layout.time and not layout.time.unit else None,
+            empty_rows=not time and not layout.people,
+            counted=not time,
+            stamped=time.label if time and is_plain_clock else None,
+            finder=Shape(layout, self.path, self.decimal_mark),
         )
 
     @cached_property
     def _rows_by_person(self) -> dict[str, Ints]:
-        name = self.layout.participant_column or ""
+        name = self.layout.people.label if self.layout.people else ""
         people = pd.Series(self._columns.texts[name], dtype="str")
         if (people == "").any():
             line = self._columns.lines[int((people == "").argmax())]
@@ -160,12 +174,12 @@ class TableReader:
         return people.groupby(people.str.casefold()).indices
 
     def _rows_of(self, participant: str) -> Rows:
-        if not self.layout.participant_column:
+        if not self.layout.people:
             return range(len(self._columns.lines))
         if participant.casefold() not in self._rows_by_person:
             others = [name for name in self._rows_by_person if is_quotable(name, [participant])]
             raise UnsupportedError(
-                f"no row has '{participant}' in column '{self.layout.participant_column}'"
+                f"no row has '{participant}' in column '{self.layout.people.label}'"
                 + (f" (found: {listing(others, 5)})" if others else "")
             )
         return self._rows_by_person[participant.casefold()]
@@ -175,14 +189,32 @@ class TableReader:
         lines = self._columns.lines
         return [line for line in self._columns.cut_lines if max(bisect(lines, line) - 1, 0) in rows]
 
+    def _with_phases(self, recording: Recording, rows: Rows) -> Recording:
+        layout = self.layout
+        if not layout.activities:
+            return recording
+        column = self._columns.texts[layout.activities.label]
+        cells = [column[row] for row in rows]
+        kinds = {"start": "regular", "end": "irregular"}  # which cover the time after and before
+        kind = kinds.get(
+            layout.stamped_at or "", "regular" if layout.interval_s else layout.sampling
+        )
+        return replace(recording, phases=phases_of(recording.time_s, cells, kind))
+
     def _counted(self, rows: Rows) -> Floats:
-        rate_hz = self.layout.rate_hz or np.nan
+        rate_hz = self.layout.rows_a_second or np.nan
         if (span_s := len(rows) / rate_hz) > limits.SPAN_S:
+            given, remedy = (
+                f"a rate_hz of {rate_hz:g}",
+                "Give the layout's rate_hz in rows a second.",
+            )
+            if self.layout.interval_s:
+                given, remedy = f"an interval_s of {1 / rate_hz:g}", "Give interval_s in seconds."
             cause = (
-                f"at a rate_hz of {rate_hz:g} the rows span {limits.span_text(span_s)}, over the "
+                f"at {given} the rows span {limits.span_text(span_s)}, over the "
                 f"limit of {limits.SPAN_DAYS} days"
             )
-            raise InputError(self.path, cause, "Give the layout's rate_hz in rows a second.")
+            raise InputError(self.path, cause, remedy)
         return counted_times(len(rows), rate_hz)
 
     def _doubts_on_counting(self, rows: Rows, channels: list[Floats]) -> list[str]:
@@ -199,43 +231,58 @@ class TableReader:
 
     @cached_property
     def _rate_warnings(self) -> list[str]:
-        return rate_warnings(self._columns, self.layout.rate_hz or np.nan, self.encoding)
+        layout = self.layout
+        warnings = rate_warnings(self._columns, layout.rows_a_second or np.nan, self.encoding)
+        return [in_interval(text, layout.interval_s) for text in warnings]
 
-    def _times(self, time: Column, rows: Rows) -> tuple[Floats, Clock | None, Ints]:
-        """And the rows whose time is also that of the next."""
-        columns = self._columns
-
-        def locate(row: int) -> str:
-            return f"{self.path}, line {columns.lines[rows[row]]}, column '{time.column}'"
-
-        clock = None
-        if time.unit in SECONDS_PER:
-            time_s = _converted(columns.numbers[time.column], rows, SECONDS_PER[time.unit or ""])
-        elif time.column in columns.stamps:
-            stamps_us = columns.stamps[time.column]
-            chosen_us = stamps_us if isinstance(rows, range) else stamps_us[rows]
-            time_s, clock = elapsed_from_stamps(chosen_us, self.timezone, locate)
-        else:
-            cells = [columns.texts[time.column][row] for row in rows]
-            if time.unit == "mm:ss":
-                time_s = np.array(read_stopwatch(cells, locate))
-            else:
-                if time.unit == "hh:mm":
-                    cells = [f"{cell}:00" if cell.count(":") == 1 else cell for cell in cells]
-                clocks = read_clocks(cells, locate, self.date_order)
-                time_s, clock = elapsed(clocks, self.timezone, locate)
-        if len(empty := where(np.isnan, time_s)):
-            place = locate(empty[0])
-            raise InputError(place, "the row has no time", "Fill it in, or delete the row.")
+    def _in_order(self, recording: Recording, locate: Locate) -> Recording:
+        """Refuses times that cannot be right, and mends those that repeat."""
+        time_s = recording.time_s
         back, same_time = stalls(time_s)
         if len(back):
             refuse_step_back(time_s, back[0], locate)
         refuse_wild_times(time_s, locate)
-        return time_s, clock, same_time
+        single = recording.without_copies(same_time)
+        if len(same_time) and single is recording and (even_s := spread(time_s)) is not None:
+            sampling = replace(recording.sampling, kind=recording.sampling.kind or "regular")
+            warnings = (*recording.warnings, spread_warning(len(same_time)))
+            single = replace(recording, time_s=even_s, sampling=sampling, warnings=warnings)
+        if interval_s := self.layout.interval_s:
+            doubts = interval_warnings(single.time_s, interval_s, self.path)
+            single = replace(single, warnings=(*single.warnings, *doubts))
+        return single
+
+    def _with_rates_of_energy(self, recording: Recording) -> Recording:
+        """In place of amounts and running sums."""
+        layout = self.layout
+        interval_s = 1 / layout.rate_hz if layout.rate_hz else layout.interval_s
+        timing = Timing(interval_s, layout.stamped_at, layout.max_gap_s, not layout.time)
+        for name, source in layout.channels.items():
+            if not source.kj_in_unit(name):
+                continue
+            signal, column = signals_of(name)[0], f"column '{source.label}'"
+            as_rates = from_running_sum if source.cumulative else from_amounts
+            try:
+                rates = as_rates(recording.time_s, recording.channels[signal], column, timing)
+            except InputError as fault:
+                raise InputError(f"{self.path}, {column}", fault.cause, fault.remedy) from None
+            recording = replace(
+                recording,
+                channels=recording.channels | {signal: rates.kj_min},
+                covers=recording.covers | {signal: rates.cover},
+                warnings=(*recording.warnings, *rates.warnings),
+            )
+        return recording
 
 
-def _converted(values: Floats, rows: Rows, factor: float, codes: Sequence[float] = ()) -> Floats:
-    values = values if isinstance(rows, range) else values[rows]
-    if factor == 1 and not codes:
-        return values
-    return piecewise(lambda piece: np.where(np.isin(piece, codes), np.nan, piece) * factor, values)
+def _channels(layout: Layout, columns: Columns, rows: Rows) -> dict[str, Floats]:
+    """By signal, and in its unit; amounts of energy in kJ."""
+    numbers = [read_number(code, ".") for code in layout.missing]
+    codes = [code for code in numbers if code is not None]
+    channels = {}
+    for name, source in layout.channels.items():
+        if how := source.conversion(name):
+            values = of_rows(columns.numbers[source.label], rows)
+            factor, shift = source.scale * how.factor, source.offset * how.factor
+            channels[how.signal] = scaled(values, factor, shift, codes)
+    return channels

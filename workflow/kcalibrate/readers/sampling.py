@@ -12,12 +12,14 @@ from kcalibrate.base.chunks import (
     each_piece,
     gather,
     groups,
+    piecewise,
     side_by_side,
     total,
     where,
 )
 from kcalibrate.base.errors import InputError
 from kcalibrate.quantities.registry import QUANTITIES
+from kcalibrate.readers.energy_rows import Cover
 from kcalibrate.readers.layout import AXES
 from kcalibrate.readers.recording import IDLE, Recording, Sampling
 from kcalibrate.signals.signal import ACCELERATION, TOLERANCE_S, Signal
@@ -48,7 +50,9 @@ def to_signals(
             )
     for name, values in channels.items():
         filled = _all_but(_is_empty, values)
-        if not filled.all() and not recording.intervals_s and _is_sparse(time_s, filled):
+        if name in recording.covers:
+            signal = _own_cover(time_s, values, recording.covers[name], filled)
+        elif not filled.all() and not recording.intervals_s and _is_sparse(time_s, filled):
             without_rate = replace(recording.sampling, rate_hz=None)
             signal = _cover(time_s[filled], without_rate, jitter=name == ACCELERATION)
             signal = replace(signal, values=values[filled])
@@ -65,7 +69,16 @@ def to_signals(
         signal = _only(signal, kept)
         if len(signal):
             signals[name] = signal
-    return signals, (rows.start_s[0], rows.end_s[-1])
+    covering = [rows, *(signals[name] for name in recording.covers if name in signals)]
+    return signals, (min(s.start_s[0] for s in covering), max(s.end_s[-1] for s in covering))
+
+
+def _own_cover(time_s: Floats, values: Floats, cover: Cover, filled: Mask) -> Signal:
+    """Stamps may jitter, so samples that nearly meet are made to."""
+    start_s, end_s = ((time_s + by_s)[filled] for by_s in (cover.from_s, cover.until_s))
+    meets = start_s[1:] - end_s[:-1] < 0.1 * (end_s - start_s)[:-1]
+    end_s[:-1] = np.where(meets, start_s[1:], end_s[:-1])
+    return Signal(start_s, end_s, values[filled], cover.rate_hz)
 
 
 def block_starts(signal: Signal, size: int) -> Ints:
@@ -137,7 +150,14 @@ def _cover(time_s: Floats, sampling: Sampling, *, jitter: bool) -> Signal:
     elif rate_hz is None and sampling.kind is None:
         rate_hz = regular_rate_hz(time_s, tolerance=0.5 if jitter else 0.02)
     if rate_hz:
-        return Signal(time_s, _regular_ends(time_s, rate_hz), time_s, rate_hz)
+        start_s = time_s
+        if sampling.stamped_at == "end":
+            start_s = piecewise(lambda stamps_s: stamps_s - 1 / rate_hz, time_s)
+        return Signal(start_s, _regular_ends(start_s, rate_hz), time_s, rate_hz)
+    if sampling.stamped_at == "start":  # as breaths are, with time running backwards
+        mirrored = replace(sampling, kind="irregular", stamped_at=None, zero_s=None, pauses_s=())
+        back = _cover(-time_s[::-1], mirrored, jitter=jitter)
+        return Signal(-back.end_s[::-1], -back.start_s[::-1], time_s, None)
     # A breath is stamped at its end and covers the time since the one before. The length of
     # one after a gap is unknown, as is the first's without `zero_s`. Breaths with one stamp share
     # its time equally.
