@@ -7,6 +7,7 @@ from datetime import time, timedelta
 import numpy as np
 
 from tests import devices as d
+from tests import watches as w
 
 _rng = np.random.default_rng(1)
 T = np.cumsum(_rng.integers(1, 5, 40))
@@ -60,6 +61,18 @@ _MM_SS = "{mm:02}:{s:02}"
 def _axivity(stamps):
     return d.text([stamp, *own] for stamp, own in zip(stamps, ACC.tolist(), strict=True))
 
+
+_STEPS = np.rint(ACC * 63).astype(int)
+_UTC, _LAPS = f"{AT}+00:00", [(0, 20, 5), (20, 39, 19)]
+_LAP_RATES = {"ee_kj_min": [15 * 4.184, *[np.nan] * 19, 60 * 4.184, *[np.nan] * 19]}
+_HEALTH = w.health(
+    *(("active", 60 * i, 60 * i + 60, i) for i in range(5)),
+    *(("hr", 60 * i, 60 * i, 70 + i) for i in range(5)),
+    ("basal", 0, 300, 5),
+    ("active", 0, 300, 99, w.PHONE),
+)
+_HEALTH_COLUMNS = {"aee_kj_min": 4.184 * np.arange(5), "ee_kj_min": 4.184 * np.arange(1, 6)}
+_HEALTH_COLUMNS |= {"time_s": 60 * np.arange(5), "hr_bpm": 70 + np.arange(5)}
 
 SAMPLES = {
     "cosmed xlsx": _cart("cosmed", d.xlsx(d.cosmed(BREATHS))),
@@ -184,4 +197,60 @@ SAMPLES = {
     ),
     "fit": Sample("fit", d.fit(HR.tolist()), f"{AT}+00:00", _SECONDS | _HEART),
     "tcx": Sample("tcx", d.tcx(HR), f"{AT}+00:00", _SECONDS | _HEART),
+    "fit with laps": Sample(
+        "fit", d.fit_file(w.records(range(40)), w.laps(*_LAPS)), _UTC, _SECONDS | _LAP_RATES
+    ),
+    "tcx with laps": Sample(
+        "tcx",
+        w.tcx(w.tcx_lap(range(20), kcal=5, timer_s=20) + w.tcx_lap(range(20, 40), kcal=19)),
+        _UTC,
+        _SECONDS | _LAP_RATES,
+    ),
+    "fit of a day": Sample(
+        "fit",
+        w.monitoring([(60 * i, 70 + i, 6, 2 * i) for i in range(4)]),
+        _UTC,
+        {"hr_bpm": [70, 71, 72, 73], "aee_kj_min": [8.368, 8.368, 8.368, np.nan]},
+    ),
+    "apple health": Sample("apple_health", _HEALTH, _UTC, _HEALTH_COLUMNS),
+    "apple health, zipped": Sample(
+        "apple_health",
+        d.zipped(
+            {
+                "apple_health_export/export_cda.xml": "<ClinicalDocument/>",
+                "apple_health_export/Exportación.xml": _HEALTH,
+            }
+        ),
+        _UTC,
+        _HEALTH_COLUMNS,
+    ),
+    "e4 acceleration": _motion("empatica_e4", w.e4(_STEPS, 32), 32, _UTC, _STEPS / 64),
+    "e4 heart rate": Sample("empatica_e4", w.e4(HR, 1), _UTC, _SECONDS | _HEART),
+    "e4 beats": Sample("empatica_e4", w.e4_beats(np.cumsum(IBI) / 1000, IBI / 1000), _UTC, _BEATS),
+    "e4 zip": _motion(
+        "empatica_e4",
+        d.zipped({"ACC.csv": w.e4(_STEPS, 32), "HR.csv": w.e4(HR[:9], 1, 10), "info.txt": "E4"}),
+        32,
+        _UTC,
+        _STEPS / 64,
+    ),
+    "activpal": _motion("activpal", d.text(w.activpal(_STEPS + 127)), 20, acc=_STEPS / 63),
+    "activpal, numbered": _motion(
+        "activpal", d.text(w.activpal(_STEPS + 127, range(1200)), ";"), 20, acc=_STEPS / 63
+    ),
+    "activpal events": Sample(
+        "activpal_events",
+        d.text(w.activpal_events([50.1, 2.0, 0.9], [1.25, 2.7, 4.3])),
+        AT,
+        {"time_s": [0, 50.1, 52.1], "vendor_met": [1.25, 2.7, 4.3]},
+    ),
+    "geneactiv csv": _motion(
+        "geneactiv_csv", d.text(w.geneactiv_csv(ACC, np.arange(1200) / 50)), 50
+    ),
+    "dat of a 7164": _epochs("actigraph_dat", w.actigraph_dat(COUNTS)),
+    "dat with steps": _epochs(
+        "actigraph_dat",
+        w.actigraph_dat(np.column_stack([COUNTS, HR]).ravel(), mode=1),
+        steps=HR,
+    ),
 }

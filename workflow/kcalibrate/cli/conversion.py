@@ -11,8 +11,8 @@ import pyarrow.csv
 from kcalibrate.base.arrays import Floats
 from kcalibrate.readers.layout import AXES
 from kcalibrate.readers.recording import IDLE, Recording
-from kcalibrate.readers.sampling import possible, regular_rate_hz
-from kcalibrate.signals.signal import ACCELERATION
+from kcalibrate.readers.sampling import MAX_GAP_S, possible, regular_rate_hz
+from kcalibrate.signals.signal import ACCELERATION, TOLERANCE_S
 
 _ROWS_AT_ONCE = 1_000_000
 
@@ -37,7 +37,10 @@ def describe(recordings: list[Recording], warnings: list[str]) -> Iterator[str]:
         if not rate_hz and recording.sampling.kind != "irregular":
             rate_hz = regular_rate_hz(time_s, 0.5 if ACCELERATION in recording.channels else 0.02)
         pace = f"at {rate_hz:.5g} Hz" if rate_hz else "at irregular times"
-        yield f"Rows: {len(time_s):,} {pace}, over {time_s[-1] - time_s[0]:.7g} s"
+        span_s = time_s[-1] - time_s[0]
+        if spans := recording.intervals_s:
+            pace, span_s = f"of {', '.join(recording.channels)}", spans[1][-1] - spans[0][0]
+        yield f"Rows: {len(time_s):,} {pace}, over {span_s:.7g} s"
         warnings = [*warnings, *_losses(recording, rate_hz)]
     if first.clock_doubt:
         doubt = first.clock_doubt
@@ -82,18 +85,32 @@ def _columns(recording: Recording) -> dict[str, Floats]:
                 columns[f"{axis}_g"] = np.where(given, values[:, i], np.nan)
         else:
             columns[name] = np.where(given, values, np.nan)
+        if (spans := recording.intervals_s) and name != "ibi_ms":
+            columns[f"{name}_for_s"] = spans[1] - spans[0]
     return columns
 
 
 def _losses(recording: Recording, rate_hz: float | None) -> Iterator[str]:
-    rows, steps_s = len(recording.time_s), np.diff(recording.time_s)
+    rows = len(recording.time_s)
     for name, values in recording.channels.items():
         if name == IDLE:
             if count := np.count_nonzero(values):
                 yield f"{count / rows:.1%} of the rows are idle sleep, and repeat the last sample."
         elif count := np.count_nonzero(~possible(name, values)):
             yield f"{count:,} of {rows:,} values of {name} are missing."
-    holes_s = steps_s[steps_s > (1.5 / rate_hz if rate_hz else max(20, 2.5 * np.median(steps_s)))]
+    holes_s, span_s = _holes_s(recording, rate_hz)
     if len(holes_s):
-        lost_s = holes_s.sum() - (len(holes_s) / rate_hz if rate_hz else 0)
-        yield f"Gaps: {len(holes_s)}, of {lost_s:.4g} s in all ({lost_s / steps_s.sum():.1%})."
+        yield f"Gaps: {len(holes_s)}, of {holes_s.sum():.4g} s in all ({holes_s.sum() / span_s:.1%})."
+
+
+def _holes_s(recording: Recording, rate_hz: float | None) -> tuple[Floats, float]:
+    """The length of each gap, and of the recording."""
+    if spans := recording.intervals_s:
+        holes_s = spans[0][1:] - spans[1][:-1]
+        return holes_s[holes_s > TOLERANCE_S], spans[1][-1] - spans[0][0]
+    steps_s, sampling = np.diff(recording.time_s), recording.sampling
+    if rate_hz:
+        return steps_s[steps_s > 1.5 / rate_hz] - 1 / rate_hz, steps_s.sum()
+    is_gap = steps_s > max(MAX_GAP_S, sampling.least_gap_s, 2.5 * float(np.median(steps_s)))
+    paused = np.searchsorted(recording.time_s, sampling.pauses_s) - 1
+    return steps_s[is_gap | np.isin(np.arange(len(steps_s)), paused)], steps_s.sum()

@@ -1,5 +1,6 @@
 """ActiLife's agd: an SQLite database of counts, each stamped at its epoch's start."""
 
+import re
 import sqlite3
 from contextlib import closing
 
@@ -16,7 +17,8 @@ _SETTINGS = "SELECT lower(settingName), CAST(settingValue AS TEXT) FROM settings
 
 
 def recognises(file: Export) -> bool:
-    return file.head.startswith(b"SQLite format 3\0")
+    has_tables = re.search(b"datatimestamp|settingname", file.head, re.IGNORECASE)
+    return file.head.startswith(b"SQLite format 3\0") and has_tables is not None
 
 
 def read(file: Export) -> list[Recording]:

@@ -5,7 +5,7 @@ Column names and time stamps are optional. Dates follow the pattern that the fir
 
 import re
 from dataclasses import replace
-from datetime import datetime, timedelta
+from datetime import datetime
 
 import numpy as np
 
@@ -13,11 +13,10 @@ from kcalibrate.base.arrays import Floats, Mask
 from kcalibrate.base.chunks import pieces, side_by_side
 from kcalibrate.base.errors import InputError, UnsupportedError
 from kcalibrate.readers.cells import is_number
-from kcalibrate.readers.clock import month_named, read_clocks
 from kcalibrate.readers.elapsed import counted_times
-from kcalibrate.readers.quoting import quoted
 from kcalibrate.readers.recording import IDLE, Recording, Sampling
 from kcalibrate.readers.repeats import pasted_twice
+from kcalibrate.readers.vendors import actigraph_header as head
 from kcalibrate.readers.vendors.body import Body, read_body
 from kcalibrate.readers.vendors.export import TOO_FEW_ROWS, Export, Table
 from kcalibrate.readers.vendors.labels import names
@@ -30,7 +29,6 @@ LOW_FREQUENCY = (
     "filter's, for which most equations were made."
 )
 _RAW = {f"accelerometer{axis}": axis for axis in "xyz"}
-_MODE_BITS = {"axis2": 4, "axis3": 8, "steps": 1, "hr": 2}  # in the order of their columns
 _STAMPS = ("timestamp", "datetime", "date", "time", "epoch")
 _IDLE_S = 2  # an awake sensor's noise never repeats one value for so long
 
@@ -57,14 +55,14 @@ def read(file: Export) -> list[Recording]:
     if table is None:
         raise UnsupportedError(TOO_FEW_ROWS)
     header = "\n".join(" ".join(cells) for cells in table.above)
-    pattern = _setting(header, r"date format (.+?)(?= at \d| Filter| -{3}| *$)")
-    epoch = _setting(header, r"(?:Epoch|Cycle|Window) (?:Period|Length)\D*(\d\d?:\d\d:\d\d)")
-    epoch_s = sum(int(part) * 60**i for i, part in enumerate(reversed(epoch.split(":"))) if part)
-    rate_hz = 1 / epoch_s if epoch_s else float(_setting(header, r" at (\d{1,4}) Hz") or 0)
+    epoch_s = head.epoch_s(header)
+    rate_hz = 1 / epoch_s if epoch_s else float(head.setting(header, r" at (\d{1,4}) Hz") or 0)
     named = not any(map(is_number, table.cells))
     labels = names(table.cells) if named else _unnamed(file, table, header, bool(epoch_s))
     known = _RAW if set(labels) >= set(_RAW) else COUNTS
-    if known is COUNTS and epoch and not epoch_s:  # raw exports may be headed Axis1 to Axis3
+    if (
+        known is COUNTS and head.epoch(header) and not epoch_s
+    ):  # raw exports may be headed Axis1 to Axis3
         known = {"axis1": "y", "axis2": "x", "axis3": "z"}
     numeric = {known[name]: labels.index(name) for name in reversed(known) if name in labels}
     if "counts" not in numeric and set(numeric) != set("xyz"):
@@ -73,10 +71,9 @@ def read(file: Export) -> list[Recording]:
     stamps = {name: labels.index(name) for name in _STAMPS if name in labels}
     body = read_body(file, table, numeric, stamps, named=named, counted=True)
     if stamps:
-        time_s, clock = _stamped(file, body, pattern, rate_hz)
+        time_s, clock = _stamped(file, body, head.date_pattern(header), rate_hz)
     elif rate_hz:
-        start = [_setting(header, rf"Start {part}:? +(.+?) *$") for part in ("Date", "Time")]
-        clock = _read_stamps(file, [" ".join(start)], pattern)[0]
+        clock = head.start(file, header)
         time_s = counted_times(len(body), rate_hz)
         file.warnings += pasted_twice(list(body.numbers.values()), lambda row: f"row {row + 1}")
     else:
@@ -93,19 +90,13 @@ def read(file: Export) -> list[Recording]:
     return [replace(recording, channels={ACCELERATION: acc_g, IDLE: idle})]
 
 
-def _setting(header: str, pattern: str) -> str:
-    match = re.search(pattern, header, re.IGNORECASE | re.MULTILINE)
-    return match[1] if match else ""
-
-
 def _unnamed(file: Export, table: Table, header: str, is_epochs: bool) -> list[str]:
     """The names that the columns would have. Those of epochs follow from the bits of Mode."""
     filled = table.cells[: max(i for i, cell in enumerate(table.cells, start=1) if cell)]
     stamps = sum(bool(re.search(r"\d[-/:.]\w+[-/:.]", cell)) for cell in filled[:2])
     labels = [[], ["timestamp"], ["date", "time"]][stamps]
     if is_epochs:
-        mode = int(_setting(header, r"Mode *= *(\d{1,3})") or 0)
-        labels += ["axis1", *(name for name, bit in _MODE_BITS.items() if mode & bit)]
+        labels += head.epoch_columns(header)
     else:
         labels += _RAW
     if len(filled) < len(labels) or (not is_epochs and len(filled) > len(labels)):
@@ -123,10 +114,10 @@ def _stamped(file: Export, body: Body, pattern: str, rate_hz: float) -> tuple[Fl
         return [" ".join(column[row].as_py() for column in columns) for row in rows]
 
     if rate_hz and pattern:
-        first, last = _read_stamps(file, cells([0, len(body) - 1]), pattern)
+        first, last = head.read_stamps(file, cells([0, len(body) - 1]), pattern)
         if abs((last - first).total_seconds() * rate_hz - (len(body) - 1)) < 0.5:
             return counted_times(len(body), rate_hz), first
-    clocks = _read_stamps(file, cells(range(len(body))), pattern)
+    clocks = head.read_stamps(file, cells(range(len(body))), pattern)
     time_s = np.array([(clock - clocks[0]).total_seconds() for clock in clocks])
     if not np.diff(time_s).all():
         raise file.fault("time stamps repeat, as after saving in a spreadsheet")
@@ -137,35 +128,6 @@ def _stamped(file: Export, body: Body, pattern: str, rate_hz: float) -> tuple[Fl
             f"the header gives a row every {1 / rate_hz:.4g} s, the stamps {step_s:.4g} s"
         )
     return time_s, clocks[0]
-
-
-def _read_stamps(file: Export, cells: list[str], pattern: str) -> list[datetime]:
-    """The devices keep their wall clock, whatever zone a stamp claims."""
-    cells = [_by_pattern(file, cell, pattern) for cell in cells] if pattern else cells
-    clocks = read_clocks(cells, lambda _: str(file.path), file.date_order)
-    if any(isinstance(clock, timedelta) for clock in clocks):
-        raise file.fault("a time has no date")
-    return [clock.replace(tzinfo=None) for clock in clocks if isinstance(clock, datetime)]
-
-
-def _by_pattern(file: Export, cell: str, pattern: str) -> str:
-    """The date rewritten year first, as the declared pattern says."""
-    if re.match(r"\d{4}-\d\d-\d\d", cell):
-        return re.sub(" 00:00:00 ", " ", cell)
-    order = list(dict.fromkeys(re.findall("[dmy]", pattern.lower())))
-    match = re.fullmatch(r"(\d{1,4})\W+(\w{1,9})\W+(\d{1,4})\.?[ T]+(.*)", cell)
-    if match and len(order) == 3:
-        parts = dict(zip(order, match.groups(), strict=False))
-        try:
-            month = month_named(parts["m"]) or int(parts["m"])
-            year = int(parts["y"]) + 2000 * (len(parts["y"]) < 3)
-            return f"{datetime(year, month, int(parts['d'])):%Y-%m-%d} {match[4]}"
-        except ValueError:
-            pass
-    declared = re.match(r"[dMy\W]*", pattern, re.IGNORECASE)  # a name may follow it
-    stamp, form = quoted(cell, otherwise="a date"), declared[0].strip() if declared else ""
-    cause = f"{stamp} does not fit the date format {form} of the first line"
-    raise InputError(file.path, cause, "Export it again, or correct that format.")
 
 
 def _repeated(acc_g: Floats, least: float) -> Mask:

@@ -17,7 +17,15 @@ from kcalibrate.base.chunks import Collector, allocate, pieces, piecewise
 from kcalibrate.base.errors import InputError
 from kcalibrate.readers.cells import read_number
 from kcalibrate.readers.recording import IDLE, Recording, Sampling
-from kcalibrate.readers.vendors.actigraph_log import Steps, read_log, unpack_12_bits
+from kcalibrate.readers.vendors.actigraph_heart import heart_recordings
+from kcalibrate.readers.vendors.actigraph_log import (
+    Log,
+    Steps,
+    read_log,
+    read_samples,
+    stated_scale,
+    unpack_12_bits,
+)
 from kcalibrate.readers.vendors.export import Export
 from kcalibrate.readers.vendors.stamps import from_ticks, stated_offset
 from kcalibrate.signals.signal import ACCELERATION
@@ -27,37 +35,32 @@ _STEPS_PER_G = {"NEO": 341, "CLE": 341, "MRA": 341, "MOS": 256, "TAS": 256}  # b
 
 
 def recognises(file: Export) -> bool:
-    if not file.head.startswith(b"PK\x03\x04"):
-        return False
-    with limits.open_zip(
-        _gunzipped(file), file.path, limits.FILE_BYTES, "gt3x or workbook"
-    ) as archive:
-        return "info.txt" in archive.namelist()
+    has_samples = "log.bin" in file.members or "activity.bin" in file.members
+    return "info.txt" in file.members and has_samples
 
 
 def read(file: Export) -> list[Recording]:
-    with limits.open_zip(_gunzipped(file), file.path, limits.FILE_BYTES, "gt3x file") as archive:
+    with file.archive("gt3x file") as archive:
         members = {name: archive.read(name) for name in _MEMBERS if name in archive.namelist()}
-        log = _unpacked(archive, "log.bin") if "log.bin" in archive.namelist() else None
+        data = _unpacked(archive, "log.bin") if "log.bin" in archive.namelist() else None
     info_text = members["info.txt"][:9999].decode("latin-1")
     info = dict(re.findall(r"([A-Za-z ]+): *([^\r\n]*)", info_text))
     _refuse_uncalibrated(file, members.get("calibration.json", b"{}"))
     rate_hz, serial = _number(info, "Sample Rate"), info.get("Serial Number", "")
-    scale = _number(info, "Acceleration Scale") or _STEPS_PER_G.get(serial[:3], 0)
-    if rate_hz not in range(1, 1025) or not 1 <= scale < 1e5:
-        raise file.fault("info.txt gives no Sample Rate or no Acceleration Scale")
-    channels: dict[str, np.ndarray] = {}
-    if log is not None:
-        seconds, steps, idle = read_log(file, log, int(rate_hz))
+    if rate_hz not in range(1, 1025):
+        raise file.fault("info.txt gives no Sample Rate")
+    log = None if data is None else read_log(file, data, int(rate_hz))
+    scale, channels, heart = _scale(file, info, log), {}, []
+    if log:
+        seconds, steps, idle = read_samples(file, log, int(rate_hz))
         clock = datetime(1970, 1, 1) + timedelta(seconds=int(seconds[0]))
         time_s = _sample_times(seconds, rate_hz)
         channels[IDLE] = np.repeat(idle, int(rate_hz))
-    elif "activity.bin" in members:
+        heart = heart_recordings(file, log, range(seconds[0], seconds[-1] + 1), clock)
+    else:
         steps = _read_activity(file, members["activity.bin"])
         clock = from_ticks(file, info.get("Start Date", "").strip())
         time_s = np.arange(len(steps)) / rate_hz
-    else:
-        raise file.fault("the gt3x file holds neither log.bin nor activity.bin")
     if serial.startswith("MOS") and info.get("Firmware", "").strip() == "1.6.0":  # turned the axes
         steps = piecewise(lambda piece: piece[:, [1, 0, 2]] * np.array([1, -1, 1], np.int16), steps)
     return [
@@ -68,8 +71,22 @@ def read(file: Export) -> list[Recording]:
             Sampling(rate_hz),
             utc_offset=stated_offset(info.get("TimeZone", "")),
             range_g=_number(info, "Acceleration Max") or 2048 / scale,
-        )
+        ),
+        *heart,
     ]
+
+
+def _scale(file: Export, info: dict[str, str], log: Log | None) -> float:
+    """Steps to the g: as the device logged it, else as in info.txt, else by the serial number."""
+    logged, listed = log and stated_scale(log), _number(info, "Acceleration Scale")
+    if logged and listed and abs(logged / listed - 1) > 0.01:
+        file.warnings.append(
+            f"The device logged {logged:g} steps to the g, which was used; info.txt has {listed:g}."
+        )
+    scale = logged or listed or _STEPS_PER_G.get(info.get("Serial Number", "")[:3], 0)
+    if not 1 <= scale < 1e5:
+        raise file.fault("info.txt gives no Acceleration Scale")
+    return scale
 
 
 def _sample_times(seconds: Ints, rate_hz: float) -> Floats:
@@ -83,12 +100,6 @@ def _read_activity(file: Export, packed: bytes) -> Steps:
     """activity.bin is one run of samples, in the order y, x, z."""
     limits.refuse_more_samples(len(packed) * 2 // 9, file.path)
     return unpack_12_bits(np.frombuffer(packed, np.uint8)[None])[0, :, [1, 0, 2]].T
-
-
-def _gunzipped(file: Export) -> bytes | None:
-    """None if the file is the archive itself."""
-    with file.path.open("rb") as raw:
-        return None if raw.read(2) == b"PK" else file.data
 
 
 def _unpacked(archive: ZipFile, name: str) -> np.ndarray:

@@ -15,10 +15,12 @@ from kcalibrate.readers.vendors.body import read_body
 from kcalibrate.readers.vendors.export import Export, Table
 from kcalibrate.readers.vendors.labels import EXCEL_EPOCH, names
 from kcalibrate.readers.vendors.stamps import evened
+from kcalibrate.readers.vendors.strays import without_strays
 from kcalibrate.signals.signal import ACCELERATION
 
 _TEXT = re.compile(r"\d{4}-\d\d-\d\d[ T]\d\d:\d\d:\d\d([.,]\d+)?")
 _SECONDS, _DAYS = re.compile(r"[12]\d{9}([.,]\d+)?"), re.compile(r"[45]\d{4}[.,]\d{7,}")
+_BLOCK_JUMP_S = 1.0
 _NAMES = ["accelx", "accely", "accelz"]
 
 
@@ -56,4 +58,7 @@ def read(file: Export) -> list[Recording]:
         time_s = np.round((stamps - stamps[0]) * unit_s, 5)
         clock = epoch + timedelta(seconds=round(stamps[0] * unit_s, 4))
     acc_g = np.column_stack([body.numbers[axis] for axis in axes])
+    if not (kept := without_strays(file, time_s, _BLOCK_JUMP_S)).all():
+        time_s, acc_g = time_s[kept], acc_g[kept]
+        time_s, clock = time_s - time_s[0], clock + timedelta(seconds=time_s[0])
     return [Recording(evened(time_s), {ACCELERATION: acc_g}, clock)]

@@ -8,13 +8,14 @@ import numpy as np
 
 from kcalibrate.base import limits
 from kcalibrate.base.arrays import Floats, Ints
-from kcalibrate.base.chunks import Collector
+from kcalibrate.base.chunks import Collector, compress
 from kcalibrate.base.errors import InputError, UnsupportedError
 from kcalibrate.base.text import opened
 from kcalibrate.readers.recording import Recording, Sampling
 from kcalibrate.readers.vendors import axivity_blocks as cwa
 from kcalibrate.readers.vendors.export import Export
 from kcalibrate.readers.vendors.stamps import between_blocks
+from kcalibrate.readers.vendors.strays import without_strays
 from kcalibrate.signals.signal import ACCELERATION
 
 BLOCKS_AT_ONCE = 1024
@@ -39,12 +40,15 @@ def read(file: Export) -> list[Recording]:
     if not setting:
         raise UnsupportedError("the file holds no acceleration")
     starts_ns, counts = np.concatenate(firsts_ns), np.concatenate(sizes)
-    step_ns = cwa.step_ns(setting[1])
+    step_ns, samples_g = cwa.step_ns(setting[1]), acc_g.array()
+    if not (kept := without_strays(file, starts_ns / 1e9, what="Blocks")).all():
+        samples_g = compress(samples_g, np.repeat(kept, counts))
+        starts_ns, counts = starts_ns[kept], counts[kept]
     # Blocks that follow one another exactly are one run, over which the next jump is spread.
     begins = np.append(0, np.flatnonzero(np.diff(starts_ns) != counts[:-1] * step_ns) + 1)
     time_s, rate_hz = _times(starts_ns[begins], np.add.reduceat(counts, begins), step_ns / 1e9)
     clock = datetime(1970, 1, 1) + timedelta(microseconds=int(starts_ns[0]) // 1000)
-    channels, range_g = {ACCELERATION: acc_g.array()}, cwa.range_g(setting[1])
+    channels, range_g = {ACCELERATION: samples_g}, cwa.range_g(setting[1])
     return [Recording(time_s, channels, clock, Sampling(rate_hz), range_g=range_g)]
 
 

@@ -3,10 +3,11 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 
-from kcalibrate.base.arrays import Floats
+from kcalibrate.base.arrays import Floats, Mask
 from kcalibrate.base.errors import InputError, UnsupportedError
 from kcalibrate.quantities.channels import conversion
 from kcalibrate.readers.cells import MISSING_NUMBER, is_number
@@ -16,7 +17,8 @@ from kcalibrate.readers.vendors import cart_events
 from kcalibrate.readers.vendors.cart_events import MARKER, PHASE, Events
 from kcalibrate.readers.vendors.cart_times import Stopwatch, read_times
 from kcalibrate.readers.vendors.export import TOO_FEW_ROWS, Export, Table, padded
-from kcalibrate.readers.vendors.labels import Label, Start, body_mass_kg, label, names
+from kcalibrate.readers.vendors.labels import Label, Start, body_mass_kg, label, names, twin_warning
+from kcalibrate.readers.vendors.strays import in_sequence, report_strays
 
 TIME: tuple[str, ...] = ("t", "time", "zeit", "tid", "temps", "tempo")
 TIME += ("tiempo", "tijd", "czas", "aika", "cas", "tph")
@@ -59,6 +61,7 @@ def read_breaths(
     rows = _aligned(file, table, rows or file.rows_after(table, table.line))
     if table.delimiter:
         rows = _whole_rows(file, rows, time, set(columns.values()))
+    _report_other_sources(file, table, labels, rows, columns)
     kept = [
         (line, [padded(cells, len(labels))[i] for i in columns.values()]) for line, cells in rows
     ]
@@ -67,6 +70,8 @@ def read_breaths(
     if len(grid.rows) < 2:
         raise UnsupportedError(TOO_FEW_ROWS)
     time_s, stopwatch = read_times(file, grid, _plain(labels[time].unit))
+    in_order = sound_breaths(file, time_s)
+    time_s, grid = time_s[in_order], replace(grid, rows=list(compress(grid.rows, in_order)))
     channels = _channels(file, grid, {name: labels[i].unit for name, i in columns.items()})
     if len(back := np.flatnonzero(np.diff(np.trim_zeros(time_s, "b")) < 0)):
         cause = f"time steps back by {time_s[back[0]] - time_s[back[0] + 1]:g} s"
@@ -78,6 +83,15 @@ def read_breaths(
     phases = cart_events.phases_in(recording.time_s, _cells(labels, rows, lines, PHASE))
     phases = phases or cart_events.phases_in(recording.time_s, cart_events.headings(rows, lines))
     return [replace(recording, markers=_listed(file, events, stopwatch) or markers, phases=phases)]
+
+
+def sound_breaths(file: Export, time_s: Floats) -> Mask:
+    """All but those with a stray time. Rows after the latest are left to `breaths`."""
+    kept = in_sequence(time_s)
+    ending = slice(np.flatnonzero(kept)[-1], None)
+    kept[ending] |= time_s[ending] < time_s[kept].max()
+    report_strays(file, kept)
+    return kept
 
 
 def breaths(file: Export, time_s: Floats, channels: dict[str, Floats], start: Start) -> Recording:
@@ -94,6 +108,19 @@ def breaths(file: Export, time_s: Floats, channels: dict[str, Floats], start: St
         clock_is_nominal=True,
         clock_doubt=start.doubt,
     )
+
+
+def _report_other_sources(
+    file: Export, table: Table, labels: list[Label], rows: list[Row], columns: dict[str, int]
+) -> None:
+    """A second sheet of breaths, or a second column of one name and unit with other values."""
+    if not table.delimiter and file.count_tables(is_header) > 1:
+        file.warnings.append("Several sheets have a table of breaths. Only the first was read.")
+    for channel, chosen in columns.items():
+        twins = [i for i, heading in enumerate(labels) if heading == labels[chosen]]
+        filled = (padded(cells, len(labels)) for _, cells in rows)
+        if twins[1:] and any(len({cells[i] for i in twins}) > 1 for cells in filled):
+            file.warnings.append(twin_warning(channel, chosen))
 
 
 def _channels(file: Export, grid: Grid, units: dict[str, str]) -> dict[str, Floats]:

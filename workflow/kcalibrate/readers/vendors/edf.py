@@ -2,11 +2,13 @@
 
 import re
 import warnings
+from collections.abc import Sequence
 from datetime import datetime, timedelta
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from kcalibrate.base import limits
 from kcalibrate.base.arrays import Floats
 from kcalibrate.base.errors import InputError, UnsupportedError
 from kcalibrate.quantities.channels import conversion
@@ -48,11 +50,10 @@ def read(file: Export) -> list[Recording]:
     for name, (values, unit, rate_hz, top) in stored.items():
         if not (how := conversion(name, unit)):
             file.warnings.append(f"The channel for {name} was left out: its unit is not known.")
-        elif name == "ibi":  # 0 but at a beat
-            beats = np.flatnonzero(values * how.factor > 1)
-            channels = {how.signal: values[beats] * how.factor}
+        elif name == "ibi":
+            time_s, ibi_ms = _beats(file, values * how.factor, rate_hz)
             recordings.append(
-                Recording(beats / rate_hz, channels, clock, Sampling(kind="irregular"))
+                Recording(time_s, {how.signal: ibi_ms}, clock, Sampling(kind="irregular"))
             )
         else:
             by_rate.setdefault(rate_hz, {})[how.signal] = values * how.factor
@@ -71,6 +72,33 @@ def read(file: Export) -> list[Recording]:
     return recordings
 
 
+def _beats(file: Export, ibi_ms: Floats, rate_hz: float) -> tuple[Floats, Floats]:
+    """The channel is 0 but at a beat, or else holds each interval until the next."""
+    rows = np.flatnonzero(ibi_ms > 1)
+    if len(rows) > 2 and np.mean(np.diff(rows) == 1) > 0.9:
+        file.warnings.append(
+            "The beat intervals are stored at a fixed rate. Beats were rebuilt from them, so their "
+            "variability is only approximate."
+        )
+        shares = np.divide(1000 / rate_hz, ibi_ms, out=np.zeros(len(ibi_ms)), where=ibi_ms > 100)
+        beats = np.append(0, np.cumsum(shares))
+        limits.refuse_more_samples(int(beats[-1]), file.path)
+        counted = np.arange(0.5, beats[-1])
+        places = np.interp(counted, beats, np.arange(len(beats)))
+        return places / rate_hz, ibi_ms[np.searchsorted(beats, counted) - 1]
+    return rows / rate_hz, ibi_ms[rows]
+
+
+def _chosen(file: Export, name: str, signals: Sequence[Any]) -> Any:
+    """The first whose label fits, with a known unit if any has. Hexoskin's begin with a number."""
+    labels = (re.sub(r"^\d+:", "", signal.label) for signal in signals)
+    fitting = [i for i, text in enumerate(labels) if re.fullmatch(_LABELS[name], text, re.I)]
+    usable = [i for i in fitting if conversion(name, signals[i].physical_dimension)]
+    if len(usable) > 1:
+        file.warnings.append(f"Several channels give {name}. Channel {usable[0] + 1} was read.")
+    return signals[(usable or fitting)[0]] if fitting else None
+
+
 def _channels(file: Export) -> tuple[dict[str, _Channel], Clock]:
     import edfio
 
@@ -79,10 +107,9 @@ def _channels(file: Export) -> tuple[dict[str, _Channel], Clock]:
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always")
             edf = edfio.read_edf(file.data, header_encoding="latin-1")
-            for name, pattern in _LABELS.items():
-                for signal in edf.signals:
-                    if name not in channels and re.fullmatch(pattern, signal.label, re.IGNORECASE):
-                        channels[name] = _channel(signal)
+            for name in _LABELS:
+                if (signal := _chosen(file, name, edf.signals)) is not None:
+                    channels[name] = _channel(signal)
             continuous, began = edf.is_continuous, edf.starttime
             try:
                 clock: Clock = datetime.combine(edf.startdate, began)

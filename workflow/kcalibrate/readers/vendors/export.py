@@ -5,10 +5,12 @@ the start, the body mass and the sensor's settings.
 """
 
 import itertools
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
+from zipfile import ZipFile
 
 from kcalibrate.base import limits
 from kcalibrate.base.errors import InputError
@@ -20,6 +22,7 @@ from kcalibrate.readers.grid import DELIMITERS, Row, is_workbook, split_rows
 
 TOO_FEW_ROWS = "the file has fewer than two rows of data"
 _MARKED_WITHIN_ROWS = 400
+_STREAMS = ("Workbook", "WORKBOOK", "Book", "EncryptedPackage")
 
 
 @dataclass(frozen=True)
@@ -56,6 +59,7 @@ class Export:
     encoding: str | None = None
     decimal_mark: Mark | None = None
     warnings: list[str] = field(default_factory=list)  # sentences for the user
+    source: str | None = None  # which to read, where a file has several
 
     @cached_property
     def head(self) -> bytes:
@@ -82,6 +86,13 @@ class Export:
                 if cells and is_marked(cells):
                     return Table(rows, at, delimiter)
         return None
+
+    def count_tables(self, is_marked: Callable[[list[str]], bool]) -> int:
+        """How many sheets have such a row."""
+        return sum(
+            any(cells and is_marked(cells) for _, cells in rows[:_MARKED_WITHIN_ROWS])
+            for _, rows in self._tables
+        )
 
     def find_after(self, is_marked: Callable[[list[str]], bool]) -> Table | None:
         """The first row that is not blank after such a row. A comma splits it as a last resort."""
@@ -122,8 +133,34 @@ class Export:
         place = f"{self.path}, line {line}" if line else self.path
         return InputError(place, cause, "Export it again, and do not edit it.")
 
+    @contextmanager
+    def archive(self, kind: str = "zip file or workbook") -> Iterator[ZipFile]:
+        with self.path.open("rb") as raw:
+            gunzipped = None if raw.read(2) == b"PK" else self.data
+        with limits.open_zip(gunzipped, self.path, limits.FILE_BYTES, kind) as archive:
+            yield archive
+
+    @cached_property
+    def members(self) -> list[str]:
+        """The names in a zip file; none in any other."""
+        if not self.head.startswith(b"PK\x03\x04"):
+            return []
+        with self.archive() as archive:
+            return archive.namelist()
+
+    def _is_other_container(self) -> bool:
+        """Word's documents and plain zip files begin as workbooks do."""
+        if self.head.startswith(b"\xd0\xcf\x11\xe0"):
+            data = read_bytes(self.path, limits.DOCUMENT_BYTES)
+            return not any(f"{name}\0".encode("utf-16-le") in data for name in _STREAMS)
+        is_spreadsheet = b"opendocument.spreadsheet" in self.head[:200]
+        is_spreadsheet |= any(name.startswith("xl/") for name in self.members)
+        return bool(self.members) and not is_spreadsheet
+
     @cached_property
     def _tables(self) -> list[tuple[str, list[Row]]]:
+        if self._is_other_container():
+            return []
         if is_workbook(self.head):
             from kcalibrate.readers.workbook import read_sheets
 

@@ -9,17 +9,21 @@ umlaut or a note of two lines, and aborts Python if the header promises too many
 
 import re
 from datetime import datetime
+from itertools import compress
 
 import numpy as np
 
+from kcalibrate.base.arrays import Floats
 from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.readers.recording import Recording, Sampling
 from kcalibrate.readers.vendors.export import Export
+from kcalibrate.readers.vendors.geneactiv_pages import PER_PAGE, sample_times
 from kcalibrate.readers.vendors.labels import body_mass_kg
-from kcalibrate.readers.vendors.stamps import between_blocks, stated_offset
+from kcalibrate.readers.vendors.stamps import stated_offset
+from kcalibrate.readers.vendors.strays import without_strays
 from kcalibrate.signals.signal import ACCELERATION
 
-_PAGE_MARK, _PER_PAGE = b"Recorded Data", 300
+_PAGE_MARK = b"Recorded Data"
 _TIME = re.compile(rb"Page Time: *(\d{4})-(\d\d?)-(\d\d?) (\d\d?):(\d\d):(\d\d)[:.,](\d{3})")
 _NUMBER = r"([+-]?\d{1,9}(?:[.,]\d+)?)"
 
@@ -44,12 +48,10 @@ def read(file: Export) -> list[Recording]:
     acc_g = _steps(b"".join(samples for _, samples in sound)) * 100.0
     acc_g -= offsets
     acc_g /= gains
-    starts_s = np.array([(start - sound[0][0]).total_seconds() for start, _ in sound])
-    sizes = np.full(len(sound), _PER_PAGE)
     zone = re.search("Time Zone:(.*)", header)
     return [
         Recording(
-            between_blocks(starts_s, sizes, 1 / rate_hz, slack_s=2 / rate_hz),
+            sample_times(_starts_s(sound), rate_hz),
             {ACCELERATION: acc_g},
             sound[0][0],
             Sampling(rate_hz),
@@ -74,7 +76,11 @@ def _sound_pages(file: Export, pages: list[bytes]) -> list[tuple[datetime, bytes
         file.warnings.append(f"Damaged or incomplete pages were left out: {damaged}.")
     if not sound:
         raise UnsupportedError("the file has no complete page")
-    return sound
+    return list(compress(sound, without_strays(file, _starts_s(sound), what="Pages")))
+
+
+def _starts_s(pages: list[tuple[datetime, bytes]]) -> Floats:
+    return np.array([(start - pages[0][0]).total_seconds() for start, _ in pages])
 
 
 def _steps(samples: bytes) -> np.ndarray:
@@ -88,7 +94,7 @@ def _page(page: bytes) -> tuple[datetime, bytes] | None:
     stamp = _TIME.search(page, 0, 400)
     try:
         samples = bytes.fromhex(page.rstrip(b"\0\r\n ").rpartition(b"\n")[2].decode())
-        if stamp and len(samples) == 6 * _PER_PAGE:
+        if stamp and len(samples) == 6 * PER_PAGE:
             year, month, day, hour, minute, second, ms = map(int, stamp.groups())
             return datetime(year, month, day, hour, minute, second, 1000 * ms), samples
     except ValueError:

@@ -8,12 +8,20 @@ from typing import NamedTuple
 
 from kcalibrate.base.errors import InputError
 from kcalibrate.readers.cells import is_number
-from kcalibrate.readers.clock import Clock, DoubtfulDateError, proven_order, read_clocks
+from kcalibrate.readers.clock import (
+    Clock,
+    DoubtfulDateError,
+    month_named,
+    proven_order,
+    read_clocks,
+)
 from kcalibrate.readers.elapsed import DAY_S
-from kcalibrate.readers.vendors.export import Export
+from kcalibrate.readers.vendors.export import Export, padded
 
 KG_PER_LB = 0.45359237
 EXCEL_EPOCH = datetime(1899, 12, 30)
+_KG_PER = dict.fromkeys(["kg", "kgs", "kilo", "kilograms"], 1.0)
+_KG_PER |= dict.fromkeys(["lb", "lbs", "pounds"], KG_PER_LB)
 _MASS = {"weight", "bodymass", "bodyweight", "gewicht", "poids", "peso", "vekt", "vikt", "vægt"}
 
 
@@ -46,6 +54,12 @@ def position(cells: Sequence[str], *synonyms: str) -> int | None:
     return next((labels.index(name) for name in synonyms if name in labels), None)
 
 
+def twin_warning(channel: str, column: int) -> str:
+    return (
+        f"Several columns give {channel}. Column {column + 1} was read; a layout can take another."
+    )
+
+
 def field(rows: Iterable[Sequence[str]], synonyms: Collection[str]) -> tuple[str, list[str]]:
     """The unit in a header field's label, and the cells after it from the first with a value."""
     for cells in rows:
@@ -53,9 +67,15 @@ def field(rows: Iterable[Sequence[str]], synonyms: Collection[str]) -> tuple[str
             if label(cell).name in synonyms:
                 # A merged label is followed by an empty cell; an empty value by another label.
                 after = list(cells[i + 1 :] if any(cells[i + 1 : i + 2]) else cells[i + 2 :])
-                if after and re.match(r"\d|[^\W\d]+\.? \d", after[0]):
+                if after and _is_value(after[0]):
                     return label(cell).unit, after
     return "", []
+
+
+def _is_value(cell: str) -> bool:
+    """A number, a time or a date, and so not the label of the next field."""
+    named = re.match(r"([^\W\d]+)\.? \d\d?,? \d", cell)
+    return cell[:1].isdigit() or bool(named and month_named(named[1]))
 
 
 def first_value(rows: Iterable[Sequence[str]], synonyms: Collection[str]) -> str:
@@ -64,13 +84,16 @@ def first_value(rows: Iterable[Sequence[str]], synonyms: Collection[str]) -> str
 
 
 def body_mass_kg(rows: Iterable[Sequence[str]]) -> float | None:
+    """The unit is in the value's cell, in the next, or in the label. With none, it is kg."""
     unit, cells = field(rows, _MASS)
-    text = f"{' '.join(cells[:4])} {unit}".lower().replace(",", ".")
-    number = r"(\d{1,3}(?:\.\d+)?)"
-    if mass := re.search(rf"(?<![\d.]){number} ?kg", text) or re.match(rf"{number}(?!\d)", text):
-        in_pounds = "kg" not in mass[0] and "lb" in text
-        return float(mass[1]) * (KG_PER_LB if in_pounds else 1) or None
-    return None
+    value, *more = padded([cell.lower().replace(",", ".") for cell in cells], 4)
+    if more[0] in _KG_PER:  # and then perhaps the same in another unit
+        value = " ".join([value, *(more if more[2] in _KG_PER else more[:1])])
+    stated = re.findall(r"(?<![\d.])(\d{1,3}(?:\.\d+)?)(?![\d.]) ?([^\W\d]*)", value)
+    if not stated:
+        return None
+    number, its_unit = next((pair for pair in stated if pair[1] == "kg"), stated[0])
+    return float(number) * _KG_PER.get((its_unit or unit or "kg").rstrip("."), 0) or None
 
 
 def header_start(file: Export, date: str, time_of_day: str, clues: Iterable[str] = ()) -> Start:

@@ -3,8 +3,11 @@
 The phone's times jitter. Where the sensor has its own, those space the rows, from the phone's first.
 """
 
+from datetime import timedelta
+
 import numpy as np
 
+from kcalibrate.base.arrays import Floats
 from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.quantities.channels import conversion
 from kcalibrate.readers.recording import Recording, Sampling
@@ -12,6 +15,7 @@ from kcalibrate.readers.vendors.body import read_body
 from kcalibrate.readers.vendors.export import Export
 from kcalibrate.readers.vendors.labels import Label, label, position
 from kcalibrate.readers.vendors.stamps import advancing
+from kcalibrate.readers.vendors.strays import without_strays
 
 _CHANNELS = {"x": "acc_x", "y": "acc_y", "z": "acc_z", "ecg": "ecg", "hr": "hr"}
 _CHANNELS |= {"rrinterval": "ibi", "ppinterval": "ibi"}
@@ -58,6 +62,23 @@ def read(file: Export) -> list[Recording]:
     sampling = Sampling(
         kind="regular" if by_sensor else "irregular" if "ibi_ms" in signals else None
     )
-    kept = advancing(file, time_s, _JITTER_S, repeats=not by_sensor)
-    channels = {name: body.numbers[name][kept] * by_column[i].factor for name, i in signals.items()}
-    return [Recording(time_s[kept], channels, clock, sampling)]
+    kept = without_strays(file, time_s, _JITTER_S)
+    time_s = _in_order(time_s[kept]) if "ibi_ms" in signals else time_s[kept]
+    if not kept[0]:
+        time_s, clock = time_s - time_s[0], clock + timedelta(seconds=time_s[0])
+    rows = advancing(file, time_s, _JITTER_S, repeats=not by_sensor)
+    channels = {
+        name: body.numbers[name][kept][rows] * by_column[i].factor for name, i in signals.items()
+    }
+    return [Recording(time_s[rows], channels, clock, sampling)]
+
+
+def _in_order(time_s: Floats) -> Floats:
+    """A beat whose stamp steps back a little is a beat all the same, and comes just after."""
+    behind_s = np.maximum.accumulate(time_s) - time_s
+    if behind_s.max() > _JITTER_S:
+        return time_s
+    time_s = time_s.copy()
+    for row in np.flatnonzero(behind_s):
+        time_s[row] = time_s[row - 1] + 1e-6
+    return np.maximum.accumulate(time_s)

@@ -1,14 +1,18 @@
 """Reading a vendor's file, whichever it is."""
 
 import re
+from dataclasses import replace
+from datetime import timedelta
 
 import numpy as np
 
 from kcalibrate.base import limits
+from kcalibrate.base.chunks import compress
 from kcalibrate.base.errors import InputError, UnsupportedError
 from kcalibrate.readers.recording import Recording, stalls
 from kcalibrate.readers.vendors.export import TOO_FEW_ROWS, Export
 from kcalibrate.readers.vendors.registry import FORMATS, format_named
+from kcalibrate.readers.vendors.strays import without_strays
 
 
 def detect(file: Export) -> str | None:
@@ -28,7 +32,7 @@ def read_vendor(file: Export, name: str) -> list[Recording]:
             f"Set the format to {detected}." if detected else "Correct the path or the format.",
         )
     try:
-        recordings = [part for part in format_named(name).read(file) if len(part.time_s) > 1]
+        recordings = list(filter(_has_rows, format_named(name).read(file)))
     except InputError as fault:
         # Where two exports were joined, the cell may be a name from the second's header.
         if quoted := re.fullmatch("(?:'.*'|the cell) (is not .*)", fault.cause, re.DOTALL):
@@ -40,6 +44,8 @@ def read_vendor(file: Export, name: str) -> list[Recording]:
         raise InputError(file.path, cause, "Export it in parts.") from None
     if not recordings:
         raise UnsupportedError(TOO_FEW_ROWS)
+    if len(recordings) == 1 and not recordings[0].intervals_s:
+        recordings = [_without_stray_rows(file, recordings[0])]
     for i, recording in enumerate(recordings):
         time_s = recording.time_s
         back, same_time = stalls(time_s)
@@ -53,3 +59,19 @@ def read_vendor(file: Export, name: str) -> list[Recording]:
         recordings[i] = recording.without_copies(same_time)
         file.warnings += recordings[i].warnings
     return recordings
+
+
+def _has_rows(recording: Recording) -> bool:
+    """One row covers no time, unless the file says how long it lasts."""
+    return len(recording.time_s) > (0 if recording.intervals_s else 1)
+
+
+def _without_stray_rows(file: Export, recording: Recording) -> Recording:
+    kept = without_strays(file, recording.time_s)
+    if kept.all():
+        return recording
+    time_s, clock = compress(recording.time_s, kept), recording.clock
+    if clock is not None and not kept[0] and not recording.time_s[0]:  # it was the first row's
+        time_s, clock = time_s - time_s[0], clock + timedelta(seconds=time_s[0])
+    channels = {name: compress(values, kept) for name, values in recording.channels.items()}
+    return replace(recording, time_s=time_s, channels=channels, clock=clock)

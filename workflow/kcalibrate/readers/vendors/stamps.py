@@ -21,11 +21,12 @@ def from_ticks(file: Export, ticks: object) -> datetime:
 
 
 def stated_offset(text: str) -> timedelta | None:
-    """From `-04:00:00`, `GMT +01:00` or `+0200`."""
-    match = re.fullmatch(r"(?:GMT|UTC)? ?([+-]?)(\d\d?):?([0-5]\d)(?::00)?", text.strip())
+    """From `-04:00:00`, `GMT +01:00`, `GMT +01` or `+0200`."""
+    match = re.fullmatch(r"(?:GMT|UTC)? ?([+-]?)(\d\d?)(?::?([0-5]\d)(?::00)?)?", text.strip())
     if not match:
         return None
-    return timedelta(hours=int(match[2]), minutes=int(match[3])) * (-1 if match[1] == "-" else 1)
+    offset = timedelta(hours=int(match[2]), minutes=int(match[3] or 0))
+    return -offset if match[1] == "-" else offset
 
 
 def between_blocks(starts_s: Floats, sizes: Ints, step_s: float, slack_s: float) -> Floats:

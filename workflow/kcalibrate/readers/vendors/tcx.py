@@ -1,17 +1,39 @@
-"""Heart rate from Garmin's Training Center XML. A point without it is a missing value."""
+"""Garmin's Training Center XML: heart rate, and each lap's calories, which are taken as its total.
+
+A point without heart rate is a missing value. A new track within a lap follows a pause.
+"""
+
+from dataclasses import dataclass, field
+from datetime import datetime, timedelta
+from typing import NamedTuple
 
 import numpy as np
 
+from kcalibrate.base.arrays import Floats
 from kcalibrate.base.errors import UnsupportedError
-from kcalibrate.readers.cells import read_numbers
-from kcalibrate.readers.clock import read_clocks
+from kcalibrate.readers.cells import read_number, read_numbers
+from kcalibrate.readers.clock import Clock, read_clocks
 from kcalibrate.readers.elapsed import elapsed
 from kcalibrate.readers.recording import Recording
 from kcalibrate.readers.vendors.export import Export
-from kcalibrate.readers.vendors.stamps import advancing
+from kcalibrate.readers.vendors.intervals import Lap, Span, from_laps
+from kcalibrate.readers.vendors.workout import heart_recording, in_order, with_energy
 from kcalibrate.readers.xml_file import elements
 
-_MOST_STEP_BACK_S = 60
+
+class _Stated(NamedTuple):
+    start: str
+    timer_s: float
+    kcal: float
+
+
+@dataclass
+class _Points:
+    """With the number of each point's track, lap and activity."""
+
+    times: list[str] = field(default_factory=list)
+    rates: list[str] = field(default_factory=list)
+    places: list[tuple[int, int, int]] = field(default_factory=list)
 
 
 def recognises(file: Export) -> bool:
@@ -19,19 +41,80 @@ def recognises(file: Export) -> bool:
 
 
 def read(file: Export) -> list[Recording]:
-    times, rates = [], []
-    for point in elements(file.text, file.path, "Trackpoint"):
-        if time := point.findtext("Time", "").strip():
-            rate = point.find("HeartRateBpm")  # the first version has no Value within
-            times.append(time)
-            rates.append("" if rate is None else "".join(rate.itertext()).strip())
-    if not times:
+    points, stated = _parsed(file)
+    dated = [number for number, lap in enumerate(stated) if _is_date(lap.start)]
+    if not points.times and not any(stated[number].kcal > 0 for number in dated):
         raise UnsupportedError("the file has no track points")
 
     def locate(row: int) -> str:
-        return f"{file.path}, track point {row + 1}"
+        return f"{file.path}, " + (f"track point {row + 1}" if row < len(points.times) else "a lap")
 
-    time_s, clock = elapsed(read_clocks(times, locate, None), file.timezone, locate)
-    hr_bpm = np.array(read_numbers(rates, locate, "."))
-    kept = advancing(file, time_s, _MOST_STEP_BACK_S)
-    return [Recording(time_s[kept], {"hr_bpm": hr_bpm[kept]}, clock)]
+    cells = points.times + [stated[number].start for number in dated]
+    all_s, clock = elapsed(read_clocks(cells, locate, None), file.timezone, locate)
+    time_s, starts_s = np.split(all_s, [len(points.times)])
+    places = np.array(points.places, dtype=int).reshape(-1, 3)
+    rows = _oldest_first(time_s, places[:, 1])
+    rows = rows[in_order(file, time_s[rows])] if len(rows) else rows
+    time_s, places = time_s[rows], places[rows]
+    pauses = _pauses(time_s, places)
+    laps = [
+        lap
+        for number, start_s in zip(dated, starts_s.tolist(), strict=True)
+        if (lap := _lap(stated[number], start_s, time_s[places[:, 1] == number], pauses))
+    ]
+    zero_s = time_s[0] if len(rows) else starts_s.min()
+    start: Clock = clock + timedelta(seconds=zero_s)
+    hr_bpm = np.array(read_numbers(points.rates, locate, "."))[rows]
+    heart = heart_recording(time_s, hr_bpm, start, pauses, zero_s=zero_s) if len(rows) else None
+    energy = from_laps(laps, pauses, (time_s[0], time_s[-1]) if len(rows) > 1 else None)
+    return with_energy(heart, energy, laps, start, zero_s)
+
+
+def _parsed(file: Export) -> tuple[_Points, list[_Stated]]:
+    points, laps, tracks, activities = _Points(), list[_Stated](), 0, 0
+    for element in elements(file.text, file.path, "Trackpoint", "Track", "Lap", "Activity"):
+        tracks += element.tag == "Track"
+        activities += element.tag == "Activity"
+        if element.tag == "Lap":
+            timer_s, kcal = (element.findtext(tag, "") for tag in ("TotalTimeSeconds", "Calories"))
+            laps.append(_Stated(element.get("StartTime", ""), _number(timer_s), _number(kcal)))
+        elif element.tag == "Trackpoint" and (time := element.findtext("Time", "").strip()):
+            rate = element.find("HeartRateBpm")  # the first version has no Value within
+            points.times.append(time)
+            points.rates.append("" if rate is None else "".join(rate.itertext()).strip())
+            points.places.append((tracks, len(laps), activities))
+    return points, laps
+
+
+def _number(text: str) -> float:
+    number = read_number(text.strip().replace(",", "."), ".")
+    return np.nan if number is None else number
+
+
+def _is_date(text: str) -> bool:
+    try:
+        return datetime.fromisoformat(text).year > 1989
+    except ValueError:
+        return False
+
+
+def _oldest_first(time_s: Floats, laps: np.ndarray) -> np.ndarray:
+    """The rows lap by lap, since a history may list its newest activity first."""
+    by_lap = np.split(np.arange(len(laps)), np.flatnonzero(np.diff(laps)) + 1)
+    by_lap.sort(key=lambda rows: float(np.median(time_s[rows])) if len(rows) else 0)
+    return np.concatenate(by_lap)
+
+
+def _pauses(time_s: Floats, places: np.ndarray) -> list[Span]:
+    new_track, new_lap, new_activity = (np.diff(places, axis=0) != 0).T
+    rows = np.flatnonzero((new_track & ~new_lap) | new_activity)
+    return list(zip(time_s[rows].tolist(), time_s[rows + 1].tolist(), strict=True))
+
+
+def _lap(stated: _Stated, start_s: float, time_s: Floats, pauses: list[Span]) -> Lap | None:
+    """Its stated time is that in which the timer ran."""
+    last_s = float(time_s[-1]) if len(time_s) else start_s
+    paused_s = sum(resume - stop for stop, resume in pauses if start_s <= stop < resume <= last_s)
+    end_s = float(np.fmax(start_s + stated.timer_s + paused_s, last_s))
+    is_in_place = not len(time_s) or abs(time_s[0] - start_s) < 3600
+    return Lap(start_s, end_s, stated.kcal) if end_s > start_s and is_in_place else None

@@ -9,7 +9,7 @@ from kcalibrate.quantities.channels import conversion
 from kcalibrate.readers.recording import Recording
 from kcalibrate.readers.vendors.body import read_body
 from kcalibrate.readers.vendors.export import Export
-from kcalibrate.readers.vendors.labels import Label, label
+from kcalibrate.readers.vendors.labels import Label, label, twin_warning
 
 _CHANNELS = {"vo2": "vo2", "vco2": "vco2", "hr": "hr", "rr": "ibi"}
 _CHANNELS |= {"rf": "breathing_rate", "ve": "ventilation"}
@@ -34,6 +34,8 @@ def read(file: Export) -> list[Recording]:
         how = conversion(_CHANNELS[name], unit) if name in _CHANNELS else None
         if how and how.signal not in columns:
             columns[how.signal], factors[how.signal] = i, how.factor
+        elif how:
+            file.warnings.append(twin_warning(how.signal, columns[how.signal]))
     body = read_body(
         file, table, columns, {"clock": labels.index(_CLOCK)} if _CLOCK in labels else {}
     )

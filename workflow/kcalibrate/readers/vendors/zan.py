@@ -13,7 +13,7 @@ from kcalibrate.base.arrays import Floats
 from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.readers.cells import read_number
 from kcalibrate.readers.recording import Recording
-from kcalibrate.readers.vendors.breaths import breaths
+from kcalibrate.readers.vendors.breaths import breaths, sound_breaths
 from kcalibrate.readers.vendors.export import TOO_FEW_ROWS, Export
 from kcalibrate.readers.vendors.labels import body_mass_kg, header_start
 from kcalibrate.readers.vendors.sections import has_sections, read_sections, values
@@ -52,6 +52,7 @@ def read(file: Export) -> list[Recording]:
     if len(rows) < 2:
         raise UnsupportedError(TOO_FEW_ROWS)
     table = np.array(rows, dtype=float) / [divisor for _, divisor in declared]
+    table = table[sound_breaths(file, table[:, codes.index(_TIME_S)])]
 
     def column(code: int) -> Floats:
         readings = table[:, codes.index(code)] if code in codes else np.zeros(len(table))

@@ -1,0 +1,63 @@
+"""The few rows whose stamps a clock's glitch has put among, or far from, the others."""
+
+import numpy as np
+
+from kcalibrate.base.arrays import Floats, Mask
+from kcalibrate.base.chunks import where
+from kcalibrate.readers.vendors.export import Export
+
+_MOST_RUNNING, _MOST_SHARE, _MOST_RUNS = 20, 0.1, 1000
+_FAR_S = 7 * 86_400
+
+
+def without_strays(file: Export, time_s: Floats, slack_s: float = 0, what: str = "Rows") -> Mask:
+    """The rows to keep. A warning counts the others."""
+    kept = in_sequence(time_s, slack_s)
+    report_strays(file, kept, what)
+    return kept
+
+
+def report_strays(file: Export, kept: Mask, what: str = "Rows") -> None:
+    if count := len(kept) - np.count_nonzero(kept):
+        file.warnings.append(f"{what} whose time does not fit the others were left out: {count}.")
+
+
+def in_sequence(time_s: Floats, slack_s: float = 0) -> Mask:
+    """All rows but short runs without which time steps back by no more than `slack_s`, and those
+    at either end that lie further off than a week and than twice what the others span.
+
+    Where these are many, the fault is of another kind, and all are kept.
+    """
+    kept, most = np.ones(len(time_s), bool), int(_MOST_SHARE * len(time_s))
+    if not most:
+        return kept
+    backs = where(lambda earlier, later: later < earlier - slack_s, time_s[:-1], time_s[1:])
+    for row in backs.tolist() if len(backs) <= _MOST_RUNS else ():
+        if kept[row] and kept[row + 1]:
+            kept[_shorter_side(time_s, row, slack_s)] = False
+    kept[_far_ends(time_s, kept, min(most, _MOST_RUNNING))] = False
+    return kept if len(kept) - np.count_nonzero(kept) <= most else np.ones(len(kept), bool)
+
+
+def _shorter_side(time_s: Floats, row: int, slack_s: float) -> slice:
+    """Time steps back after `row`: either the rows up to it are late, or the next are early."""
+    before, after = time_s[row::-1][: _MOST_RUNNING + 1], time_s[row + 1 :][: _MOST_RUNNING + 1]
+    late = int(np.cumprod(before > after[0] + slack_s).sum())
+    early = int(np.cumprod(after < before[0] - slack_s).sum())
+    if min(late, early) > _MOST_RUNNING:
+        return slice(0)
+    return slice(row + 1, row + 1 + early) if early <= late else slice(row + 1 - late, row + 1)
+
+
+def _far_ends(time_s: Floats, kept: Mask, most: int) -> list[int]:
+    reach = min(len(kept), 5 * _MOST_RUNNING)
+    firsts = np.flatnonzero(kept[:reach])[: most + 1]
+    lasts = (len(kept) - 1 - np.flatnonzero(kept[::-1][:reach]))[: most + 1]
+    if not len(firsts) or not len(lasts):
+        return []
+    far_s = max(_FAR_S, 2 * (time_s[lasts[-1]] - time_s[firsts[-1]]))
+    rows: list[int] = []
+    for end in (firsts, lasts):
+        jumps = np.flatnonzero(np.abs(np.diff(time_s[end])) > far_s)
+        rows += end[: jumps[-1] + 1].tolist() if len(jumps) else []
+    return rows
