@@ -46,6 +46,7 @@ class Context:
     notes: list[Note]
     rate_hz: float | None  # asked for in the feature's name
     cache: dict[Hashable, Signal]  # shared by the device's windows
+    is_estimate: bool = False
 
     def mean(self, signal: str | Signal) -> Measure:
         signal = self.device[signal] if isinstance(signal, str) else signal

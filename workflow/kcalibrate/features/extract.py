@@ -11,7 +11,7 @@ from kcalibrate.base.packed import pack
 from kcalibrate.base.store import stack
 from kcalibrate.cohort.session import Session
 from kcalibrate.config.stages import FeatureSettings
-from kcalibrate.features.lookup import Supply, expand, offered, suppliers
+from kcalibrate.features.lookup import Supply, expand, meant, offered, suppliers
 from kcalibrate.features.motion import working_rate_hz
 from kcalibrate.features.person import Recorded
 from kcalibrate.features.rest import RMR, add_rest, add_resting_heart_rate
@@ -113,7 +113,9 @@ def _is_estimate(recorded: Recorded, session: str, name: str, source: Supply) ->
         return True
     if not any(signal in devices[source.device] for signal in (*signals_of("ee"), _AEE)):
         return False
-    measuring = {s.device for criterion in settings.criteria for s in suppliers(criterion, devices)}
+    measuring = {
+        s.device for criterion in settings.criteria for s in meant(criterion, devices, settings)
+    }
     return bool(measuring) and source.device not in measuring
 
 

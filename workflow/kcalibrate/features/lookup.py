@@ -8,6 +8,7 @@ from kcalibrate.cohort.session import Device
 from kcalibrate.config.stages import FeatureSettings
 from kcalibrate.features import count_patterns, heart, high_pass, motion, physiology, trunk
 from kcalibrate.features.context import Context, Feature, derived
+from kcalibrate.features.device_energy import only_gas_device
 from kcalibrate.quantities.columns import split_lag, split_rate
 from kcalibrate.quantities.registry import QUANTITIES
 from kcalibrate.signals.averaging import Measure
@@ -52,6 +53,19 @@ def suppliers(name: str, devices: Mapping[str, Device]) -> list[Supply]:
         for base, feature in offered(device).items()
         if name in (base, f"{label}_{base}") and (not rate_hz or feature.signals == (ACCELERATION,))
     ]
+
+
+def meant(name: str, devices: Mapping[str, Device], settings: FeatureSettings) -> list[Supply]:
+    """As `suppliers`, but energy that names no device and is no estimate is the calorimeter's."""
+    sources = suppliers(name, devices)
+    if (
+        len(sources) < 2
+        or name in settings.estimates
+        or "ee_kj_min" not in sources[0].feature.signals
+    ):
+        return sources
+    label = only_gas_device([source.device for source in sources], devices)
+    return [source for source in sources if source.device == label] or sources
 
 
 def how_to_choose(name: str, devices: Mapping[str, Device], settings: FeatureSettings) -> str:

@@ -1,7 +1,7 @@
 """One participant's recordings, and what is derived from them for the person as a whole."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -14,7 +14,7 @@ from kcalibrate.cohort.records import Traits
 from kcalibrate.cohort.session import Session
 from kcalibrate.config.stages import FeatureSettings
 from kcalibrate.features.context import Context, Person
-from kcalibrate.features.lookup import Supply, how_to_choose, suppliers
+from kcalibrate.features.lookup import Supply, how_to_choose, meant, suppliers
 from kcalibrate.quantities.registry import QUANTITIES
 
 NOT_ABOVE_ZERO = "the mean is not above zero"
@@ -35,7 +35,10 @@ class Recorded:
     _caches: dict[tuple[str, str], dict[Any, Any]] = field(default_factory=dict)
 
     def supplier(self, session: str, name: str) -> Supply | None:
-        sources = suppliers(name, self.sessions[session].devices)
+        sources = meant(name, self.sessions[session].devices, self.settings)
+        if len(sources) < len(suppliers(name, self.sessions[session].devices)):
+            text = "Energy that names no device is that of the device that measures gas exchange."
+            self.notes.append(Note("assumption", "Energy expenditure", text))
         if len(sources) > 1:
             raise InputError(
                 f"participant {self.sessions[session].participant}, session {session}",
@@ -82,7 +85,7 @@ class Recorded:
         """Each epoch's value, or NaN and the reason. A calorimeter's 0 is none; a watch's is."""
         reasons = np.full(len(context.start_s), "", dtype=object)
         try:
-            values, coverage = source.feature.compute(context)
+            values, coverage = source.feature.compute(replace(context, is_estimate=is_estimate))
         except UnsupportedError as why:
             return np.full(len(reasons), np.nan), reasons + str(why)
         needed = min_coverage or self.settings.min_coverage

@@ -4,6 +4,7 @@ import numpy as np
 
 from kcalibrate.base.findings import Note
 from kcalibrate.features.context import Context, Feature
+from kcalibrate.features.device_energy import measures_gas, note_long_totals
 from kcalibrate.quantities.channels import signals_of
 from kcalibrate.quantities.weir import weir_kj_min
 from kcalibrate.signals.averaging import Measure
@@ -16,6 +17,9 @@ _AEE = "aee_kj_min"
 def _gas(context: Context, name: str) -> Measure:
     """The mean of a metabolic signal, after the study's treatment of single breaths."""
     signal, energy = context.device[name], context.settings.energy
+    if not measures_gas(context.device) and context.is_estimate:  # a watch's rows are no breaths
+        note_long_totals(context, name)
+        energy = energy.model_copy(update={"median_breaths": None, "trim_breaths": False})
     if signal.rate_hz and (energy.median_breaths or energy.trim_breaths):
         text = "Gas exchange at a fixed rate has no single breaths to smooth or drop."
         context.notes.append(Note("assumption", "Breaths", text))
@@ -52,7 +56,7 @@ def _energy(context: Context) -> Measure:
     if any(name in context.device for name in _EE):
         return _whole_body(context, "ee_kj_min")
     if not any(name in context.device for name in _VO2):
-        active = context.mean(_AEE)
+        active = _activity_energy(context)
         text = "Where a device gives only active energy, the person's resting expenditure is added."
         context.notes.append(Note("assumption", "Energy expenditure", text))
         return active._replace(values=active.values + context.trait("rmr_kj_min"))
@@ -70,6 +74,7 @@ def _energy(context: Context) -> Measure:
 def _activity_energy(context: Context) -> Measure:
     """The device's own active energy if it gives that; else its total less the person's rest."""
     if _AEE in context.device:
+        note_long_totals(context, _AEE)
         return context.mean(_AEE)
     total = _energy(context)
     return total._replace(values=total.values - context.trait("rmr_kj_min"))

@@ -18,6 +18,8 @@ def metabolic_signal(session: Session, criterion: str) -> Signal | None:
         if (channel := next((signal for signal in _METABOLIC if signal in device), None))
     }
     named = [name for name in session.devices if criterion.startswith(f"{name}_")]
+    measuring = [name for name, signal in metabolic.items() if signal in signals_of("vo2")]
+    named = named or (measuring if len(measuring) == 1 else [])
     if not named and len(metabolic) > 1:
         raise InputError(
             f"participant {session.participant}, session {session.name}",
