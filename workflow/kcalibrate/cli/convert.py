@@ -21,12 +21,13 @@ _SETTINGS = ("date_order", "decimal_mark", "timezone", "encoding")
 
 def configure(parser: ArgumentParser) -> None:
     parser.add_argument("file", type=Path, metavar="FILE")
-    formats = f"one of {listing(FORMATS)}; by default the content decides"
+    formats = f"one of {listing(FORMATS, len(FORMATS))}; by default the content decides"
     parser.add_argument("--format", choices=FORMATS, metavar="NAME", help=formats)
     parser.add_argument("--date-order", choices=get_args(DateOrder), help="for 03/04/2024")
     parser.add_argument("--decimal-mark", choices=".,", metavar="MARK", help="for 1,234")
     parser.add_argument("--timezone", metavar="ZONE", help="if the clocks change within the file")
     parser.add_argument("--encoding", metavar="NAME", help="of text that is not Unicode")
+    parser.add_argument("--source", metavar="NAME", help="if the file holds several")
 
 
 def run(arguments: Namespace) -> int:
@@ -38,10 +39,11 @@ def run(arguments: Namespace) -> int:
     file = Export(
         arguments.file, about.timezone, about.date_order, about.encoding, about.decimal_mark
     )
+    file.source = arguments.source
     try:
         if not (name := arguments.format or detect(file)):
             remedy = "Any other table is read through a layout in its cohort's cohort.yaml."
-            cause = f"this is none of the known formats ({listing(FORMATS.values())})"
+            cause = f"this is none of the known formats ({listing(FORMATS.values(), len(FORMATS))})"
             raise InputError(file.path, cause, remedy)
         recordings = read_vendor(file, name)
     except UnsupportedError as why:
@@ -56,6 +58,9 @@ def run(arguments: Namespace) -> int:
 
 def _as_option(text: str) -> str:
     """What a cohort sets in cohort.yaml is an option here."""
+    text = re.sub(
+        r"Set `device_sources: .DEVICE: (\w+).` in cohort\.yaml", r"Add --source \1", text
+    )
     pattern = rf"Set `({'|'.join(_SETTINGS)}):.*? in cohort\.yaml(, or under .*?`(?=;))?"
     return re.sub(
         pattern, lambda m: f"Add --{m[1].replace('_', '-')} (in a cohort: `{m[1]}`)", text

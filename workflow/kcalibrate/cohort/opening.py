@@ -30,6 +30,8 @@ class Opener:
         """Raises UnsupportedError if the file holds too little to use."""
         about, zone = self._about, source.timezone or self._about.timezone
         file = Export(source.path, zone, about.date_order, about.encoding, about.decimal_mark)
+        choices = {device.casefold(): choice for device, choice in about.device_sources.items()}
+        file.source = choices.get(source.device.casefold())
         source = replace(source, format=source.format or self._detect(source, file))
         if source.format not in about.layouts:
             recordings = read_vendor(file, source.format)

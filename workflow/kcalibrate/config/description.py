@@ -34,6 +34,8 @@ class Description(Settings):
     """How to read a number such as 1,234, where its column does not show."""
     max_gap_s: Positive | None = None
     """Among breaths and beats, a longer step is a gap. By default 20 s, or 2.5 usual steps."""
+    device_sources: dict[str, str] = {}
+    """By device, which source to read where its files hold several, as Apple Health's and FIT do."""
     clocks: Clocks = Clocks()
     """What to do about offsets between devices that their signals show."""
     calibrate_gravity: bool = False
