@@ -8,7 +8,7 @@ from kcalibrate.cohort.session import Device
 from kcalibrate.config.stages import FeatureSettings
 from kcalibrate.features import count_patterns, heart, high_pass, motion, physiology, trunk
 from kcalibrate.features.context import Context, Feature, derived
-from kcalibrate.features.device_energy import only_gas_device
+from kcalibrate.features.device_energy import cart_among_watches
 from kcalibrate.quantities.columns import split_lag, split_rate
 from kcalibrate.quantities.registry import QUANTITIES
 from kcalibrate.signals.averaging import Measure
@@ -56,7 +56,7 @@ def suppliers(name: str, devices: Mapping[str, Device]) -> list[Supply]:
 
 
 def meant(name: str, devices: Mapping[str, Device], settings: FeatureSettings) -> list[Supply]:
-    """As `suppliers`, but energy that names no device and is no estimate is the calorimeter's."""
+    """As `suppliers`, but the calories in a watch's file do not make the cart's ambiguous."""
     sources = suppliers(name, devices)
     if (
         len(sources) < 2
@@ -64,7 +64,7 @@ def meant(name: str, devices: Mapping[str, Device], settings: FeatureSettings) -
         or "ee_kj_min" not in sources[0].feature.signals
     ):
         return sources
-    label = only_gas_device([source.device for source in sources], devices)
+    label = cart_among_watches([source.device for source in sources], devices)
     return [source for source in sources if source.device == label] or sources
 
 
