@@ -29,7 +29,7 @@ def _keys(study: Study) -> Iterator[tuple[str, Iterable[str] | None, Target]]:
     yield "windows.by_activity", study.windows.by_activity, "activity"
     yield "windows.phases", study.windows.phases, "activity"
     yield "rest.activities", study.rest.activities, "activity"
-    yield "features_if_present", study.features_if_present, "feature"
+    yield "features_if_present", [n for n in study.features_if_present if "*" in n], "feature"
     for name, patterns in study.activity_groups.items():
         yield f"activity_groups.{name}", patterns, "activity"
     for name, bounds in study.ranges.items():

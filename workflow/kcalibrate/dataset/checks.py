@@ -10,6 +10,8 @@ from kcalibrate.quality.cells import blank_codes, implausible
 from kcalibrate.quality.flags import Flag
 from kcalibrate.quality.names import near_names
 from kcalibrate.quality.series import ENERGY, calorimeters
+from kcalibrate.quality.table import filled_down
+from kcalibrate.quantities.columns import quantity_of
 from kcalibrate.quantities.registry import QUANTITIES
 from kcalibrate.windows.days import MINUTE_S
 
@@ -23,6 +25,12 @@ def of_bout_traits(
     traits = [name for name in cohort.bouts[0].traits if name in epochs] if cohort.bouts else []
     reasons, flags = blank_codes(epochs, epochs[traits].select_dtypes("number"))
     return reasons, flags + _of_columns(epochs, [name for name in traits if name in named])
+
+
+def of_breathing(epochs: pd.DataFrame, named: Collection[str]) -> Iterator[Flag]:
+    for name in dict.fromkeys(named):
+        if name in epochs and (quantity := quantity_of(name)) and quantity.measures == "breathing":
+            yield from filled_down(epochs.round({name: 6}), name, is_measured=True)
 
 
 def of_people(people: pd.DataFrame, named: Collection[str]) -> list[Flag]:

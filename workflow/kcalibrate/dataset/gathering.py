@@ -17,7 +17,7 @@ from kcalibrate.config.patterns import Pattern, Target
 from kcalibrate.config.stages import TableSettings
 from kcalibrate.dataset.body_water import add_body_water
 from kcalibrate.dataset.candidates import Candidates, in_order
-from kcalibrate.dataset.checks import criterion_devices, of_bout_traits, of_people
+from kcalibrate.dataset.checks import criterion_devices, of_bout_traits, of_breathing, of_people
 from kcalibrate.dataset.patterns import pattern_flags
 from kcalibrate.dataset.tables import About, Inputs
 from kcalibrate.features.tables import Features
@@ -51,6 +51,7 @@ def from_recordings(
     coded, bout_flags = of_bout_traits(cohort, epochs, named)
     flags += [Flag("", "", "", "file", f"{file}: {text}") for file, text in cohort.remarks]
     flags += water_flags + bout_flags + of_people(people, named)
+    flags += of_breathing(epochs, named)
     flags += pattern_flags(settings.patterns, inherited, _names(cohort, features, epochs, settings))
     devices = criterion_devices(features.supply, ingested.levels, settings)
     reviewed = review(cohort, people, ingested, features.bouts, devices)

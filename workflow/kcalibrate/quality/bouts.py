@@ -62,7 +62,12 @@ def measure_of(quantity: Quantity | None) -> Measure:
 def contradicted(all_series: list[Series]) -> Iterator[Flag]:
     fits = [(series, fit) for series in all_series if len(fit := _fit(series))]
     for series, fit in fits:
-        yield from _people(series, fit)
+        flags = list(_people(series, fit))
+        yield from flags
+        is_told = pd.MultiIndex.from_frame(fit[SESSION]).isin(
+            [(flag.participant, flag.session) for flag in flags]
+        )
+        fit.loc[is_told & (fit["person"] == 0), "is_far"] = False  # it would say the same again
     if not fits:
         return
     by_bout = pd.concat([fit.assign(series=i) for i, (_, fit) in enumerate(fits)])
@@ -80,9 +85,11 @@ def _fit(series: Series) -> pd.DataFrame:
     bouts = bouts[bouts.groupby("activity")["participant"].transform("nunique") >= _FEWEST_PEOPLE]
     if bouts.empty or not (top := bouts["value"].quantile(0.9)) > 0:
         return bouts.iloc[:0]
-    is_positive = series.measure in (_GAS, MEASURES["heart"])
-    floor = top * (1e-3 if is_positive else 0.03)  # noise around zero is no large ratio
-    level, activity = np.log(bouts["value"].clip(lower=0) + floor), bouts["activity"]
+    if series.measure in (_GAS, MEASURES["heart"]):
+        level = np.log(bouts["value"].clip(lower=top * 1e-3))
+    else:  # noise around zero is no large ratio
+        level = np.log(bouts["value"].clip(lower=0) + top * 0.03)
+    activity = bouts["activity"]
     usual = level.groupby(activity).transform("median")
     by_person = (level - usual).groupby(bouts["participant"])
     person = by_person.transform("median").where(by_person.transform("size") > 2, 0)

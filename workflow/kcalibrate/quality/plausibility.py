@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from kcalibrate.base.arrays import Floats
+from kcalibrate.base.arrays import Floats, Ints
 from kcalibrate.base.chunks import pieces, where
 from kcalibrate.cohort.session import Device, FileFacts
 from kcalibrate.quality.flags import Finding
@@ -86,8 +86,18 @@ def clipped_share(acc: Signal, range_g: float | None) -> Signal:
             clipped[where(lambda acc_g: np.abs(acc_g) >= least_g, values)] = True
         for extreme in extremes if low < high and not range_g else ():
             reached = where(partial(np.equal, extreme), values)
-            clipped[reached] |= np.count_nonzero(np.diff(reached) == 1) >= 5
+            clipped[reached] |= _is_a_ceiling(values, reached, extreme)
     return share_by_second(acc, clipped)
+
+
+def _is_a_ceiling(values: Floats, reached: Ints, extreme: float) -> bool:
+    """Samples stay at it, or, where they are too slow for that, reach it far oftener than they near it."""
+    if np.count_nonzero(np.diff(reached) == 1) >= 5:
+        return True
+    if len(reached) < 20:
+        return False
+    near = where(lambda acc_g: acc_g / extreme > 0.95, values)
+    return len(reached) > len(near) / 2
 
 
 def _recorded_s(files: Sequence[FileFacts]) -> float:

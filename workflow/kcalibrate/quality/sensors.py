@@ -19,11 +19,13 @@ _MOST_STRETCHES = 12
 _FEWEST_REPEATS, _BY_CHANCE = 8, 1e-10
 _AXIS_S, _MOVING_G2 = 20, 0.03**2
 _SWAPPED_RER, _RER = 1.1, (0.55, 2.0)
+_HARD, _RER_OF_FAT, _LOW_RER = 4, 0.7, 0.76  # the first is times the lowest VO2
 
 
 def sensor_findings(device: Device, summary: Summary) -> Iterator[Finding]:
     for name, signal in device.items():
-        if (quantity := QUANTITIES.get(name)) and quantity.frozen_after_s:
+        quantity = QUANTITIES.get(name)
+        if quantity and quantity.frozen_after_s and not _is_a_filler(signal, quantity):
             yield from _frozen(signal, quantity)
     yield from _exchange_ratio(device)
     if summary.mean_g:
@@ -53,6 +55,11 @@ def long_runs(mask: Mask, edges_s: Floats, least_s: float) -> Floats:
     """The start and end of each run of bins that lasts long enough."""
     spans_s = edges_s[runs(mask)]
     return spans_s[spans_s[:, 1] - spans_s[:, 0] >= least_s]
+
+
+def _is_a_filler(signal: Signal, quantity: Quantity) -> bool:
+    """A cart's side channel with one value throughout. It matters only to a model that uses it."""
+    return quantity.measures == "breathing" and not np.ptp(signal.values)
 
 
 def _frozen(signal: Signal, quantity: Quantity) -> Iterator[Finding]:
@@ -106,6 +113,21 @@ def _exchange_ratio(device: Device) -> Iterator[Finding]:
         text = "For {}, VCO₂ is not 0.55 to 2 times VO₂. Did an analyser fail or drift?"
         odd = long_runs((rer < _RER[0]) | (rer > _RER[1]), edges_s, 120)
         yield from over_stretches("sensor", odd, text.format)
+        if not len(odd):
+            yield from _ratio_in_hard_work(rer, vo2, edges_s)
+
+
+def _ratio_in_hard_work(rer: Floats, vo2: Floats, edges_s: Floats) -> Iterator[Finding]:
+    """Hard work burns more carbohydrate than easy work does, and never less than none."""
+    lowest, highest = np.percentile(vo2[np.isfinite(rer)], [10, 95])
+    is_hard = np.isfinite(rer) & (vo2 > max(_HARD * lowest, 0.75 * highest))
+    is_easy = np.isfinite(rer) & (vo2 < 0.5 * highest)
+    if min(is_hard.sum(), is_easy.sum()) < 3:
+        return
+    hard, easy = np.median(rer[is_hard]), np.median(rer[is_easy])
+    if hard < _RER_OF_FAT or (hard < _LOW_RER and hard < easy):
+        text = f"VCO₂ is only {hard:.2f} times VO₂ in the hardest work. Did an analyser drift?"
+        yield Finding("sensor", text, hard, edges_s[:-1][is_hard][0], edges_s[1:][is_hard][-1])
 
 
 def _axes(summary: Summary) -> Iterator[Finding]:

@@ -46,11 +46,8 @@ def review_table(table: pd.DataFrame, roles: Roles) -> Iterator[Flag]:
     yield from people_flags(traits, lowest_bpm)
     yield from _changing_traits(by_person, table["participant"])
     yield from near_participants(list(traits.index))
-    for name in (
-        "activity",
-        "session",
-        *(n for n in roles.others if n in table and n not in numbers),
-    ):
+    categories = [n for n in roles.others if n in table and n not in numbers and n not in BOUT]
+    for name in ("activity", "session", *categories):
         yield from near_names(table, name)
     is_unsure = {}
     for name in numbers:
@@ -63,7 +60,7 @@ def review_table(table: pd.DataFrame, roles: Roles) -> Iterator[Flag]:
     varying = [n for n in numbers if table.groupby("participant")[n].nunique().max() > 1]
     yield from _repeated_rows(table, varying or list(numbers))
     for name in (name for name in used if name in varying):
-        yield from _filled_down(table, name, is_measured=name not in roles.others)
+        yield from filled_down(table, name, is_measured=name not in roles.others)
     for criterion, estimate in itertools.product(roles.criteria, roles.estimates):
         if {criterion, estimate} <= set(numbers):
             yield from _pasted_criterion(table, criterion, estimate)
@@ -113,7 +110,7 @@ def _repeated_rows(table: pd.DataFrame, names: Sequence[str]) -> Iterator[Flag]:
     yield from row_flags(rest.loc[sorted(twin_of.keys() - set(firsts))], "copy", saying)
 
 
-def _filled_down(table: pd.DataFrame, name: str, *, is_measured: bool) -> Iterator[Flag]:
+def filled_down(table: pd.DataFrame, name: str, *, is_measured: bool) -> Iterator[Flag]:
     """One value in all of a person's activities, where the others' values differ."""
     quantity = quantity_of(key(name))
     if not is_measured and not (quantity and quantity.measures != "body"):
