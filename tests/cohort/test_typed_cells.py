@@ -60,7 +60,7 @@ def test_labels_stay_labels(tmp_path, name, cells, is_said):
     [
         (["70", "72", "75", "154 lb"], "154 lb"),
         (["4 km/h", "5 km/h", "6", "3 mph"], "3 mph"),
-        (["4 km/h", "5 km/h", "6 km/h", "7 km"], "7 km"),
+        (["4 km/h", "5 km/h", "6 km/h", "7 kmj"], "7 kmj"),
         (["10%", "12%", "14%", "0.16"], "10%"),
     ],
 )
@@ -68,7 +68,7 @@ def test_a_doubtful_mixture_is_refused_where_a_model_uses_it(tmp_path, cells, od
     table = {"participant": list("abcd"), "x": cells, "y": [1, 2, 3, 5]}
     assert len(run_table(tmp_path, table)["features"]) == 4
     message = refusal(run_table, tmp_path, table, models={"m": {"formula": "x"}})
-    assert f"'{odd}' is not a number" in message
+    assert f"participant {'abcd'[cells.index(odd)]}: " in message and "is not a number" in message
 
 
 def test_a_unit_that_contradicts_the_name_is_refused(tmp_path):

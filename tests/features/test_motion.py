@@ -103,7 +103,8 @@ def test_mixed_sample_rates_are_refused_for_sums_over_samples(lab):
 
 def test_sums_over_uneven_epochs_draw_a_caution(lab):
     with_gas(with_gas(lab, bounce(30), 30, "A"), bounce(30, 60), 30, "B")
-    assert "from 60 to 90 s" in lab.run(features=["tav_mg"])["notes"]["text"][0]
+    notes = lab.run(features=["tav_mg"])["notes"].set_index("part")
+    assert notes.at["tav_mg", "kind"] == "caution" and "60 to 90 s" in notes.at["tav_mg", "text"]
 
 
 def test_repeated_time_stamps_are_refused(lab):

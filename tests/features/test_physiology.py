@@ -49,7 +49,7 @@ def test_heart_rate_from_beats_is_beats_over_time(lab):
 def test_a_bare_name_that_two_devices_supply_lists_the_choices(lab):
     constant(lab, "cart", vo2=(1, "L/min"))
     constant(lab, "watch", ee=(300, "W"))
-    assert "cart_ee_w, watch_ee_w" in refusal(lab.run, criterion="ee_w")
+    assert "cart_ee_w or watch_ee_w" in refusal(lab.run, criterion="ee_w")
     assert lab.features("watch_ee_w", criterion="cart_ee_w")["watch_ee_w"][0] == pytest.approx(300)
 
 

@@ -17,6 +17,7 @@ from tests.lab import SECONDS, VO2, example, run_table, walkers
 from tests.quality.visit import Visit
 
 VISIT = Visit()
+WOBBLE = np.random.default_rng(0).normal(1, 0.01, len(VISIT.vo2))
 MOTION = {"criterion": "enmo_mg"}
 
 
@@ -47,7 +48,7 @@ def test_acceleration_in_another_unit(lab, factor, words):
 
 @pytest.mark.parametrize(("factor", "words"), [(0.001, "in L/min"), (1000, "read as L/min")])
 def test_vo2_in_another_unit(lab, factor, words):
-    lab.gas("A", factor * VISIT.vo2)
+    lab.gas("A", factor * VISIT.vo2 * WOBBLE)
     assert words in only_flag(lab.run()).text
 
 
@@ -59,37 +60,54 @@ def test_a_ready_table_in_litres_and_a_mass_in_pounds(tmp_path):
 
 def test_a_leaking_mask_stands_apart_from_the_cohort(lab):
     for number in range(7):
-        lab.gas(f"P{number}", np.repeat([400, 2000], 300) * (0.45 if number == 3 else 1))
+        vo2 = np.repeat([400, 2000], 300) + np.random.default_rng(number).normal(0, 1, 600)
+        lab.gas(f"P{number}", vo2 * (0.45 if number == 3 else 1))
         lab.bout(f"P{number}", "stand", 0, 300)
         lab.bout(f"P{number}", "run", 300, 600)
     flag = only_flag(lab.run())
-    assert flag.participant == "P3" and flag.value == pytest.approx(0.45)
+    assert flag.participant == "P3" and flag.value == pytest.approx(0.45, abs=0.001)
     assert lab.run(exclude={"P3": "leak"})["notes"].empty
 
 
 def test_heart_rate_that_ignores_effort(lab):
     layout = {"time": SECONDS, "channels": VO2 | {"hr": "hr"}}
     stray = np.random.default_rng(0).permutation(VISIT.hr)
-    for name, hr in {"follows": VISIT.hr, "stray": stray, "stuck": 72}.items():
-        lab.record(name, "cart", {"t": range(len(stray)), "vo2": VISIT.vo2, "hr": hr}, layout)
+    for seed, (name, hr) in enumerate({"follows": VISIT.hr, "stray": stray, "stuck": 72}.items()):
+        vo2 = VISIT.vo2 * np.random.default_rng(seed).permutation(WOBBLE)
+        lab.record(name, "cart", {"t": range(len(stray)), "vo2": vo2, "hr": hr}, layout)
     flags = lab.run()["quality"]
     assert flags[["participant", "check"]].values.tolist() == [
         ["stray", "heart_rate"],
+        ["stuck", "frozen"],
         ["stuck", "heart_rate"],
     ]
 
 
+def test_a_breathing_rate_that_never_changes_matters_only_to_a_model_that_uses_it(lab):
+    layout = {"time": SECONDS, "channels": VO2 | {"breathing_rate": "f"}}
+    for number in range(4):
+        rng, effort = np.random.default_rng(number), np.repeat([1, 2, 3], 100)
+        rate = effort * rng.normal(12, 1, 300) if number else 20
+        data = {"t": range(300), "vo2": effort * rng.normal(400, 20, 300), "f": rate}
+        lab.record(f"P{number}", "cart", data, layout)
+        for i, activity in enumerate(["stand", "stroll", "walk"]):
+            lab.bout(f"P{number}", activity, 100 * i, 100 * i + 100)
+    assert lab.run()["quality"].empty
+    flag = only_flag(lab.run(models={"m": {"formula": "breathing_rate_per_min"}}))
+    assert (flag.participant, flag.check) == ("P0", "frozen")
+
+
 def test_gaps(lab):
-    lab.gas("A", np.where(np.arange(1000) % 100 < 15, np.nan, 500))
+    lab.gas("A", np.where(np.arange(1000) % 100 < 15, np.nan, 500 * WOBBLE[:1000]))
     flag = only_flag(lab.run())
     assert (flag.check, flag.value) == ("gaps", pytest.approx(0.15))
 
 
 def test_a_belt_that_lies_still_at_night_has_no_gap(lab):
     awake = np.arange(3 * 1440) % 1440 < 960
-    counts = awake * np.tile([5, 900], 3 * 720)
     layout = {"rate_hz": 1 / 60, "channels": {"counts": "counts", "hr": "hr"}}
     for name, heard in {"off": awake, "loose": awake & (np.arange(len(awake)) > 719)}.items():
+        counts = awake * np.random.default_rng(len(name)).integers(5, 900, len(awake))
         lab.record(name, "belt", {"counts": counts, "hr": heard * (70 + counts / 20)}, layout)
     flag = only_flag(lab.run(criterion="counts_per_min"))
     assert (flag.participant, flag.check, flag.value) == ("loose", "gaps", 0.25)
@@ -160,9 +178,9 @@ def test_a_sensor_that_rests_in_few_directions_is_left_as_it_is(lab, directions)
 
 def test_the_report_on_weee_flags_the_known_faults(tmp_path):
     page = page_of(tmp_path, example("own_designs")["studies"]["weee"])
-    rows = re.findall(r"<tr><td>(P\d+)</td><td>lab</td><td>mask</td><td>(.*?)</td><td>(.*?)<", page)
-    assert {name for name, _, text in rows if text.startswith("VO₂ is implausibly low")} == {"P06"}
-    assert {name for name, check, _ in rows if "follow effort" in check} == {"P07", "P10", "P11"}
+    rows = re.findall(r"<tr><td>(P\d+)</td><td>lab, mask.*?</td><td>(.*?)<", page)
+    assert {name for name, text in rows if text.startswith("VO₂ is implausibly low")} == {"P06"}
+    assert {name for name, text in rows if "does not follow" in text} == {"P07", "P10", "P11"}
     opening = page[: page.index('<h2 id="flow"')]
     assert "P06" in opening and "P07" in opening and page.count("<svg") == 17
 

@@ -73,5 +73,6 @@ def test_the_axis_is_a_stated_setting_and_a_gap_is_no_stillness(lab):
 
 @pytest.mark.parametrize(("upright", "kind"), [([0, 1, 0], "assumption"), ([0, 0, 1], "caution")])
 def test_gravity_on_another_axis_draws_a_caution(lab, upright, kind):
-    lab.motion("A", on_y(sweep(30) - 1) + upright, 30)
+    noise = np.random.default_rng(0).normal(0, 0.005, (600, 3))
+    lab.motion("A", on_y(sweep(30) - 1) + upright + noise, 30)
     assert lab.run(**STUDY)["notes"]["kind"].tolist() == [kind]

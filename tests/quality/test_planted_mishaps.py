@@ -1,0 +1,78 @@
+"""One mishap at a time in a clean simulated study. Each is refused, flagged or harmless."""
+
+import re
+import shutil
+from functools import cache
+
+import pandas as pd
+import pytest
+
+from kcalibrate.quality.flags import CHECKS
+from kcalibrate.simulate.mishaps.names import KIND_OF
+from kcalibrate.simulate.mishaps.planting import plant
+from tests.lab import ROOT
+from tests.quality.planted_studies import DAYS, LAB, TABLE, answer, simulate, typed_table
+from tests.quality.table_mishaps import TABLE_MISHAPS, WHO
+
+MANUAL = (ROOT / "docs" / "simulation.md").read_text(encoding="utf-8")
+PROMISED = dict(re.findall(r"^\| `(\w+)` \|.*\| `?(\w+)`? \|$", MANUAL, re.MULTILINE))
+SEEN = [name for name in KIND_OF if PROMISED[name] != "Unseen"]
+
+
+@pytest.fixture(scope="module")
+def clean(tmp_path_factory):
+    @cache
+    def study(kind):
+        folder = tmp_path_factory.mktemp(kind)
+        if kind == "table":
+            typed_table(1).to_csv(folder / "table.csv", index=False)
+            return None, TABLE, answer(folder / "table.csv", TABLE)
+        keys = DAYS if kind == "days" else LAB
+        return folder, keys, answer(simulate(folder, keys.get("paper"), 8, 1), keys)
+
+    return study
+
+
+def assert_answered(given, clean, expected, people):
+    """No one else draws an alarm. Without an alarm, the result is as it was."""
+    assert clean.quality.empty
+    assert bool(given.refusal) == (expected == "Refused"), given.refusal
+    if given.refusal:
+        return
+    if expected != "Harmless":
+        flags = given.quality[given.quality["check"] == expected]
+        assert set(flags["participant"]) >= set(people)
+    assert set(given.alarms["participant"]) <= set(people)
+    if given.alarms.empty:
+        pd.testing.assert_series_equal(given.result, clean.result, rtol=0.05)
+
+
+@pytest.mark.parametrize("mishap", SEEN)
+def test_a_mishap_of_recordings_or_sheets(mishap, clean, tmp_path):
+    folder, study, before = clean("days" if KIND_OF[mishap] in ("days", "isotopes") else "lab")
+    plant(spoilt := shutil.copytree(folder, tmp_path / "cohort"), [mishap], seed=1)
+    people = pd.read_csv(spoilt / "planted_mishaps.csv")[["participant", "other_participant"]]
+    people = people.iloc[0].dropna().tolist() or [f"SIM00{n}" for n in range(1, 9)]
+    given = answer(spoilt, study)
+    assert_answered(given, before, PROMISED[mishap], people)
+    if given.refusal:
+        assert re.search(r"line \d+", given.refusal)
+
+
+@pytest.mark.parametrize("mishap", TABLE_MISHAPS)
+def test_a_mishap_of_a_table(mishap, clean, tmp_path):
+    change, expected = TABLE_MISHAPS[mishap]
+    change(table := typed_table(1)).to_csv(tmp_path / "table.csv", index=False)
+    people = {
+        "all_watch_in_kcal": [""],
+        "all_masses_in_lb": table["participant"].unique(),
+        "person_under_two_names": [WHO, "P15"],
+        "rows_of_another": [WHO, "P02"],
+        "name_misspelt": [WHO, "P3"],
+    }.get(mishap, [WHO])
+    assert_answered(answer(tmp_path / "table.csv", TABLE), clean("table")[2], expected, people)
+
+
+def test_the_manual_describes_every_check():
+    page = (ROOT / "docs" / "quality.md").read_text(encoding="utf-8")
+    assert not [check for check in CHECKS if f"| `{check}` |" not in page]
