@@ -233,6 +233,7 @@ def place_of(flag: Flag) -> str:
     parts = [flag.session, flag.device, flag.activity]
     if not math.isnan(flag.start_s + flag.end_s):
         unit, unit_s = ("h", 3600) if flag.end_s > 4 * 3600 else ("min", 60)
-        start, end = (round(time_s / unit_s, 1) + 0 for time_s in (flag.start_s, flag.end_s))
+        decimals = 1 if flag.end_s - flag.start_s > unit_s / 5 else 2
+        start, end = (round(s / unit_s, decimals) + 0 for s in (flag.start_s, flag.end_s))
         parts.append(f"{start:g} to {end:g} {unit}")
     return ", ".join(dict.fromkeys(filter(None, parts)))
