@@ -52,6 +52,11 @@ def entered_again(table):
     return pd.concat([table, table[theirs(table)].assign(participant="P15")])
 
 
+def leak_in_half(table):
+    table.loc[theirs(table) & table["activity"].str.contains("walking"), "ee_kj_min"] *= 0.45
+    return table[~theirs(table) | (table["activity"] != "running")]
+
+
 def labels_in_order(*order):
     return edit(theirs, "activity", lambda part: part["activity"].to_numpy()[list(order)])
 
@@ -74,6 +79,7 @@ TABLE_MISHAPS = {
     "letter_for_digit": (edit(brisk, "ee_kj_min", "2O.5"), "Refused"),
     "criterion_in_kcal": (times(theirs, "ee_kj_min", 1 / 4.184), "values"),
     "mask_leaks": (times(theirs, "ee_kj_min", 0.5), "values"),
+    "mask_leaks_in_half": (leak_in_half, "values"),
     "watch_in_kcal": (times(theirs, "watch", 1 / 4.184), "scale"),
     "watch_totals": (times(theirs, "watch", 5), "scale"),
     "all_watch_in_kcal": (times(everyone, "watch", 1 / 4.184), "scale"),

@@ -18,6 +18,7 @@ BOUT = [*SESSION, "activity", "start_s", "end_s"]
 _FEWEST_PEOPLE, _MANY_PEOPLE, _AMONG_FEW = 4, 8, 1.2  # the last widens a person's factor
 _SHIFT_SD, _SHIFT_BETTER = 3, 0.2
 _FAR_SD, _LEAST_SD = 5, 0.04
+_LEANING_SD, _ANOTHER_PACE = 1.5, 1.7
 
 
 class Measure(NamedTuple):
@@ -73,7 +74,9 @@ def contradicted(all_series: list[Series]) -> Iterator[Flag]:
     by_bout = pd.concat([fit.assign(series=i) for i, (_, fit) in enumerate(fits)])
     usual = pd.DataFrame([fit.groupby("activity")["usual"].median() for _, fit in fits])
     usual = usual.reset_index(drop=True)
-    yield from _shifted(by_bout.reset_index(drop=True), usual)
+    by_bout = by_bout.reset_index(drop=True)
+    yield from _shifted(by_bout, usual)
+    by_bout["is_far"] &= ~_is_another_pace(by_bout)
     by_bout = by_bout[by_bout.groupby(BOUT, dropna=False)["is_far"].transform("any")]
     for _, bout in by_bout.groupby(BOUT, dropna=False, sort=False):
         yield _explained(bout, [series for series, _ in fits], usual)
@@ -91,8 +94,7 @@ def _fit(series: Series) -> pd.DataFrame:
         level = np.log(bouts["value"].clip(lower=0) + top * 0.03)
     activity = bouts["activity"]
     usual = level.groupby(activity).transform("median")
-    by_person = (level - usual).groupby(bouts["participant"])
-    person = by_person.transform("median").where(by_person.transform("size") > 2, 0)
+    person = _level_of_person(level - usual, bouts["participant"])
     residual = level - usual - person
     # Unless it is also far from the activity's level, the person's other bouts are what is odd.
     distance = np.minimum(residual.abs(), (level - usual).abs())
@@ -102,6 +104,13 @@ def _fit(series: Series) -> pd.DataFrame:
     return bouts.assign(
         level=level, usual=usual, person=person, residual=residual, sd=sd, is_far=is_far
     )
+
+
+def _level_of_person(apart: pd.Series, people: pd.Series) -> pd.Series:
+    """Of two middle bouts the one nearer the cohort counts: half of a visit may be spoilt."""
+    by_person = apart.groupby(people)
+    lower, upper = (by_person.transform("quantile", 0.5, side) for side in ("lower", "higher"))
+    return np.clip(0, lower, upper).where(by_person.transform("size") > 2, 0)
 
 
 def _people(series: Series, fit: pd.DataFrame) -> Iterator[Flag]:
@@ -116,6 +125,16 @@ def _people(series: Series, fit: pd.DataFrame) -> Iterator[Flag]:
         text = f"{series.label} is {ratio:.0%} of the cohort's median in the same activities. "
         guess = series.measure.if_low if ratio < 1 else "Is it in another unit?"
         yield Flag(person, session, series.device, "values", text + guess, ratio)
+
+
+def _is_another_pace(by_bout: pd.DataFrame) -> pd.Series:
+    """Not very far off, and another signal leans the same way within its ordinary range."""
+    sds, bouts = by_bout["residual"] / by_bout["sd"], by_bout.groupby(BOUT, dropna=False).ngroup()
+    up, down = (
+        (sign * sds).between(_LEANING_SD, _FAR_SD).groupby(bouts).transform("any")
+        for sign in (1, -1)
+    )
+    return up.where(sds > 0, down) & (by_bout["residual"].abs() < np.log(_ANOTHER_PACE))
 
 
 def _shifted(by_bout: pd.DataFrame, usual: pd.DataFrame) -> Iterator[Flag]:
