@@ -94,7 +94,7 @@ def test_a_broken_layout_or_sheet_hides_no_other_fault(lab):
     walkers(lab).gas("P1", [300] * 9, device="cart", format="")
     lab.bouts[0]["end"] = ""
     edit(lab.write() / "cohort.yaml", "unit: g", "units: g")
-    (lab.folder / "participants.csv").unlink()
+    (lab.folder / "participants.csv").write_text("")
     assert_faults(check(lab), "unknown key 'units'", "participants.csv", "start or end is empty")
 
 

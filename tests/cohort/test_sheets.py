@@ -17,7 +17,7 @@ def replace(name, old, new):
 @pytest.mark.parametrize(
     ("damage", "words"),
     [
-        (lambda f: (f / "participants.csv").unlink(), ["participants.csv", "missing"]),
+        (lambda f: (f / "recordings.csv").unlink(), ["recordings.csv", "missing", "patterns"]),
         (
             lambda f: (f / "raw/1.csv").unlink(),
             ["recordings.csv, line 3", "'raw/1.csv' is missing"],

@@ -1,6 +1,7 @@
 """YAML as plain data. A repeated key is refused, since YAML would keep the last without a word."""
 
 import re
+from collections.abc import Collection
 from pathlib import Path
 from typing import Any
 
@@ -14,8 +15,17 @@ from kcalibrate.base.text import decode, is_wide, read_bytes
 _SAVE_AS_UTF8 = "Save it as UTF-8; in Notepad, choose that under File, Save as, Encoding."
 
 
-def read_yaml(path: Path) -> dict[str, Any]:
-    """The mapping that a file holds."""
+class _AsTyped(yaml.SafeLoader):
+    """Otherwise 010 is 8, 10:30 is 630, and `no` is false."""
+
+    yaml_implicit_resolvers = {
+        first: [(tag, regex) for tag, regex in resolvers if tag.endswith((":null", ":merge"))]
+        for first, resolvers in yaml.SafeLoader.yaml_implicit_resolvers.items()
+    }
+
+
+def read_yaml(path: Path, as_typed: Collection[str] = ()) -> dict[str, Any]:
+    """The mapping that a file holds. Under the keys `as_typed`, every value but null is text."""
     data = read_bytes(path, limits.YAML_BYTES)
     try:
         text, _ = decode(data, path, "utf-8")
@@ -24,6 +34,9 @@ def read_yaml(path: Path) -> dict[str, Any]:
     try:
         refuse_repeated_keys(text, path)
         content = yaml.safe_load(text)
+        if isinstance(content, dict) and (names := content.keys() & set(as_typed)):
+            typed = yaml.load(text, _AsTyped)
+            content |= {name: typed[name] for name in names}
     except (yaml.YAMLError, ValueError) as fault:
         if isinstance(fault, InputError):
             raise

@@ -31,7 +31,7 @@ class Amounts(NamedTuple):
 
 _ByCell = Mapping[str, tuple[str, Unit]]  # its number and its unit
 
-# Spellings are as `_spelling` gives them.
+# Spellings are as `spelling_of` gives them.
 _SIZES: dict[str, Mapping[str, float]] = {
     "speed": {
         "km_h kmh kph kmph km_hr km_t": 1,
@@ -140,19 +140,31 @@ def has_unit(cell: str) -> bool:
     return _parts(cell) is not None
 
 
+def units_like_that_of(column: str, spellings: int | None = None) -> dict[str, float]:
+    """Those of the kind that the column's name ends in, each as a multiple of that one."""
+    unit = _unit_in_name(column)
+    if unit is None:
+        return {}
+    return {
+        spelling: size / unit.size
+        for names, size in _SIZES.get(unit.kind, {unit.kind: 1}).items()
+        for spelling in names.split()[:spellings]
+    }
+
+
 def _parts(cell: str) -> tuple[str, Unit] | None:
     """The number and the unit. One that we do not know counts if it is a ratio, as mmol/L is."""
     match = _AMOUNT.fullmatch(cell)
     if not match or not is_number(match[1]):
         return None
-    spelling = _spelling(match[2])
+    spelling = spelling_of(match[2])
     if spelling in _UNITS:
         return match[1], _UNITS[spelling]
     is_ratio = re.fullmatch(r"[^\W\d]*(/[^\W\d]+[2²]?)+", match[2])
     return (match[1], Unit(spelling, 1)) if is_ratio else None
 
 
-def _spelling(unit: str) -> str:
+def spelling_of(unit: str) -> str:
     plain = re.sub(r"(?<=\w)\^?(-1|−1|⁻¹)", "", unit.replace("°", "deg"))
     return {"min": "min_1"}.get(key(plain), key(plain)) if plain[0] == "/" else key(plain)
 
@@ -160,7 +172,7 @@ def _spelling(unit: str) -> str:
 def _unit_in_name(column: str) -> Unit | None:
     words = key(column).split("_")
     if quantity := quantity_of(key(column)):
-        spelling = _spelling(quantity.unit or "none")
+        spelling = spelling_of(quantity.unit or "none")
         return _UNITS.get(spelling, Unit(spelling, 1))
     endings = ("_".join(words[first:]) for first in range(1, len(words)))
     unit = next((_UNITS[ending] for ending in endings if ending in _UNITS), None)

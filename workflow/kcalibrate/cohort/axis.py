@@ -93,6 +93,8 @@ def on_axis(source: Source, recording: Recording, shift_s: float) -> Recording:
         recording,
         time_s=piecewise(moved, recording.time_s),
         sampling=replace(sampling, pauses_s=tuple(moved(np.array(sampling.pauses_s)))),
+        markers=[(float(moved(np.array(at_s))), text) for at_s, text in recording.markers],
+        phases=[(float(moved(np.array(at_s))), text) for at_s, text in recording.phases],
         intervals_s=intervals_s and (moved(intervals_s[0]), moved(intervals_s[1])),
     )
 

@@ -10,7 +10,7 @@ from kcalibrate.base.progress import progress
 from kcalibrate.cohort.axis import align, on_axis, zone_warnings
 from kcalibrate.cohort.opening import Opened, Opener
 from kcalibrate.cohort.records import Cohort, Source
-from kcalibrate.cohort.session import Device, FileFacts, Session
+from kcalibrate.cohort.session import Device, FileFacts, Marks, Session
 from kcalibrate.config.description import Description
 from kcalibrate.readers.sampling import to_signals
 from kcalibrate.signals.signal import Signal, join
@@ -56,10 +56,12 @@ def _session(
     recordings = [(file, recording) for file in opened for recording in file.recordings]
     origin, shifts = align([(file.source, part) for file, part in recordings], about.timezone)
     facts = []
+    marks: dict[str, list[Marks]] = {}
     parts: dict[str, dict[str, list[tuple[Source, Signal]]]] = {}
     for (file, recording), shift_s in zip(recordings, shifts, strict=True):
         source = file.source
-        signals, span_s = to_signals(on_axis(source, recording, shift_s), source.path)
+        placed = on_axis(source, recording, shift_s)
+        signals, span_s = to_signals(placed, source.path)
         if not signals:
             if len(file.recordings) == 1:
                 exclude(_lost(source, "every value is missing"))
@@ -67,13 +69,29 @@ def _session(
         warnings = file.warnings + zone_warnings(source, recording, about.timezone)
         stated = (recording.range_g, recording.mass_kg)
         facts.append(FileFacts(source.device, source.path.name, shift_s, span_s, warnings, *stated))
+        if placed.markers or placed.phases:
+            ending = [(float(span_s[1]), "")] if placed.phases else []
+            marks.setdefault(source.device, []).append(
+                Marks(placed.markers, placed.phases + ending)
+            )
         for channel, signal in signals.items():
             parts.setdefault(source.device, {}).setdefault(channel, []).append((source, signal))
     devices: dict[str, Device] = {
         device: {channel: _joined(channel, files) for channel, files in channels.items()}
         for device, channels in parts.items()
     }
-    return Session(participant, name, origin, _spans(facts), devices, facts)
+    marked = {device: _in_time_order(files) for device, files in marks.items()}
+    return Session(participant, name, origin, _spans(facts), devices, facts, marked)
+
+
+def _in_time_order(files: Sequence[Marks]) -> Marks:
+    """Where one file's last phase ends as the next file's first begins, the end comes first."""
+    markers = dict.fromkeys((float(s), text) for file in files for s, text in file.markers)
+    phases = dict.fromkeys((float(s), text) for file in files for s, text in file.phases)
+    return Marks(
+        sorted(markers, key=lambda marker: marker[0]),
+        sorted(phases, key=lambda phase: (round(phase[0], 6), bool(phase[1]))),
+    )
 
 
 def _spans(files: Sequence[FileFacts]) -> dict[str, tuple[float, float]]:

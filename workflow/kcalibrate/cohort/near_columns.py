@@ -104,7 +104,7 @@ def _unrecognised(grid: Grid, names: Iterable[str]) -> list[str]:
             unit = "" if "_" not in ours else ", and give it in that unit"
             remarks.append(
                 f"The column '{near[0]}' is taken only as a covariate. Did you mean '{ours}'? "
-                f"If so, rename it{unit}."
+                f"If so, rename it{unit}; or name it under `columns`."
             )
     return remarks
 

@@ -40,7 +40,7 @@ class Opener:
                 is_shared = about.layouts[source.format].participant_column
                 reader = self._table if is_shared else self._new_table
                 table = reader(source.path, source.format, zone)
-                recordings = [table.recording(source.participant)]
+                recordings = [table.recording(source.name_in_file or source.participant)]
                 file.warnings += recordings[0].warnings
             except InputError:
                 self._refuse_a_vendors_file(source, file)

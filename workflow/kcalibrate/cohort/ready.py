@@ -9,46 +9,40 @@ from pathlib import Path
 import pandas as pd
 
 from kcalibrate.base.errors import InputError
+from kcalibrate.base.faults import gathering, refuse
 from kcalibrate.base.findings import Note
-from kcalibrate.base.text import FALLBACK_ENCODING, read_bytes
+from kcalibrate.base.text import FALLBACK_ENCODING, read_bytes, read_head
 from kcalibrate.cohort import near_columns
-from kcalibrate.cohort.cut_sheets import cut_remarks
 from kcalibrate.cohort.day_numbers import read_day_numbers
+from kcalibrate.cohort.sheet import Sheet
 from kcalibrate.cohort.times import Times, read_times
 from kcalibrate.cohort.traits import read_names, read_traits
-from kcalibrate.readers.cells import Mark
+from kcalibrate.cohort.worksheets import TableFile
+from kcalibrate.config.schema import ReadyTable
 from kcalibrate.readers.clock import Clock, DateOrder, DoubtfulDateError, HoursAndMinutes
 from kcalibrate.readers.elapsed import DAY_S
-from kcalibrate.readers.grid import Grid, Header, read_grid
+from kcalibrate.readers.grid import Grid, Header
 
+_PLACE = "the study, at ready_table"
 _LABELS = ("participant", "session", "activity")
 _TIMES = ("start_s", "end_s")
 _CLOCK_TIME = re.compile(r"\d:\d\d:\d\d|\d[ T]\d\d?:\d\d")  # with seconds, or after a date
 
 
 def read_ready_table(
-    path: Path,
-    date_order: DateOrder | None = None,
-    encoding: str | None = None,
-    decimal_mark: Mark | None = None,
+    path: Path, settings: ReadyTable | None = None
 ) -> tuple[pd.DataFrame, list[Note]]:
     """The table by the lines of its file, with empty session, activity and times where it has none."""
-    data = read_bytes(path)
-    grid = (
-        _from_parquet(data, path)
-        if data[:4] == b"PAR1"
-        else read_grid(path, ["participant"], encoding, decimal_mark, by_hand=True)
-    )
-    if not grid.rows:
-        raise InputError(path, "the table has no rows", "Fill it in.")
-    remarks = cut_remarks(grid)
+    settings = settings or ReadyTable()
+    file = TableFile(path, settings, _PLACE, settings.encoding, settings.decimal_mark)
+    grid, remarks = _arranged(file), file.remarks
     people = read_names(grid, "participant")
     labels = {name: read_names(grid, name) if any(grid.text(name)) else "" for name in _LABELS[1:]}
     table = pd.DataFrame({"participant": people, **labels})
     times = _time_columns(grid)
     day_numbers = read_day_numbers(grid, times)
     table[list(_TIMES)] = _seconds(
-        grid, table, times, day_numbers or _times(grid, times, date_order)
+        grid, table, times, day_numbers or _times(grid, times, settings.date_order)
     )
     traits = pd.DataFrame(read_traits(grid, (*_LABELS, *_TIMES), remarks))
     remarks += near_columns.in_ready_table(grid, times)
@@ -62,8 +56,24 @@ def read_ready_table(
         text = f"The times under {' and '.join(times)} were read as a spreadsheet's day numbers."
         notes.append(Note("assumption", path.name, text))
     notes += [Note("caution", path.name, text) for text in remarks]
-    lines = [line for line, _ in grid.rows]
-    return pd.concat([table, traits], axis=1).set_axis(lines), notes
+    notes += [Note("assumption", path.name, text) for text in file.assumptions]
+    return pd.concat([table, traits], axis=1).set_axis(grid.line_names()), notes
+
+
+def _arranged(file: TableFile) -> Sheet:
+    """A column that cannot be read as the settings say ends the study, once all such are listed."""
+    faults: list[InputError] = []
+    with gathering(faults):
+        if read_head(file.path)[:4] == b"PAR1":
+            grid = _from_parquet(read_bytes(file.path), file.path)
+            sheet = file.arranged([(grid, {}, {})], ["participant"])
+        else:
+            sheet = file.read(["participant"])
+    for fault in faults[:-1]:
+        refuse(fault)
+    if faults:
+        raise faults[-1]
+    return sheet
 
 
 def _time_columns(grid: Grid) -> list[str]:
@@ -125,7 +135,6 @@ def _from_parquet(data: bytes, path: Path) -> Grid:
         raise InputError(path, "the Parquet file is damaged", "Save it again.") from None
     table = table.reset_index(drop=not any(table.index.names))
     header = Header(path, [str(name) for name in table.columns], 1)
-    header.index("participant")
     rows = [[_text(cell) for cell in row] for row in table.itertuples(index=False)]
     return Grid(header, list(enumerate(rows, start=2)))
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Self
 
+from kcalibrate.config.bouts import Markers
 from kcalibrate.config.description import Description
 from kcalibrate.readers.clock import Clock
 
@@ -13,7 +14,7 @@ Traits = dict[str, float | str | None]  # a sheet's further columns; None or NaN
 
 @dataclass(frozen=True)
 class Source:
-    """A row of recordings.csv."""
+    """A row of the recordings sheet, or what a pattern found of one person and device."""
 
     participant: str
     session: str
@@ -25,6 +26,7 @@ class Source:
     place: str = field(repr=False)  # moving a row in the sheet changes no result
     timezone: str = ""  # this device's, if not the cohort's
     drift_s_per_h: float = 0.0
+    name_in_file: str = ""  # the participant's in a file of many people, if it is known
 
 
 @dataclass(frozen=True)
@@ -45,14 +47,17 @@ class Cohort:
     description: Description
     participants: dict[str, Traits]  # in the sheet's order
     sources: list[Source]
-    bouts: list[Bout] | None  # None without a bouts sheet
+    bouts: list[Bout] | None  # None where each session is one bout
     sheets: list[Path]
     encoding_assumed: list[Path]
     remarks: list[tuple[str, str]] = field(default_factory=list)  # a file's name, and sentences
+    markers: Markers | None = None  # if they give the bouts, which are then known only from files
 
     @property
     def recordings_sheet(self) -> Path:
-        return next(path for path in self.sheets if path.stem.lower() == "recordings")
+        """Or cohort.yaml, where patterns take its place."""
+        by_stem = {path.stem.lower(): path for path in self.sheets}
+        return by_stem.get("recordings") or by_stem["cohort"]
 
     def only(self, names: Collection[str] | None) -> Self:
         """The part of the cohort that concerns these participants; None is everyone."""

@@ -32,6 +32,18 @@ class FileFacts:
 
 
 @dataclass(frozen=True)
+class Marks:
+    """What a device's files say of events, as seconds on the axis and text, in time order."""
+
+    markers: list[tuple[float, str]]
+    phases: list[tuple[float, str]]  # each one's start; no text ends one
+
+    def shifted(self, by_s: float) -> "Marks":
+        kinds = (self.markers, self.phases)
+        return Marks(*([(at_s + by_s, text) for at_s, text in kind] for kind in kinds))
+
+
+@dataclass(frozen=True)
 class Session:
     """Every device's signals on one axis, and the time that each device's files span."""
 
@@ -41,6 +53,7 @@ class Session:
     spans: dict[str, tuple[float, float]]
     devices: dict[str, Device]
     files: list[FileFacts] = field(default_factory=list)  # only until the session is stored
+    marks: dict[str, Marks] = field(default_factory=dict)  # of the devices that have any
 
 
 def write_sessions(folder: str | Path, sessions: Iterable[Session]) -> None:
@@ -57,7 +70,8 @@ def write_sessions(folder: str | Path, sessions: Iterable[Session]) -> None:
                 _write_signal(signals / files[device][name][0], signal)
         origin = session.origin
         stamp = origin.total_seconds() if isinstance(origin, timedelta) else origin and str(origin)
-        index.append([session.participant, session.name, stamp, session.spans, files])
+        marks = {device: [it.markers, it.phases] for device, it in session.marks.items()}
+        index.append([session.participant, session.name, stamp, session.spans, files, marks])
     Path(signals, "index.json").write_text(json.dumps(index), encoding="utf-8")
 
 
@@ -65,14 +79,16 @@ def read_sessions(folder: str | Path) -> Iterator[Session]:
     """Sessions whose signals are read from disk when first used."""
     signals = Path(folder, "signals")
     index = json.loads(Path(signals, "index.json").read_text(encoding="utf-8"))
-    for participant, name, stamp, spans, files in progress(index, "Sessions analysed"):
+    for participant, name, stamp, spans, files, kinds in progress(index, "Sessions analysed"):
         origin: Clock | None = None
         if stamp is not None:
             origin = (
                 datetime.fromisoformat(stamp) if isinstance(stamp, str) else timedelta(0, stamp)
             )
         devices: dict[str, Device] = {d: _StoredDevice(signals, files[d]) for d in files}
-        yield Session(participant, name, origin, {d: tuple(s) for d, s in spans.items()}, devices)
+        spans = {device: tuple(span) for device, span in spans.items()}
+        marks = {d: Marks(*(list(map(tuple, kind)) for kind in kinds[d])) for d in kinds}
+        yield Session(participant, name, origin, spans, devices, marks=marks)
 
 
 def _write_signal(path: Path, signal: Signal) -> None:

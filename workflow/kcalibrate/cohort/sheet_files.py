@@ -13,7 +13,8 @@ from kcalibrate.readers.grid import find_header, is_workbook, read_grid
 
 DESCRIPTION = "cohort"
 # Pairs of columns that show a table to be one of the optional sheets.
-_TELLING = {
+_TELLING: dict[str, list[tuple[str, ...]]] = {
+    "participants": [("participant",)],
     "bouts": [("activity", "start"), ("start", "end")],
     "dlw": [("kind", "time"), ("d_permil", "o_permil")],
 }
@@ -45,7 +46,10 @@ def missing_sheet(folder: Path, stem: str, columns: Sequence[str]) -> InputError
         if _is_near(path, stem) and _may_be_a_sheet(path):
             cause = f"the file is missing, but there is '{path.name}'"
             return InputError(folder / f"{stem}.csv", cause, _renaming(stem))
-    remedy = f"Add it, with the columns {', '.join(columns)}."
+    remedy = (
+        f"Add it, with the columns {', '.join(columns)}; or name the files by patterns, under "
+        f"`{stem}` in cohort.yaml."
+    )
     return InputError(folder / f"{stem}.csv", "the file is missing", remedy)
 
 
@@ -57,6 +61,7 @@ def misnamed(folder: Path, stem: str, recordings: Collection[str]) -> list[tuple
     near = [path for path in paths if _is_near(path, stem)]
     suffixes = [Path(name).suffix for name in _names(stem)]
     strangers = [path for path in paths if path not in near and path.suffix.lower() in suffixes]
+    strangers = [] if stem == "participants" else strangers  # any table has that column
     doubtful = [p for p in strangers[:_MOST_STRANGERS] if _has_content_of(p, stem, is_near=False)]
     for path in near:
         name = path.name.lower()
@@ -67,7 +72,9 @@ def misnamed(folder: Path, stem: str, recordings: Collection[str]) -> list[tuple
                 refuse(InputError(path, cause, remedy))
             else:
                 doubtful.append(path)
-        elif stem == "bouts" and is_slip(name.split(".")[0], stem) and _may_be_a_sheet(path):
+        elif _may_be_a_sheet(path) and (
+            stem == "participants" or (stem == "bouts" and is_slip(name.split(".")[0], stem))
+        ):
             doubtful.append(path)
     text = f"This file is not read, and there is no {_names(stem)[0]}. {_renaming(stem)}"
     return [(path.name, text) for path in doubtful]
@@ -81,6 +88,8 @@ def _names(stem: str) -> tuple[str, ...]:
 
 def _renaming(stem: str) -> str:
     names = " or ".join(_names(stem)[: 1 if stem == DESCRIPTION else 2])
+    if stem in ("participants", "bouts"):
+        names += f", or give it as `{stem}: {{path: ...}}` in cohort.yaml"
     return f"To use it, save it as {names}. Windows may hide the last part of a file's name."
 
 

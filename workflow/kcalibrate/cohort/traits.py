@@ -93,6 +93,10 @@ def _words(grid: Grid, column: str) -> list[str | None]:
     for row, cell in enumerate(cells):
         if key(cell) not in meanings and cell.lower() not in MISSING_NUMBER:
             remedy = f"Write one of: {listing(WORDS[column])}; or leave it empty."
+            if is_number(cell):
+                remedy += (
+                    f" Or say what the numbers mean, as `columns: {{{column}: {{codes: ...}}}}`."
+                )
             cause = f"{quoted(cell, meanings)} is not understood"
             refuse(InputError(grid.locate(column)(row), cause, remedy))
     keys = [key(cell) for cell in cells]

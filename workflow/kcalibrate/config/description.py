@@ -1,11 +1,20 @@
 """cohort.yaml."""
 
-from pydantic import field_validator
+from typing import Annotated, Any
+
+from pydantic import BeforeValidator, field_validator
 
 from kcalibrate.base.settings import Encoding, Positive, Settings
+from kcalibrate.config.bouts import Bouts
+from kcalibrate.config.recordings import FilePattern
+from kcalibrate.config.tables import SheetFile
 from kcalibrate.readers.cells import Mark
 from kcalibrate.readers.clock import DateOrder, zone
 from kcalibrate.readers.layout import Layout
+
+
+def _one_or_many(given: Any) -> Any:
+    return [given] if isinstance(given, dict | str) else given
 
 
 class Clocks(Settings):
@@ -40,6 +49,12 @@ class Description(Settings):
     """What to do about offsets between devices that their signals show."""
     calibrate_gravity: bool = False
     """Rescale each accelerometer so that it reads 1 g at rest, where its data allow."""
+    participants: SheetFile = SheetFile()
+    """Where the participants sheet is, and how to read it."""
+    recordings: Annotated[list[FilePattern], BeforeValidator(_one_or_many)] = []
+    """Patterns of the recordings' paths, beside or in place of the recordings sheet."""
+    bouts: Bouts = Bouts()
+    """A sheet as for the participants, one `protocol`, or a device's `markers`."""
     layouts: dict[str, Layout] = {}
 
     @field_validator("timezone")

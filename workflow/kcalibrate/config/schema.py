@@ -9,6 +9,7 @@ from kcalibrate.base.names import matches
 from kcalibrate.base.settings import Encoding, Names, Number, Positive, Settings, Share, one_or_many
 from kcalibrate.config.download import Download
 from kcalibrate.config.model import Model
+from kcalibrate.config.tables import Table
 from kcalibrate.simulate.mishaps.names import fault_in
 from kcalibrate.simulate.protocol import MOST_PARTICIPANTS
 
@@ -103,7 +104,7 @@ class Acceleration(Settings):
     """The vertical axis, for counts from raw acceleration. ActiGraph's axis 1 is y."""
 
 
-class ReadyTable(Settings):
+class ReadyTable(Table):
     """What cohort.yaml would say, for a cohort that is one table."""
 
     date_order: Literal["day_first", "month_first"] | None = None

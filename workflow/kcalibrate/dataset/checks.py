@@ -6,6 +6,7 @@ import pandas as pd
 
 from kcalibrate.cohort.records import Cohort
 from kcalibrate.config.stages import TableSettings
+from kcalibrate.features.tables import Features
 from kcalibrate.quality.cells import blank_codes, implausible
 from kcalibrate.quality.flags import Flag
 from kcalibrate.quality.names import near_names
@@ -13,6 +14,7 @@ from kcalibrate.quality.series import ENERGY, calorimeters
 from kcalibrate.quality.table import filled_down
 from kcalibrate.quantities.columns import quantity_of
 from kcalibrate.quantities.registry import QUANTITIES
+from kcalibrate.windows.bouts import BOUTS, UNMARKED
 from kcalibrate.windows.days import MINUTE_S
 
 _WITHOUT_HEART, _USUALLY = 0.8, 0.3  # shares of a day's worn minutes
@@ -31,6 +33,17 @@ def of_breathing(epochs: pd.DataFrame, named: Collection[str]) -> Iterator[Flag]
     for name in dict.fromkeys(named):
         if name in epochs and (quantity := quantity_of(name)) and quantity.measures == "breathing":
             yield from filled_down(epochs.round({name: 6}), name, is_measured=True)
+
+
+def of_unlisted_bouts(features: Features) -> list[Flag]:
+    """What taking bouts from markers or a protocol has shown, so that `check` says it too."""
+    lost = features.exclusions[features.exclusions["reason"].astype("str").str.startswith(UNMARKED)]
+    flags = [
+        Flag(row.participant, row.session, "", "file", f"N{row.reason[1:]}.")
+        for row in lost.itertuples()
+    ]
+    texts = features.notes.loc[features.notes["part"] == BOUTS, "text"].unique()
+    return flags + [Flag("", "", "", "file", text) for text in texts]
 
 
 def of_people(people: pd.DataFrame, named: Collection[str]) -> list[Flag]:

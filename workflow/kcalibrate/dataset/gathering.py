@@ -17,7 +17,13 @@ from kcalibrate.config.patterns import Pattern, Target
 from kcalibrate.config.stages import TableSettings
 from kcalibrate.dataset.body_water import add_body_water
 from kcalibrate.dataset.candidates import Candidates, in_order
-from kcalibrate.dataset.checks import criterion_devices, of_bout_traits, of_breathing, of_people
+from kcalibrate.dataset.checks import (
+    criterion_devices,
+    of_bout_traits,
+    of_breathing,
+    of_people,
+    of_unlisted_bouts,
+)
 from kcalibrate.dataset.patterns import pattern_flags
 from kcalibrate.dataset.tables import About, Inputs
 from kcalibrate.features.tables import Features
@@ -50,6 +56,7 @@ def from_recordings(
     _refuse_mixed_rates(features.supply, settings)
     coded, bout_flags = of_bout_traits(cohort, epochs, named)
     flags += [Flag("", "", "", "file", f"{file}: {text}") for file, text in cohort.remarks]
+    flags += of_unlisted_bouts(features)
     flags += water_flags + bout_flags + of_people(people, named)
     flags += of_breathing(epochs, named)
     flags += pattern_flags(settings.patterns, inherited, _names(cohort, features, epochs, settings))

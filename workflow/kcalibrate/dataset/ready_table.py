@@ -33,7 +33,7 @@ def from_ready_table(
     path: Path, settings: TableSettings, inherited: Collection[Pattern]
 ) -> Candidates:
     """`inherited` are the patterns that the user did not write."""
-    table, notes = read_ready_table(path, **settings.ready_table.model_dump())
+    table, notes = read_ready_table(path, settings.ready_table)
     simulated = ORIGIN_COLUMN in table and bool((table.pop(ORIGIN_COLUMN) == "simulated").any())
     table, columns = table.rename_axis(LINE), [name for name in table if name not in KEYS]
     spelt = _spellings(columns, settings)

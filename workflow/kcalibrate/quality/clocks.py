@@ -100,7 +100,8 @@ def shifted(session: Session, add_s: Mapping[str, float]) -> Session:
         for name, device in session.devices.items()
     }
     spans = {name: (a + by_s[name], b + by_s[name]) for name, (a, b) in session.spans.items()}
-    return replace(session, origin=origin, spans=spans, devices=devices)
+    marks = {name: it.shifted(by_s[name]) for name, it in session.marks.items()}
+    return replace(session, origin=origin, spans=spans, devices=devices, marks=marks)
 
 
 def _link(first: str, second: str, summaries: Summaries, tolerance_s: float) -> Link | None:

@@ -128,6 +128,10 @@ class TableReader:
             recording = self._with_phases(replace(recording, warnings=(*warnings,)), rows)
         return self._with_rates_of_energy(recording)
 
+    def participants(self) -> list[str]:
+        """Each row's, in a file of many people."""
+        return self._columns.texts[self.layout.people.label] if self.layout.people else []
+
     @cached_property
     def _table(self) -> tuple[Layout, Columns, list[str]]:
         """The layout, with a position for each name that two columns have; and what that means."""

@@ -28,6 +28,16 @@ from kcalibrate.simulate.protocol import participant_names
 
 SIMULATED_FOLDER, DOWNLOADED_FOLDER = "results/_simulated", "results/_downloaded"
 _NO_DATA = (".", "~$", "__pycache__")  # how such names begin
+# Keys of cohort.yaml that only label the results, or whose effect shows in the rows that they give.
+_NOT_FOR_READING = {
+    "title",
+    "source",
+    "licence",
+    "simulated",
+    "participants",
+    "recordings",
+    "bouts",
+}
 # Dividing a small cohort would cost more in starting jobs than it saves.
 _BATCHES, _SMALL_PEOPLE, _SMALL_BYTES = 4, 100, 200e6
 
@@ -98,7 +108,7 @@ def cohort_path(study: Study, place: str) -> Path:
     if not path.exists():
         remedy = f"Name a cohort folder, a table, or `{SIMULATED}`. Paths start at {Path.cwd()}."
         raise InputError(f"{place}.cohort", f"'{study.cohort}' does not exist", remedy)
-    return path
+    return path.parent if path.name.lower() in ("cohort.yaml", "cohort.yml") else path
 
 
 def simulated_size(study: Study) -> int:
@@ -166,7 +176,12 @@ def _on_disk(key: str, path: Path, count: int | None) -> CohortPlan:
     if path.is_file():
         return CohortPlan(key, str(path), _inputs([path]), _digest(state_of(path)), {})
     cohort, batches = read_cohort(path), {}
-    reading = cohort.description.model_dump(exclude={"title", "source", "licence", "simulated"})
+    reading = cohort.description.model_dump(exclude=_NOT_FOR_READING)
+    cutting = (
+        cohort.markers,
+        cohort.description.bouts.starts_with,
+        bool(cohort.description.bouts.protocol),
+    )
     states = {path: state_of(path) for path in {source.path for source in cohort.sources}}
     size = sum(state.size for state in states.values())
     is_small = size < _SMALL_BYTES and len(cohort.participants) < _SMALL_PEOPLE
@@ -181,7 +196,9 @@ def _on_disk(key: str, path: Path, count: int | None) -> CohortPlan:
                 sorted(map(repr, part.sources)), [states[path] for path in sorted(files)], reading
             ),
             _digest(
-                part.bouts and sorted(map(repr, part.bouts)), sorted(part.participants.items())
+                part.bouts and sorted(map(repr, part.bouts)),
+                sorted(part.participants.items()),
+                cutting,
             ),
         )
     state = _digest([(sheet.name, sheet.read_bytes()) for sheet in cohort.sheets], cohort.remarks)

@@ -1,12 +1,15 @@
 """Placing a session's bouts on its time axis."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
+from typing import cast
 
 from kcalibrate.base import limits
-from kcalibrate.base.errors import InputError
+from kcalibrate.base.errors import InputError, UnsupportedError, listing
 from kcalibrate.base.faults import refuse
+from kcalibrate.base.findings import Note
+from kcalibrate.base.names import key
 from kcalibrate.cohort.axis import seconds_from
 from kcalibrate.cohort.records import Bout, Traits
 from kcalibrate.cohort.session import Session
@@ -14,6 +17,9 @@ from kcalibrate.readers.clock import Clock, HoursAndMinutes
 from kcalibrate.readers.elapsed import DAY_S
 
 SAME_VISIT_S = 6 * 3600
+UNMARKED = "no bouts were found"  # begins the reason for which a session's files give none
+BOUTS = "Bouts"  # the part of a note on how they were found
+_LATE_START_S = 60
 _OR_EXCLUDE = "To list such bouts and go on, set `windows: {outside_recording: exclude}`."
 
 
@@ -36,6 +42,31 @@ def shared_bout(session: Session, place: str, *, stop: bool) -> PlacedBout:
     if stop:
         raise InputError(place, cause, f"Align them with `start` or offset_s. {_OR_EXCLUDE}")
     return PlacedBout(session.name, end_s, start_s, outside=cause)
+
+
+def from_their_start(
+    bouts: Sequence[Bout], session: Session, device: str | None, notes: list[Note]
+) -> list[Bout]:
+    """A protocol's bouts, counted from the start of a device's recording, or else of the session."""
+    starts_s = {name: start_s for name, (start_s, _) in session.spans.items()}
+    if device and key(device) not in starts_s:
+        raise UnsupportedError(f"{UNMARKED}: no recording of {key(device)} starts the protocol")
+    spans_s = [(cast(float, bout.start), cast(float, bout.end)) for bout in bouts]
+    zero_s = starts_s[key(device)] if device else 0.0
+    if not device and min(starts_s.values()) >= spans_s[-1][1]:  # as where times count from 1970
+        zero_s = min(starts_s.values())
+    late = [name for name, start_s in starts_s.items() if start_s - zero_s > _LATE_START_S]
+    if late and not device:
+        text = (
+            f"The protocol was counted from the session's start, but {listing(late)} began over "
+            f"{_LATE_START_S} s later in some sessions. If it starts with a device's recording, "
+            "name that under `bouts.starts_with` in cohort.yaml."
+        )
+        notes.append(Note("caution", BOUTS, text))
+    return [
+        replace(bout, start=zero_s + start_s, end=zero_s + end_s)
+        for bout, (start_s, end_s) in zip(bouts, spans_s, strict=True)
+    ]
 
 
 def place_bouts(

@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Annotated, Any
 
@@ -21,8 +21,9 @@ from kcalibrate.cohort.session import Session
 from kcalibrate.config.schema import Span, Windows
 from kcalibrate.config.stages import WindowSettings
 from kcalibrate.signals.signal import TOLERANCE_S
-from kcalibrate.windows.bouts import PlacedBout, place_bouts, shared_bout
+from kcalibrate.windows.bouts import PlacedBout, from_their_start, place_bouts, shared_bout
 from kcalibrate.windows.days import MINUTE, free_living_minutes
+from kcalibrate.windows.markers import marked_bouts
 from kcalibrate.windows.phases import phases_of
 from kcalibrate.windows.steady_state import change_per_min, metabolic_signal
 
@@ -79,7 +80,7 @@ def cut_epochs(cohort: Cohort, sessions: Iterable[Session], settings: WindowSett
         is_free = rules and session.spans and matches(session.name, rules.sessions)
         if rules and is_free:
             minutes.append(free_living_minutes(session, cohort.description.timezone, rules))
-        if bouts or not is_free:
+        if bouts or not is_free or (cohort.markers and session.marks):
             cutter.cut(session, bouts)
     for bout in itertools.chain(*listed.values()):
         if bout.participant not in settings.exclude:
@@ -103,16 +104,20 @@ class _Cutter:
     notes: list[Note]
 
     def cut(self, session: Session, bouts: list[Bout]) -> None:
-        who = (session.participant, session.name)
+        who, is_marked = (session.participant, session.name), self.cohort.markers and session.marks
         if not session.spans:
             for activity in [bout.activity for bout in bouts]:
                 self.drop(*who, activity, "the session has no usable recording")
-        elif not bouts and self.settings.serves_otherwise(session.name):
+        elif not bouts and not is_marked and self.settings.serves_otherwise(session.name):
             return
-        elif self.cohort.bouts is not None and not bouts:
-            self.drop(*who, "", "the bouts sheet lists no bout in this session")
         else:
-            for bout in self._placed(session, bouts):
+            try:
+                placed = self._placed(session, bouts)
+            except UnsupportedError as why:
+                self.drop(*who, "", str(why))
+                return
+            phases = self.settings.windows.phases
+            for bout in (phase for whole in placed for phase in phases_of(whole, phases)):
                 if not bout.outside:
                     self.bouts.append((*who, bout.activity, bout.start_s, bout.end_s))
                 try:
@@ -135,15 +140,23 @@ class _Cutter:
             )
         )
 
-    def _placed(self, session: Session, bouts: list[Bout]) -> Iterator[PlacedBout]:
+    def _placed(self, session: Session, bouts: list[Bout]) -> list[PlacedBout]:
         stop = self.settings.windows.outside_recording == "stop"
         who = f"participant {session.participant}, session {session.name}"
+        about = self.cohort.description
+        if self.cohort.markers:
+            return marked_bouts(session, self.cohort.markers, self.notes)
         if self.cohort.bouts is None:
-            placed = [shared_bout(session, f"{self.cohort.recordings_sheet}, {who}", stop=stop)]
-        else:
-            placed = place_bouts(bouts, session, self.cohort.description.timezone, stop=stop)
-        for bout in placed:
-            yield from phases_of(bout, self.settings.windows.phases)
+            return [shared_bout(session, f"{self.cohort.recordings_sheet}, {who}", stop=stop)]
+        if not bouts:
+            source = "the protocol has" if about.bouts.protocol else "the bouts sheet lists"
+            raise UnsupportedError(f"{source} no bout in this session")
+        if about.bouts.protocol:  # that someone stopped early is no typing error
+            bouts, stop = (
+                from_their_start(bouts, session, about.bouts.starts_with, self.notes),
+                False,
+            )
+        return place_bouts(bouts, session, about.timezone, stop=stop)
 
     def _epochs(self, session: Session, bout: PlacedBout, windows: Windows) -> list[dict[str, Any]]:
         wanted = self.settings.activities

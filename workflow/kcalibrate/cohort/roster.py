@@ -1,0 +1,89 @@
+"""Telling whom a name in a file's path or column means: Person7 may be 7, 07 or S07."""
+
+import re
+from collections.abc import Collection, Iterable, Mapping
+from typing import NamedTuple
+
+from kcalibrate.base.errors import listing
+from kcalibrate.readers.quoting import is_quotable
+
+
+class _Numbered(NamedTuple):
+    prefix: str
+    number: str  # without leading zeros, and with what follows it
+
+
+class Roster:
+    def __init__(self, people: Iterable[str]) -> None:
+        self._exact = {name.casefold(): name for name in people}
+        self._by_number: dict[str, list[str]] = {}
+        for name in self._exact.values():
+            self._by_number.setdefault(_parts(name).number, []).append(name)
+        self._prefixes = {_parts(name).prefix for name in self._exact.values()}
+
+    def certainty(self, name: str) -> int:
+        """2 for a name that is listed, 1 for one that may be, and else 0."""
+        return 2 if name.casefold() in self._exact else int(bool(self._like(name)))
+
+    def matched(self, names: Collection[str]) -> dict[str, str]:
+        """Each name's participant, where it is certain. The names come from one pattern or column.
+
+        Two prefixes, as in C07 and P07, may be two groups. So they count as one only if each side
+        has a single prefix; and a bare number must be claimed under one prefix alone.
+        """
+        prefixes: dict[str, set[str]] = {}
+        for prefix, number in map(_parts, names):
+            prefixes.setdefault(number, set()).add(prefix)
+        are_uniform = len(self._prefixes) == len(set().union(*prefixes.values())) == 1
+        people = {}
+        for name in names:
+            (prefix, number), alike = _parts(name), self._like(name)
+            if name.casefold() in self._exact:
+                people[name] = self._exact[name.casefold()]
+            elif len(alike) == 1:
+                listed = _parts(alike[0]).prefix
+                is_alone = len(prefixes[number]) == 1 and (are_uniform or not (prefix and listed))
+                if prefix == listed or is_alone:
+                    people[name] = alike[0]
+        return people
+
+    def _like(self, name: str) -> list[str]:
+        prefix, number = _parts(name)
+        alike = self._by_number.get(number, [])
+        return [other for other in alike if _parts(other).prefix == prefix] or alike
+
+
+def one_spelling_each(groups: Iterable[Collection[str]]) -> list[str]:
+    """The people whom several patterns name. P1 in one is P01 in another, but never C1."""
+    people: dict[_Numbered, dict[str, str]] = {}
+    for names in groups:
+        spellings: dict[_Numbered, dict[str, str]] = {}
+        for name in names:
+            spellings.setdefault(_parts(name), {}).setdefault(name.casefold(), name)
+        for parts, alike in spellings.items():
+            if parts not in people or len(alike) > 1 or len(people[parts]) > 1:
+                people[parts] = alike | people.get(parts, {})
+    return [name for alike in people.values() for name in alike.values()]
+
+
+def renaming_remark(people: Mapping[str, str], where: str) -> list[str]:
+    pairs = [(name, who) for name, who in people.items() if name.casefold() != who.casefold()]
+    shown = [f"{name} as {who}" for name, who in pairs]
+    return (
+        [f"Names {where} were read as those of participants: {listing(shown, 6)}."] if pairs else []
+    )
+
+
+def without_personal_names(names: Collection[str], people: Collection[str]) -> str:
+    shown = [name for name in names if is_quotable(name, people)]
+    hidden = [f"{len(names) - len(shown)} whose names are not shown"] * (len(shown) < len(names))
+    return " and ".join([listing(shown, 10)] * bool(shown) + hidden)
+
+
+def _parts(name: str) -> _Numbered:
+    """A name without a number is all `number`, so that only its own spellings are like it."""
+    runs = re.findall(r"[^\W\d_]+|[0-9]+", re.sub(r"^([0-9]+)[.,]0+$", r"\1", name).casefold())
+    first = next((at for at, run in enumerate(runs) if run.isdigit()), None)
+    if first is None:
+        return _Numbered("", "".join(runs) or name)
+    return _Numbered("".join(runs[:first]), " ".join(run.lstrip("0") for run in runs[first:]))

@@ -1,0 +1,96 @@
+"""A pattern that names a cohort's recordings."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, field_validator, model_validator
+
+from kcalibrate.base.errors import suggest
+from kcalibrate.base.settings import Number, Settings
+from kcalibrate.base.synonyms import stands_for
+from kcalibrate.config.tables import PLACEHOLDER, Codes, Text
+
+PLACEHOLDERS = ("participant", "session", "device")
+_MOST_WILDCARDS = 12
+
+
+class FilePattern(Settings):
+    path: Annotated[str, Field(min_length=1)]
+    """From the folder of cohort.yaml, with {participant}, {session}, {device}, * and **."""
+    participant: Text | None = None
+    """Whose files these are, where neither the path nor a column says."""
+    session: Text | None = None
+    """By default `lab`."""
+    device: Text | None = None
+    """By default the name of the format."""
+    format: str | None = None
+    """A layout or a vendor's format. By default it is detected."""
+    formats: dict[str, str] = {}
+    """For several devices in one file: each device's layout."""
+    start: Text | None = None
+    """The clock time at which a file's time column is 0."""
+    offset_s: Text | None = None
+    """Added to the device's times."""
+    drift_s_per_h: Number | None = None
+    timezone: str | None = None
+    """This device's, if it is not the cohort's."""
+    codes: dict[Literal["participant", "session", "device"], Codes] | Codes = {}
+    """Other names for what the placeholders match. `null` leaves the files out."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _path_alone(cls, given: Any) -> Any:
+        return {"path": given} if isinstance(given, str) else given
+
+    @field_validator("path")
+    @classmethod
+    def _known_placeholders(cls, path: str) -> str:
+        names = PLACEHOLDER.findall(path)
+        for name in names:
+            if name.strip().lower() not in PLACEHOLDERS:
+                meant = next((ours for ours in PLACEHOLDERS if stands_for(name, ours)), name)
+                remedy = f"{suggest(meant, PLACEHOLDERS)} Write * for any other text."
+                raise ValueError(f"unknown placeholder {{{name}}}|{remedy}")
+        if set("{}") & set(PLACEHOLDER.sub("", path)):
+            raise ValueError("a brace has no partner|Write a placeholder like {participant}.")
+        if len(names) + path.count("*") > _MOST_WILDCARDS:
+            raise ValueError(f"there are over {_MOST_WILDCARDS} placeholders and stars|Use fewer.")
+        if not path.isprintable():
+            remedy = "Write it with /, since within double quotes YAML gives \\ a meaning."
+            raise ValueError(f"the path holds a control character|{remedy}")
+        return PLACEHOLDER.sub(lambda name: f"{{{name[1].strip().lower()}}}", path)
+
+    @field_validator("codes", mode="before")
+    @classmethod
+    def _of_one_kind(cls, given: Any) -> Any:
+        if not isinstance(given, dict):
+            raise ValueError("these are no codes|Write them like {session: {C02: walk}}.")
+        if any(isinstance(meaning, dict | list) for meaning in given.values()):
+            for name, codes in given.items():
+                if name not in PLACEHOLDERS or not isinstance(codes, dict):
+                    cause = f"'{name}' is no placeholder with its codes"
+                    raise ValueError(f"{cause}|Write them like {{session: {{C02: walk}}}}.")
+        return given
+
+    @model_validator(mode="after")
+    def _says_each_thing_once(self) -> Self:
+        for name in PLACEHOLDERS:
+            if getattr(self, name) and self.has(name):
+                remedy = "Keep one. To rename what the path holds, use `codes`."
+                raise ValueError(f"there are both {{{name}}} and `{name}`|{remedy}")
+            if name in self.codes_by_name and name != "participant" and not self.has(name):
+                raise ValueError(f"there are codes but no {{{name}}}|Add it to the path.")
+        if self.formats and (self.format or self.device):
+            raise ValueError("`formats` stands beside `format` or `device`|Keep `formats` alone.")
+        return self
+
+    @property
+    def plain_codes(self) -> dict[str, str | None]:
+        """Those that do not stand under the name of a placeholder."""
+        return {code: to for code, to in self.codes.items() if not isinstance(to, dict)}
+
+    @property
+    def codes_by_name(self) -> dict[str, dict[str, str | None]]:
+        return {name: codes for name, codes in self.codes.items() if isinstance(codes, dict)}
+
+    def has(self, placeholder: str) -> bool:
+        return f"{{{placeholder}}}" in self.path

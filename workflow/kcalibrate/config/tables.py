@@ -1,0 +1,112 @@
+"""How to read a table that was not made for us: its worksheets, columns, units and codes."""
+
+import re
+from typing import Annotated, Any, Self
+
+from pydantic import BeforeValidator, Field, field_validator, model_validator
+
+from kcalibrate.base.names import key
+from kcalibrate.base.settings import Names, Settings, one_or_many
+
+PLACEHOLDER = re.compile(r"\{([^{}]*)\}")
+_SPELT = {True: ("yes", "true", "on"), False: ("no", "false", "off")}
+
+
+def _as_text(given: Any) -> Any:
+    """YAML makes truth values of yes and no, and dates of some names."""
+    if isinstance(given, bool):
+        return _SPELT[given][0]
+    return given if given is None or isinstance(given, dict | list) else str(given)
+
+
+def _codes_as_text(given: Any) -> Any:
+    if not isinstance(given, dict):
+        return given
+    return {
+        spelling: _as_text(meaning)
+        for code, meaning in given.items()
+        for spelling in (_SPELT[code] if isinstance(code, bool) else [_as_text(code) or ""])
+    }
+
+
+def _column_alone(given: Any) -> Any:
+    return {"column": given} if isinstance(given, str | int | float) else given
+
+
+Text = Annotated[str, BeforeValidator(_as_text)]
+Codes = Annotated[dict[str, str | None], BeforeValidator(_codes_as_text)]
+
+
+class TheirColumn(Settings):
+    column: Text | None = None
+    """The column's name in the file, if it is not ours."""
+    unit: str | None = None
+    """Its unit, if it is not the one in our name."""
+    codes: Codes = {}
+    """What each value in it means. `null` is no value."""
+    missing: Names = []
+    """Codes that mean no value in this column."""
+
+
+class Table(Settings):
+    sheet: Text | None = None
+    """The worksheet, by name or by number."""
+    sheets: dict[Text, dict[str, Text]] = {}
+    """Worksheets to stack, each with the columns that its rows get; or a list of their names."""
+    columns: dict[str, Annotated[TheirColumn, BeforeValidator(_column_alone)]] = {}
+    """Our name for a column, and theirs. Other columns keep their names."""
+    wide: str | None = None
+    """How the names of columns that become rows are made, such as "{activity}_{column}"."""
+    missing: Names = []
+    """Codes that mean no value."""
+
+    @field_validator("sheets", mode="before")
+    @classmethod
+    def _names_alone(cls, given: Any) -> Any:
+        given = one_or_many(given)
+        if isinstance(given, list) and not any(isinstance(name, dict | list) for name in given):
+            given = dict.fromkeys(given)
+        if isinstance(given, dict):
+            return {name: constants or {} for name, constants in given.items()}
+        return given
+
+    @field_validator("columns")
+    @classmethod
+    def _each_name_once(cls, columns: dict[str, TheirColumn]) -> dict[str, TheirColumn]:
+        if len(set(map(key, columns))) < len(columns):
+            raise ValueError("two of these names differ only in spelling|Keep one.")
+        return columns
+
+    @field_validator("wide", mode="before")
+    @classmethod
+    def _names_a_column_and_a_label(cls, wide: Any) -> Any:
+        names = PLACEHOLDER.findall(wide) if isinstance(wide, str) else []
+        are_distinct = len(set(names)) == len(names) and all(map(str.isidentifier, names))
+        if wide is not None and not ("column" in names and len(names) > 1 and are_distinct):
+            remedy = 'Write it in quotes, like "{activity}_{column}" for Walk_Cart.'
+            raise ValueError(f"this needs {{column}} and {{activity}}, once each|{remedy}")
+        return wide
+
+    @model_validator(mode="after")
+    def _one_choice_of_sheets(self) -> Self:
+        if self.sheet and self.sheets:
+            raise ValueError("there are both `sheet` and `sheets`|Keep one.")
+        return self
+
+    def their_name(self, ours: str) -> str:
+        named = (how.column for name, how in self.columns.items() if key(name) == key(ours))
+        return next(named, None) or ours
+
+
+class SheetFile(Table):
+    path: Annotated[str, Field(min_length=1)] | None = None
+    """The file, from the folder of cohort.yaml. By default the one of the usual name there."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _path_alone(cls, given: Any) -> Any:
+        return {"path": given} if isinstance(given, str) else given
+
+    @property
+    def describes_a_file(self) -> bool:
+        return any(getattr(self, name) for name in SheetFile.model_fields)
