@@ -80,6 +80,15 @@ def test_no_calories_fall_into_a_pause(tmp_path, content):
     assert recordings(tmp_path, content)[0].phases == [(0, "lap 1"), (130, "")]
 
 
+def test_a_laps_faulty_start_costs_no_heart_rate(tmp_path):
+    content = w.tcx("".join(w.tcx_lap(range(a, b), kcal=kcal, timer_s=180) for a, b, kcal in LAPS))
+    start = b'StartTime="2024-03-14T09:33:00Z'
+    repeated = content.replace(start, b'StartTime="2024-03-14T09:30:00Z')
+    assert spans(tmp_path, repeated)[:2] == [[0, 180, 6], [180, 180, 30]]
+    done = convert(tmp_path, content.replace(start, start[:-1]))
+    assert done.table["hr_bpm"].count() == 540 and "sound time were left out: 1" in done.err
+
+
 def test_laps_that_all_have_no_calories_give_no_energy(tmp_path):
     assert list(convert(tmp_path, w.tcx(w.tcx_lap(range(9)))).table) == ["time_s", "hr_bpm"]
 

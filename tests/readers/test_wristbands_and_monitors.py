@@ -61,6 +61,15 @@ def test_activpals_epochs(tmp_path):
     assert table.values.tolist() == [[0, 1.25, 15], [15, 3, 15], [30, 4, 15], [90, 1.4, 15]]
 
 
+def test_activpals_estimate_can_be_judged(lab):
+    for i in range(3):
+        lab.gas(f"P{i}", [245] * 60 + [980 + 245 * i] * 60, start=d.START)
+        lab.export(f"P{i}", "thigh", d.text(w.activpal_events([60, *[1] * 60], [1.25, *[4] * 60])))
+    models = {"pal": {"column": "vendor_met"}}
+    done = lab.run(criterion="met", windows={"epoch_s": 60}, models=models)
+    assert done["agreement"]["bias"].iloc[0] == pytest.approx((3 * 0.25 - 1 - 2) / 6)
+
+
 def test_geneactivs_means_by_epoch_are_not_taken_for_samples(tmp_path):
     rows = w.geneactiv_csv(ACC[:9], 60 * np.arange(9))
     rows[100:] = [[*row, 9.1, 0.1, 0.1, 0.1, 50] for row in rows[100:]]

@@ -54,7 +54,8 @@ def _is_start(cells: list[str]) -> bool:
 def _kind(table: Table) -> tuple[int, float | None] | None:
     """The number of columns and the rate, if the first two rows have one value each."""
     starts, rates = (list(filter(None, row)) for row in (table.cells, table.below()))
-    is_plain = len(set(starts)) == len(set(rates)) == 1 and len(starts) == len(rates)
+    is_plain = all(len(set(map(_number, row))) == 1 for row in (starts, rates))
+    is_plain &= len(starts) == len(rates)
     return (len(starts), _number(rates[0])) if is_plain else None
 
 

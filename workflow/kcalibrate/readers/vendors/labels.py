@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Collection, Iterable, Sequence
 from datetime import datetime, time, timedelta
+from functools import lru_cache
 from typing import NamedTuple
 
 from kcalibrate.base.errors import InputError
@@ -35,6 +36,7 @@ class Start(NamedTuple):
     doubt: InputError | None = None
 
 
+@lru_cache(maxsize=2**15)  # detection asks each format about the same cells
 def label(cell: str) -> Label:
     """`V'O2 (STPD) [L/min]` as `vo2` and `l/min`. Accents, dots and blanks do not count."""
     cell = re.sub(r"[(\[_]?(STPD|BTPS|ATPS)[)\]]?", "", cell[:200], flags=re.IGNORECASE)

@@ -49,7 +49,8 @@ def read(file: Export) -> list[Recording]:
     by_sensor = _SENSOR in labels and (axes or "ecg_mv" in signals)
     numeric = signals | ({"sensor": labels.index(_SENSOR)} if by_sensor else {})
     body = read_body(file, table, numeric, {"phone": position(table.cells, *_PHONE) or 0})
-    time_s, clock = body.clocks("phone", file, file.timezone)
+    phone_s, clock = body.clocks("phone", file, file.timezone)
+    time_s = phone_s
     if by_sensor:
         sensor_s = np.round((body.numbers["sensor"] - body.numbers["sensor"][0]) / 1e9, 6)
         if np.isnan(sensor_s).any():
@@ -65,7 +66,7 @@ def read(file: Export) -> list[Recording]:
     kept = without_strays(file, time_s, _JITTER_S)
     time_s = _in_order(time_s[kept]) if "ibi_ms" in signals else time_s[kept]
     if not kept[0]:
-        time_s, clock = time_s - time_s[0], clock + timedelta(seconds=time_s[0])
+        time_s, clock = time_s - time_s[0], clock + timedelta(seconds=phone_s[kept][0])
     rows = advancing(file, time_s, _JITTER_S, repeats=not by_sensor)
     channels = {
         name: body.numbers[name][kept][rows] * by_column[i].factor for name, i in signals.items()

@@ -42,7 +42,7 @@ def recognises(file: Export) -> bool:
 
 def read(file: Export) -> list[Recording]:
     points, stated = _parsed(file)
-    dated = [number for number, lap in enumerate(stated) if _is_date(lap.start)]
+    dated = [number for number, lap in enumerate(stated) if _is_date(lap.start, points.times[:1])]
     if not points.times and not any(stated[number].kcal > 0 for number in dated):
         raise UnsupportedError("the file has no track points")
 
@@ -57,11 +57,8 @@ def read(file: Export) -> list[Recording]:
     rows = rows[in_order(file, time_s[rows])] if len(rows) else rows
     time_s, places = time_s[rows], places[rows]
     pauses = _pauses(time_s, places)
-    laps = [
-        lap
-        for number, start_s in zip(dated, starts_s.tolist(), strict=True)
-        if (lap := _lap(stated[number], start_s, time_s[places[:, 1] == number], pauses))
-    ]
+    lap_starts_s = dict(zip(dated, starts_s.tolist(), strict=True))
+    laps = _laps(file, stated, lap_starts_s, time_s, places[:, 1], pauses)
     zero_s = time_s[0] if len(rows) else starts_s.min()
     start: Clock = clock + timedelta(seconds=zero_s)
     hr_bpm = np.array(read_numbers(points.rates, locate, "."))[rows]
@@ -91,11 +88,13 @@ def _number(text: str) -> float:
     return np.nan if number is None else number
 
 
-def _is_date(text: str) -> bool:
+def _is_date(text: str, others: list[str]) -> bool:
+    """And in the form of the others: with an offset from UTC, or without."""
     try:
-        return datetime.fromisoformat(text).year > 1989
+        moments = [datetime.fromisoformat(stamp) for stamp in (text, *others)]
     except ValueError:
         return False
+    return moments[0].year > 1989 and len({moment.tzinfo is None for moment in moments}) == 1
 
 
 def _oldest_first(time_s: Floats, laps: np.ndarray) -> np.ndarray:
@@ -109,6 +108,27 @@ def _pauses(time_s: Floats, places: np.ndarray) -> list[Span]:
     new_track, new_lap, new_activity = (np.diff(places, axis=0) != 0).T
     rows = np.flatnonzero((new_track & ~new_lap) | new_activity)
     return list(zip(time_s[rows].tolist(), time_s[rows + 1].tolist(), strict=True))
+
+
+def _laps(
+    file: Export,
+    stated: list[_Stated],
+    starts_s: dict[int, float],
+    time_s: Floats,
+    numbers: np.ndarray,
+    pauses: list[Span],
+) -> list[Lap]:
+    """A lap that repeats an earlier one's start begins with its first point."""
+    laps, seen_s = [], set()
+    for number, start_s in starts_s.items():
+        lap_s = time_s[numbers == number]
+        begins_s = float(lap_s[0]) if start_s in seen_s and len(lap_s) else start_s
+        seen_s.add(start_s)
+        if lap := _lap(stated[number], begins_s, lap_s, pauses):
+            laps.append(lap)
+    if lost := sum(lap.kcal > 0 for lap in stated) - sum(lap.kcal > 0 for lap in laps):
+        file.warnings.append(f"The calories of laps without a sound time were left out: {lost}.")
+    return laps
 
 
 def _lap(stated: _Stated, start_s: float, time_s: Floats, pauses: list[Span]) -> Lap | None:
