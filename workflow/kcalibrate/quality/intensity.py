@@ -7,6 +7,7 @@ import pandas as pd
 
 from kcalibrate.quality.flags import Flag
 from kcalibrate.quality.levels import STEP_S, WHO
+from kcalibrate.quality.people import predicted_rest_kj_min
 from kcalibrate.quality.sensors import long_runs, over_stretches
 from kcalibrate.quantities.conversion import total_kj_min
 from kcalibrate.quantities.registry import QUANTITIES
@@ -26,6 +27,18 @@ def as_uptake_per_kg(values: pd.Series, name: str, traits: pd.DataFrame) -> pd.S
         mass_kg = np.ones(len(values))
     total = total_kj_min(values, name, mass_kg, rest, _RQ)
     return total / total_kj_min(1, "vo2_ml_min_kg", mass_kg, 0, _RQ)
+
+
+def for_a_usual_body(bouts: pd.DataFrame, traits: pd.DataFrame) -> pd.DataFrame:
+    """Each `value`, in mL/min/kg, as it would be with the cohort's median rest.
+
+    Per kilogram, a child's rest is up to twice an adult's.
+    """
+    rest = as_uptake_per_kg(predicted_rest_kj_min(traits), "ee_kj_min", traits)
+    more = bouts["participant"].map(rest).astype(float)
+    usual = bouts.groupby("activity")["value"].transform("median")
+    factor = (1 + (more - more.median()) / usual).clip(0.5, 3).fillna(1)
+    return bouts.assign(value=bouts["value"] / factor)
 
 
 def implausible_steps(steps: pd.DataFrame, label: str) -> Iterator[Flag]:

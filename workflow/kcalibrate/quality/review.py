@@ -13,7 +13,7 @@ from kcalibrate.quality.bouts import BOUT, Series, contradicted, measure_of
 from kcalibrate.quality.copies import copied_files, copied_signals
 from kcalibrate.quality.flags import Flag, flag_table
 from kcalibrate.quality.intake import Ingested
-from kcalibrate.quality.intensity import as_uptake_per_kg, implausible_steps
+from kcalibrate.quality.intensity import as_uptake_per_kg, for_a_usual_body, implausible_steps
 from kcalibrate.quality.levels import LONGEST_VISIT_S, SESSION, WHO, in_bouts
 from kcalibrate.quality.names import near_names
 from kcalibrate.quality.onsets import offset_from_bouts
@@ -55,8 +55,10 @@ def review(
         label = QUANTITIES[name].label
         flags += implausible_steps(rows.assign(value=per_kg).dropna(subset="value"), label)
         if per_kg.notna().any():
-            label, rows = f"{label} per kilogram", rows.assign(value=per_kg)
-        series.insert(0, _series(device, label, name, rows))
+            gas = _series(device, f"{label} per kilogram", name, rows.assign(value=per_kg))
+            series.insert(0, gas._replace(bouts=for_a_usual_body(gas.bouts, traits)))
+        else:
+            series.insert(0, _series(device, label, name, rows))
     flags += contradicted(series)
     return _within_bouts(stack([ingested.flags, flag_table(flags)]), bouts)
 

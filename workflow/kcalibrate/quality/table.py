@@ -12,7 +12,7 @@ from kcalibrate.base.names import key
 from kcalibrate.quality.bouts import BOUT, OTHER, Series, contradicted, measure_of
 from kcalibrate.quality.cells import implausible, row_flags
 from kcalibrate.quality.flags import Flag
-from kcalibrate.quality.intensity import as_uptake_per_kg
+from kcalibrate.quality.intensity import as_uptake_per_kg, for_a_usual_body
 from kcalibrate.quality.names import near_names, near_participants
 from kcalibrate.quality.people import numeric_traits, people_flags
 from kcalibrate.quality.plausibility import doubtful_unit
@@ -140,13 +140,15 @@ def _pasted_criterion(table: pd.DataFrame, criterion: str, estimate: str) -> Ite
 def _series(table: pd.DataFrame, name: str, is_criterion: bool, traits: pd.DataFrame) -> Series:
     """Rows without an activity are not alike, and so cannot be compared."""
     rows, quantity = table[table["activity"] != ""], quantity_of(key(name))
-    values = rows[name]
+    values, is_per_kg = rows[name], False
     if quantity and quantity.name in INTENSITIES and quantity.is_always_positive:
         per_kg = as_uptake_per_kg(values, quantity.name, traits.loc[rows["participant"]])
-        values = per_kg if per_kg.notna().any() else values
+        is_per_kg = per_kg.notna().any()
+        values = per_kg if is_per_kg else values
     bouts = rows.assign(value=values).groupby(_LABELS, sort=False)
     by_bout = bouts.agg(start_s=("start_s", "min"), end_s=("end_s", "max"), value=("value", "mean"))
     measure = measure_of(quantity)
     if quantity is None and is_criterion:
         measure = OTHER._replace(bout=2)
-    return Series("", name, measure, by_bout.reset_index())
+    by_bout = by_bout.reset_index()
+    return Series("", name, measure, for_a_usual_body(by_bout, traits) if is_per_kg else by_bout)
