@@ -39,7 +39,7 @@ def model(**keys):
         (model(formula="a +"), ["models.m.formula", "cannot be read"]),
         (model(formula="vo2_ml_min_kg"), ["predicts itself"]),
         (model(equation="weippert_tav"), ["mean 'weippert2013_tav'"]),
-        (model(column="watch_ee_w"), ["gives ee_w", "criterion is vo2_ml_min_kg"]),
+        (model(column="watch_hr_bpm"), ["gives hr_bpm", "criterion is vo2_ml_min_kg"]),
         (model(equation="weippert2013_tav", criterion="hr_bpm"), ["like with like"]),
     ],
 )

@@ -65,10 +65,12 @@ def agreement(
     *,
     bias_is_fitted: bool = False,
     refitted: bool = False,
+    into_cuts: Floats | float = 1,
 ) -> dict[str, Any]:
     """For a table of `participant`, `measured`, `predicted` and perhaps `activity`.
 
-    A fit to these very pairs leaves them no bias, so their equivalence is not tested.
+    A fit to these very pairs leaves them no bias, so their equivalence is not tested. `into_cuts`
+    brings each pair to the unit of the cuts.
     """
     measured, predicted = pairs["measured"].to_numpy(float), pairs["predicted"].to_numpy(float)
     groups, error = pd.factorize(pairs["participant"])[0], predicted - measured
@@ -79,7 +81,8 @@ def agreement(
         abs(measured.mean()) * percent / 100 if percent else settings.equivalence_bound or np.nan
     )
     tested = equivalence(limits, np.nan if bias_is_fitted else bound)
-    classes = class_agreement(measured, predicted, list(cuts))[1:] if cuts else [np.nan] * 3
+    classed = (into_cuts * measured, into_cuts * predicted)
+    classes = class_agreement(*classed, list(cuts))[1:] if cuts else [np.nan] * 3
     icc = paired_icc(predicted, measured, groups, settings.icc)
     return {
         "n": len(pairs),

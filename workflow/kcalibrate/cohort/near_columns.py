@@ -18,6 +18,10 @@ _OF_CLOCKS = ("timezone", "drift_s_per_h", "offset_s")
 _OF_RECORDINGS = ("format", "start", *_OF_CLOCKS)
 _OF_BODIES = ("sex", "age_y", "mass_kg", "height_cm", "sample")
 _ELSE_DERIVED = ("rmr_kj_min", "shr_bpm", "rest_hr_bpm", "dlw_tee_mj_d", "body_fat_percent")
+_IN_OTHER_UNITS = {
+    "rmr_kj_min": ("rmr_kcal_d", "rmr_kcal_min", "rmr_mj_d"),
+    "dlw_tee_mj_d": ("dlw_tee_kcal_d",),
+}
 _OF_PEOPLE = (*_OF_BODIES, *_ELSE_DERIVED, "body_density_g_ml")
 _OF_EPOCHS = ("session", "activity", "start_s", "end_s", *_OF_BODIES)
 _EXCLUDING = {"exclude", "excluded", "exclusion", "include", "included", "dropout", "withdrawn"}
@@ -94,6 +98,8 @@ def _unrecognised(grid: Grid, names: Iterable[str]) -> list[str]:
     others = list(filter(None, grid.header.names))
     for ours in names:
         if _is_filled(grid, ours) or (ours == "sex" and grid.has("male")):
+            continue
+        if any(_is_filled(grid, name) for name in _IN_OTHER_UNITS.get(ours, ())):
             continue
         near = columns_like(ours, others)
         if ours in ("start_s", "end_s"):

@@ -9,7 +9,7 @@ from kcalibrate.catalogue.equations import Equation, catalogue
 from kcalibrate.config.model import Model
 from kcalibrate.config.schema import Study
 from kcalibrate.quantities.columns import base_name
-from kcalibrate.quantities.conversion import INTENSITIES, conversion
+from kcalibrate.quantities.conversion import CONVERTIBLE, conversion
 
 
 def with_equations(study: Study, place: str) -> Study:
@@ -17,9 +17,9 @@ def with_equations(study: Study, place: str) -> Study:
     known = catalogue() | own_equations(study, place)
     models = dict(study.models)
     if study.rank_equations:
-        if base_name(study.criterion) not in INTENSITIES:
+        if base_name(study.criterion) not in CONVERTIBLE:
             cause = "equations can be ranked only against oxygen uptake or energy expenditure"
-            raise InputError(f"{place}.criterion", cause, suggest(study.criterion, INTENSITIES))
+            raise InputError(f"{place}.criterion", cause, suggest(study.criterion, CONVERTIBLE))
         used = {
             model.equation for model in models.values() if not (model.criterion or model.activities)
         }
@@ -66,7 +66,7 @@ def own_equations(study: Study, place: str) -> dict[str, Equation]:
 
 def _converted(equation: Equation, criterion: str, rq: float) -> Equation:
     source, target = base_name(equation.output), base_name(criterion)
-    if source == target or source not in INTENSITIES or target not in INTENSITIES:
+    if source == target or source not in CONVERTIBLE or target not in CONVERTIBLE:
         return equation
     then = conversion(str(source), str(target), rq).replace(
         "value", f"({equation.then})" if equation.then else "value"

@@ -13,6 +13,7 @@ from kcalibrate.config.presets import Preset, laid_over
 from kcalibrate.config.schema import SIMULATED, Config, Simulation, Study
 from kcalibrate.config.substitution import substituted
 from kcalibrate.quantities.columns import base_name, split_lag
+from kcalibrate.quantities.conversion import CONVERTIBLE
 
 STUDY_NAME = r"[A-Za-z0-9][A-Za-z0-9_.\-]*"
 
@@ -92,7 +93,8 @@ def _check_model(name: str, model: Model, study: Study, place: str) -> None:
         )
     gives = model.definition.output if model.definition else model.column
     estimate, measured = base_name(gives or ""), base_name(criterion)
-    if estimate and measured and estimate != measured:
+    is_converted = model.column and {estimate, measured} <= set(CONVERTIBLE)
+    if estimate and measured and estimate != measured and not is_converted:
         raise InputError(
             here,
             f"the model gives {estimate}, but the criterion is {measured}",

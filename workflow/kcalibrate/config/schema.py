@@ -178,6 +178,8 @@ class FreeLiving(Settings):
     min_valid_days: Annotated[int, Field(ge=1)] = 1
     tee_factor: Annotated[Number, Field(ge=1, le=1.5)] = 1
     """Multiplies a day's sum, for the thermic effect of food."""
+    unit: Literal["MJ", "kcal"] | None = None
+    """Of daily results in the report. By default kcal if the criterion, or else the data, are."""
 
 
 class Dlw(Settings):

@@ -21,6 +21,8 @@ from kcalibrate.config.schema import (
     Study,
     Windows,
 )
+from kcalibrate.quantities.conversion import REST, needs_between
+from kcalibrate.quantities.named_units import paired
 
 
 class StageSettings(Settings):
@@ -69,6 +71,9 @@ class FeatureSettings(StageSettings):
         models = study.models.values()
         names = {study.criterion, *study.features, *study.features_if_present, *study.ranges}
         names |= {name for m in models for name in (study.criterion_of(m), *m.predictors())}
+        pairs = [paired(m.column, study.criterion_of(m)) for m in models if m.column]
+        if any(REST in needs_between(pair[0].scale, pair[1].scale) for pair in pairs if pair):
+            names.add(REST)
         return cls(
             names=sorted(names - {""}),
             min_coverage=study.windows.min_coverage,
@@ -100,12 +105,19 @@ class TableSettings(StageSettings):
     substitute: dict[str, str]
     free_living: FreeLiving | None
     dlw: Dlw
+    energy: Energy
+    rest: Rest
+    sleep: Sleep | None
     patterns: list[Pattern]
+    table_epoch_s: float | None  # of rows without times; a preset's epoch says nothing of those
 
     @classmethod
     def of(cls, study: Study) -> Self:
-        keys = {name: getattr(study, name) for name in cls.model_fields if name != "patterns"}
-        return cls(**keys, patterns=patterns_of(study))
+        keys = {
+            name: getattr(study, name) for name in cls.model_fields if name in Study.model_fields
+        }
+        epoch_s = None if study.paper else study.windows.epoch_s
+        return cls(**keys, patterns=patterns_of(study), table_epoch_s=epoch_s)
 
     @property
     def criteria(self) -> list[str]:

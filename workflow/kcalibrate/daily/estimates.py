@@ -13,6 +13,7 @@ from kcalibrate.base.packed import pack, unpack, with_columns
 from kcalibrate.base.stage import Columns, Stage
 from kcalibrate.base.store import stack
 from kcalibrate.config.stages import ModelSettings
+from kcalibrate.daily.units import IN_KCAL, DailyUnit, daily_unit, with_kcal
 from kcalibrate.dataset.body_water import TEE
 from kcalibrate.dataset.tables import Dataset
 from kcalibrate.dataset.wear import DAY, DAY_COLUMNS, WORN_MINUTE
@@ -21,10 +22,10 @@ from kcalibrate.models.record import ModelRecord
 from kcalibrate.models.single import with_predictions
 from kcalibrate.quality.intensity import HIGHEST
 from kcalibrate.quantities.columns import base_name
-from kcalibrate.quantities.conversion import INTENSITIES, total_kj_min
+from kcalibrate.quantities.conversion import CONVERTIBLE, total_kj_min
+from kcalibrate.quantities.units import KJ_PER_KCAL, MINUTES_A_DAY
 
 THERMIC_SHARE = 0.1  # of a TEE that includes the thermic effect of food
-MINUTES_A_DAY = 1440
 PAEE = "dlw_paee_kj_kg_d"
 _BY_PERSON = Columns(
     "model",
@@ -36,6 +37,7 @@ _BY_PERSON = Columns(
     TEE,
     PAEE,
     "flagged",
+    *IN_KCAL.values(),
 )
 
 
@@ -48,6 +50,7 @@ class Daily(Stage):
         pd.DataFrame, Columns(*DAY_COLUMNS, more="each model's totals, if any has them")
     ]
     free_living: Annotated[pd.DataFrame, _BY_PERSON]
+    unit: DailyUnit  # in which they are reported
 
     def marked(self, flagged: pd.Series) -> Self:
         """With these people shown as flagged."""
@@ -62,7 +65,7 @@ def daily_estimates(
     people = dataset.participants.set_index("participant").reindex(
         columns=["mass_kg", "rmr_kj_min", TEE]
     )
-    columns, days = [], []
+    columns, days, unit = [], [], daily_unit(settings, dataset.participants)
     for name, outcome in outcomes.items():
         if outcome.minutes is None:
             continue
@@ -73,11 +76,18 @@ def daily_estimates(
         except UnsupportedError as why:
             notes.append(left_out(f"Daily estimates of {outcome.record.label}", why))
             continue
-        columns.append(by_minute)
-        days.append(_days(name, sums, dataset.days, people, settings))
+        columns.append(_with_kcal_min(by_minute, name) if unit == "kcal" else by_minute)
+        days.append(with_kcal(_days(name, sums, dataset.days, people, settings)))
     by_day = stack(days or [dataset.days])
     by_person = _people(by_day, people, settings) if days else _BY_PERSON.table()
-    return Daily(with_columns(packed, columns), by_day, by_person), notes
+    return Daily(with_columns(packed, columns), by_day, by_person, unit), notes
+
+
+def _with_kcal_min(packed: pd.DataFrame, model: str) -> pd.DataFrame:
+    return pack(
+        part.assign(**{f"{model}_kcal_min": part[f"{model}_kj_min"] / KJ_PER_KCAL})
+        for part in unpack(packed)
+    )
 
 
 def _totals(
@@ -92,7 +102,7 @@ def _totals(
 
     A minute counts as rest if it is not worn, or has no estimate, or a negative one.
     """
-    if (unit := base_name(output)) not in INTENSITIES:
+    if (unit := base_name(output)) not in CONVERTIBLE:
         raise UnsupportedError(f"{output} is not a known measure of energy expenditure")
     columns, sums = [], []
     for minutes, part_estimates in zip(unpack(packed), unpack(estimates), strict=True):
@@ -182,15 +192,17 @@ def _people(days: pd.DataFrame, people: pd.DataFrame, settings: ModelSettings) -
     rest = (table["rmr_mj_d"], table["mass_kg"])
     table["paee_kj_kg_d"] = paee_kj_kg_d(table["tee_mj_d"], *rest, fed=rules.tee_factor > 1)
     table[PAEE] = paee_kj_kg_d(table[TEE], *rest, fed=True)
-    return table.assign(flagged=False)[_BY_PERSON.names]
+    return with_kcal(table).assign(flagged=False)[_BY_PERSON.names]
 
 
 def against_water(
-    by_person: pd.DataFrame, outcomes: Mapping[str, Outcome], people: pd.DataFrame
+    daily: Daily, outcomes: Mapping[str, Outcome], people: pd.DataFrame
 ) -> dict[str, Outcome]:
     """Each model's TEE and PAEE as models of their own, if doubly labelled water can judge them."""
-    judged = {}
-    for what, column, criterion in (("TEE", "tee_mj_d", TEE), ("PAEE", "paee_kj_kg_d", PAEE)):
+    judged, by_person = {}, daily.free_living
+    for what, released in (("TEE", "tee_mj_d"), ("PAEE", "paee_kj_kg_d")):
+        column = IN_KCAL[released] if daily.unit == "kcal" else released
+        criterion = f"dlw_{column}"
         for name, means in by_person.dropna(subset=criterion).groupby("model", sort=False):
             if means[column].isna().all():
                 continue

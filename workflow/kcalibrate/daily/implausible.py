@@ -5,10 +5,11 @@ from collections.abc import Iterator, Mapping
 import pandas as pd
 
 from kcalibrate.base.errors import listing
-from kcalibrate.daily.estimates import MINUTES_A_DAY, Daily
+from kcalibrate.daily.estimates import Daily
 from kcalibrate.models.outcome import Outcome
 from kcalibrate.quality.flags import Flag
 from kcalibrate.quality.people import MOST_PAL, MOST_PAL_OF_A_DAY, activity_level
+from kcalibrate.quantities.units import MINUTES_A_DAY
 from kcalibrate.windows.days import MINUTE_S
 
 _BELOW_REST, _BELOW_PREDICTED_REST = 0.995, 0.8

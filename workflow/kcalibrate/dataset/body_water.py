@@ -15,9 +15,15 @@ from kcalibrate.quality.people import MOST_PAL, activity_level, numeric_traits
 from kcalibrate.quantities import isotopes
 from kcalibrate.quantities.isotopes import Tracer
 from kcalibrate.quantities.registry import QUANTITIES
+from kcalibrate.quantities.units import KJ_PER_KCAL
 
 TEE = "dlw_tee_mj_d"
-_READ_HERE = {TEE: QUANTITIES["tee_mj_d"], "body_density_g_ml": QUANTITIES["body_density_g_ml"]}
+TEE_IN_KCAL = "dlw_tee_kcal_d"
+_READ_HERE = {
+    TEE: QUANTITIES["tee_mj_d"],
+    TEE_IN_KCAL: QUANTITIES["tee_kcal_d"],
+    "body_density_g_ml": QUANTITIES["body_density_g_ml"],
+}
 _MOST_MISFIT, _MOST_DAYS_APART = 0.04, 1
 _DATED_FROM_H = 20_000  # a sheet's own count of hours stays below this
 
@@ -41,6 +47,9 @@ def add_body_water(
                 f"'{people.at[person, name]}' is no number from {low:g} to {high:g}",
                 "Give it in the unit of the column's name, or leave the cell empty.",
             )
+    if TEE_IN_KCAL in people:
+        from_kcal = people[TEE_IN_KCAL].astype(float) * KJ_PER_KCAL / 1000
+        people[TEE] = people.get(TEE, from_kcal).fillna(from_kcal)
     if "body_density_g_ml" in people:
         fat = pd.Series(isotopes.siri_fat_percent(people["body_density_g_ml"]), people.index)
         people["body_fat_percent"] = people.get("body_fat_percent", fat).fillna(fat)

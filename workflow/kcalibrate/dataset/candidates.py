@@ -1,7 +1,8 @@
 """A whole cohort's epochs before any is excluded, and what they lack."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
+from typing import NamedTuple
 
 import pandas as pd
 
@@ -16,6 +17,14 @@ from kcalibrate.readers.quoting import quoted
 from kcalibrate.windows.epochs import KEYS
 
 
+class Lack(NamedTuple):
+    """Why a column cannot be derived, and what would allow it."""
+
+    cause: str
+    remedy: str
+    has_source: bool = False  # so that only a trait is lacking
+
+
 @dataclass(frozen=True)
 class Candidates:
     inputs: Inputs
@@ -25,6 +34,7 @@ class Candidates:
     reasons: dict[str, pd.Series]  # by feature: why an epoch's value is missing
     choices: list[str]  # the names that a study may use
     carried: list[str]  # columns that features.csv shows though no one named them
+    lacks: dict[str, Lack] = field(default_factory=dict)
 
     @cached_property
     def _in_minutes(self) -> set[str]:
@@ -47,6 +57,8 @@ class Candidates:
             if self.epochs.empty:
                 return "no minute has it"
             return str(self.reasons_for(name).mode().iloc[0])
+        if name in self.lacks:
+            return self.lacks[name].cause
         bare = split_rate(split_lag(name)[0])[0]
         if bare in FEATURES and not self.carried:
             return f"no recording has {FEATURES[bare].needs}"
@@ -55,6 +67,8 @@ class Candidates:
     def remedy(self, name: str) -> str:
         if name in self.epochs:
             return "Supply what is lacking, or name another feature."
+        if name in self.lacks and self.lacks[name].remedy:
+            return self.lacks[name].remedy
         return suggest(name, self.choices)
 
     def refuse_stray_text(self, name: str, place: str, *, numeric: bool) -> None:

@@ -15,8 +15,9 @@ from kcalibrate.cohort.ready import encoding_note
 from kcalibrate.cohort.records import Cohort
 from kcalibrate.config.patterns import Pattern, Target
 from kcalibrate.config.stages import TableSettings
+from kcalibrate.dataset import bout_totals
 from kcalibrate.dataset.body_water import add_body_water
-from kcalibrate.dataset.candidates import Candidates, in_order
+from kcalibrate.dataset.candidates import Candidates, Lack, in_order
 from kcalibrate.dataset.checks import (
     criterion_devices,
     of_bout_traits,
@@ -24,15 +25,20 @@ from kcalibrate.dataset.checks import (
     of_people,
     of_unlisted_bouts,
 )
+from kcalibrate.dataset.deriving import BMI
 from kcalibrate.dataset.patterns import pattern_flags
 from kcalibrate.dataset.tables import About, Inputs
+from kcalibrate.dataset.wanted import derive_wanted, wanted_by
 from kcalibrate.features.tables import Features
 from kcalibrate.quality.cells import blank_codes
 from kcalibrate.quality.flags import Flag, by_person, flag_table
 from kcalibrate.quality.intake import Ingested
+from kcalibrate.quality.people import numeric_traits
 from kcalibrate.quality.review import review
 from kcalibrate.quantities.columns import grows_with_epoch
-from kcalibrate.windows.epochs import KEYS, WINDOW
+from kcalibrate.quantities.named_units import is_total
+from kcalibrate.quantities.quantity import EPOCH_MIN
+from kcalibrate.windows.epochs import BOUT_S, KEYS, WINDOW
 
 _SAME_RATE = 1.02
 
@@ -51,6 +57,9 @@ def from_recordings(
         people, cohort, settings.dlw, _dates(features, cohort)
     )
     named = [name for model in settings.models.values() for name in model.predictors()]
+    if BMI in wanted_by(settings) and BMI not in people:
+        body = numeric_traits(people).reset_index()
+        people[BMI] = body["mass_kg"] / (body["height_cm"] / 100) ** 2
     minutes = _minutes(features.packed_minutes, people, named)
     epochs = _with_traits(features.epochs.drop(columns=WINDOW), people, cohort.sheets[0])
     _refuse_mixed_rates(features.supply, settings)
@@ -63,6 +72,8 @@ def from_recordings(
     devices = criterion_devices(features.supply, ingested.levels, settings)
     reviewed = review(cohort, people, ingested, features.bouts, devices)
     notes = [encoding_note(path) for path in cohort.encoding_assumed] + _uneven_sums(epochs)
+    lacks, sheet_notes = _from_the_bouts_sheet(epochs, cohort, settings, coded)
+    notes += sheet_notes
     about = cohort.description
     inputs = Inputs(
         about=About(
@@ -77,9 +88,21 @@ def from_recordings(
         exclusions=stack([ingested.exclusions, features.exclusions, exclusion_table(lost)]),
         notes=stack([features.notes, note_table(notes)]),
     )
-    choices = sorted({*features.offers["name"], *epochs.columns} - set(KEYS), key=len)
+    choices = sorted({*features.offers["name"], *epochs.columns} - {*KEYS, BOUT_S}, key=len)
     reasons = _reasons(epochs, features.gaps) | coded
-    return Candidates(inputs, people, epochs, minutes, reasons, choices, [])
+    return Candidates(inputs, people, epochs, minutes, reasons, choices, [], lacks)
+
+
+def _from_the_bouts_sheet(
+    epochs: pd.DataFrame, cohort: Cohort, settings: TableSettings, reasons: dict[str, pd.Series]
+) -> tuple[dict[str, Lack], list[Note]]:
+    """Adds what the study needs, no recording gives, and the sheet's columns allow."""
+    totals = bout_totals.share_out(epochs, cohort, settings)
+    typed = [name for name in cohort.bouts[0].traits if name in epochs] if cohort.bouts else []
+    deriver = derive_wanted(epochs, settings, typed, reasons, is_ready_table=False)
+    lacks = {name: lack for name, lack in deriver.lacks.items() if lack.has_source}
+    lacks = {name: lack._replace(remedy="Supply what is lacking.") for name, lack in lacks.items()}
+    return lacks, bout_totals.notes_on(totals, epochs, settings, deriver.origins) + deriver.notes()
 
 
 def _names(
@@ -145,6 +168,8 @@ def _minutes(by_person: pd.DataFrame, people: pd.DataFrame, named: list[str]) ->
     def with_traits(minutes: pd.DataFrame) -> pd.DataFrame:
         traits = [name for name in people.columns[1:] if name in named and name not in minutes]
         minutes = minutes.astype({"participant": "str"})
+        if EPOCH_MIN in named:
+            minutes[EPOCH_MIN] = 1.0
         minutes = minutes.merge(people[["participant", *traits]], on="participant")
         return in_order(minutes).reset_index(drop=True)
 
@@ -167,7 +192,7 @@ def _refuse_mixed_rates(supply: pd.DataFrame, settings: TableSettings) -> None:
 
 
 def _uneven_sums(epochs: pd.DataFrame) -> list[Note]:
-    sums = [name for name in epochs if grows_with_epoch(name)]
+    sums = [name for name in epochs if grows_with_epoch(name) and not is_total(name)]
     length_s = epochs["end_s"] - epochs["start_s"]
     if not sums or not length_s.max() > 1.01 * length_s.min():
         return []

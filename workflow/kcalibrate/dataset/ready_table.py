@@ -15,14 +15,18 @@ from kcalibrate.config.patterns import Pattern, Target
 from kcalibrate.config.schema import PUBLISHED
 from kcalibrate.config.stages import TableSettings
 from kcalibrate.dataset.candidates import Candidates, in_order
+from kcalibrate.dataset.deriving import BMI
 from kcalibrate.dataset.patterns import pattern_flags
+from kcalibrate.dataset.table_traits import REST_HR, TableTraits
 from kcalibrate.dataset.tables import About, Inputs
+from kcalibrate.dataset.wanted import derive_wanted
 from kcalibrate.features.tables import OFFERS, SUPPLY
 from kcalibrate.quality.cells import LINE, blank_codes, row_flags
 from kcalibrate.quality.flags import Flag, by_person, flag_table
 from kcalibrate.quality.table import Roles, review_table
 from kcalibrate.quality.traces import TRACES
 from kcalibrate.quantities.columns import quantity_of, split_rate
+from kcalibrate.quantities.quantity import EPOCH_MIN
 from kcalibrate.windows.days import MINUTE
 from kcalibrate.windows.epochs import KEYS
 
@@ -37,19 +41,23 @@ def from_ready_table(
     simulated = ORIGIN_COLUMN in table and bool((table.pop(ORIGIN_COLUMN) == "simulated").any())
     table, columns = table.rename_axis(LINE), [name for name in table if name not in KEYS]
     spelt = _spellings(columns, settings)
-    reasons, flags = _checked(table, _roles(settings, spelt))
+    reasons, flags = _blanked(table, _roles(settings, spelt))
+    as_given = table
+    table = table.assign(**{name: table[column] for name, column in spelt.items()})
+    reasons |= {name: reasons[column] for name, column in spelt.items() if column in reasons}
+    deriver = derive_wanted(table, settings, columns, reasons, is_ready_table=True)
+    flags += review_table(as_given, _roles(settings, spelt | deriver.origins))
     flags += [Flag("", "", "", "file", f"{n.part}: {n.text}") for n in notes if n.kind == "caution"]
     notes = [note for note in notes if note.kind != "caution"]
+    notes += deriver.notes() + deriver.traits.notes()
     names: dict[Target, list[str]] = {
         "activity": [*table["activity"].unique(), *settings.activity_groups],
         "session": list(table["session"].unique()),
-        "feature": columns,
+        "feature": [*columns, *(name for name in table if name not in as_given)],
     }
     flags += pattern_flags(settings.patterns, inherited, names)
-    constant = [name for name in columns if table.groupby("participant")[name].nunique().max() <= 1]
-    people = table.groupby("participant", sort=False)[constant].first().reset_index()
-    table = table.assign(**{name: table[column] for name, column in spelt.items()})
-    reasons |= {name: reasons[column] for name, column in spelt.items() if column in reasons}
+    carried = list(dict.fromkeys([*columns, *_add_traits(table, deriver.traits)]))
+    people = _people(table, [*carried, *([BMI] if BMI in table else [])], deriver.traits)
     wanted = table["activity"].map(lambda name: matches(name, settings.activities or ["*"]))
     unwanted = table.loc[~wanted, KEYS[:3]].drop_duplicates().to_dict("records")
     reason = "the activity is not among the study's `activities`"
@@ -74,11 +82,38 @@ def from_ready_table(
     }
     no_minutes = pack([pd.DataFrame(columns=[*KEYS, *MINUTE])])
     epochs = epochs.reset_index(drop=True)
-    return Candidates(inputs, people, epochs, no_minutes, reasons, columns, columns)
+    return Candidates(inputs, people, epochs, no_minutes, reasons, columns, carried, deriver.lacks)
 
 
-def _checked(table: pd.DataFrame, roles: Roles) -> tuple[dict[str, pd.Series], list[Flag]]:
-    """Empties the cells that hold no measurement. Returns by column why, and all flags."""
+def _add_traits(table: pd.DataFrame, traits: TableTraits) -> list[str]:
+    """Those that were worked out, for the later stages. Where the study's method overrules the
+    table's own column, that is kept under another name.
+    """
+    added = []
+    for name in (name for name in traits.used if name in (EPOCH_MIN, *traits.methods, REST_HR)):
+        values = traits.values(name)
+        if name in table and (table[name].notna() & (table[name] != values)).any():
+            table[f"supplied_{name}"] = table[name]
+            added.append(f"supplied_{name}")
+        table[name] = values
+        added.append(name)
+    return added
+
+
+def _people(table: pd.DataFrame, columns: list[str], traits: TableTraits) -> pd.DataFrame:
+    """With the columns that are the same in all of each person's rows, and how rest was had."""
+    by_person = table.groupby("participant", sort=False)
+    constant = [name for name in dict.fromkeys(columns) if by_person[name].nunique().max() <= 1]
+    people = by_person[[name for name in constant if name != EPOCH_MIN]].first()
+    for name in (name for name in traits.used if name in traits.methods):
+        people[name] = by_person[name].first() if name in constant else by_person[name].mean()
+        methods = traits.methods[name].groupby(table["participant"]).first()
+        people[f"{name.split('_')[0]}_method"] = methods
+    return people.reset_index()
+
+
+def _blanked(table: pd.DataFrame, roles: Roles) -> tuple[dict[str, pd.Series], list[Flag]]:
+    """Empties the cells that hold no measurement. Returns by column why, and the flags."""
     numbers = table.drop(columns=KEYS).select_dtypes("number")
     reasons, flags = blank_codes(table, numbers)
     for name in roles.criteria:
@@ -95,7 +130,7 @@ def _checked(table: pd.DataFrame, roles: Roles) -> tuple[dict[str, pd.Series], l
         for name, why in reasons.items()
         if len(why)
     }
-    return reasons, [*flags, *review_table(table, roles)]
+    return reasons, flags
 
 
 def _named(settings: TableSettings) -> list[str]:

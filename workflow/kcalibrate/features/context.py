@@ -21,13 +21,14 @@ class Person:
     traits: Traits
     derived: Traits = field(default_factory=dict)  # those not taken from the sheet as they were
     lacks: dict[str, str] = field(default_factory=dict)  # why one could not be derived
+    sheet: str = "the participants sheet"
 
     def trait(self, name: str) -> float:
         value = self.traits.get(name)
         if not isinstance(value, float) or math.isnan(value):
             near = [] if name in self.traits else columns_like(name, self.traits)
             hint = f", but has '{near[0]}', which may need that name and unit" if near else ""
-            why = f"the participants sheet gives no {name}{hint}"
+            why = f"{self.sheet} gives no {name}{hint}"
             raise UnsupportedError(self.lacks.get(name, why))
         return value
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from kcalibrate.base.findings import note_table
+from kcalibrate.base.findings import Note, note_table
 from kcalibrate.base.packed import pack
 from kcalibrate.base.store import stack
 from kcalibrate.cohort.session import Session
@@ -18,7 +18,7 @@ from kcalibrate.features.rest import RMR, add_rest, add_resting_heart_rate
 from kcalibrate.features.sleep import add_sleep
 from kcalibrate.features.tables import OFFERS, SUPPLY, Features
 from kcalibrate.quantities.channels import signals_of
-from kcalibrate.quantities.columns import base_name, traits_behind
+from kcalibrate.quantities.columns import base_name, device_in, quantity_of, traits_behind
 from kcalibrate.quantities.registry import QUANTITIES
 from kcalibrate.signals.signal import ACCELERATION
 from kcalibrate.windows.epochs import KEYS, WINDOW, Cut
@@ -32,11 +32,14 @@ def with_features(
     tables: Features, recorded: Recorded, cut: Cut, measure: Measure | None
 ) -> Features:
     """The tables of one participant, filled in."""
-    _derive_traits(recorded)
+    typed = [name for name in (*cut.epochs, *recorded.person.traits) if _is_energy(name)]
+    _derive_traits(recorded, typed)
     epochs, gaps, minutes = [tables.epochs], [tables.gaps], []
     supply, offers = [], []
     for session in recorded.sessions.values():
-        names = expand(recorded.settings.names, session.devices)
+        names = _not_typed(
+            expand(recorded.settings.names, session.devices), typed, session, recorded
+        )
         sources = {n: source for n in names if (source := recorded.supplier(session.name, n))}
         supply += [
             (session.participant, name, source.device, _rate_hz(session, source, recorded.settings))
@@ -67,10 +70,25 @@ def with_features(
     )
 
 
-def _derive_traits(recorded: Recorded) -> None:
-    """Those that the study's features or days need."""
+def _is_energy(name: str) -> bool:
+    quantity = quantity_of(name)
+    return quantity is not None and quantity.measures.endswith("energy")
+
+
+def _not_typed(
+    names: list[str], typed: list[str], session: Session, recorded: Recorded
+) -> list[str]:
+    """Energy that a sheet gives under a feature's name is not computed again."""
+    for name in (name for name in typed if name in names and suppliers(name, session.devices)):
+        text = "A sheet has a column of this name, which was taken in place of the recordings."
+        recorded.notes.append(Note("assumption", name, text))
+    return [name for name in names if name not in typed]
+
+
+def _derive_traits(recorded: Recorded, typed: list[str]) -> None:
+    """Those that the study's features or days need. `typed` is the sheets' energy."""
     settings, names = recorded.settings, recorded.settings.names
-    if settings.free_living or any(_needs_rest(recorded, name) for name in names):
+    if settings.free_living or any(_needs_rest(recorded, name, typed) for name in names):
         add_rest(recorded)
     if above_rest := [name for name in names if "rest_hr_bpm" in traits_behind(name)]:
         add_resting_heart_rate(recorded, above_rest[0])
@@ -79,10 +97,10 @@ def _derive_traits(recorded: Recorded) -> None:
         add_sleep(recorded, settings.sleep, max(heart, key=len, default=""))
 
 
-def _needs_rest(recorded: Recorded, name: str) -> bool:
+def _needs_rest(recorded: Recorded, name: str, typed: list[str]) -> bool:
     """Rest lies between total and active energy, of which a device may give either or both."""
-    if base_name(name) == RMR:
-        return True
+    if (base_name(name) or "").startswith("rmr_"):
+        return name == RMR or name not in typed
     is_active = RMR in traits_behind(name)
     sources = [
         (session.devices[source.device], source.feature)
@@ -90,8 +108,11 @@ def _needs_rest(recorded: Recorded, name: str) -> bool:
         for written_out in expand([name], session.devices)
         for source in suppliers(written_out, session.devices)
     ]
+    kinds = {RMR in traits_behind(other) for other in typed if device_in(other) == device_in(name)}
+    if not sources and _is_energy(name):
+        return is_active not in kinds and (is_active or bool(kinds))
     if is_active:
-        return not sources or any(_AEE not in device for device, _ in sources)
+        return any(_AEE not in device for device, _ in sources)
     return any(set(feature.signals) & set(device) == {_AEE} for device, feature in sources)
 
 

@@ -8,7 +8,9 @@ from kcalibrate.base.errors import UnsupportedError, listing
 from kcalibrate.base.findings import Note
 from kcalibrate.features.context import Person
 from kcalibrate.features.person import Recorded
+from kcalibrate.quantities.registry import QUANTITIES
 from kcalibrate.quantities.resting import henry_kj_min, mifflin_kj_min, one_met_kj_min
+from kcalibrate.quantities.routes import routes_to
 from kcalibrate.windows.epochs import window
 from kcalibrate.windows.groups import among
 
@@ -34,14 +36,32 @@ def add_rest(recorded: Recorded) -> None:
     )
 
 
+def supplied_rest(person: Person) -> float:
+    """In kJ/min, from whichever unit the person has it in."""
+    low, high = QUANTITIES[RMR].possible
+    for route in routes_to(RMR):
+        given = person.traits.get(route.source)
+        if isinstance(given, float) and not np.isnan(given):
+            value = given
+            for step in route.steps:
+                value = step.apply(value, person.trait)
+            if not low <= value <= high:
+                raise UnsupportedError(f"no body has an {route.source} of {given:g}")
+            return value
+    return person.trait(RMR)
+
+
+def predicted_note(method: str) -> Note:
+    text = f"Predicted as {PREDICTIONS[method][0]}, not measured; participants.csv says for whom."
+    return Note("caution", "Resting expenditure", text)
+
+
 def _by(method: str, recorded: Recorded) -> float:
     if method == "supplied":
-        return recorded.person.trait(RMR)
+        return supplied_rest(recorded.person)
     if method in PREDICTIONS:
-        label, predict = PREDICTIONS[method]
-        value = predict(recorded.person, recorded.settings.energy.rq)
-        text = f"Predicted as {label}, not measured; participants.csv says for whom."
-        recorded.notes.append(Note("caution", "Resting expenditure", text))
+        value = PREDICTIONS[method][1](recorded.person, recorded.settings.energy.rq)
+        recorded.notes.append(predicted_note(method))
         return value
     return at_rest(recorded, "ee_kj_min", recorded.settings.criterion, lowest=method == "lowest")
 

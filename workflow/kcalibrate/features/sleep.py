@@ -11,6 +11,11 @@ from kcalibrate.features.rest import at_rest
 from kcalibrate.windows.days import minute_grid
 
 SHR = "shr_bpm"
+STAND_IN_NOTE = Note(
+    "caution",
+    "Sleeping heart rate",
+    "Heart rate at rest stands in for it; participants.csv says for whom.",
+)
 _NIGHT_ENDS_S = 6 * 3600
 
 
@@ -23,8 +28,7 @@ def add_sleep(recorded: Recorded, sleep: Sleep, device_of: str) -> None:
         if method == "days":
             return _from_days(recorded, sleep, device_of)
         value = at_rest(recorded, "hr_bpm", device_of)
-        text = "Heart rate at rest stands in for it; participants.csv says for whom."
-        recorded.notes.append(Note("caution", "Sleeping heart rate", text))
+        recorded.notes.append(STAND_IN_NOTE)
         return value
 
     recorded.derive_by_first(SHR, "sleeping heart rate", "sleep", sleep.method, by)

@@ -19,6 +19,7 @@ from kcalibrate.models.combined import combine
 from kcalibrate.models.guard import clipped
 from kcalibrate.models.outcome import Outcome
 from kcalibrate.models.published import apply_equation
+from kcalibrate.models.rescaling import Rescaling
 from kcalibrate.models.validation import DEVELOPMENT, leave_one_out
 from kcalibrate.quantities.columns import grows_with_epoch
 from kcalibrate.windows.days import MINUTE_S
@@ -31,11 +32,11 @@ def minute_estimates(
     samples: pd.Series | None,
     settings: ModelSettings,
     earlier: Mapping[str, Outcome],
-    factor: float,
+    rescaling: Rescaling | None,
 ) -> pd.DataFrame:
     """`estimate`, and any `branch`, for every minute, packed in the same parts as the minutes.
 
-    `factor` brings a device's column to the criterion's unit.
+    `rescaling` brings a device's column to the criterion's unit.
     """
     packed, names = dataset.packed_minutes, model.predictors()
     filled = filled_columns(packed)
@@ -62,7 +63,7 @@ def minute_estimates(
             estimated["estimate"], branch = combine(how, known, from_acc, from_hr)
             estimated["branch"] = branch.astype(str)
         else:
-            estimated["estimate"] = factor * known[model.column]
+            estimated["estimate"] = rescaling.apply(known) if rescaling else known[model.column]
         estimated["estimate"] = estimated["estimate"].clip(lower=model.floor)
         return estimated.reindex(minutes.index)
 
@@ -79,7 +80,7 @@ def _fitted(
     epochs = features[among(features, model.activities)].dropna(subset=[criterion, *names])
     if samples is not None:
         epochs = epochs[epochs["participant"].map(samples) == DEVELOPMENT]
-    sums = [name for name in names if grows_with_epoch(name)]
+    sums = [name for name in (criterion, *names) if grows_with_epoch(name)]
     if sums and ((epochs["end_s"] - epochs["start_s"] - MINUTE_S).abs() > 1e-3).any():
         raise UnsupportedError(
             f"{listing(sums)} grows with the epoch, so `windows.epoch_s` must be 60"

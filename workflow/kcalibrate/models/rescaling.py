@@ -1,34 +1,131 @@
 """Bringing a device's estimate to the criterion's unit, where their names say that they differ."""
 
+from dataclasses import dataclass
+
+import numpy as np
 import pandas as pd
 
 from kcalibrate.base.errors import UnsupportedError
-from kcalibrate.quantities.named_units import unit_in
+from kcalibrate.dataset.tables import Dataset
+from kcalibrate.quantities import routes
+from kcalibrate.quantities.conversion import MASS, REST, convert, needs_between
+from kcalibrate.quantities.named_units import Named, paired
+from kcalibrate.quantities.quantity import EPOCH_MIN
 
 _SAME_SCALE = (2 / 3, 1.5)
+_USUAL = {MASS: 70, EPOCH_MIN: 4}  # only to tell whether a name fits its numbers
+_LACKS = {
+    MASS: "there is no mass_kg",
+    EPOCH_MIN: "the epoch's length is unknown (give start_s and end_s, or duration_min)",
+    REST: "there is no resting expenditure (give rmr_kj_min or rmr_kcal_d, or see `rest.method`)",
+}
 
 
-def into_criterions_unit(column: str, criterion: str, epochs: pd.DataFrame) -> tuple[float, str]:
-    """The factor, and a sentence if there is anything to say.
+@dataclass(frozen=True)
+class Rescaling:
+    """Of one column. Without `units`, it stays as it is."""
 
-    Numbers that are on the criterion's scale, and would not be after converting, overrule a name.
-    """
-    given, wanted = unit_in(column), unit_in(criterion)
-    if not given or not wanted or (given.of, given.factor) == (wanted.of, wanted.factor):
-        return 1, ""
-    factor = given.factor / wanted.factor
-    ratio = (epochs[column] / epochs[criterion]).median()
-    is_convertible, (low, high) = given.of == wanted.of, _SAME_SCALE
-    if low < ratio < high and not (is_convertible and low / 2 < ratio * factor < 2 * high):
-        return (
-            1,
-            f"{column} is named as {given.text}, but was taken as {wanted.text}, as its size suggests.",
+    column: str
+    people: pd.DataFrame  # by participant
+    units: tuple[Named, Named] | None = None
+    sentence: str = ""
+    is_overruled: bool = False  # its numbers contradict its name
+
+    def apply(self, epochs: pd.DataFrame) -> pd.Series:
+        """To epochs or minutes."""
+        if not self.units:
+            return epochs[self.column]
+        given, wanted = (named.scale for named in self.units)
+        return convert(epochs[self.column], given, wanted, lambda name: self.known(name, epochs))
+
+    def known(self, name: str, epochs: pd.DataFrame) -> pd.Series:
+        if name in epochs:
+            return pd.to_numeric(epochs[name], errors="coerce")
+        if name == EPOCH_MIN:
+            return (epochs["end_s"] - epochs["start_s"]).astype(float) / 60
+        by_person = self.people.reindex(columns=[name])[name]
+        return pd.to_numeric(epochs["participant"].map(by_person), errors="coerce")
+
+    def lacks(self, epochs: pd.DataFrame) -> pd.Series:
+        """Why, for each epoch whose estimate cannot be converted."""
+        reasons = pd.Series(None, epochs.index, dtype="str")
+        for name in needs_between(*(named.scale for named in self.units)) if self.units else ():
+            reasons[self.known(name, epochs).isna()] = _LACKS[name]
+        return reasons[epochs[self.column].notna()].dropna()
+
+
+def into_criterions_unit(column: str, criterion: str, dataset: Dataset, rq: float) -> Rescaling:
+    people, epochs = dataset.participants.set_index("participant"), dataset.features
+    units = paired(column, criterion, rq)
+    if not units:
+        return Rescaling(column, people)
+    given, wanted = units
+    if np.isclose(given.scale.factor, wanted.scale.factor) and given.scale[2:] == wanted.scale[2:]:
+        return Rescaling(column, people, sentence=_assumed_kind(column, given, wanted).strip())
+    rescaling = Rescaling(column, people, units, _sentence(column, given, wanted, rq))
+    is_declared = len(dataset.supply) and (given.is_ours or given.scale.is_total)
+    if not is_declared and _is_contradicted(rescaling, epochs, criterion):
+        text = (
+            f"{column} is named as {given.unit}, but was taken as {wanted.unit}, as its size "
+            "suggests."
         )
-    if not is_convertible:
+        return Rescaling(column, people, sentence=text, is_overruled=True)
+    if len(lacks := rescaling.lacks(epochs)) == epochs[column].count() > 0:
         raise UnsupportedError(
-            f"{column} is in {given.text}, but the criterion is in {wanted.text}"
+            f"{column} is {_kind(given)} in {given.unit}, but the criterion is {_kind(wanted)} in "
+            f"{wanted.unit}, and {lacks.iloc[0]}"
         )
-    return (
-        factor,
-        f"{column} was converted from {given.text} to {wanted.text} (times {factor:.6g}).",
+    return rescaling
+
+
+def _is_contradicted(rescaling: Rescaling, epochs: pd.DataFrame, criterion: str) -> bool:
+    """Numbers that are on the criterion's scale, and would not be after converting, overrule a name.
+
+    Active and total energy differ by no fixed factor, so their sizes prove nothing.
+    """
+    assert rescaling.units is not None
+    given, wanted = rescaling.units
+    needs = needs_between(given.scale, wanted.scale)
+    lacking = [name for name in needs if rescaling.known(name, epochs).isna().all()]
+    if REST in needs or (lacking and given.is_ours and wanted.is_ours):
+        return False
+    converted = rescaling.apply(epochs.assign(**{name: _USUAL[name] for name in lacking}))
+    before, after = (
+        (v / epochs[criterion]).median() for v in (epochs[rescaling.column], converted)
     )
+    low, high = _SAME_SCALE
+    return bool(low < before < high and not low / 2 < after < 2 * high)
+
+
+def _kind(named: Named) -> str:
+    if named.scale.is_oxygen:
+        return "oxygen uptake"
+    return "active energy" if named.scale.is_net else "total energy"
+
+
+def _sentence(column: str, given: Named, wanted: Named, rq: float) -> str:
+    needs, units = needs_between(given.scale, wanted.scale), f"{given.unit} {wanted.unit}"
+    crosses_weir = given.scale.is_oxygen != wanted.scale.is_oxygen
+    before, after = (
+        named.unit if _kind(given) == _kind(wanted) else f"{_kind(named)} in {named.unit}"
+        for named in (given, wanted)
+    )
+    clauses = [routes.BY_MET] * ("MET" in units)
+    clauses += [routes.BY_NEED[name] for name in needs if name != REST]
+    clauses += [routes.by_weir(rq)] * crosses_weir
+    clauses += [routes.BY_KCAL] * (
+        units.count("cal") == 1 and not (crosses_weir and "cal" in units)
+    )
+    clauses += [routes.by_rest(REST, is_added=given.scale.is_net)] * (REST in needs)
+    if needs or crosses_weir:
+        how = f", {routes.in_words(clauses)}"
+    else:
+        how = f" (times {given.scale.factor / wanted.scale.factor:.6g})"
+    assumed = _assumed_kind(column, given, wanted)
+    return f"{column} was converted from {before} to {after}{how}.{assumed}"
+
+
+def _assumed_kind(column: str, given: Named, wanted: Named) -> str:
+    if given.says_kind or not wanted.says_kind:
+        return ""
+    return f" The name {column} says neither active nor total, so it was taken as {_kind(given)}."

@@ -7,14 +7,14 @@ import pandas as pd
 
 from kcalibrate.base.errors import InputError, UnsupportedError, listing
 from kcalibrate.base.faults import refuse
-from kcalibrate.base.findings import left_out
+from kcalibrate.base.findings import Exclusion, left_out
 from kcalibrate.config.model import Model
 from kcalibrate.config.stages import ModelSettings
 from kcalibrate.dataset.tables import Dataset
 from kcalibrate.models.circular import comes_from
 from kcalibrate.models.minutes import minute_estimates
 from kcalibrate.models.outcome import ModelRun, Outcome
-from kcalibrate.models.rescaling import into_criterions_unit
+from kcalibrate.models.rescaling import Rescaling, into_criterions_unit
 from kcalibrate.models.single import run_model, unjudged
 from kcalibrate.models.validation import (
     DEVELOPMENT,
@@ -23,6 +23,7 @@ from kcalibrate.models.validation import (
     split_samples,
     too_few,
 )
+from kcalibrate.windows.epochs import KEYS
 
 # A paper's own models, from the dataset and each participant's sample in a hold-out.
 PaperModels = Callable[[Dataset, pd.Series | None, ModelSettings], ModelRun]
@@ -61,7 +62,8 @@ def run_models(
                 remedy = "Add participants or data, or simplify the model."
                 if model.column:
                     remedy = (
-                        "Give it a column, and a criterion in the same unit, that share epochs."
+                        "Give it a column, and a criterion in the same unit, that share epochs; "
+                        "or add what converts the one to the other."
                     )
                 refuse(InputError(f"{place}.models.{name}", str(why), remedy))
             run.notes.append(left_out(f"Model {model.label or name}", why))
@@ -78,19 +80,19 @@ def _run(
 ) -> Outcome:
     """In the lab if there is a criterion, and on free-living minutes if there are any."""
     criterion = model.criterion or settings.criterion
-    factor, converted = 1.0, ""
+    rescaling, epochs = None, dataset.features
     if criterion and model.column:
-        factor, converted = into_criterions_unit(model.column, criterion, dataset.features)
-        estimates = {model.column: factor * dataset.features[model.column]}
-        dataset = replace(dataset, features=dataset.features.assign(**estimates))
+        rescaling = into_criterions_unit(model.column, criterion, dataset, settings.energy.rq)
+        dataset = replace(
+            dataset, features=epochs.assign(**{model.column: rescaling.apply(epochs)})
+        )
     if criterion:
         outcome = run_model(name, model, dataset.features, samples, settings, earlier)
     else:
         outcome = unjudged(name, model)
     record = outcome.record
-    record.converted = converted or None
-    if converted:
-        outcome.note("caution" if factor == 1 else "assumption", converted)
+    if rescaling:
+        _say_how(rescaling, epochs, outcome)
     record.from_criterion += [n for n in record.predictors if comes_from(n, criterion, dataset)]
     if record.from_criterion:
         text = (
@@ -107,12 +109,27 @@ def _run(
         gives = model.definition.output if model.definition else model.column
         outcome.output = criterion or gives or (part.output if part else "")
         try:
-            outcome.minutes = minute_estimates(model, dataset, samples, settings, earlier, factor)
+            outcome.minutes = minute_estimates(
+                model, dataset, samples, settings, earlier, rescaling
+            )
         except UnsupportedError as why:
             if not criterion:
                 raise
             outcome.notes.append(left_out(f"Daily estimates of {outcome.record.label}", why))
     return outcome
+
+
+def _say_how(rescaling: Rescaling, epochs: pd.DataFrame, outcome: Outcome) -> None:
+    """And in which epochs the estimate could not be converted."""
+    if rescaling.sentence:
+        outcome.record.converted = rescaling.sentence
+        outcome.note("caution" if rescaling.is_overruled else "assumption", rescaling.sentence)
+    lacks = rescaling.lacks(epochs)
+    outcome.unpredicted += list(lacks.index)
+    outcome.exclusions += [
+        Exclusion(**row, stage="models", scope="prediction", model=outcome.record.model)
+        for row in epochs.loc[lacks.index, KEYS].assign(reason=lacks).to_dict("records")
+    ]
 
 
 def _refuse_too_few(

@@ -54,7 +54,11 @@ class Series(NamedTuple):
 
 def measure_of(quantity: Quantity | None) -> Measure:
     """A difference, such as heart rate above rest, varies too much in ratio to be held as tightly."""
-    if quantity is None or (quantity.derivation and not quantity.is_always_positive):
+    if (
+        quantity is None
+        or quantity.is_total
+        or (quantity.derivation and not quantity.is_always_positive)
+    ):
         return OTHER
     is_variability = quantity.measures == "heart" and quantity.channel != "hr"
     return OTHER if is_variability else MEASURES.get(quantity.measures, OTHER)

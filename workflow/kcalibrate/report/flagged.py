@@ -3,6 +3,7 @@
 import pandas as pd
 
 from kcalibrate.base.errors import listing
+from kcalibrate.daily.units import TEE_IN
 from kcalibrate.models.unflagged import in_doubt
 from kcalibrate.quality.flags import by_check, people_in, place_of
 from kcalibrate.report.exhibits import Table
@@ -77,9 +78,10 @@ def _daily_means(results: Results) -> str:
         return ""
     if people["flagged"].all():
         return "No person's days are free of flags."
+    column, unit, decimals = TEE_IN[results.daily.unit]
     means = [
-        f"{fixed(rows.loc[~rows['flagged'], 'tee_mj_d'].mean())} against "
-        f"{fixed(rows['tee_mj_d'].mean())} MJ/day by “{results.label(model)}”"
+        f"{fixed(rows.loc[~rows['flagged'], column].mean(), decimals)} against "
+        f"{fixed(rows[column].mean(), decimals)} {unit} by “{results.label(model)}”"
         for model, rows in people.groupby("model", sort=False)
     ]
     return f"Mean total expenditure without the flagged people, and with them: {listing(means, 4)}."

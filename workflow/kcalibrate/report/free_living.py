@@ -5,8 +5,9 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from kcalibrate.base.errors import listing
-from kcalibrate.daily.estimates import MINUTES_A_DAY
+from kcalibrate.daily.units import TEE_IN
 from kcalibrate.dataset.wear import DAY
+from kcalibrate.quantities.units import MINUTES_A_DAY
 from kcalibrate.report import style
 from kcalibrate.report.exhibits import Plot, Table
 from kcalibrate.report.numbers import count, fixed
@@ -44,11 +45,12 @@ def _mean_expenditure(results: Results) -> str:
         return (
             "No day is valid for every model, so their means in free_living.csv cannot be compared."
         )
-    sums = shared.groupby(["model", "participant"], sort=False)[["tee_mj_d", "length_min"]].sum()
-    means = (
-        (MINUTES_A_DAY * sums["tee_mj_d"] / sums["length_min"]).groupby("model", sort=False).mean()
+    column, unit, decimals = TEE_IN[results.daily.unit]
+    sums = shared.groupby(["model", "participant"], sort=False)[[column, "length_min"]].sum()
+    means = (MINUTES_A_DAY * sums[column] / sums["length_min"]).groupby("model", sort=False).mean()
+    by_model = "; ".join(
+        f"{fixed(tee, decimals)} {unit} by “{results.label(n)}”" for n, tee in means.items()
     )
-    by_model = "; ".join(f"{fixed(tee)} MJ/day by “{results.label(n)}”" for n, tee in means.items())
     days, people = len(shared) // len(counts), count(shared["participant"].nunique(), "participant")
     text = f"Mean total expenditure on {count(days, 'valid day')} of {people}: {by_model}."
     if more := [f"“{results.label(name)}” has {n:,}" for name, n in counts.items() if n > days]:
@@ -71,9 +73,11 @@ def free_living_tables(results: Results) -> list[Table]:
             ).map(fixed),
         }
     )
+    column, unit, decimals = TEE_IN[results.daily.unit]
     for name, means in results.daily.free_living.groupby("model", sort=False):
-        cells = [f"{fixed(row.tee_mj_d)} ({row.valid_days})" for row in means.itertuples()]
-        shown[f"{results.label(name)}: MJ/day (valid days)"] = pd.Series(
+        rows = zip(means[column], means["valid_days"], strict=True)
+        cells = [f"{fixed(tee, decimals)} ({valid_days})" for tee, valid_days in rows]
+        shown[f"{results.label(name)}: {unit} (valid days)"] = pd.Series(
             cells, means["participant"]
         )
     caption = (
@@ -95,6 +99,7 @@ def free_living_plots(results: Results) -> list[Plot]:
     if "tee_mj_d" not in days or days.empty:
         return []
     people = pd.Index(days["participant"].unique())
+    column, unit, _ = TEE_IN[results.daily.unit]
 
     def draw() -> Figure:
         figure, (axes,) = style.new_figure(style.PAGE_IN, 3.3)
@@ -103,17 +108,17 @@ def free_living_plots(results: Results) -> list[Plot]:
             x = people.get_indexer(model_days["participant"]) + 0.7 * (
                 (i + 0.5) / len(models) - 0.5
             )
-            style.scatter(
-                axes, x, model_days["tee_mj_d"], i, label=style.readable(results.label(name))
-            )
+            style.scatter(axes, x, model_days[column], i, label=style.readable(results.label(name)))
         water = (
-            results.daily.free_living.groupby("participant")["dlw_tee_mj_d"].first().reindex(people)
+            results.daily.free_living.groupby("participant")[f"dlw_{column}"]
+            .first()
+            .reindex(people)
         )
         if water.notna().any():
             at = np.arange(len(people))
             axes.hlines(water, at - 0.4, at + 0.4, color="black", label="Doubly labelled water")
         style.participant_ticks(axes, people)
-        axes.set_ylabel("Total expenditure (MJ/day)")
+        axes.set_ylabel(f"Total expenditure ({unit})")
         style.legend_below(figure, axes)
         return figure
 

@@ -188,6 +188,8 @@ def _classes(results: Results) -> Table:
     )
     if not results.study.agreement.class_cuts:
         caption += " The cuts are at 1.5, 3 and 6 MET."
+        if any("kcal" in results.criterion(name).unit for name in results.plotted):
+            caption += " A MET is 1 kcal an hour for each kilogram; active energy is 1 MET less."
     return Table.of_rows(
         "classes", "Agreement on intensity class", caption, rows, folded=len(rows) > 8
     )

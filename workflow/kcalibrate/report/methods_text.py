@@ -5,6 +5,7 @@ import pandas as pd
 import kcalibrate
 from kcalibrate.base.errors import listing
 from kcalibrate.config.schema import Span
+from kcalibrate.dataset.deriving import DERIVED
 from kcalibrate.quantities.columns import measurement_behind, quantity_of
 from kcalibrate.report.model_methods import model_sentences, names
 from kcalibrate.report.numbers import count, size_of
@@ -19,6 +20,10 @@ _RESTS = {
     "henry": "predicted (Henry 2005)",
     "mifflin": "predicted (Mifflin et al. 1990)",
     "met": "taken as 1 MET",
+}
+_IN_A_TABLE = {
+    "supplied": "given in the table",
+    "lowest": "taken as the lowest mean of resting rows (over {:g} s, or all of a shorter bout)",
 }
 _SLEEPS = {
     "supplied": "measured separately",
@@ -124,9 +129,11 @@ def _gas_exchange(results: Results) -> list[str]:
 
 def _signals(results: Results) -> list[str]:
     study, dataset, text = results.study, results.dataset, _gas_exchange(results)
+    text += dataset.notes.loc[dataset.notes["part"] == DERIVED, "text"].tolist()
     people = results.fitted.participants.query("analysed")
     for column, (what, ways) in _DERIVED.items():
         counts = people[column].value_counts().sort_index() if column in people else {}
+        ways = ways | _IN_A_TABLE if dataset.supply.empty and column == "rmr_method" else ways
         if parts := [
             f"{ways[way].format(study.rest.lowest_s)} in {count(n, 'participant')}"
             for way, n in counts.items()

@@ -40,6 +40,7 @@ def as_equation(results: Results, name: str) -> Equation | None:
     supply = results.dataset.supply
     rates_hz = supply.loc[supply["feature"].isin(predictors), "rate_hz"].dropna()
     has_sums = any(grows_with_epoch(predictor) or "_lag" in predictor for predictor in predictors)
+    has_sums |= grows_with_epoch(record.criterion)
     arithmetic = "".join(piece.value + (piece.when or "") for piece in pieces)
     title = results.dataset.about.title or results.study.cohort
     return Equation(

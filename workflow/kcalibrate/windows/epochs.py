@@ -3,7 +3,7 @@
 import itertools
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Annotated, Any
 
 import numpy as np
@@ -20,6 +20,7 @@ from kcalibrate.cohort.records import Bout, Cohort
 from kcalibrate.cohort.session import Session
 from kcalibrate.config.schema import Span, Windows
 from kcalibrate.config.stages import WindowSettings
+from kcalibrate.quantities.named_units import is_total
 from kcalibrate.signals.signal import TOLERANCE_S
 from kcalibrate.windows.bouts import PlacedBout, from_their_start, place_bouts, shared_bout
 from kcalibrate.windows.days import MINUTE, free_living_minutes
@@ -29,6 +30,7 @@ from kcalibrate.windows.steady_state import change_per_min, metabolic_signal
 
 KEYS = ["participant", "session", "activity", "start_s", "end_s"]
 ELAPSED = "elapsed_s"  # from the start of the bout or phase to that of the epoch
+BOUT_S = "whole_bout_s"  # before any phases; only where the bouts sheet has totals
 WINDOW = ["window_start_s", "window_end_s"]
 
 
@@ -94,6 +96,12 @@ def cut_epochs(cohort: Cohort, sessions: Iterable[Session], settings: WindowSett
     )
 
 
+def _with_length_for_totals(bout: PlacedBout) -> PlacedBout:
+    if not any(map(is_total, bout.traits)):
+        return bout
+    return replace(bout, traits=bout.traits | {BOUT_S: bout.end_s - bout.start_s})
+
+
 @dataclass
 class _Cutter:
     cohort: Cohort
@@ -117,6 +125,7 @@ class _Cutter:
                 self.drop(*who, "", str(why))
                 return
             phases = self.settings.windows.phases
+            placed = [_with_length_for_totals(whole) for whole in placed]
             for bout in (phase for whole in placed for phase in phases_of(whole, phases)):
                 if not bout.outside:
                     self.bouts.append((*who, bout.activity, bout.start_s, bout.end_s))

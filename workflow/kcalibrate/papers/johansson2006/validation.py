@@ -10,6 +10,7 @@ from kcalibrate.base.packed import unpack
 from kcalibrate.dataset.wear import DAY
 from kcalibrate.papers.johansson2006.methods import BRANCHES, LABELS
 from kcalibrate.papers.johansson2006.models import OUTCOMES
+from kcalibrate.quantities.units import KJ_PER_KCAL
 from kcalibrate.report.exhibits import Exhibits, Table
 from kcalibrate.report.numbers import (
     count,
@@ -65,9 +66,34 @@ def table4(results: Results, out: Exhibits) -> None:
     if data.shape[1] < 2:
         raise UnsupportedError("no one has a daily estimate")
     out.values |= {f"Mean {headings[name]}": data[name].mean() for name in data.columns[1:]}
-    caption = "TEE and RMR in MJ/day; PAEE, which is (0.9 TEE − RMR) / mass, in kJ/kg/day."
+    tee, paee = _units(results)
+    caption = f"TEE and RMR in {tee}; PAEE, which is (0.9 TEE − RMR) / mass, in {paee}."
+    shown, decimals = data.copy(), {}
+    for name in data.columns[1:]:
+        outcome = "paee" if "paee" in name else "tee"
+        shown[name] /= _into_papers_unit(results, outcome)
+        decimals[name] = 1 if outcome == "paee" else _tee_decimals(results, 1)
     title = "Table 4. Energy expenditure by each method"
-    out.tables.append(Table("table4", title, caption, data, _with_summary(data, {}, headings)))
+    out.tables.append(
+        Table("table4", title, caption, data, _with_summary(shown, decimals, headings))
+    )
+
+
+def _is_in_kcal(results: Results) -> bool:
+    """A ready table's columns are judged as they are."""
+    return results.daily.unit == "kcal" and not results.daily.free_living.empty
+
+
+def _units(results: Results) -> tuple[str, str]:
+    return ("kcal/day", "kcal/kg/day") if _is_in_kcal(results) else ("MJ/day", "kJ/kg/day")
+
+
+def _into_papers_unit(results: Results, outcome: str) -> float:
+    return KJ_PER_KCAL / (1000 if outcome == "tee" else 1) if _is_in_kcal(results) else 1
+
+
+def _tee_decimals(results: Results, in_mj: int) -> int:
+    return 0 if _is_in_kcal(results) else in_mj
 
 
 def agreement(results: Results, out: Exhibits) -> None:
@@ -79,13 +105,16 @@ def agreement(results: Results, out: Exhibits) -> None:
         r, p = row["heteroscedasticity_r"], row["heteroscedasticity_p"]
         errors = dict(row[[*kept, "spread_r", "spread_p"]])
         rows.append({"outcome": outcome, "method": method, **errors})
-        shown.append({"Method": label, **_agreement_cells(errors, 2 if outcome == "tee" else 1)})
-        out.values |= {f"{label}: RMSE": row["rmse"], f"{label}: bias": row["bias"]}
+        decimals = _tee_decimals(results, 2) if outcome == "tee" else 1
+        shown.append({"Method": label, **_agreement_cells(errors, decimals)})
+        rmse, bias = _into_papers_unit(results, outcome) * row[["rmse", "bias"]]
+        out.values |= {f"{label}: RMSE": rmse, f"{label}: bias": bias}
         out.values |= {f"{label}: heteroscedasticity r": r, f"{label}: heteroscedasticity P": p}
     caption = (
-        "Estimate minus doubly labelled water, in MJ/day and kJ/kg/day. The interval of the RMSE is "
-        "ours: the paper's follow no method that we could identify. The paper's check of "
-        "heteroscedasticity, which it prints for PAEE only, correlates the absolute difference with the "
+        f"Estimate minus doubly labelled water, in {' and '.join(_units(results))}. "
+        "The interval of the RMSE is ours: the paper's follow no method that we could identify. "
+        "The paper's check of heteroscedasticity, which it prints for PAEE only, correlates the "
+        "absolute difference with the "
         "mean, and so also rises with a bias that grows. Scatter does so with the absolute residuals."
     )
     title = "Agreement with doubly labelled water"
@@ -120,14 +149,16 @@ def words(results: Results, out: Exhibits) -> None:
         label: agreement_of(shared[name], results.study.agreement) for label, name in names.items()
     }
     first = next(iter(tee.values()))
+    unit, decimals = _units(results)[0], _tee_decimals(results, 1)
     parts = [
-        f"{label} read {too_high_or_low(row['bias'], 1, 'MJ/day')} "
-        f"(95% interval of the bias {interval(row['bias_ci_low'], row['bias_ci_high'], 1)}; limits "
-        f"{interval(row['loa_low'], row['loa_high'], 1)}; RMSE {fixed(row['rmse'], 2)})"
+        f"{label} read {too_high_or_low(row['bias'], decimals, unit)} "
+        f"(95% interval of the bias {interval(row['bias_ci_low'], row['bias_ci_high'], decimals)}; limits "
+        f"{interval(row['loa_low'], row['loa_high'], decimals)}; "
+        f"RMSE {fixed(row['rmse'], _tee_decimals(results, 2))})"
         for label, row in tee.items()
     ]
     out.summary.append(
-        f"Against a total expenditure of {fixed(first['mean_measured'])} MJ/day by doubly labelled "
+        f"Against a total expenditure of {fixed(first['mean_measured'], decimals)} {unit} by doubly labelled "
         f"water in {count(first['n'], 'participant')}, {'; '.join(parts)}."
     )
     out.summary += verdict_on(results, next(iter(names.values())))

@@ -27,17 +27,18 @@ _NO_REPLICATES = (
 def measure_agreement(fitted: Fitted, settings: Agreement, *, rank_equations: bool) -> Statistics:
     overall, confusion, notes, limits = [], [], [], [tables.LIMITS.table()]
     individual: list[tuple[object, ...]] = []
+    people = fitted.participants
     for model, record in fitted.judged.items():
         pairs = fitted.predictions_of(model)
         rows = [
-            {"subset": subset, **_row(record, part, "activity", settings)}
+            {"subset": subset, **_row(record, part, "activity", settings, people)}
             for subset, part in summary.subsets_of(pairs).items()
         ]
         overall += rows
         individual += summary.individual_rows(model, pairs)
-        cuts, class_names = across.classes_of(record.criterion, settings)
-        if cuts:
-            confusion += across.confusion_rows(model, pairs, cuts, class_names)
+        classes = across.classes_of(record.criterion, settings, pairs, people)
+        if classes.cuts:
+            confusion += across.confusion_rows(model, pairs, classes)
         if summary.follows_intensity(rows[0]):
             limits.append(_limits(pairs).assign(model=model)[tables.LIMITS.names])
         if settings.true_value == "constant" and any("varies" in row["loa_method"] for row in rows):
@@ -46,7 +47,7 @@ def measure_agreement(fitted: Fitted, settings: Agreement, *, rank_equations: bo
         {
             "variable": variable,
             "subset": level,
-            **_row(fitted.judged[model], part, variable, settings),
+            **_row(fitted.judged[model], part, variable, settings, people),
         }
         for model, variable, level, part in across.subgroups(fitted, settings)
     ]
@@ -66,12 +67,23 @@ def measure_agreement(fitted: Fitted, settings: Agreement, *, rank_equations: bo
 
 
 def _row(
-    record: ModelRecord, pairs: pd.DataFrame, variable: str, settings: Agreement
+    record: ModelRecord,
+    pairs: pd.DataFrame,
+    variable: str,
+    settings: Agreement,
+    people: pd.DataFrame,
 ) -> dict[str, Any]:
     """`variable` is that by which these pairs were chosen from the model's."""
-    cuts, _ = across.classes_of(record.criterion, settings)
+    cuts, _, factors = across.classes_of(record.criterion, settings, pairs, people)
     is_fitted = record.has_fitted_bias(variable, len(pairs))
-    row = agreement(pairs, settings, cuts, bias_is_fitted=is_fitted, refitted=record.is_refitted)
+    row = agreement(
+        pairs,
+        settings,
+        cuts,
+        bias_is_fitted=is_fitted,
+        refitted=record.is_refitted,
+        into_cuts=factors,
+    )
     return {"model": record.model, **row}
 
 
@@ -81,7 +93,8 @@ def _without_flagged(fitted: Fitted, settings: Agreement) -> Iterator[dict[str, 
         if record := fitted.judged.get(model):
             row = {"model": model, "n": 0, "n_participants": 0}
             if len(pairs):
-                row = _row(replace(record, judged_on=Extent.of(pairs)), pairs, "activity", settings)
+                unflagged = replace(record, judged_on=Extent.of(pairs))
+                row = _row(unflagged, pairs, "activity", settings, fitted.participants)
             yield row | {"refitted": record.is_made_here and record.method != "daily"}
 
 

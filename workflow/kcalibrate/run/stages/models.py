@@ -19,7 +19,7 @@ def fit_models(dataset: Dataset, settings: ModelSettings, place: str) -> tuple[F
     paper_models = code_of(settings.paper).models
     run = run_models(dataset, samples, settings, place, paper_models)
     daily, notes = daily_estimates(dataset, run.outcomes, settings)
-    run.outcomes.update(against_water(daily.free_living, run.outcomes, dataset.participants))
+    run.outcomes.update(against_water(daily, run.outcomes, dataset.participants))
     run.notes.extend(notes)
     traits = numeric_traits(dataset.participants)
     flags = list(impossible_days(daily, run.outcomes, traits))

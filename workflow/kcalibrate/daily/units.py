@@ -1,0 +1,48 @@
+"""Daily results in kcal, beside those in MJ."""
+
+from typing import Literal, NamedTuple
+
+import pandas as pd
+
+from kcalibrate.config.stages import ModelSettings
+from kcalibrate.dataset.body_water import TEE_IN_KCAL
+from kcalibrate.quantities.named_units import is_in_kcal
+from kcalibrate.quantities.units import KJ_PER_KCAL
+
+DailyUnit = Literal["MJ", "kcal"]
+IN_KCAL = {
+    "tee_mj_d": "tee_kcal_d",
+    "paee_kj_kg_d": "paee_kcal_kg_d",
+    "rmr_mj_d": "rmr_kcal_d",
+    "dlw_tee_mj_d": "dlw_tee_kcal_d",
+    "dlw_paee_kj_kg_d": "dlw_paee_kcal_kg_d",
+}
+
+
+class Shown(NamedTuple):
+    column: str
+    unit: str
+    decimals: int
+
+
+TEE_IN = {"MJ": Shown("tee_mj_d", "MJ/day", 1), "kcal": Shown("tee_kcal_d", "kcal/day", 0)}
+
+
+def daily_unit(settings: ModelSettings, people: pd.DataFrame) -> DailyUnit:
+    """The study's choice; else that of its criterion; else that of its water, or of its devices."""
+    if settings.free_living and settings.free_living.unit:
+        return settings.free_living.unit
+    if settings.criterion:
+        return "kcal" if is_in_kcal(settings.criterion) else "MJ"
+    columns = [model.column for model in settings.models.values() if model.column]
+    return "kcal" if TEE_IN_KCAL in people or any(map(is_in_kcal, columns)) else "MJ"
+
+
+def with_kcal(table: pd.DataFrame) -> pd.DataFrame:
+    return table.assign(
+        **{
+            kcal: table[name] * (1000 if "_mj_" in name else 1) / KJ_PER_KCAL
+            for name, kcal in IN_KCAL.items()
+            if name in table
+        }
+    )

@@ -1,0 +1,286 @@
+"""Columns that a study needs and a table lacks, derived from those that it has."""
+
+from collections.abc import Collection
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from kcalibrate.base.errors import UnsupportedError, listing
+from kcalibrate.base.findings import Note
+from kcalibrate.base.names import key
+from kcalibrate.base.synonyms import is_slip
+from kcalibrate.dataset.candidates import Lack
+from kcalibrate.dataset.table_traits import NEEDS, TableTraits
+from kcalibrate.quantities.columns import heading_of, split_lag, split_rate
+from kcalibrate.quantities.conversion import MASS, REST
+from kcalibrate.quantities.quantity import EPOCH_MIN
+from kcalibrate.quantities.registry import QUANTITIES
+from kcalibrate.quantities.routes import (
+    QUOTIENT,
+    Route,
+    by_weir,
+    in_words,
+    routes_to,
+    split_device,
+)
+from kcalibrate.windows.epochs import KEYS
+
+DERIVED = "Derived columns"  # the part of the notes that the methods repeat
+BMI = "bmi_kg_m2"
+_NO_DEVICES = {"rest", "resting", "max", "maximal", "peak", "min", "sleep", "sleeping", "baseline"}
+_NO_DEVICES |= {"pred", "predicted", "estimated", "target", "compendium", "net", "delta", "sd"}
+_QUOTIENTS, _POSSIBLE_QUOTIENT = ("rer", "rq"), (0.5, 1.6)
+_USUAL_SOURCES = ("aee_kcal_min", "ee_kcal_min", "ee_kj_min", "vo2_ml_min", "vo2_ml_min_kg", "met")
+_FEWEST_ALIKE, _MOST_NAMED = 3, 8
+
+
+class Origin(NamedTuple):
+    column: str
+    device: str
+    route: Route
+
+
+@dataclass
+class Deriver:
+    """Adds to `table`, and never changes a column that it has."""
+
+    table: pd.DataFrame
+    traits: TableTraits
+    criteria: Collection[str]
+    estimates: Collection[str]
+    sources: Collection[str]  # the columns from which others may follow
+    finds_device: bool = True  # a bare name may stand for the only device's
+    reasons: dict[str, pd.Series] = field(default_factory=dict)  # by column: why a cell is empty
+    lacks: dict[str, Lack] = field(default_factory=dict)
+    origins: dict[str, str] = field(default_factory=dict)  # the column behind each derived one
+    _said: dict[tuple[str, str], list[str]] = field(default_factory=dict)
+
+    def add(self, name: str) -> None:
+        """Or record what is lacking. A name that is no quantity's is left to the caller."""
+        bare, lag = split_lag(name)
+        if name in self.table or self.table.empty:
+            return
+        if not lag and (at_any_rate := split_rate(name)[0]) != name and self.finds_device:
+            self.add(at_any_rate)
+            if at_any_rate in self.table:
+                self.table[name] = self.table[at_any_rate]
+        elif lag:
+            self.add(bare)
+            if bare in self.table and self.table["start_s"].notna().any() and self.finds_device:
+                self.table[name] = _lagged(self.table, bare, lag)
+        elif name in (BMI, EPOCH_MIN) or split_device(name):
+            try:
+                self.table[name] = self._derived(name)
+            except LackError as lack:
+                self.lacks[name] = Lack(*lack.args)
+
+    def measured(self, quantity: str, device_of: str) -> pd.Series:
+        """A quantity that needs no rest, by the device behind the column `device_of` if that has it."""
+        device = (split_device(self.origins.get(device_of, device_of)) or ("", ""))[0]
+        for name in dict.fromkeys([f"{device}_{quantity}".lstrip("_"), quantity]):
+            try:
+                origin = self._origin(name, frozenset({REST, "shr_bpm", "rest_hr_bpm"}))
+            except LackError:
+                continue
+            return self._follow(origin, is_estimate=False)[0]
+        raise UnsupportedError(f"the table gives no {quantity}")
+
+    def notes(self) -> list[Note]:
+        return [
+            Note("assumption", DERIVED, f"{_subject(names)} derived from the column {column}{how}.")
+            for (column, how), names in self._said.items()
+        ]
+
+    def _derived(self, name: str) -> pd.Series:
+        if name == EPOCH_MIN:
+            return self._trait(name)
+        if name == BMI:
+            bmi = self._trait(MASS) / (self._trait("height_cm") / 100) ** 2
+            self._said.setdefault((MASS, ", over the square of height"), []).append(name)
+            return bmi
+        if key(name) in NEEDS:
+            return self._trait(key(name))
+        for route in routes_to(key(name)) if key(name).startswith("rmr_") else ():
+            if route.source == REST:
+                return self._along(route, self._trait(REST), "")[0]
+        origin = self._origin(name)
+        values, self.reasons[name], clauses = self._follow(
+            origin, is_estimate=self._is_estimate(name, origin)
+        )
+        self.origins[name] = origin.column
+        how = f", {in_words(clauses)}" if clauses else ""
+        self._said.setdefault((origin.column, how), []).append(name)
+        return values
+
+    def _is_estimate(self, name: str, origin: Origin) -> bool:
+        """A watch's 0 is a value, and a calorimeter's is none."""
+        if name in self.criteria:
+            return False
+        of_criteria = {(split_device(self.origins.get(n, n)) or ("", ""))[0] for n in self.criteria}
+        return name in self.estimates or origin.device not in of_criteria
+
+    def _trait(self, name: str) -> pd.Series:
+        if self.traits.values(name).isna().all():
+            raise LackError(self.traits.why(name).mode()[0], NEEDS[name])
+        return self.traits.use(name)
+
+    def _origin(self, name: str, without: frozenset[str] = frozenset()) -> Origin:
+        """The best route whose needs are met."""
+        device, quantity = split_device(name) or ("", name)
+        columns = self._columns_of(self._device_for(name, device, quantity), name)
+        while True:
+            route = next((r for r in routes_to(quantity, without) if r.source in columns), None)
+            if route is None:
+                raise _no_source(name, device, quantity, self.sources)
+            column = columns[route.source]
+            unmet = [n for n in route.needs if n in NEEDS and self.traits.values(n).isna().all()]
+            if not unmet:
+                return Origin(column, (split_device(column) or ("", ""))[0], route)
+            without |= {unmet[0]}
+            if not any(other.source in columns for other in routes_to(quantity, without)):
+                why = self.traits.why(unmet[0]).mode()[0]
+                raise LackError(f"it would follow from {column}, but {why}", NEEDS[unmet[0]], True)
+
+    def _columns_of(self, device: str, name: str) -> dict[str, str]:
+        """By quantity. A criterion follows neither from an estimate nor from a list of METs."""
+        columns: dict[str, str] = {}
+        for column in self.sources:
+            parts = split_device(column)
+            if not parts or parts[0] != device or not _is_numeric(self.table[column]):
+                continue
+            if name in self.criteria and (column in self.estimates or self._is_looked_up(column)):
+                continue
+            columns.setdefault(parts[1], column)
+        return columns
+
+    def _is_looked_up(self, column: str) -> bool:
+        """Everyone has the same value in each activity, as from the Compendium."""
+        rows = self.table.dropna(subset=column)
+        by_activity = rows.groupby("activity")[["participant", column]].nunique()
+        is_met = key(column).endswith(("met", "mets"))
+        are_many = len(by_activity) > 1 and by_activity["participant"].max() >= _FEWEST_ALIKE
+        return is_met and are_many and by_activity[column].max() == 1
+
+    def _device_for(self, name: str, device: str, quantity: str) -> str:
+        """For a bare name: none if bare columns lead to it, else the only device whose do."""
+        leading = {route.source for route in routes_to(quantity)}
+        if device or not self.finds_device or leading & set(self._columns_of("", name)):
+            return device
+        of_estimates = {parts[0] for parts in map(split_device, self.estimates) if parts}
+        devices = {
+            parts[0]
+            for column in self.sources
+            if (parts := split_device(column)) and parts[1] in leading
+            if _NO_DEVICES.isdisjoint(parts[0].split("_")) and self._varies(column)
+        }
+        devices -= {"", *(of_estimates if quantity != "hr_bpm" else ())}
+        if len(devices) > 1:
+            choices = " or ".join(f"{other}_{quantity}" for other in sorted(devices))
+            raise LackError("several devices could supply it", f"Write {choices}.")
+        return next(iter(devices), "")
+
+    def _varies(self, column: str) -> bool:
+        """Within a person, unless each has one row. Otherwise it describes the person."""
+        by_person = self.table.groupby("participant")[column]
+        return bool(by_person.size().max() == 1 or by_person.nunique().max() > 1)
+
+    def _follow(
+        self, origin: Origin, *, is_estimate: bool
+    ) -> tuple[pd.Series, pd.Series, list[str]]:
+        """The values, why any is missing, and how they came about."""
+        values = self.table[origin.column].astype(float)
+        why = pd.Series(f"{origin.column} is empty", values.index, dtype="str")[values.isna()]
+        why.update(self.reasons.get(origin.column, pd.Series(dtype="str")))
+        if not is_estimate and _is_always_positive(origin.route):
+            off = pd.Series(f"{origin.column} is not above zero", values.index[values <= 0])
+            values, why = values.mask(values <= 0), why.combine_first(off.astype("str"))
+        for need in (need for need in origin.route.needs if need in NEEDS):
+            why = why.combine_first(self.traits.why(need))
+        values, clauses = self._along(origin.route, values, origin.device)
+        return values, why, clauses
+
+    def _along(self, route: Route, values: pd.Series, device: str) -> tuple[pd.Series, list[str]]:
+        clauses: list[str] = []
+
+        def trait(name: str) -> pd.Series:
+            if name != QUOTIENT:
+                return self.traits.use(name)
+            measured = self._measured_quotient(device, values).where(values.notna())
+            is_assumed, rq = measured.isna() & values.notna(), self.traits.settings.energy.rq
+            if measured.notna().any() and is_assumed.any():
+                clauses.append(f"{by_weir(None)} (where there was none, at a quotient of {rq:g})")
+            else:
+                clauses.append(by_weir(rq if is_assumed.any() else None))
+            return measured.fillna(rq)
+
+        for step in route.steps:
+            values = step.apply(values, trait)
+            clauses += step.clauses
+        return values, clauses
+
+    def _measured_quotient(self, device: str, vo2_ml_min: pd.Series) -> pd.Series:
+        """From the device's VCO2, or its column of RER."""
+        columns = self._columns_of(device, "")
+        for route in (route for route in routes_to("vco2_ml_min") if route.source in columns):
+            vco2 = self._along(route, self.table[columns[route.source]].astype(float), device)[0]
+            return vco2.where(vco2 > 0) / vo2_ml_min
+        names = [f"{device}_{name}".lstrip("_") for name in _QUOTIENTS]
+        for column in (column for column in self.sources if key(column) in names):
+            quotient = pd.to_numeric(self.table[column], errors="coerce")
+            return quotient.where(quotient.between(*_POSSIBLE_QUOTIENT))
+        return pd.Series(np.nan, self.table.index)
+
+
+class LackError(Exception):
+    """With the fields of a `Lack`."""
+
+
+def _is_numeric(column: pd.Series) -> bool:
+    return bool(pd.api.types.is_numeric_dtype(column) and column.notna().any())
+
+
+def _is_always_positive(route: Route) -> bool:
+    names = [route.source, *(step.target for step in route.steps)]
+    return next(QUANTITIES[name] for name in names if name in QUANTITIES).is_always_positive
+
+
+def _no_source(name: str, device: str, quantity: str, columns: Collection[str]) -> LackError:
+    """It suggests only columns of the same quantity, whatever others are called."""
+    prefix = f"{device}_" if device else ""
+    others = [r.source for r in routes_to(quantity)[1:] if r.source in QUANTITIES]
+    ranked = sorted(others, key=lambda other: other not in _USUAL_SOURCES)[:_MOST_NAMED]
+    leading = {route.source for route in routes_to(quantity)}
+    near = []
+    for column in columns:
+        parts = split_device(column)
+        if parts[1] in leading if parts else is_slip(key(column), key(name)):
+            near.append(column)
+    follows = f", or one from which it follows: {listing(prefix + n for n in ranked)}" * bool(
+        ranked
+    )
+    remedy = (
+        f"Add that column{follows}. If the table has one under another name, say so under "
+        "`ready_table: {columns: ...}`."
+    )
+    unused = f" ({listing(near, 4)} cannot stand for it)" if near else ""
+    return LackError(f"the cohort has no {name}{unused}", remedy if ranked else "")
+
+
+def _subject(names: list[str]) -> str:
+    def called(name: str) -> str:
+        device = (split_device(name) or ("", ""))[0]
+        return f"{heading_of(key(name))} of {device}" if device else str(heading_of(key(name)))
+
+    return f"{in_words([called(name) for name in names])} {'was' if len(names) == 1 else 'were'}"
+
+
+def _lagged(table: pd.DataFrame, name: str, lag: int) -> pd.Series:
+    """The value of the row that lies so many of its own lengths earlier."""
+    rows = table[KEYS].assign(value=table[name]).dropna(subset=KEYS[3:])
+    at = [*KEYS[:2], *KEYS[3:]]
+    by_time = rows.round(dict.fromkeys(KEYS[3:], 3)).groupby(at)["value"].first()
+    back_s = lag * (rows["end_s"] - rows["start_s"])
+    earlier = rows.assign(**{edge: (rows[edge] - back_s).round(3) for edge in KEYS[3:]})
+    return earlier[at].join(by_time, on=at)["value"].reindex(table.index)

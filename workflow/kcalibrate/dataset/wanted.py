@@ -1,0 +1,57 @@
+"""Deriving, in a table of epochs, what one study needs."""
+
+from collections.abc import Collection
+
+import pandas as pd
+
+from kcalibrate.config.stages import TableSettings
+from kcalibrate.dataset.deriving import Deriver
+from kcalibrate.dataset.table_traits import TableTraits
+from kcalibrate.quantities.columns import traits_behind
+from kcalibrate.quantities.conversion import REST, needs_between
+from kcalibrate.quantities.named_units import paired
+
+
+def wanted_by(settings: TableSettings) -> list[str]:
+    """The criteria first."""
+    predictors = [name for model in settings.models.values() for name in model.predictors()]
+    optional = [name for name in settings.features_if_present if "*" not in name]
+    names = [*settings.criteria, *settings.features, *predictors, *settings.ranges, *optional]
+    return list(dict.fromkeys(names))
+
+
+def derive_wanted(
+    table: pd.DataFrame,
+    settings: TableSettings,
+    sources: Collection[str],
+    reasons: dict[str, pd.Series],
+    *,
+    is_ready_table: bool,
+) -> Deriver:
+    """Adds to `table` and to `reasons`. Beside recordings, only the sheets' columns are `sources`."""
+    names = wanted_by(settings)
+    hearts = [name for name in names if traits_behind(name) - {REST}]
+
+    def measure(quantity: str) -> pd.Series:
+        device_of = hearts[0] if quantity == "hr_bpm" and hearts else settings.criterion
+        return deriver.measured(quantity, device_of)
+
+    traits = TableTraits(table, settings, measure, are_given=not is_ready_table)
+    estimates = [model.column for model in settings.models.values() if model.column]
+    deriver = Deriver(table, traits, settings.criteria, estimates, sources, is_ready_table, reasons)
+    for name in names:
+        deriver.add(name)
+    for need in _needs_of_estimates(settings):
+        if len(table) and traits.values(need).notna().any():
+            traits.use(need)
+    return deriver
+
+
+def _needs_of_estimates(settings: TableSettings) -> list[str]:
+    """To bring each device's column to its criterion's unit."""
+    pairs = [
+        paired(model.column, model.criterion or settings.criterion)
+        for model in settings.models.values()
+        if model.column
+    ]
+    return [need for pair in pairs if pair for need in needs_between(*(n.scale for n in pair))]
