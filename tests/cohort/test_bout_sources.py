@@ -159,3 +159,21 @@ def test_check_lists_the_sessions_without_marks(tmp_path):
     write(tmp_path, "B_lab.csv", staged(range(4), "----"))
     flags = examine(describe(tmp_path, layouts=STAGED, recordings=FILES)).flags[-1]
     assert flags[flags["text"].str.startswith("No bouts")]["participant"].tolist() == ["B"]
+
+
+def test_rows_that_are_stamped_at_their_end(tmp_path):
+    write(tmp_path, "A_lab.csv", staged([60, 120, 180, 600, 660], "aabcc"))
+    layouts = {"gas": STAGED["gas"] | {"interval_s": 60, "stamped_at": "end"}}
+    rows = epochs(tmp_path, columns=["start_s", "end_s", "vo2_ml_min"], layouts=layouts)
+    assert rows == [[0, 120, 590], [120, 180, 680], [540, 660, 1130]]
+
+
+def test_an_observers_log_in_clock_time(tmp_path):
+    write(tmp_path, "A_cart.csv", gas(range(1, 601)))
+    write(tmp_path, "A_log.csv", "time,what\n10:00:30,sit\n10:03:00,end\n10:04:00,walk\n")
+    layouts = {"gas": GAS, "log": {"time": "time", "activity_column": "what"}}
+    files = [{"path": "{participant}_cart.csv", "start": "10:00:00"}, "{participant}_log.csv"]
+    assert epochs(tmp_path, layouts=layouts, recordings=files) == [
+        ["sit", 30, 180],
+        ["walk", 240, 600],
+    ]

@@ -22,26 +22,26 @@ def read(folder, files, *patterns, people=""):
 
 
 def named(cohort):
-    return sorted(f"{s.participant} {s.session} {s.device}" for s in cohort.sources)
+    return sorted(f"{s.participant} {s.session} {s.device}".strip() for s in cohort.sources)
 
 
 @pytest.mark.parametrize(
     ("pattern", "file", "people", "expected"),
     [
-        ("v1/{participant}/*_cart.csv", "V1/P1/2024_CART.CSV", "", "P1 lab device"),
+        ("v1/{participant}/*_cart.csv", "V1/P1/2024_CART.CSV", "", "P1 lab"),
         ("v1\\{Participant}\\{device}.csv", "v1/P1/Chest Strap.csv", "", "P1 lab chest_strap"),
-        ("./**/{participant}_{session}.csv", "a/b/P1_walk_slow.csv", "P1", "P1 walk_slow device"),
-        ("{participant}_{session}.csv", "P_1_walk.csv", "P_1", "P_1 walk device"),
-        ("{session}_{participant}.csv", "walk_slow_P1.csv", "", "P1 walk_slow device"),
-        ("{participant}{session}_1Hz.csv", "S01C02_1Hz.csv", "", "S01 C02 device"),
-        ("{participant}*.csv", "P10_cart.csv", "P1 P10", "P10 lab device"),
-        ("{participant}*.csv", "P10cart.csv", "", "P10 lab device"),
-        ("*{participant}.csv", "cart P11.csv", "1 P11", "P11 lab device"),
-        ("raw/**_{participant}.csv", "raw/x/y/cart_7.csv", "", "7 lab device"),
-        ("{participant}/{participant}.csv", "P1/p1.csv", "", "P1 lab device"),
-        ("[x] (1)/{participant}+.csv", "[x] (1)/Mu\u0308ller+.csv", "Müller", "Müller lab device"),
-        ("Person{participant}.csv", "Person7.csv", "S07 S17", "S07 lab device"),
-        ("{participant}.csv", "Person7.csv", "07 17", "07 lab device"),
+        ("./**/{participant}_{session}.csv", "a/b/P1_walk_slow.csv", "P1", "P1 walk_slow"),
+        ("{participant}_{session}.csv", "P_1_walk.csv", "P_1", "P_1 walk"),
+        ("{session}_{participant}.csv", "walk_slow_P1.csv", "", "P1 walk_slow"),
+        ("{participant}{session}_1Hz.csv", "S01C02_1Hz.csv", "", "S01 C02"),
+        ("{participant}*.csv", "P10_cart.csv", "P1 P10", "P10 lab"),
+        ("{participant}*.csv", "P10cart.csv", "", "P10 lab"),
+        ("*{participant}.csv", "cart P11.csv", "1 P11", "P11 lab"),
+        ("raw/**_{participant}.csv", "raw/x/y/cart_7.csv", "", "7 lab"),
+        ("{participant}/{participant}.csv", "P1/p1.csv", "", "P1 lab"),
+        ("[x] (1)/{participant}+.csv", "[x] (1)/Mu\u0308ller+.csv", "Müller", "Müller lab"),
+        ("Person{participant}.csv", "Person7.csv", "S07 S17", "S07 lab"),
+        ("{participant}.csv", "Person7.csv", "07 17", "07 lab"),
     ],
 )
 def test_what_a_path_names(tmp_path, pattern, file, people, expected):
@@ -78,7 +78,7 @@ def test_names_are_matched_only_where_certain(listed, names, expected):
 
 def test_a_longer_number_is_another_person_and_loose_matches_are_said(tmp_path):
     found = read(tmp_path, "P1_a.csv|P11_a.csv|P02_a.csv", "{participant}*.csv", people="P1 P2 P3")
-    assert named(found) == ["P1 lab device", "P2 lab device"]
+    assert named(found) == ["P1 lab", "P2 lab"]
     for words in ("P02 as P2", "for certain: P11_a.csv", "these participants: P3"):
         assert words in remarks(found)
 
@@ -99,7 +99,7 @@ def test_files_that_are_no_data_are_passed_over(tmp_path):
     write(tmp_path, "participants.csv", "participant\nP1\nP6\n")
     (tmp_path / "loop").symlink_to(tmp_path)
     found = read(tmp_path, f"P1.csv|results/P6.csv|{others}", "**/{participant}.csv")
-    assert named(found) == ["P1 lab device", "P6 lab device"] and not found.remarks
+    assert named(found) == ["P1 lab", "P6 lab"] and not found.remarks
 
 
 @pytest.mark.parametrize(
@@ -136,7 +136,7 @@ def test_a_pattern_that_fits_nothing_is_refused_with_the_nearest_files(tmp_path)
 def test_codes_rename_sessions_and_spare_the_people(tmp_path, codes):
     pattern = {"path": "{participant}_{session}.csv", "codes": codes}
     found = read(tmp_path, "1_01.csv|1_2.csv|2_1.csv|2_x.csv", pattern)
-    assert named(found) == ["1 rest device", "2 rest device", "2 x device"]
+    assert named(found) == ["1 rest", "2 rest", "2 x"]
     assert remarks(found).endswith("keep their names: x.")
 
 
@@ -220,8 +220,34 @@ def test_a_new_file_reruns_its_batch_and_a_protocol_reads_no_file_again(tmp_path
     added.rename(added.with_name("P20_crat.csv"))
     assert states()[:2] == first[:2] and states()[2] != first[2]
     protocol = {"protocol": {"sit": 60}}
-    changes = [protocol, protocol | {"starts_with": "device"}, {"markers": "device"}]
+    changes = [protocol, protocol | {"starts_with": "gas"}, {"markers": "gas"}]
     changes += [{"markers": {"codes": {"a": "b"}}}, {"protocol": {"sit": 61}}]
     others = [states(bouts=bouts) for bouts in changes]
     assert all(other[0] == first[0] for other in others)
     assert len(set().union(first[1], *(other[1] for other in others))) == 4 * 6
+
+
+def test_a_device_without_a_name_is_named_after_its_format(tmp_path):
+    write(tmp_path, "A/1.csv", gas([500] * 20))
+    write(tmp_path, "A/2.csv", "t,hr\n" + "".join(f"{t},70\n" for t in range(5, 30)))
+    layouts = {"gas": GAS, "Strap": GAS | {"channels": {"hr": "hr"}}}
+    describe(tmp_path, layouts=layouts, recordings="{participant}/*")
+    features = run(tmp_path, features="strap_hr_bpm")["features"]
+    assert features[["start_s", "end_s", "strap_hr_bpm"]].values.tolist() == [[5, 20, 70]]
+
+
+def test_one_file_may_hold_the_people_too(tmp_path):
+    rows = [
+        f"{who},{t},{kg * 10 + t % 2},{kg if t != 1 else ''}\n"
+        for who, kg in (("A", 50), ("B", 80))
+        for t in range(4)
+    ]
+    path = write(tmp_path, "all.csv", "id,t,vo2,kg\n" + "".join(rows))
+    sheet = {"path": "all.csv", "columns": {"participant": "id", "mass_kg": "kg"}}
+    keys = {"layouts": {"gas": GAS | {"participant_column": "id"}}, "recordings": "*.csv"}
+    features = run(describe(tmp_path, participants=sheet, **keys), criterion="vo2_ml_min_kg")[
+        "features"
+    ]
+    assert features["vo2_ml_min_kg"].tolist() == pytest.approx([500.5 / 50, 800.5 / 80])
+    path.write_text(path.read_text() + "B,4,800,81\n")
+    assert "line 10, column 'kg': the value differs" in refusal(run, tmp_path)

@@ -222,3 +222,13 @@ def test_bouts_without_sessions_need_one_where_people_have_two(folder):
     assert "a participant has lab, retest" in refusal(cohort, folder, recordings=files)
     (bout,) = cohort(folder, recordings=files, bouts={"session": "Retest"}).bouts
     assert bout.session == "retest"
+
+
+def test_summary_rows_can_be_passed_over(folder):
+    text = "ID,mass_kg\nA,70\nB,60\n,130\nMean,65\nSD,7\n"
+    assert "`participant: {missing: [Mean]}`" in " ".join(
+        faults_in(person, folder, text, participant="ID")
+    )
+    assert person(folder, text, participant={"column": "ID", "missing": ["mean", "SD", ""]}) == {
+        "mass_kg": 70
+    }

@@ -4,6 +4,7 @@ import os
 from collections import deque
 from collections.abc import Collection, Iterator, Sequence
 from functools import cache
+from itertools import filterfalse
 from pathlib import Path
 from typing import NamedTuple
 
@@ -23,7 +24,7 @@ class _Listing(NamedTuple):
 
 
 class FileTree:
-    """Lists each folder once. `sheets` are files that describe the cohort, and so no recordings."""
+    """Lists each folder once. A pattern takes one of the cohort's `sheets` only if nothing else fits."""
 
     def __init__(self, folder: Path, sheets: Collection[Path] = ()) -> None:
         self.folder = folder
@@ -46,7 +47,10 @@ class FileTree:
         folder, segments = self.start_of(pattern)
         for path, parts in self._walk(folder, segments, ()) if segments else ():
             files.setdefault(path, []).append(parts)
-        return files
+        return {path: ways for path, ways in files.items() if not self._is_sheet(path)} or files
+
+    def _is_sheet(self, path: Path) -> bool:
+        return path.name in self._sheet_names and path.resolve() in self._sheets
 
     def files_under(self, folder: Path, depth: int) -> Iterator[Path]:
         """The shallowest first. At depth 1 are the folder's own."""
@@ -54,7 +58,7 @@ class FileTree:
         while pending:
             folder, level = pending.popleft()
             listing = self._listing(folder)
-            yield from (folder / name for name in listing.files)
+            yield from filterfalse(self._is_sheet, (folder / name for name in listing.files))
             if level < depth:
                 pending += [(folder / name, level + 1) for name in listing.folders]
 
@@ -83,13 +87,8 @@ class FileTree:
                 entries = sorted(filter(_may_be_data, scanned), key=lambda entry: entry.name)
         except OSError:  # whoever has files there is listed as having none
             return _Listing([], [])
-        files = [entry.name for entry in entries if entry.is_file()]
         return _Listing(
-            [
-                n
-                for n in files
-                if n not in self._sheet_names or (folder / n).resolve() not in self._sheets
-            ],
+            [entry.name for entry in entries if entry.is_file()],
             [entry.name for entry in entries if entry.is_dir() and not _is_passed_over(entry)],
         )
 

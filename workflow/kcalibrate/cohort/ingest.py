@@ -61,6 +61,9 @@ def _session(
     for (file, recording), shift_s in zip(recordings, shifts, strict=True):
         source = file.source
         placed = on_axis(source, recording, shift_s)
+        if not placed.channels:  # a log of activities
+            marks.setdefault(source.device, []).append(Marks(placed.markers, placed.phases))
+            continue
         signals, span_s = to_signals(placed, source.path)
         if not signals:
             if len(file.recordings) == 1:

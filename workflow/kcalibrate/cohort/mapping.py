@@ -23,6 +23,7 @@ def under_our_names(sheet: Sheet, table: Table, place: str, remarks: list[str]) 
     """While faults are gathered, a column with one is empty, or as it came if it holds names."""
     if not table.columns and not table.missing:
         return sheet
+    sheet = _without_unwanted_rows(sheet, table)
     made: dict[int, list[tuple[str, Sequence[str]]]] = {}
     for ours, how in table.columns.items():
         at, theirs = len(sheet.header.names), how.column or ours
@@ -46,6 +47,18 @@ def under_our_names(sheet: Sheet, table: Table, place: str, remarks: list[str]) 
             columns.append((name, _without(codes, [cells[at] for _, cells in sheet.rows])))
     columns += [column for absent in made.values() for column in absent]
     return replace(sheet.with_columns(columns), their_names=taken)
+
+
+def _without_unwanted_rows(sheet: Sheet, table: Table) -> Sheet:
+    """Those whose participant, session or activity is one of that column's codes for nothing."""
+    for ours, how in table.columns.items():
+        if key(ours) in _LABELS and (how.missing or None in how.codes.values()):
+            book = CodeBook(how.codes | dict.fromkeys(how.missing))
+            cells = sheet.text(how.column or ours)
+            sheet = sheet.only([row for row, cell in enumerate(cells) if book.meaning(cell) != ""])
+    if not sheet.rows:
+        raise InputError(sheet.header.path, "the codes leave out every row", "Correct them.")
+    return sheet
 
 
 def code_key(text: str) -> str:

@@ -5,6 +5,7 @@ from functools import lru_cache
 from pathlib import Path
 
 from kcalibrate.base.errors import InputError, listing
+from kcalibrate.base.names import key
 from kcalibrate.cohort.records import Source
 from kcalibrate.config.description import Description
 from kcalibrate.readers.detect import fitting_layouts
@@ -16,7 +17,7 @@ from kcalibrate.readers.vendors.registry import FORMATS
 
 @dataclass(frozen=True)
 class Opened:
-    source: Source  # with its format
+    source: Source  # with its format and device
     recordings: list[Recording]
     warnings: list[str]
 
@@ -33,6 +34,7 @@ class Opener:
         choices = {device.casefold(): choice for device, choice in about.device_sources.items()}
         file.source = choices.get(source.device.casefold())
         source = replace(source, format=source.format or self._detect(source, file))
+        source = replace(source, device=source.device or key(source.format))
         if source.format not in about.layouts:
             recordings = read_vendor(file, source.format)
         else:

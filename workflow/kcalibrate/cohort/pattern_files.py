@@ -18,7 +18,7 @@ from kcalibrate.config.recordings import PLACEHOLDERS, FilePattern
 from kcalibrate.readers.detect import fitting_layouts
 from kcalibrate.readers.layout import Layout
 
-_SESSION, _DEVICE = "lab", "device"  # where nothing names one
+_SESSION = "lab"  # where nothing names one
 
 
 class Named(NamedTuple):
@@ -157,7 +157,7 @@ class PatternFiles:
             is_of_many = bool(
                 name in self.about.layouts and self.about.layouts[name].participant_column
             )
-            label = device or key(name) or _DEVICE
+            label = device or key(name)
             for text in [person] if person else self.names_in(path, name):
                 if who := _renamed(text, books["participant"]):
                     yield Named(path, who, session, label, name, text, is_of_many)

@@ -74,7 +74,16 @@ class PatternSources:
             raise InputError(found[0].place, cause, remedy)
         if self.is_complete:
             self._remark_on_near_files(found, by_pattern, people)
-            self.remarks += _who_lacks_files([*self.listed, *sources], people, self.about)
+            kinds = [(source, f"the device {source.device}") for source in self.listed]
+            kinds += [
+                (
+                    source,
+                    f"the device {source.device}" if source.device else f"'{each.pattern.path}'",
+                )
+                for each, its_sources in zip(found, by_pattern, strict=True)
+                for source in its_sources
+            ]
+            self.remarks += _who_lacks_files(kinds, people, self.about)
         return sources, list(people)
 
     def _each_pattern(
@@ -193,17 +202,18 @@ def _detail(pattern: FilePattern) -> float:
 
 
 def _who_lacks_files(
-    sources: Sequence[Source], people: Collection[str], about: Description
+    kinds: Sequence[tuple[Source, str]], people: Collection[str], about: Description
 ) -> Iterator[str]:
-    """Not everyone need have every session that the files' names hold."""
-    recorded = {source.participant for source in sources}
+    """Not everyone need have every session that the files' names hold.
+
+    `kinds` has each source with the words for its device.
+    """
+    recorded = {source.participant for source, _ in kinds}
     if absent := [name for name in people if name not in recorded]:
         yield f"No file was found for these participants: {listing(absent, _MOST_SHOWN)}."
     sessions: dict[str, dict[str, set[str]]] = {}
-    for source in sources:
-        sessions.setdefault(source.session, {}).setdefault(source.device, set()).add(
-            source.participant
-        )
+    for source, kind in kinds:
+        sessions.setdefault(source.session, {}).setdefault(kind, set()).add(source.participant)
     for_all = {p.session.casefold() for p in about.recordings if p.session and not p.participant}
     for session, devices in sessions.items():
         expected = recorded if session.casefold() in for_all else set().union(*devices.values())
@@ -214,6 +224,6 @@ def _lacking(session: str, devices: Mapping[str, set[str]], people: list[str]) -
     for device, having in devices.items():
         if lacking := [name for name in people if name not in having]:
             yield (
-                f"No file of the device {device} in the session {session} was found for "
+                f"No file of {device} in the session {session} was found for "
                 f"{listing(lacking, _MOST_SHOWN)}."
             )

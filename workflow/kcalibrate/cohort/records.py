@@ -18,7 +18,7 @@ class Source:
 
     participant: str
     session: str
-    device: str
+    device: str  # if empty, it is named after the format
     path: Path
     format: str
     start: Clock | None

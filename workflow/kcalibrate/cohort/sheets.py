@@ -12,18 +12,16 @@ from kcalibrate.cohort.cut_sheets import cut_remarks
 from kcalibrate.cohort.described import Described, read_description
 from kcalibrate.cohort.file_tree import FileTree, existing_file
 from kcalibrate.cohort.pattern_sources import PatternSources
+from kcalibrate.cohort.people_sheet import listed_participants
 from kcalibrate.cohort.protocol import protocol_bouts
 from kcalibrate.cohort.recordings_sheet import listed_sources
 from kcalibrate.cohort.records import Bout, Cohort, Source, Traits
-from kcalibrate.cohort.rows import once
 from kcalibrate.cohort.sheet import Sheet
 from kcalibrate.cohort.sheet_files import DESCRIPTION, find_sheet, misnamed, missing_sheet
-from kcalibrate.cohort.traits import read_names, read_traits
 from kcalibrate.cohort.worksheets import TableFile
 from kcalibrate.config.bouts import Markers
 from kcalibrate.config.tables import SheetFile
 from kcalibrate.readers.grid import read_grid
-from kcalibrate.readers.quoting import quoted
 
 _REQUIRED = {
     "participants": ("participant",),
@@ -106,12 +104,7 @@ class _Reader:
     def _participants(self) -> dict[str, Traits] | None:
         if not (sheet := self.sheets.get("participants")):
             return None
-        remarks, names = self._on(sheet.header.path), read_names(sheet, "participant")
-        what = [f"participant {quoted(name, otherwise='')}".strip() for name in names]
-        rows = once(sheet, {row: name for row, name in enumerate(names) if name}, what)
-        traits = read_traits(sheet, _REQUIRED["participants"], remarks)
-        remarks += near_columns.in_participants(sheet)
-        return {names[row]: traits[row] for row in rows}
+        return listed_participants(sheet, self.about.participants, self._on(sheet.header.path))
 
     def _sources(
         self, participants: dict[str, Traits] | None, files: Sequence[Path]
@@ -143,14 +136,14 @@ class _Reader:
         """Those that cohort.yaml names."""
         sheet, bouts = self.sheets.get("recordings"), self.about.bouts
         devices = [source.device for source in sources]
-        devices += map(key, sheet.text("device") if sheet else [])
+        devices += filter(None, map(key, sheet.text("device") if sheet else []))
         named = {
             "is the clocks' reference": self.about.clocks.reference,
             "is to hold the markers": bouts.markers.device if bouts.markers else None,
             "is to start the protocol": bouts.starts_with,
         }
         for role, device in named.items():
-            if self.recorded and device and key(device) not in devices:
+            if self.recorded and all(devices) and device and key(device) not in devices:
                 cause = f"no recording has the device '{device}', which {role}"
                 place = sheet.header.path if sheet else self.path
                 refuse(InputError(place, cause, suggest(device, dict.fromkeys(devices))))

@@ -77,7 +77,8 @@ def read_names(grid: Grid, column: str, known: Iterable[str] = ()) -> list[str]:
             refuse(InputError(grid.locate(column)(row), "the cell is empty", "Fill it in."))
         if column == "participant" and key(cell) in _SUMMARY_ROWS:
             cause = f"'{cell}' looks like a summary row, not a participant"
-            refuse(InputError(grid.place(row), cause, "Delete the row."))
+            remedy = f"Delete the row, or pass over it: `participant: {{missing: [{cell}]}}` under `columns`."
+            refuse(InputError(grid.place(row), cause, remedy))
     return [spellings.setdefault(cell.casefold(), cell) for cell in cells]
 
 

@@ -100,7 +100,7 @@ def shifted(session: Session, add_s: Mapping[str, float]) -> Session:
         for name, device in session.devices.items()
     }
     spans = {name: (a + by_s[name], b + by_s[name]) for name, (a, b) in session.spans.items()}
-    marks = {name: it.shifted(by_s[name]) for name, it in session.marks.items()}
+    marks = {name: it.shifted(by_s.get(name, -zero_s)) for name, it in session.marks.items()}
     return replace(session, origin=origin, spans=spans, devices=devices, marks=marks)
 
 

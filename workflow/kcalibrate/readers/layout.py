@@ -153,9 +153,8 @@ class Layout(Settings):
     """Whether rows come at a set rate or breath by breath. By default their times decide."""
     max_gap_s: Positive | None = None
     """Among irregular rows, a longer step is a gap. By default 20 s, or 2.5 usual steps."""
-    channels: Annotated[
-        dict[str, Annotated[Channel, BeforeValidator(_column_alone)]], Field(min_length=1)
-    ]
+    channels: dict[str, Annotated[Channel, BeforeValidator(_column_alone)]] = {}
+    """Only a log of activities needs none."""
 
     @model_validator(mode="before")
     @classmethod
@@ -177,6 +176,12 @@ class Layout(Settings):
         if 0 < len(absent) < len(AXES):
             raise ValueError(f"acceleration needs three axes|Add {listing(absent)}.")
         return channels
+
+    @model_validator(mode="after")
+    def _reads_something(self) -> Self:
+        if not self.channels and not self.activity_column:
+            raise ValueError("the layout has no channels|Add `channels`, the columns to read.")
+        return self
 
     @model_validator(mode="after")
     def _one_source_of_time(self) -> Self:

@@ -199,11 +199,7 @@ class TableReader:
             return recording
         column = self._columns.texts[layout.activities.label]
         cells = [column[row] for row in rows]
-        kinds = {"start": "regular", "end": "irregular"}  # which cover the time after and before
-        kind = kinds.get(
-            layout.stamped_at or "", "regular" if layout.interval_s else layout.sampling
-        )
-        return replace(recording, phases=phases_of(recording.time_s, cells, kind))
+        return replace(recording, phases=phases_of(recording.time_s, cells, layout))
 
     def _counted(self, rows: Rows) -> Floats:
         rate_hz = self.layout.rows_a_second or np.nan

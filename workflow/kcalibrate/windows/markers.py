@@ -25,7 +25,8 @@ def marked_bouts(session: Session, settings: Markers, notes: list[Note]) -> list
     events, are_phases = _events(session.marks[device], settings, device, notes)
     book, spellings = CodeBook(settings.codes), dict[str, str]()
     events = [(at_s, text) for at_s, text in events if not matches(tidy(text), settings.ignore)]
-    end_s = session.spans[device][1]
+    last_s = max(end_s for _, end_s in session.spans.values())
+    end_s = session.spans[device][1] if device in session.spans else last_s  # a log has no span
     bouts: list[PlacedBout] = []
     for i, (start_s, text) in enumerate(events):
         next_s = min(events[i + 1][0], end_s) if i + 1 < len(events) else end_s
@@ -44,7 +45,7 @@ def marked_bouts(session: Session, settings: Markers, notes: list[Note]) -> list
 def _device(session: Session, settings: Markers) -> str:
     if settings.device:
         device = key(settings.device)
-        if device not in session.spans:
+        if device not in (*session.spans, *session.marks):
             raise UnsupportedError(f"{UNMARKED}: the session has no recording of {device}")
         if device not in session.marks:
             raise UnsupportedError(f"{UNMARKED}: the files of {device} hold no markers or phases")
@@ -87,7 +88,7 @@ def _activity(text: str, book: CodeBook, number: int, *, is_phase: bool) -> str:
     if (meaning := book.meaning(text)) is not None:
         return meaning
     if is_phase:
-        return text
+        return "" if re.fullmatch(_END, text, re.IGNORECASE) else text
     if _ENDING.fullmatch(text):
         return ""
     name = _BEGINNING.sub("", text)
