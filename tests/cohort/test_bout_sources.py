@@ -177,3 +177,8 @@ def test_an_observers_log_in_clock_time(tmp_path):
         ["sit", 30, 180],
         ["walk", 240, 600],
     ]
+
+
+def test_an_ending_that_is_typed_late_spares_the_next_bout():
+    markers = [(0, "Start walk"), (40, "Start run"), (42, "Stop walk"), (90, "Stop")]
+    assert marked(markers) == [("walk", 0, 40), ("run", 40, 90)]

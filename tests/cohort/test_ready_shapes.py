@@ -182,3 +182,9 @@ def test_what_is_not_known_yet_is_all_that_is_asked(tmp_path):
     }
     codes, unit = faults_in(run, path, criterion="ee_kj_min", ready_table={"columns": columns})
     assert "ready_table.columns.sex.codes" in codes and "kcal/min" in unit
+
+
+def test_a_persons_column_is_not_split_for_ending_like_another(tmp_path):
+    path = write(tmp_path, "t.csv", "ID,Watch_ID,Mass,Fat_Mass,Sit_y,Run_y\nA,7,70,12,1,2\n")
+    table, _ = read(path, wide=WIDE, columns={"participant": "ID", "mass_kg": "Mass", "y": "y"})
+    assert table[["activity", "Fat_Mass", "y"]].values.tolist() == [["Sit", 12, 1], ["Run", 12, 2]]

@@ -232,3 +232,10 @@ def test_summary_rows_can_be_passed_over(folder):
     assert person(folder, text, participant={"column": "ID", "missing": ["mean", "SD", ""]}) == {
         "mass_kg": 70
     }
+
+
+def test_a_column_of_visits_is_not_overlooked(folder):
+    write(
+        folder, "bouts.csv", "participant,Visit,activity,start,end\nA,1,sit,0,60\nA,2,run,60,99\n"
+    )
+    assert "but there is 'Visit'" in refusal(cohort, folder, recordings=FILES)

@@ -7,6 +7,7 @@ from datetime import datetime, timedelta
 from kcalibrate.base import limits
 from kcalibrate.base.errors import InputError, listing, suggest
 from kcalibrate.base.faults import going_on, refuse
+from kcalibrate.base.synonyms import columns_like
 from kcalibrate.cohort import near_columns
 from kcalibrate.cohort.records import Bout
 from kcalibrate.cohort.roster import Roster, renaming_remark, without_personal_names
@@ -108,14 +109,18 @@ def _sessions(
 def _only_sessions(
     sheet: Sheet, people: Sequence[str], recorded: Sequence[tuple[str, str]]
 ) -> list[str]:
+    remedy = "Add it; or under `bouts` in cohort.yaml, name their column or one `session`."
+    place = sheet.header.place(sheet.header.line)
+    for name in columns_like("session", sheet.header.names):
+        if len(set(sheet.text(name))) > 1:
+            raise InputError(place, f"there is no column 'session', but there is '{name}'", remedy)
     sessions: Mapping[str, dict[str, None]] = {name.casefold(): {} for name in people}
     for person, session in recorded:
         sessions.get(person.casefold(), {})[session] = None
     for names in sessions.values():
         if len(set(map(str.casefold, names))) > 1:
             cause = f"there is no column 'session', but a participant has {listing(names, 6)}"
-            remedy = "Add it; or under `bouts` in cohort.yaml, name their column or one `session`."
-            raise InputError(sheet.header.place(sheet.header.line), cause, remedy)
+            raise InputError(place, cause, remedy)
     usual = recorded[0][1] if recorded else ""
     return [next(iter(sessions[name.casefold()]), usual) for name in people]
 

@@ -77,6 +77,9 @@ class CodeBook:
         for code, meaning in self._exact.items():
             self._by_key.setdefault(code_key(code), set()).add(meaning)
 
+    def __len__(self) -> int:
+        return len(self._exact)
+
     def meaning(self, text: str) -> str | None:
         """Empty where the code means nothing, and None where the text is no code."""
         if text in self._exact:

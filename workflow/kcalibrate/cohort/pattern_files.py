@@ -129,7 +129,7 @@ class PatternFiles:
         for name in ("session", "device"):
             seen = sorted({values[name] for values in texts.values() if name in values})
             uncoded = [text for text in seen if books[name].meaning(text) is None]
-            if uncoded and len(uncoded) < len(seen):
+            if uncoded and books[name]:
                 self.remarks.append(
                     f"In '{self.pattern.path}', these {name}s have no code and keep their names: "
                     f"{listing(uncoded, 10)}."

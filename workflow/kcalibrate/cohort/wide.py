@@ -30,14 +30,16 @@ def lengthened(
 ) -> Sheet:
     """`cells` are the rows around the header, by line."""
     pattern, titles = table.wide or "", sheet.header.names
-    named = [table.their_name(name) for name in table.columns]
     readings = [(pattern, titles)]
     if two_rows := _two_rows(sheet, cells, table.their_name("participant")):
         top, bottom, last_line = two_rows
         sheet, titles = _below(sheet, last_line), _joined(top, bottom)
         readings = list(_in_two_rows(pattern, titles))
+    plain = {key(title) for title in titles if _ABOVE not in title}
+    theirs = [table.their_name(name) for name in table.columns]
+    named = [name for name in theirs if key(name) not in plain]  # so Fat_Mass is no activity's Mass
     splits = max(
-        (_splits(*reading, named) for reading in readings),
+        (_splits(*reading, named, set(map(key, theirs))) for reading in readings),
         key=lambda splits: sum(key(split.column) in map(key, named) for split in splits.values()),
     )
     if not splits:
@@ -108,9 +110,13 @@ def _melted(
     return replace(sheet, header=header, rows=rows, origins=origins * len(sheet.rows))
 
 
-def _splits(pattern: str, titles: Sequence[str], named: Collection[str]) -> dict[int, _Split]:
-    """The named columns show which activities there are, and those show the other columns."""
-    plain = set(map(key, named))
+def _splits(
+    pattern: str, titles: Sequence[str], named: Collection[str], plain: Collection[str]
+) -> dict[int, _Split]:
+    """The named columns show which activities there are, and those show the other columns.
+
+    Titles whose keys are `plain` are never split.
+    """
     free = {at: title for at, title in enumerate(titles) if title and key(title) not in plain}
     splits = _fitting(pattern, free, {"column": named}) if named else {}
     if not splits and "}{" not in pattern and (commonest := _commonest_columns(pattern, free)):

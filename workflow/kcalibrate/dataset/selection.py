@@ -191,7 +191,7 @@ def _lost_participants(
         if name in settings.exclude:
             stage, reason = "config", f"excluded in the config: {settings.exclude[name]}"
         elif reasons.empty:
-            stage, reason = "ingest", "the recordings sheet lists no recording"
+            stage, reason = "ingest", "the cohort lists no recording"
         else:
             stage, reason = (
                 reasons["stage"].iloc[-1],

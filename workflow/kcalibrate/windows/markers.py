@@ -1,5 +1,6 @@
 """A session's bouts from the markers, the phases or the activity column in a device's files."""
 
+import itertools
 import re
 from collections.abc import Sequence
 
@@ -14,7 +15,7 @@ from kcalibrate.windows.bouts import BOUTS, UNMARKED, PlacedBout
 _END = r"(?:end|ends|stop|finish|ende)"
 _ENDING = re.compile(rf"{_END}(?:[ _:-]+.*)?|.*[ _:-]{_END}", re.IGNORECASE)
 _BEGINNING = re.compile(r"^(?:start|begin)(?: of)?[ _:-]+|[ _:-]+(?:start|begin)$", re.IGNORECASE)
-_SHORTEST_S = 1.0
+_SHORTEST_S, _TYPING_S = 1.0, 5.0
 
 _Events = Sequence[tuple[float, str]]
 
@@ -25,6 +26,7 @@ def marked_bouts(session: Session, settings: Markers, notes: list[Note]) -> list
     events, are_phases = _events(session.marks[device], settings, device, notes)
     book, spellings = CodeBook(settings.codes), dict[str, str]()
     events = [(at_s, text) for at_s, text in events if not matches(tidy(text), settings.ignore)]
+    events = events if are_phases else _without_late_endings(events)
     last_s = max(end_s for _, end_s in session.spans.values())
     end_s = session.spans[device][1] if device in session.spans else last_s  # a log has no span
     bouts: list[PlacedBout] = []
@@ -81,6 +83,17 @@ def _events(
         )
         notes.append(Note("assumption", BOUTS, text))
     return (marks.phases, True) if use == "phases" else (marks.markers, False)
+
+
+def _without_late_endings(markers: _Events) -> _Events:
+    """`walk end`, typed just after `run start`, does not end the run."""
+    kept = list(markers[:1])
+    for (before_s, before), (at_s, text) in itertools.pairwise(markers):
+        follows = at_s - before_s <= _TYPING_S and not _ENDING.fullmatch(before)
+        ends_another = key(_BEGINNING.sub("", before)) not in key(text) and "_" in key(text)
+        if not (follows and ends_another and _ENDING.fullmatch(text)):
+            kept.append((at_s, text))
+    return kept
 
 
 def _activity(text: str, book: CodeBook, number: int, *, is_phase: bool) -> str:
