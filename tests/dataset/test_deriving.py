@@ -151,9 +151,18 @@ def test_a_criterions_zero_is_missing_and_a_watchs_is_an_estimate(tmp_path, trut
     assert "met is not above zero" in results["exclusions"].at[0, "reason"]
 
 
-def test_a_criterion_follows_neither_from_an_estimate_nor_from_a_list_of_mets(tmp_path, truth):
-    listed = truth["activity"].map({"rest": 1, "walk": 3.5, "run": 9.8})
-    table = truth[[*BODY, "ee_kcal_min"]].assign(met=listed)
+def test_a_list_of_mets_is_the_last_source_of_a_criterion(tmp_path, truth):
+    listed = truth[BODY].assign(met=truth["activity"].map({"rest": 1, "walk": 3.5, "run": 9.8}))
+    results = run_table(
+        tmp_path, listed.assign(cart_vo2_l_min=truth["vo2_l_min"]), criterion="ee_w"
+    )
+    np.testing.assert_allclose(results["features"]["ee_w"], truth["ee_w"])
+    notes = run_table(tmp_path, listed, criterion="ee_w")["notes"]
+    assert "Compendium" in notes.query("part == 'Criterion'")["text"].item()
+
+
+def test_a_criterion_never_follows_from_an_estimate(tmp_path, truth):
+    table = truth[[*BODY, "ee_kcal_min"]]
     study = {"criterion": "ee_kj_min", "models": {"w": {"column": "ee_kcal_min"}}}
     assert "cannot stand for it" in refusal(run_table, tmp_path, table, **study)
 

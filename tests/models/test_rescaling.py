@@ -111,6 +111,14 @@ def test_a_watchs_active_sum_gains_the_persons_rest_and_draws_no_flag(lab):
     assert results["quality"].query("device == 'watch'").empty
 
 
+def test_sums_of_whole_kcal_that_tick_alike_are_no_copies(lab):
+    channels = {"ee": {"column": "kcal", "unit": "kcal", "cumulative": True}}
+    for person, before in (("A", 100), ("B", 250)):
+        data = {"t": np.arange(1800), "kcal": before + np.floor(np.arange(1800) * 0.0731)}
+        lab.record(person, "watch", data, {"time": SECONDS, "channels": channels})
+    assert lab.run(criterion="ee_kcal")["quality"].query("check == 'copy'").empty
+
+
 @pytest.mark.parametrize(("criterion", "minutes"), [("ee_kcal_min", 1), ("ee_kcal", 2)])
 def test_equations_and_classes_in_kcal(lab, criterion, minutes):
     walkers(lab)

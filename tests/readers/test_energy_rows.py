@@ -80,6 +80,18 @@ def test_resets_dropouts_and_gaps_of_a_running_sum(tmp_path, minutes, sums, keys
     assert words in said if words else not said
 
 
+def test_a_total_sum_that_begins_at_zero_was_read_as_each_row_began(tmp_path):
+    channels = {"ee": {"column": "e", "unit": "kJ", "cumulative": True}}
+    recording = read(tmp_path, "e\n0\n5\n15\n", {"interval_s": 60, "channels": channels})
+    signal = to_signals(recording, "file")[0]["ee_kj_min"]
+    assert (list(signal.start_s), list(signal.values)) == ([0, 60], [5, 10])
+
+
+def test_rows_that_are_declared_irregular_are_so_on_any_grid(tmp_path):
+    rates, said = by_minute(tmp_path, [0, 60, 180, 240], [0, 2, 6, 4], 4, sampling="irregular")
+    assert (rates, said) == ([2, 3, 3, 4], "")
+
+
 def test_a_column_of_the_other_kind_is_noticed(tmp_path):
     time_s, kcal = 60 * np.arange(30), np.tile([5, 6, 4], 10)
     assert "no running sum" in refusal(by_minute, tmp_path, time_s, kcal, 5, cumulative=True)

@@ -82,6 +82,7 @@ def test_a_fraction_of_zero_may_be_left_out(tmp_path):
         written("%d.%m.%Y"),
         written("%d %b %Y"),
         written("%Y%m%d"),
+        [45358, 45358, 45359, 45359, 45359],
         written("%Y-%m-%d 00:00:00"),
         ["2024-03-07", "", "2024-03-08", "", ""],
     ],

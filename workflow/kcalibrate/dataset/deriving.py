@@ -15,9 +15,11 @@ from kcalibrate.dataset.candidates import Lack
 from kcalibrate.dataset.table_traits import NEEDS, TableTraits
 from kcalibrate.quantities.columns import heading_of, split_lag, split_rate
 from kcalibrate.quantities.conversion import MASS, REST
+from kcalibrate.quantities.named_units import is_in_kcal
 from kcalibrate.quantities.quantity import EPOCH_MIN
 from kcalibrate.quantities.registry import QUANTITIES
 from kcalibrate.quantities.routes import (
+    BY_KCAL,
     QUOTIENT,
     Route,
     by_weir,
@@ -33,6 +35,10 @@ _NO_DEVICES = {"rest", "resting", "max", "maximal", "peak", "min", "sleep", "sle
 _NO_DEVICES |= {"pred", "predicted", "estimated", "target", "compendium", "net", "delta", "sd"}
 _QUOTIENTS, _POSSIBLE_QUOTIENT = ("rer", "rq"), (0.5, 1.6)
 _USUAL_SOURCES = ("aee_kcal_min", "ee_kcal_min", "ee_kj_min", "vo2_ml_min", "vo2_ml_min_kg", "met")
+_LOOKED_UP = (
+    "It follows from {}, which is the same for everyone in an activity. If that was looked up, as in "
+    "the Compendium, it is no measurement."
+)
 _FEWEST_ALIKE, _MOST_NAMED = 3, 8
 
 
@@ -56,6 +62,7 @@ class Deriver:
     lacks: dict[str, Lack] = field(default_factory=dict)
     origins: dict[str, str] = field(default_factory=dict)  # the column behind each derived one
     _said: dict[tuple[str, str], list[str]] = field(default_factory=dict)
+    _doubts: list[Note] = field(default_factory=list)
 
     def add(self, name: str) -> None:
         """Or record what is lacking. A name that is no quantity's is left to the caller."""
@@ -88,7 +95,7 @@ class Deriver:
         raise UnsupportedError(f"the table gives no {quantity}")
 
     def notes(self) -> list[Note]:
-        return [
+        return self._doubts + [
             Note("assumption", DERIVED, f"{_subject(names)} derived from the column {column}{how}.")
             for (column, how), names in self._said.items()
         ]
@@ -110,6 +117,10 @@ class Deriver:
             origin, is_estimate=self._is_estimate(name, origin)
         )
         self.origins[name] = origin.column
+        if name in self.criteria and self._is_looked_up(origin.column):
+            self._doubts.append(Note("caution", "Criterion", _LOOKED_UP.format(origin.column)))
+        if is_in_kcal(name) == is_in_kcal(origin.column) or QUOTIENT in origin.route.needs:
+            clauses = [clause for clause in clauses if clause != BY_KCAL]
         how = f", {in_words(clauses)}" if clauses else ""
         self._said.setdefault((origin.column, how), []).append(name)
         return values
@@ -130,6 +141,9 @@ class Deriver:
         """The best route whose needs are met."""
         device, quantity = split_device(name) or ("", name)
         columns = self._columns_of(self._device_for(name, device, quantity), name)
+        measured = {q: column for q, column in columns.items() if not self._is_looked_up(column)}
+        if name in self.criteria and any(route.source in measured for route in routes_to(quantity)):
+            columns = measured
         while True:
             route = next((r for r in routes_to(quantity, without) if r.source in columns), None)
             if route is None:
@@ -144,38 +158,44 @@ class Deriver:
                 raise LackError(f"it would follow from {column}, but {why}", NEEDS[unmet[0]], True)
 
     def _columns_of(self, device: str, name: str) -> dict[str, str]:
-        """By quantity. A criterion follows neither from an estimate nor from a list of METs."""
+        """By quantity. A criterion never follows from an estimate."""
         columns: dict[str, str] = {}
         for column in self.sources:
             parts = split_device(column)
             if not parts or parts[0] != device or not _is_numeric(self.table[column]):
                 continue
-            if name in self.criteria and (column in self.estimates or self._is_looked_up(column)):
+            if name in self.criteria and column in self.estimates:
                 continue
             columns.setdefault(parts[1], column)
         return columns
 
     def _is_looked_up(self, column: str) -> bool:
         """Everyone has the same value in each activity, as from the Compendium."""
+        if not key(column).endswith(("met", "mets")):
+            return False
         rows = self.table.dropna(subset=column)
         by_activity = rows.groupby("activity")[["participant", column]].nunique()
-        is_met = key(column).endswith(("met", "mets"))
         are_many = len(by_activity) > 1 and by_activity["participant"].max() >= _FEWEST_ALIKE
-        return is_met and are_many and by_activity[column].max() == 1
+        return bool(are_many and by_activity[column].max() == 1)
 
     def _device_for(self, name: str, device: str, quantity: str) -> str:
         """For a bare name: none if bare columns lead to it, else the only device whose do."""
         leading = {route.source for route in routes_to(quantity)}
-        if device or not self.finds_device or leading & set(self._columns_of("", name)):
+        is_of_body = quantity in QUANTITIES and QUANTITIES[quantity].measures == "body"
+        if device or is_of_body or not self.finds_device:
             return device
-        of_estimates = {parts[0] for parts in map(split_device, self.estimates) if parts}
+        bare = self._columns_of("", name)
+        if any(not self._is_looked_up(bare[source]) for source in leading & set(bare)):
+            return ""
+        rivals = self.criteria if name in self.estimates else self.estimates
+        of_rivals = {parts[0] for parts in map(split_device, rivals) if parts}
         devices = {
             parts[0]
             for column in self.sources
             if (parts := split_device(column)) and parts[1] in leading
             if _NO_DEVICES.isdisjoint(parts[0].split("_")) and self._varies(column)
         }
-        devices -= {"", *(of_estimates if quantity != "hr_bpm" else ())}
+        devices -= {"", *(of_rivals if quantity != "hr_bpm" else ())}
         if len(devices) > 1:
             choices = " or ".join(f"{other}_{quantity}" for other in sorted(devices))
             raise LackError("several devices could supply it", f"Write {choices}.")
@@ -247,25 +267,25 @@ def _is_always_positive(route: Route) -> bool:
 
 
 def _no_source(name: str, device: str, quantity: str, columns: Collection[str]) -> LackError:
-    """It suggests only columns of the same quantity, whatever others are called."""
-    prefix = f"{device}_" if device else ""
-    others = [r.source for r in routes_to(quantity)[1:] if r.source in QUANTITIES]
-    ranked = sorted(others, key=lambda other: other not in _USUAL_SOURCES)[:_MOST_NAMED]
-    leading = {route.source for route in routes_to(quantity)}
-    near = []
-    for column in columns:
-        parts = split_device(column)
-        if parts[1] in leading if parts else is_slip(key(column), key(name)):
-            near.append(column)
-    follows = f", or one from which it follows: {listing(prefix + n for n in ranked)}" * bool(
-        ranked
+    """It suggests no column of another quantity, however alike their names are."""
+    leading = [route.source for route in routes_to(quantity) if route.source in QUANTITIES]
+    cause = f"the cohort has no {name}"
+    if len(leading) < 2:
+        return LackError(cause, "")
+    known = {column: split_device(column) for column in columns}
+    if unused := [column for column, parts in known.items() if parts and parts[1] in leading]:
+        cause += (
+            f" ({listing(unused, 4)} cannot stand for it, being an estimate or another device's)"
+        )
+    slips = [c for c, parts in known.items() if not parts and is_slip(key(c), key(name))]
+    ranked = sorted(leading[1:], key=lambda other: other not in _USUAL_SOURCES)[:_MOST_NAMED]
+    sources = listing(f"{device}_{other}".lstrip("_") for other in ranked)
+    return LackError(
+        cause,
+        f"Add that column, or one from which it follows: {sources}. If the table has one under "
+        f"another name{f', such as {slips[0]}' if slips else ''}, say so under "
+        "`ready_table: {columns: ...}`.",
     )
-    remedy = (
-        f"Add that column{follows}. If the table has one under another name, say so under "
-        "`ready_table: {columns: ...}`."
-    )
-    unused = f" ({listing(near, 4)} cannot stand for it)" if near else ""
-    return LackError(f"the cohort has no {name}{unused}", remedy if ranked else "")
 
 
 def _subject(names: list[str]) -> str:

@@ -16,7 +16,7 @@ from kcalibrate.cohort.records import Cohort, Source
 from kcalibrate.cohort.session import Device
 from kcalibrate.quality.flags import Finding, Flag
 from kcalibrate.quality.sensors import over_stretches
-from kcalibrate.quality.series import Summary, runs
+from kcalibrate.quality.series import ENERGY, Summary, runs
 from kcalibrate.quantities.registry import QUANTITIES
 from kcalibrate.signals.signal import ACCELERATION, Signal
 
@@ -38,6 +38,8 @@ def fingerprints(device: Device, summary: Summary) -> tuple[list[tuple[str, int]
             signal = summary.movement
         elif name not in QUANTITIES or not QUANTITIES[name].frozen_after_s:
             continue
+        elif name in ENERGY and len(np.unique(signal.values[:100_000].round(3))) < _FEWEST_TURNS:
+            continue  # a sum of whole kcal ticks alike in anyone who spends alike
         passages, rows = _passages(signal)
         least = np.unique(passages)
         hashes += [(name, int(value)) for value in least[:_KEPT].view(np.int64)]

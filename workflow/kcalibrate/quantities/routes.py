@@ -47,7 +47,7 @@ class Route(NamedTuple):
 
 
 def by_rest(trait: str, *, is_added: bool) -> str:
-    return f"{'adding' if is_added else 'subtracting'} each person's {_SUBTRACTED[trait]}"
+    return f"by {'adding' if is_added else 'subtracting'} each person's {_SUBTRACTED[trait]}"
 
 
 def by_weir(rq: float | None) -> str:

@@ -39,18 +39,19 @@ class Timing(NamedTuple):
     stamped_at: StampedAt | None = None
     max_gap_s: float | None = None
     is_counted: bool = False  # the rows have no times of their own
+    is_irregular: bool = False  # whatever their times suggest
 
 
 def from_amounts(time_s: Floats, kj: Floats, name: str, timing: Timing) -> Rates:
     """Each amount over its row's interval. `name` is the column, as a message calls it."""
     filled, warnings = np.isfinite(kj), []
-    step_s = _interval_s(time_s, filled, timing)
+    step_s = None if timing.is_irregular else _interval_s(time_s, filled, timing)
     if step_s:
         lengths_s, at_end = np.full(np.count_nonzero(filled), step_s), timing.stamped_at == "end"
     else:
         at_end = timing.stamped_at != "start"
         lengths_s = _lengths_s(time_s[filled], timing, at_end=at_end)
-        if not timing.stamped_at and filled.any():
+        if not timing.stamped_at and not timing.is_irregular and filled.any():
             warnings.append(
                 f"The rows of {name} come at no steady interval. Each amount was taken to be of the "
                 "time since the row before; say so, or otherwise, with `stamped_at` or `interval_s`."
@@ -108,7 +109,7 @@ def _grid_step_s(time_s: Floats) -> float | None:
     is_pause = counts > 10
     if np.mean(is_on_grid | is_pause) < _NEARLY_ALL:
         return None
-    return float(f"{steps_s[is_on_grid & (counts == 1)].mean():.3g}")
+    return float(f"{np.median(steps_s[is_on_grid & (counts == 1)]):.6g}")
 
 
 def _longest_s(steps_s: Floats, timing: Timing) -> float:

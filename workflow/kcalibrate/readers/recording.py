@@ -136,6 +136,9 @@ class TableReader:
     def _table(self) -> tuple[Layout, Columns, list[str]]:
         """The layout, with a position for each name that two columns have; and what that means."""
         layout = self.layout
+        for keys, _, choices in layout.open_units():
+            cause = f"in its layout, {keys} is not known yet"
+            raise InputError(self.path, cause, f"Replace the ? by one of: {listing(choices)}.")
         warnings: list[str] = []
         while True:
             try:
@@ -256,11 +259,19 @@ class TableReader:
         """In place of amounts and running sums."""
         layout = self.layout
         interval_s = 1 / layout.rate_hz if layout.rate_hz else layout.interval_s
-        timing = Timing(interval_s, layout.stamped_at, layout.max_gap_s, not layout.time)
+        is_irregular = layout.sampling == "irregular" and not interval_s
+        stated = Timing(
+            interval_s, layout.stamped_at, layout.max_gap_s, not layout.time, is_irregular
+        )
         for name, source in layout.channels.items():
             if not source.kj_in_unit(name):
                 continue
             signal, column = signals_of(name)[0], f"column '{source.label}'"
+            timing = stated
+            if name == "ee" and source.cumulative and recording.channels[signal][0] == 0:
+                timing = stated._replace(
+                    stamped_at=stated.stamped_at or "end"
+                )  # nothing is spent yet
             as_rates = from_running_sum if source.cumulative else from_amounts
             try:
                 rates = as_rates(recording.time_s, recording.channels[signal], column, timing)

@@ -29,6 +29,8 @@ def with_dates(dates: Sequence[str], times: Sequence[str]) -> list[str]:
     cells, date = [], ""
     for given, time in zip(dates, times, strict=True):
         date = _MIDNIGHT.sub("", given) or date
+        if re.fullmatch(r"[2-6]\d{4}", date) and ":" in time:  # a spreadsheet's day number
+            date = f"{datetime(1970, 1, 1) + timedelta(int(date) - _UNIX_IN_SPREADSHEET_DAYS):%Y-%m-%d}"
         cells.append(f"{date} {_NO_DATE.sub('', time)}".strip() if time else "")
     return cells
 
