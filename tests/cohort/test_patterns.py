@@ -77,10 +77,10 @@ def test_names_are_matched_only_where_certain(listed, names, expected):
 
 
 def test_a_longer_number_is_another_person_and_loose_matches_are_said(tmp_path):
-    found = read(tmp_path, "P1_a.csv|P11_a.csv|P02_a.csv", "{participant}*.csv", people="P1 P2 P3")
-    assert named(found) == ["P1 lab", "P2 lab"]
+    listed = read(tmp_path, "P1_a.csv|P11_a.csv|P02_a.csv", "{participant}*.csv", people="P1 P2 P3")
+    assert named(listed) == ["P1 lab", "P2 lab"]
     for words in ("P02 as P2", "for certain: P11_a.csv", "these participants: P3"):
-        assert words in remarks(found)
+        assert words in remarks(listed)
 
 
 def test_a_file_that_two_people_could_own_is_refused(tmp_path):
@@ -90,16 +90,16 @@ def test_a_file_that_two_people_could_own_is_refused(tmp_path):
 
 def test_without_a_sheet_only_spellings_of_one_name_become_one_person(tmp_path):
     patterns = [{"path": f"{device}/{{participant}}.csv", "device": device} for device in "ab"]
-    found = read(tmp_path, "a/P01.csv|a/P10.csv|b/p1.csv|b/C1.csv", *patterns)
-    assert named(found) == ["C1 lab b", "P01 lab a", "P01 lab b", "P10 lab a"]
+    listed = read(tmp_path, "a/P01.csv|a/P10.csv|b/p1.csv|b/C1.csv", *patterns)
+    assert named(listed) == ["C1 lab b", "P01 lab a", "P01 lab b", "P10 lab a"]
 
 
 def test_files_that_are_no_data_are_passed_over(tmp_path):
     others = "~$P2.csv|.P3.csv|.git/P4.csv|s/results/_work/x|s/results/a/features.csv|s/logs/P5.csv"
     write(tmp_path, "participants.csv", "participant\nP1\nP6\n")
     (tmp_path / "loop").symlink_to(tmp_path)
-    found = read(tmp_path, f"P1.csv|results/P6.csv|{others}", "**/{participant}.csv")
-    assert named(found) == ["P1 lab", "P6 lab"] and not found.remarks
+    listed = read(tmp_path, f"P1.csv|results/P6.csv|{others}", "**/{participant}.csv")
+    assert named(listed) == ["P1 lab", "P6 lab"] and not listed.remarks
 
 
 @pytest.mark.parametrize(
@@ -111,19 +111,19 @@ def test_files_that_are_no_data_are_passed_over(tmp_path):
 )
 def test_a_file_that_nearly_fits_is_listed(tmp_path, file):
     files = f"raw/P1_cart.csv|raw/P1_cart.xlsx|raw/P1_hr.csv|raw/cart.pdf|raw/notes.txt|{file}"
-    found = read(tmp_path, files, "raw/{participant}_cart.csv")
-    assert remarks(found).endswith(f"and are not read: {file}.")
+    listed = read(tmp_path, files, "raw/{participant}_cart.csv")
+    assert remarks(listed).endswith(f"and are not read: {file}.")
 
 
 def test_a_misfiled_recording_is_listed(tmp_path):
     files = "P1/P1_a.csv|P1/P2_a.csv|P3/P3_a.csv|P3/P3b.csv|P1/P1_b.csv"
-    found = read(tmp_path, files, "{participant}/{participant}_{session}.csv")
-    assert "are not read: P1/P2_a.csv, P3/P3b.csv." in remarks(found)
+    listed = read(tmp_path, files, "{participant}/{participant}_{session}.csv")
+    assert "are not read: P1/P2_a.csv, P3/P3b.csv." in remarks(listed)
 
 
 def test_a_person_without_one_device_is_listed(tmp_path):
-    found = read(tmp_path, "A_cart.csv|A_hip.csv|B_cart.csv", "{participant}_{device}.csv")
-    assert remarks(found) == "No file of the device hip in the session lab was found for B."
+    listed = read(tmp_path, "A_cart.csv|A_hip.csv|B_cart.csv", "{participant}_{device}.csv")
+    assert remarks(listed) == "No file of the device hip in the session lab was found for B."
 
 
 def test_a_pattern_that_fits_nothing_is_refused_with_the_nearest_files(tmp_path):
@@ -135,23 +135,23 @@ def test_a_pattern_that_fits_nothing_is_refused_with_the_nearest_files(tmp_path)
 @pytest.mark.parametrize("codes", [{"session": {1: "rest", 2: None}}, {1: "rest", 2: None}])
 def test_codes_rename_sessions_and_spare_the_people(tmp_path, codes):
     pattern = {"path": "{participant}_{session}.csv", "codes": codes}
-    found = read(tmp_path, "1_01.csv|1_2.csv|2_1.csv|2_x.csv", pattern)
-    assert named(found) == ["1 rest", "2 rest", "2 x"]
-    assert remarks(found).endswith("keep their names: x.")
+    listed = read(tmp_path, "1_01.csv|1_2.csv|2_1.csv|2_x.csv", pattern)
+    assert named(listed) == ["1 rest", "2 rest", "2 x"]
+    assert remarks(listed).endswith("keep their names: x.")
 
 
 def test_the_more_exact_pattern_or_the_sheet_has_the_file(tmp_path):
     header = "participant,session,device,path,offset_s\n"
     write(tmp_path, "recordings.csv", f"{header}C,lab,cart,raw/C.csv,7\n")
-    found = read(
+    listed = read(
         tmp_path,
         "raw/A.csv|raw/A_hr.csv|raw/B.csv|raw/C.csv",
         {"path": "raw/{participant}.csv", "device": "cart"},
         {"path": "raw/{participant}_hr.csv", "device": "strap", "offset_s": "-1 min"},
         {"path": "raw/B.csv", "participant": "B", "device": "cart", "offset_s": 5},
     )
-    offsets = {(s.participant, s.device): s.offset_s for s in found.sources}
-    assert len(found.sources) == 4
+    offsets = {(s.participant, s.device): s.offset_s for s in listed.sources}
+    assert len(listed.sources) == 4
     assert offsets == {("A", "cart"): 0, ("A", "strap"): -60, ("B", "cart"): 5, ("C", "cart"): 7}
 
 
@@ -251,3 +251,9 @@ def test_one_file_may_hold_the_people_too(tmp_path):
     assert features["vo2_ml_min_kg"].tolist() == pytest.approx([500.5 / 50, 800.5 / 80])
     path.write_text(path.read_text() + "B,4,800,81\n")
     assert "line 10, column 'kg': the value differs" in refusal(run, tmp_path)
+
+
+def test_files_of_nobody_in_the_sheet_are_refused(tmp_path):
+    assert "what it finds (Ann) under `codes`" in refusal(
+        read, tmp_path, "Ann.csv", "{participant}.csv", people="P1"
+    )

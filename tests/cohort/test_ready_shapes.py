@@ -188,3 +188,15 @@ def test_a_persons_column_is_not_split_for_ending_like_another(tmp_path):
     path = write(tmp_path, "t.csv", "ID,Watch_ID,Mass,Fat_Mass,Sit_y,Run_y\nA,7,70,12,1,2\n")
     table, _ = read(path, wide=WIDE, columns={"participant": "ID", "mass_kg": "Mass", "y": "y"})
     assert table[["activity", "Fat_Mass", "y"]].values.tolist() == [["Sit", 12, 1], ["Run", 12, 2]]
+
+
+def test_a_space_for_an_underscore_and_a_negative_grade(tmp_path):
+    path = write(tmp_path, "t.csv", "participant,y_-5%,y 5%,hr_-5%,HR 5%\nA,1,2,3,4\n")
+    table, _ = read(path, wide="{column}_{activity}", columns={"y": "y"})
+    assert table[["activity", "y", "hr"]].values.tolist() == [["-5%", 1, 3], ["5%", 2, 4]]
+
+
+def test_two_rows_in_which_an_activity_lacks_a_device(tmp_path):
+    path = write(tmp_path, "t.csv", "ID,Walk,,Run\n,Cart,Watch,Cart\nA,1,2,3\n")
+    table, notes = read(path, wide=WIDE, columns={"participant": "ID", "y": "Cart", "x": "Watch"})
+    assert table["y"].tolist() == [1, 3] and "holds Watch for Run" in notes[0].text

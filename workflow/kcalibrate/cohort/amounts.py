@@ -140,7 +140,7 @@ def has_unit(cell: str) -> bool:
     return _parts(cell) is not None
 
 
-def units_like_that_of(column: str, spellings: int | None = None) -> dict[str, float]:
+def units_convertible_to(column: str, spellings: int | None = None) -> dict[str, float]:
     """Those of the kind that the column's name ends in, each as a multiple of that one."""
     unit = _unit_in_name(column)
     if unit is None:

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from kcalibrate.base.errors import InputError, suggest
 from kcalibrate.base.faults import refuse
 from kcalibrate.base.names import key
-from kcalibrate.cohort.amounts import spelling_of, units_like_that_of
+from kcalibrate.cohort.amounts import spelling_of, units_convertible_to
 from kcalibrate.quantities.columns import quantity_of
 from kcalibrate.quantities.registry import QUANTITIES
 from kcalibrate.quantities.units import SECONDS_PER
@@ -66,7 +66,7 @@ def converted(
         return [
             factor * _of_two_parts(cell, unit, grid, theirs, row) for row, cell in enumerate(cells)
         ]
-    others = {_spelling(name): size for name, size in units_like_that_of(ours).items()}
+    others = {_spelling(name): size for name, size in units_convertible_to(ours).items()}
     size = factors.get(unit) or others.get(_spelling(unit))
     if not size and not choices:
         remedy = "End our name with the unit that you want, as in speed_km_h, or remove `unit`."
@@ -87,7 +87,7 @@ def _factors(ours: str) -> Mapping[str, float]:
             sizes = {_spelling(unit): size for unit, size in other.file_units.items() if unit}
             if ours_size := sizes.get(_spelling(quantity.unit)):
                 return {unit: size / ours_size for unit, size in other.file_units.items() if unit}
-    return {name.replace("_", "/"): size for name, size in units_like_that_of(ours, 1).items()}
+    return {name.replace("_", "/"): size for name, size in units_convertible_to(ours, 1).items()}
 
 
 def _spelling(unit: str) -> str:

@@ -35,7 +35,7 @@ def nearly_fitting(
         if path in used or (path.parent, name) in other_forms:
             continue
         folders = path.relative_to(folder).parts[:-1]
-        if not _has_words(" ".join(folders), in_folders) or not _is_like(its_ending, ending):
+        if not _has_words(" ".join(folders), in_folders) or not _could_be(its_ending, ending):
             continue
         is_misplaced = WILDCARD.sub("", stem) and fits(segments[-1], path.name)
         is_theirs = _names_one_of(" ".join([*folders, name]), people)
@@ -68,7 +68,7 @@ def _stem_and_ending(name: str) -> tuple[str, str]:
     return (stem, ending) if dot and (ending.isalnum() or ending == "*") else (name.lower(), "")
 
 
-def _is_like(ending: str, wanted: str) -> bool:
+def _could_be(ending: str, wanted: str) -> bool:
     return wanted in (ending, "*", "") or {ending, wanted} <= _TABLES or is_slip(ending, wanted)
 
 

@@ -31,7 +31,7 @@ from kcalibrate.config.recordings import FilePattern
 _MOST_SHOWN = 20
 
 
-class _Found(NamedTuple):
+class _Applied(NamedTuple):
     pattern: FilePattern
     place: str
     clock: DeviceClock
@@ -54,57 +54,44 @@ class PatternSources:
         self, people: Collection[str] | None, is_unusable: Callable[[str], bool]
     ) -> tuple[list[Source], list[str]]:
         """The sources, and the people: without a participants sheet, all whom a recording names."""
-        found = self._without_overruled(list(self._each_pattern(people, is_unusable)))
+        applied = self._without_overruled(list(self._each_pattern(people, is_unusable)))
         if people is None:
             groups = [[source.participant for source in self.listed]]
-            groups += [[named.participant for named in each.named] for each in found]
+            groups += [[named.participant for named in each.named] for each in applied]
             people = sorted(one_spelling_each(groups), key=natural_order)
         roster, sessions = Roster(people), {s.session.casefold(): s.session for s in self.listed}
-        by_pattern = [self._sources(each, roster, people, sessions) for each in found]
+        by_pattern = [self._sources(each, roster, people, sessions) for each in applied]
         sources = [source for sources in by_pattern for source in sources]
         if self.is_complete and not sources and not self.listed:
             self.is_complete = False
-            names = listing(sorted({named.participant for named in found[0].named}), 3)
-            cause = "no file is that of a person in the participants sheet"
-            remedy = f"Correct the pattern, or rename what it finds ({names}) under `codes`."
-            if any(named.is_of_many for named in found[0].named):
-                remedy = (
-                    "Check the layout's `participant_column`, or rename its people under `codes`."
-                )
-            raise InputError(found[0].place, cause, remedy)
+            raise _nobodys(applied[0])
         if self.is_complete:
-            self._remark_on_near_files(found, by_pattern, people)
-            kinds = [(source, f"the device {source.device}") for source in self.listed]
-            kinds += [
-                (
-                    source,
-                    f"the device {source.device}" if source.device else f"'{each.pattern.path}'",
-                )
-                for each, its_sources in zip(found, by_pattern, strict=True)
-                for source in its_sources
-            ]
-            self.remarks += _who_lacks_files(kinds, people, self.about)
+            self._remark_on_near_files(applied, by_pattern, people)
+            kinds = [(source, _kind(source, "")) for source in self.listed]
+            for each, its_sources in zip(applied, by_pattern, strict=True):
+                kinds += [(source, _kind(source, each.pattern.path)) for source in its_sources]
+            self.remarks += _people_without_files(kinds, people, self.about)
         return sources, list(people)
 
     def _each_pattern(
         self, people: Collection[str] | None, is_unusable: Callable[[str], bool]
-    ) -> Iterator[_Found]:
+    ) -> Iterator[_Applied]:
         roster = None if people is None else Roster(people)
         names = cache(partial(names_in, about=self.about))
         for number, pattern in enumerate(self.about.recordings):
-            place, found = f"{self.described}, at recordings.{number}", None
+            place, applied = f"{self.described}, at recordings.{number}", None
             files = PatternFiles(pattern, place, self.tree, self.about, roster, names)
             with going_on():
                 if not any(map(is_unusable, pattern.formats.values() or [pattern.format or ""])):
                     clock = clock_of_pattern(pattern, self.about, place)
-                    found = _Found(pattern, place, clock, files.named())
-            self.is_complete &= found is not None
-            if found:
+                    applied = _Applied(pattern, place, clock, files.named())
+            self.is_complete &= applied is not None
+            if applied:
                 self.remarks += files.remarks
-                self._used |= files.left_out | {named.path for named in found.named}
-                yield found
+                self._used |= files.left_out | {named.path for named in applied.named}
+                yield applied
 
-    def _without_overruled(self, found: list[_Found]) -> list[_Found]:
+    def _without_overruled(self, applied: list[_Applied]) -> list[_Applied]:
         """A file belongs to the pattern that spells out most of it. Another pattern may read the
         same person's file too, by another layout.
         """
@@ -117,8 +104,8 @@ class PatternSources:
                 bool(layout and layout.participant_column),
             )
             owners.setdefault(_claim(named), []).append((math.inf, named))
-        kept: dict[str, list[Named]] = {each.place: [] for each in found}
-        for each in sorted(found, key=lambda each: -_detail(each.pattern)):
+        kept: dict[str, list[Named]] = {each.place: [] for each in applied}
+        for each in sorted(applied, key=lambda each: -_detail(each.pattern)):
             detail = _detail(each.pattern)
             for named in each.named:
                 earlier = owners.setdefault(_claim(named), [])
@@ -126,7 +113,7 @@ class PatternSources:
                     if all(self._may_share(named, detail, *other, each.place) for other in earlier):
                         earlier.append((detail, named))
                         kept[each.place].append(named)
-        return [each._replace(named=kept[each.place]) for each in found]
+        return [each._replace(named=kept[each.place]) for each in applied]
 
     def _may_share(
         self, named: Named, detail: float, other_detail: float, other: Named, place: str
@@ -148,18 +135,18 @@ class PatternSources:
         return False
 
     def _sources(
-        self, found: _Found, roster: Roster, people: Collection[str], sessions: dict[str, str]
+        self, applied: _Applied, roster: Roster, people: Collection[str], sessions: dict[str, str]
     ) -> list[Source]:
-        path = found.pattern.path
-        matched = roster.matched(dict.fromkeys(named.participant for named in found.named))
+        path = applied.pattern.path
+        matched = roster.matched(dict.fromkeys(named.participant for named in applied.named))
         self.remarks += renaming_remark(matched, f"in '{path}'")
-        if strangers := [named for named in found.named if named.participant not in matched]:
+        if strangers := [named for named in applied.named if named.participant not in matched]:
             names = dict.fromkeys(named.participant for named in strangers if named.is_of_many)
             files = dict.fromkeys(self.tree.shown(named.path) for named in strangers)
-            what = f"The rows of {without_personal_names(names, people)} in " if names else ""
+            what = f"the rows of {without_personal_names(names, people)} in " if names else ""
             self.remarks.append(
                 f"Not read, since the participants sheet does not name the person for certain: "
-                f"{what.replace('The', 'the', 1)}{listing(files, _MOST_SHOWN)}."
+                f"{what}{listing(files, _MOST_SHOWN)}."
             )
         return [
             Source(
@@ -168,29 +155,47 @@ class PatternSources:
                 device=named.device,
                 path=named.path,
                 format=named.format,
-                place=f"{found.place} ({self.tree.shown(named.path)})",
+                place=f"{applied.place} ({self.tree.shown(named.path)})",
                 name_in_file=named.in_file if named.is_of_many else "",
-                **found.clock._asdict(),
+                **applied.clock._asdict(),
             )
-            for named in found.named
+            for named in applied.named
             if named.participant in matched
         ]
 
     def _remark_on_near_files(
-        self, found: Sequence[_Found], by_pattern: Sequence[list[Source]], people: Collection[str]
+        self,
+        applied: Sequence[_Applied],
+        by_pattern: Sequence[list[Source]],
+        people: Collection[str],
     ) -> None:
         used = self._used | {source.path for source in self.listed}
-        for each, sources in zip(found, by_pattern, strict=True):
+        for each, sources in zip(applied, by_pattern, strict=True):
             if not WILDCARD.search(each.pattern.path):
                 continue
             counts = Counter(source.participant for source in sources)
-            lacking = [name for name in people if counts[name] < max(counts.values(), default=1)]
-            if near := nearly_fitting(self.tree, each.pattern.path, used, lacking):
+            most = max(counts.values(), default=1)
+            without_file = [name for name in people if counts[name] < most]
+            if near := nearly_fitting(self.tree, each.pattern.path, used, without_file):
                 used.update(near)
                 self.remarks.append(
                     f"These files nearly fit '{each.pattern.path}', and are not read: "
                     f"{listing(map(self.tree.shown, near), _MOST_SHOWN)}."
                 )
+
+
+def _nobodys(applied: _Applied) -> InputError:
+    names = listing(sorted({named.participant for named in applied.named}), 3)
+    remedy = f"Correct the pattern, or rename what it finds ({names}) under `codes`."
+    if any(named.is_of_many for named in applied.named):
+        remedy = "Check the layout's `participant_column`, or rename its people under `codes`."
+    return InputError(
+        applied.place, "no file is that of a person in the participants sheet", remedy
+    )
+
+
+def _kind(source: Source, pattern: str) -> str:
+    return f"the device {source.device}" if source.device else f"'{pattern}'"
 
 
 def _claim(named: Named) -> tuple[str, str]:
@@ -201,7 +206,7 @@ def _detail(pattern: FilePattern) -> float:
     return len(WILDCARD.sub("", pattern.path)) + 0.5 * bool(pattern.participant)
 
 
-def _who_lacks_files(
+def _people_without_files(
     kinds: Sequence[tuple[Source, str]], people: Collection[str], about: Description
 ) -> Iterator[str]:
     """Not everyone need have every session that the files' names hold.
@@ -217,13 +222,17 @@ def _who_lacks_files(
     for_all = {p.session.casefold() for p in about.recordings if p.session and not p.participant}
     for session, devices in sessions.items():
         expected = recorded if session.casefold() in for_all else set().union(*devices.values())
-        yield from _lacking(session, devices, [name for name in people if name in expected])
+        yield from _without_a_device(
+            session, devices, [name for name in people if name in expected]
+        )
 
 
-def _lacking(session: str, devices: Mapping[str, set[str]], people: list[str]) -> Iterator[str]:
+def _without_a_device(
+    session: str, devices: Mapping[str, set[str]], people: list[str]
+) -> Iterator[str]:
     for device, having in devices.items():
-        if lacking := [name for name in people if name not in having]:
+        if without_file := [name for name in people if name not in having]:
             yield (
                 f"No file of {device} in the session {session} was found for "
-                f"{listing(lacking, _MOST_SHOWN)}."
+                f"{listing(without_file, _MOST_SHOWN)}."
             )

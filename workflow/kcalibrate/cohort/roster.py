@@ -23,7 +23,7 @@ class Roster:
 
     def certainty(self, name: str) -> int:
         """2 for a name that is listed, 1 for one that may be, and else 0."""
-        return 2 if name.casefold() in self._exact else int(bool(self._like(name)))
+        return 2 if name.casefold() in self._exact else int(bool(self._same_number(name)))
 
     def matched(self, names: Collection[str]) -> dict[str, str]:
         """Each name's participant, where it is certain. The names come from one pattern or column.
@@ -37,20 +37,20 @@ class Roster:
         are_uniform = len(self._prefixes) == len(set().union(*prefixes.values())) == 1
         people = {}
         for name in names:
-            (prefix, number), alike = _parts(name), self._like(name)
+            (prefix, number), candidates = _parts(name), self._same_number(name)
             if name.casefold() in self._exact:
                 people[name] = self._exact[name.casefold()]
-            elif len(alike) == 1:
-                listed = _parts(alike[0]).prefix
+            elif len(candidates) == 1:
+                listed = _parts(candidates[0]).prefix
                 is_alone = len(prefixes[number]) == 1 and (are_uniform or not (prefix and listed))
                 if prefix == listed or is_alone:
-                    people[name] = alike[0]
+                    people[name] = candidates[0]
         return people
 
-    def _like(self, name: str) -> list[str]:
+    def _same_number(self, name: str) -> list[str]:
         prefix, number = _parts(name)
-        alike = self._by_number.get(number, [])
-        return [other for other in alike if _parts(other).prefix == prefix] or alike
+        candidates = self._by_number.get(number, [])
+        return [other for other in candidates if _parts(other).prefix == prefix] or candidates
 
 
 def one_spelling_each(groups: Iterable[Collection[str]]) -> list[str]:
@@ -60,10 +60,10 @@ def one_spelling_each(groups: Iterable[Collection[str]]) -> list[str]:
         spellings: dict[_Numbered, dict[str, str]] = {}
         for name in names:
             spellings.setdefault(_parts(name), {}).setdefault(name.casefold(), name)
-        for parts, alike in spellings.items():
-            if parts not in people or len(alike) > 1 or len(people[parts]) > 1:
-                people[parts] = alike | people.get(parts, {})
-    return [name for alike in people.values() for name in alike.values()]
+        for parts, candidates in spellings.items():
+            if parts not in people or len(candidates) > 1 or len(people[parts]) > 1:
+                people[parts] = candidates | people.get(parts, {})
+    return [name for candidates in people.values() for name in candidates.values()]
 
 
 def renaming_remark(people: Mapping[str, str], where: str) -> list[str]:

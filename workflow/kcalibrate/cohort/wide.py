@@ -14,6 +14,10 @@ from kcalibrate.quantities.registry import QUANTITIES
 from kcalibrate.readers.grid import is_unit_row
 
 _ABOVE = "\0"  # between the two rows of a header
+_HOW_TO_WRITE = (
+    "Write `wide` as the names are made, and name under `columns` what stands for {column}: for "
+    "Walk_Cart, Cart."
+)
 
 
 class _Split(NamedTuple):
@@ -38,21 +42,17 @@ def lengthened(
     plain = {key(title) for title in titles if _ABOVE not in title}
     theirs = [table.their_name(name) for name in table.columns]
     named = [name for name in theirs if key(name) not in plain]  # so Fat_Mass is no activity's Mass
-    splits = max(
-        (_splits(*reading, named, set(map(key, theirs))) for reading in readings),
-        key=lambda splits: sum(key(split.column) in map(key, named) for split in splits.values()),
-    )
+    splits = _best_splits(readings, named, theirs)
     if not splits:
-        remedy = (
-            "Write `wide` as the names are made, and name under `columns` what stands for "
-            "{column}: for Walk_Cart, Cart."
-        )
         cause = f"no columns are named like '{pattern}'"
-        raise InputError(sheet.header.place(sheet.header.line), cause, remedy)
+        raise InputError(sheet.header.place(sheet.header.line), cause, _HOW_TO_WRITE)
     labels = [name for name in PLACEHOLDER.findall(pattern) if name != "column"]
     titles = [title.replace(_ABOVE, " / ") for title in titles]
     groups = _groups(sheet, titles, splits)
-    columns = list({key(split.column): split.column for split in splits.values()}.values())
+    spellings: dict[str, str] = {}
+    for split in splits.values():
+        spellings.setdefault(key(split.column), split.column)
+    columns = list(spellings.values())
     where = f" of the sheet '{sheet.header.sheet}'" if sheet.header.sheet else ""
     assumptions.append(
         f"Each row{where} became one for each of {listing(map(' '.join, groups))}, with the "
@@ -90,24 +90,29 @@ def _melted(
     spread = {at for places in groups.values() for at in places.values()}
     plain = [at for at, title in enumerate(titles) if title and at not in spread]
     keys = list(map(key, columns))
-    rows = [
-        (
-            line,
-            [
-                *(cells[at] for at in plain),
-                *group,
-                *(cells[at[k]] if k in at else "" for k in keys),
-            ],
-        )
-        for line, cells in sheet.rows
-        for group, at in groups.items()
-    ]
+    rows = []
+    for line, cells in sheet.rows:
+        personal = [cells[at] for at in plain]
+        for group, places in groups.items():
+            measured = [cells[places[name]] if name in places else "" for name in keys]
+            rows.append((line, [*personal, *group, *measured]))
     origins = [
         Origin(sheet.header, {name: titles[at] for name, at in places.items()}, " ".join(group))
         for group, places in groups.items()
     ]
     header = replace(sheet.header, names=[*(titles[at] for at in plain), *labels, *columns])
     return replace(sheet, header=header, rows=rows, origins=origins * len(sheet.rows))
+
+
+def _best_splits(
+    readings: Sequence[tuple[str, list[str]]], named: Collection[str], theirs: Collection[str]
+) -> dict[int, _Split]:
+    """Of the pattern and titles that show most of the named columns."""
+    keys = set(map(key, named))
+    return max(
+        (_splits(*reading, named, set(map(key, theirs))) for reading in readings),
+        key=lambda splits: sum(key(split.column) in keys for split in splits.values()),
+    )
 
 
 def _splits(
@@ -142,9 +147,7 @@ def _fitting(
     parts = []
     for i, part in enumerate(PLACEHOLDER.split(pattern)):
         if i % 2 == 0:
-            parts.append(
-                rf"\s*{re.escape(part.strip())}\s*" if part.strip() else r"\s+" * bool(part)
-            )
+            parts.append(_separator(part, is_loose=bool(known)))
         elif part in known:
             values = sorted(known[part], key=lambda value: (-len(value), value))
             parts.append(f"(?P<{part}>{'|'.join(map(_in_any_spelling, values))})")
@@ -160,6 +163,12 @@ def _fitting(
         for at, title in titles.items()
         if (match := regex.fullmatch(title))
     }
+
+
+def _separator(text: str, *, is_loose: bool) -> str:
+    """Beside a known name, a space may stand for an underscore, as in all names of columns."""
+    exact = rf"\s*{re.escape(text.strip())}\s*" if text.strip() else r"\s+" * bool(text)
+    return f"(?:{exact}|[ _])" if is_loose and text in ("_", " ", "-", ".") else exact
 
 
 def _in_any_spelling(name: str) -> str:
@@ -179,8 +188,9 @@ def _two_rows(
         names = [b for t, b in zip(top, bottom, strict=True) if key(t) == key(anchor)]
         if first == line and any(name and key(name) != key(anchor) for name in names):
             continue  # the second row is a person's
-        above = [top[at] for at in _recurring(bottom)]
-        if any(above) and (not all(above) or len(set(above)) < len(above)):
+        above = [name for name, below in zip(top, bottom, strict=True) if below]
+        groups = set(filter(None, above))
+        if _recurring(bottom) and 1 < len(groups) < len(above):
             return top, bottom, first + 1
     return None
 

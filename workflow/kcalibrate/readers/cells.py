@@ -74,8 +74,8 @@ def read_numbers(
         comma = read_number(cell, ",") if "," in cell or mark == "," else None
         if point is None and comma is None:
             remedy = (
-                "Correct or empty the cell; in a recording, a code for no value goes under "
-                "`missing` in the layout."
+                "Correct or empty the cell. A code for no value goes under `missing`, in the "
+                "layout or in the settings of the sheet."
             )
             refuse(InputError(locate(cells.index(cell)), f"{quoted(cell)} is not a number", remedy))
         elif point is None or comma is None or point == comma:
