@@ -257,3 +257,9 @@ def test_files_of_nobody_in_the_sheet_are_refused(tmp_path):
     assert "what it finds (Ann) under `codes`" in refusal(
         read, tmp_path, "Ann.csv", "{participant}.csv", people="P1"
     )
+
+
+def test_a_summary_is_no_participant(tmp_path):
+    assert "looks like a summary" in refusal(read, tmp_path, "A.csv|Mean.csv", "{participant}.csv")
+    pattern = {"path": "{participant}.csv", "codes": {"participant": {"Mean": None}}}
+    assert list(read(tmp_path, "A.csv", pattern).participants) == ["A"]

@@ -13,6 +13,7 @@ from kcalibrate.cohort.near_files import nearest
 from kcalibrate.cohort.path_pattern import WITHIN_A_WORD, Reading, readings
 from kcalibrate.cohort.recordings_sheet import known_format
 from kcalibrate.cohort.roster import Roster
+from kcalibrate.cohort.traits import SUMMARY_ROWS
 from kcalibrate.config.description import Description
 from kcalibrate.config.recordings import PLACEHOLDERS, FilePattern
 from kcalibrate.readers.detect import fitting_layouts
@@ -160,7 +161,15 @@ class PatternFiles:
             label = device or key(name)
             for text in [person] if person else self.names_in(path, name):
                 if who := _renamed(text, books["participant"]):
+                    self._refuse_a_summary(who, path)
                     yield Named(path, who, session, label, name, text, is_of_many)
+
+    def _refuse_a_summary(self, name: str, path: Path) -> None:
+        """With a participants sheet it is merely someone who is not listed."""
+        if self.roster is None and key(name) in SUMMARY_ROWS:
+            cause = f"'{name}' in {self.tree.shown(path)} looks like a summary, not a participant"
+            remedy = f"Leave it out with `codes: {{participant: {{{name}: null}}}}`."
+            raise InputError(self.place, cause, remedy)
 
     def _layout_of_many(self, path: Path, name: str) -> str:
         layouts: dict[str, Layout] = {

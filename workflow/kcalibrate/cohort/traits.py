@@ -43,7 +43,7 @@ WORDS = {
 }
 # Beside these, M may be mujer or mulher.
 _IBERIAN_MALE = {"h", "hombre", "homem", "varón"}
-_SUMMARY_ROWS = {"total", "totals", "sum", "mean", "average", "median", "grand_total"}
+SUMMARY_ROWS = {"total", "totals", "sum", "mean", "average", "median", "grand_total"}
 
 
 def read_traits(grid: Grid, besides: Collection[str], remarks: list[str]) -> list[Traits]:
@@ -75,7 +75,7 @@ def read_names(grid: Grid, column: str, known: Iterable[str] = ()) -> list[str]:
     for row, cell in enumerate(cells):
         if not cell:
             refuse(InputError(grid.locate(column)(row), "the cell is empty", "Fill it in."))
-        if column == "participant" and key(cell) in _SUMMARY_ROWS:
+        if column == "participant" and key(cell) in SUMMARY_ROWS:
             cause = f"'{cell}' looks like a summary row, not a participant"
             remedy = f"Delete the row, or pass over it: `participant: {{missing: [{cell}]}}` under `columns`."
             refuse(InputError(grid.place(row), cause, remedy))
