@@ -171,7 +171,7 @@ def test_a_criterion_never_follows_from_an_estimate(tmp_path, truth):
     ("dropped", "study", "words"),
     [
         ("mass_kg", HENRY, "would follow from met, but there is no mass_kg"),
-        ("sex", HENRY, "the table gives no male"),
+        ("sex", HENRY, "the table gives no sex"),
         ("sex", {}, "Add a column rmr_kj_min or rmr_kcal_d"),
         ("duration_min", HENRY | {"criterion": "ee_kcal"}, "duration_min"),
         ("met", HENRY, "one from which it follows: aee_kcal_min, ee_kj_min, ee_kcal_min, vo2_ml"),
@@ -183,6 +183,13 @@ def test_what_cannot_be_derived_names_the_column_that_would_allow_it(
     table = truth[[*BODY, "met"]].assign(**{"EE/min": 3}).drop(columns=dropped)
     message = refusal(run_table, tmp_path, table, **{"criterion": "aee_kj_min"} | study)
     assert words in message and "EE/min" not in message
+
+
+def test_a_typing_error_in_a_source_is_named(tmp_path, truth):
+    table = truth[BODY].assign(met=[*truth["met"][:-1], "9.O"])
+    assert "of participant C is not a number" in refusal(
+        run_table, tmp_path, table, criterion="ee_w"
+    )
 
 
 def test_the_methods_say_each_assumption(tmp_path, truth):

@@ -131,6 +131,12 @@ def test_equations_and_classes_in_kcal(lab, criterion, minutes):
     assert list(results["classes"].query("predicted == 'light'")["n"]) == list(counts)
 
 
+def test_fitting_totals_of_uneven_epochs_draws_a_caution(lab):
+    walkers(lab).bouts[0]["end"] = 60
+    notes = lab.run(criterion="ee_kcal", models={"m": {"formula": "hr_bpm"}})["notes"]
+    assert "from 60 to 120 s" in notes.query("part == 'ee_kcal'")["text"].item()
+
+
 @pytest.mark.parametrize("unit", [None, "MJ"])
 def test_days_in_kcal_against_water(lab, unit):
     channels = {"aee": {"column": "kcal", "unit": "kcal"}, "hr": "hr"}

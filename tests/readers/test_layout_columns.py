@@ -34,7 +34,9 @@ def workbook(**sheets):
     file = io.BytesIO()
     with pd.ExcelWriter(file) as book:
         for name, rows in sheets.items():
-            pd.DataFrame(rows).to_excel(book, sheet_name=name, header=False, index=False)
+            pd.DataFrame([dict(enumerate(row)) for row in rows]).to_excel(
+                book, sheet_name=name, header=False, index=False
+            )
     return file.getvalue()
 
 

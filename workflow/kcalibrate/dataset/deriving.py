@@ -27,6 +27,8 @@ from kcalibrate.quantities.routes import (
     routes_to,
     split_device,
 )
+from kcalibrate.readers.cells import is_number
+from kcalibrate.readers.quoting import quoted
 from kcalibrate.windows.epochs import KEYS
 
 DERIVED = "Derived columns"  # the part of the notes that the methods repeat
@@ -147,6 +149,7 @@ class Deriver:
         while True:
             route = next((r for r in routes_to(quantity, without) if r.source in columns), None)
             if route is None:
+                self._refuse_text(device, quantity)
                 raise _no_source(name, device, quantity, self.sources)
             column = columns[route.source]
             unmet = [n for n in route.needs if n in NEEDS and self.traits.values(n).isna().all()]
@@ -156,6 +159,18 @@ class Deriver:
             if not any(other.source in columns for other in routes_to(quantity, without)):
                 why = self.traits.why(unmet[0]).mode()[0]
                 raise LackError(f"it would follow from {column}, but {why}", NEEDS[unmet[0]], True)
+
+    def _refuse_text(self, device: str, quantity: str) -> None:
+        """One typing error keeps a column from being a source."""
+        leading = {(device, route.source) for route in routes_to(quantity)}
+        for column in (column for column in self.sources if split_device(column) in leading):
+            cells = self.table.set_index("participant")[column].dropna().astype(str)
+            if len(words := cells[~cells.map(is_number).astype(bool)]):
+                cause = (
+                    f"it would follow from {column}, but there {quoted(words.iloc[0])} of "
+                    f"participant {words.index[0]} is not a number"
+                )
+                raise LackError(cause, "Correct or empty the cell.", True)
 
     def _columns_of(self, device: str, name: str) -> dict[str, str]:
         """By quantity. A criterion never follows from an estimate."""
@@ -274,9 +289,7 @@ def _no_source(name: str, device: str, quantity: str, columns: Collection[str]) 
         return LackError(cause, "")
     known = {column: split_device(column) for column in columns}
     if unused := [column for column, parts in known.items() if parts and parts[1] in leading]:
-        cause += (
-            f" ({listing(unused, 4)} cannot stand for it, being an estimate or another device's)"
-        )
+        cause += f" ({listing(unused, 4)} cannot stand for it, being empty, an estimate or another device's)"
     slips = [c for c, parts in known.items() if not parts and is_slip(key(c), key(name))]
     ranked = sorted(leading[1:], key=lambda other: other not in _USUAL_SOURCES)[:_MOST_NAMED]
     sources = listing(f"{device}_{other}".lstrip("_") for other in ranked)

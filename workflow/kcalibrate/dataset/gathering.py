@@ -27,6 +27,7 @@ from kcalibrate.dataset.checks import (
 )
 from kcalibrate.dataset.deriving import BMI
 from kcalibrate.dataset.patterns import pattern_flags
+from kcalibrate.dataset.support import needs_of
 from kcalibrate.dataset.tables import About, Inputs
 from kcalibrate.dataset.wanted import derive_wanted, wanted_by
 from kcalibrate.features.tables import Features
@@ -71,7 +72,9 @@ def from_recordings(
     flags += pattern_flags(settings.patterns, inherited, _names(cohort, features, epochs, settings))
     devices = criterion_devices(features.supply, ingested.levels, settings)
     reviewed = review(cohort, people, ingested, features.bouts, devices)
-    notes = [encoding_note(path) for path in cohort.encoding_assumed] + _uneven_sums(epochs)
+    notes = [encoding_note(path) for path in cohort.encoding_assumed] + _uneven_sums(
+        epochs, settings
+    )
     lacks, sheet_notes = _from_the_bouts_sheet(epochs, cohort, settings, coded)
     notes += sheet_notes
     about = cohort.description
@@ -191,8 +194,10 @@ def _refuse_mixed_rates(supply: pd.DataFrame, settings: TableSettings) -> None:
             )
 
 
-def _uneven_sums(epochs: pd.DataFrame) -> list[Note]:
-    sums = [name for name in epochs if grows_with_epoch(name) and not is_total(name)]
+def _uneven_sums(epochs: pd.DataFrame, settings: TableSettings) -> list[Note]:
+    """Totals of energy can be compared over any span, but not be fitted."""
+    fitted = {n for m in settings.models.values() if m.formula for n in needs_of(m, settings)}
+    sums = [n for n in epochs if grows_with_epoch(n) and (n in fitted or not is_total(n))]
     length_s = epochs["end_s"] - epochs["start_s"]
     if not sums or not length_s.max() > 1.01 * length_s.min():
         return []
