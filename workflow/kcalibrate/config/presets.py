@@ -52,6 +52,23 @@ def _overlay(under: Mapping[str, Any], over: Mapping[str, Any]) -> dict[str, Any
     return merged
 
 
+def _clear_other_protocol(preset: dict[str, Any], study: Any) -> None:
+    """Phases that overlap any of the preset's others are of another protocol, and replace it."""
+    for pattern, phases in study.items() if isinstance(study, Mapping) else ():
+        if not isinstance(phases, Mapping):
+            continue
+        others = [span for name, span in preset.get(pattern, {}).items() if name not in phases]
+        if any(_overlap(span, other) for span in phases.values() for other in others):
+            preset[pattern] = {n: span for n, span in preset[pattern].items() if n in phases}
+
+
+def _overlap(first: Any, second: Any) -> bool:
+    try:
+        return float(first[0]) < float(second[1]) and float(second[0]) < float(first[1])
+    except (TypeError, ValueError, LookupError):  # the schema says what is wrong with it
+        return False
+
+
 def _clear_what_is_replaced(preset: dict[str, Any], study: Mapping[str, Any]) -> None:
     """Drop the preset's keys that would contradict or mislabel an override."""
     windows = study.get("windows")
@@ -62,6 +79,7 @@ def _clear_what_is_replaced(preset: dict[str, Any], study: Mapping[str, Any]) ->
             rivals = span[1:] if windows.get("last_s") else span[:1]
             for name in (*rivals, "by_activity"):
                 kept.pop(name, None)
+        _clear_other_protocol(kept.get("phases") or {}, windows.get("phases"))
     models = study.get("models")
     for name, model in models.items() if isinstance(models, Mapping) else ():
         under = preset.get("models", {}).get(name)

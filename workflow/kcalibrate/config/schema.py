@@ -1,5 +1,6 @@
 """The keys of a study. A paper's preset is written in the same schema."""
 
+from itertools import pairwise
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, field_validator, model_validator
@@ -78,12 +79,16 @@ class Windows(Span):
 
     @field_validator("phases")
     @classmethod
-    def _phases_have_length(cls, given: dict[str, dict[str, tuple[float, float]]]) -> Any:
+    def _phases_follow_each_other(cls, given: dict[str, dict[str, tuple[float, float]]]) -> Any:
         for phases in given.values():
             for name, (start_s, end_s) in phases.items():
                 if not 0 <= start_s < end_s:
                     cause = f"{name} does not end after it starts"
                     raise ValueError(f"{cause}|Give [start, end] in seconds.")
+            for first, second in pairwise(sorted(phases, key=phases.__getitem__)):
+                if phases[second][0] < phases[first][1]:
+                    cause = f"{first} and {second} overlap, so their epochs would count twice"
+                    raise ValueError(f"{cause}|Let each phase end before the next starts.")
         return given
 
     def span_for(self, activity: str) -> Span:
@@ -180,6 +185,15 @@ class FreeLiving(Settings):
     """Multiplies a day's sum, for the thermic effect of food."""
     unit: Literal["MJ", "kcal"] | None = None
     """Of daily results in the report. By default kcal if the criterion, or else the data, are."""
+    class_cuts_met: tuple[Positive, Positive, Positive] = (1.5, 3, 6)
+    """Where light, moderate and vigorous intensity begin."""
+
+    @field_validator("class_cuts_met")
+    @classmethod
+    def _rising(cls, cuts: tuple[float, float, float]) -> tuple[float, float, float]:
+        if not cuts[0] < cuts[1] < cuts[2]:
+            raise ValueError("the cuts do not rise|Give three, such as [1.5, 3, 6].")
+        return cuts
 
 
 class Dlw(Settings):

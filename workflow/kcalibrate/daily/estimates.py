@@ -13,6 +13,7 @@ from kcalibrate.base.packed import pack, unpack, with_columns
 from kcalibrate.base.stage import Columns, Stage
 from kcalibrate.base.store import stack
 from kcalibrate.config.stages import ModelSettings
+from kcalibrate.daily.intensity import CLASS_MINUTES, class_minutes, in_met
 from kcalibrate.daily.units import IN_KCAL, DailyUnit, daily_unit, with_kcal
 from kcalibrate.dataset.body_water import TEE
 from kcalibrate.dataset.tables import Dataset
@@ -38,6 +39,7 @@ _BY_PERSON = Columns(
     PAEE,
     "flagged",
     *IN_KCAL.values(),
+    *CLASS_MINUTES,
 )
 
 
@@ -77,7 +79,8 @@ def daily_estimates(
             notes.append(left_out(f"Daily estimates of {outcome.record.label}", why))
             continue
         columns.append(_with_kcal_min(by_minute, name) if unit == "kcal" else by_minute)
-        days.append(with_kcal(_days(name, sums, dataset.days, people, settings)))
+        totals = _days(name, sums.drop(columns=CLASS_MINUTES), dataset.days, people, settings)
+        days.append(with_kcal(totals).join(sums[CLASS_MINUTES], on=DAY))
     by_day = stack(days or [dataset.days])
     by_person = _people(by_day, people, settings) if days else _BY_PERSON.table()
     return Daily(with_columns(packed, columns), by_day, by_person, unit), notes
@@ -104,6 +107,7 @@ def _totals(
     """
     if (unit := base_name(output)) not in CONVERTIBLE:
         raise UnsupportedError(f"{output} is not a known measure of energy expenditure")
+    assert settings.free_living is not None
     columns, sums = [], []
     for minutes, part_estimates in zip(unpack(packed), unpack(estimates), strict=True):
         mass_kg, rmr = (
@@ -128,6 +132,8 @@ def _totals(
         by_day = minutes[DAY].assign(
             estimated_min=estimated, negative_min=negative, too_high_min=too_high, kj=filled
         )
+        met = in_met(total, str(unit), mass_kg, rmr, settings.energy.rq)
+        by_day = by_day.join(class_minutes(met, estimated, settings.free_living.class_cuts_met))
         sums.append(by_day.groupby(DAY, sort=False).sum(skipna=False))
     if not any(part[["estimated_min", "negative_min"]].any(axis=None) for part in sums):
         raise UnsupportedError(
@@ -192,6 +198,9 @@ def _people(days: pd.DataFrame, people: pd.DataFrame, settings: ModelSettings) -
     rest = (table["rmr_mj_d"], table["mass_kg"])
     table["paee_kj_kg_d"] = paee_kj_kg_d(table["tee_mj_d"], *rest, fed=rules.tee_factor > 1)
     table[PAEE] = paee_kj_kg_d(table[TEE], *rest, fed=True)
+    classes = days[days["valid"]].groupby(["model", "participant"])[CLASS_MINUTES].mean()
+    table = table.join(classes, on=["model", "participant"])
+    table.loc[~enough, CLASS_MINUTES] = np.nan
     return with_kcal(table).assign(flagged=False)[_BY_PERSON.names]
 
 
