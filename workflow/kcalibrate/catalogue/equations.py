@@ -41,6 +41,8 @@ class Equation(Settings):
     """The feature that it estimates, which gives its unit."""
     pieces: Annotated[list[Piece], Field(min_length=1)]
     """The first piece whose condition holds gives the value."""
+    where: dict[str, "str | Equation"] = {}
+    """Names for use in the pieces: each is arithmetic, or an equation, and may use those before."""
     epoch_s: Positive | None = None
     """The only epoch for which the equation holds."""
     rate_hz: Positive | None = None
@@ -69,13 +71,18 @@ class Equation(Settings):
 
     @model_validator(mode="after")
     def _then_is_arithmetic(self) -> Self:
-        check(self.then or "0")
+        for text in (self.then or "0", *self.where.values()):
+            if isinstance(text, str):
+                check(text)
         return self
 
     @property
     def inputs(self) -> list[str]:
         texts = [text for piece in self.pieces for text in (piece.when, piece.value) if text]
         names = [name for text in texts for name in variables(text)]
+        for defined, part in reversed(self.where.items()):
+            names = [name for name in names if name != defined]
+            names += variables(part) if isinstance(part, str) else part.inputs
         return list(dict.fromkeys(names + [n for n in variables(self.then or "0") if n != "value"]))
 
     def columns(self, renamed: Mapping[str, str]) -> dict[str, str]:
@@ -96,6 +103,9 @@ class Equation(Settings):
 
     def __str__(self) -> str:
         text = "; else ".join(f"if {p.when}: {p.value}" if p.when else p.value for p in self.pieces)
+        if self.where:
+            parts = (f"{name} = ({part})" for name, part in self.where.items())
+            text += f"; where {', '.join(parts)}"
         return f"{text}; then {self.then}" if self.then else text
 
 

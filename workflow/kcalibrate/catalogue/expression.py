@@ -23,12 +23,13 @@ _OPERATORS: dict[type, Callable[..., Any]] = {
     ast.GtE: operator.ge,
 }
 _FUNCTIONS = ("log", "exp", "sqrt")
+_OF_TWO = {"max": "maximum", "min": "minimum"}
 
 
 def variables(expression: str) -> list[str]:
     nodes = ast.walk(ast.parse(expression, mode="eval"))
     names = (node.id for node in nodes if isinstance(node, ast.Name))
-    return [name for name in dict.fromkeys(names) if name not in _FUNCTIONS]
+    return [name for name in dict.fromkeys(names) if name not in (*_FUNCTIONS, *_OF_TWO)]
 
 
 def check(expression: str) -> str:
@@ -38,9 +39,9 @@ def check(expression: str) -> str:
         cause = f"the arithmetic exceeds the limit of {limits.EXPRESSION_DEPTH} operations in a row"
         raise ValueError(f"{cause}|Shorten it.")
     try:
-        evaluate(expression, dict.fromkeys(variables(expression), math.nan), lambda _: abs)
+        evaluate(expression, dict.fromkeys(variables(expression), math.nan), lambda _: math.hypot)
     except (SyntaxError, ValueError, ArithmeticError, TypeError, RecursionError):
-        remedy = "Use numbers, features, + - * / **, comparisons, and log, exp and sqrt."
+        remedy = "Use numbers, features, + - * / **, comparisons, and log, exp, sqrt, max and min."
         raise ValueError(f"'{shortened(expression)}' cannot be read|{remedy}") from None
     return expression
 
@@ -80,6 +81,8 @@ def evaluate(
                 return _OPERATORS[type(op)](walk(left), walk(right))
             case ast.Call(func=ast.Name(id=name), args=[argument]) if name in _FUNCTIONS:
                 return function(name)(walk(argument))
+            case ast.Call(func=ast.Name(id=name), args=[first, second]) if name in _OF_TWO:
+                return function(_OF_TWO[name])(walk(first), walk(second))
             case ast.Compare(left=left, ops=ops, comparators=rest) if {*map(type, ops)} <= {
                 *_OPERATORS
             }:

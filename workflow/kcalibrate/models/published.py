@@ -14,8 +14,18 @@ def apply_equation(equation: Equation, table: pd.DataFrame, renamed: Mapping[str
     values = {
         name: table[column].to_numpy(float) for name, column in equation.columns(renamed).items()
     }
-    always = np.ones(len(table), bool)
+    return _evaluated(equation, values, len(table))
+
+
+def _evaluated(equation: Equation, values: dict[str, Floats], size: int) -> Floats:
+    always = np.ones(size, bool)
     with np.errstate(all="ignore"):  # a piece may be undefined where it does not hold
+        for name, part in equation.where.items():
+            values = values | {
+                name: evaluate(part, values)
+                if isinstance(part, str)
+                else _evaluated(part, values, size)
+            }
         estimate = np.select(
             [always & (evaluate(piece.when or "1", values) != 0) for piece in equation.pieces],
             [evaluate(piece.value, values) for piece in equation.pieces],
