@@ -53,10 +53,17 @@ def test_energy_that_names_no_device_stays_the_carts(lab):
     windows = {"steady_state": {"max_change_per_min": 1}}
     done = lab.run(criterion="ee_kj_min", features=["cart_ee_kj_min"], windows=windows)
     assert done["features"]["ee_kj_min"].equals(done["features"]["cart_ee_kj_min"])
-    assert "device that measures gas exchange" in done["notes"].to_csv()
+    assert "but the calorimeter's" in done["notes"].to_csv()
     assert "several devices" in refusal(
         lab.run, criterion="cart_ee_kj_min", models={"m": {"column": "ee_kj_min"}}
     )
+
+
+def test_energy_that_names_no_device_stays_that_of_a_calorimeter_without_gases(lab):
+    layout = {"rate_hz": 1, "channels": {"ee": {"column": "ee", "unit": "kJ/min"}}}
+    lab.record("A", "room", {"ee": np.linspace(5, 25, 540)}, layout, start=START)
+    lab.export("A", "watch", LAPPED["fit"])
+    assert lab.features(criterion="ee_kj_min")["ee_kj_min"].item() == pytest.approx(15, abs=0.05)
 
 
 def test_one_lap_passes_the_checks(lab):

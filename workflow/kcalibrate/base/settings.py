@@ -48,9 +48,26 @@ Share = Annotated[Number, Field(gt=0, le=1)]
 Names = Annotated[list[str], BeforeValidator(one_or_many)]
 
 
+NOT_KNOWN_YET = "?"  # as a draft leaves it
+_IF_NOT_KNOWN = {
+    "criterion": "the calorimeter's column or feature",
+    "session": "the session's name",
+    "timezone": "a zone such as Europe/Berlin",
+    "date_order": "day_first or month_first",
+    "rate_hz": "the rows a second; for longer rows, give `interval_s` instead",
+    "starts_with": "the device that was started at the same moment; or give each file its `start`",
+}
+
+
 class _UnknownKeyError(ValueError):
     def __init__(self, name: object, known: Iterable[str]) -> None:
         super().__init__(f"unknown key '{name}'|{suggest(str(name), known)}")
+        self.name = name
+
+
+class _OpenKeyError(ValueError):
+    def __init__(self, name: str) -> None:
+        super().__init__(f"`{name}` is not known yet|Replace the ? by {_IF_NOT_KNOWN[name]}.")
         self.name = name
 
 
@@ -72,6 +89,8 @@ class Settings(BaseModel):
             for name in given:
                 if name not in cls.model_fields:
                     raise _UnknownKeyError(name, cls.model_fields)
+                if name in _IF_NOT_KNOWN and given[name] == NOT_KNOWN_YET:
+                    raise _OpenKeyError(name)
         return given
 
 
@@ -92,7 +111,7 @@ def validate(schema: type[S], given: object, source: object, within: Sequence[st
         steps: list[object] = list(fault["loc"])
         block = steps[:-1] if fault["type"] == "missing" else steps
         unknown = fault.get("ctx", {}).get("error")
-        if isinstance(unknown, _UnknownKeyError):
+        if isinstance(unknown, _UnknownKeyError | _OpenKeyError):
             steps = block = [*steps, unknown.name]
         is_new = not any(earlier[: len(block)] == block for earlier in dropped)
         if is_new:  # else it follows from the earlier fault

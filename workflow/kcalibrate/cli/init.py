@@ -4,25 +4,12 @@ It gets a Snakefile, a config with a small simulated study, an example that fetc
 cohort, and the sheets of a cohort to fill in. Nothing that exists is overwritten.
 """
 
-import os
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from kcalibrate.base.bundle import bundled
-from kcalibrate.base.errors import InputError
+from kcalibrate.cli.study_folder import write_study_folder
 
-_SNAKEFILE = """import kcalibrate
-
-if "studies" not in config:
-
-    configfile: kcalibrate.configfile("config/config.yaml")
-
-
-include: kcalibrate.snakefile()
-
-
-workflow.default_target = "all"
-"""
 _CONFIG = """# yaml-language-server: $schema=config.schema.json
 studies:
   first_try: # on simulated people; delete it once yours runs
@@ -53,22 +40,8 @@ def run(arguments: Namespace) -> int:
         f"cohort/{path.name}": path for path in bundled("resources/cohort_template").iterdir()
     }
     copied["config/beltrame2017.yaml"] = bundled("config/examples/beltrame2017.yaml")
-    copied["config/config.schema.json"] = bundled("workflow/schemas/config.schema.json")
-    for name in ("default", "slurm"):
-        copied[f"profiles/{name}/config.yaml"] = bundled(f"profiles/{name}/config.yaml")
-    files = {"Snakefile": _SNAKEFILE.encode(), "config/config.yaml": _CONFIG.encode()}
-    files |= {name: path.read_bytes() for name, path in copied.items()}
-    for name in files:
-        if os.path.lexists(folder / name):
-            raise InputError(folder / name, "the file exists", "Name a new or empty folder.")
-    try:
-        (folder / "cohort" / "raw").mkdir(parents=True, exist_ok=True)
-        for name, content in files.items():
-            (folder / name).parent.mkdir(parents=True, exist_ok=True)
-            (folder / name).write_bytes(content)
-    except OSError as fault:
-        raise InputError(
-            folder, f"it cannot be written ({fault.strerror})", "Name another."
-        ) from None
+    files = {name: path.read_bytes() for name, path in copied.items()}
+    write_study_folder(folder, {"config/config.yaml": _CONFIG.encode()} | files)
+    (folder / "cohort" / "raw").mkdir(exist_ok=True)
     print(f"Made {folder}. In it, run `snakemake --cores 2` and open results/index.html.")
     return 0

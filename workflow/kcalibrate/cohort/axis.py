@@ -27,6 +27,7 @@ def align(
     clocks = [
         _in_source_zone(source, _clock(source, recording)) for source, recording in recordings
     ]
+    clocks = _with_borrowed(clocks, [source for source, _ in recordings])
     if all(clock is None for clock in clocks):
         shifts = [source.offset_s for source, _ in recordings]
         _refuse_far_apart(recordings, shifts)
@@ -37,7 +38,8 @@ def align(
             raise InputError(
                 source.place,
                 "this recording has no clock, while another of the session has",
-                "Give the clock time at which its time column is 0, under `start`.",
+                "Give the clock time at which its time column is 0, under `start`; or in its "
+                "pattern, the device that it `starts_with`.",
             )
         placed.append((source, clock, float(recording.time_s[-1])))
     dated = [placing for placing in placed if isinstance(placing[1], datetime)]
@@ -56,6 +58,19 @@ def align(
     if isinstance(origin, datetime):
         origin = _absolute(origin, timezone, recordings[0][0].place)
     return origin + timedelta(seconds=min(shifts)), [shift - min(shifts) for shift in shifts]
+
+
+def _with_borrowed(clocks: list[Clock | None], sources: Sequence[Source]) -> list[Clock | None]:
+    """A recording without a clock takes the earliest of the device that it starts with."""
+
+    def earliest(device: str) -> Clock | None:
+        theirs = [c for c, source in zip(clocks, sources, strict=True) if source.device == device]
+        return min((clock for clock in theirs if clock is not None), key=str, default=None)
+
+    return [
+        earliest(source.starts_with) if clock is None and source.starts_with else clock
+        for clock, source in zip(clocks, sources, strict=True)
+    ]
 
 
 def _refuse_far_apart(recordings: Sequence[tuple[Source, Recording]], shifts: list[float]) -> None:

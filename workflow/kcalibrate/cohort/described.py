@@ -6,11 +6,10 @@ from pathlib import Path
 from kcalibrate.base.errors import InputError, listing
 from kcalibrate.base.faults import going_on, refuse
 from kcalibrate.base.names import key
-from kcalibrate.base.settings import validate
+from kcalibrate.base.settings import NOT_KNOWN_YET, validate
 from kcalibrate.base.yaml_file import read_yaml
 from kcalibrate.cohort.mapping import ask_for_meanings
 from kcalibrate.config.description import Description
-from kcalibrate.readers.layout import NOT_KNOWN_YET
 from kcalibrate.readers.vendors.registry import FORMATS
 
 _NAMING_KEYS = ("participants", "recordings", "bouts")  # in these, 007 and 10:30 stay as typed

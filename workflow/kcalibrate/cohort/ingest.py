@@ -13,6 +13,7 @@ from kcalibrate.cohort.records import Cohort, Source
 from kcalibrate.cohort.session import Device, FileFacts, Marks, Session
 from kcalibrate.config.description import Description
 from kcalibrate.readers.sampling import to_signals
+from kcalibrate.readers.vendors.registry import OF_WATCHES
 from kcalibrate.signals.signal import Signal, join
 
 Exclude = Callable[[Exclusion], None]
@@ -84,7 +85,8 @@ def _session(
         for device, channels in parts.items()
     }
     marked = {device: _in_time_order(files) for device, files in marks.items()}
-    return Session(participant, name, origin, _spans(facts), devices, facts, marked)
+    watches = sorted({file.source.device for file in opened if file.source.format in OF_WATCHES})
+    return Session(participant, name, origin, _spans(facts), devices, facts, marked, watches)
 
 
 def _in_time_order(files: Sequence[Marks]) -> Marks:

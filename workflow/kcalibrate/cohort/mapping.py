@@ -7,11 +7,11 @@ from dataclasses import replace
 from kcalibrate.base.errors import InputError, listing
 from kcalibrate.base.faults import going_on, refuse
 from kcalibrate.base.names import key, tidy
+from kcalibrate.base.settings import NOT_KNOWN_YET
 from kcalibrate.cohort.column_units import converted, unit_choices
 from kcalibrate.cohort.sheet import Sheet
 from kcalibrate.config.tables import Table, TheirColumn
 from kcalibrate.readers.cells import MISSING_NUMBER, read_number
-from kcalibrate.readers.layout import NOT_KNOWN_YET
 from kcalibrate.readers.quoting import quoted
 
 _LABELS = ("participant", "session", "activity")

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from kcalibrate.base.errors import InputError, listing
 from kcalibrate.base.faults import going_on
-from kcalibrate.base.names import natural_order
+from kcalibrate.base.names import key, natural_order
 from kcalibrate.cohort.file_tree import FileTree
 from kcalibrate.cohort.many_people import names_in
 from kcalibrate.cohort.near_files import nearly_fitting
@@ -151,16 +151,19 @@ class PatternSources:
         return [
             Source(
                 participant=matched[named.participant],
-                session=sessions.setdefault(named.session.casefold(), named.session),
+                session=sessions.setdefault(session.casefold(), session),
                 device=named.device,
                 path=named.path,
                 format=named.format,
                 place=f"{applied.place} ({self.tree.shown(named.path)})",
                 name_in_file=named.in_file if named.is_of_many else "",
+                starts_with=key(applied.pattern.starts_with or ""),
+                runs_on=len(applied.pattern.sessions) > 1,
                 **applied.clock._asdict(),
             )
             for named in applied.named
             if named.participant in matched
+            for session in applied.pattern.sessions or [named.session]
         ]
 
     def _remark_on_near_files(

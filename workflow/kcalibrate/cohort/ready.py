@@ -14,6 +14,7 @@ from kcalibrate.base.findings import Note
 from kcalibrate.base.text import FALLBACK_ENCODING, read_bytes, read_head
 from kcalibrate.cohort import near_columns
 from kcalibrate.cohort.day_numbers import read_day_numbers
+from kcalibrate.cohort.ready_people import traits_by_row
 from kcalibrate.cohort.sheet import Sheet
 from kcalibrate.cohort.times import Times, read_times
 from kcalibrate.cohort.traits import read_names, read_traits
@@ -45,6 +46,7 @@ def read_ready_table(
         grid, table, times, day_numbers or _times(grid, times, settings.date_order)
     )
     traits = pd.DataFrame(read_traits(grid, (*_LABELS, *_TIMES), remarks))
+    traits = traits.join(pd.DataFrame(traits_by_row(grid, settings, remarks), traits.index))
     remarks += near_columns.in_ready_table(grid, times)
     if "sample" in traits:
         samples = traits["sample"].groupby(table["participant"]).nunique()

@@ -27,6 +27,8 @@ class Source:
     timezone: str = ""  # this device's, if not the cohort's
     drift_s_per_h: float = 0.0
     name_in_file: str = ""  # the participant's in a file of many people, if it is known
+    starts_with: str = ""  # the device whose clock it takes, if it has none
+    runs_on: bool = False  # it is meant to serve other sessions too
 
 
 @dataclass(frozen=True)

@@ -54,6 +54,7 @@ class Session:
     devices: dict[str, Device]
     files: list[FileFacts] = field(default_factory=list)  # only until the session is stored
     marks: dict[str, Marks] = field(default_factory=dict)  # of the devices that have any
+    watches: list[str] = field(default_factory=list)  # devices whose energy is surely an estimate
 
 
 def write_sessions(folder: str | Path, sessions: Iterable[Session]) -> None:
@@ -71,7 +72,8 @@ def write_sessions(folder: str | Path, sessions: Iterable[Session]) -> None:
         origin = session.origin
         stamp = origin.total_seconds() if isinstance(origin, timedelta) else origin and str(origin)
         marks = {device: [it.markers, it.phases] for device, it in session.marks.items()}
-        index.append([session.participant, session.name, stamp, session.spans, files, marks])
+        who = (session.participant, session.name)
+        index.append([*who, stamp, session.spans, files, marks, session.watches])
     Path(signals, "index.json").write_text(json.dumps(index), encoding="utf-8")
 
 
@@ -79,7 +81,9 @@ def read_sessions(folder: str | Path) -> Iterator[Session]:
     """Sessions whose signals are read from disk when first used."""
     signals = Path(folder, "signals")
     index = json.loads(Path(signals, "index.json").read_text(encoding="utf-8"))
-    for participant, name, stamp, spans, files, kinds in progress(index, "Sessions analysed"):
+    for participant, name, stamp, spans, files, kinds, watches in progress(
+        index, "Sessions analysed"
+    ):
         origin: Clock | None = None
         if stamp is not None:
             origin = (
@@ -88,7 +92,7 @@ def read_sessions(folder: str | Path) -> Iterator[Session]:
         devices: dict[str, Device] = {d: _StoredDevice(signals, files[d]) for d in files}
         spans = {device: tuple(span) for device, span in spans.items()}
         marks = {d: Marks(*(list(map(tuple, kind)) for kind in kinds[d])) for d in kinds}
-        yield Session(participant, name, origin, spans, devices, marks=marks)
+        yield Session(participant, name, origin, spans, devices, marks=marks, watches=watches)
 
 
 def _write_signal(path: Path, signal: Signal) -> None:

@@ -142,7 +142,9 @@ class _Reader:
             "is to hold the markers": bouts.markers.device if bouts.markers else None,
             "is to start the protocol": bouts.starts_with,
         }
-        for role, device in named.items():
+        chosen = [("is to have a source chosen", device) for device in self.about.device_sources]
+        chosen += [("is to lend its clock", it.starts_with or "") for it in self.about.recordings]
+        for role, device in [*named.items(), *chosen]:
             if self.recorded and all(devices) and device and key(device) not in devices:
                 cause = f"no recording has the device '{device}', which {role}"
                 place = sheet.header.path if sheet else self.path

@@ -13,6 +13,7 @@ from kcalibrate.base.text import decode, read_bytes
 from kcalibrate.cohort.cut_sheets import cut_remarks
 from kcalibrate.cohort.mapping import under_our_names
 from kcalibrate.cohort.sheet import Sheet
+from kcalibrate.cohort.stray_rows import with_owners
 from kcalibrate.cohort.wide import lengthened
 from kcalibrate.config.tables import Table
 from kcalibrate.readers.cells import Mark
@@ -68,7 +69,7 @@ class TableFile:
             sheet = Sheet.of(replace(grid, stated_mark=self.decimal_mark))
             if self.table.wide:
                 sheet = lengthened(sheet, cells, self.table, self.remarks, self.assumptions)
-            sheets.append(self._with_constants(sheet, constants))
+            sheets.append(self._with_constants(with_owners(sheet, self.table), constants))
         stack = sheets[0] if len(sheets) == 1 else self._stacked(sheets)
         sheet = under_our_names(stack, self.table, self.place, self.remarks)
         for name in required:

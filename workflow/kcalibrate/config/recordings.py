@@ -20,6 +20,8 @@ class FilePattern(Settings):
     """Whose files these are, where neither the path nor a column says."""
     session: Text | None = None
     """By default `lab`."""
+    sessions: list[Text] = []
+    """Or several, for a recording that runs on through all of them."""
     device: Text | None = None
     """By default the name of the format."""
     format: str | None = None
@@ -28,6 +30,8 @@ class FilePattern(Settings):
     """For several devices in one file: each device's layout."""
     start: Text | None = None
     """The clock time at which a file's time column is 0."""
+    starts_with: Text | None = None
+    """Or the device that was started at that moment."""
     offset_s: Text | None = None
     """Added to the device's times."""
     drift_s_per_h: Number | None = None
@@ -79,6 +83,10 @@ class FilePattern(Settings):
                 raise ValueError(f"there are both {{{name}}} and `{name}`|{remedy}")
             if name in self.codes_by_name and name != "participant" and not self.has(name):
                 raise ValueError(f"there are codes but no {{{name}}}|Add it to the path.")
+        if self.sessions and (self.session or self.has("session")):
+            raise ValueError("`sessions` stands beside a single session|Keep one of the two.")
+        if self.start and self.starts_with:
+            raise ValueError("there are both `start` and `starts_with`|Keep one.")
         if self.formats and (self.format or self.device):
             raise ValueError("`formats` stands beside `format` or `device`|Keep `formats` alone.")
         return self

@@ -10,7 +10,7 @@ from kcalibrate.base.names import matches
 from kcalibrate.base.settings import Encoding, Names, Number, Positive, Settings, Share, one_or_many
 from kcalibrate.config.download import Download
 from kcalibrate.config.model import Model
-from kcalibrate.config.tables import Table
+from kcalibrate.config.tables import SheetFile, Table
 from kcalibrate.simulate.mishaps.names import fault_in
 from kcalibrate.simulate.protocol import MOST_PARTICIPANTS
 
@@ -112,6 +112,8 @@ class Acceleration(Settings):
 class ReadyTable(Table):
     """What cohort.yaml would say, for a cohort that is one table."""
 
+    participants: SheetFile | None = None
+    """A worksheet, or a file with its `path` from the table's folder, that describes the people."""
     date_order: Literal["day_first", "month_first"] | None = None
     """How to read a date such as 03/04/2024."""
     decimal_mark: Literal[".", ","] | None = None

@@ -11,6 +11,7 @@ from kcalibrate.base.packed import pack
 from kcalibrate.base.store import ORIGIN_COLUMN
 from kcalibrate.cohort.checksums import checksum_table
 from kcalibrate.cohort.ready import read_ready_table
+from kcalibrate.cohort.ready_people import files_of
 from kcalibrate.config.patterns import Pattern, Target
 from kcalibrate.config.schema import PUBLISHED
 from kcalibrate.config.stages import TableSettings
@@ -64,7 +65,7 @@ def from_ready_table(
     title = _PUBLISHED_TITLE if settings.cohort == PUBLISHED else path.name.strip()
     inputs = Inputs(
         about=About(title, None, None, simulated or settings.simulated),
-        checksums=checksum_table([path]),
+        checksums=checksum_table(files_of(path, settings.ready_table)),
         supply=SUPPLY.table(),
         offers=OFFERS.table(columns).astype("str"),
         quality=by_person(flag_table(flags)),

@@ -1,7 +1,5 @@
 """Energy that a watch estimates, beside that which a calorimeter measures."""
 
-from collections.abc import Mapping, Sequence
-
 import numpy as np
 
 from kcalibrate.base.findings import Note
@@ -9,21 +7,11 @@ from kcalibrate.cohort.session import Device
 from kcalibrate.features.context import Context
 from kcalibrate.quantities.channels import signals_of
 
-_ENERGIES = (*signals_of("ee"), *signals_of("aee"))
 _MOST_OUTSIDE_S = 60
 
 
 def measures_gas(device: Device) -> bool:
     return any(signal in device for signal in signals_of("vo2"))
-
-
-def cart_among_watches(labels: Sequence[str], devices: Mapping[str, Device]) -> str | None:
-    """The one that measures gas, if the others give energy only over uneven spans, such as laps."""
-    others = [devices[label] for label in labels if not measures_gas(devices[label])]
-    energies = [device[name] for device in others for name in _ENERGIES if name in device]
-    if len(others) != len(labels) - 1 or any(energy.rate_hz for energy in energies):
-        return None
-    return next(label for label in labels if measures_gas(devices[label]))
 
 
 def note_long_totals(context: Context, signal: str) -> None:

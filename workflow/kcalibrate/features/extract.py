@@ -135,7 +135,9 @@ def _is_estimate(recorded: Recorded, session: str, name: str, source: Supply) ->
     if not any(signal in devices[source.device] for signal in (*signals_of("ee"), _AEE)):
         return False
     measuring = {
-        s.device for criterion in settings.criteria for s in meant(criterion, devices, settings)
+        s.device
+        for criterion in settings.criteria
+        for s in meant(criterion, recorded.sessions[session], settings)
     }
     return bool(measuring) and source.device not in measuring
 

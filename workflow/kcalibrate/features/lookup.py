@@ -4,11 +4,10 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
-from kcalibrate.cohort.session import Device
+from kcalibrate.cohort.session import Device, Session
 from kcalibrate.config.stages import FeatureSettings
 from kcalibrate.features import count_patterns, heart, high_pass, motion, physiology, trunk
 from kcalibrate.features.context import Context, Feature, derived
-from kcalibrate.features.device_energy import cart_among_watches
 from kcalibrate.quantities.columns import split_lag, split_rate
 from kcalibrate.quantities.registry import QUANTITIES
 from kcalibrate.signals.averaging import Measure
@@ -55,17 +54,16 @@ def suppliers(name: str, devices: Mapping[str, Device]) -> list[Supply]:
     ]
 
 
-def meant(name: str, devices: Mapping[str, Device], settings: FeatureSettings) -> list[Supply]:
+def meant(name: str, session: Session, settings: FeatureSettings) -> list[Supply]:
     """As `suppliers`, but the calories in a watch's file do not make the cart's ambiguous."""
-    sources = suppliers(name, devices)
+    sources = suppliers(name, session.devices)
     if (
         len(sources) < 2
         or name in settings.estimates
         or "ee_kj_min" not in sources[0].feature.signals
     ):
         return sources
-    label = cart_among_watches([source.device for source in sources], devices)
-    return [source for source in sources if source.device == label] or sources
+    return [source for source in sources if source.device not in session.watches] or sources
 
 
 def how_to_choose(name: str, devices: Mapping[str, Device], settings: FeatureSettings) -> str:

@@ -35,9 +35,11 @@ class Recorded:
     _caches: dict[tuple[str, str], dict[Any, Any]] = field(default_factory=dict)
 
     def supplier(self, session: str, name: str) -> Supply | None:
-        sources = meant(name, self.sessions[session].devices, self.settings)
+        sources = meant(name, self.sessions[session], self.settings)
         if len(sources) < len(suppliers(name, self.sessions[session].devices)):
-            text = "Energy that names no device is that of the device that measures gas exchange."
+            text = (
+                "Energy that names no device is not that of a watch's file, but the calorimeter's."
+            )
             self.notes.append(Note("assumption", "Energy expenditure", text))
         if len(sources) > 1:
             raise InputError(

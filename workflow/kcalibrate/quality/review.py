@@ -67,6 +67,7 @@ def _copies(cohort: Cohort, ingested: Ingested, bouts: pd.DataFrame) -> list[Fla
     """Where a whole file is the same, that says more than its signals do."""
     days = ingested.traces.query(f"end_s - start_s > {LONGEST_VISIT_S}")[SESSION]
     cut_from_days = set(days.merge(bouts[SESSION].astype("str")).itertuples(index=False, name=None))
+    cut_from_days |= {(s.participant, s.session) for s in cohort.sources if s.runs_on}
     files = list(copied_files(cohort, ingested.checksums))
     told = {(flag.participant, flag.session, flag.device) for flag in files}
     signals = copied_signals(ingested.fingerprints, cut_from_days)

@@ -8,14 +8,13 @@ from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from kcalibrate.base import limits
 from kcalibrate.base.errors import listing, suggest
-from kcalibrate.base.settings import Names, Number, Positive, Settings
+from kcalibrate.base.settings import NOT_KNOWN_YET, Names, Number, Positive, Settings
 from kcalibrate.quantities.channels import CHANNELS, Conversion, conversion, signals_of
 from kcalibrate.quantities.units import KJ_PER_KCAL, SECONDS_PER
 
 AXES = ("acc_x", "acc_y", "acc_z")
 TIME_UNITS = (*SECONDS_PER, "mm:ss", "hh:mm")
 UNIX, SPREADSHEET = "unix", "spreadsheet"  # formats of clock times that are numbers
-NOT_KNOWN_YET = "?"
 _ENERGIES = ("ee", "aee")
 _KJ_IN = {"kcal": KJ_PER_KCAL, "kJ": 1.0}
 _FORMAT_CODES = "YymdjbBaAHIpMSfzZ%"

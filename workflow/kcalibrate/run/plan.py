@@ -18,6 +18,7 @@ from kcalibrate.base.errors import InputError
 from kcalibrate.base.file_system import relative_if_possible
 from kcalibrate.base.names import file_stem
 from kcalibrate.base.yaml_file import refuse_repeated_keys
+from kcalibrate.cohort.ready_people import files_of
 from kcalibrate.cohort.sheets import read_cohort
 from kcalibrate.config.download import Download
 from kcalibrate.config.resolve import resolve_config
@@ -91,8 +92,11 @@ def make_plan(given: Mapping[str, Any], files: Iterable[str | Path] = ()) -> Pla
             cohort = _downloaded(study.cohort, study.download)
         else:
             path = cohort_path(study, f"{source}, at studies.{name}")
-            key = _folder_key(path)
-            cohort = cohorts.get(key) or _on_disk(key, path, config.batches)
+            if path.is_file():
+                cohort = _one_table(files_of(path, study.ready_table))
+            else:
+                key = _folder_key(path)
+                cohort = cohorts.get(key) or _on_disk(key, path, config.batches)
         cohorts[cohort.key], keys[name] = cohort, cohort.key
     return Plan(source, config.studies, cohorts, keys)
 
@@ -172,9 +176,12 @@ def _divided(names: Iterable[str], batches: int) -> dict[str, list[str]]:
     return dict(sorted(members.items()))
 
 
+def _one_table(files: list[Path]) -> CohortPlan:
+    key = "-".join(map(_folder_key, files))
+    return CohortPlan(key, str(files[0]), _inputs(files), _digest(*map(state_of, files)), {})
+
+
 def _on_disk(key: str, path: Path, count: int | None) -> CohortPlan:
-    if path.is_file():
-        return CohortPlan(key, str(path), _inputs([path]), _digest(state_of(path)), {})
     cohort, batches = read_cohort(path), {}
     reading = cohort.description.model_dump(exclude=_NOT_FOR_READING)
     cutting = (

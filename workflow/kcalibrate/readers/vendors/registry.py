@@ -36,6 +36,7 @@ FORMATS = {
     "axivity_csv": "Axivity CSV",
     "rr_text": "RR intervals as text",
 }
+OF_WATCHES = ("fit", "tcx", "apple_health")
 
 
 class Format(Protocol):

@@ -1,0 +1,1 @@
+"""From a folder or a table, as it is, to a cohort.yaml and a config."""

@@ -1,0 +1,129 @@
+"""From the data to the texts of a study folder."""
+
+import os
+import re
+import tempfile
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from kcalibrate.base.errors import InputError
+from kcalibrate.base.names import file_stem
+from kcalibrate.cohort.sheet_files import DESCRIPTION, find_sheet
+from kcalibrate.draft.account import Account
+from kcalibrate.draft.folder import best_people_sheet, describe_folder, tried
+from kcalibrate.draft.glance import Glance, glance_at
+from kcalibrate.draft.sheets import describes_people
+from kcalibrate.draft.study import Contents, first_study
+from kcalibrate.draft.survey import Survey, holds_signals, survey
+from kcalibrate.draft.table import holds_results, table_study
+from kcalibrate.draft.yaml_text import yaml_text
+
+CONFIG, COHORT = "config/config.yaml", "cohort/cohort.yaml"
+_MOST_STEPS_UP = 3
+_HEADING = "Drafted by kcalibrate from the data. Read the comments, and replace each ?."
+_BOUTS_BY_HAND = """To analyse each activity on its own, give your protocol in seconds:
+bouts:
+  protocol: {rest: 300, walk: 240, pause: 60, run: 240}
+  starts_with: cart"""
+
+
+@dataclass
+class Draft:
+    texts: dict[str, str] = field(default_factory=dict)  # by their paths in the study folder
+    account: Account = field(default_factory=Account)
+    faults: list[InputError] = field(default_factory=list)  # that a first reading met
+
+
+def draft(data: Path, target: Path) -> Draft:
+    """Nothing is written, but to a temporary folder."""
+    made, data, target = Draft(), data.resolve(), target.resolve()
+    if data.is_dir() and (find_sheet(data, DESCRIPTION) or find_sheet(data, "recordings")):
+        made.account.assume("The folder is a cohort already, so only a config is drafted.")
+        contents = Contents()
+        made.faults = tried(data, contents)
+        study = {"cohort": _way(target, data)} | first_study(contents, made.account)
+    elif data.is_dir():
+        study = _of_folder(data, target, made)
+    elif signals := [glance for glance in glance_at(data, whole=True) if holds_signals(glance)][:1]:
+        seen = Survey({(): [data]}, {(): signals[0]})
+        study = _of_recordings(data.parent, seen, target, made)
+    else:
+        study = _of_table(glance_at(data, whole=True), [], data, target, made.account)
+    title = re.sub(r"(\.\w{1,4})?(\.gz)?$", "", data.name, count=1) if data.is_file() else data.name
+    studies = {"studies": {_study_name(title): {"title": title} | study}}
+    made.texts[CONFIG] = "# yaml-language-server: $schema=config.schema.json\n"
+    made.texts[CONFIG] += yaml_text(_HEADING, studies)
+    return made
+
+
+def _study_name(title: str) -> str:
+    return f"{file_stem(title)[:30].removesuffix('study')}_study".replace("__", "_").lstrip("_")
+
+
+def _of_folder(folder: Path, target: Path, made: Draft) -> dict[str, Any]:
+    seen = survey(folder, made.account)
+    if seen.recordings:
+        return _of_recordings(folder, seen, target, made)
+    if not seen.results:
+        cause = " ".join(["no recording and no table of results was found.", *made.account.unused])
+        remedy = "Name a table itself, or describe your files as docs/your-cohort.md shows."
+        raise InputError(folder, cause.rstrip("."), remedy)
+    path, *others = dict.fromkeys(glance.path for glance in seen.results)
+    for other in others:
+        made.account.leave(f"{other.name}: a study takes one table, so draft it on its own.")
+    people = [glance for glance in seen.people if glance.path != path]
+    return _of_table(glance_at(path, whole=True), people, path, target, made.account)
+
+
+def _of_table(
+    glances: list[Glance], people: list[Glance], path: Path, target: Path, account: Account
+) -> dict[str, Any]:
+    """`people` are the sheets in other files that describe them."""
+    if not glances:
+        raise InputError(
+            path, "the file holds no table", "Name a workbook, a CSV file or a folder."
+        )
+    if len(glances) > 1:
+        people = [*filter(describes_people, glances), *people]
+    sheet = best_people_sheet([it for it in people if not holds_results(it)], account)
+    where = "" if sheet is None or sheet.path == path else _way(path.parent, sheet.path)
+    return {"cohort": _way(target, path)} | table_study(
+        glances, (sheet, where) if sheet else None, account
+    )
+
+
+def _of_recordings(folder: Path, seen: Survey, target: Path, made: Draft) -> dict[str, Any]:
+    if re.search("[{}*]", str(folder)):
+        cause = "the folder's path holds a brace or a star, which patterns give a meaning"
+        raise InputError(folder, cause, "Rename it.")
+    start = f"{_way((target / COHORT).parent, folder)}/"
+    keys, contents = describe_folder(folder, start, seen, made.account)
+    ending = _BOUTS_BY_HAND if contents.bouts_s is None else ""
+    made.texts[COHORT] = yaml_text(_HEADING, keys, ending)
+    if not made.account.questions:
+        with tempfile.TemporaryDirectory() as name:
+            text = yaml_text("", _from_anywhere(keys, start, f"{folder.as_posix()}/"))
+            (Path(name) / "cohort.yaml").write_text(text, encoding="utf-8")
+            made.faults = tried(Path(name), contents)
+    return {"cohort": "cohort"} | first_study(contents, made.account)
+
+
+def _from_anywhere(keys: dict[str, Any], start: str, absolute: str) -> dict[str, Any]:
+    def moved(entry: Any) -> Any:
+        if isinstance(entry, list):
+            return list(map(moved, entry))
+        if isinstance(entry, dict) and "path" in entry:
+            return entry | {"path": absolute + entry["path"].removeprefix(start)}
+        return entry
+
+    return {name: moved(value) for name, value in keys.items()}
+
+
+def _way(start: Path, end: Path) -> str:
+    """Relative where the two lie close, so that they can be moved together."""
+    try:
+        way = Path(os.path.relpath(end, start))
+    except ValueError:  # on another drive
+        return end.as_posix()
+    return (way if way.parts.count("..") <= _MOST_STEPS_UP else end).as_posix()

@@ -1,0 +1,146 @@
+"""The keys for a sheet of participants, and for one of bouts."""
+
+import re
+from collections.abc import Collection, Iterable, Sequence
+from typing import Any
+
+import numpy as np
+
+from kcalibrate.base.errors import listing
+from kcalibrate.base.names import key
+from kcalibrate.base.settings import NOT_KNOWN_YET
+from kcalibrate.draft.account import Account
+from kcalibrate.draft.glance import Column, Glance, named
+from kcalibrate.draft.people import people_column, summary_rows, trait_columns, trait_keys
+from kcalibrate.draft.words import words_in
+from kcalibrate.draft.yaml_text import Commented
+from kcalibrate.quality.codes import codes_in
+
+_EDGES = {
+    "start": {"start", "begin", "beginn", "from"},
+    "end": {"end", "stop", "finish", "ende", "to"},
+}
+_TWO_PARTS = re.compile(r"(\d+):\d\d")
+
+
+def activity_column(columns: Sequence[Column]) -> Column | None:
+    return named(columns, "activity") or named(columns, "activity", "state", "phase", "label")
+
+
+def missing_keys(columns: Iterable[Column], account: Account) -> dict[str, Any]:
+    """Words among numbers, and numbers that can only be codes."""
+    codes: dict[str | float, None] = {}
+    for column in columns:
+        if column.is_numeric:
+            codes |= dict.fromkeys(c for c in column.filled if not any(map(str.isdigit, c)))
+            numbers = codes_in(column.numbers, None).values()
+            codes |= dict.fromkeys(int(n) if n.is_integer() else n for n in numbers if n < -50)
+    if not codes:
+        return {}
+    text = account.assume(f"These stand for no value: {listing(codes, 8)}.")
+    return {"missing": Commented(list(codes), text)}
+
+
+def describes_people(glance: Glance) -> bool:
+    people = people_column(glance.columns)
+    is_one_each = people is not None and len(set(people.filled)) > 0.9 * len(people.filled)
+    return is_one_each and bool(trait_columns(glance.columns))
+
+
+def participants_keys(
+    glance: Glance, path: str, account: Account, besides: Collection[str] = ()
+) -> dict[str, Any]:
+    """`path` is empty for a worksheet beside a ready table."""
+    people = people_column(glance.columns)
+    assert people is not None
+    traits = {n: column for n, column in trait_columns(glance.columns).items() if n not in besides}
+    account.assume(f"{glance.name} describes the participants: {listing(traits)}.")
+    keys = _place(glance, path)
+    keys["columns"] = {"participant": people.title} | trait_keys(traits, account)
+    keys |= missing_keys(traits.values(), account)
+    return keys | row_keys(people, account)
+
+
+def row_keys(people: Column, account: Account) -> dict[str, Any]:
+    """For rows under the people, such as their mean; and for names in merged cells."""
+    keys, strays = {}, summary_rows(people)
+    names = [cell for cell in people.cells if cell not in strays]
+    last = max((row for row, name in enumerate(names) if name), default=0)
+    if names[:last].count("") >= len(set(names)) - 2 > 0 and "" in names[:last]:
+        keys["fill_down"] = Commented(
+            True, account.assume("A row without a name is the person above's.")
+        )
+    elif "" in names[last:]:
+        strays.append("")
+    if strays:
+        shown = listing(name or "those without a name" for name in strays)
+        keys["leave_out"] = Commented(strays, account.assume(f"These rows are no people: {shown}."))
+    return keys
+
+
+def lists_bouts(glance: Glance) -> bool:
+    return people_column(glance.columns) is not None and bool(_times(glance) or _wide_times(glance))
+
+
+def bouts_keys(glance: Glance, path: str, account: Account) -> dict[str, Any]:
+    account.assume(f"{glance.name} lists the bouts.")
+    columns, keys = glance.columns, _place(glance, path)
+    labels = {"participant": people_column(columns), "session": named(columns, "session")}
+    times = _times(glance)
+    if times:
+        labels["activity"] = activity_column(columns)
+    elif wide := _wide_times(glance):
+        keys["wide"], times = wide
+    keys["columns"] = {ours: column.title for ours, column in labels.items() if column}
+    keys["columns"] |= {ours: _time(column, account) for ours, column in times.items()}
+    return keys | (row_keys(people, account) if (people := labels["participant"]) else {})
+
+
+def _place(glance: Glance, path: str) -> dict[str, Any]:
+    return {name: text for name, text in {"path": path, "sheet": glance.sheet}.items() if text}
+
+
+def _times(glance: Glance) -> dict[str, Column]:
+    columns = glance.columns
+    start, end = (named(columns, edge, *words) for edge, words in _EDGES.items())
+    lengths = [column for column in columns if {"duration", "dauer"} & set(words_in(column.title))]
+    if not (start and activity_column(columns) and (end or lengths)):
+        return {}
+    return {"start": start} | ({"end": end} if end else {"duration_s": lengths[0]})
+
+
+def _wide_times(glance: Glance) -> tuple[str, dict[str, Column]] | None:
+    """From names such as `Walk start` and `Walk end`."""
+    for pattern, regex in (
+        ("{{activity}}{}{{column}}", r".+?(?P<between>[_ .-]+)(?P<edge>[^\W_]+)"),
+        ("{{column}}{}{{activity}}", r"(?P<edge>[^\W_]+)(?P<between>[_ .-]+).+"),
+    ):
+        edges: dict[str, list[tuple[re.Match[str], Column]]] = {edge: [] for edge in _EDGES}
+        for column in glance.columns:
+            match = re.fullmatch(regex, column.title)
+            for edge, words in _EDGES.items():
+                if match and key(match["edge"]) in words:
+                    edges[edge].append((match, column))
+        if len(edges["start"]) == len(edges["end"]) > 1:
+            times = {
+                edge: Column(pairs[0][0]["edge"], 0, [c for _, it in pairs for c in it.cells])
+                for edge, pairs in edges.items()
+            }
+            return pattern.format(edges["start"][0][0]["between"]), times
+    return None
+
+
+def _time(column: Column, account: Account) -> Any:
+    """Clock times need no unit. Bare numbers do, and so does 05:30."""
+    two_parts = [match for cell in column.filled if (match := _TWO_PARTS.fullmatch(cell))]
+    if two_parts and (column.unit == "mm:ss" or max(int(match[1]) for match in two_parts) > 23):
+        return {"column": column.title, "unit": "mm:ss"}
+    if not column.is_numeric:
+        return column.title
+    if column.unit in ("s", "ms", "min", "h"):
+        return {"column": column.title, "unit": column.unit}
+    if np.max(column.numbers) > 180 and np.max(column.numbers) < 30_000:
+        text = account.assume(f"'{column.title}' is in seconds from the session's start.")
+        return Commented({"column": column.title, "unit": "s"}, text)
+    text = account.ask(f"In which unit is '{column.title}'?")
+    return Commented({"column": column.title, "unit": NOT_KNOWN_YET}, text)

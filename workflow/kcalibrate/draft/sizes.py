@@ -1,0 +1,67 @@
+"""The unit of a column whose name has none, where only one gives values that a body can."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from kcalibrate.base.arrays import Floats
+
+# For each unit, the range of the median.
+_MEDIANS: dict[str, Mapping[str, tuple[float, float]]] = {
+    "vo2": {"L/min": (0.1, 4.5), "mL/min/kg": (2.5, 70), "mL/min": (120, 6000)},
+    "vco2": {"L/min": (0.1, 4.5), "mL/min/kg": (2.5, 70), "mL/min": (120, 6000)},
+    "ventilation": {"L/min": (3, 200), "mL/min": (3000, 200_000)},
+    "ibi": {"s": (0.25, 2), "ms": (250, 2000)},
+    "gravity": {"g": (0.7, 1.6), "m/s2": (7, 15), "mg": (700, 1600)},
+    "height_cm": {"m": (0.8, 2.2), "in": (38, 80), "cm": (95, 220)},
+    "rmr_kj_min": {
+        "kcal/min": (0.5, 2),
+        "kJ/min": (2.5, 9),
+        "MJ/day": (3.5, 13),
+        "W": (40, 150),
+        "kcal/day": (700, 3200),
+        "kJ/day": (3300, 13_000),
+    },
+}
+_KG_PER_LB = 0.45359237
+_MEDIAN_BMI = {"kg": (13, 45), "lb": (15, 45)}
+_ADULT_MEDIAN_KG, _ANY_MEDIAN_KG = (48, 125), (22, 125)
+_CM_IN = {"cm": 1, "m": 100, "in": 2.54}
+
+
+def unit_by_size(name: str, numbers: Floats) -> str:
+    """Empty unless just one fits."""
+    numbers = numbers[numbers > 0]
+    if not len(numbers):
+        return ""
+    median = np.median(numbers)
+    ranges = _MEDIANS.get(name, {})
+    units = [unit for unit, (low, high) in ranges.items() if low <= median <= high]
+    if name in ("vo2", "vco2") and np.percentile(numbers, 95) > 7:
+        units = [unit for unit in units if unit != "L/min"]
+    elif name in ("vo2", "vco2") and np.percentile(numbers, 5) < 1.5:
+        units = [unit for unit in units if unit != "mL/min/kg"]
+    return _only(units)
+
+
+def unit_of_acceleration(axes: Sequence[Floats]) -> str:
+    return unit_by_size("gravity", np.linalg.norm(axes, axis=0))
+
+
+def unit_of_mass(masses: Floats, heights: Floats, height_unit: str, ages_y: Floats) -> str:
+    """By the cohort's median BMI; without heights, by its median mass."""
+    sizes = {"kg": np.median(masses), "lb": np.median(masses) * _KG_PER_LB}
+    if len(heights) and height_unit in _CM_IN:
+        height_m = np.median(heights) * _CM_IN[height_unit] / 100
+        return _only([u for u, kg in sizes.items() if _within(kg / height_m**2, _MEDIAN_BMI[u])])
+    are_children = len(ages_y) and np.median(ages_y) < 16
+    usual_kg = _ANY_MEDIAN_KG if are_children else _ADULT_MEDIAN_KG
+    return _only([unit for unit, kg in sizes.items() if _within(kg, usual_kg)])
+
+
+def _within(value: float, bounds: tuple[float, float]) -> bool:
+    return bool(bounds[0] <= value <= bounds[1])
+
+
+def _only(units: list[str]) -> str:
+    return units[0] if len(units) == 1 else ""
