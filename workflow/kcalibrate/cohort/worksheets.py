@@ -12,8 +12,8 @@ from kcalibrate.base.synonyms import is_slip
 from kcalibrate.base.text import decode, read_bytes
 from kcalibrate.cohort.cut_sheets import cut_remarks
 from kcalibrate.cohort.mapping import under_our_names
+from kcalibrate.cohort.merged_cells import filled_down
 from kcalibrate.cohort.sheet import Sheet
-from kcalibrate.cohort.stray_rows import with_owners
 from kcalibrate.cohort.wide import lengthened
 from kcalibrate.config.tables import Table
 from kcalibrate.readers.cells import Mark
@@ -67,9 +67,11 @@ class TableFile:
                 place = grid.header.place(grid.header.line) if grid.header.sheet else self.path
                 raise InputError(place, "the sheet has no rows", "Fill it in.")
             sheet = Sheet.of(replace(grid, stated_mark=self.decimal_mark))
+            if self.table.fill_down:
+                sheet = filled_down(sheet, self.table.their_name("participant"))
             if self.table.wide:
                 sheet = lengthened(sheet, cells, self.table, self.remarks, self.assumptions)
-            sheets.append(self._with_constants(with_owners(sheet, self.table), constants))
+            sheets.append(self._with_constants(sheet, constants))
         stack = sheets[0] if len(sheets) == 1 else self._stacked(sheets)
         sheet = under_our_names(stack, self.table, self.place, self.remarks)
         for name in required:

@@ -59,8 +59,6 @@ class Table(Settings):
     """How the names of columns that become rows are made, such as "{activity}_{column}"."""
     missing: Names = []
     """Codes that mean no value."""
-    leave_out: Annotated[list[Text], BeforeValidator(one_or_many)] = []
-    """What stands in place of a participant in rows that are no data, such as Mean and SD."""
     fill_down: bool = False
     """A row without a participant is that of the one above, as under merged cells."""
 

@@ -9,18 +9,20 @@ from typing import Any
 
 from kcalibrate.base.errors import InputError
 from kcalibrate.base.names import file_stem
+from kcalibrate.base.settings import NOT_KNOWN_YET
 from kcalibrate.cohort.sheet_files import DESCRIPTION, find_sheet
 from kcalibrate.draft.account import Account
 from kcalibrate.draft.folder import best_people_sheet, describe_folder, tried
 from kcalibrate.draft.glance import Glance, glance_at
 from kcalibrate.draft.sheets import describes_people
 from kcalibrate.draft.study import Contents, first_study
-from kcalibrate.draft.survey import Survey, holds_signals, survey
+from kcalibrate.draft.survey import Survey, sort_file, survey
 from kcalibrate.draft.table import holds_results, table_study
-from kcalibrate.draft.yaml_text import yaml_text
+from kcalibrate.draft.yaml_text import plain, yaml_text
 
 CONFIG, COHORT = "config/config.yaml", "cohort/cohort.yaml"
 _MOST_STEPS_UP = 3
+_ANY_ANSWER = {"date_order": "day_first", "timezone": "UTC"}
 _HEADING = "Drafted by kcalibrate from the data. Read the comments, and replace each ?."
 _BOUTS_BY_HAND = """To analyse each activity on its own, give your protocol in seconds:
 bouts:
@@ -45,8 +47,7 @@ def draft(data: Path, target: Path) -> Draft:
         study = {"cohort": _way(target, data)} | first_study(contents, made.account)
     elif data.is_dir():
         study = _of_folder(data, target, made)
-    elif signals := [glance for glance in glance_at(data, whole=True) if holds_signals(glance)][:1]:
-        seen = Survey({(): [data]}, {(): signals[0]})
+    elif sort_file(data, seen := Survey()) and seen.recordings:
         study = _of_recordings(data.parent, seen, target, made)
     else:
         study = _of_table(glance_at(data, whole=True), [], data, target, made.account)
@@ -99,17 +100,19 @@ def _of_recordings(folder: Path, seen: Survey, target: Path, made: Draft) -> dic
         raise InputError(folder, cause, "Rename it.")
     start = f"{_way((target / COHORT).parent, folder)}/"
     keys, contents = describe_folder(folder, start, seen, made.account)
+    with tempfile.TemporaryDirectory() as name:
+        text = yaml_text("", _for_a_trial(plain(keys), start, f"{folder.as_posix()}/"))
+        (Path(name) / "cohort.yaml").write_text(text, encoding="utf-8")
+        faults = tried(Path(name), contents)
+    made.faults = [] if made.account.questions else faults
     ending = _BOUTS_BY_HAND if contents.bouts_s is None else ""
     made.texts[COHORT] = yaml_text(_HEADING, keys, ending)
-    if not made.account.questions:
-        with tempfile.TemporaryDirectory() as name:
-            text = yaml_text("", _from_anywhere(keys, start, f"{folder.as_posix()}/"))
-            (Path(name) / "cohort.yaml").write_text(text, encoding="utf-8")
-            made.faults = tried(Path(name), contents)
     return {"cohort": "cohort"} | first_study(contents, made.account)
 
 
-def _from_anywhere(keys: dict[str, Any], start: str, absolute: str) -> dict[str, Any]:
+def _for_a_trial(keys: dict[str, Any], start: str, absolute: str) -> dict[str, Any]:
+    """With absolute paths, and any answer to the questions on which no length of time depends."""
+
     def moved(entry: Any) -> Any:
         if isinstance(entry, list):
             return list(map(moved, entry))
@@ -117,7 +120,11 @@ def _from_anywhere(keys: dict[str, Any], start: str, absolute: str) -> dict[str,
             return entry | {"path": absolute + entry["path"].removeprefix(start)}
         return entry
 
-    return {name: moved(value) for name, value in keys.items()}
+    keys = {name: moved(value) for name, value in keys.items()}
+    if NOT_KNOWN_YET in str(keys.get("participants")):
+        del keys["participants"]
+    open_keys = {name for name in _ANY_ANSWER if keys.get(name) == NOT_KNOWN_YET}
+    return keys | {name: _ANY_ANSWER[name] for name in open_keys}
 
 
 def _way(start: Path, end: Path) -> str:

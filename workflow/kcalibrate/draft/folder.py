@@ -20,7 +20,7 @@ from kcalibrate.draft.people import people_column, summary_rows, trait_columns
 from kcalibrate.draft.recordings import Recordings
 from kcalibrate.draft.sheets import bouts_keys, participants_keys
 from kcalibrate.draft.study import Contents
-from kcalibrate.draft.survey import Survey
+from kcalibrate.draft.survey import Survey, holds_signals
 from kcalibrate.draft.times import time_columns
 from kcalibrate.draft.yaml_text import Commented
 from kcalibrate.quantities.registry import QUANTITIES
@@ -28,7 +28,7 @@ from kcalibrate.readers.clock import DoubtfulDateError, proven_order, read_clock
 from kcalibrate.signals.signal import ACCELERATION
 from kcalibrate.windows.epochs import cut_epochs
 
-_PEOPLE_TRIED = 2
+_PEOPLE_TRIED, _LONGEST_BOUT_S = 2, 900
 
 
 def describe_folder(
@@ -53,7 +53,9 @@ def describe_folder(
         keys["participants"] = participants_keys(people, path_of(people), account)
     else:
         account.assume("No sheet describes the participants, so nothing is given per kilogram.")
-    keys["recordings"] = recordings.entries(start, [it.path for it in (people, bouts) if it])
+    keys["recordings"] = recordings.entries(
+        start, [it.path for it in (people, bouts) if it and not holds_signals(it)]
+    )
     keys["bouts"] = bouts_keys(bouts, path_of(bouts), account) if bouts else _markers(recordings)
     keys["layouts"] = recordings.layouts
     has_bouts = keys["bouts"] or any("activity_column" in it for it in recordings.layouts.values())
@@ -79,7 +81,10 @@ def _first(sheets: Sequence[Glance], what: str, account: Account) -> Glance | No
 
 def _names_in(sheet: Glance) -> list[str]:
     people = people_column(sheet.columns)
-    return [n for n in people.filled if n not in summary_rows(people)] if people else []
+    if people is None:
+        return []
+    summaries = summary_rows(people)
+    return [name for name in dict.fromkeys(people.filled) if name not in summaries]
 
 
 def _markers(recordings: Recordings) -> Commented | None:
@@ -135,10 +140,10 @@ def tried(folder: Path, contents: Contents) -> list[InputError]:
             for device, signals in session.devices.items():
                 contents.channels.setdefault(device, set()).update(map(_channel_of, signals))
                 contents.is_per_kg |= "vo2_ml_min_kg" in signals and "vo2_ml_min" not in signals
-            contents.longest_s = max(
-                [contents.longest_s, *(b - a for a, b in session.spans.values())]
-            )
-        if cohort.bouts is not None:
+            lengths_s = [end_s - start_s for start_s, end_s in session.spans.values()]
+            contents.longest_s = max(contents.longest_s, min(lengths_s, default=0))
+        is_each_a_bout = len(contents.sessions) > 2 and contents.longest_s < _LONGEST_BOUT_S
+        if cohort.bouts is not None or is_each_a_bout:
             bouts = cut_epochs(cohort, sessions, WindowSettings.of(Study(cohort="any"))).bouts
             contents.bouts_s = (bouts["end_s"] - bouts["start_s"]).tolist()
     return faults

@@ -124,7 +124,7 @@ def _channel_keys(channels: Channels, glance: Glance, account: Account) -> dict[
             text = account.assume(f"In {glance.name}, '{column.title}' is a running sum of {unit}.")
         elif unit in ("kcal", "kJ"):
             text = account.assume(f"In {glance.name}, '{column.title}' is the {unit} of each row.")
-        keys[name] = Commented(place | {"unit": unit}, text)
+        keys[name] = Commented(place | {"unit": unit}, "" if name in AXES[1:] else text)
     return keys
 
 

@@ -108,7 +108,10 @@ class Recordings:
             except (InputError, UnsupportedError) as fault:
                 why = fault.cause if isinstance(fault, InputError) else str(fault)
                 continue
-            quantities = (QUANTITIES.get(name) for part in parts for name in part.channels)
+            channels = (channel for part in parts for channel in part.channels.items())
+            quantities = [
+                QUANTITIES.get(n) for n, values in channels if np.nan_to_num(values).any()
+            ]
             files.signals = {"": {it.channel for it in quantities if it and it.channel}}
             self.examples[id(files)] = parts[0]
             return True

@@ -56,26 +56,29 @@ def participants_keys(
     traits = {n: column for n, column in trait_columns(glance.columns).items() if n not in besides}
     account.assume(f"{glance.name} describes the participants: {listing(traits)}.")
     keys = _place(glance, path)
-    keys["columns"] = {"participant": people.title} | trait_keys(traits, account)
+    keys["columns"] = trait_keys(traits, account)
     keys |= missing_keys(traits.values(), account)
-    return keys | row_keys(people, account)
+    return with_people(keys, people, account)
 
 
-def row_keys(people: Column, account: Account) -> dict[str, Any]:
-    """For rows under the people, such as their mean; and for names in merged cells."""
-    keys, strays = {}, summary_rows(people)
+def with_people(keys: dict[str, Any], people: Column | None, account: Account) -> dict[str, Any]:
+    """With the participant's column, less rows such as the mean; and with merged cells filled."""
+    if people is None:
+        return keys
+    strays = summary_rows(people)
     names = [cell for cell in people.cells if cell not in strays]
     last = max((row for row, name in enumerate(names) if name), default=0)
-    if names[:last].count("") >= len(set(names)) - 2 > 0 and "" in names[:last]:
-        keys["fill_down"] = Commented(
-            True, account.assume("A row without a name is the person above's.")
-        )
+    if names[:last].count("") >= max(1, len(set(names)) - 2):
+        text = account.assume("A row without a name is that of the person above.")
+        keys = keys | {"fill_down": Commented(True, text)}
     elif "" in names[last:]:
         strays.append("")
+    column: Any = people.title
     if strays:
-        shown = listing(name or "those without a name" for name in strays)
-        keys["leave_out"] = Commented(strays, account.assume(f"These rows are no people: {shown}."))
-    return keys
+        shown = listing(name or "the last ones without a name" for name in strays)
+        text = account.assume(f"These rows are no people: {shown}.")
+        column = Commented({"column": people.title, "missing": strays}, text)
+    return keys | {"columns": {"participant": column} | keys["columns"]}
 
 
 def lists_bouts(glance: Glance) -> bool:
@@ -85,7 +88,7 @@ def lists_bouts(glance: Glance) -> bool:
 def bouts_keys(glance: Glance, path: str, account: Account) -> dict[str, Any]:
     account.assume(f"{glance.name} lists the bouts.")
     columns, keys = glance.columns, _place(glance, path)
-    labels = {"participant": people_column(columns), "session": named(columns, "session")}
+    labels = {"session": named(columns, "session")}
     times = _times(glance)
     if times:
         labels["activity"] = activity_column(columns)
@@ -93,7 +96,7 @@ def bouts_keys(glance: Glance, path: str, account: Account) -> dict[str, Any]:
         keys["wide"], times = wide
     keys["columns"] = {ours: column.title for ours, column in labels.items() if column}
     keys["columns"] |= {ours: _time(column, account) for ours, column in times.items()}
-    return keys | (row_keys(people, account) if (people := labels["participant"]) else {})
+    return with_people(keys, people_column(columns), account)
 
 
 def _place(glance: Glance, path: str) -> dict[str, Any]:

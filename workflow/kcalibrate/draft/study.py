@@ -27,7 +27,7 @@ class Contents:
     people: int = 0
     is_per_kg: bool = False  # the cart's VO2
     bouts_s: list[float] | None = None  # lengths; None if no bouts are marked
-    longest_s: float = 0  # of a session
+    longest_s: float = 0  # of a session, by its shortest recording
     sessions: list[str] = field(default_factory=list)
 
 

@@ -10,14 +10,16 @@ from kcalibrate.cohort.file_tree import FileTree
 from kcalibrate.draft.account import Account
 from kcalibrate.draft.glance import Glance, glance_at
 from kcalibrate.draft.layouts import devices_in, many_people
-from kcalibrate.draft.people import people_column
+from kcalibrate.draft.people import people_column, trait_columns
 from kcalibrate.draft.sheets import describes_people, lists_bouts
+from kcalibrate.draft.sizes import unit_of_acceleration
 from kcalibrate.draft.table import holds_results
 from kcalibrate.draft.times import time_columns
+from kcalibrate.readers.layout import AXES
 from kcalibrate.readers.vendors.export import Export
-from kcalibrate.readers.vendors.reading import detect
+from kcalibrate.readers.vendors.reading import detect, read_vendor
 
-_DEEPEST = 8
+_DEEPEST, _FIRST_SAMPLES = 8, 10_000
 _NO_TABLES = ".pdf .doc .docx .ppt .pptx .jpg .jpeg .png .gif .mp4 .mov .md .html .py .r .m .yaml"
 _FEWEST_SAMPLES = 8  # of one person, in a recording
 
@@ -37,7 +39,7 @@ def survey(folder: Path, account: Account) -> Survey:
     seen, others = Survey(), Counter[str]()
     for path in FileTree(folder).files_under(folder, _DEEPEST):
         try:
-            is_known = path.suffix.lower() not in _NO_TABLES.split() and _sort(path, seen)
+            is_known = path.suffix.lower() not in _NO_TABLES.split() and sort_file(path, seen)
         except (InputError, UnsupportedError) as fault:
             cause = fault.cause if isinstance(fault, InputError) else fault
             if path.suffix.lower() in (".csv", ".xlsx", ".xls", ".gz"):
@@ -51,9 +53,10 @@ def survey(folder: Path, account: Account) -> Survey:
     return seen
 
 
-def _sort(path: Path, seen: Survey) -> bool:
+def sort_file(path: Path, seen: Survey) -> bool:
     """Whether the file is of any use."""
-    if name := detect(Export(path)):
+    name = detect(Export(path))
+    if name and (name in seen.recordings or not _only_looks_like(name, path)):
         seen.recordings.setdefault(name, []).append(path)
         return True
     is_known = False
@@ -65,6 +68,8 @@ def _sort(path: Path, seen: Survey) -> bool:
             if path not in seen.recordings.setdefault(kind, []):
                 seen.recordings[kind].append(path)
             seen.examples.setdefault(kind, glance)
+            if many_people(glance) and trait_columns(glance.columns):
+                seen.people.append(glance)
             seen.first_dates += [column.filled[0] for column in time_columns(glance)]
         elif holds_results(glance) and people_column(glance.columns):
             seen.results.append(glance)
@@ -72,6 +77,18 @@ def _sort(path: Path, seen: Survey) -> bool:
             seen.people.append(glance)
         is_known |= holds_signals(glance) or glance in (*seen.bouts, *seen.results, *seen.people)
     return is_known
+
+
+def _only_looks_like(name: str, path: Path) -> bool:
+    """A lab's own table may keep a vendor's columns, in other forms and units."""
+    if not name.endswith("_csv"):
+        return False
+    try:
+        channels = read_vendor(Export(path), name)[0].channels
+    except (InputError, UnsupportedError):
+        return any(holds_signals(glance) and not glance.above for glance in glance_at(path))
+    axes = [channels[f"{axis}_g"][:_FIRST_SAMPLES] for axis in AXES if f"{axis}_g" in channels]
+    return bool(axes) and unit_of_acceleration(axes) in ("m/s2", "mg")
 
 
 def holds_signals(glance: Glance) -> bool:

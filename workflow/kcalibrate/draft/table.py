@@ -13,7 +13,7 @@ from kcalibrate.draft.account import Account
 from kcalibrate.draft.glance import Column, Glance, named
 from kcalibrate.draft.measures import Measures, holds_a_measure, match_measures
 from kcalibrate.draft.people import people_column, summary_rows, trait_columns, trait_keys
-from kcalibrate.draft.sheets import activity_column, missing_keys, participants_keys, row_keys
+from kcalibrate.draft.sheets import activity_column, missing_keys, participants_keys, with_people
 from kcalibrate.draft.study import FEWEST_TO_VALIDATE, fitted_models
 from kcalibrate.draft.wide import as_wide
 from kcalibrate.draft.words import ACTIVITIES, VISIT, unit_in
@@ -39,10 +39,10 @@ def table_study(
     sheets = _alike_sheets(glances, people_sheet and people_sheet[0], account)
     first, columns = sheets[0], _stacked(sheets)
     people = people_column(columns) or _first_with_names(sheets, columns, account)
-    labels = {"participant": people, "session": named(columns, "session")}
+    labels = {"session": named(columns, "session")}
     labels["activity"] = activity_column(columns)
     traits = trait_columns(columns)
-    taken = [*labels.values(), *traits.values()]
+    taken = [people, *labels.values(), *traits.values()]
     others = [column for column in columns if column not in taken]
     keys: dict[str, Any] = {"sheet": first.sheet} if len(sheets) == 1 < len(glances) else {}
     wide = as_wide(first, others)
@@ -58,7 +58,7 @@ def table_study(
     keys["columns"] = {name: column.title for name, column in labels.items() if column}
     keys["columns"] |= _time_keys(columns) | trait_keys(traits, account) | measures.keys
     keys |= missing_keys([*traits.values(), *others], account)
-    keys |= row_keys(people, account) if people else {}
+    keys = with_people(keys, people, account)
     if people_sheet:
         keys["participants"] = participants_keys(*people_sheet, account, besides=traits)
     count = len(set(people.filled) - set(summary_rows(people))) if people else len(sheets)

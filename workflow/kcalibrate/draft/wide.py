@@ -12,7 +12,7 @@ from kcalibrate.draft.words import ACTIVITIES, VISIT, meaning_of, names_a_device
 
 _SEPARATOR = re.compile(r" - |[_ .:-]")
 _TWO_ROWS = " - "  # any separator of a pattern may stand for the step to the other row
-_TAIL = re.compile(r"[_ ]*[(\[][^()\[\]]*[)\]]$|[_ ](EE|kcal|kJ|VO2|METs?)([_/ ]min)?$", re.I)
+_TAIL = re.compile(r"[_ ]*[(\[][^()\[\]]*[)\]]$|[_ .-](EE|kcal|kJ|VO2|METs?)([_/ ]min)?$", re.I)
 
 _Parts = dict[tuple[str, str], Column]  # by the two parts of their names
 

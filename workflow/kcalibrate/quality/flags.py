@@ -94,7 +94,9 @@ CHECKS: dict[Check, Kind] = {
         f"Check them against the device's own file. Correct a slip, set `ranges`, or {_OR_EXCLUDE}.",
     ),
     "clock": Kind(
-        "grave", "Clocks that disagree", "Give the device an offset_s in the recordings sheet."
+        "grave",
+        "Clocks that disagree",
+        "Give the device an offset_s, in its pattern or its row of the recordings sheet.",
     ),
     "day": Kind(
         "grave",
