@@ -3,7 +3,7 @@ CORES ?= 2
 BIN := .venv/bin
 VENV := .venv/.installed
 
-.PHONY: demo test bench coverage lint format reference schemas lock
+.PHONY: demo test bench coverage alarms lint format reference schemas lock
 
 demo: $(VENV)
 	$(BIN)/snakemake --cores $(CORES)
@@ -17,6 +17,9 @@ bench: $(VENV)
 
 coverage: $(VENV)
 	$(BIN)/python -m benchmarks.coverage $(STUDIES)
+
+alarms: $(VENV)
+	$(BIN)/python -m benchmarks.alarms
 
 lint: $(VENV)
 	$(BIN)/ruff check .

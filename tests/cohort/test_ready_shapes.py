@@ -5,8 +5,10 @@ import random
 import pandas as pd
 import pytest
 
+from kcalibrate.api import analyse
 from kcalibrate.cohort.ready import read_ready_table
 from kcalibrate.config.schema import ReadyTable
+from kcalibrate.run.plan import make_plan
 from tests.cohort.files import faults_in, workbook, write
 from tests.lab import refusal, run
 
@@ -200,3 +202,18 @@ def test_two_rows_in_which_an_activity_lacks_a_device(tmp_path):
     path = write(tmp_path, "t.csv", "ID,Walk,,Run\n,Cart,Watch,Cart\nA,1,2,3\n")
     table, notes = read(path, wide=WIDE, columns={"participant": "ID", "y": "Cart", "x": "Watch"})
     assert table["y"].tolist() == [1, 3] and "holds Watch for Run" in notes[0].text
+
+
+def test_a_sheet_of_people_in_another_file_is_joined_and_watched(tmp_path):
+    (tmp_path / "t.csv").write_text("participant,y\nP2,5\nP1,4\nP3,6\n")
+    (people := tmp_path / "people.csv").write_text("ID,Weight\nP01,154\nP02,176\n")
+    columns = {"participant": "ID", "mass_kg": {"column": "Weight", "unit": "lb"}}
+    study = {"cohort": str(tmp_path / "t.csv"), "criterion": "y"}
+    study["ready_table"] = {"participants": {"path": "people.csv", "columns": columns}}
+    tables = analyse(study)
+    masses = tables["participants"].set_index("participant")["mass_kg"].dropna()
+    assert masses.to_dict() == pytest.approx({"P1": 69.853, "P2": 79.832}, abs=0.001)
+    assert "lacks P3" in tables["quality"].to_csv()
+    before = make_plan({"studies": {"s": study}}).cohort_of("s")
+    people.write_text("ID,Weight\nP01,150.5\nP02,176\n")
+    assert make_plan({"studies": {"s": study}}).cohort_of("s") != before

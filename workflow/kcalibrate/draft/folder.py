@@ -17,15 +17,13 @@ from kcalibrate.config.stages import WindowSettings
 from kcalibrate.draft.account import Account
 from kcalibrate.draft.glance import Glance
 from kcalibrate.draft.people import people_column, summary_rows, trait_columns
-from kcalibrate.draft.recordings import Recordings
+from kcalibrate.draft.recordings import Recordings, channel_of
 from kcalibrate.draft.sheets import bouts_keys, participants_keys
 from kcalibrate.draft.study import Contents
 from kcalibrate.draft.survey import Survey, holds_signals
 from kcalibrate.draft.times import time_columns
 from kcalibrate.draft.yaml_text import Commented
-from kcalibrate.quantities.registry import QUANTITIES
 from kcalibrate.readers.clock import DoubtfulDateError, proven_order, read_clocks
-from kcalibrate.signals.signal import ACCELERATION
 from kcalibrate.windows.epochs import cut_epochs
 
 _PEOPLE_TRIED, _LONGEST_BOUT_S = 2, 900
@@ -138,7 +136,7 @@ def tried(folder: Path, contents: Contents) -> list[InputError]:
         sessions = list(ingest(cohort, lambda _: None))
         for session in sessions:
             for device, signals in session.devices.items():
-                contents.channels.setdefault(device, set()).update(map(_channel_of, signals))
+                contents.channels.setdefault(device, set()).update(map(channel_of, signals))
                 contents.is_per_kg |= "vo2_ml_min_kg" in signals and "vo2_ml_min" not in signals
             lengths_s = [end_s - start_s for start_s, end_s in session.spans.values()]
             contents.longest_s = max(contents.longest_s, min(lengths_s, default=0))
@@ -147,8 +145,3 @@ def tried(folder: Path, contents: Contents) -> list[InputError]:
             bouts = cut_epochs(cohort, sessions, WindowSettings.of(Study(cohort="any"))).bouts
             contents.bouts_s = (bouts["end_s"] - bouts["start_s"]).tolist()
     return faults
-
-
-def _channel_of(signal: str) -> str:
-    quantity = QUANTITIES.get("acc_x_g" if signal == ACCELERATION else signal)
-    return (quantity and quantity.channel) or signal

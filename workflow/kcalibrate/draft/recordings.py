@@ -25,8 +25,10 @@ from kcalibrate.readers.recording import Recording
 from kcalibrate.readers.vendors.export import Export
 from kcalibrate.readers.vendors.reading import read_vendor
 from kcalibrate.readers.vendors.registry import FORMATS
+from kcalibrate.signals.signal import ACCELERATION
 
 _TRIED, _MOST_PAIRS = 3, 60  # files
+_FIRST_ROWS = 100_000
 
 
 @dataclass
@@ -109,10 +111,8 @@ class Recordings:
                 why = fault.cause if isinstance(fault, InputError) else str(fault)
                 continue
             channels = (channel for part in parts for channel in part.channels.items())
-            quantities = [
-                QUANTITIES.get(n) for n, values in channels if np.nan_to_num(values).any()
-            ]
-            files.signals = {"": {it.channel for it in quantities if it and it.channel}}
+            names = [name for name, values in channels if np.nan_to_num(values[:_FIRST_ROWS]).any()]
+            files.signals = {"": set(map(channel_of, names))}
             self.examples[id(files)] = parts[0]
             return True
         self.account.leave(f"{files.template} ({FORMATS[files.kind]}): {why}.")
@@ -182,3 +182,8 @@ class Recordings:
         if not part or not isinstance(part.clock, datetime):
             return None
         return Span(part.clock + timedelta(seconds=part.time_s[0]), float(np.ptp(part.time_s)))
+
+
+def channel_of(signal: str) -> str:
+    quantity = QUANTITIES.get("acc_x_g" if signal == ACCELERATION else signal)
+    return (quantity and quantity.channel) or signal

@@ -107,7 +107,7 @@ def _device(files: Files) -> str:
         return _BY_MAKER.get(maker, maker)
     if files.channels & {"ee", "aee"}:
         return "watch"
-    return "monitor" if files.channels - {"hr", "ibi", "ecg"} else "strap"
+    return "monitor" if files.channels - {"hr", "ibi", "ecg", "breathing_rate"} else "strap"
 
 
 def _without_exports(groups: Sequence[Files], account: Account) -> list[Files]:

@@ -15,9 +15,9 @@ from kcalibrate.draft.sheets import describes_people, lists_bouts
 from kcalibrate.draft.sizes import unit_of_acceleration
 from kcalibrate.draft.table import holds_results
 from kcalibrate.draft.times import time_columns
-from kcalibrate.readers.layout import AXES
 from kcalibrate.readers.vendors.export import Export
 from kcalibrate.readers.vendors.reading import detect, read_vendor
+from kcalibrate.signals.signal import ACCELERATION
 
 _DEEPEST, _FIRST_SAMPLES = 8, 10_000
 _NO_TABLES = ".pdf .doc .docx .ppt .pptx .jpg .jpeg .png .gif .mp4 .mov .md .html .py .r .m .yaml"
@@ -87,8 +87,11 @@ def _only_looks_like(name: str, path: Path) -> bool:
         channels = read_vendor(Export(path), name)[0].channels
     except (InputError, UnsupportedError):
         return any(holds_signals(glance) and not glance.above for glance in glance_at(path))
-    axes = [channels[f"{axis}_g"][:_FIRST_SAMPLES] for axis in AXES if f"{axis}_g" in channels]
-    return bool(axes) and unit_of_acceleration(axes) in ("m/s2", "mg")
+    axes = channels.get(ACCELERATION)
+    return axes is not None and unit_of_acceleration(list(axes[:_FIRST_SAMPLES].T)) in (
+        "m/s2",
+        "mg",
+    )
 
 
 def holds_signals(glance: Glance) -> bool:

@@ -18,7 +18,7 @@ BOUT = [*SESSION, "activity", "start_s", "end_s"]
 _FEWEST_PEOPLE, _MANY_PEOPLE, _AMONG_FEW = 4, 8, 1.2  # the last widens a person's factor
 _SHIFT_SD, _SHIFT_BETTER = 3, 0.2
 _FAR_SD, _LEAST_SD = 5, 0.04
-_LEANING_SD, _ANOTHER_PACE = 1.5, 1.7
+_LEANING_SD, _ANOTHER_PACE = 1.5, 1.8
 
 
 class Measure(NamedTuple):
@@ -31,12 +31,12 @@ class Measure(NamedTuple):
 
 
 _SLIP = "Is it a slip, or another activity?"
-_GAS = Measure(1.35, 1.5, "Did the mask leak?", _SLIP)
+_GAS = Measure(1.5, 1.55, "Did the mask leak?", _SLIP)
 _MOVEMENT = Measure(3, 4, "Was the sensor loose, or off the body?", _SLIP)
 MEASURES = {
     "oxygen": _GAS,
     "total energy": _GAS,
-    "heart": Measure(1.35, 1.7, "Were beats missed?", "Were beats doubled?"),
+    "heart": Measure(1.5, 1.7, "Were beats missed?", "Were beats doubled?"),
     "acceleration": _MOVEMENT,
     "counts": _MOVEMENT,
 }
