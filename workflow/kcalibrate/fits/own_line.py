@@ -1,0 +1,120 @@
+"""One person's own line, from a few of their epochs.
+
+For any calibration of a person, a paper's too: `own_line(x, y)` fits it, or raises
+UnsupportedError with the reason (too few epochs, no spread, not rising). `line.at(x)` applies it
+without running far past its data, and `line.is_outside(x)` tells where it extrapolates.
+"""
+
+import itertools
+from dataclasses import dataclass
+
+import numpy as np
+
+from kcalibrate.base.arrays import Floats, Ints, Mask
+from kcalibrate.base.errors import UnsupportedError
+
+FEWEST_FOR_A_LINE = 3
+REACH = 2  # how many times the width of its data a line is followed beyond either end
+_LEAST_SPREAD = 0.01  # that width, as a share of the largest value
+_WEIGHTS = np.append(10.0 ** np.arange(-2, 3.1, 0.5), 1e9)  # the last leaves the group's as it is
+_PIVOTS_SD = (0, 1, 2)
+
+
+@dataclass(frozen=True)
+class OwnLine:
+    intercept: float
+    slope: float
+    low: float  # the range of x on which it was fitted
+    high: float
+
+    def at(self, x: Floats, *, slope_beyond: float = 1, reach: float = REACH) -> Floats:
+        """Past its reach it goes on with `slope_beyond`, which should be the group's slope.
+
+        That is 1 where x is the group's estimate; 0 holds the line level.
+        """
+        margin = reach * (self.high - self.low)
+        inside = np.clip(x, self.low - margin, self.high + margin)
+        return self.intercept + self.slope * inside + slope_beyond * (x - inside)
+
+    def is_outside(self, x: Floats) -> Mask:
+        return (x < self.low) | (x > self.high)
+
+
+def own_offset(x: Floats, y: Floats) -> OwnLine:
+    """x plus the person's mean error."""
+    return OwnLine(float(np.mean(y - x)), 1, float(x.min()), float(x.max()))
+
+
+def own_line(x: Floats, y: Floats, fewest: int = FEWEST_FOR_A_LINE) -> OwnLine:
+    """Least squares of y on x."""
+    if len(x) < fewest:
+        raise UnsupportedError(f"a line needs {fewest} epochs, and there are only {len(x)}")
+    if np.ptp(x) <= _LEAST_SPREAD * np.abs(x).max():
+        raise UnsupportedError("the epochs are all of one intensity, which gives no slope")
+    centred = x - x.mean()
+    slope = float(centred @ (y - y.mean()) / (centred @ centred))
+    if slope <= 0:
+        raise UnsupportedError(f"the line does not rise (slope {slope:.3g})")
+    return OwnLine(float(y.mean() - slope * x.mean()), slope, float(x.min()), float(x.max()))
+
+
+@dataclass(frozen=True)
+class Shrinkage:
+    """Ridge penalties on a person's departure from y = x: on its level at `pivot`, and its slope.
+
+    Each weighs as much as so many epochs of the person's own, one `scale` from the pivot.
+    """
+
+    level_weight: float
+    slope_weight: float
+    pivot: float
+    scale: float
+
+    def line(self, x: Floats, y: Floats) -> OwnLine:
+        sums = _sums((x - self.pivot) / self.scale, y - x, np.zeros(len(x), int), 1)
+        level, tilt = _ridge(sums, self.level_weight, self.slope_weight)
+        gain = float(tilt[0]) / self.scale
+        if gain <= -1:
+            raise UnsupportedError(f"the line does not rise (slope {1 + gain:.3g})")
+        intercept = float(level[0]) - gain * self.pivot
+        return OwnLine(intercept, 1 + gain, float(x.min()), float(x.max()))
+
+
+def best_shrinkage(x: Floats, y: Floats, people: Ints, calibrates: Mask) -> Shrinkage:
+    """That with which these people's calibrating epochs best predict their other epochs.
+
+    Variance components would take successive epochs for independent, and trust a short test far
+    too much. Trying it out also allows for a test that is unlike the other activities.
+    """
+    count, scale = people.max() + 1, float(x.std()) or 1
+    level_weights, slope_weights = np.array(list(itertools.product(_WEIGHTS, _WEIGHTS))).T
+    tried = []
+    for pivot in (float(x.mean()) - below * scale for below in _PIVOTS_SD):
+        z, error = (x - pivot) / scale, y - x
+        own, rest = (_sums(z[r], error[r], people[r], count) for r in (calibrates, ~calibrates))
+        level, tilt = _ridge(own, level_weights[:, None], slope_weights[:, None])
+        n, sum_z, sum_zz, sum_e, sum_ze = rest
+        change = n * level**2 + 2 * sum_z * level * tilt + sum_zz * tilt**2
+        change = (change - 2 * (sum_e * level + sum_ze * tilt)).sum(axis=1)
+        best = int(change.argmin())
+        tried.append(
+            (change[best], Shrinkage(level_weights[best], slope_weights[best], pivot, scale))
+        )
+    return min(tried, key=lambda pair: pair[0])[1]
+
+
+def _sums(z: Floats, error: Floats, people: Ints, count: int) -> Floats:
+    terms = (np.ones(len(z)), z, z * z, error, z * error)
+    return np.array([np.bincount(people, term, count) for term in terms])
+
+
+def _ridge(
+    sums: Floats, level_weight: float | Floats, slope_weight: float | Floats
+) -> tuple[Floats, Floats]:
+    n, sum_z, sum_zz, sum_e, sum_ze = sums
+    first, second = n + level_weight, sum_zz + slope_weight
+    determinant = first * second - sum_z**2
+    return (
+        (second * sum_e - sum_z * sum_ze) / determinant,
+        (first * sum_ze - sum_z * sum_e) / determinant,
+    )
