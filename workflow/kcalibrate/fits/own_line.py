@@ -60,24 +60,27 @@ def own_line(x: Floats, y: Floats, fewest: int = FEWEST_FOR_A_LINE) -> OwnLine:
 
 @dataclass(frozen=True)
 class Shrinkage:
-    """Ridge penalties on a person's departure from y = x: on its level at `pivot`, and its slope.
+    """Ridge penalties on a person's departure from the usual line: in level at `pivot`, and slope.
 
     Each weighs as much as so many epochs of the person's own, one `scale` from the pivot.
     """
 
+    usual_intercept: float
+    usual_slope: float
     level_weight: float
     slope_weight: float
     pivot: float
     scale: float
 
     def line(self, x: Floats, y: Floats) -> OwnLine:
-        sums = _sums((x - self.pivot) / self.scale, y - x, np.zeros(len(x), int), 1)
+        error = y - self.usual_intercept - self.usual_slope * x
+        sums = _sums((x - self.pivot) / self.scale, error, np.zeros(len(x), int), 1)
         level, tilt = _ridge(sums, self.level_weight, self.slope_weight)
         gain = float(tilt[0]) / self.scale
-        if gain <= -1:
-            raise UnsupportedError(f"the line does not rise (slope {1 + gain:.3g})")
-        intercept = float(level[0]) - gain * self.pivot
-        return OwnLine(intercept, 1 + gain, float(x.min()), float(x.max()))
+        if (slope := self.usual_slope + gain) <= 0:
+            raise UnsupportedError(f"the line does not rise (slope {slope:.3g})")
+        intercept = self.usual_intercept + float(level[0]) - gain * self.pivot
+        return OwnLine(intercept, slope, float(x.min()), float(x.max()))
 
 
 def best_shrinkage(x: Floats, y: Floats, people: Ints, calibrates: Mask) -> Shrinkage:
@@ -87,20 +90,33 @@ def best_shrinkage(x: Floats, y: Floats, people: Ints, calibrates: Mask) -> Shri
     too much. Trying it out also allows for a test that is unlike the other activities.
     """
     count, scale = people.max() + 1, float(x.std()) or 1
-    level_weights, slope_weights = np.array(list(itertools.product(_WEIGHTS, _WEIGHTS))).T
+    intercept, slope = _usual_line(x, y, people)
+    error = y - intercept - slope * x
+    weights = np.array(list(itertools.product(_WEIGHTS, _WEIGHTS)))
     tried = []
     for pivot in (float(x.mean()) - below * scale for below in _PIVOTS_SD):
-        z, error = (x - pivot) / scale, y - x
-        own, rest = (_sums(z[r], error[r], people[r], count) for r in (calibrates, ~calibrates))
-        level, tilt = _ridge(own, level_weights[:, None], slope_weights[:, None])
-        n, sum_z, sum_zz, sum_e, sum_ze = rest
-        change = n * level**2 + 2 * sum_z * level * tilt + sum_zz * tilt**2
-        change = (change - 2 * (sum_e * level + sum_ze * tilt)).sum(axis=1)
-        best = int(change.argmin())
-        tried.append(
-            (change[best], Shrinkage(level_weights[best], slope_weights[best], pivot, scale))
-        )
+        z = (x - pivot) / scale
+        test, rest = (_sums(z[r], error[r], people[r], count) for r in (calibrates, ~calibrates))
+        change = _change_in_squares(rest, *_ridge(test, weights[:, :1], weights[:, 1:]))
+        level_weight, slope_weight = weights[change.argmin()].tolist()
+        shrinkage = Shrinkage(intercept, slope, level_weight, slope_weight, pivot, scale)
+        tried.append((change.min(), shrinkage))
     return min(tried, key=lambda pair: pair[0])[1]
+
+
+def _usual_line(x: Floats, y: Floats, people: Ints) -> tuple[float, float]:
+    """With the slope within people, which their differences in level do not flatten."""
+    within = x - (np.bincount(people, x) / np.bincount(people).clip(1))[people]
+    has_slope = np.ptp(within) > _LEAST_SPREAD * np.abs(x).max() and within @ y > 0
+    slope = float(within @ y / (within @ within)) if has_slope else 1
+    return float(y.mean() - slope * x.mean()), slope
+
+
+def _change_in_squares(sums: Floats, level: Floats, tilt: Floats) -> Floats:
+    """Over all people, for each row of corrections."""
+    n, sum_z, sum_zz, sum_e, sum_ze = sums
+    added = n * level**2 + 2 * sum_z * level * tilt + sum_zz * tilt**2
+    return (added - 2 * (sum_e * level + sum_ze * tilt)).sum(axis=1)
 
 
 def _sums(z: Floats, error: Floats, people: Ints, count: int) -> Floats:
