@@ -36,9 +36,15 @@ def test_a_faster_sensor_is_resampled_and_a_slower_one_left_out(lab):
     assert "20 Hz, slower than 25.6 Hz" in tables["exclusions"]["reason"][0]
 
 
-def test_an_equation_is_not_applied_to_other_epochs(lab):
+def test_a_sum_is_taken_over_the_equations_epoch_whatever_the_studys(lab):
     with_gas(lab, bounce(25.6), 25.6)
-    assert "epochs of 30 s, not 10 s" in refusal(lab.run, windows={"epoch_s": 10}, **TAV)
+    own, shorter = (lab.run(windows={"epoch_s": s}, **TAV)["predictions"] for s in (30, 10))
+    assert list(shorter["predicted"]) == pytest.approx(list(own["predicted"].repeat(3)))
+
+
+def test_an_equation_is_not_applied_to_a_tables_other_epochs(tmp_path):
+    table = {"participant": ["a"], "start_s": 0, "end_s": 10, "vo2_ml_min_kg": 5, "tav_mg": 900}
+    assert "epochs of 30 s, not 10 s" in refusal(run_table, tmp_path, table, **TAV)
 
 
 def test_an_expression_is_never_executed():

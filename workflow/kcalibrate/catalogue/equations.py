@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
+from pydantic.json_schema import SkipJsonSchema
 
 from kcalibrate.base.settings import Number, Positive, Settings, validate
 from kcalibrate.base.yaml_file import read_shipped_yaml
@@ -14,6 +15,8 @@ from kcalibrate.quantities.columns import at_rate, quantity_of
 
 FORMAT = 1
 ANY_SITE = "any"
+VALUE = "value"  # in arithmetic, what the pieces give
+REST_MULTIPLE = "rest_multiple"  # an output: times the person's own resting expenditure
 
 
 class Piece(Settings):
@@ -27,6 +30,13 @@ class Piece(Settings):
         return text and check(text)
 
 
+class Conversion(Settings):
+    """From the unit in which an equation was published to that of a study's criterion."""
+
+    source: str
+    arithmetic: str
+
+
 class Equation(Settings):
     format: int = FORMAT
     """The version of this form."""
@@ -34,25 +44,35 @@ class Equation(Settings):
     citation: str = "not stated"
     grade: Literal["paper", "second-hand", "fitted", "simulated", "own"] = "own"
     """Whence the coefficients: read in the paper, read in other software, or fitted here."""
+    confirmed_in: str | None = None
+    """For second-hand coefficients, the other source that has the same."""
     site: str = "not stated"
     """Where the sensor was worn; `any` if it does not matter."""
     population: str = "people not stated"
     output: str
-    """The feature that it estimates, which gives its unit."""
+    """The feature that it estimates, which gives its unit; or `rest_multiple`."""
     pieces: Annotated[list[Piece], Field(min_length=1)]
     """The first piece whose condition holds gives the value."""
     where: dict[str, "str | Equation"] = {}
     """Names for use in the pieces: each is arithmetic, or an equation, and may use those before."""
     epoch_s: Positive | None = None
-    """The only epoch for which the equation holds."""
+    """Its own epoch. It is applied to those, and the estimates are averaged."""
+    accepts_means: bool | None = None
+    """Where its own epoch cannot be had, apply it to the means that there are, with a caution."""
+    counts_maker: str | None = None
+    """Whose counts it was made on. Another maker's are kept out of it."""
     rate_hz: Positive | None = None
     """The only sample rate of acceleration for which it holds."""
     ranges: dict[str, tuple[Number | None, Number | None]] = {}
     """The lowest and highest value of a feature or trait among those it was made on."""
+    extrapolated_if: dict[str, str] | None = None
+    """By reason, a comparison that marks an estimate as extrapolated. It may name `value`."""
     floor: Number | None = None
+    ceiling: Number | None = None
     then: str | None = None
     """Arithmetic on the `value`, applied last; a change of unit."""
     caution: str | None = None
+    conversion: SkipJsonSchema[Conversion | None] = None  # filled in for the study
 
     @model_validator(mode="before")
     @classmethod
@@ -70,20 +90,46 @@ class Equation(Settings):
         return given
 
     @model_validator(mode="after")
-    def _then_is_arithmetic(self) -> Self:
-        for text in (self.then or "0", *self.where.values()):
-            if isinstance(text, str):
-                check(text)
+    def _keys_agree(self) -> Self:
+        parts = [part for part in self.where.values() if isinstance(part, str)]
+        for text in (self.then, self._converting, *parts, *(self.extrapolated_if or {}).values()):
+            check(text or "0")
+        if self.floor is not None and self.ceiling is not None and self.floor > self.ceiling:
+            raise ValueError("the floor is above the ceiling|Swap them.")
         return self
 
     @property
+    def _converting(self) -> str | None:
+        return self.conversion.arithmetic if self.conversion else None
+
+    @property
+    def published_output(self) -> str:
+        return self.conversion.source if self.conversion else self.output
+
+    def as_published(self) -> Self:
+        return self.model_copy(update={"output": self.published_output, "conversion": None})
+
+    @property
     def inputs(self) -> list[str]:
+        """With what its conversion needs."""
+        needs = [name for name in variables(self._converting or "0") if name != VALUE]
+        return list(dict.fromkeys(self.own_inputs + needs))
+
+    @property
+    def watched(self) -> list[str]:
+        """What its ranges and guards name besides."""
+        guarded = [n for text in (self.extrapolated_if or {}).values() for n in variables(text)]
+        known = (VALUE, *self.inputs, *self.where)
+        return [name for name in dict.fromkeys([*self.ranges, *guarded]) if name not in known]
+
+    @property
+    def own_inputs(self) -> list[str]:
         texts = [text for piece in self.pieces for text in (piece.when, piece.value) if text]
         names = [name for text in texts for name in variables(text)]
         for defined, part in reversed(self.where.items()):
             names = [name for name in names if name != defined]
             names += variables(part) if isinstance(part, str) else part.inputs
-        return list(dict.fromkeys(names + [n for n in variables(self.then or "0") if n != "value"]))
+        return list(dict.fromkeys(names + [n for n in variables(self.then or "0") if n != VALUE]))
 
     def columns(self, renamed: Mapping[str, str]) -> dict[str, str]:
         """The feature to take for each input."""
@@ -97,16 +143,27 @@ class Equation(Settings):
         rate = [f"acceleration at {self.rate_hz:g} Hz"] if self.rate_hz else []
         return " and ".join(rate + ([f"epochs of {self.epoch_s:g} s"] if self.epoch_s else []))
 
+    def ages(self) -> str:
+        """Those of its sample, in years."""
+        low, high = self.ranges.get("age_y", (None, None))
+        if high is None:
+            return "" if low is None else f"from {low:g}"
+        return f"up to {high:g}" if low is None else f"{low:g} to {high:g}"
+
     def is_elsewhere(self, site: str | None) -> bool:
         """Whether a sensor worn there is known not to be where this equation's was."""
-        return bool(site) and self.site.lower() not in (ANY_SITE, "not stated", str(site).lower())
+        sites = {self.site.lower(), *self.site.lower().split(" and ")}
+        return bool(site) and sites.isdisjoint((ANY_SITE, "not stated", str(site).lower()))
 
     def __str__(self) -> str:
         text = "; else ".join(f"if {p.when}: {p.value}" if p.when else p.value for p in self.pieces)
         if self.where:
             parts = (f"{name} = ({part})" for name, part in self.where.items())
             text += f"; where {', '.join(parts)}"
-        return f"{text}; then {self.then}" if self.then else text
+        then = self.then
+        if self._converting:
+            then = self._converting.replace(VALUE, f"({then})" if then else VALUE)
+        return f"{text}; then {then}" if then else text
 
 
 @cache

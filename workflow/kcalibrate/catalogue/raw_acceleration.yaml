@@ -1,150 +1,69 @@
-# Equations on summaries of raw acceleration.
-
-hildebrand2014_adults_actigraph_hip: &common
-  grade: paper
-  output: vo2_ml_min_kg
-  label: Hildebrand 2014, adults, ActiGraph, hip
-  citation: Hildebrand et al. 2014
-  site: hip
-  population: adults
-  ranges: {age_y: [18, null]}
-  pieces:
-    - value: 6.67 + 0.0554 * enmo_mg
-
-hildebrand2014_adults_actigraph_wrist:
-  <<: *common
-  label: Hildebrand 2014, adults, ActiGraph, wrist
-  citation: Hildebrand et al. 2014
-  site: wrist
-  population: adults
-  ranges: {age_y: [18, null]}
-  pieces:
-    - value: 7.28 + 0.0320 * enmo_mg
-
-hildebrand2014_adults_geneactiv_hip:
-  <<: *common
-  label: Hildebrand 2014, adults, GENEActiv, hip
-  citation: Hildebrand et al. 2014
-  site: hip
-  population: adults
-  ranges: {age_y: [18, null]}
-  pieces:
-    - value: 6.86 + 0.0530 * enmo_mg
-
-hildebrand2014_adults_geneactiv_wrist:
-  <<: *common
-  label: Hildebrand 2014, adults, GENEActiv, wrist
-  citation: Hildebrand et al. 2014
-  site: wrist
-  population: adults
-  ranges: {age_y: [18, null]}
-  pieces:
-    - value: 7.49 + 0.0323 * enmo_mg
-
-hildebrand2014_children_actigraph_hip:
-  <<: *common
-  label: Hildebrand 2014, children, ActiGraph, hip
-  citation: Hildebrand et al. 2014
-  site: hip
-  population: children
-  ranges: {age_y: [null, 18]}
-  pieces:
-    - value: 10.03 + 0.0559 * enmo_mg
-
-hildebrand2014_children_actigraph_wrist:
-  <<: *common
-  label: Hildebrand 2014, children, ActiGraph, wrist
-  citation: Hildebrand et al. 2014
-  site: wrist
-  population: children
-  ranges: {age_y: [null, 18]}
-  pieces:
-    - value: 10.83 + 0.0356 * enmo_mg
-
-hildebrand2014_children_geneactiv_hip:
-  <<: *common
-  label: Hildebrand 2014, children, GENEActiv, hip
-  citation: Hildebrand et al. 2014
-  site: hip
-  population: children
-  ranges: {age_y: [null, 18]}
-  pieces:
-    - value: 10.39 + 0.0498 * enmo_mg
-
-hildebrand2014_children_geneactiv_wrist:
-  <<: *common
-  label: Hildebrand 2014, children, GENEActiv, wrist
-  citation: Hildebrand et al. 2014
-  site: wrist
-  population: children
-  ranges: {age_y: [null, 18]}
-  pieces:
-    - value: 11.16 + 0.0357 * enmo_mg
+# Equations on summaries of raw acceleration, made on adults.
+# `age_y: [18, null]` stands where the sources give no range of ages. None gives that of its signal.
 
 ellingson2017:
-  <<: *common
   label: Ellingson 2017
-  citation: Ellingson et al. 2017
+  citation: Ellingson et al. 2017, doi:10.1088/1361-6579/aa6d00
+  grade: paper
   site: wrist
-  population: adults
-  ranges: {age_y: [18, null]}
-  pieces:
-    - value: 0.901 * enmo_mg ** 0.534
+  population: 51 adults aged 18 to 40
+  ranges: {age_y: [18, 40]}
+  output: vo2_ml_min_kg
+  epoch_s: 1
+  accepts_means: true
+  floor: 3.0
+  value: 0.901 * enmo_mg ** 0.534
 
-white2016_linear:
-  <<: *common
+white2016_linear: &white
   label: White 2016, linear
   citation: White et al. 2016
+  grade: second-hand
   site: wrist
   population: adults
   ranges: {age_y: [18, null]}
-  grade: second-hand
   output: aee_j_min_kg
-  pieces:
-    - value: 5.01 + 1.000 * enmo_mg
+  value: 5.01 + 1.000 * enmo_mg
 
 white2016_quadratic:
-  <<: *common
+  <<: *white
   label: White 2016, quadratic
-  citation: White et al. 2016
-  site: wrist
-  population: adults
-  ranges: {age_y: [18, null]}
-  grade: second-hand
-  output: aee_j_min_kg
-  pieces:
-    - value: -10.58 + 1.1176 * enmo_mg + 2.9418 * sqrt(enmo_mg) - 0.00059277 * enmo_mg ** 2
+  floor: 0
+  extrapolated_if: {below rest: value < 0, past the turning point: enmo_mg > 982}
+  value: -10.58 + 1.1176 * enmo_mg + 2.9418 * sqrt(enmo_mg) - 0.00059277 * enmo_mg ** 2
 
-vaha_ypya2015:
-  <<: *common
+vaha_ypya2015: &vaha_ypya
   label: Vähä-Ypyä 2015
-  citation: Vähä-Ypyä et al. 2015
+  citation: Vähä-Ypyä et al. 2015, doi:10.1371/journal.pone.0134813
+  grade: paper
   site: hip
-  population: adults
+  population: 29 adults aged 35 ± 11, walking and running
   ranges: {age_y: [18, null]}
-  pieces:
-    - value: 10.015 * exp(0.0017 * mad_mg)
+  # The same group's cut-point for sedentary time (Aittasalo et al. 2015).
+  extrapolated_if: {no locomotion: mad_mg < 26.9}
+  output: vo2_ml_min_kg
+  epoch_s: 6
+  accepts_means: true
+  value: 10.015 * exp(0.0017 * mad_mg)
 
 vaha_ypya2015_walking:
-  <<: *common
+  <<: *vaha_ypya
   label: Vähä-Ypyä 2015, walking
-  citation: Vähä-Ypyä et al. 2015
-  site: hip
-  population: adults
-  ranges: {age_y: [18, null]}
-  pieces:
-    - value: 7.920 + 0.0331 * mad_mg
+  population: 29 adults aged 35 ± 11, walking
+  value: 7.920 + 0.0331 * mad_mg
 
 ohkawara2011:
-  <<: *common
+  <<: &ohkawara
+    citation: Ohkawara et al. 2011, doi:10.1017/S0007114510005441
+    grade: paper
+    site: hip
+    population: 44 adults aged 42.6 ± 13.7
+    ranges: {age_y: [18, null]}
+    output: rest_multiple
+    caution: >-
+      Made for a sensor at the waist, whose own filter ours only approximates. The paper's rest is
+      seated.
   label: Ohkawara 2011
-  citation: Ohkawara et al. 2011
-  site: hip
-  population: adults
-  ranges: {age_y: [18, null]}
-  output: met
   epoch_s: 10
-  caution: Made for a sensor at the waist, whose own filter ours only approximates.
   pieces:
     - when: high_pass_mg < 29.9
       value: 0.8823 + 0.0351 * high_pass_mg
@@ -152,14 +71,45 @@ ohkawara2011:
       value: 1.3435 + 0.0196 * high_pass_mg
     - value: 1.1128 + 0.0086 * high_pass_mg
 
-van_hees2013:
-  <<: *common
-  label: van Hees 2013
-  citation: van Hees et al. 2013
+ohkawara2011_one_line:  # model 1 of Table 3
+  <<: *ohkawara
+  label: Ohkawara 2011, one line
+  value: 1.9494 + 0.0074 * high_pass_mg
+
+staudenmayer2015:
+  label: Staudenmayer 2015, linear
+  citation: Staudenmayer et al. 2015, doi:10.1152/japplphysiol.00026.2015
+  grade: paper
   site: wrist
-  population: women in daily life
-  ranges: {age_y: [18, null], male: [0, 0]}
-  output: aee_kj_min
-  caution: Made for a person's mean over days, in MJ/day. It says little about a single epoch.
+  population: 20 adults aged 20 to 39
+  ranges: {age_y: [20, 39]}
+  extrapolated_if: {below rest: value < 1}
+  output: met
+  epoch_s: 15
+  floor: 1
+  caution: For the dominant wrist. The floor of 1 MET is that of the R package accelEE.
+  value: 1.89378 + 5.50821 * magnitude_sd_g - 0.02705 * forearm_angle_deg
+
+wang2022:
+  <<: &wang
+    citation: Wang et al. 2022, doi:10.1123/jmpb.2021-0031
+    grade: paper
+    site: hip
+    population: 199 women aged 60 to 91
+    ranges: {age_y: [60, 91], male: [0, 0]}
+    output: vo2_ml_min_kg
+    epoch_s: 15
+    accepts_means: true
+    then: value * 3.0  # the paper's MET
+    caution: The activity index takes the noise of an ActiGraph GT3X+.
+  label: Wang 2022, older women
+  value: 1 + 0.079 * sqrt(15 * activity_index_per_s)
+
+wang2022_by_age:
+  <<: *wang
+  label: Wang 2022, older women, by age
   pieces:
-    - value: (-0.172 + 0.025 * mass_kg + 0.057 * enmo_mg) * 1000 / 1440
+    - {when: age_y < 70, value: 1 + 0.070 * sqrt(15 * activity_index_per_s)}
+    - {when: age_y < 75, value: 1 + 0.073 * sqrt(15 * activity_index_per_s)}
+    - {when: age_y < 82, value: 1 + 0.080 * sqrt(15 * activity_index_per_s)}
+    - value: 1 + 0.091 * sqrt(15 * activity_index_per_s)

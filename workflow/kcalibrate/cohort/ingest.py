@@ -13,7 +13,7 @@ from kcalibrate.cohort.records import Cohort, Source
 from kcalibrate.cohort.session import Device, FileFacts, Marks, Session
 from kcalibrate.config.description import Description
 from kcalibrate.readers.sampling import to_signals
-from kcalibrate.readers.vendors.registry import OF_WATCHES
+from kcalibrate.readers.vendors.registry import COUNTS_MAKERS, OF_WATCHES
 from kcalibrate.signals.signal import Signal, join
 
 Exclude = Callable[[Exclusion], None]
@@ -86,7 +86,23 @@ def _session(
     }
     marked = {device: _in_time_order(files) for device, files in marks.items()}
     watches = sorted({file.source.device for file in opened if file.source.format in OF_WATCHES})
-    return Session(participant, name, origin, _spans(facts), devices, facts, marked, watches)
+    makers = _counts_makers(opened, about)
+    return Session(
+        participant, name, origin, _spans(facts), devices, facts, marked, watches, makers
+    )
+
+
+def _counts_makers(opened: Sequence[Opened], about: Description) -> dict[str, str]:
+    """By device: the vendor of its files that hold counts, or whom their layout names."""
+    makers: dict[str, set[str]] = {}
+    for file in opened:
+        name = file.source.format or ""
+        maker = (
+            about.layouts[name].counts_maker if name in about.layouts else COUNTS_MAKERS.get(name)
+        )
+        if maker and any("counts" in c for part in file.recordings for c in part.channels):
+            makers.setdefault(file.source.device, set()).add(maker)
+    return {device: " and ".join(sorted(names)) for device, names in makers.items()}
 
 
 def _in_time_order(files: Sequence[Marks]) -> Marks:

@@ -55,6 +55,7 @@ class Session:
     files: list[FileFacts] = field(default_factory=list)  # only until the session is stored
     marks: dict[str, Marks] = field(default_factory=dict)  # of the devices that have any
     watches: list[str] = field(default_factory=list)  # devices whose energy is surely an estimate
+    counts_makers: dict[str, str] = field(default_factory=dict)  # by device, where it is known
 
 
 def write_sessions(folder: str | Path, sessions: Iterable[Session]) -> None:
@@ -73,7 +74,9 @@ def write_sessions(folder: str | Path, sessions: Iterable[Session]) -> None:
         stamp = origin.total_seconds() if isinstance(origin, timedelta) else origin and str(origin)
         marks = {device: [it.markers, it.phases] for device, it in session.marks.items()}
         who = (session.participant, session.name)
-        index.append([*who, stamp, session.spans, files, marks, session.watches])
+        index.append(
+            [*who, stamp, session.spans, files, marks, session.watches, session.counts_makers]
+        )
     Path(signals, "index.json").write_text(json.dumps(index), encoding="utf-8")
 
 
@@ -81,7 +84,7 @@ def read_sessions(folder: str | Path) -> Iterator[Session]:
     """Sessions whose signals are read from disk when first used."""
     signals = Path(folder, "signals")
     index = json.loads(Path(signals, "index.json").read_text(encoding="utf-8"))
-    for participant, name, stamp, spans, files, kinds, watches in progress(
+    for participant, name, stamp, spans, files, kinds, watches, makers in progress(
         index, "Sessions analysed"
     ):
         origin: Clock | None = None
@@ -92,7 +95,7 @@ def read_sessions(folder: str | Path) -> Iterator[Session]:
         devices: dict[str, Device] = {d: _StoredDevice(signals, files[d]) for d in files}
         spans = {device: tuple(span) for device, span in spans.items()}
         marks = {d: Marks(*(list(map(tuple, kind)) for kind in kinds[d])) for d in kinds}
-        yield Session(participant, name, origin, spans, devices, marks=marks, watches=watches)
+        yield Session(participant, name, origin, spans, devices, [], marks, watches, makers)
 
 
 def _write_signal(path: Path, signal: Signal) -> None:

@@ -5,11 +5,13 @@ from pathlib import Path
 from kcalibrate.base.errors import InputError, suggest
 from kcalibrate.base.settings import validate
 from kcalibrate.base.yaml_file import read_yaml
-from kcalibrate.catalogue.equations import Equation, catalogue
+from kcalibrate.catalogue.equations import REST_MULTIPLE, VALUE, Conversion, Equation, catalogue
 from kcalibrate.config.model import Model
 from kcalibrate.config.schema import Study
 from kcalibrate.quantities.columns import base_name
-from kcalibrate.quantities.conversion import CONVERTIBLE, conversion
+from kcalibrate.quantities.conversion import CONVERTIBLE, REST, conversion
+
+_TOTAL = "ee_kj_min"
 
 
 def with_equations(study: Study, place: str) -> Study:
@@ -17,7 +19,8 @@ def with_equations(study: Study, place: str) -> Study:
     known = catalogue() | own_equations(study, place)
     models = dict(study.models)
     if study.rank_equations:
-        if base_name(study.criterion) not in CONVERTIBLE:
+        has_only_days = study.free_living and not study.criterion
+        if base_name(study.criterion) not in CONVERTIBLE and not has_only_days:
             cause = "equations can be ranked only against oxygen uptake or energy expenditure"
             raise InputError(f"{place}.criterion", cause, suggest(study.criterion, CONVERTIBLE))
         used = {
@@ -40,7 +43,7 @@ def with_equations(study: Study, place: str) -> Study:
             raise InputError(
                 f"{place}.models.{name}.inputs", cause, suggest(given, equation.inputs)
             )
-        watched += [feature for feature in equation.ranges if feature not in equation.inputs]
+        watched += equation.watched
         models[name] = model.model_copy(update={"definition": equation})
     return study.model_copy(
         update={"models": models, "features_if_present": list(dict.fromkeys(watched))}
@@ -48,9 +51,10 @@ def with_equations(study: Study, place: str) -> Study:
 
 
 def own_equations(study: Study, place: str) -> dict[str, Equation]:
+    """One comes before the catalogue's of that name, which a later release may have added."""
     equations = {}
     for name, given in study.equations.items():
-        if name in catalogue():
+        if name in catalogue() and study.paper and name.startswith(study.paper):
             raise InputError(f"{place}.equations", f"the catalogue has a '{name}'", "Rename yours.")
         if isinstance(given, str):
             path = Path(given).expanduser()
@@ -66,9 +70,13 @@ def own_equations(study: Study, place: str) -> dict[str, Equation]:
 
 def _converted(equation: Equation, criterion: str, rq: float) -> Equation:
     source, target = base_name(equation.output), base_name(criterion)
-    if source == target or source not in CONVERTIBLE or target not in CONVERTIBLE:
+    if equation.output == REST_MULTIPLE and (target or not criterion):
+        target = target if target in CONVERTIBLE else _TOTAL
+        from_total = conversion(_TOTAL, target, rq) if target != _TOTAL else VALUE
+        arithmetic = from_total.replace(VALUE, f"{VALUE} * {REST}")
+    elif source != target and source in CONVERTIBLE and target in CONVERTIBLE:
+        arithmetic = conversion(source, target, rq)
+    else:
         return equation
-    then = conversion(str(source), str(target), rq).replace(
-        "value", f"({equation.then})" if equation.then else "value"
-    )
-    return equation.model_copy(update={"then": then, "output": target})
+    how = Conversion(source=equation.output, arithmetic=arithmetic)
+    return equation.model_copy(update={"conversion": how, "output": target})

@@ -1,5 +1,6 @@
 """The keys of one model."""
 
+from collections.abc import Container
 from itertools import chain
 from typing import Annotated, Any, Literal, Self
 
@@ -9,8 +10,10 @@ from pydantic.json_schema import SkipJsonSchema
 from kcalibrate.base.errors import suggest
 from kcalibrate.base.settings import Names, Number, Settings, Share, one_or_many
 from kcalibrate.catalogue.equations import Equation
+from kcalibrate.catalogue.estimate_columns import estimate_column
 from kcalibrate.catalogue.expression import check, variables
 from kcalibrate.config.formula import parse_formula, term_name
+from kcalibrate.quantities.counts import is_movement
 
 LEARNERS = ("ridge", "random_forest", "gradient_boosting")
 KINDS = ("formula", "equation", "column", "combine")
@@ -159,6 +162,18 @@ class Model(Settings):
             if name not in terms:
                 raise ValueError(f"'{name}' is no term of the formula|{suggest(name, terms)}")
         return self
+
+    @property
+    def estimate_column(self) -> str:
+        """For an equation that the features stage applies to the signals."""
+        return estimate_column(self.equation or "", self.inputs)
+
+    def needs_in(self, columns: Container[str]) -> list[str]:
+        """The predictors; but where a table has that estimate, it stands for those of movement."""
+        if not self.definition or self.estimate_column not in columns:
+            return self.predictors()
+        inputs = self.definition.columns(self.inputs)
+        return [self.estimate_column, *(inputs[name] for name in inputs if not is_movement(name))]
 
     def predictors(self) -> list[str]:
         """The columns of the feature table that a prediction needs."""

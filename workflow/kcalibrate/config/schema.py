@@ -107,6 +107,8 @@ class Acceleration(Settings):
     """Trunk acceleration for each count a minute, where a device gives only counts."""
     counts_axis: Literal["x", "y", "z"] = "y"
     """The vertical axis, for counts from raw acceleration. ActiGraph's axis 1 is y."""
+    forearm_axis: Literal["x", "y", "z", "-x", "-y", "-z"] | None = None
+    """For a sensor at the wrist: the axis that reads -1 g while the arm hangs down."""
 
 
 class ReadyTable(Table):
@@ -120,6 +122,8 @@ class ReadyTable(Table):
     """How to read a number such as 1,234, where its column does not show."""
     encoding: Encoding | None = None
     """The code page, if the table is not Unicode. By default Windows-1252."""
+    counts_maker: str | None = None
+    """Whose counts the table holds, such as Actical. By default they are taken for ActiGraph's."""
 
 
 class Energy(Settings):

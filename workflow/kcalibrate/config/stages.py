@@ -7,6 +7,7 @@ from typing import Any, Literal, Self
 
 from kcalibrate.base.names import matches
 from kcalibrate.base.settings import Settings
+from kcalibrate.catalogue.equations import Equation
 from kcalibrate.config.model import Model
 from kcalibrate.config.patterns import Pattern, patterns_of
 from kcalibrate.config.schema import (
@@ -21,6 +22,7 @@ from kcalibrate.config.schema import (
     Study,
     Windows,
 )
+from kcalibrate.quantities.columns import device_in
 from kcalibrate.quantities.conversion import REST, needs_between
 from kcalibrate.quantities.named_units import paired
 
@@ -53,6 +55,13 @@ class PaperSettings(StageSettings):
     substitute: dict[str, str]
 
 
+class SignalEquation(Settings):
+    """An equation with an epoch of its own, or for one maker's counts, in its published unit."""
+
+    equation: Equation
+    columns: dict[str, str]  # the feature to take for each input
+
+
 class FeatureSettings(StageSettings):
     names: list[str]
     min_coverage: float
@@ -65,12 +74,21 @@ class FeatureSettings(StageSettings):
     windows_are_cut: bool = False
     criteria: list[str] = []  # with those of single models
     estimates: list[str] = []  # the columns that models take as a device's estimate
+    epoch_s: float | None = None
+    equations: dict[str, SignalEquation] = {}  # by the column of their estimate
+    for_ranking: list[str] = []  # the names that only `rank_equations` asks for
+    ranked_devices: list[str] = []  # which of several devices it takes: the first that there is
 
     @classmethod
     def of(cls, study: Study) -> Self:
         models = study.models.values()
         names = {study.criterion, *study.features, *study.features_if_present, *study.ranges}
-        names |= {name for m in models for name in (study.criterion_of(m), *m.predictors())}
+        ranked = [m for m in models if study.rank_equations and m.optional and m.definition]
+        named = [m for m in models if m not in ranked]
+        names |= {name for m in named for name in (study.criterion_of(m), *m.predictors())}
+        for_ranking = {n for m in ranked for n in (study.criterion_of(m), *m.predictors())} - names
+        names |= for_ranking
+        chosen = [*study.substitute.values(), *(n for m in models for n in m.inputs.values())]
         pairs = [paired(m.column, study.criterion_of(m)) for m in models if m.column]
         if any(REST in needs_between(pair[0].scale, pair[1].scale) for pair in pairs if pair):
             names.add(REST)
@@ -86,7 +104,21 @@ class FeatureSettings(StageSettings):
             windows_are_cut=not study.windows.is_whole_bout or bool(study.windows.by_activity),
             criteria=sorted({study.criterion, *map(study.criterion_of, models)} - {""}),
             estimates=sorted({model.column for model in models if model.column}),
+            epoch_s=study.windows.epoch_s,
+            equations=_signal_equations(study),
+            for_ranking=sorted(for_ranking),
+            ranked_devices=[*filter(None, [study.site, *map(device_in, chosen)])] if ranked else [],
         )
+
+
+def _signal_equations(study: Study) -> dict[str, SignalEquation]:
+    equations = {}
+    for model in study.models.values():
+        if model.definition and (model.definition.epoch_s or model.definition.counts_maker):
+            published = model.definition.as_published()
+            columns = published.columns(model.inputs)
+            equations[model.estimate_column] = SignalEquation(equation=published, columns=columns)
+    return equations
 
 
 class TableSettings(StageSettings):

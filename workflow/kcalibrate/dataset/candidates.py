@@ -9,6 +9,7 @@ import pandas as pd
 from kcalibrate.base.errors import InputError, suggest
 from kcalibrate.base.names import natural_order
 from kcalibrate.base.packed import filled_columns
+from kcalibrate.catalogue.estimate_columns import is_estimate_column
 from kcalibrate.dataset.tables import Inputs
 from kcalibrate.features.lookup import FEATURES
 from kcalibrate.quantities.columns import split_lag, split_rate
@@ -40,11 +41,17 @@ class Candidates:
     def _in_minutes(self) -> set[str]:
         return filled_columns(self.packed_minutes)
 
+    @cached_property
+    def estimates(self) -> set[str]:
+        """The columns of equations that the features stage applied; to minutes, if to no epoch."""
+        names = self.epochs if len(self.epochs) else [*self._in_minutes, *self.lacks]
+        return set(filter(is_estimate_column, names))
+
     def reasons_for(self, name: str) -> pd.Series:
         """For each epoch without this feature, why."""
         lacking = self.epochs.index[self.epochs[name].isna()]
         known = self.reasons.get(name, pd.Series(dtype="str")).reindex(lacking)
-        from_device = name in set(self.inputs.supply["feature"])
+        from_device = is_estimate_column(name) or name in set(self.inputs.supply["feature"])
         return known.fillna("no recording supplies it" if from_device else "the cell is empty")
 
     def why_absent(self, name: str) -> str | None:
@@ -55,7 +62,7 @@ class Candidates:
             if self.epochs[name].notna().any():
                 return None
             if self.epochs.empty:
-                return "no minute has it"
+                return self.lacks[name].cause if name in self.lacks else "no minute has it"
             return str(self.reasons_for(name).mode().iloc[0])
         if name in self.lacks:
             return self.lacks[name].cause
@@ -65,6 +72,8 @@ class Candidates:
         return f"the cohort has no {'sex' if bare == 'male' else bare}"
 
     def remedy(self, name: str) -> str:
+        if is_estimate_column(name):
+            return "Choose an equation that the recordings support: see `kcalibrate equations`."
         if name in self.epochs:
             return "Supply what is lacking, or name another feature."
         if name in self.lacks and self.lacks[name].remedy:

@@ -10,6 +10,7 @@ from kcalibrate.base.findings import Note, exclusion_table, note_table
 from kcalibrate.base.names import natural_order
 from kcalibrate.base.packed import pack, regrouped, unpack
 from kcalibrate.base.store import stack
+from kcalibrate.catalogue.estimate_columns import is_estimate_column
 from kcalibrate.cohort.checksums import checksum_table
 from kcalibrate.cohort.ready import encoding_note
 from kcalibrate.cohort.records import Cohort
@@ -77,6 +78,7 @@ def from_recordings(
     )
     lacks, sheet_notes = _from_the_bouts_sheet(epochs, cohort, settings, coded)
     notes += sheet_notes
+    lacks |= _lacks_of_equations(features.gaps)
     about = cohort.description
     inputs = Inputs(
         about=About(
@@ -91,9 +93,16 @@ def from_recordings(
         exclusions=stack([ingested.exclusions, features.exclusions, exclusion_table(lost)]),
         notes=stack([features.notes, note_table(notes)]),
     )
-    choices = sorted({*features.offers["name"], *epochs.columns} - {*KEYS, BOUT_S}, key=len)
+    shown = [name for name in epochs if not is_estimate_column(name)]
+    choices = sorted({*features.offers["name"], *shown} - {*KEYS, BOUT_S}, key=len)
     reasons = _reasons(epochs, features.gaps) | coded
     return Candidates(inputs, people, epochs, minutes, reasons, choices, [], lacks)
+
+
+def _lacks_of_equations(gaps: pd.DataFrame) -> dict[str, Lack]:
+    """The usual reason why each has no estimate, which counts where it has none at all."""
+    lost = gaps[gaps["feature"].isin(list(filter(is_estimate_column, gaps["feature"].unique())))]
+    return {str(n): Lack(why.mode()[0], "") for n, why in lost.groupby("feature")["reason"]}
 
 
 def _from_the_bouts_sheet(

@@ -27,6 +27,7 @@ from kcalibrate.quality.flags import Flag, by_person, flag_table
 from kcalibrate.quality.table import Roles, review_table
 from kcalibrate.quality.traces import TRACES
 from kcalibrate.quantities.columns import quantity_of, split_rate
+from kcalibrate.quantities.counts import ACTIGRAPH, UNSTATED
 from kcalibrate.quantities.quantity import EPOCH_MIN
 from kcalibrate.windows.days import MINUTE
 from kcalibrate.windows.epochs import KEYS
@@ -74,7 +75,7 @@ def from_ready_table(
         exclusions=exclusion_table(
             Exclusion(**bout, stage="windows", reason=reason, scope="bout") for bout in unwanted
         ),
-        notes=note_table(notes + _unchecked_conditions(settings)),
+        notes=note_table(notes + _unchecked_conditions(settings, table)),
     )
     epochs = in_order(table[wanted & ~table["participant"].isin(settings.exclude)])
     reasons = {
@@ -157,10 +158,16 @@ def _roles(settings: TableSettings, spelt: dict[str, str]) -> Roles:
     )
 
 
-def _unchecked_conditions(settings: TableSettings) -> list[Note]:
-    text = "The equation holds for {}. A ready table cannot be checked for that."
-    return [
-        Note("caution", model.label or name, text.format(conditions))
-        for name, model in settings.models.items()
-        if model.definition and (conditions := model.definition.conditions())
-    ]
+def _unchecked_conditions(settings: TableSettings, table: pd.DataFrame) -> list[Note]:
+    """Of the equations whose columns the table has."""
+    notes = []
+    for name, model in settings.models.items():
+        if not (equation := model.definition) or not set(model.predictors()) <= set(table):
+            continue
+        if conditions := equation.conditions():
+            text = f"The equation holds for {conditions}. A ready table cannot be checked for that."
+            notes.append(Note("caution", model.label or name, text))
+        if equation.counts_maker == ACTIGRAPH and not settings.ready_table.counts_maker:
+            text = f"{UNSTATED} If they are not, set `ready_table.counts_maker`."
+            notes.append(Note("assumption", "Activity counts", text))
+    return notes

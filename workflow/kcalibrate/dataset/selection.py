@@ -18,6 +18,7 @@ from kcalibrate.base.findings import (
 )
 from kcalibrate.base.names import matches
 from kcalibrate.base.store import stack
+from kcalibrate.catalogue.estimate_columns import check_prefix
 from kcalibrate.config.model import Model
 from kcalibrate.config.schema import FreeLiving
 from kcalibrate.config.stages import TableSettings
@@ -44,7 +45,7 @@ def select(
     outliers = _outliers(candidates, settings, notes, place)
     rules = _rules_applied(settings, outliers, candidates)
     columns = _columns(candidates, list(models.values()), settings)
-    kept = _usable(epochs, list(models.values()), settings, paper_has_models)
+    kept = _usable(candidates, list(models.values()), settings, paper_has_models)
     kept &= ~epochs.index.isin(outliers)
     labels = [*KEYS, GROUP] if settings.activity_groups else KEYS
     features = epochs.loc[kept, list(dict.fromkeys([*labels, *columns, *candidates.carried]))]
@@ -84,7 +85,7 @@ def _columns(
 ) -> dict[str, Mask | None]:
     """The features that the study names, each with the epochs that require it, if any could."""
     epochs = candidates.epochs
-    needed = [name for model in models for name in needs_of(model, settings)]
+    needed = [name for model in models for name in needs_of(model, settings, candidates)]
     required = {}
     for name in dict.fromkeys(filter(None, [settings.criterion, *needed, *settings.features])):
         if name not in epochs:  # only free-living minutes have it
@@ -94,7 +95,7 @@ def _columns(
         candidates.refuse_stray_text(name, settings.cohort, numeric=numeric)
         required[name] = np.full(len(epochs), name in (settings.criterion, *settings.features))
     for model in models:
-        for name in needs_of(model, settings):
+        for name in needs_of(model, settings, candidates):
             required[name] |= among(epochs, model.activities) | among(epochs, model.judge_on or [])
     optional = [
         name
@@ -102,14 +103,17 @@ def _columns(
         for name in sorted(epochs)
         if matches(name, [pattern]) and epochs[name].notna().any()
     ]
+    for model in (model for model in models if model.estimate_column in required):
+        optional += [n for n in model.predictors() if n in epochs and epochs[n].notna().any()]
+        optional += [n for n in epochs if n.startswith(check_prefix(model.estimate_column))]
     optional += [n for n in settings.ranges if n in epochs and not candidates.why_absent(n)]
     return {name: required.get(name) for name in (*required, *optional) if name not in KEYS}
 
 
 def _usable(
-    epochs: pd.DataFrame, models: list[Model], settings: TableSettings, paper_has_models: bool
+    candidates: Candidates, models: list[Model], settings: TableSettings, paper_has_models: bool
 ) -> pd.Series:
-    needs = [needs_of(model, settings) for model in models]
+    epochs, needs = candidates.epochs, [needs_of(model, settings, candidates) for model in models]
     if paper_has_models or not needs:
         needs.append([settings.criterion] if settings.criterion else [])
     return pd.concat([epochs[names].notna().all(axis=1) for names in needs], axis=1).any(axis=1)

@@ -12,11 +12,13 @@ from kcalibrate.base.packed import row_count
 from kcalibrate.config.model import Model
 from kcalibrate.config.stages import TableSettings
 from kcalibrate.dataset.candidates import Candidates
+from kcalibrate.quantities.counts import why_other_counts
 from kcalibrate.windows.groups import ALL
 
 
-def needs_of(model: Model, settings: TableSettings) -> list[str]:
-    return list(filter(None, [model.criterion or settings.criterion, *model.predictors()]))
+def needs_of(model: Model, settings: TableSettings, candidates: Candidates) -> list[str]:
+    needs = model.needs_in(candidates.estimates)
+    return list(filter(None, [model.criterion or settings.criterion, *needs]))
 
 
 def refuse_the_unusable(candidates: Candidates, settings: TableSettings, place: str) -> None:
@@ -56,11 +58,16 @@ def supported_models(
     models: dict[str, Model] = {}
     notes, faults = [], []
     for name, model in settings.models.items():
-        names = needs_of(model, settings)
+        names = needs_of(model, settings, candidates)
         lacking = next((need for need in names if candidates.why_absent(need)), None)
         obstacle = lacking and candidates.why_absent(lacking)
-        if lacking in candidates.epochs or not lacking:
+        if model.estimate_column not in names and (lacking in candidates.epochs or not lacking):
             obstacle = _wrong_epoch(model, candidates.epochs) or obstacle
+            if other_counts := _other_counts(model, settings):
+                notes.append(left_out(f"Model {model.label or name}", other_counts))
+                remedy = "Choose an equation for these counts: see `kcalibrate equations`."
+                faults.append(InputError(f"{place}.models.{name}", other_counts, remedy))
+                continue
         if model.combine and not {model.combine.from_acc, model.combine.from_hr} <= set(models):
             notes.append(
                 left_out(f"Model {model.label or name}", "a model that it combines is left out")
@@ -72,7 +79,8 @@ def supported_models(
         cause = f"no epoch has {lacking}: {obstacle}" if lacking else obstacle
         remedy = candidates.remedy(lacking) if lacking else "Set `windows.epoch_s` accordingly."
         faults.append(InputError(f"{place}.models.{name}", cause, remedy))
-        if not (model.optional or (model.equation and (lacking or names[0]) in candidates.epochs)):
+        is_known = (lacking or names[0]) in {*candidates.epochs, *candidates.estimates}
+        if not (model.optional or (model.equation and is_known)):
             refuse(faults[-1])
         notes.append(left_out(f"Model {model.label or name}", obstacle))
     if faults and not models and not settings.paper:
@@ -80,9 +88,16 @@ def supported_models(
     return models, notes
 
 
+def _other_counts(model: Model, settings: TableSettings) -> str | None:
+    """For counts that are typed in a table. Those of recordings were checked with their signals."""
+    if not (wanted := model.definition and model.definition.counts_maker):
+        return None
+    return why_other_counts(wanted, settings.ready_table.counts_maker, "`ready_table.counts_maker`")
+
+
 def _wrong_epoch(model: Model, epochs: pd.DataFrame) -> str | None:
-    needed_s = model.definition.epoch_s if model.definition else None
-    if needed_s is None:
+    equation = model.definition
+    if not equation or not (needed_s := equation.epoch_s) or equation.accepts_means:
         return None
     length_s = epochs["end_s"] - epochs["start_s"]
     wrong_s = length_s[(length_s - needed_s).abs() > 1e-3]

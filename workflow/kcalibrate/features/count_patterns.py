@@ -1,44 +1,68 @@
-"""Counts of three axes, and how steady they are from one ten seconds to the next."""
+"""Counts of three axes, and how steady movement is from one short epoch to the next."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from kcalibrate.base.arrays import Floats
 from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.features import motion
-from kcalibrate.features.context import Context
+from kcalibrate.features.context import Context, Feature
 from kcalibrate.signals.averaging import Measure
 
 _AXES = ("counts", "counts_axis2", "counts_axis3")
 _COUNTS = motion.FEATURES["counts_per_min"]
-_STEP_S, _STEPS = 10, 6
+_MINUTE_S = 60
 
 
-def _cv(context: Context, start_s: Floats) -> Floats:
-    """In %, of the six 10-s counts from each start; 0 without counts, and NaN with a gap."""
-    if "counts" in context.device and (context.device["counts"].rate_hz or 0) < 1 / _STEP_S - 1e-9:
-        raise UnsupportedError("counts are not given every 10 s or faster")
-    starts = (start_s[:, None] + _STEP_S * np.arange(_STEPS)).ravel()
-    counts, coverage = _COUNTS.compute(replace(context, start_s=starts, end_s=starts + _STEP_S))
-    counts = np.where(coverage >= context.settings.min_coverage, counts, np.nan).reshape(-1, _STEPS)
-    mean = counts.mean(axis=1)
-    return 100 * counts.std(axis=1, ddof=1) / np.where(mean == 0, 1, mean)
+def _in_steps(base: Feature, context: Context, step_s: float, steps: np.ndarray) -> Floats:
+    """A row an epoch: the feature so many steps from its start. NaN where there is a gap."""
+    is_stored = "counts" in base.signals and "counts" in context.device
+    if is_stored and (context.device["counts"].rate_hz or 0) < 1 / step_s - 1e-9:
+        raise UnsupportedError(f"counts are not given every {step_s:g} s or faster")
+    every_s = (context.start_s[:, None] + step_s * steps).ravel()
+    _, firsts, places = np.unique(every_s.round(6), return_index=True, return_inverse=True)
+    start_s = every_s[firsts]
+    values, coverage = base.compute(replace(context, start_s=start_s, end_s=start_s + step_s))
+    values = np.where(coverage >= context.settings.min_coverage, values, np.nan)
+    return values[places].reshape(-1, len(steps))
 
 
-def _of_minute(context: Context) -> Measure:
-    if not np.allclose(context.end_s - context.start_s, _STEP_S * _STEPS):
-        raise UnsupportedError("it is defined for epochs of 60 s")
-    values = _cv(context, context.start_s)
-    return Measure(values, np.isfinite(values).astype(float))
+def _cv(values: Floats) -> Floats:
+    """In %, along the last axis; 0 without movement."""
+    mean = values.mean(axis=-1)
+    return 100 * values.std(axis=-1, ddof=1) / np.where(mean == 0, 1, mean)
 
 
-def _lowest(context: Context) -> Measure:
-    """Of the six minutes that hold a 10-s epoch."""
-    if not np.allclose(context.end_s - context.start_s, _STEP_S):
-        raise UnsupportedError("it is defined for epochs of 10 s")
-    values = np.fmin.reduce([_cv(context, context.start_s - _STEP_S * k) for k in range(_STEPS)])
-    return Measure(values, np.isfinite(values).astype(float))
+def _length_s(context: Context, allowed_s: tuple[int, ...]) -> int:
+    for length_s in allowed_s:
+        if np.allclose(context.end_s - context.start_s, length_s):
+            return length_s
+    raise UnsupportedError(f"it is defined for epochs of {' or '.join(map(str, allowed_s))} s")
+
+
+def _of_minute(step_s: int) -> Callable[[Context], Measure]:
+    def compute(context: Context) -> Measure:
+        steps = np.arange(_length_s(context, (_MINUTE_S,)) // step_s)
+        values = _cv(_in_steps(_COUNTS, context, step_s, steps))
+        return Measure(values, np.isfinite(values).astype(float))
+
+    return compute
+
+
+def _lowest(base: Feature, allowed_s: tuple[int, ...], span_s: int) -> Feature:
+    """The lowest variation of all spans of epochs that hold the epoch."""
+
+    def compute(context: Context) -> Measure:
+        step_s = _length_s(context, allowed_s)
+        count = span_s // step_s
+        around = _in_steps(base, context, step_s, np.arange(1 - count, count))
+        values = np.fmin.reduce(_cv(sliding_window_view(around, count, axis=1)), axis=1)
+        return Measure(values, np.isfinite(values).astype(float))
+
+    return replace(base, compute=compute)
 
 
 def _vector(context: Context) -> Measure:
@@ -58,8 +82,12 @@ def _vector(context: Context) -> Measure:
     return Measure(np.linalg.norm(values, axis=0), np.min(coverage, axis=0))
 
 
+_VECTOR = replace(_COUNTS, compute=_vector)
 FEATURES = {
-    "vector_counts_per_min": replace(_COUNTS, compute=_vector),
-    "counts_cv_percent": replace(_COUNTS, compute=_of_minute),
-    "counts_lowest_cv_percent": replace(_COUNTS, compute=_lowest),
+    "vector_counts_per_min": _VECTOR,
+    "counts_cv_percent": replace(_COUNTS, compute=_of_minute(10)),
+    "counts_15s_cv_percent": replace(_COUNTS, compute=_of_minute(15)),
+    "counts_lowest_cv_percent": _lowest(_COUNTS, (5, 10, 15), _MINUTE_S),
+    "vector_counts_lowest_cv_percent": _lowest(_VECTOR, (5, 10, 15), _MINUTE_S),
+    "enmo_lowest_cv_percent": _lowest(motion.FEATURES["enmo_mg"], (1,), 10),
 }

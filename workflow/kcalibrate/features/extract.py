@@ -11,6 +11,7 @@ from kcalibrate.base.packed import pack
 from kcalibrate.base.store import stack
 from kcalibrate.cohort.session import Session
 from kcalibrate.config.stages import FeatureSettings
+from kcalibrate.features.equations import Estimator
 from kcalibrate.features.lookup import Supply, expand, meant, offered, suppliers
 from kcalibrate.features.motion import working_rate_hz
 from kcalibrate.features.person import Recorded
@@ -52,7 +53,9 @@ def with_features(
             epochs.append(measured)
             gaps += missing
         if len(record := cut.minutes[cut.minutes["session"] == session.name]):
-            minutes.append(_minutes(recorded, session, record))
+            estimates, missing = _estimates_by_day(recorded, session.name, record)
+            minutes.append(pd.concat([_minutes(recorded, session, record), estimates], axis=1))
+            gaps += missing
     participant = next(iter(recorded.sessions.values())).participant
     if minutes:
         tables = replace(
@@ -155,7 +158,32 @@ def _window(
         columns[name], reasons = recorded.measure(source, context, is_estimate=is_estimate)
         if reasons.any():
             gaps.append(epochs[KEYS].assign(feature=name, reason=reasons)[reasons != ""])
-    return epochs.assign(**columns), gaps
+    estimator = Estimator(recorded, session, epochs, (first_s, last_s), are_minutes=False)
+    estimator.add_all()
+    for name, reasons in estimator.reasons.items():
+        if reasons.any():
+            gaps.append(epochs[KEYS].assign(feature=name, reason=reasons)[reasons != ""])
+    estimates = pd.DataFrame(estimator.columns, epochs.index)
+    return pd.concat([epochs.assign(**columns), estimates], axis=1), gaps
+
+
+def _estimates_by_day(
+    recorded: Recorded, session: str, minutes: pd.DataFrame
+) -> tuple[pd.DataFrame, list[pd.DataFrame]]:
+    """Of the equations that see the signals; and a gap for each that no minute of a day has."""
+    estimates, gaps = [], []
+    for _, day in minutes.groupby("day"):
+        span_s = day["start_s"].iloc[0], day["end_s"].iloc[-1]
+        estimator = Estimator(recorded, session, day, span_s, are_minutes=True)
+        estimator.add_all()
+        estimates.append(pd.DataFrame(estimator.columns, day.index))
+        lost = {
+            n: why[day["in_record"].argmax()] for n, why in estimator.reasons.items() if why.all()
+        }
+        if lost:
+            first = day[KEYS].iloc[[0] * len(lost)]
+            gaps.append(first.assign(feature=list(lost), reason=list(lost.values())))
+    return pd.concat(estimates), gaps
 
 
 def _minutes(recorded: Recorded, session: Session, minutes: pd.DataFrame) -> pd.DataFrame:

@@ -4,9 +4,18 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
+from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.cohort.session import Device, Session
 from kcalibrate.config.stages import FeatureSettings
-from kcalibrate.features import count_patterns, heart, high_pass, motion, physiology, trunk
+from kcalibrate.features import (
+    count_patterns,
+    heart,
+    high_pass,
+    motion,
+    physiology,
+    raw_summaries,
+    trunk,
+)
 from kcalibrate.features.context import Context, Feature, derived
 from kcalibrate.quantities.columns import split_lag, split_rate
 from kcalibrate.quantities.registry import QUANTITIES
@@ -17,7 +26,7 @@ from kcalibrate.signals.signal import ACCELERATION
 def _all_features() -> dict[str, Feature]:
     """Those computed from signals, and every quantity that the registry derives from one."""
     features: dict[str, Feature] = {}
-    for module in (motion, trunk, physiology, heart, count_patterns, high_pass):
+    for module in (motion, trunk, physiology, heart, count_patterns, high_pass, raw_summaries):
         features |= module.FEATURES
     for name, quantity in QUANTITIES.items():
         if (how := quantity.derivation) and how.source in features:
@@ -34,6 +43,7 @@ class Supply(NamedTuple):
     base: str
     feature: Feature
     rate_hz: float | None
+    is_ambiguous: bool = False  # so that it gives no value, only that reason
 
 
 def offered(device: Device) -> dict[str, Feature]:
@@ -64,6 +74,27 @@ def meant(name: str, session: Session, settings: FeatureSettings) -> list[Supply
     ):
         return sources
     return [source for source in sources if source.device not in session.watches] or sources
+
+
+def for_the_ranking(name: str, sources: list[Supply], settings: FeatureSettings) -> Supply:
+    """Of several devices: that called as the study's `site`, or that it names elsewhere.
+
+    A ranking asks for many features, so one that stays ambiguous only leaves its equations out.
+    """
+    by_label = {source.device.casefold(): source for source in sources}
+    for label in map(str.casefold, settings.ranked_devices):
+        if label in by_label:
+            return by_label[label]
+
+    def refuse(_: Context) -> Measure:
+        raise UnsupportedError(
+            f"several devices could supply {name}; set `site` to the name of one "
+            f"({' or '.join(source.device for source in sources)})"
+        )
+
+    return sources[0]._replace(
+        feature=replace(sources[0].feature, compute=refuse), is_ambiguous=True
+    )
 
 
 def how_to_choose(name: str, devices: Mapping[str, Device], settings: FeatureSettings) -> str:

@@ -148,11 +148,21 @@ def _raw(compute: Callable[[Context], Measure]) -> Feature:
     return Feature((ACCELERATION,), compute, "three-axis acceleration")
 
 
+def _counts_around_window(context: Context, axis: int) -> Signal:
+    """With a minute on each side, for their variation. Only the latest window's are kept."""
+    (start_s, end_s), acc = context.window_s, context.device[ACCELERATION]
+    key = ("counts", axis, context.window_s)
+    for earlier in [k for k in context.cache if isinstance(k, tuple) and k[:2] == key[:2]]:
+        if earlier != key:
+            del context.cache[earlier]
+    return context.once(key, lambda: counts_signal(acc, axis, start_s, end_s + 60))
+
+
 def _counts_from_raw(context: Context) -> Signal:
     if context.rate_hz:
         raise UnsupportedError("counts are taken at the sensor's own rate")
     axis = context.settings.acceleration.counts_axis
-    counts = counts_signal(context.device[ACCELERATION], "xyz".index(axis), *context.window_s)
+    counts = _counts_around_window(context, "xyz".index(axis))
     text = (
         f"Counts from raw acceleration are ActiGraph's, of the {axis} axis. If another was "
         "vertical, set `acceleration.counts_axis`."

@@ -1,5 +1,6 @@
 """One participant's recordings, and what is derived from them for the person as a whole."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -14,7 +15,7 @@ from kcalibrate.cohort.records import Traits
 from kcalibrate.cohort.session import Session
 from kcalibrate.config.stages import FeatureSettings
 from kcalibrate.features.context import Context, Person
-from kcalibrate.features.lookup import Supply, how_to_choose, meant, suppliers
+from kcalibrate.features.lookup import Supply, for_the_ranking, how_to_choose, meant, suppliers
 from kcalibrate.quantities.registry import QUANTITIES
 
 NOT_ABOVE_ZERO = "the mean is not above zero"
@@ -41,6 +42,12 @@ class Recorded:
                 "Energy that names no device is not that of a watch's file, but the calorimeter's."
             )
             self.notes.append(Note("assumption", "Energy expenditure", text))
+        if len(sources) > 1 and name in self.settings.for_ranking:
+            chosen = for_the_ranking(name, sources, self.settings)
+            if not chosen.is_ambiguous:
+                text = f"Where several devices could supply an equation, {chosen.device} was taken."
+                self.notes.append(Note("assumption", "Ranking", text))
+            return chosen
         if len(sources) > 1:
             raise InputError(
                 f"participant {self.sessions[session].participant}, session {session}",
@@ -94,8 +101,7 @@ class Recorded:
         if not is_estimate:
             reasons[values <= _if_off(source.base, context)] = NOT_ABOVE_ZERO
         for i in np.flatnonzero(coverage < needed - 1e-9):
-            share = np.floor(100 * coverage[i] + 1e-6)
-            reasons[i] = f"too little data ({share:.0f}% of the epoch, minimum {needed:.0%})"
+            reasons[i] = too_little_data(coverage[i], needed)
         return np.where(reasons == "", values, np.nan), reasons
 
     def derive(self, traits: Traits) -> None:
@@ -124,6 +130,11 @@ class Recorded:
             return np.nan
         context = self.context(session, source, np.array([start_s]), np.array([end_s]))
         return float(self.measure(source, context)[0][0])
+
+
+def too_little_data(coverage: float, needed: float) -> str:
+    share = math.floor(100 * coverage + 1e-6)
+    return f"too little data ({share}% of the epoch, minimum {needed:.0%})"
 
 
 def _if_off(name: str, context: Context) -> float | Floats:

@@ -7,7 +7,7 @@ import pandas as pd
 
 from kcalibrate.base.arrays import Floats
 from kcalibrate.base.errors import UnsupportedError, listing
-from kcalibrate.base.packed import filled_columns, pack, unpack
+from kcalibrate.base.packed import columns_of, filled_columns, pack, unpack
 from kcalibrate.config.formula import parse_formula
 from kcalibrate.config.model import Model
 from kcalibrate.config.stages import ModelSettings
@@ -18,7 +18,7 @@ from kcalibrate.fits.problem import Problem
 from kcalibrate.models.combined import combine
 from kcalibrate.models.guard import clipped
 from kcalibrate.models.outcome import Outcome
-from kcalibrate.models.published import apply_equation
+from kcalibrate.models.published import estimates_of
 from kcalibrate.models.rescaling import Rescaling
 from kcalibrate.models.validation import DEVELOPMENT, leave_one_out
 from kcalibrate.quantities.columns import grows_with_epoch
@@ -38,11 +38,16 @@ def minute_estimates(
 
     `rescaling` brings a device's column to the criterion's unit.
     """
-    packed, names = dataset.packed_minutes, model.predictors()
-    filled = filled_columns(packed)
+    packed, equation = dataset.packed_minutes, model.definition
+    filled, names = filled_columns(packed), model.needs_in(columns_of(packed))
+    is_applied = model.estimate_column in names  # to the signals, at its own epoch
+    if is_applied and model.estimate_column not in filled:
+        raise UnsupportedError(
+            "the free-living records do not suit it: see its epoch and its counts"
+        )
     if lacking := [name for name in names if name not in filled]:
         raise UnsupportedError(f"the free-living records have no {listing(lacking)}")
-    if (equation := model.definition) and equation.epoch_s not in (None, MINUTE_S):
+    if equation and not is_applied and equation.epoch_s not in (None, MINUTE_S):
         raise UnsupportedError(f"the equation holds for epochs of {equation.epoch_s:g} s")
     how = model.combine
     sources = [earlier.get(how.from_acc), earlier.get(how.from_hr)] if how else []
@@ -57,7 +62,7 @@ def minute_estimates(
         if predict:
             estimated["estimate"] = predict(known) if len(known) else np.nan
         elif equation:
-            estimated["estimate"] = apply_equation(equation, known, model.inputs)
+            estimated["estimate"] = estimates_of(model, known)
         elif how:
             from_acc, from_hr = (other.loc[known.index, "estimate"].to_numpy() for other in others)
             estimated["estimate"], branch = combine(how, known, from_acc, from_hr)

@@ -1,51 +1,112 @@
-"""Applying an equation of the catalogue."""
+"""Applying an equation of the catalogue to a table, and saying how it was applied."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
-import numpy as np
 import pandas as pd
 
 from kcalibrate.base.arrays import Floats
+from kcalibrate.base.packed import unpack
+from kcalibrate.catalogue import applying
 from kcalibrate.catalogue.equations import Equation
-from kcalibrate.catalogue.expression import evaluate
+from kcalibrate.catalogue.estimate_columns import check_prefix
+from kcalibrate.config.model import Model
+from kcalibrate.dataset.tables import Dataset
+from kcalibrate.models.outcome import Outcome
+from kcalibrate.quantities.counts import is_movement
+
+_MANY_MINUTES = 0.2
 
 
 def apply_equation(equation: Equation, table: pd.DataFrame, renamed: Mapping[str, str]) -> Floats:
-    values = {
-        name: table[column].to_numpy(float) for name, column in equation.columns(renamed).items()
+    """To the table's rows as they are."""
+    values = _values(table, equation.columns(renamed))
+    return applying.converted(equation, applying.estimate(equation, values, len(table)), values)
+
+
+def estimates_of(model: Model, table: pd.DataFrame) -> Floats:
+    """From what the features stage made of the signals, if it applied the equation."""
+    equation = model.definition
+    assert equation is not None
+    if model.estimate_column not in table:
+        return apply_equation(equation, table, model.inputs)
+    values = _values(table, equation.columns(model.inputs))
+    return applying.converted(equation, table[model.estimate_column].to_numpy(float), values)
+
+
+def outside_its_ranges(model: Model, table: pd.DataFrame) -> pd.DataFrame:
+    """A column for each range and guard that the table lets us check."""
+    equation, made = model.definition, {}
+    assert equation is not None
+    columns = {name: name for name in equation.watched} | equation.columns(model.inputs)
+    if model.estimate_column in table:  # movement was checked in the equation's own epochs
+        columns = {
+            n: c for n, c in columns.items() if n not in equation.own_inputs or not is_movement(n)
+        }
+        prefix = check_prefix(model.estimate_column)
+        made = {c.removeprefix(prefix): table[c] > 0 for c in table if c.startswith(prefix)}
+    broken = applying.outside(equation, _values(table, columns), len(table))
+    return pd.DataFrame(broken | made, table.index).rename(columns=equation.columns(model.inputs))
+
+
+def _values(table: pd.DataFrame, columns: Mapping[str, str]) -> dict[str, Floats]:
+    return {
+        name: table[column].to_numpy(float)
+        for name, column in columns.items()
+        if column in table and (_is_numeric(table[column]) or table[column].isna().all())
     }
-    return _evaluated(equation, values, len(table))
 
 
-def _evaluated(equation: Equation, values: dict[str, Floats], size: int) -> Floats:
-    always = np.ones(size, bool)
-    with np.errstate(all="ignore"):  # a piece may be undefined where it does not hold
-        for name, part in equation.where.items():
-            values = values | {
-                name: evaluate(part, values)
-                if isinstance(part, str)
-                else _evaluated(part, values, size)
-            }
-        estimate = np.select(
-            [always & (evaluate(piece.when or "1", values) != 0) for piece in equation.pieces],
-            [evaluate(piece.value, values) for piece in equation.pieces],
-            np.nan,
+def _is_numeric(column: pd.Series) -> bool:
+    return bool(pd.api.types.is_numeric_dtype(column))
+
+
+def say_at_which_epoch(model: Model, table: pd.DataFrame, outcome: Outcome) -> None:
+    """Where the study's epochs are not the equation's."""
+    if not (own_s := model.definition and model.definition.epoch_s):
+        return
+    length_s = (table["end_s"] - table["start_s"]).astype(float)
+    if not ((length_s - own_s).abs() > 1e-3).any():
+        return
+    if model.estimate_column not in table:
+        text = f"It was made for epochs of {own_s:g} s, but applied to the table's rows."
+        outcome.record.at_epoch = (
+            "to the table's rows, which are not the epochs that it was made for"
         )
-        estimate = np.clip(estimate, equation.floor, None)
-        estimate = evaluate(equation.then or "value", values | {"value": estimate})
-    return np.where(np.isfinite(estimate), estimate, np.nan)
+        outcome.note("caution", text)
+        return
+    outcome.record.at_epoch = f"to epochs of {own_s:g} s where the recording allowed, and averaged"
+    if length_s.min() < own_s - 1e-3:
+        text = (
+            f"It was applied to epochs of {own_s:g} s. The study's are shorter, so that each takes "
+            "the estimate of the one in which it lies, and neighbours share an estimate."
+        )
+        outcome.note("caution", text)
 
 
-def outside_its_ranges(
-    equation: Equation, table: pd.DataFrame, renamed: Mapping[str, str]
-) -> pd.DataFrame:
-    """A column for each range that the table lets us check."""
-    outside, columns = pd.DataFrame(index=table.index), equation.columns(renamed)
-    for name, (low, high) in equation.ranges.items():
-        if (column := columns.get(name, name)) in table and pd.api.types.is_numeric_dtype(
-            table[column]
-        ):
-            outside[column] = table[column].notna() & (
-                table[column].clip(low, high) != table[column]
-            )
-    return outside
+def say_if_minutes_are_outside(model: Model, dataset: Dataset, outcome: Outcome) -> None:
+    """Of the worn minutes that have an estimate."""
+    if not model.definition or outcome.minutes is None:
+        return
+    people, counts = dataset.participants.set_index("participant"), []
+    outside = estimated = 0
+    for minutes, estimates in zip(
+        *map(unpack, (dataset.packed_minutes, outcome.minutes)), strict=True
+    ):
+        used = minutes[minutes["worn"] & estimates["estimate"].notna()]
+        beyond = outside_its_ranges(model, _with_traits(used, people, model.definition.watched))
+        counts.append(beyond.sum())
+        outside, estimated = outside + beyond.any(axis=1).sum(), estimated + len(used)
+    totals = pd.concat(counts, axis=1).sum(axis=1)
+    outcome.record.minutes_extrapolated = float(outside / estimated) if estimated else None
+    if outside:
+        causes = ", ".join(f"{name} in {n:,.0f}" for name, n in totals[totals > 0].items())
+        text = (
+            f"Of {estimated:,.0f} free-living minutes with an estimate, {outside:,.0f} are outside "
+            f"what it was made on ({causes})."
+        )
+        outcome.note("caution" if outside > _MANY_MINUTES * estimated else "assumption", text)
+
+
+def _with_traits(minutes: pd.DataFrame, people: pd.DataFrame, names: Iterable[str]) -> pd.DataFrame:
+    lacking = [name for name in names if name in people and name not in minutes]
+    return minutes.assign(**{name: minutes["participant"].map(people[name]) for name in lacking})

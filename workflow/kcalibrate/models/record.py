@@ -63,6 +63,8 @@ class ModelRecord:
     parts: list[str] = field(default_factory=list)  # the models whose estimates it takes
     converted: str | None = None  # a sentence on the unit of a device's column
     citation: str | None = None
+    at_epoch: str | None = None  # to what an equation was applied, if not to its own epochs as such
+    minutes_extrapolated: float | None = None  # an equation's share, in free-living records
     p_enter: float | None = None
     p_remove: float | None = None
     outside_range: str | None = None

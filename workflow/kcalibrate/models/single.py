@@ -20,7 +20,7 @@ from kcalibrate.fits.problem import Fit, Problem
 from kcalibrate.models.combined import combine
 from kcalibrate.models.guard import clipped
 from kcalibrate.models.outcome import Outcome
-from kcalibrate.models.published import apply_equation, outside_its_ranges
+from kcalibrate.models.published import estimates_of, outside_its_ranges, say_at_which_epoch
 from kcalibrate.models.record import Extent, ModelRecord, Validation
 from kcalibrate.models.validation import FEWEST_TO_FIT, VALIDATION, leave_one_out, too_few
 from kcalibrate.windows.epochs import KEYS
@@ -40,7 +40,7 @@ def run_model(
 ) -> Outcome:
     """`samples` gives each participant's sample in a hold-out."""
     criterion = model.criterion or settings.criterion
-    table = features.dropna(subset=[criterion, *model.predictors()])
+    table = features.dropna(subset=[criterion, *model.needs_in(features)])
     fitted, judged = _of(table, model.activities), _of(table, model.judge_on or model.activities)
     if samples is not None:
         held = (table["participant"].map(samples) == VALIDATION).to_numpy()
@@ -62,8 +62,9 @@ def run_model(
         rows["predicted"], rows["branch"] = _combine(model.combine, table, earlier, outcome)
         rows["reason"] = "a model that it combines has no estimate"
     elif model.definition:
-        rows["predicted"] = apply_equation(model.definition, table, model.inputs)
-        beyond = outside_its_ranges(model.definition, table, model.inputs)
+        rows["predicted"] = estimates_of(model, table)
+        say_at_which_epoch(model, table, outcome)
+        beyond = outside_its_ranges(model, table)
         rows["extrapolated"] = beyond.any(axis=1)
         _caution_if_much(beyond, outcome)
     else:

@@ -14,6 +14,7 @@ from kcalibrate.dataset.tables import Dataset
 from kcalibrate.models.circular import comes_from
 from kcalibrate.models.minutes import minute_estimates
 from kcalibrate.models.outcome import ModelRun, Outcome
+from kcalibrate.models.published import say_if_minutes_are_outside
 from kcalibrate.models.rescaling import Rescaling, into_criterions_unit
 from kcalibrate.models.single import run_model, unjudged
 from kcalibrate.models.validation import (
@@ -93,7 +94,8 @@ def _run(
     record = outcome.record
     if rescaling:
         _say_how(rescaling, epochs, outcome)
-    record.from_criterion += [n for n in record.predictors if comes_from(n, criterion, dataset)]
+    shown = [name for name in record.predictors if name in dataset.features]
+    record.from_criterion += [name for name in shown if comes_from(name, criterion, dataset)]
     if record.from_criterion:
         text = (
             f"It uses {listing(record.from_criterion)}, from the same measurement as {criterion}, so "
@@ -112,6 +114,7 @@ def _run(
             outcome.minutes = minute_estimates(
                 model, dataset, samples, settings, earlier, rescaling
             )
+            say_if_minutes_are_outside(model, dataset, outcome)
         except UnsupportedError as why:
             if not criterion:
                 raise

@@ -103,6 +103,8 @@ class Quantity:
     def is_never_negative(self) -> bool:
         if self.derivation:
             return self.is_always_positive
+        if self.unit == "°":
+            return False
         return self.measures not in ("activity energy", "daily energy") and self.in_names
 
     @property

@@ -195,6 +195,13 @@ _ENTRIES = (
     Quantity("enmo_mg", "ENMO", "mg", "acceleration", of_raw_samples=True, plausible=(0, 4000)),
     Quantity("mad_mg", "MAD", "mg", "acceleration", of_raw_samples=True, plausible=(0, 4000)),
     Quantity("bfen_g", "Filtered acceleration", "g", "acceleration", plausible=(0, 5)),
+    Quantity("bfen_0p2hz_g", "BFEN", "g", "acceleration", plausible=(0, 5)),
+    Quantity("hfen_g", "HFEN", "g", "acceleration", plausible=(0, 5)),
+    Quantity("hfen_plus_g", "HFEN+", "g", "acceleration", plausible=(0, 5)),
+    Quantity("enmo_lowest_cv_percent", "Lowest variation of ENMO", "%", "acceleration"),
+    Quantity("magnitude_sd_g", "SD of the magnitude", "g", "acceleration", plausible=(0, 5)),
+    Quantity("forearm_angle_deg", "Angle of the forearm", "°", "acceleration", plausible=(-90, 90)),
+    Quantity("activity_index_per_s", "Activity index", "1/s", "acceleration"),
     Quantity("high_pass_mg", "High-pass acceleration", "mg", "acceleration"),
     Quantity("high_pass_ratio", "Unfiltered over filtered acceleration", "", "acceleration"),
     Quantity("acc_m_s2", "Trunk acceleration", "m/s²", "acceleration"),
@@ -206,7 +213,9 @@ _ENTRIES = (
     Quantity("counts_per_min", "Activity counts", "counts/min", "counts", plausible=(0, 30_000)),
     Quantity("vector_counts_per_min", "Vector counts", "counts/min", "counts"),
     Quantity("counts_cv_percent", "Variation of counts", "%", "counts"),
+    Quantity("counts_15s_cv_percent", "Variation of 15-s counts", "%", "counts"),
     Quantity("counts_lowest_cv_percent", "Lowest variation of counts", "%", "counts"),
+    Quantity("vector_counts_lowest_cv_percent", "Lowest variation of vector counts", "%", "counts"),
 
     # Wide enough for any person; narrow enough to catch metres, grams and codes such as -999.
     Quantity(

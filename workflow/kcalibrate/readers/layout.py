@@ -69,6 +69,8 @@ class Column(Place):
 class Channel(Column):
     cumulative: bool = False
     """The column is a running sum of kcal or kJ."""
+    maker: str | None = None
+    """For counts: whose they are, such as Actical. By default they are taken for ActiGraph's."""
 
     def kj_in_unit(self, name: str) -> float | None:
         """If the channel of this name holds amounts of energy, and no rates."""
@@ -169,6 +171,8 @@ class Layout(Settings):
     def _known_units(cls, channels: dict[str, Channel]) -> dict[str, Channel]:
         for name, source in channels.items():
             _refuse_a_signals_name(name)
+            if source.maker and "counts" not in name:
+                raise ValueError(f"{name} holds no counts, and so has no maker|Remove `maker`.")
             if source.unit != NOT_KNOWN_YET:
                 _refuse_wrong_unit(name, source)
         absent = [axis for axis in AXES if axis not in channels]
@@ -201,6 +205,11 @@ class Layout(Settings):
     @property
     def rows_a_second(self) -> float | None:
         return 1 / self.interval_s if self.interval_s else self.rate_hz
+
+    @property
+    def counts_maker(self) -> str | None:
+        makers = {source.maker for source in self.channels.values() if source.maker}
+        return " and ".join(sorted(makers)) or None
 
     @property
     def people(self) -> Place | None:

@@ -72,8 +72,9 @@ def _how_made(record: ModelRecord) -> str:
     if record.fitted_on:
         fitted = f"we fitted {_FITS[record.method]} to {_size(record.fitted_on)}"
         return f"{fitted}, and {calibrated}" if calibrated else fitted
+    at_epoch = f" {record.at_epoch}" if record.at_epoch else ""
     return calibrated or {
-        "equation": f"we applied an existing equation ({record.citation})",
+        "equation": f"we applied an existing equation ({record.citation}){at_epoch}",
         "column": "we took the device's own estimate",
         "combine": "we weighed an estimate from heart rate against one from movement, by branch",
         "daily": "we took each person's mean over their valid days",

@@ -2,9 +2,12 @@
 
 from collections.abc import Iterator
 
+import numpy as np
 import pandas as pd
 
 from kcalibrate.base.findings import left_out
+from kcalibrate.catalogue.applying import outside_range
+from kcalibrate.catalogue.equations import Equation
 from kcalibrate.report.exhibits import Table
 from kcalibrate.report.numbers import decimals_for, fixed, interval, with_interval
 from kcalibrate.report.results import Results
@@ -12,6 +15,9 @@ from kcalibrate.report.results import Results
 _ON_ITS_OWN = ["n", "rmse", "rmse_ci_low", "rmse_ci_high", "bias", "loa_low", "loa_high"]
 _COLUMNS = ["model", "label", "applies", "site", "wrong_site", *_ON_ITS_OWN, "extrapolated_percent"]
 _COLUMNS += ["grade", "reason", "n_shared", "rmse_shared"]
+_COLUMNS += ["epoch_s", "population", "ages", "made_for_these_ages", "outside_ages_percent"]
+_COLUMNS += ["minutes_extrapolated_percent"]
+_UNKNOWN = "not known"
 
 
 def ranked_labels(results: Results) -> set[str]:
@@ -27,16 +33,24 @@ def ranking(results: Results) -> list[Table]:
     data = data.sort_values(["rmse_shared", "rmse"], kind="stable")
     is_ranked = data["rmse_shared"].notna()
     data.insert(0, "rank", is_ranked.cumsum().where(is_ranked).astype("Int64"))
-    shown = pd.DataFrame(map(_cells, data[is_ranked].to_dict("records")))
+    is_shown = is_ranked if is_ranked.any() else data["applies"] & (data["reason"] == "")
+    cells = _cells if is_ranked.any() else _cells_of_days
+    shown = pd.DataFrame(map(cells, data[is_shown].to_dict("records")))
     caption = (
         "In the criterion's unit, to which each equation is converted. The rank is by the RMSE on the "
         "epochs that all models share; whether a difference is clear is under “The models on shared "
         "epochs”. The other figures are on each equation's own epochs. Extrapolated are those outside "
         "the range or the people that it was made on."
     )
+    if not is_ranked.any():
+        caption = (
+            "Without a criterion nothing can be ranked. These equations gave daily estimates. "
+            "Extrapolated are the minutes outside the range or the people that each was made on."
+        )
+    caption += _made_for_these_ages(data[is_shown])
     if not results.study.site:
         caption += " Set `site` to have equations for another site flagged."
-    others = data[~is_ranked].groupby("reason", sort=False)["model"].agg(", ".join).reset_index()
+    others = data[~is_shown].groupby("reason", sort=False)["model"].agg(", ".join).reset_index()
     others = others.set_axis(["Why not", "Equations"], axis=1)
     return [
         Table("ranking", "Published equations, ranked", caption, data, shown),
@@ -44,21 +58,59 @@ def ranking(results: Results) -> list[Table]:
     ]
 
 
+def _made_for_these_ages(data: pd.DataFrame) -> str:
+    if data["outside_ages_percent"].isna().all():
+        return ""
+    labels = data.loc[data["made_for_these_ages"] == "yes", "label"]
+    if labels.empty:
+        return " None is known to have been made on the ages of all participants."
+    return f" Made on the ages of all participants: {'; '.join(labels)}."
+
+
+def _ages(equation: Equation, people: pd.DataFrame) -> dict[str, object]:
+    """A sample of which we know only that it was of adults may or may not have held older ones."""
+    low, high = equation.ranges.get("age_y", (None, None))
+    if low is None and high is None:
+        return {"ages": _UNKNOWN, "made_for_these_ages": _UNKNOWN}
+    ages, ages_y = equation.ages(), people.reindex(columns=["age_y"])["age_y"]
+    ages_y = pd.to_numeric(ages_y, errors="coerce").dropna()
+    if ages_y.empty:
+        return {"ages": ages, "made_for_these_ages": _UNKNOWN}
+    share = float(np.mean(outside_range(equation, "age_y", ages_y.to_numpy(float))))
+    verdict = "yes" if high else _UNKNOWN
+    if share:
+        verdict = "no" if share == 1 else "some"
+    return {"ages": ages, "made_for_these_ages": verdict, "outside_ages_percent": 100 * share}
+
+
 def _rows(results: Results) -> Iterator[dict[str, object]]:
     study, standings = results.study, results.statistics.standings.set_index("model")
     why = results.fitted.notes.query("kind == 'left_out'").groupby("part")["text"].first()
+    records = {record.model: record for record in results.fitted.records}
+    with_days = set(results.daily.free_living["model"])
     for name, model in study.models.items():
         if not (equation := model.definition) or model.criterion or model.activities:
             continue
-        label, applies = model.label or name, name in results.fitted.judged
+        label, judged = model.label or name, name if study.criterion else f"{name}_tee"
+        applies = judged in results.fitted.judged or (not study.criterion and name in with_days)
+        row: dict[str, object]
         row = {"model": name, "label": label, "applies": applies, "site": equation.site}
         row |= {"wrong_site": equation.is_elsewhere(study.site), "grade": equation.grade}
-        row["reason"] = why.get(f"Model {label}", "")
-        if applies:
-            standing = standings.loc[name]
-            row |= dict(results.agreement(name)[_ON_ITS_OWN])
+        row |= {"epoch_s": equation.epoch_s, "population": equation.population}
+        row |= _ages(equation, results.people)
+        of_days = "" if applies else why.get(f"Daily estimates of {label}", "")
+        row["reason"] = why.get(f"Model {label}", of_days)
+        if name in records and (share := records[name].minutes_extrapolated) is not None:
+            row["minutes_extrapolated_percent"] = 100 * share
+        if judged in results.fitted.judged:
+            standing = standings.loc[judged]
+            row |= dict(results.agreement(judged)[_ON_ITS_OWN])
             row |= {"n_shared": standing["n"], "rmse_shared": standing["rmse"]}
-            row["extrapolated_percent"] = 100 * results.predictions(name)["extrapolated"].mean()
+            row["extrapolated_percent"] = (
+                100 * results.predictions(name)["extrapolated"].mean()
+                if study.criterion
+                else row.get("minutes_extrapolated_percent")
+            )
             if standing["not_ranked"]:
                 row["reason"] = left_out(label, standing["not_ranked"]).text
         yield row
@@ -76,6 +128,19 @@ def _cells(row: dict[str, float]) -> dict[str, str]:
         ),
         "Bias": fixed(row["bias"], decimals),
         "Limits": interval(row["loa_low"], row["loa_high"], decimals),
-        "Made for": f"{row['site']} (wrong site)" if row["wrong_site"] else str(row["site"]),
+        **_made_for(row),
         "Extrapolated (%)": fixed(row["extrapolated_percent"], 0),
+    }
+
+
+def _cells_of_days(row: dict[str, float]) -> dict[str, str]:
+    share = fixed(row["minutes_extrapolated_percent"], 0)
+    return {"Equation": str(row["label"]), **_made_for(row), "Extrapolated (%)": share}
+
+
+def _made_for(row: dict[str, float]) -> dict[str, str]:
+    fits = {"yes": " (as here)", "some": " (some here are not)", "no": " (other ages)"}
+    return {
+        "Made for": f"{row['site']} (wrong site)" if row["wrong_site"] else str(row["site"]),
+        "Made on ages": f"{row['ages']}{fits.get(str(row['made_for_these_ages']), '')}",
     }

@@ -7,6 +7,7 @@ import pandas as pd
 
 from kcalibrate.base.stage import Stage
 from kcalibrate.base.store import write_result
+from kcalibrate.catalogue.estimate_columns import is_estimate_column
 
 RESULT_TABLES = (
     *("participants", "features", "exclusions", "notes", "models", "coefficients", "steps"),
@@ -18,7 +19,8 @@ RESULT_TABLES = (
 
 def parts_of(name: str, stages: Sequence[Stage]) -> Iterator[pd.DataFrame]:
     """The table as the last stage that has it left it."""
-    return next(filter(None, (stage.parts(name) for stage in reversed(stages))))
+    parts = next(filter(None, (stage.parts(name) for stage in reversed(stages))))
+    return (part.drop(columns=list(filter(is_estimate_column, part))) for part in parts)
 
 
 def write_results(paths: Iterable[str | Path], *stages: Stage, simulated: bool) -> None:

@@ -32,6 +32,13 @@ def average(signal: Signal, start_s: Floats, end_s: Floats) -> Measure:
     return Measure(means, np.where(np.isnan(means), 0, covered_s / length_s))
 
 
+def usual_step_s(signal: Signal) -> float:
+    """The time that one sample covers."""
+    if signal.rate_hz:
+        return 1 / signal.rate_hz
+    return float(np.median(signal.end_s - signal.start_s)) if len(signal) else 0
+
+
 def rows_of(signal: Signal, start_s: Floats, end_s: Floats) -> tuple[Ints, Ints]:
     """Where the samples that start in each epoch begin and end."""
     first = search(signal.start_s, start_s - TOLERANCE_S)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from itertools import pairwise
+from typing import Literal
 
 import numpy as np
 
@@ -42,14 +43,20 @@ def band_pass(
 
 
 def high_pass(signal: Signal, low_hz: float, then: Then) -> Signal:
-    """Second order, and run as `band_pass` is."""
+    return one_sided(signal, "highpass", low_hz, 2, then)
+
+
+def one_sided(
+    signal: Signal, kind: Literal["highpass", "lowpass"], edge_hz: float, order: int, then: Then
+) -> Signal:
+    """Run as `band_pass` is."""
     from scipy.signal import butter
 
     if (signal.rate_hz or 0) < _SLOWEST_HZ:
         raise UnsupportedError(
             f"acceleration is sampled at {signal.rate_hz:.4g} Hz, too slowly to filter"
         )
-    return _forward(signal, butter(2, low_hz, "highpass", fs=signal.rate_hz, output="sos"), then)
+    return _forward(signal, butter(order, edge_hz, kind, fs=signal.rate_hz, output="sos"), then)
 
 
 def _forward(signal: Signal, sections: np.ndarray, then: Then) -> Signal:

@@ -37,6 +37,8 @@ FORMATS = {
     "rr_text": "RR intervals as text",
 }
 OF_WATCHES = ("fit", "tcx", "apple_health")
+COUNTS_MAKERS = {name: "ActiGraph" for name in FORMATS if name.startswith("actigraph_")}
+COUNTS_MAKERS["actiheart"] = "Actiheart"
 
 
 class Format(Protocol):

@@ -1,0 +1,96 @@
+"""An equation's arithmetic on arrays: its estimate, and where that is an extrapolation."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from kcalibrate.base.arrays import Floats, Mask
+from kcalibrate.catalogue.equations import VALUE, Equation
+from kcalibrate.catalogue.expression import evaluate, variables
+from kcalibrate.quantities.columns import base_name, quantity_of
+from kcalibrate.quantities.registry import QUANTITIES
+from kcalibrate.quantities.units import ML_MIN_KG_PER_MET
+
+Values = Mapping[str, Floats]
+IMPOSSIBLE = "what a body can do"
+_HIGHEST = QUANTITIES["vo2_ml_min_kg"].plausible[1]
+_HIGHEST_IN = {"vo2_ml_min_kg": _HIGHEST, "met": _HIGHEST / ML_MIN_KG_PER_MET}
+
+
+def estimate(equation: Equation, values: Values, count: int) -> Floats:
+    """In the unit in which the equation was published. NaN where it is undefined."""
+    values = _with_parts(equation, values, count)
+    with np.errstate(all="ignore"):
+        held = np.clip(_of_pieces(equation, values, count), equation.floor, equation.ceiling)
+        return _finite(evaluate(equation.then or VALUE, {**values, VALUE: held}))
+
+
+def converted(equation: Equation, published: Floats, values: Values) -> Floats:
+    """From that unit to the criterion's."""
+    if not equation.conversion:
+        return published
+    with np.errstate(all="ignore"):
+        return _finite(evaluate(equation.conversion.arithmetic, {**values, VALUE: published}))
+
+
+def outside(equation: Equation, values: Values, count: int) -> dict[str, Mask]:
+    """For each range and guard that the values let us check, where it is broken."""
+    broken = {
+        name: outside_range(equation, name, values[name])
+        for name in equation.ranges
+        if name in values
+    }
+    if set(equation.own_inputs) <= set(values):
+        broken[IMPOSSIBLE] = _is_impossible(equation, estimate(equation, values, count))
+        values = _with_parts(equation, values, count)
+        values = {**values, VALUE: _of_pieces(equation, values, count)}
+    for reason, condition in (equation.extrapolated_if or {}).items():
+        if set(variables(condition)) <= set(values):
+            with np.errstate(all="ignore"):
+                broken[reason] = np.ones(count, bool) & (evaluate(condition, values) != 0)
+    return broken
+
+
+def outside_range(equation: Equation, name: str, values: Floats) -> Mask:
+    """A paper gives ages in completed years: a child of 11.6 is among those aged 7 to 11."""
+    low, high = equation.ranges[name]
+    if name == "age_y" and equation.grade in ("paper", "second-hand"):
+        values = np.where(values >= (low or 0), np.maximum(np.floor(values), low or 0), values)
+    return (values < (-np.inf if low is None else low)) | (
+        values > (np.inf if high is None else high)
+    )
+
+
+def _with_parts(equation: Equation, values: Values, count: int) -> Values:
+    """And the names that it defines under `where`."""
+    for name, part in equation.where.items():
+        with np.errstate(all="ignore"):
+            defined = (
+                evaluate(part, values) if isinstance(part, str) else estimate(part, values, count)
+            )
+        values = {**values, name: defined}
+    return values
+
+
+def _of_pieces(equation: Equation, values: Values, count: int) -> Floats:
+    """A comparison with a missing value decides nothing, so no later piece counts either."""
+    conditions, choices = [], []
+    with np.errstate(all="ignore"):  # a piece may be undefined where it does not hold
+        for piece in equation.pieces:
+            when, is_unknown = piece.when or "1", np.zeros(count, bool)
+            for name in variables(when):
+                is_unknown |= np.isnan(values[name])
+            conditions += [is_unknown, np.ones(count, bool) & (evaluate(when, values) != 0)]
+            choices += [np.nan, evaluate(piece.value, values)]
+    return np.select(conditions, choices, np.nan)
+
+
+def _is_impossible(equation: Equation, published: Floats) -> Mask:
+    quantity = quantity_of(equation.published_output)
+    lowest = 0 if quantity and quantity.is_always_positive else -np.inf
+    highest = _HIGHEST_IN.get(base_name(equation.published_output) or "", np.inf)
+    return (published < lowest) | (published > highest)
+
+
+def _finite(values: Floats) -> Floats:
+    return np.where(np.isfinite(values), values, np.nan)

@@ -1,0 +1,22 @@
+"""The columns in which an equation that was applied to the signals travels beside the features.
+
+They are no results: `features.csv` and `minutes.csv` leave them out.
+"""
+
+from collections.abc import Mapping
+
+_PREFIX = "the estimate of "
+
+
+def estimate_column(equation: str, renamed: Mapping[str, str]) -> str:
+    """It reads as words, since the reasons for exclusions name it."""
+    return f"{_PREFIX}“{equation}”" + "".join(f" on “{name}”" for name in renamed.values())
+
+
+def check_prefix(column: str) -> str:
+    """Before the name of a range or guard, whose column is 1 where that was broken."""
+    return f"{column}: "
+
+
+def is_estimate_column(name: object) -> bool:
+    return str(name).startswith(f"{_PREFIX}“")

@@ -1,0 +1,226 @@
+"""Equations that must see the signals: those with an epoch of their own, or for one maker's counts.
+
+Each is applied to its own epochs, laid from the window's start. An epoch of the study takes their
+mean by time, so one that is shorter takes the estimate of the own epoch in which it lies.
+"""
+
+import math
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+import pandas as pd
+
+from kcalibrate.base.arrays import Floats
+from kcalibrate.base.errors import UnsupportedError
+from kcalibrate.base.findings import Note, NoteKind
+from kcalibrate.catalogue import applying
+from kcalibrate.catalogue.equations import Equation
+from kcalibrate.catalogue.estimate_columns import check_prefix
+from kcalibrate.config.stages import SignalEquation
+from kcalibrate.features.lookup import Supply
+from kcalibrate.features.person import Recorded, too_little_data
+from kcalibrate.quantities.columns import grows_with_epoch
+from kcalibrate.quantities.counts import ACTIGRAPH, UNSTATED, are_counts, why_other_counts
+from kcalibrate.quantities.quantity import EPOCH_MIN
+from kcalibrate.signals.averaging import average, usual_step_s
+from kcalibrate.signals.signal import ACCELERATION, TOLERANCE_S, Signal
+
+Epochs = tuple[Floats, Floats]  # their starts and ends
+Measured = tuple[Floats, np.ndarray]  # values, and why each that is missing is so
+_COUNTS, _MAKER_KEY = "Activity counts", "`maker`, in the layout's channel"
+_SAME_LENGTH = 0.01
+
+
+@dataclass
+class Estimator:
+    """For the epochs of one window, or the minutes of one day."""
+
+    recorded: Recorded
+    session: str
+    epochs: pd.DataFrame
+    window_s: tuple[float, float]
+    are_minutes: bool
+    columns: dict[str, Floats] = field(default_factory=dict)
+    reasons: dict[str, np.ndarray] = field(default_factory=dict)  # by estimate, for each epoch
+    _measured: dict[tuple[str, float | None], Measured] = field(default_factory=dict)
+
+    def add_all(self) -> None:
+        settings = self.recorded.settings
+        study_s = 60 if self.are_minutes else settings.epoch_s
+        for column, applied in settings.equations.items():
+            if applied.equation.counts_maker or applied.equation.epoch_s != study_s:
+                self._add(column, applied)
+
+    def _add(self, column: str, applied: SignalEquation) -> None:
+        """Nothing, unless a signal gives some input and all others are known here."""
+        equation, count = applied.equation, len(self.epochs)
+        suppliers = {n: self.recorded.supplier(self.session, c) for n, c in applied.columns.items()}
+        sources = {name: source for name, source in suppliers.items() if source}
+        constants = {n: self._constant(c) for n, c in applied.columns.items() if n not in sources}
+        try:
+            self._check_makers(equation, sources)
+            known = {name: value for name, value in constants.items() if value is not None}
+            if not sources or len(known) < len(constants):
+                return
+            self._estimate(column, applied, sources, known)
+        except UnsupportedError as why:
+            self.columns[column] = np.full(count, np.nan)
+            self.reasons[column] = np.full(count, str(why), dtype=object)
+
+    def _estimate(
+        self,
+        column: str,
+        applied: SignalEquation,
+        sources: dict[str, Supply],
+        constants: dict[str, float],
+    ) -> None:
+        equation, step_s = applied.equation, self._step_s(applied.equation, sources)
+        own = self._own_epochs(step_s) if step_s else self._study_epochs
+        count = len(own[0])
+        measured = {
+            n: self._measure(applied.columns[n], s, own, step_s) for n, s in sources.items()
+        }
+        values = {name: np.full(count, value) for name, value in constants.items()}
+        values |= {name: part[0] for name, part in measured.items()}
+        values[EPOCH_MIN] = (own[1] - own[0]) / 60
+        estimates = applying.estimate(equation, values, count)
+        whys = [f"there is no {applied.columns[n]}" for n in constants if np.isnan(constants[n])]
+        reasons = np.full(count, [*whys, "the equation is undefined for these values"][0], object)
+        for _, why in reversed(measured.values()):
+            reasons = np.where(why != "", why, reasons)
+        broken = applying.outside(equation, values, count)
+        if step_s:
+            estimates, reasons = self._averaged(estimates, reasons, own)
+            broken = {name: self._touched(flags, own) for name, flags in broken.items()}
+            if grows_with_epoch(equation.output):
+                estimates = estimates * (self._study_epochs[1] - self._study_epochs[0]) / step_s
+        self.columns[column] = estimates
+        self.reasons[column] = np.where(np.isnan(estimates), reasons, "")
+        for name, flags in broken.items():
+            self.columns[check_prefix(column) + name] = flags.astype(float)
+
+    @property
+    def _study_epochs(self) -> Epochs:
+        return self.epochs["start_s"].to_numpy(float), self.epochs["end_s"].to_numpy(float)
+
+    def _constant(self, name: str) -> float | None:
+        """A trait of the bout or of the person; NaN if its cell is empty."""
+        if name == EPOCH_MIN:
+            return np.nan
+        if name in self.epochs:
+            cells = pd.to_numeric(self.epochs[name], errors="coerce")
+            return float(cells.iloc[0]) if cells.nunique() <= 1 else None
+        if name not in self.recorded.person.traits:
+            return None
+        value = self.recorded.person.traits[name]
+        return value if isinstance(value, float) else np.nan
+
+    def _check_makers(self, equation: Equation, sources: dict[str, Supply]) -> None:
+        session, wanted = self.recorded.sessions[self.session], equation.counts_maker
+        for source in (source for name, source in sources.items() if are_counts(name)):
+            if not wanted or source.is_ambiguous:
+                continue
+            device = session.devices[source.device]
+            is_computed = ACCELERATION in device and "counts" not in device
+            given = ACTIGRAPH if is_computed else session.counts_makers.get(source.device)
+            if why := why_other_counts(wanted, given, _MAKER_KEY):
+                if given and given.casefold() != ACTIGRAPH.casefold():
+                    self._note("assumption", f"{given}'s counts enter no other maker's equation.")
+                raise UnsupportedError(why)
+            if not given:
+                self._note("assumption", f"{UNSTATED} If they are not, set {_MAKER_KEY}.")
+
+    def _note(self, kind: NoteKind, text: str, part: str = _COUNTS) -> None:
+        note = Note(kind, part, text)
+        if note not in self.recorded.notes:
+            self.recorded.notes.append(note)
+
+    def _step_s(self, equation: Equation, sources: dict[str, Supply]) -> float | None:
+        """The equation's epoch, or the next longer one that the stored signals allow."""
+        if not (own_s := equation.epoch_s):
+            return None
+        step_s = max(self._allowed_s(source, own_s) for source in sources.values())
+        if step_s > own_s * (1 + _SAME_LENGTH):
+            if not equation.accepts_means:
+                stored_s = max(map(self._stored_s, sources.values()))
+                raise UnsupportedError(
+                    f"the equation needs epochs of {own_s:g} s, and the recording has a value "
+                    f"every {stored_s:.4g} s"
+                )
+            text = (
+                f"The recording is too coarse for epochs of {own_s:g} s, so equations that were made "
+                f"for those were applied to means over {step_s:.4g} s."
+            )
+            self._note("caution", text, "Epochs of equations")
+        window_s = self.window_s[1] - self.window_s[0]
+        if window_s > step_s - TOLERANCE_S:
+            return step_s
+        if not equation.accepts_means:
+            raise UnsupportedError(
+                f"the equation needs epochs of {own_s:g} s, and the window lasts {window_s:g} s"
+            )
+        if window_s < own_s:
+            text = f"Equations for epochs of {own_s:g} s were applied to windows that are shorter."
+            self._note("caution", text, "Epochs of equations")
+        return window_s
+
+    def _allowed_s(self, source: Supply, own_s: float) -> float:
+        """Counts are totals, so that an epoch must hold a whole number of their rows."""
+        stored_s = self._stored_s(source)
+        rows = own_s / stored_s if stored_s else math.inf
+        if rows > 1 / _SAME_LENGTH or (rows > 0.5 and abs(rows / round(rows) - 1) < _SAME_LENGTH):
+            return own_s
+        return own_s if rows > 1 and not are_counts(source.base) else math.ceil(rows) * stored_s
+
+    def _stored_s(self, source: Supply) -> float:
+        """The time that the source's shortest value covers; 0 if that is no limit."""
+        device = self.recorded.sessions[self.session].devices[source.device]
+        name = "counts" if are_counts(source.base) and "counts" in device else source.base
+        if name in device:
+            return usual_step_s(device[name])
+        is_raw = source.feature.signals == (ACCELERATION,)
+        return 2 * usual_step_s(device[ACCELERATION]) if is_raw else 0
+
+    def _own_epochs(self, step_s: float) -> Epochs:
+        """The last is moved back where it would reach beyond the window, into another activity."""
+        first_s, last_s = self._study_epochs[0][0], self._study_epochs[1][-1]
+        count = math.ceil((last_s - first_s - TOLERANCE_S) / step_s)
+        start_s = np.minimum(first_s + step_s * np.arange(count), self.window_s[1] - step_s)
+        return start_s, start_s + step_s
+
+    def _measure(self, name: str, source: Supply, own: Epochs, step_s: float | None) -> Measured:
+        if (name, step_s) not in self._measured:
+            context = self.recorded.context(self.session, source, *own, self.window_s)
+            if self.are_minutes:
+                context = replace(context, is_one_activity=False)
+            self._measured[name, step_s] = self.recorded.measure(source, context, self._coverage)
+        return self._measured[name, step_s]
+
+    @property
+    def _coverage(self) -> float:
+        settings = self.recorded.settings
+        rules = settings.free_living if self.are_minutes else None
+        return rules.min_coverage if rules else settings.min_coverage
+
+    def _averaged(self, estimates: Floats, reasons: np.ndarray, own: Epochs) -> Measured:
+        means, coverage = average(
+            _in_a_row(estimates, own).take(~np.isnan(estimates)), *self._study_epochs
+        )
+        whys = np.full(len(means), "", dtype=object)
+        too_few = np.flatnonzero(coverage < self._coverage - 1e-9)
+        within = np.searchsorted(own[1], self._study_epochs[0][too_few] + TOLERANCE_S)
+        for i, first in zip(too_few, within, strict=True):
+            is_empty = coverage[i] < 1e-9
+            whys[i] = reasons[first] if is_empty else too_little_data(coverage[i], self._coverage)
+        return np.where(whys == "", means, np.nan), whys
+
+    def _touched(self, flags: np.ndarray, own: Epochs) -> np.ndarray:
+        """The study's epochs in which any flagged own epoch has a part."""
+        if not flags.any():
+            return np.zeros(len(self.epochs), bool)
+        return average(_in_a_row(flags.astype(float), own), *self._study_epochs).values > 1e-6
+
+
+def _in_a_row(values: Floats, own: Epochs) -> Signal:
+    """Where the last epoch overlaps the one before, it stands only for the time that it adds."""
+    return Signal(np.append(own[0][0], own[1][:-1]), own[1], values, None)

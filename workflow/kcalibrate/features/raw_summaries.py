@@ -1,0 +1,107 @@
+"""Further summaries of raw acceleration, on which single published equations rest."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from kcalibrate.base.arrays import Floats
+from kcalibrate.base.chunks import piecewise
+from kcalibrate.base.errors import UnsupportedError
+from kcalibrate.features.context import Context, Feature
+from kcalibrate.signals.acceleration import norm
+from kcalibrate.signals.averaging import Measure, average, rows_of
+from kcalibrate.signals.band_pass import band_pass, one_sided
+from kcalibrate.signals.signal import ACCELERATION, TOLERANCE_S, Signal
+
+_NOISE_G = 0.002559424  # the SD of a still ActiGraph GT3X+ (Bai 2016)
+_EDGE_HZ, _ORDER = 0.2, 4
+_SLOWEST_HZ = 10
+
+
+def _each_sample(context: Context, name: str, of: Callable[[Floats], Floats]) -> Signal:
+    signal = context.device[ACCELERATION]
+    if (signal.rate_hz or 0) < _SLOWEST_HZ:
+        raise UnsupportedError(f"acceleration is sampled at {signal.rate_hz:.4g} Hz, too slowly")
+    return context.once(name, lambda: signal.with_values(piecewise(of, signal.values)))
+
+
+def _variance(context: Context, squared_mean: Floats) -> Measure:
+    """With n - 1, from the mean square of the magnitude."""
+    squares = _each_sample(context, "squared magnitude", lambda acc_g: norm(acc_g) ** 2)
+    mean_square, coverage = context.mean(squares)
+    first, last = rows_of(squares, context.start_s, context.end_s)
+    count = np.where(last - first > 1, last - first, np.nan)
+    variance = np.maximum(mean_square - squared_mean, 0) * count / (count - 1)
+    return Measure(variance, np.where(np.isnan(variance), 0, coverage))
+
+
+def _magnitude_sd(context: Context) -> Measure:
+    mean_g = context.mean(_each_sample(context, "magnitude", norm)).values
+    variance, coverage = _variance(context, mean_g**2)
+    return Measure(np.sqrt(variance), coverage)
+
+
+def _forearm_angle(context: Context) -> Measure:
+    """The mean of arcsin(forearm axis / magnitude): -90° with the arm hanging (Staudenmayer 2015)."""
+    if not (axis := context.settings.acceleration.forearm_axis):
+        raise UnsupportedError(
+            "the axis along the forearm is not stated (`acceleration.forearm_axis`)"
+        )
+    column, sign = "xyz".index(axis[-1]), -1 if axis.startswith("-") else 1
+
+    def angle_deg(acc_g: Floats) -> Floats:
+        sine = sign * acc_g[:, column] / np.maximum(norm(acc_g), 1e-9)
+        return np.degrees(np.arcsin(np.clip(sine, -1, 1)))
+
+    return context.mean(_each_sample(context, "forearm angle", angle_deg))
+
+
+def _activity_index(context: Context) -> Measure:
+    """Each second's sqrt(max(0, mean over the axes of (variance - σ²) / σ²)), averaged (Bai 2016)."""
+    first_s, signal = context.start_s.min(), context.device[ACCELERATION]
+    start_s = first_s + np.arange(math.ceil(context.end_s.max() - first_s - TOLERANCE_S))
+    seconds = replace(context, start_s=start_s, end_s=start_s + 1)
+    means_g = [seconds.mean(signal.with_values(axis)).values for axis in signal.values.T]
+    of_all_axes, coverage = _variance(seconds, np.square(means_g).sum(axis=0))
+    index = np.sqrt(np.maximum(of_all_axes / 3 / _NOISE_G**2 - 1, 0))
+    covered = Signal(start_s, start_s + 1, index, None).take(coverage >= 0.5)
+    return average(covered, context.start_s, context.end_s)
+
+
+def _bfen(context: Context) -> Measure:
+    signal = context.device[ACCELERATION]
+    return context.mean(
+        context.once("bfen from 0.2 Hz", lambda: band_pass(signal, _EDGE_HZ, 15, then=norm))
+    )
+
+
+def _high_passed(context: Context) -> Signal:
+    signal = context.device[ACCELERATION]
+    return context.once("hfen", lambda: one_sided(signal, "highpass", _EDGE_HZ, _ORDER, norm))
+
+
+def _hfen_plus(context: Context) -> Measure:
+    """HFEN, plus the magnitude of what it removes, less 1 g; never negative, as in GGIR."""
+
+    def magnitude() -> Signal:
+        slow = one_sided(context.device[ACCELERATION], "lowpass", _EDGE_HZ, _ORDER, norm)
+        parts = _high_passed(context).values, slow.values
+        return slow.with_values(piecewise(lambda a, b: np.maximum(a + b - 1, 0), *parts))
+
+    return context.mean(context.once("hfen+", magnitude))
+
+
+_COMPUTED: dict[str, Callable[[Context], Measure]] = {
+    "magnitude_sd_g": _magnitude_sd,
+    "forearm_angle_deg": _forearm_angle,
+    "activity_index_per_s": _activity_index,
+    "bfen_0p2hz_g": _bfen,
+    "hfen_g": lambda context: context.mean(_high_passed(context)),
+    "hfen_plus_g": _hfen_plus,
+}
+FEATURES = {
+    name: Feature((ACCELERATION,), compute, "three-axis acceleration")
+    for name, compute in _COMPUTED.items()
+}

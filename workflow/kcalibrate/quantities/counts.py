@@ -1,0 +1,26 @@
+"""Whose counts they are. Each maker's have a scale of their own."""
+
+from kcalibrate.quantities.columns import quantity_of
+
+ACTIGRAPH = "ActiGraph"
+UNSTATED = f"Counts whose maker is not stated were taken for {ACTIGRAPH}'s."
+
+
+def are_counts(column: str) -> bool:
+    """Or a summary of counts."""
+    quantity = quantity_of(column)
+    return quantity is not None and quantity.measures == "counts"
+
+
+def is_movement(column: str) -> bool:
+    quantity = quantity_of(column)
+    return quantity is not None and quantity.measures in ("counts", "acceleration")
+
+
+def why_other_counts(wanted: str, given: str | None, key: str) -> str | None:
+    """Why these counts cannot enter an equation. `key` is where a user states their maker."""
+    if wanted.casefold() == (given or ACTIGRAPH).casefold():
+        return None
+    if given:
+        return f"the equation is for {wanted}'s counts, and these are {given}'s"
+    return f"the equation is for {wanted}'s counts, and the maker of these is not stated ({key})"
