@@ -1,7 +1,8 @@
 """Each folder here is a release: the names that it offered, and a study as a user stored it.
 
 The people are simulated, and `frozen/` is what that release made of them, less the columns in which it
-was wrong: intervals that ignored bouts, absent clustered errors, and verdicts on a fitted bias.
+was wrong: intervals that ignored bouts, absent clustered errors, and verdicts on a fitted bias. Four of
+Keytel's estimates, below the heart rates of that sample, are corrected to `extrapolated`.
 """
 
 import shutil

@@ -35,3 +35,30 @@ def test_another_site_and_other_people_are_flagged(ranked):
     assert list(flags.loc["hildebrand2014_adults_actigraph_hip"]) == [False, 0]
     assert list(flags.loc["hildebrand2014_adults_actigraph_wrist"]) == [True, 0]
     assert list(flags.loc["hildebrand2014_children_actigraph_hip"]) == [False, 100]
+
+
+@pytest.mark.parametrize(
+    ("ages_y", "verdicts"),
+    [
+        ([8, 9.5, 11.6], ["yes", "yes", "no", "no", "no"]),
+        ([9, 14, 16], ["some", "yes", "no", "no", "no"]),
+        ([62, 75, 88], ["no", "no", "some", "yes", "not known"]),
+    ],
+)
+def test_it_shows_which_equations_were_made_for_these_ages(tmp_path, ages_y, verdicts):
+    table = {
+        "participant": list("abc"),
+        "age_y": ages_y,
+        "met": [2, 3, 5],
+        "enmo_mg": [20, 90, 200],
+    }
+    table |= {"counts_per_min": [200, 1500, 4000], "activity_index_per_s": [10, 50, 90]}
+    pd.DataFrame(table).to_csv(tmp_path / "table.csv", index=False)
+    study = {"cohort": str(tmp_path / "table.csv"), "criterion": "met", "rank_equations": True}
+    ranked = ranking(run_study(study))[0]
+    names = ["hildebrand2014_children_actigraph_hip", "freedson2005"]
+    names += ["hildebrand2014_adults_actigraph_hip", "wang2022", "freedson1998"]
+    rows = ranked.data.set_index("model").loc[names]
+    assert list(rows["made_for_these_ages"]) == verdicts
+    made_for = ranked.caption.partition("ages of all participants")[2]
+    assert [label in made_for for label in rows["label"]] == [v == "yes" for v in verdicts]

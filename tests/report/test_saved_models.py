@@ -7,7 +7,7 @@ import pytest
 from kcalibrate.report.saved_models import save_models
 from kcalibrate.run.in_memory import run_study
 from tests.features.test_motion import bounce, with_gas
-from tests.lab import refusal, run_table
+from tests.lab import run_table
 
 MODELS = {
     "line": {"formula": "log(enmo_mg) + hr_bpm * mass_kg + enmo_mg^2"},
@@ -50,13 +50,15 @@ def test_another_study_gets_the_same_estimates_from_the_saved_text(tmp_path):
     assert len(second) == 6 * 80 and not second["extrapolated"].any()
 
 
-def test_a_model_on_a_sum_is_bound_to_its_epoch(lab, tmp_path):
+def test_a_model_on_a_sum_is_applied_at_its_own_epoch(lab, tmp_path):
     for number in range(3):
         with_gas(lab, bounce(50, hz=1 + number), 50, f"P{number}")
     study = {"cohort": str(lab.write()), "criterion": "vo2_ml_min", "windows": {"epoch_s": 30}}
     _, files = saved(tmp_path, models={"m": {"formula": "tav_mg"}}, **study)
     again = {"equations": files, "models": {"m": {"equation": "m"}}, "windows": {"epoch_s": 10}}
-    assert "epochs of 30 s, not 10 s" in refusal(lab.run, **again)
+    shorter = lab.run(**again)["predictions"]["predicted"]
+    own = lab.run(**again | {"windows": {"epoch_s": 30}})["predictions"]["predicted"]
+    assert list(shorter) == pytest.approx(list(own.repeat(3)))
 
 
 def test_format_1_still_opens(tmp_path):

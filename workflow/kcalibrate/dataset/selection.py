@@ -85,7 +85,7 @@ def _columns(
 ) -> dict[str, Mask | None]:
     """The features that the study names, each with the epochs that require it, if any could."""
     epochs = candidates.epochs
-    needed = [name for model in models for name in needs_of(model, settings, candidates)]
+    needed = [name for model in models for name in needs_of(model, settings, candidates.estimates)]
     required = {}
     for name in dict.fromkeys(filter(None, [settings.criterion, *needed, *settings.features])):
         if name not in epochs:  # only free-living minutes have it
@@ -95,7 +95,7 @@ def _columns(
         candidates.refuse_stray_text(name, settings.cohort, numeric=numeric)
         required[name] = np.full(len(epochs), name in (settings.criterion, *settings.features))
     for model in models:
-        for name in needs_of(model, settings, candidates):
+        for name in needs_of(model, settings, candidates.estimates):
             required[name] |= among(epochs, model.activities) | among(epochs, model.judge_on or [])
     optional = [
         name
@@ -113,7 +113,10 @@ def _columns(
 def _usable(
     candidates: Candidates, models: list[Model], settings: TableSettings, paper_has_models: bool
 ) -> pd.Series:
-    epochs, needs = candidates.epochs, [needs_of(model, settings, candidates) for model in models]
+    epochs, needs = (
+        candidates.epochs,
+        [needs_of(model, settings, candidates.estimates) for model in models],
+    )
     if paper_has_models or not needs:
         needs.append([settings.criterion] if settings.criterion else [])
     return pd.concat([epochs[names].notna().all(axis=1) for names in needs], axis=1).any(axis=1)

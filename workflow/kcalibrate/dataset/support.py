@@ -1,5 +1,7 @@
 """What of a study the cohort can support, and what must be refused."""
 
+from collections.abc import Container
+
 import pandas as pd
 
 from kcalibrate.base.errors import InputError, listing, suggest
@@ -16,8 +18,8 @@ from kcalibrate.quantities.counts import why_other_counts
 from kcalibrate.windows.groups import ALL
 
 
-def needs_of(model: Model, settings: TableSettings, candidates: Candidates) -> list[str]:
-    needs = model.needs_in(candidates.estimates)
+def needs_of(model: Model, settings: TableSettings, estimates: Container[str] = ()) -> list[str]:
+    needs = model.needs_in(estimates)
     return list(filter(None, [model.criterion or settings.criterion, *needs]))
 
 
@@ -58,7 +60,7 @@ def supported_models(
     models: dict[str, Model] = {}
     notes, faults = [], []
     for name, model in settings.models.items():
-        names = needs_of(model, settings, candidates)
+        names = needs_of(model, settings, candidates.estimates)
         lacking = next((need for need in names if candidates.why_absent(need)), None)
         obstacle = lacking and candidates.why_absent(lacking)
         if model.estimate_column not in names and (lacking in candidates.epochs or not lacking):
