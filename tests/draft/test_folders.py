@@ -110,7 +110,28 @@ def test_what_cannot_be_known_is_marked_and_check_asks_for_just_that(tmp_path):
     assert_no_alarm(tables)
 
 
-def test_an_export_beside_its_original_and_a_file_of_no_one(tmp_path):
+def test_folders_of_groups_are_no_sessions(tmp_path):
+    for seed, name in enumerate(["C01", "C02", "P01", "P02"]):
+        group = {"C": "Controls", "P": "Patients"}[name[0]]
+        put(tmp_path, f"data/{group}/{name}_gas.csv", folders.cart(Visit(seed)))
+        put(tmp_path, f"data/Polar/{name}.hrm", d.hrm(Visit(seed).hr, 1, began()))
+    drafted(tmp_path)
+    tables = analysed(tmp_path)
+    assert (
+        tables["exclusions"].empty
+        and tables["features"].groupby(["participant", "session"]).ngroups == 4
+    )
+
+
+def test_a_makers_own_file_comes_before_its_export(tmp_path):
+    for name in ("example.gt3x", "exampleRAW.csv"):
+        content = shared(f"formats/acc/actigraph/link_90hz_lfe/{name}").read_bytes()
+        put(tmp_path, f"data/P01/{name}", content)
+    assert "exampleRAW.csv, which repeats" in drafted(tmp_path)
+    assert analysed(tmp_path)["features"]["actigraph_enmo_mg"].notna().any()
+
+
+def test_people_by_name_beside_a_file_of_no_one(tmp_path):
     for seed, name in enumerate(["anna", "ben", "carl"]):
         visit = Visit(seed)
         put(tmp_path, f"data/{name}.csv", folders.cart(visit))

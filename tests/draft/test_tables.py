@@ -100,6 +100,28 @@ def test_a_worksheet_for_each_person(tmp_path):
     assert_as_by_hand(analysed(tmp_path))
 
 
+def test_a_row_for_each_device(tmp_path):
+    rows = TABLE.melt(["ID", "Activity", *TRAITS], var_name="Device", value_name="EE (kcal/min)")
+    workbook(tmp_path / "t.xlsx", Data=rows_of(rows.sample(frac=1, random_state=0)))
+    drafted(tmp_path, "t.xlsx")
+    assert_as_by_hand(analysed(tmp_path))
+    workbook(tmp_path / "t.xlsx", Data=rows_of(pd.concat([rows, rows[60:61]])))
+    assert "line 202, column 'Device'" in checked(tmp_path)
+
+
+def test_a_worksheet_for_each_device(tmp_path):
+    sheets = {
+        name: rows_of(
+            TABLE.pivot(index=["ID", *TRAITS], columns="Activity", values=name).reset_index()
+        )
+        for name in ("Cart", *WATCHES)
+    }
+    sheets["Garmin"][1:] = sheets["Garmin"][:0:-1]
+    workbook(tmp_path / "t.xlsx", **sheets)
+    drafted(tmp_path, "t.xlsx")
+    assert_as_by_hand(analysed(tmp_path))
+
+
 def test_names_and_traits_only_in_each_persons_first_row(tmp_path):
     table = TABLE.astype(object)
     table.loc[TABLE["ID"].duplicated(), ["ID", *TRAITS]] = None

@@ -125,6 +125,9 @@ def validate(schema: type[S], given: object, source: object, within: Sequence[st
 
 def _without(given: object, steps: list[object]) -> tuple[object, list[object]]:
     """A copy that lacks the deepest key on this path, and the path to that key."""
+    if steps and isinstance(given, list) and isinstance(at := steps[0], int) and at < len(given):
+        inner, path = _without(given[at], steps[1:])
+        return ([*given[:at], inner, *given[at + 1 :]], [at, *path]) if path else (given, [])
     if not steps or not isinstance(given, Mapping) or steps[0] not in given:
         return given, []
     inner, path = _without(given[steps[0]], steps[1:])

@@ -11,6 +11,7 @@ from kcalibrate.base.names import key, tidy
 from kcalibrate.base.synonyms import is_slip
 from kcalibrate.base.text import decode, read_bytes
 from kcalibrate.cohort.cut_sheets import cut_remarks
+from kcalibrate.cohort.device_rows import side_by_side
 from kcalibrate.cohort.mapping import under_our_names
 from kcalibrate.cohort.merged_cells import filled_down
 from kcalibrate.cohort.sheet import Sheet
@@ -69,10 +70,14 @@ class TableFile:
             sheet = Sheet.of(replace(grid, stated_mark=self.decimal_mark))
             if self.table.fill_down:
                 sheet = filled_down(sheet, self.table.their_name("participant"))
-            if self.table.wide:
+            if self.table.wide and not self.table.by_device:
                 sheet = lengthened(sheet, cells, self.table, self.remarks, self.assumptions)
             sheets.append(self._with_constants(sheet, constants))
         stack = sheets[0] if len(sheets) == 1 else self._stacked(sheets)
+        if self.table.by_device:
+            stack = side_by_side(stack, self.table)
+        if self.table.by_device and self.table.wide:
+            stack = lengthened(stack, {}, self.table, self.remarks, self.assumptions)
         sheet = under_our_names(stack, self.table, self.place, self.remarks)
         for name in required:
             sheet.header.index(name)
@@ -177,7 +182,8 @@ class TableFile:
                     f"The sheet '{sheet.header.sheet}' lacks columns that another has, so they "
                     f"are empty in its rows: {listing(absent, 8)}."
                 )
-        self._remark_on_shared_names(sheets)
+        if not self.table.by_device:
+            self._remark_on_shared_names(sheets)
         marks = {sheet.decimal_mark for sheet in sheets}
         return replace(
             sheets[0],

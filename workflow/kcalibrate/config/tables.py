@@ -59,6 +59,8 @@ class Table(Settings):
     """How the names of columns that become rows are made, such as "{activity}_{column}"."""
     missing: Names = []
     """Codes that mean no value."""
+    by_device: Text | None = None
+    """The column that says whose numbers a row has. A bout's rows become one, as `Cart_EE`."""
     fill_down: bool = False
     """A row without a participant is that of the one above, as under merged cells."""
 

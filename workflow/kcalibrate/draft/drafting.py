@@ -10,6 +10,7 @@ from typing import Any
 from kcalibrate.base.errors import InputError
 from kcalibrate.base.names import file_stem
 from kcalibrate.base.settings import NOT_KNOWN_YET
+from kcalibrate.base.text import read_head
 from kcalibrate.cohort.sheet_files import DESCRIPTION, find_sheet
 from kcalibrate.draft.account import Account
 from kcalibrate.draft.folder import best_people_sheet, describe_folder, tried
@@ -17,7 +18,8 @@ from kcalibrate.draft.glance import Glance, glance_at
 from kcalibrate.draft.sheets import describes_people
 from kcalibrate.draft.study import Contents, first_study
 from kcalibrate.draft.survey import Survey, sort_file, survey
-from kcalibrate.draft.table import holds_results, table_study
+from kcalibrate.draft.table import table_study
+from kcalibrate.draft.worksheets import holds_results
 from kcalibrate.draft.yaml_text import plain, yaml_text
 
 CONFIG, COHORT = "config/config.yaml", "cohort/cohort.yaml"
@@ -47,6 +49,8 @@ def draft(data: Path, target: Path) -> Draft:
         study = {"cohort": _way(target, data)} | first_study(contents, made.account)
     elif data.is_dir():
         study = _of_folder(data, target, made)
+    elif not read_head(data).strip():
+        raise InputError(data, "the file is empty", "Name a table with your results, or a folder.")
     elif sort_file(data, seen := Survey()) and seen.recordings:
         study = _of_recordings(data.parent, seen, target, made)
     else:

@@ -136,7 +136,7 @@ def _table(path: Path, sheet: str, lines: Sequence[Row], *, is_whole: bool) -> G
     first = _first_row_of_data(rows)
     head, body = rows[:first], rows[first:]
     usual = np.median([sum(map(bool, row)) for row in body[:50]])
-    units = head.pop() if len(head) > 1 and _holds_units(head[-1]) else [""] * width
+    units = head.pop() if len(head) > 1 and _holds_units(head[-1], head[-2]) else [""] * width
     has_header = head and sum(map(bool, head[-1])) >= min(usual, max(2, usual / 2))
     titles = head.pop() if has_header else [""] * width
     columns = [
@@ -169,7 +169,9 @@ def _first_row_of_data(rows: list[list[str]]) -> int:
     return 1
 
 
-def _holds_units(row: list[str]) -> bool:
+def _holds_units(row: list[str], above: list[str]) -> bool:
+    """Under a full row of names: units, or anything in brackets."""
     cells = [cell for cell in row if cell.strip("-")]
     are_units = [bool(unit_in(c) and not meaning_of(c).others) or c[0] in "[(" for c in cells]
-    return sum(are_units) > len(cells) / 2
+    is_sparser = not row[0] and all(above) and len(set(above)) == len(above) > 2 * len(set(cells))
+    return is_sparser or sum(are_units) > len(cells) / 2

@@ -15,6 +15,7 @@ from kcalibrate.draft.sizes import unit_by_size
 from kcalibrate.draft.words import CALORIMETERS, names_a_device, unit_in
 from kcalibrate.draft.yaml_text import Commented
 from kcalibrate.quality.series import correlation
+from kcalibrate.quantities.columns import quantity_of
 from kcalibrate.quantities.registry import QUANTITIES
 
 # Our name for each signal and unit. Any other unit of energy is converted to kcal/min.
@@ -71,7 +72,10 @@ def match_measures(columns: Sequence[Column], heading: str, account: Account) ->
     if criterion:
         matcher.take_criterion(criterion)
     for column in numeric:
-        if column.meaning.signal in _PREDICTORS:
+        quantity = quantity_of(key(column.title))
+        if quantity and quantity.measures in ("acceleration", "counts"):  # by one of our names
+            matcher.measures.predictors.append(key(column.title))
+        elif column.meaning.signal in _PREDICTORS:
             matcher.take_predictor(column)
         elif column.meaning.signal == "vco2":
             matcher.take(column, "", "vco2", column.meaning.unit)
@@ -92,9 +96,10 @@ def _criterion(columns: Sequence[Column]) -> Column | None:
     of_no_device = [c for c in possible if c.meaning.signal and not c.meaning.others]
     are_energies = any(c.meaning.signal != "vo2" and holds_a_measure(c) for c in possible)
 
-    def rank(column: Column) -> tuple[bool, bool, bool]:
-        signal = column.meaning.signal
-        return (signal == "vo2") == are_energies, signal == "aee", not signal
+    def rank(column: Column) -> tuple[bool, ...]:
+        signal, unit, _ = column.meaning
+        is_unsure = signal != "vo2" and unit not in _NAMES.get(signal, ())
+        return is_unsure, (signal == "vo2") == are_energies, signal == "aee", not signal
 
     return min(of_a_cart or of_no_device, key=rank, default=None)
 
@@ -148,6 +153,7 @@ class _Matcher:
 
     def take_criterion(self, column: Column) -> None:
         (signal, unit, _), text = column.meaning, ""
+        unit = unit if unit in _NAMES.get(signal, ()) else ""
         if not unit and (usual := _signal_of(self.heading_unit)) and signal in ("", "aee", usual):
             signal, unit = signal or usual, self.heading_unit
             text = self.account.assume(f"'{column.title}' is in {unit}, as the table's title says.")

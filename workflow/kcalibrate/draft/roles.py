@@ -132,7 +132,11 @@ def _without_exports(groups: Sequence[Files], account: Account) -> list[Files]:
 def _label(same: Sequence[Files]) -> None:
     """From the first to the last word that differs, within one name. `Visit 2` stays whole."""
     common = set.intersection(*({word.casefold() for word in files.words} for files in same))
-    for files in same if len(same) > 1 else ():
+    people = [person for files in same for person in files.people]
+    are_groups = (
+        len(set(people)) == len(people) and "" not in people
+    )  # such as patients and controls
+    for files in same if len(same) > 1 and not are_groups else ():
         for segment in files.template.split("/"):
             words = [word for word in RUN.finditer(segment) if word[0] in files.words]
             differing = [i for i, word in enumerate(words) if word[0].casefold() not in common]

@@ -20,6 +20,7 @@ _EDGES = {
     "start": {"start", "begin", "beginn", "from"},
     "end": {"end", "stop", "finish", "ende", "to"},
 }
+_WORD_OR_ERROR = re.compile(r"\D+|#DIV/0!")
 _TWO_PARTS = re.compile(r"(\d+):\d\d")
 
 
@@ -32,7 +33,7 @@ def missing_keys(columns: Iterable[Column], account: Account) -> dict[str, Any]:
     codes: dict[str | float, None] = {}
     for column in columns:
         if column.is_numeric:
-            codes |= dict.fromkeys(c for c in column.filled if not any(map(str.isdigit, c)))
+            codes |= {cell: None for cell in column.filled if _WORD_OR_ERROR.fullmatch(cell)}
             numbers = codes_in(column.numbers, None).values()
             codes |= dict.fromkeys(int(n) if n.is_integer() else n for n in numbers if n < -50)
     if not codes:

@@ -13,8 +13,8 @@ from kcalibrate.draft.layouts import devices_in, many_people
 from kcalibrate.draft.people import people_column, trait_columns
 from kcalibrate.draft.sheets import describes_people, lists_bouts
 from kcalibrate.draft.sizes import unit_of_acceleration
-from kcalibrate.draft.table import holds_results
 from kcalibrate.draft.times import time_columns
+from kcalibrate.draft.worksheets import holds_results
 from kcalibrate.readers.vendors.export import Export
 from kcalibrate.readers.vendors.reading import detect, read_vendor
 from kcalibrate.signals.signal import ACCELERATION

@@ -1,7 +1,6 @@
 """A study on one table or workbook."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -16,43 +15,41 @@ from kcalibrate.draft.people import people_column, summary_rows, trait_columns, 
 from kcalibrate.draft.sheets import activity_column, missing_keys, participants_keys, with_people
 from kcalibrate.draft.study import FEWEST_TO_VALIDATE, fitted_models
 from kcalibrate.draft.wide import as_wide
-from kcalibrate.draft.words import ACTIVITIES, VISIT, unit_in
+from kcalibrate.draft.words import unit_in
+from kcalibrate.draft.worksheets import (
+    DEVICE,
+    alike_sheets,
+    device_column,
+    side_by_side,
+    stacked,
+    told_apart,
+)
 from kcalibrate.draft.yaml_text import Commented, plain
-
-
-def holds_results(glance: Glance) -> bool:
-    return glance.has_header and any(map(holds_a_measure, _measured(glance)))
-
-
-def _measured(glance: Glance) -> list[Column]:
-    """In a wide table, the columns of the long one."""
-    traits = trait_columns(glance.columns).values()
-    columns = [column for column in glance.columns if column not in traits]
-    wide = as_wide(glance, columns)
-    return wide.columns if wide else columns
 
 
 def table_study(
     glances: Sequence[Glance], people_sheet: tuple[Glance, str] | None, account: Account
 ) -> dict[str, Any]:
     """`people_sheet` describes the people, with its path if it is in another file."""
-    sheets = _alike_sheets(glances, people_sheet and people_sheet[0], account)
-    first, columns = sheets[0], _stacked(sheets)
+    sheets = alike_sheets(glances, people_sheet and people_sheet[0], account)
+    first, columns = sheets[0], stacked(sheets)
     people = people_column(columns) or _first_with_names(sheets, columns, account)
-    labels = {"session": named(columns, "session")}
-    labels["activity"] = activity_column(columns)
-    traits = trait_columns(columns)
-    taken = [people, *labels.values(), *traits.values()]
-    others = [column for column in columns if column not in taken]
+    labels = {"session": named(columns, "session"), "activity": activity_column(columns)}
     keys: dict[str, Any] = {"sheet": first.sheet} if len(sheets) == 1 < len(glances) else {}
-    wide = as_wide(first, others)
-    if wide:
+    naming = [column for column in (people, *labels.values()) if column]
+    devices = device_column(sheets, columns)
+    if devices and (merged := side_by_side(columns, devices, naming)):
+        keys, columns = keys | _device_keys(sheets, devices, account), merged
+    traits = trait_columns(columns)
+    taken = {column.title for column in (*naming, *traits.values())}
+    others = [column for column in columns if column.title not in taken]
+    filled = {name for name, column in labels.items() if column}
+    if wide := as_wide(first, others):
         text = account.assume(f"Each row holds several epochs: {listing(wide.labels, 12)}.")
         keys["wide"], others = Commented(wide.pattern, text), wide.columns
-    filled = {name for name, column in labels.items() if column}
-    filled |= {name for name in ("session", "activity") if wide and f"{{{name}}}" in wide.pattern}
-    if len(sheets) > 1:
-        keys["sheets"] = _told_apart(sheets, people, filled, account)
+        filled |= {name for name in labels if f"{{{name}}}" in wide.pattern}
+    if len(sheets) > 1 and "by_device" not in keys:
+        keys["sheets"] = told_apart(sheets, people, filled, account)
     heading = " ".join(cell for row in first.above for cell in row)
     measures = match_measures(others, heading if unit_in(heading) else first.sheet, account)
     keys["columns"] = {name: column.title for name, column in labels.items() if column}
@@ -62,45 +59,16 @@ def table_study(
     if people_sheet:
         keys["participants"] = participants_keys(*people_sheet, account, besides=traits)
     count = len(set(people.filled) - set(summary_rows(people))) if people else len(sheets)
-    return {"ready_table": keys} | _analysis(measures, count)
+    return {"ready_table": keys} | _analysis(measures, count, account)
 
 
-def _alike_sheets(glances: Sequence[Glance], used: Glance | None, account: Account) -> list[Glance]:
-    """The largest set of worksheets that share most of their columns."""
-    tables = [glance for glance in glances if glance.has_header and glance is not used]
-    tables = list(filter(holds_results, tables)) or tables
-    if not tables:
-        cause = "no table with a row of names above its numbers was found"
-        raise InputError(glances[0].path, cause, "Give each column a name.")
-
-    def alike(glance: Glance) -> list[Glance]:
-        names = set(glance.signature)
-        return [
-            g
-            for g in tables
-            if len(names & set(g.signature)) > 0.75 * len(names | set(g.signature))
-        ]
-
-    sheets = max(
-        map(alike, tables), key=lambda gs: sum(len(g.columns) * len(g.columns[0].cells) for g in gs)
-    )
-    if count := sum(glance is not used and glance not in sheets for glance in glances):
-        account.leave(f"Worksheets with other columns, {count} in all.")
-    return sheets
-
-
-def _stacked(sheets: Sequence[Glance]) -> list[Column]:
-    """The first sheet's columns, with the cells of all."""
-
-    def cells(column: Column, sheet: Glance) -> list[str]:
-        alike = [other for other in sheet.columns if key(other.title) == key(column.title)]
-        nearest = min(alike, key=lambda other: abs(other.position - column.position), default=None)
-        return nearest.cells if nearest else [""] * len(sheet.columns[0].cells)
-
-    return [
-        replace(column, cells=[cell for sheet in sheets for cell in cells(column, sheet)])
-        for column in sheets[0].columns
-    ]
+def _device_keys(sheets: Sequence[Glance], devices: Column, account: Account) -> dict[str, Any]:
+    names = listing(dict.fromkeys(devices.filled), 8)
+    keys: dict[str, Any] = {}
+    if len(sheets) > 1:
+        keys["sheets"] = {it.sheet: {} if devices.position else {DEVICE: it.sheet} for it in sheets}
+    text = account.assume(f"The rows of {names} are set side by side.")
+    return keys | {"by_device": Commented(devices.title, text)}
 
 
 def _first_with_names(
@@ -118,39 +86,6 @@ def _first_with_names(
     raise InputError(sheets[0].name, cause, "Add one, and call it `participant`.")
 
 
-def _told_apart(
-    sheets: Sequence[Glance], people: Column | None, filled: set[str], account: Account
-) -> Commented:
-    """What each worksheet stands for."""
-    names = [sheet.sheet for sheet in sheets]
-    if people is None:
-        role = "participant"
-    elif not _share_people(sheets, people):
-        role = "worksheet"
-    elif all(map(VISIT.fullmatch, names)) or "activity" in filled:
-        role = "session"
-    else:
-        is_active = any(ACTIVITIES.search(key(name)) for name in names)
-        role = "activity" if is_active or "session" in filled else "session"
-    if role in filled or role == "worksheet":
-        text = account.assume(f"The {len(names)} worksheets are stacked.")
-        return Commented({name: {"worksheet": name} for name in names}, text)
-    text = f"Each of the {len(names)} worksheets is one {role}."
-    if people:
-        text += " A name that recurs in them is one person."
-    return Commented({name: {role: name} for name in names}, account.assume(text))
-
-
-def _share_people(sheets: Sequence[Glance], people: Column) -> bool:
-    names = [
-        set(column.filled) - set(summary_rows(column))
-        for sheet in sheets
-        for column in sheet.columns
-        if key(column.title) == key(people.title)
-    ]
-    return sum(map(len, names)) > len(set().union(*names))
-
-
 def _time_keys(columns: Sequence[Column]) -> dict[str, Any]:
     times = {ours: named(columns, ours) for ours in ("start_s", "end_s")}
     return {
@@ -160,7 +95,7 @@ def _time_keys(columns: Sequence[Column]) -> dict[str, Any]:
     }
 
 
-def _analysis(measures: Measures, people: int) -> dict[str, Any]:
+def _analysis(measures: Measures, people: int, account: Account) -> dict[str, Any]:
     criterion = plain(measures.criterion)
     models: dict[str, Any] = {}
     for column, label in measures.estimates.items():
@@ -170,6 +105,10 @@ def _analysis(measures: Measures, people: int) -> dict[str, Any]:
     if not models and criterion != NOT_KNOWN_YET:
         models = fitted_models(measures.predictors)
     study = {"criterion": measures.criterion, "models": models}
+    if not models:
+        account.leave(
+            "No column was recognised as a device's estimate or signal, so there is no model."
+        )
     if any("aee_" in name for name in (criterion, *measures.estimates)):
         study["rest"] = {"method": ["supplied", "henry"]}
     if people < FEWEST_TO_VALIDATE:
