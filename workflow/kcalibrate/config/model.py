@@ -7,8 +7,8 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 from pydantic.json_schema import SkipJsonSchema
 
-from kcalibrate.base.errors import suggest
-from kcalibrate.base.settings import Names, Number, Settings, Share, one_or_many
+from kcalibrate.base.errors import listing, suggest
+from kcalibrate.base.settings import Names, Number, Positive, Settings, Share, one_or_many
 from kcalibrate.catalogue.equations import Equation
 from kcalibrate.catalogue.estimate_columns import estimate_column
 from kcalibrate.catalogue.expression import check, variables
@@ -17,6 +17,34 @@ from kcalibrate.quantities.counts import is_movement
 
 LEARNERS = ("ridge", "random_forest", "gradient_boosting")
 KINDS = ("formula", "equation", "column", "combine")
+UNCALIBRATED = "_uncalibrated"  # ends the name of a calibrated model's counterpart
+
+
+class Calibrate(Settings):
+    """The epochs that calibrate a person are those that meet all that is given here."""
+
+    activities: Annotated[Names, Field(min_length=1)] | None = None
+    """Patterns of the activities or groups that calibrate."""
+    sessions: Annotated[Names, Field(min_length=1)] | None = None
+    """Patterns of the sessions that calibrate."""
+    first_s: Positive | None = None
+    """So many seconds of each person's first epochs."""
+    how: Literal["offset", "line", "shrunk"] = "shrunk"
+    """Add the person's mean error; fit their own line; or draw that line towards the group's."""
+
+    @model_validator(mode="after")
+    def _names_epochs(self) -> Self:
+        if not (self.activities or self.sessions or self.first_s):
+            raise ValueError(
+                "nothing says which epochs calibrate|Give activities, sessions or first_s."
+            )
+        return self
+
+    def where(self) -> str:
+        parts = [f"the first {self.first_s:g} s"] if self.first_s else []
+        parts += [f"the activities {listing(self.activities)}"] if self.activities else []
+        parts += [f"the sessions {listing(self.sessions)}"] if self.sessions else []
+        return " of ".join(parts)
 
 
 class Branch(Settings):
@@ -99,6 +127,8 @@ class Model(Settings):
     """The activities or groups on which the model is fitted and judged. By default all."""
     judge_on: Names | None = None
     """Other activities or groups on which to judge it instead."""
+    calibrate: Calibrate | None = None
+    """Correct the model for each person by some of their epochs, which are then not judged."""
     outside_range: Literal["flag", "clip", "exclude"] = "flag"
     """What to do where a predictor is outside the range that was fitted."""
     floor: Number | None = None
@@ -174,6 +204,10 @@ class Model(Settings):
             return self.predictors()
         inputs = self.definition.columns(self.inputs)
         return [self.estimate_column, *(inputs[name] for name in inputs if not is_movement(name))]
+
+    def parts(self) -> list[str]:
+        """The models whose estimates it takes."""
+        return [self.combine.from_acc, self.combine.from_hr] if self.combine else []
 
     def predictors(self) -> list[str]:
         """The columns of the feature table that a prediction needs."""

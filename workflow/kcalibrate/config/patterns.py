@@ -37,6 +37,9 @@ def _keys(study: Study) -> Iterator[tuple[str, Iterable[str] | None, Target]]:
     for name, model in study.models.items():
         yield f"models.{name}.activities", model.activities, "activity"
         yield f"models.{name}.judge_on", model.judge_on, "activity"
+        if model.calibrate:
+            yield f"models.{name}.calibrate.activities", model.calibrate.activities, "activity"
+            yield f"models.{name}.calibrate.sessions", model.calibrate.sessions, "session"
         if model.branch:
             yield (
                 f"models.{name}.branch.upper_activities",

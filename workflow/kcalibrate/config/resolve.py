@@ -8,7 +8,7 @@ from kcalibrate.base.errors import InputError, suggest
 from kcalibrate.base.file_system import why_unusable
 from kcalibrate.base.settings import Settings, validate
 from kcalibrate.config.equations import with_equations
-from kcalibrate.config.model import Model
+from kcalibrate.config.model import UNCALIBRATED, Model
 from kcalibrate.config.presets import Preset, laid_over
 from kcalibrate.config.schema import SIMULATED, Config, Simulation, Study
 from kcalibrate.config.substitution import substituted
@@ -77,16 +77,30 @@ def _check_study(study: Study, place: str) -> None:
         _check_model(name, model, study, place)
 
 
+def _check_calibrated(name: str, study: Study, place: str) -> None:
+    if name + UNCALIBRATED in study.models:
+        cause = f"{name}{UNCALIBRATED} is the name of this model before its calibration"
+        raise InputError(place, cause, "Rename the other model, or remove it: it comes by itself.")
+    parts = study.models[name].parts()
+    while parts:
+        if study.models[part := parts.pop()].calibrate:
+            cause = f"it combines {part}, which is calibrated already"
+            raise InputError(place, cause, "Calibrate either the parts or the whole.")
+        parts += study.models[part].parts()
+
+
 def _check_model(name: str, model: Model, study: Study, place: str) -> None:
     criterion, here = study.criterion_of(model), f"{place}.models.{name}"
-    if not criterion and (model.formula or not study.free_living):
+    if not criterion and (model.formula or model.calibrate or not study.free_living):
         raise InputError(f"{place}.criterion", "this key is required", "Name the measured feature.")
     earlier = list(study.models)[: list(study.models).index(name)]
-    for part in (model.combine.from_acc, model.combine.from_hr) if model.combine else ():
+    for part in model.parts():
         if part not in earlier:
             raise InputError(here, f"no model '{part}' stands before it", suggest(part, earlier))
         if study.criterion_of(study.models[part]) != criterion:
             raise InputError(here, f"{part} has another criterion", "Combine like with like.")
+    if model.calibrate:
+        _check_calibrated(name, study, here)
     if criterion in {split_lag(predictor)[0] for predictor in model.predictors()}:
         raise InputError(
             here, f"the criterion {criterion} predicts itself", "Name another feature."

@@ -97,6 +97,8 @@ def _columns(
     for model in models:
         for name in needs_of(model, settings, candidates.estimates):
             required[name] |= among(epochs, model.activities) | among(epochs, model.judge_on or [])
+            if model.calibrate:
+                required[name] |= among(epochs, model.calibrate.activities or [])
     optional = [
         name
         for pattern in settings.features_if_present

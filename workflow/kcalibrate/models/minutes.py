@@ -54,7 +54,9 @@ def minute_estimates(
     combined = [unpack(part.minutes) for part in sources if part and part.minutes is not None]
     if len(combined) < len(sources):
         raise UnsupportedError("a model that it combines has no estimates for them")
-    predict = _fitted(model, dataset.features, samples, settings) if model.formula else None
+    predict = (
+        held_out_predictor(model, dataset.features, samples, settings) if model.formula else None
+    )
 
     def estimates(minutes: pd.DataFrame, *others: pd.DataFrame) -> pd.DataFrame:
         known = minutes.dropna(subset=names)
@@ -75,7 +77,7 @@ def minute_estimates(
     return pack(map(estimates, unpack(packed), *combined))
 
 
-def _fitted(
+def held_out_predictor(
     model: Model, features: pd.DataFrame, samples: pd.Series | None, settings: ModelSettings
 ) -> Callable[[pd.DataFrame], Floats]:
     """Validated as in the lab: a person's minutes are predicted without their own epochs, and a

@@ -17,6 +17,7 @@ class Outcome:
     unpredicted: list[int] = field(default_factory=list)  # those that it failed on
     coefficients: pd.DataFrame | None = None
     steps: pd.DataFrame | None = None
+    calibration: pd.DataFrame | None = None
     exclusions: list[Exclusion] = field(default_factory=list)
     notes: list[Note] = field(default_factory=list)
 

@@ -55,6 +55,9 @@ class ModelRecord:
 
     fitted_on: Extent | None = None  # the final fit, whose coefficients are reported
     calibrated_on: Extent | None = None  # epochs that fitted lines for their own person alone
+    calibrated_by: str | None = None  # `calibrate.how`
+    calibrated_in: str | None = None  # which epochs, in words
+    calibrated_as: str | None = None  # the model of which this is the uncalibrated counterpart
     judged_on: Extent | None = None
     scope: list[str] | None = None  # the activities on which it was meant to be judged
     is_centred: bool = False  # it was fitted to what it is judged on, so its mean error is about 0

@@ -112,6 +112,8 @@ def _combine(
     outcome.record.is_centred = all(part.record.is_centred for part in parts)
     for part in parts:
         outcome.record.from_criterion += part.record.from_criterion
+        if part.record.calibrated_on:
+            outcome.used += part.used
         if part.record.validation != "external":
             outcome.record.validation = part.record.validation
     estimate, branch = combine(how, table, from_acc, from_hr)

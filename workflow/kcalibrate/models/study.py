@@ -1,6 +1,6 @@
 """Running a study's models."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 
 import pandas as pd
@@ -11,7 +11,9 @@ from kcalibrate.base.findings import Exclusion, left_out
 from kcalibrate.config.model import Model
 from kcalibrate.config.stages import ModelSettings
 from kcalibrate.dataset.tables import Dataset
+from kcalibrate.models.calibration import run_calibrated
 from kcalibrate.models.circular import comes_from
+from kcalibrate.models.group_model import GroupModel
 from kcalibrate.models.minutes import minute_estimates
 from kcalibrate.models.outcome import ModelRun, Outcome
 from kcalibrate.models.published import say_if_minutes_are_outside
@@ -57,11 +59,17 @@ def run_models(
         raise InputError(f"{place}.models.{taken[0]}", cause, "Rename it.")
     for name, model in models.items():
         try:
-            run.outcomes[name] = _run(name, model, dataset, samples, settings, run.outcomes)
+            if model.calibrate:
+                group = GroupModel(model.calibrate, dataset, samples, settings, _run)
+                run.outcomes.update(run_calibrated(name, model, group))
+            else:
+                run.outcomes[name] = _run(name, model, dataset, samples, settings, run.outcomes)
         except UnsupportedError as why:
             if not model.optional:
                 remedy = "Add participants or data, or simplify the model."
-                if model.column:
+                if model.calibrate:
+                    remedy = "Check `calibrate` against the cohort's epochs, or add data."
+                elif model.column:
                     remedy = (
                         "Give it a column, and a criterion in the same unit, that share epochs; "
                         "or add what converts the one to the other."
@@ -77,7 +85,7 @@ def _run(
     dataset: Dataset,
     samples: pd.Series | None,
     settings: ModelSettings,
-    earlier: dict[str, Outcome],
+    earlier: Mapping[str, Outcome],
 ) -> Outcome:
     """In the lab if there is a criterion, and on free-living minutes if there are any."""
     criterion = model.criterion or settings.criterion
@@ -87,7 +95,11 @@ def _run(
         dataset = replace(
             dataset, features=epochs.assign(**{model.column: rescaling.apply(epochs)})
         )
-    if criterion:
+    parts = [earlier[part] for part in model.parts() if part in earlier]
+    if criterion and any(part.predictions is None for part in parts):  # all epochs calibrated them
+        outcome = unjudged(name, model)
+        outcome.record.criterion, outcome.record.validation = criterion, "individual"
+    elif criterion:
         outcome = run_model(name, model, dataset.features, samples, settings, earlier)
     else:
         outcome = unjudged(name, model)

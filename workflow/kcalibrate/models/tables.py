@@ -23,6 +23,7 @@ from kcalibrate.dataset.tables import About, Dataset, Participants
 from kcalibrate.fits.clustered import INFERENCE
 from kcalibrate.fits.stepwise import Step
 from kcalibrate.models.outcome import ModelRun, Outcome
+from kcalibrate.models.personal_lines import CALIBRATION
 from kcalibrate.models.record import ModelRecord, model_table
 from kcalibrate.quality.flags import Flags, quality_notes
 from kcalibrate.windows.epochs import KEYS
@@ -42,6 +43,7 @@ class Fitted(Stage):
     records: list[ModelRecord]
     coefficients: Annotated[pd.DataFrame, _COEFFICIENTS]
     steps: Annotated[pd.DataFrame, _STEPS]
+    calibration: Annotated[pd.DataFrame, CALIBRATION]
     packed_predictions: Annotated[pd.DataFrame, _PREDICTIONS]  # a part for each `model`
     packed_unflagged: Annotated[pd.DataFrame, _PREDICTIONS]  # of the models that flags could move
     paper_tables: NamedTables
@@ -78,6 +80,7 @@ class Fitted(Stage):
             records=[outcome.record for outcome in outcomes.values()],
             coefficients=_by_model({n: o.coefficients for n, o in outcomes.items()}, _COEFFICIENTS),
             steps=_by_model({name: outcome.steps for name, outcome in outcomes.items()}, _STEPS),
+            calibration=_by_model({n: o.calibration for n, o in outcomes.items()}, CALIBRATION),
             packed_predictions=_packed({name: o.predictions for name, o in outcomes.items()}),
             packed_unflagged=_packed(unflagged),
             paper_tables=run.tables,

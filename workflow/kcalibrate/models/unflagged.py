@@ -61,7 +61,9 @@ def unflagged_pairs(
             continue
         if outcome.record.method == "daily":
             is_lost = judged["participant"].isin(people).to_numpy()
-        elif outcome.record.is_made_here and any(is_flagged[rows].any() for rows in outcome.used):
+        elif outcome.record.calibrated_as in to_refit or (
+            outcome.record.is_made_here and any(is_flagged[rows].any() for rows in outcome.used)
+        ):
             is_lost = np.ones(len(judged), bool)
             to_refit.append(name)
         else:
@@ -73,7 +75,8 @@ def unflagged_pairs(
         rest = _without(dataset, is_flagged, [name for name in dataset.supported if name in needed])
         if samples is not None:
             samples = samples[samples.index.isin(rest.features["participant"])]
-        papers = paper_models if set(to_refit) - set(dataset.supported) else None
+        configured = {outcomes[name].record.calibrated_as or name for name in to_refit}
+        papers = paper_models if configured - set(dataset.supported) else None
         with gathering([]):  # a model that cannot be fitted to the rest has no such result
             again = run_models(rest, samples, settings, "", papers).outcomes
             pairs |= {name: again[name].predictions for name in to_refit if name in again}

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 
 from kcalibrate.base.errors import listing
 from kcalibrate.config.model import LEARNERS
+from kcalibrate.fits.own_line import REACH
 from kcalibrate.models.record import Extent, ModelRecord
 from kcalibrate.report.numbers import count
 from kcalibrate.report.results import Results
@@ -22,16 +23,30 @@ _OUTSIDE_RANGE = {
     "clip": "Predictors outside the fitted range were held at its ends",
     "exclude": "Epochs with a predictor outside the fitted range were not predicted",
 }
+_GUARDS = (
+    f"; more than {REACH} widths beyond its data the line ran parallel to the group's, and an "
+    "offset stood in where no rising line could be fitted"
+)
+_CALIBRATIONS = {
+    "offset": "by adding their mean error to the estimate of a model that had not seen them",
+    "line": f"by regressing the criterion on the estimate of a model that had not seen them{_GUARDS}",
+    "shrunk": (
+        "by a ridge regression of the criterion on the estimate of a model that had not seen them, "
+        f"shrunk towards the other participants' line by as much as predicted those best{_GUARDS}"
+    ),
+}
 _MOST_NAMED, _LONGEST_FORMULAS = 6, 120
 
 
 def model_sentences(results: Results) -> list[str]:
-    records = results.fitted.records
+    records = [record for record in results.fitted.records if not record.calibrated_as]
     text = []
     for made, alike in _alike(records, _how_made):
         formulas = "; ".join(record.specification or "" for record in alike if record.fitted_on)
         terms = f" ({formulas})" if 0 < len(formulas) <= _LONGEST_FORMULAS else ""
         text.append(f"For {names(results, (r.model for r in alike))}{terms}, {made}.")
+    for how, alike in _alike(records, _calibration):
+        text.append(f"In {names(results, (record.model for record in alike))}, {how}.")
     for setting in (_selection, _range_rule, _floor):
         text += [
             f"{rule} in {names(results, (record.model for record in alike))}."
@@ -67,7 +82,7 @@ def _alike(
 
 def _how_made(record: ModelRecord) -> str:
     calibrated = ""
-    if record.calibrated_on:
+    if record.calibrated_on and not record.calibrated_by:
         calibrated = f"each person was calibrated on their part of {_size(record.calibrated_on)}"
     if record.fitted_on:
         fitted = f"we fitted {_FITS[record.method]} to {_size(record.fitted_on)}"
@@ -79,6 +94,16 @@ def _how_made(record: ModelRecord) -> str:
         "combine": "we weighed an estimate from heart rate against one from movement, by branch",
         "daily": "we took each person's mean over their valid days",
     }.get(record.method, "")
+
+
+def _calibration(record: ModelRecord) -> str:
+    if not (record.calibrated_by and record.calibrated_on):
+        return ""
+    return (
+        f"each person was then calibrated on {record.calibrated_in} "
+        f"({_size(record.calibrated_on)}, which were not judged), "
+        f"{_CALIBRATIONS[record.calibrated_by]}"
+    )
 
 
 def _selection(record: ModelRecord) -> str:

@@ -151,4 +151,9 @@ class Results:
             )
             who = "the same people" if record.validation == "none" else "other people"
             return f"fitted on {fitted}, judged on {judged} in {who}"
+        if record.calibrated_by:
+            group = (
+                f"{_VALIDATIONS[record.validation]}; " if record.validation != "individual" else ""
+            )
+            return f"{group}each person calibrated on other epochs of their own"
         return _VALIDATIONS[record.validation]

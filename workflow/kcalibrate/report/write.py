@@ -14,6 +14,7 @@ from kcalibrate.base.progress import progress
 from kcalibrate.base.store import stack, write_result
 from kcalibrate.config.published import Published
 from kcalibrate.report import style, timelines
+from kcalibrate.report.calibration import calibration_tables, calibration_words
 from kcalibrate.report.exhibits import Exhibits, Plot, Table
 from kcalibrate.report.figures import standard_plots
 from kcalibrate.report.flagged import flag_tables, flagged_words, with_and_without
@@ -39,8 +40,11 @@ def write_report(
     simulated, title = results.simulated, results.study.title or results.name
     ranked, summary = ranking(results), opening(results, exhibits)
     tables = (
-        free_living_tables(results) + ranked + standard_tables(results) + further_tables(results)
-    )
+        free_living_tables(results)
+        + ranked
+        + standard_tables(results)
+        + calibration_tables(results)
+    ) + further_tables(results)
     plots = plots_of(results)
     versus = versus_published(paper, exhibits.values) if paper else None
     notes = stack([results.statistics.notes, note_table(exhibits.notes)]).drop_duplicates()
@@ -81,6 +85,7 @@ def write_report(
 def opening(results: Results, exhibits: Exhibits) -> list[str]:
     headline, *details = plain_words(results)
     summary = exhibits.summary if exhibits.leads else [headline, *exhibits.summary, *details]
+    summary = [summary[0], *calibration_words(results), *summary[1:]] if summary else []
     days = free_living_words(results)
     first, *rest = days if days and results.models.empty else summary + days
     return [*circular_words(results), first, *flagged_words(results), *rest]

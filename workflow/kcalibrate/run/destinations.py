@@ -18,6 +18,7 @@ STUDY_RESULTS = {
     "fits": (
         *("models.csv", "coefficients.csv", "steps.csv", "predictions.csv", "minutes.csv"),
         *("days.csv", "free_living.csv", "participants.csv", "exclusions.csv", "quality.csv"),
+        "calibration.csv",
     ),
     "agreement": (
         *("agreement.csv", "comparisons.csv", "standings.csv", "limits_by_intensity.csv"),

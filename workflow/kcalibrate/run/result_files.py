@@ -13,7 +13,7 @@ RESULT_TABLES = (
     *("participants", "features", "exclusions", "notes", "models", "coefficients", "steps"),
     *("predictions", "agreement", "individual", "comparisons", "subgroups", "classes"),
     *("minutes", "days", "free_living", "quality", "standings", "limits_by_intensity"),
-    "without_flagged",
+    *("without_flagged", "calibration"),
 )
 
 

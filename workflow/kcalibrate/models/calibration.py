@@ -1,0 +1,215 @@
+"""Individual calibration: the group's model, corrected for each person by a few of their epochs."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cache, partial
+
+import numpy as np
+import pandas as pd
+
+from kcalibrate.base.errors import UnsupportedError, listing
+from kcalibrate.base.packed import pack, unpack
+from kcalibrate.config.model import UNCALIBRATED, Calibrate, Model
+from kcalibrate.dataset.tables import Dataset
+from kcalibrate.models.group_model import GroupModel
+from kcalibrate.models.outcome import Outcome
+from kcalibrate.models.personal_lines import (
+    CALIBRATION,
+    PersonalLine,
+    calibrating,
+    on_their_lines,
+    personal_line,
+)
+from kcalibrate.models.record import Extent
+from kcalibrate.models.single import with_predictions
+from kcalibrate.models.validation import DEVELOPMENT
+from kcalibrate.quantities.columns import grows_with_epoch
+from kcalibrate.windows.days import MINUTE_S
+from kcalibrate.windows.epochs import KEYS
+from kcalibrate.windows.groups import among
+
+Lines = dict[str, PersonalLine]
+_MUCH_EXTRAPOLATION_PERCENT, _MOST_NAMED = 20, 8
+
+
+def run_calibrated(name: str, model: Model, group: GroupModel) -> dict[str, Outcome]:
+    """The calibrated model and, on the same epochs, the uncalibrated one."""
+    how, dataset = model.calibrate, group.dataset
+    assert how is not None
+    outcome = group.run(name, model)
+    epochs = _epochs(model, outcome, group)
+    lines = _lines(how, epochs, group, cache(lambda: group.without(name, model, epochs)))
+    calibrated = [person for person in lines if lines[person].line]
+    if not calibrated:
+        raise UnsupportedError(f"nobody can be calibrated: no usable epoch is in {how.where()}")
+    predicted = epochs[epochs["predicted"].notna() & epochs["is_held_out"]]
+    tests, judged = predicted[predicted["calibrates"]], predicted[predicted["is_judged"]]
+    if not judged["participant"].isin(calibrated).any() and outcome.minutes is None:
+        raise UnsupportedError(f"whoever has epochs in {how.where()} has no others to judge it on")
+    _restart(outcome, model, epochs, group)
+    plain = _uncalibrated(outcome, judged[judged["participant"].isin(calibrated)])
+    _calibrate_epochs(outcome, judged, lines)
+    outcome.record.calibrated_on = Extent.of(tests)
+    outcome.record.calibrated_by, outcome.record.calibrated_in = how.how, how.where()
+    if not outcome.record.is_made_here:
+        outcome.record.validation = "individual"
+    outcome.used.append(epochs.index if how.how == "shrunk" else tests.index)
+    minutes_outside = _calibrate_minutes(outcome, dataset, lines, tests)
+    outcome.calibration = _table(lines, outcome, plain).assign(
+        minutes_extrapolated_percent=lambda table: table["participant"].map(minutes_outside)
+    )
+    _say_what_fell_short(outcome, how)
+    return {name: outcome, plain.record.model: plain}
+
+
+def _epochs(model: Model, outcome: Outcome, group: GroupModel) -> pd.DataFrame:
+    """Those that have what the model needs, with their part in it and the group's estimates."""
+    features, criterion, pairs = (
+        group.dataset.features,
+        outcome.record.criterion,
+        outcome.predictions,
+    )
+    assert pairs is not None
+    epochs = features.dropna(subset=[criterion, *model.needs_in(features)])
+    calibrates = calibrating(epochs, model)
+    is_judged = among(epochs, model.judge_on or model.activities) & ~calibrates
+    samples = epochs["participant"].map({} if group.samples is None else group.samples)
+    made = pairs.drop(columns=[*KEYS, "row"]).reindex(epochs.index)
+    return epochs.assign(**made).assign(
+        measured=epochs[criterion],
+        extrapolated=made["extrapolated"].eq(True),
+        calibrates=calibrates,
+        is_judged=is_judged,
+        is_held_out=samples != DEVELOPMENT,
+    )[calibrates | is_judged]
+
+
+def _lines(
+    how: Calibrate,
+    epochs: pd.DataFrame,
+    group: GroupModel,
+    without: Callable[[], Callable[[str], pd.Series]],
+) -> Lines:
+    """For everyone but a hold-out's development sample."""
+
+    def others(person: str) -> pd.DataFrame:
+        rows = epochs[["participant", "measured", "calibrates"]].assign(predicted=without()(person))
+        if group.samples is None:
+            return rows[rows["participant"] != person]
+        return rows[~epochs["is_held_out"]]
+
+    people = group.dataset.participants.query("analysed")["participant"]
+    if group.samples is not None:
+        people = people[people.map(group.samples) != DEVELOPMENT]
+    usable = epochs[epochs["calibrates"] & epochs["predicted"].notna()]
+    tests = dict(list(usable.groupby("participant")))
+    return {
+        person: personal_line(tests.get(person, usable[:0]), how, partial(others, person))
+        for person in people
+    }
+
+
+def _restart(outcome: Outcome, model: Model, epochs: pd.DataFrame, group: GroupModel) -> None:
+    """Forget the group's predictions, and its failures in a hold-out's development sample."""
+    development = set(epochs.loc[~epochs["is_held_out"], "participant"])
+    outcome.exclusions = [row for row in outcome.exclusions if row.participant not in development]
+    outcome.predictions = None
+    outcome.used = [rows for part in group.outcomes.values() for rows in _fitted_rows(part)]
+    outcome.record = replace(
+        outcome.record, judged_on=None, is_centred=False, scope=model.judge_on or model.activities
+    )
+
+
+def _fitted_rows(outcome: Outcome) -> list[pd.Index]:
+    return outcome.used[:1] if outcome.record.fitted_on else []
+
+
+def _pairs(judged: pd.DataFrame) -> pd.DataFrame:
+    columns = [*KEYS, "measured", "predicted", "extrapolated", "branch"]
+    return judged[[name for name in columns if name in judged]].assign(reason="")
+
+
+def _uncalibrated(outcome: Outcome, judged: pd.DataFrame) -> Outcome:
+    source = outcome.record
+    record = replace(
+        source,
+        model=source.model + UNCALIBRATED,
+        label=f"{source.label}, uncalibrated",
+        plotted=False,
+        calibrated_as=source.model,
+        parts=[*source.parts, source.model],
+    )
+    plain = Outcome(record, used=list(outcome.used), minutes=outcome.minutes, output=outcome.output)
+    return with_predictions(plain, _pairs(judged)) if len(judged) else plain
+
+
+def _calibrate_epochs(outcome: Outcome, judged: pd.DataFrame, lines: Lines) -> None:
+    rows, failed = _pairs(judged), outcome.unpredicted
+    rows["predicted"], outside = on_their_lines(rows["predicted"], rows["participant"], lines)
+    rows["extrapolated"] |= outside
+    rows["reason"] = [f"not calibrated: {lines[person].reason}" for person in rows["participant"]]
+    if rows["predicted"].notna().any():
+        with_predictions(outcome, rows)
+        outcome.unpredicted += failed
+
+
+def _calibrate_minutes(
+    outcome: Outcome, dataset: Dataset, lines: Lines, tests: pd.DataFrame
+) -> dict[str, float]:
+    """Returns the percentage of each person's worn minutes in which their line extrapolates."""
+    if outcome.minutes is None:
+        return {}
+    is_a_minute = np.isclose((tests["end_s"] - tests["start_s"]).astype(float), MINUTE_S)
+    if grows_with_epoch(outcome.record.criterion) and not is_a_minute.all():
+        why = f"{outcome.record.criterion} grows with the epoch, so `windows.epoch_s` must be 60."
+        outcome.note("left_out", f"It has no daily estimates: {why}")
+        outcome.minutes = None
+        return {}
+    percent: dict[str, float] = {}
+
+    def calibrated(minutes: pd.DataFrame, estimates: pd.DataFrame) -> pd.DataFrame:
+        values, outside = on_their_lines(estimates["estimate"], minutes["participant"], lines)
+        counted = minutes["worn"] & values.notna()
+        percent.update(100 * outside[counted].groupby(minutes["participant"]).mean())
+        return estimates.assign(estimate=values.clip(lower=outcome.record.floor))
+
+    outcome.minutes = pack(map(calibrated, unpack(dataset.packed_minutes), unpack(outcome.minutes)))
+    return percent
+
+
+def _table(lines: Lines, outcome: Outcome, plain: Outcome) -> pd.DataFrame:
+    table = pd.DataFrame([personal.cells() for personal in lines.values()], list(lines))
+    table["n_judged"] = 0
+    if (pairs := outcome.predictions) is not None and plain.predictions is not None:
+        table["n_judged"] = pairs.groupby("participant").size().reindex(table.index, fill_value=0)
+        table["rmse"], table["rmse_uncalibrated"] = _rmse(pairs), _rmse(plain.predictions)
+        outside = on_their_lines(plain.predictions["predicted"], pairs["participant"], lines)[1]
+        table["extrapolated_percent"] = 100 * outside.groupby(pairs["participant"]).mean()
+    return table.reset_index(names="participant").reindex(columns=CALIBRATION.names)
+
+
+def _rmse(pairs: pd.DataFrame) -> pd.Series:
+    squares = (pairs["predicted"] - pairs["measured"]) ** 2
+    return squares.groupby(pairs["participant"]).mean() ** 0.5
+
+
+def _say_what_fell_short(outcome: Outcome, how: Calibrate) -> None:
+    table = outcome.calibration
+    assert table is not None
+    short = table[table["reason"] != ""]
+    for is_calibrated, rows in short.groupby("calibrated"):
+        by_reason = rows.groupby("reason", sort=False)["participant"]
+        people = [f"{listing(names, _MOST_NAMED)} ({why})" for why, names in by_reason]
+        what = (
+            "Calibrated by an offset alone" if is_calibrated else "Not calibrated, so not estimated"
+        )
+        outcome.note("caution", f"{what}: {listing(people, _MOST_NAMED)}.")
+    shares = {"judged epochs": "extrapolated_percent", "days": "minutes_extrapolated_percent"}
+    for what, column in shares.items():
+        people = table.loc[table[column] > _MUCH_EXTRAPOLATION_PERCENT, "participant"]
+        if len(people) and how.how == "line":
+            text = (
+                f"Over {_MUCH_EXTRAPOLATION_PERCENT}% of the {what} of {listing(people, _MOST_NAMED)} "
+                "lie outside the intensities that calibrated them. `how: shrunk` is safer there."
+            )
+            outcome.note("caution", text)
