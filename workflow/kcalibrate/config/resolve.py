@@ -12,7 +12,7 @@ from kcalibrate.config.model import UNCALIBRATED, Model
 from kcalibrate.config.presets import Preset, laid_over
 from kcalibrate.config.schema import SIMULATED, Config, Simulation, Study
 from kcalibrate.config.substitution import substituted
-from kcalibrate.quantities.columns import base_name, split_lag
+from kcalibrate.quantities.columns import base_name, undelayed
 from kcalibrate.quantities.conversion import CONVERTIBLE
 
 STUDY_NAME = r"[A-Za-z0-9][A-Za-z0-9_.\-]*"
@@ -101,7 +101,7 @@ def _check_model(name: str, model: Model, study: Study, place: str) -> None:
             raise InputError(here, f"{part} has another criterion", "Combine like with like.")
     if model.calibrate:
         _check_calibrated(name, study, here)
-    if criterion in {split_lag(predictor)[0] for predictor in model.predictors()}:
+    if criterion in {undelayed(predictor) for predictor in model.predictors()}:
         raise InputError(
             here, f"the criterion {criterion} predicts itself", "Name another feature."
         )

@@ -4,19 +4,25 @@ from kcalibrate.base.errors import InputError, suggest
 from kcalibrate.config.formula import renamed
 from kcalibrate.config.model import Model
 from kcalibrate.config.schema import Study
-from kcalibrate.quantities.columns import base_name, split_rate
+from kcalibrate.quantities.columns import base_name, split_rate, undelayed
 
 
 def substituted(study: Study, place: str) -> Study:
     """Published equations, ranges and cut-offs follow only if it is the same quantity, from a
     named device: their numbers mean nothing on another scale.
     """
-    named = {split_rate(n)[0] for model in study.models.values() for n in model.predictors()}
+    used = [name for model in study.models.values() for name in model.predictors()]
+    named = {split_rate(n)[0] for name in used for n in (name, undelayed(name))}
     named |= set(study.features_if_present)
     for name in (name for name in study.substitute if name not in named):
         remedy = suggest(name, sorted(named))
         raise InputError(f"{place}.substitute", f"no model names {name}", remedy)
-    swaps = study.substitute
+    delayed = {
+        name: study.substitute[bare] + name.removeprefix(bare)
+        for name in used
+        if (bare := undelayed(name)) in study.substitute and "_tau" in name.removeprefix(bare)
+    }
+    swaps = delayed | study.substitute
     alike = {old: new for old, new in swaps.items() if base_name(new) == (base_name(old) or old)}
     return study.model_copy(
         update={

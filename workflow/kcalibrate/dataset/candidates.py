@@ -12,7 +12,7 @@ from kcalibrate.base.packed import filled_columns
 from kcalibrate.catalogue.estimate_columns import is_estimate_column
 from kcalibrate.dataset.tables import Inputs
 from kcalibrate.features.lookup import FEATURES
-from kcalibrate.quantities.columns import split_lag, split_rate
+from kcalibrate.quantities.columns import split_rate, undelayed
 from kcalibrate.readers.cells import is_number
 from kcalibrate.readers.quoting import quoted
 from kcalibrate.windows.epochs import KEYS
@@ -66,7 +66,7 @@ class Candidates:
             return str(self.reasons_for(name).mode().iloc[0])
         if name in self.lacks:
             return self.lacks[name].cause
-        bare = split_rate(split_lag(name)[0])[0]
+        bare = split_rate(undelayed(name))[0]
         if bare in FEATURES and not self.carried:
             return f"no recording has {FEATURES[bare].needs}"
         return f"the cohort has no {'sex' if bare == 'male' else bare}"

@@ -11,9 +11,10 @@ from kcalibrate.base.errors import UnsupportedError, listing
 from kcalibrate.base.findings import Note
 from kcalibrate.base.names import key
 from kcalibrate.base.synonyms import is_slip
+from kcalibrate.dataset import table_kinetics
 from kcalibrate.dataset.candidates import Lack
 from kcalibrate.dataset.table_traits import NEEDS, TableTraits
-from kcalibrate.quantities.columns import heading_of, split_lag, split_rate
+from kcalibrate.quantities.columns import heading_of, split_lag, split_rate, split_tau
 from kcalibrate.quantities.conversion import MASS, REST
 from kcalibrate.quantities.named_units import is_in_kcal
 from kcalibrate.quantities.quantity import EPOCH_MIN
@@ -79,11 +80,29 @@ class Deriver:
             self.add(bare)
             if bare in self.table and self.table["start_s"].notna().any() and self.finds_device:
                 self.table[name] = _lagged(self.table, bare, lag)
+            elif bare in self.lacks:
+                self.lacks[name] = self.lacks[bare]
+        elif split_tau(name)[1]:
+            self._add_kinetics(name)
         elif name in (BMI, EPOCH_MIN) or split_device(name):
             try:
                 self.table[name] = self._derived(name)
             except LackError as lack:
                 self.lacks[name] = Lack(*lack.args)
+
+    def _add_kinetics(self, name: str) -> None:
+        bare, tau_s = split_tau(name)
+        if not (tau_s and self.finds_device):
+            return
+        self.add(bare)
+        spelt = [bare, *(column for column in self.sources if key(column) == key(bare))]
+        if column := next((column for column in spelt if column in self.table), None):
+            try:
+                self.table[name] = table_kinetics.through_a_lag(self.table, column, tau_s)
+            except UnsupportedError as why:
+                self.lacks[name] = Lack(str(why), table_kinetics.REMEDY)
+        elif bare in self.lacks:
+            self.lacks[name] = self.lacks[bare]
 
     def measured(self, quantity: str, device_of: str) -> pd.Series:
         """A quantity that needs no rest, by the device behind the column `device_of` if that has it."""

@@ -17,7 +17,8 @@ from kcalibrate.features import (
     trunk,
 )
 from kcalibrate.features.context import Context, Feature, derived
-from kcalibrate.quantities.columns import split_lag, split_rate
+from kcalibrate.features.kinetics import with_kinetics
+from kcalibrate.quantities.columns import split_lag, split_rate, split_tau
 from kcalibrate.quantities.registry import QUANTITIES
 from kcalibrate.signals.averaging import Measure
 from kcalibrate.signals.signal import ACCELERATION
@@ -55,9 +56,15 @@ def offered(device: Device) -> dict[str, Feature]:
 def suppliers(name: str, devices: Mapping[str, Device]) -> list[Supply]:
     """Every device that could supply `<feature>` or `<device>_<feature>`."""
     name, lag = split_lag(name)
+    name, tau_s = split_tau(name)
     name, rate_hz = split_rate(name)
+
+    def delayed(feature: Feature, base: str) -> Feature:
+        feature = with_kinetics(feature, base, tau_s) if tau_s else feature
+        return _lagged(feature, lag) if lag else feature
+
     return [
-        Supply(label, base, _lagged(feature, lag) if lag else feature, rate_hz)
+        Supply(label, base, delayed(feature, base), rate_hz)
         for label, device in devices.items()
         for base, feature in offered(device).items()
         if name in (base, f"{label}_{base}") and (not rate_hz or feature.signals == (ACCELERATION,))

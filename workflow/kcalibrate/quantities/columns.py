@@ -1,4 +1,7 @@
-"""Which quantity a column holds. Its name is `[<device>_]<quantity>[_at_<rate>hz][_lag<n>]`."""
+"""Which quantity a column holds.
+
+Its name is `[<device>_]<quantity>[_at_<rate>hz][_tau<seconds>s][_lag<n>]`.
+"""
 
 import re
 from typing import NamedTuple
@@ -19,7 +22,9 @@ class Heading(NamedTuple):
 
 def at_rate(name: str, rate_hz: float) -> str:
     """The name of an acceleration feature taken at a set sample rate: `tav_mg_at_25p6hz`."""
-    return f"{name}_at_{rate_hz:g}hz".replace(".", "p")
+    prompt = undelayed(name)
+    rate = f"_at_{rate_hz:g}hz".replace(".", "p")
+    return split_rate(prompt)[0] + rate + name.removeprefix(prompt)
 
 
 def split_rate(name: str) -> tuple[str, float | None]:
@@ -34,9 +39,21 @@ def split_lag(name: str) -> tuple[str, int]:
     return (parts[1], int(parts[2])) if parts else (name, 0)
 
 
+def split_tau(name: str) -> tuple[str, float | None]:
+    """`enmo_mg_tau30s` is ENMO through a first-order lag of 30 s."""
+    parts = re.fullmatch(r"(.+)_tau([0-9]{1,6}(?:p[0-9]{1,6})?)s", name)
+    tau_s = float(parts[2].replace("p", ".")) if parts else 0
+    return (parts[1], tau_s) if parts and tau_s else (name, None)
+
+
+def undelayed(column: str) -> str:
+    """Without either kind of lag."""
+    return split_tau(split_lag(column)[0])[0]
+
+
 def base_name(column: str) -> str | None:
     """The name of the column's quantity, if the registry knows it."""
-    bare = f"_{split_rate(split_lag(column)[0])[0]}"
+    bare = f"_{split_rate(undelayed(column))[0]}"
     known = [name for name, q in QUANTITIES.items() if q.in_names and bare.endswith(f"_{name}")]
     return max(known, key=len, default=None)
 
@@ -74,10 +91,13 @@ def measurement_behind(column: str) -> str | None:
 
 def device_in(column: str) -> str:
     """What stands before the quantity's name."""
-    return split_rate(split_lag(column)[0])[0].removesuffix(base_name(column) or "").rstrip("_")
+    return split_rate(undelayed(column))[0].removesuffix(base_name(column) or "").rstrip("_")
 
 
 def heading_of(column: str) -> Heading:
     """A name that we do not know stands for itself."""
     quantity = quantity_of(column)
-    return Heading(quantity.label, quantity.unit) if quantity else Heading(column, "")
+    if not quantity:
+        return Heading(column, "")
+    tau_s = split_tau(split_lag(column)[0])[1]
+    return Heading(quantity.label + (f", τ = {tau_s:g} s" if tau_s else ""), quantity.unit)

@@ -6,6 +6,7 @@ from kcalibrate.base.errors import listing
 from kcalibrate.config.model import LEARNERS
 from kcalibrate.fits.own_line import REACH
 from kcalibrate.models.record import Extent, ModelRecord
+from kcalibrate.quantities.columns import split_lag, split_tau
 from kcalibrate.report.numbers import count
 from kcalibrate.report.results import Results
 
@@ -52,6 +53,11 @@ def model_sentences(results: Results) -> list[str]:
             f"{rule} in {names(results, (record.model for record in alike))}."
             for rule, alike in _alike(records, setting)
         ]
+    if any(split_tau(split_lag(name)[0])[1] for record in records for name in record.predictors):
+        text.append(
+            "Features whose names hold “tau” passed through a first-order lag of that time constant, "
+            "from the start of the recording."
+        )
     text += [record.converted for record in records if record.converted]
     if any(record.method in LEARNERS for record in records):
         text.append(
