@@ -92,3 +92,36 @@ def test_a_supplied_tee_wins_and_density_gives_fat(lab):
     assert found["body_fat_percent"] == pytest.approx(21.428571)
     lab.person("A", dlw_tee_mj_d=2400)
     assert "'2400.0' is no number from 0.5 to 60" in refusal(lab.run)
+
+
+def test_a_change_of_mass_scales_the_pool(lab):
+    rows = urine_samples(np.random.default_rng(1), "A", DOSED, 70, 40, 12)
+    steady = analysed(lab, rows)["participants"].iloc[0]
+    for masses, factor in (
+        ({"dlw_mass_end_kg": 67.2}, 0.98),
+        ({"dlw_mass_start_kg": 80, "dlw_mass_end_kg": 81.6}, 1.01),
+    ):
+        lab.person("A", **masses)
+        found = analysed(lab, rows)["participants"].iloc[0]
+        assert found["dlw_tee_mj_d"] == pytest.approx(factor * steady["dlw_tee_mj_d"])
+        assert found["dlw_no_kg"] == steady["dlw_no_kg"]
+    lab.person("A", dlw_mass_end_kg=64)
+    assert "changed by -9%" in analysed(lab, rows)["quality"]["text"][0]
+    lab.person("A", dlw_mass_end_kg=154)
+    assert "both in kg" in refusal(analysed, lab, rows)
+
+
+def test_with_its_weights_the_other_groups_example_matches_closely(lab):
+    lab.person("A", dlw_mass_start_kg=59.62, dlw_mass_end_kg=58.82)
+    tables = analysed(lab, example("dlw_two_point"), rates="two_point", spaces="plateau")
+    assert tables["participants"]["dlw_tee_mj_d"][0] == pytest.approx(7.22, rel=0.01)
+    assert tables["quality"].query("check == 'water'").empty
+
+
+@pytest.mark.parametrize(
+    ("row", "days", "words"), [(5, 2, "off the line"), (8, 31, "45 days after")]
+)
+def test_a_sample_with_a_mistyped_date_is_flagged(lab, row, days, words):
+    rows = urine_samples(np.random.default_rng(1), "A", DOSED, 70, 40, 12)
+    rows[row]["time"] += pd.Timedelta(days=days)
+    assert words in " ".join(analysed(lab, rows)["quality"]["text"])

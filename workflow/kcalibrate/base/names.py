@@ -29,11 +29,16 @@ def natural_order(name: str) -> tuple[list[str | int], str]:
 
 
 def matches(name: str, patterns: Iterable[str]) -> bool:
-    """Whether a pattern fits the whole name, in any letter case. Only `*` is special."""
-    return any(
-        re.fullmatch(".*".join(map(re.escape, pattern.split("*"))), name, re.IGNORECASE)
-        for pattern in patterns
-    )
+    """Whether a pattern fits the whole name, in any letter case, and none that starts with `!`.
+
+    Otherwise only `*` is special.
+    """
+    fitting = [pattern for pattern in patterns if _fits(name, pattern.removeprefix("!"))]
+    return bool(fitting) and not any(pattern.startswith("!") for pattern in fitting)
+
+
+def _fits(name: str, pattern: str) -> bool:
+    return bool(re.fullmatch(".*".join(map(re.escape, pattern.split("*"))), name, re.IGNORECASE))
 
 
 def unique_stems(names: Iterable[str], avoid: Collection[str] = ()) -> dict[str, str]:

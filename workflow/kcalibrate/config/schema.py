@@ -182,6 +182,18 @@ class FreeLiving(Settings):
     """For each measure of movement that there is, the most that counts as none."""
     nonwear_min: Annotated[int, Field(ge=1)] = 60
     """A run of this many minutes with neither heart rate nor movement is not worn."""
+    nonwear_without_strap_min: Annotated[int, Field(ge=1)] | None = None
+    """The same where the strap is dead or was never worn. By default `nonwear_min`."""
+    raw_nonwear: bool = True
+    """Raw acceleration has no movement where van Hees's rule finds non-wear."""
+    sleep_as_nonwear: bool = False
+    """Sleep with the devices on counts as not worn, and so as rest."""
+    clean_heart_rate: bool = True
+    """Remove bursts of heart rate that no heart gives."""
+    dead_sensors: bool = True
+    """Leave out what a dead or stuck sensor gave, for the models that need it."""
+    max_dead_min: Annotated[int, Field(ge=0)] = 120
+    """The worn minutes of a valid day that a model may lose to a dead sensor."""
     min_wear_min: Annotated[int, Field(ge=0)] = 600
     """The worn minutes that a valid day needs."""
     min_day_share: Share = 0.9

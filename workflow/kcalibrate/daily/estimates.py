@@ -13,9 +13,11 @@ from kcalibrate.base.packed import pack, unpack, with_columns
 from kcalibrate.base.stage import Columns, Stage
 from kcalibrate.base.store import stack
 from kcalibrate.config.stages import ModelSettings
+from kcalibrate.daily.dropouts import people_without_estimates
 from kcalibrate.daily.intensity import CLASS_MINUTES, class_minutes, in_met
 from kcalibrate.daily.units import IN_KCAL, DailyUnit, daily_unit, with_kcal
 from kcalibrate.dataset.body_water import TEE
+from kcalibrate.dataset.daily_cleaning import DEAD_ACCELEROMETER, DEAD_STRAP
 from kcalibrate.dataset.tables import Dataset
 from kcalibrate.dataset.wear import DAY, DAY_COLUMNS, WORN_MINUTE
 from kcalibrate.models.outcome import Outcome
@@ -83,6 +85,8 @@ def daily_estimates(
         days.append(with_kcal(totals).join(sums[CLASS_MINUTES], on=DAY))
     by_day = stack(days or [dataset.days])
     by_person = _people(by_day, people, settings) if days else _BY_PERSON.table()
+    if days:
+        notes += people_without_estimates(by_day, by_person, outcomes)
     return Daily(with_columns(packed, columns), by_day, by_person, unit), notes
 
 
@@ -129,13 +133,18 @@ def _totals(
                 part_estimates["branch"].astype("str").where(estimated, "rest")
             )
         columns.append(pack([by_minute]))
+        dead = minutes["worn"] & (minutes[DEAD_ACCELEROMETER] | minutes[DEAD_STRAP])
         by_day = minutes[DAY].assign(
-            estimated_min=estimated, negative_min=negative, too_high_min=too_high, kj=filled
+            estimated_min=estimated,
+            lost_min=dead & ~np.isfinite(total),
+            negative_min=negative,
+            too_high_min=too_high,
+            kj=filled,
         )
         met = in_met(total, str(unit), mass_kg, rmr, settings.energy.rq)
         by_day = by_day.join(class_minutes(met, estimated, settings.free_living.class_cuts_met))
         sums.append(by_day.groupby(DAY, sort=False).sum(skipna=False))
-    if not any(part[["estimated_min", "negative_min"]].any(axis=None) for part in sums):
+    if not any(part[["estimated_min", "negative_min", "lost_min"]].any(axis=None) for part in sums):
         raise UnsupportedError(
             "no worn minute has an estimate in kJ/min; it needs mass and, for AEE, rest"
         )
@@ -170,6 +179,7 @@ def _days(
     for last in ("negative_min", "too_high_min"):
         days[last] = days.pop(last)
     for failed, reason in (
+        (days["lost_min"] > rules.max_dead_min, "a sensor that the model needs was dead or off"),
         (days["estimated_min"] < rules.min_wear_min, "too few minutes have what the model needs"),
         (
             days["tee_mj_d"].isna(),

@@ -38,10 +38,15 @@ def daily_unit(settings: ModelSettings, people: pd.DataFrame) -> DailyUnit:
     return "kcal" if TEE_IN_KCAL in people or any(map(is_in_kcal, columns)) else "MJ"
 
 
+def kcal_in_each(column: str) -> float:
+    """Of the MJ or kJ of a daily column."""
+    return (1000 if "_mj_" in column else 1) / KJ_PER_KCAL
+
+
 def with_kcal(table: pd.DataFrame) -> pd.DataFrame:
     return table.assign(
         **{
-            kcal: table[name] * (1000 if "_mj_" in name else 1) / KJ_PER_KCAL
+            kcal: table[name] * kcal_in_each(name)
             for name, kcal in IN_KCAL.items()
             if name in table
         }

@@ -1,6 +1,7 @@
 """Adding doubly labelled water and body fat to the participants."""
 
 from collections.abc import Iterator
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -19,12 +20,18 @@ from kcalibrate.quantities.units import KJ_PER_KCAL
 
 TEE = "dlw_tee_mj_d"
 TEE_IN_KCAL = "dlw_tee_kcal_d"
+MASS_START, MASS_END, FAT_END = "dlw_mass_start_kg", "dlw_mass_end_kg", "body_fat_end_percent"
+_FAT_FROM = {"body_fat_percent": "body_density_g_ml", FAT_END: "body_density_end_g_ml"}
 _READ_HERE = {
     TEE: QUANTITIES["tee_mj_d"],
     TEE_IN_KCAL: QUANTITIES["tee_kcal_d"],
-    "body_density_g_ml": QUANTITIES["body_density_g_ml"],
+    MASS_START: QUANTITIES["mass_kg"],
+    MASS_END: QUANTITIES["mass_kg"],
+    **dict.fromkeys(_FAT_FROM.values(), QUANTITIES["body_density_g_ml"]),
 }
-_MOST_MISFIT, _MOST_DAYS_APART = 0.04, 1
+_MOST_MISFIT, _MOST_OFF_THE_LINE = 0.04, 0.08
+_MOST_DAYS_APART, _LEAST_SHARED, _LONGEST_DAYS = 1, 0.5, 35
+_DOUBTFUL_CHANGE, _IMPOSSIBLE_CHANGE = 0.05, 0.25  # of body mass
 _DATED_FROM_H = 20_000  # a sheet's own count of hours stays below this
 
 
@@ -35,29 +42,21 @@ def add_body_water(
 
     `dates` has the `min` and `max` date of each person's free-living records.
     """
-    people = people.set_index("participant")
-    for name in _READ_HERE.keys() & set(people):
-        values, (low, high) = (
-            pd.to_numeric(people[name], errors="coerce"),
-            _READ_HERE[name].possible,
+    people = _checked(people.set_index("participant"), cohort.sheets[0])
+    masses = masses_before_and_after(people)
+    change = (masses["after"] / masses["before"] - 1).dropna()
+    for person in change.index[change.abs() > _IMPOSSIBLE_CHANGE]:
+        raise InputError(
+            f"{cohort.sheets[0]}, column '{MASS_END}', participant {person}",
+            f"body mass changes by {change[person]:+.0%} while the isotopes leave",
+            "Give the masses at the dose and at the last sample, both in kg.",
         )
-        for person in people.index[people[name].notna() & ~values.between(low, high)]:
-            raise InputError(
-                f"{cohort.sheets[0]}, column '{name}', participant {person}",
-                f"'{people.at[person, name]}' is no number from {low:g} to {high:g}",
-                "Give it in the unit of the column's name, or leave the cell empty.",
-            )
-    if TEE_IN_KCAL in people:
-        from_kcal = people[TEE_IN_KCAL].astype(float) * KJ_PER_KCAL / 1000
-        people[TEE] = people.get(TEE, from_kcal).fillna(from_kcal)
-    if "body_density_g_ml" in people:
-        fat = pd.Series(isotopes.siri_fat_percent(people["body_density_g_ml"]), people.index)
-        people["body_fat_percent"] = people.get("body_fat_percent", fat).fillna(fat)
+    factors = pd.Series(isotopes.pool_factor(masses["before"], masses["after"])).fillna(1)
     lost, flags, rows = [], [], {}
     for sheet in (sheet for sheet in cohort.sheets if sheet.stem.lower() == "dlw"):
         for person, tracers in read_tracers(sheet, list(people.index), cohort.description).items():
             try:
-                rows[person] = _analysed(tracers, settings)
+                rows[person] = _analysed(tracers, settings, factors[person])
             except UnsupportedError as why:
                 reason = f"doubly labelled water: {why}"
                 lost.append(
@@ -65,7 +64,8 @@ def add_body_water(
                 )
                 flags.append(Flag(person, "", "", "water", f"It cannot be used: {why}."))
                 continue
-            flags += _doubts(person, tracers, dates)
+            flags += _doubtful_samples(person, tracers, change.get(person, 0))
+            flags += _doubtful_dates(person, tracers[0], dates)
             if doubts := rows[person]["dlw_flags"]:
                 flags.append(Flag(person, "", "", "water", f"{doubts}."))
     by_isotopes = pd.DataFrame.from_dict(rows, orient="index").reindex(people.index)
@@ -82,19 +82,65 @@ def add_body_water(
     return people.reset_index(), lost, flags
 
 
-def _doubts(person: str, tracers: list[Tracer], dates: pd.DataFrame) -> Iterator[Flag]:
+def _checked(people: pd.DataFrame, sheet: Path) -> pd.DataFrame:
+    """With TEE in MJ, and body fat from density."""
+    for name in _READ_HERE.keys() & set(people):
+        values, (low, high) = (
+            pd.to_numeric(people[name], errors="coerce"),
+            _READ_HERE[name].possible,
+        )
+        for person in people.index[people[name].notna() & ~values.between(low, high)]:
+            raise InputError(
+                f"{sheet}, column '{name}', participant {person}",
+                f"'{people.at[person, name]}' is no number from {low:g} to {high:g}",
+                "Give it in the unit of the column's name, or leave the cell empty.",
+            )
+    if TEE_IN_KCAL in people:
+        from_kcal = people[TEE_IN_KCAL].astype(float) * KJ_PER_KCAL / 1000
+        people[TEE] = people.get(TEE, from_kcal).fillna(from_kcal)
+    for name, density in _FAT_FROM.items():
+        if density in people:
+            fat = pd.Series(isotopes.siri_fat_percent(people[density]), people.index)
+            people[name] = people.get(name, fat).fillna(fat)
+    return people
+
+
+def masses_before_and_after(people: pd.DataFrame) -> pd.DataFrame:
+    """Without a mass at the dose, `mass_kg` is taken for it."""
+    masses = people.reindex(columns=["mass_kg", MASS_START, MASS_END]).astype(float)
+    before = masses[MASS_START].fillna(masses["mass_kg"])
+    return pd.DataFrame({"before": before, "after": masses[MASS_END]})
+
+
+def _doubtful_samples(person: str, tracers: list[Tracer], change: float) -> Iterator[Flag]:
     if (misfit := isotopes.misfit_between_isotopes(*tracers)) > _MOST_MISFIT:
         text = f"In one sample, one isotope is {misfit:.0%} off the line that the others give."
         yield Flag(person, "", "", "water", text, misfit)
-    if person in dates.index and tracers[0].dosed_h > _DATED_FROM_H:
-        dosed = pd.Timestamp(tracers[0].dosed_h * 3600, unit="s")
-        ended = dosed + pd.Timedelta(hours=tracers[0].hours.max())
-        first, last = map(pd.Timestamp, dates.loc[person])
-        if (days := max(dosed - last, first - ended).days) > _MOST_DAYS_APART:
-            text = (
-                f"The isotopes and the monitor's record are {days} days apart. Is a date mistyped?"
-            )
-            yield Flag(person, "", "", "water", text, days)
+    elif (misfit := max(map(isotopes.misfit_of_line, tracers))) > _MOST_OFF_THE_LINE:
+        text = f"A sample is {misfit:.0%} off the line of elimination. Is its time mistyped?"
+        yield Flag(person, "", "", "water", text, misfit)
+    if abs(change) > _DOUBTFUL_CHANGE:
+        text = f"Body mass changed by {change:+.0%}, so the assumed RQ is doubtful."
+        yield Flag(person, "", "", "water", text, change)
+
+
+def _doubtful_dates(person: str, tracer: Tracer, dates: pd.DataFrame) -> Iterator[Flag]:
+    if (lasted := tracer.hours.max() / 24) > _LONGEST_DAYS:
+        text = f"The last sample is {lasted:.0f} days after the dose. Is a date mistyped?"
+        yield Flag(person, "", "", "water", text, lasted)
+    if person not in dates.index or tracer.dosed_h <= _DATED_FROM_H:
+        return
+    dosed = pd.Timestamp(tracer.dosed_h * 3600, unit="s")
+    ended = dosed + pd.Timedelta(days=lasted)
+    first, last = map(pd.Timestamp, dates.loc[person])
+    worn = pd.date_range(first, last)
+    shared = np.mean((worn >= dosed.normalize()) & (worn <= ended))
+    if (days := max(dosed - last, first - ended).days) > _MOST_DAYS_APART:
+        text = f"The isotopes and the monitor's record are {days} days apart. Is a date mistyped?"
+        yield Flag(person, "", "", "water", text, days)
+    elif shared < _LEAST_SHARED:
+        text = f"Only {shared:.0%} of the monitor's days lie between the dose and the last sample."
+        yield Flag(person, "", "", "water", text, float(shared))
 
 
 def _beyond_human_range(people: pd.DataFrame) -> Iterator[Flag]:
@@ -104,11 +150,11 @@ def _beyond_human_range(people: pd.DataFrame) -> Iterator[Flag]:
         yield Flag(str(person), "", "", "water", text, level)
 
 
-def _analysed(tracers: list[Tracer], settings: Dlw) -> dict[str, float | str]:
+def _analysed(tracers: list[Tracer], settings: Dlw, pool_factor: float) -> dict[str, float | str]:
     hydrogen, oxygen = (
         isotopes.pool(tracer, settings.rates, settings.spaces) for tracer in tracers
     )
-    co2_l_d = isotopes.co2_l_d(hydrogen, oxygen, settings.equation)
+    co2_l_d = pool_factor * isotopes.co2_l_d(hydrogen, oxygen, settings.equation)
     ratios = {
         "ND/NO": (hydrogen.space_mol / oxygen.space_mol, isotopes.USUAL_SPACE_RATIO),
         "kO/kD": (oxygen.rate_per_h / hydrogen.rate_per_h, isotopes.USUAL_RATE_RATIO),
@@ -119,6 +165,8 @@ def _analysed(tracers: list[Tracer], settings: Dlw) -> dict[str, float | str]:
         "dlw_nd_kg": hydrogen.space_mol * isotopes.WATER_KG_MOL,
         "dlw_no_kg": oxygen.space_mol * isotopes.WATER_KG_MOL,
         "dlw_space_ratio": ratios["ND/NO"][0],
+        "dlw_pool_factor": pool_factor,
+        "dlw_misfit_percent": 100 * max(map(isotopes.misfit_of_line, tracers)),
         "dlw_co2_l_d": co2_l_d,
         TEE: isotopes.tee_mj_d(co2_l_d, settings.rq),
         "dlw_flags": "; ".join(

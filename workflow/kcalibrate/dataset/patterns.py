@@ -17,15 +17,24 @@ def pattern_flags(
     """A preset's or default pattern may well fit nothing: it is written for any cohort."""
     for pattern in patterns:
         known = [name for name in names[pattern.target] if name]
-        fitting = [name for name in known if matches(name, [pattern.text])]
+        fitting = [name for name in known if matches(name, [pattern.text.removeprefix("!")])]
         said = f"'{pattern.text}' under `{pattern.key}` fits"
         if not fitting and pattern not in inherited:
-            choices = suggest(pattern.text.strip("*"), known)
+            choices = suggest(pattern.text.strip("!*"), known)
             yield Flag("", "", "", "pattern", f"{said} no {pattern.target}. {choices}")
         for name in fitting:
-            if pattern.target != "feature" and _fits_by_accident(pattern.text, name):
+            is_taken = pattern.target != "feature" and not _is_overruled(pattern, name, patterns)
+            if is_taken and _fits_by_accident(pattern.text, name):
                 text = f"{said} the {pattern.target} '{name}'. Is that meant?"
                 yield Flag("", "", "", "pattern", text)
+
+
+def _is_overruled(pattern: Pattern, name: str, patterns: list[Pattern]) -> bool:
+    """By an exception beside it or, of spans, by a later one."""
+    beside = [other.text for other in patterns if other.key == pattern.key]
+    if pattern.key == "windows.by_activity":
+        return matches(name, beside[beside.index(pattern.text) + 1 :])
+    return not matches(name, beside)
 
 
 def _fits_by_accident(pattern: str, name: str) -> bool:

@@ -24,6 +24,7 @@ from kcalibrate.config.schema import FreeLiving
 from kcalibrate.config.stages import TableSettings
 from kcalibrate.dataset.candidates import Candidates
 from kcalibrate.dataset.checks import days_without_heart
+from kcalibrate.dataset.daily_cleaning import cleaning_notes
 from kcalibrate.dataset.support import needs_of, nothing_left, refuse_the_unusable, supported_models
 from kcalibrate.dataset.tables import Dataset, OutlierRule
 from kcalibrate.dataset.wear import lost_days, with_wear
@@ -49,7 +50,9 @@ def select(
     kept &= ~epochs.index.isin(outliers)
     labels = [*KEYS, GROUP] if settings.activity_groups else KEYS
     features = epochs.loc[kept, list(dict.fromkeys([*labels, *columns, *candidates.carried]))]
-    minutes, days = with_wear(candidates.packed_minutes, settings.free_living or FreeLiving())
+    minutes, days = with_wear(
+        candidates.packed_minutes, settings.free_living or FreeLiving(), set(inputs.offers["name"])
+    )
     analysed = {*features["participant"], *days["participant"]}
 
     lost = _lost_values(candidates, columns, kept, outliers) + lost_days(days)
@@ -58,6 +61,7 @@ def select(
     exclusions = in_reading_order(stack([exclusions, exclusion_table(absent)]))
     if not analysed:
         raise nothing_left(exclusions, place)
+    notes += cleaning_notes(days)
     all_notes = stack([note_table(notes + _substitutions(settings)), inputs.notes])
     quality = by_person(stack([inputs.quality, flag_table(days_without_heart(days))]))
     inputs = replace(inputs, quality=quality)

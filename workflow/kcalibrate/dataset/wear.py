@@ -1,5 +1,7 @@
 """Which minutes of a free-living record were worn, and which days count."""
 
+from collections.abc import Collection
+
 import numpy as np
 import pandas as pd
 
@@ -7,20 +9,24 @@ from kcalibrate.base.findings import Exclusion
 from kcalibrate.base.packed import pack, unpack
 from kcalibrate.base.store import stack
 from kcalibrate.config.schema import FreeLiving
+from kcalibrate.dataset.daily_cleaning import ASLEEP, DEAD_STRAP, MARKS, cleaned, is_moving
 from kcalibrate.windows.days import MINUTE, MINUTE_S
 
 DAY = ["participant", "session", "day"]
 WORN_MINUTE = ["participant", "session", *MINUTE, "start_s"]
 DAY_COLUMNS = [*DAY, "date", "start_s", "length_min", "in_record_min", "worn_min"]
-DAY_COLUMNS += ["worn_without_hr_min", "absent_s", "reason", "valid"]
+DAY_COLUMNS += ["worn_without_hr_min", "absent_s", *(f"{mark}_min" for mark in MARKS)]
+DAY_COLUMNS += ["reason", "valid"]
 
 
-def with_wear(packed: pd.DataFrame, rules: FreeLiving) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The packed minutes with `worn`, and their days."""
+def with_wear(
+    packed: pd.DataFrame, rules: FreeLiving, offers: Collection[str]
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The packed minutes, cleaned and with `worn`, and their days."""
     parts, days = [], []
     for part in unpack(packed):
         minutes = part[[*WORN_MINUTE, *part.columns.drop([*WORN_MINUTE, "activity", "end_s"])]]
-        minutes = minutes.astype({"in_record": bool, "recorded_s": float})
+        minutes = cleaned(minutes.astype({"in_record": bool, "recorded_s": float}), rules, offers)
         minutes = minutes.assign(worn=worn(minutes, rules).astype(bool))
         parts.append(pack([minutes]))
         days.append(day_table(minutes, rules))
@@ -42,11 +48,18 @@ def worn(minutes: pd.DataFrame, rules: FreeLiving) -> pd.Series:
         if rules.heart in minutes
         else pd.Series(bool(known), minutes.index)
     )
-    for name in rules.still.keys() & set(minutes):
-        idle &= ~(minutes[name] > rules.still[name])
+    idle &= ~is_moving(minutes, rules)
     record = minutes.groupby(["participant", "session"], sort=False).ngroup()
     run = ((idle != idle.shift()) | (record != record.shift())).cumsum()
-    return has_data & ~(idle & (run.groupby(run).transform("size") >= rules.nonwear_min))
+    longer_min = rules.nonwear_without_strap_min or rules.nonwear_min
+    least_min = np.where(lacks_strap(minutes, rules.heart), longer_min, rules.nonwear_min)
+    is_off = idle & (run.groupby(run).transform("size") >= least_min)
+    return has_data & ~is_off & ~minutes[ASLEEP]
+
+
+def lacks_strap(minutes: pd.DataFrame, heart: str) -> pd.Series:
+    """Where the want of a heart rate does not show that the devices were off."""
+    return minutes[DEAD_STRAP] | (heart not in minutes)
 
 
 def day_table(minutes: pd.DataFrame, rules: FreeLiving) -> pd.DataFrame:
@@ -64,6 +77,7 @@ def day_table(minutes: pd.DataFrame, rules: FreeLiving) -> pd.DataFrame:
         worn_min=("worn", "sum"),
         worn_without_hr_min=("without_hr", "sum"),
         absent_s=("absent_s", "sum"),
+        **{f"{mark}_min": (mark, "sum") for mark in MARKS},
     ).reset_index()
     table["reason"] = [_why_not(day, rules) for day in table.to_dict("records")]
     return table.assign(valid=table["reason"] == "")

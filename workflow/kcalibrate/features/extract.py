@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from kcalibrate.base.arrays import Floats
 from kcalibrate.base.findings import Note, note_table
 from kcalibrate.base.packed import pack
 from kcalibrate.base.store import stack
@@ -22,6 +23,8 @@ from kcalibrate.quantities.channels import signals_of
 from kcalibrate.quantities.columns import base_name, device_in, quantity_of, traits_behind
 from kcalibrate.quantities.registry import QUANTITIES
 from kcalibrate.signals.signal import ACCELERATION
+from kcalibrate.signals.stillness import lies_still
+from kcalibrate.windows.days import LIES_STILL
 from kcalibrate.windows.epochs import KEYS, WINDOW, Cut
 
 # A paper's own: takes a person's recordings and epochs, and returns the epochs with more columns.
@@ -204,7 +207,18 @@ def _minutes(recorded: Recorded, session: Session, minutes: pd.DataFrame) -> pd.
                     ]
                 )
             columns[name] = np.concatenate(values)
-    return minutes.assign(**columns)
+    return minutes.assign(**columns, **_raw_nonwear(recorded, session, minutes))
+
+
+def _raw_nonwear(recorded: Recorded, session: Session, minutes: pd.DataFrame) -> dict[str, Floats]:
+    """Of the first sensor under `free_living.still` that has raw acceleration."""
+    rules = recorded.settings.free_living
+    for name in rules.still if rules and rules.raw_nonwear else ():
+        source = recorded.supplier(session.name, name)
+        if source and (acc := session.devices[source.device].get(ACCELERATION)):
+            still = lies_still(acc, minutes["start_s"].to_numpy(), minutes["end_s"].to_numpy())
+            return {LIES_STILL: still.astype(float)}
+    return {}
 
 
 def _rate_hz(session: Session, source: Supply, settings: FeatureSettings) -> float:

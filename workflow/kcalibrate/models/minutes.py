@@ -11,6 +11,7 @@ from kcalibrate.base.packed import columns_of, filled_columns, pack, unpack
 from kcalibrate.config.formula import parse_formula
 from kcalibrate.config.model import Model
 from kcalibrate.config.stages import ModelSettings
+from kcalibrate.dataset.daily_cleaning import DEAD_ACCELEROMETER, DEAD_STRAP
 from kcalibrate.dataset.tables import Dataset
 from kcalibrate.fits.design import design_matrix
 from kcalibrate.fits.methods import method_of
@@ -40,6 +41,8 @@ def minute_estimates(
     """
     packed, equation = dataset.packed_minutes, model.definition
     filled, names = filled_columns(packed), model.needs_in(columns_of(packed))
+    if dataset.days[[f"{DEAD_ACCELEROMETER}_min", f"{DEAD_STRAP}_min"]].any(axis=None):
+        filled |= set(model.predictors()) & set(columns_of(packed))  # days.csv will say why not
     is_applied = model.estimate_column in names  # to the signals, at its own epoch
     if is_applied and model.estimate_column not in filled:
         raise UnsupportedError(
@@ -59,7 +62,8 @@ def minute_estimates(
     )
 
     def estimates(minutes: pd.DataFrame, *others: pd.DataFrame) -> pd.DataFrame:
-        known = minutes.dropna(subset=names)
+        lacks_input = minutes.reindex(columns=model.predictors()).isna().any(axis=1)
+        known = minutes[~(lacks_input & minutes[DEAD_ACCELEROMETER])].dropna(subset=names)
         estimated = pd.DataFrame(index=known.index)
         if predict:
             estimated["estimate"] = predict(known) if len(known) else np.nan

@@ -85,6 +85,18 @@ def misfit_between_isotopes(hydrogen: Tracer, oxygen: Tracer) -> float:
     return float(np.abs(deleted).max())
 
 
+def misfit_of_line(tracer: Tracer) -> float:
+    """The most that a sample is off the isotope's own line, as a share of its enrichment."""
+    logs = np.log(tracer.permil - tracer.baseline_permil)
+    residuals = logs - np.polyval(np.polyfit(tracer.hours, logs, 1), tracer.hours)
+    return float(np.abs(np.expm1(residuals)).max())
+
+
+def pool_factor(start_kg: Floats, end_kg: Floats) -> Floats:
+    """The mean pool over that at the dose, if body water changes in proportion to mass."""
+    return (1 + end_kg / start_kg) / 2
+
+
 def _grams_a_mole(isotope: str, share: float) -> float:
     """Of water in which this share of the element's atoms is heavy."""
     if isotope == "d":

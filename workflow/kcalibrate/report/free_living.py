@@ -13,6 +13,13 @@ from kcalibrate.report.exhibits import Plot, Table
 from kcalibrate.report.numbers import count, fixed
 from kcalibrate.report.results import Results
 
+_REMOVED = {
+    "hr_artefact_min": "Heart-rate artefacts (min)",
+    "dead_accelerometer_min": "Accelerometer dead (min)",
+    "dead_strap_min": "Strap dead or off (min)",
+    "asleep_min": "Asleep, counted as not worn (min)",
+}
+
 
 def _records(results: Results) -> pd.DataFrame:
     """A row a day, whatever the model."""
@@ -73,6 +80,9 @@ def free_living_tables(results: Results) -> list[Table]:
             ).map(fixed),
         }
     )
+    for name, heading in _REMOVED.items():
+        if sums[name].any():
+            shown[heading] = sums[name].map("{:,.0f}".format)
     column, unit, decimals = TEE_IN[results.daily.unit]
     for name, means in results.daily.free_living.groupby("model", sort=False):
         rows = zip(means[column], means["valid_days"], strict=True)

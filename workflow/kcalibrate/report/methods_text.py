@@ -4,12 +4,15 @@ import pandas as pd
 
 import kcalibrate
 from kcalibrate.base.errors import listing
+from kcalibrate.base.packed import columns_of
 from kcalibrate.config.schema import Span
+from kcalibrate.dataset.daily_cleaning import BRIDGED_MIN
 from kcalibrate.dataset.deriving import DERIVED
 from kcalibrate.quantities.columns import measurement_behind, quantity_of
 from kcalibrate.report.model_methods import model_sentences, names
 from kcalibrate.report.numbers import count, size_of
 from kcalibrate.report.results import Results
+from kcalibrate.windows.days import LIES_STILL
 from kcalibrate.windows.groups import ALL
 
 _ENERGIES = ("total energy", "activity energy")
@@ -169,10 +172,33 @@ def _days(results: Results) -> list[str]:
         )
         if results.daily.days.get("negative_min", pd.Series()).any():
             text.append("So were minutes with a negative estimate of total expenditure.")
+        text += _daily_cleaning(results)
     is_criterion = any(record.criterion.startswith("dlw_") for record in results.fitted.records)
     if "dlw_method" in people and is_criterion:
         ways = listing(people["dlw_method"].dropna().unique()).replace("_", "-")
         text.append(f"The criterion was total expenditure by doubly labelled water ({ways}).")
+        if corrected := people.get("dlw_pool_factor", pd.Series()).dropna().ne(1).sum():
+            who = count(corrected, "participant")
+            text.append(f"Dilution spaces were adjusted for the change of body mass in {who}.")
+    return text
+
+
+def _daily_cleaning(results: Results) -> list[str]:
+    days, text = results.dataset.days, []
+    if LIES_STILL in columns_of(results.dataset.packed_minutes):
+        text.append("Non-wear in raw acceleration was detected after van Hees et al. (2013).")
+    if artefacts := days["hr_artefact_min"].sum():
+        text.append(
+            f"Heart-rate artefacts were removed in {count(artefacts, 'minute')}, and interpolated "
+            f"where the gap lasted up to {BRIDGED_MIN} minutes."
+        )
+    if spoilt := (days["dead_accelerometer_min"] + days["dead_strap_min"] > 0).sum():
+        text.append(
+            f"A sensor was dead or off during {count(spoilt, 'day')}; those periods were left "
+            "out for the models that needed it."
+        )
+    if days["asleep_min"].any():
+        text.append("Sleep with the devices on was counted as rest.")
     return text
 
 

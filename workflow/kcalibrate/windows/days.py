@@ -13,6 +13,7 @@ from kcalibrate.readers.clock import zone
 from kcalibrate.signals.averaging import time_covered_s
 
 MINUTE = ["day", "date", "clock_s", "in_record", "recorded_s"]  # a minute's own columns
+LIES_STILL = "lies_still"  # 1 in the minutes in which raw acceleration shows non-wear
 MINUTE_S = 60
 _DAY_S = 86_400
 _YEARS = range(1899, 2200)  # a clock that was never set may show the first

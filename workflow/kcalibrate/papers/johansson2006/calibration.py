@@ -6,12 +6,22 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from kcalibrate.base.arrays import Floats
+from kcalibrate.base.arrays import Floats, Mask
 from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.papers.johansson2006.options import Options
 from kcalibrate.windows.groups import GROUP
 
 SIGNALS = ("ee_kj_min", "vo2_ml_min", "hr_bpm", "counts_per_min")
+_STEADY = ("seated", "walking", "running")
+_LEAST_SPAN_BPM = 10
+_BORROWED_HEART_RATE = (
+    "a stage that COHR needs has no heart rate, so it was read off the person's other stages"
+)
+_EARLIER_UPPER_LINE = (
+    "carried on to {:g} counts a minute, the lower count line would cost more than the next walk, "
+    "so the upper line takes over earlier"
+)
+_NO_MAXIMUM = "the maximal test cost less than a steady stage, so its peak is no VO₂max"
 
 
 class Line(NamedTuple):
@@ -19,6 +29,13 @@ class Line(NamedTuple):
 
     slope: float = np.nan
     intercept: float = np.nan
+    lowest: float = np.nan  # of the points that it was fitted to
+    highest: float = np.nan
+
+    def is_beyond(self, x: Floats, reach: float) -> Mask:
+        """Further from the points than this share of their span."""
+        margin = reach * (self.highest - self.lowest)
+        return (x < self.lowest - margin) | (x > self.highest + margin)
 
     def at(self, x: Floats) -> Floats:
         return self.intercept + self.slope * x
@@ -33,11 +50,14 @@ class Calibration:
     hr: Line
     acc1: Line
     acc2: Line
+    low_counts: float  # up to which the lower count line holds
+    peak_kj_min: float
+    remarks: tuple[str, ...]  # where it departs from the paper
 
 
 def stage_points(epochs: pd.DataFrame, person: pd.Series) -> pd.DataFrame:
     """A row for each steady stage, each minute of the maximal test, and last its peak."""
-    steady = epochs[epochs[GROUP].isin(["seated", "walking", "running"])]
+    steady = epochs[epochs[GROUP].isin(_STEADY)]
     points = steady.groupby([GROUP, "activity"], as_index=False)[list(SIGNALS)].mean()
     peak = {name: person.get(f"max_{name}", np.nan) for name in SIGNALS}
     ramp = epochs.loc[epochs[GROUP] == "maximal", [GROUP, "activity", *SIGNALS]]
@@ -53,32 +73,63 @@ def calibrate(points: pd.DataFrame, person: pd.Series, options: Options) -> Cali
     if walking["ee_kj_min"].isna().all():
         raise UnsupportedError("there is no walking stage with energy expenditure")
     slowest = walking.loc[[walking["ee_kj_min"].idxmin()]]
-    cohr = person.get("cohr_bpm", np.nan)
+    cohr, coacc = person.get("cohr_bpm", np.nan), person.get("coacc_counts_per_min", np.nan)
+    remarks = []
     if pd.isna(cohr):
-        cohr = (seated["hr_bpm"].max() + slowest["hr_bpm"].iloc[0]) / 2 + options.cohr_margin_bpm
-    coacc = person.get("coacc_counts_per_min", np.nan)
+        sides = seated.dropna(subset="hr_bpm") if seated["hr_bpm"].count() else seated
+        resting, walk = (_heart_rates(stages, points).max() for stages in (sides, slowest))
+        cohr = (resting + walk) / 2 + options.cohr_margin_bpm
+        if pd.notna(cohr) and pd.concat([sides, slowest])["hr_bpm"].isna().any():
+            remarks.append(_BORROWED_HEART_RATE)
     if pd.isna(coacc):
         moving = points[points[GROUP].isin(["walking", "running", "maximal"])]
         moving = moving.dropna(subset=["vo2_ml_min", "counts_per_min"])
         vo2, counts = moving["vo2_ml_min"].to_numpy(), moving["counts_per_min"].to_numpy()
         coacc = plateau(vo2, counts, options.plateau_share)
-    working = points[points[GROUP].isin(["walking", "running", "peak"])].dropna(subset="hr_bpm")
-    linear = working[working["hr_bpm"] >= cohr]
     running = points[(points[GROUP] == "running") & ~(points["counts_per_min"] >= coacc)]
-    return Calibration(
-        cohr,
-        coacc,
-        _line(linear if len(linear) > 1 else working.nlargest(2, "hr_bpm"), "hr_bpm"),
-        _line(pd.concat([seated, slowest]), "counts_per_min"),
-        _line(pd.concat([walking, running]), "counts_per_min"),
-    )
+    acc1 = _line(pd.concat([seated, slowest]), "counts_per_min")
+    acc2 = _line(pd.concat([walking, running]), "counts_per_min")
+    low_counts = options.low_counts
+    faster = walking[walking["counts_per_min"] > max(low_counts, acc1.highest)]
+    reached = acc1.highest + options.reach * (acc1.highest - acc1.lowest)
+    if low_counts > reached and acc1.at(np.array(low_counts)) > faster["ee_kj_min"].min():
+        low_counts = reached
+        remarks.append(_EARLIER_UPPER_LINE.format(options.low_counts))
+    peak = person.get("max_ee_kj_min", np.nan)
+    if peak < points.loc[points[GROUP].isin(_STEADY), "ee_kj_min"].max():
+        peak = np.nan
+        remarks.append(_NO_MAXIMUM)
+    hr = _heart_line(points, cohr)
+    return Calibration(cohr, coacc, hr, acc1, acc2, low_counts, peak, tuple(remarks))
+
+
+def _heart_rates(stages: pd.DataFrame, points: pd.DataFrame) -> pd.Series:
+    """Where the strap dropped out, from the person's other stages by their expenditure."""
+    steady = points[points[GROUP].isin(_STEADY)].dropna(subset=["hr_bpm", "ee_kj_min"])
+    if steady["ee_kj_min"].nunique() < 2:
+        return stages["hr_bpm"]
+    slope, intercept = np.polyfit(steady["ee_kj_min"], steady["hr_bpm"], 1)
+    return stages["hr_bpm"].fillna(intercept + slope * stages["ee_kj_min"])
+
+
+def _heart_line(points: pd.DataFrame, cohr: float) -> Line:
+    """Through the stages from COHR up, and as many below as a slope needs."""
+    working = points[points[GROUP].isin(["walking", "running", "peak"])]
+    working = working.dropna(subset=["hr_bpm", "ee_kj_min"])
+    hr = working["hr_bpm"]
+    far_enough = hr[hr <= hr.max() - _LEAST_SPAN_BPM]
+    lowest = min(cohr, far_enough.max()) if len(far_enough) else hr.min()
+    return _line(working[hr >= lowest], "hr_bpm")
 
 
 def _line(points: pd.DataFrame, signal: str) -> Line:
+    """There is none unless expenditure rises with the signal."""
     points = points.dropna(subset=[signal, "ee_kj_min"])
     if points[signal].nunique() < 2:
         return Line()
-    return Line(*map(float, np.polyfit(points[signal], points["ee_kj_min"], 1)))
+    slope, intercept = map(float, np.polyfit(points[signal], points["ee_kj_min"], 1))
+    ends = float(points[signal].min()), float(points[signal].max())
+    return Line(slope, intercept, *ends) if slope > 0 else Line()
 
 
 def plateau(vo2: Floats, counts: Floats, share: float) -> float:

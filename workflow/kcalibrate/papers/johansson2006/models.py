@@ -1,20 +1,20 @@
 """Calibrating each person, and estimating their free-living minutes by the three methods."""
 
-from dataclasses import asdict
+from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
 
-from kcalibrate.base.errors import InputError, UnsupportedError
-from kcalibrate.base.findings import Exclusion, left_out
-from kcalibrate.base.packed import pack, unpack
-from kcalibrate.config.model import Model
+from kcalibrate.base.errors import InputError, UnsupportedError, listing
+from kcalibrate.base.findings import Exclusion, Note, left_out
+from kcalibrate.base.packed import columns_of, pack, unpack
 from kcalibrate.config.stages import ModelSettings
+from kcalibrate.daily.units import daily_unit
 from kcalibrate.dataset.tables import Dataset
+from kcalibrate.dataset.wear import lacks_strap
 from kcalibrate.models.outcome import ModelRun, Outcome
 from kcalibrate.models.record import Extent, ModelRecord
-from kcalibrate.models.single import run_model
-from kcalibrate.papers.johansson2006 import methods
+from kcalibrate.papers.johansson2006 import methods, ready_table
 from kcalibrate.papers.johansson2006.calibration import (
     SIGNALS,
     Calibration,
@@ -25,51 +25,49 @@ from kcalibrate.papers.johansson2006.calibration import (
 from kcalibrate.papers.johansson2006.options import Options
 from kcalibrate.windows.groups import GROUP
 
-OUTCOMES = {"tee": "tee_mj_d", "paee": "paee_kj_kg_d"}
 _SUPPLIED = ("cohr_bpm", "coacc_counts_per_min")
-_TOO_FEW_POINTS = "the lab's stages give too few points for the method's lines"
 _STAGES = ("seated", "walking", "running", "maximal")
 _LINES = [f"{line}_{part}" for line in ("hr", "acc1", "acc2") for part in Line._fields]
+_NO_STAGES = "the lab has no usable stage of this person"
+_MOST_BEYOND = 0.1  # of a person's energy
 
 
 def run(dataset: Dataset, samples: pd.Series | None, settings: ModelSettings) -> ModelRun:
-    if "dlw_tee_mj_d" in dataset.features:
-        return ModelRun(_from_a_table(dataset.features, settings), {}, [])
-    options, people = Options(**settings.options), dataset.participants.set_index("participant")
+    if ready_table.is_like_table4(dataset.features):
+        unit = daily_unit(settings, dataset.participants)
+        return ModelRun(ready_table.judge(dataset.features, unit, settings), {}, [])
+    people = dataset.participants.set_index("participant")
     for name in set(_SUPPLIED) & set(people):
         if not pd.api.types.is_numeric_dtype(people[name]):
             raise InputError(
                 f"participants sheet, column '{name}'", "a cell is no number", "Correct it."
             )
     epochs = _by_role(dataset.features, settings)
-    calibrations, points, failures = {}, [], {}
-    for name, person_epochs in epochs.groupby("participant", sort=False):
-        points.append(stage_points(person_epochs, people.loc[name]).assign(participant=name))
-        try:
-            calibrations[name] = calibrate(points[-1], people.loc[name], options)
-        except UnsupportedError as why:
-            failures[name] = str(why)
-    rows = [
-        (name, *np.hstack(list(asdict(lines).values()))) for name, lines in calibrations.items()
-    ]
-    tables = {
-        "calibration": pd.DataFrame(rows, columns=["participant", *_SUPPLIED, *_LINES]),
-        "points": pd.concat(points) if points else pd.DataFrame(),
-    }
+    calibrations, failures, points = _calibrate_each(epochs, people, Options(**settings.options))
+    tables = {"calibration": _calibration_table(calibrations), "points": points}
+    notes = _remarks(calibrations, failures)
     if dataset.days.empty:
-        return ModelRun({}, tables, [left_out("The three methods", "no session is free-living")])
-    outcomes = {
-        method: _method(method, dataset.packed_minutes, people, calibrations, failures, settings)
-        for method in methods.LABELS
-    }
-    for method, outcome in outcomes.items():
-        calibrated = [
-            name for name in calibrations if methods.is_calibrated_for(method, calibrations[name])
+        notes.append(left_out("The three methods", "no session is free-living"))
+        return ModelRun({}, tables, notes)
+    outcomes, heart = {}, settings.substitute.get("hr_bpm", "hr_bpm")
+    for method, label in methods.LABELS.items():
+        if method != "acc" and heart not in columns_of(dataset.packed_minutes):
+            notes.append(left_out(label, "the free-living records have no heart rate"))
+            continue
+        lacks = failures | {n: methods.what_it_lacks(method, c) for n, c in calibrations.items()}
+        usable = {name: lines for name, lines in calibrations.items() if not lacks[name]}
+        outcome, beyond = _method(method, dataset.packed_minutes, people, usable, settings)
+        outcome.exclusions += [
+            _lost(name, method, lacks.get(name, _NO_STAGES))
+            for name in dataset.days["participant"].unique()
+            if name not in usable
         ]
-        used = epochs["participant"].isin(calibrated) & epochs[GROUP].isin(_STAGES)
+        used = epochs["participant"].isin(usable) & epochs[GROUP].isin(_STAGES)
         outcome.record.calibrated_on = Extent.of(epochs[used])
         outcome.used.append(epochs.index[used])
-    return ModelRun(outcomes, tables, [])
+        outcomes[method] = outcome
+        notes += _far_beyond(label, beyond)
+    return ModelRun(outcomes, tables, notes)
 
 
 def _by_role(table: pd.DataFrame, settings: ModelSettings) -> pd.DataFrame:
@@ -79,66 +77,87 @@ def _by_role(table: pd.DataFrame, settings: ModelSettings) -> pd.DataFrame:
     )
 
 
+def _calibrate_each(
+    epochs: pd.DataFrame, people: pd.DataFrame, options: Options
+) -> tuple[dict[str, Calibration], dict[str, str], pd.DataFrame]:
+    """The calibrations, why the others have none, and everyone's points."""
+    calibrations, failures, points = {}, {}, []
+    for name, person_epochs in epochs.groupby("participant", sort=False):
+        points.append(stage_points(person_epochs, people.loc[name]).assign(participant=name))
+        try:
+            calibrations[name] = calibrate(points[-1], people.loc[name], options)
+        except UnsupportedError as why:
+            failures[name] = str(why)
+    return calibrations, failures, pd.concat(points) if points else pd.DataFrame()
+
+
+def _calibration_table(calibrations: Mapping[str, Calibration]) -> pd.DataFrame:
+    rows = [
+        (name, c.cohr_bpm, c.coacc_counts_per_min, *c.hr, *c.acc1, *c.acc2, c.low_counts)
+        for name, c in calibrations.items()
+    ]
+    return pd.DataFrame(rows, columns=["participant", *_SUPPLIED, *_LINES, "low_counts"])
+
+
+def _remarks(calibrations: Mapping[str, Calibration], failures: Mapping[str, str]) -> list[Note]:
+    people: dict[str, list[str]] = {}
+    for name, calibration in calibrations.items():
+        for remark in calibration.remarks:
+            people.setdefault(remark, []).append(name)
+    for name, why in failures.items():
+        people.setdefault(f"none was made, since {why}", []).append(name)
+    return [
+        Note("caution", "Individual calibration", f"{listing(names, 12)}: {remark}.")
+        for remark, names in people.items()
+    ]
+
+
+def _lost(name: str, method: str, why: str) -> Exclusion:
+    return Exclusion(participant=name, stage="models", reason=why, scope="prediction", model=method)
+
+
+def _far_beyond(label: str, shares: Mapping[str, float]) -> list[Note]:
+    whose = [f"{name} ({share:.0%})" for name, share in shares.items() if share > _MOST_BEYOND]
+    text = (
+        "Much of the energy of worn minutes comes from heart rates or counts far beyond the "
+        f"person's stages in the lab: {listing(whose, 12)}."
+    )
+    return [Note("caution", label, text)] if whose else []
+
+
 def _method(
     method: str,
     packed: pd.DataFrame,
     people: pd.DataFrame,
-    calibrations: dict[str, Calibration],
-    failures: dict[str, str],
+    calibrations: Mapping[str, Calibration],
     settings: ModelSettings,
-) -> Outcome:
+) -> tuple[Outcome, dict[str, float]]:
+    """And the share of each person's energy that lies beyond the reach of their lines."""
     record = ModelRecord(
         model=method,
         label=methods.LABELS[method],
         method="individual calibration",
         validation="individual",
     )
-    outcome = Outcome(record, output="ee_kj_min")
-    low_counts = Options(**settings.options).low_counts
+    assert settings.free_living is not None
+    reach, heart, shares = Options(**settings.options).reach, settings.free_living.heart, {}
 
     def estimates(minutes: pd.DataFrame) -> pd.DataFrame:
         estimated = pd.DataFrame({"estimate": np.nan, "branch": ""}, minutes.index)
-        for name, person_minutes in _by_role(minutes, settings).groupby("participant", sort=False):
-            calibration = calibrations.get(name)
-            if calibration is None or not methods.is_calibrated_for(method, calibration):
-                reason = failures.get(name, _TOO_FEW_POINTS)
-                lost = Exclusion(
-                    participant=name,
-                    stage="models",
-                    reason=reason,
-                    scope="prediction",
-                    model=method,
-                )
-                outcome.exclusions.append(lost)
-                continue
-            signals = (
-                person_minutes["hr_bpm"].to_numpy(float),
-                person_minutes["counts_per_min"].to_numpy(float),
+        minutes = _by_role(minutes.assign(lacks_strap=lacks_strap(minutes, heart)), settings)
+        for name, rows in minutes[minutes["participant"].isin(calibrations)].groupby("participant"):
+            hr, counts = (rows[signal].to_numpy(float) for signal in ("hr_bpm", "counts_per_min"))
+            signals = methods.Minutes(hr, counts, rows["lacks_strap"].to_numpy(bool))
+            branch = methods.branches(method, signals, calibrations[name])
+            kj_min, beyond = methods.estimates(
+                branch, signals, calibrations[name], people.at[name, "rmr_kj_min"], reach
             )
-            branch = methods.branches(method, *signals, calibration, low_counts)
-            estimated.loc[person_minutes.index, "branch"] = branch
-            estimated.loc[person_minutes.index, "estimate"] = methods.estimates(
-                branch, *signals, calibration, people.at[name, "rmr_kj_min"]
-            )
+            estimated.loc[rows.index, "branch"] = branch
+            estimated.loc[rows.index, "estimate"] = kj_min
+            worn = rows["worn"].to_numpy()
+            shares[name] = np.nansum(kj_min[worn & beyond]) / (np.nansum(kj_min[worn]) or 1)
         return estimated
 
+    outcome = Outcome(record, output="ee_kj_min")
     outcome.minutes = pack(map(estimates, unpack(packed)))
-    return outcome
-
-
-def _from_a_table(table: pd.DataFrame, settings: ModelSettings) -> dict[str, Outcome]:
-    """A ready table like the paper's Table 4: its columns are judged as any device's would be."""
-    models = {
-        f"{method}_{what}": Model(
-            column=f"{method}_{column}", criterion=f"dlw_{column}", label=f"{label}, {what.upper()}"
-        )
-        for what, column in OUTCOMES.items()
-        for method, label in methods.LABELS.items()
-        if {f"{method}_{column}", f"dlw_{column}"} <= set(table)
-    }
-    for name in {column for model in models.values() for column in (model.column, model.criterion)}:
-        if not pd.api.types.is_numeric_dtype(table[name]):
-            raise InputError(f"the table's column '{name}'", "a cell is no number", "Correct it.")
-    return {
-        name: run_model(name, model, table, None, settings, {}) for name, model in models.items()
-    }
+    return outcome, shares

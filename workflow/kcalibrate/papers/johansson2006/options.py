@@ -15,3 +15,5 @@ class Options(Settings):
     levelling_ml_min: Positive = 150
     """VO2 has levelled off if it rose by less than this in the last minute."""
     least_rer: Positive = 1.15
+    reach: Positive = 0.5
+    """How far a person's line is trusted beyond its points, as a share of their span."""

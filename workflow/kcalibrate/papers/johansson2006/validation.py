@@ -9,7 +9,7 @@ from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.base.packed import unpack
 from kcalibrate.dataset.wear import DAY
 from kcalibrate.papers.johansson2006.methods import BRANCHES, LABELS
-from kcalibrate.papers.johansson2006.models import OUTCOMES
+from kcalibrate.papers.johansson2006.ready_table import OUTCOMES, in_both_units
 from kcalibrate.quantities.units import KJ_PER_KCAL
 from kcalibrate.report.exhibits import Exhibits, Table
 from kcalibrate.report.numbers import (
@@ -55,7 +55,7 @@ def table4(results: Results, out: Exhibits) -> None:
         for outcome, column in OUTCOMES.items()
     } | {"rmr_mj_d": "RMR"}
     means = results.daily.free_living
-    data = results.features
+    data = in_both_units(results.features)
     if len(means):
         data = means.drop_duplicates("participant")
         for method, estimates in means[means["model"].isin(LABELS)].groupby("model"):
@@ -80,8 +80,7 @@ def table4(results: Results, out: Exhibits) -> None:
 
 
 def _is_in_kcal(results: Results) -> bool:
-    """A ready table's columns are judged as they are."""
-    return results.daily.unit == "kcal" and not results.daily.free_living.empty
+    return results.daily.unit == "kcal"
 
 
 def _units(results: Results) -> tuple[str, str]:
