@@ -1,3 +1,5 @@
+import shutil
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -146,3 +148,37 @@ def test_the_walking_model_on_real_cycling_and_stairs():
     )
     assert "too low in cycling and" in own.summary[0] and "Walking" in plain_words(results)[0]
     assert not [name for name in own.values if name.endswith("bfen_g")]
+
+
+def test_figure_1_has_three_lines_and_one_for_all_walking(results):
+    absolute = contribution(results)[0].plots[0].draw().axes[0]
+    walking = results.features.query("activity_group == 'walking'")
+    x, y = absolute.lines[0].get_data()
+    assert len(absolute.lines) == 3
+    assert y == pytest.approx(
+        np.polyval(np.polyfit(walking["bfen_g"], walking["aee_kj_min"], 1), x)
+    )
+
+
+def test_reference_ranges_and_added_variance(results):
+    tables = tables_of(results)
+    sitting = results.features.query("activity == 'sitting'")["bfen_g"]
+    row = tables["reference_ranges"].data.iloc[0]
+    assert row[["median", "low", "high"]].tolist() == pytest.approx(
+        np.percentile(sitting, [50, 2.5, 97.5])
+    )
+    cycling = results.features.query("activity == 'cycling'")
+    r2 = [
+        smf.ols(f"aee_kj_min ~ mass_kg{more}", cycling).fit().rsquared for more in ("", "+bfen_g")
+    ]
+    added = tables["added_r2"].data.set_index(["added", "activity"])["in_sample"]
+    assert added["acceleration", "cycling"] == pytest.approx(100 * (r2[1] - r2[0]))
+
+
+def test_speeds_in_the_bouts_sheet_are_described(cohort, tmp_path):
+    folder = shutil.copytree(cohort, tmp_path / "cohort")
+    bouts = pd.read_csv(folder / "bouts.csv")
+    bouts["speed_m_s"] = bouts["activity"].map({"cycling": 4.5, "fast walking": 2})
+    bouts.to_csv(folder / "bouts.csv", index=False)
+    pace = tables_of(run_study({"paper": "brandes2012", "cohort": str(folder)}))["pace"].data
+    assert pace.set_index("activity")["mean"].to_dict() == {"cycling": 4.5, "fast walking": 2}

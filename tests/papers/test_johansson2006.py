@@ -1,6 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import stats
 
 from kcalibrate.agreement.errors import rmse_with_interval
 from kcalibrate.papers.johansson2006.calibration import plateau
@@ -138,3 +139,11 @@ def test_the_simulated_cohort_gives_back_what_was_planted(tmp_path):
     assert not exhibits.notes and not [
         n for n in wanted if not np.isfinite(exhibits.values.get(n, np.nan))
     ]
+    after = people.dropna(subset="dlw_mass_end_kg")
+    assert exhibits.values["Mass (kg), before against after: P"] == pytest.approx(
+        stats.ttest_rel(after["dlw_mass_end_kg"], after["mass_kg"]).pvalue
+    )
+    table = next(table.data for table in exhibits.tables if table.name == "calibration")
+    net = (own["cohr_bpm"] - planted["rest_hr_bpm"]) / planted["beats_per_vo2"]
+    share = 100 * (planted["rest_vo2"] + net) / planted["peak_vo2"]
+    np.testing.assert_allclose(table["cohr_percent_vo2max"], share, atol=2)

@@ -7,7 +7,7 @@ import pytest
 from kcalibrate.api import analyse
 from kcalibrate.base.names import matches
 from kcalibrate.papers.johansson2006 import methods
-from kcalibrate.papers.johansson2006.calibration import SIGNALS, calibrate
+from kcalibrate.papers.johansson2006.calibration import SIGNALS, calibrate, vo2_at_cutoffs
 from kcalibrate.papers.johansson2006.options import Options
 from kcalibrate.run.in_memory import run_study
 from kcalibrate.run.stages.simulate import simulate_cohort
@@ -15,13 +15,16 @@ from tests.lab import shared
 from tests.papers.test_johansson2006 import STAGES
 
 
-def calibrated(changes, **person):
+def points_of(changes):
     rows = [
         ("seated" if name[0] == "s" else name.split()[0], name, ee, 50 * ee, hr, counts)
         for name, (ee, hr, counts) in (STAGES | changes).items()
     ]
-    points = pd.DataFrame(rows, columns=["activity_group", "activity", *SIGNALS])
-    return calibrate(points, pd.Series(person, dtype=float), Options())
+    return pd.DataFrame(rows, columns=["activity_group", "activity", *SIGNALS])
+
+
+def calibrated(changes, **person):
+    return calibrate(points_of(changes), pd.Series(person, dtype=float), Options())
 
 
 def by_counts(calibration, *counts):
@@ -51,6 +54,10 @@ def test_a_dropout_in_a_stage_that_cohr_needs_is_bridged_and_said(stages):
     lost = calibrated({name: (STAGES[name][0], np.nan, STAGES[name][2]) for name in stages})
     assert lost.cohr_bpm == pytest.approx(90, abs=2.5) and "no heart rate" in lost.remarks[0]
     assert not methods.what_it_lacks("hr_acc", lost)
+
+
+def test_vo2_at_the_cutoffs_lies_on_the_persons_lines():
+    assert vo2_at_cutoffs(points_of({}), 90, 8000) == pytest.approx([50 * 15, 50 * 49])
 
 
 def test_an_exception_among_patterns():

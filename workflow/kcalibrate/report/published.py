@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from kcalibrate.config.published import Published
+from kcalibrate.report.energy_units import shown_unit
 from kcalibrate.report.exhibits import Table
 from kcalibrate.report.numbers import significant
 from kcalibrate.report.results import Results
@@ -25,8 +26,8 @@ def standard_values(results: Results) -> dict[str, float]:
     return values
 
 
-def versus_published(published: Published, values: Mapping[str, float]) -> Table:
-    """A quantity that the cohort does not give stays empty."""
+def versus_published(published: Published, values: Mapping[str, float], results: Results) -> Table:
+    """A quantity that the cohort does not give stays empty. The data keep the paper's units."""
     rows = [
         (name, value, values.get(name, np.nan), unit, source)
         for source, quantities in published.values.items()
@@ -35,20 +36,26 @@ def versus_published(published: Published, values: Mapping[str, float]) -> Table
     data = pd.DataFrame(rows, columns=VERSUS_COLUMNS)
     compared = data.dropna(subset="this_cohort")
     shown = pd.DataFrame(
-        {
-            "Quantity": compared["quantity"],
-            "Published": [np.format_float_positional(v, trim="-") for v in compared["published"]],
-            "This cohort": [
-                f"{value:.0f}" if value.is_integer() else significant(value)
-                for value in compared["this_cohort"]
-            ],
-            "Unit": compared["unit"],
-            "In the paper": compared["source"],
-        }
+        [_cells(results, *row) for row in compared.itertuples(index=False)],
+        columns=["Quantity", "Published", "This cohort", "Unit", "In the paper"],
     )
-    shown["Published"] = shown["Published"].astype(str).str.replace("-", "−")
     lacking = len(data) - len(compared)
     rest = f" This cohort gives no counterpart to {lacking} further values." if lacking else ""
     return Table(
         "versus_published", published.name, published.caveat + rest, data, shown, len(shown) > 120
     )
+
+
+def _cells(
+    results: Results, quantity: str, published: float, here: float, paper_unit: str, source: str
+) -> list[str]:
+    unit, factor = shown_unit(results, paper_unit)
+    as_printed = np.format_float_positional(published, trim="-").replace("-", "−")
+    here = float(here * factor)
+    return [
+        quantity,
+        as_printed if factor == 1 else significant(published * factor),
+        f"{here:.0f}" if here.is_integer() else significant(here),
+        unit,
+        source,
+    ]

@@ -46,7 +46,7 @@ def write_report(
         + calibration_tables(results)
     ) + further_tables(results)
     plots = plots_of(results)
-    versus = versus_published(paper, exhibits.values) if paper else None
+    versus = versus_published(paper, exhibits.values, results) if paper else None
     notes = stack([results.statistics.notes, note_table(exhibits.notes)]).drop_duplicates()
     methods = methods_text(results, paper.citation if paper else None)
     origin = provenance(results, library_sha256)

@@ -14,6 +14,7 @@ from kcalibrate.papers.brandes2012 import roles
 from kcalibrate.papers.brandes2012.options import Activity, Options
 from kcalibrate.quantities.columns import Heading, base_name, heading_of
 from kcalibrate.report.descriptive import body_mass_index, trait
+from kcalibrate.report.energy_units import ShownUnit, shown_unit
 from kcalibrate.report.exhibits import Exhibits, Table
 from kcalibrate.report.numbers import BLANK, fixed, p_value, with_interval
 from kcalibrate.report.results import Results
@@ -47,11 +48,16 @@ def _by_age(results: Results, rows: dict[Heading, pd.Series]) -> tuple[pd.DataFr
             summaries.append((*what, name, sample.count(), sample.mean(), sample.std()))
     data = pd.DataFrame(summaries, columns=["quantity", "unit", "age_group", "n", "mean", "sd"])
     cells = [
-        f"{fixed(row.mean)} ± {fixed(row.sd)}" if row.n else BLANK for row in data.itertuples()
+        _mean_and_sd(shown_unit(results, row.unit), row.mean, row.sd) if row.n else BLANK
+        for row in data.itertuples()
     ]
     shown = pd.DataFrame(np.reshape(cells, (len(rows), -1)), columns=list(groups))
-    shown.insert(0, "", list(map(str, rows)))
+    shown.insert(0, "", [str(Heading(name, shown_unit(results, unit).unit)) for name, unit in rows])
     return data, shown
+
+
+def _mean_and_sd(unit: ShownUnit, mean: float, sd: float) -> str:
+    return " ± ".join(fixed(unit.factor * value, unit.decimals(1)) for value in (mean, sd))
 
 
 def table1(results: Results, out: Exhibits) -> None:
@@ -66,8 +72,6 @@ def table1(results: Results, out: Exhibits) -> None:
         rows[Heading(posture.title(), "kJ/min")] = total
         if len(total) and RMR in people:
             out.values[f"{posture.title()} above rest"] = 100 * ((total / people[RMR]).mean() - 1)
-        if len(still := _by_person(epochs, roles.METRIC)):
-            out.values[f"Median acceleration, {posture}"] = still.median()
     for what in [what for what, values in rows.items() if values.isna().all()]:
         del rows[what]
         with out.part(f"Table 1, {what.label}"):
@@ -115,7 +119,7 @@ def resting(results: Results, out: Exhibits) -> None:
     people = people.dropna(subset=RMR) if RMR in people else people.iloc[:0]
     if len(people) < 2:
         raise UnsupportedError("no resting expenditure was measured")
-    rows, shown = [], []
+    rows, shown, (unit, factor) = [], [], shown_unit(results, "kJ/min")
     for label, predict in PREDICTIONS.values():
         predicted, why = pd.Series(np.nan, people.index), None
         for name, traits in people.to_dict("index").items():
@@ -131,13 +135,18 @@ def resting(results: Results, out: Exhibits) -> None:
             means = (measured.mean(), predicted.mean())
             bias = (limits.bias, limits.bias_ci_low, limits.bias_ci_high)
             rows.append((label, len(measured), *means, *bias, limits.p))
-            cells = (*(fixed(m, 2) for m in means), with_interval(*bias, 2), p_value(limits.p))
+            difference, low, high = (factor * value for value in bias)
+            cells = (
+                *(fixed(factor * mean, 2) for mean in means),
+                with_interval(difference, low, high, 2),
+                p_value(limits.p),
+            )
             shown.append((label, len(measured), *cells))
     columns = ["equation", "n", "measured", "predicted", "bias", "ci_low", "ci_high", "p"]
     headings = ["Equation", "n", "Measured", "Predicted", "Difference (95% CI)", "P"]
     title = "Resting expenditure, predicted against measured"
     caption = (
-        "In kJ/min; the difference is predicted minus measured, with a paired t test. Mifflin's "
+        f"In {unit}; the difference is predicted minus measured, with a paired t test. Mifflin's "
         "equation and 1 MET were made for adults."
     )
     data, layout = pd.DataFrame(rows, columns=columns), pd.DataFrame(shown, columns=headings)

@@ -2,7 +2,9 @@
 
 import pandas as pd
 
-from kcalibrate.papers.brandes2012 import descriptive, figures, regression
+from kcalibrate.base.findings import Note
+from kcalibrate.papers.brandes2012 import descriptive, figures, in_text, regression
+from kcalibrate.quantities.columns import heading_of
 from kcalibrate.report.exhibits import Exhibits
 from kcalibrate.report.numbers import fixed
 from kcalibrate.report.results import Results
@@ -14,6 +16,9 @@ _PARTS = {
     "Table 4": regression.table4,
     "The walking model in each activity": regression.transfer,
     "Resting expenditure, predicted against measured": descriptive.resting,
+    "Acceleration in sitting and standing": in_text.reference_ranges,
+    "Variance that each term adds": in_text.added_variance,
+    "Speed and cadence": in_text.pace,
     "Figure 1": figures.figure1,
     "Figure 2": figures.figure2,
 }
@@ -28,4 +33,11 @@ def build(results: Results) -> Exhibits:
             f"In walking, r² per kg is {fixed(in_sample, 2)} when each person's own intercept is counted, "
             f"as in the paper's headline, but {fixed(held_out, 2)} in people whom the fit has not seen."
         )
+    if not heading_of(results.study.criterion).unit.endswith("/kg"):
+        text = (
+            f"They estimate the study's criterion, {results.study.criterion}, which is not per kg. "
+            "To keep the paper's models and show them in kcal, leave `criterion` out and set "
+            "`free_living: {unit: kcal}`."
+        )
+        out.notes.append(Note("caution", "Models named “per kg”", text))
     return out

@@ -8,9 +8,10 @@ from matplotlib.figure import Figure
 from kcalibrate.agreement.moments import slope
 from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.papers.brandes2012 import roles
-from kcalibrate.papers.brandes2012.regression import transferred
+from kcalibrate.papers.brandes2012.regression import shown_agreement, transferred
 from kcalibrate.quantities.columns import base_name, heading_of
 from kcalibrate.report import style
+from kcalibrate.report.energy_units import criterion_unit, shown_unit
 from kcalibrate.report.exhibits import Exhibits, Plot
 from kcalibrate.report.figures import SIGN, draw_limits
 from kcalibrate.report.numbers import p_phrase, size_of
@@ -32,22 +33,23 @@ def figure1(results: Results, out: Exhibits) -> None:
     epochs = features[among(features, list(roles.GROUPS))].dropna(subset=[metric, *units])
     if epochs.empty:
         raise UnsupportedError("no activity is in the groups walking, cycling or stairs")
-    order = [name for name in results.activities if name in set(epochs["activity"])]
+    groups = {group: epochs[among(epochs, [group])] for group in roles.GROUPS}
 
     def draw() -> Figure:
         figure, panels = style.new_figure(style.PAGE_IN, 3.4, columns=len(units))
-        for axes, unit in zip(panels, units, strict=True):
-            for i, name in enumerate(order):
-                rows = epochs[epochs["activity"] == name]
-                acc, aee = rows[metric], rows[unit]
-                style.scatter(axes, acc, aee, i, len(epochs), label=style.readable(name))
-                _line(axes, acc, aee, style.look(i)["color"])
+        for axes, column in zip(panels, units, strict=True):
+            unit, factor = shown_unit(results, heading_of(column).unit)
+            for i, (group, rows) in enumerate(groups.items()):
+                if len(rows):
+                    acc, aee = rows[metric], factor * rows[column]
+                    style.scatter(axes, acc, aee, i, len(epochs), label=group.title())
+                    _line(axes, acc, aee, style.look(i)["color"])
             axes.locator_params("x", nbins=5)
-            axes.set(xlabel=str(heading_of(metric)), ylabel=str(heading_of(unit)))
-        style.legend_below(figure, panels[0], min(5, len(order)))
+            axes.set(xlabel=str(heading_of(metric)), ylabel=f"AEE ({unit})")
+        style.legend_below(figure, panels[0])
         return figure
 
-    caption = f"{size_of(epochs)}, with the least-squares line of each activity."
+    caption = f"{size_of(epochs)}, with a least-squares line for each activity, at all its speeds."
     out.plots.append(Plot("fig1", "Figure 1. AEE against acceleration", caption, draw))
 
 
@@ -65,11 +67,12 @@ def figure2(results: Results, out: Exhibits) -> None:
                 axes.set_axis_off()
                 continue
             name = models[row, group]
-            pairs, unit = results.predictions(name), results.criterion(name).unit
-            measured, error = pairs["measured"], pairs["predicted"] - pairs["measured"]
+            pairs, (unit, factor) = results.predictions(name), criterion_unit(results, name)
+            measured = factor * pairs["measured"]
+            error = factor * pairs["predicted"] - measured
             style.scatter(axes, measured, error, roles.GROUPS.index(group))
             _line(axes, measured, error, "black")
-            draw_limits(axes, results.agreement(name), intervals=False, bias_style=":")
+            draw_limits(axes, shown_agreement(results, name), intervals=False, bias_style=":")
             people = pd.factorize(pairs["participant"])[0]
             trend = slope(measured.to_numpy(), error.to_numpy(), people)
             axes.set_title(

@@ -18,7 +18,7 @@ activity_groups: # the last that fits counts, so "stair walking" is stairs
   stairs: "*stair*"
 ranges:
   bfen_g: {min: 0.05, activities: [walking, cycling, stairs]}
-features_if_present: [aee_kj_min, ee_kj_min]
+features_if_present: [aee_kj_min, aee_j_min_kg, ee_kj_min, "speed*", "cadence*"]
 validation: leave_one_out
 models:
   # The two models that the paper recommends, for each activity.

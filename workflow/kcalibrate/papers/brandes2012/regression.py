@@ -7,6 +7,7 @@ import pandas as pd
 from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.papers.brandes2012 import roles
 from kcalibrate.quantities.columns import base_name
+from kcalibrate.report.energy_units import criterion_unit
 from kcalibrate.report.exhibits import Exhibits, Table
 from kcalibrate.report.numbers import (
     BLANK,
@@ -21,6 +22,7 @@ from kcalibrate.report.results import Results
 from kcalibrate.report.tables import bias_cell, fitted_caption
 
 _ALPHA = 0.05
+_ERRORS = ["bias", "bias_ci_low", "bias_ci_high", "loa_low", "loa_high", "rmse"]
 _SELECTED = ("kj_sum", "kj", "per_kg")
 
 
@@ -75,13 +77,18 @@ def _table3_fit(results: Results, name: str) -> dict[str, Any]:
     }
 
 
+def _scaled(table: pd.DataFrame, columns: list[str], factor: float | list[float]) -> pd.DataFrame:
+    return table.assign(**{name: table[name] * factor for name in columns})
+
+
 def _table3_layout(results: Results, data: pd.DataFrame) -> pd.DataFrame:
     shown = []
     for _, models in data.groupby("row", sort=False):
         first = models.iloc[0]
         marks: dict[str, str] = {}
-        cells = {"AEE": results.criterion(first["model"]).unit, "Predictors": first["formula"]}
-        for row in models.itertuples():
+        unit, factor = criterion_unit(results, first["model"])
+        cells = {"AEE": unit, "Predictors": first["formula"]}
+        for row in _scaled(models, ["rmse_in_sample", "rmse_held_out"], factor).itertuples():
             decimals, name = decimals_for(row.rmse_held_out), row.activity.title()
             cells[f"{name}: r²"] = f"{fixed(row.r2_in_sample, 2)} / {fixed(row.r2_held_out, 2)}"
             cells[f"{name}: RMSE"] = (
@@ -103,15 +110,17 @@ def table4(results: Results, out: Exhibits) -> None:
     data = pd.concat(parts)
     shown: dict[tuple[str, str], dict[str, str]] = {}
     metric, comparable = roles.acceleration(results), roles.comparable(results)
-    for row in data.itertuples():
+    factors = [criterion_unit(results, name).factor for name in data["model"]]
+    for row in _scaled(data, ["estimate", "ci_low", "ci_high", "se"], factors).itertuples():
         cells = shown.setdefault(
-            (row.row, row.term), {"AEE": results.criterion(row.model).unit, "Term": row.term}
+            (row.row, row.term), {"AEE": criterion_unit(results, row.model).unit, "Term": row.term}
         )
         decimals, name = decimals_for(row.se), row.activity.title()
         cells[f"{name}: estimate (95% CI)"] = with_interval(
             row.estimate, row.ci_low, row.ci_high, decimals
         )
         cells[f"{name}: SE"], cells[f"{name}: P"] = significant(row.se), p_value(row.p)
+    for row in data.itertuples():
         if row.model in comparable and base_name(metric) == roles.METRIC:
             out.values[f"{row.model}: {row.term.replace(metric, roles.METRIC)}"] = row.estimate
     caption = (
@@ -136,12 +145,20 @@ def transferred(results: Results) -> dict[tuple[str, str], str]:
     return ran
 
 
+def shown_agreement(results: Results, model: str) -> pd.Series:
+    """With the bias, the limits and the RMSE in the study's unit."""
+    row = results.agreement(model).copy()
+    row[_ERRORS] *= criterion_unit(results, model).factor
+    return row
+
+
 def transfer(results: Results, out: Exhibits) -> None:
     rows, shown, phrases = [], [], {}
     comparable = roles.comparable(results)
     for (_, group), name in transferred(results).items():
         row, unit = results.agreement(name), results.criterion(name).unit
-        share, decimals = 100 * row["bias"] / row["mean_measured"], decimals_for(row["rmse"])
+        share, errors = 100 * row["bias"] / row["mean_measured"], shown_agreement(results, name)
+        decimals = decimals_for(errors["rmse"])
         outside = 100 * results.predictions(name)["extrapolated"].mean()
         kept = ["n", "bias", "bias_ci_low", "bias_ci_high", "bias_p", "loa_low", "loa_high"]
         rows.append(
@@ -151,12 +168,12 @@ def transfer(results: Results, out: Exhibits) -> None:
         shown.append(
             {
                 "Judged on": group,
-                "AEE": unit,
+                "AEE": criterion_unit(results, name).unit,
                 "Epochs": f"{row['n']:.0f}",
-                "Bias (95% CI)": bias_cell(row, decimals),
+                "Bias (95% CI)": bias_cell(errors, decimals),
                 "P": BLANK if row["bias_is_fitted"] else p_value(row["bias_p"]),
                 "Bias (%)": fixed(share, 0),
-                "Limits": interval(row["loa_low"], row["loa_high"], decimals),
+                "Limits": interval(errors["loa_low"], errors["loa_high"], decimals),
                 "Outside the fitted range (%)": fixed(outside, 0),
             }
         )

@@ -8,6 +8,7 @@ import pandas as pd
 
 from kcalibrate.base.arrays import Floats, Mask
 from kcalibrate.base.errors import UnsupportedError
+from kcalibrate.fits.own_line import own_line
 from kcalibrate.papers.johansson2006.options import Options
 from kcalibrate.windows.groups import GROUP
 
@@ -82,13 +83,9 @@ def calibrate(points: pd.DataFrame, person: pd.Series, options: Options) -> Cali
         if pd.notna(cohr) and pd.concat([sides, slowest])["hr_bpm"].isna().any():
             remarks.append(_BORROWED_HEART_RATE)
     if pd.isna(coacc):
-        moving = points[points[GROUP].isin(["walking", "running", "maximal"])]
-        moving = moving.dropna(subset=["vo2_ml_min", "counts_per_min"])
-        vo2, counts = moving["vo2_ml_min"].to_numpy(), moving["counts_per_min"].to_numpy()
-        coacc = plateau(vo2, counts, options.plateau_share)
-    running = points[(points[GROUP] == "running") & ~(points["counts_per_min"] >= coacc)]
+        coacc = _coacc(points, options.plateau_share)
     acc1 = _line(pd.concat([seated, slowest]), "counts_per_min")
-    acc2 = _line(pd.concat([walking, running]), "counts_per_min")
+    acc2 = _line(_upper_points(points, coacc), "counts_per_min")
     low_counts = options.low_counts
     faster = walking[walking["counts_per_min"] > max(low_counts, acc1.highest)]
     reached = acc1.highest + options.reach * (acc1.highest - acc1.lowest)
@@ -99,8 +96,26 @@ def calibrate(points: pd.DataFrame, person: pd.Series, options: Options) -> Cali
     if peak < points.loc[points[GROUP].isin(_STEADY), "ee_kj_min"].max():
         peak = np.nan
         remarks.append(_NO_MAXIMUM)
-    hr = _heart_line(points, cohr)
+    hr = _line(_heart_points(points, cohr), "hr_bpm")
     return Calibration(cohr, coacc, hr, acc1, acc2, low_counts, peak, tuple(remarks))
+
+
+def _coacc(points: pd.DataFrame, share: float) -> float:
+    moving = points[points[GROUP].isin(["walking", "running", "maximal"])]
+    moving = moving.dropna(subset=["vo2_ml_min", "counts_per_min"])
+    return plateau(moving["vo2_ml_min"].to_numpy(), moving["counts_per_min"].to_numpy(), share)
+
+
+def vo2_at_cutoffs(points: pd.DataFrame, cohr: float, coacc: float) -> tuple[float, float]:
+    """By lines of VO2 through the stages that the heart-rate and upper count lines rest on."""
+    heart = _line(_heart_points(points, cohr), "hr_bpm", "vo2_ml_min")
+    counts = _line(_upper_points(points, coacc), "counts_per_min", "vo2_ml_min")
+    return heart.intercept + heart.slope * cohr, counts.intercept + counts.slope * coacc
+
+
+def _upper_points(points: pd.DataFrame, coacc: float) -> pd.DataFrame:
+    running = (points[GROUP] == "running") & ~(points["counts_per_min"] >= coacc)
+    return points[(points[GROUP] == "walking") | running]
 
 
 def _heart_rates(stages: pd.DataFrame, points: pd.DataFrame) -> pd.Series:
@@ -112,24 +127,24 @@ def _heart_rates(stages: pd.DataFrame, points: pd.DataFrame) -> pd.Series:
     return stages["hr_bpm"].fillna(intercept + slope * stages["ee_kj_min"])
 
 
-def _heart_line(points: pd.DataFrame, cohr: float) -> Line:
-    """Through the stages from COHR up, and as many below as a slope needs."""
+def _heart_points(points: pd.DataFrame, cohr: float) -> pd.DataFrame:
+    """The stages from COHR up, and as many below as a slope needs."""
     working = points[points[GROUP].isin(["walking", "running", "peak"])]
     working = working.dropna(subset=["hr_bpm", "ee_kj_min"])
     hr = working["hr_bpm"]
     far_enough = hr[hr <= hr.max() - _LEAST_SPAN_BPM]
     lowest = min(cohr, far_enough.max()) if len(far_enough) else hr.min()
-    return _line(working[hr >= lowest], "hr_bpm")
+    return working[hr >= lowest]
 
 
-def _line(points: pd.DataFrame, signal: str) -> Line:
+def _line(points: pd.DataFrame, signal: str, cost: str = "ee_kj_min") -> Line:
     """There is none unless expenditure rises with the signal."""
-    points = points.dropna(subset=[signal, "ee_kj_min"])
-    if points[signal].nunique() < 2:
+    points = points.dropna(subset=[signal, cost])
+    try:
+        line = own_line(points[signal].to_numpy(float), points[cost].to_numpy(float), fewest=2)
+    except UnsupportedError:
         return Line()
-    slope, intercept = map(float, np.polyfit(points[signal], points["ee_kj_min"], 1))
-    ends = float(points[signal].min()), float(points[signal].max())
-    return Line(slope, intercept, *ends) if slope > 0 else Line()
+    return Line(line.slope, line.intercept, line.low, line.high)
 
 
 def plateau(vo2: Floats, counts: Floats, share: float) -> float:

@@ -1,6 +1,6 @@
 """Everything that Johansson 2006 reports."""
 
-from kcalibrate.papers.johansson2006 import figures, laboratory, validation
+from kcalibrate.papers.johansson2006 import figures, in_text, laboratory, validation
 from kcalibrate.report.exhibits import Exhibits
 from kcalibrate.report.results import Results
 
@@ -13,6 +13,8 @@ _PARTS = {
     "The comparison in words": validation.words,
     "Table 5": validation.table5,
     "Table 6": validation.table6,
+    "The cut-off points": in_text.cutoffs,
+    "Mass and body fat before and after": in_text.before_and_after,
     "Each person's calibration": laboratory.calibrations,
     "Figure 1": figures.figure1,
     "Figure 2": figures.figure2,

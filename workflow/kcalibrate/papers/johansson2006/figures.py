@@ -13,11 +13,13 @@ from matplotlib.patches import Patch
 from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.base.names import file_stem
 from kcalibrate.base.packed import unpack
+from kcalibrate.daily.units import TEE_IN, Shown
 from kcalibrate.papers.johansson2006.laboratory import lab_points
 from kcalibrate.papers.johansson2006.methods import LABELS
 from kcalibrate.papers.johansson2006.options import Options
 from kcalibrate.papers.johansson2006.validation import BRANCH_LABELS, hr_acc_days, judged
 from kcalibrate.report import style
+from kcalibrate.report.energy_units import ShownUnit, shown_unit
 from kcalibrate.report.exhibits import Exhibits, Plot
 from kcalibrate.report.figures import SIGN, draw_limits
 from kcalibrate.report.numbers import count
@@ -82,6 +84,7 @@ def _calibrations(points: pd.DataFrame, people: pd.DataFrame) -> Figure:
         for i, (label, (values, cutoff)) in enumerate(series.items()):
             axes.plot(stages["share"], values, ls="", ms=2.5, label=label, **style.look(i))
             axes.plot([0, 100], [cutoff] * 2, ls="--", lw=0.7, color=style.COLOURS[i])
+            _label_cutoff(axes, i, cutoff)
         axes.set_title(style.readable(str(name)), loc="left", size=7, pad=2)
     for axes in panels[len(people) :]:
         axes.set_axis_off()
@@ -94,6 +97,14 @@ def _calibrations(points: pd.DataFrame, people: pd.DataFrame) -> Figure:
     return figure
 
 
+def _label_cutoff(axes: Axes, series: int, height: float) -> None:
+    """COACC over the left end of its line and COHR under the right, where no points lie."""
+    name, x, across, up = (("COACC", 0, "left", "bottom"), ("COHR", 100, "right", "top"))[series]
+    if pd.notna(height):
+        y = height - 3 if series else height + 1
+        axes.text(x, y, name, size=6, color=style.COLOURS[series], ha=across, va=up)
+
+
 def figure2(results: Results, out: Exhibits) -> None:
     """The lines of the person whose COHR is the median, each over the range that it serves."""
     points = _relative(results)
@@ -103,7 +114,7 @@ def figure2(results: Results, out: Exhibits) -> None:
         raise UnsupportedError("no one has all three lines")
     person = people.sort_values("cohr_bpm", kind="stable").iloc[len(people) // 2]
     points = points[(points["participant"] == person["participant"]) & (points[GROUP] != "maximal")]
-    draw = partial(_lines, person, points, Options(**results.study.options).low_counts)
+    draw = partial(_lines, person, points, shown_unit(results, "kJ/min"))
     caption = (
         f"Participant {person['participant']}, whose COHR is the median. Counts serve to the left of the "
         "grey line and heart rate to its right; only ACC alone uses the dashed part."
@@ -111,7 +122,8 @@ def figure2(results: Results, out: Exhibits) -> None:
     out.plots.append(Plot("fig2", "Figure 2. The model's lines", caption, draw))
 
 
-def _lines(person: pd.Series, points: pd.DataFrame, low_counts: float) -> Figure:
+def _lines(person: pd.Series, points: pd.DataFrame, unit: ShownUnit) -> Figure:
+    low_counts = person["low_counts"]
     switch_kj = person["hr_intercept"] + person["hr_slope"] * person["cohr_bpm"]
     top = np.nanmax([person["coacc_counts_per_min"], points["counts_per_min"].max()])
     switch = np.clip((switch_kj - person["acc2_intercept"]) / person["acc2_slope"], low_counts, top)
@@ -119,7 +131,9 @@ def _lines(person: pd.Series, points: pd.DataFrame, low_counts: float) -> Figure
     def line(axes: Axes, name: str, x: list[float], dashes: str = "-") -> None:
         kj = person[f"{name}_intercept"] + person[f"{name}_slope"] * np.array(x)
         label = f"EQ {BRANCH_LABELS[name]}" if dashes == "-" else None
-        axes.plot(kj, x, dashes, color=_COLOURS[name], lw=2 if label else 0.8, label=label)
+        axes.plot(
+            unit.factor * kj, x, dashes, color=_COLOURS[name], lw=2 if label else 0.8, label=label
+        )
 
     figure, (counts, heart) = style.new_figure(style.PAGE_IN, 2.9, columns=2, sharex=True)
     line(counts, "acc1", [0, low_counts])
@@ -131,11 +145,11 @@ def _lines(person: pd.Series, points: pd.DataFrame, low_counts: float) -> Figure
         (heart, "hr_bpm", "cohr_bpm", "COHR"),
     )
     for axes, signal, cutoff, label in panels:
-        axes.plot(points["ee_kj_min"], points[signal], "o", color="black", ms=3)
+        axes.plot(unit.factor * points["ee_kj_min"], points[signal], "o", color="black", ms=3)
         if pd.notna(person[cutoff]):
             axes.axhline(person[cutoff], color="0.4", ls=":", label=label)
-        axes.axvline(switch_kj, color="0.8", lw=0.8, zorder=0)
-        axes.set_xlabel("Energy expenditure (kJ/min)")
+        axes.axvline(unit.factor * switch_kj, color="0.8", lw=0.8, zorder=0)
+        axes.set_xlabel(f"Energy expenditure ({unit.unit})")
         axes.legend(loc="lower right")
     counts.set_ylabel("Counts a minute")
     heart.set_ylabel("Heart rate (beats/min)")
@@ -211,7 +225,7 @@ def figure4(results: Results, out: Exhibits) -> None:
 
 
 def day_plots(results: Results, out: Exhibits) -> None:
-    days = hr_acc_days(results)
+    days, tee = hr_acc_days(results), TEE_IN[results.daily.unit]
     caption = (
         "Each minute's HR-ACC branch, and each day's TEE. Open bars are days that do not count."
     )
@@ -221,7 +235,7 @@ def day_plots(results: Results, out: Exhibits) -> None:
         for person in part.groupby("participant", sort=False)
     )
     for number, (name, minutes) in enumerate(people, start=1):
-        draw = partial(_days, _branch_image(minutes), days[days["participant"] == name])
+        draw = partial(_days, _branch_image(minutes), days[days["participant"] == name], tee)
         out.plots.append(
             Plot(f"days_{number}_{file_stem(name)}", f"The days of {name}", caption, draw)
         )
@@ -237,7 +251,7 @@ def _branch_image(minutes: pd.DataFrame) -> np.ndarray:
     return image
 
 
-def _days(branches: np.ndarray, days: pd.DataFrame) -> Figure:
+def _days(branches: np.ndarray, days: pd.DataFrame, tee: Shown) -> Figure:
     image = np.where(branches < 0, np.nan, branches)
     figure, (axes, bars) = style.new_figure(
         style.PAGE_IN, 1.3 + 0.14 * len(days), 1, 2, sharey=True, width_ratios=[6, 1]
@@ -252,8 +266,8 @@ def _days(branches: np.ndarray, days: pd.DataFrame) -> Figure:
     axes.set_yticks(places, dates, size=6)
     axes.set(xlabel="Hours into the day", xticks=range(0, 25, 3))
     fills = np.where(days["valid"], "0.4", "white")
-    bars.barh(places, days["tee_mj_d"], color=fills, edgecolor="0.4")
-    bars.set_xlabel("TEE (MJ)")
+    bars.barh(places, days[tee.column], color=fills, edgecolor="0.4")
+    bars.set_xlabel(f"TEE ({tee.unit})")
     patches = [Patch(color=colour, label=BRANCH_LABELS[name]) for name, colour in _COLOURS.items()]
     figure.legend(handles=patches, loc="outside lower center", ncols=4)
     return figure

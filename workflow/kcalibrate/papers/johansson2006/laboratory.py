@@ -5,9 +5,11 @@ from typing import Any
 import pandas as pd
 
 from kcalibrate.base.errors import UnsupportedError
+from kcalibrate.papers.johansson2006.calibration import vo2_at_cutoffs
 from kcalibrate.papers.johansson2006.options import Options
 from kcalibrate.quantities.columns import Heading, heading_of
 from kcalibrate.report.descriptive import body_mass_index, described, trait
+from kcalibrate.report.energy_units import ShownUnit, shown_unit
 from kcalibrate.report.exhibits import Exhibits, Table
 from kcalibrate.report.numbers import BLANK, fixed, significant
 from kcalibrate.report.results import Results
@@ -69,42 +71,46 @@ def table3(results: Results, out: Exhibits) -> None:
 
 
 def calibrations(results: Results, out: Exhibits) -> None:
-    lab_points(results)
-    data = _with_maximal_test(results, results.fitted.paper_tables["calibration"])
-    out.values["Median COHR"] = data["cohr_bpm"].median()
-    out.values["Median COACC"] = data["coacc_counts_per_min"].median()
-    shown = pd.DataFrame(map(_calibration_cells, data.to_dict("records")))
-    caption = (
-        "Lines give kJ/min, as slope; intercept. Without both criteria, VO₂max is only a peak."
-    )
+    data, unit = calibration_table(results), shown_unit(results, "kJ/min")
+    shown = pd.DataFrame(_calibration_cells(person, unit) for person in data.to_dict("records"))
+    caption = f"Lines give {unit.unit}, as slope; intercept. Without both criteria, VO₂max is only a peak."
     out.tables.append(
         Table("calibration", "Each person's calibration", caption, data, shown, folded=True)
     )
 
 
-def _with_maximal_test(results: Results, calibration: pd.DataFrame) -> pd.DataFrame:
-    """Adds RMR, the test's highest values, and whether they meet the criteria of a maximum."""
+def calibration_table(results: Results) -> pd.DataFrame:
+    """With RMR, the test's highest values, and whether they meet the criteria of a maximum."""
+    points, calibration = lab_points(results), results.fitted.paper_tables["calibration"]
     options = Options(**results.study.options)
     columns = ["rmr_kj_min", "max_vo2_ml_min", "max_rer", "max_last_rise_ml_min"]
     data = calibration.join(results.people.reindex(columns=columns), on="participant")
     rise, rer = data["max_last_rise_ml_min"], data["max_rer"]
     data["levelled_off"] = (rise < options.levelling_ml_min).astype("boolean").where(rise.notna())
     data["rer_reached"] = (rer >= options.least_rer).astype("boolean").where(rer.notna())
+    vo2 = [
+        vo2_at_cutoffs(points[points["participant"] == name], cohr, coacc)
+        for name, cohr, coacc in data[["participant", "cohr_bpm", "coacc_counts_per_min"]].values
+    ]
+    for i, name in enumerate(("cohr", "coacc")):
+        data[f"{name}_percent_vo2max"] = [100 * at[i] for at in vo2] / data["max_vo2_ml_min"]
     return data
 
 
-def _calibration_cells(person: dict[str, Any]) -> dict[str, str]:
+def _calibration_cells(person: dict[str, Any], unit: ShownUnit) -> dict[str, str]:
     criteria = {"plateau": person["levelled_off"], "RER": person["rer_reached"]}
     reached = [word for word, met in criteria.items() if met is True]
     cells = {
         "Participant": person["participant"],
-        "RMR (kJ/min)": fixed(person["rmr_kj_min"], 2),
+        f"RMR ({unit.unit})": fixed(unit.factor * person["rmr_kj_min"], 2),
         "VO₂max (mL/min)": fixed(person["max_vo2_ml_min"], 0),
         "Criteria met": " and ".join(reached) or "none",
         "COHR": fixed(person["cohr_bpm"], 0),
+        "COHR (% of VO₂max)": fixed(person["cohr_percent_vo2max"], 0),
         "COACC": fixed(person["coacc_counts_per_min"], 0).replace(BLANK, "undetermined"),
+        "COACC (% of VO₂max)": fixed(person["coacc_percent_vo2max"], 0),
     }
     for line in ("hr", "acc1", "acc2"):
-        slope, intercept = person[f"{line}_slope"], person[f"{line}_intercept"]
+        slope, intercept = (unit.factor * person[f"{line}_{n}"] for n in ("slope", "intercept"))
         cells[line.upper()] = f"{significant(slope)}; {significant(intercept)}"
     return cells

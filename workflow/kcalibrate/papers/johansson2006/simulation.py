@@ -54,6 +54,7 @@ def write_cohort(folder: Path, protocol: Protocol, count: int, seed: int) -> Non
         planted = {"vo2max": person.rest_vo2 + net_max, "beats_per_vo2": per_vo2}
         planted["peak_vo2"] = person.rest_vo2 + max(course[0].max() for course in bouts.values())
         fat = np.clip(rng.normal(19 if person.male else 27, 4), 8, 40)
+        body = {"body_density_g_ml": round(495 / (fat + 450), 4)}
         if number % 10 in (1, 4, 7):
             planted["tee_mj_d"] = _days(sheets, name, rng, person, flaws, per_vo2)
             water_kg = 0.732 * person.mass_kg * (1 - fat / 100)
@@ -61,7 +62,9 @@ def write_cohort(folder: Path, protocol: Protocol, count: int, seed: int) -> Non
             sheets.rows["dlw"] += urine_samples(
                 rng, name, dosed, person.mass_kg, water_kg, planted["tee_mj_d"]
             )
-        sheets.person(name, person, planted, body_density_g_ml=round(495 / (fat + 450), 4))
+            body["dlw_mass_end_kg"] = round(person.mass_kg + rng.normal(0, 0.4), 1)
+            body["body_density_end_g_ml"] = round(495 / (fat + rng.normal(0, 0.7) + 450), 4)
+        sheets.person(name, person, planted, **body)
     sheets.write()
 
 
