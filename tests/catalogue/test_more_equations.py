@@ -129,12 +129,6 @@ def test_by_hand(name, given, value):
     assert value_of(name, given) == pytest.approx(value)
 
 
-def test_a_missing_input_matters_only_where_the_pieces_reach_it():
-    unknown = {"counts_lowest_cv_percent": np.nan}
-    assert value_of("crouter2010", {C: 0} | unknown) == 1
-    assert np.isnan(value_of("crouter2010", {C: 600} | unknown))
-
-
 @pytest.mark.parametrize(
     ("name", "criterion", "given", "expected"),
     [

@@ -151,6 +151,12 @@ def test_free_living_minutes_average_the_own_epochs(lab):
     assert not [name for name in minutes if "estimate" in name]
 
 
+def test_gaps_do_not_leave_only_the_still_epochs(lab):
+    lab.person("a", rmr_kj_min=5)
+    counts_of(lab, [0, 0, 0, 900, 900, np.nan] * 3 + [900] * 6, 10, session="free")
+    assert list(day(lab, "crouter2010")["days"]["estimated_min"]) == [1]
+
+
 def test_a_childs_minutes_are_multiples_of_their_rest(lab):
     lab.person("a", rmr_kj_min=4, mass_kg=30, age_y=16)
     counts_of(lab, [25] * 6 + [500] * 6, 10, session="free")
@@ -225,3 +231,18 @@ def test_a_ranking_takes_the_device_at_the_studys_site(lab):
     predicted = lab.run(site="Wrist", **study)["predictions"].set_index("model")["predicted"]
     assert predicted["ellingson2017"] == pytest.approx(0.901 * 300**0.534)
     assert "several devices" in refusal(by, lab, "ellingson2017")
+
+
+def test_real_raw_acceleration_gives_the_estimates_of_actilifes_counts(lab):
+    for name, file in {"raw": "example.gt3x", "stored": "example5sec.agd"}.items():
+        lab.person(name, age_y=10, rmr_kj_min=3.5)
+        lab.export(
+            name, "hip", shared(f"formats/acc/actigraph/counts_reference/{file}").read_bytes()
+        )
+        lab.bout(name, "all", 0, 180, met=3)
+    names = ["crouter2006", "crouter2010", "crouter2012_vector", "crouter2018", "jimmy2013"]
+    models = {name: {"equation": name} for name in names}
+    tables = lab.run(criterion="met", models=models, windows={"epoch_s": 60})
+    raw, stored = (rows["predicted"] for _, rows in tables["predictions"].groupby("participant"))
+    assert len(raw) == 15 and list(raw) == pytest.approx(list(stored))
+    assert "not stated were taken" not in notes(tables)

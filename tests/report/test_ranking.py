@@ -5,6 +5,7 @@ import pytest
 from kcalibrate.catalogue.equations import catalogue
 from kcalibrate.report.ranking import ranking
 from kcalibrate.run.in_memory import run_study
+from tests.lab import shared
 
 
 @pytest.fixture(scope="module")
@@ -62,3 +63,14 @@ def test_it_shows_which_equations_were_made_for_these_ages(tmp_path, ages_y, ver
     assert list(rows["made_for_these_ages"]) == verdicts
     made_for = ranked.caption.partition("ages of all participants")[2]
     assert [label in made_for for label in rows["label"]] == [v == "yes" for v in verdicts]
+
+
+def test_real_days_without_a_criterion_are_listed_and_not_ranked():
+    study = {"cohort": str(shared("cohorts/mmash2020")), "rank_equations": True}
+    study |= {"rest": {"method": "henry"}, "free_living": {"days": "from_start"}}
+    rows = ranking(run_study(study))[0].data.set_index("model")
+    assert rows["rank"].isna().all() and (rows["applies"] != (rows["reason"] != "")).all()
+    assert rows.loc[["freedson1998", "crouter2010", "keytel2005"], "applies"].all()
+    assert rows["minutes_extrapolated_percent"]["keytel2005"] > 90
+    assert "one axis only" in rows["reason"]["jimmy2013"]
+    assert "without rest_hr_bpm" in rows["reason"]["wicks2011"]

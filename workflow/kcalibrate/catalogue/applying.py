@@ -73,16 +73,13 @@ def _with_parts(equation: Equation, values: Values, count: int) -> Values:
 
 
 def _of_pieces(equation: Equation, values: Values, count: int) -> Floats:
-    """A comparison with a missing value decides nothing, so no later piece counts either."""
-    conditions, choices = [], []
+    always = np.ones(count, bool)
     with np.errstate(all="ignore"):  # a piece may be undefined where it does not hold
-        for piece in equation.pieces:
-            when, is_unknown = piece.when or "1", np.zeros(count, bool)
-            for name in variables(when):
-                is_unknown |= np.isnan(values[name])
-            conditions += [is_unknown, np.ones(count, bool) & (evaluate(when, values) != 0)]
-            choices += [np.nan, evaluate(piece.value, values)]
-    return np.select(conditions, choices, np.nan)
+        return np.select(
+            [always & (evaluate(piece.when or "1", values) != 0) for piece in equation.pieces],
+            [evaluate(piece.value, values) for piece in equation.pieces],
+            np.nan,
+        )
 
 
 def _is_impossible(equation: Equation, published: Floats) -> Mask:

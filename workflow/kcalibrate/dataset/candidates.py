@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from kcalibrate.base.errors import InputError, suggest
+from kcalibrate.base.errors import InputError, listing, suggest
 from kcalibrate.base.names import natural_order
 from kcalibrate.base.packed import filled_columns
 from kcalibrate.catalogue.estimate_columns import is_estimate_column
 from kcalibrate.dataset.tables import Inputs
 from kcalibrate.features.lookup import FEATURES
-from kcalibrate.quantities.columns import split_rate, undelayed
+from kcalibrate.quantities.columns import split_rate, traits_behind, undelayed
 from kcalibrate.readers.cells import is_number
 from kcalibrate.readers.quoting import quoted
 from kcalibrate.windows.epochs import KEYS
@@ -66,6 +66,9 @@ class Candidates:
             return str(self.reasons_for(name).mode().iloc[0])
         if name in self.lacks:
             return self.lacks[name].cause
+        if self.epochs.empty and name in set(self.inputs.offers["name"]):
+            needs = f" without {listing(sorted(traits))}" if (traits := traits_behind(name)) else ""
+            return f"the free-living records give no {name}{needs}"
         bare = split_rate(undelayed(name))[0]
         if bare in FEATURES and not self.carried:
             return f"no recording has {FEATURES[bare].needs}"

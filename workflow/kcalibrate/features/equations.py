@@ -83,12 +83,14 @@ class Estimator:
         values = {name: np.full(count, value) for name, value in constants.items()}
         values |= {name: part[0] for name, part in measured.items()}
         values[EPOCH_MIN] = (own[1] - own[0]) / 60
-        estimates = applying.estimate(equation, values, count)
+        # Even where no piece reads the missing input: else gaps would keep only the still epochs.
+        is_whole = ~np.isnan([values[name] for name in applied.columns]).any(axis=0)
+        estimates = np.where(is_whole, applying.estimate(equation, values, count), np.nan)
         whys = [f"there is no {applied.columns[n]}" for n in constants if np.isnan(constants[n])]
         reasons = np.full(count, [*whys, "the equation is undefined for these values"][0], object)
         for _, why in reversed(measured.values()):
             reasons = np.where(why != "", why, reasons)
-        broken = applying.outside(equation, values, count)
+        broken = {n: is_whole & f for n, f in applying.outside(equation, values, count).items()}
         if step_s:
             estimates, reasons = self._averaged(estimates, reasons, own)
             broken = {name: self._touched(flags, own) for name, flags in broken.items()}
@@ -192,7 +194,8 @@ class Estimator:
         if (name, step_s) not in self._measured:
             context = self.recorded.context(self.session, source, *own, self.window_s)
             if self.are_minutes:
-                context = replace(context, is_one_activity=False)
+                settings = context.settings.model_copy(update={"min_coverage": self._coverage})
+                context = replace(context, is_one_activity=False, settings=settings)
             self._measured[name, step_s] = self.recorded.measure(source, context, self._coverage)
         return self._measured[name, step_s]
 

@@ -1,5 +1,6 @@
 """Computing a study's features for one participant."""
 
+import statistics
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -181,7 +182,9 @@ def _estimates_by_day(
         estimator.add_all()
         estimates.append(pd.DataFrame(estimator.columns, day.index))
         lost = {
-            n: why[day["in_record"].argmax()] for n, why in estimator.reasons.items() if why.all()
+            name: statistics.mode(why[day["in_record"].to_numpy(bool)])
+            for name, why in estimator.reasons.items()
+            if why.all()
         }
         if lost:
             first = day[KEYS].iloc[[0] * len(lost)]

@@ -16,7 +16,7 @@ _ON_ITS_OWN = ["n", "rmse", "rmse_ci_low", "rmse_ci_high", "bias", "loa_low", "l
 _COLUMNS = ["model", "label", "applies", "site", "wrong_site", *_ON_ITS_OWN, "extrapolated_percent"]
 _COLUMNS += ["grade", "reason", "n_shared", "rmse_shared"]
 _COLUMNS += ["epoch_s", "population", "ages", "made_for_these_ages", "outside_ages_percent"]
-_COLUMNS += ["minutes_extrapolated_percent"]
+_COLUMNS += ["minutes_extrapolated_percent", "mean_tee_mj_d", "n_with_tee"]
 _UNKNOWN = "not known"
 
 
@@ -44,7 +44,7 @@ def ranking(results: Results) -> list[Table]:
     )
     if not is_ranked.any():
         caption = (
-            "Without a criterion nothing can be ranked. These equations gave daily estimates. "
+            "Without a criterion nothing can be ranked. Each mean is of that equation's valid days. "
             "Extrapolated are the minutes outside the range or the people that each was made on."
         )
     caption += _made_for_these_ages(data[is_shown])
@@ -52,8 +52,9 @@ def ranking(results: Results) -> list[Table]:
         caption += " Set `site` to have equations for another site flagged."
     others = data[~is_shown].groupby("reason", sort=False)["model"].agg(", ".join).reset_index()
     others = others.set_axis(["Why not", "Equations"], axis=1)
+    title = "Published equations, ranked" if is_ranked.any() else "Published equations"
     return [
-        Table("ranking", "Published equations, ranked", caption, data, shown),
+        Table("ranking", title, caption, data, shown),
         Table("unranked", "Equations that are not ranked", "", None, others, folded=True),
     ]
 
@@ -87,12 +88,14 @@ def _rows(results: Results) -> Iterator[dict[str, object]]:
     study, standings = results.study, results.statistics.standings.set_index("model")
     why = results.fitted.notes.query("kind == 'left_out'").groupby("part")["text"].first()
     records = {record.model: record for record in results.fitted.records}
-    with_days = set(results.daily.free_living["model"])
+    tee_mj_d = results.daily.free_living.groupby("model")["tee_mj_d"].agg(["mean", "count"])
     for name, model in study.models.items():
         if not (equation := model.definition) or model.criterion or model.activities:
             continue
         label, judged = model.label or name, name if study.criterion else f"{name}_tee"
-        applies = judged in results.fitted.judged or (not study.criterion and name in with_days)
+        applies = judged in results.fitted.judged or (
+            not study.criterion and name in tee_mj_d.index
+        )
         row: dict[str, object]
         row = {"model": name, "label": label, "applies": applies, "site": equation.site}
         row |= {"wrong_site": equation.is_elsewhere(study.site), "grade": equation.grade}
@@ -102,6 +105,8 @@ def _rows(results: Results) -> Iterator[dict[str, object]]:
         row["reason"] = why.get(f"Model {label}", of_days)
         if name in records and (share := records[name].minutes_extrapolated) is not None:
             row["minutes_extrapolated_percent"] = 100 * share
+        if name in tee_mj_d.index:
+            row["mean_tee_mj_d"], row["n_with_tee"] = tee_mj_d.loc[name]
         if judged in results.fitted.judged:
             standing = standings.loc[judged]
             row |= dict(results.agreement(judged)[_ON_ITS_OWN])
@@ -134,8 +139,12 @@ def _cells(row: dict[str, float]) -> dict[str, str]:
 
 
 def _cells_of_days(row: dict[str, float]) -> dict[str, str]:
-    share = fixed(row["minutes_extrapolated_percent"], 0)
-    return {"Equation": str(row["label"]), **_made_for(row), "Extrapolated (%)": share}
+    return {
+        "Equation": str(row["label"]),
+        "Mean TEE, MJ/day (people)": f"{fixed(row['mean_tee_mj_d'], 1)} ({row['n_with_tee']:.0f})",
+        **_made_for(row),
+        "Extrapolated (%)": fixed(row["minutes_extrapolated_percent"], 0),
+    }
 
 
 def _made_for(row: dict[str, float]) -> dict[str, str]:
