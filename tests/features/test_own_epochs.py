@@ -73,6 +73,14 @@ def test_ellingson_each_second_with_its_floor(lab):
     assert each_30_s == pytest.approx(6.95, abs=0.005)
 
 
+def test_one_own_epoch_beyond_a_guard_marks_the_studys(lab):
+    enmo_of(lab, [100] * 25 + [600] * 5 + [100] * 30)  # a mean of 183 mg, then of 100
+    lab.gas("a", np.full(60, 1000.0))
+    tables = by(lab, "diniz_sousa2020_hip_enmo", 30)
+    assert list(tables["predictions"]["extrapolated"]) == [True, False]
+    assert "past the turning point in 50%" in notes(tables)
+
+
 def test_no_own_epoch_reaches_into_the_next_bout(lab):
     counts_of(lab, [0] * 9 + [900] * 9, 10)
     lab.bout("a", "sit", 0, 90)

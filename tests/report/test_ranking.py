@@ -68,7 +68,10 @@ def test_it_shows_which_equations_were_made_for_these_ages(tmp_path, ages_y, ver
 def test_real_days_without_a_criterion_are_listed_and_not_ranked():
     study = {"cohort": str(shared("cohorts/mmash2020")), "rank_equations": True}
     study |= {"rest": {"method": "henry"}, "free_living": {"days": "from_start"}}
-    rows = ranking(run_study(study))[0].data.set_index("model")
+    results = run_study(study)
+    rows = ranking(results)[0].data.set_index("model")
+    assert rows["n_with_impossible_days"]["freedson2005"] == 4  # a child's equation, in adults
+    assert "day" not in set(results.fitted.quality["check"])
     assert rows["rank"].isna().all() and (rows["applies"] != (rows["reason"] != "")).all()
     assert rows.loc[["freedson1998", "crouter2010", "keytel2005"], "applies"].all()
     assert rows["minutes_extrapolated_percent"]["keytel2005"] > 90

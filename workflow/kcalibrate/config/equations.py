@@ -27,7 +27,9 @@ def with_equations(study: Study, place: str) -> Study:
             model.equation for model in models.values() if not (model.criterion or model.activities)
         }
         for name in (name for name in known if name not in used and name not in models):
-            models[name] = Model(equation=name, label=known[name].label, optional=True, plot=False)
+            models[name] = Model(
+                equation=name, label=known[name].label, optional=True, plot=False, for_ranking=True
+            )
     watched = list(study.features_if_present)
     for name, model in models.items():
         if not model.equation:

@@ -100,6 +100,7 @@ class Model(Settings):
     equation: str | None = None
     """A published equation from the catalogue, or one of the study's own."""
     definition: SkipJsonSchema[Equation | None] = None  # filled in from `equation`
+    for_ranking: SkipJsonSchema[bool] = False  # added by `rank_equations`, and not by the user
     column: str | None = None
     """An estimate that a device made."""
     combine: Combine | None = None

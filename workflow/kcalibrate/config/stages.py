@@ -83,8 +83,8 @@ class FeatureSettings(StageSettings):
     def of(cls, study: Study) -> Self:
         models = study.models.values()
         names = {study.criterion, *study.features, *study.features_if_present, *study.ranges}
-        ranked = [m for m in models if study.rank_equations and m.optional and m.definition]
-        named = [m for m in models if m not in ranked]
+        ranked = [model for model in models if model.for_ranking]
+        named = [model for model in models if not model.for_ranking]
         names |= {name for m in named for name in (study.criterion_of(m), *m.predictors())}
         for_ranking = {n for m in ranked for n in (study.criterion_of(m), *m.predictors())} - names
         names |= for_ranking

@@ -99,7 +99,8 @@ class Estimator:
         self.columns[column] = estimates
         self.reasons[column] = np.where(np.isnan(estimates), reasons, "")
         for name, flags in broken.items():
-            self.columns[check_prefix(column) + name] = flags.astype(float)
+            if flags.any():
+                self.columns[check_prefix(column) + name] = flags.astype(float)
 
     @property
     def _study_epochs(self) -> Epochs:

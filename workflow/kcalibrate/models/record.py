@@ -68,6 +68,7 @@ class ModelRecord:
     citation: str | None = None
     at_epoch: str | None = None  # to what an equation was applied, if not to its own epochs as such
     minutes_extrapolated: float | None = None  # an equation's share, in free-living records
+    n_with_impossible_days: int | None = None  # people, where the model is there only to be ranked
     p_enter: float | None = None
     p_remove: float | None = None
     outside_range: str | None = None

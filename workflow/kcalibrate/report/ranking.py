@@ -16,7 +16,12 @@ _ON_ITS_OWN = ["n", "rmse", "rmse_ci_low", "rmse_ci_high", "bias", "loa_low", "l
 _COLUMNS = ["model", "label", "applies", "site", "wrong_site", *_ON_ITS_OWN, "extrapolated_percent"]
 _COLUMNS += ["grade", "reason", "n_shared", "rmse_shared"]
 _COLUMNS += ["epoch_s", "population", "ages", "made_for_these_ages", "outside_ages_percent"]
-_COLUMNS += ["minutes_extrapolated_percent", "mean_tee_mj_d", "n_with_tee"]
+_COLUMNS += [
+    "minutes_extrapolated_percent",
+    "mean_tee_mj_d",
+    "n_with_tee",
+    "n_with_impossible_days",
+]
 _UNKNOWN = "not known"
 
 
@@ -48,6 +53,8 @@ def ranking(results: Results) -> list[Table]:
             "Extrapolated are the minutes outside the range or the people that each was made on."
         )
     caption += _made_for_these_ages(data[is_shown])
+    if len(impossible := data.loc[data["n_with_impossible_days"] > 0, "label"]):
+        caption += f" These give days that no body has (see notes.csv): {'; '.join(impossible)}."
     if not results.study.site:
         caption += " Set `site` to have equations for another site flagged."
     others = data[~is_shown].groupby("reason", sort=False)["model"].agg(", ".join).reset_index()
@@ -107,6 +114,7 @@ def _rows(results: Results) -> Iterator[dict[str, object]]:
             row["minutes_extrapolated_percent"] = 100 * share
         if name in tee_mj_d.index:
             row["mean_tee_mj_d"], row["n_with_tee"] = tee_mj_d.loc[name]
+            row["n_with_impossible_days"] = records[name].n_with_impossible_days
         if judged in results.fitted.judged:
             standing = standings.loc[judged]
             row |= dict(results.agreement(judged)[_ON_ITS_OWN])

@@ -3,7 +3,7 @@
 from kcalibrate.base.store import stack
 from kcalibrate.config.stages import ModelSettings
 from kcalibrate.daily.estimates import Daily, against_water, daily_estimates
-from kcalibrate.daily.implausible import impossible_days
+from kcalibrate.daily.ranked import flags_of_days
 from kcalibrate.dataset.tables import Dataset
 from kcalibrate.models.implausible import caution_if_impossible, scale_flags
 from kcalibrate.models.study import run_models, samples_of
@@ -22,7 +22,8 @@ def fit_models(dataset: Dataset, settings: ModelSettings, place: str) -> tuple[F
     run.outcomes.update(against_water(daily, run.outcomes, dataset.participants))
     run.notes.extend(notes)
     traits = numeric_traits(dataset.participants)
-    flags = list(impossible_days(daily, run.outcomes, traits))
+    ranked = [name for name, model in settings.models.items() if model.for_ranking]
+    flags = flags_of_days(daily, run.outcomes, ranked, traits)
     for outcome in run.outcomes.values():
         caution_if_impossible(outcome, traits)
         flags += scale_flags(outcome)
