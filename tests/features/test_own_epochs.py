@@ -81,6 +81,16 @@ def test_one_own_epoch_beyond_a_guard_marks_the_studys(lab):
     assert "past the turning point in 50%" in notes(tables)
 
 
+def test_an_equation_with_its_own_epoch_can_be_calibrated(lab):
+    for name in "abc":
+        counts_of(lab, APPENDIX, 10, name)
+    models = {"m": {"equation": "crouter2010", "calibrate": {"first_s": 60, "how": "offset"}}}
+    pairs = lab.run(criterion="met", models=models, windows={"epoch_s": 60})["predictions"]
+    first, second = crouter2010(APPENDIX).reshape(2, 6).mean(axis=1)
+    expected = 1000 / 70 / 3.5 + second - first
+    assert list(pairs.query("model == 'm'")["predicted"]) == pytest.approx([expected] * 3)
+
+
 def test_no_own_epoch_reaches_into_the_next_bout(lab):
     counts_of(lab, [0] * 9 + [900] * 9, 10)
     lab.bout("a", "sit", 0, 90)

@@ -26,7 +26,8 @@ def with_wear(
     parts, days = [], []
     for part in unpack(packed):
         minutes = part[[*WORN_MINUTE, *part.columns.drop([*WORN_MINUTE, "activity", "end_s"])]]
-        minutes = cleaned(minutes.astype({"in_record": bool, "recorded_s": float}), rules, offers)
+        minutes = minutes.astype({"in_record": bool, "recorded_s": float})
+        minutes = cleaned(minutes.copy(), rules, offers)  # in one block, however many its columns
         minutes = minutes.assign(worn=worn(minutes, rules).astype(bool))
         parts.append(pack([minutes]))
         days.append(day_table(minutes, rules))
