@@ -13,6 +13,25 @@ _SHRUNK = f"x + {_OWN_LINE}"
 _STEP = f"{_SHRUNK} + step_duration_min + step_recovery_hras_bpm"
 _WALK = "x + x:ratio + ratio"
 _WALK_HR = f"{_WALK} + ln_walk_rmssd + male + shr_bpm"
+TESTS = {
+    "treadmill": "treadmill test",
+    "walking": "walk on the treadmill",
+    "step": "step test",
+    "walk": "walk test",
+}
+VARIABILITY = {"rmssd": "rmssd_ms", "lf": "lf_ms2", "hf": "hf_ms2", "lf_hf": "lf_hf_ratio"}
+_ROUTINE = ("male", "age_y", "height_cm", "mass_kg")
+# The logarithm of LF/HF is the difference of two of these.
+_OF_THE_TEST = {
+    "step": (
+        "step_duration_min",
+        "step_recovery_hras_bpm",
+        "ln_step_rmssd",
+        "ln_step_lf",
+        "ln_step_hf",
+    ),
+    "walk": ("ln_walk_rmssd", "ln_walk_lf", "ln_walk_hf"),
+}
 
 
 @dataclass(frozen=True)
@@ -28,6 +47,10 @@ class Level:
     @property
     def label(self) -> str:
         return self.name.replace("_excl_run", " excl run")
+
+    def terms(self, segment: str) -> list[str]:
+        formula: str = getattr(self, "hr" if segment == "hr" else f"acc_{segment}")
+        return formula.split(" + ")
 
     @property
     def is_independent(self) -> bool:
@@ -51,3 +74,19 @@ KINDS = {"acc": "ACC", "hr": "HR", "branched": "Branched"}
 
 def model_name(kind: str, level: Level) -> str:
     return f"{kind}_level{level.name}"
+
+
+MODELS = {model_name(kind, level): (kind, level) for level in LEVELS for kind in KINDS}
+
+
+def candidates(level: Level, segment: str) -> list[list[str]]:
+    """All that is known at a level, with its products with x; and for few people, without those."""
+    personal = {"walk": _WALK, "none": "x"}.get(level.test, _SHRUNK).split(" + ")
+    if (segment, level.test) == ("run", "walking"):
+        personal = ["x"]
+    traits = [*_ROUTINE]
+    if segment == "hr":
+        traits += ["shr_bpm", *_OF_THE_TEST.get(level.test, ())]
+    main = list(dict.fromkeys([*personal, *traits, *level.terms(segment)]))
+    products = [f"x:{trait}" for trait in traits] + (["shr_bpm:male"] if segment == "hr" else [])
+    return [list(dict.fromkeys(main + products)), main]
