@@ -1,7 +1,10 @@
 """Each person's calibration parameters, with and without calorimetry."""
 
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import product
+from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -9,13 +12,37 @@ import pandas as pd
 from kcalibrate.base.arrays import Floats, Ints, Mask
 from kcalibrate.config.stages import ModelSettings
 from kcalibrate.papers.brage2007 import roles
+from kcalibrate.papers.brage2007.levels import VARIABILITY
 from kcalibrate.papers.brage2007.measures import prescribed_rate
 from kcalibrate.papers.brage2007.options import Options
+from kcalibrate.papers.brage2007.term_names import ASSUMED, OF_THE_HEART, people_with
+from kcalibrate.quantities.columns import base_name
+from kcalibrate.quantities.units import STANDARD_GRAVITY_M_S2
 from kcalibrate.windows.epochs import ELAPSED, KEYS
 from kcalibrate.windows.groups import GROUP
 
+_T = TypeVar("_T")
 FEWEST_EPOCHS = 4  # for a person's own line
-_TRAITS = ("male", "shr_bpm", "step_duration_min", "step_recovery_hras_bpm", "rest_hr_bpm")
+_FEWEST_MEASURED = 3  # people, for the usual course of PAI in a test
+_TRAITS = (
+    *("male", "age_y", "height_cm", "mass_kg", "shr_bpm", "rest_hr_bpm"),
+    *("step_duration_min", "step_recovery_hras_bpm", "step_height_cm"),
+)
+
+
+def column_of(table: pd.DataFrame, name: str) -> Floats:
+    if name not in table:
+        return np.full(len(table), np.nan)
+    return pd.to_numeric(table[name], errors="coerce").to_numpy(float)
+
+
+def as_measured(people: pd.DataFrame) -> pd.DataFrame:
+    """Without the paper's medians, which stand in only for its published equations."""
+    people = people.copy()
+    for name in OF_THE_HEART:
+        if len(assumed := people_with(people, ASSUMED, name)):
+            people.loc[assumed, name] = np.nan
+    return people
 
 
 @dataclass(frozen=True)
@@ -23,30 +50,86 @@ class Epochs:
     """The feature table as arrays. What the cohort lacks is NaN."""
 
     table: pd.DataFrame
-    people: pd.Index
+    people: pd.Index  # some may have no epoch
     who: Ints
     pai: Floats
+    is_in_papers_unit: bool
     x: dict[str, Floats]  # acc and hr
     traits: dict[str, Floats]  # by person
     options: Options
+    _same_in_all_folds: dict[tuple[object, ...], Any] = field(default_factory=dict)
 
     @classmethod
-    def of(cls, features: pd.DataFrame, sheet: pd.DataFrame, settings: ModelSettings) -> "Epochs":
+    def of(
+        cls,
+        features: pd.DataFrame,
+        sheet: pd.DataFrame,
+        settings: ModelSettings,
+        others: Iterable[str] = (),
+    ) -> "Epochs":
         options = Options(**settings.options)
-        who, people = pd.factorize(features["participant"])
-        sheet = sheet.set_index("participant").reindex(people)
+        return cls.from_tables(
+            features, sheet, options, settings.criterion, settings.substitute, others
+        )
 
-        def column(table: pd.DataFrame, name: str) -> Floats:
-            return table[name].to_numpy(float) if name in table else np.full(len(table), np.nan)
+    @classmethod
+    def from_tables(
+        cls,
+        features: pd.DataFrame,
+        sheet: pd.DataFrame,
+        options: Options,
+        criterion: str,
+        substitute: Mapping[str, str],
+        others: Iterable[str] = (),
+    ) -> "Epochs":
+        """`others` are people who count even if they have no epoch."""
+        people = pd.Index(list(dict.fromkeys([*features["participant"].unique(), *others])))
+        sheet = as_measured(sheet.set_index("participant").reindex(people))
+        traits = {name: column_of(sheet, name) for name in _TRAITS}
+        traits["hb"] = column_of(sheet, options.haemoglobin)
+        for test, (name, feature) in product(("step", "walk"), VARIABILITY.items()):
+            values = column_of(sheet, f"{test}_{feature}")
+            traits[f"ln_{test}_{name}"] = np.log(np.where(values > 0, values, np.nan))
+        return cls(
+            table=features,
+            people=people,
+            who=people.get_indexer(features["participant"]),
+            pai=column_of(features, criterion),
+            is_in_papers_unit=base_name(criterion) in (None, roles.PAI),
+            x={
+                kind: column_of(features, roles.feature(name, substitute))
+                for kind, name in roles.SIGNALS.items()
+            },
+            traits=traits,
+            options=options,
+        )
 
-        x = {
-            kind: column(features, roles.feature(name, settings.substitute))
-            for kind, name in {"acc": "acc_m_s2", "hr": "hras_bpm"}.items()
-        }
-        traits = {name: column(sheet, name) for name in _TRAITS}
-        rmssd = column(sheet, "walk_rmssd_ms")
-        traits["ln_walk_rmssd"] = np.log(np.where(rmssd > 0, rmssd, np.nan))
-        return cls(features, people, who, column(features, settings.criterion), x, traits, options)
+    def once(self, key: tuple[object, ...], compute: Callable[[], _T]) -> _T:
+        if key not in self._same_in_all_folds:
+            self._same_in_all_folds[key] = compute()
+        result: _T = self._same_in_all_folds[key]
+        return result
+
+    def signal(self, segment: str) -> Floats:
+        return self.x["hr" if segment == "hr" else "acc"]
+
+    @cached_property
+    def is_measured(self) -> Mask:
+        """By person, whether they met a calorimeter."""
+        return np.isfinite(self.means(self.pai, np.isfinite(self.pai)))
+
+    def ends(self, kind: str, *groups: str, inward: int = 1) -> tuple[Floats, Floats]:
+        """Each person's second lowest and second highest epoch, so that no one epoch decides."""
+
+        def compute() -> tuple[Floats, Floats]:
+            rows = self.of_group(*groups) & np.isfinite(self.x[kind])
+            ends = np.full((2, len(self.people)), np.nan)
+            for person, values in pd.Series(self.x[kind][rows]).groupby(self.who[rows]):
+                skipped = inward * (len(values) >= FEWEST_EPOCHS)
+                ends[:, person] = np.sort(values)[[skipped, -1 - skipped]]
+            return ends[0], ends[1]
+
+        return self.once(("ends", kind, inward, *groups), compute)
 
     def of_group(self, *groups: str) -> Mask:
         return np.array([group in groups for group in self._groups], bool)[self._group]
@@ -75,8 +158,8 @@ class Epochs:
     @cached_property
     def moment(self) -> Ints:
         """Numbers the moments of the protocol: one activity, one time since its start."""
-        moments = pd.MultiIndex.from_arrays([self.table["activity"], self.elapsed_s.round()])
-        return pd.factorize(moments)[0]
+        moments = self.table.groupby(["activity", self.elapsed_s.round()], sort=False, dropna=False)
+        return moments.ngroup().to_numpy(int)
 
     @cached_property
     def walk_test(self) -> Mask:
@@ -87,7 +170,9 @@ class Epochs:
     @cached_property
     def step_rates(self) -> tuple[Floats, Floats]:
         """Observed and prescribed. An epoch whose rate is unknown is taken to be on the beat."""
-        middle_s = self.elapsed_s + (self.table["end_s"] - self.table["start_s"]).to_numpy() / 2
+        middle_s = (
+            self.elapsed_s + (self.table["end_s"] - self.table["start_s"]).to_numpy(float) / 2
+        )
         prescribed = prescribed_rate(middle_s, self.options)
         observed = self.table.get(roles.STEP_RATE, np.nan) + np.zeros(len(prescribed))
         return np.where(np.isnan(observed), prescribed, observed), prescribed
@@ -100,7 +185,38 @@ class Epochs:
         return sums / np.where(counts, counts, np.nan)
 
 
+def lift_work_j_min_kg(epochs: Epochs) -> Floats:
+    """Of lifting the body onto the step at the prescribed rate."""
+    own_cm = epochs.traits["step_height_cm"]
+    height_m = np.where(np.isnan(own_cm), epochs.options.step_height_cm, own_cm) / 100
+    return STANDARD_GRAVITY_M_S2 * height_m[epochs.who] * epochs.step_rates[1]
+
+
+def published_pai(epochs: Epochs) -> Floats:
+    """What the paper found in its step and walk tests."""
+    options = epochs.options
+    stepping = options.pai_per_lift_work * lift_work_j_min_kg(epochs)
+    tests = [epochs.of_group(roles.STEP), epochs.of_group(roles.WALK_TEST)]
+    return np.select(tests, [stepping, options.walk_pai], np.nan)
+
+
+def unmeasured_tests(epochs: Epochs, training: Mask) -> list[str]:
+    """The step or walk test, if it was done, but by too few with calorimetry."""
+    used = training[epochs.who] & np.isfinite(epochs.pai)
+    rows = {test: epochs.of_group(roles.GROUPS_OF[test][0]) for test in ("step", "walk")}
+    measured = {test: len(np.unique(epochs.who[rows[test] & used])) for test in rows}
+    few = [test for test in rows if rows[test].any() and measured[test] < _FEWEST_MEASURED]
+    return few if epochs.is_in_papers_unit else []
+
+
 def usual_pai(epochs: Epochs, training: Mask) -> Floats:
+    """The others' mean PAI; in a test in which too few were measured, the paper's."""
+    groups = [roles.GROUPS_OF[test][0] for test in unmeasured_tests(epochs, training)]
+    of_others = _mean_of_others(epochs, training)
+    return np.where(epochs.of_group(*groups), published_pai(epochs), of_others)
+
+
+def _mean_of_others(epochs: Epochs, training: Mask) -> Floats:
     """At each moment of the protocol, the mean PAI of the training people other than oneself."""
     used = training[epochs.who] & np.isfinite(epochs.pai)
     person_moment = pd.factorize(epochs.moment * len(epochs.people) + epochs.who)[0]
@@ -134,7 +250,8 @@ def own_lines(
         usable = apart > 1e-6 * cc + 1e-12
         adjustment = np.where(usable, (cy - cx * slope) / np.where(usable, apart, 1), 0)
         slope = slope - adjustment * cx / xx
-    return {"slope": slope, "intercept": means[1] - slope * means[0] - adjustment * means[2]}
+    intercept = means[1] - slope * means[0] - adjustment * means[2]
+    return {"slope": slope, "intercept": intercept, "centre": means[0]}
 
 
 def calibrating(epochs: Epochs, segment: str, test: str) -> Mask:
@@ -151,9 +268,17 @@ def parameters(
     epochs: Epochs, segment: str, test: str, calorimetry: bool, usual: Floats
 ) -> dict[str, Floats]:
     """By person, for the curve `hr`, or the segment `walk` or `run` of the acceleration curve."""
-    x, y = epochs.x["hr" if segment == "hr" else "acc"], epochs.pai if calorimetry else usual
     if test == "none":
         return {}
+    if calorimetry:
+        return epochs.once((segment, test), lambda: _against(epochs.pai, epochs, segment, test))
+    return _against(usual, epochs, segment, test, epochs.options.step_adjustment)
+
+
+def _against(
+    y: Floats, epochs: Epochs, segment: str, test: str, adjustment: str = "none"
+) -> dict[str, Floats]:
+    x = epochs.signal(segment)
     rows = calibrating(epochs, segment, test)
     if test == "walk":
         rows = rows & np.isfinite(x + y)
@@ -161,8 +286,7 @@ def parameters(
         return {"ratio": epochs.means(y, rows) / np.where(mean_x > 0, mean_x, np.nan)}
     if test == "step":
         observed, prescribed = epochs.step_rates
-        adjustment = epochs.options.step_adjustment
-        if calorimetry or adjustment == "none":
+        if adjustment == "none":
             return own_lines(epochs, x, y, rows)
         if adjustment == "scale":
             return own_lines(epochs, x, y * observed / prescribed, rows)
