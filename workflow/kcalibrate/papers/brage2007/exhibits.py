@@ -3,7 +3,15 @@
 from kcalibrate.agreement.errors import root_mean_square
 from kcalibrate.agreement.standings import shared_pairs
 from kcalibrate.base.errors import listing
-from kcalibrate.papers.brage2007 import figures, fitted_tables, participants, validation_tables
+from kcalibrate.papers.brage2007 import (
+    added_terms,
+    daily_table,
+    figures,
+    fitted_tables,
+    in_text,
+    participants,
+    validation_tables,
+)
 from kcalibrate.papers.brage2007.levels import model_name
 from kcalibrate.report.exhibits import Exhibits
 from kcalibrate.report.numbers import fixed, size_of
@@ -17,8 +25,16 @@ _PARTS = {
     "Use of each branch": validation_tables.branch_use,
     "The check on stepping": validation_tables.stepping,
     "Flex and transition points": fitted_tables.joints,
-    "Haemoglobin as an added term": fitted_tables.haemoglobin,
-    "Absolute heart rate alone": fitted_tables.absolute_hr,
+    "Who completed the tests": in_text.completion,
+    "Responses to the tests": in_text.responses,
+    "The step test": in_text.step_test,
+    "Acceleration against speed": in_text.acc_against_speed,
+    "Shifting acceleration in time": in_text.time_shift,
+    "Haemoglobin as an added term": added_terms.haemoglobin,
+    "Heart-rate variability as an added term": added_terms.variability,
+    "Absolute heart rate alone": added_terms.absolute_hr,
+    "Backward selection": added_terms.selection,
+    "Daily life at each level": daily_table.daily_levels,
     "Individual parameters": participants.calibration,
     "Figure 1": figures.figure1,
     "Bland-Altman plots": figures.bland_altman_plots,
@@ -40,6 +56,7 @@ def build(results: Results) -> Exhibits:
             "A treadmill calibration is judged on the very epochs that gave it, so its error is a "
             f"lower bound. The other levels: {results.judged_on(_level7(results))}."
         )
+    out.summary += daily_table.daily_words(results)
     return out
 
 

@@ -6,10 +6,12 @@ from itertools import product
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 from scipy.special import stdtrit
 
 from kcalibrate.agreement.errors import root_mean_square
+from kcalibrate.agreement.limits import bland_altman
 from kcalibrate.agreement.standings import shared_rows
 from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.base.packed import row_count
@@ -19,7 +21,7 @@ from kcalibrate.papers.brage2007.validation_tables import pairs_by_phase
 from kcalibrate.quantities.columns import heading_of
 from kcalibrate.report import style
 from kcalibrate.report.exhibits import Exhibits, Plot
-from kcalibrate.report.figures import SIGN, draw_limits
+from kcalibrate.report.figures import SIGN
 from kcalibrate.report.numbers import count, size_of
 from kcalibrate.report.results import Results
 from kcalibrate.windows.groups import GROUP
@@ -57,7 +59,7 @@ def _draw_course(axes: Axes, epochs: pd.DataFrame, signal: str, minutes: pd.Seri
 def figure1(results: Results, out: Exhibits) -> None:
     features, swaps = results.features, results.study.substitute
     names = (results.study.criterion, *(roles.feature(n, swaps) for n in ("acc_m_s2", "hras_bpm")))
-    signals = [name for name in names if name in features]
+    signals = [name for name in names if name in features and features[name].notna().any()]
     tests = {title: features[features[GROUP].isin(groups)] for title, groups in _TESTS.items()}
     tests = {title: epochs for title, epochs in tests.items() if epochs["start_s"].notna().any()}
     if not tests or not signals:
@@ -101,6 +103,13 @@ def _grid(results: Results) -> tuple[list[str], list[Level]]:
     return kinds, levels
 
 
+def _draw_limits(axes: Axes, pairs: pd.DataFrame, mean: pd.Series, colour: str) -> None:
+    limits = bland_altman(pairs["predicted"], pairs["measured"], pairs["participant"])
+    span, darker = mean.quantile([0.05, 0.95]), 0.55 * np.array(to_rgb(colour))
+    for height, dashes in ((limits.bias, "-"), (limits.loa_low, "--"), (limits.loa_high, "--")):
+        axes.plot(span, [height, height], dashes, color=darker, linewidth=0.9)
+
+
 def bland_altman_plots(results: Results, out: Exhibits) -> None:
     kinds, levels = _grid(results)
     total = row_count(results.fitted.packed_predictions)
@@ -123,8 +132,7 @@ def bland_altman_plots(results: Results, out: Exhibits) -> None:
                     style.scatter(
                         axes, mean, in_phase["error"], i, total, label=roles.spoken(phase)
                     )
-            if name in results.models.index:
-                draw_limits(axes, results.agreement(name), intervals=False, values=False)
+                    _draw_limits(axes, in_phase, mean, style.COLOURS[i])
             axes.set_title(f"{KINDS[kind]}, level {level.label}", loc="left", size=7.5, pad=2)
         panels[-1 - len(kinds) // 2].set_xlabel("Mean of estimate and measured PAI (J/min/kg)")
         figure.supylabel("Estimate − measured PAI (J/min/kg)", size=8)
@@ -133,9 +141,9 @@ def bland_altman_plots(results: Results, out: Exhibits) -> None:
 
     caption = (
         f"{count(len(results.people), 'participant')}; bias (solid) and 95% limits of agreement "
-        f"(dashed) over all phases. {SIGN}"
+        f"(dashed) of each phase, over the middle 90% of its means. {SIGN}"
     )
-    out.plots.append(Plot("bland_altman", "Bland-Altman plots at each level", caption, draw))
+    out.plots.append(Plot("bland_altman", "Bland-Altman plots by level and phase", caption, draw))
 
 
 def burden(results: Results, out: Exhibits) -> None:

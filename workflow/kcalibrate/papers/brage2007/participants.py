@@ -7,6 +7,8 @@ import pandas as pd
 
 from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.papers.brage2007 import roles
+from kcalibrate.papers.brage2007.calibration import as_measured
+from kcalibrate.papers.brage2007.in_text import measured_rest
 from kcalibrate.papers.brage2007.options import Options
 from kcalibrate.quantities.columns import Heading, base_name, heading_of
 from kcalibrate.report.descriptive import body_mass_index, described, trait
@@ -42,7 +44,7 @@ def _characteristics(results: Results) -> dict[Heading, pd.Series]:
         heading_of("shr_bpm"): trait(people, "shr_bpm"),
         Heading("Resting heart rate", "beats/min"): trait(people, "rest_hr_bpm"),
         Heading("Haemoglobin", "g/dL"): trait(people, haemoglobin),
-        Heading("RMR", "J/min/kg"): 1000 * trait(people, "rmr_kj_min") / trait(people, "mass_kg"),
+        Heading("RMR", "J/min/kg"): 1000 * measured_rest(people) / trait(people, "mass_kg"),
         Heading("Estimated VO₂max", "mL/min/kg"): estimated_vo2max(results),
     }
 
@@ -62,6 +64,7 @@ def table1(results: Results, out: Exhibits) -> None:
         }
     data["p"], shown["P"] = data["characteristic"].map(p), list(map(p_value, p.values()))
     out.values |= {what.label: values.mean() for what, values in rows.items()}
+    out.values |= {f"{label}: P between the sexes": value for label, value in p.items()}
     out.values["Participants"] = len(results.people)
     caption = "Mean (SD); range. P is that of a t test between the sexes."
     out.tables.append(Table("table1", "Table 1. Participants", caption, data, shown))
@@ -72,7 +75,8 @@ def calibration(results: Results, out: Exhibits) -> None:
     if "calibration" not in results.fitted.paper_tables:
         raise UnsupportedError("no level could be fitted")
     tested = [name for name in results.people if name.startswith(("step_", "walk_", "beats"))]
-    data = results.fitted.paper_tables["calibration"].join(results.people[tested], on="participant")
+    data = results.fitted.paper_tables["calibration"]
+    data = data.join(as_measured(results.people)[tested], on="participant")
     data = data.dropna(axis=1, how="all")
     numbers = data.drop(columns="participant")
     if numbers.columns.empty:
