@@ -260,6 +260,8 @@ class Simulation(Settings):
     """How many people to simulate. By default, as many as the preset's protocol says."""
     mishaps: Names = []
     """Mishaps to plant, each in another person."""
+    design: str | None = None
+    """Another of the paper's protocols, such as `field`."""
 
     @model_validator(mode="after")
     def _can_be_planted(self) -> Self:

@@ -46,6 +46,16 @@ class WindowSettings(StageSettings):
         return bool(self.criterion and self.sleep and matches(session, self.sleep.sessions))
 
 
+class TermSettings(Settings):
+    """For measuring the personal terms of a paper's equations."""
+
+    paper: str
+    terms: list[str]
+    is_the_paper: bool  # whether the study follows it, and so has its options and groups
+    options: dict[str, Any]
+    activity_groups: dict[str, list[str]]
+
+
 class PaperSettings(StageSettings):
     """For a paper that has code of its own in a stage."""
 
@@ -53,6 +63,11 @@ class PaperSettings(StageSettings):
     options: dict[str, Any]
     activity_groups: dict[str, list[str]]
     substitute: dict[str, str]
+    terms: list[TermSettings] = []
+
+    @classmethod
+    def of(cls, study: Study) -> Self:
+        return cls(**{name: getattr(study, name) for name in cls.model_fields if name != "terms"})
 
 
 class SignalEquation(Settings):

@@ -61,6 +61,8 @@ class Candidates:
         if name in self.epochs:
             if self.epochs[name].notna().any():
                 return None
+            if len(said := self.inputs.notes.loc[self.inputs.notes["part"] == name, "text"]):
+                return f"{said.iloc[0][0].lower()}{said.iloc[0][1:].rstrip('.')}"
             if self.epochs.empty:
                 return self.lacks[name].cause if name in self.lacks else "no minute has it"
             return str(self.reasons_for(name).mode().iloc[0])

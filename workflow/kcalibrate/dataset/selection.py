@@ -27,6 +27,7 @@ from kcalibrate.dataset.checks import days_without_heart
 from kcalibrate.dataset.daily_cleaning import cleaning_notes
 from kcalibrate.dataset.support import needs_of, nothing_left, refuse_the_unusable, supported_models
 from kcalibrate.dataset.tables import Dataset, OutlierRule
+from kcalibrate.dataset.unmeasured import calibrating_unmeasured
 from kcalibrate.dataset.wear import lost_days, with_wear
 from kcalibrate.quality.flags import by_person, flag_table
 from kcalibrate.quantities.columns import base_name
@@ -35,9 +36,17 @@ from kcalibrate.windows.groups import GROUP, among, group_of
 
 
 def select(
-    candidates: Candidates, settings: TableSettings, place: str, *, paper_has_models: bool
+    candidates: Candidates,
+    settings: TableSettings,
+    place: str,
+    *,
+    paper_has_models: bool,
+    tests: tuple[str, ...] = (),
 ) -> Dataset:
-    """An epoch stays if it has the criterion and at least one model can use it."""
+    """An epoch stays if it has the criterion and at least one model can use it.
+
+    `tests` are the activity groups that calibrate a person without the criterion.
+    """
     refuse_the_unusable(candidates, settings, place)
     epochs, inputs, people = candidates.epochs, candidates.inputs, candidates.participants
     if settings.activity_groups:
@@ -47,12 +56,14 @@ def select(
     rules = _rules_applied(settings, outliers, candidates)
     columns = _columns(candidates, list(models.values()), settings)
     kept = _usable(candidates, list(models.values()), settings, paper_has_models)
-    kept &= ~epochs.index.isin(outliers)
-    labels = [*KEYS, GROUP] if settings.activity_groups else KEYS
-    features = epochs.loc[kept, list(dict.fromkeys([*labels, *columns, *candidates.carried]))]
     minutes, days = with_wear(
         candidates.packed_minutes, settings.free_living or FreeLiving(), set(inputs.offers["name"])
     )
+    if tests and settings.criterion:
+        kept |= calibrating_unmeasured(epochs, settings.criterion, tests, days["participant"])
+    kept &= ~epochs.index.isin(outliers)
+    labels = [*KEYS, GROUP] if settings.activity_groups else KEYS
+    features = epochs.loc[kept, list(dict.fromkeys([*labels, *columns, *candidates.carried]))]
     analysed = {*features["participant"], *days["participant"]}
 
     lost = _lost_values(candidates, columns, kept, outliers) + lost_days(days)

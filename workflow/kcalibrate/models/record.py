@@ -65,6 +65,7 @@ class ModelRecord:
     from_criterion: list[str] = field(default_factory=list)  # predictors that give the answer away
     parts: list[str] = field(default_factory=list)  # the models whose estimates it takes
     converted: str | None = None  # a sentence on the unit of a device's column
+    calibration_terms: str | None = None  # a sentence on the personal terms of an equation
     citation: str | None = None
     at_epoch: str | None = None  # to what an equation was applied, if not to its own epochs as such
     minutes_extrapolated: float | None = None  # an equation's share, in free-living records

@@ -37,7 +37,11 @@ def samples_of(dataset: Dataset, settings: ModelSettings, place: str) -> pd.Seri
     if settings.validation != "holdout":
         return None
     people = dataset.participants
-    in_the_lab = people["participant"].isin(dataset.features["participant"].unique())
+    criteria = {settings.criterion, *(model.criterion for model in settings.models.values())}
+    epochs = dataset.features
+    if measured := [name for name in epochs if name in criteria]:
+        epochs = epochs.dropna(subset=measured, how="all")
+    in_the_lab = people["participant"].isin(epochs["participant"].unique())
     return split_samples(people[in_the_lab], settings.development_share, place)
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -12,12 +12,25 @@ from kcalibrate.base.settings import Settings
 if TYPE_CHECKING:  # the Snakefile reads papers, and must not wait for pandas
     import pandas as pd
 
-    from kcalibrate.config.stages import PaperSettings
+    from kcalibrate.config.stages import ModelSettings, PaperSettings, TermSettings
+    from kcalibrate.dataset.tables import Dataset
     from kcalibrate.features.person import Recorded
+    from kcalibrate.models.outcome import Outcome
     from kcalibrate.models.study import PaperModels
     from kcalibrate.report.exhibits import Exhibits
     from kcalibrate.report.results import Results
     from kcalibrate.simulate.protocol import Protocol
+
+
+@dataclass(frozen=True)
+class PersonalTerms:
+    """Traits that a paper's published equations take, measured in any study that names them."""
+
+    names: tuple[str, ...]
+    measure: Callable[[Recorded, TermSettings], None]
+    """Derives them for one person."""
+    review: Callable[[Mapping[str, Outcome], Dataset, ModelSettings], None]
+    """Adds what must be said of the config's models that took them."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,3 +47,7 @@ class Paper:
     """Models that a config cannot express."""
     simulate: Callable[[Path, Protocol, int, int], None] | None = None
     """Writes a cohort folder, given a protocol, a number of people and a seed."""
+    terms: PersonalTerms | None = None
+    tests_without_criterion: tuple[str, ...] = ()
+    """Activity groups that calibrate a person without the criterion. A paper that has some
+    estimates the days of people, and of whole cohorts, in whom the criterion was never measured."""

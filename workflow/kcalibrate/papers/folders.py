@@ -16,8 +16,8 @@ from kcalibrate.base.yaml_file import read_shipped_yaml, read_yaml
 from kcalibrate.config.presets import Preset, checked_preset
 from kcalibrate.config.published import Published
 from kcalibrate.config.schema import Study
-from kcalibrate.config.stages import PaperSettings
-from kcalibrate.papers.definition import Paper
+from kcalibrate.config.stages import PaperSettings, TermSettings
+from kcalibrate.papers.definition import Paper, PersonalTerms
 from kcalibrate.simulate.protocol import DEFAULT, Protocol, read_protocol
 
 _OURS = Path(__file__).parent
@@ -68,8 +68,12 @@ class PaperFolder:
         path = self.path / "published.yaml"
         return validate(Published, self._read(path.name), path) if path.exists() else None
 
-    def protocol(self) -> Protocol:
-        path = self.path / "simulation.yaml"
+    def designs(self) -> list[str]:
+        """Its further protocols, each in a file simulation_<design>.yaml."""
+        return sorted(path.stem.split("_", 1)[1] for path in self.path.glob("simulation_*.yaml"))
+
+    def protocol(self, design: str | None = None) -> Protocol:
+        path = self.path / (f"simulation_{design}.yaml" if design else "simulation.yaml")
         return read_protocol(path if path.exists() else DEFAULT)
 
     def _read(self, name: str) -> dict[str, Any]:
@@ -97,14 +101,53 @@ def code_of(paper: str | None) -> Paper:
     return find_paper(paper).code if paper else Paper()
 
 
-def protocol_of(paper: str | None) -> Protocol:
+def protocol_of(paper: str | None, design: str | None = None) -> Protocol:
     """What a study's simulated cohort does."""
-    return find_paper(paper).protocol() if paper else read_protocol(DEFAULT)
+    designs = find_paper(paper).designs() if paper else []
+    if design and design not in designs:
+        remedy = (
+            suggest(design, designs) if designs else "Remove it, or name a `paper` that has it."
+        )
+        raise InputError("config, at simulation.design", f"there is no design '{design}'", remedy)
+    return find_paper(paper).protocol(design) if paper else read_protocol(DEFAULT)
 
 
 def measuring_settings(study: Study) -> PaperSettings | None:
-    """None if its paper takes nothing from the signals, so that other options rerun no features."""
-    return PaperSettings.of(study) if code_of(study.paper).measure else None
+    """None if no paper takes anything from the signals, so that other options rerun no features."""
+    terms = _wanted_terms(study)
+    if not terms and not code_of(study.paper).measure:
+        return None
+    return PaperSettings.of(study).model_copy(update={"terms": terms})
+
+
+def personal_terms() -> dict[str, PersonalTerms]:
+    """Those of our papers, by paper."""
+    return {name: terms for name in paper_names() if (terms := code_of(name).terms)}
+
+
+def _wanted_terms(study: Study) -> list[TermSettings]:
+    """Those that the study names; for the days of a paper's own study, all of that paper's.
+
+    A ranking measures none: it would judge each calibration on the epochs that gave it.
+    """
+    named = set(study.features)
+    for name, model in study.models.items():
+        if not (study.rank_equations and model.optional and name == model.equation):
+            named.update(model.predictors())
+    wanted = []
+    for paper, terms in personal_terms().items():
+        is_the_paper = study.paper == paper
+        if names := [n for n in terms.names if n in named or (is_the_paper and study.free_living)]:
+            wanted.append(
+                TermSettings(
+                    paper=paper,
+                    terms=names,
+                    is_the_paper=is_the_paper,
+                    options=study.options if is_the_paper else {},
+                    activity_groups=study.activity_groups,
+                )
+            )
+    return wanted
 
 
 def _python_files(folder: Path) -> list[Path]:

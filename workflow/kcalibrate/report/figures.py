@@ -19,7 +19,7 @@ SIGN = "Differences are estimate minus criterion."
 
 def standard_plots(results: Results) -> list[Plot]:
     plots = []
-    if results.study.criterion:
+    if results.study.criterion in results.features:
         caption = (
             f"{heading_of(results.study.criterion)} in "
             f"{size_of(results.features.dropna(subset=results.study.criterion))}. A person who "

@@ -5,6 +5,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from kcalibrate.base.errors import listing
+from kcalibrate.daily.intensity import CLASS_MINUTES
 from kcalibrate.daily.units import TEE_IN
 from kcalibrate.dataset.wear import DAY
 from kcalibrate.quantities.units import MINUTES_A_DAY
@@ -19,6 +20,16 @@ _REMOVED = {
     "dead_strap_min": "Strap dead or off (min)",
     "asleep_min": "Asleep, counted as not worn (min)",
 }
+_MOST_SHOWN = 8
+
+
+def _of_shown_models(results: Results, table: pd.DataFrame) -> pd.DataFrame:
+    """Of many models, the plotted ones. The files have all."""
+    with_days = results.daily.free_living["model"].unique()
+    if len(with_days) <= _MOST_SHOWN or results.study.rank_equations:
+        return table
+    plotted = [r.model for r in results.fitted.records if r.plotted and r.model in with_days]
+    return table[table["model"].isin(plotted)] if plotted else table
 
 
 def _records(results: Results) -> pd.DataFrame:
@@ -43,6 +54,7 @@ def free_living_words(results: Results) -> list[str]:
 def _mean_expenditure(results: Results) -> str:
     """Each model's mean over people, on the days that are valid for all of them."""
     estimated = results.daily.free_living.dropna(subset="tee_mj_d")[["model", "participant"]]
+    estimated = _of_shown_models(results, estimated)
     if estimated.empty:
         return "No valid day has an estimate: days.csv says why."
     valid = results.daily.days.query("valid").merge(estimated)
@@ -84,7 +96,8 @@ def free_living_tables(results: Results) -> list[Table]:
         if sums[name].any():
             shown[heading] = sums[name].map("{:,.0f}".format)
     column, unit, decimals = TEE_IN[results.daily.unit]
-    for name, means in results.daily.free_living.groupby("model", sort=False):
+    people = _of_shown_models(results, results.daily.free_living)
+    for name, means in people.groupby("model", sort=False):
         rows = zip(means[column], means["valid_days"], strict=True)
         cells = [f"{fixed(tee, decimals)} ({valid_days})" for tee, valid_days in rows]
         shown[f"{results.label(name)}: {unit} (valid days)"] = pd.Series(
@@ -99,12 +112,29 @@ def free_living_tables(results: Results) -> list[Table]:
     )
     shown = shown.rename_axis("Participant").reset_index()
     return [
-        Table("free_living", "Free-living records", caption, None, shown, folded=len(shown) > 30)
+        Table("free_living", "Free-living records", caption, None, shown, folded=len(shown) > 30),
+        *_intensity(results, people.dropna(subset=CLASS_MINUTES), rules.class_cuts_met),
     ]
 
 
+def _intensity(results: Results, people: pd.DataFrame, cuts_met: tuple[float, ...]) -> list[Table]:
+    rows = [
+        {"Model": results.label(name), "People": str(len(means))}
+        | {
+            column.split("_")[0].title(): f"{fixed(minutes.mean(), 0)} ({fixed(minutes.std(), 0)})"
+            for column, minutes in means[CLASS_MINUTES].items()
+        }
+        for name, means in people.groupby("model", sort=False)
+    ]
+    caption = (
+        "Mean (SD) minutes a valid day, of those that have an estimate; sleep is sedentary. The "
+        f"classes divide at {listing(f'{cut:g}' for cut in cuts_met)} MET."
+    )
+    return [Table.of_rows("intensity", "Time by intensity", caption, rows)] if rows else []
+
+
 def free_living_plots(results: Results) -> list[Plot]:
-    days = results.daily.days
+    days = _of_shown_models(results, results.daily.days)
     days = days[days["valid"].astype(bool)]
     if "tee_mj_d" not in days or days.empty:
         return []

@@ -59,6 +59,7 @@ def model_sentences(results: Results) -> list[str]:
             "from the start of the recording."
         )
     text += [record.converted for record in records if record.converted]
+    text += dict.fromkeys(filter(None, (record.calibration_terms for record in records)))
     if any(record.method in LEARNERS for record in records):
         text.append(
             "Learners were scikit-learn's (Pedregosa et al. 2011); any tuning used only the training "

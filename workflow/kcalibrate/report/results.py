@@ -90,7 +90,7 @@ class Results:
         """In the protocol's order where there is one session, else from easiest to hardest."""
         features = self.features[self.features["activity"] != ""]
         one_visit = features["session"].nunique() == 1 and features["start_s"].notna().all()
-        if one_visit or not self.study.criterion:
+        if one_visit or self.study.criterion not in features:
             order = features["start_s"] - features.groupby("participant")["start_s"].transform(
                 "min"
             )

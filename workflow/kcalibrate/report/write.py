@@ -87,7 +87,8 @@ def opening(results: Results, exhibits: Exhibits) -> list[str]:
     summary = exhibits.summary if exhibits.leads else [headline, *exhibits.summary, *details]
     summary = [summary[0], *calibration_words(results), *summary[1:]] if summary else []
     days = free_living_words(results)
-    first, *rest = days if days and results.models.empty else summary + days
+    is_of_days = days and results.models.empty
+    first, *rest = days + exhibits.summary if is_of_days else summary + days
     return [*circular_words(results), first, *flagged_words(results), *rest]
 
 

@@ -81,5 +81,5 @@ def cohort_on_disk(study: Study, place: str) -> Iterator[Path]:
             download_cohort(folder, study.cohort, study.download)
         else:
             size, asked = simulated_size(study), study.simulation
-            simulate_cohort(folder, study.paper, size, asked.seed, asked.mishaps)
+            simulate_cohort(folder, study.paper, size, asked.seed, asked.mishaps, asked.design)
         yield folder

@@ -116,7 +116,8 @@ def cohort_path(study: Study, place: str) -> Path:
 
 
 def simulated_size(study: Study) -> int:
-    return study.simulation.participants or protocol_of(study.paper).participants
+    protocol = protocol_of(study.paper, study.simulation.design)
+    return study.simulation.participants or protocol.participants
 
 
 def batch_of(participant: str, batches: int) -> str:
@@ -224,14 +225,15 @@ def _downloaded(file: str, download: Download) -> CohortPlan:
 
 def _simulated(study: Study, count: int | None) -> CohortPlan:
     size, seed = simulated_size(study), study.simulation.seed
-    design, state = study.paper or "default", ""
+    design, variant, state = study.paper or "default", study.simulation.design, ""
     if study.paper and not (paper := find_paper(study.paper)).is_ours:
         design = _folder_key(paper.path)
-        state = paper.state if paper.code.simulate else paper.protocol().model_dump_json()
+        state = paper.state if paper.code.simulate else paper.protocol(variant).model_dump_json()
+    design += f"-{variant}" if variant else ""
     mishaps = study.simulation.mishaps
     key = f"{design}-n{size}-seed{seed}" + (f"-mishaps-{_digest(mishaps)[:8]}" if mishaps else "")
     folder = f"{SIMULATED_FOLDER}/{key}"
     members = _divided(participant_names(size), count or (1 if size < _SMALL_PEOPLE else _BATCHES))
     batches = {batch: Batch(names, [folder]) for batch, names in members.items()}
     simulation = {"paper": study.paper, "count": size, "seed": seed, "mishaps": mishaps}
-    return CohortPlan(key, folder, [folder], state, batches, simulation)
+    return CohortPlan(key, folder, [folder], state, batches, simulation | {"design": variant})

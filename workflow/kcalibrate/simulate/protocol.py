@@ -39,6 +39,10 @@ class Protocol(Settings):
     cart_gives_breathing: bool = False
     flawless: bool = False
     """No one stops early, no signal has a dropout, and daily life has only the plainest activities."""
+    days: Annotated[int, Field(ge=0, le=28)] = 0
+    """Whole days of records with movement, for a paper's simulator that reads this."""
+    calorimetry_share: Annotated[float, Field(ge=0, le=1)] = 1
+    """Likewise, the share of people who meet a calorimeter."""
     stages: list[Stage] = []
 
 

@@ -13,44 +13,36 @@ from kcalibrate.fits.problem import FitStatistics
 from kcalibrate.models.outcome import Outcome
 from kcalibrate.models.record import Extent, ModelRecord
 from kcalibrate.papers.brage2007 import roles
-from kcalibrate.papers.brage2007.calibration import calibrating, parameters
+from kcalibrate.papers.brage2007.calibration import calibrating, parameters, unmeasured_tests
 from kcalibrate.papers.brage2007.curves import Curves
-from kcalibrate.papers.brage2007.levels import LEVELS, Level, model_name
-
-
-def _segments(curves: Curves, kind: str) -> list[str]:
-    if kind == "hr":
-        return ["hr"]
-    return (
-        ["walk", "run"]
-        if (curves.rows("run") & curves.training[curves.epochs.who]).any()
-        else ["walk"]
-    )
+from kcalibrate.papers.brage2007.levels import LEVELS, Level, candidates, model_name
+from kcalibrate.papers.brage2007.measures import reference_note
+from kcalibrate.papers.brage2007.shapes import AccCurve
+from kcalibrate.papers.brage2007.term_names import LINES
 
 
 def described(curves: Curves, kind: str, level: Level, record: ModelRecord) -> Outcome:
     """With the model's statistics and coefficients. Raises UnsupportedError if it has no fit."""
     outcome = Outcome(record)
     parts = ["acc", "hr"] if kind == "branched" else [kind]
-    equations = {s: curves.equation(level, s) for part in parts for s in _segments(curves, part)}
+    equations = {s: curves.equation(level, s) for part in parts for s in curves.segments(part)}
     if level.test == "walking" and not curves.epochs.of_group(roles.RUN).any():
         raise UnsupportedError("no one ran, so this is the level itself")
     if kind == "branched":
         record.method, record.parts = "combine", [model_name(part, level) for part in parts]
         record.specification = " and ".join(record.parts)
         return outcome
-    x, texts, tables = {"acc": "acc_m_s2", "hr": "hras_bpm"}[kind], [], []
+    x, texts, tables = roles.SIGNALS[kind], [], []
     for segment, equation in equations.items():
         suffix = "" if kind == "hr" else f" ({segment})"
         table = equation.fit.coefficients()
         terms = table["term"].str.replace(r"^x\b", x, regex=True)
         tables.append(table.assign(term=terms + suffix))
         texts.append((" + ".join(terms[1:]) or "1") + suffix)
-        if equation.dropped:
-            text = f"Fitted without {listing(equation.dropped)}: the cohort lacks it, or it does not vary."
-            outcome.note("assumption", text)
+        _say_what_was_changed(outcome, curves, level, segment)
     if kind == "acc" and "run" not in equations:
-        outcome.note("assumption", "No one ran, so the walking line holds for all accelerations.")
+        who = "Under three people ran for a minute" if curves.rows("run").any() else "No one ran"
+        outcome.note("assumption", f"{who}, so the walking line holds for all accelerations.")
     outcome.coefficients = pd.concat(tables)
     steps = [
         equation.fit.steps for equation in equations.values() if equation.fit.steps is not None
@@ -66,7 +58,32 @@ def described(curves: Curves, kind: str, level: Level, record: ModelRecord) -> O
         tested = curves.epochs.keys[np.any(rows, axis=0)]
         record.calibrated_on = Extent.of(tested)
         outcome.used.append(tested.index)
+    if not level.calorimetry and level.test in unmeasured_tests(curves.epochs, curves.training):
+        outcome.notes.append(reference_note(level.test, curves.epochs.options))
     return outcome
+
+
+def _say_what_was_changed(outcome: Outcome, curves: Curves, level: Level, segment: str) -> None:
+    equation, options = curves.equation(level, segment), curves.epochs.options
+    if equation.dropped:
+        text = (
+            f"Fitted without {listing(equation.dropped)}: the cohort lacks it, or it does not vary."
+        )
+        outcome.note("assumption", text)
+    if options.backward == "full" and equation.terms != candidates(level, segment)[0]:
+        outcome.note("assumption", "There are too few people to start from all candidate terms.")
+    if equation.terms == ["x"] != level.terms(segment):
+        outcome.note("assumption", "Too few people ran for its terms: all have one running line.")
+    people, where = equation.replaced, ""
+    if (segment, level.test) == ("hr", "treadmill"):
+        people = curves.epochs.people[curves.doubtful_hr_lines(level)[0]]
+        where = " outside the heart rates of their test"
+    if len(people):
+        text = (
+            f"In {listing(people, 8)}, the person's own slope or ratio is not within a factor of "
+            f"{options.slope_limit:g} of the group's median, which stands in for it{where}."
+        )
+        outcome.note("caution", text)
 
 
 def goodness(
@@ -75,7 +92,7 @@ def goodness(
     """The epochs and the fit: of the equation for heart rate; of the whole curve for acceleration,
     with or without the graded walking.
     """
-    epochs, segments = curves.epochs, _segments(curves, kind)
+    epochs, segments = curves.epochs, curves.segments(kind)
     size = sum(curves.equation(level, segment).fit.size for segment in segments)
     if kind == "hr":
         equation = curves.equation(level, "hr")
@@ -84,7 +101,7 @@ def goodness(
     else:
         phases = [roles.WALK, roles.RUN] if flat else [roles.WALK, roles.RUN, roles.GRADED]
         rows = epochs.of_group(*phases) & curves.training[epochs.who]
-        fitted = curves.from_acc(level, rows)
+        fitted = curves.acc_curve(level).at(epochs.x["acc"][rows], epochs.who[rows])
         known = np.isfinite(fitted + epochs.pai[rows])
         rows[np.flatnonzero(rows)], fitted = known, fitted[known]
     y, groups = epochs.pai[rows], pd.factorize(epochs.who[rows])[0]
@@ -93,25 +110,32 @@ def goodness(
     return epochs.keys[rows], statistics
 
 
+def _links(curve: AccCurve) -> list[tuple[str, float, float]]:
+    """The lines below walking, and between walking and running, of a curve that all share."""
+    flex, walk_to, run_from = curve.flex[0], curve.walk_to[0], curve.run_from[0]
+    at_flex, walking, running = (values[0] for values in curve.at_joints())
+    links = [("extrapolation", at_flex / flex, 0.0)] if flex > 0 else []
+    if run_from > walk_to:
+        slope = (running - walking) / (run_from - walk_to)
+        links.append(("interpolation", slope, walking - slope * walk_to))
+    return links
+
+
 def tables(curves: Curves, models: set[str]) -> dict[str, pd.DataFrame]:
-    """`calibration` by person, `thresholds`, and `acc_all_phases` for Table 2's parentheses."""
+    """`calibration` by person, `thresholds`, and for Table 2 `acc_links` and `acc_all_phases`."""
     by_person = {"participant": curves.epochs.people}
-    tests = {"treadmill": ("hr", "walk", "run"), "walking": ("hr",), "step": ("hr", "walk")}
-    for test, segments in (tests | {"walk": ("hr", "walk")}).items():
-        for segment in segments:
-            signal = {"hr": "hr"}.get(segment, f"acc_{segment}" if test == "treadmill" else "acc")
-            for gas, suffix in {True: "vo2", False: "no_vo2"}.items():
-                individual = parameters(curves.epochs, segment, test, gas, curves.usual)
-                by_person |= {
-                    f"{signal}_{name}_{test}_{suffix}": v for name, v in individual.items()
-                }
+    for line in LINES:
+        individual = parameters(curves.epochs, *line, curves.usual)
+        by_person |= {line.name_of(name): individual[name] for name in line.parameters}
     thresholds = []
     if any(name.startswith("acc") for name in models):
         names = ("acc_flex", "acc_walk_to", "acc_run_from")
         thresholds += [(n, 0.0, v, "learnt") for n, v in zip(names, curves.acc_joints, strict=True)]
     if any(name.startswith("hr") for name in models):
         thresholds += [(f"hras_{name}", *line) for name, line in curves.hr_lines.items()]
-    all_phases = []
+    all_phases, links = [], []
+    if "acc_level7" in models:
+        links = _links(curves.acc_curve(LEVELS[-1]))
     for level in LEVELS:
         with suppress(UnsupportedError):
             if model_name("acc", level) in models:
@@ -124,5 +148,6 @@ def tables(curves: Curves, models: set[str]) -> dict[str, pd.DataFrame]:
     return {
         "calibration": pd.DataFrame(by_person).dropna(axis=1, how="all"),
         "thresholds": pd.DataFrame(thresholds, columns=["point", "per_shr", "constant", "source"]),
+        "acc_links": pd.DataFrame(links, columns=["segment", "slope", "constant"]),
         "acc_all_phases": pd.DataFrame(all_phases).dropna(axis=1, how="all"),
     }

@@ -5,16 +5,20 @@ from __future__ import annotations
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from kcalibrate.papers.brage2007 import roles
 from kcalibrate.papers.brage2007.options import Options
-from kcalibrate.papers.definition import Paper
+from kcalibrate.papers.brage2007.term_names import TERMS
+from kcalibrate.papers.definition import Paper, PersonalTerms
 
 if TYPE_CHECKING:
+    from collections.abc import Mapping
+
     import pandas as pd
 
-    from kcalibrate.config.stages import ModelSettings, PaperSettings
+    from kcalibrate.config.stages import ModelSettings, PaperSettings, TermSettings
     from kcalibrate.dataset.tables import Dataset
     from kcalibrate.features.person import Recorded
-    from kcalibrate.models.outcome import ModelRun
+    from kcalibrate.models.outcome import ModelRun, Outcome
     from kcalibrate.report.exhibits import Exhibits
     from kcalibrate.report.results import Results
     from kcalibrate.simulate.protocol import Protocol
@@ -44,6 +48,24 @@ def _simulate(folder: Path, protocol: Protocol, count: int, seed: int) -> None:
     write_cohort(folder, protocol, count, seed)
 
 
+def _measure_terms(recorded: Recorded, settings: TermSettings) -> None:
+    from kcalibrate.papers.brage2007.terms import measure_terms
+
+    measure_terms(recorded, settings)
+
+
+def _review(outcomes: Mapping[str, Outcome], dataset: Dataset, settings: ModelSettings) -> None:
+    from kcalibrate.papers.brage2007.review import review
+
+    review(outcomes, dataset, settings)
+
+
 PAPER = Paper(
-    options=Options, exhibits=_exhibits, measure=_measure, models=_models, simulate=_simulate
+    options=Options,
+    exhibits=_exhibits,
+    measure=_measure,
+    models=_models,
+    simulate=_simulate,
+    terms=PersonalTerms(TERMS, _measure_terms, _review),
+    tests_without_criterion=(roles.STEP, roles.WALK_TEST),
 )

@@ -1,4 +1,5 @@
 """A simulated cohort that rests, steps, takes the ramped treadmill test, and lives two days.
+Other designs add a week with movement, and people who only step and walk, without gas exchange.
 
 Costs are the ACSM's rough equations for walking, running and stepping. Each person has their own
 economy, their own acceleration at a given speed, and their own line from PAI to heart rate.
@@ -12,6 +13,7 @@ import numpy as np
 import pandas as pd
 
 from kcalibrate.base.arrays import Floats
+from kcalibrate.papers.brage2007 import simulated_days
 from kcalibrate.quantities.weir import weir_kj_min
 from kcalibrate.simulate import signals
 from kcalibrate.simulate.imperfections import Imperfections
@@ -21,7 +23,7 @@ from kcalibrate.simulate.sheets import AXES, FIRST_VISIT, GASES, SECONDS, Sheets
 
 RER = 0.85
 J_PER_ML = 1000 * weir_kj_min(1.0, RER)
-REST_S, STEP_S, TREADMILL_S, RECOVERY_S = 2700, 480, 1230, 120
+REST_S, STEP_S, TREADMILL_S, WALK_S, RECOVERY_S = 2700, 480, 1230, 180, 120
 _STEP_AT_S, _TREADMILL_AT_S, _LAB_S = 60, 900, 2280
 _G = 9.80665
 
@@ -38,12 +40,17 @@ class Response:
 
 
 def write_cohort(folder: Path, protocol: Protocol, count: int, seed: int) -> None:
-    layouts = {
+    layouts: dict[str, dict[str, object]] = {
         "acceleration": {"rate_hz": protocol.rate_hz, "channels": AXES},
         "beats": {"time": SECONDS, "channels": {"ibi": {"column": "ibi", "unit": "ms"}}},
         "breaths": {"time": SECONDS, "channels": GASES},
         "minutes": {"time": SECONDS, "channels": {"hr": "hr"}},
     }
+    if protocol.days:
+        layouts["minutes"]["channels"] = {
+            "hr": "hr",
+            "counts": {"column": "counts", "maker": "Actiheart"},
+        }
     sheets = Sheets(folder, seed, layouts)
     for number, (name, person, rng) in enumerate(people(protocol, count, seed)):
         economy, flaws = rng.lognormal(0, 0.06), Imperfections.of(protocol, rng)
@@ -60,11 +67,19 @@ def write_cohort(folder: Path, protocol: Protocol, count: int, seed: int) -> Non
         sheets.person(name, person, vars(response), hb_g_dl=hb_g_dl)
         began = FIRST_VISIT + pd.Timedelta(days=number)
         rest, lab = (name, "rest"), (name, "lab")
-        _physiology(sheets, rest, began, rng, person, response, flaws, np.zeros(REST_S + 10))
-        sheets.bout(rest, "supine rest", began, 0, REST_S)
+        share = protocol.calorimetry_share
+        with_gas = round((number + 1) * share) > round(number * share)
+        if with_gas:
+            _physiology(sheets, rest, began, rng, person, response, flaws, np.zeros(REST_S + 10))
+            sheets.bout(rest, "supine rest", began, 0, REST_S)
         tested = began + pd.Timedelta(hours=1)
-        _lab(sheets, lab, tested, rng, person, response, flaws, protocol.rate_hz)
-        worn_from, days = began + pd.Timedelta(hours=3), _days(rng, response, flaws)
+        _lab(sheets, lab, tested, rng, person, response, flaws, protocol.rate_hz, with_gas)
+        worn_from = began + pd.Timedelta(hours=3)
+        if protocol.days:
+            days, paee = _moving_days(rng, person, response, flaws, protocol.days)
+            sheets.rows["planted_people"][-1]["paee_kj_kg_d"] = paee
+        else:
+            days = _days(rng, response, flaws)
         sheets.record((name, "free_living"), "sensor", "minutes", days, worn_from)
     sheets.write()
 
@@ -78,17 +93,24 @@ def _lab(
     response: Response,
     flaws: Imperfections,
     rate_hz: float,
+    with_gas: bool,
 ) -> None:
-    course = np.zeros((4, _LAB_S))
+    tests = _tests(response)
+    if not with_gas:
+        at_s, vo2, acc, step_hz, lifts = tests.pop("treadmill")
+        tests["walk test"] = (at_s, vo2[:WALK_S], acc[:WALK_S], step_hz[:WALK_S], lifts[:WALK_S])
+    course = np.zeros((4, _LAB_S if with_gas else _TREADMILL_AT_S + WALK_S + RECOVERY_S + 30))
     limit_bpm = 0.9 * (208 - 0.7 * person.age_y) - response.shr_bpm - response.rest_hras_bpm
-    for test, (at_s, *columns) in _tests(response).items():
+    for test, (at_s, *columns) in tests.items():
         beyond = signals.follow(columns[0], person.tau_s) * J_PER_ML / response.hr_slope > limit_bpm
         lasts_s = max(240, 15 * (int(beyond.argmax()) // 15)) if beyond.any() else len(beyond)
         lasts_s = min(lasts_s, flaws.gives_up_after_s(len(beyond) // 2, len(beyond)))
+        lasts_s = WALK_S if test == "walk test" else lasts_s
         course[:, at_s : at_s + lasts_s] = np.array(columns)[:, :lasts_s]
         sheets.bout(who, test, began, at_s, at_s + lasts_s)
-        sheets.bout(who, f"{test} recovery", began, at_s + lasts_s, at_s + lasts_s + RECOVERY_S)
-    _physiology(sheets, who, began, rng, person, response, flaws, course[0])
+        if test != "walk test":
+            sheets.bout(who, f"{test} recovery", began, at_s + lasts_s, at_s + lasts_s + RECOVERY_S)
+    _physiology(sheets, who, began, rng, person, response, flaws, course[0], with_gas)
     table = _acceleration_mg(rng, person, course[1:], rate_hz)
     sheets.record(who, "sensor", "acceleration", table, began)
 
@@ -114,7 +136,7 @@ def _tests(response: Response) -> dict[str, tuple[int, Floats, Floats, Floats, F
 def _acceleration_mg(
     rng: np.random.Generator, person: Person, movement: Floats, rate_hz: float
 ) -> pd.DataFrame:
-    time_s = np.arange(round(_LAB_S * rate_hz)) / rate_hz
+    time_s = np.arange(round(movement.shape[1] * rate_hz)) / rate_hz
     size, step_hz, lift_rate = movement[:, time_s.astype(int)]
     size = size * person.vigour * (1 + 0.03 * np.sin(time_s / rng.uniform(3, 6)))
     steps, cycles = (2 * np.pi * np.cumsum(hz) / rate_hz for hz in (step_hz, lift_rate / 60))
@@ -133,18 +155,32 @@ def _physiology(
     response: Response,
     flaws: Imperfections,
     demand: Floats,
+    with_gas: bool = True,
 ) -> None:
     """Breaths and beats that follow a net VO2 given by the second."""
     net = signals.follow(demand, person.tau_s)
     rate = person.rest_breathing + person.breathing_per_vo2 * net
     breaths = signals.breaths(rng, (person.rest_vo2 + net) * person.mass_kg, RER + 0 * net, rate)
-    sheets.record(who, "cart", "breaths", flaws.breaths(pd.DataFrame(breaths)).round(2), began)
+    if with_gas:
+        sheets.record(who, "cart", "breaths", flaws.breaths(pd.DataFrame(breaths)).round(2), began)
     wander = 18 * signals.follow(np.append(0, rng.normal(size=len(net) - 1)), 40)
     hr = response.shr_bpm + response.rest_hras_bpm + net * J_PER_ML / response.hr_slope + wander
     beats = signals.beats(rng, hr, rate)
     sheets.record(
         who, "sensor", "beats", beats[~flaws.strap_dropouts(beats["time"].to_numpy())], began
     )
+
+
+def _moving_days(
+    rng: np.random.Generator, person: Person, response: Response, flaws: Imperfections, days: int
+) -> tuple[pd.DataFrame, float]:
+    """The record, and the true PAEE."""
+    course = simulated_days.course_of_days(rng, days)
+    pai = response.economy * course.net_vo2 * J_PER_ML
+    hr = response.shr_bpm + response.rest_hras_bpm + pai / response.hr_slope
+    hr = np.minimum(hr, 208 - 0.7 * person.age_y)
+    record = simulated_days.record_of(rng, course, response.shr_bpm, hr, person.vigour, flaws)
+    return record, simulated_days.paee_kj_kg_d(pai)
 
 
 def _days(rng: np.random.Generator, response: Response, flaws: Imperfections) -> pd.DataFrame:

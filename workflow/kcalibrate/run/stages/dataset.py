@@ -16,6 +16,7 @@ from kcalibrate.dataset.gathering import from_recordings
 from kcalibrate.dataset.ready_table import from_ready_table
 from kcalibrate.dataset.selection import select
 from kcalibrate.dataset.tables import Dataset
+from kcalibrate.dataset.unmeasured import without_absent_criterion
 from kcalibrate.features.tables import Features
 from kcalibrate.papers.folders import code_of, find_paper
 from kcalibrate.quality.intake import Ingested
@@ -44,5 +45,8 @@ def _inherited(paper: str | None) -> list[Pattern]:
 
 
 def select_dataset(candidates: Candidates, settings: TableSettings, place: str) -> Dataset:
-    has_models = code_of(settings.paper).models is not None
-    return select(candidates, settings, place, paper_has_models=has_models)
+    paper = code_of(settings.paper)
+    tests, has_models = paper.tests_without_criterion, paper.models is not None
+    if tests:
+        candidates, settings = without_absent_criterion(candidates, settings, place)
+    return select(candidates, settings, place, paper_has_models=has_models, tests=tests)

@@ -3,6 +3,8 @@
 import itertools
 from collections.abc import Iterable
 
+import pandas as pd
+
 from kcalibrate.base.faults import going_on
 from kcalibrate.cohort.records import Cohort
 from kcalibrate.cohort.session import Session
@@ -11,7 +13,7 @@ from kcalibrate.features.context import Person
 from kcalibrate.features.extract import Measure, with_features
 from kcalibrate.features.person import Recorded
 from kcalibrate.features.tables import Features
-from kcalibrate.papers.folders import code_of
+from kcalibrate.papers.folders import code_of, personal_terms
 from kcalibrate.windows.epochs import cut_epochs
 
 _STACK_EVERY = 50  # many small tables take more memory than their rows
@@ -24,7 +26,7 @@ def compute_features(
     settings: FeatureSettings,
     paper: PaperSettings | None,
 ) -> Features:
-    """`paper` is None unless the study's paper measures something of its own."""
+    """`paper` is None unless a paper measures something of its own."""
     measure = _measure_of(paper)
     parts: list[Features] = []
     unseen = dict.fromkeys(cohort.participants)
@@ -51,6 +53,14 @@ def compute_features(
 
 
 def _measure_of(paper: PaperSettings | None) -> Measure | None:
-    if paper and (measure := code_of(paper.paper).measure):
-        return lambda recorded, epochs: measure(recorded, epochs, paper)
-    return None
+    if paper is None:
+        return None
+    of_the_paper, terms = code_of(paper.paper).measure, personal_terms()
+
+    def measure(recorded: Recorded, epochs: pd.DataFrame) -> pd.DataFrame:
+        epochs = of_the_paper(recorded, epochs, paper) if of_the_paper else epochs
+        for wanted in paper.terms:
+            terms[wanted.paper].measure(recorded, wanted)
+        return epochs
+
+    return measure

@@ -9,15 +9,19 @@ from kcalibrate.models.implausible import caution_if_impossible, scale_flags
 from kcalibrate.models.study import run_models, samples_of
 from kcalibrate.models.tables import Fitted
 from kcalibrate.models.unflagged import in_doubt, unflagged_pairs
-from kcalibrate.papers.folders import code_of
+from kcalibrate.papers.folders import code_of, personal_terms
 from kcalibrate.quality.flags import by_person, flag_table
 from kcalibrate.quality.people import numeric_traits
 
 
 def fit_models(dataset: Dataset, settings: ModelSettings, place: str) -> tuple[Fitted, Daily]:
+    if settings.criterion not in dataset.features:  # a paper that can do without it
+        settings = settings.model_copy(update={"criterion": ""})
     samples = samples_of(dataset, settings, place)
     paper_models = code_of(settings.paper).models
     run = run_models(dataset, samples, settings, place, paper_models)
+    for terms in personal_terms().values():
+        terms.review(run.outcomes, dataset, settings)
     daily, notes = daily_estimates(dataset, run.outcomes, settings)
     run.outcomes.update(against_water(daily, run.outcomes, dataset.participants))
     run.notes.extend(notes)

@@ -9,9 +9,14 @@ from kcalibrate.simulate.mishaps.planting import plant
 
 
 def simulate_cohort(
-    folder: Path, paper: str | None, count: int, seed: int, mishaps: Sequence[str] = ()
+    folder: Path,
+    paper: str | None,
+    count: int,
+    seed: int,
+    mishaps: Sequence[str] = (),
+    design: str | None = None,
 ) -> None:
     """By the paper's own simulator, or by the common one on its protocol."""
     write = code_of(paper).simulate or write_cohort
-    write(folder, protocol_of(paper), count, seed)
+    write(folder, protocol_of(paper, design), count, seed)
     plant(folder, mishaps, seed)

@@ -1,0 +1,50 @@
+"""People and cohorts without the criterion, for a paper that calibrates without it."""
+
+from collections.abc import Collection
+from dataclasses import replace
+
+import pandas as pd
+
+from kcalibrate.base.errors import InputError
+from kcalibrate.base.findings import Note, note_table
+from kcalibrate.base.packed import row_count
+from kcalibrate.base.store import stack
+from kcalibrate.config.stages import TableSettings
+from kcalibrate.dataset.candidates import Candidates
+from kcalibrate.windows.groups import among
+
+
+def without_absent_criterion(
+    candidates: Candidates, settings: TableSettings, place: str
+) -> tuple[Candidates, TableSettings]:
+    """A cohort in which no one has the criterion goes on without one, if it has days."""
+    criterion = settings.criterion
+    if not criterion or not (why := candidates.why_absent(criterion)):
+        return candidates, settings
+    if any(model.formula for model in settings.models.values()) or candidates.inputs.offers.empty:
+        return candidates, settings
+    if not settings.free_living:
+        remedy = (
+            f"{candidates.remedy(criterion)} To estimate days without it, add `free_living: {{}}`."
+        )
+        raise InputError(f"{place}.criterion", f"no epoch has {criterion}: {why}", remedy)
+    if not row_count(candidates.packed_minutes):
+        return candidates, settings
+    text = f"No epoch has {criterion} ({why}), so nothing is fitted or judged in the lab."
+    notes = stack([note_table([Note("caution", "Criterion", text)]), candidates.inputs.notes])
+    return (
+        replace(candidates, inputs=replace(candidates.inputs, notes=notes)),
+        settings.model_copy(update={"criterion": ""}),
+    )
+
+
+def calibrating_unmeasured(
+    epochs: pd.DataFrame, criterion: str, tests: Collection[str], with_days: Collection[str]
+) -> pd.Series:
+    """A measured person's tests that wholly lack the criterion, and all of another with days."""
+    person, bout = (
+        epochs.groupby(keys)[criterion].transform("count") > 0
+        for keys in ("participant", ["participant", "session", "activity"])
+    )
+    is_test = among(epochs, list(tests))
+    return (person & ~bout & is_test) | (~person & epochs["participant"].isin(with_days))
