@@ -210,7 +210,7 @@ def test_the_catalogues_inputs_are_what_a_study_gives(results, exhibits):
     table = next(table.data for table in exhibits[0].tables if table.name == "calibration")
     given = {*table, *results.features, *results.people}
     equations = [eq for name, eq in catalogue().items() if name.startswith("brage2007")]
-    assert len(equations) == 18 and all(set(equation.inputs) <= given for equation in equations)
+    assert len(equations) == 27 and all(set(equation.inputs) <= given for equation in equations)
 
 
 def test_individual_calibration_beats_the_groups_on_real_people():
