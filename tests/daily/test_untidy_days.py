@@ -10,7 +10,7 @@ from kcalibrate.report.methods_text import methods_text
 from kcalibrate.run.in_memory import run_study
 from kcalibrate.signals.signal import Signal
 from kcalibrate.signals.stillness import lies_still
-from tests.lab import AXES, example
+from tests.lab import AXES, example, shared
 
 MODELS = {"counts": {"equation": "freedson1998"}, "heart": {"equation": "brage2007_hr_level7"}}
 
@@ -144,3 +144,21 @@ def test_a_noisy_sensor_on_a_table_is_not_worn(lab):
 def test_real_days_have_no_dead_sensor_and_lose_few_heart_rates():
     days = analyse(example("free_living_on_mmash2020")["studies"]["mmash"])["days"]
     assert not days.filter(like="dead").any(axis=None) and days["hr_artefact_min"].max() < 15
+
+
+@pytest.mark.parametrize(
+    ("file", "is_off"),
+    [("actigraph/ism/ISM_Disabled.gt3x", True), ("geneactiv/TESTfile.bin", False)],
+)
+def test_the_quietest_minute_of_a_real_sensor_repeated_for_an_hour(lab, file, is_off):
+    """No real file lasts an hour. The first sensor lies still for a time; the second never does."""
+    lab.about["timezone"] = "UTC"
+    lab.export("A", "hip", shared(f"formats/acc/{file}").read_bytes())
+    (session,) = sessions_of(lab.write())
+    acc = session.devices["hip"]["acc_g"]
+    size = round(60 * acc.rate_hz)
+    minutes = acc.values[: len(acc) // size * size].reshape(-1, size, 3)
+    hour = np.tile(minutes[minutes.std(axis=1).sum(axis=1).argmin()], (60, 1))
+    time_s, start_s = np.arange(len(hour)) / acc.rate_hz, 60.0 * np.arange(60)
+    signal = Signal(time_s, time_s + 1 / acc.rate_hz, hour, acc.rate_hz)
+    assert lies_still(signal, start_s, start_s + 60).tolist() == [is_off] * 60

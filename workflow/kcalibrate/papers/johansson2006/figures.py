@@ -14,7 +14,7 @@ from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.base.names import file_stem
 from kcalibrate.base.packed import unpack
 from kcalibrate.daily.units import TEE_IN, Shown
-from kcalibrate.papers.johansson2006.laboratory import lab_points
+from kcalibrate.papers.johansson2006.laboratory import calibration_table, lab_points
 from kcalibrate.papers.johansson2006.methods import LABELS
 from kcalibrate.papers.johansson2006.options import Options
 from kcalibrate.papers.johansson2006.validation import BRANCH_LABELS, hr_acc_days, judged
@@ -46,13 +46,11 @@ def _relative(results: Results) -> pd.DataFrame:
 
 
 def figure1(results: Results, out: Exhibits) -> None:
-    points, people = (
-        _relative(results),
-        results.fitted.paper_tables["calibration"].set_index("participant"),
-    )
+    points, people = _relative(results), calibration_table(results).set_index("participant")
     caption = (
         "Heart rate (left axis) and counts (right axis) in the lab's stages and the maximal test. The "
-        "dashed lines are COHR and COACC. Without a maximal test, 100% is the hardest stage."
+        "dashed lines are COHR and COACC, with the share of VO₂max at which each is reached. "
+        "Without a maximal test, 100% is the hardest stage."
     )
     for page, first in enumerate(range(0, len(people), _PEOPLE_A_PAGE), start=1):
         name = "fig1" if page == 1 else f"fig1_{page}"
@@ -84,7 +82,7 @@ def _calibrations(points: pd.DataFrame, people: pd.DataFrame) -> Figure:
         for i, (label, (values, cutoff)) in enumerate(series.items()):
             axes.plot(stages["share"], values, ls="", ms=2.5, label=label, **style.look(i))
             axes.plot([0, 100], [cutoff] * 2, ls="--", lw=0.7, color=style.COLOURS[i])
-            _label_cutoff(axes, i, cutoff)
+            _label_cutoff(axes, i, cutoff, person)
         axes.set_title(style.readable(str(name)), loc="left", size=7, pad=2)
     for axes in panels[len(people) :]:
         axes.set_axis_off()
@@ -97,12 +95,13 @@ def _calibrations(points: pd.DataFrame, people: pd.DataFrame) -> Figure:
     return figure
 
 
-def _label_cutoff(axes: Axes, series: int, height: float) -> None:
-    """COACC over the left end of its line and COHR under the right, where no points lie."""
-    name, x, across, up = (("COACC", 0, "left", "bottom"), ("COHR", 100, "right", "top"))[series]
+def _label_cutoff(axes: Axes, series: int, height: float, person: pd.Series) -> None:
+    """Under the end of its line where no points lie."""
+    name, x, side = (("COACC", 0, "left"), ("COHR", 100, "right"))[series]
+    share = person[f"{name.lower()}_percent_vo2max"]
+    text = name if pd.isna(share) else f"{name} {share:.0f}%"
     if pd.notna(height):
-        y = height - 3 if series else height + 1
-        axes.text(x, y, name, size=6, color=style.COLOURS[series], ha=across, va=up)
+        axes.text(x, height - 4, text, size=5.5, color=style.COLOURS[series], ha=side, va="top")
 
 
 def figure2(results: Results, out: Exhibits) -> None:
