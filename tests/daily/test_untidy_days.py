@@ -10,6 +10,7 @@ from kcalibrate.report.methods_text import methods_text
 from kcalibrate.run.in_memory import run_study
 from kcalibrate.signals.signal import Signal
 from kcalibrate.signals.stillness import lies_still
+from tests.command import kcalibrate
 from tests.lab import AXES, example, shared
 
 MODELS = {"counts": {"equation": "freedson1998"}, "heart": {"equation": "brage2007_hr_level7"}}
@@ -150,15 +151,13 @@ def test_real_days_have_no_dead_sensor_and_lose_few_heart_rates():
     ("file", "is_off"),
     [("actigraph/ism/ISM_Disabled.gt3x", True), ("geneactiv/TESTfile.bin", False)],
 )
-def test_the_quietest_minute_of_a_real_sensor_repeated_for_an_hour(lab, file, is_off):
+def test_the_quietest_minute_of_a_real_sensor_repeated_for_an_hour(file, is_off):
     """No real file lasts an hour. The first sensor lies still for a time; the second never does."""
-    lab.about["timezone"] = "UTC"
-    lab.export("A", "hip", shared(f"formats/acc/{file}").read_bytes())
-    (session,) = sessions_of(lab.write())
-    acc = session.devices["hip"]["acc_g"]
-    size = round(60 * acc.rate_hz)
-    minutes = acc.values[: len(acc) // size * size].reshape(-1, size, 3)
+    table = kcalibrate("convert", shared(f"formats/acc/{file}")).table
+    acc, rate_hz = table.filter(like="acc_").to_numpy(), 1 / table["time_s"].diff().median()
+    size = round(60 * rate_hz)
+    minutes = acc[: len(acc) // size * size].reshape(-1, size, 3)
     hour = np.tile(minutes[minutes.std(axis=1).sum(axis=1).argmin()], (60, 1))
-    time_s, start_s = np.arange(len(hour)) / acc.rate_hz, 60.0 * np.arange(60)
-    signal = Signal(time_s, time_s + 1 / acc.rate_hz, hour, acc.rate_hz)
+    time_s, start_s = np.arange(len(hour)) / rate_hz, 60.0 * np.arange(60)
+    signal = Signal(time_s, time_s + 1 / rate_hz, hour, rate_hz)
     assert lies_still(signal, start_s, start_s + 60).tolist() == [is_off] * 60

@@ -210,3 +210,15 @@ def test_a_timeline_shows_signals_bouts_windows_and_exclusions(lab, tmp_path):
         ("540", "720")
     ]
     assert bands(second, "analysed") == [("180", "360"), ("540", "720")]
+
+
+@pytest.mark.parametrize(("factor", "flagged"), [(1, False), (1 / 4.184, True), (20, True)])
+def test_johanssons_printed_paee_is_on_scale_unless_its_unit_is_changed(tmp_path, factor, flagged):
+    """The flex method truly finds a third of it."""
+    table = run_study({"paper": "johansson2006", "cohort": "published"}).predictions("flex_hr_paee")
+    table = {"participant": table["participant"], "paee_kj_kg_d": table["measured"]} | {
+        "flex": factor * table["predicted"]
+    }
+    models = {"flex": {"column": "flex"}}
+    flags = run_table(tmp_path, table, criterion="paee_kj_kg_d", models=models)["quality"]
+    assert ("scale" in set(flags["check"])) == flagged

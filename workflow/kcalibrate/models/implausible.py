@@ -17,6 +17,9 @@ from kcalibrate.quantities.units import KJ_MIN_PER_W, KJ_PER_KCAL, ML_MIN_KG_PER
 
 _ANOTHER_SCALE, _A_SLIP, _FAR_SD = 2.8, 6, 5
 _MOST_SLIPS = 0.15
+# PAEE is what remains of a day beyond rest. Johansson et al. 2006 (Table 4) print a method that
+# finds a third of it, and in one person a twentieth.
+_PAEE, _ANOTHER_SCALE_OF_PAEE = ("paee_kj_kg_d", "paee_kcal_kg_d"), 3.5
 _FACTORS = {
     KJ_PER_KCAL: ("kJ", "kcal"),
     ML_MIN_KG_PER_MET: ("mL/min/kg", "MET"),
@@ -60,10 +63,14 @@ def scale_flags(outcome: Outcome) -> Iterator[Flag]:
     def said(ratio: float) -> str:
         return f"{record.specification} is about {ratio:.3g} times {record.criterion}"
 
-    if abs(usual) > np.log(_ANOTHER_SCALE):
+    is_paee = base_name(key(record.criterion)) in _PAEE
+    if abs(usual) > np.log(_ANOTHER_SCALE_OF_PAEE if is_paee else _ANOTHER_SCALE):
         ratio = np.exp(usual)
         yield Flag("", "", "", "scale", f"{said(ratio)}. {_guess(ratio)}", ratio)
-    for person, ratio in np.exp(people[_is_far(people - usual, _ANOTHER_SCALE)]).items():
+    is_odd = _is_far(people - usual, _ANOTHER_SCALE) & (people.abs() > abs(usual))
+    if is_paee:
+        is_odd &= people > 0
+    for person, ratio in np.exp(people[is_odd]).items():
         text = f"{said(ratio)}, unlike in the others. {_guess(ratio / np.exp(usual))}"
         yield Flag(str(person), "", "", "scale", text, ratio)
     apart = log_ratio - pairs["participant"].map(people)
