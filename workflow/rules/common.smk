@@ -15,6 +15,7 @@ import kcalibrate
 from kcalibrate.run import demands
 from kcalibrate.config import stages
 from kcalibrate.config.resolve import STUDY_NAME
+from kcalibrate.config.saved import saved_in
 from kcalibrate.run.destinations import SHOWN
 from kcalibrate.base.ending import ending_on_a_fault
 from kcalibrate.papers.folders import find_paper, measuring_settings

@@ -33,6 +33,11 @@ rule write_index:
         "logs/write_index.log",
     localrule: True
     params:
+        saved=[
+            (saved.path, saved.sha256)
+            for study in PLAN.studies.values()
+            for saved in saved_in(study.models.values())
+        ],
         library=library_hash(),
     script:
         "../scripts/write_index.py"

@@ -27,6 +27,8 @@ NESTING = 64
 YAML_VALUES = 200_000
 FORMULA_TERMS = 1000
 DESIGN_COLUMNS = 2000  # coefficients of one model, each category counted
+SAVED_MODEL_BYTES = 256 * MIB
+TREE_NODES, TREE_LEVELS = 4_000_000, 1000  # of a saved model
 EXPRESSION_DEPTH = 500  # operations upon one another, as in a sum of so many terms
 
 

@@ -5,7 +5,8 @@ from collections.abc import Mapping
 import numpy as np
 
 from kcalibrate.base.arrays import Floats, Mask
-from kcalibrate.catalogue.equations import VALUE, Equation
+from kcalibrate.catalogue import saved_estimates
+from kcalibrate.catalogue.equations import FITTED, VALUE, Equation
 from kcalibrate.catalogue.expression import evaluate, variables
 from kcalibrate.quantities.columns import base_name, quantity_of
 from kcalibrate.quantities.registry import QUANTITIES
@@ -25,6 +26,14 @@ def estimate(equation: Equation, values: Values, count: int) -> Floats:
         return _finite(evaluate(equation.then or VALUE, {**values, VALUE: held}))
 
 
+def why_refused(equation: Equation, values: Values, count: int) -> np.ndarray:
+    """For each row, what keeps a saved model from an estimate; else empty text."""
+    if not (saved := equation.saved):
+        return np.full(count, "", dtype=object)
+    model = saved_estimates.opened(saved.path, saved.sha256)
+    return saved_estimates.why_refused(model, values, count)
+
+
 def converted(equation: Equation, published: Floats, values: Values) -> Floats:
     """From that unit to the criterion's."""
     if not equation.conversion:
@@ -42,8 +51,9 @@ def outside(equation: Equation, values: Values, count: int) -> dict[str, Mask]:
     }
     if set(equation.own_inputs) <= set(values):
         broken[IMPOSSIBLE] = _is_impossible(equation, estimate(equation, values, count))
-        values = _with_parts(equation, values, count)
-        values = {**values, VALUE: _of_pieces(equation, values, count)}
+        if equation.extrapolated_if:
+            values = _with_parts(equation, values, count)
+            values = {**values, VALUE: _of_pieces(equation, values, count)}
     for reason, condition in (equation.extrapolated_if or {}).items():
         if set(variables(condition)) <= set(values):
             with np.errstate(all="ignore"):
@@ -62,7 +72,10 @@ def outside_range(equation: Equation, name: str, values: Floats) -> Mask:
 
 
 def _with_parts(equation: Equation, values: Values, count: int) -> Values:
-    """And the names that it defines under `where`."""
+    """And the names that it defines under `where`, or what its saved model gives."""
+    if saved := equation.saved:
+        model = saved_estimates.opened(saved.path, saved.sha256)
+        return {**values, FITTED: saved_estimates.predict(model, values, count)}
     for name, part in equation.where.items():
         with np.errstate(all="ignore"):
             defined = (

@@ -11,11 +11,13 @@ from pydantic.json_schema import SkipJsonSchema
 from kcalibrate.base.settings import Number, Positive, Settings, validate
 from kcalibrate.base.yaml_file import read_shipped_yaml
 from kcalibrate.catalogue.expression import check, variables
+from kcalibrate.catalogue.saved_file import Category
 from kcalibrate.quantities.columns import at_rate, quantity_of
 
 FORMAT = 1
 ANY_SITE = "any"
 VALUE = "value"  # in arithmetic, what the pieces give
+FITTED = "fitted"  # in arithmetic, what a saved model gives
 REST_MULTIPLE = "rest_multiple"  # an output: times the person's own resting expenditure
 
 
@@ -35,6 +37,21 @@ class Conversion(Settings):
 
     source: str
     arithmetic: str
+
+
+class Saved(Settings):
+    """What the stages need to know of a saved model. Its coefficients and trees stay in its file."""
+
+    path: str
+    sha256: str
+    formula: str
+    outside_range: str
+    inputs: list[str]
+    categories: dict[str, Category]
+    rates_hz: dict[str, float]
+    settings: dict[str, Any]
+    prefix: str = ""  # of the features that those settings change
+    differing: list[str] = []  # the keys that do so
 
 
 class Equation(Settings):
@@ -73,6 +90,7 @@ class Equation(Settings):
     """Arithmetic on the `value`, applied last; a change of unit."""
     caution: str | None = None
     conversion: SkipJsonSchema[Conversion | None] = None  # filled in for the study
+    saved: SkipJsonSchema[Saved | None] = None  # filled in from a saved model's file
 
     @model_validator(mode="before")
     @classmethod
@@ -124,6 +142,8 @@ class Equation(Settings):
 
     @property
     def own_inputs(self) -> list[str]:
+        if self.saved:
+            return list(self.saved.inputs)
         texts = [text for piece in self.pieces for text in (piece.when, piece.value) if text]
         names = [name for text in texts for name in variables(text)]
         for defined, part in reversed(self.where.items()):
@@ -131,17 +151,27 @@ class Equation(Settings):
             names += variables(part) if isinstance(part, str) else part.inputs
         return list(dict.fromkeys(names + [n for n in variables(self.then or "0") if n != VALUE]))
 
+    @property
+    def categories(self) -> dict[str, Category]:
+        return self.saved.categories if self.saved else {}
+
     def columns(self, renamed: Mapping[str, str]) -> dict[str, str]:
         """The feature to take for each input."""
         columns = {name: renamed.get(name, name) for name in self.inputs}
         for name in self.inputs:
             if self.rate_hz and (quantity := quantity_of(name)) and quantity.of_raw_samples:
                 columns[name] = at_rate(columns[name], self.rate_hz)
+            if self.saved and name in self.saved.rates_hz:
+                columns[name] = at_rate(columns[name], self.saved.rates_hz[name])
+            if name in self.categories and self.categories[name].groups:
+                columns[name] = "activity"
         return columns
 
     def conditions(self) -> str:
-        rate = [f"acceleration at {self.rate_hz:g} Hz"] if self.rate_hz else []
-        return " and ".join(rate + ([f"epochs of {self.epoch_s:g} s"] if self.epoch_s else []))
+        rates_hz = sorted(set(self.saved.rates_hz.values())) if self.saved else [self.rate_hz]
+        rate = [f"acceleration at {rate_hz:g} Hz" for rate_hz in rates_hz if rate_hz]
+        has_epoch = self.epoch_s and not (self.saved and self.accepts_means)
+        return " and ".join(rate + ([f"epochs of {self.epoch_s:g} s"] if has_epoch else []))
 
     def ages(self) -> str:
         """Those of its sample, in years."""
@@ -157,6 +187,7 @@ class Equation(Settings):
 
     def __str__(self) -> str:
         text = "; else ".join(f"if {p.when}: {p.value}" if p.when else p.value for p in self.pieces)
+        text = self.saved.formula if self.saved else text
         if self.where:
             parts = (f"{name} = ({part})" for name, part in self.where.items())
             text += f"; where {', '.join(parts)}"

@@ -1,12 +1,10 @@
 """Giving each model its equation: the catalogue's or the user's own, in the criterion's unit."""
 
-from pathlib import Path
-
 from kcalibrate.base.errors import InputError, suggest
 from kcalibrate.base.settings import validate
-from kcalibrate.base.yaml_file import read_yaml
 from kcalibrate.catalogue.equations import REST_MULTIPLE, VALUE, Conversion, Equation, catalogue
 from kcalibrate.config.model import Model
+from kcalibrate.config.saved import read_model
 from kcalibrate.config.schema import Study
 from kcalibrate.quantities.columns import base_name
 from kcalibrate.quantities.conversion import CONVERTIBLE, REST, conversion
@@ -32,14 +30,18 @@ def with_equations(study: Study, place: str) -> Study:
             )
     watched = list(study.features_if_present)
     for name, model in models.items():
-        if not model.equation:
+        if model.saved:
+            equation = read_model(model.saved, f"{place}.models.{name}.saved")
+        elif not model.equation:
             continue
-        if model.equation not in known:
+        elif model.equation in known:
+            equation = known[model.equation]
+        else:
             cause = f"the catalogue has no '{model.equation}'"
             raise InputError(
                 f"{place}.models.{name}.equation", cause, suggest(model.equation, known)
             )
-        equation = _converted(known[model.equation], study.criterion_of(model), study.energy.rq)
+        equation = _converted(equation, study.criterion_of(model), study.energy.rq)
         for given in (given for given in model.inputs if given not in equation.inputs):
             cause = f"the equation has no input '{given}'"
             raise InputError(
@@ -59,11 +61,7 @@ def own_equations(study: Study, place: str) -> dict[str, Equation]:
         if name in catalogue() and study.paper and name.startswith(study.paper):
             raise InputError(f"{place}.equations", f"the catalogue has a '{name}'", "Rename yours.")
         if isinstance(given, str):
-            path = Path(given).expanduser()
-            if not path.is_file():
-                remedy = "Correct the path. A saved model exists only once its study has run."
-                raise InputError(f"{place}.equations.{name}", f"'{given}' does not exist", remedy)
-            equation = validate(Equation, read_yaml(path), path)
+            equation = read_model(given, f"{place}.equations.{name}")
         else:
             equation = validate(Equation, given, f"{place}.equations.{name}")
         equations[name] = equation.model_copy(update={"label": equation.label or name})

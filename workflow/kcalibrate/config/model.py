@@ -16,7 +16,7 @@ from kcalibrate.config.formula import parse_formula, term_name
 from kcalibrate.quantities.counts import is_movement
 
 LEARNERS = ("ridge", "random_forest", "gradient_boosting")
-KINDS = ("formula", "equation", "column", "combine")
+KINDS = ("formula", "equation", "saved", "column", "combine")
 UNCALIBRATED = "_uncalibrated"  # ends the name of a calibrated model's counterpart
 
 
@@ -99,7 +99,9 @@ class Model(Settings):
     """Predictors to fit, such as `mass_kg * tav_mg`."""
     equation: str | None = None
     """A published equation from the catalogue, or one of the study's own."""
-    definition: SkipJsonSchema[Equation | None] = None  # filled in from `equation`
+    saved: str | None = None
+    """The path of a model that another study fitted."""
+    definition: SkipJsonSchema[Equation | None] = None  # filled in from `equation` or `saved`
     for_ranking: SkipJsonSchema[bool] = False  # added by `rank_equations`, and not by the user
     column: str | None = None
     """An estimate that a device made."""
@@ -135,7 +137,7 @@ class Model(Settings):
     floor: Number | None = None
     """Raise estimates below this to it."""
     inputs: dict[str, str] = {}
-    """For an equation: the feature to take for each of its inputs, where names differ."""
+    """For an equation or a saved model: the feature to take for each of its inputs, where names differ."""
     criterion: str | None = None
     """This model's criterion, if not the study's."""
     label: str | None = None
@@ -164,7 +166,7 @@ class Model(Settings):
     def _keys_belong_together(self) -> Self:
         if sum(bool(getattr(self, kind)) for kind in KINDS) != 1:
             raise ValueError(
-                "a model is of one kind|Give one of formula, equation, column and combine."
+                "a model is of one kind|Give one of formula, equation, saved, column and combine."
             )
         belongs = {
             "fit": (self.formula, "a formula"),
@@ -177,7 +179,7 @@ class Model(Settings):
             "tune": (self.fit in LEARNERS, "a learner as its fit"),
             "judge_on": (self.formula, "a formula"),
             "outside_range": (self.formula, "a formula"),
-            "inputs": (self.equation, "an equation"),
+            "inputs": (self.equation or self.saved, "an equation or a saved model"),
         }
         for name, (applies, owner) in belongs.items():
             if not applies and getattr(self, name) != Model.model_fields[name].default:
@@ -197,7 +199,7 @@ class Model(Settings):
     @property
     def estimate_column(self) -> str:
         """For an equation that the features stage applies to the signals."""
-        return estimate_column(self.equation or "", self.inputs)
+        return estimate_column(self.equation or self.saved or "", self.inputs)
 
     def needs_in(self, columns: Container[str]) -> list[str]:
         """The predictors; but where a table has that estimate, it stands for those of movement."""
@@ -206,6 +208,13 @@ class Model(Settings):
         inputs = self.definition.columns(self.inputs)
         return [self.estimate_column, *(inputs[name] for name in inputs if not is_movement(name))]
 
+    def takes_text(self, column: str) -> bool:
+        """Whether this column may hold categories."""
+        if not self.definition:
+            return bool(self.formula) and column in self.predictors()
+        columns = self.definition.columns(self.inputs)
+        return any(columns.get(name) == column for name in self.definition.categories)
+
     def parts(self) -> list[str]:
         """The models whose estimates it takes."""
         return [self.combine.from_acc, self.combine.from_hr] if self.combine else []
@@ -213,7 +222,7 @@ class Model(Settings):
     def predictors(self) -> list[str]:
         """The columns of the feature table that a prediction needs."""
         if self.definition:
-            return list(self.definition.columns(self.inputs).values())
+            return list(dict.fromkeys(self.definition.columns(self.inputs).values()))
         if self.column:
             return [self.column]
         if self.combine:

@@ -25,12 +25,17 @@ def checked_preset(keys: dict[str, Any], file: Path) -> dict[str, Any]:
             )
     with gathering(None):
         study = validate(Study, keys | {"cohort": SIMULATED}, file)
-    saved = {
-        name: str(file.parent / Path(path).expanduser())
-        for name, path in study.equations.items()
-        if isinstance(path, str)
+
+    def placed(path: str) -> str:
+        return str(file.parent / Path(path).expanduser())
+
+    paths: dict[str, dict[str, Any]] = {
+        "equations": {
+            n: placed(path) for n, path in study.equations.items() if isinstance(path, str)
+        },
+        "models": {name: {"saved": placed(m.saved)} for name, m in study.models.items() if m.saved},
     }
-    return _overlay(keys, {"equations": saved}) if saved else keys
+    return _overlay(keys, {key: given for key, given in paths.items() if given})
 
 
 def laid_over(preset: dict[str, Any], study: Mapping[str, Any]) -> dict[str, Any]:

@@ -10,6 +10,7 @@ from kcalibrate.base.settings import Settings, validate
 from kcalibrate.config.equations import with_equations
 from kcalibrate.config.model import UNCALIBRATED, Model
 from kcalibrate.config.presets import Preset, laid_over
+from kcalibrate.config.saved import with_saved_settings
 from kcalibrate.config.schema import SIMULATED, Config, Simulation, Study
 from kcalibrate.config.substitution import substituted
 from kcalibrate.quantities.columns import base_name, undelayed
@@ -50,8 +51,9 @@ def resolve_config(
             cause = f"'{name}' cannot name a folder, since {reason}"
             raise InputError(place, cause, "Rename the study. Its `title` can be any text.")
         folders.append(name.lower())
-        study = config.studies[name] = substituted(with_equations(study, place), place)
+        study = substituted(with_equations(study, place), place)
         _check_study(study, place)
+        study = config.studies[name] = with_saved_settings(study)
         if study.paper:
             within = ["studies", name, "options"]
             options = validate(presets[name].options, study.options, source, within)

@@ -10,6 +10,7 @@ from kcalibrate.base.settings import Settings
 from kcalibrate.catalogue.equations import Equation
 from kcalibrate.config.model import Model
 from kcalibrate.config.patterns import Pattern, patterns_of
+from kcalibrate.config.saved import SignalSettings, settings_by_prefix
 from kcalibrate.config.schema import (
     Acceleration,
     Dlw,
@@ -91,6 +92,7 @@ class FeatureSettings(StageSettings):
     estimates: list[str] = []  # the columns that models take as a device's estimate
     epoch_s: float | None = None
     equations: dict[str, SignalEquation] = {}  # by the column of their estimate
+    as_saved: dict[str, SignalSettings] = {}  # by the prefix of the features that they give
     for_ranking: list[str] = []  # the names that only `rank_equations` asks for
     ranked_devices: list[str] = []  # which of several devices it takes: the first that there is
 
@@ -121,6 +123,7 @@ class FeatureSettings(StageSettings):
             estimates=sorted({model.column for model in models if model.column}),
             epoch_s=study.windows.epoch_s,
             equations=_signal_equations(study),
+            as_saved=settings_by_prefix(models),
             for_ranking=sorted(for_ranking),
             ranked_devices=[*filter(None, [study.site, *map(device_in, chosen)])] if ranked else [],
         )

@@ -12,7 +12,7 @@ from kcalibrate.base.packed import filled_columns
 from kcalibrate.catalogue.estimate_columns import is_estimate_column
 from kcalibrate.dataset.tables import Inputs
 from kcalibrate.features.lookup import FEATURES
-from kcalibrate.quantities.columns import split_rate, traits_behind, undelayed
+from kcalibrate.quantities.columns import split_rate, split_saved, traits_behind, undelayed
 from kcalibrate.readers.cells import is_number
 from kcalibrate.readers.quoting import quoted
 from kcalibrate.windows.epochs import KEYS
@@ -68,6 +68,7 @@ class Candidates:
             return str(self.reasons_for(name).mode().iloc[0])
         if name in self.lacks:
             return self.lacks[name].cause
+        name = split_saved(name)[1]
         if self.epochs.empty and name in set(self.inputs.offers["name"]):
             needs = f" without {listing(sorted(traits))}" if (traits := traits_behind(name)) else ""
             return f"the free-living records give no {name}{needs}"
@@ -83,7 +84,7 @@ class Candidates:
             return "Supply what is lacking, or name another feature."
         if name in self.lacks and self.lacks[name].remedy:
             return self.lacks[name].remedy
-        return suggest(name, self.choices)
+        return suggest(split_saved(name)[1], self.choices)
 
     def refuse_stray_text(self, name: str, place: str, *, numeric: bool) -> None:
         """One typing error must not turn a column of numbers into categories."""

@@ -1,7 +1,7 @@
 """Columns that a study needs and a table lacks, derived from those that it has."""
 
 from collections.abc import Collection
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -103,6 +103,21 @@ class Deriver:
                 self.lacks[name] = Lack(str(why), table_kinetics.REMEDY)
         elif bare in self.lacks:
             self.lacks[name] = self.lacks[bare]
+
+    def take_over(self, other: "Deriver", names: list[str], prefix: str) -> None:
+        """These columns of one that had other settings, and what it has to say."""
+        for name in names:
+            if name in other.table:
+                self.table[prefix + name] = other.table[name]
+                self.origins[prefix + name] = other.origins.get(name, name)
+            if name in other.reasons:
+                self.reasons[prefix + name] = other.reasons[name]
+            if name in other.lacks:
+                self.lacks[prefix + name] = other.lacks[name]
+        self._doubts += [
+            replace(note, part=f"{note.part}, for a saved model")
+            for note in other.notes() + other.traits.notes()
+        ]
 
     def measured(self, quantity: str, device_of: str) -> pd.Series:
         """A quantity that needs no rest, by the device behind the column `device_of` if that has it."""

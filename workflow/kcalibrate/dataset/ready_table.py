@@ -26,7 +26,7 @@ from kcalibrate.quality.cells import LINE, blank_codes, row_flags
 from kcalibrate.quality.flags import Flag, by_person, flag_table
 from kcalibrate.quality.table import Roles, review_table
 from kcalibrate.quality.traces import TRACES
-from kcalibrate.quantities.columns import quantity_of, split_rate
+from kcalibrate.quantities.columns import quantity_of, split_rate, split_saved
 from kcalibrate.quantities.counts import ACTIGRAPH, UNSTATED
 from kcalibrate.quantities.quantity import EPOCH_MIN
 from kcalibrate.windows.days import MINUTE
@@ -136,8 +136,10 @@ def _blanked(table: pd.DataFrame, roles: Roles) -> tuple[dict[str, pd.Series], l
 
 
 def _named(settings: TableSettings) -> list[str]:
+    """Those of a saved model also as the table would call them."""
     predictors = [name for model in settings.models.values() for name in model.predictors()]
-    return list(dict.fromkeys([*settings.criteria, *settings.features, *predictors]))
+    plain = [split_saved(name)[1] for name in predictors]
+    return list(dict.fromkeys([*settings.criteria, *settings.features, *predictors, *plain]))
 
 
 def _spellings(columns: list[str], settings: TableSettings) -> dict[str, str]:

@@ -105,7 +105,7 @@ def _columns(
     for name in dict.fromkeys(filter(None, [settings.criterion, *needed, *settings.features])):
         if name not in epochs:  # only free-living minutes have it
             epochs[name] = np.nan
-        is_predictor = any(model.formula and name in model.predictors() for model in models)
+        is_predictor = any(model.takes_text(name) for model in models)
         numeric = not is_predictor and name not in settings.features
         candidates.refuse_stray_text(name, settings.cohort, numeric=numeric)
         required[name] = np.full(len(epochs), name in (settings.criterion, *settings.features))

@@ -14,6 +14,7 @@ from kcalibrate.base.packed import row_count
 from kcalibrate.config.model import Model
 from kcalibrate.config.stages import TableSettings
 from kcalibrate.dataset.candidates import Candidates
+from kcalibrate.quantities.columns import split_saved
 from kcalibrate.quantities.counts import why_other_counts
 from kcalibrate.windows.groups import ALL
 
@@ -78,7 +79,7 @@ def supported_models(
         if not obstacle:
             models[name] = model
             continue
-        cause = f"no epoch has {lacking}: {obstacle}" if lacking else obstacle
+        cause = f"no epoch has {split_saved(lacking)[1]}: {obstacle}" if lacking else obstacle
         remedy = candidates.remedy(lacking) if lacking else "Set `windows.epoch_s` accordingly."
         faults.append(InputError(f"{place}.models.{name}", cause, remedy))
         is_known = (lacking or names[0]) in {*candidates.epochs, *candidates.estimates}

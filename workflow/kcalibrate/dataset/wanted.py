@@ -4,10 +4,11 @@ from collections.abc import Collection
 
 import pandas as pd
 
+from kcalibrate.config.saved import settings_by_prefix
 from kcalibrate.config.stages import TableSettings
 from kcalibrate.dataset.deriving import Deriver
 from kcalibrate.dataset.table_traits import TableTraits
-from kcalibrate.quantities.columns import traits_behind
+from kcalibrate.quantities.columns import split_saved, traits_behind
 from kcalibrate.quantities.conversion import REST, needs_between
 from kcalibrate.quantities.named_units import paired
 
@@ -29,7 +30,36 @@ def derive_wanted(
     is_ready_table: bool,
 ) -> Deriver:
     """Adds to `table` and to `reasons`. Beside recordings, only the sheets' columns are `sources`."""
+    as_saved, as_given = settings_by_prefix(settings.models.values()), table.copy(deep=False)
     names = wanted_by(settings)
+    plain = [name for name in names if split_saved(name)[0] not in as_saved]
+    deriver = _derived(plain, table, settings, sources, reasons, is_ready_table)
+    for need in _needs_of_estimates(settings):
+        if len(table) and deriver.traits.values(need).notna().any():
+            deriver.traits.use(need)
+    for prefix, saved in as_saved.items():
+        wanted = [n.removeprefix(prefix) for n in names if n.startswith(prefix) and n not in table]
+        derived_before = [name for name in as_given if name.startswith(prefix)]
+        other = _derived(
+            wanted,
+            as_given.assign(**{name.removeprefix(prefix): table[name] for name in derived_before}),
+            settings.model_copy(update=dict(saved)),
+            sources,
+            {name: why for name, why in reasons.items() if name in as_given},
+            is_ready_table,
+        )
+        deriver.take_over(other, wanted, prefix)
+    return deriver
+
+
+def _derived(
+    names: list[str],
+    table: pd.DataFrame,
+    settings: TableSettings,
+    sources: Collection[str],
+    reasons: dict[str, pd.Series],
+    is_ready_table: bool,
+) -> Deriver:
     hearts = [name for name in names if traits_behind(name) - {REST}]
 
     def measure(quantity: str) -> pd.Series:
@@ -41,9 +71,6 @@ def derive_wanted(
     deriver = Deriver(table, traits, settings.criteria, estimates, sources, is_ready_table, reasons)
     for name in names:
         deriver.add(name)
-    for need in _needs_of_estimates(settings):
-        if len(table) and traits.values(need).notna().any():
-            traits.use(need)
     return deriver
 
 

@@ -16,6 +16,8 @@ from kcalibrate.base.findings import Note, NoteKind
 from kcalibrate.catalogue import applying
 from kcalibrate.catalogue.equations import Equation
 from kcalibrate.catalogue.estimate_columns import check_prefix
+from kcalibrate.catalogue.saved_file import Category
+from kcalibrate.cohort.session import Session
 from kcalibrate.config.stages import SignalEquation
 from kcalibrate.features.lookup import Supply
 from kcalibrate.features.person import Recorded, too_little_data
@@ -48,15 +50,23 @@ class Estimator:
         settings = self.recorded.settings
         study_s = 60 if self.are_minutes else settings.epoch_s
         for column, applied in settings.equations.items():
-            if applied.equation.counts_maker or applied.equation.epoch_s != study_s:
-                self._add(column, applied)
+            equation = applied.equation
+            if self.are_minutes and equation.saved and equation.accepts_means:
+                # Minute by minute, as in the study that fitted it.
+                equation = equation.model_copy(update={"epoch_s": study_s})
+            if equation.counts_maker or equation.epoch_s != study_s:
+                self._add(column, applied.model_copy(update={"equation": equation}))
 
     def _add(self, column: str, applied: SignalEquation) -> None:
         """Nothing, unless a signal gives some input and all others are known here."""
         equation, count = applied.equation, len(self.epochs)
         suppliers = {n: self.recorded.supplier(self.session, c) for n, c in applied.columns.items()}
         sources = {name: source for name, source in suppliers.items() if source}
-        constants = {n: self._constant(c) for n, c in applied.columns.items() if n not in sources}
+        constants = {
+            name: self._constant(taken, equation.categories.get(name))
+            for name, taken in applied.columns.items()
+            if name not in sources
+        }
         try:
             self._check_makers(equation, sources)
             known = {name: value for name, value in constants.items() if value is not None}
@@ -88,7 +98,8 @@ class Estimator:
         estimates = np.where(is_whole, applying.estimate(equation, values, count), np.nan)
         whys = [f"there is no {applied.columns[n]}" for n in constants if np.isnan(constants[n])]
         reasons = np.full(count, [*whys, "the equation is undefined for these values"][0], object)
-        for _, why in reversed(measured.values()):
+        refusals = applying.why_refused(equation, values, count)
+        for why in (refusals, *(why for _, why in reversed(measured.values()))):
             reasons = np.where(why != "", why, reasons)
         broken = {n: is_whole & f for n, f in applying.outside(equation, values, count).items()}
         if step_s:
@@ -106,10 +117,14 @@ class Estimator:
     def _study_epochs(self) -> Epochs:
         return self.epochs["start_s"].to_numpy(float), self.epochs["end_s"].to_numpy(float)
 
-    def _constant(self, name: str) -> float | None:
+    def _constant(self, name: str, category: Category | None) -> float | None:
         """A trait of the bout or of the person; NaN if its cell is empty."""
         if name == EPOCH_MIN:
             return np.nan
+        if category and (name in self.epochs or name in self.recorded.person.traits):
+            traits = self.recorded.person.traits
+            cell = self.epochs[name].iloc[0] if name in self.epochs else traits[name]
+            return np.nan if pd.isna(cell) else category.code_of(cell)
         if name in self.epochs:
             cells = pd.to_numeric(self.epochs[name], errors="coerce")
             return float(cells.iloc[0]) if cells.nunique() <= 1 else None
@@ -123,9 +138,7 @@ class Estimator:
         for source in (source for name, source in sources.items() if are_counts(name)):
             if not wanted or source.is_ambiguous:
                 continue
-            device = session.devices[source.device]
-            is_computed = ACCELERATION in device and "counts" not in device
-            given = ACTIGRAPH if is_computed else session.counts_makers.get(source.device)
+            given = counts_maker(session, source.device)
             if why := why_other_counts(wanted, given, _MAKER_KEY):
                 if given and given.casefold() != ACTIGRAPH.casefold():
                     self._note("assumption", f"{given}'s counts enter no other maker's equation.")
@@ -223,6 +236,12 @@ class Estimator:
         if not flags.any():
             return np.zeros(len(self.epochs), bool)
         return average(_in_a_row(flags.astype(float), own), *self._study_epochs).values > 1e-6
+
+
+def counts_maker(session: Session, device: str) -> str | None:
+    signals = session.devices[device]
+    is_computed = ACCELERATION in signals and "counts" not in signals
+    return ACTIGRAPH if is_computed else session.counts_makers.get(device)
 
 
 def _in_a_row(values: Floats, own: Epochs) -> Signal:

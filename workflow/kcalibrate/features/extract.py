@@ -13,7 +13,8 @@ from kcalibrate.base.packed import pack
 from kcalibrate.base.store import stack
 from kcalibrate.cohort.session import Session
 from kcalibrate.config.stages import FeatureSettings
-from kcalibrate.features.equations import Estimator
+from kcalibrate.features.as_saved import seen_through
+from kcalibrate.features.equations import Estimator, counts_maker
 from kcalibrate.features.lookup import Supply, expand, meant, offered, suppliers
 from kcalibrate.features.motion import working_rate_hz
 from kcalibrate.features.person import Recorded
@@ -21,7 +22,14 @@ from kcalibrate.features.rest import RMR, add_rest, add_resting_heart_rate
 from kcalibrate.features.sleep import add_sleep
 from kcalibrate.features.tables import OFFERS, SUPPLY, Features
 from kcalibrate.quantities.channels import signals_of
-from kcalibrate.quantities.columns import base_name, device_in, quantity_of, traits_behind
+from kcalibrate.quantities.columns import (
+    base_name,
+    device_in,
+    quantity_of,
+    split_saved,
+    traits_behind,
+)
+from kcalibrate.quantities.counts import are_counts
 from kcalibrate.quantities.registry import QUANTITIES
 from kcalibrate.signals.signal import ACCELERATION
 from kcalibrate.signals.stillness import lies_still
@@ -38,6 +46,10 @@ def with_features(
 ) -> Features:
     """The tables of one participant, filled in."""
     typed = [name for name in (*cut.epochs, *recorded.person.traits) if _is_energy(name)]
+    for prefix, saved in recorded.settings.as_saved.items():
+        other = recorded.as_saved[prefix] = seen_through(recorded, prefix, saved)
+        _derive_traits(other, typed)
+        recorded.derive({prefix + name: value for name, value in other.person.derived.items()})
     _derive_traits(recorded, typed)
     epochs, gaps, minutes = [tables.epochs], [tables.gaps], []
     supply, offers = [], []
@@ -47,7 +59,13 @@ def with_features(
         )
         sources = {n: source for n in names if (source := recorded.supplier(session.name, n))}
         supply += [
-            (session.participant, name, source.device, _rate_hz(session, source, recorded.settings))
+            (
+                session.participant,
+                name,
+                source.device,
+                _rate_hz(session, source, recorded.settings),
+                (counts_maker(session, source.device) or "") if are_counts(name) else "",
+            )
             for name, source in sources.items()
         ]
         offers += _offers(session)
@@ -94,7 +112,8 @@ def _not_typed(
 
 def _derive_traits(recorded: Recorded, typed: list[str]) -> None:
     """Those that the study's features or days need. `typed` is the sheets' energy."""
-    settings, names = recorded.settings, recorded.settings.names
+    settings = recorded.settings
+    names = [name for name in settings.names if split_saved(name)[0] not in settings.as_saved]
     if settings.free_living or any(_needs_rest(recorded, name, typed) for name in names):
         add_rest(recorded)
     if above_rest := [name for name in names if "rest_hr_bpm" in traits_behind(name)]:

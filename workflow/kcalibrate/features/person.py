@@ -16,7 +16,9 @@ from kcalibrate.cohort.session import Session
 from kcalibrate.config.stages import FeatureSettings
 from kcalibrate.features.context import Context, Person
 from kcalibrate.features.lookup import Supply, for_the_ranking, how_to_choose, meant, suppliers
+from kcalibrate.quantities.columns import split_saved
 from kcalibrate.quantities.registry import QUANTITIES
+from kcalibrate.signals.averaging import Measure
 
 NOT_ABOVE_ZERO = "the mean is not above zero"
 _FROM_ENERGY = ("activity energy", "daily energy")
@@ -33,9 +35,13 @@ class Recorded:
     activities_are_marked: bool
     timezone: str | None
     notes: list[Note]
+    as_saved: dict[str, "Recorded"] = field(default_factory=dict)  # by their features' prefix
     _caches: dict[tuple[str, str], dict[Any, Any]] = field(default_factory=dict)
 
     def supplier(self, session: str, name: str) -> Supply | None:
+        prefix, bare = split_saved(name)
+        if prefix in self.as_saved:
+            return self.as_saved[prefix]._lent(session, bare, dict(self.settings.as_saved[prefix]))
         sources = meant(name, self.sessions[session], self.settings)
         if len(sources) < len(suppliers(name, self.sessions[session].devices)):
             text = (
@@ -55,6 +61,20 @@ class Recorded:
                 how_to_choose(name, self.sessions[session].devices, self.settings),
             )
         return sources[0] if sources else None
+
+    def _lent(self, session: str, name: str, keys: dict[str, Any]) -> Supply | None:
+        """A feature that keeps these settings and this person's traits in any context."""
+        if not (source := self.supplier(session, name)):
+            return None
+        feature, cache = source.feature, self._caches.setdefault((session, source.device), {})
+
+        def compute(context: Context) -> Measure:
+            settings = context.settings.model_copy(update=keys)
+            return feature.compute(
+                replace(context, settings=settings, person=self.person, cache=cache)
+            )
+
+        return source._replace(feature=replace(feature, compute=compute))
 
     def preferred_supplier(self, session: str, name: str, device_of: str) -> Supply | None:
         """Of several devices, the one that the feature `device_of` names."""

@@ -11,8 +11,8 @@ from kcalibrate.base.stage import Columns, Stage
 from kcalibrate.windows.days import MINUTE
 from kcalibrate.windows.epochs import KEYS, WINDOW, Bouts, Cut
 
-# The device behind each feature and, where it matters, its sample rate.
-SUPPLY = Columns("participant", "feature", "device", "rate_hz")
+# The device behind each feature and, where they matter, its sample rate and its counts' maker.
+SUPPLY = Columns("participant", "feature", "device", "rate_hz", "counts_maker")
 # Every name that the study could have used.
 OFFERS = Columns("name")
 

@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
@@ -23,6 +23,9 @@ class Design:
     x: Floats
     names: list[str]
     terms: dict[str, list[int]]
+    # Of which each column is the product, a category with its level; and each category's levels.
+    factors: list[list[tuple[Factor, str | None]]] = field(default_factory=list)
+    levels: dict[str, list[str]] = field(default_factory=dict)
 
 
 def design_matrix(
@@ -35,6 +38,12 @@ def design_matrix(
     categories_of = table if categories_of is None else categories_of
     check_width(formula, categories_of)
     columns, terms = {INTERCEPT: np.ones(len(table))}, {}
+    factors: dict[str, list[tuple[Factor, str | None]]] = {INTERCEPT: []}
+    levels = {
+        factor.name: _levels(categories_of[factor.name])
+        for factor in dict.fromkeys(factor for term in formula.terms for factor in term)
+        if _is_categorical(factor, categories_of)
+    }
     present = {frozenset(term) for term in ((), *formula.terms)}
     for term in formula.terms:
         for factor in term:
@@ -44,12 +53,27 @@ def design_matrix(
                     "(write * for :)"
                 )
         first = len(columns)
-        by_factor = [_columns(factor, table, categories_of).items() for factor in term]
+        by_factor = [
+            _by_level(factor, table, levels[factor.name]).items()
+            if _is_categorical(factor, categories_of)
+            else [(None, _transformed(factor, table))]
+            for factor in term
+        ]
         for parts in itertools.product(*by_factor):
-            names, values = zip(*parts, strict=True)
-            columns[":".join(names)] = np.prod(values, axis=0)
+            at, values = zip(*parts, strict=True)
+            product = list(zip(term, at, strict=True))
+            name = ":".join(
+                str(f) if level is None else f"{f.name}[{level}]" for f, level in product
+            )
+            columns[name], factors[name] = np.prod(values, axis=0), product
         terms[term_name(term)] = list(range(first, len(columns)))
-    return Design(np.column_stack(list(columns.values())), list(columns), terms)
+    return Design(
+        np.column_stack(list(columns.values())),
+        list(columns),
+        terms,
+        list(factors.values()),
+        levels,
+    )
 
 
 def check_width(formula: Formula, table: pd.DataFrame) -> None:
@@ -73,23 +97,24 @@ def category_label(cell: object) -> str:
     return f"{cell:g}" if isinstance(cell, float) else str(cell)
 
 
-def _columns(factor: Factor, table: pd.DataFrame, categories_of: pd.DataFrame) -> dict[str, Floats]:
-    column = table[factor.name]
-    if _is_categorical(factor, categories_of):
-        if factor.power != 1 or factor.function not in ("", "C"):
-            raise UnsupportedError(f"{factor} needs numbers, but {factor.name} is text")
-        labels = column.map(category_label)
-        levels = sorted(set(categories_of[factor.name].map(category_label)), key=natural_order)
-        if len(levels) < 2:
-            raise UnsupportedError(f"{factor.name} is the same in every epoch")
-        unknown = np.where(labels.isin(levels), 0, np.nan)
-        return {
-            f"{factor.name}[{level}]": (labels == level).to_numpy(float) + unknown
-            for level in levels[1:]
-        }
-    values = column.to_numpy(float)
+def _levels(column: pd.Series) -> list[str]:
+    return sorted(set(column.map(category_label)), key=natural_order)
+
+
+def _by_level(factor: Factor, table: pd.DataFrame, levels: list[str]) -> dict[str, Floats]:
+    if factor.power != 1 or factor.function not in ("", "C"):
+        raise UnsupportedError(f"{factor} needs numbers, but {factor.name} is text")
+    if len(levels) < 2:
+        raise UnsupportedError(f"{factor.name} is the same in every epoch")
+    labels = table[factor.name].map(category_label)
+    unknown = np.where(labels.isin(levels), 0, np.nan)
+    return {level: (labels == level).to_numpy(float) + unknown for level in levels[1:]}
+
+
+def _transformed(factor: Factor, table: pd.DataFrame) -> Floats:
+    values = table[factor.name].to_numpy(float)
     with np.errstate(all="ignore"):
         if factor.function:
             values = np.log(values) if factor.function == "log" else np.sqrt(values)
         values = values**factor.power
-    return {str(factor): np.where(np.isfinite(values), values, np.nan)}
+    return np.where(np.isfinite(values), values, np.nan)

@@ -8,6 +8,7 @@ import pandas as pd
 
 from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.fits.problem import Fit, FitStatistics, Problem
+from kcalibrate.fits.trees import trees_of
 
 INNER_FOLDS = 3
 DEFAULT_GRIDS: dict[str, dict[str, list[Any]]] = {
@@ -80,4 +81,5 @@ def fit(problem: Problem) -> Fit:
         coefficients=coefficients,
         size=0,
         statistics=FitStatistics(selected=settings),
+        trees=None if model.fit == "ridge" else lambda: trees_of(learner[0], learner[1]),
     )

@@ -8,6 +8,7 @@ from typing import Self
 import pandas as pd
 
 from kcalibrate.base.arrays import Floats, Ints, Mask
+from kcalibrate.catalogue.saved_file import Trees
 from kcalibrate.config.model import Model
 from kcalibrate.fits.design import Design
 
@@ -61,3 +62,4 @@ class Fit:
     size: int  # the number of coefficients; 0 for a learner, which has no degrees of freedom
     statistics: FitStatistics = field(default_factory=FitStatistics)
     steps: pd.DataFrame | None = None
+    trees: Callable[[], Trees] | None = None  # of a forest or booster, for its saved model

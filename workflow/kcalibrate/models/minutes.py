@@ -11,7 +11,7 @@ from kcalibrate.base.packed import columns_of, filled_columns, pack, unpack
 from kcalibrate.config.formula import parse_formula
 from kcalibrate.config.model import Model
 from kcalibrate.config.stages import ModelSettings
-from kcalibrate.dataset.daily_cleaning import DEAD_ACCELEROMETER, DEAD_STRAP
+from kcalibrate.dataset.daily_cleaning import ARTEFACT, DEAD_ACCELEROMETER, DEAD_STRAP
 from kcalibrate.dataset.tables import Dataset
 from kcalibrate.fits.design import design_matrix
 from kcalibrate.fits.methods import method_of
@@ -19,10 +19,10 @@ from kcalibrate.fits.problem import Problem
 from kcalibrate.models.combined import combine
 from kcalibrate.models.guard import clipped
 from kcalibrate.models.outcome import Outcome
-from kcalibrate.models.published import estimates_of
+from kcalibrate.models.published import apply_equation, estimates_of
 from kcalibrate.models.rescaling import Rescaling
 from kcalibrate.models.validation import DEVELOPMENT, leave_one_out
-from kcalibrate.quantities.columns import grows_with_epoch
+from kcalibrate.quantities.columns import grows_with_epoch, quantity_of
 from kcalibrate.windows.days import MINUTE_S
 from kcalibrate.windows.groups import among
 
@@ -69,6 +69,9 @@ def minute_estimates(
             estimated["estimate"] = predict(known) if len(known) else np.nan
         elif equation:
             estimated["estimate"] = estimates_of(model, known)
+            if is_applied and _takes_heart_rate(model):
+                cleaned = known[known[ARTEFACT]]
+                estimated.loc[cleaned.index, "estimate"] = _where_cleaned(model, cleaned)
         elif how:
             from_acc, from_hr = (other.loc[known.index, "estimate"].to_numpy() for other in others)
             estimated["estimate"], branch = combine(how, known, from_acc, from_hr)
@@ -79,6 +82,20 @@ def minute_estimates(
         return estimated.reindex(minutes.index)
 
     return pack(map(estimates, unpack(packed), *combined))
+
+
+def _takes_heart_rate(model: Model) -> bool:
+    return any(q.measures == "heart" for q in map(quantity_of, model.predictors()) if q)
+
+
+def _where_cleaned(model: Model, minutes: pd.DataFrame) -> Floats:
+    """An estimate from the signals had the artefact in it, so the cleaned minute's stands in."""
+    equation = model.definition
+    assert equation is not None
+    suits = equation.accepts_means or equation.epoch_s in (None, MINUTE_S)
+    if not suits or not set(model.predictors()) <= set(minutes):
+        return np.full(len(minutes), np.nan)
+    return apply_equation(equation, minutes, model.inputs)
 
 
 def held_out_predictor(

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from kcalibrate.base.findings import Exclusion, Note, NoteKind
+from kcalibrate.fits.as_data import FinalFit
 from kcalibrate.models.record import ModelRecord
 
 
@@ -17,6 +18,7 @@ class Outcome:
     unpredicted: list[int] = field(default_factory=list)  # those that it failed on
     coefficients: pd.DataFrame | None = None
     steps: pd.DataFrame | None = None
+    final_fit: FinalFit | None = None
     calibration: pd.DataFrame | None = None
     exclusions: list[Exclusion] = field(default_factory=list)
     notes: list[Note] = field(default_factory=list)

@@ -19,7 +19,7 @@ _MANY_MINUTES = 0.2
 
 def apply_equation(equation: Equation, table: pd.DataFrame, renamed: Mapping[str, str]) -> Floats:
     """To the table's rows as they are."""
-    values = _values(table, equation.columns(renamed))
+    values = _values(equation, table, equation.columns(renamed))
     return applying.converted(equation, applying.estimate(equation, values, len(table)), values)
 
 
@@ -29,7 +29,7 @@ def estimates_of(model: Model, table: pd.DataFrame) -> Floats:
     assert equation is not None
     if model.estimate_column not in table:
         return apply_equation(equation, table, model.inputs)
-    values = _values(table, equation.columns(model.inputs))
+    values = _values(equation, table, equation.columns(model.inputs))
     return applying.converted(equation, table[model.estimate_column].to_numpy(float), values)
 
 
@@ -44,16 +44,28 @@ def outside_its_ranges(model: Model, table: pd.DataFrame) -> pd.DataFrame:
         }
         prefix = check_prefix(model.estimate_column)
         made = {c.removeprefix(prefix): table[c] > 0 for c in table if c.startswith(prefix)}
-    broken = applying.outside(equation, _values(table, columns), len(table))
+    broken = applying.outside(equation, _values(equation, table, columns), len(table))
     return pd.DataFrame(broken | made, table.index).rename(columns=equation.columns(model.inputs))
 
 
-def _values(table: pd.DataFrame, columns: Mapping[str, str]) -> dict[str, Floats]:
-    return {
-        name: table[column].to_numpy(float)
-        for name, column in columns.items()
-        if column in table and (_is_numeric(table[column]) or table[column].isna().all())
-    }
+def why_refused(model: Model, table: pd.DataFrame) -> list[str]:
+    equation = model.definition
+    assert equation is not None
+    values = _values(equation, table, equation.columns(model.inputs))
+    return applying.why_refused(equation, values, len(table)).tolist()
+
+
+def _values(
+    equation: Equation, table: pd.DataFrame, columns: Mapping[str, str]
+) -> dict[str, Floats]:
+    values = {}
+    for name, cells in ((n, table[column]) for n, column in columns.items() if column in table):
+        if category := equation.categories.get(name):
+            codes = {cell: category.code_of(cell) for cell in cells.dropna().unique()}
+            values[name] = cells.map(codes).to_numpy(float)
+        elif _is_numeric(cells) or cells.isna().all():
+            values[name] = cells.to_numpy(float)
+    return values
 
 
 def _is_numeric(column: pd.Series) -> bool:

@@ -9,9 +9,11 @@ import pandas as pd
 from kcalibrate.base.arrays import Floats, Mask
 from kcalibrate.base.errors import UnsupportedError, listing
 from kcalibrate.base.findings import Exclusion
+from kcalibrate.catalogue.saved_estimates import OUTSIDE
 from kcalibrate.config.formula import parse_formula
 from kcalibrate.config.model import Combine, Model
 from kcalibrate.config.stages import ModelSettings
+from kcalibrate.fits.as_data import FinalFit
 from kcalibrate.fits.design import design_matrix
 from kcalibrate.fits.least_squares import r_squared, squared_correlation
 from kcalibrate.fits.methods import method_of
@@ -20,7 +22,12 @@ from kcalibrate.fits.problem import Fit, Problem
 from kcalibrate.models.combined import combine
 from kcalibrate.models.guard import clipped
 from kcalibrate.models.outcome import Outcome
-from kcalibrate.models.published import estimates_of, outside_its_ranges, say_at_which_epoch
+from kcalibrate.models.published import (
+    estimates_of,
+    outside_its_ranges,
+    say_at_which_epoch,
+    why_refused,
+)
 from kcalibrate.models.record import Extent, ModelRecord, Validation
 from kcalibrate.models.validation import FEWEST_TO_FIT, VALIDATION, leave_one_out, too_few
 from kcalibrate.windows.epochs import KEYS
@@ -63,10 +70,13 @@ def run_model(
         rows["reason"] = "a model that it combines has no estimate"
     elif model.definition:
         rows["predicted"] = estimates_of(model, table)
+        if model.definition.saved:
+            rows["reason"] = [why or _UNDEFINED for why in why_refused(model, table)]
         say_at_which_epoch(model, table, outcome)
         beyond = outside_its_ranges(model, table)
         rows["extrapolated"] = beyond.any(axis=1)
-        _caution_if_much(beyond, outcome)
+        if outcome.record.outside_range in (None, "flag"):
+            _caution_if_much(beyond, outcome)
     else:
         rows["predicted"] = table[model.column].to_numpy(float)
     return with_predictions(outcome, rows)
@@ -138,6 +148,15 @@ def unjudged(name: str, model: Model) -> Outcome:
         outcome.note("assumption", text.strip())
         if equation.grade == "simulated":
             outcome.note("caution", "Its coefficients were fitted to simulated data.")
+        if saved := equation.saved:
+            record.method, record.outside_range = "saved", saved.outside_range
+            if saved.prefix:
+                keys = listing(f"`{key}`" for key in saved.differing)
+                text = (
+                    f"It was made with other settings of {keys} than this study's, and keeps them. "
+                    f"The features that they change begin with {saved.prefix} in the results."
+                )
+                outcome.note("assumption", text)
     elif how := model.combine:
         record.method, record.parts = "combine", [how.from_acc, how.from_hr]
         record.specification = f"{how.from_acc} and {how.from_hr}, weights {how.hr_weights}"
@@ -181,7 +200,7 @@ def _fit_and_predict(
         predicted[target] = fit.predict(problem.take(target))
     if model.outside_range == "exclude":
         predicted[outside] = np.nan
-        rows.loc[outside, "reason"] = "a predictor is outside the range that was fitted"
+        rows.loc[outside, "reason"] = OUTSIDE
     elif model.outside_range == "flag":
         _caution_if_much(beyond[judged], outcome)
     return rows.assign(predicted=predicted, extrapolated=outside)[judged | ~defined]
@@ -211,6 +230,7 @@ def _describe(fit: Fit, training: Problem, outcome: Outcome) -> None:
     )
     outcome.used.append(training.table.index)
     outcome.coefficients, outcome.steps = (table := fit.coefficients()), fit.steps
+    outcome.final_fit = FinalFit.of(fit, training, table)
     if "se_cr2" in table and table["se_cr2"].isna().any():
         terms = listing(table.loc[table["se_cr2"].isna(), "term"], 5)
         text = f"These terms rest on a single participant, and so have no interval or P: {terms}."

@@ -20,6 +20,7 @@ from kcalibrate.base.packed import pack, unpack
 from kcalibrate.base.stage import Columns, NamedTables, Stage
 from kcalibrate.base.store import stack
 from kcalibrate.dataset.tables import About, Dataset, Participants
+from kcalibrate.fits.as_data import FinalFit
 from kcalibrate.fits.clustered import INFERENCE
 from kcalibrate.fits.stepwise import Step
 from kcalibrate.models.outcome import ModelRun, Outcome
@@ -41,6 +42,7 @@ _PREDICTIONS = Columns(
 @dataclass(frozen=True)
 class Fitted(Stage):
     records: list[ModelRecord]
+    final_fits: dict[str, FinalFit]
     coefficients: Annotated[pd.DataFrame, _COEFFICIENTS]
     steps: Annotated[pd.DataFrame, _STEPS]
     calibration: Annotated[pd.DataFrame, CALIBRATION]
@@ -78,6 +80,7 @@ class Fitted(Stage):
         notes = run.notes + [note for outcome in outcomes.values() for note in outcome.notes]
         return cls(
             records=[outcome.record for outcome in outcomes.values()],
+            final_fits={name: o.final_fit for name, o in outcomes.items() if o.final_fit},
             coefficients=_by_model({n: o.coefficients for n, o in outcomes.items()}, _COEFFICIENTS),
             steps=_by_model({name: outcome.steps for name, outcome in outcomes.items()}, _STEPS),
             calibration=_by_model({n: o.calibration for n, o in outcomes.items()}, CALIBRATION),

@@ -1,6 +1,6 @@
 """Which quantity a column holds.
 
-Its name is `[<device>_]<quantity>[_at_<rate>hz][_tau<seconds>s][_lag<n>]`.
+Its name is `[saved<n>_][<device>_]<quantity>[_at_<rate>hz][_tau<seconds>s][_lag<n>]`.
 """
 
 import re
@@ -44,6 +44,16 @@ def split_tau(name: str) -> tuple[str, float | None]:
     parts = re.fullmatch(r"(.+)_tau([0-9]{1,6}(?:p[0-9]{1,6})?)s", name)
     tau_s = float(parts[2].replace("p", ".")) if parts else 0
     return (parts[1], tau_s) if parts and tau_s else (name, None)
+
+
+def saved_prefix(number: int) -> str:
+    return f"saved{number}_"
+
+
+def split_saved(name: str) -> tuple[str, str]:
+    """`saved1_enmo_mg` is ENMO as the first saved model's settings give it."""
+    parts = re.fullmatch(r"(saved[1-9][0-9]*_)(.+)", name)
+    return (parts[1], parts[2]) if parts else ("", name)
 
 
 def undelayed(column: str) -> str:
@@ -91,7 +101,8 @@ def measurement_behind(column: str) -> str | None:
 
 def device_in(column: str) -> str:
     """What stands before the quantity's name."""
-    return split_rate(undelayed(column))[0].removesuffix(base_name(column) or "").rstrip("_")
+    bare = split_rate(undelayed(split_saved(column)[1]))[0]
+    return bare.removesuffix(base_name(column) or "").rstrip("_")
 
 
 def heading_of(column: str) -> Heading:

@@ -97,6 +97,7 @@ def _how_made(record: ModelRecord) -> str:
     at_epoch = f" {record.at_epoch}" if record.at_epoch else ""
     return calibrated or {
         "equation": f"we applied an existing equation ({record.citation}){at_epoch}",
+        "saved": f"we applied a model from another study, with its own signal settings{at_epoch}",
         "column": "we took the device's own estimate",
         "combine": "we weighed an estimate from heart rate against one from movement, by branch",
         "daily": "we took each person's mean over their valid days",

@@ -1,91 +1,81 @@
-"""A fitted model as a catalogue entry, which another study can apply."""
+"""Each fitted formula, with all that another study needs to apply it as it was made."""
 
+import json
 from pathlib import Path
-
-import pandas as pd
-import yaml
+from typing import Any
 
 from kcalibrate.base.file_system import DEVICE_NAMES
 from kcalibrate.base.names import unique_stems
-from kcalibrate.catalogue.equations import Equation, Piece
-from kcalibrate.config.formula import Factor, parse_formula, term_name
-from kcalibrate.config.model import Model
-from kcalibrate.fits.design import INTERCEPT
-from kcalibrate.fits.problem import FitStatistics
-from kcalibrate.quantities.columns import grows_with_epoch
-from kcalibrate.report.numbers import size_of
+from kcalibrate.catalogue.saved_file import FORMAT
+from kcalibrate.config.saved import SignalSettings
+from kcalibrate.quantities.columns import grows_with_epoch, split_lag
+from kcalibrate.quantities.counts import ACTIGRAPH, are_counts
+from kcalibrate.report.numbers import count
 from kcalibrate.report.results import Results
-from kcalibrate.windows.groups import among
+from kcalibrate.windows.groups import GROUP
 
 
 def save_models(folder: Path, results: Results) -> None:
+    """A line for each key of `SavedModel`."""
     folder.mkdir(parents=True, exist_ok=True)
-    names = [name for name in results.models.index if name in results.study.models]
+    names = [name for name in results.fitted.final_fits if name in results.study.models]
     for name, stem in unique_stems(names, avoid=DEVICE_NAMES).items():
-        if equation := as_equation(results, name):
-            entry = equation.model_dump(mode="json", exclude_none=True)
-            text = yaml.safe_dump(entry, sort_keys=False, allow_unicode=True)
-            (folder / f"{stem}.yaml").write_text(text, encoding="utf-8")
+        lines = [
+            f"{json.dumps(key)}: {json.dumps(value, ensure_ascii=False)}"
+            for key, value in _content(results, name).items()
+        ]
+        (folder / f"{stem}.json").write_text("{\n" + ",\n".join(lines) + "\n}\n", encoding="utf-8")
 
 
-def as_equation(results: Results, name: str) -> Equation | None:
-    """None if the model is not arithmetic on numbers: trees, categories, or names with spaces."""
-    model, record = results.study.models[name], results.fitted.judged[name]
-    predictors = model.predictors()
-    pieces = _pieces(model, results.coefficients(name), record.statistics)
-    if not pieces:
-        return None
-    fitted = results.in_sample("development")
-    fitted = fitted[among(fitted, model.activities)].dropna(subset=[record.criterion, *predictors])
-    supply = results.dataset.supply
-    rates_hz = supply.loc[supply["feature"].isin(predictors), "rate_hz"].dropna()
-    has_sums = any(grows_with_epoch(predictor) or "_lag" in predictor for predictor in predictors)
-    has_sums |= grows_with_epoch(record.criterion)
-    arithmetic = "".join(piece.value + (piece.when or "") for piece in pieces)
-    title = results.dataset.about.title or results.study.cohort
-    return Equation(
-        label=f"{record.label} of {results.name}",
-        citation=f"Fitted by kcalibrate ({record.method}) to: {title}",
-        grade="simulated" if results.simulated else "fitted",
-        site=results.study.site or "not stated",
-        population=size_of(fitted) + (" (simulated)" if results.simulated else ""),
-        output=record.criterion,
-        pieces=pieces,
-        epoch_s=results.epoch_s if has_sums else None,
-        rate_hz=round(float(rates_hz.median()), 2) if len(rates_hz) else None,
-        ranges={used: _range(fitted[used]) for used in predictors if used in arithmetic},
-        floor=record.floor,
+def _content(results: Results, name: str) -> dict[str, Any]:
+    study, final = results.study, results.fitted.final_fits[name]
+    record = next(record for record in results.fitted.records if record.model == name)
+    assert record.fitted_on is not None
+    fitting = json.loads(final.fitting)
+    if GROUP in fitting.get("categories", {}):
+        fitting["categories"][GROUP]["groups"] = study.activity_groups
+    needs_its_epoch = any(
+        grows_with_epoch(used) or split_lag(used)[1]
+        for used in (record.criterion, *record.predictors)
     )
-
-
-def _pieces(model: Model, coefficients: pd.DataFrame, statistics: FitStatistics) -> list[Piece]:
-    """A line, or one on each side of the cut-off. None if a term is not arithmetic."""
-    if not model.formula or not all(name.isidentifier() for name in model.predictors()):
-        return []
-    written = {
-        term_name(term): " * ".join(map(_factor, term))
-        for term in parse_formula(model.formula).terms
+    supply = results.dataset.supply[results.dataset.supply["feature"].isin(record.predictors)]
+    size = count(record.fitted_on.n_epochs, "epoch")
+    people = count(record.fitted_on.n_participants, "participant")
+    return {
+        "format": FORMAT,
+        "label": f"{record.label} of {results.name}",
+        "citation": f"Fitted by kcalibrate ({record.method}) to: {_cohort_title(results)}",
+        "simulated": results.simulated,
+        "site": study.site or "not stated",
+        "population": f"{size} of {people}" + (" (simulated)" if results.simulated else ""),
+        "output": record.criterion,
+        "formula": (record.specification or "").strip(),
+        "fit": record.method,
+        "epoch_s": results.epoch_s if needs_its_epoch or study.windows.epoch_s else None,
+        "needs_its_epoch": needs_its_epoch,
+        "counts_maker": _counts_maker(results, record.predictors),
+        "rates_hz": supply.dropna(subset="rate_hz")
+        .groupby("feature")["rate_hz"]
+        .median()
+        .to_dict(),
+        "settings": study.model_dump(mode="json", include=set(SignalSettings.model_fields)),
+        "ranges": final.ranges,
+        "outside_range": record.outside_range,
+        "floor": record.floor,
+        "fitting": fitting,
     }
-    lines: dict[str, list[str]] = {}
-    for row in coefficients.itertuples():
-        side = row.term[-6:-1] if model.branch else ""
-        term = row.term.removesuffix(f" ({side})")
-        if term != INTERCEPT and term not in written:
-            return []
-        lines.setdefault(side, []).append(
-            f"{row.estimate!r}" + (f" * {written[term]}" if term in written else "")
-        )
-    below = f"{statistics.branch_by} < {float(statistics.cutoff)!r}"
-    return [
-        Piece(when=below if side == "lower" else None, value=" + ".join(terms))
-        for side, terms in lines.items()
-    ]
 
 
-def _factor(factor: Factor) -> str:
-    text = f"{factor.function}({factor.name})" if factor.function else factor.name
-    return text if factor.power == 1 else f"{text} ** {factor.power!r}"
+def _cohort_title(results: Results) -> str:
+    """Not its path, which may hold a user's name."""
+    return results.dataset.about.title or Path(results.study.cohort).name
 
 
-def _range(values: pd.Series) -> tuple[float, float]:
-    return float(values.min()), float(values.max())
+def _counts_maker(results: Results, predictors: list[str]) -> str | None:
+    """Counts whose maker is not stated are taken for ActiGraph's, here as in the next study."""
+    if not (counts := list(filter(are_counts, predictors))):
+        return None
+    supply = results.dataset.supply
+    makers = supply.loc[supply["feature"].isin(counts), "counts_maker"]
+    stated = makers.mode()[0] if len(makers) else results.study.ready_table.counts_maker
+    return stated or ACTIGRAPH

@@ -28,6 +28,7 @@ from kcalibrate.report.provenance import provenance
 from kcalibrate.report.published import VERSUS_COLUMNS, versus_published
 from kcalibrate.report.ranking import ranked_labels, ranking
 from kcalibrate.report.results import Results
+from kcalibrate.report.saved_equations import save_equations
 from kcalibrate.report.saved_models import save_models
 from kcalibrate.report.summary import circular_words, plain_words
 from kcalibrate.report.tables import standard_tables
@@ -57,7 +58,8 @@ def write_report(
     (folder / "provenance.json").write_text(text + "\n", encoding="utf-8")
     for_print = exhibits.tables + [table for table in tables if not table.folded]
     write_manuscript(folder / "manuscript", for_print, methods, simulated=simulated)
-    save_models(folder / "equations", results)
+    save_equations(folder / "equations", results)
+    save_models(folder / "models", results)
     settings = results.study.model_dump(mode="json", exclude_none=True)
     write_page(
         folder / "report.html",

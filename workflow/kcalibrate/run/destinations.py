@@ -11,7 +11,7 @@ RESULTS = Path("results")
 WORK = "results/_work"
 SHOWN = "shown"  # in a study's work folder: copies for `snakemake --report`, which takes outputs
 INDEX_PAGE = "index.html"
-SUBFOLDERS = ("tables", "figures", "manuscript", "equations")
+SUBFOLDERS = ("tables", "figures", "manuscript", "equations", "models")
 # By the job's folder in results/_work/studies/<study>, in the order of the jobs.
 STUDY_RESULTS = {
     "table": ("features.csv",),

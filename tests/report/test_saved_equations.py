@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from kcalibrate.report.saved_models import save_models
+from kcalibrate.report.saved_equations import save_equations
 from kcalibrate.run.in_memory import run_study
 from tests.features.test_motion import bounce, with_gas
 from tests.lab import run_table
@@ -27,7 +27,7 @@ MODELS = {
 
 def saved(folder, **study):
     results = run_study({"validation": "none"} | study)
-    save_models(folder / "equations", results)
+    save_equations(folder / "equations", results)
     return results, {path.stem: str(path) for path in (folder / "equations").iterdir()}
 
 

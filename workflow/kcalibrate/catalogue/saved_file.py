@@ -1,0 +1,193 @@
+"""The file of a saved model: names and numbers in JSON, so that opening one runs no code."""
+
+import hashlib
+import json
+from functools import lru_cache
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, FiniteFloat, model_validator
+
+from kcalibrate.base import limits
+from kcalibrate.base.errors import InputError
+from kcalibrate.base.faults import gathering
+from kcalibrate.base.names import matches
+from kcalibrate.base.settings import Number, Positive, Settings, validate
+
+FORMAT = 1
+LEAF = -1
+_DAMAGED = "Copy the file again from the study that made it."
+
+
+class Factor(Settings):
+    """A number, transformed; or whether a category is at one level."""
+
+    name: str
+    function: Literal["", "log", "sqrt"] = ""
+    power: Number = 1
+    level: str | None = None
+
+
+class Category(Settings):
+    levels: list[str]
+    are_numbers: bool = False
+    groups: dict[str, list[str]] = {}  # for groups of activities, the patterns of each
+
+    @model_validator(mode="after")
+    def _has_codes(self) -> Self:
+        try:
+            self.codes()
+        except ValueError:
+            raise ValueError(f"a level is not a number|{_DAMAGED}") from None
+        return self
+
+    def codes(self) -> dict[str, float]:
+        """The number that stands for each level among the inputs."""
+        return {
+            level: float(level) if self.are_numbers else float(i)
+            for i, level in enumerate(self.levels)
+        }
+
+    def code_of(self, cell: object) -> float:
+        """Infinite for a level that was not fitted. Letter case may differ."""
+        label = f"{cell:g}" if isinstance(cell, float) else str(cell)
+        if self.groups:
+            label = ["", *(name for name, fits in self.groups.items() if matches(label, fits))][-1]
+        codes = self.codes()
+        alike = [code for level, code in codes.items() if level.casefold() == label.casefold()]
+        return codes.get(label, alike[0] if len(alike) == 1 else float("inf"))
+
+
+class Cut(Settings):
+    """Below it the first line holds, and from it upwards the second."""
+
+    by: str
+    cutoff: Number
+
+
+class Tree(Settings):
+    """By node. Where the column is at most the value, go left. A leaf has its estimate there."""
+
+    column: list[int]
+    value: list[FiniteFloat]
+    left: list[int]
+    right: list[int]
+
+    @model_validator(mode="after")
+    def _ends_in_leaves(self) -> Self:
+        size = len(self.value)
+        if not size or {len(self.column), len(self.left), len(self.right)} != {size}:
+            raise ValueError(f"a tree's lists differ in length, or are empty|{_DAMAGED}")
+        depths = [1] * size
+        for node, column in enumerate(self.column):
+            for child in () if column == LEAF else (self.left[node], self.right[node]):
+                if not node < child < size:
+                    raise ValueError(f"a tree's branch leads back or nowhere|{_DAMAGED}")
+                depths[child] = max(depths[child], depths[node] + 1)
+        if max(depths) > limits.TREE_LEVELS:
+            cause = f"a tree exceeds the limit of {limits.TREE_LEVELS:,} levels"
+            raise ValueError(f"{cause}|Fit it again with `tune: {{max_depth: 50}}`.")
+        return self
+
+
+class Trees(Settings):
+    """`intercept + weight * sum of the trees`, on columns less `mean` and over `scale`."""
+
+    mean: list[FiniteFloat]
+    scale: list[Positive]
+    intercept: Number
+    weight: Number
+    trees: list[Tree]
+
+
+class Fitting(Settings):
+    """What a fit found. Each column is a product of factors."""
+
+    columns: Annotated[list[list[Factor]], Field(max_length=limits.DESIGN_COLUMNS)]
+    categories: dict[str, Category] = {}
+    lines: list[list[FiniteFloat]] = []  # each the intercept, and a slope for each column
+    cut: Cut | None = None
+    ensemble: Trees | None = None
+
+    @model_validator(mode="after")
+    def _parts_agree(self) -> Self:
+        width, ensemble = len(self.columns), self.ensemble
+        lines = 0 if ensemble else 2 if self.cut else 1
+        agrees = [len(line) for line in self.lines] == [width + 1] * lines and all(self.columns)
+        for factor in (f for column in self.columns for f in column if f.level is not None):
+            category = self.categories.get(factor.name)
+            agrees &= category is not None and factor.level in category.levels
+        if ensemble:
+            agrees &= len(ensemble.mean) == len(ensemble.scale) == width
+            agrees &= all(LEAF <= min(t.column) <= max(t.column) < width for t in ensemble.trees)
+            if sum(len(tree.value) for tree in ensemble.trees) > limits.TREE_NODES:
+                cause = f"the trees exceed the limit of {limits.TREE_NODES:,} nodes"
+                raise ValueError(f"{cause}|Fit them again with a larger `min_samples_leaf`.")
+        if not agrees:
+            raise ValueError(f"the columns do not match the coefficients or trees|{_DAMAGED}")
+        return self
+
+    @property
+    def inputs(self) -> list[str]:
+        names = [factor.name for column in self.columns for factor in column]
+        return list(dict.fromkeys([*names, *([self.cut.by] if self.cut else [])]))
+
+
+class SavedModel(Settings):
+    format: Literal[1]
+    label: str
+    citation: str
+    simulated: bool
+    site: str
+    population: str
+    output: str
+    formula: str  # for people to read; `fitting` is what is applied
+    fit: str
+    epoch_s: Positive | None
+    needs_its_epoch: bool  # it has sums over the epoch, or lags of whole epochs
+    counts_maker: str | None
+    rates_hz: dict[str, Positive]  # of the inputs that depend on the sample rate
+    settings: dict[str, Any]
+    ranges: dict[str, tuple[Number, Number]]
+    outside_range: Literal["flag", "clip", "exclude"]
+    floor: Number | None
+    fitting: Fitting
+
+
+def read_saved(path: Path) -> tuple[SavedModel, str]:
+    """With the file's SHA-256."""
+    limits.refuse_larger(path.stat().st_size, limits.SAVED_MODEL_BYTES, path)
+    data = path.read_bytes()
+    return _parsed(data, path), hashlib.sha256(data).hexdigest()
+
+
+def unchanged(path: str, sha256: str) -> SavedModel:
+    """The model as it was when the run was planned."""
+    saved, sha256_now = read_saved(Path(path)) if Path(path).is_file() else (None, "")
+    if saved is None or sha256_now != sha256:
+        cause = "this saved model changed during the run, so what was made with it is out of date"
+        raise InputError(path, cause, "Run again.")
+    return saved
+
+
+@lru_cache(maxsize=4)
+def _parsed(data: bytes, path: Path) -> SavedModel:
+    try:
+        content = json.loads(data)  # it detects UTF-16 and byte order marks
+    except json.JSONDecodeError as fault:
+        place = f"{path}, line {fault.lineno}"
+        raise InputError(place, "this is not JSON, or it is cut short", _DAMAGED) from None
+    except (ValueError, RecursionError):
+        raise InputError(path, "this is not JSON in Unicode", _DAMAGED) from None
+    if (
+        not isinstance(content, dict)
+        or not {"format", "fitting"} & set(content)
+        or "study" in content
+    ):
+        remedy = "Name a file from the folder `models` of a study's results."
+        raise InputError(path, "this is not a saved model", remedy)
+    if isinstance(content.get("format"), int) and content["format"] > FORMAT:
+        cause = f"format {content['format']} is newer than this release"
+        raise InputError(path, cause, "Upgrade kcalibrate.")
+    with gathering(None):  # no key may be dropped to go on
+        return validate(SavedModel, content, path)

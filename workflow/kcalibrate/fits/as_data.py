@@ -1,0 +1,52 @@
+"""A fit as names and numbers, for a saved model."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import pandas as pd
+
+from kcalibrate.catalogue.saved_file import Category, Cut, Factor, Fitting
+from kcalibrate.fits.problem import Fit, Problem
+
+
+@dataclass(frozen=True)
+class FinalFit:
+    fitting: str  # as JSON, which only the report opens
+    ranges: dict[str, tuple[float, float]]
+
+    @classmethod
+    def of(cls, fit: Fit, training: Problem, coefficients: pd.DataFrame) -> Self:
+        numbers = training.table[training.model.predictors()].select_dtypes(["number", "bool"])
+        return cls(
+            _fitting(fit, training, coefficients).model_dump_json(exclude_defaults=True),
+            {name: (float(numbers[name].min()), float(numbers[name].max())) for name in numbers},
+        )
+
+
+def _fitting(fit: Fit, training: Problem, coefficients: pd.DataFrame) -> Fitting:
+    """A term that selection dropped has a slope of zero, so the same epochs get an estimate."""
+    design, branch_by = training.design, fit.statistics.branch_by
+    columns = [
+        [
+            Factor(name=f.name, level=level)
+            if level is not None
+            else Factor.model_validate({"name": f.name, "function": f.function, "power": f.power})
+            for f, level in column
+        ]
+        for column in design.factors[1:]
+    ]
+    categories = {
+        name: Category(
+            levels=levels, are_numbers=pd.api.types.is_numeric_dtype(training.table[name])
+        )
+        for name, levels in design.levels.items()
+    }
+    if fit.trees:
+        return Fitting.model_construct(columns=columns, categories=categories, ensemble=fit.trees())
+    estimates = coefficients.set_index("term")["estimate"]
+    lines = [
+        estimates.reindex([name + side for name in design.names], fill_value=0.0).tolist()
+        for side in ((" (lower)", " (upper)") if branch_by else ("",))
+    ]
+    cut = Cut(by=branch_by, cutoff=fit.statistics.cutoff) if branch_by else None
+    return Fitting.model_construct(columns=columns, categories=categories, lines=lines, cut=cut)
