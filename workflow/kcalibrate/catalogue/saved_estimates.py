@@ -18,10 +18,12 @@ from kcalibrate.catalogue.saved_file import (
 
 Values = Mapping[str, Floats]
 OUTSIDE = "a predictor is outside the range that was fitted"
+_OVERFLOWN = 1e50  # its powers would not fit in a number
 
 opened = lru_cache(maxsize=4)(unchanged)
 
 
+@np.errstate(all="ignore")
 def predict(saved: SavedModel, values: Values, count: int) -> Floats:
     """NaN where it is undefined, or refused."""
     fitting, is_refused = saved.fitting, why_refused(saved, values, count) != ""
@@ -42,7 +44,7 @@ def predict(saved: SavedModel, values: Values, count: int) -> Floats:
         is_defined &= ~np.isnan(values[cut.by])
     else:
         (estimate,) = lines
-    return np.where(is_defined, estimate, np.nan)
+    return np.where(is_defined & (np.abs(estimate) < _OVERFLOWN), estimate, np.nan)
 
 
 def why_refused(saved: SavedModel, values: Values, count: int) -> np.ndarray:
@@ -66,16 +68,14 @@ def _factor(factor: Factor, fitting: Fitting, values: Floats) -> Floats:
     if factor.level is not None:
         is_at = values == fitting.categories[factor.name].codes()[factor.level]
         return np.where(np.isnan(values), np.nan, is_at)
-    with np.errstate(all="ignore"):
-        if factor.function:
-            values = np.log(values) if factor.function == "log" else np.sqrt(values)
-        return values**factor.power
+    if factor.function:
+        values = np.log(values) if factor.function == "log" else np.sqrt(values)
+    return values**factor.power
 
 
 def _of_trees(ensemble: Trees, x: Floats) -> Floats:
     """scikit-learn's trees see their columns in single precision."""
-    with np.errstate(over="ignore"):
-        scaled = ((x - np.array(ensemble.mean)) / np.array(ensemble.scale)).astype(np.float32)
+    scaled = ((x - np.array(ensemble.mean)) / np.array(ensemble.scale)).astype(np.float32)
     total = np.zeros(len(x))
     for tree in ensemble.trees:
         total += _of_tree(tree, scaled)

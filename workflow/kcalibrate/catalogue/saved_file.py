@@ -17,12 +17,13 @@ from kcalibrate.base.settings import Number, Positive, Settings, validate
 FORMAT = 1
 LEAF = -1
 _DAMAGED = "Copy the file again from the study that made it."
+_Name = Annotated[str, Field(min_length=1)]
 
 
 class Factor(Settings):
     """A number, transformed; or whether a category is at one level."""
 
-    name: str
+    name: _Name
     function: Literal["", "log", "sqrt"] = ""
     power: Number = 1
     level: str | None = None
@@ -61,7 +62,7 @@ class Category(Settings):
 class Cut(Settings):
     """Below it the first line holds, and from it upwards the second."""
 
-    by: str
+    by: _Name
     cutoff: Number
 
 
@@ -140,7 +141,7 @@ class SavedModel(Settings):
     simulated: bool
     site: str
     population: str
-    output: str
+    output: _Name
     formula: str  # for people to read; `fitting` is what is applied
     fit: str
     epoch_s: Positive | None
@@ -152,6 +153,12 @@ class SavedModel(Settings):
     outside_range: Literal["flag", "clip", "exclude"]
     floor: Number | None
     fitting: Fitting
+
+    @model_validator(mode="after")
+    def _ranges_rise(self) -> Self:
+        if any(low > high for low, high in self.ranges.values()):
+            raise ValueError(f"a range ends below its start|{_DAMAGED}")
+        return self
 
 
 def read_saved(path: Path) -> tuple[SavedModel, str]:
@@ -166,7 +173,8 @@ def unchanged(path: str, sha256: str) -> SavedModel:
     saved, sha256_now = read_saved(Path(path)) if Path(path).is_file() else (None, "")
     if saved is None or sha256_now != sha256:
         cause = "this saved model changed during the run, so what was made with it is out of date"
-        raise InputError(path, cause, "Run again.")
+        remedy = "Run its study first, without the one that applies it. Then run both."
+        raise InputError(path, cause, remedy)
     return saved
 
 

@@ -28,7 +28,10 @@ def read_model(given: str, place: str) -> Equation:
     """From a saved model's file, or an equation's."""
     path = Path(given).expanduser()
     if not path.is_file():
-        remedy = "Correct the path. A saved model exists only once its study has run."
+        remedy = (
+            "Correct the path. A saved model exists only once its study has run: run that one "
+            "without this, and copy the file out of results/, which a rerun replaces."
+        )
         raise InputError(place, f"'{given}' does not exist", remedy)
     if path.suffix.lower() != ".json":
         return validate(Equation, read_yaml(path), path)

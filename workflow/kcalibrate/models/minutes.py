@@ -8,6 +8,7 @@ import pandas as pd
 from kcalibrate.base.arrays import Floats
 from kcalibrate.base.errors import UnsupportedError, listing
 from kcalibrate.base.packed import columns_of, filled_columns, pack, unpack
+from kcalibrate.catalogue.equations import Equation
 from kcalibrate.config.formula import parse_formula
 from kcalibrate.config.model import Model
 from kcalibrate.config.stages import ModelSettings
@@ -50,7 +51,7 @@ def minute_estimates(
         )
     if lacking := [name for name in names if name not in filled]:
         raise UnsupportedError(f"the free-living records have no {listing(lacking)}")
-    if equation and not is_applied and equation.epoch_s not in (None, MINUTE_S):
+    if equation and not is_applied and not _suits_minutes(equation):
         raise UnsupportedError(f"the equation holds for epochs of {equation.epoch_s:g} s")
     how = model.combine
     sources = [earlier.get(how.from_acc), earlier.get(how.from_hr)] if how else []
@@ -84,6 +85,10 @@ def minute_estimates(
     return pack(map(estimates, unpack(packed), *combined))
 
 
+def _suits_minutes(equation: Equation) -> bool:
+    return equation.accepts_means or equation.epoch_s in (None, MINUTE_S)
+
+
 def _takes_heart_rate(model: Model) -> bool:
     return any(q.measures == "heart" for q in map(quantity_of, model.predictors()) if q)
 
@@ -92,8 +97,7 @@ def _where_cleaned(model: Model, minutes: pd.DataFrame) -> Floats:
     """An estimate from the signals had the artefact in it, so the cleaned minute's stands in."""
     equation = model.definition
     assert equation is not None
-    suits = equation.accepts_means or equation.epoch_s in (None, MINUTE_S)
-    if not suits or not set(model.predictors()) <= set(minutes):
+    if not _suits_minutes(equation) or not set(model.predictors()) <= set(minutes):
         return np.full(len(minutes), np.nan)
     return apply_equation(equation, minutes, model.inputs)
 
