@@ -8,7 +8,7 @@ from kcalibrate.api import analyse
 from kcalibrate.run.in_memory import run_study
 from tests.daily.test_untidy_days import study_of, three_days
 from tests.lab import SECONDS, VO2, Lab, refusal, result, run_table, snakemake
-from tests.saved.fitting import eight_people, estimates, fitted, on_disk
+from tests.models.saving import eight_people, estimates, fitted, on_disk
 
 EPOCHS = {"epoch_s": 30}
 CHANNELS = VO2 | {"hr": "hr"}

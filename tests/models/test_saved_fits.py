@@ -6,7 +6,7 @@ import pytest
 
 from kcalibrate.run.in_memory import run_study
 from tests.lab import refusal, run_table, shared
-from tests.saved.fitting import eight_people, estimates, fitted, on_disk
+from tests.models.saving import eight_people, estimates, fitted, on_disk
 
 BOTH = "enmo_mg + hr_bpm"
 MODELS = {
