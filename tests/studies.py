@@ -32,6 +32,14 @@ def noise(table, sd, seed=1):
     return np.random.default_rng(seed).normal(0, sd, len(table))
 
 
+def own_lines(table, x, y):
+    """What each person's own least-squares line makes of their rows."""
+    return pd.concat(
+        pd.Series(np.polyval(np.polyfit(rows[x], rows[y], 1), rows[x]), rows.index)
+        for _, rows in table.groupby("participant")
+    ).sort_index()
+
+
 def study_of(folder, table, **study):
     """Without `models`, every column named watch or ring is a device's estimate."""
     table.to_csv(folder / "table.csv", index=False)

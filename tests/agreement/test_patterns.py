@@ -9,11 +9,23 @@ import statsmodels.api as sm
 from scipy import stats
 
 from kcalibrate.agreement.errors import rmse_with_interval
+from kcalibrate.agreement.patterns import miscalibration_p
 from kcalibrate.api import bland_altman
 from kcalibrate.report.further_tables import further_tables
 from kcalibrate.report.tables import standard_tables
 from tests.lab import shared
-from tests.studies import LEVELS, VO2, case, cautions, epochs, noise, shown, study_of, words
+from tests.studies import (
+    LEVELS,
+    VO2,
+    case,
+    cautions,
+    epochs,
+    noise,
+    own_lines,
+    shown,
+    study_of,
+    words,
+)
 
 
 def test_a_bias_that_grows_is_not_called_growing_scatter(tmp_path):
@@ -171,3 +183,12 @@ def test_the_interval_of_a_left_out_rmse_allows_for_the_fit(tmp_path):
     table = pd.DataFrame({"participant": range(6), "x": x, VO2: y + 10})
     row = study_of(tmp_path, table, models={"m": {"formula": "x"}}).agreement("m")
     assert row["rmse_ci_high"] == pytest.approx(ends[1].ci_high)
+
+
+def test_rounding_error_is_no_proportional_bias():
+    """The errors of a least-squares line have no slope on its estimates, in any person."""
+    for seed in range(30):
+        table = epochs(seed=seed)
+        groups = pd.factorize(table["participant"])[0]
+        predicted = own_lines(table, "enmo_mg", VO2).to_numpy()
+        assert miscalibration_p(predicted, table[VO2].to_numpy(), groups) == 1

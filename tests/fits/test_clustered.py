@@ -8,7 +8,7 @@ from scipy.linalg import block_diag, cholesky, fractional_matrix_power
 from kcalibrate.fits.clustered import cr2
 from kcalibrate.report.tables import standard_tables
 from tests.lab import shared
-from tests.studies import VO2, cautions, epochs, noise, shown, study_of
+from tests.studies import VO2, cautions, epochs, noise, own_lines, shown, study_of
 
 
 def by_definition(x, y, groups, random):
@@ -81,3 +81,20 @@ def test_a_level_that_one_person_has_gets_no_clustered_error(tmp_path, fit, lone
     assert list(terms.index[terms["p_clustered"].isna()]) == without and terms["p"].notna().all()
     cells = shown(standard_tables(results), "coefficients").set_index("Term")
     assert set(cells.loc[without, "P"]) == {"–"} and "single participant" in cautions(results)
+
+
+@pytest.mark.parametrize("fit", ["ols", "mixed", "gls"])
+@pytest.mark.parametrize("unit", [1e-3, 1, 1e3])
+def test_a_term_that_is_the_same_in_everyone_gets_no_p(tmp_path, fit, unit):
+    """On each person's own fitted line, everyone's intercept is 0 and everyone's slope is 1."""
+    table = epochs()
+    table["y"] = unit * table[VO2]
+    table["line"] = own_lines(table, "enmo_mg", "y")
+    models = {"same": {"formula": "line", "fit": fit}, "other": {"formula": "enmo_mg", "fit": fit}}
+    results = study_of(tmp_path, table, criterion="y", models=models, validation="none")
+    terms = results.coefficients("same")
+    assert terms["estimate"].tolist() == pytest.approx([0, 1], abs=1e-8)
+    assert (terms[["se_cr2", "se_clustered"]] == 0).all(axis=None)
+    assert terms[["p_cr2", "p_clustered"]].isna().all(axis=None)
+    assert results.coefficients("other")[["p_cr2", "p_clustered"]].notna().all(axis=None)
+    assert "single participant" not in cautions(results)

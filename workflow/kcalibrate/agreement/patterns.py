@@ -42,7 +42,8 @@ def miscalibration_p(predicted: Floats, measured: Floats, groups: Ints) -> float
         jackknife(least_squares_slope, x, predicted - measured, groups)
         for x in (measured, predicted)
     )
-    if on_criterion.value * on_estimate.value <= 0:
+    is_level = min(abs(on_criterion.value), abs(on_estimate.value)) <= ROUNDING
+    if is_level or on_criterion.value * on_estimate.value < 0:
         return 1.0
     return float(np.maximum(on_criterion.p, on_estimate.p))
 

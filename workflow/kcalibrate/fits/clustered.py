@@ -13,6 +13,7 @@ from kcalibrate.fits.least_squares import orthonormal_basis
 
 INFERENCE = ["se", "ci_low", "ci_high", "p", "df"]
 _NOTHING_LEFT = 1e-10
+_ROUNDING = 1e-10  # as a share of the criterion
 
 
 def wald_table(names: list[str], estimate: Floats, se: Floats, df: Floats | None) -> pd.DataFrame:
@@ -44,7 +45,18 @@ def with_cr2(
     se, df = cr2(x, y - x @ estimate, groups, np.empty((len(y), 0)) if random is None else random)
     robust = wald_table(list(table["term"]), estimate, se, df)[INFERENCE]
     suffixes = ["_cr2"] if random is None else ["_clustered", "_cr2"]
-    return pd.concat([table, *(robust.add_suffix(suffix) for suffix in suffixes)], axis=1)
+    table = pd.concat([table, *(robust.add_suffix(suffix) for suffix in suffixes)], axis=1)
+    same_in_everyone = se <= _rounding_error(x, y)
+    for suffix in ("_clustered", "_cr2"):
+        if f"se{suffix}" in table:
+            table.loc[same_in_everyone, [f"se{suffix}", f"p{suffix}"]] = [0.0, np.nan]
+    return table
+
+
+def _rounding_error(x: Floats, y: Floats) -> Floats:
+    """Of each coefficient. A smaller standard error would make P a ratio of two such errors."""
+    _, back = orthonormal_basis(x)
+    return _ROUNDING * np.abs(y).max() * np.linalg.norm(back, axis=1)
 
 
 def cr2(x: Floats, residuals: Floats, groups: Ints, random: Floats) -> tuple[Floats, Floats]:
