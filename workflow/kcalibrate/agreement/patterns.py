@@ -11,10 +11,9 @@ from kcalibrate.agreement.moments import (
     least_squares_slope,
     pearson_r,
 )
-from kcalibrate.base.arrays import Floats, Ints
+from kcalibrate.base.arrays import ROUNDING, Floats, Ints
 
 ALPHA = 0.05
-ROUNDING = 1e-10  # a difference below this share of the values is the computer's, not the device's
 
 
 def spread(mean: Floats, difference: Floats, groups: Ints) -> Estimate:

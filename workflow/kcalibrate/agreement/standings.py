@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from kcalibrate.agreement.errors import rmse_difference, root_mean_square
-from kcalibrate.agreement.patterns import ROUNDING
+from kcalibrate.base.arrays import ROUNDING
 from kcalibrate.base.errors import listing
 from kcalibrate.models.record import ModelRecord
 from kcalibrate.models.tables import Fitted

@@ -8,12 +8,11 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtr, ndtri, stdtr, stdtrit
 
-from kcalibrate.base.arrays import Floats, Ints, Mask
+from kcalibrate.base.arrays import ROUNDING, Floats, Ints, Mask
 from kcalibrate.fits.least_squares import orthonormal_basis
 
 INFERENCE = ["se", "ci_low", "ci_high", "p", "df"]
 _NOTHING_LEFT = 1e-10
-_ROUNDING = 1e-10  # as a share of the criterion
 
 
 def wald_table(names: list[str], estimate: Floats, se: Floats, df: Floats | None) -> pd.DataFrame:
@@ -56,7 +55,7 @@ def with_cr2(
 def _rounding_error(x: Floats, y: Floats) -> Floats:
     """Of each coefficient. A smaller standard error would make P a ratio of two such errors."""
     _, back = orthonormal_basis(x)
-    return _ROUNDING * np.abs(y).max() * np.linalg.norm(back, axis=1)
+    return ROUNDING * np.abs(y).max() * np.linalg.norm(back, axis=1)
 
 
 def cr2(x: Floats, residuals: Floats, groups: Ints, random: Floats) -> tuple[Floats, Floats]:
