@@ -9,6 +9,8 @@ from kcalibrate.papers.folders import protocol_of
 from kcalibrate.run.stages.simulate import simulate_cohort
 from kcalibrate.simulate.folder import write_cohort
 from kcalibrate.simulate.imperfections import Imperfections
+from kcalibrate.simulate.person import people
+from kcalibrate.simulate.visit import simulate_visit
 from tests.simulate.planted import contents, sheet
 
 DESIGNS = [None, "weippert2013", "brandes2012", "brage2007", "johansson2006"]
@@ -78,3 +80,15 @@ def test_a_larger_cohort_begins_with_the_smaller_and_draws_no_flag(clean, tmp_pa
     assert all(larger[path].startswith(content) for path, content in contents(tmp_path).items())
     study = {"cohort": str(clean(paper, False)), "criterion": "vo2_ml_min_kg"}
     assert analyse(study | {"models": {"line": {"formula": "hr_bpm"}}})["quality"].empty
+
+
+def test_a_steep_heart_rate_levels_off_within_the_human_range():
+    protocol = protocol_of("weippert2013")
+    _, person, rng = list(people(protocol, 7, seed=413))[-1]
+    visit = simulate_visit(rng, person, protocol)
+    planted = visit.truth.set_index("activity")
+    net = planted["vo2_ml_min_kg"] - person.rest_vo2
+    on_the_line = person.rest_hr_bpm + person.hr_per_vo2 * net
+    assert on_the_line["jogging 8 km/h"] > 230 and planted["hr_bpm"]["jogging 8 km/h"] == 210
+    assert planted["hr_bpm"]["walking 6 km/h"] == pytest.approx(on_the_line["walking 6 km/h"])
+    assert visit.vitals["hr"].max() == pytest.approx(210, abs=6)

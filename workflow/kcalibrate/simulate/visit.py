@@ -14,6 +14,7 @@ from kcalibrate.simulate.protocol import Protocol, Stage
 REPORT_EVERY_S = 15
 BOUT_SD = 0.04  # the cost of a bout varies by this share, beyond all that is measured
 _HARD_NET_VO2 = 10  # mL/min/kg, or about 4 MET in all
+_HIGHEST_HR_BPM = 210
 
 
 @dataclass(frozen=True)
@@ -51,7 +52,7 @@ def simulate_visit(rng: np.random.Generator, person: Person, protocol: Protocol)
     vo2_ml_min = (person.rest_vo2 + net_vo2) * person.mass_kg
     breaths = signals.breaths(rng, vo2_ml_min, 0.82 + 0.004 * net_vo2, breathing)
     acc_mg = np.rint(1000 * (acc_g + rng.normal(0, signals.SENSOR_NOISE_G, acc_g.shape)))
-    vitals = _reported_vitals(rng, hr, breathing)
+    vitals = _reported_vitals(rng, np.minimum(hr, _HIGHEST_HR_BPM), breathing)
     vitals.loc[flaws.strap_dropouts(vitals.index.to_numpy(float)), "hr"] = np.nan
     return Visit(
         pd.DataFrame(truth),
@@ -86,9 +87,10 @@ def _effort(rng: np.random.Generator, person: Person, stage: Stage) -> tuple[flo
 
 
 def _steady_state(person: Person, stage: Stage, cost: float) -> dict[str, float]:
+    hr = person.rest_hr_bpm + person.hr_per_vo2 * cost + stage.extra_hr_bpm
     return {
         "vo2_ml_min_kg": person.rest_vo2 + cost,
-        "hr_bpm": person.rest_hr_bpm + person.hr_per_vo2 * cost + stage.extra_hr_bpm,
+        "hr_bpm": min(hr, _HIGHEST_HR_BPM),
         "breathing_rate_per_min": person.rest_breathing + person.breathing_per_vo2 * cost,
     }
 
