@@ -108,9 +108,11 @@ def _jumps(heart: Signal, efforts: list[Signal]) -> Iterator[Finding]:
 
 
 def _effort_ends(efforts: list[Signal], time_s: float) -> bool:
-    edges_s = time_s + np.array([-45.0, 0, 30, 75])
+    """A recording often stops soon after the last bout, so what there is of it has to tell."""
     for effort in efforts:
         if len(around := effort.between(time_s - 120, time_s + 120)):
+            until_s = np.clip(span_s(around)[1] - time_s, 35, 75)
+            edges_s = time_s + np.array([-45.0, 0, 30, until_s])
             before, _, after = means(around, edges_s)
             if after < before / _JUMP:
                 return True
