@@ -92,3 +92,11 @@ def test_a_steep_heart_rate_levels_off_within_the_human_range():
     assert on_the_line["jogging 8 km/h"] > 230 and planted["hr_bpm"]["jogging 8 km/h"] == 210
     assert planted["hr_bpm"]["walking 6 km/h"] == pytest.approx(on_the_line["walking 6 km/h"])
     assert visit.vitals["hr"].max() == pytest.approx(210, abs=6)
+
+
+@pytest.mark.parametrize("seed", [416, 435])
+def test_the_most_economical_person_still_pays_for_sorting_books(seed):
+    protocol = protocol_of("weippert2013")
+    _, person, rng = min(people(protocol, 23, seed), key=lambda drawn: drawn[1].economy)
+    vo2 = simulate_visit(rng, person, protocol).truth.set_index("activity")["vo2_ml_min_kg"]
+    assert vo2["sorting books"] > vo2["sitting rest"]

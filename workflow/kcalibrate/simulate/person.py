@@ -47,7 +47,7 @@ def draw_person(rng: np.random.Generator, ages_y: tuple[float, float]) -> Person
         mass_kg=round(bmi * (height_cm / 100) ** 2, 1),
         height_cm=round(height_cm, 1),
         rest_vo2=rng.normal(3.5, 0.35) / grown**2,
-        economy=rng.normal(0, ECONOMY_SD),
+        economy=np.clip(rng.normal(0, ECONOMY_SD), -2 * ECONOMY_SD, 2 * ECONOMY_SD),
         vigour=rng.lognormal(0, 0.12),
         rest_hr_bpm=rng.normal(64, 8),
         hr_per_vo2=rng.lognormal(np.log(3.3), 0.15),
