@@ -7,7 +7,7 @@ import pandas as pd
 from benchmarks.timing import Line, in_turns, median_seconds
 from kcalibrate.config.stages import ModelSettings
 from kcalibrate.dataset.tables import Dataset
-from kcalibrate.papers.brage2007 import models
+from kcalibrate.papers.brage2007.analysis import models
 from kcalibrate.run.in_memory import run_study
 
 

@@ -13,8 +13,8 @@ import pyarrow.csv
 from benchmarks import long_files
 from benchmarks.timing import Line, in_turns, median_seconds
 from kcalibrate.base.arrays import Floats
-from kcalibrate.cohort.ingest import ingest
-from kcalibrate.cohort.sheets import read_cohort
+from kcalibrate.cohort.folder import read_cohort
+from kcalibrate.cohort.sessions.ingest import ingest
 from kcalibrate.config.stages import FeatureSettings, WindowSettings
 from kcalibrate.run.plan import resolve_studies
 from kcalibrate.run.stages.features import compute_features

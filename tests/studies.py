@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 import yaml
 
-from kcalibrate.report.headline import opening
 from kcalibrate.report.manuscript.compose import compose, methods_text
 from kcalibrate.report.standard import standard_exhibits
+from kcalibrate.report.words.headline import opening
 from kcalibrate.report.write import cited_as
 from kcalibrate.run.in_memory import run_study
 from kcalibrate.run.stages.report import contribution

@@ -8,15 +8,15 @@ import pandas as pd
 from scipy.special import ndtri
 
 from benchmarks.coverage.designs import Study
-from kcalibrate.agreement.across import Classes
-from kcalibrate.agreement.averages import share_of
-from kcalibrate.agreement.between import REPORTED, between_activities
-from kcalibrate.agreement.detection import detection_rows
-from kcalibrate.agreement.mixed_limits import mixed_limits
-from kcalibrate.agreement.pairwise import differences
-from kcalibrate.agreement.patterns import ALPHA
-from kcalibrate.agreement.prediction import prediction_intervals
-from kcalibrate.agreement.reliability import reliability
+from kcalibrate.agreement.analyses.across import Classes
+from kcalibrate.agreement.analyses.between import REPORTED, between_activities
+from kcalibrate.agreement.analyses.detection import detection_rows
+from kcalibrate.agreement.analyses.mixed_limits import mixed_limits
+from kcalibrate.agreement.analyses.pairwise import differences
+from kcalibrate.agreement.analyses.prediction import prediction_intervals
+from kcalibrate.agreement.analyses.reliability import reliability
+from kcalibrate.agreement.statistics.averages import share_of
+from kcalibrate.agreement.statistics.patterns import ALPHA
 from kcalibrate.base.arrays import Floats, Mask
 
 Shares = dict[str, float]

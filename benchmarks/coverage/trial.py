@@ -7,12 +7,16 @@ import pandas as pd
 
 from benchmarks.coverage.designs import DESIGNS, Design, Study
 from benchmarks.coverage.devices import DeviceTrials, prediction_shares
-from kcalibrate.agreement.errors import rmse_difference, rmse_with_interval, root_mean_square
-from kcalibrate.agreement.intraclass import icc
-from kcalibrate.agreement.limits import Z
-from kcalibrate.agreement.patterns import ALPHA, miscalibration_p, spread
-from kcalibrate.agreement.summary import agreement
-from kcalibrate.agreement.uneven import limits_by_intensity
+from kcalibrate.agreement.analyses.summary import agreement
+from kcalibrate.agreement.statistics.errors import (
+    rmse_difference,
+    rmse_with_interval,
+    root_mean_square,
+)
+from kcalibrate.agreement.statistics.intraclass import icc
+from kcalibrate.agreement.statistics.limits import Z
+from kcalibrate.agreement.statistics.patterns import ALPHA, miscalibration_p, spread
+from kcalibrate.agreement.statistics.uneven import limits_by_intensity
 from kcalibrate.base.arrays import Floats
 from kcalibrate.config.model import Model
 from kcalibrate.config.schema import Agreement

@@ -7,8 +7,8 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from kcalibrate.agreement.between import nested_fit
-from kcalibrate.agreement.components import MixedModel
+from kcalibrate.agreement.analyses.between import nested_fit
+from kcalibrate.agreement.statistics.components import MixedModel
 from kcalibrate.api import analyse
 from tests.lab import example, run_table, shared
 from tests.studies import VO2, study_of

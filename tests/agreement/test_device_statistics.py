@@ -14,10 +14,10 @@ from statsmodels.formula.api import mixedlm
 from statsmodels.stats.multitest import multipletests
 from statsmodels.stats.proportion import proportion_confint
 
-from kcalibrate.agreement.averages import median_of, share_of
-from kcalibrate.agreement.lines import lines
-from kcalibrate.agreement.passing_bablok import passing_bablok
-from kcalibrate.agreement.percent import percent_statistics
+from kcalibrate.agreement.statistics.averages import median_of, share_of
+from kcalibrate.agreement.statistics.lines import lines
+from kcalibrate.agreement.statistics.passing_bablok import passing_bablok
+from kcalibrate.agreement.statistics.percent import percent_statistics
 from kcalibrate.run.in_memory import run_study
 from tests.lab import refusal, walkers
 from tests.studies import VO2, epochs, noise, study_of

@@ -6,10 +6,10 @@ from scipy import stats
 from sklearn.metrics import cohen_kappa_score, confusion_matrix
 from statsmodels.stats.weightstats import ttost_paired
 
-from kcalibrate.agreement.concordance import concordance
-from kcalibrate.agreement.errors import rmse_difference, rmse_with_interval
-from kcalibrate.agreement.limits import bland_altman, equivalence
-from kcalibrate.agreement.uneven import limits_by_intensity
+from kcalibrate.agreement.statistics.concordance import concordance
+from kcalibrate.agreement.statistics.errors import rmse_difference, rmse_with_interval
+from kcalibrate.agreement.statistics.limits import bland_altman, equivalence
+from kcalibrate.agreement.statistics.uneven import limits_by_intensity
 from kcalibrate.api import participants_for_limits
 from tests.lab import refusal, run_table
 

@@ -3,12 +3,12 @@
 import numpy as np
 import pytest
 
-from kcalibrate.agreement.averages import median_of
-from kcalibrate.agreement.components import MixedModel
-from kcalibrate.agreement.concordance import class_agreement
-from kcalibrate.agreement.passing_bablok import passing_bablok
-from kcalibrate.agreement.percent import percent_errors
-from kcalibrate.agreement.uneven import limits_by_intensity
+from kcalibrate.agreement.statistics.averages import median_of
+from kcalibrate.agreement.statistics.components import MixedModel
+from kcalibrate.agreement.statistics.concordance import class_agreement
+from kcalibrate.agreement.statistics.passing_bablok import passing_bablok
+from kcalibrate.agreement.statistics.percent import percent_errors
+from kcalibrate.agreement.statistics.uneven import limits_by_intensity
 from tests.studies import VO2, epochs, study_of
 
 STATISTICS = {

@@ -6,12 +6,12 @@ import pytest
 import statsmodels.api as sm
 from scipy import stats
 
-from kcalibrate.agreement.errors import rmse_with_interval
-from kcalibrate.agreement.patterns import miscalibration_p
-from kcalibrate.agreement.uneven import limits_by_intensity
+from kcalibrate.agreement.statistics.errors import rmse_with_interval
+from kcalibrate.agreement.statistics.patterns import miscalibration_p
+from kcalibrate.agreement.statistics.uneven import limits_by_intensity
 from kcalibrate.api import bland_altman
-from kcalibrate.report.further_tables import further_tables
-from kcalibrate.report.tables import standard_tables
+from kcalibrate.report.tables.basic import standard_tables
+from kcalibrate.report.tables.further import further_tables
 from tests.studies import (
     LEVELS,
     VO2,

@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from kcalibrate.report.further_tables import further_tables
-from kcalibrate.report.ranking import ranking
+from kcalibrate.report.tables.further import further_tables
+from kcalibrate.report.tables.ranking import ranking
 from kcalibrate.run.in_memory import run_study
 from tests.lab import SECONDS, walkers
 from tests.studies import VO2, case, cautions, epochs, methods, noise, rmse, shown, study_of, words

@@ -8,9 +8,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from kcalibrate.agreement.intraclass import FORMS, paired_icc
-from kcalibrate.agreement.moments import correlation, slope
-from kcalibrate.agreement.summary import agreement
+from kcalibrate.agreement.analyses.summary import agreement
+from kcalibrate.agreement.statistics.intraclass import FORMS, paired_icc
+from kcalibrate.agreement.statistics.moments import correlation, slope
 from kcalibrate.api import bland_altman, icc
 from kcalibrate.config.schema import Agreement
 from tests.lab import expected, run_table, shared

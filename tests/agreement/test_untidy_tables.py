@@ -7,14 +7,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from kcalibrate.agreement.intraclass import FORMS, icc
-from kcalibrate.agreement.lines import lines
-from kcalibrate.agreement.passing_bablok import passing_bablok
-from kcalibrate.agreement.reliability import reliability
-from kcalibrate.report.device_tables import device_tables
+from kcalibrate.agreement.analyses.reliability import reliability
+from kcalibrate.agreement.statistics.intraclass import FORMS, icc
+from kcalibrate.agreement.statistics.lines import lines
+from kcalibrate.agreement.statistics.passing_bablok import passing_bablok
 from kcalibrate.report.exhibits import Exhibits
-from kcalibrate.report.headline import headline
-from kcalibrate.report.validity_tables import validity_tables
+from kcalibrate.report.tables.devices import device_tables
+from kcalibrate.report.tables.validity import validity_tables
+from kcalibrate.report.words.headline import headline
 from tests.lab import refusal
 from tests.studies import LEVELS, VO2, cautions, epochs, noise, shown, study_of
 

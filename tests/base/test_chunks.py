@@ -8,12 +8,13 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from kcalibrate.base import chunks, progress
-from kcalibrate.cohort import session
-from kcalibrate.cohort.sheets import read_cohort
+from kcalibrate.base import progress
+from kcalibrate.base.storage import chunks
+from kcalibrate.cohort.folder import read_cohort
+from kcalibrate.cohort.sessions import session
 from kcalibrate.quality.intake import Intake
-from kcalibrate.readers import blocks
-from kcalibrate.readers.vendors import axivity_cwa
+from kcalibrate.readers.motion import axivity_cwa
+from kcalibrate.tables import blocks
 from tests import devices
 from tests.lab import AXES, SECONDS, refusal
 
@@ -101,7 +102,7 @@ def test_a_job_with_one_thread_starts_no_more():
 import os, threading
 os.environ["OMP_NUM_THREADS"] = "1"
 import pyarrow
-from kcalibrate.base.chunks import in_threads
+from kcalibrate.base.storage.chunks import in_threads
 seen = set()
 in_threads(lambda _: seen.add(threading.current_thread().name), [(1,), (2,)])
 print(pyarrow.cpu_count(), *seen)

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from kcalibrate.base.store import write_result
+from kcalibrate.base.storage.store import write_result
 
 TEXT = st.text('ab é,"\n;', max_size=4)
 KINDS = {

@@ -5,8 +5,8 @@ from typing import Annotated
 import pandas as pd
 import pytest
 
-from kcalibrate.base.packed import pack
-from kcalibrate.base.stage import Columns, Stage
+from kcalibrate.base.storage.packed import pack
+from kcalibrate.base.storage.stage import Columns, Stage
 from kcalibrate.run.in_memory import run_study
 
 

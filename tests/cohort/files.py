@@ -4,7 +4,7 @@ import openpyxl
 import yaml
 
 from kcalibrate.base.faults import gathering
-from kcalibrate.cohort.sheets import read_cohort
+from kcalibrate.cohort.folder import read_cohort
 
 GAS = {
     "time": {"column": "t", "unit": "s"},

@@ -4,7 +4,7 @@ import pytest
 
 from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.cli.checking import examine
-from kcalibrate.cohort.session import Marks, Session, read_sessions, write_sessions
+from kcalibrate.cohort.sessions.session import Marks, Session, read_sessions, write_sessions
 from kcalibrate.config.bouts import Markers
 from kcalibrate.windows.markers import marked_bouts
 from tests.cohort.files import GAS, cohort, describe, gas, write

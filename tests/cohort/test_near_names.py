@@ -5,8 +5,8 @@ import gzip
 import pandas as pd
 import pytest
 
-from kcalibrate.cohort.ready import read_ready_table
-from kcalibrate.cohort.sheets import read_cohort
+from kcalibrate.cohort.folder import read_cohort
+from kcalibrate.cohort.ready.table import read_ready_table
 from tests.lab import refusal, walkers
 from tests.readers.test_grid import workbook
 

@@ -5,8 +5,8 @@ import re
 
 import pytest
 
-from kcalibrate.cohort import many_people
-from kcalibrate.cohort.path_pattern import fits
+from kcalibrate.cohort.patterns import many_people
+from kcalibrate.cohort.patterns.path_pattern import fits
 from kcalibrate.cohort.roster import Roster
 from kcalibrate.run.plan import make_plan
 from tests.cohort.files import GAS, cohort, describe, faults_in, gas, remarks, write

@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 from kcalibrate.api import analyse
-from kcalibrate.cohort.ready import read_ready_table
+from kcalibrate.cohort.ready.table import read_ready_table
 from kcalibrate.config.schema import ReadyTable
 from kcalibrate.run.plan import make_plan
 from tests.cohort.files import faults_in, workbook, write

@@ -1,7 +1,7 @@
 import pandas as pd
 import pytest
 
-from kcalibrate.cohort.sheets import read_cohort
+from kcalibrate.cohort.folder import read_cohort
 from tests.lab import ROOT, SECONDS, refusal, run, run_table, walkers
 
 

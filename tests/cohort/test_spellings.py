@@ -3,7 +3,7 @@
 import pandas as pd
 import pytest
 
-from kcalibrate.readers.clock import read_clocks, read_duration
+from kcalibrate.tables.clock import read_clocks, read_duration
 from tests.lab import SECONDS, VO2, refusal, run, run_table, walkers
 
 

@@ -3,8 +3,8 @@
 import pandas as pd
 import pytest
 
-from kcalibrate.cohort.ready import read_ready_table
-from kcalibrate.cohort.sheets import read_cohort
+from kcalibrate.cohort.folder import read_cohort
+from kcalibrate.cohort.ready.table import read_ready_table
 from tests.lab import refusal, run, run_table, walkers
 
 

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from kcalibrate.api import analyse
-from kcalibrate.dataset import minutes as dataset_minutes
+from kcalibrate.dataset.days import minutes as dataset_minutes
 from kcalibrate.report.free_living import free_living_words
 from kcalibrate.run.in_memory import run_study
 from kcalibrate.run.result_files import write_results

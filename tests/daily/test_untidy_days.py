@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from kcalibrate.api import analyse
-from kcalibrate.dataset.faulty_minutes import asleep, heart_artefacts
+from kcalibrate.dataset.days.faulty_minutes import asleep, heart_artefacts
 from kcalibrate.run.in_memory import run_study
 from kcalibrate.signals.signal import Signal
 from kcalibrate.signals.stillness import lies_still

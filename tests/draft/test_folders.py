@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from kcalibrate.draft.zones import Span, fitting_zone
-from kcalibrate.readers.clock import zone
+from kcalibrate.draft.folders.zones import Span, fitting_zone
+from kcalibrate.tables.clock import zone
 from tests import devices as d
 from tests.cohort.files import workbook
 from tests.command import kcalibrate

@@ -6,7 +6,7 @@ import pytest
 from scipy.linalg import block_diag, cholesky, fractional_matrix_power
 
 from kcalibrate.fits.clustered import cr2
-from kcalibrate.report.tables import standard_tables
+from kcalibrate.report.tables.basic import standard_tables
 from tests.lab import shared
 from tests.studies import VO2, cautions, epochs, noise, own_lines, shown, study_of
 

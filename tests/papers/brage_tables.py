@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from kcalibrate.config.stages import ModelSettings
-from kcalibrate.dataset.minutes import MinuteOutline
-from kcalibrate.papers.brage2007 import models
+from kcalibrate.dataset.days.minutes import MinuteOutline
+from kcalibrate.papers.brage2007.analysis import models
 from kcalibrate.run.plan import resolve_studies
 
 PAI = "aee_j_min_kg"

@@ -5,11 +5,11 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from kcalibrate.base.store import stack
+from kcalibrate.base.storage.store import stack
 from kcalibrate.catalogue.equations import catalogue
 from kcalibrate.config.stages import ModelSettings
 from kcalibrate.models.published import apply_equation
-from kcalibrate.papers.brage2007 import models
+from kcalibrate.papers.brage2007.analysis import models
 from kcalibrate.run.in_memory import run_study
 from kcalibrate.run.stages.agreement import measure_agreement
 from kcalibrate.run.stages.models import fit_models

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from kcalibrate.base.packed import unpack
+from kcalibrate.base.storage.packed import unpack
 from kcalibrate.config.stages import ModelSettings
-from kcalibrate.papers.brage2007 import models
-from kcalibrate.papers.brage2007.simulation import write_cohort
+from kcalibrate.papers.brage2007.analysis import models
+from kcalibrate.papers.brage2007.simulation.cohort import write_cohort
 from kcalibrate.papers.folders import protocol_of
 from kcalibrate.run.in_memory import run_study
 from kcalibrate.run.plan import resolve_studies, simulated_size

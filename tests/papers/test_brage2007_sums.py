@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
-from kcalibrate.papers.brage2007.calibration import Epochs
-from kcalibrate.papers.brage2007.curves import Curves
-from kcalibrate.papers.brage2007.levels import LEVELS
+from kcalibrate.papers.brage2007.analysis.calibration import Epochs
+from kcalibrate.papers.brage2007.analysis.curves import Curves
+from kcalibrate.papers.brage2007.analysis.levels import LEVELS
 from tests.papers.brage_tables import made_up, settings_with
 
 

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from kcalibrate.papers.brage2007.simulation import J_PER_ML
+from kcalibrate.papers.brage2007.simulation.cohort import J_PER_ML
 from kcalibrate.run.in_memory import results_of, run_study
 from kcalibrate.run.stages.report import contribution
 from kcalibrate.run.stages.simulate import simulate_cohort

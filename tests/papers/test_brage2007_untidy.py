@@ -4,9 +4,9 @@ import pytest
 
 from kcalibrate.catalogue.equations import catalogue
 from kcalibrate.models.published import apply_equation
-from kcalibrate.papers.brage2007.calibration import Epochs
-from kcalibrate.papers.brage2007.curves import Curves
-from kcalibrate.papers.brage2007.levels import LEVELS
+from kcalibrate.papers.brage2007.analysis.calibration import Epochs
+from kcalibrate.papers.brage2007.analysis.curves import Curves
+from kcalibrate.papers.brage2007.analysis.levels import LEVELS
 from tests.papers.brage_tables import PAI, levels, made_up, rmse, settings_with
 
 

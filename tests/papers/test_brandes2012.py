@@ -9,7 +9,7 @@ from scipy import stats
 from kcalibrate.catalogue.equations import catalogue
 from kcalibrate.models.published import apply_equation
 from kcalibrate.papers.folders import protocol_of
-from kcalibrate.report.summary import plain_words
+from kcalibrate.report.words.summary import plain_words
 from kcalibrate.run.in_memory import run_study
 from kcalibrate.run.stages.report import contribution
 from kcalibrate.simulate.folder import write_cohort

@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 from kcalibrate.papers.folders import protocol_of
-from kcalibrate.report.published import versus_published
+from kcalibrate.report.tables.published import versus_published
 from kcalibrate.run.in_memory import run_study
 from kcalibrate.run.stages.report import contribution
 from kcalibrate.run.stages.simulate import simulate_cohort

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from kcalibrate.agreement.errors import rmse_with_interval
+from kcalibrate.agreement.statistics.errors import rmse_with_interval
 from kcalibrate.papers.johansson2006.calibration import plateau
 from kcalibrate.run.in_memory import run_study
 from kcalibrate.run.stages.report import contribution

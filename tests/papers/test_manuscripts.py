@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from kcalibrate.report.markup import unmarked
+from kcalibrate.report.words.markup import unmarked
 from kcalibrate.run.in_memory import run_study
 from kcalibrate.run.stages.simulate import simulate_cohort
 from tests.studies import findings, manuscript, methods

@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from kcalibrate.quality.effort import effort_findings
-from kcalibrate.quality.series import Summary
+from kcalibrate.quality.signals.effort import effort_findings
+from kcalibrate.quality.signals.series import Summary
 from kcalibrate.signals.signal import Signal
 
 

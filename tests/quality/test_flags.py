@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from kcalibrate.quality.traces import outline
+from kcalibrate.quality.signals.traces import outline
 from kcalibrate.report.exhibits import Exhibits
 from kcalibrate.report.write import write_report
 from kcalibrate.run.in_memory import run_study

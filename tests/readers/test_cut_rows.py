@@ -5,9 +5,9 @@ import re
 import numpy as np
 import pytest
 
-from kcalibrate.readers import blocks, columns
-from kcalibrate.readers.layout import Layout
+from kcalibrate.readers.layout.description import Layout
 from kcalibrate.readers.recording import TableReader
+from kcalibrate.tables import blocks, columns
 from tests.command import convert
 from tests.lab import SECONDS, refusal
 from tests.readers.samples import SAMPLES

@@ -7,7 +7,7 @@ import actfast
 import numpy as np
 import pytest
 
-from kcalibrate.readers.vendors import axivity_blocks as cwa
+from kcalibrate.readers.motion import axivity_blocks as cwa
 from tests import devices as d
 from tests.command import convert
 from tests.lab import shared

@@ -11,10 +11,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from kcalibrate.base.errors import InputError
-from kcalibrate.readers.cells import read_numbers
-from kcalibrate.readers.clock import read_clocks
-from kcalibrate.readers.columns import read_columns
-from kcalibrate.readers.grid import read_grid
+from kcalibrate.tables.cells import read_numbers
+from kcalibrate.tables.clock import read_clocks
+from kcalibrate.tables.columns import read_columns
+from kcalibrate.tables.grid import read_grid
 from tests.lab import refusal
 
 CLEAN = "id,t,vo2\nZoë,0,1.5\n007,1,\n007,2,1234.25\n"

@@ -8,8 +8,8 @@ import pytest
 
 from kcalibrate.base.settings import validate
 from kcalibrate.cli.checking import examine
-from kcalibrate.readers.detect import fitting_layouts
-from kcalibrate.readers.layout import Layout
+from kcalibrate.readers.layout.description import Layout
+from kcalibrate.readers.layout.detect import fitting_layouts
 from kcalibrate.readers.recording import TableReader
 from tests.lab import SECONDS, refusal, shared
 

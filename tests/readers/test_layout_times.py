@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from kcalibrate.readers.clock import read_clocks
 from kcalibrate.readers.sampling import to_signals
+from kcalibrate.tables.clock import read_clocks
 from tests.lab import AXES, SECONDS, refusal
 from tests.readers.test_layout_columns import read
 

@@ -11,7 +11,7 @@ import pytest
 from kcalibrate.base import limits
 from kcalibrate.base.errors import InputError
 from kcalibrate.base.yaml_file import read_yaml
-from kcalibrate.cohort.sheets import read_cohort
+from kcalibrate.cohort.folder import read_cohort
 from kcalibrate.run.plan import make_plan
 from tests import devices as d
 from tests.command import convert, kcalibrate

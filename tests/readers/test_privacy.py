@@ -5,7 +5,7 @@ import io
 import openpyxl
 import pytest
 
-from kcalibrate.readers.grid import read_grid
+from kcalibrate.tables.grid import read_grid
 from tests.command import kcalibrate
 from tests.lab import SECONDS, VO2, refusal, walkers
 from tests.readers.test_grid import saved, workbook

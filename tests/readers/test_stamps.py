@@ -6,7 +6,7 @@ from datetime import timedelta
 import numpy as np
 import pytest
 
-from kcalibrate.readers.vendors.geneactiv_pages import sample_times
+from kcalibrate.readers.motion.geneactiv_pages import sample_times
 from kcalibrate.readers.vendors.strays import in_sequence
 from tests import devices as d
 from tests import watches as w

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from kcalibrate.readers.vendors import apple_records
+from kcalibrate.readers.watches import apple_records
 from tests import devices as d
 from tests import watches as w
 from tests.command import convert, kcalibrate

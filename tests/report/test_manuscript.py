@@ -7,7 +7,7 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from kcalibrate.report.manuscript.latex_text import font_preamble, latex_text
+from kcalibrate.report.render.latex_text import font_preamble, latex_text
 from kcalibrate.run.in_memory import run_study
 from tests.lab import Lab, snakemake, walkers
 from tests.report import reading

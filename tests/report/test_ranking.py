@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from kcalibrate.catalogue.equations import catalogue
-from kcalibrate.report.ranking import ranking
+from kcalibrate.report.tables.ranking import ranking
 from kcalibrate.run.in_memory import run_study
 from tests.lab import shared
 

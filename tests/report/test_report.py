@@ -3,11 +3,11 @@ import re
 import pandas as pd
 import pytest
 
-from kcalibrate.base.store import write_result
-from kcalibrate.report import style
+from kcalibrate.base.storage.store import write_result
 from kcalibrate.report.exhibits import Exhibits, Plot
-from kcalibrate.report.numbers import fixed, significant, too_high_or_low
-from kcalibrate.report.summary import plain_words
+from kcalibrate.report.figures import style
+from kcalibrate.report.words.numbers import fixed, significant, too_high_or_low
+from kcalibrate.report.words.summary import plain_words
 from kcalibrate.report.write import write_report
 from kcalibrate.run.in_memory import run_study
 from tests.lab import walkers

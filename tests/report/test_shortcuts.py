@@ -6,8 +6,8 @@ import numpy as np
 from matplotlib.axis import Axis
 from matplotlib.text import Text
 
-from kcalibrate.report import style
 from kcalibrate.report.exhibits import Plot
+from kcalibrate.report.figures import style
 
 
 def awkward_figure():

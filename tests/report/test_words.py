@@ -10,9 +10,9 @@ from hypothesis import strategies as st
 
 from kcalibrate.api import InputError
 from kcalibrate.report.exhibits import Table
-from kcalibrate.report.flow import flow_tables
 from kcalibrate.report.manuscript.document import for_a_journal
-from kcalibrate.report.markup import unmarked
+from kcalibrate.report.tables.flow import flow_tables
+from kcalibrate.report.words.markup import unmarked
 from kcalibrate.run.result_files import write_results
 from tests.studies import (
     VO2,

@@ -15,7 +15,7 @@ import kcalibrate as package
 from kcalibrate.base import file_system
 from kcalibrate.base.file_system import explained, patiently, relative_if_possible
 from kcalibrate.report.exhibits import Table
-from kcalibrate.report.manuscript.table_files import write_tables
+from kcalibrate.report.render.table_files import write_tables
 from kcalibrate.run.destinations import destination_of, of_study
 from kcalibrate.run.file_state import state_of
 from kcalibrate.run.plan import make_plan, resolve_studies

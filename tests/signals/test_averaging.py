@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from kcalibrate.quality.series import means
+from kcalibrate.quality.signals.series import means
 from kcalibrate.signals.averaging import as_recorded, average
 from kcalibrate.signals.signal import Signal
 

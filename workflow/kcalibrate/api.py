@@ -1,8 +1,8 @@
 """The public functions. These keep working from release to release; all else is internal."""
 
-from kcalibrate.agreement.intraclass import icc
-from kcalibrate.agreement.limits import bland_altman
-from kcalibrate.agreement.planning import participants_for_limits
+from kcalibrate.agreement.statistics.intraclass import icc
+from kcalibrate.agreement.statistics.limits import bland_altman
+from kcalibrate.agreement.statistics.planning import participants_for_limits
 from kcalibrate.base.errors import InputError, UnsupportedError
 from kcalibrate.base.settings import Settings
 from kcalibrate.fits.stepwise import stepwise

@@ -1,7 +1,7 @@
 from kcalibrate.run.job import Job, importing, run
 
 with importing():
-    from kcalibrate.cohort.session import read_sessions
+    from kcalibrate.cohort.sessions.session import read_sessions
     from kcalibrate.config.stages import FeatureSettings, PaperSettings, WindowSettings
     from kcalibrate.run.batches import cohort_of_batch
     from kcalibrate.run.stages.features import compute_features

@@ -1,7 +1,7 @@
 from kcalibrate.run.job import Job, importing, run
 
 with importing():
-    from kcalibrate.cohort.session import write_sessions
+    from kcalibrate.cohort.sessions.session import write_sessions
     from kcalibrate.run.batches import cohort_of_batch
     from kcalibrate.run.stages.ingest import ingest_recordings
 

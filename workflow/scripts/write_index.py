@@ -5,7 +5,7 @@ from kcalibrate.run.job import Job, importing, run
 
 with importing():
     from kcalibrate.catalogue.saved_file import unchanged
-    from kcalibrate.report.pages import write_page
+    from kcalibrate.report.render.html import write_page
 
 
 def main(job: Job) -> None:

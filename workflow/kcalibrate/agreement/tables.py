@@ -5,17 +5,17 @@ from typing import Annotated
 
 import pandas as pd
 
-from kcalibrate.agreement.between import BETWEEN_ACTIVITIES
-from kcalibrate.agreement.detection import DETECTION
-from kcalibrate.agreement.loss import DATA_LOSS
-from kcalibrate.agreement.mixed_limits import MIXED_LIMITS
-from kcalibrate.agreement.pairwise import PAIRWISE
-from kcalibrate.agreement.prediction import PREDICTION_INTERVALS
-from kcalibrate.agreement.reliability import RELIABILITY
-from kcalibrate.agreement.summary import STATISTICS
-from kcalibrate.agreement.uneven import BY_INTENSITY
+from kcalibrate.agreement.analyses.between import BETWEEN_ACTIVITIES
+from kcalibrate.agreement.analyses.detection import DETECTION
+from kcalibrate.agreement.analyses.loss import DATA_LOSS
+from kcalibrate.agreement.analyses.mixed_limits import MIXED_LIMITS
+from kcalibrate.agreement.analyses.pairwise import PAIRWISE
+from kcalibrate.agreement.analyses.prediction import PREDICTION_INTERVALS
+from kcalibrate.agreement.analyses.reliability import RELIABILITY
+from kcalibrate.agreement.analyses.summary import STATISTICS
+from kcalibrate.agreement.statistics.uneven import BY_INTENSITY
 from kcalibrate.base.findings import Notes
-from kcalibrate.base.stage import Columns, Stage
+from kcalibrate.base.storage.stage import Columns, Stage
 
 AGREEMENT = Columns("model", "subset", *STATISTICS)
 WITHOUT_FLAGGED = Columns("model", "refitted", *STATISTICS)

@@ -8,7 +8,7 @@ from typing import Annotated, Literal
 import pandas as pd
 
 from kcalibrate.base.names import natural_order
-from kcalibrate.base.stage import Columns
+from kcalibrate.base.storage.stage import Columns
 
 _FEW = 4
 NoteKind = Literal["left_out", "caution", "assumption"]

@@ -9,7 +9,7 @@ import pyarrow as pa
 import pyarrow.csv
 
 from kcalibrate.base.arrays import Floats
-from kcalibrate.readers.layout import AXES
+from kcalibrate.readers.layout.description import AXES
 from kcalibrate.readers.recording import IDLE, Recording
 from kcalibrate.readers.sampling import MAX_GAP_S, possible, regular_rate_hz
 from kcalibrate.signals.signal import ACCELERATION, TOLERANCE_S

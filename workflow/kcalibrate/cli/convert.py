@@ -13,8 +13,8 @@ from typing import get_args
 from kcalibrate.base.errors import InputError, UnsupportedError, listing
 from kcalibrate.base.settings import validate
 from kcalibrate.config.description import Description
-from kcalibrate.readers.clock import DateOrder
 from kcalibrate.readers.vendors.registry import FORMATS
+from kcalibrate.tables.clock import DateOrder
 
 _SETTINGS = ("date_order", "decimal_mark", "timezone", "encoding")
 

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from kcalibrate.base.store import stack
+from kcalibrate.base.storage.store import stack
 from kcalibrate.quality.flags import by_check, people_in, place_of
 
 

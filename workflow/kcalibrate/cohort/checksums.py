@@ -7,7 +7,7 @@ from typing import Annotated
 
 import pandas as pd
 
-from kcalibrate.base.stage import Columns
+from kcalibrate.base.storage.stage import Columns
 
 Checksums = Annotated[pd.DataFrame, Columns("path", "sha256")]
 

@@ -8,7 +8,7 @@ from kcalibrate.base.faults import going_on, refuse
 from kcalibrate.base.names import key
 from kcalibrate.base.settings import NOT_KNOWN_YET, validate
 from kcalibrate.base.yaml_file import read_yaml
-from kcalibrate.cohort.mapping import ask_for_meanings
+from kcalibrate.cohort.worksheets.mapping import ask_for_meanings
 from kcalibrate.config.description import Description
 from kcalibrate.readers.vendors.registry import FORMATS
 

@@ -12,7 +12,7 @@ import yaml
 from kcalibrate.base.errors import InputError
 from kcalibrate.base.file_system import relative_if_possible
 from kcalibrate.config.download import Download
-from kcalibrate.readers.grid import read_grid
+from kcalibrate.tables.grid import read_grid
 
 _TIMEOUT_S = 60
 _MOST_BYTES = 2**31

@@ -7,7 +7,7 @@ from typing import Self
 
 from kcalibrate.config.bouts import Markers
 from kcalibrate.config.description import Description
-from kcalibrate.readers.clock import Clock
+from kcalibrate.tables.clock import Clock
 
 Traits = dict[str, float | str | None]  # a sheet's further columns; None or NaN is missing
 

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Mapping
 from typing import NamedTuple
 
 from kcalibrate.base.errors import listing
-from kcalibrate.readers.quoting import is_quotable
+from kcalibrate.tables.quoting import is_quotable
 
 
 class _Numbered(NamedTuple):

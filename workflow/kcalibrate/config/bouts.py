@@ -8,8 +8,8 @@ from pydantic import field_validator, model_validator
 from kcalibrate.base import limits
 from kcalibrate.base.settings import Names, Settings
 from kcalibrate.config.tables import Codes, SheetFile, Text
-from kcalibrate.readers.cells import read_number
-from kcalibrate.readers.clock import read_duration
+from kcalibrate.tables.cells import read_number
+from kcalibrate.tables.clock import read_duration
 
 EVERY_SESSION = "*"
 _PAUSE = re.compile(r"pause[ _]?\d*", re.IGNORECASE)

@@ -8,9 +8,9 @@ from kcalibrate.base.settings import Encoding, Positive, Settings
 from kcalibrate.config.bouts import Bouts
 from kcalibrate.config.recordings import FilePattern
 from kcalibrate.config.tables import SheetFile
-from kcalibrate.readers.cells import Mark
-from kcalibrate.readers.clock import DateOrder, zone
-from kcalibrate.readers.layout import Layout
+from kcalibrate.readers.layout.description import Layout
+from kcalibrate.tables.cells import Mark
+from kcalibrate.tables.clock import DateOrder, zone
 
 
 def _one_or_many(given: Any) -> Any:

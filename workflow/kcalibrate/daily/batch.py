@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 
 from kcalibrate.base.errors import UnsupportedError
-from kcalibrate.base.packed import pack
 from kcalibrate.base.runs import Runs
-from kcalibrate.base.store import stack
+from kcalibrate.base.storage.packed import pack
+from kcalibrate.base.storage.store import stack
 from kcalibrate.catalogue.estimate_columns import is_estimate_column
 from kcalibrate.config.schema import FreeLiving
 from kcalibrate.config.stages import ModelSettings
@@ -19,10 +19,10 @@ from kcalibrate.daily.tables import FAILURES, TALLIES, WORN_DAYS, BatchDays
 from kcalibrate.daily.totals import Wearers, model_days
 from kcalibrate.daily.units import DailyUnit, daily_unit
 from kcalibrate.dataset.body_water import TEE
-from kcalibrate.dataset.daily_cleaning import MARKS, Cleaner
-from kcalibrate.dataset.minutes import MinuteOutline
+from kcalibrate.dataset.days.cleaning import MARKS, Cleaner
+from kcalibrate.dataset.days.minutes import MinuteOutline
+from kcalibrate.dataset.days.wear import DAY, day_table, with_wear
 from kcalibrate.dataset.tables import Dataset
-from kcalibrate.dataset.wear import DAY, day_table, with_wear
 from kcalibrate.models.outcome import Estimator, Outcome
 from kcalibrate.quantities.columns import base_name
 from kcalibrate.quantities.conversion import CONVERTIBLE

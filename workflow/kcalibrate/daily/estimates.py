@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from kcalibrate.base.findings import Note, left_out
-from kcalibrate.base.packed import pack, unpack
-from kcalibrate.base.store import stack
+from kcalibrate.base.storage.packed import pack, unpack
+from kcalibrate.base.storage.store import stack
 from kcalibrate.config.schema import FreeLiving
 from kcalibrate.daily.batch import DayPlan, columns_of_model, no_minutes
 from kcalibrate.daily.dropouts import people_without_estimates
@@ -16,7 +16,7 @@ from kcalibrate.daily.tables import BY_PERSON, PAEE, BatchDays, Daily
 from kcalibrate.daily.totals import paee_kj_kg_d
 from kcalibrate.daily.units import IN_KCAL, with_kcal
 from kcalibrate.dataset.body_water import TEE
-from kcalibrate.dataset.minutes import in_natural_order
+from kcalibrate.dataset.days.minutes import in_natural_order
 from kcalibrate.models.outcome import Outcome
 from kcalibrate.models.record import ModelRecord
 from kcalibrate.models.single import with_predictions

@@ -9,7 +9,7 @@ from kcalibrate.base.runs import Runs
 from kcalibrate.daily.tables import Daily
 from kcalibrate.models.outcome import Outcome
 from kcalibrate.quality.flags import Flag
-from kcalibrate.quality.people import MOST_PAL, MOST_PAL_OF_A_DAY, activity_level
+from kcalibrate.quality.people.traits import MOST_PAL, MOST_PAL_OF_A_DAY, activity_level
 from kcalibrate.quantities.units import MINUTES_A_DAY
 from kcalibrate.windows.days import MINUTE_S
 

@@ -5,11 +5,11 @@ from typing import Annotated, Self
 
 import pandas as pd
 
-from kcalibrate.base.stage import Columns, Stage
+from kcalibrate.base.storage.stage import Columns, Stage
 from kcalibrate.daily.intensity import CLASS_MINUTES
 from kcalibrate.daily.units import IN_KCAL, DailyUnit
 from kcalibrate.dataset.body_water import TEE
-from kcalibrate.dataset.wear import DAY_COLUMNS
+from kcalibrate.dataset.days.wear import DAY_COLUMNS
 
 PAEE = "dlw_paee_kj_kg_d"
 BY_PERSON = Columns(

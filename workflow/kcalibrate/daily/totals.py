@@ -10,8 +10,8 @@ from kcalibrate.base.runs import Runs
 from kcalibrate.config.schema import FreeLiving
 from kcalibrate.daily.intensity import CLASS_MINUTES, class_minutes, in_met
 from kcalibrate.daily.units import with_kcal
-from kcalibrate.dataset.daily_cleaning import DEAD_ACCELEROMETER, DEAD_STRAP
-from kcalibrate.quality.intensity import HIGHEST
+from kcalibrate.dataset.days.cleaning import DEAD_ACCELEROMETER, DEAD_STRAP
+from kcalibrate.quality.people.intensity import HIGHEST
 from kcalibrate.quantities.conversion import total_kj_min
 
 THERMIC_SHARE = 0.1  # of a TEE that includes the thermic effect of food

@@ -9,10 +9,10 @@ import pandas as pd
 from kcalibrate.base.errors import InputError, UnsupportedError
 from kcalibrate.base.findings import Exclusion
 from kcalibrate.cohort.records import Cohort
-from kcalibrate.cohort.urine import read_tracers
+from kcalibrate.cohort.sheets.urine import read_tracers
 from kcalibrate.config.schema import Dlw
 from kcalibrate.quality.flags import Flag
-from kcalibrate.quality.people import MOST_PAL, activity_level, numeric_traits
+from kcalibrate.quality.people.traits import MOST_PAL, activity_level, numeric_traits
 from kcalibrate.quantities import isotopes
 from kcalibrate.quantities.isotopes import Tracer
 from kcalibrate.quantities.registry import QUANTITIES

@@ -9,12 +9,12 @@ import pandas as pd
 from kcalibrate.base.errors import InputError, listing, suggest
 from kcalibrate.base.names import natural_order
 from kcalibrate.catalogue.estimate_columns import is_estimate_column
-from kcalibrate.dataset.minutes import MinuteOutline
+from kcalibrate.dataset.days.minutes import MinuteOutline
 from kcalibrate.dataset.tables import Inputs
 from kcalibrate.features.lookup import FEATURES
 from kcalibrate.quantities.columns import split_rate, split_saved, traits_behind, undelayed
-from kcalibrate.readers.cells import is_number
-from kcalibrate.readers.quoting import quoted
+from kcalibrate.tables.cells import is_number
+from kcalibrate.tables.quoting import quoted
 from kcalibrate.windows.epochs import KEYS
 
 

@@ -7,11 +7,11 @@ import pandas as pd
 from kcalibrate.cohort.records import Cohort
 from kcalibrate.config.stages import TableSettings
 from kcalibrate.features.tables import Features
-from kcalibrate.quality.cells import blank_codes, implausible
 from kcalibrate.quality.flags import Flag
-from kcalibrate.quality.names import near_names
-from kcalibrate.quality.series import calorimeters
-from kcalibrate.quality.table import filled_down
+from kcalibrate.quality.people.names import near_names
+from kcalibrate.quality.signals.series import calorimeters
+from kcalibrate.quality.tables.cells import blank_codes, implausible
+from kcalibrate.quality.tables.ready_table import filled_down
 from kcalibrate.quantities.columns import quantity_of
 from kcalibrate.quantities.registry import QUANTITIES
 from kcalibrate.windows.bouts import BOUTS, UNMARKED

@@ -28,8 +28,8 @@ from kcalibrate.quantities.routes import (
     routes_to,
     split_device,
 )
-from kcalibrate.readers.cells import is_number
-from kcalibrate.readers.quoting import quoted
+from kcalibrate.tables.cells import is_number
+from kcalibrate.tables.quoting import quoted
 from kcalibrate.windows.epochs import KEYS
 
 DERIVED = "Derived columns"  # the part of the notes that the methods repeat

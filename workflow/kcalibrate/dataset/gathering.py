@@ -7,10 +7,10 @@ import pandas as pd
 
 from kcalibrate.base.errors import InputError, listing
 from kcalibrate.base.findings import Note, exclusion_table, note_table
-from kcalibrate.base.store import stack
+from kcalibrate.base.storage.store import stack
 from kcalibrate.catalogue.estimate_columns import is_estimate_column
 from kcalibrate.cohort.checksums import checksum_table
-from kcalibrate.cohort.ready import encoding_note
+from kcalibrate.cohort.ready.table import encoding_note
 from kcalibrate.cohort.records import Cohort
 from kcalibrate.config.patterns import Pattern, Target
 from kcalibrate.config.stages import TableSettings
@@ -24,18 +24,18 @@ from kcalibrate.dataset.checks import (
     of_people,
     of_unlisted_bouts,
 )
+from kcalibrate.dataset.days.minutes import MinuteOutline
 from kcalibrate.dataset.deriving import BMI
-from kcalibrate.dataset.minutes import MinuteOutline
 from kcalibrate.dataset.patterns import pattern_flags
 from kcalibrate.dataset.support import needs_of
 from kcalibrate.dataset.tables import About, Inputs
 from kcalibrate.dataset.wanted import derive_wanted, wanted_by
 from kcalibrate.features.tables import Features
-from kcalibrate.quality.cells import blank_codes
 from kcalibrate.quality.flags import Flag, by_person, flag_table
 from kcalibrate.quality.intake import Ingested
-from kcalibrate.quality.people import numeric_traits
+from kcalibrate.quality.people.traits import numeric_traits
 from kcalibrate.quality.review import review
+from kcalibrate.quality.tables.cells import blank_codes
 from kcalibrate.quantities.columns import grows_with_epoch
 from kcalibrate.quantities.named_units import is_total
 from kcalibrate.windows.epochs import BOUT_S, KEYS, WINDOW

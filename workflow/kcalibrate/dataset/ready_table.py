@@ -7,26 +7,26 @@ import pandas as pd
 
 from kcalibrate.base.findings import Exclusion, Note, exclusion_table, note_table
 from kcalibrate.base.names import key, matches
-from kcalibrate.base.packed import pack
-from kcalibrate.base.store import ORIGIN_COLUMN
+from kcalibrate.base.storage.packed import pack
+from kcalibrate.base.storage.store import ORIGIN_COLUMN
 from kcalibrate.cohort.checksums import checksum_table
-from kcalibrate.cohort.ready import read_ready_table
-from kcalibrate.cohort.ready_people import files_of
+from kcalibrate.cohort.ready.people import files_of
+from kcalibrate.cohort.ready.table import read_ready_table
 from kcalibrate.config.patterns import Pattern, Target
 from kcalibrate.config.schema import PUBLISHED
 from kcalibrate.config.stages import TableSettings
 from kcalibrate.dataset.candidates import Candidates, in_order
+from kcalibrate.dataset.days.minutes import MinuteOutline
 from kcalibrate.dataset.deriving import BMI
-from kcalibrate.dataset.minutes import MinuteOutline
 from kcalibrate.dataset.patterns import pattern_flags
 from kcalibrate.dataset.table_traits import REST_HR, TableTraits
 from kcalibrate.dataset.tables import About, Inputs
 from kcalibrate.dataset.wanted import derive_wanted
 from kcalibrate.features.tables import OFFERS, SUPPLY
-from kcalibrate.quality.cells import LINE, blank_codes, row_flags
 from kcalibrate.quality.flags import Flag, by_person, flag_table
-from kcalibrate.quality.table import Roles, review_table
-from kcalibrate.quality.traces import TRACES
+from kcalibrate.quality.signals.traces import TRACES
+from kcalibrate.quality.tables.cells import LINE, blank_codes, row_flags
+from kcalibrate.quality.tables.ready_table import Roles, review_table
 from kcalibrate.quantities.columns import quantity_of, split_rate, split_saved
 from kcalibrate.quantities.counts import ACTIGRAPH, UNSTATED
 from kcalibrate.quantities.quantity import EPOCH_MIN

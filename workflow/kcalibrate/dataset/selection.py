@@ -17,7 +17,7 @@ from kcalibrate.base.findings import (
     note_table,
 )
 from kcalibrate.base.names import matches
-from kcalibrate.base.store import stack
+from kcalibrate.base.storage.store import stack
 from kcalibrate.catalogue.estimate_columns import check_prefix
 from kcalibrate.config.model import Model
 from kcalibrate.config.stages import TableSettings

@@ -6,12 +6,12 @@ from typing import Annotated
 import pandas as pd
 
 from kcalibrate.base.findings import Exclusions, Notes
-from kcalibrate.base.stage import Columns, Stage
+from kcalibrate.base.storage.stage import Columns, Stage
 from kcalibrate.cohort.checksums import Checksums
-from kcalibrate.dataset.minutes import MinuteOutline
+from kcalibrate.dataset.days.minutes import MinuteOutline
 from kcalibrate.features.tables import OFFERS, SUPPLY, PackedMinutes
 from kcalibrate.quality.flags import Flags
-from kcalibrate.quality.traces import TRACES
+from kcalibrate.quality.signals.traces import TRACES
 from kcalibrate.windows.epochs import KEYS, Bouts
 
 Participants = Annotated[pd.DataFrame, Columns("participant", "analysed", more="their traits")]

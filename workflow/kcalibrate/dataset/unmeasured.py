@@ -7,7 +7,7 @@ import pandas as pd
 
 from kcalibrate.base.errors import InputError
 from kcalibrate.base.findings import Note, note_table
-from kcalibrate.base.store import stack
+from kcalibrate.base.storage.store import stack
 from kcalibrate.config.stages import TableSettings
 from kcalibrate.dataset.candidates import Candidates
 from kcalibrate.windows.groups import among

@@ -11,16 +11,16 @@ from kcalibrate.base.errors import InputError
 from kcalibrate.base.names import file_stem
 from kcalibrate.base.settings import NOT_KNOWN_YET
 from kcalibrate.base.text import read_head
-from kcalibrate.cohort.sheet_files import DESCRIPTION, find_sheet
+from kcalibrate.cohort.sheets.files import DESCRIPTION, find_sheet
 from kcalibrate.draft.account import Account
-from kcalibrate.draft.folder import best_people_sheet, describe_folder, tried
+from kcalibrate.draft.folders.cohort_file import best_people_sheet, describe_folder, tried
+from kcalibrate.draft.folders.survey import Survey, sort_file, survey
 from kcalibrate.draft.glance import Glance, glance_at
 from kcalibrate.draft.practice import simulated_keys
 from kcalibrate.draft.sheets import describes_people
 from kcalibrate.draft.study import Contents, first_study
-from kcalibrate.draft.survey import Survey, sort_file, survey
-from kcalibrate.draft.table import table_study
-from kcalibrate.draft.worksheets import holds_results
+from kcalibrate.draft.tables.ready_table import table_study
+from kcalibrate.draft.tables.worksheets import holds_results
 from kcalibrate.draft.yaml_text import plain, yaml_text
 
 CONFIG, COHORT = "config/config.yaml", "cohort/cohort.yaml"

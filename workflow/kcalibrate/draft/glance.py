@@ -15,9 +15,9 @@ from kcalibrate.base.names import key, tidy
 from kcalibrate.base.synonyms import stands_for
 from kcalibrate.base.text import HEAD_BYTES, decode, glimpse, read_bytes, read_head
 from kcalibrate.draft.words import Meaning, meaning_of, unit_in
-from kcalibrate.readers.cells import MISSING_NUMBER, Mark, evident_marks, is_number, read_number
-from kcalibrate.readers.grid import Row, is_workbook, split_rows
-from kcalibrate.readers.workbook import read_sheets
+from kcalibrate.tables.cells import MISSING_NUMBER, Mark, evident_marks, is_number, read_number
+from kcalibrate.tables.grid import Row, is_workbook, split_rows
+from kcalibrate.tables.workbook import read_sheets
 
 _DELIMITERS = "\t;|, "  # a comma may be a decimal mark, and a space a part of a name
 _WHOLE_BYTES, _MOST_ROWS = 2**22, 20_000

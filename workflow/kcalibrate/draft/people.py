@@ -9,7 +9,7 @@ import numpy as np
 from kcalibrate.base.errors import listing
 from kcalibrate.base.names import key, natural_order
 from kcalibrate.base.settings import NOT_KNOWN_YET
-from kcalibrate.cohort.traits import WORDS
+from kcalibrate.cohort.worksheets.traits import WORDS
 from kcalibrate.draft.account import Account
 from kcalibrate.draft.glance import Column, named
 from kcalibrate.draft.sizes import unit_by_size, unit_of_mass

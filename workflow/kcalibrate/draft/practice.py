@@ -6,9 +6,9 @@ from pathlib import Path
 from kcalibrate.base.text import read_bytes, read_head
 from kcalibrate.draft.account import Account
 from kcalibrate.draft.yaml_text import Commented
-from kcalibrate.readers.grid import is_workbook
-from kcalibrate.readers.workbook import read_sheets
 from kcalibrate.simulate.practice.notice import NOTICE, SHEET
+from kcalibrate.tables.grid import is_workbook
+from kcalibrate.tables.workbook import read_sheets
 
 
 def simulated_keys(tables: Iterable[Path], account: Account) -> dict[str, Commented]:

@@ -14,7 +14,7 @@ from kcalibrate.draft.glance import Column, Glance, named
 from kcalibrate.draft.people import people_column, summary_rows, trait_columns, trait_keys
 from kcalibrate.draft.words import words_in
 from kcalibrate.draft.yaml_text import Commented
-from kcalibrate.quality.codes import codes_in
+from kcalibrate.quality.tables.codes import codes_in
 
 _EDGES = {
     "start": {"start", "begin", "beginn", "from"},

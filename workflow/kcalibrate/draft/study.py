@@ -8,9 +8,9 @@ from typing import Any
 from kcalibrate.base.errors import listing
 from kcalibrate.base.settings import NOT_KNOWN_YET
 from kcalibrate.draft.account import Account
-from kcalibrate.draft.layouts import CART
+from kcalibrate.draft.folders.layouts import CART
 from kcalibrate.draft.yaml_text import Commented
-from kcalibrate.quality.series import calorimeters
+from kcalibrate.quality.signals.series import calorimeters
 from kcalibrate.quantities.columns import base_name, device_in, heading_of
 
 FEWEST_TO_VALIDATE = 3

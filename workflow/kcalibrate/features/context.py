@@ -9,7 +9,7 @@ from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.base.findings import Note
 from kcalibrate.base.synonyms import columns_like
 from kcalibrate.cohort.records import Traits
-from kcalibrate.cohort.session import Device
+from kcalibrate.cohort.sessions.session import Device
 from kcalibrate.config.stages import FeatureSettings
 from kcalibrate.quantities.quantity import EPOCH_MIN, Derivation
 from kcalibrate.signals.averaging import Measure, average

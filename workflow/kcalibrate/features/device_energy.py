@@ -3,7 +3,7 @@
 import numpy as np
 
 from kcalibrate.base.findings import Note
-from kcalibrate.cohort.session import Device
+from kcalibrate.cohort.sessions.session import Device
 from kcalibrate.features.context import Context
 from kcalibrate.quantities.channels import signals_of
 

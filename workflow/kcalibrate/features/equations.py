@@ -17,7 +17,7 @@ from kcalibrate.catalogue import applying
 from kcalibrate.catalogue.equations import Equation
 from kcalibrate.catalogue.estimate_columns import check_prefix
 from kcalibrate.catalogue.saved_file import Category
-from kcalibrate.cohort.session import Session
+from kcalibrate.cohort.sessions.session import Session
 from kcalibrate.config.stages import SignalEquation
 from kcalibrate.features.lookup import Supply
 from kcalibrate.features.person import Recorded, too_little_data

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from kcalibrate.base.findings import Note, note_table
-from kcalibrate.base.store import stack
-from kcalibrate.cohort.session import Session
+from kcalibrate.base.storage.store import stack
+from kcalibrate.cohort.sessions.session import Session
 from kcalibrate.config.stages import FeatureSettings
 from kcalibrate.features.as_saved import seen_through
 from kcalibrate.features.equations import Estimator, counts_maker

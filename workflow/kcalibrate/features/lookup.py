@@ -6,7 +6,7 @@ from functools import cache
 from typing import NamedTuple
 
 from kcalibrate.base.errors import UnsupportedError
-from kcalibrate.cohort.session import Device, Session
+from kcalibrate.cohort.sessions.session import Device, Session
 from kcalibrate.config.stages import FeatureSettings
 from kcalibrate.features import (
     count_patterns,

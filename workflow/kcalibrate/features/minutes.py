@@ -11,9 +11,9 @@ import pyarrow as pa
 
 from kcalibrate.base.arrays import Floats
 from kcalibrate.base.names import natural_order
-from kcalibrate.base.packed import pack
 from kcalibrate.base.runs import Runs
-from kcalibrate.cohort.session import Session
+from kcalibrate.base.storage.packed import pack
+from kcalibrate.cohort.sessions.session import Session
 from kcalibrate.features.equations import Estimator
 from kcalibrate.features.lookup import expand
 from kcalibrate.features.person import Recorded

@@ -6,9 +6,9 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from kcalibrate.base.arrays import Floats
-from kcalibrate.base.chunks import each_group, groups, total
 from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.base.findings import Note
+from kcalibrate.base.storage.chunks import each_group, groups, total
 from kcalibrate.features.context import Context, Feature
 from kcalibrate.signals import acceleration
 from kcalibrate.signals.averaging import Measure, rows_of, time_covered_s

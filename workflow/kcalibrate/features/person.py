@@ -12,7 +12,7 @@ from kcalibrate.base.arrays import Floats
 from kcalibrate.base.errors import InputError, UnsupportedError
 from kcalibrate.base.findings import Note
 from kcalibrate.cohort.records import Traits
-from kcalibrate.cohort.session import Session
+from kcalibrate.cohort.sessions.session import Session
 from kcalibrate.config.stages import FeatureSettings
 from kcalibrate.features.context import Context, Person
 from kcalibrate.features.lookup import Supply, for_the_ranking, how_to_choose, meant, suppliers

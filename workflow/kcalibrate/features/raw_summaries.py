@@ -7,8 +7,8 @@ from dataclasses import replace
 import numpy as np
 
 from kcalibrate.base.arrays import Floats
-from kcalibrate.base.chunks import piecewise
 from kcalibrate.base.errors import UnsupportedError
+from kcalibrate.base.storage.chunks import piecewise
 from kcalibrate.features.context import Context, Feature
 from kcalibrate.signals.acceleration import norm
 from kcalibrate.signals.averaging import Measure, average, rows_of

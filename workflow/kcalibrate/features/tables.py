@@ -7,8 +7,8 @@ from typing import Annotated, Self
 import pandas as pd
 
 from kcalibrate.base.findings import Exclusions, Notes
-from kcalibrate.base.packed import pack
-from kcalibrate.base.stage import Columns, Stage
+from kcalibrate.base.storage.packed import pack
+from kcalibrate.base.storage.stage import Columns, Stage
 from kcalibrate.windows.days import MINUTE
 from kcalibrate.windows.epochs import KEYS, WINDOW, Bouts, Cut
 

@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from kcalibrate.base.arrays import Floats
-from kcalibrate.base.chunks import total
 from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.base.findings import Note
+from kcalibrate.base.storage.chunks import total
 from kcalibrate.features import motion
 from kcalibrate.features.context import Context, Feature
 from kcalibrate.quantities.units import STANDARD_GRAVITY_M_S2

@@ -8,9 +8,9 @@ import pandas as pd
 from kcalibrate.base.errors import listing
 from kcalibrate.base.names import key
 from kcalibrate.models.outcome import Outcome
-from kcalibrate.quality.cells import row_flags
 from kcalibrate.quality.flags import Flag
-from kcalibrate.quality.intensity import HIGHEST, as_uptake_per_kg
+from kcalibrate.quality.people.intensity import HIGHEST, as_uptake_per_kg
+from kcalibrate.quality.tables.cells import row_flags
 from kcalibrate.quantities.columns import base_name
 from kcalibrate.quantities.conversion import INTENSITIES
 from kcalibrate.quantities.units import KJ_MIN_PER_W, KJ_PER_KCAL, ML_MIN_KG_PER_MET

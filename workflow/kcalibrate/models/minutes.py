@@ -12,7 +12,7 @@ from kcalibrate.catalogue.equations import Equation
 from kcalibrate.config.formula import parse_formula
 from kcalibrate.config.model import Model
 from kcalibrate.config.stages import ModelSettings
-from kcalibrate.dataset.daily_cleaning import ARTEFACT, DEAD_ACCELEROMETER
+from kcalibrate.dataset.days.cleaning import ARTEFACT, DEAD_ACCELEROMETER
 from kcalibrate.dataset.tables import Dataset
 from kcalibrate.fits.design import design_matrix
 from kcalibrate.fits.methods import method_of

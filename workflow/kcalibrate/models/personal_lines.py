@@ -10,7 +10,7 @@ import pandas as pd
 from kcalibrate.base.arrays import Mask
 from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.base.names import matches
-from kcalibrate.base.stage import Columns
+from kcalibrate.base.storage.stage import Columns
 from kcalibrate.config.model import Calibrate, Model
 from kcalibrate.fits.own_line import OwnLine, Shrinkage, best_shrinkage, own_line, own_offset
 from kcalibrate.quantities.quantity import EPOCH_MIN

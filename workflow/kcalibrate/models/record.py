@@ -6,7 +6,7 @@ from typing import Literal, Self
 
 import pandas as pd
 
-from kcalibrate.base.store import stack
+from kcalibrate.base.storage.store import stack
 from kcalibrate.fits.problem import FitStatistics
 
 Validation = Literal["leave_one_out", "holdout", "none", "calibrated", "individual", "external"]

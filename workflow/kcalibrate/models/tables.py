@@ -16,9 +16,9 @@ from kcalibrate.base.findings import (
     in_reading_order,
     note_table,
 )
-from kcalibrate.base.packed import pack, unpack
-from kcalibrate.base.stage import Columns, NamedTables, Stage
-from kcalibrate.base.store import stack
+from kcalibrate.base.storage.packed import pack, unpack
+from kcalibrate.base.storage.stage import Columns, NamedTables, Stage
+from kcalibrate.base.storage.store import stack
 from kcalibrate.dataset.tables import About, Dataset, Participants
 from kcalibrate.fits.as_data import FinalFit
 from kcalibrate.fits.clustered import INFERENCE

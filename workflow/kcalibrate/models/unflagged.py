@@ -9,7 +9,7 @@ import pandas as pd
 from kcalibrate.base.arrays import Mask
 from kcalibrate.base.faults import gathering
 from kcalibrate.config.stages import ModelSettings
-from kcalibrate.dataset.minutes import MinuteOutline
+from kcalibrate.dataset.days.minutes import MinuteOutline
 from kcalibrate.dataset.tables import Dataset
 from kcalibrate.models.outcome import Outcome
 from kcalibrate.models.study import PaperModels, run_models

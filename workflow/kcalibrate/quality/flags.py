@@ -10,7 +10,7 @@ import pandas as pd
 from kcalibrate.base.errors import listing
 from kcalibrate.base.findings import Note, table_of
 from kcalibrate.base.names import natural_order
-from kcalibrate.base.stage import Columns
+from kcalibrate.base.storage.stage import Columns
 
 Check = Literal[
     "copy",

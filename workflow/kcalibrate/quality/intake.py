@@ -9,33 +9,33 @@ import numpy as np
 import pandas as pd
 
 from kcalibrate.base.arrays import Floats
-from kcalibrate.base.chunks import piecewise
 from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.base.findings import Exclusion, Exclusions, exclusion_table
-from kcalibrate.base.packed import pack
-from kcalibrate.base.stage import Columns, Stage
-from kcalibrate.base.store import stack
+from kcalibrate.base.storage.chunks import piecewise
+from kcalibrate.base.storage.packed import pack
+from kcalibrate.base.storage.stage import Columns, Stage
+from kcalibrate.base.storage.store import stack
 from kcalibrate.cohort.checksums import Checksums, checksum_table
-from kcalibrate.cohort.ingest import ingest
 from kcalibrate.cohort.records import Cohort
-from kcalibrate.cohort.session import Device, Session
-from kcalibrate.quality import gravity
-from kcalibrate.quality.clocks import against_uptake, compare_clocks, shifted
-from kcalibrate.quality.codes import without_codes
-from kcalibrate.quality.copies import FINGERPRINTS, fingerprints
-from kcalibrate.quality.effort import effort_findings
+from kcalibrate.cohort.sessions.ingest import ingest
+from kcalibrate.cohort.sessions.session import Device, Session
 from kcalibrate.quality.flags import Finding, Flag, Flags, flag_table
-from kcalibrate.quality.levels import LEVELS, around_the_cart, levels, lowest_heart_rate
-from kcalibrate.quality.onsets import find_onsets
-from kcalibrate.quality.plausibility import (
+from kcalibrate.quality.signals import gravity
+from kcalibrate.quality.signals.clocks import against_uptake, compare_clocks, shifted
+from kcalibrate.quality.signals.copies import FINGERPRINTS, fingerprints
+from kcalibrate.quality.signals.effort import effort_findings
+from kcalibrate.quality.signals.levels import LEVELS, around_the_cart, levels, lowest_heart_rate
+from kcalibrate.quality.signals.onsets import find_onsets
+from kcalibrate.quality.signals.plausibility import (
     CLIPPED,
     clipped_share,
     device_findings,
 )
-from kcalibrate.quality.rates import rate_findings
-from kcalibrate.quality.sensors import sensor_findings
-from kcalibrate.quality.series import ENERGY, Summary
-from kcalibrate.quality.traces import TRACES, traces
+from kcalibrate.quality.signals.rates import rate_findings
+from kcalibrate.quality.signals.sensors import sensor_findings
+from kcalibrate.quality.signals.series import ENERGY, Summary
+from kcalibrate.quality.signals.traces import TRACES, traces
+from kcalibrate.quality.tables.codes import without_codes
 from kcalibrate.signals.signal import ACCELERATION
 
 _WHO = ("participant", "session", "device")

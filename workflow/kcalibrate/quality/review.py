@@ -6,16 +6,16 @@ from collections.abc import Collection, Iterator
 import pandas as pd
 
 from kcalibrate.base.errors import listing
-from kcalibrate.base.store import stack
+from kcalibrate.base.storage.store import stack
 from kcalibrate.cohort.records import Cohort
-from kcalibrate.quality.bout_levels import level_flags
-from kcalibrate.quality.copies import copied_files, copied_signals
 from kcalibrate.quality.flags import Flag, flag_table
 from kcalibrate.quality.intake import Ingested
-from kcalibrate.quality.levels import LONGEST_VISIT_S, SESSION, WHO
-from kcalibrate.quality.names import near_names
-from kcalibrate.quality.onsets import offset_from_bouts
-from kcalibrate.quality.people import masses_in_files, numeric_traits, people_flags
+from kcalibrate.quality.people.bout_levels import level_flags
+from kcalibrate.quality.people.names import near_names
+from kcalibrate.quality.people.traits import masses_in_files, numeric_traits, people_flags
+from kcalibrate.quality.signals.copies import copied_files, copied_signals
+from kcalibrate.quality.signals.levels import LONGEST_VISIT_S, SESSION, WHO
+from kcalibrate.quality.signals.onsets import offset_from_bouts
 
 
 def review(

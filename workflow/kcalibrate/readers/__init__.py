@@ -1,1 +1,1 @@
-"""From files to cells, numbers, clock times and signals."""
+"""From the files of devices to signals."""

@@ -8,7 +8,7 @@ from kcalibrate.base.arrays import Floats, Mask
 from kcalibrate.base.errors import InputError
 from kcalibrate.quantities.registry import QUANTITIES
 from kcalibrate.quantities.units import KJ_PER_KCAL
-from kcalibrate.readers.layout import StampedAt
+from kcalibrate.readers.layout.description import StampedAt
 
 _MOST_KJ_MIN = QUANTITIES["ee_kj_min"].plausible[1]
 _SHORTEST_GAP_S, _USUAL_STEPS = 20.0, 2.5

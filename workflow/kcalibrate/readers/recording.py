@@ -12,26 +12,26 @@ import pandas as pd
 
 from kcalibrate.base import limits
 from kcalibrate.base.arrays import Floats, Ints
-from kcalibrate.base.chunks import compress, gather, where
 from kcalibrate.base.errors import InputError, UnsupportedError, listing
+from kcalibrate.base.storage.chunks import compress, gather, where
 from kcalibrate.quantities.channels import signals_of
-from kcalibrate.readers.activities import phases_of
-from kcalibrate.readers.cells import Locate, Mark, read_number
-from kcalibrate.readers.clock import Clock, DateOrder
-from kcalibrate.readers.columns import Columns, read_columns
-from kcalibrate.readers.cut_rows import cut_warning
-from kcalibrate.readers.declared_rate import in_interval, interval_warnings, rate_warnings
-from kcalibrate.readers.elapsed import counted_times
 from kcalibrate.readers.energy_rows import Cover, Timing, from_amounts, from_running_sum
-from kcalibrate.readers.grid import EmptyFileError, SameNameError
-from kcalibrate.readers.layout import Layout, StampedAt
-from kcalibrate.readers.quoting import is_quotable
+from kcalibrate.readers.layout.activities import phases_of
+from kcalibrate.readers.layout.declared_rate import in_interval, interval_warnings, rate_warnings
+from kcalibrate.readers.layout.description import Layout, StampedAt
+from kcalibrate.readers.layout.row_times import Rows, TimeColumn, of_rows, scaled
+from kcalibrate.readers.layout.same_names import told_apart
+from kcalibrate.readers.layout.shape import Shape
 from kcalibrate.readers.repeats import copies_warning, pasted_twice, single_rows
-from kcalibrate.readers.row_times import Rows, TimeColumn, of_rows, scaled
-from kcalibrate.readers.same_names import told_apart
-from kcalibrate.readers.shape import Shape
 from kcalibrate.readers.shared_stamps import spread, spread_warning
-from kcalibrate.readers.wild_times import refuse_step_back, refuse_wild_times
+from kcalibrate.tables.cells import Locate, Mark, read_number
+from kcalibrate.tables.clock import Clock, DateOrder
+from kcalibrate.tables.columns import Columns, read_columns
+from kcalibrate.tables.cut_rows import cut_warning
+from kcalibrate.tables.elapsed import counted_times
+from kcalibrate.tables.grid import EmptyFileError, SameNameError
+from kcalibrate.tables.quoting import is_quotable
+from kcalibrate.tables.wild_times import refuse_step_back, refuse_wild_times
 
 IDLE = "idle_sleep"  # the channel that is 1 where a sleeping sensor's last value is repeated
 

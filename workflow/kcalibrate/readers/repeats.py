@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 import numpy as np
 
 from kcalibrate.base.arrays import Floats, Ints, Mask
-from kcalibrate.base.chunks import ROWS, gather, groups, pieces
+from kcalibrate.base.storage.chunks import ROWS, gather, groups, pieces
 
 _WINDOW, _MOST_WINDOWS = 10, 4000
 _MOST_COPIES, _MOST_TRIED = 3, 10

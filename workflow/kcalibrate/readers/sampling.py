@@ -6,7 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from kcalibrate.base.arrays import Floats, Ints, Mask
-from kcalibrate.base.chunks import (
+from kcalibrate.base.errors import InputError
+from kcalibrate.base.storage.chunks import (
     allocate,
     compress,
     each_piece,
@@ -17,10 +18,9 @@ from kcalibrate.base.chunks import (
     total,
     where,
 )
-from kcalibrate.base.errors import InputError
 from kcalibrate.quantities.registry import QUANTITIES
 from kcalibrate.readers.energy_rows import Cover
-from kcalibrate.readers.layout import AXES
+from kcalibrate.readers.layout.description import AXES
 from kcalibrate.readers.recording import IDLE, Recording, Sampling
 from kcalibrate.signals.signal import ACCELERATION, TOLERANCE_S, Signal
 

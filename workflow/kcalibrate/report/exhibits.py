@@ -9,8 +9,8 @@ import pandas as pd
 
 from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.base.findings import Note, left_out
-from kcalibrate.report.markup import marked
 from kcalibrate.report.results import Results
+from kcalibrate.report.words.markup import marked
 
 if TYPE_CHECKING:  # `analyse` draws nothing, and need not wait for matplotlib
     from matplotlib.figure import Figure

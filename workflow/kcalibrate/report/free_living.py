@@ -7,15 +7,15 @@ from matplotlib.figure import Figure
 from kcalibrate.base.errors import listing
 from kcalibrate.daily.intensity import CLASS_MINUTES
 from kcalibrate.daily.units import PAEE_IN, TEE_IN
-from kcalibrate.dataset.wear import DAY
+from kcalibrate.dataset.days.wear import DAY
 from kcalibrate.quantities.units import MINUTES_A_DAY
-from kcalibrate.report import style
-from kcalibrate.report.cells import mean_and_sd
 from kcalibrate.report.crowd import is_crowd, percentiles, singled_out, who_is_shown
 from kcalibrate.report.exhibits import Plot, Table
-from kcalibrate.report.names import joined
-from kcalibrate.report.numbers import count, fixed, interval
+from kcalibrate.report.figures import style
 from kcalibrate.report.results import Results
+from kcalibrate.report.tables.cells import mean_and_sd
+from kcalibrate.report.words.names import joined
+from kcalibrate.report.words.numbers import count, fixed, interval
 
 _REMOVED = {
     "hr_artefact_min": "Heart-rate artefacts (min)",

@@ -10,15 +10,15 @@ import pandas as pd
 
 from kcalibrate.agreement.tables import Statistics
 from kcalibrate.base.errors import listing
-from kcalibrate.base.stage import Stage
+from kcalibrate.base.storage.stage import Stage
 from kcalibrate.config.schema import Study
 from kcalibrate.daily.tables import Daily
 from kcalibrate.dataset.tables import Dataset
 from kcalibrate.models.tables import Fitted
 from kcalibrate.quantities.columns import Heading, heading_of
-from kcalibrate.report.cells import size_cell
-from kcalibrate.report.names import spaced
-from kcalibrate.report.numbers import count, decimals_for
+from kcalibrate.report.tables.cells import size_cell
+from kcalibrate.report.words.names import spaced
+from kcalibrate.report.words.numbers import count, decimals_for
 from kcalibrate.windows.groups import ALL
 
 _VALIDATIONS = {

@@ -13,8 +13,8 @@ from kcalibrate.config.model import Model
 from kcalibrate.fits.design import INTERCEPT
 from kcalibrate.fits.problem import FitStatistics
 from kcalibrate.quantities.columns import grows_with_epoch
-from kcalibrate.report.numbers import size_of
 from kcalibrate.report.results import Results
+from kcalibrate.report.words.numbers import size_of
 from kcalibrate.windows.groups import among
 
 

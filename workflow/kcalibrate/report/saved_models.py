@@ -10,8 +10,8 @@ from kcalibrate.catalogue.saved_file import FORMAT
 from kcalibrate.config.saved import SignalSettings
 from kcalibrate.quantities.columns import grows_with_epoch, split_lag
 from kcalibrate.quantities.counts import ACTIGRAPH, are_counts
-from kcalibrate.report.numbers import count
 from kcalibrate.report.results import Results
+from kcalibrate.report.words.numbers import count
 from kcalibrate.windows.groups import GROUP
 
 

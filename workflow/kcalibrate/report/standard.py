@@ -1,18 +1,18 @@
 """The tables and figures that every study gets, as far as it can support them."""
 
-from kcalibrate.report.calibration import calibration_tables
-from kcalibrate.report.device_tables import device_tables
 from kcalibrate.report.exhibits import Exhibits, StandardExhibits
-from kcalibrate.report.figures import standard_plots
-from kcalibrate.report.flagged import with_and_without
+from kcalibrate.report.figures.basic import standard_plots
+from kcalibrate.report.figures.overview import overview_plots
 from kcalibrate.report.free_living import free_living_plots, free_living_tables
-from kcalibrate.report.further_tables import further_tables
-from kcalibrate.report.overview import overview_plots
-from kcalibrate.report.participants import participants_tables
-from kcalibrate.report.ranking import ranking
 from kcalibrate.report.results import Results
-from kcalibrate.report.tables import standard_tables
-from kcalibrate.report.validity_tables import validity_tables
+from kcalibrate.report.tables.basic import standard_tables
+from kcalibrate.report.tables.calibration import calibration_tables
+from kcalibrate.report.tables.devices import device_tables
+from kcalibrate.report.tables.flagged import with_and_without
+from kcalibrate.report.tables.further import further_tables
+from kcalibrate.report.tables.participants import participants_tables
+from kcalibrate.report.tables.ranking import ranking
+from kcalibrate.report.tables.validity import validity_tables
 
 _FIRST = ("at_a_glance", "bland_altman", "paee")  # a paper may have taken these names
 

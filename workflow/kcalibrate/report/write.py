@@ -10,27 +10,27 @@ import pandas as pd
 from kcalibrate.base.errors import InputError
 from kcalibrate.base.findings import note_table
 from kcalibrate.base.processes import in_processes
-from kcalibrate.base.store import stack, write_result
+from kcalibrate.base.storage.store import stack, write_result
 from kcalibrate.config.published import Published
-from kcalibrate.report import style
 from kcalibrate.report.crowd import shortened
 from kcalibrate.report.exhibits import Exhibits, StandardExhibits, Table
-from kcalibrate.report.headline import needs_a_look
-from kcalibrate.report.manuscript import latex, word
+from kcalibrate.report.figures import style
 from kcalibrate.report.manuscript.compose import compose, methods_text
 from kcalibrate.report.manuscript.document import Manuscript
 from kcalibrate.report.manuscript.references import is_known
-from kcalibrate.report.manuscript.table_files import write_tables
-from kcalibrate.report.markup import unmarked
-from kcalibrate.report.page import write_report_page
 from kcalibrate.report.provenance import provenance
-from kcalibrate.report.published import VERSUS_COLUMNS, versus_published
-from kcalibrate.report.ranking import ranked_labels
+from kcalibrate.report.render import latex, word
+from kcalibrate.report.render.report_page import write_report_page
+from kcalibrate.report.render.table_files import write_tables
 from kcalibrate.report.results import Results
 from kcalibrate.report.saved_equations import save_equations
 from kcalibrate.report.saved_models import save_models
 from kcalibrate.report.standard import standard_exhibits
-from kcalibrate.report.wording import Wording
+from kcalibrate.report.tables.published import VERSUS_COLUMNS, versus_published
+from kcalibrate.report.tables.ranking import ranked_labels
+from kcalibrate.report.words.headline import needs_a_look
+from kcalibrate.report.words.markup import unmarked
+from kcalibrate.report.words.wording import Wording
 
 
 def write_report(

@@ -6,8 +6,8 @@ import pickle
 from collections.abc import Iterable
 from pathlib import Path
 
+from kcalibrate.cohort.folder import read_cohort
 from kcalibrate.cohort.records import Cohort
-from kcalibrate.cohort.sheets import read_cohort
 
 # Dividing a small cohort would cost more in starting jobs than it saves.
 _SMALL_PEOPLE, _SMALL_BYTES = 100, 200e6

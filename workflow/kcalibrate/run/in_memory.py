@@ -8,7 +8,7 @@ from typing import Any
 
 import pandas as pd
 
-from kcalibrate.base.store import labelled, stack
+from kcalibrate.base.storage.store import labelled, stack
 from kcalibrate.cohort.records import Cohort
 from kcalibrate.config.schema import SIMULATED, Study
 from kcalibrate.config.stages import FeatureSettings, ModelSettings, TableSettings, WindowSettings

@@ -14,10 +14,10 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from kcalibrate.base.csv_text import content_of, csv_lines, header_line
 from kcalibrate.base.names import natural_order
 from kcalibrate.base.runs import Runs
-from kcalibrate.base.store import labelled
+from kcalibrate.base.storage.csv_text import content_of, csv_lines, header_line
+from kcalibrate.base.storage.store import labelled
 from kcalibrate.daily.batch import Write
 from kcalibrate.run.destinations import MINUTE_PARTS
 from kcalibrate.run.file_state import write_hashed

@@ -18,9 +18,9 @@ from kcalibrate.base.errors import InputError
 from kcalibrate.base.file_system import relative_if_possible
 from kcalibrate.base.names import file_stem
 from kcalibrate.base.yaml_file import refuse_repeated_keys
-from kcalibrate.cohort.ready_people import files_of
+from kcalibrate.cohort.folder import read_cohort
+from kcalibrate.cohort.ready.people import files_of
 from kcalibrate.cohort.records import Cohort
-from kcalibrate.cohort.sheets import read_cohort
 from kcalibrate.config.download import Download
 from kcalibrate.config.resolve import resolve_config
 from kcalibrate.config.schema import PUBLISHED, SIMULATED, Config, Study

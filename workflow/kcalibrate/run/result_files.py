@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from kcalibrate.base.stage import Stage
-from kcalibrate.base.store import write_result
+from kcalibrate.base.storage.stage import Stage
+from kcalibrate.base.storage.store import write_result
 from kcalibrate.catalogue.estimate_columns import is_estimate_column
 
 RESULT_TABLES = (

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from kcalibrate.base.arrays import Floats, Ints
-from kcalibrate.base.chunks import each_group, search
+from kcalibrate.base.storage.chunks import each_group, search
 from kcalibrate.signals.signal import TOLERANCE_S, Signal
 
 

@@ -6,10 +6,10 @@ from typing import Literal
 
 import numpy as np
 
-from kcalibrate.base import chunks
 from kcalibrate.base.arrays import Floats
-from kcalibrate.base.chunks import allocate, in_threads, pieces
 from kcalibrate.base.errors import UnsupportedError
+from kcalibrate.base.storage import chunks
+from kcalibrate.base.storage.chunks import allocate, in_threads, pieces
 from kcalibrate.signals.resampling import RATE_TOLERANCE
 from kcalibrate.signals.signal import Signal
 

@@ -6,10 +6,10 @@ and their package agcounts. This is the normal filter, not the low-frequency ext
 
 import numpy as np
 
-from kcalibrate.base import chunks
 from kcalibrate.base.arrays import Floats
-from kcalibrate.base.chunks import gather, pieces
 from kcalibrate.base.errors import UnsupportedError
+from kcalibrate.base.storage import chunks
+from kcalibrate.base.storage.chunks import gather, pieces
 from kcalibrate.signals.resampling import RATE_TOLERANCE, downsample
 from kcalibrate.signals.signal import Signal, join
 

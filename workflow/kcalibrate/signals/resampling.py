@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from kcalibrate.base.chunks import allocate, pieces
+from kcalibrate.base.storage.chunks import allocate, pieces
 from kcalibrate.signals.signal import TOLERANCE_S, Signal, join
 
 RATE_TOLERANCE = 0.01  # rates this close count as the same

@@ -10,7 +10,7 @@ from typing import Self
 import numpy as np
 
 from kcalibrate.base.arrays import Floats, Ints
-from kcalibrate.base.chunks import compress, concatenate, gather, piecewise, release, where
+from kcalibrate.base.storage.chunks import compress, concatenate, gather, piecewise, release, where
 
 # Times closer than this are the same time: 0.1 + 0.2 must not fall into the next epoch.
 TOLERANCE_S = 1e-6

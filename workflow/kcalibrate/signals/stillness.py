@@ -8,7 +8,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from kcalibrate.base.arrays import Floats, Mask
-from kcalibrate.base.chunks import groups
+from kcalibrate.base.storage.chunks import groups
 from kcalibrate.signals.averaging import rows_of
 from kcalibrate.signals.signal import Signal
 

@@ -10,11 +10,11 @@ from kcalibrate.base.errors import InputError, UnsupportedError, listing
 from kcalibrate.base.faults import refuse
 from kcalibrate.base.findings import Note
 from kcalibrate.base.names import key
-from kcalibrate.cohort.axis import seconds_from
 from kcalibrate.cohort.records import Bout, Traits
-from kcalibrate.cohort.session import Session
-from kcalibrate.readers.clock import Clock, HoursAndMinutes
-from kcalibrate.readers.elapsed import DAY_S
+from kcalibrate.cohort.sessions.axis import seconds_from
+from kcalibrate.cohort.sessions.session import Session
+from kcalibrate.tables.clock import Clock, HoursAndMinutes
+from kcalibrate.tables.elapsed import DAY_S
 
 SAME_VISIT_S = 6 * 3600
 UNMARKED = "no bouts were found"  # begins the reason for which a session's files give none

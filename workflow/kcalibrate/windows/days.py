@@ -8,10 +8,10 @@ import pandas as pd
 
 from kcalibrate.base.arrays import Ints
 from kcalibrate.base.errors import InputError
-from kcalibrate.cohort.session import Session
+from kcalibrate.cohort.sessions.session import Session
 from kcalibrate.config.schema import FreeLiving
-from kcalibrate.readers.clock import zone
 from kcalibrate.signals.averaging import time_covered_s
+from kcalibrate.tables.clock import zone
 
 Minutes = dict[str, np.ndarray]  # the columns of one record's
 MINUTE = ["day", "date", "clock_s", "in_record", "recorded_s"]  # a minute's own columns

@@ -14,9 +14,9 @@ from kcalibrate.base.arrays import Floats
 from kcalibrate.base.errors import InputError, UnsupportedError
 from kcalibrate.base.findings import Exclusion, Exclusions, Note, Notes, exclusion_table, note_table
 from kcalibrate.base.names import matches
-from kcalibrate.base.stage import Columns
+from kcalibrate.base.storage.stage import Columns
 from kcalibrate.cohort.records import Bout, Cohort
-from kcalibrate.cohort.session import Session
+from kcalibrate.cohort.sessions.session import Session
 from kcalibrate.config.schema import Span, Windows
 from kcalibrate.config.stages import WindowSettings
 from kcalibrate.quantities.named_units import is_total

@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from kcalibrate.base.errors import UnsupportedError, listing
 from kcalibrate.base.findings import Note
 from kcalibrate.base.names import key, matches, tidy
-from kcalibrate.cohort.mapping import CodeBook
-from kcalibrate.cohort.session import Marks, Session
+from kcalibrate.cohort.sessions.session import Marks, Session
+from kcalibrate.cohort.worksheets.mapping import CodeBook
 from kcalibrate.config.bouts import Markers, is_pause
 from kcalibrate.windows.bouts import BOUTS, UNMARKED, PlacedBout
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from kcalibrate.base.errors import InputError, listing
-from kcalibrate.cohort.session import Session
+from kcalibrate.cohort.sessions.session import Session
 from kcalibrate.quantities.channels import signals_of
 from kcalibrate.signals.signal import Signal
 

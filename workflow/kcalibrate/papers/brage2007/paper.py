@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from kcalibrate.papers.brage2007 import roles
+from kcalibrate.papers.brage2007.analysis.term_names import TERMS
 from kcalibrate.papers.brage2007.options import Options
-from kcalibrate.papers.brage2007.term_names import TERMS
 from kcalibrate.papers.definition import Paper, PersonalTerms
 
 if TYPE_CHECKING:
@@ -25,37 +25,37 @@ if TYPE_CHECKING:
 
 
 def _exhibits(results: Results) -> Exhibits:
-    from kcalibrate.papers.brage2007.exhibits import build
+    from kcalibrate.papers.brage2007.exhibits.contents import build
 
     return build(results)
 
 
 def _measure(recorded: Recorded, epochs: pd.DataFrame, settings: PaperSettings) -> pd.DataFrame:
-    from kcalibrate.papers.brage2007.measures import measure
+    from kcalibrate.papers.brage2007.analysis.measures import measure
 
     return measure(recorded, epochs, settings)
 
 
 def _models(dataset: Dataset, samples: pd.Series | None, settings: ModelSettings) -> ModelRun:
-    from kcalibrate.papers.brage2007.models import run
+    from kcalibrate.papers.brage2007.analysis.models import run
 
     return run(dataset, samples, settings)
 
 
 def _simulate(folder: Path, protocol: Protocol, count: int, seed: int) -> None:
-    from kcalibrate.papers.brage2007.simulation import write_cohort
+    from kcalibrate.papers.brage2007.simulation.cohort import write_cohort
 
     write_cohort(folder, protocol, count, seed)
 
 
 def _measure_terms(recorded: Recorded, settings: TermSettings) -> None:
-    from kcalibrate.papers.brage2007.terms import measure_terms
+    from kcalibrate.papers.brage2007.analysis.terms import measure_terms
 
     measure_terms(recorded, settings)
 
 
 def _review(outcomes: Mapping[str, Outcome], dataset: Dataset, settings: ModelSettings) -> None:
-    from kcalibrate.papers.brage2007.review import review
+    from kcalibrate.papers.brage2007.analysis.review import review
 
     review(outcomes, dataset, settings)
 

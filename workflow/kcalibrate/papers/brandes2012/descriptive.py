@@ -5,7 +5,7 @@ from typing import get_args
 import numpy as np
 import pandas as pd
 
-from kcalibrate.agreement.limits import bland_altman
+from kcalibrate.agreement.statistics.limits import bland_altman
 from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.base.names import key
 from kcalibrate.features.context import Person
@@ -13,11 +13,11 @@ from kcalibrate.features.rest import PREDICTIONS, RMR
 from kcalibrate.papers.brandes2012 import roles
 from kcalibrate.papers.brandes2012.options import Activity, Options
 from kcalibrate.quantities.columns import Heading, base_name, heading_of
-from kcalibrate.report.descriptive import body_mass_index, trait
 from kcalibrate.report.energy_units import ShownUnit, shown_unit
 from kcalibrate.report.exhibits import Exhibits, Table
-from kcalibrate.report.numbers import BLANK, fixed, p_value, with_interval
 from kcalibrate.report.results import Results
+from kcalibrate.report.tables.descriptive import body_mass_index, trait
+from kcalibrate.report.words.numbers import BLANK, fixed, p_value, with_interval
 from kcalibrate.windows.groups import among
 
 _ALL = "all"

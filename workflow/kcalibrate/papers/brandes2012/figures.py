@@ -5,17 +5,17 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from kcalibrate.agreement.moments import slope
+from kcalibrate.agreement.statistics.moments import slope
 from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.papers.brandes2012 import roles
 from kcalibrate.papers.brandes2012.regression import shown_agreement, transferred
 from kcalibrate.quantities.columns import base_name, heading_of
-from kcalibrate.report import style
 from kcalibrate.report.energy_units import criterion_unit, shown_unit
 from kcalibrate.report.exhibits import Exhibits, Plot
-from kcalibrate.report.figures import SIGN, draw_limits
-from kcalibrate.report.numbers import p_phrase, size_of
+from kcalibrate.report.figures import style
+from kcalibrate.report.figures.basic import SIGN, draw_limits
 from kcalibrate.report.results import Results
+from kcalibrate.report.words.numbers import p_phrase, size_of
 from kcalibrate.windows.groups import among
 
 

@@ -9,8 +9,8 @@ from kcalibrate.base.names import matches
 from kcalibrate.papers.brandes2012 import roles
 from kcalibrate.quantities.columns import base_name, heading_of
 from kcalibrate.report.exhibits import Exhibits, Table
-from kcalibrate.report.numbers import BLANK, fixed, interval, significant
 from kcalibrate.report.results import Results
+from kcalibrate.report.words.numbers import BLANK, fixed, interval, significant
 from kcalibrate.windows.groups import among
 
 _REFERENCE = {"Median": 0.5, "2.5th percentile of": 0.025, "97.5th percentile of": 0.975}

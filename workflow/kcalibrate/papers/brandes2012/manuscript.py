@@ -3,11 +3,11 @@
 from kcalibrate.papers.brandes2012 import roles
 from kcalibrate.report.exhibits import Exhibits
 from kcalibrate.report.manuscript.phrases import span, with_ci
-from kcalibrate.report.markup import cite
-from kcalibrate.report.names import capitalised, feature_words, joined
-from kcalibrate.report.numbers import fixed, interval
 from kcalibrate.report.results import Results
-from kcalibrate.report.specification import FITS
+from kcalibrate.report.words.markup import cite
+from kcalibrate.report.words.names import capitalised, feature_words, joined
+from kcalibrate.report.words.numbers import fixed, interval
+from kcalibrate.report.words.specification import FITS
 
 _IN = {"walking": "in walking", "cycling": "in cycling", "stairs": "on stairs"}
 _EQUATIONS = {"Henry 2005": "henry2005", "Mifflin 1990": "mifflin1990"}

@@ -7,11 +7,12 @@ import pandas as pd
 from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.papers.brandes2012 import roles
 from kcalibrate.quantities.columns import base_name
-from kcalibrate.report.cells import bias_cell, fitted_caption
 from kcalibrate.report.energy_units import criterion_unit
 from kcalibrate.report.exhibits import Exhibits, Table
-from kcalibrate.report.names import capitalised, feature_words, formula_terms, term_words
-from kcalibrate.report.numbers import (
+from kcalibrate.report.results import Results
+from kcalibrate.report.tables.cells import bias_cell, fitted_caption
+from kcalibrate.report.words.names import capitalised, feature_words, formula_terms, term_words
+from kcalibrate.report.words.numbers import (
     BLANK,
     decimals_for,
     fixed,
@@ -20,7 +21,6 @@ from kcalibrate.report.numbers import (
     significant,
     with_interval,
 )
-from kcalibrate.report.results import Results
 
 _ALPHA = 0.05
 _ERRORS = ["bias", "bias_ci_low", "bias_ci_high", "loa_low", "loa_high", "rmse"]

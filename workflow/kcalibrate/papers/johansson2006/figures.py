@@ -12,19 +12,19 @@ from matplotlib.patches import Patch
 
 from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.base.names import file_stem
-from kcalibrate.base.packed import unpack
+from kcalibrate.base.storage.packed import unpack
 from kcalibrate.daily.units import TEE_IN, Shown
 from kcalibrate.papers.johansson2006.laboratory import calibration_table, lab_points
 from kcalibrate.papers.johansson2006.methods import LABELS
 from kcalibrate.papers.johansson2006.options import Options
 from kcalibrate.papers.johansson2006.validation import BRANCH_LABELS, hr_acc_days, judged
-from kcalibrate.report import style
 from kcalibrate.report.crowd import singled_out, who_is_shown
 from kcalibrate.report.energy_units import ShownUnit, shown_unit
 from kcalibrate.report.exhibits import Exhibits, Plot
-from kcalibrate.report.figures import SIGN, draw_limits
-from kcalibrate.report.numbers import count
+from kcalibrate.report.figures import style
+from kcalibrate.report.figures.basic import SIGN, draw_limits
 from kcalibrate.report.results import Results
+from kcalibrate.report.words.numbers import count
 from kcalibrate.windows.groups import GROUP
 
 _MOST_DAY_PLOTS = 60

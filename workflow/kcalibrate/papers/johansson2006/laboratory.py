@@ -8,12 +8,12 @@ from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.papers.johansson2006.calibration import vo2_at_cutoffs
 from kcalibrate.papers.johansson2006.options import Options
 from kcalibrate.quantities.columns import Heading, heading_of
-from kcalibrate.report.descriptive import body_mass_index, described, trait
 from kcalibrate.report.energy_units import ShownUnit, shown_unit
 from kcalibrate.report.exhibits import Exhibits, Table
 from kcalibrate.report.manuscript.phrases import span
-from kcalibrate.report.numbers import BLANK, fixed, significant
 from kcalibrate.report.results import Results
+from kcalibrate.report.tables.descriptive import body_mass_index, described, trait
+from kcalibrate.report.words.numbers import BLANK, fixed, significant
 from kcalibrate.windows.groups import GROUP
 
 

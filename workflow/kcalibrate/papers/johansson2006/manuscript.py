@@ -1,16 +1,16 @@
 """Methods and findings for a manuscript, as far as their tables and figures could be made."""
 
-from kcalibrate.agreement.errors import BOOTSTRAP
-from kcalibrate.agreement.moments import JACKKNIFE
+from kcalibrate.agreement.statistics.errors import BOOTSTRAP
+from kcalibrate.agreement.statistics.moments import JACKKNIFE
 from kcalibrate.papers.johansson2006.methods import LABELS
 from kcalibrate.papers.johansson2006.options import Options
-from kcalibrate.report.cells import mean_and_sd
 from kcalibrate.report.exhibits import Exhibits
 from kcalibrate.report.manuscript.phrases import with_ci
-from kcalibrate.report.markup import for_authors
-from kcalibrate.report.names import joined
-from kcalibrate.report.numbers import count, fixed, interval, too_high_or_low
 from kcalibrate.report.results import Results
+from kcalibrate.report.tables.cells import mean_and_sd
+from kcalibrate.report.words.markup import for_authors
+from kcalibrate.report.words.names import joined
+from kcalibrate.report.words.numbers import count, fixed, interval, too_high_or_low
 
 _METHODS = {
     "hr_acc": (

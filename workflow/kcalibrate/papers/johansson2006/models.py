@@ -9,8 +9,8 @@ from kcalibrate.base.errors import InputError, UnsupportedError, listing
 from kcalibrate.base.findings import Exclusion, Note, left_out
 from kcalibrate.config.stages import ModelSettings
 from kcalibrate.daily.units import daily_unit
+from kcalibrate.dataset.days.wear import lacks_strap
 from kcalibrate.dataset.tables import Dataset
-from kcalibrate.dataset.wear import lacks_strap
 from kcalibrate.models.outcome import Estimator, ModelRun, Outcome
 from kcalibrate.models.record import Extent, ModelRecord
 from kcalibrate.papers.johansson2006 import methods, ready_table

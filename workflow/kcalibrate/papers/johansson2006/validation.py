@@ -2,17 +2,18 @@
 
 import pandas as pd
 
-from kcalibrate.agreement.patterns import ALPHA
-from kcalibrate.agreement.standings import shared_pairs
-from kcalibrate.agreement.summary import agreement as agreement_of
+from kcalibrate.agreement.analyses.standings import shared_pairs
+from kcalibrate.agreement.analyses.summary import agreement as agreement_of
+from kcalibrate.agreement.statistics.patterns import ALPHA
 from kcalibrate.base.errors import UnsupportedError
-from kcalibrate.base.packed import unpack
-from kcalibrate.dataset.wear import DAY
+from kcalibrate.base.storage.packed import unpack
+from kcalibrate.dataset.days.wear import DAY
 from kcalibrate.papers.johansson2006.methods import BRANCHES, LABELS
 from kcalibrate.papers.johansson2006.ready_table import OUTCOMES, in_both_units
 from kcalibrate.quantities.units import KJ_PER_KCAL
 from kcalibrate.report.exhibits import Exhibits, Table
-from kcalibrate.report.numbers import (
+from kcalibrate.report.results import Results
+from kcalibrate.report.words.numbers import (
     count,
     fixed,
     interval,
@@ -21,8 +22,7 @@ from kcalibrate.report.numbers import (
     too_high_or_low,
     with_interval,
 )
-from kcalibrate.report.results import Results
-from kcalibrate.report.summary import verdict_on
+from kcalibrate.report.words.summary import verdict_on
 
 BRANCH_LABELS = dict(zip(BRANCHES, ("RMR", "ACC1", "ACC2", "HR"), strict=True))
 

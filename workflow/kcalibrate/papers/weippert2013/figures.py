@@ -11,10 +11,10 @@ from kcalibrate.models.validation import DEVELOPMENT, VALIDATION
 from kcalibrate.papers.weippert2013 import signals
 from kcalibrate.papers.weippert2013.tables import comparable_models
 from kcalibrate.quantities.columns import heading_of
-from kcalibrate.report import style
 from kcalibrate.report.exhibits import Exhibits, Plot
-from kcalibrate.report.numbers import fixed, significant, size_of
+from kcalibrate.report.figures import style
 from kcalibrate.report.results import Results
+from kcalibrate.report.words.numbers import fixed, significant, size_of
 
 _REGRESSIONS = {2: "odba", 3: "tav", 4: "vedba"}
 _BY_ACTIVITY = {5: "tav", 6: "odba", 7: "vedba"}

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from kcalibrate.agreement.intraclass import icc, paired_icc
-from kcalibrate.agreement.patterns import r_within
+from kcalibrate.agreement.statistics.intraclass import icc, paired_icc
+from kcalibrate.agreement.statistics.patterns import r_within
 from kcalibrate.base.arrays import Mask
 from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.fits.least_squares import least_squares, r_squared
@@ -15,8 +15,8 @@ from kcalibrate.models.validation import DEVELOPMENT, VALIDATION
 from kcalibrate.papers.weippert2013 import signals
 from kcalibrate.quantities.columns import heading_of
 from kcalibrate.report.exhibits import Exhibits, Table
-from kcalibrate.report.numbers import fixed, p_value, significant, with_interval
 from kcalibrate.report.results import Results
+from kcalibrate.report.words.numbers import fixed, p_value, significant, with_interval
 from kcalibrate.windows.groups import among
 
 INTERCHANGEABLE_ABOVE = 0.75  # the lower end of the ICC's interval; Nunan et al. 2008

@@ -11,11 +11,11 @@ from kcalibrate.base.names import key
 from kcalibrate.papers.weippert2013 import signals
 from kcalibrate.papers.weippert2013.options import Key
 from kcalibrate.quantities.columns import Heading, heading_of
-from kcalibrate.report.descriptive import body_mass_index
 from kcalibrate.report.exhibits import Exhibits, Table
-from kcalibrate.report.numbers import BLANK, decimals_for, fixed, interval, p_value
-from kcalibrate.report.one_model import r_within_words
 from kcalibrate.report.results import Results, rows_of
+from kcalibrate.report.tables.descriptive import body_mass_index
+from kcalibrate.report.words.numbers import BLANK, decimals_for, fixed, interval, p_value
+from kcalibrate.report.words.one_model import r_within_words
 from kcalibrate.windows.groups import ALL
 
 _CHARACTERISTICS = {

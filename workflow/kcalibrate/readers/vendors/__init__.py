@@ -1,1 +1,1 @@
-"""Files as devices write them. Each format is a module with `recognises` and `read`."""
+"""What the readers of vendors' formats share. A format is a module with `recognises` and `read`."""

@@ -9,15 +9,15 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from kcalibrate.base.arrays import Floats
-from kcalibrate.base.chunks import Collector
 from kcalibrate.base.errors import UnsupportedError
-from kcalibrate.readers.blocks import Ending, blocks, parse
-from kcalibrate.readers.cells import Locate
-from kcalibrate.readers.clock import Clock, read_clocks
-from kcalibrate.readers.cut_rows import cut_warning
-from kcalibrate.readers.elapsed import elapsed, elapsed_from_stamps
-from kcalibrate.readers.grid import Grid, Header, is_unit_row
+from kcalibrate.base.storage.chunks import Collector
 from kcalibrate.readers.vendors.export import TOO_FEW_ROWS, Export, Table, padded
+from kcalibrate.tables.blocks import Ending, blocks, parse
+from kcalibrate.tables.cells import Locate
+from kcalibrate.tables.clock import Clock, read_clocks
+from kcalibrate.tables.cut_rows import cut_warning
+from kcalibrate.tables.elapsed import elapsed, elapsed_from_stamps
+from kcalibrate.tables.grid import Grid, Header, is_unit_row
 
 
 @dataclass(frozen=True)

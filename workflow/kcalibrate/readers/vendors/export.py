@@ -15,10 +15,10 @@ from zipfile import ZipFile
 from kcalibrate.base import limits
 from kcalibrate.base.errors import InputError
 from kcalibrate.base.text import HEAD_BYTES, decode, glimpse, read_bytes, read_head
-from kcalibrate.readers.cells import Mark
-from kcalibrate.readers.clock import DateOrder
-from kcalibrate.readers.cut_rows import cut_lines, cut_warning, ends_in_quotes, without_cut_rows
-from kcalibrate.readers.grid import DELIMITERS, Row, is_workbook, split_rows
+from kcalibrate.tables.cells import Mark
+from kcalibrate.tables.clock import DateOrder
+from kcalibrate.tables.cut_rows import cut_lines, cut_warning, ends_in_quotes, without_cut_rows
+from kcalibrate.tables.grid import DELIMITERS, Row, is_workbook, split_rows
 
 TOO_FEW_ROWS = "the file has fewer than two rows of data"
 _MARKED_WITHIN_ROWS = 400
@@ -162,7 +162,7 @@ class Export:
         if self._is_other_container():
             return []
         if is_workbook(self.head):
-            from kcalibrate.readers.workbook import read_sheets
+            from kcalibrate.tables.workbook import read_sheets
 
             sheets = read_sheets(read_bytes(self.path, limits.DOCUMENT_BYTES), self.path)
             return [("", list(enumerate(sheet, start=1))) for sheet in sheets.values()]

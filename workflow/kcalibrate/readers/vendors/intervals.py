@@ -8,8 +8,8 @@ import numpy as np
 
 from kcalibrate.base.arrays import Floats
 from kcalibrate.quantities.units import KJ_PER_KCAL
-from kcalibrate.readers.clock import Clock
 from kcalibrate.readers.recording import Recording, Sampling
+from kcalibrate.tables.clock import Clock
 
 TOTAL, ACTIVE = "ee_kj_min", "aee_kj_min"
 Span = tuple[float, float]

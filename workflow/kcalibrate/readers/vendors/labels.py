@@ -8,16 +8,16 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from kcalibrate.base.errors import InputError
-from kcalibrate.readers.cells import is_number
-from kcalibrate.readers.clock import (
+from kcalibrate.readers.vendors.export import Export, padded
+from kcalibrate.tables.cells import is_number
+from kcalibrate.tables.clock import (
     Clock,
     DoubtfulDateError,
     month_named,
     proven_order,
     read_clocks,
 )
-from kcalibrate.readers.elapsed import DAY_S
-from kcalibrate.readers.vendors.export import Export, padded
+from kcalibrate.tables.elapsed import DAY_S
 
 KG_PER_LB = 0.45359237
 EXCEL_EPOCH = datetime(1899, 12, 30)

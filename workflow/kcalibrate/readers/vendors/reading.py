@@ -7,8 +7,8 @@ from datetime import timedelta
 import numpy as np
 
 from kcalibrate.base import limits
-from kcalibrate.base.chunks import compress
 from kcalibrate.base.errors import InputError, UnsupportedError
+from kcalibrate.base.storage.chunks import compress
 from kcalibrate.readers.recording import Recording, stalls
 from kcalibrate.readers.vendors.export import TOO_FEW_ROWS, Export
 from kcalibrate.readers.vendors.registry import FORMATS, format_named

@@ -1,6 +1,8 @@
 """The vendor formats by name. A format's module is imported only when a file is read."""
 
+from functools import cache
 from importlib import import_module
+from pathlib import Path
 from typing import TYPE_CHECKING, Protocol, cast
 
 if TYPE_CHECKING:
@@ -49,5 +51,8 @@ class Format(Protocol):
         """One recording for each sample rate in the file, all on one clock."""
 
 
+@cache
 def format_named(name: str) -> Format:
-    return cast(Format, import_module(f"kcalibrate.readers.vendors.{name}"))
+    """Import the module of that name, from whichever folder of `readers` holds it."""
+    (path,) = Path(__file__).parent.parent.glob(f"*/{name}.py")
+    return cast(Format, import_module(f"kcalibrate.readers.{path.parent.name}.{name}"))

@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 import numpy as np
 
 from kcalibrate.base.arrays import Floats, Ints, Mask
-from kcalibrate.base.chunks import allocate, each_group
+from kcalibrate.base.storage.chunks import allocate, each_group
 from kcalibrate.readers.vendors.export import Export
 
 TICKS_PER_S = 10**7

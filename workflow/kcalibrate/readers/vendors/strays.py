@@ -3,7 +3,7 @@
 import numpy as np
 
 from kcalibrate.base.arrays import Floats, Mask
-from kcalibrate.base.chunks import where
+from kcalibrate.base.storage.chunks import where
 from kcalibrate.readers.vendors.export import Export
 
 _MOST_RUNNING, _MOST_SHARE, _MOST_RUNS = 20, 0.1, 1000

@@ -2,16 +2,16 @@
 
 import pandas as pd
 
-from kcalibrate.agreement.between import REPORTED
-from kcalibrate.agreement.patterns import ALPHA
-from kcalibrate.report.cells import mean_and_sd
+from kcalibrate.agreement.analyses.between import REPORTED
+from kcalibrate.agreement.statistics.patterns import ALPHA
 from kcalibrate.report.exhibits import Exhibits
 from kcalibrate.report.manuscript.phrases import span, with_ci
-from kcalibrate.report.names import capitalised, in_sentence, joined, spaced
-from kcalibrate.report.numbers import fixed, interval, p_phrase
-from kcalibrate.report.one_model import by_activity
 from kcalibrate.report.results import Results, rows_of
-from kcalibrate.report.validity_tables import has_percent_errors
+from kcalibrate.report.tables.cells import mean_and_sd
+from kcalibrate.report.tables.validity import has_percent_errors
+from kcalibrate.report.words.names import capitalised, in_sentence, joined, spaced
+from kcalibrate.report.words.numbers import fixed, interval, p_phrase
+from kcalibrate.report.words.one_model import by_activity
 
 _MOST_NAMED = 6
 

@@ -7,16 +7,16 @@ names are those that the same network is reported to use for heart rate.
 
 from collections.abc import Container
 
-from kcalibrate.report.cells import without_repeats
 from kcalibrate.report.exhibits import Table
 from kcalibrate.report.manuscript import design, findings, processing
 from kcalibrate.report.manuscript.phrases import span
 from kcalibrate.report.manuscript.statistics_text import unless_marked
-from kcalibrate.report.markup import for_authors, named
-from kcalibrate.report.names import capitalised, joined
-from kcalibrate.report.numbers import count
-from kcalibrate.report.participants import analysed_people, sexes
 from kcalibrate.report.results import Results
+from kcalibrate.report.tables.cells import without_repeats
+from kcalibrate.report.tables.participants import analysed_people, sexes
+from kcalibrate.report.words.markup import for_authors, named
+from kcalibrate.report.words.names import capitalised, joined
+from kcalibrate.report.words.numbers import count
 
 Items = dict[str, str]  # an empty answer is left to the authors
 _MEASURES = {

@@ -18,10 +18,10 @@ from kcalibrate.report.manuscript.statistics_text import (
     limits_sentences,
     software_sentences,
 )
-from kcalibrate.report.markup import named
-from kcalibrate.report.names import joined
 from kcalibrate.report.results import Results
-from kcalibrate.report.wording import Wording
+from kcalibrate.report.words.markup import named
+from kcalibrate.report.words.names import joined
+from kcalibrate.report.words.wording import Wording
 
 _SUPPLEMENTARY = (
     *("data_loss", "without_flagged", "percent_errors", "lines", "mixed_limits", "detection"),

@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeVar
 
 from kcalibrate.report.exhibits import Plot, Table
 from kcalibrate.report.manuscript.references import Reference, reference_list
-from kcalibrate.report.markup import Piece, for_authors, marked, named, pieces
+from kcalibrate.report.words.markup import Piece, for_authors, marked, named, pieces
 
 SIMULATED = (
     "Simulated data. No person was measured: this text shows how the analysis is reported, and says "

@@ -4,21 +4,21 @@ import re
 
 import pandas as pd
 
-from kcalibrate.agreement.reliability import CRITERION
+from kcalibrate.agreement.analyses.reliability import CRITERION
 from kcalibrate.models.unflagged import in_doubt
 from kcalibrate.quality.flags import by_check
-from kcalibrate.report.calibration import calibration_words
-from kcalibrate.report.cells import mean_and_sd
 from kcalibrate.report.exhibits import Exhibits
-from kcalibrate.report.flagged import result_without_flagged
 from kcalibrate.report.free_living import mean_expenditure, mean_paee
 from kcalibrate.report.manuscript.phrases import span, with_ci
-from kcalibrate.report.markup import for_authors
-from kcalibrate.report.names import capitalised, feature_words, joined
-from kcalibrate.report.numbers import count, decimals_for, fixed, size_of
-from kcalibrate.report.participants import analysed_people, sexes
 from kcalibrate.report.results import Results, rows_of
-from kcalibrate.report.summary import circular_words
+from kcalibrate.report.tables.calibration import calibration_words
+from kcalibrate.report.tables.cells import mean_and_sd
+from kcalibrate.report.tables.flagged import result_without_flagged
+from kcalibrate.report.tables.participants import analysed_people, sexes
+from kcalibrate.report.words.markup import for_authors
+from kcalibrate.report.words.names import capitalised, feature_words, joined
+from kcalibrate.report.words.numbers import count, decimals_for, fixed, size_of
+from kcalibrate.report.words.summary import circular_words
 from kcalibrate.windows.groups import ALL
 
 _MOST_NAMED, _MOST_REASONS = 6, 3

@@ -6,11 +6,11 @@ from kcalibrate.config.model import LEARNERS
 from kcalibrate.fits.own_line import REACH
 from kcalibrate.models.record import Extent, ModelRecord
 from kcalibrate.quantities.columns import split_lag, split_tau
-from kcalibrate.report.markup import cite
-from kcalibrate.report.names import capitalised, feature_words, formula_terms, joined
-from kcalibrate.report.numbers import count
 from kcalibrate.report.results import Results
-from kcalibrate.report.specification import FITS
+from kcalibrate.report.words.markup import cite
+from kcalibrate.report.words.names import capitalised, feature_words, formula_terms, joined
+from kcalibrate.report.words.numbers import count
+from kcalibrate.report.words.specification import FITS
 
 _OUTSIDE_RANGE = {
     "clip": "Predictors outside the fitted range were held at its ends",

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 
 import pandas as pd
 
-from kcalibrate.report.cells import Row
-from kcalibrate.report.numbers import fixed, interval
+from kcalibrate.report.tables.cells import Row
+from kcalibrate.report.words.numbers import fixed, interval
 
 
 def with_ci(row: Row, name: str, decimals: int, unit: str = "") -> str:

@@ -3,13 +3,13 @@
 import pandas as pd
 
 from kcalibrate.config.schema import Span
-from kcalibrate.dataset.daily_cleaning import BRIDGED_MIN
+from kcalibrate.dataset.days.cleaning import BRIDGED_MIN
 from kcalibrate.dataset.deriving import DERIVED
 from kcalibrate.quantities.columns import heading_of, measurement_behind, quantity_of
-from kcalibrate.report.markup import cite, named
-from kcalibrate.report.names import feature_words, joined, spaced
-from kcalibrate.report.numbers import count
 from kcalibrate.report.results import Results
+from kcalibrate.report.words.markup import cite, named
+from kcalibrate.report.words.names import feature_words, joined, spaced
+from kcalibrate.report.words.numbers import count
 from kcalibrate.windows.days import LIES_STILL
 
 _ENERGIES = ("total energy", "activity energy")

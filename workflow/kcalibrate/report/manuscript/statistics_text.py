@@ -3,8 +3,8 @@
 from collections.abc import Container
 
 import kcalibrate
-from kcalibrate.report.markup import cite, named
 from kcalibrate.report.results import Results
+from kcalibrate.report.words.markup import cite, named
 
 _ICCS = {
     "ICC(1,1)": "a one-way model",

@@ -7,22 +7,23 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from kcalibrate.agreement import across, omissions, summary, tables
-from kcalibrate.agreement.between import between_activities
-from kcalibrate.agreement.detection import detection_rows
-from kcalibrate.agreement.loss import loss_rows
-from kcalibrate.agreement.mixed_limits import mixed_limits
-from kcalibrate.agreement.pairwise import pairwise
-from kcalibrate.agreement.prediction import prediction_intervals
-from kcalibrate.agreement.reliability import reliability_rows
-from kcalibrate.agreement.standings import comparisons, standings
-from kcalibrate.agreement.summary import agreement
+from kcalibrate.agreement import omissions, tables
+from kcalibrate.agreement.analyses import across, summary
+from kcalibrate.agreement.analyses.between import between_activities
+from kcalibrate.agreement.analyses.detection import detection_rows
+from kcalibrate.agreement.analyses.loss import loss_rows
+from kcalibrate.agreement.analyses.mixed_limits import mixed_limits
+from kcalibrate.agreement.analyses.pairwise import pairwise
+from kcalibrate.agreement.analyses.prediction import prediction_intervals
+from kcalibrate.agreement.analyses.reliability import reliability_rows
+from kcalibrate.agreement.analyses.standings import comparisons, standings
+from kcalibrate.agreement.analyses.summary import agreement
+from kcalibrate.agreement.statistics.uneven import limits_by_intensity
 from kcalibrate.agreement.tables import Statistics
-from kcalibrate.agreement.uneven import limits_by_intensity
 from kcalibrate.base.arrays import ROUNDING
 from kcalibrate.base.findings import Note, note_table
-from kcalibrate.base.packed import unpack
-from kcalibrate.base.store import stack
+from kcalibrate.base.storage.packed import unpack
+from kcalibrate.base.storage.store import stack
 from kcalibrate.config.schema import Agreement
 from kcalibrate.dataset.tables import EpochTables
 from kcalibrate.models.record import Extent, ModelRecord

@@ -6,8 +6,8 @@ It has two steps, because `check` wants the warnings of the first even where the
 from collections.abc import Callable
 from pathlib import Path
 
+from kcalibrate.cohort.folder import read_cohort
 from kcalibrate.cohort.records import Cohort
-from kcalibrate.cohort.sheets import read_cohort
 from kcalibrate.config.patterns import Pattern, default_patterns, patterns_of
 from kcalibrate.config.schema import SIMULATED, Study
 from kcalibrate.config.stages import TableSettings

@@ -7,7 +7,7 @@ import pandas as pd
 
 from kcalibrate.base.faults import going_on
 from kcalibrate.cohort.records import Cohort
-from kcalibrate.cohort.session import Session
+from kcalibrate.cohort.sessions.session import Session
 from kcalibrate.config.stages import FeatureSettings, PaperSettings, WindowSettings
 from kcalibrate.features.context import Person
 from kcalibrate.features.extract import Measure, with_features

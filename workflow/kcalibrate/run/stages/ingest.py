@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from typing import TypeVar
 
 from kcalibrate.cohort.records import Cohort
-from kcalibrate.cohort.session import Session
+from kcalibrate.cohort.sessions.session import Session
 from kcalibrate.quality.intake import Ingested, Intake
 
 Made = TypeVar("Made")

@@ -9,16 +9,16 @@ from dataclasses import dataclass, replace
 import pandas as pd
 
 from kcalibrate.base.findings import exclusion_table, note_table
-from kcalibrate.base.store import stack
+from kcalibrate.base.storage.store import stack
 from kcalibrate.config.stages import ModelSettings
 from kcalibrate.daily.batch import DayPlan, estimate_days
 from kcalibrate.daily.estimates import against_water, daily_estimates
 from kcalibrate.daily.ranked import flags_of_days
 from kcalibrate.daily.tables import BatchDays, Daily
 from kcalibrate.dataset.checks import days_without_heart
-from kcalibrate.dataset.daily_cleaning import cleaning_notes
+from kcalibrate.dataset.days.cleaning import cleaning_notes
+from kcalibrate.dataset.days.wear import lost_days
 from kcalibrate.dataset.tables import Dataset
-from kcalibrate.dataset.wear import lost_days
 from kcalibrate.models.implausible import caution_if_impossible, scale_flags
 from kcalibrate.models.outcome import ModelRun
 from kcalibrate.models.study import run_models, samples_of
@@ -26,7 +26,7 @@ from kcalibrate.models.tables import Fitted
 from kcalibrate.models.unflagged import in_doubt, unflagged_pairs
 from kcalibrate.papers.folders import code_of, personal_terms
 from kcalibrate.quality.flags import by_person, flag_table
-from kcalibrate.quality.people import numeric_traits
+from kcalibrate.quality.people.traits import numeric_traits
 
 
 @dataclass(frozen=True)

@@ -6,14 +6,14 @@ from pathlib import Path
 
 from kcalibrate.base.errors import InputError
 from kcalibrate.base.file_system import why_unusable
-from kcalibrate.base.store import stack
+from kcalibrate.base.storage.store import stack
 from kcalibrate.cohort.checksums import checksum_table
 from kcalibrate.config.published import Published
 from kcalibrate.papers.folders import find_paper
 from kcalibrate.report.exhibits import Exhibits
-from kcalibrate.report.published import standard_values
 from kcalibrate.report.results import Results
 from kcalibrate.report.standard import standard_exhibits
+from kcalibrate.report.tables.published import standard_values
 from kcalibrate.report.write import refuse_shared_names, write_report
 
 

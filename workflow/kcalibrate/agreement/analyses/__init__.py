@@ -1,0 +1,1 @@
+"""The analyses of a study's predictions. Each gives the rows of a result file."""

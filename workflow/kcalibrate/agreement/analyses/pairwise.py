@@ -1,0 +1,86 @@
+"""Every two models of a contest, on the epochs that those two share: pairwise.csv."""
+
+from collections.abc import Iterator
+from itertools import combinations
+
+import numpy as np
+import pandas as pd
+from scipy.special import stdtr, stdtrit
+
+from kcalibrate.agreement.analyses.standings import contests, errors_of, shared_rows
+from kcalibrate.agreement.statistics.averages import without_each
+from kcalibrate.agreement.statistics.errors import are_the_same, overlap
+from kcalibrate.agreement.statistics.moments import Estimate, jackknife_variance, kish_df
+from kcalibrate.agreement.statistics.patterns import ALPHA
+from kcalibrate.base.arrays import Floats, Ints
+from kcalibrate.models.tables import Fitted
+
+PAIRWISE = [
+    *("contest", "model", "other", "statistic", "n", "n_participants", "value", "value_other"),
+    *("difference", "ci_low", "ci_high", "p", "p_adjusted", "n_comparisons"),
+]
+
+
+def pairwise(fitted: Fitted, *, with_hidden: bool) -> Iterator[dict[str, object]]:
+    """Of the models that the figures show. Each statistic of a contest is a family of comparisons."""
+    for number, names in enumerate(contests(fitted, with_hidden=with_hidden), start=1):
+        records = [fitted.judged[name] for name in names]
+        errors = {r.model: errors_of(fitted, r.model) for r in records if r.plotted}
+        sound = [name for name in errors if not fitted.judged[name].from_criterion]
+        shared = {two: shared_rows(errors[name] for name in two) for two in combinations(sound, 2)}
+        shared = {two: rows for two, rows in shared.items() if len(rows)}
+        for (model, other), rows in shared.items():
+            first, second = errors[model].loc[rows], errors[other].loc[rows]
+            people = pd.factorize(first["participant"])[0]
+            size = {"contest": number, "model": model, "other": other, "n": len(rows)}
+            size |= {"n_participants": people.max() + 1, "n_comparisons": len(shared)}
+            for row in differences(
+                first["error"].to_numpy(float),
+                second["error"].to_numpy(float),
+                first["measured"].to_numpy(float),
+                people,
+                len(shared),
+                refitted=any(fitted.judged[name].is_refitted for name in (model, other)),
+            ):
+                yield size | row
+
+
+def differences(
+    errors: Floats,
+    others: Floats,
+    measured: Floats,
+    people: Ints,
+    comparisons: int,
+    *,
+    refitted: bool = False,
+) -> Iterator[dict[str, object]]:
+    """By the jackknife. The interval and `p_adjusted` are Bonferroni's, and so never disagree."""
+    both = np.array([errors, errors if are_the_same(errors, others) else others])
+    terms = {"rmse": both**2, "bias": both}
+    if measured.all():
+        terms["mape"] = 100 * np.abs(both / measured)
+    for statistic, values in terms.items():
+        whole, without = values.mean(axis=1), np.array([without_each(v, people) for v in values])
+        if statistic == "rmse":
+            whole, without = np.sqrt(whole), np.sqrt(without.clip(0))
+        variance = jackknife_variance(without[0] - without[1])
+        variance *= overlap(people.max() + 1, refitted)
+        gap = _bonferroni(whole[0] - whole[1], variance, kish_df(np.bincount(people)), comparisons)
+        yield {
+            "statistic": statistic,
+            "value": whole[0],
+            "value_other": whole[1],
+            "difference": gap.value,
+            "ci_low": gap.ci_low,
+            "ci_high": gap.ci_high,
+            "p": gap.p,
+            "p_adjusted": np.minimum(comparisons * gap.p, 1),
+        }
+
+
+def _bonferroni(value: float, variance: float, df: float, comparisons: int) -> Estimate:
+    se = np.sqrt(variance)
+    margin = stdtrit(df, 1 - ALPHA / 2 / comparisons) * se
+    with np.errstate(divide="ignore", invalid="ignore"):
+        p = 2 * stdtr(df, -np.abs(value) / se)
+    return Estimate(value, value - margin, value + margin, float(p))

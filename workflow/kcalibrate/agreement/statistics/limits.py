@@ -1,0 +1,213 @@
+"""Bland-Altman limits of agreement, with two-sided 95% intervals."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy.special import chdtri, nctdtrit, stdtr, stdtrit
+
+from kcalibrate.agreement.statistics.moments import jackknife_df, jackknife_variance
+from kcalibrate.base.arrays import Floats, Ints
+
+Z = 1.96
+MOVER = "MOVER (Zou 2013; weighting pairs where Zou weights people, and widened by a jackknife)"
+# Single pairs keep their exact interval until the variance is far less sure than normal errors allow.
+EVIDENTLY_HEAVY = 0.6
+
+
+@dataclass(frozen=True)
+class Limits:
+    """Of estimate minus criterion. `p` tests the bias against zero."""
+
+    method: str
+    ci_method: str
+    bias: float
+    bias_ci_low: float
+    bias_ci_high: float
+    p: float
+    sd: float
+    loa_low: float
+    loa_low_ci_low: float
+    loa_low_ci_high: float
+    loa_high: float
+    loa_high_ci_low: float
+    loa_high_ci_high: float
+    bias_se: float
+    df: float
+    sd_between: float = np.nan  # where the true value varies
+
+
+class _Part(NamedTuple):
+    """An independent share of the variance of the differences."""
+
+    variance: float
+    df: float
+
+
+def bland_altman(
+    estimate: ArrayLike,
+    criterion: ArrayLike,
+    participant: ArrayLike | None = None,
+    true_value: Literal["varies", "constant"] = "varies",
+) -> Limits:
+    """Bias ± 1.96 SD. Pairs with a missing value are dropped.
+
+    With several pairs a participant, the SD follows Bland and Altman 2007 for a true value that
+    varies between a person's pairs or is constant. The bias has a t interval on participants - 1
+    degrees of freedom, and the limits have MOVER intervals (Zou 2013), or exact ones if the pairs
+    are independent. Both are widened where people differ in their scatter by more than normal,
+    independent errors would: through effects of bouts, or through heavy tails.
+    """
+    if true_value not in ("varies", "constant"):
+        raise ValueError(f"true_value is 'varies' or 'constant', not {true_value!r}")
+    first, second = np.asarray(estimate, float), np.asarray(criterion, float)
+    if first.shape != second.shape or first.ndim != 1:
+        raise ValueError("estimate and criterion must be two columns of one length")
+    people = np.arange(len(first)) if participant is None else np.asarray(participant)
+    complete = np.isfinite(first) & np.isfinite(second) & ~pd.isna(people)
+    first, second = first[complete], second[complete]
+    if not len(first):
+        raise ValueError("there is no complete pair")
+    groups, difference = pd.factorize(people[complete])[0], first - second
+    n, count = len(difference), groups.max() + 1
+    if count == 1:
+        sd = difference.std(ddof=1) if n > 1 else np.nan
+        return _limits("one participant", difference.mean(), np.nan, [_Part(sd**2, np.nan)])
+    if count == n:
+        limits = _independent(difference)
+    elif true_value == "constant":
+        limits = _true_value_constant(first, second, groups)
+    else:
+        limits = _true_value_varies(difference, groups)
+    return _widened(limits, difference, groups)
+
+
+def variance_components(values: Floats, groups: Ints) -> tuple[float, float]:
+    """Between and within participants, by one-way ANOVA. A negative between is set to zero."""
+    if groups.max() + 1 == len(values):
+        return float(values.var(ddof=1)), 0.0
+    sizes, means, within = _one_way(values, groups)
+    mean_square = float(sizes @ (means - values.mean()) ** 2) / (len(sizes) - 1)
+    return max(mean_square - within.variance, 0) / _typical_size(sizes), within.variance
+
+
+def _typical_size(sizes: Floats) -> float:
+    return float((sizes.sum() ** 2 - sizes @ sizes) / ((len(sizes) - 1) * sizes.sum()))
+
+
+def _real_df(variance: float, without_each: Floats) -> float:
+    """The degrees of freedom that a variance is worth, going by its jackknife."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return float(2 * variance**2 / np.float64(jackknife_variance(without_each)))
+
+
+def _widened(limits: Limits, difference: Floats, groups: Ints) -> Limits:
+    """No narrower than the jackknife makes them: through the whole variance, for heavy tails, and
+    through each limit itself, for skew.
+    """
+    centred = difference - difference.mean()
+    sizes, sums, squares = (np.bincount(groups, centred**power) for power in (0, 1, 2))
+    if len(sizes) < 3:
+        return limits
+    rest = len(centred) - sizes
+    means, variances = -sums / rest, (squares.sum() - squares - sums**2 / rest) / (rest - 1)
+    df = _real_df(centred.var(ddof=1), variances)
+    is_exact = len(sizes) == len(centred) and df >= EVIDENTLY_HEAVY * (len(sizes) - 1)
+    if is_exact or not 0 < df < np.inf:
+        return limits
+    heavy = _limits("", limits.bias, limits.bias_se**2, [_Part(limits.sd**2, max(df, 1))])
+    ends: dict[str, Any] = {}
+    for name, side in {"loa_low": -Z, "loa_high": Z}.items():
+        without_each = means + side * np.sqrt(variances.clip(0))
+        t = stdtrit(jackknife_df(without_each, sizes), 0.975)
+        margin = t * np.sqrt(jackknife_variance(without_each))
+        limit, low, high = getattr(limits, name), f"{name}_ci_low", f"{name}_ci_high"
+        ends[low] = float(min(getattr(limits, low), getattr(heavy, low), limit - margin))
+        ends[high] = float(max(getattr(limits, high), getattr(heavy, high), limit + margin))
+    return replace(limits, ci_method=MOVER, **ends)
+
+
+def _independent(difference: Floats) -> Limits:
+    n, bias, sd = len(difference), difference.mean(), difference.std(ddof=1)
+    limits = _limits("independent pairs", bias, sd**2 / n, [_Part(sd**2, n - 1)])
+    inner, outer = sd * nctdtrit(n - 1, Z * np.sqrt(n), [0.025, 0.975]) / np.sqrt(n)
+    return replace(
+        limits,
+        ci_method="exact (noncentral t)",
+        loa_low_ci_low=float(bias - outer),
+        loa_low_ci_high=float(bias - inner),
+        loa_high_ci_low=float(bias + inner),
+        loa_high_ci_high=float(bias + outer),
+    )
+
+
+def _one_way(values: Floats, groups: Ints) -> tuple[Floats, Floats, _Part]:
+    """Each participant's count and mean, and the mean square within participants."""
+    sizes = np.bincount(groups).astype(float)
+    means = np.bincount(groups, values) / sizes
+    df = len(values) - len(sizes)
+    return sizes, means, _Part(np.sum((values - means[groups]) ** 2) / df, df)
+
+
+def _true_value_varies(difference: Floats, groups: Ints) -> Limits:
+    sizes, n = np.bincount(groups).astype(float), len(difference)
+    between, within = variance_components(difference, groups)
+    typical_size = _typical_size(sizes)
+    # Epochs of one bout are alike, so they are worth fewer degrees of freedom than their number.
+    means = np.bincount(groups, difference) / sizes
+    squares, df = np.bincount(groups, (difference - means[groups]) ** 2), n - len(sizes)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        without_each = (squares.sum() - squares) / (df - sizes + 1)
+        within_df = max(np.fmin(df, _real_df(within, without_each)), 1)
+    limits = _limits(
+        "repeated pairs, true value varies (Bland & Altman 2007)",
+        difference.mean(),
+        between * float(sizes @ sizes) / n**2 + within / n,
+        [
+            _Part(between + within / typical_size, len(sizes) - 1),
+            _Part(within * (1 - 1 / typical_size), within_df),
+        ],
+    )
+    return replace(limits, sd_between=float(np.sqrt(between)))
+
+
+def _true_value_constant(first: Floats, second: Floats, groups: Ints) -> Limits:
+    sizes, means, _ = _one_way(first - second, groups)
+    between = _Part(means.var(ddof=1), len(means) - 1)
+    withins = [_one_way(values, groups)[2] for values in (first, second)]
+    return _limits(
+        "repeated pairs, true value constant (Bland & Altman 2007)",
+        means.mean(),
+        between.variance / len(means),
+        [between, *(_Part(w.variance * (1 - np.mean(1 / sizes)), w.df) for w in withins)],
+    )
+
+
+def _limits(method: str, bias: float, bias_variance: float, parts: Sequence[_Part]) -> Limits:
+    """The first part is that between participants; its degrees of freedom are the bias's."""
+    variances, dfs = np.array(parts).T
+    variance, se = variances.sum(), np.sqrt(bias_variance)
+    least = variance - np.linalg.norm(variances * (1 - dfs / chdtri(dfs, 0.025)))
+    most = variance + np.linalg.norm(variances * (dfs / chdtri(dfs, 0.975) - 1))
+    sd = np.sqrt(variance)
+    inward = Z * np.hypot(se, sd - np.sqrt(least))
+    outward = Z * np.hypot(se, np.sqrt(most) - sd)
+    margin = stdtrit(dfs[0], 0.975) * se
+    with np.errstate(divide="ignore", invalid="ignore"):
+        p = 2 * stdtr(dfs[0], -np.abs(bias) / se)
+    low, high = bias - Z * sd, bias + Z * sd
+    numbers = (bias, bias - margin, bias + margin, p, sd)
+    numbers_low = (low, low - outward, low + inward)
+    numbers_high = (high, high - inward, high + outward)
+    return Limits(method, MOVER, *map(float, (*numbers, *numbers_low, *numbers_high, se, dfs[0])))
+
+
+def equivalence(limits: Limits, bound: float) -> tuple[float, float, float]:
+    """Two one-sided tests that the bias is within ± bound: the larger P, and the 90% interval."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        p = stdtr(limits.df, (abs(limits.bias) - bound) / np.float64(limits.bias_se))
+    margin = stdtrit(limits.df, 0.95) * limits.bias_se
+    return float(p), limits.bias - margin, limits.bias + margin

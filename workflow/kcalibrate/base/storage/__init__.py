@@ -1,0 +1,1 @@
+"""How tables and long arrays are stored, between stages and for the user."""

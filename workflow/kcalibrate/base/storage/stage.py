@@ -1,0 +1,110 @@
+"""What a stage hands on: a dataclass of tables with declared columns, and how it is stored."""
+
+import json
+from collections.abc import Iterable, Iterator
+from dataclasses import asdict, dataclass, fields
+from functools import cache, cached_property
+from pathlib import Path
+from typing import Annotated, Any, Self, get_args, get_type_hints
+
+import pandas as pd
+from pydantic import TypeAdapter
+
+from kcalibrate.base.storage.packed import columns_of, from_parquet, pack, unpack
+from kcalibrate.base.storage.store import stack
+
+
+class Columns:
+    """Annotates a table. `more` says what further columns hold; without it there are none.
+
+    Those of a `packed` table are the columns of its parts.
+    """
+
+    def __init__(self, *names: str, more: str = "", packed: bool = False) -> None:
+        self.names, self.more, self.packed = list(names), more, packed
+
+    @classmethod
+    def of(cls, row: Any) -> Self:
+        """The fields of a dataclass, through which mypy checks each row."""
+        return cls(*(field.name for field in fields(row)))
+
+    def table(self, rows: Iterable[Any] = ()) -> pd.DataFrame:
+        rows = list(rows)
+        return pd.DataFrame(rows, columns=self.names) if rows else self._empty.copy(deep=False)
+
+    @cached_property
+    def _empty(self) -> pd.DataFrame:
+        return pd.DataFrame([], columns=self.names)
+
+    def check(self, table: pd.DataFrame, place: str) -> None:
+        if self.packed and table.empty:
+            return
+        present = columns_of(table) if self.packed else table.columns.tolist()
+        if missing := [name for name in self.names if name not in present]:
+            raise TypeError(f"{place} lacks the columns {missing}")
+        if not self.more and (extra := [name for name in present if name not in self.names]):
+            raise TypeError(f"{place} does not declare the columns {extra}")
+
+
+NamedTables = Annotated[dict[str, pd.DataFrame], "a paper's own tables, which only it reads"]
+
+
+@dataclass(frozen=True)
+class Stage:
+    """Each field is a table annotated with its `Columns`, `NamedTables`, or plain data."""
+
+    def __post_init__(self) -> None:
+        for name, kind in self._kinds().items():
+            if isinstance(kind, Columns):
+                kind.check(getattr(self, name), f"{type(self).__name__}.{name}")
+
+    @classmethod
+    def stacked(cls, parts: Iterable[Self]) -> Self:
+        """Of batches, which hold only tables."""
+        parts = list(parts)
+        return cls(**{name: stack(getattr(part, name) for part in parts) for name in cls._kinds()})
+
+    def parts(self, name: str) -> Iterator[pd.DataFrame] | None:
+        """The table of this name, which may be packed; None if the stage has none."""
+        if hasattr(self, f"packed_{name}"):
+            return unpack(getattr(self, f"packed_{name}"))
+        return iter([getattr(self, name)]) if hasattr(self, name) else None
+
+    def write(self, folder: str | Path) -> None:
+        Path(folder).mkdir(parents=True, exist_ok=True)
+        for name, kind in self._kinds().items():
+            content = getattr(self, name)
+            if isinstance(kind, Columns):
+                content.to_parquet(Path(folder, f"{name}.parquet"), index=False)
+            elif kind == NamedTables:
+                for label, table in content.items():
+                    table.to_parquet(Path(folder, f"{name}.{label}.parquet"), index=False)
+            else:
+                text = json.dumps(content, default=asdict)
+                Path(folder, f"{name}.json").write_text(text, encoding="utf-8")
+
+    @classmethod
+    def read(cls, folder: str | Path, *, packed: bool = True) -> Self:
+        """Without `packed`, such tables are left on disk, and have no parts."""
+        content = {}
+        for name, kind in cls._kinds().items():
+            if isinstance(kind, Columns) and kind.packed and not packed:
+                content[name] = pack([])
+            elif isinstance(kind, Columns):
+                content[name] = from_parquet(Path(folder, f"{name}.parquet"))
+            elif kind == NamedTables:
+                paths = sorted(Path(folder).glob(f"{name}.*.parquet"))
+                content[name] = {p.stem.partition(".")[2]: from_parquet(p) for p in paths}
+            else:
+                text = Path(folder, f"{name}.json").read_text(encoding="utf-8")
+                content[name] = TypeAdapter(kind).validate_python(json.loads(text))
+        return cls(**content)
+
+    @classmethod
+    @cache
+    def _kinds(cls) -> dict[str, Any]:
+        """For each field its `Columns`, or else its type."""
+        kinds = get_type_hints(cls, include_extras=True)
+        for name, kind in kinds.items():
+            kinds[name] = next((mark for mark in get_args(kind) if isinstance(mark, Columns)), kind)
+        return kinds

@@ -1,0 +1,35 @@
+"""Stacking tables, and writing them as CSV for the user."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+import pandas as pd
+
+from kcalibrate.base.storage.chunks import pieces
+from kcalibrate.base.storage.csv_text import content_of, csv_lines, header_line
+
+ORIGIN_COLUMN = "data_origin"
+
+
+def stack(tables: Iterable[pd.DataFrame]) -> pd.DataFrame:
+    """Tables one below the other. Empty ones have no say in the columns' types."""
+    tables = list(tables)
+    filled = [table for table in tables if len(table)] or tables[:1]
+    return pd.concat(filled, ignore_index=True) if filled[1:] else filled[0].reset_index(drop=True)
+
+
+def write_result(
+    path: str | Path, table: pd.DataFrame, *, simulated: bool, continued: bool = False
+) -> None:
+    """A result CSV at full precision, marked in every row if the data are simulated."""
+    table = labelled(table, simulated)
+    Path(path).parent.mkdir(parents=True, exist_ok=True)
+    with Path(path).open("ab" if continued else "wb") as file:
+        file.write(b"" if continued else header_line(table))
+        for rows in pieces(len(table) if len(table.columns) else 0):
+            file.write(content_of(csv_lines(table.iloc[rows])))
+
+
+def labelled(table: pd.DataFrame, simulated: bool) -> pd.DataFrame:
+    table = table.reset_index(drop=True)
+    return table.assign(**{ORIGIN_COLUMN: "simulated"}) if simulated else table

@@ -1,0 +1,193 @@
+"""Reading and checking a cohort folder. No recording is opened, but to see who is in it."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path, PureWindowsPath
+
+from kcalibrate.base.errors import InputError, suggest
+from kcalibrate.base.faults import going_on, refuse
+from kcalibrate.base.names import key
+from kcalibrate.cohort.described import Described, read_description
+from kcalibrate.cohort.patterns.file_tree import FileTree, existing_file
+from kcalibrate.cohort.patterns.sources import PatternSources
+from kcalibrate.cohort.records import Bout, Cohort, Source, Traits
+from kcalibrate.cohort.sheets import bouts as bouts_sheet
+from kcalibrate.cohort.sheets.files import DESCRIPTION, find_sheet, misnamed, missing_sheet
+from kcalibrate.cohort.sheets.people import listed_participants
+from kcalibrate.cohort.sheets.protocol import protocol_bouts
+from kcalibrate.cohort.sheets.recordings import listed_sources
+from kcalibrate.cohort.worksheets import near_columns
+from kcalibrate.cohort.worksheets.cut_sheets import cut_remarks
+from kcalibrate.cohort.worksheets.reading import TableFile
+from kcalibrate.cohort.worksheets.sheet import Sheet
+from kcalibrate.config.bouts import Markers
+from kcalibrate.config.tables import SheetFile
+from kcalibrate.tables.grid import read_grid
+
+_REQUIRED = {
+    "participants": ("participant",),
+    "recordings": ("participant", "session", "device", "path"),
+    "bouts": bouts_sheet.REQUIRED,
+}
+
+
+def read_cohort(folder: Path) -> Cohort:
+    """While faults are gathered, the cohort lacks the rows and layouts that have one."""
+    path = find_sheet(folder, DESCRIPTION)
+    return _Reader(folder, path or folder / f"{DESCRIPTION}.yaml", read_description(path)).read()
+
+
+@dataclass
+class _Reader:
+    folder: Path
+    path: Path  # of cohort.yaml, which need not exist
+    described: Described
+    sheets: dict[str, Sheet] = field(default_factory=dict)
+    remarks: dict[str, list[str]] = field(default_factory=dict)  # by the name of their file
+
+    def __post_init__(self) -> None:
+        self.about = self.described.about
+        # Each recording's participant and session; None if a fault hides some.
+        self.recorded: list[tuple[str, str]] | None = []
+
+    def read(self) -> Cohort:
+        for name in _REQUIRED:
+            with going_on():
+                self._open(name)
+        files = [sheet.header.path for sheet in self.sheets.values()]
+        files += filter(None, (find_sheet(self.folder, stem) for stem in (DESCRIPTION, "dlw")))
+        self._remark_on_misnamed(DESCRIPTION, files)
+        participants = self._participants()
+        sources, people = self._sources(participants, files)
+        self._check_devices(sources)
+        for stem in ("participants", "bouts", "dlw"):
+            self._remark_on_misnamed(stem, {*files, *(source.path for source in sources)})
+        self._remark_on_dlw()
+        bouts, markers = None, self._markers(sources)
+        with going_on():
+            bouts = [] if markers else self._bouts(people, sources)
+        return Cohort(
+            self.about,
+            participants or {name: {} for name in people},
+            [] if self.described.has_open_questions else sources,
+            bouts,
+            list(dict.fromkeys(files)),
+            [sheet.header.path for sheet in self.sheets.values() if sheet.encoding_assumed],
+            [(name, text) for name, texts in self.remarks.items() for text in texts],
+            markers,
+        )
+
+    def _on(self, path: Path) -> list[str]:
+        return self.remarks.setdefault(path.name, [])
+
+    def _open(self, name: str) -> None:
+        about, place = self.about, f"{self.path}, at {name}"
+        settings = {"participants": about.participants, "bouts": about.bouts}.get(name, SheetFile())
+        if name in self.described.lost_keys and self.described.lost_layouts is not None:
+            return
+        if settings.path:
+            path: Path | None = existing_file(self.folder, settings.path, f"{place}.path")
+        else:
+            path = find_sheet(self.folder, name)
+        if path and name == "bouts" and (about.bouts.protocol or about.bouts.markers):
+            self._on(path).append(f"This file is not read, since {self.path.name} gives the bouts.")
+        elif path:
+            file = TableFile(
+                path, settings, place, about.encoding, about.decimal_mark, self._on(path)
+            )
+            self.sheets[name] = file.read(_REQUIRED[name])
+        elif settings.describes_a_file:
+            cause = f"there is no `path`, and no {name}.csv or {name}.xlsx"
+            raise InputError(place, cause, "Add `path`, the file that holds the sheet.")
+        elif name == "recordings" and not about.recordings and name not in self.described.lost_keys:
+            raise missing_sheet(self.folder, name, _REQUIRED[name])
+
+    def _participants(self) -> dict[str, Traits] | None:
+        if not (sheet := self.sheets.get("participants")):
+            return None
+        return listed_participants(sheet, self.about.participants, self._on(sheet.header.path))
+
+    def _sources(
+        self, participants: dict[str, Traits] | None, files: Sequence[Path]
+    ) -> tuple[list[Source], list[str]]:
+        """And the people."""
+        sources, people, is_unusable = [], list(participants or ()), self.described.is_unusable
+        if sheet := self.sheets.get("recordings"):
+            self._on(sheet.header.path).extend(
+                near_columns.in_recordings(sheet, self.about.timezone)
+            )
+            named = sheet.text("participant")
+            people = people or list({n.casefold(): n for n in reversed(named) if n}.values())[::-1]
+            sources = listed_sources(sheet, dict.fromkeys(people), self.about, is_unusable)
+            self.recorded = list(zip(named, sheet.text("session"), strict=True))
+        if self.about.recordings and not self.described.has_open_codes:
+            tree = FileTree(self.folder, files)
+            patterns = PatternSources(tree, self.about, self.path, sources, self._on(self.path))
+            more: list[Source] = []
+            with going_on():
+                more, people = patterns.read(participants, is_unusable)
+            sources = sources + more
+            recorded = [*(self.recorded or []), *((s.participant, s.session) for s in more)]
+            self.recorded = recorded if patterns.is_complete else None
+        if not self.recorded or self.described.has_open_codes:
+            self.recorded = None
+        return sources, people
+
+    def _check_devices(self, sources: Sequence[Source]) -> None:
+        """Those that cohort.yaml names."""
+        sheet, bouts = self.sheets.get("recordings"), self.about.bouts
+        devices = [source.device for source in sources]
+        devices += filter(None, map(key, sheet.text("device") if sheet else []))
+        named = {
+            "is the clocks' reference": self.about.clocks.reference,
+            "is to hold the markers": bouts.markers.device if bouts.markers else None,
+            "is to start the protocol": bouts.starts_with,
+        }
+        chosen = [("is to have a source chosen", device) for device in self.about.device_sources]
+        chosen += [("is to lend its clock", it.starts_with or "") for it in self.about.recordings]
+        for role, device in [*named.items(), *chosen]:
+            if self.recorded and all(devices) and device and key(device) not in devices:
+                cause = f"no recording has the device '{device}', which {role}"
+                place = sheet.header.path if sheet else self.path
+                refuse(InputError(place, cause, suggest(device, dict.fromkeys(devices))))
+
+    def _markers(self, sources: Sequence[Source]) -> Markers | None:
+        """A layout's activity column gives the bouts where nothing else does."""
+        bouts, formats = self.about.bouts, {source.format for source in sources}
+        if bouts.markers or bouts.protocol or "bouts" in self.sheets:
+            return bouts.markers
+        layouts = [it for name, it in self.about.layouts.items() if formats & {name, ""}]
+        return Markers(use="phases") if any(it.activity_column for it in layouts) else None
+
+    def _bouts(self, people: Sequence[str], sources: Sequence[Source]) -> list[Bout] | None:
+        if self.about.bouts.protocol and self.recorded:
+            return protocol_bouts(self.about.bouts, sources, self.path, self._on(self.path))
+        if not (sheet := self.sheets.get("bouts")):
+            return None
+        remarks, has_roster = self._on(sheet.header.path), "participants" in self.sheets
+        if not has_roster and not self.recorded:
+            people = sheet.text("participant")
+        elif self.about.bouts.describes_a_file or not has_roster:
+            sheet = bouts_sheet.with_known_people(
+                sheet, people, remarks, drop_others=not has_roster
+            )
+        return bouts_sheet.listed_bouts(
+            sheet, dict.fromkeys(people), self.recorded, self.about, remarks
+        )
+
+    def _remark_on_misnamed(self, stem: str, read: Iterable[Path]) -> None:
+        """On files that may be meant as an optional sheet, if the cohort lacks it."""
+        is_given = self.described.says(stem) or stem in self.described.lost_keys
+        paths = self.sheets["recordings"].text("path") if "recordings" in self.sheets else []
+        names = {PureWindowsPath(path).name.lower() for path in [*paths, *map(str, read)]}
+        with going_on():
+            if not is_given and not find_sheet(self.folder, stem):
+                for name, text in misnamed(self.folder, stem, names):
+                    self._on(Path(name)).append(text)
+
+    def _remark_on_dlw(self) -> None:
+        """The sheet's other faults show when it is analysed."""
+        if dlw := find_sheet(self.folder, "dlw"):
+            with going_on():
+                grid = read_grid(dlw, ["participant", "kind"], self.about.encoding, by_hand=True)
+                self._on(dlw).extend(cut_remarks(grid))

@@ -1,0 +1,1 @@
+"""Finding a cohort's recordings by the patterns of their paths."""

@@ -1,0 +1,1 @@
+"""A cohort that is one ready table, perhaps with a sheet of participants beside it."""

@@ -1,0 +1,56 @@
+"""A sheet of participants beside a ready table."""
+
+from pathlib import Path
+
+from kcalibrate.base.errors import InputError
+from kcalibrate.base.names import key
+from kcalibrate.cohort.patterns.file_tree import existing_file
+from kcalibrate.cohort.records import Traits
+from kcalibrate.cohort.roster import Roster, renaming_remark, without_personal_names
+from kcalibrate.cohort.sheets.rows import once
+from kcalibrate.cohort.worksheets.reading import TableFile
+from kcalibrate.cohort.worksheets.sheet import Sheet
+from kcalibrate.cohort.worksheets.traits import read_names, read_traits
+from kcalibrate.config.schema import ReadyTable
+
+_PLACE = "the study, at ready_table.participants"
+
+
+def files_of(table: Path, settings: ReadyTable) -> list[Path]:
+    """The table, and last the file that describes its people, if that is another."""
+    named = settings.participants and settings.participants.path
+    return [table, existing_file(table.parent, named, f"{_PLACE}.path")] if named else [table]
+
+
+def traits_by_row(table: Sheet, settings: ReadyTable, remarks: list[str]) -> list[Traits]:
+    """For each row of the table, what the sheet says of its person."""
+    if not settings.participants:
+        return [{} for _ in table.rows]
+    path = files_of(table.header.path, settings)[-1]
+    file = TableFile(
+        path, settings.participants, _PLACE, settings.encoding, settings.decimal_mark, remarks
+    )
+    sheet = file.read(["participant"])
+    listed = read_names(sheet, "participant")
+    once(sheet, dict(enumerate(listed)), ["participant"] * len(listed))
+    traits = dict(zip(listed, read_traits(sheet, ["participant"], remarks), strict=True))
+    names = table.text("participant")
+    matched = Roster(listed).matched(dict.fromkeys(filter(None, names)))
+    if not matched:
+        cause = "none of the table's participants is in this sheet"
+        raise InputError(sheet.header.place(sheet.header.line), cause, "Name them alike in both.")
+    remarks += renaming_remark(matched, "in the table")
+    if unknown := [name for name in dict.fromkeys(names) if name not in matched]:
+        remarks.append(f"The sheet of participants lacks {without_personal_names(unknown, names)}.")
+    in_table = set(map(key, table.header.names))
+    if both := [name for name in sheet.header.names if key(name) in in_table - {"participant"}]:
+        remarks.append(f"Both sheets have {', '.join(both)}. The table's values are used.")
+    in_table |= {"male"} if "sex" in in_table else set()
+    return [
+        {
+            n: value
+            for n, value in traits.get(matched.get(name, ""), {}).items()
+            if key(n) not in in_table
+        }
+        for name in names
+    ]

@@ -1,0 +1,147 @@
+"""A cohort that is one ready table."""
+
+import io
+import re
+from datetime import UTC, datetime, timedelta
+from itertools import chain
+from pathlib import Path
+
+import pandas as pd
+
+from kcalibrate.base.errors import InputError
+from kcalibrate.base.faults import gathering, refuse
+from kcalibrate.base.findings import Note
+from kcalibrate.base.text import FALLBACK_ENCODING, read_bytes, read_head
+from kcalibrate.cohort.ready.people import traits_by_row
+from kcalibrate.cohort.worksheets import near_columns
+from kcalibrate.cohort.worksheets.day_numbers import read_day_numbers
+from kcalibrate.cohort.worksheets.reading import TableFile
+from kcalibrate.cohort.worksheets.sheet import Sheet
+from kcalibrate.cohort.worksheets.times import Times, read_times
+from kcalibrate.cohort.worksheets.traits import read_names, read_traits
+from kcalibrate.config.schema import ReadyTable
+from kcalibrate.tables.clock import Clock, DateOrder, DoubtfulDateError, HoursAndMinutes
+from kcalibrate.tables.elapsed import DAY_S
+from kcalibrate.tables.grid import Grid, Header
+
+_PLACE = "the study, at ready_table"
+_LABELS = ("participant", "session", "activity")
+_TIMES = ("start_s", "end_s")
+_CLOCK_TIME = re.compile(r"\d:\d\d:\d\d|\d[ T]\d\d?:\d\d")  # with seconds, or after a date
+
+
+def read_ready_table(
+    path: Path, settings: ReadyTable | None = None
+) -> tuple[pd.DataFrame, list[Note]]:
+    """The table by the lines of its file, with empty session, activity and times where it has none."""
+    settings = settings or ReadyTable()
+    file = TableFile(path, settings, _PLACE, settings.encoding, settings.decimal_mark)
+    grid, remarks = _arranged(file), file.remarks
+    people = read_names(grid, "participant")
+    labels = {name: read_names(grid, name) if any(grid.text(name)) else "" for name in _LABELS[1:]}
+    table = pd.DataFrame({"participant": people, **labels})
+    times = _time_columns(grid)
+    day_numbers = read_day_numbers(grid, times)
+    table[list(_TIMES)] = _seconds(
+        grid, table, times, day_numbers or _times(grid, times, settings.date_order)
+    )
+    traits = pd.DataFrame(read_traits(grid, (*_LABELS, *_TIMES), remarks))
+    traits = traits.join(pd.DataFrame(traits_by_row(grid, settings, remarks), traits.index))
+    remarks += near_columns.in_ready_table(grid, times)
+    if "sample" in traits:
+        samples = traits["sample"].groupby(table["participant"]).nunique()
+        if samples.max() > 1:
+            cause = f"participant '{samples.idxmax()}' is in both samples"
+            raise InputError(path, cause, "Give each participant one sample.")
+    notes = [encoding_note(path)] if grid.encoding_assumed else []
+    if day_numbers:
+        text = f"The times under {' and '.join(times)} were read as a spreadsheet's day numbers."
+        notes.append(Note("assumption", path.name, text))
+    notes += [Note("caution", path.name, text) for text in remarks]
+    notes += [Note("assumption", path.name, text) for text in file.assumptions]
+    return pd.concat([table, traits], axis=1).set_axis(grid.line_names()), notes
+
+
+def _arranged(file: TableFile) -> Sheet:
+    """A column that cannot be read as the settings say ends the study, once all such are listed."""
+    faults: list[InputError] = []
+    with gathering(faults):
+        if read_head(file.path)[:4] == b"PAR1":
+            grid = _from_parquet(read_bytes(file.path), file.path)
+            sheet = file.arranged([(grid, {}, {})], ["participant"])
+        else:
+            sheet = file.read(["participant"])
+    for fault in faults[:-1]:
+        refuse(fault)
+    if faults:
+        raise faults[-1]
+    return sheet
+
+
+def _time_columns(grid: Grid) -> list[str]:
+    """Bare numbers under `start` and `end` have no known unit."""
+    names = ["start", "end"]
+    if any(map(grid.has, _TIMES)):
+        return list(_TIMES)
+    are_clocks = all(_CLOCK_TIME.search(cell) for name in names for cell in grid.text(name))
+    return names if are_clocks or read_day_numbers(grid, names) else list(_TIMES)
+
+
+def _times(grid: Grid, names: list[str], date_order: DateOrder | None) -> list[Times]:
+    try:
+        return read_times(grid, names, date_order)[0]
+    except DoubtfulDateError as doubt:
+        remedy = "Set `ready_table: {date_order: day_first}` or `month_first` in the study."
+        raise InputError(doubt.place, doubt.cause, remedy) from None
+
+
+def _seconds(
+    grid: Grid, labels: pd.DataFrame, names: list[str], columns: list[Times]
+) -> pd.DataFrame:
+    """Each row's start and end. Dated times count from the first of their session."""
+    dated = {time.tzinfo is None for time in chain(*columns) if isinstance(time, datetime)}
+    seconds = pd.DataFrame(index=labels.index, columns=list(_TIMES), dtype=float)
+    for name, given, times in zip(_TIMES, names, columns, strict=True):
+        for row, time in enumerate(times):
+            if isinstance(time, HoursAndMinutes):
+                cause = f"'{grid.text(given)[row]}' could be hours:minutes or minutes:seconds"
+                raise InputError(grid.locate(given)(row), cause, "Write it as h:mm:ss.")
+            if dated and time is not None and (len(dated) > 1 or not isinstance(time, datetime)):
+                cause = "the times differ in form (date, or offset from UTC)"
+                raise InputError(grid.locate(given)(row), cause, "Write all times alike.")
+        seconds[name] = pd.Series(map(_in_seconds, times), dtype=float)
+    if dated:
+        sessions = seconds[_TIMES[0]].groupby([labels["participant"], labels["session"]])
+        return seconds.sub(sessions.transform("min"), axis=0).round(6)
+    over_midnight = seconds[_TIMES[1]] < seconds[_TIMES[0]] - DAY_S / 2
+    seconds.loc[over_midnight, _TIMES[1]] += DAY_S
+    return seconds
+
+
+def _in_seconds(time: Clock | float | None) -> float | None:
+    if isinstance(time, datetime):
+        time = time.replace(tzinfo=time.tzinfo or UTC) - datetime(2000, 1, 1, tzinfo=UTC)
+    return time.total_seconds() if isinstance(time, timedelta) else time
+
+
+def encoding_note(path: Path) -> Note:
+    text = f"Not Unicode, so read as {FALLBACK_ENCODING}. If names look wrong, save it as UTF-8."
+    return Note("assumption", path.name, text)
+
+
+def _from_parquet(data: bytes, path: Path) -> Grid:
+    """As text cells, so that one set of checks serves every format."""
+    try:
+        table = pd.read_parquet(io.BytesIO(data))
+    except (ValueError, OSError):
+        raise InputError(path, "the Parquet file is damaged", "Save it again.") from None
+    table = table.reset_index(drop=not any(table.index.names))
+    header = Header(path, [str(name) for name in table.columns], 1)
+    rows = [[_text(cell) for cell in row] for row in table.itertuples(index=False)]
+    return Grid(header, list(enumerate(rows, start=2)))
+
+
+def _text(cell: object) -> str:
+    if pd.isna(cell) is True:
+        return ""
+    return repr(cell).removesuffix(".0") if isinstance(cell, float) else str(cell)

@@ -1,0 +1,1 @@
+"""Reading a cohort's recordings onto one time axis for each session."""

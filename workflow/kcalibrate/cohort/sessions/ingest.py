@@ -1,0 +1,139 @@
+"""From a cohort's recordings to sessions of signals."""
+
+import itertools
+from collections.abc import Callable, Iterator, Sequence
+
+from kcalibrate.base.errors import InputError, UnsupportedError
+from kcalibrate.base.faults import gathering, going_on
+from kcalibrate.base.findings import Exclusion
+from kcalibrate.base.progress import progress
+from kcalibrate.cohort.records import Cohort, Source
+from kcalibrate.cohort.sessions.axis import align, on_axis, zone_warnings
+from kcalibrate.cohort.sessions.opening import Opened, Opener
+from kcalibrate.cohort.sessions.session import Device, FileFacts, Marks, Session
+from kcalibrate.config.description import Description
+from kcalibrate.readers.sampling import to_signals
+from kcalibrate.readers.vendors.registry import COUNTS_MAKERS, OF_WATCHES
+from kcalibrate.signals.signal import Signal, join
+
+Exclude = Callable[[Exclusion], None]
+
+
+def ingest(cohort: Cohort, exclude: Exclude) -> Iterator[Session]:
+    """Each session in turn. A recording without usable data goes to `exclude`."""
+    opener = Opener(cohort.description)
+    ordered = sorted(cohort.sources, key=lambda s: (s.participant, s.session, s.device, s.path))
+    by_visit = itertools.groupby(ordered, lambda s: (s.participant, s.session))
+    visits = [(visit, list(sources)) for visit, sources in by_visit]
+    for (person, name), sources in progress(visits, "Sessions read"):
+        files = []
+        for source in sources:
+            with going_on(), gathering(None):  # of one file, the first fault is enough
+                try:
+                    files.append(opener.open(source))
+                except UnsupportedError as why:
+                    exclude(_lost(source, str(why)))
+        session = Session(person, name, None, {}, {})
+        with going_on():
+            session = _session(person, name, files, cohort.description, exclude)
+        files.clear()  # the rows are not kept beside the signals
+        yield session
+        del session
+
+
+def _lost(source: Source, reason: str) -> Exclusion:
+    return Exclusion(
+        participant=source.participant,
+        session=source.session,
+        stage="ingest",
+        reason=f"{source.path.name}: {reason}",
+        scope="recording",
+    )
+
+
+def _session(
+    participant: str, name: str, opened: Sequence[Opened], about: Description, exclude: Exclude
+) -> Session:
+    recordings = [(file, recording) for file in opened for recording in file.recordings]
+    origin, shifts = align([(file.source, part) for file, part in recordings], about.timezone)
+    facts = []
+    marks: dict[str, list[Marks]] = {}
+    parts: dict[str, dict[str, list[tuple[Source, Signal]]]] = {}
+    for (file, recording), shift_s in zip(recordings, shifts, strict=True):
+        source = file.source
+        placed = on_axis(source, recording, shift_s)
+        if not placed.channels:  # a log of activities
+            marks.setdefault(source.device, []).append(Marks(placed.markers, placed.phases))
+            continue
+        signals, span_s = to_signals(placed, source.path)
+        if not signals:
+            if len(file.recordings) == 1:
+                exclude(_lost(source, "every value is missing"))
+            continue
+        warnings = file.warnings + zone_warnings(source, recording, about.timezone)
+        stated = (recording.range_g, recording.mass_kg)
+        facts.append(FileFacts(source.device, source.path.name, shift_s, span_s, warnings, *stated))
+        if placed.markers or placed.phases:
+            ending = [(float(span_s[1]), "")] if placed.phases else []
+            marks.setdefault(source.device, []).append(
+                Marks(placed.markers, placed.phases + ending)
+            )
+        for channel, signal in signals.items():
+            parts.setdefault(source.device, {}).setdefault(channel, []).append((source, signal))
+    devices: dict[str, Device] = {
+        device: {channel: _joined(channel, files) for channel, files in channels.items()}
+        for device, channels in parts.items()
+    }
+    marked = {device: _in_time_order(files) for device, files in marks.items()}
+    watches = sorted({file.source.device for file in opened if file.source.format in OF_WATCHES})
+    makers = _counts_makers(opened, about)
+    return Session(
+        participant, name, origin, _spans(facts), devices, facts, marked, watches, makers
+    )
+
+
+def _counts_makers(opened: Sequence[Opened], about: Description) -> dict[str, str]:
+    """By device: the vendor of its files that hold counts, or whom their layout names."""
+    makers: dict[str, set[str]] = {}
+    for file in opened:
+        name = file.source.format or ""
+        maker = (
+            about.layouts[name].counts_maker if name in about.layouts else COUNTS_MAKERS.get(name)
+        )
+        if maker and any("counts" in c for part in file.recordings for c in part.channels):
+            makers.setdefault(file.source.device, set()).add(maker)
+    return {device: " and ".join(sorted(names)) for device, names in makers.items()}
+
+
+def _in_time_order(files: Sequence[Marks]) -> Marks:
+    """Where one file's last phase ends as the next file's first begins, the end comes first."""
+    markers = dict.fromkeys((float(s), text) for file in files for s, text in file.markers)
+    phases = dict.fromkeys((float(s), text) for file in files for s, text in file.phases)
+    return Marks(
+        sorted(markers, key=lambda marker: marker[0]),
+        sorted(phases, key=lambda phase: (round(phase[0], 6), bool(phase[1]))),
+    )
+
+
+def _spans(files: Sequence[FileFacts]) -> dict[str, tuple[float, float]]:
+    """For each device, from the start of its first file to the end of its last."""
+    spans: dict[str, tuple[float, float]] = {}
+    for file in files:
+        start_s, end_s = spans.get(file.device, file.span_s)
+        spans[file.device] = (min(start_s, file.span_s[0]), max(end_s, file.span_s[1]))
+    return spans
+
+
+def _joined(channel: str, files: list[tuple[Source, Signal]]) -> Signal:
+    """One device's channel, which may be split over several files."""
+    files.sort(key=lambda file: file[1].start_s[0])
+    for (earlier, before), (later, after) in itertools.pairwise(files):
+        both = f"{earlier.path.name} and {later.path.name} give {channel} of one device"
+        if after.start_s[0] <= before.start_s[-1]:
+            remedy = "Give them different devices or sessions, or set `start` or offset_s."
+            raise InputError(later.place, f"{both} at the same time", remedy)
+        if abs((after.rate_hz or 0) - (before.rate_hz or 0)) > 0.01 * (before.rate_hz or 0):
+            remedy = "Give them different sessions, or set `sampling` in the layout."
+            raise InputError(later.place, f"{both} at different sample rates", remedy)
+    signals = [signal for _, signal in files]
+    return signals[0] if len(signals) == 1 else join(signals, signals[0].rate_hz)

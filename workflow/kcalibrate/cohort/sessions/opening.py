@@ -1,0 +1,86 @@
+"""Choosing how each file is read: by one of the cohort's layouts, or as a vendor's format."""
+
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from pathlib import Path
+
+from kcalibrate.base.errors import InputError, listing
+from kcalibrate.base.names import key
+from kcalibrate.cohort.records import Source
+from kcalibrate.config.description import Description
+from kcalibrate.readers.layout.detect import fitting_layouts
+from kcalibrate.readers.recording import Recording, TableReader
+from kcalibrate.readers.vendors.export import Export
+from kcalibrate.readers.vendors.reading import detect, read_vendor
+from kcalibrate.readers.vendors.registry import FORMATS
+
+
+@dataclass(frozen=True)
+class Opened:
+    source: Source  # with its format and device
+    recordings: list[Recording]
+    warnings: list[str]
+
+
+class Opener:
+    def __init__(self, about: Description) -> None:
+        self._about = about
+        self._table = lru_cache(maxsize=4)(self._new_table)  # a file of many people is parsed once
+
+    def open(self, source: Source) -> Opened:
+        """Raises UnsupportedError if the file holds too little to use."""
+        about, zone = self._about, source.timezone or self._about.timezone
+        file = Export(source.path, zone, about.date_order, about.encoding, about.decimal_mark)
+        choices = {device.casefold(): choice for device, choice in about.device_sources.items()}
+        file.source = choices.get(source.device.casefold())
+        source = replace(source, format=source.format or self._detect(source, file))
+        source = replace(source, device=source.device or key(source.format))
+        if source.format not in about.layouts:
+            recordings = read_vendor(file, source.format)
+        else:
+            try:
+                is_shared = about.layouts[source.format].participant_column
+                reader = self._table if is_shared else self._new_table
+                table = reader(source.path, source.format, zone)
+                recordings = [table.recording(source.name_in_file or source.participant)]
+                file.warnings += recordings[0].warnings
+            except InputError:
+                self._refuse_a_vendors_file(source, file)
+                raise
+        for i, recording in enumerate(recordings):
+            gap_s = recording.sampling.max_gap_s or about.max_gap_s
+            sampling = replace(recording.sampling, max_gap_s=gap_s)
+            recordings[i] = replace(recording, sampling=sampling)
+        return Opened(source, recordings, file.warnings)
+
+    def _new_table(self, path: Path, layout: str, zone: str | None) -> TableReader:
+        about = self._about
+        return TableReader(
+            path, about.layouts[layout], zone, about.date_order, about.encoding, about.decimal_mark
+        )
+
+    def _detect(self, source: Source, file: Export) -> str:
+        """A layout that fits comes before a vendor's format."""
+        layouts = self._about.layouts
+        fitting = fitting_layouts(source.path, layouts, self._about.encoding)
+        if len(fitting) == 1:
+            return fitting[0]
+        if not fitting and (vendor := detect(file)):
+            return vendor
+        if len(layouts) == 1:  # reading tells which column it lacks
+            return next(iter(layouts))
+        if not layouts:
+            cause = f"{source.path.name} is in no known format, and no layout says how to read it"
+            remedy = "Describe the file's columns under `layouts` in cohort.yaml."
+            raise InputError(source.place, cause, remedy)
+        cause = f"{listing(fitting)} of the layouts fit the columns of {source.path.name}"
+        raise InputError(source.place, cause, f"Set `format` to one of: {listing(layouts)}.")
+
+    def _refuse_a_vendors_file(self, source: Source, file: Export) -> None:
+        """The layout's own message would list a row of the header, which may hold a name."""
+        layout = {source.format: self._about.layouts[source.format]}
+        fits = fitting_layouts(source.path, layout, self._about.encoding)
+        if not fits and (name := detect(file)):
+            cause = f"the layout '{source.format}' does not fit this {FORMATS[name]} file"
+            remedy = "Leave `format` empty to read it as such, or correct the layout's columns."
+            raise InputError(source.path, cause, remedy) from None

@@ -1,0 +1,151 @@
+"""An ingested session, and how a batch of them is kept on disk."""
+
+import json
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from datetime import datetime, timedelta
+from pathlib import Path
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from kcalibrate.base.progress import progress
+from kcalibrate.base.storage.chunks import ROWS, allocate, pieces
+from kcalibrate.signals.signal import Signal
+from kcalibrate.tables.clock import Clock
+
+Device = Mapping[str, Signal]
+_ROWS_A_GROUP = 2**19
+
+
+@dataclass(frozen=True)
+class FileFacts:
+    """What reading a file showed besides its signals."""
+
+    device: str
+    name: str
+    zero_s: float  # where its clock's start lies on the axis
+    span_s: tuple[float, float]
+    warnings: list[str]
+    range_g: float | None
+    mass_kg: float | None
+
+
+@dataclass(frozen=True)
+class Marks:
+    """What a device's files say of events, as seconds on the axis and text, in time order."""
+
+    markers: list[tuple[float, str]]
+    phases: list[tuple[float, str]]  # each one's start; no text ends one
+
+    def shifted(self, by_s: float) -> "Marks":
+        kinds = (self.markers, self.phases)
+        return Marks(*([(at_s + by_s, text) for at_s, text in kind] for kind in kinds))
+
+
+@dataclass(frozen=True)
+class Session:
+    """Every device's signals on one axis, and the time that each device's files span."""
+
+    participant: str
+    name: str
+    origin: Clock | None
+    spans: dict[str, tuple[float, float]]
+    devices: dict[str, Device]
+    files: list[FileFacts] = field(default_factory=list)  # only until the session is stored
+    marks: dict[str, Marks] = field(default_factory=dict)  # of the devices that have any
+    watches: list[str] = field(default_factory=list)  # devices whose energy is surely an estimate
+    counts_makers: dict[str, str] = field(default_factory=dict)  # by device, where it is known
+
+
+def write_sessions(folder: str | Path, sessions: Iterable[Session]) -> None:
+    """Takes one session at a time, so that a batch needs no more memory than its largest."""
+    signals = Path(folder, "signals")
+    signals.mkdir(parents=True, exist_ok=True)
+    index = []
+    for i, session in enumerate(sessions):
+        files: dict[str, dict[str, tuple[str, float | None]]] = {}
+        for j, (device, channels) in enumerate(session.devices.items()):
+            files[device] = {}
+            for k, (name, signal) in enumerate(channels.items()):
+                files[device][name] = (f"{i}-{j}-{k}.parquet", signal.rate_hz)
+                _write_signal(signals / files[device][name][0], signal)
+        origin = session.origin
+        stamp = origin.total_seconds() if isinstance(origin, timedelta) else origin and str(origin)
+        marks = {device: [it.markers, it.phases] for device, it in session.marks.items()}
+        who = (session.participant, session.name)
+        index.append(
+            [*who, stamp, session.spans, files, marks, session.watches, session.counts_makers]
+        )
+    Path(signals, "index.json").write_text(json.dumps(index), encoding="utf-8")
+
+
+def read_sessions(folder: str | Path) -> Iterator[Session]:
+    """Sessions whose signals are read from disk when first used."""
+    signals = Path(folder, "signals")
+    index = json.loads(Path(signals, "index.json").read_text(encoding="utf-8"))
+    for participant, name, stamp, spans, files, kinds, watches, makers in progress(
+        index, "Sessions analysed"
+    ):
+        origin: Clock | None = None
+        if stamp is not None:
+            origin = (
+                datetime.fromisoformat(stamp) if isinstance(stamp, str) else timedelta(0, stamp)
+            )
+        devices: dict[str, Device] = {d: _StoredDevice(signals, files[d]) for d in files}
+        spans = {device: tuple(span) for device, span in spans.items()}
+        marks = {d: Marks(*(list(map(tuple, kind)) for kind in kinds[d])) for d in kinds}
+        yield Session(participant, name, origin, spans, devices, [], marks, watches, makers)
+
+
+def _write_signal(path: Path, signal: Signal) -> None:
+    values = signal.values.T if signal.values.ndim > 1 else [signal.values]
+    columns = {"start_s": signal.start_s, "end_s": signal.end_s}
+    columns |= {f"value_{i}": column for i, column in enumerate(values)}
+    schema = pa.schema(dict.fromkeys(columns, pa.float64()))
+    # A sensor has few distinct values, and times differ only in their last bytes.
+    with pq.ParquetWriter(
+        path,
+        schema,
+        compression="lz4",
+        use_dictionary=list(columns)[2:],
+        use_byte_stream_split=list(columns)[:2],
+        write_statistics=False,
+    ) as file:
+        for rows in pieces(len(signal), _ROWS_A_GROUP):
+            file.write_table(pa.table({name: columns[name][rows] for name in columns}, schema))
+
+
+def _read_signal(path: Path, rate_hz: float | None) -> Signal:
+    with pq.ParquetFile(path) as file:
+        count, axes = file.metadata.num_rows, file.metadata.num_columns - 2
+        start_s, end_s = allocate((count,)), allocate((count,))
+        values = allocate((count, axes) if axes > 1 else (count,))
+        columns = [start_s, end_s, *(values.T if axes > 1 else [values])]
+        for group, rows in enumerate(pieces(count, _ROWS_A_GROUP)):
+            for array, column in zip(
+                columns, file.read_row_group(group, use_threads=count > ROWS).columns, strict=True
+            ):
+                array[rows] = column.to_numpy()
+    return Signal(start_s, end_s, values, rate_hz)
+
+
+class _StoredDevice(Mapping[str, Signal]):
+    def __init__(self, folder: Path, files: dict[str, tuple[str, float | None]]) -> None:
+        self._folder, self._files = folder, files
+        self._read: dict[str, Signal] = {}
+
+    def __getitem__(self, name: str) -> Signal:
+        if name not in self._read:
+            file, rate_hz = self._files[name]
+            self._read[name] = _read_signal(self._folder / file, rate_hz)
+        return self._read[name]
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._files
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._files)
+
+    def __len__(self) -> int:
+        return len(self._files)

@@ -1,0 +1,1 @@
+"""The sheets of a cohort folder: participants, recordings, bouts and urine samples."""

@@ -1,0 +1,96 @@
+"""The sheet of isotope doses and urine samples."""
+
+import math
+from dataclasses import replace
+from datetime import datetime
+from pathlib import Path
+
+import numpy as np
+
+from kcalibrate.base.errors import InputError, suggest
+from kcalibrate.cohort.worksheets.traits import read_names, unlisted
+from kcalibrate.config.description import Description
+from kcalibrate.quantities.isotopes import Tracer
+from kcalibrate.tables.cells import is_number
+from kcalibrate.tables.clock import read_clocks, zone
+from kcalibrate.tables.grid import Grid, read_grid
+from kcalibrate.tables.quoting import quoted
+
+_KINDS = ("baseline", "dose", "sample")
+_NUMBERS = ("d_permil", "o_permil", "dose_d_g", "dose_o_g", "dose_d_ppm", "dose_o_ppm")
+
+
+def read_tracers(path: Path, people: list[str], about: Description) -> dict[str, list[Tracer]]:
+    """For each person in the sheet, deuterium and then oxygen-18."""
+    required = ["participant", "kind", "time", *_NUMBERS]
+    grid = read_grid(path, required, about.encoding, about.decimal_mark, by_hand=True)
+    names = np.array(read_names(grid, "participant", people))
+    kinds = np.array([kind.lower() for kind in read_names(grid, "kind")])
+    for row, (name, kind) in enumerate(zip(names, kinds, strict=True)):
+        if name not in people:
+            raise unlisted(name, people, grid.place(row))
+        if kind not in _KINDS:
+            cause = f"unknown kind {quoted(kind, _KINDS, 'in this row')}"
+            raise InputError(grid.locate("kind")(row), cause, suggest(kind, _KINDS))
+    numbers = {name: np.array(grid.numbers(name)) for name in _NUMBERS}
+    hours = _hours(grid, np.flatnonzero(kinds != "baseline"), about)
+    tracers = {}
+    for name in dict.fromkeys(names):
+        baseline, dose, samples = (np.flatnonzero((names == name) & (kinds == k)) for k in _KINDS)
+        if len(dose) != 1 or not len(baseline):
+            cause = f"participant '{name}' has {len(dose)} doses and {len(baseline)} baselines"
+            raise InputError(path, cause, "Give one row of kind dose, and at least one baseline.")
+        since = hours[samples] - hours[dose[0]]
+        if (since <= 0).any():
+            place = grid.place(samples[since.argmin()])
+            raise InputError(place, "the sample is not after the dose", "Correct its time or kind.")
+        tracers[str(name)] = [
+            replace(
+                _tracer(grid, isotope, numbers, baseline, dose[0], samples, since),
+                dosed_h=hours[dose[0]],
+            )
+            for isotope in "do"
+        ]
+    return tracers
+
+
+def _tracer(
+    grid: Grid,
+    isotope: str,
+    numbers: dict[str, np.ndarray],
+    baseline: np.ndarray,
+    dose: int,
+    samples: np.ndarray,
+    since_h: np.ndarray,
+) -> Tracer:
+    grams, ppm = (numbers[f"dose_{isotope}_{unit}"][dose] for unit in ("g", "ppm"))
+    if not (grams > 0 and 5_000 < ppm <= 1e6):
+        cause = f"dose_{isotope}_g is {grams:g} and dose_{isotope}_ppm is {ppm:g}"
+        remedy = "Give the grams drunk, and their enrichment in ppm: 10% is 100000."
+        raise InputError(grid.place(dose), cause, remedy)
+    permil = numbers[f"{isotope}_permil"]
+    if np.isnan(permil[baseline]).all():
+        place = grid.locate(f"{isotope}_permil")(baseline[0])
+        raise InputError(place, "the baseline is empty", "Fill it in.")
+    known = np.isfinite(permil[samples])
+    before = float(np.nanmean(permil[baseline]))
+    return Tracer(isotope, grams, ppm, before, since_h[known], permil[samples][known])
+
+
+def _hours(grid: Grid, rows: np.ndarray, about: Description) -> np.ndarray:
+    """Of the doses and samples: from dates with times, or as the sheet gives them in hours."""
+    cells, locate = grid.text("time"), grid.locate("time")
+    if all(is_number(cells[row]) for row in rows):
+        hours = np.array(grid.numbers("time"))
+        if len(rows) and hours[rows].min() > 20_000:
+            cause = "the times look like a spreadsheet's day numbers"
+            raise InputError(locate(rows[0]), cause, "Format the cells as dates with times.")
+        return hours
+    hours = np.full(len(cells), math.nan)
+    clocks = read_clocks([cells[row] for row in rows], lambda i: locate(rows[i]), about.date_order)
+    for row, clock in zip(rows, clocks, strict=True):
+        if not isinstance(clock, datetime) or ":" not in cells[row]:
+            raise InputError(locate(row), "the date or the time of day is lacking", "Give both.")
+        timezone = clock.tzinfo or zone(about.timezone or "UTC")
+        hours[row] = clock.replace(tzinfo=timezone).timestamp() / 3600
+    return hours

@@ -1,0 +1,94 @@
+"""Which minutes of a free-living record were worn, and which days count."""
+
+import numpy as np
+import pandas as pd
+
+from kcalibrate.base.arrays import Mask
+from kcalibrate.base.findings import Exclusion
+from kcalibrate.base.runs import Runs, begins_a_run
+from kcalibrate.config.schema import FreeLiving
+from kcalibrate.dataset.days.cleaning import ASLEEP, DEAD_STRAP, MARKS, Cleaner, Columns, is_moving
+from kcalibrate.dataset.days.faulty_minutes import is_read
+from kcalibrate.windows.days import MINUTE, MINUTE_S
+
+DAY = ["participant", "session", "day"]
+WORN_MINUTE = ["participant", "session", *MINUTE, "start_s"]
+DAY_COLUMNS = [*DAY, "date", "start_s", "length_min", "in_record_min", "worn_min"]
+DAY_COLUMNS += ["worn_without_hr_min", "absent_s", *(f"{mark}_min" for mark in MARKS)]
+DAY_COLUMNS += ["reason", "valid"]
+
+
+def with_wear(minutes: pd.DataFrame, rules: FreeLiving, cleaner: Cleaner) -> pd.DataFrame:
+    """Cleaned, with the `MARKS`, and with `worn`."""
+    begins = begins_a_run(minutes["participant"]) | begins_a_run(minutes["session"])
+    columns = cleaner.cleaned(minutes, Runs.beginning_at(begins))
+    worn = _worn(columns | {"recorded_s": minutes["recorded_s"].to_numpy(float)}, begins, rules)
+    return pd.DataFrame(dict(minutes.items()) | columns | {"worn": worn}, copy=False)
+
+
+def _worn(minutes: Columns, begins_a_record: Mask, rules: FreeLiving) -> Mask:
+    """A minute is idle without a heart rate and without movement. It is not worn if it has no
+    data at all, or lies in a long enough run of idle minutes.
+    """
+    known = [is_read(minutes[name]) for name in (rules.heart, *rules.still) if name in minutes]
+    if not known:
+        return (minutes["recorded_s"] >= MINUTE_S * rules.min_coverage) & ~minutes[ASLEEP]
+    idle = ~is_moving(minutes, rules)
+    if rules.heart in minutes:
+        idle &= ~is_read(minutes[rules.heart])
+    runs = Runs.beginning_at(begins_a_run(idle) | begins_a_record)
+    longer_min = rules.nonwear_without_strap_min or rules.nonwear_min
+    least_min = np.where(lacks_strap(minutes, rules.heart), longer_min, rules.nonwear_min)
+    is_off = idle & (runs.spread(runs.lengths) >= least_min)
+    return np.logical_or.reduce(known) & ~is_off & ~minutes[ASLEEP]
+
+
+def lacks_strap(minutes: pd.DataFrame | Columns, heart: str) -> Mask:
+    """Where the want of a heart rate does not show that the devices were off."""
+    return np.asarray(minutes[DEAD_STRAP]) | (heart not in minutes)
+
+
+def day_table(minutes: pd.DataFrame, days: Runs, rules: FreeLiving) -> pd.DataFrame:
+    """A row a day. `absent_s` counts the seconds without data between the first and last sample."""
+    worn, in_record = minutes["worn"].to_numpy(bool), minutes["in_record"].to_numpy(bool)
+    lacks_hr = np.asarray(pd.isna(minutes.get(rules.heart, np.nan)))
+    absent_s = np.where(in_record, MINUTE_S - minutes["recorded_s"].to_numpy(float), 0)
+    sums = {
+        "length_min": days.lengths,
+        "in_record_min": days.sums(in_record),
+        "worn_min": days.sums(worn),
+        "worn_without_hr_min": days.sums(worn & lacks_hr),
+        "absent_s": days.sums(absent_s),
+        **{f"{mark}_min": days.sums(minutes[mark]) for mark in MARKS},
+    }
+    each = (dict(zip(sums, day, strict=True)) for day in zip(*sums.values(), strict=True))
+    reasons = pd.array([_why_not(day, rules) for day in each], "str")
+    firsts = {name: minutes[name].array[days.firsts] for name in (*DAY, "date", "start_s")}
+    return pd.DataFrame(firsts | sums | {"reason": reasons, "valid": reasons == ""})
+
+
+def _why_not(day: dict[str, float], rules: FreeLiving) -> str:
+    if day["in_record_min"] < rules.min_day_share * day["length_min"] - 1e-9:
+        return (
+            f"the record spans {day['in_record_min']} of the day's {day['length_min']} minutes "
+            f"(minimum {rules.min_day_share:.0%})"
+        )
+    if day["worn_min"] < rules.min_wear_min:
+        return f"worn for {day['worn_min']} minutes (minimum {rules.min_wear_min})"
+    return ""
+
+
+def lost_days(days: pd.DataFrame) -> list[Exclusion]:
+    return [
+        Exclusion(
+            participant=day.participant,
+            session=day.session,
+            activity=f"day {day.day}",
+            stage="features",
+            reason=day.reason,
+            scope="day",
+            start_s=day.start_s,
+            end_s=day.start_s + MINUTE_S * day.length_min,
+        )
+        for day in days[~days["valid"]].itertuples()
+    ]

@@ -1,0 +1,1 @@
+"""Drafting a cohort.yaml for a folder of recordings."""

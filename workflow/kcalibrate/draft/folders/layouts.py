@@ -1,0 +1,148 @@
+"""A layout for each device in a table of signals that is no vendor's format."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from kcalibrate.base.settings import NOT_KNOWN_YET
+from kcalibrate.draft.account import Account
+from kcalibrate.draft.folders.times import time_columns, time_keys
+from kcalibrate.draft.glance import Column, Glance
+from kcalibrate.draft.people import people_column
+from kcalibrate.draft.sheets import activity_column, missing_keys
+from kcalibrate.draft.sizes import unit_by_size, unit_of_acceleration
+from kcalibrate.draft.words import CALORIMETERS, Meaning
+from kcalibrate.draft.yaml_text import Commented
+from kcalibrate.quantities.channels import CHANNELS
+from kcalibrate.readers.layout.description import AXES, units_of
+
+CART = "cart"
+_WITHOUT_UNITS = ("hr", "counts", "breathing_rate")
+_MOST_BREATHS_A_MINUTE, _MOST_ACTIVITIES = 80, 40
+
+Channels = dict[str, Column]
+
+
+def devices_in(glance: Glance) -> dict[str, Channels]:
+    """By the device that their names give; "" where they give none, or all the same."""
+    if not glance.has_header:
+        return _without_a_header(glance)
+    devices: dict[str, Channels] = {}
+    in_order = sorted(glance.columns, key=lambda c: c.meaning.unit.endswith(("kg", "MET")))
+    for column in in_order:
+        meaning = _with_sizes(column)
+        if meaning.signal in CHANNELS and column.is_numeric:
+            label = CART if CALORIMETERS & set(meaning.others) else "_".join(meaning.others)
+            devices.setdefault(label, {}).setdefault(meaning.signal, column)
+    for channels in devices.values():
+        if not set(AXES) <= set(channels):
+            for axis in AXES:
+                channels.pop(axis, None)
+    devices = {label: channels for label, channels in devices.items() if channels}
+    if "vo2" in devices.get("", ()) and len(devices) > 1:
+        devices[CART] = devices.pop("") | devices.get(CART, {})
+    return devices
+
+
+def layouts_for(glance: Glance, account: Account) -> dict[str, dict[str, Any]]:
+    """By device, as `devices_in` names them."""
+    devices = devices_in(glance)
+    names = {name for channels in devices.values() for name in channels}
+    shared: dict[str, Any] = {"sheet": glance.sheet} if glance.sheet else {}
+    if not glance.has_header:
+        shared |= {"header": False} | ({"skip_rows": glance.first_line - 1} if glance.above else {})
+    shared |= time_keys(glance, names, account)
+    if people := many_people(glance):
+        shared["participant_column"] = people.title
+    used = [column for channels in devices.values() for column in channels.values()]
+    shared |= missing_keys(used, account)
+    layouts = {
+        label: shared | {"channels": _channel_keys(channels, glance, account)}
+        for label, channels in devices.items()
+    }
+    if activities := activities_in(glance):
+        text = account.assume(f"In {glance.name}, '{activities.title}' gives the bouts.")
+        lead = layouts.get(CART) or next(iter(layouts.values()))
+        lead["activity_column"] = Commented(activities.title, text)
+    return layouts
+
+
+def many_people(glance: Glance) -> Column | None:
+    people = people_column(glance.columns)
+    is_a_counter = people is not None and len(set(people.filled)) > len(people.filled) / 2
+    return None if is_a_counter else people
+
+
+def activities_in(glance: Glance) -> Column | None:
+    """A column whose few names each last for several rows."""
+    column = activity_column(glance.columns)
+    if column is None or not 0 < len(set(column.filled)) <= _MOST_ACTIVITIES:
+        return None
+    changes = sum(a != b for a, b in zip(column.cells, column.cells[1:], strict=False))
+    return column if changes < len(column.cells) / 2 and (changes or not glance.is_whole) else None
+
+
+def _with_sizes(column: Column) -> Meaning:
+    """RR may be the rate of breathing, and ACC a device's own magnitude."""
+    meaning = column.meaning
+    if meaning.signal == "acc" and len(column.numbers) and column.numbers.min() >= 0:
+        return meaning._replace(signal="acc_dynamic")
+    is_slow = column.is_numeric and 4 < np.median(column.numbers) < _MOST_BREATHS_A_MINUTE
+    return (
+        meaning._replace(signal="breathing_rate")
+        if meaning.signal == "ibi" and is_slow
+        else meaning
+    )
+
+
+def _without_a_header(glance: Glance) -> dict[str, Channels]:
+    """Only acceleration tells itself by its values: three columns with the size of gravity."""
+    times = time_columns(glance)
+    numeric = [column for column in glance.columns if column.is_numeric and column not in times]
+    if len(numeric) >= len(AXES) and _gravity(numeric[: len(AXES)]):
+        return {"": dict(zip(AXES, numeric, strict=False))}
+    return {}
+
+
+def _gravity(axes: Sequence[Column]) -> str:
+    return unit_of_acceleration([column.values for column in axes])
+
+
+def _channel_keys(channels: Channels, glance: Glance, account: Account) -> dict[str, Any]:
+    keys = {}
+    for name, column in channels.items():
+        is_unique = [other.title for other in glance.columns].count(column.title) == 1
+        place: dict[str, Any] = {"column": column.title} if column.title else {}
+        place |= {} if is_unique and column.title else {"position": column.position}
+        if name in _WITHOUT_UNITS:
+            keys[name] = Commented(column.title if is_unique else place, "")
+            continue
+        unit, text = _unit(name, channels, glance, account)
+        if unit in ("kcal", "kJ") and _is_a_running_sum(column):
+            place["cumulative"] = True
+            text = account.assume(f"In {glance.name}, '{column.title}' is a running sum of {unit}.")
+        elif unit in ("kcal", "kJ"):
+            text = account.assume(f"In {glance.name}, '{column.title}' is the {unit} of each row.")
+        keys[name] = Commented(place | {"unit": unit}, "" if name in AXES[1:] else text)
+    return keys
+
+
+def _unit(name: str, channels: Channels, glance: Glance, account: Account) -> tuple[str, str]:
+    column = channels[name]
+    if column.meaning.unit in units_of(name):
+        return column.meaning.unit, ""
+    if name in AXES:
+        what, unit = "acceleration", _gravity([channels[axis] for axis in AXES])
+    else:
+        what, unit = f"'{column.title}'", unit_by_size(name, column.numbers)
+    if unit:
+        return unit, account.assume(
+            f"In {glance.name}, {what} is in {unit}: no other unit suits it."
+        )
+    return NOT_KNOWN_YET, account.ask(f"In which unit is {what} in {glance.name}?")
+
+
+def _is_a_running_sum(column: Column) -> bool:
+    steps = np.diff(column.numbers)
+    return len(steps) > 5 and bool(np.mean(steps < 0) < 0.03 and np.mean(steps > 0) > 0.1)

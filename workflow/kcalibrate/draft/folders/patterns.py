@@ -1,0 +1,102 @@
+"""The fewest patterns that take each set of files, and no others."""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from kcalibrate.cohort.patterns.file_tree import FileTree
+from kcalibrate.cohort.patterns.path_pattern import WILDCARD, readings
+from kcalibrate.draft.folders.file_names import Named
+from kcalibrate.draft.folders.roles import Files
+
+_SESSION = "{session}"
+
+
+@dataclass
+class Patterns:
+    folder: Path
+    start: str  # the way from cohort.yaml to the folder
+    sheets: Collection[Path]
+    groups: Sequence[Files]
+    reading: Callable[[Files], dict[str, Any]]  # the keys for the device and its format
+
+    def __post_init__(self) -> None:
+        self._tree = FileTree(self.folder, self.sheets)
+        self._template_of = {n.path: f.template for f in self.groups for n in f.named}
+        self._template_of |= {n.path: n.path for files in self.groups for n in files.strays}
+        self._people = {name for files in self.groups for name in files.people}
+
+    def entries(self) -> Iterator[dict[str, Any]]:
+        merged = defaultdict(list)
+        for files in self.groups:
+            merged[files.kind, files.device, _with_session(files)].append(files)
+        for (_, _, template), sets in merged.items():
+            if len(sets) > 1 and (entry := self._for_all_sessions(template, sets)):
+                yield entry
+            else:
+                for files in sets:
+                    yield from self._for_one_set(files)
+            for files in sets:
+                yield from self._one_by_one(files, files.strays)
+
+    def _for_all_sessions(self, template: str, sets: Sequence[Files]) -> dict[str, Any] | None:
+        taken = {named.path for files in sets for named in files.named}
+        if _SESSION not in template or set(self._fitting(template)) != taken:
+            return None
+        codes = {
+            f.label: f.sessions[0] for f in sets if f.label.casefold() != f.sessions[0].casefold()
+        }
+        entry = {"path": self.start + template} | self.reading(sets[0])
+        return entry | ({"codes": {"session": codes}} if codes else {})
+
+    def _for_one_set(self, files: Files) -> Iterator[dict[str, Any]]:
+        """Another's file goes to the pattern that spells out more. One of no person is named."""
+        taken, nobodies = {named.path for named in files.named}, []
+        for path, person in self._fitting(files.template).items():
+            rival = self._template_of.get(path)
+            if path in taken or (rival and _spelt(rival) > _spelt(files.template)):
+                continue
+            if person.casefold() in self._people:
+                yield from self._one_by_one(files, files.named)
+                return
+            nobodies.append(person)
+        entry = {"path": self.start + files.template} | _sessions(files) | self.reading(files)
+        yield entry | ({"codes": {"participant": dict.fromkeys(nobodies)}} if nobodies else {})
+
+    def _one_by_one(self, files: Files, names: Sequence[Named]) -> Iterator[dict[str, Any]]:
+        for named in names:
+            entry = {
+                "path": self.start + re.sub("[{}]", "*", named.path),
+                "participant": named.person,
+            }
+            yield entry | _sessions(files) | self.reading(files)
+
+    def _fitting(self, template: str) -> dict[str, str]:
+        """Each file that the pattern would take, and for whose."""
+        people = {}
+        for path, ways in self._tree.fitting(template).items():
+            if read := [reading for parts in ways for reading in readings(parts)]:
+                values = dict(min(read, key=lambda reading: reading.cost).values)
+                people[self._tree.shown(path)] = values.get("participant", "")
+        return people
+
+
+def _with_session(files: Files) -> str:
+    if not files.label:
+        return files.template
+    label = re.compile(rf"(?<![^\W_]){re.escape(files.label)}(?![^\W_])", re.IGNORECASE)
+    parts = files.template.split("{participant}")
+    return "{participant}".join(label.sub(_SESSION, part) for part in parts)
+
+
+def _sessions(files: Files) -> dict[str, Any]:
+    if len(files.sessions) > 1:
+        return {"sessions": files.sessions}
+    return {"session": files.sessions[0]} if files.sessions else {}
+
+
+def _spelt(template: str) -> int:
+    return len(WILDCARD.sub("", template))

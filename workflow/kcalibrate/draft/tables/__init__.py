@@ -1,0 +1,1 @@
+"""Drafting a study on one table or workbook."""

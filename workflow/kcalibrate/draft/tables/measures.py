@@ -1,0 +1,199 @@
+"""Which columns of a table are the criterion, the devices' estimates, and the predictors."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from kcalibrate.base.errors import listing
+from kcalibrate.base.names import key
+from kcalibrate.base.settings import NOT_KNOWN_YET
+from kcalibrate.draft.account import Account
+from kcalibrate.draft.glance import Column
+from kcalibrate.draft.sizes import unit_by_size
+from kcalibrate.draft.words import CALORIMETERS, names_a_device, unit_in
+from kcalibrate.draft.yaml_text import Commented
+from kcalibrate.quality.signals.series import correlation
+from kcalibrate.quantities.columns import quantity_of
+from kcalibrate.quantities.registry import QUANTITIES
+
+# Our name for each signal and unit. Any other unit of energy is converted to kcal/min.
+_NAMES = {
+    "vo2": {"mL/min/kg": "vo2_ml_min_kg", "mL/min": "vo2_ml_min", "L/min": "vo2_ml_min", "MET": "met"},
+    "vco2": {"mL/min": "vco2_ml_min", "L/min": "vco2_ml_min"},
+    "ee": {"kcal": "ee_kcal", "kJ": "ee_kj", "kJ/min": "ee_kj_min", "W": "ee_w"}
+    | {"kcal/day": "tee_kcal_d", "MJ/day": "tee_mj_d"}
+    | dict.fromkeys(["kcal/min", "kcal/h", "kJ/day"], "ee_kcal_min"),
+    "aee": {"kcal": "aee_kcal", "kJ": "aee_kj", "kJ/min": "aee_kj_min"}
+    | dict.fromkeys(["kcal/min", "kcal/h", "kcal/day", "W"], "aee_kcal_min"),
+    "hr": dict.fromkeys(["", "1/min"], "hr_bpm"),
+    "counts": dict.fromkeys(["", "min"], "counts_per_min"),
+    "enmo": {"mg": "enmo_mg", "g": "enmo_mg"},
+    "mad": {"mg": "mad_mg", "g": "mad_mg"},
+}  # fmt: skip
+_INTENSITIES = ("ee", "aee", "vo2")
+_PREDICTORS = ("enmo", "mad", "counts", "hr")
+_NO_ESTIMATES = {
+    "speed",
+    "grade",
+    "incline",
+    "slope",
+    "rpe",
+    "borg",
+    "power",
+    "load",
+    "steps",
+    "rer",
+}
+_NO_ESTIMATES |= {"cadence", "lactate", "time", "duration", "distance", "bmi", "order", "number"}
+_SAME_SCALE, _LEAST_R = (0.5, 2), 0.3
+
+
+@dataclass
+class Measures:
+    keys: dict[str, Any] = field(default_factory=dict)  # for `columns`
+    criterion: Commented | str = ""
+    estimates: dict[str, str] = field(default_factory=dict)  # our name of each, and its label
+    predictors: list[str] = field(default_factory=list)
+
+
+def holds_a_measure(column: Column) -> bool:
+    meaning = column.meaning
+    is_named = meaning.signal in _NAMES or (not meaning.signal and names_a_device(meaning.others))
+    return column.is_numeric and is_named
+
+
+def match_measures(columns: Sequence[Column], heading: str, account: Account) -> Measures:
+    """`heading` is the text above the table and its worksheet's name, which may give a unit."""
+    numeric = [column for column in columns if column.is_numeric and column.title]
+    criterion = _criterion(numeric)
+    matcher = _Matcher(account, unit_in(heading))
+    if criterion:
+        matcher.take_criterion(criterion)
+    for column in numeric:
+        quantity = quantity_of(key(column.title))
+        if quantity and quantity.measures in ("acceleration", "counts"):  # by one of our names
+            matcher.measures.predictors.append(key(column.title))
+        elif column.meaning.signal in _PREDICTORS:
+            matcher.take_predictor(column)
+        elif column.meaning.signal == "vco2":
+            matcher.take(column, "", "vco2", column.meaning.unit)
+        elif column is not criterion and _is_an_estimate(column, criterion):
+            matcher.take_estimate(column, criterion)
+    measures = matcher.measures
+    if not criterion:
+        choices = listing(measures.estimates or [column.title for column in numeric], 12)
+        text = account.ask(f"Which column is the calorimeter's? One of: {choices}.")
+        measures.criterion = Commented(NOT_KNOWN_YET, text)
+    return measures
+
+
+def _criterion(columns: Sequence[Column]) -> Column | None:
+    """The one named as a calorimeter's; else gas exchange, or the only energy, of no device."""
+    possible = [column for column in columns if column.meaning.signal in (*_INTENSITIES, "")]
+    of_a_cart = [column for column in possible if CALORIMETERS & set(column.meaning.others)]
+    of_no_device = [c for c in possible if c.meaning.signal and not c.meaning.others]
+    are_energies = any(c.meaning.signal != "vo2" and holds_a_measure(c) for c in possible)
+
+    def rank(column: Column) -> tuple[bool, ...]:
+        signal, unit, _ = column.meaning
+        is_unsure = signal != "vo2" and unit not in _NAMES.get(signal, ())
+        return is_unsure, (signal == "vo2") == are_energies, signal == "aee", not signal
+
+    return min(of_a_cart or of_no_device, key=rank, default=None)
+
+
+def _is_an_estimate(column: Column, criterion: Column | None) -> bool:
+    signal, _, others = column.meaning
+    if signal not in (*_INTENSITIES, "") or not others or _NO_ESTIMATES & set(others):
+        return False
+    if CALORIMETERS & set(others):
+        return criterion is None or not set(others) & set(criterion.meaning.others)
+    if signal or names_a_device(others):
+        return True
+    if criterion is None or len(column.cells) != len(criterion.cells):
+        return False
+    return _is_on_the_scale(column, criterion) and (
+        correlation(column.values, criterion.values) > _LEAST_R
+    )
+
+
+def _is_on_the_scale(column: Column, other: Column) -> bool:
+    first, second = (np.median(c.numbers) for c in (column, other))
+    return bool(_SAME_SCALE[0] * second < first < _SAME_SCALE[1] * second)
+
+
+@dataclass
+class _Matcher:
+    account: Account
+    heading_unit: str
+    measures: Measures = field(default_factory=Measures)
+    signal: str = ""  # the criterion's, as is the unit
+    unit: str = ""
+
+    def take(self, column: Column, device: str, signal: str, unit: str, text: str = "") -> str:
+        """Returns our name for it. Without a unit that we know, it keeps its own."""
+        unit = unit or unit_by_size(signal, column.numbers)
+        if unit and unit != column.meaning.unit and not text:
+            text = self.account.assume(f"'{column.title}' is in {unit}: no other unit suits it.")
+        quantity = _NAMES.get(signal, {}).get(unit)
+        if unit == NOT_KNOWN_YET:
+            quantity = _NAMES[signal].get(self.unit) or next(iter(_NAMES[signal].values()))
+        ours = "_".join(filter(None, [device, quantity])) if quantity else key(column.title)
+        ours = ours if ours[:1].isalpha() else f"device_{ours}"
+        while ours in self.measures.keys:
+            ours = f"other_{ours}"
+        is_converted = (
+            quantity and signal not in ("hr", "counts") and unit != QUANTITIES[quantity].unit
+        )
+        theirs = {"column": column.title, "unit": unit} if is_converted else column.title
+        self.measures.keys[ours] = Commented(theirs, text)
+        return ours
+
+    def take_criterion(self, column: Column) -> None:
+        (signal, unit, _), text = column.meaning, ""
+        unit = unit if unit in _NAMES.get(signal, ()) else ""
+        if not unit and (usual := _signal_of(self.heading_unit)) and signal in ("", "aee", usual):
+            signal, unit = signal or usual, self.heading_unit
+            text = self.account.assume(f"'{column.title}' is in {unit}, as the table's title says.")
+        self.signal, self.unit = signal, unit or unit_by_size(signal, column.numbers)
+        if not self.unit:
+            text = self.account.assume(
+                f"'{column.title}' has no unit in its name, so the report gives none, and estimates "
+                "without one are taken to be in the same. For kcal/min, call it ee_kcal_min."
+            )
+        ours = self.take(column, "", signal, unit, text)
+        said = self.account.assume(f"The criterion is '{column.title}'.")
+        self.measures.criterion = Commented(ours, said)
+
+    def take_estimate(self, column: Column, criterion: Column | None) -> None:
+        (signal, unit, others), text = column.meaning, ""
+        if criterion and not unit and self.unit:
+            signal = signal or self.signal
+            if self.unit in _NAMES[signal] and _is_on_the_scale(column, criterion):
+                unit = self.unit
+                text = self.account.assume(
+                    f"Estimates without a unit in their name are in {unit}, as the criterion is."
+                )
+            elif not unit_by_size(signal, column.numbers):
+                unit, text = NOT_KNOWN_YET, self.account.ask(f"In which unit is '{column.title}'?")
+        ours = self.take(column, "_".join(others), signal, unit, text)
+        is_plain = (column.meaning.signal, column.meaning.unit) == ("", "")
+        self.measures.estimates[ours] = column.title if is_plain else _label(column)
+
+    def take_predictor(self, column: Column) -> None:
+        signal, unit, others = column.meaning
+        self.measures.predictors.append(self.take(column, "_".join(others), signal, unit))
+
+
+def _signal_of(unit: str) -> str:
+    return next((signal for signal in ("ee", "vo2") if unit in _NAMES[signal]), "")
+
+
+def _label(column: Column) -> str:
+    """The device's name as the title spells it."""
+    words_in_order = ".*?".join(map(re.escape, column.meaning.others))
+    match = re.search(words_in_order, column.title, re.IGNORECASE)
+    return match[0].replace("_", " ") if match else column.title

@@ -1,0 +1,1 @@
+"""Fitting and applying the seven levels of calibration."""

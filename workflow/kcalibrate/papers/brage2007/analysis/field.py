@@ -1,0 +1,146 @@
+"""Every level on free-living records, as fitted here and as published."""
+
+from collections.abc import Callable, Iterable
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from kcalibrate.base.arrays import Ints
+from kcalibrate.base.errors import listing
+from kcalibrate.base.findings import Note, left_out
+from kcalibrate.base.names import matches
+from kcalibrate.base.runs import Runs
+from kcalibrate.catalogue.equations import Equation, catalogue
+from kcalibrate.config.model import Model
+from kcalibrate.config.stages import ModelSettings
+from kcalibrate.dataset.tables import Dataset
+from kcalibrate.models.outcome import Estimator, Outcome
+from kcalibrate.models.published import apply_equation
+from kcalibrate.models.single import unjudged
+from kcalibrate.papers.brage2007 import roles
+from kcalibrate.papers.brage2007.analysis import review
+from kcalibrate.papers.brage2007.analysis.calibration import Epochs, column_of
+from kcalibrate.papers.brage2007.analysis.jackknife import Jackknife
+from kcalibrate.papers.brage2007.analysis.levels import KINDS, MODELS, TESTS
+from kcalibrate.papers.brage2007.analysis.term_names import OWN_LINES, OwnLine
+from kcalibrate.papers.brage2007.analysis.terms import PUBLISHED_RUN
+from kcalibrate.papers.brage2007.options import Options
+
+PUBLISHED = "_published"
+
+
+def _features(kind: str, settings: ModelSettings) -> dict[str, str]:
+    """The columns of the signals that a kind of model takes."""
+    return {
+        signal: roles.feature(name, settings.substitute)
+        for signal, name in roles.SIGNALS.items()
+        if kind in (signal, "branched")
+    }
+
+
+def _why_not(name: str, needs: Iterable[str], filled: set[str], options: Options) -> str:
+    if not matches(name, options.daily_models):
+        return review.NOT_CHOSEN
+    lacking = [column for column in needs if column not in filled]
+    return f"the free-living records have no {listing(lacking)}" if lacking else ""
+
+
+def _who(minutes: pd.DataFrame, people: pd.Index) -> Ints:
+    each = Runs.of(minutes["participant"])
+    return each.spread(people.get_indexer(minutes["participant"].array[each.firsts]))
+
+
+def add_fitted(
+    outcomes: dict[str, Outcome],
+    held_out: Jackknife,
+    epochs: Epochs,
+    dataset: Dataset,
+    settings: ModelSettings,
+) -> None:
+    """Gives each outcome its minutes, from the curves that were learnt without the person."""
+    filled = set(dataset.minute_outline.filled)
+    in_the_field = epochs.people.isin(dataset.minute_outline.people)
+    everyone = np.arange(len(epochs.people))
+    for name, outcome in outcomes.items():
+        kind, level = MODELS[name]
+        if why := _why_not(name, _features(kind, settings).values(), filled, epochs.options):
+            outcome.notes.append(left_out(f"Daily estimates of {outcome.record.label}", why))
+            continue
+        estimate = _fitted(name, held_out, epochs.people, _features(kind, settings))
+        outcome.minutes, outcome.output = Estimator(estimate), settings.criterion
+        ones = dict.fromkeys(roles.SIGNALS, np.ones(len(everyone)))
+        has_curve = np.isfinite(held_out.estimates(kind, level, ones, everyone).pai)
+        if len(without := epochs.people[in_the_field & ~has_curve]):
+            why = "they lack the test, calorimetry or trait that the level needs"
+            if settings.validation == "holdout":
+                why += ", or are in the development sample"
+            review.say_who_has_none(outcome, without, why)
+        if kind != "acc":
+            curve = held_out.hr_curve(level)
+            review.say_who_reads_zero(outcome, epochs.people[curve.at(curve.flex, everyone) == 0])
+
+
+def _fitted(
+    name: str, held_out: Jackknife, people: pd.Index, features: dict[str, str]
+) -> Callable[[pd.DataFrame], pd.DataFrame]:
+    def estimate(minutes: pd.DataFrame) -> pd.DataFrame:
+        x = {signal: column_of(minutes, column) for signal, column in features.items()}
+        who = _who(minutes, people)
+        pai, _, branch = held_out.estimates(*MODELS[name], x, who)
+        estimated = pd.DataFrame({"estimate": pai})
+        return estimated if branch is None else estimated.assign(branch=branch.astype(str))
+
+    return estimate
+
+
+def published(
+    calibration: pd.DataFrame, dataset: Dataset, settings: ModelSettings
+) -> tuple[dict[str, Outcome], list[Note]]:
+    """The catalogue's levels, but for those that the study lists among its models.
+
+    Level 2 rests on the others' PAI, and so takes its terms from this cohort's `calibration`.
+    """
+    people = dataset.participants.set_index("participant")
+    of_level2 = [name for name, line in OWN_LINES.items() if line.needs_the_group]
+    here = calibration.set_index("participant").reindex(index=people.index, columns=of_level2)
+    people = people.assign(**people.reindex(columns=of_level2).fillna(here))
+    running = OwnLine("run", "treadmill", False)
+    people = people.fillna({running.name_of(name): value for name, value in PUBLISHED_RUN.items()})
+    people = people[people.index.isin(dataset.minute_outline.people)]
+    filled = set(dataset.minute_outline.filled)
+    outcomes, notes = {}, []
+    for fitted_name, (kind, level) in MODELS.items():
+        if (name := fitted_name + PUBLISHED) in settings.models:
+            continue
+        equation, features = catalogue()[f"brage2007_{fitted_name}"], _features(kind, settings)
+        label = f"{KINDS[kind]}, level {level.label} as published"
+        terms = people.reindex(
+            columns=[n for n in equation.inputs if n not in roles.SIGNALS.values()]
+        )
+        why = _why_not(name, features.values(), filled, Options(**settings.options))
+        if not why and len(lacking := terms.columns[terms.isna().all()]):
+            why = f"no one has {listing(lacking)}"
+            if not OWN_LINES.keys().isdisjoint(lacking):
+                gas = " with calorimetry" if level.calorimetry else ""
+                why = f"no one has a usable {TESTS[level.test]}{gas}"
+        if why:
+            notes.append(left_out(label, why))
+            continue
+        model = Model(equation=name, definition=equation, label=label, plot=False)
+        outcome = outcomes[name] = unjudged(name, model)
+        inputs = {roles.SIGNALS[signal]: column for signal, column in features.items()}
+        outcome.minutes = Estimator(partial(_applied, equation, terms, inputs))
+        outcome.output = equation.output
+        review.review_one(outcome, model, dataset, people)
+    return outcomes, notes
+
+
+def _applied(
+    equation: Equation, terms: pd.DataFrame, inputs: dict[str, str], minutes: pd.DataFrame
+) -> pd.DataFrame:
+    table = terms.iloc[_who(minutes, terms.index)].set_axis(minutes.index)
+    table = table.assign(**{column: minutes[column] for column in inputs.values()})
+    is_known = table.notna().all(axis=1)
+    estimate = np.where(is_known, apply_equation(equation, table, inputs), np.nan)
+    return pd.DataFrame({"estimate": estimate})

@@ -1,0 +1,88 @@
+"""Each person's curves, learnt without them."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from kcalibrate.base.arrays import Floats, Ints, Mask
+from kcalibrate.base.errors import UnsupportedError
+from kcalibrate.base.progress import progress
+from kcalibrate.models.combined import blend
+from kcalibrate.papers.brage2007.analysis.curves import Curves
+from kcalibrate.papers.brage2007.analysis.levels import LEVELS, Level, model_name
+from kcalibrate.papers.brage2007.analysis.shapes import AccCurve, Branches, HrCurve
+
+_SHAPES: dict[str, type[AccCurve] | type[HrCurve]] = {"acc": AccCurve, "hr": HrCurve}
+
+
+class Estimates(NamedTuple):
+    pai: Floats
+    extrapolated: Mask
+    branch: Ints | None = None
+
+
+@dataclass
+class Jackknife:
+    """A curve is kept as an array, with a row for each field and a column for each person."""
+
+    curves: dict[str, Floats]  # by model
+    branches: Floats
+    hr_weights: list[float]
+    # By model and person, why a fit without them failed.
+    failures: dict[str, dict[str, str]] = field(default_factory=lambda: defaultdict(dict))
+
+    def estimates(self, kind: str, level: Level, x: dict[str, Floats], who: Ints) -> Estimates:
+        """`x` holds the signals `acc` and `hr`, of epochs or of minutes."""
+        if kind != "branched":
+            curve = _SHAPES[kind](*self.curves[model_name(kind, level)])
+            return Estimates(curve.at(x[kind], who), x[kind] > curve.fitted_up_to[who])
+        acc, hr = (self.estimates(part, level, x, who) for part in _SHAPES)
+        branch = Branches(*self.branches).at(x["acc"], x["hr"], who)
+        pai = blend(acc.pai, hr.pai, branch, self.hr_weights)
+        return Estimates(pai, acc.extrapolated | hr.extrapolated, branch)
+
+    def hr_curve(self, level: Level) -> HrCurve:
+        return HrCurve(*self.curves[model_name("hr", level)])
+
+
+def jackknife(final: Curves, validation: str, models: Collection[str]) -> Jackknife:
+    """In a hold-out, the development sample gets no curves."""
+    epochs = final.epochs
+    wanted = {
+        name: (kind, level)
+        for level in LEVELS
+        for kind in _SHAPES
+        if (name := model_name(kind, level)) in models
+    }
+
+    def unknown(fields: tuple[str, ...]) -> Floats:
+        return np.full((len(fields), len(epochs.people)), np.nan)
+
+    held_out = Jackknife(
+        {name: unknown(_SHAPES[kind]._fields) for name, (kind, _) in wanted.items()},
+        unknown(Branches._fields),
+        list(epochs.options.hr_weights),
+    )
+    for curves, people in _folds(final, validation) if wanted else ():
+        held_out.branches[:, people] = np.array(curves.branches())[:, people]
+        for name, (kind, level) in wanted.items():
+            try:
+                curve = curves.acc_curve(level) if kind == "acc" else curves.hr_curve(level)
+                held_out.curves[name][:, people] = np.array(curve)[:, people]
+            except UnsupportedError as why:
+                reasons = dict.fromkeys(epochs.people[people], f"without this participant, {why}")
+                for failed in (name, model_name("branched", level)):
+                    held_out.failures[failed] |= reasons
+    return held_out
+
+
+def _folds(final: Curves, validation: str) -> Iterator[tuple[Curves, Mask]]:
+    """Curves, and the people whom they predict."""
+    yield final, ~final.training | (validation == "none")
+    if validation == "leave_one_out":
+        for person in progress(list(np.flatnonzero(final.training)), "Folds fitted"):
+            is_left_out = np.arange(len(final.training)) == person
+            yield Curves(final.epochs, final.training & ~is_left_out), is_left_out

@@ -1,0 +1,127 @@
+"""Fitting all levels, and predicting each person from curves learnt without them."""
+
+import numpy as np
+import pandas as pd
+
+from kcalibrate.base.arrays import Mask
+from kcalibrate.base.errors import UnsupportedError
+from kcalibrate.base.findings import Note, left_out
+from kcalibrate.config.stages import ModelSettings
+from kcalibrate.dataset.tables import Dataset
+from kcalibrate.models.outcome import ModelRun, Outcome
+from kcalibrate.models.record import ModelRecord
+from kcalibrate.models.single import with_predictions
+from kcalibrate.models.validation import DEVELOPMENT, FEWEST_TO_FIT, too_few
+from kcalibrate.papers.brage2007 import roles
+from kcalibrate.papers.brage2007.analysis import derivation, field
+from kcalibrate.papers.brage2007.analysis.calibration import Epochs
+from kcalibrate.papers.brage2007.analysis.curves import Curves
+from kcalibrate.papers.brage2007.analysis.jackknife import Estimates, Jackknife, jackknife
+from kcalibrate.papers.brage2007.analysis.levels import KINDS, MODELS
+
+_PLOTTED = ("1", "4", "7")
+_NO_ESTIMATE = "this person lacks the signal, test or covariate that the level needs"
+
+
+def run(dataset: Dataset, samples: pd.Series | None, settings: ModelSettings) -> ModelRun:
+    epochs = Epochs.of(
+        dataset.features, dataset.participants, settings, dataset.minute_outline.people
+    )
+    training = epochs.is_measured
+    if samples is not None:
+        training = training & (samples.reindex(epochs.people) == DEVELOPMENT).to_numpy()
+    final = Curves(epochs, training)
+    outcomes, notes = _levels(final, settings)
+    held_out = jackknife(final, settings.validation, outcomes)
+    stepping = _stepping(epochs, held_out, sorted(outcomes))
+    judged = np.ones(len(training), bool) if samples is None else ~training
+    for name, outcome in list(outcomes.items()):
+        try:
+            with_predictions(outcome, _rows(epochs, judged, name, held_out))
+        except UnsupportedError as unsupported:
+            notes.append(left_out(outcomes.pop(name).record.label, unsupported))
+    _choose_plotted(outcomes)
+    tables = derivation.tables(final, set(outcomes)) | {"stepping": stepping}
+    notes += _published_lines(final, outcomes)
+    if dataset.minute_outline.people:
+        field.add_fitted(outcomes, held_out, epochs, dataset, settings)
+        published, more_notes = field.published(tables["calibration"], dataset, settings)
+        if not any(outcome.minutes is not None for outcome in outcomes.values()):
+            _choose_plotted(published)
+        outcomes, notes = outcomes | published, notes + more_notes
+    return ModelRun(outcomes, tables, notes)
+
+
+def _levels(final: Curves, settings: ModelSettings) -> tuple[dict[str, Outcome], list[Note]]:
+    """The models that the cohort can fit, and why not the others."""
+    if (people := final.training.sum()) < FEWEST_TO_FIT[settings.validation]:
+        why = too_few(people, settings.validation) if people else "no one has a measured PAI"
+        return {}, [left_out("All levels, fitted here", why)]
+    outcomes, notes = {}, []
+    for name, (kind, level) in MODELS.items():
+        record = ModelRecord(
+            model=name,
+            label=f"{KINDS[kind]}, level {level.label}",
+            method="gls",
+            criterion=settings.criterion,
+            validation=settings.validation if level.is_independent else "calibrated",
+            is_centred=settings.validation != "holdout" or not level.is_independent,
+        )
+        try:
+            outcomes[name] = derivation.described(final, kind, level, record)
+        except UnsupportedError as why:
+            notes.append(left_out(record.label, why))
+    return outcomes, notes
+
+
+def _choose_plotted(outcomes: dict[str, Outcome]) -> None:
+    kinds = ("branched", "hr", "acc")
+    best = next((kind for kind in kinds if any(name.startswith(kind) for name in outcomes)), "")
+    plotted = {f"{best}_level{level}" for level in _PLOTTED}
+    for name, outcome in outcomes.items():
+        outcome.record.plotted = name.removesuffix(field.PUBLISHED) in plotted
+
+
+def _rows(epochs: Epochs, judged: Mask, name: str, held_out: Jackknife) -> pd.DataFrame:
+    phases = [phase for phase in roles.PHASES if name.startswith("hr") or phase != roles.OTHER]
+    kept = epochs.of_group(*phases) & judged[epochs.who] & np.isfinite(epochs.pai)
+    if not kept.any():
+        raise UnsupportedError("no one is left on whom to judge it")
+    estimates = _estimates(epochs, kept, name, held_out)
+    rows = epochs.keys[kept].assign(
+        measured=epochs.pai[kept], predicted=estimates.pai, extrapolated=estimates.extrapolated
+    )
+    reasons = [held_out.failures[name].get(who, _NO_ESTIMATE) for who in epochs.people]
+    rows["reason"] = pd.Categorical(reasons)[epochs.who[kept]]
+    if estimates.branch is not None:
+        rows["branch"] = estimates.branch.astype(str)
+    return rows
+
+
+def _estimates(epochs: Epochs, rows: Mask, name: str, held_out: Jackknife) -> Estimates:
+    signals = {kind: values[rows] for kind, values in epochs.x.items()}
+    return held_out.estimates(*MODELS[name], signals, epochs.who[rows])
+
+
+def _stepping(epochs: Epochs, held_out: Jackknife, models: list[str]) -> pd.DataFrame:
+    """The treadmill's curves, applied to the step test."""
+    rows = epochs.of_group(roles.STEP) & (epochs.elapsed_s >= epochs.options.step_check_from_s)
+    predicted = {name: _estimates(epochs, rows, name, held_out).pai for name in models}
+    pairs = epochs.table.loc[rows, ["participant"]].assign(measured=epochs.pai[rows], **predicted)
+    return pairs.melt(
+        ["participant", "measured"], var_name="model", value_name="predicted"
+    ).dropna()
+
+
+def _published_lines(final: Curves, outcomes: dict[str, Outcome]) -> list[Note]:
+    if not any(name.startswith("branched") for name in outcomes):
+        return []
+    return [
+        Note(
+            "caution",
+            f"{name.title()} heart rate",
+            "The cohort cannot give it: the paper's is used.",
+        )
+        for name, (*_, source) in final.hr_lines.items()
+        if source == "published" and (name != "rest" or final.epochs.options.hr_zero == "rest")
+    ]

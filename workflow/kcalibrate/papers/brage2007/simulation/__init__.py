@@ -1,0 +1,1 @@
+"""A simulated cohort that follows the paper's protocol."""

@@ -1,0 +1,200 @@
+"""Bouts and people whose signals are unlike those of the others in the same activity.
+
+On a log scale, a bout's level is that of its activity, plus that of its person, plus a residual.
+All are medians, so that a mishap does not hide itself.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from kcalibrate.quality.flags import Check, Flag
+from kcalibrate.quality.signals.levels import SESSION
+from kcalibrate.quantities.quantity import Quantity
+
+BOUT = [*SESSION, "activity", "start_s", "end_s"]
+_FEWEST_PEOPLE, _MANY_PEOPLE, _AMONG_FEW = 4, 8, 1.2  # the last widens a person's factor
+_SHIFT_SD, _SHIFT_BETTER = 3, 0.2
+_FAR_SD, _LEAST_SD = 5, 0.04
+_LEANING_SD, _ANOTHER_PACE = 1.5, 1.8
+
+
+class Measure(NamedTuple):
+    """How far a level must be from what is expected, as a factor, however alike the others are."""
+
+    bout: float
+    person: float
+    if_low: str
+    if_high: str
+
+
+_SLIP = "Is it a slip, or another activity?"
+_GAS = Measure(1.5, 1.55, "Did the mask leak?", _SLIP)
+_MOVEMENT = Measure(3, 4, "Was the sensor loose, or off the body?", _SLIP)
+MEASURES = {
+    "oxygen": _GAS,
+    "total energy": _GAS,
+    "heart": Measure(1.5, 1.7, "Were beats missed?", "Were beats doubled?"),
+    "acceleration": _MOVEMENT,
+    "counts": _MOVEMENT,
+}
+OTHER = Measure(5, 3, _SLIP, _SLIP)
+
+
+class Series(NamedTuple):
+    """One signal or column, with a `value` for each bout."""
+
+    device: str
+    label: str
+    measure: Measure
+    bouts: pd.DataFrame
+
+
+def measure_of(quantity: Quantity | None) -> Measure:
+    """A difference, such as heart rate above rest, varies too much in ratio to be held as tightly."""
+    if (
+        quantity is None
+        or quantity.is_total
+        or (quantity.derivation and not quantity.is_always_positive)
+    ):
+        return OTHER
+    is_variability = quantity.measures == "heart" and quantity.channel != "hr"
+    return OTHER if is_variability else MEASURES.get(quantity.measures, OTHER)
+
+
+def contradicted(all_series: list[Series]) -> Iterator[Flag]:
+    fits = [(series, fit) for series in all_series if len(fit := _fit(series))]
+    for series, fit in fits:
+        flags = list(_people(series, fit))
+        yield from flags
+        is_told = pd.MultiIndex.from_frame(fit[SESSION]).isin(
+            [(flag.participant, flag.session) for flag in flags]
+        )
+        fit.loc[is_told & (fit["person"] == 0), "is_far"] = False  # it would say the same again
+    if not fits:
+        return
+    by_bout = pd.concat([fit.assign(series=i) for i, (_, fit) in enumerate(fits)])
+    usual = pd.DataFrame([fit.groupby("activity")["usual"].median() for _, fit in fits])
+    usual = usual.reset_index(drop=True)
+    by_bout = by_bout.reset_index(drop=True)
+    yield from _shifted(by_bout, usual)
+    by_bout["is_far"] &= ~_is_another_pace(by_bout)
+    by_bout = by_bout[by_bout.groupby(BOUT, dropna=False)["is_far"].transform("any")]
+    for _, bout in by_bout.groupby(BOUT, dropna=False, sort=False):
+        yield _explained(bout, [series for series, _ in fits], usual)
+
+
+def _fit(series: Series) -> pd.DataFrame:
+    """The bouts of activities that enough people did."""
+    bouts = series.bouts.dropna(subset="value")
+    bouts = bouts[bouts.groupby("activity")["participant"].transform("nunique") >= _FEWEST_PEOPLE]
+    if bouts.empty or not (top := bouts["value"].quantile(0.9)) > 0:
+        return bouts.iloc[:0]
+    if series.measure in (_GAS, MEASURES["heart"]):
+        level = np.log(bouts["value"].clip(lower=top * 1e-3))
+    else:  # noise around zero is no large ratio
+        level = np.log(bouts["value"].clip(lower=0) + top * 0.03)
+    activity = bouts["activity"]
+    usual = level.groupby(activity).transform("median")
+    person = _level_of_person(level - usual, bouts["participant"])
+    residual = level - usual - person
+    # Unless it is also far from the activity's level, the person's other bouts are what is odd.
+    distance = np.minimum(residual.abs(), (level - usual).abs())
+    of_activity = residual.abs().groupby(activity).transform("median")
+    sd = np.maximum(1.4826 * np.maximum(of_activity, residual.abs().median()), _LEAST_SD)
+    is_far = distance > np.maximum(np.log(series.measure.bout), _FAR_SD * sd)
+    return bouts.assign(
+        level=level, usual=usual, person=person, residual=residual, sd=sd, is_far=is_far
+    )
+
+
+def _level_of_person(apart: pd.Series, people: pd.Series) -> pd.Series:
+    """Of two middle bouts the one nearer the cohort counts: half of a visit may be spoilt."""
+    by_person = apart.groupby(people)
+    lower, upper = (by_person.transform("quantile", 0.5, side) for side in ("lower", "higher"))
+    return np.clip(0, lower, upper).where(by_person.transform("size") > 2, 0)
+
+
+def _people(series: Series, fit: pd.DataFrame) -> Iterator[Flag]:
+    """Those who are far from the cohort in most of a session's activities."""
+    least = series.measure.person * (
+        1 if fit["participant"].nunique() >= _MANY_PEOPLE else _AMONG_FEW
+    )
+    sessions = (fit["level"] - fit["usual"]).groupby([fit[name] for name in SESSION])
+    apart = sessions.median()[sessions.size() > 1]
+    is_far = apart.abs() > max(np.log(least), 4 * 1.4826 * apart.abs().median())
+    for (person, session), ratio in np.exp(apart[is_far]).items():
+        text = f"{series.label} is {ratio:.0%} of the cohort's median in the same activities. "
+        guess = series.measure.if_low if ratio < 1 else "Is it in another unit?"
+        yield Flag(person, session, series.device, "values", text + guess, ratio)
+
+
+def _is_another_pace(by_bout: pd.DataFrame) -> pd.Series:
+    """Not very far off, and another signal leans the same way within its ordinary range."""
+    sds, bouts = by_bout["residual"] / by_bout["sd"], by_bout.groupby(BOUT, dropna=False).ngroup()
+    up, down = (
+        (sign * sds).between(_LEANING_SD, _FAR_SD).groupby(bouts).transform("any")
+        for sign in (1, -1)
+    )
+    return up.where(sds > 0, down) & (by_bout["residual"].abs() < np.log(_ANOTHER_PACE))
+
+
+def _shifted(by_bout: pd.DataFrame, usual: pd.DataFrame) -> Iterator[Flag]:
+    """Sessions in which every bout looks like the activity before it, or after it.
+
+    The person's own level would absorb that, so these are judged on the cohort's alone.
+    """
+    apart = by_bout["level"] - by_bout["usual"]
+    sd = (1.4826 * apart.abs().groupby(by_bout["series"]).transform("median")).clip(lower=_LEAST_SD)
+    by_bout = by_bout.assign(misfit=np.square(apart / sd), sd=sd)
+    suspect = by_bout.groupby(SESSION)["misfit"].transform("median") > _SHIFT_SD**2 / 4
+    for (person, session), rows in by_bout[suspect].groupby(SESSION):
+        names = rows.sort_values("start_s", kind="stable")["activity"].drop_duplicates()
+        for step, neighbour in ((1, "before"), (-1, "after")):
+            other = rows["activity"].map(dict(zip(names, names.shift(step), strict=True))).dropna()
+            known = rows.loc[other.index]
+            levels = usual.to_numpy()[known["series"], usual.columns.get_indexer(other)]
+            misfit, as_it_is = (
+                np.square((known["level"] - levels) / known["sd"]),
+                known["misfit"].mean(),
+            )
+            if (
+                other.nunique() >= 2
+                and as_it_is > _SHIFT_SD**2
+                and misfit.mean() < _SHIFT_BETTER * as_it_is
+            ):
+                text = f"Each bout looks like the activity listed {neighbour} it. Are the rows shifted?"
+                yield Flag(person, session, "", "label", text)
+
+
+def _explained(bout: pd.DataFrame, all_series: list[Series], usual: pd.DataFrame) -> Flag:
+    """A wrong label if all signals fit another activity; else a fault of those that are far."""
+    far = bout[bout["is_far"]]
+    first, labels = far.iloc[0], [all_series[i].label for i in far["series"]]
+    ratios = np.exp(far["residual"])
+    sizes = " and ".join(f"{name} is {_size(r)}" for name, r in zip(labels, ratios, strict=True))
+    text = f"{sizes} what is expected of this person in {first['activity']}. "
+    levels = (bout["level"] - bout["person"]).to_numpy()
+    misfit = usual.loc[bout["series"]].rsub(levels, axis=0).abs()
+    tolerance = [np.log(all_series[i].measure.bout) / 2 for i in bout["series"]]
+    misfit = misfit.div(np.maximum(tolerance, 2 * bout["sd"].to_numpy()), axis=0).max(skipna=False)
+    series = all_series[first["series"]]
+    check: Check = "values"
+    if misfit.min() < 1:
+        text += f"It looks like {misfit.idxmin()}."
+        if len(bout) == 1 and ratios.iloc[0] < 1 and series.measure is not OTHER:
+            text += f" {series.measure.if_low}"
+        check = "label"
+    elif len(far) > 1 and abs(np.sign(far["residual"]).sum()) == len(far):
+        text, check = f"{text}Was it another activity?", "label"
+    else:
+        text += series.measure.if_low if ratios.iloc[0] < 1 else series.measure.if_high
+    device = series.device if check == "values" else ""
+    where = (first["start_s"], first["end_s"], first["activity"])
+    return Flag(first["participant"], first["session"], device, check, text, ratios.iloc[0], *where)
+
+
+def _size(ratio: float) -> str:
+    return f"{ratio:.0%} of" if ratio < 1 else f"{ratio:.1f} times"

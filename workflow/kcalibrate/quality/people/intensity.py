@@ -1,0 +1,67 @@
+"""A criterion that is below what a body needs, or above what it can do."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from kcalibrate.quality.flags import Flag
+from kcalibrate.quality.people.traits import predicted_rest_kj_min
+from kcalibrate.quality.signals.levels import STEP_S, WHO
+from kcalibrate.quality.signals.sensors import long_runs, over_stretches
+from kcalibrate.quantities.conversion import total_kj_min
+from kcalibrate.quantities.registry import QUANTITIES
+
+LOWEST, HIGHEST = QUANTITIES["vo2_ml_min_kg"].plausible
+_RQ = 0.85
+_MASK_OFF, _MASK_OFF_S = 1.2, 40
+_SLEEP_AFTER_S = 4 * 3600  # in a longer recording, a large person asleep may reach the floor
+
+
+def as_uptake_per_kg(values: pd.Series, name: str, traits: pd.DataFrame) -> pd.Series:
+    """Any measure of intensity in mL/min/kg. `traits` has a row for each value."""
+    mass_kg, rest = (traits[trait].to_numpy(float) for trait in ("mass_kg", "rmr_kj_min"))
+    if name == "ee_kj_min_kg":
+        name, mass_kg = "ee_kj_min", np.ones(len(values))
+    elif name in ("vo2_ml_min_kg", "met"):  # which need no mass
+        mass_kg = np.ones(len(values))
+    total = total_kj_min(values, name, mass_kg, rest, _RQ)
+    return total / total_kj_min(1, "vo2_ml_min_kg", mass_kg, 0, _RQ)
+
+
+def for_a_usual_body(bouts: pd.DataFrame, traits: pd.DataFrame) -> pd.DataFrame:
+    """Each `value`, in mL/min/kg, as it would be with the cohort's median rest.
+
+    Per kilogram, a child's rest is up to twice an adult's.
+    """
+    rest = as_uptake_per_kg(predicted_rest_kj_min(traits), "ee_kj_min", traits)
+    more = bouts["participant"].map(rest).astype(float)
+    usual = bouts.groupby("activity")["value"].transform("median")
+    factor = (1 + (more - more.median()) / usual).clip(0.5, 3).fillna(1)
+    return bouts.assign(value=bouts["value"] / factor)
+
+
+def implausible_steps(steps: pd.DataFrame, label: str) -> Iterator[Flag]:
+    """`steps` are levels in mL/min/kg, within the bouts."""
+    who: tuple[str, str, str]
+    for who, rows in steps.drop_duplicates([*WHO, "start_s"]).groupby(WHO):
+        rows = rows.sort_values("start_s")
+        minutes = rows["value"].groupby(rows["start_s"] // 60).mean()
+        low, high = minutes[minutes > 0].quantile([0.1, 0.9])
+        if low < LOWEST and 5 <= len(minutes) < _SLEEP_AFTER_S / 60:
+            text = (
+                f"{label} is implausibly low: a tenth of its minutes are under {low:.2g} mL/min/kg "
+                "of oxygen. Did the mask leak, or is the mass or the unit wrong?"
+            )
+            yield Flag(*who, "values", text, low)
+        elif high > HIGHEST:
+            text = f"{label} is implausibly high, at {high:.0f} mL/min/kg of oxygen."
+            yield Flag(*who, "values", text, high)
+        else:
+            places = ((rows["start_s"] - rows["start_s"].iloc[0]) / STEP_S).round().astype(int)
+            is_off = np.zeros(places.iloc[-1] + 1, bool)
+            is_off[places] = rows["value"] < _MASK_OFF
+            edges_s = rows["start_s"].iloc[0] + STEP_S * np.arange(len(is_off) + 1)
+            text = f"{label} is near zero for {{}}. Was the mask off?"
+            spans_s = long_runs(is_off, edges_s, _MASK_OFF_S)
+            yield from (Flag.of(who, f) for f in over_stretches("sensor", spans_s, text.format))

@@ -1,0 +1,152 @@
+"""Traits that no body has, or that contradict each other or the person's signals."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from kcalibrate.quality.flags import Check, Flag
+from kcalibrate.quality.tables.twins import twins
+from kcalibrate.quantities.registry import QUANTITIES
+from kcalibrate.quantities.resting import henry_kj_min
+from kcalibrate.quantities.units import KJ_PER_KCAL
+
+MOST_PAL, MOST_PAL_OF_A_DAY = 3, 5  # beyond all but endurance athletes, and beyond them too
+_BODY = ["age_y", "mass_kg", "height_cm"]
+_TRAITS = [*_BODY, "male", "rmr_kj_min", "shr_bpm"]
+_LB_PER_KG = 2.20462
+# Well beyond the growth charts, at any time in that year of age.
+_AGES_Y = (0, 1, 2, 4, 6, 8, 10, 12, 14, 18)
+_BOUNDS = {
+    "height_cm": (
+        (30, 60, 68, 80, 90, 98, 105, 112, 120, 125),
+        (90, 102, 112, 128, 144, 160, 178, 198, 215, 230),
+    ),
+    "mass_kg": (
+        (1, 5, 7, 9, 11, 13, 16, 19, 23, 28),
+        (16, 21, 27, 42, 62, 88, 120, 160, 220, 300),
+    ),
+}
+_USUAL_BMI = ((8, 20), (16, 24))  # by age
+_HEAVY, _FAR_SD, _FEWEST = 1.75, 4.5, 3
+_OF_PREDICTED_REST = (0.6, 1.9)  # a seated or standing rest, after a meal, still passes
+_ABOVE_WAKING_BPM = 12
+_MOST_MASS_DIFFERENCE = 0.05
+
+
+def numeric_traits(people: pd.DataFrame) -> pd.DataFrame:
+    """By participant; empty where the sheet lacks one."""
+    traits = people.set_index("participant").reindex(columns=_TRAITS)
+    return traits.apply(pd.to_numeric, errors="coerce").astype(float)
+
+
+def people_flags(traits: pd.DataFrame, lowest_bpm: pd.Series) -> Iterator[Flag]:
+    """`lowest_bpm` is each person's lowest heart rate in their recordings."""
+    doubted = {flag.participant: flag for flag in (*_pounds(traits), *_sizes(traits))}
+    yield from doubted.values()
+    yield from _resting_expenditure(traits.drop(index=list(doubted)))
+    yield from _sleeping_heart_rate(traits["shr_bpm"], lowest_bpm)
+    for names in twins(traits[_BODY].dropna()):
+        for name in names:
+            others = ", ".join(other for other in names if other != name)
+            yield _flag(name, "copy", f"Age, mass and height are those of {others}. One person?")
+
+
+def masses_in_files(masses: pd.DataFrame, mass_kg: pd.Series) -> Iterator[Flag]:
+    for person, session, device, file, stated_kg in masses.itertuples(index=False):
+        if abs(stated_kg / mass_kg[person] - 1) > _MOST_MASS_DIFFERENCE:
+            text = (
+                f"{file} has a body mass of {stated_kg:.1f} kg, and the participants sheet "
+                f"{mass_kg[person]:g} kg. The sheet's is used. Is this the right person's file?"
+            )
+            yield Flag(person, session, device, "body", text, stated_kg)
+
+
+def _flag(person: object, check: Check, text: str, value: float = np.nan) -> Flag:
+    return Flag(str(person), "", "", check, text, value)
+
+
+def _bmi(traits: pd.DataFrame) -> pd.Series:
+    return traits["mass_kg"] / np.square(traits["height_cm"] / 100)
+
+
+def _sizes(traits: pd.DataFrame) -> Iterator[Flag]:
+    low, high = QUANTITIES["bmi_kg_m2"].plausible
+    for person, bmi in _bmi(traits).items():
+        if bmi < low or bmi > high:
+            text = f"Mass and height give a BMI of {bmi:.0f}. Are they in kg and cm?"
+            yield _flag(person, "body", text, bmi)
+    age_y = traits["age_y"]
+    for name, bounds in _BOUNDS.items():
+        least, most = (np.interp(age_y, _AGES_Y, bound) for bound in bounds)
+        for person, size in traits[name][(traits[name] < least) | (traits[name] > most)].items():
+            text = (
+                f"An age of {age_y[person]:g} years does not fit a {QUANTITIES[name].label.lower()} "
+                f"of {size:g} {QUANTITIES[name].unit}. Is one mistyped, or in another unit?"
+            )
+            yield _flag(person, "body", text, age_y[person])
+    for person, age in age_y[age_y > QUANTITIES["age_y"].plausible[1]].items():
+        yield _flag(person, "body", f"The age is {age:g} years. Is it in months?", age)
+
+
+def _pounds(traits: pd.DataFrame) -> Iterator[Flag]:
+    """Of everyone, or of one who stands far from the others. Without heights, by mass alone."""
+    has_heights = traits["height_cm"].notna().any()
+    usual = np.interp(traits["age_y"].fillna(30), *_USUAL_BMI)
+    size = (_bmi(traits) if has_heights else traits["mass_kg"] / 1.72**2).dropna()
+    heaviness = np.log(size / pd.Series(usual, traits.index)).dropna()
+    if len(heaviness) < _FEWEST:
+        return
+    median = heaviness.median()
+    if median > np.log(_HEAVY):
+        mass_kg = traits["mass_kg"].median()
+        text = f"The cohort's median mass is {mass_kg:.4g} kg"
+        text += f", and its BMI {size.median():.0f}. " if has_heights else ". "
+        for person in heaviness.index:
+            yield _flag(person, "body", f"{text}Are all masses in lb?", mass_kg)
+        return
+    spread = 1.4826 * (heaviness - median).abs().median()
+    is_far = heaviness - median > max(np.log(_HEAVY), _FAR_SD * spread)
+    for person in heaviness.index[is_far & (heaviness > np.log(_HEAVY))]:
+        mass_kg = traits.at[person, "mass_kg"]
+        text = f"A mass of {mass_kg:g} kg is far above the others. In lb it would be "
+        yield _flag(person, "body", f"{text}{mass_kg / _LB_PER_KG:.1f} kg.", mass_kg)
+
+
+def predicted_rest_kj_min(traits: pd.DataFrame) -> pd.Series:
+    """By Henry 2005. Without age it is an adult's, and without sex the mean of both."""
+
+    def predict(mass_kg: float, age_y: float, male: float) -> float:
+        sexes = (0, 1) if np.isnan(male) else (male,)
+        return float(np.mean([henry_kj_min(mass_kg, age_y, sex) for sex in sexes]))
+
+    ages_y = traits["age_y"].fillna(35).clip(lower=0)
+    return pd.Series(map(predict, traits["mass_kg"], ages_y, traits["male"]), traits.index, float)
+
+
+def activity_level(tee_mj_d: pd.Series, traits: pd.DataFrame) -> pd.Series:
+    """PAL, over the person's resting expenditure, or else over the predicted one."""
+    rest_kj_min = traits["rmr_kj_min"].fillna(predicted_rest_kj_min(traits))
+    return tee_mj_d / (rest_kj_min.to_numpy() * 1440 / 1000)
+
+
+def _resting_expenditure(traits: pd.DataFrame) -> Iterator[Flag]:
+    traits = traits.dropna(subset="rmr_kj_min")
+    shares, (low, high) = traits["rmr_kj_min"] / predicted_rest_kj_min(traits), _OF_PREDICTED_REST
+    for person, share in shares[(shares < low) | (shares > high)].items():
+        text = (
+            f"Resting expenditure is {traits.at[person, 'rmr_kj_min']:.3g} kJ/min, {share:.0%} of "
+            "what mass, age and sex predict. "
+        )
+        guess = "Is it in kcal/min?" if 0.7 < share * KJ_PER_KCAL < 1.5 else "Was it a true rest?"
+        yield _flag(person, "rest", text + guess, share)
+
+
+def _sleeping_heart_rate(shr_bpm: pd.Series, lowest_bpm: pd.Series) -> Iterator[Flag]:
+    low, high = QUANTITIES["shr_bpm"].plausible
+    for person, shr in shr_bpm.dropna().items():
+        text = f"Sleeping heart rate is {shr:.0f} beats/min"
+        if shr > (lowest := lowest_bpm.get(person, np.nan)) + _ABOVE_WAKING_BPM:
+            yield _flag(person, "rest", f"{text}, but the heart is often at {lowest:.0f}.", shr)
+        elif not low <= shr <= high:
+            yield _flag(person, "rest", f"{text}, which is outside {low} to {high}.", shr)

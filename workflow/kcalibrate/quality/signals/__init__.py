@@ -1,0 +1,1 @@
+"""The checks of one session's signals and clocks."""

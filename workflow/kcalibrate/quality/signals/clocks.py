@@ -1,0 +1,119 @@
+"""Whether a session's devices agree on the time, and shifting those that do not."""
+
+import itertools
+from collections.abc import Mapping
+from dataclasses import replace
+from datetime import timedelta
+
+from kcalibrate.base.arrays import Floats
+from kcalibrate.base.names import key
+from kcalibrate.cohort.sessions.session import Device, Session
+from kcalibrate.config.description import Clocks
+from kcalibrate.quality.flags import Flag
+from kcalibrate.quality.signals.offsets import Offset, estimate
+from kcalibrate.quality.signals.onsets import PHYSIOLOGICAL_DELAY_S, uptake_delay_s
+from kcalibrate.quality.signals.series import Summary, calorimeters
+
+Summaries = Mapping[str, Summary]
+Link = tuple[str, str, str, Offset]  # two devices, what they share, and the second's offset
+
+
+def compare_clocks(
+    session: Session, summaries: Summaries, settings: Clocks
+) -> tuple[list[Flag], dict[str, float], set[str]]:
+    """Flags; the seconds to add to devices, if asked for; and those tied to the reference."""
+    carts = [name for name in summaries if summaries[name].uptake]
+    carts = carts or calorimeters([name for name in summaries if summaries[name].energy])
+    order = sorted(summaries, key=lambda name: (name not in carts, name))
+    # Only a named device or a calorimeter is trusted to be the right one of two.
+    reference = key(settings.reference) if settings.reference else order[0]
+    trusted = bool(settings.reference or carts)
+    links = [
+        link
+        for pair in itertools.combinations(order, 2)
+        if (link := _link(*pair, summaries, settings.tolerance_s))
+    ]
+    known, apart = _tied_to(reference, links)
+    flags = [_flag(session, link, sure=trusted, correct=settings.correct) for link in apart]
+    for link in links:
+        first, second, _, offset = link
+        if offset.add_s and not (first in known and second in known):
+            flags.append(_flag(session, link, sure=False, correct=False))
+    add_s = {name: s for name, s in known.items() if s and settings.correct and trusted}
+    return flags, add_s, set(known)
+
+
+def _tied_to(reference: str, links: list[Link]) -> tuple[dict[str, float], list[Link]]:
+    """Each offset that a chain of links gives, and a direct link for those that are not 0."""
+    known, apart = {reference: 0.0}, []
+    while link := next((candidate for candidate in links if _extends(candidate, known)), None):
+        first, second, shared, offset = link
+        old, new, sign = (first, second, 1) if first in known else (second, first, -1)
+        known[new] = known[old] + sign * offset.add_s
+        if known[new]:
+            apart.append((reference, new, shared, offset._replace(add_s=known[new])))
+    return known, apart
+
+
+def _flag(session: Session, link: Link, *, sure: bool, correct: bool) -> Flag:
+    against, device, shared, (add_s, r, _) = link
+    text = (
+        f"The clock of {device} is {abs(add_s):g} s {'behind' if add_s > 0 else 'ahead of'} "
+        f"that of {against}, by their {shared} (r = {r:.2f}). "
+    )
+    who = (session.participant, session.name, device)
+    if sure and correct:
+        return Flag(*who, "correction", f"{text}Its times were corrected.", add_s)
+    text += f"If {against} is right, add {add_s:+g} to the offset_s of {device}"
+    text += ", or set `clocks: {correct: true}` in cohort.yaml." if sure else "."
+    return Flag(*who, "clock", text, add_s)
+
+
+def against_uptake(
+    session: Session, summaries: Summaries, onsets: Mapping[str, Floats], tied: set[str]
+) -> list[Flag]:
+    """For a motion sensor that shares no signal with the cart. Too rough to correct by."""
+    flags = []
+    for (sensor, onsets_s), (cart, summary) in itertools.product(onsets.items(), summaries.items()):
+        if summary.uptake is None or sensor == cart or {sensor, cart} <= tied:
+            continue
+        movement = summaries[sensor].movement
+        if movement and (delay_s := uptake_delay_s(onsets_s, movement, summary.uptake)) is not None:
+            text = (
+                f"VO₂ of {cart} begins to change about {abs(delay_s):g} s "
+                f"{'after' if delay_s > 0 else 'before'} the movement of {sensor} does. Physiology "
+                f"explains up to {PHYSIOLOGICAL_DELAY_S[1]} s after. Check both clocks."
+            )
+            flags.append(Flag(session.participant, session.name, sensor, "clock", text, delay_s))
+    return flags
+
+
+def shifted(session: Session, add_s: Mapping[str, float]) -> Session:
+    """The session as it would be with these seconds added to the devices' offset_s."""
+    origin, zero_s = session.origin, 0.0
+    if origin is not None:
+        zero_s = min(file.zero_s + add_s.get(file.device, 0) for file in session.files)
+        origin += timedelta(seconds=zero_s)
+    by_s = {name: add_s.get(name, 0) - zero_s for name in session.devices}
+    devices: dict[str, Device] = {
+        name: {channel: signal.shifted(by_s[name]) for channel, signal in device.items()}
+        for name, device in session.devices.items()
+    }
+    spans = {name: (a + by_s[name], b + by_s[name]) for name, (a, b) in session.spans.items()}
+    marks = {name: it.shifted(by_s.get(name, -zero_s)) for name, it in session.marks.items()}
+    return replace(session, origin=origin, spans=spans, devices=devices, marks=marks)
+
+
+def _link(first: str, second: str, summaries: Summaries, tolerance_s: float) -> Link | None:
+    a, b = summaries[first], summaries[second]
+    pairs = {"movement": (a.movement, b.movement), "heart rate": (a.heart_rate, b.heart_rate)}
+    for shared, (one, other) in pairs.items():
+        if one and other:
+            offset = estimate(one, other, tolerance_s, is_movement=shared == "movement")
+            if offset:
+                return first, second, shared, offset
+    return None
+
+
+def _extends(link: Link, known: Mapping[str, float]) -> bool:
+    return link[3].is_unique and (link[0] in known) != (link[1] in known)

@@ -1,0 +1,81 @@
+"""A visit's signals in coarse steps, kept for the checks that need the bouts or the cohort."""
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+import pandas as pd
+
+from kcalibrate.base.storage.stage import Columns
+from kcalibrate.base.storage.store import stack
+from kcalibrate.cohort.sessions.session import Device, Session
+from kcalibrate.quality.signals.series import ENERGY, UPTAKE, Summary, grid, means, span_s
+from kcalibrate.signals.signal import ACCELERATION, Signal
+
+SESSION = ["participant", "session"]
+WHO = [*SESSION, "device"]
+LEVELS = Columns(*WHO, "signal", "start_s", "end_s", "value", packed=True)  # a part a session
+STEP_S = 20
+_AROUND_S, LONGEST_VISIT_S = 3 * 3600, 12 * 3600
+_SLOWEST_HZ = 5
+_MOVEMENT = (ACCELERATION, "acc_dynamic_g", "counts")
+
+
+def around_the_cart(summaries: Mapping[str, Summary]) -> tuple[float, float] | None:
+    """The part of a session that concerns the lab, if it has gas exchange."""
+    edges_s = [
+        s for summary in summaries.values() if summary.uptake for s in span_s(summary.uptake)
+    ]
+    return (min(edges_s) - _AROUND_S, max(edges_s) + _AROUND_S) if edges_s else None
+
+
+def levels(session: Session, summaries: Mapping[str, Summary]) -> Iterator[pd.DataFrame]:
+    """None for a record of days."""
+    around_s = around_the_cart(summaries)
+    for label, summary in summaries.items():
+        device = session.devices[label]
+        kinds = (
+            (UPTAKE, summary.uptake),
+            (ENERGY, None if summary.uptake else summary.energy),
+            (("hr_bpm",), summary.heart_rate),
+            (_MOVEMENT, None if _is_aliased(device) else summary.movement),
+        )
+        for names, whole in kinds:
+            signal = whole.between(*around_s) if whole and around_s else whole
+            if not signal or (not around_s and np.ptp(span_s(signal)) > LONGEST_VISIT_S):
+                continue
+            edges_s = grid(*span_s(signal), STEP_S)
+            name = next((name for name in names if name in device), names[0])
+            cells = (session.participant, session.name, label, name, edges_s[:-1], edges_s[1:])
+            columns = zip(LEVELS.names, (*cells, means(signal, edges_s)), strict=True)
+            yield pd.DataFrame(dict(columns)).dropna()
+
+
+def _is_aliased(device: Device) -> bool:
+    """Slow samples of raw acceleration see a stride or miss it, by how its rate falls."""
+    return ACCELERATION in device and (device[ACCELERATION].rate_hz or 0) < _SLOWEST_HZ
+
+
+def lowest_heart_rate(heart_rate: Signal) -> float:
+    """That which a tenth of the minutes are under."""
+    minutes = means(heart_rate, grid(*span_s(heart_rate), 60))
+    return float(np.nanpercentile(minutes, 10)) if np.isfinite(minutes).any() else np.nan
+
+
+def in_bouts(steps: pd.DataFrame, bouts: pd.DataFrame) -> pd.DataFrame:
+    """The steps that lie within a bout, with its activity and its times."""
+    rows = bouts.groupby(SESSION).indices
+    parts = [steps.iloc[:0].assign(activity="", bout_start_s=0.0, bout_end_s=0.0)]
+    for who, session in steps.groupby(SESSION):
+        listed = bouts.iloc[rows.get(who, [])]
+        first_s, last_s = (listed[edge].to_numpy(float) for edge in ("start_s", "end_s"))
+        step, bout = np.nonzero(
+            (session[["start_s"]].to_numpy(float) >= first_s)
+            & (session[["end_s"]].to_numpy(float) <= last_s)
+        )
+        activity = listed["activity"].to_numpy()[bout]
+        parts.append(
+            session.iloc[step].assign(
+                activity=activity, bout_start_s=first_s[bout], bout_end_s=last_s[bout]
+            )
+        )
+    return stack(parts)

@@ -1,0 +1,1 @@
+"""The checks of a table's cells and rows."""

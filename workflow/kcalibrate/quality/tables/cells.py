@@ -1,0 +1,98 @@
+"""Single values of a table: codes for missing, and numbers that no body gives."""
+
+from collections.abc import Callable, Iterable, Iterator
+
+import numpy as np
+import pandas as pd
+
+from kcalibrate.base.errors import listing
+from kcalibrate.base.names import key
+from kcalibrate.quality.flags import Check, Flag
+from kcalibrate.quality.people.intensity import HIGHEST, LOWEST, as_uptake_per_kg
+from kcalibrate.quality.tables.codes import codes_in
+from kcalibrate.quantities.columns import quantity_of
+from kcalibrate.quantities.conversion import INTENSITIES
+
+LINE = "(line)"  # the name of an index that holds the rows' lines in their file
+_FEWEST_OTHERS, _MOST_APART = 8, 3
+
+
+def row_flags(
+    rows: pd.DataFrame, check: Check, text: str | Callable[[pd.DataFrame], str], value: str = ""
+) -> Iterator[Flag]:
+    """One for each bout, or for each person if the rows are people. `text` takes its rows."""
+    labels = [name for name in ("participant", "session", "activity") if name in rows]
+    for _, part in rows.groupby(labels, sort=False):
+        first, times = part.iloc[0], part.reindex(columns=["start_s", "end_s"]).astype(float)
+        lines = f"Line{'s' * (len(part) > 1)} {listing(part.index, 6)}: "
+        yield Flag(
+            first["participant"],
+            first.get("session", ""),
+            "",
+            check,
+            lines * (rows.index.name == LINE) + (text(part) if callable(text) else text),
+            float(first[value]) if value else np.nan,
+            times["start_s"].min(),
+            times["end_s"].max(),
+            first.get("activity", ""),
+        )
+
+
+def blank_codes(
+    table: pd.DataFrame, names: Iterable[str]
+) -> tuple[dict[str, pd.Series], list[Flag]]:
+    """Empties the cells that hold a code. Returns by column why, and the flags."""
+    reasons: dict[str, pd.Series] = {}
+    flags: list[Flag] = []
+    for name in names:
+        codes = codes_in(table[name].to_numpy(float), quantity_of(key(name)))
+        if len(rows := table[table[name].isin(list(codes))]):
+            text = (
+                f"{name} is {' or '.join(f'{code:g}' for code in codes)}, which is no measurement."
+            )
+            flags += row_flags(rows, "missing_code", text, name)
+            reasons[name] = rows[name].map("{:g} is a code for a missing value".format)
+            table[name] = table[name].mask(table[name].isin(list(codes)))
+    return reasons, flags
+
+
+def implausible(table: pd.DataFrame, name: str, traits: pd.DataFrame | None) -> Iterator[Flag]:
+    """Beyond its quantity's range, or far beyond all other values.
+
+    With `traits`, the column is a criterion, and is held to what a body of that mass can do.
+    """
+    values, quantity = table[name], quantity_of(key(name))
+    is_odd = pd.Series(False, table.index)
+    if quantity:
+        low, high = quantity.plausible
+        if traits is None and quantity.name in INTENSITIES:  # a device may well estimate too little
+            low = -np.inf
+        is_odd = (values < low) | (values > high) | ((values < 0) & quantity.is_never_negative)
+        if traits is not None and quantity.name in INTENSITIES:
+            per_kg = as_uptake_per_kg(values, quantity.name, traits.loc[table["participant"]])
+            is_odd |= (per_kg < LOWEST) | (per_kg > HIGHEST)
+    unit = f" {quantity.unit}".rstrip() if quantity else ""
+
+    def saying(why: str) -> Callable[[pd.DataFrame], str]:
+        return lambda rows: f"{name} is {rows[name].iloc[0]:.4g}{unit}, {why}"
+
+    why = "which no such body gives. Is it a slip, or in another unit?"
+    yield from row_flags(table[is_odd], "values", saying(why), name)
+    why = "far from every other value. Is it a slip, or a code for a missing value?"
+    yield from row_flags(table[_stands_apart(values) & ~is_odd], "values", saying(why), name)
+
+
+def _stands_apart(values: pd.Series) -> pd.Series:
+    """A few values beyond a gap of twice the others' range, or a -1 or -9 among positive ones."""
+    distinct = np.unique(values.dropna())
+    is_apart = pd.Series(False, values.index)
+    for count in range(1, _MOST_APART + 1):
+        if len(distinct) - count < _FEWEST_OTHERS:
+            break
+        lower, upper = distinct[:-count], distinct[count:]
+        if distinct[-count] - lower[-1] > 2 * max(np.ptp(lower), abs(lower[-1]) / 2):
+            is_apart |= values >= distinct[-count]
+        is_code = count == 1 and distinct[0] in (-1, -9) and upper[0] >= 0
+        if is_code or upper[0] - distinct[count - 1] > 2 * np.ptp(upper):
+            is_apart |= values <= distinct[count - 1]
+    return is_apart & (is_apart.mean() < 0.1)

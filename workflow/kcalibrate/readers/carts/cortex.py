@@ -1,0 +1,36 @@
+"""Cortex MetaSoft, as Excel 2003's XML, a workbook or CSV.
+
+A summary with the same names comes first, but there they stand in a column, not in a row.
+"""
+
+import re
+
+from kcalibrate.readers.carts import breaths
+from kcalibrate.readers.recording import Recording
+from kcalibrate.readers.vendors.export import Export
+from kcalibrate.readers.vendors.labels import first_value, header_start, names
+
+_START = {"starttime", "startzeit", "starttijd", "starttid", "heurededebut", "heurededepart"}
+_START |= {"horadeinicio", "horainicio", "oradiinizio", "orainizio", "czasrozpoczecia"}
+_DATE = {"date", "datum", "testdate", "testdatum"}
+_MARKS = re.compile(
+    "cortex|metasoft|metalyzer|metamax|stammdaten|administrative data", re.IGNORECASE
+)
+
+
+def recognises(file: Export) -> bool:
+    table = file.find(breaths.is_header)
+    return table is not None and (
+        names(table.cells[:3]) == ["t", "phase", "marker"]
+        or table.below()[0].startswith("h:mm:ss")
+        or any(_MARKS.search(cell) for cells in table.above for cell in cells)
+    )
+
+
+def read(file: Export) -> list[Recording]:
+    table = file.find(breaths.is_header)
+    assert table is not None
+    header = [[cell for cell in cells if cell] for cells in table.above]
+    date, time = first_value(header, _DATE), first_value(header, _START)
+    start = header_start(file, date, time, (cell for cells in header for cell in cells))
+    return breaths.read_breaths(file, table, start, header)

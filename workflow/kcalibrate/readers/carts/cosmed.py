@@ -1,0 +1,69 @@
+"""COSMED K4b2, K5 and Quark, from their own software or from Omnia, as a workbook or CSV.
+
+The fields of the test stand to the left of the table, in its first rows.
+"""
+
+import re
+from datetime import datetime, timedelta
+from string import ascii_uppercase
+
+from kcalibrate.readers.carts import breaths
+from kcalibrate.readers.carts.cell_formats import time_format
+from kcalibrate.readers.recording import Recording
+from kcalibrate.readers.vendors.export import Export, Table
+from kcalibrate.readers.vendors.labels import Start, first_value, header_start, names, position
+
+_DATE = {"testdate", "testdatum", "datumdestests", "datedutest", "datatest", "datadeltest"}
+_DATE |= {"fechadelaprueba", "fechaprueba", "fechadeltest", "datadoteste"}
+_TIME = {"testtime", "testzeit", "testuhrzeit", "uhrzeitdestests", "heuredutest", "oratest"}
+_TIME |= {"oradeltest", "horadelaprueba", "horaprueba", "horadeltest", "horadoteste", "testtijd"}
+_FIELD_ROWS, _FIELD_COLUMNS = 20, 24
+
+
+def _is_header(cells: list[str]) -> bool:
+    wanted = (("t",), ("vo2",), ("rf", "af", "fr"), ("vt", "ve"))
+    return all(position(cells, *synonyms) is not None for synonyms in wanted)
+
+
+def recognises(file: Export) -> bool:
+    return file.find(_is_header) is not None
+
+
+def read(file: Export) -> list[Recording]:
+    table = file.find(_is_header)
+    assert table is not None
+    beside = table.rows[table.at : table.at + _FIELD_ROWS]
+    header = table.above + [cells[: position(table.cells, "t")] for _, cells in beside]
+    date, time = first_value(header, _DATE), first_value(header, _TIME)
+    start = header_start(file, date, time, (cell for cells in header for cell in cells))
+    return breaths.read_breaths(file, table, _in_hours(file, table, start, time), header)
+
+
+def _in_hours(file: Export, table: Table, start: Start, cell: str) -> Start:
+    """Omnia stores 10:30 on the clock as 10 minutes and 30 seconds, in a cell of format mm:ss."""
+    clock = start.clock
+    if clock is None or re.fullmatch(r"\d+:\d\d|.*[ap]\.?m\.?", cell, re.IGNORECASE):
+        return start
+    since = (
+        clock - clock.replace(hour=0, minute=0, second=0) if isinstance(clock, datetime) else clock
+    )
+    if not timedelta(0) < since < timedelta(minutes=24):
+        return start
+    shown = time_format(file, _reference(table, cell), since.total_seconds())
+    if "mm:ss" in shown and "h" not in shown:
+        return start._replace(clock=clock + 59 * since)
+    if "h" not in shown:
+        file.warnings.append(
+            f"The start in the header is just after midnight ({since}). If the test began at "
+            f"{60 * since}, give that under `start`."
+        )
+    return start
+
+
+def _reference(table: Table, value: str) -> str:
+    """Of the cell with the test's time, as a spreadsheet names it."""
+    for line, cells in table.rows[: table.at + _FIELD_ROWS]:
+        for at, name in enumerate(names(cells[:_FIELD_COLUMNS])):
+            if name in _TIME and value in cells[at : at + 3]:
+                return f"{ascii_uppercase[cells.index(value, at)]}{line}"
+    return ""

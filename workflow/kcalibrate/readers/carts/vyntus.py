@@ -1,0 +1,23 @@
+"""Vyaire's Vyntus CPX, as SentrySuite's table: names in the lab's language, then units."""
+
+import re
+
+from kcalibrate.readers.carts import breaths
+from kcalibrate.readers.recording import Recording
+from kcalibrate.readers.vendors.export import Export
+from kcalibrate.readers.vendors.labels import Start
+
+
+def _is_header(cells: list[str]) -> bool:
+    has_vo2 = any(re.match(r"V\WO[2₂]", cell, re.IGNORECASE) for cell in cells)
+    return has_vo2 and breaths.is_header(cells)
+
+
+def recognises(file: Export) -> bool:
+    return file.find(_is_header) is not None
+
+
+def read(file: Export) -> list[Recording]:
+    table = file.find(_is_header)
+    assert table is not None
+    return breaths.read_breaths(file, table, Start(), table.above)

@@ -1,0 +1,1 @@
+"""The files of heart-rate monitors, ECG recorders and research wristbands."""

@@ -1,0 +1,1 @@
+"""Tables of signals that are no vendor's format, and that a layout describes."""

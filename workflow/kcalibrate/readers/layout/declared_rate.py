@@ -1,0 +1,150 @@
+"""A layout's `rate_hz`, set against what the beginning of the file itself says."""
+
+import itertools
+import re
+from collections.abc import Iterable
+from contextlib import suppress
+
+import numpy as np
+
+from kcalibrate.base.arrays import Floats
+from kcalibrate.base.errors import InputError
+from kcalibrate.base.faults import gathering
+from kcalibrate.base.synonyms import words_of
+from kcalibrate.base.text import glimpse, read_head
+from kcalibrate.quantities.units import SECONDS_PER
+from kcalibrate.tables.cells import is_number, read_numbers
+from kcalibrate.tables.clock import read_clocks, read_stopwatch
+from kcalibrate.tables.columns import FIRST_ROWS, Columns
+from kcalibrate.tables.elapsed import DAY_S, elapsed
+from kcalibrate.tables.grid import Row, split_rows
+from kcalibrate.tables.quoting import quoted
+
+_TIME = {"t", "time", "timestamp", "datetime", "stamp", "elapsed", "zeit", "temps", "tiempo", "tid"}
+_UNITS = SECONDS_PER | {"sec": 1, "secs": 1, "seconds": 1, "minutes": 60, "millis": 1e-3}
+_BESIDE = {"date", "unix", "utc", "local", "clock", "sensor", "phone", "hh", "mm", "ss", *_UNITS}
+_STATED_RATE = re.compile(
+    r"(?:sampl\w*[ _]?(?:rate|freq\w*)|abtastrate|measurement frequency)\W*(?:hz\W*)?"
+    r"(\d+(?:[.,]\d+)?)(?! ?(?:m?s|khz|[\d:.,]*[\d:]))|(?:\bat|rate|frequency)\W*(\d+(?:[.,]\d+)?) ?hz",
+    re.IGNORECASE,
+)
+_STATED_EPOCH = re.compile(r"epoch (?:period|length)\D*(\d\d):(\d\d):(\d\d)", re.IGNORECASE)
+_FEWEST_STEPS = 3
+_TOLERANCE = 0.05  # stamps are rounded, and no sensor keeps its nominal rate
+
+
+def rate_warnings(columns: Columns, rate_hz: float, encoding: str | None) -> list[str]:
+    of_many_people = bool(columns.texts)
+    title, lines = _beginning(columns, encoding)
+    timed = {i: name for i, name in enumerate(columns.header.names) if _is_time(name)}
+    rows = [cells for _, cells in lines] if timed else []
+    declared = f"The layout's rate_hz is {rate_hz:.4g}"
+    stated = _stated_rates(title)
+    if stated and not any(_is_near(other, rate_hz) for other in stated):
+        return [f"{declared}, but the file's header says {stated[0]:.4g} Hz. Correct rate_hz."]
+    warnings = []
+    for i, name in timed.items():
+        readings = _readings(name, [cells[i] for cells in rows if len(cells) > i and cells[i]])
+        rates = [_rates(time_s) for time_s in readings]
+        by = f"by {quoted(name, otherwise='its time column')}"
+        for time_s, pair in zip(readings, rates, strict=True):
+            if any(_is_near(other, rate_hz) for other in pair):
+                return [] if of_many_people else _jumps(time_s, by)
+        if rates and rates[0]:
+            doubt = ", if it counts seconds" if len(rates) > 1 else ""
+            warnings.append(
+                f"{declared}, but {by} the file has {rates[0][0]:.4g} rows a second{doubt}. "
+                "Correct rate_hz, or give that column as the layout's `time`."
+            )
+    return warnings[:1]
+
+
+def in_interval(warning: str, interval_s: float | None) -> str:
+    """One of `rate_warnings`, for a layout that gives its rate as an interval."""
+    if not interval_s:
+        return warning
+    declared = f"interval_s is {interval_s:g} ({1 / interval_s:.4g} rows a second)"
+    return warning.replace(f"rate_hz is {1 / interval_s:.4g}", declared).replace(
+        "rate_hz", "interval_s"
+    )
+
+
+def interval_warnings(time_s: Floats, interval_s: float, place: object) -> list[str]:
+    """A layout's `interval_s`, set against its time column."""
+    steps_s = np.diff(time_s[: 100 * FIRST_ROWS])
+    usual_s = float(np.median(steps_s))
+    apart = f"the layout's interval_s is {interval_s:g}, but rows are usually {usual_s:.4g} s apart"
+    if usual_s < (1 - 2 * _TOLERANCE) * interval_s:
+        raise InputError(place, apart, "Correct interval_s, or the `unit` of the time.")
+    if steps_s[steps_s > 0].min() > 1.5 * interval_s:
+        return [f"{apart.capitalize()}. The time between them counts as gaps."]
+    return []
+
+
+def _beginning(columns: Columns, encoding: str | None) -> tuple[str, Iterable[Row]]:
+    """The text above the header, and the rows below it."""
+    header = columns.header
+    if not header.delimiter:
+        return "", columns.first_rows
+    lines = glimpse(read_head(header.path), encoding).split("\n", header.line + FIRST_ROWS)[:-1]
+    rows = split_rows("\n".join(lines[header.line :]), header.delimiter, header.path)
+    return "\n".join(lines[: max(header.line - 1, 0)]), rows
+
+
+def _stated_rates(title: str) -> list[float]:
+    """A header that gives an epoch means that, whatever rate the sensor had."""
+    if epoch := _STATED_EPOCH.search(title):
+        hours, minutes, seconds = map(int, epoch.groups())
+        if hours or minutes or seconds:
+            return [1 / (3600 * hours + 60 * minutes + seconds)]
+    title = re.sub(r"(?i)(pass|filter|cut-? ?off)\W+(at|frequency)", "", title)
+    return [float((a or b).replace(",", ".")) for a, b in _STATED_RATE.findall(title)]
+
+
+def _is_time(name: str) -> bool:
+    words = set(words_of(name))
+    return words <= _TIME | _BESIDE and bool(words & {*_TIME, "seconds", "sec", "minutes"})
+
+
+def _readings(name: str, cells: list[str]) -> list[Floats]:
+    """The column in seconds, in each way that it could be meant; as seconds first."""
+    cells = list(itertools.dropwhile(lambda cell: not re.search(r"\d", cell), cells))
+    readings: list[Floats] = []
+    if len(cells) <= _FEWEST_STEPS:
+        return readings
+    with suppress(InputError), gathering(None):
+        if all(map(is_number, cells)):
+            numbers = np.array(read_numbers(cells, str, "," if "," in cells[1] else "."))
+            stated = [_UNITS[word] for word in words_of(name) if word in _UNITS]
+            return [numbers * unit_s for unit_s in stated or [*SECONDS_PER.values(), DAY_S]]
+        if all(cell.count(":") == 1 and " " not in cell for cell in cells):
+            time_s = np.array(read_stopwatch(cells, str))
+            return [time_s, 60 * time_s]
+        readings.append(elapsed(read_clocks(cells, str, "day_first"), None, str)[0])
+    return readings
+
+
+def _rates(time_s: Floats) -> list[float]:
+    """The usual and the mean rate, from the rows at which the stamp moves on. It may be coarse."""
+    rows = np.flatnonzero(np.diff(time_s) > 0) + 1
+    if len(rows) <= _FEWEST_STEPS:
+        return []
+    counts, steps_s = np.diff(rows), np.diff(time_s[rows])
+    counts, steps_s = counts[steps_s > 0], steps_s[steps_s > 0]  # the next person begins anew
+    if not len(steps_s):
+        return []
+    return [float(np.median(counts / steps_s)), float(counts.sum() / steps_s.sum())]
+
+
+def _jumps(time_s: Floats, by: str) -> list[str]:
+    steps_s = np.diff(time_s)
+    if steps_s.max() <= 1 + 1.5 * np.median(steps_s[steps_s > 0]):
+        return []
+    return [
+        f"Rows are counted by rate_hz, but {by} time jumps by {steps_s.max():.4g} s, so later rows "
+        "are placed too early. Give that column as the layout's `time`."
+    ]
+
+
+def _is_near(rate_hz: float, declared_hz: float) -> bool:
+    return abs(rate_hz / declared_hz - 1) <= _TOLERANCE

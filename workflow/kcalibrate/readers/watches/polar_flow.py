@@ -1,0 +1,42 @@
+"""Polar Flow's CSV of one session: two rows of summary, then a row a second."""
+
+import re
+
+import numpy as np
+
+from kcalibrate.readers.recording import Recording
+from kcalibrate.readers.vendors.body import read_body
+from kcalibrate.readers.vendors.export import Export
+from kcalibrate.readers.vendors.labels import body_mass_kg, field, header_start, names
+from kcalibrate.tables.clock import read_stopwatch
+
+
+def _is_header(cells: list[str]) -> bool:
+    return {"samplerate", "time", "hr"} <= set(names(cells))
+
+
+def recognises(file: Export) -> bool:
+    return file.find(_is_header) is not None
+
+
+def read(file: Export) -> list[Recording]:
+    table = file.find(_is_header)
+    assert table is not None
+    labels = names(table.cells)
+    body = read_body(file, table, {"hr_bpm": labels.index("hr")}, {"time": labels.index("time")})
+    time_s = np.array(read_stopwatch(body.texts["time"].to_pylist(), body.locate))
+    above = [cells for cells in table.above if any(cells)] or [[]]
+    titles = next((cells for cells in above if "starttime" in names(cells)), [])
+    summary = list(zip(titles, above[-1], strict=False))
+    date, time = ("".join(field(summary, {name})[1]) for name in ("date", "starttime"))
+    # Polar writes dd-mm-yyyy, and of late yyyy-mm-dd.
+    start = header_start(file, re.sub(r"^(\d\d)-(\d\d)-(\d{4})$", r"\3-\2-\1", date), time)
+    return [
+        Recording(
+            time_s,
+            body.numbers,
+            start.clock,
+            clock_doubt=start.doubt,
+            mass_kg=body_mass_kg(summary),
+        )
+    ]

@@ -1,0 +1,140 @@
+"""Garmin's Training Center XML: heart rate, and each lap's calories, which are taken as its total.
+
+A point without heart rate is a missing value. A new track within a lap follows a pause.
+"""
+
+from dataclasses import dataclass, field
+from datetime import datetime, timedelta
+from typing import NamedTuple
+
+import numpy as np
+
+from kcalibrate.base.arrays import Floats
+from kcalibrate.base.errors import UnsupportedError
+from kcalibrate.readers.recording import Recording
+from kcalibrate.readers.vendors.export import Export
+from kcalibrate.readers.vendors.intervals import Lap, Span, from_laps
+from kcalibrate.readers.watches.workout import heart_recording, in_order, with_energy
+from kcalibrate.tables.cells import read_number, read_numbers
+from kcalibrate.tables.clock import Clock, read_clocks
+from kcalibrate.tables.elapsed import elapsed
+from kcalibrate.tables.xml_file import elements
+
+
+class _Stated(NamedTuple):
+    start: str
+    timer_s: float
+    kcal: float
+
+
+@dataclass
+class _Points:
+    """With the number of each point's track, lap and activity."""
+
+    times: list[str] = field(default_factory=list)
+    rates: list[str] = field(default_factory=list)
+    places: list[tuple[int, int, int]] = field(default_factory=list)
+
+
+def recognises(file: Export) -> bool:
+    return file.opening.lstrip().startswith("<") and "TrainingCenterDatabase" in file.opening
+
+
+def read(file: Export) -> list[Recording]:
+    points, stated = _parsed(file)
+    dated = [number for number, lap in enumerate(stated) if _is_date(lap.start, points.times[:1])]
+    if not points.times and not any(stated[number].kcal > 0 for number in dated):
+        raise UnsupportedError("the file has no track points")
+
+    def locate(row: int) -> str:
+        return f"{file.path}, " + (f"track point {row + 1}" if row < len(points.times) else "a lap")
+
+    cells = points.times + [stated[number].start for number in dated]
+    all_s, clock = elapsed(read_clocks(cells, locate, None), file.timezone, locate)
+    time_s, starts_s = np.split(all_s, [len(points.times)])
+    places = np.array(points.places, dtype=int).reshape(-1, 3)
+    rows = _oldest_first(time_s, places[:, 1])
+    rows = rows[in_order(file, time_s[rows])] if len(rows) else rows
+    time_s, places = time_s[rows], places[rows]
+    pauses = _pauses(time_s, places)
+    lap_starts_s = dict(zip(dated, starts_s.tolist(), strict=True))
+    laps = _laps(file, stated, lap_starts_s, time_s, places[:, 1], pauses)
+    zero_s = time_s[0] if len(rows) else starts_s.min()
+    start: Clock = clock + timedelta(seconds=zero_s)
+    hr_bpm = np.array(read_numbers(points.rates, locate, "."))[rows]
+    heart = heart_recording(time_s, hr_bpm, start, pauses, zero_s=zero_s) if len(rows) else None
+    energy = from_laps(laps, pauses, (time_s[0], time_s[-1]) if len(rows) > 1 else None)
+    return with_energy(heart, energy, laps, start, zero_s)
+
+
+def _parsed(file: Export) -> tuple[_Points, list[_Stated]]:
+    points, laps, tracks, activities = _Points(), list[_Stated](), 0, 0
+    for element in elements(file.text, file.path, "Trackpoint", "Track", "Lap", "Activity"):
+        tracks += element.tag == "Track"
+        activities += element.tag == "Activity"
+        if element.tag == "Lap":
+            timer_s, kcal = (element.findtext(tag, "") for tag in ("TotalTimeSeconds", "Calories"))
+            laps.append(_Stated(element.get("StartTime", ""), _number(timer_s), _number(kcal)))
+        elif element.tag == "Trackpoint" and (time := element.findtext("Time", "").strip()):
+            rate = element.find("HeartRateBpm")  # the first version has no Value within
+            points.times.append(time)
+            points.rates.append("" if rate is None else "".join(rate.itertext()).strip())
+            points.places.append((tracks, len(laps), activities))
+    return points, laps
+
+
+def _number(text: str) -> float:
+    number = read_number(text.strip().replace(",", "."), ".")
+    return np.nan if number is None else number
+
+
+def _is_date(text: str, others: list[str]) -> bool:
+    """And in the form of the others: with an offset from UTC, or without."""
+    try:
+        moments = [datetime.fromisoformat(stamp) for stamp in (text, *others)]
+    except ValueError:
+        return False
+    return moments[0].year > 1989 and len({moment.tzinfo is None for moment in moments}) == 1
+
+
+def _oldest_first(time_s: Floats, laps: np.ndarray) -> np.ndarray:
+    """The rows lap by lap, since a history may list its newest activity first."""
+    by_lap = np.split(np.arange(len(laps)), np.flatnonzero(np.diff(laps)) + 1)
+    by_lap.sort(key=lambda rows: float(np.median(time_s[rows])) if len(rows) else 0)
+    return np.concatenate(by_lap)
+
+
+def _pauses(time_s: Floats, places: np.ndarray) -> list[Span]:
+    new_track, new_lap, new_activity = (np.diff(places, axis=0) != 0).T
+    rows = np.flatnonzero((new_track & ~new_lap) | new_activity)
+    return list(zip(time_s[rows].tolist(), time_s[rows + 1].tolist(), strict=True))
+
+
+def _laps(
+    file: Export,
+    stated: list[_Stated],
+    starts_s: dict[int, float],
+    time_s: Floats,
+    numbers: np.ndarray,
+    pauses: list[Span],
+) -> list[Lap]:
+    """A lap that repeats an earlier one's start begins with its first point."""
+    laps, seen_s = [], set()
+    for number, start_s in starts_s.items():
+        lap_s = time_s[numbers == number]
+        begins_s = float(lap_s[0]) if start_s in seen_s and len(lap_s) else start_s
+        seen_s.add(start_s)
+        if lap := _lap(stated[number], begins_s, lap_s, pauses):
+            laps.append(lap)
+    if lost := sum(lap.kcal > 0 for lap in stated) - sum(lap.kcal > 0 for lap in laps):
+        file.warnings.append(f"The calories of laps without a sound time were left out: {lost}.")
+    return laps
+
+
+def _lap(stated: _Stated, start_s: float, time_s: Floats, pauses: list[Span]) -> Lap | None:
+    """Its stated time is that in which the timer ran."""
+    last_s = float(time_s[-1]) if len(time_s) else start_s
+    paused_s = sum(resume - stop for stop, resume in pauses if start_s <= stop < resume <= last_s)
+    end_s = float(np.fmax(start_s + stated.timer_s + paused_s, last_s))
+    is_in_place = not len(time_s) or abs(time_s[0] - start_s) < 3600
+    return Lap(start_s, end_s, stated.kcal) if end_s > start_s and is_in_place else None

@@ -1,0 +1,1 @@
+"""The figures that every study gets, and the style of all figures."""

@@ -1,0 +1,132 @@
+"""The figures with which a report opens: all models by activity, and their Bland-Altman plots."""
+
+from functools import partial
+
+import numpy as np
+import pandas as pd
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.colors import Normalize
+from matplotlib.figure import Figure
+
+from kcalibrate.report.exhibits import Plot
+from kcalibrate.report.figures import style
+from kcalibrate.report.figures.basic import SIGN, draw_differences, limits_caption
+from kcalibrate.report.results import Results
+from kcalibrate.report.tables.validity import has_percent_errors
+from kcalibrate.report.words.names import in_sentence
+from kcalibrate.report.words.numbers import BLANK, fixed, signed
+from kcalibrate.windows.groups import ALL
+
+_MOST_MODELS, _MOST_ACTIVITIES = 9, 24
+_FULL_COLOUR_PERCENT = 50  # the same in every study, so that pale always means close
+_LINE_OF_TEXT = 0.07  # of a panel's height
+
+
+def overview_plots(results: Results) -> list[Plot]:
+    models = results.leading[:_MOST_MODELS]
+    if not models:
+        return []
+    label, unit = results.criterion(models[0])
+    plots, kinds = [], f"{results.kind.lower()}s"
+    rest = f" These are {len(models)} of {len(results.leading)} {kinds}."
+    rest = rest if len(models) < len(results.leading) else ""
+    activities = [
+        a for a in results.activities if any(a in results.activities_of(m) for m in models)
+    ]
+    if 1 < len(activities) <= _MOST_ACTIVITIES:
+        in_percent = all(has_percent_errors(results, model) for model in models)
+        what = "The large number is the bias, and the small one the RMSE" + (
+            f", in {unit}" * bool(unit)
+        )
+        if in_percent:
+            what = (
+                "The large number is the bias as a percentage of the criterion's mean, and the small "
+                "one the mean absolute percent error (MAPE)"
+            )
+        caption = f"{what}. Red cells read too high, and blue cells too low.{rest}"
+        draw = partial(_at_a_glance, results, models, [*activities, ALL], in_percent=in_percent)
+        plots.append(
+            Plot("at_a_glance", f"Error in {in_sentence(label)}, by activity", caption, draw)
+        )
+    caption = f"{limits_caption(results, models)} {SIGN}{rest}"
+    title = "Bland-Altman plot" + "s" * (len(models) > 1)
+    return [*plots, Plot("bland_altman", title, caption, partial(_bland_altman, results, models))]
+
+
+def _at_a_glance(
+    results: Results, models: list[str], activities: list[str], *, in_percent: bool
+) -> Figure:
+    """Narrow enough to be read on a phone, for up to four models."""
+    rows = [[results.agreement(model, activity) for model in models] for activity in activities]
+    bias, means = (
+        np.array([[cell[name] for cell in row] for row in rows], float)
+        for name in ("bias", "mean_measured")
+    )
+    shown = 100 * bias / (means if in_percent else np.nanmean(np.abs(means[-1])) or 1)
+    colours = colormaps["RdBu_r"](
+        Normalize(-1, 1)(0.75 * np.clip(shown / _FULL_COLOUR_PERCENT, -1, 1))
+    )
+    colours[np.isnan(shown)] = 1
+    width_in = max(style.COLUMN_IN, min(style.PAGE_IN, 1.1 + 0.76 * len(models)))
+    figure, (axes,) = style.new_figure(width_in, 0.6 + 0.36 * len(activities))
+    axes.imshow(colours, aspect="auto", interpolation="none")
+    decimals = results.decimals(models[0])
+    for (y, x), percent in np.ndenumerate(shown):
+        cell, ink = rows[y][x], "white" if abs(percent) > 0.8 * _FULL_COLOUR_PERCENT else "black"
+        large, small = signed(cell["bias"], decimals), f"RMSE {fixed(cell['rmse'], decimals)}"
+        if in_percent:
+            large, small = f"{signed(percent, 0)}%", f"MAPE {fixed(cell['mape'], 0)}%"
+        if pd.isna(cell["n"]):
+            large, small = BLANK, "no data"
+        axes.text(x, y - 0.14, large, ha="center", va="center", size=9, weight="bold", color=ink)
+        axes.text(x, y + 0.26, small, ha="center", va="center", size=6.5, color=ink)
+    axes.hlines(np.arange(len(activities)) + 0.5, -0.5, len(models) - 0.5, "white", linewidth=1.5)
+    axes.vlines(np.arange(len(models)) + 0.5, -0.5, len(activities) - 0.5, "white", linewidth=1.5)
+    axes.axhline(len(activities) - 1.5, color="black", linewidth=0.8)
+    letters = round(14 * (width_in - 1.1) / len(models))
+    axes.set_xticks(range(len(models)), [style.readable(results.label(m), letters) for m in models])
+    names = [*(style.readable(name, 16) for name in activities[:-1]), "All activities"]
+    axes.set_yticks(range(len(activities)), names)
+    axes.tick_params(length=0, labeltop=True, labelbottom=False)
+    axes.spines[:].set_visible(False)
+    return figure
+
+
+def _bland_altman(results: Results, models: list[str]) -> Figure:
+    """On one scale, so that the panels can be compared."""
+    columns = 2 if len(models) == 4 else min(3, len(models))
+    rows = -(-len(models) // columns)
+    width_in = style.PAGE_IN if columns > 1 else 1.3 * style.COLUMN_IN
+    figure, panels = style.new_figure(
+        width_in, 0.9 + 2.1 * rows, rows, columns, sharex=True, sharey=True
+    )
+    activities = [
+        a for a in results.activities if any(a in results.activities_of(m) for m in models)
+    ]
+    criterion = results.criterion(models[0])
+    unit = f" ({criterion.unit})" if criterion.unit else ""
+    for number, (axes, model) in enumerate(zip(panels, models, strict=False)):
+        draw_differences(axes, results, model, activities)
+        axes.set_title(style.readable(results.label(model), 30), loc="left")
+        if number >= len(models) - columns:
+            axes.set_xlabel(f"Mean of the two{unit}")
+            axes.tick_params(labelbottom=True)
+    for axes in panels[: len(models)]:
+        _keep_apart(axes)
+    for axes in panels[::columns]:
+        axes.set_ylabel(f"Estimate − criterion{unit}")
+    for axes in panels[len(models) :]:
+        axes.set_axis_off()
+    fullest = max(panels, key=lambda axes: len(axes.get_legend_handles_labels()[1]))
+    style.legend_below(figure, fullest, 5 if columns > 1 else 3)
+    return figure
+
+
+def _keep_apart(axes: Axes) -> None:
+    """The values of narrow limits would cover that of the bias, which comes first."""
+    low, high = axes.get_ylim()
+    heights = [text.get_position()[1] for text in axes.texts]
+    for text, height in list(zip(axes.texts, heights, strict=True))[1:]:
+        gap = max(abs(height - heights[0]), _LINE_OF_TEXT * (high - low))
+        text.set_y(heights[0] + (gap if height > heights[0] else -gap))

@@ -1,0 +1,145 @@
+"""The one style of all figures, and their saving."""
+
+import gc
+import textwrap
+import warnings
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from kcalibrate.report.exhibits import Plot
+from kcalibrate.report.figures.shortcuts import without_repeated_work
+
+COLUMN_IN, PAGE_IN = 3.5, 7.2  # a journal's one and two columns
+# Okabe and Ito's palette, which people with colour blindness can tell apart, and a grey for yellow.
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#888888", "#000000")
+MARKERS = "osD^vP<X>"
+_DPI = 200
+_STYLE: Any = {
+    "font.size": 8,
+    "axes.titlesize": 8.5,
+    "legend.fontsize": 7,
+    "legend.frameon": False,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.formatter.limits": (-5, 8),
+    "axes.formatter.useoffset": False,
+    "lines.linewidth": 1,
+    "lines.markersize": 4,
+    "text.parse_math": False,  # a $ in an activity's name is a dollar
+    "pdf.fonttype": 42,
+    "figure.autolayout": False,
+    "figure.constrained_layout.use": False,
+}
+
+
+def new_figure(
+    width_in: float = COLUMN_IN, height_in: float = 2.9, rows: int = 1, columns: int = 1, **kw: Any
+) -> tuple[Figure, list[Axes]]:
+    figure = Figure(figsize=(width_in, height_in), layout="constrained")
+    return figure, list(figure.subplots(rows, columns, squeeze=False, **kw).flat)
+
+
+def look(index: int) -> dict[str, Any]:
+    """Colour and marker of a series: both differ, so that print in grey stays readable."""
+    return {"color": COLOURS[index % len(COLOURS)], "marker": MARKERS[index % len(MARKERS)]}
+
+
+def readable(name: str, width: int = 22) -> str:
+    """An activity or model as a label. Matplotlib would hide one that starts with `_`."""
+    return textwrap.fill(name.replace("_", " ").strip(), width, max_lines=3, placeholder="…")
+
+
+def scatter(axes: Axes, x: Any, y: Any, index: int = 0, total: int = 0, **kw: Any) -> None:
+    """Points, fainter and smaller the more there are."""
+    total = total or len(x)
+    size, alpha = (14, 0.8) if total < 300 else (8, 0.55) if total < 1500 else (4, 0.4)
+    axes.scatter(
+        x, y, s=size, alpha=alpha, linewidths=0, rasterized=total > 5000, **look(index), **kw
+    )
+
+
+def scatter_by_activity(
+    axes: Axes, x: pd.Series, y: pd.Series, activity: pd.Series, order: Sequence[str]
+) -> None:
+    if not 1 < len(order) <= 12:
+        scatter(axes, x, y)
+        return
+    for index, name in enumerate(order):
+        rows = activity == name
+        if rows.any():
+            scatter(axes, x[rows], y[rows], index, len(x), label=readable(name))
+
+
+def legend_below(figure: Figure, axes: Axes, columns: int = 4) -> None:
+    handles, labels = axes.get_legend_handles_labels()
+    if handles:
+        legend = figure.legend(handles, labels, loc="outside lower center", ncols=columns)
+        for handle in legend.legend_handles:
+            if handle and hasattr(handle, "set_sizes"):
+                handle.set(alpha=1, sizes=[20])
+
+
+def category_ticks(axes: Axes, names: Sequence[str]) -> None:
+    labels = [readable(name, 18) for name in names]
+    axes.set_xticks(np.arange(len(names)), labels, rotation=40, ha="right", rotation_mode="anchor")
+    axes.set_xlim(-0.6, len(names) - 0.4)
+
+
+def participant_ticks(axes: Axes, people: pd.Index) -> None:
+    every = -(-len(people) // 40)
+    labels = [readable(name, 14) for name in people[::every]]
+    axes.set_xticks(np.arange(len(people))[::every], labels, rotation=90)
+    axes.set(xlabel="Participant", xlim=(-0.6, len(people) - 0.4))
+
+
+def save(plot: Plot, folder: Path, *, simulated: bool) -> Path:
+    """Draw a plot, write it as PNG and PDF, and return the PNG's path."""
+    with mpl.rc_context(_STYLE), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing from")
+        figure = plot.draw()
+        if simulated:
+            figure.suptitle("SIMULATED DATA", x=0.99, ha="right", size=7, color=COLOURS[1])
+        png = folder / f"{plot.name}.png"
+        with without_repeated_work():
+            _settle_layout(figure)
+            figure.savefig(png, dpi=_DPI)
+            _as_one_image(figure)
+            figure.savefig(png.with_suffix(".pdf"), dpi=300, metadata={"CreationDate": None})
+    del figure
+    gc.collect()  # a figure is a cycle, and holds tens of megabytes
+    return png
+
+
+def size_in(png: Path) -> tuple[float, float]:
+    """Width and height of a figure that `save` wrote."""
+    with png.open("rb") as file:
+        head = file.read(24)
+    return int.from_bytes(head[16:20]) / _DPI, int.from_bytes(head[20:24]) / _DPI
+
+
+def _settle_layout(figure: Figure) -> None:
+    """A figure that has a layout engine is drawn twice each time that it is saved."""
+    figure.set_dpi(_DPI)
+    if engine := figure.get_layout_engine():
+        engine.execute(figure)
+    figure.set_layout_engine(None)
+
+
+def _as_one_image(figure: Figure) -> None:
+    """Moves rasterised points behind all panels, where they are drawn one after the other.
+
+    Matplotlib keeps an image the size of the page for each run of rasterised artists.
+    """
+    for axes in figure.axes:
+        for points in [artist for artist in axes.collections if artist.get_rasterized()]:
+            points.remove()
+            points.set_zorder(-1)
+            figure.add_artist(points)
+            axes.patch.set_visible(False)

@@ -1,0 +1,1 @@
+"""Writing finished exhibits and text as HTML, Word, LaTeX and a workbook."""

@@ -1,0 +1,164 @@
+"""paper.tex and references.bib, and the tables of tables.tex."""
+
+import re
+from collections.abc import Iterator
+
+from kcalibrate.report.exhibits import Table
+from kcalibrate.report.manuscript.document import OPENING, SIMULATED, Manuscript
+from kcalibrate.report.manuscript.references import OTHERS, Reference
+from kcalibrate.report.render.grid import (
+    ROWS_KEPT_TOGETHER,
+    SIDEWAYS_LETTERS,
+    UPRIGHT_LETTERS,
+    column_letters,
+    is_wide,
+    rows_of_text,
+)
+from kcalibrate.report.render.latex_text import font_preamble, latex_text
+from kcalibrate.report.words.markup import Piece, pieces, unmarked
+
+TABLE_PACKAGES = r"\usepackage{array,booktabs,longtable}"
+_SUPPLEMENT = r"\section*{Supplementary material}"
+
+
+def _piece(piece: Piece, paper: Manuscript | None) -> str:
+    if piece.kind == "authors":
+        return rf"\authors{{{latex_text(piece.text)}}}"
+    if paper and piece.kind in ("table", "figure"):
+        return rf"{piece.kind.title()}~\ref{{{piece.kind}:{paper.number(piece)}}}"
+    if paper and piece.kind in ("cite", "named"):
+        keys = ",".join(paper.cited[work].key for work in piece.works)
+        return rf"\cite{'p' if piece.kind == 'cite' else 't*'}{{{keys}}}"
+    return latex_text(piece.text)
+
+
+def _text(text: str, paper: Manuscript | None = None) -> str:
+    return "".join(_piece(piece, paper) for piece in pieces(text))
+
+
+def table_lines(
+    table: Table, caption: str, room: int, paper: Manuscript | None = None
+) -> list[str]:
+    """A long table, with this command as its caption, and its own caption as a note below."""
+    rows = rows_of_text(table)
+    letters = column_letters([list(map(unmarked, row)) for row in rows], room)
+    columns = r"@{\hspace{4pt}}".join(
+        rf">{{\raggedright\arraybackslash}}p{{\dimexpr{width / room:.3f}\linewidth-4pt}}"
+        for width in letters
+    )
+    heading, *body = (" & ".join(_text(cell, paper) for cell in row) for row in rows)
+    head = [r"\toprule", rf"{heading} \\", r"\midrule"]
+    may_break = range(2, len(body) - 2) if len(body) > ROWS_KEPT_TOGETHER else ()
+    note = rf"\multicolumn{{{len(letters)}}}{{@{{}}l@{{}}}}{{\makebox[0pt][l]{{\parbox[t]{{\linewidth}}{{"
+    return [
+        r"{\footnotesize\setlength{\LTcapwidth}{\linewidth}\setlength{\belowbottomsep}{2pt}",
+        rf"\begin{{longtable}}[l]{{@{{}}{columns}@{{}}}}",
+        rf"{caption}\\",
+        *(*head, r"\endfirsthead", *head, r"\endhead"),
+        *(rf"{row} \\{'' if i in may_break else '*'}" for i, row in enumerate(body)),
+        r"\bottomrule",
+        rf"{note}{_text(table.caption, paper)}\strut}}}}}}",
+        r"\end{longtable}}",
+        "",
+    ]
+
+
+def _tables(paper: Manuscript, *, supplementary: bool) -> Iterator[str]:
+    """A heading stands on the page of its first table, however that is turned."""
+    is_sideways, mark = False, " (simulated data)" * paper.simulated
+    heading = _SUPPLEMENT * supplementary
+    for number, table in paper.numbered_tables(supplementary=supplementary).items():
+        if is_wide(rows_of_text(table)) != is_sideways:
+            is_sideways = not is_sideways
+            yield r"\begin{landscape}" if is_sideways else r"\end{landscape}"
+        caption = rf"\caption{{{_text(table.title + mark, paper)}.}}\label{{table:{number}}}"
+        room = SIDEWAYS_LETTERS if is_sideways else UPRIGHT_LETTERS
+        yield from (heading, *table_lines(table, caption, room, paper))
+        heading = ""
+    yield from (r"\end{landscape}" if is_sideways else r"\clearpage", heading)
+
+
+def _figures(paper: Manuscript) -> Iterator[str]:
+    for number, plot in enumerate(paper.figures.values(), start=1):
+        title = f"{plot.title}{' (simulated data)' * paper.simulated}."
+        yield r"\begin{figure}[!htp]"
+        yield rf"\fitted{{{plot.name}.pdf}}"
+        yield rf"\caption{{{_text(f'{title} {plot.caption}', paper)}}}\label{{figure:{number}}}"
+        yield r"\end{figure}"
+        yield ""
+
+
+def _references(paper: Manuscript) -> Iterator[str]:
+    yield r"% To take a journal's style, put \bibliographystyle{...}\bibliography{references} for this list."
+    yield r"\begin{thebibliography}{99}\raggedright"
+    for entry in paper.references:
+        label = rf"{{{latex_text(entry.names)}}}({entry.year or 'n.d.'})"
+        label += rf"{{{latex_text(entry.spoken)}}}"
+        yield rf"\bibitem[{label}]{{{entry.key}}} {_text(entry.entry())}"
+    yield r"\end{thebibliography}"
+
+
+def paper_tex(paper: Manuscript) -> str:
+    body = [
+        rf"{{\noindent\Large {latex_text(paper.title)}\par}}\bigskip",
+        r"\linespread{1.3}\selectfont",
+    ]
+    body += [rf"\noindent\textbf{{{SIMULATED}}}", ""] if paper.simulated else []
+    body += [rf"\noindent{_text(OPENING)}", ""]
+    for heading, sections in paper.parts.items():
+        body.append(rf"\section*{{{heading}}}")
+        for part in sections:
+            body.append(rf"\subsection*{{{latex_text(part.heading)}}}")
+            body += [f"{_text(text, paper)}\n" for text in part.paragraphs]
+    body += [r"\linespread{1}\selectfont", *_references(paper), r"\clearpage", ""]
+    body += [*_tables(paper, supplementary=False), "", *_figures(paper), r"\clearpage"]
+    body.append(r"\setcounter{table}{0}\renewcommand{\thetable}{S\arabic{table}}")
+    body += _tables(paper, supplementary=True)
+    caption = rf"\caption*{{\textbf{{{latex_text(paper.checklist.title)}}}}}"
+    body += table_lines(paper.checklist, caption, UPRIGHT_LETTERS, paper)
+    footer = "Simulated data -- " * paper.simulated
+    preamble = [
+        "% Run pdflatex twice, in this folder.",
+        r"% It prints a letter that it lacks as [U+...]. For those, use xelatex and \setmainfont.",
+        r"\documentclass[11pt,a4paper]{article}",
+        *font_preamble("".join(body)),
+        r"\usepackage[margin=20mm]{geometry}",
+        TABLE_PACKAGES,
+        r"\usepackage{graphicx,pdflscape,color}",
+        r"\usepackage[font=small,labelfont=bf,labelsep=period,singlelinecheck=false]{caption}",
+        r"\usepackage[round]{natbib}\setcitestyle{aysep={}}",
+        r"\graphicspath{{../figures/}}\emergencystretch=3em",
+        r"\newcommand{\authors}[1]{{\color[rgb]{0.75,0.25,0}\bfseries #1}}",
+        r"\newsavebox{\drawn}\newcommand{\fitted}[1]{\sbox{\drawn}{\includegraphics{#1}}%",
+        r"  \includegraphics[width=\ifdim\wd\drawn>\linewidth\linewidth\else\wd\drawn\fi,"
+        r"height=0.82\textheight,keepaspectratio]{#1}}",
+        rf"\makeatletter\def\@oddfoot{{\hfil {footer}\thepage\hfil}}\makeatother",
+    ]
+    return "\n".join([*preamble, r"\begin{document}", *body, r"\end{document}", ""])
+
+
+def bibtex(references: list[Reference]) -> str:
+    return "\n".join(map(_bibtex_entry, references))
+
+
+def _bibtex_entry(entry: Reference) -> str:
+    """Double braces keep a title's capitals, and a name that is given as text in one piece."""
+    kind, fields = "misc", {"author": f"{{{latex_text(entry.names)}}}", "year": entry.year}
+    if entry.as_given:
+        fields["note"] = latex_text(entry.as_given)
+    else:
+        kind, fields["author"] = "article", " and ".join(map(_bibtex_name, entry.authors))
+        fields |= {"title": f"{{{latex_text(entry.title)}}}", "journal": latex_text(entry.journal)}
+        fields |= {
+            "volume": entry.volume,
+            "pages": entry.pages.replace("-", "--"),
+            "doi": entry.doi,
+        }
+    lines = [f"  {name} = {{{value}}}," for name, value in fields.items() if value]
+    return "\n".join([f"@{kind}{{{entry.key},", *lines, "}", ""])
+
+
+def _bibtex_name(name: str) -> str:
+    surname, _, initials = name.rpartition(" ")
+    given = " ".join(f"{letter}." for letter in re.findall(r"\w", initials))
+    return name if name == OTHERS else f"{{{latex_text(surname)}}}, {given}"

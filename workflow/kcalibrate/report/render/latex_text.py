@@ -1,0 +1,78 @@
+"""Text for LaTeX, in which nothing that users typed is a command."""
+
+import unicodedata
+
+from kcalibrate.report.render.grid import printable
+
+_GREEK = dict(
+    zip(
+        "αβγδεηθκλμµπρστφχωΔΣΩ",
+        [
+            "alpha",
+            "beta",
+            "gamma",
+            "delta",
+            "epsilon",
+            "eta",
+            "theta",
+            "kappa",
+            "lambda",
+            "mu",
+            "mu",
+            "pi",
+            "rho",
+            "sigma",
+            "tau",
+            "phi",
+            "chi",
+            "omega",
+            "Delta",
+            "Sigma",
+            "Omega",
+        ],
+        strict=True,
+    )
+)
+_COMMANDS = {
+    **{character: f"\\{character}" for character in "&%$#_{}"},
+    **{"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"},
+    **{"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "`": r"\textasciigrave{}"},
+    **{"[": "{[}", "]": "{]}", "*": "{*}", "\xa0": "~", "–": "--", "−": "$-$", "×": r"$\times$"},
+    **{"±": r"$\pm$", "≥": r"$\geq$", "≤": r"$\leq$", "·": r"$\cdot$", "√": r"$\surd$"},
+    **{raised: rf"\textsuperscript{{{digit}}}" for digit, raised in enumerate("⁰¹²³⁴⁵⁶⁷⁸⁹")},
+    **{
+        "₂": r"\textsubscript{2}",
+        "†": r"\dag{}",
+        "‡": r"\ddag{}",
+        "§": r"\S{}",
+        "°": r"\textdegree{}",
+    },
+    **{"“": "``", "”": "''", "’": "'", '"': r"\textquotedbl{}", "—": "---", "…": r"\dots{}"},
+    **{"\n": " ", "\r": " ", "\t": " "},
+    **{letter: f"$\\{name}$" for letter, name in _GREEK.items()},
+}
+
+
+def latex_text(text: str) -> str:
+    composed = unicodedata.normalize("NFC", printable(text))
+    return "".join(_COMMANDS.get(character, character) for character in composed)
+
+
+def font_preamble(body: str) -> list[str]:
+    """pdfLaTeX knows the Latin scripts. It shows another letter by its number, and does not stop."""
+    others = sorted({character for character in body if not character.isascii()})
+    return [
+        r"\usepackage{iftex}",
+        r"\ifPDFTeX",
+        r"\usepackage[T1]{fontenc}",
+        r"\usepackage{mathptmx}",
+        *(
+            rf"\ifcsname u8:\detokenize{{{character}}}\endcsname\else"
+            rf"\DeclareUnicodeCharacter{{{ord(character):04X}}}"
+            rf"{{[U+{ord(character):04X}]\allowbreak{{}}}}\fi"
+            for character in others
+        ),
+        r"\else",
+        r"\usepackage{fontspec}",
+        r"\fi",
+    ]

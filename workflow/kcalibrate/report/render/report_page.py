@@ -1,0 +1,131 @@
+"""report.html: the answer and its picture first, and the rest folded."""
+
+import base64
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import yaml
+
+from kcalibrate.config.published import Published
+from kcalibrate.report.crowd import is_crowd, shortened, who_is_shown
+from kcalibrate.report.exhibits import Exhibits, Plot, StandardExhibits, Table
+from kcalibrate.report.figures import style, timelines
+from kcalibrate.report.manuscript.document import Manuscript
+from kcalibrate.report.render.html import write_page
+from kcalibrate.report.results import Results
+from kcalibrate.report.tables.flagged import flag_tables, flagged_words
+from kcalibrate.report.tables.flow import flow_tables
+from kcalibrate.report.words.headline import headline, opening
+from kcalibrate.report.words.summary import circular_words
+from kcalibrate.report.words.wording import Wording
+
+_OPEN = ("validity", "activities", "daily_means", "daily_percentiles", "ranking", "calibration")
+_PIXELS_AN_INCH = 130  # so that the text of all figures has one size
+_MOST_CHECKSUMS = 2000  # provenance.json has all
+Notes = dict[str, list[tuple[list[str], str]]]
+
+
+@dataclass(frozen=True)
+class Picture:
+    plot: Plot
+    png: str  # in base 64
+    width: int
+    height: int
+    is_wide: bool  # too wide to be read when it is shrunk to a phone
+
+
+def write_report_page(
+    folder: Path,
+    results: Results,
+    standard: StandardExhibits,
+    exhibits: Exhibits,
+    manuscript: Manuscript,
+    *,
+    paper: Published | None,
+    versus: Table | None,
+    notes: pd.DataFrame,
+    provenance: Mapping[str, Any],
+) -> str:
+    """The figures must have been saved. Returns the headline."""
+    wording = Wording(results, exhibits.vocabulary)
+
+    def worded(tables: list[Table], *, folded: bool | None = None) -> list[Table]:
+        return [
+            replace(
+                wording.table(shortened(t, results)), folded=t.folded if folded is None else folded
+            )
+            for t in tables
+        ]
+
+    def pictures(plots: list[Plot]) -> list[Picture]:
+        return [_picture(wording.plot(plot), folder / "figures") for plot in plots]
+
+    def standard_tables(*names: str) -> list[Table]:
+        return [table for table in standard.tables if table.name in names]
+
+    placed = (*_OPEN, "participants", "without_flagged")
+    answer, flagged = wording(headline(results, exhibits)), flagged_words(results)
+    circular = circular_words(results)
+    people = [_worded_person(person, wording) for person in timelines.people(results)]
+    settings = results.study.model_dump(mode="json", exclude_none=True)
+    write_page(
+        folder / "report.html",
+        "report.html",
+        title=manuscript.title,
+        simulated=results.simulated,
+        paper=paper,
+        circular=list(map(wording, circular)),
+        headline=answer,
+        flagged=list(map(wording, flagged)),
+        lead_pictures=pictures(exhibits.leading_plots() + standard.leading_plots()),
+        summary=[wording(p) for p in opening(results, exhibits) if p not in circular + flagged],
+        notes=_grouped(notes, wording),
+        main_tables=worded(standard_tables(*_OPEN)),
+        paper_tables=worded(exhibits.tables, folded=True),
+        paper_pictures=pictures(exhibits.other_plots()),
+        versus=worded([versus] if versus else [], folded=True),
+        participants=worded(standard_tables("participants") + flow_tables(results)),
+        flags=worded(standard_tables("without_flagged") + flag_tables(results)),
+        people=people,
+        who_is_shown=who_is_shown(results, len(people)) if is_crowd(results) else "",
+        most_checksums=_MOST_CHECKSUMS,
+        more_tables=worded([t for t in standard.tables if t.name not in placed], folded=True),
+        more_pictures=pictures(standard.other_plots()),
+        methods=[
+            (part.heading, [manuscript.for_the_report(text) for text in part.paragraphs])
+            for part in manuscript.parts["Methods"]
+        ],
+        checklist=replace(
+            manuscript.checklist,
+            caption=manuscript.plain(manuscript.checklist.caption),
+            shown=manuscript.checklist.shown.map(manuscript.for_the_report),
+            folded=True,
+        ),
+        provenance=provenance,
+        config=yaml.safe_dump(settings, sort_keys=False, allow_unicode=True),
+    )
+    return answer
+
+
+def _picture(plot: Plot, folder: Path) -> Picture:
+    png = folder / f"{plot.name}.png"
+    width_in, height_in = style.size_in(png)
+    width, height = (round(_PIXELS_AN_INCH * inches) for inches in (width_in, height_in))
+    encoded = base64.b64encode(png.read_bytes()).decode()
+    return Picture(plot, encoded, width, height, is_wide=width_in > 1.5 * style.COLUMN_IN)
+
+
+def _worded_person(person: timelines.Person, wording: Wording) -> timelines.Person:
+    return replace(person, findings=list(map(wording, person.findings)))
+
+
+def _grouped(notes: pd.DataFrame, wording: Wording) -> Notes:
+    """By kind; parts that share one text are named together."""
+    parts = notes.groupby(["kind", "text"], sort=False)["part"].agg(list)
+    grouped: Notes = {"left_out": [], "caution": [], "assumption": []}
+    for (kind, text), names in parts.items():
+        grouped[kind].append((list(map(wording, names)), wording(text)))
+    return grouped

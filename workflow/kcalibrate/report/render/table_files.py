@@ -1,0 +1,84 @@
+"""The report's tables as Word, LaTeX and xlsx, in the layout in which the report shows them."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+from datetime import datetime
+from pathlib import Path
+
+import pandas as pd
+
+from kcalibrate.report.exhibits import Table
+from kcalibrate.report.render import latex, word
+from kcalibrate.report.render.grid import SIDEWAYS_LETTERS, printable, rows_of_text
+from kcalibrate.report.render.latex_text import font_preamble, latex_text
+from kcalibrate.report.words.markup import unmarked
+
+_MADE = datetime(2000, 1, 1)  # a real date would make the same results differ
+
+
+def write_tables(folder: Path, tables: Sequence[Table], methods: str, *, simulated: bool) -> None:
+    folder.mkdir(parents=True, exist_ok=True)
+    tables = [_plain(table, simulated) for table in tables if len(table.shown)]
+    (folder / "methods.txt").write_text(f"{methods}\n", encoding="utf-8")
+    (folder / "tables.tex").write_text(_latex(tables), encoding="utf-8")
+    _word(folder / "tables.docx", tables, printable(methods), simulated)
+    _workbook(folder / "tables.xlsx", tables)
+
+
+def _plain(table: Table, simulated: bool) -> Table:
+    heading, *rows = ([*map(unmarked, row)] for row in rows_of_text(table))
+    title, caption = (unmarked(printable(text)) for text in (table.title, table.caption))
+    shown = pd.DataFrame(rows, columns=heading)
+    return replace(
+        table, title=title + " (simulated data)" * simulated, caption=caption, shown=shown
+    )
+
+
+def _latex(tables: Sequence[Table]) -> str:
+    """A whole document, from which a table can be cut out."""
+    body = []
+    for table in tables:
+        body += latex.table_lines(
+            table, rf"\caption*{{{latex_text(table.title)}}}", SIDEWAYS_LETTERS
+        )
+    preamble = [r"\documentclass[a4paper]{article}", *font_preamble("".join(body))]
+    preamble += [r"\usepackage[landscape,margin=15mm]{geometry}", latex.TABLE_PACKAGES]
+    return "\n".join([*preamble, r"\begin{document}", *body, r"\mbox{}\end{document}", ""])
+
+
+def _word(path: Path, tables: Sequence[Table], methods: str, simulated: bool) -> None:
+    document = word.new_document(simulated=simulated)
+    word.turn(document.sections[0], sideways=True)
+    document.add_heading("Methods", 2)
+    for paragraph in methods.split("\n\n"):
+        document.add_paragraph(paragraph)
+    for table in tables:
+        document.add_heading(table.title, 2)
+        word.add_table(document, table)
+    document.save(str(path))
+
+
+def _workbook(path: Path, tables: Sequence[Table]) -> None:
+    """Every cell is text, as shown. The numbers themselves are in the CSV files."""
+    import xlsxwriter
+
+    with xlsxwriter.Workbook(path) as book:
+        book.set_properties({"created": _MADE})
+        bold = book.add_format({"bold": True})
+        heading = book.add_format({"bold": True, "bottom": 1})
+        for table in tables:
+            rows = rows_of_text(table)
+            sheet = book.add_worksheet(_tab_name(table.name, book.sheetnames))
+            sheet.write_string(0, 0, table.title, bold)
+            for i, row in enumerate(rows):
+                for j, text in enumerate(row):
+                    sheet.write_string(i + 1, j, text, None if i else heading)
+            for j, column in enumerate(zip(*rows, strict=True)):
+                sheet.set_column(j, j, min(60, 2 + max(map(len, column))))
+            sheet.write_string(len(rows) + 2, 0, table.caption)
+
+
+def _tab_name(name: str, taken: Collection[str]) -> str:
+    """Excel allows 31 characters, and keeps "history" for itself."""
+    numbered = (f"{name[:27]}_{number}" for number in range(2, len(taken) + 3))
+    return next(tab for tab in (name[:31], *numbered) if tab not in taken and tab != "history")

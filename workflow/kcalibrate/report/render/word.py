@@ -1,0 +1,224 @@
+"""paper.docx, and the tables of tables.docx."""
+
+from copy import deepcopy
+from pathlib import Path
+from typing import Any
+
+import docx
+from docx.document import Document
+from docx.enum.section import WD_ORIENT
+from docx.enum.style import WD_STYLE_TYPE
+from docx.enum.text import WD_ALIGN_PARAGRAPH, WD_COLOR_INDEX
+from docx.oxml import OxmlElement
+from docx.oxml.ns import qn
+from docx.shared import Cm, Inches, Pt, RGBColor
+from docx.text.paragraph import Paragraph
+
+from kcalibrate.report.exhibits import Table
+from kcalibrate.report.figures.style import size_in
+from kcalibrate.report.manuscript.document import OPENING, SIMULATED, Manuscript
+from kcalibrate.report.render.grid import (
+    ROWS_KEPT_TOGETHER,
+    SIDEWAYS_LETTERS,
+    UPRIGHT_LETTERS,
+    column_letters,
+    is_wide,
+    printable,
+    rows_of_text,
+)
+from kcalibrate.report.words.markup import pieces, unmarked
+
+_FONT = "Times New Roman"
+_A4_CM, _MARGIN_CM = (21, 29.7), 2
+_TALLEST_FIGURE_IN = 8.2
+
+
+def new_document(*, simulated: bool) -> Document:
+    document = docx.Document()
+    document.core_properties.author, document.core_properties.comments = "kcalibrate", ""
+    sizes = {"Normal": 11, "Title": 16, "Heading 1": 13, "Heading 2": 11, "Caption": 10}
+    for name, size in sizes.items():
+        font = document.styles[name].font
+        for themed in document.styles[name].element.xpath(".//w:rFonts | .//w:pBdr"):
+            themed.getparent().remove(themed)
+        font.name, font.size, font.color.rgb = _FONT, Pt(size), RGBColor(0, 0, 0)
+    document.styles["Caption"].font.bold = False
+    document.styles["Normal"].paragraph_format.widow_control = True
+    for name, (size, after) in {
+        "Body Text": (11, 6),
+        "Table Text": (9, 1),
+        "Table Note": (9, 18),
+    }.items():
+        if name not in document.styles:
+            document.styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH)
+        style = document.styles[name]
+        style.base_style, style.font.size = document.styles["Normal"], Pt(size)
+        style.paragraph_format.space_before, style.paragraph_format.space_after = Pt(2), Pt(after)
+        style.paragraph_format.line_spacing = 1.5 if name == "Body Text" else 1
+    turn(document.sections[0], sideways=False)
+    footer = document.sections[0].footer.paragraphs[0]
+    footer.alignment = WD_ALIGN_PARAGRAPH.CENTER
+    footer.add_run("Simulated data – " if simulated else "")
+    _field(footer, "PAGE", "1")
+    return document
+
+
+def turn(page: Any, *, sideways: bool) -> None:
+    page.orientation = WD_ORIENT.LANDSCAPE if sideways else WD_ORIENT.PORTRAIT
+    page.page_width, page.page_height = map(Cm, _A4_CM[::-1] if sideways else _A4_CM)
+    page.left_margin = page.right_margin = page.top_margin = page.bottom_margin = Cm(_MARGIN_CM)
+
+
+def _element(tag: str, **attributes: object) -> Any:
+    return OxmlElement(f"w:{tag}", {qn(f"w:{name}"): str(v) for name, v in attributes.items()})
+
+
+def _field(paragraph: Paragraph, instruction: str, text: str, *, bold: bool = False) -> None:
+    """Text that Word brings up to date."""
+    run, field = paragraph.add_run(text), _element("fldSimple", instr=instruction)
+    run.bold = bold or None
+    run.element.addprevious(field)
+    field.append(run.element)
+
+
+def _write(paragraph: Paragraph, text: str, paper: Manuscript | None = None) -> Paragraph:
+    for piece in pieces(printable(text)):
+        if paper and piece.kind in ("table", "figure"):
+            _field(
+                paragraph,
+                rf"REF {piece.kind}{paper.number(piece)} \h \* MERGEFORMAT",
+                paper.shown(piece),
+            )
+        elif piece.text:
+            run = paragraph.add_run(paper.shown(piece) if paper else piece.text)
+            if piece.kind == "authors":
+                run.font.highlight_color = WD_COLOR_INDEX.YELLOW
+    return paragraph
+
+
+def add_table(document: Document, table: Table, paper: Manuscript | None = None) -> None:
+    """With a journal's three rules, a heading that repeats on each page, and its caption below."""
+    rows, page = rows_of_text(table), document.sections[-1]
+    is_sideways = page.orientation == WD_ORIENT.LANDSCAPE
+    room = SIDEWAYS_LETTERS if is_sideways else UPRIGHT_LETTERS
+    letter_cm = (_A4_CM[is_sideways] - 2 * _MARGIN_CM) / room
+    plain = [list(map(unmarked, row)) for row in rows]
+    widths = [Cm(letters * letter_cm) for letters in column_letters(plain, room)]
+    grid = document.add_table(len(rows), len(widths))
+    grid.autofit = False
+    grid._tbl.tblPr.find(qn("w:tblLayout")).addprevious(_rules("tblBorders", "top", "bottom"))
+    margins = _element("tblCellMar")
+    margins.extend(_element(side, w=50, type="dxa") for side in ("left", "right"))
+    grid._tbl.tblPr.find(qn("w:tblLayout")).addnext(margins)
+    for column, width in zip(grid.columns, widths, strict=True):
+        column.width = width
+    style_id = document.styles["Table Text"].style_id
+    patterns: dict[tuple[int, bool], Any] = {}  # a cell is copied ten times faster than it is built
+    for number, (row, texts) in enumerate(zip(grid.rows, rows, strict=True)):
+        row._tr.get_or_add_trPr().append(_element("cantSplit"))
+        is_kept = len(rows) <= ROWS_KEPT_TOGETHER or number in (0, 1, len(rows) - 2, len(rows) - 1)
+        for cell, text, width in zip(row.cells, texts, widths, strict=True):
+            is_plain = number and _is_one_run(text)
+            if is_plain and (width, is_kept) in patterns:
+                copy = deepcopy(patterns[width, is_kept])
+                next(copy.iter(qn("w:t"))).text = text
+                row._tr.replace(cell._tc, copy)
+                continue
+            cell.width = width
+            paragraph = _write(cell.paragraphs[0], text, paper)
+            paragraph._p.style = style_id  # by name, each cell would search all styles
+            if is_kept:
+                paragraph.paragraph_format.keep_with_next = True
+            if is_plain:
+                patterns[width, is_kept] = cell._tc
+            elif not number:
+                cell._tc.get_or_add_tcPr().append(_rules("tcBorders", "bottom"))
+                for run in paragraph.runs:
+                    run.bold = True
+    grid.rows[0]._tr.get_or_add_trPr().append(_element("tblHeader"))
+    _write(document.add_paragraph(style="Table Note"), table.caption, paper)
+
+
+def _is_one_run(text: str) -> bool:
+    """Without marks, tabs or line breaks, none of which are printable, and without outer spaces."""
+    return bool(text) and text.isprintable() and text == text.strip()
+
+
+def _rules(tag: str, *sides: str) -> Any:
+    borders = _element(tag)
+    borders.extend(_element(side, val="single", sz=6, space=0, color="000000") for side in sides)
+    return borders
+
+
+def _caption(
+    document: Document, kind: str, number: str, title: str, paper: Manuscript
+) -> Paragraph:
+    """Its number is a field with a bookmark, so that Word can renumber it and its mentions."""
+    paragraph = document.add_paragraph(style="Caption")
+    mark, prefix = len(document.paragraphs), number.rstrip("0123456789")
+    paragraph._p.append(_element("bookmarkStart", id=mark, name=f"{kind}{number}"))
+    paragraph.add_run(f"{kind.title()} {prefix}").bold = True
+    counter = rf"SEQ {kind.title()}{prefix} \* ARABIC"
+    _field(paragraph, counter, number.removeprefix(prefix), bold=True)
+    paragraph._p.append(_element("bookmarkEnd", id=mark))
+    paragraph.add_run(". ").bold = True
+    return _write(paragraph, f"{title}{' (simulated data)' * paper.simulated}.", paper)
+
+
+def _page_for(document: Document, *, sideways: bool, is_first: bool) -> None:
+    if is_first or sideways != (document.sections[-1].orientation == WD_ORIENT.LANDSCAPE):
+        turn(document.add_section(), sideways=sideways)
+
+
+def write_paper(path: Path, paper: Manuscript, figures: Path) -> None:
+    document = new_document(simulated=paper.simulated)
+    document.core_properties.title = printable(paper.title)[:255]
+    _write(document.add_paragraph(style="Title"), paper.title)
+    if paper.simulated:
+        document.add_paragraph().add_run(SIMULATED).bold = True
+    _write(document.add_paragraph(style="Body Text"), OPENING)
+    for heading, sections in paper.parts.items():
+        document.add_heading(heading, 1)
+        for part in sections:
+            document.add_heading(printable(part.heading), 2)
+            for text in part.paragraphs:
+                _write(document.add_paragraph(style="Body Text"), text, paper)
+    document.add_heading("References", 1)
+    for entry in paper.references:
+        spacing = _write(document.add_paragraph(), entry.entry()).paragraph_format
+        spacing.left_indent, spacing.first_line_indent, spacing.space_after = Cm(1), Cm(-1), Pt(3)
+    _add_tables(document, paper, supplementary=False)
+    for number, plot in enumerate(paper.figures.values(), start=1):
+        _page_for(document, sideways=False, is_first=number == 1)
+        _add_picture(document, figures / f"{plot.name}.png", unmarked(plot.title))
+        caption = _write(
+            _caption(document, "figure", str(number), plot.title, paper), f" {plot.caption}", paper
+        )
+        caption.paragraph_format.space_after = Pt(18)
+    _add_tables(document, paper, supplementary=True)
+    _page_for(document, sideways=False, is_first=True)
+    document.add_heading(paper.checklist.title, 1)
+    add_table(document, paper.checklist, paper)
+    document.save(str(path))
+
+
+def _add_tables(document: Document, paper: Manuscript, *, supplementary: bool) -> None:
+    for place, (number, table) in enumerate(
+        paper.numbered_tables(supplementary=supplementary).items()
+    ):
+        _page_for(document, sideways=is_wide(rows_of_text(table)), is_first=not place)
+        if supplementary and not place:
+            document.add_heading("Supplementary material", 1)
+        _caption(
+            document, "table", number, table.title, paper
+        ).paragraph_format.keep_with_next = True
+        add_table(document, table, paper)
+
+
+def _add_picture(document: Document, png: Path, description: str) -> None:
+    width_in, height_in = size_in(png)
+    room_in = (_A4_CM[0] - 2 * _MARGIN_CM) / 2.54
+    scale = min(1, room_in / width_in, _TALLEST_FIGURE_IN / height_in)
+    picture = document.add_picture(str(png), width=Inches(scale * width_in))
+    picture._inline.docPr.set("descr", printable(description))
+    document.paragraphs[-1].paragraph_format.keep_with_next = True

@@ -1,0 +1,95 @@
+"""Each individually calibrated model beside the uncalibrated one."""
+
+import pandas as pd
+
+from kcalibrate.agreement.statistics.errors import rmse_difference
+from kcalibrate.base.errors import listing
+from kcalibrate.models.record import ModelRecord
+from kcalibrate.report.exhibits import Table
+from kcalibrate.report.results import Results, rows_of
+from kcalibrate.report.words.numbers import BLANK, decimals_for, fixed, interval, with_interval
+
+_MOST_NAMED = 4
+
+
+def calibration_tables(results: Results) -> list[Table]:
+    tables = [_beside_uncalibrated(results), _people(results)]
+    return [table for table in tables if len(table.shown)]
+
+
+def calibration_words(results: Results) -> list[str]:
+    sentences = []
+    for model, plain in _twins(results)[:_MOST_NAMED]:
+        after, before = results.agreement(model)["rmse"], results.agreement(plain.model)["rmse"]
+        decimals, people = decimals_for(before), rows_of(results.fitted.calibration, model)
+        errors = f"from {fixed(before, decimals)} to {fixed(after, decimals)}"
+        errors = f"{errors} {results.criterion(model).unit}".rstrip()
+        sentences.append(
+            f"On the same epochs, calibrating each person took the RMSE of "
+            f"“{results.label(model)}” {errors}."
+        )
+        if len(lost := people.loc[~people["calibrated"].astype(bool), "participant"]):
+            sentences.append(f"It leaves out {listing(lost, 6)}, who could not be calibrated.")
+    return [" ".join(sentences)] if sentences else []
+
+
+def _twins(results: Results) -> list[tuple[str, ModelRecord]]:
+    records = results.fitted.judged.values()
+    return [(record.calibrated_as, record) for record in records if record.calibrated_as]
+
+
+def _beside_uncalibrated(results: Results) -> Table:
+    rows = []
+    for model, plain in _twins(results):
+        decimals = decimals_for(results.agreement(plain.model)["rmse"])
+        for name in (plain.model, model):
+            row = results.agreement(name)
+            rows.append(
+                {
+                    "Model": results.label(name),
+                    "Epochs (people)": f"{row['n']:,} ({row['n_participants']})",
+                    "Bias": fixed(row["bias"], decimals),
+                    "Limits": interval(row["loa_low"], row["loa_high"], decimals),
+                    "RMSE": fixed(row["rmse"], decimals),
+                    "Change in RMSE (95% CI)": BLANK,
+                }
+            )
+        rows[-1]["Change in RMSE (95% CI)"] = _change(results, model, plain, decimals)
+    caption = (
+        "Each model before and after it was calibrated to the person, on the same epochs. None of "
+        "these epochs calibrated anyone's own line. A negative change is a gain."
+    )
+    return Table.of_rows("calibration", "What individual calibration gains", caption, rows)
+
+
+def _change(results: Results, model: str, plain: ModelRecord, decimals: int) -> str:
+    pairs = [results.predictions(name) for name in (model, plain.model)]
+    after, before = ((rows["predicted"] - rows["measured"]).to_numpy() for rows in pairs)
+    people = pd.factorize(pairs[0]["participant"])[0]
+    change = rmse_difference(after, before, people, refitted=plain.is_refitted)[0]
+    return with_interval(change.value, change.ci_low, change.ci_high, decimals)
+
+
+def _people(results: Results) -> Table:
+    table, rows = results.fitted.calibration, []
+    for model, people in table.groupby("model", sort=False):
+        decimals = decimals_for(people["estimate_high"].abs().max() / 10)
+        rows += [
+            {
+                "Model": results.label(str(model)),
+                "Participant": row.participant,
+                "Calibrated by": row.how or "nothing",
+                "Epochs": f"{row.n_calibration:,}",
+                "Intercept": fixed(row.intercept, decimals),
+                "Slope": fixed(row.slope, 2),
+                "RMSE before": fixed(row.rmse_uncalibrated, decimals),
+                "RMSE after": fixed(row.rmse, decimals),
+                "Remark": row.reason or BLANK,
+            }
+            for row in people.itertuples()
+        ]
+    caption = (
+        "A person's estimate is the intercept plus the slope times the group's estimate. The epochs "
+        "are those that calibrated them; calibration.csv has more."
+    )
+    return Table.of_rows("personal_lines", "Each person's calibration", caption, rows, folded=True)

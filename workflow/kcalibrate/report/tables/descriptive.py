@@ -1,0 +1,49 @@
+"""A table of participants' characteristics, by group."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+
+from kcalibrate.base.errors import UnsupportedError
+from kcalibrate.base.findings import left_out
+from kcalibrate.quantities.columns import Heading
+from kcalibrate.report.exhibits import Exhibits
+from kcalibrate.report.words.numbers import BLANK, fixed, interval
+
+
+def trait(people: pd.DataFrame, name: str) -> pd.Series:
+    """A column of the participants sheet, or NaN if there is none."""
+    return people.get(name, pd.Series(float("nan"), people.index))
+
+
+def body_mass_index(people: pd.DataFrame) -> pd.Series:
+    return trait(people, "mass_kg") / (trait(people, "height_cm") / 100) ** 2
+
+
+def described(
+    rows: Mapping[Heading, pd.Series], groups: Mapping[str, pd.Series], out: Exhibits, title: str
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Mean, SD and range in each group that has members, and in all: the data, and their layout.
+
+    A row without values is left out with a note.
+    """
+    known = {what: values for what, values in rows.items() if values.notna().any()}
+    if not known:
+        raise UnsupportedError("the cohort has none of its characteristics")
+    out.notes += [
+        left_out(f"{title}, {missing.label}", "the cohort does not give it")
+        for missing in rows
+        if missing not in known
+    ]
+    data, shown = [], []
+    for what, values in known.items():
+        cells = {"": str(what)}
+        samples = {name: values[members] for name, members in groups.items() if members.any()}
+        for name, sample in (samples | {"all": values}).items():
+            mean, sd, low, high = sample.mean(), sample.std(), sample.min(), sample.max()
+            data.append((*what, name, sample.count(), mean, sd, low, high))
+            text = f"{fixed(mean)} ({fixed(sd)}); {interval(low, high, 1)}"
+            cells[f"{name.title()}, n = {len(sample)}"] = text if sample.count() else BLANK
+        shown.append(cells)
+    columns = ["characteristic", "unit", "group", "n", "mean", "sd", "min", "max"]
+    return pd.DataFrame(data, columns=columns), pd.DataFrame(shown)

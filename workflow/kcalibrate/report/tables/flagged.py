@@ -1,0 +1,123 @@
+"""The flags, and the main result with and without what is flagged."""
+
+import pandas as pd
+
+from kcalibrate.base.errors import listing
+from kcalibrate.daily.units import TEE_IN
+from kcalibrate.models.unflagged import in_doubt
+from kcalibrate.quality.flags import by_check, people_in, place_of
+from kcalibrate.report.exhibits import Table
+from kcalibrate.report.results import Results
+from kcalibrate.report.words.numbers import count, decimals_for, fixed, interval
+from kcalibrate.report.words.wording import as_typed
+
+_MOST_ROWS, _MOST_KINDS, _MOST_OPEN = 200, 3, 8
+
+
+def flag_tables(results: Results) -> list[Table]:
+    """One for each kind, the gravest first. People with the same finding share a row."""
+    tables = []
+    for kind, flags in by_check(results.fitted.quality):
+        rows = flags.assign(where=[place_of(flag) for flag in flags.itertuples()])
+        alike = list(rows.groupby(["where", "text"], sort=False))
+        shown = [
+            {"Who": people_in(same), "Where": where, "Finding": text}
+            for (where, text), same in alike[:_MOST_ROWS]
+        ]
+        caption = f"What to do: {as_typed(kind.remedy)}"
+        if len(alike) > _MOST_ROWS:
+            caption += f" These are the first {_MOST_ROWS}; quality.csv has all {len(flags):,}."
+        title = f"{kind.title} ({kind.severity}): {people_in(flags, 4)}"
+        folded = kind.severity == "remark" or len(shown) > _MOST_OPEN
+        tables.append(Table("quality", title, caption, None, pd.DataFrame(shown), folded))
+    return tables
+
+
+def flagged_words(results: Results) -> list[str]:
+    """For the opening: what is in doubt, and whether the result rests on it."""
+    quality = results.fitted.quality
+    quality = quality[quality["participant"].isin(["", *results.people.index])]
+    kinds = [kind.title.lower() for kind, _ in by_check(quality) if kind.severity != "remark"]
+    if not kinds:
+        return []
+    text = f"Look at Quality before you use these numbers: the checks found {'; '.join(kinds[:_MOST_KINDS])}"
+    text += "; and more." if len(kinds) > _MOST_KINDS else "."
+    if len(doubted := in_doubt(quality)):
+        number = count(doubted["participant"].nunique(), "participant")
+        text += f" This concerns {number} of {len(results.people):,} ({people_in(doubted, 6)})."
+    return [" ".join(filter(None, [text, result_without_flagged(results), _daily_means(results)]))]
+
+
+def result_without_flagged(results: Results, *, in_the_past: bool = False) -> str:
+    """Of the model that came closest."""
+    without = results.statistics.without_flagged.set_index("model")
+    ranked = results.statistics.standings.dropna(subset="rank")
+    ranked = ranked.sort_values(
+        "criterion", key=lambda c: c != results.study.criterion, kind="stable"
+    )
+    model = next(
+        (name for name in [*ranked["model"], *without.index] if name in without.index), None
+    )
+    if model is None:
+        return ""
+    whole, rest = results.agreement(model), without.loc[model]
+    be, have = ("was", "had") if in_the_past else ("is", "has")
+    if not rest["n"]:
+        return f"Without what {be} flagged, too little {be} left for a result."
+    decimals, unit = decimals_for(whole["rmse"]), results.criterion(model).unit
+    rmse, bias = (
+        [fixed(row[name], decimals) for row in (rest, whole)] for name in ("rmse", "bias")
+    )
+    return (
+        f"Without what {be} flagged, “{results.label(model)}” {have} an RMSE of "
+        f"{f'{rmse[0]} {unit}'.strip()} and a bias of {bias[0]}, in {results.size(model, rest)}; "
+        f"with it, {rmse[1]} and {bias[1]}."
+    )
+
+
+def _daily_means(results: Results) -> str:
+    people = results.daily.free_living.dropna(subset="tee_mj_d")
+    if not people["flagged"].any():
+        return ""
+    if people["flagged"].all():
+        return "No person's days are free of flags."
+    column, unit, decimals = TEE_IN[results.daily.unit]
+    means = [
+        f"{fixed(rows.loc[~rows['flagged'], column].mean(), decimals)} against "
+        f"{fixed(rows[column].mean(), decimals)} {unit} by “{results.label(model)}”"
+        for model, rows in people.groupby("model", sort=False)
+    ]
+    return f"Mean total expenditure without the flagged people, and with them: {listing(means, 4)}."
+
+
+def with_and_without(results: Results) -> list[Table]:
+    rows = []
+    for rest in results.statistics.without_flagged.to_dict("records"):
+        model = rest["model"]
+        if model not in results.plotted:
+            continue
+        whole = results.agreement(model)
+        decimals = decimals_for(whole["rmse"])
+        for which, row in (("All", whole), ("Not flagged", rest)):
+            rows.append(
+                {
+                    "Model": results.label(model),
+                    "Data": which,
+                    "n": results.size(model, row) if row["n"] else "too few",
+                    "Bias": fixed(row["bias"], decimals),
+                    "Limits of agreement": interval(row["loa_low"], row["loa_high"], decimals),
+                    "RMSE": fixed(row["rmse"], decimals),
+                    "Unit": results.criterion(model).unit,
+                }
+            )
+    caption = (
+        "Not flagged: without the people, sessions and bouts that have a grave or doubtful flag. "
+    )
+    if results.kind != "Device":
+        caption += "Fitted models were fitted again, except for daily totals. "
+    caption += (
+        "Leave data out of your paper only for a fault that you have confirmed. Every statistic is in "
+        "without_flagged.csv."
+    )
+    title = "With and without what is flagged"
+    return [Table.of_rows("without_flagged", title, caption, rows)] if rows else []

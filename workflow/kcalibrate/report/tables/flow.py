@@ -1,0 +1,81 @@
+"""Participant flow: who and what was analysed, and what was left out."""
+
+import re
+
+import pandas as pd
+
+from kcalibrate.models.validation import DEVELOPMENT, VALIDATION
+from kcalibrate.report.exhibits import Table
+from kcalibrate.report.results import Results
+from kcalibrate.report.words.names import joined
+from kcalibrate.report.words.numbers import count
+
+_MOST_ROWS = 500
+_WHOLE = ("recording", "bout", "day", "epoch")
+_WHAT = {
+    "participant": "participant",
+    "recording": "recording",
+    "bout": "bout",
+    "day": "day",
+    "epoch": "epochs",
+    "value": "values (epochs kept)",
+    "prediction": "predictions",
+}
+
+
+def flow_tables(results: Results) -> list[Table]:
+    exclusions = results.fitted.exclusions
+    return [_flow(results), *([_exclusions(results)] if len(exclusions) else [])]
+
+
+def _flow(results: Results) -> Table:
+    lost = results.fitted.exclusions["scope"].value_counts()
+    people, epochs = results.fitted.participants, results.analysed
+    listed, analysed = len(people), int(people["analysed"].sum())
+    rows: list[tuple[str, int, int | None]] = [("In the cohort", listed, None)]
+    if (usable := len(results.people)) < listed:
+        rows.append(("Left out: no usable data, or by the config", listed - usable, None))
+    if results.fitted.unused:
+        rows.append(("Left out: used by no model", usable - analysed, len(results.fitted.unused)))
+    step = "Analysed" if results.fitted.records else "In the feature table"
+    rows.append((step, analysed, len(epochs)))
+    parts = {}
+    if results.study.validation == "holdout":
+        samples = epochs["participant"].map(results.people["sample"])
+        parts = {
+            f"of whom {name} sample": epochs[samples == name] for name in (DEVELOPMENT, VALIDATION)
+        }
+    if 0 < len(judged := results.judged_epochs) < len(epochs):
+        parts["on which a model was judged"] = judged
+    rows += [(name, part["participant"].nunique(), len(part)) for name, part in parts.items()]
+    shown = pd.DataFrame(
+        [(step, f"{people:,}", "" if n is None else f"{n:,}") for step, people, n in rows],
+        columns=["", "Participants", "Epochs"],
+    )
+    caption = ""
+    if counts := [count(lost[scope], scope) for scope in _WHOLE if scope in lost]:
+        caption = f"Left out: {joined(counts)}. "
+    if "value" in lost:
+        caption += f"A value is missing in {count(lost['value'], 'epoch')} that stayed. "
+    if "prediction" in lost:
+        caption += f"The models could not make {count(lost['prediction'], 'estimate')}."
+    return Table("flow", "Participants and epochs", caption.strip(), None, shown)
+
+
+def _exclusions(results: Results) -> Table:
+    exclusions = results.fitted.exclusions
+    brief = exclusions.assign(
+        model=exclusions["model"].replace(results.labels),
+        what=exclusions["scope"].map(_WHAT),
+        reason=exclusions["reason"].map(
+            lambda text: re.sub(r" \(\d+% of the epoch.*?\)", "", text)
+        ),
+    )
+    columns = ["participant", "session", "activity", "what", "model", "reason"]
+    grouped = brief.groupby(columns, sort=False).size().rename("count").reset_index()
+    grouped = grouped[[name for name in grouped if (grouped[name] != "").any()]]
+    caption = "exclusions.csv has every row, with its times."
+    if len(grouped) > _MOST_ROWS:
+        caption = f"The first {_MOST_ROWS} of {len(grouped):,} groups. {caption}"
+    shown = grouped.head(_MOST_ROWS).astype(str).rename(columns=str.capitalize)
+    return Table("exclusions", "What was left out", caption, None, shown, folded=len(shown) > 12)

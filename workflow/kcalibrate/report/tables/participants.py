@@ -1,0 +1,67 @@
+"""Table 1: the participants."""
+
+import pandas as pd
+
+from kcalibrate.quality.people.traits import numeric_traits
+from kcalibrate.quantities.columns import heading_of
+from kcalibrate.report.exhibits import Table
+from kcalibrate.report.results import Results
+from kcalibrate.report.tables.cells import mean_and_sd
+from kcalibrate.report.words.names import OTHER_COLUMNS
+from kcalibrate.report.words.numbers import BLANK, interval
+
+_TRAITS = (
+    "age_y",
+    "mass_kg",
+    "height_cm",
+    "bmi_kg_m2",
+    "body_fat_percent",
+    "rest_hr_bpm",
+    "shr_bpm",
+)
+_ADULT_Y = 18
+
+
+def analysed_people(results: Results) -> pd.DataFrame:
+    """Those whom a model used, with `sex` and the traits that anyone has, as numbers."""
+    people = results.fitted.participants.query("analysed")
+    traits = people.set_index("participant").reindex(columns=_TRAITS)
+    traits = traits.apply(pd.to_numeric, errors="coerce")
+    traits.update(numeric_traits(people))
+    from_size = traits["mass_kg"] / (traits["height_cm"] / 100) ** 2
+    traits["bmi_kg_m2"] = traits["bmi_kg_m2"].fillna(from_size)
+    sex = people.set_index("participant").get("sex", "")
+    return traits.dropna(axis=1, how="all").assign(sex=sex)
+
+
+def sexes(people: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    """Under the words that fit their ages."""
+    has_children = "age_y" in people and people["age_y"].min() < _ADULT_Y
+    words = ("Female", "Male") if has_children else ("Women", "Men")
+    groups = {w: people[people["sex"] == s] for w, s in zip(words, ("female", "male"), strict=True)}
+    return {word: group for word, group in groups.items() if len(group)}
+
+
+def participants_tables(results: Results) -> list[Table]:
+    """None if the cohort says nothing of its people."""
+    people = analysed_people(results)
+    by_sex = sexes(people)
+    is_one_sex = [len(group) for group in by_sex.values()] == [len(people)]
+    groups = by_sex if is_one_sex else by_sex | {"All": people}
+    rows = [
+        {"": str(OTHER_COLUMNS.get(name) or heading_of(name))}
+        | {f"{word} (n = {len(group):,})": _cell(group[name]) for word, group in groups.items()}
+        for name in people.columns.drop("sex")
+    ]
+    caption = "Mean ± SD (range)."
+    if people.drop(columns="sex").isna().any(axis=None):
+        caption += " Where some people lack a value, n counts those who have one."
+    return [Table.of_rows("participants", "Participants", caption, rows)] if rows else []
+
+
+def _cell(values: pd.Series) -> str:
+    if not values.count():
+        return BLANK
+    text = mean_and_sd(values.mean(), values.std(), 1)
+    text += f" ({interval(values.min(), values.max(), 1)})" if values.count() > 1 else ""
+    return text + (f"; n = {values.count():,}" if values.hasnans else "")

@@ -1,0 +1,163 @@
+"""Every equation of the catalogue on this cohort, best first, and why the others do not apply."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from kcalibrate.base.findings import left_out
+from kcalibrate.catalogue.applying import outside_range
+from kcalibrate.catalogue.equations import Equation
+from kcalibrate.report.exhibits import Table
+from kcalibrate.report.results import Results
+from kcalibrate.report.words.numbers import decimals_for, fixed, interval, with_interval
+
+_ON_ITS_OWN = ["n", "rmse", "rmse_ci_low", "rmse_ci_high", "bias", "loa_low", "loa_high"]
+_COLUMNS = ["model", "label", "applies", "site", "wrong_site", *_ON_ITS_OWN, "extrapolated_percent"]
+_COLUMNS += ["grade", "reason", "n_shared", "rmse_shared"]
+_COLUMNS += ["epoch_s", "population", "ages", "made_for_these_ages", "outside_ages_percent"]
+_COLUMNS += [
+    "minutes_extrapolated_percent",
+    "mean_tee_mj_d",
+    "n_with_tee",
+    "n_with_impossible_days",
+]
+_UNKNOWN = "not known"
+
+
+def ranked_labels(results: Results) -> set[str]:
+    """The parts of those notes that the ranking shows in their stead."""
+    models = results.study.models.items() if results.study.rank_equations else ()
+    return {f"Model {m.label or name}" for name, m in models if m.definition and not m.plot}
+
+
+def ranking(results: Results) -> list[Table]:
+    if not results.study.rank_equations:
+        return []
+    data = pd.DataFrame(_rows(results)).reindex(columns=_COLUMNS)
+    data = data.sort_values(["rmse_shared", "rmse"], kind="stable")
+    is_ranked = data["rmse_shared"].notna()
+    data.insert(0, "rank", is_ranked.cumsum().where(is_ranked).astype("Int64"))
+    is_shown = is_ranked if is_ranked.any() else data["applies"] & (data["reason"] == "")
+    cells = _cells if is_ranked.any() else _cells_of_days
+    shown = pd.DataFrame(map(cells, data[is_shown].to_dict("records")))
+    caption = (
+        "In the criterion's unit, to which each equation is converted. The rank is by the RMSE on the "
+        "epochs that all models share; whether a difference is clear is under “The models on shared "
+        "epochs”. The other figures are on each equation's own epochs. Extrapolated are those outside "
+        "the range or the people that it was made on."
+    )
+    if not is_ranked.any():
+        caption = (
+            "Without a criterion nothing can be ranked. Each mean is of that equation's valid days. "
+            "Extrapolated are the minutes outside the range or the people that each was made on."
+        )
+    caption += _made_for_these_ages(data[is_shown])
+    if len(impossible := data.loc[data["n_with_impossible_days"] > 0, "label"]):
+        caption += f" These give days that no body has (see notes.csv): {'; '.join(impossible)}."
+    if not results.study.site:
+        caption += " Set `site` to have equations for another site flagged."
+    others = data[~is_shown].groupby("reason", sort=False)["label"].agg("; ".join).reset_index()
+    others = others.set_axis(["Why not", "Equations"], axis=1)
+    title = "Published equations, ranked" if is_ranked.any() else "Published equations"
+    return [
+        Table("ranking", title, caption, data, shown),
+        Table("unranked", "Equations that are not ranked", "", None, others, folded=True),
+    ]
+
+
+def _made_for_these_ages(data: pd.DataFrame) -> str:
+    if data["outside_ages_percent"].isna().all():
+        return ""
+    labels = data.loc[data["made_for_these_ages"] == "yes", "label"]
+    if labels.empty:
+        return " None is known to have been made on the ages of all participants."
+    return f" Made on the ages of all participants: {'; '.join(labels)}."
+
+
+def _ages(equation: Equation, people: pd.DataFrame) -> dict[str, object]:
+    """A sample of which we know only that it was of adults may or may not have held older ones."""
+    low, high = equation.ranges.get("age_y", (None, None))
+    if low is None and high is None:
+        return {"ages": _UNKNOWN, "made_for_these_ages": _UNKNOWN}
+    ages, ages_y = equation.ages(), people.reindex(columns=["age_y"])["age_y"]
+    ages_y = pd.to_numeric(ages_y, errors="coerce").dropna()
+    if ages_y.empty:
+        return {"ages": ages, "made_for_these_ages": _UNKNOWN}
+    share = float(np.mean(outside_range(equation, "age_y", ages_y.to_numpy(float))))
+    verdict = "yes" if high else _UNKNOWN
+    if share:
+        verdict = "no" if share == 1 else "some"
+    return {"ages": ages, "made_for_these_ages": verdict, "outside_ages_percent": 100 * share}
+
+
+def _rows(results: Results) -> Iterator[dict[str, object]]:
+    study, standings = results.study, results.statistics.standings.set_index("model")
+    why = results.fitted.notes.query("kind == 'left_out'").groupby("part")["text"].first()
+    records = {record.model: record for record in results.fitted.records}
+    tee_mj_d = results.daily.free_living.groupby("model")["tee_mj_d"].agg(["mean", "count"])
+    for name, model in study.models.items():
+        if not (equation := model.definition) or model.criterion or model.activities:
+            continue
+        label, judged = model.label or name, name if study.criterion else f"{name}_tee"
+        applies = judged in results.fitted.judged or (
+            not study.criterion and name in tee_mj_d.index
+        )
+        row: dict[str, object]
+        row = {"model": name, "label": label, "applies": applies, "site": equation.site}
+        row |= {"wrong_site": equation.is_elsewhere(study.site), "grade": equation.grade}
+        row |= {"epoch_s": equation.epoch_s, "population": equation.population}
+        row |= _ages(equation, results.people)
+        of_days = "" if applies else why.get(f"Daily estimates of {label}", "")
+        row["reason"] = why.get(f"Model {label}", of_days)
+        if name in records and (share := records[name].minutes_extrapolated) is not None:
+            row["minutes_extrapolated_percent"] = 100 * share
+        if name in tee_mj_d.index:
+            row["mean_tee_mj_d"], row["n_with_tee"] = tee_mj_d.loc[name]
+            row["n_with_impossible_days"] = records[name].n_with_impossible_days
+        if judged in results.fitted.judged:
+            standing = standings.loc[judged]
+            row |= dict(results.agreement(judged)[_ON_ITS_OWN])
+            row |= {"n_shared": standing["n"], "rmse_shared": standing["rmse"]}
+            row["extrapolated_percent"] = (
+                100 * results.predictions(name)["extrapolated"].mean()
+                if study.criterion
+                else row.get("minutes_extrapolated_percent")
+            )
+            if standing["not_ranked"]:
+                row["reason"] = left_out(label, standing["not_ranked"]).text
+        yield row
+
+
+def _cells(row: dict[str, float]) -> dict[str, str]:
+    decimals = decimals_for(row["rmse"])
+    return {
+        "Rank": str(row["rank"]),
+        "Equation": str(row["label"]),
+        "RMSE on shared epochs (n)": f"{fixed(row['rmse_shared'], decimals)} ({row['n_shared']:,.0f})",
+        "Own epochs": f"{row['n']:,.0f}",
+        "RMSE (95% CI)": with_interval(
+            row["rmse"], row["rmse_ci_low"], row["rmse_ci_high"], decimals
+        ),
+        "Bias": fixed(row["bias"], decimals),
+        "Limits": interval(row["loa_low"], row["loa_high"], decimals),
+        **_made_for(row),
+        "Extrapolated (%)": fixed(row["extrapolated_percent"], 0),
+    }
+
+
+def _cells_of_days(row: dict[str, float]) -> dict[str, str]:
+    return {
+        "Equation": str(row["label"]),
+        "Mean TEE, MJ/day (people)": f"{fixed(row['mean_tee_mj_d'], 1)} ({row['n_with_tee']:.0f})",
+        **_made_for(row),
+        "Extrapolated (%)": fixed(row["minutes_extrapolated_percent"], 0),
+    }
+
+
+def _made_for(row: dict[str, float]) -> dict[str, str]:
+    fits = {"yes": " (as here)", "some": " (some here are not)", "no": " (other ages)"}
+    return {
+        "Made for": f"{row['site']} (wrong site)" if row["wrong_site"] else str(row["site"]),
+        "Made on ages": f"{row['ages']}{fits.get(str(row['made_for_these_ages']), '')}",
+    }

@@ -1,0 +1,1 @@
+"""Results, names and numbers in words."""

@@ -1,0 +1,1 @@
+"""From text files and workbooks to typed cells: headers, numbers and times."""

@@ -1,0 +1,92 @@
+"""Numbers and missing values as people type them."""
+
+import math
+import re
+from collections.abc import Callable, Collection, Iterable, Sequence
+from typing import Literal
+
+from kcalibrate.base.errors import InputError
+from kcalibrate.base.faults import refuse
+from kcalibrate.tables.quoting import quoted
+
+Mark = Literal[".", ","]
+Locate = Callable[[int], str]
+
+MISSING_TEXT = frozenset({"", "na", "n/a", "#n/a", "nan", "null", "-", "--", "–", "—", "."})
+MISSING_NUMBER = MISSING_TEXT | {"none", "missing", "?", "n.a.", "#na", "#nv", "<na>", "\\n"}
+MISSING_NUMBER |= {"unknown", "n.d.", "nd", "n/d", "k.a.", "n.v.", "#n/d", "#n/b", "---", "nil"}
+
+_PLAIN = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
+_GROUPED = {
+    group: re.compile(rf"[+-]?[1-9][0-9]{{0,2}}(\{group}[0-9]{{3}})+(\{mark}[0-9]*)?")
+    for group, mark in (",.", ".,")
+}
+_FULL_WIDTH = {code + 0xFEE0: code for code in range(ord("+"), ord("9") + 1)}
+_SPACED = re.compile(r"[+-]?[0-9]{1,3}([ '’][0-9]{3})+([.,][0-9]*)?")
+
+
+def read_number(cell: str, mark: Mark) -> float | None:
+    """The value of a cell under one decimal mark; None if it is then no number."""
+    if not cell.isascii():
+        cell = cell.translate(_FULL_WIDTH).replace("−", "-")
+    group = "," if mark == "." else "."
+    if _SPACED.fullmatch(cell):
+        cell = re.sub("[ '’]", "", cell)
+    if group in cell:
+        if not _GROUPED[group].fullmatch(cell):
+            return None
+        cell = cell.replace(group, "")
+    cell = cell.replace(",", ".")
+    return float(cell) if _PLAIN.fullmatch(cell) and math.isfinite(float(cell)) else None
+
+
+def is_number(cell: str) -> bool:
+    return read_number(cell, ".") is not None or read_number(cell, ",") is not None
+
+
+def evident_marks(cells: Iterable[str]) -> set[Mark]:
+    """The decimal marks that these cells prove. `1,5` proves one; `1,500` does not."""
+    marks: set[Mark] = set()
+    for cell in cells:
+        if "," in cell or ("." in cell and "." not in marks):
+            point, comma = read_number(cell, "."), read_number(cell, ",")
+            if (point is None) != (comma is None):
+                marks.add("." if comma is None else ",")
+    return marks
+
+
+def read_numbers(
+    cells: Sequence[str], locate: Locate, fallback: Mark | None, missing: Collection[str] = ()
+) -> list[float]:
+    """A column as numbers, NaN where missing.
+
+    The column's own cells decide the decimal mark, then `fallback`. With neither, `1.234` has
+    a decimal point and `1,234` is refused.
+    """
+    distinct = dict.fromkeys(cells)
+    present = [cell for cell in distinct if cell.lower() not in MISSING_NUMBER]
+    present = [cell for cell in present if cell not in missing]
+    marks = evident_marks(present)
+    mark = marks.pop() if len(marks) == 1 else fallback
+    values = {}
+    for cell in present:
+        point = read_number(cell, ".")
+        comma = read_number(cell, ",") if "," in cell or mark == "," else None
+        if point is None and comma is None:
+            remedy = (
+                "Correct or empty the cell. A code for no value goes under `missing`, in the "
+                "layout or in the settings of the sheet."
+            )
+            refuse(InputError(locate(cells.index(cell)), f"{quoted(cell)} is not a number", remedy))
+        elif point is None or comma is None or point == comma:
+            values[cell] = comma if point is None else point
+        elif mark and not marks:
+            values[cell] = point if mark == "." else comma
+        else:
+            cause = f"'{cell}' could be {point:g} or {comma:g}"
+            remedy = (
+                "Set `decimal_mark: '.'` or `','` in cohort.yaml, or under a study's `ready_table`; "
+                "or write all numbers with a decimal point and no thousands separator."
+            )
+            refuse(InputError(locate(cells.index(cell)), cause, remedy))
+    return [math.nan if (value := values.get(cell)) is None else value for cell in cells]
