@@ -4,6 +4,7 @@ name: kcalibrate
 channels: [conda-forge, bioconda, nodefaults]
 dependencies:
   - python>=3.11
+  - charset-normalizer>=3.4
   - cloudpickle>=3.0
   - defusedxml>=0.7
   - jinja2>=3.1
