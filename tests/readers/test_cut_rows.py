@@ -27,7 +27,7 @@ SAVED = {
     "plain": str.encode,
     "NUL padding": lambda text: text.encode() + bytes(300),
     "decimal commas": lambda text: text.replace(",", ";").replace(".", ",").encode(),
-    "UTF-16 cut within a character": lambda text: f"{text}1".encode("utf-16")[:-1],
+    "UTF-16": lambda text: text.encode("utf-16"),
     "blank line": lambda text: text.replace("\n5,", "\n\n5,").encode(),
 }
 

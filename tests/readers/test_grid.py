@@ -35,7 +35,6 @@ SAVED = {
     "gzip": gzip.compress(CLEAN.encode()),
     "bom": CLEAN.encode("utf-8-sig"),
     "utf16": CLEAN.replace(",", "\t").encode("utf-16"),
-    "utf16 without bom": CLEAN.encode("utf-16-le"),
     "windows": CLEAN.replace("\n", "\r\n").encode("cp1252") + b"\x1a",
     "old mac": CLEAN.replace("\n", "\r"),
     "semicolons": SEMICOLONS,
@@ -82,6 +81,8 @@ def test_every_way_of_saving_reads_alike(tmp_path, way):
         (gzip.compress(CLEAN.encode(), mtime=0)[:-9], ["cut short"]),
         (b"PK\x03\x04junk", ["not a readable workbook"]),
         (bytes(range(256)), ["not text"]),
+        (CLEAN.encode("utf-16-le"), ["lacks its byte-order mark", "save it as UTF-8"]),
+        (CLEAN.encode("utf-16")[:-1], ["cut within a character"]),
         ("", ["empty"]),
     ],
 )

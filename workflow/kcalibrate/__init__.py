@@ -19,8 +19,8 @@ def configfile(path: str) -> str:
     """The same path, for `configfile:`. A file that is not UTF-8 ends the call with a message."""
     from pathlib import Path
 
-    from kcalibrate.base.config_file import refuse_unless_utf8
     from kcalibrate.base.ending import ending_on_a_fault
+    from kcalibrate.base.yaml_file import refuse_unless_utf8
 
     with ending_on_a_fault():
         refuse_unless_utf8(Path(path))

@@ -1,26 +1,21 @@
 """A file's bytes and text, whatever its compression and encoding."""
 
-import codecs
 import gzip
 import io
 import re
 import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
+
+import charset_normalizer
 
 from kcalibrate.base import limits
 from kcalibrate.base.errors import InputError, is_out_of_space
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-FALLBACK_ENCODING = "cp1252"
+DEFAULT_CODE_PAGE = "cp1252"
 HEAD_BYTES = 2**17
+_UNDECODED_UTF16 = re.compile(r"(?:[ -~]\0){8}")
 
 
 def read_bytes(path: Path, limit: int = limits.FILE_BYTES) -> bytes:
@@ -60,62 +55,61 @@ def opened(path: Path) -> Iterator[io.BufferedIOBase]:
         raise InputError(path, cause, "Check its path and permissions.") from None
 
 
-def glimpse(head: bytes, encoding: str | None = None) -> str:
-    """The text of a file's beginning, which may be binary or end within a character."""
-    for name in _marked(head) or ["utf-8"]:
-        with suppress(UnicodeError):
-            return _plain_line_ends(codecs.getincrementaldecoder(name)().decode(head))
-    return _plain_line_ends(head.decode(encoding or FALLBACK_ENCODING, "replace"))
+def encoding_of(data: bytes, code_page: str | None = None) -> str:
+    """Return the form of Unicode that the bytes are in, or else the code page.
+
+    The library is only asked which form decodes them. If it may also weigh how plausible the text
+    looks, it takes short UTF-8 files with `V'O₂` for Windows-1252.
+    """
+    forms = ["utf_8", "utf_16", "utf_32"]
+    match = charset_normalizer.from_bytes(data, steps=1, chunk_size=1, cp_isolation=forms).best()
+    return match.encoding if match else code_page or DEFAULT_CODE_PAGE
 
 
 def is_wide(head: bytes) -> bool:
     """Whether the text is UTF-16 or UTF-32."""
-    return bool(set(_marked(head)) - {"utf-8-sig"})
+    return encoding_of(whole_lines(head)) in ("utf_16", "utf_32")
 
 
-def _marked(data: bytes) -> list[str]:
-    for mark, name in _MARKS:
-        if data.startswith(mark):
-            return [name]
-    start = data[:200].rstrip(b"\0")
-    if start.count(0) > len(start) // 4:
-        return ["utf-16-le" if data[1:200:2].count(0) > data[:200:2].count(0) else "utf-16-be"]
-    return []
+def whole_lines(head: bytes) -> bytes:
+    """Return a file's head without a last line that it may cut, perhaps within a character."""
+    end = max(head.rfind(b"\n"), head.rfind(b"\r"))
+    if len(head) < HEAD_BYTES or end <= 0:
+        return head
+    return head[: end + end % 2]  # UTF-16 comes in pairs of bytes
 
 
-def _plain_line_ends(text: str) -> str:
-    return text.replace("\r\n", "\n").replace("\r", "\n")
+def read_opening(path: Path, code_page: str | None = None) -> str:
+    """Return the whole lines of a file's head as text. The file may be binary."""
+    lines = whole_lines(read_head(path))
+    return _plain(lines.decode(encoding_of(lines, code_page), "replace"), path)
 
 
-def _unpadded(text: str) -> str:
-    """Without the NUL bytes, or the mark of DOS, at its end."""
+def decode(data: bytes, path: Path, code_page: str | None = None) -> tuple[str, bool]:
+    """Return the text of a whole file, and whether its code page had to be assumed."""
+    encoding = encoding_of(data, code_page)
+    remedy = "Save it as CSV in UTF-8, or name its `encoding` in cohort.yaml."
+    no_text = InputError(path, "this is not text in a known encoding", remedy)
+    try:
+        text = _plain(data.decode(encoding), path)
+    except UnicodeError:
+        raise no_text from None
+    before, nul, after = text.partition("\0")
+    if "\n" in before and after.startswith("\0" * 7):
+        line = before.count("\n") + 1
+        cause = "a part of the file is lost, and NUL bytes stand in its place"
+        raise InputError(f"{path}, line {line}", cause, "Copy or export it again.")
+    if nul:
+        raise no_text
+    return text, encoding == DEFAULT_CODE_PAGE and not code_page
+
+
+def _plain(text: str, path: Path) -> str:
+    """Return the text with plain line ends, and without a byte-order mark or padding at its end."""
+    if _UNDECODED_UTF16.search(text[:40]):
+        cause = "this is UTF-16 that lacks its byte-order mark, or is cut within a character"
+        raise InputError(path, cause, "Open it in Notepad, and save it as UTF-8.")
     end = len(text.rstrip("\r\n\x1a\0"))
-    padding = re.search("[\x1a\0]", text[end:])
-    return text[: end + padding.start()] if padding else text
-
-
-def decode(data: bytes, path: Path, encoding: str | None = None) -> tuple[str, bool]:
-    """The text with plain line ends, and whether its code page had to be assumed.
-
-    A byte-order mark decides; then UTF-8; then the given encoding, or Windows-1252.
-    """
-    for name in _marked(data) or ["utf-8", encoding or FALLBACK_ENCODING]:
-        try:
-            # A file that is cut short may end within a wide character.
-            text = _unpadded(
-                data[: len(data) // 2 * 2 if name.startswith("utf-16") else None].decode(name)
-            )
-        except UnicodeError:
-            continue
-        if "\0" not in text:
-            assumed = name == FALLBACK_ENCODING and not encoding
-            return _plain_line_ends(text), assumed
-        if (at := text.index("\0")) and text.startswith("\0" * 8, at) and "\n" in text[:at]:
-            line = text.count("\n", 0, at) + 1
-            cause = "a part of the file is lost, and NUL bytes stand in its place"
-            raise InputError(f"{path}, line {line}", cause, "Copy or export it again.")
-    raise InputError(
-        path,
-        "this is not text in a known encoding",
-        "Save it as CSV in UTF-8, or name its `encoding` in cohort.yaml.",
-    )
+    if padding := re.search("[\x1a\0]", text[end:]):  # NUL bytes, or the end mark of DOS
+        text = text[: end + padding.start()]
+    return text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n")

@@ -9,14 +9,14 @@ import yaml
 
 from kcalibrate.base import limits
 from kcalibrate.base.errors import InputError
-from kcalibrate.base.faults import refuse
-from kcalibrate.base.text import decode, is_wide, read_bytes
+from kcalibrate.base.faults import going_on
+from kcalibrate.base.text import decode, read_bytes
 
 _SAVE_AS_UTF8 = "Save it as UTF-8; in Notepad, choose that under File, Save as, Encoding."
 
 
 class _AsTyped(yaml.SafeLoader):
-    """Otherwise 010 is 8, 10:30 is 630, and `no` is false."""
+    """Keeps values as text. Otherwise 010 is 8, 10:30 is 630, and `no` is false."""
 
     yaml_implicit_resolvers = {
         first: [(tag, regex) for tag, regex in resolvers if tag.endswith((":null", ":merge"))]
@@ -25,12 +25,13 @@ class _AsTyped(yaml.SafeLoader):
 
 
 def read_yaml(path: Path, as_typed: Collection[str] = ()) -> dict[str, Any]:
-    """The mapping that a file holds. Under the keys `as_typed`, every value but null is text."""
+    """Return the mapping in a file. Under the keys `as_typed`, every value but null is text."""
     data = read_bytes(path, limits.YAML_BYTES)
     try:
         text, _ = decode(data, path, "utf-8")
-    except InputError as fault:
-        raise _not_utf8(data, path) or fault from None
+    except InputError:
+        refuse_unless_utf8(path)  # which names the line
+        raise
     try:
         refuse_repeated_keys(text, path)
         content = yaml.safe_load(text)
@@ -48,27 +49,30 @@ def read_yaml(path: Path, as_typed: Collection[str] = ()) -> dict[str, Any]:
         ) from None
     if not isinstance(content, dict | None):
         raise InputError(path, "the file holds no keys", "Write `key: value` lines.")
-    # Snakemake reads a config itself, and only as UTF-8.
-    if content and "studies" in content and (unreadable := _not_utf8(data, path)):
-        refuse(unreadable)
+    if content and "studies" in content:
+        with going_on():
+            refuse_unless_utf8(path)
     return content or {}
 
 
-def _not_utf8(data: bytes, path: Path) -> InputError | None:
-    if is_wide(data):
-        return InputError(path, "the file is in UTF-16 or UTF-32, not UTF-8", _SAVE_AS_UTF8)
+def refuse_unless_utf8(path: Path) -> None:
+    """Refuse a config that Snakemake, which reads only UTF-8, would fail on with a traceback."""
+    data = path.read_bytes() if path.is_file() else b""
     text = data.decode(errors="surrogateescape")
-    if not (stray := re.search("[\0\x1a\udc80-\udcff]", text)):
-        return None
+    stray = re.search("[\0\x1a\udc80-\udcff]", text)
+    if not stray:
+        return
+    if b"\0" in data[:4]:
+        raise InputError(path, "the file is in UTF-16 or UTF-32, not UTF-8", _SAVE_AS_UTF8)
     line = text.count("\n", 0, stray.start()) + 1
     cause = "the file is in a code page such as Windows-1252 (ANSI), not UTF-8"
     if stray[0].isascii():
         cause = "the file holds control characters, which text does not"
-    return InputError(f"{path}, line {line}", cause, _SAVE_AS_UTF8)
+    raise InputError(f"{path}, line {line}", cause, _SAVE_AS_UTF8)
 
 
 def read_shipped_yaml(path: Path) -> dict[str, Any]:
-    """One of kcalibrate's own files, which a test checks. Every run and job reads some."""
+    """Read one of kcalibrate's own files quickly, without the checks that a user's file needs."""
     return yaml.load(path.read_bytes(), getattr(yaml, "CSafeLoader", yaml.SafeLoader)) or {}
 
 

@@ -13,7 +13,7 @@ import numpy as np
 from kcalibrate.base.arrays import Floats
 from kcalibrate.base.names import key, tidy
 from kcalibrate.base.synonyms import stands_for
-from kcalibrate.base.text import HEAD_BYTES, decode, glimpse, read_bytes, read_head
+from kcalibrate.base.text import HEAD_BYTES, decode, read_bytes, read_head, read_opening
 from kcalibrate.draft.words import Meaning, meaning_of, unit_in
 from kcalibrate.tables.cells import MISSING_NUMBER, Mark, evident_marks, is_number, read_number
 from kcalibrate.tables.grid import Row, is_workbook, split_rows
@@ -101,7 +101,7 @@ def glance_at(path: Path, *, whole: bool = False) -> list[Glance]:
     elif whole or len(head) < HEAD_BYTES:
         tables = {"": _rows(decode(read_bytes(path), path)[0], path)}
     else:
-        rows = _rows(glimpse(head).rpartition("\n")[0], path)
+        rows = _rows(read_opening(path), path)
         return list(filter(None, [_table(path, "", rows, is_whole=False)]))
     glances = (_table(path, name, rows, is_whole=True) for name, rows in tables.items())
     return list(filter(None, glances))

@@ -16,7 +16,7 @@ import pyarrow as pa
 from kcalibrate.base.arrays import Floats, Ints
 from kcalibrate.base.names import tidy
 from kcalibrate.base.storage.chunks import Collector
-from kcalibrate.base.text import HEAD_BYTES, decode, glimpse, read_head
+from kcalibrate.base.text import HEAD_BYTES, decode, read_head, read_opening
 from kcalibrate.tables.blocks import Ending, blocks, parse
 from kcalibrate.tables.cells import Mark, evident_marks, read_number
 from kcalibrate.tables.grid import Header, HeaderFinder, Row, find_header, is_workbook, read_grid
@@ -59,7 +59,7 @@ def read_columns(
     head = read_head(path)
     if mark != "," and numeric and not is_workbook(head):
         is_whole = len(head) < HEAD_BYTES
-        text = decode(head, path, encoding)[0] if is_whole else glimpse(head, encoding)
+        text = decode(head, path, encoding)[0] if is_whole else read_opening(path, encoding)
         if finder:
             header = finder.in_text(finder.without_head(text))
         else:

@@ -11,7 +11,7 @@ import pandas as pd
 from kcalibrate.base.errors import InputError
 from kcalibrate.base.faults import gathering, refuse
 from kcalibrate.base.findings import Note
-from kcalibrate.base.text import FALLBACK_ENCODING, read_bytes, read_head
+from kcalibrate.base.text import DEFAULT_CODE_PAGE, read_bytes, read_head
 from kcalibrate.cohort.ready.people import traits_by_row
 from kcalibrate.cohort.worksheets import near_columns
 from kcalibrate.cohort.worksheets.day_numbers import read_day_numbers
@@ -125,7 +125,7 @@ def _in_seconds(time: Clock | float | None) -> float | None:
 
 
 def encoding_note(path: Path) -> Note:
-    text = f"Not Unicode, so read as {FALLBACK_ENCODING}. If names look wrong, save it as UTF-8."
+    text = f"Not Unicode, so read as {DEFAULT_CODE_PAGE}. If names look wrong, save it as UTF-8."
     return Note("assumption", path.name, text)
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from kcalibrate.base.errors import InputError
 from kcalibrate.base.faults import gathering, refuse
 from kcalibrate.base.synonyms import is_slip, words_of
-from kcalibrate.base.text import glimpse, read_head
+from kcalibrate.base.text import read_head, read_opening
 from kcalibrate.tables.grid import find_header, is_workbook, read_grid
 
 DESCRIPTION = "cohort"
@@ -117,7 +117,7 @@ def _has_content_of(path: Path, stem: str, *, is_near: bool) -> bool:
     except InputError:
         return False
     if stem == DESCRIPTION:
-        text = glimpse(head)
+        text = read_opening(path)
         is_config = re.search(r'^[{ ]*"?studies"? *:', text, re.MULTILINE)
         return not is_config and _SETTING.search(text) is not None
     if not _may_be_a_sheet(path) or (is_workbook(head) and not is_near):
@@ -130,7 +130,7 @@ def _has_columns(path: Path, head: bytes, columns: Sequence[str]) -> bool:
     try:
         with gathering(None):
             read_grid(path, columns) if is_workbook(head) else find_header(
-                glimpse(head), path, columns
+                read_opening(path), path, columns
             )
     except InputError:
         return False

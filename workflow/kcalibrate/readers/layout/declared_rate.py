@@ -11,7 +11,7 @@ from kcalibrate.base.arrays import Floats
 from kcalibrate.base.errors import InputError
 from kcalibrate.base.faults import gathering
 from kcalibrate.base.synonyms import words_of
-from kcalibrate.base.text import glimpse, read_head
+from kcalibrate.base.text import read_opening
 from kcalibrate.quantities.units import SECONDS_PER
 from kcalibrate.tables.cells import is_number, read_numbers
 from kcalibrate.tables.clock import read_clocks, read_stopwatch
@@ -86,7 +86,7 @@ def _beginning(columns: Columns, encoding: str | None) -> tuple[str, Iterable[Ro
     header = columns.header
     if not header.delimiter:
         return "", columns.first_rows
-    lines = glimpse(read_head(header.path), encoding).split("\n", header.line + FIRST_ROWS)[:-1]
+    lines = read_opening(header.path, encoding).split("\n", header.line + FIRST_ROWS)[:-1]
     rows = split_rows("\n".join(lines[header.line :]), header.delimiter, header.path)
     return "\n".join(lines[: max(header.line - 1, 0)]), rows
 

@@ -14,7 +14,7 @@ from zipfile import ZipFile
 
 from kcalibrate.base import limits
 from kcalibrate.base.errors import InputError
-from kcalibrate.base.text import HEAD_BYTES, decode, glimpse, read_bytes, read_head
+from kcalibrate.base.text import decode, read_bytes, read_head, read_opening
 from kcalibrate.tables.cells import Mark
 from kcalibrate.tables.clock import DateOrder
 from kcalibrate.tables.cut_rows import cut_lines, cut_warning, ends_in_quotes, without_cut_rows
@@ -72,8 +72,7 @@ class Export:
     @cached_property
     def opening(self) -> str:
         """The whole lines of the head, as text."""
-        text = glimpse(self.head, self.encoding)
-        return text if len(self.head) < HEAD_BYTES else text.rpartition("\n")[0] or text
+        return read_opening(self.path, self.encoding)
 
     @cached_property
     def text(self) -> str:
