@@ -8,7 +8,7 @@ import pytest
 
 from kcalibrate.catalogue.expression import evaluate
 from kcalibrate.features.lookup import FEATURES
-from kcalibrate.quantities.channels import CHANNELS
+from kcalibrate.quantities.channels import CHANNELS, signals_of
 from kcalibrate.quantities.columns import base_name, heading_of, traits_behind
 from kcalibrate.quantities.conversion import INTENSITIES, conversion, total_kj_min
 from kcalibrate.quantities.registry import QUANTITIES
@@ -49,7 +49,7 @@ def test_a_table_can_derive_what_its_columns_allow():
 
 
 def test_every_feature_and_signal_is_declared():
-    signals = {how.signal for units in CHANNELS.values() for how in units.values()}
+    signals = {signal for channel in CHANNELS for signal in signals_of(channel)}
     signals |= {signal for feature in FEATURES.values() for signal in feature.signals}
     assert signals | set(FEATURES) <= set(QUANTITIES)
     assert all(base_name(f"hip_{name}") == name for name in FEATURES)

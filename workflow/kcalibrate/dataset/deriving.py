@@ -14,19 +14,20 @@ from kcalibrate.base.synonyms import is_slip
 from kcalibrate.dataset import table_kinetics
 from kcalibrate.dataset.candidates import Lack
 from kcalibrate.dataset.table_traits import NEEDS, TableTraits
-from kcalibrate.quantities.columns import heading_of, split_lag, split_rate, split_tau
+from kcalibrate.quantities.columns import heading_of, quantity_of, split_lag, split_rate, split_tau
 from kcalibrate.quantities.conversion import MASS, REST
-from kcalibrate.quantities.named_units import is_in_kcal
+from kcalibrate.quantities.named_units import is_in_kcal, spelt_in, split_device
 from kcalibrate.quantities.quantity import EPOCH_MIN
 from kcalibrate.quantities.registry import QUANTITIES
 from kcalibrate.quantities.routes import (
+    ASSUMED_QUOTIENT,
     BY_KCAL,
+    ONLY_FORWARDS,
     QUOTIENT,
     Route,
     by_weir,
     in_words,
     routes_to,
-    split_device,
 )
 from kcalibrate.tables.cells import is_number
 from kcalibrate.tables.quoting import quoted
@@ -124,7 +125,7 @@ class Deriver:
         device = (split_device(self.origins.get(device_of, device_of)) or ("", ""))[0]
         for name in dict.fromkeys([f"{device}_{quantity}".lstrip("_"), quantity]):
             try:
-                origin = self._origin(name, frozenset({REST, "shr_bpm", "rest_hr_bpm"}))
+                origin = self._origin(name, ONLY_FORWARDS | {REST, "shr_bpm", "rest_hr_bpm"})
             except LackError:
                 continue
             return self._follow(origin, is_estimate=False)[0]
@@ -145,21 +146,25 @@ class Deriver:
             return bmi
         if key(name) in NEEDS:
             return self._trait(key(name))
-        for route in routes_to(key(name)) if key(name).startswith("rmr_") else ():
+        device, quantity, factor = spelt_in(name) or ("", name, 1)
+        for route in routes_to(quantity) if not device and quantity.startswith("rmr_") else ():
             if route.source == REST:
-                return self._along(route, self._trait(REST), "")[0]
-        origin = self._origin(name)
+                return self._along(route, self._trait(REST), "")[0] / factor
+        origin = self._origin_or_energy(name)
         values, self.reasons[name], clauses = self._follow(
             origin, is_estimate=self._is_estimate(name, origin)
         )
         self.origins[name] = origin.column
         if name in self.criteria and self._is_looked_up(origin.column):
             self._doubts.append(Note("caution", "Criterion", _LOOKED_UP.format(origin.column)))
-        if is_in_kcal(name) == is_in_kcal(origin.column) or QUOTIENT in origin.route.needs:
+        is_by_weir = {QUOTIENT, ASSUMED_QUOTIENT} & set(origin.route.needs)
+        if is_in_kcal(name) == is_in_kcal(origin.column) or is_by_weir:
             clauses = [clause for clause in clauses if clause != BY_KCAL]
+        elif BY_KCAL not in clauses:
+            clauses.insert(0, BY_KCAL)
         how = f", {in_words(clauses)}" if clauses else ""
         self._said.setdefault((origin.column, how), []).append(name)
-        return values
+        return values / factor
 
     def _is_estimate(self, name: str, origin: Origin) -> bool:
         """A watch's 0 is a value, and a calorimeter's is none."""
@@ -173,12 +178,22 @@ class Deriver:
             raise LackError(self.traits.why(name).mode()[0], NEEDS[name])
         return self.traits.use(name)
 
-    def _origin(self, name: str, without: frozenset[str] = frozenset()) -> Origin:
+    def _origin_or_energy(self, name: str) -> Origin:
+        """A criterion in METs or oxygen follows from energy only if it follows from nothing else."""
+        try:
+            return self._origin(name, ONLY_FORWARDS)
+        except LackError:
+            if name not in self.criteria:
+                raise
+            return self._origin(name, frozenset())
+
+    def _origin(self, name: str, without: frozenset[str]) -> Origin:
         """The best route whose needs are met."""
         device, quantity = split_device(name) or ("", name)
-        columns = self._columns_of(self._device_for(name, device, quantity), name)
+        leading = {route.source for route in routes_to(quantity, without)}
+        columns = self._columns_of(self._device_for(name, device, quantity, leading), name)
         measured = {q: column for q, column in columns.items() if not self._is_looked_up(column)}
-        if name in self.criteria and any(route.source in measured for route in routes_to(quantity)):
+        if name in self.criteria and leading & set(measured):
             columns = measured
         while True:
             route = next((r for r in routes_to(quantity, without) if r.source in columns), None)
@@ -207,9 +222,9 @@ class Deriver:
                 raise LackError(cause, "Correct or empty the cell.", True)
 
     def _columns_of(self, device: str, name: str) -> dict[str, str]:
-        """By quantity. A criterion never follows from an estimate."""
+        """By quantity, under our own name if it has several. A criterion never follows from an estimate."""
         columns: dict[str, str] = {}
-        for column in self.sources:
+        for column in sorted(self.sources, key=lambda column: not quantity_of(key(column))):
             parts = split_device(column)
             if not parts or parts[0] != device or not _is_numeric(self.table[column]):
                 continue
@@ -227,9 +242,8 @@ class Deriver:
         are_many = len(by_activity) > 1 and by_activity["participant"].max() >= _FEWEST_ALIKE
         return bool(are_many and by_activity[column].max() == 1)
 
-    def _device_for(self, name: str, device: str, quantity: str) -> str:
+    def _device_for(self, name: str, device: str, quantity: str, leading: set[str]) -> str:
         """For a bare name: none if bare columns lead to it, else the only device whose do."""
-        leading = {route.source for route in routes_to(quantity)}
         is_of_body = quantity in QUANTITIES and QUANTITIES[quantity].measures == "body"
         if device or is_of_body or not self.finds_device:
             return device
@@ -259,10 +273,10 @@ class Deriver:
         self, origin: Origin, *, is_estimate: bool
     ) -> tuple[pd.Series, pd.Series, list[str]]:
         """The values, why any is missing, and how they came about."""
-        values = self.table[origin.column].astype(float)
+        values = self._in_our_unit(origin.column)
         why = pd.Series(f"{origin.column} is empty", values.index, dtype="str")[values.isna()]
         why.update(self.reasons.get(origin.column, pd.Series(dtype="str")))
-        if not is_estimate and _is_always_positive(origin.route):
+        if not is_estimate and QUANTITIES[origin.route.source].is_always_positive:
             off = pd.Series(f"{origin.column} is not above zero", values.index[values <= 0])
             values, why = values.mask(values <= 0), why.combine_first(off.astype("str"))
         for need in (need for need in origin.route.needs if need in NEEDS):
@@ -270,14 +284,22 @@ class Deriver:
         values, clauses = self._along(origin.route, values, origin.device)
         return values, why, clauses
 
+    def _in_our_unit(self, column: str) -> pd.Series:
+        spelt = spelt_in(column)
+        return self.table[column].astype(float) * (spelt.factor if spelt else 1)
+
     def _along(self, route: Route, values: pd.Series, device: str) -> tuple[pd.Series, list[str]]:
         clauses: list[str] = []
+        rq = self.traits.settings.energy.rq
 
-        def trait(name: str) -> pd.Series:
+        def trait(name: str) -> pd.Series | float:
+            if name == ASSUMED_QUOTIENT:
+                clauses.append(by_weir(rq))
+                return rq
             if name != QUOTIENT:
                 return self.traits.use(name)
             measured = self._measured_quotient(device, values).where(values.notna())
-            is_assumed, rq = measured.isna() & values.notna(), self.traits.settings.energy.rq
+            is_assumed = measured.isna() & values.notna()
             if measured.notna().any() and is_assumed.any():
                 clauses.append(f"{by_weir(None)} (where there was none, at a quotient of {rq:g})")
             else:
@@ -293,7 +315,7 @@ class Deriver:
         """From the device's VCO2, or its column of RER."""
         columns = self._columns_of(device, "")
         for route in (route for route in routes_to("vco2_ml_min") if route.source in columns):
-            vco2 = self._along(route, self.table[columns[route.source]].astype(float), device)[0]
+            vco2 = self._along(route, self._in_our_unit(columns[route.source]), device)[0]
             return vco2.where(vco2 > 0) / vo2_ml_min
         names = [f"{device}_{name}".lstrip("_") for name in _QUOTIENTS]
         for column in (column for column in self.sources if key(column) in names):
@@ -310,14 +332,9 @@ def _is_numeric(column: pd.Series) -> bool:
     return bool(pd.api.types.is_numeric_dtype(column) and column.notna().any())
 
 
-def _is_always_positive(route: Route) -> bool:
-    names = [route.source, *(step.target for step in route.steps)]
-    return next(QUANTITIES[name] for name in names if name in QUANTITIES).is_always_positive
-
-
 def _no_source(name: str, device: str, quantity: str, columns: Collection[str]) -> LackError:
     """It suggests no column of another quantity, however alike their names are."""
-    leading = [route.source for route in routes_to(quantity) if route.source in QUANTITIES]
+    leading = [route.source for route in routes_to(quantity)]
     cause = f"the cohort has no {name}"
     if len(leading) < 2:
         return LackError(cause, "")

@@ -31,7 +31,7 @@ NEEDS = {
 }
 _MINUTES_IN = {EPOCH_MIN: 1, "duration_min": 1, "epoch_s": 1 / 60, "duration_s": 1 / 60}
 _OF_BODIES = [MASS, "height_cm", "age_y", "male"]
-_SUPPLIED_AS = [REST, "rmr_kcal_d", "rmr_kcal_day", "rmr_kcal_min", "rmr_mj_d"]
+_SUPPLIED_AS = [REST, "rmr_kcal_d", "rmr_kcal_min", "rmr_mj_d"]
 
 ByRow = tuple[pd.Series, pd.Series]  # values, and why each that is missing is so
 

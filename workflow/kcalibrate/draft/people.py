@@ -82,12 +82,12 @@ def _codes_in_title(title: str) -> dict[str, str]:
 
 def _with_unit(ours: str, column: Column, traits: dict[str, Column], account: Account) -> Any:
     quantity = QUANTITIES[ours]
-    if ours == "shr_bpm" or (ours == "age_y" and column.unit != "months"):
+    if ours == "shr_bpm" or (ours == "age_y" and column.unit not in ("months", "weeks", "day")):
         return column.title
     unit, text = column.unit, ""
     if not unit and (unit := _unit_by_values(ours, column, traits)):
         text = account.assume(f"'{column.title}' is in {unit}: no other unit suits its values.")
-    elif not unit:
+    if unit != "ft-in" and not quantity.factor_from(unit):
         unit, text = NOT_KNOWN_YET, account.ask(f"In which unit is '{column.title}'?")
     is_plain = unit == quantity.unit and len(column.numbers) == len(column.filled)
     return Commented(column.title if is_plain else {"column": column.title, "unit": unit}, text)

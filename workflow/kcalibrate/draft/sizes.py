@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from kcalibrate.base.arrays import Floats
+from kcalibrate.quantities.units import KG_PER_LB, factor
 
 # For each unit, the range of the median.
 _MEDIANS: dict[str, Mapping[str, tuple[float, float]]] = {
@@ -23,10 +24,8 @@ _MEDIANS: dict[str, Mapping[str, tuple[float, float]]] = {
         "kJ/day": (3300, 13_000),
     },
 }
-_KG_PER_LB = 0.45359237
 _MEDIAN_BMI = {"kg": (13, 45), "lb": (15, 45)}
 _ADULT_MEDIAN_KG, _ANY_MEDIAN_KG = (48, 125), (22, 125)
-_CM_IN = {"cm": 1, "m": 100, "in": 2.54}
 
 
 def unit_by_size(name: str, numbers: Floats) -> str:
@@ -50,9 +49,9 @@ def unit_of_acceleration(axes: Sequence[Floats]) -> str:
 
 def unit_of_mass(masses: Floats, heights: Floats, height_unit: str, ages_y: Floats) -> str:
     """By the cohort's median BMI; without heights, by its median mass."""
-    sizes = {"kg": np.median(masses), "lb": np.median(masses) * _KG_PER_LB}
-    if len(heights) and height_unit in _CM_IN:
-        height_m = np.median(heights) * _CM_IN[height_unit] / 100
+    sizes = {"kg": np.median(masses), "lb": np.median(masses) * KG_PER_LB}
+    if len(heights) and (metres := factor(height_unit, "m")):
+        height_m = np.median(heights) * metres
         return _only([u for u, kg in sizes.items() if _within(kg / height_m**2, _MEDIAN_BMI[u])])
     are_children = len(ages_y) and np.median(ages_y) < 16
     usual_kg = _ANY_MEDIAN_KG if are_children else _ADULT_MEDIAN_KG

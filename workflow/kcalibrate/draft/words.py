@@ -5,47 +5,17 @@ from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from kcalibrate.base.synonyms import words_of
+from kcalibrate.quantities.named_units import Mention, mentions_in
+from kcalibrate.quantities.units import factor, parse_unit
 
+# The dimensions that a name's unit may have. The first that it mentions counts.
+_DIMENSIONS = ("mL/min/kg", "mL/min", "W/kg", "W", "m/s2", "m/s", "1/min", "J", "V", "kg", "m", "s")
+_IN_TWO_PARTS = {"mm:ss": "hh_mm_ss h_mm_ss mm_ss min_sec", "hh:mm": "hh_mm", "ft-in": "ft_in"}
+# Alone, these are something else in a name; the second kind unless they fill its brackets.
+_NO_UNITS = {"hr", "y", "day", "tag", "die", "dag", "jour", "week", "st", "ft", "foot", "feet"}
+_ONLY_IN_BRACKETS = {"j", "v", "d", "mm", "hz"}
+_TALLIES = ("counts", "steps")  # these also name what is measured
 # By our name: its spellings, with _ between words. The first that fits counts.
-_UNITS = {
-    "mL/min/kg": "ml_kg_min ml_min_kg ml_kg",
-    "mL/min": "ml_min",
-    "L/min": "l_min",
-    "mL/s": "ml_s",
-    "kcal/min": "kcal_min calories_min cal_min kcal_minute calories_minute",
-    "kcal/h": "kcal_h kcal_hr kcal_hour",
-    "kcal/day": "kcal_d kcal_day kcal_24h",
-    "kJ/min": "kj_min",
-    "kJ/day": "kj_d kj_day",
-    "MJ/day": "mj_d mj_day",
-    "W/kg": "w_kg",
-    "m/s2": "m_s2 m_s_2 m_sec2",
-    "mm:ss": "hh_mm_ss h_mm_ss mm_ss min_sec",
-    "hh:mm": "hh_mm",
-    "1/min": "1_min beats_min breaths_min bpm",
-    "kcal": "kcal kcals calories kalorien cal",
-    "kJ": "kj",
-    "W": "w watt watts",
-    "MET": "met mets",
-    "mg": "mg",
-    "g": "g",
-    "mV": "mv",
-    "uV": "uv μv",
-    "kg": "kg kgs",
-    "lb": "lb lbs pounds",
-    "st": "stone",
-    "cm": "cm",
-    "in": "in inch inches",
-    "m": "m",
-    "months": "months",
-    "y": "years year yrs yr",
-    "ns": "ns",
-    "us": "us μs",
-    "ms": "ms msec millis milliseconds",
-    "s": "s sec secs second seconds",
-    "min": "min mins minute minutes",
-    "h": "h hours",
-}
 _SIGNALS = {
     "vco2": "vco2 v_co2",
     "vo2": "vo2 v_o2 oxygen_uptake oxygen_consumption o2_uptake",
@@ -61,10 +31,8 @@ _SIGNALS = {
     "ecg": "ecg",
     "acc": "accelerometer acceleration accel acc",
 }
-_BY_UNIT = {"MET": "vo2", "1/min": "hr", "mL/min/kg": "vo2"}
-_OF_ENERGY = ("kcal", "kJ", "MJ")
 _FILLERS = "data value values estimate estimates estimated est avg mean average total raw burned"
-_FILLERS += " burnt of the axis stpd btps abs rel absolute relative cumulative"
+_FILLERS += " burnt of the axis stpd btps abs rel absolute relative cumulative calories in"
 # Beside one of these, a signal's name means something else.
 _OTHER_THINGS = "gyro gryo gyr gyroscope mag magnetometer max peak rest resting basal sleeping"
 _OTHER_THINGS += " predicted pred sd ratio error err diff difference bias % percent intake zone kg"
@@ -176,7 +144,7 @@ class Meaning(NamedTuple):
     """What a column's name says. Each is empty where it does not."""
 
     signal: str
-    unit: str
+    unit: str  # in our spelling. What is not understood of it is a ?, as in kJ/?
     others: tuple[str, ...]  # the words that are left, which may name a device
 
 
@@ -187,18 +155,15 @@ def words_in(name: str) -> list[str]:
 
 
 def unit_in(name: str) -> str:
-    return _taken(words_in(name), _UNITS)[0]
+    """The unit that a name mentions, as in `Meaning`."""
+    return _without_unit(name)[0]
 
 
 def meaning_of(name: str) -> Meaning:
-    """A name with two signals in it, as VO2/HR has, means neither."""
-    words = words_in(name)
-    if "vo2" in words and words[-1] == "kg" and "ml" not in words:
-        words = [*words[:-1], "ml", "kg", "min"]
-    unit, words = _taken(words, _UNITS)
-    again, rest = _taken(words, _UNITS)
-    if again and unit.startswith(again):  # as in Calories (kcal/min)
-        words = rest
+    """The signal, unit and device in a name. One with two signals, as VO2/HR has, means neither."""
+    unit, words = _without_unit(name)
+    if {"vo2", "ml"} & set(words) and unit in ("kg", "/kg"):  # as in VO2/kg and VO2 (ml/kg)
+        unit, words = "mL/min/kg", [word for word in words if word != "ml"]
     signal, words = _taken(words, _SIGNALS)
     if signal == "aee":
         words = _taken(words, {"ee": _SIGNALS["ee"]})[1]
@@ -206,14 +171,77 @@ def meaning_of(name: str) -> Meaning:
     if signal in ("acc", "") and len(axes) == 1:
         signal, words = f"acc_{axes[0]}", [word for word in words if not _AXIS.fullmatch(word)]
     others = tuple(word for word in words if word not in _FILLERS.split())
-    is_energy = unit.startswith(_OF_ENERGY) or (unit in ("W", "W/kg") and names_a_device(others))
-    signal = signal or _BY_UNIT.get(unit, "ee" * is_energy)
-    if signal == "ee" and unit in ("MET", "mL/min/kg"):
+    signal = signal or _signal_by(unit, others)
+    if signal == "ee" and factor(unit, "MET"):
         signal = "vo2"
     is_another = _taken(words, _SIGNALS)[0] or set(others) & set(_OTHER_THINGS.split())
     if is_another or (unit == "MET" and signal != "vo2"):
         return Meaning("other", "", others)
     return Meaning(signal, unit, others)
+
+
+def _signal_by(unit: str, others: Iterable[str]) -> str:
+    """The signal that a unit implies. Watts may be an ergometer's, unless a device is named."""
+    above = unit.partition("/")[0]
+    if factor(unit, "MET") or unit.startswith(("MET/", "mL/min/kg/")):
+        return "vo2"
+    if factor(above, "J") or (factor(above, "W") and names_a_device(others)):
+        return "ee"
+    return "hr" if unit == "1/min" else ""
+
+
+def _without_unit(name: str) -> tuple[str, list[str]]:
+    """The unit in a name, and the words that are left."""
+    mentions = [mention for mention in mentions_in(name) if _may_be_a_unit(mention)]
+    in_two_parts = _taken(words_in(name), _IN_TWO_PARTS)
+    units = ((it, it.unit(like=parse_unit(like))) for like in _DIMENSIONS for it in mentions)
+    mention, unit = next((pair for pair in units if pair[1]), (None, None))
+    if in_two_parts[0] or not mention or not unit:
+        return in_two_parts
+    parts, words = unit.symbol.split("/"), words_in(f"{mention.before} {mention.after}")
+    words = [word for word in words if not _repeats(word, parts)]
+    symbol = f"/{unit.symbol}" if mention.follows_per else unit.symbol
+    if _goes_on(mention):
+        tail = [word for word in words_in(mention.after) if not names_a_device([word])]
+        return f"{symbol}/?", [word for word in words if word not in tail]
+    return symbol, words + [part for part in parts if part in _TALLIES]
+
+
+def _may_be_a_unit(mention: Mention) -> bool:
+    word = mention.text.strip("()[]").lower()
+    if word in _ONLY_IN_BRACKETS:
+        return mention.text[0] in "(["
+    return word not in _NO_UNITS and (word != "in" or mention.ends_the_name)
+
+
+def _repeats(word: str, parts: list[str]) -> bool:
+    """Whether a word says a part of the unit again, as in VO2/kg (mL/kg/min)."""
+    unit = parse_unit(word) if len(word) > 2 or word in parts else None
+    return unit is not None and unit.symbol in parts
+
+
+def _goes_on(mention: Mention) -> bool:
+    """Whether more of the unit follows, which we do not understand.
+
+    Without a slash, that is only asked where a rate could be taken for a total, or a cost per
+    kilometre for a rate: as in `cart_ee_kj_shift` and `vo2_ml_kg_km`.
+    """
+    if mention.precedes_per:
+        return True
+    following = re.match(r"[\s_.·*-]+([^\W\d_]{2,})(?![^\W_])", mention.after)
+    if not following or mention.text[-1] in ")]":
+        return False
+    word, is_energy = following[1].lower(), factor(mention.text, "J") is not None
+    if word not in _NO_UNITS and parse_unit(f"{mention.text}/{word}"):
+        return is_energy or mention.text.lower() == "kg" or factor(mention.text, "W") is not None
+    return is_energy and not _is_known(word) and names_a_device(words_in(mention.before))
+
+
+def _is_known(word: str) -> bool:
+    if word in SITES or word in _FILLERS.split() or word in _OTHER_THINGS.split():
+        return True
+    is_a_label = ACTIVITIES.search(word) or VISIT.fullmatch(word)
+    return bool(is_a_label or names_a_device([word]) or _taken([word], _SIGNALS)[0])
 
 
 def names_a_device(words: Iterable[str]) -> bool:

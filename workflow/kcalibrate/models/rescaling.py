@@ -9,7 +9,7 @@ from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.dataset.tables import Dataset
 from kcalibrate.quantities import routes
 from kcalibrate.quantities.conversion import MASS, REST, convert, needs_between
-from kcalibrate.quantities.named_units import Named, paired
+from kcalibrate.quantities.named_units import Named, has_unread_unit, named_in, paired
 from kcalibrate.quantities.quantity import EPOCH_MIN
 
 _SAME_SCALE = (2 / 3, 1.5)
@@ -57,6 +57,11 @@ class Rescaling:
 def into_criterions_unit(column: str, criterion: str, dataset: Dataset, rq: float) -> Rescaling:
     people, epochs = dataset.participants.set_index("participant"), dataset.features
     units = paired(column, criterion, rq)
+    if named_in(criterion) and has_unread_unit(column):
+        raise UnsupportedError(
+            f"the unit in the name {column} cannot be converted to the criterion's (give the "
+            "column a name such as watch_ee_kcal_min, and its `unit`, under `columns`)"
+        )
     if not units:
         return Rescaling(column, people)
     given, wanted = units

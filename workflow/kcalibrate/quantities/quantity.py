@@ -5,6 +5,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
+from kcalibrate.quantities.units import Unit, factor, parse_unit
+
 Measures = Literal[
     "oxygen",
     "carbon dioxide",
@@ -70,7 +72,7 @@ class Quantity:
 
     # Where it is read.
     channel: str | None = None  # in a layout
-    file_units: Mapping[str, float] = field(default_factory=dict)  # each with its factor into ours
+    usual_units: tuple[str, ...] = ()  # offered in messages; any other of the dimension is read too
     is_trait: bool = False  # a sheet's column of this name must hold possible numbers
     in_names: bool = True  # whether users' columns are taken for it, as `watch_hr_bpm` is
 
@@ -88,6 +90,22 @@ class Quantity:
     grows_with_epoch: bool = False
     grows_with_rate: bool = False
     class_cuts: tuple[float, ...] = ()  # at 1.5, 3 and 6 MET
+
+    @property
+    def parsed_unit(self) -> Unit | None:
+        """None for a ratio. The g of an acceleration is gravity."""
+        like = parse_unit("m/s2") if self.measures == "acceleration" else None
+        text = self.unit or ("counts" if self.measures == "counts" else "")
+        return parse_unit(text, like) or parse_unit(text)
+
+    def factor_from(self, unit: str) -> float | None:
+        """What a number in that unit is multiplied by to be in ours; None if it does not fit."""
+        return factor(unit, ours) if (ours := self.parsed_unit) else None
+
+    @property
+    def file_units(self) -> dict[str, float]:
+        """The usual units, each with its factor into ours."""
+        return {unit: size for unit in self.usual_units if (size := self.factor_from(unit))}
 
     @property
     def is_total(self) -> bool:

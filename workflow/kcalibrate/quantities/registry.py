@@ -3,44 +3,31 @@
 from kcalibrate.quantities.quantity import Derivation, Measures, Quantity, UsualMedian
 from kcalibrate.quantities.units import (
     AEE_J_MIN_KG_PER_MET,
-    CM_PER_INCH,
-    KG_PER_LB,
     KJ_MIN_PER_W,
     KJ_PER_KCAL,
     MINUTES_A_DAY,
     ML_MIN_KG_PER_MET,
-    STANDARD_GRAVITY_M_S2,
 )
 
 _MET_CUTS = (1.5, 3, 6)
-_GAS = {"mL/min": 1, "L/min": 1000, "mL/s": 60}
-_GAS_PER_KG = {"mL/min/kg": 1, "mL/kg/min": 1}
-_G = {"g": 1, "mg": 1e-3, "m/s2": 1 / STANDARD_GRAVITY_M_S2}
+_GAS = ("mL/min", "L/min", "mL/s")
+_G = ("g", "mg", "m/s2")
+_POWER = ("kJ/min", "W", "kcal/min", "kcal/h", "kcal/day", "kJ/day", "MJ/day")
 _ENERGIES: tuple[tuple[str, str, Measures], ...] = (
     ("ee", "Energy expenditure", "total energy"),
     ("aee", "AEE", "activity energy"),
 )
-_POWER = {
-    "kJ/min": 1,
-    "W": KJ_MIN_PER_W,
-    "kcal/min": KJ_PER_KCAL,
-    "kcal/h": KJ_PER_KCAL / 60,
-    "kcal/day": KJ_PER_KCAL / MINUTES_A_DAY,
-    "kJ/day": 1 / MINUTES_A_DAY,
-    "MJ/day": 1000 / MINUTES_A_DAY,
-}
 
-# The file unit "" marks a channel whose unit goes without saying.
 # fmt: off
 _ENTRIES = (
     Quantity(
         "vo2_ml_min", "VO₂", "mL/min", "oxygen",
-        channel="vo2", file_units=_GAS, gaps_are_flagged=True, frozen_after_s=90, plausible=(0, 8000),
+        channel="vo2", usual_units=_GAS, gaps_are_flagged=True, frozen_after_s=90, plausible=(0, 8000),
         usual_median=UsualMedian(40, 7500, "L/min, or per kilogram", "mL/min, but read as L/min"),
     ),
     Quantity(
         "vo2_ml_min_kg", "VO₂", "mL/min/kg", "oxygen", Derivation("vo2_ml_min", per_kg=True),
-        channel="vo2", file_units=_GAS_PER_KG | {"MET": ML_MIN_KG_PER_MET}, gaps_are_flagged=True,
+        channel="vo2", usual_units=("mL/min/kg", "MET"), gaps_are_flagged=True,
         usual_median=UsualMedian(1, 100, "L/min", "mL/min"),
         frozen_after_s=90, plausible=(1.8, 95),  # below sleep, and above any athlete
         class_cuts=tuple(met * ML_MIN_KG_PER_MET for met in _MET_CUTS),
@@ -50,23 +37,23 @@ _ENTRIES = (
         usual_median=UsualMedian(0.3, 22, "L/min", "mL/min/kg or mL/min"), class_cuts=_MET_CUTS,
     ),
     Quantity(
-        "vco2_ml_min", "VCO₂", "mL/min", "carbon dioxide", channel="vco2", file_units=_GAS,
+        "vco2_ml_min", "VCO₂", "mL/min", "carbon dioxide", channel="vco2", usual_units=_GAS,
         usual_median=UsualMedian(30, 9000, "L/min", "mL/min, but read as L/min"),
         frozen_after_s=90, plausible=(0, 10_000),
     ),
     Quantity(
         "vco2_ml_min_kg", "VCO₂", "mL/min/kg", "carbon dioxide",
-        channel="vco2", file_units=_GAS_PER_KG, frozen_after_s=90, in_names=False,
+        channel="vco2", usual_units=("mL/min/kg",), frozen_after_s=90, in_names=False,
     ),
 
     Quantity(
         "ee_kj_min", "Energy expenditure", "kJ/min", "total energy",
         channel="ee", gaps_are_flagged=True, frozen_after_s=180, plausible=(0, 200),
-        file_units=_POWER, usual_median=UsualMedian(1, 160, "kcal/min, but read as W", "W or kcal/day"),
+        usual_units=_POWER, usual_median=UsualMedian(1, 160, "kcal/min, but read as W", "W or kcal/day"),
     ),
     Quantity(
         "ee_kj_min_kg", "Energy expenditure", "kJ/min/kg", "total energy",
-        channel="ee", file_units={"W/kg": KJ_MIN_PER_W}, gaps_are_flagged=True, in_names=False,
+        channel="ee", usual_units=("W/kg",), gaps_are_flagged=True, in_names=False,
         frozen_after_s=180,
     ),
     Quantity(
@@ -80,7 +67,7 @@ _ENTRIES = (
     ),
     Quantity(
         "aee_kj_min", "AEE", "kJ/min", "activity energy", Derivation("ee_kj_min", "rmr_kj_min"),
-        channel="aee", file_units=_POWER,
+        channel="aee", usual_units=_POWER,
     ),
     Quantity(
         "aee_kcal_min", "AEE", "kcal/min", "activity energy", Derivation("aee_kj_min", over=KJ_PER_KCAL),
@@ -130,7 +117,7 @@ _ENTRIES = (
 
     Quantity(
         "hr_bpm", "Heart rate", "beats/min", "heart",
-        channel="hr", file_units={"": 1, "bpm": 1, "1/min": 1, "beats/min": 1},
+        channel="hr", usual_units=("bpm",),
         plausible=(25, 230), usual_median=UsualMedian(25, 230, "Hz", "milliseconds between beats"),
         zero_is_no_reading=True, gaps_are_flagged=True, frozen_after_s=120,
     ),
@@ -144,12 +131,12 @@ _ENTRIES = (
         is_trait=True, possible=(20, 200), plausible=(28, 110),
     ),
     Quantity(
-        "ibi_ms", "Beat intervals", "ms", "heart", channel="ibi", file_units={"ms": 1, "s": 1000},
+        "ibi_ms", "Beat intervals", "ms", "heart", channel="ibi", usual_units=("ms", "s"),
         plausible=(200, 3000), zero_is_no_reading=True, gaps_are_flagged=True, in_names=False,
         frozen_after_s=120,
     ),
     Quantity(
-        "ecg_mv", "ECG", "mV", "heart", channel="ecg", file_units={"mV": 1, "uV": 1e-3, "V": 1000},
+        "ecg_mv", "ECG", "mV", "heart", channel="ecg", usual_units=("mV", "uV", "V"),
         gaps_are_flagged=True, in_names=False,
     ),
     Quantity("rmssd_ms", "RMSSD", "ms", "heart"),
@@ -160,27 +147,27 @@ _ENTRIES = (
 
     Quantity(
         "breathing_rate_per_min", "Breathing rate", "breaths/min", "breathing",
-        channel="breathing_rate", file_units={"": 1, "1/min": 1, "bpm": 1, "breaths/min": 1, "Hz": 60},
+        channel="breathing_rate", usual_units=("breaths/min", "Hz"),
         zero_is_no_reading=True, frozen_after_s=180, plausible=(2, 110),
         usual_median=UsualMedian(3, 70, "Hz", "another unit, or is it heart rate"),
     ),
     Quantity(
         "ventilation_l_min", "Ventilation", "L/min", "breathing",
-        channel="ventilation", file_units={"L/min": 1, "mL/min": 1e-3},
+        channel="ventilation", usual_units=("L/min", "mL/min"),
         usual_median=UsualMedian(1, 300, "L/s", "mL/min"), frozen_after_s=120, plausible=(0, 300),
     ),
 
     *(
         Quantity(
             f"acc_{axis}_g", f"Acceleration, {axis}", "g", "acceleration",
-            channel=f"acc_{axis}", file_units=_G, in_names=False,
+            channel=f"acc_{axis}", usual_units=_G, in_names=False,
         )
         for axis in "xyz"
     ),
     Quantity("acc_g", "Acceleration", "g", "acceleration", gaps_are_flagged=True, in_names=False),
     Quantity(
         "acc_dynamic_g", "Dynamic acceleration", "g", "acceleration",
-        channel="acc_dynamic", file_units=_G, gaps_are_flagged=True, frozen_after_s=60,
+        channel="acc_dynamic", usual_units=_G, gaps_are_flagged=True, frozen_after_s=60,
         usual_median=UsualMedian(0, 4, "", "mg"),
     ),
     Quantity("odba_mg_s", "ODBA", "mg·s", "acceleration", of_raw_samples=True, grows_with_epoch=True),
@@ -207,7 +194,7 @@ _ENTRIES = (
     Quantity("acc_m_s2", "Trunk acceleration", "m/s²", "acceleration"),
 
     Quantity(
-        "counts", "Counts", "", "counts", channel="counts", file_units={"": 1, "counts": 1},
+        "counts", "Counts", "", "counts", channel="counts", usual_units=("counts",),
         gaps_are_flagged=True, in_names=False, frozen_after_s=60,
     ),
     Quantity("counts_per_min", "Activity counts", "counts/min", "counts", plausible=(0, 30_000)),
@@ -220,16 +207,16 @@ _ENTRIES = (
     # Wide enough for any person; narrow enough to catch metres, grams and codes such as -999.
     Quantity(
         "age_y", "Age", "y", "body", is_trait=True, possible=(0, 125), plausible=(0, 102),
-        file_units={"y": 1, "months": 1 / 12, "weeks": 7 / 365.25, "days": 1 / 365.25},
+        usual_units=("y", "months", "weeks", "days"),
     ),
     Quantity(
         "mass_kg", "Mass", "kg", "body", is_trait=True, possible=(1, 500),
-        file_units={"kg": 1, "g": 1e-3, "lb": KG_PER_LB, "st": 14 * KG_PER_LB},
+        usual_units=("kg", "g", "lb", "st"),
         mistaken_units={(1000, 500_000): "It looks like grams: give kilograms."},
     ),
     Quantity(
         "height_cm", "Height", "cm", "body", is_trait=True, possible=(30, 275),
-        file_units={"cm": 1, "m": 100, "mm": 0.1, "in": CM_PER_INCH, "ft": 12 * CM_PER_INCH},
+        usual_units=("cm", "m", "mm", "in", "ft"),
         mistaken_units={(0.3, 2.75): "It looks like metres: give centimetres."},
     ),
     Quantity("bmi_kg_m2", "BMI", "kg/m²", "body", plausible=(10, 70)),
@@ -237,3 +224,4 @@ _ENTRIES = (
 )
 # fmt: on
 QUANTITIES = {quantity.name: quantity for quantity in _ENTRIES}
+PER_KG = ("vco2_ml_min_kg", "ee_kj_min_kg")  # no features, but a table may have them

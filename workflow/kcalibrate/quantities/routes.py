@@ -6,15 +6,15 @@ from collections.abc import Callable, Collection, Iterator
 from functools import cache
 from typing import Any, NamedTuple
 
-from kcalibrate.base.names import key
-from kcalibrate.quantities.channels import CHANNELS
 from kcalibrate.quantities.conversion import MASS, REST
 from kcalibrate.quantities.quantity import EPOCH_MIN, Derivation
-from kcalibrate.quantities.registry import QUANTITIES
+from kcalibrate.quantities.registry import PER_KG, QUANTITIES
 from kcalibrate.quantities.units import KJ_PER_KCAL, ML_MIN_KG_PER_MET
 from kcalibrate.quantities.weir import weir_kj_min
 
 QUOTIENT = "quotient"  # asked for as a trait is: VCO2 over VO2, measured or assumed
+ASSUMED_QUOTIENT = "assumed quotient"  # what going back from energy to oxygen needs
+ONLY_FORWARDS = frozenset({ASSUMED_QUOTIENT})
 BY_KCAL = f"at {KJ_PER_KCAL} kJ per kcal"
 BY_MET = f"at {ML_MIN_KG_PER_MET} mL/min/kg per MET"
 BY_NEED = {MASS: "by body mass", EPOCH_MIN: "by the length of each epoch"}
@@ -23,7 +23,6 @@ _SUBTRACTED = {
     "shr_bpm": "sleeping heart rate",
     "rest_hr_bpm": "resting heart rate",
 }
-_SPELLINGS = {"mets": "met", "tee_kcal_day": "tee_kcal_d", "rmr_kcal_day": "rmr_kcal_d"}
 # As in recordings, what is nearer to the measurement comes first, and rest is the last resort.
 _FORWARDS, _BACKWARDS, _THROUGH_WEIR, _THROUGH_REST = 1, 6, 25, 60
 
@@ -77,6 +76,10 @@ def _weir(vo2_ml_min: Any, trait: Callable[[str], Any]) -> Any:
     return weir_kj_min(vo2_ml_min, trait(QUOTIENT) * vo2_ml_min)
 
 
+def _weir_backwards(ee_kj_min: Any, trait: Callable[[str], Any]) -> Any:
+    return ee_kj_min / weir_kj_min(1.0, trait(ASSUMED_QUOTIENT))
+
+
 def _steps() -> Iterator[Step]:
     for name, quantity in QUANTITIES.items():
         if how := quantity.derivation:
@@ -85,19 +88,13 @@ def _steps() -> Iterator[Step]:
             if name != "tee_mj_d":  # a day's mean is no epoch's rate
                 yield backwards
     yield Step("vo2_ml_min", "ee_kj_min", _weir, _THROUGH_WEIR, (QUOTIENT,))
-    for name in ("vco2_ml_min", "ee_kj_min"):
-        yield from _both_ways(f"{name}_kg", Derivation(name, per_kg=True))
-    for spelling, name in _SPELLINGS.items():
-        yield Step(spelling, name, Derivation(spelling).apply, _FORWARDS)
-    for channel in ("vo2", "vco2", "ee", "aee", "ventilation"):
-        for unit, (signal, factor) in CHANNELS[channel].items():
-            if (name := f"{channel}_{key(unit)}") not in QUANTITIES:
-                clauses = (BY_KCAL,) * ("kcal" in unit) + (BY_MET,) * (unit == "MET")
-                yield Step(name, signal, Derivation(name, times=factor).apply, 2, (), clauses)
+    yield Step("ee_kj_min", "vo2_ml_min", _weir_backwards, _THROUGH_WEIR, (ASSUMED_QUOTIENT,))
+    for name in PER_KG:
+        yield from _both_ways(name, Derivation(name.removesuffix("_kg"), per_kg=True))
 
 
 @cache
-def routes_to(target: str, without: frozenset[str] = frozenset()) -> tuple[Route, ...]:
+def routes_to(target: str, without: frozenset[str] = ONLY_FORWARDS) -> tuple[Route, ...]:
     """From every quantity that leads there, the best first. None takes a need of `without`."""
     steps = [step for step in _steps() if without.isdisjoint(step.needs)]
     routes: dict[str, Route] = {}
@@ -111,16 +108,3 @@ def routes_to(target: str, without: frozenset[str] = frozenset()) -> tuple[Route
             longer = Route(step.source, (step, *route.steps))
             heapq.heappush(waiting, (cost + step.cost, next(order), longer))
     return tuple(routes.values())
-
-
-@cache
-def _known_names() -> list[str]:
-    names = {name for name, quantity in QUANTITIES.items() if quantity.in_names}
-    return sorted(names | {step.source for step in _steps()}, key=len, reverse=True)
-
-
-def split_device(column: str) -> tuple[str, str] | None:
-    """The device, which may be none, and the quantity that a column's name ends with."""
-    words = f"_{key(column)}"
-    name = next((name for name in _known_names() if words.endswith(f"_{name}")), None)
-    return (words.removesuffix(name).strip("_"), name) if name else None

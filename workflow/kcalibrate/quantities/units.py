@@ -97,7 +97,7 @@ _REWRITINGS = (
     ("μ", "u"),
     # Words that say what is measured, and change no size.
     (r",?\s*\(?(stpd|btps|atps)\)?", " "),
-    (r"(?<=[a-z])\s*(of\s+)?(c?o2|oxygen)\b", " "),
+    (r"(l|litres?|liters?)\s*(of\s+)?(c?o2|oxygen)\b", r"\1 "),
     (r"(?<=kg)\s*(of\s+)?(bw|bm|body\s*(mass|weight))\b", " "),
     # Words that were parted, or run together.
     (r"\b(milli|micro)[ -]|\b(deg|°) (?=c\b)", r"\1\2"),
@@ -228,6 +228,8 @@ def _meanings(term: _Term, *, is_per_mass: bool) -> list[Unit]:
     unit = _UNITS[term.word]
     if not term.is_below:
         return [unit, _GRAVITIES[term.word]] if term.word in _GRAVITIES else [unit]
+    if term.word == "j":  # French: par jour
+        return [_UNITS["day"]]
     if term.word == "m" and term.power == 1 and not is_per_mass:
         return [unit, _UNITS["min"]]
     return [unit] if unit.dimension in (_TIME, _MASS, _LENGTH, _VOLUME) else []

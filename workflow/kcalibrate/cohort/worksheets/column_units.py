@@ -2,40 +2,22 @@
 
 import math
 import re
-from collections.abc import Mapping
 
 from kcalibrate.base.errors import InputError, suggest
 from kcalibrate.base.faults import refuse
 from kcalibrate.base.names import key
-from kcalibrate.cohort.worksheets.amounts import spelling_of, units_convertible_to
+from kcalibrate.cohort.worksheets.amounts import unit_in_name
 from kcalibrate.quantities.columns import quantity_of
 from kcalibrate.quantities.registry import QUANTITIES
-from kcalibrate.quantities.units import SECONDS_PER
+from kcalibrate.quantities.units import SECONDS_PER, Unit, factor, parse_unit
 from kcalibrate.tables.cells import MISSING_NUMBER, read_numbers
 from kcalibrate.tables.grid import Grid
 from kcalibrate.tables.quoting import quoted
 
 _TIMES = ("start", "end", "start_s", "end_s", "duration_s")
-_OTHER_SPELLINGS = {
-    "lb": "lbs pound pounds",
-    "st": "stone stones",
-    "in": "inch inches",
-    "ft": "foot feet",
-    "m": "metre metres meter meters",
-    "y": "yr yrs year years",
-    "months": "month mo",
-    "weeks": "week wk",
-    "days": "day d",
-    "min": "minute minutes mins",
-    "s": "sec second seconds",
-    "h": "hour hours hr",
-    "met": "mets",
-    "w": "watt watts",
-    "kcal_day": "kcal_d kcal_24h",
-    "kj_day": "kj_d kj_24h",
-    "mj_day": "mj_d mj_24h",
-}
-_USUAL_SPELLING = {other: ours for ours, more in _OTHER_SPELLINGS.items() for other in more.split()}
+# Offered for a column whose quantity has no usual units of its own.
+_USUAL_UNITS = [unit for quantity in QUANTITIES.values() for unit in quantity.usual_units]
+_USUAL_UNITS += ["kJ", "kcal", "MJ", "km/h", "mph", "m/s", "m/min", "km", "min", "h"]
 # Units of two parts: the smaller, how many of it make the larger, and an example.
 _IN_TWO_PARTS = {
     "ft-in": ("in", 12, "5'10\""),
@@ -51,53 +33,45 @@ _TWO_PARTS = re.compile(
 
 
 def unit_choices(ours: str) -> list[str]:
-    factors = _factors(ours)
-    return [*factors, *(unit for unit, (small, *_) in _IN_TWO_PARTS.items() if small in factors)]
+    """The usual units that convert to the one in our name, to offer in messages."""
+    if not (wanted := _unit_of(ours)):
+        return []
+    quantity = quantity_of(key(ours))
+    own = SECONDS_PER if key(ours) in _TIMES else quantity.usual_units if quantity else ()
+    units = [unit for unit in dict.fromkeys(own or _USUAL_UNITS) if factor(unit, wanted)]
+    in_two_parts = [unit for unit, (small, *_) in _IN_TWO_PARTS.items() if small in units]
+    return [*units, *in_two_parts] or [wanted.symbol]
 
 
 def converted(
     cells: list[str], ours: str, unit: str, grid: Grid, theirs: str, place: str
 ) -> list[float]:
-    """`place` is that of the setting, and `theirs` the column of the grid."""
-    factors, choices = _factors(ours), unit_choices(ours)
-    unit = next((choice for choice in choices if _spelling(choice) == _spelling(unit)), unit)
-    if unit in choices and unit in _IN_TWO_PARTS:
-        factor = factors[_IN_TWO_PARTS[unit][0]]
-        return [
-            factor * _of_two_parts(cell, unit, grid, theirs, row) for row, cell in enumerate(cells)
-        ]
-    others = {_spelling(name): size for name, size in units_convertible_to(ours).items()}
-    size = factors.get(unit) or others.get(_spelling(unit))
-    if not size and not choices:
+    """The cells as numbers in the unit of our name for their column.
+
+    `place` is that of the setting, and `theirs` the column of the grid.
+    """
+    if not (wanted := _unit_of(ours)):
         remedy = "End our name with the unit that you want, as in speed_km_h, or remove `unit`."
         raise InputError(place, f"'{ours}' has no unit into which to convert", remedy)
-    if not size:
-        raise InputError(place, f"'{unit}' cannot be converted to {ours}", suggest(unit, choices))
-    bare = [_without_unit(cell, unit) for cell in cells]
+    for name, (small, *_) in _IN_TWO_PARTS.items():
+        if key(name) == key(unit) and (size := factor(small, wanted)):
+            rows = enumerate(cells)
+            return [size * _of_two_parts(cell, name, grid, theirs, row) for row, cell in rows]
+    if not (size := factor(unit, wanted)):
+        remedy = suggest(unit, unit_choices(ours))
+        raise InputError(place, f"'{unit}' cannot be converted to {ours}", remedy)
+    bare = [_without_unit(cell, wanted, size) for cell in cells]
     return [size * n for n in read_numbers(bare, grid.locate(theirs), grid.decimal_mark)]
 
 
-def _factors(ours: str) -> Mapping[str, float]:
-    """A quantity without file units of its own takes those of one that has its unit among them."""
-    if key(ours) in _TIMES:
-        return SECONDS_PER
-    quantity = QUANTITIES.get(key(ours)) or quantity_of(key(ours))
-    if quantity and quantity.unit:
-        for other in (quantity, *QUANTITIES.values()):
-            sizes = {_spelling(unit): size for unit, size in other.file_units.items() if unit}
-            if ours_size := sizes.get(_spelling(quantity.unit)):
-                return {unit: size / ours_size for unit, size in other.file_units.items() if unit}
-    return {name.replace("_", "/"): size for name, size in units_convertible_to(ours, 1).items()}
+def _unit_of(ours: str) -> Unit | None:
+    return parse_unit("s") if key(ours) in _TIMES else unit_in_name(ours)
 
 
-def _spelling(unit: str) -> str:
-    plain = spelling_of(unit.replace("²", "2").replace(" per ", "/"))
-    return _USUAL_SPELLING.get(plain, plain)
-
-
-def _without_unit(cell: str, unit: str) -> str:
-    typed = re.fullmatch(r"([-+−]?[\d.,]*\d) ?([^\W\d].*)", cell)
-    return typed[1] if typed and _spelling(typed[2]) == _spelling(unit) else cell
+def _without_unit(cell: str, wanted: Unit, size: float) -> str:
+    """The number alone, if the cell repeats the stated unit."""
+    typed = re.fullmatch(r"([-+−]?[\d.,]*\d) ?((?:[^\d.,]|(?<= )1/).*)", cell)
+    return typed[1] if typed and factor(typed[2], wanted) == size else cell
 
 
 def _of_two_parts(cell: str, unit: str, grid: Grid, theirs: str, row: int) -> float:

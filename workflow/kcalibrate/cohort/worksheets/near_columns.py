@@ -9,7 +9,8 @@ from kcalibrate.base.faults import gathering, refuse
 from kcalibrate.base.names import key
 from kcalibrate.base.synonyms import columns_like, is_slip, stands_for, words_of
 from kcalibrate.cohort.worksheets.times import read_seconds
-from kcalibrate.cohort.worksheets.traits import WORDS
+from kcalibrate.cohort.worksheets.traits import RESTING, WORDS
+from kcalibrate.quantities.named_units import split_device
 from kcalibrate.tables.cells import MISSING_NUMBER
 from kcalibrate.tables.clock import zone
 from kcalibrate.tables.grid import Grid
@@ -18,10 +19,6 @@ _OF_CLOCKS = ("timezone", "drift_s_per_h", "offset_s")
 _OF_RECORDINGS = ("format", "start", *_OF_CLOCKS)
 _OF_BODIES = ("sex", "age_y", "mass_kg", "height_cm", "sample")
 _ELSE_DERIVED = ("rmr_kj_min", "shr_bpm", "rest_hr_bpm", "dlw_tee_mj_d", "body_fat_percent")
-_IN_OTHER_UNITS = {
-    "rmr_kj_min": ("rmr_kcal_d", "rmr_kcal_min", "rmr_mj_d"),
-    "dlw_tee_mj_d": ("dlw_tee_kcal_d",),
-}
 _OF_PEOPLE = (*_OF_BODIES, *_ELSE_DERIVED, "body_density_g_ml")
 _OF_EPOCHS = ("session", "activity", "start_s", "end_s", *_OF_BODIES)
 _EXCLUDING = {"exclude", "excluded", "exclusion", "include", "included", "dropout", "withdrawn"}
@@ -99,7 +96,7 @@ def _unrecognised(grid: Grid, names: Iterable[str]) -> list[str]:
     for ours in names:
         if _is_filled(grid, ours) or (ours == "sex" and grid.has("male")):
             continue
-        if any(_is_filled(grid, name) for name in _IN_OTHER_UNITS.get(ours, ())):
+        if any(_is_filled(grid, name) for name in others if _is_in_another_unit(name, ours)):
             continue
         near = columns_like(ours, others)
         if ours in ("start_s", "end_s"):
@@ -113,6 +110,12 @@ def _unrecognised(grid: Grid, names: Iterable[str]) -> list[str]:
                 f"If so, rename it{unit}; or name it under `columns`."
             )
     return remarks
+
+
+def _is_in_another_unit(name: str, ours: str) -> bool:
+    if ours in RESTING:
+        return split_device(name) in [("", quantity) for quantity in RESTING]
+    return (key(name), ours) == ("dlw_tee_kcal_d", "dlw_tee_mj_d")
 
 
 def _names_samples(grid: Grid, at: int) -> bool:

@@ -1,13 +1,14 @@
 """The columns of a sheet that describe a person or a bout, each with its type."""
 
 import math
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping, Sequence
 
 from kcalibrate.base.errors import InputError, listing, suggest
 from kcalibrate.base.faults import refuse
 from kcalibrate.base.names import key
 from kcalibrate.cohort.records import Traits
 from kcalibrate.cohort.worksheets.amounts import has_unit, read_amounts
+from kcalibrate.quantities.named_units import spelt_in
 from kcalibrate.quantities.quantity import Quantity
 from kcalibrate.quantities.registry import QUANTITIES
 from kcalibrate.tables.cells import MISSING_NUMBER, MISSING_TEXT, is_number, read_numbers
@@ -43,6 +44,7 @@ WORDS = {
 }
 # Beside these, M may be mujer or mulher.
 _IBERIAN_MALE = {"h", "hombre", "homem", "varón"}
+RESTING = [name for name, quantity in QUANTITIES.items() if quantity.measures == "resting energy"]
 SUMMARY_ROWS = {"total", "totals", "sum", "mean", "average", "median", "grand_total"}
 
 
@@ -62,10 +64,23 @@ def read_traits(grid: Grid, besides: Collection[str], remarks: list[str]) -> lis
             columns[known] = _any(grid, name, remarks)
         else:
             columns[name] = _any(grid, name, remarks)
+    columns = columns | _rest_under_our_name(columns)
     if "sex" in columns:
         code = {"male": 1.0, "female": 0.0}
         columns["male"] = [code.get(str(sex), math.nan) for sex in columns["sex"]]
     return [{name: cells[row] for name, cells in columns.items()} for row in range(len(grid.rows))]
+
+
+def _rest_under_our_name(columns: Mapping[str, Sequence[object]]) -> dict[str, list[float]]:
+    """Resting expenditure from a column such as `RMR (kJ/day)`, unless one has our own name."""
+    if any(name in columns for name in RESTING):
+        return {}
+    for name, cells in columns.items():
+        device, quantity, factor = spelt_in(name) or ("", "", 1)
+        numbers = [cell * factor for cell in cells if isinstance(cell, float)]
+        if quantity in RESTING and not device and len(numbers) == len(cells):
+            return {quantity: numbers}
+    return {}
 
 
 def read_names(grid: Grid, column: str, known: Iterable[str] = ()) -> list[str]:

@@ -14,11 +14,11 @@ from kcalibrate.draft.sheets import activity_column, missing_keys
 from kcalibrate.draft.sizes import unit_by_size, unit_of_acceleration
 from kcalibrate.draft.words import CALORIMETERS, Meaning
 from kcalibrate.draft.yaml_text import Commented
-from kcalibrate.quantities.channels import CHANNELS
-from kcalibrate.readers.layout.description import AXES, units_of
+from kcalibrate.quantities.channels import CHANNELS, WITHOUT_UNITS, conversion
+from kcalibrate.quantities.units import factor
+from kcalibrate.readers.layout.description import AXES, Channel
 
 CART = "cart"
-_WITHOUT_UNITS = ("hr", "counts", "breathing_rate")
 _MOST_BREATHS_A_MINUTE, _MOST_ACTIVITIES = 80, 40
 
 Channels = dict[str, Column]
@@ -29,8 +29,7 @@ def devices_in(glance: Glance) -> dict[str, Channels]:
     if not glance.has_header:
         return _without_a_header(glance)
     devices: dict[str, Channels] = {}
-    in_order = sorted(glance.columns, key=lambda c: c.meaning.unit.endswith(("kg", "MET")))
-    for column in in_order:
+    for column in sorted(glance.columns, key=lambda c: c.meaning.unit.endswith(("kg", "MET", "?"))):
         meaning = _with_sizes(column)
         if meaning.signal in CHANNELS and column.is_numeric:
             label = CART if CALORIMETERS & set(meaning.others) else "_".join(meaning.others)
@@ -115,14 +114,15 @@ def _channel_keys(channels: Channels, glance: Glance, account: Account) -> dict[
         is_unique = [other.title for other in glance.columns].count(column.title) == 1
         place: dict[str, Any] = {"column": column.title} if column.title else {}
         place |= {} if is_unique and column.title else {"position": column.position}
-        if name in _WITHOUT_UNITS:
+        how = conversion(name, column.meaning.unit)
+        if name in WITHOUT_UNITS and (not how or how.factor == 1):
             keys[name] = Commented(column.title if is_unique else place, "")
             continue
         unit, text = _unit(name, channels, glance, account)
-        if unit in ("kcal", "kJ") and _is_a_running_sum(column):
+        if factor(unit, "kJ") and _is_a_running_sum(column):
             place["cumulative"] = True
             text = account.assume(f"In {glance.name}, '{column.title}' is a running sum of {unit}.")
-        elif unit in ("kcal", "kJ"):
+        elif factor(unit, "kJ"):
             text = account.assume(f"In {glance.name}, '{column.title}' is the {unit} of each row.")
         keys[name] = Commented(place | {"unit": unit}, "" if name in AXES[1:] else text)
     return keys
@@ -130,13 +130,14 @@ def _channel_keys(channels: Channels, glance: Glance, account: Account) -> dict[
 
 def _unit(name: str, channels: Channels, glance: Glance, account: Account) -> tuple[str, str]:
     column = channels[name]
-    if column.meaning.unit in units_of(name):
-        return column.meaning.unit, ""
+    stated = column.meaning.unit
+    if Channel(position=column.position, unit=stated).conversion(name):
+        return stated, ""
     if name in AXES:
         what, unit = "acceleration", _gravity([channels[axis] for axis in AXES])
     else:
         what, unit = f"'{column.title}'", unit_by_size(name, column.numbers)
-    if unit:
+    if unit and "/" not in stated:  # its values do not overrule a unit that we cannot read
         return unit, account.assume(
             f"In {glance.name}, {what} is in {unit}: no other unit suits it."
         )

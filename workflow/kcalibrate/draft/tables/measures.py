@@ -17,22 +17,21 @@ from kcalibrate.draft.words import CALORIMETERS, names_a_device, unit_in
 from kcalibrate.draft.yaml_text import Commented
 from kcalibrate.quality.signals.series import correlation
 from kcalibrate.quantities.columns import quantity_of
+from kcalibrate.quantities.named_units import best_fit
 from kcalibrate.quantities.registry import QUANTITIES
+from kcalibrate.quantities.units import factor
 
-# Our name for each signal and unit. Any other unit of energy is converted to kcal/min.
+# Our names for each signal. A unit that none of them has is converted to the first that it fits.
 _NAMES = {
-    "vo2": {"mL/min/kg": "vo2_ml_min_kg", "mL/min": "vo2_ml_min", "L/min": "vo2_ml_min", "MET": "met"},
-    "vco2": {"mL/min": "vco2_ml_min", "L/min": "vco2_ml_min"},
-    "ee": {"kcal": "ee_kcal", "kJ": "ee_kj", "kJ/min": "ee_kj_min", "W": "ee_w"}
-    | {"kcal/day": "tee_kcal_d", "MJ/day": "tee_mj_d"}
-    | dict.fromkeys(["kcal/min", "kcal/h", "kJ/day"], "ee_kcal_min"),
-    "aee": {"kcal": "aee_kcal", "kJ": "aee_kj", "kJ/min": "aee_kj_min"}
-    | dict.fromkeys(["kcal/min", "kcal/h", "kcal/day", "W"], "aee_kcal_min"),
-    "hr": dict.fromkeys(["", "1/min"], "hr_bpm"),
-    "counts": dict.fromkeys(["", "min"], "counts_per_min"),
-    "enmo": {"mg": "enmo_mg", "g": "enmo_mg"},
-    "mad": {"mg": "mad_mg", "g": "mad_mg"},
-}  # fmt: skip
+    "vo2": ("vo2_ml_min_kg", "vo2_ml_min", "met"),
+    "vco2": ("vco2_ml_min",),
+    "ee": ("ee_kcal_min", "ee_kcal", "ee_kj_min", "ee_kj", "ee_w", "tee_kcal_d", "tee_mj_d"),
+    "aee": ("aee_kcal_min", "aee_kcal", "aee_kj_min", "aee_kj"),
+    "hr": ("hr_bpm",),
+    "counts": ("counts_per_min",),
+    "enmo": ("enmo_mg",),
+    "mad": ("mad_mg",),
+}
 _INTENSITIES = ("ee", "aee", "vo2")
 _PREDICTORS = ("enmo", "mad", "counts", "hr")
 _NO_ESTIMATES = {
@@ -99,7 +98,7 @@ def _criterion(columns: Sequence[Column]) -> Column | None:
 
     def rank(column: Column) -> tuple[bool, ...]:
         signal, unit, _ = column.meaning
-        is_unsure = signal != "vo2" and unit not in _NAMES.get(signal, ())
+        is_unsure = signal != "vo2" and not _our_name(signal, unit)
         return is_unsure, (signal == "vo2") == are_energies, signal == "aee", not signal
 
     return min(of_a_cart or of_no_device, key=rank, default=None)
@@ -138,23 +137,24 @@ class _Matcher:
         unit = unit or unit_by_size(signal, column.numbers)
         if unit and unit != column.meaning.unit and not text:
             text = self.account.assume(f"'{column.title}' is in {unit}: no other unit suits it.")
-        quantity = _NAMES.get(signal, {}).get(unit)
+        if _is_unread(signal, unit):
+            unit, text = NOT_KNOWN_YET, self.account.ask(f"In which unit is '{column.title}'?")
+        quantity = _our_name(signal, unit)
         if unit == NOT_KNOWN_YET:
-            quantity = _NAMES[signal].get(self.unit) or next(iter(_NAMES[signal].values()))
+            quantity = _our_name(signal, self.unit) or _NAMES[signal][0]
         ours = "_".join(filter(None, [device, quantity])) if quantity else key(column.title)
         ours = ours if ours[:1].isalpha() else f"device_{ours}"
         while ours in self.measures.keys:
             ours = f"other_{ours}"
-        is_converted = (
-            quantity and signal not in ("hr", "counts") and unit != QUANTITIES[quantity].unit
-        )
+        size = QUANTITIES[quantity].factor_from(unit) if quantity in QUANTITIES else None
+        is_converted = unit == NOT_KNOWN_YET or size not in (None, 1)
         theirs = {"column": column.title, "unit": unit} if is_converted else column.title
         self.measures.keys[ours] = Commented(theirs, text)
         return ours
 
     def take_criterion(self, column: Column) -> None:
         (signal, unit, _), text = column.meaning, ""
-        unit = unit if unit in _NAMES.get(signal, ()) else ""
+        unit = unit if _our_name(signal, unit) or _is_unread(signal, unit) else ""
         if not unit and (usual := _signal_of(self.heading_unit)) and signal in ("", "aee", usual):
             signal, unit = signal or usual, self.heading_unit
             text = self.account.assume(f"'{column.title}' is in {unit}, as the table's title says.")
@@ -172,7 +172,7 @@ class _Matcher:
         (signal, unit, others), text = column.meaning, ""
         if criterion and not unit and self.unit:
             signal = signal or self.signal
-            if self.unit in _NAMES[signal] and _is_on_the_scale(column, criterion):
+            if _our_name(signal, self.unit) and _is_on_the_scale(column, criterion):
                 unit = self.unit
                 text = self.account.assume(
                     f"Estimates without a unit in their name are in {unit}, as the criterion is."
@@ -188,8 +188,23 @@ class _Matcher:
         self.measures.predictors.append(self.take(column, "_".join(others), signal, unit))
 
 
+def _our_name(signal: str, unit: str) -> str:
+    """Our name for a signal in this unit; empty if the unit does not fit it."""
+    if signal in ("hr", "counts") and unit in ("", "min"):
+        return _NAMES[signal][0]
+    if signal in ("ee", "aee") and factor(unit, "W/kg"):  # it keeps its unit
+        return f"{signal}_{key(unit)}"
+    fit = best_fit(_NAMES.get(signal, ()), unit)
+    return fit[0] if fit else ""
+
+
+def _is_unread(signal: str, unit: str) -> bool:
+    """Whether an intensity is given per something that we cannot convert."""
+    return signal in _INTENSITIES and "/" in unit and not _our_name(signal, unit)
+
+
 def _signal_of(unit: str) -> str:
-    return next((signal for signal in ("ee", "vo2") if unit in _NAMES[signal]), "")
+    return next((signal for signal in ("ee", "vo2") if _our_name(signal, unit)), "")
 
 
 def _label(column: Column) -> str:

@@ -25,6 +25,7 @@ from kcalibrate.draft.tables.worksheets import (
 )
 from kcalibrate.draft.words import unit_in
 from kcalibrate.draft.yaml_text import Commented, plain
+from kcalibrate.quantities.units import factor
 
 
 def table_study(
@@ -91,7 +92,7 @@ def _time_keys(columns: Sequence[Column]) -> dict[str, Any]:
     return {
         ours: {"column": column.title, "unit": column.unit}
         for ours, column in times.items()
-        if column and column.is_numeric and column.unit in ("s", "min")
+        if column and column.is_numeric and factor(column.unit, "s")
     }
 
 

@@ -9,10 +9,12 @@ from typing import NamedTuple
 from kcalibrate.base.names import key
 from kcalibrate.draft.glance import Column, Glance
 from kcalibrate.draft.words import ACTIVITIES, VISIT, meaning_of, names_a_device, words_in
+from kcalibrate.quantities.units import factor
 
 _SEPARATOR = re.compile(r" - |[_ .:-]")
 _TWO_ROWS = " - "  # any separator of a pattern may stand for the step to the other row
-_TAIL = re.compile(r"[_ ]*[(\[][^()\[\]]*[)\]]$|[_ .-](EE|kcal|kJ|VO2|METs?)([_/ ]min)?$", re.I)
+_TAIL = re.compile(r"[_ ]*[(\[][^()\[\]]*[)\]]$|[_ .-](EE|VO2)([_/ ]min)?$", re.I)
+_OF_INTENSITY = ("J", "W", "W/kg", "mL/min", "MET")
 
 _Parts = dict[tuple[str, str], Column]  # by the two parts of their names
 
@@ -28,7 +30,7 @@ def as_wide(glance: Glance, columns: Sequence[Column]) -> Wide | None:
     """`columns` are those that are not known to describe a person."""
     columns = _under_two_rows(glance, columns) or columns
     numeric = [column for column in columns if column.is_numeric or not column.filled]
-    tails = {match[0] for column in numeric if (match := _TAIL.search(column.title))}
+    tails = {_tail(column.title) for column in numeric}
     readings = [
         reading
         for tail in {"", *tails}
@@ -44,6 +46,16 @@ def as_wide(glance: Glance, columns: Sequence[Column]) -> Wide | None:
     spread = {column.position for column in parts.values()}
     plain = [column for column in columns if column.position not in spread]
     return Wide(_with_sessions(pattern, labels), labels, _melted(parts, labels, tail), plain)
+
+
+def _tail(title: str) -> str:
+    """The end of a name that says what is measured, or in which unit."""
+    if match := _TAIL.search(title):
+        return match[0]
+    for separator in _SEPARATOR.finditer(title):
+        if any(factor(title[separator.end() :], unit) for unit in _OF_INTENSITY):
+            return title[separator.start() :]
+    return ""
 
 
 def _under_two_rows(glance: Glance, columns: Sequence[Column]) -> list[Column]:

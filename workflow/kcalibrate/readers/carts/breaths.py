@@ -10,6 +10,7 @@ import numpy as np
 from kcalibrate.base.arrays import Floats, Mask
 from kcalibrate.base.errors import InputError, UnsupportedError
 from kcalibrate.quantities.channels import conversion
+from kcalibrate.quantities.units import parse_unit
 from kcalibrate.readers.carts import events as cart_events
 from kcalibrate.readers.carts.events import MARKER, PHASE, Events
 from kcalibrate.readers.carts.times import Stopwatch, read_times
@@ -69,7 +70,7 @@ def read_breaths(
     grid = Grid(header_row, _data_rows(kept), stated_mark=file.decimal_mark)
     if len(grid.rows) < 2:
         raise UnsupportedError(TOO_FEW_ROWS)
-    time_s, stopwatch = read_times(file, grid, _plain(labels[time].unit))
+    time_s, stopwatch = read_times(file, grid, _time_unit(labels[time].unit))
     in_order = sound_breaths(file, time_s)
     time_s, grid = time_s[in_order], replace(grid, rows=list(compress(grid.rows, in_order)))
     channels = _channels(file, grid, {name: labels[i].unit for name, i in columns.items()})
@@ -185,17 +186,17 @@ def _columns(labels: list[Label]) -> dict[str, int]:
 
 
 def _unit(channel: str, unit: str) -> str:
-    """In the spelling of a layout."""
-    unit = _plain(unit)
-    if channel in ("hr", "breathing_rate") and re.fullmatch(r"\w*/(min|mn|m)|[bslr]pm|min-1", unit):
+    """The unit as a layout would state it. A cart has no metres, and its own word for a beat."""
+    bare = re.sub(r"(?i)stpd|btps|[\s()\[\].]", "", unit)
+    if channel in ("hr", "breathing_rate") and re.fullmatch(r"(?i)\w*/(min|mn|m)|[bslr]pm", bare):
         return "1/min"
-    unit = re.sub(r"[·*]?min-1", "/min", unit)
-    return re.sub(r"/(d|dag|tag|j|die|24h)$", "/day", re.sub(r"/(m|mn)$", "/min", unit))
+    return re.sub(r"(?i)/m\b", "/min", unit) if bare else ""
 
 
-def _plain(unit: str) -> str:
-    plain = unit.lower().replace("⁻¹", "-1").replace("stpd", "").replace("btps", "")
-    return re.sub(r"[\s()\[\].^]", "", plain)
+def _time_unit(unit: str) -> str:
+    """Our spelling of it; or as it stands, if it is a format such as hh:mm:ss."""
+    parsed = parse_unit(unit)
+    return parsed.symbol if parsed else unit.lower()
 
 
 def _evident_unit(file: Export, channel: str, values: Floats) -> str:

@@ -10,13 +10,14 @@ from kcalibrate.base import limits
 from kcalibrate.base.errors import listing, suggest
 from kcalibrate.base.settings import NOT_KNOWN_YET, Names, Number, Positive, Settings
 from kcalibrate.quantities.channels import CHANNELS, Conversion, conversion, signals_of
-from kcalibrate.quantities.units import KJ_PER_KCAL, SECONDS_PER
+from kcalibrate.quantities.registry import QUANTITIES
+from kcalibrate.quantities.units import SECONDS_PER, factor
 
 AXES = ("acc_x", "acc_y", "acc_z")
 TIME_UNITS = (*SECONDS_PER, "mm:ss", "hh:mm")
 UNIX, SPREADSHEET = "unix", "spreadsheet"  # formats of clock times that are numbers
 _ENERGIES = ("ee", "aee")
-_KJ_IN = {"kcal": KJ_PER_KCAL, "kJ": 1.0}
+_AMOUNTS = ("kcal", "kJ")
 _FORMAT_CODES = "YymdjbBaAHIpMSfzZ%"
 
 StampedAt = Literal["start", "end"]
@@ -74,8 +75,7 @@ class Channel(Column):
 
     def kj_in_unit(self, name: str) -> float | None:
         """If the channel of this name holds amounts of energy, and no rates."""
-        amounts = {unit.lower(): kj for unit, kj in _KJ_IN.items()} if name in _ENERGIES else {}
-        return amounts.get((self.unit or "").lower())
+        return factor(self.unit or "", "kJ") if name in _ENERGIES else None
 
     def conversion(self, name: str) -> Conversion | None:
         """Amounts go to kJ, which their intervals then make rates."""
@@ -93,9 +93,13 @@ class Time(Column):
     @field_validator("unit")
     @classmethod
     def _known_unit(cls, unit: str | None) -> str | None:
-        if unit and unit not in (*TIME_UNITS, NOT_KNOWN_YET):
-            raise ValueError(f"unknown unit '{unit}'|{suggest(unit, TIME_UNITS)}")
-        return unit
+        """Return our own spelling of it."""
+        if not unit or unit in (*TIME_UNITS, NOT_KNOWN_YET):
+            return unit
+        for ours in SECONDS_PER:
+            if factor(unit, ours) == 1:
+                return ours
+        raise ValueError(f"unknown unit '{unit}'|{suggest(unit, TIME_UNITS)}")
 
     @field_validator("format")
     @classmethod
@@ -237,14 +241,14 @@ class Layout(Settings):
             yield "time.unit", self.time, list(choices)
         for name, source in self.channels.items():
             if source.unit == NOT_KNOWN_YET:
-                units = list(_KJ_IN) if source.cumulative else units_of(name)
+                units = list(_AMOUNTS) if source.cumulative else units_of(name)
                 yield f"channels.{name}.unit", source, units
 
 
 def units_of(channel: str) -> list[str]:
-    """Those in which a layout may give a channel."""
-    amounts = _KJ_IN if channel in _ENERGIES else ()
-    return [*filter(None, CHANNELS.get(channel, ())), *amounts]
+    """The usual units of a channel, to offer in messages."""
+    usual = [unit for signal in signals_of(channel) for unit in QUANTITIES[signal].usual_units]
+    return [*usual, *_AMOUNTS] if channel in _ENERGIES else usual
 
 
 def _as_place(given: str | Place | None) -> Place | None:
@@ -252,7 +256,7 @@ def _as_place(given: str | Place | None) -> Place | None:
 
 
 def _refuse_a_signals_name(name: str) -> None:
-    signals = {how.signal: channel for channel, units in CHANNELS.items() for how in units.values()}
+    signals = {signal: channel for channel in CHANNELS for signal in signals_of(channel)}
     del signals["aee_kj_min"]  # which stored layouts carry under that name
     meant = signals.get(name.lower(), name.lower())
     if name not in CHANNELS and meant in CHANNELS:

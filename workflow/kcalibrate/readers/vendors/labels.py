@@ -8,6 +8,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from kcalibrate.base.errors import InputError
+from kcalibrate.quantities.units import factor
 from kcalibrate.readers.vendors.export import Export, padded
 from kcalibrate.tables.cells import is_number
 from kcalibrate.tables.clock import (
@@ -19,10 +20,8 @@ from kcalibrate.tables.clock import (
 )
 from kcalibrate.tables.elapsed import DAY_S
 
-KG_PER_LB = 0.45359237
 EXCEL_EPOCH = datetime(1899, 12, 30)
-_KG_PER = dict.fromkeys(["kg", "kgs", "kilo", "kilograms"], 1.0)
-_KG_PER |= dict.fromkeys(["lb", "lbs", "pounds"], KG_PER_LB)
+_CONDITIONS = re.compile(r"[(\[](STPD|BTPS|ATPS)[)\]]|(_|, ?)?(STPD|BTPS|ATPS),?", re.IGNORECASE)
 _MASS = {"weight", "bodymass", "bodyweight", "gewicht", "poids", "peso", "vekt", "vikt", "vægt"}
 
 
@@ -39,7 +38,7 @@ class Start(NamedTuple):
 @lru_cache(maxsize=2**15)  # detection asks each format about the same cells
 def label(cell: str) -> Label:
     """`V'O2 (STPD) [L/min]` as `vo2` and `l/min`. Accents, dots and blanks do not count."""
-    cell = re.sub(r"[(\[_]?(STPD|BTPS|ATPS)[)\]]?", "", cell[:200], flags=re.IGNORECASE)
+    cell = _CONDITIONS.sub("", cell[:200])
     match = re.fullmatch(r"(.*?)[(\[](.*)[)\]][\s:]*", cell)
     name, unit = match.groups() if match else (cell, "")
     letters = unicodedata.normalize("NFKD", name).casefold()
@@ -89,13 +88,16 @@ def body_mass_kg(rows: Iterable[Sequence[str]]) -> float | None:
     """The unit is in the value's cell, in the next, or in the label. With none, it is kg."""
     unit, cells = field(rows, _MASS)
     value, *more = padded([cell.lower().replace(",", ".") for cell in cells], 4)
-    if more[0] in _KG_PER:  # and then perhaps the same in another unit
-        value = " ".join([value, *(more if more[2] in _KG_PER else more[:1])])
+    if factor(more[0], "kg"):  # and then perhaps the same in another unit
+        value = " ".join([value, *(more if factor(more[2], "kg") else more[:1])])
     stated = re.findall(r"(?<![\d.])(\d{1,3}(?:\.\d+)?)(?![\d.]) ?([^\W\d]*)", value)
     if not stated:
         return None
     number, its_unit = next((pair for pair in stated if pair[1] == "kg"), stated[0])
-    return float(number) * _KG_PER.get((its_unit or unit or "kg").rstrip("."), 0) or None
+    kg = factor(its_unit or unit or "kg", "kg")
+    if not kg or kg > 1:  # stones, whose pounds would be lost
+        return None
+    return float(number) * kg or None
 
 
 def header_start(file: Export, date: str, time_of_day: str, clues: Iterable[str] = ()) -> Start:

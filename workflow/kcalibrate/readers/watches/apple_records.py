@@ -5,11 +5,13 @@ the wanted records reach the XML parser. The document type never does, nor any e
 """
 
 import io
+import math
 import re
 from array import array
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import datetime
+from functools import lru_cache
 from typing import IO, NamedTuple
 from xml.etree.ElementTree import Element
 
@@ -18,7 +20,7 @@ import pandas as pd
 from kcalibrate.base import limits
 from kcalibrate.base.errors import InputError
 from kcalibrate.base.text import is_wide, opened
-from kcalibrate.quantities.units import KJ_PER_KCAL
+from kcalibrate.quantities.units import factor
 from kcalibrate.readers.vendors.export import Export
 from kcalibrate.tables.xml_file import elements
 
@@ -26,8 +28,6 @@ ACTIVE, BASAL, HEART = range(3)
 ROOT = re.compile(r"<HealthData[\s>]|<!DOCTYPE HealthData")
 BLOCK_CHARACTERS = 4 * limits.MIB
 _TYPES = {"ActiveEnergyBurned": ACTIVE, "BasalEnergyBurned": BASAL, "HeartRate": HEART}
-_KCAL = {"kcal": 1, "Cal": 1, "cal": 1e-3, "kJ": 1 / KJ_PER_KCAL, "J": 1e-3 / KJ_PER_KCAL}
-_UNITS = {ACTIVE: _KCAL, BASAL: _KCAL, HEART: {"count/min": 1.0, "count/s": 60.0}}
 _PREFIX = "HKQuantityTypeIdentifier"
 _WANTED = re.compile(rf'<Record\s(?=[^<>]*?type="{_PREFIX}(?:{"|".join(_TYPES)})")')
 _TAG = re.compile(r'<Record\s(?:[^<>"]++|"[^"]*+")*+>')
@@ -63,7 +63,7 @@ def read_records(file: Export) -> tuple[pd.DataFrame, list[Source]]:
     for record in _elements(file):
         try:
             kind = _TYPES[record.attrib["type"].removeprefix(_PREFIX)]
-            value = float(record.attrib["value"]) * _UNITS[kind][record.attrib["unit"]]
+            value = float(record.attrib["value"]) * _factor(kind, record.attrib["unit"])
             span_s = [_unix_s(record.attrib[name]) for name in ("startDate", "endDate")]
         except (KeyError, ValueError, OverflowError):
             unread += 1
@@ -79,6 +79,13 @@ def read_records(file: Export) -> tuple[pd.DataFrame, list[Source]]:
             f"Records without a sound time, unit or value were left out: {unread}."
         )
     return table[is_sound], list(sources)
+
+
+@lru_cache
+def _factor(kind: int, unit: str) -> float:
+    """Into kcal or beats a minute; NaN for a unit that does not fit. Apple's cal is the small one."""
+    size = factor(unit, "beats/min" if kind == HEART else "kcal") or math.nan
+    return size / 1000 if unit == "cal" else size
 
 
 def _source(record: Element) -> Source:
