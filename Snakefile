@@ -1,4 +1,8 @@
 include: "workflow/Snakefile"
 
 
-workflow.default_target = "all"  # Snakemake takes no default target from an included file
+# Snakemake takes no default target from an included file.
+rule default:
+    default_target: True
+    input:
+        index=rules.all.input.index,

@@ -9,7 +9,7 @@ from benchmarks.since_release import RELEASE, released_checkout
 from benchmarks.timing import Line, in_turns
 from benchmarks.workflow_run import ROOT, Cost, snakemake
 
-_ON_BATCHES = ("ingest_recordings", "compute_features", "estimate_days")
+_ON_BATCHES = ("ingest_recordings", "cut_windows", "compute_features", "estimate_days")
 
 
 def run() -> Iterator[Line]:

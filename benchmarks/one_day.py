@@ -18,6 +18,7 @@ from kcalibrate.cohort.sessions.ingest import ingest
 from kcalibrate.config.stages import FeatureSettings, WindowSettings
 from kcalibrate.run.plan import resolve_studies
 from kcalibrate.run.stages.features import compute_features
+from kcalibrate.run.stages.windows import cut_windows
 from kcalibrate.signals.counts import activity_counts
 
 STUDY = {"windows": {"epoch_s": 30}, "features": ["enmo_mg", "mad_mg", "bfen_g"]}
@@ -70,8 +71,8 @@ def run() -> Iterator[Line]:
 def features(folder: Path) -> None:
     study = resolve_studies({"studies": {"s": STUDY | {"cohort": str(folder)}}}).studies["s"]
     cohort = read_cohort(folder)
-    settings = (WindowSettings.of(study), FeatureSettings.of(study))
-    values = compute_features(cohort, ingest(cohort, print), *settings, None).epochs
+    people = cut_windows(cohort, ingest(cohort, print), WindowSettings.of(study))
+    values = compute_features(cohort, people, FeatureSettings.of(study), None).epochs
     assert len(values[STUDY["features"]].dropna()) >= 2880
 
 

@@ -51,7 +51,8 @@ def tables(folder):
 
 
 def jobs(output):
-    return sorted(re.findall(r"^(?:local)?rule (\w+):", output, re.MULTILINE))
+    names = re.findall(r"^(?:local)?rule (\w+):", output, re.MULTILINE)
+    return sorted(name for name in names if name != "withdraw_outdated")
 
 
 @pytest.fixture(scope="module")

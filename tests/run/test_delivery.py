@@ -1,17 +1,16 @@
 """Results that are open in Excel, that have no manifest, or that another study reads."""
 
-import os
 import time
 from pathlib import Path
 
 import pytest
 
-from kcalibrate.run.delivery import Keeper, deliver, withdraw
+from kcalibrate.run.delivery import Keeper, deliver, withdraw, withdraw_outdated
 from kcalibrate.run.destinations import of_study
 from kcalibrate.run.file_state import sha256_of, write_hashed
-from kcalibrate.run.outdated import withdraw_outdated
+from kcalibrate.run.outdated import outdated_results
 from kcalibrate.run.plan import make_plan
-from kcalibrate.run.unlisted import list_if_unlisted
+from kcalibrate.run.steps import steps_of
 from tests.lab import refusal
 from tests.run.test_stale_results import kept
 
@@ -88,24 +87,24 @@ def test_edits_within_one_second_are_kept_apart(monkeypatch):
     assert kept(FOLDER) == {"notes.csv": [b"first", b"second"]}
 
 
-@pytest.mark.parametrize("has_notes", [True, False])
-def test_results_without_a_manifest(has_notes):
-    ours = ["report.html", "notes.csv", "manuscript/methods.txt", "manuscript/tables.tex"]
-    ours += ["figures/agreement_gone.png", "figures/agreement_gone.pdf"]
-    began = time.time() - 1
-    write(FOLDER, dict.fromkeys(ours, "ours"))
-    ended = max((FOLDER / name).stat().st_ctime for name in ours)
-    notes = {FOLDER / name: {"endtime": (FOLDER / name).stat().st_mtime} for name in ours[:2]}
-    notes |= {FOLDER / n: {"starttime": began, "endtime": ended} for n in ("figures", "manuscript")}
-    time.sleep(0.02)
-    edited = ["notes.csv", "manuscript/methods.txt"]
-    added = dict.fromkeys(["figures/fig1.png", "manuscript/methods_copy.txt"], "added")
-    write(FOLDER, dict.fromkeys(edited, "edit") | added)
-    os.utime(FOLDER / "manuscript/methods_copy.txt", (ended - 0.5, ended - 0.5))
+def test_results_without_a_manifest_are_all_kept_once():
+    """Nothing tells ours from the user's in a folder of results. Other names are the user's."""
+    maybe_ours = ["report.html", "notes.csv", "manuscript/methods.txt", "manuscript/draft.docx"]
+    maybe_ours += ["figures/agreement_gone.png", "figures/agreement_gone.pdf"]
+    added = {"letter.docx": "added", "mine/figure.png": "added"}
+    write(FOLDER, {name: name for name in maybe_ours} | added)
+    withdraw_outdated([REPORT], ())
+    assert visible() == added and kept(FOLDER) == {name: [name.encode()] for name in maybe_ours}
+    write(FOLDER, {"manuscript/draft.docx": "back"})
+    withdraw_outdated([REPORT], ())
+    assert visible() == added | {"manuscript/draft.docx": "back"}
 
-    list_if_unlisted(REPORT, notes.get if has_notes else lambda path: None)
-    withdraw([REPORT], Keeper())
-    assert visible() == added and set(kept(FOLDER)) == set(edited if has_notes else ours)
+
+def test_the_bouts_go_when_a_study_turns_to_a_ready_table():
+    delivered({"bouts.csv": "old"}, of_study("s", "bouts"))
+    Path("table.csv").write_text("y\n1\n")
+    plan = make_plan({"studies": {"s": {"cohort": "table.csv", "criterion": "y"}}})
+    assert outdated_results(plan, steps_of(plan).values(), ()) == [of_study("s", "bouts")]
 
 
 def test_a_table_that_another_study_reads_stays_until_it_is_replaced():
@@ -114,7 +113,7 @@ def test_a_table_that_another_study_reads_stays_until_it_is_replaced():
     plan = make_plan(
         {"studies": {name: keys | {"criterion": "y"} for name, keys in studies.items()}}
     )
-    withdraw_outdated(plan, ["results/_work/studies/s/features/0"], lambda path: None, Keeper())
+    withdraw_outdated([of_study("s", "table")], plan.files_named())
     assert list(visible()) == ["features.csv"]
     delivered({"features.csv": "y\n2\n"}, of_study("s", "table"))
     assert not kept(FOLDER)

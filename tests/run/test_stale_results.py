@@ -3,12 +3,14 @@
 All tests share one study folder, and each leaves it finished and with `CONFIG`.
 """
 
+import json
 import os
 import shutil
 import subprocess
 import sys
 import time
 import zipfile
+from functools import partial
 
 import pytest
 import yaml
@@ -17,11 +19,11 @@ from kcalibrate.papers.folders import find_paper
 from kcalibrate.run.plan import make_plan, state_of_paper
 from tests.command import kcalibrate
 from tests.lab import ROOT, Lab, result, snakemake, walkers
-from tests.run.test_reruns import AFTER_FEATURES, jobs
+from tests.run.test_reruns import AFTER_FEATURES, WINDOWS, jobs
 
 MODELS = {"m": {"formula": "acc_dynamic_g"}, "aux": {"formula": "hr_bpm"}}
 STUDY = {"cohort": "cohort", "criterion": "vo2_ml_min", "windows": {"epoch_s": 30}}
-EVERY_JOB = AFTER_FEATURES | {"ingest_recordings", "compute_features"}
+EVERY_JOB = AFTER_FEATURES | WINDOWS | {"ingest_recordings", "compute_features"}
 MODULE = """import kcalibrate
 
 module energy:
@@ -164,6 +166,36 @@ def test_snakemakes_own_report_has_the_results(folder, tmp_path):
     snakemake(folder, CONFIG, "--report", tmp_path / "report.zip")
     names = " ".join(zipfile.ZipFile(tmp_path / "report.zip").namelist())
     assert all(name in names for name in ("agreement_m.png", "agreement.csv", "quality.csv"))
+
+
+def test_a_result_as_a_target_is_made_afresh_though_the_work_folder_is_gone(folder, tmp_path):
+    copy = shutil.copytree(folder, tmp_path / "copy", ignore=shutil.ignore_patterns(".snakemake"))
+    shutil.rmtree(copy / "results/_work")
+    output = snakemake(copy, config(windows={"last_s": 60}), "results/s/bouts.csv")
+    assert set(jobs(output)) == WINDOWS | {"ingest_recordings", "result_file"}
+    assert result(copy, "s", "bouts")["window_start_s"].tolist() == [60, 180] * 5
+    assert not (copy / "results/s/report.html").exists()
+
+
+@pytest.mark.parametrize("edited", ["page.css", "unfold.js", "report.html", "write_report.py"])
+def test_an_edit_of_a_template_or_script_reruns_its_step(folder, tmp_path, edited):
+    """The dates of the copied code stay as they were, so only its content can tell."""
+    shutil.copytree(ROOT / "workflow", tmp_path / "workflow")
+    (path,) = tmp_path.rglob(edited)
+    dates = (path.stat().st_atime_ns, path.stat().st_mtime_ns)
+    code = "from kcalibrate.base.bundle import code_sha256; print(code_sha256())"
+    digest = partial(
+        subprocess.check_output, [sys.executable, "-c", code], cwd=tmp_path / "workflow", text=True
+    )
+    origin = json.loads((folder / "results/s/provenance.json").read_text())
+    path.write_bytes(path.read_bytes().replace(b"\n", b"\r\n"))
+    assert digest().strip() == origin["library_sha256"]
+    path.write_bytes(path.read_bytes() + b"\n")
+    os.utime(path, ns=dates)
+    assert digest().strip() != origin["library_sha256"]
+    if edited == "page.css":
+        elsewhere = ("--snakefile", tmp_path / "workflow/Snakefile", "--rerun-triggers", "mtime")
+        assert "write_report" in jobs(snakemake(folder, CONFIG, "--dry-run", *elsewhere))
 
 
 def test_a_job_as_a_cluster_runs_it_is_current_afterwards(folder):

@@ -16,7 +16,6 @@ from kcalibrate.base import file_system
 from kcalibrate.base.file_system import explained, patiently, relative_if_possible
 from kcalibrate.report.exhibits import Table
 from kcalibrate.report.render.table_files import write_tables
-from kcalibrate.run.destinations import destination_of, of_study
 from kcalibrate.run.file_state import state_of
 from kcalibrate.run.plan import make_plan, resolve_studies
 from tests.command import kcalibrate
@@ -48,10 +47,6 @@ def test_a_cohort_on_another_drive_is_planned(monkeypatch, lab):
     given = {"studies": {"s": STUDY | {"cohort": str(walkers(lab).write())}}}
     monkeypatch.setattr(os.path, "relpath", lambda *_: ntpath.relpath(r"D:\cohort", r"C:\study"))
     assert make_plan(given).cohort_of("s").key.startswith("cohort-")
-
-
-def test_an_output_with_backslashes_has_its_destination():
-    assert destination_of(r"results\_work\studies\s\fits") == of_study("s", "fits")
 
 
 @pytest.mark.parametrize("name", ["con", "NUL", "aux.2024", "com1", "Lpt9", "pilot."])

@@ -1,6 +1,6 @@
 rule measure_agreement:
     input:
-        rerun_unless_current("measure_agreement"),
+        start=start("measure_agreement"),
         table=rules.collect_features.output.table,
         fits=rules.fit_models.output.fits,
     output:
@@ -12,8 +12,6 @@ rule measure_agreement:
     resources:
         **demands.for_tables(0.2),
     params:
-        settings=lambda wildcards: PLAN.studies[wildcards.study].agreement.model_dump_json(),
-        rank_equations=lambda wildcards: PLAN.studies[wildcards.study].rank_equations,
-        library=library_hash(),
+        step=step("measure_agreement"),
     script:
         "../scripts/measure_agreement.py"

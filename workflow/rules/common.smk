@@ -1,34 +1,32 @@
 # The plan of the run, and what the rules look up in it.
 
 import os
-import pickle
-import sys
-from pathlib import Path
-
-# The Snakefile and its jobs use the library beside them, whatever else is installed.
-WORKFLOW = Path(str(workflow.current_basedir)).resolve().parent
-if (WORKFLOW / "kcalibrate").is_dir():
-    sys.path.insert(0, str(WORKFLOW))
-    paths = [str(WORKFLOW), *filter(None, os.getenv("PYTHONPATH", "").split(os.pathsep))]
-    os.environ.update(PYTHONPATH=os.pathsep.join(dict.fromkeys(paths)))
 
 import kcalibrate
-from kcalibrate.run import demands
-from kcalibrate.config import stages
-from kcalibrate.config.resolve import STUDY_NAME
-from kcalibrate.config.saved import saved_in
-from kcalibrate.run.destinations import SHOWN
+from kcalibrate.base.bundle import bundled
 from kcalibrate.base.ending import ending_on_a_fault
-from kcalibrate.papers.folders import find_paper, measuring_settings
-from kcalibrate.run.plan import fit_for_snakemake, library_hash, make_plan, state_of_paper
+from kcalibrate.config.resolve import STUDY_NAME
+from kcalibrate.run import demands, outdated
+from kcalibrate.run.destinations import SHOWN
+from kcalibrate.run.plan import make_plan
+from kcalibrate.run.steps import steps_of
+
+# In a checkout, the Snakefile imports the library beside it. So must its jobs.
+if bundled("workflow/kcalibrate").is_dir():
+    paths = [str(bundled("workflow")), *os.getenv("PYTHONPATH", "").split(os.pathsep)]
+    os.environ.update(PYTHONPATH=os.pathsep.join(dict.fromkeys(filter(None, paths))))
 
 if "studies" not in config:
 
-    configfile: kcalibrate.configfile(str(WORKFLOW.parent / "config" / "config.yaml"))
+    configfile: kcalibrate.configfile(str(bundled("config/config.yaml")))
 
 
 with ending_on_a_fault():
     PLAN = make_plan(config, workflow.configfiles)
+    STEPS = steps_of(PLAN)
+    OUTDATED = outdated.find_outdated(STEPS.values())
+
+STUDIES_ON_RECORDINGS = [name for name in PLAN.studies if PLAN.cohort_of(name).batches]
 
 
 wildcard_constraints:
@@ -37,82 +35,59 @@ wildcard_constraints:
     batch=r"[0-9]+",
 
 
+def planned(rule, wildcards):
+    owner = wildcards.get("study") or wildcards.get("cohort")
+    return STEPS[rule, owner, wildcards.get("batch")]
+
+
+def step(rule):
+    """The job's own part of the config and the sheets, as kcalibrate/run/steps.py divides them."""
+    # Snakemake does not compare a param that takes `output` between runs; start.smk decides.
+    return lambda wildcards, output: planned(rule, wildcards)
+
+
+def start(rule):
+    """The output of `withdraw_outdated`. It is ancient, and starts nothing, for a current job."""
+
+    def marker(wildcards):
+        return STARTED if planned(rule, wildcards).folder in OUTDATED else ancient(STARTED)
+
+    return marker
+
+
 def cohort(wildcards):
-    if hasattr(wildcards, "cohort"):
-        return PLAN.cohorts[wildcards.cohort]
+    if key := wildcards.get("cohort"):
+        return PLAN.cohorts[key]
     return PLAN.cohort_of(wildcards.study)
 
 
-def batch(wildcards):
-    return cohort(wildcards).batches[wildcards.batch]
+def cohort_files(wildcards):
+    """A batch's raw files, the cohort's sheets, or the output of the job that makes the cohort."""
+    return cohort(wildcards).inputs(wildcards.get("batch"))
 
 
-def settings_for(stage):
-    """A stage's own part of the study, so that other keys can change without a rerun."""
-    return lambda wildcards: stage.of(PLAN.studies[wildcards.study]).model_dump_json()
-
-
-def measuring(wildcards):
-    settings = measuring_settings(PLAN.studies[wildcards.study])
-    return settings and settings.model_dump_json()
-
-
-def paper_state(is_used):
-    """Changes with the files of a lab's own paper, for a rule that uses them."""
-
-    def state(wildcards):
-        name = PLAN.studies[wildcards.study].paper
-        return state_of_paper(find_paper(name)) if name and is_used(find_paper(name).code) else ""
-
-    return state
-
-
-def place_in_config(wildcards, output):
-    """For messages. Snakemake does not track a param that takes `output`, so the config can move."""
-    return f"{PLAN.source}, at studies.{wildcards.study}"
-
-
-def sheets_of_batch(wildcards, output):
-    """So that no job on a batch reads the sheets of the whole cohort. It is not tracked either."""
-    return pickle.dumps(batch(wildcards).part)
-
-
-def files_read(wildcards):
-    """Those of the cohort, or of a batch. For a cohort that a job makes, that job's output."""
-    planned = cohort(wildcards)
-    if planned.making:
-        return [planned.path.replace("results/_", "results/_work/", 1)]
-    is_batch = hasattr(wildcards, "batch")
-    return fit_for_snakemake(planned.inputs_of(batch(wildcards)) if is_batch else planned.files)
-
-
-def signals(wildcards):
+def signals_of_batch(wildcards):
     return f"results/_work/cohorts/{cohort(wildcards).key}/{wildcards.batch}"
 
 
-def ingested_batches(wildcards):
-    planned = cohort(wildcards)
-    return [f"results/_work/cohorts/{planned.key}/{batch}" for batch in planned.batches]
+def of_each_batch(pattern):
+    """The outputs of a rule for all batches of the study's cohort. A ready table has none."""
 
+    def outputs(wildcards):
+        own = cohort(wildcards)
+        return expand(pattern, study=wildcards.study, cohort=own.key, batch=list(own.batches))
 
-def feature_batches(wildcards):
-    folder = f"results/_work/studies/{wildcards.study}/features"
-    return [f"{folder}/{batch}" for batch in cohort(wildcards).batches]
-
-
-def day_batches(wildcards):
-    """None where one job does as well: without days, or with one batch."""
-    batches = cohort(wildcards).batches
-    is_divided = PLAN.studies[wildcards.study].free_living and len(batches) > 1
-    return [f"results/_work/studies/{wildcards.study}/days/{it}" for it in batches if is_divided]
+    return outputs
 
 
 def preparation(wildcards):
-    return [f"results/_work/studies/{wildcards.study}/prepared"] if day_batches(wildcards) else []
+    is_by_batch = PLAN.estimates_days_by_batch(wildcards.study)
+    return expand(rules.prepare_days.output.prepared, study=wildcards.study) if is_by_batch else []
 
 
-def minutes_as(wildcards):
-    return PLAN.studies[wildcards.study].minutes_as
+def day_batches(wildcards):
+    is_by_batch = PLAN.estimates_days_by_batch(wildcards.study)
+    return of_each_batch(rules.estimate_days.output.days)(wildcards) if is_by_batch else []
 
 
 def cores_among(jobs):

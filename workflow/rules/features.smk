@@ -1,8 +1,8 @@
-# Windows are cut in the same job: that takes less time than starting one.
 rule compute_features:
     input:
-        rerun_unless_current("compute_features"),
-        signals=signals,
+        start=start("compute_features"),
+        signals=signals_of_batch,
+        windows=rules.cut_windows.output.windows,
     output:
         features=directory("results/_work/studies/{study}/features/{batch}"),
     log:
@@ -12,25 +12,18 @@ rule compute_features:
     resources:
         **demands.for_signals(10),
     params:
-        cohort=lambda wildcards: cohort(wildcards).path,
-        participants=lambda wildcards: batch(wildcards).participants,
-        sheets=sheets_of_batch,
-        state=lambda wildcards: batch(wildcards).sheets_state,
-        windows=settings_for(stages.WindowSettings),
-        settings=settings_for(stages.FeatureSettings),
-        paper=measuring,
-        paper_state=paper_state(lambda paper: paper.measure),
-        library=library_hash(),
+        step=step("compute_features"),
     script:
         "../scripts/compute_features.py"
 
 
+# Gathers the batches, or reads a ready table, and chooses the epochs that stay.
 rule collect_features:
     input:
-        rerun_unless_current("collect_features"),
-        cohort=files_read,
-        ingested=ingested_batches,
-        features=feature_batches,
+        start=start("collect_features"),
+        cohort=cohort_files,
+        ingested=of_each_batch(rules.ingest_recordings.output.signals),
+        features=of_each_batch(rules.compute_features.output.features),
     output:
         table=directory("results/_work/studies/{study}/table"),
     log:
@@ -39,11 +32,6 @@ rule collect_features:
     resources:
         **demands.for_tables(0.02),
     params:
-        cohort=lambda wildcards: cohort(wildcards).path,
-        state=lambda wildcards: cohort(wildcards).state,
-        settings=settings_for(stages.TableSettings),
-        paper_state=paper_state(lambda paper: paper.models),
-        place=place_in_config,
-        library=library_hash(),
+        step=step("collect_features"),
     script:
         "../scripts/collect_features.py"

@@ -1,37 +1,48 @@
+rule simulate_cohort:
+    input:
+        start=start("simulate_cohort"),
+    output:
+        cohort=directory("results/_work/simulated/{cohort}"),
+    log:
+        "logs/simulate_cohort/{cohort}.log",
+    priority: 7
+    resources:
+        **demands.for_signals(0),
+    params:
+        step=step("simulate_cohort"),
+    script:
+        "../scripts/simulate_cohort.py"
+
+
 rule download_cohort:
     input:
-        rerun_unless_current("download_cohort"),
+        start=start("download_cohort"),
     output:
         cohort=directory("results/_work/downloaded/{cohort}"),
     log:
         "logs/download_cohort/{cohort}.log",
-    priority: 6
+    priority: 7
     localrule: True
     params:
-        source=lambda wildcards: cohort(wildcards).making,
-        state=lambda wildcards: cohort(wildcards).state,
-        library=library_hash(),
+        step=step("download_cohort"),
     script:
         "../scripts/download_cohort.py"
 
 
+# Reads a batch's files onto one time axis, for all studies on that cohort.
 rule ingest_recordings:
     input:
-        rerun_unless_current("ingest_recordings"),
-        files=files_read,
+        start=start("ingest_recordings"),
+        files=cohort_files,
     output:
         signals=directory("results/_work/cohorts/{cohort}/{batch}"),
     log:
         "logs/ingest_recordings/{cohort}/{batch}.log",
-    priority: 5
+    priority: 6
     threads: CORES_OF_A_BATCH
     resources:
-        **demands.for_signals(5, lambda wildcards: batch(wildcards).files),
+        **demands.for_signals(5, lambda wildcards: cohort(wildcards).batches[wildcards.batch].files),
     params:
-        cohort=lambda wildcards: cohort(wildcards).path,
-        participants=lambda wildcards: batch(wildcards).participants,
-        sheets=sheets_of_batch,
-        state=lambda wildcards: batch(wildcards).recordings_state,
-        library=library_hash(),
+        step=step("ingest_recordings"),
     script:
         "../scripts/ingest_recordings.py"

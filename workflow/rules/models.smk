@@ -1,7 +1,7 @@
 # A daily study in several batches fits its models first, and then applies them batch by batch.
 rule prepare_days:
     input:
-        rerun_unless_current("prepare_days"),
+        start=start("prepare_days"),
         table=rules.collect_features.output.table,
     output:
         prepared=directory("results/_work/studies/{study}/prepared"),
@@ -12,17 +12,14 @@ rule prepare_days:
     resources:
         **demands.for_tables(2),
     params:
-        settings=settings_for(stages.ModelSettings),
-        paper_state=paper_state(lambda paper: paper.models),
-        place=place_in_config,
-        library=library_hash(),
+        step=step("prepare_days"),
     script:
         "../scripts/prepare_days.py"
 
 
 rule estimate_days:
     input:
-        rerun_unless_current("estimate_days"),
+        start=start("estimate_days"),
         prepared=rules.prepare_days.output.prepared,
         features=rules.compute_features.output.features,
     output:
@@ -33,15 +30,14 @@ rule estimate_days:
     resources:
         **demands.for_minutes(),
     params:
-        minutes_as=minutes_as,
-        library=library_hash(),
+        step=step("estimate_days"),
     script:
         "../scripts/estimate_days.py"
 
 
 rule fit_models:
     input:
-        rerun_unless_current("fit_models"),
+        start=start("fit_models"),
         table=rules.collect_features.output.table,
         prepared=preparation,
         days=day_batches,
@@ -58,10 +54,6 @@ rule fit_models:
     resources:
         **demands.for_tables(2),
     params:
-        settings=settings_for(stages.ModelSettings),
-        paper_state=paper_state(lambda paper: paper.models),
-        minutes_as=minutes_as,
-        place=place_in_config,
-        library=library_hash(),
+        step=step("fit_models"),
     script:
         "../scripts/fit_models.py"

@@ -1,6 +1,6 @@
 rule write_report:
     input:
-        rerun_unless_current("write_report"),
+        start=start("write_report"),
         table=rules.collect_features.output.table,
         fits=rules.fit_models.output.fits,
         daily=rules.fit_models.output.daily,
@@ -17,28 +17,22 @@ rule write_report:
     resources:
         **demands.for_tables(0.2),
     params:
-        study=lambda wildcards: PLAN.studies[wildcards.study].model_dump_json(),
-        paper_state=paper_state(lambda paper: True),
-        library=library_hash(),
+        step=step("write_report"),
     script:
         "../scripts/write_report.py"
 
 
 rule write_index:
     input:
-        rerun_unless_current("write_index"),
+        start=start("write_index"),
         reports=expand(rules.write_report.output.report, study=PLAN.studies),
+        bouts=expand(rules.list_bouts.output.bouts, study=STUDIES_ON_RECORDINGS),
     output:
         index=directory("results/_work/index"),
     log:
         "logs/write_index.log",
     localrule: True
     params:
-        saved=[
-            (saved.path, saved.sha256)
-            for study in PLAN.studies.values()
-            for saved in saved_in(study.models.values())
-        ],
-        library=library_hash(),
+        step=step("write_index"),
     script:
         "../scripts/write_index.py"

@@ -12,9 +12,9 @@ FILES = [name for names in STUDY_RESULTS.values() for name in names if name not 
 
 rule result_file:
     input:
-        lambda wildcards: output_behind(wildcards.study, wildcards.name),
+        work=lambda wildcards: output_behind(wildcards.study, wildcards.name),
     output:
-        "results/{study}/{name}",
+        file="results/{study}/{name}",
     wildcard_constraints:
         study=STUDIES,
         name="|".join(map(re.escape, FILES)),
@@ -22,9 +22,9 @@ rule result_file:
 
 rule result_folder:
     input:
-        lambda wildcards: output_behind(wildcards.study, wildcards.name),
+        work=lambda wildcards: output_behind(wildcards.study, wildcards.name),
     output:
-        directory("results/{study}/{name}"),
+        folder=directory("results/{study}/{name}"),
     wildcard_constraints:
         study=STUDIES,
         name="|".join(FOLDERS),
@@ -32,6 +32,6 @@ rule result_folder:
 
 rule index_page:
     input:
-        rules.write_index.output,
+        work=rules.write_index.output.index,
     output:
-        "results/index.html",
+        page="results/index.html",

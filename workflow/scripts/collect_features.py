@@ -3,7 +3,6 @@ from pathlib import Path
 from kcalibrate.run.job import Job, importing, run
 
 with importing():
-    from kcalibrate.config.stages import TableSettings
     from kcalibrate.features.tables import Features
     from kcalibrate.quality.intake import Ingested
     from kcalibrate.run.result_files import write_results
@@ -18,9 +17,9 @@ def main(job: Job) -> None:
             Features.read(it, packed=packed) for it in job.input.features
         )
 
-    settings = TableSettings.model_validate_json(job.params.settings)
-    candidates = gather_candidates(read_source(Path(job.params.cohort)), batches, settings)
-    dataset = select_dataset(candidates, settings, job.params.place)
+    settings = job.settings["table"]
+    candidates = gather_candidates(read_source(Path(job.settings["cohort"])), batches, settings)
+    dataset = select_dataset(candidates, settings, job.step.place)
     dataset.write(job.output.table)
     write_results(job.result_files, dataset, simulated=dataset.about.simulated)
 

@@ -11,7 +11,7 @@ with importing():
 def main(job: Job) -> None:
     plan, folder = take_over(Path(job.input.prepared, "plan.pickle")), Path(job.output.days)
     packed = StoredMinutes.read(job.input.features).packed_minutes
-    days_of_batch(plan, packed, folder, job.params.minutes_as).write(folder)
+    days_of_batch(plan, packed, folder, job.settings["minutes_as"]).write(folder)
 
 
 run(main, snakemake)  # type: ignore[name-defined]

@@ -4,7 +4,6 @@ from pathlib import Path
 from kcalibrate.run.job import Job, importing, run
 
 with importing():
-    from kcalibrate.config.stages import ModelSettings
     from kcalibrate.daily.estimates import unused_columns
     from kcalibrate.daily.tables import BatchDays
     from kcalibrate.dataset.tables import Dataset
@@ -22,11 +21,10 @@ def main(job: Job) -> None:
         folders = list(map(Path, job.input.days))
         conclude(job, prepared, dataset, BatchDays.stacked(map(BatchDays.read, folders)), folders)
         return
-    settings = ModelSettings.model_validate_json(job.params.settings)
-    prepared = prepare_models(dataset, settings, job.params.place)
+    prepared = prepare_models(dataset, job.settings["models"], job.step.place)
     with tempfile.TemporaryDirectory(dir=job.output.fits) as name:
         days = days_of_batch(
-            prepared.plan, dataset.packed_minutes, Path(name), job.params.minutes_as
+            prepared.plan, dataset.packed_minutes, Path(name), job.settings["minutes_as"]
         )
         conclude(job, prepared, dataset, days, [Path(name)])
 

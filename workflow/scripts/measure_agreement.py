@@ -1,7 +1,6 @@
 from kcalibrate.run.job import Job, importing, run
 
 with importing():
-    from kcalibrate.config.schema import Agreement
     from kcalibrate.dataset.tables import EpochTables
     from kcalibrate.models.tables import Fitted
     from kcalibrate.run.result_files import write_results
@@ -10,9 +9,8 @@ with importing():
 
 def main(job: Job) -> None:
     fitted, epochs = Fitted.read(job.input.fits), EpochTables.read(job.input.table)
-    settings = Agreement.model_validate_json(job.params.settings)
     statistics = measure_agreement(
-        fitted, epochs, settings, rank_equations=job.params.rank_equations
+        fitted, epochs, job.settings["agreement"], rank_equations=job.settings["rank_equations"]
     )
     statistics.write(job.output.statistics)
     write_results(job.result_files, statistics, simulated=fitted.about.simulated)

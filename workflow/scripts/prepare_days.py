@@ -3,15 +3,14 @@ from pathlib import Path
 from kcalibrate.run.job import Job, importing, run
 
 with importing():
-    from kcalibrate.config.stages import ModelSettings
     from kcalibrate.dataset.tables import Dataset
     from kcalibrate.run.handover import hand_over
     from kcalibrate.run.stages.models import prepare_models
 
 
 def main(job: Job) -> None:
-    settings = ModelSettings.model_validate_json(job.params.settings)
-    prepared = prepare_models(Dataset.read(job.input.table), settings, job.params.place)
+    settings = job.settings["models"]
+    prepared = prepare_models(Dataset.read(job.input.table), settings, job.step.place)
     hand_over(Path(job.output.prepared, "models.pickle"), prepared, settings.paper)
     hand_over(Path(job.output.prepared, "plan.pickle"), prepared.plan, settings.paper)
 

@@ -5,7 +5,7 @@ with importing():
 
 
 def main(job: Job) -> None:
-    simulate_cohort(job.results, **job.params.simulation)
+    simulate_cohort(job.results, **job.settings)
 
 
 run(main, snakemake)  # type: ignore[name-defined]

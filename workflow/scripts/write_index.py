@@ -9,7 +9,8 @@ with importing():
 
 
 def main(job: Job) -> None:
-    for path, sha256 in job.params.saved:  # one study may have refitted what another applied
+    # One study may have refitted a saved model that another applied.
+    for path, sha256 in job.settings["saved"].items():
         unchanged(path, sha256)
     studies = [json.loads(Path(path, "entry.json").read_bytes()) for path in job.input.reports]
     write_page(

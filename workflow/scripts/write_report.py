@@ -5,7 +5,7 @@ from kcalibrate.run.job import Job, importing, run
 
 with importing():
     from kcalibrate.agreement.tables import Statistics
-    from kcalibrate.config.schema import Study
+    from kcalibrate.base.bundle import code_sha256
     from kcalibrate.daily.tables import Daily
     from kcalibrate.dataset.tables import Dataset
     from kcalibrate.models.tables import Fitted
@@ -16,13 +16,13 @@ with importing():
 def main(job: Job) -> None:
     results = Results(
         job.wildcards.study,
-        Study.model_validate_json(job.params.study),
+        job.settings["study"],
         Dataset.read(job.input.table, packed=False),
         Fitted.read(job.input.fits),
         Daily.read(job.input.daily),
         Statistics.read(job.input.statistics),
     )
-    entry = report_study(job.results, results, job.params.library)
+    entry = report_study(job.results, results, code_sha256())
     Path(job.output.report, "entry.json").write_text(json.dumps(entry), encoding="utf-8")
 
 

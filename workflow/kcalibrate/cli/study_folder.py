@@ -16,12 +16,15 @@ if "studies" not in config:
 include: kcalibrate.snakefile()
 
 
-workflow.default_target = "all"
+rule default:
+    default_target: True
+    input:
+        rules.all.input,
 """
 
 
 def write_study_folder(folder: Path, given: Mapping[str, bytes]) -> None:
-    """These files, with a Snakefile, the config's schema and the profiles. Nothing is overwritten."""
+    """Write these files, a Snakefile, the config's schema and the profiles, overwriting nothing."""
     files = {"Snakefile": _SNAKEFILE.encode(), **given}
     files["config/config.schema.json"] = bundled("workflow/schemas/config.schema.json").read_bytes()
     for name in ("profiles/default/config.yaml", "profiles/slurm/config.yaml"):

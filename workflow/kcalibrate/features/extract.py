@@ -29,6 +29,7 @@ from kcalibrate.quantities.columns import (
 from kcalibrate.quantities.counts import are_counts
 from kcalibrate.quantities.registry import QUANTITIES
 from kcalibrate.signals.signal import ACCELERATION
+from kcalibrate.windows.days import free_living_minutes
 from kcalibrate.windows.epochs import KEYS, WINDOW, Cut
 
 # A paper's own: takes a person's recordings and epochs, and returns the epochs with more columns.
@@ -68,10 +69,9 @@ def with_features(
             measured, missing = _window(recorded, session.name, sources, window)
             epochs.append(measured)
             gaps += missing
-        if session.name in cut.minutes:
-            minutes[session.name], missing = measure_minutes(
-                recorded, session, cut.minutes[session.name]
-            )
+        if (rules := recorded.settings.free_living) and session.name in cut.free_living:
+            grid = free_living_minutes(session, recorded.timezone, rules)
+            minutes[session.name], missing = measure_minutes(recorded, session, grid)
             gaps += missing
     participant = next(iter(recorded.sessions.values())).participant
     all_epochs = measure(recorded, stack(epochs)) if measure else stack(epochs)

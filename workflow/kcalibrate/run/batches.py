@@ -2,12 +2,7 @@
 
 import hashlib
 import math
-import pickle
 from collections.abc import Iterable
-from pathlib import Path
-
-from kcalibrate.cohort.folder import read_cohort
-from kcalibrate.cohort.records import Cohort
 
 # Dividing a small cohort would cost more in starting jobs than it saves.
 _SMALL_PEOPLE, _SMALL_BYTES = 100, 200e6
@@ -15,7 +10,7 @@ _FEWEST_BATCHES, _MOST_PEOPLE, _MOST_BYTES = 4, 500, 10e9
 
 
 def batch_count(people: int, size_bytes: int = 0) -> int:
-    """A power of two, so that a growing cohort is divided afresh only when it has doubled."""
+    """Return a power of two, so that a growing cohort is divided afresh only when it doubles."""
     if people < _SMALL_PEOPLE and size_bytes < _SMALL_BYTES:
         return 1
     needed = max(_FEWEST_BATCHES, people / _MOST_PEOPLE, min(people, size_bytes / _MOST_BYTES))
@@ -23,7 +18,7 @@ def batch_count(people: int, size_bytes: int = 0) -> int:
 
 
 def batch_of(participant: str, batches: int) -> str:
-    """Depends on the name alone, so that a new participant moves no one else."""
+    """Return a person's batch. It depends on the name alone, so a newcomer moves no one else."""
     return str(int(hashlib.sha256(repr((participant,)).encode()).hexdigest(), 16) % batches)
 
 
@@ -32,8 +27,3 @@ def divided(names: Iterable[str], batches: int) -> dict[str, list[str]]:
     for name in sorted(names):
         members.setdefault(batch_of(name, batches), []).append(name)
     return dict(sorted(members.items()))
-
-
-def cohort_of_batch(planned: bytes, folder: str, participants: list[str] | None) -> Cohort:
-    """As the plan of this run pickled it. Of a cohort that a job has made since, it knew nothing."""
-    return pickle.loads(planned) or read_cohort(Path(folder)).only(participants)

@@ -6,26 +6,27 @@ moves to _kept/, and the rest is not touched.
 
 import itertools
 import os
+import shutil
+import sys
 import time
 from collections.abc import Collection, Iterable
-from contextlib import suppress
+from contextlib import chdir, suppress
 from pathlib import Path
 
 from kcalibrate.base.errors import listing
 from kcalibrate.base.file_system import in_use, patiently
-from kcalibrate.run.destinations import Destination
+from kcalibrate.run.destinations import RESULTS, SHOWN, WORK, Destination
 from kcalibrate.run.manifest import UNKNOWN, Manifest, Written, read_manifest, write_manifest
 
 KEPT = "_kept"
 
 
 class Keeper:
-    """Moves files to a folder that is new for each run, and remembers which."""
+    """Moves files to a folder in _kept/ that is new, and named after the time."""
 
     def __init__(self) -> None:
         self._time = time.strftime("%Y-%m-%d_%H%M%S")
         self._shelves: dict[Path, Path] = {}  # by the folder of results
-        self._names: dict[Path, list[str]] = {}
 
     def keep(self, folder: Path, name: str) -> None:
         if folder not in self._shelves:
@@ -39,19 +40,49 @@ class Keeper:
         except OSError:
             _remove_empty_folders(folder, [target])
             raise
-        self._names.setdefault(folder, []).append(name)
 
-    def lines(self) -> list[str]:
-        return [
-            f"kcalibrate kept what you may have edited in {self._shelves[folder]}: {listing(names, 8)}"
-            for folder, names in self._names.items()
-        ]
+
+def kept_folders() -> set[Path]:
+    """Return the folders in every _kept/: that of results/, of each study, and of each cohort."""
+    owners = (".", "*", "_simulated/*", "_downloaded/*")
+    return {shelf for owner in owners for shelf in RESULTS.glob(f"{owner}/{KEPT}/*")}
+
+
+def tell_what_was_kept(directory: Path, known: Collection[Path]) -> None:
+    """Print a line for each folder in a _kept/ below the working `directory` that is not `known`."""
+    with chdir(directory):
+        for shelf in sorted(kept_folders().difference(known)):
+            files = sorted(path for path in shelf.rglob("*") if not path.is_dir())
+            names = listing([path.relative_to(shelf).as_posix() for path in files], 8)
+            print(f"kcalibrate kept what you may have edited in {shelf}: {names}", file=sys.stderr)
+
+
+def withdraw_outdated(destinations: Collection[Destination], spared: Collection[Path]) -> None:
+    """Take away these results before the first job, so that a run that fails leaves no old report.
+
+    Where the manifest is missing, any file under a result's name may have been edited.
+    """
+    for destination in destinations:
+        folder = destination.folder
+        found = [folder / name for name in destination.names]
+        if not read_manifest(destination):
+            found += [path for result in found for path in result.rglob("*")]
+            names = [path.relative_to(folder).as_posix() for path in found if path.is_file()]
+            if names:
+                write_manifest(destination, Manifest("", dict.fromkeys(names, UNKNOWN)))
+        for name in destination.names:
+            copy = Path(WORK, "studies", folder.name, SHOWN, name)
+            if copy.is_dir():
+                shutil.rmtree(copy)
+            else:
+                copy.unlink(missing_ok=True)
+    withdraw(destinations, Keeper(), spared)
 
 
 def withdraw(
     destinations: Iterable[Destination], keeper: Keeper, spared: Collection[Path] = ()
 ) -> None:
-    """Take away what these jobs delivered, but for the `spared` files, which are given resolved."""
+    """Take away what these steps delivered, but for the `spared` files, given as resolved paths."""
     held_open = []
     for destination in destinations:
         if not (manifest := read_manifest(destination)):
@@ -73,7 +104,7 @@ def withdraw(
 
 
 def deliver(draft: Path, destination: Destination, identity: str, keeper: Keeper) -> None:
-    """Move all that is in `draft` to its place. The list goes first, in case this is cut short."""
+    """Move all that is in `draft` to its place. The manifest goes first, in case of a kill."""
     withdraw([destination], keeper)
     paths = {path.relative_to(draft).as_posix(): path for path in sorted(draft.rglob("*"))}
     files = {name: Written.of(path) for name, path in paths.items() if path.is_file()}
@@ -92,6 +123,7 @@ def deliver(draft: Path, destination: Destination, identity: str, keeper: Keeper
 
 
 def _clear(folder: Path, name: str, written: Written, keeper: Keeper) -> None:
+    """Delete the file of this name if it is as it was written, and otherwise keep it."""
     path = folder / name
     if written.is_content_of(path):
         patiently(Path.unlink, path)
@@ -100,7 +132,7 @@ def _clear(folder: Path, name: str, written: Written, keeper: Keeper) -> None:
 
 
 def _remove_empty_folders(top: Path, files: Iterable[Path]) -> None:
-    """Those below `top` in which these files lay."""
+    """Remove the folders below `top` in which these files lay, if they are empty."""
     folders = {parent for file in files for parent in file.parents if top in parent.parents}
     for folder in sorted(folders, reverse=True):
         with suppress(OSError):

@@ -9,7 +9,8 @@ import cloudpickle
 from kcalibrate.papers.folders import code_of
 
 
-def hand_over(path: Path, thing: object, paper: str | None) -> None:
+def hand_over(path: Path, thing: object, paper: str | None = None) -> None:
+    """Store `thing`, with the name of any paper whose code it refers to."""
     with path.open("wb") as file:
         pickle.dump(paper, file)
         cloudpickle.dump(thing, file)

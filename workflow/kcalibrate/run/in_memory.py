@@ -10,6 +10,7 @@ import pandas as pd
 
 from kcalibrate.base.storage.store import labelled, stack
 from kcalibrate.cohort.records import Cohort
+from kcalibrate.cohort.sessions.session import Session
 from kcalibrate.config.schema import SIMULATED, Study
 from kcalibrate.config.stages import FeatureSettings, ModelSettings, TableSettings, WindowSettings
 from kcalibrate.dataset.candidates import Candidates
@@ -27,6 +28,7 @@ from kcalibrate.run.stages.features import compute_features
 from kcalibrate.run.stages.ingest import ingest_recordings
 from kcalibrate.run.stages.models import fit_models
 from kcalibrate.run.stages.simulate import simulate_cohort
+from kcalibrate.run.stages.windows import cut_windows
 
 _PLACE = "config, at studies.study"
 
@@ -62,13 +64,15 @@ def results_of(dataset: Dataset, study: Study, place: str) -> Results:
 
 
 def candidates_of(source: Cohort | Path, study: Study) -> Candidates:
-    """Everyone is one batch, and signals go straight from ingestion to features."""
+    """Gather a cohort's epochs as one batch, whose signals go straight on to their features."""
 
     def one_batch(cohort: Cohort) -> tuple[Ingested, Features]:
-        settings = (WindowSettings.of(study), FeatureSettings.of(study), measuring_settings(study))
-        return ingest_recordings(
-            cohort, lambda sessions: compute_features(cohort, sessions, *settings)
-        )
+        def measure(sessions: Iterator[Session]) -> Features:
+            people = cut_windows(cohort, sessions, WindowSettings.of(study))
+            settings = FeatureSettings.of(study)
+            return compute_features(cohort, people, settings, measuring_settings(study))
+
+        return ingest_recordings(cohort, measure)
 
     return gather_candidates(source, one_batch, TableSettings.of(study))
 

@@ -4,32 +4,55 @@ import gc
 import hashlib
 import os
 import shutil
-import sys
-import time
-import traceback
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from kcalibrate.base.ending import message
-from kcalibrate.base.errors import InputError
-from kcalibrate.base.file_system import explained, patiently
+from kcalibrate.base.file_system import patiently
 from kcalibrate.base.processes import GRANTED
+from kcalibrate.cohort.folder import read_cohort
+from kcalibrate.cohort.records import Cohort
 from kcalibrate.run.delivery import Keeper, deliver
-from kcalibrate.run.destinations import RESULTS, SHOWN, destination_of
-from kcalibrate.run.identity import identity_of, store_identity
+from kcalibrate.run.destinations import RESULTS, SHOWN
+from kcalibrate.run.job_log import logged
+from kcalibrate.run.outdated import store_identity
+from kcalibrate.run.steps import Step
 
-# Snakemake's `snakemake` object: input, output, params, wildcards, log. A job that has a
-# destination also gets `results`, the folder in which to write them, and `result_files` in it.
-Job = Any
 _ALGEBRA_THREADS = [f"{name}_NUM_THREADS" for name in ("OPENBLAS", "GOTO", "MKL", "BLIS")]
 _ALGEBRA_THREADS += ["VECLIB_MAXIMUM_THREADS"]
 
 
+@dataclass(frozen=True)
+class Job:
+    """What a script's `main` works with. The first three are those of its rule."""
+
+    input: Any
+    output: Any
+    wildcards: Any
+    step: Step
+    results: Path  # an empty folder, from which the results are delivered when the job has ended
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        return self.step.settings
+
+    def cohort_of_batch(self) -> Cohort:
+        """Return the batch's rows of the sheets. Only a cohort that a job made is read again."""
+        if self.step.sheets:
+            return self.step.sheets
+        return read_cohort(Path(self.settings["cohort"])).only(self.settings["participants"])
+
+    @property
+    def result_files(self) -> list[Path]:
+        assert self.step.destination
+        return [self.results / name for name in self.step.destination.names]
+
+
 @contextmanager
 def importing() -> Iterator[None]:
-    """What is imported stays, so the garbage collector leaves it alone: a fifth of a job's start."""
+    """Import a script's libraries without the garbage collector, which saves a fifth of its start."""
     gc.disable()
     # The last digit of a product of matrices depends on the threads that share it.
     os.environ.update(dict.fromkeys(_ALGEBRA_THREADS, "1"))
@@ -40,90 +63,48 @@ def importing() -> Iterator[None]:
         gc.enable()
 
 
-def run(main: Callable[[Job], None], job: Job) -> None:
-    """A fault in the input ends the job with its message alone; a bug keeps its traceback."""
-    log, began = Path(job.log[0]), time.monotonic()
-    os.environ[GRANTED] = str(job.threads)
-    try:
-        with _whole_or_not_at_all(job):
-            main(job)
-    except Exception as caught:
-        fault = explained(caught, RESULTS) or caught
-        with suppress(OSError):
-            text = f"{fault}\n" if isinstance(fault, InputError) else traceback.format_exc()
-            log.write_text(text, encoding="utf-8")
-        if isinstance(fault, InputError):
-            sys.exit(message(fault))
-        raise
-    gc.freeze()  # so that Python does not go through it all as it exits
-    log.write_text(f"Done in {time.monotonic() - began:.1f} s{_peak_memory()}.\n", encoding="utf-8")
+def run(main: Callable[[Job], None], snakemake: Any) -> None:
+    """Run `main`, deliver its results, and mark the step as done.
 
-
-def tell_what_was_kept(keeper: Keeper) -> None:
-    for line in keeper.lines():
-        print(line, file=sys.stderr, flush=True)
+    A job that is cut short has delivered nothing half written, and has no identity.
+    """
+    step: Step = snakemake.params.step
+    os.environ[GRANTED] = str(snakemake.threads)
+    with logged(Path(snakemake.log[0])), _draft_folder(step) as draft:
+        Path(step.folder).mkdir(parents=True, exist_ok=True)
+        main(Job(snakemake.input, snakemake.output, snakemake.wildcards, step, draft))
+        for output in map(Path, snakemake.output):
+            if output.parent.name == SHOWN:
+                _copy(draft / output.name, output)
+        if step.destination:
+            deliver(draft, step.destination, step.identity, Keeper())
+        store_identity(step)
 
 
 @contextmanager
-def _whole_or_not_at_all(job: Job) -> Iterator[None]:
-    """The job writes under a hidden name, and all is put in place once all is written.
+def _draft_folder(step: Step) -> Iterator[Path]:
+    """Make a hidden folder for a job's results, and remove it afterwards.
 
-    The name is the same each time, so what a killed job left is cleared when it runs again. It
-    lies as deep as the output does, so relative paths in it still hold.
+    Its name is the same each time, so what a killed job left is cleared when it runs again. It
+    lies as deep as the destination does, so relative paths in it still hold.
     """
-    mark = f".partial-{hashlib.sha256(job.log[0].encode()).hexdigest()[:12]}-"
-    identity = identity_of(job.output[0], dict(job.params.items()), job.input)
-    destination, keeper = destination_of(job.output[0]), Keeper()
-    final = {name: Path(path) for name, path in job.output.items()}
-    hidden = {name: _hidden(path, mark) for name, path in final.items()}
-    _remove_hidden(mark)
+    top = RESULTS / f".partial-{hashlib.sha256(step.folder.encode()).hexdigest()[:12]}"
+    draft = top.joinpath(*step.destination.folder.parts[2:]) if step.destination else top
+    if top.exists():
+        patiently(shutil.rmtree, top)
+    draft.mkdir(parents=True)
     try:
-        for path in hidden.values():
-            path.parent.mkdir(parents=True, exist_ok=True)
-        first = next(iter(hidden.values()))
-        first.mkdir()
-        job.output = type(job.output)(fromdict={name: str(path) for name, path in hidden.items()})
-        if destination:
-            job.results = _hidden(destination.folder, mark)
-            job.results.mkdir(parents=True)
-            job.result_files = [job.results / name for name in destination.names]
-        yield
-        store_identity(first, identity)
-        if destination:
-            for path in (path for path in hidden.values() if path.parent.name == SHOWN):
-                _copy(job.results / path.name, path)
-            deliver(job.results, destination, identity, keeper)
-        for name in reversed(hidden):  # the one with the identity goes last
-            shutil.rmtree(final[name], ignore_errors=True)  # else a folder would be moved into it
-            patiently(shutil.move, hidden[name], final[name])
+        yield draft
     finally:
-        tell_what_was_kept(keeper)
-        _remove_hidden(mark)
-
-
-def _hidden(path: Path, mark: str) -> Path:
-    top, *below = path.relative_to(RESULTS).parts or [""]
-    return Path(RESULTS, mark + top, *below)
-
-
-def _remove_hidden(mark: str) -> None:
-    for path in RESULTS.glob(f"{mark}*"):
-        patiently(shutil.rmtree if path.is_dir() else Path.unlink, path)
+        patiently(shutil.rmtree, top)
 
 
 def _copy(source: Path, target: Path) -> None:
-    """Without `shutil.copytree`, whose errors would hide that the disk is full."""
+    """Copy a file, or a folder but for its PDFs. `shutil.copytree` would hide a full disk."""
     if source.is_dir():
-        target.mkdir()
+        target.mkdir(exist_ok=True)
         for file in source.iterdir():
             if file.suffix != ".pdf":
                 shutil.copyfile(file, target / file.name)
     else:
         shutil.copyfile(source, target)
-
-
-def _peak_memory() -> str:
-    with suppress(OSError, IndexError):  # only Linux tells
-        kib = Path("/proc/self/status").read_text("utf-8", "replace").split("VmHWM:")[1].split()[0]
-        return f", with at most {int(kib) * 1024 / 1e6:.0f} MB"
-    return ""

@@ -28,7 +28,7 @@ class Written(NamedTuple):
         return path.stat().st_size == self.size and sha256_of(path) == self.sha256
 
     def seems_content_of(self, path: Path) -> bool:
-        """Reads the file only if its size or date differs."""
+        """Whether the file is as written. It is read only if its size or date differs."""
         stat = path.stat()
         return (stat.st_size, stat.st_mtime_ns) == self[1:] or self.is_content_of(path)
 
@@ -38,12 +38,12 @@ UNKNOWN = Written("", -1, 0)  # of a result that may have been edited
 
 @dataclass(frozen=True)
 class Manifest:
-    identity: str  # of the job; empty once its results are outdated
+    identity: str  # of the step; empty once its results are outdated
     files: dict[str, Written]  # by their path in the destination, with forward slashes
 
 
 def read_manifest(destination: Destination) -> Manifest | None:
-    """A damaged one counts as none."""
+    """Return the list of the files that a step delivered, or None if it is absent or damaged."""
     try:
         content = json.loads(_path(destination).read_bytes())
         files = {name: Written(*facts) for name, facts in content["files"].items()}

@@ -1,63 +1,82 @@
-"""Before the first job: taking away the results that the run will outdate.
+"""Telling which steps are outdated, and having Snakemake run them.
 
-So a run that fails half way leaves no old report that looks current.
+A job stores its identity in its output, so the answer needs neither dates nor Snakemake's notes.
 """
 
-import shutil
-from collections.abc import Iterable
+import os
+import time
+from collections.abc import Collection, Iterable
 from pathlib import Path
 
-from kcalibrate.run import destinations
-from kcalibrate.run.delivery import Keeper, withdraw
-from kcalibrate.run.destinations import INDEX, SHOWN, STUDY_RESULTS, WORK, Destination
+from kcalibrate.run.destinations import INDEX, STUDY_RESULTS, Destination, of_study
+from kcalibrate.run.manifest import read_manifest
 from kcalibrate.run.plan import Plan
-from kcalibrate.run.unlisted import Metadata, list_if_unlisted
+from kcalibrate.run.steps import Step
+
+_IDENTITY_FILE = "identity.txt"
+_CLOCKS_DIFFER_S = 60  # between a computer and its file server
+_YEAR_2000_S = 946_684_800
 
 
-def withdraw_outdated(
-    plan: Plan, outputs: Iterable[str], metadata: Metadata, keeper: Keeper
-) -> None:
-    """`outputs` are those of the jobs that will run. A made cohort stays until its job ends."""
-    outputs = list(outputs)
-    outdated = list(dict.fromkeys(late for path in outputs for late in _outdated_by(path, plan)))
-    cohorts = [d for d in map(destinations.destination_of, outputs) if d and d.is_cohort]
-    for destination in outdated + cohorts:
-        list_if_unlisted(destination, metadata)
-    for destination in outdated:
-        _remove_shown(destination)
-    withdraw(outdated, keeper, spared=_read_by_studies(plan))
+def find_outdated(steps: Iterable[Step]) -> set[str]:
+    """Return the folders of the steps that must run. Each step comes after those that it reads."""
+    outdated: set[str] = set()
+    for step in steps:
+        if outdated.intersection(step.reads) or not _is_current(step):
+            outdated.add(step.folder)
+    return outdated
 
 
-def _outdated_by(output: str, plan: Plan) -> list[Destination]:
-    """The job's own results and all later ones, which `--until` would leave as they are."""
-    stages = list(STUDY_RESULTS)
-    match destinations.work_parts(output):
-        case ("studies", study, stage) if stage in stages:
-            studies, stages = [study], stages[stages.index(stage) :]
-        case ("studies", study, "prepared") | ("studies", study, "days", _):
-            studies, stages = [study], stages[stages.index("fits") :]
-        case ("studies", study, "features", _):
-            studies = [study]
-        case ("cohorts" | "simulated" | "downloaded", cohort, *_):
-            studies = [study for study, key in plan.cohort_keys.items() if key == cohort]
-        case ("index",):
-            studies = []
-        case _:
-            return []
-    return [INDEX, *(destinations.of_study(study, stage) for study in studies for stage in stages)]
+def outdated_results(
+    plan: Plan, steps: Iterable[Step], outdated: Collection[str]
+) -> list[Destination]:
+    """Return the results of the plan's studies that no current step stands behind."""
+    current = {step.destination for step in steps if step.folder not in outdated}
+    of_studies = [of_study(study, stage) for study in plan.studies for stage in STUDY_RESULTS]
+    return [results for results in (INDEX, *of_studies) if results not in current]
 
 
-def _remove_shown(destination: Destination) -> None:
-    for name in destination.names if destination != INDEX else ():
-        copy = Path(WORK, "studies", destination.folder.name, SHOWN, name)
-        shutil.rmtree(copy) if copy.is_dir() else copy.unlink(missing_ok=True)
+def set_due(marker: Path, *, is_due: bool) -> None:
+    """Date a job's output before or after its input, the folder that holds it.
+
+    Snakemake runs the job if the input is the newer.
+    """
+    marker.parent.mkdir(parents=True, exist_ok=True)
+    marker.touch()
+    os.utime(marker.parent)
+    os.utime(marker, (_YEAR_2000_S, _YEAR_2000_S) if is_due else None)
 
 
-def _read_by_studies(plan: Plan) -> set[Path]:
-    """One study may read another's saved model or table. Without it no call could be planned."""
-    given = [
-        path
-        for study in plan.studies.values()
-        for path in (study.cohort, *study.equations.values())
-    ]
-    return {Path(path).expanduser().resolve() for path in given if isinstance(path, str)}
+def store_identity(step: Step) -> None:
+    Path(step.folder, _IDENTITY_FILE).write_text(step.identity, encoding="utf-8")
+
+
+def _is_current(step: Step) -> bool:
+    try:
+        stored = Path(step.folder, _IDENTITY_FILE).read_text(encoding="utf-8")
+    except (OSError, ValueError):
+        return False
+    if stored != step.identity or _is_from_the_future(step.folder):
+        return False
+    return not step.destination or _is_delivered(step.destination, step.identity)
+
+
+def _is_from_the_future(folder: str) -> bool:
+    """Whether an output is dated so far ahead that Snakemake would fail each job that reads it."""
+    timestamp = Path(folder, ".snakemake_timestamp")
+    dated = timestamp if timestamp.exists() else Path(folder)
+    return dated.stat().st_mtime > time.time() + _CLOCKS_DIFFER_S
+
+
+def _is_delivered(destination: Destination, identity: str) -> bool:
+    """Whether all results of the step with this identity are in place.
+
+    A user may edit a result. A cohort is read by later jobs, so it must be as it was made.
+    """
+    manifest = read_manifest(destination)
+    if not manifest or manifest.identity != identity:
+        return False
+    files = {destination.folder / name: written for name, written in manifest.files.items()}
+    if not all(path.is_file() for path in files):
+        return False
+    return not destination.is_cohort or all(files[path].seems_content_of(path) for path in files)

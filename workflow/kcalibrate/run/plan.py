@@ -7,13 +7,11 @@ import hashlib
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
-from functools import cache
 from pathlib import Path
 from typing import Any
 
 import yaml
 
-from kcalibrate.base.bundle import bundled
 from kcalibrate.base.errors import InputError
 from kcalibrate.base.file_system import relative_if_possible
 from kcalibrate.base.names import file_stem
@@ -26,12 +24,12 @@ from kcalibrate.config.resolve import resolve_config
 from kcalibrate.config.schema import PUBLISHED, SIMULATED, Config, Study
 from kcalibrate.papers.folders import PaperFolder, find_paper, protocol_of
 from kcalibrate.run.batches import batch_count, divided
+from kcalibrate.run.destinations import WORK
 from kcalibrate.run.file_state import is_dated_ahead, sha256_of, state_of
 from kcalibrate.simulate.protocol import participant_names
 
-SIMULATED_FOLDER, DOWNLOADED_FOLDER = "results/_simulated", "results/_downloaded"
 _MOST_BATCHES_LISTED, _MOST_FILES_LISTED = 4, 100
-_NO_DATA = (".", "~$", "__pycache__")  # how such names begin
+_PREFIXES_OF_NO_DATA = (".", "~$", "__pycache__")
 # Keys of cohort.yaml that only label the results, or whose effect shows in the rows that they give.
 _NOT_FOR_READING = {
     "title",
@@ -46,37 +44,55 @@ _NOT_FOR_READING = {
 
 @dataclass(frozen=True)
 class Batch:
+    """The participants whom one job reads or measures."""
+
     participants: list[str] | None  # None is everyone
-    files: list[str]
-    # Each changes whenever that which it names does, even if a file's new date is older.
+    files: list[str] = field(default_factory=list)
+    # Digests of their files, of their bouts, and of their rows in the participants sheet.
     recordings_state: str = ""
-    sheets_state: str = ""
-    # Their rows of the sheets, unless a job makes the cohort. The states stand for it.
-    part: Cohort | None = field(default=None, compare=False)
+    bouts_state: str = ""
+    people_state: str = ""
+    part: Cohort | None = None  # their rows of the sheets, unless a job makes the cohort
+
+
+@dataclass(frozen=True)
+class Making:
+    """How a job makes a cohort folder."""
+
+    rule: str
+    folder: str  # the name of the folder in results/_work that holds that rule's outputs
+    settings: dict[str, Any]
 
 
 @dataclass(frozen=True)
 class CohortPlan:
-    """A ready table has no batches."""
+    """A cohort folder, or a ready table, which has no batches."""
 
     key: str
     path: str
-    files: list[str]
+    files: list[str]  # its sheets, or the table
     state: str
     batches: dict[str, Batch]
-    making: dict[str, Any] | None = None  # for a folder that a rule makes
+    making: Making | None = None
 
-    def inputs_of(self, batch: Batch) -> list[str]:
-        """Snakemake looks at every input of every waiting job once a second, which would take a
-        whole core in a large cohort. Its files are watched through their state alone.
+    def inputs(self, batch: str | None = None) -> list[str]:
+        """Return the files of the cohort, or of one batch, that Snakemake can be given as inputs.
+
+        The others are watched through their state alone. Snakemake takes a brace for a wildcard,
+        and stops at a date in the future. It also looks at every input of every waiting job once
+        a second, which in a large cohort would take a whole core.
         """
-        is_large = len(self.batches) > _MOST_BATCHES_LISTED or len(batch.files) > _MOST_FILES_LISTED
-        return [] if is_large else batch.files
+        if self.making:
+            return [f"{WORK}/{self.making.folder}/{self.key}"]
+        files = self.batches[batch].files if batch else self.files
+        if batch and (len(self.batches) > _MOST_BATCHES_LISTED or len(files) > _MOST_FILES_LISTED):
+            return []
+        return [file for file in files if "{" not in file and not is_dated_ahead(Path(file))]
 
 
 @dataclass(frozen=True)
 class Plan:
-    source: str
+    source: str  # the names of the config files, for messages
     studies: dict[str, Study]
     cohorts: dict[str, CohortPlan]  # by key; studies on one cohort share its ingestion
     cohort_keys: dict[str, str]  # by study
@@ -84,9 +100,20 @@ class Plan:
     def cohort_of(self, study: str) -> CohortPlan:
         return self.cohorts[self.cohort_keys[study]]
 
+    def estimates_days_by_batch(self, study: str) -> bool:
+        """Whether each batch's days get a job of their own. Of one batch, `fit_models` does them."""
+        return bool(self.studies[study].free_living) and len(self.cohort_of(study).batches) > 1
+
+    def files_named(self) -> set[Path]:
+        """Return the tables and equation files that studies read, which may be another's results."""
+        named = []
+        for study in self.studies.values():
+            named += [study.cohort, *study.equations.values()]
+        return {Path(path).expanduser().resolve() for path in named if isinstance(path, str)}
+
 
 def make_plan(given: Mapping[str, Any], files: Iterable[str | Path] = ()) -> Plan:
-    """`files` are those from which Snakemake read the config."""
+    """Resolve the config, and read the sheets of its cohorts. Snakemake read it from `files`."""
     paths = [Path(file) for file in files]
     for path in paths:
         with suppress(yaml.YAMLError):  # Snakemake took it, so it was JSON
@@ -130,18 +157,11 @@ def simulated_size(study: Study) -> int:
     return study.simulation.participants or protocol.participants
 
 
-@cache
-def library_hash() -> str:
-    """Snakemake does not see edits to an imported package, so every rule takes this."""
-    root = Path(__file__).parent.parent
-    files = (path for path in root.rglob("*") if path.suffix in (".py", ".yaml", ".html", ".csv"))
-    named = {path.relative_to(root).as_posix(): path for path in files}
-    named |= {f"scripts/{path.name}": path for path in bundled("workflow/scripts").glob("*.py")}
-    return _digest([(name, named[name].read_bytes()) for name in sorted(named)])
-
-
 def state_of_paper(paper: PaperFolder) -> str:
-    """A lab's code may read any file in its folder, unless that is the whole study's folder."""
+    """Return a digest that changes with the files of a lab's own paper.
+
+    Its code may read any file in its folder, so all count, unless that is the study's folder too.
+    """
     has_code = not paper.is_ours and (paper.path / "paper.py").is_file()
     if not has_code or Path.cwd().is_relative_to(paper.path.resolve()):
         return paper.state
@@ -149,7 +169,9 @@ def state_of_paper(paper: PaperFolder) -> str:
         state_of(path)
         for path in sorted(set(paper.path.rglob("*")) - set(paper.files))
         if path.is_file()
-        and not any(part.startswith(_NO_DATA) for part in path.relative_to(paper.path).parts)
+        and not any(
+            part.startswith(_PREFIXES_OF_NO_DATA) for part in path.relative_to(paper.path).parts
+        )
     ]
     return _digest(paper.state, others)
 
@@ -163,21 +185,14 @@ def _folder_key(path: Path) -> str:
     return f"{file_stem(path.name)}-{_digest(place)[:8]}"
 
 
-def _inputs(paths: Iterable[Path]) -> list[str]:
+def _sorted_names(paths: Iterable[Path]) -> list[str]:
     return sorted(path.as_posix() for path in paths)
-
-
-def fit_for_snakemake(files: Iterable[str]) -> list[str]:
-    """It takes a brace for a wildcard, and stops at a date in the future.
-
-    Such a file is watched through its state alone.
-    """
-    return [file for file in files if "{" not in file and not is_dated_ahead(Path(file))]
 
 
 def _one_table(files: list[Path]) -> CohortPlan:
     key = "-".join(map(_folder_key, files))
-    return CohortPlan(key, str(files[0]), _inputs(files), _digest(*map(state_of, files)), {})
+    state = _digest(*map(state_of, files))
+    return CohortPlan(key, str(files[0]), _sorted_names(files), state, {})
 
 
 def _on_disk(key: str, path: Path, count: int | None) -> CohortPlan:
@@ -187,37 +202,35 @@ def _on_disk(key: str, path: Path, count: int | None) -> CohortPlan:
         cohort.markers,
         cohort.description.bouts.starts_with,
         bool(cohort.description.bouts.protocol),
+        cohort.description.simulated,  # which bouts.csv states
     )
     states = {path: state_of(path) for path in {source.path for source in cohort.sources}}
     count = count or batch_count(len(cohort.participants), sum(s.size for s in states.values()))
     members = divided(cohort.participants, count)
     for (batch, names), part in zip(members.items(), cohort.parts(members.values()), strict=True):
         files = {source.path for source in part.sources}
+        sources = sorted(map(repr, part.sources))
+        bouts = None if part.bouts is None else sorted(map(repr, part.bouts))
         batches[batch] = Batch(
-            names,
-            _inputs(files),
-            _digest(
-                sorted(map(repr, part.sources)), [states[path] for path in sorted(files)], reading
-            ),
-            _digest(
-                part.bouts and sorted(map(repr, part.bouts)),
-                sorted(part.participants.items()),
-                cutting,
-            ),
-            part,
+            participants=names,
+            files=_sorted_names(files),
+            recordings_state=_digest(sources, [states[path] for path in sorted(files)], reading),
+            bouts_state=_digest(bouts, cutting),
+            people_state=_digest(sorted(part.participants.items())),
+            part=part,
         )
     state = _digest([(sheet.name, sheet.read_bytes()) for sheet in cohort.sheets], cohort.remarks)
-    return CohortPlan(key, str(path), _inputs(cohort.sheets), state, batches)
+    return CohortPlan(key, str(path), _sorted_names(cohort.sheets), state, batches)
 
 
 def _downloaded(file: str, download: Download) -> CohortPlan:
-    """Who is in it is unknown until it is there, so it is one batch of everyone."""
-    making = {"file": file, "download": download.model_dump_json()}
-    key = f"{file_stem(Path(file).stem)}-{_digest(making)[:8]}"
-    folder = f"{DOWNLOADED_FOLDER}/{key}"
+    """Plan a public cohort. Who is in it is unknown until it is there, so it is one batch."""
+    source = {"file": file, "download": download.model_dump_json()}
+    key = f"{file_stem(Path(file).stem)}-{_digest(source)[:8]}"
+    making = Making("download_cohort", "downloaded", {"file": file, "download": download})
     path = Path(file).expanduser()
     state = "altered" if path.is_file() and sha256_of(path) != download.sha256 else ""
-    return CohortPlan(key, folder, [folder], state, {"0": Batch(None, [folder])}, making)
+    return CohortPlan(key, f"results/_downloaded/{key}", [], state, {"0": Batch(None)}, making)
 
 
 def _simulated(study: Study, count: int | None) -> CohortPlan:
@@ -229,8 +242,8 @@ def _simulated(study: Study, count: int | None) -> CohortPlan:
     design += f"-{variant}" if variant else ""
     mishaps = study.simulation.mishaps
     key = f"{design}-n{size}-seed{seed}" + (f"-mishaps-{_digest(mishaps)[:8]}" if mishaps else "")
-    folder = f"{SIMULATED_FOLDER}/{key}"
     members = divided(participant_names(size), count or batch_count(size))
-    batches = {batch: Batch(names, [folder]) for batch, names in members.items()}
+    batches = {batch: Batch(names) for batch, names in members.items()}
     simulation = {"paper": study.paper, "count": size, "seed": seed, "mishaps": mishaps}
-    return CohortPlan(key, folder, [folder], state, batches, simulation | {"design": variant})
+    making = Making("simulate_cohort", "simulated", simulation | {"design": variant})
+    return CohortPlan(key, f"results/_simulated/{key}", [], state, batches, making)

@@ -3,7 +3,7 @@
 import itertools
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Annotated, Any
 
 import numpy as np
@@ -22,7 +22,6 @@ from kcalibrate.config.stages import WindowSettings
 from kcalibrate.quantities.named_units import is_total
 from kcalibrate.signals.signal import TOLERANCE_S
 from kcalibrate.windows.bouts import PlacedBout, from_their_start, place_bouts, shared_bout
-from kcalibrate.windows.days import Minutes, free_living_minutes
 from kcalibrate.windows.markers import marked_bouts
 from kcalibrate.windows.phases import phases_of
 from kcalibrate.windows.steady_state import change_per_min, metabolic_signal
@@ -33,23 +32,25 @@ BOUT_S = "whole_bout_s"  # before any phases; only where the bouts sheet has tot
 WINDOW = ["window_start_s", "window_end_s"]
 
 
-_EPOCHS, _BOUTS = Columns(*KEYS, *WINDOW), Columns(*KEYS)
-Bouts = Annotated[pd.DataFrame, _BOUTS]  # all that lie on a recording, analysed or not
+_EPOCHS = Columns(*KEYS, *WINDOW)
+_BOUTS = Columns(*KEYS, *WINDOW, "n_epochs", "left_out")
+# All that lie on a recording, analysed or not. With any rows, these are the columns of bouts.csv.
+Bouts = Annotated[pd.DataFrame, Columns(*KEYS, more="their windows")]
 
 
 @dataclass(frozen=True)
 class Cut:
-    """Of one participant, or of those without recordings."""
+    """The bouts and epochs of one participant, or of all who have no recordings."""
 
     epochs: pd.DataFrame  # with `KEYS`, `WINDOW`, `ELAPSED` and the bouts' traits
-    minutes: dict[str, Minutes]  # by free-living session
+    free_living: list[str]  # the sessions that are measured minute by minute
     bouts: Bouts
     exclusions: Exclusions
     notes: Notes
 
 
 def window(span: Span, start_s: float, end_s: float) -> tuple[float, float]:
-    """The part of a bout to analyse. A bout too short for it is never stretched to fit."""
+    """Return the part of a bout to analyse. A bout too short for it is never stretched to fit."""
     needed_s = span.last_s or span.end_s or span.start_s or 0
     if end_s - start_s < needed_s - TOLERANCE_S:
         raise UnsupportedError(
@@ -61,7 +62,7 @@ def window(span: Span, start_s: float, end_s: float) -> tuple[float, float]:
 
 
 def epoch_edges(start_s: float, end_s: float, epoch_s: float | None) -> Floats:
-    """Edges laid from the window's start. A last partial epoch is dropped."""
+    """Return the edges of a window's epochs, laid from its start. A last partial epoch is dropped."""
     length_s = end_s - start_s
     if length_s < (epoch_s or 2 * TOLERANCE_S) - TOLERANCE_S:
         raise UnsupportedError(f"the window lasts {length_s:g} s, which is less than an epoch")
@@ -71,8 +72,9 @@ def epoch_edges(start_s: float, end_s: float, epoch_s: float | None) -> Floats:
 
 
 def cut_epochs(cohort: Cohort, sessions: Iterable[Session], settings: WindowSettings) -> Cut:
-    cutter = _Cutter(cohort, settings, [], [], [], [])
-    minutes = {}
+    """Place the bouts of these sessions, and cut them. A bout of any other session is left out."""
+    cutter = _Cutter(cohort, settings)
+    free_living = []
     listed: dict[tuple[str, str], list[Bout]] = {}
     for bout in cohort.bouts or []:
         listed.setdefault((bout.participant, bout.session), []).append(bout)
@@ -82,8 +84,8 @@ def cut_epochs(cohort: Cohort, sessions: Iterable[Session], settings: WindowSett
             continue
         rules = settings.free_living
         is_free = rules and session.spans and matches(session.name, rules.sessions)
-        if rules and is_free:
-            minutes[session.name] = free_living_minutes(session, cohort.description.timezone, rules)
+        if is_free:
+            free_living.append(session.name)
         if bouts or not is_free or (cohort.markers and session.marks):
             cutter.cut(session, bouts)
     for bout in itertools.chain(*listed.values()):
@@ -91,7 +93,7 @@ def cut_epochs(cohort: Cohort, sessions: Iterable[Session], settings: WindowSett
             cutter.drop(bout.participant, bout.session, bout.activity, "there is no recording")
     return Cut(
         epochs=pd.DataFrame(cutter.rows) if cutter.rows else _EPOCHS.table(),
-        minutes=minutes,
+        free_living=free_living,
         bouts=_BOUTS.table(cutter.bouts),
         exclusions=exclusion_table(cutter.exclusions),
         notes=note_table(cutter.notes),
@@ -108,33 +110,40 @@ def _with_length_for_totals(bout: PlacedBout) -> PlacedBout:
 class _Cutter:
     cohort: Cohort
     settings: WindowSettings
-    rows: list[dict[str, Any]]
-    bouts: list[tuple[str, str, str, float, float]]
-    exclusions: list[Exclusion]
-    notes: list[Note]
+    rows: list[dict[str, Any]] = field(default_factory=list)  # of the epochs
+    bouts: list[tuple[Any, ...]] = field(default_factory=list)
+    exclusions: list[Exclusion] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
 
     def cut(self, session: Session, bouts: list[Bout]) -> None:
-        who, is_marked = (session.participant, session.name), self.cohort.markers and session.marks
+        who = (session.participant, session.name)
         if not session.spans:
-            for activity in [bout.activity for bout in bouts]:
-                self.drop(*who, activity, "the session has no usable recording")
-        elif not bouts and not is_marked and self.settings.serves_otherwise(session.name):
+            for bout in bouts:
+                self.drop(*who, bout.activity, "the session has no usable recording")
             return
-        else:
-            try:
-                placed = self._placed(session, bouts)
-            except UnsupportedError as why:
-                self.drop(*who, "", str(why))
-                return
-            phases = self.settings.windows.phases
-            placed = [_with_length_for_totals(whole) for whole in placed]
-            for bout in (phase for whole in placed for phase in phases_of(whole, phases)):
-                if not bout.outside:
-                    self.bouts.append((*who, bout.activity, bout.start_s, bout.end_s))
-                try:
-                    self.rows += self._epochs(session, bout, self.settings.windows)
-                except UnsupportedError as why:
-                    self.drop(*who, bout.activity, str(why), bout.start_s, bout.end_s)
+        is_marked = self.cohort.markers and session.marks
+        if not bouts and not is_marked and self.settings.serves_otherwise(session.name):
+            return
+        try:
+            placed = self._placed(session, bouts)
+        except UnsupportedError as why:
+            self.drop(*who, "", str(why))
+            return
+        for whole in map(_with_length_for_totals, placed):
+            for phase in phases_of(whole, self.settings.windows.phases):
+                self._cut_bout(session, phase)
+
+    def _cut_bout(self, session: Session, bout: PlacedBout) -> None:
+        names = (session.participant, session.name, bout.activity)
+        try:
+            epochs = self._epochs(session, bout, self.settings.windows)
+            window_s, left_out = [epochs[0][edge] for edge in WINDOW], ""
+        except UnsupportedError as why:
+            epochs, window_s, left_out = [], [math.nan, math.nan], str(why)
+            self.drop(*names, left_out, bout.start_s, bout.end_s)
+        self.rows += epochs
+        if not bout.outside:
+            self.bouts.append((*names, bout.start_s, bout.end_s, *window_s, len(epochs), left_out))
 
     def drop(self, person: str, session: str, activity: str, reason: str, *span_s: float) -> None:
         start_s, end_s = span_s or (math.nan, math.nan)
@@ -163,10 +172,8 @@ class _Cutter:
             source = "the protocol has" if about.bouts.protocol else "the bouts sheet lists"
             raise UnsupportedError(f"{source} no bout in this session")
         if about.bouts.protocol:  # that someone stopped early is no typing error
-            bouts, stop = (
-                from_their_start(bouts, session, about.bouts.starts_with, self.notes),
-                False,
-            )
+            bouts = from_their_start(bouts, session, about.bouts.starts_with, self.notes)
+            stop = False
         return place_bouts(bouts, session, about.timezone, stop=stop)
 
     def _epochs(self, session: Session, bout: PlacedBout, windows: Windows) -> list[dict[str, Any]]:

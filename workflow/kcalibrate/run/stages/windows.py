@@ -1,0 +1,35 @@
+"""From a batch's sessions to their bouts, windows and epochs, one participant at a time."""
+
+import itertools
+from collections.abc import Iterable, Iterator
+
+from kcalibrate.base.faults import going_on
+from kcalibrate.cohort.records import Cohort
+from kcalibrate.cohort.sessions.session import Session
+from kcalibrate.config.stages import WindowSettings
+from kcalibrate.windows.epochs import Cut, cut_epochs
+
+Visits = dict[str, Session]  # one participant's sessions, by name
+
+
+def cut_windows(
+    cohort: Cohort, sessions: Iterable[Session], settings: WindowSettings
+) -> Iterator[tuple[Visits, Cut]]:
+    """Yield each participant's sessions with their epochs; last, all who have no session."""
+    unseen = dict.fromkeys(cohort.participants)
+    sheets_of = dict(zip(unseen, cohort.parts([name] for name in unseen), strict=True))
+    for name, theirs in itertools.groupby(sessions, lambda session: session.participant):
+        with going_on():
+            visits = {session.name: session for session in theirs}
+            yield visits, cut_epochs(sheets_of[name], visits.values(), settings)
+            del unseen[name], visits  # before the next person's signals are read
+    yield {}, cut_epochs(cohort.only(unseen), [], settings)
+
+
+def with_sessions(cuts: list[Cut], sessions: Iterable[Session]) -> Iterator[tuple[Visits, Cut]]:
+    """Yield again what `cut_windows` did, from its stored cuts and the same sessions."""
+    *of_recorded, of_unrecorded = cuts
+    people = itertools.groupby(sessions, lambda session: session.participant)
+    for (_, theirs), cut in zip(people, of_recorded, strict=True):
+        yield {session.name: session for session in theirs}, cut
+    yield {}, of_unrecorded
