@@ -8,9 +8,7 @@ import pytest
 from kcalibrate.run.delivery import Keeper, deliver, withdraw, withdraw_outdated
 from kcalibrate.run.destinations import of_study
 from kcalibrate.run.file_state import sha256_of, write_hashed
-from kcalibrate.run.outdated import outdated_results
 from kcalibrate.run.plan import make_plan
-from kcalibrate.run.steps import steps_of
 from tests.lab import refusal
 from tests.run.test_stale_results import kept
 
@@ -98,13 +96,6 @@ def test_results_without_a_manifest_are_all_kept_once():
     write(FOLDER, {"manuscript/draft.docx": "back"})
     withdraw_outdated([REPORT], ())
     assert visible() == added | {"manuscript/draft.docx": "back"}
-
-
-def test_the_bouts_go_when_a_study_turns_to_a_ready_table():
-    delivered({"bouts.csv": "old"}, of_study("s", "bouts"))
-    Path("table.csv").write_text("y\n1\n")
-    plan = make_plan({"studies": {"s": {"cohort": "table.csv", "criterion": "y"}}})
-    assert outdated_results(plan, steps_of(plan).values(), ()) == [of_study("s", "bouts")]
 
 
 def test_a_table_that_another_study_reads_stays_until_it_is_replaced():

@@ -10,7 +10,7 @@ from tests.lab import Lab, result, run, snakemake, walkers
 
 COHORT = "it's a {cohort} $HOME"
 STUDY = {"cohort": COHORT, "criterion": "vo2_ml_min", "windows": {"epoch_s": 30}}
-WINDOWS = {"cut_windows", "list_bouts"}
+WINDOWS = {"cut_windows"}
 OF_EVERY_RUN = ("default", "withdraw_outdated", "write_index")
 AFTER_FEATURES = {"collect_features", "fit_models", "measure_agreement", "write_report"}
 
@@ -65,7 +65,7 @@ def test_only_what_a_change_touches_is_run_again(tmp_path):
 
     twice = planned(config() | {"studies": dict.fromkeys("st", config()["studies"]["s"])})
     of_batches = {"cut_windows": 2, "compute_features": 2}
-    assert twice == dict.fromkeys(AFTER_FEATURES | {"list_bouts"}, 1) | of_batches
+    assert twice == dict.fromkeys(AFTER_FEATURES, 1) | of_batches
     for rows in (lab.recordings, lab.bouts):  # at the top, so that every other row moves
         rows.insert(0, rows[0] | {"participant": "Newcomer"})
     lab.people = {"Newcomer": {"participant": "Newcomer", "mass_kg": 60}} | lab.people

@@ -24,6 +24,7 @@ from tests.run.test_reruns import AFTER_FEATURES, WINDOWS, jobs
 MODELS = {"m": {"formula": "acc_dynamic_g"}, "aux": {"formula": "hr_bpm"}}
 STUDY = {"cohort": "cohort", "criterion": "vo2_ml_min", "windows": {"epoch_s": 30}}
 EVERY_JOB = AFTER_FEATURES | WINDOWS | {"ingest_recordings", "compute_features"}
+LATE_JOBS = {"fit_models", "measure_agreement", "write_report"}
 MODULE = """import kcalibrate
 
 module energy:
@@ -172,7 +173,7 @@ def test_a_result_as_a_target_is_made_afresh_though_the_work_folder_is_gone(fold
     copy = shutil.copytree(folder, tmp_path / "copy", ignore=shutil.ignore_patterns(".snakemake"))
     shutil.rmtree(copy / "results/_work")
     output = snakemake(copy, config(windows={"last_s": 60}), "results/s/bouts.csv")
-    assert set(jobs(output)) == WINDOWS | {"ingest_recordings", "result_file"}
+    assert set(jobs(output)) == EVERY_JOB - LATE_JOBS | {"result_file"}
     assert result(copy, "s", "bouts")["window_start_s"].tolist() == [60, 180] * 5
     assert not (copy / "results/s/report.html").exists()
 

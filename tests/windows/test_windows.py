@@ -156,3 +156,32 @@ def test_phases_are_cut_short_where_the_person_stopped(lab):
     found = tables["features"][["activity", "start_s", "elapsed_s"]].values.tolist()
     assert found == [["easy", 130, 0], ["easy", 160, 30], ["hard", 220, 0]]
     assert tables["exclusions"]["reason"].tolist() == ["Ramp ended after 150 s, before this phase"]
+
+
+def test_bouts_csv_lists_each_bout_with_its_window_and_what_stayed(lab):
+    vo2 = np.full(700, 1000.0)
+    vo2[570:600] = 0  # the second walk's last epoch
+    for name in ("P10", "P2"):
+        lab.gas(name, vo2)
+        for bout in [("walk", 400, 600), ("walk", 100, 300), ("sit", 0, 50), ("run", 610, 700)]:
+            lab.bout(name, *bout)
+    windows = {"last_s": 60, "epoch_s": 30}
+    bouts = lab.run(windows=windows, activities=["sit", "walk"])["bouts"]
+    assert bouts["participant"].tolist() == ["P2"] * 4 + ["P10"] * 4
+    columns = [
+        "activity",
+        "start_s",
+        "end_s",
+        "window_start_s",
+        "window_end_s",
+        "n_epochs",
+        "n_kept",
+    ]
+    assert bouts[columns].fillna(-1).to_numpy().tolist()[:4] == [
+        ["sit", 0, 50, -1, -1, 0, 0],
+        ["walk", 100, 300, 240, 300, 2, 2],
+        ["walk", 400, 600, 540, 600, 2, 1],
+        ["run", 610, 700, -1, -1, 0, 0],
+    ]
+    too_short, *analysed, not_wanted = bouts["left_out"][:4]
+    assert "needs 60 s" in too_short and analysed == ["", ""] and "`activities`" in not_wanted

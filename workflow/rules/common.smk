@@ -26,8 +26,6 @@ with ending_on_a_fault():
     STEPS = steps_of(PLAN)
     OUTDATED = outdated.find_outdated(STEPS.values())
 
-STUDIES_ON_RECORDINGS = [name for name in PLAN.studies if PLAN.cohort_of(name).batches]
-
 
 wildcard_constraints:
     study=STUDY_NAME,

@@ -26,7 +26,6 @@ rule write_index:
     input:
         start=start("write_index"),
         reports=expand(rules.write_report.output.report, study=PLAN.studies),
-        bouts=expand(rules.list_bouts.output.bouts, study=STUDIES_ON_RECORDINGS),
     output:
         index=directory("results/_work/index"),
     log:

@@ -27,7 +27,7 @@ rule withdraw_outdated:
         "logs/withdraw_outdated.log",
     localrule: True
     params:
-        results=lambda wildcards, output: outdated.outdated_results(PLAN, STEPS.values(), OUTDATED),
+        results=lambda wildcards, output: outdated.outdated_results(STEPS.values(), OUTDATED),
         spared=lambda wildcards, output: PLAN.files_named(),
     script:
         "../scripts/withdraw_outdated.py"

@@ -1,4 +1,5 @@
-# Places a batch's bouts on the time axis, and cuts them into windows and epochs.
+# Places a batch's bouts on the time axis, and cuts them into windows and epochs. These are the
+# rows of bouts.csv, which `collect_features` puts together.
 rule cut_windows:
     input:
         start=start("cut_windows"),
@@ -14,20 +15,3 @@ rule cut_windows:
         step=step("cut_windows"),
     script:
         "../scripts/cut_windows.py"
-
-
-# Writes bouts.csv.
-rule list_bouts:
-    input:
-        start=start("list_bouts"),
-        windows=of_each_batch(rules.cut_windows.output.windows),
-    output:
-        bouts=directory("results/_work/studies/{study}/bouts"),
-    log:
-        "logs/list_bouts/{study}.log",
-    resources:
-        **demands.for_tables(0.02),
-    params:
-        step=step("list_bouts"),
-    script:
-        "../scripts/list_bouts.py"

@@ -3,7 +3,6 @@ from pathlib import Path
 from kcalibrate.run.job import Job, importing, run
 
 with importing():
-    from kcalibrate.base.storage.store import labelled, stack
     from kcalibrate.cohort.sessions.session import read_sessions
     from kcalibrate.run.handover import hand_over
     from kcalibrate.run.stages.windows import cut_windows
@@ -13,9 +12,6 @@ def main(job: Job) -> None:
     cohort, sessions = job.cohort_of_batch(), read_sessions(job.input.signals)
     cuts = [cut for _, cut in cut_windows(cohort, sessions, job.settings["windows"])]
     hand_over(Path(job.output.windows, "cuts.pickle"), cuts)
-    simulated = cohort.description.simulated or job.settings["simulated"]
-    bouts = labelled(stack(cut.bouts for cut in cuts), simulated)
-    bouts.to_parquet(Path(job.output.windows, "bouts.parquet"))
 
 
 run(main, snakemake)  # type: ignore[name-defined]

@@ -14,8 +14,7 @@ SUBFOLDERS = ("tables", "figures", "manuscript", "equations", "models")
 MINUTE_PARTS = "minutes"  # a folder
 # By the step's folder in results/_work/studies/<study>.
 STUDY_RESULTS = {
-    "bouts": ("bouts.csv",),
-    "table": ("features.csv",),
+    "table": ("bouts.csv", "features.csv"),
     "fits": (
         *("models.csv", "coefficients.csv", "steps.csv", "predictions.csv", "minutes.csv"),
         *("days.csv", "free_living.csv", "participants.csv", "exclusions.csv", "quality.csv"),

@@ -8,9 +8,8 @@ import time
 from collections.abc import Collection, Iterable
 from pathlib import Path
 
-from kcalibrate.run.destinations import INDEX, STUDY_RESULTS, Destination, of_study
+from kcalibrate.run.destinations import Destination
 from kcalibrate.run.manifest import read_manifest
-from kcalibrate.run.plan import Plan
 from kcalibrate.run.steps import Step
 
 _IDENTITY_FILE = "identity.txt"
@@ -27,13 +26,10 @@ def find_outdated(steps: Iterable[Step]) -> set[str]:
     return outdated
 
 
-def outdated_results(
-    plan: Plan, steps: Iterable[Step], outdated: Collection[str]
-) -> list[Destination]:
-    """Return the results of the plan's studies that no current step stands behind."""
-    current = {step.destination for step in steps if step.folder not in outdated}
-    of_studies = [of_study(study, stage) for study in plan.studies for stage in STUDY_RESULTS]
-    return [results for results in (INDEX, *of_studies) if results not in current]
+def outdated_results(steps: Iterable[Step], outdated: Collection[str]) -> list[Destination]:
+    """Return where the outdated steps deliver. A cohort stays until its job has made the new one."""
+    destinations = [step.destination for step in steps if step.folder in outdated]
+    return [results for results in destinations if results and not results.is_cohort]
 
 
 def set_due(marker: Path, *, is_due: bool) -> None:

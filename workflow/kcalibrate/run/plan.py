@@ -202,7 +202,6 @@ def _on_disk(key: str, path: Path, count: int | None) -> CohortPlan:
         cohort.markers,
         cohort.description.bouts.starts_with,
         bool(cohort.description.bouts.protocol),
-        cohort.description.simulated,  # which bouts.csv states
     )
     states = {path: state_of(path) for path in {source.path for source in cohort.sources}}
     count = count or batch_count(len(cohort.participants), sum(s.size for s in states.values()))

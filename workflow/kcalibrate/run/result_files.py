@@ -14,18 +14,20 @@ RESULT_TABLES = (
     *("predictions", "agreement", "individual", "comparisons", "subgroups", "classes"),
     *("minutes", "days", "free_living", "quality", "standings", "limits_by_intensity"),
     *("without_flagged", "calibration", "between_activities", "mixed_limits", "class_detection"),
-    *("pairwise", "prediction_intervals", "reliability", "data_loss"),
+    *("pairwise", "prediction_intervals", "reliability", "data_loss", "bouts"),
 )
 
 
 def parts_of(name: str, stages: Sequence[Stage]) -> Iterator[pd.DataFrame]:
-    """The table as the last stage that has it left it."""
-    parts = next(filter(None, (stage.parts(name) for stage in reversed(stages))))
-    return (part.drop(columns=list(filter(is_estimate_column, part))) for part in parts)
+    """Return the parts of the table of this name, as the last stage that has it left them."""
+    for stage in reversed(stages):
+        if (parts := stage.parts(name)) is not None:
+            return (part.drop(columns=list(filter(is_estimate_column, part))) for part in parts)
+    raise KeyError(name)
 
 
 def write_results(paths: Iterable[str | Path], *stages: Stage, simulated: bool) -> None:
-    """To each path that ends in `<name>.csv`, the table of that name."""
+    """Write to each path that ends in `<name>.csv` the table of that name."""
     for path in map(Path, paths):
         if path.suffix == ".csv":
             for i, part in enumerate(parts_of(path.stem, stages)):

@@ -44,13 +44,13 @@ def steps_of(plan: Plan) -> dict[JobKey, Step]:
         steps.update(_of_cohort(cohort))
     for name in plan.studies:
         steps.update(_of_study(plan, name, steps))
-    last = [step for (rule, *_), step in steps.items() if rule in ("list_bouts", "write_report")]
+    reports = [steps["write_report", name, None] for name in plan.studies]
     saved = {
         model.path: model.sha256
         for study in plan.studies.values()
         for model in saved_in(study.models.values())
     }
-    steps["write_index", None, None] = _step("index", {"saved": saved}, last, destination=INDEX)
+    steps["write_index", None, None] = _step("index", {"saved": saved}, reports, destination=INDEX)
     return steps
 
 
@@ -97,18 +97,16 @@ def _of_study(plan: Plan, name: str, of_cohorts: dict[JobKey, Step]) -> dict[Job
     measures_state = paper_state if code_of(study.paper).measure else ""
     models_state = paper_state if code_of(study.paper).models else ""
 
-    cutting = {"windows": WindowSettings.of(study), "simulated": study.simulated}
+    cutting = {"windows": WindowSettings.of(study)}
     measuring = {"features": FeatureSettings.of(study), "paper": measuring_settings(study)}
-    windows, features = {}, {}
+    features = {}
     for number, batch in cohort.batches.items():
         signals = of_cohorts["ingest_recordings", cohort.key, number]
         settings, state = signals.settings | cutting, batch.bouts_state
-        windows[number] = add("cut_windows", "windows", settings, [signals], state, number)
-        settings, reads = signals.settings | measuring, [signals, windows[number]]
+        windows = add("cut_windows", "windows", settings, [signals], state, number)
+        settings, reads = signals.settings | measuring, [signals, windows]
         states = (batch.people_state, measures_state)
         features[number] = add("compute_features", "features", settings, reads, states, number)
-    if windows:
-        add("list_bouts", "bouts", {}, list(windows.values()))
 
     settings = {"cohort": cohort.path, "table": TableSettings.of(study)}
     reads = list(features.values())

@@ -33,8 +33,8 @@ WINDOW = ["window_start_s", "window_end_s"]
 
 
 _EPOCHS = Columns(*KEYS, *WINDOW)
-_BOUTS = Columns(*KEYS, *WINDOW, "n_epochs", "left_out")
-# All that lie on a recording, analysed or not. With any rows, these are the columns of bouts.csv.
+BOUTS_AS_CUT = Columns(*KEYS, *WINDOW, "n_epochs", "left_out")
+# All that lie on a recording, analysed or not.
 Bouts = Annotated[pd.DataFrame, Columns(*KEYS, more="their windows")]
 
 
@@ -94,7 +94,7 @@ def cut_epochs(cohort: Cohort, sessions: Iterable[Session], settings: WindowSett
     return Cut(
         epochs=pd.DataFrame(cutter.rows) if cutter.rows else _EPOCHS.table(),
         free_living=free_living,
-        bouts=_BOUTS.table(cutter.bouts),
+        bouts=BOUTS_AS_CUT.table(cutter.bouts),
         exclusions=exclusion_table(cutter.exclusions),
         notes=note_table(cutter.notes),
     )
