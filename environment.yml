@@ -23,7 +23,7 @@ dependencies:
   - xlsxwriter>=3.2
   - pyyaml>=6.0
   - scipy>=1.15
-  - snakemake>=9.27
+  - snakemake>=9.27,<10
   - statsmodels>=0.14.5
   - threadpoolctl>=3.1
   - pip

@@ -5,13 +5,16 @@ import shutil
 import subprocess
 import sys
 import tomllib
+from collections import Counter
 from pathlib import Path
 
 import pytest
 import yaml
 from packaging.requirements import Requirement
 
+import kcalibrate
 from kcalibrate import api
+from kcalibrate.base.bundle import code_sha256
 from kcalibrate.base.yaml_file import read_shipped_yaml, read_yaml
 from kcalibrate.config.json_schema import schema_files
 from kcalibrate.papers.folders import paper_names
@@ -20,7 +23,12 @@ from tests.lab import ROOT
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 LIBRARY = ROOT / "workflow" / "kcalibrate"
-DOCS = [ROOT / "README.md", ROOT / "config" / "README.md", *(ROOT / "docs").rglob("*.md")]
+DOCS = [
+    ROOT / "README.md",
+    ROOT / "CHANGELOG.md",
+    ROOT / "config" / "README.md",
+    *(ROOT / "docs").rglob("*.md"),
+]
 
 
 def test_conda_environment_matches_pyproject():
@@ -70,6 +78,29 @@ def test_tests_mirror_the_package():
     assert tested - {"released"} <= rooms
 
 
+def test_no_folder_has_over_twenty_modules():
+    sizes = Counter(path.parent for path in LIBRARY.rglob("*.py"))
+    assert len(sizes) > 30 and not {folder: n for folder, n in sizes.items() if n > 20}
+
+
+def test_the_rules_ask_snakemake_only_for_what_the_manual_lists():
+    files = [ROOT / "Snakefile", ROOT / "workflow/Snakefile", *ROOT.glob("workflow/rules/*.smk")]
+    text = "".join(path.read_text() for path in files)
+    asked = set(re.findall(r"(?<!/)\bworkflow\.(\w+)", text))
+    assert asked == {"cores", "configfiles", "local_exec", "remote_exec"}
+    assert re.findall(r"(?:from|import) snakemake\S*", text) == ["from snakemake.utils"]
+
+
+def test_the_version_is_the_same_everywhere_and_python_is_stated_once():
+    version = kcalibrate.__version__
+    assert yaml.safe_load((ROOT / "CITATION.cff").read_text())["version"] == version
+    assert re.findall(r"^## (\S+)", (ROOT / "CHANGELOG.md").read_text(), re.MULTILINE)[0] == version
+    printed = subprocess.check_output([sys.executable, "-m", "kcalibrate", "--version"], text=True)
+    assert printed == f"{version} (code {code_sha256()})\n"
+    needs = [n for page in DOCS for n in re.findall(r"needs? Python (\S+)", page.read_text())]
+    assert needs == [PROJECT["requires-python"].removeprefix(">=")]
+
+
 def test_no_stage_knows_a_papers_name():
     for path in [*(LIBRARY.rglob("*.py")), *(ROOT / "workflow").glob("[rs]*/*")]:
         if "papers" not in path.parts and path.is_file():
@@ -77,7 +108,7 @@ def test_no_stage_knows_a_papers_name():
 
 
 def test_planning_a_run_imports_nothing_heavy():
-    code = "import sys, kcalibrate.run.plan, kcalibrate.config.stages; print(*sys.modules)"
+    code = "import sys, kcalibrate.run.outdated, kcalibrate.run.delivery; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert "kcalibrate.run.plan" in loaded
     assert not {"numpy", "pandas", "scipy", "matplotlib"} & set(loaded)

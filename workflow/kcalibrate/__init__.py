@@ -1,22 +1,21 @@
 """Validate wearable estimates of energy expenditure against a criterion.
 
 The functions that stay stable between releases are `snakefile`, `configfile` and those of
-`kcalibrate.api`. Package
-`__init__` files import nothing, so that the Snakefile and each job load only what they use.
+`kcalibrate.api`. The `__init__` files import nothing, so that each job loads only what it uses.
 """
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 
 def snakefile() -> str:
-    """The path of the workflow's Snakefile, for `include:` or `module:`."""
+    """Return the path of the workflow's Snakefile, for `include:` or `module:`."""
     from kcalibrate.base.bundle import bundled
 
     return str(bundled("workflow/Snakefile"))
 
 
 def configfile(path: str) -> str:
-    """The same path, for `configfile:`. A file that is not UTF-8 ends the call with a message."""
+    """Return `path`, for `configfile:`. A file that is not UTF-8 ends the call with a message."""
     from pathlib import Path
 
     from kcalibrate.base.ending import ending_on_a_fault

@@ -16,10 +16,12 @@ def message(fault: InputError) -> str:
 
 @contextmanager
 def ending_on_a_fault() -> Iterator[None]:
-    """For the Snakefile: a fault that the user can mend ends the call with its message alone."""
+    """End the Snakefile with only a message, if the block meets a fault that the user can mend."""
     try:
         yield
-    except (InputError, OSError) as caught:
-        if not (fault := caught if isinstance(caught, InputError) else explained(caught, Path())):
-            raise
+    except InputError as fault:
         sys.exit(message(fault))
+    except OSError as caught:
+        if explanation := explained(caught, Path()):
+            sys.exit(message(explanation))
+        raise

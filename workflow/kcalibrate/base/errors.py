@@ -23,7 +23,7 @@ class UnsupportedError(ValueError):
 
 
 def listing(names: Iterable[object], most: int = 25) -> str:
-    """Names separated by commas, cut short when there are many."""
+    """Join names with commas, and cut the list short when there are many."""
     shown = [str(name) for name in names]
     rest = f" and {len(shown) - most} more" if len(shown) > most else ""
     return (", ".join(shown[:most]) or "none") + rest
@@ -34,7 +34,7 @@ def shortened(text: str, most: int = 200) -> str:
 
 
 def suggest(given: str, known: Iterable[str]) -> str:
-    """A remedy that names the nearest known word, then the choices."""
+    """Return a remedy that names the nearest known word, and then the choices."""
     by_lower = {name.lower(): name for name in known}
     nearest = columns_like(given, by_lower) or difflib.get_close_matches(
         given.lower(), by_lower, n=1, cutoff=0.5

@@ -10,7 +10,7 @@ _gathered: ContextVar[list[InputError] | None] = ContextVar("gathered", default=
 
 
 def refuse(fault: InputError) -> None:
-    """Raises the fault. While faults are gathered it returns, and the caller skips that input."""
+    """Raise the fault. While faults are gathered, note it instead; the caller skips that input."""
     faults = _gathered.get()
     if faults is None:
         raise fault from None
@@ -19,7 +19,7 @@ def refuse(fault: InputError) -> None:
 
 @contextmanager
 def going_on() -> Iterator[None]:
-    """While faults are gathered, one in this block ends only the block."""
+    """Let a fault end only this block, while faults are gathered."""
     try:
         yield
     except InputError as fault:
@@ -28,7 +28,7 @@ def going_on() -> Iterator[None]:
 
 @contextmanager
 def gathering(faults: list[InputError] | None) -> Iterator[None]:
-    """Faults go to this list. With None they are raised again."""
+    """Gather the faults of this block in a list. With None they are raised as usual."""
     token = _gathered.set(faults)
     try:
         with going_on():

@@ -19,7 +19,7 @@ def on_windows() -> bool:
 
 
 def why_unusable(name: str) -> str:
-    """Why this system allows no file of that name, as a clause. Empty if it does."""
+    """Return, as a clause, why this system allows no file of that name; empty if it does."""
     if on_windows() and (stem := name.partition(".")[0]).lower() in DEVICE_NAMES:
         return f"Windows keeps '{stem}' for a device"
     if on_windows() and name.endswith("."):
@@ -28,7 +28,7 @@ def why_unusable(name: str) -> str:
 
 
 def relative_if_possible(path: PurePath, start: PurePath) -> str:
-    """With forward slashes. No relative path leads to another drive, so there it stays whole."""
+    """Return the path from `start`, with forward slashes. A path on another drive stays whole."""
     try:
         return type(path)(os.path.relpath(path, start)).as_posix()
     except ValueError:
@@ -36,8 +36,9 @@ def relative_if_possible(path: PurePath, start: PurePath) -> str:
 
 
 def patiently(change: Callable[..., object], *paths: Path) -> None:
-    """On Windows a virus scanner or OneDrive holds a new file for a moment."""
-    for pause_s in _PAUSES_S if on_windows() else ():
+    """Change files, trying again on Windows, where a scanner or OneDrive holds new ones a moment."""
+    pauses_s = _PAUSES_S if on_windows() else ()
+    for pause_s in pauses_s:
         try:
             change(*paths)
             return
@@ -55,7 +56,7 @@ def in_use(paths: list[Path]) -> InputError:
 
 
 def explained(fault: BaseException, folder: Path) -> InputError | None:
-    """A failure to write in `folder`, if the user can mend it."""
+    """Return a failure to write in `folder` as an InputError, or None if no user can mend it."""
     if is_out_of_space(fault):
         remedy = "Free space there and in the temporary folder (TMPDIR), and run again."
         return InputError(folder.resolve(), f"there is no room to write ({fault})", remedy)

@@ -44,7 +44,7 @@ Notes = Annotated[pd.DataFrame, Columns.of(Note)]
 
 
 def table_of(kind: type, rows: Iterable[object]) -> pd.DataFrame:
-    """From dataclasses whose fields are floats or text."""
+    """Make a table of dataclasses whose fields are floats or text."""
     rows = tuple(rows)
     return _table(kind, rows) if len(rows) > _FEW else _short_table(kind, rows).copy(deep=False)
 
@@ -74,7 +74,7 @@ def in_reading_order(exclusions: pd.DataFrame) -> pd.DataFrame:
 
 
 def left_out(part: str, why: object) -> Note:
-    """`why` is a clause, such as the message of an UnsupportedError."""
+    """Return the note on a part that was left out. `why` is a clause, or an UnsupportedError."""
     return Note("left_out", part, f"{str(why)[:1].upper()}{str(why)[1:]}.")
 
 

@@ -67,7 +67,7 @@ def refuse_deeper(depth: int, place: object) -> None:
 
 
 def check_brackets(text: str) -> None:
-    """Of a formula or an expression. Raises `ValueError("cause|Remedy.")`."""
+    """Raise `ValueError("cause|Remedy.")` if a formula's brackets are nested too deeply."""
     depths = itertools.accumulate((character == "(") - (character == ")") for character in text)
     if max(depths, default=0) > NESTING:
         cause = f"the brackets exceed the limit of {NESTING} levels"
@@ -76,7 +76,7 @@ def check_brackets(text: str) -> None:
 
 @contextmanager
 def open_zip(data: bytes | None, path: Path, limit: int, kind: str) -> Iterator[zipfile.ZipFile]:
-    """An archive whose members are within the limit. None yields more than it declares.
+    """Open an archive whose members are within the limit. No member yields more than it declares.
 
     Without `data`, it is read from the file as needed.
     """

@@ -6,24 +6,24 @@ from collections.abc import Collection, Iterable
 
 
 def tidy(text: str) -> str:
-    """Text without invisible characters or stray spaces, in one Unicode form."""
+    """Return text without invisible characters or stray spaces, in one Unicode form."""
     if not text.isascii():
         text = unicodedata.normalize("NFC", re.sub("[\ufeff\u200b\u200e\u200f\u2060]", "", text))
     return " ".join(text.split())
 
 
 def key(name: str) -> str:
-    """What two spellings of a name share: `Mass (kg)` and `mass_kg` have the same key."""
+    """Return what spellings of a name share: `Mass (kg)` and `mass_kg` have the same key."""
     return re.sub(r"[^\w%]+", "_", tidy(name).casefold()).strip("_")
 
 
 def file_stem(name: str) -> str:
-    """A name reduced to characters that are safe in a file name on any system."""
+    """Reduce a name to characters that are safe in a file name on any system."""
     return re.sub(r"[^a-z0-9]+", "_", name.lower()).strip("_")[:60] or "unnamed"
 
 
 def natural_order(name: str) -> tuple[list[str | int], str]:
-    """Sort key that puts P2 before P10."""
+    """Return a sort key that puts P2 before P10."""
     parts = re.split(r"([0-9]+)", name)
     return [int(part) if i % 2 else part for i, part in enumerate(parts)], name
 
@@ -42,7 +42,7 @@ def _fits(name: str, pattern: str) -> bool:
 
 
 def unique_stems(names: Iterable[str], avoid: Collection[str] = ()) -> dict[str, str]:
-    """A file stem for each name, none of them the same."""
+    """Return a different file stem for each name."""
     stems: dict[str, str] = {}
     for name in names:
         stem = file_stem(name)
@@ -53,7 +53,10 @@ def unique_stems(names: Iterable[str], avoid: Collection[str] = ()) -> dict[str,
 
 
 def category_label(cell: object) -> str:
-    """A measure, such as a speed, has six digits. A date or a serial number needs all of its own."""
+    """Return a cell as the label of a category.
+
+    A measure, such as a speed, keeps six digits. A date or a serial number keeps all of its own.
+    """
     if not isinstance(cell, float):
         return str(cell)
     return f"{cell:g}" if abs(cell) < 1000 else f"{cell:.15g}"

@@ -22,7 +22,7 @@ _inherited: Callable[[int], Any] | None = None
 
 
 def in_processes(work: Callable[[Item], Made], items: Sequence[Item], what: str) -> list[Made]:
-    """`work` of each item, in order. It must have no effect but its result and its own files."""
+    """Return `work` of each item, in order. `work` may have no other effect than its own files."""
     cores, began = int(os.getenv(GRANTED, "1")), time.monotonic()
 
     def results() -> Iterator[Made]:
@@ -41,7 +41,7 @@ def in_processes(work: Callable[[Item], Made], items: Sequence[Item], what: str)
 def _forked(work: Callable[[Item], Made], items: Sequence[Item], cores: int) -> Iterable[Made]:
     global _inherited
     _inherited = lambda number: work(items[number])  # noqa: E731
-    pool = ProcessPoolExecutor(cores, multiprocessing.get_context("fork"), _as_one_core)
+    pool = ProcessPoolExecutor(cores, multiprocessing.get_context("fork"), _grant_one_core)
     try:
         with warnings.catch_warnings():  # Arrow's threads are idle, and it looks after them itself
             warnings.filterwarnings("ignore", ".*fork", DeprecationWarning)
@@ -57,17 +57,17 @@ def _do_inherited(number: int) -> Any:
     return _inherited(number)
 
 
-def _as_one_core() -> None:
+def _grant_one_core() -> None:
     os.environ[GRANTED] = "1"
 
 
 def _spawned(work: Callable[[Item], Made], items: Sequence[Item], cores: int) -> Iterable[Made]:
-    """Each process is sent its share at once, since all that `work` refers to goes with it."""
+    """Do the work in new processes. Each is sent its share at once, with all that `work` needs."""
     from joblib import Parallel, delayed
     from joblib.externals.loky import BrokenProcessPool
 
     def share(first: int) -> list[Made]:
-        _as_one_core()
+        _grant_one_core()
         return [work(item) for item in items[first::cores]]
 
     try:

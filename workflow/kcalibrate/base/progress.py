@@ -10,7 +10,7 @@ EVERY_S = 15
 
 
 def progress(items: Sequence[Item], what: str) -> Iterator[Item]:
-    """Says nothing in a loop that is quick."""
+    """Yield the items, and print every 15 s how many are done."""
     told = time.monotonic()
     for done, item in enumerate(items):
         if time.monotonic() - told >= EVERY_S:

@@ -9,7 +9,7 @@ from kcalibrate.base.arrays import Ints, Mask
 
 
 def begins_a_run(values: np.ndarray | pd.Series) -> Mask:
-    """A missing value is a run of its own."""
+    """Mark each row that differs from the one before. A missing value is a run of its own."""
     cells, begins = getattr(values, "array", values), np.ones(len(values), bool)
     differs = cells[1:] != cells[:-1]
     begins[1:] = differs if isinstance(differs, np.ndarray) else differs.fillna(True)
@@ -22,7 +22,7 @@ class Runs(NamedTuple):
 
     @classmethod
     def of(cls, *columns: np.ndarray | pd.Series) -> Self:
-        """A run ends where any of the columns changes."""
+        """Find the runs of rows in which none of the columns changes."""
         return cls.beginning_at(np.logical_or.reduce([begins_a_run(c) for c in columns]))
 
     @classmethod
@@ -38,16 +38,16 @@ class Runs(NamedTuple):
         return list(map(slice, self.firsts.tolist(), (self.firsts + self.lengths).tolist()))
 
     def sums(self, values: np.ndarray | pd.Series) -> np.ndarray:
-        """Of a mask, the count."""
+        """Return each run's sum; for a mask, its count."""
         values = np.asarray(values)
         return np.add.reduceat(values, self.firsts, dtype=int if values.dtype == bool else None)
 
     def spread(self, of_each: np.ndarray) -> np.ndarray:
-        """From a value for each run to one for each row."""
+        """Repeat each run's value for all of its rows."""
         return np.repeat(of_each, self.lengths)
 
 
 def run_lengths(values: np.ndarray) -> Ints:
-    """For each row, the length of its run."""
+    """Return, for each row, the length of its run."""
     runs = Runs.of(values)
     return runs.spread(runs.lengths)

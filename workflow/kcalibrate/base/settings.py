@@ -98,7 +98,7 @@ S = TypeVar("S", bound=Settings)
 
 
 def validate(schema: type[S], given: object, source: object, within: Sequence[str] = ()) -> S:
-    """Settings from parsed YAML, or an InputError that names the first faulty key.
+    """Return settings from parsed YAML, or raise an InputError that names the first faulty key.
 
     While faults are gathered, faulty keys are dropped one by one until the rest is valid.
     """
@@ -115,27 +115,27 @@ def validate(schema: type[S], given: object, source: object, within: Sequence[st
             steps = block = [*steps, unknown.name]
         is_new = not any(earlier[: len(block)] == block for earlier in dropped)
         if is_new:  # else it follows from the earlier fault
-            error = _worded(fault, source, within)
+            error = _as_input_error(fault, source, within)
             refuse(error)
-        given, path = _without(given, steps)
+        given, path = _without_key(given, steps)
         if not path:
             raise error
         dropped.append(path)
 
 
-def _without(given: object, steps: list[object]) -> tuple[object, list[object]]:
-    """A copy that lacks the deepest key on this path, and the path to that key."""
+def _without_key(given: object, steps: list[object]) -> tuple[object, list[object]]:
+    """Return a copy that lacks the deepest key on this path, and the path to that key."""
     if steps and isinstance(given, list) and isinstance(at := steps[0], int) and at < len(given):
-        inner, path = _without(given[at], steps[1:])
+        inner, path = _without_key(given[at], steps[1:])
         return ([*given[:at], inner, *given[at + 1 :]], [at, *path]) if path else (given, [])
     if not steps or not isinstance(given, Mapping) or steps[0] not in given:
         return given, []
-    inner, path = _without(given[steps[0]], steps[1:])
+    inner, path = _without_key(given[steps[0]], steps[1:])
     kept = {name: value for name, value in given.items() if name != steps[0]}
     return {**given, steps[0]: inner} if path else kept, [steps[0], *path]
 
 
-def _worded(fault: Mapping[str, Any], source: object, within: Sequence[str]) -> InputError:
+def _as_input_error(fault: Mapping[str, Any], source: object, within: Sequence[str]) -> InputError:
     path = [*within, *(str(step) for step in fault["loc"] if step != "[key]")]
     place = f"{source}, at {'.'.join(path)}" if path else source
     given = fault["input"]

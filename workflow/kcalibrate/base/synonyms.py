@@ -45,7 +45,7 @@ _SHORTEST_MISTYPED = 6  # shorter words are a letter away from too many others
 
 
 def words_of(name: str) -> list[str]:
-    """`BodyMass (kg)` as body, mass and kg."""
+    """Split a name into plain words: `BodyMass (kg)` gives body, mass and kg."""
     spaced = re.sub("(?<=[a-z]{2})(?=[A-Z])", " ", name)
     letters = unicodedata.normalize("NFKD", spaced)
     plain = "".join(letter for letter in letters if not unicodedata.combining(letter))
@@ -89,6 +89,6 @@ def _is_mistyped(core: str, ours: str) -> bool:
 
 
 def columns_like(ours: str, columns: Iterable[str]) -> list[str]:
-    """The columns that may be meant for this one of ours, and are no other of ours."""
+    """Return the columns that may be meant for this one of ours, and are no other of ours."""
     others = [column for column in columns if key(column) not in SYNONYMS]
     return [column for column in others if stands_for(column, ours)]

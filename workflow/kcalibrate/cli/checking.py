@@ -32,7 +32,7 @@ class Examination:
 
 
 def examine(path: Path) -> Examination:
-    """Of a config, or of a cohort folder."""
+    """Gather the faults and flags of a config's studies, or of a cohort folder."""
     outcome = Examination()
     with gathering(outcome.faults):
         studies = [(str(path), _stand_in(str(path)))] if path.is_dir() else list(_studies(path))
@@ -46,17 +46,19 @@ def examine(path: Path) -> Examination:
 
 
 def _studies(path: Path) -> Iterator[tuple[str, Study]]:
-    """Each is also resolved alone, so that one's fault hides nothing of another."""
+    """Yield each study with its place. It is resolved alone, so that no fault hides another's."""
     config = read_yaml(path)
     with going_on():
         resolve_studies(config, str(path))
     given = config.get("studies")
-    for name, keys in given.items() if isinstance(given, Mapping) else ():
-        if study := _resolved(name, keys, path):
+    if not isinstance(given, Mapping):
+        return
+    for name, keys in given.items():
+        if study := _study_or_stand_in(name, keys, path):
             yield f"{path}, at studies.{name}", study
 
 
-def _resolved(name: object, keys: Any, path: Path) -> Study | None:
+def _study_or_stand_in(name: object, keys: Any, path: Path) -> Study | None:
     with going_on():
         return next(iter(resolve_studies({"studies": {name: keys}}, str(path)).studies.values()))
     cohort = keys.get("cohort") if isinstance(keys, Mapping) else None
@@ -74,7 +76,10 @@ def _examine_study(study: Study, place: str, outcome: Examination) -> None:
         if isinstance(source, Cohort) and not source.sources:
             return
         candidates = candidates_of(source, study)
-    outcome.flags += [_lost_recordings(candidates), _of_included(candidates.inputs.quality, study)]
+    outcome.flags += [
+        _lost_recordings(candidates),
+        _flags_of_included(candidates.inputs.quality, study),
+    ]
     # That nothing is left is no news where faults have taken it away.
     has_data = len(candidates.epochs) or candidates.minute_outline.people
     if study.criterion == _NO_CRITERION or (outcome.faults and not has_data):
@@ -86,12 +91,12 @@ def _examine_study(study: Study, place: str, outcome: Examination) -> None:
                 subgroup_levels(dataset.participants, dataset.features, name, study.agreement)
         return
     results = results_of(dataset, study, place)
-    outcome.flags[-1] = _of_included(results.fitted.quality, study)
+    outcome.flags[-1] = _flags_of_included(results.fitted.quality, study)
     if len(outcome.faults) == earlier_faults:
         check_report(results)
 
 
-def _of_included(quality: pd.DataFrame, study: Study) -> pd.DataFrame:
+def _flags_of_included(quality: pd.DataFrame, study: Study) -> pd.DataFrame:
     return quality[~quality["participant"].isin(study.exclude)]
 
 

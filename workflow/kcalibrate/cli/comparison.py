@@ -14,7 +14,7 @@ _MOST_COLUMNS = 8
 
 
 def result_files(folder: Path) -> list[Path]:
-    """The CSV files of a study, or of a folder of studies, relative to it."""
+    """Return the CSV files of a study, or of a folder of studies, relative to it."""
     if not folder.is_dir():
         raise InputError(folder, "this is no folder", "Name two folders of results.")
     paths = (path.relative_to(folder) for path in folder.rglob("*.csv"))
@@ -25,7 +25,7 @@ def result_files(folder: Path) -> list[Path]:
 
 
 def _is_result(path: Path) -> bool:
-    """Excel puts ~$ before the name of a lock file, and macOS ._ before that of a file's notes."""
+    """Whether a file is a result: not kept, hidden, Excel's lock (~$) or a note of macOS (._)."""
     is_aside = path.parts[0].startswith(("_", ".")) or KEPT in path.parts
     return not is_aside and not path.name.startswith(("~$", "._"))
 
@@ -33,12 +33,12 @@ def _is_result(path: Path) -> bool:
 def differences(
     old: Path, new: Path, rtol: float, atol: float, *, subset: bool = False
 ) -> Iterator[str]:
-    """A line for each thing that moved. With `subset`, new files and columns do not count."""
+    """Yield a line for each thing that moved. With `subset`, new files and columns do not count."""
     before, after = result_files(old), result_files(new)
     yield from (f"{name}: only in {old}" for name in before if name not in after)
     yield from (f"{name}: only in {new}" for name in after if name not in before and not subset)
     for name in (name for name in before if name in after):
-        lines = list(_of_tables(_read(old / name), _read(new / name), rtol, atol, subset))
+        lines = list(_table_differences(_read(old / name), _read(new / name), rtol, atol, subset))
         yield from (f"{name}: {line}" for line in lines[:_MOST_COLUMNS])
         if len(lines) > _MOST_COLUMNS:
             yield f"{name}: {len(lines) - _MOST_COLUMNS} more columns differ"
@@ -56,7 +56,7 @@ def _read(path: Path) -> pd.DataFrame:
         ) from None
 
 
-def _of_tables(
+def _table_differences(
     old: pd.DataFrame, new: pd.DataFrame, rtol: float, atol: float, subset: bool
 ) -> Iterator[str]:
     if gone := [name for name in old if name not in new]:

@@ -49,7 +49,7 @@ def describe(recordings: list[Recording], warnings: list[str]) -> Iterator[str]:
 
 
 def write_csv(recordings: list[Recording], out: BinaryIO) -> None:
-    """Channels of different rates share the rows whose times they share."""
+    """Write the recordings as one table. Channels of different rates share rows of equal time."""
     zero_s = min(recording.time_s[0] for recording in recordings)
     times = [np.round(recording.time_s - zero_s, 6) for recording in recordings]
     time_s = times[0] if len(times) == 1 else np.unique(np.concatenate(times))
@@ -76,7 +76,7 @@ def write_csv(recordings: list[Recording], out: BinaryIO) -> None:
 
 
 def _columns(recording: Recording) -> dict[str, Floats]:
-    """A device's way of giving no reading is emptied."""
+    """Return a recording's columns, with a device's codes for no reading emptied."""
     columns = {}
     for name, values in recording.channels.items():
         given = possible(name, values)
@@ -104,7 +104,7 @@ def _losses(recording: Recording, rate_hz: float | None) -> Iterator[str]:
 
 
 def _holes_s(recording: Recording, rate_hz: float | None) -> tuple[Floats, float]:
-    """The length of each gap, and of the recording."""
+    """Return the length of each gap, and that of the recording."""
     if spans := recording.intervals_s:
         holes_s = spans[0][1:] - spans[1][:-1]
         return holes_s[holes_s > TOLERANCE_S], spans[1][-1] - spans[0][0]

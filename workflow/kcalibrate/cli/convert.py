@@ -57,7 +57,7 @@ def run(arguments: Namespace) -> int:
 
 
 def _as_option(text: str) -> str:
-    """What a cohort sets in cohort.yaml is an option here."""
+    """Reword advice on a key of cohort.yaml as advice on this command's option."""
     text = re.sub(
         r"Set `device_sources: .DEVICE: (\w+).` in cohort\.yaml", r"Add --source \1", text
     )

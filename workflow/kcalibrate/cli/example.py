@@ -33,7 +33,7 @@ def run(arguments: Namespace) -> int:
 
 
 def _refuse_a_place_in_use(folder: Path) -> None:
-    """Among a lab's own files, simulated ones would be taken for more participants."""
+    """Refuse a folder that has files: simulated ones would be taken for more participants."""
     remedy = "Name a new or empty folder."
     try:
         if folder.is_dir() and any(folder.iterdir()):

@@ -7,7 +7,7 @@ from kcalibrate.quality.flags import by_check, people_in, place_of
 
 
 def grouped_warnings(of_studies: list[pd.DataFrame], most: int | None) -> list[str]:
-    """One for each kind of flag, the gravest first. People with the same finding share a line."""
+    """Return a warning for each kind of flag, the gravest first. Equal findings share a line."""
     warnings = []
     for kind, flags in by_check(stack(of_studies).drop_duplicates()):
         flags = flags.assign(where=[place_of(flag) for flag in flags.itertuples()])

@@ -16,16 +16,25 @@ from importlib import import_module
 
 import kcalibrate
 from kcalibrate.base import file_system
+from kcalibrate.base.bundle import code_sha256
 from kcalibrate.base.ending import message
 from kcalibrate.base.errors import InputError
 
 COMMANDS = ("draft", "init", "example", "check", "convert", "equations", "compare")
 
 
+class _PrintVersion(argparse.Action):
+    """Prints the version and the digest of the code, which provenance.json also holds."""
+
+    def __call__(self, parser: argparse.ArgumentParser, *_: object, **__: object) -> None:
+        print(f"{kcalibrate.__version__} (code {code_sha256()})")
+        parser.exit()
+
+
 def main(argv: Sequence[str] | None = None) -> int:
-    """Returns 0, or 1 for a fault in the input or a difference. Wrong usage exits with 2."""
+    """Run a command. Return 0, or 1 for a fault in the input or a difference; misuse exits with 2."""
     parser = argparse.ArgumentParser(prog="kcalibrate", epilog="Studies are run by snakemake.")
-    parser.add_argument("--version", action="version", version=kcalibrate.__version__)
+    parser.add_argument("--version", action=_PrintVersion, nargs=0, help="show the version")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for name in COMMANDS:
         module = import_module(f"kcalibrate.cli.{name}")
@@ -51,7 +60,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _allow_any_letter() -> None:
-    """A file gets UTF-8, where Windows would give it a code page. A console may lack a letter."""
+    """Print to a file in UTF-8, not in Windows' code page, and escape what a console lacks."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
         with suppress(OSError):  # it has no descriptor

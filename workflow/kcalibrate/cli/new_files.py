@@ -8,7 +8,7 @@ from kcalibrate.base.errors import InputError
 
 
 def write_new_files(folder: Path, files: Mapping[str, bytes]) -> None:
-    """By their paths in the folder. If one of them exists, none is written."""
+    """Write the files, given by their paths in the folder. If one exists, none is written."""
     for name in files:
         if os.path.lexists(folder / name):
             raise InputError(folder / name, "the file exists", "Name a new or empty folder.")

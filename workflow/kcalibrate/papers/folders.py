@@ -35,7 +35,7 @@ class PaperFolder:
         if self.is_ours:
             return importlib.import_module(f"kcalibrate.papers.{self.path.name}.paper").PAPER
         if (self.path / "paper.py").is_file():
-            return _imported(self.path / "paper.py", package=f"kcalibrate_paper_{self.state}")
+            return _import_paper(self.path / "paper.py", package=f"kcalibrate_paper_{self.state}")
         if any(self.path.glob("*.py")):
             cause = "the folder has Python files but no paper.py, so none of them would run"
             raise InputError(self.path, cause, f"Add paper.py. {_DEFINE}")
@@ -43,7 +43,7 @@ class PaperFolder:
 
     @cached_property
     def files(self) -> list[Path]:
-        """Those of a lab's paper that can change a result. Ours are part of the library."""
+        """The files of a lab's paper that can change a result. Ours are part of the library."""
         if self.is_ours:
             return []
         data = [path for path in self.path.iterdir() if path.suffix.lower() in _DATA_SUFFIXES]
@@ -51,12 +51,12 @@ class PaperFolder:
 
     @cached_property
     def state(self) -> str:
-        """Changes whenever one of those files does."""
+        """A digest that changes whenever one of `files` does."""
         content = [(str(path.resolve()), path.read_bytes()) for path in self.files]
         return hashlib.sha256(repr(content).encode()).hexdigest()
 
     def preset(self) -> Preset:
-        """A lab's other files are read too, so that a fault in them shows before anything runs."""
+        """Return the preset. A lab's other files are read too, so that a fault in them shows early."""
         keys = self._read("preset.yaml")
         if not self.is_ours:
             keys = checked_preset(keys, self.path / "preset.yaml")
@@ -69,7 +69,7 @@ class PaperFolder:
         return validate(Published, self._read(path.name), path) if path.exists() else None
 
     def designs(self) -> list[str]:
-        """Its further protocols, each in a file simulation_<design>.yaml."""
+        """Return the names of the paper's further protocols, its files simulation_<design>.yaml."""
         return sorted(path.stem.split("_", 1)[1] for path in self.path.glob("simulation_*.yaml"))
 
     def protocol(self, design: str | None = None) -> Protocol:
@@ -102,7 +102,7 @@ def code_of(paper: str | None) -> Paper:
 
 
 def protocol_of(paper: str | None, design: str | None = None) -> Protocol:
-    """What a study's simulated cohort does."""
+    """Return the protocol that a study's simulated cohort follows."""
     designs = find_paper(paper).designs() if paper else [WATCHES]
     if design and design not in designs:
         remedy = suggest(design, designs) if designs else "Remove it."
@@ -117,7 +117,10 @@ def protocol_of(paper: str | None, design: str | None = None) -> Protocol:
 
 
 def measuring_settings(study: Study) -> PaperSettings | None:
-    """None if no paper takes anything from the signals, so that other options rerun no features."""
+    """Return what a paper needs to measure the signals, or None if no paper does.
+
+    Then a change of the paper's options reruns no features.
+    """
     terms = _wanted_terms(study)
     if not terms and not code_of(study.paper).measure:
         return None
@@ -125,12 +128,12 @@ def measuring_settings(study: Study) -> PaperSettings | None:
 
 
 def personal_terms() -> dict[str, PersonalTerms]:
-    """Those of our papers, by paper."""
+    """Return the personal terms of those of our papers that have any, by paper."""
     return {name: terms for name in paper_names() if (terms := code_of(name).terms)}
 
 
 def _wanted_terms(study: Study) -> list[TermSettings]:
-    """Those that the study names; for the days of a paper's own study, all of that paper's.
+    """Return the personal terms that a study names; for a paper's own days, all of that paper's.
 
     A ranking measures none: it would judge each calibration on the epochs that gave it.
     """
@@ -155,14 +158,14 @@ def _wanted_terms(study: Study) -> list[TermSettings]:
 
 
 def _python_files(folder: Path) -> list[Path]:
-    """Also those of subfolders, for as long as each has some."""
+    """Return a folder's Python files, and those of its subfolders for as long as each has some."""
     files = list(folder.glob("*.py"))
     subfolders = [path for path in folder.iterdir() if path.is_dir()] if files else []
     return files + [file for path in subfolders for file in _python_files(path)]
 
 
-def _imported(file: Path, package: str) -> Paper:
-    """The folder becomes a package, so that paper.py can import its neighbours."""
+def _import_paper(file: Path, package: str) -> Paper:
+    """Import a lab's paper.py. Its folder becomes a package, so that it can import neighbours."""
     if package not in sys.modules:
         sys.modules[package] = ModuleType(package)
         sys.modules[package].__path__ = [str(file.parent.resolve())]
@@ -181,7 +184,7 @@ def _imported(file: Path, package: str) -> Paper:
 
 
 def _place_of(fault: Exception, file: Path) -> str:
-    """The last line that ran in the paper's folder. A syntax error names its own."""
+    """Return the last line that ran in the paper's folder. A syntax error names its own."""
     frames = traceback.extract_tb(fault.__traceback__)
     inside = [
         frame for frame in frames if Path(frame.filename).is_relative_to(file.parent.resolve())

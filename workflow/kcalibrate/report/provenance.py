@@ -12,12 +12,12 @@ RESULTS_FORMAT = 1
 _PACKAGES = (
     *("snakemake", "numpy", "pandas", "pyarrow", "scipy"),
     *("statsmodels", "pingouin", "matplotlib", "scikit-learn"),
-    *("python-calamine", "edfio", "fitdecode"),
+    *("python-calamine", "charset-normalizer", "edfio", "fitdecode", "sleepecg"),
 )
 
 
 def provenance(results: Results, library_sha256: str) -> dict[str, Any]:
-    """Holds no date, so that the same input gives the same file."""
+    """Return the content of provenance.json. It has no date, so equal input gives an equal file."""
     inputs = results.dataset.checksums.drop_duplicates().sort_values("path")
     about = asdict(results.dataset.about)
     return {

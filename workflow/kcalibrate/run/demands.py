@@ -11,16 +11,16 @@ from typing import Any
 Demand = Callable[..., int]
 Files = Callable[[Any], list[str]]  # from a job's wildcards
 _MOST_CORES = 8
-_OF_MINUTES = ("minutes.", "packed_minutes.")  # how such files begin
+_PREFIXES_OF_MINUTES = ("minutes.", "packed_minutes.")
 
 
 def cores_each(cores: int, jobs: int) -> int:
-    """Of so many jobs that could run side by side. Each core takes memory, hence the limit."""
+    """Share the cores among jobs that could run side by side. Each core also takes memory."""
     return max(1, min(cores // jobs, _MOST_CORES))
 
 
 def for_signals(minutes_per_gb: float, files: Files | None = None) -> dict[str, Demand]:
-    """A job that goes through recordings, one at a time: its `files`, or else its inputs."""
+    """Return the demands of a job that goes through recordings: its `files`, or else its inputs."""
     return _by_size(
         "**/*",
         files,
@@ -31,18 +31,18 @@ def for_signals(minutes_per_gb: float, files: Files | None = None) -> dict[str, 
 
 
 def for_tables(minutes_per_mb: float) -> dict[str, Demand]:
-    """A job that holds the tables of a whole cohort, which are packed on disk, but not its minutes."""
+    """Return the demands of a job that unpacks a whole cohort's tables, but not its minutes."""
     return _by_size(
         "*",
         None,
         mem_mb=lambda mb: 1500 + 30 * sum(mb),
         runtime=lambda mb: 15 + minutes_per_mb * sum(mb),
-        is_counted=lambda file: not file.name.startswith(_OF_MINUTES),
+        is_counted=lambda file: not file.name.startswith(_PREFIXES_OF_MINUTES),
     )
 
 
 def for_minutes() -> dict[str, Demand]:
-    """A job that holds one batch's packed minutes, and may refit a model for each of its people."""
+    """Return the demands of a job that holds a batch's minutes, and may refit for each person."""
     return _by_size(
         "*", None, mem_mb=lambda mb: 1500 + 4 * sum(mb), runtime=lambda mb: 30 + sum(mb) / 2
     )
@@ -66,7 +66,7 @@ def _by_size(
 def _sizes_mb(
     paths: Iterable[str], pattern: str, is_counted: Callable[[Path], bool]
 ) -> Iterator[float]:
-    """Of these files, and of those in these folders."""
+    """Yield the sizes of these files, and of those in these folders that fit the pattern."""
     for path in map(Path, paths):
         files = path.glob(pattern) if path.is_dir() else [path]
         yield from (

@@ -21,21 +21,24 @@ class FileState(NamedTuple):
 
 
 def state_of(path: Path) -> FileState:
-    """On Windows `st_ctime` is when the file was made, so the content stands in for it."""
+    """Return what changes with a file. On Windows its content stands in for `st_ctime`."""
     stat = path.stat()
-    change = _sampled(path, stat.st_size) if file_system.on_windows() else stat.st_ctime_ns
+    change = _sampled_sha256(path, stat.st_size) if file_system.on_windows() else stat.st_ctime_ns
     return FileState(path.as_posix(), stat.st_size, stat.st_mtime_ns, change)
 
 
 def is_dated_ahead(path: Path) -> bool:
-    """Where it can be told, this stays true once that date has come, so that nothing reruns then."""
+    """Whether a file is dated in the future, or was when it got its date.
+
+    So the answer stays the same once that date has come, and nothing reruns then.
+    """
     stat = path.stat()
     was_ahead = not file_system.on_windows() and stat.st_mtime_ns > stat.st_ctime_ns
     return was_ahead or stat.st_mtime_ns > time.time_ns()
 
 
 def write_hashed(path: Path, parts: Iterable[bytes]) -> None:
-    """Gigabytes are hashed while they are written, so that `sha256_of` need not read them back."""
+    """Write a file and hash it meanwhile, so that `sha256_of` need not read gigabytes back."""
     digest = hashlib.sha256()
     with path.open("wb") as file, ThreadPoolExecutor(1) as writer:
         writing = writer.submit(file.write, b"")
@@ -58,8 +61,8 @@ def sha256_of(path: Path) -> str:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
-def _sampled(path: Path, size: int) -> str:
-    """A digest of all of a small file, or of even samples from a large one's start to its end."""
+def _sampled_sha256(path: Path, size: int) -> str:
+    """Hash all of a small file, or even samples from a large one's start to its end."""
     try:
         if size <= _READ_WHOLE_BYTES:
             return sha256_of(path)

@@ -34,7 +34,7 @@ _PLACE = "config, at studies.study"
 
 
 def analyse(study: Mapping[str, Any]) -> dict[str, pd.DataFrame]:
-    """The result tables of one study, given as in the config, by the names of their CSV files.
+    """Return the result tables of one study, given as in the config, by their files' names.
 
     Nothing is kept on disk and no report is drawn. Faults in the input raise `InputError`.
     """

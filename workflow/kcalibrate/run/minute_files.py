@@ -29,7 +29,7 @@ _CODEC = pa.Codec("lz4_raw")
 
 @contextmanager
 def writing_minutes(folder: Path, form: str, *, simulated: bool) -> Iterator[Write | None]:
-    """Of one batch, as the study's `minutes_as` says."""
+    """Give a function that writes a batch's minutes in this form, or None for `none`."""
     if form == "none":
         yield None
         return
@@ -45,7 +45,7 @@ def writing_minutes(folder: Path, form: str, *, simulated: bool) -> Iterator[Wri
 
 
 class _CsvText:
-    """Each person's lines by themselves, since people of all batches take turns in the file."""
+    """Stores each person's lines apart, since people of all batches take turns in minutes.csv."""
 
     def __init__(self, folder: Path, files: ExitStack) -> None:
         self._file = files.enter_context((folder / _TEXT).open("wb"))
@@ -78,7 +78,7 @@ class _ParquetPart:
 
 
 def gather_minutes(batches: Iterable[Path], results: Path, unused: Collection[str]) -> None:
-    """From the batches' folders, without the `unused` columns."""
+    """Put the batches' minutes together in `results`, without the `unused` columns."""
     batches = list(batches)
     if texts := [folder for folder in batches if (folder / _INDEX).exists()]:
         _gather_csv(texts, results / MINUTES_CSV, unused)
@@ -89,7 +89,7 @@ def gather_minutes(batches: Iterable[Path], results: Path, unused: Collection[st
 
 
 class _Lines(NamedTuple):
-    """One person's, and where they lie."""
+    """Where one person's compressed lines lie in a batch's file."""
 
     order: object
     folder: Path
@@ -112,10 +112,12 @@ def _gather_csv(batches: list[Path], path: Path, unused: Collection[str]) -> Non
     people.sort()
     header = people[0].header
     texts = chain([(header, header.encode())], ((it.header, it.text()) for it in people))
-    write_hashed(path, (_without(unused, names, text) if unused else text for names, text in texts))
+    write_hashed(
+        path, (_without_columns(unused, names, text) if unused else text for names, text in texts)
+    )
 
 
-def _without(unused: Collection[str], header: str, text: bytes) -> bytes:
+def _without_columns(unused: Collection[str], header: str, text: bytes) -> bytes:
     kept = [i for i, name in enumerate(next(csv.reader([header]))) if name not in unused]
     rows, shorter = csv.reader(io.StringIO(bytes(text).decode(), newline="")), io.StringIO()
     csv.writer(shorter, lineterminator="\n").writerows([row[i] for i in kept] for row in rows)

@@ -33,12 +33,12 @@ class PlacedBout:
 
 
 def shared_bout(session: Session, place: str, *, stop: bool) -> PlacedBout:
-    """The one bout of a session without a bouts sheet: the time that its recordings share."""
+    """Return the one bout of a session without a bouts sheet: the time its recordings share."""
     start_s = max(start for start, _ in session.spans.values())
     end_s = min(end for _, end in session.spans.values())
     if end_s > start_s:
         return PlacedBout(session.name, start_s, end_s)
-    cause = f"the recordings share no time ({_spans(session)})"
+    cause = f"the recordings share no time ({_spans_text(session)})"
     if stop:
         raise InputError(place, cause, f"Align them with `start` or offset_s. {_OR_EXCLUDE}")
     return PlacedBout(session.name, end_s, start_s, outside=cause)
@@ -47,7 +47,7 @@ def shared_bout(session: Session, place: str, *, stop: bool) -> PlacedBout:
 def from_their_start(
     bouts: Sequence[Bout], session: Session, device: str | None, notes: list[Note]
 ) -> list[Bout]:
-    """A protocol's bouts, counted from the start of a device's recording, or else of the session."""
+    """Count a protocol's bouts from the start of a device's recording, or else of the session."""
     starts_s = {name: start_s for name, (start_s, _) in session.spans.items()}
     if device and key(device) not in starts_s:
         raise UnsupportedError(f"{UNMARKED}: no recording of {key(device)} starts the protocol")
@@ -72,7 +72,7 @@ def from_their_start(
 def place_bouts(
     bouts: Sequence[Bout], session: Session, timezone: str | None, *, stop: bool
 ) -> list[PlacedBout]:
-    """The bouts in time order.
+    """Place bouts on the session's axis, and return them in time order.
 
     A bout that misses every recording is a fault in the sheet, unless the devices were merely
     off: it is in clock time, within hours of the recordings, and other bouts do meet them.
@@ -87,7 +87,7 @@ def place_bouts(
         if miss_s >= 0:
             outside = (
                 f"the bout ({start_s:g} to {end_s:g} s) is outside its recording "
-                f"({_spans(session)})"
+                f"({_spans_text(session)})"
             )
             by_clock = session.origin is not None and not isinstance(bout.start, float)
             if stop and not (by_clock and miss_s < SAME_VISIT_S and min(misses_s) < 0):
@@ -105,7 +105,10 @@ def place_bouts(
 
 
 def _most_beyond_s(first_s: float, last_s: float) -> float:
-    """A sensor may give out early in a bout of weeks, but hardly in its first hundredth."""
+    """Return how far a bout may reach beyond its recordings.
+
+    A sensor may give out early in a bout of weeks, but hardly in its first hundredth.
+    """
     return max(DAY_S, 100 * (last_s - first_s))
 
 
@@ -128,7 +131,7 @@ def _on_axis(
     undated = isinstance(bout.start, timedelta) and session.origin is not None
     start_s = seconds(bout.start, (first_s + last_s) / 2)
     if undated and (start_s - DAY_S >= first_s or start_s + DAY_S < last_s):
-        cause = f"the recording passes this time of day more than once ({_spans(session)})"
+        cause = f"the recording passes this time of day more than once ({_spans_text(session)})"
         remedy = "Add the date. If the session took less than a day, correct its recordings' times."
         raise InputError(bout.place, cause, remedy)
     end_s = seconds(bout.end, start_s)
@@ -137,5 +140,5 @@ def _on_axis(
     return start_s, end_s
 
 
-def _spans(session: Session) -> str:
+def _spans_text(session: Session) -> str:
     return "; ".join(f"{name}: {a:g} to {b:g} s" for name, (a, b) in session.spans.items())

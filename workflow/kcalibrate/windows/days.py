@@ -23,7 +23,7 @@ _MARGIN_MIN = 26 * 60  # more than the longest day
 
 
 def minute_grid(session: Session, timezone: str | None, day_starts_h: float | None) -> Minutes:
-    """Every minute of every day that the session touches, on the local clock's whole minutes.
+    """Return every minute of every day that the session touches, on the local clock's minutes.
 
     `day` counts from 1, and a day has 23 or 25 hours when the clocks change. `clock_s` is the
     time of day. Without `day_starts_h`, or without a clock, days are 24 hours from the first
@@ -50,7 +50,7 @@ def minute_grid(session: Session, timezone: str | None, day_starts_h: float | No
     count = math.ceil((last_s + late_s) / MINUTE_S - 1e-9) - first
     number = np.arange(-_MARGIN_MIN, count + _MARGIN_MIN)
     start_s = (first + number) * float(MINUTE_S) - late_s
-    wall_s = _on_the_wall(zero + pd.Timedelta(seconds=start_s[0]), len(number), timezone)
+    wall_s = _local_times_s(zero + pd.Timedelta(seconds=start_s[0]), len(number), timezone)
     if day_starts_h is None or origin is None:
         day = number * MINUTE_S // _DAY_S
     else:
@@ -71,8 +71,8 @@ def minute_grid(session: Session, timezone: str | None, day_starts_h: float | No
     return {name: column[is_touched] for name, column in grid.items()}
 
 
-def _on_the_wall(first: pd.Timestamp, count: int, timezone: str | None) -> Ints:
-    """What the local clock shows in each of so many minutes, as seconds since 1970."""
+def _local_times_s(first: pd.Timestamp, count: int, timezone: str | None) -> Ints:
+    """Return what the local clock shows in each of so many minutes, as seconds since 1970."""
     since_s = round(first.timestamp()) + MINUTE_S * np.arange(count)
     if not first.tz:
         return since_s
@@ -81,7 +81,7 @@ def _on_the_wall(first: pd.Timestamp, count: int, timezone: str | None) -> Ints:
 
 
 def free_living_minutes(session: Session, timezone: str | None, rules: FreeLiving) -> Minutes:
-    """The grid, with the seconds of each minute that any signal covers."""
+    """Return a record's minutes, with the seconds of each that any signal covers."""
     grid = minute_grid(session, timezone, 0 if rules.days == "calendar" else None)
     signals = [signal for device in session.devices.values() for signal in device.values()]
     covered_s = [time_covered_s(signal, grid["start_s"], grid["end_s"]) for signal in signals]

@@ -21,8 +21,8 @@ _Events = Sequence[tuple[float, str]]
 
 
 def marked_bouts(session: Session, settings: Markers, notes: list[Note]) -> list[PlacedBout]:
-    """Each lasts until the next marker, and the last until the device's recording ends."""
-    device = _device(session, settings)
+    """Return a bout from each marker to the next; the last lasts until the recording ends."""
+    device = _marking_device(session, settings)
     events, are_phases = _events(session.marks[device], settings, device, notes)
     book, spellings = CodeBook(settings.codes), dict[str, str]()
     events = [(at_s, text) for at_s, text in events if not matches(tidy(text), settings.ignore)]
@@ -44,7 +44,7 @@ def marked_bouts(session: Session, settings: Markers, notes: list[Note]) -> list
     return _named_in_order(bouts, settings.activities, device)
 
 
-def _device(session: Session, settings: Markers) -> str:
+def _marking_device(session: Session, settings: Markers) -> str:
     if settings.device:
         device = key(settings.device)
         if device not in (*session.spans, *session.marks):
@@ -66,7 +66,10 @@ def _device(session: Session, settings: Markers) -> str:
 def _events(
     marks: Marks, settings: Markers, device: str, notes: list[Note]
 ) -> tuple[_Events, bool]:
-    """And whether they are phases. Of the two kinds, the one that has more codes or more names."""
+    """Return the events that begin bouts, and whether they are phases rather than markers.
+
+    Where a file has both kinds, it is the one with more codes, or else with more names.
+    """
     book = CodeBook(settings.codes)
 
     def weight(events: _Events) -> tuple[int, int]:
@@ -86,7 +89,7 @@ def _events(
 
 
 def _without_late_endings(markers: _Events) -> _Events:
-    """`walk end`, typed just after `run start`, does not end the run."""
+    """Drop an ending that was typed late: `walk end` just after `run start` does not end the run."""
     kept = list(markers[:1])
     for (before_s, before), (at_s, text) in itertools.pairwise(markers):
         follows = at_s - before_s <= _TYPING_S and not _ENDING.fullmatch(before)
@@ -97,7 +100,7 @@ def _without_late_endings(markers: _Events) -> _Events:
 
 
 def _activity(text: str, book: CodeBook, number: int, *, is_phase: bool) -> str:
-    """Empty for what only ends a bout."""
+    """Return the activity that a marker begins, or empty text if it only ends a bout."""
     if (meaning := book.meaning(text)) is not None:
         return meaning
     if is_phase:

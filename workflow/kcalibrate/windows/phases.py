@@ -10,8 +10,9 @@ Phases = Mapping[str, Mapping[str, tuple[float, float]]]
 
 
 def phases_of(bout: PlacedBout, phases: Phases) -> list[PlacedBout]:
-    """Each phase as a bout of its own, cut short where the person stopped. The last pattern that
-    fits the bout counts; with none, the bout stays whole.
+    """Return each phase as a bout of its own, cut short where the person stopped.
+
+    The last pattern that fits the bout counts; with none, the bout stays whole.
     """
     fitting = [spans for pattern, spans in phases.items() if matches(bout.activity, [pattern])]
     if not fitting or bout.outside:

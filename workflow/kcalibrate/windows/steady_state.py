@@ -11,7 +11,7 @@ _METABOLIC = signals_of("vo2") + signals_of("ee")
 
 
 def metabolic_signal(session: Session, criterion: str) -> Signal | None:
-    """VO2, or else energy expenditure, from the device that gives the criterion."""
+    """Return VO2, or else energy expenditure, from the device that gives the criterion."""
     metabolic = {
         name: channel
         for name, device in session.devices.items()
@@ -31,7 +31,7 @@ def metabolic_signal(session: Session, criterion: str) -> Signal | None:
 
 
 def change_per_min(signal: Signal, start_s: float, end_s: float) -> float:
-    """The least-squares slope per minute as a share of the mean; NaN with under three samples.
+    """Return the least-squares slope a minute as a share of the mean; NaN under three samples.
 
     Each breath weighs by the time it covers.
     """

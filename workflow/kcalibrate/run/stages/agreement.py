@@ -61,7 +61,7 @@ def measure_agreement(
         {
             "variable": variable,
             "subset": level,
-            **_row(fitted.judged[model], part, variable, settings, people),
+            **_agreement_row(fitted.judged[model], part, variable, settings, people),
         }
         for model, variable, level, part in across.subgroups(fitted, epochs.features, settings)
     ]
@@ -94,12 +94,12 @@ def measure_agreement(
 def _of_one_model(
     record: ModelRecord, pairs: pd.DataFrame, settings: Agreement, people: pd.DataFrame
 ) -> dict[str, pd.DataFrame]:
-    """Its rows of the tables in `_BY_MODEL`."""
+    """Return one model's rows of the tables in `_BY_MODEL`."""
     measured, predicted = pairs["measured"].to_numpy(float), pairs["predicted"].to_numpy(float)
     errors = predicted - measured
     groups, activities = (pd.factorize(pairs[name])[0] for name in ("participant", "activity"))
     overall = [
-        {"subset": subset, **_row(record, part, "activity", settings, people)}
+        {"subset": subset, **_agreement_row(record, part, "activity", settings, people)}
         for subset, part in summary.subsets_of(pairs).items()
     ]
     rows: dict[str, Iterable[Any]] = {
@@ -132,14 +132,14 @@ def _cautions(fitted: Fitted, overall: pd.DataFrame, settings: Agreement) -> lis
     return [Note("caution", f"Model {fitted.judged[m].label}", _NO_REPLICATES) for m in varying]
 
 
-def _row(
+def _agreement_row(
     record: ModelRecord,
     pairs: pd.DataFrame,
     variable: str,
     settings: Agreement,
     people: pd.DataFrame,
 ) -> dict[str, Any]:
-    """`variable` is that by which these pairs were chosen from the model's."""
+    """Return a row of agreement.csv for some of a model's pairs, chosen by `variable`."""
     cuts, _, factors = across.classes_of(record.criterion, settings, pairs, people)
     is_fitted = record.has_fitted_bias(variable, len(pairs))
     row = agreement(
@@ -160,5 +160,5 @@ def _without_flagged(fitted: Fitted, settings: Agreement) -> Iterator[dict[str, 
             row = {"model": model, "n": 0, "n_participants": 0}
             if len(pairs):
                 unflagged = replace(record, judged_on=Extent.of(pairs))
-                row = _row(unflagged, pairs, "activity", settings, fitted.participants)
+                row = _agreement_row(unflagged, pairs, "activity", settings, fitted.participants)
             yield row | {"refitted": record.is_made_here and record.method != "daily"}

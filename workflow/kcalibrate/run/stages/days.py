@@ -11,6 +11,6 @@ from kcalibrate.run.minute_files import writing_minutes
 
 
 def days_of_batch(plan: DayPlan, packed: pd.DataFrame, folder: Path, minutes_as: str) -> BatchDays:
-    """The minutes go to `folder`, but for the columns that the study's paper shows."""
+    """Estimate a batch's days and write its minutes to `folder`. Only a paper's columns stay."""
     with writing_minutes(folder, minutes_as, simulated=plan.simulated) as write:
         return estimate_days(plan, packed, write, kept=code_of(plan.paper).minute_columns)

@@ -13,7 +13,7 @@ Made = TypeVar("Made")
 def ingest_recordings(
     cohort: Cohort, use: Callable[[Iterator[Session]], Made]
 ) -> tuple[Ingested, Made]:
-    """Sessions are too large to keep, so `use` gets them one at a time, to store or to measure."""
+    """Read a batch's recordings. Sessions are large, so `use` gets them one at a time."""
     intake = Intake(cohort)
     made = use(intake.sessions())
     return intake.ingested(), made

@@ -40,7 +40,7 @@ class Prepared:
 
 
 def fit_models(dataset: Dataset, settings: ModelSettings, place: str) -> tuple[Fitted, Daily]:
-    """All three steps, with every minute kept."""
+    """Do all three steps in this process, and keep every minute."""
     prepared = prepare_models(dataset, settings, place)
     days = estimate_days(prepared.plan, dataset.packed_minutes, write=None, kept=None)
     return conclude_models(prepared, dataset, days)

@@ -18,7 +18,7 @@ from kcalibrate.report.write import refuse_shared_names, write_report
 
 
 def report_study(folder: Path, results: Results, library_sha256: str) -> dict[str, object]:
-    """Returns the study's entry for the index page."""
+    """Write a study's report to `folder`, and return its entry for the index page."""
     if results.study.paper and (files := find_paper(results.study.paper).files):
         checksums = stack([results.dataset.checksums, checksum_table(files)])
         results = replace(results, dataset=replace(results.dataset, checksums=checksums))
@@ -26,13 +26,13 @@ def report_study(folder: Path, results: Results, library_sha256: str) -> dict[st
 
 
 def check_report(results: Results) -> None:
-    """Raises what `report_study` would, and draws nothing."""
+    """Raise what `report_study` would, and draw nothing."""
     exhibits, _ = contribution(results)
     refuse_shared_names(results, exhibits, standard_exhibits(results, exhibits))
 
 
 def contribution(results: Results) -> tuple[Exhibits, Published | None]:
-    """What the study's paper adds."""
+    """Return the exhibits that the study's paper adds, and its published values."""
     if not results.study.paper:
         return Exhibits(), None
     paper = find_paper(results.study.paper)

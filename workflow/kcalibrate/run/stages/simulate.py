@@ -18,7 +18,7 @@ def simulate_cohort(
     mishaps: Sequence[str] = (),
     design: str | None = None,
 ) -> None:
-    """By the simulator of the design or of the paper, or by the common one on its protocol."""
+    """Write a cohort by the simulator of its design or paper, or else by the common one."""
     protocol = protocol_of(paper, design)
     if design == WATCHES and not paper:
         watch_study.write_cohort(folder, protocol, count, seed)
