@@ -171,7 +171,7 @@ def meaning_of(name: str) -> Meaning:
     if signal in ("acc", "") and len(axes) == 1:
         signal, words = f"acc_{axes[0]}", [word for word in words if not _AXIS.fullmatch(word)]
     others = tuple(word for word in words if word not in _FILLERS.split())
-    signal = signal or _signal_by(unit, others)
+    signal = signal or _signal_by(unit, others, name)
     if signal == "ee" and factor(unit, "MET"):
         signal = "vo2"
     is_another = _taken(words, _SIGNALS)[0] or set(others) & set(_OTHER_THINGS.split())
@@ -180,14 +180,15 @@ def meaning_of(name: str) -> Meaning:
     return Meaning(signal, unit, others)
 
 
-def _signal_by(unit: str, others: Iterable[str]) -> str:
-    """The signal that a unit implies. Watts may be an ergometer's, unless a device is named."""
+def _signal_by(unit: str, others: tuple[str, ...], name: str) -> str:
+    """The signal that a unit implies. Watts may be an ergometer's, and 1/min a cadence."""
     above = unit.partition("/")[0]
     if factor(unit, "MET") or unit.startswith(("MET/", "mL/min/kg/")):
         return "vo2"
     if factor(above, "J") or (factor(above, "W") and names_a_device(others)):
         return "ee"
-    return "hr" if unit == "1/min" else ""
+    is_of_beats = not others or names_a_device(others) or re.search("bpm|beat", name, re.I)
+    return "hr" if unit == "1/min" and is_of_beats else ""
 
 
 def _without_unit(name: str) -> tuple[str, list[str]]:
@@ -202,7 +203,7 @@ def _without_unit(name: str) -> tuple[str, list[str]]:
     words = [word for word in words if not _repeats(word, parts)]
     symbol = f"/{unit.symbol}" if mention.follows_per else unit.symbol
     if _goes_on(mention):
-        tail = [word for word in words_in(mention.after) if not names_a_device([word])]
+        tail = [word for word in words_in(mention.after) if word == "kg" or not _is_known(word)]
         return f"{symbol}/?", [word for word in words if word not in tail]
     return symbol, words + [part for part in parts if part in _TALLIES]
 
@@ -211,7 +212,9 @@ def _may_be_a_unit(mention: Mention) -> bool:
     word = mention.text.strip("()[]").lower()
     if word in _ONLY_IN_BRACKETS:
         return mention.text[0] in "(["
-    return word not in _NO_UNITS and (word != "in" or mention.ends_the_name)
+    if word == "in":
+        return mention.ends_the_name
+    return word not in _NO_UNITS and words_of(mention.text)[0] != "per"
 
 
 def _repeats(word: str, parts: list[str]) -> bool:
@@ -223,15 +226,19 @@ def _repeats(word: str, parts: list[str]) -> bool:
 def _goes_on(mention: Mention) -> bool:
     """Whether more of the unit follows, which we do not understand.
 
-    Without a slash, that is only asked where a rate could be taken for a total, or a cost per
-    kilometre for a rate: as in `cart_ee_kj_shift` and `vo2_ml_kg_km`.
+    Where no slash follows, this only looks for a rate that would be taken for a total, or a cost
+    per kilometre for a rate: as in `cart_ee_kj_shift` and `vo2_ml_kg_km`.
     """
-    if mention.precedes_per:
+    is_energy = factor(mention.text, "J") is not None
+    is_per_something = "/" in mention.after or "per" in words_of(
+        f"{mention.before} {mention.after}"
+    )
+    if mention.precedes_per or (is_energy and is_per_something):
         return True
     following = re.match(r"[\s_.·*-]+([^\W\d_]{2,})(?![^\W_])", mention.after)
     if not following or mention.text[-1] in ")]":
         return False
-    word, is_energy = following[1].lower(), factor(mention.text, "J") is not None
+    word = following[1].lower()
     if word not in _NO_UNITS and parse_unit(f"{mention.text}/{word}"):
         return is_energy or mention.text.lower() == "kg" or factor(mention.text, "W") is not None
     return is_energy and not _is_known(word) and names_a_device(words_in(mention.before))

@@ -98,6 +98,7 @@ _REWRITINGS = (
     # Words that say what is measured, and change no size.
     (r",?\s*\(?(stpd|btps|atps)\)?", " "),
     (r"(l|litres?|liters?)\s*(of\s+)?(c?o2|oxygen)\b", r"\1 "),
+    (r"(?<=[a-z] )(burned|burnt|expended)\b", " "),
     (r"(?<=kg)\s*(of\s+)?(bw|bm|body\s*(mass|weight))\b", " "),
     # Words that were parted, or run together.
     (r"\b(milli|micro)[ -]|\b(deg|°) (?=c\b)", r"\1\2"),
