@@ -13,7 +13,7 @@ _TOTAL = "ee_kj_min"
 
 
 def with_equations(study: Study, place: str) -> Study:
-    """With `rank_equations`, every equation that no model uses yet becomes an optional model."""
+    """Give each model its equation. `rank_equations` adds every unused one as an optional model."""
     known = catalogue() | own_equations(study, place)
     models = dict(study.models)
     if study.rank_equations:
@@ -55,7 +55,7 @@ def with_equations(study: Study, place: str) -> Study:
 
 
 def own_equations(study: Study, place: str) -> dict[str, Equation]:
-    """One comes before the catalogue's of that name, which a later release may have added."""
+    """Return the study's own equations. One may have a name that the catalogue got later."""
     equations = {}
     for name, given in study.equations.items():
         if name in catalogue() and study.paper and name.startswith(study.paper):

@@ -49,7 +49,7 @@ def term_name(term: Term) -> str:
 
 @cache
 def parse_formula(text: str) -> Formula:
-    """Raises `ValueError("cause|Remedy.")`."""
+    """Parse a formula, or raise `ValueError("cause|Remedy.")`."""
     limits.check_brackets(re.sub("`[^`]+`", "", text))
     parser = _Parser(text)
     terms = parser.sum()
@@ -58,7 +58,7 @@ def parse_formula(text: str) -> Formula:
 
 
 def renamed(text: str, names: Mapping[str, str]) -> str:
-    """The formula with other variables in place of these."""
+    """Return the formula with other variables in place of these."""
 
     def swap(token: re.Match[str]) -> str:
         new = names.get(token[0].strip("`"))
@@ -72,7 +72,7 @@ def _crossed(left: list[Term], right: list[Term]) -> list[Term]:
 
 
 def _distinct(terms: Iterable[Term]) -> list[Term]:
-    """Stops at the limit, since each `*` doubles the terms."""
+    """Drop repeated terms, and stop at the limit, since each `*` doubles them."""
     distinct: dict[frozenset[Factor], Term] = {}
     for term in terms:
         distinct.setdefault(frozenset(term), term)

@@ -34,7 +34,7 @@ class _WithDocstrings(GenerateJsonSchema):
 
 
 def schema_files() -> dict[str, str]:
-    """The text of each schema, by file name."""
+    """Return the text of each schema, by file name."""
     schemas = {
         name: model.model_json_schema(schema_generator=_WithDocstrings)
         for name, model in (("config", Config), ("cohort", Description))

@@ -206,11 +206,11 @@ class Model(Settings):
 
     @property
     def estimate_column(self) -> str:
-        """For an equation that the features stage applies to the signals."""
+        """The column of an equation's estimates, where the features stage applies it to signals."""
         return estimate_column(self.equation or self.saved or "", self.inputs)
 
     def needs_in(self, columns: Container[str]) -> list[str]:
-        """The predictors; but where a table has that estimate, it stands for those of movement."""
+        """Return the predictors. Where a table has the estimate, that stands for those of movement."""
         if not self.definition or self.estimate_column not in columns:
             return self.predictors()
         inputs = self.definition.columns(self.inputs)
@@ -224,11 +224,11 @@ class Model(Settings):
         return any(columns.get(name) == column for name in self.definition.categories)
 
     def parts(self) -> list[str]:
-        """The models whose estimates it takes."""
+        """Return the names of the models that this one combines."""
         return [self.combine.from_acc, self.combine.from_hr] if self.combine else []
 
     def predictors(self) -> list[str]:
-        """The columns of the feature table that a prediction needs."""
+        """Return the columns of the feature table that a prediction needs."""
         if self.definition:
             return list(dict.fromkeys(self.definition.columns(self.inputs).values()))
         if self.column:

@@ -17,7 +17,7 @@ class Preset(NamedTuple):
 
 
 def checked_preset(keys: dict[str, Any], file: Path) -> dict[str, Any]:
-    """A lab's preset. Its faults are placed in its own file, and its paths start at its folder."""
+    """Check a lab's preset, and let its paths start at its folder."""
     for name in ("cohort", "paper", "download"):
         if name in keys:
             raise InputError(
@@ -44,7 +44,7 @@ def laid_over(preset: dict[str, Any], study: Mapping[str, Any]) -> dict[str, Any
 
 
 def _overlay(under: Mapping[str, Any], over: Mapping[str, Any]) -> dict[str, Any]:
-    """Mappings merge key by key, `null` removes a key, and any other value replaces."""
+    """Lay one mapping over another: mappings merge, `null` removes a key, other values replace."""
     merged = dict(under)
     for name, value in over.items():
         if value is None and name in merged:
@@ -58,13 +58,18 @@ def _overlay(under: Mapping[str, Any], over: Mapping[str, Any]) -> dict[str, Any
 
 
 def _clear_other_protocol(preset: dict[str, Any], study: Any) -> None:
-    """Phases that overlap any of the preset's others are of another protocol, and replace it."""
-    for pattern, phases in study.items() if isinstance(study, Mapping) else ():
-        if not isinstance(phases, Mapping):
-            continue
+    """Drop the preset's other phases where the study's overlap them, being of another protocol."""
+    for pattern, phases in _blocks_in(study).items():
         others = [span for name, span in preset.get(pattern, {}).items() if name not in phases]
         if any(_overlap(span, other) for span in phases.values() for other in others):
             preset[pattern] = {n: span for n, span in preset[pattern].items() if n in phases}
+
+
+def _blocks_in(given: Any) -> dict[str, Mapping[str, Any]]:
+    """Return the entries that are mappings. Anything else is left for the schema to refuse."""
+    if not isinstance(given, Mapping):
+        return {}
+    return {name: block for name, block in given.items() if isinstance(block, Mapping)}
 
 
 def _overlap(first: Any, second: Any) -> bool:
@@ -85,10 +90,9 @@ def _clear_what_is_replaced(preset: dict[str, Any], study: Mapping[str, Any]) ->
             for name in (*rivals, "by_activity"):
                 kept.pop(name, None)
         _clear_other_protocol(kept.get("phases") or {}, windows.get("phases"))
-    models = study.get("models")
-    for name, model in models.items() if isinstance(models, Mapping) else ():
+    for name, model in _blocks_in(study.get("models")).items():
         under = preset.get("models", {}).get(name)
-        if not under or not isinstance(model, Mapping):
+        if not under:
             continue
         kinds = [kind for kind in KINDS if model.get(kind)]
         if any(kind not in under for kind in kinds):

@@ -93,7 +93,7 @@ class FilePattern(Settings):
 
     @property
     def plain_codes(self) -> dict[str, str | None]:
-        """Those that do not stand under the name of a placeholder."""
+        """Return the codes that do not stand under the name of a placeholder."""
         return {code: to for code, to in self.codes.items() if not isinstance(to, dict)}
 
     @property

@@ -25,7 +25,7 @@ class SignalSettings(Settings):
 
 
 def read_model(given: str, place: str) -> Equation:
-    """From a saved model's file, or an equation's."""
+    """Read the file of a saved model, or of an equation."""
     path = Path(given).expanduser()
     if not path.is_file():
         remedy = (
@@ -65,7 +65,7 @@ def read_model(given: str, place: str) -> Equation:
 
 
 def with_saved_settings(study: Study) -> Study:
-    """A feature that a saved model's settings would change gets a name of its own, `saved1_...`."""
+    """Give each feature that a saved model's settings would change a name of its own, `saved1_...`."""
     models, distinct = dict(study.models), []
     for name, model in study.models.items():
         if not (model.definition and (saved := model.definition.saved)):
@@ -73,13 +73,14 @@ def with_saved_settings(study: Study) -> Study:
         settings = SignalSettings.model_validate(saved.settings)
         differing = {key for key, block in settings if block != getattr(study, key)}
         taken = {wanted: model.inputs.get(wanted, wanted) for wanted in saved.inputs}
-        changed = [wanted for wanted in taken if differing & _keys_behind(taken[wanted])]
+        changed = [wanted for wanted in taken if differing & _settings_behind(taken[wanted])]
         if not changed:
             continue
-        distinct += [settings] * (settings not in distinct)
+        if settings not in distinct:
+            distinct.append(settings)
         prefix = saved_prefix(distinct.index(settings) + 1)
         keys = sorted(
-            differing & {key for wanted in changed for key in _keys_behind(taken[wanted])}
+            differing & {key for wanted in changed for key in _settings_behind(taken[wanted])}
         )
         marked = saved.model_copy(update={"prefix": prefix, "differing": keys})
         models[name] = model.model_copy(
@@ -91,7 +92,7 @@ def with_saved_settings(study: Study) -> Study:
     return study.model_copy(update={"models": models})
 
 
-def _keys_behind(feature: str) -> set[str]:
+def _settings_behind(feature: str) -> set[str]:
     quantity = quantity_of(feature)
     if is_movement(feature):
         return {"acceleration"}

@@ -345,7 +345,7 @@ class Study(Settings):
 
     @property
     def optional_features(self) -> list[str]:
-        """Those that are taken if the cohort has them."""
+        """The features that are taken if the cohort has them."""
         labels = ("participant", "session", "activity", "activity_group")
         return [*self.features_if_present, *(n for n in self.agreement.by if n not in labels)]
 

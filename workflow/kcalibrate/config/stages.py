@@ -48,7 +48,7 @@ class WindowSettings(StageSettings):
 
 
 class TermSettings(Settings):
-    """For measuring the personal terms of a paper's equations."""
+    """The settings by which the personal terms of a paper's equations are measured."""
 
     paper: str
     terms: list[str]
@@ -58,7 +58,7 @@ class TermSettings(Settings):
 
 
 class PaperSettings(StageSettings):
-    """For a paper that has code of its own in a stage."""
+    """The settings for a paper that has code of its own in a stage."""
 
     paper: str | None
     options: dict[str, Any]

@@ -8,8 +8,10 @@ from kcalibrate.quantities.columns import base_name, split_rate, undelayed
 
 
 def substituted(study: Study, place: str) -> Study:
-    """Published equations, ranges and cut-offs follow only if it is the same quantity, from a
-    named device: their numbers mean nothing on another scale.
+    """Return the study with the features of `substitute` in its formulas.
+
+    Published equations, ranges and cut-offs follow only for the same quantity from a named
+    device: their numbers mean nothing on another scale.
     """
     used = [name for model in study.models.values() for name in model.predictors()]
     named = {split_rate(n)[0] for name in used for n in (name, undelayed(name))}

@@ -13,7 +13,7 @@ _SPELT = {True: ("yes", "true", "on"), False: ("no", "false", "off")}
 
 
 def _as_text(given: Any) -> Any:
-    """YAML makes truth values of yes and no, and dates of some names."""
+    """Return a name as text, though YAML makes truth values of yes and no, and dates of others."""
     if isinstance(given, bool):
         return _SPELT[given][0]
     return given if given is None or isinstance(given, dict | list) else str(given)

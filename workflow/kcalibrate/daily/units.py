@@ -33,7 +33,7 @@ PAEE_IN = {
 
 
 def daily_unit(settings: ModelSettings, people: pd.DataFrame) -> DailyUnit:
-    """The study's choice; else that of its criterion; else that of its water, or of its devices."""
+    """Return the unit of days: as chosen, else that of the criterion, the water or the devices."""
     if settings.free_living and settings.free_living.unit:
         return settings.free_living.unit
     if settings.criterion:
@@ -43,7 +43,7 @@ def daily_unit(settings: ModelSettings, people: pd.DataFrame) -> DailyUnit:
 
 
 def kcal_in_each(column: str) -> float:
-    """Of the MJ or kJ of a daily column."""
+    """Return the kcal in one MJ or kJ of a daily column."""
     return (1000 if "_mj_" in column else 1) / KJ_PER_KCAL
 
 

@@ -16,7 +16,7 @@ from kcalibrate.windows.groups import among
 def availability(
     candidates: Candidates, models: Mapping[str, Model], settings: TableSettings
 ) -> pd.DataFrame:
-    """Of the models that the figures show. A device's 0 is a reading, and is counted apart."""
+    """Count the epochs of each plotted model. A device's 0 is a reading, and is counted apart."""
     epochs, counts = candidates.epochs, [AVAILABILITY.table()]
     for name, model in models.items():
         if not model.plot or not (model.criterion or settings.criterion):

@@ -38,11 +38,11 @@ _DATED_FROM_H = 20_000  # a sheet's own count of hours stays below this
 def add_body_water(
     people: pd.DataFrame, cohort: Cohort, settings: Dlw, dates: pd.DataFrame
 ) -> tuple[pd.DataFrame, list[Exclusion], list[Flag]]:
-    """A TEE or a body fat that the participants sheet gives is kept.
+    """Add TEE and body fat to the participants, unless their sheet gives them.
 
     `dates` has the `min` and `max` date of each person's free-living records.
     """
-    people = _checked(people.set_index("participant"), cohort.sheets[0])
+    people = _with_tee_and_fat(people.set_index("participant"), cohort.sheets[0])
     masses = masses_before_and_after(people)
     change = (masses["after"] / masses["before"] - 1).dropna()
     for person in change.index[change.abs() > _IMPOSSIBLE_CHANGE]:
@@ -56,7 +56,7 @@ def add_body_water(
     for sheet in (sheet for sheet in cohort.sheets if sheet.stem.lower() == "dlw"):
         for person, tracers in read_tracers(sheet, list(people.index), cohort.description).items():
             try:
-                rows[person] = _analysed(tracers, settings, factors[person])
+                rows[person] = _isotope_results(tracers, settings, factors[person])
             except UnsupportedError as why:
                 reason = f"doubly labelled water: {why}"
                 lost.append(
@@ -82,13 +82,11 @@ def add_body_water(
     return people.reset_index(), lost, flags
 
 
-def _checked(people: pd.DataFrame, sheet: Path) -> pd.DataFrame:
-    """With TEE in MJ, and body fat from density."""
+def _with_tee_and_fat(people: pd.DataFrame, sheet: Path) -> pd.DataFrame:
+    """Check the sheet's columns on body water, and add TEE in MJ and body fat from density."""
     for name in _READ_HERE.keys() & set(people):
-        values, (low, high) = (
-            pd.to_numeric(people[name], errors="coerce"),
-            _READ_HERE[name].possible,
-        )
+        values = pd.to_numeric(people[name], errors="coerce")
+        low, high = _READ_HERE[name].possible
         for person in people.index[people[name].notna() & ~values.between(low, high)]:
             raise InputError(
                 f"{sheet}, column '{name}', participant {person}",
@@ -106,7 +104,7 @@ def _checked(people: pd.DataFrame, sheet: Path) -> pd.DataFrame:
 
 
 def masses_before_and_after(people: pd.DataFrame) -> pd.DataFrame:
-    """Without a mass at the dose, `mass_kg` is taken for it."""
+    """Return each person's mass at the dose, for which `mass_kg` may stand, and at the end."""
     masses = people.reindex(columns=["mass_kg", MASS_START, MASS_END]).astype(float)
     before = masses[MASS_START].fillna(masses["mass_kg"])
     return pd.DataFrame({"before": before, "after": masses[MASS_END]})
@@ -150,7 +148,9 @@ def _beyond_human_range(people: pd.DataFrame) -> Iterator[Flag]:
         yield Flag(str(person), "", "", "water", text, level)
 
 
-def _analysed(tracers: list[Tracer], settings: Dlw, pool_factor: float) -> dict[str, float | str]:
+def _isotope_results(
+    tracers: list[Tracer], settings: Dlw, pool_factor: float
+) -> dict[str, float | str]:
     hydrogen, oxygen = (
         isotopes.pool(tracer, settings.rates, settings.spaces) for tracer in tracers
     )

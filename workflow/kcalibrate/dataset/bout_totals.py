@@ -20,7 +20,7 @@ _UNLIKE = (
 
 
 def share_out(epochs: pd.DataFrame, cohort: Cohort, settings: TableSettings) -> list[str]:
-    """Makes each such column the total of its epoch, and returns their names.
+    """Give each epoch its share of the bout's totals, and return the names of those columns.
 
     A name that only ends in a unit, such as `meal_kcal`, counts if the study takes it for energy spent.
     """
@@ -40,7 +40,7 @@ def share_out(epochs: pd.DataFrame, cohort: Cohort, settings: TableSettings) -> 
 def notes_on(
     totals: list[str], epochs: pd.DataFrame, settings: TableSettings, origins: dict[str, str]
 ) -> list[Note]:
-    """Of those that the study uses."""
+    """Return the notes on those totals that the study uses."""
     used = {origins.get(name, name) for name in wanted_by(settings)}
     notes = []
     for name in (name for name in totals if name in used):

@@ -44,19 +44,19 @@ class Candidates:
 
     @cached_property
     def estimates(self) -> set[str]:
-        """The columns of equations that the features stage applied; to minutes, if to no epoch."""
+        """The columns of equations that the features stage applied to epochs, or else to minutes."""
         names = self.epochs if len(self.epochs) else [*self._in_minutes, *self.lacks]
         return set(filter(is_estimate_column, names))
 
     def reasons_for(self, name: str) -> pd.Series:
-        """For each epoch without this feature, why."""
+        """Return, for each epoch that lacks this feature, the reason."""
         lacking = self.epochs.index[self.epochs[name].isna()]
         known = self.reasons.get(name, pd.Series(dtype="str")).reindex(lacking)
         from_device = is_estimate_column(name) or name in set(self.inputs.supply["feature"])
         return known.fillna("no recording supplies it" if from_device else "the cell is empty")
 
     def why_absent(self, name: str) -> str | None:
-        """Why no epoch or minute has this feature; None if some has it."""
+        """Return why no epoch or minute has this feature; None if some has it."""
         if name in self._in_minutes:
             return None
         if name in self.epochs:
@@ -88,7 +88,7 @@ class Candidates:
         return suggest(split_saved(name)[1], self.choices)
 
     def refuse_stray_text(self, name: str, place: str, *, numeric: bool) -> None:
-        """One typing error must not turn a column of numbers into categories."""
+        """Refuse a column of numbers with some text, which would else be taken for categories."""
         if (
             name in KEYS
             or name not in self.epochs
@@ -106,7 +106,7 @@ class Candidates:
 
 
 def in_order(epochs: pd.DataFrame) -> pd.DataFrame:
-    """An order that depends neither on the batches nor on the sheets' rows."""
+    """Sort epochs or bouts in an order that depends neither on the batches nor on the sheets."""
 
     def rank(column: pd.Series) -> pd.Series:
         if column.name == "start_s":

@@ -23,7 +23,7 @@ _WITHOUT_HEART, _USUALLY = 0.8, 0.3  # shares of a day's worn minutes
 def of_bout_traits(
     cohort: Cohort, epochs: pd.DataFrame, named: Collection[str]
 ) -> tuple[dict[str, pd.Series], list[Flag]]:
-    """Empties the codes in the bouts sheet's further columns. Returns by column why, and flags."""
+    """Empty the codes in the bouts sheet's own columns. Return the reasons by column, and flags."""
     traits = [name for name in cohort.bouts[0].traits if name in epochs] if cohort.bouts else []
     reasons, flags = blank_codes(epochs, epochs[traits].select_dtypes("number"))
     return reasons, flags + _of_columns(epochs, [name for name in traits if name in named])
@@ -36,7 +36,7 @@ def of_breathing(epochs: pd.DataFrame, named: Collection[str]) -> Iterator[Flag]
 
 
 def of_unlisted_bouts(features: Features) -> list[Flag]:
-    """What taking bouts from markers or a protocol has shown, so that `check` says it too."""
+    """Flag what taking bouts from markers or a protocol has shown, so that `check` says it too."""
     lost = features.exclusions[features.exclusions["reason"].astype("str").str.startswith(UNMARKED)]
     flags = [
         Flag(row.participant, row.session, "", "file", f"N{row.reason[1:]}.")
@@ -47,7 +47,7 @@ def of_unlisted_bouts(features: Features) -> list[Flag]:
 
 
 def of_people(people: pd.DataFrame, named: Collection[str]) -> list[Flag]:
-    """The columns that models use, but for those with checks of their own."""
+    """Flag the participants' columns that models use, but for those with checks of their own."""
     return _of_columns(
         people, [n for n in people.columns[1:] if n in named and n not in QUANTITIES]
     )
@@ -64,14 +64,14 @@ def _of_columns(table: pd.DataFrame, names: list[str]) -> list[Flag]:
 def criterion_devices(
     supply: pd.DataFrame, energy_devices: pd.DataFrame, settings: TableSettings
 ) -> set[str]:
-    """Where no study says, a device that is named as a calorimeter, or the only one with energy."""
+    """Return the devices that supply the criterion; without one, those that seem calorimeters."""
     if devices := set(supply.loc[supply["feature"].isin(settings.criteria), "device"]):
         return devices
     return set(calorimeters(set(energy_devices["device"])))
 
 
 def days_without_heart(days: pd.DataFrame) -> Iterator[Flag]:
-    """Valid days of movement alone, in a person who otherwise has a heart rate."""
+    """Flag valid days of movement alone, in a person who otherwise has a heart rate."""
     days = days[days["valid"].astype(bool) & (days["worn_min"] > 0)]
     share = days["worn_without_hr_min"] / days["worn_min"]
     is_odd = (share > _WITHOUT_HEART) & (

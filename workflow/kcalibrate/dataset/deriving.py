@@ -54,7 +54,7 @@ class Origin(NamedTuple):
 
 @dataclass
 class Deriver:
-    """Adds to `table`, and never changes a column that it has."""
+    """Adds derived columns to `table`, and never changes a column that it has."""
 
     table: pd.DataFrame
     traits: TableTraits
@@ -69,7 +69,7 @@ class Deriver:
     _doubts: list[Note] = field(default_factory=list)
 
     def add(self, name: str) -> None:
-        """Or record what is lacking. A name that is no quantity's is left to the caller."""
+        """Add the column, or record what it lacks. A name that is no quantity's is passed over."""
         bare, lag = split_lag(name)
         if name in self.table or self.table.empty:
             return
@@ -106,7 +106,7 @@ class Deriver:
             self.lacks[name] = self.lacks[bare]
 
     def take_over(self, other: "Deriver", names: list[str], prefix: str) -> None:
-        """These columns of one that had other settings, and what it has to say."""
+        """Take these columns, and the notes, from a deriver that had a saved model's settings."""
         for name in names:
             if name in other.table:
                 self.table[prefix + name] = other.table[name]
@@ -121,8 +121,8 @@ class Deriver:
         ]
 
     def measured(self, quantity: str, device_of: str) -> pd.Series:
-        """A quantity that needs no rest, by the device behind the column `device_of` if that has it."""
-        device = (split_device(self.origins.get(device_of, device_of)) or ("", ""))[0]
+        """Return a quantity that needs no rest, from the device of the column `device_of` if it can."""
+        device = _device_of(self.origins.get(device_of, device_of))
         for name in dict.fromkeys([f"{device}_{quantity}".lstrip("_"), quantity]):
             try:
                 origin = self._origin(name, ONLY_FORWARDS | {REST, "shr_bpm", "rest_hr_bpm"})
@@ -133,7 +133,11 @@ class Deriver:
 
     def notes(self) -> list[Note]:
         return self._doubts + [
-            Note("assumption", DERIVED, f"{_subject(names)} derived from the column {column}{how}.")
+            Note(
+                "assumption",
+                DERIVED,
+                f"{_subject_of_sentence(names)} derived from the column {column}{how}.",
+            )
             for (column, how), names in self._said.items()
         ]
 
@@ -147,9 +151,9 @@ class Deriver:
         if key(name) in NEEDS:
             return self._trait(key(name))
         device, quantity, factor = spelt_in(name) or ("", name, 1)
-        for route in routes_to(quantity) if not device and quantity.startswith("rmr_") else ():
-            if route.source == REST:
-                return self._along(route, self._trait(REST), "")[0] / factor
+        if not device and quantity.startswith("rmr_"):
+            (route,) = [route for route in routes_to(quantity) if route.source == REST]
+            return self._along(route, self._trait(REST), "")[0] / factor
         origin = self._origin_or_energy(name)
         values, self.reasons[name], clauses = self._follow(
             origin, is_estimate=self._is_estimate(name, origin)
@@ -167,10 +171,10 @@ class Deriver:
         return values / factor
 
     def _is_estimate(self, name: str, origin: Origin) -> bool:
-        """A watch's 0 is a value, and a calorimeter's is none."""
+        """Whether a column is a device's estimate, whose 0 is a value. A calorimeter's 0 is none."""
         if name in self.criteria:
             return False
-        of_criteria = {(split_device(self.origins.get(n, n)) or ("", ""))[0] for n in self.criteria}
+        of_criteria = {_device_of(self.origins.get(name, name)) for name in self.criteria}
         return name in self.estimates or origin.device not in of_criteria
 
     def _trait(self, name: str) -> pd.Series:
@@ -179,7 +183,7 @@ class Deriver:
         return self.traits.use(name)
 
     def _origin_or_energy(self, name: str) -> Origin:
-        """A criterion in METs or oxygen follows from energy only if it follows from nothing else."""
+        """Find a column's origin. A criterion in METs or oxygen follows from energy as a last resort."""
         try:
             return self._origin(name, ONLY_FORWARDS)
         except LackError:
@@ -188,7 +192,7 @@ class Deriver:
             return self._origin(name, frozenset())
 
     def _origin(self, name: str, without: frozenset[str]) -> Origin:
-        """The best route whose needs are met."""
+        """Return the source column and the best route whose needs are met."""
         device, quantity = split_device(name) or ("", name)
         leading = {route.source for route in routes_to(quantity, without)}
         columns = self._columns_of(self._device_for(name, device, quantity, leading), name)
@@ -203,14 +207,14 @@ class Deriver:
             column = columns[route.source]
             unmet = [n for n in route.needs if n in NEEDS and self.traits.values(n).isna().all()]
             if not unmet:
-                return Origin(column, (split_device(column) or ("", ""))[0], route)
+                return Origin(column, _device_of(column), route)
             without |= {unmet[0]}
             if not any(other.source in columns for other in routes_to(quantity, without)):
                 why = self.traits.why(unmet[0]).mode()[0]
                 raise LackError(f"it would follow from {column}, but {why}", NEEDS[unmet[0]], True)
 
     def _refuse_text(self, device: str, quantity: str) -> None:
-        """One typing error keeps a column from being a source."""
+        """Raise if a column would be a source but for a cell that is no number."""
         leading = {(device, route.source) for route in routes_to(quantity)}
         for column in (column for column in self.sources if split_device(column) in leading):
             cells = self.table.set_index("participant")[column].dropna().astype(str)
@@ -222,7 +226,7 @@ class Deriver:
                 raise LackError(cause, "Correct or empty the cell.", True)
 
     def _columns_of(self, device: str, name: str) -> dict[str, str]:
-        """By quantity, under our own name if it has several. A criterion never follows from an estimate."""
+        """Return a device's source columns by quantity. A criterion never follows from an estimate."""
         columns: dict[str, str] = {}
         for column in sorted(self.sources, key=lambda column: not quantity_of(key(column))):
             parts = split_device(column)
@@ -234,7 +238,7 @@ class Deriver:
         return columns
 
     def _is_looked_up(self, column: str) -> bool:
-        """Everyone has the same value in each activity, as from the Compendium."""
+        """Whether everyone has the same METs in each activity, as from the Compendium."""
         if not key(column).endswith(("met", "mets")):
             return False
         rows = self.table.dropna(subset=column)
@@ -243,7 +247,7 @@ class Deriver:
         return bool(are_many and by_activity[column].max() == 1)
 
     def _device_for(self, name: str, device: str, quantity: str, leading: set[str]) -> str:
-        """For a bare name: none if bare columns lead to it, else the only device whose do."""
+        """Return a name's device: none if bare columns lead to it, else the only device whose do."""
         is_of_body = quantity in QUANTITIES and QUANTITIES[quantity].measures == "body"
         if device or is_of_body or not self.finds_device:
             return device
@@ -265,14 +269,14 @@ class Deriver:
         return next(iter(devices), "")
 
     def _varies(self, column: str) -> bool:
-        """Within a person, unless each has one row. Otherwise it describes the person."""
+        """Whether a column varies within a person, and so is no trait. With a row each, any does."""
         by_person = self.table.groupby("participant")[column]
         return bool(by_person.size().max() == 1 or by_person.nunique().max() > 1)
 
     def _follow(
         self, origin: Origin, *, is_estimate: bool
     ) -> tuple[pd.Series, pd.Series, list[str]]:
-        """The values, why any is missing, and how they came about."""
+        """Follow a route. Return the values, why any is missing, and the clauses that say how."""
         values = self._in_our_unit(origin.column)
         why = pd.Series(f"{origin.column} is empty", values.index, dtype="str")[values.isna()]
         why.update(self.reasons.get(origin.column, pd.Series(dtype="str")))
@@ -312,7 +316,7 @@ class Deriver:
         return values, clauses
 
     def _measured_quotient(self, device: str, vo2_ml_min: pd.Series) -> pd.Series:
-        """From the device's VCO2, or its column of RER."""
+        """Return the respiratory quotient from the device's VCO2, or from its column of RER."""
         columns = self._columns_of(device, "")
         for route in (route for route in routes_to("vco2_ml_min") if route.source in columns):
             vco2 = self._along(route, self._in_our_unit(columns[route.source]), device)[0]
@@ -325,7 +329,12 @@ class Deriver:
 
 
 class LackError(Exception):
-    """With the fields of a `Lack`."""
+    """A column cannot be derived. The arguments are the fields of a `Lack`."""
+
+
+def _device_of(column: str) -> str:
+    spelt = spelt_in(column)
+    return spelt.device if spelt else ""
 
 
 def _is_numeric(column: pd.Series) -> bool:
@@ -333,7 +342,7 @@ def _is_numeric(column: pd.Series) -> bool:
 
 
 def _no_source(name: str, device: str, quantity: str, columns: Collection[str]) -> LackError:
-    """It suggests no column of another quantity, however alike their names are."""
+    """Return the error for a column without a source. It suggests none of another quantity."""
     leading = [route.source for route in routes_to(quantity)]
     cause = f"the cohort has no {name}"
     if len(leading) < 2:
@@ -352,16 +361,16 @@ def _no_source(name: str, device: str, quantity: str, columns: Collection[str]) 
     )
 
 
-def _subject(names: list[str]) -> str:
+def _subject_of_sentence(names: list[str]) -> str:
     def called(name: str) -> str:
-        device = (split_device(name) or ("", ""))[0]
+        device = _device_of(name)
         return f"{heading_of(key(name))} of {device}" if device else str(heading_of(key(name)))
 
     return f"{in_words([called(name) for name in names])} {'was' if len(names) == 1 else 'were'}"
 
 
 def _lagged(table: pd.DataFrame, name: str, lag: int) -> pd.Series:
-    """The value of the row that lies so many of its own lengths earlier."""
+    """Return for each row the value of the row that lies `lag` of its own lengths earlier."""
     rows = table[KEYS].assign(value=table[name]).dropna(subset=KEYS[3:])
     at = [*KEYS[:2], *KEYS[3:]]
     by_time = rows.round(dict.fromkeys(KEYS[3:], 3)).groupby(at)["value"].first()

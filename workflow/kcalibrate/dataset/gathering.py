@@ -50,10 +50,12 @@ def from_recordings(
     settings: TableSettings,
     inherited: Collection[Pattern],
 ) -> Candidates:
-    """`inherited` are the patterns that the user did not write."""
+    """Put a cohort's batches together, and check them. The user did not write `inherited` patterns."""
     people = _people(cohort, features)
     flags = blank_codes(people, people.select_dtypes("number"))[1]
-    people, lost, water_flags = add_body_water(people, cohort, settings.dlw, _dates(features))
+    people, lost, water_flags = add_body_water(
+        people, cohort, settings.dlw, _first_and_last_dates(features)
+    )
     named = [name for model in settings.models.values() for name in model.predictors()]
     if BMI in wanted_by(settings) and BMI not in people:
         body = numeric_traits(people).reset_index()
@@ -66,7 +68,9 @@ def from_recordings(
     flags += of_unlisted_bouts(features)
     flags += water_flags + bout_flags + of_people(people, named)
     flags += of_breathing(epochs, named)
-    flags += pattern_flags(settings.patterns, inherited, _names(cohort, features, epochs, settings))
+    flags += pattern_flags(
+        settings.patterns, inherited, _names_for_patterns(cohort, features, epochs, settings)
+    )
     devices = criterion_devices(features.supply, ingested.energy_devices, settings)
     reviewed = review(cohort, people, ingested, features.bouts, devices)
     notes = [encoding_note(path) for path in cohort.encoding_assumed] + _uneven_sums(
@@ -98,7 +102,7 @@ def from_recordings(
 
 
 def _lacks_of_equations(gaps: pd.DataFrame) -> dict[str, Lack]:
-    """The usual reason why each has no estimate, which counts where it has none at all."""
+    """Return each equation's commonest reason for a gap, which is told if it has no estimate at all."""
     lost = gaps[gaps["feature"].isin(list(filter(is_estimate_column, gaps["feature"].unique())))]
     return {str(n): Lack(why.mode()[0], "") for n, why in lost.groupby("feature")["reason"]}
 
@@ -106,7 +110,7 @@ def _lacks_of_equations(gaps: pd.DataFrame) -> dict[str, Lack]:
 def _from_the_bouts_sheet(
     epochs: pd.DataFrame, cohort: Cohort, settings: TableSettings, reasons: dict[str, pd.Series]
 ) -> tuple[dict[str, Lack], list[Note]]:
-    """Adds what the study needs, no recording gives, and the sheet's columns allow."""
+    """Derive from the bouts sheet's columns what the study needs and no recording gives."""
     totals = bout_totals.share_out(epochs, cohort, settings)
     typed = [name for name in cohort.bouts[0].traits if name in epochs] if cohort.bouts else []
     deriver = derive_wanted(epochs, settings, typed, reasons, is_ready_table=False)
@@ -115,10 +119,9 @@ def _from_the_bouts_sheet(
     return lacks, bout_totals.notes_on(totals, epochs, settings, deriver.origins) + deriver.notes()
 
 
-def _names(
+def _names_for_patterns(
     cohort: Cohort, features: Features, epochs: pd.DataFrame, settings: TableSettings
 ) -> dict[Target, list[str]]:
-    """What a study's patterns could fit."""
     listed = [bout.activity for bout in cohort.bouts or []]
     sessions = [source.session for source in cohort.sources]
     activities = [*(listed or sessions), *features.bouts["activity"], *settings.activity_groups]
@@ -129,14 +132,13 @@ def _names(
     }
 
 
-def _dates(features: Features) -> pd.DataFrame:
-    """The first and last date of each person's days."""
+def _first_and_last_dates(features: Features) -> pd.DataFrame:
     dated = features.followed[features.followed["first_date"] != ""].set_index("participant")
     return dated[["first_date", "last_date"]].set_axis(["min", "max"], axis=1)
 
 
 def _people(cohort: Cohort, features: Features) -> pd.DataFrame:
-    """The participants sheet, with what was derived from each person's recordings."""
+    """Return the participants sheet, with what was derived from each person's recordings."""
     people = pd.DataFrame(list(cohort.participants.values()))
     people.insert(0, "participant", list(cohort.participants))
     derived = features.derived.set_index("participant")
@@ -176,7 +178,7 @@ def _refuse_mixed_rates(supply: pd.DataFrame, settings: TableSettings) -> None:
 
 
 def _uneven_sums(epochs: pd.DataFrame, settings: TableSettings) -> list[Note]:
-    """Totals of energy can be compared over any span, but not be fitted."""
+    """Caution against sums over epochs of unequal length. Totals of energy count only if fitted."""
     fitted = {n for m in settings.models.values() if m.formula for n in needs_of(m, settings)}
     sums = [n for n in epochs if grows_with_epoch(n) and (n in fitted or not is_total(n))]
     length_s = epochs["end_s"] - epochs["start_s"]

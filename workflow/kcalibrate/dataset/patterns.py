@@ -14,7 +14,7 @@ _DENIED = r"(?:^|[\W_])(?:non|not|no|sub|pre|post|before|after)[\W_]*$"
 def pattern_flags(
     patterns: list[Pattern], inherited: Collection[Pattern], names: Mapping[Target, Collection[str]]
 ) -> Iterator[Flag]:
-    """A preset's or default pattern may well fit nothing: it is written for any cohort."""
+    """Flag doubtful patterns. An `inherited` one may fit nothing: it is written for any cohort."""
     for pattern in patterns:
         known = [name for name in names[pattern.target] if name]
         fitting = [name for name in known if matches(name, [pattern.text.removeprefix("!")])]
@@ -30,7 +30,7 @@ def pattern_flags(
 
 
 def _is_overruled(pattern: Pattern, name: str, patterns: list[Pattern]) -> bool:
-    """By an exception beside it or, of spans, by a later one."""
+    """Whether an exception beside a pattern, or a later span, takes this name from it."""
     beside = [other.text for other in patterns if other.key == pattern.key]
     if pattern.key == "windows.by_activity":
         return matches(name, beside[beside.index(pattern.text) + 1 :])
@@ -38,7 +38,7 @@ def _is_overruled(pattern: Pattern, name: str, patterns: list[Pattern]) -> bool:
 
 
 def _fits_by_accident(pattern: str, name: str) -> bool:
-    """As `*max*` does submaximal, `*run*` trunk, and `*walk*` non-walking; not treadmillwalk."""
+    """Whether it fits as `*max*` does submaximal, `*run*` trunk, or `*walk*` non-walking."""
     word = pattern.strip("*")
     if not pattern.startswith("*") or not word.isalpha():
         return False

@@ -38,12 +38,12 @@ _PUBLISHED_TITLE = "The paper's own table of its participants, restated"
 def from_ready_table(
     path: Path, settings: TableSettings, inherited: Collection[Pattern]
 ) -> Candidates:
-    """`inherited` are the patterns that the user did not write."""
+    """Read and check a table, and derive its columns. The user did not write `inherited` patterns."""
     table, notes = read_ready_table(path, settings.ready_table)
     simulated = ORIGIN_COLUMN in table and bool((table.pop(ORIGIN_COLUMN) == "simulated").any())
     table, columns = table.rename_axis(LINE), [name for name in table if name not in KEYS]
     spelt = _spellings(columns, settings)
-    reasons, flags = _blanked(table, _roles(settings, spelt))
+    reasons, flags = _blank_non_measurements(table, _roles(settings, spelt))
     as_given = table
     table = table.assign(**{name: table[column] for name, column in spelt.items()})
     reasons |= {name: reasons[column] for name, column in spelt.items() if column in reasons}
@@ -89,8 +89,9 @@ def from_ready_table(
 
 
 def _add_traits(table: pd.DataFrame, traits: TableTraits) -> list[str]:
-    """Those that were worked out, for the later stages. Where the study's method overrules the
-    table's own column, that is kept under another name.
+    """Add the traits that were worked out to the table, and return their names.
+
+    Where the study's method overrules the table's own column, that is kept under another name.
     """
     added = []
     for name in (name for name in traits.used if name in (EPOCH_MIN, *traits.methods, REST_HR)):
@@ -104,7 +105,7 @@ def _add_traits(table: pd.DataFrame, traits: TableTraits) -> list[str]:
 
 
 def _people(table: pd.DataFrame, columns: list[str], traits: TableTraits) -> pd.DataFrame:
-    """With the columns that are the same in all of each person's rows, and how rest was had."""
+    """Return a row for each person, with their constant columns and the methods for their rest."""
     by_person = table.groupby("participant", sort=False)
     constant = [name for name in dict.fromkeys(columns) if by_person[name].nunique().max() <= 1]
     people = by_person[[name for name in constant if name != EPOCH_MIN]].first()
@@ -115,8 +116,10 @@ def _people(table: pd.DataFrame, columns: list[str], traits: TableTraits) -> pd.
     return people.reset_index()
 
 
-def _blanked(table: pd.DataFrame, roles: Roles) -> tuple[dict[str, pd.Series], list[Flag]]:
-    """Empties the cells that hold no measurement. Returns by column why, and the flags."""
+def _blank_non_measurements(
+    table: pd.DataFrame, roles: Roles
+) -> tuple[dict[str, pd.Series], list[Flag]]:
+    """Empty the cells that hold no measurement. Return the reasons by column, and the flags."""
     numbers = table.drop(columns=KEYS).select_dtypes("number")
     reasons, flags = blank_codes(table, numbers)
     for name in roles.criteria:
@@ -136,17 +139,17 @@ def _blanked(table: pd.DataFrame, roles: Roles) -> tuple[dict[str, pd.Series], l
     return reasons, flags
 
 
-def _named(settings: TableSettings) -> list[str]:
-    """Those of a saved model also as the table would call them."""
+def _columns_needed(settings: TableSettings) -> list[str]:
+    """Return the columns that the study names; a saved model's also without their prefix."""
     predictors = [name for model in settings.models.values() for name in model.predictors()]
     plain = [split_saved(name)[1] for name in predictors]
     return list(dict.fromkeys([*settings.criteria, *settings.features, *predictors, *plain]))
 
 
 def _spellings(columns: list[str], settings: TableSettings) -> dict[str, str]:
-    """The config may spell a column in another case, or without its rate."""
+    """Return the table's column for each name that the config has in another case, or with a rate."""
     spelt = {}
-    for name in _named(settings):
+    for name in _columns_needed(settings):
         alike = [column for column in columns if key(column) == key(split_rate(name)[0])]
         if name not in (*KEYS, *columns) and len(alike) == 1:
             spelt[name] = alike[0]
@@ -155,14 +158,16 @@ def _spellings(columns: list[str], settings: TableSettings) -> dict[str, str]:
 
 def _roles(settings: TableSettings, spelt: dict[str, str]) -> Roles:
     estimates = [model.column for model in settings.models.values() if model.column]
-    others = [name for name in _named(settings) if name not in (*settings.criteria, *estimates)]
+    others = [
+        name for name in _columns_needed(settings) if name not in (*settings.criteria, *estimates)
+    ]
     return Roles(
         *([spelt.get(n, n) for n in role] for role in (settings.criteria, estimates, others))
     )
 
 
 def _unchecked_conditions(settings: TableSettings, table: pd.DataFrame) -> list[Note]:
-    """Of the equations whose columns the table has."""
+    """Note the conditions of equations that a table cannot be checked for."""
     notes = []
     for name, model in settings.models.items():
         if not (equation := model.definition) or not set(model.predictors()) <= set(table):

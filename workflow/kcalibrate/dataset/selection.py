@@ -39,7 +39,7 @@ def select(
     paper_has_models: bool,
     tests: tuple[str, ...] = (),
 ) -> Dataset:
-    """An epoch stays if it has the criterion and at least one model can use it.
+    """Keep each epoch that has the criterion, and that at least one model can use.
 
     `tests` are the activity groups that calibrate a person without the criterion.
     """
@@ -50,7 +50,7 @@ def select(
     models, notes = supported_models(candidates, settings, place)
     outliers = _outliers(candidates, settings, notes, place)
     rules = _rules_applied(settings, outliers, candidates)
-    columns = _columns(candidates, list(models.values()), settings)
+    columns = _required_rows_by_column(candidates, list(models.values()), settings)
     kept = _usable(candidates, list(models.values()), settings, paper_has_models)
     followed = candidates.minute_outline.people
     if tests and settings.criterion:
@@ -87,10 +87,10 @@ def _substitutions(settings: TableSettings) -> list[Note]:
     ]
 
 
-def _columns(
+def _required_rows_by_column(
     candidates: Candidates, models: list[Model], settings: TableSettings
 ) -> dict[str, Mask | None]:
-    """The features that the study names, each with the epochs that require it, if any could."""
+    """Return the features that the study names, each with the epochs that require it, if any could."""
     epochs = candidates.epochs
     needed = [name for model in models for name in needs_of(model, settings, candidates.estimates)]
     required = {}
@@ -122,10 +122,8 @@ def _columns(
 def _usable(
     candidates: Candidates, models: list[Model], settings: TableSettings, paper_has_models: bool
 ) -> pd.Series:
-    epochs, needs = (
-        candidates.epochs,
-        [needs_of(model, settings, candidates.estimates) for model in models],
-    )
+    epochs = candidates.epochs
+    needs = [needs_of(model, settings, candidates.estimates) for model in models]
     if paper_has_models or not needs:
         needs.append([settings.criterion] if settings.criterion else [])
     return pd.concat([epochs[names].notna().all(axis=1) for names in needs], axis=1).any(axis=1)
@@ -134,7 +132,7 @@ def _usable(
 def _outliers(
     candidates: Candidates, settings: TableSettings, notes: list[Note], place: str
 ) -> dict[int, dict[str, list[str]]]:
-    """By epoch and reason, the features that are outside the study's `ranges`."""
+    """Return, by epoch and reason, the features that are outside the study's `ranges`."""
     epochs = candidates.epochs
     outside: dict[int, dict[str, list[str]]] = {}
     for name, bounds in settings.ranges.items():
@@ -147,7 +145,9 @@ def _outliers(
         values = epochs.reindex(columns=[name]).loc[among(epochs, bounds.activities), name]
         sides = {"below": (bounds.min, values.lt), "above": (bounds.max, values.gt)}
         for side, (bound, beyond) in sides.items():
-            for row in values.index[beyond(bound)] if bound is not None else ():
+            if bound is None:
+                continue
+            for row in values.index[beyond(bound)]:
                 reason = f"{values[row]:.4g} is {side} {bound:g}"
                 outside.setdefault(row, {}).setdefault(reason, []).append(name)
     return outside
@@ -172,7 +172,7 @@ def _lost_values(
     kept: pd.Series,
     faults: dict[int, dict[str, list[str]]],
 ) -> list[Exclusion]:
-    """One row for each epoch that lacks something, added to the `faults` that it has.
+    """Return an exclusion for each epoch that lacks something, or has one of the `faults`.
 
     `names` gives the epochs in which each feature is required. One that is required nowhere is
     missed only where a device should have given it.
@@ -209,9 +209,7 @@ def _lost_participants(
         elif reasons.empty:
             stage, reason = "ingest", "the cohort lists no recording"
         else:
-            stage, reason = (
-                reasons["stage"].iloc[-1],
-                f"no usable epoch ({reasons['reason'].mode()[0]})",
-            )
+            stage = reasons["stage"].iloc[-1]
+            reason = f"no usable epoch ({reasons['reason'].mode()[0]})"
         lost.append(Exclusion(participant=name, stage=stage, reason=reason, scope="participant"))
     return lost

@@ -6,10 +6,7 @@ import pandas as pd
 
 from kcalibrate.base.errors import InputError, listing, suggest
 from kcalibrate.base.faults import refuse
-from kcalibrate.base.findings import (
-    Note,
-    left_out,
-)
+from kcalibrate.base.findings import Note, left_out
 from kcalibrate.config.model import Model
 from kcalibrate.config.stages import TableSettings
 from kcalibrate.dataset.candidates import Candidates
@@ -56,7 +53,7 @@ def nothing_left(exclusions: pd.DataFrame, place: str) -> InputError:
 def supported_models(
     candidates: Candidates, settings: TableSettings, place: str
 ) -> tuple[dict[str, Model], list[Note]]:
-    """A preset's model, or an equation whose conditions are not met, is left out with a note."""
+    """Return the models that can run, and a note on each optional one that cannot."""
     models: dict[str, Model] = {}
     notes, faults = [], []
     for name, model in settings.models.items():
@@ -91,7 +88,7 @@ def supported_models(
 
 
 def _other_counts(model: Model, settings: TableSettings) -> str | None:
-    """For counts that are typed in a table. Those of recordings were checked with their signals."""
+    """Return why a table's counts do not suit a model. Those of recordings are checked earlier."""
     if not (wanted := model.definition and model.definition.counts_maker):
         return None
     return why_other_counts(wanted, settings.ready_table.counts_maker, "`ready_table.counts_maker`")

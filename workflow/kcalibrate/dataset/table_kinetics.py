@@ -12,7 +12,7 @@ REMEDY = "Give every row a number, and start_s and end_s on one clock for each s
 
 
 def through_a_lag(table: pd.DataFrame, column: str, tau_s: float) -> pd.Series:
-    """Each row's value holds from its start to its end. Each session starts afresh."""
+    """Return a column through a first-order lag. A value holds for its row; sessions start afresh."""
     if not pd.api.types.is_numeric_dtype(table[column]):
         raise UnsupportedError(f"{column} holds text, which has no kinetics")
     rows = table.dropna(subset=[column, "start_s", "end_s"]).sort_values("start_s", kind="stable")

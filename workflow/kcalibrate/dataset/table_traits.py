@@ -38,7 +38,7 @@ ByRow = tuple[pd.Series, pd.Series]  # values, and why each that is missing is s
 
 @dataclass
 class TableTraits:
-    """Each is worked out when first asked for, and said in the notes when first used."""
+    """The traits of a table's rows. Each is worked out when asked for, and noted when used."""
 
     table: pd.DataFrame
     settings: TableSettings
@@ -56,7 +56,8 @@ class TableTraits:
         return self._by_row(name)[1]
 
     def use(self, name: str) -> pd.Series:
-        self.used += [name] * (name not in self.used)
+        if name not in self.used:
+            self.used.append(name)
         return self.values(name)
 
     def notes(self) -> list[Note]:
@@ -70,7 +71,7 @@ class TableTraits:
         return self._known[name]
 
     def _column(self, name: str) -> pd.Series:
-        """A trait that is typed only in a person's first row holds for their others."""
+        """Return a trait's column. A value in only a person's first row holds for their others."""
         column = next((column for column in self.table if key(column) == name), name)
         values = pd.to_numeric(self.table.reindex(columns=[column])[column], errors="coerce")
         by_person = values.astype(float).groupby(self.table["participant"])
@@ -124,7 +125,7 @@ class TableTraits:
         return by_row
 
     def _of_each_person(self, names: list[str], value_of: Callable[[Person], float]) -> ByRow:
-        """Once for each set of traits."""
+        """Compute a value from these traits, once for each set of them that occurs."""
         traits = pd.DataFrame({name: self._column(name) for name in names})
         values = pd.Series(np.nan, traits.index)
         reasons = pd.Series(None, traits.index, dtype="str")
@@ -143,7 +144,8 @@ class TableTraits:
 
         methods = self.settings.sleep.method if self.settings.sleep else ["supplied"]
         by_row = self._first_that_works(SHR, "sleeping heart rate", methods, by)
-        self._notes[SHR] = [STAND_IN_NOTE] * bool((self.methods[SHR] == "rest").any())
+        if (self.methods[SHR] == "rest").any():
+            self._notes[SHR] = [STAND_IN_NOTE]
         return by_row
 
     def _resting_heart_rate(self) -> ByRow:
@@ -159,7 +161,7 @@ class TableTraits:
         return _with_reason(values, f"there is no {REST_HR}")
 
     def _at_rest(self, quantity: str, *, lowest: bool = False) -> ByRow:
-        """The mean of a person's resting rows, by their lengths; or their lowest stretch."""
+        """Return the mean of each person's resting rows, by their lengths; or their lowest stretch."""
         rest = self.settings.rest
         rows = self.table[["participant", "session", "activity", "start_s", "end_s"]].assign(
             value=self.measure(quantity), minutes=self.values(EPOCH_MIN)
@@ -176,7 +178,7 @@ class TableTraits:
         return _with_reason(values, f"no row is of the activities {listing(rest.activities)}")
 
     def _in_span(self, bout: pd.DataFrame) -> pd.DataFrame:
-        """The rows within the span of `rest`; all, where none is."""
+        """Return a bout's rows within the span of `rest`; all of them, where none is within it."""
         try:
             start_s, end_s = window(self.settings.rest, bout["start_s"].min(), bout["end_s"].max())
         except UnsupportedError:
@@ -195,7 +197,7 @@ def _mean(rows: pd.DataFrame) -> float:
 
 
 def _lowest(bout: pd.DataFrame, length_s: float) -> float:
-    """Of rows that follow each other and last so long together; else the mean of all."""
+    """Return the lowest mean of consecutive rows that last `length_s`; else the mean of all."""
     bout = bout.sort_values("start_s", kind="stable")
     if bout["minutes"].isna().any():
         return _mean(bout)

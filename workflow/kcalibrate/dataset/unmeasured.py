@@ -16,7 +16,7 @@ from kcalibrate.windows.groups import among
 def without_absent_criterion(
     candidates: Candidates, settings: TableSettings, place: str
 ) -> tuple[Candidates, TableSettings]:
-    """A cohort in which no one has the criterion goes on without one, if it has days."""
+    """Drop the criterion from a study in which no one has it, if the study has days."""
     criterion = settings.criterion
     if not criterion or not (why := candidates.why_absent(criterion)):
         return candidates, settings
@@ -40,7 +40,7 @@ def without_absent_criterion(
 def calibrating_unmeasured(
     epochs: pd.DataFrame, criterion: str, tests: Collection[str], with_days: Collection[str]
 ) -> pd.Series:
-    """A measured person's tests that wholly lack the criterion, and all of another with days."""
+    """Mark a measured person's tests that lack the criterion, and all epochs of others with days."""
     person, bout = (
         epochs.groupby(keys)[criterion].transform("count") > 0
         for keys in ("participant", ["participant", "session", "activity"])

@@ -14,7 +14,7 @@ from kcalibrate.quantities.named_units import paired
 
 
 def wanted_by(settings: TableSettings) -> list[str]:
-    """The criteria first."""
+    """Return the columns that a study names, its criteria first."""
     predictors = [name for model in settings.models.values() for name in model.predictors()]
     optional = [name for name in settings.features_if_present if "*" not in name]
     names = [*settings.criteria, *settings.features, *predictors, *settings.ranges, *optional]
@@ -29,18 +29,18 @@ def derive_wanted(
     *,
     is_ready_table: bool,
 ) -> Deriver:
-    """Adds to `table` and to `reasons`. Beside recordings, only the sheets' columns are `sources`."""
+    """Add what the study needs to `table`, from the columns `sources`, and why any cell is empty."""
     as_saved, as_given = settings_by_prefix(settings.models.values()), table.copy(deep=False)
     names = wanted_by(settings)
     plain = [name for name in names if split_saved(name)[0] not in as_saved]
-    deriver = _derived(plain, table, settings, sources, reasons, is_ready_table)
+    deriver = _deriver_after_adding(plain, table, settings, sources, reasons, is_ready_table)
     for need in _needs_of_estimates(settings):
         if len(table) and deriver.traits.values(need).notna().any():
             deriver.traits.use(need)
     for prefix, saved in as_saved.items():
         wanted = [n.removeprefix(prefix) for n in names if n.startswith(prefix) and n not in table]
         derived_before = [name for name in as_given if name.startswith(prefix)]
-        other = _derived(
+        other = _deriver_after_adding(
             wanted,
             as_given.assign(**{name.removeprefix(prefix): table[name] for name in derived_before}),
             settings.model_copy(update=dict(saved)),
@@ -52,7 +52,7 @@ def derive_wanted(
     return deriver
 
 
-def _derived(
+def _deriver_after_adding(
     names: list[str],
     table: pd.DataFrame,
     settings: TableSettings,
@@ -75,7 +75,7 @@ def _derived(
 
 
 def _needs_of_estimates(settings: TableSettings) -> list[str]:
-    """To bring each device's column to its criterion's unit."""
+    """Return the traits that bring each device's column to its criterion's unit."""
     pairs = [
         paired(model.column, model.criterion or settings.criterion)
         for model in settings.models.values()

@@ -23,7 +23,7 @@ _LACKS = {
 
 @dataclass(frozen=True)
 class Rescaling:
-    """Of one column. Without `units`, it stays as it is."""
+    """How one column is brought to its criterion's unit. Without `units`, it stays as it is."""
 
     column: str
     people: pd.DataFrame  # by participant
@@ -32,7 +32,7 @@ class Rescaling:
     is_overruled: bool = False  # its numbers contradict its name
 
     def apply(self, epochs: pd.DataFrame) -> pd.Series:
-        """To epochs or minutes."""
+        """Convert the column of these epochs or minutes."""
         if not self.units:
             return epochs[self.column]
         given, wanted = (named.scale for named in self.units)
@@ -47,10 +47,11 @@ class Rescaling:
         return pd.to_numeric(epochs["participant"].map(by_person), errors="coerce")
 
     def lacks(self, epochs: pd.DataFrame) -> pd.Series:
-        """Why, for each epoch whose estimate cannot be converted."""
+        """Return the reason for each epoch whose estimate cannot be converted."""
         reasons = pd.Series(None, epochs.index, dtype="str")
-        for name in needs_between(*(named.scale for named in self.units)) if self.units else ():
-            reasons[self.known(name, epochs).isna()] = _LACKS[name]
+        if self.units:
+            for name in needs_between(*(named.scale for named in self.units)):
+                reasons[self.known(name, epochs).isna()] = _LACKS[name]
         return reasons[epochs[self.column].notna()].dropna()
 
 
@@ -84,7 +85,7 @@ def into_criterions_unit(column: str, criterion: str, dataset: Dataset, rq: floa
 
 
 def _is_contradicted(rescaling: Rescaling, epochs: pd.DataFrame, criterion: str) -> bool:
-    """Numbers that are on the criterion's scale, and would not be after converting, overrule a name.
+    """Whether the numbers are on the criterion's scale, and would not be after converting.
 
     Active and total energy differ by no fixed factor, so their sizes prove nothing.
     """
@@ -115,13 +116,14 @@ def _sentence(column: str, given: Named, wanted: Named, rq: float) -> str:
         named.unit if _kind(given) == _kind(wanted) else f"{_kind(named)} in {named.unit}"
         for named in (given, wanted)
     )
-    clauses = [routes.BY_MET] * ("MET" in units)
+    clauses = [routes.BY_MET] if "MET" in units else []
     clauses += [routes.BY_NEED[name] for name in needs if name != REST]
-    clauses += [routes.by_weir(rq)] * crosses_weir
-    clauses += [routes.BY_KCAL] * (
-        units.count("cal") == 1 and not (crosses_weir and "cal" in units)
-    )
-    clauses += [routes.by_rest(REST, is_added=given.scale.is_net)] * (REST in needs)
+    if crosses_weir:
+        clauses.append(routes.by_weir(rq))
+    elif units.count("cal") == 1:
+        clauses.append(routes.BY_KCAL)
+    if REST in needs:
+        clauses.append(routes.by_rest(REST, is_added=given.scale.is_net))
     if needs or crosses_weir:
         how = f", {routes.in_words(clauses)}"
     else:

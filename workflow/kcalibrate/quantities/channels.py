@@ -13,7 +13,7 @@ class Conversion(NamedTuple):
 
 
 def signals_of(channel: str) -> tuple[str, ...]:
-    """The signals that a channel can become, that of the whole body first."""
+    """Return the signals that a channel can become, that of the whole body first."""
     return tuple(name for name, quantity in QUANTITIES.items() if quantity.channel == channel)
 
 
@@ -22,7 +22,7 @@ WITHOUT_UNITS = ("hr", "counts", "breathing_rate")  # theirs goes without saying
 
 
 def conversion(channel: str, unit: str) -> Conversion | None:
-    """How to read a channel given in this unit; None if the unit is unknown, or does not fit.
+    """Return how to read a channel in this unit; None if the unit is unknown, or does not fit.
 
     A channel that we do not know is carried along as it is.
     """

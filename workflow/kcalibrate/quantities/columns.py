@@ -22,26 +22,26 @@ class Heading(NamedTuple):
 
 
 def at_rate(name: str, rate_hz: float) -> str:
-    """The name of an acceleration feature taken at a set sample rate: `tav_mg_at_25p6hz`."""
+    """Name an acceleration feature that is taken at a set sample rate: `tav_mg_at_25p6hz`."""
     prompt = undelayed(name)
     rate = f"_at_{rate_hz:g}hz".replace(".", "p")
     return split_rate(prompt)[0] + rate + name.removeprefix(prompt)
 
 
 def split_rate(name: str) -> tuple[str, float | None]:
-    """Undo `at_rate`."""
+    """Split `tav_mg_at_25p6hz` into `tav_mg` and 25.6. A name without a rate gives None."""
     parts = re.fullmatch(r"(.+)_at_([1-9][0-9]*(?:p[0-9]+)?)hz", name)
     return (parts[1], float(parts[2].replace("p", "."))) if parts else (name, None)
 
 
 def split_lag(name: str) -> tuple[str, int]:
-    """`enmo_mg_lag2` is ENMO two epochs earlier."""
+    """Split `enmo_mg_lag2`, which is ENMO two epochs earlier, into `enmo_mg` and 2."""
     parts = re.fullmatch(r"(.+)_lag([1-9][0-9]?)", name)
     return (parts[1], int(parts[2])) if parts else (name, 0)
 
 
 def split_tau(name: str) -> tuple[str, float | None]:
-    """`enmo_mg_tau30s` is ENMO through a first-order lag of 30 s."""
+    """Split `enmo_mg_tau30s`, which is ENMO through a first-order lag, into `enmo_mg` and 30."""
     parts = re.fullmatch(r"(.+)_tau([0-9]{1,6}(?:p[0-9]{1,6})?)s", name)
     tau_s = float(parts[2].replace("p", ".")) if parts else 0
     return (parts[1], tau_s) if parts and tau_s else (name, None)
@@ -52,19 +52,19 @@ def saved_prefix(number: int) -> str:
 
 
 def split_saved(name: str) -> tuple[str, str]:
-    """`saved1_enmo_mg` is ENMO as the first saved model's settings give it."""
+    """Split `saved1_enmo_mg`, ENMO by the first saved model's settings, into prefix and name."""
     parts = re.fullmatch(r"(saved[1-9][0-9]*_)(.+)", name)
     return (parts[1], parts[2]) if parts else ("", name)
 
 
 def undelayed(column: str) -> str:
-    """Without either kind of lag."""
+    """Return a column's name without `_lag<n>` and `_tau<seconds>s`."""
     return split_tau(split_lag(column)[0])[0]
 
 
 @cache
 def base_name(column: str) -> str | None:
-    """The name of the column's quantity, if the registry knows it."""
+    """Return the name of the column's quantity, if the registry knows it."""
     bare = f"_{split_rate(undelayed(column))[0]}"
     known = [name for name, q in QUANTITIES.items() if q.in_names and bare.endswith(f"_{name}")]
     return max(known, key=len, default=None)
@@ -80,7 +80,7 @@ def grows_with_epoch(column: str) -> bool:
 
 
 def traits_behind(column: str) -> set[str]:
-    """The traits of a person that are subtracted on the way to this column."""
+    """Return the traits of a person that are subtracted on the way to this column."""
     quantity = quantity_of(column)
     if not quantity or not (how := quantity.derivation):
         return set()
@@ -88,7 +88,7 @@ def traits_behind(column: str) -> set[str]:
 
 
 def measurement_behind(column: str) -> str | None:
-    """Columns that share one are arithmetic on each other, if one device gave them."""
+    """Name what was measured to give a column. One device's columns of one name are not independent."""
     quantity = quantity_of(column)
     if quantity is None:
         return None
@@ -102,13 +102,13 @@ def measurement_behind(column: str) -> str | None:
 
 
 def device_in(column: str) -> str:
-    """What stands before the quantity's name."""
+    """Return the device in a column's name: what stands before the quantity."""
     bare = split_rate(undelayed(split_saved(column)[1]))[0]
     return bare.removesuffix(base_name(column) or "").rstrip("_")
 
 
 def heading_of(column: str) -> Heading:
-    """A name that we do not know stands for itself."""
+    """Return a column's label and unit. A name that we do not know is its own label."""
     quantity = quantity_of(column)
     if not quantity:
         return Heading(column, "")

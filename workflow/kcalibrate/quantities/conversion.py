@@ -20,8 +20,10 @@ CONVERTIBLE = (*INTENSITIES, *TOTALS, "tee_mj_d", "tee_kcal_d")
 
 
 class Scale(NamedTuple):
-    """A value times `over / times` is in kJ/min: once it is times mass, if it is per kilogram,
-    and over the epoch's minutes, if it is a total.
+    """What relates a measure of intensity to total kJ/min.
+
+    A value times `over / times` is in kJ/min, once it is multiplied by mass if it is per
+    kilogram, and divided by the epoch's minutes if it is a total.
     """
 
     over: float
@@ -54,7 +56,7 @@ def scale_of(name: str, rq: float) -> Scale:
 
 
 def needs_between(given: Scale, wanted: Scale) -> list[str]:
-    """What must be known of a person or an epoch to go from one to the other."""
+    """Return what must be known of a person or an epoch to go from one scale to the other."""
     crosses = given.is_net != wanted.is_net
     is_needed = {
         MASS: given.per_kg != wanted.per_kg or (crosses and given.per_kg),
@@ -65,7 +67,7 @@ def needs_between(given: Scale, wanted: Scale) -> list[str]:
 
 
 def convert(values: Any, given: Scale, wanted: Scale, trait: Callable[[str], Any]) -> Any:
-    """Numbers, arrays or columns. `trait` is asked only for what `needs_between` lists."""
+    """Convert numbers, arrays or columns. `trait` is asked only for what `needs_between` lists."""
     known = {name: trait(name) for name in needs_between(given, wanted)}
     if not known:
         return values * (given.factor / wanted.factor)
@@ -79,13 +81,13 @@ def convert(values: Any, given: Scale, wanted: Scale, trait: Callable[[str], Any
 
 
 def conversion(source: str, target: str, rq: float) -> str:
-    """Arithmetic on `value`. It names mass, rest and the epoch's length only where it needs them."""
+    """Write a conversion as arithmetic on `value`, with mass, rest and length where it needs them."""
     given, wanted = scale_of(source, rq), scale_of(target, rq)
     needs = needs_between(given, wanted)
-    before = f" * {MASS}" * (given.per_kg and MASS in needs)
-    before += f" / {EPOCH_MIN}" * (given.is_total and EPOCH_MIN in needs)
-    after = f" / {MASS}" * (wanted.per_kg and MASS in needs)
-    after += f" * {EPOCH_MIN}" * (wanted.is_total and EPOCH_MIN in needs)
+    before = f" * {MASS}" if given.per_kg and MASS in needs else ""
+    before += f" / {EPOCH_MIN}" if given.is_total and EPOCH_MIN in needs else ""
+    after = f" / {MASS}" if wanted.per_kg and MASS in needs else ""
+    after += f" * {EPOCH_MIN}" if wanted.is_total and EPOCH_MIN in needs else ""
     if REST not in needs:
         return f"value * {given.factor / wanted.factor:.15g}{before}{after}"
     whole = f"value * {given.factor:.15g}{before} {'+' if given.is_net else '-'} {REST}"
@@ -93,7 +95,7 @@ def conversion(source: str, target: str, rq: float) -> str:
 
 
 def total_kj_min(values: Any, source: str, mass_kg: Any, rmr_kj_min: Any, rq: float) -> Any:
-    """Any measure of intensity, or the total of one minute, as total energy expenditure."""
+    """Return any measure of intensity, or the total of one minute, as total energy expenditure."""
     scale = scale_of(source, rq)
     factor = (scale.over * mass_kg if scale.per_kg else scale.over) / scale.times
     return values * factor + (rmr_kj_min if scale.is_net else 0)

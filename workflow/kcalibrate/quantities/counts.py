@@ -7,7 +7,7 @@ UNSTATED = f"Counts whose maker is not stated were taken for {ACTIGRAPH}'s."
 
 
 def are_counts(column: str) -> bool:
-    """Or a summary of counts."""
+    """Whether a column holds activity counts, or a summary of them."""
     quantity = quantity_of(column)
     return quantity is not None and quantity.measures == "counts"
 
@@ -18,7 +18,7 @@ def is_movement(column: str) -> bool:
 
 
 def why_other_counts(wanted: str, given: str | None, key: str) -> str | None:
-    """Why these counts cannot enter an equation. `key` is where a user states their maker."""
+    """Return why these counts cannot enter an equation, if so. `key` is where to state their maker."""
     if wanted.casefold() == (given or ACTIGRAPH).casefold():
         return None
     if given:

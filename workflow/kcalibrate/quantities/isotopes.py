@@ -42,8 +42,10 @@ class Pool(NamedTuple):
 
 
 def pool(tracer: Tracer, rates: Rates, spaces: Spaces) -> Pool:
-    """Two-point: the mean rate of every pair of a first and a last sample. Multi-point: the
-    slope of the log of the enrichment above baseline.
+    """Return an isotope's rate of elimination and its dilution space.
+
+    Two-point: the mean rate of every pair of a first and a last sample. Multi-point: the slope
+    of the log of the enrichment above baseline.
     """
     standard, hours = STANDARD[tracer.isotope], tracer.hours
     excess = (tracer.permil - tracer.baseline_permil) / 1000 * standard
@@ -69,7 +71,7 @@ def pool(tracer: Tracer, rates: Rates, spaces: Spaces) -> Pool:
 
 
 def misfit_between_isotopes(hydrogen: Tracer, oxygen: Tracer) -> float:
-    """The most that one sample parts the two isotopes, as a share of its enrichment.
+    """Return the most that one sample parts the two isotopes, as a share of its enrichment.
 
     Drinking moves both off their lines alike. A sample that moves one alone was measured wrongly.
     """
@@ -86,26 +88,26 @@ def misfit_between_isotopes(hydrogen: Tracer, oxygen: Tracer) -> float:
 
 
 def misfit_of_line(tracer: Tracer) -> float:
-    """The most that a sample is off the isotope's own line, as a share of its enrichment."""
+    """Return the most that a sample is off the isotope's own line, as a share of its enrichment."""
     logs = np.log(tracer.permil - tracer.baseline_permil)
     residuals = logs - np.polyval(np.polyfit(tracer.hours, logs, 1), tracer.hours)
     return float(np.abs(np.expm1(residuals)).max())
 
 
 def pool_factor(start_kg: Floats, end_kg: Floats) -> Floats:
-    """The mean pool over that at the dose, if body water changes in proportion to mass."""
+    """Return the mean pool over that at the dose, if body water changes in proportion to mass."""
     return (1 + end_kg / start_kg) / 2
 
 
 def _grams_a_mole(isotope: str, share: float) -> float:
-    """Of water in which this share of the element's atoms is heavy."""
+    """Return the molar mass of water in which this share of the element's atoms is heavy."""
     if isotope == "d":
         return 2 * (1.00783 + 1.00627 * share) + 15.9994
     return 2 * 1.00794 + 15.99491 + 2.00425 * share
 
 
 def co2_l_d(hydrogen: Pool, oxygen: Pool, equation: str) -> float:
-    """Schoeller 1988, or Speakman 2021, which has the same form and other corrections."""
+    """Return CO2 production by Schoeller 1988, or by Speakman 2021, who has other corrections."""
     for_o, for_d, litres = _EQUATIONS[equation]
     water_mol = (oxygen.space_mol / for_o + hydrogen.space_mol / for_d) / 2
     turnover_per_d = 24 * (for_o * oxygen.rate_per_h - for_d * hydrogen.rate_per_h)
@@ -119,5 +121,5 @@ def tee_mj_d(co2_litres_a_day: float, rq: float) -> float:
 
 
 def siri_fat_percent(density_g_ml: Floats) -> Floats:
-    """Siri 1956."""
+    """Return body fat by Siri's (1956) equation."""
     return 495 / density_g_ml - 450

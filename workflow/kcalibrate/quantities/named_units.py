@@ -121,7 +121,7 @@ def split_device(column: str) -> tuple[str, str] | None:
 
 
 def named_in(column: str, rq: float = _ANY_RQ) -> Named | None:
-    """The energy or oxygen in a column: by our name for it, or by the unit at its end."""
+    """Return the energy or oxygen in a column: by our name for it, or by the unit at its end."""
     _, name, size = spelt_in(column) or ("", "", 1)
     if name in CONVERTIBLE and size == 1 and not key(column).endswith("mets"):
         return Named(QUANTITIES[name].unit, scale_of(name, rq), True, True)
@@ -153,7 +153,10 @@ def has_unread_unit(column: str) -> bool:
 
 
 def paired(estimate: str, criterion: str, rq: float = _ANY_RQ) -> tuple[Named, Named] | None:
-    """Energy whose name says neither active nor total is taken for the other's kind."""
+    """Return what an estimate and its criterion hold, if both are energy or oxygen.
+
+    Energy whose name says neither active nor total is taken for the other's kind.
+    """
     given, wanted = named_in(estimate, rq), named_in(criterion, rq)
     if not given or not wanted:
         return None

@@ -39,14 +39,14 @@ class Derivation(NamedTuple):
     is_total: bool = False  # of a source that is given by the minute
 
     def apply(self, source: Any, trait: Callable[[str], Any]) -> Any:
-        """To numbers, arrays or columns. `trait` is asked only for what is needed."""
+        """Derive the quantity from numbers, arrays or columns. `trait` is asked only as needed."""
         net = source - trait(self.minus) if self.minus else source
         scaled = self.times * net / self.over
         scaled = scaled * trait(EPOCH_MIN) if self.is_total else scaled
         return scaled / trait("mass_kg") if self.per_kg else scaled
 
     def undo(self, derived: Any, trait: Callable[[str], Any]) -> Any:
-        """The source, from what `apply` gives."""
+        """Return the source from which `apply` gives these values."""
         scaled = derived * trait("mass_kg") if self.per_kg else derived
         scaled = scaled / trait(EPOCH_MIN) if self.is_total else scaled
         net = scaled * self.over / self.times
@@ -93,13 +93,13 @@ class Quantity:
 
     @property
     def parsed_unit(self) -> Unit | None:
-        """None for a ratio. The g of an acceleration is gravity."""
+        """The quantity's unit, or None for a ratio. The g of an acceleration is gravity."""
         like = parse_unit("m/s2") if self.measures == "acceleration" else None
         text = self.unit or ("counts" if self.measures == "counts" else "")
         return parse_unit(text, like) or parse_unit(text)
 
     def factor_from(self, unit: str) -> float | None:
-        """What a number in that unit is multiplied by to be in ours; None if it does not fit."""
+        """Return the factor from that unit into ours; None if it does not fit."""
         return factor(unit, ours) if (ours := self.parsed_unit) else None
 
     @property
@@ -109,12 +109,12 @@ class Quantity:
 
     @property
     def is_total(self) -> bool:
-        """An amount of energy over the epoch, not a rate."""
+        """Whether it is an amount of energy over the epoch, and not a rate."""
         return self.derivation is not None and self.derivation.is_total
 
     @property
     def may_rest_at_one_value(self) -> bool:
-        """A still sensor does, and so does a watch's estimate for a person at rest."""
+        """Whether it may hold one value for long, as a still sensor or a watch at rest does."""
         return self.measures in ("acceleration", "counts", "total energy", "activity energy")
 
     @property
@@ -127,5 +127,5 @@ class Quantity:
 
     @property
     def is_always_positive(self) -> bool:
-        """A mean of zero or less is then a calorimeter that was off, not a measurement."""
+        """Whether a mean of zero or less shows a calorimeter that was off."""
         return self.measures in ("oxygen", "total energy")

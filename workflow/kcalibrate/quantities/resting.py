@@ -20,18 +20,18 @@ _HENRY = {
 
 
 def henry_kj_min(mass_kg: float, age_y: float, male: float) -> float:
-    """Henry 2005, from mass alone."""
+    """Predict resting expenditure by Henry's (2005) equations on mass alone."""
     per_kg, constant = _HENRY[max(age for age in _HENRY if age <= age_y)][0 if male else 1]
     return (per_kg * mass_kg + constant) * _KJ_MIN_PER_KCAL_DAY
 
 
 def mifflin_kj_min(mass_kg: float, height_cm: float, age_y: float, male: float) -> float:
-    """Mifflin 1990, which was made for adults."""
+    """Predict resting expenditure by Mifflin et al. (1990), who studied adults."""
     kcal_day = 9.99 * mass_kg + 6.25 * height_cm - 4.92 * age_y + 166 * male - 161
     return kcal_day * _KJ_MIN_PER_KCAL_DAY
 
 
 def one_met_kj_min(mass_kg: float, rq: float) -> float:
-    """3.5 mL/min/kg through Weir's equation, so that a measured 1 MET leaves no AEE."""
+    """Return 3.5 mL/min/kg through Weir's equation, so that a measured 1 MET leaves no AEE."""
     vo2_ml_min = ML_MIN_KG_PER_MET * mass_kg
     return weir_kj_min(vo2_ml_min, rq * vo2_ml_min)

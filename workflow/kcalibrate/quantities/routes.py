@@ -65,7 +65,7 @@ def _both_ways(name: str, how: Derivation) -> tuple[Step, Step]:
     clauses = [BY_NEED[need] for need in needs if need in BY_NEED]
     clauses += {KJ_PER_KCAL: [BY_KCAL], ML_MIN_KG_PER_MET: [BY_MET]}.get(how.over, [])
     less, more = ([by_rest(how.minus, is_added=way)] if how.minus else [] for way in (False, True))
-    rest = _THROUGH_REST * bool(how.minus)
+    rest = _THROUGH_REST if how.minus else 0
     return (
         Step(how.source, name, how.apply, _FORWARDS + rest, needs, (*less, *clauses)),
         Step(name, how.source, how.undo, _BACKWARDS + rest, needs, (*clauses, *more)),
@@ -95,7 +95,7 @@ def _steps() -> Iterator[Step]:
 
 @cache
 def routes_to(target: str, without: frozenset[str] = ONLY_FORWARDS) -> tuple[Route, ...]:
-    """From every quantity that leads there, the best first. None takes a need of `without`."""
+    """Return a route from each quantity that leads to `target`, best first, needing none of `without`."""
     steps = [step for step in _steps() if without.isdisjoint(step.needs)]
     routes: dict[str, Route] = {}
     order = itertools.count()

@@ -43,7 +43,7 @@ _NOTES: dict[str, tuple[NoteKind, str, str]] = {
 
 
 def is_moving(minutes: Columns, rules: FreeLiving, sensors: Iterable[str] | None = None) -> Mask:
-    """By any of the `sensors`, which are those of the rules unless they are given."""
+    """Mark the minutes in which any of the `sensors` moves; by default those of the rules."""
     moving = np.zeros(len(minutes["clock_s"]), bool)
     for name in rules.still if sensors is None else sensors:
         if name in minutes:
@@ -52,16 +52,18 @@ def is_moving(minutes: Columns, rules: FreeLiving, sensors: Iterable[str] | None
 
 
 class Cleaner:
-    """For minutes with these columns. `offers` has every feature under each device's name."""
+    """Cleans minutes that have these columns. `offers` has every feature under each device's name."""
 
     def __init__(self, columns: Sequence[str], rules: FreeLiving, offers: Collection[str]) -> None:
         self._rules = rules
         rates = [
             name for name in columns if base_name(name) == "hr_bpm" and name.endswith("hr_bpm")
         ]
-        self._of_strap = {name: _of_its_device(name, _HEART, columns, offers) for name in rates}
+        self._of_strap = {
+            name: _columns_of_same_sensor(name, _HEART, columns, offers) for name in rates
+        }
         self._of_sensor = {
-            name: _of_its_device(name, _MOVEMENT, columns, offers)
+            name: _columns_of_same_sensor(name, _MOVEMENT, columns, offers)
             for name in rules.still
             if name in columns
         }
@@ -69,7 +71,7 @@ class Cleaner:
         self._read = [n for n in {"clock_s", LIES_STILL, rules.heart, *kin} if n in columns]
 
     def cleaned(self, minutes: pd.DataFrame, records: Runs) -> Columns:
-        """The columns that it read, as it leaves them, and the `MARKS`."""
+        """Return the columns that cleaning reads, as it leaves them, and the `MARKS`."""
         columns = {name: minutes[name].to_numpy(float, copy=True) for name in self._read}
         columns |= {mark: np.zeros(len(minutes), bool) for mark in MARKS}
         for rows in records.slices():
@@ -82,13 +84,13 @@ class Cleaner:
         if rules.dead_sensors:
             self._empty_dead_sensors(record, sensors, record.get(rules.heart, nothing))
         movement = record[sensors[0]] if sensors else nothing
-        for name, kin in self._of_strap.items() if rules.clean_heart_rate else ():
-            _remove_artefacts(record, faulty_minutes.heart_artefacts(record[name], movement), kin)
+        if rules.clean_heart_rate:
+            for name, kin in self._of_strap.items():
+                wrong = faulty_minutes.heart_artefacts(record[name], movement)
+                _remove_artefacts(record, wrong, kin)
         if rules.sleep_as_nonwear:
-            still, hr = (
-                is_read(movement) & ~is_moving(record, rules),
-                record.get(rules.heart, nothing),
-            )
+            still = is_read(movement) & ~is_moving(record, rules)
+            hr = record.get(rules.heart, nothing)
             record[ASLEEP][:] = faulty_minutes.asleep(hr, still, record["clock_s"])
 
     def _empty_dead_sensors(self, record: Columns, sensors: list[str], hr: Floats) -> None:
@@ -110,7 +112,7 @@ class Cleaner:
 
 
 def _remove_artefacts(record: Columns, wrong: Mask, names: list[str]) -> None:
-    """A short burst is bridged by a straight line; its minutes would else count as rest."""
+    """Empty the wrong minutes. A short burst is bridged by a line, or it would count as rest."""
     if not wrong.any():
         return
     record[ARTEFACT] |= wrong
@@ -122,10 +124,9 @@ def _remove_artefacts(record: Columns, wrong: Mask, names: list[str]) -> None:
             values[bridged] = np.interp(bridged, known, values[known], left=np.nan, right=np.nan)
 
 
-def _of_its_device(
+def _columns_of_same_sensor(
     name: str, measures: Collection[str], columns: Sequence[str], offers: Collection[str]
 ) -> list[str]:
-    """The columns that come from the same sensor as this one."""
 
     def devices(column: str) -> set[str]:
         if device := device_in(column):

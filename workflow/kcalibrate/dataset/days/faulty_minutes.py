@@ -29,13 +29,13 @@ def _median(values: Floats) -> float:
 
 
 def _in_its_run(mask: Mask, counted: Mask) -> Ints:
-    """How many minutes are `counted` in the run of the mask that each minute lies in."""
+    """Return for each minute how many `counted` minutes its run of the mask has."""
     runs = Runs.of(mask)
     return runs.spread(runs.sums(mask & counted))
 
 
 def _sum_ahead(mask: Mask, minutes: int) -> Ints:
-    """0 where the record ends too soon."""
+    """Count the marked minutes in the window that starts at each; 0 where the record ends too soon."""
     so_far, sums = np.append(0, np.cumsum(mask)), np.zeros(len(mask), int)
     whole = so_far[minutes:] - so_far[:-minutes]
     sums[: len(whole)] = whole
@@ -43,13 +43,13 @@ def _sum_ahead(mask: Mask, minutes: int) -> Ints:
 
 
 def _covered(starts: Mask, minutes: int) -> Mask:
-    """By the windows that start at these minutes."""
+    """Mark the minutes that lie in a window which begins at one of the `starts`."""
     so_far = np.append(np.zeros(minutes, int), np.cumsum(starts))
     return so_far[minutes:] > so_far[:-minutes]
 
 
 def frozen(values: Floats, above: float) -> Mask:
-    """Two hours of one reading, from a sensor that otherwise changes from minute to minute."""
+    """Mark two hours of one reading, from a sensor that otherwise changes from minute to minute."""
     is_frozen, has_value = np.zeros(len(values), bool), is_read(values)
     read = values[has_value]
     runs = Runs.of(read)
@@ -60,7 +60,7 @@ def frozen(values: Floats, above: float) -> Mask:
 
 
 def heart_artefacts(hr: Floats, movement: Floats) -> Mask:
-    """What no heart does, and bursts that movement does not explain and that come and go at once.
+    """Mark rates that no heart has, and sudden bursts that movement does not explain.
 
     Cycling also raises heart rate without movement, but it takes minutes to fall again.
     """
@@ -83,7 +83,7 @@ def heart_artefacts(hr: Floats, movement: Floats) -> Mask:
 
 
 def _jumps(hr: Floats, excess: Floats, side: int) -> Mask:
-    """Nearly all of a minute's excess is lacking in the one before it (1) or after it (-1)."""
+    """Mark minutes whose excess is nearly all lacking in the one before (1) or after (-1)."""
 
     def step(values: Floats) -> Floats:
         return np.diff(values[::side], prepend=np.nan)[::side]
@@ -92,7 +92,7 @@ def _jumps(hr: Floats, excess: Floats, side: int) -> Mask:
 
 
 def _usual_at(hr: Floats, movement: Floats) -> Floats:
-    """The person's median at like movement, in classes that are a factor of 2 apart."""
+    """Return the person's median heart rate at like movement, in classes a factor of 2 apart."""
     share = np.maximum(movement, 0) / (np.fmax.reduce(movement) or 1)
     level = 10 + np.nan_to_num(np.floor(np.log2(share + 2.0**-10)), nan=1).astype(np.int8)
     sizes = np.bincount(level)
@@ -101,7 +101,7 @@ def _usual_at(hr: Floats, movement: Floats) -> Floats:
 
 
 def dead_accelerometer(moving: Mask, movement: Floats, hr: Floats) -> Mask:
-    """No movement at all during 12 hours of heart rate, or during 90 minutes of effort."""
+    """Mark stillness that lasts through 12 hours of heart rate, or 90 minutes of effort."""
     unmoved, is_known, beats = ~moving, is_read(movement), is_read(hr)
     if not beats.any():
         return np.zeros(len(hr), bool)
@@ -112,7 +112,7 @@ def dead_accelerometer(moving: Mask, movement: Floats, hr: Floats) -> Mask:
 
 
 def dead_strap(hr: Floats, moving: Mask) -> Mask:
-    """Next to no heart rate in 12 hours, of which three have movement."""
+    """Mark 12 hours with next to no heart rate, of which three have movement."""
     silent = np.isnan(hr)
     starts = _sum_ahead(silent, _HALF_A_DAY_MIN) >= _SILENT_SHARE * _HALF_A_DAY_MIN
     if not starts.any():
@@ -122,7 +122,7 @@ def dead_strap(hr: Floats, moving: Mask) -> Mask:
 
 
 def asleep(hr: Floats, still: Mask, clock_s: Floats) -> Mask:
-    """The still minutes of three quiet hours or more: at night, or with a lower heart rate."""
+    """Mark the still minutes of three quiet hours or more: at night, or with a lower heart rate."""
     quiet = still & _covered(is_read(hr), _STRAP_GAP_MIN + 1)
     lying = _covered(_sum_ahead(quiet, 60) >= _QUIET_SHARE * 60, 60)
     lying &= run_lengths(lying) >= _SLEEP_MIN

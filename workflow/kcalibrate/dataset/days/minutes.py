@@ -49,7 +49,7 @@ class MinuteOutline:
         return [*WORN_MINUTE, *self.measured, *self.traits]
 
     def parts_of(self, packed: pd.DataFrame, people: pd.DataFrame) -> Iterator[pd.DataFrame]:
-        """These minutes in order, a few participants at a time, with all the cohort's columns.
+        """Yield these minutes in order, a few participants at a time, with all the cohort's columns.
 
         `people` has the names as its index.
         """
@@ -63,7 +63,7 @@ class MinuteOutline:
 
 
 def in_natural_order(table: pd.DataFrame) -> pd.DataFrame:
-    """By participant. Each one's rows keep their order."""
+    """Sort a table by participant. Each one's rows keep their order."""
     who, names = pd.factorize(table["participant"])
     order = sorted(range(len(names)), key=lambda number: natural_order(names[number]))
     return table.iloc[np.argsort(np.argsort(order)[who], kind="stable")].reset_index(drop=True)

@@ -19,7 +19,7 @@ DAY_COLUMNS += ["reason", "valid"]
 
 
 def with_wear(minutes: pd.DataFrame, rules: FreeLiving, cleaner: Cleaner) -> pd.DataFrame:
-    """Cleaned, with the `MARKS`, and with `worn`."""
+    """Return the minutes cleaned, with the `MARKS` and the column `worn`."""
     begins = begins_a_run(minutes["participant"]) | begins_a_run(minutes["session"])
     columns = cleaner.cleaned(minutes, Runs.beginning_at(begins))
     worn = _worn(columns | {"recorded_s": minutes["recorded_s"].to_numpy(float)}, begins, rules)
@@ -27,9 +27,7 @@ def with_wear(minutes: pd.DataFrame, rules: FreeLiving, cleaner: Cleaner) -> pd.
 
 
 def _worn(minutes: Columns, begins_a_record: Mask, rules: FreeLiving) -> Mask:
-    """A minute is idle without a heart rate and without movement. It is not worn if it has no
-    data at all, or lies in a long enough run of idle minutes.
-    """
+    """Mark the minutes that have data, and lie in no long run without heart rate and movement."""
     known = [is_read(minutes[name]) for name in (rules.heart, *rules.still) if name in minutes]
     if not known:
         return (minutes["recorded_s"] >= MINUTE_S * rules.min_coverage) & ~minutes[ASLEEP]
@@ -44,12 +42,12 @@ def _worn(minutes: Columns, begins_a_record: Mask, rules: FreeLiving) -> Mask:
 
 
 def lacks_strap(minutes: pd.DataFrame | Columns, heart: str) -> Mask:
-    """Where the want of a heart rate does not show that the devices were off."""
+    """Mark the minutes in which the want of a heart rate does not show that the devices were off."""
     return np.asarray(minutes[DEAD_STRAP]) | (heart not in minutes)
 
 
 def day_table(minutes: pd.DataFrame, days: Runs, rules: FreeLiving) -> pd.DataFrame:
-    """A row a day. `absent_s` counts the seconds without data between the first and last sample."""
+    """Return a row a day. `absent_s` counts the seconds without data within the record."""
     worn, in_record = minutes["worn"].to_numpy(bool), minutes["in_record"].to_numpy(bool)
     lacks_hr = np.asarray(pd.isna(minutes.get(rules.heart, np.nan)))
     absent_s = np.where(in_record, MINUTE_S - minutes["recorded_s"].to_numpy(float), 0)
@@ -62,12 +60,12 @@ def day_table(minutes: pd.DataFrame, days: Runs, rules: FreeLiving) -> pd.DataFr
         **{f"{mark}_min": days.sums(minutes[mark]) for mark in MARKS},
     }
     each = (dict(zip(sums, day, strict=True)) for day in zip(*sums.values(), strict=True))
-    reasons = pd.array([_why_not(day, rules) for day in each], "str")
+    reasons = pd.array([_why_not_valid(day, rules) for day in each], "str")
     firsts = {name: minutes[name].array[days.firsts] for name in (*DAY, "date", "start_s")}
     return pd.DataFrame(firsts | sums | {"reason": reasons, "valid": reasons == ""})
 
 
-def _why_not(day: dict[str, float], rules: FreeLiving) -> str:
+def _why_not_valid(day: dict[str, float], rules: FreeLiving) -> str:
     if day["in_record_min"] < rules.min_day_share * day["length_min"] - 1e-9:
         return (
             f"the record spans {day['in_record_min']} of the day's {day['length_min']} minutes "
