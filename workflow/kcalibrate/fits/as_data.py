@@ -18,13 +18,13 @@ class FinalFit:
     def of(cls, fit: Fit, training: Problem, coefficients: pd.DataFrame) -> Self:
         numbers = training.table[training.model.predictors()].select_dtypes(["number", "bool"])
         return cls(
-            _fitting(fit, training, coefficients).model_dump_json(exclude_defaults=True),
+            _saved_fitting(fit, training, coefficients).model_dump_json(exclude_defaults=True),
             {name: (float(numbers[name].min()), float(numbers[name].max())) for name in numbers},
         )
 
 
-def _fitting(fit: Fit, training: Problem, coefficients: pd.DataFrame) -> Fitting:
-    """A term that selection dropped has a slope of zero, so the same epochs get an estimate."""
+def _saved_fitting(fit: Fit, training: Problem, coefficients: pd.DataFrame) -> Fitting:
+    """Return the fit as a saved model holds it: its columns, and its lines or trees."""
     design, branch_by = training.design, fit.statistics.branch_by
     columns = [
         [
@@ -44,6 +44,7 @@ def _fitting(fit: Fit, training: Problem, coefficients: pd.DataFrame) -> Fitting
     if fit.trees:
         return Fitting.model_construct(columns=columns, categories=categories, ensemble=fit.trees())
     estimates = coefficients.set_index("term")["estimate"]
+    # A term that selection dropped has a slope of zero, so the same epochs get an estimate.
     lines = [
         estimates.reindex([name + side for name in design.names], fill_value=0.0).tolist()
         for side in ((" (lower)", " (upper)") if branch_by else ("",))

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-# From the model's terms and some sets of them: the model's R², and each set's P.
+# Takes a model's terms and some sets of them. Returns the model's R², and each set's P.
 Test = Callable[[list[str], list[list[str]]], tuple[float, list[float]]]
 
 

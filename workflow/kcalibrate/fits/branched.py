@@ -11,7 +11,7 @@ from kcalibrate.windows.groups import among
 
 
 def separating_cutoff(values: Floats, is_upper: Mask) -> float:
-    """Midway between the highest lower and the lowest upper value (Weippert 2013).
+    """Return the cut midway between the highest lower and lowest upper value (Weippert 2013).
 
     Where the two overlap, which the paper did not meet, it is the cut that misplaces the fewest
     values; of equally good cuts, that in the widest gap.

@@ -11,11 +11,11 @@ from kcalibrate.base.arrays import ROUNDING, Floats, Ints, Mask
 from kcalibrate.fits.least_squares import orthonormal_basis
 
 INFERENCE = ["se", "ci_low", "ci_high", "p", "df"]
-_NOTHING_LEFT = 1e-10
+_ABOUT_ZERO = 1e-10
 
 
 def wald_table(names: list[str], estimate: Floats, se: Floats, df: Floats | None) -> pd.DataFrame:
-    """t tests and intervals, or z without degrees of freedom."""
+    """Return the coefficients with t tests and intervals, or with z tests if `df` is None."""
     from scipy.special import ndtr, ndtri, stdtr, stdtrit
 
     margin = se * (ndtri(0.975) if df is None else stdtrit(df, 0.975))
@@ -37,9 +37,10 @@ def wald_table(names: list[str], estimate: Floats, se: Floats, df: Floats | None
 def with_cr2(
     table: pd.DataFrame, x: Floats, y: Floats, groups: Ints, random: Floats | None = None
 ) -> pd.DataFrame:
-    """A table of coefficients with the `_cr2` columns. With random effects, `_clustered` are these.
+    """Return a table of coefficients with the `_cr2` columns added.
 
-    A person's errors were taken to have the covariance I + random @ random.T, up to a factor.
+    With random effects, the `_clustered` columns are the same as those. A person's errors were
+    taken to have the covariance I + random @ random.T, up to a factor.
     """
     estimate = table["estimate"].to_numpy()
     se, df = cr2(x, y - x @ estimate, groups, np.empty((len(y), 0)) if random is None else random)
@@ -54,32 +55,31 @@ def with_cr2(
 
 
 def _rounding_error(x: Floats, y: Floats) -> Floats:
-    """Of each coefficient. A smaller standard error would make P a ratio of two such errors."""
+    """Return each coefficient's rounding error. Below it, P would be a ratio of such errors."""
     _, back = orthonormal_basis(x)
     return ROUNDING * np.abs(y).max() * np.linalg.norm(back, axis=1)
 
 
 def cr2(x: Floats, residuals: Floats, groups: Ints, random: Floats) -> tuple[Floats, Floats]:
-    """Standard errors and degrees of freedom; NaN for a coefficient that rests on one person."""
+    """Return CR2 standard errors and df; NaN for a coefficient that rests on one person."""
     q, back = orthonormal_basis(x)
     size = q.shape[1]
-    reduced = _reduced(np.column_stack([q, random, residuals]), groups)
+    reduced = _reduced_by_person(np.column_stack([q, random, residuals]), groups)
     design, effects, errors = reduced[..., :size], reduced[..., size:-1], reduced[..., -1:]
     covariance = np.eye(reduced.shape[1]) + effects @ effects.mT
     weighted = np.linalg.solve(covariance, design)
     bread = np.linalg.inv((design.mT @ weighted).sum(axis=0))
-    root = _power(covariance, 0.5)
-    of_residuals = root @ (covariance - design @ bread @ design.mT) @ root
+    root = _matrix_power(covariance, 0.5)
+    residual_covariance = root @ (covariance - design @ bread @ design.mT) @ root
     # By person, residual and coefficient: how far the adjusted residual moves the estimate.
-    pulls = root @ _power(of_residuals, -0.5) @ root @ weighted @ bread @ back.T
+    pulls = root @ _matrix_power(residual_covariance, -0.5) @ root @ weighted @ bread @ back.T
     se = np.sqrt(((pulls * errors).sum(axis=1) ** 2).sum(axis=0))
 
     alone = (pulls * (covariance @ pulls)).sum(axis=1)
     shared = (np.linalg.cholesky(bread).T @ design.mT @ pulls).T  # coefficient, direction, person
     absorbed = (shared**2).sum(axis=1).T
-    squares = (alone**2 - 2 * alone * absorbed).sum(axis=0) + ((shared @ shared.mT) ** 2).sum(
-        (1, 2)
-    )
+    squares = (alone**2 - 2 * alone * absorbed).sum(axis=0)
+    squares += ((shared @ shared.mT) ** 2).sum(axis=(1, 2))
     with np.errstate(divide="ignore", invalid="ignore"):
         df = (alone - absorbed).sum(axis=0) ** 2 / squares
     unknown = rests_on_one_person(x, groups)
@@ -87,20 +87,20 @@ def cr2(x: Floats, residuals: Floats, groups: Ints, random: Floats) -> tuple[Flo
 
 
 def rests_on_one_person(x: Floats, groups: Ints) -> Mask:
-    """The coefficients that cannot be estimated without some participant.
+    """Mark the coefficients that cannot be estimated without some participant.
 
     That person's residuals say nothing of their error, so a clustered one would be far too small.
     """
     q, back = orthonormal_basis(x)
-    design = _reduced(q, groups)
+    design = _reduced_by_person(q, groups)
     leverages, directions = np.linalg.eigh(design.mT @ design)
     theirs_alone = directions.mT[leverages > 1 - 1e-8]
     contrasts = back / np.linalg.norm(back, axis=1, keepdims=True)
     return (np.abs(theirs_alone @ contrasts.T) > 1e-6).any(axis=0)
 
 
-def _reduced(columns: Floats, groups: Ints) -> Floats:
-    """Each person's rows turned into as few as keep all their cross-products."""
+def _reduced_by_person(columns: Floats, groups: Ints) -> Floats:
+    """Reduce each person's rows to the fewest that keep all their cross-products."""
     counts, order = np.bincount(groups), np.argsort(groups, kind="stable")
     starts, width = np.cumsum(counts) - counts, columns.shape[1]
     reduced = np.zeros((len(counts), min(width, counts.max()), width))
@@ -111,8 +111,8 @@ def _reduced(columns: Floats, groups: Ints) -> Floats:
     return reduced
 
 
-def _power(matrices: Floats, exponent: float) -> Floats:
-    """Of symmetric matrices. Directions in which nothing is left stay at zero."""
+def _matrix_power(matrices: Floats, exponent: float) -> Floats:
+    """Return a power of each symmetric matrix. Eigenvalues of about zero stay at zero."""
     values, vectors = np.linalg.eigh(matrices)
-    powers = np.where(values > _NOTHING_LEFT, np.maximum(values, _NOTHING_LEFT) ** exponent, 0)
+    powers = np.where(values > _ABOUT_ZERO, np.maximum(values, _ABOUT_ZERO) ** exponent, 0)
     return (vectors * powers[:, None, :]) @ vectors.mT

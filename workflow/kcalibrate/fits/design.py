@@ -18,20 +18,20 @@ INTERCEPT = "Intercept"
 
 @dataclass(frozen=True)
 class Design:
-    """Column 0 is the intercept. A term of categories has a column for each but the first."""
+    """A design matrix. Column 0 is the intercept; a category's first level has no column."""
 
     x: Floats
     names: list[str]
     terms: dict[str, list[int]]
-    # Of which each column is the product, a category with its level; and each category's levels.
+    # The factors whose product each column is, each with its level if it is a category.
     factors: list[list[tuple[Factor, str | None]]] = field(default_factory=list)
-    levels: dict[str, list[str]] = field(default_factory=dict)
+    levels: dict[str, list[str]] = field(default_factory=dict)  # by category
 
 
 def design_matrix(
     formula: Formula, table: pd.DataFrame, categories_of: pd.DataFrame | None = None
 ) -> Design:
-    """Rows where a transform is undefined, such as log(0), hold NaN.
+    """Return the formula's design, with NaN where a transform is undefined, as log(0) is.
 
     With `categories_of`, the categories are that table's, and a row of any other holds NaN too.
     """
@@ -54,7 +54,7 @@ def design_matrix(
                 )
         first = len(columns)
         by_factor = [
-            _by_level(factor, table, levels[factor.name]).items()
+            _dummy_columns(factor, table, levels[factor.name]).items()
             if _is_categorical(factor, categories_of)
             else [(None, _transformed(factor, table))]
             for factor in term
@@ -97,7 +97,7 @@ def _levels(column: pd.Series) -> list[str]:
     return sorted(set(column.map(category_label)), key=natural_order)
 
 
-def _by_level(factor: Factor, table: pd.DataFrame, levels: list[str]) -> dict[str, Floats]:
+def _dummy_columns(factor: Factor, table: pd.DataFrame, levels: list[str]) -> dict[str, Floats]:
     if factor.power != 1 or factor.function not in ("", "C"):
         raise UnsupportedError(f"{factor} needs numbers, but {factor.name} is text")
     if len(levels) < 2:

@@ -23,15 +23,13 @@ class Solution(NamedTuple):
     sd_residual: float
 
     def p(self, columns: list[int]) -> float:
-        """Wald's test that these coefficients are all zero."""
+        """Return the P of Wald's test that these coefficients are all zero."""
         from scipy.special import chdtrc
 
         tested, spread = self.estimate[columns], self.covariance[np.ix_(columns, columns)]
-        return (
-            float(chdtrc(len(tested), tested @ np.linalg.solve(spread, tested)))
-            if spread.any()
-            else 0.0
-        )
+        if not spread.any():
+            return 0.0
+        return float(chdtrc(len(tested), tested @ np.linalg.solve(spread, tested)))
 
 
 def solve(x: Floats, y: Floats, groups: Ints, names: list[str] | None = None) -> Solution:
@@ -39,13 +37,15 @@ def solve(x: Floats, y: Floats, groups: Ints, names: list[str] | None = None) ->
 
 
 def solve_from(grouped: OnABasis) -> Solution:
-    """Swamy and Arora's variances: within from the fixed-effects regression; between from that
-    of the participants' means, less the within variance over their harmonic mean size.
+    """Return the GLS solution with Swamy and Arora's variances.
+
+    That within people is from the fixed-effects regression. That between them is from the
+    regression of their means, less the within variance over their harmonic mean size.
     """
     whole = grouped.whole()
     people, epochs = whole.counts.sum(), whole.epochs[0]
-    rss_within, rank_within = _residual(whole.within[0])
-    rss_between, rank_between = _residual(whole.between[0].sum(axis=0))
+    rss_within, rank_within = _rss_and_rank(whole.within[0])
+    rss_between, rank_between = _rss_and_rank(whole.between[0].sum(axis=0))
     if epochs - people - rank_within < 1:
         raise UnsupportedError("random effects need several epochs a participant")
     if people - rank_between < 1:
@@ -61,7 +61,7 @@ def solve_from(grouped: OnABasis) -> Solution:
     return Solution(grouped.coefficients(products)[0], covariance, *map(float, sds))
 
 
-def _residual(products: Floats) -> tuple[float, int]:
+def _rss_and_rank(products: Floats) -> tuple[float, int]:
     """The residual sum of squares, and the rank, of a regression that may have too many terms."""
     values, vectors = np.linalg.eigh(products[:-1, :-1])
     kept = values > 1e-13
@@ -70,7 +70,7 @@ def _residual(products: Floats) -> tuple[float, int]:
 
 
 def three_r2(y: Floats, fitted: Floats, groups: Ints) -> FitStatistics:
-    """Stata's: squared correlations within people, between their means, and over all epochs."""
+    """Return Stata's squared correlations: within people, between their means, and overall."""
     mean_y, mean_fitted = (np.bincount(groups, v) / np.bincount(groups) for v in (y, fitted))
     varies = np.ptp(fitted - mean_fitted[groups]) > 1e-12 * np.abs(fitted).max()
     within = (
@@ -86,23 +86,22 @@ def three_r2(y: Floats, fitted: Floats, groups: Ints) -> FitStatistics:
 def fit(problem: Problem) -> Fit:
     design, model, y, groups = problem.design, problem.model, problem.y, problem.groups
 
-    def on(terms: list[str]) -> tuple[list[int], Solution]:
+    def solve_with(terms: list[str]) -> tuple[list[int], Solution]:
         used = [0, *(column for term in terms for column in design.terms[term])]
         return used, solve(design.x[:, used], y, groups, [design.names[i] for i in used])
 
     def test(terms: list[str], dropped: list[list[str]]) -> tuple[float, list[float]]:
-        used, solution = on(terms)
+        used, solution = solve_with(terms)
         tested = [
             [used.index(c) for term in group for c in design.terms[term]] for group in dropped
         ]
-        return squared_correlation(y, design.x[:, used] @ solution.estimate), list(
-            map(solution.p, tested)
-        )
+        r2 = squared_correlation(y, design.x[:, used] @ solution.estimate)
+        return r2, [solution.p(columns) for columns in tested]
 
     terms, steps = list(design.terms), None
     if model.backward:
         terms, steps = eliminate(terms, test, model.p_remove, model.keep_together)
-    used, solution = on(terms)
+    used, solution = solve_with(terms)
     names, se = [design.names[i] for i in used], np.sqrt(np.diag(solution.covariance))
 
     def coefficients() -> pd.DataFrame:

@@ -38,21 +38,21 @@ class Folds:
         return self.counts @ self.sizes
 
     def weights(self, ratio: Floats) -> Floats:
-        """What a participant's mean weighs, if `ratio` is variance between over within people."""
+        """Return the weight of a person's mean, if `ratio` is variance between over within."""
         return self.sizes / (1 + ratio[..., None] * self.sizes)
 
-    def of_means(self, weights: Floats) -> Floats:
+    def weighted_between(self, weights: Floats) -> Floats:
         folds, sizes, width, _ = self.between.shape
         flat = weights[..., None, :] @ self.between.reshape(folds, sizes, width * width)
         return flat.reshape(*flat.shape[:-2], width, width)
 
     def cross_products(self, ratio: Floats) -> Floats:
         """Z' V⁻¹ Z for a random intercept. A ratio of 0 gives ordinary least squares."""
-        return self.within + self.of_means(self.weights(ratio))
+        return self.within + self.weighted_between(self.weights(ratio))
 
 
 class OnABasis(ABC):
-    """A regression in the variables of `Folds`."""
+    """A regression on an orthonormal basis of its design, in the variables of `Folds`."""
 
     def _variables(self, x: Floats, y: Floats, names: list[str] | None) -> Floats:
         q, self.back = orthonormal_basis(x, names)
@@ -71,16 +71,17 @@ class OnABasis(ABC):
         return (self.ols + self.scale * shift) @ self.back.T
 
     def covariance(self, cross_products: Floats, df: float) -> tuple[Floats, float]:
-        """For one fold: the coefficients' covariance, and the residual SD."""
+        """Return one fold's covariance of the coefficients, and its residual SD."""
         inverse, right = np.linalg.inv(cross_products[:-1, :-1]), cross_products[:-1, -1]
         sd = self.scale * np.sqrt(max(cross_products[-1, -1] - right @ inverse @ right, 0) / df)
         return sd**2 * self.back @ inverse @ self.back.T, float(sd)
 
 
 class Condensed(OnABasis):
-    """From rows that have the cross-products of the epochs, of which each person has `sizes`.
+    """A regression from a few rows that have the same cross-products as all the epochs.
 
-    First come the people's means, times the root of their sizes. The others are within people.
+    `sizes` counts each person's epochs. The first rows are the people's means, times the root of
+    their sizes. The other rows are within people.
     """
 
     def __init__(self, x: Floats, y: Floats, sizes: Ints, names: list[str] | None = None) -> None:
@@ -115,7 +116,7 @@ class Grouped(OnABasis):
         z -= np.repeat(means, self._size, axis=0)
         self._between = means[:, :, None] * means[:, None, :]
         sizes, kind = np.unique(self._size, return_inverse=True)
-        self._sizes, self._is_kind = sizes.astype(float), np.eye(len(sizes))[kind]
+        self._sizes, self._has_size = sizes.astype(float), np.eye(len(sizes))[kind]
         self._within = np.empty_like(self._between)
         for size in sizes:
             alike = np.flatnonzero(self._size == size)
@@ -123,27 +124,27 @@ class Grouped(OnABasis):
             self._within[alike] = centred.swapaxes(1, 2) @ centred
 
     def whole(self) -> Folds:
-        between = np.einsum("gk,gab->kab", self._is_kind, self._between)
-        within, counts = self._within.sum(axis=0), self._is_kind.sum(axis=0)
+        between = np.einsum("gk,gab->kab", self._has_size, self._between)
+        within, counts = self._within.sum(axis=0), self._has_size.sum(axis=0)
         return Folds(within[None], between[None], self._sizes, counts[None])
 
     def without_each(self) -> tuple[Folds, Mask]:
         """The folds that still determine every coefficient, and which participants' those are."""
         whole = self.whole()
-        left_out = self._is_kind[:, :, None, None] * self._between[:, None]
+        left_out = self._has_size[:, :, None, None] * self._between[:, None]
         folds = Folds(
             whole.within - self._within,
             whole.between - left_out,
             self._sizes,
-            whole.counts - self._is_kind,
+            whole.counts - self._has_size,
         )
         design = folds.cross_products(np.zeros(len(left_out)))[:, :-1, :-1]
         # No eigenvalue exceeds 1, so the determinant bounds the smallest from below.
         sound = (np.linalg.det(design) > _LEAST_SHARE) & (folds.epochs > design.shape[1])
         return folds.take(sound), sound
 
-    def spread_over(self, sound: Mask, coefficients: Floats) -> Floats:
-        """A row for every participant; NaN where the fold was not solved."""
+    def by_participant(self, sound: Mask, coefficients: Floats) -> Floats:
+        """Return a row of coefficients for each participant; NaN where no fold was solved."""
         rows = np.full((len(sound), len(self.ols)), np.nan)
         rows[sound] = coefficients
         return rows

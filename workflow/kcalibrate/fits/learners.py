@@ -14,7 +14,7 @@ from kcalibrate.fits.problem import Fit, FitStatistics, Problem
 from kcalibrate.fits.trees import trees_of
 
 INNER_FOLDS = 3
-_BY_HISTOGRAM = "hist_gradient_boosting"
+_HISTOGRAM_BOOSTING = "hist_gradient_boosting"
 DEFAULT_GRIDS: dict[str, dict[str, list[Any]]] = {
     "ridge": {"alpha": [0.1, 1, 10, 100, 1000]},
     "random_forest": {"min_samples_leaf": [5, 20]},
@@ -38,34 +38,34 @@ def _learner(name: str) -> Any:
         "random_forest": RandomForestRegressor(50, max_features=0.5, random_state=0),
         "gradient_boosting": GradientBoostingRegressor(random_state=0),
         # Stopping early would hold out epochs, and not people.
-        _BY_HISTOGRAM: HistGradientBoostingRegressor(
+        _HISTOGRAM_BOOSTING: HistGradientBoostingRegressor(
             max_iter=60, max_bins=63, early_stopping=False, random_state=0
         ),
     }
     steps = [("scale", StandardScaler())]
-    if name == _BY_HISTOGRAM:  # as the other trees, and a saved model, see their columns
+    if name == _HISTOGRAM_BOOSTING:  # as the other trees, and a saved model, see their columns
         steps.append(("single", FunctionTransformer(np.asarray, kw_args={"dtype": np.float32})))
     return Pipeline([*steps, ("learner", learners[name])])
 
 
 def _refuse_what_cannot_be_saved(model: Model) -> None:
-    tried = model.tune if model.fit == _BY_HISTOGRAM and model.tune else {}
-    if {"poisson", "gamma"} & set(
-        map(str, tried.get("loss", ()))
-    ) or "categorical_features" in tried:
+    if model.fit != _HISTOGRAM_BOOSTING or not model.tune:
+        return
+    losses = {str(loss) for loss in model.tune.get("loss", ())}
+    if losses & {"poisson", "gamma"} or "categorical_features" in model.tune:
         raise UnsupportedError(
             "a saved model could not hold a poisson or gamma loss, or `categorical_features`"
         )
 
 
 def _in_order_of_values(problem: Problem) -> Problem:
-    """Inner folds and a forest's samples go by row, and rows come in the order of people's names."""
+    """Sort the epochs by value, so that names sway neither inner folds nor a forest's samples."""
     values = np.column_stack([problem.design.x, problem.y])
     return problem.take(np.lexsort(values.T))
 
 
 def _best_settings(learner: Any, problem: Problem) -> dict[str, Any]:
-    """Those with the least squared error in held-out training participants."""
+    """Return the settings with the least squared error in held-out training participants."""
     from sklearn.model_selection import GridSearchCV, GroupKFold, ParameterGrid
 
     model, groups = problem.model, problem.groups
@@ -84,14 +84,14 @@ def _best_settings(learner: Any, problem: Problem) -> dict[str, Any]:
 
 @cache
 def _thread_pools() -> Any:
-    import sklearn.ensemble  # noqa: F401  (it loads them)
+    import sklearn.ensemble  # noqa: F401  (the import loads the thread pools)
     from threadpoolctl import ThreadpoolController
 
     return ThreadpoolController()
 
 
 def _on_one_thread() -> Any:
-    """Sums that threads share depend on their number. The folds go side by side instead."""
+    """Limit the libraries to one thread, since a sum's digits depend on how many share it."""
     return _thread_pools().limit(limits=1)
 
 
@@ -109,7 +109,7 @@ def fit(problem: Problem) -> Fit:
         raise UnsupportedError(f"scikit-learn refuses it: {fault}") from None
 
     def coefficients() -> pd.DataFrame:
-        """Only ridge has any, and they have no standard errors."""
+        """Return ridge's coefficients, without standard errors. Other learners have none."""
         if model.fit != "ridge":
             return pd.DataFrame()
         slopes = learner[1].coef_ / learner[0].scale_

@@ -31,7 +31,7 @@ def orthonormal_basis(x: Floats, names: list[str] | None = None) -> Basis:
     rows, size = x.shape
     if rows <= size:
         raise UnsupportedError(f"{rows} epochs are too few for {size} coefficients")
-    centre, centred = _about_the_means(x)
+    centre, centred = _means_and_centred(x)
     scale = np.linalg.norm(centred, axis=0)
     scale[scale <= _RANK_TOLERANCE * np.linalg.norm(x, axis=0)] = np.inf  # a constant column
     q, r = np.linalg.qr(centred / scale)
@@ -44,8 +44,8 @@ def orthonormal_basis(x: Floats, names: list[str] | None = None) -> Basis:
     return Basis(q, back @ np.linalg.inv(r))
 
 
-def _about_the_means(x: Floats) -> tuple[Floats, Floats]:
-    """The means, and the design without them. The intercept stays as it is."""
+def _means_and_centred(x: Floats) -> tuple[Floats, Floats]:
+    """Return the columns' means, and the centred design. The intercept stays as it is."""
     centre = np.append(0, x[:, 0] @ x[:, 1:] / (x[:, 0] @ x[:, 0]))
     return centre, x - x[:, :1] * centre
 
@@ -57,7 +57,7 @@ def least_squares(x: Floats, y: Floats, names: list[str] | None = None) -> Solut
 
 
 def r_squared(measured: Floats, predicted: Floats) -> float:
-    """1 - residual / total sum of squares. Out of sample it can be negative."""
+    """Return 1 - residual / total sum of squares. Out of sample it can be negative."""
     total = np.sum((measured - measured.mean()) ** 2)
     return float(1 - np.sum((measured - predicted) ** 2) / total) if total else np.nan
 
@@ -71,7 +71,7 @@ def squared_correlation(measured: Floats, predicted: Floats) -> float:
 
 def independent_columns(x: Floats) -> list[int]:
     """The intercept, and each further column that does not follow from those before it."""
-    centred = _about_the_means(x)[1][:, 1:]
+    centred = _means_and_centred(x)[1][:, 1:]
     products, sizes = centred.T @ centred, (x[:, 1:] ** 2).sum(axis=0)
     floors, kept = np.maximum(1e-10 * np.diag(products), 1e-18 * sizes), [0]
     for i, floor in enumerate(floors):

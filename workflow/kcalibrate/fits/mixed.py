@@ -16,7 +16,7 @@ AT_ZERO = "variance at zero"
 
 
 def fit(problem: Problem) -> Fit:
-    """Predictions use the fixed effects alone, as they must for a new person."""
+    """Fit a random intercept. Predictions use only the fixed effects, as for a new person."""
     x, y, groups, names = problem.design.x, problem.y, problem.groups, problem.design.names
     df = degrees_of_freedom(x, groups)
     grouped = Grouped(x, y, groups, names)
@@ -55,11 +55,11 @@ def held_out(problem: Problem) -> Floats:
     people = folds.counts.sum(axis=1)
     few = np.minimum(folds.epochs - people, people) <= x.shape[1]  # degrees of freedom may run out
     coefficients[np.isnan(ratio) | few] = np.nan
-    return grouped.spread_over(sound, coefficients)
+    return grouped.by_participant(sound, coefficients)
 
 
 def degrees_of_freedom(x: Floats, groups: Ints) -> Floats:
-    """nlme's: a term is tested within participants if it varies within any, else between."""
+    """Return each term's df as nlme does: within people if it varies within any, else between."""
     within = varies_within(x, groups)
     people = groups.max() + 1
     df_within, df_between = len(x) - people - within.sum(), people - (~within).sum()
@@ -76,7 +76,7 @@ def degrees_of_freedom(x: Floats, groups: Ints) -> Floats:
 
 
 def with_participant_effects(y: Floats, fitted: Floats) -> FitStatistics:
-    """The fit when each person's own effect is counted, which no new person has."""
+    """Return r² and RMSE with each person's own effect counted, which no new person has."""
     return FitStatistics(
         r2_with_participant_effects=squared_correlation(y, fitted),
         rmse_with_participant_effects=float(np.sqrt(np.mean((y - fitted) ** 2))),

@@ -1,4 +1,4 @@
-"""`fit: ols`."""
+"""`fit: ols`: ordinary least squares, with classical and clustered standard errors."""
 
 import warnings
 
@@ -13,7 +13,7 @@ from kcalibrate.fits.problem import Fit, Problem
 
 
 def fit(problem: Problem, columns: list[int] | None = None) -> Fit:
-    """Fit all of the design's columns, or some."""
+    """Fit least squares on these columns of the design, by default on all of them."""
     used = list(range(len(problem.design.names))) if columns is None else columns
     x, names = problem.design.x[:, used], [problem.design.names[i] for i in used]
     estimate = least_squares(x, problem.y, names).coefficients
@@ -29,7 +29,7 @@ def held_out(problem: Problem) -> Floats:
     grouped = Grouped(problem.design.x, problem.y, problem.groups)
     folds, sound = grouped.without_each()
     products = folds.cross_products(np.zeros(sound.sum()))
-    return grouped.spread_over(sound, grouped.coefficients(products))
+    return grouped.by_participant(sound, grouped.coefficients(products))
 
 
 def coefficient_table(x: Floats, y: Floats, groups: Ints, names: list[str]) -> pd.DataFrame:
@@ -56,7 +56,6 @@ def coefficient_table(x: Floats, y: Floats, groups: Ints, names: list[str]) -> p
         table[f"p{suffix}"] = np.ravel(test.pvalue)
         table[f"df{suffix}"] = float(test.df_denom)
     if "_clustered" in fits:
-        table.loc[rests_on_one_person(x, groups), [f"{name}_clustered" for name in INFERENCE]] = (
-            np.nan
-        )
+        clustered = [f"{name}_clustered" for name in INFERENCE]
+        table.loc[rests_on_one_person(x, groups), clustered] = np.nan
     return with_cr2(table, x, y, groups)

@@ -34,7 +34,7 @@ class Problem:
 
 @dataclass(frozen=True)
 class FitStatistics:
-    """Columns of models.csv, in sample. Each way of fitting gives those that it has."""
+    """The in-sample columns of models.csv. Each way of fitting gives those that it has."""
 
     r2: float = math.nan
     r2_adjusted: float = math.nan

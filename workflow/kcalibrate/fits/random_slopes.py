@@ -8,11 +8,7 @@ import numpy as np
 from kcalibrate.base.errors import UnsupportedError, listing
 from kcalibrate.fits.clustered import wald_table, with_cr2
 from kcalibrate.fits.least_squares import orthonormal_basis
-from kcalibrate.fits.mixed import (
-    AT_ZERO,
-    degrees_of_freedom,
-    with_participant_effects,
-)
+from kcalibrate.fits.mixed import AT_ZERO, degrees_of_freedom, with_participant_effects
 from kcalibrate.fits.problem import Fit, Problem
 
 _SINGULAR = 1e-4  # a variance below this share of the residual's counts as zero
@@ -41,7 +37,8 @@ def fit(problem: Problem) -> Fit:
     between, fixed = np.asarray(result.cov_re), np.asarray(result.fe_params)
     # nlme's standard errors take the variances as known; statsmodels' own do not.
     information, fitted = np.zeros((len(fixed),) * 2), q @ fixed
-    for rows in (groups == group for group in range(groups.max() + 1)):
+    for group in range(groups.max() + 1):
+        rows = groups == group
         shared = z[rows] @ between @ z[rows].T
         inverse = np.linalg.inv(shared + result.scale * np.eye(rows.sum()))
         information += q[rows].T @ inverse @ q[rows]

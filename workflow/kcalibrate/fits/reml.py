@@ -15,14 +15,14 @@ _MOST_STEPS = 100
 
 
 def variance_ratio(folds: Folds) -> Floats:
-    """Each fold's estimate: exactly 0 on the boundary, NaN if nothing varies within people."""
+    """Return each fold's ratio: exactly 0 on the boundary, NaN if nothing varies within people."""
     count = len(folds.within)
     best = np.argmin(_deviance(folds, np.repeat(_GRID[:, None], count, axis=1)), axis=0)
     here = _GRID[best]
-    slope = _slope(folds, here)
+    slope = _deviance_slope(folds, here)
     beside = np.where(slope < 0, best + 1, best - 1)
     there = _GRID[np.clip(beside, 0, len(_GRID) - 1)]
-    slope_there = _slope(folds, there)
+    slope_there = _deviance_slope(folds, there)
     bracketed = slope * slope_there <= 0
     # Regula falsi with Anderson and Björck's damping. Other folds get a bracket of no width.
     there, slope_there = np.where(bracketed, there, here), np.where(bracketed, slope_there, -slope)
@@ -32,7 +32,7 @@ def variance_ratio(folds: Folds) -> Floats:
         unsettled = np.abs(step) > 1e-11 * here
         if not unsettled.any():
             break
-        new = _slope(folds, here + step)
+        new = _deviance_slope(folds, here + step)
         crossed = new * slope < 0
         with np.errstate(invalid="ignore", divide="ignore"):
             damping = np.where(1 - new / slope > 0, 1 - new / slope, 0.5)
@@ -55,11 +55,11 @@ def _deviance(folds: Folds, ratio: Floats) -> Floats:
     return _residual_df(folds) * logs[..., -1] + logs[..., :-1].sum(axis=-1) + log_det_v
 
 
-def _slope(folds: Folds, ratio: Floats) -> Floats:
+def _deviance_slope(folds: Folds, ratio: Floats) -> Floats:
     """The deviance's derivative with respect to the ratio."""
     weights = folds.weights(ratio)
-    products = folds.within + folds.of_means(weights)
-    falling = folds.of_means(weights**2)
+    products = folds.within + folds.weighted_between(weights)
+    falling = folds.weighted_between(weights**2)
     inverse = np.linalg.inv(products[:, :-1, :-1])
     shift = (inverse @ products[:, :-1, -1:])[..., 0]
     contrast = np.column_stack([-shift, np.ones(len(shift))])

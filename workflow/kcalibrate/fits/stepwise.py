@@ -62,13 +62,14 @@ def select(
     forced: Sequence[str] = (),
     within: Mapping[str, list[str]] | None = None,
 ) -> Selection:
-    """At each step the weakest term leaves if its P exceeds `p_remove`; otherwise the strongest
-    candidate enters if its P is under `p_enter`. `forced` terms are in from the start and stay.
+    """Return the terms that stepwise selection chooses, and its steps.
 
+    At each step the weakest term leaves if its P exceeds `p_remove`; otherwise the strongest
+    candidate enters if its P is under `p_enter`. `forced` terms are in from the start and stay.
     `within` gives the terms that each product holds. They enter before it and leave after it, or
     else the model would depend on where a number's zero lies and on which category comes first.
     """
-    tests, parts = _Tests(x, y, terms), within or {}
+    tests, parts = _PartialFTests(x, y, terms), within or {}
     chosen = list(forced)
     steps: list[Step] = []
     visited: set[frozenset[str]] = set()
@@ -82,21 +83,19 @@ def select(
             chosen.remove(weakest)
             steps.append(tests.step("remove", weakest, p, before, after))
             continue
-        for term in _entering(tests, chosen, parts, p_enter):
+        for term in _terms_to_enter(tests, chosen, parts, p_enter):
             steps.append(tests.step("enter", term, *tests.of(term, chosen)))
             chosen.append(term)
     return Selection(chosen, steps)
 
 
-class _Test(NamedTuple):
+class _PartialF(NamedTuple):
     p: float
     rss_without: float
     rss_with: float
 
 
-class _Tests:
-    """Partial F tests."""
-
+class _PartialFTests:
     def __init__(self, x: Floats, y: Floats, terms: Mapping[str, list[int]]) -> None:
         self.x, self.y, self.terms = x, y, terms
         self.total = least_squares(x[:, :1], y).rss
@@ -104,7 +103,7 @@ class _Tests:
     def columns(self, names: Sequence[str]) -> Floats:
         return self.x[:, [0, *(column for name in names for column in self.terms[name])]]
 
-    def of(self, term: str, others: Sequence[str]) -> _Test:
+    def of(self, term: str, others: Sequence[str]) -> _PartialF:
         from scipy.special import fdtrc
 
         small, large = self.columns(others), self.columns([*others, term])
@@ -112,7 +111,7 @@ class _Tests:
         gain, left = max(without - with_it, 0), max(with_it, 1e-24 * self.total)
         added, df = len(self.terms[term]), len(self.y) - large.shape[1]
         p = fdtrc(added, df, gain / added / (left / df)) if gain > 1e-14 * self.total else 1.0
-        return _Test(float(p), without, with_it)
+        return _PartialF(float(p), without, with_it)
 
     def can_enter(self, term: str, others: Sequence[str]) -> bool:
         try:
@@ -129,10 +128,10 @@ class _Tests:
         return Step(action, term, p, 1 - after / self.total, (before - after) / self.total)
 
 
-def _entering(
-    tests: _Tests, chosen: list[str], parts: Mapping[str, list[str]], p_enter: float
+def _terms_to_enter(
+    tests: _PartialFTests, chosen: list[str], parts: Mapping[str, list[str]], p_enter: float
 ) -> list[str]:
-    """The strongest candidate. Only if none can enter alone may a product bring its parts along."""
+    """Return the strongest candidate. A product may bring its parts if no term can enter alone."""
     absent = {
         term: [part for part in parts.get(term, ()) if part not in chosen]
         for term in tests.terms

@@ -8,9 +8,8 @@ from kcalibrate.catalogue.saved_file import LEAF, Tree, Trees
 
 
 def trees_of(scaler: Any, learner: Any) -> Trees:
-    intercept, weight, trees = (_of_members if hasattr(learner, "estimators_") else _of_binned)(
-        learner
-    )
+    extract = _ensemble_parts if hasattr(learner, "estimators_") else _histogram_booster_parts
+    intercept, weight, trees = extract(learner)
     return Trees.model_construct(
         mean=scaler.mean_.tolist(),
         scale=scaler.scale_.tolist(),
@@ -20,7 +19,7 @@ def trees_of(scaler: Any, learner: Any) -> Trees:
     )
 
 
-def _of_members(learner: Any) -> tuple[float, float, list[Tree]]:
+def _ensemble_parts(learner: Any) -> tuple[float, float, list[Tree]]:
     members = np.ravel(np.array([*learner.estimators_], dtype=object))
     intercept, weight = 0.0, 1 / len(members)
     if hasattr(learner, "learning_rate"):
@@ -30,28 +29,23 @@ def _of_members(learner: Any) -> tuple[float, float, list[Tree]]:
     return intercept, weight, [_tree(member.tree_) for member in members]
 
 
-def _of_binned(learner: Any) -> tuple[float, float, list[Tree]]:
-    """The histogram booster has no public names for these. Its leaves hold the learning rate."""
+def _histogram_booster_parts(learner: Any) -> tuple[float, float, list[Tree]]:
+    """Return the booster's intercept, weight and trees. Its leaves hold the learning rate."""
+    # scikit-learn has no public names for these.
     trees = []
     for (member,) in learner._predictors:
         nodes, is_leaf = member.nodes, member.nodes["is_leaf"].astype(bool)
-        branches = {
-            side: np.where(is_leaf, LEAF, nodes[side].astype(int)).tolist()
-            for side in ("left", "right")
-        }
+        left = np.where(is_leaf, LEAF, nodes["left"].astype(int)).tolist()
+        right = np.where(is_leaf, LEAF, nodes["right"].astype(int)).tolist()
         column = np.where(is_leaf, LEAF, nodes["feature_idx"]).tolist()
         value = np.where(is_leaf, nodes["value"], nodes["num_threshold"]).tolist()
-        trees.append(
-            Tree.model_construct(
-                column=column, value=value, left=branches["left"], right=branches["right"]
-            )
-        )
+        trees.append(Tree.model_construct(column=column, value=value, left=left, right=right))
     return learner._baseline_prediction.item(), 1.0, trees
 
 
 def _tree(nodes: Any) -> Tree:
     is_leaf = nodes.children_left == nodes.children_right
-    return Tree.model_construct(  # the limits are for whoever opens the file, and stop no fit
+    return Tree.model_construct(  # not validated: a saved file's limits must stop no fit
         column=np.where(is_leaf, LEAF, nodes.feature).tolist(),
         value=np.where(is_leaf, nodes.value[:, 0, 0], nodes.threshold).tolist(),
         left=nodes.children_left.tolist(),
