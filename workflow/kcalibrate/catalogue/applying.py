@@ -19,10 +19,10 @@ _HIGHEST_IN = {"vo2_ml_min_kg": _HIGHEST, "met": _HIGHEST / ML_MIN_KG_PER_MET}
 
 
 def estimate(equation: Equation, values: Values, count: int) -> Floats:
-    """In the unit in which the equation was published. NaN where it is undefined."""
-    values = _with_parts(equation, values, count)
+    """Return the estimates in the equation's published unit; NaN where it is undefined."""
+    values = _with_defined_names(equation, values, count)
     with np.errstate(all="ignore"):
-        held = np.clip(_of_pieces(equation, values, count), equation.floor, equation.ceiling)
+        held = np.clip(_piecewise_value(equation, values, count), equation.floor, equation.ceiling)
         return _finite(evaluate(equation.then or VALUE, {**values, VALUE: held}))
 
 
@@ -35,7 +35,7 @@ def why_refused(equation: Equation, values: Values, count: int) -> np.ndarray:
 
 
 def converted(equation: Equation, published: Floats, values: Values) -> Floats:
-    """From that unit to the criterion's."""
+    """Convert estimates from the equation's published unit to the criterion's."""
     if not equation.conversion:
         return published
     with np.errstate(all="ignore"):
@@ -52,8 +52,8 @@ def outside(equation: Equation, values: Values, count: int) -> dict[str, Mask]:
     if set(equation.own_inputs) <= set(values):
         broken[IMPOSSIBLE] = _is_impossible(equation, estimate(equation, values, count))
         if equation.extrapolated_if:
-            values = _with_parts(equation, values, count)
-            values = {**values, VALUE: _of_pieces(equation, values, count)}
+            values = _with_defined_names(equation, values, count)
+            values = {**values, VALUE: _piecewise_value(equation, values, count)}
     for reason, condition in (equation.extrapolated_if or {}).items():
         if set(variables(condition)) <= set(values):
             with np.errstate(all="ignore"):
@@ -62,17 +62,17 @@ def outside(equation: Equation, values: Values, count: int) -> dict[str, Mask]:
 
 
 def outside_range(equation: Equation, name: str, values: Floats) -> Mask:
-    """A paper gives ages in completed years: a child of 11.6 is among those aged 7 to 11."""
+    """Mark values outside the equation's range. In a paper, ages 7 to 11 include 11.6 years."""
     low, high = equation.ranges[name]
     if name == "age_y" and equation.grade in ("paper", "second-hand"):
         values = np.where(values >= (low or 0), np.maximum(np.floor(values), low or 0), values)
-    return (values < (-np.inf if low is None else low)) | (
-        values > (np.inf if high is None else high)
-    )
+    low = -np.inf if low is None else low
+    high = np.inf if high is None else high
+    return (values < low) | (values > high)
 
 
-def _with_parts(equation: Equation, values: Values, count: int) -> Values:
-    """And the names that it defines under `where`, or what its saved model gives."""
+def _with_defined_names(equation: Equation, values: Values, count: int) -> Values:
+    """Return the values with those that `where` defines, or with the saved model's estimate."""
     if saved := equation.saved:
         model = saved_estimates.opened(saved.path, saved.sha256)
         return {**values, FITTED: saved_estimates.predict(model, values, count)}
@@ -85,8 +85,8 @@ def _with_parts(equation: Equation, values: Values, count: int) -> Values:
     return values
 
 
-def _of_pieces(equation: Equation, values: Values, count: int) -> Floats:
-    """The first piece that holds gives the value."""
+def _piecewise_value(equation: Equation, values: Values, count: int) -> Floats:
+    """Return, for each row, the value of the first piece whose condition holds."""
     estimates = np.full(count, np.nan)
     with np.errstate(all="ignore"):  # a piece may be undefined where it does not hold
         for piece in reversed(equation.pieces):

@@ -29,7 +29,7 @@ class Piece(Settings):
     @field_validator("when", "value")
     @classmethod
     def _is_arithmetic(cls, text: str | None) -> str | None:
-        return text and check(text)
+        return check(text) if text else text
 
 
 class Conversion(Settings):
@@ -50,8 +50,8 @@ class Saved(Settings):
     categories: dict[str, Category]
     rates_hz: dict[str, float]
     settings: dict[str, Any]
-    prefix: str = ""  # of the features that those settings change
-    differing: list[str] = []  # the keys that do so
+    prefix: str = ""  # begins the names of the features that `settings` change
+    differing: list[str] = []  # the keys of `settings` that change features
 
 
 class Equation(Settings):
@@ -94,7 +94,7 @@ class Equation(Settings):
 
     @model_validator(mode="before")
     @classmethod
-    def _readable(cls, given: Any) -> Any:
+    def _check_format_and_expand(cls, given: Any) -> Any:
         if not isinstance(given, dict):
             return given
         if isinstance(given.get("format"), int) and given["format"] > FORMAT:
@@ -102,22 +102,22 @@ class Equation(Settings):
                 f"format {given['format']} is newer than this release|Upgrade kcalibrate."
             )
         if "value" in given and "pieces" not in given:  # the short form of one piece
-            return {k: v for k, v in given.items() if k != "value"} | {
-                "pieces": [{"value": given["value"]}]
-            }
+            others = {k: v for k, v in given.items() if k != "value"}
+            return others | {"pieces": [{"value": given["value"]}]}
         return given
 
     @model_validator(mode="after")
     def _keys_agree(self) -> Self:
         parts = [part for part in self.where.values() if isinstance(part, str)]
-        for text in (self.then, self._converting, *parts, *(self.extrapolated_if or {}).values()):
+        guards = (self.extrapolated_if or {}).values()
+        for text in (self.then, self._conversion_text, *parts, *guards):
             check(text or "0")
         if self.floor is not None and self.ceiling is not None and self.floor > self.ceiling:
             raise ValueError("the floor is above the ceiling|Swap them.")
         return self
 
     @property
-    def _converting(self) -> str | None:
+    def _conversion_text(self) -> str | None:
         return self.conversion.arithmetic if self.conversion else None
 
     @property
@@ -129,13 +129,13 @@ class Equation(Settings):
 
     @property
     def inputs(self) -> list[str]:
-        """With what its conversion needs."""
-        needs = [name for name in variables(self._converting or "0") if name != VALUE]
+        """The features and traits that the equation and its conversion need."""
+        needs = [name for name in variables(self._conversion_text or "0") if name != VALUE]
         return list(dict.fromkeys(self.own_inputs + needs))
 
     @property
     def watched(self) -> list[str]:
-        """What its ranges and guards name besides."""
+        """The names that its ranges and guards use, besides its inputs."""
         guarded = [n for text in (self.extrapolated_if or {}).values() for n in variables(text)]
         known = (VALUE, *self.inputs, *self.where)
         return [name for name in dict.fromkeys([*self.ranges, *guarded]) if name not in known]
@@ -174,7 +174,7 @@ class Equation(Settings):
         return " and ".join(rate + ([f"epochs of {self.epoch_s:g} s"] if has_epoch else []))
 
     def ages(self) -> str:
-        """Those of its sample, in years."""
+        """Return the ages of the sample that it was made on, in words and in years."""
         low, high = self.ranges.get("age_y", (None, None))
         if high is None:
             return "" if low is None else f"from {low:g}"
@@ -192,8 +192,8 @@ class Equation(Settings):
             parts = (f"{name} = ({part})" for name, part in self.where.items())
             text += f"; where {', '.join(parts)}"
         then = self.then
-        if self._converting:
-            then = self._converting.replace(VALUE, f"({then})" if then else VALUE)
+        if self._conversion_text:
+            then = self._conversion_text.replace(VALUE, f"({then})" if then else VALUE)
         return f"{text}; then {then}" if then else text
 
 

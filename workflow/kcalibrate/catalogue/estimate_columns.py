@@ -9,12 +9,12 @@ _PREFIX = "the estimate of "
 
 
 def estimate_column(equation: str, renamed: Mapping[str, str]) -> str:
-    """It reads as words, since the reasons for exclusions name it."""
+    """Return the name of an estimate's column, in words since reasons for exclusion quote it."""
     return f"{_PREFIX}“{equation}”" + "".join(f" on “{name}”" for name in renamed.values())
 
 
 def check_prefix(column: str) -> str:
-    """Before the name of a range or guard, whose column is 1 where that was broken."""
+    """Return the prefix of the columns that are 1 where a range or guard was broken."""
     return f"{column}: "
 
 

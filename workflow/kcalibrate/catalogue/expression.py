@@ -24,7 +24,7 @@ _OPERATORS: dict[type, Callable[..., Any]] = {
     ast.GtE: operator.ge,
 }
 _FUNCTIONS = ("log", "exp", "sqrt")
-_OF_TWO = {"max": "maximum", "min": "minimum"}
+_MAX_MIN = {"max": "maximum", "min": "minimum"}
 
 
 def variables(expression: str) -> list[str]:
@@ -34,7 +34,7 @@ def variables(expression: str) -> list[str]:
 @lru_cache(maxsize=4096)
 def _variables(expression: str) -> tuple[str, ...]:
     names = (node.id for node in ast.walk(_parsed(expression)) if isinstance(node, ast.Name))
-    return tuple(name for name in dict.fromkeys(names) if name not in (*_FUNCTIONS, *_OF_TWO))
+    return tuple(name for name in dict.fromkeys(names) if name not in (*_FUNCTIONS, *_MAX_MIN))
 
 
 @lru_cache(maxsize=4096)
@@ -43,7 +43,7 @@ def _parsed(expression: str) -> ast.expr:
 
 
 def check(expression: str) -> str:
-    """Returns it, or raises `ValueError("cause|Remedy.")`. Needs no numpy."""
+    """Return the expression, or raise `ValueError("cause|Remedy.")`. This needs no numpy."""
     limits.check_brackets(expression)
     if _is_too_deep(expression):
         cause = f"the arithmetic exceeds the limit of {limits.EXPRESSION_DEPTH} operations in a row"
@@ -70,14 +70,14 @@ def _is_too_deep(expression: str) -> bool:
     return True
 
 
-def _of_numpy(name: str) -> Any:
+def _numpy_function(name: str) -> Any:
     import numpy  # not before it is needed: the Snakefile reads the catalogue
 
     return getattr(numpy, name)
 
 
 def evaluate(
-    expression: str, values: Mapping[str, Any], function: Callable[[str], Any] = _of_numpy
+    expression: str, values: Mapping[str, Any], function: Callable[[str], Any] = _numpy_function
 ) -> Any:
     def walk(node: ast.expr) -> Any:
         match node:
@@ -91,11 +91,9 @@ def evaluate(
                 return _OPERATORS[type(op)](walk(left), walk(right))
             case ast.Call(func=ast.Name(id=name), args=[argument]) if name in _FUNCTIONS:
                 return function(name)(walk(argument))
-            case ast.Call(func=ast.Name(id=name), args=[first, second]) if name in _OF_TWO:
-                return function(_OF_TWO[name])(walk(first), walk(second))
-            case ast.Compare(left=left, ops=ops, comparators=rest) if {*map(type, ops)} <= {
-                *_OPERATORS
-            }:
+            case ast.Call(func=ast.Name(id=name), args=[first, second]) if name in _MAX_MIN:
+                return function(_MAX_MIN[name])(walk(first), walk(second))
+            case ast.Compare(left, ops, rest) if all(type(op) in _OPERATORS for op in ops):
                 sides = [walk(side) for side in (left, *rest)]
                 holds = (_OPERATORS[type(op)](*sides[i : i + 2]) for i, op in enumerate(ops))
                 return functools.reduce(operator.and_, holds)

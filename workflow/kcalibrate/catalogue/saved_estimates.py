@@ -25,20 +25,20 @@ opened = lru_cache(maxsize=4)(unchanged)
 
 @np.errstate(all="ignore")
 def predict(saved: SavedModel, values: Values, count: int) -> Floats:
-    """NaN where it is undefined, or refused."""
+    """Return the saved model's estimates; NaN where it is undefined or refuses the row."""
     fitting, is_refused = saved.fitting, why_refused(saved, values, count) != ""
     if saved.outside_range == "clip":
-        held = {name: np.clip(values[name], *saved.ranges[name]) for name in _ranged(saved, values)}
+        held = {n: np.clip(values[n], *ends) for n, ends in saved.ranges.items() if n in values}
         values = {**values, **held}
     x = np.ones((count, len(fitting.columns)))
     for i, factors in enumerate(fitting.columns):
         for factor in factors:
-            x[:, i] *= _factor(factor, fitting, values[factor.name])
+            x[:, i] *= _factor_values(factor, fitting, values[factor.name])
     is_defined = np.isfinite(x).all(axis=1) & ~is_refused
     x = np.where(is_defined[:, None], x, 0)
     lines = [line[0] + x @ np.array(line[1:]) for line in fitting.lines]
     if fitting.ensemble:
-        estimate = _of_trees(fitting.ensemble, x)
+        estimate = _ensemble_estimates(fitting.ensemble, x)
     elif cut := fitting.cut:
         estimate = np.where(values[cut.by] < cut.cutoff, *lines)
         is_defined &= ~np.isnan(values[cut.by])
@@ -48,11 +48,11 @@ def predict(saved: SavedModel, values: Values, count: int) -> Floats:
 
 
 def why_refused(saved: SavedModel, values: Values, count: int) -> np.ndarray:
-    """For each row; empty where nothing keeps it from an estimate."""
+    """Return, for each row, why the model gives no estimate; empty text where it gives one."""
     reasons = np.full(count, "", dtype=object)
-    for name in _ranged(saved, values) if saved.outside_range == "exclude" else ():
-        low, high = saved.ranges[name]
-        reasons[(values[name] < low) | (values[name] > high)] = OUTSIDE
+    for name, (low, high) in saved.ranges.items():
+        if name in values and saved.outside_range == "exclude":
+            reasons[(values[name] < low) | (values[name] > high)] = OUTSIDE
     for name, category in saved.fitting.categories.items():
         if name in values:
             is_new = ~np.isnan(values[name]) & ~np.isin(values[name], [*category.codes().values()])
@@ -60,11 +60,7 @@ def why_refused(saved: SavedModel, values: Values, count: int) -> np.ndarray:
     return reasons
 
 
-def _ranged(saved: SavedModel, values: Values) -> list[str]:
-    return [name for name in saved.ranges if name in values]
-
-
-def _factor(factor: Factor, fitting: Fitting, values: Floats) -> Floats:
+def _factor_values(factor: Factor, fitting: Fitting, values: Floats) -> Floats:
     if factor.level is not None:
         is_at = values == fitting.categories[factor.name].codes()[factor.level]
         return np.where(np.isnan(values), np.nan, is_at)
@@ -73,16 +69,16 @@ def _factor(factor: Factor, fitting: Fitting, values: Floats) -> Floats:
     return values**factor.power
 
 
-def _of_trees(ensemble: Trees, x: Floats) -> Floats:
-    """scikit-learn's trees see their columns in single precision."""
+def _ensemble_estimates(ensemble: Trees, x: Floats) -> Floats:
+    """Return the ensemble's estimates. As in scikit-learn, the columns are single precision."""
     scaled = ((x - np.array(ensemble.mean)) / np.array(ensemble.scale)).astype(np.float32)
     total = np.zeros(len(x))
     for tree in ensemble.trees:
-        total += _of_tree(tree, scaled)
+        total += _tree_estimates(tree, scaled)
     return ensemble.intercept + ensemble.weight * total
 
 
-def _of_tree(tree: Tree, x: np.ndarray) -> Floats:
+def _tree_estimates(tree: Tree, x: np.ndarray) -> Floats:
     column, value = np.array(tree.column), np.array(tree.value)
     left, right = np.array(tree.left), np.array(tree.right)
     nodes = np.zeros(len(x), int)

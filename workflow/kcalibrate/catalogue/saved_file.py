@@ -1,6 +1,7 @@
 """The file of a saved model: names and numbers in JSON, so that opening one runs no code."""
 
 import hashlib
+import itertools
 import json
 from functools import lru_cache
 from pathlib import Path
@@ -50,24 +51,25 @@ class Category(Settings):
         }
 
     def code_of(self, cell: object) -> float:
-        """Infinite for a level that was not fitted. Letter case may differ."""
+        """Return the code of a cell's level, in any letter case; infinite if it was not fitted."""
         label = category_label(cell)
         if self.groups:
-            label = ["", *(name for name, fits in self.groups.items() if matches(label, fits))][-1]
+            groups = [name for name, patterns in self.groups.items() if matches(label, patterns)]
+            label = groups[-1] if groups else ""
         codes = self.codes()
         alike = [code for level, code in codes.items() if level.casefold() == label.casefold()]
         return codes.get(label, alike[0] if len(alike) == 1 else float("inf"))
 
 
 class Cut(Settings):
-    """Below it the first line holds, and from it upwards the second."""
+    """A cut-off between two lines: the first holds below it, and the second from it upwards."""
 
     by: _Name
     cutoff: Number
 
 
 class Tree(Settings):
-    """By node. Where the column is at most the value, go left. A leaf has its estimate there."""
+    """A tree as lists by node. Go left if `column` ≤ `value`. A leaf's `value` is its estimate."""
 
     column: list[int]
     value: list[FiniteFloat]
@@ -81,7 +83,9 @@ class Tree(Settings):
             raise ValueError(f"a tree's lists differ in length, or are empty|{_DAMAGED}")
         depths = [1] * size
         for node, column in enumerate(self.column):
-            for child in () if column == LEAF else (self.left[node], self.right[node]):
+            if column == LEAF:
+                continue
+            for child in (self.left[node], self.right[node]):
                 if not node < child < size:
                     raise ValueError(f"a tree's branch leads back or nowhere|{_DAMAGED}")
                 depths[child] = max(depths[child], depths[node] + 1)
@@ -113,11 +117,13 @@ class Fitting(Settings):
     @model_validator(mode="after")
     def _parts_agree(self) -> Self:
         width, ensemble = len(self.columns), self.ensemble
-        lines = 0 if ensemble else 2 if self.cut else 1
-        agrees = [len(line) for line in self.lines] == [width + 1] * lines and all(self.columns)
-        for factor in (f for column in self.columns for f in column if f.level is not None):
-            category = self.categories.get(factor.name)
-            agrees &= category is not None and factor.level in category.levels
+        n_branches = 2 if self.cut else 1
+        lengths = [] if ensemble else [width + 1] * n_branches
+        agrees = [len(line) for line in self.lines] == lengths and all(self.columns)
+        for factor in itertools.chain(*self.columns):
+            if factor.level is not None:
+                category = self.categories.get(factor.name)
+                agrees &= category is not None and factor.level in category.levels
         if ensemble:
             agrees &= len(ensemble.mean) == len(ensemble.scale) == width
             agrees &= all(LEAF <= min(t.column) <= max(t.column) < width for t in ensemble.trees)
@@ -162,14 +168,14 @@ class SavedModel(Settings):
 
 
 def read_saved(path: Path) -> tuple[SavedModel, str]:
-    """With the file's SHA-256."""
+    """Return the saved model in a file, and the file's SHA-256."""
     limits.refuse_larger(path.stat().st_size, limits.SAVED_MODEL_BYTES, path)
     data = path.read_bytes()
     return _parsed(data, path), hashlib.sha256(data).hexdigest()
 
 
 def unchanged(path: str, sha256: str) -> SavedModel:
-    """The model as it was when the run was planned."""
+    """Return the saved model, or raise InputError if it changed since the run was planned."""
     saved, sha256_now = read_saved(Path(path)) if Path(path).is_file() else (None, "")
     if saved is None or sha256_now != sha256:
         cause = "this saved model changed during the run, so what was made with it is out of date"
