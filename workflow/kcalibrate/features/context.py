@@ -13,14 +13,14 @@ from kcalibrate.cohort.sessions.session import Device
 from kcalibrate.config.stages import FeatureSettings
 from kcalibrate.quantities.quantity import EPOCH_MIN, Derivation
 from kcalibrate.signals.averaging import Measure, average
-from kcalibrate.signals.signal import Signal
+from kcalibrate.signals.signal import ACCELERATION, Signal
 
 
 @dataclass(frozen=True)
 class Person:
     traits: Traits
     derived: Traits = field(default_factory=dict)  # those not taken from the sheet as they were
-    lacks: dict[str, str] = field(default_factory=dict)  # why one could not be derived
+    lacks: dict[str, str] = field(default_factory=dict)  # why a trait could not be derived
     sheet: str = "the participants sheet"
 
     def trait(self, name: str) -> float:
@@ -57,7 +57,7 @@ class Context:
         return self.person.trait(name)
 
     def trait_or_length(self, name: str) -> float | Floats:
-        """Whatever a derivation asks for."""
+        """Return a trait of the person, or the epochs' lengths in minutes for `EPOCH_MIN`."""
         return (self.end_s - self.start_s) / 60 if name == EPOCH_MIN else self.trait(name)
 
     def once(self, key: Hashable, make: Callable[[], Signal]) -> Signal:
@@ -72,6 +72,10 @@ class Feature:
     signals: tuple[str, ...]  # a device with any of these can supply it
     compute: Callable[[Context], Measure]
     needs: str  # those signals, in the words of a layout
+
+
+def from_raw_acceleration(compute: Callable[[Context], Measure]) -> Feature:
+    return Feature((ACCELERATION,), compute, "three-axis acceleration")
 
 
 def derived(base: Feature, derivation: Derivation) -> Feature:

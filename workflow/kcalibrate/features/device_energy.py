@@ -15,7 +15,7 @@ def measures_gas(device: Device) -> bool:
 
 
 def note_long_totals(context: Context, signal: str) -> None:
-    """Where an epoch's energy is only its share of a lap's, or of another long span's."""
+    """Add a note if an epoch's energy is only its share of a lap's, or another long span's."""
     rows = context.device[signal]
     first = np.searchsorted(rows.end_s, context.start_s, side="right").clip(0, len(rows) - 1)
     start_s, end_s = rows.start_s[first], rows.end_s[first]

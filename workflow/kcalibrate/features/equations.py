@@ -35,7 +35,7 @@ _SAME_LENGTH = 0.01
 
 @dataclass
 class Estimator:
-    """For the epochs of one window, or the minutes of one day."""
+    """Applies the study's equations to the epochs of one window, or the minutes of one day."""
 
     recorded: Recorded
     session: str
@@ -59,12 +59,12 @@ class Estimator:
                 self._add(column, applied.model_copy(update={"equation": equation}))
 
     def _add(self, column: str, applied: SignalEquation) -> None:
-        """Nothing, unless a signal gives some input and all others are known here."""
+        """Add an equation's column, if a signal gives some input and all the others are known."""
         equation, count = applied.equation, len(self.epochs[0])
         suppliers = {n: self.recorded.supplier(self.session, c) for n, c in applied.columns.items()}
         sources = {name: source for name, source in suppliers.items() if source}
         constants = {
-            name: self._constant(taken, equation.categories.get(name))
+            name: self._trait_value(taken, equation.categories.get(name))
             for name, taken in applied.columns.items()
             if name not in sources
         }
@@ -100,17 +100,16 @@ class Estimator:
         is_lost = np.isnan(estimates)
         reasons = np.full(count, "", object)
         if is_lost.any():
-            whys = [
-                f"there is no {applied.columns[n]}" for n in constants if np.isnan(constants[n])
-            ]
-            reasons[is_lost] = [*whys, "the equation is undefined for these values"][0]
+            empty = [applied.columns[n] for n in constants if np.isnan(constants[n])]
+            undefined = "the equation is undefined for these values"
+            reasons[is_lost] = f"there is no {empty[0]}" if empty else undefined
             refusals = applying.why_refused(equation, values, count)
             for why in (refusals, *(why for _, why in reversed(measured.values()))):
                 reasons[is_lost] = np.where(why[is_lost] != "", why[is_lost], reasons[is_lost])
         broken = {n: is_whole & f for n, f in applying.outside(equation, values, count).items()}
         if step_s and not all(map(np.array_equal, own, self.epochs)):
             estimates, reasons = self._averaged(estimates, reasons, own)
-            broken = {name: self._touched(flags, own) for name, flags in broken.items()}
+            broken = {name: self._epochs_touched(flags, own) for name, flags in broken.items()}
             if grows_with_epoch(equation.output):
                 estimates = estimates * (self.epochs[1] - self.epochs[0]) / step_s
         self.columns[column], self.reasons[column] = estimates, reasons
@@ -118,7 +117,7 @@ class Estimator:
             if flags.any():
                 self.columns[check_prefix(column) + name] = flags.astype(float)
 
-    def _constant(self, name: str, category: Category | None) -> float | None:
+    def _trait_value(self, name: str, category: Category | None) -> float | None:
         """A trait of the bout or of the person; NaN if its cell is empty."""
         if name == EPOCH_MIN:
             return np.nan
@@ -136,8 +135,8 @@ class Estimator:
 
     def _check_makers(self, equation: Equation, sources: dict[str, Supply]) -> None:
         session, wanted = self.recorded.sessions[self.session], equation.counts_maker
-        for source in (source for name, source in sources.items() if are_counts(name)):
-            if not wanted or source.is_ambiguous:
+        for name, source in sources.items():
+            if not are_counts(name) or not wanted or source.is_ambiguous:
                 continue
             given = counts_maker(session, source.device)
             if why := why_other_counts(wanted, given, _MAKER_KEY):
@@ -182,7 +181,7 @@ class Estimator:
         return window_s
 
     def _allowed_s(self, source: Supply, own_s: float) -> float:
-        """Counts are totals, so that an epoch must hold a whole number of their rows."""
+        """Return the epoch nearest `own_s` that the source allows: whole rows, for counts."""
         stored_s = self._stored_s(source)
         rows = own_s / stored_s if stored_s else math.inf
         if rows > 1 / _SAME_LENGTH or (rows > 0.5 and abs(rows / round(rows) - 1) < _SAME_LENGTH):
@@ -199,7 +198,7 @@ class Estimator:
         return 2 * usual_step_s(device[ACCELERATION]) if is_raw else 0
 
     def _own_epochs(self, step_s: float) -> Epochs:
-        """The last is moved back where it would reach beyond the window, into another activity."""
+        """Return the equation's epochs. The last is moved back to stay within the window."""
         first_s, last_s = self.epochs[0][0], self.epochs[1][-1]
         count = math.ceil((last_s - first_s - TOLERANCE_S) / step_s)
         start_s = np.minimum(first_s + step_s * np.arange(count), self.window_s[1] - step_s)
@@ -222,7 +221,7 @@ class Estimator:
 
     def _averaged(self, estimates: Floats, reasons: np.ndarray, own: Epochs) -> Measured:
         means, coverage = average(
-            _in_a_row(estimates, own).take(~np.isnan(estimates)), *self.epochs
+            _as_signal(estimates, own).take(~np.isnan(estimates)), *self.epochs
         )
         whys = np.full(len(means), "", dtype=object)
         too_few = np.flatnonzero(coverage < self._coverage - 1e-9)
@@ -232,11 +231,11 @@ class Estimator:
             whys[i] = reasons[first] if is_empty else too_little_data(coverage[i], self._coverage)
         return np.where(whys == "", means, np.nan), whys
 
-    def _touched(self, flags: np.ndarray, own: Epochs) -> np.ndarray:
+    def _epochs_touched(self, flags: np.ndarray, own: Epochs) -> np.ndarray:
         """The study's epochs in which any flagged own epoch has a part."""
         if not flags.any():
             return np.zeros(len(self.epochs[0]), bool)
-        return average(_in_a_row(flags.astype(float), own), *self.epochs).values > 1e-6
+        return average(_as_signal(flags.astype(float), own), *self.epochs).values > 1e-6
 
 
 def counts_maker(session: Session, device: str) -> str | None:
@@ -245,6 +244,6 @@ def counts_maker(session: Session, device: str) -> str | None:
     return ACTIGRAPH if is_computed else session.counts_makers.get(device)
 
 
-def _in_a_row(values: Floats, own: Epochs) -> Signal:
-    """Where the last epoch overlaps the one before, it stands only for the time that it adds."""
+def _as_signal(values: Floats, own: Epochs) -> Signal:
+    """Return the epochs as a signal. An overlapping last one covers only the time it adds."""
     return Signal(np.append(own[0][0], own[1][:-1]), own[1], values, None)

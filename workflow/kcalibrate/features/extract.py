@@ -40,7 +40,7 @@ _AEE = "aee_kj_min"
 def with_features(
     tables: Features, recorded: Recorded, cut: Cut, measure: Measure | None
 ) -> Features:
-    """The tables of one participant, filled in."""
+    """Return one participant's tables, with the features of their epochs and minutes."""
     typed = [name for name in (*cut.epochs, *recorded.person.traits) if _is_energy(name)]
     for prefix, saved in recorded.settings.as_saved.items():
         other = recorded.as_saved[prefix] = seen_through(recorded, prefix, saved)
@@ -50,23 +50,17 @@ def with_features(
     epochs, gaps, minutes = [tables.epochs], [tables.gaps], {}
     supply, offers = [], []
     for session in recorded.sessions.values():
-        names = _not_typed(
+        names = _to_compute(
             expand(recorded.settings.names, session.devices), typed, session, recorded
         )
         sources = {n: source for n in names if (source := recorded.supplier(session.name, n))}
-        supply += [
-            (
-                session.participant,
-                name,
-                source.device,
-                _rate_hz(session, source, recorded.settings),
-                (counts_maker(session, source.device) or "") if are_counts(name) else "",
-            )
-            for name, source in sources.items()
-        ]
-        offers += _offers(session)
+        for name, source in sources.items():
+            rate_hz = _rate_hz(session, source, recorded.settings)
+            maker = counts_maker(session, source.device) if are_counts(name) else None
+            supply.append((session.participant, name, source.device, rate_hz, maker or ""))
+        offers += _offered_names(session)
         for window in _windows(cut.epochs, session.name):
-            measured, missing = _window(recorded, session.name, sources, window)
+            measured, missing = _measure_window(recorded, session.name, sources, window)
             epochs.append(measured)
             gaps += missing
         if (rules := recorded.settings.free_living) and session.name in cut.free_living:
@@ -99,18 +93,19 @@ def _is_energy(name: str) -> bool:
     return quantity is not None and quantity.measures.endswith("energy")
 
 
-def _not_typed(
+def _to_compute(
     names: list[str], typed: list[str], session: Session, recorded: Recorded
 ) -> list[str]:
-    """Energy that a sheet gives under a feature's name is not computed again."""
-    for name in (name for name in typed if name in names and suppliers(name, session.devices)):
-        text = "A sheet has a column of this name, which was taken in place of the recordings."
-        recorded.notes.append(Note("assumption", name, text))
+    """Return the names to compute: not those of energy that a sheet gives. Note any clash."""
+    for name in typed:
+        if name in names and suppliers(name, session.devices):
+            text = "A sheet has a column of this name, which was taken in place of the recordings."
+            recorded.notes.append(Note("assumption", name, text))
     return [name for name in names if name not in typed]
 
 
 def _derive_traits(recorded: Recorded, typed: list[str]) -> None:
-    """Those that the study's features or days need. `typed` is the sheets' energy."""
+    """Derive the traits that features or days need. `typed` names the sheets' energy columns."""
     settings = recorded.settings
     names = [name for name in settings.names if split_saved(name)[0] not in settings.as_saved]
     if settings.free_living or any(_needs_rest(recorded, name, typed) for name in names):
@@ -123,7 +118,7 @@ def _derive_traits(recorded: Recorded, typed: list[str]) -> None:
 
 
 def _needs_rest(recorded: Recorded, name: str, typed: list[str]) -> bool:
-    """Rest lies between total and active energy, of which a device may give either or both."""
+    """Whether a feature needs rest, to get from total to active energy or back."""
     if (base_name(name) or "").startswith("rmr_"):
         return name == RMR or name not in typed
     is_active = RMR in traits_behind(name)
@@ -141,7 +136,7 @@ def _needs_rest(recorded: Recorded, name: str, typed: list[str]) -> bool:
     return any(set(feature.signals) & set(device) == {_AEE} for device, feature in sources)
 
 
-def _offers(session: Session) -> list[str]:
+def _offered_names(session: Session) -> list[str]:
     return [
         name
         for label, device in session.devices.items()
@@ -150,19 +145,17 @@ def _offers(session: Session) -> list[str]:
     ]
 
 
-def _window(
+def _measure_window(
     recorded: Recorded, session: str, sources: dict[str, Supply], epochs: pd.DataFrame
 ) -> tuple[pd.DataFrame, list[pd.DataFrame]]:
     """One window's epochs with their features, and for each feature its gaps."""
     start_s, end_s = epochs["start_s"].to_numpy(), epochs["end_s"].to_numpy()
     first_s, last_s = (epochs[edge].iloc[0] for edge in WINDOW)
-    columns, gaps = {}, []
+    columns, reasons = {}, {}
     for name, source in sources.items():
         context = recorded.context(session, source, start_s, end_s, (first_s, last_s))
         is_estimate = recorded.is_estimate(session, name, source)
-        columns[name], reasons = recorded.measure(source, context, is_estimate=is_estimate)
-        if reasons.any():
-            gaps.append(epochs[KEYS].assign(feature=name, reason=reasons)[reasons != ""])
+        columns[name], reasons[name] = recorded.measure(source, context, is_estimate=is_estimate)
     estimator = Estimator(
         recorded,
         session,
@@ -172,9 +165,11 @@ def _window(
         are_minutes=False,
     )
     estimator.add_all()
-    for name, reasons in estimator.reasons.items():
-        if reasons.any():
-            gaps.append(epochs[KEYS].assign(feature=name, reason=reasons)[reasons != ""])
+    gaps = [
+        epochs[KEYS].assign(feature=name, reason=why)[why != ""]
+        for name, why in (*reasons.items(), *estimator.reasons.items())
+        if why.any()
+    ]
     estimates = pd.DataFrame(estimator.columns, epochs.index)
     return pd.concat([epochs.assign(**columns), estimates], axis=1), gaps
 

@@ -22,16 +22,15 @@ def all_beats(context: Context) -> Signal:
 
 
 def clean_beats(context: Context) -> Signal:
-    """Also adds the device's beats, and those removed, to the person's totals."""
+    """Return the beats without artefacts, and add to the person's totals of beats."""
 
     def clean() -> Signal:
         every_beat = all_beats(context)
         wrong = beats.artefacts(every_beat)
         for name, count in {"beats": len(every_beat), "beats_removed": wrong.sum()}.items():
             before = context.person.derived.get(name)
-            context.person.derived[name] = float(count) + (
-                before if isinstance(before, float) else 0
-            )
+            so_far = before if isinstance(before, float) else 0
+            context.person.derived[name] = so_far + float(count)
         return every_beat.take(~wrong)
 
     return context.once("clean beats", clean)
@@ -44,14 +43,11 @@ def _heart_rate(context: Context) -> Measure:
 
 
 def _each_epoch(context: Context, signal: Signal, summary: Callable[[Signal], float]) -> Measure:
-    """A beat belongs to the epoch in which it ends."""
-    edges = (
-        np.searchsorted(signal.end_s, t - TOLERANCE_S) for t in (context.start_s, context.end_s)
-    )
-    values = np.array([summary(signal.take(rows)) for rows in map(slice, *edges)])
-    share = time_covered_s(signal, context.start_s, context.end_s) / (
-        context.end_s - context.start_s
-    )
+    """Return the summary of each epoch's beats. A beat belongs to the epoch in which it ends."""
+    start_s, end_s = context.start_s, context.end_s
+    firsts, lasts = (np.searchsorted(signal.end_s, t - TOLERANCE_S) for t in (start_s, end_s))
+    values = np.array([summary(signal.take(rows)) for rows in map(slice, firsts, lasts)])
+    share = time_covered_s(signal, start_s, end_s) / (end_s - start_s)
     return Measure(values, np.where(np.isnan(values), 0, share))
 
 
@@ -68,7 +64,7 @@ def _variability(summary: Callable[[Signal], float], shortest_s: float = 0) -> F
     return Feature(_BEATS, compute, _NEEDS)
 
 
-def _removed(context: Context) -> Measure:
+def _artefact_count(context: Context) -> Measure:
     every_beat = all_beats(context)
     wrong = context.once(
         "artefacts", lambda: replace(every_beat, values=beats.artefacts(every_beat).astype(float))
@@ -86,5 +82,5 @@ FEATURES = {
     "lf_ms2": _variability(_power("lf"), 60),
     "hf_ms2": _variability(_power("hf"), 60),
     "lf_hf_ratio": _variability(lambda e: _power("lf")(e) / (_power("hf")(e) or np.nan), 60),
-    "artefact_beats": Feature(_BEATS, _removed, _NEEDS),
+    "artefact_beats": Feature(_BEATS, _artefact_count, _NEEDS),
 }

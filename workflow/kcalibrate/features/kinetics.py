@@ -19,7 +19,7 @@ _OF_WHOLE_EPOCHS = ("_cv_percent", "_ratio", "_ms2", "rmssd_ms", "artefact_beats
 
 
 def with_kinetics(feature: Feature, base: str, tau_s: float) -> Feature:
-    """`base` is the feature's bare name. A sum is lagged as a rate."""
+    """Return the feature, whose bare name is `base`, through a lag. A sum is lagged as a rate."""
 
     def compute(context: Context) -> Measure:
         if base.endswith(_OF_WHOLE_EPOCHS):
@@ -53,7 +53,7 @@ def _step_by_step(feature: Feature, base: str, context: Context) -> Signal:
     for first in range(0, count, _STEPS_AT_ONCE):
         edges_s = first_s + step_s * np.arange(first, min(first + _STEPS_AT_ONCE, count) + 1.0)
         if time_covered_s(signal, edges_s[:1], edges_s[-1:])[0] > 0:
-            values, coverage = feature.compute(_in_steps(context, edges_s))
+            values, coverage = feature.compute(_context_of_steps(context, edges_s))
             values = values / step_s if grows_with_epoch(base) else values
             part = Signal(edges_s[:-1], edges_s[1:], np.column_stack([values, coverage]), None)
             parts.append(part.take(np.isfinite(values) & (coverage > 1e-6)))
@@ -61,7 +61,7 @@ def _step_by_step(feature: Feature, base: str, context: Context) -> Signal:
 
 
 def _step_s(signal: Signal, base: str, context: Context) -> int:
-    """A second, or as many as slow acceleration needs to show any movement."""
+    """Return the step: a second, or as many as slow acceleration needs to show any movement."""
     quantity = quantity_of(base)
     if signal is not context.device.get(ACCELERATION) or not (quantity and signal.rate_hz):
         return 1
@@ -69,8 +69,8 @@ def _step_s(signal: Signal, base: str, context: Context) -> int:
     return math.ceil(_FEWEST_SAMPLES / min(signal.rate_hz, wanted_hz) - 0.01) or 1
 
 
-def _in_steps(context: Context, edges_s: Floats) -> Context:
-    """Without the settings that look at whole epochs or windows."""
+def _context_of_steps(context: Context, edges_s: Floats) -> Context:
+    """Return a context whose epochs are these steps, without settings for whole epochs."""
     settings = context.settings
     update = {
         "energy": settings.energy.model_copy(update={"trim_breaths": False, "moving_epochs": None}),

@@ -26,7 +26,7 @@ from kcalibrate.signals.signal import ACCELERATION
 
 
 def _all_features() -> dict[str, Feature]:
-    """Those computed from signals, and every quantity that the registry derives from one."""
+    """Return the features of signals, and every quantity that the registry derives from one."""
     features: dict[str, Feature] = {}
     for module in (motion, trunk, physiology, heart, count_patterns, high_pass, raw_summaries):
         features |= module.FEATURES
@@ -37,7 +37,7 @@ def _all_features() -> dict[str, Feature]:
 
 
 FEATURES = _all_features()
-_CONSUMED = {signal for feature in FEATURES.values() for signal in feature.signals}
+_IN_FEATURES = {signal for feature in FEATURES.values() for signal in feature.signals}
 
 
 class Supply(NamedTuple):
@@ -45,7 +45,7 @@ class Supply(NamedTuple):
     base: str
     feature: Feature
     rate_hz: float | None
-    is_ambiguous: bool = False  # so that it gives no value, only that reason
+    is_ambiguous: bool = False  # several devices could supply it, so it gives no value
 
 
 def offered(device: Device) -> Mapping[str, Feature]:
@@ -55,7 +55,9 @@ def offered(device: Device) -> Mapping[str, Feature]:
 
 @cache
 def _offered_by(signals: tuple[str, ...]) -> dict[str, Feature]:
-    carried = {name: physiology.carried(name) for name in signals if name not in _CONSUMED}
+    carried = {
+        name: physiology.mean_of_signal(name) for name in signals if name not in _IN_FEATURES
+    }
     return carried | {n: f for n, f in FEATURES.items() if any(s in signals for s in f.signals)}
 
 
@@ -77,8 +79,8 @@ def suppliers(name: str, devices: Mapping[str, Device]) -> list[Supply]:
     ]
 
 
-def meant(name: str, session: Session, settings: FeatureSettings) -> list[Supply]:
-    """As `suppliers`, but the calories in a watch's file do not make the cart's ambiguous."""
+def candidates(name: str, session: Session, settings: FeatureSettings) -> list[Supply]:
+    """Return the `suppliers`, less any watch whose calories would make the cart's ambiguous."""
     sources = suppliers(name, session.devices)
     if (
         len(sources) < 2
@@ -90,7 +92,7 @@ def meant(name: str, session: Session, settings: FeatureSettings) -> list[Supply
 
 
 def for_the_ranking(name: str, sources: list[Supply], settings: FeatureSettings) -> Supply:
-    """Of several devices: that called as the study's `site`, or that it names elsewhere.
+    """Choose among several devices the one named as the study's `site`, or elsewhere in it.
 
     A ranking asks for many features, so one that stays ambiguous only leaves its equations out.
     """
@@ -144,7 +146,7 @@ def how_to_choose(name: str, devices: Mapping[str, Device], settings: FeatureSet
 
 
 def _lagged(feature: Feature, epochs: int) -> Feature:
-    """From the signal itself, so that a window's first epoch has what went before it."""
+    """Return the feature some epochs earlier, from the signal, so a first epoch has one too."""
 
     def compute(context: Context) -> Measure:
         back_s = epochs * (context.end_s - context.start_s)

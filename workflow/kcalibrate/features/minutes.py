@@ -23,13 +23,13 @@ from kcalibrate.signals.stillness import lies_still
 from kcalibrate.windows.days import LIES_STILL, MINUTE, Minutes
 from kcalibrate.windows.epochs import KEYS
 
-_OWN = [*MINUTE, "start_s"]
+_MINUTE_COLUMNS = [*MINUTE, "start_s"]
 
 
 def measure_minutes(
     recorded: Recorded, session: Session, minutes: Minutes
 ) -> tuple[Minutes, list[pd.DataFrame]]:
-    """With their features; and a gap for each equation that no minute of a day has."""
+    """Return the minutes with features, and a gap for each day that lacks an equation wholly."""
     days = Runs.of(minutes["day"]).slices()
     estimates, gaps = _estimates(recorded, session, minutes, days)
     features = _features(recorded, session, minutes, days)
@@ -39,16 +39,17 @@ def measure_minutes(
 def stored_minutes(participant: str, by_session: Mapping[str, Minutes]) -> dict[str, pd.DataFrame]:
     """One person's `packed_minutes` and row of `followed`."""
     known = (name for minutes in by_session.values() for name in minutes)
-    features = [name for name in dict.fromkeys(known) if name not in (*_OWN, "end_s")]
+    features = [name for name in dict.fromkeys(known) if name not in (*_MINUTE_COLUMNS, "end_s")]
     sessions = sorted(by_session, key=natural_order)
     records = [by_session[name] for name in sessions]
     lengths = [len(record["day"]) for record in records]
     labels = {"participant": [participant] * len(sessions), "session": sessions}
-    of_record = np.repeat(np.arange(len(sessions)), lengths)
+    record_numbers = np.repeat(np.arange(len(sessions)), lengths)
     columns = {
-        name: pa.array(cells, pa.large_string()).take(of_record) for name, cells in labels.items()
+        name: pa.array(cells, pa.large_string()).take(record_numbers)
+        for name, cells in labels.items()
     }
-    for name in (*_OWN, *features):
+    for name in (*_MINUTE_COLUMNS, *features):
         parts = [it.get(name, np.full(n, np.nan)) for it, n in zip(records, lengths, strict=True)]
         columns[name] = np.concatenate(parts)
     dates = Runs.of(columns["date"].view(np.int64))
@@ -86,7 +87,7 @@ def _features(recorded: Recorded, session: Session, minutes: Minutes, days: list
 def _estimates(
     recorded: Recorded, session: Session, minutes: Minutes, days: list[slice]
 ) -> tuple[Minutes, list[pd.DataFrame]]:
-    """Of the equations that see the signals."""
+    """Return the minutes' estimates by the equations that see the signals, and their gaps."""
     columns: Minutes = {}
     gaps = []
     for day in days:
@@ -108,9 +109,11 @@ def _estimates(
 
 
 def _raw_nonwear(recorded: Recorded, session: Session, minutes: Minutes) -> dict[str, Floats]:
-    """Of the first sensor under `free_living.still` that has raw acceleration."""
+    """Mark still minutes, by the first sensor of `free_living.still` with raw acceleration."""
     rules = recorded.settings.free_living
-    for name in rules.still if rules and rules.raw_nonwear else ():
+    if not rules or not rules.raw_nonwear:
+        return {}
+    for name in rules.still:
         source = recorded.supplier(session.name, name)
         if source and (acc := session.devices[source.device].get(ACCELERATION)):
             return {LIES_STILL: lies_still(acc, minutes["start_s"], minutes["end_s"]).astype(float)}

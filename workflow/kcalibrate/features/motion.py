@@ -9,7 +9,7 @@ from kcalibrate.base.arrays import Floats
 from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.base.findings import Note
 from kcalibrate.base.storage.chunks import each_group, groups, total
-from kcalibrate.features.context import Context, Feature
+from kcalibrate.features.context import Context, Feature, from_raw_acceleration
 from kcalibrate.signals import acceleration
 from kcalibrate.signals.averaging import Measure, rows_of, time_covered_s
 from kcalibrate.signals.band_pass import band_pass
@@ -48,11 +48,11 @@ def _each_epoch(
         for i in range(nearby.start, nearby.stop):
             if last[i] - first[i] > 1:
                 values[i] = summary(slice(first[i], last[i]))
-    return _measure(context, signal, values, is_sum=is_sum)
+    return _with_coverage(context, signal, values, is_sum=is_sum)
 
 
-def _measure(context: Context, signal: Signal, values: Floats, *, is_sum: bool) -> Measure:
-    """A sum over an epoch with a few samples missing is scaled up to the whole epoch."""
+def _with_coverage(context: Context, signal: Signal, values: Floats, *, is_sum: bool) -> Measure:
+    """Return the values with their coverage. A sum is scaled up for any missing samples."""
     coverage = np.where(np.isnan(values), 0, _coverage(signal, context))
     if is_sum:
         np.divide(values, coverage, out=values, where=coverage > 0)
@@ -67,7 +67,7 @@ def _coverage(signal: Signal, context: Context) -> np.ndarray:
     return np.where(whole, 1, covered_s / length_s)
 
 
-def _sums(signal: Signal) -> np.ndarray:
+def _axis_sums(signal: Signal) -> np.ndarray:
     return total(lambda acc_g: acc_g.sum(axis=0), signal.values)
 
 
@@ -76,7 +76,7 @@ def _odba(context: Context) -> Measure:
     window = signal.between(*context.window_s)
     choice = context.settings.acceleration.odba_baseline
     by_window = choice == "window" if choice else context.is_one_activity
-    baseline_g = _sums(window) / len(window) if by_window and len(window) else None
+    baseline_g = _axis_sums(window) / len(window) if by_window and len(window) else None
     return _each_epoch(
         context,
         signal,
@@ -131,24 +131,20 @@ def _magnitude_summaries(signal: Signal, start_s: Floats, end_s: Floats) -> Sign
     return Signal(start_s, end_s, values, None)
 
 
-def _of_magnitudes(column: int) -> Feature:
+def _magnitude_feature(column: int) -> Feature:
     def compute(context: Context) -> Measure:
         signal, epochs = _acceleration(context), (context.start_s, context.end_s)
         key = ("magnitudes", context.rate_hz, context.window_s, np.array(epochs).tobytes())
         summaries = context.once(key, lambda: _magnitude_summaries(signal, *epochs))
-        return _measure(
+        return _with_coverage(
             context, signal, summaries.values[:, column].copy(), is_sum=column == _VEDBA
         )
 
-    return _raw(compute)
-
-
-def _raw(compute: Callable[[Context], Measure]) -> Feature:
-    return Feature((ACCELERATION,), compute, "three-axis acceleration")
+    return from_raw_acceleration(compute)
 
 
 def _counts_around_window(context: Context, axis: int) -> Signal:
-    """With a minute on each side, for their variation. Only the latest window's are kept."""
+    """Return the window's counts and a minute's more each side, for CVs. Cache only these."""
     (start_s, end_s), acc = context.window_s, context.device[ACCELERATION]
     key = ("counts", axis, context.window_s)
     for earlier in [k for k in context.cache if isinstance(k, tuple) and k[:2] == key[:2]]:
@@ -167,7 +163,7 @@ def _counts_from_raw(context: Context) -> Signal:
         "vertical, set `acceleration.counts_axis`."
     )
     window = context.device[ACCELERATION].between(*context.window_s)
-    gravity_g = dict(zip("xyz", np.abs(_sums(window)), strict=True))
+    gravity_g = dict(zip("xyz", np.abs(_axis_sums(window)), strict=True))
     # Over 300 counts a minute, with gravity mostly on another axis.
     is_moving = counts.between(*context.window_s).values.sum() > 5 * np.ptp(context.window_s)
     is_tilted = is_moving and 2 * gravity_g[axis] < max(gravity_g.values())
@@ -185,12 +181,12 @@ def _counts(context: Context) -> Measure:
 
 
 FEATURES = {
-    "odba_mg_s": _raw(_odba),
-    "tav_mg": _raw(_tav),
-    "vedba_mg": _of_magnitudes(_VEDBA),
-    "bfen_g": _raw(_bfen),
-    "enmo_mg": _of_magnitudes(_ENMO),
-    "mad_mg": _of_magnitudes(_MAD),
+    "odba_mg_s": from_raw_acceleration(_odba),
+    "tav_mg": from_raw_acceleration(_tav),
+    "vedba_mg": _magnitude_feature(_VEDBA),
+    "bfen_g": from_raw_acceleration(_bfen),
+    "enmo_mg": _magnitude_feature(_ENMO),
+    "mad_mg": _magnitude_feature(_MAD),
     "counts_per_min": Feature(
         ("counts", ACCELERATION), _counts, "counts or three-axis acceleration"
     ),

@@ -15,7 +15,7 @@ from kcalibrate.cohort.records import Traits
 from kcalibrate.cohort.sessions.session import Session
 from kcalibrate.config.stages import FeatureSettings
 from kcalibrate.features.context import Context, Person
-from kcalibrate.features.lookup import Supply, for_the_ranking, how_to_choose, meant, suppliers
+from kcalibrate.features.lookup import Supply, candidates, for_the_ranking, how_to_choose, suppliers
 from kcalibrate.quantities.channels import signals_of
 from kcalibrate.quantities.columns import split_saved
 from kcalibrate.quantities.registry import QUANTITIES
@@ -42,8 +42,10 @@ class Recorded:
     def supplier(self, session: str, name: str) -> Supply | None:
         prefix, bare = split_saved(name)
         if prefix in self.as_saved:
-            return self.as_saved[prefix]._lent(session, bare, dict(self.settings.as_saved[prefix]))
-        sources = meant(name, self.sessions[session], self.settings)
+            return self.as_saved[prefix]._bound_supplier(
+                session, bare, dict(self.settings.as_saved[prefix])
+            )
+        sources = candidates(name, self.sessions[session], self.settings)
         if len(sources) < len(suppliers(name, self.sessions[session].devices)):
             text = (
                 "Energy that names no device is not that of a watch's file, but the calorimeter's."
@@ -63,8 +65,8 @@ class Recorded:
             )
         return sources[0] if sources else None
 
-    def _lent(self, session: str, name: str, keys: dict[str, Any]) -> Supply | None:
-        """A feature that keeps these settings and this person's traits in any context."""
+    def _bound_supplier(self, session: str, name: str, keys: dict[str, Any]) -> Supply | None:
+        """Return a supply that keeps these settings and this person's traits in any context."""
         if not (source := self.supplier(session, name)):
             return None
         feature, cache = source.feature, self._caches.setdefault((session, source.device), {})
@@ -78,13 +80,13 @@ class Recorded:
         return source._replace(feature=replace(feature, compute=compute))
 
     def preferred_supplier(self, session: str, name: str, device_of: str) -> Supply | None:
-        """Of several devices, the one that the feature `device_of` names."""
+        """Return a feature's supplier: of several devices, the one that `device_of` names."""
         devices = self.sessions[session].devices
         named = [s for s in suppliers(name, devices) if device_of.startswith(f"{s.device}_")]
         return max(named, key=lambda s: len(s.device)) if named else self.supplier(session, name)
 
     def is_estimate(self, session: str, name: str, source: Supply) -> bool:
-        """A model takes it for one, or it is energy from another device than the criterion's."""
+        """Whether a feature is a model's estimate, or from an energy device not the criterion's."""
         settings, device = self.settings, self.sessions[session].devices[source.device]
         if name in settings.criteria:
             return False
@@ -95,7 +97,7 @@ class Recorded:
         measuring = {
             s.device
             for criterion in settings.criteria
-            for s in meant(criterion, self.sessions[session], settings)
+            for s in candidates(criterion, self.sessions[session], settings)
         }
         return bool(measuring) and source.device not in measuring
 
@@ -128,16 +130,16 @@ class Recorded:
         *,
         is_estimate: bool = False,
     ) -> tuple[Floats, np.ndarray]:
-        """Each epoch's value, or NaN and the reason. A calorimeter's 0 is none; a watch's is."""
+        """Return each epoch's value, or NaN and why. A calorimeter's 0 is NaN; a watch's is 0."""
         reasons = np.full(len(context.start_s), "", dtype=object)
         try:
             values, coverage = source.feature.compute(replace(context, is_estimate=is_estimate))
         except UnsupportedError as why:
             return np.full(len(reasons), np.nan), reasons + str(why)
         needed = min_coverage or self.settings.min_coverage
-        is_off = (
-            np.zeros(len(values), bool) if is_estimate else values <= _if_off(source.base, context)
-        )
+        is_off = np.zeros(len(values), bool)
+        if not is_estimate:
+            is_off = values <= _value_at_zero_reading(source.base, context)
         is_short = coverage < needed - 1e-9
         reasons[is_off] = NOT_ABOVE_ZERO
         for i in np.flatnonzero(is_short):
@@ -155,11 +157,12 @@ class Recorded:
         column, reasons = f"{name.split('_')[0]}_method", []
         for method in methods:
             try:
-                return self.derive({name: by(method), column: method})
+                self.derive({name: by(method), column: method})
+                return
             except UnsupportedError as why:
                 reasons.append(str(why))
         self.person.lacks[name] = f"no {what} ({'; '.join(reasons)}; see `{key}.method`)"
-        return self.derive({name: np.nan, column: None})
+        self.derive({name: np.nan, column: None})
 
     def over(
         self, session: str, name: str, start_s: float, end_s: float, device_of: str = ""
@@ -177,7 +180,7 @@ def too_little_data(coverage: float, needed: float) -> str:
     return f"too little data ({share}% of the epoch, minimum {needed:.0%})"
 
 
-def _if_off(name: str, context: Context) -> float | Floats:
+def _value_at_zero_reading(name: str, context: Context) -> float | Floats:
     """What a calorimeter that reads zero would give as this feature."""
     quantity = QUANTITIES.get(name)
     if quantity and quantity.is_always_positive:
@@ -185,6 +188,6 @@ def _if_off(name: str, context: Context) -> float | Floats:
     if name == "aee_kj_min" and name in context.device:  # which is 0 at rest
         return -np.inf
     if quantity and quantity.derivation and quantity.measures in _FROM_ENERGY:
-        source = _if_off(quantity.derivation.source, context)
+        source = _value_at_zero_reading(quantity.derivation.source, context)
         return np.asarray(quantity.derivation.apply(source, context.trait_or_length))
     return -np.inf

@@ -80,8 +80,8 @@ def _activity_energy(context: Context) -> Measure:
     return total._replace(values=total.values - context.trait("rmr_kj_min"))
 
 
-def carried(signal: str, channel: str | None = None) -> Feature:
-    """A signal's mean."""
+def mean_of_signal(signal: str, channel: str | None = None) -> Feature:
+    """Return the feature that is a signal's plain mean."""
     return Feature((signal,), lambda context: context.mean(signal), channel or signal)
 
 
@@ -91,6 +91,6 @@ FEATURES = {
     "vco2_ml_min": Feature(_VCO2, lambda context: _whole_body(context, "vco2_ml_min"), "vco2"),
     "ee_kj_min": Feature((*_EE, _AEE, *_VO2), _energy, "ee or vo2"),
     _AEE: Feature((*_EE, _AEE, *_VO2), _activity_energy, "ee or vo2"),
-    "breathing_rate_per_min": carried("breathing_rate_per_min", "breathing_rate"),
-    "ventilation_l_min": carried("ventilation_l_min", "ventilation"),
+    "breathing_rate_per_min": mean_of_signal("breathing_rate_per_min", "breathing_rate"),
+    "ventilation_l_min": mean_of_signal("ventilation_l_min", "ventilation"),
 }

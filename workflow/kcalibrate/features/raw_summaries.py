@@ -9,7 +9,7 @@ import numpy as np
 from kcalibrate.base.arrays import Floats
 from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.base.storage.chunks import piecewise
-from kcalibrate.features.context import Context, Feature
+from kcalibrate.features.context import Context, from_raw_acceleration
 from kcalibrate.signals.acceleration import norm
 from kcalibrate.signals.averaging import Measure, average, rows_of
 from kcalibrate.signals.band_pass import band_pass, one_sided
@@ -28,7 +28,7 @@ def _each_sample(context: Context, name: str, of: Callable[[Floats], Floats]) ->
 
 
 def _variance(context: Context, squared_mean: Floats) -> Measure:
-    """With n - 1, from the mean square of the magnitude."""
+    """Return the variance (over n - 1), from the magnitude's mean square and `squared_mean`."""
     squares = _each_sample(context, "squared magnitude", lambda acc_g: norm(acc_g) ** 2)
     mean_square, coverage = context.mean(squares)
     first, last = rows_of(squares, context.start_s, context.end_s)
@@ -93,15 +93,11 @@ def _hfen_plus(context: Context) -> Measure:
     return context.mean(context.once("hfen+", magnitude))
 
 
-_COMPUTED: dict[str, Callable[[Context], Measure]] = {
-    "magnitude_sd_g": _magnitude_sd,
-    "forearm_angle_deg": _forearm_angle,
-    "activity_index_per_s": _activity_index,
-    "bfen_0p2hz_g": _bfen,
-    "hfen_g": lambda context: context.mean(_high_passed(context)),
-    "hfen_plus_g": _hfen_plus,
-}
 FEATURES = {
-    name: Feature((ACCELERATION,), compute, "three-axis acceleration")
-    for name, compute in _COMPUTED.items()
+    "magnitude_sd_g": from_raw_acceleration(_magnitude_sd),
+    "forearm_angle_deg": from_raw_acceleration(_forearm_angle),
+    "activity_index_per_s": from_raw_acceleration(_activity_index),
+    "bfen_0p2hz_g": from_raw_acceleration(_bfen),
+    "hfen_g": from_raw_acceleration(lambda context: context.mean(_high_passed(context))),
+    "hfen_plus_g": from_raw_acceleration(_hfen_plus),
 }

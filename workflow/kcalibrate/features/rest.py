@@ -32,12 +32,12 @@ PREDICTIONS: dict[str, tuple[str, Callable[[Person, float], float]]] = {
 def add_rest(recorded: Recorded) -> None:
     methods = recorded.settings.rest.method
     recorded.derive_by_first(
-        RMR, "resting expenditure", "rest", methods, lambda m: _by(m, recorded)
+        RMR, "resting expenditure", "rest", methods, lambda m: _rest_by_method(m, recorded)
     )
 
 
 def supplied_rest(person: Person) -> float:
-    """In kJ/min, from whichever unit the person has it in."""
+    """Return the resting expenditure in kJ/min, from whichever unit the person has it in."""
     low, high = QUANTITIES[RMR].possible
     for route in routes_to(RMR):
         given = person.traits.get(route.source)
@@ -56,7 +56,7 @@ def predicted_note(method: str) -> Note:
     return Note("caution", "Resting expenditure", text)
 
 
-def _by(method: str, recorded: Recorded) -> float:
+def _rest_by_method(method: str, recorded: Recorded) -> float:
     if method == "supplied":
         return supplied_rest(recorded.person)
     if method in PREDICTIONS:
@@ -98,16 +98,17 @@ def at_rest(recorded: Recorded, feature: str, device_of: str, *, lowest: bool = 
 
 
 def add_resting_heart_rate(recorded: Recorded, device_of: str) -> None:
-    """The participants sheet's, or else the lowest 30 s of the person's bouts."""
+    """Derive resting heart rate: the participants sheet's, or else the lowest 30 s of any bout."""
     given = recorded.person.traits.get("rest_hr_bpm")
     if isinstance(given, float) and not np.isnan(given):
-        return recorded.derive({"rest_hr_bpm": given})
+        recorded.derive({"rest_hr_bpm": given})
+        return
     means = [np.nan]
     for bout in recorded.bouts.itertuples():
         starts_s = np.arange(bout.start_s, bout.end_s - _LOWEST_HR_S + 1e-3, _LOWEST_HR_S)
-        if len(starts_s) and (
-            source := recorded.preferred_supplier(bout.session, "hr_bpm", device_of)
-        ):
+        if not len(starts_s):
+            continue
+        if source := recorded.preferred_supplier(bout.session, "hr_bpm", device_of):
             context = recorded.context(bout.session, source, starts_s, starts_s + _LOWEST_HR_S)
             means += list(recorded.measure(source, context)[0])
-    return recorded.derive({"rest_hr_bpm": float(np.fmin.reduce(means))})
+    recorded.derive({"rest_hr_bpm": float(np.fmin.reduce(means))})

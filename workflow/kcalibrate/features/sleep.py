@@ -21,7 +21,7 @@ _NIGHT_ENDS_S = 6 * 3600
 
 
 def add_sleep(recorded: Recorded, sleep: Sleep, device_of: str) -> None:
-    """`device_of` is the study's heart-rate feature, whose device is preferred."""
+    """Derive sleeping heart rate, preferably from the device of the feature `device_of`."""
 
     def by(method: str) -> float:
         if method == "supplied":

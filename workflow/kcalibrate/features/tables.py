@@ -40,7 +40,7 @@ class Features(Stage):
 
     @classmethod
     def none_yet(cls, cut: Cut) -> Self:
-        """Only what cutting the windows showed."""
+        """Return tables that hold only what cutting the windows showed, and no features yet."""
         return cls(
             epochs=cut.epochs.iloc[:0],
             bouts=cut.bouts,

@@ -45,11 +45,8 @@ def _trunk(context: Context) -> Measure:
     if "acc_dynamic_g" in context.device:
         name, factor, text = "acc_dynamic_g", STANDARD_GRAVITY_M_S2, "the device's own magnitude"
     elif per_count:
-        name, factor, text = (
-            "counts_per_min",
-            per_count,
-            f"{per_count:g} m/s² for each count a minute",
-        )
+        name, factor = "counts_per_min", per_count
+        text = f"{per_count:g} m/s² for each count a minute"
     else:
         raise UnsupportedError("counts need `acceleration.m_s2_per_count`")
     context.notes.append(Note("assumption", "Trunk acceleration", f"Taken as {text}."))

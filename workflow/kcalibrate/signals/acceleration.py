@@ -46,13 +46,13 @@ def euclidean_norm_minus_one(acc_g: Floats) -> float:
 
 
 def mad_of_magnitudes(r_g: Floats) -> Floats:
-    """Of one epoch, or of several as the rows of a matrix."""
+    """Return MAD in mg from one epoch's magnitudes, or from several as the rows of a matrix."""
     deviations = r_g - r_g.mean(axis=-1, keepdims=True)
     return np.abs(deviations, out=deviations).mean(axis=-1) * MG_PER_G
 
 
 def enmo_of_magnitudes(r_g: Floats) -> Floats:
-    """Likewise."""
+    """Return ENMO in mg from one epoch's magnitudes, or from several as the rows of a matrix."""
     excess = r_g - 1
     return np.maximum(excess, 0, out=excess).mean(axis=-1) * MG_PER_G
 

@@ -17,7 +17,7 @@ class Measure(NamedTuple):
 
 
 def average(signal: Signal, start_s: Floats, end_s: Floats) -> Measure:
-    """Regular samples are averaged plainly, breaths by the time that each covers.
+    """Return each epoch's mean: plainly of regular samples, and by time covered of breaths.
 
     A regular sample that outlasts the epoch counts like a breath, for the time it covers.
     """
@@ -27,7 +27,7 @@ def average(signal: Signal, start_s: Floats, end_s: Floats) -> Measure:
     plain = length_s * (signal.rate_hz or 0) > 1 - TOLERANCE_S
     means = _plain_means(signal, start_s, end_s) if plain.any() else np.empty(len(plain))
     if not plain.all():
-        near = _near(signal, start_s, end_s)
+        near = _samples_near(signal, start_s, end_s)
         areas = _integral(near, near.values, start_s, end_s)
         times_s = _integral(near, np.ones(len(near)), start_s, end_s)
         means = np.where(plain, means, _ratio(areas, times_s))
@@ -62,7 +62,7 @@ def usual_step_s(signal: Signal) -> float:
 
 
 def rows_of(signal: Signal, start_s: Floats, end_s: Floats) -> tuple[Ints, Ints]:
-    """Where the samples that start in each epoch begin and end."""
+    """Return, for each epoch, the first row that starts in it and the row after its last."""
     first = search(signal.start_s, start_s - TOLERANCE_S)
     return first, search(signal.start_s, end_s - TOLERANCE_S)
 
@@ -82,25 +82,21 @@ def _plain_means(signal: Signal, start_s: Floats, end_s: Floats) -> Floats:
 
 
 def time_covered_s(signal: Signal, start_s: Floats, end_s: Floats) -> Floats:
-    stretches = _near(signal.stretches, start_s, end_s)
+    stretches = _samples_near(signal.stretches, start_s, end_s)
     return _integral(stretches, stretches.values, start_s, end_s)
 
 
-def _near(signal: Signal, start_s: Floats, end_s: Floats) -> Signal:
+def _samples_near(signal: Signal, start_s: Floats, end_s: Floats) -> Signal:
     """The samples that touch the epochs' span."""
     first = np.searchsorted(signal.end_s, start_s.min() - TOLERANCE_S)
     return signal.take(slice(first, np.searchsorted(signal.start_s, end_s.max())))
-
-
-def _running_sum(values: Floats) -> Floats:
-    return np.append(0, np.cumsum(values))
 
 
 def _integral(signal: Signal, heights: Floats, start_s: Floats, end_s: Floats) -> Floats:
     """The area in each epoch under steps of these heights, which are zero in gaps."""
     if not len(signal):
         return np.zeros(len(start_s))
-    areas = _running_sum(heights * (signal.end_s - signal.start_s))
+    areas = np.append(0, np.cumsum(heights * (signal.end_s - signal.start_s)))
 
     def until(time_s: Floats) -> Floats:
         current = np.minimum(np.searchsorted(signal.end_s, time_s), len(signal) - 1)

@@ -18,10 +18,8 @@ _SETTLE_ON_S = 3
 _SLOWEST_HZ = 10
 
 
-def band_pass(
-    signal: Signal, low_hz: float, high_hz: float, order: int = 4, then: Then = np.asarray
-) -> Signal:
-    """A Butterworth filter, run forward once over each stretch between gaps.
+def band_pass(signal: Signal, low_hz: float, high_hz: float, then: Then = np.asarray) -> Signal:
+    """A Butterworth filter of order 4, run forward once over each stretch between gaps.
 
     It starts settled on the stretch's first seconds, not on its first sample, which may lie on
     the peak of a step: either gravity or that peak would ring for ten seconds. At a rate of just
@@ -36,20 +34,16 @@ def band_pass(
             f"{high_hz:g} Hz"
         )
     if rate_hz > 2 * high_hz * (1 + RATE_TOLERANCE):
-        sections = butter(order, [low_hz, high_hz], "bandpass", fs=rate_hz, output="sos")
+        sections = butter(4, [low_hz, high_hz], "bandpass", fs=rate_hz, output="sos")
     else:
-        sections = butter(order, low_hz, "highpass", fs=rate_hz, output="sos")
+        sections = butter(4, low_hz, "highpass", fs=rate_hz, output="sos")
     return _forward(signal, sections, then)
-
-
-def high_pass(signal: Signal, low_hz: float, then: Then) -> Signal:
-    return one_sided(signal, "highpass", low_hz, 2, then)
 
 
 def one_sided(
     signal: Signal, kind: Literal["highpass", "lowpass"], edge_hz: float, order: int, then: Then
 ) -> Signal:
-    """Run as `band_pass` is."""
+    """Return the signal through a high- or low-pass Butterworth filter, run as in `band_pass`."""
     from scipy.signal import butter
 
     if (signal.rate_hz or 0) < _SLOWEST_HZ:
@@ -60,7 +54,7 @@ def one_sided(
 
 
 def _forward(signal: Signal, sections: np.ndarray, then: Then) -> Signal:
-    """Long stretches go in segments, each begun so early that its start leaves no trace."""
+    """Filter forward. Each segment of a long stretch begins so early that its start dies away."""
     from scipy.signal import sosfilt, sosfilt_zi
 
     slowest = max(np.abs(np.roots(section[3:])).max() for section in sections)

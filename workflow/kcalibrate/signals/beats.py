@@ -10,14 +10,14 @@ from kcalibrate.quantities.registry import QUANTITIES
 from kcalibrate.signals.signal import TOLERANCE_S, Signal, join
 
 MOST_CHANGE = 0.2  # from the median of the beats around
-_AROUND = 11
+_BEATS_AROUND = 11
 BANDS_HZ = {"lf": (0.04, 0.15), "hf": (0.15, 0.4)}
 _SPECTRUM_HZ = 4
 _SHORTEST_SPECTRUM_S = 50  # two cycles of the slowest band
 
 
 def from_ecg(ecg: Signal) -> Signal:
-    """The intervals between R peaks, in ms. None spans a gap.
+    """Return the intervals between R peaks, in ms. No interval spans a gap.
 
     sleepecg finds the peaks. A parabola through each then places it between samples, since at
     128 Hz rounding alone would give an RMSSD of 5 ms.
@@ -53,8 +53,8 @@ def artefacts(beats: Signal) -> Mask:
     """Intervals that no heart makes, or that differ by over a fifth from those around them."""
     if not len(beats):
         return np.zeros(0, bool)
-    padded = np.pad(beats.values, _AROUND // 2, mode="reflect")
-    usual = np.median(np.lib.stride_tricks.sliding_window_view(padded, _AROUND), axis=1)
+    padded = np.pad(beats.values, _BEATS_AROUND // 2, mode="reflect")
+    usual = np.median(np.lib.stride_tricks.sliding_window_view(padded, _BEATS_AROUND), axis=1)
     shortest_ms, longest_ms = QUANTITIES["ibi_ms"].plausible
     possible = (beats.values > shortest_ms) & (beats.values < longest_ms)
     return ~possible | (np.abs(beats.values - usual) > MOST_CHANGE * usual)
@@ -72,7 +72,7 @@ def rmssd_ms(beats: Signal) -> float:
 
 
 def band_power_ms2(beats: Signal, band_hz: tuple[float, float]) -> float:
-    """A cubic spline at 4 Hz, detrended, and Welch's method with Hann windows of up to 256 s."""
+    """Return a band's power: a detrended 4 Hz cubic spline; Welch, Hann windows up to 256 s."""
     from scipy.interpolate import CubicSpline
     from scipy.signal import welch
 

@@ -34,7 +34,7 @@ def trimmed_means(breaths: Signal, start_s: Floats, end_s: Floats) -> Floats:
 
 
 def moving_mean(values: Floats, usable: Mask, width: int) -> Floats:
-    """Centred. An epoch at an end, or near one that is not usable, stays as it is."""
+    """Return a centred moving mean. An epoch at an end, or near an unusable one, is unchanged."""
     smooth = values.copy()
     if len(values) >= width:
         around = np.lib.stride_tricks.sliding_window_view(np.where(usable, values, np.nan), width)

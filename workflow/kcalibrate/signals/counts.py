@@ -74,7 +74,7 @@ def counts_signal(acc: Signal, axis: int, start_s: float, end_s: float) -> Signa
 
 
 def _at_30_hz(acc_g: Floats, rate_hz: int, state: Floats) -> tuple[Floats, Floats]:
-    """Two zeros after each sample, a first-order low-pass, and then every nth value.
+    """Resample to 30 Hz: two zeros after each sample, a first-order low-pass, every nth value.
 
     The low-pass is solved for the three places in each triple, so the zeros are never made.
     """

@@ -43,8 +43,8 @@ class Signal:
         return type(self)(start_s, end_s, values, self.rate_hz)
 
     def with_values(self, values: Floats) -> Self:
-        """The same samples, whose gaps need not be found again."""
-        _ = self.stretches
+        """Return the same samples with other values, without looking for their gaps again."""
+        _ = self.stretches  # cached before the copy, so that both have them
         other = copy(self)
         object.__setattr__(other, "values", values)
         return other

@@ -18,7 +18,7 @@ _LEAST_MINUTES = 45  # of a window, with samples
 
 
 def lies_still(acc: Signal, start_s: Floats, end_s: Floats) -> Mask:
-    """Of consecutive minutes, those in an hour in which two axes hardly vary."""
+    """Mark the consecutive minutes that lie in an hour in which two axes hardly vary."""
     still = np.zeros(len(start_s), bool)
     if len(start_s) < WINDOW_MIN:
         return still
