@@ -29,7 +29,7 @@ from kcalibrate.quantities.conversion import CONVERTIBLE
 from kcalibrate.quantities.units import KJ_PER_KCAL
 
 Write = Callable[[pd.DataFrame], None]  # takes rows of minutes.csv
-_NAMES = {"participant": "str"}
+_AS_TEXT = {"participant": "str"}
 _BODY = ["mass_kg", "rmr_kj_min", TEE]
 
 
@@ -74,14 +74,14 @@ class DayPlan:
 
 
 def columns_of_model(name: str) -> list[str]:
-    """Those that it may have in minutes.csv."""
+    """Return the columns that a model may have in minutes.csv."""
     return [f"{name}_{ending}" for ending in ("kj_min", "branch", "kcal_min")]
 
 
 def estimate_days(
     plan: DayPlan, packed: pd.DataFrame, write: Write | None, kept: tuple[str, ...] | None
 ) -> BatchDays:
-    """Of the people whose minutes are `packed`. The `kept` columns of minutes stay; None is all."""
+    """Return the days of the `packed` minutes, and their `kept` columns (None keeps all)."""
     batch = _Batch(plan, Cleaner(plan.outline.columns, plan.rules, plan.offers))
 
     def to_keep() -> Iterator[pd.DataFrame]:
@@ -92,9 +92,9 @@ def estimate_days(
                 yield minutes.filter(kept or minutes.columns)
 
     packed_minutes = pack(to_keep())
-    worn_days = stack([WORN_DAYS.table().astype(_NAMES), *batch.worn_days])
+    worn_days = stack([WORN_DAYS.table().astype(_AS_TEXT), *batch.worn_days])
     days = [
-        model_days(name, pd.DataFrame(_joined(sums)), worn_days, plan.people, plan.rules)
+        model_days(name, pd.DataFrame(_concatenated(sums)), worn_days, plan.people, plan.rules)
         for name, sums in batch.sums.items()
         if name not in batch.failures
     ]
@@ -109,7 +109,7 @@ def estimate_days(
 
 def no_minutes(plan: DayPlan) -> pd.DataFrame:
     """The columns of minutes.csv in a study without any."""
-    return pd.DataFrame(columns=[*plan.outline.columns, *MARKS, "worn"]).astype(_NAMES)
+    return pd.DataFrame(columns=[*plan.outline.columns, *MARKS, "worn"]).astype(_AS_TEXT)
 
 
 @dataclass
@@ -122,7 +122,7 @@ class _Batch:
     failures: dict[str, str] = field(default_factory=dict)
 
     def estimated(self, measured: pd.DataFrame) -> pd.DataFrame:
-        """These minutes as minutes.csv has them. Their days are noted."""
+        """Return these minutes as minutes.csv has them, and add their days to the batch."""
         plan = self.plan
         minutes = with_wear(measured, plan.rules, self.cleaner)
         days = Runs.of(*(minutes[name] for name in DAY))
@@ -137,12 +137,12 @@ class _Batch:
             except UnsupportedError as why:
                 self.failures.setdefault(name, str(why))
                 continue
-            columns |= self._summed(name, estimates, wearers)
-            self._tally(name, estimates, days, who)
+            columns |= self._add_sums(name, estimates, wearers)
+            self._add_tallies(name, estimates, days, who)
         return pd.DataFrame(columns, copy=False)
 
-    def _summed(self, name: str, estimates: pd.DataFrame, wearers: Wearers) -> dict[str, object]:
-        """Returns the model's columns."""
+    def _add_sums(self, name: str, estimates: pd.DataFrame, wearers: Wearers) -> dict[str, object]:
+        """Add a model's sums for each day to the batch, and return its columns of minutes.csv."""
         plan, (kj_min, branch, kcal_min) = self.plan, columns_of_model(name)
         values = estimates["estimate"].to_numpy(float)
         totals = wearers.totals(values, plan.models[name].unit, plan.rules, plan.rq)
@@ -154,8 +154,8 @@ class _Batch:
             columns[kcal_min] = totals.kj_min / KJ_PER_KCAL
         return columns
 
-    def _tally(self, name: str, estimates: pd.DataFrame, days: Runs, who: pd.Series) -> None:
-        """`who` has the participant of each day."""
+    def _add_tallies(self, name: str, estimates: pd.DataFrame, days: Runs, who: pd.Series) -> None:
+        """Add each person's totals of the model's tallies. `who` is each day's participant."""
         each = Runs.of(who)
         people = who.iloc[each.firsts].tolist()
         for tally, marks in estimates.items():
@@ -164,5 +164,5 @@ class _Batch:
                 self.tallies += [(name, person, tally, total) for person, total in totals]
 
 
-def _joined(parts: list[dict[str, np.ndarray]]) -> dict[str, np.ndarray]:
+def _concatenated(parts: list[dict[str, np.ndarray]]) -> dict[str, np.ndarray]:
     return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}

@@ -17,7 +17,7 @@ def people_without_estimates(
     models: dict[tuple[str, str], list[str]] = {}
     for (model, name), theirs in days.merge(lost).groupby(["model", "participant"], sort=False):
         outcome = outcomes[model]
-        models.setdefault((name, _why(name, theirs, outcome)), []).append(outcome.record.label)
+        models.setdefault((name, _reason(name, theirs, outcome)), []).append(outcome.record.label)
     names: dict[tuple[str, str], list[str]] = {}
     for (name, why), labels in models.items():
         names.setdefault((listing(labels, 5), why), []).append(name)
@@ -27,7 +27,7 @@ def people_without_estimates(
     ]
 
 
-def _why(name: str, days: pd.DataFrame, outcome: Outcome) -> str:
+def _reason(name: str, days: pd.DataFrame, outcome: Outcome) -> str:
     for lost in outcome.exclusions:
         if lost.participant == name and not lost.session and not days["estimated_min"].any():
             return lost.reason

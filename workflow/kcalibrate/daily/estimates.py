@@ -28,9 +28,9 @@ _NO_ESTIMATE = "no worn minute has an estimate in kJ/min; it needs mass and, for
 def daily_estimates(
     plan: DayPlan, batches: BatchDays, outcomes: Mapping[str, Outcome]
 ) -> tuple[Daily, list[Note]]:
-    """Each outcome also gets what its tallies show."""
+    """Return the study's days and daily means, with notes. Each outcome reviews its tallies."""
     worn_days, every = in_natural_order(batches.worn_days), in_natural_order(batches.days)
-    of_model = dict(list(every.groupby("model"))) if len(every) else {}
+    days_by_model = dict(list(every.groupby("model"))) if len(every) else {}
     failures = dict(sorted(batches.failures.itertuples(index=False)))
     days, notes = [], []
     for name, outcome in outcomes.items():
@@ -38,17 +38,19 @@ def daily_estimates(
             continue
         if name not in plan.models:
             why = f"{outcome.output} is not a known measure of energy expenditure"
-        elif not (why := failures.get(name, "")):
-            counted = of_model[name][["estimated_min", "negative_min", "lost_min"]]
+        elif failures.get(name):
+            why = failures[name]
+        else:
+            counted = days_by_model[name][["estimated_min", "negative_min", "lost_min"]]
             why = "" if counted.any(axis=None) else _NO_ESTIMATE
         if why:
             notes.append(left_out(f"Daily estimates of {outcome.record.label}", why))
             continue
-        days.append(of_model[name])
+        days.append(days_by_model[name])
         for review in outcome.reviews:
             review(outcome, _tallies_of(name, batches.tallies, plan.outline.people))
     by_day = stack(days or [worn_days])
-    by_person = _people(by_day, plan.people, plan.rules) if days else BY_PERSON.table()
+    by_person = _means_by_person(by_day, plan.people, plan.rules) if days else BY_PERSON.table()
     if days:
         notes += people_without_estimates(by_day, by_person, outcomes)
     minutes = batches.packed_minutes if len(worn_days) else pack([no_minutes(plan)])
@@ -58,7 +60,7 @@ def daily_estimates(
 
 
 def unused_columns(plan: DayPlan, by_person: pd.DataFrame) -> list[str]:
-    """Those in the batches' minutes of the models that turned out to have no days."""
+    """Return the columns of minutes that belong to models that turned out to have no days."""
     with_days = set(by_person["model"].unique())
     return [c for name in plan.models if name not in with_days for c in columns_of_model(name)]
 
@@ -69,8 +71,8 @@ def _tallies_of(model: str, tallies: pd.DataFrame, people: list[str]) -> pd.Data
     return table.reindex(index=people, columns=rows["tally"].unique())
 
 
-def _people(days: pd.DataFrame, people: pd.DataFrame, rules: FreeLiving) -> pd.DataFrame:
-    """Means of the valid days, for 24 hours."""
+def _means_by_person(days: pd.DataFrame, people: pd.DataFrame, rules: FreeLiving) -> pd.DataFrame:
+    """Return each model's means of each person's valid days, scaled to 24 hours."""
     kept = days.assign(**{n: days[n].where(days["valid"]) for n in ("tee_mj_d", "length_min")})
     sums = kept.groupby(["model", "participant"], sort=False)[
         ["valid", "tee_mj_d", "length_min"]
@@ -94,8 +96,8 @@ def against_water(
 ) -> dict[str, Outcome]:
     """Each model's TEE and PAEE as models of their own, if doubly labelled water can judge them."""
     judged, by_person = {}, daily.free_living
-    for what, released in (("TEE", "tee_mj_d"), ("PAEE", "paee_kj_kg_d")):
-        column = IN_KCAL[released] if daily.unit == "kcal" else released
+    for what, in_joules in (("TEE", "tee_mj_d"), ("PAEE", "paee_kj_kg_d")):
+        column = IN_KCAL[in_joules] if daily.unit == "kcal" else in_joules
         criterion = f"dlw_{column}"
         for name, means in by_person.dropna(subset=criterion).groupby("model", sort=False):
             if means[column].isna().all():

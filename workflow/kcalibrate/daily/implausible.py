@@ -43,7 +43,7 @@ def impossible_days(
         end_s = start_s + MINUTE_S * odd["length_min"].to_numpy()
         for rows, count in zip(records.slices(), records.sums(odd[column]).tolist(), strict=True):
             model, person, session = names[rows.start]
-            minutes = f"{count:,} minute{'s' * (count > 1)}"
+            minutes = f"{count:,} minutes" if count > 1 else f"{count:,} minute"
             said = finding.format(minutes=minutes, days=listing(numbers[rows], 8))
             text = f"By “{outcomes[model].record.label}”, {said}."
             yield Flag(person, session, "", "day", text, count, start_s[rows][0], end_s[rows][-1])

@@ -13,7 +13,7 @@ CLASS_MINUTES = ["sedentary_min", "light_min", "moderate_min", "vigorous_min"]
 
 
 def in_met(total: Floats, output: str, mass_kg: Floats, rmr_kj_min: Floats, rq: float) -> Floats:
-    """From total kJ/min. Where the model gave activity energy, rest is 1 MET whoever rests."""
+    """Convert total kJ/min to MET. If the model gave activity energy, anyone's rest is 1 MET."""
     if scale_of(output, rq).is_net:
         return 1 + 1000 * (total - rmr_kj_min) / mass_kg / AEE_J_MIN_KG_PER_MET
     return total / total_kj_min(1.0, "met", mass_kg, 0, rq)

@@ -39,9 +39,9 @@ class BatchDays(Days):
 @dataclass(frozen=True)
 class Daily(Days):
     free_living: Annotated[pd.DataFrame, BY_PERSON]
-    unit: DailyUnit  # in which they are reported
+    unit: DailyUnit  # the unit in which days are reported
 
     def marked(self, flagged: pd.Series) -> Self:
-        """With these people shown as flagged."""
+        """Return a copy in which these people are shown as flagged."""
         people = self.free_living
         return replace(self, free_living=people.assign(flagged=people["participant"].isin(flagged)))

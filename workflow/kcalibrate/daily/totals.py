@@ -32,7 +32,7 @@ class Wearers(NamedTuple):
     rmr_kj_min: Floats
 
     def totals(self, estimates: Floats, unit: str, rules: FreeLiving, rq: float) -> Totals:
-        """A minute counts as rest if it is not worn, or has no estimate, or a negative one."""
+        """Return minute and day totals. An unworn, unestimated or negative minute is rest."""
         minutes, days, mass_kg, rmr = self
         worn, total = minutes["worn"].to_numpy(), total_kj_min(estimates, unit, mass_kg, rmr, rq)
         is_finite, negative = np.isfinite(total), worn & (total < 0)
@@ -55,14 +55,15 @@ class Wearers(NamedTuple):
 def paee_kj_kg_d(
     tee_mj_d: pd.Series, rmr_mj_d: pd.Series, mass_kg: pd.Series, *, fed: bool
 ) -> pd.Series:
-    """(0.9 TEE - RMR) / mass; without the 0.9 if the TEE holds no thermic effect of food."""
-    return 1000 * (tee_mj_d * (1 - THERMIC_SHARE * fed) - rmr_mj_d) / mass_kg
+    """Return PAEE, (0.9 TEE - RMR) / mass; without the 0.9 if TEE has no thermic effect of food."""
+    share_left = 1 - THERMIC_SHARE if fed else 1
+    return 1000 * (tee_mj_d * share_left - rmr_mj_d) / mass_kg
 
 
 def model_days(
     name: str, sums: pd.DataFrame, days: pd.DataFrame, people: pd.DataFrame, rules: FreeLiving
 ) -> pd.DataFrame:
-    """A day's own total, be it of 23, 24 or 25 hours. `sums` has a row for each of the `days`."""
+    """Return a model's totals for each day of 23, 24 or 25 hours, from its row of `sums`."""
     days = days.join(sums.drop(columns=CLASS_MINUTES))
     days.insert(0, "model", name)
     days["tee_mj_d"] = rules.tee_factor * days.pop("kj") / 1000
