@@ -33,12 +33,12 @@ _CALIBRATED, _BEYOND = "calibrated", "beyond their line"  # tallies of worn minu
 
 
 def run_calibrated(name: str, model: Model, group: GroupModel) -> dict[str, Outcome]:
-    """The calibrated model and, on the same epochs, the uncalibrated one."""
+    """Return the outcomes of the calibrated model and, on the same epochs, of the uncalibrated."""
     how = model.calibrate
     assert how is not None
     outcome = group.run(name, model)
-    epochs = _epochs(model, outcome, group)
-    lines = _lines(how, epochs, group, cache(lambda: group.without(name, model, epochs)))
+    epochs = _epochs_with_roles(model, outcome, group)
+    lines = _personal_lines(how, epochs, group, cache(lambda: group.without(name, model, epochs)))
     calibrated = [person for person in lines if lines[person].line]
     if not calibrated:
         raise UnsupportedError(f"nobody can be calibrated: no usable epoch is in {how.where()}")
@@ -46,7 +46,7 @@ def run_calibrated(name: str, model: Model, group: GroupModel) -> dict[str, Outc
     tests, judged = predicted[predicted["calibrates"]], predicted[predicted["is_judged"]]
     if not judged["participant"].isin(calibrated).any() and outcome.minutes is None:
         raise UnsupportedError(f"whoever has epochs in {how.where()} has no others to judge it on")
-    _restart(outcome, model, epochs, group)
+    _reset(outcome, model, epochs, group)
     plain = _uncalibrated(outcome, judged[judged["participant"].isin(calibrated)])
     _calibrate_epochs(outcome, judged, lines)
     outcome.record.calibrated_on = Extent.of(tests)
@@ -55,19 +55,16 @@ def run_calibrated(name: str, model: Model, group: GroupModel) -> dict[str, Outc
         outcome.record.validation = "individual"
     outcome.used.append(epochs.index if how.how == "shrunk" else tests.index)
     _calibrate_minutes(outcome, lines, tests)
-    outcome.calibration = _table(lines, outcome, plain)
-    _say_who_fell_short(outcome)
-    _say_who_is_extrapolated(outcome, "judged epochs", "extrapolated_percent")
+    outcome.calibration = _calibration_table(lines, outcome, plain)
+    _caution_if_not_fully_calibrated(outcome)
+    _caution_if_extrapolated(outcome, "judged epochs", "extrapolated_percent")
     return {name: outcome, plain.record.model: plain}
 
 
-def _epochs(model: Model, outcome: Outcome, group: GroupModel) -> pd.DataFrame:
-    """Those that have what the model needs, with their part in it and the group's estimates."""
-    features, criterion, pairs = (
-        group.dataset.features,
-        outcome.record.criterion,
-        outcome.predictions,
-    )
+def _epochs_with_roles(model: Model, outcome: Outcome, group: GroupModel) -> pd.DataFrame:
+    """Return the epochs that calibrate or are judged, with their role and the group's estimate."""
+    features, criterion = group.dataset.features, outcome.record.criterion
+    pairs = outcome.predictions
     assert pairs is not None
     epochs = features.dropna(subset=[criterion, *model.needs_in(features)])
     calibrates = calibrating(epochs, model)
@@ -83,13 +80,13 @@ def _epochs(model: Model, outcome: Outcome, group: GroupModel) -> pd.DataFrame:
     )[calibrates | is_judged]
 
 
-def _lines(
+def _personal_lines(
     how: Calibrate,
     epochs: pd.DataFrame,
     group: GroupModel,
     without: Callable[[], Callable[[str], pd.Series]],
 ) -> Lines:
-    """For everyone but a hold-out's development sample."""
+    """Return each person's own line, for everyone but a hold-out's development sample."""
 
     def others(person: str) -> pd.DataFrame:
         rows = epochs[["participant", "measured", "calibrates"]].assign(predicted=without()(person))
@@ -108,19 +105,16 @@ def _lines(
     }
 
 
-def _restart(outcome: Outcome, model: Model, epochs: pd.DataFrame, group: GroupModel) -> None:
+def _reset(outcome: Outcome, model: Model, epochs: pd.DataFrame, group: GroupModel) -> None:
     """Forget the group's predictions, and its failures in a hold-out's development sample."""
     development = set(epochs.loc[~epochs["is_held_out"], "participant"])
     outcome.exclusions = [row for row in outcome.exclusions if row.participant not in development]
     outcome.predictions = None
-    outcome.used = [rows for part in group.outcomes.values() for rows in _fitted_rows(part)]
+    # The first rows that a fitted model used are those of its fit.
+    outcome.used = [part.used[0] for part in group.outcomes.values() if part.record.fitted_on]
     outcome.record = replace(
         outcome.record, judged_on=None, is_centred=False, scope=model.judge_on or model.activities
     )
-
-
-def _fitted_rows(outcome: Outcome) -> list[pd.Index]:
-    return outcome.used[:1] if outcome.record.fitted_on else []
 
 
 def _pairs(judged: pd.DataFrame) -> pd.DataFrame:
@@ -154,7 +148,8 @@ def _calibrate_epochs(outcome: Outcome, judged: pd.DataFrame, lines: Lines) -> N
 
 
 def _calibrate_minutes(outcome: Outcome, lines: Lines, tests: pd.DataFrame) -> None:
-    if not (uncalibrated := outcome.minutes):
+    uncalibrated = outcome.minutes
+    if not uncalibrated:
         return
     is_a_minute = np.isclose((tests["end_s"] - tests["start_s"]).astype(float), MINUTE_S)
     if grows_with_epoch(outcome.record.criterion) and not is_a_minute.all():
@@ -176,32 +171,32 @@ def _calibrate_minutes(outcome: Outcome, lines: Lines, tests: pd.DataFrame) -> N
 
 
 def _review_days(outcome: Outcome, tallies: pd.DataFrame) -> None:
-    """In how many of each person's worn minutes their line extrapolates."""
-    assert outcome.calibration is not None
+    """Record, and caution about, the share of each person's worn minutes beyond their line."""
+    table = outcome.calibration
+    assert table is not None
     percent = 100 * (tallies[_BEYOND] / tallies[_CALIBRATED])
-    outcome.calibration["minutes_extrapolated_percent"] = outcome.calibration["participant"].map(
-        percent
-    )
-    _say_who_is_extrapolated(outcome, "days", "minutes_extrapolated_percent")
+    table["minutes_extrapolated_percent"] = table["participant"].map(percent)
+    _caution_if_extrapolated(outcome, "days", "minutes_extrapolated_percent")
 
 
-def _table(lines: Lines, outcome: Outcome, plain: Outcome) -> pd.DataFrame:
+def _calibration_table(lines: Lines, outcome: Outcome, plain: Outcome) -> pd.DataFrame:
     table = pd.DataFrame([personal.cells() for personal in lines.values()], list(lines))
     table["n_judged"] = 0
     if (pairs := outcome.predictions) is not None and plain.predictions is not None:
         table["n_judged"] = pairs.groupby("participant").size().reindex(table.index, fill_value=0)
-        table["rmse"], table["rmse_uncalibrated"] = _rmse(pairs), _rmse(plain.predictions)
+        table["rmse"] = _person_rmse(pairs)
+        table["rmse_uncalibrated"] = _person_rmse(plain.predictions)
         outside = on_their_lines(plain.predictions["predicted"], pairs["participant"], lines)[1]
         table["extrapolated_percent"] = 100 * outside.groupby(pairs["participant"]).mean()
     return table.reset_index(names="participant").reindex(columns=CALIBRATION.names)
 
 
-def _rmse(pairs: pd.DataFrame) -> pd.Series:
+def _person_rmse(pairs: pd.DataFrame) -> pd.Series:
     squares = (pairs["predicted"] - pairs["measured"]) ** 2
     return squares.groupby(pairs["participant"]).mean() ** 0.5
 
 
-def _say_who_fell_short(outcome: Outcome) -> None:
+def _caution_if_not_fully_calibrated(outcome: Outcome) -> None:
     table = outcome.calibration
     assert table is not None
     short = table[table["reason"] != ""]
@@ -214,7 +209,7 @@ def _say_who_fell_short(outcome: Outcome) -> None:
         outcome.note("caution", f"{what}: {listing(people, _MOST_NAMED)}.")
 
 
-def _say_who_is_extrapolated(outcome: Outcome, what: str, column: str) -> None:
+def _caution_if_extrapolated(outcome: Outcome, what: str, column: str) -> None:
     table = outcome.calibration
     assert table is not None
     people = table.loc[table[column] > _MUCH_EXTRAPOLATION_PERCENT, "participant"]

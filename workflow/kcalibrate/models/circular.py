@@ -12,8 +12,8 @@ _ROUNDING, _NEARLY_ALL, _FEWEST_VALUES = 0.002, 0.9, 5
 
 
 def comes_from(predictor: str, criterion: str, dataset: Dataset) -> bool:
-    """It is a copy, or follows from the same kind of measurement made by the same device."""
-    if _is_equal(predictor, criterion, dataset.features):
+    """Whether a predictor copies the criterion, or comes from the same device's measurement."""
+    if _is_copy(predictor, criterion, dataset.features):
         return True
     measurement = measurement_behind(key(predictor))
     if measurement is None or measurement != measurement_behind(key(criterion)):
@@ -33,7 +33,7 @@ def comes_from(predictor: str, criterion: str, dataset: Dataset) -> bool:
     return bool(np.abs(within.corr().iloc[0, 1]) > _A_COPY_R)
 
 
-def _is_equal(predictor: str, criterion: str, features: pd.DataFrame) -> bool:
+def _is_copy(predictor: str, criterion: str, features: pd.DataFrame) -> bool:
     if criterion not in features or not pd.api.types.is_numeric_dtype(features[predictor]):
         return False
     pairs = features.dropna(subset=[predictor, criterion])

@@ -9,7 +9,7 @@ from kcalibrate.config.model import Combine
 
 
 def branch_of(acc: Floats, hr: Floats, x: Floats | float, y: Floats, z: Floats) -> Ints:
-    """Brage's boxes. Moving (acc ≥ x): 1 if hr ≥ y, else 2. Still: 3 if hr ≥ z, else 4."""
+    """Return Brage's box. Moving (acc ≥ x): 1 if hr ≥ y, else 2. Still: 3 if hr ≥ z, else 4."""
     return np.where(acc >= x, np.where(hr >= y, 1, 2), np.where(hr >= z, 3, 4))
 
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Protocol
 
 import pandas as pd
 
@@ -15,19 +14,13 @@ from kcalibrate.models.minutes import held_out_predictor
 from kcalibrate.models.outcome import Outcome
 
 # From a person's name, the estimates of all epochs by a model that was made without that person.
-Without = Callable[[str], pd.Series]
+EstimatesWithout = Callable[[str], pd.Series]
 
 
-class RunOne(Protocol):
-    def __call__(
-        self,
-        name: str,
-        model: Model,
-        dataset: Dataset,
-        samples: pd.Series | None,
-        settings: ModelSettings,
-        earlier: Mapping[str, Outcome],
-    ) -> Outcome: ...
+# Runs one model, given its name, the hold-out's samples and the outcomes of earlier models.
+RunOne = Callable[
+    [str, Model, Dataset, pd.Series | None, ModelSettings, Mapping[str, Outcome]], Outcome
+]
 
 
 @dataclass
@@ -50,18 +43,24 @@ class GroupModel:
             self.run(part, self.settings.models[part])
         samples = self.samples if model.formula else None  # what is not fitted can predict anyone
         self.outcomes[name] = self.run_one(
-            name, self._widened(model), self.dataset, samples, self.settings, self.outcomes
+            name,
+            self._judged_on_calibrating_epochs_too(model),
+            self.dataset,
+            samples,
+            self.settings,
+            self.outcomes,
         )
         return self.outcomes[name]
 
-    def _widened(self, model: Model) -> Model:
+    def _judged_on_calibrating_epochs_too(self, model: Model) -> Model:
         if not (scope := model.judge_on or model.activities):
             return model
         also = self.how.activities or model.activities or ["*"]
         return model.model_copy(update={"judge_on": [*scope, *also]})
 
-    def without(self, name: str, model: Model, epochs: pd.DataFrame) -> Without:
-        """The other people's own predictions will not do: their fits saw this person."""
+    def without(self, name: str, model: Model, epochs: pd.DataFrame) -> EstimatesWithout:
+        """Return a function that estimates the epochs by a model made without a given person."""
+        # The other people's own predictions will not do: their fits saw this person.
         if model.formula:
             predict = held_out_predictor(model, self.dataset.features, self.samples, self.settings)
             known = epochs.dropna(subset=model.predictors())

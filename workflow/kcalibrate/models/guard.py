@@ -7,7 +7,7 @@ import pandas as pd
 def clipped(
     new: pd.DataFrame, training: pd.DataFrame, predictors: list[str], *, leave_out: bool
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """`new` with each numeric predictor held to its training range, and the cells that moved.
+    """Return `new` with numeric predictors held to their training range, and the cells moved.
 
     With `leave_out`, a person's own epochs do not count towards their range.
     """

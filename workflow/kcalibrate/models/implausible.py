@@ -15,12 +15,12 @@ from kcalibrate.quantities.columns import base_name
 from kcalibrate.quantities.conversion import INTENSITIES
 from kcalibrate.quantities.units import KJ_MIN_PER_W, KJ_PER_KCAL, ML_MIN_KG_PER_MET
 
-_ANOTHER_SCALE, _A_SLIP, _FAR_SD = 2.8, 6, 5
+_OFF_SCALE_RATIO, _SLIP_RATIO, _FAR_SD = 2.8, 6, 5
 _MOST_SLIPS = 0.15
 # PAEE is what remains of a day beyond rest. Johansson et al. 2006 (Table 4) print a method that
 # finds a third of it, and in one person a twentieth.
-_PAEE, _ANOTHER_SCALE_OF_PAEE = ("paee_kj_kg_d", "paee_kcal_kg_d"), 3.5
-_FACTORS = {
+_PAEE, _OFF_SCALE_PAEE_RATIO = ("paee_kj_kg_d", "paee_kcal_kg_d"), 3.5
+_UNITS_BY_FACTOR = {
     KJ_PER_KCAL: ("kJ", "kcal"),
     ML_MIN_KG_PER_MET: ("mL/min/kg", "MET"),
     1 / KJ_MIN_PER_W: ("W", "kJ/min"),
@@ -30,7 +30,7 @@ _FACTORS = {
 
 
 def caution_if_impossible(outcome: Outcome, traits: pd.DataFrame) -> None:
-    """They are judged as they are: leaving them out would flatter the model."""
+    """Add a caution on impossible estimates. They stay: leaving them out would flatter a model."""
     pairs, unit = outcome.predictions, base_name(key(outcome.record.criterion))
     if pairs is None:
         return
@@ -50,7 +50,7 @@ def caution_if_impossible(outcome: Outcome, traits: pd.DataFrame) -> None:
 
 
 def scale_flags(outcome: Outcome) -> Iterator[Flag]:
-    """Of a device's own estimates: in everyone, in one person, or in one row. A 0 has no scale."""
+    """Flag a device's positive estimates that are off scale: in everyone, one person or one row."""
     record, pairs = outcome.record, outcome.predictions
     if record.method != "column" or pairs is None:
         return
@@ -60,27 +60,27 @@ def scale_flags(outcome: Outcome) -> Iterator[Flag]:
     log_ratio = np.log(pairs["predicted"] / pairs["measured"])
     usual, people = log_ratio.median(), log_ratio.groupby(pairs["participant"]).median()
 
-    def said(ratio: float) -> str:
+    def describe(ratio: float) -> str:
         return f"{record.specification} is about {ratio:.3g} times {record.criterion}"
 
     is_paee = base_name(key(record.criterion)) in _PAEE
-    if abs(usual) > np.log(_ANOTHER_SCALE_OF_PAEE if is_paee else _ANOTHER_SCALE):
+    if abs(usual) > np.log(_OFF_SCALE_PAEE_RATIO if is_paee else _OFF_SCALE_RATIO):
         ratio = np.exp(usual)
-        yield Flag("", "", "", "scale", f"{said(ratio)}. {_guess(ratio)}", ratio)
-    is_odd = _is_far(people - usual, _ANOTHER_SCALE) & (people.abs() > abs(usual))
+        yield Flag("", "", "", "scale", f"{describe(ratio)}. {_unit_question(ratio)}", ratio)
+    is_odd = _is_far(people - usual, _OFF_SCALE_RATIO) & (people.abs() > abs(usual))
     if is_paee:
         is_odd &= people > 0
     for person, ratio in np.exp(people[is_odd]).items():
-        text = f"{said(ratio)}, unlike in the others. {_guess(ratio / np.exp(usual))}"
+        text = f"{describe(ratio)}, unlike in the others. {_unit_question(ratio / np.exp(usual))}"
         yield Flag(str(person), "", "", "scale", text, ratio)
     apart = log_ratio - pairs["participant"].map(people)
-    is_slip = _is_far(apart, _A_SLIP)
-    if (apart[~is_slip].abs() > np.log(_ANOTHER_SCALE)).any() or is_slip.mean() > _MOST_SLIPS:
+    is_slip = _is_far(apart, _SLIP_RATIO)
+    if (apart[~is_slip].abs() > np.log(_OFF_SCALE_RATIO)).any() or is_slip.mean() > _MOST_SLIPS:
         return  # the device itself errs that much, which is a result
     slips = pairs.assign(ratio=np.exp(log_ratio))[is_slip]
     guess = "unlike in this person's other rows. Is a decimal point misplaced?"
     yield from row_flags(
-        slips, "scale", lambda rows: f"{said(rows['ratio'].iloc[0])}, {guess}", "ratio"
+        slips, "scale", lambda rows: f"{describe(rows['ratio'].iloc[0])}, {guess}", "ratio"
     )
 
 
@@ -89,11 +89,10 @@ def _is_far(log_ratios: pd.Series, least: float) -> pd.Series:
     return log_ratios.abs() > max(np.log(least), _FAR_SD * sd)
 
 
-def _guess(ratio: float) -> str:
-    factor = min(_FACTORS, key=lambda factor: abs(np.log(max(ratio, 1 / ratio) / factor)))
+def _unit_question(ratio: float) -> str:
+    factor = min(_UNITS_BY_FACTOR, key=lambda factor: abs(np.log(max(ratio, 1 / ratio) / factor)))
     if abs(np.log(max(ratio, 1 / ratio) / factor)) > np.log(1.3):
         return "Is it in another unit, or a total over the bout?"
-    larger, smaller = _FACTORS[factor]
-    return "Is it in {}, and the criterion in {}?".format(
-        *((larger, smaller) if ratio > 1 else (smaller, larger))
-    )
+    larger, smaller = _UNITS_BY_FACTOR[factor]
+    unit, criterion_unit = (larger, smaller) if ratio > 1 else (smaller, larger)
+    return f"Is it in {unit}, and the criterion in {criterion_unit}?"

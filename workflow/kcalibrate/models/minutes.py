@@ -36,7 +36,7 @@ def minute_estimator(
     earlier: Mapping[str, Outcome],
     rescaling: Rescaling | None,
 ) -> Estimator:
-    """`rescaling` brings a device's column to the criterion's unit."""
+    """Return the model's estimator of minutes. `rescaling` converts a device's column."""
     outline, equation = dataset.minute_outline, model.definition
     filled, names = outline.filled, model.needs_in(outline.columns)
     is_applied = model.estimate_column in names  # to the signals, at its own epoch
@@ -58,13 +58,13 @@ def minute_estimator(
     )
     people = dataset.participants.set_index("participant")
 
-    def of_known(known: pd.DataFrame, others: list[Floats]) -> dict[str, np.ndarray]:
+    def estimate_known(known: pd.DataFrame, others: list[Floats]) -> dict[str, np.ndarray]:
         if predict:
             return {"estimate": predict(known) if len(known) else np.empty(0)}
         if equation:
             estimate = np.array(estimates_of(model, known))
             if is_applied and _takes_heart_rate(model):
-                estimate[known[ARTEFACT]] = _where_cleaned(model, known[known[ARTEFACT]])
+                estimate[known[ARTEFACT]] = _estimates_from_cleaned(model, known[known[ARTEFACT]])
             return {"estimate": estimate} | range_tallies(model, known, estimate, people)
         if how:
             estimate, branch = combine(how, known, *others)
@@ -76,10 +76,11 @@ def minute_estimator(
         is_known = ~_lacks(minutes, names)
         is_known &= ~(_lacks(minutes, model.predictors()) & minutes[DEAD_ACCELEROMETER].to_numpy())
         others = [other(minutes)["estimate"].to_numpy(float)[is_known] for other in combined]
-        columns = of_known(minutes if is_known.all() else minutes[is_known], others)
+        columns = estimate_known(minutes if is_known.all() else minutes[is_known], others)
         columns["estimate"] = np.clip(columns["estimate"], model.floor, np.inf)
         return pd.DataFrame(
-            {n: _among(is_known, values) for n, values in columns.items()}, minutes.index
+            {n: _spread_over_minutes(is_known, values) for n, values in columns.items()},
+            minutes.index,
         )
 
     return Estimator(estimates)
@@ -92,13 +93,11 @@ def _lacks(minutes: pd.DataFrame, names: Iterable[str]) -> Mask:
     return lacks
 
 
-def _among(is_known: Mask, values: np.ndarray) -> np.ndarray:
-    """The other minutes get NaN, an empty text or False."""
-    every = (
-        np.full(len(is_known), np.nan)
-        if values.dtype == float
-        else np.zeros(len(is_known), values.dtype)
-    )
+def _spread_over_minutes(is_known: Mask, values: np.ndarray) -> np.ndarray:
+    """Spread the known minutes' values over all minutes. The others get NaN, "" or False."""
+    every = np.zeros(len(is_known), values.dtype)
+    if values.dtype == float:
+        every[:] = np.nan
     every[is_known] = values
     return every
 
@@ -111,8 +110,8 @@ def _takes_heart_rate(model: Model) -> bool:
     return any(q.measures == "heart" for q in map(quantity_of, model.predictors()) if q)
 
 
-def _where_cleaned(model: Model, minutes: pd.DataFrame) -> Floats:
-    """An estimate from the signals had the artefact in it, so the cleaned minute's stands in."""
+def _estimates_from_cleaned(model: Model, minutes: pd.DataFrame) -> Floats:
+    """Return estimates from cleaned minutes, to replace those from signals with an artefact."""
     equation = model.definition
     assert equation is not None
     if not _suits_minutes(equation) or not set(model.predictors()) <= set(minutes):
@@ -123,8 +122,9 @@ def _where_cleaned(model: Model, minutes: pd.DataFrame) -> Floats:
 def held_out_predictor(
     model: Model, features: pd.DataFrame, samples: pd.Series | None, settings: ModelSettings
 ) -> Callable[[pd.DataFrame], Floats]:
-    """Validated as in the lab: a person's minutes are predicted without their own epochs, and a
-    hold-out predicts its validation sample.
+    """Return a function that predicts minutes with the same validation as in the lab.
+
+    A person is predicted without their own epochs, and a hold-out predicts its validation sample.
     """
     criterion, names = model.criterion or settings.criterion, model.predictors()
     epochs = features[among(features, model.activities)].dropna(subset=[criterion, *names])
@@ -155,7 +155,8 @@ def held_out_predictor(
             wanted &= (minutes["participant"].map(samples) != DEVELOPMENT).to_numpy()
         # Person by person, since the last digit of a matrix product can depend on the other rows.
         for theirs in Runs.of(minutes["participant"]).slices():
-            if not len(rows := theirs.start + np.flatnonzero(wanted[theirs])):
+            rows = theirs.start + np.flatnonzero(wanted[theirs])
+            if not len(rows):
                 continue
             new = Problem(model, design, estimate, table).take(rows)
             estimate[rows] = (

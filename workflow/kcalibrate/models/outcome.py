@@ -9,6 +9,7 @@ import pandas as pd
 from kcalibrate.base.findings import Exclusion, Note, NoteKind
 from kcalibrate.fits.as_data import FinalFit
 from kcalibrate.models.record import ModelRecord
+from kcalibrate.windows.epochs import KEYS
 
 
 class Estimator:
@@ -23,7 +24,7 @@ class Estimator:
         self._latest: tuple[pd.DataFrame, pd.DataFrame] | None = None
 
     def __call__(self, minutes: pd.DataFrame) -> pd.DataFrame:
-        """Several models may rest on this one, which then works only once."""
+        """Return the estimates. The latest are kept, since several models may rest on this one."""
         if not self._latest or self._latest[0] is not minutes:
             self._latest = minutes, self._estimate(minutes)
         return self._latest[1]
@@ -34,7 +35,7 @@ class Outcome:
     record: ModelRecord
     predictions: pd.DataFrame | None = None
     used: list[pd.Index] = field(default_factory=list)  # the features' rows, fitted or judged
-    unpredicted: list[int] = field(default_factory=list)  # those that it failed on
+    unpredicted: list[int] = field(default_factory=list)  # the rows that the model failed on
     coefficients: pd.DataFrame | None = None
     steps: pd.DataFrame | None = None
     final_fit: FinalFit | None = None
@@ -43,16 +44,23 @@ class Outcome:
     notes: list[Note] = field(default_factory=list)
 
     minutes: Estimator | None = None
-    output: str = ""  # the quantity that it estimates in them
+    output: str = ""  # the quantity that `minutes` estimates
     # Each is called once all days are estimated, with the tallies by participant.
     reviews: list[Callable[[Self, pd.DataFrame], None]] = field(default_factory=list)
 
     def note(self, kind: NoteKind, text: str) -> None:
         self.notes.append(Note(kind, f"Model {self.record.label}", text))
 
+    def exclude_predictions(self, epochs: pd.DataFrame) -> None:
+        """List these epochs as having no prediction, each for its `reason`."""
+        for row in epochs[[*KEYS, "reason"]].to_dict("records"):
+            self.exclusions.append(
+                Exclusion(**row, stage="models", scope="prediction", model=self.record.model)
+            )
+
 
 class ModelRun(NamedTuple):
-    """Some models' outcomes."""
+    """The outcomes of a run of models, by name, with the run's own tables and notes."""
 
     outcomes: dict[str, Outcome]
     tables: dict[str, pd.DataFrame]  # for a paper's exhibits

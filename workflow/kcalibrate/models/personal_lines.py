@@ -26,7 +26,7 @@ _FEWEST_OTHERS = 2
 
 @dataclass(frozen=True)
 class PersonalLine:
-    """`reason` says why there is no line, or why it is not of the kind that was asked for."""
+    """A person's calibration. `reason` says why it has no line, or not the kind asked for."""
 
     line: OwnLine | None
     how: str = ""
@@ -35,7 +35,7 @@ class PersonalLine:
     shrinkage: Shrinkage | None = None
 
     def cells(self) -> dict[str, Any]:
-        """Of calibration.csv."""
+        """Return the person's cells of calibration.csv."""
         cells: dict[str, Any] = {"how": self.how, "calibrated": self.line is not None}
         cells |= {"reason": self.reason, "n_calibration": self.epochs}
         if line := self.line:
@@ -47,7 +47,7 @@ class PersonalLine:
 
 
 def calibrating(epochs: pd.DataFrame, model: Model) -> Mask:
-    """The epochs that meet all that `calibrate` says. They are in each person's order of time."""
+    """Mark the epochs that `calibrate` selects. Each person's must be in order of time."""
     how = model.calibrate
     assert how is not None
     if how.activities:
@@ -75,7 +75,7 @@ def _lengths_s(epochs: pd.DataFrame) -> pd.Series:
 def personal_line(
     test: pd.DataFrame, how: Calibrate, others: Callable[[], pd.DataFrame]
 ) -> PersonalLine:
-    """From `predicted` and `measured` in the person's calibrating epochs.
+    """Return a person's line, from `predicted` and `measured` in their calibrating epochs.
 
     `others` gives those columns and `calibrates` for the other people. Where a slope cannot be
     had, the person's offset stands in.
@@ -95,11 +95,12 @@ def personal_line(
 
 
 def _shrinkage(others: pd.DataFrame) -> Shrinkage:
-    """Where all of their epochs calibrate, the first half of each person's predicts the second."""
+    """Return the shrinkage that works best in the other people."""
     others = others.dropna(subset="predicted")
     people = pd.factorize(others["participant"])[0]
     by_person = others.groupby(people)["calibrates"]
     first_halves = by_person.cumcount() < by_person.transform("size") / 2
+    # Where all of their epochs calibrate, the first half of each person's predicts the second.
     for calibrates in (others["calibrates"], first_halves):
         has_both = calibrates.groupby(people).nunique() == 2
         if has_both.sum() >= _FEWEST_OTHERS:

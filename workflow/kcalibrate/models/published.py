@@ -19,23 +19,23 @@ _USED, _OUTSIDE, _CAUSE = "used", "outside", "outside: "  # tallies
 
 
 def apply_equation(equation: Equation, table: pd.DataFrame, renamed: Mapping[str, str]) -> Floats:
-    """To the table's rows as they are."""
-    values = _values(equation, table, equation.columns(renamed))
+    """Return the equation's estimate for each row of the table, whatever the rows' length."""
+    values = _input_values(equation, table, equation.columns(renamed))
     return applying.converted(equation, applying.estimate(equation, values, len(table)), values)
 
 
 def estimates_of(model: Model, table: pd.DataFrame) -> Floats:
-    """From what the features stage made of the signals, if it applied the equation."""
+    """Return an equation's estimates: those that the features stage made, or else by row."""
     equation = model.definition
     assert equation is not None
     if model.estimate_column not in table:
         return apply_equation(equation, table, model.inputs)
-    values = _values(equation, table, equation.columns(model.inputs))
+    values = _input_values(equation, table, equation.columns(model.inputs))
     return applying.converted(equation, table[model.estimate_column].to_numpy(float), values)
 
 
 def outside_its_ranges(model: Model, table: pd.DataFrame) -> pd.DataFrame:
-    """A column for each range and guard that the table lets us check."""
+    """Mark the rows outside the equation's limits, a column for each checkable range or guard."""
     equation, made = model.definition, {}
     assert equation is not None
     columns = {name: name for name in equation.watched} | equation.columns(model.inputs)
@@ -45,37 +45,37 @@ def outside_its_ranges(model: Model, table: pd.DataFrame) -> pd.DataFrame:
         }
         prefix = check_prefix(model.estimate_column)
         made = {c.removeprefix(prefix): table[c] > 0 for c in table if c.startswith(prefix)}
-    broken = applying.outside(equation, _values(equation, table, columns), len(table))
+    broken = applying.outside(equation, _input_values(equation, table, columns), len(table))
     return pd.DataFrame(broken | made, table.index).rename(columns=equation.columns(model.inputs))
 
 
 def why_refused(model: Model, table: pd.DataFrame) -> list[str]:
     equation = model.definition
     assert equation is not None
-    values = _values(equation, table, equation.columns(model.inputs))
+    values = _input_values(equation, table, equation.columns(model.inputs))
     return applying.why_refused(equation, values, len(table)).tolist()
 
 
-def _values(
+def _input_values(
     equation: Equation, table: pd.DataFrame, columns: Mapping[str, str]
 ) -> dict[str, Floats]:
     values = {}
-    for name, cells in ((n, table[column]) for n, column in columns.items() if column in table):
+    for name, column in columns.items():
+        if column not in table:
+            continue
+        cells = table[column]
         if category := equation.categories.get(name):
             codes = {cell: category.code_of(cell) for cell in cells.dropna().unique()}
             values[name] = cells.map(codes).to_numpy(float)
-        elif _is_numeric(cells) or cells.isna().all():
+        elif pd.api.types.is_numeric_dtype(cells) or cells.isna().all():
             values[name] = cells.to_numpy(float)
     return values
 
 
-def _is_numeric(column: pd.Series) -> bool:
-    return bool(pd.api.types.is_numeric_dtype(column))
-
-
 def say_at_which_epoch(model: Model, table: pd.DataFrame, outcome: Outcome) -> None:
-    """Where the study's epochs are not the equation's."""
-    if not (own_s := model.definition and model.definition.epoch_s):
+    """Record how the equation was applied, if the study's epochs are not its own."""
+    own_s = model.definition.epoch_s if model.definition else None
+    if not own_s:
         return
     length_s = (table["end_s"] - table["start_s"]).astype(float)
     if not ((length_s - own_s).abs() > 1e-3).any():
@@ -99,7 +99,7 @@ def say_at_which_epoch(model: Model, table: pd.DataFrame, outcome: Outcome) -> N
 def range_tallies(
     model: Model, minutes: pd.DataFrame, estimates: Floats, people: pd.DataFrame
 ) -> dict[str, Mask]:
-    """The worn minutes that have an estimate, and those of them outside what it was made on."""
+    """Mark the worn minutes that have an estimate, and those outside the equation's ranges."""
     assert model.definition is not None
     used = minutes["worn"].to_numpy(bool) & ~np.isnan(estimates)
     beyond = outside_its_ranges(model, _with_traits(minutes, people, model.definition.watched))

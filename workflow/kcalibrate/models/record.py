@@ -20,7 +20,7 @@ MODEL_COLUMNS = (
 
 @dataclass(frozen=True)
 class Extent:
-    """Who and what some epochs are of."""
+    """The participants, sessions and activities that some epochs cover."""
 
     epochs_by_participant: dict[str, int]
     sessions: list[str]
@@ -43,7 +43,7 @@ class Extent:
 
 @dataclass(kw_only=True)
 class ModelRecord:
-    """Filled in as the model runs. What did not apply to it stays None."""
+    """The facts about one model, filled in as it runs. What does not apply stays None."""
 
     model: str
     label: str
@@ -104,7 +104,7 @@ class ModelRecord:
 
 
 def model_table(records: Iterable[ModelRecord]) -> pd.DataFrame:
-    """models.csv."""
+    """Return the table of models.csv, with a row for each record."""
     rows = [pd.DataFrame(columns=MODEL_COLUMNS)]
     for record in records:
         row = {name: getattr(record, name) for name in (*_IDENTITY, "plotted")}

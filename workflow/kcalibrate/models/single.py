@@ -8,7 +8,6 @@ import pandas as pd
 
 from kcalibrate.base.arrays import Floats, Mask
 from kcalibrate.base.errors import UnsupportedError, listing
-from kcalibrate.base.findings import Exclusion
 from kcalibrate.catalogue.saved_estimates import OUTSIDE
 from kcalibrate.config.formula import parse_formula
 from kcalibrate.config.model import Combine, Model
@@ -45,10 +44,11 @@ def run_model(
     settings: ModelSettings,
     earlier: Mapping[str, Outcome],
 ) -> Outcome:
-    """`samples` gives each participant's sample in a hold-out."""
+    """Return the model's outcome on the lab's epochs. `samples` are those of a hold-out."""
     criterion = model.criterion or settings.criterion
     table = features.dropna(subset=[criterion, *model.needs_in(features)])
-    fitted, judged = _of(table, model.activities), _of(table, model.judge_on or model.activities)
+    fitted = _activity_rows(table, model.activities)
+    judged = _activity_rows(table, model.judge_on or model.activities)
     if samples is not None:
         held = (table["participant"].map(samples) == VALIDATION).to_numpy()
         fitted, judged = fitted & ~held, judged & held
@@ -76,14 +76,14 @@ def run_model(
         beyond = outside_its_ranges(model, table)
         rows["extrapolated"] = beyond.any(axis=1)
         if outcome.record.outside_range in (None, "flag"):
-            _caution_if_much(beyond, outcome)
+            _caution_if_extrapolated(beyond, outcome)
     else:
         rows["predicted"] = table[model.column].to_numpy(float)
     return with_predictions(outcome, rows)
 
 
 def with_predictions(outcome: Outcome, rows: pd.DataFrame) -> Outcome:
-    """Rows without a prediction become exclusions, each with its `reason`."""
+    """Store the rows' predictions in the outcome. A row without one becomes an exclusion."""
     record, lost = outcome.record, rows["predicted"].isna()
     if lost.all():
         raise UnsupportedError(rows["reason"].iloc[0])
@@ -93,14 +93,11 @@ def with_predictions(outcome: Outcome, rows: pd.DataFrame) -> Outcome:
     if record.method != "daily":  # whose rows are people
         outcome.used.append(kept.index)
         outcome.unpredicted = rows.index[lost].tolist()
-    outcome.exclusions += [
-        Exclusion(**row, stage="models", scope="prediction", model=record.model)
-        for row in rows.loc[lost, [*KEYS, "reason"]].to_dict("records")
-    ]
+    outcome.exclude_predictions(rows[lost])
     return outcome
 
 
-def _of(table: pd.DataFrame, patterns: list[str] | None) -> Mask:
+def _activity_rows(table: pd.DataFrame, patterns: list[str] | None) -> Mask:
     rows = among(table, patterns)
     if patterns is not None and not rows.any():
         raise UnsupportedError(f"no usable epoch is of the activities {listing(patterns)}")
@@ -110,7 +107,7 @@ def _of(table: pd.DataFrame, patterns: list[str] | None) -> Mask:
 def _combine(
     how: Combine, table: pd.DataFrame, earlier: Mapping[str, Outcome], outcome: Outcome
 ) -> tuple[Floats, np.ndarray]:
-    """The two models' predictions are out of sample already, and nothing more is learnt."""
+    """Return the combined estimates and branches. The parts' are out of sample already."""
     if not {how.from_acc, how.from_hr} <= set(earlier):
         raise UnsupportedError("a model that it combines is left out")
     parts = [earlier[how.from_acc], earlier[how.from_hr]]
@@ -131,7 +128,7 @@ def _combine(
 
 
 def unjudged(name: str, model: Model) -> Outcome:
-    """What can be said of a model before it is fitted or has predicted anything."""
+    """Return an outcome with what is known of a model before it is fitted or applied."""
     record = ModelRecord(
         model=name,
         label=model.label or name,
@@ -185,7 +182,7 @@ def _fit_and_predict(
         raise UnsupportedError(too_few(people, validation))
     fit = method.fit(training)
     outcome.record.validation = validation
-    _describe(fit, training, outcome)
+    _record_final_fit(fit, training, outcome)
     leave_out, target = validation == "leave_one_out", judged & defined
     inside, beyond = clipped(problem.table, training.table, model.predictors(), leave_out=leave_out)
     outside = beyond.any(axis=1).to_numpy()
@@ -202,12 +199,12 @@ def _fit_and_predict(
         predicted[outside] = np.nan
         rows.loc[outside, "reason"] = OUTSIDE
     elif model.outside_range == "flag":
-        _caution_if_much(beyond[judged], outcome)
+        _caution_if_extrapolated(beyond[judged], outcome)
     return rows.assign(predicted=predicted, extrapolated=outside)[judged | ~defined]
 
 
-def _caution_if_much(beyond: pd.DataFrame, outcome: Outcome) -> None:
-    """`beyond` tells for each variable in which epochs it is outside its range."""
+def _caution_if_extrapolated(beyond: pd.DataFrame, outcome: Outcome) -> None:
+    """Add a caution if many epochs are extrapolated. `beyond` marks them for each variable."""
     share = beyond.any(axis=1).mean()
     if share > _MUCH_EXTRAPOLATION:
         shares = beyond.mean().sort_values(ascending=False, kind="stable")
@@ -217,10 +214,11 @@ def _caution_if_much(beyond: pd.DataFrame, outcome: Outcome) -> None:
         outcome.note("caution", text)
 
 
-def _describe(fit: Fit, training: Problem, outcome: Outcome) -> None:
+def _record_final_fit(fit: Fit, training: Problem, outcome: Outcome) -> None:
     """Add the coefficients and the in-sample statistics of the final fit."""
     y, fitted = training.y, fit.predict(training)
-    r2, df = r_squared(y, fitted), (len(y) - fit.size if fit.size else 0) or np.nan
+    r2 = r_squared(y, fitted)
+    df = np.nan if fit.size in (0, len(y)) else len(y) - fit.size
     outcome.record.fitted_on = Extent.of(training.table)
     outcome.record.statistics = replace(
         fit.statistics,
@@ -230,7 +228,8 @@ def _describe(fit: Fit, training: Problem, outcome: Outcome) -> None:
         r2_fixed_only=squared_correlation(y, fitted),
     )
     outcome.used.append(training.table.index)
-    outcome.coefficients, outcome.steps = (table := fit.coefficients()), fit.steps
+    table = fit.coefficients()
+    outcome.coefficients, outcome.steps = table, fit.steps
     outcome.final_fit = FinalFit.of(fit, training, table)
     if "se_cr2" in table and table["se_cr2"].isna().any():
         terms = listing(table.loc[table["se_cr2"].isna(), "term"], 5)

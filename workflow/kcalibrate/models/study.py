@@ -7,7 +7,7 @@ import pandas as pd
 
 from kcalibrate.base.errors import InputError, UnsupportedError, listing
 from kcalibrate.base.faults import refuse
-from kcalibrate.base.findings import Exclusion, left_out
+from kcalibrate.base.findings import left_out
 from kcalibrate.config.model import Model
 from kcalibrate.config.stages import ModelSettings
 from kcalibrate.dataset.tables import Dataset
@@ -33,7 +33,7 @@ PaperModels = Callable[[Dataset, pd.Series | None, ModelSettings], ModelRun]
 
 
 def samples_of(dataset: Dataset, settings: ModelSettings, place: str) -> pd.Series | None:
-    """None unless the study has a hold-out."""
+    """Return each participant's sample in a hold-out, or None if the study has none."""
     if settings.validation != "holdout":
         return None
     people = dataset.participants
@@ -52,7 +52,7 @@ def run_models(
     place: str,
     paper_models: PaperModels | None,
 ) -> ModelRun:
-    """The paper's models, and then those of the config."""
+    """Run the paper's models, and then those of the config."""
     models = {name: settings.models[name] for name in dataset.supported}
     if models and (settings.criterion or len(dataset.features)):
         fitting = any(model.formula for model in models.values())
@@ -64,10 +64,10 @@ def run_models(
     for name, model in models.items():
         try:
             if model.calibrate:
-                group = GroupModel(model.calibrate, dataset, samples, settings, _run)
+                group = GroupModel(model.calibrate, dataset, samples, settings, _run_one)
                 run.outcomes.update(run_calibrated(name, model, group))
             else:
-                run.outcomes[name] = _run(name, model, dataset, samples, settings, run.outcomes)
+                run.outcomes[name] = _run_one(name, model, dataset, samples, settings, run.outcomes)
         except UnsupportedError as why:
             if not model.optional:
                 remedy = "Add participants or data, or simplify the model."
@@ -83,7 +83,7 @@ def run_models(
     return run
 
 
-def _run(
+def _run_one(
     name: str,
     model: Model,
     dataset: Dataset,
@@ -91,7 +91,7 @@ def _run(
     settings: ModelSettings,
     earlier: Mapping[str, Outcome],
 ) -> Outcome:
-    """In the lab if there is a criterion, and on free-living minutes if there are any."""
+    """Run a model on the lab's epochs if there is a criterion, and on any free-living minutes."""
     criterion = model.criterion or settings.criterion
     rescaling, epochs = None, dataset.features
     if criterion and model.column:
@@ -109,7 +109,7 @@ def _run(
         outcome = unjudged(name, model)
     record = outcome.record
     if rescaling:
-        _say_how(rescaling, epochs, outcome)
+        _record_rescaling(rescaling, epochs, outcome)
     shown = [name for name in record.predictors if name in dataset.features]
     record.from_criterion += [name for name in shown if comes_from(name, criterion, dataset)]
     if record.from_criterion:
@@ -139,17 +139,14 @@ def _run(
     return outcome
 
 
-def _say_how(rescaling: Rescaling, epochs: pd.DataFrame, outcome: Outcome) -> None:
-    """And in which epochs the estimate could not be converted."""
+def _record_rescaling(rescaling: Rescaling, epochs: pd.DataFrame, outcome: Outcome) -> None:
+    """Record how a device's column was converted, and the epochs in which it could not be."""
     if rescaling.sentence:
         outcome.record.converted = rescaling.sentence
         outcome.note("caution" if rescaling.is_overruled else "assumption", rescaling.sentence)
     lacks = rescaling.lacks(epochs)
     outcome.unpredicted += list(lacks.index)
-    outcome.exclusions += [
-        Exclusion(**row, stage="models", scope="prediction", model=outcome.record.model)
-        for row in epochs.loc[lacks.index, KEYS].assign(reason=lacks).to_dict("records")
-    ]
+    outcome.exclude_predictions(epochs.loc[lacks.index, KEYS].assign(reason=lacks))
 
 
 def _refuse_too_few(

@@ -50,7 +50,7 @@ class Fitted(Stage):
     packed_unflagged: Annotated[pd.DataFrame, _PREDICTIONS]  # of the models that flags could move
     paper_tables: NamedTables
     unused: list[int]  # the features' rows that no model was fitted to, calibrated on or judged on
-    # The dataset's, brought up to date.
+    # The dataset's tables, with what the models stage adds.
     about: About
     participants: Participants
     exclusions: Exclusions
@@ -75,7 +75,7 @@ class Fitted(Stage):
         dropped = people.loc[
             people["analysed"] & ~people["participant"].isin(analysed), "participant"
         ]
-        left_out = _left_out(dataset.features.loc[unused, KEYS], dropped, outcomes.values())
+        left_out = _exclusions(dataset.features.loc[unused, KEYS], dropped, outcomes.values())
         excluded = dataset.exclusions.query("stage == 'config'")["participant"]
         notes = run.notes + [note for outcome in outcomes.values() for note in outcome.notes]
         return cls(
@@ -113,13 +113,13 @@ class Fitted(Stage):
         return {record.model: record for record in self.records if record.judged_on}
 
     def predictions_of(self, model: str) -> pd.DataFrame:
-        """No rows if it has none."""
+        """Return a model's pairs of measured and predicted values; no rows if it has none."""
         packed = self.packed_predictions
         return next(unpack(packed[packed["model"] == model]), _PREDICTIONS.table())
 
 
 def _unused(features: pd.DataFrame, outcomes: Iterable[Outcome]) -> list[int]:
-    """None in a study that only asks for features."""
+    """Return the rows that no model used; none in a study that only asks for features."""
     used = [rows for outcome in outcomes for rows in outcome.used]
     is_unused = np.full(len(features), bool(used))
     for rows in used:
@@ -127,13 +127,15 @@ def _unused(features: pd.DataFrame, outcomes: Iterable[Outcome]) -> list[int]:
     return np.flatnonzero(is_unused).tolist()
 
 
-def _left_out(epochs: pd.DataFrame, people: pd.Series, outcomes: Iterable[Outcome]) -> pd.DataFrame:
-    """But for those that a model failed to predict, which are listed with their own reason."""
+def _exclusions(
+    epochs: pd.DataFrame, people: pd.Series, outcomes: Iterable[Outcome]
+) -> pd.DataFrame:
+    """Return exclusions for unused epochs and people. A failed prediction has its own already."""
     failed = epochs.index.isin([row for outcome in outcomes for row in outcome.unpredicted])
     epochs, people = epochs[~failed], people[~people.isin(epochs.loc[failed, "participant"])]
     reason = "no model is fitted to it or judged on it"
-    of_epochs = epochs.assign(stage="models", reason=reason, scope="epoch", model="")
-    of_people = exclusion_table(
+    epoch_rows = epochs.assign(stage="models", reason=reason, scope="epoch", model="")
+    person_rows = exclusion_table(
         Exclusion(
             participant=name,
             stage="models",
@@ -142,7 +144,7 @@ def _left_out(epochs: pd.DataFrame, people: pd.Series, outcomes: Iterable[Outcom
         )
         for name in people
     )
-    return stack([of_epochs[of_people.columns].astype(of_people.dtypes), of_people])
+    return stack([epoch_rows[person_rows.columns].astype(person_rows.dtypes), person_rows])
 
 
 def _by_model(tables: dict[str, pd.DataFrame | None], columns: Columns) -> pd.DataFrame:

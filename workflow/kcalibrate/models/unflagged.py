@@ -21,7 +21,7 @@ def in_doubt(quality: pd.DataFrame) -> pd.DataFrame:
 
 
 def flagged_epochs(dataset: Dataset, quality: pd.DataFrame) -> Mask:
-    """A flag on a stretch of time counts for all of each bout that it touches."""
+    """Mark the flagged epochs. A flag on a stretch of time covers each bout that it touches."""
     features, is_flagged = dataset.features, np.zeros(len(dataset.features), bool)
     epochs_of = features.groupby("participant").indices
     bouts_of = dataset.bouts.groupby(["participant", "session"]).indices
@@ -50,7 +50,7 @@ def unflagged_pairs(
     settings: ModelSettings,
     paper_models: PaperModels | None,
 ) -> dict[str, pd.DataFrame | None]:
-    """For each model that flagged data could have moved. No rows where too little is left.
+    """Return the pairs without flagged data, by affected model; no rows if too little is left.
 
     A fitted model is fitted again, since one person's fault spoils the others' predictions too.
     """
@@ -73,7 +73,9 @@ def unflagged_pairs(
             pairs[name] = judged[~is_lost]
     if to_refit and not is_flagged.all():
         needed = {*to_refit, *(part for o in outcomes.values() for part in o.record.parts)}
-        rest = _without(dataset, is_flagged, [name for name in dataset.supported if name in needed])
+        rest = _unflagged(
+            dataset, is_flagged, [name for name in dataset.supported if name in needed]
+        )
         if samples is not None:
             samples = samples[samples.index.isin(rest.features["participant"])]
         configured = {outcomes[name].record.calibrated_as or name for name in to_refit}
@@ -84,7 +86,7 @@ def unflagged_pairs(
     return pairs
 
 
-def _without(dataset: Dataset, is_flagged: Mask, models: list[str]) -> Dataset:
+def _unflagged(dataset: Dataset, is_flagged: Mask, models: list[str]) -> Dataset:
     features, people = dataset.features[~is_flagged].reset_index(drop=True), dataset.participants
     return replace(
         dataset,

@@ -48,14 +48,14 @@ def leave_one_out(
     if (fold < 0).any():  # people who gave nothing to the fit
         predicted[fold < 0] = on_all.predict(judged.take(fold < 0))
 
-    def of_fold(group: int) -> Floats | str:
+    def predict_fold(group: int) -> Floats | str:
         try:
             return method.fit(training.take(groups != group)).predict(judged.take(fold == group))
         except UnsupportedError as why:
             return f"without this participant, {why}"
 
     to_fit = np.unique(fold[np.isnan(predicted) & (fold >= 0)]).tolist()
-    for group, made in zip(to_fit, in_processes(of_fold, to_fit, "Folds fitted"), strict=True):
+    for group, made in zip(to_fit, in_processes(predict_fold, to_fit, "Folds fitted"), strict=True):
         if isinstance(made, str):
             failures[people[group]] = made
         else:
