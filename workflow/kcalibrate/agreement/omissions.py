@@ -7,7 +7,6 @@ import pandas as pd
 from kcalibrate.base.errors import listing
 from kcalibrate.base.findings import Note
 from kcalibrate.base.names import natural_order
-from kcalibrate.models.record import ModelRecord
 from kcalibrate.models.tables import Fitted
 from kcalibrate.windows.groups import ALL
 
@@ -17,7 +16,10 @@ _MOST_NAMED = 12
 
 def without_percent_errors(fitted: Fitted, agreement: pd.DataFrame) -> Iterator[Note]:
     lacking = agreement.loc[(agreement["subset"] == ALL) & agreement["mape"].isna(), "model"]
-    for record in (record for model in lacking if (record := fitted.judged[model]).plotted):
+    for model in lacking:
+        record = fitted.judged[model]
+        if not record.plotted:
+            continue
         measured = fitted.predictions_of(record.model)["measured"]
         text = (
             f"The criterion is 0 in {measured.eq(0).sum():,} of the {len(measured):,} pairs, and an "
@@ -27,7 +29,7 @@ def without_percent_errors(fitted: Fitted, agreement: pd.DataFrame) -> Iterator[
 
 
 def outside_subgroups(fitted: Fitted, subgroups: pd.DataFrame) -> Iterator[Note]:
-    """For each column with empty cells, told of the model that loses most by them."""
+    """Yield a note on each subgroup column with empty cells, for the model that loses most."""
     for variable, rows in subgroups.groupby("variable", sort=False):
         placed = rows.groupby("model", sort=False)["n"].sum().astype(int)
         had = placed.index.to_series().map(lambda model: len(fitted.predictions_of(model)))
@@ -41,11 +43,13 @@ def outside_subgroups(fitted: Fitted, subgroups: pd.DataFrame) -> Iterator[Note]
 
 
 def not_retested(fitted: Fitted, reliability: pd.DataFrame, sessions: list[str]) -> Iterator[Note]:
-    """Whole people, activities and models. A misspelt name shows as one of these."""
+    """Yield notes on the people, activities and models not retested, as after a misspelt name."""
     if reliability.empty:
         return
     records = [record for record in fitted.judged.values() if record.method != "daily"]
-    bouts = pd.concat(_bouts(fitted, record) for record in records).drop_duplicates()
+    columns = ["participant", "activity", "session"]
+    bouts = pd.concat(fitted.predictions_of(r.model)[columns].drop_duplicates() for r in records)
+    bouts = bouts.drop_duplicates()
     compared = bouts[bouts["session"].isin(sessions)]
     repeated = compared[compared.duplicated(["participant", "activity"])]
     both = f"both {sessions[0]} and {sessions[1]}"
@@ -57,18 +61,14 @@ def not_retested(fitted: Fitted, reliability: pd.DataFrame, sessions: list[str])
             text = f"{cause}, so they are left out: {listing(names, _MOST_NAMED)}."
             yield Note("left_out", _RETEST, text)
     retested = set(reliability["model"])
-    for record in (r for r in records if r.plotted and r.model not in retested):
-        text = f"It has no estimates of one participant's activity in {both}."
-        yield Note("left_out", f"{_RETEST} of {record.label}", text)
-
-
-def _bouts(fitted: Fitted, record: ModelRecord) -> pd.DataFrame:
-    pairs = fitted.predictions_of(record.model)
-    return pairs[["participant", "activity", "session"]].drop_duplicates()
+    for record in records:
+        if record.plotted and record.model not in retested:
+            text = f"It has no estimates of one participant's activity in {both}."
+            yield Note("left_out", f"{_RETEST} of {record.label}", text)
 
 
 def twin_devices(fitted: Fitted, pairwise: pd.DataFrame) -> Iterator[Note]:
-    """Two that never differ have no P."""
+    """Yield a caution for each two devices whose estimates never differ, and so have no P."""
     for names, rows in pairwise.groupby(["model", "other"], sort=False):
         first, second = (fitted.judged[name] for name in names)
         are_twins = (rows[["difference", "ci_low", "ci_high"]] == 0).all(axis=None)

@@ -57,4 +57,4 @@ class Statistics(Stage):
     reliability: Annotated[pd.DataFrame, RETESTED]
     data_loss: Annotated[pd.DataFrame, LOST]
     pairwise: Annotated[pd.DataFrame, PAIRS]
-    notes: Notes  # the models', brought up to date
+    notes: Notes  # those of the models stage, with this stage's added

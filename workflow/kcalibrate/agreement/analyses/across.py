@@ -1,4 +1,4 @@
-"""subgroups.csv and classes.csv."""
+"""Agreement by subgroup and by class of intensity: subgroups.csv and classes.csv."""
 
 import itertools
 from collections.abc import Iterator
@@ -26,7 +26,7 @@ _MOST_LEVELS, _MOST_NAMED_LEVELS = 12, 200
 def subgroups(
     fitted: Fitted, epochs: pd.DataFrame, settings: Agreement
 ) -> Iterator[tuple[str, str, str, pd.DataFrame]]:
-    """Each model, variable and level, with its pairs. A daily result has people, and no epochs."""
+    """Yield each model, variable and level, with its pairs. Daily models split only by people."""
     for variable in dict.fromkeys([*settings.subgroups, *settings.by]):
         levels = pd.Series()
         with going_on():
@@ -34,19 +34,19 @@ def subgroups(
         for model, record in fitted.judged.items():
             pairs = fitted.predictions_of(model)
             if levels.index.name == "participant":
-                of_pairs = pairs["participant"].map(levels)
+                pair_levels = pairs["participant"].map(levels)
             elif record.method != "daily":
-                of_pairs = (pairs["row"] - 1).map(levels)
+                pair_levels = (pairs["row"] - 1).map(levels)
             else:
                 continue
-            for level, at_level in pairs.groupby(of_pairs.astype(levels.dtype)):
+            for level, at_level in pairs.groupby(pair_levels.astype(levels.dtype)):
                 yield model, variable, level, at_level
 
 
 def subgroup_levels(
     people: pd.DataFrame, epochs: pd.DataFrame, name: str, settings: Agreement
 ) -> pd.Series:
-    """By participant, or by the epoch's place in the table. An empty cell is in no level."""
+    """Return the level of each participant, or of each epoch. An empty cell is in no level."""
     place = "config, at agreement." + (f"subgroups.{name}" if name in settings.subgroups else "by")
     people = people.set_index("participant", drop=False).drop(columns="analysed")
     if name not in people and name not in epochs:
@@ -67,20 +67,17 @@ def subgroup_levels(
         raise InputError(place, cause, remedy)
     if cuts:
         return pd.cut(values, [-np.inf, *cuts, np.inf], right=False, labels=class_names(cuts))
-    in_order = sorted(values.dropna().unique(), key=None if is_numeric else _as_read)
+    order = None if is_numeric else lambda word: natural_order(str(word))
+    in_order = sorted(values.dropna().unique(), key=order)
     labels = _labels(in_order)
     return values.map(labels).astype(pd.CategoricalDtype(list(dict.fromkeys(labels.values()))))
 
 
 def _labels(levels: list[Any]) -> dict[Any, str]:
-    """With more digits where two levels would else be merged."""
+    """Return each level's label, with more digits where two levels would else be merged."""
     short = {level: category_label(level) for level in levels}
     numbers = {level: f"{level:.12g}" for level in levels if isinstance(level, float)}
     return short | numbers if len(set(short.values())) < len(short) else short
-
-
-def _as_read(word: object) -> Any:
-    return natural_order(str(word))
 
 
 def class_names(cuts: list[float]) -> list[str]:
@@ -97,17 +94,18 @@ class Classes(NamedTuple):
 def classes_of(
     criterion: str, settings: Agreement, pairs: pd.DataFrame, people: pd.DataFrame
 ) -> Classes:
-    """Without the study's own, those at 1.5, 3 and 6 MET, if the unit allows."""
+    """Return the study's own classes, or else those at 1.5, 3 and 6 MET if the unit allows."""
     if settings.class_cuts:
         return Classes(settings.class_cuts, class_names(settings.class_cuts))
     quantity = quantity_of(criterion)
     if quantity and quantity.unit in ("kcal", "kcal/min"):
-        return _in_kcal_h_kg(quantity, pairs, people)
+        return _met_classes_for_kcal(quantity, pairs, people)
     return Classes(list(quantity.class_cuts) if quantity else [], list(MET_CLASSES))
 
 
-def _in_kcal_h_kg(quantity: Quantity, pairs: pd.DataFrame, people: pd.DataFrame) -> Classes:
-    """A MET is 1 kcal/kg/h, and active energy is 1 MET less. None unless every mass is known."""
+def _met_classes_for_kcal(quantity: Quantity, pairs: pd.DataFrame, people: pd.DataFrame) -> Classes:
+    """Return the MET classes for a criterion in kcal; without cuts unless every mass is known."""
+    # A MET is 1 kcal/kg/h, and active energy is 1 MET less.
     mass_kg = pairs["participant"].map(numeric_traits(people)["mass_kg"]).to_numpy(float)
     minutes = (pairs["end_s"] - pairs["start_s"]).to_numpy(float) / 60 if quantity.is_total else 1
     factors = 60 / mass_kg / minutes

@@ -26,27 +26,29 @@ REPORTED = "robust"
 def between_activities(
     errors: Floats, people: Ints, activities: Ints
 ) -> Iterator[dict[str, object]]:
-    """`robust` and `means` take each person's mean in each activity, and `nested` every pair.
+    """Yield a row for each test of whether the bias differs between activities.
 
-    `robust` leaves out an activity that fewer than three people have.
+    `robust` and `means` take each person's mean in each activity, and `nested` every pair. `robust`
+    leaves out an activity that fewer than three people have.
     """
-    kinds, count = activities.max() + 1, people.max() + 1
+    n_activities, n_people = activities.max() + 1, people.max() + 1
     bouts = pd.Series(errors).groupby([people, activities]).mean()
     person, activity = (bouts.index.get_level_values(level).to_numpy() for level in (0, 1))
     means = bouts.to_numpy()
-    if kinds < 2 or np.ptp(errors) <= ROUNDING * max(np.abs(errors).max(), 1):
+    if n_activities < 2 or np.ptp(errors) <= ROUNDING * max(np.abs(errors).max(), 1):
         return
-    size = _size(person, activity)
+    size = _sample_size(person, activity)
     is_tested = np.bincount(activity)[activity] >= FEWEST_FOR_INTERVAL
-    if test := _robust(means[is_tested], person[is_tested], activity[is_tested]):
-        yield _row(REPORTED, _size(person[is_tested], activity[is_tested]), test)
-    if count < FEWEST_FOR_INTERVAL or (df_within := len(means) - count - (kinds - 1)) < 1:
+    if test := _robust_test(means[is_tested], person[is_tested], activity[is_tested]):
+        yield _row(REPORTED, _sample_size(person[is_tested], activity[is_tested]), test)
+    df_within = len(means) - n_people - (n_activities - 1)
+    if n_people < FEWEST_FOR_INTERVAL or df_within < 1:
         return
     on_means = MixedModel(activity_terms(activity), means, person, activity, ("participant",))
     if fit := on_means.fit():
-        yield _row("means", size, FTest(wald_f(fit), kinds - 1, df_within), fit)
+        yield _row("means", size, FTest(wald_f(fit), n_activities - 1, df_within), fit)
     if len(errors) > len(means) and (fit := nested_fit(errors, people, activities)):
-        test = FTest(wald_f(fit), kinds - 1, satterthwaite_df(fit))
+        test = FTest(wald_f(fit), n_activities - 1, satterthwaite_df(fit))
         yield _row("nested", size | {"n": len(errors)}, test, fit)
 
 
@@ -55,17 +57,17 @@ def nested_fit(errors: Floats, people: Ints, activities: Ints) -> MixedFit | Non
     return MixedModel(terms, errors, people, activities, ("participant", "bout")).fit()
 
 
-def _robust(means: Floats, person: Ints, activity: Ints) -> FTest | None:
-    """An ANOVA-type statistic (Brunner, Dette and Munk 1997): how far the activities' biases lie
-    apart, over what chance gives by the jackknife.
+def _robust_test(means: Floats, person: Ints, activity: Ints) -> FTest | None:
+    """Return the ANOVA-type test of Brunner, Dette and Munk (1997), or None if there is none.
 
-    With complete data it is the repeated-measures F with Greenhouse and Geisser's correction. The
-    mixed models' F tests take the scatter to be the same in every activity, which it seldom is.
+    It is how far the activities' biases lie apart, over what chance gives by the jackknife. With
+    complete data it is the repeated-measures F with Greenhouse and Geisser's correction. The mixed
+    models' F tests take the scatter to be the same in every activity, which it seldom is.
     """
-    kinds, column = np.unique(activity, return_inverse=True)
-    if len(kinds) < 2:
+    tested, column = np.unique(activity, return_inverse=True)
+    if len(tested) < 2:
         return None
-    table = np.full((person.max() + 1, len(kinds)), np.nan)
+    table = np.full((person.max() + 1, len(tested)), np.nan)
     table[person, column] = means
     biases, sizes = np.nanmean(table, axis=0), np.isfinite(table).sum(axis=0)
     influence = np.nan_to_num(table - biases) / np.sqrt(sizes * (sizes - 1))
@@ -79,9 +81,9 @@ def _robust(means: Floats, person: Ints, activity: Ints) -> FTest | None:
     return FTest(float(np.sum((biases - biases.mean()) ** 2) / chance), df, df * people)
 
 
-def _size(person: Ints, activity: Ints) -> dict[str, int]:
-    people, kinds = len(np.unique(person)), len(np.unique(activity))
-    return {"n": len(person), "n_participants": people, "n_activities": kinds}
+def _sample_size(person: Ints, activity: Ints) -> dict[str, int]:
+    people, n_activities = len(np.unique(person)), len(np.unique(activity))
+    return {"n": len(person), "n_participants": people, "n_activities": n_activities}
 
 
 def _row(

@@ -15,24 +15,24 @@ DETECTION = ["class", "n", "n_participants", *with_ends("sensitivity", "specific
 
 
 def detection_rows(pairs: pd.DataFrame, classes: Classes) -> Iterator[dict[str, object]]:
-    """In percent. `n` counts the epochs that the criterion puts in the class."""
+    """Yield each class's sensitivity and specificity in percent; `n` is the criterion's count."""
     people = pd.factorize(pairs["participant"])[0]
     measured, predicted = (
         class_numbers(classes.factors * pairs[side].to_numpy(float), classes.cuts)
         for side in ("measured", "predicted")
     )
     for number, name in enumerate(classes.names):
-        is_in, is_said_in = measured == number, predicted == number
+        is_in, is_predicted_in = measured == number, predicted == number
         yield {
             "class": name,
             "n": is_in.sum(),
             "n_participants": len(np.unique(people[is_in])),
-            **_share(is_said_in, is_in, people).named("sensitivity"),
-            **_share(~is_said_in, ~is_in, people).named("specificity"),
+            **_percent_right(is_predicted_in, is_in, people).named("sensitivity"),
+            **_percent_right(~is_predicted_in, ~is_in, people).named("specificity"),
         }
 
 
-def _share(is_right: Mask, among: Mask, people: Ints) -> Estimate:
+def _percent_right(is_right: Mask, among: Mask, people: Ints) -> Estimate:
     if not among.any():
         return Estimate(np.nan)
     return share_of(is_right[among], pd.factorize(people[among])[0])

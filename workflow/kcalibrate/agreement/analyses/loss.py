@@ -17,7 +17,9 @@ DATA_LOSS = [
 
 def loss_rows(availability: pd.DataFrame, judged: Container[str]) -> Iterator[dict[str, object]]:
     for model, rows in availability.groupby("model", sort=False):
-        for subset, part in subsets_of(rows).items() if model in judged else ():
+        if model not in judged:
+            continue
+        for subset, part in subsets_of(rows).items():
             people = part.groupby("participant")[["n", "n_lost", "n_zero"]].sum().astype(int)
             had, lost = people["n"].to_numpy(), people["n_lost"].to_numpy()
             person = np.repeat(np.arange(len(people)), had)

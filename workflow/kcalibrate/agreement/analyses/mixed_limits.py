@@ -28,26 +28,26 @@ _LOG_INFLATION = (-9, 21)  # the range that is searched
 
 
 def mixed_limits(errors: Floats, people: Ints, activities: Ints) -> Iterator[dict[str, object]]:
-    """None unless several people give several pairs each."""
-    kinds, count = activities.max() + 1, people.max() + 1
+    """Yield limits with fixed and with random activities, if several people give several pairs."""
+    n_activities, count = activities.max() + 1, people.max() + 1
     adjusted = errors - (np.bincount(activities, errors) / np.bincount(activities))[activities]
     is_exact = np.abs(adjusted).max() <= ROUNDING * max(np.abs(errors).max(), 1)
-    if count < FEWEST_FOR_INTERVAL or len(errors) < count + kinds + 1 or is_exact:
+    if count < FEWEST_FOR_INTERVAL or len(errors) < count + n_activities + 1 or is_exact:
         return
     terms = activity_terms(activities)
     fits = {"fixed": MixedModel(terms, errors, people, activities, ("participant",)).fit()}
-    if kinds >= _FEWEST_RANDOM_ACTIVITIES:
+    if n_activities >= _FEWEST_RANDOM_ACTIVITIES:
         effects: tuple[Effect, ...] = ("participant", "activity")
         fits["random"] = MixedModel(terms[:, :1], errors, people, activities, effects).fit()
     for how, fit in fits.items():
         if fit:
-            bias, se = _bias(errors, people, may_be_unlike=how == "fixed")
+            bias, se = _bias(errors, people, allow_negative=how == "fixed")
             row = {"activities": how, "n": len(errors), "n_participants": count, "bias_se": se}
-            yield row | _limits(fit, bias, adjusted, people, kinds)
+            yield row | _limits(fit, bias, adjusted, people, n_activities)
 
 
-def _bias(errors: Floats, people: Ints, *, may_be_unlike: bool) -> tuple[Estimate, float]:
-    """With a jackknife interval, and the model's own standard error.
+def _bias(errors: Floats, people: Ints, *, allow_negative: bool) -> tuple[Estimate, float]:
+    """Return the bias with a jackknife interval, and the model's own standard error.
 
     The 2016 model has compound symmetry, under which a person's pairs may correlate negatively.
     """
@@ -67,7 +67,7 @@ def _bias(errors: Floats, people: Ints, *, may_be_unlike: bool) -> tuple[Estimat
         log_dets = np.log(sizes / weights).sum() + np.log(weights.sum())
         return float((len(errors) - 1) * np.log(squares) + log_dets)
 
-    bounds = (_LOG_INFLATION[0] if may_be_unlike else 0, _LOG_INFLATION[1])
+    bounds = (_LOG_INFLATION[0] if allow_negative else 0, _LOG_INFLATION[1])
     weights, squares = fitted(minimize_scalar(deviance, bounds=bounds, options={"xatol": 1e-8}).x)
     bias = float(np.average(means, weights=weights))
     others = (weights @ means - weights * means) / (weights.sum() - weights)
@@ -77,24 +77,25 @@ def _bias(errors: Floats, people: Ints, *, may_be_unlike: bool) -> tuple[Estimat
 
 
 def _limits(
-    fit: MixedFit, bias: Estimate, adjusted: Floats, people: Ints, kinds: int
+    fit: MixedFit, bias: Estimate, adjusted: Floats, people: Ints, n_activities: int
 ) -> dict[str, float]:
-    """Each end of an interval adds up, as in MOVER, what is unsure within and between activities."""
-    variance, of_activities = sum(fit.variances.values()), fit.variances.get("activity", np.nan)
+    """Return the row's bias and limits with their intervals, and its SDs."""
+    # Each end of an interval adds up, as in MOVER, what is unsure within and between activities.
+    variance, activity_variance = sum(fit.variances.values()), fit.variances.get("activity", np.nan)
     sd, within = np.sqrt(variance), bland_altman(adjusted, np.zeros(len(adjusted)), people)
-    scale = np.sqrt(variance - np.nan_to_num(of_activities)) / within.sd
+    scale = np.sqrt(variance - np.nan_to_num(activity_variance)) / within.sd
     bias_margin = bias.ci_high - bias.value
     unsure = max(bias_margin**2 - (scale * within.bias_ci_high) ** 2, 0)
     inward = outward = 0.0
     if "activity" in fit.variances:
         # Where REML finds no variance in the activities' means, chance could still hide some.
-        of_means = max(of_activities, (variance - of_activities) / (people.max() + 1))
-        least, most = of_means * ((kinds - 1) / chdtri(kinds - 1, [0.025, 0.975]) - 1)
-        inward = _Z * (sd - np.sqrt(max(variance + least, variance - of_activities)))
+        of_means = max(activity_variance, (variance - activity_variance) / (people.max() + 1))
+        least, most = of_means * ((n_activities - 1) / chdtri(n_activities - 1, [0.025, 0.975]) - 1)
+        inward = _Z * (sd - np.sqrt(max(variance + least, variance - activity_variance)))
         outward = _Z * (np.sqrt(variance + most) - sd)
-        se_of_activities = np.sqrt(of_activities / kinds)
-        unsure += (_Z * se_of_activities) ** 2
-        bias_margin = np.hypot(bias_margin, stdtrit(kinds - 1, 0.975) * se_of_activities)
+        activity_se = np.sqrt(activity_variance / n_activities)
+        unsure += (_Z * activity_se) ** 2
+        bias_margin = np.hypot(bias_margin, stdtrit(n_activities - 1, 0.975) * activity_se)
     row = Estimate(bias.value, bias.value - bias_margin, bias.value + bias_margin).named("bias")
     for name, side, (down, up) in (
         ("loa_low", -1, (outward, inward)),

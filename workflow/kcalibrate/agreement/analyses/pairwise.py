@@ -9,7 +9,7 @@ from scipy.special import stdtr, stdtrit
 
 from kcalibrate.agreement.analyses.standings import contests, errors_of, shared_rows
 from kcalibrate.agreement.statistics.averages import without_each
-from kcalibrate.agreement.statistics.errors import are_the_same, overlap
+from kcalibrate.agreement.statistics.errors import are_the_same, refit_inflation
 from kcalibrate.agreement.statistics.moments import Estimate, jackknife_variance, kish_df
 from kcalibrate.agreement.statistics.patterns import ALPHA
 from kcalibrate.base.arrays import Floats, Ints
@@ -22,7 +22,7 @@ PAIRWISE = [
 
 
 def pairwise(fitted: Fitted, *, with_hidden: bool) -> Iterator[dict[str, object]]:
-    """Of the models that the figures show. Each statistic of a contest is a family of comparisons."""
+    """Yield the comparisons of plotted models. Each statistic of a contest is one family."""
     for number, names in enumerate(contests(fitted, with_hidden=with_hidden), start=1):
         records = [fitted.judged[name] for name in names]
         errors = {r.model: errors_of(fitted, r.model) for r in records if r.plotted}
@@ -54,7 +54,7 @@ def differences(
     *,
     refitted: bool = False,
 ) -> Iterator[dict[str, object]]:
-    """By the jackknife. The interval and `p_adjusted` are Bonferroni's, and so never disagree."""
+    """Yield two models' differences in RMSE, bias and MAPE, with jackknife intervals."""
     both = np.array([errors, errors if are_the_same(errors, others) else others])
     terms = {"rmse": both**2, "bias": both}
     if measured.all():
@@ -64,7 +64,7 @@ def differences(
         if statistic == "rmse":
             whole, without = np.sqrt(whole), np.sqrt(without.clip(0))
         variance = jackknife_variance(without[0] - without[1])
-        variance *= overlap(people.max() + 1, refitted)
+        variance *= refit_inflation(people.max() + 1, refitted)
         gap = _bonferroni(whole[0] - whole[1], variance, kish_df(np.bincount(people)), comparisons)
         yield {
             "statistic": statistic,
@@ -79,6 +79,7 @@ def differences(
 
 
 def _bonferroni(value: float, variance: float, df: float, comparisons: int) -> Estimate:
+    """Return the value with Bonferroni's interval, which so never disagrees with `p_adjusted`."""
     se = np.sqrt(variance)
     margin = stdtrit(df, 1 - ALPHA / 2 / comparisons) * se
     with np.errstate(divide="ignore", invalid="ignore"):

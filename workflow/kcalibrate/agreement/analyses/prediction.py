@@ -13,7 +13,7 @@ FOLLOWING, CONSTANT = "follows the estimate", "one width"
 
 
 def prediction_intervals(predicted: Floats, measured: Floats, people: Ints) -> pd.DataFrame:
-    """At every fifth percentile of the estimates, from errors in people whom the model has not seen.
+    """Return an interval at every fifth percentile of the estimates, from held-out errors.
 
     A regression's own formula would take epochs to be independent and their scatter to be even.
     """

@@ -28,12 +28,12 @@ RELIABILITY = [
 ]
 _PLACE = "config, at agreement.retest"
 _BOUT = ["participant", "activity"]
-_SKEW_SHOWS = 30  # people; from here on, the F interval of an ICC is evidently too narrow
+_MANY_PEOPLE = 30  # people; from here on, the F interval of an ICC is evidently too narrow
 _MDC_PER_SEM = Z * np.sqrt(2)
 
 
 def reliability_rows(fitted: Fitted, sessions: list[str]) -> Iterator[dict[str, object]]:
-    """The first criterion's, on the epochs on which any model was judged, and then each model's."""
+    """Yield the reliability of the first criterion, on all judged epochs, and of each model."""
     in_the_lab = [record for record in fitted.judged.values() if record.method != "daily"]
     pairs = {record.model: fitted.predictions_of(record.model) for record in in_the_lab}
     if not _can_be_retested(pairs, sessions):
@@ -44,9 +44,11 @@ def reliability_rows(fitted: Fitted, sessions: list[str]) -> Iterator[dict[str, 
     for model, rows in values.items():
         means = rows.groupby([*_BOUT, "session"])["y"].mean().unstack()
         means = means.reindex(columns=sessions).dropna().set_axis(["first", "second"], axis=1)
-        if means.empty and model == CRITERION:
-            refuse(_nothing_repeated(rows, sessions))
-        for subset, part in subsets_of(means.reset_index()).items() if len(means) else ():
+        if means.empty:
+            if model == CRITERION:
+                refuse(_nothing_repeated(rows, sessions))
+            continue
+        for subset, part in subsets_of(means.reset_index()).items():
             people = pd.factorize(part["participant"])[0]
             first, second = part["first"].to_numpy(float), part["second"].to_numpy(float)
             yield {"model": model, "subset": subset, **reliability(first, second, people)}
@@ -67,22 +69,25 @@ def _can_be_retested(pairs: dict[str, pd.DataFrame], sessions: list[str]) -> boo
     if CRITERION in pairs:
         cause = f"a model is named '{CRITERION}', as the criterion is in reliability.csv"
         refuse(InputError(_PLACE, cause, "Rename the model."))
-    for name in (unknown := [name for name in sessions if name not in known]):
+    unknown = [name for name in sessions if name not in known]
+    for name in unknown:
         remedy = suggest(name, known) if known else "Give the data a column `session`."
         refuse(InputError(_PLACE, f"no model is judged in a session '{name}'", remedy))
     return not unknown
 
 
 def reliability(first: Floats, second: Floats, people: Ints) -> dict[str, float]:
-    """The SEM is Hopkins's (2000) typical error, the SD of the changes over √2. It leaves out a
-    change of the mean, which `within_sd` counts. An ICC is about how people differ, and takes three.
+    """Return the reliability statistics of paired values from two sessions.
+
+    The SEM is Hopkins's (2000) typical error, the SD of the changes over √2. It leaves out a change
+    of the mean, which `within_sd` counts. An ICC is about how people differ, and takes three.
     """
     changes, means = second - first, (first + second) / 2
     sem = Estimate(*(end / np.sqrt(2) for end in sd_with_interval(changes, people)[:3]))
     row = {"n": len(first), "n_participants": people.max() + 1}
     row |= {"mean_first": first.mean(), "mean_second": second.mean()}
     for name, form in {"icc": "ICC(A,1)", "icc_consistency": "ICC(C,1)"}.items():
-        icc = paired_icc(first, second, people, form, skewed=people.max() + 1 >= _SKEW_SHOWS)
+        icc = paired_icc(first, second, people, form, skewed=people.max() + 1 >= _MANY_PEOPLE)
         has_people = people.max() + 1 >= FEWEST_FOR_INTERVAL
         estimate = Estimate(icc.value, icc.ci_low, icc.ci_high) if has_people else Estimate(np.nan)
         row |= estimate.named(name)
@@ -97,7 +102,7 @@ def reliability(first: Floats, second: Floats, people: Ints) -> dict[str, float]
 
 
 def _cv_percent(sem: Estimate, means: Floats, people: Ints) -> Estimate:
-    """The SEM over the mean. On the log scale, the margins of both are added in squares.
+    """Return the SEM in percent of the mean. Their log-scale margins are added in squares.
 
     A mean that may be zero, as activity energy's is at rest, leaves the CV no interval.
     """

@@ -17,7 +17,7 @@ _LEAST_SHARED = 0.25
 
 
 def errors_of(fitted: Fitted, model: str) -> pd.DataFrame:
-    """By the epoch's `row`."""
+    """Return a model's errors, with participant, activity and criterion, indexed by `row`."""
     pairs = fitted.predictions_of(model).set_index("row")
     error = pairs["predicted"] - pairs["measured"]
     error = error.where(error.abs() > ROUNDING * pairs["measured"].abs().max(), 0)
@@ -26,7 +26,7 @@ def errors_of(fitted: Fitted, model: str) -> pd.DataFrame:
 
 
 def shared_rows(pairs: Iterable[pd.DataFrame]) -> pd.Index:
-    """Of tables that are indexed by `row`."""
+    """Return the epochs that all these tables, indexed by `row`, have in common."""
     first, *others = pairs
     shared = first.index
     for other in others:
@@ -42,36 +42,39 @@ def shared_pairs(fitted: Fitted, models: Iterable[str]) -> dict[str, pd.DataFram
 
 
 def comparisons(fitted: Fitted, reference: str | None) -> Iterator[Row]:
-    """Each model against the reference of its criterion."""
+    """Yield the comparison of each model with the reference model of its criterion."""
     sound = [record for record in fitted.judged.values() if not record.from_criterion]
-    for alike in _grouped({r.model: (r.criterion, r.method == "daily") for r in sound}):
+    for alike in _group_names({r.model: (r.criterion, r.method == "daily") for r in sound}):
         first = max(alike, key=lambda name: fitted.judged[name].plotted)
         against = reference if reference and reference in alike else first
         baseline = errors_of(fitted, against)
-        for name in (name for name in alike if name != against):
+        alike.remove(against)
+        for name in alike:
             errors = errors_of(fitted, name)
             if len(shared := shared_rows([errors, baseline])):
-                yield _compared(fitted, name, against, errors.loc[shared], baseline.loc[shared])
+                yield _compare(fitted, name, against, errors.loc[shared], baseline.loc[shared])
 
 
 def contests(fitted: Fitted, *, with_hidden: bool) -> list[list[str]]:
-    """A contest is the models for one criterion and one choice of activities.
+    """Return the contests, each of the models for one criterion and one choice of activities.
 
     Those that are hidden from the figures take part only `with_hidden`, or if all are.
     """
     records = fitted.judged.values()
     entrants = [record for record in records if record.plotted or with_hidden] or list(records)
-    return _grouped({r.model: (r.criterion, r.method == "daily", repr(r.scope)) for r in entrants})
+    return _group_names(
+        {r.model: (r.criterion, r.method == "daily", repr(r.scope)) for r in entrants}
+    )
 
 
 def standings(fitted: Fitted, *, with_hidden: bool) -> Iterator[Row]:
-    """Each contest, best first."""
+    """Yield a row for each model of each contest, the best model first."""
     for number, names in enumerate(contests(fitted, with_hidden=with_hidden), start=1):
-        for row in _contest([fitted.judged[name] for name in names], fitted):
+        for row in _contest_rows([fitted.judged[name] for name in names], fitted):
             yield {"contest": number, "criterion": fitted.judged[names[0]].criterion, **row}
 
 
-def _contest(records: list[ModelRecord], fitted: Fitted) -> Iterator[Row]:
+def _contest_rows(records: list[ModelRecord], fitted: Fitted) -> Iterator[Row]:
     errors = {r.model: errors_of(fitted, r.model) for r in records if not r.from_criterion}
     if errors:
         shared, ranked = _rankable(errors)
@@ -79,16 +82,19 @@ def _contest(records: list[ModelRecord], fitted: Fitted) -> Iterator[Row]:
         on_shared = {name: errors[name].loc[shared] for name in errors if name in ranked}
         order = sorted(on_shared, key=lambda name: root_mean_square(on_shared[name]["error"]))
         for rank, name in enumerate(order, start=1):
-            row = _compared(fitted, name, order[0], on_shared[name], on_shared[order[0]])
+            row = _compare(fitted, name, order[0], on_shared[name], on_shared[order[0]])
             bias = on_shared[name]["error"].mean()
             yield row | {"rank": rank, "bias": bias, "lacks": _lacks(errors[name], every_epoch)}
-        for name in (name for name in errors if name not in ranked):
+        for name in errors:
+            if name in ranked:
+                continue
             count = len(shared.intersection(errors[name].index))
             why = f"it has only {count:,} of the {len(shared):,} epochs that the others share"
             yield {"model": name, "lacks": _lacks(errors[name], every_epoch), "not_ranked": why}
-    for record in (record for record in records if record.from_criterion):
-        why = f"it uses {listing(record.from_criterion)}, from the criterion's own measurement"
-        yield {"model": record.model, "not_ranked": why}
+    for record in records:
+        if record.from_criterion:
+            why = f"it uses {listing(record.from_criterion)}, from the criterion's own measurement"
+            yield {"model": record.model, "not_ranked": why}
 
 
 def _rankable(errors: Mapping[str, pd.DataFrame]) -> tuple[pd.Index, list[str]]:
@@ -103,7 +109,7 @@ def _rankable(errors: Mapping[str, pd.DataFrame]) -> tuple[pd.Index, list[str]]:
     return shared, ranked
 
 
-def _compared(
+def _compare(
     fitted: Fitted, model: str, reference: str, errors: pd.DataFrame, baseline: pd.DataFrame
 ) -> Row:
     groups = pd.factorize(errors["participant"])[0]
@@ -119,25 +125,19 @@ def _compared(
 
 
 def _lacks(errors: pd.DataFrame, every_epoch: pd.DataFrame) -> str:
-    """What another model of the contest has and this one has not."""
+    """Return, in words, the estimates that other models of the contest have and this one lacks."""
     if not (missing := len(every_epoch) - len(errors)):
         return ""
-    wholly = [
-        f"all of {word}{listing(absent, 5)}"
-        for column, word in {"activity": "", "participant": "participant "}.items()
-        if (absent := _absent(every_epoch[column], errors[column]))
-    ]
-    return f"{missing:,} of the {len(every_epoch):,} estimates" + (
-        f" ({'; '.join(wholly)})" if wholly else ""
-    )
+    wholly = []
+    for column, word in {"activity": "", "participant": "participant "}.items():
+        present = {"", *errors[column].unique()}
+        if absent := [name for name in every_epoch[column].unique() if name not in present]:
+            wholly.append(f"all of {word}{listing(absent, 5)}")
+    text = f"{missing:,} of the {len(every_epoch):,} estimates"
+    return f"{text} ({'; '.join(wholly)})" if wholly else text
 
 
-def _absent(everywhere: pd.Series, here: pd.Series) -> list[str]:
-    present = {"", *here.unique()}
-    return [name for name in everywhere.unique() if name not in present]
-
-
-def _grouped(keys: Mapping[str, object]) -> list[list[str]]:
+def _group_names(keys: Mapping[str, object]) -> list[list[str]]:
     groups: dict[object, list[str]] = {}
     for name, key in keys.items():
         groups.setdefault(key, []).append(name)

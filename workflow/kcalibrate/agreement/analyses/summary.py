@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from kcalibrate.agreement.statistics.averages import mean_size
+from kcalibrate.agreement.statistics.averages import mean_absolute
 from kcalibrate.agreement.statistics.concordance import class_agreement, concordance
 from kcalibrate.agreement.statistics.errors import rmse_with_interval, root_mean_square
 from kcalibrate.agreement.statistics.intraclass import paired_icc
@@ -36,8 +36,8 @@ from kcalibrate.windows.groups import ALL
 
 _EQUIVALENCE = ("equivalence_bound", "equivalence_p", "bias_ci90_low", "bias_ci90_high")
 # Replicates' SD is at most about that of the differences, unless the true value moved between them.
-_NO_REPLICATES = 1.5
-_CLASSES = ("class_accuracy", "kappa", "kappa_weighted")
+_MOST_REPLICATE_SD_RATIO = 1.5
+_CLASS_STATISTICS = ("class_accuracy", "kappa", "kappa_weighted")
 STATISTICS = [
     *("n", "n_participants", "mean_measured", "mean_predicted"),
     *("bias_p" if field.name == "p" else field.name for field in fields(Limits)[2:]),
@@ -45,7 +45,7 @@ STATISTICS = [
     *("mae", "mape", "r", "r2", "icc", "icc_ci_low", "icc_ci_high"),
     *("proportional_slope", "proportional_ci_low", "proportional_ci_high", "proportional_p"),
     *("heteroscedasticity_r", "heteroscedasticity_p"),
-    *(*with_ends("ccc"), *_EQUIVALENCE, *RATIO, *REGRESSION, *_CLASSES),
+    *(*with_ends("ccc"), *_EQUIVALENCE, *RATIO, *REGRESSION, *_CLASS_STATISTICS),
     *("loa_method", "loa_ci_method", "icc_form", "icc_ci_method", "trend_method"),
     *("spread_r", "spread_p", "miscalibration_p", *LINES[:6]),
     *("r_within_activities", "bias_is_fitted", "sd_measured", "sd_predicted"),
@@ -77,7 +77,7 @@ def agreement(
     refitted: bool = False,
     into_cuts: Floats | float = 1,
 ) -> dict[str, Any]:
-    """For a table of `participant`, `measured`, `predicted` and perhaps `activity`.
+    """Return all statistics of `participant`, `measured`, `predicted` and perhaps `activity`.
 
     A fit to these very pairs leaves them no bias, so their equivalence is not tested. `into_cuts`
     brings each pair to the unit of the cuts.
@@ -86,10 +86,10 @@ def agreement(
     groups, error = pd.factorize(pairs["participant"])[0], predicted - measured
     activities = pairs.get("activity", pd.Series("", pairs.index))
     limits = _limits(predicted, measured, groups, activities, settings.true_value)
-    percent = settings.equivalence_percent
-    bound = (
-        abs(measured.mean()) * percent / 100 if percent else settings.equivalence_bound or np.nan
-    )
+    if settings.equivalence_percent:
+        bound = abs(measured.mean()) * settings.equivalence_percent / 100
+    else:
+        bound = settings.equivalence_bound or np.nan
     tested = equivalence(limits, np.nan if bias_is_fitted else bound)
     classed = (into_cuts * measured, into_cuts * predicted)
     classes = class_agreement(*classed, list(cuts))[1:] if cuts else [np.nan] * 3
@@ -109,8 +109,8 @@ def agreement(
         **dict(zip(_EQUIVALENCE, (bound, *tested), strict=True)),
         **rmse_with_interval(error, groups, refitted=refitted).named("rmse"),
         **concordance(predicted, measured, groups).named("ccc"),
-        **dict(zip(_CLASSES, classes, strict=True)),
-        **mean_size(error, groups).named("mae"),
+        **dict(zip(_CLASS_STATISTICS, classes, strict=True)),
+        **mean_absolute(error, groups).named("mae"),
         **percent_statistics(predicted, measured, groups),
         **lines(predicted, measured, groups),
         "r": pearson_r(measured, predicted),
@@ -121,7 +121,7 @@ def agreement(
         "icc_ci_high": icc.ci_high,
         "icc_form": icc.form,
         "icc_ci_method": f"{icc.ci_method}, two-sided 95%",
-        **_along_intensity(predicted, measured, groups),
+        **_intensity_trends(predicted, measured, groups),
     }
 
 
@@ -133,18 +133,18 @@ def follows_intensity(row: Mapping[str, Any]) -> bool:
 def _limits(
     predicted: Floats, measured: Floats, groups: Ints, activities: pd.Series, true_value: str
 ) -> Limits:
-    """Those for a constant true value only if a person's pairs can be replicates."""
+    """Return the limits: for a constant true value only if a person's pairs can be replicates."""
     varying = bland_altman(predicted, measured, groups)
     if true_value == "varies" or activities.groupby(groups).nunique().max() > 1:
         return varying
     constant = bland_altman(predicted, measured, groups, "constant")
-    return varying if constant.sd > _NO_REPLICATES * varying.sd else constant
+    return varying if constant.sd > _MOST_REPLICATE_SD_RATIO * varying.sd else constant
 
 
-def _along_intensity(predicted: Floats, measured: Floats, groups: Ints) -> dict[str, Any]:
-    """`proportional` and `heteroscedasticity` are the tests that papers print. The report's words
-    follow `miscalibration` and `spread`.
-    """
+def _intensity_trends(predicted: Floats, measured: Floats, groups: Ints) -> dict[str, Any]:
+    """Return the statistics of how the errors change with intensity."""
+    # Papers print `proportional` and `heteroscedasticity`. The report's words follow
+    # `miscalibration` and `spread`.
     error, mean = predicted - measured, (predicted + measured) / 2
     trend, scatter = slope(mean, error, groups), spread(mean, error, groups)
     absolute = correlation(mean, np.abs(error), groups)

@@ -17,7 +17,7 @@ from kcalibrate.base.arrays import ROUNDING, Floats, Ints, Mask
 _EVIDENTLY_UNEVEN = 0.9
 # A share has a t interval if it is this many margins from both 0 and 1.
 _MARGINS_FROM_THE_ENDS = 3
-_WIDE, _ENOUGH_PEOPLE = 0.35, 10
+_WIDE_MARGIN, _ENOUGH_PEOPLE = 0.35, 10
 
 
 def without_each(values: Floats | Mask, groups: Ints) -> Floats:
@@ -28,28 +28,30 @@ def without_each(values: Floats | Mask, groups: Ints) -> Floats:
 
 
 def people_df(groups: Ints) -> float:
-    """Participants less one; Kish's effective number where they give evidently uneven shares."""
+    """Return participants less one, or Kish's df if they give evidently uneven shares."""
     df, effective = float(groups.max()), kish_df(np.bincount(groups))
     return effective if effective < _EVIDENTLY_UNEVEN * df else df
 
 
 def mean_of(values: Floats, groups: Ints) -> Estimate:
-    """With the jackknife's t interval."""
+    """Return the mean, with the t interval of a jackknife over participants."""
     value = float(values.mean())
     se = np.sqrt(jackknife_variance(without_each(values, groups)))
     margin = float(stdtrit(people_df(groups), 0.975) * se)
     return Estimate(value, value - margin, value + margin)
 
 
-def mean_size(errors: Floats, groups: Ints) -> Estimate:
-    """The mean absolute error. Its distribution is skewed, which shows with few people or a wide
-    interval. The interval is then on the log scale, and relatively no narrower than the RMSE's.
+def mean_absolute(errors: Floats, groups: Ints) -> Estimate:
+    """Return the mean absolute error with its interval.
+
+    Its distribution is skewed, which shows with few people or a wide interval. The interval is then
+    on the log scale, and relatively no narrower than the RMSE's.
     """
     plain = mean_of(np.abs(errors), groups)
     if not plain.value or np.isnan(plain.ci_high):
         return plain
     margin = plain.ci_high / plain.value - 1
-    if margin <= _WIDE and groups.max() + 1 >= _ENOUGH_PEOPLE:
+    if margin <= _WIDE_MARGIN and groups.max() + 1 >= _ENOUGH_PEOPLE:
         return plain
     rmse = rmse_with_interval(errors, groups)
     down = min(np.exp(-margin), rmse.ci_low / rmse.value)
@@ -58,12 +60,12 @@ def mean_size(errors: Floats, groups: Ints) -> Estimate:
 
 
 def share_of(is_counted: Mask, groups: Ints) -> Estimate:
-    """In percent. Near 0 or 100, a t interval fails, and another takes over."""
+    """Return the percentage counted, with a t interval, or a binomial one near 0 and 100."""
     share, low, high, _ = mean_of(is_counted.astype(float), groups)
     if groups.max() + 1 < FEWEST_FOR_INTERVAL:
         return Estimate(100 * share)
     if not 0 < _MARGINS_FROM_THE_ENDS * (high - share) < min(share, 1 - share):
-        low, high = _binomial(share, _independent_pairs(is_counted, groups))
+        low, high = _binomial_interval(share, _independent_pairs(is_counted, groups))
         if (n := len(groups)) == groups.max() + 1:
             # With a single hit or miss, Jeffreys's stops too far from the end. These are exact.
             low = 1 - 0.975 ** (1 / n) if is_counted.sum() == 1 else low
@@ -72,7 +74,7 @@ def share_of(is_counted: Mask, groups: Ints) -> Estimate:
 
 
 def _independent_pairs(is_counted: Mask, groups: Ints) -> float:
-    """How many would give the jackknife's margin (Korn and Graubard 1998).
+    """Return how many independent pairs give the jackknife's margin (Korn and Graubard 1998).
 
     If all people have the same share, nothing shows that their pairs are worth more than one each.
     """
@@ -83,7 +85,7 @@ def _independent_pairs(is_counted: Mask, groups: Ints) -> float:
     return float(min(share * (1 - share) * (ndtri(0.975) / margin) ** 2, len(groups)))
 
 
-def _binomial(share: float, n: float) -> tuple[float, float]:
+def _binomial_interval(share: float, n: float) -> tuple[float, float]:
     """Jeffreys's interval; Clopper and Pearson's where all or none are counted."""
     if share in (0, 1):
         return (0.025 ** (1 / n), 1) if share else (0, 1 - 0.025 ** (1 / n))
@@ -92,7 +94,7 @@ def _binomial(share: float, n: float) -> tuple[float, float]:
 
 
 def median_of(values: Floats, groups: Ints) -> Estimate:
-    """Woodruff's (1952) interval: that of the share below the median, read off the sorted values."""
+    """Return the median with Woodruff's (1952) interval, from that of the share below it."""
     median = float(np.median(values))
     sides = sides_of(values, median, ROUNDING * max(abs(median), 1))
     share, _, high, _ = mean_of((1 - sides) / 2, groups)

@@ -28,28 +28,28 @@ class MixedFit:
 
 
 class MixedModel:
-    """A bout is one person's pairs in one activity. `x` has the fixed terms."""
+    """A mixed model of y on the fixed terms `x`. A bout is one person's pairs in one activity."""
 
     def __init__(
         self, x: Floats, y: Floats, people: Ints, activities: Ints, effects: tuple[Effect, ...]
     ) -> None:
-        self.effects, self._fixed, self._df = effects, x.shape[1], len(y) - x.shape[1]
+        self.effects, self._df = effects, len(y) - x.shape[1]
         kinds = activities.max() + 1
         codes, bouts = np.unique(people * kinds + activities, return_inverse=True)
-        self._person, activity = np.divmod(codes, kinds)
+        person, activity = np.divmod(codes, kinds)
         self._sizes = np.bincount(bouts)
-        self._starts = np.flatnonzero(np.diff(self._person, prepend=-1))
-        self._plain = np.linalg.lstsq(x.T @ x, x.T @ y)[0]  # taken out first, to keep digits
-        columns = np.column_stack([x, y - x @ self._plain])
+        self._starts = np.flatnonzero(np.diff(person, prepend=-1))
+        self._ols = np.linalg.lstsq(x.T @ x, x.T @ y)[0]  # taken out first, to keep digits
+        columns = np.column_stack([x, y - x @ self._ols])
         means = np.column_stack([np.bincount(bouts, c) for c in columns.T]) / self._sizes[:, None]
-        self._random = kinds if "activity" in effects else 0
-        self._means = np.column_stack([np.eye(kinds)[activity, : self._random], means])
+        self._n_random = kinds if "activity" in effects else 0
+        self._means = np.column_stack([np.eye(kinds)[activity, : self._n_random], means])
         within = columns - means[bouts]
-        self._within = np.pad(within.T @ within, (self._random, 0))
+        self._within = np.pad(within.T @ within, (self._n_random, 0))
 
-    def _factor(self, ratios: Floats) -> tuple[Floats, float]:
-        """For variances relative to the residual one: Cholesky's factor of the weighted cross-products
-        of the fixed terms and y, and the log determinant of the covariance.
+    def _cholesky(self, ratios: Floats) -> tuple[Floats, float]:
+        """Return the Cholesky factor of the weighted cross-products of the fixed terms and y, and
+        the covariance's log determinant. `ratios` are variances over the residual one.
         """
         ratio = dict(zip(self.effects, ratios, strict=True))
         in_bouts = 1 + ratio.get("bout", 0) * self._sizes
@@ -59,7 +59,7 @@ class MixedModel:
         weighted = self._means * weights[:, None]
         sums = np.add.reduceat(weighted, self._starts)
         products = self._within + weighted.T @ self._means - between * (sums.T / in_people) @ sums
-        if random := self._random:
+        if random := self._n_random:
             products[:random] *= np.sqrt(ratio["activity"])
             products[:, :random] *= np.sqrt(ratio["activity"])
             products[:random, :random] += np.eye(random)
@@ -69,19 +69,19 @@ class MixedModel:
 
     def deviance(self, ratios: Floats, residual_sd: float | None = None) -> float:
         """-2 log restricted likelihood but for a constant; by default at the best residual SD."""
-        factor, log_det = self._factor(ratios)
+        factor, log_det = self._cholesky(ratios)
         squares = factor[-1, -1] ** 2
         variance = squares / self._df if residual_sd is None else residual_sd**2
         log_det += 2 * np.log(factor.diagonal()[:-1]).sum()
         return float(log_det + self._df * np.log(variance) + squares / variance)
 
     def covariance(self, sds: Floats) -> Floats:
-        of_terms = self._factor((sds[:-1] / sds[-1]) ** 2)[0][:-1, :-1]
-        return sds[-1] ** 2 * np.linalg.inv(of_terms @ of_terms.T)
+        terms_factor = self._cholesky((sds[:-1] / sds[-1]) ** 2)[0][:-1, :-1]
+        return sds[-1] ** 2 * np.linalg.inv(terms_factor @ terms_factor.T)
 
     @np.errstate(all="ignore")  # the search may try ratios that overflow
     def _best_ratios(self) -> Floats | None:
-        """Of each effect's SD to the residual one."""
+        """Return REML's ratio of each effect's SD to the residual SD; None if the search fails."""
         from scipy.optimize import minimize
 
         def deviance(roots: Floats) -> float:
@@ -104,15 +104,15 @@ class MixedModel:
         return None
 
     def fit(self) -> MixedFit | None:
-        """None if nothing is left to the residuals, or the search fails from every start."""
+        """Return the fit, or None if nothing is left to the residuals or every search fails."""
         if (ratios := self._best_ratios()) is None:
             return None
         try:
-            factor = self._factor(ratios**2)[0]
+            factor = self._cholesky(ratios**2)[0]
         except np.linalg.LinAlgError:
             return None
         sds = np.append(ratios, 1) * factor[-1, -1] / np.sqrt(self._df)
-        coefficients = self._plain + np.linalg.solve(factor[:-1, :-1].T, factor[-1, :-1])
+        coefficients = self._ols + np.linalg.solve(factor[:-1, :-1].T, factor[-1, :-1])
         variances = dict(zip([*self.effects, "residual"], map(float, sds**2), strict=True))
         return MixedFit(coefficients, self.covariance(sds), variances, self, sds)
 
@@ -136,13 +136,13 @@ class FTest:
 
 
 def wald_f(fit: MixedFit) -> float:
-    """That all terms but the first are zero."""
+    """Return Wald's F for the test that all terms but the first are zero."""
     tested = fit.coefficients[1:]
     return float(tested @ np.linalg.solve(fit.covariance[1:, 1:], tested) / len(tested))
 
 
 def satterthwaite_df(fit: MixedFit) -> float:
-    """The degrees of freedom below the line of `wald_f`, as lmerTest finds them (Fai and Cornelius)."""
+    """Return the denominator df of `wald_f`, as lmerTest finds them (Fai and Cornelius)."""
     model, sds = fit.model, fit.sds
     steps = np.diag(_STEP * np.maximum(sds, sds[-1]))[sds > 0]
 

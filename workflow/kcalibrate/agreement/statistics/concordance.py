@@ -10,19 +10,19 @@ from kcalibrate.agreement.statistics.ties import class_numbers
 from kcalibrate.base.arrays import Floats, Ints
 
 
-def _lin(m: Moments) -> Floats:
-    """From the moments of the two methods' mean (x) and difference (y); variances are over n."""
+def _ccc(m: Moments) -> Floats:
+    """Return Lin's coefficient from the moments of mean (x) and difference (y), taken over n."""
     shared, apart = m.var_x * (m.n - 1) / m.n, m.var_y * (m.n - 1) / m.n
     return (2 * shared - apart / 2) / (2 * shared + apart / 2 + m.mean_y**2)
 
 
 def concordance(first: Floats, second: Floats, groups: Ints) -> Estimate:
-    """With Lin's interval on Fisher's z, or the jackknife's if people give several pairs."""
+    """Return the CCC with Lin's interval on Fisher's z, or the jackknife's for repeated pairs."""
     mean, difference, n = (first + second) / 2, first - second, len(first)
     if groups.max() + 1 < n:
-        return jackknife(_lin, mean, difference, groups, fisher=True)
+        return jackknife(_ccc, mean, difference, groups, fisher=True)
     with np.errstate(divide="ignore", invalid="ignore"):
-        value, r = _lin(moments(mean, difference, groups)[0])[0], pearson_r(first, second)
+        value, r = (_ccc(moments(mean, difference, groups)[0])[0], pearson_r(first, second))
         shift2, rest = difference.mean() ** 2 / (first.std() * second.std()), 1 - value**2
         variance = (
             (1 - r**2) * value**2 / (rest * r**2)
@@ -33,15 +33,15 @@ def concordance(first: Floats, second: Floats, groups: Ints) -> Estimate:
     return Estimate(float(value), *map(float, ends))
 
 
-class Classes(NamedTuple):
+class ClassAgreement(NamedTuple):
     confusion: Ints  # measured by predicted
     accuracy: float
     kappa: float
     kappa_weighted: float
 
 
-def class_agreement(measured: Floats, predicted: Floats, cuts: list[float]) -> Classes:
-    """A value on a cut is in the class above. Weights are linear in the classes apart."""
+def class_agreement(measured: Floats, predicted: Floats, cuts: list[float]) -> ClassAgreement:
+    """Return the confusion table, accuracy and kappas. The weights of kappa are linear."""
     size = len(cuts) + 1
     rows, columns = (class_numbers(values, cuts) for values in (measured, predicted))
     confusion = np.bincount(rows * size + columns, minlength=size**2).reshape(size, size)
@@ -50,4 +50,4 @@ def class_agreement(measured: Floats, predicted: Floats, cuts: list[float]) -> C
     apart = np.abs(np.subtract.outer(range(size), range(size)))
     with np.errstate(invalid="ignore"):
         plain, weighted = (1 - (w * seen).sum() / (w * chance).sum() for w in (apart > 0, apart))
-    return Classes(confusion, float(np.trace(seen)), float(plain), float(weighted))
+    return ClassAgreement(confusion, float(np.trace(seen)), float(plain), float(weighted))

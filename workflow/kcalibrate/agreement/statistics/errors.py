@@ -27,7 +27,7 @@ def root_mean_square(errors: Floats) -> float:
 
 
 def rmse_with_interval(errors: Floats, groups: Ints, *, refitted: bool = False) -> Estimate:
-    """A chi-square interval, on the degrees of freedom that the mean square's variance implies.
+    """Return the RMSE with a chi-square interval, on the df that its square's variance implies.
 
     That variance is the larger of the jackknife's and that of normal errors with an effect for each
     person. It is itself estimated, so the tails are those of t. Single pairs keep the exact
@@ -39,17 +39,18 @@ def rmse_with_interval(errors: Floats, groups: Ints, *, refitted: bool = False) 
         return Estimate(np.sqrt(mean_square))
     without_each = (squares.sum() - squares) / (len(errors) - sizes)
     variance = max(jackknife_variance(without_each), variance_if_normal(errors, groups))
-    variance *= overlap(len(sizes), refitted)
+    variance *= refit_inflation(len(sizes), refitted)
     df, n = 2 * mean_square**2 / max(variance, 1e-16 * mean_square**2), len(errors)
     if not refitted and len(sizes) == n and EVIDENTLY_HEAVY * n <= df <= n / EVIDENTLY_HEAVY:
-        return _chi_square(mean_square, n, 0.025)
+        return _chi_square_interval(mean_square, n, 0.025)
     tail = ndtr(-stdtrit(jackknife_df(without_each, sizes), 0.975))
-    return _chi_square(mean_square, df, tail)
+    return _chi_square_interval(mean_square, df, tail)
 
 
 def sd_with_interval(values: Floats, groups: Ints) -> Estimate:
-    """Likewise, about the mean. Single values keep the exact interval, on n - 1 degrees of freedom,
-    unless their tails are evidently heavy.
+    """Return the SD with an interval like that of `rmse_with_interval`, but about the mean.
+
+    Single values keep the exact interval, on n - 1 df, unless their tails are evidently heavy.
     """
     n = len(values)
     if n < 2:
@@ -57,7 +58,7 @@ def sd_with_interval(values: Floats, groups: Ints) -> Estimate:
     sd, centred = float(values.std(ddof=1)), values - values.mean()
     if groups.max() + 1 < FEWEST_FOR_INTERVAL or not sd:
         return Estimate(sd)
-    exact = _chi_square(sd**2, n - 1, 0.025)
+    exact = _chi_square_interval(sd**2, n - 1, 0.025)
     squares = centred**2
     if groups.max() + 1 == n and 2 * squares.mean() ** 2 >= EVIDENTLY_HEAVY * squares.var(ddof=1):
         return exact
@@ -65,8 +66,8 @@ def sd_with_interval(values: Floats, groups: Ints) -> Estimate:
     return Estimate(sd, min(low, exact.ci_low), max(high, exact.ci_high))
 
 
-def overlap(people: int, refitted: bool) -> float:
-    """A factor on the variance, where a model was `refitted` without each person in turn.
+def refit_inflation(people: int, refitted: bool) -> float:
+    """Return a factor on the variance, for a model `refitted` without each person in turn.
 
     Those fits share nearly all their people, so the errors are worth less than independent ones.
     The factor's size was found by simulation.
@@ -74,14 +75,14 @@ def overlap(people: int, refitted: bool) -> float:
     return 1 + _OVERLAP / people if refitted else 1
 
 
-def _chi_square(mean_square: float, df: float, tail: float) -> Estimate:
+def _chi_square_interval(mean_square: float, df: float, tail: float) -> Estimate:
     with np.errstate(divide="ignore"):
         low, high = np.sqrt(mean_square * df / chdtri(df, [tail, 1 - tail]))
     return Estimate(np.sqrt(mean_square), float(low), float(high))
 
 
 def variance_if_normal(errors: Floats, groups: Ints) -> float:
-    """Of the mean square, if errors are a bias, a normal effect for each person and normal noise."""
+    """Return the mean square's variance, for a bias, normal effects of people and normal noise."""
     sizes = np.bincount(groups)
     between, within = variance_components(errors, groups)
     of_sums = within + sizes * between
@@ -90,7 +91,7 @@ def variance_if_normal(errors: Floats, groups: Ints) -> float:
 
 
 def are_the_same(errors: Floats, others: Floats) -> bool:
-    """But for rounding error, which can lean one way in everyone and so pass any test."""
+    """Whether the errors differ only by rounding, which can lean one way and so pass any test."""
     return bool(np.abs(errors - others).max() <= ROUNDING * np.abs(errors).max())
 
 
@@ -108,7 +109,7 @@ def rmse_difference(
         return Estimate(value), ""
     squares = np.array([np.bincount(groups, error**2) for error in (errors, others)])
     first, second = np.sqrt((squares.sum(axis=1)[:, None] - squares) / (len(errors) - sizes))
-    variance = jackknife_variance(first - second) * overlap(len(sizes), refitted)
+    variance = jackknife_variance(first - second) * refit_inflation(len(sizes), refitted)
     margin = float(stdtrit(kish_df(sizes), 0.975) * np.sqrt(variance))
     if len(sizes) < FEWEST_TO_RESAMPLE:
         return Estimate(value, value - margin, value + margin), JACKKNIFE
@@ -118,7 +119,7 @@ def rmse_difference(
 
 
 def _bootstrap_ends(squares: Floats, sizes: Floats) -> Floats:
-    """Each resample is studentised: with a dozen people the plain percentiles are too narrow."""
+    """Return a studentised bootstrap interval; with a dozen people, percentiles are too narrow."""
 
     def statistic(counts: Floats) -> tuple[Floats, Floats]:
         """For each row of participant counts: the difference, and its linearised standard error."""

@@ -26,8 +26,8 @@ _MODELS = {
     "A": "two-way random effects, absolute agreement",
     "C": "two-way mixed effects, consistency",
 }
-_UNITS = {"1": "single measures", "k": "average measures"}
-FORMS = {f"ICC({m},{u})": f"{_MODELS[m]}, {_UNITS[u]}" for u in _UNITS for m in _MODELS}
+_MEASURES = {"1": "single measures", "k": "average measures"}
+FORMS = {f"ICC({m},{u})": f"{_MODELS[m]}, {_MEASURES[u]}" for u in _MEASURES for m in _MODELS}
 
 
 @dataclass(frozen=True)
@@ -58,7 +58,7 @@ def icc(ratings: ArrayLike, form: str = "ICC(A,1)") -> Icc:
     squares = np.array([rows, columns, error])
     rows, columns, error = squares * (squares > (ROUNDING * np.abs(table).max()) ** 2)
     with np.errstate(divide="ignore", invalid="ignore"):
-        value = _single(model, rows, columns, error, n, k)
+        value = _single_icc(model, rows, columns, error, n, k)
         df = {"1": n * (k - 1), "C": (n - 1) * (k - 1)}.get(model)
         if df is None:  # Satterthwaite's
             a = k * value * columns
@@ -66,7 +66,7 @@ def icc(ratings: ArrayLike, form: str = "ICC(A,1)") -> Icc:
             df = (a + b) ** 2 / (a**2 / (k - 1) + b**2 / ((n - 1) * (k - 1)))
         # The interval's ends are the same formula, with the rows' mean square scaled by F.
         scales = np.array([1, 1 / fdtri(n - 1, df, 0.975), fdtri(df, n - 1, 0.975)])
-        values = _single(model, rows * scales, columns, error, n, k)
+        values = _single_icc(model, rows * scales, columns, error, n, k)
         if form[6] == "k":
             values = k * values / (1 + (k - 1) * values)
     value, low, high = map(float, np.where(np.isfinite(values), values, np.nan))
@@ -90,7 +90,7 @@ def paired_icc(
         return replace(plain, ci_low=np.nan, ci_high=np.nan, ci_method="none for one participant")
 
     def statistic(m: Moments) -> Floats:
-        return _single(form[4], 2 * m.var_x, m.n * m.mean_y**2 / 2, m.var_y / 2, m.n, 2)
+        return _single_icc(form[4], 2 * m.var_x, m.n * m.mean_y**2 / 2, m.var_y / 2, m.n, 2)
 
     # Fisher's z is about half the log of the errors' mean square, so it is no surer than that. With
     # few people the jackknife can be, by chance.
@@ -105,7 +105,7 @@ def paired_icc(
     return Icc(plain.form, plain.value, sound.ci_low, sound.ci_high, f"{JACKKNIFE}, Fisher's z")
 
 
-def _single(model: str, rows: Any, columns: Any, error: Any, n: Any, k: int) -> Any:
+def _single_icc(model: str, rows: Any, columns: Any, error: Any, n: Any, k: int) -> Any:
     """A single-measures ICC from the mean squares of a two-way ANOVA."""
     if model == "1":
         error = (columns + (n - 1) * error) / n

@@ -20,7 +20,7 @@ EVIDENTLY_HEAVY = 0.6
 
 @dataclass(frozen=True)
 class Limits:
-    """Of estimate minus criterion. `p` tests the bias against zero."""
+    """Bias and limits of agreement of estimate minus criterion. `p` tests the bias against 0."""
 
     method: str
     ci_method: str
@@ -40,7 +40,7 @@ class Limits:
     sd_between: float = np.nan  # where the true value varies
 
 
-class _Part(NamedTuple):
+class _VariancePart(NamedTuple):
     """An independent share of the variance of the differences."""
 
     variance: float
@@ -53,7 +53,7 @@ def bland_altman(
     participant: ArrayLike | None = None,
     true_value: Literal["varies", "constant"] = "varies",
 ) -> Limits:
-    """Bias ± 1.96 SD. Pairs with a missing value are dropped.
+    """Return the bias and the limits, bias ± 1.96 SD. Pairs with a missing value are dropped.
 
     With several pairs a participant, the SD follows Bland and Altman 2007 for a true value that
     varies between a person's pairs or is constant. The bias has a t interval on participants - 1
@@ -75,9 +75,9 @@ def bland_altman(
     n, count = len(difference), groups.max() + 1
     if count == 1:
         sd = difference.std(ddof=1) if n > 1 else np.nan
-        return _limits("one participant", difference.mean(), np.nan, [_Part(sd**2, np.nan)])
+        return _mover("one participant", difference.mean(), np.nan, [_VariancePart(sd**2, np.nan)])
     if count == n:
-        limits = _independent(difference)
+        limits = _independent_limits(difference)
     elif true_value == "constant":
         limits = _true_value_constant(first, second, groups)
     else:
@@ -86,7 +86,7 @@ def bland_altman(
 
 
 def variance_components(values: Floats, groups: Ints) -> tuple[float, float]:
-    """Between and within participants, by one-way ANOVA. A negative between is set to zero."""
+    """Return the one-way ANOVA's variances between (at least 0) and within participants."""
     if groups.max() + 1 == len(values):
         return float(values.var(ddof=1)), 0.0
     sizes, means, within = _one_way(values, groups)
@@ -98,27 +98,26 @@ def _typical_size(sizes: Floats) -> float:
     return float((sizes.sum() ** 2 - sizes @ sizes) / ((len(sizes) - 1) * sizes.sum()))
 
 
-def _real_df(variance: float, without_each: Floats) -> float:
+def _effective_df(variance: float, without_each: Floats) -> float:
     """The degrees of freedom that a variance is worth, going by its jackknife."""
     with np.errstate(divide="ignore", invalid="ignore"):
         return float(2 * variance**2 / np.float64(jackknife_variance(without_each)))
 
 
 def _widened(limits: Limits, difference: Floats, groups: Ints) -> Limits:
-    """No narrower than the jackknife makes them: through the whole variance, for heavy tails, and
-    through each limit itself, for skew.
-    """
+    """Return the limits with intervals that are no narrower than the jackknife makes them."""
+    # The jackknife of the whole variance allows for heavy tails, and that of each limit for skew.
     centred = difference - difference.mean()
     sizes, sums, squares = (np.bincount(groups, centred**power) for power in (0, 1, 2))
     if len(sizes) < 3:
         return limits
     rest = len(centred) - sizes
     means, variances = -sums / rest, (squares.sum() - squares - sums**2 / rest) / (rest - 1)
-    df = _real_df(centred.var(ddof=1), variances)
+    df = _effective_df(centred.var(ddof=1), variances)
     is_exact = len(sizes) == len(centred) and df >= EVIDENTLY_HEAVY * (len(sizes) - 1)
     if is_exact or not 0 < df < np.inf:
         return limits
-    heavy = _limits("", limits.bias, limits.bias_se**2, [_Part(limits.sd**2, max(df, 1))])
+    heavy = _mover("", limits.bias, limits.bias_se**2, [_VariancePart(limits.sd**2, max(df, 1))])
     ends: dict[str, Any] = {}
     for name, side in {"loa_low": -Z, "loa_high": Z}.items():
         without_each = means + side * np.sqrt(variances.clip(0))
@@ -130,9 +129,9 @@ def _widened(limits: Limits, difference: Floats, groups: Ints) -> Limits:
     return replace(limits, ci_method=MOVER, **ends)
 
 
-def _independent(difference: Floats) -> Limits:
+def _independent_limits(difference: Floats) -> Limits:
     n, bias, sd = len(difference), difference.mean(), difference.std(ddof=1)
-    limits = _limits("independent pairs", bias, sd**2 / n, [_Part(sd**2, n - 1)])
+    limits = _mover("independent pairs", bias, sd**2 / n, [_VariancePart(sd**2, n - 1)])
     inner, outer = sd * nctdtrit(n - 1, Z * np.sqrt(n), [0.025, 0.975]) / np.sqrt(n)
     return replace(
         limits,
@@ -144,12 +143,12 @@ def _independent(difference: Floats) -> Limits:
     )
 
 
-def _one_way(values: Floats, groups: Ints) -> tuple[Floats, Floats, _Part]:
+def _one_way(values: Floats, groups: Ints) -> tuple[Floats, Floats, _VariancePart]:
     """Each participant's count and mean, and the mean square within participants."""
     sizes = np.bincount(groups).astype(float)
     means = np.bincount(groups, values) / sizes
     df = len(values) - len(sizes)
-    return sizes, means, _Part(np.sum((values - means[groups]) ** 2) / df, df)
+    return sizes, means, _VariancePart(np.sum((values - means[groups]) ** 2) / df, df)
 
 
 def _true_value_varies(difference: Floats, groups: Ints) -> Limits:
@@ -161,14 +160,14 @@ def _true_value_varies(difference: Floats, groups: Ints) -> Limits:
     squares, df = np.bincount(groups, (difference - means[groups]) ** 2), n - len(sizes)
     with np.errstate(divide="ignore", invalid="ignore"):
         without_each = (squares.sum() - squares) / (df - sizes + 1)
-        within_df = max(np.fmin(df, _real_df(within, without_each)), 1)
-    limits = _limits(
+        within_df = max(np.fmin(df, _effective_df(within, without_each)), 1)
+    limits = _mover(
         "repeated pairs, true value varies (Bland & Altman 2007)",
         difference.mean(),
         between * float(sizes @ sizes) / n**2 + within / n,
         [
-            _Part(between + within / typical_size, len(sizes) - 1),
-            _Part(within * (1 - 1 / typical_size), within_df),
+            _VariancePart(between + within / typical_size, len(sizes) - 1),
+            _VariancePart(within * (1 - 1 / typical_size), within_df),
         ],
     )
     return replace(limits, sd_between=float(np.sqrt(between)))
@@ -176,18 +175,20 @@ def _true_value_varies(difference: Floats, groups: Ints) -> Limits:
 
 def _true_value_constant(first: Floats, second: Floats, groups: Ints) -> Limits:
     sizes, means, _ = _one_way(first - second, groups)
-    between = _Part(means.var(ddof=1), len(means) - 1)
+    between = _VariancePart(means.var(ddof=1), len(means) - 1)
     withins = [_one_way(values, groups)[2] for values in (first, second)]
-    return _limits(
+    return _mover(
         "repeated pairs, true value constant (Bland & Altman 2007)",
         means.mean(),
         between.variance / len(means),
-        [between, *(_Part(w.variance * (1 - np.mean(1 / sizes)), w.df) for w in withins)],
+        [between, *(_VariancePart(w.variance * (1 - np.mean(1 / sizes)), w.df) for w in withins)],
     )
 
 
-def _limits(method: str, bias: float, bias_variance: float, parts: Sequence[_Part]) -> Limits:
-    """The first part is that between participants; its degrees of freedom are the bias's."""
+def _mover(
+    method: str, bias: float, bias_variance: float, parts: Sequence[_VariancePart]
+) -> Limits:
+    """Return limits with MOVER intervals. The first part, between people, gives the bias's df."""
     variances, dfs = np.array(parts).T
     variance, se = variances.sum(), np.sqrt(bias_variance)
     least = variance - np.linalg.norm(variances * (1 - dfs / chdtri(dfs, 0.025)))

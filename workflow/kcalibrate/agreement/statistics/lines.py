@@ -19,7 +19,7 @@ LINES = with_ends(*(f"{kind}_{part}" for kind in KINDS for part in ("intercept",
 
 
 def lines(predicted: Floats, measured: Floats, groups: Ints) -> dict[str, float]:
-    """The calibration line is the criterion on the estimate; the others the estimate on the criterion."""
+    """Return each line's intercept and slope. Only `calibration` has the criterion as y."""
     people = groups.max() + 1
     df = people - 2 if people == len(groups) else people - 1  # single pairs as in Linnet 1993
     fitted = (
@@ -45,7 +45,7 @@ def _least_products_slope(m: Moments) -> Floats:
 
 
 def _deming_slope(m: Moments) -> Floats:
-    """For errors of the same variance in both methods."""
+    """Return Deming's slope, for errors of the same variance in both methods."""
     excess = m.var_y - m.var_x
     slope = (excess + np.hypot(excess, 2 * m.covariance)) / (2 * m.covariance)
     return np.where(np.isfinite(slope), slope, np.nan)

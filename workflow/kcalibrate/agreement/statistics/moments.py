@@ -12,7 +12,7 @@ JACKKNIFE = "jackknife over participants"
 
 
 class Moments(NamedTuple):
-    """Of one sample, or of many at once. Variances have n - 1 below the line."""
+    """Means, variances and covariance (over n - 1) of one sample, or of many at once."""
 
     n: Floats
     mean_x: Floats
@@ -41,7 +41,7 @@ Statistic = Callable[[Moments], Floats]
 
 
 def moments(x: Floats, y: Floats, groups: Ints) -> tuple[Moments, Moments]:
-    """Those of the whole sample, and those without each participant in turn."""
+    """Return the moments of the whole sample, and those without each participant in turn."""
     a, b = _centred(x), _centred(y)
     terms = (np.ones(len(a)), a, b, a * a, b * b, a * b)
     by_person = np.array([np.bincount(groups, term) for term in terms])
@@ -59,13 +59,13 @@ def moments(x: Floats, y: Floats, groups: Ints) -> tuple[Moments, Moments]:
 
 
 def _centred(values: Floats) -> Floats:
-    """Rounding error in a constant must not pass for spread."""
+    """Return the values less their mean; zeros if they vary only by rounding error."""
     constant = np.ptp(values) <= 1e-12 * np.abs(values).max()
     return np.zeros(len(values)) if constant else values - values.mean()
 
 
 def jackknife_variance(without_each: Floats) -> float:
-    """Of a statistic, from its values without each participant. It takes three."""
+    """Return a statistic's variance from its values without each person; NaN below three."""
     count = len(without_each)
     return float((count - 1) * without_each.var()) if count >= 3 else np.nan
 
@@ -76,8 +76,9 @@ def kish_df(sizes: Floats | Ints) -> float:
 
 
 def jackknife_df(without_each: Floats, sizes: Floats | Ints) -> float:
-    """For a jackknife variance that may rest on a few unusual people: Kish's degrees of freedom,
-    or Satterthwaite's if those are fewer, down to five.
+    """Return the df of a jackknife variance, which may rest on a few unusual people.
+
+    They are Kish's, or Satterthwaite's if those are fewer, down to five.
     """
     squares = (without_each - without_each.mean()) ** 2
     with np.errstate(divide="ignore", invalid="ignore"):
@@ -131,7 +132,7 @@ def correlation(x: Floats, y: Floats, groups: Ints, *, skewed: bool = False) -> 
 
 
 def pearson_r(x: Floats, y: Floats) -> float:
-    """NaN if either is constant, or with fewer than three pairs."""
+    """Return Pearson's r; NaN if x or y is constant, or with fewer than three pairs."""
     with np.errstate(divide="ignore", invalid="ignore"):
         r = _correlation(moments(x, y, np.zeros(len(x), np.intp))[0])[0]
     return float(r) if len(x) >= 3 else np.nan
@@ -146,7 +147,7 @@ def _correlation(m: Moments) -> Floats:
 
 
 def t_interval(value: float, centre: float, se: float, df: float, *, fisher: bool) -> Estimate:
-    """`centre` is the value, or its Fisher's z."""
+    """Return the value with its t interval and P. `centre` is the value, or its Fisher's z."""
     ends = centre + np.array([-1, 1]) * stdtrit(df, 0.975) * se
     low, high = np.tanh(ends) if fisher else ends
     p = 2 * stdtr(df, -np.abs(centre) / se)

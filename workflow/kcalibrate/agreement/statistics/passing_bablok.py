@@ -21,7 +21,7 @@ _NO_WIDTH = 10 * _TOLERANCE
 
 
 class _Slopes:
-    """Those of the difference on the sum. Two points with the same sum have none."""
+    """The pairwise slopes of the difference on the sum. Two points with the same sum have none."""
 
     def __init__(self, x: Floats, y: Floats) -> None:
         step = ROUNDING * np.abs(x + y).max()  # 0.1 + 0.2 is the same sum as 0.3 + 0
@@ -38,11 +38,11 @@ class _Slopes:
         self.count = int(np.searchsorted(self._sums, self._sums).sum())
 
     def quantile(self, share: float) -> float:
-        """Of the listed ones."""
+        """Return a quantile of the listed slopes, which are a sample if the points are many."""
         return float(self._sorted[round(np.clip(share, 0, 1) * (len(self._sorted) - 1))])
 
     def at_rank(self, rank: float) -> float:
-        """Of all, from 1. A rank and a half lies between two."""
+        """Return the slope at a rank among all slopes, from 1. A half rank lies between two."""
         if not 1 <= rank <= self.count:
             return np.nan
         if self.are_all_listed:
@@ -61,7 +61,7 @@ class _Slopes:
             return np.nan
 
     def _count_below(self, slope: float) -> int:
-        """Two points have a lower slope if their residuals from this one are in falling order."""
+        """Count the lower slopes: those whose two points have falling residuals from this one."""
         from scipy.stats import kendalltau
 
         n = len(self._sums)
@@ -74,7 +74,7 @@ def _sample(n: int) -> Ints:
     return np.random.default_rng(0).integers(0, n, (2, size))
 
 
-def _turned_back(slope: float) -> float:
+def _slope_of_y_on_x(slope: float) -> float:
     return (1 + slope) / (1 - slope) if abs(1 - slope) > _NO_WIDTH else np.nan
 
 
@@ -84,7 +84,7 @@ def passing_bablok(x: Floats, y: Floats, groups: Ints) -> tuple[Estimate, Estima
         return Estimate(np.nan), Estimate(np.nan)
     slopes = _Slopes(x, y)
     median = slopes.at_rank((slopes.count + 1) / 2)
-    slope, people = _turned_back(median), groups.max() + 1
+    slope, people = _slope_of_y_on_x(median), groups.max() + 1
     if not slope >= 0:
         return Estimate(np.nan), Estimate(np.nan)
     intercept = float(np.median(y - slope * x))
@@ -110,20 +110,20 @@ def _ends_for_single_pairs(slopes: _Slopes, n: int) -> tuple[float, float]:
 
 
 def _bounded(low: float, high: float) -> tuple[float, float]:
-    """An interval that reaches the vertical is none."""
+    """Return an interval's ends as slopes of y on x; NaN if it reaches the vertical."""
     is_bounded = low <= high < 1 - _NO_WIDTH
-    return (_turned_back(low), _turned_back(high)) if is_bounded else (np.nan, np.nan)
+    return (_slope_of_y_on_x(low), _slope_of_y_on_x(high)) if is_bounded else (np.nan, np.nan)
 
 
 def _with_repeated_pairs(
     x: Floats, y: Floats, groups: Ints, slopes: _Slopes, median: float
 ) -> tuple[Estimate, Estimate]:
-    """Both are medians. As in Woodruff's interval, the share that lies above each is jackknifed over
-    participants, and its margin is read off the sorted values.
-    """
-    slope, t = _turned_back(median), stdtrit(people_df(groups), 0.975)
-    of_slopes = _share_above_without_each(slopes, median, groups)
-    margin = t * np.sqrt(jackknife_variance(of_slopes))
+    """Return the intercept and slope, with intervals that allow several pairs a person."""
+    # Both are medians. As in Woodruff's interval, the share that lies above each is jackknifed over
+    # participants, and its margin is read off the sorted values.
+    slope, t = _slope_of_y_on_x(median), stdtrit(people_df(groups), 0.975)
+    slope_shares = _share_above_without_each(slopes, median, groups)
+    margin = t * np.sqrt(jackknife_variance(slope_shares))
     residuals = y - slope * x
     intercept = float(np.median(residuals))
     if np.isnan(margin):
@@ -131,12 +131,12 @@ def _with_repeated_pairs(
     low, high = _bounded(slopes.quantile(0.5 - margin), slopes.quantile(0.5 + margin))
 
     tied = _NO_WIDTH * np.abs(x + y).max()
-    of_residuals = without_each(sides_of(residuals, intercept, tied) / 2, groups)
+    residual_shares = without_each(sides_of(residuals, intercept, tied) / 2, groups)
     lower, upper = np.quantile(residuals, [0.25, 0.75])
     distances = np.abs(residuals - intercept)
     pivot = x[distances <= np.sort(distances)[max(2, len(x) // 3 - 1)] + tied].mean()
-    tilts = of_slopes * (high - low) / (2 * margin) if margin else 0
-    shifts = 2 * (upper - lower) * of_residuals - pivot * tilts
+    tilts = slope_shares * (high - low) / (2 * margin) if margin else 0
+    shifts = 2 * (upper - lower) * residual_shares - pivot * tilts
     reach = float(t * np.sqrt(jackknife_variance(shifts)))
     return (
         Estimate(intercept, intercept - reach, intercept + reach),
@@ -145,7 +145,7 @@ def _with_repeated_pairs(
 
 
 def _share_above_without_each(slopes: _Slopes, median: float, groups: Ints) -> Floats:
-    """Less a half."""
+    """Return the share of slopes above the median, less a half, without each person in turn."""
     first, second, people = groups[slopes.first], groups[slopes.second], groups.max() + 1
 
     def without(values: Floats) -> Floats:

@@ -29,7 +29,7 @@ def spread(mean: Floats, difference: Floats, groups: Ints) -> Estimate:
 
 
 def miscalibration_p(predicted: Floats, measured: Floats, groups: Ints) -> float:
-    """The test of proportional bias: the difference slopes the same way on both methods.
+    """Return the P of proportional bias: that the difference slopes one way on both methods.
 
     Noise alone tilts it against the mean of the two. An estimate that is the truth plus noise has
     no slope on the criterion, and a calibrated one, such as a regression's, has none on itself.

@@ -21,7 +21,7 @@ _SHORTEST_SEGMENT = 0.05  # of the span between the 5th and 95th percentile
 
 
 def ratio_limits(predicted: Floats, measured: Floats, groups: Ints) -> dict[str, float]:
-    """Of estimate over criterion, from the logs. Empty unless every value is positive.
+    """Return the limits of estimate over criterion, from the logs; NaN unless all are positive.
 
     `ratio_trend_p` is small if the ratio or its scatter still changes with intensity.
     """
@@ -74,16 +74,16 @@ def limits_by_intensity(mean: Floats, difference: Floats, groups: Ints) -> pd.Da
 def _band(
     mean: Floats, difference: Floats, folds: Ints, at: Floats, bias_knots: Floats, knots: Floats
 ) -> tuple[Floats, Floats]:
-    """The bias `at` these means, and as many scatters as hold 95% of the pairs of people who were
-    left out of the fit, a fold at a time.
-    """
-    of_bias, x, scatters = _basis(mean, bias_knots), _basis(mean, knots), np.empty(len(mean))
-    for left_out in (folds == fold for fold in np.unique(folds)):
-        bias, log_scatter = _lines(of_bias[~left_out], x[~left_out], difference[~left_out])
-        residuals = difference[left_out] - of_bias[left_out] @ bias
+    """Return the bias `at` these means, and the margin around it."""
+    # The margin holds 95% of the pairs of people who were left out of the fit, a fold at a time.
+    bias_basis, x, scatters = _basis(mean, bias_knots), _basis(mean, knots), np.empty(len(mean))
+    for fold in np.unique(folds):
+        left_out = folds == fold
+        bias, log_scatter = _fit_band(bias_basis[~left_out], x[~left_out], difference[~left_out])
+        residuals = difference[left_out] - bias_basis[left_out] @ bias
         scatters[left_out] = np.abs(residuals) / np.exp(x[left_out] @ log_scatter)
     width = np.sort(scatters)[min(math.ceil(0.95 * (len(mean) + 1)), len(mean)) - 1]
-    bias, log_scatter = _lines(of_bias, x, difference)
+    bias, log_scatter = _fit_band(bias_basis, x, difference)
     return _basis(at, bias_knots) @ bias, width * np.exp(_basis(at, knots) @ log_scatter)
 
 
@@ -92,10 +92,12 @@ def _basis(at: Floats, knots: Floats) -> Floats:
 
 
 def _knots(mean: Floats) -> Floats:
-    """At quantiles, but not within a tight cluster. Where an estimate is nearly constant, as at rest,
-    the difference is tied to the mean, and a segment of its own would follow that tie.
-    """
-    segments = 4 if len(mean) >= 160 else 2 if len(mean) >= 60 else 1
+    """Return the broken line's knots: at quantiles, but not within a tight cluster."""
+    # Where an estimate is nearly constant, as at rest, the difference is tied to the mean, and a
+    # segment of its own would follow that tie.
+    segments = 1 if len(mean) < 60 else 2
+    if len(mean) >= 160:
+        segments = 4
     first, *inner, last = np.quantile(mean, np.linspace(0, 1, segments + 1))
     knots, shortest = [first], _SHORTEST_SEGMENT * np.ptp(np.percentile(mean, [5, 95]))
     for knot in inner:
@@ -104,16 +106,16 @@ def _knots(mean: Floats) -> Floats:
     return np.unique([*knots, last])
 
 
-def _lines(of_bias: Floats, x: Floats, difference: Floats) -> tuple[Floats, Floats]:
-    """By turns: weighted least squares, and a step of the gamma regression of squared residuals."""
+def _fit_band(bias_basis: Floats, x: Floats, difference: Floats) -> tuple[Floats, Floats]:
+    """Fit bias and log scatter by turns: by weighted least squares, and by a gamma regression."""
     overall = np.abs(difference - difference.mean()).mean() or 1e-12
     log_scatter, projection = np.full(x.shape[1], np.log(overall)), np.linalg.pinv(x)
     for _ in range(_TURNS):
         scatter = np.exp(x @ log_scatter)
         # No weight exceeds the overall one, so that no tight cluster sets the slope.
-        weighted = of_bias / np.maximum(scatter, overall)[:, None] ** 2
-        bias = np.linalg.lstsq(weighted.T @ of_bias, weighted.T @ difference)[0]
-        step = projection @ (((difference - of_bias @ bias) / scatter) ** 2 - 1) / 2
+        weighted = bias_basis / np.maximum(scatter, overall)[:, None] ** 2
+        bias = np.linalg.lstsq(weighted.T @ bias_basis, weighted.T @ difference)[0]
+        step = projection @ (((difference - bias_basis @ bias) / scatter) ** 2 - 1) / 2
         # A knot that one pair can have to itself would otherwise shrink without end.
         log_scatter = np.maximum(
             log_scatter + _DAMPING * step.clip(-1, 1), np.log(_LEAST_SCATTER * overall)
