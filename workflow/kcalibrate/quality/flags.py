@@ -42,7 +42,7 @@ Check = Literal[
 
 
 class Kind(NamedTuple):
-    """A `remark` is about something that the analysis has already allowed for."""
+    """How a check is reported. A `remark` is about something that the analysis has allowed for."""
 
     severity: Literal["grave", "doubtful", "remark"]
     title: str
@@ -165,7 +165,7 @@ class Finding(NamedTuple):
 
 @dataclass(frozen=True)
 class Flag:
-    """It concerns all of whatever it leaves empty: the cohort, a person, or a session."""
+    """A row of quality.csv. Without a participant or a session, it concerns all of them."""
 
     participant: str
     session: str
@@ -208,7 +208,7 @@ def by_person(quality: pd.DataFrame) -> pd.DataFrame:
 
 
 def by_check(quality: pd.DataFrame) -> list[tuple[Kind, pd.DataFrame]]:
-    """The gravest first."""
+    """Return each kind of check with its flags, the gravest first."""
     groups = dict(list(quality.groupby("check")))
     return [(kind, groups[check]) for check, kind in CHECKS.items() if check in groups]
 
@@ -218,13 +218,14 @@ def people_in(flags: pd.DataFrame, most: int = 12) -> str:
 
 
 def quality_notes(quality: pd.DataFrame) -> list[Note]:
-    """One for each kind of flag, naming the people."""
+    """Return a note for each kind of flag, naming the people."""
     notes = []
     for kind, flags in by_check(quality):
         texts = flags["text"].unique()
         who = people_in(flags)
         if who[:1].isdigit():  # bare numbers would not read as people
-            who = f"Participant{'s' * (flags['participant'].nunique() > 1)} {who}"
+            noun = "Participants" if flags["participant"].nunique() > 1 else "Participant"
+            who = f"{noun} {who}"
         text = who + (f": {texts[0]}" if len(texts) == 1 else ".")
         text = f"{text.removeprefix('the study: ')} See Quality in the report, or quality.csv."
         is_made = kind is CHECKS["correction"]
@@ -233,7 +234,7 @@ def quality_notes(quality: pd.DataFrame) -> list[Note]:
 
 
 def place_of(flag: Flag) -> str:
-    """Its session, device, activity and time, as far as it has them."""
+    """Return a flag's session, device, activity and time in words, as far as it has them."""
     parts = [flag.session, flag.device, flag.activity]
     if not math.isnan(flag.start_s + flag.end_s):
         unit, unit_s = ("h", 3600) if flag.end_s > 4 * 3600 else ("min", 60)

@@ -26,11 +26,7 @@ from kcalibrate.quality.signals.copies import FINGERPRINTS, fingerprints
 from kcalibrate.quality.signals.effort import effort_findings
 from kcalibrate.quality.signals.levels import LEVELS, around_the_cart, levels, lowest_heart_rate
 from kcalibrate.quality.signals.onsets import find_onsets
-from kcalibrate.quality.signals.plausibility import (
-    CLIPPED,
-    clipped_share,
-    device_findings,
-)
+from kcalibrate.quality.signals.plausibility import CLIPPED, clipped_share, device_findings
 from kcalibrate.quality.signals.rates import rate_findings
 from kcalibrate.quality.signals.sensors import sensor_findings
 from kcalibrate.quality.signals.series import ENERGY, Summary
@@ -63,7 +59,7 @@ class Ingested(Stage):
 
 
 class Intake:
-    """Call `ingested` once `sessions` is exhausted."""
+    """Checks a batch's sessions as it yields them. Call `ingested` once they are exhausted."""
 
     def __init__(self, cohort: Cohort) -> None:
         self._cohort = cohort
@@ -94,9 +90,10 @@ class Intake:
     def _checked(self, session: Session) -> Session:
         who, summaries, unsure = (session.participant, session.name), {}, set()
         for label in session.devices:
-            session.devices[label], summaries[label], findings = self._device(session, label)
+            session.devices[label], summaries[label], findings = self._check_device(session, label)
             self._flags += _flags(session, label, findings)
-            unsure |= {label for finding in findings if finding.check == "units"}
+            if any(finding.check == "units" for finding in findings):
+                unsure.add(label)
         flags, add_s, tied = compare_clocks(session, summaries, self._cohort.description.clocks)
         if add_s:
             session = shifted(session, add_s)
@@ -125,7 +122,7 @@ class Intake:
         self._rows[TRACES] += traces(session, summaries)
         return session
 
-    def _device(self, session: Session, label: str) -> tuple[Device, Summary, list[Finding]]:
+    def _check_device(self, session: Session, label: str) -> tuple[Device, Summary, list[Finding]]:
         device, findings = without_codes(session.devices[label])
         summary = Summary.of(device)
         files = [file for file in session.files if file.device == label]
@@ -147,14 +144,13 @@ class Intake:
 
 
 def _onsets(summaries: dict[str, Summary]) -> dict[str, Floats]:
-    """Of a sensor that is worn for days, only those around the visit to the cart."""
+    """Return each device's onsets of movement; only those around a visit to the cart, if any."""
     around_s = around_the_cart(summaries) or (-np.inf, np.inf)
-    movements = {
-        n: summary.movement.between(*around_s)
-        for n, summary in summaries.items()
-        if summary.movement
-    }
-    return {name: find_onsets(movement) for name, movement in movements.items() if movement}
+    onsets = {}
+    for name, summary in summaries.items():
+        if summary.movement and (movement := summary.movement.between(*around_s)):
+            onsets[name] = find_onsets(movement)
+    return onsets
 
 
 def _flags(session: Session, device: str, findings: Iterable[Finding]) -> list[Flag]:
@@ -164,7 +160,7 @@ def _flags(session: Session, device: str, findings: Iterable[Finding]) -> list[F
 def _calibration(
     summary: Summary, *, asked: bool
 ) -> tuple[gravity.Calibration | None, list[Finding]]:
-    """The calibration to apply, if any."""
+    """Return the calibration against gravity to apply, if any, and the findings about it."""
     points = gravity.still_points(summary)
     error_g = gravity.error_g(points) if len(points) else np.nan
     if not asked and (len(points) < _FEWEST_AT_REST or error_g <= _MOST_REST_ERROR_G):

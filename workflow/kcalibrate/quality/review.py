@@ -31,7 +31,7 @@ def review(
         *people_flags(traits, ingested.hearts.groupby("participant")["lowest_bpm"].min()),
         *masses_in_files(ingested.masses, traits["mass_kg"]),
         *_copies(cohort, ingested, bouts),
-        *_onsets(ingested.onsets, bouts, cohort.description.clocks.tolerance_s),
+        *_clocks_against_bouts(ingested.onsets, bouts, cohort.description.clocks.tolerance_s),
         *_overlaps(bouts),
         *near_names(bouts, "activity"),
         *near_names(ingested.traces, "session"),
@@ -41,7 +41,7 @@ def review(
 
 
 def _copies(cohort: Cohort, ingested: Ingested, bouts: pd.DataFrame) -> list[Flag]:
-    """Where a whole file is the same, that says more than its signals do."""
+    """Return the flags of copied files, and of copied signals where no whole file is a copy."""
     days = ingested.traces.query(f"end_s - start_s > {LONGEST_VISIT_S}")[SESSION]
     cut_from_days = set(days.merge(bouts[SESSION].astype("str")).itertuples(index=False, name=None))
     cut_from_days |= {(s.participant, s.session) for s in cohort.sources if s.runs_on}
@@ -52,7 +52,7 @@ def _copies(cohort: Cohort, ingested: Ingested, bouts: pd.DataFrame) -> list[Fla
 
 
 def _within_bouts(flags: pd.DataFrame, bouts: pd.DataFrame) -> pd.DataFrame:
-    """Each stretch gets its activities. What befell a sensor between the bouts does not matter."""
+    """Add each flag's activities, and drop the faults that befell a sensor between the bouts."""
     rows, kept = bouts.groupby(SESSION).indices, pd.Series(True, flags.index)
     for flag in flags[flags["start_s"].notna() & (flags["activity"] == "")].itertuples():
         listed = bouts.iloc[rows.get((flag.participant, flag.session), [])]
@@ -68,19 +68,13 @@ def _overlaps(bouts: pd.DataFrame) -> Iterator[Flag]:
         if earlier[:2] == later[:2] and (shared_s := earlier.end_s - later.start_s) > 1:
             text = f"{earlier.activity} and {later.activity} overlap in time."
             end_s = min(earlier.end_s, later.end_s)
-            yield Flag(
-                later.participant,
-                later.session,
-                "",
-                "overlap",
-                text,
-                shared_s,
-                later.start_s,
-                end_s,
-            )
+            who = (later.participant, later.session, "")
+            yield Flag(*who, "overlap", text, shared_s, later.start_s, end_s)
 
 
-def _onsets(onsets: pd.DataFrame, bouts: pd.DataFrame, tolerance_s: float) -> Iterator[Flag]:
+def _clocks_against_bouts(
+    onsets: pd.DataFrame, bouts: pd.DataFrame, tolerance_s: float
+) -> Iterator[Flag]:
     edges_s, rows = bouts[["start_s", "end_s"]].to_numpy(), bouts.groupby(SESSION).indices
     who: tuple[str, str, str]
     for who, times_s in onsets.groupby(WHO)["time_s"]:

@@ -11,7 +11,7 @@ from kcalibrate.base.storage.packed import unpack_as_one
 from kcalibrate.base.storage.store import stack
 from kcalibrate.quality.flags import Flag
 from kcalibrate.quality.intake import Ingested
-from kcalibrate.quality.people.bouts import BOUT, Series, contradicted, measure_of
+from kcalibrate.quality.people.bouts import BOUT, Series, contradicted, tolerance_of
 from kcalibrate.quality.people.intensity import (
     as_uptake_per_kg,
     for_a_usual_body,
@@ -34,7 +34,7 @@ def level_flags(
 ) -> list[Flag]:
     flags: list[Flag] = []
     means: dict[tuple[str, str], list[pd.DataFrame]] = defaultdict(list)
-    for steps in _of_instruments(ingested, criterion_devices):
+    for steps in _levels_to_check(ingested, criterion_devices):
         for (device, name), rows in in_bouts(steps, bouts).groupby(["device", "signal"]):
             rows = rows.assign(per_kg=np.nan)
             if name in _GASES:
@@ -51,10 +51,10 @@ def level_flags(
     return [*flags, *contradicted(series)]
 
 
-def _of_instruments(
+def _levels_to_check(
     ingested: Ingested, criterion_devices: Collection[str]
 ) -> Iterator[pd.DataFrame]:
-    """Without the devices that estimate energy. Their errors are a study's result, not a mishap."""
+    """Yield the levels, but not of devices that estimate energy: their errors are the result."""
     estimating = set(ingested.energy_devices["device"]) - set(criterion_devices)
     unsure = ingested.flags.query("check == 'units'")[WHO].drop_duplicates()
     for sessions in pieces(len(ingested.packed_levels), SESSIONS_AT_ONCE):
@@ -70,9 +70,9 @@ def _settled_means(steps: pd.DataFrame) -> pd.DataFrame:
 
 
 def _series(device: str, name: str, means: pd.DataFrame, traits: pd.DataFrame) -> Series:
-    """Gas exchange is compared per kilogram, if anyone's mass is known."""
+    """Return a signal's bouts. Gas exchange is per kilogram, if anyone's mass is known."""
     label, bouts = QUANTITIES[name].label, means.drop(columns="per_kg")
     if means["per_kg"].notna().any():
         label += " per kilogram"
         bouts = for_a_usual_body(bouts.assign(value=means["per_kg"]), traits)
-    return Series(device, label, measure_of(QUANTITIES[name]), bouts)
+    return Series(device, label, tolerance_of(QUANTITIES[name]), bouts)

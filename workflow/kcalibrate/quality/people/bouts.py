@@ -15,13 +15,14 @@ from kcalibrate.quality.signals.levels import SESSION
 from kcalibrate.quantities.quantity import Quantity
 
 BOUT = [*SESSION, "activity", "start_s", "end_s"]
-_FEWEST_PEOPLE, _MANY_PEOPLE, _AMONG_FEW = 4, 8, 1.2  # the last widens a person's factor
+_FEWEST_PEOPLE, _MANY_PEOPLE = 4, 8
+_AMONG_FEW = 1.2  # widens a person's factor, below `_MANY_PEOPLE`
 _SHIFT_SD, _SHIFT_BETTER = 3, 0.2
 _FAR_SD, _LEAST_SD = 5, 0.04
 _LEANING_SD, _ANOTHER_PACE = 1.5, 1.8
 
 
-class Measure(NamedTuple):
+class Tolerance(NamedTuple):
     """How far a level must be from what is expected, as a factor, however alike the others are."""
 
     bout: float
@@ -31,16 +32,16 @@ class Measure(NamedTuple):
 
 
 _SLIP = "Is it a slip, or another activity?"
-_GAS = Measure(1.5, 1.55, "Did the mask leak?", _SLIP)
-_MOVEMENT = Measure(3, 4, "Was the sensor loose, or off the body?", _SLIP)
-MEASURES = {
+_GAS = Tolerance(1.5, 1.55, "Did the mask leak?", _SLIP)
+_MOVEMENT = Tolerance(3, 4, "Was the sensor loose, or off the body?", _SLIP)
+TOLERANCES = {
     "oxygen": _GAS,
     "total energy": _GAS,
-    "heart": Measure(1.5, 1.7, "Were beats missed?", "Were beats doubled?"),
+    "heart": Tolerance(1.5, 1.7, "Were beats missed?", "Were beats doubled?"),
     "acceleration": _MOVEMENT,
     "counts": _MOVEMENT,
 }
-OTHER = Measure(5, 3, _SLIP, _SLIP)
+WIDE = Tolerance(5, 3, _SLIP, _SLIP)
 
 
 class Series(NamedTuple):
@@ -48,26 +49,23 @@ class Series(NamedTuple):
 
     device: str
     label: str
-    measure: Measure
+    tolerance: Tolerance
     bouts: pd.DataFrame
 
 
-def measure_of(quantity: Quantity | None) -> Measure:
-    """A difference, such as heart rate above rest, varies too much in ratio to be held as tightly."""
-    if (
-        quantity is None
-        or quantity.is_total
-        or (quantity.derivation and not quantity.is_always_positive)
-    ):
-        return OTHER
+def tolerance_of(quantity: Quantity | None) -> Tolerance:
+    """Return a quantity's tolerances: wide for a difference, whose ratios vary much."""
+    if quantity is None or quantity.is_total:
+        return WIDE
+    is_difference = quantity.derivation and not quantity.is_always_positive
     is_variability = quantity.measures == "heart" and quantity.channel != "hr"
-    return OTHER if is_variability else MEASURES.get(quantity.measures, OTHER)
+    return WIDE if is_difference or is_variability else TOLERANCES.get(quantity.measures, WIDE)
 
 
 def contradicted(all_series: list[Series]) -> Iterator[Flag]:
-    fits = [(series, fit) for series in all_series if len(fit := _fit(series))]
+    fits = [(series, fit) for series in all_series if len(fit := _bout_residuals(series))]
     for series, fit in fits:
-        flags = list(_people(series, fit))
+        flags = list(_far_people(series, fit))
         yield from flags
         is_told = pd.MultiIndex.from_frame(fit[SESSION]).isin(
             [(flag.participant, flag.session) for flag in flags]
@@ -79,20 +77,20 @@ def contradicted(all_series: list[Series]) -> Iterator[Flag]:
     usual = pd.DataFrame([fit.groupby("activity")["usual"].median() for _, fit in fits])
     usual = usual.reset_index(drop=True)
     by_bout = by_bout.reset_index(drop=True)
-    yield from _shifted(by_bout, usual)
+    yield from _shifted_sessions(by_bout, usual)
     by_bout["is_far"] &= ~_is_another_pace(by_bout)
     by_bout = by_bout[by_bout.groupby(BOUT, dropna=False)["is_far"].transform("any")]
     for _, bout in by_bout.groupby(BOUT, dropna=False, sort=False):
-        yield _explained(bout, [series for series, _ in fits], usual)
+        yield _flag_of_far_bout(bout, [series for series, _ in fits], usual)
 
 
-def _fit(series: Series) -> pd.DataFrame:
-    """The bouts of activities that enough people did."""
+def _bout_residuals(series: Series) -> pd.DataFrame:
+    """Return each bout's level, its parts and residual, in activities that enough people did."""
     bouts = series.bouts.dropna(subset="value")
     bouts = bouts[bouts.groupby("activity")["participant"].transform("nunique") >= _FEWEST_PEOPLE]
     if bouts.empty or not (top := bouts["value"].quantile(0.9)) > 0:
         return bouts.iloc[:0]
-    if series.measure in (_GAS, MEASURES["heart"]):
+    if series.tolerance in (_GAS, TOLERANCES["heart"]):
         level = np.log(bouts["value"].clip(lower=top * 1e-3))
     else:  # noise around zero is no large ratio
         level = np.log(bouts["value"].clip(lower=0) + top * 0.03)
@@ -104,35 +102,36 @@ def _fit(series: Series) -> pd.DataFrame:
     distance = np.minimum(residual.abs(), (level - usual).abs())
     of_activity = residual.abs().groupby(activity).transform("median")
     sd = np.maximum(1.4826 * np.maximum(of_activity, residual.abs().median()), _LEAST_SD)
-    is_far = distance > np.maximum(np.log(series.measure.bout), _FAR_SD * sd)
+    is_far = distance > np.maximum(np.log(series.tolerance.bout), _FAR_SD * sd)
     return bouts.assign(
         level=level, usual=usual, person=person, residual=residual, sd=sd, is_far=is_far
     )
 
 
 def _level_of_person(apart: pd.Series, people: pd.Series) -> pd.Series:
-    """Of two middle bouts the one nearer the cohort counts: half of a visit may be spoilt."""
+    """Return each person's median. Of two middle bouts, that nearer the cohort counts."""
+    # Half of a visit may be spoilt, so the two are not averaged.
     by_person = apart.groupby(people)
     lower, upper = (by_person.transform("quantile", 0.5, side) for side in ("lower", "higher"))
     return np.clip(0, lower, upper).where(by_person.transform("size") > 2, 0)
 
 
-def _people(series: Series, fit: pd.DataFrame) -> Iterator[Flag]:
-    """Those who are far from the cohort in most of a session's activities."""
-    least = series.measure.person * (
-        1 if fit["participant"].nunique() >= _MANY_PEOPLE else _AMONG_FEW
-    )
+def _far_people(series: Series, fit: pd.DataFrame) -> Iterator[Flag]:
+    """Flag the people who are far from the cohort in most of a session's activities."""
+    least = series.tolerance.person
+    if fit["participant"].nunique() < _MANY_PEOPLE:
+        least *= _AMONG_FEW
     sessions = (fit["level"] - fit["usual"]).groupby([fit[name] for name in SESSION])
     apart = sessions.median()[sessions.size() > 1]
     is_far = apart.abs() > max(np.log(least), 4 * 1.4826 * apart.abs().median())
     for (person, session), ratio in np.exp(apart[is_far]).items():
         text = f"{series.label} is {ratio:.0%} of the cohort's median in the same activities. "
-        guess = series.measure.if_low if ratio < 1 else "Is it in another unit?"
+        guess = series.tolerance.if_low if ratio < 1 else "Is it in another unit?"
         yield Flag(person, session, series.device, "values", text + guess, ratio)
 
 
 def _is_another_pace(by_bout: pd.DataFrame) -> pd.Series:
-    """Not very far off, and another signal leans the same way within its ordinary range."""
+    """Mark bouts not very far off, where another signal leans the same way but is ordinary."""
     sds, bouts = by_bout["residual"] / by_bout["sd"], by_bout.groupby(BOUT, dropna=False).ngroup()
     up, down = (
         (sign * sds).between(_LEANING_SD, _FAR_SD).groupby(bouts).transform("any")
@@ -141,7 +140,7 @@ def _is_another_pace(by_bout: pd.DataFrame) -> pd.Series:
     return up.where(sds > 0, down) & (by_bout["residual"].abs() < np.log(_ANOTHER_PACE))
 
 
-def _shifted(by_bout: pd.DataFrame, usual: pd.DataFrame) -> Iterator[Flag]:
+def _shifted_sessions(by_bout: pd.DataFrame, usual: pd.DataFrame) -> Iterator[Flag]:
     """Sessions in which every bout looks like the activity before it, or after it.
 
     The person's own level would absorb that, so these are judged on the cohort's alone.
@@ -156,45 +155,40 @@ def _shifted(by_bout: pd.DataFrame, usual: pd.DataFrame) -> Iterator[Flag]:
             other = rows["activity"].map(dict(zip(names, names.shift(step), strict=True))).dropna()
             known = rows.loc[other.index]
             levels = usual.to_numpy()[known["series"], usual.columns.get_indexer(other)]
-            misfit, as_it_is = (
-                np.square((known["level"] - levels) / known["sd"]),
-                known["misfit"].mean(),
-            )
-            if (
-                other.nunique() >= 2
-                and as_it_is > _SHIFT_SD**2
-                and misfit.mean() < _SHIFT_BETTER * as_it_is
-            ):
+            misfit = np.square((known["level"] - levels) / known["sd"]).mean()
+            unshifted = known["misfit"].mean()
+            fits_better = unshifted > _SHIFT_SD**2 and misfit < _SHIFT_BETTER * unshifted
+            if other.nunique() >= 2 and fits_better:
                 text = f"Each bout looks like the activity listed {neighbour} it. Are the rows shifted?"
                 yield Flag(person, session, "", "label", text)
 
 
-def _explained(bout: pd.DataFrame, all_series: list[Series], usual: pd.DataFrame) -> Flag:
-    """A wrong label if all signals fit another activity; else a fault of those that are far."""
+def _flag_of_far_bout(bout: pd.DataFrame, all_series: list[Series], usual: pd.DataFrame) -> Flag:
+    """Flag a far bout: as mislabelled if all signals fit another activity, else as faulty."""
     far = bout[bout["is_far"]]
     first, labels = far.iloc[0], [all_series[i].label for i in far["series"]]
     ratios = np.exp(far["residual"])
-    sizes = " and ".join(f"{name} is {_size(r)}" for name, r in zip(labels, ratios, strict=True))
+    sizes = " and ".join(f"{name} is {_times(r)}" for name, r in zip(labels, ratios, strict=True))
     text = f"{sizes} what is expected of this person in {first['activity']}. "
     levels = (bout["level"] - bout["person"]).to_numpy()
     misfit = usual.loc[bout["series"]].rsub(levels, axis=0).abs()
-    tolerance = [np.log(all_series[i].measure.bout) / 2 for i in bout["series"]]
-    misfit = misfit.div(np.maximum(tolerance, 2 * bout["sd"].to_numpy()), axis=0).max(skipna=False)
+    allowed = [np.log(all_series[i].tolerance.bout) / 2 for i in bout["series"]]
+    misfit = misfit.div(np.maximum(allowed, 2 * bout["sd"].to_numpy()), axis=0).max(skipna=False)
     series = all_series[first["series"]]
     check: Check = "values"
     if misfit.min() < 1:
         text += f"It looks like {misfit.idxmin()}."
-        if len(bout) == 1 and ratios.iloc[0] < 1 and series.measure is not OTHER:
-            text += f" {series.measure.if_low}"
+        if len(bout) == 1 and ratios.iloc[0] < 1 and series.tolerance is not WIDE:
+            text += f" {series.tolerance.if_low}"
         check = "label"
     elif len(far) > 1 and abs(np.sign(far["residual"]).sum()) == len(far):
         text, check = f"{text}Was it another activity?", "label"
     else:
-        text += series.measure.if_low if ratios.iloc[0] < 1 else series.measure.if_high
+        text += series.tolerance.if_low if ratios.iloc[0] < 1 else series.tolerance.if_high
     device = series.device if check == "values" else ""
     where = (first["start_s"], first["end_s"], first["activity"])
     return Flag(first["participant"], first["session"], device, check, text, ratios.iloc[0], *where)
 
 
-def _size(ratio: float) -> str:
+def _times(ratio: float) -> str:
     return f"{ratio:.0%} of" if ratio < 1 else f"{ratio:.1f} times"

@@ -42,7 +42,7 @@ def for_a_usual_body(bouts: pd.DataFrame, traits: pd.DataFrame) -> pd.DataFrame:
 
 
 def implausible_steps(steps: pd.DataFrame, label: str) -> Iterator[Flag]:
-    """`steps` are levels in mL/min/kg, within the bouts."""
+    """Flag gas exchange that no body has. `steps` are levels in mL/min/kg, within the bouts."""
     who: tuple[str, str, str]
     for who, rows in steps.drop_duplicates([*WHO, "start_s"]).groupby(WHO):
         rows = rows.sort_values("start_s")

@@ -9,11 +9,11 @@ import pandas as pd
 
 from kcalibrate.quality.flags import Flag
 
-_MOST_NAMES = 200  # beyond which they are free text
+_MOST_NAMES = 200  # a column with more different names is free text
 
 
 def near_names(table: pd.DataFrame, column: str) -> Iterator[Flag]:
-    """Where nobody has both, the rarer spelling is flagged."""
+    """Flag the rarer of two names in a column that nearly match, where nobody has both."""
     used = table[["participant", column]].dropna().drop_duplicates()
     people = used[used[column] != ""].groupby(column)["participant"].agg(set)
     if len(people) > _MOST_NAMES:
@@ -23,7 +23,7 @@ def near_names(table: pd.DataFrame, column: str) -> Iterator[Flag]:
         if people[rare] & people[common]:
             continue
         is_rare = 2 * len(people[rare]) <= len(people[common])
-        if _plain(rare) == _plain(common) or (is_rare and _is_a_slip_for(rare, common)):
+        if _normalised(rare) == _normalised(common) or (is_rare and _is_a_slip_for(rare, common)):
             text = f"The {column} '{rare}' is nearly '{common}', and is counted apart from it."
             activity = rare if column == "activity" else ""
             for person in sorted(people[rare]):
@@ -31,25 +31,25 @@ def near_names(table: pd.DataFrame, column: str) -> Iterator[Flag]:
 
 
 def near_participants(names: list[str]) -> Iterator[Flag]:
-    """P01, P1, P 01 and PO1."""
+    """Flag participants whose names nearly match, as P01, P1, P 01 and PO1 do."""
     spellings: dict[str, list[str]] = {}
     for name in names:
-        spellings.setdefault(_plain(re.sub(r"(?<=.)[oO](?=\d)", "0", name)), []).append(name)
+        spellings.setdefault(_normalised(re.sub(r"(?<=.)[oO](?=\d)", "0", name)), []).append(name)
     for alike in spellings.values():
         for name, other in itertools.permutations(alike, 2):
             text = f"'{name}' is nearly '{other}', and is counted as another person."
             yield Flag(name, "", "", "names", text)
 
 
-def _plain(name: str) -> str:
-    """Its words run together, and its numbers without leading zeros."""
+def _normalised(name: str) -> str:
+    """Return a name with its words run together, and its numbers without leading zeros."""
     parts = re.findall(r"\d+|[^\W\d_]+|[+<>]|-(?!\w)", name.casefold())
     return "".join(f"({int(part)})" if part.isdecimal() else part for part in parts)
 
 
 def _is_a_slip_for(name: str, other: str) -> bool:
-    """Names that differ in a number or a last letter, as `walk 4` or `group B` do, are no slips."""
-    first, second = _plain(name), _plain(other)
+    """Whether a name looks mistyped. Another number or last letter (`group B`) is no slip."""
+    first, second = _normalised(name), _normalised(other)
     marks = [
         re.findall(r"\d+|(?<=[ _-])[a-z]$|\b[ivx]+$", text.casefold()) for text in (name, other)
     ]

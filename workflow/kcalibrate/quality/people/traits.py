@@ -35,14 +35,14 @@ _MOST_MASS_DIFFERENCE = 0.05
 
 
 def numeric_traits(people: pd.DataFrame) -> pd.DataFrame:
-    """By participant; empty where the sheet lacks one."""
+    """Return the body's traits as numbers, by participant; NaN where the sheet lacks one."""
     traits = people.set_index("participant").reindex(columns=_TRAITS)
     return traits.apply(pd.to_numeric, errors="coerce").astype(float)
 
 
 def people_flags(traits: pd.DataFrame, lowest_bpm: pd.Series) -> Iterator[Flag]:
-    """`lowest_bpm` is each person's lowest heart rate in their recordings."""
-    doubted = {flag.participant: flag for flag in (*_pounds(traits), *_sizes(traits))}
+    """Flag doubtful traits. `lowest_bpm` is each person's lowest recorded heart rate."""
+    doubted = {flag.participant: flag for flag in (*_pound_flags(traits), *_size_flags(traits))}
     yield from doubted.values()
     yield from _resting_expenditure(traits.drop(index=list(doubted)))
     yield from _sleeping_heart_rate(traits["shr_bpm"], lowest_bpm)
@@ -70,7 +70,7 @@ def _bmi(traits: pd.DataFrame) -> pd.Series:
     return traits["mass_kg"] / np.square(traits["height_cm"] / 100)
 
 
-def _sizes(traits: pd.DataFrame) -> Iterator[Flag]:
+def _size_flags(traits: pd.DataFrame) -> Iterator[Flag]:
     low, high = QUANTITIES["bmi_kg_m2"].plausible
     for person, bmi in _bmi(traits).items():
         if bmi < low or bmi > high:
@@ -89,8 +89,8 @@ def _sizes(traits: pd.DataFrame) -> Iterator[Flag]:
         yield _flag(person, "body", f"The age is {age:g} years. Is it in months?", age)
 
 
-def _pounds(traits: pd.DataFrame) -> Iterator[Flag]:
-    """Of everyone, or of one who stands far from the others. Without heights, by mass alone."""
+def _pound_flags(traits: pd.DataFrame) -> Iterator[Flag]:
+    """Flag masses that look like pounds, in all or in one far from the rest; by BMI if known."""
     has_heights = traits["height_cm"].notna().any()
     usual = np.interp(traits["age_y"].fillna(30), *_USUAL_BMI)
     size = (_bmi(traits) if has_heights else traits["mass_kg"] / 1.72**2).dropna()
@@ -114,7 +114,7 @@ def _pounds(traits: pd.DataFrame) -> Iterator[Flag]:
 
 
 def predicted_rest_kj_min(traits: pd.DataFrame) -> pd.Series:
-    """By Henry 2005. Without age it is an adult's, and without sex the mean of both."""
+    """Return Henry's (2005) prediction: an adult's without age, both sexes' mean without sex."""
 
     def predict(mass_kg: float, age_y: float, male: float) -> float:
         sexes = (0, 1) if np.isnan(male) else (male,)
@@ -125,7 +125,7 @@ def predicted_rest_kj_min(traits: pd.DataFrame) -> pd.Series:
 
 
 def activity_level(tee_mj_d: pd.Series, traits: pd.DataFrame) -> pd.Series:
-    """PAL, over the person's resting expenditure, or else over the predicted one."""
+    """Return PAL: TEE over the person's resting expenditure, or else over the predicted one."""
     rest_kj_min = traits["rmr_kj_min"].fillna(predicted_rest_kj_min(traits))
     return tee_mj_d / (rest_kj_min.to_numpy() * 1440 / 1000)
 

@@ -10,7 +10,7 @@ from kcalibrate.base.names import key
 from kcalibrate.cohort.sessions.session import Device, Session
 from kcalibrate.config.description import Clocks
 from kcalibrate.quality.flags import Flag
-from kcalibrate.quality.signals.offsets import Offset, estimate
+from kcalibrate.quality.signals.offsets import Offset, estimate_offset
 from kcalibrate.quality.signals.onsets import PHYSIOLOGICAL_DELAY_S, uptake_delay_s
 from kcalibrate.quality.signals.series import Summary, calorimeters
 
@@ -21,7 +21,7 @@ Link = tuple[str, str, str, Offset]  # two devices, what they share, and the sec
 def compare_clocks(
     session: Session, summaries: Summaries, settings: Clocks
 ) -> tuple[list[Flag], dict[str, float], set[str]]:
-    """Flags; the seconds to add to devices, if asked for; and those tied to the reference."""
+    """Return flags, the seconds to add to devices if asked, and devices tied to the reference."""
     carts = [name for name in summaries if summaries[name].uptake]
     carts = carts or calorimeters([name for name in summaries if summaries[name].energy])
     order = sorted(summaries, key=lambda name: (name not in carts, name))
@@ -33,7 +33,7 @@ def compare_clocks(
         for pair in itertools.combinations(order, 2)
         if (link := _link(*pair, summaries, settings.tolerance_s))
     ]
-    known, apart = _tied_to(reference, links)
+    known, apart = _offsets_from_reference(reference, links)
     flags = [_flag(session, link, sure=trusted, correct=settings.correct) for link in apart]
     for link in links:
         first, second, _, offset = link
@@ -43,8 +43,10 @@ def compare_clocks(
     return flags, add_s, set(known)
 
 
-def _tied_to(reference: str, links: list[Link]) -> tuple[dict[str, float], list[Link]]:
-    """Each offset that a chain of links gives, and a direct link for those that are not 0."""
+def _offsets_from_reference(
+    reference: str, links: list[Link]
+) -> tuple[dict[str, float], list[Link]]:
+    """Return the offsets that chains of links give, and a direct link for each that is not 0."""
     known, apart = {reference: 0.0}, []
     while link := next((candidate for candidate in links if _extends(candidate, known)), None):
         first, second, shared, offset = link
@@ -72,7 +74,7 @@ def _flag(session: Session, link: Link, *, sure: bool, correct: bool) -> Flag:
 def against_uptake(
     session: Session, summaries: Summaries, onsets: Mapping[str, Floats], tied: set[str]
 ) -> list[Flag]:
-    """For a motion sensor that shares no signal with the cart. Too rough to correct by."""
+    """Flag motion sensors whose onsets miss the cart's VO2. That is too rough to correct by."""
     flags = []
     for (sensor, onsets_s), (cart, summary) in itertools.product(onsets.items(), summaries.items()):
         if summary.uptake is None or sensor == cart or {sensor, cart} <= tied:
@@ -109,7 +111,7 @@ def _link(first: str, second: str, summaries: Summaries, tolerance_s: float) -> 
     pairs = {"movement": (a.movement, b.movement), "heart rate": (a.heart_rate, b.heart_rate)}
     for shared, (one, other) in pairs.items():
         if one and other:
-            offset = estimate(one, other, tolerance_s, is_movement=shared == "movement")
+            offset = estimate_offset(one, other, tolerance_s, is_movement=shared == "movement")
             if offset:
                 return first, second, shared, offset
     return None

@@ -25,9 +25,9 @@ _SIGNAL = ["participant", "session", "device", "signal"]
 FINGERPRINTS = Columns(*_SIGNAL, "hash")
 _PASSAGE = 32  # changes of value; a power of two
 _FEWEST_TURNS, _FEWEST_CHANGES = 8, 10  # a steady climb of heart rate is the same in anyone
-_KEPT, _FEWEST_SHARED = 32, 3
+_HASHES_KEPT, _FEWEST_SHARED = 32, 3
 _LEAST_APART_S = 30
-_ODD = np.uint64(0x9E3779B97F4A7C15)
+_MULTIPLIER = np.uint64(0x9E3779B97F4A7C15)
 
 
 def fingerprints(device: Device, summary: Summary) -> tuple[list[tuple[str, int]], list[Finding]]:
@@ -44,7 +44,7 @@ def fingerprints(device: Device, summary: Summary) -> tuple[list[tuple[str, int]
         passages, rows = _passages(signal)
         rising = np.sort(passages)  # ten times faster than `np.unique`
         least = rising[begins_a_run(rising)]
-        hashes += [(name, int(value)) for value in least[:_KEPT].view(np.int64)]
+        hashes += [(name, int(value)) for value in least[:_HASHES_KEPT].view(np.int64)]
         if len(least) < len(passages) and not findings:
             findings += _repeats(name, signal, passages, rows)
     return hashes, findings
@@ -55,20 +55,20 @@ def _passages(signal: Signal) -> tuple[np.ndarray, np.ndarray]:
     values = signal.values.astype(np.float32)  # so that the last digits of a re-saved file pass
     firsts = np.flatnonzero(np.diff(values, prepend=np.nan) != 0)
     changes, held = values[firsts], np.diff(firsts, append=len(values))
-    hashes = _mixed(changes.view(np.uint32).astype(np.uint64) << 32 | held.astype(np.uint64))
+    hashes = _splitmix(changes.view(np.uint32).astype(np.uint64) << 32 | held.astype(np.uint64))
     if len(changes) < _FEWEST_CHANGES:
         return hashes[:0], np.empty((0, 2), int)
     turns = np.append([0, 0], np.cumsum(np.diff(np.sign(np.diff(changes))) != 0))
     length = 1
     while 2 * length <= min(_PASSAGE, len(changes)):
-        hashes, length = _mixed(hashes[:-length] * _ODD + hashes[length:]), 2 * length
+        hashes, length = (_splitmix(hashes[:-length] * _MULTIPLIER + hashes[length:]), 2 * length)
     is_irregular = turns[length - 1 :] - turns[1 : len(hashes) + 1] >= _FEWEST_TURNS * length / 32
     rows = np.column_stack([firsts[: len(hashes)], firsts[length - 1 :]])
     return hashes[is_irregular], rows[is_irregular]
 
 
-def _mixed(numbers: np.ndarray) -> np.ndarray:
-    """The finaliser of SplitMix64."""
+def _splitmix(numbers: np.ndarray) -> np.ndarray:
+    """Return well-mixed hashes, by the finaliser of SplitMix64."""
     numbers = (numbers ^ (numbers >> 30)) * np.uint64(0xBF58476D1CE4E5B9)
     numbers = (numbers ^ (numbers >> 27)) * np.uint64(0x94D049BB133111EB)
     return numbers ^ (numbers >> 31)
@@ -77,7 +77,7 @@ def _mixed(numbers: np.ndarray) -> np.ndarray:
 def _repeats(
     name: str, signal: Signal, passages: np.ndarray, rows: np.ndarray
 ) -> Iterator[Finding]:
-    """A short cycle is a machine's, or a sensor flickering between two values."""
+    """Yield findings on repeated passages, but not on a machine's or a flickering short cycle."""
     starts_s = pd.Series(signal.start_s[rows[:, 0]])
     apart_s = starts_s.groupby(passages).diff()
     is_cyclic = (apart_s < _LEAST_APART_S).groupby(passages).transform("any")
@@ -125,7 +125,7 @@ def copied_signals(
 
 
 def copied_files(cohort: Cohort, checksums: pd.DataFrame) -> Iterator[Flag]:
-    """One person's file under several people, even where its signals are too plain to tell."""
+    """Flag one file that several people have, even where its signals are too plain to tell."""
     sha256, layouts = dict(checksums.itertuples(index=False)), cohort.description.layouts
     readers: dict[tuple[str, str], dict[str, Source]] = {}
     for source in cohort.sources:
@@ -133,7 +133,9 @@ def copied_files(cohort: Cohort, checksums: pd.DataFrame) -> Iterator[Flag]:
             content = sha256.get(source.path.as_posix(), str(source.path))
             readers.setdefault((content, source.format), {})[source.participant] = source
     for sources in readers.values():
-        for person, source in sources.items() if len(sources) > 1 else ():
+        if len(sources) < 2:
+            continue
+        for person, source in sources.items():
             others = listing((name for name in sources if name != person), 4)
             text = f"{source.path.name} is the same file as that of {others}. Whose is it?"
             yield Flag(person, source.session, source.device, "copy", text)

@@ -41,8 +41,8 @@ def effort_findings(summary: Summary, summaries: Mapping[str, Summary]) -> Itera
         return [getattr(summaries[label], name) for label in best or devices]
 
     if summary.heart_rate:
-        if best := next(filter(signals, _EFFORTS), None):
-            yield from _heart_against_effort(summary.heart_rate, signals(best), best)
+        if kinds := [name for name in _EFFORTS if signals(name)]:
+            yield from _heart_against_effort(summary.heart_rate, signals(kinds[0]), kinds[0])
         yield from _jumps(
             summary.heart_rate, signals("movement") + signals("uptake") + signals("energy")
         )
@@ -53,7 +53,7 @@ def effort_findings(summary: Summary, summaries: Mapping[str, Summary]) -> Itera
 
 
 def _heart_against_effort(heart: Signal, efforts: list[Signal], name: str) -> Iterator[Finding]:
-    """By the minute, over ten or more in which the effort doubles. Following one device will do."""
+    """Find heart rate that follows no device's effort, over 10+ minutes in which that doubles."""
     (kind, least_r), rs = _EFFORTS[name], []
     for effort in efforts:
         edges_s = shared_grid(heart, effort, 60)
@@ -86,7 +86,7 @@ def _spikes(heart: Signal, movement: Signal) -> Iterator[Finding]:
 
 
 def _jumps(heart: Signal, efforts: list[Signal]) -> Iterator[Finding]:
-    """From one steady level to a far lower one, while effort goes on. No heart slows so fast."""
+    """Find falls between steady heart rates while effort goes on. No heart slows so fast."""
     edges_s = grid(*span_s(heart), _JUMP_STEP_S)
     if usual_length_s(heart) > 2 * _JUMP_STEP_S or len(edges_s) < 12:
         return
@@ -110,7 +110,7 @@ def _jumps(heart: Signal, efforts: list[Signal]) -> Iterator[Finding]:
 
 
 def _effort_ends(efforts: list[Signal], time_s: float) -> bool:
-    """A recording often stops soon after the last bout, so what there is of it has to tell."""
+    """Whether effort falls at this time, by what there is: a recording may stop soon after."""
     for effort in efforts:
         if len(around := effort.between(time_s - 120, time_s + 120)):
             until_s = np.clip(span_s(around)[1] - time_s, 35, 75)
@@ -122,7 +122,7 @@ def _effort_ends(efforts: list[Signal], time_s: float) -> bool:
 
 
 def _still_at_work(summary: Summary, effort: Signal, *, by_uptake: bool) -> Iterator[Finding]:
-    """Cycling can give a hip no counts, so with counts it takes long for the heart to tell."""
+    """Find stretches in which a sensor is still, though oxygen uptake or the heart shows work."""
     assert summary.movement is not None
     edges_s = shared_grid(summary.movement, effort, 60)
     moved, level = means(summary.movement, edges_s), means(effort, edges_s)
@@ -130,6 +130,7 @@ def _still_at_work(summary: Summary, effort: Signal, *, by_uptake: bool) -> Iter
         return
     lowest = np.percentile(level[level > 0], 5)
     is_working: Mask = level > (_WORKING_VO2 * lowest if by_uptake else lowest + _WORKING_BPM)
+    # Cycling can give a hip no counts, so with counts it takes long for the heart to tell.
     by_heart = _HEART_MIN if summary.still else _HEART_AND_COUNTS_MIN
     recovery, least = _UPTAKE_MIN if by_uptake else by_heart
     rows, worked = runs(moved <= summary.still), np.append(0, np.cumsum(is_working))

@@ -17,7 +17,7 @@ _WINDOW_S = 10
 _STILL_SD_G = 0.013
 _REACH_G = 0.3  # still periods must lie beyond this on both sides of each axis
 _FEWEST_WINDOWS = 12
-_FEWEST_DIRECTIONS = 1e-3  # below this conditioning, an offset cannot be told from a gain
+_LEAST_CONDITIONING = 1e-3  # below this conditioning, an offset cannot be told from a gain
 _MOST_ERROR_G = 0.01
 _MOST_CHANGE = 0.25
 
@@ -27,7 +27,6 @@ class Calibration(NamedTuple):
 
     offset_g: Floats
     gain: Floats
-    error_before_g: float
     error_after_g: float
 
 
@@ -49,7 +48,7 @@ def error_g(points: Floats) -> float:
 
 
 def calibrate(points: Floats) -> Calibration:
-    """Gauss-Newton on the distance from the unit sphere; points far from it weigh less."""
+    """Fit offsets and gains by Gauss-Newton on the distance from 1 g. Far points weigh less."""
     if len(points) < _FEWEST_WINDOWS:
         raise UnsupportedError(f"the sensor rests for under {_FEWEST_WINDOWS * _WINDOW_S} s")
     few = UnsupportedError("the sensor does not rest in enough directions")
@@ -62,7 +61,7 @@ def calibrate(points: Floats) -> Calibration:
         weight = np.sqrt(1 / np.maximum(np.abs(length - 1), _MOST_ERROR_G))
         slopes = np.hstack([moved / length, moved / length * points]) * weight
         step, *_, sizes = np.linalg.lstsq(slopes, ((1 - length) * weight).ravel())
-        if sizes[-1] < _FEWEST_DIRECTIONS * sizes[0]:
+        if sizes[-1] < _LEAST_CONDITIONING * sizes[0]:
             raise few
         offset_g, gain = offset_g + step[:3], gain + step[3:]
         if np.abs(step).max() < 1e-9:
@@ -70,4 +69,4 @@ def calibrate(points: Floats) -> Calibration:
     after_g = error_g(offset_g + gain * points)
     if after_g > _MOST_ERROR_G or np.abs([offset_g, gain - 1]).max() > _MOST_CHANGE:
         raise UnsupportedError(f"no plausible offset and gain fit ({1000 * after_g:.0f} mg remain)")
-    return Calibration(offset_g, gain, error_g(points), after_g)
+    return Calibration(offset_g, gain, after_g)

@@ -29,7 +29,7 @@ def around_the_cart(summaries: Mapping[str, Summary]) -> tuple[float, float] | N
 
 
 def levels(session: Session, summaries: Mapping[str, Summary]) -> Iterator[pd.DataFrame]:
-    """None for a record of days."""
+    """Yield each signal's means in steps of `STEP_S`, unless it is a record of days."""
     around_s = around_the_cart(summaries)
     for label, summary in summaries.items():
         device = session.devices[label]
@@ -51,12 +51,12 @@ def levels(session: Session, summaries: Mapping[str, Summary]) -> Iterator[pd.Da
 
 
 def _is_aliased(device: Device) -> bool:
-    """Slow samples of raw acceleration see a stride or miss it, by how its rate falls."""
+    """Whether raw acceleration is so slow that it sees or misses a stride by chance."""
     return ACCELERATION in device and (device[ACCELERATION].rate_hz or 0) < _SLOWEST_HZ
 
 
 def lowest_heart_rate(heart_rate: Signal) -> float:
-    """That which a tenth of the minutes are under."""
+    """Return the heart rate that a tenth of the minutes are under."""
     minutes = means(heart_rate, grid(*span_s(heart_rate), 60))
     return float(np.nanpercentile(minutes, 10)) if np.isfinite(minutes).any() else np.nan
 

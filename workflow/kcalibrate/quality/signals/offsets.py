@@ -30,10 +30,10 @@ class Offset(NamedTuple):
     is_unique: bool  # a protocol that repeats itself may fit at several offsets
 
 
-def estimate(
+def estimate_offset(
     first: Signal, second: Signal, tolerance_s: float, *, is_movement: bool
 ) -> Offset | None:
-    """The lag at which their quick changes correlate best. None if they are not alike at any."""
+    """Return the lag at which two signals' quick changes correlate best; None if at none well."""
     shorter_s = min(np.ptp(span_s(signal)) for signal in (first, second))
     coarser_s = max(usual_length_s(signal) if signal.rate_hz else 1 for signal in (first, second))
     step_s = max(1, round(coarser_s / 3), np.ceil(shorter_s / _MOST_POINTS))
@@ -60,15 +60,15 @@ def estimate(
     tolerance_s = max(tolerance_s, coarser_s)
     if abs(lags_s[best]) <= tolerance_s or np.abs(rivals_s).min() <= tolerance_s / 2:
         return Offset(0.0, float(r[best]), True)
-    as_it_is = int(np.abs(lags_s).argmin())
-    if not _is_clear(levels, best, as_it_is, r[best], step_s / max(coarser_s, _SMOOTH_S)):
+    zero_lag = int(np.abs(lags_s).argmin())
+    if not _is_clear(levels, best, zero_lag, r[best], step_s / max(coarser_s, _SMOOTH_S)):
         return None
     is_unique = bool(np.abs(rivals_s - lags_s[best]).max() <= max(30, coarser_s))
     return Offset(float(lags_s[best]), float(r[best]), is_unique)
 
 
-def _is_clear(levels: list[Floats], best: int, as_it_is: int, r: float, worth: float) -> bool:
-    """Among many lags, few points fit one by chance. The signals themselves must fit better too.
+def _is_clear(levels: list[Floats], best: int, zero_lag: int, r: float, worth: float) -> bool:
+    """Whether the best lag beats chance among many lags, and the signals fit better there too.
 
     `worth` is how much of an independent observation one point is.
     """
@@ -82,19 +82,19 @@ def _is_clear(levels: list[Floats], best: int, as_it_is: int, r: float, worth: f
     points = worth * np.isfinite(np.add(*paired(best))).sum()
     if np.arctanh(min(r, 0.999)) * np.sqrt(max(points - 3, 0)) < _BEYOND_CHANCE_Z:
         return False
-    is_rival = np.isfinite(np.add(*paired(as_it_is))).sum() * worth >= points / 2
-    shifted, unshifted = (1 - max(correlation(*paired(lag)), 0) ** 2 for lag in (best, as_it_is))
+    is_rival = np.isfinite(np.add(*paired(zero_lag))).sum() * worth >= points / 2
+    shifted, unshifted = (1 - max(correlation(*paired(lag)), 0) ** 2 for lag in (best, zero_lag))
     return not is_rival or shifted < _CLEARLY_BETTER * unshifted
 
 
 def _without_artefacts(values: Floats, width: float) -> Floats:
-    """One device may give single beats, and the other a smoothed rate."""
+    """Return a rolling median, since one device may give single beats and the other a mean."""
     medians = pd.Series(values).rolling(int(width) | 1, center=True, min_periods=1).median()
     return np.where(np.isnan(values), np.nan, medians)
 
 
 def _without_trend(values: Floats, width: float) -> Floats:
-    """Slow changes are alike at any lag, and would blunt the peak."""
+    """Return values less their rolling mean. Slow changes, alike at any lag, blunt the peak."""
     known, half = np.isfinite(values), round(width / 2)
     at = np.arange(len(values))
     ends, starts = np.minimum(at + half + 1, len(values)), np.maximum(at - half, 0)
@@ -104,7 +104,7 @@ def _without_trend(values: Floats, width: float) -> Floats:
 
 
 def _correlations(a: Floats, b: Floats) -> Floats:
-    """At each lag of b, over the points that both have. 0 where they share under half."""
+    """Return r at each lag of b, over the points that both have; 0 where they share under half."""
     length = len(a) + len(b) - 1
     size = 1 << length.bit_length()
 

@@ -45,8 +45,8 @@ def offset_from_bouts(onsets_s: Floats, edges_s: Floats, tolerance_s: float) -> 
     lasts = np.searchsorted(apart_s, apart_s + (_MATCH_S + 0.1))
     met = lasts - firsts
     best = np.lexsort([np.abs(apart_s), -met])[0]
-    as_it_is = np.count_nonzero(np.abs(apart_s) <= tolerance_s)
-    if met[best] < max(3, len(edges_s) / 2, len(onsets_s) / 4, 3 * as_it_is):
+    met_unshifted = np.count_nonzero(np.abs(apart_s) <= tolerance_s)
+    if met[best] < max(3, len(edges_s) / 2, len(onsets_s) / 4, 3 * met_unshifted):
         return None
     return float(np.median(apart_s[firsts[best] : lasts[best]]).round())
 
@@ -88,12 +88,12 @@ def uptake_delay_s(onsets_s: Floats, movement: Signal, uptake: Signal) -> float 
     if unexplained[best] > min(0.2, 0.85 * unexplained[is_usual].min()):
         return None
     is_seen = (onsets_s + _DELAYS_S[best] > start_s) & (onsets_s + _DELAYS_S[best] < end_s - 30)
-    sizes, changes = steps_at[best][is_seen], _changes(movement, onsets_s[is_seen])
+    sizes, changes = steps_at[best][is_seen], _movement_changes(movement, onsets_s[is_seen])
     is_alike = sizes @ changes > _LEAST_LIKENESS * np.linalg.norm(sizes) * np.linalg.norm(changes)
     return float(_DELAYS_S[best]) if is_alike and len(sizes) >= 3 else None
 
 
-def _changes(movement: Signal, onsets_s: Floats) -> Floats:
+def _movement_changes(movement: Signal, onsets_s: Floats) -> Floats:
     sides = [
         means(movement.between(s - 2 * _SIDE_S, s + _SIDE_S), s + _SIDE_S * np.arange(-1.0, 2))
         for s in onsets_s

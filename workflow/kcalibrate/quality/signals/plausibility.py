@@ -28,7 +28,7 @@ def device_findings(
     device: Device, summary: Summary, files: Sequence[FileFacts]
 ) -> Iterator[Finding]:
     recorded_s = _recorded_s(files)
-    yield from _units(device)
+    yield from _unit_findings(device)
     for name, signal in device.items():
         covered_s = (signal.stretches.end_s - signal.stretches.start_s).sum()
         lost = 1 - covered_s / recorded_s if recorded_s else 0
@@ -46,11 +46,11 @@ def device_findings(
             odd_s = summary.heart_rate.start_s[is_odd][0], summary.heart_rate.end_s[is_odd][-1]
             yield Finding("values", text, odd, *odd_s)
     if ACCELERATION in device:
-        yield from _acceleration(device, summary)
+        yield from _acceleration_findings(device, summary)
 
 
-def _units(device: Device) -> Iterator[Finding]:
-    """Breathing is never faster than the heart, whatever the units of either."""
+def _unit_findings(device: Device) -> Iterator[Finding]:
+    """Find doubtful units, or swapped channels: breathing is never faster than the heart."""
     if "hr_bpm" in device and "breathing_rate_per_min" in device:
         hr, breaths = (np.median(device[n].values) for n in ("hr_bpm", "breathing_rate_per_min"))
         if breaths > hr > 4:
@@ -73,7 +73,7 @@ def doubtful_unit(name: str, values: Floats) -> Iterator[Finding]:
 
 
 def clipped_share(acc: Signal, range_g: float | None) -> Signal:
-    """Second by second. Without the sensor's range, its sign is many samples at one extreme."""
+    """Return each second's share of clipped samples: at the range, or many at one extreme."""
     clipped, least_g = np.zeros(len(acc), bool), 0.99 * range_g if range_g else _LEAST_RANGE_G
     ends = np.array(
         [(acc.values[r].min(axis=0), acc.values[r].max(axis=0)) for r in pieces(len(acc))]
@@ -84,14 +84,15 @@ def clipped_share(acc: Signal, range_g: float | None) -> Signal:
         extremes = [end_g for end_g in {low, high} if abs(end_g) >= least_g]
         if range_g and extremes:
             clipped[where(lambda acc_g: np.abs(acc_g) >= least_g, values)] = True
-        for extreme in extremes if low < high and not range_g else ():
-            reached = where(partial(np.equal, extreme), values)
-            clipped[reached] |= _is_a_ceiling(values, reached, extreme)
+        elif low < high:
+            for extreme in extremes:
+                reached = where(partial(np.equal, extreme), values)
+                clipped[reached] |= _is_a_ceiling(values, reached, extreme)
     return share_by_second(acc, clipped)
 
 
 def _is_a_ceiling(values: Floats, reached: Ints, extreme: float) -> bool:
-    """Samples stay at it, or, where they are too slow for that, reach it far oftener than they near it."""
+    """Whether samples stay at an extreme or, if too slow for that, mostly reach it when near."""
     if np.count_nonzero(np.diff(reached) == 1) >= 5:
         return True
     if len(reached) < 20:
@@ -110,22 +111,20 @@ def _recorded_s(files: Sequence[FileFacts]) -> float:
 
 
 def _lost_while_moving(heart: Signal, movement: Signal) -> float:
-    """A belt that is worn for days is also taken off, and then lies still."""
+    """Return the share of moving minutes without heart rate. A belt that is off lies still."""
     edges_s = grid(*span_s(movement), 60)
     moving = means(movement, edges_s) > _STILL  # in g or in counts
     return float(np.isnan(means(heart, edges_s))[moving].mean()) if moving.any() else 0.0
 
 
-def _acceleration(device: Device, summary: Summary) -> Iterator[Finding]:
+def _acceleration_findings(device: Device, summary: Summary) -> Iterator[Finding]:
     assert summary.mean_g is not None and summary.variance_g2 is not None
     size_g = float(np.median(np.linalg.norm(summary.mean_g.values, axis=1)))
     if not 0.5 <= size_g <= 3:
         guesses = [guess for g, guess in _GRAVITY_G.items() if 0.6 < size_g / g < 1.6]
-        guess = (
-            f"Is the file in {guesses[0]}?"
-            if guesses
-            else "Check its unit, and that it has gravity."
-        )
+        guess = "Check its unit, and that it has gravity."
+        if guesses:
+            guess = f"Is the file in {guesses[0]}?"
         yield Finding("units", f"Gravity reads {size_g:.3g} g. {guess}", size_g)
     elif (most_g := float(np.abs(summary.mean_g.values).max())) > 7:
         text = f"An axis stays at {most_g:.3g} g for a second, which no movement does."

@@ -24,16 +24,16 @@ def rate_findings(summary: Summary, summaries: Mapping[str, Summary]) -> Iterato
         return
     carts = [other.uptake for other in summaries.values() if other.uptake]
     if carts and not summary.uptake:
-        stretch = _against_uptake(signal, carts[0], is_movement=bool(summary.movement))
+        stretch = _stretch_to_fit_uptake(signal, carts[0], is_movement=bool(summary.movement))
         evidence = "It would follow oxygen uptake"
     else:
-        stretch, evidence = _against_days(signal), "Its days would last 24 hours"
+        stretch, evidence = _stretch_to_fit_days(signal), "Its days would last 24 hours"
     if stretch:
         text = f"{evidence} if its sample rate were {1 / stretch:.3g} times the one declared."
         yield Finding("rate", text, 1 / stretch)
 
 
-def _against_uptake(signal: Signal, uptake: Signal, *, is_movement: bool) -> float | None:
+def _stretch_to_fit_uptake(signal: Signal, uptake: Signal, *, is_movement: bool) -> float | None:
     """By how much to stretch the signal from its start, if it then fits clearly better."""
     edges_s, first_s = grid(*span_s(uptake), _STEP_S), signal.start_s[0]
     vo2 = means(uptake, edges_s)
@@ -42,7 +42,7 @@ def _against_uptake(signal: Signal, uptake: Signal, *, is_movement: bool) -> flo
     vo2 = np.log(np.where(vo2 > 0, vo2, np.nan))
     if np.ptp(np.nanpercentile(vo2, [10, 90])) < np.log(2):
         return None
-    earlier_s = edges_s - _UPTAKE_LAG_S * is_movement
+    earlier_s = edges_s - _UPTAKE_LAG_S if is_movement else edges_s
     signal = signal.between(first_s, first_s + max(_RATIOS) * (edges_s[-1] - first_s))
     if not len(signal):
         return None
@@ -58,8 +58,8 @@ def _against_uptake(signal: Signal, uptake: Signal, *, is_movement: bool) -> flo
     return best if is_clear else None
 
 
-def _against_days(signal: Signal) -> float | None:
-    """If it has a clear rhythm of another length, and far less of one of 24 hours."""
+def _stretch_to_fit_days(signal: Signal) -> float | None:
+    """Return the stretch that makes a clear rhythm last 24 hours, if it is far from doing so."""
     length_s = np.ptp(span_s(signal))
     if length_s < DAY_S:
         return None

@@ -37,7 +37,7 @@ def sensor_findings(device: Device, summary: Summary) -> Iterator[Finding]:
             yield from _frozen(signal, quantity)
     yield from _exchange_ratio(device)
     if summary.mean_g:
-        yield from _axes(summary)
+        yield from _dead_or_equal_axes(summary)
     if summary.movement:
         yield from _never_or_always_still(summary.movement, summary.still)
 
@@ -66,12 +66,12 @@ def long_runs(mask: Mask, edges_s: Floats, least_s: float) -> Floats:
 
 
 def _is_a_filler(signal: Signal, quantity: Quantity) -> bool:
-    """A cart's side channel with one value throughout. It matters only to a model that uses it."""
+    """Whether a cart's side channel has one value, which matters only if a model uses it."""
     return quantity.measures == "breathing" and not np.ptp(signal.values)
 
 
 def _frozen(signal: Signal, quantity: Quantity) -> Iterator[Finding]:
-    """Longer than a body holds one value, and than this signal's own habit of repeating explains.
+    """Find values held longer than a body holds one, and than the signal's own habit explains.
 
     So a value that the device holds between its updates is no fault.
     """
@@ -98,7 +98,7 @@ def _frozen(signal: Signal, quantity: Quantity) -> Iterator[Finding]:
 
 
 def _exchange_ratio(device: Device) -> Iterator[Finding]:
-    """VCO2 over VO2. It passes 1 in hard work and recovery, but not in a visit's easier half."""
+    """Find a doubtful VCO2 / VO2. It passes 1 in hard work, but not in a visit's easier half."""
     pairs = zip(UPTAKE, signals_of("vco2"), strict=True)
     names = next((pair for pair in pairs if all(name in device for name in pair)), None)
     if names is None:
@@ -126,7 +126,7 @@ def _exchange_ratio(device: Device) -> Iterator[Finding]:
 
 
 def _ratio_in_hard_work(rer: Floats, vo2: Floats, edges_s: Floats) -> Iterator[Finding]:
-    """Hard work burns more carbohydrate than easy work does, and never less than none."""
+    """Find too low an RER in hard work, which burns more carbohydrate than easy work does."""
     lowest, highest = np.percentile(vo2[np.isfinite(rer)], [10, 95])
     is_hard = np.isfinite(rer) & (vo2 > max(_HARD * lowest, 0.75 * highest))
     is_easy = np.isfinite(rer) & (vo2 < 0.5 * highest)
@@ -138,13 +138,13 @@ def _ratio_in_hard_work(rer: Floats, vo2: Floats, edges_s: Floats) -> Iterator[F
         yield Finding("sensor", text, hard, edges_s[:-1][is_hard][0], edges_s[1:][is_hard][-1])
 
 
-def _axes(summary: Summary) -> Iterator[Finding]:
+def _dead_or_equal_axes(summary: Summary) -> Iterator[Finding]:
     assert summary.mean_g is not None and summary.variance_g2 is not None
     mean, variance = summary.mean_g, summary.variance_g2
     is_moving = variance.sum(axis=1) > _MOVING_G2
 
     def stretches(mask: Mask) -> Floats:
-        """Only time in movement counts: a still sensor's axes may well not change."""
+        """Return the mask's runs with enough movement: a still sensor's axes may not change."""
         rows, moved_s = runs(mask), np.append(0, np.cumsum(is_moving * (mean.end_s - mean.start_s)))
         rows = rows[np.diff(moved_s[rows]).ravel() >= _AXIS_S]
         return np.column_stack([mean.start_s[rows[:, 0]], mean.end_s[rows[:, 1] - 1]])
@@ -160,7 +160,7 @@ def _axes(summary: Summary) -> Iterator[Finding]:
 
 
 def _never_or_always_still(movement: Signal, still: float) -> Iterator[Finding]:
-    """Everyone rests and moves in a day."""
+    """Find a day's record with no movement, or no rest. Everyone has both in a day."""
     if (movement.end_s - movement.start_s).sum() < 0.9 * DAY_S:
         return
     minutes = means(movement, grid(*span_s(movement), 60))

@@ -44,7 +44,7 @@ class Summary:
         summary = cls(heart_rate, movement, _first(device, *UPTAKE), _first(device, *ENERGY))
         if ACCELERATION not in device:
             return summary if "acc_dynamic_g" in device else replace(summary, still=0)
-        mean_g, variance_g2 = _moments(device[ACCELERATION])
+        mean_g, variance_g2 = _moments_by_second(device[ACCELERATION])
         movement = replace(mean_g, values=np.sqrt(variance_g2.sum(axis=1)))
         return replace(summary, movement=movement, mean_g=mean_g, variance_g2=variance_g2)
 
@@ -92,7 +92,7 @@ def shared_grid(first: Signal, second: Signal, step_s: float) -> Floats:
 
 
 def correlation(first: Floats, second: Floats) -> float:
-    """Where both are known; 0 if either does not vary there."""
+    """Return Pearson's r where both series are known; 0 if either does not vary there."""
     both = np.isfinite(first + second)
     first, second = first[both], second[both]
     if len(first) < 3 or min(np.ptp(first), np.ptp(second)) < 1e-6:
@@ -116,7 +116,7 @@ def _first(device: Device, *names: str) -> Signal | None:
     return next((device[name] for name in names if name in device), None)
 
 
-def _moments(acc: Signal) -> tuple[Signal, Floats]:
+def _moments_by_second(acc: Signal) -> tuple[Signal, Floats]:
     """Mean and variance of each axis, by the second, or by threes for a slow sensor."""
     assert acc.rate_hz is not None
     size = max(3, round(acc.rate_hz))

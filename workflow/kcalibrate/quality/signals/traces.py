@@ -18,7 +18,7 @@ TRACES = Columns(
 
 
 def traces(session: Session, summaries: Mapping[str, Summary]) -> Iterator[tuple[object, ...]]:
-    """Acceleration is shown as its standard deviation in each second."""
+    """Yield a row of `TRACES` for each signal. Acceleration is shown as its SD in each second."""
     start_s = min(start for start, _ in session.spans.values())
     end_s = max(end for _, end in session.spans.values())
     for label, device in session.devices.items():
@@ -40,15 +40,14 @@ def outline(signal: Signal, start_s: float, end_s: float) -> tuple[float, float,
 
     def heights(extreme: np.ufunc) -> Floats:
         values = extreme(extreme.reduceat(signal.values, ends)[::2], signal.values[ends[1::2]])
-        return np.rint(
-            HEIGHT * ((high - values) / (high - low) if high > low else values * 0 + 0.5)
-        )
+        shares = (high - values) / (high - low) if high > low else np.full(len(values), 0.5)
+        return np.rint(HEIGHT * shares)
 
     tops, bottoms = heights(np.maximum).astype(int), heights(np.minimum).astype(int)
     parts = []
     for run in np.split(np.arange(len(bins)), np.flatnonzero(np.diff(bins) > 1) + 1):
         if len(run):
-            there = "".join(f"1{step:+}" + " " for step in np.diff(tops[run]).tolist())
+            there = "".join(f"1{step:+} " for step in np.diff(tops[run]).tolist())
             back = "".join(f"-1{step:+}" for step in np.diff(bottoms[run][::-1]).tolist())
             down = bottoms[run[-1]] - tops[run[-1]]
             parts.append(f"M{bins[run[0]]} {tops[run[0]]}l{there}1 0 0 {down}-1 0{back}z")

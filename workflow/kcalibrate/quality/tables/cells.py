@@ -20,17 +20,19 @@ _FEWEST_OTHERS, _MOST_APART = 8, 3
 def row_flags(
     rows: pd.DataFrame, check: Check, text: str | Callable[[pd.DataFrame], str], value: str = ""
 ) -> Iterator[Flag]:
-    """One for each bout, or for each person if the rows are people. `text` takes its rows."""
+    """Yield a flag for each bout, or person, among the rows. A callable `text` takes its rows."""
     labels = [name for name in ("participant", "session", "activity") if name in rows]
     for _, part in rows.groupby(labels, sort=False):
         first, times = part.iloc[0], part.reindex(columns=["start_s", "end_s"]).astype(float)
-        lines = f"Line{'s' * (len(part) > 1)} {listing(part.index, 6)}: "
+        message = text(part) if callable(text) else text
+        if rows.index.name == LINE:
+            message = f"{'Lines' if len(part) > 1 else 'Line'} {listing(part.index, 6)}: {message}"
         yield Flag(
             first["participant"],
             first.get("session", ""),
             "",
             check,
-            lines * (rows.index.name == LINE) + (text(part) if callable(text) else text),
+            message,
             float(first[value]) if value else np.nan,
             times["start_s"].min(),
             times["end_s"].max(),
@@ -41,7 +43,7 @@ def row_flags(
 def blank_codes(
     table: pd.DataFrame, names: Iterable[str]
 ) -> tuple[dict[str, pd.Series], list[Flag]]:
-    """Empties the cells that hold a code. Returns by column why, and the flags."""
+    """Empty the cells that hold a missing-value code. Return the reasons by column, and flags."""
     reasons: dict[str, pd.Series] = {}
     flags: list[Flag] = []
     for name in names:
@@ -57,7 +59,7 @@ def blank_codes(
 
 
 def implausible(table: pd.DataFrame, name: str, traits: pd.DataFrame | None) -> Iterator[Flag]:
-    """Beyond its quantity's range, or far beyond all other values.
+    """Flag a column's values that are beyond its quantity's range, or far beyond all others.
 
     With `traits`, the column is a criterion, and is held to what a body of that mass can do.
     """
@@ -83,7 +85,7 @@ def implausible(table: pd.DataFrame, name: str, traits: pd.DataFrame | None) -> 
 
 
 def _stands_apart(values: pd.Series) -> pd.Series:
-    """A few values beyond a gap of twice the others' range, or a -1 or -9 among positive ones."""
+    """Mark a few values beyond a gap of twice the others' range, or -1 or -9 among positives."""
     distinct = np.unique(values.dropna())
     is_apart = pd.Series(False, values.index)
     for count in range(1, _MOST_APART + 1):

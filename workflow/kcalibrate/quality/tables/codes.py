@@ -56,7 +56,7 @@ def _is_no_measurement(value: float, others: Floats, quantity: Quantity | None) 
 
 
 def without_codes(device: Device) -> tuple[dict[str, Signal], list[Finding]]:
-    """The samples that hold a code become gaps."""
+    """Return the signals with gaps where samples hold a missing-value code, and the findings."""
     signals, findings = dict(device), []
     for name, signal in device.items():
         quantity = QUANTITIES.get(name)

@@ -10,7 +10,7 @@ import pandas as pd
 from kcalibrate.base.errors import listing
 from kcalibrate.base.names import key
 from kcalibrate.quality.flags import Flag
-from kcalibrate.quality.people.bouts import BOUT, OTHER, Series, contradicted, measure_of
+from kcalibrate.quality.people.bouts import BOUT, WIDE, Series, contradicted, tolerance_of
 from kcalibrate.quality.people.intensity import as_uptake_per_kg, for_a_usual_body
 from kcalibrate.quality.people.names import near_names, near_participants
 from kcalibrate.quality.people.traits import numeric_traits, people_flags
@@ -34,7 +34,7 @@ class Roles(NamedTuple):
 
 
 def review_table(table: pd.DataFrame, roles: Roles) -> Iterator[Flag]:
-    """The table's index is each row's line."""
+    """Yield all flags of a ready table, whose index is each row's line in its file."""
     numbers = table.drop(columns=BOUT).select_dtypes("number")
     used = [name for name in dict.fromkeys(itertools.chain(*roles)) if name in numbers]
     by_person = table.reindex(columns=list(numeric_traits(table[:0]))).apply(
@@ -51,7 +51,7 @@ def review_table(table: pd.DataFrame, roles: Roles) -> Iterator[Flag]:
         yield from near_names(table, name)
     is_unsure = {}
     for name in numbers:
-        unit_flags = list(_units(table, name))
+        unit_flags = list(_unit_flags(table, name))
         is_unsure[name] = table["participant"].isin([flag.participant for flag in unit_flags])
         yield from unit_flags
     sure = table.assign(**{name: table[name].mask(is_unsure[name]) for name in numbers})
@@ -59,8 +59,9 @@ def review_table(table: pd.DataFrame, roles: Roles) -> Iterator[Flag]:
         yield from implausible(sure, name, traits if name in roles.criteria else None)
     varying = [n for n in numbers if table.groupby("participant")[n].nunique().max() > 1]
     yield from _repeated_rows(table, varying or list(numbers))
-    for name in (name for name in used if name in varying):
-        yield from filled_down(table, name, is_measured=name not in roles.others)
+    for name in used:
+        if name in varying:
+            yield from filled_down(table, name, is_measured=name not in roles.others)
     for criterion, estimate in itertools.product(roles.criteria, roles.estimates):
         if {criterion, estimate} <= set(numbers):
             yield from _pasted_criterion(table, criterion, estimate)
@@ -70,7 +71,7 @@ def review_table(table: pd.DataFrame, roles: Roles) -> Iterator[Flag]:
     )
 
 
-def _units(table: pd.DataFrame, name: str) -> Iterator[Flag]:
+def _unit_flags(table: pd.DataFrame, name: str) -> Iterator[Flag]:
     if base_name(name):
         for person, values in table[name].dropna().groupby(table["participant"]):
             for finding in doubtful_unit(name, values.to_numpy()):
@@ -80,7 +81,8 @@ def _units(table: pd.DataFrame, name: str) -> Iterator[Flag]:
 def _changing_traits(traits: pd.DataFrame, people: pd.Series) -> Iterator[Flag]:
     for name, most in _MOST_CHANGE.items():
         ends = traits[name].groupby(people).agg(["min", "max"])
-        changed = ends["max"] - ends["min"] > np.maximum(most * ends["min"], 3 * (most > 0))
+        allowed = np.maximum(most * ends["min"], 3 if most else 0)
+        changed = ends["max"] - ends["min"] > allowed
         for person, (low, high) in ends[changed].iterrows():
             what = "Sex differs" if name == "male" else f"{name} goes from {low:g} to {high:g}"
             text = f"{what} between this person's rows. Is it a slip, or are they two people?"
@@ -95,38 +97,36 @@ def _repeated_rows(table: pd.DataFrame, names: Sequence[str]) -> Iterator[Flag]:
     yield from row_flags(again, "copy", text)
     rest = table.drop(index=again.index)
     sets = twins(rest[list(names)], rest["activity"]) if names else []
-    twin_of = {line: lines[line == lines[0]] for lines in sets for line in lines}
-    firsts = [
-        a
-        for a, *others in sets
-        if (rest.loc[others, "participant"] == rest.at[a, "participant"]).all()
-    ]
+    twin_of: dict[int, int] = {}  # for each line to flag, another line with the same numbers
+    for first, *later in sets:
+        twin_of |= dict.fromkeys(later, first)
+        if not (rest.loc[later, "participant"] == rest.at[first, "participant"]).all():
+            twin_of[first] = later[0]
 
     def saying(rows: pd.DataFrame) -> str:
         others = rest.loc[list(dict.fromkeys(twin_of[line] for line in rows.index))]
         whose = listing(others["participant"].unique(), 4)
         return f"the same numbers as in line {listing(others.index, 6)} ({whose}). Pasted twice?"
 
-    yield from row_flags(rest.loc[sorted(twin_of.keys() - set(firsts))], "copy", saying)
+    yield from row_flags(rest.loc[sorted(twin_of)], "copy", saying)
 
 
 def filled_down(table: pd.DataFrame, name: str, *, is_measured: bool) -> Iterator[Flag]:
-    """One value in all of a person's activities, where the others' values differ."""
+    """Flag one value in all of a person's activities, where the others' values differ."""
     quantity = quantity_of(key(name))
     if not is_measured and not (quantity and quantity.measures != "body"):
         return
     people = table.dropna(subset=name).groupby(["participant", "session"])
     counts = people[["activity", name]].nunique().query(f"activity >= {_FEWEST_ACTIVITIES}")
     if (counts[name] == 1).mean() < 0.5:
-        for (person, session), value in (
-            people[name].first()[counts.index[counts[name] == 1]].items()
-        ):
+        constant = people[name].first()[counts.index[counts[name] == 1]]
+        for (person, session), value in constant.items():
             text = f"{name} is {value:g} in every activity. Was it filled down, or was the sensor stuck?"
             yield Flag(person, session, "", "frozen", text, value)
 
 
 def _pasted_criterion(table: pd.DataFrame, criterion: str, estimate: str) -> Iterator[Flag]:
-    """In some people. If it is so in all, the model itself is set aside."""
+    """Flag people whose estimate equals the criterion. If all do, the model is set aside."""
     pairs = table.dropna(subset=[criterion, estimate])
     is_equal = pairs[criterion] == pairs[estimate]
     people = is_equal.groupby(pairs["participant"]).agg(["all", "size"])
@@ -138,7 +138,7 @@ def _pasted_criterion(table: pd.DataFrame, criterion: str, estimate: str) -> Ite
 
 
 def _series(table: pd.DataFrame, name: str, is_criterion: bool, traits: pd.DataFrame) -> Series:
-    """Rows without an activity are not alike, and so cannot be compared."""
+    """Return a column's mean in each bout. Rows without an activity cannot be compared."""
     rows, quantity = table[table["activity"] != ""], quantity_of(key(name))
     values, is_per_kg = rows[name], False
     if quantity and quantity.name in INTENSITIES and quantity.is_always_positive:
@@ -147,8 +147,8 @@ def _series(table: pd.DataFrame, name: str, is_criterion: bool, traits: pd.DataF
         values = per_kg if is_per_kg else values
     bouts = rows.assign(value=values).groupby(_LABELS, sort=False)
     by_bout = bouts.agg(start_s=("start_s", "min"), end_s=("end_s", "max"), value=("value", "mean"))
-    measure = measure_of(quantity)
+    tolerance = tolerance_of(quantity)
     if quantity is None and is_criterion:
-        measure = OTHER._replace(bout=2)
+        tolerance = WIDE._replace(bout=2)
     by_bout = by_bout.reset_index()
-    return Series("", name, measure, for_a_usual_body(by_bout, traits) if is_per_kg else by_bout)
+    return Series("", name, tolerance, for_a_usual_body(by_bout, traits) if is_per_kg else by_bout)

@@ -33,7 +33,7 @@ def _expected_pairs(table: pd.DataFrame) -> float:
 
 
 def _chance_of_a_match(values: pd.Series) -> float:
-    """As often as values do match, and at least as a normal variable of their precision would."""
+    """Return the chance that two values match: as seen, or as for a rounded normal if higher."""
     if len(values) < 2 or not (sd := values.std()) > 0:
         return 1
     counts = values.value_counts()
