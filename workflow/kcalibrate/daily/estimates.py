@@ -62,7 +62,8 @@ def daily_estimates(
 def unused_columns(plan: DayPlan, by_person: pd.DataFrame) -> list[str]:
     """Return the columns of minutes that belong to models that turned out to have no days."""
     with_days = set(by_person["model"].unique())
-    return [c for name in plan.models if name not in with_days for c in columns_of_model(name)]
+    without_days = [name for name in plan.models if name not in with_days]
+    return [column for name in without_days for column in columns_of_model(name)]
 
 
 def _tallies_of(model: str, tallies: pd.DataFrame, people: list[str]) -> pd.DataFrame:

@@ -137,12 +137,11 @@ def _needs_rest(recorded: Recorded, name: str, typed: list[str]) -> bool:
 
 
 def _offered_names(session: Session) -> list[str]:
-    return [
-        name
-        for label, device in session.devices.items()
-        for base in offered(device)
-        for name in (base, f"{label}_{base}")
-    ]
+    names = []
+    for label, device in session.devices.items():
+        for base in offered(device):
+            names += [base, f"{label}_{base}"]
+    return names
 
 
 def _measure_window(

@@ -91,7 +91,8 @@ def best_shrinkage(x: Floats, y: Floats, people: Ints, calibrates: Mask) -> Shri
     error = y - intercept - slope * x
     weights = np.array(list(itertools.product(_PENALTIES, _PENALTIES)))
     tried = []
-    for pivot in (float(x.mean()) - below * scale for below in _PIVOTS_SD):
+    for below in _PIVOTS_SD:
+        pivot = float(x.mean()) - below * scale
         z = (x - pivot) / scale
         test, rest = (
             _person_sums(z[r], error[r], people[r], count) for r in (calibrates, ~calibrates)

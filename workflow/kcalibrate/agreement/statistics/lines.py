@@ -28,7 +28,9 @@ def lines(predicted: Floats, measured: Floats, groups: Ints) -> dict[str, float]
         _line(_deming_slope, measured, predicted, groups, df),
         passing_bablok(measured, predicted, groups),
     )
-    numbers = [number for line in fitted for part in line for number in part[:3]]
+    numbers: list[float] = []
+    for intercept, slope in fitted:
+        numbers += [*intercept[:3], *slope[:3]]
     return dict(zip(LINES, numbers, strict=True))
 
 

@@ -22,9 +22,8 @@ _MOVEMENT = (ACCELERATION, "acc_dynamic_g", "counts")
 
 def around_the_cart(summaries: Mapping[str, Summary]) -> tuple[float, float] | None:
     """The part of a session that concerns the lab, if it has gas exchange."""
-    edges_s = [
-        s for summary in summaries.values() if summary.uptake for s in span_s(summary.uptake)
-    ]
+    uptakes = [summary.uptake for summary in summaries.values() if summary.uptake]
+    edges_s = [edge_s for uptake in uptakes for edge_s in span_s(uptake)]
     return (min(edges_s) - _AROUND_S, max(edges_s) + _AROUND_S) if edges_s else None
 
 
