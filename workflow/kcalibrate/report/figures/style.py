@@ -14,7 +14,6 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from kcalibrate.report.exhibits import Plot
-from kcalibrate.report.figures.shortcuts import without_repeated_work
 
 COLUMN_IN, PAGE_IN = 3.5, 7.2  # a journal's one and two columns
 # Okabe and Ito's palette, which people with colour blindness can tell apart, and a grey for yellow.
@@ -107,11 +106,10 @@ def save(plot: Plot, folder: Path, *, simulated: bool) -> Path:
         if simulated:
             figure.suptitle("SIMULATED DATA", x=0.99, ha="right", size=7, color=COLOURS[1])
         png = folder / f"{plot.name}.png"
-        with without_repeated_work():
-            _settle_layout(figure)
-            figure.savefig(png, dpi=_DPI)
-            _as_one_image(figure)
-            figure.savefig(png.with_suffix(".pdf"), dpi=300, metadata={"CreationDate": None})
+        _settle_layout(figure)
+        figure.savefig(png, dpi=_DPI)
+        _as_one_image(figure)
+        figure.savefig(png.with_suffix(".pdf"), dpi=300, metadata={"CreationDate": None})
     del figure
     gc.collect()  # a figure is a cycle, and holds tens of megabytes
     return png
@@ -125,7 +123,7 @@ def size_in(png: Path) -> tuple[float, float]:
 
 
 def _settle_layout(figure: Figure) -> None:
-    """A figure that has a layout engine is drawn twice each time that it is saved."""
+    """Lay the figure out once and drop its engine, with which each save would draw it twice."""
     figure.set_dpi(_DPI)
     if engine := figure.get_layout_engine():
         engine.execute(figure)

@@ -69,8 +69,10 @@ def turn(page: Any, *, sideways: bool) -> None:
     page.left_margin = page.right_margin = page.top_margin = page.bottom_margin = Cm(_MARGIN_CM)
 
 
-def _element(tag: str, **attributes: object) -> Any:
-    return OxmlElement(f"w:{tag}", {qn(f"w:{name}"): str(v) for name, v in attributes.items()})
+def _element(tag: str, *children: Any, **attributes: object) -> Any:
+    element = OxmlElement(f"w:{tag}", {qn(f"w:{name}"): str(v) for name, v in attributes.items()})
+    element.extend(children)
+    return element
 
 
 def _field(paragraph: Paragraph, instruction: str, text: str, *, bold: bool = False) -> None:
@@ -106,36 +108,42 @@ def add_table(document: Document, table: Table, paper: Manuscript | None = None)
     widths = [Cm(letters * letter_cm) for letters in column_letters(plain, room)]
     grid = document.add_table(len(rows), len(widths))
     grid.autofit = False
-    grid._tbl.tblPr.find(qn("w:tblLayout")).addprevious(_rules("tblBorders", "top", "bottom"))
-    margins = _element("tblCellMar")
-    margins.extend(_element(side, w=50, type="dxa") for side in ("left", "right"))
-    grid._tbl.tblPr.find(qn("w:tblLayout")).addnext(margins)
     for column, width in zip(grid.columns, widths, strict=True):
         column.width = width
+    # python-docx has no interface for borders, margins or the properties of rows.
+    table_xml = document.element.body.findall(qn("w:tbl"))[-1]
+    layout = table_xml.find(qn("w:tblPr")).find(qn("w:tblLayout"))
+    layout.addprevious(_rules("tblBorders", "top", "bottom"))
+    margins = (_element(side, w=50, type="dxa") for side in ("left", "right"))
+    layout.addnext(_element("tblCellMar", *margins))
     style_id = document.styles["Table Text"].style_id
     patterns: dict[tuple[int, bool], Any] = {}  # a cell is copied ten times faster than it is built
-    for number, (row, texts) in enumerate(zip(grid.rows, rows, strict=True)):
-        row._tr.get_or_add_trPr().append(_element("cantSplit"))
+    rows_xml = table_xml.findall(qn("w:tr"))
+    for number, (row, row_xml, texts) in enumerate(zip(grid.rows, rows_xml, rows, strict=True)):
+        is_heading = number == 0
+        properties = ["cantSplit", "tblHeader"] if is_heading else ["cantSplit"]
+        row_xml.insert(0, _element("trPr", *map(_element, properties)))
         is_kept = len(rows) <= ROWS_KEPT_TOGETHER or number in (0, 1, len(rows) - 2, len(rows) - 1)
-        for cell, text, width in zip(row.cells, texts, widths, strict=True):
-            is_plain = number and _is_one_run(text)
+        cells_xml = row_xml.findall(qn("w:tc"))
+        for cell, cell_xml, text, width in zip(row.cells, cells_xml, texts, widths, strict=True):
+            is_plain = not is_heading and _is_one_run(text)
             if is_plain and (width, is_kept) in patterns:
                 copy = deepcopy(patterns[width, is_kept])
                 next(copy.iter(qn("w:t"))).text = text
-                row._tr.replace(cell._tc, copy)
+                row_xml.replace(cell_xml, copy)
                 continue
             cell.width = width
+            # Setting `paragraph.style` would search all styles for each cell.
+            cell_xml.find(qn("w:p")).append(_element("pPr", _element("pStyle", val=style_id)))
             paragraph = _write(cell.paragraphs[0], text, paper)
-            paragraph._p.style = style_id  # by name, each cell would search all styles
             if is_kept:
                 paragraph.paragraph_format.keep_with_next = True
             if is_plain:
-                patterns[width, is_kept] = cell._tc
-            elif not number:
-                cell._tc.get_or_add_tcPr().append(_rules("tcBorders", "bottom"))
+                patterns[width, is_kept] = cell_xml
+            elif is_heading:
+                cell_xml.find(qn("w:tcPr")).append(_rules("tcBorders", "bottom"))
                 for run in paragraph.runs:
                     run.bold = True
-    grid.rows[0]._tr.get_or_add_trPr().append(_element("tblHeader"))
     _write(document.add_paragraph(style="Table Note"), table.caption, paper)
 
 
@@ -145,9 +153,8 @@ def _is_one_run(text: str) -> bool:
 
 
 def _rules(tag: str, *sides: str) -> Any:
-    borders = _element(tag)
-    borders.extend(_element(side, val="single", sz=6, space=0, color="000000") for side in sides)
-    return borders
+    lines = (_element(side, val="single", sz=6, space=0, color="000000") for side in sides)
+    return _element(tag, *lines)
 
 
 def _caption(
@@ -156,12 +163,13 @@ def _caption(
     """Its number is a field with a bookmark, so that Word can renumber it and its mentions."""
     paragraph = document.add_paragraph(style="Caption")
     mark, prefix = len(document.paragraphs), number.rstrip("0123456789")
-    paragraph._p.append(_element("bookmarkStart", id=mark, name=f"{kind}{number}"))
-    paragraph.add_run(f"{kind.title()} {prefix}").bold = True
+    start = paragraph.add_run(f"{kind.title()} {prefix}")
     counter = rf"SEQ {kind.title()}{prefix} \* ARABIC"
     _field(paragraph, counter, number.removeprefix(prefix), bold=True)
-    paragraph._p.append(_element("bookmarkEnd", id=mark))
-    paragraph.add_run(". ").bold = True
+    stop = paragraph.add_run(". ")
+    start.bold = stop.bold = True
+    start.element.addprevious(_element("bookmarkStart", id=mark, name=f"{kind}{number}"))
+    stop.element.addprevious(_element("bookmarkEnd", id=mark))
     return _write(paragraph, f"{title}{' (simulated data)' * paper.simulated}.", paper)
 
 
@@ -219,6 +227,8 @@ def _add_picture(document: Document, png: Path, description: str) -> None:
     width_in, height_in = size_in(png)
     room_in = (_A4_CM[0] - 2 * _MARGIN_CM) / 2.54
     scale = min(1, room_in / width_in, _TALLEST_FIGURE_IN / height_in)
-    picture = document.add_picture(str(png), width=Inches(scale * width_in))
-    picture._inline.docPr.set("descr", printable(description))
-    document.paragraphs[-1].paragraph_format.keep_with_next = True
+    paragraph = document.add_paragraph()
+    paragraph.paragraph_format.keep_with_next = True
+    run = paragraph.add_run()
+    run.add_picture(str(png), width=Inches(scale * width_in))
+    next(run.element.iter(qn("wp:docPr"))).set("descr", printable(description))
