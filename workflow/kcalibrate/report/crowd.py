@@ -9,9 +9,9 @@ from kcalibrate.quality.flags import by_check
 from kcalibrate.report.exhibits import Table
 from kcalibrate.report.results import Results
 
-MOST_PEOPLE = 200  # who are all shown, one by one
-MOST_FLAGGED = 100  # who are shown out of more
-_MOST_ROWS, _LAST_ROWS = 300, 3  # the last may sum up the others
+MOST_PEOPLE = 200  # up to this many participants are all shown, one by one
+MOST_FLAGGED = 100  # a larger cohort shows at most this many of its flagged participants
+_MOST_ROWS, _LAST_ROWS = 300, 3  # the last rows stay, since they may sum up the others
 _PERCENTILES = {"Least": 0, "5%": 0.05, "25%": 0.25, "Median": 0.5, "75%": 0.75, "95%": 0.95}
 _PERCENTILES["Most"] = 1
 
@@ -21,13 +21,13 @@ def is_crowd(results: Results) -> bool:
 
 
 def singled_out(results: Results, most: int = MOST_FLAGGED) -> list[str]:
-    """The flagged, those with the gravest kinds of flag first."""
+    """Return the flagged participants to show, those with the gravest kinds of flag first."""
     kinds = by_check(in_doubt(results.fitted.quality))
     return list(dict.fromkeys(name for _, flags in kinds for name in flags["participant"]))[:most]
 
 
 def who_is_shown(results: Results, shown: int) -> str:
-    """For a caption."""
+    """Return a caption's sentence on which participants of a large cohort are shown."""
     flagged = in_doubt(results.fitted.quality)["participant"].nunique()
     if shown < flagged:
         return f"These are {shown} of the {flagged:,} flagged participants, with the gravest flags."
@@ -35,12 +35,12 @@ def who_is_shown(results: Results, shown: int) -> str:
 
 
 def percentiles(by_person: pd.DataFrame) -> pd.DataFrame:
-    """A row for each of its columns."""
+    """Return the percentiles of each column of `by_person`, as a row for each."""
     return by_person.quantile(list(_PERCENTILES.values())).T.set_axis(list(_PERCENTILES), axis=1)
 
 
 def shortened(table: Table, results: Results) -> Table:
-    """For reading. Its file keeps every row."""
+    """Return a large cohort's long table with rows left out for reading. Its file keeps every row."""
     if not is_crowd(results) or (rows := len(table.shown)) <= _MOST_ROWS:
         return table
     gap = pd.DataFrame([["…"] * table.shown.shape[1]], columns=table.shown.columns)

@@ -10,17 +10,22 @@ _KJ_IN_EACH = {"J": 1e-3, "kJ": 1, "MJ": 1e3}
 
 class ShownUnit(NamedTuple):
     unit: str
-    factor: float  # into it
+    factor: float  # from the paper's unit into this one
 
     def decimals(self, in_joules: int) -> int:
-        """That show as much as these do in the paper's unit."""
+        """Return the decimals that show as much in this unit as `in_joules` do in the paper's."""
         if self.factor > 1:
             return max(0, in_joules - 2)
-        return in_joules + (self.factor < 1) + 3 * (self.factor < 0.01)
+        if self.factor < 0.01:
+            return in_joules + 4
+        return in_joules + 1 if self.factor < 1 else in_joules
 
 
 def shown_unit(results: Results, unit: str) -> ShownUnit:
-    """`kJ/min per g` becomes `kcal/min per g`. A unit that is no energy stays."""
+    """Return the unit in which to show a paper's: in a study in kcal, `kJ/min` becomes `kcal/min`.
+
+    A unit that is no energy stays.
+    """
     energy, slash, per = unit.partition("/")
     if results.daily.unit != "kcal" or energy not in _KJ_IN_EACH:
         return ShownUnit(unit, 1)

@@ -18,7 +18,10 @@ if TYPE_CHECKING:  # `analyse` draws nothing, and need not wait for matplotlib
 
 @dataclass(frozen=True)
 class Table:
-    """`data` goes to tables/<name>.csv at full precision; `shown` is its layout for reading."""
+    """A table of the report.
+
+    `data` goes to tables/<name>.csv at full precision; `shown` is its layout for reading.
+    """
 
     name: str
     title: str
@@ -37,13 +40,13 @@ class Table:
         *,
         folded: bool = False,
     ) -> Self:
-        """For reading only. A long one is folded."""
+        """Return a table that is only for reading, and has no CSV file. A long one is folded."""
         return cls(name, title, caption, None, pd.DataFrame(rows), folded or len(rows) > 18)
 
 
 @dataclass(frozen=True)
 class Plot:
-    """Goes to figures/<name>.png and .pdf."""
+    """A figure of the report, which goes to figures/<name>.png and .pdf."""
 
     name: str
     title: str
@@ -58,17 +61,20 @@ class Exhibits:
     notes: list[Note] = field(default_factory=list)
     values: dict[str, float] = field(default_factory=dict)  # this cohort's, for versus_published
     summary: list[str] = field(default_factory=list)  # paragraphs for the report's opening
-    leads: bool = False  # whether they replace the standard ones
+    leads: bool = False  # whether `summary` replaces the standard paragraphs
     headline: str = ""  # the answer in a sentence or two, in place of the standard one
-    lead_plots: list[str] = field(default_factory=list)  # names of those that open the report
-    vocabulary: dict[str, str] = field(default_factory=dict)  # words for its own names
-    methods: list[str] = field(default_factory=list)  # paragraphs of the manuscript
-    findings: list[str] = field(default_factory=list)  # likewise
-    described: list[str] = field(default_factory=list)  # the models that those two describe
+    lead_plots: list[str] = field(default_factory=list)  # names of the plots that open the report
+    vocabulary: dict[str, str] = field(default_factory=dict)  # words for the paper's own names
+    methods: list[str] = field(default_factory=list)  # paragraphs of the manuscript's Methods
+    findings: list[str] = field(default_factory=list)  # paragraphs of the manuscript's Results
+    described: list[str] = field(default_factory=list)  # models that `methods` and `findings` cover
 
     @classmethod
     def of(cls, results: Results, parts: Mapping[str, Callable[[Results, Self], None]]) -> Self:
-        """Let each part add what it can."""
+        """Return the exhibits that these parts add.
+
+        A part that the cohort cannot support leaves a note.
+        """
         out = cls()
         for title, part in parts.items():
             with out.part(title):
@@ -77,7 +83,7 @@ class Exhibits:
 
     @contextmanager
     def part(self, title: str) -> Iterator[None]:
-        """If the block finds the cohort lacking, the report says so and the rest goes on."""
+        """Turn an `UnsupportedError` in the block into a note in the report, so that the rest goes on."""
         try:
             yield
         except UnsupportedError as why:
@@ -87,18 +93,20 @@ class Exhibits:
         return name
 
     def data(self, name: str) -> pd.DataFrame | None:
-        """That of a table, if it could be made."""
+        """Return the data of the table with this name, or None if it is absent or empty."""
         tables = (table.data for table in self.tables if table.name == name)
         return next((data for data in tables if data is not None and len(data)), None)
 
     def mention(self, name: str) -> str:
-        """For a manuscript's text, where it reads "Table 2" or "Figure 1"; empty if there is none."""
+        """Return the mark that reads "Table 2" or "Figure 1" in a manuscript, or "" if there is none."""
         if any(table.name == name and len(table.shown) for table in self.tables):
             return marked("table", self.key(name))
-        return marked("figure", self.key(name)) if any(p.name == name for p in self.plots) else ""
+        if any(plot.name == name for plot in self.plots):
+            return marked("figure", self.key(name))
+        return ""
 
     def see(self, *names: str) -> str:
-        """The mentions of those that there are, after a space and in parentheses."""
+        """Return " (Table 2; Figure 1)" for those of these exhibits that exist, or "" if none does."""
         mentions = "; ".join(filter(None, map(self.mention, names)))
         return f" ({mentions})" if mentions else ""
 
@@ -110,7 +118,10 @@ class Exhibits:
 
 
 class StandardExhibits(Exhibits):
-    """Those of every study. A paper's table may have the name of one."""
+    """The exhibits that every study gets.
+
+    Their keys have a prefix, since a paper's table may have the name of one.
+    """
 
     _PREFIX = "standard "
 

@@ -17,7 +17,7 @@ from kcalibrate.report.tables.cells import mean_and_sd
 from kcalibrate.report.words.names import joined
 from kcalibrate.report.words.numbers import count, fixed, interval
 
-_REMOVED = {
+_REMOVED_MINUTES_HEADINGS = {
     "hr_artefact_min": "Heart-rate artefacts (min)",
     "dead_accelerometer_min": "Accelerometer dead (min)",
     "dead_strap_min": "Strap dead or off (min)",
@@ -27,7 +27,10 @@ _MOST_SHOWN, _MOST_DRAWN, _BINS = 8, 16, 40
 
 
 def _of_shown_models(results: Results, table: pd.DataFrame) -> pd.DataFrame:
-    """Of many models, the plotted ones. The files have all."""
+    """Return the table's rows, or only those of the plotted models if there are many.
+
+    The files have all.
+    """
     with_days = results.daily.free_living["model"].unique()
     if len(with_days) <= _MOST_SHOWN or results.study.rank_equations:
         return table
@@ -35,13 +38,8 @@ def _of_shown_models(results: Results, table: pd.DataFrame) -> pd.DataFrame:
     return table[table["model"].isin(plotted)] if plotted else table
 
 
-def _records(results: Results) -> pd.DataFrame:
-    """A row a day, whatever the model."""
-    return results.daily.worn_days
-
-
 def free_living_words(results: Results) -> list[str]:
-    days = _records(results)
+    days = results.daily.worn_days
     if days.empty:
         return []
     spanned_min = days["in_record_min"].sum()
@@ -54,22 +52,18 @@ def free_living_words(results: Results) -> list[str]:
     return [f"{text} {mean_expenditure(results)} {mean_paee(results)}".rstrip()]
 
 
-def _paee(results: Results) -> pd.DataFrame:
-    """Of people by models."""
-    people, column = (
-        _of_shown_models(results, results.daily.free_living),
-        PAEE_IN[results.daily.unit][0],
-    )
+def _paee_by_person(results: Results) -> pd.DataFrame:
+    """Return each person's mean PAEE, with a row for each person and a column for each model."""
+    people = _of_shown_models(results, results.daily.free_living)
+    column = PAEE_IN[results.daily.unit].column
     table = people.pivot(index="participant", columns="model", values=column)
     return table.reindex(columns=people["model"].unique()).dropna(axis=1, how="all")
 
 
 def mean_paee(results: Results) -> str:
-    """In the people whom all models have."""
-    paee, (_, unit, decimals) = (
-        _paee(results).iloc[:, :_MOST_SHOWN].dropna(),
-        PAEE_IN[results.daily.unit],
-    )
+    """Return a sentence with each model's mean PAEE, in the people whom all models have."""
+    paee = _paee_by_person(results).iloc[:, :_MOST_SHOWN].dropna()
+    _, unit, decimals = PAEE_IN[results.daily.unit]
     if paee.empty:
         return ""
     means = "; ".join(
@@ -83,10 +77,10 @@ def mean_paee(results: Results) -> str:
 def daily_headline(results: Results) -> str:
     if results.daily.days.empty:
         return ""
-    is_brief = _paee(results).shape[1] <= 3
+    is_brief = _paee_by_person(results).shape[1] <= 3
     if is_brief:
         return mean_paee(results) or mean_expenditure(results)
-    means, (_, unit, decimals) = _paee(results).mean(), PAEE_IN[results.daily.unit]
+    means, (_, unit, decimals) = _paee_by_person(results).mean(), PAEE_IN[results.daily.unit]
     return (
         f"By {len(means)} models, mean physical activity energy expenditure (PAEE) ran from "
         f"{interval(means.min(), means.max(), decimals)} {unit}. No criterion says which is right."
@@ -94,7 +88,7 @@ def daily_headline(results: Results) -> str:
 
 
 def mean_expenditure(results: Results) -> str:
-    """Each model's mean over people, on the days that are valid for all of them."""
+    """Return sentences with each model's mean TEE over people, on the days that are valid for all models."""
     estimated = results.daily.free_living.dropna(subset="tee_mj_d")[["model", "participant"]]
     estimated = _of_shown_models(results, estimated)
     if estimated.empty:
@@ -120,7 +114,7 @@ def mean_expenditure(results: Results) -> str:
 
 
 def free_living_tables(results: Results) -> list[Table]:
-    days, rules = _records(results), results.study.free_living
+    days, rules = results.daily.worn_days, results.study.free_living
     if days.empty or rules is None:
         return []
     people = _of_shown_models(results, results.daily.free_living)
@@ -132,15 +126,15 @@ def free_living_tables(results: Results) -> list[Table]:
         "as do those with a negative estimate."
     )
     return [
-        *_means(results, people.dropna(subset=TEE_IN[results.daily.unit].column)),
+        *_means_tables(results, people.dropna(subset=TEE_IN[results.daily.unit].column)),
         *_record_tables(results, people, caption),
-        *_intensity(results, people.dropna(subset=CLASS_MINUTES), rules.class_cuts_met),
+        *_intensity_tables(results, people.dropna(subset=CLASS_MINUTES), rules.class_cuts_met),
     ]
 
 
 def _record_tables(results: Results, people: pd.DataFrame, caption: str) -> list[Table]:
-    """A row for each person; of a crowd, the distributions and the flagged."""
-    numbers, decimals = _by_person(results, people)
+    """Return the table of each person's record; of a large cohort, percentiles and the flagged people."""
+    numbers, decimals = _record_numbers(results, people)
     title, tables = "Free-living records", []
     if is_crowd(results):
         ends = percentiles(numbers)
@@ -158,16 +152,20 @@ def _record_tables(results: Results, people: pd.DataFrame, caption: str) -> list
     return [*tables, by_person] if len(shown) else tables
 
 
-def _by_person(results: Results, people: pd.DataFrame) -> tuple[pd.DataFrame, dict[str, int]]:
-    """And each column's decimals."""
-    days = _records(results).groupby("participant", sort=False)
-    sums, paee = days.sum(numeric_only=True), _paee(results)
+def _record_numbers(results: Results, people: pd.DataFrame) -> tuple[pd.DataFrame, dict[str, int]]:
+    """Return the numbers of each person's record, and the decimals of each column."""
+    days = results.daily.worn_days.groupby("participant", sort=False)
+    sums, paee = days.sum(numeric_only=True), _paee_by_person(results)
     columns = {
         "Days": (days.size(), 0),
         "Seconds absent (%)": (100 * sums["absent_s"] / 60 / sums["in_record_min"], 1),
         "Not worn (%)": (100 - 100 * sums["worn_min"] / sums["in_record_min"], 1),
         "Worn without heart rate (%)": (100 * sums["worn_without_hr_min"] / sums["worn_min"], 1),
-        **{heading: (sums[name], 0) for name, heading in _REMOVED.items() if sums[name].any()},
+        **{
+            heading: (sums[name], 0)
+            for name, heading in _REMOVED_MINUTES_HEADINGS.items()
+            if sums[name].any()
+        },
     }
     column, unit, decimals = TEE_IN[results.daily.unit]
     for name, means in people.set_index("participant").groupby("model", sort=False):
@@ -180,7 +178,7 @@ def _by_person(results: Results, people: pd.DataFrame) -> tuple[pd.DataFrame, di
     return numbers.astype(float), {name: places for name, (_, places) in columns.items()}
 
 
-def _means(results: Results, people: pd.DataFrame) -> list[Table]:
+def _means_tables(results: Results, people: pd.DataFrame) -> list[Table]:
     shown = {"TEE": TEE_IN[results.daily.unit], "PAEE": PAEE_IN[results.daily.unit]}
     rows = [
         {"Model": results.label(name), "People": f"{len(means):,}"}
@@ -202,7 +200,9 @@ def _means(results: Results, people: pd.DataFrame) -> list[Table]:
     return [Table.of_rows("daily_means", "Daily energy expenditure", caption, rows)] if rows else []
 
 
-def _intensity(results: Results, people: pd.DataFrame, cuts_met: tuple[float, ...]) -> list[Table]:
+def _intensity_tables(
+    results: Results, people: pd.DataFrame, cuts_met: tuple[float, ...]
+) -> list[Table]:
     rows = [
         {"Model": results.label(name), "People": str(len(means))}
         | {
@@ -223,13 +223,14 @@ def free_living_plots(results: Results) -> list[Plot]:
 
 
 def _paee_plots(results: Results) -> list[Plot]:
-    paee, (column, unit, _) = _paee(results), PAEE_IN[results.daily.unit]
+    paee, (column, unit, _) = _paee_by_person(results), PAEE_IN[results.daily.unit]
     if paee.empty:
         return []
     series = {results.label(name): values.dropna() for name, values in paee.items()}
     series = dict(list(series.items())[:_MOST_DRAWN])
     water = results.daily.free_living.groupby("participant")[f"dlw_{column}"].first().dropna()
-    series |= {"Doubly labelled water": water} if len(water) else {}
+    if len(water):
+        series["Doubly labelled water"] = water
 
     def draw() -> Figure:
         figure, (axes,) = style.new_figure(1.3 * style.COLUMN_IN, 1 + 0.38 * len(series))
@@ -269,7 +270,7 @@ def _day_plots(results: Results) -> list[Plot]:
         figure, (axes,) = style.new_figure(style.PAGE_IN, 3.3)
         edges = np.histogram_bin_edges(days[column], 2 * _BINS)
         for i, (name, tee) in enumerate(days.groupby("model", sort=False)[column]):
-            colour, label = style.look(i)["color"], style.readable(results.label(name))
+            colour, label = style.series_style(i)["color"], style.readable(results.label(name))
             axes.stairs(np.histogram(tee, edges)[0], edges, color=colour, label=label)
         axes.set(xlabel=f"Total expenditure ({unit})", ylabel="Days")
         style.legend_below(figure, axes)

@@ -63,7 +63,7 @@ class Results:
 
     @cached_property
     def people(self) -> pd.DataFrame:
-        """Those with usable data, by name."""
+        """The participants with usable data, indexed by name."""
         return self.fitted.participants[self.dataset.participants["analysed"]].set_index(
             "participant"
         )
@@ -89,7 +89,7 @@ class Results:
 
     @cached_property
     def activities(self) -> list[str]:
-        """In the protocol's order where there is one session, else from easiest to hardest."""
+        """The activities, in the protocol's order if there is one session, else from easiest to hardest."""
         features = self.features[self.features["activity"] != ""]
         one_visit = features["session"].nunique() == 1 and features["start_s"].notna().all()
         if one_visit or self.study.criterion not in features:
@@ -102,39 +102,42 @@ class Results:
 
     @cached_property
     def epoch_s(self) -> float | None:
-        """The length that all epochs share, if they do."""
+        """The length that all epochs share, or None if they differ."""
         lengths = (self.features["end_s"] - self.features["start_s"]).round(3).unique()
         return float(lengths[0]) if len(lengths) == 1 and pd.notna(lengths[0]) else None
 
     @cached_property
     def labels(self) -> dict[str, str]:
-        """A model without a label goes by its name."""
+        """Each model's label for readers. A model without one goes by its name."""
         return {r.model: r.label.replace(r.model, spaced(r.model)) for r in self.fitted.records}
 
     def label(self, model: str) -> str:
         return self.labels[model]
 
     def named(self, model: str) -> str:
-        """For a sentence: in quotes, unless the label reads as a name."""
+        """Return a model's label for use in a sentence: in quotes, unless it reads as a name."""
         label = self.label(model)
         return label if label[:1].isupper() and "," not in label else f"“{label}”"
 
     @cached_property
     def kind(self) -> str:
-        """What the models that are shown are, as a table's heading."""
+        """The word for the plotted models in headings and sentences: Device or Model."""
         records = [self.fitted.judged[model] for model in self.plotted]
         are_devices = all(record.method == "column" for record in records) and not self.study.paper
         return "Device" if records and are_devices else "Model"
 
     @cached_property
     def leading(self) -> list[str]:
-        """The models that are shown and have the study's criterion, or else the first model's."""
+        """The plotted models that have the study's criterion, or else that of the first plotted model."""
         criteria = {model: self.fitted.judged[model].criterion for model in self.plotted}
         main = self.study.criterion if self.study.criterion in criteria.values() else None
         return [m for m in criteria if criteria[m] == (main or criteria[self.plotted[0]])]
 
     def decimals(self, model: str) -> int:
-        """The same for all models of a criterion: three digits of its mean, and two of any RMSE."""
+        """Return the decimals with which to show a model's results.
+
+        They are the same for all models of a criterion: three digits of its mean, and two of any RMSE.
+        """
         criterion = self.fitted.judged[model].criterion
         alike = [m for m in (*self.plotted, model) if self.fitted.judged[m].criterion == criterion]
         rows = list(map(self.agreement, alike))
@@ -142,7 +145,7 @@ class Results:
         return min(max(decimals_for(mean), decimals_for(10 * rmse)), decimals_for(mean) + 2)
 
     def activities_of(self, model: str) -> list[str]:
-        return [name for name in self.activities if (model, name) in self._agreement]
+        return [name for name in self.activities if (model, name) in self._agreement_rows]
 
     @cached_property
     def _has_one_pair_each(self) -> bool:
@@ -158,7 +161,7 @@ class Results:
 
     @property
     def equivalence_bound(self) -> str:
-        """In words; empty if the study has none."""
+        """The study's bound of equivalence in words, or "" if it has none."""
         settings = self.study.agreement
         if settings.equivalence_percent:
             return f"±{settings.equivalence_percent:g}% of the criterion's mean"
@@ -177,23 +180,23 @@ class Results:
         return rows_of(self.fitted.coefficients, model)
 
     @cached_property
-    def _agreement(self) -> dict[tuple[str, str], pd.Series]:
+    def _agreement_rows(self) -> dict[tuple[str, str], pd.Series]:
         rows = self.statistics.agreement.iterrows()
         return {(row["model"], row["subset"]): row for _, row in rows}
 
     def agreement(self, model: str, subset: str = ALL) -> pd.Series:
-        """All NaN if the model has no such subset."""
-        row = self._agreement.get((model, subset))
+        """Return a model's row of agreement.csv, which is all NaN if the model has no such subset."""
+        row = self._agreement_rows.get((model, subset))
         return pd.Series(float("nan"), self.statistics.agreement.columns) if row is None else row
 
     def in_sample(self, sample: str) -> pd.DataFrame:
-        """The epochs of one sample of a hold-out. Without a hold-out, all."""
+        """Return the epochs of one sample of a hold-out, or all epochs if there is no hold-out."""
         if self.study.validation != "holdout":
             return self.features
         return self.features[self.features["participant"].map(self.people["sample"]) == sample]
 
     def size(self, model: str, row: Mapping[str, Any]) -> str:
-        """A row's `n` and `n_participants` in words. A daily result has people, and no epochs."""
+        """Return a row's `n` and `n_participants` in words. A daily result has people, and no epochs."""
         people = count(row["n_participants"], "participant")
         is_daily = self.fitted.judged[model].method == "daily"
         if is_daily or (
@@ -203,7 +206,7 @@ class Results:
         return f"{count(row['n'], 'epoch')} of {people}"
 
     def judged_on(self, model: str) -> str:
-        """How far a model's predictions are independent of the data, in a few words."""
+        """Say in a few words how far a model's predictions are independent of the data."""
         record = self.fitted.judged[model]
         if record.fitted_on and record.judged_on and record.changes_activities:
             fitted, judged = (

@@ -29,7 +29,10 @@ def save_equations(folder: Path, results: Results) -> None:
 
 
 def as_equation(results: Results, name: str) -> Equation | None:
-    """None if the model is not arithmetic on numbers: trees, categories, or names with spaces."""
+    """Return a fitted model as an equation, or None if it is not arithmetic on numbers.
+
+    Trees, categories and names with spaces are not.
+    """
     model, record = results.study.models[name], results.fitted.judged[name]
     predictors = model.predictors()
     pieces = _pieces(model, results.coefficients(name), record.statistics)
@@ -59,7 +62,7 @@ def as_equation(results: Results, name: str) -> Equation | None:
 
 
 def _pieces(model: Model, coefficients: pd.DataFrame, statistics: FitStatistics) -> list[Piece]:
-    """A line, or one on each side of the cut-off. None if a term is not arithmetic."""
+    """Return a model's line, or one for each side of its cut-off; nothing if a term is not arithmetic."""
     if not model.formula or not all(name.isidentifier() for name in model.predictors()):
         return []
     written = {

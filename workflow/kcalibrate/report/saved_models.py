@@ -16,7 +16,7 @@ from kcalibrate.windows.groups import GROUP
 
 
 def save_models(folder: Path, results: Results) -> None:
-    """A line for each key of `SavedModel`."""
+    """Write each fitted model as a JSON file, with a line for each key of `SavedModel`."""
     folder.mkdir(parents=True, exist_ok=True)
     names = [name for name in results.fitted.final_fits if name in results.study.models]
     for name, stem in unique_stems(names, avoid=DEVICE_NAMES).items():
@@ -67,12 +67,15 @@ def _content(results: Results, name: str) -> dict[str, Any]:
 
 
 def _cohort_title(results: Results) -> str:
-    """Not its path, which may hold a user's name."""
+    """Return the cohort's title, or else the last part of its path: the rest may hold a user's name."""
     return results.dataset.about.title or Path(results.study.cohort).name
 
 
 def _counts_maker(results: Results, predictors: list[str]) -> str | None:
-    """Counts whose maker is not stated are taken for ActiGraph's, here as in the next study."""
+    """Return the maker of the counts among the predictors, or None if there are no counts.
+
+    Counts whose maker is not stated are taken for ActiGraph's, here as in the next study.
+    """
     if not (counts := list(filter(are_counts, predictors))):
         return None
     supply = results.dataset.supply

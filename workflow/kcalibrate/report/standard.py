@@ -14,7 +14,7 @@ from kcalibrate.report.tables.participants import participants_tables
 from kcalibrate.report.tables.ranking import ranking
 from kcalibrate.report.tables.validity import validity_tables
 
-_FIRST = ("at_a_glance", "bland_altman", "paee")  # a paper may have taken these names
+_OPENING_PLOTS = ("at_a_glance", "bland_altman", "paee")  # a paper may have taken these names
 
 
 def standard_exhibits(results: Results, paper: Exhibits) -> StandardExhibits:
@@ -23,9 +23,9 @@ def standard_exhibits(results: Results, paper: Exhibits) -> StandardExhibits:
     tables += standard_tables(results) + further_tables(results) + with_and_without(results)
     overview = [] if paper.leading_plots() else overview_plots(results)
     plots = overview + free_living_plots(results) + standard_plots(results)
-    taken = {plot.name for plot in paper.plots} & set(_FIRST)
+    taken = {plot.name for plot in paper.plots} & set(_OPENING_PLOTS)
     plots = [plot for plot in plots if plot.name not in taken]
-    leads = [plot.name for plot in plots if plot.name in _FIRST]
+    leads = [plot.name for plot in plots if plot.name in _OPENING_PLOTS]
     if not (leads or paper.leading_plots()):
         leads = [plot.name for plot in plots[:1]]
     return StandardExhibits(tables=tables, plots=plots, lead_plots=leads)

@@ -36,7 +36,10 @@ from kcalibrate.report.words.wording import Wording
 def write_report(
     folder: Path, results: Results, exhibits: Exhibits, paper: Published | None, library_sha256: str
 ) -> dict[str, object]:
-    """`exhibits` are the paper's. Returns the study's entry for the index page."""
+    """Write a study's whole report, and return its entry for the index page.
+
+    `exhibits` are the paper's.
+    """
     simulated, standard = results.simulated, standard_exhibits(results, exhibits)
     versus = versus_published(paper, exhibits.values, results) if paper else None
     notes = stack([results.statistics.notes, note_table(exhibits.notes)]).drop_duplicates()
@@ -54,7 +57,11 @@ def write_report(
     manuscript = compose(results, standard, exhibits, cited_as(results, paper))
     _write_manuscript(folder, results, manuscript, standard, exhibits)
     headline = write_report_page(
-        *(folder, results, standard, exhibits, manuscript),
+        folder,
+        results,
+        standard,
+        exhibits,
+        manuscript,
         paper=paper,
         versus=versus,
         notes=notes[~notes["part"].isin(ranked_labels(results))],
@@ -65,8 +72,11 @@ def write_report(
 
 
 def cited_as(results: Results, paper: Published | None) -> str | None:
-    if not paper or is_known(results.study.paper or ""):
-        return results.study.paper if paper else None
+    """Return the paper's key in references.yaml, or else its citation. None without a paper."""
+    if not paper:
+        return None
+    if is_known(results.study.paper or ""):
+        return results.study.paper
     return f"{paper.name}, {paper.citation}"
 
 

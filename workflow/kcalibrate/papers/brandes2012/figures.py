@@ -13,7 +13,7 @@ from kcalibrate.quantities.columns import base_name, heading_of
 from kcalibrate.report.energy_units import criterion_unit, shown_unit
 from kcalibrate.report.exhibits import Exhibits, Plot
 from kcalibrate.report.figures import style
-from kcalibrate.report.figures.basic import SIGN, draw_limits
+from kcalibrate.report.figures.basic import SIGN_OF_DIFFERENCES, draw_limits
 from kcalibrate.report.results import Results
 from kcalibrate.report.words.numbers import p_phrase, size_of
 from kcalibrate.windows.groups import among
@@ -43,7 +43,7 @@ def figure1(results: Results, out: Exhibits) -> None:
                 if len(rows):
                     acc, aee = rows[metric], factor * rows[column]
                     style.scatter(axes, acc, aee, i, len(epochs), label=group.title())
-                    _line(axes, acc, aee, style.look(i)["color"])
+                    _line(axes, acc, aee, style.series_style(i)["color"])
             axes.locator_params("x", nbins=5)
             axes.set(xlabel=str(heading_of(metric)), ylabel=f"AEE ({unit})")
         style.legend_below(figure, panels[0])
@@ -86,6 +86,6 @@ def figure2(results: Results, out: Exhibits) -> None:
     caption = (
         "Against the measured value, as in the paper, with the trend (solid), the mean bias "
         "(dotted) and the 95% limits of agreement (dashed). Error in the criterion alone makes such "
-        f"a trend fall. {SIGN}"
+        f"a trend fall. {SIGN_OF_DIFFERENCES}"
     )
     out.plots.append(Plot("fig2", "Figure 2. Errors of the walking model", caption, draw))

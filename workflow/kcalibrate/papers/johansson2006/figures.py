@@ -22,7 +22,7 @@ from kcalibrate.report.crowd import singled_out, who_is_shown
 from kcalibrate.report.energy_units import ShownUnit, shown_unit
 from kcalibrate.report.exhibits import Exhibits, Plot
 from kcalibrate.report.figures import style
-from kcalibrate.report.figures.basic import SIGN, draw_limits
+from kcalibrate.report.figures.basic import SIGN_OF_DIFFERENCES, draw_limits
 from kcalibrate.report.results import Results
 from kcalibrate.report.words.numbers import count
 from kcalibrate.windows.groups import GROUP
@@ -82,7 +82,7 @@ def _calibrations(points: pd.DataFrame, people: pd.DataFrame) -> Figure:
             "Heart rate": (stages["hr_bpm"], person["cohr_bpm"]),
         }
         for i, (label, (values, cutoff)) in enumerate(series.items()):
-            axes.plot(stages["share"], values, ls="", ms=2.5, label=label, **style.look(i))
+            axes.plot(stages["share"], values, ls="", ms=2.5, label=label, **style.series_style(i))
             axes.plot([0, 100], [cutoff] * 2, ls="--", lw=0.7, color=style.COLOURS[i])
             _label_cutoff(axes, i, cutoff, person)
         axes.set_title(style.readable(str(name)), loc="left", size=7, pad=2)
@@ -218,7 +218,8 @@ def figure4(results: Results, out: Exhibits) -> None:
 
     people = count(results.agreement(next(iter(models.values())))["n"], "participant")
     caption = (
-        f"{people}. Bias (solid) with its 95% interval (shaded), and ± 1.96 SD (dashed). {SIGN}"
+        f"{people}. Bias (solid) with its 95% interval (shaded), and ± 1.96 SD (dashed). "
+        f"{SIGN_OF_DIFFERENCES}"
     )
     out.plots.append(
         Plot("fig4", "Figure 4. The three methods against doubly labelled water", caption, draw)

@@ -134,7 +134,9 @@ def _add_means(results: Results, out: Exhibits) -> None:
                 means = results.predictions(model).groupby("activity")["predicted"].mean()
                 shift = 0.64 * ((i + 0.5) / len(panel_models) - 0.5)
                 label = style.readable(results.label(model), 26)
-                axes.plot(at + shift, means.reindex(order), ls="", label=label, **style.look(i))
+                axes.plot(
+                    at + shift, means.reindex(order), ls="", label=label, **style.series_style(i)
+                )
             style.category_ticks(axes, order)
             axes.set_title(heading, loc="left")
             axes.legend(loc="upper left")

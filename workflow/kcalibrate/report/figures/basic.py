@@ -15,7 +15,7 @@ from kcalibrate.report.results import Results, rows_of
 from kcalibrate.report.words.names import in_sentence
 from kcalibrate.report.words.numbers import decimals_for, fixed, size_of
 
-SIGN = "Differences are estimate minus criterion."
+SIGN_OF_DIFFERENCES = "Differences are estimate minus criterion."
 
 
 def standard_plots(results: Results) -> list[Plot]:
@@ -27,23 +27,27 @@ def standard_plots(results: Results) -> list[Plot]:
             "stands far from the rest is worth a look at the raw files."
         )
         title = "The criterion in each participant"
-        plots.append(Plot("criterion", title, caption, partial(_criterion, results)))
+        plots.append(Plot("criterion", title, caption, partial(_criterion_figure, results)))
     if len(results.plotted) > 1:
         caption = (
             "Bias (point) with its 95% interval (thick line; none if the fit removed it) and the 95% "
             "limits of agreement "
-            f"(thin line), each model on its own n epochs. {SIGN}"
+            f"(thin line), each model on its own n epochs. {SIGN_OF_DIFFERENCES}"
         )
-        plots.append(Plot("models", "The models side by side", caption, partial(_models, results)))
+        plots.append(
+            Plot("models", "The models side by side", caption, partial(_models_figure, results))
+        )
     for model, stem in unique_stems(results.plotted).items():
         row = results.agreement(model)
         caption = (
             f"{results.size(model, row)} ({results.judged_on(model)}). Left: with the line of "
             f"identity. Middle: {in_sentence(limits_caption(results, [model]))} "
-            f"Right: each participant's mean difference. {SIGN}"
+            f"Right: each participant's mean difference. {SIGN_OF_DIFFERENCES}"
         )
         title = f"Agreement: {results.label(model)}"
-        plots.append(Plot(f"agreement_{stem}", title, caption, partial(_agreement, results, model)))
+        plots.append(
+            Plot(f"agreement_{stem}", title, caption, partial(_agreement_figure, results, model))
+        )
     return plots
 
 
@@ -55,7 +59,10 @@ def limits_caption(results: Results, models: list[str]) -> str:
 
 
 def draw_differences(axes: Axes, results: Results, model: str, activities: list[str]) -> None:
-    """A Bland-Altman plot. Too few pairs lie beyond the 5th and 95th percentile to show limits."""
+    """Draw a model's Bland-Altman plot.
+
+    Limits that follow intensity end at the 5th and 95th percentile, beyond which too few pairs lie.
+    """
     pairs = results.predictions(model)
     measured, predicted = pairs["measured"], pairs["predicted"]
     mean, difference = (measured + predicted) / 2, predicted - measured
@@ -63,8 +70,8 @@ def draw_differences(axes: Axes, results: Results, model: str, activities: list[
     draw_limits(axes, results.agreement(model), decimals=results.decimals(model))
     along = rows_of(results.statistics.limits_by_intensity, model)
     along = along[along["percentile"].between(5, 95)]
-    for limit in ("loa_low", "loa_high") if len(along) else ():
-        axes.plot(along["mean"], along[limit], color="black", linestyle=":")
+    if len(along):
+        axes.plot(along["mean"], along[["loa_low", "loa_high"]], color="black", linestyle=":")
 
 
 def draw_limits(
@@ -76,7 +83,7 @@ def draw_limits(
     bias_style: str = "-",
     decimals: int | None = None,
 ) -> None:
-    """Bias and limits from a row of agreement.csv, with their values in the right margin."""
+    """Draw the bias and limits of a row of agreement.csv, with their values in the right margin."""
     decimals = decimals_for(row["rmse"]) if decimals is None else decimals
     for name, dashes in {"bias": bias_style, "loa_low": "--", "loa_high": "--"}.items():
         if pd.isna(row[name]):
@@ -93,7 +100,7 @@ def draw_limits(
             axes.axhspan(low, high, color="0.5", alpha=0.15, linewidth=0, zorder=0)
 
 
-def _agreement(results: Results, model: str) -> Figure:
+def _agreement_figure(results: Results, model: str) -> Figure:
     pairs, unit = results.predictions(model), results.criterion(model).unit
     unit = f" ({unit})" if unit else ""
     measured, predicted = pairs["measured"], pairs["predicted"]
@@ -119,7 +126,7 @@ def _agreement(results: Results, model: str) -> Figure:
     return figure
 
 
-def _models(results: Results) -> Figure:
+def _models_figure(results: Results) -> Figure:
     models = results.models.loc[results.plotted]
     panels = [list(group.index) for _, group in models.groupby("criterion", sort=False)]
     figure, all_axes = style.new_figure(
@@ -148,7 +155,7 @@ def _models(results: Results) -> Figure:
     return figure
 
 
-def _criterion(results: Results) -> Figure:
+def _criterion_figure(results: Results) -> Figure:
     features = results.features
     place, people = pd.factorize(features["participant"])
     figure, (axes,) = style.new_figure(style.PAGE_IN, 3.3)

@@ -1,5 +1,6 @@
 """The figures with which a report opens: all models by activity, and their Bland-Altman plots."""
 
+import math
 from functools import partial
 
 import numpy as np
@@ -11,7 +12,7 @@ from matplotlib.figure import Figure
 
 from kcalibrate.report.exhibits import Plot
 from kcalibrate.report.figures import style
-from kcalibrate.report.figures.basic import SIGN, draw_differences, limits_caption
+from kcalibrate.report.figures.basic import SIGN_OF_DIFFERENCES, draw_differences, limits_caption
 from kcalibrate.report.results import Results
 from kcalibrate.report.tables.validity import has_percent_errors
 from kcalibrate.report.words.names import in_sentence
@@ -31,14 +32,11 @@ def overview_plots(results: Results) -> list[Plot]:
     plots, kinds = [], f"{results.kind.lower()}s"
     rest = f" These are {len(models)} of {len(results.leading)} {kinds}."
     rest = rest if len(models) < len(results.leading) else ""
-    activities = [
-        a for a in results.activities if any(a in results.activities_of(m) for m in models)
-    ]
+    activities = _activities_of_any(results, models)
     if 1 < len(activities) <= _MOST_ACTIVITIES:
         in_percent = all(has_percent_errors(results, model) for model in models)
-        what = "The large number is the bias, and the small one the RMSE" + (
-            f", in {unit}" * bool(unit)
-        )
+        in_unit = f", in {unit}" if unit else ""
+        what = f"The large number is the bias, and the small one the RMSE{in_unit}"
         if in_percent:
             what = (
                 "The large number is the bias as a percentage of the criterion's mean, and the small "
@@ -49,21 +47,27 @@ def overview_plots(results: Results) -> list[Plot]:
         plots.append(
             Plot("at_a_glance", f"Error in {in_sentence(label)}, by activity", caption, draw)
         )
-    caption = f"{limits_caption(results, models)} {SIGN}{rest}"
-    title = "Bland-Altman plot" + "s" * (len(models) > 1)
+    caption = f"{limits_caption(results, models)} {SIGN_OF_DIFFERENCES}{rest}"
+    title = "Bland-Altman plots" if len(models) > 1 else "Bland-Altman plot"
     return [*plots, Plot("bland_altman", title, caption, partial(_bland_altman, results, models))]
+
+
+def _activities_of_any(results: Results, models: list[str]) -> list[str]:
+    judged = {activity for model in models for activity in results.activities_of(model)}
+    return [activity for activity in results.activities if activity in judged]
 
 
 def _at_a_glance(
     results: Results, models: list[str], activities: list[str], *, in_percent: bool
 ) -> Figure:
-    """Narrow enough to be read on a phone, for up to four models."""
+    """Draw a coloured grid of errors by activity and model, which fits a phone for up to four models."""
     rows = [[results.agreement(model, activity) for model in models] for activity in activities]
     bias, means = (
         np.array([[cell[name] for cell in row] for row in rows], float)
         for name in ("bias", "mean_measured")
     )
-    shown = 100 * bias / (means if in_percent else np.nanmean(np.abs(means[-1])) or 1)
+    overall_mean = np.nanmean(np.abs(means[-1])) or 1
+    shown = 100 * bias / (means if in_percent else overall_mean)
     colours = colormaps["RdBu_r"](
         Normalize(-1, 1)(0.75 * np.clip(shown / _FULL_COLOUR_PERCENT, -1, 1))
     )
@@ -94,16 +98,14 @@ def _at_a_glance(
 
 
 def _bland_altman(results: Results, models: list[str]) -> Figure:
-    """On one scale, so that the panels can be compared."""
+    """Draw a Bland-Altman panel for each model, all on one scale so that they can be compared."""
     columns = 2 if len(models) == 4 else min(3, len(models))
-    rows = -(-len(models) // columns)
+    rows = math.ceil(len(models) / columns)
     width_in = style.PAGE_IN if columns > 1 else 1.3 * style.COLUMN_IN
     figure, panels = style.new_figure(
         width_in, 0.9 + 2.1 * rows, rows, columns, sharex=True, sharey=True
     )
-    activities = [
-        a for a in results.activities if any(a in results.activities_of(m) for m in models)
-    ]
+    activities = _activities_of_any(results, models)
     criterion = results.criterion(models[0])
     unit = f" ({criterion.unit})" if criterion.unit else ""
     for number, (axes, model) in enumerate(zip(panels, models, strict=False)):
@@ -113,7 +115,7 @@ def _bland_altman(results: Results, models: list[str]) -> Figure:
             axes.set_xlabel(f"Mean of the two{unit}")
             axes.tick_params(labelbottom=True)
     for axes in panels[: len(models)]:
-        _keep_apart(axes)
+        _keep_labels_apart(axes)
     for axes in panels[::columns]:
         axes.set_ylabel(f"Estimate − criterion{unit}")
     for axes in panels[len(models) :]:
@@ -123,8 +125,8 @@ def _bland_altman(results: Results, models: list[str]) -> Figure:
     return figure
 
 
-def _keep_apart(axes: Axes) -> None:
-    """The values of narrow limits would cover that of the bias, which comes first."""
+def _keep_labels_apart(axes: Axes) -> None:
+    """Move the labels of narrow limits away from that of the bias, which is the first text of `axes`."""
     low, high = axes.get_ylim()
     heights = [text.get_position()[1] for text in axes.texts]
     for text, height in list(zip(axes.texts, heights, strict=True))[1:]:

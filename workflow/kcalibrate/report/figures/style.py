@@ -1,6 +1,7 @@
 """The one style of all figures, and their saving."""
 
 import gc
+import math
 import textwrap
 import warnings
 from collections.abc import Sequence
@@ -45,22 +46,29 @@ def new_figure(
     return figure, list(figure.subplots(rows, columns, squeeze=False, **kw).flat)
 
 
-def look(index: int) -> dict[str, Any]:
-    """Colour and marker of a series: both differ, so that print in grey stays readable."""
+def series_style(index: int) -> dict[str, Any]:
+    """Return the colour and marker of a series. Both differ, so that print in grey stays readable."""
     return {"color": COLOURS[index % len(COLOURS)], "marker": MARKERS[index % len(MARKERS)]}
 
 
 def readable(name: str, width: int = 22) -> str:
-    """An activity or model as a label. Matplotlib would hide one that starts with `_`."""
+    """Return a name as a wrapped label, without `_`: Matplotlib hides a label that starts with one."""
     return textwrap.fill(name.replace("_", " ").strip(), width, max_lines=3, placeholder="…")
 
 
 def scatter(axes: Axes, x: Any, y: Any, index: int = 0, total: int = 0, **kw: Any) -> None:
-    """Points, fainter and smaller the more there are."""
+    """Draw points, fainter and smaller the more there are."""
     total = total or len(x)
     size, alpha = (14, 0.8) if total < 300 else (8, 0.55) if total < 1500 else (4, 0.4)
     axes.scatter(
-        x, y, s=size, alpha=alpha, linewidths=0, rasterized=total > 5000, **look(index), **kw
+        x,
+        y,
+        s=size,
+        alpha=alpha,
+        linewidths=0,
+        rasterized=total > 5000,
+        **series_style(index),
+        **kw,
     )
 
 
@@ -92,7 +100,7 @@ def category_ticks(axes: Axes, names: Sequence[str]) -> None:
 
 
 def participant_ticks(axes: Axes, people: pd.Index) -> None:
-    every = -(-len(people) // 40)
+    every = math.ceil(len(people) / 40)
     labels = [readable(name, 14) for name in people[::every]]
     axes.set_xticks(np.arange(len(people))[::every], labels, rotation=90)
     axes.set(xlabel="Participant", xlim=(-0.6, len(people) - 0.4))
@@ -108,7 +116,7 @@ def save(plot: Plot, folder: Path, *, simulated: bool) -> Path:
         png = folder / f"{plot.name}.png"
         _settle_layout(figure)
         figure.savefig(png, dpi=_DPI)
-        _as_one_image(figure)
+        _group_rasterised_points(figure)
         figure.savefig(png.with_suffix(".pdf"), dpi=300, metadata={"CreationDate": None})
     del figure
     gc.collect()  # a figure is a cycle, and holds tens of megabytes
@@ -116,7 +124,7 @@ def save(plot: Plot, folder: Path, *, simulated: bool) -> Path:
 
 
 def size_in(png: Path) -> tuple[float, float]:
-    """Width and height of a figure that `save` wrote."""
+    """Return the width and height, in inches, of a PNG that `save` wrote."""
     with png.open("rb") as file:
         head = file.read(24)
     return int.from_bytes(head[16:20]) / _DPI, int.from_bytes(head[20:24]) / _DPI
@@ -130,7 +138,7 @@ def _settle_layout(figure: Figure) -> None:
     figure.set_layout_engine(None)
 
 
-def _as_one_image(figure: Figure) -> None:
+def _group_rasterised_points(figure: Figure) -> None:
     """Moves rasterised points behind all panels, where they are drawn one after the other.
 
     Matplotlib keeps an image the size of the page for each run of rasterised artists.

@@ -32,17 +32,17 @@ _LABELS = {
     "counts": "Counts in each row",
 }
 _TICKS = {"min": (0.1, 0.5, 1, 2, 5, 10, 30), "h": (1, 3, 6, 12, 24, 48, 240, 2400, np.inf)}
-_LETTER = 6.2  # pixels
+_LETTER_PX = 6.2
 
 
 @dataclass(frozen=True)
 class Timeline:
-    """Lengths are in pixels from the plot's left edge."""
+    """What is drawn of one session. Lengths are in pixels from the plot's left edge."""
 
     session: str
     traces: list[tuple[str, str, str, str, str]]  # device, signal, least, greatest, path
     bouts: list[tuple[int, int, str, str]]  # x, width, activity, as much of it as fits
-    analysed: str  # paths
+    analysed: str  # an SVG path, as are the next two
     excluded: str
     flagged: str
     ticks: list[tuple[int, str]]
@@ -58,7 +58,10 @@ class Person:
 
 
 def people(results: Results) -> list[Person]:
-    """None for a ready table, which has no signals. Of a crowd, only the flagged."""
+    """Return each participant's flags and timelines; of a large cohort, only those of the flagged.
+
+    A ready table has no signals, and gives an empty list.
+    """
     dataset, exclusions, traces = results.dataset, results.fitted.exclusions, _shown_traces(results)
     if traces.empty:
         return []
@@ -78,15 +81,13 @@ def people(results: Results) -> list[Person]:
     analysed, excluded = by_session(kept, times), by_session(lost, times)
     quality = results.fitted.quality
     whole = in_doubt(quality).fillna({"start_s": -np.inf, "end_s": np.inf})
-    flagged, everywhere = (
-        by_session(whole, times),
-        set(whole.query("session == ''")["participant"]),
-    )
+    flagged = by_session(whole, times)
+    flagged_in_all_sessions = set(whole.query("session == ''")["participant"])
     columns = [*times, "device", "signal", "low", "high", "path"]
     timelines: dict[str, list[Timeline]] = {}
     for who, rows in sorted(by_session(traces, columns).items()):
         none = np.empty((0, 3))
-        if who[0] in everywhere:
+        if who[0] in flagged_in_all_sessions:
             flagged[who] = flagged[who[0], ""]
         spans = (table.get(who, none) for table in (bouts, analysed, excluded, flagged))
         timelines.setdefault(who[0], []).append(_timeline(who[1], rows, *spans))
@@ -130,10 +131,10 @@ def _timeline(
         return np.rint(np.clip(x, 0, PLOT_WIDTH)).astype(int).tolist()
 
     def bands(spans: np.ndarray, to: int = bottom) -> str:
-        return "".join(f"M{a} {TOP}H{b}V{to}H{a}z" for a, b in _merged(pixels(spans)))
+        return "".join(f"M{a} {TOP}H{b}V{to}H{a}z" for a, b in _merged_spans(pixels(spans)))
 
     boxes = [
-        (a, b - a, name, name if len(name) * _LETTER < b - a else _cut(name, b - a))
+        (a, b - a, name, name if len(name) * _LETTER_PX < b - a else _cut_to_width(name, b - a))
         for (a, b), name in zip(pixels(bouts), map(spaced, bouts[:, 2]), strict=True)
         if b > a
     ]
@@ -145,7 +146,13 @@ def _timeline(
         (round((mark - first) / (last - first) * PLOT_WIDTH), f"{mark + 0:g}") for mark in marks
     ]
     rows = [
-        (spaced(device), _LABELS.get(name) or _label(name), _short(low), _short(high), path)
+        (
+            spaced(device),
+            _LABELS.get(name) or _signal_label(name),
+            _range_label(low),
+            _range_label(high),
+            path,
+        )
         for _, _, device, name, low, high, path in traces
     ]
     return Timeline(
@@ -153,21 +160,21 @@ def _timeline(
     )
 
 
-def _label(name: str) -> str:
+def _signal_label(name: str) -> str:
     return f"{heading_of(name)}, its own" if name.startswith("vendor_") else str(heading_of(name))
 
 
-def _short(value: float) -> str:
+def _range_label(value: float) -> str:
     return significant(value, 2) if abs(value) >= 1e-4 else "0"
 
 
-def _cut(name: str, width: int) -> str:
-    letters = int(width / _LETTER) - 1
+def _cut_to_width(name: str, width: int) -> str:
+    letters = int(width / _LETTER_PX) - 1
     return f"{name[:letters]}…" if letters > 1 else ""
 
 
-def _merged(spans: list[list[int]]) -> list[list[int]]:
-    """Spans that touch as one, each at least a pixel wide."""
+def _merged_spans(spans: list[list[int]]) -> list[list[int]]:
+    """Return the spans with those that touch joined, and each at least a pixel wide."""
     merged: list[list[int]] = []
     for a, b in sorted(spans):
         if not merged or a > merged[-1][1]:

@@ -10,7 +10,7 @@ from kcalibrate.report.results import Results, rows_of
 from kcalibrate.report.tables.cells import mean_and_sd
 from kcalibrate.report.tables.validity import has_percent_errors
 from kcalibrate.report.words.names import capitalised, in_sentence, joined, spaced
-from kcalibrate.report.words.numbers import fixed, interval, p_phrase
+from kcalibrate.report.words.numbers import fixed, fixed_with_unit, interval, p_phrase
 from kcalibrate.report.words.one_model import by_activity
 
 _MOST_NAMED = 6
@@ -42,7 +42,7 @@ def _one_model(results: Results, model: str) -> str:
     decimals = results.decimals(model)
     parts = [f"a bias of {with_ci(row, 'bias', decimals, unit)}"]
     if row["bias_is_fitted"]:
-        bias = f"{fixed(row['bias'], decimals)} {unit}".rstrip()
+        bias = fixed_with_unit(row["bias"], decimals, unit)
         parts = [f"a bias of {bias} (near zero, as for any fitted model)"]
     if pd.notna(row["loa_low"]):
         parts.append(
@@ -76,12 +76,11 @@ def patterns(results: Results, models: list[str]) -> list[str]:
         name: row["equivalence_p"] for name, row in rows.items() if pd.notna(row["equivalence_p"])
     }
     if tested:
-        alike, others = (
-            [n for n, p in tested.items() if (p < ALPHA) == side] for side in (True, False)
-        )
-        verdicts = [f"shown for {joined(alike)}"] * bool(alike) + [
-            f"not shown for {joined(others, word='or')}"
-        ] * bool(others)
+        alike = [name for name, p in tested.items() if p < ALPHA]
+        others = [name for name in tested if name not in alike]
+        verdicts = [f"shown for {joined(alike)}"] if alike else []
+        if others:
+            verdicts.append(f"not shown for {joined(others, word='or')}")
         text.append(
             f"Overall, equivalence with the criterion's mean was {', but '.join(verdicts)}."
         )
@@ -89,11 +88,10 @@ def patterns(results: Results, models: list[str]) -> list[str]:
 
 
 def further_measures(results: Results, models: list[str], shown: Exhibits) -> list[str]:
-    """Those that a validation of devices is asked for."""
+    """Return sentences on the further measures that a validation of devices is asked for."""
     rows, text = pd.DataFrame(map(results.agreement, models)), []
-    if all(has_percent_errors(results, model) for model in models) and (
-        table := shown.see("percent_errors")
-    ):
+    table = shown.see("percent_errors")
+    if table and all(has_percent_errors(results, model) for model in models):
         text.append(
             f"{'Across the devices, the' if len(models) > 1 else 'The'} median absolute percent error was "
             f"{span(rows['mdape'], 1)}%, and "
@@ -128,7 +126,7 @@ def activities(results: Results, models: list[str], shown: Exhibits) -> list[str
         lowest, highest = spaced(bias.idxmin()), spaced(bias.idxmax())
         sentence = (
             f"The bias of {results.named(model)} ran from {fixed(bias.min(), decimals)} in {lowest} "
-            f"to {f'{fixed(bias.max(), decimals)} {unit}'.rstrip()} in {highest}"
+            f"to {fixed_with_unit(bias.max(), decimals, unit)} in {highest}"
         )
         for test in rows_of(tests[tests["test"] == REPORTED], model).itertuples():
             f = f"F({fixed(test.df_between)}, {fixed(test.df_within)}) = {fixed(test.f)}"
@@ -147,7 +145,8 @@ def activities(results: Results, models: list[str], shown: Exhibits) -> list[str
 
 def comparisons(results: Results, models: list[str], shown: Exhibits) -> list[str]:
     pairs = results.statistics.pairwise.query("statistic == 'rmse'").dropna(subset="p_adjusted")
-    if (pairs := pairs[pairs["model"].isin(models) | pairs["other"].isin(models)]).empty:
+    pairs = pairs[pairs["model"].isin(models) | pairs["other"].isin(models)]
+    if pairs.empty:
         return []
     clear, table = pairs[pairs["p_adjusted"] < ALPHA], shown.see("pairwise")
     allowing = "Allowing for the number of comparisons, the" if len(pairs) > 1 else "The"
@@ -156,11 +155,14 @@ def comparisons(results: Results, models: list[str], shown: Exhibits) -> list[st
         return [f"{allowing} RMSE was not shown to differ {among}{table}."]
     among = f"in {len(clear)} of {len(pairs)} pairs" if len(pairs) > 1 else "between the two"
     text = [f"{allowing} RMSE differed {among}{table}."]
-    for row in clear.to_dict("records") if len(clear) <= _MOST_NAMED else ():
-        closer, other = (row["model"], row["other"])[:: 1 if row["difference"] < 0 else -1]
+    if len(clear) > _MOST_NAMED:
+        return text
+    for row in clear.to_dict("records"):
+        closer = row["model"] if row["difference"] < 0 else row["other"]
+        other = row["other"] if row["difference"] < 0 else row["model"]
         low, high = sorted(abs(row[end]) for end in ("ci_low", "ci_high"))
         decimals, unit = results.decimals(closer), results.criterion(closer).unit
-        gap = f"{fixed(abs(row['difference']), decimals)} {unit}".rstrip()
+        gap = fixed_with_unit(abs(row["difference"]), decimals, unit)
         text.append(
             capitalised(
                 f"{results.named(closer)} came closer than {results.named(other)} by {gap} (95% CI "

@@ -14,7 +14,7 @@ from kcalibrate.report.manuscript.statistics_text import unless_marked
 from kcalibrate.report.results import Results
 from kcalibrate.report.tables.cells import without_repeats
 from kcalibrate.report.tables.participants import analysed_people, sexes
-from kcalibrate.report.words.markup import for_authors, named
+from kcalibrate.report.words.markup import cite_by_name, for_authors
 from kcalibrate.report.words.names import capitalised, joined
 from kcalibrate.report.words.numbers import count
 
@@ -29,7 +29,7 @@ _MEASURES = {
 
 
 def checklist(results: Results, tables: Container[str]) -> Table:
-    """`tables` are the standard ones that the manuscript has."""
+    """Return the reporting checklist. `tables` names the standard tables that the manuscript has."""
     domains = {
         "Target population": _population(results),
         "Criterion measure": _criterion(results),
@@ -45,8 +45,9 @@ def checklist(results: Results, tables: Container[str]) -> Table:
         for item, answer in items.items()
     ]
     caption = (
-        f"Arranged after the six domains of the INTERLIVE network; see {named('argent2022')}. The items "
-        "are kcalibrate's own, not that statement's checklist: consult it before you claim to follow it."
+        f"Arranged after the six domains of the INTERLIVE network; see {cite_by_name('argent2022')}. "
+        "The items are kcalibrate's own, not that statement's checklist: consult it before you claim "
+        "to follow it."
     )
     return Table.of_rows(
         "checklist", "Reporting checklist", caption, without_repeats(rows, "Domain")
@@ -93,7 +94,8 @@ def _index(results: Results) -> Items:
     models = results.plotted or [record.model for record in results.fitted.records]
     site, further = results.study.site, len(set(results.models.index) - set(models))
     names = [joined(map(results.named, models), 12)]
-    names += [count(further, "further model")] if further else []
+    if further:
+        names.append(count(further, "further model"))
     return {
         "Devices or models": f"{'; '.join(names)}." if models else "",
         "Make, model, firmware and app": "",
@@ -119,7 +121,10 @@ def _conditions(results: Results) -> Items:
 
 
 def _sessions(results: Results) -> str:
-    """One session in the data may be several visits that were never told apart."""
+    """Say how many sessions each person had.
+
+    One session in the data may be several visits that were never told apart.
+    """
     most = results.features.groupby("participant")["session"].nunique().max()
     if most > 1:
         return f"Up to {most} for each person."

@@ -19,7 +19,7 @@ from kcalibrate.report.manuscript.statistics_text import (
     software_sentences,
 )
 from kcalibrate.report.results import Results
-from kcalibrate.report.words.markup import named
+from kcalibrate.report.words.markup import cite_by_name
 from kcalibrate.report.words.names import joined
 from kcalibrate.report.words.wording import Wording
 
@@ -33,15 +33,12 @@ _MOST_PAIRS = 6
 def compose(
     results: Results, standard: StandardExhibits, paper: Exhibits, work: str | None
 ) -> Manuscript:
-    """`work` is how the paper is cited."""
-    wording, found = Wording(results, paper.vocabulary), _results(results, standard, paper)
+    """Return the study's manuscript. `work` is how its paper is cited, if it has one."""
+    wording, found = Wording(results, paper.vocabulary), _results_sections(results, standard, paper)
     shown = standard.names_among(mentioned(found, "table"))
-    shown += (
-        ["between_activities"]
-        if "activities" in shown and len(results.statistics.between_activities)
-        else []
-    )
-    parts = {"Methods": _methods(results, paper, work, shown), "Results": found}
+    if "activities" in shown and len(results.statistics.between_activities):
+        shown.append("between_activities")
+    parts = {"Methods": _methods_sections(results, paper, work, shown), "Results": found}
     sections = [part for sections in parts.values() for part in sections]
     tables = {o.key(t.name): shortened(t, results) for o in (standard, paper) for t in o.tables}
     plots = {o.key(p.name): p for o in (standard, paper) for p in o.plots}
@@ -62,27 +59,27 @@ def compose(
             key: for_a_journal(wording.plot(plots[key]), work or "")
             for key in mentioned(sections, "figure")
         },
-        supplementary={standard.key(name) for name in _supplementary(standard)},
+        supplementary={standard.key(name) for name in _supplementary_names(standard)},
         checklist=wording.table(checklist(results, shown)),
     )
 
 
-def _supplementary(standard: Exhibits) -> list[str]:
+def _supplementary_names(standard: Exhibits) -> list[str]:
     pairs = (table for table in standard.tables if table.name == "pairwise")
     return [*_SUPPLEMENTARY, *(table.name for table in pairs if len(table.shown) > _MOST_PAIRS)]
 
 
 def methods_text(paper: Manuscript) -> str:
-    """Without the headings."""
+    """Return the Methods as plain paragraphs, without their headings."""
     return "\n\n".join(
         paper.plain(text) for part in paper.parts["Methods"] for text in part.paragraphs
     )
 
 
-def _methods(
+def _methods_sections(
     results: Results, paper: Exhibits, work: str | None, tables: list[str]
 ) -> list[Section]:
-    follows = f"The analysis followed that of {named(work)}." if work else ""
+    follows = f"The analysis followed that of {cite_by_name(work)}." if work else ""
     first, *rest = paper.methods or [""]
     return [
         *section("Participants", design.participants(results)),
@@ -116,11 +113,14 @@ def _methods(
     ]
 
 
-def _results(results: Results, shown: StandardExhibits, paper: Exhibits) -> list[Section]:
-    """A paper that has findings of its own takes the place of the standard account of its models."""
+def _results_sections(results: Results, shown: StandardExhibits, paper: Exhibits) -> list[Section]:
+    """Return the sections of Results.
+
+    A paper that has findings of its own takes the place of the standard account of its models.
+    """
     models = [model for model in results.leading if model not in paper.described]
     others = [m for m in results.plotted if m not in (*paper.described, *models)]
-    is_ours = not paper.findings
+    is_standard_account = not paper.findings
     table1 = paper.see("table1") if paper.findings else ""
     further = (
         agreement_text.further_measures(results, models, shown) if results.kind == "Device" else []
@@ -129,11 +129,13 @@ def _results(results: Results, shown: StandardExhibits, paper: Exhibits) -> list
         *section(
             "Participants and data",
             findings.sample(results, table1 or shown.see("participants"))
-            + (findings.completeness(results, shown) if is_ours else []),
+            + (findings.completeness(results, shown) if is_standard_account else []),
             findings.doubts(results, shown),
         ),
-        *section("Main findings", *([text] for text in paper.findings or _by_default(paper))),
-        *section("Models", findings.fitted_models(results, models if is_ours else [], shown)),
+        *section("Main findings", *([text] for text in paper.findings or _default_findings(paper))),
+        *section(
+            "Models", findings.fitted_models(results, models if is_standard_account else [], shown)
+        ),
         *section(
             "Agreement with the criterion",
             agreement_text.overall(results, models, shown),
@@ -142,7 +144,7 @@ def _results(results: Results, shown: StandardExhibits, paper: Exhibits) -> list
         ),
         *section(
             "Agreement by activity",
-            agreement_text.activities(results, models if is_ours else [], shown),
+            agreement_text.activities(results, models if is_standard_account else [], shown),
         ),
         *section(
             f"Comparison of {results.kind.lower()}s",
@@ -156,8 +158,8 @@ def _results(results: Results, shown: StandardExhibits, paper: Exhibits) -> list
     ]
 
 
-def _by_default(paper: Exhibits) -> list[str]:
-    """For a paper that has tables or figures, and no words for a manuscript."""
+def _default_findings(paper: Exhibits) -> list[str]:
+    """Return the main findings of a paper that has tables or figures, but no words for a manuscript."""
     names = [table.name for table in paper.tables if not table.folded] + [
         p.name for p in paper.plots
     ]

@@ -59,8 +59,8 @@ def activities_done(results: Results) -> str:
     return f"{count(len(names), 'activity')} ({joined(map(spaced, names), _MOST_ACTIVITIES)})"
 
 
-def visits(results: Results) -> int:
-    """The most that anyone made, where an activity was repeated at them."""
+def most_sessions_of_an_activity(results: Results) -> int:
+    """Return the largest number of sessions at which anyone did the same activity."""
     by_bout = results.features.groupby(["participant", "activity"])["session"].nunique()
     return int(by_bout.max()) if len(by_bout) else 0
 
@@ -68,7 +68,11 @@ def visits(results: Results) -> int:
 def protocol(results: Results) -> list[str]:
     sentences = []
     if done := activities_done(results):
-        repeated = f", at up to {visits(results)} sessions" if visits(results) > 1 else ""
+        repeated = (
+            f", at up to {most_sessions_of_an_activity(results)} sessions"
+            if most_sessions_of_an_activity(results) > 1
+            else ""
+        )
         sentences.append(f"We analysed {done}{repeated}.")
         bouts = results.dataset.bouts
         bouts = bouts[bouts["activity"].isin(results.activities)]
@@ -76,13 +80,11 @@ def protocol(results: Results) -> list[str]:
             sentences.append(f"The median bout lasted {fixed(minutes.median())} min.")
     if len(days := results.daily.worn_days):
         each = days.groupby("participant").size()
-        sentences.append(
-            f"Free-living records of {count(len(each), 'participant')} covered a median of "
-            f"{each.median():g} calendar days."
-            if not results.study.free_living or results.study.free_living.days == "calendar"
-            else f"Free-living records of {count(len(each), 'participant')} spanned a median of "
-            f"{each.median():g} days."
-        )
+        records = f"Free-living records of {count(len(each), 'participant')}"
+        if not results.study.free_living or results.study.free_living.days == "calendar":
+            sentences.append(f"{records} covered a median of {each.median():g} calendar days.")
+        else:
+            sentences.append(f"{records} spanned a median of {each.median():g} days.")
     lacking = "the setting, the instructions to participants, and the order and intensity of the activities"
     return [
         *sentences,
@@ -95,13 +97,16 @@ def criteria_of(results: Results) -> list[str]:
 
 
 def outcome_words(column: str) -> str:
-    """A criterion written out, without its device."""
+    """Return a criterion's name in words, without its device."""
     if not (quantity := quantity_of(column)):
         return column
-    daily = "physical activity energy expenditure (PAEE)" if "paee" in quantity.name else ""
-    daily = "total energy expenditure (TEE)" if quantity.name.startswith("tee") else daily
-    words = "intensity" if quantity.name == "met" else _OUTCOMES.get(quantity.measures)
-    return daily or words or feature_words(quantity.name)
+    if quantity.name.startswith("tee"):
+        return "total energy expenditure (TEE)"
+    if "paee" in quantity.name:
+        return "physical activity energy expenditure (PAEE)"
+    if quantity.name == "met":
+        return "intensity"
+    return _OUTCOMES.get(quantity.measures) or feature_words(quantity.name)
 
 
 def criterion_words(results: Results) -> str:
@@ -124,13 +129,14 @@ def criterion(results: Results) -> list[str]:
     asked = "name the criterion instrument, its make and model, and how it was calibrated"
     if _is_by_water(results):
         asked = "describe the dose, the sampling of urine and the analysis of isotopes"
-        asked += ", and the calorimeter" * bool(results.activities)
+        if results.activities:
+            asked += ", and the calorimeter"
     text = [f"The criterion was {criterion_words(results)}."]
     return [*text, *_criterion_of_each_device(results), for_authors(asked)]
 
 
 def _criterion_of_each_device(results: Results) -> list[str]:
-    """Where they have not all the same."""
+    """Say against which criterion each device was judged, if they have different ones."""
     devices = [r for r in results.fitted.judged.values() if r.method == "column"]
     criteria = dict.fromkeys(record.criterion for record in devices)
     pairs = [
@@ -142,7 +148,7 @@ def _criterion_of_each_device(results: Results) -> list[str]:
 
 
 def predictors_of(results: Results) -> list[str]:
-    """Of the models that the user or the paper chose."""
+    """Return the predictors of the models that the user or the paper chose."""
     ranked = {name for name, model in results.study.models.items() if model.for_ranking}
     records = [r for r in results.fitted.records if r.method != "column" and r.model not in ranked]
     return list(dict.fromkeys(name for record in records for name in record.predictors))
@@ -172,7 +178,7 @@ def wearables(results: Results) -> list[str]:
 
 
 def definitions(results: Results) -> list[str]:
-    """Only of features that were computed here, and not typed into a table."""
+    """Return the definitions of the predictors that were computed here, and not typed into a table."""
     computed = set(map(base_name, results.dataset.supply["feature"].unique()))
     used = set(map(base_name, predictors_of(results)))
     texts = {"acc_m_s2": _trunk_acceleration(results)} | _DEFINITIONS

@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeVar
 
 from kcalibrate.report.exhibits import Plot, Table
 from kcalibrate.report.manuscript.references import Reference, reference_list
-from kcalibrate.report.words.markup import Piece, for_authors, marked, named, pieces
+from kcalibrate.report.words.markup import Piece, cite_by_name, for_authors, marked, pieces
 
 SIMULATED = (
     "Simulated data. No person was measured: this text shows how the analysis is reported, and says "
@@ -17,9 +17,13 @@ SIMULATED = (
 OPENING = for_authors("add your names, the abstract, the introduction and the discussion")
 Exhibit = TypeVar("Exhibit", Table, Plot)
 _NUMBERED = re.compile(r"((?:Table|Figure) \d+)(?:, continued)?\. (.*)", re.DOTALL)
-_OF_THE_REPORT = re.compile(
+_SAID_TO_THE_REPORTS_USER = re.compile(
     r"\.csv\b|\ue000code:|^the table |left out, since the paper|\byour paper\b|we could identify"
 )
+
+
+def labelled_title(title: str, *, simulated: bool) -> str:
+    return f"{title} (simulated data)" if simulated else title
 
 
 class Section(NamedTuple):
@@ -27,9 +31,15 @@ class Section(NamedTuple):
     paragraphs: list[str]
 
 
+def as_paragraphs(*paragraphs: list[str]) -> list[str]:
+    """Join each list of sentences into a paragraph, and skip empty sentences and paragraphs."""
+    texts = [" ".join(filter(None, sentences)) for sentences in paragraphs]
+    return [text for text in texts if text]
+
+
 def section(heading: str, *paragraphs: list[str]) -> list[Section]:
-    """From lists of sentences, of which any may be empty; none if all are."""
-    texts = [text for sentences in paragraphs if (text := " ".join(filter(None, sentences)))]
+    """Return a list with the section that these lists of sentences make, or with none if all are empty."""
+    texts = as_paragraphs(*paragraphs)
     return [Section(heading, texts)] if texts else []
 
 
@@ -39,14 +49,20 @@ def mentioned(sections: list[Section], kind: str) -> list[str]:
 
 
 def for_a_journal(exhibit: Exhibit, paper: str = "") -> Exhibit:
-    """Without the number that it has in the `paper`, and without what is said to the report's user."""
+    """Return an exhibit without its number in the `paper`, and without what is said to the report's user."""
     sentences = []
     for sentence in re.split(r"(?<=\.) (?=[A-Z\ue000]|\w+\.csv)", exhibit.caption):
-        clauses = [c for c in sentence.rstrip(".").split("; ") if not _OF_THE_REPORT.search(c)]
-        sentences += [f"{'; '.join(clauses)}."] if any(clauses) else []
+        clauses = [
+            c for c in sentence.rstrip(".").split("; ") if not _SAID_TO_THE_REPORTS_USER.search(c)
+        ]
+        if any(clauses):
+            sentences.append(f"{'; '.join(clauses)}.")
     title, caption = exhibit.title, " ".join(sentences)
     if paper and (numbered := _NUMBERED.fullmatch(title)):
-        title, caption = numbered[2], f"{caption} After {numbered[1]} of {named(paper)}.".lstrip()
+        title, caption = (
+            numbered[2],
+            f"{caption} After {numbered[1]} of {cite_by_name(paper)}.".lstrip(),
+        )
     return replace(
         exhibit, title=title, caption=re.sub(r"\b([Tt]he) paper\b", r"\1 original study", caption)
     )
@@ -63,13 +79,14 @@ class Manuscript:
     checklist: Table
 
     def _texts(self) -> Iterator[str]:
-        yield from (text for part in self.parts.values() for s in part for text in s.paragraphs)
+        for sections in self.parts.values():
+            yield from (text for part in sections for text in part.paragraphs)
         yield from (table.caption for table in (*self.tables.values(), self.checklist))
         yield from (figure.caption for figure in self.figures.values())
 
     @cached_property
     def cited(self) -> dict[str, Reference]:
-        """By work."""
+        """The reference of each work that the text or a caption cites."""
         marks = [p for text in self._texts() for p in pieces(text) if p.kind in ("cite", "named")]
         return reference_list(work for mark in marks for work in mark.works)
 
@@ -89,7 +106,8 @@ class Manuscript:
             return str(list(self.figures).index(piece.text) + 1)
         is_extra = piece.text in self.supplementary
         alike = [key for key in self.tables if (key in self.supplementary) == is_extra]
-        return f"{'S' * is_extra}{alike.index(piece.text) + 1}"
+        number = alike.index(piece.text) + 1
+        return f"S{number}" if is_extra else str(number)
 
     def shown(self, piece: Piece) -> str:
         if piece.kind in ("table", "figure"):
@@ -105,6 +123,6 @@ class Manuscript:
         return "".join(map(self.shown, pieces(text)))
 
     def for_the_report(self, text: str) -> str:
-        """Likewise, but the places for the authors stay marked."""
+        """Return the text with its marks written out, except the places for the authors."""
         shown = (marked(*p) if p.kind == "authors" else self.shown(p) for p in pieces(text))
         return "".join(shown)

@@ -17,7 +17,7 @@ from kcalibrate.report.tables.flagged import result_without_flagged
 from kcalibrate.report.tables.participants import analysed_people, sexes
 from kcalibrate.report.words.markup import for_authors
 from kcalibrate.report.words.names import capitalised, feature_words, joined
-from kcalibrate.report.words.numbers import count, decimals_for, fixed, size_of
+from kcalibrate.report.words.numbers import count, decimals_for, fixed, fixed_with_unit, size_of
 from kcalibrate.report.words.summary import circular_words
 from kcalibrate.windows.groups import ALL
 
@@ -50,11 +50,11 @@ def people_words(results: Results) -> str:
 
 
 def sample(results: Results, table: str) -> list[str]:
-    """`table` is the mention of the one that describes the participants."""
+    """Say who was analysed and what was excluded. `table` mentions the table of participants."""
     text = [f"We analysed {people_words(results)}{table}.".replace(") (", "; ")]
     exclusions = results.fitted.exclusions.query("scope != 'epoch' or stage != 'models'")
     if parts := [
-        f"{count(len(lost), scope)} ({_reasons(lost)})"
+        f"{count(len(lost), scope)} ({_commonest_reasons(lost)})"
         for scope in ("participant", "bout", "day", "epoch")
         if len(lost := exclusions[exclusions["scope"] == scope])
     ]:
@@ -64,8 +64,8 @@ def sample(results: Results, table: str) -> list[str]:
     return text
 
 
-def _reasons(exclusions: pd.DataFrame) -> str:
-    """The commonest, without the features, numbers and lines that they name."""
+def _commonest_reasons(exclusions: pd.DataFrame) -> str:
+    """List the commonest reasons of exclusion, without the features, numbers and lines that they name."""
     reasons = exclusions["reason"].map(_kind_of_reason).value_counts()
     if len(reasons) == 1:
         return str(reasons.index[0])
@@ -96,11 +96,8 @@ def loss_words(results: Results) -> str:
 
 
 def completeness(results: Results, shown: Exhibits) -> list[str]:
-    text = (
-        [loss_words(results).removesuffix(".") + f"{shown.see('data_loss')}."]
-        if loss_words(results)
-        else []
-    )
+    loss = loss_words(results).removesuffix(".")
+    text = [f"{loss}{shown.see('data_loss')}."] if loss else []
     zeros = results.statistics.data_loss.query(
         "subset == @ALL and n_zero > 0", local_dict={"ALL": ALL}
     )
@@ -159,9 +156,14 @@ def fitted_models(results: Results, models: list[str], shown: Exhibits) -> list[
 
 
 def reliability(results: Results, shown: Exhibits) -> list[str]:
-    """Within activities, since the ICC of them all counts how far apart they are."""
+    """Return sentences on test-retest reliability within activities.
+
+    The ICC over all activities would also count how far apart they are.
+    """
+    if not results.plotted:
+        return []
     text: list[str] = []
-    for model in (CRITERION, *results.plotted[:_MOST_NAMED]) if results.plotted else ():
+    for model in (CRITERION, *results.plotted[:_MOST_NAMED]):
         rows = rows_of(results.statistics.reliability, model).dropna(subset="icc")
         rows = rows[rows["subset"] != ALL] if len(rows) > 2 else rows[:1]
         if rows.empty:
@@ -190,15 +192,10 @@ def subgroups(results: Results, shown: Exhibits) -> list[str]:
         "variable", sort=False
     ):
         gaps = rows.groupby("model")["bias"].agg(lambda bias: bias.max() - bias.min())
-        model, levels = (
-            str(gaps.idxmax()),
-            rows_of(rows, str(gaps.idxmax())).set_index("subset")["bias"],
-        )
-        decimals, unit = (
-            results.decimals(model),
-            results.criterion(model).unit,
-        )
-        highest = f"{fixed(levels.max(), decimals)} {unit}".rstrip()
+        model = str(gaps.idxmax())
+        levels = rows_of(rows, model).set_index("subset")["bias"]
+        decimals = results.decimals(model)
+        highest = fixed_with_unit(levels.max(), decimals, results.criterion(model).unit)
         whose = f"varied most for {results.named(model)}," if len(gaps) > 1 else "ran"
         text.append(
             f"By {feature_words(str(variable))}, the bias {whose} from {fixed(levels.min(), decimals)} "

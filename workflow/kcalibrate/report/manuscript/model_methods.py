@@ -1,4 +1,4 @@
-"""Methods: the models, from their records. Those that ran alike share their sentences."""
+"""Methods: the models, from their records. Models that ran alike share their sentences."""
 
 from collections.abc import Callable, Container, Iterable, Iterator
 
@@ -32,17 +32,23 @@ _MOST_NAMED = 6
 
 
 def model_sentences(results: Results, described: Container[str]) -> list[str]:
-    """But for how the models that a paper has `described` are made."""
+    """Say how the models were made, leaving out what a paper has said of those that it has `described`."""
     every = [record for record in results.fitted.records if not record.calibrated_as]
     records = [record for record in every if record.model not in described]
-    text = [_regression(results, alike) for _, alike in _alike(records, _fit)]
+    text = [_regression(results, alike) for _, alike in _grouped_by_words(records, _fit_key)]
     text += _equations(results, [record for record in records if record.method == "equation"])
-    for made, alike in _alike(records, lambda record: _how_made(results, record)):
-        text.append(f"For {names(results, alike)}, {made}.")
-    text += [f"In {names(results, alike)}, {how}" for how, alike in _alike(every, _calibration)]
-    for setting in (_selection, _range_rule, _floor):
-        rules = _alike(records if setting is _selection else every, setting)
-        text += [f"{rule} in {names(results, alike)}." for rule, alike in rules]
+    for made, alike in _grouped_by_words(records, lambda record: _how_made(results, record)):
+        text.append(f"For {_model_names(results, alike)}, {made}.")
+    text += [
+        f"In {_model_names(results, alike)}, {how}"
+        for how, alike in _grouped_by_words(every, _calibration)
+    ]
+    rules = [
+        *_grouped_by_words(records, _selection),
+        *_grouped_by_words(every, _range_rule),
+        *_grouped_by_words(every, _floor),
+    ]
+    text += [f"{rule} in {_model_names(results, alike)}." for rule, alike in rules]
     if any(split_tau(split_lag(name)[0])[1] for record in every for name in record.predictors):
         text.append(
             "A lag in seconds is the time constant of a first-order filter, which ran from the start "
@@ -59,26 +65,30 @@ def model_sentences(results: Results, described: Container[str]) -> list[str]:
 
 
 def validation_sentences(results: Results) -> list[str]:
-    """Of the models that were made from this cohort's data."""
+    """Say how the models that were made from this cohort's data were validated."""
     made_here = [
         record
         for record in results.fitted.judged.values()
         if (record.fitted_on or record.method == "combine") and not record.calibrated_as
     ]
-    groups = list(_alike(made_here, _validation))
+    groups = list(_grouped_by_words(made_here, _validation))
     text = []
     for how, alike in groups:
-        who = names(results, alike) if len(alike) <= _MOST_NAMED else f"in all, {len(alike)} models"
+        who = (
+            _model_names(results, alike)
+            if len(alike) <= _MOST_NAMED
+            else f"in all, {len(alike)} models"
+        )
         who = "the new models" if len(groups) == 1 and len(alike) > 1 else who
         text.append(capitalised(f"{who} {'were' if len(alike) > 1 else 'was'} {how}."))
     return text
 
 
-def names(results: Results, records: Iterable[ModelRecord]) -> str:
+def _model_names(results: Results, records: Iterable[ModelRecord]) -> str:
     return joined((results.named(record.model) for record in records), _MOST_NAMED)
 
 
-def _alike(
+def _grouped_by_words(
     records: Iterable[ModelRecord], words: Callable[[ModelRecord], str]
 ) -> Iterator[tuple[str, list[ModelRecord]]]:
     groups: dict[str, list[ModelRecord]] = {}
@@ -87,10 +97,12 @@ def _alike(
     return ((text, alike) for text, alike in groups.items() if text)
 
 
-def _fit(record: ModelRecord) -> str:
+def _fit_key(record: ModelRecord) -> str:
     fitted = record.fitted_on
     return (
-        f"{record.criterion} {record.method} {_size(fitted)} {fitted.activities}" if fitted else ""
+        f"{record.criterion} {record.method} {_size_words(fitted)} {fitted.activities}"
+        if fitted
+        else ""
     )
 
 
@@ -105,7 +117,8 @@ def _regression(results: Results, alike: list[ModelRecord]) -> str:
         on.append(
             f"on {words}" + ("" if label == words else f" (model {results.named(record.model)})")
         )
-    on += [f"on {len(alike) - _MOST_NAMED} further sets of terms"] if alike[_MOST_NAMED:] else []
+    if len(alike) > _MOST_NAMED:
+        on.append(f"on {len(alike) - _MOST_NAMED} further sets of terms")
     source = f" {cite('swamy1972')}" if first.method == "gls" else ""
     some = len(first.fitted_on.activities) < len(results.activities)
     where = f" in {joined(first.fitted_on.activities, _MOST_NAMED)}" if some else ""
@@ -114,7 +127,7 @@ def _regression(results: Results, alike: list[ModelRecord]) -> str:
     )
     return (
         f"{capitalised(outcome)} was regressed {', and '.join(on) if len(on) == 2 else joined(on)} by "
-        f"{FITS[first.method]}{source}, using {_size(first.fitted_on)}{where}."
+        f"{FITS[first.method]}{source}, using {_size_words(first.fitted_on)}{where}."
     )
 
 
@@ -122,18 +135,22 @@ def _equations(results: Results, records: list[ModelRecord]) -> list[str]:
     if len(records) > 2 * _MOST_NAMED:
         return [f"We also applied {len(records)} existing equations, without refitting."]
     text = []
-    for _, alike in _alike(records, lambda record: f"{record.citation} {record.at_epoch}"):
+    for _, alike in _grouped_by_words(
+        records, lambda record: f"{record.citation} {record.at_epoch}"
+    ):
         work, at_epoch = alike[0].citation or "", alike[0].at_epoch
         source = f" {cite(work)}" if any(map(str.isdigit, work)) else ""
         are = "were existing equations" if len(alike) > 1 else "was an existing equation"
         how = f" {at_epoch}" if at_epoch else ""
-        text.append(f"{names(results, alike)} {are}{source}, applied without refitting{how}.")
+        text.append(
+            f"{_model_names(results, alike)} {are}{source}, applied without refitting{how}."
+        )
     return text
 
 
 def _how_made(results: Results, record: ModelRecord) -> str:
     if record.calibrated_on and not record.calibrated_by:
-        return f"each person was calibrated on their part of {_size(record.calibrated_on)}"
+        return f"each person was calibrated on their part of {_size_words(record.calibrated_on)}"
     at_epoch = f" {record.at_epoch}" if record.at_epoch else ""
     return {
         "saved": f"we applied a model from another study, with its own signal settings{at_epoch}",
@@ -147,7 +164,7 @@ def _calibration(record: ModelRecord) -> str:
         return ""
     return (
         f"each person was then calibrated on {record.calibrated_in} "
-        f"({_size(record.calibrated_on)}, which were not judged), "
+        f"({_size_words(record.calibrated_on)}, which were not judged), "
         f"{_CALIBRATIONS[record.calibrated_by]}"
     )
 
@@ -182,7 +199,7 @@ def _validation(record: ModelRecord) -> str:
     }.get(record.validation, "")
 
 
-def _size(extent: Extent) -> str:
+def _size_words(extent: Extent) -> str:
     people = count(extent.n_participants, "participant")
     is_one_each = extent.n_epochs == extent.n_participants
     return (

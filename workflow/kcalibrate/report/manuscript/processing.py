@@ -7,13 +7,13 @@ from kcalibrate.dataset.days.cleaning import BRIDGED_MIN
 from kcalibrate.dataset.deriving import DERIVED
 from kcalibrate.quantities.columns import heading_of, measurement_behind, quantity_of
 from kcalibrate.report.results import Results
-from kcalibrate.report.words.markup import cite, named
+from kcalibrate.report.words.markup import cite, cite_by_name
 from kcalibrate.report.words.names import feature_words, joined, spaced
 from kcalibrate.report.words.numbers import count
 from kcalibrate.windows.days import LIES_STILL
 
 _ENERGIES = ("total energy", "activity energy")
-_RESTS = {
+_REST_METHODS = {
     "supplied": "measured separately",
     "lowest": "taken as the lowest rolling mean over {:g} s of rest",
     "mean": "taken as the mean at rest",
@@ -21,16 +21,16 @@ _RESTS = {
     "mifflin": f"predicted {cite('mifflin1990')}",
     "met": "taken as 1 MET",
 }
-_IN_A_TABLE = {
+_REST_METHODS_IN_A_TABLE = {
     "supplied": "given in the table",
     "lowest": "taken as the lowest mean of resting rows (over {:g} s, or all of a shorter bout)",
 }
-_SLEEPS = {
+_SLEEP_METHODS = {
     "supplied": "measured separately",
     "days": "taken from nights of free living",
     "rest": "replaced by heart rate at rest",
 }
-_ISOTOPES = {
+_ISOTOPE_METHODS = {
     "multi_point": "Elimination rates came from a log-linear fit to all samples",
     "two_point": "Elimination rates came from the first and the last samples",
     "intercept": "dilution spaces from the enrichment extrapolated to the time of the dose",
@@ -38,7 +38,7 @@ _ISOTOPES = {
 }
 
 
-def _span(span: Span) -> str:
+def _span_words(span: Span) -> str:
     if span.last_s:
         return f"the last {span.last_s:g} s"
     if span.is_whole_bout:
@@ -47,13 +47,13 @@ def _span(span: Span) -> str:
 
 
 def windows(results: Results) -> list[str]:
-    """None for a ready table."""
+    """Say which part of each bout was analysed, and in what epochs. A ready table gets no sentence."""
     windows, activities = results.study.windows, results.analysed["activity"].unique()
     if not len(activities) or results.dataset.supply.empty:
         return []
     spans: dict[str, list[str]] = {}
     for activity in activities:
-        spans.setdefault(_span(windows.span_for(activity)), []).append(activity)
+        spans.setdefault(_span_words(windows.span_for(activity)), []).append(activity)
     usual = max(spans, key=lambda span: len(spans[span]))
     others = "; ".join(f"{span} for {joined(spans[span])}" for span in spans if span != usual)
     epochs = f"in epochs of {windows.epoch_s:g} s" if windows.epoch_s else "as one epoch"
@@ -116,13 +116,15 @@ def _gas_exchange(results: Results) -> list[str]:
         is_given = traces.loc[traces["device"].isin(devices), "signal"].str.match("a?ee_").any()
         opening = "Where the instrument did not give it, energy" if is_given else "Energy"
         text.append(
-            f"{opening} expenditure was calculated from gas exchange after {named('weir1949')}{rq}."
+            f"{opening} expenditure was calculated from gas exchange after {cite_by_name('weir1949')}{rq}."
         )
     return text
 
 
 def energy(results: Results) -> list[str]:
-    ways = _RESTS | _IN_A_TABLE if results.dataset.supply.empty else _RESTS
+    ways = (
+        _REST_METHODS | _REST_METHODS_IN_A_TABLE if results.dataset.supply.empty else _REST_METHODS
+    )
     text = _gas_exchange(results)
     quantities = [quantity_of(record.criterion) for record in results.fitted.records]
     rest = _how_derived(results, "rmr_method", "Resting expenditure", ways)
@@ -143,17 +145,13 @@ def _how_derived(results: Results, column: str, what: str, ways: dict[str, str])
 
 
 def signals(results: Results) -> list[str]:
-    study, dataset, people = (
-        results.study,
-        results.dataset,
-        results.fitted.participants.query("analysed"),
-    )
+    study, dataset = results.study, results.dataset
+    people = results.fitted.participants.query("analysed")
     text = dataset.notes.loc[dataset.notes["part"] == DERIVED, "text"].tolist()
-    text += _how_derived(results, "shr_method", "Sleeping heart rate", _SLEEPS)
+    text += _how_derived(results, "shr_method", "Sleeping heart rate", _SLEEP_METHODS)
     quantities = map(quantity_of, dataset.supply["feature"].unique())
-    if (rate_hz := study.acceleration.resample_hz) and any(
-        q and q.of_raw_samples for q in quantities
-    ):
+    rate_hz = study.acceleration.resample_hz
+    if rate_hz and any(q and q.of_raw_samples for q in quantities):
         text.append(f"Any faster acceleration was resampled to {rate_hz:g} Hz.")
     corrected = dataset.quality.query("check == 'correction'")["participant"]
     if number := people["participant"].isin(corrected).sum():
@@ -193,8 +191,9 @@ def body_water(results: Results) -> list[str]:
     ways = people["dlw_method"].dropna()
     if (ways != "supplied").any():
         text.append(
-            f"{_ISOTOPES[dlw.rates]}, and {_ISOTOPES[dlw.spaces]}. Carbon dioxide production followed "
-            f"{named(dlw.equation)}, and was converted to energy at a respiratory quotient of {dlw.rq:g}."
+            f"{_ISOTOPE_METHODS[dlw.rates]}, and {_ISOTOPE_METHODS[dlw.spaces]}. Carbon dioxide "
+            f"production followed {cite_by_name(dlw.equation)}, and was converted to energy at a "
+            f"respiratory quotient of {dlw.rq:g}."
         )
     if supplied := (ways == "supplied").sum():
         who = count(supplied, "participant")
@@ -210,7 +209,9 @@ def daily_cleaning(results: Results) -> list[str]:
         return []
     days, text = results.daily.worn_days, []
     if LIES_STILL in results.dataset.minute_outline.measured:
-        text.append(f"Non-wear in raw acceleration was detected after {named('vanhees2013')}.")
+        text.append(
+            f"Non-wear in raw acceleration was detected after {cite_by_name('vanhees2013')}."
+        )
     if artefacts := days["hr_artefact_min"].sum():
         text.append(
             f"Heart-rate artefacts were removed in {count(artefacts, 'minute')}, and interpolated "

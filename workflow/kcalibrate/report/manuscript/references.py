@@ -17,7 +17,7 @@ _WHOLE_CITATION_WORDS = 12
 
 @dataclass(frozen=True, kw_only=True)
 class Reference:
-    """One of references.yaml; or, with `as_given`, one that an equation or a paper cites as text."""
+    """An entry of references.yaml; or, with `as_given`, a work that an equation or a paper cites as text."""
 
     key: str
     year: str
@@ -49,31 +49,32 @@ class Reference:
         return f"{authors} ({self.year}). {self.title}. {f'{self.journal} {where}'.strip()}.{doi}"
 
 
-def _in_text(authors: list[str]) -> str:
+def _names_in_text(authors: list[str]) -> str:
     surnames = [name.rpartition(" ")[0] for name in authors]
     return f"{surnames[0]} et al." if len(authors) > 2 else " & ".join(surnames)
 
 
 @cache
-def _known() -> dict[str, Reference]:
+def _shipped_references() -> dict[str, Reference]:
     entries = read_shipped_yaml(Path(__file__).with_name("references.yaml"))
     return {
-        key: Reference(key=key, names=_in_text(entry["authors"]), **entry)
+        key: Reference(key=key, names=_names_in_text(entry["authors"]), **entry)
         for key, entry in entries.items()
     }
 
 
 def is_known(key: str) -> bool:
-    return key in _known()
+    return key in _shipped_references()
 
 
 def reference(work: str) -> Reference:
-    """By its key, or from a citation that begins with its authors and year."""
+    """Return a work's reference, found by its key or by a citation that begins with authors and year."""
     label = short_citation(work)
-    for known in _known().values():
+    for known in _shipped_references().values():
         if work == known.key or label == known.label:
             return known
-    names, year = parts.groups() if (parts := re.fullmatch(r"(.+) (\d{4})", label)) else (label, "")
+    parts = re.fullmatch(r"(.+) (\d{4})", label)
+    names, year = parts.groups() if parts else (label, "")
     key = re.sub("[^a-z0-9]", "", _unaccented(f"{names.replace(' et al.', '')}{year}")) or "work"
     return Reference(key=f"{key}x", year=year, names=names, as_given=work)
 
@@ -83,7 +84,10 @@ def _unaccented(text: str) -> str:
 
 
 def reference_list(works: Iterable[str]) -> dict[str, Reference]:
-    """By work, in the order of the alphabet. Two citations that read alike keep their own keys."""
+    """Return each work's reference, in alphabetical order.
+
+    Two citations that read alike keep their own keys.
+    """
     found = {work: reference(work) for work in works}
     ordered = sorted(found, key=lambda w: (_unaccented(found[w].names), found[w].year, w))
     return {

@@ -4,27 +4,27 @@ from collections.abc import Container
 
 import kcalibrate
 from kcalibrate.report.results import Results
-from kcalibrate.report.words.markup import cite, named
+from kcalibrate.report.words.markup import cite, cite_by_name
 
 _ICCS = {
     "ICC(1,1)": "a one-way model",
     "ICC(A,1)": "absolute agreement",
     "ICC(C,1)": "consistency",
 }
-_BY_TABLE = {
+_METHOD_OF_TABLE = {
     "between_activities": (
         "Whether the bias differed between activities was tested on each participant's mean difference "
         "in each activity, by a repeated-measures F test with the correction of "
-        f"{named('greenhouse1959')}, extended to keep participants who lacked an activity."
+        f"{cite_by_name('greenhouse1959')}, extended to keep participants who lacked an activity."
     ),
     "percent_errors": (
         "We also give the mean and the median absolute percent error, the latter with the interval of "
-        f"{named('woodruff1952')}, and the share of estimates within 10% of the criterion."
+        f"{cite_by_name('woodruff1952')}, and the share of estimates within 10% of the criterion."
     ),
     "lines": (
         f"The estimate was regressed on the criterion by least products {cite('ludbrook1997')}, by "
         f"Deming's method with equal error variances {cite('linnet1993')} and by the method of "
-        f"{named('passing1983')}; the calibration line was that of the criterion on the estimate, by "
+        f"{cite_by_name('passing1983')}; the calibration line was that of the criterion on the estimate, by "
         "least squares."
     ),
     "mixed_limits": (
@@ -54,7 +54,7 @@ _BY_TABLE = {
 
 
 def unless_marked(results: Results) -> str:
-    """A paper's own tables keep its tests, of which some count epochs."""
+    """Return a caveat if the study has a paper, since some of a paper's own tests count epochs."""
     return ", unless a table says otherwise" if results.study.paper else ""
 
 
@@ -67,8 +67,8 @@ def limits_sentences(results: Results, tables: Container[str]) -> list[str]:
         f"agreement, the bias ± 1.96 SD {cite('bland1986')}."
     ]
     methods = " ".join(row["loa_method"] for row in rows)
-    ways = [f"varies {cite('bland2007')}"] if "varies" in methods else []
-    ways += [f"is constant {cite('bland2007')}"] if "constant" in methods else []
+    phrases = {"varies": "varies", "constant": "is constant"}
+    ways = [f"{words} {cite('bland2007')}" for key, words in phrases.items() if key in methods]
     if ways:
         text.append(
             "Because participants gave several pairs, the SD combined variation between and within "
@@ -81,7 +81,7 @@ def limits_sentences(results: Results, tables: Container[str]) -> list[str]:
     kinds = {
         "exact": "were exact, from the noncentral t distribution",
         "MOVER": (
-            f"followed {named('zou2013')}, widened where a jackknife over participants called for it"
+            f"followed {cite_by_name('zou2013')}, widened where a jackknife over participants called for it"
         ),
     }
     used = [words for kind, words in kinds.items() if any(kind in how for how in intervals)]
@@ -105,15 +105,12 @@ def error_sentences(results: Results, tables: Container[str]) -> list[str]:
             "was called proportional if the difference sloped the same way on the criterion and on "
             "the estimate; we give the larger of those two P values, and the slope on the mean of both."
         )
-    if (
-        results.statistics.limits_by_intensity["model"].isin(results.plotted).any()
-        and "validity" in tables
-    ):
-        text.append(
-            "Where scatter was uneven or bias proportional, we also drew limits that follow intensity, "
-            "with a width that held 95% of the pairs of participants left out of their fit."
-        )
-    text += _equivalence(results) if "validity" in tables else []
+        if results.statistics.limits_by_intensity["model"].isin(results.plotted).any():
+            text.append(
+                "Where scatter was uneven or bias proportional, we also drew limits that follow intensity, "
+                "with a width that held 95% of the pairs of participants left out of their fit."
+            )
+        text += _equivalence(results)
     if "pairwise" in tables:
         text.append(
             f"Every two {results.kind.lower()}s were compared in RMSE, MAPE and bias on the data that "
@@ -124,7 +121,7 @@ def error_sentences(results: Results, tables: Container[str]) -> list[str]:
 
 
 def further_sentences(results: Results, tables: Container[str]) -> list[str]:
-    sentences = dict(_BY_TABLE)
+    sentences = dict(_METHOD_OF_TABLE)
     is_in_kcal = any(results.criterion(m).unit in ("kcal", "kcal/min") for m in results.leading)
     if is_in_kcal and not results.study.agreement.class_cuts:
         sentences["detection"] += " For those classes, 1 MET was taken as 1 kcal/kg/h."
@@ -135,10 +132,9 @@ def _equivalence(results: Results) -> list[str]:
     rows = results.statistics.agreement
     if not rows["equivalence_p"].count():
         return []
-    where = (
-        ", except where a fit to the same data had removed the bias"
-        * rows["bias_is_fitted"].any().item()
-    )
+    where = ""
+    if rows["bias_is_fitted"].any():
+        where = ", except where a fit to the same data had removed the bias"
     return [
         f"Equivalence of the means within {results.equivalence_bound} was tested by two one-sided "
         f"tests {cite('schuirmann1987')}{where}."

@@ -12,22 +12,25 @@ ROWS_KEPT_TOGETHER = 26
 
 
 def printable(text: object) -> str:
-    """XML refuses control characters."""
+    """Return the text without control characters, which XML refuses."""
     return _CONTROL.sub("", str(text))
 
 
 def rows_of_text(table: Table) -> list[list[str]]:
-    """The heading first."""
+    """Return a table's shown cells as rows of text, the heading first."""
     return [list(map(printable, row)) for row in [table.shown.columns, *table.shown.to_numpy()]]
 
 
 def _width(text: str) -> int:
-    """In average letters, of which a capital takes about one and a half."""
+    """Return a text's width in average letters, of which a capital takes about one and a half."""
     return len(text) + sum(map(str.isupper, text)) // 2
 
 
 def column_letters(rows: list[list[str]], room: int) -> list[float]:
-    """Cells stay on one line while there is room, and headings wrap. Then the widest columns give way."""
+    """Return each column's width in letters, within `room`.
+
+    Cells stay on one line while there is room, and headings wrap. Then the widest columns give way.
+    """
     least, wanted, ample = [], [], []
     for heading, *cells in zip(*rows, strict=True):
         word = max((_width(w) for text in (heading, *cells) for w in text.split()), default=1)
@@ -45,7 +48,7 @@ def column_letters(rows: list[list[str]], room: int) -> list[float]:
 
 
 def is_wide(rows: list[list[str]]) -> bool:
-    """Whether it needs a page on its side."""
+    """Tell whether a table needs a page on its side."""
     cells = [
         min(max(map(len, column), default=0), _LONGEST_CELL)
         for column in zip(*rows[1:], strict=True)

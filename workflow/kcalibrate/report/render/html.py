@@ -14,19 +14,22 @@ _NUMBERS = re.compile(r"(?:[\d.,;:%±−+<()\s]|to|\(fitted\))+")
 _SHORT_CELL, _LONG_CELL = 18, 40
 
 
-def _marks(text: object) -> Markup:
+def _marks_as_html(text: object) -> Markup:
     tagged = (_TAGS.get(piece.kind, Markup("{}")).format(piece.text) for piece in pieces(str(text)))
     return Markup().join(tagged)
 
 
 def _cell(text: str) -> Markup:
-    """A number may break only before its interval, a short name not at all, and a sentence gets room."""
+    """Return a table's cell as HTML.
+
+    A number may break only before its interval, a short name not at all, and a sentence gets room.
+    """
     if _NUMBERS.fullmatch(text) and " (" in text:
         value, _, ends = text.partition(" (")
         return Markup("<td><span>{}</span> <span>({}</span></td>").format(value, ends)
     kind = ' class="long"' if len(text) > _LONG_CELL else ""
     kind = ' class="short"' if " " in text and len(text) <= _SHORT_CELL else kind
-    return Markup(f"<td{kind}>{{}}</td>").format(_marks(text))
+    return Markup(f"<td{kind}>{{}}</td>").format(_marks_as_html(text))
 
 
 def write_page(path: str | Path, template: str, **content: Any) -> None:
@@ -37,5 +40,5 @@ def write_page(path: str | Path, template: str, **content: Any) -> None:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters |= {"marks": _marks, "unmarked": unmarked, "cell": _cell}
+    environment.filters |= {"marks": _marks_as_html, "unmarked": unmarked, "cell": _cell}
     environment.get_template(template).stream(content).dump(str(path), encoding="utf-8")

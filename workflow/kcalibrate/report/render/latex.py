@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from kcalibrate.report.exhibits import Table
-from kcalibrate.report.manuscript.document import OPENING, SIMULATED, Manuscript
+from kcalibrate.report.manuscript.document import OPENING, SIMULATED, Manuscript, labelled_title
 from kcalibrate.report.manuscript.references import OTHERS, Reference
 from kcalibrate.report.render.grid import (
     ROWS_KEPT_TOGETHER,
@@ -39,7 +39,7 @@ def _text(text: str, paper: Manuscript | None = None) -> str:
 def table_lines(
     table: Table, caption: str, room: int, paper: Manuscript | None = None
 ) -> list[str]:
-    """A long table, with this command as its caption, and its own caption as a note below."""
+    """Return the lines of a longtable, with the command `caption` above and the table's caption below."""
     rows = rows_of_text(table)
     letters = column_letters([list(map(unmarked, row)) for row in rows], room)
     columns = r"@{\hspace{4pt}}".join(
@@ -64,14 +64,18 @@ def table_lines(
 
 
 def _tables(paper: Manuscript, *, supplementary: bool) -> Iterator[str]:
-    """A heading stands on the page of its first table, however that is turned."""
-    is_sideways, mark = False, " (simulated data)" * paper.simulated
-    heading = _SUPPLEMENT * supplementary
+    """Yield the lines of the main or the supplementary tables.
+
+    The supplement's heading stands on the page of its first table, however that is turned.
+    """
+    is_sideways = False
+    heading = _SUPPLEMENT if supplementary else ""
     for number, table in paper.numbered_tables(supplementary=supplementary).items():
         if is_wide(rows_of_text(table)) != is_sideways:
             is_sideways = not is_sideways
             yield r"\begin{landscape}" if is_sideways else r"\end{landscape}"
-        caption = rf"\caption{{{_text(table.title + mark, paper)}.}}\label{{table:{number}}}"
+        title = labelled_title(table.title, simulated=paper.simulated)
+        caption = rf"\caption{{{_text(title, paper)}.}}\label{{table:{number}}}"
         room = SIDEWAYS_LETTERS if is_sideways else UPRIGHT_LETTERS
         yield from (heading, *table_lines(table, caption, room, paper))
         heading = ""
@@ -80,10 +84,10 @@ def _tables(paper: Manuscript, *, supplementary: bool) -> Iterator[str]:
 
 def _figures(paper: Manuscript) -> Iterator[str]:
     for number, plot in enumerate(paper.figures.values(), start=1):
-        title = f"{plot.title}{' (simulated data)' * paper.simulated}."
+        title = labelled_title(plot.title, simulated=paper.simulated)
         yield r"\begin{figure}[!htp]"
         yield rf"\fitted{{{plot.name}.pdf}}"
-        yield rf"\caption{{{_text(f'{title} {plot.caption}', paper)}}}\label{{figure:{number}}}"
+        yield rf"\caption{{{_text(f'{title}. {plot.caption}', paper)}}}\label{{figure:{number}}}"
         yield r"\end{figure}"
         yield ""
 
@@ -103,7 +107,8 @@ def paper_tex(paper: Manuscript) -> str:
         rf"{{\noindent\Large {latex_text(paper.title)}\par}}\bigskip",
         r"\linespread{1.3}\selectfont",
     ]
-    body += [rf"\noindent\textbf{{{SIMULATED}}}", ""] if paper.simulated else []
+    if paper.simulated:
+        body += [rf"\noindent\textbf{{{SIMULATED}}}", ""]
     body += [rf"\noindent{_text(OPENING)}", ""]
     for heading, sections in paper.parts.items():
         body.append(rf"\section*{{{heading}}}")
@@ -116,7 +121,7 @@ def paper_tex(paper: Manuscript) -> str:
     body += _tables(paper, supplementary=True)
     caption = rf"\caption*{{\textbf{{{latex_text(paper.checklist.title)}}}}}"
     body += table_lines(paper.checklist, caption, UPRIGHT_LETTERS, paper)
-    footer = "Simulated data -- " * paper.simulated
+    footer = "Simulated data -- " if paper.simulated else ""
     preamble = [
         "% Run pdflatex twice, in this folder.",
         r"% It prints a letter that it lacks as [U+...]. For those, use xelatex and \setmainfont.",
@@ -142,7 +147,10 @@ def bibtex(references: list[Reference]) -> str:
 
 
 def _bibtex_entry(entry: Reference) -> str:
-    """Double braces keep a title's capitals, and a name that is given as text in one piece."""
+    """Return a reference as BibTeX.
+
+    Double braces keep a title's capitals, and a name that is given as text in one piece.
+    """
     kind, fields = "misc", {"author": f"{{{latex_text(entry.names)}}}", "year": entry.year}
     if entry.as_given:
         fields["note"] = latex_text(entry.as_given)

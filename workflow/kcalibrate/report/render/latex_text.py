@@ -4,35 +4,16 @@ import unicodedata
 
 from kcalibrate.report.render.grid import printable
 
-_GREEK = dict(
-    zip(
-        "αβγδεηθκλμµπρστφχωΔΣΩ",
-        [
-            "alpha",
-            "beta",
-            "gamma",
-            "delta",
-            "epsilon",
-            "eta",
-            "theta",
-            "kappa",
-            "lambda",
-            "mu",
-            "mu",
-            "pi",
-            "rho",
-            "sigma",
-            "tau",
-            "phi",
-            "chi",
-            "omega",
-            "Delta",
-            "Sigma",
-            "Omega",
-        ],
-        strict=True,
-    )
-)
+_GREEK = "αβγδεηθκλμµπρστφχωΔΣΩ"
+
+
+def _greek_command(letter: str) -> str:
+    """Return LaTeX's command for a Greek letter or the micro sign, from its name in Unicode."""
+    name = unicodedata.name(unicodedata.normalize("NFKC", letter)).split()[-1]
+    name = name.replace("LAMDA", "LAMBDA")
+    return f"$\\{name.title() if letter.isupper() else name.lower()}$"
+
+
 _COMMANDS = {
     **{character: f"\\{character}" for character in "&%$#_{}"},
     **{"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"},
@@ -49,7 +30,7 @@ _COMMANDS = {
     },
     **{"“": "``", "”": "''", "’": "'", '"': r"\textquotedbl{}", "—": "---", "…": r"\dots{}"},
     **{"\n": " ", "\r": " ", "\t": " "},
-    **{letter: f"$\\{name}$" for letter, name in _GREEK.items()},
+    **{letter: _greek_command(letter) for letter in _GREEK},
 }
 
 
@@ -59,7 +40,10 @@ def latex_text(text: str) -> str:
 
 
 def font_preamble(body: str) -> list[str]:
-    """pdfLaTeX knows the Latin scripts. It shows another letter by its number, and does not stop."""
+    """Return the lines of a preamble that choose fonts for this body. pdfLaTeX knows the Latin scripts.
+
+    It shows another letter by its number, and does not stop.
+    """
     others = sorted({character for character in body if not character.isascii()})
     return [
         r"\usepackage{iftex}",

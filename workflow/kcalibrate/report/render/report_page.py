@@ -22,7 +22,14 @@ from kcalibrate.report.words.headline import headline, opening
 from kcalibrate.report.words.summary import circular_words
 from kcalibrate.report.words.wording import Wording
 
-_OPEN = ("validity", "activities", "daily_means", "daily_percentiles", "ranking", "calibration")
+_UNFOLDED_TABLES = (
+    "validity",
+    "activities",
+    "daily_means",
+    "daily_percentiles",
+    "ranking",
+    "calibration",
+)
 _PIXELS_AN_INCH = 130  # so that the text of all figures has one size
 _MOST_CHECKSUMS = 2000  # provenance.json has all
 Notes = dict[str, list[tuple[list[str], str]]]
@@ -49,7 +56,7 @@ def write_report_page(
     notes: pd.DataFrame,
     provenance: Mapping[str, Any],
 ) -> str:
-    """The figures must have been saved. Returns the headline."""
+    """Write report.html, and return its headline. The figures must have been saved."""
     wording = Wording(results, exhibits.vocabulary)
 
     def worded(tables: list[Table], *, folded: bool | None = None) -> list[Table]:
@@ -66,7 +73,7 @@ def write_report_page(
     def standard_tables(*names: str) -> list[Table]:
         return [table for table in standard.tables if table.name in names]
 
-    placed = (*_OPEN, "participants", "without_flagged")
+    placed = (*_UNFOLDED_TABLES, "participants", "without_flagged")
     answer, flagged = wording(headline(results, exhibits)), flagged_words(results)
     circular = circular_words(results)
     people = [_worded_person(person, wording) for person in timelines.people(results)]
@@ -82,8 +89,8 @@ def write_report_page(
         flagged=list(map(wording, flagged)),
         lead_pictures=pictures(exhibits.leading_plots() + standard.leading_plots()),
         summary=[wording(p) for p in opening(results, exhibits) if p not in circular + flagged],
-        notes=_grouped(notes, wording),
-        main_tables=worded(standard_tables(*_OPEN)),
+        notes=_notes_by_kind(notes, wording),
+        main_tables=worded(standard_tables(*_UNFOLDED_TABLES)),
         paper_tables=worded(exhibits.tables, folded=True),
         paper_pictures=pictures(exhibits.other_plots()),
         versus=worded([versus] if versus else [], folded=True),
@@ -122,8 +129,8 @@ def _worded_person(person: timelines.Person, wording: Wording) -> timelines.Pers
     return replace(person, findings=list(map(wording, person.findings)))
 
 
-def _grouped(notes: pd.DataFrame, wording: Wording) -> Notes:
-    """By kind; parts that share one text are named together."""
+def _notes_by_kind(notes: pd.DataFrame, wording: Wording) -> Notes:
+    """Return the notes by kind, with the parts that share one text named together."""
     parts = notes.groupby(["kind", "text"], sort=False)["part"].agg(list)
     grouped: Notes = {"left_out": [], "caution": [], "assumption": []}
     for (kind, text), names in parts.items():

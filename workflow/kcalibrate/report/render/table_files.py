@@ -8,34 +8,34 @@ from pathlib import Path
 import pandas as pd
 
 from kcalibrate.report.exhibits import Table
+from kcalibrate.report.manuscript.document import labelled_title
 from kcalibrate.report.render import latex, word
 from kcalibrate.report.render.grid import SIDEWAYS_LETTERS, printable, rows_of_text
 from kcalibrate.report.render.latex_text import font_preamble, latex_text
 from kcalibrate.report.words.markup import unmarked
 
-_MADE = datetime(2000, 1, 1)  # a real date would make the same results differ
+_CREATION_DATE = datetime(2000, 1, 1)  # a real date would make the same results differ
 
 
 def write_tables(folder: Path, tables: Sequence[Table], methods: str, *, simulated: bool) -> None:
     folder.mkdir(parents=True, exist_ok=True)
-    tables = [_plain(table, simulated) for table in tables if len(table.shown)]
+    tables = [_without_marks(table, simulated) for table in tables if len(table.shown)]
     (folder / "methods.txt").write_text(f"{methods}\n", encoding="utf-8")
     (folder / "tables.tex").write_text(_latex(tables), encoding="utf-8")
-    _word(folder / "tables.docx", tables, printable(methods), simulated)
-    _workbook(folder / "tables.xlsx", tables)
+    _write_word(folder / "tables.docx", tables, printable(methods), simulated)
+    _write_workbook(folder / "tables.xlsx", tables)
 
 
-def _plain(table: Table, simulated: bool) -> Table:
+def _without_marks(table: Table, simulated: bool) -> Table:
     heading, *rows = ([*map(unmarked, row)] for row in rows_of_text(table))
     title, caption = (unmarked(printable(text)) for text in (table.title, table.caption))
     shown = pd.DataFrame(rows, columns=heading)
-    return replace(
-        table, title=title + " (simulated data)" * simulated, caption=caption, shown=shown
-    )
+    title = labelled_title(title, simulated=simulated)
+    return replace(table, title=title, caption=caption, shown=shown)
 
 
 def _latex(tables: Sequence[Table]) -> str:
-    """A whole document, from which a table can be cut out."""
+    """Return the tables as a whole LaTeX document, from which a table can be cut out."""
     body = []
     for table in tables:
         body += latex.table_lines(
@@ -46,9 +46,9 @@ def _latex(tables: Sequence[Table]) -> str:
     return "\n".join([*preamble, r"\begin{document}", *body, r"\mbox{}\end{document}", ""])
 
 
-def _word(path: Path, tables: Sequence[Table], methods: str, simulated: bool) -> None:
+def _write_word(path: Path, tables: Sequence[Table], methods: str, simulated: bool) -> None:
     document = word.new_document(simulated=simulated)
-    word.turn(document.sections[0], sideways=True)
+    word.set_up_page(document.sections[0], sideways=True)
     document.add_heading("Methods", 2)
     for paragraph in methods.split("\n\n"):
         document.add_paragraph(paragraph)
@@ -58,12 +58,12 @@ def _word(path: Path, tables: Sequence[Table], methods: str, simulated: bool) ->
     document.save(str(path))
 
 
-def _workbook(path: Path, tables: Sequence[Table]) -> None:
-    """Every cell is text, as shown. The numbers themselves are in the CSV files."""
+def _write_workbook(path: Path, tables: Sequence[Table]) -> None:
+    """Write a sheet for each table, with every cell as the text shown. The CSV files have the numbers."""
     import xlsxwriter
 
     with xlsxwriter.Workbook(path) as book:
-        book.set_properties({"created": _MADE})
+        book.set_properties({"created": _CREATION_DATE})
         bold = book.add_format({"bold": True})
         heading = book.add_format({"bold": True, "bottom": 1})
         for table in tables:
@@ -79,6 +79,6 @@ def _workbook(path: Path, tables: Sequence[Table]) -> None:
 
 
 def _tab_name(name: str, taken: Collection[str]) -> str:
-    """Excel allows 31 characters, and keeps "history" for itself."""
+    """Return an unused name for a sheet. Excel allows 31 characters, and keeps "history" for itself."""
     numbered = (f"{name[:27]}_{number}" for number in range(2, len(taken) + 3))
     return next(tab for tab in (name[:31], *numbered) if tab not in taken and tab != "history")

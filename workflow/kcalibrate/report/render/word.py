@@ -16,7 +16,7 @@ from docx.text.paragraph import Paragraph
 
 from kcalibrate.report.exhibits import Table
 from kcalibrate.report.figures.style import size_in
-from kcalibrate.report.manuscript.document import OPENING, SIMULATED, Manuscript
+from kcalibrate.report.manuscript.document import OPENING, SIMULATED, Manuscript, labelled_title
 from kcalibrate.report.render.grid import (
     ROWS_KEPT_TOGETHER,
     SIDEWAYS_LETTERS,
@@ -55,15 +55,15 @@ def new_document(*, simulated: bool) -> Document:
         style.base_style, style.font.size = document.styles["Normal"], Pt(size)
         style.paragraph_format.space_before, style.paragraph_format.space_after = Pt(2), Pt(after)
         style.paragraph_format.line_spacing = 1.5 if name == "Body Text" else 1
-    turn(document.sections[0], sideways=False)
+    set_up_page(document.sections[0], sideways=False)
     footer = document.sections[0].footer.paragraphs[0]
     footer.alignment = WD_ALIGN_PARAGRAPH.CENTER
     footer.add_run("Simulated data – " if simulated else "")
-    _field(footer, "PAGE", "1")
+    _add_field(footer, "PAGE", "1")
     return document
 
 
-def turn(page: Any, *, sideways: bool) -> None:
+def set_up_page(page: Any, *, sideways: bool) -> None:
     page.orientation = WD_ORIENT.LANDSCAPE if sideways else WD_ORIENT.PORTRAIT
     page.page_width, page.page_height = map(Cm, _A4_CM[::-1] if sideways else _A4_CM)
     page.left_margin = page.right_margin = page.top_margin = page.bottom_margin = Cm(_MARGIN_CM)
@@ -75,18 +75,18 @@ def _element(tag: str, *children: Any, **attributes: object) -> Any:
     return element
 
 
-def _field(paragraph: Paragraph, instruction: str, text: str, *, bold: bool = False) -> None:
-    """Text that Word brings up to date."""
+def _add_field(paragraph: Paragraph, instruction: str, text: str, *, bold: bool = False) -> None:
+    """Add a field: a text that Word brings up to date by the `instruction`."""
     run, field = paragraph.add_run(text), _element("fldSimple", instr=instruction)
     run.bold = bold or None
     run.element.addprevious(field)
     field.append(run.element)
 
 
-def _write(paragraph: Paragraph, text: str, paper: Manuscript | None = None) -> Paragraph:
+def _add_text(paragraph: Paragraph, text: str, paper: Manuscript | None = None) -> Paragraph:
     for piece in pieces(printable(text)):
         if paper and piece.kind in ("table", "figure"):
-            _field(
+            _add_field(
                 paragraph,
                 rf"REF {piece.kind}{paper.number(piece)} \h \* MERGEFORMAT",
                 paper.shown(piece),
@@ -99,11 +99,12 @@ def _write(paragraph: Paragraph, text: str, paper: Manuscript | None = None) -> 
 
 
 def add_table(document: Document, table: Table, paper: Manuscript | None = None) -> None:
-    """With a journal's three rules, a heading that repeats on each page, and its caption below."""
+    """Add a table with a journal's three rules, a heading that repeats on each page, and a caption below."""
     rows, page = rows_of_text(table), document.sections[-1]
     is_sideways = page.orientation == WD_ORIENT.LANDSCAPE
     room = SIDEWAYS_LETTERS if is_sideways else UPRIGHT_LETTERS
-    letter_cm = (_A4_CM[is_sideways] - 2 * _MARGIN_CM) / room
+    page_width_cm = max(_A4_CM) if is_sideways else min(_A4_CM)
+    letter_cm = (page_width_cm - 2 * _MARGIN_CM) / room
     plain = [list(map(unmarked, row)) for row in rows]
     widths = [Cm(letters * letter_cm) for letters in column_letters(plain, room)]
     grid = document.add_table(len(rows), len(widths))
@@ -135,7 +136,7 @@ def add_table(document: Document, table: Table, paper: Manuscript | None = None)
             cell.width = width
             # Setting `paragraph.style` would search all styles for each cell.
             cell_xml.find(qn("w:p")).append(_element("pPr", _element("pStyle", val=style_id)))
-            paragraph = _write(cell.paragraphs[0], text, paper)
+            paragraph = _add_text(cell.paragraphs[0], text, paper)
             if is_kept:
                 paragraph.paragraph_format.keep_with_next = True
             if is_plain:
@@ -144,11 +145,11 @@ def add_table(document: Document, table: Table, paper: Manuscript | None = None)
                 cell_xml.find(qn("w:tcPr")).append(_rules("tcBorders", "bottom"))
                 for run in paragraph.runs:
                     run.bold = True
-    _write(document.add_paragraph(style="Table Note"), table.caption, paper)
+    _add_text(document.add_paragraph(style="Table Note"), table.caption, paper)
 
 
 def _is_one_run(text: str) -> bool:
-    """Without marks, tabs or line breaks, none of which are printable, and without outer spaces."""
+    """Tell whether a text has no outer spaces, and no marks, tabs or line breaks (none is printable)."""
     return bool(text) and text.isprintable() and text == text.strip()
 
 
@@ -157,69 +158,69 @@ def _rules(tag: str, *sides: str) -> Any:
     return _element(tag, *lines)
 
 
-def _caption(
+def _add_caption(
     document: Document, kind: str, number: str, title: str, paper: Manuscript
 ) -> Paragraph:
-    """Its number is a field with a bookmark, so that Word can renumber it and its mentions."""
+    """Add a caption, whose number is a bookmarked field so that Word can renumber it and its mentions."""
     paragraph = document.add_paragraph(style="Caption")
     mark, prefix = len(document.paragraphs), number.rstrip("0123456789")
     start = paragraph.add_run(f"{kind.title()} {prefix}")
     counter = rf"SEQ {kind.title()}{prefix} \* ARABIC"
-    _field(paragraph, counter, number.removeprefix(prefix), bold=True)
+    _add_field(paragraph, counter, number.removeprefix(prefix), bold=True)
     stop = paragraph.add_run(". ")
     start.bold = stop.bold = True
     start.element.addprevious(_element("bookmarkStart", id=mark, name=f"{kind}{number}"))
     stop.element.addprevious(_element("bookmarkEnd", id=mark))
-    return _write(paragraph, f"{title}{' (simulated data)' * paper.simulated}.", paper)
+    return _add_text(paragraph, f"{labelled_title(title, simulated=paper.simulated)}.", paper)
 
 
-def _page_for(document: Document, *, sideways: bool, is_first: bool) -> None:
+def _start_page_if_needed(document: Document, *, sideways: bool, is_first: bool) -> None:
     if is_first or sideways != (document.sections[-1].orientation == WD_ORIENT.LANDSCAPE):
-        turn(document.add_section(), sideways=sideways)
+        set_up_page(document.add_section(), sideways=sideways)
 
 
 def write_paper(path: Path, paper: Manuscript, figures: Path) -> None:
     document = new_document(simulated=paper.simulated)
     document.core_properties.title = printable(paper.title)[:255]
-    _write(document.add_paragraph(style="Title"), paper.title)
+    _add_text(document.add_paragraph(style="Title"), paper.title)
     if paper.simulated:
         document.add_paragraph().add_run(SIMULATED).bold = True
-    _write(document.add_paragraph(style="Body Text"), OPENING)
+    _add_text(document.add_paragraph(style="Body Text"), OPENING)
     for heading, sections in paper.parts.items():
         document.add_heading(heading, 1)
         for part in sections:
             document.add_heading(printable(part.heading), 2)
             for text in part.paragraphs:
-                _write(document.add_paragraph(style="Body Text"), text, paper)
+                _add_text(document.add_paragraph(style="Body Text"), text, paper)
     document.add_heading("References", 1)
     for entry in paper.references:
-        spacing = _write(document.add_paragraph(), entry.entry()).paragraph_format
+        spacing = _add_text(document.add_paragraph(), entry.entry()).paragraph_format
         spacing.left_indent, spacing.first_line_indent, spacing.space_after = Cm(1), Cm(-1), Pt(3)
     _add_tables(document, paper, supplementary=False)
     for number, plot in enumerate(paper.figures.values(), start=1):
-        _page_for(document, sideways=False, is_first=number == 1)
+        _start_page_if_needed(document, sideways=False, is_first=number == 1)
         _add_picture(document, figures / f"{plot.name}.png", unmarked(plot.title))
-        caption = _write(
-            _caption(document, "figure", str(number), plot.title, paper), f" {plot.caption}", paper
+        caption = _add_text(
+            _add_caption(document, "figure", str(number), plot.title, paper),
+            f" {plot.caption}",
+            paper,
         )
         caption.paragraph_format.space_after = Pt(18)
     _add_tables(document, paper, supplementary=True)
-    _page_for(document, sideways=False, is_first=True)
+    _start_page_if_needed(document, sideways=False, is_first=True)
     document.add_heading(paper.checklist.title, 1)
     add_table(document, paper.checklist, paper)
     document.save(str(path))
 
 
 def _add_tables(document: Document, paper: Manuscript, *, supplementary: bool) -> None:
-    for place, (number, table) in enumerate(
-        paper.numbered_tables(supplementary=supplementary).items()
-    ):
-        _page_for(document, sideways=is_wide(rows_of_text(table)), is_first=not place)
-        if supplementary and not place:
+    tables = paper.numbered_tables(supplementary=supplementary)
+    for place, (number, table) in enumerate(tables.items()):
+        _start_page_if_needed(document, sideways=is_wide(rows_of_text(table)), is_first=place == 0)
+        if supplementary and place == 0:
             document.add_heading("Supplementary material", 1)
-        _caption(
-            document, "table", number, table.title, paper
-        ).paragraph_format.keep_with_next = True
+        caption = _add_caption(document, "table", number, table.title, paper)
+        caption.paragraph_format.keep_with_next = True
         add_table(document, table, paper)
 
 

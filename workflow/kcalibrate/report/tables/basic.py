@@ -8,7 +8,7 @@ import pandas as pd
 from kcalibrate.agreement.statistics.patterns import ALPHA
 from kcalibrate.base.arrays import ROUNDING
 from kcalibrate.report.exhibits import Table
-from kcalibrate.report.figures.basic import SIGN
+from kcalibrate.report.figures.basic import SIGN_OF_DIFFERENCES
 from kcalibrate.report.results import Results, rows_of
 from kcalibrate.report.tables.cells import (
     bias_cell,
@@ -37,7 +37,8 @@ def standard_tables(results: Results) -> list[Table]:
     if results.models.empty:
         return []
     tables = [_agreement(results), _errors(results)]
-    tables += [_by_activity(results)] if len(results.activities) > 1 else []
+    if len(results.activities) > 1:
+        tables.append(_by_activity(results))
     tables += [_correlations(results), _models(results), _coefficients(results), _steps(results)]
     return [table for table in tables if len(table.shown)]
 
@@ -51,7 +52,7 @@ def _limits_cells(row: pd.Series, decimals: int) -> dict[str, str]:
     return cells | {"Bias (95% CI)": bias_cell(row, decimals)}
 
 
-def _methods(results: Results, column: str) -> str:
+def _methods_used(results: Results, column: str) -> str:
     overall = results.statistics.agreement.query("subset == @ALL", local_dict={"ALL": ALL})
     return "; ".join(overall[column].unique())
 
@@ -66,9 +67,9 @@ def _agreement(results: Results) -> Table:
             | {"P (bias)": BLANK if row["bias_is_fitted"] else p_value(row["bias_p"])}
         )
     caption = (
-        f"{SIGN} Limits are bias ± 1.96 SD for {_methods(results, 'loa_method')}; their intervals "
-        f"are {_methods(results, 'loa_ci_method')}. The interval and the paired t test of the "
-        "bias have participants − 1 degrees of freedom."
+        f"{SIGN_OF_DIFFERENCES} Limits are bias ± 1.96 SD for {_methods_used(results, 'loa_method')}; "
+        f"their intervals are {_methods_used(results, 'loa_ci_method')}. The interval and the "
+        "paired t test of the bias have participants − 1 degrees of freedom."
     ) + fitted_caption(results.statistics.agreement)
     return Table.of_rows("agreement", "Bias and limits, with their intervals", caption, rows)
 
@@ -125,7 +126,7 @@ def _correlations(results: Results) -> Table:
         "The last four pool all intensities, and from rest to running they are high for nearly any "
         "estimate, even a table of each activity's mean. What tells estimates apart is r within "
         "activities, taken about each activity's mean; it needs marked activities. "
-        f"{_methods(results, 'icc_form')}; interval by {_methods(results, 'icc_ci_method')}."
+        f"{_methods_used(results, 'icc_form')}; interval by {_methods_used(results, 'icc_ci_method')}."
     )
     return Table.of_rows("correlations", "Correlations", caption, rows)
 
@@ -142,13 +143,14 @@ def _by_activity(results: Results) -> Table:
                     | _limits_cells(row, decimals)
                     | {"RMSE": fixed(row["rmse"], decimals), "r": fixed(row["r"], 2)}
                 )
-    caption = f"In the criterion's unit. {SIGN}{fitted_caption(results.statistics.agreement)}"
+    caption = f"In the criterion's unit. {SIGN_OF_DIFFERENCES}{fitted_caption(results.statistics.agreement)}"
     return Table.of_rows("by_activity", "Limits by activity, with their intervals", caption, rows)
 
 
 def _models(results: Results) -> Table:
     rows = []
-    for model, row in results.models.iterrows():
+    for model in results.models.index:
+        row, agreement = results.models.loc[model], results.agreement(model)
         details = [f"selected: {term_words(row['selected'])}"] if pd.notna(row["selected"]) else []
         if pd.notna(row["cutoff"]):
             by = feature_words(row["branch_by"], with_unit=True)
@@ -156,25 +158,20 @@ def _models(results: Results) -> Table:
         if pd.notna(row["sd_participant"]):
             sds = (significant(row[name]) for name in ("sd_participant", "sd_residual"))
             details.append("SD between people {}, within {} ({})".format(*sds, row["status"]))
-        outside = results.predictions(str(model))["extrapolated"].sum()
+        outside = results.predictions(model)["extrapolated"].sum()
         fitted = pd.notna(row["n_fit"])
-        held_out = (
-            results.agreement(str(model))["r2"]
-            if not results.fitted.judged[str(model)].is_in_sample
-            else None
-        )
+        is_in_sample = results.fitted.judged[model].is_in_sample
         rows.append(
             {
-                "Model": results.label(str(model)),
+                "Model": results.label(model),
                 "Method": method_words(row["method"]),
-                "Specification": "; ".join([specification_words(results, str(model)), *details]),
+                "Specification": "; ".join([specification_words(results, model), *details]),
                 "Fitted to epochs (people)": (
                     f"{row['n_fit']:,.0f} ({row['n_participants_fit']:.0f})" if fitted else BLANK
                 ),
-                "Judged on": f"{results.size(str(model), results.agreement(str(model)))}; "
-                + results.judged_on(str(model)),
+                "Judged on": f"{results.size(model, agreement)}; {results.judged_on(model)}",
                 "R² in sample": fixed(row["r2"], 3),
-                "R² out of sample": BLANK if held_out is None else fixed(held_out, 3),
+                "R² out of sample": BLANK if is_in_sample else fixed(agreement["r2"], 3),
                 "Extrapolated epochs": f"{outside:,}" if fitted or outside else BLANK,
             }
         )
@@ -216,7 +213,10 @@ def _coefficients(results: Results) -> Table:
 
 
 def _term_cell(term: str) -> str:
-    """A name that is not ours keeps its case: Brage's `intercept` is a person's, not the model's."""
+    """Return a term in words, for a table.
+
+    A name that is not ours keeps its case: Brage's `intercept` is a person's, not the model's.
+    """
     words = term_words(term)
     is_as_given = re.split("[: ]", words)[0] in re.split(r"[:\[ ]", term)
     return words if is_as_given else capitalised(words)

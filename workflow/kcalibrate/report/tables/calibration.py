@@ -13,13 +13,13 @@ _MOST_NAMED = 4
 
 
 def calibration_tables(results: Results) -> list[Table]:
-    tables = [_beside_uncalibrated(results), _people(results)]
+    tables = [_beside_uncalibrated(results), _personal_lines(results)]
     return [table for table in tables if len(table.shown)]
 
 
 def calibration_words(results: Results) -> list[str]:
     sentences = []
-    for model, plain in _twins(results)[:_MOST_NAMED]:
+    for model, plain in _calibrated_with_uncalibrated(results)[:_MOST_NAMED]:
         after, before = results.agreement(model)["rmse"], results.agreement(plain.model)["rmse"]
         decimals, people = decimals_for(before), rows_of(results.fitted.calibration, model)
         errors = f"from {fixed(before, decimals)} to {fixed(after, decimals)}"
@@ -33,14 +33,14 @@ def calibration_words(results: Results) -> list[str]:
     return [" ".join(sentences)] if sentences else []
 
 
-def _twins(results: Results) -> list[tuple[str, ModelRecord]]:
+def _calibrated_with_uncalibrated(results: Results) -> list[tuple[str, ModelRecord]]:
     records = results.fitted.judged.values()
     return [(record.calibrated_as, record) for record in records if record.calibrated_as]
 
 
 def _beside_uncalibrated(results: Results) -> Table:
     rows = []
-    for model, plain in _twins(results):
+    for model, plain in _calibrated_with_uncalibrated(results):
         decimals = decimals_for(results.agreement(plain.model)["rmse"])
         for name in (plain.model, model):
             row = results.agreement(name)
@@ -54,7 +54,7 @@ def _beside_uncalibrated(results: Results) -> Table:
                     "Change in RMSE (95% CI)": BLANK,
                 }
             )
-        rows[-1]["Change in RMSE (95% CI)"] = _change(results, model, plain, decimals)
+        rows[-1]["Change in RMSE (95% CI)"] = _rmse_change_cell(results, model, plain, decimals)
     caption = (
         "Each model before and after it was calibrated to the person, on the same epochs. None of "
         "these epochs calibrated anyone's own line. A negative change is a gain."
@@ -62,7 +62,7 @@ def _beside_uncalibrated(results: Results) -> Table:
     return Table.of_rows("calibration", "What individual calibration gains", caption, rows)
 
 
-def _change(results: Results, model: str, plain: ModelRecord, decimals: int) -> str:
+def _rmse_change_cell(results: Results, model: str, plain: ModelRecord, decimals: int) -> str:
     pairs = [results.predictions(name) for name in (model, plain.model)]
     after, before = ((rows["predicted"] - rows["measured"]).to_numpy() for rows in pairs)
     people = pd.factorize(pairs[0]["participant"])[0]
@@ -70,7 +70,7 @@ def _change(results: Results, model: str, plain: ModelRecord, decimals: int) -> 
     return with_interval(change.value, change.ci_low, change.ci_high, decimals)
 
 
-def _people(results: Results) -> Table:
+def _personal_lines(results: Results) -> Table:
     table, rows = results.fitted.calibration, []
     for model, people in table.groupby("model", sort=False):
         decimals = decimals_for(people["estimate_high"].abs().max() / 10)

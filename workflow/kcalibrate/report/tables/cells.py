@@ -1,6 +1,7 @@
 """The cells that several tables make of a row of agreement.csv."""
 
 from collections.abc import Mapping
+from itertools import pairwise
 from typing import Any
 
 import pandas as pd
@@ -37,10 +38,9 @@ def fitted_caption(rows: pd.DataFrame) -> str:
 
 
 def without_repeats(rows: list[dict[str, str]], *columns: str) -> list[dict[str, str]]:
-    """Only the first of a run of rows that are alike in the first column shows these columns."""
-    return [
-        row | dict.fromkeys(columns, "")
-        if i and rows[i - 1][columns[0]] == row[columns[0]]
-        else row
-        for i, row in enumerate(rows)
-    ]
+    """Return the rows with `columns` blank wherever the first of them repeats the row above."""
+    shown = rows[:1]
+    for above, row in pairwise(rows):
+        is_repeat = row[columns[0]] == above[columns[0]]
+        shown.append(row | dict.fromkeys(columns, "") if is_repeat else row)
+    return shown

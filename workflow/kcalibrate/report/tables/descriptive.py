@@ -23,9 +23,9 @@ def body_mass_index(people: pd.DataFrame) -> pd.Series:
 def described(
     rows: Mapping[Heading, pd.Series], groups: Mapping[str, pd.Series], out: Exhibits, title: str
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Mean, SD and range in each group that has members, and in all: the data, and their layout.
+    """Return the data and the layout of a table of mean, SD and range, by group and in all.
 
-    A row without values is left out with a note.
+    A group without members is skipped. A row without values is left out with a note.
     """
     known = {what: values for what, values in rows.items() if values.notna().any()}
     if not known:

@@ -30,20 +30,22 @@ def device_tables(results: Results) -> list[Table]:
     return [table for make in makers if len((table := make(results)).shown)]
 
 
-def _each(results: Results, table: pd.DataFrame) -> Iterator[tuple[dict[str, str], Any, int]]:
-    """The rows of the models that are shown, each with its model's cell and decimals."""
+def _rows_of_plotted(
+    results: Results, table: pd.DataFrame
+) -> Iterator[tuple[dict[str, str], Any, int]]:
+    """Yield the table's rows of the plotted models, each as (the model's cell, row, decimals)."""
     for model in results.plotted:
         decimals = results.decimals(model)
         for row in rows_of(table, model).to_dict("records"):
             yield model_cell(results, model), row, decimals
 
 
-def _overall(results: Results) -> pd.DataFrame:
+def _overall_rows(results: Results) -> pd.DataFrame:
     return results.statistics.agreement[results.statistics.agreement["subset"] == ALL]
 
 
 def in_protocol_order(results: Results, table: pd.DataFrame) -> pd.DataFrame:
-    """By `subset`, with all activities last; or alone, if there is only one."""
+    """Sort the rows by activity, with the overall row last. With one activity, only that row stays."""
     order = [*results.activities, ALL] if len(results.activities) > 1 else [ALL]
     table = table[table["subset"].isin(order)]
     return table.sort_values("subset", key=lambda names: names.map(order.index), kind="stable")
@@ -54,7 +56,7 @@ def _percent_errors(results: Results) -> Table:
     headings["within_10_percent"] = "Share within 10%"
     rows = [
         model | {heading: estimate_cell(row, name, 1) for name, heading in headings.items()}
-        for model, row, _ in _each(results, _overall(results).dropna(subset="mape"))
+        for model, row, _ in _rows_of_plotted(results, _overall_rows(results).dropna(subset="mape"))
     ]
     caption = (
         "All in % (95% CI). Each error is a percentage of its own criterion value, and is positive "
@@ -93,7 +95,7 @@ def _between_activities(results: Results) -> Table:
         | {"Activities": str(row["n_activities"]), "F": fixed(row["f"], 2)}
         | {"Degrees of freedom": f"{fixed(row['df_between'])}, {fixed(row['df_within'])}"}
         | {"P": p_value(row["p"]), "The bias differs": "yes" if row["p"] < ALPHA else "not shown"}
-        for model, row, _ in _each(results, tests[tests["test"] == REPORTED])
+        for model, row, _ in _rows_of_plotted(results, tests[tests["test"] == REPORTED])
     ]
     caption = (
         "Repeated-measures test of each person's mean difference in each activity, with Greenhouse and "
@@ -105,7 +107,8 @@ def _between_activities(results: Results) -> Table:
 
 def _reliability(results: Results) -> Table:
     table, rows = in_protocol_order(results, results.statistics.reliability), []
-    for model in (CRITERION, *results.plotted) if results.plotted and len(table) else ():
+    measures = [CRITERION, *results.plotted] if results.plotted and len(table) else []
+    for model in measures:
         of_model = rows_of(table, model)
         decimals = results.decimals(results.leading[0] if model == CRITERION else model)
         name = "Criterion" if model == CRITERION else model_cell(results, model)[results.kind]
@@ -134,9 +137,10 @@ def _reliability(results: Results) -> Table:
 
 def _data_loss(results: Results) -> Table:
     loss, rows = results.statistics.data_loss, []
-    for model in results.plotted if (loss["n_lost"] + loss["n_zero"]).any() else ():
+    has_any_loss = (loss["n_lost"] + loss["n_zero"]).any()
+    for model in results.plotted:
         of_model = rows_of(loss, model).set_index("subset")
-        if of_model.empty:
+        if of_model.empty or not has_any_loss:
             continue
         row, by_activity = of_model.loc[ALL], of_model["lost_percent"].drop(ALL)
         most, worst = by_activity[by_activity == by_activity.max()], BLANK
@@ -164,7 +168,7 @@ def _lines(results: Results) -> Table:
         model
         | {"Line": label, "Intercept (95% CI)": estimate_cell(row, f"{name}_intercept", decimals)}
         | {"Slope (95% CI)": estimate_cell(row, f"{name}_slope", 3)}
-        for model, row, decimals in _each(results, _overall(results))
+        for model, row, decimals in _rows_of_plotted(results, _overall_rows(results))
         for name, label in _LINES.items()
         if pd.notna(row[f"{name}_slope"])
     ]
@@ -195,7 +199,7 @@ def _mixed_limits(results: Results) -> Table:
             "SD: people; activities; residual": "; ".join(fixed(sd, decimals) for sd in sds),
         }
 
-    each = _each(results, results.statistics.mixed_limits)
+    each = _rows_of_plotted(results, results.statistics.mixed_limits)
     rows = without_repeats([model | cells(row, n) for model, row, n in each], results.kind)
     caption = (
         "Limits within an activity take activities as fixed effects (Parker et al. 2016). They leave out "
@@ -211,14 +215,15 @@ def _detection(results: Results) -> Table:
         | {results.size_heading: results.size_cell(row)}
         | {"Sensitivity, % (95% CI)": estimate_cell(row, "sensitivity", 0)}
         | {"Specificity, % (95% CI)": estimate_cell(row, "specificity", 0)}
-        for _, row, _ in _each(results, results.statistics.class_detection)
+        for _, row, _ in _rows_of_plotted(results, results.statistics.class_detection)
         if row["n"]
     ]
     caption = (
         "Sensitivity is the share of the criterion's epochs in a class that the estimate also put there, "
         "and specificity the share of the other epochs that it kept out."
     )
-    caption += "" if results.study.agreement.class_cuts else " Classes divide at 1.5, 3 and 6 MET."
+    if not results.study.agreement.class_cuts:
+        caption += " Classes divide at 1.5, 3 and 6 MET."
     title = "Sensitivity and specificity by intensity"
     return Table.of_rows("detection", title, caption, without_repeats(rows, results.kind))
 
@@ -227,7 +232,9 @@ def _prediction_intervals(results: Results) -> Table:
     table = results.statistics.prediction_intervals
     rows: dict[str, dict[str, str]] = {}
     headings = {10: "Low estimate", 50: "Middle estimate", 90: "High estimate"}
-    for model, row, decimals in _each(results, table[table["percentile"].isin(headings)]):
+    for model, row, decimals in _rows_of_plotted(
+        results, table[table["percentile"].isin(headings)]
+    ):
         ends = row["predicted"], row["pi_low"], row["pi_high"]
         cell = f"{fixed(ends[0], decimals)}: {interval(*ends[1:], decimals)}"
         rows.setdefault(row["model"], model)[headings[row["percentile"]]] = cell

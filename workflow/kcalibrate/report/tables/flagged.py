@@ -15,7 +15,10 @@ _MOST_ROWS, _MOST_KINDS, _MOST_OPEN = 200, 3, 8
 
 
 def flag_tables(results: Results) -> list[Table]:
-    """One for each kind, the gravest first. People with the same finding share a row."""
+    """Return a table for each kind of flag, the gravest first.
+
+    People with the same finding share a row.
+    """
     tables = []
     for kind, flags in by_check(results.fitted.quality):
         rows = flags.assign(where=[place_of(flag) for flag in flags.itertuples()])
@@ -34,7 +37,7 @@ def flag_tables(results: Results) -> list[Table]:
 
 
 def flagged_words(results: Results) -> list[str]:
-    """For the opening: what is in doubt, and whether the result rests on it."""
+    """Return the opening's paragraph on what is in doubt, and whether the result rests on it."""
     quality = results.fitted.quality
     quality = quality[quality["participant"].isin(["", *results.people.index])]
     kinds = [kind.title.lower() for kind, _ in by_check(quality) if kind.severity != "remark"]
@@ -49,17 +52,16 @@ def flagged_words(results: Results) -> list[str]:
 
 
 def result_without_flagged(results: Results, *, in_the_past: bool = False) -> str:
-    """Of the model that came closest."""
+    """Return a sentence on the closest model's RMSE and bias, without and with what is flagged."""
     without = results.statistics.without_flagged.set_index("model")
     ranked = results.statistics.standings.dropna(subset="rank")
     ranked = ranked.sort_values(
         "criterion", key=lambda c: c != results.study.criterion, kind="stable"
     )
-    model = next(
-        (name for name in [*ranked["model"], *without.index] if name in without.index), None
-    )
-    if model is None:
+    models = [name for name in [*ranked["model"], *without.index] if name in without.index]
+    if not models:
         return ""
+    model = models[0]
     whole, rest = results.agreement(model), without.loc[model]
     be, have = ("was", "had") if in_the_past else ("is", "has")
     if not rest["n"]:

@@ -11,8 +11,8 @@ from kcalibrate.report.words.names import joined
 from kcalibrate.report.words.numbers import count
 
 _MOST_ROWS = 500
-_WHOLE = ("recording", "bout", "day", "epoch")
-_WHAT = {
+_SCOPES_LEFT_OUT_WHOLE = ("recording", "bout", "day", "epoch")
+_SCOPE_WORDS = {
     "participant": "participant",
     "recording": "recording",
     "bout": "bout",
@@ -24,8 +24,9 @@ _WHAT = {
 
 
 def flow_tables(results: Results) -> list[Table]:
-    exclusions = results.fitted.exclusions
-    return [_flow(results), *([_exclusions(results)] if len(exclusions) else [])]
+    if results.fitted.exclusions.empty:
+        return [_flow(results)]
+    return [_flow(results), _exclusions(results)]
 
 
 def _flow(results: Results) -> Table:
@@ -53,7 +54,7 @@ def _flow(results: Results) -> Table:
         columns=["", "Participants", "Epochs"],
     )
     caption = ""
-    if counts := [count(lost[scope], scope) for scope in _WHOLE if scope in lost]:
+    if counts := [count(lost[scope], scope) for scope in _SCOPES_LEFT_OUT_WHOLE if scope in lost]:
         caption = f"Left out: {joined(counts)}. "
     if "value" in lost:
         caption += f"A value is missing in {count(lost['value'], 'epoch')} that stayed. "
@@ -66,7 +67,7 @@ def _exclusions(results: Results) -> Table:
     exclusions = results.fitted.exclusions
     brief = exclusions.assign(
         model=exclusions["model"].replace(results.labels),
-        what=exclusions["scope"].map(_WHAT),
+        what=exclusions["scope"].map(_SCOPE_WORDS),
         reason=exclusions["reason"].map(
             lambda text: re.sub(r" \(\d+% of the epoch.*?\)", "", text)
         ),

@@ -1,15 +1,12 @@
 """The tables that reviewers ask for beside the limits of agreement."""
 
-from collections.abc import Mapping
-from typing import Any
-
 import pandas as pd
 
 from kcalibrate.agreement.statistics.patterns import ALPHA
 from kcalibrate.agreement.statistics.planning import participants_for_limits
 from kcalibrate.report.exhibits import Table
 from kcalibrate.report.results import Results, rows_of
-from kcalibrate.report.tables.cells import bias_cell, estimate_cell, fitted_caption
+from kcalibrate.report.tables.cells import Row, bias_cell, estimate_cell, fitted_caption, size_cell
 from kcalibrate.report.tables.validity import units_of
 from kcalibrate.report.words.names import feature_words
 from kcalibrate.report.words.numbers import (
@@ -29,13 +26,16 @@ _PLANNED_MARGIN_SD = 0.25
 def further_tables(results: Results) -> list[Table]:
     if not results.plotted:
         return []
-    makers = [_standings, _comparisons, _equivalence, _uneven, _subgroups, _classes, _planning]
+    makers = [
+        _standings,
+        _comparisons,
+        _equivalence,
+        _limits_by_intensity,
+        _subgroups,
+        _classes,
+        _planning,
+    ]
     return [table for make in makers if len((table := make(results)).shown)]
-
-
-def _overall(results: Results) -> list[tuple[str, pd.Series, int]]:
-    rows = {results.label(name): results.agreement(name) for name in results.plotted}
-    return [(label, row, decimals_for(row["rmse"])) for label, row in rows.items()]
 
 
 def _standings(results: Results) -> Table:
@@ -65,7 +65,7 @@ def _standings(results: Results) -> Table:
     return Table.of_rows("standings", "The models on shared epochs", caption, rows)
 
 
-def standing_words(row: Mapping[str, Any]) -> str:
+def standing_words(row: Row) -> str:
     if row["not_ranked"]:
         return f"not ranked: {row['not_ranked']}"
     if row["rank"] == 1:
@@ -126,13 +126,11 @@ def _equivalence(results: Results) -> Table:
     return Table.of_rows("equivalence", "Equivalence of the means", caption, rows)
 
 
-def _uneven(results: Results) -> Table:
+def _limits_by_intensity(results: Results) -> Table:
     rows = []
     for model in results.plotted:
-        row, along = (
-            results.agreement(model),
-            rows_of(results.statistics.limits_by_intensity, model),
-        )
+        row = results.agreement(model)
+        along = rows_of(results.statistics.limits_by_intensity, model)
         decimals = decimals_for(row["rmse"])
         cells = {"Model": results.label(model)}
         for at in along[along["percentile"].isin([10, 50, 90])].itertuples():
@@ -153,19 +151,20 @@ def _uneven(results: Results) -> Table:
 def _subgroups(results: Results) -> Table:
     subgroups = results.statistics.subgroups
 
-    def cells(row: Any) -> dict[str, str]:
-        decimals = results.decimals(row.model)
+    def cells(row: Row) -> dict[str, str]:
+        decimals = results.decimals(row["model"])
         return {
-            results.kind: results.label(row.model),
-            "Subgroup": f"{feature_words(row.variable, with_unit=True)}: {row.subset}",
-            "Epochs (people)": f"{row.n:,} ({row.n_participants})",
-            "Bias (95% CI)": bias_cell(row._asdict(), decimals),
-            "Limits": interval(row.loa_low, row.loa_high, decimals),
-            "MAPE, % (95% CI)": estimate_cell(row._asdict(), "mape", 1),
-            "RMSE (95% CI)": with_interval(row.rmse, row.rmse_ci_low, row.rmse_ci_high, decimals),
+            results.kind: results.label(row["model"]),
+            "Subgroup": f"{feature_words(row['variable'], with_unit=True)}: {row['subset']}",
+            "Epochs (people)": size_cell(row),
+            "Bias (95% CI)": bias_cell(row, decimals),
+            "Limits": interval(row["loa_low"], row["loa_high"], decimals),
+            "MAPE, % (95% CI)": estimate_cell(row, "mape", 1),
+            "RMSE (95% CI)": estimate_cell(row, "rmse", decimals),
         }
 
-    rows = [cells(row) for row in subgroups[subgroups["model"].isin(results.plotted)].itertuples()]
+    plotted = subgroups[subgroups["model"].isin(results.plotted)]
+    rows = [cells(row) for row in plotted.to_dict("records")]
     caption = (
         f"{units_of(results)} Nothing was fitted anew to a subgroup. Each {results.kind.lower()} is "
         "judged on its own epochs, so compare two "
@@ -201,7 +200,9 @@ def _classes(results: Results) -> Table:
 
 def _planning(results: Results) -> Table:
     rows = []
-    for label, row, decimals in _overall(results):
+    by_label = {results.label(name): results.agreement(name) for name in results.plotted}
+    for label, row in by_label.items():
+        decimals = decimals_for(row["rmse"])
         if row["sd"] > 0 and row["n_participants"] > 2:
             pairs = max(1, round(row["n"] / row["n_participants"]))
             share = row["sd_between"] ** 2 / row["sd"] ** 2 if pd.notna(row["sd_between"]) else 1

@@ -23,7 +23,7 @@ _ADULT_Y = 18
 
 
 def analysed_people(results: Results) -> pd.DataFrame:
-    """Those whom a model used, with `sex` and the traits that anyone has, as numbers."""
+    """Return the participants whom a model used, with `sex` and, as numbers, the traits that anyone has."""
     people = results.fitted.participants.query("analysed")
     traits = people.set_index("participant").reindex(columns=_TRAITS)
     traits = traits.apply(pd.to_numeric, errors="coerce")
@@ -35,7 +35,7 @@ def analysed_people(results: Results) -> pd.DataFrame:
 
 
 def sexes(people: pd.DataFrame) -> dict[str, pd.DataFrame]:
-    """Under the words that fit their ages."""
+    """Return the people by sex, as Women and Men, or as Female and Male if any is a child."""
     has_children = "age_y" in people and people["age_y"].min() < _ADULT_Y
     words = ("Female", "Male") if has_children else ("Women", "Men")
     groups = {w: people[people["sex"] == s] for w, s in zip(words, ("female", "male"), strict=True)}
@@ -43,7 +43,7 @@ def sexes(people: pd.DataFrame) -> dict[str, pd.DataFrame]:
 
 
 def participants_tables(results: Results) -> list[Table]:
-    """None if the cohort says nothing of its people."""
+    """Return the table of participants in a list, which is empty if the cohort gives no traits."""
     people = analysed_people(results)
     by_sex = sexes(people)
     is_one_sex = [len(group) for group in by_sex.values()] == [len(people)]
@@ -63,5 +63,6 @@ def _cell(values: pd.Series) -> str:
     if not values.count():
         return BLANK
     text = mean_and_sd(values.mean(), values.std(), 1)
-    text += f" ({interval(values.min(), values.max(), 1)})" if values.count() > 1 else ""
+    if values.count() > 1:
+        text += f" ({interval(values.min(), values.max(), 1)})"
     return text + (f"; n = {values.count():,}" if values.hasnans else "")

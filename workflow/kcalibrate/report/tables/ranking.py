@@ -10,10 +10,19 @@ from kcalibrate.catalogue.applying import outside_range
 from kcalibrate.catalogue.equations import Equation
 from kcalibrate.report.exhibits import Table
 from kcalibrate.report.results import Results
-from kcalibrate.report.words.numbers import decimals_for, fixed, interval, with_interval
+from kcalibrate.report.tables.cells import estimate_cell
+from kcalibrate.report.words.numbers import decimals_for, fixed, interval
 
-_ON_ITS_OWN = ["n", "rmse", "rmse_ci_low", "rmse_ci_high", "bias", "loa_low", "loa_high"]
-_COLUMNS = ["model", "label", "applies", "site", "wrong_site", *_ON_ITS_OWN, "extrapolated_percent"]
+_COLUMNS_ON_OWN_EPOCHS = ["n", "rmse", "rmse_ci_low", "rmse_ci_high", "bias", "loa_low", "loa_high"]
+_COLUMNS = [
+    "model",
+    "label",
+    "applies",
+    "site",
+    "wrong_site",
+    *_COLUMNS_ON_OWN_EPOCHS,
+    "extrapolated_percent",
+]
 _COLUMNS += ["grade", "reason", "n_shared", "rmse_shared"]
 _COLUMNS += ["epoch_s", "population", "ages", "made_for_these_ages", "outside_ages_percent"]
 _COLUMNS += [
@@ -26,8 +35,10 @@ _UNKNOWN = "not known"
 
 
 def ranked_labels(results: Results) -> set[str]:
-    """The parts of those notes that the ranking shows in their stead."""
-    models = results.study.models.items() if results.study.rank_equations else ()
+    """Return the `part` of each note that the ranking shows, so that the report need not repeat it."""
+    if not results.study.rank_equations:
+        return set()
+    models = results.study.models.items()
     return {f"Model {m.label or name}" for name, m in models if m.definition and not m.plot}
 
 
@@ -75,8 +86,11 @@ def _made_for_these_ages(data: pd.DataFrame) -> str:
     return f" Made on the ages of all participants: {'; '.join(labels)}."
 
 
-def _ages(equation: Equation, people: pd.DataFrame) -> dict[str, object]:
-    """A sample of which we know only that it was of adults may or may not have held older ones."""
+def _age_columns(equation: Equation, people: pd.DataFrame) -> dict[str, object]:
+    """Return the columns that compare the ages that an equation was made on with the participants'.
+
+    A sample of which we know only that it was of adults may or may not have held older ones.
+    """
     low, high = equation.ranges.get("age_y", (None, None))
     if low is None and high is None:
         return {"ages": _UNKNOWN, "made_for_these_ages": _UNKNOWN}
@@ -107,7 +121,7 @@ def _rows(results: Results) -> Iterator[dict[str, object]]:
         row = {"model": name, "label": label, "applies": applies, "site": equation.site}
         row |= {"wrong_site": equation.is_elsewhere(study.site), "grade": equation.grade}
         row |= {"epoch_s": equation.epoch_s, "population": equation.population}
-        row |= _ages(equation, results.people)
+        row |= _age_columns(equation, results.people)
         of_days = "" if applies else why.get(f"Daily estimates of {label}", "")
         row["reason"] = why.get(f"Model {label}", of_days)
         if name in records and (share := records[name].minutes_extrapolated) is not None:
@@ -117,7 +131,7 @@ def _rows(results: Results) -> Iterator[dict[str, object]]:
             row["n_with_impossible_days"] = records[name].n_with_impossible_days
         if judged in results.fitted.judged:
             standing = standings.loc[judged]
-            row |= dict(results.agreement(judged)[_ON_ITS_OWN])
+            row |= dict(results.agreement(judged)[_COLUMNS_ON_OWN_EPOCHS])
             row |= {"n_shared": standing["n"], "rmse_shared": standing["rmse"]}
             row["extrapolated_percent"] = (
                 100 * results.predictions(name)["extrapolated"].mean()
@@ -136,12 +150,10 @@ def _cells(row: dict[str, float]) -> dict[str, str]:
         "Equation": str(row["label"]),
         "RMSE on shared epochs (n)": f"{fixed(row['rmse_shared'], decimals)} ({row['n_shared']:,.0f})",
         "Own epochs": f"{row['n']:,.0f}",
-        "RMSE (95% CI)": with_interval(
-            row["rmse"], row["rmse_ci_low"], row["rmse_ci_high"], decimals
-        ),
+        "RMSE (95% CI)": estimate_cell(row, "rmse", decimals),
         "Bias": fixed(row["bias"], decimals),
         "Limits": interval(row["loa_low"], row["loa_high"], decimals),
-        **_made_for(row),
+        **_made_for_cells(row),
         "Extrapolated (%)": fixed(row["extrapolated_percent"], 0),
     }
 
@@ -150,12 +162,12 @@ def _cells_of_days(row: dict[str, float]) -> dict[str, str]:
     return {
         "Equation": str(row["label"]),
         "Mean TEE, MJ/day (people)": f"{fixed(row['mean_tee_mj_d'], 1)} ({row['n_with_tee']:.0f})",
-        **_made_for(row),
+        **_made_for_cells(row),
         "Extrapolated (%)": fixed(row["minutes_extrapolated_percent"], 0),
     }
 
 
-def _made_for(row: dict[str, float]) -> dict[str, str]:
+def _made_for_cells(row: dict[str, float]) -> dict[str, str]:
     fits = {"yes": " (as here)", "some": " (some here are not)", "no": " (other ages)"}
     return {
         "Made for": f"{row['site']} (wrong site)" if row["wrong_site"] else str(row["site"]),

@@ -5,7 +5,7 @@ import pandas as pd
 from kcalibrate.agreement.statistics.errors import FEWEST_FOR_INTERVAL
 from kcalibrate.agreement.statistics.patterns import ALPHA
 from kcalibrate.report.exhibits import Table
-from kcalibrate.report.figures.basic import SIGN
+from kcalibrate.report.figures.basic import SIGN_OF_DIFFERENCES
 from kcalibrate.report.results import Results
 from kcalibrate.report.tables.cells import (
     bias_cell,
@@ -26,7 +26,7 @@ def validity_tables(results: Results) -> list[Table]:
 
 
 def units_of(results: Results) -> str:
-    """A caption's sentence, if the models that are shown have one criterion."""
+    """Return a caption's sentence on the unit of the plotted models' values."""
     criteria = {results.criterion(model) for model in results.plotted}
     if len(criteria) != 1:
         return "Each is in the unit of its criterion."
@@ -35,14 +35,17 @@ def units_of(results: Results) -> str:
 
 
 def model_cell(results: Results, model: str) -> dict[str, str]:
-    """With its unit, where the models differ in that."""
+    """Return the cell with a model's label, and its unit if the plotted models differ in that."""
     units = {results.criterion(name).unit for name in results.plotted}
     unit = results.criterion(model).unit
     return {results.kind: results.label(model) + (f" ({unit})" if unit and len(units) > 1 else "")}
 
 
 def has_percent_errors(results: Results, model: str) -> bool:
-    """A criterion near zero, as activity energy is at rest, makes any error a vast percentage."""
+    """Tell whether a model's percent errors mean anything.
+
+    A criterion near zero, as activity energy is at rest, makes any error a vast percentage.
+    """
     measured = results.predictions(model)["measured"]
     return bool(measured.min() > _NEAR_ZERO * abs(measured.mean()))
 
@@ -86,8 +89,8 @@ def _overall(results: Results) -> Table:
     shown = list(map(results.agreement, results.plotted))
     overall = pd.DataFrame(shown, columns=["bias_is_fitted"])
     caption = (
-        f"{units_of(results)} Criterion and estimate are mean ± SD. {SIGN} MAPE, mean absolute percent "
-        "error; RMSE, root mean square error; ICC, intraclass correlation."
+        f"{units_of(results)} Criterion and estimate are mean ± SD. {SIGN_OF_DIFFERENCES} "
+        "MAPE, mean absolute percent error; RMSE, root mean square error; ICC, intraclass correlation."
         f"{fitted_caption(overall)}{_few_people_caption(shown)}{near_zero_caption(results)}"
     )
     return Table.of_rows("validity", "Agreement with the criterion", caption, rows)
@@ -98,8 +101,11 @@ def _by_activity(results: Results) -> Table:
     for model in results.plotted:
         decimals = results.decimals(model)
         activities = results.activities_of(model)
-        for activity in [*activities, ALL] if len(activities) > 1 else ():
-            shown.append(row := results.agreement(model, activity))
+        if len(activities) < 2:
+            continue
+        for activity in [*activities, ALL]:
+            row = results.agreement(model, activity)
+            shown.append(row)
             rows.append(
                 model_cell(results, model)
                 | {"Activity": activity}
@@ -108,9 +114,9 @@ def _by_activity(results: Results) -> Table:
             )
     settings = results.study.agreement
     caption = (
-        f"{units_of(results)} Criterion and estimate are mean ± SD. {SIGN} MAPE, mean absolute percent "
-        "error. The equivalence zone is the narrowest about the criterion's mean that holds the 90% CI "
-        "of the bias."
+        f"{units_of(results)} Criterion and estimate are mean ± SD. {SIGN_OF_DIFFERENCES} "
+        "MAPE, mean absolute percent error. The equivalence zone is the narrowest about the "
+        "criterion's mean that holds the 90% CI of the bias."
     )
     if settings.equivalence_percent or settings.equivalence_bound:
         caption += f" The means are equivalent if it is within {results.equivalence_bound}."

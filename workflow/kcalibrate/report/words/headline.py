@@ -26,7 +26,7 @@ def opening(results: Results, exhibits: Exhibits) -> list[str]:
 
 
 def headline(results: Results, exhibits: Exhibits) -> str:
-    """The answer in two or three sentences, short enough to share a phone's screen with its figure."""
+    """Return the answer in two or three sentences, short enough to share a phone's screen with a figure."""
     if exhibits.headline:
         return exhibits.headline
     if not (ranked := contests(results)):
@@ -34,18 +34,18 @@ def headline(results: Results, exhibits: Exhibits) -> str:
             return daily_headline(results) or f"The feature table has {size_of(results.features)}."
         return "No model can be ranked."
     first, *rest = ranked[0][0]
-    level = [first, *(row for row in rest if not row["ci_low"] > 0)]
+    tied = [first, *(row for row in rest if not row["ci_low"] > 0)]
     label, unit = results.criterion(first["model"])
     measured, decimals = f"the measured {in_sentence(label)}", results.decimals(first["model"])
-    names = joined((results.named(row["model"]) for row in level), _MOST_NAMED)
-    ends = dict.fromkeys(fixed(row["rmse"], decimals) for row in (first, level[-1]))
-    error = f"{(' and ' if len(level) == 2 else ' to ').join(ends)} {unit}".rstrip()
+    names = joined((results.named(row["model"]) for row in tied), _MOST_NAMED)
+    ends = dict.fromkeys(fixed(row["rmse"], decimals) for row in (first, tied[-1]))
+    error = f"{(' and ' if len(tied) == 2 else ' to ').join(ends)} {unit}".rstrip()
     people, kinds = count(first["n_participants"], "participant"), f"{results.kind.lower()}s"
     rmse = "root mean square error (RMSE)"
-    is_partial = any(results.agreement(row["model"])["n"] > row["n"] for row in level)
+    is_partial = any(results.agreement(row["model"])["n"] > row["n"] for row in tied)
     shared = f" on the data that all {kinds} have" if is_partial else ""
-    if len(level) > 1:
-        verdict = "came closest to" if len(level) <= len(rest) else "were compared with"
+    if len(tied) > 1:
+        verdict = "came closest to" if len(tied) <= len(rest) else "were compared with"
         text = (
             f"{names} {verdict} {measured}; with {people} they cannot be told apart. Their {rmse} was "
             f"{error}{shared}."
@@ -60,11 +60,10 @@ def headline(results: Results, exhibits: Exhibits) -> str:
             f"In {people}, {names} missed {measured} by a {rmse} of {error}."
             f"{_worst_activity(results, first['model'])}"
         )
-    if any(results.fitted.judged[row["model"]].is_in_sample for row in level):
+    if any(results.fitted.judged[row["model"]].is_in_sample for row in tied):
         text += " That is in the people whose data were fitted; expect more in others."
-    if apart := [
-        row["model"] for row in ranked[0][1] if _has_too_few_shared(results, row["model"])
-    ]:
+    apart = [row["model"] for row in ranked[0][1] if _has_too_few_shared(results, row["model"])]
+    if apart:
         text += (
             f" Too few data are shared to rank {joined(map(results.named, apart), _MOST_NAMED)}."
         )
@@ -76,7 +75,7 @@ def _has_too_few_shared(results: Results, unranked: str) -> bool:
 
 
 def _worst_activity(results: Results, model: str) -> str:
-    """Only a bias whose interval leaves out zero."""
+    """Return a sentence on the activity with the largest bias, of those whose interval leaves out zero."""
     rows = by_activity(results, model)
     clear = rows[
         (rows["bias_ci_low"] * rows["bias_ci_high"] > 0) & ~rows["bias_is_fitted"].astype(bool)
@@ -89,5 +88,5 @@ def _worst_activity(results: Results, model: str) -> str:
 
 
 def needs_a_look(results: Results) -> bool:
-    """Whether the headline should not be read by itself."""
+    """Tell whether a caution or a flag must be read with the headline."""
     return bool(circular_words(results) or flagged_words(results))

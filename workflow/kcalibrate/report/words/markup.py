@@ -26,17 +26,20 @@ def marked(kind: Kind, text: str) -> str:
 
 
 def for_authors(what: str) -> str:
-    """A place for what the data cannot tell."""
+    """Return the mark of a place where the authors must add what the data cannot tell."""
     return marked("authors", f"[Authors: {what}]")
 
 
 def cite(*works: str) -> str:
-    """In parentheses. A work is a key of references.yaml, or a citation as text."""
+    """Return the mark of a citation in parentheses.
+
+    A work is a key of references.yaml, or a citation as text.
+    """
     return marked("cite", _BETWEEN_WORKS.join(works))
 
 
-def named(work: str) -> str:
-    """As part of the sentence, with only the year in parentheses."""
+def cite_by_name(work: str) -> str:
+    """Return the mark of a citation that is part of the sentence, with only the year in parentheses."""
     return marked("named", work)
 
 

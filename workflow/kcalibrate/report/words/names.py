@@ -30,7 +30,7 @@ _POWERS = {2.0: "²", 3.0: "³"}
 
 
 def in_sentence(label: str) -> str:
-    """With a small first letter, unless it is an abbreviation."""
+    """Return a label with a small first letter, unless it is an abbreviation."""
     return label if label[1:3] != label[1:3].lower() else label[:1].lower() + label[1:]
 
 
@@ -43,7 +43,7 @@ def spaced(name: str) -> str:
 
 
 def joined(names: Iterable[str], most: int = 25, word: str = "and") -> str:
-    """As in "a, b and c"."""
+    """Return the names as "a, b and c". Of more than `most`, the last ones are only counted."""
     shown = list(names)
     if len(shown) > most:
         shown = [*shown[: most - 1], f"{len(shown) - most + 1} more"]
@@ -51,30 +51,42 @@ def joined(names: Iterable[str], most: int = 25, word: str = "and") -> str:
 
 
 def feature_words(column: str, *, with_unit: bool = False) -> str:
-    """For use within a sentence. A column of the user's own keeps its name."""
+    """Return a column's name in words, for use within a sentence.
+
+    A column of the user's own keeps its name.
+    """
     plain = split_saved(column)[1]
     quantity = quantity_of(plain)
-    heading = OTHER_COLUMNS.get(plain) or (quantity and Heading(quantity.label, quantity.unit))
-    if not heading:
+    if plain in OTHER_COLUMNS:
+        label, unit = OTHER_COLUMNS[plain]
+        words = in_sentence(label)
+    elif quantity:
+        unit = quantity.unit
+        words = (
+            in_sentence(quantity.label)
+            + _device_words(device_in(plain))
+            + _rate_and_lag_words(plain)
+        )
+    else:
         return column
-    words = in_sentence(heading.label)
-    if quantity and plain not in OTHER_COLUMNS:
-        words += _whose(device_in(plain)) + _when(plain)
-    return f"{words} ({heading.unit})" if with_unit and heading.unit else words
+    return f"{words} ({unit})" if with_unit and unit else words
 
 
-def _whose(device: str) -> str:
+def _device_words(device: str) -> str:
     if device == "dlw":
         return " by doubly labelled water"
     return f" from {spaced(device)}" if device else ""
 
 
-def _when(column: str) -> str:
+def _rate_and_lag_words(column: str) -> str:
     prompt, lag = split_lag(column)
     tau_s, rate_hz = split_tau(prompt)[1], split_rate(undelayed(column))[1]
     words = f" at {rate_hz:g} Hz" if rate_hz else ""
-    words += f" with a lag of {tau_s:g} s" if tau_s else ""
-    return words + (f" {lag} epoch{'s' * (lag > 1)} earlier" if lag else "")
+    if tau_s:
+        words += f" with a lag of {tau_s:g} s"
+    if lag:
+        words += f" {lag} epochs earlier" if lag > 1 else f" {lag} epoch earlier"
+    return words
 
 
 def _factor_words(factor: Factor) -> str:
@@ -90,7 +102,10 @@ def formula_terms(formula: str) -> list[str]:
 
 
 def term_words(term: str) -> str:
-    """Of coefficients.csv: `a:b`, `activity[walk]`, `log(a)`, `a^2` or `a (upper)`, with units."""
+    """Return a term of coefficients.csv in words, with units.
+
+    Terms look like `a:b`, `activity[walk]`, `log(a)`, `a^2` or `a (upper)`.
+    """
 
     def in_words(part: re.Match[str]) -> str:
         if part[0].startswith("["):

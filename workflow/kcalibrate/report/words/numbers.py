@@ -14,13 +14,17 @@ def fixed(value: float, decimals: int = 1) -> str:
     return f"{round(value, decimals) + 0.0:.{decimals}f}".replace("-", "−")
 
 
+def fixed_with_unit(value: float, decimals: int, unit: str) -> str:
+    return f"{fixed(value, decimals)} {unit}".rstrip()
+
+
 def signed(value: float, decimals: int) -> str:
     text = fixed(value, decimals)
     return f"+{text}" if round(value, decimals) > 0 else text
 
 
 def significant(value: float, digits: int = 3) -> str:
-    """Never rounds away digits before the decimal point."""
+    """Return a number to so many significant digits, but with all digits before the decimal point."""
     if pd.isna(value) or not value or math.isinf(value):
         return fixed(value, 0)
     if abs(value) < _ROUNDING_ERROR:
@@ -32,7 +36,7 @@ def significant(value: float, digits: int = 3) -> str:
 
 
 def decimals_for(scale: float) -> int:
-    """Decimals that show a quantity of this size to three digits."""
+    """Return the decimals that show a quantity of this size to three digits."""
     return min(6, max(0, 2 - math.floor(math.log10(scale)))) if scale > 0 else 2
 
 
@@ -64,7 +68,7 @@ def size_of(epochs: pd.DataFrame) -> str:
 
 
 def too_high_or_low(bias: float, decimals: int, unit: str) -> str:
-    """How an estimate reads. A bias that rounds to zero has no direction."""
+    """Return a bias in words, as in "0.4 kcal/min too high". One that rounds to zero has no direction."""
     if not round(bias, decimals):
-        return f"within {fixed(10.0**-decimals, decimals)} {unit}".rstrip() + " of the measurement"
-    return f"{fixed(abs(bias), decimals)} {unit}".rstrip() + f" too {'high' if bias > 0 else 'low'}"
+        return f"within {fixed_with_unit(10.0**-decimals, decimals, unit)} of the measurement"
+    return f"{fixed_with_unit(abs(bias), decimals, unit)} too {'high' if bias > 0 else 'low'}"

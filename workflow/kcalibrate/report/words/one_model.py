@@ -9,7 +9,7 @@ from kcalibrate.report.words.numbers import decimals_for, fixed, interval, p_phr
 
 
 def accuracy(results: Results, model: str) -> str:
-    """Its RMSE, bias and limits, on all of its own epochs."""
+    """Return sentences on a model's RMSE, bias and limits, on all of its own epochs."""
     row, (label, unit) = results.agreement(model), results.criterion(model)
     decimals, unit = decimals_for(row["rmse"]), f" {unit}" if unit else ""
     share = (
@@ -60,7 +60,7 @@ def _limits(results: Results, model: str, decimals: int, unit: str) -> str:
 
 
 def patterns(results: Results, model: str) -> list[str]:
-    """What makes the overall figures a poor summary of a model's errors."""
+    """Return sentences on what makes the overall figures a poor summary of a model's errors."""
     row, sentences = results.agreement(model), []
     if row["miscalibration_p"] < ALPHA:
         sentences.append(
@@ -100,7 +100,7 @@ def by_activity(results: Results, model: str) -> pd.DataFrame:
 
 
 def r_within_words(results: Results, model: str) -> str:
-    """With its range over the activities."""
+    """Return a model's r within activities with its range over them, or "" if there is none."""
     pooled, each = results.agreement(model)["r_within_activities"], by_activity(results, model)["r"]
     if pd.isna(pooled):
         return ""

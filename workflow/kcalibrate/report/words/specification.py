@@ -14,7 +14,7 @@ FITS = {
     "gradient_boosting": "gradient boosting",
     "hist_gradient_boosting": "histogram-based gradient boosting",
 }
-_OTHERS = {
+_METHOD_NAMES = {
     "mixed": "linear mixed model",
     "equation": "existing equation",
     "saved": "model from another study",
@@ -25,11 +25,11 @@ _OTHERS = {
 
 
 def method_words(method: str) -> str:
-    return _OTHERS.get(method) or FITS.get(method, method).removeprefix("a ")
+    return _METHOD_NAMES.get(method) or FITS.get(method, method).removeprefix("a ")
 
 
 def short_citation(citation: str) -> str:
-    """Without its journal or DOI."""
+    """Return a citation without its journal or DOI."""
     return citation.partition(",")[0]
 
 
@@ -45,6 +45,5 @@ def specification_words(results: Results, model: str) -> str:
         return f"a weighted mean of {joined(parts)}"
     if given and given.formula:
         return " + ".join(formula_terms(given.formula))
-    return (
-        term_words(record.specification or "") if record.fitted_on else record.specification or ""
-    )
+    specification = record.specification or ""
+    return term_words(specification) if record.fitted_on else specification

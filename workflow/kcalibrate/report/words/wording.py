@@ -20,7 +20,10 @@ _NAME = r"(?<![\w./\\-])[A-Za-z][^\W_]*(?:_[^\W_]+)+(?![\w/\\]|\.\w)"
 
 
 class Wording:
-    """`vocabulary` has a paper's words for its own names."""
+    """Turns the names in a text into words when called.
+
+    `vocabulary` has a paper's words for its own names.
+    """
 
     def __init__(self, results: Results, vocabulary: Mapping[str, str]) -> None:
         features, records = results.features, results.fitted.records
@@ -61,5 +64,5 @@ class Wording:
 
 
 def as_typed(remedy: str) -> str:
-    """A remedy's names are to be typed, so they stay."""
+    """Return a remedy with its names between backticks, so that they stay as the user must type them."""
     return re.sub(f"{_CODE}|{_NAME}", lambda name: f"`{name[0].strip('`')}`", remedy)

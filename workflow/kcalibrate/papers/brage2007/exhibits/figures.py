@@ -20,7 +20,7 @@ from kcalibrate.papers.brage2007.exhibits.validation_tables import pairs_by_phas
 from kcalibrate.quantities.columns import heading_of
 from kcalibrate.report.exhibits import Exhibits, Plot
 from kcalibrate.report.figures import style
-from kcalibrate.report.figures.basic import SIGN
+from kcalibrate.report.figures.basic import SIGN_OF_DIFFERENCES
 from kcalibrate.report.results import Results
 from kcalibrate.report.words.numbers import count, size_of
 from kcalibrate.windows.groups import GROUP
@@ -140,7 +140,7 @@ def bland_altman_plots(results: Results, out: Exhibits) -> None:
 
     caption = (
         f"{count(len(results.people), 'participant')}; bias (solid) and 95% limits of agreement "
-        f"(dashed) of each phase, over the middle 90% of its means. {SIGN}"
+        f"(dashed) of each phase, over the middle 90% of its means. {SIGN_OF_DIFFERENCES}"
     )
     out.plots.append(Plot("bland_altman", "Bland-Altman plots by level and phase", caption, draw))
 
@@ -181,7 +181,7 @@ def _draw_burden(
     for axes, phase in zip(panels, phases, strict=True):
         for kind in kinds:
             rmse = np.array([errors.get((kind, level, phase), np.nan) for level in levels])
-            look = style.look(list(KINDS).index(kind))
+            look = style.series_style(list(KINDS).index(kind))
             axes.plot(rmse, places, markerfacecolor="white", **look)
             axes.plot(rmse[independent], places[independent], ls="", label=KINDS[kind], **look)
         axes.update_datalim([(0, 0)])
