@@ -28,14 +28,14 @@ class PersonalTerms:
 
     names: tuple[str, ...]
     measure: Callable[[Recorded, TermSettings], None]
-    """Derives them for one person."""
+    """Derives these traits for one person."""
     review: Callable[[Mapping[str, Outcome], Dataset, ModelSettings], None]
-    """Adds what must be said of the config's models that took them."""
+    """Adds notes to the config's models that take these traits."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class Paper:
-    """A folder's paper.py defines one, as `PAPER`. Every part is optional."""
+    """The code that a paper adds. A folder's paper.py defines one, as `PAPER`. Every part is optional."""
 
     options: type[Settings] = Settings
     """The schema of a study's `options`."""

@@ -33,7 +33,7 @@ class Options(Settings):
     pai_per_lift_work: Positive = 6.0
     """PAI over the lift work rate, where no calorimetry gives the step test's course."""
     walk_pai: Positive = 152
-    """Likewise the walk test's PAI in J/min/kg: the paper's, at 3.2 km/h."""
+    """The walk test's PAI in J/min/kg where no calorimetry gives it: the paper's, at 3.2 km/h."""
     step_hrv_s: tuple[Number, Number] = (60, 300)
     recovery_s: Positive = 90
     """The recovery to which the quadratic is fitted."""
@@ -52,4 +52,4 @@ class Options(Settings):
     hr_zero: Literal["sleep", "rest"] = "sleep"
     """The heart rate at which the curve reaches zero below the flex point."""
     haemoglobin: str = "hb_g_dl"
-    """The participants sheet's column."""
+    """The column of the participants sheet that holds haemoglobin."""

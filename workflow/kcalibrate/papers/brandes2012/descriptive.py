@@ -7,6 +7,7 @@ import pandas as pd
 
 from kcalibrate.agreement.statistics.limits import bland_altman
 from kcalibrate.base.errors import UnsupportedError
+from kcalibrate.base.findings import left_out
 from kcalibrate.base.names import key
 from kcalibrate.features.context import Person
 from kcalibrate.features.rest import PREDICTIONS, RMR
@@ -74,8 +75,7 @@ def table1(results: Results, out: Exhibits) -> None:
             out.values[f"{posture.title()} above rest"] = 100 * ((total / people[RMR]).mean() - 1)
     for what in [what for what, values in rows.items() if values.isna().all()]:
         del rows[what]
-        with out.part(f"Table 1, {what.label}"):
-            raise UnsupportedError("the cohort does not give it")
+        out.notes.append(left_out(f"Table 1, {what.label}", "the cohort does not give it"))
     if not rows:
         raise UnsupportedError("the cohort has none of its characteristics")
     data, shown = _by_age(results, rows)
@@ -112,7 +112,7 @@ def table2(results: Results, out: Exhibits) -> None:
 
 
 def resting(results: Results, out: Exhibits) -> None:
-    """Each equation against the people whose rest was measured or supplied."""
+    """Add the table of predicted against measured rest, in those whose rest was measured or supplied."""
     people = results.people
     if "rmr_method" in people:
         people = people[~people["rmr_method"].isin(PREDICTIONS)]

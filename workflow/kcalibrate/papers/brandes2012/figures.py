@@ -19,7 +19,7 @@ from kcalibrate.report.words.numbers import p_phrase, size_of
 from kcalibrate.windows.groups import among
 
 
-def _line(axes: Axes, x: pd.Series, y: pd.Series, colour: str) -> None:
+def _draw_fitted_line(axes: Axes, x: pd.Series, y: pd.Series, colour: str) -> None:
     if x.nunique() > 1:
         ends = x.agg(["min", "max"]).to_numpy()
         axes.plot(ends, np.polynomial.Polynomial.fit(x, y, 1)(ends), color=colour, linewidth=1.3)
@@ -43,7 +43,7 @@ def figure1(results: Results, out: Exhibits) -> None:
                 if len(rows):
                     acc, aee = rows[metric], factor * rows[column]
                     style.scatter(axes, acc, aee, i, len(epochs), label=group.title())
-                    _line(axes, acc, aee, style.series_style(i)["color"])
+                    _draw_fitted_line(axes, acc, aee, style.series_style(i)["color"])
             axes.locator_params("x", nbins=5)
             axes.set(xlabel=str(heading_of(metric)), ylabel=f"AEE ({unit})")
         style.legend_below(figure, panels[0])
@@ -71,7 +71,7 @@ def figure2(results: Results, out: Exhibits) -> None:
             measured = factor * pairs["measured"]
             error = factor * pairs["predicted"] - measured
             style.scatter(axes, measured, error, roles.GROUPS.index(group))
-            _line(axes, measured, error, "black")
+            _draw_fitted_line(axes, measured, error, "black")
             draw_limits(axes, shown_agreement(results, name), intervals=False, bias_style=":")
             people = pd.factorize(pairs["participant"])[0]
             trend = slope(measured.to_numpy(), error.to_numpy(), people)

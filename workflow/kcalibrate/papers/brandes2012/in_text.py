@@ -13,7 +13,7 @@ from kcalibrate.report.results import Results
 from kcalibrate.report.words.numbers import BLANK, fixed, interval, significant
 from kcalibrate.windows.groups import among
 
-_REFERENCE = {"Median": 0.5, "2.5th percentile of": 0.025, "97.5th percentile of": 0.975}
+_QUANTILES = {"Median": 0.5, "2.5th percentile of": 0.025, "97.5th percentile of": 0.975}
 _PACE = ["speed*", "cadence*"]
 # What is added: the rows of Table 3 without and with it.
 _STEPS = {
@@ -27,18 +27,19 @@ _STEPS = {
 
 
 def reference_ranges(results: Results, out: Exhibits) -> None:
-    """Of acceleration in sitting and standing."""
+    """Add the table of the reference ranges of acceleration in sitting and standing."""
     features, metric = results.features, roles.acceleration(results)
     rows: list[tuple[Any, ...]] = []
     for posture in ("sitting", "standing"):
         epochs = features[among(features, [posture])]
         if metric in epochs and len(means := epochs.groupby("participant")[metric].mean().dropna()):
-            rows.append((posture, len(means), *means.quantile(list(_REFERENCE.values()))))
+            rows.append((posture, len(means), *means.quantile(list(_QUANTILES.values()))))
     if not rows:
         raise UnsupportedError("there is no acceleration in sitting or standing")
-    for posture, _, *values in rows if base_name(metric) == roles.METRIC else ():
-        names = [f"{name} acceleration, {posture}" for name in _REFERENCE]
-        out.values |= dict(zip(names, values, strict=True))
+    if base_name(metric) == roles.METRIC:
+        for posture, _, *values in rows:
+            names = [f"{name} acceleration, {posture}" for name in _QUANTILES]
+            out.values |= dict(zip(names, values, strict=True))
     shown = pd.DataFrame(
         [
             (posture.title(), n, significant(median), f"{significant(low)} to {significant(high)}")
@@ -56,8 +57,8 @@ def reference_ranges(results: Results, out: Exhibits) -> None:
 
 
 def added_variance(results: Results, out: Exhibits) -> None:
-    """Differences between the rows of Table 3."""
-    table3 = next((table.data for table in out.tables if table.name == "table3"), None)
+    """Add the table of the r² that each term adds, as differences between the rows of Table 3."""
+    table3 = out.data("table3")
     if table3 is None:
         raise UnsupportedError("it needs Table 3")
     r2 = 100 * table3.set_index("model")[["r2_in_sample", "r2_held_out"]]
@@ -87,7 +88,7 @@ def added_variance(results: Results, out: Exhibits) -> None:
 
 
 def pace(results: Results, out: Exhibits) -> None:
-    """Only where the bouts sheet gives speed or cadence."""
+    """Add the table of speed and cadence, if the bouts sheet gives either."""
     features = results.features
     columns = [name for name in features.select_dtypes("number") if matches(name, _PACE)]
     means = features.groupby(["activity", "participant"], sort=False)[columns].mean()

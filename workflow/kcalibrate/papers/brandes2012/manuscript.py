@@ -2,6 +2,7 @@
 
 from kcalibrate.papers.brandes2012 import roles
 from kcalibrate.report.exhibits import Exhibits
+from kcalibrate.report.manuscript.document import as_paragraphs
 from kcalibrate.report.manuscript.phrases import span, with_ci
 from kcalibrate.report.results import Results
 from kcalibrate.report.words.markup import cite
@@ -9,7 +10,7 @@ from kcalibrate.report.words.names import capitalised, feature_words, joined
 from kcalibrate.report.words.numbers import fixed, interval
 from kcalibrate.report.words.specification import FITS
 
-_IN = {"walking": "in walking", "cycling": "in cycling", "stairs": "on stairs"}
+_WHERE = {"walking": "in walking", "cycling": "in cycling", "stairs": "on stairs"}
 _EQUATIONS = {"Henry 2005": "henry2005", "Mifflin 1990": "mifflin1990"}
 
 
@@ -18,9 +19,10 @@ def write(results: Results, out: Exhibits) -> None:
     published = [name for name in results.models.index if name.endswith("_published")]
     out.described = [*ours, *(name for name in published if name not in results.plotted)]
     out.lead_plots = ["fig1", "fig2"]
-    out.methods = [" ".join(filter(None, _methods(results, out, ours)))]
-    paragraphs = [_described(out), _fits(results, out), _transfer(results, out), _rest(out)]
-    out.findings = [text for part in paragraphs if (text := " ".join(filter(None, part)))]
+    out.methods = as_paragraphs(_methods(results, out, ours))
+    out.findings = as_paragraphs(
+        _descriptive_sentences(out), _fits(results, out), _transfer(results, out), _rest(out)
+    )
     out.headline = _headline(results, ours)
 
 
@@ -30,7 +32,7 @@ def _methods(results: Results, out: Exhibits, ours: set[str]) -> list[str]:
         return []
     fits: dict[str, dict[str, None]] = {}
     for record in records:
-        fits.setdefault(record.method, {})[_IN[record.model.partition("_")[0]]] = None
+        fits.setdefault(record.method, {})[_WHERE[record.model.partition("_")[0]]] = None
     acceleration = roles.acceleration(results)
     traits = dict.fromkeys(n for record in records for n in record.predictors if n != acceleration)
     predictors = joined(map(feature_words, [acceleration, *traits]))
@@ -64,7 +66,7 @@ def _rest_method(out: Exhibits) -> str:
     return f"Measured resting expenditure was compared with predictions{source} by paired t tests."
 
 
-def _described(out: Exhibits) -> list[str]:
+def _descriptive_sentences(out: Exhibits) -> list[str]:
     text = []
     if table := out.mention("table2"):
         text.append(f"{table} gives AEE in each activity and age group.")
@@ -76,12 +78,13 @@ def _described(out: Exhibits) -> list[str]:
 def _fits(results: Results, out: Exhibits) -> list[str]:
     text: list[str] = []
     table = out.data("table3")
-    for row in table.query("row == 'per_kg'").itertuples() if table is not None else ():
+    per_kg = [] if table is None else list(table.query("row == 'per_kg'").itertuples())
+    for row in per_kg:
         unit, decimals = results.criterion(row.model).unit, results.decimals(row.model)
         own = " with each person's own intercept" if row.fit == "mixed" else " in sample"
         text.append(
             capitalised(
-                f"{_IN[row.activity]}, acceleration alone gave an r² for AEE per kilogram of "
+                f"{_WHERE[row.activity]}, acceleration alone gave an r² for AEE per kilogram of "
                 f"{fixed(row.r2_in_sample, 2)}{own}, and {fixed(row.r2_held_out, 2)} in people who were "
                 "held out, with an RMSE of "
                 f"{fixed(row.rmse_held_out, decimals)} {unit}{'' if text else out.see('table3')}."
@@ -106,13 +109,10 @@ def _transfer(results: Results, out: Exhibits) -> list[str]:
     text: list[str] = []
     for group in ("cycling", "stairs"):
         if (model := f"walking_per_kg_on_{group}") in results.models.index:
-            row, unit, decimals = (
-                results.agreement(model),
-                results.criterion(model).unit,
-                results.decimals(model),
-            )
+            row = results.agreement(model)
+            unit, decimals = results.criterion(model).unit, results.decimals(model)
             text.append(
-                f"Applied {_IN[group]}, the walking model had a bias of "
+                f"Applied {_WHERE[group]}, the walking model had a bias of "
                 f"{with_ci(row, 'bias', decimals, unit)}, "
                 f"or {fixed(100 * row['bias'] / row['mean_measured'], 0)}% of the mean, with limits of "
                 f"agreement of {interval(row['loa_low'], row['loa_high'], decimals)}"
@@ -132,7 +132,7 @@ def _headline(results: Results, ours: set[str]) -> str:
     if not models or results.study.validation == "none":
         return ""
     errors = joined(
-        f"{fixed(results.agreement(name)['rmse'], results.decimals(name))} {_IN[group]}"
+        f"{fixed(results.agreement(name)['rmse'], results.decimals(name))} {_WHERE[group]}"
         for group, name in models.items()
     )
     unit = results.criterion(next(iter(models.values()))).unit
@@ -142,7 +142,7 @@ def _headline(results: Results, ours: set[str]) -> str:
     rows = {g: results.agreement(f"walking_per_kg_on_{g}") for g in ("cycling", "stairs")}
     missed = [
         f"{abs(row['bias'] / row['mean_measured']):.0%} "
-        f"too {'high' if row['bias'] > 0 else 'low'} {_IN[group]}"
+        f"too {'high' if row['bias'] > 0 else 'low'} {_WHERE[group]}"
         for group, row in rows.items()
         if row["n"] > 0
     ]

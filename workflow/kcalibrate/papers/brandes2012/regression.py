@@ -4,6 +4,7 @@ from typing import Any
 
 import pandas as pd
 
+from kcalibrate.agreement.statistics.patterns import ALPHA
 from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.papers.brandes2012 import roles
 from kcalibrate.quantities.columns import base_name
@@ -22,12 +23,11 @@ from kcalibrate.report.words.numbers import (
     with_interval,
 )
 
-_ALPHA = 0.05
 _ERRORS = ["bias", "bias_ci_low", "bias_ci_high", "loa_low", "loa_high", "rmse"]
-_SELECTED = ("kj_sum", "kj", "per_kg")
+_ROWS_OF_TABLE4 = ("kj_sum", "kj", "per_kg")
 
 
-def _ran(results: Results, rows: tuple[str, ...]) -> list[tuple[str, str, str]]:
+def _fitted_models(results: Results, rows: tuple[str, ...]) -> list[tuple[str, str, str]]:
     """Row, group and name of each fitted model."""
     fitted = results.models.index[results.models["n_fit"].notna()]
     ran = [(row, g, f"{g}_{row}") for row in rows for g in roles.GROUPS if f"{g}_{row}" in fitted]
@@ -37,11 +37,11 @@ def _ran(results: Results, rows: tuple[str, ...]) -> list[tuple[str, str, str]]:
 
 
 def table3(results: Results, out: Exhibits) -> None:
-    """The paper's in-sample figures never stand without the held-out ones."""
+    """Add Table 3, in which the paper's in-sample figures never stand without the held-out ones."""
     if results.study.validation == "none":
         raise UnsupportedError("with `validation: none` there is no held-out r² to set beside r²")
     rows, comparable = [], roles.comparable(results)
-    for row, group, name in _ran(results, roles.ROWS):
+    for row, group, name in _fitted_models(results, roles.ROWS):
         fit = _table3_fit(results, name)
         rows.append({"row": row, "activity": group, "model": name, **fit})
         if name in comparable:
@@ -74,7 +74,7 @@ def _table3_fit(results: Results, name: str) -> dict[str, Any]:
         "r2_fixed_only": model["r2_fixed_only"],
         "r2_held_out": held["r"] ** 2,
         "rmse_held_out": held["rmse"],
-        "significant_terms": ", ".join(terms.loc[terms["p"] < _ALPHA, "term"]),
+        "significant_terms": ", ".join(terms.loc[terms["p"] < ALPHA, "term"]),
     }
 
 
@@ -106,7 +106,7 @@ def _table3_layout(results: Results, data: pd.DataFrame) -> pd.DataFrame:
 def table4(results: Results, out: Exhibits) -> None:
     parts = [
         results.coefficients(name).assign(activity=group, row=row)
-        for row, group, name in _ran(results, _SELECTED)
+        for row, group, name in _fitted_models(results, _ROWS_OF_TABLE4)
     ]
     columns = ["activity", "model", "term", "estimate", "ci_low", "ci_high", "se", "df", "p"]
     data = pd.concat(parts)
@@ -116,7 +116,9 @@ def table4(results: Results, out: Exhibits) -> None:
     for row in _scaled(data, ["estimate", "ci_low", "ci_high", "se"], factors).itertuples():
         cells = shown.setdefault(
             (row.row, row.term),
-            {"Model": f"{_SELECTED.index(row.row) + 1}, {criterion_unit(results, row.model).unit}"}
+            {
+                "Model": f"{_ROWS_OF_TABLE4.index(row.row) + 1}, {criterion_unit(results, row.model).unit}"
+            }
             | {"Term": capitalised(term_words(row.term))},
         )
         decimals, name = decimals_for(row.se), row.activity.title()
@@ -150,7 +152,7 @@ def transferred(results: Results) -> dict[tuple[str, str], str]:
 
 
 def shown_agreement(results: Results, model: str) -> pd.Series:
-    """With the bias, the limits and the RMSE in the study's unit."""
+    """Return a model's row of agreement.csv, with the bias, limits and RMSE in the study's unit."""
     row = results.agreement(model).copy()
     row[_ERRORS] *= criterion_unit(results, model).factor
     return row

@@ -26,7 +26,7 @@ _NO_MAXIMUM = "the maximal test cost less than a steady stage, so its peak is no
 
 
 class Line(NamedTuple):
-    """kJ/min from heart rate or counts."""
+    """A person's line that gives kJ/min from heart rate or counts."""
 
     slope: float = np.nan
     intercept: float = np.nan
@@ -34,7 +34,7 @@ class Line(NamedTuple):
     highest: float = np.nan
 
     def is_beyond(self, x: Floats, reach: float) -> Mask:
-        """Further from the points than this share of their span."""
+        """Tell which values lie outside the fitted points by more than `reach` times their span."""
         margin = reach * (self.highest - self.lowest)
         return (x < self.lowest - margin) | (x > self.highest + margin)
 
@@ -44,7 +44,7 @@ class Line(NamedTuple):
 
 @dataclass(frozen=True)
 class Calibration:
-    """What a person's data cannot give is NaN."""
+    """One person's cut-offs and lines. What their data cannot give is NaN."""
 
     cohr_bpm: float
     coacc_counts_per_min: float
@@ -69,7 +69,7 @@ def stage_points(epochs: pd.DataFrame, person: pd.Series) -> pd.DataFrame:
 
 
 def calibrate(points: pd.DataFrame, person: pd.Series, options: Options) -> Calibration:
-    """A cut-off that the participants sheet gives wins."""
+    """Return a person's calibration from their stages. A cut-off in the participants sheet wins."""
     seated, walking = (points[points[GROUP] == group] for group in ("seated", "walking"))
     if walking["ee_kj_min"].isna().all():
         raise UnsupportedError("there is no walking stage with energy expenditure")
@@ -107,7 +107,7 @@ def _coacc(points: pd.DataFrame, share: float) -> float:
 
 
 def vo2_at_cutoffs(points: pd.DataFrame, cohr: float, coacc: float) -> tuple[float, float]:
-    """By lines of VO2 through the stages that the heart-rate and upper count lines rest on."""
+    """Return VO2 at COHR and COACC, by lines through the stages of the heart-rate and upper count lines."""
     heart = _line(_heart_points(points, cohr), "hr_bpm", "vo2_ml_min")
     counts = _line(_upper_points(points, coacc), "counts_per_min", "vo2_ml_min")
     return heart.intercept + heart.slope * cohr, counts.intercept + counts.slope * coacc
@@ -119,7 +119,9 @@ def _upper_points(points: pd.DataFrame, coacc: float) -> pd.DataFrame:
 
 
 def _heart_rates(stages: pd.DataFrame, points: pd.DataFrame) -> pd.Series:
-    """Where the strap dropped out, from the person's other stages by their expenditure."""
+    """Return the stages' heart rates, with gaps filled from the person's line of heart rate on
+    expenditure.
+    """
     steady = points[points[GROUP].isin(_STEADY)].dropna(subset=["hr_bpm", "ee_kj_min"])
     if steady["ee_kj_min"].nunique() < 2:
         return stages["hr_bpm"]
@@ -138,7 +140,7 @@ def _heart_points(points: pd.DataFrame, cohr: float) -> pd.DataFrame:
 
 
 def _line(points: pd.DataFrame, signal: str, cost: str = "ee_kj_min") -> Line:
-    """There is none unless expenditure rises with the signal."""
+    """Return the line of `cost` on `signal`, which is all NaN unless the cost rises with the signal."""
     points = points.dropna(subset=[signal, cost])
     try:
         line = own_line(points[signal].to_numpy(float), points[cost].to_numpy(float), fewest=2)

@@ -1,5 +1,6 @@
 """Figures 1 to 4, and each person's days."""
 
+import math
 from functools import partial
 from itertools import product
 
@@ -38,7 +39,7 @@ _PEOPLE_A_PAGE = 30
 _LOWEST_BPM, _BPM_RANGE = 40, 170
 
 
-def _relative(results: Results) -> pd.DataFrame:
+def _points_with_share_of_vo2(results: Results) -> pd.DataFrame:
     """The lab's points with their share of each person's highest VO2."""
     points = lab_points(results).dropna(subset="vo2_ml_min")
     if points.empty or results.fitted.paper_tables["calibration"].empty:
@@ -48,7 +49,10 @@ def _relative(results: Results) -> pd.DataFrame:
 
 
 def figure1(results: Results, out: Exhibits) -> None:
-    points, people = _relative(results), calibration_table(results).set_index("participant")
+    points, people = (
+        _points_with_share_of_vo2(results),
+        calibration_table(results).set_index("participant"),
+    )
     caption = (
         "Heart rate (left axis) and counts (right axis) in the lab's stages and the maximal test. The "
         "dashed lines are COHR and COACC, with the share of VO₂max at which each is reached. "
@@ -56,13 +60,13 @@ def figure1(results: Results, out: Exhibits) -> None:
     )
     for page, first in enumerate(range(0, len(people), _PEOPLE_A_PAGE), start=1):
         name = "fig1" if page == 1 else f"fig1_{page}"
-        draw = partial(_calibrations, points, people.iloc[first : first + _PEOPLE_A_PAGE])
+        draw = partial(_draw_calibrations, points, people.iloc[first : first + _PEOPLE_A_PAGE])
         out.plots.append(Plot(name, "Figure 1. Each person's calibration", caption, draw))
 
 
-def _calibrations(points: pd.DataFrame, people: pd.DataFrame) -> Figure:
+def _draw_calibrations(points: pd.DataFrame, people: pd.DataFrame) -> Figure:
     columns = min(5, len(people))
-    rows = -(-len(people) // columns)
+    rows = math.ceil(len(people) / columns)
     figure, panels = style.new_figure(
         min(style.PAGE_IN, 1.6 + 1.5 * columns),
         1.15 * rows + 1.2,
@@ -98,7 +102,7 @@ def _calibrations(points: pd.DataFrame, people: pd.DataFrame) -> Figure:
 
 
 def _label_cutoff(axes: Axes, series: int, height: float, person: pd.Series) -> None:
-    """Under the end of its line where no points lie."""
+    """Write a cut-off's name under the end of its line where no points lie."""
     name, x, side = (("COACC", 0, "left"), ("COHR", 100, "right"))[series]
     share = person[f"{name.lower()}_percent_vo2max"]
     text = name if pd.isna(share) else f"{name} {share:.0f}%"
@@ -107,15 +111,15 @@ def _label_cutoff(axes: Axes, series: int, height: float, person: pd.Series) -> 
 
 
 def figure2(results: Results, out: Exhibits) -> None:
-    """The lines of the person whose COHR is the median, each over the range that it serves."""
-    points = _relative(results)
+    """Add Figure 2: the lines of the person whose COHR is the median, each over the range that it serves."""
+    points = _points_with_share_of_vo2(results)
     needed = ["cohr_bpm", "hr_slope", "acc1_slope", "acc2_slope"]
     people = results.fitted.paper_tables["calibration"].dropna(subset=needed)
     if people.empty:
         raise UnsupportedError("no one has all three lines")
     person = people.sort_values("cohr_bpm", kind="stable").iloc[len(people) // 2]
     points = points[(points["participant"] == person["participant"]) & (points[GROUP] != "maximal")]
-    draw = partial(_lines, person, points, shown_unit(results, "kJ/min"))
+    draw = partial(_draw_lines, person, points, shown_unit(results, "kJ/min"))
     caption = (
         f"Participant {person['participant']}, whose COHR is the median. Counts serve to the left of the "
         "grey line and heart rate to its right; only ACC alone uses the dashed part."
@@ -123,7 +127,7 @@ def figure2(results: Results, out: Exhibits) -> None:
     out.plots.append(Plot("fig2", "Figure 2. The model's lines", caption, draw))
 
 
-def _lines(person: pd.Series, points: pd.DataFrame, unit: ShownUnit) -> Figure:
+def _draw_lines(person: pd.Series, points: pd.DataFrame, unit: ShownUnit) -> Figure:
     low_counts = person["low_counts"]
     switch_kj = person["hr_intercept"] + person["hr_slope"] * person["cohr_bpm"]
     top = np.nanmax([person["coacc_counts_per_min"], points["counts_per_min"].max()])
@@ -241,8 +245,8 @@ def day_plots(results: Results, out: Exhibits) -> None:
         for name, minutes in part.groupby("participant", sort=False)
         if name in numbers
     }
-    for name in sorted(numbers, key=numbers.__getitem__):
-        draw = partial(_days, images[name], days[days["participant"] == name], tee)
+    for name in sorted(numbers, key=lambda name: numbers[name]):
+        draw = partial(_draw_days, images[name], days[days["participant"] == name], tee)
         stem = f"days_{numbers[name]}_{file_stem(name)}"
         out.plots.append(Plot(stem, f"The days of {name}", caption, draw))
 
@@ -257,7 +261,7 @@ def _branch_image(minutes: pd.DataFrame) -> np.ndarray:
     return image
 
 
-def _days(branches: np.ndarray, days: pd.DataFrame, tee: Shown) -> Figure:
+def _draw_days(branches: np.ndarray, days: pd.DataFrame, tee: Shown) -> Figure:
     image = np.where(branches < 0, np.nan, branches)
     figure, (axes, bars) = style.new_figure(
         style.PAGE_IN, 1.3 + 0.14 * len(days), 1, 2, sharey=True, width_ratios=[6, 1]

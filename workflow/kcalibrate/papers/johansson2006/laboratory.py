@@ -17,7 +17,7 @@ from kcalibrate.report.words.numbers import BLANK, fixed, significant
 from kcalibrate.windows.groups import GROUP
 
 
-def _people(people: pd.DataFrame, out: Exhibits, number: int, title: str) -> None:
+def _add_people_table(people: pd.DataFrame, out: Exhibits, number: int, title: str) -> None:
     rows = {heading_of(name): trait(people, name) for name in ("age_y", "height_cm", "mass_kg")}
     rows[heading_of("bmi_kg_m2")] = body_mass_index(people)
     if number == 2:
@@ -37,14 +37,14 @@ def _people(people: pd.DataFrame, out: Exhibits, number: int, title: str) -> Non
 
 
 def table1(results: Results, out: Exhibits) -> None:
-    _people(results.people, out, 1, "All participants")
+    _add_people_table(results.people, out, 1, "All participants")
 
 
 def table2(results: Results, out: Exhibits) -> None:
     followed = results.people.index.isin(results.daily.days["participant"])
     if not followed.any():
         raise UnsupportedError("the cohort has no free-living records")
-    _people(results.people[followed], out, 2, "Participants followed in daily life")
+    _add_people_table(results.people[followed], out, 2, "Participants followed in daily life")
 
 
 def lab_points(results: Results) -> pd.DataFrame:
@@ -85,7 +85,7 @@ def calibrations(results: Results, out: Exhibits) -> None:
 
 
 def calibration_table(results: Results) -> pd.DataFrame:
-    """With RMR, the test's highest values, and whether they meet the criteria of a maximum."""
+    """Return each person's calibration, with RMR, the maximal test's peaks, and its criteria of a maximum."""
     points, calibration = lab_points(results), results.fitted.paper_tables["calibration"]
     options = Options(**results.study.options)
     columns = ["rmr_kj_min", "max_vo2_ml_min", "max_rer", "max_last_rise_ml_min"]

@@ -4,7 +4,9 @@ from kcalibrate.agreement.statistics.errors import BOOTSTRAP
 from kcalibrate.agreement.statistics.moments import JACKKNIFE
 from kcalibrate.papers.johansson2006.methods import LABELS
 from kcalibrate.papers.johansson2006.options import Options
+from kcalibrate.papers.johansson2006.validation import judged_by_label
 from kcalibrate.report.exhibits import Exhibits
+from kcalibrate.report.manuscript.document import as_paragraphs
 from kcalibrate.report.manuscript.phrases import with_ci
 from kcalibrate.report.results import Results
 from kcalibrate.report.tables.cells import mean_and_sd
@@ -25,12 +27,9 @@ def write(results: Results, out: Exhibits) -> None:
     ours = {f"{method}{outcome}" for method in LABELS for outcome in ("", "_tee", "_paee")}
     out.described = [record.model for record in results.fitted.records if record.model in ours]
     out.lead_plots = ["fig4"]
-    paragraphs = [_calibration(results, out), _methods(results, out)]
-    out.methods = [text for part in paragraphs if (text := " ".join(filter(None, part)))]
-    paragraphs = [_laboratory(out), _water(results, out)]
-    paragraphs += [_agreement(results, out, outcome) for outcome in ("tee", "paee")]
-    paragraphs.append(_branches(out))
-    out.findings = [text for part in paragraphs if (text := " ".join(filter(None, part)))]
+    out.methods = as_paragraphs(_calibration(results, out), _methods(results, out))
+    agreement = [_agreement(results, out, outcome) for outcome in ("tee", "paee")]
+    out.findings = as_paragraphs(_laboratory(out), _water(results, out), *agreement, _branches(out))
     out.headline = _headline(results)
 
 
@@ -116,11 +115,9 @@ def _laboratory(out: Exhibits) -> list[str]:
         text.append(f"The responses in the laboratory are shown in {mentions}.")
     cutoffs = out.data("cutoffs")
     names = {"cohr_bpm": ("COHR", "beats/min"), "coacc_counts_per_min": ("COACC", "counts/min")}
-    for row in (
-        cutoffs[cutoffs["cutoff"].isin(names) & (cutoffs["n"] > 0)].itertuples()
-        if cutoffs is not None
-        else ()
-    ):
+    if cutoffs is None:
+        return text
+    for row in cutoffs[cutoffs["cutoff"].isin(names) & (cutoffs["n"] > 0)].itertuples():
         name, unit = names[row.cutoff]
         text.append(
             f"{name} was determined in {count(row.n, 'participant')}, with a median of "
@@ -144,23 +141,15 @@ def _water(results: Results, out: Exhibits) -> list[str]:
     return text
 
 
-def _judged(results: Results, outcome: str) -> dict[str, str]:
-    names = {label: f"{method}_{outcome}" for method, label in LABELS.items()}
-    return {label: name for label, name in names.items() if name in results.models.index}
-
-
 def _agreement(results: Results, out: Exhibits, outcome: str) -> list[str]:
-    if not (models := _judged(results, outcome)):
+    if not (models := judged_by_label(results, outcome)):
         return []
     fullest = max(models.values(), key=lambda name: results.agreement(name)["n"])
-    row, unit, decimals = (
-        results.agreement(fullest),
-        results.criterion(fullest).unit,
-        results.decimals(fullest),
-    )
+    row = results.agreement(fullest)
+    unit, decimals = results.criterion(fullest).unit, results.decimals(fullest)
     shown = (
         out.see("table4", "against_dlw", "fig4")
-        if outcome == "tee" or not _judged(results, "tee")
+        if outcome == "tee" or not judged_by_label(results, "tee")
         else ""
     )
     text = [
@@ -190,9 +179,10 @@ def _verdict(results: Results, models: dict[str, str]) -> list[str]:
         return []
     labels = ranked["model"].map({name: label for label, name in models.items()})
     first, behind = labels.iloc[0], labels[ranked["ci_low"] > 0]
-    level = labels.iloc[1:].drop(behind.index)
+    tied = labels.iloc[1:].drop(behind.index)
     parts = [f"was lower than that of {joined(behind)}"] if len(behind) else []
-    parts += [f"could not be told from that of {joined(level, word='or')}"] if len(level) else []
+    if len(tied):
+        parts.append(f"could not be told from that of {joined(tied, word='or')}")
     return [f"The RMSE of {first} {', but '.join(parts)}."]
 
 
@@ -207,7 +197,7 @@ def _branches(out: Exhibits) -> list[str]:
 
 
 def _headline(results: Results) -> str:
-    if not (models := _judged(results, "tee")):
+    if not (models := judged_by_label(results, "tee")):
         return ""
     first = next(iter(models.values()))
     unit, decimals = results.criterion(first).unit, results.decimals(first)

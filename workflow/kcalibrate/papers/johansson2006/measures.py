@@ -12,7 +12,7 @@ from kcalibrate.windows.groups import group_of
 
 
 def measure(recorded: Recorded, epochs: pd.DataFrame, settings: PaperSettings) -> pd.DataFrame:
-    """VO2max is the highest rolling mean of any test. Other signals are taken over that time."""
+    """Derive a person's VO2max, the highest rolling mean of any maximal test, and other signals then."""
     options = Options(**settings.options)
     groups = group_of(recorded.bouts["activity"], settings.activity_groups)
     length_s, vo2 = options.vo2max_s, settings.substitute.get("vo2_ml_min", "vo2_ml_min")

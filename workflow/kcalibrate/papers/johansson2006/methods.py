@@ -14,14 +14,15 @@ LABELS = {"hr_acc": "HR-ACC", "flex_hr": "FLEX-HR", "acc": "ACC"}
 class Minutes(NamedTuple):
     hr: Floats
     counts: Floats
-    lacks_strap: Mask  # for hours, so that no heart rate is no sign of rest
+    lacks_strap: Mask  # off for hours, so that a missing heart rate does not mean rest
 
 
 def branches(method: str, minutes: Minutes, calibration: Calibration) -> np.ndarray:
-    """COHR itself belongs to heart rate, and `low_counts` itself to the lower count line.
+    """Return the name of each minute's branch.
 
-    A minute with counts but no heart rate takes the counts; one with neither is rest. One whose
-    method lacks its signal gets no branch.
+    COHR itself belongs to heart rate, and `low_counts` itself to the lower count line. A minute
+    with counts but no heart rate takes the counts; one with neither is rest. One whose method lacks
+    its signal gets no branch.
     """
     hr, counts, lacks_strap = minutes
     idle, low_counts = np.isnan(hr) & ~(counts > 0) & ~lacks_strap, calibration.low_counts
@@ -35,7 +36,10 @@ def branches(method: str, minutes: Minutes, calibration: Calibration) -> np.ndar
 def estimates(
     branch: np.ndarray, minutes: Minutes, calibration: Calibration, rmr: float, reach: float
 ) -> tuple[Floats, Mask]:
-    """And which lie beyond the reach of their line. Those stay between rest and the peak."""
+    """Return each minute's kJ/min, and whether it lies beyond the reach of its line.
+
+    Those that do are held between rest and the peak.
+    """
     lines = {
         ACC1: (calibration.acc1, minutes.counts),
         ACC2: (calibration.acc2, minutes.counts),

@@ -24,7 +24,7 @@ from kcalibrate.papers.johansson2006.calibration import (
 from kcalibrate.papers.johansson2006.options import Options
 from kcalibrate.windows.groups import GROUP
 
-_SUPPLIED = ("cohr_bpm", "coacc_counts_per_min")
+_CUTOFFS = ("cohr_bpm", "coacc_counts_per_min")
 _STAGES = ("seated", "walking", "running", "maximal")
 _LINES = [f"{line}_{part}" for line in ("hr", "acc1", "acc2") for part in Line._fields]
 _NO_STAGES = "the lab has no usable stage of this person"
@@ -37,12 +37,12 @@ def run(dataset: Dataset, samples: pd.Series | None, settings: ModelSettings) ->
         unit = daily_unit(settings, dataset.participants)
         return ModelRun(ready_table.judge(dataset.features, unit, settings), {}, [])
     people = dataset.participants.set_index("participant")
-    for name in set(_SUPPLIED) & set(people):
+    for name in set(_CUTOFFS) & set(people):
         if not pd.api.types.is_numeric_dtype(people[name]):
             raise InputError(
                 f"participants sheet, column '{name}'", "a cell is no number", "Correct it."
             )
-    epochs = _by_role(dataset.features, settings)
+    epochs = _with_plain_signal_names(dataset.features, settings)
     calibrations, failures, points = _calibrate_each(epochs, people, Options(**settings.options))
     tables = {"calibration": _calibration_table(calibrations), "points": points}
     notes = _remarks(calibrations, failures)
@@ -56,9 +56,9 @@ def run(dataset: Dataset, samples: pd.Series | None, settings: ModelSettings) ->
             continue
         lacks = failures | {n: methods.what_it_lacks(method, c) for n, c in calibrations.items()}
         usable = {name: lines for name, lines in calibrations.items() if not lacks[name]}
-        outcome = _method(method, people, usable, settings)
+        outcome = _method_outcome(method, people, usable, settings)
         outcome.exclusions += [
-            _lost(name, method, lacks.get(name, _NO_STAGES))
+            _exclusion(name, method, lacks.get(name, _NO_STAGES))
             for name in dataset.minute_outline.people
             if name not in usable
         ]
@@ -69,8 +69,8 @@ def run(dataset: Dataset, samples: pd.Series | None, settings: ModelSettings) ->
     return ModelRun(outcomes, tables, notes)
 
 
-def _by_role(table: pd.DataFrame, settings: ModelSettings) -> pd.DataFrame:
-    """With the four signals under their plain names, empty where the cohort has none."""
+def _with_plain_signal_names(table: pd.DataFrame, settings: ModelSettings) -> pd.DataFrame:
+    """Return the table with the four signals under their plain names, empty where the cohort has none."""
     return table.assign(
         **{name: table.get(settings.substitute.get(name, name), np.nan) for name in SIGNALS}
     )
@@ -95,7 +95,7 @@ def _calibration_table(calibrations: Mapping[str, Calibration]) -> pd.DataFrame:
         (name, c.cohr_bpm, c.coacc_counts_per_min, *c.hr, *c.acc1, *c.acc2, c.low_counts)
         for name, c in calibrations.items()
     ]
-    return pd.DataFrame(rows, columns=["participant", *_SUPPLIED, *_LINES, "low_counts"])
+    return pd.DataFrame(rows, columns=["participant", *_CUTOFFS, *_LINES, "low_counts"])
 
 
 def _remarks(calibrations: Mapping[str, Calibration], failures: Mapping[str, str]) -> list[Note]:
@@ -111,7 +111,7 @@ def _remarks(calibrations: Mapping[str, Calibration], failures: Mapping[str, str
     ]
 
 
-def _lost(name: str, method: str, why: str) -> Exclusion:
+def _exclusion(name: str, method: str, why: str) -> Exclusion:
     return Exclusion(participant=name, stage="models", reason=why, scope="prediction", model=method)
 
 
@@ -122,10 +122,11 @@ def _say_who_is_far_beyond(outcome: Outcome, tallies: pd.DataFrame) -> None:
         "Much of the energy of worn minutes comes from heart rates or counts far beyond the "
         f"person's stages in the lab: {listing(whose, 12)}."
     )
-    outcome.notes += [Note("caution", outcome.record.label, text)] if whose else []
+    if whose:
+        outcome.notes.append(Note("caution", outcome.record.label, text))
 
 
-def _method(
+def _method_outcome(
     method: str,
     people: pd.DataFrame,
     calibrations: Mapping[str, Calibration],
@@ -144,7 +145,9 @@ def _method(
         estimated = pd.DataFrame(
             {"estimate": np.nan, "branch": "", _WORN: 0.0, _BEYOND: 0.0}, minutes.index
         )
-        minutes = _by_role(minutes.assign(lacks_strap=lacks_strap(minutes, heart)), settings)
+        minutes = _with_plain_signal_names(
+            minutes.assign(lacks_strap=lacks_strap(minutes, heart)), settings
+        )
         for name, rows in minutes[minutes["participant"].isin(calibrations)].groupby("participant"):
             hr, counts = (rows[signal].to_numpy(float) for signal in ("hr_bpm", "counts_per_min"))
             signals = methods.Minutes(hr, counts, rows["lacks_strap"].to_numpy(bool))

@@ -23,7 +23,10 @@ def is_like_table4(table: pd.DataFrame) -> bool:
 
 
 def in_both_units(table: pd.DataFrame) -> pd.DataFrame:
-    """A column that the table gives stays as it is."""
+    """Return the table with each energy in both joules and kcal.
+
+    A column that it gives stays as it is.
+    """
     added = {}
     for joules, kcal in _IN_KCAL.items():
         for name in (name for name in (joules, kcal) if name in table):
@@ -38,7 +41,7 @@ def in_both_units(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def judge(table: pd.DataFrame, unit: DailyUnit, settings: ModelSettings) -> dict[str, Outcome]:
-    """Its columns are judged as any device's would be."""
+    """Judge each method's column against doubly labelled water, as any device's would be."""
     table = in_both_units(table)
     columns = {what: IN_KCAL[name] if unit == "kcal" else name for what, name in OUTCOMES.items()}
     models = {

@@ -50,13 +50,13 @@ def write_cohort(folder: Path, protocol: Protocol, count: int, seed: int) -> Non
         per_vo2 = (208 - 0.7 * person.age_y - person.rest_hr_bpm) / net_max
         flaws = Imperfections.of(protocol, rng)
         bouts, began = _bouts(net_max, flaws), FIRST_VISIT + pd.Timedelta(days=number)
-        _lab(sheets, name, began, rng, person, flaws, bouts, net_max, per_vo2)
+        _record_lab_visit(sheets, name, began, rng, person, flaws, bouts, net_max, per_vo2)
         planted = {"vo2max": person.rest_vo2 + net_max, "beats_per_vo2": per_vo2}
         planted["peak_vo2"] = person.rest_vo2 + max(course[0].max() for course in bouts.values())
         fat = np.clip(rng.normal(19 if person.male else 27, 4), 8, 40)
         body = {"body_density_g_ml": round(495 / (fat + 450), 4)}
         if number % 10 in (1, 4, 7):
-            planted["tee_mj_d"] = _days(sheets, name, rng, person, flaws, per_vo2)
+            planted["tee_mj_d"] = _record_days(sheets, name, rng, person, flaws, per_vo2)
             water_kg = 0.732 * person.mass_kg * (1 - fat / 100)
             dosed = FIRST_DAY + pd.Timedelta(hours=8)
             sheets.rows["dlw"] += urine_samples(
@@ -85,7 +85,7 @@ def _bouts(net_max: float, flaws: Imperfections) -> dict[str, Floats]:
     }
 
 
-def _lab(
+def _record_lab_visit(
     sheets: Sheets,
     name: str,
     began: pd.Timestamp,
@@ -108,12 +108,12 @@ def _lab(
     table = flaws.breaths(pd.DataFrame(breaths)).round(2)
     sheets.record((name, "lab"), "cart", "breaths", table, began)
     net, counts = (values.reshape(-1, 15).mean(axis=1) for values in (net, counts))
-    table = _devices(rng, person, per_vo2, net, counts / 4, hr_sd=1.5)
+    table = _device_readings(rng, person, per_vo2, net, counts / 4, hr_sd=1.5)
     table["hr"] = table["hr"].mask(flaws.strap_dropouts(15 * table.index.to_numpy(float)))
     sheets.record((name, "lab"), "belt", "quarters", table, began)
 
 
-def _devices(
+def _device_readings(
     rng: np.random.Generator,
     person: Person,
     per_vo2: float,
@@ -126,7 +126,7 @@ def _devices(
     return pd.DataFrame({"counts": np.rint(counts), "hr": np.rint(hr)}).astype(int)
 
 
-def _days(
+def _record_days(
     sheets: Sheets,
     name: str,
     rng: np.random.Generator,
@@ -134,7 +134,7 @@ def _days(
     flaws: Imperfections,
     per_vo2: float,
 ) -> float:
-    """Returns the true TEE in MJ for 24 hours. The devices are off at night."""
+    """Record a person's days, with the devices off at night, and return the true TEE in MJ/day."""
     clock = pd.date_range(
         FIRST_DAY, FIRST_DAY + pd.Timedelta(days=DAYS), freq="min", tz=ZONE, inclusive="left"
     )
@@ -152,7 +152,7 @@ def _days(
     washing = flaws.washing(~asleep)
     net[washing], counts[washing] = _WASHING_VO2, 0
     net = np.where(asleep, 0, net * rng.lognormal(0, 0.1, len(clock)))
-    table = _devices(rng, person, per_vo2, net, np.where(asleep, 0, counts), hr_sd=5)
+    table = _device_readings(rng, person, per_vo2, net, np.where(asleep, 0, counts), hr_sd=5)
     table["hr"] += np.rint(flaws.stress_bpm(~asleep)).astype(int)
     lost = flaws.lost_contact(len(clock)) | (rng.random(len(clock)) < 0.02)
     table.loc[asleep | washing | lost, "hr"] = -1

@@ -7,12 +7,14 @@ from kcalibrate.agreement.analyses.summary import agreement as agreement_of
 from kcalibrate.agreement.statistics.patterns import ALPHA
 from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.base.storage.packed import unpack
+from kcalibrate.daily.units import PAEE_IN, TEE_IN
 from kcalibrate.dataset.days.wear import DAY
 from kcalibrate.papers.johansson2006.methods import BRANCHES, LABELS
 from kcalibrate.papers.johansson2006.ready_table import OUTCOMES, in_both_units
 from kcalibrate.quantities.units import KJ_PER_KCAL
 from kcalibrate.report.exhibits import Exhibits, Table
 from kcalibrate.report.results import Results
+from kcalibrate.report.tables.cells import estimate_cell
 from kcalibrate.report.words.numbers import (
     count,
     fixed,
@@ -20,7 +22,6 @@ from kcalibrate.report.words.numbers import (
     p_phrase,
     p_value,
     too_high_or_low,
-    with_interval,
 )
 from kcalibrate.report.words.summary import verdict_on
 
@@ -36,10 +37,16 @@ def judged(results: Results) -> dict[tuple[str, str], str]:
     return ran
 
 
+def judged_by_label(results: Results, outcome: str) -> dict[str, str]:
+    """Return the judged models of an outcome, `tee` or `paee`, by their methods' labels."""
+    names = {label: f"{method}_{outcome}" for method, label in LABELS.items()}
+    return {label: name for label, name in names.items() if name in results.models.index}
+
+
 def _with_summary(
     data: pd.DataFrame, decimals: dict[str, int], headings: dict[str, str]
 ) -> pd.DataFrame:
-    """People, then mean and SD, for reading."""
+    """Return a table for reading, with a row for each person and then their mean and SD."""
     numbers = data.set_index("participant")
     table = pd.concat([numbers, numbers.agg(["mean", "std"]).set_axis(["Mean", "SD"])])
     shown = {
@@ -84,11 +91,13 @@ def _is_in_kcal(results: Results) -> bool:
 
 
 def _units(results: Results) -> tuple[str, str]:
-    return ("kcal/day", "kcal/kg/day") if _is_in_kcal(results) else ("MJ/day", "kJ/kg/day")
+    return TEE_IN[results.daily.unit].unit, PAEE_IN[results.daily.unit].unit
 
 
 def _into_papers_unit(results: Results, outcome: str) -> float:
-    return KJ_PER_KCAL / (1000 if outcome == "tee" else 1) if _is_in_kcal(results) else 1
+    if not _is_in_kcal(results):
+        return 1
+    return KJ_PER_KCAL / 1000 if outcome == "tee" else KJ_PER_KCAL
 
 
 def _tee_decimals(results: Results, in_mj: int) -> int:
@@ -121,26 +130,21 @@ def agreement(results: Results, out: Exhibits) -> None:
 
 
 def _agreement_cells(errors: dict[str, float], decimals: int) -> dict[str, str]:
-    def estimate(name: str) -> str:
-        low, high = errors[f"{name}_ci_low"], errors[f"{name}_ci_high"]
-        return with_interval(errors[name], low, high, decimals)
-
     def correlation(name: str) -> str:
         return f"{fixed(errors[f'{name}_r'], 3)} ({p_value(errors[f'{name}_p'])})"
 
     return {
         "n": f"{errors['n']:.0f}",
-        "Bias (95% CI)": estimate("bias"),
+        "Bias (95% CI)": estimate_cell(errors, "bias", decimals),
         "Limits": interval(errors["loa_low"], errors["loa_high"], decimals),
-        "RMSE (95% CI)": estimate("rmse"),
+        "RMSE (95% CI)": estimate_cell(errors, "rmse", decimals),
         "Original check: r (P)": correlation("heteroscedasticity"),
         "Scatter: r (P)": correlation("spread"),
     }
 
 
 def words(results: Results, out: Exhibits) -> None:
-    names = {label: f"{method}_tee" for method, label in LABELS.items()}
-    names = {label: name for label, name in names.items() if name in results.models.index}
+    names = judged_by_label(results, "tee")
     shared = shared_pairs(results.fitted, names.values())
     if not names or shared[next(iter(shared))].empty:
         return

@@ -21,21 +21,26 @@ _BY_ACTIVITY = {5: "tav", 6: "odba", 7: "vedba"}
 
 
 def add_figures(results: Results, out: Exhibits) -> None:
-    slots = _slots(results, out)
+    slots = _model_of_each_metric(results, out)
     for number, slot in _REGRESSIONS.items():
         with out.part(f"Figure {number}"):
-            _add_regression(results, out, number, _filled(slots, slot))
+            _add_regression(results, out, number, _model_of_metric(slots, slot))
     for number, slot in _BY_ACTIVITY.items():
         with out.part(f"Figure {number}"):
             _need_activities(results)
-            _add_by_activity(results, out, number, signals.lines(results)[_filled(slots, slot)])
+            _add_by_activity(
+                results, out, number, signals.lines(results)[_model_of_metric(slots, slot)]
+            )
     with out.part("Figure 8"):
         _need_activities(results)
         _add_means(results, out)
 
 
-def _slots(results: Results, out: Exhibits) -> dict[str, str]:
-    """The model shown for each of the paper's metrics. The study's own fill empty places."""
+def _model_of_each_metric(results: Results, out: Exhibits) -> dict[str, str]:
+    """Return the model to show for each of the paper's metrics.
+
+    The study's own lines fill empty places.
+    """
     lines = signals.lines(results)
     slots = {slot: slot for slot in signals.METRICS if slot in lines}
     spare = [model for model in lines if model not in slots]
@@ -47,7 +52,7 @@ def _slots(results: Results, out: Exhibits) -> dict[str, str]:
     return slots
 
 
-def _filled(slots: dict[str, str], slot: str) -> str:
+def _model_of_metric(slots: dict[str, str], slot: str) -> str:
     if slot not in slots:
         raise UnsupportedError(f"there is no {signals.PAPER_MODELS[slot]} model")
     return slots[slot]
@@ -88,11 +93,11 @@ def _add_by_activity(results: Results, out: Exhibits, number: int, feature: str)
     caption = f"{size_of(results.features.dropna(subset=feature))}."
     if cutoff is not None:
         caption += " The dashed line is the branched model's cut-off."
-    draw = partial(_by_activity, results, feature, cutoff)
+    draw = partial(_draw_by_activity, results, feature, cutoff)
     out.plots.append(Plot(f"fig{number}", title, caption, draw))
 
 
-def _by_activity(results: Results, feature: str, cutoff: float | None) -> Figure:
+def _draw_by_activity(results: Results, feature: str, cutoff: float | None) -> Figure:
     figure, (axes,) = style.new_figure(height_in=3.4)
     place = {name: i for i, name in enumerate(results.activities)}
     holdout = results.study.validation == "holdout"

@@ -22,7 +22,7 @@ from kcalibrate.windows.groups import among
 INTERCHANGEABLE_ABOVE = 0.75  # the lower end of the ICC's interval; Nunan et al. 2008
 
 
-def _lines(results: Results) -> dict[str, str]:
+def _required_lines(results: Results) -> dict[str, str]:
     lines = signals.lines(results)
     if not lines:
         raise UnsupportedError("no model is a line on one measure of acceleration")
@@ -31,13 +31,13 @@ def _lines(results: Results) -> dict[str, str]:
 
 def added_variance(results: Results, out: Exhibits) -> None:
     """The R² that breathing and heart rate add to acceleration, as they are and above rest."""
-    lines, epochs = _lines(results), results.in_sample(DEVELOPMENT)
+    lines, epochs = _required_lines(results), results.in_sample(DEVELOPMENT)
     candidates = _candidates(results, epochs, out)
     rows: list[dict[str, Any]] = []
     for model, feature in lines.items():
         for kind, extras in candidates.items():
             table = pd.DataFrame({"y": epochs[results.study.criterion], "x": epochs[feature]})
-            steps = _added(table.assign(**extras).dropna(), list(extras)) if extras else []
+            steps = _added_terms(table.assign(**extras).dropna(), list(extras)) if extras else []
             rows += [{"model": model, "kind": kind, **row} for row in steps]
     if not rows:
         return
@@ -82,7 +82,7 @@ def _added_cells(results: Results, row: dict[str, Any]) -> dict[str, str]:
     }
 
 
-def _added(table: pd.DataFrame, extras: list[str]) -> list[dict[str, Any]]:
+def _added_terms(table: pd.DataFrame, extras: list[str]) -> list[dict[str, Any]]:
     x, y = np.column_stack([np.ones(len(table)), table[["x", *extras]]]), table["y"].to_numpy()
     terms = {name: [i] for i, name in enumerate(["x", *extras], start=1)}
     kept = select(x, y, terms, 0.05, 0.10, forced=["x"]).terms
@@ -106,7 +106,7 @@ def _r2(x: np.ndarray, y: np.ndarray) -> float:
 
 def quadratic_models(results: Results, out: Exhibits) -> None:
     rows = []
-    for model, feature in _lines(results).items():
+    for model, feature in _required_lines(results).items():
         epochs = results.in_sample(DEVELOPMENT).dropna(subset=[feature, results.study.criterion])
         x = np.vander(epochs[feature].to_numpy(float), 3, increasing=True)
         y = epochs[results.study.criterion].to_numpy(float)

@@ -1,6 +1,7 @@
 """Methods and findings for a manuscript, as far as their tables and figures could be made."""
 
 from kcalibrate.report.exhibits import Exhibits
+from kcalibrate.report.manuscript.document import as_paragraphs
 from kcalibrate.report.manuscript.phrases import span
 from kcalibrate.report.results import Results
 from kcalibrate.report.words.markup import for_authors
@@ -9,9 +10,10 @@ from kcalibrate.report.words.numbers import fixed, significant
 
 
 def write(results: Results, out: Exhibits) -> None:
-    out.methods = [" ".join(filter(None, _methods(results, out)))]
-    paragraphs = [_lines(results, out), _validation(results, out), _in_text(results, out)]
-    out.findings = [text for part in paragraphs if (text := " ".join(filter(None, part)))]
+    out.methods = as_paragraphs(_methods(results, out))
+    out.findings = as_paragraphs(
+        _lines(results, out), _validation(results, out), _in_text(results, out)
+    )
 
 
 def _methods(results: Results, out: Exhibits) -> list[str]:
@@ -71,10 +73,8 @@ def _lines(results: Results, out: Exhibits) -> list[str]:
     for model in results.plotted:
         terms, row = results.coefficients(model), results.models.loc[model]
         if row["method"] == "ols" and len(terms) == 2:
-            (intercept, slope), x = (
-                terms["estimate"],
-                feature_words(terms["term"].iloc[1], with_unit=True),
-            )
+            intercept, slope = terms["estimate"]
+            x = feature_words(terms["term"].iloc[1], with_unit=True)
             sign = "−" if slope < 0 else "+"
             line = f"{significant(intercept)} {sign} {significant(abs(slope))} × {x}"
             explained.append(f"{line}, with R² = {fixed(row['r2'], 3)}")

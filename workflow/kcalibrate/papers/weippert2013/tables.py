@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from kcalibrate.base.errors import UnsupportedError
+from kcalibrate.base.findings import left_out
 from kcalibrate.base.names import key
 from kcalibrate.papers.weippert2013 import signals
 from kcalibrate.papers.weippert2013.options import Key
@@ -31,8 +32,8 @@ def table1(results: Results, out: Exhibits) -> None:
     for name, what in _CHARACTERISTICS.items():
         if name not in people or people[name].isna().all():
             if name != "resting_hr_bpm":
-                with out.part(f"Table 1, {what.label}"):
-                    raise UnsupportedError("the participants sheet does not give it")
+                why = "the participants sheet does not give it"
+                out.notes.append(left_out(f"Table 1, {what.label}", why))
             continue
         samples = {sample: values.dropna() for sample, values in people.groupby("sample")[name]}
         p = _mann_whitney_p(list(samples.values()))
@@ -122,8 +123,7 @@ def table2(results: Results, out: Exhibits) -> None:
             name = "table2" if whole is not None else name
             out.tables.append(Table(name, heading, caption, whole, _table2_layout(results, half)))
     if not by_activity:
-        with out.part("Table 2, rows by activity"):
-            raise UnsupportedError("the cohort marks no activities")
+        out.notes.append(left_out("Table 2, rows by activity", "the cohort marks no activities"))
 
 
 def _paired_t(pairs: pd.DataFrame) -> float:
@@ -131,6 +131,12 @@ def _paired_t(pairs: pd.DataFrame) -> float:
 
     with warnings.catch_warnings(action="ignore"):  # one pair, or no spread: P is NaN
         return float(ttest_rel(pairs["predicted"], pairs["measured"]).pvalue)
+
+
+def _stars(p: float) -> str:
+    if p < 0.01:
+        return "**"
+    return "*" if p < 0.05 else ""
 
 
 def _table2_layout(results: Results, data: pd.DataFrame) -> pd.DataFrame:
@@ -142,7 +148,7 @@ def _table2_layout(results: Results, data: pd.DataFrame) -> pd.DataFrame:
         cells = {"Activity": activity, "n": str(first["n"]), "Measured (SD)": f"{mean} ({sd})"}
         for row in models.to_dict("records"):
             bias, high, low = (fixed(row[n], decimals) for n in ("bias", "loa_high", "loa_low"))
-            stars = "**" if row["p_paired_t"] < 0.01 else "*" if row["p_paired_t"] < 0.05 else ""
+            stars = _stars(row["p_paired_t"])
             fewer = f" [n = {row['n']}]" if row["n"] != first["n"] else ""
             cells[results.label(row["model"])] = f"{bias} ({high}; {low}){stars}{fewer}"
         shown.append(cells)

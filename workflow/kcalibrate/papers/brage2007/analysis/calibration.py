@@ -37,7 +37,7 @@ def column_of(table: pd.DataFrame, name: str) -> Floats:
 
 
 def as_measured(people: pd.DataFrame) -> pd.DataFrame:
-    """Without the paper's medians, which stand in only for its published equations."""
+    """Return the people with NaN for the paper's medians, which stand in only in its published equations."""
     people = people.copy()
     for name in OF_THE_HEART:
         if len(assumed := people_with(people, ASSUMED, name)):
@@ -82,7 +82,10 @@ class Epochs:
         substitute: Mapping[str, str],
         others: Iterable[str] = (),
     ) -> "Epochs":
-        """`others` are people who count even if they have no epoch."""
+        """Return the epochs of a feature table.
+
+        `others` are people who count even if they have no epoch.
+        """
         people = pd.Index(list(dict.fromkeys([*features["participant"].unique(), *others])))
         sheet = as_measured(sheet.set_index("participant").reindex(people))
         traits = {name: column_of(sheet, name) for name in _TRAITS}
@@ -105,6 +108,7 @@ class Epochs:
         )
 
     def once(self, key: tuple[object, ...], compute: Callable[[], _T]) -> _T:
+        """Return the result of `compute`, which is called once for each `key` and kept for all folds."""
         if key not in self._same_in_all_folds:
             self._same_in_all_folds[key] = compute()
         result: _T = self._same_in_all_folds[key]
@@ -115,41 +119,44 @@ class Epochs:
 
     @cached_property
     def is_measured(self) -> Mask:
-        """By person, whether they met a calorimeter."""
+        """For each person, whether any of their epochs has a measured PAI."""
         return np.isfinite(self.means(self.pai, np.isfinite(self.pai)))
 
     def ends(self, kind: str, *groups: str, inward: int = 1) -> tuple[Floats, Floats]:
-        """Each person's second lowest and second highest epoch, so that no one epoch decides."""
+        """Return each person's lowest and highest value of a signal in these groups.
+
+        Given enough epochs, `inward` of them are skipped at each end, so that no one epoch decides.
+        """
 
         def compute() -> tuple[Floats, Floats]:
             rows = self.of_group(*groups) & np.isfinite(self.x[kind])
             ends = np.full((2, len(self.people)), np.nan)
             for person, values in pd.Series(self.x[kind][rows]).groupby(self.who[rows]):
-                skipped = inward * (len(values) >= FEWEST_EPOCHS)
+                skipped = inward if len(values) >= FEWEST_EPOCHS else 0
                 ends[:, person] = np.sort(values)[[skipped, -1 - skipped]]
             return ends[0], ends[1]
 
         return self.once(("ends", kind, inward, *groups), compute)
 
     def of_group(self, *groups: str) -> Mask:
-        return np.array([group in groups for group in self._groups], bool)[self._group]
+        return np.array([group in groups for group in self._group_names], bool)[self._group_numbers]
 
     @cached_property
-    def _groups(self) -> list[str]:
+    def _group_names(self) -> list[str]:
         return list(self.table[GROUP].unique())
 
     @cached_property
-    def _group(self) -> Ints:
-        return pd.Index(self._groups).get_indexer(self.table[GROUP])
+    def _group_numbers(self) -> Ints:
+        return pd.Index(self._group_names).get_indexer(self.table[GROUP])
 
     @cached_property
     def keys(self) -> pd.DataFrame:
-        """In little memory, since every model's predictions repeat them."""
+        """The epochs' key columns, as categories to save memory: every model's predictions repeat them."""
         return self.table[KEYS].astype(dict.fromkeys(KEYS[:3], "category"))
 
     @cached_property
     def elapsed_s(self) -> Floats:
-        """From the start of each epoch's bout or phase."""
+        """The seconds from the start of each epoch's bout or phase to the start of the epoch."""
         if ELAPSED in self.table:
             return self.table[ELAPSED].to_numpy(float)
         first_s = self.table.groupby(["participant", "activity"])["start_s"].transform("min")
@@ -157,7 +164,7 @@ class Epochs:
 
     @cached_property
     def moment(self) -> Ints:
-        """Numbers the moments of the protocol: one activity, one time since its start."""
+        """The number of each epoch's moment in the protocol: one activity, and one time since its start."""
         moments = self.table.groupby(["activity", self.elapsed_s.round()], sort=False, dropna=False)
         return moments.ngroup().to_numpy(int)
 
@@ -169,7 +176,10 @@ class Epochs:
 
     @cached_property
     def step_rates(self) -> tuple[Floats, Floats]:
-        """Observed and prescribed. An epoch whose rate is unknown is taken to be on the beat."""
+        """Each epoch's observed and prescribed step rate.
+
+        An unknown rate is taken to be as prescribed.
+        """
         middle_s = (
             self.elapsed_s + (self.table["end_s"] - self.table["start_s"]).to_numpy(float) / 2
         )
@@ -182,8 +192,9 @@ class Epochs:
         return self.means_of(values[rows], rows)
 
     def means_of(self, values: Floats, rows: Mask | Ints) -> Floats:
-        """The same, given the values of only those rows."""
-        who = self.who[rows][is_known := np.isfinite(values)]
+        """Return each person's mean over some rows, given the values of only those rows."""
+        is_known = np.isfinite(values)
+        who = self.who[rows][is_known]
         counts = np.bincount(who, minlength=len(self.people))
         return np.bincount(who, values[is_known], len(self.people)) / np.where(
             counts, counts, np.nan
@@ -191,14 +202,14 @@ class Epochs:
 
 
 def lift_work_j_min_kg(epochs: Epochs) -> Floats:
-    """Of lifting the body onto the step at the prescribed rate."""
+    """Return each epoch's work of lifting the body onto the step at the prescribed rate."""
     own_cm = epochs.traits["step_height_cm"]
     height_m = np.where(np.isnan(own_cm), epochs.options.step_height_cm, own_cm) / 100
     return STANDARD_GRAVITY_M_S2 * height_m[epochs.who] * epochs.step_rates[1]
 
 
 def published_pai(epochs: Epochs) -> Floats:
-    """What the paper found in its step and walk tests."""
+    """Return the PAI that the paper found, for each epoch of the step and walk tests; NaN for others."""
     options = epochs.options
     stepping = options.pai_per_lift_work * lift_work_j_min_kg(epochs)
     tests = [epochs.of_group(roles.STEP), epochs.of_group(roles.WALK_TEST)]
@@ -206,7 +217,7 @@ def published_pai(epochs: Epochs) -> Floats:
 
 
 def unmeasured_tests(epochs: Epochs, training: Mask) -> list[str]:
-    """The step or walk test, if it was done, but by too few with calorimetry."""
+    """Return those of `step` and `walk` that were done, but by too few people with calorimetry."""
 
     def by_person(test: str) -> tuple[bool, Mask]:
         rows = epochs.of_group(roles.GROUPS_OF[test][0])
@@ -222,7 +233,7 @@ def unmeasured_tests(epochs: Epochs, training: Mask) -> list[str]:
 
 
 def usual_pai(epochs: Epochs, training: Mask) -> Floats:
-    """The others' mean PAI; in a test in which too few were measured, the paper's."""
+    """Return the others' mean PAI at each epoch's moment, or the paper's in a test with too few measured."""
     groups = [roles.GROUPS_OF[test][0] for test in unmeasured_tests(epochs, training)]
     of_others = _mean_of_others(epochs, training)
     if not groups:
@@ -275,12 +286,12 @@ class OwnLines:
         return np.bincount(self._who, values, self._people) / self._counts
 
     def through(self, y: Floats) -> dict[str, Floats]:
-        """`y` has a value for each of the rows."""
+        """Return each person's slope, intercept and centre, given a value of `y` for each of the rows."""
         slope, intercept = self.means(self._slope * y), self.means(self._intercept * y)
         return {"slope": slope, "intercept": intercept, "centre": self.mean_x}
 
 
-def calibrating(epochs: Epochs, segment: str, test: str) -> Mask:
+def calibration_rows(epochs: Epochs, segment: str, test: str) -> Mask:
     """The epochs of a level's test from which a person's parameters come."""
     if test == "walk":
         return epochs.walk_test
@@ -293,21 +304,26 @@ def calibrating(epochs: Epochs, segment: str, test: str) -> Mask:
 def parameters(
     epochs: Epochs, segment: str, test: str, calorimetry: bool, usual: Floats
 ) -> dict[str, Floats]:
-    """By person, for the curve `hr`, or the segment `walk` or `run` of the acceleration curve."""
+    """Return each person's line or ratio in a test, with or without calorimetry.
+
+    `segment` is `hr` for the heart-rate curve, or `walk` or `run` for a part of the acceleration curve.
+    """
     if test == "none":
         return {}
     if calorimetry:
-        return epochs.once((segment, test), lambda: _against(epochs.pai, epochs, segment, test))
-    return _against(usual, epochs, segment, test, epochs.options.step_adjustment)
+        return epochs.once(
+            (segment, test), lambda: _own_parameters(epochs.pai, epochs, segment, test)
+        )
+    return _own_parameters(usual, epochs, segment, test, epochs.options.step_adjustment)
 
 
-def _against(
+def _own_parameters(
     y: Floats, epochs: Epochs, segment: str, test: str, adjustment: str = "none"
 ) -> dict[str, Floats]:
     x = epochs.signal(segment)
     rows = epochs.once(
         ("calibrating", segment, test),
-        lambda: np.flatnonzero(calibrating(epochs, segment, test) & np.isfinite(x)),
+        lambda: np.flatnonzero(calibration_rows(epochs, segment, test) & np.isfinite(x)),
     )
     y, covariate = y[rows], None
     if test == "step" and adjustment != "none":

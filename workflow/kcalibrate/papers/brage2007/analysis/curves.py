@@ -28,9 +28,9 @@ from kcalibrate.papers.brage2007.analysis.guards import (
 from kcalibrate.papers.brage2007.analysis.joints import FEWEST_PEOPLE
 from kcalibrate.papers.brage2007.analysis.levels import TESTS, Level, candidates
 from kcalibrate.papers.brage2007.analysis.shapes import AccCurve, Branches, HrCurve
-from kcalibrate.papers.brage2007.analysis.sums import deriving, sums_of
+from kcalibrate.papers.brage2007.analysis.sums import derivation_rows, sums_of
 
-_SOURCES = {
+_DATA_OF_SEGMENT = {
     "hr": "heart rate above sleep in exercise",
     "walk": "acceleration in level walking",
     "run": "acceleration in running",
@@ -39,10 +39,10 @@ _SOURCES = {
 
 @dataclass(frozen=True)
 class Curves:
-    """Reads no measured PAI of a person outside `training`, but for their own calibration with
-    calorimetry at levels 1, 3 and 5.
+    """The equations and curves of every level, learnt from the people in `training`.
 
-    A `segment` is `hr`, or `walk` or `run` for acceleration.
+    The measured PAI of anyone else is read only for their own calibration with calorimetry, at
+    levels 1, 3 and 5. A `segment` is `hr`, or `walk` or `run` for acceleration.
     """
 
     epochs: Epochs
@@ -56,7 +56,7 @@ class Curves:
 
     def rows(self, segment: str) -> Mask:
         """The training epochs from which a segment is derived."""
-        return deriving(self.epochs, segment) & self.training[self.epochs.who]
+        return derivation_rows(self.epochs, segment) & self.training[self.epochs.who]
 
     @cached_property
     def has_running(self) -> bool:
@@ -65,7 +65,9 @@ class Curves:
         return bool((counts >= FEWEST_EPOCHS).sum() >= FEWEST_PEOPLE)
 
     def segments(self, kind: str) -> list[str]:
-        return ["hr"] if kind == "hr" else ["walk", "run"] if self.has_running else ["walk"]
+        if kind == "hr":
+            return ["hr"]
+        return ["walk", "run"] if self.has_running else ["walk"]
 
     def measured(self, level: Level, segment: str) -> Terms:
         """Each person's line or ratio in the level's test, as their data give it."""
@@ -74,7 +76,7 @@ class Curves:
         return self._measured[key]
 
     def personal(self, level: Level, segment: str) -> Terms:
-        """The same, as the equations take it."""
+        """Return each person's line or ratio as the equations take it, with implausible ones replaced."""
         if not (measured := self.measured(level, segment)):
             return {}
         personal = near_the_group(measured, self.training, self.epochs.options.slope_limit)
@@ -88,7 +90,7 @@ class Curves:
             return measured
         if segment != "run" or level.test != "treadmill":
             return personal
-        # Who did not run gets the group's line; who ran briefly, its slope through their mean.
+        # Non-runners get the group's line, and brief runners its slope through their own mean.
         epochs = self.epochs
         slope, intercept = (personal[name][known].mean() for name in ("slope", "intercept"))
         y = epochs.pai if level.calorimetry else self.usual
@@ -100,7 +102,7 @@ class Curves:
         }
 
     def equation(self, level: Level, segment: str) -> Equation:
-        """From the fullest set of terms that the cohort can fit."""
+        """Return a segment's equation at a level, from the fullest set of terms that the cohort can fit."""
         backward = self.epochs.options.backward
         choices = candidates(level, segment) if backward == "full" else []
         choices.append(level.terms(segment))
@@ -117,7 +119,7 @@ class Curves:
         key = (segment, *terms, backward, is_personal and (test, level.calorimetry))
         if key not in self._equations:
             if not sums_of(self.epochs, segment).n[self.training].any():
-                raise UnsupportedError(f"there is no {_SOURCES[segment]}")
+                raise UnsupportedError(f"there is no {_DATA_OF_SEGMENT[segment]}")
             epochs, personal = self.epochs, self.personal(level, segment) if is_personal else {}
             values = epochs.traits | personal
             equation = fit_equation(
@@ -132,7 +134,10 @@ class Curves:
 
     @cached_property
     def acc_joints(self) -> tuple[float, float, float]:
-        """Without running, the last two are infinite."""
+        """The flex point, end of walking and start of running.
+
+        Without running, the last two are infinite.
+        """
         flex, walk_to, run_from = joints.acc_joints(self.epochs, self.training)
         return (flex, walk_to, run_from) if self.has_running else (flex, np.inf, np.inf)
 
@@ -144,13 +149,17 @@ class Curves:
         slope, constant, _ = self.hr_lines[name]
         return slope * self.epochs.traits["shr_bpm"] + constant
 
-    def _for_all(self, value: float) -> Floats:
+    def _same_for_everyone(self, value: float) -> Floats:
         return np.full(len(self.training), value)
 
     def hr_curve(self, level: Level) -> HrCurve:
         line, at_rest = self.equation(level, "hr"), self.epochs.options.hr_zero == "rest"
-        zero = self._hr_point("rest") if at_rest else self._for_all(0)
-        low, high, beyond = self._for_all(-np.inf), self._for_all(np.inf), line.slope
+        zero = self._hr_point("rest") if at_rest else self._same_for_everyone(0)
+        low, high, beyond = (
+            self._same_for_everyone(-np.inf),
+            self._same_for_everyone(np.inf),
+            line.slope,
+        )
         if level.test == "treadmill":
             doubtful, beyond = self.doubtful_hr_lines(level)
             own = self.epochs.ends("hr", *roles.PHASES, inward=0)
@@ -159,14 +168,14 @@ class Curves:
         return HrCurve(line.slope, line.intercept, flex, zero, low, high, beyond, line.fitted_up_to)
 
     def doubtful_hr_lines(self, level: Level) -> tuple[Mask, Floats]:
-        """Whose own slope is implausible, and each person's slope or else the group's."""
+        """Return whose own slope is implausible, and each person's slope with the group's in its place."""
         measured = self.measured(level, "hr")
         taken = near_the_group(measured, self.training, self.epochs.options.slope_limit)
         return was_replaced(measured, taken), taken["slope"]
 
     def acc_curve(self, level: Level) -> AccCurve:
         walk = run = self.equation(level, "walk")
-        flex, walk_to, run_from = map(self._for_all, self.acc_joints)
+        flex, walk_to, run_from = map(self._same_for_everyone, self.acc_joints)
         if not self.has_running:
             walk_to = run_from = flex
         else:
@@ -180,5 +189,5 @@ class Curves:
         return AccCurve(flex, walk_to, run_from, *lines, highest)
 
     def branches(self) -> Branches:
-        moving_from = self._for_all(self.epochs.options.acc_threshold)
+        moving_from = self._same_for_everyone(self.epochs.options.acc_threshold)
         return Branches(moving_from, self._hr_point("transition"), self._hr_point("flex"))

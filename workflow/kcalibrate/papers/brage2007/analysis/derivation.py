@@ -14,7 +14,7 @@ from kcalibrate.models.outcome import Outcome
 from kcalibrate.models.record import Extent, ModelRecord
 from kcalibrate.papers.brage2007 import roles
 from kcalibrate.papers.brage2007.analysis.calibration import (
-    calibrating,
+    calibration_rows,
     parameters,
     unmeasured_tests,
 )
@@ -25,8 +25,8 @@ from kcalibrate.papers.brage2007.analysis.shapes import AccCurve
 from kcalibrate.papers.brage2007.analysis.term_names import LINES
 
 
-def described(curves: Curves, kind: str, level: Level, record: ModelRecord) -> Outcome:
-    """With the model's statistics and coefficients. Raises UnsupportedError if it has no fit."""
+def fitted_outcome(curves: Curves, kind: str, level: Level, record: ModelRecord) -> Outcome:
+    """Return a model's outcome with its statistics and coefficients, or raise UnsupportedError."""
     outcome = Outcome(record)
     parts = ["acc", "hr"] if kind == "branched" else [kind]
     equations = {s: curves.equation(level, s) for part in parts for s in curves.segments(part)}
@@ -54,11 +54,11 @@ def described(curves: Curves, kind: str, level: Level, record: ModelRecord) -> O
     if steps:
         outcome.steps, record.p_remove = pd.concat(steps), curves.epochs.options.p_remove
     record.specification = "; ".join(texts)
-    fitted, record.statistics = goodness(curves, kind, level, flat=True)
+    fitted, record.statistics = goodness_of_fit(curves, kind, level, flat=True)
     record.fitted_on = Extent.of(fitted)
     outcome.used.append(fitted.index)
     if level.test != "none":
-        rows = [calibrating(curves.epochs, segment, level.test) for segment in equations]
+        rows = [calibration_rows(curves.epochs, segment, level.test) for segment in equations]
         tested = curves.epochs.keys[np.any(rows, axis=0)]
         record.calibrated_on = Extent.of(tested)
         outcome.used.append(tested.index)
@@ -76,7 +76,7 @@ def _say_what_was_changed(outcome: Outcome, curves: Curves, level: Level, segmen
         outcome.note("assumption", text)
     if options.backward == "full" and equation.terms != candidates(level, segment)[0]:
         outcome.note("assumption", "There are too few people to start from all candidate terms.")
-    if equation.terms == ["x"] != level.terms(segment):
+    if equation.terms == ["x"] and level.terms(segment) != ["x"]:
         outcome.note("assumption", "Too few people ran for its terms: all have one running line.")
     people, where = curves.epochs.people[equation.replaced], ""
     if (segment, level.test) == ("hr", "treadmill"):
@@ -90,11 +90,13 @@ def _say_what_was_changed(outcome: Outcome, curves: Curves, level: Level, segmen
         outcome.note("caution", text)
 
 
-def goodness(
+def goodness_of_fit(
     curves: Curves, kind: str, level: Level, *, flat: bool
 ) -> tuple[pd.DataFrame, FitStatistics]:
-    """The epochs and the fit: of the equation for heart rate; of the whole curve for acceleration,
-    with or without the graded walking.
+    """Return the fitted epochs' keys, and the statistics of the fit.
+
+    For heart rate they are of the equation. For acceleration they are of the whole curve, without
+    the graded walking if `flat`.
     """
     epochs, segments = curves.epochs, curves.segments(kind)
     size = sum(curves.equation(level, segment).fit.size for segment in segments)
@@ -126,7 +128,10 @@ def _links(curve: AccCurve) -> list[tuple[str, float, float]]:
 
 
 def tables(curves: Curves, models: set[str]) -> dict[str, pd.DataFrame]:
-    """`calibration` by person, `thresholds`, and for Table 2 `acc_links` and `acc_all_phases`."""
+    """Return the tables `calibration` (by person), `thresholds`, `acc_links` and `acc_all_phases`.
+
+    The last two are for Table 2.
+    """
     by_person = {"participant": curves.epochs.people}
     for line in LINES:
         individual = parameters(curves.epochs, *line, curves.usual)
@@ -143,7 +148,7 @@ def tables(curves: Curves, models: set[str]) -> dict[str, pd.DataFrame]:
     for level in LEVELS:
         with suppress(UnsupportedError):
             if model_name("acc", level) in models:
-                fitted, statistics = goodness(curves, "acc", level, flat=False)
+                fitted, statistics = goodness_of_fit(curves, "acc", level, flat=False)
                 sizes = {
                     "n_fit": len(fitted),
                     "n_participants_fit": fitted["participant"].nunique(),

@@ -20,9 +20,9 @@ from kcalibrate.fits.problem import Fit, Problem
 from kcalibrate.papers.brage2007.analysis.calibration import Epochs
 from kcalibrate.papers.brage2007.analysis.guards import Terms, held_to_the_fitted
 from kcalibrate.papers.brage2007.analysis.joints import FEWEST_PEOPLE
-from kcalibrate.papers.brage2007.analysis.sums import deriving, sums_of
+from kcalibrate.papers.brage2007.analysis.sums import derivation_rows, sums_of
 
-_TOGETHER = [["x:slope", "intercept"]]
+_TERMS_KEPT_TOGETHER = [["x:slope", "intercept"]]
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,7 @@ class Equation:
     slope: Floats
     intercept: Floats
     fitted_up_to: Floats  # the highest x; minus infinity for a person outside the fitted traits
-    terms: list[str]  # from which it started
+    terms: list[str]  # before any were dropped or selected
     dropped: list[str]  # those that the cohort lacks, or that add nothing to the others
     replaced: Mask  # people whose own slope or ratio was implausible
     _on_epochs: Callable[[], Problem]
@@ -43,7 +43,7 @@ class Equation:
 
     @cached_property
     def fit(self) -> Fit:
-        """The same from the epochs themselves, which standard errors need and no fold does."""
+        """The equation fitted to the epochs themselves, which standard errors need and no fold does."""
         return gls.fit(self.training)
 
 
@@ -56,7 +56,10 @@ def fit_equation(
     *,
     backward: bool,
 ) -> Equation:
-    """`values` holds by person all that the terms name. One that too few have is left out."""
+    """Fit a segment's equation to the training people, without any term that too few of them have.
+
+    `values` holds, by person, everything that the terms name.
+    """
     sums, p_remove = sums_of(epochs, segment), epochs.options.p_remove
     in_rows = training & (sums.n > 0)
     names = {term: [name for name in term.split(":") if name != "x"] for term in terms}
@@ -84,7 +87,7 @@ def fit_equation(
         return np.nan, [solution.p([1 + chosen.index(term) for term in unit]) for unit in units]
 
     def on_epochs() -> Problem:
-        rows = deriving(epochs, segment) & fitted[epochs.who]
+        rows = derivation_rows(epochs, segment) & fitted[epochs.who]
         who, x = epochs.who[rows], epochs.signal(segment)[rows, None]
         full = (by_person[who] * np.where(on_x, x, 1))[:, list(at.values())]
         design = Design(full, kept, {name: [i] for i, name in enumerate(kept) if i})
@@ -93,12 +96,12 @@ def fit_equation(
             fit="gls",
             backward=backward,
             p_remove=p_remove,
-            keep_together=_TOGETHER,
+            keep_together=_TERMS_KEPT_TOGETHER,
         )
         return Problem(model, design, epochs.pai[rows], pd.DataFrame({"participant": who}))
 
     used, solution = solved(
-        eliminate(kept[1:], test, p_remove, _TOGETHER)[0] if backward else kept[1:]
+        eliminate(kept[1:], test, p_remove, _TERMS_KEPT_TOGETHER)[0] if backward else kept[1:]
     )
     parts = by_person[:, used] * solution.estimate
     return Equation(

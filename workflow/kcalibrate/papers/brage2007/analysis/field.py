@@ -30,7 +30,7 @@ from kcalibrate.papers.brage2007.options import Options
 PUBLISHED = "_published"
 
 
-def _features(kind: str, settings: ModelSettings) -> dict[str, str]:
+def _signal_columns(kind: str, settings: ModelSettings) -> dict[str, str]:
     """The columns of the signals that a kind of model takes."""
     return {
         signal: roles.feature(name, settings.substitute)
@@ -39,14 +39,14 @@ def _features(kind: str, settings: ModelSettings) -> dict[str, str]:
     }
 
 
-def _why_not(name: str, needs: Iterable[str], filled: set[str], options: Options) -> str:
+def _why_no_days(name: str, needs: Iterable[str], filled: set[str], options: Options) -> str:
     if not matches(name, options.daily_models):
         return review.NOT_CHOSEN
     lacking = [column for column in needs if column not in filled]
     return f"the free-living records have no {listing(lacking)}" if lacking else ""
 
 
-def _who(minutes: pd.DataFrame, people: pd.Index) -> Ints:
+def _person_numbers(minutes: pd.DataFrame, people: pd.Index) -> Ints:
     each = Runs.of(minutes["participant"])
     return each.spread(people.get_indexer(minutes["participant"].array[each.firsts]))
 
@@ -58,16 +58,18 @@ def add_fitted(
     dataset: Dataset,
     settings: ModelSettings,
 ) -> None:
-    """Gives each outcome its minutes, from the curves that were learnt without the person."""
+    """Give each outcome an estimator of minutes, from the curves that were learnt without the person."""
     filled = set(dataset.minute_outline.filled)
     in_the_field = epochs.people.isin(dataset.minute_outline.people)
     everyone = np.arange(len(epochs.people))
     for name, outcome in outcomes.items():
         kind, level = MODELS[name]
-        if why := _why_not(name, _features(kind, settings).values(), filled, epochs.options):
+        if why := _why_no_days(
+            name, _signal_columns(kind, settings).values(), filled, epochs.options
+        ):
             outcome.notes.append(left_out(f"Daily estimates of {outcome.record.label}", why))
             continue
-        estimate = _fitted(name, held_out, epochs.people, _features(kind, settings))
+        estimate = _minute_estimator(name, held_out, epochs.people, _signal_columns(kind, settings))
         outcome.minutes, outcome.output = Estimator(estimate), settings.criterion
         ones = dict.fromkeys(roles.SIGNALS, np.ones(len(everyone)))
         has_curve = np.isfinite(held_out.estimates(kind, level, ones, everyone).pai)
@@ -81,12 +83,12 @@ def add_fitted(
             review.say_who_reads_zero(outcome, epochs.people[curve.at(curve.flex, everyone) == 0])
 
 
-def _fitted(
+def _minute_estimator(
     name: str, held_out: Jackknife, people: pd.Index, features: dict[str, str]
 ) -> Callable[[pd.DataFrame], pd.DataFrame]:
     def estimate(minutes: pd.DataFrame) -> pd.DataFrame:
         x = {signal: column_of(minutes, column) for signal, column in features.items()}
-        who = _who(minutes, people)
+        who = _person_numbers(minutes, people)
         pai, _, branch = held_out.estimates(*MODELS[name], x, who)
         estimated = pd.DataFrame({"estimate": pai})
         return estimated if branch is None else estimated.assign(branch=branch.astype(str))
@@ -97,9 +99,10 @@ def _fitted(
 def published(
     calibration: pd.DataFrame, dataset: Dataset, settings: ModelSettings
 ) -> tuple[dict[str, Outcome], list[Note]]:
-    """The catalogue's levels, but for those that the study lists among its models.
+    """Return the outcomes of the published levels, and a note on each that cannot be applied.
 
-    Level 2 rests on the others' PAI, and so takes its terms from this cohort's `calibration`.
+    Levels that the study lists among its models are skipped. Level 2 rests on the others' PAI, and
+    so takes its terms from this cohort's `calibration`.
     """
     people = dataset.participants.set_index("participant")
     of_level2 = [name for name, line in OWN_LINES.items() if line.needs_the_group]
@@ -113,12 +116,15 @@ def published(
     for fitted_name, (kind, level) in MODELS.items():
         if (name := fitted_name + PUBLISHED) in settings.models:
             continue
-        equation, features = catalogue()[f"brage2007_{fitted_name}"], _features(kind, settings)
+        equation, features = (
+            catalogue()[f"brage2007_{fitted_name}"],
+            _signal_columns(kind, settings),
+        )
         label = f"{KINDS[kind]}, level {level.label} as published"
         terms = people.reindex(
             columns=[n for n in equation.inputs if n not in roles.SIGNALS.values()]
         )
-        why = _why_not(name, features.values(), filled, Options(**settings.options))
+        why = _why_no_days(name, features.values(), filled, Options(**settings.options))
         if not why and len(lacking := terms.columns[terms.isna().all()]):
             why = f"no one has {listing(lacking)}"
             if not OWN_LINES.keys().isdisjoint(lacking):
@@ -130,16 +136,16 @@ def published(
         model = Model(equation=name, definition=equation, label=label, plot=False)
         outcome = outcomes[name] = unjudged(name, model)
         inputs = {roles.SIGNALS[signal]: column for signal, column in features.items()}
-        outcome.minutes = Estimator(partial(_applied, equation, terms, inputs))
+        outcome.minutes = Estimator(partial(_published_estimates, equation, terms, inputs))
         outcome.output = equation.output
         review.review_one(outcome, model, dataset, people)
     return outcomes, notes
 
 
-def _applied(
+def _published_estimates(
     equation: Equation, terms: pd.DataFrame, inputs: dict[str, str], minutes: pd.DataFrame
 ) -> pd.DataFrame:
-    table = terms.iloc[_who(minutes, terms.index)].set_axis(minutes.index)
+    table = terms.iloc[_person_numbers(minutes, terms.index)].set_axis(minutes.index)
     table = table.assign(**{column: minutes[column] for column in inputs.values()})
     is_known = table.notna().all(axis=1)
     estimate = np.where(is_known, apply_equation(equation, table, inputs), np.nan)

@@ -17,7 +17,10 @@ def gain_of(personal: Terms) -> Floats:
 
 
 def plausible(personal: Terms, low: float, usual: float, high: float) -> Terms:
-    """A ratio or slope out of bounds becomes the usual one. A line turns about its centre."""
+    """Return the terms with a ratio or slope out of bounds replaced by the usual one.
+
+    A line turns about its centre.
+    """
     gain = gain_of(personal)
     gain = np.where((gain < low) | (gain > high), usual, gain)
     if "ratio" in personal:
@@ -27,7 +30,7 @@ def plausible(personal: Terms, low: float, usual: float, high: float) -> Terms:
 
 
 def near_the_group(personal: Terms, training: Mask, factor: float) -> Terms:
-    """The bounds are a factor below and above the training people's median."""
+    """Return the terms with a slope or ratio replaced by the training median if not within `factor` of it."""
     gains = gain_of(personal)[training]
     gains = gains[np.isfinite(gains)]
     if not len(gains) or (median := float(np.median(gains))) <= 0:
@@ -36,7 +39,10 @@ def near_the_group(personal: Terms, training: Mask, factor: float) -> Terms:
 
 
 def with_usual_intercept(measured: Terms, taken: Terms, usual: Floats | float) -> Terms:
-    """Where a short test gave no believable slope, its level is not believed either."""
+    """Return `taken` with the usual intercept wherever the measured slope was replaced.
+
+    Where a short test gave no believable slope, its level is not believed either.
+    """
     return taken | {"intercept": np.where(was_replaced(measured, taken), usual, taken["intercept"])}
 
 
@@ -47,10 +53,10 @@ def was_replaced(measured: Terms, taken: Terms) -> Mask:
 def held_to_the_fitted(
     values: Terms, terms: Collection[list[str]], fitted: Mask
 ) -> tuple[Terms, Mask]:
-    """Each trait within the fitted people's range and half its width again; and who is outside
-    that range. A trait whose coefficient differs by sex has a range for each.
+    """Return the traits clipped to the fitted people's range, and who is outside that range.
 
-    `terms` gives the names that each term multiplies.
+    The clipping leaves a margin of half the range's width. A trait whose coefficient differs by sex
+    has a range for each. `terms` gives the names that each term multiplies.
     """
     held, outside = dict(values), np.zeros(len(fitted), bool)
     for name in {name for term in terms for name in term} - {"slope", "intercept"}:
@@ -58,7 +64,9 @@ def held_to_the_fitted(
         groups = [np.ones(len(fitted), bool)]
         if name != "male" and any({name, "male"} <= set(term) for term in terms):
             groups = [values["male"] == sex for sex in (0, 1)]
-        for members in (members for members in groups if (members & fitted).any()):
+        for members in groups:
+            if not (members & fitted).any():
+                continue
             low, high = trait[members & fitted].min(), trait[members & fitted].max()
             outside |= members & ((trait < low - resolution) | (trait > high + resolution))
             margin = _MARGIN * (high - low)

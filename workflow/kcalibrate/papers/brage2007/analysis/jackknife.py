@@ -26,7 +26,10 @@ class Estimates(NamedTuple):
 
 @dataclass
 class Jackknife:
-    """A curve is kept as an array, with a row for each field and a column for each person."""
+    """Each person's curves, learnt without them.
+
+    A curve is an array with a row for each field and a column for each person.
+    """
 
     curves: dict[str, Floats]  # by model
     branches: Floats
@@ -35,7 +38,7 @@ class Jackknife:
     failures: dict[str, dict[str, str]] = field(default_factory=lambda: defaultdict(dict))
 
     def estimates(self, kind: str, level: Level, x: dict[str, Floats], who: Ints) -> Estimates:
-        """`x` holds the signals `acc` and `hr`, of epochs or of minutes."""
+        """Return a model's estimates from the signals `acc` and `hr` in `x`, of epochs or of minutes."""
         if kind != "branched":
             curve = _SHAPES[kind](*self.curves[model_name(kind, level)])
             return Estimates(curve.at(x[kind], who), x[kind] > curve.fitted_up_to[who])
@@ -49,7 +52,7 @@ class Jackknife:
 
 
 def jackknife(final: Curves, validation: str, models: Collection[str]) -> Jackknife:
-    """In a hold-out, the development sample gets no curves."""
+    """Return each person's curves for these models. In a hold-out, the development sample gets none."""
     epochs = final.epochs
     wanted = {
         name: (kind, level)
@@ -66,7 +69,9 @@ def jackknife(final: Curves, validation: str, models: Collection[str]) -> Jackkn
         unknown(Branches._fields),
         list(epochs.options.hr_weights),
     )
-    for curves, people in _folds(final, validation) if wanted else ():
+    if not wanted:
+        return held_out
+    for curves, people in _folds(final, validation):
         held_out.branches[:, people] = np.array(curves.branches())[:, people]
         for name, (kind, level) in wanted.items():
             try:
@@ -80,7 +85,7 @@ def jackknife(final: Curves, validation: str, models: Collection[str]) -> Jackkn
 
 
 def _folds(final: Curves, validation: str) -> Iterator[tuple[Curves, Mask]]:
-    """Curves, and the people whom they predict."""
+    """Yield each fold's curves, and the people whom they predict."""
     yield final, ~final.training | (validation == "none")
     if validation == "leave_one_out":
         for person in progress(list(np.flatnonzero(final.training)), "Folds fitted"):

@@ -8,7 +8,7 @@ from kcalibrate.papers.brage2007.analysis.calibration import Epochs
 
 PUBLISHED_LINES = {"flex": (0.37, -2.5), "transition": (0.80, 28.3), "rest": (0.066, 2.2)}
 FEWEST_PEOPLE = 3
-_REACH = 2 * 1.4826  # two SDs, in median absolute deviations
+_TWO_SD_IN_MAD = 2 * 1.4826  # two SDs, in median absolute deviations
 
 
 def _median(values: Floats, training: Mask) -> float:
@@ -17,13 +17,13 @@ def _median(values: Floats, training: Mask) -> float:
 
 
 def _upper_end(values: Floats, training: Mask) -> float:
-    """The median and two robust SDs, which no one person can move far."""
+    """Return the median plus two robust SDs, which no one person can move far."""
     middle = _median(values, training)
-    return middle + _REACH * _median(np.abs(values - middle), training)
+    return middle + _TWO_SD_IN_MAD * _median(np.abs(values - middle), training)
 
 
-def _slowest(epochs: Epochs, kind: str, training: Mask, *groups: str) -> Floats:
-    """Each person's level in the walk test; in a cohort without one, their lowest in the groups."""
+def _in_slowest_walking(epochs: Epochs, kind: str, training: Mask, *groups: str) -> Floats:
+    """Return each person's mean signal in the walk test, or without that test their low end in `groups`."""
     walk = epochs.once(("walk", kind), lambda: epochs.means(epochs.x[kind], epochs.walk_test))
     return walk if np.isfinite(walk[training]).any() else epochs.ends(kind, *groups)[0]
 
@@ -33,7 +33,7 @@ def acc_joints(epochs: Epochs, training: Mask) -> tuple[float, float, float]:
 
     Each line holds for nearly everyone; where those spans overlap, for the median person.
     """
-    flex = _median(_slowest(epochs, "acc", training, roles.WALK), training) / 2
+    flex = _median(_in_slowest_walking(epochs, "acc", training, roles.WALK), training) / 2
     tops, bottoms = epochs.ends("acc", roles.WALK)[1], epochs.ends("acc", roles.RUN)[0]
     walk_to, run_from = _upper_end(tops, training), -_upper_end(-bottoms, training)
     if run_from <= walk_to:
@@ -46,7 +46,10 @@ def acc_joints(epochs: Epochs, training: Mask) -> tuple[float, float, float]:
 def own_acc_joints(
     epochs: Epochs, group: tuple[float, float, float], *, with_running: bool
 ) -> tuple[Floats, Floats]:
-    """A person's own lines cover their own epochs, and that of running reaches no lower."""
+    """Return each person's end of walking and start of running.
+
+    A person's own lines cover their own epochs, and that of running reaches no lower.
+    """
     _, walk_to, run_from = group
     own_to = np.fmax(epochs.ends("acc", roles.WALK)[1], walk_to)
     own_from = epochs.ends("acc", roles.RUN)[0]
@@ -59,7 +62,7 @@ def hr_lines(epochs: Epochs, training: Mask) -> dict[str, tuple[float, float, st
     """Flex, transition and resting HRaS on sleeping heart rate: slope, constant and source."""
     options, shr = epochs.options, epochs.traits["shr_bpm"]
     points = {
-        "flex": _slowest(epochs, "hr", training, *roles.PHASES) / 2,
+        "flex": _in_slowest_walking(epochs, "hr", training, *roles.PHASES) / 2,
         "transition": (epochs.ends("hr", roles.WALK)[1] + epochs.ends("hr", roles.RUN)[0]) / 2,
         "rest": epochs.traits["rest_hr_bpm"] - shr,
     }

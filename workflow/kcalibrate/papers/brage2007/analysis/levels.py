@@ -20,9 +20,9 @@ TESTS = {
     "walk": "walk test",
 }
 VARIABILITY = {"rmssd": "rmssd_ms", "lf": "lf_ms2", "hf": "hf_ms2", "lf_hf": "lf_hf_ratio"}
-_ROUTINE = ("male", "age_y", "height_cm", "mass_kg")
+_ROUTINE_TRAITS = ("male", "age_y", "height_cm", "mass_kg")
 # The logarithm of LF/HF is the difference of two of these.
-_OF_THE_TEST = {
+_TRAITS_FROM_TEST = {
     "step": (
         "step_duration_min",
         "step_recovery_hras_bpm",
@@ -69,6 +69,7 @@ LEVELS = (
     Level("6", "walk", False, "3-min walk", _WALK_HR, _WALK, "x + ratio"),
     Level("7", "none", False, "No test", "x + male + shr_bpm + x:male + shr_bpm:male", "x", "x"),
 )
+MAIN_LEVELS = [level for level in LEVELS if level.burden]
 KINDS = {"acc": "ACC", "hr": "HR", "branched": "Branched"}
 
 
@@ -80,13 +81,17 @@ MODELS = {model_name(kind, level): (kind, level) for level in LEVELS for kind in
 
 
 def candidates(level: Level, segment: str) -> list[list[str]]:
-    """All that is known at a level, with its products with x; and for few people, without those."""
+    """Return two lists of candidate terms for backward selection.
+
+    The first has all that is known at a level, with its products with x. The second, for few
+    people, lacks those products.
+    """
     personal = {"walk": _WALK, "none": "x"}.get(level.test, _SHRUNK).split(" + ")
     if (segment, level.test) == ("run", "walking"):
         personal = ["x"]
-    traits = [*_ROUTINE]
+    traits = [*_ROUTINE_TRAITS]
     if segment == "hr":
-        traits += ["shr_bpm", *_OF_THE_TEST.get(level.test, ())]
+        traits += ["shr_bpm", *_TRAITS_FROM_TEST.get(level.test, ())]
     main = list(dict.fromkeys([*personal, *traits, *level.terms(segment)]))
     products = [f"x:{trait}" for trait in traits] + (["shr_bpm:male"] if segment == "hr" else [])
     return [list(dict.fromkeys(main + products)), main]

@@ -31,25 +31,24 @@ _ONLY_SLEEP = "the free-living records gave only sleeping heart rate; `free_livi
 def measure(recorded: Recorded, epochs: pd.DataFrame, settings: PaperSettings) -> pd.DataFrame:
     """Adds the step rate to the step test's epochs, and the tests' measures to the person."""
     options, heart = Options(**settings.options), roles.feature("hras_bpm", settings.substitute)
+    acc = roles.feature("acc_m_s2", settings.substitute)
     groups = group_of(recorded.bouts["activity"], settings.activity_groups)
     bouts = recorded.bouts.assign(**{GROUP: groups})
     try:
         recorded.derive({"rest_hr_bpm": at_rest(recorded, "hr_bpm", heart)})
     except UnsupportedError:
         recorded.derive({"rest_hr_bpm": np.nan})
-    recorded.derive({**of_the_heart(recorded, bouts, heart, options)})
+    recorded.derive({**heart_measures(recorded, bouts, heart, options)})
     if bout := next(bouts[bouts[GROUP] == roles.STEP].itertuples(), None):
         stepping = epochs[
             (epochs["session"] == bout.session) & (epochs["activity"] == bout.activity)
         ]
-        acc = roles.feature("acc_m_s2", settings.substitute)
         epochs[roles.STEP_RATE] = step_rates(recorded, bout.session, stepping, acc, options)
-    _say_if_other_counts(recorded, roles.feature("acc_m_s2", settings.substitute))
+    _say_if_other_counts(recorded, acc)
+    sleep = recorded.settings.sleep
     if recorded.settings.free_living:
         _predict_lacking_rest(recorded)
-    elif (sleep := recorded.settings.sleep) and any(
-        matches(session, sleep.sessions) for session in recorded.sessions
-    ):
+    elif sleep and any(matches(session, sleep.sessions) for session in recorded.sessions):
         recorded.notes.append(left_out("Daily estimates", _ONLY_SLEEP))
     return epochs
 
@@ -72,9 +71,10 @@ def _say_if_other_counts(recorded: Recorded, acc: str) -> None:
 
 
 def _predict_lacking_rest(recorded: Recorded) -> None:
-    """For the days alone: the epochs are made by now, so no measured PAI rests on a prediction.
+    """Predict the resting expenditure of a person who has none, for the daily estimates alone.
 
-    PAEE does not depend on it. Mifflin's equation is the one that the paper advises.
+    The epochs are made by this point, so no measured PAI rests on a prediction. PAEE does not
+    depend on it. Mifflin's equation is tried first, since the paper advises it.
     """
     for method, (_, predict) in sorted(PREDICTIONS.items(), key=lambda item: item[0] != "mifflin"):
         if recorded.person.derived.get("rmr_method"):
@@ -85,10 +85,10 @@ def _predict_lacking_rest(recorded: Recorded) -> None:
             recorded.notes.append(predicted_note(method))
 
 
-def of_the_heart(
+def heart_measures(
     recorded: Recorded, bouts: pd.DataFrame, heart: str, options: Options
 ) -> dict[str, float]:
-    """Variability in the first walk test and step test; the latter's length and recovery."""
+    """Return heart-rate variability in the first walk and step test, and the latter's length and recovery."""
     spans, found = {}, {}
     if bout := next(bouts[bouts[GROUP] == roles.WALK_TEST].itertuples(), None):
         start_s = max(bout.start_s, bout.end_s - options.walk_last_s)
@@ -97,7 +97,7 @@ def of_the_heart(
         start_s, end_s = (min(bout.start_s + time_s, bout.end_s) for time_s in options.step_hrv_s)
         spans["step"] = (bout.session, start_s, end_s)
         found["step_duration_min"] = (bout.end_s - bout.start_s) / 60
-        found["step_recovery_hras_bpm"] = _recovery(
+        found["step_recovery_hras_bpm"] = _recovery_hras_bpm(
             recorded, bout.session, bout.end_s, heart, options
         )
     for test, (session, start_s, end_s) in spans.items():
@@ -106,7 +106,7 @@ def of_the_heart(
     return found
 
 
-def _recovery(
+def _recovery_hras_bpm(
     recorded: Recorded, session: str, end_s: float, device_of: str, options: Options
 ) -> float:
     """Heart rate above sleep a minute after the test, from a quadratic through the recovery.
@@ -131,7 +131,7 @@ def _recovery(
 
 
 def reference_note(test: str, options: Options) -> Note:
-    """What is taken for granted of a test without calorimetry."""
+    """Return the note on what a test without calorimetry is assumed to cost."""
     if test == "walk":
         text = f"Taken to cost {options.walk_pai:g} J/min/kg. The paper's was at 3.2 km/h."
         return Note("assumption", "Walk test without calorimetry", text)

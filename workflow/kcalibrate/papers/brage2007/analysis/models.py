@@ -19,7 +19,7 @@ from kcalibrate.papers.brage2007.analysis.curves import Curves
 from kcalibrate.papers.brage2007.analysis.jackknife import Estimates, Jackknife, jackknife
 from kcalibrate.papers.brage2007.analysis.levels import KINDS, MODELS
 
-_PLOTTED = ("1", "4", "7")
+_PLOTTED_LEVELS = ("1", "4", "7")
 _NO_ESTIMATE = "this person lacks the signal, test or covariate that the level needs"
 
 
@@ -31,18 +31,18 @@ def run(dataset: Dataset, samples: pd.Series | None, settings: ModelSettings) ->
     if samples is not None:
         training = training & (samples.reindex(epochs.people) == DEVELOPMENT).to_numpy()
     final = Curves(epochs, training)
-    outcomes, notes = _levels(final, settings)
+    outcomes, notes = _fit_levels(final, settings)
     held_out = jackknife(final, settings.validation, outcomes)
     stepping = _stepping(epochs, held_out, sorted(outcomes))
     judged = np.ones(len(training), bool) if samples is None else ~training
     for name, outcome in list(outcomes.items()):
         try:
-            with_predictions(outcome, _rows(epochs, judged, name, held_out))
+            with_predictions(outcome, _prediction_rows(epochs, judged, name, held_out))
         except UnsupportedError as unsupported:
             notes.append(left_out(outcomes.pop(name).record.label, unsupported))
     _choose_plotted(outcomes)
     tables = derivation.tables(final, set(outcomes)) | {"stepping": stepping}
-    notes += _published_lines(final, outcomes)
+    notes += _published_line_notes(final, outcomes)
     if dataset.minute_outline.people:
         field.add_fitted(outcomes, held_out, epochs, dataset, settings)
         published, more_notes = field.published(tables["calibration"], dataset, settings)
@@ -52,7 +52,7 @@ def run(dataset: Dataset, samples: pd.Series | None, settings: ModelSettings) ->
     return ModelRun(outcomes, tables, notes)
 
 
-def _levels(final: Curves, settings: ModelSettings) -> tuple[dict[str, Outcome], list[Note]]:
+def _fit_levels(final: Curves, settings: ModelSettings) -> tuple[dict[str, Outcome], list[Note]]:
     """The models that the cohort can fit, and why not the others."""
     if (people := final.training.sum()) < FEWEST_TO_FIT[settings.validation]:
         why = too_few(people, settings.validation) if people else "no one has a measured PAI"
@@ -68,7 +68,7 @@ def _levels(final: Curves, settings: ModelSettings) -> tuple[dict[str, Outcome],
             is_centred=settings.validation != "holdout" or not level.is_independent,
         )
         try:
-            outcomes[name] = derivation.described(final, kind, level, record)
+            outcomes[name] = derivation.fitted_outcome(final, kind, level, record)
         except UnsupportedError as why:
             notes.append(left_out(record.label, why))
     return outcomes, notes
@@ -77,12 +77,12 @@ def _levels(final: Curves, settings: ModelSettings) -> tuple[dict[str, Outcome],
 def _choose_plotted(outcomes: dict[str, Outcome]) -> None:
     kinds = ("branched", "hr", "acc")
     best = next((kind for kind in kinds if any(name.startswith(kind) for name in outcomes)), "")
-    plotted = {f"{best}_level{level}" for level in _PLOTTED}
+    plotted = {f"{best}_level{level}" for level in _PLOTTED_LEVELS}
     for name, outcome in outcomes.items():
         outcome.record.plotted = name.removesuffix(field.PUBLISHED) in plotted
 
 
-def _rows(epochs: Epochs, judged: Mask, name: str, held_out: Jackknife) -> pd.DataFrame:
+def _prediction_rows(epochs: Epochs, judged: Mask, name: str, held_out: Jackknife) -> pd.DataFrame:
     phases = [phase for phase in roles.PHASES if name.startswith("hr") or phase != roles.OTHER]
     kept = epochs.of_group(*phases) & judged[epochs.who] & np.isfinite(epochs.pai)
     if not kept.any():
@@ -113,7 +113,7 @@ def _stepping(epochs: Epochs, held_out: Jackknife, models: list[str]) -> pd.Data
     ).dropna()
 
 
-def _published_lines(final: Curves, outcomes: dict[str, Outcome]) -> list[Note]:
+def _published_line_notes(final: Curves, outcomes: dict[str, Outcome]) -> list[Note]:
     if not any(name.startswith("branched") for name in outcomes):
         return []
     return [

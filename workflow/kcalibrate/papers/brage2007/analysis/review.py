@@ -36,7 +36,7 @@ _REFERENCES = {
 
 
 def review(outcomes: Mapping[str, Outcome], dataset: Dataset, settings: ModelSettings) -> None:
-    """Of the config's models."""
+    """Add notes to the config's models that are the paper's equations or take its calibration terms."""
     people = dataset.participants.query("analysed").set_index("participant")
     if settings.paper == "brage2007":
         _keep_chosen_days(outcomes, settings)
@@ -47,7 +47,10 @@ def review(outcomes: Mapping[str, Outcome], dataset: Dataset, settings: ModelSet
 
 
 def _keep_chosen_days(outcomes: Mapping[str, Outcome], settings: ModelSettings) -> None:
-    """Of the preset's models. Keytel's equation is there to be judged in the lab."""
+    """Drop the daily estimates of the preset's models that `options.daily_models` does not name.
+
+    Keytel's equation is there to be judged in the lab, so it loses them in a study without a criterion.
+    """
     chosen = Options(**settings.options).daily_models
     for name in (name for name in preset()["models"] if name in outcomes):
         outcome, why = outcomes[name], "" if matches(name, chosen) else NOT_CHOSEN
@@ -74,7 +77,7 @@ def review_one(outcome: Outcome, model: Model, dataset: Dataset, people: pd.Data
         if (outside := outside_range(equation, trait, column_of(people, trait))).any():
             who = listing(people.index[outside], _MOST_NAMED)
             outcome.note("caution", f"In {who}, {trait} is outside the range that it was made on.")
-    if "hras_bpm" in equation.inputs and {*terms} >= {"shr_bpm"}:
+    if "hras_bpm" in equation.inputs and "shr_bpm" in terms:
         slope, constant = PUBLISHED_LINES["flex"]
         columns = equation.columns(model.inputs)
         signals = {"hras_bpm": slope * people["shr_bpm"] + constant, "acc_m_s2": 0.0}

@@ -26,7 +26,7 @@ class AccCurve(NamedTuple):
         return at_flex, walking, running
 
     def at(self, acc: Floats, who: Ints) -> Floats:
-        """From the origin to the flex point, the walking line, a bridge, and the running line."""
+        """Return PAI on a curve of four pieces: origin to flex point, walking, a bridge, and running."""
         curve = AccCurve(*(field[who] for field in self))
         at_flex, walking, running = curve.at_joints()
         gap = curve.run_from - curve.walk_to
@@ -53,7 +53,10 @@ class HrCurve(NamedTuple):
     fitted_up_to: Floats
 
     def at(self, hras: Floats, who: Ints) -> Floats:
-        """Below the flex point the curve runs straight to zero."""
+        """Return PAI from heart rate above sleep.
+
+        Below the flex point the curve runs straight to zero.
+        """
         slope, intercept, flex, zero, low, high, slope_beyond, _ = (field[who] for field in self)
         x = np.maximum(hras, flex)
         inside = np.clip(x, low, high)

@@ -13,7 +13,7 @@ from kcalibrate.papers.brage2007.analysis.calibration import Epochs
 
 
 class Sums(NamedTuple):
-    """By person."""
+    """The sums of a signal x and of PAI over some epochs. Each field has a value for every person."""
 
     n: Ints
     mean_x: Floats
@@ -45,7 +45,7 @@ class Sums(NamedTuple):
         return design, np.concatenate([root_n * mean_y, along_x, [np.sqrt(residual.sum())]])
 
 
-def deriving(epochs: Epochs, segment: str) -> Mask:
+def derivation_rows(epochs: Epochs, segment: str) -> Mask:
     """Everyone's epochs from which a segment can be derived."""
     groups = {"hr": roles.PHASES, "walk": [roles.WALK], "run": [roles.RUN]}[segment]
     return epochs.of_group(*groups) & np.isfinite(epochs.signal(segment) + epochs.pai)
@@ -54,5 +54,5 @@ def deriving(epochs: Epochs, segment: str) -> Mask:
 def sums_of(epochs: Epochs, segment: str) -> Sums:
     return epochs.once(
         ("sums", segment),
-        lambda: Sums.of(epochs, epochs.signal(segment), deriving(epochs, segment)),
+        lambda: Sums.of(epochs, epochs.signal(segment), derivation_rows(epochs, segment)),
     )

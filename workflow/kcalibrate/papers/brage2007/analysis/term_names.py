@@ -27,7 +27,9 @@ class OwnLine(NamedTuple):
 
     @property
     def needs_the_group(self) -> bool:
-        """The paper prints no course of PAI over the treadmill test."""
+        """Whether the line rests on other people's PAI, since the paper prints none for the
+        treadmill test.
+        """
         return self.test in ("treadmill", "walking") and not self.calorimetry
 
 
@@ -49,7 +51,7 @@ TERMS = (*OWN_LINES, *OF_THE_HEART)
 
 
 def people_with(people: pd.DataFrame, column: str, term: str) -> pd.Index:
-    """Those in whom that column lists the term."""
+    """Return the people in whose cell of `column` the term is listed."""
     if column not in people:
         return people.index[:0]
     return people.index[[term in str(cell).split() for cell in people[column]]]

@@ -58,7 +58,7 @@ def preset() -> dict[str, Any]:
 
 
 def parts_played(table: pd.DataFrame) -> pd.Series:
-    """Each row's group, if the study has one of the paper's for it; else as the preset has it."""
+    """Return the paper's activity group for each row: the study's if it names one, else the preset's."""
     groups = {
         name: [patterns] if isinstance(patterns, str) else patterns
         for name, patterns in preset()["activity_groups"].items()
@@ -70,13 +70,16 @@ def parts_played(table: pd.DataFrame) -> pd.Series:
 def measure_terms(recorded: Recorded, settings: TermSettings) -> None:
     """Derives the wanted terms. One that the participants sheet gives stays as it is."""
     options, traits = Options(**settings.options), recorded.person.traits
-    given = {n: v for n in settings.terms if isinstance(v := traits.get(n), float) and v == v}
+    in_sheet = {name: traits.get(name) for name in settings.terms}
+    given = {n: v for n, v in in_sheet.items() if isinstance(v, float) and not np.isnan(v)}
     wanted = [name for name in settings.terms if name not in given]
-    if settings.is_the_paper:  # whose own models give those of level 2
+    if settings.is_the_paper:  # the paper's own models give the terms of level 2
         wanted = [n for n in wanted if n not in OWN_LINES or not OWN_LINES[n].needs_the_group]
-    bouts = _tests(recorded.bouts, settings.activity_groups, by_preset=not settings.is_the_paper)
+    bouts = _grouped_bouts(
+        recorded.bouts, settings.activity_groups, by_preset=not settings.is_the_paper
+    )
     found, replaced = _lines(recorded, bouts, wanted, options)
-    found |= measures.of_the_heart(recorded, bouts, _feature(recorded, "hras_bpm"), options)
+    found |= measures.heart_measures(recorded, bouts, _feature_name(recorded, "hras_bpm"), options)
     tested = set(bouts[GROUP])
     assumed = [
         name
@@ -93,13 +96,18 @@ def measure_terms(recorded: Recorded, settings: TermSettings) -> None:
     recorded.notes.extend(_notes(terms, tested, options, say_lacking=not settings.is_the_paper))
 
 
-def _feature(recorded: Recorded, base: str) -> str:
-    """The study's name for it, which may hold a device."""
+def _feature_name(recorded: Recorded, base: str) -> str:
+    """Return the study's name for a feature, which may begin with a device."""
     return max((n for n in recorded.settings.names if base_name(n) == base), key=len, default=base)
 
 
-def _tests(bouts: pd.DataFrame, groups: dict[str, list[str]], *, by_preset: bool) -> pd.DataFrame:
-    """The bouts with their parts. In a study of one's own, the preset fills in what it omits."""
+def _grouped_bouts(
+    bouts: pd.DataFrame, groups: dict[str, list[str]], *, by_preset: bool
+) -> pd.DataFrame:
+    """Return the bouts with their activity groups.
+
+    In a study of one's own, the preset fills in what it omits.
+    """
     bouts = bouts.assign(**{GROUP: group_of(bouts["activity"], groups)})
     if not by_preset:
         return bouts
@@ -124,7 +132,7 @@ def _lines(
     lines = [line for line in lines if not line.needs_the_group]
     groups = [group for line in lines for group in roles.GROUPS_OF[line.test]]
     with_pai = any(line.calorimetry for line in lines)
-    epochs = _epochs(recorded, bouts[bouts[GROUP].isin(groups)], options, with_pai=with_pai)
+    epochs = _test_epochs(recorded, bouts[bouts[GROUP].isin(groups)], options, with_pai=with_pai)
     if epochs is None:
         return {}, []
     found: dict[str, float] = {}
@@ -144,18 +152,18 @@ def _lines(
 
 
 def _step_intercept(line: OwnLine, epochs: Epochs) -> Floats | float:
-    """Of the paper's regressions in the step test."""
+    """Return the intercept of the paper's own regression in the step test."""
     male, shr = np.nan_to_num(epochs.traits["male"], nan=0.5), epochs.traits["shr_bpm"]
     return 263 + 21 * male - 4.2 * shr if line.segment == "hr" else 136
 
 
-def _epochs(
+def _test_epochs(
     recorded: Recorded, bouts: pd.DataFrame, options: Options, *, with_pai: bool
 ) -> Epochs | None:
     """The tests in the paper's epochs, whatever the study's own windows."""
     if with_pai and RMR not in recorded.person.derived:
         add_rest(recorded)
-    features = {name: _feature(recorded, name) for name in roles.SIGNALS.values()}
+    features = {name: _feature_name(recorded, name) for name in roles.SIGNALS.values()}
     features |= {roles.PAI: recorded.settings.criterion} if with_pai else {}
     tables = []
     for bout in bouts.to_dict("records"):
@@ -182,7 +190,10 @@ def _epochs(
 def _notes(
     terms: dict[str, float], tested: Collection[str], options: Options, *, say_lacking: bool
 ) -> list[Note]:
-    """A lacking term's note has its name, so that a refusal can give the reason."""
+    """Return notes on the terms that are lacking, or that rest on an assumed PAI.
+
+    A lacking term's note has its name, so that a refusal can give the reason.
+    """
     notes = []
     for name, value in terms.items():
         line = OWN_LINES.get(name)
@@ -205,5 +216,6 @@ def _why_lacking(name: str, tested: Collection[str]) -> str:
         group = roles.GROUPS_OF[test][0]
         return f"no bout is a {TESTS[test]}; `activity_groups: {{{group}: NAME}}` names one"
     needs = ["heart rate and sleeping heart rate" if name.startswith("hr") else "acceleration"]
-    needs += ["gas exchange and resting expenditure"] if line and line.calorimetry else []
+    if line and line.calorimetry:
+        needs.append("gas exchange and resting expenditure")
     return f"the {TESTS[test]} is too short, or lacks {', or '.join(needs)}"

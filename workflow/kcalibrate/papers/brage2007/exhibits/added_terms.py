@@ -11,15 +11,20 @@ from kcalibrate.papers.brage2007 import roles
 from kcalibrate.papers.brage2007.analysis.calibration import column_of
 from kcalibrate.papers.brage2007.analysis.curves import Curves
 from kcalibrate.papers.brage2007.analysis.levels import (
-    LEVELS,
+    MAIN_LEVELS,
     VARIABILITY,
     Level,
     candidates,
     model_name,
 )
 from kcalibrate.papers.brage2007.exhibits.fitted_tables import levels_of
-from kcalibrate.papers.brage2007.exhibits.participants import column
-from kcalibrate.papers.brage2007.exhibits.regressions import FIT, final_curves, laid_out, regress
+from kcalibrate.papers.brage2007.exhibits.participants import feature_column
+from kcalibrate.papers.brage2007.exhibits.regressions import (
+    FIT_HEADINGS,
+    final_curves,
+    laid_out,
+    regress,
+)
 from kcalibrate.report.exhibits import Exhibits, Table
 from kcalibrate.report.results import Results
 from kcalibrate.report.words.numbers import fixed, p_value, significant
@@ -27,10 +32,12 @@ from kcalibrate.report.words.numbers import fixed, p_value, significant
 _RECOVERY = "step_recovery_hras_bpm"
 
 
-def _added(
+def _added_term(
     curves: Curves, level: Level, terms: Sequence[str], name: str, *, backward: bool = False
 ) -> dict[str, float]:
-    """A trait's coefficient beside these terms for heart rate, and what it adds, in the same people."""
+    """Return a trait's coefficient beside these terms for heart rate, and the R² it adds in the
+    same people.
+    """
     has_it = curves.training & np.isfinite(curves.epochs.traits[name])
     if not np.array_equal(has_it, curves.training):
         curves = Curves(curves.epochs, has_it)
@@ -45,7 +52,7 @@ def _added(
     }
 
 
-def _shown(data: pd.DataFrame, estimate: str) -> dict[str, pd.Series]:
+def _added_term_columns(data: pd.DataFrame, estimate: str) -> dict[str, pd.Series]:
     return {
         "People": data["n_participants"].astype(str),
         estimate: data["estimate"].map(significant),
@@ -63,26 +70,33 @@ def haemoglobin(results: Results, out: Exhibits) -> None:
         )
     data = pd.DataFrame(
         {"level": level.label}
-        | _added(curves, level, level.terms("hr"), "hb", backward=bool(options.backward))
+        | _added_term(curves, level, level.terms("hr"), "hb", backward=bool(options.backward))
         for level in levels_of(results, "hr").values()
     )
     out.values |= {f"Haemoglobin at level {row.level}": row.estimate for row in data.itertuples()}
-    shown = pd.DataFrame({"Level": data["level"], **_shown(data, "J/min/kg for each g/dL")})
+    shown = pd.DataFrame(
+        {"Level": data["level"], **_added_term_columns(data, "J/min/kg for each g/dL")}
+    )
     out.tables.append(Table("haemoglobin", "Haemoglobin as an added term", "", data, shown))
 
 
 def variability(results: Results, out: Exhibits) -> None:
-    """Each measure by itself; in the step test, with and without recovery heart rate."""
+    """Add the table of each measure of heart-rate variability as an added term.
+
+    In the step test each is added with and without recovery heart rate.
+    """
     curves, rows = final_curves(results), []
     for level in levels_of(results, "hr").values():
+        if level.test not in ("step", "walk"):
+            continue
         terms = [term for term in level.terms("hr") if not term.startswith("ln_")]
         settings = {False: [term for term in terms if term != _RECOVERY], _RECOVERY in terms: terms}
-        for name in VARIABILITY if level.test in ("step", "walk") else ():
+        for name in VARIABILITY:
             for with_recovery, beside in settings.items():
                 with suppress(UnsupportedError):
                     term = f"ln_{level.test}_{name}"
                     row = {"level": level.label, "term": term, "with_recovery": with_recovery}
-                    rows.append(row | _added(curves, level, beside, term))
+                    rows.append(row | _added_term(curves, level, beside, term))
     if not rows:
         raise UnsupportedError("too few people have beat intervals in a step or walk test")
     data = pd.DataFrame(rows)
@@ -90,15 +104,15 @@ def variability(results: Results, out: Exhibits) -> None:
         out.values[f"{row.term} at level {row.level}, without recovery"] = row.estimate
     beside = data["with_recovery"].map({True: "yes", False: "no"})
     labels = {"Level": data["level"], "Term": data["term"], "Beside recovery HR": beside}
-    shown = pd.DataFrame(labels | _shown(data, "J/min/kg for each unit"))
+    shown = pd.DataFrame(labels | _added_term_columns(data, "J/min/kg for each unit"))
     caption = "Each logarithm is added alone to the level's other terms for heart rate."
     title = "Heart-rate variability as an added term"
     out.tables.append(Table("variability", title, caption, data, shown, folded=True))
 
 
 def absolute_hr(results: Results, out: Exhibits) -> None:
-    """Heart rate with no calibration at all, not even for sleep."""
-    curves, hr = final_curves(results), column(results, "hr_bpm")
+    """Add the table of PAI on heart rate with no calibration at all, not even for sleep."""
+    curves, hr = final_curves(results), feature_column(results, "hr_bpm")
     epochs = curves.epochs
     if not hr or not (rows := curves.rows("hr")).any():
         raise UnsupportedError("there is no heart rate in exercise")
@@ -119,10 +133,10 @@ def absolute_hr(results: Results, out: Exhibits) -> None:
 
 def selection(results: Results, out: Exhibits) -> None:
     curves, rows = final_curves(results), []
-    for level in (level for level in LEVELS if level.burden):
+    for level in MAIN_LEVELS:
         for kind in (k for k in roles.SIGNALS if model_name(k, level) in results.models.index):
             for segment in curves.segments(kind):
-                rows += _selected(curves, level, segment)
+                rows += _selection_rows(curves, level, segment)
     if not rows:
         raise UnsupportedError("there are too few people for all candidate terms")
     data = pd.DataFrame(rows)
@@ -130,7 +144,7 @@ def selection(results: Results, out: Exhibits) -> None:
     for terms in ("selected", "papers_terms"):
         shown[terms] = shown[terms].str.replace(":", " × ")
     shown = shown.set_axis(["Level", "Equation", "People", "Kept", "The paper kept"], axis=1)
-    shown[FIT["r2_between"]] = data["r2_between"].map(lambda r2: fixed(r2, 3))
+    shown[FIT_HEADINGS["r2_between"]] = data["r2_between"].map(lambda r2: fixed(r2, 3))
     caption = (
         f"Terms left at P > {curves.epochs.options.p_remove:g}, from all that is known at the level "
         "and, where there are enough people, its products with the signal x. This is in sample; "
@@ -140,8 +154,8 @@ def selection(results: Results, out: Exhibits) -> None:
     out.tables.append(Table("selection", title, caption, data, shown, folded=True))
 
 
-def _selected(curves: Curves, level: Level, segment: str) -> list[dict[str, object]]:
-    """A row, or none if even the shorter list of candidates is too long for the cohort."""
+def _selection_rows(curves: Curves, level: Level, segment: str) -> list[dict[str, object]]:
+    """Return a list of one row on a backward selection, or none if the cohort is too small for any."""
     for terms in candidates(level, segment):
         with suppress(UnsupportedError):
             equation = curves.fit(level, segment, terms, backward=True)
@@ -154,7 +168,7 @@ def _selected(curves: Curves, level: Level, segment: str) -> list[dict[str, obje
                     "candidates": " + ".join(equation.training.design.terms),
                     "selected": statistics.selected,
                     "papers_terms": " + ".join(level.terms(segment)),
-                    **{key: getattr(statistics, key) for key in list(FIT)[:3]},
+                    **{key: getattr(statistics, key) for key in list(FIT_HEADINGS)[:3]},
                 }
             ]
     return []

@@ -44,7 +44,7 @@ _PARTS = {
 
 def build(results: Results) -> Exhibits:
     out = Exhibits.of(results, _PARTS)
-    out.summary = [text for kind in manuscript.SPOKEN if (text := _errors(results, kind))]
+    out.summary = [text for kind in manuscript.SPOKEN if (text := _errors_sentence(results, kind))]
     out.leads = bool(out.summary)
     if out.leads:
         out.summary.append(
@@ -61,8 +61,10 @@ def _level7(results: Results) -> str:
     return next((n for n in results.models.index if n.endswith("level7")), results.models.index[0])
 
 
-def _errors(results: Results, kind: str) -> str:
-    """From no calibration to the most, on the epochs that the levels share."""
+def _errors_sentence(results: Results, kind: str) -> str:
+    """Return a sentence with the RMSE from no calibration to the most, on the epochs that the
+    levels share.
+    """
     errors, epochs = manuscript.shared_errors(results, kind)
     if not errors:
         return ""

@@ -17,12 +17,8 @@ def daily_levels(results: Results, out: Exhibits) -> None:
     if results.daily.days.empty:
         return
     people = results.daily.free_living.dropna(subset=_PAEE)
-    order = [
-        model_name(k, level) + end
-        for k in list(KINDS)[::-1]
-        for level in LEVELS
-        for end in ("", PUBLISHED)
-    ]
+    fitted = [model_name(kind, level) for kind in reversed(KINDS) for level in LEVELS]
+    order = [name + suffix for name in fitted for suffix in ("", PUBLISHED)]
     by_model = {name: rows.set_index("participant") for name, rows in people.groupby("model")}
     rows = [_row(name, by_model) for name in order if name in by_model]
     if not rows:
@@ -50,7 +46,8 @@ def daily_levels(results: Results, out: Exhibits) -> None:
 
 def _row(name: str, by_model: dict[str, pd.DataFrame]) -> dict[str, object]:
     people, (kind, _) = by_model[name], MODELS[name.removesuffix(PUBLISHED)]
-    level7 = by_model.get(f"{kind}_level7" + PUBLISHED * name.endswith(PUBLISHED), people[:0])
+    suffix = PUBLISHED if name.endswith(PUBLISHED) else ""
+    level7 = by_model.get(f"{kind}_level7{suffix}", people[:0])
     return {
         "model": name,
         "n_participants": len(people),
@@ -62,7 +59,7 @@ def _row(name: str, by_model: dict[str, pd.DataFrame]) -> dict[str, object]:
 
 
 def daily_words(results: Results) -> list[str]:
-    """The plotted levels' PAEE, in the people that they share."""
+    """Return a sentence with the plotted levels' PAEE, in the people that they share."""
     models = [record.model for record in results.fitted.records if record.plotted]
     paee = results.daily.free_living.pivot(index="participant", columns="model", values=_PAEE)
     paee = paee.reindex(columns=models).dropna(axis=1, how="all").dropna()

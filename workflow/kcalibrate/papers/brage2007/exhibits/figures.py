@@ -15,7 +15,12 @@ from kcalibrate.agreement.statistics.errors import root_mean_square
 from kcalibrate.agreement.statistics.limits import bland_altman
 from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.papers.brage2007 import roles
-from kcalibrate.papers.brage2007.analysis.levels import KINDS, LEVELS, Level, model_name
+from kcalibrate.papers.brage2007.analysis.levels import (
+    KINDS,
+    MAIN_LEVELS,
+    Level,
+    model_name,
+)
 from kcalibrate.papers.brage2007.exhibits.validation_tables import pairs_by_phase
 from kcalibrate.quantities.columns import heading_of
 from kcalibrate.report.exhibits import Exhibits, Plot
@@ -25,7 +30,6 @@ from kcalibrate.report.results import Results
 from kcalibrate.report.words.numbers import count, size_of
 from kcalibrate.windows.groups import GROUP
 
-MAIN_LEVELS = [level for level in LEVELS if level.burden]
 _TESTS = {
     "Step test": (roles.STEP, "step_recovery"),
     "Treadmill test": (roles.WALK_TEST, *roles.PHASES, "treadmill_recovery"),
@@ -33,7 +37,10 @@ _TESTS = {
 
 
 def _on_the_protocols_clock(epochs: pd.DataFrame) -> pd.Series:
-    """Minutes into the test. An activity starts when it does for most, and a recovery after all."""
+    """Return each epoch's minutes into the test, on a clock that all people share.
+
+    An activity starts when it does for the median epoch, and a recovery after the longest test.
+    """
     begins_s = epochs.groupby(["participant", "activity"])["start_s"].transform("min")
     offset_s = begins_s - epochs.groupby("participant")["start_s"].transform("min")
     usual_s = offset_s.groupby(epochs["activity"]).transform("median")
@@ -93,7 +100,7 @@ def figure1(results: Results, out: Exhibits) -> None:
     out.plots.append(Plot("fig1", "Figure 1. The course of the tests", caption, draw))
 
 
-def _grid(results: Results) -> tuple[list[str], list[Level]]:
+def _fitted_kinds_and_levels(results: Results) -> tuple[list[str], list[Level]]:
     ran = set(results.models.index)
     kinds = [k for k in KINDS if any(model_name(k, level) in ran for level in MAIN_LEVELS)]
     levels = [level for level in MAIN_LEVELS if any(model_name(k, level) in ran for k in KINDS)]
@@ -110,7 +117,7 @@ def _draw_limits(axes: Axes, pairs: pd.DataFrame, mean: pd.Series, colour: str) 
 
 
 def bland_altman_plots(results: Results, out: Exhibits) -> None:
-    kinds, levels = _grid(results)
+    kinds, levels = _fitted_kinds_and_levels(results)
     total = results.fitted.packed_predictions["rows"].sum()
 
     def draw() -> Figure:
@@ -146,7 +153,7 @@ def bland_altman_plots(results: Results, out: Exhibits) -> None:
 
 
 def burden(results: Results, out: Exhibits) -> None:
-    kinds, levels = _grid(results)
+    kinds, levels = _fitted_kinds_and_levels(results)
     models = {model_name(kind, level): (kind, level) for kind in kinds for level in levels}
     by_phase: dict[str, dict[str, pd.DataFrame]] = {}
     for name in models:
@@ -154,8 +161,11 @@ def burden(results: Results, out: Exhibits) -> None:
             by_phase.setdefault(phase, {})[name] = pairs[["error"]]
     errors, rows = {}, []
     for phase, in_phase in by_phase.items():
-        rows += list(shared := shared_rows(in_phase.values()))
-        for name, pairs in in_phase.items() if len(shared) else ():
+        shared = shared_rows(in_phase.values())
+        if not len(shared):
+            continue
+        rows += list(shared)
+        for name, pairs in in_phase.items():
             errors[*models[name], phase] = root_mean_square(pairs.loc[shared, "error"])
     if not errors:
         raise UnsupportedError("the levels share no epoch")

@@ -5,7 +5,7 @@ import pandas as pd
 
 from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.papers.brage2007.analysis.levels import KINDS, LEVELS, Level, model_name
-from kcalibrate.papers.brage2007.exhibits.regressions import CONSTANT, FIT, written
+from kcalibrate.papers.brage2007.exhibits.regressions import CONSTANT, FIT_HEADINGS, equation_text
 from kcalibrate.papers.brage2007.exhibits.vocabulary import ABBREVIATIONS
 from kcalibrate.report.exhibits import Exhibits, Table
 from kcalibrate.report.results import Results
@@ -20,46 +20,54 @@ def levels_of(results: Results, kind: str) -> dict[str, Level]:
     return ran
 
 
-def _written(coefficients: pd.DataFrame, links: pd.DataFrame) -> dict[str, str]:
+def _segment_equations(coefficients: pd.DataFrame, links: pd.DataFrame) -> dict[str, str]:
     """Each segment's equation, from the lowest acceleration up."""
     estimates: dict[str, dict[str, float]] = {}
     for row in (*coefficients.itertuples(), *links.itertuples()):
         term, _, segment = row.term.removesuffix(")").partition(" (")
         estimates.setdefault(segment, {})[term] = row.estimate
     order = ("", "extrapolation", "walk", "interpolation", "run")
-    return {segment: written(estimates[segment]) for segment in order if segment in estimates}
+    return {segment: equation_text(estimates[segment]) for segment in order if segment in estimates}
 
 
 def _links(results: Results, name: str) -> pd.DataFrame:
-    """As terms. At the other levels they differ between people."""
+    """Return level 7's lines below walking and between walking and running, as rows of coefficients.
+
+    Other models get no rows, since their lines differ between people.
+    """
     links, rows = results.fitted.paper_tables["acc_links"], []
-    for link in links.itertuples() if name == "acc_level7" else ():
-        rows.append((name, f"acc_m_s2 ({link.segment})", link.slope))
-        if link.segment == "interpolation":
-            rows.append((name, f"{CONSTANT} ({link.segment})", link.constant))
+    if name == "acc_level7":
+        for link in links.itertuples():
+            rows.append((name, f"acc_m_s2 ({link.segment})", link.slope))
+            if link.segment == "interpolation":
+                rows.append((name, f"{CONSTANT} ({link.segment})", link.constant))
     return pd.DataFrame(rows, columns=["model", "term", "estimate"]).astype({"estimate": float})
 
 
-def _equations(results: Results, out: Exhibits, kind: str, number: int, caption: str) -> None:
+def _add_equations_table(
+    results: Results, out: Exhibits, kind: str, number: int, caption: str
+) -> None:
     rows, shown = [], []
     all_phases = results.fitted.paper_tables["acc_all_phases"] if kind == "acc" else pd.DataFrame()
     for name, level in levels_of(results, kind).items():
-        fit = results.models.loc[name, list(FIT)].astype(float)
+        fit = results.models.loc[name, list(FIT_HEADINGS)].astype(float)
         whole = None
         if len(all_phases):
-            whole = all_phases.set_index("level").loc[level.name, list(FIT)]
-            out.values |= {f"{name}: {FIT[key]}, all phases": whole[key] for key in FIT}
-        out.values |= {f"{name}: {label}": fit[key] for key, label in FIT.items()}
+            whole = all_phases.set_index("level").loc[level.name, list(FIT_HEADINGS)]
+            out.values |= {
+                f"{name}: {FIT_HEADINGS[key]}, all phases": whole[key] for key in FIT_HEADINGS
+            }
+        out.values |= {f"{name}: {label}": fit[key] for key, label in FIT_HEADINGS.items()}
         coefficients, links = results.coefficients(name), _links(results, name)
         people = int(results.models.at[name, "n_participants_fit"])
         extra = {} if whole is None else dict(whole.add_suffix("_all_phases"))
         terms = pd.concat([coefficients[["model", "term", "estimate", "se", "p"]], links])
         rows.append(terms.assign(**fit, **extra, n_participants=people))
-        for i, (segment, text) in enumerate(_written(coefficients, links).items()):
+        for i, (segment, text) in enumerate(_segment_equations(coefficients, links).items()):
             equation = f"{segment}: {text}" if segment else text
             cells = {"Level": "" if i else level.label, "PAI": equation}
             cells["People"] = "" if i else str(people)
-            for key, label in FIT.items():
+            for key, label in FIT_HEADINGS.items():
                 decimals = 0 if key == "see" else 3
                 both = "" if whole is None else f" ({fixed(whole[key], decimals)})"
                 cells[label] = "" if i else fixed(fit[key], decimals) + both
@@ -74,14 +82,16 @@ def _equations(results: Results, out: Exhibits, kind: str, number: int, caption:
 
 
 def table2(results: Results, out: Exhibits) -> None:
-    _equations(results, out, "acc", 2, "They are for the flat phases; in parentheses, for all.")
+    _add_equations_table(
+        results, out, "acc", 2, "They are for the flat phases; in parentheses, for all."
+    )
     if "acc_level7" in results.models.index:
         terms = pd.concat([results.coefficients("acc_level7"), _links(results, "acc_level7")])
         out.values |= {f"acc_level7: {row.term}": row.estimate for row in terms.itertuples()}
 
 
 def table3(results: Results, out: Exhibits) -> None:
-    _equations(results, out, "hr", 3, "Men are coded 1.")
+    _add_equations_table(results, out, "hr", 3, "Men are coded 1.")
     if "hr_level7" in results.models.index:
         terms = results.coefficients("hr_level7")
         out.values |= {f"hr_level7: {row.term}": row.estimate for row in terms.itertuples()}

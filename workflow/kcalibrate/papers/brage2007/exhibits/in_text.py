@@ -11,7 +11,7 @@ from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.papers.brage2007 import roles
 from kcalibrate.papers.brage2007.analysis.calibration import (
     Epochs,
-    calibrating,
+    calibration_rows,
     column_of,
     lift_work_j_min_kg,
 )
@@ -29,10 +29,12 @@ from kcalibrate.report.words.numbers import fixed, significant
 from kcalibrate.windows.groups import GROUP, group_of
 
 _LEEWAY_S = 5  # of a stopwatch
-Figures = dict[str, tuple[float, int]]  # a number, and the people behind it
+Numbers = dict[str, tuple[float, int]]  # a number, and the people behind it
 
 
-def _list(out: Exhibits, name: str, title: str, caption: str, figures: Figures) -> None:
+def _add_numbers_table(
+    out: Exhibits, name: str, title: str, caption: str, figures: Numbers
+) -> None:
     rows = [(what, value, people) for what, (value, people) in figures.items() if pd.notna(value)]
     if not rows:
         raise UnsupportedError("the cohort lacks these tests")
@@ -52,7 +54,7 @@ def completion(results: Results, out: Exhibits) -> None:
         group=group_of(bouts["activity"], study.activity_groups),
         lasts_s=bouts["end_s"] - bouts["start_s"],
     )
-    figures: Figures = {}
+    figures: Numbers = {}
     steps_s = bouts[bouts["group"] == roles.STEP].groupby("participant")["lasts_s"].first()
     if people := len(steps_s):
         planned_s = max(Options(**study.options).step_rates)[0]
@@ -63,10 +65,10 @@ def completion(results: Results, out: Exhibits) -> None:
     if len(phases := bouts[on_the_belt & bouts["activity"].isin(planned)]):
         figures |= _treadmill(phases, planned)
     caption = "Someone who stops between two phases counts up to the end of the earlier."
-    _list(out, "completion", "Who completed the tests", caption, figures)
+    _add_numbers_table(out, "completion", "Who completed the tests", caption, figures)
 
 
-def _treadmill(phases: pd.DataFrame, planned: dict[str, tuple[float, float]]) -> Figures:
+def _treadmill(phases: pd.DataFrame, planned: dict[str, tuple[float, float]]) -> Numbers:
     from_s, to_s = np.array([planned[name] for name in phases["activity"]]).T
     reached_s = (from_s + phases["lasts_s"]).groupby(phases["participant"]).max()
     runs, people = (phases["group"] == roles.RUN).to_numpy(), len(reached_s)
@@ -83,7 +85,7 @@ def _treadmill(phases: pd.DataFrame, planned: dict[str, tuple[float, float]]) ->
 
 def step_test(results: Results, out: Exhibits) -> None:
     epochs = final_curves(results).epochs
-    rows = calibrating(epochs, "hr", "step") & np.isfinite(epochs.pai)
+    rows = calibration_rows(epochs, "hr", "step") & np.isfinite(epochs.pai)
     if not rows.any():
         raise UnsupportedError("the cohort has no step test with calorimetry")
     middle_s = epochs.elapsed_s + (epochs.table["end_s"] - epochs.table["start_s"]).to_numpy() / 2
@@ -119,13 +121,13 @@ def responses(results: Results, out: Exhibits) -> None:
         "PAI in J/min/kg, ACC in m/s² and HRaS in beats/min. The walk test's figures are over people, "
         "and the phases' over epochs. Lift work is that of the prescribed rate."
     )
-    _list(out, "responses", "Responses to the tests", caption, figures)
+    _add_numbers_table(out, "responses", "Responses to the tests", caption, figures)
 
 
-def _lift_work(epochs: Epochs) -> Figures:
+def _lift_work(epochs: Epochs) -> Numbers:
     from scipy.stats import ttest_ind
 
-    rows = calibrating(epochs, "hr", "step") & np.isfinite(epochs.pai)
+    rows = calibration_rows(epochs, "hr", "step") & np.isfinite(epochs.pai)
     ratio = pd.Series(
         epochs.means(epochs.pai, rows) / epochs.means(lift_work_j_min_kg(epochs), rows)
     )
@@ -138,14 +140,14 @@ def _lift_work(epochs: Epochs) -> Figures:
     }
 
 
-def _recovery_and_rmssd(epochs: Epochs) -> Figures:
+def _recovery_and_rmssd(epochs: Epochs) -> Numbers:
     rmssd, recovery = (epochs.traits[n] for n in ("ln_step_rmssd", "step_recovery_hras_bpm"))
     known = np.isfinite(rmssd + recovery)
     r = pearson_r(rmssd[known], recovery[known]) if known.sum() > 2 else np.nan
     return {"Step test: r of ln RMSSD with recovery HRaS": (r, int(known.sum()))}
 
 
-def _rest(people: pd.DataFrame) -> Figures:
+def _rest(people: pd.DataFrame) -> Numbers:
     body = people.reindex(columns=["mass_kg", "height_cm", "age_y", "male"]).astype(float)
     predicted = mifflin_kj_min(*(body[name] for name in body))
     ratio = (measured_rest(people) / predicted).dropna()
@@ -179,7 +181,7 @@ def _speed_km_h(results: Results, epochs: Epochs) -> Floats:
 
 
 def time_shift(results: Results, out: Exhibits) -> None:
-    """Level 7's lines, with PAI set against the ACC of one and two epochs before."""
+    """Add the table of level 7's lines, with PAI set against the ACC of one and two epochs before."""
     curves, rows = final_curves(results), []
     epochs, acc = curves.epochs, curves.epochs.x["acc"]
     earlier = {shift: _earlier(epochs, acc, shift) for shift in (0, 1, 2)}
@@ -215,7 +217,7 @@ def time_shift(results: Results, out: Exhibits) -> None:
 
 
 def _earlier(epochs: Epochs, values: Floats, shift: int) -> Floats:
-    """Those of the epoch so many before in the same group; NaN if that is lacking."""
+    """Return the value of the epoch `shift` places earlier in the same group, or NaN if it is lacking."""
     table = epochs.table.assign(value=values)
     before = table.groupby(["participant", "session", GROUP])[["value", "start_s"]].shift(shift)
     wanted_s = table["start_s"] - shift * (table["end_s"] - table["start_s"])

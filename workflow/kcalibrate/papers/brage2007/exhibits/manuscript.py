@@ -5,10 +5,16 @@ import pandas as pd
 from kcalibrate.agreement.analyses.standings import shared_pairs
 from kcalibrate.agreement.statistics.errors import root_mean_square
 from kcalibrate.papers.brage2007.analysis.field import PUBLISHED
-from kcalibrate.papers.brage2007.analysis.levels import MODELS, TESTS, Level, model_name
-from kcalibrate.papers.brage2007.exhibits.figures import MAIN_LEVELS
+from kcalibrate.papers.brage2007.analysis.levels import (
+    MAIN_LEVELS,
+    MODELS,
+    TESTS,
+    Level,
+    model_name,
+)
 from kcalibrate.papers.brage2007.options import Options
 from kcalibrate.report.exhibits import Exhibits
+from kcalibrate.report.manuscript.document import as_paragraphs
 from kcalibrate.report.manuscript.phrases import span
 from kcalibrate.report.results import Results
 from kcalibrate.report.words.markup import cite
@@ -38,14 +44,10 @@ def write(results: Results, out: Exhibits) -> None:
     names = [record.model for record in results.fitted.records]
     out.described = [name for name in names if name.removesuffix(PUBLISHED) in MODELS]
     out.lead_plots = ["burden", "bland_altman"]
-    paragraphs = [
-        _levels(results, out.described),
-        _equations(results, out),
-        _branches(results, out.described),
-    ]
-    out.methods = [text for part in paragraphs if (text := " ".join(filter(None, part)))]
-    paragraphs = [_tests(out), _errors(results, out), _further(out)]
-    out.findings = [text for part in paragraphs if (text := " ".join(filter(None, part)))]
+    out.methods = as_paragraphs(
+        _levels(results, out.described), _equations(results, out), _branches(results, out.described)
+    )
+    out.findings = as_paragraphs(_tests(out), _errors(results, out), _further(out))
     out.headline = _headline(results)
 
 
@@ -190,7 +192,7 @@ def _errors(results: Results, out: Exhibits) -> list[str]:
         errors, epochs = shared_errors(results, kind)
         if not errors:
             continue
-        unit, decimals = _unit(results, kind, errors)
+        unit, decimals = _unit_and_decimals(results, kind, errors)
         each = joined(
             f"{fixed(rmse, decimals)} at level {level.label}" for level, rmse in errors.items()
         )
@@ -211,7 +213,7 @@ def _errors(results: Results, out: Exhibits) -> list[str]:
     return text
 
 
-def _unit(results: Results, kind: str, errors: dict[Level, float]) -> tuple[str, int]:
+def _unit_and_decimals(results: Results, kind: str, errors: dict[Level, float]) -> tuple[str, int]:
     model = model_name(kind, next(iter(errors)))
     return results.criterion(model).unit, results.decimals(model)
 
@@ -238,19 +240,16 @@ def _headline(results: Results) -> str:
         errors, epochs = shared_errors(results, kind)
         if not errors:
             continue
-        (unit, decimals), independent = (
-            _unit(results, kind, errors),
-            [n for n in errors if n.is_independent],
-        )
-        shown = dict.fromkeys(
-            [*independent[:1], *sorted(independent, key=errors.__getitem__)[:1], [*errors][-1]]
-        )
+        unit, decimals = _unit_and_decimals(results, kind, errors)
+        independent = [level for level in errors if level.is_independent]
+        lowest_first = sorted(independent, key=lambda level: errors[level])
+        shown = list(dict.fromkeys([*independent[:1], *lowest_first[:1], list(errors)[-1]]))
         each = joined(
             f"{fixed(errors[level], decimals)} with {calibration_words(level)}" for level in shown
         )
-        bound = " The last is judged on its own calibration, so it is a lower bound." * (
-            not [*shown][-1].is_independent
-        )
+        bound = ""
+        if not shown[-1].is_independent:
+            bound = " The last is judged on its own calibration, so it is a lower bound."
         mean = fixed(epochs["measured"].mean(), decimals)
         return (
             f"From {spoken}, an activity intensity of about {mean} {unit} was estimated with an RMSE "

@@ -18,13 +18,13 @@ from kcalibrate.report.words.numbers import p_value, significant
 from kcalibrate.windows.groups import among
 
 
-def column(results: Results, base: str) -> str | None:
+def feature_column(results: Results, base: str) -> str | None:
     return next((name for name in results.features if base_name(name) == base), None)
 
 
 def estimated_vo2max(results: Results) -> pd.Series:
     """Each person's line of VO2 on heart rate, at Tanaka's 208 - 0.7 x age."""
-    hr, vo2 = column(results, "hr_bpm"), column(results, "vo2_ml_min_kg")
+    hr, vo2 = feature_column(results, "hr_bpm"), feature_column(results, "vo2_ml_min_kg")
     vo2max = {}
     if hr and vo2 and "age_y" in results.people:
         exercise = results.features[among(results.features, list(roles.PHASES))]
@@ -75,7 +75,7 @@ def table1(results: Results, out: Exhibits) -> None:
 
 
 def calibration(results: Results, out: Exhibits) -> None:
-    """Each person's parameters go to the file; the page has their medians."""
+    """Add the table of individual parameters: each person's in the file, and their quartiles on the page."""
     if "calibration" not in results.fitted.paper_tables:
         raise UnsupportedError("no level could be fitted")
     tested = [name for name in results.people if name.startswith(("step_", "walk_", "beats"))]

@@ -16,7 +16,7 @@ from kcalibrate.papers.brage2007.analysis.curves import Curves
 from kcalibrate.report.results import Results
 from kcalibrate.report.words.numbers import fixed, significant
 
-FIT = {
+FIT_HEADINGS = {
     "r2_within": "R² within",
     "r2_between": "R² between",
     "r2_overall": "R² overall",
@@ -35,8 +35,8 @@ def final_curves(results: Results) -> Curves:
     return Curves(epochs, epochs.people.isin(training) & epochs.is_measured)
 
 
-def written(estimates: Mapping[str, float]) -> str:
-    """An equation, its constant last."""
+def equation_text(estimates: Mapping[str, float]) -> str:
+    """Return an equation as text, with its constant last."""
     parts = []
     for term in sorted(estimates, key=lambda term: term == CONSTANT):
         if term == CONSTANT and len(estimates) > 1 and abs(estimates[term]) <= 1e-6:
@@ -53,14 +53,19 @@ class Regression(NamedTuple):
     statistics: dict[str, float]  # those of FIT, and n and n_participants
 
     def values(self, name: str) -> dict[str, float]:
-        """For the published values."""
-        numbers = self.estimates | {label: self.statistics[key] for key, label in FIT.items()}
+        """Return the regression's numbers, under the names that published.yaml gives them."""
+        numbers = self.estimates | {
+            label: self.statistics[key] for key, label in FIT_HEADINGS.items()
+        }
         numbers |= {f"P of {term}": p for term, p in self.p.items()}
         return {f"{name}: {what}": value for what, value in numbers.items()}
 
 
 def regress(epochs: Epochs, y: Floats, terms: Mapping[str, Floats], rows: Mask) -> Regression:
-    """By random-effects GLS, on the rows that have everything. A constant term is left out."""
+    """Regress `y` on the terms by random-effects GLS, in the complete rows.
+
+    A constant term is left out.
+    """
     x = np.column_stack([np.ones(len(y)), *terms.values()])
     rows = rows & np.isfinite(y + x.sum(axis=1))
     if not rows.any():
@@ -73,7 +78,7 @@ def regress(epochs: Epochs, y: Floats, terms: Mapping[str, Floats], rows: Mask) 
     solution = gls.solve(x, y, groups, names)
     fitted = x @ solution.estimate
     r2 = gls.three_r2(y, fitted, groups)
-    statistics = {key: getattr(r2, key) for key in list(FIT)[:3]}
+    statistics = {key: getattr(r2, key) for key in list(FIT_HEADINGS)[:3]}
     statistics["see"] = np.sqrt(np.sum((y - fitted) ** 2) / (len(y) - len(used)))
     return Regression(
         dict(zip(names, solution.estimate, strict=True)),
@@ -83,16 +88,16 @@ def regress(epochs: Epochs, y: Floats, terms: Mapping[str, Floats], rows: Mask) 
 
 
 def laid_out(regressions: Mapping[str, Regression]) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """A row for each term, for the file; and one for each regression, for reading."""
+    """Return the data, with a row for each term, and the layout, with a row for each regression."""
     data = pd.DataFrame(
         {"regression": name, "term": term, "estimate": estimate, "p": fit.p[term]} | fit.statistics
         for name, fit in regressions.items()
         for term, estimate in fit.estimates.items()
     )
     shown = pd.DataFrame(
-        {"Regression": name, "Equation": written(fit.estimates)}
+        {"Regression": name, "Equation": equation_text(fit.estimates)}
         | {"Epochs (people)": f"{fit.statistics['n']:,} ({fit.statistics['n_participants']})"}
-        | {label: fixed(fit.statistics[key], 3) for key, label in list(FIT.items())[:3]}
+        | {label: fixed(fit.statistics[key], 3) for key, label in list(FIT_HEADINGS.items())[:3]}
         | {"SEE": significant(fit.statistics["see"])}
         for name, fit in regressions.items()
     )

@@ -7,6 +7,7 @@ import pandas as pd
 
 from kcalibrate.agreement.statistics.limits import bland_altman
 from kcalibrate.agreement.statistics.moments import pearson_r
+from kcalibrate.agreement.statistics.patterns import ALPHA
 from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.papers.brage2007 import roles
 from kcalibrate.papers.brage2007.analysis.levels import KINDS, LEVELS, MODELS, model_name
@@ -17,7 +18,6 @@ from kcalibrate.report.results import Results
 from kcalibrate.report.words.numbers import BLANK, fixed, interval, with_interval
 from kcalibrate.windows.groups import group_of
 
-_ALPHA = 0.05
 _MARKS = {"p_level1": "†", "p_level7": "‡", "p_acc": "§", "p_hr": "*"}
 _LEGEND = (
     "All levels of a kind are on the same people; n is epochs (people), and PAI the mean estimate. "
@@ -31,7 +31,7 @@ _LEGEND = (
 
 
 def pairs_by_phase(results: Results, model: str) -> dict[str, pd.DataFrame]:
-    """Indexed by the epoch's `row`."""
+    """Return a model's pairs and their errors in each phase, indexed by the epoch's `row`."""
     pairs = results.predictions(model).set_index("row")
     phase = group_of(pairs["activity"], results.study.activity_groups)
     pairs = pairs[["participant", "measured", "predicted", "branch"]]
@@ -40,7 +40,10 @@ def pairs_by_phase(results: Results, model: str) -> dict[str, pd.DataFrame]:
 
 
 def _paired_p(first: pd.DataFrame, second: pd.DataFrame | None) -> float:
-    """Of each person's RMSE on shared epochs. With two models, repeated-measures ANOVA is this."""
+    """Return the P of a paired t test of each person's RMSE on shared epochs.
+
+    With two models, this is the same as repeated-measures ANOVA.
+    """
     from scipy.stats import ttest_rel
 
     if second is None or second is first:
@@ -51,7 +54,7 @@ def _paired_p(first: pd.DataFrame, second: pd.DataFrame | None) -> float:
         return float(ttest_rel(*rmse.T).pvalue)
 
 
-def _errors(pairs: pd.DataFrame) -> dict[str, float]:
+def _error_statistics(pairs: pd.DataFrame) -> dict[str, float]:
     limits = bland_altman(pairs["predicted"], pairs["measured"], pairs["participant"])
     kept = ("bias", "bias_ci_low", "bias_ci_high", "loa_low", "loa_high")
     measured, size = pairs["measured"].to_numpy(), pairs["error"].abs().to_numpy()
@@ -71,15 +74,18 @@ def _errors(pairs: pd.DataFrame) -> dict[str, float]:
     }
 
 
+def _people_in(by_phase: dict[str, pd.DataFrame]) -> set[str]:
+    return {name for pairs in by_phase.values() for name in pairs["participant"].unique()}
+
+
 def _on_the_same_people(results: Results) -> dict[str, dict[str, pd.DataFrame]]:
     """By model and phase, the pairs of the people whom all levels of its kind have."""
     pairs = {name: pairs_by_phase(results, name) for name in results.models.index}
     for kind in KINDS:
         levels = [name for name, (of, _) in MODELS.items() if of == kind and name in pairs]
-        people = [
-            {p for rows in pairs[n].values() for p in rows["participant"].unique()} for n in levels
-        ]
-        if not (shared := set.intersection(*people) if people else set()):
+        people = [_people_in(pairs[name]) for name in levels]
+        shared = set.intersection(*people) if people else set()
+        if not shared:
             continue
         published = [f"{kind}_level7_published", "keytel" if kind == "hr" else ""]
         for name in (name for name in (*levels, *published) if name in pairs):
@@ -102,7 +108,7 @@ def cross_validation(results: Results) -> pd.DataFrame:
         for phase in (phase for phase in roles.PHASES if phase in pairs):
             row: dict[str, object] = {"kind": kind, "model": name, "level": label}
             row |= {"phase": roles.spoken(phase), "independent": independent}
-            row |= _errors(pairs[phase]) | dict.fromkeys(_MARKS, np.nan)
+            row |= _error_statistics(pairs[phase]) | dict.fromkeys(_MARKS, np.nan)
             for key, rival in rivals.items():
                 row[key] = _paired_p(pairs[phase], by_model.get(rival, {}).get(phase))
             rows.append(row)
@@ -111,7 +117,7 @@ def cross_validation(results: Results) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
-def _table(data: pd.DataFrame, out: Exhibits, name: str, title: str) -> None:
+def _add_table(data: pd.DataFrame, out: Exhibits, name: str, title: str) -> None:
     if data.empty:
         raise UnsupportedError("none of its models could be fitted")
     shown: dict[tuple[str, str], dict[str, str]] = {}
@@ -119,7 +125,7 @@ def _table(data: pd.DataFrame, out: Exhibits, name: str, title: str) -> None:
         level = row["level"] if row["independent"] else f"{row['level']} (not independent)"
         cells = shown.setdefault((level, row["phase"]), {"Level": level, "Phase": row["phase"]})
         kind = "" if row["kind"] == "branched" else f"{KINDS[row['kind']]}: "
-        marks = "".join(mark for key, mark in _MARKS.items() if row[key] < _ALPHA)
+        marks = "".join(mark for key, mark in _MARKS.items() if row[key] < ALPHA)
         cells[f"{kind}n"] = f"{row['n']:,} ({row['n_participants']})"
         cells[f"{kind}PAI"] = fixed(row["pai"], 0)
         cells[f"{kind}Bias (95% CI)"] = with_interval(
@@ -137,14 +143,14 @@ def tables_4_and_5(results: Results, out: Exhibits) -> None:
     data = cross_validation(results)
     with out.part("Table 4"):
         title = "Table 4. Cross-validation of the ACC and HR equations"
-        _table(data[data["kind"] != "branched"], out, "table4", title)
+        _add_table(data[data["kind"] != "branched"], out, "table4", title)
     with out.part("Table 5"):
         title = "Table 5. Cross-validation of the branched equations"
-        _table(data[data["kind"] == "branched"], out, "table5", title)
-    _trends(data, out)
+        _add_table(data[data["kind"] == "branched"], out, "table5", title)
+    _add_trends_table(data, out)
 
 
-def _trends(data: pd.DataFrame, out: Exhibits) -> None:
+def _add_trends_table(data: pd.DataFrame, out: Exhibits) -> None:
     columns = {
         "r_error_measured": "Error",
         "r_size_measured": "Its size",
@@ -159,7 +165,7 @@ def _trends(data: pd.DataFrame, out: Exhibits) -> None:
 
 
 def branch_use(results: Results, out: Exhibits) -> None:
-    """The branches do not depend on the level."""
+    """Add the table of each branch's share of the epochs. One level serves, since all have the same."""
     pairs = pairs_by_phase(results, list(levels_of(results, "branched"))[-1])
     data = pd.DataFrame(
         {"phase": roles.spoken(phase)}
@@ -194,7 +200,7 @@ def stepping(results: Results, out: Exhibits) -> None:
     data = pd.DataFrame(rows, columns=["kind", "level", "n", "bias", "bias_percent", "p"])
     for kind, share in data.groupby("kind")["bias_percent"].mean().items():
         out.values[f"{KINDS[kind]} models on stepping"] = share
-    cells = data["bias_percent"].map(fixed) + np.where(data["p"] < _ALPHA, "*", "")
+    cells = data["bias_percent"].map(fixed) + np.where(data["p"] < ALPHA, "*", "")
     shown = data.assign(cell=cells).pivot(index="level", columns="kind", values="cell")
     shown = shown[data["kind"].unique()].rename(columns=KINDS).rename_axis("Level").reset_index()
     from_s = Options(**results.study.options).step_check_from_s

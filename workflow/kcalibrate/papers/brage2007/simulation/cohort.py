@@ -14,6 +14,7 @@ import pandas as pd
 
 from kcalibrate.base.arrays import Floats
 from kcalibrate.papers.brage2007.simulation import days as simulated_days
+from kcalibrate.quantities.units import STANDARD_GRAVITY_M_S2
 from kcalibrate.quantities.weir import weir_kj_min
 from kcalibrate.simulate import signals
 from kcalibrate.simulate.imperfections import Imperfections
@@ -25,7 +26,6 @@ RER = 0.85
 J_PER_ML = 1000 * weir_kj_min(1.0, RER)
 REST_S, STEP_S, TREADMILL_S, WALK_S, RECOVERY_S = 2700, 480, 1230, 180, 120
 _STEP_AT_S, _TREADMILL_AT_S, _LAB_S = 60, 900, 2280
-_G = 9.80665
 
 
 @dataclass(frozen=True)
@@ -70,21 +70,25 @@ def write_cohort(folder: Path, protocol: Protocol, count: int, seed: int) -> Non
         share = protocol.calorimetry_share
         with_gas = round((number + 1) * share) > round(number * share)
         if with_gas:
-            _physiology(sheets, rest, began, rng, person, response, flaws, np.zeros(REST_S + 10))
+            _record_breaths_and_beats(
+                sheets, rest, began, rng, person, response, flaws, np.zeros(REST_S + 10)
+            )
             sheets.bout(rest, "supine rest", began, 0, REST_S)
         tested = began + pd.Timedelta(hours=1)
-        _lab(sheets, lab, tested, rng, person, response, flaws, protocol.rate_hz, with_gas)
+        _record_lab_visit(
+            sheets, lab, tested, rng, person, response, flaws, protocol.rate_hz, with_gas
+        )
         worn_from = began + pd.Timedelta(hours=3)
         if protocol.days:
             days, paee = _moving_days(rng, person, response, flaws, protocol.days)
             sheets.rows["planted_people"][-1]["paee_kj_kg_d"] = paee
         else:
-            days = _days(rng, response, flaws)
+            days = _heart_rate_days(rng, response, flaws)
         sheets.record((name, "free_living"), "sensor", "minutes", days, worn_from)
     sheets.write()
 
 
-def _lab(
+def _record_lab_visit(
     sheets: Sheets,
     who: tuple[str, str],
     began: pd.Timestamp,
@@ -110,7 +114,7 @@ def _lab(
         sheets.bout(who, test, began, at_s, at_s + lasts_s)
         if test != "walk test":
             sheets.bout(who, f"{test} recovery", began, at_s + lasts_s, at_s + lasts_s + RECOVERY_S)
-    _physiology(sheets, who, began, rng, person, response, flaws, course[0], with_gas)
+    _record_breaths_and_beats(sheets, who, began, rng, person, response, flaws, course[0], with_gas)
     table = _acceleration_mg(rng, person, course[1:], rate_hz)
     sheets.record(who, "sensor", "acceleration", table, began)
 
@@ -141,12 +145,13 @@ def _acceleration_mg(
     size = size * person.vigour * (1 + 0.03 * np.sin(time_s / rng.uniform(3, 6)))
     steps, cycles = (2 * np.pi * np.cumsum(hz) / rate_hz for hz in (step_hz, lift_rate / 60))
     up = np.pi / 2 * size * np.sin(steps) + 0.4 * (lift_rate > 0) * np.sin(cycles)
-    moving = np.column_stack([0.3 * size * np.sin(steps / 2), up, 0.5 * size * np.cos(steps)]) / _G
+    m_s2 = np.column_stack([0.3 * size * np.sin(steps / 2), up, 0.5 * size * np.cos(steps)])
+    moving = m_s2 / STANDARD_GRAVITY_M_S2
     acc_g = np.array([0, 1, 0]) + moving + rng.normal(0, signals.SENSOR_NOISE_G, moving.shape)
     return pd.DataFrame(np.rint(1000 * acc_g).astype(int), columns=list("xyz"))
 
 
-def _physiology(
+def _record_breaths_and_beats(
     sheets: Sheets,
     who: tuple[str, str],
     began: pd.Timestamp,
@@ -157,7 +162,7 @@ def _physiology(
     demand: Floats,
     with_gas: bool = True,
 ) -> None:
-    """Breaths and beats that follow a net VO2 given by the second."""
+    """Record the breaths and beats that follow `demand`, a net VO2 given by the second."""
     net = signals.follow(demand, person.tau_s)
     rate = person.rest_breathing + person.breathing_per_vo2 * net
     breaths = signals.breaths(rng, (person.rest_vo2 + net) * person.mass_kg, RER + 0 * net, rate)
@@ -174,7 +179,7 @@ def _physiology(
 def _moving_days(
     rng: np.random.Generator, person: Person, response: Response, flaws: Imperfections, days: int
 ) -> tuple[pd.DataFrame, float]:
-    """The record, and the true PAEE."""
+    """Return a daily record with heart rate and counts, and its true PAEE."""
     course = simulated_days.course_of_days(rng, days)
     pai = response.economy * course.net_vo2 * J_PER_ML
     hr = response.shr_bpm + response.rest_hras_bpm + pai / response.hr_slope
@@ -183,8 +188,13 @@ def _moving_days(
     return record, simulated_days.paee_kj_kg_d(pai)
 
 
-def _days(rng: np.random.Generator, response: Response, flaws: Imperfections) -> pd.DataFrame:
-    """Minutes from noon. The 30th lowest of 480 asleep lies 1.53 SD under their mean."""
+def _heart_rate_days(
+    rng: np.random.Generator, response: Response, flaws: Imperfections
+) -> pd.DataFrame:
+    """Return two days of heart rate by the minute, from noon.
+
+    The 30th lowest of 480 minutes asleep lies 1.53 SD under their mean.
+    """
     minute = np.arange(2 * 1440)
     asleep = (minute % 1440 >= 11 * 60) & (minute % 1440 < 19 * 60)
     above = np.where(

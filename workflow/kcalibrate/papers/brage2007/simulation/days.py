@@ -33,7 +33,7 @@ _ACTIVITIES = {  # a later one interrupts an earlier
 
 
 class Course(NamedTuple):
-    """By the minute, from noon, for a person of usual economy and vigour."""
+    """Sleep, cost and movement by the minute from noon, for a person of usual economy and vigour."""
 
     asleep: Mask
     net_vo2: Floats
@@ -41,7 +41,7 @@ class Course(NamedTuple):
 
 
 def course_of_days(rng: np.random.Generator, days: int) -> Course:
-    """Half a day, and then whole ones."""
+    """Draw the course of half a day followed by so many whole days."""
     minute = np.arange(MINUTES_A_DAY // 2 + days * MINUTES_A_DAY)
     asleep = (minute % MINUTES_A_DAY >= 11 * 60) & (minute % MINUTES_A_DAY < 19 * 60)
     net_vo2, acc = np.full(len(minute), 0.4), rng.exponential(0.015, len(minute))
@@ -65,7 +65,10 @@ def record_of(
     vigour: float,
     flaws: Imperfections,
 ) -> pd.DataFrame:
-    """What the sensor keeps. The 30th lowest of 480 minutes asleep lies 1.53 SD under their mean."""
+    """Return the sensor's heart rate and counts by the minute.
+
+    The 30th lowest of 480 minutes asleep lies 1.53 SD under their mean.
+    """
     asleep, size = course.asleep, len(course.asleep)
     awake_bpm = awake_bpm + _UPRIGHT_BPM + rng.normal(0, 3, size) + flaws.stress_bpm(~asleep)
     hr = np.where(asleep, shr_bpm + rng.normal(1.53 * 2, 2, size), awake_bpm).round(1)
@@ -76,5 +79,5 @@ def record_of(
 
 
 def paee_kj_kg_d(pai: Floats) -> float:
-    """Over the whole days."""
+    """Return the mean PAEE of the whole days, from PAI by the minute."""
     return float(pai[MINUTES_A_DAY // 2 :].mean() * MINUTES_A_DAY / 1000)
