@@ -12,7 +12,7 @@ from kcalibrate.simulate.visit import simulate_visit
 
 
 def write_cohort(folder: Path, protocol: Protocol, count: int, seed: int) -> None:
-    """Also writes what was planted, to planted_people.csv and planted_bouts.csv."""
+    """Write a simulated cohort, and what was planted to planted_people.csv and planted_bouts.csv."""
     sheets = Sheets(folder, seed, _layouts(protocol))
     for number, (name, person, rng) in enumerate(people(protocol, count, seed)):
         visit, who = simulate_visit(rng, person, protocol), (name, "lab")

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from kcalibrate.base.arrays import Floats, Mask
+from kcalibrate.quantities.units import MINUTES_A_DAY
 from kcalibrate.simulate.protocol import Protocol
 
 _STOPPING, _SKIPPING = 0.10, 0.05  # shares of the people
@@ -17,12 +18,11 @@ _DROPOUTS_PER_H, _DROPOUT_S = 2, (5, 120)
 _CART_PAUSES_PER_H, _CART_PAUSE_S = 0.5, (15, 40)
 _LOST_BREATHS, _ODD_BREATHS = 0.01, 0.006
 _MOST_LOST = 0.05  # of a recording, by each cause
-_DAY_MIN = 1440
 
 
 @dataclass(frozen=True)
 class Imperfections:
-    """Without a random stream there are none."""
+    """Draws one person's imperfections. Without a random stream there are none."""
 
     rng: np.random.Generator | None
 
@@ -35,14 +35,17 @@ class Imperfections:
         the last two hard stages, but never the first stage, and does nothing after it.
         """
         hard = [number for number in np.flatnonzero(is_hard)[-2:] if number > 0]
-        if not self.rng or not hard or (draw := self.rng.random()) >= _STOPPING + _SKIPPING:
+        if not self.rng or not hard:
+            return planned_s
+        draw = self.rng.random()
+        if draw >= _STOPPING + _SKIPPING:
             return planned_s
         last = hard[-1] if self.rng.random() < 0.75 else hard[0]
         done_s = round(planned_s[last] * self.rng.uniform(0.4, 0.85)) if draw < _STOPPING else 0
         return [*planned_s[:last], done_s, *[0] * len(planned_s[last + 1 :])]
 
     def gives_up_after_s(self, earliest_s: int, planned_s: int) -> int:
-        """In a test that gets harder by the second."""
+        """Return how long the person keeps up a test that gets harder by the second."""
         if self.rng and self.rng.random() < _STOPPING:
             return int(self.rng.integers(earliest_s, planned_s))
         return planned_s
@@ -51,7 +54,10 @@ class Imperfections:
         return self._gaps(time_s, _DROPOUTS_PER_H, _DROPOUT_S)
 
     def breaths(self, clean: pd.DataFrame) -> pd.DataFrame:
-        """Some are lost, singly or while the cart pauses; a swallow reads low and a cough high."""
+        """Return the breaths with some lost, singly or while the cart pauses, and some odd.
+
+        A swallow reads low, and a cough high.
+        """
         if not self.rng:
             return clean
         size = np.ones(len(clean))
@@ -65,13 +71,13 @@ class Imperfections:
         """The minutes of something that happens now and then in waking hours."""
         inside = np.zeros(len(awake), bool)
         if self.rng:
-            count = self.rng.poisson(per_day * len(awake) / _DAY_MIN)
+            count = self.rng.poisson(per_day * len(awake) / MINUTES_A_DAY)
             for start in self.rng.choice(np.flatnonzero(awake), count):
                 inside[start : start + self.rng.integers(*lasting_min)] = True
         return inside & awake
 
     def washing(self, awake: Mask) -> Mask:
-        """The minutes in which the devices are off for it."""
+        """Return the minutes in which the devices are off while the person washes."""
         return self.episodes(awake, 1, (10, 25))
 
     def lost_contact(self, minutes: int) -> Mask:
@@ -84,12 +90,11 @@ class Imperfections:
         return np.where(self.episodes(awake, 1.5, (10, 50)), rise_bpm, 0.0)
 
     def _gaps(self, time_s: Floats, per_h: float, lasting_s: tuple[int, int]) -> Mask:
-        """Short gaps are commoner than long ones."""
+        """Return which of the times lie in random gaps, of which short ones are commoner than long ones."""
         lost = np.zeros(len(time_s), bool)
         if self.rng:
-            for start_s in self.rng.uniform(
-                0, time_s[-1], self.rng.poisson(per_h * time_s[-1] / 3600)
-            ):
+            count = self.rng.poisson(per_h * time_s[-1] / 3600)
+            for start_s in self.rng.uniform(0, time_s[-1], count):
                 end_s = start_s + np.exp(self.rng.uniform(*np.log(lasting_s)))
                 with_this = lost | ((time_s >= start_s) & (time_s < end_s))
                 if with_this.mean() <= _MOST_LOST:

@@ -15,7 +15,10 @@ MOST_PARTICIPANTS = 5000  # some gigabytes of files
 
 
 class Stage(Settings):
-    """Net VO2 in mL/min/kg is `net_vo2 + vo2_per_g` times the mean dynamic acceleration."""
+    """One activity of a protocol.
+
+    Its net VO2 in mL/min/kg is `net_vo2`, plus `vo2_per_g` times the mean dynamic acceleration.
+    """
 
     activity: str
     duration_s: int = 300
@@ -37,14 +40,14 @@ class Protocol(Settings):
     rate_hz: float
     break_s: int = 60
     ages_y: list[tuple[float, float]] = [(20, 55)]
-    """Ranges from which people are drawn in turn."""
+    """The ranges of age from which people are drawn in turn."""
     cart_gives_breathing: bool = False
     flawless: bool = False
     """No one stops early, no signal has a dropout, and daily life has only the plainest activities."""
     days: Annotated[int, Field(ge=0, le=28)] = 0
     """Whole days of records with movement, for a paper's simulator that reads this."""
     calorimetry_share: Annotated[float, Field(ge=0, le=1)] = 1
-    """Likewise, the share of people who meet a calorimeter."""
+    """The share of people who meet a calorimeter, for a paper's simulator that reads this."""
     stages: list[Stage] = []
 
 

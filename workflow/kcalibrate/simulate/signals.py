@@ -25,7 +25,7 @@ def gait(rng: np.random.Generator, time_s: Floats, amplitude_g: float, step_hz: 
 
 
 def gravity(person: Person, *, lying: bool) -> Floats:
-    angle = person.tilt_rad + np.pi / 2 * lying
+    angle = person.tilt_rad + (np.pi / 2 if lying else 0)
     return np.array([0, np.cos(angle), np.sin(angle)])
 
 

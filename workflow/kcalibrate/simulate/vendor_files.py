@@ -44,7 +44,7 @@ def gt3x_record(kind: int, second: int, payload: bytes) -> bytes:
 
 
 def gt3x_log(acc_g: Floats, rate_hz: int, start: datetime) -> list[bytes]:
-    """A record of 16-bit samples for each second."""
+    """Return the records of a gt3x file's log.bin: one of 16-bit samples for each second."""
     seconds = np.rint(acc_g * GT3X_STEPS_PER_G).astype("<i2").reshape(-1, rate_hz, 3)
     return [
         gt3x_record(_GT3X_ACTIVITY, second, samples.tobytes())
@@ -55,7 +55,7 @@ def gt3x_log(acc_g: Floats, rate_hz: int, start: datetime) -> list[bytes]:
 def gt3x_info(
     subject: str, rate_hz: int, start: datetime, serial: str = "MOS2", firmware: str = "1.9.2"
 ) -> str:
-    """The archive's info.txt."""
+    """Return the text of a gt3x file's info.txt."""
     info = {"Serial Number": serial, "Firmware": firmware, "Sample Rate": rate_hz}
     info |= {"Start Date": ticks(start), "TimeZone": "01:00:00", "Subject Name": subject}
     return "".join(f"{name}: {value}\r\n" for name, value in info.items())
@@ -64,7 +64,11 @@ def gt3x_info(
 def agd(
     columns: Mapping[str, Sequence[int]], epoch_s: int, start: datetime, subject: Mapping[str, str]
 ) -> bytes:
-    """`columns` go by ActiLife's names, such as axis1 and hr; `subject` holds its settings."""
+    """Return an agd file.
+
+    `columns` go by ActiLife's names, such as axis1 and hr; `subject` holds the settings that
+    describe the wearer.
+    """
     settings = {"epochlength": str(epoch_s), **subject}
     rows = [
         (ticks(start + timedelta(seconds=epoch * epoch_s)), *values)
@@ -82,7 +86,7 @@ def agd(
 def polar_hrm(
     rows: Iterable[object], interval: int, start: datetime, note: str, mass_kg: int
 ) -> bytes:
-    """`interval` is the seconds of a row, or Polar's code for beat intervals."""
+    """Return a Polar hrm file. `interval` is the seconds of a row, or Polar's code for beat intervals."""
     lines = ["[Params]", "Version=106", f"Date={start:%Y%m%d}", f"StartTime={start:%H:%M:%S}.0"]
     lines += [f"Interval={interval}", f"Weight={mass_kg}", "", "[Note]", note, "", "[HRData]"]
     return "\r\n".join([*lines, *map(str, rows)]).encode("cp1252")
@@ -91,7 +95,7 @@ def polar_hrm(
 def cosmed_rows(
     fields: Sequence[Sequence[Cell]], table: Sequence[Sequence[Cell]]
 ) -> list[list[Cell]]:
-    """The test's fields stand to the left of the table of breaths."""
+    """Return the rows of a COSMED export, with the test's fields to the left of the table of breaths."""
     return [
         [*left, *[""] * (_COSMED_FIELD_COLUMNS - len(left)), *right]
         for left, right in zip_longest(fields, table, fillvalue=())

@@ -19,7 +19,7 @@ _HIGHEST_HR_BPM = 210
 
 @dataclass(frozen=True)
 class Visit:
-    """Times count from the start of the visit."""
+    """The signals of one visit, and the truth behind them. Times count from its start."""
 
     truth: pd.DataFrame  # a row a bout: its times, and the steady state that was planted
     acceleration: pd.DataFrame
@@ -69,7 +69,7 @@ def simulate_visit(rng: np.random.Generator, person: Person, protocol: Protocol)
 def _stages_done(
     rng: np.random.Generator, person: Person, protocol: Protocol, flaws: Imperfections
 ) -> list[Stage]:
-    """Each with the time for which this person keeps it up."""
+    """Return the stages that this person does, each with the time for which they keep it up."""
     stages = [stage for stage in protocol.stages if rng.random() < stage.share]
     stages = [stage for stage in stages if person.age_y >= stage.from_age_y]
     costs = [stage.net_vo2 + stage.vo2_per_g * stage.amplitude_g for stage in stages]
@@ -86,7 +86,9 @@ def _stages_done(
 def effort(rng: np.random.Generator, person: Person, stage: Stage) -> tuple[float, float]:
     """A bout's amplitude of movement in g, and its cost above rest in mL/min/kg."""
     amplitude_g = stage.amplitude_g * person.vigour * rng.lognormal(0, 0.1)
-    cost = stage.net_vo2 + stage.vo2_per_g * amplitude_g + person.economy * (stage.vo2_per_g > 0)
+    cost = stage.net_vo2 + stage.vo2_per_g * amplitude_g
+    if stage.vo2_per_g > 0:
+        cost += person.economy
     return amplitude_g, max(0, cost * rng.normal(1, BOUT_SD))
 
 

@@ -40,7 +40,9 @@ def wearers(
         wearer = Wearer(person, arm_swing=rng.lognormal(0, ARM_SWING_SD))
         visits = []
         for week, session in enumerate(SESSIONS):
-            visit = _with_the_carts_error(rng, simulate_visit(rng, _today(rng, person), protocol))
+            visit = _with_the_carts_error(
+                rng, simulate_visit(rng, _on_the_day(rng, person), protocol)
+            )
             began = FIRST_VISIT + pd.Timedelta(days=number + 7 * week)
             visits.append(WatchVisit(session, began, visit, watch_minutes(rng, wearer, visit.body)))
         if number % _UNSYNCED_EVERY == _FIRST_UNSYNCED:
@@ -49,16 +51,16 @@ def wearers(
 
 
 def write_cohort(folder: Path, protocol: Protocol, count: int, seed: int) -> None:
-    """Also writes what was planted, to planted_people.csv and planted_bouts.csv."""
+    """Write a simulated cohort, and what was planted to planted_people.csv and planted_bouts.csv."""
     sheets = Sheets(folder, seed, _LAYOUTS)
     for name, wearer, visits in wearers(protocol, count, seed):
         sheets.person(name, wearer.person, {"arm_swing": wearer.arm_swing})
         for visit in visits:
-            _record(sheets, name, visit)
+            _record_visit(sheets, name, visit)
     sheets.write()
 
 
-def _record(sheets: Sheets, name: str, worn: WatchVisit) -> None:
+def _record_visit(sheets: Sheets, name: str, worn: WatchVisit) -> None:
     who = (name, worn.session)
     sheets.record(who, "cart", "breaths", worn.visit.breaths[["time", *GASES]], worn.began)
     clock = (worn.began + pd.to_timedelta(worn.watches.index, unit="min")).astype(str)
@@ -69,8 +71,8 @@ def _record(sheets: Sheets, name: str, worn: WatchVisit) -> None:
         sheets.rows["planted_bouts"].append({"participant": name, "session": worn.session} | bout)
 
 
-def _today(rng: np.random.Generator, person: Person) -> Person:
-    """Sleep, meals and the weather move a person a little from their usual self."""
+def _on_the_day(rng: np.random.Generator, person: Person) -> Person:
+    """Return the person as on one day: sleep, meals and the weather move them a little from the usual."""
     return replace(
         person,
         rest_vo2=person.rest_vo2 * rng.lognormal(0, 0.04),

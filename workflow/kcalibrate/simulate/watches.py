@@ -35,10 +35,8 @@ def watch_minutes(rng: np.random.Generator, wearer: Wearer, body: pd.DataFrame) 
     """A column of kcal/min for each watch, and a row for each whole minute of `Visit.body`."""
     whole = body.iloc[: len(body) // 60 * 60]
     minutes = whole.groupby(whole.index // 60).mean()
-    hr_bpm, wrist_g = (
-        minutes["hr_bpm"].to_numpy(),
-        wearer.arm_swing * minutes["dynamic_g"].to_numpy(),
-    )
+    hr_bpm = minutes["hr_bpm"].to_numpy()
+    wrist_g = wearer.arm_swing * minutes["dynamic_g"].to_numpy()
     person = wearer.person
     blend = _HEART_WEIGHT * _net_vo2_by_heart(rng, person, hr_bpm)
     blend += (1 - _HEART_WEIGHT) * _net_vo2_by_wrist(rng, wrist_g)
@@ -52,22 +50,29 @@ def watch_minutes(rng: np.random.Generator, wearer: Wearer, body: pd.DataFrame) 
 
 
 def _net_vo2_by_heart(rng: np.random.Generator, person: Person, hr_bpm: Floats) -> Floats:
-    """It knows the wearer's resting heart rate but not their fitness, so errs alike at each visit."""
+    """Return a watch's estimate of net VO2 from heart rate.
+
+    The watch knows the wearer's resting heart rate but not their fitness, so it errs alike at each visit.
+    """
     above_rest_bpm = hr_bpm + rng.normal(0, _PULSE_NOISE_BPM, len(hr_bpm)) - person.rest_hr_bpm
     return np.maximum(above_rest_bpm, 0) / USUAL_HR_PER_VO2
 
 
 def _net_vo2_by_wrist(rng: np.random.Generator, wrist_g: Floats) -> Floats:
-    """It takes all movement for steps, and so misses the work against a bicycle's pedals."""
+    """Return a watch's estimate of net VO2 from the wrist's movement.
+
+    The watch takes all movement for steps, and so misses the work against a bicycle's pedals.
+    """
     sensed_g = wrist_g * rng.lognormal(0, _WRIST_NOISE, len(wrist_g))
     sensed_g += rng.exponential(_FIDGETING_G, len(wrist_g))
     return _STEPPING_VO2 * (sensed_g > _STEPPING_FROM_G) + _VO2_PER_G * sensed_g
 
 
 def _pulse_is_lost(rng: np.random.Generator, wrist_g: Floats) -> Mask:
-    """Once a hard swing of the arm has shaken it off, the pulse is lost until that swing ends.
+    """Return the minutes in which the watch has no pulse.
 
-    An early loss is put off until it takes less than `_MOST_LOST` of the recording.
+    Once a hard swing of the arm has shaken it off, the pulse is lost until that swing ends. An
+    early loss is put off until it takes less than `_MOST_LOST` of the recording.
     """
     shaken = wrist_g > _SHAKEN_FROM_G
     lost = shaken & np.maximum.accumulate(shaken & (rng.random(len(shaken)) < _LOSES_PULSE_PER_MIN))

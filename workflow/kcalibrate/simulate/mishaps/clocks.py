@@ -9,19 +9,19 @@ from kcalibrate.simulate.mishaps.subject import Planted, Subject
 
 
 def clock_two_minutes_off(subject: Subject) -> Planted:
-    return _ahead(subject, subject.in_visit(*MOTION), 120)
+    return _shift_clock(subject, subject.in_visit(*MOTION), 120)
 
 
 def clock_hour_off(subject: Subject) -> Planted:
-    return _ahead(subject, subject.in_visit(*MOTION), 3600)
+    return _shift_clock(subject, subject.in_visit(*MOTION), 3600)
 
 
 def cart_clock_two_minutes_off(subject: Subject) -> Planted:
-    return _ahead(subject, subject.in_visit("vo2"), -120)
+    return _shift_clock(subject, subject.in_visit("vo2"), -120)
 
 
-def _ahead(subject: Subject, one_file: Recording, ahead_s: int) -> Planted:
-    """Shifts all that this file's device recorded in its session."""
+def _shift_clock(subject: Subject, one_file: Recording, ahead_s: int) -> Planted:
+    """Shift the times of all that this file's device recorded in its session."""
     sheet, shift = subject.cohort.sheets["recordings"], pd.Timedelta(seconds=ahead_s)
     for file in subject.recordings():
         if (file.session, file.device) != (one_file.session, one_file.device):

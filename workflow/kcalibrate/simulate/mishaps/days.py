@@ -20,9 +20,9 @@ def daily_counts_dead(subject: Subject) -> Planted:
 
 def daily_counts_dead_some_days(subject: Subject) -> Planted:
     monitor = subject.in_days("counts")
-    days = max(1, _days(monitor) // 3)
+    days = max(1, _days_in_record(monitor) // 3)
     monitor.put("counts", _last_days(monitor, days), 0)
-    return saved(monitor, f"Counts are 0 on the last {days} of {_days(monitor)} days.")
+    return saved(monitor, f"Counts are 0 on the last {days} of {_days_in_record(monitor)} days.")
 
 
 def daily_counts_stuck(subject: Subject) -> Planted:
@@ -65,14 +65,16 @@ def daily_record_of_another(subject: Subject) -> Planted:
 
 def daily_on_table(subject: Subject) -> Planted:
     monitor = subject.in_days("counts", "hr")
-    days = max(1, _days(monitor) // 3)
+    days = max(1, _days_in_record(monitor) // 3)
     for channel in monitor.columns:
         monitor.put(channel, _last_days(monitor, days), 0 if channel == "counts" else np.nan)
-    return saved(monitor, f"The monitor lies still for the last {days} of {_days(monitor)} days.")
+    return saved(
+        monitor, f"The monitor lies still for the last {days} of {_days_in_record(monitor)} days."
+    )
 
 
 def daily_in_post(subject: Subject) -> Planted:
-    """Vans and sorting belts shake it in some hours, by day and by night."""
+    """Put the monitor in the post, where vans and sorting belts shake it in some hours, day and night."""
     monitor, rng = subject.in_days("counts"), subject.rng
     rows = _last_days(monitor, 3)
     hour = (monitor.time_s[rows] // _HOUR_S).astype(int)
@@ -105,7 +107,7 @@ def sleeping_hr_above_waking(subject: Subject) -> Planted:
     return Planted(f"shr_bpm was typed as {median_bpm + 15}; the record's median is {median_bpm}.")
 
 
-def _days(monitor: Recording) -> int:
+def _days_in_record(monitor: Recording) -> int:
     days = round(monitor.time_s[-1] / _DAY_S)
     if days < 2:
         raise UnsupportedError("a record of two days or more")
@@ -113,9 +115,9 @@ def _days(monitor: Recording) -> int:
 
 
 def _last_days(monitor: Recording, days: int) -> Mask:
-    return monitor.between((_days(monitor) - days) * _DAY_S, np.inf)
+    return monitor.between((_days_in_record(monitor) - days) * _DAY_S, np.inf)
 
 
 def _some_day_s(subject: Subject, monitor: Recording) -> int:
     """The start of any day but the first."""
-    return _DAY_S * int(subject.rng.integers(1, _days(monitor)))
+    return _DAY_S * int(subject.rng.integers(1, _days_in_record(monitor)))

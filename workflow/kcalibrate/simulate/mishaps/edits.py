@@ -11,7 +11,10 @@ _SHEETS = ("participants", "recordings", "bouts", "dlw", "planted_mishaps")
 
 
 class EditedCohort:
-    """Cells are kept as text, so that those which no mishap touches are written as they were."""
+    """A cohort folder's sheets and files, with the changes that are not yet saved.
+
+    Cells are kept as text, so that those which no mishap touches are written as they were.
+    """
 
     def __init__(self, folder: Path) -> None:
         self._folder = folder
@@ -43,5 +46,5 @@ class EditedCohort:
 
 
 def later(times: pd.Series, by: pd.Timedelta | pd.DateOffset) -> pd.Series:
-    """Clock times, from text to text."""
+    """Return clock times, given as text, shifted `by` and again as text."""
     return (pd.to_datetime(times, format="ISO8601") + by).dt.strftime("%Y-%m-%d %H:%M:%S")

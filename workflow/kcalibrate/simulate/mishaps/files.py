@@ -60,7 +60,10 @@ def acc_files_swapped(subject: Subject) -> Planted:
 
 
 def person_entered_twice(subject: Subject) -> Planted:
-    """The copy takes this person's place, since a run knows the names before it has the cohort."""
+    """Replace this person's rows and files by copies of another's, under the same name.
+
+    No name is added, since a run knows the names before it has the cohort.
+    """
     other, cohort = subject.partner(Subject.recordings), subject.cohort
     for name, sheet in cohort.sheets.items():
         copies = other.rows(name).assign(participant=subject.name)

@@ -70,11 +70,11 @@ def co2_analyser_dies(subject: Subject) -> Planted:
 
 
 def vo2_missing_code(subject: Subject) -> Planted:
-    return _coded(subject, 9999)
+    return _with_missing_code(subject, 9999)
 
 
 def vo2_negative_code(subject: Subject) -> Planted:
-    return _coded(subject, -999)
+    return _with_missing_code(subject, -999)
 
 
 def _near_zero(subject: Subject, cart: Recording, gases: list[str], rows: Mask) -> None:
@@ -88,7 +88,7 @@ def _drifting(subject: Subject, gas: str, final_error: float) -> Planted:
     return saved(cart, f"{gas.upper()} drifts evenly to an error of {final_error:+.0%}.")
 
 
-def _coded(subject: Subject, code: int) -> Planted:
+def _with_missing_code(subject: Subject, code: int) -> Planted:
     cart = subject.in_visit("vco2")
     rows = subject.rng.permutation(np.arange(len(cart.table)) % 50 == 0)
     for gas in GASES:

@@ -10,7 +10,7 @@ from kcalibrate.simulate.mishaps.subject import Planted, Subject, during, saved
 
 
 def hr_frozen(subject: Subject) -> Planted:
-    strap, rows, when = _stretch(subject)
+    strap, rows, when = _strap_and_stretch(subject)
     if "hr" in strap.columns:
         strap.freeze(["hr"], rows)
     else:
@@ -20,7 +20,7 @@ def hr_frozen(subject: Subject) -> Planted:
 
 
 def hr_dead(subject: Subject) -> Planted:
-    strap, rows, when = _stretch(subject)
+    strap, rows, when = _strap_and_stretch(subject)
     if "hr" in strap.columns:
         strap.put("hr", rows, 0)
     else:
@@ -37,7 +37,7 @@ def hr_halved(subject: Subject) -> Planted:
 
 
 def hr_missing_code(subject: Subject) -> Planted:
-    strap, rows, when = _stretch(subject, 120)
+    strap, rows, when = _strap_and_stretch(subject, 120)
     strap.put("hr" if "hr" in strap.columns else "ibi", rows, -999)
     return saved(strap, f"The strap gives -999 {when}.")
 
@@ -50,14 +50,16 @@ def hr_breathing_swapped(subject: Subject) -> Planted:
     return saved(strap, "Heart rate and breathing rate are in each other's column.")
 
 
-def _stretch(subject: Subject, length_s: float | None = None) -> tuple[Recording, Mask, str]:
+def _strap_and_stretch(
+    subject: Subject, length_s: float | None = None
+) -> tuple[Recording, Mask, str]:
     strap = subject.in_visit("hr", "ibi")
     rows = subject.stretch(strap, length_s)
     return strap, rows, during(strap, rows)
 
 
 def _miscounted(subject: Subject, factor: float, how: str) -> Planted:
-    strap, rows, when = _stretch(subject, 300)
+    strap, rows, when = _strap_and_stretch(subject, 300)
     if "hr" in strap.columns:
         strap.scale(["hr"], rows, factor)
     else:
@@ -68,7 +70,7 @@ def _miscounted(subject: Subject, factor: float, how: str) -> Planted:
 
 
 def _replace_beats(strap: Recording, rows: Mask, times_s: Floats) -> None:
-    """The first of the rows stays, and `times_s` begins with it."""
+    """Replace the beats of these rows by beats at `times_s`, of which the first stays as it was."""
     times_s, (first, last) = np.round(times_s, 3), np.flatnonzero(rows)[[0, -1]]
     beats = {strap.time_column: times_s[1:], strap.columns["ibi"]: np.rint(1000 * np.diff(times_s))}
     strap.table = pd.concat(

@@ -1,4 +1,7 @@
-"""The mishaps by kind, each with its line in the manual. The config reads this, so no numpy."""
+"""The mishaps by kind, each with its line in the manual.
+
+The config imports this module, so it must not import numpy.
+"""
 
 from collections.abc import Iterable
 

@@ -37,7 +37,7 @@ def plant(folder: Path, mishaps: Sequence[str], seed: int) -> None:
     for turn, mishap in enumerate(mishaps):
         rng = np.random.default_rng([seed, turn, zlib.crc32(mishap.encode())])
         if mishap in IN_EVERYONE:
-            name, planted = "", _function(mishap)(Subject(cohort, "", rng, []))
+            name, planted = "", _mishap_function(mishap)(Subject(cohort, "", rng, []))
         else:
             name, planted = _in_next_person(cohort, mishap, spared, rng)
         spared = [other for other in spared if other not in (name, planted.other_participant)]
@@ -48,7 +48,7 @@ def plant(folder: Path, mishaps: Sequence[str], seed: int) -> None:
     cohort.save()
 
 
-def _function(mishap: str) -> Callable[[Subject], Planted]:
+def _mishap_function(mishap: str) -> Callable[[Subject], Planted]:
     return getattr(import_module(f"{__package__}.{KIND_OF[mishap]}"), mishap)
 
 
@@ -59,13 +59,13 @@ def _in_next_person(
     for name in spared:
         others = [other for other in spared if other != name]
         try:
-            return name, _function(mishap)(Subject(cohort, name, rng, others))
+            return name, _mishap_function(mishap)(Subject(cohort, name, rng, others))
         except UnsupportedError as need:
             needs.append(str(need))
     if not needs:
         cause = f"no person is left for '{mishap}', since some mishaps take two"
         raise InputError(_PLACE, cause, "Raise `simulation.participants`, or list fewer mishaps.")
-    rarest = min(needs, key=needs.count)  # that of the person who came closest
+    rarest = min(needs, key=needs.count)  # the need of the person who came closest
     cause = f"'{mishap}' needs {rarest}, which no one without a mishap has in this cohort"
     remedy = (
         "Leave it out, or choose a `paper` whose cohort it fits (see docs/simulation.md). "

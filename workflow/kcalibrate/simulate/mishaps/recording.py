@@ -16,10 +16,9 @@ _MOST_DECIMALS = 6
 
 
 class Recording:
-    """Times are in seconds from the file's start."""
+    """The file in one row of the recordings sheet. Its times are in seconds from the file's start."""
 
     def __init__(self, cohort: EditedCohort, row: int) -> None:
-        """`row` is that of the recordings sheet."""
         self._cohort, self.row = cohort, row
         listed = cohort.sheets["recordings"].loc[row]
         self.session, self.device, self.path = listed[["session", "device", "path"]]
@@ -57,12 +56,15 @@ class Recording:
         return (self.time_s >= start_s) & (self.time_s < end_s)
 
     def values(self, channel: str) -> Floats:
-        """With NaN for the layout's missing codes."""
+        """Return a channel's values, with NaN for the layout's missing codes."""
         cells = self.table[self.columns[channel]]
         return cells.mask(cells.isin(self.layout.get("missing", []))).to_numpy(float, copy=True)
 
     def put(self, channel: str, rows: Mask | slice, values: Floats | float) -> None:
-        """Rounded as the device rounds. NaN becomes the layout's missing code."""
+        """Set some rows of a channel, rounded as the device rounds.
+
+        NaN becomes the layout's missing code.
+        """
         cells = self.values(channel)
         decimals = _decimals(cells)
         cells[rows] = np.round(values, decimals) + 0.0  # no device writes -0
@@ -77,7 +79,7 @@ class Recording:
             self._set(channel, np.round(self.values(channel) * factor, _MOST_DECIMALS))
 
     def freeze(self, channels: Iterable[str], rows: Mask) -> None:
-        """At the first value that those rows have."""
+        """Hold these rows of each channel at the first value that they have."""
         for channel in channels:
             values = self.values(channel)[rows]
             self.put(channel, rows, values[np.isfinite(values).argmax()])
@@ -87,7 +89,7 @@ class Recording:
         self.table[columns] = self.table[columns[::-1]].to_numpy()
 
     def resample(self, factor: float) -> None:
-        """To twice or half as many rows. Counts are sums over a row; all else is a level."""
+        """Resample to `factor` times as many rows. Counts are sums over a row; all else is a level."""
         rows = np.arange(int(len(self.table) * factor)) / factor
         values = {channel: self.values(channel) for channel in self.columns}
         self.table = self.table.iloc[rows.astype(int)].reset_index(drop=True)

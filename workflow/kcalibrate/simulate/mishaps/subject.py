@@ -36,10 +36,10 @@ class Subject:
     cohort: EditedCohort
     name: str
     rng: np.random.Generator
-    others: Sequence[str]  # who have no mishap yet
+    others: Sequence[str]  # the other people who have no mishap yet
 
     def rows(self, sheet: str) -> pd.DataFrame:
-        """A copy, with the sheet's index."""
+        """Return a copy of this person's rows of a sheet, with the sheet's index."""
         table = self.cohort.sheets.get(sheet, pd.DataFrame(columns=["participant"]))
         return table[table["participant"] == self.name].copy()
 
@@ -55,7 +55,7 @@ class Subject:
         return [Recording(self.cohort, row) for row in self.rows("recordings").index]
 
     def bouts(self, at_least: int = 1) -> pd.DataFrame:
-        """Those of the visit, which is the session that has the most."""
+        """Return the bouts of this person's visit, which is the session that has the most."""
         bouts = self.rows("bouts")
         if len(bouts):
             bouts = bouts[bouts["session"] == bouts["session"].mode().iloc[0]]
@@ -64,7 +64,7 @@ class Subject:
         return bouts
 
     def bouts_by_effort(self, at_least: int = 1) -> pd.DataFrame:
-        """From the lowest mean VO2 to the highest, with `start_s` and `end_s` in the cart's file."""
+        """Return the bouts from lowest mean VO2 to highest, with `start_s` and `end_s` in the cart's file."""
         bouts, cart = self.bouts(at_least), self.in_visit("vo2")
         bouts = bouts.assign(start_s=cart.seconds(bouts["start"]), end_s=cart.seconds(bouts["end"]))
         vo2 = pd.Series(cart.values("vo2"))
@@ -77,14 +77,14 @@ class Subject:
         return self._recording({session}, channels, "a visit")
 
     def in_days(self, *channels: str) -> Recording:
-        """Likewise of a session without bouts."""
+        """Return the recording of any of these channels in a session without bouts."""
         sessions = set(self.rows("recordings")["session"]) - set(
             self.rows("bouts").get("session", [])
         )
         return self._recording(sessions, channels, "a daily record")
 
     def stretch(self, recording: Recording, length_s: float | None = None) -> Mask:
-        """Rows from about the middle of the visit; by default a third of it."""
+        """Return the rows of a stretch that starts about mid-visit, and by default lasts a third of it."""
         first_s, last_s = self._visit_s(recording)
         start_s = first_s + self.rng.uniform(0.5, 0.6) * (last_s - first_s)
         rows = recording.between(start_s, start_s + (length_s or (last_s - first_s) / 3))
@@ -99,7 +99,8 @@ class Subject:
         """The next person without a mishap for whom `find` succeeds."""
         for name in self.others:
             with suppress(UnsupportedError):
-                find(other := replace(self, name=name))
+                other = replace(self, name=name)
+                find(other)
                 return other
         raise UnsupportedError("a second person with the same kind of record")
 

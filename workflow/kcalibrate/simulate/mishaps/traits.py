@@ -23,16 +23,18 @@ def all_heights_in_inches(anyone: Subject) -> Planted:
 
 
 def mass_in_lb(subject: Subject) -> Planted:
-    return _typed(subject, "mass_kg", round(subject.trait("mass_kg") * _LB_PER_KG, 1), "in pounds")
+    return _mistyped(
+        subject, "mass_kg", round(subject.trait("mass_kg") * _LB_PER_KG, 1), "in pounds"
+    )
 
 
 def height_in_inches(subject: Subject) -> Planted:
     inches = round(subject.trait("height_cm") / _CM_PER_INCH, 1)
-    return _typed(subject, "height_cm", inches, "in inches")
+    return _mistyped(subject, "height_cm", inches, "in inches")
 
 
 def height_in_metres(subject: Subject) -> Planted:
-    return _typed(subject, "height_cm", round(subject.trait("height_cm") / 100, 2), "in metres")
+    return _mistyped(subject, "height_cm", round(subject.trait("height_cm") / 100, 2), "in metres")
 
 
 def mass_height_swapped(subject: Subject) -> Planted:
@@ -43,33 +45,33 @@ def mass_height_swapped(subject: Subject) -> Planted:
 
 
 def mass_decimal_slip(subject: Subject) -> Planted:
-    return _typed(subject, "mass_kg", 10 * subject.trait("mass_kg"), "without its decimal point")
+    return _mistyped(subject, "mass_kg", 10 * subject.trait("mass_kg"), "without its decimal point")
 
 
 def mass_missing_code(subject: Subject) -> Planted:
-    return _typed(subject, "mass_kg", 999, "as unknown")
+    return _mistyped(subject, "mass_kg", 999, "as unknown")
 
 
 def age_zero(subject: Subject) -> Planted:
-    return _typed(subject, "age_y", 0, "as unknown")
+    return _mistyped(subject, "age_y", 0, "as unknown")
 
 
 def age_in_months(subject: Subject) -> Planted:
     months = 12 * subject.trait("age_y") + int(subject.rng.integers(12))
-    return _typed(subject, "age_y", months, "in months")
+    return _mistyped(subject, "age_y", months, "in months")
 
 
 def age_is_birth_year(subject: Subject) -> Planted:
     year = FIRST_VISIT.year - subject.trait("age_y")
-    return _typed(subject, "age_y", year, "as the year of birth")
+    return _mistyped(subject, "age_y", year, "as the year of birth")
 
 
 def rest_in_kcal_day(subject: Subject) -> Planted:
-    return _typed(subject, "rmr_kj_min", round(1440 * _rest_kcal_min(subject)), "in kcal/day")
+    return _mistyped(subject, "rmr_kj_min", round(1440 * _rest_kcal_min(subject)), "in kcal/day")
 
 
 def rest_in_kcal_min(subject: Subject) -> Planted:
-    return _typed(subject, "rmr_kj_min", round(_rest_kcal_min(subject), 2), "in kcal/min")
+    return _mistyped(subject, "rmr_kj_min", round(_rest_kcal_min(subject), 2), "in kcal/min")
 
 
 def _rest_kcal_min(subject: Subject) -> float:
@@ -77,7 +79,7 @@ def _rest_kcal_min(subject: Subject) -> float:
     return henry_kj_min(subject.trait("mass_kg"), subject.trait("age_y"), male) / KJ_PER_KCAL
 
 
-def _typed(subject: Subject, column: str, value: float, how: str) -> Planted:
+def _mistyped(subject: Subject, column: str, value: float, how: str) -> Planted:
     subject.set_trait(column, value)
     return Planted(f"{column} was typed {how}: {value:g}.")
 

@@ -13,13 +13,16 @@ _VENTILATION_PER_VCO2 = 28  # litres for each litre
 
 
 def visit_start(number: int) -> datetime:
-    """One person comes each day. No date is before the 13th, so none can be read month first."""
+    """Return when a person's visit begins.
+
+    One person comes each day. No date is before the 13th, so none can be read month first.
+    """
     months, days = divmod(number, 16)
     return _FIRST_VISIT.replace(month=1 + months) + timedelta(days=days)
 
 
 def cart_export(name: str, person: Person, visit: Visit, began: datetime) -> bytes:
-    """A COSMED workbook."""
+    """Return the visit's breaths as a workbook that COSMED's software exports."""
     fields: list[list[Cell]] = [
         ["ID1", name, "", "Test date", f"{began:%d/%m/%Y}"],
         ["Last Name", "Simulated", "", "Test Time", f"{began:%H:%M:%S}"],

@@ -39,7 +39,7 @@ def _row(name: str, worn: WatchVisit, protocol: Protocol) -> list[Cell]:
 
 
 def _steady_state(worn: WatchVisit, stage: Stage) -> dict[str, float]:
-    """By device, in kcal/min. A stage that was not finished has none."""
+    """Return each device's steady state in kcal/min, or nothing if the stage was not finished."""
     bouts = worn.visit.truth.set_index("activity")
     if stage.activity not in bouts.index:
         return {}
@@ -54,7 +54,7 @@ def _steady_state(worn: WatchVisit, stage: Stage) -> dict[str, float]:
 
 
 def _under_a_header(rows: list[list[Cell]], protocol: Protocol) -> Worksheet:
-    """Each activity's name is merged over the columns of its devices."""
+    """Return the rows as a worksheet, with each activity's name merged over the columns of its devices."""
     activities: list[Cell] = [None]
     devices: list[Cell] = ["ID"]
     merged = []

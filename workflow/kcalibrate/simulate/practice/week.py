@@ -41,7 +41,7 @@ class Participant:
     person: Person
     visit: Visit
     lab: pd.DataFrame  # the monitor's epochs, under ActiLife's names
-    week: pd.DataFrame  # likewise, by the minute from midnight
+    week: pd.DataFrame  # the same columns, by the minute from midnight
     true_vo2_ml_min_kg: Floats  # in each minute of the week
 
 
@@ -63,8 +63,8 @@ def files() -> dict[str, bytes]:
         name, began = who.name, visit_start(number)
         midnight = datetime.combine(began + timedelta(days=1), time())
         contents[f"{name}_lab_cart.xlsx"] = cart_export(name, who.person, who.visit, began)
-        contents[f"{name}_lab_hip.agd"] = _file(name, who.lab, REPORT_EVERY_S, began)
-        contents[f"{name}_week_hip.agd"] = _file(name, who.week, 60, midnight)
+        contents[f"{name}_lab_hip.agd"] = _agd_file(name, who.lab, REPORT_EVERY_S, began)
+        contents[f"{name}_week_hip.agd"] = _agd_file(name, who.week, 60, midnight)
         persons[name] = who.person
         times += bout_times(name, who.visit, began)
     sheets = {"People": people_sheet(persons), "Times": Worksheet(times)}
@@ -96,11 +96,11 @@ def _week(
 def _logged(
     rng: np.random.Generator, dynamic_g: Floats, hr_bpm: Floats, epoch_s: int
 ) -> pd.DataFrame:
-    """A heart rate of 0 is none."""
+    """Return the monitor's counts and heart rate for each epoch, with 0 for a missing heart rate."""
     sensed_g = np.maximum(dynamic_g * rng.lognormal(0, 0.05, len(dynamic_g)) - _DEAD_BAND_G, 0)
     counts = _COUNTS_PER_MIN_PER_G * sensed_g * epoch_s / 60
     return pd.DataFrame({"axis1": counts, "hr": hr_bpm}).fillna(0).round().astype(int)
 
 
-def _file(name: str, epochs: pd.DataFrame, epoch_s: int, start: datetime) -> bytes:
+def _agd_file(name: str, epochs: pd.DataFrame, epoch_s: int, start: datetime) -> bytes:
     return agd(epochs.to_dict("list"), epoch_s, start, {"subjectname": name})

@@ -26,10 +26,8 @@ def workbook(sheets: Mapping[str, Worksheet]) -> bytes:
     data = io.BytesIO()
     with xlsxwriter.Workbook(data, {"in_memory": True}) as book:
         book.set_properties({"created": _CREATED})
-        bold, centred = (
-            book.add_format({"bold": 1}),
-            book.add_format({"bold": 1, "align": "center"}),
-        )
+        bold = book.add_format({"bold": 1})
+        centred = book.add_format({"bold": 1, "align": "center"})
         for name, content in sheets.items():
             sheet = book.add_worksheet(name)
             sheet.set_column(0, max(map(len, content.rows)) - 1, _COLUMN_WIDTH)
@@ -41,12 +39,12 @@ def workbook(sheets: Mapping[str, Worksheet]) -> bytes:
 
 
 def lab_book(sheets: Mapping[str, Worksheet]) -> bytes:
-    """These worksheets, and the one that says that all is simulated."""
+    """Return a workbook of these worksheets, and of one that says that all is simulated."""
     return workbook({**sheets, notice.SHEET: Worksheet([[notice.NOTICE]])})
 
 
 def people_sheet(people: Mapping[str, Person], sexes: tuple[Cell, Cell] = ("F", "M")) -> Worksheet:
-    """`sexes` are the lab's codes for women and men."""
+    """Return the worksheet of participants. `sexes` are the lab's codes for women and men."""
     rows: list[list[Cell]] = [["ID", "Sex", "Age", "Weight (kg)", "Height (cm)"]]
     for name, person in people.items():
         rows.append([name, sexes[person.male], person.age_y, person.mass_kg, person.height_cm])
