@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING
+from pkgutil import resolve_name
+from typing import TYPE_CHECKING, Any
 
 from kcalibrate.base.settings import Settings
 
@@ -20,6 +21,11 @@ if TYPE_CHECKING:  # the Snakefile reads papers, and must not wait for pandas
     from kcalibrate.report.exhibits import Exhibits
     from kcalibrate.report.results import Results
     from kcalibrate.simulate.protocol import Protocol
+
+
+def imported_when_called(name: str) -> Callable[..., Any]:
+    """Return the function `module:function`, without importing its module before it is called."""
+    return lambda *arguments: resolve_name(name)(*arguments)
 
 
 @dataclass(frozen=True)

@@ -22,10 +22,7 @@ class ShownUnit(NamedTuple):
 
 
 def shown_unit(results: Results, unit: str) -> ShownUnit:
-    """Return the unit in which to show a paper's: in a study in kcal, `kJ/min` becomes `kcal/min`.
-
-    A unit that is no energy stays.
-    """
+    """Return `kcal/min` for `kJ/min` and the like in a study in kcal, and else the same unit."""
     energy, slash, per = unit.partition("/")
     if results.daily.unit != "kcal" or energy not in _KJ_IN_EACH:
         return ShownUnit(unit, 1)

@@ -11,6 +11,7 @@ from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.base.findings import Note, left_out
 from kcalibrate.report.results import Results
 from kcalibrate.report.words.markup import marked
+from kcalibrate.report.words.names import joined
 
 if TYPE_CHECKING:  # `analyse` draws nothing, and need not wait for matplotlib
     from matplotlib.figure import Figure
@@ -18,10 +19,7 @@ if TYPE_CHECKING:  # `analyse` draws nothing, and need not wait for matplotlib
 
 @dataclass(frozen=True)
 class Table:
-    """A table of the report.
-
-    `data` goes to tables/<name>.csv at full precision; `shown` is its layout for reading.
-    """
+    """A table: `data` goes to tables/<name>.csv in full, and `shown` is its layout for reading."""
 
     name: str
     title: str
@@ -71,10 +69,7 @@ class Exhibits:
 
     @classmethod
     def of(cls, results: Results, parts: Mapping[str, Callable[[Results, Self], None]]) -> Self:
-        """Return the exhibits that these parts add.
-
-        A part that the cohort cannot support leaves a note.
-        """
+        """Return the exhibits that these parts add, with a note for each unsupported part."""
         out = cls()
         for title, part in parts.items():
             with out.part(title):
@@ -110,6 +105,11 @@ class Exhibits:
         mentions = "; ".join(filter(None, map(self.mention, names)))
         return f" ({mentions})" if mentions else ""
 
+    def refer_to(self, sentence: str, *names: str) -> str:
+        """Return the sentence with mentions of these exhibits for its {}, or "" if none exists."""
+        mentions = joined(filter(None, map(self.mention, names)))
+        return sentence.format(mentions) if mentions else ""
+
     def leading_plots(self) -> list[Plot]:
         return [plot for name in self.lead_plots for plot in self.plots if plot.name == name]
 
@@ -118,10 +118,7 @@ class Exhibits:
 
 
 class StandardExhibits(Exhibits):
-    """The exhibits that every study gets.
-
-    Their keys have a prefix, since a paper's table may have the name of one.
-    """
+    """The exhibits of every study, with prefixed keys since a paper's table may share a name."""
 
     _PREFIX = "standard "
 

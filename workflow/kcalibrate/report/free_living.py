@@ -27,10 +27,7 @@ _MOST_SHOWN, _MOST_DRAWN, _BINS = 8, 16, 40
 
 
 def _of_shown_models(results: Results, table: pd.DataFrame) -> pd.DataFrame:
-    """Return the table's rows, or only those of the plotted models if there are many.
-
-    The files have all.
-    """
+    """Return the rows to show: of many models, only the plotted ones. The files have all."""
     with_days = results.daily.free_living["model"].unique()
     if len(with_days) <= _MOST_SHOWN or results.study.rank_equations:
         return table

@@ -134,10 +134,7 @@ class Results:
         return [m for m in criteria if criteria[m] == (main or criteria[self.plotted[0]])]
 
     def decimals(self, model: str) -> int:
-        """Return the decimals with which to show a model's results.
-
-        They are the same for all models of a criterion: three digits of its mean, and two of any RMSE.
-        """
+        """Return a criterion's decimals, for three digits of its mean and two of any model's RMSE."""
         criterion = self.fitted.judged[model].criterion
         alike = [m for m in (*self.plotted, model) if self.fitted.judged[m].criterion == criterion]
         rows = list(map(self.agreement, alike))

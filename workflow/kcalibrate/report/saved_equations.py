@@ -29,10 +29,7 @@ def save_equations(folder: Path, results: Results) -> None:
 
 
 def as_equation(results: Results, name: str) -> Equation | None:
-    """Return a fitted model as an equation, or None if it is not arithmetic on numbers.
-
-    Trees, categories and names with spaces are not.
-    """
+    """Return a model as an equation; None for trees, categories or names with spaces."""
     model, record = results.study.models[name], results.fitted.judged[name]
     predictors = model.predictors()
     pieces = _pieces(model, results.coefficients(name), record.statistics)

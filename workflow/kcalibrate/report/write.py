@@ -36,10 +36,7 @@ from kcalibrate.report.words.wording import Wording
 def write_report(
     folder: Path, results: Results, exhibits: Exhibits, paper: Published | None, library_sha256: str
 ) -> dict[str, object]:
-    """Write a study's whole report, and return its entry for the index page.
-
-    `exhibits` are the paper's.
-    """
+    """Write a study's report, with its paper's `exhibits`, and return its entry for the index."""
     simulated, standard = results.simulated, standard_exhibits(results, exhibits)
     versus = versus_published(paper, exhibits.values, results) if paper else None
     notes = stack([results.statistics.notes, note_table(exhibits.notes)]).drop_duplicates()

@@ -54,10 +54,7 @@ class Imperfections:
         return self._gaps(time_s, _DROPOUTS_PER_H, _DROPOUT_S)
 
     def breaths(self, clean: pd.DataFrame) -> pd.DataFrame:
-        """Return the breaths with some lost, singly or while the cart pauses, and some odd.
-
-        A swallow reads low, and a cough high.
-        """
+        """Return the breaths with some lost, singly or in pauses, and with swallows and coughs."""
         if not self.rng:
             return clean
         size = np.ones(len(clean))

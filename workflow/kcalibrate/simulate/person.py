@@ -31,10 +31,7 @@ class Person:
 def people(
     protocol: Protocol, count: int, seed: int
 ) -> Iterator[tuple[str, Person, np.random.Generator]]:
-    """Yield each person's name, traits and random stream.
-
-    Each has a stream of their own, so a larger cohort begins with the smaller.
-    """
+    """Yield each name, person and own random stream, so a larger cohort begins with the smaller."""
     for number, name in enumerate(participant_names(count)):
         rng = np.random.default_rng([seed, number])
         yield name, draw_person(rng, protocol.ages_y[number % len(protocol.ages_y)]), rng

@@ -15,10 +15,7 @@ MOST_PARTICIPANTS = 5000  # some gigabytes of files
 
 
 class Stage(Settings):
-    """One activity of a protocol.
-
-    Its net VO2 in mL/min/kg is `net_vo2`, plus `vo2_per_g` times the mean dynamic acceleration.
-    """
+    """An activity, whose net VO2 in mL/min/kg is `net_vo2 + vo2_per_g` × dynamic acceleration."""
 
     activity: str
     duration_s: int = 300

@@ -35,10 +35,7 @@ class Sheets:
         (folder / "raw").mkdir(parents=True, exist_ok=True)
 
     def person(self, name: str, person: Person, planted: dict[str, float], **columns: Any) -> None:
-        """Add a participant.
-
-        What was planted goes to planted_people.csv, which the pipeline does not read.
-        """
+        """Add a participant, and the truth to planted_people.csv, which no analysis reads."""
         row = {"participant": name, "sex": "M" if person.male else "F"}
         measured = {key: getattr(person, key) for key in ("age_y", "mass_kg", "height_cm")}
         self.rows["participants"].append(row | measured | columns)
@@ -52,10 +49,7 @@ class Sheets:
         table: pd.DataFrame,
         start: pd.Timestamp | None = None,
     ) -> None:
-        """Write a recording's file and list it.
-
-        `who` is participant and session. The same table gives the same bytes.
-        """
+        """Write and list a recording of `who`, a participant and session, in reproducible bytes."""
         data, path = csv_text(table), f"raw/{'_'.join(who)}_{layout}.csv"
         if len(table) > 10_000:
             data, path = gzip.compress(data, 1, mtime=0), f"{path}.gz"

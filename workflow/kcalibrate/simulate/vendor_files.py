@@ -64,11 +64,7 @@ def gt3x_info(
 def agd(
     columns: Mapping[str, Sequence[int]], epoch_s: int, start: datetime, subject: Mapping[str, str]
 ) -> bytes:
-    """Return an agd file.
-
-    `columns` go by ActiLife's names, such as axis1 and hr; `subject` holds the settings that
-    describe the wearer.
-    """
+    """Return an agd file of `columns` by ActiLife's names (axis1, hr) and `subject`'s settings."""
     settings = {"epochlength": str(epoch_s), **subject}
     rows = [
         (ticks(start + timedelta(seconds=epoch * epoch_s)), *values)

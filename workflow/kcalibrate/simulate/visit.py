@@ -1,6 +1,6 @@
 """One person's visit to a simulated lab."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -26,6 +26,11 @@ class Visit:
     vitals: pd.DataFrame
     breaths: pd.DataFrame
     body: pd.DataFrame  # a row a second: the true `hr_bpm`, and the trunk's `dynamic_g`
+
+
+def with_gases_scaled(visit: Visit, factor: float) -> Visit:
+    gases = (factor * visit.breaths[["vo2", "vco2"]]).round(1)
+    return replace(visit, breaths=visit.breaths.assign(**gases))
 
 
 def simulate_visit(rng: np.random.Generator, person: Person, protocol: Protocol) -> Visit:

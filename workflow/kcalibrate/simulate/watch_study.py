@@ -10,7 +10,7 @@ import pandas as pd
 from kcalibrate.simulate.person import Person, people
 from kcalibrate.simulate.protocol import Protocol
 from kcalibrate.simulate.sheets import FIRST_VISIT, GASES, SECONDS, Sheets
-from kcalibrate.simulate.visit import Visit, simulate_visit
+from kcalibrate.simulate.visit import Visit, simulate_visit, with_gases_scaled
 from kcalibrate.simulate.watches import ARM_SWING_SD, Wearer, watch_minutes
 
 SESSIONS = ("visit1", "visit2")
@@ -40,9 +40,8 @@ def wearers(
         wearer = Wearer(person, arm_swing=rng.lognormal(0, ARM_SWING_SD))
         visits = []
         for week, session in enumerate(SESSIONS):
-            visit = _with_the_carts_error(
-                rng, simulate_visit(rng, _on_the_day(rng, person), protocol)
-            )
+            visit = simulate_visit(rng, _on_the_day(rng, person), protocol)
+            visit = with_gases_scaled(visit, rng.lognormal(0, _CART_GAIN_SD))
             began = FIRST_VISIT + pd.Timedelta(days=number + 7 * week)
             visits.append(WatchVisit(session, began, visit, watch_minutes(rng, wearer, visit.body)))
         if number % _UNSYNCED_EVERY == _FIRST_UNSYNCED:
@@ -80,9 +79,3 @@ def _on_the_day(rng: np.random.Generator, person: Person) -> Person:
         rest_hr_bpm=person.rest_hr_bpm + rng.normal(0, 3),
         hr_per_vo2=person.hr_per_vo2 * rng.lognormal(0, 0.04),
     )
-
-
-def _with_the_carts_error(rng: np.random.Generator, visit: Visit) -> Visit:
-    gain = rng.lognormal(0, _CART_GAIN_SD)
-    gases = {gas: (gain * visit.breaths[gas]).round(1) for gas in GASES}
-    return replace(visit, breaths=visit.breaths.assign(**gases))

@@ -50,19 +50,13 @@ def watch_minutes(rng: np.random.Generator, wearer: Wearer, body: pd.DataFrame) 
 
 
 def _net_vo2_by_heart(rng: np.random.Generator, person: Person, hr_bpm: Floats) -> Floats:
-    """Return a watch's estimate of net VO2 from heart rate.
-
-    The watch knows the wearer's resting heart rate but not their fitness, so it errs alike at each visit.
-    """
+    """Estimate net VO2 from the pulse above rest, blind to fitness, and so wrong alike at each visit."""
     above_rest_bpm = hr_bpm + rng.normal(0, _PULSE_NOISE_BPM, len(hr_bpm)) - person.rest_hr_bpm
     return np.maximum(above_rest_bpm, 0) / USUAL_HR_PER_VO2
 
 
 def _net_vo2_by_wrist(rng: np.random.Generator, wrist_g: Floats) -> Floats:
-    """Return a watch's estimate of net VO2 from the wrist's movement.
-
-    The watch takes all movement for steps, and so misses the work against a bicycle's pedals.
-    """
+    """Estimate net VO2 by taking all movement for steps, which misses the work against pedals."""
     sensed_g = wrist_g * rng.lognormal(0, _WRIST_NOISE, len(wrist_g))
     sensed_g += rng.exponential(_FIDGETING_G, len(wrist_g))
     return _STEPPING_VO2 * (sensed_g > _STEPPING_FROM_G) + _VO2_PER_G * sensed_g

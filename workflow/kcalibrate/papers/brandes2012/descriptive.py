@@ -34,8 +34,7 @@ def _age_groups(results: Results) -> dict[str, pd.Index]:
     return groups | {_ALL: people.index}
 
 
-def _by_person(epochs: pd.DataFrame, base: str) -> pd.Series:
-    """Each person's mean of a feature."""
+def _mean_by_person(epochs: pd.DataFrame, base: str) -> pd.Series:
     columns = [name for name in epochs if base_name(name) == base]
     return epochs.groupby("participant")[columns[0]].mean() if columns else pd.Series(dtype=float)
 
@@ -69,7 +68,7 @@ def table1(results: Results, out: Exhibits) -> None:
     rows = {heading_of(name): people.get(name, pd.Series(dtype=float)) for name in names}
     for posture in ("sitting", "standing"):
         epochs = results.features[among(results.features, [posture])]
-        total = _by_person(epochs, "ee_kj_min")
+        total = _mean_by_person(epochs, "ee_kj_min")
         rows[Heading(posture.title(), "kJ/min")] = total
         if len(total) and RMR in people:
             out.values[f"{posture.title()} above rest"] = 100 * ((total / people[RMR]).mean() - 1)
@@ -95,7 +94,7 @@ def table2(results: Results, out: Exhibits) -> None:
     features, rows = results.features, {}
     moving = set(features.loc[among(features, list(roles.GROUPS)), "activity"])
     for name in results.activities:
-        aee = _by_person(features[features["activity"] == name], "aee_kj_min")
+        aee = _mean_by_person(features[features["activity"] == name], "aee_kj_min")
         if name in moving and len(aee):
             rows[Heading(name, "kJ/min")] = aee
     if not rows:

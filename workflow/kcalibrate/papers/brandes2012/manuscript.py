@@ -20,9 +20,12 @@ def write(results: Results, out: Exhibits) -> None:
     out.described = [*ours, *(name for name in published if name not in results.plotted)]
     out.lead_plots = ["fig1", "fig2"]
     out.methods = as_paragraphs(_methods(results, out, ours))
-    out.findings = as_paragraphs(
-        _descriptive_sentences(out), _fits(results, out), _transfer(results, out), _rest(out)
-    )
+    by_activity = [
+        out.refer_to("{} gives AEE in each activity and age group.", "table2"),
+        out.refer_to("{} shows its relation to acceleration.", "fig1"),
+    ]
+    rest = [out.refer_to("{} compares predicted with measured resting expenditure.", "resting")]
+    out.findings = as_paragraphs(by_activity, _fits(results, out), _transfer(results, out), rest)
     out.headline = _headline(results, ours)
 
 
@@ -66,15 +69,6 @@ def _rest_method(out: Exhibits) -> str:
     return f"Measured resting expenditure was compared with predictions{source} by paired t tests."
 
 
-def _descriptive_sentences(out: Exhibits) -> list[str]:
-    text = []
-    if table := out.mention("table2"):
-        text.append(f"{table} gives AEE in each activity and age group.")
-    if figure := out.mention("fig1"):
-        text.append(f"{figure} shows its relation to acceleration.")
-    return text
-
-
 def _fits(results: Results, out: Exhibits) -> list[str]:
     text: list[str] = []
     table = out.data("table3")
@@ -100,9 +94,7 @@ def _fits(results: Results, out: Exhibits) -> list[str]:
             "activities, the change in held-out r², in percentage points, was "
             f"{'; '.join(gains)}{out.see('added_r2')}."
         )
-    if coefficients := out.mention("table4"):
-        text.append(f"{coefficients} gives the coefficients.")
-    return text
+    return [*text, out.refer_to("{} gives the coefficients.", "table4")]
 
 
 def _transfer(results: Results, out: Exhibits) -> list[str]:
@@ -119,12 +111,6 @@ def _transfer(results: Results, out: Exhibits) -> list[str]:
                 f"{'' if text else out.see('transfer', 'fig2')}."
             )
     return text
-
-
-def _rest(out: Exhibits) -> list[str]:
-    if table := out.mention("resting"):
-        return [f"{table} compares predicted with measured resting expenditure."]
-    return []
 
 
 def _headline(results: Results, ours: set[str]) -> str:

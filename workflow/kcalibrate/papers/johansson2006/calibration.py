@@ -119,9 +119,7 @@ def _upper_points(points: pd.DataFrame, coacc: float) -> pd.DataFrame:
 
 
 def _heart_rates(stages: pd.DataFrame, points: pd.DataFrame) -> pd.Series:
-    """Return the stages' heart rates, with gaps filled from the person's line of heart rate on
-    expenditure.
-    """
+    """Return the stages' heart rates, with gaps filled from the person's line on expenditure."""
     steady = points[points[GROUP].isin(_STEADY)].dropna(subset=["hr_bpm", "ee_kj_min"])
     if steady["ee_kj_min"].nunique() < 2:
         return stages["hr_bpm"]

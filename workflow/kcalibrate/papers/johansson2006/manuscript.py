@@ -110,9 +110,7 @@ def _comparison(results: Results, ours: list[str]) -> list[str]:
 
 
 def _laboratory(out: Exhibits) -> list[str]:
-    text = []
-    if mentions := joined(filter(None, map(out.mention, ("table3", "fig1")))):
-        text.append(f"The responses in the laboratory are shown in {mentions}.")
+    text = [out.refer_to("The responses in the laboratory are shown in {}.", "table3", "fig1")]
     cutoffs = out.data("cutoffs")
     names = {"cohr_bpm": ("COHR", "beats/min"), "coacc_counts_per_min": ("COACC", "counts/min")}
     if cutoffs is None:
@@ -127,18 +125,15 @@ def _laboratory(out: Exhibits) -> list[str]:
 
 
 def _water(results: Results, out: Exhibits) -> list[str]:
-    text = []
-    if table := out.mention("table2"):
-        text.append(f"{table} describes those who were followed in daily life.")
+    text = [out.refer_to("{} describes those who were followed in daily life.", "table2")]
     if (spaces := out.data("table5")) is not None:
         ratio = spaces["dlw_space_ratio"]
         text.append(
             "The ratio of the dilution spaces was "
             f"{mean_and_sd(ratio.mean(), ratio.std(), 3)}{out.see('table5')}."
         )
-    if table := out.mention("before_after"):
-        text.append(f"{table} compares their measurements before and after that period.")
-    return text
+    sentence = "{} compares their measurements before and after that period."
+    return [*text, out.refer_to(sentence, "before_after")]
 
 
 def _agreement(results: Results, out: Exhibits, outcome: str) -> list[str]:

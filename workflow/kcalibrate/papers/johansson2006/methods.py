@@ -36,10 +36,7 @@ def branches(method: str, minutes: Minutes, calibration: Calibration) -> np.ndar
 def estimates(
     branch: np.ndarray, minutes: Minutes, calibration: Calibration, rmr: float, reach: float
 ) -> tuple[Floats, Mask]:
-    """Return each minute's kJ/min, and whether it lies beyond the reach of its line.
-
-    Those that do are held between rest and the peak.
-    """
+    """Return kJ/min, and which minutes are beyond their line's reach and so held within rest and peak."""
     lines = {
         ACC1: (calibration.acc1, minutes.counts),
         ACC2: (calibration.acc2, minutes.counts),

@@ -23,10 +23,7 @@ def is_like_table4(table: pd.DataFrame) -> bool:
 
 
 def in_both_units(table: pd.DataFrame) -> pd.DataFrame:
-    """Return the table with each energy in both joules and kcal.
-
-    A column that it gives stays as it is.
-    """
+    """Return the table with a column in joules or kcal added where it has only the other."""
     added = {}
     for joules, kcal in _IN_KCAL.items():
         for name in (name for name in (joules, kcal) if name in table):

@@ -29,7 +29,7 @@ BRANCH_LABELS = dict(zip(BRANCHES, ("RMR", "ACC1", "ACC2", "HR"), strict=True))
 
 
 def judged(results: Results) -> dict[tuple[str, str], str]:
-    """The model of each outcome and method."""
+    """Return the name of the judged model for each outcome and method."""
     names = {(outcome, method): f"{method}_{outcome}" for outcome in OUTCOMES for method in LABELS}
     ran = {where: name for where, name in names.items() if name in results.models.index}
     if not ran:
@@ -86,22 +86,18 @@ def table4(results: Results, out: Exhibits) -> None:
     )
 
 
-def _is_in_kcal(results: Results) -> bool:
-    return results.daily.unit == "kcal"
-
-
 def _units(results: Results) -> tuple[str, str]:
     return TEE_IN[results.daily.unit].unit, PAEE_IN[results.daily.unit].unit
 
 
 def _into_papers_unit(results: Results, outcome: str) -> float:
-    if not _is_in_kcal(results):
+    if results.daily.unit != "kcal":
         return 1
     return KJ_PER_KCAL / 1000 if outcome == "tee" else KJ_PER_KCAL
 
 
 def _tee_decimals(results: Results, in_mj: int) -> int:
-    return 0 if _is_in_kcal(results) else in_mj
+    return 0 if results.daily.unit == "kcal" else in_mj
 
 
 def agreement(results: Results, out: Exhibits) -> None:

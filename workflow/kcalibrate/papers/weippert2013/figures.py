@@ -37,10 +37,7 @@ def add_figures(results: Results, out: Exhibits) -> None:
 
 
 def _model_of_each_metric(results: Results, out: Exhibits) -> dict[str, str]:
-    """Return the model to show for each of the paper's metrics.
-
-    The study's own lines fill empty places.
-    """
+    """Return the model to show for each metric. The study's own lines fill empty places."""
     lines = signals.lines(results)
     slots = {slot: slot for slot in signals.METRICS if slot in lines}
     spare = [model for model in lines if model not in slots]

@@ -135,8 +135,9 @@ def cutoff_accuracy(results: Results, out: Exhibits) -> None:
         raise UnsupportedError("the branched model names no `upper_activities`")
     by, cutoff = results.models.loc["tav_branch", ["branch_by", "cutoff"]]
     holdout = results.study.validation == "holdout"
+    samples = [DEVELOPMENT, VALIDATION] if holdout else ["all"]
     rows = []
-    for sample in (DEVELOPMENT, VALIDATION) if holdout else ("all",):
+    for sample in samples:
         epochs = results.in_sample(sample).dropna(subset=by)
         moving = among(epochs, model.branch.upper_activities)
         rows.append({"sample": sample, **_separation(epochs[by], moving, cutoff)})

@@ -83,8 +83,8 @@ def _lines(results: Results, out: Exhibits) -> list[str]:
             f"The fitted lines for {results.criterion(results.plotted[0])} were {'; '.join(explained)}"
             f"{out.see('fig2', 'fig3', 'fig4')}."
         )
-    if figures := joined(filter(None, map(out.mention, ("fig5", "fig6", "fig7")))):
-        text.append(f"Acceleration in each activity is shown in {figures}.")
+    sentence = "Acceleration in each activity is shown in {}."
+    text.append(out.refer_to(sentence, "fig5", "fig6", "fig7"))
     if (cutoff := out.data("cutoff")) is not None:
         row = cutoff.iloc[-1]
         whose = f" of the {row['sample']} sample" if results.study.validation == "holdout" else ""
@@ -97,9 +97,8 @@ def _lines(results: Results, out: Exhibits) -> list[str]:
 
 
 def _validation(results: Results, out: Exhibits) -> list[str]:
-    text = []
-    if mentions := joined(filter(None, map(out.mention, ("table2", "table2_published", "fig8")))):
-        text.append(f"Measured and modelled values are compared by activity in {mentions}.")
+    sentence = "Measured and modelled values are compared by activity in {}."
+    text = [out.refer_to(sentence, "table2", "table2_published", "fig8")]
     if (people := out.data("table3")) is not None and people["r_mean"].count():
         text.append(
             f"Within participants, the mean correlation with the criterion was "

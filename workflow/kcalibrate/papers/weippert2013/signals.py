@@ -82,7 +82,7 @@ def cart_column(results: Results, base: str) -> str:
 
 
 def at_rest(results: Results, column: str) -> pd.Series:
-    """Each participant's mean over their resting epochs."""
+    """Return each participant's mean of a column over their resting epochs."""
     patterns, features = options(results).rest_activities, results.features
     resting = features[features["activity"].map(lambda name: matches(name, patterns))]
     if resting[column].isna().all():

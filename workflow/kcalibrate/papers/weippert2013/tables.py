@@ -169,7 +169,6 @@ def _table2_values(results: Results, data: pd.DataFrame, out: Exhibits) -> None:
 
 
 def table3(results: Results, out: Exhibits) -> None:
-    """Correlations of estimate and criterion within each person."""
     rows = []
     for model in comparable_models(results):
         r = rows_of(results.statistics.individual, model)["r"].dropna()

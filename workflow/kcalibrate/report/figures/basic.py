@@ -59,10 +59,7 @@ def limits_caption(results: Results, models: list[str]) -> str:
 
 
 def draw_differences(axes: Axes, results: Results, model: str, activities: list[str]) -> None:
-    """Draw a model's Bland-Altman plot.
-
-    Limits that follow intensity end at the 5th and 95th percentile, beyond which too few pairs lie.
-    """
+    """Draw a Bland-Altman plot, with no limits by intensity in the outer 5%, where pairs are few."""
     pairs = results.predictions(model)
     measured, predicted = pairs["measured"], pairs["predicted"]
     mean, difference = (measured + predicted) / 2, predicted - measured

@@ -20,6 +20,7 @@ COLUMN_IN, PAGE_IN = 3.5, 7.2  # a journal's one and two columns
 # Okabe and Ito's palette, which people with colour blindness can tell apart, and a grey for yellow.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#888888", "#000000")
 MARKERS = "osD^vP<X>"
+_POINT_SIZE_AND_ALPHA = {300: (14, 0.8), 1500: (8, 0.55), math.inf: (4, 0.4)}  # by most points
 _DPI = 200
 _STYLE: Any = {
     "font.size": 8,
@@ -59,7 +60,7 @@ def readable(name: str, width: int = 22) -> str:
 def scatter(axes: Axes, x: Any, y: Any, index: int = 0, total: int = 0, **kw: Any) -> None:
     """Draw points, fainter and smaller the more there are."""
     total = total or len(x)
-    size, alpha = (14, 0.8) if total < 300 else (8, 0.55) if total < 1500 else (4, 0.4)
+    size, alpha = next(look for most, look in _POINT_SIZE_AND_ALPHA.items() if total < most)
     axes.scatter(
         x,
         y,

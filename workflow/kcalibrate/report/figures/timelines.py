@@ -58,10 +58,7 @@ class Person:
 
 
 def people(results: Results) -> list[Person]:
-    """Return each participant's flags and timelines; of a large cohort, only those of the flagged.
-
-    A ready table has no signals, and gives an empty list.
-    """
+    """Return the flags and timelines of those who have signals; of a large cohort, the flagged."""
     dataset, exclusions, traces = results.dataset, results.fitted.exclusions, _shown_traces(results)
     if traces.empty:
         return []

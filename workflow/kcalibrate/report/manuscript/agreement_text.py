@@ -100,8 +100,7 @@ def further_measures(results: Results, models: list[str], shown: Exhibits) -> li
     if rows["least_products_slope"].count() and (table := shown.see("lines")):
         slopes = span(rows["least_products_slope"], 2)
         text.append(f"The least-products slope of estimate on criterion was {slopes}{table}.")
-    if table := shown.mention("mixed_limits"):
-        text.append(f"{table} gives mixed-effects limits of agreement.")
+    text.append(shown.refer_to("{} gives mixed-effects limits of agreement.", "mixed_limits"))
     detection = results.statistics.class_detection
     detection = detection[detection["model"].isin(models) & (detection["n"] > 0)]
     if detection["class"].nunique() > 1 and (table := shown.see("detection")):

@@ -121,10 +121,7 @@ def _conditions(results: Results) -> Items:
 
 
 def _sessions(results: Results) -> str:
-    """Say how many sessions each person had.
-
-    One session in the data may be several visits that were never told apart.
-    """
+    """Give the sessions per person. One session may be several visits that were not told apart."""
     most = results.features.groupby("participant")["session"].nunique().max()
     if most > 1:
         return f"Up to {most} for each person."

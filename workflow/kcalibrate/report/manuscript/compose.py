@@ -114,10 +114,7 @@ def _methods_sections(
 
 
 def _results_sections(results: Results, shown: StandardExhibits, paper: Exhibits) -> list[Section]:
-    """Return the sections of Results.
-
-    A paper that has findings of its own takes the place of the standard account of its models.
-    """
+    """Return the Results, where a paper's own findings replace the standard account of its models."""
     models = [model for model in results.leading if model not in paper.described]
     others = [m for m in results.plotted if m not in (*paper.described, *models)]
     is_standard_account = not paper.findings

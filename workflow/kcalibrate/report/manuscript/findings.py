@@ -144,22 +144,17 @@ def fitted_models(results: Results, models: list[str], shown: Exhibits) -> list[
                 f"{results.named(model)} {in_sample}{'' if record.is_in_sample else held_out}."
             )
         )
-    if fitted and (table := shown.mention("coefficients")):
-        text.append(f"{table} gives the coefficients.")
-    if fitted and (table := shown.mention("prediction_intervals")):
-        text.append(
-            f"{table} gives the range within which the criterion can be expected in a new person."
-        )
+    if fitted:
+        text.append(shown.refer_to("{} gives the coefficients.", "coefficients"))
+        sentence = "{} gives the range within which the criterion can be expected in a new person."
+        text.append(shown.refer_to(sentence, "prediction_intervals"))
     if words := calibration_words(results):
         text.append(f"{words[0].removesuffix('.')}{shown.see('calibration')}.")
     return text
 
 
 def reliability(results: Results, shown: Exhibits) -> list[str]:
-    """Return sentences on test-retest reliability within activities.
-
-    The ICC over all activities would also count how far apart they are.
-    """
+    """Report test-retest ICCs within activities: over all, they would count how far apart those are."""
     if not results.plotted:
         return []
     text: list[str] = []
@@ -214,8 +209,7 @@ def daily_life(results: Results, shown: Exhibits) -> list[str]:
     text = [for_authors(mean) if ".csv" in mean else f"{mean}{shown.see('daily_means')}."]
     if paee := mean_paee(results):
         text.append(f"{paee.removesuffix('.')}{shown.see('paee')}.")
-    if table := shown.mention("intensity"):
-        text.append(f"{table} gives the time spent in each class of intensity.")
+    text.append(shown.refer_to("{} gives the time spent in each class of intensity.", "intensity"))
     return text
 
 

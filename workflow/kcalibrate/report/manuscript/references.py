@@ -84,10 +84,7 @@ def _unaccented(text: str) -> str:
 
 
 def reference_list(works: Iterable[str]) -> dict[str, Reference]:
-    """Return each work's reference, in alphabetical order.
-
-    Two citations that read alike keep their own keys.
-    """
+    """Return each work's reference, alphabetically, with distinct keys even if two read alike."""
     found = {work: reference(work) for work in works}
     ordered = sorted(found, key=lambda w: (_unaccented(found[w].names), found[w].year, w))
     return {

@@ -20,14 +20,11 @@ def _marks_as_html(text: object) -> Markup:
 
 
 def _cell(text: str) -> Markup:
-    """Return a table's cell as HTML.
-
-    A number may break only before its interval, a short name not at all, and a sentence gets room.
-    """
+    """Return a cell's HTML: a number breaks only before its interval, and a short name not at all."""
     if _NUMBERS.fullmatch(text) and " (" in text:
         value, _, ends = text.partition(" (")
         return Markup("<td><span>{}</span> <span>({}</span></td>").format(value, ends)
-    kind = ' class="long"' if len(text) > _LONG_CELL else ""
+    kind = ' class="long"' if len(text) > _LONG_CELL else ""  # a sentence gets room
     kind = ' class="short"' if " " in text and len(text) <= _SHORT_CELL else kind
     return Markup(f"<td{kind}>{{}}</td>").format(_marks_as_html(text))
 

@@ -64,10 +64,7 @@ def table_lines(
 
 
 def _tables(paper: Manuscript, *, supplementary: bool) -> Iterator[str]:
-    """Yield the lines of the main or the supplementary tables.
-
-    The supplement's heading stands on the page of its first table, however that is turned.
-    """
+    """Yield the main or the supplementary tables, with any heading on the page of the first."""
     is_sideways = False
     heading = _SUPPLEMENT if supplementary else ""
     for number, table in paper.numbered_tables(supplementary=supplementary).items():
@@ -147,10 +144,7 @@ def bibtex(references: list[Reference]) -> str:
 
 
 def _bibtex_entry(entry: Reference) -> str:
-    """Return a reference as BibTeX.
-
-    Double braces keep a title's capitals, and a name that is given as text in one piece.
-    """
+    """Return a BibTeX entry. Double braces keep a title's capitals, and a name in one piece."""
     kind, fields = "misc", {"author": f"{{{latex_text(entry.names)}}}", "year": entry.year}
     if entry.as_given:
         fields["note"] = latex_text(entry.as_given)

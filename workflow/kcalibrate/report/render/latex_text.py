@@ -40,10 +40,7 @@ def latex_text(text: str) -> str:
 
 
 def font_preamble(body: str) -> list[str]:
-    """Return the lines of a preamble that choose fonts for this body. pdfLaTeX knows the Latin scripts.
-
-    It shows another letter by its number, and does not stop.
-    """
+    """Return the preamble for fonts, by which pdfLaTeX prints a non-Latin letter as its number."""
     others = sorted({character for character in body if not character.isascii()})
     return [
         r"\usepackage{iftex}",

@@ -76,7 +76,8 @@ def write_report_page(
     placed = (*_UNFOLDED_TABLES, "participants", "without_flagged")
     answer, flagged = wording(headline(results, exhibits)), flagged_words(results)
     circular = circular_words(results)
-    people = [_worded_person(person, wording) for person in timelines.people(results)]
+    people = timelines.people(results)
+    people = [replace(person, findings=list(map(wording, person.findings))) for person in people]
     settings = results.study.model_dump(mode="json", exclude_none=True)
     write_page(
         folder / "report.html",
@@ -123,10 +124,6 @@ def _picture(plot: Plot, folder: Path) -> Picture:
     width, height = (round(_PIXELS_AN_INCH * inches) for inches in (width_in, height_in))
     encoded = base64.b64encode(png.read_bytes()).decode()
     return Picture(plot, encoded, width, height, is_wide=width_in > 1.5 * style.COLUMN_IN)
-
-
-def _worded_person(person: timelines.Person, wording: Wording) -> timelines.Person:
-    return replace(person, findings=list(map(wording, person.findings)))
 
 
 def _notes_by_kind(notes: pd.DataFrame, wording: Wording) -> Notes:

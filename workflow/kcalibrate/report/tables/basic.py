@@ -213,10 +213,7 @@ def _coefficients(results: Results) -> Table:
 
 
 def _term_cell(term: str) -> str:
-    """Return a term in words, for a table.
-
-    A name that is not ours keeps its case: Brage's `intercept` is a person's, not the model's.
-    """
+    """Return a term in words. Names not ours keep their case, as Brage's personal `intercept` must."""
     words = term_words(term)
     is_as_given = re.split("[: ]", words)[0] in re.split(r"[:\[ ]", term)
     return words if is_as_given else capitalised(words)

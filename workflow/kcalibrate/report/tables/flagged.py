@@ -15,10 +15,7 @@ _MOST_ROWS, _MOST_KINDS, _MOST_OPEN = 200, 3, 8
 
 
 def flag_tables(results: Results) -> list[Table]:
-    """Return a table for each kind of flag, the gravest first.
-
-    People with the same finding share a row.
-    """
+    """Return a table for each kind of flag, gravest first, with a row for each distinct finding."""
     tables = []
     for kind, flags in by_check(results.fitted.quality):
         rows = flags.assign(where=[place_of(flag) for flag in flags.itertuples()])

@@ -6,7 +6,7 @@ from kcalibrate.agreement.statistics.patterns import ALPHA
 from kcalibrate.agreement.statistics.planning import participants_for_limits
 from kcalibrate.report.exhibits import Table
 from kcalibrate.report.results import Results, rows_of
-from kcalibrate.report.tables.cells import Row, bias_cell, estimate_cell, fitted_caption, size_cell
+from kcalibrate.report.tables.cells import Row, bias_cell, estimate_cell, fitted_caption
 from kcalibrate.report.tables.validity import units_of
 from kcalibrate.report.words.names import feature_words
 from kcalibrate.report.words.numbers import (
@@ -156,7 +156,7 @@ def _subgroups(results: Results) -> Table:
         return {
             results.kind: results.label(row["model"]),
             "Subgroup": f"{feature_words(row['variable'], with_unit=True)}: {row['subset']}",
-            "Epochs (people)": size_cell(row),
+            "Epochs (people)": f"{row['n']:,} ({row['n_participants']})",
             "Bias (95% CI)": bias_cell(row, decimals),
             "Limits": interval(row["loa_low"], row["loa_high"], decimals),
             "MAPE, % (95% CI)": estimate_cell(row, "mape", 1),

@@ -15,10 +15,7 @@ VERSUS_COLUMNS = ["quantity", "published", "this_cohort", "unit", "source"]
 
 
 def standard_values(results: Results) -> dict[str, float]:
-    """Return this cohort's counterparts of the published values that need no code.
-
-    They are named `<model>: <column of agreement.csv>` and `<model>: <term>`.
-    """
+    """Return the values named `<model>: <column of agreement.csv>` and `<model>: <term>`."""
     values: dict[str, float] = {}
     for model in results.models.index:
         overall = pd.to_numeric(results.agreement(model), errors="coerce")
@@ -30,10 +27,7 @@ def standard_values(results: Results) -> dict[str, float]:
 
 
 def versus_published(published: Published, values: Mapping[str, float], results: Results) -> Table:
-    """Return the table of the published values beside this cohort's.
-
-    A quantity that the cohort does not give stays empty. The data keep the paper's units.
-    """
+    """Return the published values beside any of this cohort's. The data keep the paper's units."""
     rows = [
         (name, value, values.get(name, np.nan), unit, source)
         for source, quantities in published.values.items()

@@ -42,10 +42,7 @@ def model_cell(results: Results, model: str) -> dict[str, str]:
 
 
 def has_percent_errors(results: Results, model: str) -> bool:
-    """Tell whether a model's percent errors mean anything.
-
-    A criterion near zero, as activity energy is at rest, makes any error a vast percentage.
-    """
+    """Tell whether the criterion keeps clear of zero, near which any error is a vast percentage."""
     measured = results.predictions(model)["measured"]
     return bool(measured.min() > _NEAR_ZERO * abs(measured.mean()))
 

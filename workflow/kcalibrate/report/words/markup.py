@@ -31,10 +31,7 @@ def for_authors(what: str) -> str:
 
 
 def cite(*works: str) -> str:
-    """Return the mark of a citation in parentheses.
-
-    A work is a key of references.yaml, or a citation as text.
-    """
+    """Return the mark that cites works in parentheses: keys of references.yaml, or text."""
     return marked("cite", _BETWEEN_WORKS.join(works))
 
 

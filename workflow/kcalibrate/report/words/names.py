@@ -51,10 +51,7 @@ def joined(names: Iterable[str], most: int = 25, word: str = "and") -> str:
 
 
 def feature_words(column: str, *, with_unit: bool = False) -> str:
-    """Return a column's name in words, for use within a sentence.
-
-    A column of the user's own keeps its name.
-    """
+    """Return a column in words for a sentence, or its name if it is the user's own."""
     plain = split_saved(column)[1]
     quantity = quantity_of(plain)
     if plain in OTHER_COLUMNS:
@@ -102,10 +99,7 @@ def formula_terms(formula: str) -> list[str]:
 
 
 def term_words(term: str) -> str:
-    """Return a term of coefficients.csv in words, with units.
-
-    Terms look like `a:b`, `activity[walk]`, `log(a)`, `a^2` or `a (upper)`.
-    """
+    """Put a term such as `a:b`, `activity[walk]`, `log(a)`, `a^2` or `a (upper)` into words."""
 
     def in_words(part: re.Match[str]) -> str:
         if part[0].startswith("["):

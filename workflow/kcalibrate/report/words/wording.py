@@ -20,10 +20,7 @@ _NAME = r"(?<![\w./\\-])[A-Za-z][^\W_]*(?:_[^\W_]+)+(?![\w/\\]|\.\w)"
 
 
 class Wording:
-    """Turns the names in a text into words when called.
-
-    `vocabulary` has a paper's words for its own names.
-    """
+    """A function that puts a text's names into words, a paper's own by its `vocabulary`."""
 
     def __init__(self, results: Results, vocabulary: Mapping[str, str]) -> None:
         features, records = results.features, results.fitted.records

@@ -11,10 +11,7 @@ _SHEETS = ("participants", "recordings", "bouts", "dlw", "planted_mishaps")
 
 
 class EditedCohort:
-    """A cohort folder's sheets and files, with the changes that are not yet saved.
-
-    Cells are kept as text, so that those which no mishap touches are written as they were.
-    """
+    """A cohort's sheets and files under edit. Cells stay text, so untouched ones do not change."""
 
     def __init__(self, folder: Path) -> None:
         self._folder = folder

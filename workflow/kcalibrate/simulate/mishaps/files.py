@@ -60,10 +60,7 @@ def acc_files_swapped(subject: Subject) -> Planted:
 
 
 def person_entered_twice(subject: Subject) -> Planted:
-    """Replace this person's rows and files by copies of another's, under the same name.
-
-    No name is added, since a run knows the names before it has the cohort.
-    """
+    """Put a copy of another in this person's place, since a run knows the names before the cohort."""
     other, cohort = subject.partner(Subject.recordings), subject.cohort
     for name, sheet in cohort.sheets.items():
         copies = other.rows(name).assign(participant=subject.name)

@@ -1,7 +1,4 @@
-"""The mishaps by kind, each with its line in the manual.
-
-The config imports this module, so it must not import numpy.
-"""
+"""The mishaps by kind, with their lines in the manual. The config imports this: use no numpy."""
 
 from collections.abc import Iterable
 

@@ -61,10 +61,7 @@ class Recording:
         return cells.mask(cells.isin(self.layout.get("missing", []))).to_numpy(float, copy=True)
 
     def put(self, channel: str, rows: Mask | slice, values: Floats | float) -> None:
-        """Set some rows of a channel, rounded as the device rounds.
-
-        NaN becomes the layout's missing code.
-        """
+        """Set rows of a channel, rounded as the device rounds, with the missing code for NaN."""
         cells = self.values(channel)
         decimals = _decimals(cells)
         cells[rows] = np.round(values, decimals) + 0.0  # no device writes -0

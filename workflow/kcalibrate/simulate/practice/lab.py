@@ -13,10 +13,7 @@ _VENTILATION_PER_VCO2 = 28  # litres for each litre
 
 
 def visit_start(number: int) -> datetime:
-    """Return when a person's visit begins.
-
-    One person comes each day. No date is before the 13th, so none can be read month first.
-    """
+    """Return a visit's start: one a day, from the 13th on so that none can be read month first."""
     months, days = divmod(number, 16)
     return _FIRST_VISIT.replace(month=1 + months) + timedelta(days=days)
 

@@ -1,6 +1,5 @@
 """A folder of a cart's, an accelerometer's and a strap's files, in which one mask leaked."""
 
-from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 
@@ -9,7 +8,7 @@ from kcalibrate.simulate.practice.lab import TIMES_HEADER, bout_times, cart_expo
 from kcalibrate.simulate.practice.workbooks import Worksheet, lab_book, people_sheet
 from kcalibrate.simulate.protocol import read_protocol
 from kcalibrate.simulate.vendor_files import gt3x_info, gt3x_log, polar_hrm, zipped
-from kcalibrate.simulate.visit import REPORT_EVERY_S, Visit, simulate_visit
+from kcalibrate.simulate.visit import REPORT_EVERY_S, Visit, simulate_visit, with_gases_scaled
 
 _SEED = 1
 _LEAKING, _SHARE_KEPT = "SIM005", 0.5
@@ -21,7 +20,7 @@ def files() -> dict[str, bytes]:
     for number, (name, person, rng) in enumerate(people(protocol, protocol.participants, _SEED)):
         visit, began = simulate_visit(rng, person, protocol), visit_start(number)
         if name == _LEAKING:
-            visit = _with_a_leak(visit)
+            visit = with_gases_scaled(visit, _SHARE_KEPT)
         contents[f"{name}_cart.xlsx"] = cart_export(name, person, visit, began)
         contents[f"{name}_chest.gt3x"] = _actigraph(name, visit, int(protocol.rate_hz), began)
         contents[f"{name}_polar.hrm"] = _polar(person, visit, began)
@@ -29,11 +28,6 @@ def files() -> dict[str, bytes]:
         times += bout_times(name, visit, began)
     sheets = {"People": people_sheet(persons, sexes=(2, 1)), "Times": Worksheet(times)}
     return {"Lab book.xlsx": lab_book(sheets)} | contents
-
-
-def _with_a_leak(visit: Visit) -> Visit:
-    gases = (_SHARE_KEPT * visit.breaths[["vo2", "vco2"]]).round(1)
-    return replace(visit, breaths=visit.breaths.assign(**gases))
 
 
 def _actigraph(name: str, visit: Visit, rate_hz: int, began: datetime) -> bytes:

@@ -82,10 +82,7 @@ class Epochs:
         substitute: Mapping[str, str],
         others: Iterable[str] = (),
     ) -> "Epochs":
-        """Return the epochs of a feature table.
-
-        `others` are people who count even if they have no epoch.
-        """
+        """Return a feature table's epochs. `others` are people who count even without an epoch."""
         people = pd.Index(list(dict.fromkeys([*features["participant"].unique(), *others])))
         sheet = as_measured(sheet.set_index("participant").reindex(people))
         traits = {name: column_of(sheet, name) for name in _TRAITS}
@@ -123,10 +120,7 @@ class Epochs:
         return np.isfinite(self.means(self.pai, np.isfinite(self.pai)))
 
     def ends(self, kind: str, *groups: str, inward: int = 1) -> tuple[Floats, Floats]:
-        """Return each person's lowest and highest value of a signal in these groups.
-
-        Given enough epochs, `inward` of them are skipped at each end, so that no one epoch decides.
-        """
+        """Return each person's lowest and highest signal, past `inward` epochs so that none decides."""
 
         def compute() -> tuple[Floats, Floats]:
             rows = self.of_group(*groups) & np.isfinite(self.x[kind])
@@ -176,10 +170,7 @@ class Epochs:
 
     @cached_property
     def step_rates(self) -> tuple[Floats, Floats]:
-        """Each epoch's observed and prescribed step rate.
-
-        An unknown rate is taken to be as prescribed.
-        """
+        """Each epoch's observed step rate (the prescribed one if unknown), and the prescribed."""
         middle_s = (
             self.elapsed_s + (self.table["end_s"] - self.table["start_s"]).to_numpy(float) / 2
         )
@@ -246,7 +237,7 @@ def _mean_of_others(epochs: Epochs, training: Mask) -> Floats:
     """At each moment of the protocol, the mean PAI of the training people other than oneself."""
 
     def own_parts() -> list[tuple[Floats, Floats]]:
-        """For the count and the sum: each epoch's part, and that of its person at its moment."""
+        """Return, for the count and then the sum, each epoch's part and its person's at that moment."""
         person_moment = pd.factorize(epochs.moment * len(epochs.people) + epochs.who)[0]
         is_known = np.isfinite(epochs.pai)
         parts = (is_known.astype(float), np.where(is_known, epochs.pai, 0))
@@ -304,10 +295,7 @@ def calibration_rows(epochs: Epochs, segment: str, test: str) -> Mask:
 def parameters(
     epochs: Epochs, segment: str, test: str, calorimetry: bool, usual: Floats
 ) -> dict[str, Floats]:
-    """Return each person's line or ratio in a test, with or without calorimetry.
-
-    `segment` is `hr` for the heart-rate curve, or `walk` or `run` for a part of the acceleration curve.
-    """
+    """Return each person's line or ratio in a test, for `hr` or for acceleration's `walk` or `run`."""
     if test == "none":
         return {}
     if calorimetry:

@@ -134,10 +134,7 @@ class Curves:
 
     @cached_property
     def acc_joints(self) -> tuple[float, float, float]:
-        """The flex point, end of walking and start of running.
-
-        Without running, the last two are infinite.
-        """
+        """The flex point, end of walking and start of running; the last two infinite if few ran."""
         flex, walk_to, run_from = joints.acc_joints(self.epochs, self.training)
         return (flex, walk_to, run_from) if self.has_running else (flex, np.inf, np.inf)
 

@@ -128,10 +128,7 @@ def _links(curve: AccCurve) -> list[tuple[str, float, float]]:
 
 
 def tables(curves: Curves, models: set[str]) -> dict[str, pd.DataFrame]:
-    """Return the tables `calibration` (by person), `thresholds`, `acc_links` and `acc_all_phases`.
-
-    The last two are for Table 2.
-    """
+    """Return `calibration` by person, `thresholds`, and Table 2's `acc_links` and `acc_all_phases`."""
     by_person = {"participant": curves.epochs.people}
     for line in LINES:
         individual = parameters(curves.epochs, *line, curves.usual)

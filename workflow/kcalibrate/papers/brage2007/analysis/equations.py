@@ -56,10 +56,7 @@ def fit_equation(
     *,
     backward: bool,
 ) -> Equation:
-    """Fit a segment's equation to the training people, without any term that too few of them have.
-
-    `values` holds, by person, everything that the terms name.
-    """
+    """Fit a segment to the terms that enough training people have, given their `values` by person."""
     sums, p_remove = sums_of(epochs, segment), epochs.options.p_remove
     in_rows = training & (sums.n > 0)
     names = {term: [name for name in term.split(":") if name != "x"] for term in terms}

@@ -17,10 +17,7 @@ def gain_of(personal: Terms) -> Floats:
 
 
 def plausible(personal: Terms, low: float, usual: float, high: float) -> Terms:
-    """Return the terms with a ratio or slope out of bounds replaced by the usual one.
-
-    A line turns about its centre.
-    """
+    """Replace a ratio or slope out of bounds by the usual one, turning a line about its centre."""
     gain = gain_of(personal)
     gain = np.where((gain < low) | (gain > high), usual, gain)
     if "ratio" in personal:
@@ -39,10 +36,7 @@ def near_the_group(personal: Terms, training: Mask, factor: float) -> Terms:
 
 
 def with_usual_intercept(measured: Terms, taken: Terms, usual: Floats | float) -> Terms:
-    """Return `taken` with the usual intercept wherever the measured slope was replaced.
-
-    Where a short test gave no believable slope, its level is not believed either.
-    """
+    """Give the usual intercept to those whose slope was replaced: their short test is not believed."""
     return taken | {"intercept": np.where(was_replaced(measured, taken), usual, taken["intercept"])}
 
 

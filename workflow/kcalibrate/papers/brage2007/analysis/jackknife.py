@@ -26,10 +26,7 @@ class Estimates(NamedTuple):
 
 @dataclass
 class Jackknife:
-    """Each person's curves, learnt without them.
-
-    A curve is an array with a row for each field and a column for each person.
-    """
+    """Each person's curves, learnt without them, as arrays of a curve's fields by people."""
 
     curves: dict[str, Floats]  # by model
     branches: Floats

@@ -54,7 +54,7 @@ class Level:
 
     @property
     def is_independent(self) -> bool:
-        """Whether it is judged on other epochs than those that calibrate it."""
+        """Whether the level is judged on other epochs than those that calibrate it."""
         return self.test not in ("treadmill", "walking")
 
 
@@ -81,11 +81,7 @@ MODELS = {model_name(kind, level): (kind, level) for level in LEVELS for kind in
 
 
 def candidates(level: Level, segment: str) -> list[list[str]]:
-    """Return two lists of candidate terms for backward selection.
-
-    The first has all that is known at a level, with its products with x. The second, for few
-    people, lacks those products.
-    """
+    """Return two lists of all terms known at a level: with products with x, and for few people without."""
     personal = {"walk": _WALK, "none": "x"}.get(level.test, _SHRUNK).split(" + ")
     if (segment, level.test) == ("run", "walking"):
         personal = ["x"]

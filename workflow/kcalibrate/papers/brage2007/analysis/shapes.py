@@ -53,10 +53,7 @@ class HrCurve(NamedTuple):
     fitted_up_to: Floats
 
     def at(self, hras: Floats, who: Ints) -> Floats:
-        """Return PAI from heart rate above sleep.
-
-        Below the flex point the curve runs straight to zero.
-        """
+        """Return PAI from heart rate above sleep, running straight to zero below the flex point."""
         slope, intercept, flex, zero, low, high, slope_beyond, _ = (field[who] for field in self)
         x = np.maximum(hras, flex)
         inside = np.clip(x, low, high)

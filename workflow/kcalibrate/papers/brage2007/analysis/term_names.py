@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from itertools import product
 from typing import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
@@ -27,9 +28,7 @@ class OwnLine(NamedTuple):
 
     @property
     def needs_the_group(self) -> bool:
-        """Whether the line rests on other people's PAI, since the paper prints none for the
-        treadmill test.
-        """
+        """Whether the line needs other people's PAI, as the paper prints none for the treadmill."""
         return self.test in ("treadmill", "walking") and not self.calorimetry
 
 
@@ -42,8 +41,7 @@ _SEGMENTS = {
 LINES = [
     OwnLine(segment, test, calorimetry)
     for test, segments in _SEGMENTS.items()
-    for segment in segments
-    for calorimetry in (True, False)
+    for segment, calorimetry in product(segments, (True, False))
 ]
 OWN_LINES = {line.name_of(parameter): line for line in LINES for parameter in line.parameters}
 OF_THE_HEART = ("step_duration_min", "step_recovery_hras_bpm", "walk_rmssd_ms")

@@ -104,10 +104,7 @@ def _feature_name(recorded: Recorded, base: str) -> str:
 def _grouped_bouts(
     bouts: pd.DataFrame, groups: dict[str, list[str]], *, by_preset: bool
 ) -> pd.DataFrame:
-    """Return the bouts with their activity groups.
-
-    In a study of one's own, the preset fills in what it omits.
-    """
+    """Return the bouts with their groups; `by_preset` lets the preset fill in what a study omits."""
     bouts = bouts.assign(**{GROUP: group_of(bouts["activity"], groups)})
     if not by_preset:
         return bouts
@@ -164,7 +161,8 @@ def _test_epochs(
     if with_pai and RMR not in recorded.person.derived:
         add_rest(recorded)
     features = {name: _feature_name(recorded, name) for name in roles.SIGNALS.values()}
-    features |= {roles.PAI: recorded.settings.criterion} if with_pai else {}
+    if with_pai:
+        features[roles.PAI] = recorded.settings.criterion
     tables = []
     for bout in bouts.to_dict("records"):
         edges_s = np.arange(bout["start_s"], bout["end_s"] + 1e-3, _EPOCH_S)

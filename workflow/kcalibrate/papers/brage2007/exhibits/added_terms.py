@@ -35,9 +35,7 @@ _RECOVERY = "step_recovery_hras_bpm"
 def _added_term(
     curves: Curves, level: Level, terms: Sequence[str], name: str, *, backward: bool = False
 ) -> dict[str, float]:
-    """Return a trait's coefficient beside these terms for heart rate, and the R² it adds in the
-    same people.
-    """
+    """Return a trait's coefficient beside these HR terms, and the R² it adds in the same people."""
     has_it = curves.training & np.isfinite(curves.epochs.traits[name])
     if not np.array_equal(has_it, curves.training):
         curves = Curves(curves.epochs, has_it)
@@ -81,10 +79,7 @@ def haemoglobin(results: Results, out: Exhibits) -> None:
 
 
 def variability(results: Results, out: Exhibits) -> None:
-    """Add the table of each measure of heart-rate variability as an added term.
-
-    In the step test each is added with and without recovery heart rate.
-    """
+    """Add the table of each HRV measure as a term; of the step test, with and without recovery HR."""
     curves, rows = final_curves(results), []
     for level in levels_of(results, "hr").values():
         if level.test not in ("step", "walk"):

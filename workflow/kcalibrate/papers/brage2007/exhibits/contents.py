@@ -62,9 +62,7 @@ def _level7(results: Results) -> str:
 
 
 def _errors_sentence(results: Results, kind: str) -> str:
-    """Return a sentence with the RMSE from no calibration to the most, on the epochs that the
-    levels share.
-    """
+    """Give each level's RMSE on the epochs that they share, from no calibration to the most."""
     errors, epochs = manuscript.shared_errors(results, kind)
     if not errors:
         return ""

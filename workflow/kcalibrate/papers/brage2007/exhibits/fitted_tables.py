@@ -31,10 +31,7 @@ def _segment_equations(coefficients: pd.DataFrame, links: pd.DataFrame) -> dict[
 
 
 def _links(results: Results, name: str) -> pd.DataFrame:
-    """Return level 7's lines below walking and between walking and running, as rows of coefficients.
-
-    Other models get no rows, since their lines differ between people.
-    """
+    """Return the lines below walking and from walking to running, which only at level 7 all share."""
     links, rows = results.fitted.paper_tables["acc_links"], []
     if name == "acc_level7":
         for link in links.itertuples():

@@ -47,7 +47,11 @@ def write(results: Results, out: Exhibits) -> None:
     out.methods = as_paragraphs(
         _levels(results, out.described), _equations(results, out), _branches(results, out.described)
     )
-    out.findings = as_paragraphs(_tests(out), _errors(results, out), _further(out))
+    tests = [
+        out.refer_to("{} shows the course of the calibration tests.", "fig1"),
+        out.refer_to("The equations of each level are in {}.", "table2", "table3"),
+    ]
+    out.findings = as_paragraphs(tests, _errors(results, out), _further(out))
     out.headline = _headline(results)
 
 
@@ -177,15 +181,6 @@ def _branches(results: Results, names: list[str]) -> list[str]:
     ]
 
 
-def _tests(out: Exhibits) -> list[str]:
-    text = []
-    if figure := out.mention("fig1"):
-        text.append(f"{figure} shows the course of the calibration tests.")
-    if tables := joined(filter(None, map(out.mention, ("table2", "table3")))):
-        text.append(f"The equations of each level are in {tables}.")
-    return text
-
-
 def _errors(results: Results, out: Exhibits) -> list[str]:
     text: list[str] = []
     for kind, spoken in SPOKEN.items():
@@ -219,9 +214,7 @@ def _unit_and_decimals(results: Results, kind: str, errors: dict[Level, float]) 
 
 
 def _further(out: Exhibits) -> list[str]:
-    text = []
-    if table := out.mention("branches"):
-        text.append(f"{table} shows how often each branch was used.")
+    text = [out.refer_to("{} shows how often each branch was used.", "branches")]
     if (stepping := out.data("stepping")) is not None:
         biases = [
             f"{span(rows['bias_percent'], 0)}% for {SPOKEN[str(kind)]}"
@@ -230,9 +223,7 @@ def _further(out: Exhibits) -> list[str]:
         text.append(
             f"Applied to stepping, the equations had a bias of {joined(biases)}{out.see('stepping')}."
         )
-    if table := out.mention("daily_levels"):
-        text.append(f"{table} sets the levels side by side in daily life.")
-    return text
+    return [*text, out.refer_to("{} sets the levels side by side in daily life.", "daily_levels")]
 
 
 def _headline(results: Results) -> str:

@@ -62,10 +62,7 @@ class Regression(NamedTuple):
 
 
 def regress(epochs: Epochs, y: Floats, terms: Mapping[str, Floats], rows: Mask) -> Regression:
-    """Regress `y` on the terms by random-effects GLS, in the complete rows.
-
-    A constant term is left out.
-    """
+    """Regress `y` on those terms that vary, by random-effects GLS in the complete rows."""
     x = np.column_stack([np.ones(len(y)), *terms.values()])
     rows = rows & np.isfinite(y + x.sum(axis=1))
     if not rows.any():

@@ -15,7 +15,8 @@ from kcalibrate.papers.brage2007.exhibits.fitted_tables import levels_of
 from kcalibrate.papers.brage2007.options import Options
 from kcalibrate.report.exhibits import Exhibits, Table
 from kcalibrate.report.results import Results
-from kcalibrate.report.words.numbers import BLANK, fixed, interval, with_interval
+from kcalibrate.report.tables.cells import estimate_cell
+from kcalibrate.report.words.numbers import BLANK, fixed, interval
 from kcalibrate.windows.groups import group_of
 
 _MARKS = {"p_level1": "†", "p_level7": "‡", "p_acc": "§", "p_hr": "*"}
@@ -40,10 +41,7 @@ def pairs_by_phase(results: Results, model: str) -> dict[str, pd.DataFrame]:
 
 
 def _paired_p(first: pd.DataFrame, second: pd.DataFrame | None) -> float:
-    """Return the P of a paired t test of each person's RMSE on shared epochs.
-
-    With two models, this is the same as repeated-measures ANOVA.
-    """
+    """Return P of a paired t test (a two-level repeated ANOVA) of people's RMSE on shared epochs."""
     from scipy.stats import ttest_rel
 
     if second is None or second is first:
@@ -95,7 +93,7 @@ def _on_the_same_people(results: Results) -> dict[str, dict[str, pd.DataFrame]]:
 
 
 def cross_validation(results: Results) -> pd.DataFrame:
-    """A row for each kind of model, level and phase."""
+    """Return the errors and paired tests, with a row for each kind of model, level and phase."""
     by_model = _on_the_same_people(results)
     rows = []
     models = [(k, level.label, level.name, level.is_independent) for k in KINDS for level in LEVELS]
@@ -128,9 +126,7 @@ def _add_table(data: pd.DataFrame, out: Exhibits, name: str, title: str) -> None
         marks = "".join(mark for key, mark in _MARKS.items() if row[key] < ALPHA)
         cells[f"{kind}n"] = f"{row['n']:,} ({row['n_participants']})"
         cells[f"{kind}PAI"] = fixed(row["pai"], 0)
-        cells[f"{kind}Bias (95% CI)"] = with_interval(
-            row["bias"], row["bias_ci_low"], row["bias_ci_high"], 0
-        )
+        cells[f"{kind}Bias (95% CI)"] = estimate_cell(row, "bias", 0)
         cells[f"{kind}Limits"] = interval(row["loa_low"], row["loa_high"], 0)
         cells[f"{kind}RMSE"] = fixed(row["rmse"], 0) + marks
         out.values[f"{row['model']}: bias, {row['phase']}"] = row["bias"]
