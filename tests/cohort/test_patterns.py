@@ -210,7 +210,7 @@ def test_a_new_file_reruns_its_batch_and_a_protocol_reads_no_file_again(tmp_path
         config = {"batches": 4, "studies": {"s": {"cohort": str(tmp_path), "criterion": "met"}}}
         plan = make_plan(config).cohort_of("s")
         batches = plan.batches.values()
-        return {b.recordings_state for b in batches}, {b.sheets_state for b in batches}, plan.state
+        return {b.recordings_state for b in batches}, {b.bouts_state for b in batches}, plan.state
 
     for number in range(20):
         write(tmp_path, f"raw/P{number}_cart.csv", gas([1, 2]))

@@ -111,7 +111,7 @@ def test_a_study_gets_its_mishap_and_a_cohort_of_its_own(tmp_path):
     assert set(analyse(spoilt)["quality"]["participant"]) == {"SIM002"}
     plan = make_plan({"studies": {"clean": study(participants=4), "spoilt": spoilt}})
     assert len(plan.cohorts) == 2
-    simulate_cohort(tmp_path, **plan.cohort_of("spoilt").making)
+    simulate_cohort(tmp_path, **plan.cohort_of("spoilt").making.settings)
     assert "vo2_in_litres,SIM002" in (tmp_path / "planted_mishaps.csv").read_text()
 
 

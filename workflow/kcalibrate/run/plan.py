@@ -52,7 +52,8 @@ class Batch:
     recordings_state: str = ""
     bouts_state: str = ""
     people_state: str = ""
-    part: Cohort | None = None  # their rows of the sheets, unless a job makes the cohort
+    # Their rows of the sheets, unless a job makes the cohort. The states stand for it.
+    part: Cohort | None = field(default=None, compare=False)
 
 
 @dataclass(frozen=True)
