@@ -14,7 +14,7 @@ from kcalibrate.base.errors import InputError
 from kcalibrate.tables.cells import read_numbers
 from kcalibrate.tables.clock import read_clocks
 from kcalibrate.tables.columns import read_columns
-from kcalibrate.tables.grid import read_grid
+from kcalibrate.tables.grid import find_header, read_grid
 from tests.lab import refusal
 
 CLEAN = "id,t,vo2\nZoë,0,1.5\n007,1,\n007,2,1234.25\n"
@@ -54,6 +54,10 @@ SAVED = {
 }
 
 
+def columns_of(path, numeric, textual):
+    return read_columns(find_header(path, [*numeric, *textual]), numeric, textual)
+
+
 def saved(folder, content):
     path = folder / "table.csv"
     path.write_bytes(content.encode() if isinstance(content, str) else content)
@@ -62,8 +66,8 @@ def saved(folder, content):
 
 @pytest.mark.parametrize("way", SAVED)
 def test_every_way_of_saving_reads_alike(tmp_path, way):
-    columns = read_columns(saved(tmp_path, SAVED[way]), ["t", "vo2"], ["id"])
-    assert columns.texts["id"] == ["Zoë", "007", "007"]
+    columns = columns_of(saved(tmp_path, SAVED[way]), ["t", "vo2"], ["id"])
+    assert columns.cells("id") == ["Zoë", "007", "007"]
     np.testing.assert_array_equal(columns.numbers["t"], [0, 1, 2])
     np.testing.assert_array_equal(columns.numbers["vo2"], [1.5, np.nan, 1234.25])
 
@@ -87,13 +91,13 @@ def test_every_way_of_saving_reads_alike(tmp_path, way):
     ],
 )
 def test_a_fault_is_named_with_its_place(tmp_path, content, words):
-    message = refusal(read_columns, saved(tmp_path, content), ["t", "vo2"], [])
+    message = refusal(columns_of, saved(tmp_path, content), ["t", "vo2"], [])
     assert "table.csv" in message and all(word in message for word in words), message
 
 
 def test_a_decimal_comma_is_found_after_many_whole_zeros(tmp_path):
     path = saved(tmp_path, "t;vo2\n" + "0;0\n" * 30_000 + "1;1,234\n")
-    assert read_columns(path, ["vo2"], []).numbers["vo2"][-1] == 1.234
+    assert columns_of(path, ["vo2"], []).numbers["vo2"][-1] == 1.234
 
 
 @given(st.lists(st.floats(-1e9, 1e9), min_size=1), st.sampled_from(".,"))
@@ -109,9 +113,9 @@ def test_the_fast_and_the_careful_reader_agree_on_damaged_files(tmp_path_factory
     path = saved(tmp_path_factory.mktemp("fuzz"), text)
     fast = careful = "refused"
     with suppress(InputError):
-        fast = str(read_columns(path, ["vo2"], []).numbers["vo2"].tolist())
+        fast = str(columns_of(path, ["vo2"], []).numbers["vo2"].tolist())
     with suppress(InputError):
-        careful = str(read_grid(path, ["vo2"]).numbers("vo2"))
+        careful = str(read_grid(find_header(path, ["vo2"]), ["vo2"]).numbers("vo2"))
     assert fast == careful
 
 

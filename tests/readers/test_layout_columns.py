@@ -9,7 +9,7 @@ import pytest
 from kcalibrate.base.settings import validate
 from kcalibrate.cli.checking import examine
 from kcalibrate.readers.layout.description import Layout
-from kcalibrate.readers.layout.detect import fitting_layouts
+from kcalibrate.readers.layout.shape import fitting_layouts
 from kcalibrate.readers.recording import TableReader
 from tests.lab import SECONDS, refusal, shared
 

@@ -5,7 +5,7 @@ import io
 import openpyxl
 import pytest
 
-from kcalibrate.tables.grid import read_grid
+from kcalibrate.tables.grid import find_header
 from tests.command import kcalibrate
 from tests.lab import SECONDS, VO2, refusal, walkers
 from tests.readers.test_grid import saved, workbook
@@ -76,5 +76,5 @@ def test_a_workbooks_sheets_are_numbered_not_named(tmp_path):
     for name in ("SURNAME", "FORENAME"):
         book.create_sheet(name).append(["participant"])
     book.save(data)
-    message = refusal(read_grid, saved(tmp_path, data.getvalue()), ["participant"])
+    message = refusal(find_header, saved(tmp_path, data.getvalue()), ["participant"])
     assert "the sheets 2 and 3" in message and "SURNAME" not in message

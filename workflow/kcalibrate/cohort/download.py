@@ -12,7 +12,7 @@ import yaml
 from kcalibrate.base.errors import InputError
 from kcalibrate.base.file_system import relative_if_possible
 from kcalibrate.config.download import Download
-from kcalibrate.tables.grid import read_grid
+from kcalibrate.tables.grid import find_header, read_grid
 
 _TIMEOUT_S = 60
 _MOST_BYTES = 2**31
@@ -57,7 +57,8 @@ def write_sheets(folder: Path, file: Path, download: Download) -> None:
     """One participant for each name in the layout's `participant_column`."""
     ((name, layout),) = download.description.layouts.items()
     who = layout.people.label if layout.people else ""
-    grid = read_grid(file, [who, *download.traits.values()], download.description.encoding)
+    used = [who, *download.traits.values()]
+    grid = read_grid(find_header(file, used, download.description.encoding), used)
     columns = {"participant": who} | download.traits
     people = pd.DataFrame(
         {trait: grid.text(column) for trait, column in columns.items()}

@@ -22,7 +22,7 @@ from kcalibrate.cohort.worksheets.reading import TableFile
 from kcalibrate.cohort.worksheets.sheet import Sheet
 from kcalibrate.config.bouts import Markers
 from kcalibrate.config.tables import SheetFile
-from kcalibrate.tables.grid import read_grid
+from kcalibrate.tables.grid import find_header, read_sheet
 
 _REQUIRED = {
     "participants": ("participant",),
@@ -189,5 +189,5 @@ class _Reader:
         """The sheet's other faults show when it is analysed."""
         if dlw := find_sheet(self.folder, "dlw"):
             with going_on():
-                grid = read_grid(dlw, ["participant", "kind"], self.about.encoding, by_hand=True)
+                grid = read_sheet(find_header(dlw, ["participant", "kind"], self.about.encoding))
                 self._on(dlw).extend(cut_remarks(grid))

@@ -21,7 +21,7 @@ from kcalibrate.readers.layout.declared_rate import in_interval, interval_warnin
 from kcalibrate.readers.layout.description import Layout, StampedAt
 from kcalibrate.readers.layout.row_times import Rows, TimeColumn, of_rows, scaled
 from kcalibrate.readers.layout.same_names import told_apart
-from kcalibrate.readers.layout.shape import Shape
+from kcalibrate.readers.layout.shape import layout_header
 from kcalibrate.readers.repeats import copies_warning, pasted_twice, single_rows
 from kcalibrate.readers.shared_stamps import spread, spread_warning
 from kcalibrate.tables.cells import Locate, Mark, read_number
@@ -29,7 +29,8 @@ from kcalibrate.tables.clock import Clock, DateOrder
 from kcalibrate.tables.columns import Columns, read_columns
 from kcalibrate.tables.cut_rows import cut_warning
 from kcalibrate.tables.elapsed import counted_times
-from kcalibrate.tables.grid import EmptyFileError, SameNameError
+from kcalibrate.tables.header import EmptyFileError, SameNameError
+from kcalibrate.tables.pages import read_pages
 from kcalibrate.tables.quoting import is_quotable
 from kcalibrate.tables.wild_times import refuse_step_back, refuse_wild_times
 
@@ -73,7 +74,7 @@ class Recording:
     )  # of channels with intervals of their own
 
     def without_copies(self, same_time: Ints) -> Self:
-        """`same_time` has the rows whose time is also that of the next."""
+        """Drop rows that repeat the one before. `same_time` are those whose time the next shares."""
         kept = single_rows(len(self.time_s), self.channels.values(), same_time)
         if kept is None or np.count_nonzero(kept) < 2:
             return self
@@ -86,7 +87,7 @@ class Recording:
 
 
 def stalls(time_s: Floats) -> tuple[Ints, Ints]:
-    """The rows after which time steps back, and those after which it stands still."""
+    """Return the rows after which time steps back, and those after which it stands still."""
     rows = where(np.less_equal, time_s[1:], time_s[:-1])
     is_back = gather(time_s, rows + 1) < gather(time_s, rows)
     return rows[is_back], rows[~is_back]
@@ -104,7 +105,7 @@ class TableReader:
     decimal_mark: Mark | None = None
 
     def recording(self, participant: str) -> Recording:
-        """One person's rows. Raises UnsupportedError if there are too few to use."""
+        """Return one person's rows. Raises UnsupportedError if there are too few to use."""
         try:
             layout, columns, warnings = self._table
         except EmptyFileError:
@@ -129,12 +130,12 @@ class TableReader:
         return self._with_rates_of_energy(recording)
 
     def participants(self) -> list[str]:
-        """Each row's, in a file of many people."""
-        return self._columns.texts[self.layout.people.label] if self.layout.people else []
+        """Return each row's participant, in a file of many people."""
+        return self._columns.cells(self.layout.people.label) if self.layout.people else []
 
     @cached_property
     def _table(self) -> tuple[Layout, Columns, list[str]]:
-        """The layout, with a position for each name that two columns have; and what that means."""
+        """The layout with a position for each name that two columns have, its columns, and warnings."""
         layout = self.layout
         for keys, _, choices in layout.open_units():
             cause = f"in its layout, {keys} is not known yet"
@@ -158,22 +159,20 @@ class TableReader:
         time = layout.time
         is_plain_clock = time and not (time.unit or time.format or time.date)
         return read_columns(
-            self.path,
+            layout_header(read_pages(self.path, self.encoding), layout, self.decimal_mark),
             list(dict.fromkeys(place.label for place in layout.numeric_places())),
             [place.label for place in layout.textual_places()],
             layout.missing,
-            self.encoding,
             self.decimal_mark,
             empty_rows=not time and not layout.people,
             counted=not time,
             stamped=time.label if time and is_plain_clock else None,
-            finder=Shape(layout, self.path, self.decimal_mark),
         )
 
     @cached_property
     def _rows_by_person(self) -> dict[str, Ints]:
         name = self.layout.people.label if self.layout.people else ""
-        people = pd.Series(self._columns.texts[name], dtype="str")
+        people = pd.Series(self.participants(), dtype="str")
         if (people == "").any():
             line = self._columns.lines[int((people == "").argmax())]
             place = f"{self.path}, line {line}, column '{name}'"
@@ -192,7 +191,7 @@ class TableReader:
         return self._rows_by_person[participant.casefold()]
 
     def _cut_lines(self, rows: Rows) -> list[int]:
-        """In a file of many people, a cut row is taken for that of the person above it."""
+        """Return a person's cut lines. In a file of many, a cut row counts as the one above it."""
         lines = self._columns.lines
         return [line for line in self._columns.cut_lines if max(bisect(lines, line) - 1, 0) in rows]
 
@@ -200,8 +199,7 @@ class TableReader:
         layout = self.layout
         if not layout.activities:
             return recording
-        column = self._columns.texts[layout.activities.label]
-        cells = [column[row] for row in rows]
+        cells = self._columns.cells(layout.activities.label, rows)
         return replace(recording, phases=phases_of(recording.time_s, cells, layout))
 
     def _counted(self, rows: Rows) -> Floats:
@@ -221,7 +219,7 @@ class TableReader:
         return counted_times(len(rows), rate_hz)
 
     def _doubts_on_counting(self, rows: Rows, channels: list[Floats]) -> list[str]:
-        """What speaks against taking a row's place for its time."""
+        """Return warnings of what speaks against taking a row's place for its time."""
         lines = self._columns.lines
         joins = [
             f"The header comes again on line {line}, as where two exports were joined. Their rows "
@@ -235,7 +233,7 @@ class TableReader:
     @cached_property
     def _rate_warnings(self) -> list[str]:
         layout = self.layout
-        warnings = rate_warnings(self._columns, layout.rows_a_second or np.nan, self.encoding)
+        warnings = rate_warnings(self._columns, layout.rows_a_second or np.nan)
         return [in_interval(text, layout.interval_s) for text in warnings]
 
     def _in_order(self, recording: Recording, locate: Locate) -> Recording:
@@ -256,7 +254,7 @@ class TableReader:
         return single
 
     def _with_rates_of_energy(self, recording: Recording) -> Recording:
-        """In place of amounts and running sums."""
+        """Return the recording with rates of energy in place of amounts and running sums."""
         layout = self.layout
         interval_s = 1 / layout.rate_hz if layout.rate_hz else layout.interval_s
         is_irregular = layout.sampling == "irregular" and not interval_s
@@ -269,9 +267,8 @@ class TableReader:
             signal, column = signals_of(name)[0], f"column '{source.label}'"
             timing = stated
             if name == "ee" and source.cumulative and recording.channels[signal][0] == 0:
-                timing = stated._replace(
-                    stamped_at=stated.stamped_at or "end"
-                )  # nothing is spent yet
+                # Nothing is spent yet, so each sum is that up to its row's time.
+                timing = stated._replace(stamped_at=stated.stamped_at or "end")
             as_rates = from_running_sum if source.cumulative else from_amounts
             try:
                 rates = as_rates(recording.time_s, recording.channels[signal], column, timing)
@@ -287,7 +284,7 @@ class TableReader:
 
 
 def _channels(layout: Layout, columns: Columns, rows: Rows) -> dict[str, Floats]:
-    """By signal, and in its unit; amounts of energy in kJ."""
+    """Return each signal's values in its own unit, and amounts of energy in kJ."""
     numbers = [read_number(code, ".") for code in layout.missing]
     codes = [code for code in numbers if code is not None]
     channels = {}

@@ -2,7 +2,7 @@
 
 import io
 import re
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -12,10 +12,11 @@ import pyarrow.csv
 from kcalibrate.base import limits
 from kcalibrate.base.text import decode, is_wide, opened, read_bytes, read_head
 from kcalibrate.tables.cut_rows import ROWS_COMPARED, cut_lines
-from kcalibrate.tables.grid import split_rows
+from kcalibrate.tables.pages import split_rows
 
 BLOCK_BYTES = 16 * limits.MIB
 _ENDING_BYTES = 2**16
+_MISSING = ("", "NA", "NaN")
 _LINE = re.compile(rb"[^\r\n]*(?:\r\n?|\n|$)")
 
 
@@ -28,7 +29,7 @@ class Ending:
     is_cut: bool = False
 
     def whole_rows(self, block: bytes, path: Path) -> bytes:
-        """Of the last block, which has no line break at its end."""
+        """Return the last block, which ends without a line break, less a row that is cut short."""
         lines = block[-_ENDING_BYTES:].splitlines()[len(block) > _ENDING_BYTES :]
         text = b"\n".join(lines[-ROWS_COMPARED - 1 :]).decode("latin-1")
         if text.rstrip().endswith(("```", "~~~")):  # a Markdown fence, for the careful reader
@@ -39,7 +40,7 @@ class Ending:
 
 
 def blocks(path: Path, after_lines: int, encoding: str | None, ending: Ending) -> Iterator[bytes]:
-    """Whole lines. Line ends, padding and a cut row at the end of the file are dropped."""
+    """Yield blocks of whole lines, without the padding or the cut row at the end of the file."""
     size = path.stat().st_size
     with opened(path) as raw:
         file = raw
@@ -66,16 +67,9 @@ def blocks(path: Path, after_lines: int, encoding: str | None, ending: Ending) -
 
 
 def parse(
-    block: bytes,
-    width: int,
-    delimiter: str,
-    types: Mapping[str, pa.DataType],
-    *,
-    missing: Sequence[str] = (),
-    mark: str = ".",
-    blank_lines: bool = True,
+    block: bytes, width: int, delimiter: str, types: Mapping[str, pa.DataType], mark: str
 ) -> pa.Table:
-    """The columns in `types`, named by their position. Raises `pa.ArrowInvalid`."""
+    """Return the columns in `types`, named by their position. Raises `pa.ArrowInvalid`."""
     if b"\0" in block:  # in a column that is not read, they could hide lost rows
         raise pa.ArrowInvalid("NUL bytes")
     return pyarrow.csv.read_csv(
@@ -83,8 +77,11 @@ def parse(
         pyarrow.csv.ReadOptions(
             column_names=[str(i) for i in range(width)], use_threads=len(block) > limits.MIB
         ),
-        pyarrow.csv.ParseOptions(delimiter=delimiter, ignore_empty_lines=blank_lines),
+        pyarrow.csv.ParseOptions(delimiter=delimiter, ignore_empty_lines=False),
         pyarrow.csv.ConvertOptions(
-            column_types=types, include_columns=list(types), null_values=missing, decimal_point=mark
+            column_types=types,
+            include_columns=list(types),
+            null_values=_MISSING,
+            decimal_point=mark,
         ),
     )

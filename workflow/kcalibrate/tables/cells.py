@@ -21,12 +21,17 @@ _GROUPED = {
     group: re.compile(rf"[+-]?[1-9][0-9]{{0,2}}(\{group}[0-9]{{3}})+(\{mark}[0-9]*)?")
     for group, mark in (",.", ".,")
 }
+_DATE_OR_TIME = re.compile(
+    r"(\d+[-/.](\d+|[a-z]{3})[-/.]\d+|\d+ [a-z]{3,9} \d{4})?((?<=\d)(,? +|T)(?=\d))?"
+    r"(\d+:\d\d(:\d\d)?([.,:]\d+)? ?([AP]M|Z|UTC|[+-][\d:]+)?)?(?<=\S)|\d{8}[\d\-:+ TZ]+",
+    re.IGNORECASE,
+)
 _FULL_WIDTH = {code + 0xFEE0: code for code in range(ord("+"), ord("9") + 1)}
 _SPACED = re.compile(r"[+-]?[0-9]{1,3}([ '’][0-9]{3})+([.,][0-9]*)?")
 
 
 def read_number(cell: str, mark: Mark) -> float | None:
-    """The value of a cell under one decimal mark; None if it is then no number."""
+    """Return the value of a cell under one decimal mark, or None if it is then no number."""
     if not cell.isascii():
         cell = cell.translate(_FULL_WIDTH).replace("−", "-")
     group = "," if mark == "." else "."
@@ -44,8 +49,18 @@ def is_number(cell: str) -> bool:
     return read_number(cell, ".") is not None or read_number(cell, ",") is not None
 
 
+def is_value(cell: str) -> bool:
+    """Whether a cell looks like a number, a date or a time."""
+    return _DATE_OR_TIME.fullmatch(cell) is not None or is_number(cell)
+
+
+def is_word(cell: str) -> bool:
+    """Whether a cell is neither a value nor missing."""
+    return cell.lower() not in MISSING_NUMBER and not is_value(cell)
+
+
 def evident_marks(cells: Iterable[str]) -> set[Mark]:
-    """The decimal marks that these cells prove. `1,5` proves one; `1,500` does not."""
+    """Return the decimal marks that these cells prove. `1,5` proves one; `1,500` does not."""
     marks: set[Mark] = set()
     for cell in cells:
         if "," in cell or ("." in cell and "." not in marks):
@@ -55,10 +70,18 @@ def evident_marks(cells: Iterable[str]) -> set[Mark]:
     return marks
 
 
+def column_mark(cells: Iterable[str], fallback: Mark | None) -> Mark | None:
+    """Return the one decimal mark that the cells prove, or `fallback` if they prove none."""
+    marks = evident_marks(cells)
+    if not marks:
+        return fallback
+    return marks.pop() if len(marks) == 1 else None
+
+
 def read_numbers(
     cells: Sequence[str], locate: Locate, fallback: Mark | None, missing: Collection[str] = ()
 ) -> list[float]:
-    """A column as numbers, NaN where missing.
+    """Return a column as numbers, NaN where missing.
 
     The column's own cells decide the decimal mark, then `fallback`. With neither, `1.234` has
     a decimal point and `1,234` is refused.
@@ -66,12 +89,11 @@ def read_numbers(
     distinct = dict.fromkeys(cells)
     present = [cell for cell in distinct if cell.lower() not in MISSING_NUMBER]
     present = [cell for cell in present if cell not in missing]
-    marks = evident_marks(present)
-    mark = marks.pop() if len(marks) == 1 else fallback
+    mark = column_mark(present, fallback)
     values = {}
     for cell in present:
         point = read_number(cell, ".")
-        comma = read_number(cell, ",") if "," in cell or mark == "," else None
+        comma = read_number(cell, ",") if "," in cell or (mark or fallback) == "," else None
         if point is None and comma is None:
             remedy = (
                 "Correct or empty the cell. A code for no value goes under `missing`, in the "
@@ -80,7 +102,7 @@ def read_numbers(
             refuse(InputError(locate(cells.index(cell)), f"{quoted(cell)} is not a number", remedy))
         elif point is None or comma is None or point == comma:
             values[cell] = comma if point is None else point
-        elif mark and not marks:
+        elif mark:
             values[cell] = point if mark == "." else comma
         else:
             cause = f"'{cell}' could be {point:g} or {comma:g}"

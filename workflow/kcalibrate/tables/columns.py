@@ -8,21 +8,19 @@ import re
 from collections.abc import Collection, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
-from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from kcalibrate.base.arrays import Floats, Ints
 from kcalibrate.base.names import tidy
 from kcalibrate.base.storage.chunks import Collector
-from kcalibrate.base.text import HEAD_BYTES, decode, read_head, read_opening
 from kcalibrate.tables.blocks import Ending, blocks, parse
 from kcalibrate.tables.cells import Mark, evident_marks, read_number
-from kcalibrate.tables.grid import Header, HeaderFinder, Row, find_header, is_workbook, read_grid
+from kcalibrate.tables.grid import preview, read_grid
+from kcalibrate.tables.header import FIRST_ROWS, Header
 
-FIRST_ROWS = 600
-_MISSING = ("", "NA", "NaN")
 _ISO_TIME = re.compile(rb"\d{4}-\d\d-\d\d[ T]\d\d:\d\d:\d\d")
 
 
@@ -30,114 +28,143 @@ _ISO_TIME = re.compile(rb"\d{4}-\d\d-\d\d[ T]\d\d:\d\d:\d\d")
 class Columns:
     header: Header
     numbers: dict[str, Floats]
-    texts: dict[str, list[str]]
-    lines: Sequence[int]
+    texts: dict[str, pa.Array]
+    lines: Sequence[int]  # of the rows
     stamps: dict[str, Ints] = field(default_factory=dict)  # ISO times, in µs since 1970
     cut_lines: Sequence[int] = ()  # of rows that were cut short, and are left out
     header_lines: Sequence[int] = ()  # where the header comes again
-    first_rows: Sequence[Row] = ()  # whole, of a workbook
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    def locate(self, row: int) -> str:
+        return self.header.place(self.lines[row])
+
+    def cells(self, name: str, rows: Ints | range | None = None) -> list[str]:
+        """Return the cells of a textual column, in these rows or in all."""
+        column = self.texts[name]
+        if isinstance(rows, np.ndarray):
+            column = column.take(rows)
+        return [tidy(cell) for cell in column.to_pylist()]
 
 
 def read_columns(
-    path: Path,
+    header: Header,
     numeric: Sequence[str],
     textual: Sequence[str],
     missing: Collection[str] = (),
-    encoding: str | None = None,
     mark: Mark | None = None,
     *,
     empty_rows: bool = False,
     stamped: str | None = None,
     counted: bool = False,
-    finder: HeaderFinder | None = None,
 ) -> Columns:
-    """Codes in `missing` that are words become NaN. Numeric codes are left to the caller.
+    """Return the named columns. Words in `missing` become NaN; numeric codes are left as they are.
 
     The textual column `stamped` comes under `stamps` instead if it has plain ISO times.
     Where rows are `counted` to give their time, one that is cut short keeps its place.
     """
-    head = read_head(path)
-    if mark != "," and numeric and not is_workbook(head):
-        is_whole = len(head) < HEAD_BYTES
-        text = decode(head, path, encoding)[0] if is_whole else read_opening(path, encoding)
-        if finder:
-            header = finder.in_text(finder.without_head(text))
-        else:
-            header = find_header(text, path, [*numeric, *textual])
-        for as_stamps in dict.fromkeys([stamped, None]):
+    if numeric and header.page.is_text:
+        first = preview(header, header.page.first_rows(header.delimiter, FIRST_ROWS), mark)
+        after_line = first.unit_row[0] if first.unit_row else header.line
+        for as_stamps in [stamped, None] if stamped else [None]:
             with suppress(pa.ArrowInvalid):
-                if clean := _read_clean(header, numeric, textual, as_stamps, encoding):
-                    return clean
-    names, labels = [*numeric, *textual], textual if counted else None
-    grid = read_grid(
-        path, names, encoding, mark, empty_rows=empty_rows, labels=labels, finder=finder
-    )
+                return _read_clean(
+                    header, after_line, first.decimal_mark or ".", numeric, textual, as_stamps
+                )
+    labels = textual if counted else None
+    grid = read_grid(header, [*numeric, *textual], mark, empty_rows=empty_rows, labels=labels)
     words = [code for code in missing if read_number(code, ".") is None]
     return Columns(
-        grid.header,
+        header,
         {name: np.array(grid.numbers(name, words), dtype=float) for name in numeric},
-        {name: grid.text(name) for name in textual},
+        {name: pa.array(grid.text(name), pa.large_string()) for name in textual},
         [line for line, _ in grid.rows],
         cut_lines=grid.cut_lines,
         header_lines=grid.header_lines,
-        first_rows=() if grid.header.delimiter else grid.rows[:FIRST_ROWS],
     )
 
 
 def _read_clean(
     header: Header,
+    after_line: int,
+    mark: Mark,
     numeric: Sequence[str],
     textual: Sequence[str],
     stamped: str | None,
-    encoding: str | None,
-) -> Columns | None:
+) -> Columns:
+    """Read the columns with pyarrow. Raises `pa.ArrowInvalid` if the file needs the slow way."""
     at = {name: str(header.index(name)) for name in (*numeric, *textual)}
     types = {at[name]: pa.float64() for name in numeric}
+    if types.keys() & {at[name] for name in textual}:
+        raise pa.ArrowInvalid("a column is wanted both as numbers and as text")
     types |= {at[name]: pa.timestamp("us") if name == stamped else pa.string() for name in textual}
     numbers = {name: Collector() for name in numeric}
+    texts = {name: _TextCollector() for name in textual if name != stamped}
     stamps, count = Collector(np.int64), 0
-    texts: dict[str, list[str]] = {name: [] for name in textual if name != stamped}
     ending = Ending(header.delimiter, set(map(int, at.values())))
-    for block in blocks(header.path, header.line, encoding, ending):
-        table = parse(
-            block, len(header.names), header.delimiter, types, missing=_MISSING, blank_lines=False
-        )
-        if not _is_plain(block, table, header):
-            return None
+    for block in blocks(header.path, after_line, header.page.encoding, ending):
+        table = parse(block, len(header.names), header.delimiter, types, mark)
+        if _has_doubtful_commas(block, header, mark) or not _has_a_row_a_line(block, table, header):
+            raise pa.ArrowInvalid("not plain")
         for name, collector in numbers.items():
-            if table[at[name]].type != pa.float64():
-                return None
             for part in table[at[name]].chunks:
                 collector.add(values := part.to_numpy(zero_copy_only=False))
                 if np.isinf(values).any():
-                    return None
+                    raise pa.ArrowInvalid("an infinite number")
         if stamped:
             if table[at[stamped]].null_count or not (count or _ISO_TIME.search(block[:1000])):
-                return None
+                raise pa.ArrowInvalid("no plain ISO times")
             stamps.add(table[at[stamped]].cast(pa.int64()).to_numpy())
         for name, cells in texts.items():
-            cells.extend(map(tidy, table[at[name]].to_pylist()))
+            cells.add(pc.utf8_trim_whitespace(table[at[name]]))
         count += table.num_rows
     return Columns(
         header,
         {name: collector.array() for name, collector in numbers.items()},
-        texts,
-        range(header.line + 1, header.line + 1 + count),
+        {name: cells.array() for name, cells in texts.items()},
+        range(after_line + 1, after_line + 1 + count),
         {stamped: stamps.array()} if stamped else {},
-        [header.line + 1 + count] if ending.is_cut else [],
+        [after_line + 1 + count] if ending.is_cut else [],
     )
 
 
-def _is_plain(block: bytes, table: pa.Table, header: Header) -> bool:
-    """A line a row, none of them empty, and no comma that could be a decimal mark."""
-    if header.delimiter != "," and b"," in block:
+def _has_doubtful_commas(block: bytes, header: Header, mark: Mark) -> bool:
+    """Whether a comma could be a decimal mark, which would make 1.234 a thousand and more."""
+    if mark == ",":
         return False
-    has_quotes, has_holes = b'"' in block, any(column.null_count for column in table.columns)
-    if not (has_quotes or has_holes):
+    if header.delimiter != ",":
+        return b"," in block
+    start = block[:100_000].decode("latin-1") if b'"' in block else ""
+    return "," in evident_marks(start.replace('"', "\n").splitlines())
+
+
+def _has_a_row_a_line(block: bytes, table: pa.Table, header: Header) -> bool:
+    """Whether each line gave one row, and none is blank."""
+    if b'"' not in block and not any(column.null_count for column in table.columns):
         return True
     lines = block.splitlines()
-    cells = block[:100_000].decode("latin-1").replace('"', "\n").splitlines() if has_quotes else []
-    empty = {b"", header.delimiter.encode() * (len(header.names) - 1)}
-    return (
-        len(lines) == table.num_rows and empty.isdisjoint(lines) and "," not in evident_marks(cells)
-    )
+    blank = {b"", header.delimiter.encode() * (len(header.names) - 1)}
+    return len(lines) == table.num_rows and blank.isdisjoint(lines)
+
+
+class _TextCollector:
+    """Collects a column of text, which may be as long as the numbers beside it."""
+
+    def __init__(self) -> None:
+        self._ends, self._bytes, self._size = Collector(np.int64), Collector(np.uint8), 0
+        self._ends.add(np.zeros(1, np.int64))
+
+    def add(self, cells: pa.ChunkedArray) -> None:
+        for part in filter(len, cells.chunks):
+            _, offsets, data = part.buffers()
+            ends = np.frombuffer(offsets, np.int32, len(part) + 1, 4 * part.offset).astype(np.int64)
+            self._bytes.add(np.frombuffer(data, np.uint8)[ends[0] : ends[-1]])
+            self._ends.add(ends[1:] - ends[0] + self._size)
+            self._size += int(ends[-1] - ends[0])
+
+    def array(self) -> pa.Array:
+        ends, data = self._ends.array(), self._bytes.array()
+        return pa.LargeStringArray.from_buffers(
+            len(ends) - 1, pa.py_buffer(ends), pa.py_buffer(data)
+        )

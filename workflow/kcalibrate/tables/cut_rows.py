@@ -8,8 +8,7 @@ import re
 from collections.abc import Collection, Sequence
 
 from kcalibrate.base.errors import listing
-
-_Row = tuple[int, list[str]]  # line number, cells
+from kcalibrate.tables.pages import Row
 
 ROWS_COMPARED = 50
 _NEAREST, _FEWEST, _FEWEST_FOR_DECIMALS = 10, 3, 20
@@ -17,8 +16,8 @@ _NUMBER = re.compile(r"[+-]?(?=[.,]?\d)(\d*)(?:[.,](\d*))?")
 _OPEN_QUOTE = re.compile(r'(^|[\t,;|]) *"[^"]*$')
 
 
-def cut_lines(rows: Sequence[_Row], used: Collection[int], text: str) -> list[int]:
-    """The lines that are cut in or before a `used` column, among these rows of a file's text."""
+def cut_lines(rows: Sequence[Row], used: Collection[int], text: str) -> list[int]:
+    """Return the lines that are cut in or before a `used` column, among these rows of a file's text."""
     if len(rows) < 2 or not used:
         return []
     last = len(rows) - 1
@@ -38,7 +37,7 @@ def cut_lines(rows: Sequence[_Row], used: Collection[int], text: str) -> list[in
     return [rows[row][0] for row in sorted(cut)]
 
 
-def is_broken_off(rows: Sequence[_Row]) -> bool:
+def is_broken_off(rows: Sequence[Row]) -> bool:
     """Whether the last row lacks cells, and its last cell looks cut as well."""
     return len(rows[-1][1]) < _usual_width(rows) and _ends_cut(rows)
 
@@ -49,12 +48,14 @@ def ends_in_quotes(text: str) -> bool:
 
 
 def without_cut_rows(
-    rows: Sequence[_Row], lines: Collection[int], labels: Collection[int] | None = None
-) -> list[_Row]:
-    """With `labels`, a row's place is its time: a cut row before the last stays, as a missing
-    sample that has these columns of the row above.
+    rows: Sequence[Row], lines: Collection[int], labels: Collection[int] | None = None
+) -> list[Row]:
+    """Return the rows that are not on these lines.
+
+    With `labels`, a row's place is its time: a cut row before the last stays, as a missing sample
+    that has these columns of the row above.
     """
-    kept: list[_Row] = []
+    kept: list[Row] = []
     lines = set(lines)
     for line, cells in rows:
         if line not in lines:
@@ -66,8 +67,7 @@ def without_cut_rows(
 
 
 def cut_warning(lines: Sequence[int]) -> str:
-    """Line 0 is the last, where its number is unknown."""
-    places = listing((f"line {line}" if line else "the last line" for line in lines), 5)
+    places = listing((f"line {line}" for line in lines), 5)
     return (
         f"Rows that are cut short were left out: {len(lines)} ({places}). "
         "The file may be incomplete; copy or export it again."
@@ -94,17 +94,17 @@ def looks_cut(cell: str, earlier: Sequence[str]) -> bool:
     return _lacks_decimals(number, numbers) or _lacks_size(number, numbers[-_NEAREST:])
 
 
-def _usual_width(rows: Sequence[_Row]) -> int:
-    """The cells that nine rows in ten have at least."""
+def _usual_width(rows: Sequence[Row]) -> int:
+    """Return how many cells nine rows in ten have at least."""
     return sorted(len(cells) for _, cells in rows)[max(1, len(rows) // 10)]
 
 
-def _ends_cut(rows: Sequence[_Row]) -> bool:
+def _ends_cut(rows: Sequence[Row]) -> bool:
     return looks_cut(rows[-1][1][-1], _column_near(rows, len(rows) - 1))
 
 
-def _column_near(rows: Sequence[_Row], row: int) -> list[str]:
-    """The filled cells above a row's last one; for the first row, those below."""
+def _column_near(rows: Sequence[Row], row: int) -> list[str]:
+    """Return the filled cells above a row's last one; for the first row, those below."""
     column = len(rows[row][1]) - 1
     near = rows[max(0, row - ROWS_COMPARED) : row] if row else rows[ROWS_COMPARED:0:-1]
     return [cells[column] for _, cells in near if len(cells) > column and cells[column]]

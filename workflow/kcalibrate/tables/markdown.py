@@ -3,6 +3,8 @@
 import re
 from collections.abc import Iterable, Iterator
 
+from kcalibrate.tables.pages import Row
+
 _FENCE = re.compile(r"(`{3,}|~{3,})[\w {}.-]*")
 _RULE = re.compile(r":?-{2,}:?|:-:?|-:")
 
@@ -11,10 +13,8 @@ def has_markdown(text: str, delimiter: str) -> bool:
     return delimiter == "|" or "```" in text or "~~~" in text
 
 
-def without_markdown(
-    rows: Iterable[tuple[int, list[str]]], header_line: int
-) -> Iterator[tuple[int, list[str]]]:
-    """Without fences, the prose after a fence has closed, and the rule under a header."""
+def without_markdown(rows: Iterable[Row], header_line: int) -> Iterator[Row]:
+    """Yield the rows but for fences, the prose after a closing fence, and the rule under a header."""
     fences = 0
     for line, cells in rows:
         filled = [cell for cell in cells if cell]

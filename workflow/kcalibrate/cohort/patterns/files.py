@@ -17,7 +17,7 @@ from kcalibrate.cohort.worksheets.traits import SUMMARY_ROWS
 from kcalibrate.config.description import Description
 from kcalibrate.config.recordings import PLACEHOLDERS, FilePattern
 from kcalibrate.readers.layout.description import Layout
-from kcalibrate.readers.layout.detect import fitting_layouts
+from kcalibrate.readers.layout.shape import fitting_layouts
 
 _SESSION = "lab"  # where nothing names one
 

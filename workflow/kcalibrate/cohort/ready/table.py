@@ -22,7 +22,9 @@ from kcalibrate.cohort.worksheets.traits import read_names, read_traits
 from kcalibrate.config.schema import ReadyTable
 from kcalibrate.tables.clock import Clock, DateOrder, DoubtfulDateError, HoursAndMinutes
 from kcalibrate.tables.elapsed import DAY_S
-from kcalibrate.tables.grid import Grid, Header
+from kcalibrate.tables.grid import Grid
+from kcalibrate.tables.header import Header
+from kcalibrate.tables.pages import Page
 
 _PLACE = "the study, at ready_table"
 _LABELS = ("participant", "session", "activity")
@@ -68,7 +70,7 @@ def _arranged(file: TableFile) -> Sheet:
     with gathering(faults):
         if read_head(file.path)[:4] == b"PAR1":
             grid = _from_parquet(read_bytes(file.path), file.path)
-            sheet = file.arranged([(grid, {}, {})], ["participant"])
+            sheet = file.arranged([(grid, {})], ["participant"])
         else:
             sheet = file.read(["participant"])
     for fault in faults[:-1]:
@@ -136,7 +138,7 @@ def _from_parquet(data: bytes, path: Path) -> Grid:
     except (ValueError, OSError):
         raise InputError(path, "the Parquet file is damaged", "Save it again.") from None
     table = table.reset_index(drop=not any(table.index.names))
-    header = Header(path, [str(name) for name in table.columns], 1)
+    header = Header(Page(path), [str(name) for name in table.columns], 1)
     rows = [[_text(cell) for cell in row] for row in table.itertuples(index=False)]
     return Grid(header, list(enumerate(rows, start=2)))
 

@@ -8,7 +8,7 @@ from kcalibrate.base.errors import InputError, listing
 from kcalibrate.base.names import key
 from kcalibrate.cohort.records import Source
 from kcalibrate.config.description import Description
-from kcalibrate.readers.layout.detect import fitting_layouts
+from kcalibrate.readers.layout.shape import fitting_layouts
 from kcalibrate.readers.recording import Recording, TableReader
 from kcalibrate.readers.vendors.export import Export
 from kcalibrate.readers.vendors.reading import detect, read_vendor

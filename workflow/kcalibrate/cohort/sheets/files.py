@@ -6,10 +6,11 @@ from collections.abc import Collection, Sequence
 from pathlib import Path
 
 from kcalibrate.base.errors import InputError
-from kcalibrate.base.faults import gathering, refuse
+from kcalibrate.base.faults import refuse
 from kcalibrate.base.synonyms import is_slip, words_of
 from kcalibrate.base.text import read_head, read_opening
-from kcalibrate.tables.grid import find_header, is_workbook, read_grid
+from kcalibrate.tables.grid import find_header
+from kcalibrate.tables.pages import is_workbook
 
 DESCRIPTION = "cohort"
 # Pairs of columns that show a table to be one of the optional sheets.
@@ -111,27 +112,26 @@ def _is_near(path: Path, stem: str) -> bool:
 
 
 def _has_content_of(path: Path, stem: str, *, is_near: bool) -> bool:
-    """A file of another name must show more, and is not opened if it is a workbook."""
+    """Whether a file holds what the sheet would.
+
+    One whose name is not near the sheet's must show more columns, and must be no workbook.
+    """
     try:
-        head = read_head(path)
+        head, text = read_head(path), read_opening(path)
     except InputError:
         return False
     if stem == DESCRIPTION:
-        text = read_opening(path)
         is_config = re.search(r'^[{ ]*"?studies"? *:', text, re.MULTILINE)
         return not is_config and _SETTING.search(text) is not None
     if not _may_be_a_sheet(path) or (is_workbook(head) and not is_near):
         return False
     telling = _TELLING[stem] if is_near else [("participant", *sum(_TELLING[stem], ()))]
-    return any(_has_columns(path, head, columns) for columns in telling)
+    return any(_has_columns(path, columns) for columns in telling)
 
 
-def _has_columns(path: Path, head: bytes, columns: Sequence[str]) -> bool:
+def _has_columns(path: Path, columns: Sequence[str]) -> bool:
     try:
-        with gathering(None):
-            read_grid(path, columns) if is_workbook(head) else find_header(
-                read_opening(path), path, columns
-            )
+        find_header(path, columns)
     except InputError:
         return False
     return True

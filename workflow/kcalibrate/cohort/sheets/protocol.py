@@ -9,7 +9,9 @@ from kcalibrate.base.names import matches
 from kcalibrate.cohort.records import Bout, Source, Traits
 from kcalibrate.cohort.worksheets.traits import read_traits
 from kcalibrate.config.bouts import Bouts, Step
-from kcalibrate.tables.grid import Grid, Header
+from kcalibrate.tables.grid import Grid
+from kcalibrate.tables.header import Header
+from kcalibrate.tables.pages import Page
 
 
 def protocol_bouts(
@@ -47,7 +49,7 @@ def _traits(
     names = list(dict.fromkeys(name for step in steps for name in step.traits))
     rows = [(line, [step.traits.get(n, "") for n in names]) for line, step in enumerate(steps, 1)]
     traits = iter(
-        read_traits(_Steps(Header(described, names, 0), rows, stated_mark="."), (), remarks)
+        read_traits(_Steps(Header(Page(described), names, 0), rows, stated_mark="."), (), remarks)
     )
     return {name: [next(traits) for _ in steps] for name, steps in protocols.items()}
 

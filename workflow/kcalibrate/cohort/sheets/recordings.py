@@ -18,7 +18,9 @@ from kcalibrate.config.recordings import FilePattern
 from kcalibrate.readers.vendors.registry import FORMATS
 from kcalibrate.tables.cells import MISSING_TEXT, Locate
 from kcalibrate.tables.clock import Clock, zone
-from kcalibrate.tables.grid import Grid, Header
+from kcalibrate.tables.grid import Grid
+from kcalibrate.tables.header import Header
+from kcalibrate.tables.pages import Page
 from kcalibrate.tables.quoting import quoted
 
 _MOST_DRIFT_S_PER_H = 360
@@ -71,7 +73,9 @@ def clock_of_pattern(pattern: FilePattern, about: Description, place: str) -> De
     names = list(DeviceClock._fields)
     cells = [str(getattr(pattern, name) or "") for name in names]
     with gathering(None):
-        return _clocks(Keys(Header(Path(), names, 0), [(0, cells)], stated_mark="."), about)[0]
+        return _clocks(Keys(Header(Page(Path()), names, 0), [(0, cells)], stated_mark="."), about)[
+            0
+        ]
 
 
 def known_format(name: str, about: Description, place: str) -> str:

@@ -13,7 +13,7 @@ from kcalibrate.config.description import Description
 from kcalibrate.quantities.isotopes import Tracer
 from kcalibrate.tables.cells import is_number
 from kcalibrate.tables.clock import read_clocks, zone
-from kcalibrate.tables.grid import Grid, read_grid
+from kcalibrate.tables.grid import Grid, find_header, read_sheet
 from kcalibrate.tables.quoting import quoted
 
 _KINDS = ("baseline", "dose", "sample")
@@ -23,7 +23,7 @@ _NUMBERS = ("d_permil", "o_permil", "dose_d_g", "dose_o_g", "dose_d_ppm", "dose_
 def read_tracers(path: Path, people: list[str], about: Description) -> dict[str, list[Tracer]]:
     """For each person in the sheet, deuterium and then oxygen-18."""
     required = ["participant", "kind", "time", *_NUMBERS]
-    grid = read_grid(path, required, about.encoding, about.decimal_mark, by_hand=True)
+    grid = read_sheet(find_header(path, required, about.encoding), about.decimal_mark)
     names = np.array(read_names(grid, "participant", people))
     kinds = np.array([kind.lower() for kind in read_names(grid, "kind")])
     for row, (name, kind) in enumerate(zip(names, kinds, strict=True)):

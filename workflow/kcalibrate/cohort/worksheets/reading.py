@@ -3,13 +3,10 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import takewhile
 from pathlib import Path
 
 from kcalibrate.base.errors import InputError, listing
-from kcalibrate.base.names import key, tidy
-from kcalibrate.base.synonyms import is_slip
-from kcalibrate.base.text import decode, read_bytes
+from kcalibrate.base.names import key
 from kcalibrate.cohort.worksheets.cut_sheets import cut_remarks
 from kcalibrate.cohort.worksheets.device_rows import side_by_side
 from kcalibrate.cohort.worksheets.mapping import under_our_names
@@ -18,16 +15,9 @@ from kcalibrate.cohort.worksheets.sheet import Sheet
 from kcalibrate.cohort.worksheets.wide import lengthened
 from kcalibrate.config.tables import Table
 from kcalibrate.tables.cells import Mark
-from kcalibrate.tables.grid import (
-    EmptyFileError,
-    Grid,
-    is_workbook,
-    read_grid,
-    split_rows,
-    worksheet_grid,
-)
-
-_Cells = Mapping[int, list[str]]  # a worksheet's rows by line, with those above the header
+from kcalibrate.tables.grid import Grid, read_sheet
+from kcalibrate.tables.header import Header, fitting_headers, header_by_names, only_header
+from kcalibrate.tables.pages import Page, read_pages, worksheet_named
 
 
 @dataclass
@@ -41,29 +31,32 @@ class TableFile:
     assumptions: list[str] = field(default_factory=list)
 
     def read(self, required: Sequence[str]) -> Sheet:
-        """`required` are our names, by which the header is also found."""
-        data = read_bytes(self.path)
-        if is_workbook(data):
-            return self.arranged(self._from_workbook(data, required), required)
-        if self.table.sheet or self.table.sheets:
+        """Return the table under our names. It must have the `required` ones."""
+        pages = read_pages(self.path, self.encoding)
+        asked = {self.table.sheet: {}} if self.table.sheet else self.table.sheets
+        if asked and pages[0].is_text:
             cause = f"{self.path.name} is no workbook, so it has no worksheets"
             raise InputError(self.place, cause, "Remove `sheet` and `sheets`.")
-        sought = self._sought(required, {})
-        grid = read_grid(self.path, sought, self.encoding, self.decimal_mark, by_hand=True)
-        self.remarks += cut_remarks(grid)
-        cells: _Cells = {}
-        if self.table.wide:
-            text = decode(data, self.path, self.encoding)[0]
-            rows = split_rows(text, grid.header.delimiter, self.path)
-            cells = dict(takewhile(lambda row: row[0] <= grid.header.line + 1, rows))
-        return self.arranged([(grid, cells, {})], required)
+        named = [worksheet_named(pages, name, self.place) for name in asked]
+        if len({page.tab for page in named}) < len(named):
+            raise InputError(self.place, "a worksheet is named twice", "Name each once.")
+        headers = [
+            (header_by_names(page, self._sought(required, constants)), constants)
+            for page, constants in zip(named, asked.values(), strict=True)
+        ]
+        parts = []
+        for header, constants in headers or [(self._only_fitting(pages, required), {})]:
+            grid = read_sheet(header, self.decimal_mark)
+            self.remarks += cut_remarks(grid)
+            parts.append((grid, constants))
+        return self.arranged(parts, required)
 
     def arranged(
-        self, parts: Sequence[tuple[Grid, _Cells, Mapping[str, str]]], required: Sequence[str]
+        self, parts: Sequence[tuple[Grid, Mapping[str, str]]], required: Sequence[str]
     ) -> Sheet:
-        """From each worksheet's table, its cells, and the columns that its rows get."""
+        """Return one sheet from each worksheet's table and the constant columns that it gets."""
         sheets = []
-        for grid, cells, constants in parts:
+        for grid, constants in parts:
             if not grid.rows:
                 place = grid.header.place(grid.header.line) if grid.header.sheet else self.path
                 raise InputError(place, "the sheet has no rows", "Fill it in.")
@@ -71,92 +64,47 @@ class TableFile:
             if self.table.fill_down:
                 sheet = filled_down(sheet, self.table.their_name("participant"))
             if self.table.wide and not self.table.by_device:
-                sheet = lengthened(sheet, cells, self.table, self.remarks, self.assumptions)
+                sheet = lengthened(sheet, self.table, self.remarks, self.assumptions)
             sheets.append(self._with_constants(sheet, constants))
         stack = sheets[0] if len(sheets) == 1 else self._stacked(sheets)
         if self.table.by_device:
             stack = side_by_side(stack, self.table)
         if self.table.by_device and self.table.wide:
-            stack = lengthened(stack, {}, self.table, self.remarks, self.assumptions)
+            stack = lengthened(stack, self.table, self.remarks, self.assumptions)
         sheet = under_our_names(stack, self.table, self.place, self.remarks)
         for name in required:
             sheet.header.index(name)
         return sheet
 
     def _sought(self, required: Sequence[str], constants: Mapping[str, str]) -> list[str]:
-        """Their names for the columns that show a row to be the header."""
+        """Return the user's names for the columns that show a row to be the header."""
         names = [name for name in required if key(name) not in map(key, constants)]
         if self.table.wide:
             names = [name for name in names if name == "participant"]
         return [self.table.their_name(name) for name in names]
 
-    def _from_workbook(
-        self, data: bytes, required: Sequence[str]
-    ) -> list[tuple[Grid, _Cells, Mapping[str, str]]]:
-        from kcalibrate.tables.workbook import read_sheets
-
-        book = read_sheets(data, self.path)
-        asked = {self.table.sheet: {}} if self.table.sheet else self.table.sheets
-        if not asked:
-            grid, cells = self._only_fitting(list(book.values()), self._sought(required, {}))
-            return [(grid, dict(enumerate(cells, start=1)), {})]
-        parts: list[tuple[Grid, _Cells, Mapping[str, str]]] = []
-        names = [self._worksheet(name, list(book)) for name in asked]
-        if len(set(names)) < len(names):
-            raise InputError(self.place, "a worksheet is named twice", "Name each once.")
-        for name, (label, constants) in zip(names, asked.items(), strict=True):
-            try:
-                sought = self._sought(required, constants)
-                grid = worksheet_grid(book[name], self.path, sought, label)
-            except EmptyFileError:
-                place = f"{self.path}, sheet '{label}'"
-                raise InputError(place, "the sheet is empty", "Name another.") from None
-            parts.append((grid, dict(enumerate(book[name], start=1)), constants))
-        return parts
-
-    def _worksheet(self, asked: str, names: list[str]) -> str:
-        for same in (tidy, key):
-            if len(fitting := [name for name in names if same(name) == same(asked)]) == 1:
-                return fitting[0]
-        if asked.isdecimal() and 1 <= int(asked) <= len(names):
-            return names[int(asked) - 1]
-        near = [f"Did you mean '{name}'? " for name in names if is_slip(key(name), key(asked))]
-        remedy = f"{''.join(near[:1])}Give the name on its tab, or its number (1 to {len(names)})."
-        raise InputError(self.place, f"{self.path.name} has no worksheet '{asked}'", remedy)
-
-    def _only_fitting(
-        self, worksheets: list[list[list[str]]], sought: Sequence[str]
-    ) -> tuple[Grid, list[list[str]]]:
-        """They go by number, since a worksheet may be named after a person."""
-        grids, faults = {}, []
-        for number, cells in enumerate(worksheets, start=1):
-            try:
-                grids[number] = worksheet_grid(cells, self.path, sought)
-            except InputError as fault:
-                faults.append(fault)
-        if not grids:
-            raise min(faults, key=lambda fault: isinstance(fault, EmptyFileError))
-        numbers = [
-            n for n in grids if self._has_named_columns(grids[n], worksheets[n - 1])
-        ] or list(grids)
-        if len(numbers) > 1:
-            cause = f"the sheets {' and '.join(map(str, numbers))} both have the columns"
-            remedy = f"Name the right one under `sheet`, or all under `sheets` ({self.place})."
-            raise InputError(self.path, cause, remedy)
-        if others := [number for number in grids if number not in numbers]:
+    def _only_fitting(self, pages: Sequence[Page], required: Sequence[str]) -> Header:
+        """Return the header of the one page that has the columns."""
+        sought = self._sought(required, {})
+        headers = fitting_headers(pages, lambda page: header_by_names(page, sought))
+        best = {n: header for n, header in headers.items() if self._has_named_columns(header)}
+        remedy = f"Name the right one under `sheet`, or all under `sheets` ({self.place})."
+        header = only_header(best or headers, remedy)
+        if len(headers) > 1:
             self.remarks.append(
-                f"Only sheet {numbers[0]} has all the named columns, so these are not read: "
-                f"{listing(others)}. Name it under `sheet`, or several under `sheets`."
+                f"Only sheet {listing(best)} has all the named columns, so these are not read: "
+                f"{listing(n for n in headers if n not in best)}. Name it under `sheet`, or "
+                "several under `sheets`."
             )
-        return grids[numbers[0]], worksheets[numbers[0] - 1]
+        return header
 
-    def _has_named_columns(self, grid: Grid, cells: list[list[str]]) -> bool:
-        """In a wide table they are parts of names, in the header's row or the next."""
+    def _has_named_columns(self, header: Header) -> bool:
+        """Whether a page has all `columns`. In a wide table they are parts of names, in any row."""
         named = {key(self.table.their_name(name)) for name in self.table.columns}
         if not self.table.wide:
-            return named <= set(map(key, grid.header.names))
-        rows = cells[max(grid.header.line - 2, 0) : grid.header.line + 1]
-        titles = " ".join(key(cell) for row in rows for cell in row)
+            return named <= set(map(key, header.names))
+        rows = header.page.rows[max(header.line - 2, 0) : header.line + 1]
+        titles = " ".join(key(cell) for _, cells in rows for cell in cells)
         return all(name in titles or f"{{{name}}}" in self.table.wide for name in named)
 
     def _with_constants(self, sheet: Sheet, constants: Mapping[str, str]) -> Sheet:
@@ -194,7 +142,7 @@ class TableFile:
         )
 
     def _remark_on_shared_names(self, sheets: Sequence[Sheet]) -> None:
-        """Each group's worksheet may count its people from 1."""
+        """Remark on people who are in several worksheets, since each may count its own from 1."""
         labels = [self.table.their_name(name) for name in ("participant", "session", "activity")]
         counts = Counter(
             row for sheet in sheets for row in set(zip(*map(sheet.text, labels), strict=True))

@@ -7,7 +7,9 @@ from typing import NamedTuple, Self
 
 from kcalibrate.base.names import key
 from kcalibrate.tables.cells import Locate, Mark
-from kcalibrate.tables.grid import Grid, Header, Row
+from kcalibrate.tables.grid import Grid
+from kcalibrate.tables.header import Header
+from kcalibrate.tables.pages import Row
 
 
 class Origin(NamedTuple):

@@ -11,7 +11,8 @@ from kcalibrate.base.names import key, tidy
 from kcalibrate.cohort.worksheets.sheet import Origin, Sheet
 from kcalibrate.config.tables import PLACEHOLDER, Table
 from kcalibrate.quantities.registry import QUANTITIES
-from kcalibrate.tables.grid import is_unit_row
+from kcalibrate.tables.header import is_unit_row
+from kcalibrate.tables.pages import padded
 
 _ABOVE = "\0"  # between the two rows of a header
 _HOW_TO_WRITE = (
@@ -25,17 +26,12 @@ class _Split(NamedTuple):
     column: str
 
 
-def lengthened(
-    sheet: Sheet,
-    cells: Mapping[int, list[str]],
-    table: Table,
-    remarks: list[str],
-    assumptions: list[str],
-) -> Sheet:
-    """`cells` are the rows around the header, by line."""
+def lengthened(sheet: Sheet, table: Table, remarks: list[str], assumptions: list[str]) -> Sheet:
+    """Return the sheet with a row for each activity. Its header may take two rows."""
     pattern, titles = table.wide or "", sheet.header.names
     readings = [(pattern, titles)]
-    if two_rows := _two_rows(sheet, cells, table.their_name("participant")):
+    # Once devices are side by side, the columns are not those on the page.
+    if not table.by_device and (two_rows := _two_rows(sheet, table.their_name("participant"))):
         top, bottom, last_line = two_rows
         sheet, titles = _below(sheet, last_line), _joined(top, bottom)
         readings = list(_in_two_rows(pattern, titles))
@@ -107,7 +103,7 @@ def _melted(
 def _best_splits(
     readings: Sequence[tuple[str, list[str]]], named: Collection[str], theirs: Collection[str]
 ) -> dict[int, _Split]:
-    """Of the pattern and titles that show most of the named columns."""
+    """Return the titles as split by the pattern that shows most of the named columns."""
     keys = set(map(key, named))
     return max(
         (_splits(*reading, named, set(map(key, theirs))) for reading in readings),
@@ -118,8 +114,9 @@ def _best_splits(
 def _splits(
     pattern: str, titles: Sequence[str], named: Collection[str], plain: Collection[str]
 ) -> dict[int, _Split]:
-    """The named columns show which activities there are, and those show the other columns.
+    """Return the titles that fit the pattern, each split into its activity and its column.
 
+    The named columns show which activities there are, and those show the other columns.
     Titles whose keys are `plain` are never split.
     """
     free = {at: title for at, title in enumerate(titles) if title and key(title) not in plain}
@@ -134,7 +131,7 @@ def _splits(
 
 
 def _commonest_columns(pattern: str, titles: Mapping[int, str]) -> list[str]:
-    """Those that recur most, if an activity's name is taken to be as short as it can be."""
+    """Return the columns that recur most, if an activity's name is taken to be as short as it can be."""
     titles = {at: title for at, title in titles.items() if key(title) not in QUANTITIES}
     counts = Counter(key(split.column) for split in _fitting(pattern, titles, {}).values())
     return [name for name, count in counts.items() if count == max(counts.values()) > 1]
@@ -166,7 +163,7 @@ def _fitting(
 
 
 def _separator(text: str, *, is_loose: bool) -> str:
-    """Beside a known name, a space may stand for an underscore, as in all names of columns."""
+    """Return the regex of what parts two names. With `is_loose`, a space or underscore fits too."""
     exact = rf"\s*{re.escape(text.strip())}\s*" if text.strip() else r"\s+" * bool(text)
     return f"(?:{exact}|[ _])" if is_loose and text in ("_", " ", "-", ".") else exact
 
@@ -176,15 +173,13 @@ def _in_any_spelling(name: str) -> str:
     return re.escape(name) + r"|[(\[]?" + r"(?:[^\w\0]|_)+".join(words) + r"[)\].]?"
 
 
-def _two_rows(
-    sheet: Sheet, cells: Mapping[int, list[str]], anchor: str
-) -> tuple[list[str], list[str], int] | None:
-    """The header's two rows and its last line, if names recur under merged or repeated ones."""
+def _two_rows(sheet: Sheet, anchor: str) -> tuple[list[str], list[str], int] | None:
+    """Return the header's two rows and its last line, if names recur under merged or repeated ones."""
     line, width = sheet.header.line, len(sheet.header.names)
+    rows = sheet.header.page.first_rows(sheet.header.delimiter, line + 1)
+    cells = {at: [tidy(cell) for cell in row] for at, row in rows}
     for first in (line - 1, line):
-        top, bottom = (
-            [*map(tidy, cells.get(at, [])), *[""] * width][:width] for at in (first, first + 1)
-        )
+        top, bottom = (padded(cells.get(at, []), width) for at in (first, first + 1))
         names = [b for t, b in zip(top, bottom, strict=True) if key(t) == key(anchor)]
         if first == line and any(name and key(name) != key(anchor) for name in names):
             continue  # the second row is a person's
@@ -201,7 +196,10 @@ def _recurring(names: Sequence[str]) -> list[int]:
 
 
 def _joined(top: Sequence[str], bottom: Sequence[str]) -> list[str]:
-    """A merged cell has its text in its first column. Those before and after the groups are plain."""
+    """Return one title for each column of a header of two rows.
+
+    A merged cell has its text in its first column. Columns before and after the groups are plain.
+    """
     recurring = _recurring(bottom)
     first = max((at for at in range(recurring[0] + 1) if top[at]), default=recurring[0])
     titles, group = [], ""
@@ -213,7 +211,7 @@ def _joined(top: Sequence[str], bottom: Sequence[str]) -> list[str]:
 
 
 def _in_two_rows(pattern: str, titles: list[str]) -> Iterator[tuple[str, list[str]]]:
-    """Any of the pattern's separators may be the step to the other row, and either row the first."""
+    """Yield each pattern and order of the rows in which a header of two rows could be meant."""
     wide = [title if _ABOVE in title else "" for title in titles]
     swapped = [_ABOVE.join(reversed(title.split(_ABOVE))) for title in wide]
     parts = PLACEHOLDER.split(pattern)
@@ -226,4 +224,4 @@ def _in_two_rows(pattern: str, titles: list[str]) -> Iterator[tuple[str, list[st
 def _below(sheet: Sheet, last_line: int) -> Sheet:
     rows = [row for row, (line, _) in enumerate(sheet.rows) if line > last_line]
     has_units = len(rows) > 1 and is_unit_row(*(sheet.rows[row][1] for row in rows[:2]))
-    return sheet.only(rows[has_units:])
+    return sheet.only(rows[1:] if has_units else rows)

@@ -15,11 +15,13 @@ from kcalibrate.readers.carts import events as cart_events
 from kcalibrate.readers.carts.events import MARKER, PHASE, Events
 from kcalibrate.readers.carts.times import Stopwatch, read_times
 from kcalibrate.readers.recording import Recording, Sampling
-from kcalibrate.readers.vendors.export import TOO_FEW_ROWS, Export, Table, padded
+from kcalibrate.readers.vendors.export import TOO_FEW_ROWS, Export, Table
 from kcalibrate.readers.vendors.labels import Label, Start, body_mass_kg, label, names, twin_warning
 from kcalibrate.readers.vendors.strays import in_sequence, report_strays
 from kcalibrate.tables.cells import MISSING_NUMBER, is_number
-from kcalibrate.tables.grid import Grid, Header, Row
+from kcalibrate.tables.grid import Grid
+from kcalibrate.tables.header import Header
+from kcalibrate.tables.pages import Row, padded
 
 TIME: tuple[str, ...] = ("t", "time", "zeit", "tid", "temps", "tempo")
 TIME += ("tiempo", "tijd", "czas", "aika", "cas", "tph")
@@ -59,14 +61,14 @@ def read_breaths(
     if "vo2" not in columns:
         cause = "the unit of VO2 is not known"
         raise InputError(file.path, cause, "Export VO2 in mL/min or L/min, or write a layout.")
-    rows = _aligned(file, table, rows or file.rows_after(table, table.line))
+    rows = _aligned(file, table, rows or file.rows_after(table))
     if table.delimiter:
         rows = _whole_rows(file, rows, time, set(columns.values()))
     _report_other_sources(file, table, labels, rows, columns)
     kept = [
         (line, [padded(cells, len(labels))[i] for i in columns.values()]) for line, cells in rows
     ]
-    header_row = Header(file.path, list(columns), table.line, table.delimiter)
+    header_row = Header(table.page, list(columns), table.line, table.delimiter)
     grid = Grid(header_row, _data_rows(kept), stated_mark=file.decimal_mark)
     if len(grid.rows) < 2:
         raise UnsupportedError(TOO_FEW_ROWS)
@@ -115,7 +117,7 @@ def _report_other_sources(
     file: Export, table: Table, labels: list[Label], rows: list[Row], columns: dict[str, int]
 ) -> None:
     """A second sheet of breaths, or a second column of one name and unit with other values."""
-    if not table.delimiter and file.count_tables(is_header) > 1:
+    if not table.delimiter and len(list(file.find_all(is_header))) > 1:
         file.warnings.append("Several sheets have a table of breaths. Only the first was read.")
     for channel, chosen in columns.items():
         twins = [i for i, heading in enumerate(labels) if heading == labels[chosen]]

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from kcalibrate.base.arrays import Floats
 from kcalibrate.tables.cells import MISSING_NUMBER
-from kcalibrate.tables.grid import Row
+from kcalibrate.tables.pages import Row
 
 PHASE = ("phase", "fase", "faza", "stage", "stufe")
 MARKER = ("marker", "markers", "markierung", "marqueur", "marcador", "marcatore", "event", "events")

@@ -13,7 +13,7 @@ from kcalibrate.readers.carts import breaths
 from kcalibrate.readers.recording import Recording
 from kcalibrate.readers.vendors.export import Export, Table
 from kcalibrate.readers.vendors.labels import Label, Start, label, names
-from kcalibrate.tables.grid import Row
+from kcalibrate.tables.pages import Row
 
 _FOOTER = re.compile("max vo2|events|summary", re.IGNORECASE)
 
@@ -36,7 +36,7 @@ def read(file: Export) -> list[Recording]:
     assert table is not None
     rows = zip(table.cells, table.below(1), table.below(2), strict=True)
     labels = [Label(label(name + more).name, unit) for name, more, unit in rows]
-    below = file.rows_after(table, table.line)
+    below = file.rows_after(table)
     for line in [line for line, cells in below if cells == table.cells][:1]:
         file.warnings.append(f"A second test begins at line {line}. Only the first was read.")
     body = itertools.takewhile(lambda row: not (row[1] and _FOOTER.match(row[1][0])), below)

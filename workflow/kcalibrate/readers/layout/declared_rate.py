@@ -2,8 +2,8 @@
 
 import itertools
 import re
-from collections.abc import Iterable
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,13 +11,11 @@ from kcalibrate.base.arrays import Floats
 from kcalibrate.base.errors import InputError
 from kcalibrate.base.faults import gathering
 from kcalibrate.base.synonyms import words_of
-from kcalibrate.base.text import read_opening
 from kcalibrate.quantities.units import SECONDS_PER
 from kcalibrate.tables.cells import is_number, read_numbers
 from kcalibrate.tables.clock import read_clocks, read_stopwatch
-from kcalibrate.tables.columns import FIRST_ROWS, Columns
+from kcalibrate.tables.columns import Columns
 from kcalibrate.tables.elapsed import DAY_S, elapsed
-from kcalibrate.tables.grid import Row, split_rows
 from kcalibrate.tables.quoting import quoted
 
 _TIME = {"t", "time", "timestamp", "datetime", "stamp", "elapsed", "zeit", "temps", "tiempo", "tid"}
@@ -29,15 +27,21 @@ _STATED_RATE = re.compile(
     re.IGNORECASE,
 )
 _STATED_EPOCH = re.compile(r"epoch (?:period|length)\D*(\d\d):(\d\d):(\d\d)", re.IGNORECASE)
-_FEWEST_STEPS = 3
+_ROWS_CHECKED, _FEWEST_STEPS = 600, 3
 _TOLERANCE = 0.05  # stamps are rounded, and no sensor keeps its nominal rate
 
 
-def rate_warnings(columns: Columns, rate_hz: float, encoding: str | None) -> list[str]:
+def rate_warnings(columns: Columns, rate_hz: float) -> list[str]:
     of_many_people = bool(columns.texts)
-    title, lines = _beginning(columns, encoding)
-    timed = {i: name for i, name in enumerate(columns.header.names) if _is_time(name)}
-    rows = [cells for _, cells in lines] if timed else []
+    header = columns.header
+    first_rows = replace(header.page, skip_rows=0).first_rows(
+        header.delimiter, header.line + _ROWS_CHECKED
+    )
+    title = "\n".join(
+        (header.delimiter or " ").join(cells) for line, cells in first_rows if line < header.line
+    )
+    timed = {i: name for i, name in enumerate(header.names) if _is_time(name)}
+    rows = [cells for line, cells in first_rows if line > header.line]
     declared = f"The layout's rate_hz is {rate_hz:.4g}"
     stated = _stated_rates(title)
     if stated and not any(_is_near(other, rate_hz) for other in stated):
@@ -71,7 +75,7 @@ def in_interval(warning: str, interval_s: float | None) -> str:
 
 def interval_warnings(time_s: Floats, interval_s: float, place: object) -> list[str]:
     """A layout's `interval_s`, set against its time column."""
-    steps_s = np.diff(time_s[: 100 * FIRST_ROWS])
+    steps_s = np.diff(time_s[: 100 * _ROWS_CHECKED])
     usual_s = float(np.median(steps_s))
     apart = f"the layout's interval_s is {interval_s:g}, but rows are usually {usual_s:.4g} s apart"
     if usual_s < (1 - 2 * _TOLERANCE) * interval_s:
@@ -79,16 +83,6 @@ def interval_warnings(time_s: Floats, interval_s: float, place: object) -> list[
     if steps_s[steps_s > 0].min() > 1.5 * interval_s:
         return [f"{apart.capitalize()}. The time between them counts as gaps."]
     return []
-
-
-def _beginning(columns: Columns, encoding: str | None) -> tuple[str, Iterable[Row]]:
-    """The text above the header, and the rows below it."""
-    header = columns.header
-    if not header.delimiter:
-        return "", columns.first_rows
-    lines = read_opening(header.path, encoding).split("\n", header.line + FIRST_ROWS)[:-1]
-    rows = split_rows("\n".join(lines[header.line :]), header.delimiter, header.path)
-    return "\n".join(lines[: max(header.line - 1, 0)]), rows
 
 
 def _stated_rates(title: str) -> list[float]:

@@ -40,8 +40,7 @@ class TimeColumn:
     date_order: DateOrder | None
 
     def locate(self, row: int) -> str:
-        line = self.columns.lines[self.rows[row]]
-        return f"{self.columns.header.place(line)}, column '{self.time.label}'"
+        return f"{self.columns.locate(self.rows[row])}, column '{self.time.label}'"
 
     def read(self) -> tuple[Floats, Clock | None]:
         """Each row's seconds, and the clock time at which they are 0."""
@@ -66,17 +65,13 @@ class TimeColumn:
         return numbers, None
 
     def _from_text(self) -> tuple[Floats, Clock | None]:
-        time, cells = self.time, self._cells(self.time.label)
+        time, cells = self.time, self.columns.cells(self.time.label, self.rows)
         if time.unit == "mm:ss":
             return np.array(read_stopwatch(cells, self.locate)), None
         if time.unit == "hh:mm":
             cells = [f"{cell}:00" if cell.count(":") == 1 else cell for cell in cells]
         if time.date:
-            cells = time_formats.with_dates(self._cells(time.date.label), cells)
+            cells = time_formats.with_dates(self.columns.cells(time.date.label, self.rows), cells)
         if time.format and not time_formats.is_saved_anew(cells, time.format):
             return time_formats.elapsed_by_format(cells, time.format, self.timezone, self.locate)
         return elapsed(read_clocks(cells, self.locate, self.date_order), self.timezone, self.locate)
-
-    def _cells(self, label: str) -> list[str]:
-        column = self.columns.texts[label]
-        return [column[row] for row in self.rows]

@@ -8,7 +8,7 @@ from kcalibrate.base.arrays import Floats
 from kcalibrate.base.errors import InputError, listing
 from kcalibrate.quantities.registry import QUANTITIES
 from kcalibrate.readers.layout.description import Channel, Layout
-from kcalibrate.tables.grid import SameNameError
+from kcalibrate.tables.header import SameNameError
 
 
 def told_apart(

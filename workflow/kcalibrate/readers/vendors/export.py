@@ -7,7 +7,7 @@ the start, the body mass and the sensor's settings.
 import itertools
 from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from zipfile import ZipFile
@@ -18,10 +18,10 @@ from kcalibrate.base.text import decode, read_bytes, read_head, read_opening
 from kcalibrate.tables.cells import Mark
 from kcalibrate.tables.clock import DateOrder
 from kcalibrate.tables.cut_rows import cut_lines, cut_warning, ends_in_quotes, without_cut_rows
-from kcalibrate.tables.grid import DELIMITERS, Row, is_workbook, split_rows
+from kcalibrate.tables.header import FIRST_ROWS
+from kcalibrate.tables.pages import Page, Row, padded, read_pages, split_rows
 
 TOO_FEW_ROWS = "the file has fewer than two rows of data"
-_MARKED_WITHIN_ROWS = 400
 _STREAMS = ("Workbook", "WORKBOOK", "Book", "EncryptedPackage")
 
 
@@ -29,7 +29,8 @@ _STREAMS = ("Workbook", "WORKBOOK", "Book", "EncryptedPackage")
 class Table:
     """A marked row of a text file or a sheet, with the rows around it."""
 
-    rows: list[Row]  # all of a sheet, but only the first of a text file
+    page: Page
+    rows: list[Row]  # the page's first
     at: int
     delimiter: str  # none in a workbook
 
@@ -46,7 +47,7 @@ class Table:
         return [cells for _, cells in self.rows[: self.at]]
 
     def below(self, distance: int = 1) -> list[str]:
-        """A later row that is not blank, as wide as the marked one."""
+        """Return a later row that is not blank, as wide as the marked one."""
         filled = (cells for _, cells in self.rows[self.at + 1 :] if any(cells))
         return padded(next(itertools.islice(filled, distance - 1, None), []), len(self.cells))
 
@@ -79,37 +80,32 @@ class Export:
         return decode(read_bytes(self.path), self.path, self.encoding)[0]
 
     def find(self, is_marked: Callable[[list[str]], bool]) -> Table | None:
-        """The first such row, in any sheet or under any delimiter."""
-        for delimiter, rows in self._tables:
-            for at, (_, cells) in enumerate(rows[:_MARKED_WITHIN_ROWS]):
-                if cells and is_marked(cells):
-                    return Table(rows, at, delimiter)
-        return None
+        """Return the first row that is marked so, on any page and under any delimiter."""
+        return next(self.find_all(is_marked), None)
 
-    def count_tables(self, is_marked: Callable[[list[str]], bool]) -> int:
-        """How many sheets have such a row."""
-        return sum(
-            any(cells and is_marked(cells) for _, cells in rows[:_MARKED_WITHIN_ROWS])
-            for _, rows in self._tables
-        )
+    def find_all(self, is_marked: Callable[[list[str]], bool]) -> Iterator[Table]:
+        """Yield the first marked row of each worksheet, or of a text under each delimiter."""
+        for page, delimiter, rows in self._first_rows:
+            for at, (_, cells) in enumerate(rows):
+                if cells and is_marked(cells):
+                    yield Table(page, rows, at, delimiter)
+                    break
 
     def find_after(self, is_marked: Callable[[list[str]], bool]) -> Table | None:
-        """The first row that is not blank after such a row. A comma splits it as a last resort."""
+        """Return the first filled row after a marked one, under a delimiter that splits it."""
         tables = []
-        for delimiter, rows in self._tables:
-            marked = (at for at, (_, cells) in enumerate(rows) if cells and is_marked(cells))
-            for at in range(next(marked, len(rows)) + 1, len(rows)):
-                if any(rows[at][1]):
-                    tables.append(Table(rows, at, delimiter))
-                    break
-        return min(tables, key=lambda t: (len(t.cells) < 2, t.delimiter == ","), default=None)
+        for table in self.find_all(is_marked):
+            later = [at for at in range(table.at + 1, len(table.rows)) if any(table.rows[at][1])]
+            tables += [replace(table, at=at) for at in later[:1]]
+        return min(tables, key=lambda table: len(table.cells) < 2, default=None)
 
-    def rows_after(self, table: Table, line: int) -> list[Row]:
-        if not table.delimiter:
-            return [row for row in table.rows if row[0] > line]
+    def rows_after(self, table: Table) -> list[Row]:
+        """Return all the rows below the marked one."""
+        if not table.page.is_text:
+            return [row for row in table.page.rows if row[0] > table.line]
         text = self.text + '"' * ends_in_quotes(self.text)
         rows = split_rows(text, table.delimiter, self.path, strict=True)
-        return [row for row in rows if row[0] > line]
+        return [row for row in rows if row[0] > table.line]
 
     @cached_property
     def open_line(self) -> int:
@@ -119,7 +115,7 @@ class Export:
     def whole_rows(
         self, rows: list[Row], used: Collection[int], *, counted: bool = False
     ) -> list[Row]:
-        """A text file's rows without those that are cut short, which a warning counts.
+        """Return a text file's rows without those that are cut short, which a warning counts.
 
         Where rows are `counted` to give their time, a cut one stays as a missing sample.
         """
@@ -148,7 +144,7 @@ class Export:
             return archive.namelist()
 
     def _is_other_container(self) -> bool:
-        """Word's documents and plain zip files begin as workbooks do."""
+        """Whether the file only begins as a workbook does, as Word's documents and zip files do."""
         if self.head.startswith(b"\xd0\xcf\x11\xe0"):
             data = read_bytes(self.path, limits.DOCUMENT_BYTES)
             return not any(f"{name}\0".encode("utf-16-le") in data for name in _STREAMS)
@@ -157,17 +153,11 @@ class Export:
         return bool(self.members) and not is_spreadsheet
 
     @cached_property
-    def _tables(self) -> list[tuple[str, list[Row]]]:
-        if self._is_other_container():
-            return []
-        if is_workbook(self.head):
-            from kcalibrate.tables.workbook import read_sheets
-
-            sheets = read_sheets(read_bytes(self.path, limits.DOCUMENT_BYTES), self.path)
-            return [("", list(enumerate(sheet, start=1))) for sheet in sheets.values()]
-        splits = ((sep, split_rows(self.opening, sep, self.path)) for sep in DELIMITERS)
-        return [(sep, list(itertools.islice(rows, _MARKED_WITHIN_ROWS))) for sep, rows in splits]
-
-
-def padded(cells: list[str], width: int) -> list[str]:
-    return cells[:width] + [""] * (width - len(cells))
+    def _first_rows(self) -> list[tuple[Page, str, list[Row]]]:
+        """The rows in which a header is looked for: of each page, under each of its delimiters."""
+        pages = [] if self._is_other_container() else read_pages(self.path, self.encoding)
+        return [
+            (page, delimiter, page.first_rows(delimiter, FIRST_ROWS))
+            for page in pages
+            for delimiter in page.delimiters
+        ]

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from kcalibrate.base.errors import InputError
 from kcalibrate.quantities.units import factor
-from kcalibrate.readers.vendors.export import Export, padded
+from kcalibrate.readers.vendors.export import Export
 from kcalibrate.tables.cells import is_number
 from kcalibrate.tables.clock import (
     Clock,
@@ -19,6 +19,7 @@ from kcalibrate.tables.clock import (
     read_clocks,
 )
 from kcalibrate.tables.elapsed import DAY_S
+from kcalibrate.tables.pages import padded
 
 EXCEL_EPOCH = datetime(1899, 12, 30)
 _CONDITIONS = re.compile(r"[(\[](STPD|BTPS|ATPS)[)\]]|(_|, ?)?(STPD|BTPS|ATPS),?", re.IGNORECASE)
