@@ -8,7 +8,7 @@ import pytest
 from kcalibrate.cohort.folder import read_cohort
 from kcalibrate.cohort.ready.table import read_ready_table
 from tests.lab import refusal, walkers
-from tests.readers.test_grid import workbook
+from tests.tables.test_grid import workbook
 
 DLW = "participant,kind,time,d_permil,o_permil\nP1,baseline,,-40,-5\n"
 

@@ -8,7 +8,7 @@ import pytest
 from kcalibrate.tables.grid import find_header
 from tests.command import kcalibrate
 from tests.lab import SECONDS, VO2, refusal, walkers
-from tests.readers.test_grid import saved, workbook
+from tests.tables.test_grid import saved, workbook
 
 PERSONAL = ("surname", "forename", "1980")
 TITLE = "Name,SURNAME,FORENAME,born,01.02.1980\n"

@@ -11,7 +11,7 @@ from tests.command import convert
 from tests.lab import refusal
 from tests.readers.samples import ACC, IBI, SAMPLES
 from tests.readers.test_cut_rows import ROWS, read
-from tests.readers.test_grid import workbook
+from tests.tables.test_grid import workbook
 
 VALUES = [row.partition(",")[2] for row in ROWS]
 

@@ -15,6 +15,7 @@ from kcalibrate.draft.people import people_column, summary_rows, trait_columns, 
 from kcalibrate.draft.words import words_in
 from kcalibrate.draft.yaml_text import Commented
 from kcalibrate.quality.tables.codes import codes_in
+from kcalibrate.tables.day_numbers import spans_in_days
 
 _EDGES = {
     "start": {"start", "begin", "beginn", "from"},
@@ -29,7 +30,7 @@ def activity_column(columns: Sequence[Column]) -> Column | None:
 
 
 def missing_keys(columns: Iterable[Column], account: Account) -> dict[str, Any]:
-    """Words among numbers, and numbers that can only be codes."""
+    """Return the key `missing`: words among numbers, and numbers that can only be codes."""
     codes: dict[str | float, None] = {}
     for column in columns:
         if column.is_numeric:
@@ -51,7 +52,7 @@ def describes_people(glance: Glance) -> bool:
 def participants_keys(
     glance: Glance, path: str, account: Account, besides: Collection[str] = ()
 ) -> dict[str, Any]:
-    """`path` is empty for a worksheet beside a ready table."""
+    """Return the settings of a sheet of participants. `path` is empty beside a ready table."""
     people = people_column(glance.columns)
     assert people is not None
     traits = {n: column for n, column in trait_columns(glance.columns).items() if n not in besides}
@@ -63,7 +64,7 @@ def participants_keys(
 
 
 def with_people(keys: dict[str, Any], people: Column | None, account: Account) -> dict[str, Any]:
-    """With the participant's column, less rows such as the mean; and with merged cells filled."""
+    """Add the participant's column to the keys, less rows such as the mean, and `fill_down`."""
     if people is None:
         return keys
     strays = summary_rows(people)
@@ -101,7 +102,9 @@ def bouts_keys(
     elif wide := _wide_times(glance):
         keys["wide"], times = wide
     keys["columns"] = {ours: column.title for ours, column in labels.items() if column}
-    keys["columns"] |= {ours: _time(column, account) for ours, column in times.items()}
+    in_days = "end" in times and spans_in_days(times["start"].cells, times["end"].cells)
+    for ours, column in times.items():
+        keys["columns"][ours] = column.title if in_days else _time_keys(column, account)
     return with_people(keys, people_column(columns), account)
 
 
@@ -119,7 +122,7 @@ def _times(glance: Glance) -> dict[str, Column]:
 
 
 def _wide_times(glance: Glance) -> tuple[str, dict[str, Column]] | None:
-    """From names such as `Walk start` and `Walk end`."""
+    """Return the pattern of names such as `Walk start` and `Walk end`, and their cells by edge."""
     for pattern, regex in (
         ("{{activity}}{}{{column}}", r".+?(?P<between>[_ .-]+)(?P<edge>[^\W_]+)"),
         ("{{column}}{}{{activity}}", r"(?P<edge>[^\W_]+)(?P<between>[_ .-]+).+"),
@@ -139,8 +142,8 @@ def _wide_times(glance: Glance) -> tuple[str, dict[str, Column]] | None:
     return None
 
 
-def _time(column: Column, account: Account) -> Any:
-    """Clock times need no unit. Bare numbers do, and so does 05:30."""
+def _time_keys(column: Column, account: Account) -> Any:
+    """Return the settings of a column of times. Bare numbers need a unit, and so does 05:30."""
     two_parts = [match for cell in column.filled if (match := _TWO_PARTS.fullmatch(cell))]
     if two_parts and (column.unit == "mm:ss" or max(int(match[1]) for match in two_parts) > 23):
         return {"column": column.title, "unit": "mm:ss"}

@@ -1,4 +1,4 @@
-"""Clock times as people and devices write them."""
+"""Clock times, durations and zones as people and devices write them."""
 
 import re
 from collections.abc import Iterable, Sequence
@@ -7,6 +7,7 @@ from typing import Literal
 from zoneinfo import ZoneInfo
 
 from kcalibrate.base.errors import InputError
+from kcalibrate.quantities.units import factor
 from kcalibrate.tables.cells import Locate
 from kcalibrate.tables.quoting import quoted
 
@@ -39,13 +40,12 @@ _NAMED = [
         r"(?P<month>[a-z]+)\.? (?P<day>\d\d?)",
     )
 ]
-_AMOUNT = r"(\d{1,9}(?:\.\d+|,\d\d?)?)"
-_DURATION = re.compile(
-    rf"([+-]?)(?:pt)?(?:{_AMOUNT}(?:h|hrs?|hours?|std)\.?)?"
-    rf"(?:{_AMOUNT}(?:m|mins?|minutes?|minuten|['’\u2032])\.?)?"
-    rf"(?:{_AMOUNT}(?:s|se[ck]s?|seconds?|sekunden|''|[\"”\u2033])\.?)?",
-    re.IGNORECASE,
-)
+_STOPWATCH = re.compile(r"([-+−]?)(?:(\d{1,6}):)?(\d{1,6}):([0-5]\d(?:[.,]\d+)?)")
+_AMOUNT = re.compile(r"(\d{1,9}(?:\.\d+|,\d\d?)?)([^\d.,]+)\.?")  # 1,500 would be doubtful
+# What means a unit of time only within a duration, such as 5'30" or 1h 30m.
+_SHORT_UNITS = dict.fromkeys(["m", "'", "’", "\u2032"], "min")
+_SHORT_UNITS |= dict.fromkeys(["''", '"', "”", "\u2033"], "s")
+_OFFSET = re.compile(r"(?:UTC|GMT)? ?([+-]?)(0?\d|1[0-4])(?::?([0-5]\d)(?::00)?)?")
 _ISO = re.compile(r"\d{4}-\d\d-\d\d")
 _COMPACT = re.compile(
     r"((?:19|20)\d\d)(\d\d)(\d\d)[T _-]?(\d\d):?(\d\d):?(\d\d)((?:[.,]\d+)? ?(?:Z|[+-][\d:]{2,5})?)"
@@ -53,7 +53,7 @@ _COMPACT = re.compile(
 
 
 def read_clocks(cells: Sequence[str], locate: Locate, order: DateOrder | None) -> list[Clock]:
-    """A column of clock times. Day and month are never guessed: see `proven_order`."""
+    """Return a column as clock times. Day and month are never guessed: see `proven_order`."""
     cells = [cell if cell[4:5] == "-" else _without_month_name(cell) for cell in cells]
     order = order or proven_order(cells)
     if not order:
@@ -67,16 +67,26 @@ def read_clocks(cells: Sequence[str], locate: Locate, order: DateOrder | None) -
                 locate(row),
                 f"{quoted(cell)} is not a clock time",
                 "Write it like 2024-03-31 14:05:00 or 14:05:00. A time column that counts "
-                "seconds needs `unit: s` in its layout.",
+                "seconds needs `unit: s` in its layout, and one of a spreadsheet's day numbers "
+                "`format: spreadsheet`.",
             ) from None
     return clocks
 
 
+def utc_offset(text: str) -> timedelta | None:
+    """Return the offset in `-04:00:00`, `GMT +01:00`, `UTC+1` or `+0200`, or None if it is none."""
+    match = _OFFSET.fullmatch(text.strip())
+    if not match:
+        return None
+    offset = timedelta(hours=int(match[2]), minutes=int(match[3] or 0))
+    return -offset if match[1] == "-" else offset
+
+
 def zone(name: str) -> tzinfo:
-    """A zone such as Europe/Berlin, or a fixed offset such as +01:00. Raises ValueError."""
-    if offset := re.fullmatch(r"(?:UTC|GMT)? ?([+-])(0?\d|1[0-4])(?::?([0-5]\d))?", name):
-        minutes = 60 * int(offset[2]) + int(offset[3] or 0)
-        return timezone(timedelta(minutes=minutes if offset[1] == "+" else -minutes))
+    """Return a zone such as Europe/Berlin, or a fixed offset such as +01:00. Raises ValueError."""
+    offset = utc_offset(name)
+    if offset is not None and ("+" in name or "-" in name):
+        return timezone(offset)
     try:
         return ZoneInfo(name)
     except (KeyError, ValueError, OSError):
@@ -85,25 +95,42 @@ def zone(name: str) -> tzinfo:
 
 
 def read_duration(cell: str) -> float | None:
-    """Seconds from a time that names its units: `90 s`, `1,5 min`, `1h 30m`, `5'30"`, `PT5M`."""
-    match = _DURATION.fullmatch(cell.replace(" ", "").replace("−", "-"))
-    if not match or not any(parts := match.groups()[1:]):
+    """Return the seconds in `90 s`, `1,5 min`, `1h 30m`, `5'30"` or `PT5M`; None for anything else.
+
+    Its units are hours, minutes and seconds, in that order.
+    """
+    text = cell.replace(" ", "").replace("−", "-").lower()
+    amounts = re.sub("^[+-]?(pt)?", "", text)
+    if ":" in amounts or not amounts or _AMOUNT.sub("", amounts):
         return None
-    numbers = [float((part or "0").replace(",", ".")) for part in parts]
-    return (-1 if match[1] == "-" else 1) * (3600 * numbers[0] + 60 * numbers[1] + numbers[2])
+    seconds, smaller_units_s = 0.0, [3600.0, 60.0, 1.0]
+    for number, unit in _AMOUNT.findall(amounts):
+        unit_s = factor(_SHORT_UNITS.get(unit, unit), "s")
+        if unit_s is None or unit_s not in smaller_units_s:
+            return None
+        smaller_units_s = [other for other in smaller_units_s if other < unit_s]
+        seconds += float(number.replace(",", ".")) * unit_s
+    return -seconds if text.startswith("-") else seconds
+
+
+def stopwatch_s(cell: str) -> float | None:
+    """Return the seconds in `mm:ss` or `h:mm:ss`, which may have a sign; None for anything else."""
+    match = _STOPWATCH.fullmatch(cell)
+    if not match:
+        return None
+    sign, hours, minutes, seconds = match.groups()
+    total_s = 60 * (60 * int(hours or 0) + int(minutes)) + float(seconds.replace(",", "."))
+    return -total_s if sign in ("-", "−") else total_s
 
 
 def read_stopwatch(cells: Sequence[str], locate: Locate) -> list[float]:
-    """Seconds from `mm:ss` or `h:mm:ss`."""
+    """Return a column of `mm:ss` or `h:mm:ss` as seconds."""
     seconds = []
     for row, cell in enumerate(cells):
-        match = re.fullmatch(r"(?:(\d{1,6}):)?(\d{1,6}):([0-5]\d(?:[.,]\d+)?)", cell)
-        if not match:
-            raise InputError(
-                locate(row), f"{quoted(cell)} is not mm:ss", "Correct it, or the unit."
-            )
-        minutes = 60 * int(match[1] or 0) + int(match[2])
-        seconds.append(60 * minutes + float(match[3].replace(",", ".")))
+        if (time_s := stopwatch_s(cell)) is None:
+            remedy = "Correct it, or the unit."
+            raise InputError(locate(row), f"{quoted(cell)} is not mm:ss", remedy)
+        seconds.append(time_s)
     return seconds
 
 
@@ -112,7 +139,7 @@ def month_named(name: str) -> int | None:
 
 
 def _without_month_name(cell: str) -> str:
-    """`3 Apr 2024` and `April 3, 2024` as 2024-04-03."""
+    """Return `3 Apr 2024` and `April 3, 2024` as 2024-04-03."""
     for pattern in _NAMED:
         if (match := pattern.fullmatch(cell)) and (month := month_named(match["month"])):
             year = f"20{match['year']}"[-4:]
@@ -153,7 +180,7 @@ def _since_midnight(hours: str, minutes: str, seconds: str | None, half: str | N
 
 
 def proven_order(cells: Iterable[str]) -> DateOrder | None:
-    """The order that some date proves: by a number over 12, or by dots, which mean day first."""
+    """Return the order that some date proves: by a number over 12, or by dots, which mean day first."""
     for date in filter(None, map(_day_and_month, cells)):
         if int(date[3]) > 12:
             return "month_first"

@@ -21,7 +21,7 @@ from kcalibrate.tables.cells import Mark, evident_marks, read_number
 from kcalibrate.tables.grid import preview, read_grid
 from kcalibrate.tables.header import FIRST_ROWS, Header
 
-_ISO_TIME = re.compile(rb"\d{4}-\d\d-\d\d[ T]\d\d:\d\d:\d\d")
+_ISO_TIME = re.compile(rb"(19[1-9]|2\d\d)\d-\d\d-\d\d[ T]\d\d:\d\d:\d\d")  # 1900 stands for no date
 
 
 @dataclass(frozen=True)

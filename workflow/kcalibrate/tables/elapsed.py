@@ -11,6 +11,7 @@ from kcalibrate.base.errors import InputError
 from kcalibrate.base.storage.chunks import allocate, pieces, piecewise
 from kcalibrate.tables.cells import Locate
 from kcalibrate.tables.clock import Clock, HoursAndMinutes, zone
+from kcalibrate.tables.day_numbers import clock_of, digits_of_seconds
 
 DAY_S = 86_400
 
@@ -22,10 +23,25 @@ def counted_times(count: int, rate_hz: float) -> Floats:
     return time_s
 
 
+def past_midnights(time_s: Floats) -> Floats:
+    """Return times of day that run on over midnight, where they step back by over half a day."""
+    return time_s + DAY_S * np.cumsum(np.diff(time_s, prepend=time_s[0]) < -DAY_S / 2)
+
+
+def seconds_from_days(days: Floats) -> tuple[Floats, Clock]:
+    """Return a spreadsheet's day numbers as seconds from the first, and the first as a clock time."""
+    digits = digits_of_seconds([*days[:1000].tolist(), *days[-1000:].tolist()])
+    first_s = np.round(days[0] * DAY_S, digits)
+    time_s = piecewise(
+        lambda part: np.round(np.round(part * DAY_S, digits) - first_s, digits), days
+    )
+    return time_s, clock_of(float(days[0]), digits)
+
+
 def elapsed_from_stamps(
     stamps_us: Ints, timezone: str | None, locate: Locate
 ) -> tuple[Floats, Clock]:
-    """As `elapsed`, for wall-clock times in µs since 1970."""
+    """Return the seconds from the first of these wall-clock times in µs since 1970, and that time."""
     start = datetime(1970, 1, 1) + timedelta(microseconds=int(stamps_us[0]))
     # A longer span is refused, and its hours must not be listed first.
     if timezone and abs(stamps_us[-1] - stamps_us[0]) <= 1e6 * limits.SPAN_S:
@@ -41,7 +57,7 @@ def elapsed_from_stamps(
 
 
 def elapsed(clocks: list[Clock], timezone: str | None, locate: Locate) -> tuple[Floats, Clock]:
-    """Seconds from the first clock time, and that time."""
+    """Return the seconds from the first clock time, and that time."""
     kinds = [
         (isinstance(clock, datetime), getattr(clock, "tzinfo", None) is None) for clock in clocks
     ]
@@ -55,8 +71,7 @@ def elapsed(clocks: list[Clock], timezone: str | None, locate: Locate) -> tuple[
         raise InputError(locate(0), cause, "Give the time column `unit: hh:mm` or `unit: mm:ss`.")
     if isinstance(first, timedelta):
         seconds = (pd.to_timedelta(clocks) - first).total_seconds().to_numpy()
-        midnights = np.cumsum(np.diff(seconds, prepend=0) < -DAY_S / 2)
-        return seconds + DAY_S * midnights, first
+        return past_midnights(seconds), first
     return elapsed_from_index(
         pd.to_datetime(clocks, utc=first.tzinfo is not None), timezone, locate
     )

@@ -4,7 +4,6 @@ If some names are known, the header is the row that shows them. If none is, it i
 above the first values.
 """
 
-import itertools
 import re
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -121,15 +120,21 @@ def _possible_headers(page: Page, delimiters: Sequence[str], wanted: set[str]) -
 
 
 def likely_delimiter(page: Page, mark: Mark | None = None) -> str:
-    """Return the delimiter that gives most numbers and times, and leaves fewest others in cells."""
+    """Return the delimiter under which fewest rows keep another one in a word.
+
+    Of several, it is the one that gives the most numbers and times.
+    """
     if not page.is_text:
         return ""
 
-    def fit(delimiter: str) -> int:
+    def fit(delimiter: str) -> tuple[int, int]:
         rows = [cells for _, cells in page.first_rows(delimiter, FIRST_ROWS) if any(cells)]
-        cells = list(itertools.chain.from_iterable(rows[-_ROWS_JUDGED:]))
-        others = [cell for cell in cells if not is_value(cell)]
-        return len(cells) - len(others) - sum(bool(_DELIMITER.search(cell)) for cell in others)
+        unsplit = values = 0
+        for cells in rows[: _ROWS_JUDGED // 2] + rows[-_ROWS_JUDGED:]:
+            words = [cell for cell in cells if not is_value(cell)]
+            unsplit += any(map(_DELIMITER.search, words))
+            values += len(cells) - len(words)
+        return -unsplit, values
 
     delimiter = max([*page.delimiters, " "], key=fit)
     if delimiter == "," and mark != "." and may_be_one_column(page):
@@ -209,7 +214,7 @@ def _are_mostly_units(cells: list[str], below: list[str]) -> bool:
 
 def _stands_under_names(cells: list[str], above: list[str], below: list[str]) -> bool:
     """Whether a row holds the units of the row above, and not the names under a title."""
-    if not is_unit_row(cells, below) or _count_filled(above) < _count_filled(cells):
+    if _count_filled(above) < _count_filled(cells):
         return False
     are_bracketed = 2 * sum(cell.startswith(("[", "(")) for cell in cells) > _count_filled(cells)
     are_few = not cells[0] and len(set(above)) == len(above) > 2 * len(set(cells) - {"", "-"})

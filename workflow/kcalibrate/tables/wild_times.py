@@ -12,8 +12,9 @@ _REMEDY = "Correct the time, or delete the row."
 
 
 def refuse_wild_times(time_s: Floats, locate: Locate) -> None:
-    """Of times that rise. A few rows at either end are stray if they lie further off than twice
-    what all the others span.
+    """Refuse rising times that span too long, or have stray rows at either end.
+
+    A few rows are stray if they lie further off than twice what all the others span.
     """
     span_s, count = time_s[-1] - time_s[0], len(time_s)
     if span_s <= _STRAY_S:
@@ -36,7 +37,7 @@ def refuse_wild_times(time_s: Floats, locate: Locate) -> None:
 
 
 def refuse_step_back(time_s: Floats, row: int, locate: Locate) -> None:
-    """`row` is the last before time steps back."""
+    """Refuse times that step back after `row`, and name the row that is the likelier fault."""
     step_s = time_s[row] - time_s[row + 1]
     if step_s > _STRAY_S and (not row or time_s[row - 1] <= time_s[row + 1]):
         raise _far_off(step_s, locate(row))

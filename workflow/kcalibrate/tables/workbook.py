@@ -18,7 +18,7 @@ _MOST_COLUMNS, _MOST_ROWS = 2**14, 2**20  # Excel's own
 
 
 def read_sheets(data: bytes, path: Path) -> dict[str, Sheet]:
-    """From xlsx, xls, or Excel 2003's XML."""
+    """Return the rows of each worksheet, by its name, from xlsx, xls, or Excel 2003's XML."""
     limits.refuse_larger(len(data), limits.DOCUMENT_BYTES, path)
     if data.startswith(b"PK"):
         _refuse_vast_sheets(data, path)
@@ -39,7 +39,7 @@ def read_sheets(data: bytes, path: Path) -> dict[str, Sheet]:
 
 
 def _refuse_vast_sheets(data: bytes, path: Path) -> None:
-    """A sheet is read as a full rectangle, so one far-off cell could use up the memory."""
+    """Refuse a sheet with a far-off cell: it is read as a full rectangle, which could fill memory."""
     with limits.open_zip(data, path, limits.DOCUMENT_BYTES, "workbook") as archive:
         for member in archive.infolist():
             # Cells that are only formatted close at once, and take no room.
@@ -96,11 +96,12 @@ def _text(cell: object) -> str:
     if isinstance(cell, float):
         return _unmistakable(repr(cell).removesuffix(".0"))
     if isinstance(cell, timedelta):
-        minutes, seconds = divmod(cell.total_seconds(), 60)
-        return f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:09.6f}"
+        sign = "-" if cell < timedelta(0) else ""
+        minutes, seconds = divmod(abs(cell.total_seconds()), 60)
+        return f"{sign}{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:09.6f}"
     return str(cell).strip()
 
 
 def _unmistakable(number: str) -> str:
-    """A fourth decimal keeps 1.234 from reading as 1234 beside text with decimal commas."""
+    """Return 1.234 as 1.2340, which cannot be read as 1234 beside text with decimal commas."""
     return f"{number}0" if number[-4:-3] == "." and number[-3:].isdigit() else number

@@ -14,10 +14,9 @@ from kcalibrate.base.findings import Note
 from kcalibrate.base.text import DEFAULT_CODE_PAGE, read_bytes, read_head
 from kcalibrate.cohort.ready.people import traits_by_row
 from kcalibrate.cohort.worksheets import near_columns
-from kcalibrate.cohort.worksheets.day_numbers import read_day_numbers
 from kcalibrate.cohort.worksheets.reading import TableFile
 from kcalibrate.cohort.worksheets.sheet import Sheet
-from kcalibrate.cohort.worksheets.times import Times, read_times
+from kcalibrate.cohort.worksheets.times import Times, read_day_numbers, read_times
 from kcalibrate.cohort.worksheets.traits import read_names, read_traits
 from kcalibrate.config.schema import ReadyTable
 from kcalibrate.tables.clock import Clock, DateOrder, DoubtfulDateError, HoursAndMinutes
@@ -35,7 +34,10 @@ _CLOCK_TIME = re.compile(r"\d:\d\d:\d\d|\d[ T]\d\d?:\d\d")  # with seconds, or a
 def read_ready_table(
     path: Path, settings: ReadyTable | None = None
 ) -> tuple[pd.DataFrame, list[Note]]:
-    """The table by the lines of its file, with empty session, activity and times where it has none."""
+    """Return the table, indexed by the lines of its file, and notes on how it was read.
+
+    Session, activity and times are empty where it has none.
+    """
     settings = settings or ReadyTable()
     file = TableFile(path, settings, _PLACE, settings.encoding, settings.decimal_mark)
     grid, remarks = _arranged(file), file.remarks
@@ -43,7 +45,7 @@ def read_ready_table(
     labels = {name: read_names(grid, name) if any(grid.text(name)) else "" for name in _LABELS[1:]}
     table = pd.DataFrame({"participant": people, **labels})
     times = _time_columns(grid)
-    day_numbers = read_day_numbers(grid, times)
+    day_numbers = read_day_numbers(grid, *times)
     table[list(_TIMES)] = _seconds(
         grid, table, times, day_numbers or _times(grid, times, settings.date_order)
     )
@@ -65,7 +67,7 @@ def read_ready_table(
 
 
 def _arranged(file: TableFile) -> Sheet:
-    """A column that cannot be read as the settings say ends the study, once all such are listed."""
+    """Return the table under our names. Any fault ends the study, but only once all are listed."""
     faults: list[InputError] = []
     with gathering(faults):
         if read_head(file.path)[:4] == b"PAR1":
@@ -81,12 +83,12 @@ def _arranged(file: TableFile) -> Sheet:
 
 
 def _time_columns(grid: Grid) -> list[str]:
-    """Bare numbers under `start` and `end` have no known unit."""
+    """Return the names of the two columns of times. Bare numbers under `start` have no known unit."""
     names = ["start", "end"]
     if any(map(grid.has, _TIMES)):
         return list(_TIMES)
     are_clocks = all(_CLOCK_TIME.search(cell) for name in names for cell in grid.text(name))
-    return names if are_clocks or read_day_numbers(grid, names) else list(_TIMES)
+    return names if are_clocks or read_day_numbers(grid, *names) else list(_TIMES)
 
 
 def _times(grid: Grid, names: list[str], date_order: DateOrder | None) -> list[Times]:
@@ -100,7 +102,7 @@ def _times(grid: Grid, names: list[str], date_order: DateOrder | None) -> list[T
 def _seconds(
     grid: Grid, labels: pd.DataFrame, names: list[str], columns: list[Times]
 ) -> pd.DataFrame:
-    """Each row's start and end. Dated times count from the first of their session."""
+    """Return each row's start and end. Dated times count from the first of their session."""
     dated = {time.tzinfo is None for time in chain(*columns) if isinstance(time, datetime)}
     seconds = pd.DataFrame(index=labels.index, columns=list(_TIMES), dtype=float)
     for name, given, times in zip(_TIMES, names, columns, strict=True):
@@ -132,7 +134,7 @@ def encoding_note(path: Path) -> Note:
 
 
 def _from_parquet(data: bytes, path: Path) -> Grid:
-    """As text cells, so that one set of checks serves every format."""
+    """Return the table as text cells, so that one set of checks serves every format."""
     try:
         table = pd.read_parquet(io.BytesIO(data))
     except (ValueError, OSError):

@@ -13,7 +13,7 @@ from kcalibrate.cohort.roster import Roster, renaming_remark, without_personal_n
 from kcalibrate.cohort.sheets.rows import listed_people, once
 from kcalibrate.cohort.worksheets import near_columns
 from kcalibrate.cohort.worksheets.sheet import Sheet
-from kcalibrate.cohort.worksheets.times import Times, read_seconds, read_times
+from kcalibrate.cohort.worksheets.times import Times, read_day_numbers, read_seconds, read_times
 from kcalibrate.cohort.worksheets.traits import read_names, read_traits
 from kcalibrate.config.description import Description
 from kcalibrate.tables.cells import MISSING_TEXT
@@ -27,7 +27,7 @@ _DURATION = "duration_s"
 def with_known_people(
     sheet: Sheet, people: Collection[str], remarks: list[str], *, drop_others: bool
 ) -> Sheet:
-    """With each name as the participants have it, where it is certain whom it means."""
+    """Return the sheet with each name as the participants have it, where it is certain whom it means."""
     names, at = sheet.text("participant"), sheet.header.index("participant")
     matched = Roster(people).matched(dict.fromkeys(filter(None, names)))
     remarks += renaming_remark(matched, "in this sheet")
@@ -53,7 +53,7 @@ def listed_bouts(
         sheet = _without_empty_bouts(sheet)
     people, activities = listed_people(sheet, participants), read_names(sheet, "activity")
     sessions = _sessions(sheet, people, recorded, about.bouts.session)
-    starts, ends, faulty = _times(sheet, about)
+    starts, ends, faulty = _times(sheet, about, remarks)
     traits = read_traits(sheet, (*REQUIRED, "session", "end"), remarks)
     remarks += near_columns.in_bouts(sheet)
     bouts = {}
@@ -76,7 +76,7 @@ def listed_bouts(
 
 
 def _without_empty_bouts(sheet: Sheet) -> Sheet:
-    """In a wide sheet, those are activities that a person did not do."""
+    """Drop rows without times. In a wide sheet, they are activities that a person did not do."""
     times = zip(sheet.text("start"), sheet.text("end"), strict=True)
     return sheet.only(
         [row for row, cells in enumerate(times) if set(map(str.lower, cells)) - MISSING_TEXT]
@@ -89,7 +89,7 @@ def _sessions(
     recorded: Sequence[tuple[str, str]] | None,
     fixed: str | None,
 ) -> list[str]:
-    """Empty where a row has a fault."""
+    """Return each row's session, which is empty where the row has a fault."""
     if not sheet.has("session") and not fixed:
         return _only_sessions(sheet, people, recorded or [])
     if fixed and sheet.has("session"):
@@ -125,11 +125,16 @@ def _only_sessions(
     return [next(iter(sessions[name.casefold()]), usual) for name in people]
 
 
-def _times(sheet: Sheet, about: Description) -> tuple[Times, Times, set[int]]:
-    """The starts, the ends, and the rows with a fault."""
+def _times(sheet: Sheet, about: Description, remarks: list[str]) -> tuple[Times, Times, set[int]]:
+    """Return the starts, the ends, and the rows with a fault."""
     if not sheet.has(_DURATION):
         sheet.header.index("end")
-    (starts, ends), faulty = read_times(sheet, ["start", "end"], about.date_order)
+    faulty: set[int] = set()
+    if columns := read_day_numbers(sheet, "start", "end"):
+        remarks.append("The times of the bouts were read as a spreadsheet's day numbers.")
+    else:
+        columns, faulty = read_times(sheet, ["start", "end"], about.date_order)
+    starts, ends = columns
     if not sheet.has("end"):
         ends = list(map(_after, starts, read_seconds(sheet, _DURATION)))
     return starts, ends, faulty

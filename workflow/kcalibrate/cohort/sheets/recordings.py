@@ -18,6 +18,7 @@ from kcalibrate.config.recordings import FilePattern
 from kcalibrate.readers.vendors.registry import FORMATS
 from kcalibrate.tables.cells import MISSING_TEXT, Locate
 from kcalibrate.tables.clock import Clock, zone
+from kcalibrate.tables.day_numbers import clock_of, is_date
 from kcalibrate.tables.grid import Grid
 from kcalibrate.tables.header import Header
 from kcalibrate.tables.pages import Page
@@ -93,7 +94,7 @@ def known_format(name: str, about: Description, place: str) -> str:
 
 
 def _clocks(grid: Grid, about: Description) -> dict[int, DeviceClock]:
-    """Of the rows without a fault."""
+    """Return what each row without a fault says of its device's clock."""
     (starts,), faulty = read_times(grid, ["start"], about.date_order)
     offsets_s = [0.0 if math.isnan(s) else s for s in read_seconds(grid, "offset_s")]
     drifts = [0.0 if math.isnan(s) else s for s in grid.numbers("drift_s_per_h")]
@@ -101,6 +102,8 @@ def _clocks(grid: Grid, about: Description) -> dict[int, DeviceClock]:
     clocks = {}
     for row, start in enumerate(starts):
         with going_on():
+            if isinstance(start, float) and is_date(start) and start % 1:
+                start = clock_of(start)
             if isinstance(start, float):
                 remedy = "Give a clock time here; seconds go under offset_s."
                 raise InputError(grid.locate("start")(row), f"found {start:g}", remedy)

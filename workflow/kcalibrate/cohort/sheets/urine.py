@@ -13,11 +13,13 @@ from kcalibrate.config.description import Description
 from kcalibrate.quantities.isotopes import Tracer
 from kcalibrate.tables.cells import is_number
 from kcalibrate.tables.clock import read_clocks, zone
+from kcalibrate.tables.day_numbers import spelt_out
 from kcalibrate.tables.grid import Grid, find_header, read_sheet
 from kcalibrate.tables.quoting import quoted
 
 _KINDS = ("baseline", "dose", "sample")
 _NUMBERS = ("d_permil", "o_permil", "dose_d_g", "dose_o_g", "dose_d_ppm", "dose_o_ppm")
+_MOST_HOURS = 20_000  # larger numbers are a spreadsheet's days
 
 
 def read_tracers(path: Path, people: list[str], about: Description) -> dict[str, list[Tracer]]:
@@ -78,14 +80,13 @@ def _tracer(
 
 
 def _hours(grid: Grid, rows: np.ndarray, about: Description) -> np.ndarray:
-    """Of the doses and samples: from dates with times, or as the sheet gives them in hours."""
+    """Return the hour of each dose and sample, from dates with times or from hours as given."""
     cells, locate = grid.text("time"), grid.locate("time")
     if all(is_number(cells[row]) for row in rows):
         hours = np.array(grid.numbers("time"))
-        if len(rows) and hours[rows].min() > 20_000:
-            cause = "the times look like a spreadsheet's day numbers"
-            raise InputError(locate(rows[0]), cause, "Format the cells as dates with times.")
-        return hours
+        if not len(rows) or hours[rows].min() < _MOST_HOURS:
+            return hours
+        cells = [spelt_out(cell) for cell in cells]
     hours = np.full(len(cells), math.nan)
     clocks = read_clocks([cells[row] for row in rows], lambda i: locate(rows[i]), about.date_order)
     for row, clock in zip(rows, clocks, strict=True):

@@ -1,7 +1,6 @@
 """A sheet's columns of times: seconds, durations with their units, or clock times."""
 
 import math
-import re
 
 from kcalibrate.base.errors import InputError
 from kcalibrate.base.faults import refuse
@@ -13,7 +12,9 @@ from kcalibrate.tables.clock import (
     proven_order,
     read_clocks,
     read_duration,
+    stopwatch_s,
 )
+from kcalibrate.tables.day_numbers import spans_in_days, without_day_zero
 from kcalibrate.tables.grid import Grid
 
 Times = list[Clock | float | None]
@@ -22,8 +23,11 @@ Times = list[Clock | float | None]
 def read_times(
     grid: Grid, names: list[str], order: DateOrder | None
 ) -> tuple[list[Times], set[int]]:
-    """The columns, and the rows with a fault. They are read together: any may settle the order."""
-    cells = [cell for name in names for cell in grid.text(name)]
+    """Return the columns' times, and the rows with a fault.
+
+    The columns are read together, since a date in any may tell the day from the month.
+    """
+    cells = without_day_zero([cell for name in names for cell in grid.text(name)])
     size, faulty = len(grid.rows), set()
 
     def locate(i: int) -> str:
@@ -47,10 +51,15 @@ def read_times(
     return [times[i : i + size] for i in range(0, len(times), size)], faulty
 
 
+def read_day_numbers(grid: Grid, start: str, end: str) -> list[Times]:
+    """Return the two columns' times if they are a spreadsheet's day numbers, and else nothing."""
+    return [list(times) for times in spans_in_days(grid.text(start), grid.text(end))]
+
+
 def read_seconds(grid: Grid, name: str) -> list[float]:
-    """A column of signed durations: `-40`, `-40 s`, `2 min` or `-0:00:40`. NaN where missing."""
+    """Return a column of signed durations: `-40`, `-40 s`, `2 min` or `-0:00:40`. NaN where missing."""
     cells = grid.text(name)
-    spelt_s = [read_duration(re.sub(r"(\d+):(\d\d):([\d.,]+)$", r"\1h\2m\3s", c)) for c in cells]
+    spelt_s = [stopwatch_s(cell) if cell.count(":") == 2 else read_duration(cell) for cell in cells]
     plain = [cell if s is None else "" for cell, s in zip(cells, spelt_s, strict=True)]
     numbers = read_numbers(plain, grid.locate(name), grid.decimal_mark)
     return [number if s is None else s for number, s in zip(numbers, spelt_s, strict=True)]

@@ -15,18 +15,19 @@ from kcalibrate.draft.yaml_text import Commented
 from kcalibrate.quantities.units import SECONDS_PER
 from kcalibrate.readers.layout.description import SPREADSHEET, UNIX
 from kcalibrate.tables.clock import read_clocks
+from kcalibrate.tables.day_numbers import is_date
 
 _WORDS = {"time", "t", "timestamp", "datetime", "date", "elapsed", "zeit", "temps", "tiempo", "tid"}
 _WORDS |= {"unix", "clock", "stamp", "datum", "uhrzeit", "ts"}
 _TIME_OF_DAY = re.compile(r"(\d+):(\d\d)(:\d\d)?([.,]\d+)?( ?[AP]M)?", re.IGNORECASE)
 _RATE = re.compile(r"(?<![\d.])(\d{1,4}(?:\.\d+)?)[ _]?hz", re.IGNORECASE)
-_UNIX_S, _SPREADSHEET_DAYS = (0.9e9, 2.2e9), (36_000, 51_000)  # from about 2000 to 2040
+_UNIX_S = (0.9e9, 2.2e9)  # from about 2000 to 2040
 _FAST_STEP_S, _STEP_S = (0.0004, 1.1), (0.2, 310)
 _LEAST_SPAN_S, _LONGEST_TEST_S, _LONGEST_S = 100, 12 * 3600, 45 * 86_400
 
 
 def time_columns(glance: Glance) -> list[Column]:
-    """Those that may hold it, by name or by their cells."""
+    """Return the columns that may hold the time, by their names or by their cells."""
 
     def is_named(column: Column) -> bool:
         is_a_unit = column.meaning.unit in SECONDS_PER and not column.meaning.others
@@ -42,7 +43,7 @@ def time_columns(glance: Glance) -> list[Column]:
 
 
 def time_keys(glance: Glance, channels: Collection[str], account: Account) -> dict[str, Any]:
-    """`time` or `rate_hz`. Clock times come first, since they tie a file to the others."""
+    """Return the layout's `time` or `rate_hz`. Clock times come first: they tie files together."""
     columns = time_columns(glance)
     clocks = [column for column in columns if _holds_clocks(column) and not _is_a_stopwatch(column)]
     dated = [column for column in clocks if not _TIME_OF_DAY.fullmatch(column.filled[0])]
@@ -57,9 +58,13 @@ def time_keys(glance: Glance, channels: Collection[str], account: Account) -> di
     for column in sorted(columns, key=lambda column: (not column.unit, not column.is_numeric)):
         if column.is_numeric:
             is_a_test = bool({"vo2", "ee"} & set(channels))
-            return {"time": _numeric(column, glance, account, is_fast=is_fast, is_a_test=is_a_test)}
+            return {
+                "time": _keys_of_numbers(
+                    column, glance, account, is_fast=is_fast, is_a_test=is_a_test
+                )
+            }
         if column not in dated:
-            return {"time": _two_parts(column, glance, account)}
+            return {"time": _keys_of_two_parts(column, glance, account)}
     return {"rate_hz": _rate(glance, account)}
 
 
@@ -95,12 +100,11 @@ def _is_a_stopwatch(column: Column) -> bool:
 
 def _rises(column: Column) -> bool:
     steps = np.diff(column.numbers)
-    return column.is_numeric and 20 * int(np.sum(steps < 0)) < len(steps) < 20 * int(
-        np.sum(steps > 0)
-    )
+    falls, rises = np.count_nonzero(steps < 0), np.count_nonzero(steps > 0)
+    return column.is_numeric and bool(falls < len(steps) / 20 < rises)
 
 
-def _two_parts(column: Column, glance: Glance, account: Account) -> Any:
+def _keys_of_two_parts(column: Column, glance: Glance, account: Account) -> Any:
     firsts = [int(match[1]) for cell in column.filled if (match := _TIME_OF_DAY.fullmatch(cell))]
     if column.unit in ("mm:ss", "hh:mm"):
         return _place(column) | {"unit": column.unit}
@@ -111,7 +115,7 @@ def _two_parts(column: Column, glance: Glance, account: Account) -> Any:
     return Commented(_place(column) | {"unit": NOT_KNOWN_YET}, text)
 
 
-def _numeric(
+def _keys_of_numbers(
     column: Column, glance: Glance, account: Account, *, is_fast: bool, is_a_test: bool
 ) -> Any:
     first, steps = column.numbers[0], np.diff(column.numbers)
@@ -124,7 +128,7 @@ def _numeric(
             )
     if column.unit in SECONDS_PER:
         return place | {"unit": column.unit}
-    if _SPREADSHEET_DAYS[0] < first < _SPREADSHEET_DAYS[1] and step < 0.004:
+    if is_date(first) and step < 0.004:
         text = account.assume(f"In {glance.name}, times are a spreadsheet's day numbers.")
         return Commented(place | {"format": SPREADSHEET}, text)
     low_s, high_s = _FAST_STEP_S if is_fast else _STEP_S

@@ -15,8 +15,7 @@ from kcalibrate.quantities.channels import conversion
 from kcalibrate.readers.layout.description import AXES
 from kcalibrate.readers.recording import Recording, Sampling
 from kcalibrate.readers.vendors.export import Export
-from kcalibrate.readers.vendors.stamps import stated_offset
-from kcalibrate.tables.clock import Clock
+from kcalibrate.tables.clock import Clock, utc_offset
 
 _LABELS = {
     **{f"acc_{a}": rf"(acc\w*?\W*)?{a}(\W*axis)?|{a}[\W_]*acc\w*" for a in "xyz"},
@@ -41,7 +40,7 @@ def recognises(file: Export) -> bool:
 def read(file: Export) -> list[Recording]:
     stored, clock = _channels(file)
     zone = re.search(rb"TZ=([+-]\d{4})", file.head[88:168])  # Bittium Faros
-    offset = stated_offset(zone[1].decode()) if zone else None
+    offset = utc_offset(zone[1].decode()) if zone else None
     if len({stored[axis].rate_hz if axis in stored else None for axis in AXES}) > 1:
         file.warnings.append("Acceleration was left out: it lacks three axes at one rate.")
         stored = {name: channel for name, channel in stored.items() if name not in AXES}

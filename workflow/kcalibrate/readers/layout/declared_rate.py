@@ -11,22 +11,22 @@ from kcalibrate.base.arrays import Floats
 from kcalibrate.base.errors import InputError
 from kcalibrate.base.faults import gathering
 from kcalibrate.base.synonyms import words_of
-from kcalibrate.quantities.units import SECONDS_PER
+from kcalibrate.quantities.units import SECONDS_PER, factor
 from kcalibrate.tables.cells import is_number, read_numbers
-from kcalibrate.tables.clock import read_clocks, read_stopwatch
+from kcalibrate.tables.clock import read_clocks, read_stopwatch, stopwatch_s
 from kcalibrate.tables.columns import Columns
 from kcalibrate.tables.elapsed import DAY_S, elapsed
 from kcalibrate.tables.quoting import quoted
 
 _TIME = {"t", "time", "timestamp", "datetime", "stamp", "elapsed", "zeit", "temps", "tiempo", "tid"}
-_UNITS = SECONDS_PER | {"sec": 1, "secs": 1, "seconds": 1, "minutes": 60, "millis": 1e-3}
-_BESIDE = {"date", "unix", "utc", "local", "clock", "sensor", "phone", "hh", "mm", "ss", *_UNITS}
+_BESIDE = {"date", "unix", "utc", "local", "clock", "sensor", "phone", "hh", "mm", "ss"}
+_SPELT_UNITS = {"seconds", "sec", "minutes"}  # which name a time column even alone
 _STATED_RATE = re.compile(
     r"(?:sampl\w*[ _]?(?:rate|freq\w*)|abtastrate|measurement frequency)\W*(?:hz\W*)?"
     r"(\d+(?:[.,]\d+)?)(?! ?(?:m?s|khz|[\d:.,]*[\d:]))|(?:\bat|rate|frequency)\W*(\d+(?:[.,]\d+)?) ?hz",
     re.IGNORECASE,
 )
-_STATED_EPOCH = re.compile(r"epoch (?:period|length)\D*(\d\d):(\d\d):(\d\d)", re.IGNORECASE)
+_STATED_EPOCH = re.compile(r"epoch (?:period|length)\D*(\d\d:\d\d:\d\d)", re.IGNORECASE)
 _ROWS_CHECKED, _FEWEST_STEPS = 600, 3
 _TOLERANCE = 0.05  # stamps are rounded, and no sensor keeps its nominal rate
 
@@ -64,7 +64,7 @@ def rate_warnings(columns: Columns, rate_hz: float) -> list[str]:
 
 
 def in_interval(warning: str, interval_s: float | None) -> str:
-    """One of `rate_warnings`, for a layout that gives its rate as an interval."""
+    """Reword one of `rate_warnings` for a layout that gives its rate as an interval."""
     if not interval_s:
         return warning
     declared = f"interval_s is {interval_s:g} ({1 / interval_s:.4g} rows a second)"
@@ -74,7 +74,7 @@ def in_interval(warning: str, interval_s: float | None) -> str:
 
 
 def interval_warnings(time_s: Floats, interval_s: float, place: object) -> list[str]:
-    """A layout's `interval_s`, set against its time column."""
+    """Return warnings where a layout's `interval_s` does not fit its time column."""
     steps_s = np.diff(time_s[: 100 * _ROWS_CHECKED])
     usual_s = float(np.median(steps_s))
     apart = f"the layout's interval_s is {interval_s:g}, but rows are usually {usual_s:.4g} s apart"
@@ -86,22 +86,22 @@ def interval_warnings(time_s: Floats, interval_s: float, place: object) -> list[
 
 
 def _stated_rates(title: str) -> list[float]:
-    """A header that gives an epoch means that, whatever rate the sensor had."""
-    if epoch := _STATED_EPOCH.search(title):
-        hours, minutes, seconds = map(int, epoch.groups())
-        if hours or minutes or seconds:
-            return [1 / (3600 * hours + 60 * minutes + seconds)]
+    """Return the rates that a title states. An epoch overrules the sensor's own rate."""
+    epoch = _STATED_EPOCH.search(title)
+    if epoch and (epoch_s := stopwatch_s(epoch[1])):
+        return [1 / epoch_s]
     title = re.sub(r"(?i)(pass|filter|cut-? ?off)\W+(at|frequency)", "", title)
     return [float((a or b).replace(",", ".")) for a, b in _STATED_RATE.findall(title)]
 
 
 def _is_time(name: str) -> bool:
     words = set(words_of(name))
-    return words <= _TIME | _BESIDE and bool(words & {*_TIME, "seconds", "sec", "minutes"})
+    are_units = all(factor(word, "s") for word in words - _TIME - _BESIDE)
+    return are_units and bool(words & (_TIME | _SPELT_UNITS))
 
 
 def _readings(name: str, cells: list[str]) -> list[Floats]:
-    """The column in seconds, in each way that it could be meant; as seconds first."""
+    """Return the column in seconds, in each way that it could be meant; as seconds first."""
     cells = list(itertools.dropwhile(lambda cell: not re.search(r"\d", cell), cells))
     readings: list[Floats] = []
     if len(cells) <= _FEWEST_STEPS:
@@ -109,7 +109,7 @@ def _readings(name: str, cells: list[str]) -> list[Floats]:
     with suppress(InputError), gathering(None):
         if all(map(is_number, cells)):
             numbers = np.array(read_numbers(cells, str, "," if "," in cells[1] else "."))
-            stated = [_UNITS[word] for word in words_of(name) if word in _UNITS]
+            stated = list(filter(None, (factor(word, "s") for word in words_of(name))))
             return [numbers * unit_s for unit_s in stated or [*SECONDS_PER.values(), DAY_S]]
         if all(cell.count(":") == 1 and " " not in cell for cell in cells):
             time_s = np.array(read_stopwatch(cells, str))
@@ -119,7 +119,7 @@ def _readings(name: str, cells: list[str]) -> list[Floats]:
 
 
 def _rates(time_s: Floats) -> list[float]:
-    """The usual and the mean rate, from the rows at which the stamp moves on. It may be coarse."""
+    """Return the usual and the mean rate, from the rows at which a stamp, however coarse, moves on."""
     rows = np.flatnonzero(np.diff(time_s) > 0) + 1
     if len(rows) <= _FEWEST_STEPS:
         return []

@@ -13,6 +13,7 @@ from kcalibrate.readers.layout.description import SPREADSHEET, UNIX, Time
 from kcalibrate.tables import time_formats
 from kcalibrate.tables.clock import Clock, DateOrder, read_clocks, read_stopwatch
 from kcalibrate.tables.columns import Columns
+from kcalibrate.tables.day_numbers import without_day_zero
 from kcalibrate.tables.elapsed import elapsed, elapsed_from_stamps
 
 Rows = Ints | range  # a range is all of them
@@ -23,7 +24,7 @@ def of_rows(values: np.ndarray, rows: Rows) -> np.ndarray:
 
 
 def scaled(values: Floats, factor: float, shift: float = 0, codes: Sequence[float] = ()) -> Floats:
-    """Codes for a missing value are those of the file, before scaling."""
+    """Return the values times `factor` plus `shift`, and NaN where the file has one of the `codes`."""
     if factor == 1 and not shift and not codes:
         return values
     return piecewise(
@@ -43,7 +44,7 @@ class TimeColumn:
         return f"{self.columns.locate(self.rows[row])}, column '{self.time.label}'"
 
     def read(self) -> tuple[Floats, Clock | None]:
-        """Each row's seconds, and the clock time at which they are 0."""
+        """Return each row's seconds, and the clock time at which they are 0."""
         if self.time.is_numeric:
             return self._from_numbers()
         if self.time.label in self.columns.stamps:
@@ -65,7 +66,7 @@ class TimeColumn:
         return numbers, None
 
     def _from_text(self) -> tuple[Floats, Clock | None]:
-        time, cells = self.time, self.columns.cells(self.time.label, self.rows)
+        time, cells = self.time, without_day_zero(self.columns.cells(self.time.label, self.rows))
         if time.unit == "mm:ss":
             return np.array(read_stopwatch(cells, self.locate)), None
         if time.unit == "hh:mm":

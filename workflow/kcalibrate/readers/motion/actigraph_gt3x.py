@@ -26,9 +26,10 @@ from kcalibrate.readers.motion.actigraph_log import (
 )
 from kcalibrate.readers.recording import IDLE, Recording, Sampling
 from kcalibrate.readers.vendors.export import Export
-from kcalibrate.readers.vendors.stamps import from_ticks, stated_offset
+from kcalibrate.readers.vendors.stamps import from_ticks
 from kcalibrate.signals.signal import ACCELERATION
 from kcalibrate.tables.cells import read_number
+from kcalibrate.tables.clock import utc_offset
 
 _MEMBERS = ("info.txt", "activity.bin", "calibration.json")
 _STEPS_PER_G = {"NEO": 341, "CLE": 341, "MRA": 341, "MOS": 256, "TAS": 256}  # by serial number
@@ -69,7 +70,7 @@ def read(file: Export) -> list[Recording]:
             {ACCELERATION: piecewise(lambda piece: piece / scale, steps)} | channels,
             clock,
             Sampling(rate_hz),
-            utc_offset=stated_offset(info.get("TimeZone", "")),
+            utc_offset=utc_offset(info.get("TimeZone", "")),
             range_g=_number(info, "Acceleration Max") or 2048 / scale,
         ),
         *heart,

@@ -5,7 +5,6 @@ export leaves out the samples that repeat the one before, which their numbers sh
 """
 
 import re
-from datetime import datetime, timedelta
 
 import numpy as np
 
@@ -15,9 +14,10 @@ from kcalibrate.base.storage.chunks import piecewise, side_by_side
 from kcalibrate.readers.recording import IDLE, Recording
 from kcalibrate.readers.vendors.body import read_body
 from kcalibrate.readers.vendors.export import Export, Table
-from kcalibrate.readers.vendors.labels import EXCEL_EPOCH, names
+from kcalibrate.readers.vendors.labels import names
 from kcalibrate.signals.signal import ACCELERATION
-from kcalibrate.tables.elapsed import DAY_S
+from kcalibrate.tables.clock import Clock
+from kcalibrate.tables.elapsed import DAY_S, seconds_from_days
 
 DAYS = re.compile(r"[3-5]\d{4}([.,]\d+)?")
 _NUMBERED = ["time", "uncompressedsampleindex", "x", "y", "z"]
@@ -35,7 +35,7 @@ def _is_whole(cell: str) -> bool:
 
 
 def _table(file: Export) -> Table | None:
-    """Without the numbers' name above them, only the pace and the size of the values tell."""
+    """Return the first row of samples. Without names above it, their pace and size must fit."""
     if not (table := file.find(_is_sample)):
         return None
     titles = [names(filter(None, cells)) for cells in table.above if any(cells[1:])]
@@ -78,18 +78,17 @@ def read(file: Export) -> list[Recording]:
     return [Recording(time_s, channels, clock, range_g=range_g)]
 
 
-def from_days(file: Export, days: Floats) -> tuple[Floats, datetime]:
-    """Seconds from the first row, and its time. Ten decimals of a day are exact to 10 µs."""
-    if not (days.min() > 0 and days.max() < 1e5):
+def from_days(file: Export, days: Floats) -> tuple[Floats, Clock]:
+    """Return the seconds from the first row, and its time."""
+    if not (days.min() > 2 and days.max() < 1e5):
         raise file.fault("a row has no time, or one that is no date")
-    clock = EXCEL_EPOCH + timedelta(seconds=round(days[0] * DAY_S, 4))
-    return piecewise(lambda piece: np.round((piece - days[0]) * DAY_S, 4), days), clock
+    return seconds_from_days(days)
 
 
 def _uncompressed(
     file: Export, numbers: Floats, time_s: Floats, acc_g: Floats
 ) -> tuple[Floats, dict[str, np.ndarray]]:
-    """Long runs of repeats are marked, as a sleeping ActiGraph's are."""
+    """Return the samples with their repeats put back. Long runs of those are marked as idle."""
     repeats = np.diff(numbers, append=numbers[-1] + 1)
     if not (repeats > 1).any():
         return time_s, {ACCELERATION: acc_g}

@@ -11,12 +11,12 @@ import numpy as np
 from kcalibrate.readers.recording import Recording
 from kcalibrate.readers.vendors.body import read_body
 from kcalibrate.readers.vendors.export import Export, Table
-from kcalibrate.readers.vendors.labels import EXCEL_EPOCH, names
+from kcalibrate.readers.vendors.labels import names
 from kcalibrate.readers.vendors.stamps import evened
 from kcalibrate.readers.vendors.strays import without_strays
 from kcalibrate.signals.signal import ACCELERATION
 from kcalibrate.tables.cells import is_number
-from kcalibrate.tables.elapsed import DAY_S
+from kcalibrate.tables.elapsed import seconds_from_days
 
 _TEXT = re.compile(r"\d{4}-\d\d-\d\d[ T]\d\d:\d\d:\d\d([.,]\d+)?")
 _SECONDS, _DAYS = re.compile(r"[12]\d{9}([.,]\d+)?"), re.compile(r"[45]\d{4}[.,]\d{7,}")
@@ -30,7 +30,7 @@ def _is_sample(cells: list[str]) -> bool:
 
 
 def _table(file: Export) -> Table | None:
-    """With other names above it, or values beyond any range in g, it is some other table."""
+    """Return the first row of samples, unless other names or values beyond any range rule it out."""
     table = file.find(_is_sample)
     if not table or any(any(cells[1:]) and names(cells[1:4]) != _NAMES for cells in table.above):
         return None
@@ -54,9 +54,11 @@ def read(file: Export) -> list[Recording]:
         stamps, in_days = body.numbers["time"], _DAYS.fullmatch(table.cells[0])
         if np.isnan(stamps).any():
             raise file.fault("a row has no time")
-        unit_s, epoch = (DAY_S, EXCEL_EPOCH) if in_days else (1, datetime(1970, 1, 1))
-        time_s = np.round((stamps - stamps[0]) * unit_s, 5)
-        clock = epoch + timedelta(seconds=round(stamps[0] * unit_s, 4))
+        if in_days:
+            time_s, clock = seconds_from_days(stamps)
+        else:
+            time_s = np.round(stamps - stamps[0], 5)
+            clock = datetime(1970, 1, 1) + timedelta(seconds=round(stamps[0], 4))
     acc_g = np.column_stack([body.numbers[axis] for axis in axes])
     if not (kept := without_strays(file, time_s, _BLOCK_JUMP_S)).all():
         time_s, acc_g = time_s[kept], acc_g[kept]

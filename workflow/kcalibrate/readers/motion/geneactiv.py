@@ -19,9 +19,9 @@ from kcalibrate.readers.motion.geneactiv_pages import PER_PAGE, sample_times
 from kcalibrate.readers.recording import Recording, Sampling
 from kcalibrate.readers.vendors.export import Export
 from kcalibrate.readers.vendors.labels import body_mass_kg
-from kcalibrate.readers.vendors.stamps import stated_offset
 from kcalibrate.readers.vendors.strays import without_strays
 from kcalibrate.signals.signal import ACCELERATION
+from kcalibrate.tables.clock import utc_offset
 
 _PAGE_MARK = b"Recorded Data"
 _TIME = re.compile(rb"Page Time: *(\d{4})-(\d\d?)-(\d\d?) (\d\d?):(\d\d):(\d\d)[:.,](\d{3})")
@@ -55,7 +55,7 @@ def read(file: Export) -> list[Recording]:
             {ACCELERATION: acc_g},
             sound[0][0],
             Sampling(rate_hz),
-            utc_offset=stated_offset(zone[1]) if zone else None,
+            utc_offset=utc_offset(zone[1]) if zone else None,
             # The converter saturates before the calibration moves its values.
             range_g=float(np.min((204_700 - np.abs(offsets)) / np.abs(gains))),
             mass_kg=body_mass_kg(line.split(":") for line in header.splitlines()),

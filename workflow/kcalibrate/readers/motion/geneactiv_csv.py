@@ -17,9 +17,9 @@ from kcalibrate.readers.recording import Recording
 from kcalibrate.readers.vendors.body import read_body
 from kcalibrate.readers.vendors.export import TOO_FEW_ROWS, Export
 from kcalibrate.readers.vendors.labels import body_mass_kg, field, names
-from kcalibrate.readers.vendors.stamps import stated_offset
 from kcalibrate.signals.signal import ACCELERATION
 from kcalibrate.tables.cells import read_number
+from kcalibrate.tables.clock import utc_offset
 
 _STAMP = re.compile(r"\d{4}-\d\d-\d\d[ T]\d\d:\d\d:\d\d([:.]\d+)?")
 _RAW_COLUMNS, _RANGE_G = 7, 8.0
@@ -53,7 +53,7 @@ def read(file: Export) -> list[Recording]:
             _by_pages(time_s, rate_hz) if rate_hz else time_s,
             {ACCELERATION: side_by_side([body.numbers[axis] for axis in "xyz"])},
             clock,
-            utc_offset=stated_offset(next(zones, "")),
+            utc_offset=utc_offset(next(zones, "")),
             range_g=_RANGE_G,
             mass_kg=body_mass_kg(table.above),
         )

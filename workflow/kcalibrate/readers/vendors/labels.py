@@ -10,7 +10,6 @@ from typing import NamedTuple
 from kcalibrate.base.errors import InputError
 from kcalibrate.quantities.units import factor
 from kcalibrate.readers.vendors.export import Export
-from kcalibrate.tables.cells import is_number
 from kcalibrate.tables.clock import (
     Clock,
     DoubtfulDateError,
@@ -18,10 +17,9 @@ from kcalibrate.tables.clock import (
     proven_order,
     read_clocks,
 )
-from kcalibrate.tables.elapsed import DAY_S
+from kcalibrate.tables.day_numbers import spelt_out, without_day_zero
 from kcalibrate.tables.pages import padded
 
-EXCEL_EPOCH = datetime(1899, 12, 30)
 _CONDITIONS = re.compile(r"[(\[](STPD|BTPS|ATPS)[)\]]|(_|, ?)?(STPD|BTPS|ATPS),?", re.IGNORECASE)
 _MASS = {"weight", "bodymass", "bodyweight", "gewicht", "poids", "peso", "vekt", "vikt", "vægt"}
 
@@ -106,11 +104,8 @@ def header_start(file: Export, date: str, time_of_day: str, clues: Iterable[str]
 
     `time_of_day` may include the date. A date alone gives no clock.
     """
-    if is_number(date) and 20_000 < (days := float(date.replace(",", "."))) < 80_000:
-        date = str(EXCEL_EPOCH + timedelta(days=int(days)))
-    if re.fullmatch(r"0[.,]\d+", time_of_day):
-        time_of_day = str(timedelta(seconds=round(float(time_of_day.replace(",", ".")) * DAY_S)))
-    time_of_day = re.sub(r"^(1899|1900)-\d\d-\d\d[ T]", "", " ".join(time_of_day.split()))
+    date = spelt_out(date)
+    (time_of_day,) = without_day_zero([spelt_out(" ".join(time_of_day.split()))])
     if not time_of_day and ":" in date and not re.search(r"[ T]00:00(:00[.0]*)?$", date):
         time_of_day = date
     if not time_of_day:

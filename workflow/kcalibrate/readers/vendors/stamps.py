@@ -20,15 +20,6 @@ def from_ticks(file: Export, ticks: object) -> datetime:
     return datetime.min + timedelta(microseconds=int(str(ticks)) // 10)
 
 
-def stated_offset(text: str) -> timedelta | None:
-    """From `-04:00:00`, `GMT +01:00`, `GMT +01` or `+0200`."""
-    match = re.fullmatch(r"(?:GMT|UTC)? ?([+-]?)(\d\d?)(?::?([0-5]\d)(?::00)?)?", text.strip())
-    if not match:
-        return None
-    offset = timedelta(hours=int(match[2]), minutes=int(match[3] or 0))
-    return -offset if match[1] == "-" else offset
-
-
 def between_blocks(starts_s: Floats, sizes: Ints, step_s: float, slack_s: float) -> Floats:
     """Each sample's time, where only a block's first is stamped.
 
