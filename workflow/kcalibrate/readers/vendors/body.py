@@ -57,6 +57,19 @@ def read_body(
     )
     if columns.cut_lines:
         file.warnings.append(cut_warning(columns.cut_lines))
-    if len(columns) < 2:
+    count = len(columns)
+    while count and _is_empty(columns, count - 1):  # a footer in a column that is not read
+        count -= 1
+    if count < 2:
         raise UnsupportedError(TOO_FEW_ROWS)
-    return Body(header, columns.numbers, columns.texts, columns.lines)
+    return Body(
+        header,
+        {name: values[:count] for name, values in columns.numbers.items()},
+        {name: cells[:count] for name, cells in columns.texts.items()},
+        columns.lines[:count],
+    )
+
+
+def _is_empty(columns: Columns, row: int) -> bool:
+    has_text = any(cells[row].as_py() for cells in columns.texts.values())
+    return not has_text and all(np.isnan(values[row]) for values in columns.numbers.values())
