@@ -11,6 +11,7 @@ dependencies:
   - joblib>=1.4
   - matplotlib>=3.10
   - numpy>=2.2
+  - openpyxl>=3.1
   - pandas>=3.0
   - pingouin>=0.6
   - pyarrow>=20

@@ -99,6 +99,30 @@ def test_a_layout_that_does_not_fit_is_refused(tmp_path, rows, keys, words):
     assert words in refusal(read, tmp_path, joined(rows), PLACED | keys)
 
 
+def test_a_word_in_the_first_row_does_not_make_it_the_header(tmp_path):
+    layout = PLACED | {"time": {"position": 1}}
+    rows = [
+        ["t", "a", "b"],
+        ["10:00:00", "x", "ERR"],
+        ["10:00:05", "y", "1"],
+        ["10:00:09", "", "2"],
+    ]
+    assert "line 2, column 'no. 3'" in refusal(read, tmp_path, joined(rows), layout)
+
+
+def test_a_name_beside_a_position_is_not_sought_in_the_row_of_units(tmp_path):
+    layout = PLACED | {"time": SECONDS | {"position": 1}}
+    recording = read(tmp_path, joined([["t", "a", "b"], ["s", "", "L/min"], *ROWS]), layout)
+    assert list(recording.time_s) == [0, 10, 20]
+
+
+def test_a_worksheets_number_counts_only_where_no_tab_is_a_number(tmp_path):
+    layout = PLACED | {"header": False, "sheet": "2"}
+    assert len(read(tmp_path, workbook(Notes=[["x"]], Data=ROWS), layout).time_s) == 3
+    numbered = workbook(**{"1": ROWS, "3": ROWS})
+    assert "no worksheet '2'" in refusal(read, tmp_path, numbered, layout)
+
+
 def test_one_column_with_commas_is_not_split_by_guess(tmp_path):
     layout = {"header": False, "interval_s": 60, "channels": {"hr": {"position": 1}}}
     assert "decimal_mark" in refusal(read, tmp_path, "72,5\n80,5\n", layout)

@@ -100,6 +100,24 @@ def test_a_decimal_comma_is_found_after_many_whole_zeros(tmp_path):
     assert columns_of(path, ["vo2"], []).numbers["vo2"][-1] == 1.234
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "t,x\ns,g\n0,0\n1,0.125\n",
+        "t;x\n0;0\n1;0,125\n",
+        "t,x\n" + "0,0\n" * 900 + '1,"0,125"\n',
+    ],
+)
+def test_units_and_decimal_commas_do_not_send_a_file_the_slow_way(tmp_path, monkeypatch, text):
+    monkeypatch.setattr("kcalibrate.tables.columns.read_grid", None)
+    assert columns_of(saved(tmp_path, text), ["t", "x"], []).numbers["x"][-1] == 0.125
+
+
+def test_a_comma_after_many_whole_numbers_is_not_guessed(tmp_path):
+    path = saved(tmp_path, "t\tx\n" + "0\t0\n" * 900 + "1\t1,234\n")
+    assert "could be 1234 or 1.234" in refusal(columns_of, path, ["x"], [])
+
+
 @given(st.lists(st.floats(-1e9, 1e9), min_size=1), st.sampled_from(".,"))
 def test_numbers_survive_either_decimal_mark(values, mark):
     assert read_numbers([repr(v).replace(".", mark) for v in values], str, mark) == values

@@ -19,7 +19,7 @@ _UNDECODED_UTF16 = re.compile(r"(?:[ -~]\0){8}")
 
 
 def read_bytes(path: Path, limit: int = limits.FILE_BYTES) -> bytes:
-    """The content of a file, unpacked if it is gzipped."""
+    """Return the content of a file, unpacked if it is gzipped."""
     with opened(path) as file:
         size = path.stat().st_size
         limits.refuse_larger(size, limit, path)
@@ -32,7 +32,7 @@ def read_bytes(path: Path, limit: int = limits.FILE_BYTES) -> bytes:
 
 
 def read_head(path: Path) -> bytes:
-    """Enough of a file's beginning to tell what it is."""
+    """Return enough of a file's beginning to tell what it is."""
     with opened(path) as file:
         limits.refuse_larger(path.stat().st_size, limits.FILE_BYTES, path)
         return file.read(HEAD_BYTES)
@@ -66,23 +66,15 @@ def encoding_of(data: bytes, code_page: str | None = None) -> str:
     return match.encoding if match else code_page or DEFAULT_CODE_PAGE
 
 
-def is_wide(head: bytes) -> bool:
-    """Whether the text is UTF-16 or UTF-32."""
-    return encoding_of(whole_lines(head)) in ("utf_16", "utf_32")
-
-
-def whole_lines(head: bytes) -> bytes:
-    """Return a file's head without a last line that it may cut, perhaps within a character."""
-    end = max(head.rfind(b"\n"), head.rfind(b"\r"))
-    if len(head) < HEAD_BYTES or end <= 0:
-        return head
-    return head[: end + end % 2]  # UTF-16 comes in pairs of bytes
+def head_encoding(head: bytes, code_page: str | None = None) -> str:
+    """Return the encoding of a file's head, which may end within a character."""
+    return encoding_of(_whole_lines(head), code_page)
 
 
 def read_opening(path: Path, code_page: str | None = None) -> str:
     """Return the whole lines of a file's head as text. The file may be binary."""
-    lines = whole_lines(read_head(path))
-    return _plain(lines.decode(encoding_of(lines, code_page), "replace"), path)
+    head = read_head(path)
+    return _plain(_whole_lines(head).decode(head_encoding(head, code_page), "replace"), path)
 
 
 def decode(data: bytes, path: Path, code_page: str | None = None) -> tuple[str, bool]:
@@ -102,6 +94,13 @@ def decode(data: bytes, path: Path, code_page: str | None = None) -> tuple[str, 
     if nul:
         raise no_text
     return text, encoding == DEFAULT_CODE_PAGE and not code_page
+
+
+def _whole_lines(head: bytes) -> bytes:
+    end = max(head.rfind(b"\n"), head.rfind(b"\r"))
+    if len(head) < HEAD_BYTES or end <= 0:
+        return head
+    return head[: end + end % 2]  # UTF-16 comes in pairs of bytes
 
 
 def _plain(text: str, path: Path) -> str:

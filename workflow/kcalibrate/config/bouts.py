@@ -9,7 +9,7 @@ from kcalibrate.base import limits
 from kcalibrate.base.settings import Names, Settings
 from kcalibrate.config.tables import Codes, SheetFile, Text
 from kcalibrate.tables.cells import read_number
-from kcalibrate.tables.clock import read_duration
+from kcalibrate.tables.clock import read_duration, stopwatch_s
 
 EVERY_SESSION = "*"
 _PAUSE = re.compile(r"pause[ _]?\d*", re.IGNORECASE)
@@ -111,16 +111,10 @@ def _repeated(steps: list[Step], times: int) -> list[Step]:
 
 def _step(name: str, given: Any) -> Step:
     traits = dict(given) if isinstance(given, dict) else {"duration": given}
-    duration_s = _seconds(str(traits.pop("duration", "")).strip())
+    text = str(traits.pop("duration", "")).strip()
+    duration_s = stopwatch_s(text) or read_number(text, ".") or read_duration(text)
     if not name or duration_s is None or duration_s < 1:
         remedy = "Give seconds, or write it like 4 min, 1h 30m or 4:30 for minutes and seconds."
         raise ValueError(f"'{name}' has no duration of a second or more|{remedy}")
     texts = {str(trait): "" if value is None else str(value) for trait, value in traits.items()}
     return Step("" if is_pause(name) else name, duration_s, texts)
-
-
-def _seconds(text: str) -> float | None:
-    if stopwatch := re.fullmatch(r"(?:(\d+):)?(\d+):([0-5]\d)", text):
-        hours, minutes, seconds = (int(part or 0) for part in stopwatch.groups())
-        return 3600.0 * hours + 60 * minutes + seconds
-    return read_number(text, ".") or read_duration(text)

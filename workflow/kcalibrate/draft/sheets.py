@@ -15,6 +15,7 @@ from kcalibrate.draft.people import people_column, summary_rows, trait_columns, 
 from kcalibrate.draft.words import words_in
 from kcalibrate.draft.yaml_text import Commented
 from kcalibrate.quality.tables.codes import codes_in
+from kcalibrate.quantities.units import factor
 from kcalibrate.tables.day_numbers import spans_in_days
 
 _EDGES = {
@@ -149,7 +150,7 @@ def _time_keys(column: Column, account: Account) -> Any:
         return {"column": column.title, "unit": "mm:ss"}
     if not column.is_numeric:
         return column.title
-    if column.unit in ("s", "ms", "min", "h"):
+    if factor(column.unit, "s"):
         return {"column": column.title, "unit": column.unit}
     if np.max(column.numbers) > 180 and np.max(column.numbers) < 30_000:
         text = account.assume(f"'{column.title}' is in seconds from the session's start.")

@@ -10,7 +10,7 @@ import pyarrow as pa
 import pyarrow.csv
 
 from kcalibrate.base import limits
-from kcalibrate.base.text import decode, is_wide, opened, read_bytes, read_head
+from kcalibrate.base.text import decode, head_encoding, opened, read_bytes, read_head
 from kcalibrate.tables.cut_rows import ROWS_COMPARED, cut_lines
 from kcalibrate.tables.pages import split_rows
 
@@ -44,7 +44,7 @@ def blocks(path: Path, after_lines: int, encoding: str | None, ending: Ending) -
     size = path.stat().st_size
     with opened(path) as raw:
         file = raw
-        if is_wide(read_head(path)):
+        if head_encoding(read_head(path)) in ("utf_16", "utf_32"):
             file = io.BytesIO(decode(read_bytes(path), path, encoding)[0].encode())
         block, at = file.read(2**20) + file.readline(), 0
         for _ in range(after_lines):

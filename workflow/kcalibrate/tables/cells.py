@@ -45,6 +45,11 @@ def read_number(cell: str, mark: Mark) -> float | None:
     return float(cell) if _PLAIN.fullmatch(cell) and math.isfinite(float(cell)) else None
 
 
+def read_decimal(text: str) -> float | None:
+    """Return a number that has no separator of thousands, so that a comma is its decimal mark."""
+    return read_number(text.strip().replace(",", "."), ".")
+
+
 def is_number(cell: str) -> bool:
     return read_number(cell, ".") is not None or read_number(cell, ",") is not None
 

@@ -4,6 +4,7 @@ A clean CSV goes through pyarrow. Anything else takes the slow way through `read
 gives the same values and names the line of a fault.
 """
 
+import itertools
 import re
 from collections.abc import Collection, Sequence
 from contextlib import suppress
@@ -15,12 +16,13 @@ import pyarrow.compute as pc
 
 from kcalibrate.base.arrays import Floats, Ints
 from kcalibrate.base.names import tidy
-from kcalibrate.base.storage.chunks import Collector
+from kcalibrate.base.storage.chunks import Collector, pieces
 from kcalibrate.tables.blocks import Ending, blocks, parse
 from kcalibrate.tables.cells import Mark, evident_marks, read_number
 from kcalibrate.tables.grid import preview, read_grid
-from kcalibrate.tables.header import FIRST_ROWS, Header
+from kcalibrate.tables.header import Header
 
+_ROWS_PREVIEWED = 50
 _ISO_TIME = re.compile(rb"(19[1-9]|2\d\d)\d-\d\d-\d\d[ T]\d\d:\d\d:\d\d")  # 1900 stands for no date
 
 
@@ -65,13 +67,17 @@ def read_columns(
     Where rows are `counted` to give their time, one that is cut short keeps its place.
     """
     if numeric and header.page.is_text:
-        first = preview(header, header.page.first_rows(header.delimiter, FIRST_ROWS), mark)
+        rows = header.page.first_rows(header.delimiter, header.line + _ROWS_PREVIEWED)
+        first = preview(header, rows, mark)
         after_line = first.unit_row[0] if first.unit_row else header.line
-        for as_stamps in [stamped, None] if stamped else [None]:
+        shown = first.decimal_mark or "."
+        # A file with decimal commas may begin with whole zeros.
+        marks = [shown] if mark or shown == "," else [".", ","]
+        for tried, as_stamps in itertools.product(marks, dict.fromkeys([stamped, None])):
             with suppress(pa.ArrowInvalid):
-                return _read_clean(
-                    header, after_line, first.decimal_mark or ".", numeric, textual, as_stamps
-                )
+                clean = _read_clean(header, after_line, tried, numeric, textual, as_stamps)
+                if tried == shown or any(map(_has_a_fraction_of_one, clean.numbers.values())):
+                    return clean
     labels = textual if counted else None
     grid = read_grid(header, [*numeric, *textual], mark, empty_rows=empty_rows, labels=labels)
     words = [code for code in missing if read_number(code, ".") is None]
@@ -88,7 +94,7 @@ def read_columns(
 def _read_clean(
     header: Header,
     after_line: int,
-    mark: Mark,
+    mark: str,
     numeric: Sequence[str],
     textual: Sequence[str],
     stamped: str | None,
@@ -129,7 +135,13 @@ def _read_clean(
     )
 
 
-def _has_doubtful_commas(block: bytes, header: Header, mark: Mark) -> bool:
+def _has_a_fraction_of_one(values: Floats) -> bool:
+    """Whether a number such as 0,125 proves that the comma is no separator of thousands."""
+    sizes = (np.abs(values[rows]) for rows in pieces(len(values)))
+    return any(((size > 0) & (size < 1)).any() for size in sizes)
+
+
+def _has_doubtful_commas(block: bytes, header: Header, mark: str) -> bool:
     """Whether a comma could be a decimal mark, which would make 1.234 a thousand and more."""
     if mark == ",":
         return False

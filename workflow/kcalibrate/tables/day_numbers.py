@@ -6,7 +6,7 @@ import statistics
 from collections.abc import Sequence
 from datetime import datetime, timedelta
 
-from kcalibrate.tables.cells import MISSING_NUMBER, read_number
+from kcalibrate.tables.cells import MISSING_NUMBER, read_decimal
 from kcalibrate.tables.clock import Clock
 
 FIRST_YEAR, LAST_YEAR = 1970, 2100
@@ -45,7 +45,7 @@ def clock_of(day: float, digits: int | None = None) -> Clock:
 
 def spelt_out(cell: str) -> str:
     """Return a cell that must be a date or a time, with a day number written as one."""
-    day = _number(cell)
+    day = read_decimal(cell)
     if day is None or not (is_date(day) or 0 < day < 1):
         return cell
     return str(clock_of(day)) if day % 1 else f"{clock_of(day):%Y-%m-%d}"
@@ -65,9 +65,9 @@ def spans_in_days(starts: Sequence[str], ends: Sequence[str]) -> list[list[Clock
     They are if, as seconds, the spans would be too short to be meant.
     """
     filled = (cell for cell in (*starts, *ends) if cell.lower() not in MISSING_NUMBER)
-    if any(_number(cell) is None for cell in filled):
+    if any(read_decimal(cell) is None for cell in filled):
         return []
-    columns = [[_number(cell) for cell in cells] for cells in (starts, ends)]
+    columns = [[read_decimal(cell) for cell in cells] for cells in (starts, ends)]
     given = [day for day in itertools.chain(*columns) if day is not None]
     if not (all(map(is_date, given)) or all(0 <= day < 2 for day in given)):
         return []
@@ -84,11 +84,6 @@ def _usual_span(starts: Days, ends: Days) -> float:
         pairs = list(itertools.pairwise(starts if any(starts) else ends))
     spans = [end - start for start, end in pairs if start is not None and end is not None]
     return statistics.median(spans) if spans else 0
-
-
-def _number(cell: str) -> float | None:
-    """A day number has no separator of thousands, so a comma is its decimal mark."""
-    return read_number(cell.replace(",", "."), ".")
 
 
 def _decimals(days: Sequence[float]) -> int:

@@ -35,7 +35,9 @@ def read_sheets(data: bytes, path: Path) -> dict[str, Sheet]:
     except BaseException:  # a panic of the library's Rust is no Exception
         cause = "this is not a readable workbook: it is damaged, or protected by a password"
         raise InputError(path, cause, "Save it again as xlsx or CSV.") from None
-    return {name: [[_text(cell) for cell in row] for row in rows] for name, rows in sheets.items()}
+    return {
+        name: [[cell_text(cell) for cell in row] for row in rows] for name, rows in sheets.items()
+    }
 
 
 def _refuse_vast_sheets(data: bytes, path: Path) -> None:
@@ -92,7 +94,8 @@ def _xml_text(cell: Element) -> str:
     return _unmistakable(text) if kind == "Number" else text
 
 
-def _text(cell: object) -> str:
+def cell_text(cell: object) -> str:
+    """Return a typed value as the text that the readers of numbers and times take for it."""
     if isinstance(cell, float):
         return _unmistakable(repr(cell).removesuffix(".0"))
     if isinstance(cell, timedelta):

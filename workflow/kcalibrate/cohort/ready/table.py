@@ -24,6 +24,7 @@ from kcalibrate.tables.elapsed import DAY_S
 from kcalibrate.tables.grid import Grid
 from kcalibrate.tables.header import Header
 from kcalibrate.tables.pages import Page
+from kcalibrate.tables.workbook import cell_text
 
 _PLACE = "the study, at ready_table"
 _LABELS = ("participant", "session", "activity")
@@ -141,11 +142,6 @@ def _from_parquet(data: bytes, path: Path) -> Grid:
         raise InputError(path, "the Parquet file is damaged", "Save it again.") from None
     table = table.reset_index(drop=not any(table.index.names))
     header = Header(Page(path), [str(name) for name in table.columns], 1)
-    rows = [[_text(cell) for cell in row] for row in table.itertuples(index=False)]
+    filled = table.astype(object).where(table.notna(), "")
+    rows = [[cell_text(cell) for cell in row] for row in filled.itertuples(index=False)]
     return Grid(header, list(enumerate(rows, start=2)))
-
-
-def _text(cell: object) -> str:
-    if pd.isna(cell) is True:
-        return ""
-    return repr(cell).removesuffix(".0") if isinstance(cell, float) else str(cell)

@@ -11,6 +11,7 @@ from kcalibrate.quantities.columns import quantity_of
 from kcalibrate.quantities.registry import QUANTITIES
 from kcalibrate.quantities.units import SECONDS_PER, Unit, factor, parse_unit
 from kcalibrate.tables.cells import MISSING_NUMBER, read_numbers
+from kcalibrate.tables.clock import stopwatch_s
 from kcalibrate.tables.grid import Grid
 from kcalibrate.tables.quoting import quoted
 
@@ -79,9 +80,8 @@ def _of_two_parts(cell: str, unit: str, grid: Grid, theirs: str, row: int) -> fl
     _, parts, example = _IN_TWO_PARTS[unit]
     if cell.lower() in MISSING_NUMBER:
         return math.nan
-    if ":" in unit and (clock := re.fullmatch(r"(\d+):(\d\d):(\d\d(?:\.\d+)?)", cell)):
-        hours, minutes, seconds = map(float, clock.groups())
-        return _of_a_time_cell(hours, minutes, seconds, unit, grid.locate(theirs)(row))
+    if ":" in unit and cell.count(":") == 2 and (time_s := stopwatch_s(cell)) is not None:
+        return _of_a_time_cell(time_s, unit, grid.locate(theirs)(row))
     match = _TWO_PARTS.fullmatch(cell)
     if match and (smaller := float((match[2] or "0").replace(",", "."))) < parts:
         return int(match[1]) * parts + smaller
@@ -90,12 +90,12 @@ def _of_two_parts(cell: str, unit: str, grid: Grid, theirs: str, row: int) -> fl
     return math.nan
 
 
-def _of_a_time_cell(hours: float, minutes: float, seconds: float, unit: str, place: str) -> float:
-    """A spreadsheet takes a typed 4:30 for hours and minutes, and stores 4:30:00."""
+def _of_a_time_cell(time_s: float, unit: str, place: str) -> float:
+    """Return h:mm:ss in the smaller unit. A spreadsheet stores a typed 4:30 as 4:30:00."""
     if unit == "hh:mm":
-        return 60 * hours + minutes + seconds / 60
-    if hours and not seconds:
+        return time_s / 60
+    if time_s >= 3600 and not time_s % 60:
         cause = "the time could be hours and minutes, or minutes and seconds"
         remedy = "Type it as 0:04:30 and remove `unit`, or format the column as text."
         raise InputError(place, cause, remedy)
-    return 3600 * hours + 60 * minutes + seconds
+    return time_s

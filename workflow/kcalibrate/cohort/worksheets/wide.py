@@ -33,7 +33,7 @@ def lengthened(sheet: Sheet, table: Table, remarks: list[str], assumptions: list
     # Once devices are side by side, the columns are not those on the page.
     if not table.by_device and (two_rows := _two_rows(sheet, table.their_name("participant"))):
         top, bottom, last_line = two_rows
-        sheet, titles = _below(sheet, last_line), _joined(top, bottom)
+        sheet, titles = _below(sheet, last_line), joined_titles(top, bottom)
         readings = list(_in_two_rows(pattern, titles))
     plain = {key(title) for title in titles if _ABOVE not in title}
     theirs = [table.their_name(name) for name in table.columns]
@@ -195,7 +195,7 @@ def _recurring(names: Sequence[str]) -> list[int]:
     return [at for at, name in enumerate(names) if name and counts[key(name)] > 1]
 
 
-def _joined(top: Sequence[str], bottom: Sequence[str]) -> list[str]:
+def joined_titles(top: Sequence[str], bottom: Sequence[str], between: str = _ABOVE) -> list[str]:
     """Return one title for each column of a header of two rows.
 
     A merged cell has its text in its first column. Columns before and after the groups are plain.
@@ -206,7 +206,7 @@ def _joined(top: Sequence[str], bottom: Sequence[str]) -> list[str]:
     for at, (above, below) in enumerate(zip(top, bottom, strict=True)):
         group = above or group
         is_wide = group and below and first <= at <= recurring[-1]
-        titles.append(f"{group}{_ABOVE}{below}" if is_wide else below or above)
+        titles.append(f"{group}{between}{below}" if is_wide else below or above)
     return titles
 
 

@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from kcalibrate.base.names import key
+from kcalibrate.cohort.worksheets.wide import joined_titles
 from kcalibrate.draft.glance import Column, Glance
 from kcalibrate.draft.words import ACTIVITIES, VISIT, meaning_of, names_a_device, words_in
 from kcalibrate.quantities.units import factor
@@ -59,17 +60,14 @@ def _tail(title: str) -> str:
 
 
 def _under_two_rows(glance: Glance, columns: Sequence[Column]) -> list[Column]:
-    """Where names recur under merged cells, each with the text above it."""
-    titles = [key(column.title) for column in columns if column.title]
-    if not glance.above or len(set(titles)) == len(titles):
+    """Return the columns with the text above each in its title, if names recur under merged cells."""
+    bottom = [column.title for column in columns]
+    keys = [key(title) for title in bottom if title]
+    if not glance.above or len(set(keys)) == len(keys):
         return []
-    top, joined, group = glance.above[-1], [], ""
-    for column in columns:
-        group = top[column.position - 1] or group
-        is_grouped = group and titles.count(key(column.title)) > 1
-        title = f"{group}{_TWO_ROWS}{column.title}" if is_grouped else column.title
-        joined.append(replace(column, title=title))
-    return joined
+    top = [glance.above[-1][column.position - 1] for column in columns]
+    titles = joined_titles(top, bottom, _TWO_ROWS)
+    return [replace(column, title=title) for column, title in zip(columns, titles, strict=True)]
 
 
 def _readings(

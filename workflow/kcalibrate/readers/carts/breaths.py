@@ -18,7 +18,7 @@ from kcalibrate.readers.recording import Recording, Sampling
 from kcalibrate.readers.vendors.export import TOO_FEW_ROWS, Export, Table
 from kcalibrate.readers.vendors.labels import Label, Start, body_mass_kg, label, names, twin_warning
 from kcalibrate.readers.vendors.strays import in_sequence, report_strays
-from kcalibrate.tables.cells import MISSING_NUMBER, is_number
+from kcalibrate.tables.cells import is_number, is_word
 from kcalibrate.tables.grid import Grid
 from kcalibrate.tables.header import Header
 from kcalibrate.tables.pages import Row, padded
@@ -161,9 +161,9 @@ def _listed(file: Export, events: Sequence[Row], stopwatch: Stopwatch) -> Events
 
 
 def _labels(table: Table) -> list[Label]:
+    """Return each column's name and unit. A word under VO2 shows a row of units."""
     labels, below = [label(cell) for cell in table.cells], table.below()
-    vo2 = below[names(table.cells).index("vo2")]
-    if is_number(vo2) or vo2.lower() in MISSING_NUMBER:
+    if not is_word(below[names(table.cells).index("vo2")]):
         return labels
     units = zip(labels, below, strict=True)
     return [Label(name, unit_below or unit) for (name, unit), unit_below in units]

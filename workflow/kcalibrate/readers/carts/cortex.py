@@ -28,8 +28,7 @@ def recognises(file: Export) -> bool:
 
 
 def read(file: Export) -> list[Recording]:
-    table = file.find(breaths.is_header)
-    assert table is not None
+    table = file.table(breaths.is_header)
     header = [[cell for cell in cells if cell] for cells in table.above]
     date, time = first_value(header, _DATE), first_value(header, _START)
     start = header_start(file, date, time, (cell for cells in header for cell in cells))

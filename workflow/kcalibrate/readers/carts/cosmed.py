@@ -3,12 +3,11 @@
 The fields of the test stand to the left of the table, in its first rows.
 """
 
+import io
 import re
 from datetime import datetime, timedelta
-from string import ascii_uppercase
 
 from kcalibrate.readers.carts import breaths
-from kcalibrate.readers.carts.cell_formats import time_format
 from kcalibrate.readers.recording import Recording
 from kcalibrate.readers.vendors.export import Export, Table
 from kcalibrate.readers.vendors.labels import Start, first_value, header_start, names, position
@@ -30,8 +29,7 @@ def recognises(file: Export) -> bool:
 
 
 def read(file: Export) -> list[Recording]:
-    table = file.find(_is_header)
-    assert table is not None
+    table = file.table(_is_header)
     beside = table.rows[table.at : table.at + _FIELD_ROWS]
     header = table.above + [cells[: position(table.cells, "t")] for _, cells in beside]
     date, time = first_value(header, _DATE), first_value(header, _TIME)
@@ -40,7 +38,10 @@ def read(file: Export) -> list[Recording]:
 
 
 def _in_hours(file: Export, table: Table, start: Start, cell: str) -> Start:
-    """Omnia stores 10:30 on the clock as 10 minutes and 30 seconds, in a cell of format mm:ss."""
+    """Return the start, set right where Omnia has stored 10:30 as 10 minutes and 30 seconds.
+
+    The cell then has the format mm:ss.
+    """
     clock = start.clock
     if clock is None or re.fullmatch(r"\d+:\d\d|.*[ap]\.?m\.?", cell, re.IGNORECASE):
         return start
@@ -49,8 +50,8 @@ def _in_hours(file: Export, table: Table, start: Start, cell: str) -> Start:
     )
     if not timedelta(0) < since < timedelta(minutes=24):
         return start
-    shown = time_format(file, _reference(table, cell), since.total_seconds())
-    if "mm:ss" in shown and "h" not in shown:
+    shown = _shown_as(file, table, cell)
+    if re.search("mm:?ss", shown) and "h" not in shown:
         return start._replace(clock=clock + 59 * since)
     if "h" not in shown:
         file.warnings.append(
@@ -60,10 +61,18 @@ def _in_hours(file: Export, table: Table, start: Start, cell: str) -> Start:
     return start
 
 
-def _reference(table: Table, value: str) -> str:
-    """Of the cell with the test's time, as a spreadsheet names it."""
+def _shown_as(file: Export, table: Table, value: str) -> str:
+    """Return the number format of the cell with the test's time, such as h:mm. Empty if unknown."""
+    # The library that reads the values tells no formats. This one is slow to import.
+    import openpyxl
+
     for line, cells in table.rows[: table.at + _FIELD_ROWS]:
         for at, name in enumerate(names(cells[:_FIELD_COLUMNS])):
             if name in _TIME and value in cells[at : at + 3]:
-                return f"{ascii_uppercase[cells.index(value, at)]}{line}"
+                try:
+                    book = openpyxl.load_workbook(io.BytesIO(file.data), read_only=True)
+                    cell = book[table.page.tab].cell(line, cells.index(value, at) + 1)
+                    return str(cell.number_format or "").lower()
+                except Exception:  # openpyxl raises many kinds, as on CSV and xls files
+                    return ""
     return ""

@@ -26,8 +26,7 @@ def recognises(file: Export) -> bool:
 
 
 def read(file: Export) -> list[Recording]:
-    table = file.find(_is_header)
-    assert table is not None
+    table = file.table(_is_header)
     labels = [label(cell) for cell in table.cells]
     columns, factors = {"seconds": labels.index(_SECONDS)}, {}
     for i, (name, unit) in enumerate(labels):

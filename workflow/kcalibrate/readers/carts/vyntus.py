@@ -18,6 +18,5 @@ def recognises(file: Export) -> bool:
 
 
 def read(file: Export) -> list[Recording]:
-    table = file.find(_is_header)
-    assert table is not None
+    table = file.table(_is_header)
     return breaths.read_breaths(file, table, Start(), table.above)

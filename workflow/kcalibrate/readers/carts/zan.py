@@ -16,7 +16,7 @@ from kcalibrate.readers.recording import Recording
 from kcalibrate.readers.vendors.export import TOO_FEW_ROWS, Export
 from kcalibrate.readers.vendors.labels import body_mass_kg, header_start
 from kcalibrate.readers.vendors.sections import has_sections, read_sections, values
-from kcalibrate.tables.cells import read_number
+from kcalibrate.tables.cells import read_decimal
 
 _TIME_S, _VO2_L_MIN, _VCO2_L_MIN, _HR_BPM = 340, 305, 306, 310
 _EXPIRED_L, _EXPIRATION_S, _INSPIRATION_S = 300, 301, 308
@@ -77,7 +77,7 @@ def _phases(starts: dict[str, str]) -> list[tuple[float, str]]:
     """[Start] has the second at which each began. One that never began is at 0, or below."""
     phases: list[tuple[float, str]] = []
     for name in _PHASES:
-        start_s = read_number(starts.get(name.lower(), "").replace(",", "."), ".")
+        start_s = read_decimal(starts.get(name.lower(), ""))
         if start_s is not None and start_s >= (phases[-1][0] if phases else 0):
             phases = [phase for phase in phases if phase[0] < start_s] + [(start_s, name)]
     return phases if phases and phases[-1][0] > 0 else []

@@ -26,8 +26,7 @@ def recognises(file: Export) -> bool:
 
 
 def read(file: Export) -> list[Recording]:
-    table = file.find(_is_header)
-    assert table is not None
+    table = file.table(_is_header)
     labels = names(table.cells)
     numeric = {signal: labels.index(name) for name, signal in _CHANNELS.items() if name in labels}
     body = read_body(file, table, numeric, {"time": labels.index("time")})

@@ -21,7 +21,7 @@ from kcalibrate.readers.vendors.body import read_body
 from kcalibrate.readers.vendors.export import Export, Table
 from kcalibrate.readers.vendors.strays import without_strays
 from kcalibrate.signals.signal import ACCELERATION
-from kcalibrate.tables.cells import read_number
+from kcalibrate.tables.cells import read_decimal
 from kcalibrate.tables.elapsed import counted_times
 
 _UNIX = re.compile(r"1\d{9}([.,]\d+)?")
@@ -43,10 +43,6 @@ def read(file: Export) -> list[Recording]:
     return [_recording(file, table)] if table else _read_archive(file)
 
 
-def _number(cell: str) -> float | None:
-    return read_number(cell.replace(",", "."), ".")
-
-
 def _is_start(cells: list[str]) -> bool:
     return _UNIX.fullmatch(cells[0]) is not None
 
@@ -54,9 +50,9 @@ def _is_start(cells: list[str]) -> bool:
 def _kind(table: Table) -> tuple[int, float | None] | None:
     """The number of columns and the rate, if the first two rows have one value each."""
     starts, rates = (list(filter(None, row)) for row in (table.cells, table.below()))
-    is_plain = all(len(set(map(_number, row))) == 1 for row in (starts, rates))
+    is_plain = all(len(set(map(read_decimal, row))) == 1 for row in (starts, rates))
     is_plain &= len(starts) == len(rates)
-    return (len(starts), _number(rates[0])) if is_plain else None
+    return (len(starts), read_decimal(rates[0])) if is_plain else None
 
 
 def _is_beats(table: Table) -> bool:
@@ -71,7 +67,7 @@ def _table(file: Export) -> Table | None:
 
 
 def _recording(file: Export, table: Table) -> Recording:
-    clock = datetime.fromtimestamp(_number(table.cells[0]) or 0, UTC)
+    clock = datetime.fromtimestamp(read_decimal(table.cells[0]) or 0, UTC)
     if _is_beats(table):
         return _beats(file, table, clock)
     if (kind := _kind(table)) not in (_ACC, _HEART):
@@ -108,7 +104,7 @@ def _read_archive(file: Export) -> list[Recording]:
         raise UnsupportedError(_NOTHING)
     clock = min(part.clock for part in recordings if isinstance(part.clock, datetime))
     first, *others = (_counted_from(clock, part) for part in recordings)
-    pressed_s = sorted(_number(tag) or 0 for tag in tags if _UNIX.fullmatch(tag))
+    pressed_s = sorted(read_decimal(tag) or 0 for tag in tags if _UNIX.fullmatch(tag))
     markers = [(at_s - clock.timestamp(), f"tag {i}") for i, at_s in enumerate(pressed_s, start=1)]
     return [replace(first, markers=markers), *others]
 

@@ -7,7 +7,7 @@ from kcalibrate.readers.recording import Recording, Sampling
 from kcalibrate.readers.repeats import pasted_twice
 from kcalibrate.readers.vendors.export import Export
 from kcalibrate.readers.vendors.labels import label
-from kcalibrate.tables.cells import read_number
+from kcalibrate.tables.cells import read_decimal
 from kcalibrate.tables.cut_rows import ROWS_COMPARED
 
 _NAMES = {"rr", "rri", "rrms", "rrinterval", "rrintervals", "ibi", "ibims", "nn", "duration"}
@@ -16,7 +16,7 @@ _FEWEST = 5
 
 
 def recognises(file: Export) -> bool:
-    numbers = np.array([_interval(cell) for _, cell in _lines(file.opening)[:500]], dtype=float)
+    numbers = np.array([read_decimal(cell) for _, cell in _lines(file.opening)[:500]], dtype=float)
     if len(numbers) < _FEWEST or np.isnan(numbers[:_FEWEST]).any():
         return False
     ibi_ms = _in_ms(numbers[~np.isnan(numbers)])
@@ -28,7 +28,7 @@ def read(file: Export) -> list[Recording]:
     ending = [(number, [cell]) for number, cell in lines[-ROWS_COMPARED - 1 :]]
     if len(file.whole_rows(ending, [0])) < len(ending):
         del lines[-1]
-    intervals = np.array([_interval(cell) for _, cell in lines], dtype=float)
+    intervals = np.array([read_decimal(cell) for _, cell in lines], dtype=float)
     for row in np.flatnonzero(~(intervals >= 0)):
         raise file.fault("the line is not one beat interval", lines[row][0])
     file.warnings += pasted_twice([intervals], lambda row: f"line {lines[row][0]}")
@@ -47,10 +47,6 @@ def _lines(text: str) -> list[tuple[int, str]]:
     if lines and label(lines[0][1]).name in _NAMES:
         del lines[0]
     return lines
-
-
-def _interval(cell: str) -> float | None:
-    return read_number(cell.replace(",", "."), ".")
 
 
 def _in_ms(numbers: Floats) -> Floats:

@@ -28,7 +28,7 @@ from kcalibrate.readers.recording import IDLE, Recording, Sampling
 from kcalibrate.readers.vendors.export import Export
 from kcalibrate.readers.vendors.stamps import from_ticks
 from kcalibrate.signals.signal import ACCELERATION
-from kcalibrate.tables.cells import read_number
+from kcalibrate.tables.cells import read_decimal
 from kcalibrate.tables.clock import utc_offset
 
 _MEMBERS = ("info.txt", "activity.bin", "calibration.json")
@@ -112,7 +112,7 @@ def _unpacked(archive: ZipFile, name: str) -> np.ndarray:
 
 
 def _number(info: dict[str, str], name: str) -> float:
-    return read_number(info.get(name, "").strip().replace(",", "."), ".") or 0.0
+    return read_decimal(info.get(name, "")) or 0.0
 
 
 def _refuse_uncalibrated(file: Export, text: bytes) -> None:

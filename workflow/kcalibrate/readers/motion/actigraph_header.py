@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 
 from kcalibrate.base.errors import InputError
 from kcalibrate.readers.vendors.export import Export
-from kcalibrate.tables.clock import month_named, read_clocks
+from kcalibrate.tables.clock import month_named, read_clocks, stopwatch_s
 from kcalibrate.tables.quoting import quoted
 
 _MODE_BITS = {"axis2": 4, "axis3": 8, "steps": 1, "hr": 2}  # in the order of their columns
@@ -21,13 +21,12 @@ def date_pattern(header: str) -> str:
 
 
 def epoch(header: str) -> str:
-    """Raw exports state one of no length."""
+    """Return the header's epoch as h:mm:ss. Raw exports state one of no length."""
     return setting(header, r"(?:Epoch|Cycle|Window) (?:Period|Length)[^\d\n]*(\d\d?:\d\d:\d\d)")
 
 
 def epoch_s(header: str) -> int:
-    parts = reversed(epoch(header).split(":"))
-    return sum(int(part) * 60**i for i, part in enumerate(parts) if part)
+    return int(stopwatch_s(epoch(header)) or 0)
 
 
 def mode(header: str) -> int:
@@ -44,7 +43,7 @@ def start(file: Export, header: str) -> datetime:
 
 
 def read_stamps(file: Export, cells: list[str], pattern: str) -> list[datetime]:
-    """The devices keep their wall clock, whatever zone a stamp claims."""
+    """Return stamps as times on the wall clock, which the devices keep whatever zone they claim."""
     cells = [_by_pattern(file, cell, pattern) for cell in cells] if pattern else cells
     clocks = read_clocks(cells, lambda _: str(file.path), file.date_order)
     if any(isinstance(clock, timedelta) for clock in clocks):
@@ -53,7 +52,7 @@ def read_stamps(file: Export, cells: list[str], pattern: str) -> list[datetime]:
 
 
 def _by_pattern(file: Export, cell: str, pattern: str) -> str:
-    """The date rewritten year first, as the declared pattern says."""
+    """Return the date rewritten year first, as the declared pattern says."""
     if re.match(r"\d{4}-\d\d-\d\d", cell):
         return re.sub(" 00:00:00 ", " ", cell)
     order = list(dict.fromkeys(re.findall("[dmy]", pattern.lower())))

@@ -29,8 +29,7 @@ def recognises(file: Export) -> bool:
 
 
 def read(file: Export) -> list[Recording]:
-    table = file.find(_is_header)
-    assert table is not None
+    table = file.table(_is_header)
     labels = [label(cell) for cell in table.cells]
     score = next(heading for heading in labels if heading in _SCORES)
     columns = {"time": labels.index(_TIME), "score": labels.index(score)}

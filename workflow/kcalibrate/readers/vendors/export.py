@@ -83,6 +83,10 @@ class Export:
         """Return the first row that is marked so, on any page and under any delimiter."""
         return next(self.find_all(is_marked), None)
 
+    def table(self, is_marked: Callable[[list[str]], bool]) -> Table:
+        """Return the marked row of a file that was recognised by it."""
+        return next(self.find_all(is_marked))
+
     def find_all(self, is_marked: Callable[[list[str]], bool]) -> Iterator[Table]:
         """Yield the first marked row of each worksheet, or of a text under each delimiter."""
         for page, delimiter, rows in self._first_rows:

@@ -19,7 +19,7 @@ import pandas as pd
 
 from kcalibrate.base import limits
 from kcalibrate.base.errors import InputError
-from kcalibrate.base.text import is_wide, opened
+from kcalibrate.base.text import head_encoding, opened
 from kcalibrate.quantities.units import factor
 from kcalibrate.readers.vendors.export import Export
 from kcalibrate.tables.xml_file import elements
@@ -136,10 +136,4 @@ def _text(file: Export) -> Iterator[IO[str]]:
             yield io.TextIOWrapper(packed, "utf-8", "replace")
     else:
         with opened(file.path) as raw:
-            yield io.TextIOWrapper(raw, _encoding(file.head), "replace")  # type: ignore[type-var]
-
-
-def _encoding(head: bytes) -> str:
-    if not is_wide(head):
-        return "utf-8"
-    return "utf-16-be" if head.startswith((b"\xfe\xff", b"\0")) else "utf-16-le"
+            yield io.TextIOWrapper(raw, head_encoding(file.head), "replace")  # type: ignore[type-var]

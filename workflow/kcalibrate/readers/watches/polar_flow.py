@@ -20,8 +20,7 @@ def recognises(file: Export) -> bool:
 
 
 def read(file: Export) -> list[Recording]:
-    table = file.find(_is_header)
-    assert table is not None
+    table = file.table(_is_header)
     labels = names(table.cells)
     body = read_body(file, table, {"hr_bpm": labels.index("hr")}, {"time": labels.index("time")})
     time_s = np.array(read_stopwatch(body.texts["time"].to_pylist(), body.locate))

@@ -15,7 +15,7 @@ from kcalibrate.readers.recording import Recording
 from kcalibrate.readers.vendors.export import Export
 from kcalibrate.readers.vendors.intervals import Lap, Span, from_laps
 from kcalibrate.readers.watches.workout import heart_recording, in_order, with_energy
-from kcalibrate.tables.cells import read_number, read_numbers
+from kcalibrate.tables.cells import read_decimal, read_numbers
 from kcalibrate.tables.clock import Clock, read_clocks
 from kcalibrate.tables.elapsed import elapsed
 from kcalibrate.tables.xml_file import elements
@@ -84,7 +84,7 @@ def _parsed(file: Export) -> tuple[_Points, list[_Stated]]:
 
 
 def _number(text: str) -> float:
-    number = read_number(text.strip().replace(",", "."), ".")
+    number = read_decimal(text)
     return np.nan if number is None else number
 
 
