@@ -3,11 +3,12 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+import yaml
 
 from kcalibrate.report.saved_equations import save_equations
 from kcalibrate.run.in_memory import run_study
 from tests.features.test_motion import bounce, with_gas
-from tests.lab import run_table
+from tests.lab import run_table, walkers
 
 MODELS = {
     "line": {"formula": "log(enmo_mg) + hr_bpm * mass_kg + enmo_mg^2"},
@@ -29,6 +30,13 @@ def saved(folder, **study):
     results = run_study({"validation": "none"} | study)
     save_equations(folder / "equations", results)
     return results, {path.stem: str(path) for path in (folder / "equations").iterdir()}
+
+
+def test_the_citation_has_the_cohorts_name_and_not_its_path(lab, tmp_path):
+    study = {"cohort": str(walkers(lab).write()), "criterion": "vo2_ml_min"}
+    _, files = saved(tmp_path, **study, models={"m": {"formula": "hr_bpm"}})
+    citation = yaml.safe_load(Path(files["m"]).read_text())["citation"]
+    assert citation.endswith(") to: cohort")
 
 
 def test_another_study_gets_the_same_estimates_from_the_saved_text(tmp_path):

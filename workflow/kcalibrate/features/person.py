@@ -42,7 +42,7 @@ class Recorded:
     def supplier(self, session: str, name: str) -> Supply | None:
         prefix, bare = split_saved(name)
         if prefix in self.as_saved:
-            return self.as_saved[prefix]._bound_supplier(
+            return self.as_saved[prefix].bound_supplier(
                 session, bare, dict(self.settings.as_saved[prefix])
             )
         sources = candidates(name, self.sessions[session], self.settings)
@@ -65,7 +65,7 @@ class Recorded:
             )
         return sources[0] if sources else None
 
-    def _bound_supplier(self, session: str, name: str, keys: dict[str, Any]) -> Supply | None:
+    def bound_supplier(self, session: str, name: str, keys: dict[str, Any]) -> Supply | None:
         """Return a supply that keeps these settings and this person's traits in any context."""
         if not (source := self.supplier(session, name)):
             return None

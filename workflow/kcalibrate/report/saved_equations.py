@@ -14,6 +14,7 @@ from kcalibrate.fits.design import INTERCEPT
 from kcalibrate.fits.problem import FitStatistics
 from kcalibrate.quantities.columns import grows_with_epoch
 from kcalibrate.report.results import Results
+from kcalibrate.report.saved_models import citation_of
 from kcalibrate.report.words.numbers import size_of
 from kcalibrate.windows.groups import among
 
@@ -42,10 +43,9 @@ def as_equation(results: Results, name: str) -> Equation | None:
     has_sums = any(grows_with_epoch(predictor) or "_lag" in predictor for predictor in predictors)
     has_sums |= grows_with_epoch(record.criterion)
     arithmetic = "".join(piece.value + (piece.when or "") for piece in pieces)
-    title = results.dataset.about.title or results.study.cohort
     return Equation(
         label=f"{record.label} of {results.name}",
-        citation=f"Fitted by kcalibrate ({record.method}) to: {title}",
+        citation=citation_of(results, record.method),
         grade="simulated" if results.simulated else "fitted",
         site=results.study.site or "not stated",
         population=size_of(fitted) + (" (simulated)" if results.simulated else ""),

@@ -44,7 +44,7 @@ def _content(results: Results, name: str) -> dict[str, Any]:
     return {
         "format": FORMAT,
         "label": f"{record.label} of {results.name}",
-        "citation": f"Fitted by kcalibrate ({record.method}) to: {_cohort_title(results)}",
+        "citation": citation_of(results, record.method),
         "simulated": results.simulated,
         "site": study.site or "not stated",
         "population": f"{size} of {people}" + (" (simulated)" if results.simulated else ""),
@@ -66,9 +66,10 @@ def _content(results: Results, name: str) -> dict[str, Any]:
     }
 
 
-def _cohort_title(results: Results) -> str:
-    """Return the cohort's title, or else the last part of its path: the rest may hold a user's name."""
-    return results.dataset.about.title or Path(results.study.cohort).name
+def citation_of(results: Results, method: str) -> str:
+    """Name the cohort by its title, or by the end of its path: the rest may hold a user's name."""
+    title = results.dataset.about.title or Path(results.study.cohort).name
+    return f"Fitted by kcalibrate ({method}) to: {title}"
 
 
 def _counts_maker(results: Results, predictors: list[str]) -> str | None:
