@@ -7,7 +7,7 @@ import pandas as pd
 
 from kcalibrate.simulate.person import people
 from kcalibrate.simulate.protocol import Protocol
-from kcalibrate.simulate.sheets import AXES, FIRST_VISIT, GASES, SECONDS, Sheets
+from kcalibrate.simulate.sheets import AXES, FIRST_VISIT, GASES, SECONDS, Session, Sheets
 from kcalibrate.simulate.visit import simulate_visit
 
 
@@ -15,15 +15,15 @@ def write_cohort(folder: Path, protocol: Protocol, count: int, seed: int) -> Non
     """Write a simulated cohort, and what was planted to planted_people.csv and planted_bouts.csv."""
     sheets = Sheets(folder, seed, _layouts(protocol))
     for number, (name, person, rng) in enumerate(people(protocol, count, seed)):
-        visit, who = simulate_visit(rng, person, protocol), (name, "lab")
-        began = FIRST_VISIT + pd.Timedelta(days=number)
-        clock = began + pd.to_timedelta(visit.vitals.index, unit="s")
+        visit = simulate_visit(rng, person, protocol)
+        lab = Session(sheets, name, "lab", FIRST_VISIT + pd.Timedelta(days=number))
+        clock = lab.began + pd.to_timedelta(visit.vitals.index, unit="s")
         sheets.person(name, person, {})
-        sheets.record(who, "strap", "acceleration", visit.acceleration, began)
-        sheets.record(who, "strap", "vitals", visit.vitals.assign(clock=clock.astype(str)))
-        sheets.record(who, "cart", "breaths", visit.breaths, began)
+        lab.record("strap", "acceleration", visit.acceleration)
+        lab.record("strap", "vitals", visit.vitals.assign(clock=clock.astype(str)))
+        lab.record("cart", "breaths", visit.breaths)
         for bout in visit.truth.to_dict("records"):
-            sheets.bout(who, bout["activity"], began, bout["start_s"], bout["end_s"])
+            lab.bout(bout["activity"], bout["start_s"], bout["end_s"])
             sheets.rows["planted_bouts"].append({"participant": name} | bout)
     sheets.write()
 

@@ -3,7 +3,7 @@
 import gzip
 import io
 from collections import defaultdict
-from dataclasses import asdict
+from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
@@ -28,7 +28,7 @@ def csv_text(table: pd.DataFrame) -> bytes:
 
 class Sheets:
     def __init__(self, folder: Path, seed: int, layouts: dict[str, Any], **about: str) -> None:
-        self._folder = folder
+        self.folder = folder
         self._about = {"title": f"Simulated cohort (seed {seed})", "simulated": True, **about}
         self._about["layouts"] = layouts
         self.rows: dict[str, list[dict[str, Any]]] = defaultdict(list)  # by sheet
@@ -41,37 +41,36 @@ class Sheets:
         self.rows["participants"].append(row | measured | columns)
         self.rows["planted_people"].append(row | asdict(person) | planted)
 
-    def record(
-        self,
-        who: tuple[str, str],
-        device: str,
-        layout: str,
-        table: pd.DataFrame,
-        start: pd.Timestamp | None = None,
-    ) -> None:
-        """Write and list a recording of `who`, a participant and session, in reproducible bytes."""
-        data, path = csv_text(table), f"raw/{'_'.join(who)}_{layout}.csv"
-        if len(table) > 10_000:
-            data, path = gzip.compress(data, 1, mtime=0), f"{path}.gz"
-        (self._folder / path).write_bytes(data)
-        self.rows["recordings"].append(
-            {"participant": who[0], "session": who[1], "device": device}
-            | {"path": path, "format": layout, "start": start}
-        )
-
-    def bout(
-        self, who: tuple[str, str], activity: str, began: pd.Timestamp, start_s: float, end_s: float
-    ) -> None:
-        start, end = (began + pd.Timedelta(seconds=time_s) for time_s in (start_s, end_s))
-        self.rows["bouts"].append(
-            {"participant": who[0], "session": who[1], "activity": activity}
-            | {"start": start, "end": end}
-        )
-
     def write(self) -> None:
         for name, rows in self.rows.items():
-            pd.DataFrame(rows).to_csv(
-                self._folder / f"{name}.csv", index=False, lineterminator="\n"
-            )
+            pd.DataFrame(rows).to_csv(self.folder / f"{name}.csv", index=False, lineterminator="\n")
         description = yaml.safe_dump(self._about, sort_keys=False)
-        (self._folder / "cohort.yaml").write_text(description, encoding="utf-8")
+        (self.folder / "cohort.yaml").write_text(description, encoding="utf-8")
+
+
+@dataclass(frozen=True)
+class Session:
+    """One session of a participant, whose recordings and bouts go to a cohort's sheets."""
+
+    sheets: Sheets
+    participant: str
+    name: str
+    began: pd.Timestamp
+
+    def record(self, device: str, layout: str, table: pd.DataFrame) -> None:
+        """Write a recording in reproducible bytes. One without a `clock` starts with the session."""
+        data, path = csv_text(table), f"raw/{self.participant}_{self.name}_{layout}.csv"
+        if len(table) > 10_000:
+            data, path = gzip.compress(data, 1, mtime=0), f"{path}.gz"
+        (self.sheets.folder / path).write_bytes(data)
+        start = None if "clock" in table else self.began
+        self.add_row("recordings", device=device, path=path, format=layout, start=start)
+
+    def bout(self, activity: str, start_s: float, end_s: float) -> None:
+        start, end = (self.began + pd.Timedelta(seconds=time_s) for time_s in (start_s, end_s))
+        self.add_row("bouts", activity=activity, start=start, end=end)
+
+    def add_row(self, sheet: str, **cells: Any) -> None:
+        self.sheets.rows[sheet].append(
+            {"participant": self.participant, "session": self.name} | cells
+        )

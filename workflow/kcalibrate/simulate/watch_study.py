@@ -9,7 +9,7 @@ import pandas as pd
 
 from kcalibrate.simulate.person import Person, people
 from kcalibrate.simulate.protocol import Protocol
-from kcalibrate.simulate.sheets import FIRST_VISIT, GASES, SECONDS, Sheets
+from kcalibrate.simulate.sheets import FIRST_VISIT, GASES, SECONDS, Session, Sheets
 from kcalibrate.simulate.visit import Visit, simulate_visit, with_gases_scaled
 from kcalibrate.simulate.watches import ARM_SWING_SD, Wearer, watch_minutes
 
@@ -55,19 +55,18 @@ def write_cohort(folder: Path, protocol: Protocol, count: int, seed: int) -> Non
     for name, wearer, visits in wearers(protocol, count, seed):
         sheets.person(name, wearer.person, {"arm_swing": wearer.arm_swing})
         for visit in visits:
-            _record_visit(sheets, name, visit)
+            _record_visit(Session(sheets, name, visit.session, visit.began), visit)
     sheets.write()
 
 
-def _record_visit(sheets: Sheets, name: str, worn: WatchVisit) -> None:
-    who = (name, worn.session)
-    sheets.record(who, "cart", "breaths", worn.visit.breaths[["time", *GASES]], worn.began)
+def _record_visit(session: Session, worn: WatchVisit) -> None:
+    session.record("cart", "breaths", worn.visit.breaths[["time", *GASES]])
     clock = (worn.began + pd.to_timedelta(worn.watches.index, unit="min")).astype(str)
     for watch, kcal_min in worn.watches.items():
-        sheets.record(who, watch, watch, pd.DataFrame({"clock": clock, "kcal_min": kcal_min}))
+        session.record(watch, watch, pd.DataFrame({"clock": clock, "kcal_min": kcal_min}))
     for bout in worn.visit.truth.to_dict("records"):
-        sheets.bout(who, bout["activity"], worn.began, bout["start_s"], bout["end_s"])
-        sheets.rows["planted_bouts"].append({"participant": name, "session": worn.session} | bout)
+        session.bout(bout["activity"], bout["start_s"], bout["end_s"])
+        session.add_row("planted_bouts", **bout)
 
 
 def _on_the_day(rng: np.random.Generator, person: Person) -> Person:

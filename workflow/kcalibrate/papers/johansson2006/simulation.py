@@ -3,6 +3,7 @@ days over a change of the clocks, with doubly labelled water. Nothing is tuned t
 """
 
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -13,7 +14,7 @@ from kcalibrate.simulate import signals
 from kcalibrate.simulate.imperfections import Imperfections
 from kcalibrate.simulate.person import Person, people
 from kcalibrate.simulate.protocol import Protocol
-from kcalibrate.simulate.sheets import FIRST_VISIT, GASES, SECONDS, Sheets
+from kcalibrate.simulate.sheets import FIRST_VISIT, GASES, SECONDS, Session, Sheets
 from kcalibrate.simulate.water import urine_samples
 
 ZONE, FIRST_DAY, DAYS = "Europe/Stockholm", pd.Timestamp("2025-03-22"), 14
@@ -37,6 +38,13 @@ _WASHING_VO2 = 3.5
 _STAGE_S, _REST_S = 240, 1200
 
 
+class Subject(NamedTuple):
+    rng: np.random.Generator
+    person: Person
+    flaws: Imperfections
+    beats_per_vo2: float
+
+
 def write_cohort(folder: Path, protocol: Protocol, count: int, seed: int) -> None:
     worn = {"counts": "counts", "hr": "hr"}
     layouts = {
@@ -49,14 +57,17 @@ def write_cohort(folder: Path, protocol: Protocol, count: int, seed: int) -> Non
         net_max = rng.uniform(38, 52)
         per_vo2 = (208 - 0.7 * person.age_y - person.rest_hr_bpm) / net_max
         flaws = Imperfections.of(protocol, rng)
-        bouts, began = _bouts(net_max, flaws), FIRST_VISIT + pd.Timedelta(days=number)
-        _record_lab_visit(sheets, name, began, rng, person, flaws, bouts, net_max, per_vo2)
+        subject, bouts = Subject(rng, person, flaws, per_vo2), _bouts(net_max, flaws)
+        lab = Session(sheets, name, "lab", FIRST_VISIT + pd.Timedelta(days=number))
+        _record_lab_visit(lab, subject, bouts, net_max)
         planted = {"vo2max": person.rest_vo2 + net_max, "beats_per_vo2": per_vo2}
         planted["peak_vo2"] = person.rest_vo2 + max(course[0].max() for course in bouts.values())
         fat = np.clip(rng.normal(19 if person.male else 27, 4), 8, 40)
         body = {"body_density_g_ml": round(495 / (fat + 450), 4)}
         if number % 10 in (1, 4, 7):
-            planted["tee_mj_d"] = _record_days(sheets, name, rng, person, flaws, per_vo2)
+            planted["tee_mj_d"] = _record_days(
+                Session(sheets, name, "free_living", FIRST_DAY), subject
+            )
             water_kg = 0.732 * person.mass_kg * (1 - fat / 100)
             dosed = FIRST_DAY + pd.Timedelta(hours=8)
             sheets.rows["dlw"] += urine_samples(
@@ -86,55 +97,35 @@ def _bouts(net_max: float, flaws: Imperfections) -> dict[str, Floats]:
 
 
 def _record_lab_visit(
-    sheets: Sheets,
-    name: str,
-    began: pd.Timestamp,
-    rng: np.random.Generator,
-    person: Person,
-    flaws: Imperfections,
-    bouts: dict[str, Floats],
-    net_max: float,
-    per_vo2: float,
+    lab: Session, subject: Subject, bouts: dict[str, Floats], net_max: float
 ) -> None:
+    rng, person, flaws, _ = subject
     start_s = 0
     for activity, course in bouts.items():
-        sheets.bout((name, "lab"), activity, began, start_s, start_s + course.shape[1])
+        lab.bout(activity, start_s, start_s + course.shape[1])
         start_s += course.shape[1]
     demand, counts = np.hstack([*bouts.values(), np.zeros((2, 15))])
     net = signals.follow(demand, person.tau_s)
     rer = 0.82 + 0.4 * (net / net_max) ** 3
     rate = person.rest_breathing + person.breathing_per_vo2 * net
     breaths = signals.breaths(rng, (person.rest_vo2 + net) * person.mass_kg, rer, rate)
-    table = flaws.breaths(pd.DataFrame(breaths)).round(2)
-    sheets.record((name, "lab"), "cart", "breaths", table, began)
+    lab.record("cart", "breaths", flaws.breaths(pd.DataFrame(breaths)).round(2))
     net, counts = (values.reshape(-1, 15).mean(axis=1) for values in (net, counts))
-    table = _device_readings(rng, person, per_vo2, net, counts / 4, hr_sd=1.5)
+    table = _device_readings(subject, net, counts / 4, hr_sd=1.5)
     table["hr"] = table["hr"].mask(flaws.strap_dropouts(15 * table.index.to_numpy(float)))
-    sheets.record((name, "lab"), "belt", "quarters", table, began)
+    lab.record("belt", "quarters", table)
 
 
-def _device_readings(
-    rng: np.random.Generator,
-    person: Person,
-    per_vo2: float,
-    net: Floats,
-    counts: Floats,
-    hr_sd: float,
-) -> pd.DataFrame:
+def _device_readings(subject: Subject, net: Floats, counts: Floats, hr_sd: float) -> pd.DataFrame:
+    rng, person, _, per_vo2 = subject
     hr = person.rest_hr_bpm + per_vo2 * net + rng.normal(0, hr_sd, len(net))
     counts = counts * person.vigour * rng.lognormal(0, 0.05, len(net))
     return pd.DataFrame({"counts": np.rint(counts), "hr": np.rint(hr)}).astype(int)
 
 
-def _record_days(
-    sheets: Sheets,
-    name: str,
-    rng: np.random.Generator,
-    person: Person,
-    flaws: Imperfections,
-    per_vo2: float,
-) -> float:
+def _record_days(session: Session, subject: Subject) -> float:
     """Record a person's days, with the devices off at night, and return the true TEE in MJ/day."""
+    rng, person, flaws, _ = subject
     clock = pd.date_range(
         FIRST_DAY, FIRST_DAY + pd.Timedelta(days=DAYS), freq="min", tz=ZONE, inclusive="left"
     )
@@ -152,11 +143,11 @@ def _record_days(
     washing = flaws.washing(~asleep)
     net[washing], counts[washing] = _WASHING_VO2, 0
     net = np.where(asleep, 0, net * rng.lognormal(0, 0.1, len(clock)))
-    table = _device_readings(rng, person, per_vo2, net, np.where(asleep, 0, counts), hr_sd=5)
+    table = _device_readings(subject, net, np.where(asleep, 0, counts), hr_sd=5)
     table["hr"] += np.rint(flaws.stress_bpm(~asleep)).astype(int)
     lost = flaws.lost_contact(len(clock)) | (rng.random(len(clock)) < 0.02)
     table.loc[asleep | washing | lost, "hr"] = -1
     table.loc[flaws.episodes(~asleep, 0.1, (15, 60))] = -1  # the logger records nothing
-    sheets.record((name, "free_living"), "belt", "minutes", table, FIRST_DAY)
+    session.record("belt", "minutes", table)
     vo2_ml_min = (person.rest_vo2 + net.mean()) * person.mass_kg
     return THERMIC_FACTOR * weir_kj_min(vo2_ml_min, 0.85 * vo2_ml_min) * 1.44

@@ -1,27 +1,17 @@
 """Clocks that nobody set before the visit."""
 
+from functools import partial
+
 import pandas as pd
 
 from kcalibrate.simulate.mishaps.edits import later
 from kcalibrate.simulate.mishaps.motion import MOTION
-from kcalibrate.simulate.mishaps.recording import Recording
 from kcalibrate.simulate.mishaps.subject import Planted, Subject
 
 
-def clock_two_minutes_off(subject: Subject) -> Planted:
-    return _shift_clock(subject, subject.in_visit(*MOTION), 120)
-
-
-def clock_hour_off(subject: Subject) -> Planted:
-    return _shift_clock(subject, subject.in_visit(*MOTION), 3600)
-
-
-def cart_clock_two_minutes_off(subject: Subject) -> Planted:
-    return _shift_clock(subject, subject.in_visit("vo2"), -120)
-
-
-def _shift_clock(subject: Subject, one_file: Recording, ahead_s: int) -> Planted:
-    """Shift the times of all that this file's device recorded in its session."""
+def _shift_clock(subject: Subject, channels: tuple[str, ...], ahead_s: int) -> Planted:
+    """Shift the times of all that the device with these channels recorded in the visit."""
+    one_file = subject.in_visit(*channels)
     sheet, shift = subject.cohort.sheets["recordings"], pd.Timedelta(seconds=ahead_s)
     for file in subject.recordings():
         if (file.session, file.device) != (one_file.session, one_file.device):
@@ -33,3 +23,8 @@ def _shift_clock(subject: Subject, one_file: Recording, ahead_s: int) -> Planted
             file.save()
     what = f"The clock is {abs(ahead_s)} s {'ahead' if ahead_s > 0 else 'behind'}."
     return Planted(what, one_file.session, one_file.device)
+
+
+clock_two_minutes_off = partial(_shift_clock, channels=MOTION, ahead_s=120)
+clock_hour_off = partial(_shift_clock, channels=MOTION, ahead_s=3600)
+cart_clock_two_minutes_off = partial(_shift_clock, channels=("vo2",), ahead_s=-120)

@@ -1,5 +1,7 @@
 """Faults in records of daily life. Days count from the record's start."""
 
+from functools import partial
+
 import numpy as np
 
 from kcalibrate.base.arrays import Mask
@@ -7,9 +9,18 @@ from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.simulate.mishaps.files import copied
 from kcalibrate.simulate.mishaps.motion import at_another_rate
 from kcalibrate.simulate.mishaps.recording import Recording
-from kcalibrate.simulate.mishaps.subject import Planted, Subject, during, saved
+from kcalibrate.simulate.mishaps.subject import Planted, Subject, columns_swapped, during, saved
 
 _DAY_S, _HOUR_S = 86_400, 3600
+
+
+def _monitor(subject: Subject) -> Recording:
+    return subject.in_days("counts", "hr")
+
+
+daily_record_of_another = partial(copied, find=_monitor)
+daily_shorter_epoch = partial(at_another_rate, find=_monitor, factor=2)
+daily_longer_epoch = partial(at_another_rate, find=_monitor, factor=0.5)
 
 
 def daily_counts_dead(subject: Subject) -> Planted:
@@ -50,7 +61,7 @@ def daily_hr_artefacts(subject: Subject) -> Planted:
 
 
 def daily_day_repeated(subject: Subject) -> Planted:
-    monitor = subject.in_days("counts", "hr")
+    monitor = _monitor(subject)
     start_s = _some_day_s(subject, monitor)
     rows = monitor.between(start_s, start_s + _DAY_S)
     day_before = np.searchsorted(monitor.time_s, monitor.time_s[rows] - _DAY_S - 0.5)
@@ -59,12 +70,8 @@ def daily_day_repeated(subject: Subject) -> Planted:
     return saved(monitor, f"The rows {during(monitor, rows)} repeat the day before.")
 
 
-def daily_record_of_another(subject: Subject) -> Planted:
-    return copied(subject, lambda person: person.in_days("counts", "hr"))
-
-
 def daily_on_table(subject: Subject) -> Planted:
-    monitor = subject.in_days("counts", "hr")
+    monitor = _monitor(subject)
     days = max(1, _days_in_record(monitor) // 3)
     for channel in monitor.columns:
         monitor.put(channel, _last_days(monitor, days), 0 if channel == "counts" else np.nan)
@@ -86,19 +93,7 @@ def daily_in_post(subject: Subject) -> Planted:
 
 
 def daily_counts_hr_swapped(subject: Subject) -> Planted:
-    monitor = subject.in_days("counts")
-    if "hr" not in monitor.columns:
-        raise UnsupportedError("counts and heart rate in one file")
-    monitor.swap("counts", "hr")
-    return saved(monitor, "Counts and heart rate are in each other's column.")
-
-
-def daily_shorter_epoch(subject: Subject) -> Planted:
-    return at_another_rate(subject.in_days("counts", "hr"), 2)
-
-
-def daily_longer_epoch(subject: Subject) -> Planted:
-    return at_another_rate(subject.in_days("counts", "hr"), 0.5)
+    return columns_swapped(subject.in_days("counts"), "counts", "hr", "counts and heart rate")
 
 
 def sleeping_hr_above_waking(subject: Subject) -> Planted:

@@ -1,16 +1,14 @@
 """Files that were cut, copied or mixed up."""
 
-from collections.abc import Callable
+from functools import partial
 from pathlib import PurePosixPath
 
 import numpy as np
 import pandas as pd
 
-from kcalibrate.simulate.mishaps.motion import MOTION
+from kcalibrate.simulate.mishaps.motion import Finder, sensor_of
 from kcalibrate.simulate.mishaps.recording import Recording
 from kcalibrate.simulate.mishaps.subject import Planted, Subject
-
-Finder = Callable[[Subject], Recording]
 
 
 def cart_file_cut(subject: Subject) -> Planted:
@@ -36,27 +34,11 @@ def cart_path_of_another(subject: Subject) -> Planted:
     return Planted(what, cart.session, cart.device, other.name)
 
 
-def cart_file_copied(subject: Subject) -> Planted:
-    return copied(subject, _cart)
-
-
 def cart_file_copied_resaved(subject: Subject) -> Planted:
     cart, other = _cart(subject), subject.partner(_cart)
     text = _cart(other).text.replace(b'"', b"").replace(b"\n", b"\r\n")
     what = f"The file is that of {other.name}, saved again with Windows line ends and no quotes."
     return _rewritten(subject, cart, text, what, other.name)
-
-
-def acc_file_copied(subject: Subject) -> Planted:
-    return copied(subject, _sensor)
-
-
-def cart_files_swapped(subject: Subject) -> Planted:
-    return _swapped(subject, _cart)
-
-
-def acc_files_swapped(subject: Subject) -> Planted:
-    return _swapped(subject, _sensor)
 
 
 def person_entered_twice(subject: Subject) -> Planted:
@@ -98,5 +80,7 @@ def _cart(subject: Subject) -> Recording:
     return subject.in_visit("vo2")
 
 
-def _sensor(subject: Subject) -> Recording:
-    return subject.in_visit(*MOTION)
+cart_file_copied = partial(copied, find=_cart)
+acc_file_copied = partial(copied, find=sensor_of)
+cart_files_swapped = partial(_swapped, find=_cart)
+acc_files_swapped = partial(_swapped, find=sensor_of)

@@ -1,12 +1,13 @@
 """Faults of the heart-rate strap in a visit, whether it gives rates or beat intervals."""
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
 
 from kcalibrate.base.arrays import Floats, Mask
-from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.simulate.mishaps.recording import Recording
-from kcalibrate.simulate.mishaps.subject import Planted, Subject, during, saved
+from kcalibrate.simulate.mishaps.subject import Planted, Subject, columns_swapped, during, saved
 
 
 def hr_frozen(subject: Subject) -> Planted:
@@ -28,14 +29,6 @@ def hr_dead(subject: Subject) -> Planted:
     return saved(strap, f"The strap is dead {when}.")
 
 
-def hr_doubled(subject: Subject) -> Planted:
-    return _miscounted(subject, 2, "doubled")
-
-
-def hr_halved(subject: Subject) -> Planted:
-    return _miscounted(subject, 0.5, "halved")
-
-
 def hr_missing_code(subject: Subject) -> Planted:
     strap, rows, when = _strap_and_stretch(subject, 120)
     strap.put("hr" if "hr" in strap.columns else "ibi", rows, -999)
@@ -44,10 +37,7 @@ def hr_missing_code(subject: Subject) -> Planted:
 
 def hr_breathing_swapped(subject: Subject) -> Planted:
     strap = subject.in_visit("hr")
-    if "breathing_rate" not in strap.columns:
-        raise UnsupportedError("heart rate and breathing rate in one file")
-    strap.swap("hr", "breathing_rate")
-    return saved(strap, "Heart rate and breathing rate are in each other's column.")
+    return columns_swapped(strap, "hr", "breathing_rate", "heart rate and breathing rate")
 
 
 def _strap_and_stretch(
@@ -67,6 +57,10 @@ def _miscounted(subject: Subject, factor: float, how: str) -> Planted:
         counted = np.arange(0, beats[-1] + 0.1, 1 / factor)
         _replace_beats(strap, rows, np.interp(counted, beats, strap.time_s[rows]))
     return saved(strap, f"Heart rate is {how} {when}.")
+
+
+hr_doubled = partial(_miscounted, factor=2, how="doubled")
+hr_halved = partial(_miscounted, factor=0.5, how="halved")
 
 
 def _replace_beats(strap: Recording, rows: Mask, times_s: Floats) -> None:

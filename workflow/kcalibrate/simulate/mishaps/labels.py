@@ -11,14 +11,14 @@ def bout_labels_swapped(subject: Subject) -> Planted:
     bouts = subject.bouts_by_effort(at_least=2).iloc[[0, -1]]
     names = bouts["activity"].tolist()
     what = f"'{names[0]}' and '{names[1]}' have each other's name."
-    return _update_sheet(subject, bouts.assign(activity=names[::-1]), what)
+    return subject.retype("bouts", bouts.assign(activity=names[::-1]), what)
 
 
 def bout_mislabelled(subject: Subject) -> Planted:
     bouts = subject.bouts_by_effort(at_least=3)
     wrong, right = bouts["activity"].iloc[[1, -1]]
-    return _update_sheet(
-        subject, bouts.tail(1).assign(activity=wrong), f"'{right}' is called '{wrong}'."
+    return subject.retype(
+        "bouts", bouts.tail(1).assign(activity=wrong), f"'{right}' is called '{wrong}'."
     )
 
 
@@ -30,14 +30,14 @@ def activity_misspelt(subject: Subject) -> Planted:
     wrong = right.replace(word, word[0] + word[1:3][::-1] + word[3:], 1)
     if wrong == right:
         raise UnsupportedError("an activity with a longer name")
-    return _update_sheet(subject, bout.assign(activity=wrong), f"'{right}' is spelt '{wrong}'.")
+    return subject.retype("bouts", bout.assign(activity=wrong), f"'{right}' is spelt '{wrong}'.")
 
 
 def bouts_shifted(subject: Subject) -> Planted:
     bouts, sheets = subject.bouts(at_least=2), subject.cohort.sheets
     sheets["bouts"] = sheets["bouts"].drop(bouts.index[-1])
     renamed = bouts.assign(activity=bouts["activity"].shift(-1))[:-1]
-    return _update_sheet(subject, renamed, "Each activity has the times of the stage before it.")
+    return subject.retype("bouts", renamed, "Each activity has the times of the stage before it.")
 
 
 def bouts_overlap(subject: Subject) -> Planted:
@@ -46,7 +46,7 @@ def bouts_overlap(subject: Subject) -> Planted:
     start, end = pd.Timestamp(following["start"]), pd.Timestamp(following["end"])
     middle = (start + (end - start) / 2).round("s")
     what = f"'{bout['activity'].iloc[0]}' ends in the middle of '{following['activity']}'."
-    return _update_sheet(subject, bout.assign(end=str(middle)), what)
+    return subject.retype("bouts", bout.assign(end=str(middle)), what)
 
 
 def bout_entered_twice(subject: Subject) -> Planted:
@@ -59,9 +59,4 @@ def bout_entered_twice(subject: Subject) -> Planted:
 def bout_wrong_day(subject: Subject) -> Planted:
     bout, day = subject.bouts().tail(1), pd.Timedelta(days=1)
     late = bout.assign(start=later(bout["start"], day), end=later(bout["end"], day))
-    return _update_sheet(subject, late, f"'{bout['activity'].iloc[0]}' is dated a day late.")
-
-
-def _update_sheet(subject: Subject, bouts: pd.DataFrame, what: str) -> Planted:
-    subject.cohort.sheets["bouts"].update(bouts)
-    return Planted(what, bouts["session"].iloc[0])
+    return subject.retype("bouts", late, f"'{bout['activity'].iloc[0]}' is dated a day late.")

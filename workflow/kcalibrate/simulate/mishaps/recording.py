@@ -81,10 +81,6 @@ class Recording:
             values = self.values(channel)[rows]
             self.put(channel, rows, values[np.isfinite(values).argmax()])
 
-    def swap(self, one: str, other: str) -> None:
-        columns = [self.columns[one], self.columns[other]]
-        self.table[columns] = self.table[columns[::-1]].to_numpy()
-
     def resample(self, factor: float) -> None:
         """Resample to `factor` times as many rows. Counts are sums over a row; all else is a level."""
         rows = np.arange(int(len(self.table) * factor)) / factor

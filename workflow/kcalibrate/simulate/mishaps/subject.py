@@ -26,6 +26,15 @@ def saved(recording: Recording, what: str) -> Planted:
     return Planted(what, recording.session, recording.device)
 
 
+def columns_swapped(recording: Recording, one: str, other: str, both_in_words: str) -> Planted:
+    if other not in recording.columns:
+        raise UnsupportedError(f"{both_in_words} in one file")
+    columns = [recording.columns[one], recording.columns[other]]
+    recording.table[columns] = recording.table[columns[::-1]].to_numpy()
+    both = both_in_words[0].upper() + both_in_words[1:]
+    return saved(recording, f"{both} are in each other's column.")
+
+
 def during(recording: Recording, rows: Mask) -> str:
     first_s, last_s = recording.time_s[rows][[0, -1]]
     return f"from {first_s:.0f} to {last_s:.0f} s of the file"
@@ -50,6 +59,11 @@ class Subject:
         people = self.cohort.sheets["participants"]
         people[column] = people.get(column, "")
         people.loc[people["participant"] == self.name, column] = f"{value:g}"
+
+    def retype(self, sheet: str, rows: pd.DataFrame, what: str) -> Planted:
+        """Put changed `rows` back into their sheet."""
+        self.cohort.sheets[sheet].update(rows)
+        return Planted(what, rows["session"].iloc[0] if sheet == "bouts" else "")
 
     def recordings(self) -> list[Recording]:
         return [Recording(self.cohort, row) for row in self.rows("recordings").index]
@@ -82,6 +96,11 @@ class Subject:
             self.rows("bouts").get("session", [])
         )
         return self._recording(sessions, channels, "a daily record")
+
+    def in_another_unit(self, channels: Sequence[str], factor: float, what: str) -> Planted:
+        recording = self.in_visit(channels[0])
+        recording.change_unit(channels, factor)
+        return saved(recording, what)
 
     def stretch(self, recording: Recording, length_s: float | None = None) -> Mask:
         """Return the rows of a stretch that starts about mid-visit, and by default lasts a third of it."""

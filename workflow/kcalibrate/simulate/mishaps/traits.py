@@ -1,6 +1,8 @@
 """Slips in the participants sheet."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 from kcalibrate.quantities.resting import henry_kj_min
 from kcalibrate.quantities.units import KJ_PER_KCAL
@@ -8,18 +10,6 @@ from kcalibrate.simulate.mishaps.subject import Planted, Subject
 from kcalibrate.simulate.sheets import FIRST_VISIT
 
 _LB_PER_KG, _CM_PER_INCH = 2.20462, 2.54
-
-
-def all_masses_in_lb(anyone: Subject) -> Planted:
-    for subject in _everyone(anyone):
-        mass_in_lb(subject)
-    return Planted("Every mass_kg was typed in pounds.")
-
-
-def all_heights_in_inches(anyone: Subject) -> Planted:
-    for subject in _everyone(anyone):
-        height_in_inches(subject)
-    return Planted("Every height_cm was typed in inches.")
 
 
 def mass_in_lb(subject: Subject) -> Planted:
@@ -48,14 +38,6 @@ def mass_decimal_slip(subject: Subject) -> Planted:
     return _mistyped(subject, "mass_kg", 10 * subject.trait("mass_kg"), "without its decimal point")
 
 
-def mass_missing_code(subject: Subject) -> Planted:
-    return _mistyped(subject, "mass_kg", 999, "as unknown")
-
-
-def age_zero(subject: Subject) -> Planted:
-    return _mistyped(subject, "age_y", 0, "as unknown")
-
-
 def age_in_months(subject: Subject) -> Planted:
     months = 12 * subject.trait("age_y") + int(subject.rng.integers(12))
     return _mistyped(subject, "age_y", months, "in months")
@@ -66,17 +48,10 @@ def age_is_birth_year(subject: Subject) -> Planted:
     return _mistyped(subject, "age_y", year, "as the year of birth")
 
 
-def rest_in_kcal_day(subject: Subject) -> Planted:
-    return _mistyped(subject, "rmr_kj_min", round(1440 * _rest_kcal_min(subject)), "in kcal/day")
-
-
-def rest_in_kcal_min(subject: Subject) -> Planted:
-    return _mistyped(subject, "rmr_kj_min", round(_rest_kcal_min(subject), 2), "in kcal/min")
-
-
-def _rest_kcal_min(subject: Subject) -> float:
+def _rest_in_kcal(subject: Subject, minutes: int, decimals: int, how: str) -> Planted:
     male = subject.rows("participants")["sex"].iloc[0] == "M"
-    return henry_kj_min(subject.trait("mass_kg"), subject.trait("age_y"), male) / KJ_PER_KCAL
+    kcal_min = henry_kj_min(subject.trait("mass_kg"), subject.trait("age_y"), male) / KJ_PER_KCAL
+    return _mistyped(subject, "rmr_kj_min", round(minutes * kcal_min, decimals), how)
 
 
 def _mistyped(subject: Subject, column: str, value: float, how: str) -> Planted:
@@ -84,6 +59,19 @@ def _mistyped(subject: Subject, column: str, value: float, how: str) -> Planted:
     return Planted(f"{column} was typed {how}: {value:g}.")
 
 
-def _everyone(anyone: Subject) -> list[Subject]:
-    names = anyone.cohort.sheets["participants"]["participant"]
-    return [replace(anyone, name=name) for name in names]
+def _in_everyone(anyone: Subject, mishap: Callable[[Subject], Planted], what: str) -> Planted:
+    for name in anyone.cohort.sheets["participants"]["participant"]:
+        mishap(replace(anyone, name=name))
+    return Planted(what)
+
+
+mass_missing_code = partial(_mistyped, column="mass_kg", value=999, how="as unknown")
+age_zero = partial(_mistyped, column="age_y", value=0, how="as unknown")
+rest_in_kcal_day = partial(_rest_in_kcal, minutes=1440, decimals=0, how="in kcal/day")
+rest_in_kcal_min = partial(_rest_in_kcal, minutes=1, decimals=2, how="in kcal/min")
+all_masses_in_lb = partial(
+    _in_everyone, mishap=mass_in_lb, what="Every mass_kg was typed in pounds."
+)
+all_heights_in_inches = partial(
+    _in_everyone, mishap=height_in_inches, what="Every height_cm was typed in inches."
+)

@@ -8,24 +8,29 @@ Nothing is tuned to the paper's results.
 
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from kcalibrate.base.arrays import Floats
-from kcalibrate.papers.brage2007.simulation import days as simulated_days
-from kcalibrate.quantities.units import STANDARD_GRAVITY_M_S2
+from kcalibrate.papers.brage2007.roles import M_S2_PER_COUNT
+from kcalibrate.papers.brage2007.simulation.days import course_of_days, minutes_asleep
+from kcalibrate.quantities.units import MINUTES_A_DAY, STANDARD_GRAVITY_M_S2
 from kcalibrate.quantities.weir import weir_kj_min
 from kcalibrate.simulate import signals
 from kcalibrate.simulate.imperfections import Imperfections
 from kcalibrate.simulate.person import Person, people
 from kcalibrate.simulate.protocol import Protocol
-from kcalibrate.simulate.sheets import AXES, FIRST_VISIT, GASES, SECONDS, Sheets
+from kcalibrate.simulate.sheets import AXES, FIRST_VISIT, GASES, SECONDS, Session, Sheets
 
 RER = 0.85
 J_PER_ML = 1000 * weir_kj_min(1.0, RER)
 REST_S, STEP_S, TREADMILL_S, WALK_S, RECOVERY_S = 2700, 480, 1230, 180, 120
 _STEP_AT_S, _TREADMILL_AT_S, _LAB_S = 60, 900, 2280
+_UPRIGHT_BPM = 4  # awake and out of bed, at no cost
+# Mean and SD above sleeping heart rate: the 30th lowest of 480 minutes lies 1.53 SD under their mean.
+_ASLEEP_BPM = (1.53 * 2, 2)
 
 
 @dataclass(frozen=True)
@@ -37,6 +42,13 @@ class Response:
     step_economy: float
     acc_walk_slope: float  # PAI for each m/s²
     step_lag: float  # the share of the prescribed rate that is kept
+
+
+class Subject(NamedTuple):
+    rng: np.random.Generator
+    person: Person
+    response: Response
+    flaws: Imperfections
 
 
 def write_cohort(folder: Path, protocol: Protocol, count: int, seed: int) -> None:
@@ -66,39 +78,27 @@ def write_cohort(folder: Path, protocol: Protocol, count: int, seed: int) -> Non
         hb_g_dl = round(rng.normal(15 if person.male else 13.5, 0.9), 1)
         sheets.person(name, person, vars(response), hb_g_dl=hb_g_dl)
         began = FIRST_VISIT + pd.Timedelta(days=number)
-        rest, lab = (name, "rest"), (name, "lab")
+        subject = Subject(rng, person, response, flaws)
         share = protocol.calorimetry_share
         with_gas = round((number + 1) * share) > round(number * share)
         if with_gas:
-            _record_breaths_and_beats(
-                sheets, rest, began, rng, person, response, flaws, np.zeros(REST_S + 10)
-            )
-            sheets.bout(rest, "supine rest", began, 0, REST_S)
-        tested = began + pd.Timedelta(hours=1)
-        _record_lab_visit(
-            sheets, lab, tested, rng, person, response, flaws, protocol.rate_hz, with_gas
-        )
-        worn_from = began + pd.Timedelta(hours=3)
+            rest = Session(sheets, name, "rest", began)
+            _record_breaths_and_beats(rest, subject, np.zeros(REST_S + 10), with_gas)
+            rest.bout("supine rest", 0, REST_S)
+        lab = Session(sheets, name, "lab", began + pd.Timedelta(hours=1))
+        _record_lab_visit(lab, subject, protocol.rate_hz, with_gas)
         if protocol.days:
-            days, paee = _moving_days(rng, person, response, flaws, protocol.days)
+            days, paee = _moving_days(subject, protocol.days)
             sheets.rows["planted_people"][-1]["paee_kj_kg_d"] = paee
         else:
-            days = _heart_rate_days(rng, response, flaws)
-        sheets.record((name, "free_living"), "sensor", "minutes", days, worn_from)
+            days = _heart_rate_days(subject)
+        worn_from = began + pd.Timedelta(hours=3)
+        Session(sheets, name, "free_living", worn_from).record("sensor", "minutes", days)
     sheets.write()
 
 
-def _record_lab_visit(
-    sheets: Sheets,
-    who: tuple[str, str],
-    began: pd.Timestamp,
-    rng: np.random.Generator,
-    person: Person,
-    response: Response,
-    flaws: Imperfections,
-    rate_hz: float,
-    with_gas: bool,
-) -> None:
+def _record_lab_visit(lab: Session, subject: Subject, rate_hz: float, with_gas: bool) -> None:
+    rng, person, response, flaws = subject
     tests = _tests(response)
     if not with_gas:
         at_s, vo2, acc, step_hz, lifts = tests.pop("treadmill")
@@ -111,12 +111,11 @@ def _record_lab_visit(
         lasts_s = min(lasts_s, flaws.gives_up_after_s(len(beyond) // 2, len(beyond)))
         lasts_s = WALK_S if test == "walk test" else lasts_s
         course[:, at_s : at_s + lasts_s] = np.array(columns)[:, :lasts_s]
-        sheets.bout(who, test, began, at_s, at_s + lasts_s)
+        lab.bout(test, at_s, at_s + lasts_s)
         if test != "walk test":
-            sheets.bout(who, f"{test} recovery", began, at_s + lasts_s, at_s + lasts_s + RECOVERY_S)
-    _record_breaths_and_beats(sheets, who, began, rng, person, response, flaws, course[0], with_gas)
-    table = _acceleration_mg(rng, person, course[1:], rate_hz)
-    sheets.record(who, "sensor", "acceleration", table, began)
+            lab.bout(f"{test} recovery", at_s + lasts_s, at_s + lasts_s + RECOVERY_S)
+    _record_breaths_and_beats(lab, subject, course[0], with_gas)
+    lab.record("sensor", "acceleration", _acceleration_mg(rng, person, course[1:], rate_hz))
 
 
 def _tests(response: Response) -> dict[str, tuple[int, Floats, Floats, Floats, Floats]]:
@@ -152,54 +151,45 @@ def _acceleration_mg(
 
 
 def _record_breaths_and_beats(
-    sheets: Sheets,
-    who: tuple[str, str],
-    began: pd.Timestamp,
-    rng: np.random.Generator,
-    person: Person,
-    response: Response,
-    flaws: Imperfections,
-    demand: Floats,
-    with_gas: bool = True,
+    session: Session, subject: Subject, demand: Floats, with_gas: bool
 ) -> None:
     """Record the breaths and beats that follow `demand`, a net VO2 given by the second."""
+    rng, person, response, flaws = subject
     net = signals.follow(demand, person.tau_s)
     rate = person.rest_breathing + person.breathing_per_vo2 * net
     breaths = signals.breaths(rng, (person.rest_vo2 + net) * person.mass_kg, RER + 0 * net, rate)
     if with_gas:
-        sheets.record(who, "cart", "breaths", flaws.breaths(pd.DataFrame(breaths)).round(2), began)
+        session.record("cart", "breaths", flaws.breaths(pd.DataFrame(breaths)).round(2))
     wander = 18 * signals.follow(np.append(0, rng.normal(size=len(net) - 1)), 40)
     hr = response.shr_bpm + response.rest_hras_bpm + net * J_PER_ML / response.hr_slope + wander
     beats = signals.beats(rng, hr, rate)
-    sheets.record(
-        who, "sensor", "beats", beats[~flaws.strap_dropouts(beats["time"].to_numpy())], began
-    )
+    session.record("sensor", "beats", beats[~flaws.strap_dropouts(beats["time"].to_numpy())])
 
 
-def _moving_days(
-    rng: np.random.Generator, person: Person, response: Response, flaws: Imperfections, days: int
-) -> tuple[pd.DataFrame, float]:
-    """Return a daily record with heart rate and counts, and its true PAEE."""
-    course = simulated_days.course_of_days(rng, days)
-    pai = response.economy * course.net_vo2 * J_PER_ML
+def _moving_days(subject: Subject, days: int) -> tuple[pd.DataFrame, float]:
+    """Return heart rate and counts by the minute from noon, and the true PAEE of the whole days."""
+    rng, person, response, flaws = subject
+    size = MINUTES_A_DAY // 2 + days * MINUTES_A_DAY
+    asleep = minutes_asleep(size)
+    net_vo2, acc_m_s2 = course_of_days(rng, asleep)
+    pai = response.economy * net_vo2 * J_PER_ML
     hr = response.shr_bpm + response.rest_hras_bpm + pai / response.hr_slope
     hr = np.minimum(hr, 208 - 0.7 * person.age_y)
-    record = simulated_days.record_of(rng, course, response.shr_bpm, hr, person.vigour, flaws)
-    return record, simulated_days.paee_kj_kg_d(pai)
+    hr = hr + _UPRIGHT_BPM + rng.normal(0, 3, size) + flaws.stress_bpm(~asleep)
+    hr = np.where(asleep, response.shr_bpm + rng.normal(*_ASLEEP_BPM, size), hr).round(1)
+    counts = np.rint(person.vigour * acc_m_s2 / M_S2_PER_COUNT)
+    is_off = flaws.washing(~asleep)
+    hr[is_off | flaws.lost_contact(size)], counts[is_off] = np.nan, 0
+    record = pd.DataFrame({"time": 60 * np.arange(size), "hr": hr, "counts": counts})
+    return record, float(pai[MINUTES_A_DAY // 2 :].mean() * MINUTES_A_DAY / 1000)
 
 
-def _heart_rate_days(
-    rng: np.random.Generator, response: Response, flaws: Imperfections
-) -> pd.DataFrame:
-    """Return two days of heart rate by the minute, from noon.
-
-    The 30th lowest of 480 minutes asleep lies 1.53 SD under their mean.
-    """
-    minute = np.arange(2 * 1440)
-    asleep = (minute % 1440 >= 11 * 60) & (minute % 1440 < 19 * 60)
-    above = np.where(
-        asleep, rng.normal(1.53 * 2, 2, len(minute)), 12 + rng.gamma(2, 7, len(minute))
-    )
+def _heart_rate_days(subject: Subject) -> pd.DataFrame:
+    """Return two days of heart rate by the minute, from noon."""
+    rng, _, response, flaws = subject
+    size = 2 * MINUTES_A_DAY
+    asleep = minutes_asleep(size)
+    above = np.where(asleep, rng.normal(*_ASLEEP_BPM, size), 12 + rng.gamma(2, 7, size))
     hr = np.round(response.shr_bpm + above + flaws.stress_bpm(~asleep), 1)
-    hr[flaws.washing(~asleep) | flaws.lost_contact(len(minute))] = np.nan
-    return pd.DataFrame({"time": 60 * minute, "hr": hr})
+    hr[flaws.washing(~asleep) | flaws.lost_contact(size)] = np.nan
+    return pd.DataFrame({"time": 60 * np.arange(size), "hr": hr})
