@@ -76,7 +76,7 @@ def findings(results):
     """The manuscript's Results."""
     paper = manuscript(results)
     return " ".join(
-        paper.plain(text) for part in paper.parts["Results"] for text in part.paragraphs
+        paper.plain(text) for texts in paper.parts["Results"].values() for text in texts
     )
 
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from kcalibrate.base.errors import listing
@@ -219,14 +220,18 @@ def free_living_plots(results: Results) -> list[Plot]:
     return _paee_plots(results) + _day_plots(results)
 
 
+def _by_water(results: Results, column: str) -> pd.Series:
+    """Return each person's TEE or PAEE by doubly labelled water."""
+    return results.daily.free_living.groupby("participant")[f"dlw_{column}"].first()
+
+
 def _paee_plots(results: Results) -> list[Plot]:
     paee, (column, unit, _) = _paee_by_person(results), PAEE_IN[results.daily.unit]
     if paee.empty:
         return []
     series = {results.label(name): values.dropna() for name, values in paee.items()}
     series = dict(list(series.items())[:_MOST_DRAWN])
-    water = results.daily.free_living.groupby("participant")[f"dlw_{column}"].first().dropna()
-    if len(water):
+    if len(water := _by_water(results, column).dropna()):
         series["Doubly labelled water"] = water
 
     def draw() -> Figure:
@@ -263,43 +268,32 @@ def _day_plots(results: Results) -> list[Plot]:
     people = pd.Index(days["participant"].unique())
     column, unit, _ = TEE_IN[results.daily.unit]
 
-    def draw_distribution() -> Figure:
-        figure, (axes,) = style.new_figure(style.PAGE_IN, 3.3)
+    def draw_distribution(axes: Axes) -> None:
         edges = np.histogram_bin_edges(days[column], 2 * _BINS)
         for i, (name, tee) in enumerate(days.groupby("model", sort=False)[column]):
             colour, label = style.series_style(i)["color"], style.readable(results.label(name))
             axes.stairs(np.histogram(tee, edges)[0], edges, color=colour, label=label)
         axes.set(xlabel=f"Total expenditure ({unit})", ylabel="Days")
-        style.legend_below(figure, axes)
-        return figure
 
-    def draw() -> Figure:
-        figure, (axes,) = style.new_figure(style.PAGE_IN, 3.3)
+    def draw_each(axes: Axes) -> None:
         models = list(days.groupby("model", sort=False))
         for i, (name, model_days) in enumerate(models):
             x = people.get_indexer(model_days["participant"]) + 0.7 * (
                 (i + 0.5) / len(models) - 0.5
             )
             style.scatter(axes, x, model_days[column], i, label=style.readable(results.label(name)))
-        water = (
-            results.daily.free_living.groupby("participant")[f"dlw_{column}"]
-            .first()
-            .reindex(people)
-        )
+        water = _by_water(results, column).reindex(people)
         if water.notna().any():
             at = np.arange(len(people))
             axes.hlines(water, at - 0.4, at + 0.4, color="black", label="Doubly labelled water")
         style.participant_ticks(axes, people)
         axes.set_ylabel(f"Total expenditure ({unit})")
+
+    def draw() -> Figure:
+        figure, (axes,) = style.new_figure(style.PAGE_IN, 3.3)
+        (draw_distribution if is_crowd(results) else draw_each)(axes)
         style.legend_below(figure, axes)
         return figure
 
     caption = f"Each valid day of {count(len(people), 'participant')}."
-    return [
-        Plot(
-            "days",
-            "Total expenditure, day by day",
-            caption,
-            draw_distribution if is_crowd(results) else draw,
-        )
-    ]
+    return [Plot("days", "Total expenditure, day by day", caption, draw)]

@@ -181,6 +181,11 @@ class Results:
         rows = self.statistics.agreement.iterrows()
         return {(row["model"], row["subset"]): row for _, row in rows}
 
+    @property
+    def overall(self) -> pd.DataFrame:
+        """The rows of agreement.csv that are over all activities."""
+        return self.statistics.agreement[self.statistics.agreement["subset"] == ALL]
+
     def agreement(self, model: str, subset: str = ALL) -> pd.Series:
         """Return a model's row of agreement.csv, which is all NaN if the model has no such subset."""
         row = self._agreement_rows.get((model, subset))

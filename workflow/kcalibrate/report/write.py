@@ -12,7 +12,6 @@ from kcalibrate.base.findings import note_table
 from kcalibrate.base.processes import in_processes
 from kcalibrate.base.storage.store import stack, write_result
 from kcalibrate.config.published import Published
-from kcalibrate.report.crowd import shortened
 from kcalibrate.report.exhibits import Exhibits, StandardExhibits, Table
 from kcalibrate.report.figures import style
 from kcalibrate.report.manuscript.compose import compose, methods_text
@@ -26,10 +25,11 @@ from kcalibrate.report.results import Results
 from kcalibrate.report.saved_equations import save_equations
 from kcalibrate.report.saved_models import save_models
 from kcalibrate.report.standard import standard_exhibits
+from kcalibrate.report.tables.flagged import flagged_words
 from kcalibrate.report.tables.published import VERSUS_COLUMNS, versus_published
 from kcalibrate.report.tables.ranking import ranked_labels
-from kcalibrate.report.words.headline import needs_a_look
 from kcalibrate.report.words.markup import unmarked
+from kcalibrate.report.words.summary import circular_words
 from kcalibrate.report.words.wording import Wording
 
 
@@ -64,8 +64,9 @@ def write_report(
         notes=notes[~notes["part"].isin(ranked_labels(results))],
         provenance=origin,
     )
+    is_flagged = bool(circular_words(results) or flagged_words(results))
     entry = {"name": results.name, "title": manuscript.title, "simulated": simulated}
-    return entry | {"summary": unmarked(headline), "is_flagged": needs_a_look(results)}
+    return entry | {"summary": unmarked(headline), "is_flagged": is_flagged}
 
 
 def cited_as(results: Results, paper: Published | None) -> str | None:
@@ -100,8 +101,9 @@ def _write_manuscript(
 ) -> None:
     wording, into = Wording(results, exhibits.vocabulary), folder / "manuscript"
     tables = exhibits.tables + [table for table in standard.tables if not table.folded]
-    tables = [wording.table(shortened(table, results)) for table in tables]
-    write_tables(into, tables, methods_text(paper), simulated=paper.simulated)
+    write_tables(
+        into, list(map(wording.table, tables)), methods_text(paper), simulated=paper.simulated
+    )
     word.write_paper(into / "paper.docx", paper, folder / "figures")
     (into / "paper.tex").write_text(latex.paper_tex(paper), encoding="utf-8")
     (into / "references.bib").write_text(latex.bibtex(paper.references), encoding="utf-8")

@@ -20,7 +20,3 @@ STEP_RATE = "step_rate_per_min"
 
 def feature(name: str, substitute: Mapping[str, str]) -> str:
     return substitute.get(name, name)
-
-
-def spoken(group: str) -> str:
-    return group.replace("_", " ")

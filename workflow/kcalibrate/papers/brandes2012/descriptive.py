@@ -61,11 +61,9 @@ def _mean_and_sd(unit: ShownUnit, mean: float, sd: float) -> str:
 
 
 def table1(results: Results, out: Exhibits) -> None:
-    people = results.people
-    if {"mass_kg", "height_cm"} <= set(people):
-        people = people.assign(bmi_kg_m2=body_mass_index(people))
+    people = results.people.assign(bmi_kg_m2=body_mass_index(results.people))
     names = ("age_y", "mass_kg", "height_cm", "bmi_kg_m2", RMR)
-    rows = {heading_of(name): people.get(name, pd.Series(dtype=float)) for name in names}
+    rows = {heading_of(name): trait(people, name) for name in names}
     for posture in ("sitting", "standing"):
         epochs = results.features[among(results.features, [posture])]
         total = _mean_by_person(epochs, "ee_kj_min")

@@ -3,11 +3,11 @@
 from kcalibrate.papers.brandes2012 import roles
 from kcalibrate.report.exhibits import Exhibits
 from kcalibrate.report.manuscript.document import as_paragraphs
-from kcalibrate.report.manuscript.phrases import span, with_ci
 from kcalibrate.report.results import Results
+from kcalibrate.report.tables.cells import with_ci
 from kcalibrate.report.words.markup import cite
 from kcalibrate.report.words.names import capitalised, feature_words, joined
-from kcalibrate.report.words.numbers import fixed, interval
+from kcalibrate.report.words.numbers import fixed, interval, span
 from kcalibrate.report.words.specification import FITS
 
 _WHERE = {"walking": "in walking", "cycling": "in cycling", "stairs": "on stairs"}

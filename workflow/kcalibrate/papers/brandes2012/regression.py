@@ -11,13 +11,12 @@ from kcalibrate.quantities.columns import base_name
 from kcalibrate.report.energy_units import criterion_unit
 from kcalibrate.report.exhibits import Exhibits, Table
 from kcalibrate.report.results import Results
-from kcalibrate.report.tables.cells import bias_cell, fitted_caption
+from kcalibrate.report.tables.cells import cells_of, fitted_caption
 from kcalibrate.report.words.names import capitalised, feature_words, formula_terms, term_words
 from kcalibrate.report.words.numbers import (
     BLANK,
     decimals_for,
     fixed,
-    interval,
     p_value,
     significant,
     with_interval,
@@ -176,10 +175,10 @@ def transfer(results: Results, out: Exhibits) -> None:
                 "Judged on": group,
                 "AEE": criterion_unit(results, name).unit,
                 "Epochs": f"{row['n']:.0f}",
-                "Bias (95% CI)": bias_cell(errors, decimals),
+                **cells_of(errors, decimals, "Bias (95% CI)"),
                 "P": BLANK if row["bias_is_fitted"] else p_value(row["bias_p"]),
                 "Bias (%)": fixed(share, 0),
-                "Limits": interval(errors["loa_low"], errors["loa_high"], decimals),
+                **cells_of(errors, decimals, "Limits"),
                 "Outside the fitted range (%)": fixed(outside, 0),
             }
         )

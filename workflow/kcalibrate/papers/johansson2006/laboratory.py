@@ -10,10 +10,9 @@ from kcalibrate.papers.johansson2006.options import Options
 from kcalibrate.quantities.columns import Heading, heading_of
 from kcalibrate.report.energy_units import ShownUnit, shown_unit
 from kcalibrate.report.exhibits import Exhibits, Table
-from kcalibrate.report.manuscript.phrases import span
 from kcalibrate.report.results import Results
 from kcalibrate.report.tables.descriptive import body_mass_index, described, trait
-from kcalibrate.report.words.numbers import BLANK, fixed, significant
+from kcalibrate.report.words.numbers import BLANK, fixed, significant, span
 from kcalibrate.windows.groups import GROUP
 
 

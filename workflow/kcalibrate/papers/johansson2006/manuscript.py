@@ -6,8 +6,8 @@ from kcalibrate.papers.johansson2006.methods import LABELS
 from kcalibrate.papers.johansson2006.options import Options
 from kcalibrate.papers.johansson2006.validation import judged_by_label
 from kcalibrate.report.exhibits import Exhibits
+from kcalibrate.report.manuscript.agreement_text import error_phrases
 from kcalibrate.report.manuscript.document import as_paragraphs
-from kcalibrate.report.manuscript.phrases import with_ci
 from kcalibrate.report.results import Results
 from kcalibrate.report.tables.cells import mean_and_sd
 from kcalibrate.report.words.markup import for_authors
@@ -155,15 +155,7 @@ def _agreement(results: Results, out: Exhibits, outcome: str) -> list[str]:
     for label, name in models.items():
         own = results.agreement(name)
         fewer = f" (n = {own['n']})" if own["n"] < row["n"] else ""
-        limits = (
-            f", limits of agreement of {interval(own['loa_low'], own['loa_high'], decimals)}"
-            if own["n"] > 1
-            else ""
-        )
-        text.append(
-            f"{label}{fewer} had a bias of {with_ci(own, 'bias', decimals, unit)}{limits} and an RMSE of "
-            f"{with_ci(own, 'rmse', decimals)}."
-        )
+        text.append(f"{label}{fewer} had {joined(error_phrases(own, decimals, unit))}.")
     return text + _verdict(results, models)
 
 

@@ -14,7 +14,7 @@ from kcalibrate.papers.johansson2006.ready_table import OUTCOMES, in_both_units
 from kcalibrate.quantities.units import KJ_PER_KCAL
 from kcalibrate.report.exhibits import Exhibits, Table
 from kcalibrate.report.results import Results
-from kcalibrate.report.tables.cells import estimate_cell
+from kcalibrate.report.tables.cells import cells_of, estimate_cell
 from kcalibrate.report.words.numbers import (
     count,
     fixed,
@@ -132,8 +132,7 @@ def _agreement_cells(errors: dict[str, float], decimals: int) -> dict[str, str]:
     return {
         "n": f"{errors['n']:.0f}",
         "Bias (95% CI)": estimate_cell(errors, "bias", decimals),
-        "Limits": interval(errors["loa_low"], errors["loa_high"], decimals),
-        "RMSE (95% CI)": estimate_cell(errors, "rmse", decimals),
+        **cells_of(errors, decimals, "Limits", "RMSE (95% CI)"),
         "Original check: r (P)": correlation("heteroscedasticity"),
         "Scatter: r (P)": correlation("spread"),
     }

@@ -22,15 +22,14 @@ _BY_ACTIVITY = {5: "tav", 6: "odba", 7: "vedba"}
 
 def add_figures(results: Results, out: Exhibits) -> None:
     slots = _model_of_each_metric(results, out)
-    for number, slot in _REGRESSIONS.items():
+    for number, slot in (_REGRESSIONS | _BY_ACTIVITY).items():
         with out.part(f"Figure {number}"):
-            _add_regression(results, out, number, _model_of_metric(slots, slot))
-    for number, slot in _BY_ACTIVITY.items():
-        with out.part(f"Figure {number}"):
-            _need_activities(results)
-            _add_by_activity(
-                results, out, number, signals.lines(results)[_model_of_metric(slots, slot)]
-            )
+            if number in _BY_ACTIVITY:
+                _need_activities(results)
+            if slot not in slots:
+                raise UnsupportedError(f"there is no {signals.PAPER_MODELS[slot]} model")
+            add = _add_by_activity if number in _BY_ACTIVITY else _add_regression
+            add(results, out, number, slots[slot])
     with out.part("Figure 8"):
         _need_activities(results)
         _add_means(results, out)
@@ -47,12 +46,6 @@ def _model_of_each_metric(results: Results, out: Exhibits) -> dict[str, str]:
         text = f"The figures show {lines[model]} in its place."
         out.notes.append(Note("caution", signals.PAPER_MODELS[slot], text))
     return slots
-
-
-def _model_of_metric(slots: dict[str, str], slot: str) -> str:
-    if slot not in slots:
-        raise UnsupportedError(f"there is no {signals.PAPER_MODELS[slot]} model")
-    return slots[slot]
 
 
 def _need_activities(results: Results) -> None:
@@ -83,7 +76,8 @@ def _add_regression(results: Results, out: Exhibits, number: int, model: str) ->
     out.plots.append(Plot(f"fig{number}", title, caption, draw))
 
 
-def _add_by_activity(results: Results, out: Exhibits, number: int, feature: str) -> None:
+def _add_by_activity(results: Results, out: Exhibits, number: int, model: str) -> None:
+    feature = signals.lines(results)[model]
     branched = results.models[results.models["branch_by"] == feature]
     cutoff = branched["cutoff"].iloc[0] if len(branched) else None
     title = f"Figure {number}. {heading_of(feature).label} by activity"

@@ -2,11 +2,10 @@
 
 from kcalibrate.report.exhibits import Exhibits
 from kcalibrate.report.manuscript.document import as_paragraphs
-from kcalibrate.report.manuscript.phrases import span
 from kcalibrate.report.results import Results
 from kcalibrate.report.words.markup import for_authors
 from kcalibrate.report.words.names import capitalised, feature_words, joined
-from kcalibrate.report.words.numbers import fixed, significant
+from kcalibrate.report.words.numbers import fixed, significant, span
 
 
 def write(results: Results, out: Exhibits) -> None:

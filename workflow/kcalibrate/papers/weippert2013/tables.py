@@ -1,6 +1,5 @@
 """Tables 1 to 3."""
 
-import warnings
 from typing import get_args
 
 import numpy as np
@@ -14,7 +13,7 @@ from kcalibrate.papers.weippert2013.options import Key
 from kcalibrate.quantities.columns import Heading, heading_of
 from kcalibrate.report.exhibits import Exhibits, Table
 from kcalibrate.report.results import Results, rows_of
-from kcalibrate.report.tables.descriptive import body_mass_index
+from kcalibrate.report.tables.descriptive import body_mass_index, t_test_p
 from kcalibrate.report.words.numbers import BLANK, decimals_for, fixed, interval, p_value
 from kcalibrate.report.words.one_model import r_within_words
 from kcalibrate.windows.groups import ALL
@@ -60,11 +59,9 @@ def table1(results: Results, out: Exhibits) -> None:
 
 def _people(results: Results, out: Exhibits) -> pd.DataFrame:
     """The participants with their sample, BMI and resting heart rate."""
-    people = results.people.copy()
+    people = results.people.assign(bmi_kg_m2=body_mass_index(results.people))
     if results.study.validation != "holdout":
         people["sample"] = ALL
-    if {"mass_kg", "height_cm"} <= set(people):
-        people["bmi_kg_m2"] = body_mass_index(people)
     with out.part("Table 1, resting heart rate"):
         column = signals.wearable_column(results, signals.HEART)
         people["resting_hr_bpm"] = signals.at_rest(results, column)
@@ -101,7 +98,7 @@ def table2(results: Results, out: Exhibits) -> None:
                     | {"measured_mean": pairs["measured"].mean()}
                     | {"measured_sd": pairs["measured"].std()}
                     | dict(results.agreement(model, activity)[["bias", "loa_high", "loa_low"]])
-                    | {"p_paired_t": _paired_t(pairs)}
+                    | {"p_paired_t": t_test_p(pairs["predicted"], pairs["measured"], paired=True)}
                 )
     data = pd.DataFrame(rows)
     _table2_values(results, data, out)
@@ -124,13 +121,6 @@ def table2(results: Results, out: Exhibits) -> None:
             out.tables.append(Table(name, heading, caption, whole, _table2_layout(results, half)))
     if not by_activity:
         out.notes.append(left_out("Table 2, rows by activity", "the cohort marks no activities"))
-
-
-def _paired_t(pairs: pd.DataFrame) -> float:
-    from scipy.stats import ttest_rel
-
-    with warnings.catch_warnings(action="ignore"):  # one pair, or no spread: P is NaN
-        return float(ttest_rel(pairs["predicted"], pairs["measured"]).pvalue)
 
 
 def _stars(p: float) -> str:

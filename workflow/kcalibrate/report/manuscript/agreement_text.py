@@ -5,12 +5,11 @@ import pandas as pd
 from kcalibrate.agreement.analyses.between import REPORTED
 from kcalibrate.agreement.statistics.patterns import ALPHA
 from kcalibrate.report.exhibits import Exhibits
-from kcalibrate.report.manuscript.phrases import span, with_ci
 from kcalibrate.report.results import Results, rows_of
-from kcalibrate.report.tables.cells import mean_and_sd
+from kcalibrate.report.tables.cells import mean_and_sd, with_ci
 from kcalibrate.report.tables.validity import has_percent_errors
 from kcalibrate.report.words.names import capitalised, in_sentence, joined, spaced
-from kcalibrate.report.words.numbers import fixed, fixed_with_unit, interval, p_phrase
+from kcalibrate.report.words.numbers import fixed, fixed_with_unit, interval, p_phrase, span
 from kcalibrate.report.words.one_model import by_activity
 
 _MOST_NAMED = 6
@@ -37,9 +36,8 @@ def overall(results: Results, models: list[str], shown: Exhibits) -> list[str]:
     return text + [_one_model(results, model) for model in models]
 
 
-def _one_model(results: Results, model: str) -> str:
-    row, unit = results.agreement(model), results.criterion(model).unit
-    decimals = results.decimals(model)
+def error_phrases(row: pd.Series, decimals: int, unit: str) -> list[str]:
+    """Return the bias, any limits and the RMSE of a row of agreement.csv, as parts of a sentence."""
     parts = [f"a bias of {with_ci(row, 'bias', decimals, unit)}"]
     if row["bias_is_fitted"]:
         bias = fixed_with_unit(row["bias"], decimals, unit)
@@ -48,7 +46,12 @@ def _one_model(results: Results, model: str) -> str:
         parts.append(
             f"limits of agreement of {interval(row['loa_low'], row['loa_high'], decimals)}"
         )
-    parts.append(f"an RMSE of {with_ci(row, 'rmse', decimals)}")
+    return [*parts, f"an RMSE of {with_ci(row, 'rmse', decimals)}"]
+
+
+def _one_model(results: Results, model: str) -> str:
+    row = results.agreement(model)
+    parts = error_phrases(row, results.decimals(model), results.criterion(model).unit)
     if has_percent_errors(results, model):
         parts.append(f"a MAPE of {with_ci(row, 'mape', 1, '%')}")
     return f"In {results.size(model, row)}, {results.named(model)} had {joined(parts)}."
@@ -116,8 +119,9 @@ def activities(results: Results, models: list[str], shown: Exhibits) -> list[str
     models = [model for model in models if len(results.activities_of(model)) > 1]
     if not models:
         return []
-    mentions = joined(filter(None, map(shown.mention, ("activities", "at_a_glance"))))
-    text = [f"Agreement in each activity is shown in {mentions}."]
+    text = [
+        shown.refer_to("Agreement in each activity is shown in {}.", "activities", "at_a_glance")
+    ]
     tests = results.statistics.between_activities
     for model in models[:_MOST_NAMED]:
         rows, unit = by_activity(results, model), results.criterion(model).unit

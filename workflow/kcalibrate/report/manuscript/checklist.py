@@ -9,14 +9,13 @@ from collections.abc import Container
 
 from kcalibrate.report.exhibits import Table
 from kcalibrate.report.manuscript import design, findings, processing
-from kcalibrate.report.manuscript.phrases import span
 from kcalibrate.report.manuscript.statistics_text import unless_marked
 from kcalibrate.report.results import Results
 from kcalibrate.report.tables.cells import without_repeats
 from kcalibrate.report.tables.participants import analysed_people, sexes
 from kcalibrate.report.words.markup import cite_by_name, for_authors
 from kcalibrate.report.words.names import capitalised, joined
-from kcalibrate.report.words.numbers import count
+from kcalibrate.report.words.numbers import count, span
 
 Items = dict[str, str]  # an empty answer is left to the authors
 _MEASURES = {

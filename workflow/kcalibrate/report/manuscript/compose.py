@@ -1,23 +1,18 @@
 """Putting a manuscript together, from the standard exhibits and those of the study's paper."""
 
-from kcalibrate.report.crowd import shortened
 from kcalibrate.report.exhibits import Exhibits, StandardExhibits
 from kcalibrate.report.manuscript import agreement_text, design, findings, processing
 from kcalibrate.report.manuscript.checklist import checklist
 from kcalibrate.report.manuscript.document import (
     Manuscript,
-    Section,
+    Sections,
+    as_paragraphs,
     for_a_journal,
     mentioned,
-    section,
+    paragraphs_of,
 )
 from kcalibrate.report.manuscript.model_methods import model_sentences, validation_sentences
-from kcalibrate.report.manuscript.statistics_text import (
-    error_sentences,
-    further_sentences,
-    limits_sentences,
-    software_sentences,
-)
+from kcalibrate.report.manuscript.statistics_text import statistics_paragraphs
 from kcalibrate.report.results import Results
 from kcalibrate.report.words.markup import cite_by_name
 from kcalibrate.report.words.names import joined
@@ -35,29 +30,27 @@ def compose(
 ) -> Manuscript:
     """Return the study's manuscript. `work` is how its paper is cited, if it has one."""
     wording, found = Wording(results, paper.vocabulary), _results_sections(results, standard, paper)
-    shown = standard.names_among(mentioned(found, "table"))
+    shown = standard.names_among(mentioned(paragraphs_of(found), "table"))
     if "activities" in shown and len(results.statistics.between_activities):
         shown.append("between_activities")
     parts = {"Methods": _methods_sections(results, paper, work, shown), "Results": found}
-    sections = [part for sections in parts.values() for part in sections]
-    tables = {o.key(t.name): shortened(t, results) for o in (standard, paper) for t in o.tables}
+    texts = paragraphs_of(*parts.values())
+    tables = {o.key(t.name): t for o in (standard, paper) for t in o.tables}
     plots = {o.key(p.name): p for o in (standard, paper) for p in o.plots}
     return Manuscript(
         title=results.study.title or results.name,
         simulated=results.simulated,
         parts={
-            heading: [
-                Section(part.heading, list(map(wording, part.paragraphs))) for part in sections
-            ]
-            for heading, sections in parts.items()
+            part: {heading: list(map(wording, text)) for heading, text in sections.items() if text}
+            for part, sections in parts.items()
         },
         tables={
             key: for_a_journal(wording.table(tables[key]), work or "")
-            for key in mentioned(sections, "table")
+            for key in mentioned(texts, "table")
         },
         figures={
             key: for_a_journal(wording.plot(plots[key]), work or "")
-            for key in mentioned(sections, "figure")
+            for key in mentioned(texts, "figure")
         },
         supplementary={standard.key(name) for name in _supplementary_names(standard)},
         checklist=wording.table(checklist(results, shown)),
@@ -71,49 +64,38 @@ def _supplementary_names(standard: Exhibits) -> list[str]:
 
 def methods_text(paper: Manuscript) -> str:
     """Return the Methods as plain paragraphs, without their headings."""
-    return "\n\n".join(
-        paper.plain(text) for part in paper.parts["Methods"] for text in part.paragraphs
-    )
+    return "\n\n".join(map(paper.plain, paragraphs_of(paper.parts["Methods"])))
 
 
 def _methods_sections(
     results: Results, paper: Exhibits, work: str | None, tables: list[str]
-) -> list[Section]:
+) -> Sections:
     follows = f"The analysis followed that of {cite_by_name(work)}." if work else ""
     first, *rest = paper.methods or [""]
-    return [
-        *section("Participants", design.participants(results)),
-        *section("Protocol", design.protocol(results)),
-        *section(
-            "Criterion measure",
+    return {
+        "Participants": as_paragraphs(design.participants(results)),
+        "Protocol": as_paragraphs(design.protocol(results)),
+        "Criterion measure": as_paragraphs(
             design.criterion(results) + processing.energy(results) + processing.body_water(results),
         ),
-        *section("Wearable devices", design.wearables(results), design.definitions(results)),
-        *section(
-            "Data processing",
+        "Wearable devices": as_paragraphs(design.wearables(results), design.definitions(results)),
+        "Data processing": as_paragraphs(
             processing.windows(results)
             + processing.signals(results)
             + processing.outlier_rules(results)
             + processing.unused_epochs(results),
             processing.valid_days(results) + processing.daily_cleaning(results),
         ),
-        *section(
-            "Models",
+        "Models": as_paragraphs(
             [follows, first],
             *([text] for text in rest),
             model_sentences(results, paper.described) + validation_sentences(results),
         ),
-        *section(
-            "Statistical analysis",
-            limits_sentences(results, tables),
-            error_sentences(results, tables),
-            further_sentences(results, tables),
-            software_sentences(),
-        ),
-    ]
+        "Statistical analysis": statistics_paragraphs(results, tables),
+    }
 
 
-def _results_sections(results: Results, shown: StandardExhibits, paper: Exhibits) -> list[Section]:
+def _results_sections(results: Results, shown: StandardExhibits, paper: Exhibits) -> Sections:
     """Return the Results, where a paper's own findings replace the standard account of its models."""
     models = [model for model in results.leading if model not in paper.described]
     others = [m for m in results.plotted if m not in (*paper.described, *models)]
@@ -122,37 +104,33 @@ def _results_sections(results: Results, shown: StandardExhibits, paper: Exhibits
     further = (
         agreement_text.further_measures(results, models, shown) if results.kind == "Device" else []
     )
-    return [
-        *section(
-            "Participants and data",
+    return {
+        "Participants and data": as_paragraphs(
             findings.sample(results, table1 or shown.see("participants"))
             + (findings.completeness(results, shown) if is_standard_account else []),
             findings.doubts(results, shown),
         ),
-        *section("Main findings", *([text] for text in paper.findings or _default_findings(paper))),
-        *section(
-            "Models", findings.fitted_models(results, models if is_standard_account else [], shown)
+        "Main findings": list(filter(None, paper.findings or _default_findings(paper))),
+        "Models": as_paragraphs(
+            findings.fitted_models(results, models if is_standard_account else [], shown)
         ),
-        *section(
-            "Agreement with the criterion",
+        "Agreement with the criterion": as_paragraphs(
             agreement_text.overall(results, models, shown),
             agreement_text.overall(results, others, shown),
             agreement_text.patterns(results, [*models, *others]),
         ),
-        *section(
-            "Agreement by activity",
+        "Agreement by activity": as_paragraphs(
             agreement_text.activities(results, models if is_standard_account else [], shown),
         ),
-        *section(
-            f"Comparison of {results.kind.lower()}s",
+        f"Comparison of {results.kind.lower()}s": as_paragraphs(
             agreement_text.comparisons(results, [*models, *others], shown),
         ),
-        *section("Further measures of agreement", further),
-        *section("Published equations", findings.ranking(results, shown)),
-        *section("Reliability", findings.reliability(results, shown)),
-        *section("Subgroups", findings.subgroups(results, shown)),
-        *section("Daily life", findings.daily_life(results, shown)),
-    ]
+        "Further measures of agreement": as_paragraphs(further),
+        "Published equations": as_paragraphs(findings.ranking(results, shown)),
+        "Reliability": as_paragraphs(findings.reliability(results, shown)),
+        "Subgroups": as_paragraphs(findings.subgroups(results, shown)),
+        "Daily life": as_paragraphs(findings.daily_life(results, shown)),
+    }
 
 
 def _default_findings(paper: Exhibits) -> list[str]:
@@ -161,8 +139,4 @@ def _default_findings(paper: Exhibits) -> list[str]:
         p.name for p in paper.plots
     ]
     mentions = joined(filter(None, map(paper.mention, dict.fromkeys(names))), len(names))
-    return (
-        [*paper.summary, f"The results of that analysis are in {mentions}."]
-        if mentions
-        else paper.summary
-    )
+    return [*paper.summary, f"The results of that analysis are in {mentions}." if mentions else ""]

@@ -4,7 +4,7 @@ import re
 from collections.abc import Container, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple, TypeVar
+from typing import TypeVar
 
 from kcalibrate.report.exhibits import Plot, Table
 from kcalibrate.report.manuscript.references import Reference, reference_list
@@ -16,6 +16,7 @@ SIMULATED = (
 )
 OPENING = for_authors("add your names, the abstract, the introduction and the discussion")
 Exhibit = TypeVar("Exhibit", Table, Plot)
+Sections = dict[str, list[str]]  # the paragraphs under each heading
 _NUMBERED = re.compile(r"((?:Table|Figure) \d+)(?:, continued)?\. (.*)", re.DOTALL)
 _SAID_TO_THE_REPORTS_USER = re.compile(
     r"\.csv\b|\ue000code:|^the table |left out, since the paper|\byour paper\b|we could identify"
@@ -26,25 +27,17 @@ def labelled_title(title: str, *, simulated: bool) -> str:
     return f"{title} (simulated data)" if simulated else title
 
 
-class Section(NamedTuple):
-    heading: str
-    paragraphs: list[str]
-
-
 def as_paragraphs(*paragraphs: list[str]) -> list[str]:
     """Join each list of sentences into a paragraph, and skip empty sentences and paragraphs."""
     texts = [" ".join(filter(None, sentences)) for sentences in paragraphs]
     return [text for text in texts if text]
 
 
-def section(heading: str, *paragraphs: list[str]) -> list[Section]:
-    """Return a list with the section that these lists of sentences make, or with none if all are empty."""
-    texts = as_paragraphs(*paragraphs)
-    return [Section(heading, texts)] if texts else []
+def paragraphs_of(*parts: Sections) -> list[str]:
+    return [text for sections in parts for paragraphs in sections.values() for text in paragraphs]
 
 
-def mentioned(sections: list[Section], kind: str) -> list[str]:
-    texts = (text for part in sections for text in part.paragraphs)
+def mentioned(texts: list[str], kind: str) -> list[str]:
     return list(dict.fromkeys(p.text for text in texts for p in pieces(text) if p.kind == kind))
 
 
@@ -72,15 +65,14 @@ def for_a_journal(exhibit: Exhibit, paper: str = "") -> Exhibit:
 class Manuscript:
     title: str
     simulated: bool
-    parts: Mapping[str, list[Section]]  # under "Methods" and "Results"
+    parts: Mapping[str, Sections]  # under "Methods" and "Results"
     tables: Mapping[str, Table]  # by the key in their marks, in their order
     figures: Mapping[str, Plot]
     supplementary: Container[str]  # the keys of the tables that are numbered S1, S2, ...
     checklist: Table
 
     def _texts(self) -> Iterator[str]:
-        for sections in self.parts.values():
-            yield from (text for part in sections for text in part.paragraphs)
+        yield from paragraphs_of(*self.parts.values())
         yield from (table.caption for table in (*self.tables.values(), self.checklist))
         yield from (figure.caption for figure in self.figures.values())
 

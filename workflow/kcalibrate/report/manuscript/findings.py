@@ -5,19 +5,23 @@ import re
 import pandas as pd
 
 from kcalibrate.agreement.analyses.reliability import CRITERION
-from kcalibrate.models.unflagged import in_doubt
-from kcalibrate.quality.flags import by_check
 from kcalibrate.report.exhibits import Exhibits
 from kcalibrate.report.free_living import mean_expenditure, mean_paee
-from kcalibrate.report.manuscript.phrases import span, with_ci
 from kcalibrate.report.results import Results, rows_of
 from kcalibrate.report.tables.calibration import calibration_words
-from kcalibrate.report.tables.cells import mean_and_sd
-from kcalibrate.report.tables.flagged import result_without_flagged
+from kcalibrate.report.tables.cells import mean_and_sd, with_ci
+from kcalibrate.report.tables.flagged import doubts_about_the_analysed, result_without_flagged
 from kcalibrate.report.tables.participants import analysed_people, sexes
 from kcalibrate.report.words.markup import for_authors
 from kcalibrate.report.words.names import capitalised, feature_words, joined
-from kcalibrate.report.words.numbers import count, decimals_for, fixed, fixed_with_unit, size_of
+from kcalibrate.report.words.numbers import (
+    count,
+    decimals_for,
+    fixed,
+    fixed_with_unit,
+    size_of,
+    span,
+)
 from kcalibrate.report.words.summary import circular_words
 from kcalibrate.windows.groups import ALL
 
@@ -111,11 +115,10 @@ def completeness(results: Results, shown: Exhibits) -> list[str]:
 
 
 def doubts(results: Results, shown: Exhibits) -> list[str]:
-    quality = results.fitted.quality
-    quality = quality[quality["participant"].isin(["", *results.people.index])]
     text = [for_authors(words) for words in circular_words(results)]
-    if kinds := [kind.title.lower() for kind, _ in by_check(quality) if kind.severity != "remark"]:
-        people = in_doubt(quality)["participant"].nunique()
+    kinds, doubted = doubts_about_the_analysed(results)
+    if kinds:
+        people = doubted["participant"].nunique()
         whose = f" of {count(people, 'participant')}" if people else ""
         text.append(f"Automatic checks flagged data{whose}, which stayed in the analysis.")
         if without := result_without_flagged(results, in_the_past=True):
@@ -214,10 +217,9 @@ def daily_life(results: Results, shown: Exhibits) -> list[str]:
 
 
 def ranking(results: Results, shown: Exhibits) -> list[str]:
-    if not (table := next((table for table in shown.tables if table.name == "ranking"), None)):
+    if (equations := shown.data("ranking")) is None:
         return []
-    assert table.data is not None
-    ranked = table.data.dropna(subset="rank")
+    ranked = equations.dropna(subset="rank")
     if ranked.empty:
         return [f"{shown.mention('ranking')} lists the published equations that could be applied."]
     first = ranked.iloc[0]

@@ -3,6 +3,7 @@
 from collections.abc import Container
 
 import kcalibrate
+from kcalibrate.report.manuscript.document import as_paragraphs
 from kcalibrate.report.results import Results
 from kcalibrate.report.words.markup import cite, cite_by_name
 
@@ -53,12 +54,22 @@ _METHOD_OF_TABLE = {
 }
 
 
+def statistics_paragraphs(results: Results, tables: Container[str]) -> list[str]:
+    software = f"kcalibrate {kcalibrate.__version__}, a workflow for Snakemake {cite('molder2021')}"
+    return as_paragraphs(
+        _limits_sentences(results, tables),
+        _error_sentences(results, tables),
+        _further_sentences(results, tables),
+        [f"Data were analysed with {software}."],
+    )
+
+
 def unless_marked(results: Results) -> str:
     """Return a caveat if the study has a paper, since some of a paper's own tests count epochs."""
     return ", unless a table says otherwise" if results.study.paper else ""
 
 
-def limits_sentences(results: Results, tables: Container[str]) -> list[str]:
+def _limits_sentences(results: Results, tables: Container[str]) -> list[str]:
     if results.models.empty:
         return []
     rows = [results.agreement(model) for model in results.plotted or results.models.index]
@@ -90,7 +101,7 @@ def limits_sentences(results: Results, tables: Container[str]) -> list[str]:
     return text
 
 
-def error_sentences(results: Results, tables: Container[str]) -> list[str]:
+def _error_sentences(results: Results, tables: Container[str]) -> list[str]:
     text = []
     if "validity" not in tables and not results.models.empty:
         text.append("The size of the errors is given as the root mean square error (RMSE).")
@@ -120,7 +131,7 @@ def error_sentences(results: Results, tables: Container[str]) -> list[str]:
     return text
 
 
-def further_sentences(results: Results, tables: Container[str]) -> list[str]:
+def _further_sentences(results: Results, tables: Container[str]) -> list[str]:
     sentences = dict(_METHOD_OF_TABLE)
     is_in_kcal = any(results.criterion(m).unit in ("kcal", "kcal/min") for m in results.leading)
     if is_in_kcal and not results.study.agreement.class_cuts:
@@ -138,11 +149,4 @@ def _equivalence(results: Results) -> list[str]:
     return [
         f"Equivalence of the means within {results.equivalence_bound} was tested by two one-sided "
         f"tests {cite('schuirmann1987')}{where}."
-    ]
-
-
-def software_sentences() -> list[str]:
-    return [
-        f"Data were analysed with kcalibrate {kcalibrate.__version__}, a workflow for Snakemake "
-        f"{cite('molder2021')}."
     ]

@@ -3,11 +3,12 @@
 import re
 
 from kcalibrate.report.exhibits import Table
+from kcalibrate.report.words.markup import unmarked
 
 _CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\xad\ufffe\uffff]")
 _LONGEST_CELL, _LONGEST_WORD, _GAP = 60, 24, 2  # letters
 # What fits across A4 at 9 points.
-UPRIGHT_LETTERS, SIDEWAYS_LETTERS = 108, 164
+_UPRIGHT_LETTERS, _SIDEWAYS_LETTERS = 108, 164
 ROWS_KEPT_TOGETHER = 26
 
 
@@ -26,11 +27,13 @@ def _width(text: str) -> int:
     return len(text) + sum(map(str.isupper, text)) // 2
 
 
-def column_letters(rows: list[list[str]], room: int) -> list[float]:
-    """Return each column's width in letters, within `room`.
+def column_shares(table: Table, *, sideways: bool) -> list[float]:
+    """Return each column's share of the width of a page.
 
     Cells stay on one line while there is room, and headings wrap. Then the widest columns give way.
     """
+    rows = [list(map(unmarked, row)) for row in rows_of_text(table)]
+    room = _SIDEWAYS_LETTERS if sideways else _UPRIGHT_LETTERS
     least, wanted, ample = [], [], []
     for heading, *cells in zip(*rows, strict=True):
         word = max((_width(w) for text in (heading, *cells) for w in text.split()), default=1)
@@ -39,18 +42,18 @@ def column_letters(rows: list[list[str]], room: int) -> list[float]:
         wanted.append(max(least[-1], cell + _GAP, len(heading) // 3 + _GAP))
         ample.append(max(wanted[-1], min(_width(heading), _LONGEST_WORD) + _GAP))
     if sum(ample) <= room:
-        return [*map(float, ample)]
+        return [width / room for width in ample]
     for widest in range(_LONGEST_CELL + _GAP, 0, -1):
         widths = [max(low, min(high, widest)) for low, high in zip(least, wanted, strict=True)]
         if sum(widths) <= room:
             break
-    return [width * room / sum(widths) for width in widths]
+    return [width / sum(widths) for width in widths]
 
 
-def is_wide(rows: list[list[str]]) -> bool:
+def is_wide(table: Table) -> bool:
     """Tell whether a table needs a page on its side."""
     cells = [
         min(max(map(len, column), default=0), _LONGEST_CELL)
-        for column in zip(*rows[1:], strict=True)
+        for column in zip(*rows_of_text(table)[1:], strict=True)
     ]
-    return sum(max(width, 7) + _GAP for width in cells) > UPRIGHT_LETTERS
+    return sum(max(width, 7) + _GAP for width in cells) > _UPRIGHT_LETTERS

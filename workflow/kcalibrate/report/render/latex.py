@@ -6,16 +6,9 @@ from collections.abc import Iterator
 from kcalibrate.report.exhibits import Table
 from kcalibrate.report.manuscript.document import OPENING, SIMULATED, Manuscript, labelled_title
 from kcalibrate.report.manuscript.references import OTHERS, Reference
-from kcalibrate.report.render.grid import (
-    ROWS_KEPT_TOGETHER,
-    SIDEWAYS_LETTERS,
-    UPRIGHT_LETTERS,
-    column_letters,
-    is_wide,
-    rows_of_text,
-)
+from kcalibrate.report.render.grid import ROWS_KEPT_TOGETHER, column_shares, is_wide, rows_of_text
 from kcalibrate.report.render.latex_text import font_preamble, latex_text
-from kcalibrate.report.words.markup import Piece, pieces, unmarked
+from kcalibrate.report.words.markup import Piece, pieces
 
 TABLE_PACKAGES = r"\usepackage{array,booktabs,longtable}"
 _SUPPLEMENT = r"\section*{Supplementary material}"
@@ -37,19 +30,18 @@ def _text(text: str, paper: Manuscript | None = None) -> str:
 
 
 def table_lines(
-    table: Table, caption: str, room: int, paper: Manuscript | None = None
+    table: Table, caption: str, paper: Manuscript | None = None, *, sideways: bool
 ) -> list[str]:
     """Return the lines of a longtable, with the command `caption` above and the table's caption below."""
-    rows = rows_of_text(table)
-    letters = column_letters([list(map(unmarked, row)) for row in rows], room)
+    rows, shares = rows_of_text(table), column_shares(table, sideways=sideways)
     columns = r"@{\hspace{4pt}}".join(
-        rf">{{\raggedright\arraybackslash}}p{{\dimexpr{width / room:.3f}\linewidth-4pt}}"
-        for width in letters
+        rf">{{\raggedright\arraybackslash}}p{{\dimexpr{share:.3f}\linewidth-4pt}}"
+        for share in shares
     )
     heading, *body = (" & ".join(_text(cell, paper) for cell in row) for row in rows)
     head = [r"\toprule", rf"{heading} \\", r"\midrule"]
     may_break = range(2, len(body) - 2) if len(body) > ROWS_KEPT_TOGETHER else ()
-    note = rf"\multicolumn{{{len(letters)}}}{{@{{}}l@{{}}}}{{\makebox[0pt][l]{{\parbox[t]{{\linewidth}}{{"
+    note = rf"\multicolumn{{{len(shares)}}}{{@{{}}l@{{}}}}{{\makebox[0pt][l]{{\parbox[t]{{\linewidth}}{{"
     return [
         r"{\footnotesize\setlength{\LTcapwidth}{\linewidth}\setlength{\belowbottomsep}{2pt}",
         rf"\begin{{longtable}}[l]{{@{{}}{columns}@{{}}}}",
@@ -68,13 +60,12 @@ def _tables(paper: Manuscript, *, supplementary: bool) -> Iterator[str]:
     is_sideways = False
     heading = _SUPPLEMENT if supplementary else ""
     for number, table in paper.numbered_tables(supplementary=supplementary).items():
-        if is_wide(rows_of_text(table)) != is_sideways:
+        if is_wide(table) != is_sideways:
             is_sideways = not is_sideways
             yield r"\begin{landscape}" if is_sideways else r"\end{landscape}"
         title = labelled_title(table.title, simulated=paper.simulated)
         caption = rf"\caption{{{_text(title, paper)}.}}\label{{table:{number}}}"
-        room = SIDEWAYS_LETTERS if is_sideways else UPRIGHT_LETTERS
-        yield from (heading, *table_lines(table, caption, room, paper))
+        yield from (heading, *table_lines(table, caption, paper, sideways=is_sideways))
         heading = ""
     yield from (r"\end{landscape}" if is_sideways else r"\clearpage", heading)
 
@@ -109,15 +100,15 @@ def paper_tex(paper: Manuscript) -> str:
     body += [rf"\noindent{_text(OPENING)}", ""]
     for heading, sections in paper.parts.items():
         body.append(rf"\section*{{{heading}}}")
-        for part in sections:
-            body.append(rf"\subsection*{{{latex_text(part.heading)}}}")
-            body += [f"{_text(text, paper)}\n" for text in part.paragraphs]
+        for subheading, paragraphs in sections.items():
+            body.append(rf"\subsection*{{{latex_text(subheading)}}}")
+            body += [f"{_text(text, paper)}\n" for text in paragraphs]
     body += [r"\linespread{1}\selectfont", *_references(paper), r"\clearpage", ""]
     body += [*_tables(paper, supplementary=False), "", *_figures(paper), r"\clearpage"]
     body.append(r"\setcounter{table}{0}\renewcommand{\thetable}{S\arabic{table}}")
     body += _tables(paper, supplementary=True)
     caption = rf"\caption*{{\textbf{{{latex_text(paper.checklist.title)}}}}}"
-    body += table_lines(paper.checklist, caption, UPRIGHT_LETTERS, paper)
+    body += table_lines(paper.checklist, caption, paper, sideways=False)
     footer = "Simulated data -- " if paper.simulated else ""
     preamble = [
         "% Run pdflatex twice, in this folder.",

@@ -10,7 +10,7 @@ import pandas as pd
 import yaml
 
 from kcalibrate.config.published import Published
-from kcalibrate.report.crowd import is_crowd, shortened, who_is_shown
+from kcalibrate.report.crowd import is_crowd, who_is_shown
 from kcalibrate.report.exhibits import Exhibits, Plot, StandardExhibits, Table
 from kcalibrate.report.figures import style, timelines
 from kcalibrate.report.manuscript.document import Manuscript
@@ -59,13 +59,8 @@ def write_report_page(
     """Write report.html, and return its headline. The figures must have been saved."""
     wording = Wording(results, exhibits.vocabulary)
 
-    def worded(tables: list[Table], *, folded: bool | None = None) -> list[Table]:
-        return [
-            replace(
-                wording.table(shortened(t, results)), folded=t.folded if folded is None else folded
-            )
-            for t in tables
-        ]
+    def worded(tables: list[Table], *, folded: bool = False) -> list[Table]:
+        return [replace(wording.table(table), folded=folded or table.folded) for table in tables]
 
     def pictures(plots: list[Plot]) -> list[Picture]:
         return [_picture(wording.plot(plot), folder / "figures") for plot in plots]
@@ -103,8 +98,8 @@ def write_report_page(
         more_tables=worded([t for t in standard.tables if t.name not in placed], folded=True),
         more_pictures=pictures(standard.other_plots()),
         methods=[
-            (part.heading, [manuscript.for_the_report(text) for text in part.paragraphs])
-            for part in manuscript.parts["Methods"]
+            (heading, list(map(manuscript.for_the_report, paragraphs)))
+            for heading, paragraphs in manuscript.parts["Methods"].items()
         ],
         checklist=replace(
             manuscript.checklist,

@@ -10,7 +10,7 @@ import pandas as pd
 from kcalibrate.report.exhibits import Table
 from kcalibrate.report.manuscript.document import labelled_title
 from kcalibrate.report.render import latex, word
-from kcalibrate.report.render.grid import SIDEWAYS_LETTERS, printable, rows_of_text
+from kcalibrate.report.render.grid import printable, rows_of_text
 from kcalibrate.report.render.latex_text import font_preamble, latex_text
 from kcalibrate.report.words.markup import unmarked
 
@@ -38,9 +38,7 @@ def _latex(tables: Sequence[Table]) -> str:
     """Return the tables as a whole LaTeX document, from which a table can be cut out."""
     body = []
     for table in tables:
-        body += latex.table_lines(
-            table, rf"\caption*{{{latex_text(table.title)}}}", SIDEWAYS_LETTERS
-        )
+        body += latex.table_lines(table, rf"\caption*{{{latex_text(table.title)}}}", sideways=True)
     preamble = [r"\documentclass[a4paper]{article}", *font_preamble("".join(body))]
     preamble += [r"\usepackage[landscape,margin=15mm]{geometry}", latex.TABLE_PACKAGES]
     return "\n".join([*preamble, r"\begin{document}", *body, r"\mbox{}\end{document}", ""])

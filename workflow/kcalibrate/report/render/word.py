@@ -19,9 +19,7 @@ from kcalibrate.report.figures.style import size_in
 from kcalibrate.report.manuscript.document import OPENING, SIMULATED, Manuscript, labelled_title
 from kcalibrate.report.render.grid import (
     ROWS_KEPT_TOGETHER,
-    SIDEWAYS_LETTERS,
-    UPRIGHT_LETTERS,
-    column_letters,
+    column_shares,
     is_wide,
     printable,
     rows_of_text,
@@ -102,11 +100,8 @@ def add_table(document: Document, table: Table, paper: Manuscript | None = None)
     """Add a table with a journal's three rules, a heading that repeats on each page, and a caption below."""
     rows, page = rows_of_text(table), document.sections[-1]
     is_sideways = page.orientation == WD_ORIENT.LANDSCAPE
-    room = SIDEWAYS_LETTERS if is_sideways else UPRIGHT_LETTERS
-    page_width_cm = max(_A4_CM) if is_sideways else min(_A4_CM)
-    letter_cm = (page_width_cm - 2 * _MARGIN_CM) / room
-    plain = [list(map(unmarked, row)) for row in rows]
-    widths = [Cm(letters * letter_cm) for letters in column_letters(plain, room)]
+    room_cm = (max(_A4_CM) if is_sideways else min(_A4_CM)) - 2 * _MARGIN_CM
+    widths = [Cm(share * room_cm) for share in column_shares(table, sideways=is_sideways)]
     grid = document.add_table(len(rows), len(widths))
     grid.autofit = False
     for column, width in zip(grid.columns, widths, strict=True):
@@ -188,9 +183,9 @@ def write_paper(path: Path, paper: Manuscript, figures: Path) -> None:
     _add_text(document.add_paragraph(style="Body Text"), OPENING)
     for heading, sections in paper.parts.items():
         document.add_heading(heading, 1)
-        for part in sections:
-            document.add_heading(printable(part.heading), 2)
-            for text in part.paragraphs:
+        for subheading, paragraphs in sections.items():
+            document.add_heading(printable(subheading), 2)
+            for text in paragraphs:
                 _add_text(document.add_paragraph(style="Body Text"), text, paper)
     document.add_heading("References", 1)
     for entry in paper.references:
@@ -216,7 +211,7 @@ def write_paper(path: Path, paper: Manuscript, figures: Path) -> None:
 def _add_tables(document: Document, paper: Manuscript, *, supplementary: bool) -> None:
     tables = paper.numbered_tables(supplementary=supplementary)
     for place, (number, table) in enumerate(tables.items()):
-        _start_page_if_needed(document, sideways=is_wide(rows_of_text(table)), is_first=place == 0)
+        _start_page_if_needed(document, sideways=is_wide(table), is_first=place == 0)
         if supplementary and place == 0:
             document.add_heading("Supplementary material", 1)
         caption = _add_caption(document, "table", number, table.title, paper)

@@ -10,13 +10,7 @@ from kcalibrate.base.arrays import ROUNDING
 from kcalibrate.report.exhibits import Table
 from kcalibrate.report.figures.basic import SIGN_OF_DIFFERENCES
 from kcalibrate.report.results import Results, rows_of
-from kcalibrate.report.tables.cells import (
-    bias_cell,
-    estimate_cell,
-    fitted_caption,
-    size_cell,
-    without_repeats,
-)
+from kcalibrate.report.tables.cells import cells_of, fitted_caption, without_repeats
 from kcalibrate.report.words.names import capitalised, feature_words, term_words
 from kcalibrate.report.words.numbers import (
     BLANK,
@@ -30,7 +24,8 @@ from kcalibrate.report.words.numbers import (
 )
 from kcalibrate.report.words.one_model import r_within_words
 from kcalibrate.report.words.specification import method_words, specification_words
-from kcalibrate.windows.groups import ALL
+
+_LIMITS = ("Epochs (people)", "Bias (95% CI)", "Lower limit (95% CI)", "Upper limit (95% CI)")
 
 
 def standard_tables(results: Results) -> list[Table]:
@@ -43,18 +38,8 @@ def standard_tables(results: Results) -> list[Table]:
     return [table for table in tables if len(table.shown)]
 
 
-def _limits_cells(row: pd.Series, decimals: int) -> dict[str, str]:
-    names = {"bias": "Bias", "loa_low": "Lower limit", "loa_high": "Upper limit"}
-    cells = {"Epochs (people)": size_cell(row)}
-    cells |= {
-        f"{label} (95% CI)": estimate_cell(row, name, decimals) for name, label in names.items()
-    }
-    return cells | {"Bias (95% CI)": bias_cell(row, decimals)}
-
-
 def _methods_used(results: Results, column: str) -> str:
-    overall = results.statistics.agreement.query("subset == @ALL", local_dict={"ALL": ALL})
-    return "; ".join(overall[column].unique())
+    return "; ".join(results.overall[column].unique())
 
 
 def _agreement(results: Results) -> Table:
@@ -63,7 +48,7 @@ def _agreement(results: Results) -> Table:
         row = results.agreement(model)
         rows.append(
             {"Model": results.label(model), "Unit": results.criterion(model).unit}
-            | _limits_cells(row, decimals_for(row["rmse"]))
+            | cells_of(row, decimals_for(row["rmse"]), *_LIMITS)
             | {"P (bias)": BLANK if row["bias_is_fitted"] else p_value(row["bias_p"])}
         )
     caption = (
@@ -83,7 +68,7 @@ def _errors(results: Results) -> Table:
             {
                 "Model": results.label(model),
                 "Epochs": f"{row['n']:,.0f}",
-                "RMSE (95% CI)": estimate_cell(row, "rmse", decimals),
+                **cells_of(row, decimals, "RMSE (95% CI)"),
                 "MAE": fixed(row["mae"], decimals),
                 "MAPE (%)": fixed(row["mape"]),
                 "Calibration slope": fixed(row["calibration_slope"], 3),
@@ -135,14 +120,13 @@ def _by_activity(results: Results) -> Table:
     rows = []
     for model in results.models.index:
         decimals = decimals_for(results.agreement(model)["rmse"])
-        for activity in results.activities:
+        for activity in results.activities_of(model):
             row = results.agreement(model, activity)
-            if pd.notna(row["n"]):
-                rows.append(
-                    {"Model": results.label(model), "Activity": activity}
-                    | _limits_cells(row, decimals)
-                    | {"RMSE": fixed(row["rmse"], decimals), "r": fixed(row["r"], 2)}
-                )
+            rows.append(
+                {"Model": results.label(model), "Activity": activity}
+                | cells_of(row, decimals, *_LIMITS, "RMSE")
+                | {"r": fixed(row["r"], 2)}
+            )
     caption = f"In the criterion's unit. {SIGN_OF_DIFFERENCES}{fitted_caption(results.statistics.agreement)}"
     return Table.of_rows("by_activity", "Limits by activity, with their intervals", caption, rows)
 
@@ -167,7 +151,7 @@ def _models(results: Results) -> Table:
                 "Method": method_words(row["method"]),
                 "Specification": "; ".join([specification_words(results, model), *details]),
                 "Fitted to epochs (people)": (
-                    f"{row['n_fit']:,.0f} ({row['n_participants_fit']:.0f})" if fitted else BLANK
+                    f"{row['n_fit']:,.0f} ({row['n_participants_fit']:,.0f})" if fitted else BLANK
                 ),
                 "Judged on": f"{results.size(model, agreement)}; {results.judged_on(model)}",
                 "R² in sample": fixed(row["r2"], 3),

@@ -7,7 +7,8 @@ from kcalibrate.base.errors import listing
 from kcalibrate.models.record import ModelRecord
 from kcalibrate.report.exhibits import Table
 from kcalibrate.report.results import Results, rows_of
-from kcalibrate.report.words.numbers import BLANK, decimals_for, fixed, interval, with_interval
+from kcalibrate.report.tables.cells import cells_of
+from kcalibrate.report.words.numbers import BLANK, decimals_for, fixed, with_interval
 
 _MOST_NAMED = 4
 
@@ -42,19 +43,15 @@ def _beside_uncalibrated(results: Results) -> Table:
     rows = []
     for model, plain in _calibrated_with_uncalibrated(results):
         decimals = decimals_for(results.agreement(plain.model)["rmse"])
-        for name in (plain.model, model):
-            row = results.agreement(name)
-            rows.append(
-                {
-                    "Model": results.label(name),
-                    "Epochs (people)": f"{row['n']:,} ({row['n_participants']})",
-                    "Bias": fixed(row["bias"], decimals),
-                    "Limits": interval(row["loa_low"], row["loa_high"], decimals),
-                    "RMSE": fixed(row["rmse"], decimals),
-                    "Change in RMSE (95% CI)": BLANK,
-                }
+        changes = {plain.model: BLANK, model: _rmse_change_cell(results, model, plain, decimals)}
+        rows += [
+            {"Model": results.label(name)}
+            | cells_of(
+                results.agreement(name), decimals, "Epochs (people)", "Bias", "Limits", "RMSE"
             )
-        rows[-1]["Change in RMSE (95% CI)"] = _rmse_change_cell(results, model, plain, decimals)
+            | {"Change in RMSE (95% CI)": change}
+            for name, change in changes.items()
+        ]
     caption = (
         "Each model before and after it was calibrated to the person, on the same epochs. None of "
         "these epochs calibrated anyone's own line. A negative change is a gain."

@@ -1,8 +1,10 @@
-"""A table of participants' characteristics, by group."""
+"""Participants' characteristics by group, and the t tests that papers print beside such tables."""
 
+import warnings
 from collections.abc import Mapping
 
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.base.findings import left_out
@@ -18,6 +20,14 @@ def trait(people: pd.DataFrame, name: str) -> pd.Series:
 
 def body_mass_index(people: pd.DataFrame) -> pd.Series:
     return trait(people, "mass_kg") / (trait(people, "height_cm") / 100) ** 2
+
+
+def t_test_p(first: ArrayLike, second: ArrayLike, *, paired: bool) -> float:
+    """Return P of Student's t test, which is NaN with too few values or no spread."""
+    from scipy.stats import ttest_ind, ttest_rel
+
+    with warnings.catch_warnings(action="ignore"):
+        return float((ttest_rel if paired else ttest_ind)(first, second).pvalue)
 
 
 def described(

@@ -40,11 +40,7 @@ def _rows_of_plotted(
             yield model_cell(results, model), row, decimals
 
 
-def _overall_rows(results: Results) -> pd.DataFrame:
-    return results.statistics.agreement[results.statistics.agreement["subset"] == ALL]
-
-
-def in_protocol_order(results: Results, table: pd.DataFrame) -> pd.DataFrame:
+def _in_protocol_order(results: Results, table: pd.DataFrame) -> pd.DataFrame:
     """Sort the rows by activity, with the overall row last. With one activity, only that row stays."""
     order = [*results.activities, ALL] if len(results.activities) > 1 else [ALL]
     table = table[table["subset"].isin(order)]
@@ -56,7 +52,7 @@ def _percent_errors(results: Results) -> Table:
     headings["within_10_percent"] = "Share within 10%"
     rows = [
         model | {heading: estimate_cell(row, name, 1) for name, heading in headings.items()}
-        for model, row, _ in _rows_of_plotted(results, _overall_rows(results).dropna(subset="mape"))
+        for model, row, _ in _rows_of_plotted(results, results.overall.dropna(subset="mape"))
     ]
     caption = (
         "All in % (95% CI). Each error is a percentage of its own criterion value, and is positive "
@@ -106,7 +102,7 @@ def _between_activities(results: Results) -> Table:
 
 
 def _reliability(results: Results) -> Table:
-    table, rows = in_protocol_order(results, results.statistics.reliability), []
+    table, rows = _in_protocol_order(results, results.statistics.reliability), []
     measures = [CRITERION, *results.plotted] if results.plotted and len(table) else []
     for model in measures:
         of_model = rows_of(table, model)
@@ -168,7 +164,7 @@ def _lines(results: Results) -> Table:
         model
         | {"Line": label, "Intercept (95% CI)": estimate_cell(row, f"{name}_intercept", decimals)}
         | {"Slope (95% CI)": estimate_cell(row, f"{name}_slope", 3)}
-        for model, row, decimals in _rows_of_plotted(results, _overall_rows(results))
+        for model, row, decimals in _rows_of_plotted(results, results.overall)
         for name, label in _LINES.items()
         if pd.notna(row[f"{name}_slope"])
     ]

@@ -8,7 +8,8 @@ from kcalibrate.models.unflagged import in_doubt
 from kcalibrate.quality.flags import by_check, people_in, place_of
 from kcalibrate.report.exhibits import Table
 from kcalibrate.report.results import Results
-from kcalibrate.report.words.numbers import count, decimals_for, fixed, interval
+from kcalibrate.report.tables.cells import cells_of
+from kcalibrate.report.words.numbers import count, decimals_for, fixed
 from kcalibrate.report.words.wording import as_typed
 
 _MOST_ROWS, _MOST_KINDS, _MOST_OPEN = 200, 3, 8
@@ -33,16 +34,22 @@ def flag_tables(results: Results) -> list[Table]:
     return tables
 
 
-def flagged_words(results: Results) -> list[str]:
-    """Return the opening's paragraph on what is in doubt, and whether the result rests on it."""
+def doubts_about_the_analysed(results: Results) -> tuple[list[str], pd.DataFrame]:
+    """Return the kinds of flag that are more than remarks, and the flags that put a person in doubt."""
     quality = results.fitted.quality
     quality = quality[quality["participant"].isin(["", *results.people.index])]
     kinds = [kind.title.lower() for kind, _ in by_check(quality) if kind.severity != "remark"]
+    return kinds, in_doubt(quality)
+
+
+def flagged_words(results: Results) -> list[str]:
+    """Return the opening's paragraph on what is in doubt, and whether the result rests on it."""
+    kinds, doubted = doubts_about_the_analysed(results)
     if not kinds:
         return []
     text = f"Look at Quality before you use these numbers: the checks found {'; '.join(kinds[:_MOST_KINDS])}"
     text += "; and more." if len(kinds) > _MOST_KINDS else "."
-    if len(doubted := in_doubt(quality)):
+    if len(doubted):
         number = count(doubted["participant"].nunique(), "participant")
         text += f" This concerns {number} of {len(results.people):,} ({people_in(doubted, 6)})."
     return [" ".join(filter(None, [text, result_without_flagged(results), _daily_means(results)]))]
@@ -103,9 +110,7 @@ def with_and_without(results: Results) -> list[Table]:
                     "Model": results.label(model),
                     "Data": which,
                     "n": results.size(model, row) if row["n"] else "too few",
-                    "Bias": fixed(row["bias"], decimals),
-                    "Limits of agreement": interval(row["loa_low"], row["loa_high"], decimals),
-                    "RMSE": fixed(row["rmse"], decimals),
+                    **cells_of(row, decimals, "Bias", "Limits of agreement", "RMSE"),
                     "Unit": results.criterion(model).unit,
                 }
             )

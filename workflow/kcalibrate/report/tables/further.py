@@ -6,14 +6,13 @@ from kcalibrate.agreement.statistics.patterns import ALPHA
 from kcalibrate.agreement.statistics.planning import participants_for_limits
 from kcalibrate.report.exhibits import Table
 from kcalibrate.report.results import Results, rows_of
-from kcalibrate.report.tables.cells import Row, bias_cell, estimate_cell, fitted_caption
+from kcalibrate.report.tables.cells import Row, bias_cell, cells_of, fitted_caption, size_cell
 from kcalibrate.report.tables.validity import units_of
 from kcalibrate.report.words.names import feature_words
 from kcalibrate.report.words.numbers import (
     BLANK,
     decimals_for,
     fixed,
-    interval,
     p_value,
     significant,
     with_interval,
@@ -47,14 +46,12 @@ def _standings(results: Results) -> Table:
             {
                 "Rank": fixed(row["rank"], 0),
                 "Model": results.label(row["model"]),
-                "Shared epochs (people)": f"{row['n']:,.0f} ({row['n_participants']:.0f})"
-                if is_ranked
-                else BLANK,
+                "Shared epochs (people)": size_cell(row) if is_ranked else BLANK,
                 "RMSE": fixed(row["rmse"], decimals),
                 "Behind the first (95% CI)": with_interval(
                     row["rmse_difference"], row["ci_low"], row["ci_high"], decimals
                 ),
-                "Verdict": standing_words(row),
+                "Verdict": _standing_words(row),
                 "Lacks": row["lacks"] or BLANK,
             }
         )
@@ -65,7 +62,7 @@ def _standings(results: Results) -> Table:
     return Table.of_rows("standings", "The models on shared epochs", caption, rows)
 
 
-def standing_words(row: Row) -> str:
+def _standing_words(row: Row) -> str:
     if row["not_ranked"]:
         return f"not ranked: {row['not_ranked']}"
     if row["rank"] == 1:
@@ -150,21 +147,13 @@ def _limits_by_intensity(results: Results) -> Table:
 
 def _subgroups(results: Results) -> Table:
     subgroups = results.statistics.subgroups
-
-    def cells(row: Row) -> dict[str, str]:
-        decimals = results.decimals(row["model"])
-        return {
-            results.kind: results.label(row["model"]),
-            "Subgroup": f"{feature_words(row['variable'], with_unit=True)}: {row['subset']}",
-            "Epochs (people)": f"{row['n']:,} ({row['n_participants']})",
-            "Bias (95% CI)": bias_cell(row, decimals),
-            "Limits": interval(row["loa_low"], row["loa_high"], decimals),
-            "MAPE, % (95% CI)": estimate_cell(row, "mape", 1),
-            "RMSE (95% CI)": estimate_cell(row, "rmse", decimals),
-        }
-
-    plotted = subgroups[subgroups["model"].isin(results.plotted)]
-    rows = [cells(row) for row in plotted.to_dict("records")]
+    headings = ("Epochs (people)", "Bias (95% CI)", "Limits", "MAPE, % (95% CI)", "RMSE (95% CI)")
+    rows = [
+        {results.kind: results.label(row["model"])}
+        | {"Subgroup": f"{feature_words(row['variable'], with_unit=True)}: {row['subset']}"}
+        | cells_of(row, results.decimals(row["model"]), *headings)
+        for row in subgroups[subgroups["model"].isin(results.plotted)].to_dict("records")
+    ]
     caption = (
         f"{units_of(results)} Nothing was fitted anew to a subgroup. Each {results.kind.lower()} is "
         "judged on its own epochs, so compare two "

@@ -10,8 +10,8 @@ from kcalibrate.catalogue.applying import outside_range
 from kcalibrate.catalogue.equations import Equation
 from kcalibrate.report.exhibits import Table
 from kcalibrate.report.results import Results
-from kcalibrate.report.tables.cells import estimate_cell
-from kcalibrate.report.words.numbers import decimals_for, fixed, interval
+from kcalibrate.report.tables.cells import cells_of
+from kcalibrate.report.words.numbers import decimals_for, fixed
 
 _COLUMNS_ON_OWN_EPOCHS = ["n", "rmse", "rmse_ci_low", "rmse_ci_high", "bias", "loa_low", "loa_high"]
 _COLUMNS = [
@@ -150,9 +150,7 @@ def _cells(row: dict[str, float]) -> dict[str, str]:
         "Equation": str(row["label"]),
         "RMSE on shared epochs (n)": f"{fixed(row['rmse_shared'], decimals)} ({row['n_shared']:,.0f})",
         "Own epochs": f"{row['n']:,.0f}",
-        "RMSE (95% CI)": estimate_cell(row, "rmse", decimals),
-        "Bias": fixed(row["bias"], decimals),
-        "Limits": interval(row["loa_low"], row["loa_high"], decimals),
+        **cells_of(row, decimals, "RMSE (95% CI)", "Bias", "Limits"),
         **_made_for_cells(row),
         "Extrapolated (%)": fixed(row["extrapolated_percent"], 0),
     }

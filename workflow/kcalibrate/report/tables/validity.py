@@ -8,14 +8,14 @@ from kcalibrate.report.exhibits import Table
 from kcalibrate.report.figures.basic import SIGN_OF_DIFFERENCES
 from kcalibrate.report.results import Results
 from kcalibrate.report.tables.cells import (
-    bias_cell,
+    cells_of,
     estimate_cell,
     fitted_caption,
     mean_and_sd,
     without_repeats,
 )
 from kcalibrate.report.words.names import in_sentence
-from kcalibrate.report.words.numbers import BLANK, fixed, interval
+from kcalibrate.report.words.numbers import BLANK, fixed
 from kcalibrate.windows.groups import ALL
 
 _NEAR_ZERO = 0.05  # of the criterion's mean
@@ -56,9 +56,12 @@ def near_zero_caption(results: Results) -> str:
     return text
 
 
-def _few_people_caption(rows: list[pd.Series]) -> str:
-    is_few = any(row["n_participants"] < FEWEST_FOR_INTERVAL for row in rows)
-    return " Most intervals need three people." if is_few else ""
+def _caveats(results: Results, rows: list[pd.Series]) -> str:
+    """Return the sentences that a caption needs for a table of these rows of agreement.csv."""
+    text = fitted_caption(pd.DataFrame(rows, columns=["bias_is_fitted"]))
+    if any(row["n_participants"] < FEWEST_FOR_INTERVAL for row in rows):
+        text += " Most intervals need three people."
+    return text + near_zero_caption(results)
 
 
 def _cells(results: Results, row: pd.Series, decimals: int) -> dict[str, str]:
@@ -66,9 +69,7 @@ def _cells(results: Results, row: pd.Series, decimals: int) -> dict[str, str]:
         results.size_heading: results.size_cell(row),
         "Criterion": mean_and_sd(row["mean_measured"], row["sd_measured"], decimals),
         "Estimate": mean_and_sd(row["mean_predicted"], row["sd_predicted"], decimals),
-        "Bias (95% CI)": bias_cell(row, decimals),
-        "Limits of agreement": interval(row["loa_low"], row["loa_high"], decimals),
-        "MAPE, % (95% CI)": estimate_cell(row, "mape", 1),
+        **cells_of(row, decimals, "Bias (95% CI)", "Limits of agreement", "MAPE, % (95% CI)"),
     }
 
 
@@ -80,16 +81,13 @@ def _overall(results: Results) -> Table:
         rows.append(
             model_cell(results, model)
             | _cells(results, row, decimals)
-            | {"RMSE (95% CI)": estimate_cell(row, "rmse", decimals)}
+            | cells_of(row, decimals, "RMSE (95% CI)")
             | {"ICC (95% CI)": estimate_cell(row, "icc", 2)}
         )
-    shown = list(map(results.agreement, results.plotted))
-    overall = pd.DataFrame(shown, columns=["bias_is_fitted"])
     caption = (
         f"{units_of(results)} Criterion and estimate are mean ± SD. {SIGN_OF_DIFFERENCES} "
         "MAPE, mean absolute percent error; RMSE, root mean square error; ICC, intraclass correlation."
-        f"{fitted_caption(overall)}{_few_people_caption(shown)}{near_zero_caption(results)}"
-    )
+    ) + _caveats(results, list(map(results.agreement, results.plotted)))
     return Table.of_rows("validity", "Agreement with the criterion", caption, rows)
 
 
@@ -109,21 +107,17 @@ def _by_activity(results: Results) -> Table:
                 | _cells(results, row, decimals)
                 | _equivalence_cells(results, row, decimals)
             )
-    settings = results.study.agreement
     caption = (
         f"{units_of(results)} Criterion and estimate are mean ± SD. {SIGN_OF_DIFFERENCES} "
         "MAPE, mean absolute percent error. The equivalence zone is the narrowest about the "
         "criterion's mean that holds the 90% CI of the bias."
     )
-    if settings.equivalence_percent or settings.equivalence_bound:
+    if results.equivalence_bound:
         caption += f" The means are equivalent if it is within {results.equivalence_bound}."
-    caption += fitted_caption(pd.DataFrame(shown, columns=["bias_is_fitted"]))
-    caption += _few_people_caption(shown)
+    caption += _caveats(results, shown)
     title = f"Agreement by {results.kind.lower()} and activity"
     rows = without_repeats(rows, results.kind)
-    return Table(
-        "activities", title, caption + near_zero_caption(results), None, pd.DataFrame(rows)
-    )
+    return Table("activities", title, caption, None, pd.DataFrame(rows))
 
 
 def _equivalence_cells(results: Results, row: pd.Series, decimals: int) -> dict[str, str]:
@@ -134,5 +128,5 @@ def _equivalence_cells(results: Results, row: pd.Series, decimals: int) -> dict[
         in_percent = f"±{fixed(100 * zone / abs(row['mean_measured']))}%"
         text = f"±{fixed(zone, decimals)}" if settings.equivalence_bound else in_percent
         verdict = "yes" if row["equivalence_p"] < ALPHA else "not shown"
-    has_bound = settings.equivalence_percent or settings.equivalence_bound
-    return {"Equivalence zone": text} | ({"Equivalent": verdict} if has_bound else {})
+    tested = {"Equivalent": verdict} if results.equivalence_bound else {}
+    return {"Equivalence zone": text} | tested

@@ -85,8 +85,3 @@ def _worst_activity(results: Results, model: str) -> str:
     worst = pd.to_numeric(clear["bias"]).abs().idxmax()
     decimals, unit = results.decimals(model), results.criterion(model).unit
     return f" In {worst} it read {too_high_or_low(clear.at[worst, 'bias'], decimals, unit)}."
-
-
-def needs_a_look(results: Results) -> bool:
-    """Tell whether a caution or a flag must be read with the headline."""
-    return bool(circular_words(results) or flagged_words(results))

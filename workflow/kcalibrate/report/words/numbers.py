@@ -1,6 +1,7 @@
 """Rounding for display. Files keep full precision."""
 
 import math
+from collections.abc import Iterable
 
 import pandas as pd
 
@@ -42,6 +43,12 @@ def decimals_for(scale: float) -> int:
 
 def interval(low: float, high: float, decimals: int) -> str:
     return BLANK if pd.isna(low) else f"{fixed(low, decimals)} to {fixed(high, decimals)}"
+
+
+def span(values: Iterable[float], decimals: int) -> str:
+    """Return "least to greatest" of the values, or one number if the two read alike."""
+    known = pd.Series(list(values), dtype=float)
+    return " to ".join(dict.fromkeys(fixed(end, decimals) for end in (known.min(), known.max())))
 
 
 def with_interval(value: float, low: float, high: float, decimals: int) -> str:

@@ -8,6 +8,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import replace
 
+from kcalibrate.report.crowd import shortened
 from kcalibrate.report.exhibits import Plot, Table
 from kcalibrate.report.results import Results
 from kcalibrate.report.words.markup import marked
@@ -23,6 +24,7 @@ class Wording:
     """A function that puts a text's names into words, a paper's own by its `vocabulary`."""
 
     def __init__(self, results: Results, vocabulary: Mapping[str, str]) -> None:
+        self._results = results
         features, records = results.features, results.fitted.records
         labelled = {*features["activity"], *features["session"], *results.study.activity_groups}
         labelled |= {*results.dataset.bouts["activity"], *results.daily.worn_days["session"]}
@@ -53,6 +55,8 @@ class Wording:
         return capitalised(words) if begins else words
 
     def table(self, table: Table) -> Table:
+        """Return a table as it is read: in words, and for a large cohort shortened."""
+        table = shortened(table, self._results)
         shown = table.shown.astype(object).map(self).set_axis(map(self, table.shown), axis=1)
         return replace(table, title=self(table.title), caption=self(table.caption), shown=shown)
 

@@ -133,15 +133,10 @@ class Epochs:
         return self.once(("ends", kind, inward, *groups), compute)
 
     def of_group(self, *groups: str) -> Mask:
-        return np.array([group in groups for group in self._group_names], bool)[self._group_numbers]
-
-    @cached_property
-    def _group_names(self) -> list[str]:
-        return list(self.table[GROUP].unique())
-
-    @cached_property
-    def _group_numbers(self) -> Ints:
-        return pd.Index(self._group_names).get_indexer(self.table[GROUP])
+        numbers, names = self.once(
+            ("groups",), lambda: pd.factorize(self.table[GROUP], use_na_sentinel=False)
+        )
+        return np.array([name in groups for name in names], bool)[numbers]
 
     @cached_property
     def keys(self) -> pd.DataFrame:
@@ -155,6 +150,11 @@ class Epochs:
             return self.table[ELAPSED].to_numpy(float)
         first_s = self.table.groupby(["participant", "activity"])["start_s"].transform("min")
         return (self.table["start_s"] - first_s).to_numpy(float)
+
+    @cached_property
+    def middle_s(self) -> Floats:
+        """The seconds from the start of each epoch's bout or phase to the middle of the epoch."""
+        return self.elapsed_s + (self.table["end_s"] - self.table["start_s"]).to_numpy(float) / 2
 
     @cached_property
     def moment(self) -> Ints:
@@ -171,25 +171,16 @@ class Epochs:
     @cached_property
     def step_rates(self) -> tuple[Floats, Floats]:
         """Each epoch's observed step rate (the prescribed one if unknown), and the prescribed."""
-        middle_s = (
-            self.elapsed_s + (self.table["end_s"] - self.table["start_s"]).to_numpy(float) / 2
-        )
-        prescribed = prescribed_rate(middle_s, self.options)
+        prescribed = prescribed_rate(self.middle_s, self.options)
         observed = self.table.get(roles.STEP_RATE, np.nan) + np.zeros(len(prescribed))
         return np.where(np.isnan(observed), prescribed, observed), prescribed
 
     def means(self, values: Floats, rows: Mask) -> Floats:
         """Each person's mean over some rows."""
-        return self.means_of(values[rows], rows)
-
-    def means_of(self, values: Floats, rows: Mask | Ints) -> Floats:
-        """Return each person's mean over some rows, given the values of only those rows."""
-        is_known = np.isfinite(values)
-        who = self.who[rows][is_known]
-        counts = np.bincount(who, minlength=len(self.people))
-        return np.bincount(who, values[is_known], len(self.people)) / np.where(
-            counts, counts, np.nan
-        )
+        rows = rows & np.isfinite(values)
+        counts = np.bincount(self.who[rows], minlength=len(self.people))
+        sums = np.bincount(self.who[rows], values[rows], len(self.people))
+        return sums / np.where(counts, counts, np.nan)
 
 
 def lift_work_j_min_kg(epochs: Epochs) -> Floats:

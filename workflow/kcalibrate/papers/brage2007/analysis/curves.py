@@ -94,8 +94,7 @@ class Curves:
         epochs = self.epochs
         slope, intercept = (personal[name][known].mean() for name in ("slope", "intercept"))
         y = epochs.pai if level.calorimetry else self.usual
-        ran = epochs.once(("ran",), lambda: np.flatnonzero(epochs.of_group(roles.RUN)))
-        brief = epochs.means_of(y[ran] - slope * epochs.x["acc"][ran], ran)
+        brief = epochs.means(y - slope * epochs.x["acc"], epochs.of_group(roles.RUN))
         group = {"slope": slope, "intercept": np.where(np.isnan(brief), intercept, brief)}
         return {
             n: np.where(np.isnan(personal[n]), value, personal[n]) for n, value in group.items()

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from kcalibrate.base.errors import UnsupportedError, listing
+from kcalibrate.fits.design import INTERCEPT
 from kcalibrate.fits.gls import three_r2
 from kcalibrate.fits.least_squares import r_squared
 from kcalibrate.fits.problem import FitStatistics
@@ -116,14 +117,15 @@ def goodness_of_fit(
     return epochs.keys[rows], statistics
 
 
-def _links(curve: AccCurve) -> list[tuple[str, float, float]]:
-    """The lines below walking, and between walking and running, of a curve that all share."""
+def _links(curve: AccCurve) -> list[tuple[str, float]]:
+    """Return the terms of the lines below walking and from walking to running, of a shared curve."""
     flex, walk_to, run_from = curve.flex[0], curve.walk_to[0], curve.run_from[0]
     at_flex, walking, running = (values[0] for values in curve.at_joints())
-    links = [("extrapolation", at_flex / flex, 0.0)] if flex > 0 else []
+    links = [("acc_m_s2 (extrapolation)", at_flex / flex)] if flex > 0 else []
     if run_from > walk_to:
         slope = (running - walking) / (run_from - walk_to)
-        links.append(("interpolation", slope, walking - slope * walk_to))
+        links.append(("acc_m_s2 (interpolation)", slope))
+        links.append((f"{INTERCEPT} (interpolation)", walking - slope * walk_to))
     return links
 
 
@@ -154,6 +156,6 @@ def tables(curves: Curves, models: set[str]) -> dict[str, pd.DataFrame]:
     return {
         "calibration": pd.DataFrame(by_person).dropna(axis=1, how="all"),
         "thresholds": pd.DataFrame(thresholds, columns=["point", "per_shr", "constant", "source"]),
-        "acc_links": pd.DataFrame(links, columns=["segment", "slope", "constant"]),
+        "acc_links": pd.DataFrame(links, columns=["term", "estimate"]).astype({"estimate": float}),
         "acc_all_phases": pd.DataFrame(all_phases).dropna(axis=1, how="all"),
     }

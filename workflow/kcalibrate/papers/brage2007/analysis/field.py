@@ -1,6 +1,6 @@
 """Every level on free-living records, as fitted here and as published."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from functools import partial
 
 import numpy as np
@@ -64,12 +64,11 @@ def add_fitted(
     everyone = np.arange(len(epochs.people))
     for name, outcome in outcomes.items():
         kind, level = MODELS[name]
-        if why := _why_no_days(
-            name, _signal_columns(kind, settings).values(), filled, epochs.options
-        ):
+        features = _signal_columns(kind, settings)
+        if why := _why_no_days(name, features.values(), filled, epochs.options):
             outcome.notes.append(left_out(f"Daily estimates of {outcome.record.label}", why))
             continue
-        estimate = _minute_estimator(name, held_out, epochs.people, _signal_columns(kind, settings))
+        estimate = partial(_fitted_estimates, name, held_out, epochs.people, features)
         outcome.minutes, outcome.output = Estimator(estimate), settings.criterion
         ones = dict.fromkeys(roles.SIGNALS, np.ones(len(everyone)))
         has_curve = np.isfinite(held_out.estimates(kind, level, ones, everyone).pai)
@@ -83,17 +82,17 @@ def add_fitted(
             review.say_who_reads_zero(outcome, epochs.people[curve.at(curve.flex, everyone) == 0])
 
 
-def _minute_estimator(
-    name: str, held_out: Jackknife, people: pd.Index, features: dict[str, str]
-) -> Callable[[pd.DataFrame], pd.DataFrame]:
-    def estimate(minutes: pd.DataFrame) -> pd.DataFrame:
-        x = {signal: column_of(minutes, column) for signal, column in features.items()}
-        who = _person_numbers(minutes, people)
-        pai, _, branch = held_out.estimates(*MODELS[name], x, who)
-        estimated = pd.DataFrame({"estimate": pai})
-        return estimated if branch is None else estimated.assign(branch=branch.astype(str))
-
-    return estimate
+def _fitted_estimates(
+    name: str,
+    held_out: Jackknife,
+    people: pd.Index,
+    features: dict[str, str],
+    minutes: pd.DataFrame,
+) -> pd.DataFrame:
+    x = {signal: column_of(minutes, column) for signal, column in features.items()}
+    pai, _, branch = held_out.estimates(*MODELS[name], x, _person_numbers(minutes, people))
+    estimated = pd.DataFrame({"estimate": pai})
+    return estimated if branch is None else estimated.assign(branch=branch.astype(str))
 
 
 def published(

@@ -131,13 +131,16 @@ def selection(results: Results, out: Exhibits) -> None:
     for level in MAIN_LEVELS:
         for kind in (k for k in roles.SIGNALS if model_name(k, level) in results.models.index):
             for segment in curves.segments(kind):
-                rows += _selection_rows(curves, level, segment)
+                for terms in candidates(level, segment):  # the first that the cohort can fit
+                    with suppress(UnsupportedError):
+                        rows.append(_selection_row(curves, level, segment, terms))
+                        break
     if not rows:
         raise UnsupportedError("there are too few people for all candidate terms")
     data = pd.DataFrame(rows)
     shown = data[["level", "equation", "n_participants", "selected", "papers_terms"]].astype(str)
-    for terms in ("selected", "papers_terms"):
-        shown[terms] = shown[terms].str.replace(":", " × ")
+    for column in ("selected", "papers_terms"):
+        shown[column] = shown[column].str.replace(":", " × ")
     shown = shown.set_axis(["Level", "Equation", "People", "Kept", "The paper kept"], axis=1)
     shown[FIT_HEADINGS["r2_between"]] = data["r2_between"].map(lambda r2: fixed(r2, 3))
     caption = (
@@ -149,21 +152,17 @@ def selection(results: Results, out: Exhibits) -> None:
     out.tables.append(Table("selection", title, caption, data, shown, folded=True))
 
 
-def _selection_rows(curves: Curves, level: Level, segment: str) -> list[dict[str, object]]:
-    """Return a list of one row on a backward selection, or none if the cohort is too small for any."""
-    for terms in candidates(level, segment):
-        with suppress(UnsupportedError):
-            equation = curves.fit(level, segment, terms, backward=True)
-            statistics = equation.fit.statistics
-            return [
-                {
-                    "level": level.label,
-                    "equation": "HR" if segment == "hr" else f"ACC, {segment}",
-                    "n_participants": equation.training.table["participant"].nunique(),
-                    "candidates": " + ".join(equation.training.design.terms),
-                    "selected": statistics.selected,
-                    "papers_terms": " + ".join(level.terms(segment)),
-                    **{key: getattr(statistics, key) for key in list(FIT_HEADINGS)[:3]},
-                }
-            ]
-    return []
+def _selection_row(
+    curves: Curves, level: Level, segment: str, terms: list[str]
+) -> dict[str, object]:
+    equation = curves.fit(level, segment, terms, backward=True)
+    statistics = equation.fit.statistics
+    return {
+        "level": level.label,
+        "equation": "HR" if segment == "hr" else f"ACC, {segment}",
+        "n_participants": equation.training.table["participant"].nunique(),
+        "candidates": " + ".join(equation.training.design.terms),
+        "selected": statistics.selected,
+        "papers_terms": " + ".join(level.terms(segment)),
+        **{key: getattr(statistics, key) for key in list(FIT_HEADINGS)[:3]},
+    }

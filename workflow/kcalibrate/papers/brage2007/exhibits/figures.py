@@ -15,18 +15,14 @@ from kcalibrate.agreement.statistics.errors import root_mean_square
 from kcalibrate.agreement.statistics.limits import bland_altman
 from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.papers.brage2007 import roles
-from kcalibrate.papers.brage2007.analysis.levels import (
-    KINDS,
-    MAIN_LEVELS,
-    Level,
-    model_name,
-)
+from kcalibrate.papers.brage2007.analysis.levels import KINDS, MAIN_LEVELS, Level, model_name
 from kcalibrate.papers.brage2007.exhibits.validation_tables import pairs_by_phase
 from kcalibrate.quantities.columns import heading_of
 from kcalibrate.report.exhibits import Exhibits, Plot
 from kcalibrate.report.figures import style
 from kcalibrate.report.figures.basic import SIGN_OF_DIFFERENCES
 from kcalibrate.report.results import Results
+from kcalibrate.report.words.names import spaced
 from kcalibrate.report.words.numbers import count, size_of
 from kcalibrate.windows.groups import GROUP
 
@@ -135,9 +131,7 @@ def bland_altman_plots(results: Results, out: Exhibits) -> None:
             for i, phase in enumerate(roles.PHASES):
                 if (in_phase := pairs.get(phase)) is not None:
                     mean = (in_phase["predicted"] + in_phase["measured"]) / 2
-                    style.scatter(
-                        axes, mean, in_phase["error"], i, total, label=roles.spoken(phase)
-                    )
+                    style.scatter(axes, mean, in_phase["error"], i, total, label=spaced(phase))
                     _draw_limits(axes, in_phase, mean, style.COLOURS[i])
             axes.set_title(f"{KINDS[kind]}, level {level.label}", loc="left", size=7.5, pad=2)
         panels[-1 - len(kinds) // 2].set_xlabel("Mean of estimate and measured PAI (J/min/kg)")
@@ -197,7 +191,7 @@ def _draw_burden(
         axes.update_datalim([(0, 0)])
         axes.autoscale_view()
         axes.set(xlabel="RMSE (J/min/kg)", xlim=(0, None), ylim=(len(levels) - 0.5, -0.5))
-        axes.set_title(roles.spoken(phase).capitalize(), loc="left")
+        axes.set_title(spaced(phase).capitalize(), loc="left")
         axes.grid(axis="y", color="0.92")
     panels[0].set_yticks(places, [f"{level.burden} ({level.label})" for level in levels])
     panels[0].set_ylabel("← more burden")

@@ -5,7 +5,7 @@ import pandas as pd
 
 from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.papers.brage2007.analysis.levels import KINDS, LEVELS, Level, model_name
-from kcalibrate.papers.brage2007.exhibits.regressions import CONSTANT, FIT_HEADINGS, equation_text
+from kcalibrate.papers.brage2007.exhibits.regressions import FIT_HEADINGS, equation_text
 from kcalibrate.papers.brage2007.exhibits.vocabulary import ABBREVIATIONS
 from kcalibrate.report.exhibits import Exhibits, Table
 from kcalibrate.report.results import Results
@@ -20,25 +20,14 @@ def levels_of(results: Results, kind: str) -> dict[str, Level]:
     return ran
 
 
-def _segment_equations(coefficients: pd.DataFrame, links: pd.DataFrame) -> dict[str, str]:
+def _segment_equations(terms: pd.DataFrame) -> dict[str, str]:
     """Each segment's equation, from the lowest acceleration up."""
     estimates: dict[str, dict[str, float]] = {}
-    for row in (*coefficients.itertuples(), *links.itertuples()):
+    for row in terms.itertuples():
         term, _, segment = row.term.removesuffix(")").partition(" (")
         estimates.setdefault(segment, {})[term] = row.estimate
     order = ("", "extrapolation", "walk", "interpolation", "run")
     return {segment: equation_text(estimates[segment]) for segment in order if segment in estimates}
-
-
-def _links(results: Results, name: str) -> pd.DataFrame:
-    """Return the lines below walking and from walking to running, which only at level 7 all share."""
-    links, rows = results.fitted.paper_tables["acc_links"], []
-    if name == "acc_level7":
-        for link in links.itertuples():
-            rows.append((name, f"acc_m_s2 ({link.segment})", link.slope))
-            if link.segment == "interpolation":
-                rows.append((name, f"{CONSTANT} ({link.segment})", link.constant))
-    return pd.DataFrame(rows, columns=["model", "term", "estimate"]).astype({"estimate": float})
 
 
 def _add_equations_table(
@@ -55,12 +44,15 @@ def _add_equations_table(
                 f"{name}: {FIT_HEADINGS[key]}, all phases": whole[key] for key in FIT_HEADINGS
             }
         out.values |= {f"{name}: {label}": fit[key] for key, label in FIT_HEADINGS.items()}
-        coefficients, links = results.coefficients(name), _links(results, name)
+        terms = results.coefficients(name)[["model", "term", "estimate", "se", "p"]]
+        if name == "acc_level7":  # only here do all people share the lines that join the segments
+            terms = pd.concat([terms, results.fitted.paper_tables["acc_links"].assign(model=name)])
+        if level.test == "none":
+            out.values |= {f"{name}: {row.term}": row.estimate for row in terms.itertuples()}
         people = int(results.models.at[name, "n_participants_fit"])
         extra = {} if whole is None else dict(whole.add_suffix("_all_phases"))
-        terms = pd.concat([coefficients[["model", "term", "estimate", "se", "p"]], links])
         rows.append(terms.assign(**fit, **extra, n_participants=people))
-        for i, (segment, text) in enumerate(_segment_equations(coefficients, links).items()):
+        for i, (segment, text) in enumerate(_segment_equations(terms).items()):
             equation = f"{segment}: {text}" if segment else text
             cells = {"Level": "" if i else level.label, "PAI": equation}
             cells["People"] = "" if i else str(people)
@@ -82,16 +74,10 @@ def table2(results: Results, out: Exhibits) -> None:
     _add_equations_table(
         results, out, "acc", 2, "They are for the flat phases; in parentheses, for all."
     )
-    if "acc_level7" in results.models.index:
-        terms = pd.concat([results.coefficients("acc_level7"), _links(results, "acc_level7")])
-        out.values |= {f"acc_level7: {row.term}": row.estimate for row in terms.itertuples()}
 
 
 def table3(results: Results, out: Exhibits) -> None:
     _add_equations_table(results, out, "hr", 3, "Men are coded 1.")
-    if "hr_level7" in results.models.index:
-        terms = results.coefficients("hr_level7")
-        out.values |= {f"hr_level7: {row.term}": row.estimate for row in terms.itertuples()}
 
 
 def joints(results: Results, out: Exhibits) -> None:

@@ -1,13 +1,12 @@
 """What the paper's text reports of the tests themselves."""
 
-import warnings
-
 import numpy as np
 import pandas as pd
 
 from kcalibrate.agreement.statistics.moments import pearson_r
 from kcalibrate.base.arrays import Floats
 from kcalibrate.base.errors import UnsupportedError
+from kcalibrate.fits.design import INTERCEPT
 from kcalibrate.papers.brage2007 import roles
 from kcalibrate.papers.brage2007.analysis.calibration import (
     Epochs,
@@ -15,16 +14,13 @@ from kcalibrate.papers.brage2007.analysis.calibration import (
     column_of,
     lift_work_j_min_kg,
 )
-from kcalibrate.papers.brage2007.exhibits.regressions import (
-    CONSTANT,
-    final_curves,
-    laid_out,
-    regress,
-)
+from kcalibrate.papers.brage2007.exhibits.regressions import final_curves, laid_out, regress
 from kcalibrate.papers.brage2007.options import Options
 from kcalibrate.quantities.resting import mifflin_kj_min
 from kcalibrate.report.exhibits import Exhibits, Table
 from kcalibrate.report.results import Results
+from kcalibrate.report.tables.descriptive import t_test_p
+from kcalibrate.report.words.names import spaced
 from kcalibrate.report.words.numbers import fixed, significant
 from kcalibrate.windows.groups import GROUP, group_of
 
@@ -88,10 +84,9 @@ def step_test(results: Results, out: Exhibits) -> None:
     rows = calibration_rows(epochs, "hr", "step") & np.isfinite(epochs.pai)
     if not rows.any():
         raise UnsupportedError("the cohort has no step test with calorimetry")
-    middle_s = epochs.elapsed_s + (epochs.table["end_s"] - epochs.table["start_s"]).to_numpy() / 2
     traits = {name: epochs.traits[name][epochs.who] for name in ("male", "shr_bpm")}
     designs = {
-        "Step PAI on time": {"minutes": middle_s / 60},
+        "Step PAI on time": {"minutes": epochs.middle_s / 60},
         "Step PAI on ACC": {"acc_m_s2": epochs.x["acc"]},
         "Step PAI on HRaS": {"hras_bpm": epochs.x["hr"]} | traits,
     }
@@ -114,8 +109,8 @@ def responses(results: Results, out: Exhibits) -> None:
     for phase in roles.PHASES:
         rows = epochs.of_group(phase) & np.isfinite(epochs.pai)
         pai, people = pd.Series(epochs.pai[rows]), len(np.unique(epochs.who[rows]))
-        figures[f"Mean PAI in {roles.spoken(phase)}"] = (pai.mean(), people)
-        figures[f"SD of PAI in {roles.spoken(phase)}"] = (pai.std(), people)
+        figures[f"Mean PAI in {spaced(phase)}"] = (pai.mean(), people)
+        figures[f"SD of PAI in {spaced(phase)}"] = (pai.std(), people)
     figures |= _lift_work(epochs) | _recovery_and_rmssd(epochs) | _rest(results.people)
     caption = (
         "PAI in J/min/kg, ACC in m/s² and HRaS in beats/min. The walk test's figures are over people, "
@@ -125,15 +120,12 @@ def responses(results: Results, out: Exhibits) -> None:
 
 
 def _lift_work(epochs: Epochs) -> Numbers:
-    from scipy.stats import ttest_ind
-
     rows = calibration_rows(epochs, "hr", "step") & np.isfinite(epochs.pai)
     ratio = pd.Series(
         epochs.means(epochs.pai, rows) / epochs.means(lift_work_j_min_kg(epochs), rows)
     )
     women, men = (ratio[epochs.traits["male"] == sex].dropna() for sex in (0, 1))
-    with warnings.catch_warnings(action="ignore"):  # too few for a test: P is NaN
-        p = float(ttest_ind(women, men).pvalue)
+    p = t_test_p(women, men, paired=False)
     return {
         "PAI over lift work rate": (ratio.mean(), ratio.count()),
         "PAI over lift work rate: P between the sexes": (p, len(women) + len(men)),
@@ -191,7 +183,7 @@ def time_shift(results: Results, out: Exhibits) -> None:
             raise UnsupportedError("there is no acceleration in level walking")
         for shift, x in earlier.items():
             fit = regress(epochs, epochs.pai, {"slope": x}, shared)
-            slope, constant = fit.estimates["slope"], fit.estimates[CONSTANT]
+            slope, constant = fit.estimates["slope"], fit.estimates[INTERCEPT]
             line = {"slope": slope, "constant": constant}
             line["mean_pai"] = constant + slope * acc[shared].mean()
             rows.append({"segment": segment, "shift_epochs": shift} | line | fit.statistics)

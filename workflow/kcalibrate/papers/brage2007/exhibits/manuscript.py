@@ -15,11 +15,10 @@ from kcalibrate.papers.brage2007.analysis.levels import (
 from kcalibrate.papers.brage2007.options import Options
 from kcalibrate.report.exhibits import Exhibits
 from kcalibrate.report.manuscript.document import as_paragraphs
-from kcalibrate.report.manuscript.phrases import span
 from kcalibrate.report.results import Results
 from kcalibrate.report.words.markup import cite
 from kcalibrate.report.words.names import joined
-from kcalibrate.report.words.numbers import count, fixed, size_of
+from kcalibrate.report.words.numbers import count, fixed, size_of, span
 
 SPOKEN = {
     "branched": "heart rate and acceleration together",

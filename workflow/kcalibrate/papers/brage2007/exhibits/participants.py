@@ -1,7 +1,5 @@
 """Table 1, and what the text reports of the calibration tests."""
 
-import warnings
-
 import numpy as np
 import pandas as pd
 
@@ -13,7 +11,7 @@ from kcalibrate.papers.brage2007.options import Options
 from kcalibrate.quantities.columns import Heading, base_name, heading_of
 from kcalibrate.report.exhibits import Exhibits, Table
 from kcalibrate.report.results import Results
-from kcalibrate.report.tables.descriptive import body_mass_index, described, trait
+from kcalibrate.report.tables.descriptive import body_mass_index, described, t_test_p, trait
 from kcalibrate.report.words.numbers import p_value, significant
 from kcalibrate.windows.groups import among
 
@@ -50,18 +48,15 @@ def _characteristics(results: Results) -> dict[Heading, pd.Series]:
 
 
 def table1(results: Results, out: Exhibits) -> None:
-    from scipy.stats import ttest_ind
-
     rows = _characteristics(results)
     sex = results.people.get("sex", pd.Series("", results.people.index))
     groups = {"women": sex == "female", "men": sex == "male"}
     data, shown = described(rows, groups, out, "Table 1")
-    with warnings.catch_warnings(action="ignore"):  # too few for a test: P is NaN
-        p = {
-            what.label: ttest_ind(*(values[members].dropna() for members in groups.values())).pvalue
-            for what, values in rows.items()
-            if values.notna().any()
-        }
+    p = {
+        what.label: t_test_p(*(values[of_sex].dropna() for of_sex in groups.values()), paired=False)
+        for what, values in rows.items()
+        if values.notna().any()
+    }
     data["p"], shown["P"] = data["characteristic"].map(p), list(map(p_value, p.values()))
     out.values |= {what.label: values.mean() for what, values in rows.items()}
     out.values |= {f"{label}: P between the sexes": value for label, value in p.items()}

@@ -10,10 +10,12 @@ from kcalibrate.base.arrays import Floats, Mask
 from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.config.stages import ModelSettings
 from kcalibrate.fits import gls
+from kcalibrate.fits.design import INTERCEPT
 from kcalibrate.fits.least_squares import independent_columns
 from kcalibrate.papers.brage2007.analysis.calibration import Epochs
 from kcalibrate.papers.brage2007.analysis.curves import Curves
 from kcalibrate.report.results import Results
+from kcalibrate.report.tables.cells import size_cell
 from kcalibrate.report.words.numbers import fixed, significant
 
 FIT_HEADINGS = {
@@ -22,7 +24,6 @@ FIT_HEADINGS = {
     "r2_overall": "R² overall",
     "see": "SEE",
 }
-CONSTANT = "Intercept"
 
 
 def final_curves(results: Results) -> Curves:
@@ -38,11 +39,11 @@ def final_curves(results: Results) -> Curves:
 def equation_text(estimates: Mapping[str, float]) -> str:
     """Return an equation as text, with its constant last."""
     parts = []
-    for term in sorted(estimates, key=lambda term: term == CONSTANT):
-        if term == CONSTANT and len(estimates) > 1 and abs(estimates[term]) <= 1e-6:
+    for term in sorted(estimates, key=lambda term: term == INTERCEPT):
+        if term == INTERCEPT and len(estimates) > 1 and abs(estimates[term]) <= 1e-6:
             continue
         size = significant(abs(estimates[term])) if abs(estimates[term]) > 1e-6 else "0"
-        factor = "" if term == CONSTANT else " " + term.replace(":", " × ")
+        factor = "" if term == INTERCEPT else " " + term.replace(":", " × ")
         parts.append(f"{'−' if estimates[term] < -1e-6 else '+'} {size}{factor}")
     return " ".join(parts).removeprefix("+ ")
 
@@ -71,7 +72,7 @@ def regress(epochs: Epochs, y: Floats, terms: Mapping[str, Floats], rows: Mask) 
     if len(used) == 1:
         raise UnsupportedError(f"{next(iter(terms))} does not vary")
     x, y, groups = x[rows][:, used], y[rows], pd.factorize(epochs.who[rows])[0]
-    names = [[CONSTANT, *terms][i] for i in used]
+    names = [[INTERCEPT, *terms][i] for i in used]
     solution = gls.solve(x, y, groups, names)
     fitted = x @ solution.estimate
     r2 = gls.three_r2(y, fitted, groups)
@@ -93,7 +94,7 @@ def laid_out(regressions: Mapping[str, Regression]) -> tuple[pd.DataFrame, pd.Da
     )
     shown = pd.DataFrame(
         {"Regression": name, "Equation": equation_text(fit.estimates)}
-        | {"Epochs (people)": f"{fit.statistics['n']:,} ({fit.statistics['n_participants']})"}
+        | {"Epochs (people)": size_cell(fit.statistics)}
         | {label: fixed(fit.statistics[key], 3) for key, label in list(FIT_HEADINGS.items())[:3]}
         | {"SEE": significant(fit.statistics["see"])}
         for name, fit in regressions.items()

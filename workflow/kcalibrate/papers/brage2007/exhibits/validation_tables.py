@@ -1,7 +1,5 @@
 """Tables 4 and 5, the use of the branches, and the check on stepping."""
 
-import warnings
-
 import numpy as np
 import pandas as pd
 
@@ -15,7 +13,9 @@ from kcalibrate.papers.brage2007.exhibits.fitted_tables import levels_of
 from kcalibrate.papers.brage2007.options import Options
 from kcalibrate.report.exhibits import Exhibits, Table
 from kcalibrate.report.results import Results
-from kcalibrate.report.tables.cells import estimate_cell
+from kcalibrate.report.tables.cells import estimate_cell, size_cell
+from kcalibrate.report.tables.descriptive import t_test_p
+from kcalibrate.report.words.names import spaced
 from kcalibrate.report.words.numbers import BLANK, fixed, interval
 from kcalibrate.windows.groups import group_of
 
@@ -42,14 +42,11 @@ def pairs_by_phase(results: Results, model: str) -> dict[str, pd.DataFrame]:
 
 def _paired_p(first: pd.DataFrame, second: pd.DataFrame | None) -> float:
     """Return P of a paired t test (a two-level repeated ANOVA) of people's RMSE on shared epochs."""
-    from scipy.stats import ttest_rel
-
     if second is None or second is first:
         return np.nan
     squares = pd.concat([first["error"], second["error"]], axis=1, join="inner") ** 2
     rmse = np.sqrt(squares.groupby(first["participant"], observed=True).mean().to_numpy())
-    with warnings.catch_warnings(action="ignore"):  # one person, or no difference: P is NaN
-        return float(ttest_rel(*rmse.T).pvalue)
+    return t_test_p(*rmse.T, paired=True)
 
 
 def _error_statistics(pairs: pd.DataFrame) -> dict[str, float]:
@@ -105,7 +102,7 @@ def cross_validation(results: Results) -> pd.DataFrame:
         rivals |= {f"p_{k}": f"{k}_level{level}" for k in list(KINDS)[: list(KINDS).index(kind)]}
         for phase in (phase for phase in roles.PHASES if phase in pairs):
             row: dict[str, object] = {"kind": kind, "model": name, "level": label}
-            row |= {"phase": roles.spoken(phase), "independent": independent}
+            row |= {"phase": spaced(phase), "independent": independent}
             row |= _error_statistics(pairs[phase]) | dict.fromkeys(_MARKS, np.nan)
             for key, rival in rivals.items():
                 row[key] = _paired_p(pairs[phase], by_model.get(rival, {}).get(phase))
@@ -124,7 +121,7 @@ def _add_table(data: pd.DataFrame, out: Exhibits, name: str, title: str) -> None
         cells = shown.setdefault((level, row["phase"]), {"Level": level, "Phase": row["phase"]})
         kind = "" if row["kind"] == "branched" else f"{KINDS[row['kind']]}: "
         marks = "".join(mark for key, mark in _MARKS.items() if row[key] < ALPHA)
-        cells[f"{kind}n"] = f"{row['n']:,} ({row['n_participants']})"
+        cells[f"{kind}n"] = size_cell(row)
         cells[f"{kind}PAI"] = fixed(row["pai"], 0)
         cells[f"{kind}Bias (95% CI)"] = estimate_cell(row, "bias", 0)
         cells[f"{kind}Limits"] = interval(row["loa_low"], row["loa_high"], 0)
@@ -164,7 +161,7 @@ def branch_use(results: Results, out: Exhibits) -> None:
     """Add the table of each branch's share of the epochs. One level serves, since all have the same."""
     pairs = pairs_by_phase(results, list(levels_of(results, "branched"))[-1])
     data = pd.DataFrame(
-        {"phase": roles.spoken(phase)}
+        {"phase": spaced(phase)}
         | {f"branch_{n}_percent": 100 * (pairs[phase]["branch"] == n).mean() for n in "1234"}
         for phase in roles.PHASES
         if phase in pairs
