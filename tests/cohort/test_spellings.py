@@ -1,15 +1,29 @@
 """Sex, durations and dates as people write them."""
 
+from datetime import timedelta
+
 import pandas as pd
 import pytest
 
 from kcalibrate.tables.clock import read_clocks, read_duration
+from tests.cohort.files import cohort, gas, workbook, write
 from tests.lab import SECONDS, VO2, refusal, run, run_table, walkers
 
 
 @pytest.mark.parametrize(
     "cell",
-    ["90 s", "90sec", "1.5 min", "1,5 Minuten", "1m30s", "1'30\"", "0 h 1 min 30 s", "PT1M30S"],
+    [
+        "90 s",
+        "90sec",
+        "1.5 min",
+        "1,5 Minuten",
+        "1m30s",
+        "1'30\"",
+        "0 h 1 min 30 s",
+        "PT1M30S",
+        "90 Sekunden",
+        "0.025 Std.",
+    ],
 )
 def test_durations(cell):
     assert read_duration(cell) == 90
@@ -28,6 +42,16 @@ def test_bouts_and_offsets_may_name_their_units(lab):
     for offset in ("-10 s", "-0:00:10"):
         lab.recordings[0]["offset_s"] = offset
         pd.testing.assert_frame_equal(lab.features(), clean)
+
+
+def test_a_recordings_start_as_a_day_number_and_its_offset_as_a_negative_time(tmp_path):
+    write(tmp_path, "gas.csv", gas([300] * 9))
+    write(tmp_path, "participants.csv", "participant\nA\n")
+    names = ["participant", "session", "device", "path", "start", "offset_s"]
+    row = ["A", "lab", "cart", "gas.csv", 45730.41667, timedelta(seconds=-40)]
+    workbook(tmp_path / "recordings.xlsx", Files=[names, row])
+    (source,) = cohort(tmp_path).sources
+    assert (str(source.start), source.offset_s) == ("2025-03-14 10:00:00", -40)
 
 
 @pytest.mark.parametrize("cell", ["3. Mai 2024", "3 maj 2024", "03-mag-24", "3 mei 2024"])

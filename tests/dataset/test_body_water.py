@@ -38,6 +38,13 @@ def test_two_point_rates_and_tee_match_another_groups_software(lab):
     assert found["dlw_tee_mj_d"] == pytest.approx(7.22, rel=0.02) and found["dlw_flags"] == ""
 
 
+def test_times_may_be_a_spreadsheets_day_numbers(lab):
+    rows = example("dlw_multi_point")
+    days = (rows["time"] - pd.Timestamp("1899-12-30")) / pd.Timedelta(days=1)
+    as_dates, as_days = (analysed(lab, it)["participants"] for it in (rows, rows.assign(time=days)))
+    pd.testing.assert_frame_equal(as_days, as_dates)
+
+
 def test_multi_point_rates_are_the_slopes_of_the_logs(lab):
     rows = example("dlw_multi_point")
     found = analysed(lab, rows)["participants"].iloc[0]

@@ -41,6 +41,12 @@ SHAPES = {
     "titles": lambda rows: [["Lab 2, spring; page 1"], ["Date", "2025-03-14"], [], *rows],
     "units": lambda rows: [rows[0], UNITS, *rows[1:]],
     "units among words": lambda rows: [rows[0], ["id", "-", "s", "s", "W"], *rows[1:]],
+    "a date in the title, above units": lambda rows: [
+        ["Date", "2025-03-14"],
+        rows[0],
+        UNITS,
+        *rows[1:],
+    ],
     "blank rows": lambda rows: [[], rows[0], [], *rows[1:3], [""] * 5, *rows[3:], [], []],
     "blank columns": lambda rows: [["", *row[:2], "", *row[2:], ""] for row in rows],
     "a comment, and the header again": lambda rows: [*rows[:4], ["# part 2"], rows[0], *rows[4:]],

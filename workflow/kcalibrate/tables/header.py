@@ -14,13 +14,13 @@ from kcalibrate.base.names import key, tidy
 from kcalibrate.base.text import HEAD_BYTES
 from kcalibrate.quantities.units import parse_unit
 from kcalibrate.tables.cells import Mark, is_number, is_value, is_word
-from kcalibrate.tables.pages import Page, padded
+from kcalibrate.tables.pages import DELIMITERS, Page, padded
 from kcalibrate.tables.quoting import is_column_name, suggest_column
 
 FIRST_ROWS = 400  # in which a table is looked for
 _ROWS_JUDGED = 50
 _LETTER = re.compile(r"[^\W\d_]")
-_DELIMITER = re.compile("[\t;|,]")
+_TIME_FORMAT = re.compile(r"[(\[]?(h+:mm|m+:ss)", re.IGNORECASE)
 
 
 class EmptyFileError(InputError):
@@ -119,26 +119,32 @@ def _possible_headers(page: Page, delimiters: Sequence[str], wanted: set[str]) -
             yield Header(page, [tidy(cell) for cell in cells], line, delimiter)
 
 
-def likely_delimiter(page: Page, mark: Mark | None = None) -> str:
-    """Return the delimiter under which fewest rows keep another one in a word.
+def likely_delimiter(page: Page, mark: Mark | None = None, numeric: Collection[int] = ()) -> str:
+    """Return the delimiter under which most rows are clean: they have numbers in the `numeric`
+    columns, or if none is known, no other delimiter within a word.
 
-    Of several, it is the one that gives the most numbers and times.
+    Of several or none, it is the one that gives the most numbers and times, less such words.
     """
     if not page.is_text:
         return ""
 
-    def fit(delimiter: str) -> tuple[int, int]:
+    def fit(delimiter: str) -> tuple[bool, int]:
         rows = [cells for _, cells in page.first_rows(delimiter, FIRST_ROWS) if any(cells)]
-        unsplit = values = 0
-        for cells in rows[: _ROWS_JUDGED // 2] + rows[-_ROWS_JUDGED:]:
+        judged, others = rows[-_ROWS_JUDGED:], set(DELIMITERS) - {delimiter}
+        clean_rows = balance = 0
+        for cells in judged:
             words = [cell for cell in cells if not is_value(cell)]
-            unsplit += any(map(_DELIMITER.search, words))
-            values += len(cells) - len(words)
-        return -unsplit, values
+            unsplit = [word for word in words if others.intersection(word)]
+            has_numbers = all(at < len(cells) and is_number(cells[at]) for at in numeric)
+            clean_rows += has_numbers if numeric else not unsplit
+            # The first cell counts twice: it is seldom a note, in which any sign may stand.
+            balance += len(cells) - len(words) - len(unsplit) - (cells[0] in unsplit)
+        return 2 * clean_rows > len(judged), balance
 
     delimiter = max([*page.delimiters, " "], key=fit)
     if delimiter == "," and mark != "." and may_be_one_column(page):
-        has_single_cells = any(len(cells) == 1 for _, cells in page.first_rows(",", FIRST_ROWS))
+        rows = page.first_rows(",", FIRST_ROWS)
+        has_single_cells = any(len(cells) == 1 and cells[0] for _, cells in rows)
         return "\t" if mark == "," or has_single_cells else ","
     return delimiter
 
@@ -169,11 +175,14 @@ def header_by_values(
     widest = max(map(_count_filled, later))
     is_wide = [2 * _count_filled(row) > widest for row in rows]
 
+    of_numbers = {i for i in columns if any(is_number(row[i]) for row in later)}
+
     words: list[int] = []  # how many of the columns have one, in each row above the values
     for at, row in enumerate(rows):
         count = sum(is_word(row[i]) and row[i] not in missing for i in columns)
+        values = sum(is_number(row[i]) if i in of_numbers else is_value(row[i]) for i in columns)
         # Some names of an unknown table may be numbers. A narrow row, such as a date, is a title.
-        is_data = sum(is_value(row[i]) for i in columns) > (0 if known else count)
+        is_data = (values and len(filled[at][1]) > max(known)) if known else values > count
         if is_data and any(is_wide[max(at - 1, 0) : at + 1]):
             break
         words.append(count)
@@ -201,15 +210,20 @@ def is_unit_row(cells: list[str], below: list[str]) -> bool:
     if not any(cells) or not all(is_word(cell) for cell, _ in pairs):
         return False
     return _are_mostly_units(cells, below) or all(
-        cell[0] in "[(" or (not cell[0].isdigit() and is_value(under)) for cell, under in pairs
+        cell[0] in "[(" or (is_value(under) and (_is_unit(cell) or not cell[0].isdigit()))
+        for cell, under in pairs
     )
 
 
 def _are_mostly_units(cells: list[str], below: list[str]) -> bool:
-    """Above a word, M or S is rather a sex or a name."""
+    """Whether most cells are units. Above a word none is: M or S would be a sex or a name."""
     pairs = [pair for pair in zip(cells, below, strict=False) if pair[0] not in ("", "-")]
-    units = [cell for cell, under in pairs if parse_unit(cell) and not is_word(under)]
-    return 2 * len(units) > len(pairs)
+    return 2 * sum(_is_unit(cell) and not is_word(under) for cell, under in pairs) > len(pairs)
+
+
+def _is_unit(cell: str) -> bool:
+    is_heart_rate = cell.lower() == "hr"  # and not hours
+    return bool(parse_unit(cell) or _TIME_FORMAT.match(cell)) and not is_heart_rate
 
 
 def _stands_under_names(cells: list[str], above: list[str], below: list[str]) -> bool:

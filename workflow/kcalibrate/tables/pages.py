@@ -15,7 +15,7 @@ from kcalibrate.base.text import decode, read_bytes, read_head, read_opening
 
 Row = tuple[int, list[str]]  # line number, cells
 
-_DELIMITERS = "\t;|,"  # the comma comes last, since it may be a decimal mark
+DELIMITERS = "\t;|,"  # the comma comes last, since it may be a decimal mark
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
@@ -40,7 +40,7 @@ class Page:
         """Those that the page could have. A tab also serves a file of one column."""
         if self.opening is None:
             return [""]
-        return [it for it in _DELIMITERS if it == "\t" or it in self.opening]
+        return [it for it in DELIMITERS if it == "\t" or it in self.opening]
 
     def first_rows(self, delimiter: str, count: int) -> list[Row]:
         """Return up to `count` rows after those to skip, blank ones included."""
