@@ -30,8 +30,12 @@ def test_the_names_and_the_first_row(tmp_path, text, titles, second):
 
 @pytest.mark.parametrize(
     ("text", "values"),
-    [("hr\n72,5\n80,5\n", [72.5, 80.5]), ('a,b\n"0,5","13,030"\n"0,5","13,040"\n', [13.03, 13.04])],
+    [
+        ("hr\n72,5\n80,5\n", [72.5, 80.5]),
+        ("rr\n980\n1 020\n1 005\n", [980, 1020, 1005]),
+        ('a,b\n"0,5","13,030"\n"0,5","13,040"\n', [13.03, 13.04]),
+    ],
 )
-def test_decimal_commas(tmp_path, text, values):
+def test_commas_and_spaces_within_numbers(tmp_path, text, values):
     (tmp_path / "t.csv").write_text(text)
     assert glance_at(tmp_path / "t.csv")[0].columns[-1].values.tolist() == values

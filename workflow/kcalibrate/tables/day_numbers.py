@@ -64,12 +64,14 @@ def spans_in_days(starts: Sequence[str], ends: Sequence[str]) -> list[list[Clock
 
     They are if, as seconds, the spans would be too short to be meant.
     """
-    filled = (cell for cell in (*starts, *ends) if cell.lower() not in MISSING_NUMBER)
-    if any(read_decimal(cell) is None for cell in filled):
-        return []
+    for cell in (*starts, *ends):
+        day = read_decimal(cell)
+        may_be_a_day = day is not None and (is_date(day) or 0 <= day < 2)
+        if not may_be_a_day and cell.lower() not in MISSING_NUMBER:
+            return []
     columns = [[read_decimal(cell) for cell in cells] for cells in (starts, ends)]
     given = [day for day in itertools.chain(*columns) if day is not None]
-    if not (all(map(is_date, given)) or all(0 <= day < 2 for day in given)):
+    if len(set(map(is_date, given))) > 1:
         return []
     if not 0 < _usual_span(*columns) < _LONGEST_SPAN_D or _decimals(given) < 3:
         return []

@@ -18,7 +18,7 @@ from kcalibrate.tables.pages import DELIMITERS, Page, padded
 from kcalibrate.tables.quoting import is_column_name, suggest_column
 
 FIRST_ROWS = 400  # in which a table is looked for
-_ROWS_JUDGED = 50
+_NAMES_WITHIN_ROWS, _ROWS_JUDGED = 200, 50
 _LETTER = re.compile(r"[^\W\d_]")
 _TIME_FORMAT = re.compile(r"[(\[]?(h+:mm|m+:ss)", re.IGNORECASE)
 
@@ -108,7 +108,7 @@ def _possible_headers(page: Page, delimiters: Sequence[str], wanted: set[str]) -
     """Yield a page's first row, and the later ones that could hold the wanted names."""
     needs_letters = all(map(_LETTER.search, wanted))  # weighing rows of numbers would be slow
     for delimiter in delimiters:
-        rows = [row for row in page.first_rows(delimiter, FIRST_ROWS // 2) if any(row[1])]
+        rows = [row for row in page.first_rows(delimiter, _NAMES_WITHIN_ROWS) if any(row[1])]
         for at, (line, cells) in enumerate(rows):
             if at and needs_letters and not _LETTER.search("".join(cells)):
                 continue
@@ -120,10 +120,10 @@ def _possible_headers(page: Page, delimiters: Sequence[str], wanted: set[str]) -
 
 
 def likely_delimiter(page: Page, mark: Mark | None = None, numeric: Collection[int] = ()) -> str:
-    """Return the delimiter under which most rows are clean: they have numbers in the `numeric`
-    columns, or if none is known, no other delimiter within a word.
+    """Return the delimiter under which most rows are clean, and which gives the most values.
 
-    Of several or none, it is the one that gives the most numbers and times, less such words.
+    A clean row has numbers in the `numeric` columns; or if none is known, no other delimiter
+    within a word.
     """
     if not page.is_text:
         return ""
@@ -142,17 +142,17 @@ def likely_delimiter(page: Page, mark: Mark | None = None, numeric: Collection[i
         return 2 * clean_rows > len(judged), balance
 
     delimiter = max([*page.delimiters, " "], key=fit)
-    if delimiter == "," and mark != "." and may_be_one_column(page):
-        rows = page.first_rows(",", FIRST_ROWS)
-        has_single_cells = any(len(cells) == 1 and cells[0] for _, cells in rows)
-        return "\t" if mark == "," or has_single_cells else ","
+    if delimiter in ", " and mark != "." and may_be_one_column(page, delimiter):
+        rows = page.first_rows(delimiter, FIRST_ROWS)
+        if mark == "," or any(len(cells) == 1 and cells[0] for _, cells in rows):
+            return "\t"
     return delimiter
 
 
-def may_be_one_column(page: Page) -> bool:
-    """Whether every comma of a text could be a decimal mark, in rows such as `72,5`."""
-    rows = [cells for _, cells in page.first_rows(",", FIRST_ROWS) if len(cells) > 1]
-    return all(len(cells) == 2 and is_number(",".join(cells)) for cells in rows)
+def may_be_one_column(page: Page, delimiter: str) -> bool:
+    """Whether the delimiter stands only within numbers, in rows such as `72,5` or `1 020`."""
+    rows = [cells for _, cells in page.first_rows(delimiter, FIRST_ROWS) if len(cells) > 1]
+    return all(len(cells) == 2 and is_number(delimiter.join(cells)) for cells in rows)
 
 
 def header_by_values(
@@ -168,36 +168,40 @@ def header_by_values(
     width = max(len(cells) for _, cells in filled)
     rows = [padded([tidy(cell) for cell in cells], width) for _, cells in filled]
     later = rows[len(rows) // 2 :][:_ROWS_JUDGED]
-    known = [at for at in columns if at < width]
+    known = [i for i in columns if i < width]
     columns = known or [
-        at for at in range(width) if 2 * sum(is_value(row[at]) for row in later) >= len(later)
+        i for i in range(width) if 2 * sum(is_value(row[i]) for row in later) >= len(later)
     ]
+    of_numbers = {i for i in columns if any(is_number(row[i]) for row in later)}
     widest = max(map(_count_filled, later))
     is_wide = [2 * _count_filled(row) > widest for row in rows]
 
-    of_numbers = {i for i in columns if any(is_number(row[i]) for row in later)}
+    def count_words(at: int) -> int:
+        return sum(is_word(rows[at][i]) and rows[at][i] not in missing for i in columns)
 
-    words: list[int] = []  # how many of the columns have one, in each row above the values
-    for at, row in enumerate(rows):
-        count = sum(is_word(row[i]) and row[i] not in missing for i in columns)
+    def is_data(at: int) -> bool:
+        if not any(is_wide[max(at - 1, 0) : at + 1]):
+            return False  # a field of the title, such as a body mass
+        row = rows[at]
         values = sum(is_number(row[i]) if i in of_numbers else is_value(row[i]) for i in columns)
-        # Some names of an unknown table may be numbers. A narrow row, such as a date, is a title.
-        is_data = (values and len(filled[at][1]) > max(known)) if known else values > count
-        if is_data and any(is_wide[max(at - 1, 0) : at + 1]):
-            break
-        words.append(count)
-    else:  # a table of words alone
-        line, cells = filled[is_wide.index(True)]
-        return Header(page, [tidy(cell) for cell in cells], line, delimiter)
+        if known:
+            return values > 0 and len(filled[at][1]) > max(known)
+        return values > count_words(at)  # some names may be numbers
 
-    first, worded = len(words), [at for at, count in enumerate(words) if count]
+    def header_at(at: int) -> Header:
+        line, cells = filled[at]
+        return Header(page, rows[at][: len(cells)], line, delimiter)
+
+    first = next(filter(is_data, range(len(rows))), None)
+    if first is None:  # a table of words alone
+        return header_at(is_wide.index(True))
+    worded = [at for at in range(first) if count_words(at)]
     if len(worded) > 1 and _stands_under_names(rows[worded[-1]], rows[worded[-2]], rows[first]):
         worded.pop()
     if worded:
-        at = worded[-1]
-        is_a_title = widest > 1 and not any(rows[at][1:])
-        if 2 * words[at] >= len(columns) and not is_a_title:
-            return Header(page, rows[at][: len(filled[at][1])], filled[at][0], delimiter)
+        is_a_title = widest > 1 and not any(rows[worded[-1]][1:])
+        if 2 * count_words(worded[-1]) >= len(columns) and not is_a_title:
+            return header_at(worded[-1])
     return Header(page, [""] * width, filled[first][0] - 1, delimiter)
 
 

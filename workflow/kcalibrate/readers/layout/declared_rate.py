@@ -3,7 +3,6 @@
 import itertools
 import re
 from contextlib import suppress
-from dataclasses import replace
 
 import numpy as np
 
@@ -34,16 +33,12 @@ _TOLERANCE = 0.05  # stamps are rounded, and no sensor keeps its nominal rate
 def rate_warnings(columns: Columns, rate_hz: float) -> list[str]:
     of_many_people = bool(columns.texts)
     header = columns.header
-    first_rows = replace(header.page, skip_rows=0).first_rows(
-        header.delimiter, header.line + _ROWS_CHECKED
-    )
-    title = "\n".join(
-        (header.delimiter or " ").join(cells) for line, cells in first_rows if line < header.line
-    )
+    first_rows = header.page.first_rows(header.delimiter, header.line + _ROWS_CHECKED)
+    above = (header.page.opening or "").split("\n", header.line)[: max(header.line - 1, 0)]
     timed = {i: name for i, name in enumerate(header.names) if _is_time(name)}
     rows = [cells for line, cells in first_rows if line > header.line]
     declared = f"The layout's rate_hz is {rate_hz:.4g}"
-    stated = _stated_rates(title)
+    stated = _stated_rates("\n".join(above))
     if stated and not any(_is_near(other, rate_hz) for other in stated):
         return [f"{declared}, but the file's header says {stated[0]:.4g} Hz. Correct rate_hz."]
     warnings = []

@@ -67,7 +67,7 @@ def _by_positions(page: Page, layout: Layout, mark: Mark | None) -> Header:
     numeric = [place.position - 1 for place in layout.numeric_places() if place.position]
     reads_one_column = all(place.position == 1 for place in layout.places())
     delimiter = likely_delimiter(page, mark if reads_one_column else ".", numeric)
-    if reads_one_column and delimiter == "," and not mark and may_be_one_column(page):
+    if reads_one_column and delimiter == "," and not mark and may_be_one_column(page, ","):
         cause = "each row could be two numbers, or one with a decimal comma"
         raise InputError(page.path, cause, "Set `decimal_mark: '.'` or `','` in cohort.yaml.")
     clock = [layout.time.position - 1] if layout.time and layout.time.position else []
