@@ -45,7 +45,7 @@ KINDS = [
         (261.5 / 60, "W/kg", "W·kg-1"),
     )),
     Kind("vo2", "vo2_ml_min", "vo2_ml_min", 1400, spelt(
-        (1400, "mL/min", "ml.min-1", "mL O2/min", "ML / MIN"),
+        (1400, "mL/min", "ml.min-1", "mL O2/min", "ML / MIN", "M L/Min"),
         (1.4, "L/min", "l·min⁻¹", "litres per minute", "L/min STPD"),
         (84, "L/h"),
         (1400 / 60, "mL/s"),

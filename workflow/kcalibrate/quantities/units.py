@@ -102,6 +102,7 @@ _REWRITINGS = (
     (r"(?<=kg)\s*(of\s+)?(bw|bm|body\s*(mass|weight))\b", " "),
     # Words that were parted, or run together.
     (r"\b(milli|micro)[ -]|\b(deg|°) (?=c\b)", r"\1\2"),
+    (r"\bm l\b", "ml"),
     (r"(?<=[lj])(?=(min|kg)-1)", " "),
     (r"\bkm[ /]t\b", "km/h"),
     (r"^([\s(]*)1(?=\s*/|\s+[a-z])", r"\1beats"),
