@@ -39,7 +39,7 @@ def conclude(
     if dataset.minute_outline.people:
         gather_minutes(folders, job.results, unused_columns(prepared.plan, daily.free_living))
         files = [path for path in files if path.name != MINUTES_CSV]
-    write_results(files, fitted, daily, simulated=fitted.about.simulated)
+    write_results(files, fitted, daily, simulated=dataset.about.simulated)
 
 
 run(main, snakemake)  # type: ignore[name-defined]

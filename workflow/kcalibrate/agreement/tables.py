@@ -17,19 +17,6 @@ from kcalibrate.agreement.statistics.uneven import BY_INTENSITY
 from kcalibrate.base.findings import Notes
 from kcalibrate.base.storage.stage import Columns, Stage
 
-AGREEMENT = Columns("model", "subset", *STATISTICS)
-WITHOUT_FLAGGED = Columns("model", "refitted", *STATISTICS)
-SUBGROUPS = Columns("model", "variable", "subset", *STATISTICS)
-INDIVIDUAL = Columns("model", "participant", "n", "r", "bias", "rmse")
-CLASSES = Columns("model", "measured", "predicted", "n")
-LIMITS = Columns("model", *BY_INTENSITY)
-BETWEEN = Columns("model", *BETWEEN_ACTIVITIES)
-MIXED = Columns("model", *MIXED_LIMITS)
-DETECTED = Columns("model", *DETECTION)
-PREDICTED = Columns("model", *PREDICTION_INTERVALS)
-RETESTED = Columns("model", "subset", *RELIABILITY)
-LOST = Columns("model", "subset", *DATA_LOSS)
-PAIRS = Columns(*PAIRWISE)
 _DIFFERENCE = ("rmse_difference", "ci_low", "ci_high", "ci_method")
 COMPARISONS = Columns(
     "model", "reference", "n", "n_participants", "rmse", "rmse_reference", *_DIFFERENCE
@@ -42,19 +29,20 @@ STANDINGS = Columns(
 
 @dataclass(frozen=True)
 class Statistics(Stage):
-    agreement: Annotated[pd.DataFrame, AGREEMENT]
-    individual: Annotated[pd.DataFrame, INDIVIDUAL]
+    agreement: Annotated[pd.DataFrame, Columns("model", "subset", *STATISTICS)]
+    individual: Annotated[pd.DataFrame, Columns("model", "participant", "n", "r", "bias", "rmse")]
     comparisons: Annotated[pd.DataFrame, COMPARISONS]
     standings: Annotated[pd.DataFrame, STANDINGS]
-    subgroups: Annotated[pd.DataFrame, SUBGROUPS]
-    classes: Annotated[pd.DataFrame, CLASSES]
-    limits_by_intensity: Annotated[pd.DataFrame, LIMITS]  # of the models that need them
-    without_flagged: Annotated[pd.DataFrame, WITHOUT_FLAGGED]  # of the models that flags could move
-    between_activities: Annotated[pd.DataFrame, BETWEEN]
-    mixed_limits: Annotated[pd.DataFrame, MIXED]
-    class_detection: Annotated[pd.DataFrame, DETECTED]
-    prediction_intervals: Annotated[pd.DataFrame, PREDICTED]
-    reliability: Annotated[pd.DataFrame, RETESTED]
-    data_loss: Annotated[pd.DataFrame, LOST]
-    pairwise: Annotated[pd.DataFrame, PAIRS]
+    subgroups: Annotated[pd.DataFrame, Columns("model", "variable", "subset", *STATISTICS)]
+    classes: Annotated[pd.DataFrame, Columns("model", "measured", "predicted", "n")]
+    limits_by_intensity: Annotated[pd.DataFrame, Columns("model", *BY_INTENSITY)]  # where needed
+    # Of the models that flags could move.
+    without_flagged: Annotated[pd.DataFrame, Columns("model", "refitted", *STATISTICS)]
+    between_activities: Annotated[pd.DataFrame, Columns("model", *BETWEEN_ACTIVITIES)]
+    mixed_limits: Annotated[pd.DataFrame, Columns("model", *MIXED_LIMITS)]
+    class_detection: Annotated[pd.DataFrame, Columns("model", *DETECTION)]
+    prediction_intervals: Annotated[pd.DataFrame, Columns("model", *PREDICTION_INTERVALS)]
+    reliability: Annotated[pd.DataFrame, Columns("model", "subset", *RELIABILITY)]
+    data_loss: Annotated[pd.DataFrame, Columns("model", "subset", *DATA_LOSS)]
+    pairwise: Annotated[pd.DataFrame, Columns(*PAIRWISE)]
     notes: Notes  # those of the models stage, with this stage's added

@@ -15,7 +15,6 @@ from kcalibrate.quality.signals.traces import TRACES
 from kcalibrate.windows.epochs import KEYS, Bouts
 
 Participants = Annotated[pd.DataFrame, Columns("participant", "analysed", more="their traits")]
-Epochs = Annotated[pd.DataFrame, Columns(*KEYS, more="features")]
 AVAILABILITY = Columns("model", "participant", "activity", "n", "n_lost", "n_zero")
 
 
@@ -55,18 +54,10 @@ class Inputs(Stage):
 
 @dataclass(frozen=True)
 class Dataset(Inputs):
-    features: Epochs  # those that stay
+    features: Annotated[pd.DataFrame, Columns(*KEYS, more="features")]  # those that stay
     availability: Annotated[pd.DataFrame, AVAILABILITY]
     minute_outline: MinuteOutline
     packed_minutes: PackedMinutes  # none, where jobs on batches estimate the days
     participants: Participants
     supported: list[str]  # the models that can run
     outlier_rules: list[OutlierRule]
-
-
-@dataclass(frozen=True)
-class EpochTables(Stage):
-    """The part of a stored `Dataset` that the agreement stage reads."""
-
-    features: Epochs
-    availability: Annotated[pd.DataFrame, AVAILABILITY]

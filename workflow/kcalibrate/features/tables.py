@@ -61,10 +61,3 @@ def _unmeasured() -> dict[str, pd.DataFrame]:
         "supply": SUPPLY.table(),
         "offers": OFFERS.table().astype("str"),
     }
-
-
-@dataclass(frozen=True)
-class StoredMinutes(Stage):
-    """The part of stored `Features` that the estimation of days reads."""
-
-    packed_minutes: PackedMinutes

@@ -19,7 +19,7 @@ from kcalibrate.base.findings import (
 from kcalibrate.base.storage.packed import pack, unpack
 from kcalibrate.base.storage.stage import Columns, NamedTables, Stage
 from kcalibrate.base.storage.store import stack
-from kcalibrate.dataset.tables import About, Dataset, Participants
+from kcalibrate.dataset.tables import Dataset, Participants
 from kcalibrate.fits.as_data import FinalFit
 from kcalibrate.fits.clustered import INFERENCE
 from kcalibrate.fits.stepwise import Step
@@ -51,7 +51,6 @@ class Fitted(Stage):
     paper_tables: NamedTables
     unused: list[int]  # the features' rows that no model was fitted to, calibrated on or judged on
     # The dataset's tables, with what the models stage adds.
-    about: About
     participants: Participants
     exclusions: Exclusions
     quality: Flags
@@ -87,7 +86,6 @@ class Fitted(Stage):
             packed_predictions=_packed({name: o.predictions for name, o in outcomes.items()}),
             packed_unflagged=_packed(unflagged),
             paper_tables=run.tables,
-            about=dataset.about,
             unused=unused,
             participants=people.assign(analysed=people["participant"].isin(analysed)),
             exclusions=in_reading_order(

@@ -24,7 +24,13 @@ from kcalibrate.quality.signals import gravity
 from kcalibrate.quality.signals.clocks import against_uptake, compare_clocks, shifted
 from kcalibrate.quality.signals.copies import FINGERPRINTS, fingerprints
 from kcalibrate.quality.signals.effort import effort_findings
-from kcalibrate.quality.signals.levels import LEVELS, around_the_cart, levels, lowest_heart_rate
+from kcalibrate.quality.signals.levels import (
+    LEVELS,
+    WHO,
+    around_the_cart,
+    levels,
+    lowest_heart_rate,
+)
 from kcalibrate.quality.signals.onsets import find_onsets
 from kcalibrate.quality.signals.plausibility import CLIPPED, clipped_share, device_findings
 from kcalibrate.quality.signals.rates import rate_findings
@@ -34,11 +40,6 @@ from kcalibrate.quality.signals.traces import TRACES, traces
 from kcalibrate.quality.tables.codes import without_codes
 from kcalibrate.signals.signal import ACCELERATION
 
-_WHO = ("participant", "session", "device")
-_ONSETS = Columns(*_WHO, "time_s")
-_DEVICES = Columns("device")
-_HEARTS = Columns(*_WHO, "lowest_bpm")
-_MASSES = Columns(*_WHO, "file", "mass_kg")
 _MOST_REST_ERROR_G, _FEWEST_AT_REST = 0.02, 6
 
 
@@ -50,12 +51,12 @@ class Ingested(Stage):
     checksums: Checksums
     flags: Flags
     traces: Annotated[pd.DataFrame, TRACES]
-    onsets: Annotated[pd.DataFrame, _ONSETS]  # of movement
+    onsets: Annotated[pd.DataFrame, Columns(*WHO, "time_s")]  # of movement
     packed_levels: Annotated[pd.DataFrame, LEVELS]
-    energy_devices: Annotated[pd.DataFrame, _DEVICES]  # whose levels are of energy
-    hearts: Annotated[pd.DataFrame, _HEARTS]
+    energy_devices: Annotated[pd.DataFrame, Columns("device")]  # whose levels are of energy
+    hearts: Annotated[pd.DataFrame, Columns(*WHO, "lowest_bpm")]
     fingerprints: Annotated[pd.DataFrame, FINGERPRINTS]
-    masses: Annotated[pd.DataFrame, _MASSES]  # as the files state them
+    masses: Annotated[pd.DataFrame, Columns(*WHO, "file", "mass_kg")]  # as the files state them
 
 
 class Intake:
@@ -67,24 +68,19 @@ class Intake:
         self._flags: list[Flag] = []
         self._packed_levels: list[pd.DataFrame] = []
         self._energy_devices: set[str] = set()
-        self._rows: dict[Columns, list[tuple[object, ...]]] = defaultdict(list)
+        self._rows: dict[str, list[object]] = defaultdict(list)  # by table of `Ingested`
 
     def sessions(self) -> Iterator[Session]:
         for session in ingest(self._cohort, self._lost.append):
             yield self._checked(session) if session.devices else session
 
     def ingested(self) -> Ingested:
-        return Ingested(
+        return Ingested.of_rows(
+            self._rows | {"energy_devices": sorted(self._energy_devices)},
             exclusions=exclusion_table(self._lost),
             checksums=checksum_table(source.path for source in self._cohort.sources),
             flags=flag_table(self._flags),
-            traces=TRACES.table(self._rows[TRACES]),
-            onsets=_ONSETS.table(self._rows[_ONSETS]),
             packed_levels=stack([pack([]), *self._packed_levels]),
-            energy_devices=_DEVICES.table(sorted(self._energy_devices)),
-            hearts=_HEARTS.table(self._rows[_HEARTS]),
-            fingerprints=FINGERPRINTS.table(self._rows[FINGERPRINTS]),
-            masses=_MASSES.table(self._rows[_MASSES]),
         )
 
     def _checked(self, session: Session) -> Session:
@@ -108,18 +104,18 @@ class Intake:
                 findings += effort_findings(summary, summaries)
             findings += rate_findings(summary, summaries)
             self._flags += _flags(session, label, findings)
-            self._rows[FINGERPRINTS] += [(*who, label, *row) for row in hashes]
-            self._rows[_ONSETS] += [(*who, label, s) for s in onsets.get(label, ())]
+            self._rows["fingerprints"] += [(*who, label, *row) for row in hashes]
+            self._rows["onsets"] += [(*who, label, s) for s in onsets.get(label, ())]
             if summary.heart_rate:
-                self._rows[_HEARTS].append((*who, label, lowest_heart_rate(summary.heart_rate)))
+                self._rows["hearts"].append((*who, label, lowest_heart_rate(summary.heart_rate)))
         if signals := [steps for steps in levels(session, summaries) if len(steps)]:
             steps = stack(signals)
             self._packed_levels.append(pack([steps]))
             self._energy_devices.update(steps.loc[steps["signal"].isin(ENERGY), "device"])
-        self._rows[_MASSES] += [
+        self._rows["masses"] += [
             (*who, f.device, f.name, f.mass_kg) for f in session.files if f.mass_kg
         ]
-        self._rows[TRACES] += traces(session, summaries)
+        self._rows["traces"] += traces(session, summaries)
         return session
 
     def _check_device(self, session: Session, label: str) -> tuple[Device, Summary, list[Finding]]:

@@ -14,7 +14,7 @@ from kcalibrate.cohort.sessions.session import Session
 from kcalibrate.config.schema import SIMULATED, Study
 from kcalibrate.config.stages import FeatureSettings, ModelSettings, TableSettings, WindowSettings
 from kcalibrate.dataset.candidates import Candidates
-from kcalibrate.dataset.tables import Dataset, EpochTables
+from kcalibrate.dataset.tables import Dataset
 from kcalibrate.features.tables import Features
 from kcalibrate.papers.folders import measuring_settings
 from kcalibrate.quality.intake import Ingested
@@ -56,9 +56,8 @@ def run_study(given: Mapping[str, Any]) -> Results:
 
 def results_of(dataset: Dataset, study: Study, place: str) -> Results:
     fitted, daily = fit_models(dataset, ModelSettings.of(study), place)
-    epochs = EpochTables(dataset.features, dataset.availability)
     statistics = measure_agreement(
-        fitted, epochs, study.agreement, rank_equations=study.rank_equations
+        fitted, dataset, study.agreement, rank_equations=study.rank_equations
     )
     return Results("study", study, dataset, fitted, daily, statistics)
 

@@ -114,8 +114,8 @@ def _met_classes_for_kcal(quantity: Quantity, pairs: pd.DataFrame, people: pd.Da
     return Classes(cuts if np.isfinite(factors).all() else [], list(MET_CLASSES), factors)
 
 
-def confusion_rows(model: str, pairs: pd.DataFrame, classes: Classes) -> list[tuple[object, ...]]:
+def confusion_rows(pairs: pd.DataFrame, classes: Classes) -> Iterator[dict[str, object]]:
     cuts, names, factors = classes
     measured, predicted = (factors * pairs[side].to_numpy() for side in ("measured", "predicted"))
-    confusion = class_agreement(measured, predicted, cuts).confusion
-    return [(model, names[i], names[j], n) for (i, j), n in np.ndenumerate(confusion)]
+    for (i, j), n in np.ndenumerate(class_agreement(measured, predicted, cuts).confusion):
+        yield {"measured": names[i], "predicted": names[j], "n": n}

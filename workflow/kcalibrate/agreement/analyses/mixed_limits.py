@@ -15,7 +15,12 @@ from kcalibrate.agreement.statistics.averages import people_df
 from kcalibrate.agreement.statistics.components import Effect, MixedFit, MixedModel, activity_terms
 from kcalibrate.agreement.statistics.errors import FEWEST_FOR_INTERVAL
 from kcalibrate.agreement.statistics.limits import bland_altman
-from kcalibrate.agreement.statistics.moments import Estimate, jackknife_variance, with_ends
+from kcalibrate.agreement.statistics.moments import (
+    Estimate,
+    jackknife_variance,
+    t_interval,
+    with_ends,
+)
 from kcalibrate.base.arrays import ROUNDING, Floats, Ints
 
 MIXED_LIMITS = [
@@ -71,9 +76,8 @@ def _bias(errors: Floats, people: Ints, *, allow_negative: bool) -> tuple[Estima
     weights, squares = fitted(minimize_scalar(deviance, bounds=bounds, options={"xatol": 1e-8}).x)
     bias = float(np.average(means, weights=weights))
     others = (weights @ means - weights * means) / (weights.sum() - weights)
-    margin = float(stdtrit(people_df(people), 0.975) * np.sqrt(jackknife_variance(others)))
     se = np.sqrt(squares / (len(errors) - 1) / weights.sum())
-    return Estimate(bias, bias - margin, bias + margin), float(se)
+    return t_interval(bias, np.sqrt(jackknife_variance(others)), people_df(people)), float(se)
 
 
 def _limits(

@@ -5,12 +5,15 @@ from itertools import combinations
 
 import numpy as np
 import pandas as pd
-from scipy.special import stdtr, stdtrit
 
 from kcalibrate.agreement.analyses.standings import contests, errors_of, shared_rows
-from kcalibrate.agreement.statistics.averages import without_each
 from kcalibrate.agreement.statistics.errors import are_the_same, refit_inflation
-from kcalibrate.agreement.statistics.moments import Estimate, jackknife_variance, kish_df
+from kcalibrate.agreement.statistics.moments import (
+    jackknife_variance,
+    kish_df,
+    t_interval,
+    without_each,
+)
 from kcalibrate.agreement.statistics.patterns import ALPHA
 from kcalibrate.base.arrays import Floats, Ints
 from kcalibrate.models.tables import Fitted
@@ -54,9 +57,12 @@ def differences(
     *,
     refitted: bool = False,
 ) -> Iterator[dict[str, object]]:
-    """Yield two models' differences in RMSE, bias and MAPE, with jackknife intervals."""
+    """Yield two models' differences in RMSE, bias and MAPE, with jackknife intervals.
+
+    These are Bonferroni's, and so never disagree with `p_adjusted`.
+    """
     both = np.array([errors, errors if are_the_same(errors, others) else others])
-    terms = {"rmse": both**2, "bias": both}
+    terms, df = {"rmse": both**2, "bias": both}, kish_df(np.bincount(people))
     if measured.all():
         terms["mape"] = 100 * np.abs(both / measured)
     for statistic, values in terms.items():
@@ -65,7 +71,7 @@ def differences(
             whole, without = np.sqrt(whole), np.sqrt(without.clip(0))
         variance = jackknife_variance(without[0] - without[1])
         variance *= refit_inflation(people.max() + 1, refitted)
-        gap = _bonferroni(whole[0] - whole[1], variance, kish_df(np.bincount(people)), comparisons)
+        gap = t_interval(whole[0] - whole[1], np.sqrt(variance), df, ALPHA / comparisons)
         yield {
             "statistic": statistic,
             "value": whole[0],
@@ -76,12 +82,3 @@ def differences(
             "p": gap.p,
             "p_adjusted": np.minimum(comparisons * gap.p, 1),
         }
-
-
-def _bonferroni(value: float, variance: float, df: float, comparisons: int) -> Estimate:
-    """Return the value with Bonferroni's interval, which so never disagrees with `p_adjusted`."""
-    se = np.sqrt(variance)
-    margin = stdtrit(df, 1 - ALPHA / 2 / comparisons) * se
-    with np.errstate(divide="ignore", invalid="ignore"):
-        p = 2 * stdtr(df, -np.abs(value) / se)
-    return Estimate(value, value - margin, value + margin, float(p))

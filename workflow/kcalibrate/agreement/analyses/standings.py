@@ -14,6 +14,7 @@ from kcalibrate.models.tables import Fitted
 Row = dict[str, Any]
 # A model that would leave the others less than this share of their epochs is not ranked.
 _LEAST_SHARED = 0.25
+_NO_WORDS = {"ci_method": "", "lacks": "", "not_ranked": ""}
 
 
 def errors_of(fitted: Fitted, model: str) -> pd.DataFrame:
@@ -71,7 +72,8 @@ def standings(fitted: Fitted, *, with_hidden: bool) -> Iterator[Row]:
     """Yield a row for each model of each contest, the best model first."""
     for number, names in enumerate(contests(fitted, with_hidden=with_hidden), start=1):
         for row in _contest_rows([fitted.judged[name] for name in names], fitted):
-            yield {"contest": number, "criterion": fitted.judged[names[0]].criterion, **row}
+            criterion = fitted.judged[names[0]].criterion
+            yield {"contest": number, "criterion": criterion, **_NO_WORDS, **row}
 
 
 def _contest_rows(records: list[ModelRecord], fitted: Fitted) -> Iterator[Row]:

@@ -61,11 +61,12 @@ def subsets_of(pairs: pd.DataFrame) -> dict[str, pd.DataFrame]:
     return {ALL: pairs} | {name: by_activity[name] for name in activities}
 
 
-def individual_rows(model: str, pairs: pd.DataFrame) -> Iterator[tuple[object, ...]]:
+def individual_rows(pairs: pd.DataFrame) -> Iterator[dict[str, object]]:
     measured, predicted = pairs["measured"].to_numpy(), pairs["predicted"].to_numpy()
     for person, rows in pairs.groupby("participant", sort=False).indices.items():
         error, r = predicted[rows] - measured[rows], pearson_r(measured[rows], predicted[rows])
-        yield model, person, len(rows), r, error.mean(), root_mean_square(error)
+        bias, rmse = error.mean(), root_mean_square(error)
+        yield {"participant": person, "n": len(rows), "r": r, "bias": bias, "rmse": rmse}
 
 
 def agreement(

@@ -9,6 +9,8 @@ from kcalibrate.agreement.statistics.moments import (
     jackknife_df,
     jackknife_variance,
     kish_df,
+    t_interval,
+    without_each,
 )
 from kcalibrate.agreement.statistics.ties import sides_of
 from kcalibrate.base.arrays import ROUNDING, Floats, Ints, Mask
@@ -20,13 +22,6 @@ _MARGINS_FROM_THE_ENDS = 3
 _WIDE_MARGIN, _ENOUGH_PEOPLE = 0.35, 10
 
 
-def without_each(values: Floats | Mask, groups: Ints) -> Floats:
-    """The mean without each participant in turn."""
-    sizes, sums = np.bincount(groups), np.bincount(groups, values)
-    with np.errstate(divide="ignore", invalid="ignore"):
-        return (sums.sum() - sums) / (len(values) - sizes)
-
-
 def people_df(groups: Ints) -> float:
     """Return participants less one, or Kish's df if they give evidently uneven shares."""
     df, effective = float(groups.max()), kish_df(np.bincount(groups))
@@ -35,10 +30,8 @@ def people_df(groups: Ints) -> float:
 
 def mean_of(values: Floats, groups: Ints) -> Estimate:
     """Return the mean, with the t interval of a jackknife over participants."""
-    value = float(values.mean())
     se = np.sqrt(jackknife_variance(without_each(values, groups)))
-    margin = float(stdtrit(people_df(groups), 0.975) * se)
-    return Estimate(value, value - margin, value + margin)
+    return t_interval(values.mean(), se, people_df(groups))
 
 
 def mean_absolute(errors: Floats, groups: Ints) -> Estimate:

@@ -12,6 +12,8 @@ from kcalibrate.agreement.statistics.moments import (
     jackknife_df,
     jackknife_variance,
     kish_df,
+    t_interval,
+    without_each,
 )
 from kcalibrate.base.arrays import ROUNDING, Floats, Ints
 from kcalibrate.base.storage.chunks import pieces
@@ -33,17 +35,16 @@ def rmse_with_interval(errors: Floats, groups: Ints, *, refitted: bool = False) 
     person. It is itself estimated, so the tails are those of t. Single pairs keep the exact
     interval, on n degrees of freedom, unless heavy tails or a bias evidently change that number.
     """
-    sizes, squares = np.bincount(groups), np.bincount(groups, errors**2)
-    mean_square = float(np.mean(errors**2))
+    sizes, mean_square = np.bincount(groups), float(np.mean(errors**2))
     if len(sizes) < FEWEST_FOR_INTERVAL or not mean_square:
         return Estimate(np.sqrt(mean_square))
-    without_each = (squares.sum() - squares) / (len(errors) - sizes)
-    variance = max(jackknife_variance(without_each), variance_if_normal(errors, groups))
+    others = without_each(errors**2, groups)
+    variance = max(jackknife_variance(others), variance_if_normal(errors, groups))
     variance *= refit_inflation(len(sizes), refitted)
     df, n = 2 * mean_square**2 / max(variance, 1e-16 * mean_square**2), len(errors)
     if not refitted and len(sizes) == n and EVIDENTLY_HEAVY * n <= df <= n / EVIDENTLY_HEAVY:
         return _chi_square_interval(mean_square, n, 0.025)
-    tail = ndtr(-stdtrit(jackknife_df(without_each, sizes), 0.975))
+    tail = ndtr(-stdtrit(jackknife_df(others, sizes), 0.975))
     return _chi_square_interval(mean_square, df, tail)
 
 
@@ -107,14 +108,14 @@ def rmse_difference(
     value, sizes = root_mean_square(errors) - root_mean_square(others), np.bincount(groups)
     if len(sizes) < FEWEST_FOR_INTERVAL:
         return Estimate(value), ""
-    squares = np.array([np.bincount(groups, error**2) for error in (errors, others)])
-    first, second = np.sqrt((squares.sum(axis=1)[:, None] - squares) / (len(errors) - sizes))
+    first, second = (np.sqrt(without_each(error**2, groups)) for error in (errors, others))
     variance = jackknife_variance(first - second) * refit_inflation(len(sizes), refitted)
-    margin = float(stdtrit(kish_df(sizes), 0.975) * np.sqrt(variance))
+    gap = t_interval(value, np.sqrt(variance), kish_df(sizes))
     if len(sizes) < FEWEST_TO_RESAMPLE:
-        return Estimate(value, value - margin, value + margin), JACKKNIFE
+        return gap, JACKKNIFE
+    squares = np.array([np.bincount(groups, error**2) for error in (errors, others)])
     low, high = _bootstrap_ends(squares.astype(float), sizes.astype(float))
-    ends = np.fmin(low, value - margin), np.fmax(high, value + margin)
+    ends = np.fmin(low, gap.ci_low), np.fmax(high, gap.ci_high)
     return Estimate(value, *map(float, ends)), BOOTSTRAP
 
 

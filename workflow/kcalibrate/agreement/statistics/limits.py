@@ -9,7 +9,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.special import chdtri, nctdtrit, stdtr, stdtrit
 
-from kcalibrate.agreement.statistics.moments import jackknife_df, jackknife_variance
+from kcalibrate.agreement.statistics.moments import jackknife_df, jackknife_variance, t_interval
 from kcalibrate.base.arrays import Floats, Ints
 
 Z = 1.96
@@ -121,11 +121,11 @@ def _widened(limits: Limits, difference: Floats, groups: Ints) -> Limits:
     ends: dict[str, Any] = {}
     for name, side in {"loa_low": -Z, "loa_high": Z}.items():
         without_each = means + side * np.sqrt(variances.clip(0))
-        t = stdtrit(jackknife_df(without_each, sizes), 0.975)
-        margin = t * np.sqrt(jackknife_variance(without_each))
-        limit, low, high = getattr(limits, name), f"{name}_ci_low", f"{name}_ci_high"
-        ends[low] = float(min(getattr(limits, low), getattr(heavy, low), limit - margin))
-        ends[high] = float(max(getattr(limits, high), getattr(heavy, high), limit + margin))
+        se = np.sqrt(jackknife_variance(without_each))
+        own = t_interval(getattr(limits, name), se, jackknife_df(without_each, sizes))
+        low, high = f"{name}_ci_low", f"{name}_ci_high"
+        ends[low] = min(getattr(limits, low), getattr(heavy, low), own.ci_low)
+        ends[high] = max(getattr(limits, high), getattr(heavy, high), own.ci_high)
     return replace(limits, ci_method=MOVER, **ends)
 
 
@@ -196,11 +196,8 @@ def _mover(
     sd = np.sqrt(variance)
     inward = Z * np.hypot(se, sd - np.sqrt(least))
     outward = Z * np.hypot(se, np.sqrt(most) - sd)
-    margin = stdtrit(dfs[0], 0.975) * se
-    with np.errstate(divide="ignore", invalid="ignore"):
-        p = 2 * stdtr(dfs[0], -np.abs(bias) / se)
     low, high = bias - Z * sd, bias + Z * sd
-    numbers = (bias, bias - margin, bias + margin, p, sd)
+    numbers = (*t_interval(bias, se, dfs[0]), sd)
     numbers_low = (low, low - outward, low + inward)
     numbers_high = (high, high - inward, high + outward)
     return Limits(method, MOVER, *map(float, (*numbers, *numbers_low, *numbers_high, se, dfs[0])))

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import stdtr, stdtrit
 
-from kcalibrate.base.arrays import ROUNDING, Floats, Ints
+from kcalibrate.base.arrays import ROUNDING, Floats, Ints, Mask
 
 JACKKNIFE = "jackknife over participants"
 
@@ -64,10 +64,17 @@ def _centred(values: Floats) -> Floats:
     return np.zeros(len(values)) if constant else values - values.mean()
 
 
-def jackknife_variance(without_each: Floats) -> float:
+def without_each(values: Floats | Mask, groups: Ints) -> Floats:
+    """The mean without each participant in turn."""
+    sizes, sums = np.bincount(groups), np.bincount(groups, values)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return (sums.sum() - sums) / (len(values) - sizes)
+
+
+def jackknife_variance(others: Floats) -> float:
     """Return a statistic's variance from its values without each person; NaN below three."""
-    count = len(without_each)
-    return float((count - 1) * without_each.var()) if count >= 3 else np.nan
+    count = len(others)
+    return float((count - 1) * others.var()) if count >= 3 else np.nan
 
 
 def kish_df(sizes: Floats | Ints) -> float:
@@ -75,12 +82,12 @@ def kish_df(sizes: Floats | Ints) -> float:
     return float(sizes.sum() ** 2 / (sizes @ sizes) - 1)
 
 
-def jackknife_df(without_each: Floats, sizes: Floats | Ints) -> float:
+def jackknife_df(others: Floats, sizes: Floats | Ints) -> float:
     """Return the df of a jackknife variance, which may rest on a few unusual people.
 
     They are Kish's, or Satterthwaite's if those are fewer, down to five.
     """
-    squares = (without_each - without_each.mean()) ** 2
+    squares = (others - others.mean()) ** 2
     with np.errstate(divide="ignore", invalid="ignore"):
         df = 2 * len(squares) * squares.mean() ** 2 / squares.var()
     return float(min(kish_df(sizes), np.fmax(df, 5)))
@@ -106,7 +113,9 @@ def jackknife(
         value, others = statistic(whole)[0], statistic(without)
         centre, others = (np.arctanh(value), np.arctanh(others)) if fisher else (value, others)
         se = np.maximum(np.sqrt(jackknife_variance(others)), least_se)
-        return t_interval(value, centre, se, df, fisher=fisher)
+        _, low, high, p = t_interval(centre, se, df)
+    low, high = np.tanh([low, high]).tolist() if fisher else (low, high)
+    return Estimate(float(value), low, high, p)
 
 
 def slope(x: Floats, y: Floats, groups: Ints) -> Estimate:
@@ -117,7 +126,7 @@ def slope(x: Floats, y: Floats, groups: Ints) -> Estimate:
     with np.errstate(divide="ignore", invalid="ignore"):
         value = least_squares_slope(whole)[0]
         se = np.sqrt(max(whole.var_y[0] / whole.var_x[0] - value**2, 0) / np.float64(df))
-        return t_interval(value, value, se, df, fisher=False)
+        return t_interval(value, se, df)
 
 
 def correlation(x: Floats, y: Floats, groups: Ints, *, skewed: bool = False) -> Estimate:
@@ -146,9 +155,8 @@ def _correlation(m: Moments) -> Floats:
     return np.clip(m.covariance / np.sqrt(m.var_x * m.var_y), -1, 1)
 
 
-def t_interval(value: float, centre: float, se: float, df: float, *, fisher: bool) -> Estimate:
-    """Return the value with its t interval and P. `centre` is the value, or its Fisher's z."""
-    ends = centre + np.array([-1, 1]) * stdtrit(df, 0.975) * se
-    low, high = np.tanh(ends) if fisher else ends
-    p = 2 * stdtr(df, -np.abs(centre) / se)
-    return Estimate(float(value), float(low), float(high), float(p))
+def t_interval(value: float, se: float, df: float, alpha: float = 0.05) -> Estimate:
+    """Return the value with its two-sided t interval, and the P of its being 0."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        margin, p = stdtrit(df, 1 - alpha / 2) * se, 2 * stdtr(df, -np.abs(value) / se)
+        return Estimate(float(value), float(value - margin), float(value + margin), float(p))

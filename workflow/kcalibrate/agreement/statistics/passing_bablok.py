@@ -8,9 +8,14 @@ angles. SciPy's `theilslopes` holds all slopes in memory, and takes points to be
 import numpy as np
 from scipy.special import ndtri, stdtrit
 
-from kcalibrate.agreement.statistics.averages import people_df, without_each
+from kcalibrate.agreement.statistics.averages import people_df
 from kcalibrate.agreement.statistics.errors import FEWEST_FOR_INTERVAL
-from kcalibrate.agreement.statistics.moments import Estimate, jackknife_variance, pearson_r
+from kcalibrate.agreement.statistics.moments import (
+    Estimate,
+    jackknife_variance,
+    pearson_r,
+    without_each,
+)
 from kcalibrate.agreement.statistics.ties import levelled, sides_of
 from kcalibrate.base.arrays import ROUNDING, Floats, Ints
 

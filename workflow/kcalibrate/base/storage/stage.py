@@ -1,9 +1,9 @@
 """What a stage hands on: a dataclass of tables with declared columns, and how it is stored."""
 
 import json
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import asdict, dataclass, fields
-from functools import cache, cached_property
+from functools import cache
 from pathlib import Path
 from typing import Annotated, Any, Self, get_args, get_type_hints
 
@@ -29,12 +29,7 @@ class Columns:
         return cls(*(field.name for field in fields(row)))
 
     def table(self, rows: Iterable[Any] = ()) -> pd.DataFrame:
-        rows = list(rows)
-        return pd.DataFrame(rows, columns=self.names) if rows else self._empty.copy(deep=False)
-
-    @cached_property
-    def _empty(self) -> pd.DataFrame:
-        return pd.DataFrame([], columns=self.names)
+        return pd.DataFrame(list(rows), columns=self.names)
 
     def check(self, table: pd.DataFrame, place: str) -> None:
         if self.packed and table.empty:
@@ -57,6 +52,13 @@ class Stage:
         for name, kind in self._kinds().items():
             if isinstance(kind, Columns):
                 kind.check(getattr(self, name), f"{type(self).__name__}.{name}")
+
+    @classmethod
+    def of_rows(cls, rows: Mapping[str, Iterable[Any]], **others: Any) -> Self:
+        """Make the stage from each table's rows, if it has any, and from its `others` as they are."""
+        kinds = {name: kind for name, kind in cls._kinds().items() if name not in others}
+        tables = {name: kinds[name].table(rows.get(name, ())) for name in {*kinds, *rows}}
+        return cls(**tables, **others)
 
     @classmethod
     def stacked(cls, parts: Iterable[Self]) -> Self:
