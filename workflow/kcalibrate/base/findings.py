@@ -7,8 +7,8 @@ from typing import Annotated, Literal
 
 import pandas as pd
 
-from kcalibrate.base.names import natural_order
 from kcalibrate.base.storage.stage import Columns
+from kcalibrate.base.storage.store import by_participant
 
 _FEW = 4
 NoteKind = Literal["left_out", "caution", "assumption"]
@@ -68,9 +68,7 @@ def exclusion_table(exclusions: Iterable[Exclusion]) -> pd.DataFrame:
 
 
 def in_reading_order(exclusions: pd.DataFrame) -> pd.DataFrame:
-    order = sorted(set(exclusions["participant"]), key=natural_order)
-    ranked = exclusions.assign(rank=pd.Categorical(exclusions["participant"], order))
-    return ranked.sort_values(["rank", "session", "start_s", "reason"]).drop(columns="rank")
+    return by_participant(exclusions, "session", "start_s", "reason")
 
 
 def left_out(part: str, why: object) -> Note:

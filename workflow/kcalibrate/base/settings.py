@@ -4,7 +4,7 @@ import codecs
 import re
 import reprlib
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any, ClassVar, TypeVar
 
 from pydantic import (
     AfterValidator,
@@ -81,10 +81,13 @@ class Settings(BaseModel):
         coerce_numbers_to_str=True,
         str_strip_whitespace=True,
     )
+    main_key: ClassVar[str] = ""  # the key whose text may stand for the whole block
 
     @model_validator(mode="before")
     @classmethod
-    def _refuse_unknown_keys(cls, given: Any) -> Any:
+    def _with_known_keys(cls, given: Any) -> Any:
+        if cls.main_key and isinstance(given, str):
+            given = {cls.main_key: given}
         if isinstance(given, dict):
             for name in given:
                 if name not in cls.model_fields:

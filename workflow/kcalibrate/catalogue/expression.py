@@ -27,12 +27,8 @@ _FUNCTIONS = ("log", "exp", "sqrt")
 _MAX_MIN = {"max": "maximum", "min": "minimum"}
 
 
-def variables(expression: str) -> list[str]:
-    return list(_variables(expression))
-
-
 @lru_cache(maxsize=4096)
-def _variables(expression: str) -> tuple[str, ...]:
+def variables(expression: str) -> tuple[str, ...]:
     names = (node.id for node in ast.walk(_parsed(expression)) if isinstance(node, ast.Name))
     return tuple(name for name in dict.fromkeys(names) if name not in (*_FUNCTIONS, *_MAX_MIN))
 

@@ -103,6 +103,6 @@ def _flags_of_included(quality: pd.DataFrame, study: Study) -> pd.DataFrame:
 def _lost_recordings(candidates: Candidates) -> pd.DataFrame:
     lost = candidates.inputs.exclusions.query("scope == 'recording'").itertuples()
     return flag_table(
-        Flag(row.participant, row.session, "", "file", f"{row.reason}. It is left out.")
+        Flag("file", f"{row.reason}. It is left out.").of(row.participant, row.session)
         for row in lost
     )

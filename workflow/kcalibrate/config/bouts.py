@@ -24,6 +24,7 @@ class Step(NamedTuple):
 
 
 class Markers(Settings):
+    main_key = "device"
     device: Text | None = None
     """The device whose files hold them. It may be left out if only one has any."""
     use: Literal["markers", "phases"] | None = None
@@ -34,11 +35,6 @@ class Markers(Settings):
     """Patterns of those that neither begin nor end a bout."""
     activities: Names = []
     """The bouts' names in their order, for markers that have none."""
-
-    @model_validator(mode="before")
-    @classmethod
-    def _device_alone(cls, given: Any) -> Any:
-        return {"device": given} if isinstance(given, str) else given
 
 
 class Bouts(SheetFile):

@@ -13,7 +13,9 @@ from kcalibrate.catalogue.equations import Equation
 from kcalibrate.catalogue.estimate_columns import estimate_column
 from kcalibrate.catalogue.expression import check, variables
 from kcalibrate.config.formula import parse_formula, term_name
+from kcalibrate.quantities.conversion import needs_between
 from kcalibrate.quantities.counts import is_movement
+from kcalibrate.quantities.named_units import paired
 
 LEARNERS = ("ridge", "random_forest", "gradient_boosting", "hist_gradient_boosting")
 KINDS = ("formula", "equation", "saved", "column", "combine")
@@ -215,6 +217,11 @@ class Model(Settings):
             return self.predictors()
         inputs = self.definition.columns(self.inputs)
         return [self.estimate_column, *(inputs[name] for name in inputs if not is_movement(name))]
+
+    def needs_to_convert(self, criterion: str) -> list[str]:
+        """Return the traits that bring a device's column to the unit of its criterion."""
+        pair = paired(self.column, self.criterion or criterion) if self.column else None
+        return needs_between(pair[0].scale, pair[1].scale) if pair else []
 
     def takes_text(self, column: str) -> bool:
         """Whether this column may hold categories."""

@@ -14,6 +14,7 @@ _MOST_WILDCARDS = 12
 
 
 class FilePattern(Settings):
+    main_key = "path"
     path: Annotated[str, Field(min_length=1)]
     """From the folder of cohort.yaml, with {participant}, {session}, {device}, * and **."""
     participant: Text | None = None
@@ -39,11 +40,6 @@ class FilePattern(Settings):
     """This device's, if it is not the cohort's."""
     codes: dict[Literal["participant", "session", "device"], Codes] | Codes = {}
     """Other names for what the placeholders match. `null` leaves the files out."""
-
-    @model_validator(mode="before")
-    @classmethod
-    def _path_alone(cls, given: Any) -> Any:
-        return {"path": given} if isinstance(given, str) else given
 
     @field_validator("path")
     @classmethod

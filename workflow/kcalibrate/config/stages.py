@@ -24,14 +24,19 @@ from kcalibrate.config.schema import (
     Windows,
 )
 from kcalibrate.quantities.columns import device_in
-from kcalibrate.quantities.conversion import REST, needs_between
-from kcalibrate.quantities.named_units import paired
+from kcalibrate.quantities.conversion import REST
 
 
 class StageSettings(Settings):
     @classmethod
     def of(cls, study: Study) -> Self:
-        return cls(**{name: getattr(study, name) for name in cls.model_fields})
+        """Take the study's keys of the same names, and what the stage works out from others."""
+        keys = {name: value for name, value in study if name in cls.model_fields}
+        return cls(**keys | cls._worked_out(study))
+
+    @staticmethod
+    def _worked_out(study: Study) -> dict[str, Any]:
+        return {}
 
 
 class WindowSettings(StageSettings):
@@ -66,10 +71,6 @@ class PaperSettings(StageSettings):
     substitute: dict[str, str]
     terms: list[TermSettings] = []
 
-    @classmethod
-    def of(cls, study: Study) -> Self:
-        return cls(**{name: getattr(study, name) for name in cls.model_fields if name != "terms"})
-
 
 class SignalEquation(Settings):
     """An equation with an epoch of its own, or for one maker's counts, in its published unit."""
@@ -96,8 +97,8 @@ class FeatureSettings(StageSettings):
     for_ranking: list[str] = []  # the names that only `rank_equations` asks for
     ranked_devices: list[str] = []  # which of several devices it takes: the first that there is
 
-    @classmethod
-    def of(cls, study: Study) -> Self:
+    @staticmethod
+    def _worked_out(study: Study) -> dict[str, Any]:
         models = study.models.values()
         names = {study.criterion, *study.features, *study.optional_features, *study.ranges}
         ranked = [model for model in models if model.for_ranking]
@@ -106,27 +107,21 @@ class FeatureSettings(StageSettings):
         for_ranking = {n for m in ranked for n in (study.criterion_of(m), *m.predictors())} - names
         names |= for_ranking
         chosen = [*study.substitute.values(), *(n for m in models for n in m.inputs.values())]
-        pairs = [paired(m.column, study.criterion_of(m)) for m in models if m.column]
-        if any(REST in needs_between(pair[0].scale, pair[1].scale) for pair in pairs if pair):
+        devices = [*filter(None, [study.site, *map(device_in, chosen)])]
+        if any(REST in model.needs_to_convert(study.criterion) for model in models):
             names.add(REST)
-        return cls(
-            names=sorted(names - {""}),
-            min_coverage=study.windows.min_coverage,
-            acceleration=study.acceleration,
-            energy=study.energy,
-            rest=study.rest,
-            sleep=study.sleep,
-            free_living=study.free_living,
-            criterion=study.criterion,
-            windows_are_cut=not study.windows.is_whole_bout or bool(study.windows.by_activity),
-            criteria=sorted({study.criterion, *map(study.criterion_of, models)} - {""}),
-            estimates=sorted({model.column for model in models if model.column}),
-            epoch_s=study.windows.epoch_s,
-            equations=_signal_equations(study),
-            as_saved=settings_by_prefix(models),
-            for_ranking=sorted(for_ranking),
-            ranked_devices=[*filter(None, [study.site, *map(device_in, chosen)])] if ranked else [],
-        )
+        return {
+            "names": sorted(names - {""}),
+            "min_coverage": study.windows.min_coverage,
+            "windows_are_cut": not study.windows.is_whole_bout or bool(study.windows.by_activity),
+            "criteria": sorted({study.criterion, *map(study.criterion_of, models)} - {""}),
+            "estimates": sorted({model.column for model in models if model.column}),
+            "epoch_s": study.windows.epoch_s,
+            "equations": _signal_equations(study),
+            "as_saved": settings_by_prefix(models),
+            "for_ranking": sorted(for_ranking),
+            "ranked_devices": devices if ranked else [],
+        }
 
 
 def _signal_equations(study: Study) -> dict[str, SignalEquation]:
@@ -161,14 +156,13 @@ class TableSettings(StageSettings):
     patterns: list[Pattern]
     table_epoch_s: float | None  # of rows without times; a preset's epoch says nothing of those
 
-    @classmethod
-    def of(cls, study: Study) -> Self:
-        keys = {
-            name: getattr(study, name) for name in cls.model_fields if name in Study.model_fields
+    @staticmethod
+    def _worked_out(study: Study) -> dict[str, Any]:
+        return {
+            "features_if_present": study.optional_features,
+            "patterns": patterns_of(study),
+            "table_epoch_s": None if study.paper else study.windows.epoch_s,
         }
-        keys["features_if_present"] = study.optional_features
-        epoch_s = None if study.paper else study.windows.epoch_s
-        return cls(**keys, patterns=patterns_of(study), table_epoch_s=epoch_s)
 
     @property
     def criteria(self) -> list[str]:

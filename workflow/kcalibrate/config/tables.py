@@ -103,13 +103,9 @@ class Table(Settings):
 
 
 class SheetFile(Table):
+    main_key = "path"
     path: Annotated[str, Field(min_length=1)] | None = None
     """The file, from the folder of cohort.yaml. By default the one of the usual name there."""
-
-    @model_validator(mode="before")
-    @classmethod
-    def _path_alone(cls, given: Any) -> Any:
-        return {"path": given} if isinstance(given, str) else given
 
     @property
     def describes_a_file(self) -> bool:

@@ -5,7 +5,6 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple, Self
 
-import numpy as np
 import pandas as pd
 
 from kcalibrate.base.errors import UnsupportedError
@@ -94,7 +93,7 @@ def estimate_days(
     packed_minutes = pack(to_keep())
     worn_days = stack([WORN_DAYS.table().astype(_AS_TEXT), *batch.worn_days])
     days = [
-        model_days(name, pd.DataFrame(_concatenated(sums)), worn_days, plan.people, plan.rules)
+        model_days(name, stack(sums), worn_days, plan.people, plan.rules)
         for name, sums in batch.sums.items()
         if name not in batch.failures
     ]
@@ -117,7 +116,7 @@ class _Batch:
     plan: DayPlan
     cleaner: Cleaner
     worn_days: list[pd.DataFrame] = field(default_factory=list)
-    sums: dict[str, list[dict[str, np.ndarray]]] = field(default_factory=lambda: defaultdict(list))
+    sums: dict[str, list[pd.DataFrame]] = field(default_factory=lambda: defaultdict(list))
     tallies: list[tuple[str, str, str, float]] = field(default_factory=list)
     failures: dict[str, str] = field(default_factory=dict)
 
@@ -146,7 +145,7 @@ class _Batch:
         plan, (kj_min, branch, kcal_min) = self.plan, columns_of_model(name)
         values = estimates["estimate"].to_numpy(float)
         totals = wearers.totals(values, plan.models[name].unit, plan.rules, plan.rq)
-        self.sums[name].append(totals.by_day)
+        self.sums[name].append(pd.DataFrame(totals.by_day))
         columns: dict[str, object] = {kj_min: totals.kj_min}
         if "branch" in estimates:
             columns[branch] = estimates["branch"].astype("str").where(totals.is_estimated, "rest")
@@ -162,7 +161,3 @@ class _Batch:
             if tally not in ("estimate", "branch"):
                 totals = zip(people, each.sums(days.sums(marks)).astype(float), strict=True)
                 self.tallies += [(name, person, tally, total) for person, total in totals]
-
-
-def _concatenated(parts: list[dict[str, np.ndarray]]) -> dict[str, np.ndarray]:
-    return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}

@@ -7,7 +7,7 @@ import pandas as pd
 
 from kcalibrate.base.findings import Note, left_out
 from kcalibrate.base.storage.packed import pack, unpack
-from kcalibrate.base.storage.store import stack
+from kcalibrate.base.storage.store import by_participant, stack
 from kcalibrate.config.schema import FreeLiving
 from kcalibrate.daily.batch import DayPlan, columns_of_model, no_minutes
 from kcalibrate.daily.dropouts import people_without_estimates
@@ -16,7 +16,6 @@ from kcalibrate.daily.tables import BY_PERSON, PAEE, BatchDays, Daily
 from kcalibrate.daily.totals import paee_kj_kg_d
 from kcalibrate.daily.units import IN_KCAL, with_kcal
 from kcalibrate.dataset.body_water import TEE
-from kcalibrate.dataset.days.minutes import in_natural_order
 from kcalibrate.models.outcome import Outcome
 from kcalibrate.models.record import ModelRecord
 from kcalibrate.models.single import with_predictions
@@ -29,7 +28,8 @@ def daily_estimates(
     plan: DayPlan, batches: BatchDays, outcomes: Mapping[str, Outcome]
 ) -> tuple[Daily, list[Note]]:
     """Return the study's days and daily means, with notes. Each outcome reviews its tallies."""
-    worn_days, every = in_natural_order(batches.worn_days), in_natural_order(batches.days)
+    worn_days = by_participant(batches.worn_days).reset_index(drop=True)
+    every = by_participant(batches.days)
     days_by_model = dict(list(every.groupby("model"))) if len(every) else {}
     failures = dict(sorted(batches.failures.itertuples(index=False)))
     days, notes = [], []

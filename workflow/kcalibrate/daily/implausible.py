@@ -1,6 +1,6 @@
 """Minutes, days and people whose estimated expenditure no body has."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 
 import pandas as pd
 
@@ -16,12 +16,24 @@ from kcalibrate.windows.days import MINUTE_S
 _BELOW_REST, _BELOW_PREDICTED_REST = 0.995, 0.8
 
 
-def impossible_days(
-    daily: Daily, outcomes: Mapping[str, Outcome], traits: pd.DataFrame
+def flags_of_days(
+    daily: Daily, outcomes: Mapping[str, Outcome], ranked: Collection[str], traits: pd.DataFrame
 ) -> Iterator[Flag]:
-    if daily.free_living.empty:
-        return
-    days, people = daily.days, daily.free_living
+    """Yield the models' flags. An equation that is only `ranked` may suit nobody: it gets cautions."""
+    for name, people in daily.free_living.groupby("model", sort=False):
+        outcome, days = outcomes[name], daily.days[daily.days["model"] == name]
+        flags = list(_impossible_days(days, people, outcome.record.label, traits))
+        if name not in ranked:
+            yield from flags
+            continue
+        outcome.record.n_with_impossible_days = len({flag.participant for flag in flags})
+        for flag in flags:
+            outcome.note("caution", f"{flag.participant}: {flag.text}")
+
+
+def _impossible_days(
+    days: pd.DataFrame, people: pd.DataFrame, label: str, traits: pd.DataFrame
+) -> Iterator[Flag]:
     theirs = traits.loc[days["participant"]]
     level = activity_level(days["tee_mj_d"] * MINUTES_A_DAY / days["length_min"], theirs)
     least = theirs["rmr_kj_min"].notna().map({True: _BELOW_REST, False: _BELOW_PREDICTED_REST})
@@ -37,16 +49,16 @@ def impossible_days(
     }
     for column, finding in findings.items():
         odd = days[days[column] > 0]
-        whose = odd[["model", "participant", "session"]]
+        whose = odd[["participant", "session"]]
         records, names = Runs.of(*(cells for _, cells in whose.items())), whose.to_numpy()
         start_s, numbers = odd["start_s"].to_numpy(), odd["day"].tolist()
         end_s = start_s + MINUTE_S * odd["length_min"].to_numpy()
         for rows, count in zip(records.slices(), records.sums(odd[column]).tolist(), strict=True):
-            model, person, session = names[rows.start]
+            person, session = names[rows.start]
             minutes = f"{count:,} minutes" if count > 1 else f"{count:,} minute"
             said = finding.format(minutes=minutes, days=listing(numbers[rows], 8))
-            text = f"By “{outcomes[model].record.label}”, {said}."
-            yield Flag(person, session, "", "day", text, count, start_s[rows][0], end_s[rows][-1])
+            text = f"By “{label}”, {said}."
+            yield Flag("day", text, count, start_s[rows][0], end_s[rows][-1]).of(person, session)
     # Naming a record keeps a flag off the person's epochs in the lab.
     first_record = days.drop_duplicates("participant").set_index("participant")["session"]
     people = people.assign(
@@ -54,7 +66,7 @@ def impossible_days(
     )
     for row in people[people["pal"] > MOST_PAL].itertuples():
         text = (
-            f"By “{outcomes[row.model].record.label}”, TEE is {row.pal:.1f} times rest, which "
+            f"By “{label}”, TEE is {row.pal:.1f} times rest, which "
             "hardly anyone keeps up. It is in the means."
         )
-        yield Flag(row.participant, first_record[row.participant], "", "day", text, row.pal)
+        yield Flag("day", text, row.pal).of(row.participant, first_record[row.participant])

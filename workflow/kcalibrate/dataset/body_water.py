@@ -62,12 +62,12 @@ def add_body_water(
                 lost.append(
                     Exclusion(participant=person, stage="features", reason=reason, scope="value")
                 )
-                flags.append(Flag(person, "", "", "water", f"It cannot be used: {why}."))
+                flags.append(Flag("water", f"It cannot be used: {why}.").of(person))
                 continue
             flags += _doubtful_samples(person, tracers, change.get(person, 0))
             flags += _doubtful_dates(person, tracers[0], dates)
             if doubts := rows[person]["dlw_flags"]:
-                flags.append(Flag(person, "", "", "water", f"{doubts}."))
+                flags.append(Flag("water", f"{doubts}.").of(person))
     by_isotopes = pd.DataFrame.from_dict(rows, orient="index").reindex(people.index)
     if TEE in people or rows:
         supplied = people.get(TEE, pd.Series(np.nan, people.index))
@@ -113,19 +113,19 @@ def masses_before_and_after(people: pd.DataFrame) -> pd.DataFrame:
 def _doubtful_samples(person: str, tracers: list[Tracer], change: float) -> Iterator[Flag]:
     if (misfit := isotopes.misfit_between_isotopes(*tracers)) > _MOST_MISFIT:
         text = f"In one sample, one isotope is {misfit:.0%} off the line that the others give."
-        yield Flag(person, "", "", "water", text, misfit)
+        yield Flag("water", text, misfit).of(person)
     elif (misfit := max(map(isotopes.misfit_of_line, tracers))) > _MOST_OFF_THE_LINE:
         text = f"A sample is {misfit:.0%} off the line of elimination. Is its time mistyped?"
-        yield Flag(person, "", "", "water", text, misfit)
+        yield Flag("water", text, misfit).of(person)
     if abs(change) > _DOUBTFUL_CHANGE:
         text = f"Body mass changed by {change:+.0%}, so the assumed RQ is doubtful."
-        yield Flag(person, "", "", "water", text, change)
+        yield Flag("water", text, change).of(person)
 
 
 def _doubtful_dates(person: str, tracer: Tracer, dates: pd.DataFrame) -> Iterator[Flag]:
     if (lasted := tracer.hours.max() / 24) > _LONGEST_DAYS:
         text = f"The last sample is {lasted:.0f} days after the dose. Is a date mistyped?"
-        yield Flag(person, "", "", "water", text, lasted)
+        yield Flag("water", text, lasted).of(person)
     if person not in dates.index or tracer.dosed_h <= _DATED_FROM_H:
         return
     dosed = pd.Timestamp(tracer.dosed_h * 3600, unit="s")
@@ -135,17 +135,17 @@ def _doubtful_dates(person: str, tracer: Tracer, dates: pd.DataFrame) -> Iterato
     shared = np.mean((worn >= dosed.normalize()) & (worn <= ended))
     if (days := max(dosed - last, first - ended).days) > _MOST_DAYS_APART:
         text = f"The isotopes and the monitor's record are {days} days apart. Is a date mistyped?"
-        yield Flag(person, "", "", "water", text, days)
+        yield Flag("water", text, days).of(person)
     elif shared < _LEAST_SHARED:
         text = f"Only {shared:.0%} of the monitor's days lie between the dose and the last sample."
-        yield Flag(person, "", "", "water", text, float(shared))
+        yield Flag("water", text, float(shared)).of(person)
 
 
 def _beyond_human_range(people: pd.DataFrame) -> Iterator[Flag]:
     levels = activity_level(people[TEE].astype(float), numeric_traits(people.reset_index()))
     for person, level in levels[(levels < 1) | (levels > MOST_PAL)].items():
         text = f"Its TEE of {people.at[person, TEE]:.3g} MJ/day is {level:.2f} times rest."
-        yield Flag(str(person), "", "", "water", text, level)
+        yield Flag("water", text, level).of(str(person))
 
 
 def _isotope_results(

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from kcalibrate.base.errors import InputError, listing, suggest
-from kcalibrate.base.names import natural_order
+from kcalibrate.base.storage.store import by_participant
 from kcalibrate.catalogue.estimate_columns import is_estimate_column
 from kcalibrate.dataset.days.minutes import MinuteOutline
 from kcalibrate.dataset.tables import Inputs
@@ -107,11 +107,4 @@ class Candidates:
 
 def in_order(epochs: pd.DataFrame) -> pd.DataFrame:
     """Sort epochs or bouts in an order that depends neither on the batches nor on the sheets."""
-
-    def rank(column: pd.Series) -> pd.Series:
-        if column.name == "start_s":
-            return column
-        return column.map({n: i for i, n in enumerate(sorted(set(column), key=natural_order))})
-
-    order = ["participant", "session", "start_s"]
-    return epochs.sort_values(order, key=rank, kind="stable")
+    return by_participant(epochs, "session", "start_s", natural=["session"])

@@ -39,11 +39,11 @@ def of_unlisted_bouts(features: Features) -> list[Flag]:
     """Flag what taking bouts from markers or a protocol has shown, so that `check` says it too."""
     lost = features.exclusions[features.exclusions["reason"].astype("str").str.startswith(UNMARKED)]
     flags = [
-        Flag(row.participant, row.session, "", "file", f"N{row.reason[1:]}.")
+        Flag("file", f"N{row.reason[1:]}.").of(row.participant, row.session)
         for row in lost.itertuples()
     ]
     texts = features.notes.loc[features.notes["part"] == BOUTS, "text"].unique()
-    return flags + [Flag("", "", "", "file", text) for text in texts]
+    return flags + [Flag("file", text) for text in texts]
 
 
 def of_people(people: pd.DataFrame, named: Collection[str]) -> list[Flag]:
@@ -83,4 +83,4 @@ def days_without_heart(days: pd.DataFrame) -> Iterator[Flag]:
             "monitor in a bag or in the post?"
         )
         span_s = day.start_s, day.start_s + MINUTE_S * day.length_min
-        yield Flag(day.participant, day.session, "", "sensor", text, share[day.Index], *span_s)
+        yield Flag("sensor", text, share[day.Index], *span_s).of(day.participant, day.session)

@@ -64,7 +64,7 @@ def from_recordings(
     epochs = _with_traits(features.epochs.drop(columns=WINDOW), people, cohort.sheets[0])
     _refuse_mixed_rates(features.supply, settings)
     coded, bout_flags = of_bout_traits(cohort, epochs, named)
-    flags += [Flag("", "", "", "file", f"{file}: {text}") for file, text in cohort.remarks]
+    flags += [Flag("file", f"{file}: {text}") for file, text in cohort.remarks]
     flags += of_unlisted_bouts(features)
     flags += water_flags + bout_flags + of_people(people, named)
     flags += of_breathing(epochs, named)

@@ -21,12 +21,12 @@ def pattern_flags(
         said = f"'{pattern.text}' under `{pattern.key}` fits"
         if not fitting and pattern not in inherited:
             choices = suggest(pattern.text.strip("!*"), known)
-            yield Flag("", "", "", "pattern", f"{said} no {pattern.target}. {choices}")
+            yield Flag("pattern", f"{said} no {pattern.target}. {choices}")
         for name in fitting:
             is_taken = pattern.target != "feature" and not _is_overruled(pattern, name, patterns)
             if is_taken and _fits_by_accident(pattern.text, name):
                 text = f"{said} the {pattern.target} '{name}'. Is that meant?"
-                yield Flag("", "", "", "pattern", text)
+                yield Flag("pattern", text)
 
 
 def _is_overruled(pattern: Pattern, name: str, patterns: list[Pattern]) -> bool:

@@ -49,7 +49,7 @@ def from_ready_table(
     reasons |= {name: reasons[column] for name, column in spelt.items() if column in reasons}
     deriver = derive_wanted(table, settings, columns, reasons, is_ready_table=True)
     flags += review_table(as_given, _roles(settings, spelt | deriver.origins))
-    flags += [Flag("", "", "", "file", f"{n.part}: {n.text}") for n in notes if n.kind == "caution"]
+    flags += [Flag("file", f"{n.part}: {n.text}") for n in notes if n.kind == "caution"]
     notes = [note for note in notes if note.kind != "caution"]
     notes += deriver.notes() + deriver.traits.notes()
     names: dict[Target, list[str]] = {

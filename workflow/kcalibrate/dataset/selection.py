@@ -1,6 +1,5 @@
 """Which epochs and people stay, and why the others do not."""
 
-from collections import Counter
 from dataclasses import replace
 
 import numpy as np
@@ -48,8 +47,7 @@ def select(
     if settings.activity_groups:
         epochs[GROUP] = group_of(epochs["activity"], settings.activity_groups)
     models, notes = supported_models(candidates, settings, place)
-    outliers = _outliers(candidates, settings, notes, place)
-    rules = _rules_applied(settings, outliers, candidates)
+    outliers, rules = _outliers(candidates, settings, notes, place)
     columns = _required_rows_by_column(candidates, list(models.values()), settings)
     kept = _usable(candidates, list(models.values()), settings, paper_has_models)
     followed = candidates.minute_outline.people
@@ -131,9 +129,9 @@ def _usable(
 
 def _outliers(
     candidates: Candidates, settings: TableSettings, notes: list[Note], place: str
-) -> dict[int, dict[str, list[str]]]:
-    """Return, by epoch and reason, the features that are outside the study's `ranges`."""
-    epochs = candidates.epochs
+) -> tuple[dict[int, dict[str, list[str]]], list[OutlierRule]]:
+    """Return the features outside `ranges`, by epoch and reason; and the rules that were applied."""
+    epochs, rules = candidates.epochs, []
     outside: dict[int, dict[str, list[str]]] = {}
     for name, bounds in settings.ranges.items():
         if why := candidates.why_absent(name):
@@ -144,26 +142,17 @@ def _outliers(
         candidates.refuse_stray_text(name, settings.cohort, numeric=True)
         values = epochs.reindex(columns=[name]).loc[among(epochs, bounds.activities), name]
         sides = {"below": (bounds.min, values.lt), "above": (bounds.max, values.gt)}
+        count = 0
         for side, (bound, beyond) in sides.items():
             if bound is None:
                 continue
             for row in values.index[beyond(bound)]:
                 reason = f"{values[row]:.4g} is {side} {bound:g}"
                 outside.setdefault(row, {}).setdefault(reason, []).append(name)
-    return outside
-
-
-def _rules_applied(
-    settings: TableSettings, outliers: dict[int, dict[str, list[str]]], candidates: Candidates
-) -> list[OutlierRule]:
-    broken = Counter(
-        name for reasons in outliers.values() for names in reasons.values() for name in names
-    )
-    return [
-        OutlierRule(name, bounds.min, bounds.max, bounds.activities, broken[name])
-        for name, bounds in settings.ranges.items()
-        if name in candidates.epochs and not candidates.why_absent(name)
-    ]
+                count += 1
+        if name in epochs:
+            rules.append(OutlierRule(name, bounds.min, bounds.max, bounds.activities, count))
+    return outside, rules
 
 
 def _lost_values(

@@ -9,8 +9,7 @@ from kcalibrate.config.stages import TableSettings
 from kcalibrate.dataset.deriving import Deriver
 from kcalibrate.dataset.table_traits import TableTraits
 from kcalibrate.quantities.columns import split_saved, traits_behind
-from kcalibrate.quantities.conversion import REST, needs_between
-from kcalibrate.quantities.named_units import paired
+from kcalibrate.quantities.conversion import REST
 
 
 def wanted_by(settings: TableSettings) -> list[str]:
@@ -34,7 +33,8 @@ def derive_wanted(
     names = wanted_by(settings)
     plain = [name for name in names if split_saved(name)[0] not in as_saved]
     deriver = _deriver_after_adding(plain, table, settings, sources, reasons, is_ready_table)
-    for need in _needs_of_estimates(settings):
+    needs = [n for m in settings.models.values() for n in m.needs_to_convert(settings.criterion)]
+    for need in needs:
         if len(table) and deriver.traits.values(need).notna().any():
             deriver.traits.use(need)
     for prefix, saved in as_saved.items():
@@ -72,13 +72,3 @@ def _deriver_after_adding(
     for name in names:
         deriver.add(name)
     return deriver
-
-
-def _needs_of_estimates(settings: TableSettings) -> list[str]:
-    """Return the traits that bring each device's column to its criterion's unit."""
-    pairs = [
-        paired(model.column, model.criterion or settings.criterion)
-        for model in settings.models.values()
-        if model.column
-    ]
-    return [need for pair in pairs if pair for need in needs_between(*(n.scale for n in pair))]

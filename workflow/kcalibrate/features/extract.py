@@ -9,8 +9,9 @@ import pandas as pd
 from kcalibrate.base.findings import Note, note_table
 from kcalibrate.base.storage.store import stack
 from kcalibrate.cohort.sessions.session import Session
+from kcalibrate.config.saved import SignalSettings
 from kcalibrate.config.stages import FeatureSettings
-from kcalibrate.features.as_saved import seen_through
+from kcalibrate.features.context import Person
 from kcalibrate.features.equations import Estimator, counts_maker
 from kcalibrate.features.lookup import Supply, expand, offered, suppliers
 from kcalibrate.features.minutes import measure_minutes, stored_minutes
@@ -43,7 +44,7 @@ def with_features(
     """Return one participant's tables, with the features of their epochs and minutes."""
     typed = [name for name in (*cut.epochs, *recorded.person.traits) if _is_energy(name)]
     for prefix, saved in recorded.settings.as_saved.items():
-        other = recorded.as_saved[prefix] = seen_through(recorded, prefix, saved)
+        other = recorded.as_saved[prefix] = _seen_through(recorded, prefix, saved)
         _derive_traits(other, typed)
         recorded.derive({prefix + name: value for name, value in other.person.derived.items()})
     _derive_traits(recorded, typed)
@@ -179,3 +180,15 @@ def _rate_hz(session: Session, source: Supply, settings: FeatureSettings) -> flo
         return np.nan
     native_hz = session.devices[source.device][ACCELERATION].rate_hz or np.nan
     return working_rate_hz(native_hz, settings.acceleration.resample_hz)
+
+
+def _seen_through(recorded: Recorded, prefix: str, saved: SignalSettings) -> Recorded:
+    """Return the recordings with a saved model's settings. Call it before traits are derived."""
+    names = [name for mark, name in map(split_saved, recorded.settings.names) if mark == prefix]
+    needs_sleep = any("shr_bpm" in (base_name(name), *traits_behind(name)) for name in names)
+    settings = recorded.settings.model_copy(
+        update=dict(saved)
+        | {"names": names, "free_living": None, "sleep": saved.sleep if needs_sleep else None}
+    )
+    person = Person(dict(recorded.person.traits))
+    return replace(recorded, person=person, settings=settings, as_saved={}, _caches={})

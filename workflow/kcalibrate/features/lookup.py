@@ -8,15 +8,7 @@ from typing import NamedTuple
 from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.cohort.sessions.session import Device, Session
 from kcalibrate.config.stages import FeatureSettings
-from kcalibrate.features import (
-    count_patterns,
-    heart,
-    high_pass,
-    motion,
-    physiology,
-    raw_summaries,
-    trunk,
-)
+from kcalibrate.features import count_patterns, heart, motion, physiology, raw_summaries, trunk
 from kcalibrate.features.context import Context, Feature, derived
 from kcalibrate.features.kinetics import with_kinetics
 from kcalibrate.quantities.columns import split_lag, split_rate, split_tau
@@ -28,7 +20,7 @@ from kcalibrate.signals.signal import ACCELERATION
 def _all_features() -> dict[str, Feature]:
     """Return the features of signals, and every quantity that the registry derives from one."""
     features: dict[str, Feature] = {}
-    for module in (motion, trunk, physiology, heart, count_patterns, high_pass, raw_summaries):
+    for module in (motion, trunk, physiology, heart, count_patterns, raw_summaries):
         features |= module.FEATURES
     for name, quantity in QUANTITIES.items():
         if (how := quantity.derivation) and how.source in features:

@@ -4,7 +4,6 @@ import numpy as np
 
 from kcalibrate.base.findings import Note
 from kcalibrate.features.context import Context, Feature
-from kcalibrate.features.device_energy import measures_gas, note_long_totals
 from kcalibrate.quantities.channels import signals_of
 from kcalibrate.quantities.weir import weir_kj_min
 from kcalibrate.signals.averaging import Measure
@@ -12,13 +11,14 @@ from kcalibrate.signals.breaths import moving_mean, rolling_median, trimmed_mean
 
 _VO2, _VCO2, _EE = signals_of("vo2"), signals_of("vco2"), signals_of("ee")
 _AEE = "aee_kj_min"
+_MOST_OUTSIDE_S = 60
 
 
 def _gas(context: Context, name: str) -> Measure:
     """The mean of a metabolic signal, after the study's treatment of single breaths."""
     signal, energy = context.device[name], context.settings.energy
-    if not measures_gas(context.device) and context.is_estimate:  # a watch's rows are no breaths
-        note_long_totals(context, name)
+    if context.is_estimate and context.device.keys().isdisjoint(_VO2):  # a watch has no breaths
+        _note_long_totals(context, name)
         energy = energy.model_copy(update={"median_breaths": None, "trim_breaths": False})
     if signal.rate_hz and (energy.median_breaths or energy.trim_breaths):
         text = "Gas exchange at a fixed rate has no single breaths to smooth or drop."
@@ -34,6 +34,22 @@ def _gas(context: Context, name: str) -> Measure:
             values, coverage >= context.settings.min_coverage, energy.moving_epochs
         )
     return Measure(values, coverage)
+
+
+def _note_long_totals(context: Context, signal: str) -> None:
+    """Add a note if an epoch's energy is only its share of a lap's, or another long span's."""
+    rows = context.device[signal]
+    first = np.searchsorted(rows.end_s, context.start_s, side="right").clip(0, len(rows) - 1)
+    start_s, end_s = rows.start_s[first], rows.end_s[first]
+    shared_s = np.minimum(end_s, context.end_s) - np.maximum(start_s, context.start_s)
+    outside_s = end_s - start_s - shared_s
+    is_most = shared_s > (context.end_s - context.start_s) / 2
+    if (is_most & (outside_s > np.maximum(shared_s / 2, _MOST_OUTSIDE_S))).any():
+        text = (
+            "A device gives energy as totals over spans, such as laps, that outlast the epochs. "
+            "Each total was spread evenly, so the device cannot show changes within its span."
+        )
+        context.notes.append(Note("assumption", "Energy of a device", text))
 
 
 def _whole_body(context: Context, name: str) -> Measure:
@@ -74,7 +90,7 @@ def _energy(context: Context) -> Measure:
 def _activity_energy(context: Context) -> Measure:
     """The device's own active energy if it gives that; else its total less the person's rest."""
     if _AEE in context.device:
-        note_long_totals(context, _AEE)
+        _note_long_totals(context, _AEE)
         return context.mean(_AEE)
     total = _energy(context)
     return total._replace(values=total.values - context.trait("rmr_kj_min"))

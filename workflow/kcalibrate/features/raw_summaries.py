@@ -93,7 +93,31 @@ def _hfen_plus(context: Context) -> Measure:
     return context.mean(context.once("hfen+", magnitude))
 
 
+def _filtered_mg(context: Context) -> Measure:
+    """Return the mean magnitude of the acceleration above 0.7 Hz (Ohkawara 2011)."""
+
+    def magnitude() -> Signal:
+        signal = context.device[ACCELERATION]
+        return one_sided(signal, "highpass", 0.7, 2, lambda acc_g: 1000 * norm(acc_g))
+
+    return context.mean(context.once("high pass", magnitude))
+
+
+def _ratio(context: Context) -> Measure:
+    """Return unfiltered over filtered acceleration. The epoch's own mean stands for gravity."""
+    filtered, coverage = _filtered_mg(context)
+    epochs = map(context.device[ACCELERATION].between, context.start_s, context.end_s)
+    whole = [
+        np.linalg.norm(e.values - e.values.mean(axis=0), axis=1).mean() if len(e) else np.nan
+        for e in epochs
+    ]
+    ratio = np.divide(1000 * np.array(whole), filtered, out=np.ones(len(whole)), where=filtered > 0)
+    return Measure(ratio, coverage)
+
+
 FEATURES = {
+    "high_pass_mg": from_raw_acceleration(_filtered_mg),
+    "high_pass_ratio": from_raw_acceleration(_ratio),
     "magnitude_sd_g": from_raw_acceleration(_magnitude_sd),
     "forearm_angle_deg": from_raw_acceleration(_forearm_angle),
     "activity_index_per_s": from_raw_acceleration(_activity_index),

@@ -10,22 +10,15 @@ from kcalibrate.base.errors import UnsupportedError
 _RANK_TOLERANCE = 1e-9
 
 
-class Basis(NamedTuple):
-    """Orthonormal columns that span a design: `x @ back == q`."""
-
-    q: Floats
-    back: Floats
-
-
 class Solution(NamedTuple):
     coefficients: Floats
     rss: float
 
 
-def orthonormal_basis(x: Floats, names: list[str] | None = None) -> Basis:
-    """Centre, scale and orthogonalise a design whose first column is the intercept.
+def orthonormal_basis(x: Floats, names: list[str] | None = None) -> tuple[Floats, Floats]:
+    """Return orthonormal columns `q` that span a design, and `back`, such that `x @ back == q`.
 
-    Rows may be weighted, and the intercept with them.
+    The design's first column is the intercept. Rows may be weighted, and the intercept with them.
     TAV runs to 300,000 and its square to 1e11; on this basis neither costs any precision.
     """
     rows, size = x.shape
@@ -41,7 +34,7 @@ def orthonormal_basis(x: Floats, names: list[str] | None = None) -> Basis:
         raise UnsupportedError(f"{name} is constant, or follows from the other terms")
     back = np.diag(1 / scale)
     back[0] -= centre / scale
-    return Basis(q, back @ np.linalg.inv(r))
+    return q, back @ np.linalg.inv(r)
 
 
 def _means_and_centred(x: Floats) -> tuple[Floats, Floats]:

@@ -1,6 +1,6 @@
 """The group's model behind an individual calibration. It never sees the person whom it predicts."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import pandas as pd
@@ -12,15 +12,10 @@ from kcalibrate.dataset.tables import Dataset
 from kcalibrate.models.combined import combine
 from kcalibrate.models.minutes import held_out_predictor
 from kcalibrate.models.outcome import Outcome
+from kcalibrate.models.single import run_one
 
 # From a person's name, the estimates of all epochs by a model that was made without that person.
 EstimatesWithout = Callable[[str], pd.Series]
-
-
-# Runs one model, given its name, the hold-out's samples and the outcomes of earlier models.
-RunOne = Callable[
-    [str, Model, Dataset, pd.Series | None, ModelSettings, Mapping[str, Outcome]], Outcome
-]
 
 
 @dataclass
@@ -31,7 +26,6 @@ class GroupModel:
     dataset: Dataset
     samples: pd.Series | None
     settings: ModelSettings
-    run_one: RunOne
     outcomes: dict[str, Outcome] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
@@ -42,15 +36,10 @@ class GroupModel:
         for part in model.parts():
             self.run(part, self.settings.models[part])
         samples = self.samples if model.formula else None  # what is not fitted can predict anyone
-        self.outcomes[name] = self.run_one(
-            name,
-            self._judged_on_calibrating_epochs_too(model),
-            self.dataset,
-            samples,
-            self.settings,
-            self.outcomes,
-        )
-        return self.outcomes[name]
+        model = self._judged_on_calibrating_epochs_too(model)
+        outcome = run_one(name, model, self.dataset, samples, self.settings, self.outcomes)
+        self.outcomes[name] = outcome
+        return outcome
 
     def _judged_on_calibrating_epochs_too(self, model: Model) -> Model:
         if not (scope := model.judge_on or model.activities):

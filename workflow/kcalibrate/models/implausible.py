@@ -66,13 +66,13 @@ def scale_flags(outcome: Outcome) -> Iterator[Flag]:
     is_paee = base_name(key(record.criterion)) in _PAEE
     if abs(usual) > np.log(_OFF_SCALE_PAEE_RATIO if is_paee else _OFF_SCALE_RATIO):
         ratio = np.exp(usual)
-        yield Flag("", "", "", "scale", f"{describe(ratio)}. {_unit_question(ratio)}", ratio)
+        yield Flag("scale", f"{describe(ratio)}. {_unit_question(ratio)}", ratio)
     is_odd = _is_far(people - usual, _OFF_SCALE_RATIO) & (people.abs() > abs(usual))
     if is_paee:
         is_odd &= people > 0
     for person, ratio in np.exp(people[is_odd]).items():
         text = f"{describe(ratio)}, unlike in the others. {_unit_question(ratio / np.exp(usual))}"
-        yield Flag(str(person), "", "", "scale", text, ratio)
+        yield Flag("scale", text, ratio).of(str(person))
     apart = log_ratio - pairs["participant"].map(people)
     is_slip = _is_far(apart, _SLIP_RATIO)
     if (apart[~is_slip].abs() > np.log(_OFF_SCALE_RATIO)).any() or is_slip.mean() > _MOST_SLIPS:

@@ -8,32 +8,105 @@ import pandas as pd
 
 from kcalibrate.base.arrays import Floats, Mask
 from kcalibrate.base.errors import UnsupportedError, listing
+from kcalibrate.base.findings import left_out
 from kcalibrate.catalogue.saved_estimates import OUTSIDE
 from kcalibrate.config.formula import parse_formula
 from kcalibrate.config.model import Combine, Model
 from kcalibrate.config.stages import ModelSettings
+from kcalibrate.dataset.tables import Dataset
 from kcalibrate.fits.as_data import FinalFit
 from kcalibrate.fits.design import design_matrix
 from kcalibrate.fits.least_squares import r_squared, squared_correlation
 from kcalibrate.fits.methods import method_of
 from kcalibrate.fits.mixed import AT_ZERO
 from kcalibrate.fits.problem import Fit, Problem
+from kcalibrate.models.circular import comes_from
 from kcalibrate.models.combined import combine
 from kcalibrate.models.guard import clipped
+from kcalibrate.models.minutes import minute_estimator
 from kcalibrate.models.outcome import Outcome
 from kcalibrate.models.published import (
     estimates_of,
     outside_its_ranges,
+    record_minutes_outside,
     say_at_which_epoch,
+    say_if_minutes_are_outside,
     why_refused,
 )
 from kcalibrate.models.record import Extent, ModelRecord, Validation
+from kcalibrate.models.rescaling import Rescaling, into_criterions_unit
 from kcalibrate.models.validation import FEWEST_TO_FIT, VALIDATION, leave_one_out, too_few
 from kcalibrate.windows.epochs import KEYS
 from kcalibrate.windows.groups import among
 
 _UNDEFINED = "the model is undefined for these values"
 _MUCH_EXTRAPOLATION = 0.2  # in a cross-validation, the most extreme people are always outside
+
+
+def run_one(
+    name: str,
+    model: Model,
+    dataset: Dataset,
+    samples: pd.Series | None,
+    settings: ModelSettings,
+    earlier: Mapping[str, Outcome],
+) -> Outcome:
+    """Run a model on the lab's epochs if there is a criterion, and on any free-living minutes."""
+    criterion = model.criterion or settings.criterion
+    rescaling, epochs = None, dataset.features
+    if criterion and model.column:
+        rescaling = into_criterions_unit(model.column, criterion, dataset, settings.energy.rq)
+        dataset = replace(
+            dataset, features=epochs.assign(**{model.column: rescaling.apply(epochs)})
+        )
+    parts = [earlier[part] for part in model.parts() if part in earlier]
+    if criterion and any(part.predictions is None for part in parts):  # all epochs calibrated them
+        outcome = unjudged(name, model)
+        outcome.record.criterion, outcome.record.validation = criterion, "individual"
+    elif criterion:
+        outcome = run_model(name, model, dataset.features, samples, settings, earlier)
+    else:
+        outcome = unjudged(name, model)
+    record = outcome.record
+    if rescaling:
+        _record_rescaling(rescaling, epochs, outcome)
+    shown = [name for name in record.predictors if name in dataset.features]
+    record.from_criterion += [name for name in shown if comes_from(name, criterion, dataset)]
+    if record.from_criterion:
+        text = (
+            f"It uses {listing(record.from_criterion)}, from the same measurement as {criterion}, so "
+            "its agreement means nothing. If another device gave that, put the device's name before it."
+        )
+        outcome.note("caution", text)
+    if model.definition and model.definition.is_elsewhere(settings.site):
+        outcome.note(
+            "caution", f"Made for a sensor at the {model.definition.site}, not the {settings.site}."
+        )
+    if dataset.minute_outline.people:
+        part = earlier.get(model.combine.from_acc) if model.combine else None
+        gives = model.definition.output if model.definition else model.column
+        outcome.output = criterion or gives or (part.output if part else "")
+        try:
+            outcome.minutes = minute_estimator(
+                model, dataset, samples, settings, earlier, rescaling
+            )
+            if model.definition:
+                outcome.reviews += [record_minutes_outside, say_if_minutes_are_outside]
+        except UnsupportedError as why:
+            if not criterion:
+                raise
+            outcome.notes.append(left_out(f"Daily estimates of {outcome.record.label}", why))
+    return outcome
+
+
+def _record_rescaling(rescaling: Rescaling, epochs: pd.DataFrame, outcome: Outcome) -> None:
+    """Record how a device's column was converted, and the epochs in which it could not be."""
+    if rescaling.sentence:
+        outcome.record.converted = rescaling.sentence
+        outcome.note("caution" if rescaling.is_overruled else "assumption", rescaling.sentence)
+    lacks = rescaling.lacks(epochs)
+    outcome.unpredicted += list(lacks.index)
+    outcome.exclude_predictions(epochs.loc[lacks.index, KEYS].assign(reason=lacks))
 
 
 def run_model(

@@ -2,15 +2,15 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Annotated, Literal, NamedTuple, Self
 
 import pandas as pd
 
 from kcalibrate.base.errors import listing
 from kcalibrate.base.findings import Note, table_of
-from kcalibrate.base.names import natural_order
 from kcalibrate.base.storage.stage import Columns
+from kcalibrate.base.storage.store import by_participant
 
 Check = Literal[
     "copy",
@@ -153,37 +153,29 @@ CHECKS: dict[Check, Kind] = {
 TITLES = {check: kind.title for check, kind in CHECKS.items()}
 
 
-class Finding(NamedTuple):
-    """A flag before it is known whose it is."""
-
-    check: Check
-    text: str
-    value: float = math.nan
-    start_s: float = math.nan
-    end_s: float = math.nan
-
-
 @dataclass(frozen=True)
 class Flag:
     """A row of quality.csv. Without a participant or a session, it concerns all of them."""
 
-    participant: str
-    session: str
-    device: str
     check: Check
     text: str
     value: float = math.nan  # the number on which the flag rests
     start_s: float = math.nan
     end_s: float = math.nan
     activity: str = ""
+    participant: str = ""
+    session: str = ""
+    device: str = ""
 
-    @classmethod
-    def of(cls, who: tuple[str, str, str], finding: Finding) -> Self:
-        check, text, value, start_s, end_s = finding
-        return cls(*who, check, text, value, start_s, end_s)
+    def of(self, participant: str, session: str = "", device: str = "") -> Self:
+        return replace(self, participant=participant, session=session, device=device)
 
 
-Flags = Annotated[pd.DataFrame, Columns(*Columns.of(Flag).names, "severity", "remedy")]
+_COLUMNS = [
+    *("participant", "session", "device", "check", "text", "value", "start_s", "end_s"),
+    *("activity", "severity", "remedy"),
+]
+Flags = Annotated[pd.DataFrame, Columns(*_COLUMNS)]
 
 
 def flag_table(flags: Iterable[Flag]) -> pd.DataFrame:
@@ -191,20 +183,13 @@ def flag_table(flags: Iterable[Flag]) -> pd.DataFrame:
     for name in ("severity", "remedy"):
         by_check = {check: getattr(kind, name) for check, kind in CHECKS.items()}
         table[name] = table["check"].map(by_check).astype("str")
-    return table.drop_duplicates(ignore_index=True)
+    return table[_COLUMNS].drop_duplicates(ignore_index=True)
 
 
 def by_person(quality: pd.DataFrame) -> pd.DataFrame:
-    people = sorted(set(quality["participant"]), key=natural_order)
-    ranks = {"participant": people, "check": list(CHECKS)}
-
-    def rank(column: pd.Series) -> pd.Series:
-        if column.name not in ranks:
-            return column
-        return column.map({name: i for i, name in enumerate(ranks[column.name])})
-
-    order = ["participant", "session", "check", "device", "start_s", "text"]
-    return quality.sort_values(order, key=rank, ignore_index=True)
+    ranked = quality.assign(rank=quality["check"].map(list(CHECKS).index))
+    ranked = by_participant(ranked, "session", "rank", "device", "start_s", "text")
+    return ranked.drop(columns="rank").reset_index(drop=True)
 
 
 def by_check(quality: pd.DataFrame) -> list[tuple[Kind, pd.DataFrame]]:

@@ -1,7 +1,7 @@
 """Ingesting a batch of participants, with the checks that need their signals."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Annotated
 
@@ -19,7 +19,7 @@ from kcalibrate.cohort.checksums import Checksums, checksum_table
 from kcalibrate.cohort.records import Cohort
 from kcalibrate.cohort.sessions.ingest import ingest
 from kcalibrate.cohort.sessions.session import Device, Session
-from kcalibrate.quality.flags import Finding, Flag, Flags, flag_table
+from kcalibrate.quality.flags import Flag, Flags, flag_table
 from kcalibrate.quality.signals import gravity
 from kcalibrate.quality.signals.clocks import against_uptake, compare_clocks, shifted
 from kcalibrate.quality.signals.copies import FINGERPRINTS, fingerprints
@@ -87,7 +87,7 @@ class Intake:
         who, summaries, unsure = (session.participant, session.name), {}, set()
         for label in session.devices:
             session.devices[label], summaries[label], findings = self._check_device(session, label)
-            self._flags += _flags(session, label, findings)
+            self._flags += [flag.of(*who, label) for flag in findings]
             if any(finding.check == "units" for finding in findings):
                 unsure.add(label)
         flags, add_s, tied = compare_clocks(session, summaries, self._cohort.description.clocks)
@@ -103,7 +103,7 @@ class Intake:
             if label not in unsure:
                 findings += effort_findings(summary, summaries)
             findings += rate_findings(summary, summaries)
-            self._flags += _flags(session, label, findings)
+            self._flags += [flag.of(*who, label) for flag in findings]
             self._rows["fingerprints"] += [(*who, label, *row) for row in hashes]
             self._rows["onsets"] += [(*who, label, s) for s in onsets.get(label, ())]
             if summary.heart_rate:
@@ -118,12 +118,12 @@ class Intake:
         self._rows["traces"] += traces(session, summaries)
         return session
 
-    def _check_device(self, session: Session, label: str) -> tuple[Device, Summary, list[Finding]]:
+    def _check_device(self, session: Session, label: str) -> tuple[Device, Summary, list[Flag]]:
         device, findings = without_codes(session.devices[label])
         summary = Summary.of(device)
         files = [file for file in session.files if file.device == label]
         findings += [
-            Finding("file", f"{file.name}: {text}") for file in files for text in file.warnings
+            Flag("file", f"{file.name}: {text}") for file in files for text in file.warnings
         ]
         if acc := device.get(ACCELERATION):
             range_g = max(file.range_g or 0 for file in files)
@@ -149,13 +149,7 @@ def _onsets(summaries: dict[str, Summary]) -> dict[str, Floats]:
     return onsets
 
 
-def _flags(session: Session, device: str, findings: Iterable[Finding]) -> list[Flag]:
-    return [Flag.of((session.participant, session.name, device), finding) for finding in findings]
-
-
-def _calibration(
-    summary: Summary, *, asked: bool
-) -> tuple[gravity.Calibration | None, list[Finding]]:
+def _calibration(summary: Summary, *, asked: bool) -> tuple[gravity.Calibration | None, list[Flag]]:
     """Return the calibration against gravity to apply, if any, and the findings about it."""
     points = gravity.still_points(summary)
     error_g = gravity.error_g(points) if len(points) else np.nan
@@ -165,13 +159,13 @@ def _calibration(
     try:
         calibration = gravity.calibrate(points)
     except UnsupportedError as why:
-        return None, [Finding("calibration", f"{off}It cannot be calibrated: {why}.", error_g)]
+        return None, [Flag("calibration", f"{off}It cannot be calibrated: {why}.", error_g)]
     after = f"{1000 * calibration.error_after_g:.0f} mg"
     if not asked:
         remedy = f"`calibrate_gravity: true` in cohort.yaml would bring that to {after}."
-        return None, [Finding("calibration", off + remedy, error_g)]
+        return None, [Flag("calibration", off + remedy, error_g)]
     gains, offsets = (
         ", ".join(f"{x:.4f}" for x in axes) for axes in (calibration.gain, calibration.offset_g)
     )
     text = f"{off}It was calibrated to {after}, with gains {gains} and offsets {offsets} g."
-    return calibration, [Finding("correction", text, error_g)]
+    return calibration, [Flag("correction", text, error_g)]

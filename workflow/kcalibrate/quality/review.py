@@ -69,7 +69,7 @@ def _overlaps(bouts: pd.DataFrame) -> Iterator[Flag]:
             text = f"{earlier.activity} and {later.activity} overlap in time."
             end_s = min(earlier.end_s, later.end_s)
             who = (later.participant, later.session, "")
-            yield Flag(*who, "overlap", text, shared_s, later.start_s, end_s)
+            yield Flag("overlap", text, shared_s, later.start_s, end_s).of(*who)
 
 
 def _clocks_against_bouts(
@@ -84,4 +84,4 @@ def _clocks_against_bouts(
                 f"Movement starts and stops {abs(add_s):g} s {'before' if add_s > 0 else 'after'} "
                 f"the bouts do. If their times are right, add {add_s:+g} to the offset_s of {who[2]}."
             )
-            yield Flag(*who, "clock", text, add_s)
+            yield Flag("clock", text, add_s).of(*who)

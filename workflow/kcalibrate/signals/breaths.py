@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
 from kcalibrate.base.arrays import Floats, Mask
 from kcalibrate.signals.signal import TOLERANCE_S, Signal, join
@@ -12,11 +13,9 @@ def rolling_median(breaths: Signal, width: int) -> Signal:
     """Each breath as the median of the `width` around it. Those next to a gap or an end stay."""
     parts = []
     for stretch in breaths.unbroken():
-        values = stretch.values.copy()
-        if len(values) >= width:
-            around = np.lib.stride_tricks.sliding_window_view(stretch.values, width)
-            values[width // 2 : len(values) - width // 2] = np.median(around, axis=1)
-        parts.append(replace(stretch, values=values))
+        values = pd.Series(stretch.values)
+        medians = values.rolling(width, center=True).median().fillna(values)
+        parts.append(replace(stretch, values=medians.to_numpy()))
     return join(parts, None)
 
 

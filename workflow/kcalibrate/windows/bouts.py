@@ -1,6 +1,6 @@
 """Placing a session's bouts on its time axis."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
 from typing import cast
@@ -9,7 +9,7 @@ from kcalibrate.base import limits
 from kcalibrate.base.errors import InputError, UnsupportedError, listing
 from kcalibrate.base.faults import refuse
 from kcalibrate.base.findings import Note
-from kcalibrate.base.names import key
+from kcalibrate.base.names import key, matches
 from kcalibrate.cohort.records import Bout, Traits
 from kcalibrate.cohort.sessions.axis import seconds_from
 from kcalibrate.cohort.sessions.session import Session
@@ -21,6 +21,7 @@ UNMARKED = "no bouts were found"  # begins the reason for which a session's file
 BOUTS = "Bouts"  # the part of a note on how they were found
 _LATE_START_S = 60
 _OR_EXCLUDE = "To list such bouts and go on, set `windows: {outside_recording: exclude}`."
+Phases = Mapping[str, Mapping[str, tuple[float, float]]]
 
 
 @dataclass(frozen=True)
@@ -142,3 +143,20 @@ def _on_axis(
 
 def _spans_text(session: Session) -> str:
     return "; ".join(f"{name}: {a:g} to {b:g} s" for name, (a, b) in session.spans.items())
+
+
+def phases_of(bout: PlacedBout, phases: Phases) -> list[PlacedBout]:
+    """Return each phase as a bout of its own, cut short where the person stopped.
+
+    The last pattern that fits the bout counts; with none, the bout stays whole.
+    """
+    fitting = [spans for pattern, spans in phases.items() if matches(bout.activity, [pattern])]
+    if not fitting or bout.outside:
+        return [bout]
+    parts = []
+    for name, (from_s, to_s) in fitting[-1].items():
+        start_s, end_s = (min(bout.start_s + time_s, bout.end_s) for time_s in (from_s, to_s))
+        ended = f"{bout.activity} ended after {bout.end_s - bout.start_s:g} s, before this phase"
+        outside = ended if end_s <= start_s else ""
+        parts.append(replace(bout, activity=name, start_s=start_s, end_s=end_s, outside=outside))
+    return parts

@@ -21,9 +21,14 @@ from kcalibrate.config.schema import Span, Windows
 from kcalibrate.config.stages import WindowSettings
 from kcalibrate.quantities.named_units import is_total
 from kcalibrate.signals.signal import TOLERANCE_S
-from kcalibrate.windows.bouts import PlacedBout, from_their_start, place_bouts, shared_bout
+from kcalibrate.windows.bouts import (
+    PlacedBout,
+    from_their_start,
+    phases_of,
+    place_bouts,
+    shared_bout,
+)
 from kcalibrate.windows.markers import marked_bouts
-from kcalibrate.windows.phases import phases_of
 from kcalibrate.windows.steady_state import change_per_min, metabolic_signal
 
 KEYS = ["participant", "session", "activity", "start_s", "end_s"]
@@ -207,3 +212,16 @@ class _Cutter:
             | dict(zip(KEYS + WINDOW, (*labels, *epoch, start_s, end_s), strict=True))
             for epoch in itertools.pairwise(edges.tolist())
         ]
+
+
+def with_epochs_kept(bouts: pd.DataFrame, kept: pd.DataFrame) -> pd.DataFrame:
+    """Return the bouts with `n_kept`: how many of the `kept` epochs lie in each one's window."""
+    bouts = bouts.reindex(columns=BOUTS_AS_CUT.names).reset_index(drop=True)
+    counts = []
+    if len(bouts):
+        rows_of, start_s = kept.groupby(KEYS[:3]).indices, kept["start_s"].to_numpy(float)
+        for bout in bouts.itertuples():
+            own_s = start_s[rows_of.get((bout.participant, bout.session, bout.activity), [])]
+            counts.append(((own_s >= bout.window_start_s) & (own_s < bout.window_end_s)).sum())
+    bouts.insert(bouts.columns.get_loc("left_out"), "n_kept", pd.Series(counts, dtype=int))
+    return bouts

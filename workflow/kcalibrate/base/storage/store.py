@@ -1,10 +1,11 @@
 """Stacking tables, and writing them as CSV for the user."""
 
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from pathlib import Path
 
 import pandas as pd
 
+from kcalibrate.base.names import natural_order
 from kcalibrate.base.storage.chunks import pieces
 from kcalibrate.base.storage.csv_text import content_of, csv_lines, header_line
 
@@ -16,6 +17,17 @@ def stack(tables: Iterable[pd.DataFrame]) -> pd.DataFrame:
     tables = list(tables)
     filled = [table for table in tables if len(table)] or tables[:1]
     return pd.concat(filled, ignore_index=True) if filled[1:] else filled[0].reset_index(drop=True)
+
+
+def by_participant(table: pd.DataFrame, *then: str, natural: Container[str] = ()) -> pd.DataFrame:
+    """Sort by participant, P2 before P10, and `then` by columns, the `natural` ones in that way."""
+
+    def rank(column: pd.Series) -> pd.Series:
+        if column.name != "participant" and column.name not in natural:
+            return column
+        return column.map({n: i for i, n in enumerate(sorted(column.unique(), key=natural_order))})
+
+    return table.sort_values(["participant", *then], key=rank, kind="stable")
 
 
 def write_result(

@@ -11,8 +11,8 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
-from kcalibrate.base.names import natural_order
 from kcalibrate.base.storage.packed import unpack_as_one
+from kcalibrate.base.storage.store import by_participant
 from kcalibrate.dataset.days.wear import WORN_MINUTE
 from kcalibrate.quantities.quantity import EPOCH_MIN
 
@@ -28,7 +28,7 @@ class MinuteOutline:
 
     @classmethod
     def of(cls, followed: pd.DataFrame, people: pd.DataFrame, named: Collection[str]) -> Self:
-        followed = in_natural_order(followed)
+        followed = by_participant(followed)
         measured, filled = (
             list(
                 dict.fromkeys(name for names in followed[n].unique() for name in json.loads(names))
@@ -53,17 +53,10 @@ class MinuteOutline:
 
         `people` has the names as its index.
         """
-        packed = in_natural_order(packed) if len(packed) else packed
+        packed = by_participant(packed) if len(packed) else packed
         for _, neighbours in packed.groupby((packed["rows"].cumsum() - packed["rows"]) // ROWS):
             minutes = dict(unpack_as_one(neighbours).items())
             who = np.repeat(people.index.get_indexer(neighbours["participant"]), neighbours["rows"])
             minutes |= {name: people[name].array[who] for name in self.traits}
             minutes[EPOCH_MIN] = 1.0
             yield pd.DataFrame({n: minutes.get(n, np.nan) for n in self.columns}, copy=False)
-
-
-def in_natural_order(table: pd.DataFrame) -> pd.DataFrame:
-    """Sort a table by participant. Each one's rows keep their order."""
-    who, names = pd.factorize(table["participant"])
-    order = sorted(range(len(names)), key=lambda number: natural_order(names[number]))
-    return table.iloc[np.argsort(np.argsort(order)[who], kind="stable")].reset_index(drop=True)

@@ -127,7 +127,7 @@ def _far_people(series: Series, fit: pd.DataFrame) -> Iterator[Flag]:
     for (person, session), ratio in np.exp(apart[is_far]).items():
         text = f"{series.label} is {ratio:.0%} of the cohort's median in the same activities. "
         guess = series.tolerance.if_low if ratio < 1 else "Is it in another unit?"
-        yield Flag(person, session, series.device, "values", text + guess, ratio)
+        yield Flag("values", text + guess, ratio).of(person, session, series.device)
 
 
 def _is_another_pace(by_bout: pd.DataFrame) -> pd.Series:
@@ -160,7 +160,7 @@ def _shifted_sessions(by_bout: pd.DataFrame, usual: pd.DataFrame) -> Iterator[Fl
             fits_better = unshifted > _SHIFT_SD**2 and misfit < _SHIFT_BETTER * unshifted
             if other.nunique() >= 2 and fits_better:
                 text = f"Each bout looks like the activity listed {neighbour} it. Are the rows shifted?"
-                yield Flag(person, session, "", "label", text)
+                yield Flag("label", text).of(person, session)
 
 
 def _flag_of_far_bout(bout: pd.DataFrame, all_series: list[Series], usual: pd.DataFrame) -> Flag:
@@ -187,7 +187,7 @@ def _flag_of_far_bout(bout: pd.DataFrame, all_series: list[Series], usual: pd.Da
         text += series.tolerance.if_low if ratios.iloc[0] < 1 else series.tolerance.if_high
     device = series.device if check == "values" else ""
     where = (first["start_s"], first["end_s"], first["activity"])
-    return Flag(first["participant"], first["session"], device, check, text, ratios.iloc[0], *where)
+    return Flag(check, text, ratios.iloc[0], *where).of(*first[SESSION], device)
 
 
 def _times(ratio: float) -> str:

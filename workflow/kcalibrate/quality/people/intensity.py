@@ -9,7 +9,7 @@ from kcalibrate.quality.flags import Flag
 from kcalibrate.quality.people.traits import predicted_rest_kj_min
 from kcalibrate.quality.signals.levels import STEP_S, WHO
 from kcalibrate.quality.signals.sensors import long_runs, over_stretches
-from kcalibrate.quantities.conversion import total_kj_min
+from kcalibrate.quantities.conversion import convert, scale_of
 from kcalibrate.quantities.registry import QUANTITIES
 
 LOWEST, HIGHEST = QUANTITIES["vo2_ml_min_kg"].plausible
@@ -20,13 +20,8 @@ _SLEEP_AFTER_S = 4 * 3600  # in a longer recording, a large person asleep may re
 
 def as_uptake_per_kg(values: pd.Series, name: str, traits: pd.DataFrame) -> pd.Series:
     """Any measure of intensity in mL/min/kg. `traits` has a row for each value."""
-    mass_kg, rest = (traits[trait].to_numpy(float) for trait in ("mass_kg", "rmr_kj_min"))
-    if name == "ee_kj_min_kg":
-        name, mass_kg = "ee_kj_min", np.ones(len(values))
-    elif name in ("vo2_ml_min_kg", "met"):  # which need no mass
-        mass_kg = np.ones(len(values))
-    total = total_kj_min(values, name, mass_kg, rest, _RQ)
-    return total / total_kj_min(1, "vo2_ml_min_kg", mass_kg, 0, _RQ)
+    given, wanted = scale_of(name, _RQ), scale_of("vo2_ml_min_kg", _RQ)
+    return convert(values, given, wanted, lambda trait: traits[trait].to_numpy(float))
 
 
 def for_a_usual_body(bouts: pd.DataFrame, traits: pd.DataFrame) -> pd.DataFrame:
@@ -53,10 +48,10 @@ def implausible_steps(steps: pd.DataFrame, label: str) -> Iterator[Flag]:
                 f"{label} is implausibly low: a tenth of its minutes are under {low:.2g} mL/min/kg "
                 "of oxygen. Did the mask leak, or is the mass or the unit wrong?"
             )
-            yield Flag(*who, "values", text, low)
+            yield Flag("values", text, low).of(*who)
         elif high > HIGHEST:
             text = f"{label} is implausibly high, at {high:.0f} mL/min/kg of oxygen."
-            yield Flag(*who, "values", text, high)
+            yield Flag("values", text, high).of(*who)
         else:
             places = ((rows["start_s"] - rows["start_s"].iloc[0]) / STEP_S).round().astype(int)
             is_off = np.zeros(places.iloc[-1] + 1, bool)
@@ -64,4 +59,4 @@ def implausible_steps(steps: pd.DataFrame, label: str) -> Iterator[Flag]:
             edges_s = rows["start_s"].iloc[0] + STEP_S * np.arange(len(is_off) + 1)
             text = f"{label} is near zero for {{}}. Was the mask off?"
             spans_s = long_runs(is_off, edges_s, _MASK_OFF_S)
-            yield from (Flag.of(who, f) for f in over_stretches("sensor", spans_s, text.format))
+            yield from (flag.of(*who) for flag in over_stretches("sensor", spans_s, text.format))

@@ -27,7 +27,7 @@ def near_names(table: pd.DataFrame, column: str) -> Iterator[Flag]:
             text = f"The {column} '{rare}' is nearly '{common}', and is counted apart from it."
             activity = rare if column == "activity" else ""
             for person in sorted(people[rare]):
-                yield Flag(person, "", "", "names", text, activity=activity)
+                yield Flag("names", text, activity=activity).of(person)
 
 
 def near_participants(names: list[str]) -> Iterator[Flag]:
@@ -38,7 +38,7 @@ def near_participants(names: list[str]) -> Iterator[Flag]:
     for alike in spellings.values():
         for name, other in itertools.permutations(alike, 2):
             text = f"'{name}' is nearly '{other}', and is counted as another person."
-            yield Flag(name, "", "", "names", text)
+            yield Flag("names", text).of(name)
 
 
 def _normalised(name: str) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from kcalibrate.quality.flags import Check, Flag
+from kcalibrate.quality.flags import Flag
 from kcalibrate.quality.tables.twins import twins
 from kcalibrate.quantities.registry import QUANTITIES
 from kcalibrate.quantities.resting import henry_kj_min
@@ -49,7 +49,7 @@ def people_flags(traits: pd.DataFrame, lowest_bpm: pd.Series) -> Iterator[Flag]:
     for names in twins(traits[_BODY].dropna()):
         for name in names:
             others = ", ".join(other for other in names if other != name)
-            yield _flag(name, "copy", f"Age, mass and height are those of {others}. One person?")
+            yield Flag("copy", f"Age, mass and height are those of {others}. One person?").of(name)
 
 
 def masses_in_files(masses: pd.DataFrame, mass_kg: pd.Series) -> Iterator[Flag]:
@@ -59,11 +59,7 @@ def masses_in_files(masses: pd.DataFrame, mass_kg: pd.Series) -> Iterator[Flag]:
                 f"{file} has a body mass of {stated_kg:.1f} kg, and the participants sheet "
                 f"{mass_kg[person]:g} kg. The sheet's is used. Is this the right person's file?"
             )
-            yield Flag(person, session, device, "body", text, stated_kg)
-
-
-def _flag(person: object, check: Check, text: str, value: float = np.nan) -> Flag:
-    return Flag(str(person), "", "", check, text, value)
+            yield Flag("body", text, stated_kg).of(person, session, device)
 
 
 def _bmi(traits: pd.DataFrame) -> pd.Series:
@@ -75,7 +71,7 @@ def _size_flags(traits: pd.DataFrame) -> Iterator[Flag]:
     for person, bmi in _bmi(traits).items():
         if bmi < low or bmi > high:
             text = f"Mass and height give a BMI of {bmi:.0f}. Are they in kg and cm?"
-            yield _flag(person, "body", text, bmi)
+            yield Flag("body", text, bmi).of(person)
     age_y = traits["age_y"]
     for name, bounds in _BOUNDS.items():
         least, most = (np.interp(age_y, _AGES_Y, bound) for bound in bounds)
@@ -84,9 +80,9 @@ def _size_flags(traits: pd.DataFrame) -> Iterator[Flag]:
                 f"An age of {age_y[person]:g} years does not fit a {QUANTITIES[name].label.lower()} "
                 f"of {size:g} {QUANTITIES[name].unit}. Is one mistyped, or in another unit?"
             )
-            yield _flag(person, "body", text, age_y[person])
+            yield Flag("body", text, age_y[person]).of(person)
     for person, age in age_y[age_y > QUANTITIES["age_y"].plausible[1]].items():
-        yield _flag(person, "body", f"The age is {age:g} years. Is it in months?", age)
+        yield Flag("body", f"The age is {age:g} years. Is it in months?", age).of(person)
 
 
 def _pound_flags(traits: pd.DataFrame) -> Iterator[Flag]:
@@ -103,14 +99,14 @@ def _pound_flags(traits: pd.DataFrame) -> Iterator[Flag]:
         text = f"The cohort's median mass is {mass_kg:.4g} kg"
         text += f", and its BMI {size.median():.0f}. " if has_heights else ". "
         for person in heaviness.index:
-            yield _flag(person, "body", f"{text}Are all masses in lb?", mass_kg)
+            yield Flag("body", f"{text}Are all masses in lb?", mass_kg).of(person)
         return
     spread = 1.4826 * (heaviness - median).abs().median()
     is_far = heaviness - median > max(np.log(_HEAVY), _FAR_SD * spread)
     for person in heaviness.index[is_far & (heaviness > np.log(_HEAVY))]:
         mass_kg = traits.at[person, "mass_kg"]
         text = f"A mass of {mass_kg:g} kg is far above the others. In lb it would be "
-        yield _flag(person, "body", f"{text}{mass_kg / _LB_PER_KG:.1f} kg.", mass_kg)
+        yield Flag("body", f"{text}{mass_kg / _LB_PER_KG:.1f} kg.", mass_kg).of(person)
 
 
 def predicted_rest_kj_min(traits: pd.DataFrame) -> pd.Series:
@@ -139,7 +135,7 @@ def _resting_expenditure(traits: pd.DataFrame) -> Iterator[Flag]:
             "what mass, age and sex predict. "
         )
         guess = "Is it in kcal/min?" if 0.7 < share * KJ_PER_KCAL < 1.5 else "Was it a true rest?"
-        yield _flag(person, "rest", text + guess, share)
+        yield Flag("rest", text + guess, share).of(person)
 
 
 def _sleeping_heart_rate(shr_bpm: pd.Series, lowest_bpm: pd.Series) -> Iterator[Flag]:
@@ -147,6 +143,6 @@ def _sleeping_heart_rate(shr_bpm: pd.Series, lowest_bpm: pd.Series) -> Iterator[
     for person, shr in shr_bpm.dropna().items():
         text = f"Sleeping heart rate is {shr:.0f} beats/min"
         if shr > (lowest := lowest_bpm.get(person, np.nan)) + _ABOVE_WAKING_BPM:
-            yield _flag(person, "rest", f"{text}, but the heart is often at {lowest:.0f}.", shr)
+            yield Flag("rest", f"{text}, but the heart is often at {lowest:.0f}.", shr).of(person)
         elif not low <= shr <= high:
-            yield _flag(person, "rest", f"{text}, which is outside {low} to {high}.", shr)
+            yield Flag("rest", f"{text}, which is outside {low} to {high}.", shr).of(person)

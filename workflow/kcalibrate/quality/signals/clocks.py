@@ -65,10 +65,10 @@ def _flag(session: Session, link: Link, *, sure: bool, correct: bool) -> Flag:
     )
     who = (session.participant, session.name, device)
     if sure and correct:
-        return Flag(*who, "correction", f"{text}Its times were corrected.", add_s)
+        return Flag("correction", f"{text}Its times were corrected.", add_s).of(*who)
     text += f"If {against} is right, add {add_s:+g} to the offset_s of {device}"
     text += ", or set `clocks: {correct: true}` in cohort.yaml." if sure else "."
-    return Flag(*who, "clock", text, add_s)
+    return Flag("clock", text, add_s).of(*who)
 
 
 def against_uptake(
@@ -86,7 +86,7 @@ def against_uptake(
                 f"{'after' if delay_s > 0 else 'before'} the movement of {sensor} does. Physiology "
                 f"explains up to {PHYSIOLOGICAL_DELAY_S[1]} s after. Check both clocks."
             )
-            flags.append(Flag(session.participant, session.name, sensor, "clock", text, delay_s))
+            flags.append(Flag("clock", text, delay_s).of(session.participant, session.name, sensor))
     return flags
 
 

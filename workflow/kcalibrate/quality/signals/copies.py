@@ -15,7 +15,7 @@ from kcalibrate.base.runs import begins_a_run
 from kcalibrate.base.storage.stage import Columns
 from kcalibrate.cohort.records import Cohort, Source
 from kcalibrate.cohort.sessions.session import Device
-from kcalibrate.quality.flags import Finding, Flag
+from kcalibrate.quality.flags import Flag
 from kcalibrate.quality.signals.sensors import over_stretches
 from kcalibrate.quality.signals.series import ENERGY, Summary, runs
 from kcalibrate.quantities.registry import QUANTITIES
@@ -30,10 +30,10 @@ _LEAST_APART_S = 30
 _MULTIPLIER = np.uint64(0x9E3779B97F4A7C15)
 
 
-def fingerprints(device: Device, summary: Summary) -> tuple[list[tuple[str, int]], list[Finding]]:
+def fingerprints(device: Device, summary: Summary) -> tuple[list[tuple[str, int]], list[Flag]]:
     """Each signal's hashes, and the passages that it repeats."""
     hashes: list[tuple[str, int]] = []
-    findings: list[Finding] = []
+    findings: list[Flag] = []
     for name, signal in device.items():
         if name == ACCELERATION and summary.movement:
             signal = summary.movement
@@ -74,9 +74,7 @@ def _splitmix(numbers: np.ndarray) -> np.ndarray:
     return numbers ^ (numbers >> 31)
 
 
-def _repeats(
-    name: str, signal: Signal, passages: np.ndarray, rows: np.ndarray
-) -> Iterator[Finding]:
+def _repeats(name: str, signal: Signal, passages: np.ndarray, rows: np.ndarray) -> Iterator[Flag]:
     """Yield findings on repeated passages, but not on a machine's or a flickering short cycle."""
     starts_s = pd.Series(signal.start_s[rows[:, 0]])
     apart_s = starts_s.groupby(passages).diff()
@@ -113,7 +111,7 @@ def copied_signals(
             continue
         if one[:3] == other[:3]:
             text = f"{_label(one[3])} and {_label(other[3])} have the same values."
-            yield Flag(one[0], one[1], one[2], "channels", f"{text} Is one column read as both?")
+            yield Flag("channels", f"{text} Is one column read as both?").of(*one[:3])
         elif one[0] == other[0] and (one[:2] in cut_from_days or other[:2] in cut_from_days):
             continue
         elif one[:2] != other[:2] or QUANTITIES[one[3]].measures != "heart":  # a cart relays that
@@ -121,7 +119,7 @@ def copied_signals(
     for pair, labels in shared.items():
         for who, (person, session, device) in itertools.permutations(pair):
             text = f"The same values are in {person}, {session}, {device} ({', '.join(labels)}). "
-            yield Flag(*who, "copy", text + "Was a file copied, or listed twice?")
+            yield Flag("copy", text + "Was a file copied, or listed twice?").of(*who)
 
 
 def copied_files(cohort: Cohort, checksums: pd.DataFrame) -> Iterator[Flag]:
@@ -138,7 +136,7 @@ def copied_files(cohort: Cohort, checksums: pd.DataFrame) -> Iterator[Flag]:
         for person, source in sources.items():
             others = listing((name for name in sources if name != person), 4)
             text = f"{source.path.name} is the same file as that of {others}. Whose is it?"
-            yield Flag(person, source.session, source.device, "copy", text)
+            yield Flag("copy", text).of(person, source.session, source.device)
 
 
 def _label(name: str) -> str:

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from kcalibrate.base.arrays import Mask
-from kcalibrate.quality.flags import Finding
+from kcalibrate.quality.flags import Flag
 from kcalibrate.quality.signals.sensors import over_stretches
 from kcalibrate.quality.signals.series import (
     Summary,
@@ -34,7 +34,7 @@ _JUMP, _STEADY, _JUMP_STEP_S, _LONGEST_JUMP_S = 1.7, 1.15, 15, 600
 _SPIKE_BPM, _MOST_SPIKES = 50, 0.004
 
 
-def effort_findings(summary: Summary, summaries: Mapping[str, Summary]) -> Iterator[Finding]:
+def effort_findings(summary: Summary, summaries: Mapping[str, Summary]) -> Iterator[Flag]:
     def signals(name: str) -> list[Signal]:
         devices = [label for label, other in summaries.items() if getattr(other, name)]
         best = calorimeters(devices) if name == "energy" else []
@@ -52,7 +52,7 @@ def effort_findings(summary: Summary, summaries: Mapping[str, Summary]) -> Itera
         yield from _still_at_work(summary, efforts[0], by_uptake=bool(signals("uptake")))
 
 
-def _heart_against_effort(heart: Signal, efforts: list[Signal], name: str) -> Iterator[Finding]:
+def _heart_against_effort(heart: Signal, efforts: list[Signal], name: str) -> Iterator[Flag]:
     """Find heart rate that follows no device's effort, over 10+ minutes in which that doubles."""
     (kind, least_r), rs = _EFFORTS[name], []
     for effort in efforts:
@@ -64,10 +64,10 @@ def _heart_against_effort(heart: Signal, efforts: list[Signal], name: str) -> It
             rs.append(correlation(hr, vigour(work) if name == "movement" else work))
     if rs and (r := max(rs)) <= least_r:
         text = f"Heart rate does not follow {kind} (r = {r:.2f} by the minute)."
-        yield Finding("heart_rate", text, r)
+        yield Flag("heart_rate", text, r)
 
 
-def _spikes(heart: Signal, movement: Signal) -> Iterator[Finding]:
+def _spikes(heart: Signal, movement: Signal) -> Iterator[Flag]:
     """Minutes of a long record that stand far above those around them, with little movement."""
     edges_s = shared_grid(heart, movement, 60)
     hr, moved = means(heart, edges_s), means(movement, edges_s)
@@ -82,10 +82,10 @@ def _spikes(heart: Signal, movement: Signal) -> Iterator[Finding]:
             f"In {is_spike.sum():,} minutes with little movement, heart rate is over {_SPIKE_BPM} "
             "beats/min above the minutes around them. These look like artefacts."
         )
-        yield Finding("heart_rate", text, share)
+        yield Flag("heart_rate", text, share)
 
 
-def _jumps(heart: Signal, efforts: list[Signal]) -> Iterator[Finding]:
+def _jumps(heart: Signal, efforts: list[Signal]) -> Iterator[Flag]:
     """Find falls between steady heart rates while effort goes on. No heart slows so fast."""
     edges_s = grid(*span_s(heart), _JUMP_STEP_S)
     if usual_length_s(heart) > 2 * _JUMP_STEP_S or len(edges_s) < 12:
@@ -121,7 +121,7 @@ def _effort_ends(efforts: list[Signal], time_s: float) -> bool:
     return False
 
 
-def _still_at_work(summary: Summary, effort: Signal, *, by_uptake: bool) -> Iterator[Finding]:
+def _still_at_work(summary: Summary, effort: Signal, *, by_uptake: bool) -> Iterator[Flag]:
     """Find stretches in which a sensor is still, though oxygen uptake or the heart shows work."""
     assert summary.movement is not None
     edges_s = shared_grid(summary.movement, effort, 60)

@@ -95,12 +95,8 @@ def _without_artefacts(values: Floats, width: float) -> Floats:
 
 def _without_trend(values: Floats, width: float) -> Floats:
     """Return values less their rolling mean. Slow changes, alike at any lag, blunt the peak."""
-    known, half = np.isfinite(values), round(width / 2)
-    at = np.arange(len(values))
-    ends, starts = np.minimum(at + half + 1, len(values)), np.maximum(at - half, 0)
-    sums = np.append(0, np.cumsum(np.where(known, values, 0)))
-    counts = np.append(0, np.cumsum(known))
-    return values - (sums[ends] - sums[starts]) / np.maximum(counts[ends] - counts[starts], 1)
+    around = pd.Series(values).rolling(2 * round(width / 2) + 1, center=True, min_periods=1)
+    return values - around.mean().to_numpy()
 
 
 def _correlations(a: Floats, b: Floats) -> Floats:

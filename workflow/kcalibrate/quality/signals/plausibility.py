@@ -8,7 +8,7 @@ import numpy as np
 from kcalibrate.base.arrays import Floats, Ints
 from kcalibrate.base.storage.chunks import pieces, where
 from kcalibrate.cohort.sessions.session import Device, FileFacts
-from kcalibrate.quality.flags import Finding
+from kcalibrate.quality.flags import Flag
 from kcalibrate.quality.signals.series import Summary, grid, means, span_s
 from kcalibrate.quantities.columns import quantity_of
 from kcalibrate.quantities.registry import QUANTITIES
@@ -24,9 +24,7 @@ _MOST_GAPS, _MOST_ODD, _MOST_CLIPPED, _MOST_IDLE = 0.1, 0.01, 0.001, 0.01  # sha
 _LEAST_RANGE_G, _STILL = 1.9, 0.03
 
 
-def device_findings(
-    device: Device, summary: Summary, files: Sequence[FileFacts]
-) -> Iterator[Finding]:
+def device_findings(device: Device, summary: Summary, files: Sequence[FileFacts]) -> Iterator[Flag]:
     recorded_s = _recorded_s(files)
     yield from _unit_findings(device)
     for name, signal in device.items():
@@ -37,31 +35,31 @@ def device_findings(
             lost, whole = _lost_while_moving(signal, summary.movement), "the time in movement"
         if name in QUANTITIES and QUANTITIES[name].gaps_are_flagged and lost > _MOST_GAPS:
             text = f"{QUANTITIES[name].label}: {lost:.0%} of {whole} is missing."
-            yield Finding("gaps", text, lost)
+            yield Flag("gaps", text, lost)
     if summary.heart_rate:
         hr, (low, high) = summary.heart_rate.values, QUANTITIES["hr_bpm"].plausible
         is_odd = (hr < low) | (hr > high)
         if _MOST_ODD < (odd := float(is_odd.mean())) < 0.5:
             text = f"{odd:.0%} of the heart rates are outside {low} to {high} beats/min."
             odd_s = summary.heart_rate.start_s[is_odd][0], summary.heart_rate.end_s[is_odd][-1]
-            yield Finding("values", text, odd, *odd_s)
+            yield Flag("values", text, odd, *odd_s)
     if ACCELERATION in device:
         yield from _acceleration_findings(device, summary)
 
 
-def _unit_findings(device: Device) -> Iterator[Finding]:
+def _unit_findings(device: Device) -> Iterator[Flag]:
     """Find doubtful units, or swapped channels: breathing is never faster than the heart."""
     if "hr_bpm" in device and "breathing_rate_per_min" in device:
         hr, breaths = (np.median(device[n].values) for n in ("hr_bpm", "breathing_rate_per_min"))
         if breaths > hr > 4:
             text = f"The median heart rate is {hr:.0f}, and the breathing rate {breaths:.0f}."
-            yield Finding("channels", f"{text} Are the two swapped?", hr)
+            yield Flag("channels", f"{text} Are the two swapped?", hr)
             return
     for name, signal in device.items():
         yield from doubtful_unit(name, signal.values)
 
 
-def doubtful_unit(name: str, values: Floats) -> Iterator[Finding]:
+def doubtful_unit(name: str, values: Floats) -> Iterator[Flag]:
     quantity = quantity_of(name)
     if quantity and quantity.usual_median and len(values):
         low, high, below, above = quantity.usual_median
@@ -69,7 +67,7 @@ def doubtful_unit(name: str, values: Floats) -> Iterator[Finding]:
         if (0 < median < low) or median > high:
             guess = below if median < low else above
             text = f"The median of {name} is {median:.4g} {quantity.unit}. Is the file in {guess}?"
-            yield Finding("units", text, median)
+            yield Flag("units", text, median)
 
 
 def clipped_share(acc: Signal, range_g: float | None) -> Signal:
@@ -117,7 +115,7 @@ def _lost_while_moving(heart: Signal, movement: Signal) -> float:
     return float(np.isnan(means(heart, edges_s))[moving].mean()) if moving.any() else 0.0
 
 
-def _acceleration_findings(device: Device, summary: Summary) -> Iterator[Finding]:
+def _acceleration_findings(device: Device, summary: Summary) -> Iterator[Flag]:
     assert summary.mean_g is not None and summary.variance_g2 is not None
     size_g = float(np.median(np.linalg.norm(summary.mean_g.values, axis=1)))
     if not 0.5 <= size_g <= 3:
@@ -125,13 +123,13 @@ def _acceleration_findings(device: Device, summary: Summary) -> Iterator[Finding
         guess = "Check its unit, and that it has gravity."
         if guesses:
             guess = f"Is the file in {guesses[0]}?"
-        yield Finding("units", f"Gravity reads {size_g:.3g} g. {guess}", size_g)
+        yield Flag("units", f"Gravity reads {size_g:.3g} g. {guess}", size_g)
     elif (most_g := float(np.abs(summary.mean_g.values).max())) > 7:
         text = f"An axis stays at {most_g:.3g} g for a second, which no movement does."
-        yield Finding("values", text, most_g)
+        yield Flag("values", text, most_g)
     if (share := float(device[CLIPPED].values.mean())) > _MOST_CLIPPED:
         text = f"{share:.1%} of the samples are at the end of the sensor's range."
-        yield Finding("clipping", text, share)
+        yield Flag("clipping", text, share)
     if IDLE in device:
         share, cause = float(device[IDLE].values.mean()), "the sensor slept"
     else:
@@ -140,4 +138,4 @@ def _acceleration_findings(device: Device, summary: Summary) -> Iterator[Finding
         share, cause = float(runs.mean()), "the values never change, as in idle sleep"
     if share > _MOST_IDLE:
         text = f"For {share:.0%} of the recording {cause}. That time counts as perfectly still."
-        yield Finding("idle_sleep", text, share)
+        yield Flag("idle_sleep", text, share)

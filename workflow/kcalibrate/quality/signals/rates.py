@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 import pandas as pd
 
-from kcalibrate.quality.flags import Finding
+from kcalibrate.quality.flags import Flag
 from kcalibrate.quality.signals.series import Summary, correlation, grid, means, span_s, vigour
 from kcalibrate.signals.signal import Signal
 from kcalibrate.tables.elapsed import DAY_S
@@ -18,7 +18,7 @@ _LEAST_R, _CLEARLY_BETTER = 0.85, 0.3
 _DAY_STEP_S, _FEWEST_CYCLES, _LEAST_RHYTHM = 1800, 3, 0.15
 
 
-def rate_findings(summary: Summary, summaries: Mapping[str, Summary]) -> Iterator[Finding]:
+def rate_findings(summary: Summary, summaries: Mapping[str, Summary]) -> Iterator[Flag]:
     signal = summary.movement or summary.heart_rate
     if not signal or not signal.rate_hz:
         return
@@ -30,7 +30,7 @@ def rate_findings(summary: Summary, summaries: Mapping[str, Summary]) -> Iterato
         stretch, evidence = _stretch_to_fit_days(signal), "Its days would last 24 hours"
     if stretch:
         text = f"{evidence} if its sample rate were {1 / stretch:.3g} times the one declared."
-        yield Finding("rate", text, 1 / stretch)
+        yield Flag("rate", text, 1 / stretch)
 
 
 def _stretch_to_fit_uptake(signal: Signal, uptake: Signal, *, is_movement: bool) -> float | None:

@@ -7,7 +7,7 @@ import numpy as np
 
 from kcalibrate.base.arrays import Floats, Mask
 from kcalibrate.cohort.sessions.session import Device
-from kcalibrate.quality.flags import Check, Finding
+from kcalibrate.quality.flags import Check, Flag
 from kcalibrate.quality.signals.series import (
     UPTAKE,
     Summary,
@@ -30,7 +30,7 @@ _SWAPPED_RER, _RER = 1.1, (0.55, 2.0)
 _HARD, _RER_OF_FAT, _LOW_RER = 4, 0.7, 0.76  # the first is times the lowest VO2
 
 
-def sensor_findings(device: Device, summary: Summary) -> Iterator[Finding]:
+def sensor_findings(device: Device, summary: Summary) -> Iterator[Flag]:
     for name, signal in device.items():
         quantity = QUANTITIES.get(name)
         if quantity and quantity.frozen_after_s and not _is_a_filler(signal, quantity):
@@ -42,15 +42,15 @@ def sensor_findings(device: Device, summary: Summary) -> Iterator[Finding]:
         yield from _never_or_always_still(summary.movement, summary.still)
 
 
-def over_stretches(check: Check, spans_s: Floats, text: Callable[[str], str]) -> Iterator[Finding]:
+def over_stretches(check: Check, spans_s: Floats, text: Callable[[str], str]) -> Iterator[Flag]:
     """A finding for each stretch, or one for very many. `text` takes how long it lasted."""
     lengths_s = np.diff(spans_s.reshape(-1, 2)).ravel()
     if len(spans_s) > _MOST_STRETCHES:
         lasted = f"{duration(lengths_s.sum())} in {len(spans_s)} stretches"
-        yield Finding(check, text(lasted), lengths_s.sum(), spans_s[0, 0], spans_s[-1, 1])
+        yield Flag(check, text(lasted), lengths_s.sum(), spans_s[0, 0], spans_s[-1, 1])
         return
     for (start_s, end_s), length_s in zip(spans_s, lengths_s, strict=True):
-        yield Finding(check, text(duration(length_s)), length_s, start_s, end_s)
+        yield Flag(check, text(duration(length_s)), length_s, start_s, end_s)
 
 
 def duration(seconds: float) -> str:
@@ -70,7 +70,7 @@ def _is_a_filler(signal: Signal, quantity: Quantity) -> bool:
     return quantity.measures == "breathing" and not np.ptp(signal.values)
 
 
-def _frozen(signal: Signal, quantity: Quantity) -> Iterator[Finding]:
+def _frozen(signal: Signal, quantity: Quantity) -> Iterator[Flag]:
     """Find values held longer than a body holds one, and than the signal's own habit explains.
 
     So a value that the device holds between its updates is no fault.
@@ -97,7 +97,7 @@ def _frozen(signal: Signal, quantity: Quantity) -> Iterator[Finding]:
         yield from over_stretches("frozen", spans_s[is_frozen], text.format)
 
 
-def _exchange_ratio(device: Device) -> Iterator[Finding]:
+def _exchange_ratio(device: Device) -> Iterator[Flag]:
     """Find a doubtful VCO2 / VO2. It passes 1 in hard work, but not in a visit's easier half."""
     pairs = zip(UPTAKE, signals_of("vco2"), strict=True)
     names = next((pair for pair in pairs if all(name in device for name in pair)), None)
@@ -111,12 +111,12 @@ def _exchange_ratio(device: Device) -> Iterator[Finding]:
     rer = np.divide(vco2, vo2, out=np.full(len(vo2), np.nan), where=is_breathing)
     ratio, easier = float(np.nanmedian(rer)), rer[vo2 <= np.median(vo2[is_breathing])]
     if not 0.6 <= ratio <= 1.4:
-        yield Finding("values", f"VCO₂ is {ratio:.3g} times VO₂, not 0.6 to 1.4 times.", ratio)
+        yield Flag("values", f"VCO₂ is {ratio:.3g} times VO₂, not 0.6 to 1.4 times.", ratio)
     elif np.count_nonzero(easier > 0) > 1 and (easy := np.nanmedian(easier)) > _SWAPPED_RER:
         text = f"VCO₂ is {easy:.2f} times VO₂ even in the easier half of the recording. "
-        yield Finding("channels", text + "Are the two swapped, or was an analyser off?", easy)
+        yield Flag("channels", text + "Are the two swapped, or was an analyser off?", easy)
     elif is_breathing.sum() > 2 and np.nanmax(np.abs(rer - 1)) < 1e-9:
-        yield Finding("channels", "VCO₂ equals VO₂ throughout. Is one column read as both?", 1)
+        yield Flag("channels", "VCO₂ equals VO₂ throughout. Is one column read as both?", 1)
     else:
         text = "For {}, VCO₂ is not 0.55 to 2 times VO₂. Did an analyser fail or drift?"
         odd = long_runs((rer < _RER[0]) | (rer > _RER[1]), edges_s, 120)
@@ -125,7 +125,7 @@ def _exchange_ratio(device: Device) -> Iterator[Finding]:
             yield from _ratio_in_hard_work(rer, vo2, edges_s)
 
 
-def _ratio_in_hard_work(rer: Floats, vo2: Floats, edges_s: Floats) -> Iterator[Finding]:
+def _ratio_in_hard_work(rer: Floats, vo2: Floats, edges_s: Floats) -> Iterator[Flag]:
     """Find too low an RER in hard work, which burns more carbohydrate than easy work does."""
     lowest, highest = np.percentile(vo2[np.isfinite(rer)], [10, 95])
     is_hard = np.isfinite(rer) & (vo2 > max(_HARD * lowest, 0.75 * highest))
@@ -135,10 +135,10 @@ def _ratio_in_hard_work(rer: Floats, vo2: Floats, edges_s: Floats) -> Iterator[F
     hard, easy = np.median(rer[is_hard]), np.median(rer[is_easy])
     if hard < _RER_OF_FAT or (hard < _LOW_RER and hard < easy):
         text = f"VCO₂ is only {hard:.2f} times VO₂ in the hardest work. Did an analyser drift?"
-        yield Finding("sensor", text, hard, edges_s[:-1][is_hard][0], edges_s[1:][is_hard][-1])
+        yield Flag("sensor", text, hard, edges_s[:-1][is_hard][0], edges_s[1:][is_hard][-1])
 
 
-def _dead_or_equal_axes(summary: Summary) -> Iterator[Finding]:
+def _dead_or_equal_axes(summary: Summary) -> Iterator[Flag]:
     assert summary.mean_g is not None and summary.variance_g2 is not None
     mean, variance = summary.mean_g, summary.variance_g2
     is_moving = variance.sum(axis=1) > _MOVING_G2
@@ -159,14 +159,14 @@ def _dead_or_equal_axes(summary: Summary) -> Iterator[Finding]:
         yield from over_stretches("channels", stretches(same & ~is_flat[:, i]), text.format)
 
 
-def _never_or_always_still(movement: Signal, still: float) -> Iterator[Finding]:
+def _never_or_always_still(movement: Signal, still: float) -> Iterator[Flag]:
     """Find a day's record with no movement, or no rest. Everyone has both in a day."""
     if (movement.end_s - movement.start_s).sum() < 0.9 * DAY_S:
         return
     minutes = means(movement, grid(*span_s(movement), 60))
     low, high = np.nanpercentile(minutes, [2, 99.5])
     if high <= still:
-        yield Finding("sensor", "The sensor shows no movement at all. Was it dead, or never worn?")
+        yield Flag("sensor", "The sensor shows no movement at all. Was it dead, or never worn?")
     elif low > max(3 * still, 0.15 * high):
         text = "Movement never stops, even at night. Is another column read as movement?"
-        yield Finding("channels", text, low)
+        yield Flag("channels", text, low)

@@ -27,17 +27,10 @@ def row_flags(
         message = text(part) if callable(text) else text
         if rows.index.name == LINE:
             message = f"{'Lines' if len(part) > 1 else 'Line'} {listing(part.index, 6)}: {message}"
-        yield Flag(
-            first["participant"],
-            first.get("session", ""),
-            "",
-            check,
-            message,
-            float(first[value]) if value else np.nan,
-            times["start_s"].min(),
-            times["end_s"].max(),
-            first.get("activity", ""),
-        )
+        number = float(first[value]) if value else np.nan
+        where = times["start_s"].min(), times["end_s"].max(), first.get("activity", "")
+        who = first["participant"], first.get("session", "")
+        yield Flag(check, message, number, *where).of(*who)
 
 
 def blank_codes(

@@ -4,7 +4,7 @@ import numpy as np
 
 from kcalibrate.base.arrays import Floats
 from kcalibrate.cohort.sessions.session import Device
-from kcalibrate.quality.flags import Finding
+from kcalibrate.quality.flags import Flag
 from kcalibrate.quantities.quantity import Quantity
 from kcalibrate.quantities.registry import QUANTITIES
 from kcalibrate.signals.signal import Signal
@@ -55,7 +55,7 @@ def _is_no_measurement(value: float, others: Floats, quantity: Quantity | None) 
     return bool(abs(value) > 9 and gap > max(np.ptp(others), np.abs(others).max()))
 
 
-def without_codes(device: Device) -> tuple[dict[str, Signal], list[Finding]]:
+def without_codes(device: Device) -> tuple[dict[str, Signal], list[Flag]]:
     """Return the signals with gaps where samples hold a missing-value code, and the findings."""
     signals, findings = dict(device), []
     for name, signal in device.items():
@@ -74,5 +74,5 @@ def without_codes(device: Device) -> tuple[dict[str, Signal], list[Finding]]:
             text = f"{label}: {is_code.sum():,} of {len(signal):,} samples are "
             text += f"{' or '.join(f'{code:g}' for code in typed)}, which is no measurement."
             spanned = signal.start_s[is_code][0], signal.end_s[is_code][-1]
-            findings.append(Finding("missing_code", text, typed[0], *spanned))
+            findings.append(Flag("missing_code", text, typed[0], *spanned))
     return signals, findings

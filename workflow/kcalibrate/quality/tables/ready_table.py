@@ -74,8 +74,7 @@ def review_table(table: pd.DataFrame, roles: Roles) -> Iterator[Flag]:
 def _unit_flags(table: pd.DataFrame, name: str) -> Iterator[Flag]:
     if base_name(name):
         for person, values in table[name].dropna().groupby(table["participant"]):
-            for finding in doubtful_unit(name, values.to_numpy()):
-                yield Flag.of((str(person), "", ""), finding)
+            yield from (flag.of(str(person)) for flag in doubtful_unit(name, values.to_numpy()))
 
 
 def _changing_traits(traits: pd.DataFrame, people: pd.Series) -> Iterator[Flag]:
@@ -86,7 +85,7 @@ def _changing_traits(traits: pd.DataFrame, people: pd.Series) -> Iterator[Flag]:
         for person, (low, high) in ends[changed].iterrows():
             what = "Sex differs" if name == "male" else f"{name} goes from {low:g} to {high:g}"
             text = f"{what} between this person's rows. Is it a slip, or are they two people?"
-            yield Flag(str(person), "", "", "body", text)
+            yield Flag("body", text).of(str(person))
 
 
 def _repeated_rows(table: pd.DataFrame, names: Sequence[str]) -> Iterator[Flag]:
@@ -122,7 +121,7 @@ def filled_down(table: pd.DataFrame, name: str, *, is_measured: bool) -> Iterato
         constant = people[name].first()[counts.index[counts[name] == 1]]
         for (person, session), value in constant.items():
             text = f"{name} is {value:g} in every activity. Was it filled down, or was the sensor stuck?"
-            yield Flag(person, session, "", "frozen", text, value)
+            yield Flag("frozen", text, value).of(person, session)
 
 
 def _pasted_criterion(table: pd.DataFrame, criterion: str, estimate: str) -> Iterator[Flag]:
@@ -134,7 +133,7 @@ def _pasted_criterion(table: pd.DataFrame, criterion: str, estimate: str) -> Ite
     if is_equal[~pairs["participant"].isin(copied)].mean() < 0.1:
         for person in copied:
             text = f"{estimate} equals the criterion in every row. Was the wrong column pasted?"
-            yield Flag(person, "", "", "copy", text)
+            yield Flag("copy", text).of(person)
 
 
 def _series(table: pd.DataFrame, name: str, is_criterion: bool, traits: pd.DataFrame) -> Series:

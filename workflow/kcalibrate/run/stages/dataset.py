@@ -21,7 +21,7 @@ from kcalibrate.dataset.unmeasured import without_absent_criterion
 from kcalibrate.features.tables import Features
 from kcalibrate.papers.folders import code_of, find_paper
 from kcalibrate.quality.intake import Ingested
-from kcalibrate.windows.listing import with_epochs_kept
+from kcalibrate.windows.epochs import with_epochs_kept
 
 
 def read_source(path: Path) -> Cohort | Path:

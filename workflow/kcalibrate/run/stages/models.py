@@ -13,7 +13,7 @@ from kcalibrate.base.storage.store import stack
 from kcalibrate.config.stages import ModelSettings
 from kcalibrate.daily.batch import DayPlan, estimate_days
 from kcalibrate.daily.estimates import against_water, daily_estimates
-from kcalibrate.daily.ranked import flags_of_days
+from kcalibrate.daily.implausible import flags_of_days
 from kcalibrate.daily.tables import BatchDays, Daily
 from kcalibrate.dataset.checks import days_without_heart
 from kcalibrate.dataset.days.cleaning import cleaning_notes
@@ -64,7 +64,7 @@ def conclude_models(prepared: Prepared, dataset: Dataset, days: BatchDays) -> tu
     run.notes.extend(notes)
     traits = numeric_traits(dataset.participants)
     ranked = [name for name, model in settings.models.items() if model.for_ranking]
-    flags = flags_of_days(daily, run.outcomes, ranked, traits)
+    flags = list(flags_of_days(daily, run.outcomes, ranked, traits))
     for outcome in run.outcomes.values():
         caution_if_impossible(outcome, traits)
         flags += scale_flags(outcome)
