@@ -39,13 +39,9 @@ class Candidates:
     lacks: dict[str, Lack] = field(default_factory=dict)
 
     @cached_property
-    def _in_minutes(self) -> set[str]:
-        return set(self.minute_outline.filled)
-
-    @cached_property
     def estimates(self) -> set[str]:
         """The columns of equations that the features stage applied to epochs, or else to minutes."""
-        names = self.epochs if len(self.epochs) else [*self._in_minutes, *self.lacks]
+        names = self.epochs if len(self.epochs) else [*self.minute_outline.filled, *self.lacks]
         return set(filter(is_estimate_column, names))
 
     def reasons_for(self, name: str) -> pd.Series:
@@ -57,7 +53,7 @@ class Candidates:
 
     def why_absent(self, name: str) -> str | None:
         """Return why no epoch or minute has this feature; None if some has it."""
-        if name in self._in_minutes:
+        if name in self.minute_outline.filled:
             return None
         if name in self.epochs:
             if self.epochs[name].notna().any():

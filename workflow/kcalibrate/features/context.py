@@ -53,12 +53,9 @@ class Context:
         signal = self.device[signal] if isinstance(signal, str) else signal
         return average(signal, self.start_s, self.end_s)
 
-    def trait(self, name: str) -> float:
-        return self.person.trait(name)
-
-    def trait_or_length(self, name: str) -> float | Floats:
+    def trait(self, name: str) -> float | Floats:
         """Return a trait of the person, or the epochs' lengths in minutes for `EPOCH_MIN`."""
-        return (self.end_s - self.start_s) / 60 if name == EPOCH_MIN else self.trait(name)
+        return (self.end_s - self.start_s) / 60 if name == EPOCH_MIN else self.person.trait(name)
 
     def once(self, key: Hashable, make: Callable[[], Signal]) -> Signal:
         """A signal derived from the device's, made only the first time."""
@@ -83,6 +80,6 @@ def derived(base: Feature, derivation: Derivation) -> Feature:
 
     def compute(context: Context) -> Measure:
         measure = base.compute(context)
-        return measure._replace(values=derivation.apply(measure.values, context.trait_or_length))
+        return measure._replace(values=derivation.apply(measure.values, context.trait))
 
     return replace(base, compute=compute)

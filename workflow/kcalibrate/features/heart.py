@@ -8,7 +8,7 @@ import numpy as np
 from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.features.context import Context, Feature
 from kcalibrate.signals import beats
-from kcalibrate.signals.averaging import Measure, time_covered_s
+from kcalibrate.signals.averaging import Measure, summarise
 from kcalibrate.signals.signal import TOLERANCE_S, Signal
 
 _BEATS = ("ibi_ms", "ecg_mv")
@@ -42,15 +42,6 @@ def _heart_rate(context: Context) -> Measure:
     return context.mean(context.once("beat rate", lambda: beats.heart_rate(clean_beats(context))))
 
 
-def _each_epoch(context: Context, signal: Signal, summary: Callable[[Signal], float]) -> Measure:
-    """Return the summary of each epoch's beats. A beat belongs to the epoch in which it ends."""
-    start_s, end_s = context.start_s, context.end_s
-    firsts, lasts = (np.searchsorted(signal.end_s, t - TOLERANCE_S) for t in (start_s, end_s))
-    values = np.array([summary(signal.take(rows)) for rows in map(slice, firsts, lasts)])
-    share = time_covered_s(signal, start_s, end_s) / (end_s - start_s)
-    return Measure(values, np.where(np.isnan(values), 0, share))
-
-
 def _variability(summary: Callable[[Signal], float], shortest_s: float = 0) -> Feature:
     def compute(context: Context) -> Measure:
         signal = clean_beats(context)
@@ -59,7 +50,7 @@ def _variability(summary: Callable[[Signal], float], shortest_s: float = 0) -> F
             raise UnsupportedError("the intervals are not given beat by beat")
         if np.min(context.end_s - context.start_s) < shortest_s - TOLERANCE_S:
             raise UnsupportedError(f"a spectrum needs epochs of at least {shortest_s:g} s")
-        return _each_epoch(context, signal, summary)
+        return summarise(signal, context.start_s, context.end_s, summary)
 
     return Feature(_BEATS, compute, _NEEDS)
 
@@ -69,7 +60,7 @@ def _artefact_count(context: Context) -> Measure:
     wrong = context.once(
         "artefacts", lambda: replace(every_beat, values=beats.artefacts(every_beat).astype(float))
     )
-    return _each_epoch(context, wrong, lambda epoch: float(epoch.values.sum()))
+    return summarise(wrong, context.start_s, context.end_s, lambda part: float(part.values.sum()))
 
 
 def _power(band: str) -> Callable[[Signal], float]:

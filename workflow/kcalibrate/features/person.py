@@ -189,5 +189,5 @@ def _value_at_zero_reading(name: str, context: Context) -> float | Floats:
         return -np.inf
     if quantity and quantity.derivation and quantity.measures in _FROM_ENERGY:
         source = _value_at_zero_reading(quantity.derivation.source, context)
-        return np.asarray(quantity.derivation.apply(source, context.trait_or_length))
+        return np.asarray(quantity.derivation.apply(source, context.trait))
     return -np.inf

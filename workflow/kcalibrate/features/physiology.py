@@ -6,8 +6,8 @@ from kcalibrate.base.findings import Note
 from kcalibrate.features.context import Context, Feature
 from kcalibrate.quantities.channels import signals_of
 from kcalibrate.quantities.weir import weir_kj_min
-from kcalibrate.signals.averaging import Measure
-from kcalibrate.signals.breaths import moving_mean, rolling_median, trimmed_means
+from kcalibrate.signals.averaging import Measure, summarise
+from kcalibrate.signals.breaths import moving_mean, rolling_median, trimmed_mean
 
 _VO2, _VCO2, _EE = signals_of("vo2"), signals_of("vco2"), signals_of("ee")
 _AEE = "aee_kj_min"
@@ -27,8 +27,7 @@ def _gas(context: Context, name: str) -> Measure:
         signal = context.once(("median", name), lambda: rolling_median(context.device[name], width))
     values, coverage = context.mean(signal)
     if energy.trim_breaths and not signal.rate_hz:
-        values = trimmed_means(signal, context.start_s, context.end_s)
-        coverage = np.where(np.isnan(values), 0, coverage)
+        values, coverage = summarise(signal, context.start_s, context.end_s, trimmed_mean)
     if energy.moving_epochs:
         values = moving_mean(
             values, coverage >= context.settings.min_coverage, energy.moving_epochs

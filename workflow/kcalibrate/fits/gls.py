@@ -32,11 +32,7 @@ class Solution(NamedTuple):
         return float(chdtrc(len(tested), tested @ np.linalg.solve(spread, tested)))
 
 
-def solve(x: Floats, y: Floats, groups: Ints, names: list[str] | None = None) -> Solution:
-    return solve_from(Grouped(x, y, groups, names))
-
-
-def solve_from(grouped: OnABasis) -> Solution:
+def solve(grouped: OnABasis) -> Solution:
     """Return the GLS solution with Swamy and Arora's variances.
 
     That within people is from the fixed-effects regression. That between them is from the
@@ -88,7 +84,7 @@ def fit(problem: Problem) -> Fit:
 
     def solve_with(terms: list[str]) -> tuple[list[int], Solution]:
         used = [0, *(column for term in terms for column in design.terms[term])]
-        return used, solve(design.x[:, used], y, groups, [design.names[i] for i in used])
+        return used, solve(Grouped(design.x[:, used], y, groups, [design.names[i] for i in used]))
 
     def test(terms: list[str], dropped: list[list[str]]) -> tuple[float, list[float]]:
         used, solution = solve_with(terms)

@@ -55,9 +55,9 @@ def run_calibrated(name: str, model: Model, group: GroupModel) -> dict[str, Outc
         outcome.record.validation = "individual"
     outcome.used.append(epochs.index if how.how == "shrunk" else tests.index)
     _calibrate_minutes(outcome, lines, tests)
-    outcome.calibration = _calibration_table(lines, outcome, plain)
-    _caution_if_not_fully_calibrated(outcome)
-    _caution_if_extrapolated(outcome, "judged epochs", "extrapolated_percent")
+    table = outcome.calibration = _calibration_table(lines, outcome, plain)
+    _caution_if_not_fully_calibrated(outcome, table)
+    _caution_if_extrapolated(outcome, "judged epochs", table, "extrapolated_percent")
     return {name: outcome, plain.record.model: plain}
 
 
@@ -176,7 +176,7 @@ def _review_days(outcome: Outcome, tallies: pd.DataFrame) -> None:
     assert table is not None
     percent = 100 * (tallies[_BEYOND] / tallies[_CALIBRATED])
     table["minutes_extrapolated_percent"] = table["participant"].map(percent)
-    _caution_if_extrapolated(outcome, "days", "minutes_extrapolated_percent")
+    _caution_if_extrapolated(outcome, "days", table, "minutes_extrapolated_percent")
 
 
 def _calibration_table(lines: Lines, outcome: Outcome, plain: Outcome) -> pd.DataFrame:
@@ -196,9 +196,7 @@ def _person_rmse(pairs: pd.DataFrame) -> pd.Series:
     return squares.groupby(pairs["participant"]).mean() ** 0.5
 
 
-def _caution_if_not_fully_calibrated(outcome: Outcome) -> None:
-    table = outcome.calibration
-    assert table is not None
+def _caution_if_not_fully_calibrated(outcome: Outcome, table: pd.DataFrame) -> None:
     short = table[table["reason"] != ""]
     for is_calibrated, rows in short.groupby("calibrated"):
         by_reason = rows.groupby("reason", sort=False)["participant"]
@@ -209,9 +207,7 @@ def _caution_if_not_fully_calibrated(outcome: Outcome) -> None:
         outcome.note("caution", f"{what}: {listing(people, _MOST_NAMED)}.")
 
 
-def _caution_if_extrapolated(outcome: Outcome, what: str, column: str) -> None:
-    table = outcome.calibration
-    assert table is not None
+def _caution_if_extrapolated(outcome: Outcome, what: str, table: pd.DataFrame, column: str) -> None:
     people = table.loc[table[column] > _MUCH_EXTRAPOLATION_PERCENT, "participant"]
     if len(people) and outcome.record.calibrated_by == "line":
         text = (

@@ -1,5 +1,6 @@
 """A signal's mean in each epoch, and how much of the epoch it covers."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -32,6 +33,16 @@ def average(signal: Signal, start_s: Floats, end_s: Floats) -> Measure:
         times_s = _integral(near, np.ones(len(near)), start_s, end_s)
         means = np.where(plain, means, _ratio(areas, times_s))
     return Measure(means, np.where(np.isnan(means), 0, covered_s / length_s))
+
+
+def summarise(
+    signal: Signal, start_s: Floats, end_s: Floats, summary: Callable[[Signal], float]
+) -> Measure:
+    """Return the summary of the beats or breaths that end in each epoch."""
+    firsts, lasts = (np.searchsorted(signal.end_s, t - TOLERANCE_S) for t in (start_s, end_s))
+    values = np.array([summary(signal.take(rows)) for rows in map(slice, firsts, lasts)])
+    share = time_covered_s(signal, start_s, end_s) / (end_s - start_s)
+    return Measure(values, np.where(np.isnan(values), 0, share))
 
 
 def as_recorded(signal: Signal, start_s: Floats, end_s: Floats) -> Floats | None:

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from kcalibrate.base.arrays import Floats, Mask
-from kcalibrate.signals.signal import TOLERANCE_S, Signal, join
+from kcalibrate.signals.signal import Signal, join
 
 
 def rolling_median(breaths: Signal, width: int) -> Signal:
@@ -19,17 +19,10 @@ def rolling_median(breaths: Signal, width: int) -> Signal:
     return join(parts, None)
 
 
-def trimmed_means(breaths: Signal, start_s: Floats, end_s: Floats) -> Floats:
-    """The plain mean of the breaths that end in each epoch, without the highest and the lowest.
-
-    With fewer than three, none is dropped.
-    """
-    firsts, lasts = (np.searchsorted(breaths.end_s, t - TOLERANCE_S) for t in (start_s, end_s))
-    means = np.full(len(start_s), np.nan)
-    for i in np.flatnonzero(lasts > firsts):
-        values = np.sort(breaths.values[firsts[i] : lasts[i]])
-        means[i] = (values[1:-1] if len(values) > 2 else values).mean()
-    return means
+def trimmed_mean(breaths: Signal) -> float:
+    """The plain mean without the highest and the lowest. With fewer than three, none is dropped."""
+    values = np.sort(breaths.values)
+    return float((values[1:-1] if len(values) > 2 else values).mean()) if len(values) else np.nan
 
 
 def moving_mean(values: Floats, usable: Mask, width: int) -> Floats:

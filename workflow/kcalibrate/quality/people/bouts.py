@@ -187,7 +187,8 @@ def _flag_of_far_bout(bout: pd.DataFrame, all_series: list[Series], usual: pd.Da
         text += series.tolerance.if_low if ratios.iloc[0] < 1 else series.tolerance.if_high
     device = series.device if check == "values" else ""
     where = (first["start_s"], first["end_s"], first["activity"])
-    return Flag(check, text, ratios.iloc[0], *where).of(*first[SESSION], device)
+    who = (first["participant"], first["session"], device)
+    return Flag(check, text, ratios.iloc[0], *where).of(*who)
 
 
 def _times(ratio: float) -> str:

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from kcalibrate.base.errors import listing
-from kcalibrate.base.runs import begins_a_run
+from kcalibrate.base.runs import Runs, begins_a_run
 from kcalibrate.base.storage.stage import Columns
 from kcalibrate.cohort.records import Cohort, Source
 from kcalibrate.cohort.sessions.session import Device
@@ -53,8 +53,8 @@ def fingerprints(device: Device, summary: Summary) -> tuple[list[tuple[str, int]
 def _passages(signal: Signal) -> tuple[np.ndarray, np.ndarray]:
     """The hash of each passage that is irregular enough, and its first and last row."""
     values = signal.values.astype(np.float32)  # so that the last digits of a re-saved file pass
-    firsts = np.flatnonzero(np.diff(values, prepend=np.nan) != 0)
-    changes, held = values[firsts], np.diff(firsts, append=len(values))
+    firsts, held = Runs.of(values)
+    changes = values[firsts]
     hashes = _splitmix(changes.view(np.uint32).astype(np.uint64) << 32 | held.astype(np.uint64))
     if len(changes) < _FEWEST_CHANGES:
         return hashes[:0], np.empty((0, 2), int)

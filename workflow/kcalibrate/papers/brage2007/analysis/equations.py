@@ -75,9 +75,7 @@ def fit_equation(
 
     def solved(chosen: list[str]) -> tuple[list[int], gls.Solution]:
         used = [at[term] for term in (INTERCEPT, *chosen)]
-        return used, gls.solve_from(
-            Condensed(matrix[:, used], y, sums.n[fitted], [INTERCEPT, *chosen])
-        )
+        return used, gls.solve(Condensed(matrix[:, used], y, sums.n[fitted], [INTERCEPT, *chosen]))
 
     def test(chosen: list[str], units: list[list[str]]) -> tuple[float, list[float]]:
         solution = solved(chosen)[1]

@@ -11,6 +11,7 @@ from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.config.stages import ModelSettings
 from kcalibrate.fits import gls
 from kcalibrate.fits.design import INTERCEPT
+from kcalibrate.fits.grouped import Grouped
 from kcalibrate.fits.least_squares import independent_columns
 from kcalibrate.papers.brage2007.analysis.calibration import Epochs
 from kcalibrate.papers.brage2007.analysis.curves import Curves
@@ -73,7 +74,7 @@ def regress(epochs: Epochs, y: Floats, terms: Mapping[str, Floats], rows: Mask) 
         raise UnsupportedError(f"{next(iter(terms))} does not vary")
     x, y, groups = x[rows][:, used], y[rows], pd.factorize(epochs.who[rows])[0]
     names = [[INTERCEPT, *terms][i] for i in used]
-    solution = gls.solve(x, y, groups, names)
+    solution = gls.solve(Grouped(x, y, groups, names))
     fitted = x @ solution.estimate
     r2 = gls.three_r2(y, fitted, groups)
     statistics = {key: getattr(r2, key) for key in list(FIT_HEADINGS)[:3]}
