@@ -42,6 +42,18 @@ def test_a_block_pasted_twice_without_times_is_said(tmp_path):
     assert "15 rows from line 22 repeat those from line 7" in warning
 
 
+@pytest.mark.parametrize("ending", [["Total,45.5,3000"], ["Mean,1.5,100", "SD,0.2,11"]])
+def test_a_row_of_summary_is_no_sample(tmp_path, ending):
+    rows = [f"walk,{values}" for values in VALUES]
+    message = refusal(read, tmp_path, table("note,vo2,hr", rows + ending), rate_hz=1)
+    assert "line 32" in message and "looks like a summary row" in message
+
+
+def test_a_label_that_many_samples_have_is_no_summary(tmp_path):
+    rows = [f"average,{values}" for values in VALUES]
+    assert len(read(tmp_path, table("effort,vo2,hr", rows), rate_hz=1).time_s) == 30
+
+
 def test_a_block_pasted_twice_in_vendors_files(tmp_path):
     beats = [[ibi] for ibi in (*IBI[:30], *IBI[5:])]
     assert "25 rows from line 31 repeat those from line 6" in convert(tmp_path, d.text(beats)).err

@@ -8,7 +8,7 @@ from kcalibrate.base.arrays import Floats, Mask
 from kcalibrate.base.errors import InputError
 from kcalibrate.quantities.registry import QUANTITIES
 from kcalibrate.quantities.units import KJ_PER_KCAL
-from kcalibrate.readers.layout.description import StampedAt
+from kcalibrate.readers.layout.description import Layout
 
 _MOST_KJ_MIN = QUANTITIES["ee_kj_min"].plausible[1]
 _SHORTEST_GAP_S, _USUAL_STEPS = 20.0, 2.5
@@ -32,26 +32,17 @@ class Rates(NamedTuple):
     warnings: list[str]
 
 
-class Timing(NamedTuple):
-    """What a layout says of its rows."""
-
-    interval_s: float | None = None
-    stamped_at: StampedAt | None = None
-    max_gap_s: float | None = None
-    is_counted: bool = False  # the rows have no times of their own
-    is_irregular: bool = False  # whatever their times suggest
-
-
-def from_amounts(time_s: Floats, kj: Floats, name: str, timing: Timing) -> Rates:
+def from_amounts(time_s: Floats, kj: Floats, name: str, layout: Layout) -> Rates:
     """Each amount over its row's interval. `name` is the column, as a message calls it."""
     filled, warnings = np.isfinite(kj), []
-    step_s = None if timing.is_irregular else _interval_s(time_s, filled, timing)
+    is_irregular = layout.sampling == "irregular" and not layout.row_s
+    step_s = None if is_irregular else _interval_s(time_s, filled, layout)
     if step_s:
-        lengths_s, at_end = np.full(np.count_nonzero(filled), step_s), timing.stamped_at == "end"
+        lengths_s, at_end = np.full(np.count_nonzero(filled), step_s), layout.stamped_at == "end"
     else:
-        at_end = timing.stamped_at != "start"
-        lengths_s = _lengths_s(time_s[filled], timing, at_end=at_end)
-        if not timing.stamped_at and not timing.is_irregular and filled.any():
+        at_end = layout.stamped_at != "start"
+        lengths_s = _lengths_s(time_s[filled], layout, at_end=at_end)
+        if not layout.stamped_at and not is_irregular and filled.any():
             warnings.append(
                 f"The rows of {name} come at no steady interval. Each amount was taken to be of the "
                 "time since the row before; say so, or otherwise, with `stamped_at` or `interval_s`."
@@ -64,18 +55,18 @@ def from_amounts(time_s: Floats, kj: Floats, name: str, timing: Timing) -> Rates
     return Rates(_at(filled, kj_min), cover, warnings)
 
 
-def from_running_sum(time_s: Floats, kj: Floats, name: str, timing: Timing) -> Rates:
+def from_running_sum(time_s: Floats, kj: Floats, name: str, layout: Layout) -> Rates:
     """Each rise over the time between two readings. Across a reset or a gap there is no rate."""
     filled = np.isfinite(kj)
     filled[filled] = np.diff(time_s[filled], append=np.inf) > 0  # the last reading of one time
     sums, read_s = kj[filled], time_s[filled]
-    late_s = _read_after_s(time_s, timing)[filled]
+    late_s = _read_after_s(time_s, layout)[filled]
     lengths_s = np.diff(read_s + late_s, prepend=np.nan)
     rises = np.diff(sums, prepend=np.nan)
     falls = rises < 0
     _refuse_if_no_sum(falls, name)
     jumps = _returns(sums, falls) | (rises > _MOST_KJ_MIN * np.maximum(lengths_s, 60) / 60)
-    gaps = (lengths_s > _longest_s(lengths_s[1:], timing)) & ~falls & ~jumps
+    gaps = (lengths_s > longest_step_s(lengths_s[1:], layout)) & ~falls & ~jumps
     if len(sums) > 1 and late_s[0] and filled[0] and 0 < sums[0] <= 1.5 * np.nanmax(rises[:6]):
         rises[0], lengths_s[0] = sums[0], late_s[0]  # the sum began with this row
     kj_min = np.where(falls | jumps | gaps, np.nan, 60 * rises / lengths_s)
@@ -90,12 +81,12 @@ def _at(rows: Mask, values: Floats) -> Floats:
     return every_row
 
 
-def _interval_s(time_s: Floats, filled: Mask, timing: Timing) -> float | None:
+def _interval_s(time_s: Floats, filled: Mask, layout: Layout) -> float | None:
     """Of the rows; or of the column, if it is filled only every few rows."""
     rows = np.flatnonzero(filled)
     if len(rows) >= 5 and np.mean(np.diff(rows) > 1) > 0.9:
         return _grid_step_s(time_s[filled])
-    return timing.interval_s or _grid_step_s(time_s)
+    return layout.row_s or _grid_step_s(time_s)
 
 
 def _grid_step_s(time_s: Floats) -> float | None:
@@ -112,24 +103,27 @@ def _grid_step_s(time_s: Floats) -> float | None:
     return float(f"{np.median(steps_s[is_on_grid & (counts == 1)]):.6g}")
 
 
-def _longest_s(steps_s: Floats, timing: Timing) -> float:
+def longest_step_s(steps_s: Floats, layout: Layout) -> float:
+    """Return the longest step between irregular rows that is no gap."""
     usual_s = float(np.median(steps_s)) if len(steps_s) else 0
-    return timing.max_gap_s or max(_SHORTEST_GAP_S, _USUAL_STEPS * usual_s)
+    return layout.max_gap_s or max(_SHORTEST_GAP_S, _USUAL_STEPS * usual_s)
 
 
-def _lengths_s(time_s: Floats, timing: Timing, *, at_end: bool) -> Floats:
+def _lengths_s(time_s: Floats, layout: Layout, *, at_end: bool) -> Floats:
     """Since the row before, or until the next. Beside a gap it is unknown."""
     steps_s = np.diff(time_s)
-    known_s = np.where((steps_s > 0) & (steps_s <= _longest_s(steps_s, timing)), steps_s, np.nan)
+    known_s = np.where(
+        (steps_s > 0) & (steps_s <= longest_step_s(steps_s, layout)), steps_s, np.nan
+    )
     return np.insert(known_s, 0 if at_end else len(known_s), np.nan)[: len(time_s)]
 
 
-def _read_after_s(time_s: Floats, timing: Timing) -> Floats:
+def _read_after_s(time_s: Floats, layout: Layout) -> Floats:
     """How long after its row's time a sum was read: at once, or at the end of the row's interval."""
-    if (timing.stamped_at or ("start" if timing.is_counted else "end")) == "end":
+    if (layout.stamped_at or ("end" if layout.time else "start")) == "end":
         return np.zeros(len(time_s))
     steps_s = np.diff(time_s)
-    if step_s := timing.interval_s or _grid_step_s(time_s):
+    if step_s := layout.row_s or _grid_step_s(time_s):
         return np.full(len(time_s), step_s)
     return np.append(steps_s, np.median(steps_s))
 

@@ -11,19 +11,18 @@ import numpy as np
 import pandas as pd
 
 from kcalibrate.base import limits
-from kcalibrate.base.arrays import Floats, Ints
+from kcalibrate.base.arrays import Floats, Ints, Mask
 from kcalibrate.base.errors import InputError, UnsupportedError, listing
 from kcalibrate.base.storage.chunks import compress, gather, where
 from kcalibrate.quantities.channels import signals_of
-from kcalibrate.readers.energy_rows import Cover, Timing, from_amounts, from_running_sum
+from kcalibrate.readers.energy_rows import Cover, from_amounts, from_running_sum
 from kcalibrate.readers.layout.activities import phases_of
-from kcalibrate.readers.layout.declared_rate import in_interval, interval_warnings, rate_warnings
+from kcalibrate.readers.layout.declared_rate import interval_warnings, rate_warnings
 from kcalibrate.readers.layout.description import Layout, StampedAt
 from kcalibrate.readers.layout.row_times import Rows, TimeColumn, of_rows, scaled
 from kcalibrate.readers.layout.same_names import told_apart
 from kcalibrate.readers.layout.shape import layout_header
-from kcalibrate.readers.repeats import copies_warning, pasted_twice, single_rows
-from kcalibrate.readers.shared_stamps import spread, spread_warning
+from kcalibrate.readers.repeats import pasted_twice, spread
 from kcalibrate.tables.cells import Locate, Mark, read_number
 from kcalibrate.tables.clock import Clock, DateOrder
 from kcalibrate.tables.columns import Columns, read_columns
@@ -69,21 +68,27 @@ class Recording:
     phases: list[tuple[float, str]] = field(default_factory=list)  # each start; no text ends one
     # Where each row begins and ends, if the file says. They do not overlap.
     intervals_s: tuple[Floats, Floats] | None = None
-    covers: dict[str, Cover] = field(
-        default_factory=dict
-    )  # of channels with intervals of their own
+    covers: dict[str, Cover] = field(default_factory=dict)  # of channels with their own intervals
 
     def without_copies(self, same_time: Ints) -> Self:
-        """Drop rows that repeat the one before. `same_time` are those whose time the next shares."""
-        kept = single_rows(len(self.time_s), self.channels.values(), same_time)
-        if kept is None or np.count_nonzero(kept) < 2:
+        """Drop the row after each of `same_time`, if all are exact copies of the row before.
+
+        Where some differ, the stamps are merely coarse, and those that agree do so by chance.
+        """
+        if not 0 < len(same_time) < len(self.time_s) - 1:
             return self
-        return replace(
-            self,
-            time_s=compress(self.time_s, kept),
-            channels={name: compress(values, kept) for name, values in self.channels.items()},
-            warnings=(*self.warnings, copies_warning(kept)),
-        )
+        for values in self.channels.values():
+            first, second = gather(values, same_time), gather(values, same_time + 1)
+            if not np.array_equal(first, second, equal_nan=True):
+                return self
+        kept = np.ones(len(self.time_s), bool)
+        kept[same_time + 1] = False
+        text = f"Rows that repeat the row before, with its time, were left out: {len(same_time)}."
+        return replace(self.only(kept), warnings=(*self.warnings, text))
+
+    def only(self, rows: Mask) -> Self:
+        channels = {name: compress(values, rows) for name, values in self.channels.items()}
+        return replace(self, time_s=compress(self.time_s, rows), channels=channels)
 
 
 def stalls(time_s: Floats) -> tuple[Ints, Ints]:
@@ -117,16 +122,20 @@ class TableReader:
         sampling = Sampling(
             layout.rows_a_second, layout.sampling, layout.max_gap_s, stamped_at=layout.stamped_at
         )
-        warnings = [*warnings, cut_warning(lines)] if (lines := self._cut_lines(rows)) else warnings
+        if lines := self._cut_lines(rows):
+            warnings = [*warnings, cut_warning(lines)]
+        time = None
         if layout.time:
             time = TimeColumn(layout.time, columns, rows, self.timezone, self.date_order)
-            time_s, clock = time.read()
-            recording = Recording(time_s, channels, clock, sampling, warnings=(*warnings,))
-            recording = self._in_order(self._with_phases(recording, rows), time.locate)
         else:
             warnings = warnings + self._doubts_on_counting(rows, list(channels.values()))
-            recording = Recording(self._counted(rows), channels, None, sampling)
-            recording = self._with_phases(replace(recording, warnings=(*warnings,)), rows)
+        time_s, clock = time.read() if time else (self._counted(rows), None)
+        recording = Recording(time_s, channels, clock, sampling, warnings=tuple(warnings))
+        if layout.activities:
+            cells = columns.cells(layout.activities.label, rows)
+            recording = replace(recording, phases=phases_of(time_s, cells, layout))
+        if time:
+            recording = self._in_order(recording, time.locate)
         return self._with_rates_of_energy(recording)
 
     def participants(self) -> list[str]:
@@ -195,20 +204,11 @@ class TableReader:
         lines = self._columns.lines
         return [line for line in self._columns.cut_lines if max(bisect(lines, line) - 1, 0) in rows]
 
-    def _with_phases(self, recording: Recording, rows: Rows) -> Recording:
-        layout = self.layout
-        if not layout.activities:
-            return recording
-        cells = self._columns.cells(layout.activities.label, rows)
-        return replace(recording, phases=phases_of(recording.time_s, cells, layout))
-
     def _counted(self, rows: Rows) -> Floats:
         rate_hz = self.layout.rows_a_second or np.nan
         if (span_s := len(rows) / rate_hz) > limits.SPAN_S:
-            given, remedy = (
-                f"a rate_hz of {rate_hz:g}",
-                "Give the layout's rate_hz in rows a second.",
-            )
+            given = f"a rate_hz of {rate_hz:g}"
+            remedy = "Give the layout's rate_hz in rows a second."
             if self.layout.interval_s:
                 given, remedy = f"an interval_s of {1 / rate_hz:g}", "Give interval_s in seconds."
             cause = (
@@ -232,9 +232,7 @@ class TableReader:
 
     @cached_property
     def _rate_warnings(self) -> list[str]:
-        layout = self.layout
-        warnings = rate_warnings(self._columns, layout.rows_a_second or np.nan)
-        return [in_interval(text, layout.interval_s) for text in warnings]
+        return rate_warnings(self._columns, self.layout)
 
     def _in_order(self, recording: Recording, locate: Locate) -> Recording:
         """Refuses times that cannot be right, and mends those that repeat."""
@@ -246,7 +244,8 @@ class TableReader:
         single = recording.without_copies(same_time)
         if len(same_time) and single is recording and (even_s := spread(time_s)) is not None:
             sampling = replace(recording.sampling, kind=recording.sampling.kind or "regular")
-            warnings = (*recording.warnings, spread_warning(len(same_time)))
+            text = "Samples that have the time stamp of the one before were placed evenly beside it"
+            warnings = (*recording.warnings, f"{text}: {len(same_time):,}.")
             single = replace(recording, time_s=even_s, sampling=sampling, warnings=warnings)
         if interval_s := self.layout.interval_s:
             doubts = interval_warnings(single.time_s, interval_s, self.path)
@@ -255,23 +254,17 @@ class TableReader:
 
     def _with_rates_of_energy(self, recording: Recording) -> Recording:
         """Return the recording with rates of energy in place of amounts and running sums."""
-        layout = self.layout
-        interval_s = 1 / layout.rate_hz if layout.rate_hz else layout.interval_s
-        is_irregular = layout.sampling == "irregular" and not interval_s
-        stated = Timing(
-            interval_s, layout.stamped_at, layout.max_gap_s, not layout.time, is_irregular
-        )
-        for name, source in layout.channels.items():
+        for name, source in self.layout.channels.items():
             if not source.kj_in_unit(name):
                 continue
             signal, column = signals_of(name)[0], f"column '{source.label}'"
-            timing = stated
+            layout = self.layout
             if name == "ee" and source.cumulative and recording.channels[signal][0] == 0:
                 # Nothing is spent yet, so each sum is that up to its row's time.
-                timing = stated._replace(stamped_at=stated.stamped_at or "end")
+                layout = layout.model_copy(update={"stamped_at": layout.stamped_at or "end"})
             as_rates = from_running_sum if source.cumulative else from_amounts
             try:
-                rates = as_rates(recording.time_s, recording.channels[signal], column, timing)
+                rates = as_rates(recording.time_s, recording.channels[signal], column, layout)
             except InputError as fault:
                 raise InputError(f"{self.path}, {column}", fault.cause, fault.remedy) from None
             recording = replace(

@@ -1,36 +1,16 @@
-"""Rows that a recording holds twice."""
+"""Rows that a recording holds twice, and fast samples that share a time stamp."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from kcalibrate.base.arrays import Floats, Ints, Mask
-from kcalibrate.base.storage.chunks import ROWS, gather, groups, pieces
+from kcalibrate.base.arrays import Floats, Ints
+from kcalibrate.base.storage.chunks import ROWS, groups, pieces
 
 _WINDOW, _MOST_WINDOWS = 10, 4000
 _MOST_COPIES, _MOST_TRIED = 3, 10
+_SLOWEST_STEP_S, _COARSEST_TICK_S = 0.2, 0.5
 _FEWEST_DISTINCT, _FEWEST_CHANGES = 10, 20  # a steady heart rate repeats itself by chance
-
-
-def single_rows(count: int, channels: Iterable[np.ndarray], same_time: Ints) -> Mask | None:
-    """The rows to keep, if each row in `same_time` is followed by its exact copy.
-
-    Where some differ, the stamps are merely coarse, and those that agree do so by chance.
-    """
-    if not len(same_time):
-        return None
-    for values in channels:
-        first, second = gather(values, same_time), gather(values, same_time + 1)
-        if not np.array_equal(first, second, equal_nan=True):
-            return None
-    kept = np.ones(count, bool)
-    kept[same_time + 1] = False
-    return kept
-
-
-def copies_warning(kept: Mask) -> str:
-    count = np.count_nonzero(~kept)
-    return f"Rows that repeat the row before, with its time, were left out: {count}."
 
 
 def pasted_twice(columns: Sequence[Floats], name_row: Callable[[int], str]) -> list[str]:
@@ -97,3 +77,27 @@ def _run_around(columns: Sequence[Floats], row: int, lag: int) -> tuple[int, int
 
     first = row - agreeing([(c[:row][::-1], c[: row + lag][::-1]) for c in columns])
     return first, first + agreeing([(c[first:], c[first + lag :]) for c in columns])
+
+
+def spread(time_s: Floats) -> Floats | None:
+    """Return times in which the rows of one stamp take the free places after it, or else before it.
+
+    Samples share a stamp when a packet is stamped on arrival. The result is None if the rows are no
+    fast samples, but such as breaths, or if stamps lack their fractions.
+    """
+    firsts = np.flatnonzero(np.diff(time_s, prepend=-np.inf) > 0)
+    if len(firsts) < 3:
+        return None
+    stamps_s, counts = time_s[firsts], np.diff(firsts, append=len(time_s))
+    between_s = np.diff(stamps_s)
+    is_unbroken = between_s <= 2 * (counts[:-1] + counts[1:]) * np.median(between_s / counts[:-1])
+    step_s = between_s[is_unbroken].sum() / counts[:-1][is_unbroken].sum()
+    if step_s > _SLOWEST_STEP_S or np.median(between_s) > _COARSEST_TICK_S:
+        return None
+    after_s, before_s = np.append(between_s, np.inf), np.append(0, between_s)
+    needed_s = (counts - 0.5) * step_s
+    goes_back = (after_s < needed_s) & (before_s >= needed_s) & (np.append(1, counts[:-1]) == 1)
+    apart_s = np.where(goes_back, step_s, np.minimum(step_s, after_s / counts))
+    starts_s = stamps_s - goes_back * (counts - 1) * step_s
+    places = np.arange(len(time_s)) - np.repeat(firsts, counts)
+    return np.repeat(starts_s, counts) + places * np.repeat(apart_s, counts)

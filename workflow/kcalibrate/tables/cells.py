@@ -15,6 +15,7 @@ Locate = Callable[[int], str]
 MISSING_TEXT = frozenset({"", "na", "n/a", "#n/a", "nan", "null", "-", "--", "–", "—", "."})
 MISSING_NUMBER = MISSING_TEXT | {"none", "missing", "?", "n.a.", "#na", "#nv", "<na>", "\\n"}
 MISSING_NUMBER |= {"unknown", "n.d.", "nd", "n/d", "k.a.", "n.v.", "#n/d", "#n/b", "---", "nil"}
+SUMMARY_ROWS = {"total", "totals", "sum", "mean", "average", "median", "grand_total"}
 
 _PLAIN = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
 _GROUPED = {
@@ -117,3 +118,8 @@ def read_numbers(
             )
             refuse(InputError(locate(cells.index(cell)), cause, remedy))
     return [math.nan if (value := values.get(cell)) is None else value for cell in cells]
+
+
+def unmistakable(number: str) -> str:
+    """Return 1.234 as 1.2340, which cannot be read as 1234 beside text with decimal commas."""
+    return f"{number}0" if number[-4:-3] == "." and number[-3:].isdigit() else number

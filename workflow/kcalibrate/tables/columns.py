@@ -15,15 +15,18 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from kcalibrate.base.arrays import Floats, Ints
-from kcalibrate.base.names import tidy
+from kcalibrate.base.errors import InputError
+from kcalibrate.base.names import key, tidy
 from kcalibrate.base.storage.chunks import Collector, pieces
 from kcalibrate.tables.blocks import Ending, blocks, parse
-from kcalibrate.tables.cells import Mark, evident_marks, read_number
-from kcalibrate.tables.grid import preview, read_grid
+from kcalibrate.tables.cells import SUMMARY_ROWS, Mark, evident_marks, read_number
+from kcalibrate.tables.grid import Grid, preview, read_grid
 from kcalibrate.tables.header import Header
 
 _ROWS_PREVIEWED = 50
 _ISO_TIME = re.compile(rb"(19[1-9]|2\d\d)\d-\d\d-\d\d[ T]\d\d:\d\d:\d\d")  # 1900 stands for no date
+_SUMMARY_LINE = re.compile(rf"(?im)^\W*({'|'.join(SUMMARY_ROWS).replace('_', '.')})\b".encode())
+_LAST_ROWS, _LAST_BYTES = 10, 2**14  # in which a summary is looked for
 
 
 @dataclass(frozen=True)
@@ -75,20 +78,35 @@ def read_columns(
         marks = [shown] if mark or shown == "," else [".", ","]
         for tried, as_stamps in itertools.product(marks, dict.fromkeys([stamped, None])):
             with suppress(pa.ArrowInvalid):
-                clean = _read_clean(header, after_line, tried, numeric, textual, as_stamps)
+                clean = _read_clean(
+                    header, after_line, tried, numeric, textual, as_stamps, empty_rows
+                )
                 if tried == shown or any(map(_has_a_fraction_of_one, clean.numbers.values())):
                     return clean
     labels = textual if counted else None
     grid = read_grid(header, [*numeric, *textual], mark, empty_rows=empty_rows, labels=labels)
     words = [code for code in missing if read_number(code, ".") is None]
+    numbers = {name: np.array(grid.numbers(name, words), dtype=float) for name in numeric}
+    if empty_rows:
+        _refuse_summary(grid, numbers.values())
     return Columns(
         header,
-        {name: np.array(grid.numbers(name, words), dtype=float) for name in numeric},
+        numbers,
         {name: pa.array(grid.text(name), pa.large_string()) for name in textual},
         [line for line, _ in grid.rows],
         cut_lines=grid.cut_lines,
         header_lines=grid.header_lines,
     )
+
+
+def _refuse_summary(grid: Grid, columns: Collection[Floats]) -> None:
+    """Refuse one of the last rows if it has numbers, and it alone is labelled Total or the like."""
+    for row in range(len(grid.rows))[-_LAST_ROWS:]:
+        label = next(filter(None, grid.rows[row][1]), "")
+        is_summary = key(label) in SUMMARY_ROWS and any(np.isfinite(it[row]) for it in columns)
+        if is_summary and sum(label in cells for _, cells in grid.rows) == 1:
+            cause = f"'{label}' looks like a summary row, not a sample"
+            raise InputError(grid.place(row), cause, "Delete the row in a copy of the file.")
 
 
 def _read_clean(
@@ -98,6 +116,7 @@ def _read_clean(
     numeric: Sequence[str],
     textual: Sequence[str],
     stamped: str | None,
+    empty_rows: bool,
 ) -> Columns:
     """Read the columns with pyarrow. Raises `pa.ArrowInvalid` if the file needs the slow way."""
     at = {name: str(header.index(name)) for name in (*numeric, *textual)}
@@ -125,6 +144,8 @@ def _read_clean(
         for name, cells in texts.items():
             cells.add(pc.utf8_trim_whitespace(table[at[name]]))
         count += table.num_rows
+    if empty_rows and _SUMMARY_LINE.search(block[-_LAST_BYTES:]):
+        raise pa.ArrowInvalid("perhaps a row of summary")
     return Columns(
         header,
         {name: collector.array() for name, collector in numbers.items()},

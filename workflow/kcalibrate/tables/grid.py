@@ -20,7 +20,7 @@ from kcalibrate.tables.header import (
     is_unit_row,
     only_header,
 )
-from kcalibrate.tables.markdown import has_markdown, without_markdown
+from kcalibrate.tables.markdown import without_markdown
 from kcalibrate.tables.pages import Row, padded, read_pages, split_rows
 
 
@@ -124,7 +124,7 @@ def _data_rows(
     header: Header, rows: Iterable[Row], text: str, mark: Mark | None, empty_rows: bool = False
 ) -> Grid:
     """Return the rows under the header, without units, blank rows, comments and further headers."""
-    if has_markdown(text, header.delimiter):
+    if header.delimiter == "|" or "```" in text or "~~~" in text:
         rows = without_markdown(rows, header.line)
     width, has_names = len(header.names), any(header.names)
     body, header_lines = [], []

@@ -9,10 +9,6 @@ _FENCE = re.compile(r"(`{3,}|~{3,})[\w {}.-]*")
 _RULE = re.compile(r":?-{2,}:?|:-:?|-:")
 
 
-def has_markdown(text: str, delimiter: str) -> bool:
-    return delimiter == "|" or "```" in text or "~~~" in text
-
-
 def without_markdown(rows: Iterable[Row], header_line: int) -> Iterator[Row]:
     """Yield the rows but for fences, the prose after a closing fence, and the rule under a header."""
     fences = 0

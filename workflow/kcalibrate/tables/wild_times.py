@@ -19,7 +19,8 @@ def refuse_wild_times(time_s: Floats, locate: Locate) -> None:
     span_s, count = time_s[-1] - time_s[0], len(time_s)
     if span_s <= _STRAY_S:
         return
-    for stray in range(1, _STRAY_ROWS + 1) if count > 4 * _STRAY_ROWS else ():
+    most_strays = _STRAY_ROWS if count > 4 * _STRAY_ROWS else 0
+    for stray in range(1, most_strays + 1):
         ends = [
             (stray - 1, time_s[stray] - time_s[stray - 1], time_s[-1] - time_s[stray]),
             (count - stray, time_s[-stray] - time_s[-stray - 1], time_s[-stray - 1] - time_s[0]),

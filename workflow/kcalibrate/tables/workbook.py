@@ -11,6 +11,7 @@ from python_calamine import CalamineWorkbook
 from kcalibrate.base import limits
 from kcalibrate.base.errors import InputError
 from kcalibrate.base.text import decode
+from kcalibrate.tables.cells import unmistakable
 from kcalibrate.tables.xml_file import elements
 
 Sheet = list[list[str]]
@@ -91,20 +92,15 @@ def _xml_text(cell: Element) -> str:
     kind = None if data is None else data.get("Type")
     if kind == "DateTime":
         return text.removeprefix("1899-12-31T")  # a time without a date
-    return _unmistakable(text) if kind == "Number" else text
+    return unmistakable(text) if kind == "Number" else text
 
 
 def cell_text(cell: object) -> str:
     """Return a typed value as the text that the readers of numbers and times take for it."""
     if isinstance(cell, float):
-        return _unmistakable(repr(cell).removesuffix(".0"))
+        return unmistakable(repr(cell).removesuffix(".0"))
     if isinstance(cell, timedelta):
         sign = "-" if cell < timedelta(0) else ""
         minutes, seconds = divmod(abs(cell.total_seconds()), 60)
         return f"{sign}{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:09.6f}"
     return str(cell).strip()
-
-
-def _unmistakable(number: str) -> str:
-    """Return 1.234 as 1.2340, which cannot be read as 1234 beside text with decimal commas."""
-    return f"{number}0" if number[-4:-3] == "." and number[-3:].isdigit() else number

@@ -13,11 +13,11 @@ from kcalibrate.cohort.patterns.path_pattern import WITHIN_A_WORD, Reading, read
 from kcalibrate.cohort.roster import Roster
 from kcalibrate.cohort.sheets.recordings import known_format
 from kcalibrate.cohort.worksheets.mapping import CodeBook
-from kcalibrate.cohort.worksheets.traits import SUMMARY_ROWS
 from kcalibrate.config.description import Description
 from kcalibrate.config.recordings import PLACEHOLDERS, FilePattern
 from kcalibrate.readers.layout.description import Layout
 from kcalibrate.readers.layout.shape import fitting_layouts
+from kcalibrate.tables.cells import SUMMARY_ROWS
 
 _SESSION = "lab"  # where nothing names one
 

@@ -11,7 +11,7 @@ from kcalibrate.base.settings import NOT_KNOWN_YET
 from kcalibrate.cohort.worksheets.column_units import converted, unit_choices
 from kcalibrate.cohort.worksheets.sheet import Sheet
 from kcalibrate.config.tables import Table, TheirColumn
-from kcalibrate.tables.cells import MISSING_NUMBER, read_number
+from kcalibrate.tables.cells import MISSING_NUMBER, read_number, unmistakable
 from kcalibrate.tables.quoting import quoted
 
 _LABELS = ("participant", "session", "activity")
@@ -112,7 +112,7 @@ def _column(
     if not how.unit:
         return cells
     numbers = converted(cells, ours, how.unit, sheet, theirs, f"{place}.unit")
-    return ["" if math.isnan(number) else _unmistakable(number) for number in numbers]
+    return ["" if math.isnan(number) else unmistakable(repr(number)) for number in numbers]
 
 
 def _without(codes: Collection[str], cells: list[str]) -> list[str]:
@@ -134,8 +134,3 @@ def _decoded(
             remedy = f"Correct the cell, or add its code ({place}.codes); null means no value."
             refuse(InputError(sheet.locate(theirs)(row), cause, remedy))
     return [words.get(c.casefold(), "") if (m := meanings[c]) is None else m for c in cells]
-
-
-def _unmistakable(number: float) -> str:
-    """1.234 would be 1234 in a sheet with decimal commas."""
-    return f"{number:.17e}" if repr(number)[-4:-3] == "." else repr(number)

@@ -11,7 +11,13 @@ from kcalibrate.cohort.worksheets.amounts import has_unit, read_amounts
 from kcalibrate.quantities.named_units import spelt_in
 from kcalibrate.quantities.quantity import Quantity
 from kcalibrate.quantities.registry import QUANTITIES
-from kcalibrate.tables.cells import MISSING_NUMBER, MISSING_TEXT, is_number, read_numbers
+from kcalibrate.tables.cells import (
+    MISSING_NUMBER,
+    MISSING_TEXT,
+    SUMMARY_ROWS,
+    is_number,
+    read_numbers,
+)
 from kcalibrate.tables.grid import Grid
 from kcalibrate.tables.quoting import is_quotable, quoted
 
@@ -45,7 +51,6 @@ WORDS = {
 # Beside these, M may be mujer or mulher.
 _IBERIAN_MALE = {"h", "hombre", "homem", "varón"}
 RESTING = [name for name, quantity in QUANTITIES.items() if quantity.measures == "resting energy"]
-SUMMARY_ROWS = {"total", "totals", "sum", "mean", "average", "median", "grand_total"}
 
 
 def read_traits(grid: Grid, besides: Collection[str], remarks: list[str]) -> list[Traits]:

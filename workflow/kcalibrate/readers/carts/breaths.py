@@ -10,7 +10,6 @@ import numpy as np
 from kcalibrate.base.arrays import Floats, Mask
 from kcalibrate.base.errors import InputError, UnsupportedError
 from kcalibrate.quantities.channels import conversion
-from kcalibrate.quantities.units import parse_unit
 from kcalibrate.readers.carts import events as cart_events
 from kcalibrate.readers.carts.events import MARKER, PHASE, Events
 from kcalibrate.readers.carts.times import Stopwatch, read_times
@@ -61,7 +60,8 @@ def read_breaths(
     if "vo2" not in columns:
         cause = "the unit of VO2 is not known"
         raise InputError(file.path, cause, "Export VO2 in mL/min or L/min, or write a layout.")
-    rows = _aligned(file, table, rows or file.rows_after(table))
+    rows = rows or file.rows_after(table)
+    _refuse_wider_rows(file, table, rows)
     if table.delimiter:
         rows = _whole_rows(file, rows, time, set(columns.values()))
     _report_other_sources(file, table, labels, rows, columns)
@@ -72,7 +72,7 @@ def read_breaths(
     grid = Grid(header_row, _data_rows(kept), stated_mark=file.decimal_mark)
     if len(grid.rows) < 2:
         raise UnsupportedError(TOO_FEW_ROWS)
-    time_s, stopwatch = read_times(file, grid, _time_unit(labels[time].unit))
+    time_s, stopwatch = read_times(file, grid, labels[time].unit)
     in_order = sound_breaths(file, time_s)
     time_s, grid = time_s[in_order], replace(grid, rows=list(compress(grid.rows, in_order)))
     channels = _channels(file, grid, {name: labels[i].unit for name, i in columns.items()})
@@ -173,15 +173,14 @@ def _columns(labels: list[Label]) -> dict[str, int]:
     """A name counts only with a fitting unit: RR may be breaths a minute, or milliseconds."""
     columns = {}
     for channel, synonyms in _CHANNELS.items():
-        candidates = [
-            (how is None or how.signal.endswith("_kg"), synonyms.index(name), i)
-            for i, (name, unit) in enumerate(labels)
-            if name in synonyms
-            and (
-                (how := conversion(channel, _unit(channel, unit))) or (not unit and channel != "ee")
-            )
-            and (unit or name != "rr")
-        ]
+        candidates = []
+        for i, (name, unit) in enumerate(labels):
+            if name not in synonyms or (name == "rr" and not unit):
+                continue
+            how = conversion(channel, _unit(channel, unit))
+            if how or (not unit and channel != "ee"):
+                is_second_best = how is None or how.signal.endswith("_kg")
+                candidates.append((is_second_best, synonyms.index(name), i))
         if candidates:
             columns[channel] = min(candidates)[2]
     return columns
@@ -193,12 +192,6 @@ def _unit(channel: str, unit: str) -> str:
     if channel in ("hr", "breathing_rate") and re.fullmatch(r"(?i)\w*/(min|mn|m)|[bslr]pm", bare):
         return "1/min"
     return re.sub(r"(?i)/m\b", "/min", unit) if bare else ""
-
-
-def _time_unit(unit: str) -> str:
-    """Our spelling of it; or as it stands, if it is a format such as hh:mm:ss."""
-    parsed = parse_unit(unit)
-    return parsed.symbol if parsed else unit.lower()
 
 
 def _evident_unit(file: Export, channel: str, values: Floats) -> str:
@@ -214,13 +207,12 @@ def _evident_unit(file: Export, channel: str, values: Floats) -> str:
     return unit
 
 
-def _aligned(file: Export, table: Table, rows: list[Row]) -> list[Row]:
+def _refuse_wider_rows(file: Export, table: Table, rows: list[Row]) -> None:
     """A row of data that is wider than the header would put its values under other names."""
     width = len(table.cells)
     for line, cells in rows:
         if any(cells[width:]) and sum(map(is_number, cells)) > width / 2:
             raise file.fault(f"the row has {len(cells)} cells, but the header has {width}", line)
-    return rows
 
 
 def _whole_rows(file: Export, rows: list[Row], time: int, used: set[int]) -> list[Row]:

@@ -24,12 +24,11 @@ def _is_header(cells: list[str]) -> bool:
     return all(position(cells, *synonyms) is not None for synonyms in wanted)
 
 
-def recognises(file: Export) -> bool:
-    return file.find(_is_header) is not None
+def find_table(file: Export) -> Table | None:
+    return file.find(_is_header)
 
 
-def read(file: Export) -> list[Recording]:
-    table = file.table(_is_header)
+def read(file: Export, table: Table) -> list[Recording]:
     beside = table.rows[table.at : table.at + _FIELD_ROWS]
     header = table.above + [cells[: position(table.cells, "t")] for _, cells in beside]
     date, time = first_value(header, _DATE), first_value(header, _TIME)

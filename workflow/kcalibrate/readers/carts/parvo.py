@@ -18,7 +18,7 @@ from kcalibrate.tables.pages import Row
 _FOOTER = re.compile("max vo2|events|summary", re.IGNORECASE)
 
 
-def _table(file: Export) -> Table | None:
+def find_table(file: Export) -> Table | None:
     table = file.find(lambda cells: label(cells[0]).name == "time" and breaths.is_header(cells))
     if table is None or "STPD" not in table.below()[names(table.cells).index("vo2")].upper():
         return None
@@ -27,17 +27,11 @@ def _table(file: Export) -> Table | None:
     return replace(table, rows=rows)
 
 
-def recognises(file: Export) -> bool:
-    return _table(file) is not None
-
-
-def read(file: Export) -> list[Recording]:
-    table = _table(file)
-    assert table is not None
+def read(file: Export, table: Table) -> list[Recording]:
     rows = zip(table.cells, table.below(1), table.below(2), strict=True)
     labels = [Label(label(name + more).name, unit) for name, more, unit in rows]
     below = file.rows_after(table)
-    for line in [line for line, cells in below if cells == table.cells][:1]:
+    if line := next((line for line, cells in below if cells == table.cells), None):
         file.warnings.append(f"A second test begins at line {line}. Only the first was read.")
     body = itertools.takewhile(lambda row: not (row[1] and _FOOTER.match(row[1][0])), below)
     start, events = _start(table), _events(below)

@@ -7,7 +7,7 @@ import numpy as np
 
 from kcalibrate.base.arrays import Floats
 from kcalibrate.base.errors import InputError
-from kcalibrate.quantities.units import factor
+from kcalibrate.quantities.units import factor, parse_unit
 from kcalibrate.readers.vendors.export import Export
 from kcalibrate.tables.cells import Locate, read_numbers
 from kcalibrate.tables.clock import read_stopwatch
@@ -33,7 +33,8 @@ class Stopwatch:
 
 def read_times(file: Export, grid: Grid, unit: str) -> tuple[Floats, Stopwatch]:
     """Return the seconds in the column `time`, and how they are written."""
-    cells = grid.text("time")
+    cells, parsed = grid.text("time"), parse_unit(unit)
+    unit = parsed.symbol if parsed else unit.lower()  # a format such as hh:mm:ss stays
     if not any(":" in cell for cell in cells):
         return _from_numbers(file, grid, unit)
     stopwatch = Stopwatch(factor(unit, "s") or np.nan)

@@ -8,7 +8,7 @@ import numpy as np
 from kcalibrate.quantities.channels import conversion
 from kcalibrate.readers.recording import Recording
 from kcalibrate.readers.vendors.body import read_body
-from kcalibrate.readers.vendors.export import Export
+from kcalibrate.readers.vendors.export import Export, Table
 from kcalibrate.readers.vendors.labels import Label, label, twin_warning
 
 _CHANNELS = {"vo2": "vo2", "vco2": "vco2", "hr": "hr", "rr": "ibi"}
@@ -21,12 +21,11 @@ def _is_header(cells: list[str]) -> bool:
     return _SECONDS in labels and bool(labels & {Label("time", "hh:mm:ss"), Label("rf", "bpm")})
 
 
-def recognises(file: Export) -> bool:
-    return file.find(_is_header) is not None
+def find_table(file: Export) -> Table | None:
+    return file.find(_is_header)
 
 
-def read(file: Export) -> list[Recording]:
-    table = file.table(_is_header)
+def read(file: Export, table: Table) -> list[Recording]:
     labels = [label(cell) for cell in table.cells]
     columns, factors = {"seconds": labels.index(_SECONDS)}, {}
     for i, (name, unit) in enumerate(labels):

@@ -4,7 +4,7 @@ import re
 
 from kcalibrate.readers.carts import breaths
 from kcalibrate.readers.recording import Recording
-from kcalibrate.readers.vendors.export import Export
+from kcalibrate.readers.vendors.export import Export, Table
 from kcalibrate.readers.vendors.labels import Start
 
 
@@ -13,10 +13,9 @@ def _is_header(cells: list[str]) -> bool:
     return has_vo2 and breaths.is_header(cells)
 
 
-def recognises(file: Export) -> bool:
-    return file.find(_is_header) is not None
+def find_table(file: Export) -> Table | None:
+    return file.find(_is_header)
 
 
-def read(file: Export) -> list[Recording]:
-    table = file.table(_is_header)
+def read(file: Export, table: Table) -> list[Recording]:
     return breaths.read_breaths(file, table, Start(), table.above)

@@ -9,24 +9,20 @@ import numpy as np
 
 from kcalibrate.readers.recording import Recording, Sampling
 from kcalibrate.readers.vendors.body import read_body
-from kcalibrate.readers.vendors.export import Export
+from kcalibrate.readers.vendors.export import Export, Table
 from kcalibrate.readers.vendors.labels import body_mass_kg, first_value, header_start, names
 from kcalibrate.tables.elapsed import DAY_S
 
 _CHANNELS = {"activity": "counts", "bpm": "hr_bpm", "lostsecs": "hr_lost_s"}
 
 
-def _is_header(cells: list[str]) -> bool:
-    return {"time", "activity", "bpm"} <= set(names(cells))
+def find_table(file: Export) -> Table | None:
+    table = file.find(lambda cells: {"time", "activity", "bpm"} <= set(names(cells)))
+    has_start = table and any(names(cells[:1]) == ["started"] for cells in table.above)
+    return table if has_start else None
 
 
-def recognises(file: Export) -> bool:
-    table = file.find(_is_header)
-    return table is not None and any(names(cells[:1]) == ["started"] for cells in table.above)
-
-
-def read(file: Export) -> list[Recording]:
-    table = file.table(_is_header)
+def read(file: Export, table: Table) -> list[Recording]:
     labels = names(table.cells)
     numeric = {signal: labels.index(name) for name, signal in _CHANNELS.items() if name in labels}
     body = read_body(file, table, numeric, {"time": labels.index("time")})

@@ -43,10 +43,6 @@ def read(file: Export) -> list[Recording]:
     return [_recording(file, table)] if table else _read_archive(file)
 
 
-def _is_start(cells: list[str]) -> bool:
-    return _UNIX.fullmatch(cells[0]) is not None
-
-
 def _kind(table: Table) -> tuple[int, float | None] | None:
     """The number of columns and the rate, if the first two rows have one value each."""
     starts, rates = (list(filter(None, row)) for row in (table.cells, table.below()))
@@ -60,7 +56,7 @@ def _is_beats(table: Table) -> bool:
 
 
 def _table(file: Export) -> Table | None:
-    table = file.find(_is_start)
+    table = file.find(lambda cells: _UNIX.fullmatch(cells[0]) is not None)
     if not table or sum(map(any, table.above)) > 2:
         return None
     return table if _is_beats(table) or _kind(table) in (_ACC, _HEART, *_OTHERS) else None
@@ -73,9 +69,8 @@ def _recording(file: Export, table: Table) -> Recording:
     if (kind := _kind(table)) not in (_ACC, _HEART):
         raise UnsupportedError(_NOTHING)
     width, rate_hz = _ACC if kind == _ACC else _HEART
-    rate_row = next(at for at in range(table.at + 1, len(table.rows)) if any(table.rows[at][1]))
     columns = {name: i for i, name in enumerate("xyz" if width > 1 else ["hr_bpm"])}
-    body = read_body(file, replace(table, at=rate_row), columns, counted=True)
+    body = read_body(file, next(table.following()), columns, counted=True)
     file.warnings += pasted_twice(list(body.numbers.values()), lambda row: f"row {row + 1}")
     time_s = counted_times(len(body), rate_hz)
     if kind == _HEART:

@@ -12,7 +12,7 @@ from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.quantities.channels import conversion
 from kcalibrate.readers.recording import Recording, Sampling
 from kcalibrate.readers.vendors.body import read_body
-from kcalibrate.readers.vendors.export import Export
+from kcalibrate.readers.vendors.export import Export, Table
 from kcalibrate.readers.vendors.labels import Label, label, position
 from kcalibrate.readers.vendors.stamps import advancing
 from kcalibrate.readers.vendors.strays import without_strays
@@ -24,16 +24,11 @@ _SENSOR = Label("sensortimestamp", "ns")
 _JITTER_S = 2.0
 
 
-def _is_header(cells: list[str]) -> bool:
-    return len(cells) > 1 and position(cells, *_PHONE) is not None
+def find_table(file: Export) -> Table | None:
+    return file.find(lambda cells: len(cells) > 1 and position(cells, *_PHONE) is not None)
 
 
-def recognises(file: Export) -> bool:
-    return file.find(_is_header) is not None
-
-
-def read(file: Export) -> list[Recording]:
-    table = file.table(_is_header)
+def read(file: Export, table: Table) -> list[Recording]:
     labels = [label(cell) for cell in table.cells]
     by_column = {
         i: how
@@ -59,9 +54,9 @@ def read(file: Export) -> list[Recording]:
                 f"By the end the sensor's clock is {apart_s:+.0f} s off the phone's."
             )
         time_s = sensor_s
-    sampling = Sampling(
-        kind="regular" if by_sensor else "irregular" if "ibi_ms" in signals else None
-    )
+    sampling = Sampling(kind="regular") if by_sensor else Sampling()
+    if "ibi_ms" in signals and not by_sensor:
+        sampling = Sampling(kind="irregular")
     kept = without_strays(file, time_s, _JITTER_S)
     time_s = _in_order(time_s[kept]) if "ibi_ms" in signals else time_s[kept]
     if not kept[0]:

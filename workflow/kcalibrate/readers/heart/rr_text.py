@@ -29,8 +29,8 @@ def read(file: Export) -> list[Recording]:
     if len(file.whole_rows(ending, [0])) < len(ending):
         del lines[-1]
     intervals = np.array([read_decimal(cell) for _, cell in lines], dtype=float)
-    for row in np.flatnonzero(~(intervals >= 0)):
-        raise file.fault("the line is not one beat interval", lines[row][0])
+    if len(faulty := np.flatnonzero(~(intervals >= 0))):
+        raise file.fault("the line is not one beat interval", lines[faulty[0]][0])
     file.warnings += pasted_twice([intervals], lambda row: f"line {lines[row][0]}")
     return [beats(_in_ms(intervals))]
 

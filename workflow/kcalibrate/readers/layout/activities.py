@@ -5,10 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from kcalibrate.base.arrays import Floats
+from kcalibrate.readers.energy_rows import longest_step_s
 from kcalibrate.readers.layout.description import Layout
 from kcalibrate.tables.cells import MISSING_TEXT
-
-_LONGEST_BREATH_S = 20.0
 
 
 def phases_of(time_s: Floats, cells: Sequence[str], layout: Layout) -> list[tuple[float, str]]:
@@ -38,10 +37,10 @@ def _cover(time_s: Floats, layout: Layout) -> tuple[Floats, Floats]:
     is_steady = np.mean(np.abs(steps_s - usual_s) <= 0.02 * usual_s) >= 0.9
     if layout.rows_a_second or layout.sampling == "regular" or (is_steady and not layout.sampling):
         row_s = 1 / layout.rows_a_second if layout.rows_a_second else usual_s
-        start_s = time_s - row_s * (layout.stamped_at == "end")
+        start_s = time_s - row_s if layout.stamped_at == "end" else time_s
         ends_s = np.where(steps_s > 1.5 * row_s, start_s[:-1] + row_s, start_s[1:])
         return start_s, np.append(ends_s, start_s[-1] + row_s)
-    is_gap = steps_s > (layout.max_gap_s or max(_LONGEST_BREATH_S, 2.5 * usual_s))
+    is_gap = steps_s > longest_step_s(steps_s, layout)
     if layout.stamped_at == "start":
         return time_s, np.append(np.where(is_gap, time_s[:-1], time_s[1:]), time_s[-1])
     return np.append(time_s[0], np.where(is_gap, time_s[1:], time_s[:-1])), time_s

@@ -11,6 +11,7 @@ from kcalibrate.base.errors import InputError
 from kcalibrate.base.faults import gathering
 from kcalibrate.base.synonyms import words_of
 from kcalibrate.quantities.units import SECONDS_PER, factor
+from kcalibrate.readers.layout.description import Layout
 from kcalibrate.tables.cells import is_number, read_numbers
 from kcalibrate.tables.clock import read_clocks, read_stopwatch, stopwatch_s
 from kcalibrate.tables.columns import Columns
@@ -30,17 +31,22 @@ _ROWS_CHECKED, _FEWEST_STEPS = 600, 3
 _TOLERANCE = 0.05  # stamps are rounded, and no sensor keeps its nominal rate
 
 
-def rate_warnings(columns: Columns, rate_hz: float) -> list[str]:
+def rate_warnings(columns: Columns, layout: Layout) -> list[str]:
+    """Return a warning if the file's header or a time column contradicts the layout's rate."""
+    rate_hz, setting = layout.rows_a_second or np.nan, "rate_hz"
+    declared = f"The layout's rate_hz is {rate_hz:.4g}"
+    if layout.interval_s:
+        setting = "interval_s"
+        declared = f"The layout's interval_s is {layout.interval_s:g} ({rate_hz:.4g} rows a second)"
     of_many_people = bool(columns.texts)
     header = columns.header
     first_rows = header.page.first_rows(header.delimiter, header.line + _ROWS_CHECKED)
     above = (header.page.opening or "").split("\n", header.line)[: max(header.line - 1, 0)]
     timed = {i: name for i, name in enumerate(header.names) if _is_time(name)}
     rows = [cells for line, cells in first_rows if line > header.line]
-    declared = f"The layout's rate_hz is {rate_hz:.4g}"
     stated = _stated_rates("\n".join(above))
     if stated and not any(_is_near(other, rate_hz) for other in stated):
-        return [f"{declared}, but the file's header says {stated[0]:.4g} Hz. Correct rate_hz."]
+        return [f"{declared}, but the file's header says {stated[0]:.4g} Hz. Correct {setting}."]
     warnings = []
     for i, name in timed.items():
         readings = _readings(name, [cells[i] for cells in rows if len(cells) > i and cells[i]])
@@ -48,24 +54,14 @@ def rate_warnings(columns: Columns, rate_hz: float) -> list[str]:
         by = f"by {quoted(name, otherwise='its time column')}"
         for time_s, pair in zip(readings, rates, strict=True):
             if any(_is_near(other, rate_hz) for other in pair):
-                return [] if of_many_people else _jumps(time_s, by)
+                return [] if of_many_people else _jumps(time_s, by, setting)
         if rates and rates[0]:
             doubt = ", if it counts seconds" if len(rates) > 1 else ""
             warnings.append(
                 f"{declared}, but {by} the file has {rates[0][0]:.4g} rows a second{doubt}. "
-                "Correct rate_hz, or give that column as the layout's `time`."
+                f"Correct {setting}, or give that column as the layout's `time`."
             )
     return warnings[:1]
-
-
-def in_interval(warning: str, interval_s: float | None) -> str:
-    """Reword one of `rate_warnings` for a layout that gives its rate as an interval."""
-    if not interval_s:
-        return warning
-    declared = f"interval_s is {interval_s:g} ({1 / interval_s:.4g} rows a second)"
-    return warning.replace(f"rate_hz is {1 / interval_s:.4g}", declared).replace(
-        "rate_hz", "interval_s"
-    )
 
 
 def interval_warnings(time_s: Floats, interval_s: float, place: object) -> list[str]:
@@ -125,12 +121,12 @@ def _rates(time_s: Floats) -> list[float]:
     return [float(np.median(counts / steps_s)), float(counts.sum() / steps_s.sum())]
 
 
-def _jumps(time_s: Floats, by: str) -> list[str]:
+def _jumps(time_s: Floats, by: str, setting: str) -> list[str]:
     steps_s = np.diff(time_s)
     if steps_s.max() <= 1 + 1.5 * np.median(steps_s[steps_s > 0]):
         return []
     return [
-        f"Rows are counted by rate_hz, but {by} time jumps by {steps_s.max():.4g} s, so later rows "
+        f"Rows are counted by {setting}, but {by} time jumps by {steps_s.max():.4g} s, so later rows "
         "are placed too early. Give that column as the layout's `time`."
     ]
 

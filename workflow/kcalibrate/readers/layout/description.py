@@ -27,11 +27,6 @@ def _column_alone(given: Any) -> Any:
     return {"column": given} if isinstance(given, str) else given
 
 
-def label_of(position: int) -> str:
-    """What a column is called that is given by its position."""
-    return f"no. {position}"
-
-
 class Place(Settings):
     column: str | None = None
     """The column's name in the file."""
@@ -46,7 +41,7 @@ class Place(Settings):
 
     @property
     def label(self) -> str:
-        return label_of(self.position) if self.position else self.column or ""
+        return f"no. {self.position}" if self.position else self.column or ""
 
 
 PlaceOrName = Annotated[Place, BeforeValidator(_column_alone)]
@@ -211,6 +206,10 @@ class Layout(Settings):
         return 1 / self.interval_s if self.interval_s else self.rate_hz
 
     @property
+    def row_s(self) -> float | None:
+        return 1 / self.rate_hz if self.rate_hz else self.interval_s
+
+    @property
     def counts_maker(self) -> str | None:
         makers = {source.maker for source in self.channels.values() if source.maker}
         return " and ".join(sorted(makers)) or None
@@ -252,7 +251,9 @@ def units_of(channel: str) -> list[str]:
 
 
 def _as_place(given: str | Place | None) -> Place | None:
-    return (Place(column=given) if given else None) if isinstance(given, str) else given
+    if isinstance(given, str):
+        return Place(column=given) if given else None
+    return given
 
 
 def _refuse_a_signals_name(name: str) -> None:

@@ -1,6 +1,6 @@
 """Two columns of one name, as where a cart gives VO2 both per kilogram and for the whole body."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 
 import numpy as np
 
@@ -24,10 +24,14 @@ def told_apart(
         alone = {at: layout.model_copy(update={"channels": {name: placed[at]}}) for at in placed}
         suiting = [at for at in placed if _suits(name, placed[at], read(alone[at], name))]
         if len(suiting) == 1:
-            channels = layout.channels | {name: placed[suiting[0]]}
-            return layout.model_copy(update={"channels": channels}), _said(
-                fault, suiting, channels[name]
+            (at,) = suiting
+            warning = (
+                f"The columns at positions {listing(fault.at)} are both called '{fault.name}'. Only "
+                f"the numbers at {at} suit {placed[at].unit or 'it'}, so they were read. Add "
+                f"`position: {at}` to the layout to confirm that."
             )
+            channels = layout.channels | {name: placed[at]}
+            return layout.model_copy(update={"channels": channels}), warning
     cause = f"two columns are called '{fault.name}', at positions {listing(fault.at)}"
     raise InputError(fault.place, cause, "Add the `position` of the right one in the layout.")
 
@@ -40,11 +44,3 @@ def _suits(name: str, source: Channel, numbers: Floats) -> bool:
     median = np.median(numbers) if len(numbers) else np.nan
     value = (median * source.scale + source.offset) * how.factor
     return bool(quantity.usual_median.low <= value <= quantity.usual_median.high)
-
-
-def _said(fault: SameNameError, taken: Sequence[int], source: Channel) -> str:
-    return (
-        f"The columns at positions {listing(fault.at)} are both called '{fault.name}'. Only the "
-        f"numbers at {taken[0]} suit {source.unit or 'it'}, so they were read. Add `position: "
-        f"{taken[0]}` to the layout to confirm that."
-    )

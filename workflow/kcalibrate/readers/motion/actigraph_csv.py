@@ -51,7 +51,7 @@ def recognises(file: Export) -> bool:
 
 
 def read(file: Export) -> list[Recording]:
-    table = file.find_after(_is_rule) if file.find(_is_title) else file.find(_is_names)
+    table = _under_the_rule(file) if file.find(_is_title) else file.find(_is_names)
     if table is None:
         raise UnsupportedError(TOO_FEW_ROWS)
     header = "\n".join(" ".join(cells) for cells in table.above)
@@ -60,10 +60,8 @@ def read(file: Export) -> list[Recording]:
     named = not any(map(is_number, table.cells))
     labels = names(table.cells) if named else _unnamed(file, table, header, bool(epoch_s))
     known = _RAW if set(labels) >= set(_RAW) else COUNTS
-    if (
-        known is COUNTS and head.epoch(header) and not epoch_s
-    ):  # raw exports may be headed Axis1 to Axis3
-        known = {"axis1": "y", "axis2": "x", "axis3": "z"}
+    if known is COUNTS and head.epoch(header) and not epoch_s:
+        known = {"axis1": "y", "axis2": "x", "axis3": "z"}  # as raw exports may be headed
     numeric = {known[name]: labels.index(name) for name in reversed(known) if name in labels}
     if "counts" not in numeric and set(numeric) != set("xyz"):
         cause = "the file has neither three axes of acceleration nor the counts of axis 1"
@@ -88,6 +86,12 @@ def read(file: Export) -> list[Recording]:
     acc_g = side_by_side([body.numbers.pop(axis) for axis in "xyz"])
     idle = _repeated(acc_g, _IDLE_S * (rate_hz or 100))
     return [replace(recording, channels={ACCELERATION: acc_g, IDLE: idle})]
+
+
+def _under_the_rule(file: Export) -> Table | None:
+    """Return the first filled row after the header's rule, under a delimiter that splits it."""
+    tables = filter(None, (next(rule.following(), None) for rule in file.find_all(_is_rule)))
+    return min(tables, key=lambda table: len(table.cells) < 2, default=None)
 
 
 def _unnamed(file: Export, table: Table, header: str, is_epochs: bool) -> list[str]:
@@ -119,9 +123,9 @@ def _stamped(file: Export, body: Body, pattern: str, rate_hz: float) -> tuple[Fl
             return counted_times(len(body), rate_hz), first
     clocks = head.read_stamps(file, cells(range(len(body))), pattern)
     time_s = np.array([(clock - clocks[0]).total_seconds() for clock in clocks])
-    if not np.diff(time_s).all():
-        raise file.fault("time stamps repeat, as after saving in a spreadsheet")
     steps_s = np.diff(time_s)
+    if not steps_s.all():
+        raise file.fault("time stamps repeat, as after saving in a spreadsheet")
     if rate_hz and (steps_s > 0).all() and not np.any(np.abs(steps_s * rate_hz - 1) < 0.25):
         step_s = np.median(steps_s)
         raise file.fault(

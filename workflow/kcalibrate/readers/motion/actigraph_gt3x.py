@@ -79,7 +79,7 @@ def read(file: Export) -> list[Recording]:
 
 def _scale(file: Export, info: dict[str, str], log: Log | None) -> float:
     """Steps to the g: as the device logged it, else as in info.txt, else by the serial number."""
-    logged, listed = log and stated_scale(log), _number(info, "Acceleration Scale")
+    logged, listed = stated_scale(log) if log else None, _number(info, "Acceleration Scale")
     if logged and listed and abs(logged / listed - 1) > 0.01:
         file.warnings.append(
             f"The device logged {logged:g} steps to the g, which was used; info.txt has {listed:g}."

@@ -61,7 +61,7 @@ def _by_pattern(file: Export, cell: str, pattern: str) -> str:
         parts = dict(zip(order, match.groups(), strict=False))
         try:
             month = month_named(parts["m"]) or int(parts["m"])
-            year = int(parts["y"]) + 2000 * (len(parts["y"]) < 3)
+            year = int(parts["y"]) + (2000 if len(parts["y"]) < 3 else 0)
             return f"{datetime(year, month, int(parts['d'])):%Y-%m-%d} {match[4]}"
         except ValueError:
             pass

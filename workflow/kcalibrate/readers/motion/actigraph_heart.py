@@ -41,7 +41,8 @@ def heart_recordings(file: Export, log: Log, span_s: range, clock: datetime) -> 
 def _measurement(payload: bytes) -> tuple[int, list[float]]:
     flags = payload[0]
     rate_end = 3 if flags & _WIDE_RATE else 2
-    rest = payload[rate_end + 2 * bool(flags & _HAS_ENERGY) :] if flags & _HAS_INTERVALS else b""
+    energy_end = rate_end + 2 if flags & _HAS_ENERGY else rate_end
+    rest = payload[energy_end:] if flags & _HAS_INTERVALS else b""
     ticks = np.frombuffer(rest, "<u2", len(rest) // 2)
     return int.from_bytes(payload[1:rate_end], "little"), (ticks[ticks > 0] / _TICKS_PER_S).tolist()
 

@@ -40,10 +40,6 @@ class Log:
             yield second, self.data[at : at + size].tobytes()
 
 
-def read_log(file: Export, data: NDArray[np.uint8], rate_hz: int) -> Log:
-    return Log(data, _records(file, data, _sizes(rate_hz)))
-
-
 def stated_scale(log: Log) -> float | None:
     """ACCEL_SCALE of the PARAMETERS record: a 24-bit fraction, times 2 to the highest byte."""
     for _, payload in log.payloads(_PARAMETERS):
@@ -107,11 +103,10 @@ def _sizes(rate_hz: int) -> dict[int, int]:
     return {_PACKED_YXZ: packed_size, _PACKED_XYZ: packed_size, _SHORTS_XYZ: 6 * rate_hz}
 
 
-def _records(file: Export, data: NDArray[np.uint8], sizes: dict[int, int]) -> Ints:
-    """The sound records: where each payload is, its type, its second and its size."""
+def read_log(file: Export, data: NDArray[np.uint8], rate_hz: int) -> Log:
     headers = (
         re.escape(bytes([_SEPARATOR, kind])) + b".{4}" + re.escape(size.to_bytes(2, "little"))
-        for kind, size in sizes.items()
+        for kind, size in _sizes(rate_hz).items()
     )
     next_samples, padding = re.compile(b"|".join(headers), re.DOTALL), re.compile(b"\0+")
     log, fields = data.data, array("q")
@@ -139,7 +134,7 @@ def _records(file: Export, data: NDArray[np.uint8], sizes: dict[int, int]) -> In
         sound[batch] = (sums ^ data[edges[batch, 1]]) == 0xFF
     if damaged := damaged + int(np.count_nonzero(~sound)):
         file.warnings.append(f"Damaged records were left out: {damaged}.")
-    return records[sound].T
+    return Log(data, records[sound].T)
 
 
 def _samples(log: NDArray[np.uint8], starts: Ints, kind: int, size: int) -> Steps:

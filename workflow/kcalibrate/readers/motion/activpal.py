@@ -34,7 +34,7 @@ def _is_whole(cell: str) -> bool:
     return re.fullmatch(r"[0-9]{1,10}([.,]0+)?", cell) is not None
 
 
-def _table(file: Export) -> Table | None:
+def find_table(file: Export) -> Table | None:
     """Return the first row of samples. Without names above it, their pace and size must fit."""
     if not (table := file.find(_is_sample)):
         return None
@@ -53,13 +53,7 @@ def _is_numbered(table: Table) -> bool:
     return any(table.cells[4:])
 
 
-def recognises(file: Export) -> bool:
-    return _table(file) is not None
-
-
-def read(file: Export) -> list[Recording]:
-    table = _table(file)
-    assert table is not None
+def read(file: Export, table: Table) -> list[Recording]:
     order = ["time", *(["number"] if _is_numbered(table) else []), *"xyz"]
     numbers = read_body(file, table, {name: i for i, name in enumerate(order)}, named=False).numbers
     time_s, clock = from_days(file, numbers["time"])

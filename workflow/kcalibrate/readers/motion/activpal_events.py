@@ -8,7 +8,7 @@ import numpy as np
 from kcalibrate.readers.motion.activpal import from_days
 from kcalibrate.readers.recording import Recording
 from kcalibrate.readers.vendors.body import read_body
-from kcalibrate.readers.vendors.export import Export
+from kcalibrate.readers.vendors.export import Export, Table
 from kcalibrate.readers.vendors.intervals import Rates
 from kcalibrate.readers.vendors.labels import Label, label
 from kcalibrate.readers.vendors.strays import without_strays
@@ -24,12 +24,11 @@ def _is_header(cells: list[str]) -> bool:
     return _TIME in labels and bool(labels & set(_SCORES))
 
 
-def recognises(file: Export) -> bool:
-    return file.find(_is_header) is not None
+def find_table(file: Export) -> Table | None:
+    return file.find(_is_header)
 
 
-def read(file: Export) -> list[Recording]:
-    table = file.table(_is_header)
+def read(file: Export, table: Table) -> list[Recording]:
     labels = [label(cell) for cell in table.cells]
     score = next(heading for heading in labels if heading in _SCORES)
     columns = {"time": labels.index(_TIME), "score": labels.index(score)}

@@ -4,6 +4,7 @@ The time is text, Unix-style seconds, or a spreadsheet's days. Each holds the de
 """
 
 import re
+from dataclasses import replace
 from datetime import datetime, timedelta
 
 import numpy as np
@@ -13,7 +14,7 @@ from kcalibrate.readers.vendors.body import read_body
 from kcalibrate.readers.vendors.export import Export, Table
 from kcalibrate.readers.vendors.labels import names
 from kcalibrate.readers.vendors.stamps import evened
-from kcalibrate.readers.vendors.strays import without_strays
+from kcalibrate.readers.vendors.strays import without_stray_rows
 from kcalibrate.signals.signal import ACCELERATION
 from kcalibrate.tables.cells import is_number
 from kcalibrate.tables.elapsed import seconds_from_days
@@ -29,7 +30,7 @@ def _is_sample(cells: list[str]) -> bool:
     return is_time and len(cells) > 3 and all(map(is_number, cells[1:4]))
 
 
-def _table(file: Export) -> Table | None:
+def find_table(file: Export) -> Table | None:
     """Return the first row of samples, unless other names or values beyond any range rule it out."""
     table = file.find(_is_sample)
     if not table or any(any(cells[1:]) and names(cells[1:4]) != _NAMES for cells in table.above):
@@ -38,13 +39,7 @@ def _table(file: Export) -> Table | None:
     return None if any(re.match(r"-?([2-9]\d|\d{3})", cell) for cell in values) else table
 
 
-def recognises(file: Export) -> bool:
-    return _table(file) is not None
-
-
-def read(file: Export) -> list[Recording]:
-    table = _table(file)
-    assert table is not None
+def read(file: Export, table: Table) -> list[Recording]:
     axes = {"x": 1, "y": 2, "z": 3}
     if _TEXT.fullmatch(table.cells[0]):
         body = read_body(file, table, axes, {"time": 0}, named=False)
@@ -60,7 +55,7 @@ def read(file: Export) -> list[Recording]:
             time_s = np.round(stamps - stamps[0], 5)
             clock = datetime(1970, 1, 1) + timedelta(seconds=round(stamps[0], 4))
     acc_g = np.column_stack([body.numbers[axis] for axis in axes])
-    if not (kept := without_strays(file, time_s, _BLOCK_JUMP_S)).all():
-        time_s, acc_g = time_s[kept], acc_g[kept]
-        time_s, clock = time_s - time_s[0], clock + timedelta(seconds=time_s[0])
-    return [Recording(evened(time_s), {ACCELERATION: acc_g}, clock)]
+    recording = without_stray_rows(
+        file, Recording(time_s, {ACCELERATION: acc_g}, clock), _BLOCK_JUMP_S
+    )
+    return [replace(recording, time_s=evened(recording.time_s))]

@@ -46,9 +46,14 @@ class Table:
     def above(self) -> list[list[str]]:
         return [cells for _, cells in self.rows[: self.at]]
 
+    def following(self) -> Iterator["Table"]:
+        """Yield the table with each later row that is not blank as its marked row."""
+        later = range(self.at + 1, len(self.rows))
+        return (replace(self, at=at) for at in later if any(self.rows[at][1]))
+
     def below(self, distance: int = 1) -> list[str]:
         """Return a later row that is not blank, as wide as the marked one."""
-        filled = (cells for _, cells in self.rows[self.at + 1 :] if any(cells))
+        filled = (table.cells for table in self.following())
         return padded(next(itertools.islice(filled, distance - 1, None), []), len(self.cells))
 
 
@@ -83,10 +88,6 @@ class Export:
         """Return the first row that is marked so, on any page and under any delimiter."""
         return next(self.find_all(is_marked), None)
 
-    def table(self, is_marked: Callable[[list[str]], bool]) -> Table:
-        """Return the marked row of a file that was recognised by it."""
-        return next(self.find_all(is_marked))
-
     def find_all(self, is_marked: Callable[[list[str]], bool]) -> Iterator[Table]:
         """Yield the first marked row of each worksheet, or of a text under each delimiter."""
         for page, delimiter, rows in self._first_rows:
@@ -95,19 +96,11 @@ class Export:
                     yield Table(page, rows, at, delimiter)
                     break
 
-    def find_after(self, is_marked: Callable[[list[str]], bool]) -> Table | None:
-        """Return the first filled row after a marked one, under a delimiter that splits it."""
-        tables = []
-        for table in self.find_all(is_marked):
-            later = [at for at in range(table.at + 1, len(table.rows)) if any(table.rows[at][1])]
-            tables += [replace(table, at=at) for at in later[:1]]
-        return min(tables, key=lambda table: len(table.cells) < 2, default=None)
-
     def rows_after(self, table: Table) -> list[Row]:
         """Return all the rows below the marked one."""
         if not table.page.is_text:
             return [row for row in table.page.rows if row[0] > table.line]
-        text = self.text + '"' * ends_in_quotes(self.text)
+        text = f'{self.text}"' if ends_in_quotes(self.text) else self.text
         rows = split_rows(text, table.delimiter, self.path, strict=True)
         return [row for row in rows if row[0] > table.line]
 

@@ -1,30 +1,29 @@
 """Reading a vendor's file, whichever it is."""
 
 import re
-from dataclasses import replace
-from datetime import timedelta
+from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
 from kcalibrate.base import limits
 from kcalibrate.base.errors import InputError, UnsupportedError
-from kcalibrate.base.storage.chunks import compress
 from kcalibrate.readers.recording import Recording, stalls
 from kcalibrate.readers.vendors.export import TOO_FEW_ROWS, Export
-from kcalibrate.readers.vendors.registry import FORMATS, format_named
-from kcalibrate.readers.vendors.strays import without_strays
+from kcalibrate.readers.vendors.registry import FORMATS, TableFormat, format_named
+from kcalibrate.readers.vendors.strays import without_stray_rows
 
 
 def detect(file: Export) -> str | None:
     """The name of the file's format, if it is a vendor's."""
     if not file.opening.strip():
         raise UnsupportedError("the file is empty")
-    return next((name for name in FORMATS if format_named(name).recognises(file)), None)
+    return next((name for name in FORMATS if _reader(file, name)), None)
 
 
 def read_vendor(file: Export, name: str) -> list[Recording]:
     """Raises UnsupportedError if the file is sound but holds too little to use."""
-    if not format_named(name).recognises(file):
+    if not (read := _reader(file, name)):
         detected = detect(file)
         raise InputError(
             file.path,
@@ -32,7 +31,7 @@ def read_vendor(file: Export, name: str) -> list[Recording]:
             f"Set the format to {detected}." if detected else "Correct the path or the format.",
         )
     try:
-        recordings = list(filter(_has_rows, format_named(name).read(file)))
+        recordings = list(filter(_has_rows, read()))
     except InputError as fault:
         # Where two exports were joined, the cell may be a name from the second's header.
         if quoted := re.fullmatch("(?:'.*'|the cell) (is not .*)", fault.cause, re.DOTALL):
@@ -45,7 +44,7 @@ def read_vendor(file: Export, name: str) -> list[Recording]:
     if not recordings:
         raise UnsupportedError(TOO_FEW_ROWS)
     if len(recordings) == 1 and not recordings[0].intervals_s:
-        recordings = [_without_stray_rows(file, recordings[0])]
+        recordings = [without_stray_rows(file, recordings[0])]
     for i, recording in enumerate(recordings):
         time_s = recording.time_s
         back, same_time = stalls(time_s)
@@ -61,17 +60,15 @@ def read_vendor(file: Export, name: str) -> list[Recording]:
     return recordings
 
 
+def _reader(file: Export, name: str) -> Callable[[], list[Recording]] | None:
+    """Return the function that reads the file in this format, or None if it is of another."""
+    form = format_named(name)
+    if isinstance(form, TableFormat):
+        table = form.find_table(file)
+        return partial(form.read, file, table) if table else None
+    return partial(form.read, file) if form.recognises(file) else None
+
+
 def _has_rows(recording: Recording) -> bool:
     """One row covers no time, unless the file says how long it lasts."""
     return len(recording.time_s) > (0 if recording.intervals_s else 1)
-
-
-def _without_stray_rows(file: Export, recording: Recording) -> Recording:
-    kept = without_strays(file, recording.time_s)
-    if kept.all():
-        return recording
-    time_s, clock = compress(recording.time_s, kept), recording.clock
-    if clock is not None and not kept[0] and not recording.time_s[0]:  # it was the first row's
-        time_s, clock = time_s - time_s[0], clock + timedelta(seconds=time_s[0])
-    channels = {name: compress(values, kept) for name, values in recording.channels.items()}
-    return replace(recording, time_s=time_s, channels=channels, clock=clock)

@@ -3,11 +3,11 @@
 from functools import cache
 from importlib import import_module
 from pathlib import Path
-from typing import TYPE_CHECKING, Protocol, cast
+from typing import TYPE_CHECKING, Protocol, cast, runtime_checkable
 
 if TYPE_CHECKING:
     from kcalibrate.readers.recording import Recording
-    from kcalibrate.readers.vendors.export import Export
+    from kcalibrate.readers.vendors.export import Export, Table
 
 # In the order of detection: those with a signature first, the loosest last.
 FORMATS = {
@@ -45,14 +45,21 @@ COUNTS_MAKERS["actiheart"] = "Actiheart"
 
 class Format(Protocol):
     def recognises(self, file: "Export") -> bool:
-        """Decided by content, and for a large file by its beginning."""
+        """Whether the file is of this format, by its content; a large file by its beginning."""
 
     def read(self, file: "Export") -> "list[Recording]":
-        """One recording for each sample rate in the file, all on one clock."""
+        """Return one recording for each sample rate in the file, all on one clock."""
+
+
+@runtime_checkable
+class TableFormat(Protocol):
+    def find_table(self, file: "Export") -> "Table | None": ...
+
+    def read(self, file: "Export", table: "Table") -> "list[Recording]": ...
 
 
 @cache
-def format_named(name: str) -> Format:
+def format_named(name: str) -> Format | TableFormat:
     """Import the module of that name, from whichever folder of `readers` holds it."""
     (path,) = Path(__file__).parent.parent.glob(f"*/{name}.py")
     return cast(Format, import_module(f"kcalibrate.readers.{path.parent.name}.{name}"))

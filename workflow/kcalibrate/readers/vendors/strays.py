@@ -1,9 +1,13 @@
 """The few rows whose stamps a clock's glitch has put among, or far from, the others."""
 
+from dataclasses import replace
+from datetime import timedelta
+
 import numpy as np
 
 from kcalibrate.base.arrays import Floats, Mask
 from kcalibrate.base.storage.chunks import where
+from kcalibrate.readers.recording import Recording
 from kcalibrate.readers.vendors.export import Export
 
 _MOST_RUNNING, _MOST_SHARE, _MOST_RUNS = 20, 0.1, 1000
@@ -15,6 +19,20 @@ def without_strays(file: Export, time_s: Floats, slack_s: float = 0, what: str =
     kept = in_sequence(time_s, slack_s)
     report_strays(file, kept, what)
     return kept
+
+
+def without_stray_rows(file: Export, recording: Recording, slack_s: float = 0) -> Recording:
+    """Return the recording without its stray rows. A clock that was the first row's moves on."""
+    kept = without_strays(file, recording.time_s, slack_s)
+    if kept.all():
+        return recording
+    sound = recording.only(kept)
+    if sound.clock is None or kept[0] or recording.time_s[0]:
+        return sound
+    first_s = sound.time_s[0]
+    return replace(
+        sound, time_s=sound.time_s - first_s, clock=sound.clock + timedelta(seconds=first_s)
+    )
 
 
 def report_strays(file: Export, kept: Mask, what: str = "Rows") -> None:
@@ -32,9 +50,10 @@ def in_sequence(time_s: Floats, slack_s: float = 0) -> Mask:
     if not most:
         return kept
     backs = where(lambda earlier, later: later < earlier - slack_s, time_s[:-1], time_s[1:])
-    for row in backs.tolist() if len(backs) <= _MOST_RUNS else ():
-        if kept[row] and kept[row + 1]:
-            kept[_shorter_side(time_s, row, slack_s)] = False
+    if len(backs) <= _MOST_RUNS:
+        for row in backs.tolist():
+            if kept[row] and kept[row + 1]:
+                kept[_shorter_side(time_s, row, slack_s)] = False
     kept[_far_ends(time_s, kept, min(most, _MOST_RUNNING))] = False
     return kept if len(kept) - np.count_nonzero(kept) <= most else np.ones(len(kept), bool)
 
@@ -59,5 +78,6 @@ def _far_ends(time_s: Floats, kept: Mask, most: int) -> list[int]:
     rows: list[int] = []
     for end in (firsts, lasts):
         jumps = np.flatnonzero(np.abs(np.diff(time_s[end])) > far_s)
-        rows += end[: jumps[-1] + 1].tolist() if len(jumps) else []
+        if len(jumps):
+            rows += end[: jumps[-1] + 1].tolist()
     return rows

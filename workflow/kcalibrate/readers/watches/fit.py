@@ -63,10 +63,9 @@ def _activity(file: Export, messages: Messages) -> list[Recording]:
     if not len(time_s) and not any(lap.kcal > 0 for lap in totals):
         raise UnsupportedError("the file has no records")
     zero_s = time_s[0] if len(time_s) else min(totals).start_s
-    clock = clock_at(zero_s)
-    heart = heart_recording(time_s, hr_bpm, clock, pauses, zero_s=zero_s) if len(time_s) else None
+    heart = heart_recording(time_s, hr_bpm, clock_at(zero_s), zero_s, pauses)
     energy = _running_energy(records) or from_laps(totals, pauses, within)
-    return with_energy(heart, energy, laps, clock, zero_s)
+    return with_energy(heart, energy, laps, zero_s)
 
 
 def _ordered(file: Export, rows: Floats) -> Floats:
@@ -120,10 +119,8 @@ def _laps(messages: list[Fields], within: Span | None) -> list[Lap]:
     first_s, last_s = within or (0, np.inf)
     laps = []
     for message in messages:
-        start_s, lasts_s = (
-            number(message, "start_time"),
-            number(message, "total_elapsed_time") / 1e3,
-        )
+        start_s = number(message, "start_time")
+        lasts_s = number(message, "total_elapsed_time") / 1e3
         if 0 < lasts_s < limits.SPAN_S and first_s - lasts_s < start_s < last_s:
             laps.append(Lap(start_s, start_s + lasts_s, number(message, "total_calories")))
     return laps

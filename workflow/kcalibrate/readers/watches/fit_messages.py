@@ -52,7 +52,9 @@ def number(message: Fields, name: str) -> float:
 
 
 def listed(value: Any) -> list[Any]:
-    return [] if value is None else list(value) if isinstance(value, tuple | bytes) else [value]
+    if value is None:
+        return []
+    return list(value) if isinstance(value, tuple | bytes) else [value]
 
 
 def clock_at(stamp_s: float) -> datetime | None:

@@ -36,7 +36,7 @@ def read_monitoring(file: Export, messages: list[Fields]) -> list[Recording]:
     recordings = [energy.recording(ACTIVE, clock_at(zero_s), zero_s)]
     if rates:
         rows = in_order(file, time_s)
-        heart = heart_recording(time_s[rows], hr_bpm[rows], clock_at(zero_s), zero_s=zero_s)
+        heart = heart_recording(time_s[rows], hr_bpm[rows], clock_at(zero_s), zero_s)
         recordings.insert(0, heart)
     return recordings
 

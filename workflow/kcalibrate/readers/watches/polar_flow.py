@@ -6,21 +6,16 @@ import numpy as np
 
 from kcalibrate.readers.recording import Recording
 from kcalibrate.readers.vendors.body import read_body
-from kcalibrate.readers.vendors.export import Export
+from kcalibrate.readers.vendors.export import Export, Table
 from kcalibrate.readers.vendors.labels import body_mass_kg, field, header_start, names
 from kcalibrate.tables.clock import read_stopwatch
 
 
-def _is_header(cells: list[str]) -> bool:
-    return {"samplerate", "time", "hr"} <= set(names(cells))
+def find_table(file: Export) -> Table | None:
+    return file.find(lambda cells: {"samplerate", "time", "hr"} <= set(names(cells)))
 
 
-def recognises(file: Export) -> bool:
-    return file.find(_is_header) is not None
-
-
-def read(file: Export) -> list[Recording]:
-    table = file.table(_is_header)
+def read(file: Export, table: Table) -> list[Recording]:
     labels = names(table.cells)
     body = read_body(file, table, {"hr_bpm": labels.index("hr")}, {"time": labels.index("time")})
     time_s = np.array(read_stopwatch(body.texts["time"].to_pylist(), body.locate))

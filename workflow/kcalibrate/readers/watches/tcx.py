@@ -3,7 +3,6 @@
 A point without heart rate is a missing value. A new track within a lap follows a pause.
 """
 
-from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
@@ -16,7 +15,7 @@ from kcalibrate.readers.vendors.export import Export
 from kcalibrate.readers.vendors.intervals import Lap, Span, from_laps
 from kcalibrate.readers.watches.workout import heart_recording, in_order, with_energy
 from kcalibrate.tables.cells import read_decimal, read_numbers
-from kcalibrate.tables.clock import Clock, read_clocks
+from kcalibrate.tables.clock import read_clocks
 from kcalibrate.tables.elapsed import elapsed
 from kcalibrate.tables.xml_file import elements
 
@@ -27,13 +26,10 @@ class _Stated(NamedTuple):
     kcal: float
 
 
-@dataclass
-class _Points:
-    """With the number of each point's track, lap and activity."""
-
-    times: list[str] = field(default_factory=list)
-    rates: list[str] = field(default_factory=list)
-    places: list[tuple[int, int, int]] = field(default_factory=list)
+class _Point(NamedTuple):
+    time: str
+    rate: str
+    place: tuple[int, int, int]  # the numbers of its track, lap and activity
 
 
 def recognises(file: Export) -> bool:
@@ -42,17 +38,18 @@ def recognises(file: Export) -> bool:
 
 def read(file: Export) -> list[Recording]:
     points, stated = _parsed(file)
-    dated = [number for number, lap in enumerate(stated) if _is_date(lap.start, points.times[:1])]
-    if not points.times and not any(stated[number].kcal > 0 for number in dated):
+    times = [point.time for point in points]
+    dated = [number for number, lap in enumerate(stated) if _is_date(lap.start, times[:1])]
+    if not times and not any(stated[number].kcal > 0 for number in dated):
         raise UnsupportedError("the file has no track points")
 
     def locate(row: int) -> str:
-        return f"{file.path}, " + (f"track point {row + 1}" if row < len(points.times) else "a lap")
+        return f"{file.path}, " + (f"track point {row + 1}" if row < len(times) else "a lap")
 
-    cells = points.times + [stated[number].start for number in dated]
+    cells = times + [stated[number].start for number in dated]
     all_s, clock = elapsed(read_clocks(cells, locate, None), file.timezone, locate)
-    time_s, starts_s = np.split(all_s, [len(points.times)])
-    places = np.array(points.places, dtype=int).reshape(-1, 3)
+    time_s, starts_s = np.split(all_s, [len(times)])
+    places = np.array([point.place for point in points], dtype=int).reshape(-1, 3)
     rows = _oldest_first(time_s, places[:, 1])
     rows = rows[in_order(file, time_s[rows])] if len(rows) else rows
     time_s, places = time_s[rows], places[rows]
@@ -60,15 +57,14 @@ def read(file: Export) -> list[Recording]:
     lap_starts_s = dict(zip(dated, starts_s.tolist(), strict=True))
     laps = _laps(file, stated, lap_starts_s, time_s, places[:, 1], pauses)
     zero_s = time_s[0] if len(rows) else starts_s.min()
-    start: Clock = clock + timedelta(seconds=zero_s)
-    hr_bpm = np.array(read_numbers(points.rates, locate, "."))[rows]
-    heart = heart_recording(time_s, hr_bpm, start, pauses, zero_s=zero_s) if len(rows) else None
+    hr_bpm = np.array(read_numbers([point.rate for point in points], locate, "."))[rows]
+    heart = heart_recording(time_s, hr_bpm, clock + timedelta(seconds=zero_s), zero_s, pauses)
     energy = from_laps(laps, pauses, (time_s[0], time_s[-1]) if len(rows) > 1 else None)
-    return with_energy(heart, energy, laps, start, zero_s)
+    return with_energy(heart, energy, laps, zero_s)
 
 
-def _parsed(file: Export) -> tuple[_Points, list[_Stated]]:
-    points, laps, tracks, activities = _Points(), list[_Stated](), 0, 0
+def _parsed(file: Export) -> tuple[list[_Point], list[_Stated]]:
+    points, laps, tracks, activities = list[_Point](), list[_Stated](), 0, 0
     for element in elements(file.text, file.path, "Trackpoint", "Track", "Lap", "Activity"):
         tracks += element.tag == "Track"
         activities += element.tag == "Activity"
@@ -77,9 +73,8 @@ def _parsed(file: Export) -> tuple[_Points, list[_Stated]]:
             laps.append(_Stated(element.get("StartTime", ""), _number(timer_s), _number(kcal)))
         elif element.tag == "Trackpoint" and (time := element.findtext("Time", "").strip()):
             rate = element.find("HeartRateBpm")  # the first version has no Value within
-            points.times.append(time)
-            points.rates.append("" if rate is None else "".join(rate.itertext()).strip())
-            points.places.append((tracks, len(laps), activities))
+            text = "" if rate is None else "".join(rate.itertext()).strip()
+            points.append(_Point(time, text, (tracks, len(laps), activities)))
     return points, laps
 
 

@@ -25,12 +25,7 @@ def in_order(file: Export, time_s: Floats) -> Mask:
 
 
 def heart_recording(
-    time_s: Floats,
-    hr_bpm: Floats,
-    clock: Clock | None,
-    pauses: Sequence[Span] = (),
-    *,
-    zero_s: float,
+    time_s: Floats, hr_bpm: Floats, clock: Clock | None, zero_s: float, pauses: Sequence[Span] = ()
 ) -> Recording:
     """`clock` is the time at `zero_s`.
 
@@ -44,9 +39,9 @@ def heart_recording(
 
 
 def with_energy(
-    heart: Recording | None, energy: Rates, laps: Sequence[Lap], clock: Clock | None, zero_s: float
+    heart: Recording, energy: Rates, laps: Sequence[Lap], zero_s: float
 ) -> list[Recording]:
-    """The first of them has the laps as its phases."""
-    recordings = [heart] if heart and len(heart.time_s) > 1 else []
-    first, *others = [*recordings, energy.recording(TOTAL, clock, zero_s)]
+    """Return the recordings of heart rate and of energy. The first has the laps as its phases."""
+    recordings = [heart] if len(heart.time_s) > 1 else []
+    first, *others = [*recordings, energy.recording(TOTAL, heart.clock, zero_s)]
     return [replace(first, phases=as_phases(laps, zero_s)), *others]
