@@ -12,9 +12,11 @@ from kcalibrate.base.storage.stage import Columns
 Checksums = Annotated[pd.DataFrame, Columns("path", "sha256")]
 
 
+def sha256_of(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
 def checksum_table(paths: Iterable[Path]) -> pd.DataFrame:
-    rows = []
-    for path in sorted(set(paths)):
-        with path.open("rb") as file:
-            rows.append((path.as_posix(), hashlib.file_digest(file, "sha256").hexdigest()))
+    rows = [(path.as_posix(), sha256_of(path)) for path in sorted(set(paths))]
     return pd.DataFrame(rows, columns=["path", "sha256"], dtype="str")

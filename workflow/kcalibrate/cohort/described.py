@@ -20,14 +20,11 @@ class Described:
     """Only while faults are gathered is anything lost or open."""
 
     about: Description = field(default_factory=Description)
+    given_keys: frozenset[str] = frozenset()  # the sheets of which the file says anything
     lost_keys: frozenset[str] = frozenset()
     lost_layouts: frozenset[str] | None = frozenset()  # None is all
     has_open_codes: bool = False  # then no pattern is applied
     has_open_questions: bool = False  # then no recording is read
-
-    def says(self, name: str) -> bool:
-        """Whether the file says anything about the sheet of this name."""
-        return name in _NAMING_KEYS and _says(self.about, name)
 
     def is_unusable(self, name: str) -> bool:
         """Whether a format is one that a fault has left undefined."""
@@ -46,18 +43,16 @@ def read_description(path: Path | None) -> Described:
         layouts = given.get("layouts")
         named = layouts if isinstance(layouts, dict) else {}
         has_open_units, has_open_codes = _ask_for_units(about, path), _ask_for_codes(about, path)
+        read = {n for n in _NAMING_KEYS if getattr(about, n) != Description.model_fields[n].default}
         return Described(
             about,
-            frozenset(name for name in _NAMING_KEYS if given.get(name) and not _says(about, name)),
+            frozenset(read),
+            frozenset(filter(given.get, _NAMING_KEYS)) - read,
             frozenset({key(str(name)) for name in named} - set(map(key, about.layouts))),
             has_open_codes,
             has_open_units or has_open_codes or _marks_columns(about),
         )
     return Described(lost_keys=frozenset(_NAMING_KEYS), lost_layouts=None)
-
-
-def _says(about: Description, name: str) -> bool:
-    return getattr(about, name) != Description.model_fields[name].default
 
 
 def _ask_for_units(about: Description, path: Path) -> bool:

@@ -1,6 +1,5 @@
 """Making a cohort folder of one public file that holds many people."""
 
-import hashlib
 import os
 import urllib.request
 from http.client import HTTPException
@@ -11,6 +10,7 @@ import yaml
 
 from kcalibrate.base.errors import InputError
 from kcalibrate.base.file_system import relative_if_possible
+from kcalibrate.cohort.checksums import sha256_of
 from kcalibrate.config.download import Download
 from kcalibrate.tables.grid import find_header, read_grid
 
@@ -22,26 +22,19 @@ def retrieve(file: Path, download: Download) -> None:
     """Fetch the file unless it is there. Either way its checksum must be the stated one."""
     by_hand = f"Download {download.url} and put it at {file.resolve()}."
     if file.exists():
-        with file.open("rb") as stored:
-            sha256 = hashlib.file_digest(stored, "sha256").hexdigest()
-        if sha256 != download.sha256:
-            remedy = f"Delete it and run again. Or: {by_hand}"
-            raise InputError(file, _mismatch(sha256, download), remedy)
+        _check_sha256(file, download, file, f"Delete it and run again. Or: {by_hand}")
         return
     file.parent.mkdir(parents=True, exist_ok=True)
     partial = file.with_name(f"{file.name}.{os.getpid()}.part")
-    digest = hashlib.sha256()
     try:
         with (
             urllib.request.urlopen(download.url, timeout=_TIMEOUT_S) as source,
             partial.open("wb") as target,
         ):
             while target.tell() < _MOST_BYTES and (block := source.read(2**20)):
-                digest.update(block)
                 target.write(block)
-        if digest.hexdigest() != download.sha256:
-            remedy = "The address does not give the stated file. Check `url` and `sha256`."
-            raise InputError(download.url, _mismatch(digest.hexdigest(), download), remedy)
+        remedy = "The address does not give the stated file. Check `url` and `sha256`."
+        _check_sha256(partial, download, download.url, remedy)
         partial.replace(file)
     except (OSError, HTTPException) as fault:
         raise InputError(file, f"the file could not be retrieved ({fault})", by_hand) from None
@@ -49,8 +42,9 @@ def retrieve(file: Path, download: Download) -> None:
         partial.unlink(missing_ok=True)
 
 
-def _mismatch(sha256: str, download: Download) -> str:
-    return f"the SHA-256 is {sha256}, not {download.sha256}"
+def _check_sha256(path: Path, download: Download, place: object, remedy: str) -> None:
+    if (sha256 := sha256_of(path)) != download.sha256:
+        raise InputError(place, f"the SHA-256 is {sha256}, not {download.sha256}", remedy)
 
 
 def write_sheets(folder: Path, file: Path, download: Download) -> None:
@@ -60,9 +54,8 @@ def write_sheets(folder: Path, file: Path, download: Download) -> None:
     used = [who, *download.traits.values()]
     grid = read_grid(find_header(file, used, download.description.encoding), used)
     columns = {"participant": who} | download.traits
-    people = pd.DataFrame(
-        {trait: grid.text(column) for trait, column in columns.items()}
-    ).drop_duplicates()
+    people = pd.DataFrame({trait: grid.text(column) for trait, column in columns.items()})
+    people = people.drop_duplicates()
     for person in people.loc[people["participant"].duplicated(), "participant"]:
         raise InputError(file, f"the traits of '{person}' differ between rows", "Check `traits`.")
     folder.mkdir(parents=True, exist_ok=True)

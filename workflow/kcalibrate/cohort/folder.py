@@ -17,8 +17,7 @@ from kcalibrate.cohort.sheets.people import listed_participants
 from kcalibrate.cohort.sheets.protocol import protocol_bouts
 from kcalibrate.cohort.sheets.recordings import listed_sources
 from kcalibrate.cohort.worksheets import near_columns
-from kcalibrate.cohort.worksheets.cut_sheets import cut_remarks
-from kcalibrate.cohort.worksheets.reading import TableFile
+from kcalibrate.cohort.worksheets.reading import TableFile, cut_remarks
 from kcalibrate.cohort.worksheets.sheet import Sheet
 from kcalibrate.config.bouts import Markers
 from kcalibrate.config.tables import SheetFile
@@ -113,9 +112,8 @@ class _Reader:
         """And the people."""
         sources, people, is_unusable = [], list(participants or ()), self.described.is_unusable
         if sheet := self.sheets.get("recordings"):
-            self._on(sheet.header.path).extend(
-                near_columns.in_recordings(sheet, self.about.timezone)
-            )
+            remarks = self._on(sheet.header.path)
+            remarks += near_columns.in_recordings(sheet, self.about.timezone)
             named = sheet.text("participant")
             people = people or list({n.casefold(): n for n in reversed(named) if n}.values())[::-1]
             sources = listed_sources(sheet, dict.fromkeys(people), self.about, is_unusable)
@@ -177,7 +175,7 @@ class _Reader:
 
     def _remark_on_misnamed(self, stem: str, read: Iterable[Path]) -> None:
         """On files that may be meant as an optional sheet, if the cohort lacks it."""
-        is_given = self.described.says(stem) or stem in self.described.lost_keys
+        is_given = stem in self.described.given_keys | self.described.lost_keys
         paths = self.sheets["recordings"].text("path") if "recordings" in self.sheets else []
         names = {PureWindowsPath(path).name.lower() for path in [*paths, *map(str, read)]}
         with going_on():

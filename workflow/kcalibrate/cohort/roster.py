@@ -1,7 +1,7 @@
 """Telling whom a name in a file's path or column means: Person7 may be 7, 07 or S07."""
 
 import re
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable
 from typing import NamedTuple
 
 from kcalibrate.base.errors import listing
@@ -66,18 +66,22 @@ def one_spelling_each(groups: Iterable[Collection[str]]) -> list[str]:
     return [name for candidates in people.values() for name in candidates.values()]
 
 
-def renaming_remark(people: Mapping[str, str], where: str) -> list[str]:
-    pairs = [(name, who) for name, who in people.items() if name.casefold() != who.casefold()]
-    shown = [f"{name} as {who}" for name, who in pairs]
-    return (
-        [f"Names {where} were read as those of participants: {listing(shown, 6)}."] if pairs else []
-    )
+def recognised(
+    names: Iterable[str], people: Iterable[str], where: str, remarks: list[str]
+) -> dict[str, str]:
+    """Return each name's participant, where it is certain, and remark on those that differ."""
+    matched = Roster(people).matched(dict.fromkeys(filter(None, names)))
+    if shown := [f"{n} as {who}" for n, who in matched.items() if n.casefold() != who.casefold()]:
+        remarks.append(f"Names {where} were read as those of participants: {listing(shown, 6)}.")
+    return matched
 
 
 def without_personal_names(names: Collection[str], people: Collection[str]) -> str:
     shown = [name for name in names if is_quotable(name, people)]
-    hidden = [f"{len(names) - len(shown)} whose names are not shown"] * (len(shown) < len(names))
-    return " and ".join([listing(shown, 10)] * bool(shown) + hidden)
+    parts = [listing(shown, 10)] if shown else []
+    if hidden := len(names) - len(shown):
+        parts.append(f"{hidden} whose names are not shown")
+    return " and ".join(parts)
 
 
 def _parts(name: str) -> _Numbered:

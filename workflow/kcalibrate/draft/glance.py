@@ -76,8 +76,8 @@ class Glance:
         return any(column.title for column in self.columns)
 
     @property
-    def signature(self) -> tuple[str, ...]:
-        return tuple(key(column.title) for column in self.columns)
+    def keys(self) -> set[str]:
+        return {key(column.title) for column in self.columns}
 
     @property
     def name(self) -> str:

@@ -12,12 +12,8 @@ from kcalibrate.tables.pages import read_pages
 def simulated_keys(tables: Iterable[Path], account: Account) -> dict[str, Commented]:
     """Return the key `simulated`, for a study or a cohort, if one of these files has the notice."""
     for path in dict.fromkeys(tables):
-        if _has_the_notice(path):
+        rows = [row for page in read_pages(path) if page.tab == SHEET for row in page.rows]
+        if any(NOTICE in cells for _, cells in rows):
             text = f"The data are simulated, as the worksheet '{SHEET}' of {path.name} says."
             return {"simulated": Commented(True, account.assume(text))}
     return {}
-
-
-def _has_the_notice(path: Path) -> bool:
-    rows = [row for page in read_pages(path) if page.tab == SHEET for row in page.rows]
-    return any(NOTICE in cells for _, cells in rows)

@@ -152,7 +152,7 @@ def _time_keys(column: Column, account: Account) -> Any:
         return column.title
     if factor(column.unit, "s"):
         return {"column": column.title, "unit": column.unit}
-    if np.max(column.numbers) > 180 and np.max(column.numbers) < 30_000:
+    if 180 < np.max(column.numbers) < 30_000:
         text = account.assume(f"'{column.title}' is in seconds from the session's start.")
         return Commented({"column": column.title, "unit": "s"}, text)
     text = account.ask(f"In which unit is '{column.title}'?")

@@ -230,9 +230,8 @@ def _goes_on(mention: Mention) -> bool:
     per kilometre for a rate: as in `cart_ee_kj_shift` and `vo2_ml_kg_km`.
     """
     is_energy = factor(mention.text, "J") is not None
-    is_per_something = "/" in mention.after or "per" in words_of(
-        f"{mention.before} {mention.after}"
-    )
+    around = words_of(f"{mention.before} {mention.after}")
+    is_per_something = "/" in mention.after or "per" in around
     if mention.precedes_per or (is_energy and is_per_something):
         return True
     following = re.match(r"[\s_.·*-]+([^\W\d_]{2,})(?![^\W_])", mention.after)

@@ -16,8 +16,10 @@ class Commented(NamedTuple):
 
 
 def yaml_text(heading: str, keys: Mapping[str, Any], ending: str = "") -> str:
-    lines = [*_comment(heading, ""), *_block(keys, ""), *([""] * bool(ending))]
-    return "\n".join([*lines, *(f"# {line}".rstrip() for line in ending.splitlines())]) + "\n"
+    lines = [*_comment(heading, ""), *_block(keys, "")]
+    if ending:
+        lines += ["", *(f"# {line}".rstrip() for line in ending.splitlines())]
+    return "\n".join(lines) + "\n"
 
 
 def plain(value: Any) -> Any:
@@ -40,9 +42,7 @@ def _block(keys: Mapping[str, Any], indent: str) -> Iterator[str]:
         if isinstance(value, dict):
             yield from _block(value, f"{indent}  ")
         else:
-            for item in value:
-                entry, said = item if isinstance(item, Commented) else (item, "")
-                yield from _line(f"{indent}  - {_flow(entry)}", said, f"{indent}  ")
+            yield from (f"{indent}  - {_flow(item)}" for item in value)
 
 
 def _fits_a_line(value: Any) -> bool:

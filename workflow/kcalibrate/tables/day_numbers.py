@@ -17,6 +17,7 @@ _LONGEST_SPAN_D = 0.09  # about two hours; as seconds it would be no bout and no
 _FINEST_DIGITS = 4  # of a second: a spreadsheet keeps ten decimals of a day, which are 9 µs
 
 Days = list[float | None]
+Times = list[Clock | float | None]  # clock times or seconds
 
 
 def is_date(day: float) -> bool:
@@ -59,7 +60,7 @@ def without_day_zero(cells: Sequence[str]) -> list[str]:
     return list(cells) if any(time[4:5] == "-" for time in times) else times
 
 
-def spans_in_days(starts: Sequence[str], ends: Sequence[str]) -> list[list[Clock | None]]:
+def spans_in_days(starts: Sequence[str], ends: Sequence[str]) -> list[Times]:
     """Return the starts and the ends as clock times if they are day numbers, and else nothing.
 
     They are if, as seconds, the spans would be too short to be meant.

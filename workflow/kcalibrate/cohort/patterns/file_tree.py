@@ -45,8 +45,9 @@ class FileTree:
     def fitting(self, pattern: str) -> dict[Path, list[Parts]]:
         files: dict[Path, list[Parts]] = {}
         folder, segments = self.start_of(pattern)
-        for path, parts in self._walk(folder, segments, ()) if segments else ():
-            files.setdefault(path, []).append(parts)
+        if segments:
+            for path, parts in self._walk(folder, segments, ()):
+                files.setdefault(path, []).append(parts)
         return {path: ways for path, ways in files.items() if not self._is_sheet(path)} or files
 
     def _is_sheet(self, path: Path) -> bool:
@@ -63,9 +64,8 @@ class FileTree:
                 pending += [(folder / name, level + 1) for name in listing.folders]
 
     def shown(self, path: Path) -> str:
-        return (
-            path.relative_to(self.folder) if path.is_relative_to(self.folder) else path
-        ).as_posix()
+        is_within = path.is_relative_to(self.folder)
+        return (path.relative_to(self.folder) if is_within else path).as_posix()
 
     def _walk(
         self, folder: Path, segments: Sequence[str], parts: Parts

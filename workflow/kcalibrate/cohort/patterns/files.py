@@ -115,7 +115,7 @@ class PatternFiles:
         if book.meaning(text) is not None:
             return 2
         if placeholder == "device":
-            return 2 * (key(text) in map(key, [*self.pattern.formats, *self.about.layouts]))
+            return 2 if key(text) in map(key, [*self.pattern.formats, *self.about.layouts]) else 0
         return self.roster.certainty(text) if placeholder == "participant" and self.roster else 0
 
     def _nothing_fits(self) -> InputError:
@@ -155,9 +155,8 @@ class PatternFiles:
             formats = {device: formats.get(device, usual_format)}
         for device, name in formats.items():
             name = name if person else self._layout_of_many(path, name)
-            is_of_many = bool(
-                name in self.about.layouts and self.about.layouts[name].participant_column
-            )
+            layout = self.about.layouts.get(name)
+            is_of_many = bool(layout and layout.participant_column)
             label = device or key(name)
             for text in [person] if person else self.names_in(path, name):
                 if who := _renamed(text, books["participant"]):

@@ -50,9 +50,8 @@ def nearest(tree: FileTree, pattern: str) -> list[Path]:
     wanted = WILDCARD.sub("", "/".join(segments)).lower()
 
     def likeness(path: Path) -> float:
-        return difflib.SequenceMatcher(
-            None, path.relative_to(folder).as_posix().lower(), wanted
-        ).ratio()
+        relative = path.relative_to(folder).as_posix().lower()
+        return difflib.SequenceMatcher(None, relative, wanted).ratio()
 
     files = itertools.islice(_around(tree, folder, segments), _MOST_COMPARED)
     return sorted(files, key=likeness, reverse=True)[:3]

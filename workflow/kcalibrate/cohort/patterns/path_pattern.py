@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
+from fnmatch import fnmatchcase
 from functools import cache
 from typing import NamedTuple
 
@@ -32,17 +33,9 @@ def composed(name: str) -> str:
 
 
 def fits(segment: str, name: str) -> bool:
-    """In any letter case, however the name is divided."""
-    first, *others = WILDCARD.split(segment.lower())
-    name = composed(name).lower()
-    if not others or not name.startswith(first):
-        return name == first
-    at = len(first)
-    for wildcard, text in zip(others[:-2:2], others[1:-2:2], strict=True):
-        if (at := name.find(text, at + (wildcard[0] == "{"))) < 0:
-            return False
-        at += len(text)
-    return name.endswith(others[-1]) and len(name) - len(others[-1]) >= at + (others[-2][0] == "{")
+    """Whether a name fits a segment of a pattern, in any letter case and however it is divided."""
+    in_stars = re.sub(r"\{\w+\}", "?*", re.sub(r"([?\[])", r"[\1]", segment.lower()))
+    return fnmatchcase(composed(name).lower(), in_stars)
 
 
 def readings(parts: Iterable[tuple[str, str]]) -> list[Reading]:
@@ -88,10 +81,8 @@ def _ways_to_end(tokens: Sequence[str], name: str, at: int) -> Iterator[tuple[in
     following = tokens[1] if len(tokens) > 1 else ""
     meets_wildcard = bool(WILDCARD.fullmatch(following))
     for end in range(at, len(name) + 1):
-        if (
-            not meets_wildcard
-            and name[end : end + len(following) or None].lower() != following.lower()
-        ):
+        text_after = name[end : end + len(following)] if following else name[end:]
+        if not meets_wildcard and text_after.lower() != following.lower():
             continue
         cost = _cost_of_cut(name, end) if meets_wildcard else 0
         if cost == WITHIN_A_WORD and "*" in tokens[0] + following:

@@ -3,7 +3,7 @@
 import math
 import os
 from collections import Counter
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cache, partial
 from pathlib import Path
@@ -18,12 +18,7 @@ from kcalibrate.cohort.patterns.many_people import names_in
 from kcalibrate.cohort.patterns.near_files import nearly_fitting
 from kcalibrate.cohort.patterns.path_pattern import WILDCARD
 from kcalibrate.cohort.records import Source
-from kcalibrate.cohort.roster import (
-    Roster,
-    one_spelling_each,
-    renaming_remark,
-    without_personal_names,
-)
+from kcalibrate.cohort.roster import Roster, one_spelling_each, recognised, without_personal_names
 from kcalibrate.cohort.sheets.recordings import DeviceClock, clock_of_pattern
 from kcalibrate.config.description import Description
 from kcalibrate.config.recordings import FilePattern
@@ -59,8 +54,8 @@ class PatternSources:
             groups = [[source.participant for source in self.listed]]
             groups += [[named.participant for named in each.named] for each in applied]
             people = sorted(one_spelling_each(groups), key=natural_order)
-        roster, sessions = Roster(people), {s.session.casefold(): s.session for s in self.listed}
-        by_pattern = [self._sources(each, roster, people, sessions) for each in applied]
+        sessions = {s.session.casefold(): s.session for s in self.listed}
+        by_pattern = [self._sources(each, people, sessions) for each in applied]
         sources = [source for sources in by_pattern for source in sources]
         if self.is_complete and not sources and not self.listed:
             self.is_complete = False
@@ -95,20 +90,16 @@ class PatternSources:
         """A file belongs to the pattern that spells out most of it. Another pattern may read the
         same person's file too, by another layout.
         """
-        owners: dict[tuple[str, str], list[tuple[float, Named]]] = {}
+        owners: dict[tuple[str, str], list[tuple[float, Named | Source]]] = {}
         for source in self.listed:
             layout = self.about.layouts.get(source.format)
-            named = Named(
-                *(source.path, source.participant, source.session, source.device, source.format),
-                source.participant,
-                bool(layout and layout.participant_column),
-            )
-            owners.setdefault(_claim(named), []).append((math.inf, named))
+            claim = _claim(source, is_of_many=bool(layout and layout.participant_column))
+            owners.setdefault(claim, []).append((math.inf, source))
         kept: dict[str, list[Named]] = {each.place: [] for each in applied}
         for each in sorted(applied, key=lambda each: -_detail(each.pattern)):
             detail = _detail(each.pattern)
             for named in each.named:
-                earlier = owners.setdefault(_claim(named), [])
+                earlier = owners.setdefault(_claim(named, is_of_many=named.is_of_many), [])
                 with going_on():
                     if all(self._may_share(named, detail, *other, each.place) for other in earlier):
                         earlier.append((detail, named))
@@ -116,30 +107,26 @@ class PatternSources:
         return [each._replace(named=kept[each.place]) for each in applied]
 
     def _may_share(
-        self, named: Named, detail: float, other_detail: float, other: Named, place: str
+        self, named: Named, detail: float, other_detail: float, other: Named | Source, place: str
     ) -> bool:
         is_same_person = named.participant.casefold() == other.participant.casefold()
         if is_same_person and named.format and other.format and named.format != other.format:
             return True
-        if (
-            is_same_person
-            and named.format
-            and named.device != other.device
-            and detail == other_detail
-        ):
+        if detail != other_detail:
+            return False
+        if is_same_person and named.format and named.device != other.device:
             cause = f"{self.tree.shown(named.path)} is read twice by the format '{named.format}'"
             raise InputError(place, cause, "Give each device a layout with its own columns.")
-        if detail == other_detail and named != other:
+        if named != other:
             cause = f"{self.tree.shown(named.path)} also fits an earlier pattern"
             raise InputError(place, cause, "Write more of the name in one of the two.")
         return False
 
     def _sources(
-        self, applied: _Applied, roster: Roster, people: Collection[str], sessions: dict[str, str]
+        self, applied: _Applied, people: Collection[str], sessions: dict[str, str]
     ) -> list[Source]:
-        path = applied.pattern.path
-        matched = roster.matched(dict.fromkeys(named.participant for named in applied.named))
-        self.remarks += renaming_remark(matched, f"in '{path}'")
+        in_files = (named.participant for named in applied.named)
+        matched = recognised(in_files, people, f"in '{applied.pattern.path}'", self.remarks)
         if strangers := [named for named in applied.named if named.participant not in matched]:
             names = dict.fromkeys(named.participant for named in strangers if named.is_of_many)
             files = dict.fromkeys(self.tree.shown(named.path) for named in strangers)
@@ -201,12 +188,14 @@ def _kind(source: Source, pattern: str) -> str:
     return f"the device {source.device}" if source.device else f"'{pattern}'"
 
 
-def _claim(named: Named) -> tuple[str, str]:
-    return os.path.abspath(named.path), named.participant.casefold() * named.is_of_many  # noqa: PTH100
+def _claim(file: Named | Source, *, is_of_many: bool) -> tuple[str, str]:
+    """Return what a recording takes: a whole file, or one person's rows in a file of many."""
+    return os.path.abspath(file.path), file.participant.casefold() if is_of_many else ""  # noqa: PTH100
 
 
 def _detail(pattern: FilePattern) -> float:
-    return len(WILDCARD.sub("", pattern.path)) + 0.5 * bool(pattern.participant)
+    """Return how much of a path a pattern spells out. One that names its participant wins a tie."""
+    return len(WILDCARD.sub("", pattern.path)) + (0.5 if pattern.participant else 0)
 
 
 def _people_without_files(
@@ -225,17 +214,7 @@ def _people_without_files(
     for_all = {p.session.casefold() for p in about.recordings if p.session and not p.participant}
     for session, devices in sessions.items():
         expected = recorded if session.casefold() in for_all else set().union(*devices.values())
-        yield from _without_a_device(
-            session, devices, [name for name in people if name in expected]
-        )
-
-
-def _without_a_device(
-    session: str, devices: Mapping[str, set[str]], people: list[str]
-) -> Iterator[str]:
-    for device, having in devices.items():
-        if without_file := [name for name in people if name not in having]:
-            yield (
-                f"No file of {device} in the session {session} was found for "
-                f"{listing(without_file, _MOST_SHOWN)}."
-            )
+        for device, having in devices.items():
+            if lacking := [name for name in people if name in expected and name not in having]:
+                names = listing(lacking, _MOST_SHOWN)
+                yield f"No file of {device} in the session {session} was found for {names}."

@@ -6,7 +6,7 @@ from kcalibrate.base.errors import InputError
 from kcalibrate.base.names import key
 from kcalibrate.cohort.patterns.file_tree import existing_file
 from kcalibrate.cohort.records import Traits
-from kcalibrate.cohort.roster import Roster, renaming_remark, without_personal_names
+from kcalibrate.cohort.roster import recognised, without_personal_names
 from kcalibrate.cohort.sheets.rows import once
 from kcalibrate.cohort.worksheets.reading import TableFile
 from kcalibrate.cohort.worksheets.sheet import Sheet
@@ -18,7 +18,7 @@ _PLACE = "the study, at ready_table.participants"
 
 def files_of(table: Path, settings: ReadyTable) -> list[Path]:
     """The table, and last the file that describes its people, if that is another."""
-    named = settings.participants and settings.participants.path
+    named = settings.participants.path if settings.participants else None
     return [table, existing_file(table.parent, named, f"{_PLACE}.path")] if named else [table]
 
 
@@ -35,22 +35,16 @@ def traits_by_row(table: Sheet, settings: ReadyTable, remarks: list[str]) -> lis
     once(sheet, dict(enumerate(listed)), ["participant"] * len(listed))
     traits = dict(zip(listed, read_traits(sheet, ["participant"], remarks), strict=True))
     names = table.text("participant")
-    matched = Roster(listed).matched(dict.fromkeys(filter(None, names)))
+    matched = recognised(names, listed, "in the table", remarks)
     if not matched:
         cause = "none of the table's participants is in this sheet"
         raise InputError(sheet.header.place(sheet.header.line), cause, "Name them alike in both.")
-    remarks += renaming_remark(matched, "in the table")
     if unknown := [name for name in dict.fromkeys(names) if name not in matched]:
         remarks.append(f"The sheet of participants lacks {without_personal_names(unknown, names)}.")
     in_table = set(map(key, table.header.names))
     if both := [name for name in sheet.header.names if key(name) in in_table - {"participant"}]:
         remarks.append(f"Both sheets have {', '.join(both)}. The table's values are used.")
-    in_table |= {"male"} if "sex" in in_table else set()
-    return [
-        {
-            n: value
-            for n, value in traits.get(matched.get(name, ""), {}).items()
-            if key(n) not in in_table
-        }
-        for name in names
-    ]
+    if "sex" in in_table:
+        in_table.add("male")
+    rows = (traits.get(matched.get(name, ""), {}) for name in names)
+    return [{n: value for n, value in row.items() if key(n) not in in_table} for row in rows]

@@ -16,10 +16,11 @@ from kcalibrate.cohort.ready.people import traits_by_row
 from kcalibrate.cohort.worksheets import near_columns
 from kcalibrate.cohort.worksheets.reading import TableFile
 from kcalibrate.cohort.worksheets.sheet import Sheet
-from kcalibrate.cohort.worksheets.times import Times, read_day_numbers, read_times
+from kcalibrate.cohort.worksheets.times import read_times
 from kcalibrate.cohort.worksheets.traits import read_names, read_traits
 from kcalibrate.config.schema import ReadyTable
 from kcalibrate.tables.clock import Clock, DateOrder, DoubtfulDateError, HoursAndMinutes
+from kcalibrate.tables.day_numbers import Times, spans_in_days
 from kcalibrate.tables.elapsed import DAY_S
 from kcalibrate.tables.grid import Grid
 from kcalibrate.tables.header import Header
@@ -46,7 +47,7 @@ def read_ready_table(
     labels = {name: read_names(grid, name) if any(grid.text(name)) else "" for name in _LABELS[1:]}
     table = pd.DataFrame({"participant": people, **labels})
     times = _time_columns(grid)
-    day_numbers = read_day_numbers(grid, *times)
+    day_numbers = spans_in_days(*map(grid.text, times))
     table[list(_TIMES)] = _seconds(
         grid, table, times, day_numbers or _times(grid, times, settings.date_order)
     )
@@ -89,7 +90,7 @@ def _time_columns(grid: Grid) -> list[str]:
     if any(map(grid.has, _TIMES)):
         return list(_TIMES)
     are_clocks = all(_CLOCK_TIME.search(cell) for name in names for cell in grid.text(name))
-    return names if are_clocks or read_day_numbers(grid, *names) else list(_TIMES)
+    return names if are_clocks or spans_in_days(*map(grid.text, names)) else list(_TIMES)
 
 
 def _times(grid: Grid, names: list[str], date_order: DateOrder | None) -> list[Times]:

@@ -97,9 +97,8 @@ def _counts_makers(opened: Sequence[Opened], about: Description) -> dict[str, st
     makers: dict[str, set[str]] = {}
     for file in opened:
         name = file.source.format or ""
-        maker = (
-            about.layouts[name].counts_maker if name in about.layouts else COUNTS_MAKERS.get(name)
-        )
+        layout = about.layouts.get(name)
+        maker = layout.counts_maker if layout else COUNTS_MAKERS.get(name)
         if maker and any("counts" in c for part in file.recordings for c in part.channels):
             makers.setdefault(file.source.device, set()).add(maker)
     return {device: " and ".join(sorted(names)) for device, names in makers.items()}

@@ -84,14 +84,13 @@ def read_sessions(folder: str | Path) -> Iterator[Session]:
     """Sessions whose signals are read from disk when first used."""
     signals = Path(folder, "signals")
     index = json.loads(Path(signals, "index.json").read_text(encoding="utf-8"))
-    for participant, name, stamp, spans, files, kinds, watches, makers in progress(
-        index, "Sessions analysed"
-    ):
+    for entry in progress(index, "Sessions analysed"):
+        participant, name, stamp, spans, files, kinds, watches, makers = entry
         origin: Clock | None = None
-        if stamp is not None:
-            origin = (
-                datetime.fromisoformat(stamp) if isinstance(stamp, str) else timedelta(0, stamp)
-            )
+        if isinstance(stamp, str):
+            origin = datetime.fromisoformat(stamp)
+        elif stamp is not None:
+            origin = timedelta(seconds=stamp)
         devices: dict[str, Device] = {d: _StoredDevice(signals, files[d]) for d in files}
         spans = {device: tuple(span) for device, span in spans.items()}
         marks = {d: Marks(*(list(map(tuple, kind)) for kind in kinds[d])) for d in kinds}
@@ -123,9 +122,8 @@ def _read_signal(path: Path, rate_hz: float | None) -> Signal:
         values = allocate((count, axes) if axes > 1 else (count,))
         columns = [start_s, end_s, *(values.T if axes > 1 else [values])]
         for group, rows in enumerate(pieces(count, _ROWS_A_GROUP)):
-            for array, column in zip(
-                columns, file.read_row_group(group, use_threads=count > ROWS).columns, strict=True
-            ):
+            stored = file.read_row_group(group, use_threads=count > ROWS)
+            for array, column in zip(columns, stored.columns, strict=True):
                 array[rows] = column.to_numpy()
     return Signal(start_s, end_s, values, rate_hz)
 

@@ -9,15 +9,16 @@ from kcalibrate.base.errors import InputError, listing, suggest
 from kcalibrate.base.faults import going_on, refuse
 from kcalibrate.base.synonyms import columns_like
 from kcalibrate.cohort.records import Bout
-from kcalibrate.cohort.roster import Roster, renaming_remark, without_personal_names
+from kcalibrate.cohort.roster import recognised, without_personal_names
 from kcalibrate.cohort.sheets.rows import listed_people, once
 from kcalibrate.cohort.worksheets import near_columns
 from kcalibrate.cohort.worksheets.sheet import Sheet
-from kcalibrate.cohort.worksheets.times import Times, read_day_numbers, read_seconds, read_times
+from kcalibrate.cohort.worksheets.times import read_seconds, read_times
 from kcalibrate.cohort.worksheets.traits import read_names, read_traits
 from kcalibrate.config.description import Description
 from kcalibrate.tables.cells import MISSING_TEXT
 from kcalibrate.tables.clock import Clock
+from kcalibrate.tables.day_numbers import Times, spans_in_days
 from kcalibrate.tables.quoting import quoted
 
 REQUIRED = ("participant", "activity", "start")
@@ -29,8 +30,7 @@ def with_known_people(
 ) -> Sheet:
     """Return the sheet with each name as the participants have it, where it is certain whom it means."""
     names, at = sheet.text("participant"), sheet.header.index("participant")
-    matched = Roster(people).matched(dict.fromkeys(filter(None, names)))
-    remarks += renaming_remark(matched, "in this sheet")
+    matched = recognised(names, people, "in this sheet", remarks)
     for name, (_, cells) in zip(names, sheet.rows, strict=True):
         cells[at] = matched.get(name, name)
     others = dict.fromkeys(name for name in names if name and name not in matched)
@@ -130,7 +130,7 @@ def _times(sheet: Sheet, about: Description, remarks: list[str]) -> tuple[Times,
     if not sheet.has(_DURATION):
         sheet.header.index("end")
     faulty: set[int] = set()
-    if columns := read_day_numbers(sheet, "start", "end"):
+    if columns := spans_in_days(sheet.text("start"), sheet.text("end")):
         remarks.append("The times of the bouts were read as a spreadsheet's day numbers.")
     else:
         columns, faulty = read_times(sheet, ["start", "end"], about.date_order)

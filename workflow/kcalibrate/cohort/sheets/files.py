@@ -82,9 +82,8 @@ def misnamed(folder: Path, stem: str, recordings: Collection[str]) -> list[tuple
 
 
 def _names(stem: str) -> tuple[str, ...]:
-    return tuple(
-        stem + s for s in ((".yaml", ".yml") if stem == DESCRIPTION else (".csv", ".xlsx"))
-    )
+    suffixes = (".yaml", ".yml") if stem == DESCRIPTION else (".csv", ".xlsx")
+    return tuple(stem + suffix for suffix in suffixes)
 
 
 def _renaming(stem: str) -> str:

@@ -37,15 +37,12 @@ def _one_row_each(sheet: Sheet, named: Collection[str], remarks: list[str]) -> S
     columns, varying = [], []
     for name, cells in sheet.columns():
         values: dict[str, str] = {}
-        odd = next(
-            (
-                row
-                for row, (person, cell) in enumerate(zip(people, cells, strict=True))
-                if cell.lower() not in MISSING_NUMBER
-                and values.setdefault(person, cell).casefold() != cell.casefold()
-            ),
-            None,
-        )
+        odd = None
+        for row, (person, cell) in enumerate(zip(people, cells, strict=True)):
+            is_given = cell.lower() not in MISSING_NUMBER
+            if is_given and values.setdefault(person, cell).casefold() != cell.casefold():
+                odd = row
+                break
         if odd is None:
             columns.append((name, [values.get(p, cells[row]) for p, row in firsts.items()]))
         elif key(name) in named:

@@ -48,9 +48,8 @@ def _traits(
     steps = [step for steps in protocols.values() for step in steps]
     names = list(dict.fromkeys(name for step in steps for name in step.traits))
     rows = [(line, [step.traits.get(n, "") for n in names]) for line, step in enumerate(steps, 1)]
-    traits = iter(
-        read_traits(_Steps(Header(Page(described), names, 0), rows, stated_mark="."), (), remarks)
-    )
+    grid = _Steps(Header(Page(described), names, 0), rows, stated_mark=".")
+    traits = iter(read_traits(grid, (), remarks))
     return {name: [next(traits) for _ in steps] for name, steps in protocols.items()}
 
 

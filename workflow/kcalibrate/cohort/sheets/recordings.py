@@ -73,10 +73,9 @@ def clock_of_pattern(pattern: FilePattern, about: Description, place: str) -> De
 
     names = list(DeviceClock._fields)
     cells = [str(getattr(pattern, name) or "") for name in names]
+    keys = Keys(Header(Page(Path()), names, 0), [(0, cells)], stated_mark=".")
     with gathering(None):
-        return _clocks(Keys(Header(Page(Path()), names, 0), [(0, cells)], stated_mark="."), about)[
-            0
-        ]
+        return _clocks(keys, about)[0]
 
 
 def known_format(name: str, about: Description, place: str) -> str:

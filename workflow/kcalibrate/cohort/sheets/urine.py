@@ -1,7 +1,6 @@
 """The sheet of isotope doses and urine samples."""
 
 import math
-from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 
@@ -46,13 +45,8 @@ def read_tracers(path: Path, people: list[str], about: Description) -> dict[str,
         if (since <= 0).any():
             place = grid.place(samples[since.argmin()])
             raise InputError(place, "the sample is not after the dose", "Correct its time or kind.")
-        tracers[str(name)] = [
-            replace(
-                _tracer(grid, isotope, numbers, baseline, dose[0], samples, since),
-                dosed_h=hours[dose[0]],
-            )
-            for isotope in "do"
-        ]
+        rows = (baseline, dose[0], samples)
+        tracers[str(name)] = [_tracer(grid, isotope, numbers, hours, *rows) for isotope in "do"]
     return tracers
 
 
@@ -60,10 +54,10 @@ def _tracer(
     grid: Grid,
     isotope: str,
     numbers: dict[str, np.ndarray],
+    hours: np.ndarray,
     baseline: np.ndarray,
     dose: int,
     samples: np.ndarray,
-    since_h: np.ndarray,
 ) -> Tracer:
     grams, ppm = (numbers[f"dose_{isotope}_{unit}"][dose] for unit in ("g", "ppm"))
     if not (grams > 0 and 5_000 < ppm <= 1e6):
@@ -74,9 +68,11 @@ def _tracer(
     if np.isnan(permil[baseline]).all():
         place = grid.locate(f"{isotope}_permil")(baseline[0])
         raise InputError(place, "the baseline is empty", "Fill it in.")
-    known = np.isfinite(permil[samples])
+    known = samples[np.isfinite(permil[samples])]
     before = float(np.nanmean(permil[baseline]))
-    return Tracer(isotope, grams, ppm, before, since_h[known], permil[samples][known])
+    return Tracer(
+        isotope, grams, ppm, before, hours[known] - hours[dose], permil[known], hours[dose]
+    )
 
 
 def _hours(grid: Grid, rows: np.ndarray, about: Description) -> np.ndarray:

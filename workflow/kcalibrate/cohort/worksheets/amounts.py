@@ -7,7 +7,6 @@ import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
-from typing import NamedTuple
 
 from kcalibrate.base.errors import InputError
 from kcalibrate.base.faults import refuse
@@ -16,15 +15,8 @@ from kcalibrate.base.synonyms import words_of
 from kcalibrate.quantities.columns import quantity_of
 from kcalibrate.quantities.named_units import endings_of
 from kcalibrate.quantities.units import Dimension, Unit, parse_unit
-from kcalibrate.tables.cells import MISSING_NUMBER, is_number, read_numbers
+from kcalibrate.tables.cells import MISSING_NUMBER, MISSING_TEXT, is_number, read_numbers
 from kcalibrate.tables.grid import Grid
-
-
-class Amounts(NamedTuple):
-    numbers: list[float]  # none if the column is to stay text
-    text: list[str]
-    remark: str
-
 
 _ByCell = Mapping[str, tuple[str, Unit]]  # its number and its unit
 
@@ -38,8 +30,8 @@ _AMOUNT = re.compile(r"([-+−]?[\d.,]*\d) ?((?:[^\W\d]|[%°/]|(?<= )1/).{0,40})
 _ORDINAL = re.compile(r"(?<!1)1st$")
 
 
-def read_amounts(grid: Grid, column: str) -> Amounts:
-    """Of a column that does not hold plain numbers."""
+def read_amounts(grid: Grid, column: str, remarks: list[str]) -> list[float] | list[str | None]:
+    """Return a column that is not plain numbers as numbers in one unit, or else as labels."""
     cells = grid.text(column)
     filled = Counter(cell for cell in cells if cell.lower() not in MISSING_NUMBER)
     named = unit_in_name(column)
@@ -48,14 +40,16 @@ def read_amounts(grid: Grid, column: str) -> Amounts:
     bare = [cell for cell in filled if is_number(cell)]
     words = [cell for cell in filled if cell not in amounts and not is_number(cell)]
     if not amounts or sum(filled[cell] for cell in words) >= units.total():
-        return Amounts([], cells, "")
+        return _as_labels(cells)
     usual = units.most_common(1)[0][0]
     as_categories = (
         f"A formula takes the column '{column}' as categories, since it holds text. "
         "If it holds amounts, type the numbers alone, all in one unit."
     )
     if not named and _holds_labels(column, usual, len(filled)):
-        return Amounts([], cells, "" if _LABELS.intersection(words_of(column)) else as_categories)
+        if _LABELS.isdisjoint(words_of(column)):
+            remarks.append(as_categories)
+        return _as_labels(cells)
     unit = named or usual
     foreign = [cell for cell, (_, given) in amounts.items() if given.dimension != unit.dimension]
     if foreign and quantity_of(key(column)):
@@ -65,14 +59,25 @@ def read_amounts(grid: Grid, column: str) -> Amounts:
     are_few = 10 * sum(filled[cell] for cell in foreign) <= len(cells)
     are_slips = are_few and usual.dimension == unit.dimension
     if (foreign and not are_slips) or any(not word[0].isdigit() for word in words):
-        return Amounts([], cells, as_categories)
+        remarks.append(as_categories)
+        return _as_labels(cells)
     if words or foreign or not _share_a_unit(bare, filled, units, unit):
         rarest = min(amounts, key=lambda cell: units[amounts[cell][1]])
         text = _with_one_stray(cells, amounts, usual, [*words, *foreign, rarest][0])
         is_mostly_bare = sum(filled[cell] for cell in bare) >= units.total()
-        remark = f"The column '{column}' mixes units. Type the numbers alone, all in one unit."
-        return Amounts([], cells if is_mostly_bare else text, remark)
-    return _converted(grid, column, amounts, unit)
+        remarks.append(
+            f"The column '{column}' mixes units. Type the numbers alone, all in one unit."
+        )
+        return _as_labels(cells if is_mostly_bare else text)
+    return _converted(grid, column, amounts, unit, remarks)
+
+
+def _as_labels(cells: list[str]) -> list[str | None]:
+    spellings: dict[str, str] = {}
+    return [
+        None if cell.lower() in MISSING_TEXT else spellings.setdefault(cell.casefold(), cell)
+        for cell in cells
+    ]
 
 
 def _with_one_stray(cells: list[str], amounts: _ByCell, usual: Unit, stray: str) -> list[str]:
@@ -85,19 +90,20 @@ def _with_one_stray(cells: list[str], amounts: _ByCell, usual: Unit, stray: str)
     return text
 
 
-def _converted(grid: Grid, column: str, amounts: _ByCell, unit: Unit) -> Amounts:
+def _converted(
+    grid: Grid, column: str, amounts: _ByCell, unit: Unit, remarks: list[str]
+) -> list[float]:
     cells = grid.text(column)
     typed = [amounts[cell][0] if cell in amounts else cell for cell in cells]
     numbers = read_numbers(typed, grid.locate(column), grid.decimal_mark)
     factors = {cell: float(given.size / unit.size) for cell, (_, given) in amounts.items()}
     spellings = (_AMOUNT.sub(r"\2", cell) for cell in amounts if factors[cell] == 1)
-    remark = (
+    remarks.append(
         f"The column '{column}' has units in its cells, and was read as numbers in "
         f"{next(spellings, 'the unit of its name')}. "
         f"For categories, write C({column}) in the formula."
     )
-    converted = [n * factors.get(cell, 1) for n, cell in zip(numbers, cells, strict=True)]
-    return Amounts(converted, cells, remark)
+    return [n * factors.get(cell, 1) for n, cell in zip(numbers, cells, strict=True)]
 
 
 def has_unit(cell: str) -> bool:

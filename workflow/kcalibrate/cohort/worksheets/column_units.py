@@ -38,7 +38,8 @@ def unit_choices(ours: str) -> list[str]:
     if not (wanted := _unit_of(ours)):
         return []
     quantity = quantity_of(key(ours))
-    own = SECONDS_PER if key(ours) in _TIMES else quantity.usual_units if quantity else ()
+    of_quantity = quantity.usual_units if quantity else ()
+    own = SECONDS_PER if key(ours) in _TIMES else of_quantity
     units = [unit for unit in dict.fromkeys(own or _USUAL_UNITS) if factor(unit, wanted)]
     in_two_parts = [unit for unit, (small, *_) in _IN_TWO_PARTS.items() if small in units]
     return [*units, *in_two_parts] or [wanted.symbol]
@@ -56,8 +57,8 @@ def converted(
         raise InputError(place, f"'{ours}' has no unit into which to convert", remedy)
     for name, (small, *_) in _IN_TWO_PARTS.items():
         if key(name) == key(unit) and (size := factor(small, wanted)):
-            rows = enumerate(cells)
-            return [size * _of_two_parts(cell, name, grid, theirs, row) for row, cell in rows]
+            rows, locate = enumerate(cells), grid.locate(theirs)
+            return [size * _of_two_parts(cell, name, locate(row)) for row, cell in rows]
     if not (size := factor(unit, wanted)):
         remedy = suggest(unit, unit_choices(ours))
         raise InputError(place, f"'{unit}' cannot be converted to {ours}", remedy)
@@ -75,18 +76,18 @@ def _without_unit(cell: str, wanted: Unit, size: float) -> str:
     return typed[1] if typed and factor(typed[2], wanted) == size else cell
 
 
-def _of_two_parts(cell: str, unit: str, grid: Grid, theirs: str, row: int) -> float:
+def _of_two_parts(cell: str, unit: str, place: str) -> float:
     """In the smaller unit. 5.10 is refused, since a spreadsheet makes 5.1 of it."""
     _, parts, example = _IN_TWO_PARTS[unit]
     if cell.lower() in MISSING_NUMBER:
         return math.nan
     if ":" in unit and cell.count(":") == 2 and (time_s := stopwatch_s(cell)) is not None:
-        return _of_a_time_cell(time_s, unit, grid.locate(theirs)(row))
+        return _of_a_time_cell(time_s, unit, place)
     match = _TWO_PARTS.fullmatch(cell)
     if match and (smaller := float((match[2] or "0").replace(",", "."))) < parts:
         return int(match[1]) * parts + smaller
     cause = f"{quoted(cell)} is not in {unit}"
-    refuse(InputError(grid.locate(theirs)(row), cause, f"Write it like {example}."))
+    refuse(InputError(place, cause, f"Write it like {example}."))
     return math.nan
 
 

@@ -45,10 +45,8 @@ def rows_by_bout(
     faulty = []
     for row, (device, *cells) in enumerate(zip(devices, *labels, strict=True)):
         device = spellings.setdefault(device.casefold(), device)
-        if (
-            not device
-            or bouts.setdefault(tuple(map(str.casefold, cells)), {}).setdefault(device, row) != row
-        ):
+        bout = tuple(map(str.casefold, cells))
+        if not device or bouts.setdefault(bout, {}).setdefault(device, row) != row:
             faulty.append(row)
     return list(bouts.values()), faulty
 

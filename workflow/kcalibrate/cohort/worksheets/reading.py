@@ -6,11 +6,10 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from kcalibrate.base.errors import InputError, listing
+from kcalibrate.base.faults import refuse
 from kcalibrate.base.names import key
-from kcalibrate.cohort.worksheets.cut_sheets import cut_remarks
 from kcalibrate.cohort.worksheets.device_rows import side_by_side
 from kcalibrate.cohort.worksheets.mapping import under_our_names
-from kcalibrate.cohort.worksheets.merged_cells import filled_down
 from kcalibrate.cohort.worksheets.sheet import Sheet
 from kcalibrate.cohort.worksheets.wide import lengthened
 from kcalibrate.config.tables import Table
@@ -62,7 +61,7 @@ class TableFile:
                 raise InputError(place, "the sheet has no rows", "Fill it in.")
             sheet = Sheet.of(replace(grid, stated_mark=self.decimal_mark))
             if self.table.fill_down:
-                sheet = filled_down(sheet, self.table.their_name("participant"))
+                sheet = _filled_down(sheet, self.table.their_name("participant"))
             if self.table.wide and not self.table.by_device:
                 sheet = lengthened(sheet, self.table, self.remarks, self.assumptions)
             sheets.append(self._with_constants(sheet, constants))
@@ -153,3 +152,39 @@ class TableFile:
                 "activity in several sheets, and are taken as the same people. If they are, give "
                 "each sheet a `session`; if not, give them different names."
             )
+
+
+def _filled_down(sheet: Sheet, people: str) -> Sheet:
+    """Return the sheet with the name above in each row that has none, as under merged cells.
+
+    With the name come the cells of each column that no row without a name fills in.
+    """
+    people_at = sheet.header.index(people)
+    nameless = [cells for _, cells in sheet.rows if not cells[people_at]]
+    merged = [at for at, column in enumerate(zip(*nameless, strict=True)) if not any(column)]
+    rows = sheet.rows[:1]
+    for line, cells in sheet.rows[1:]:
+        if not cells[people_at]:
+            cells = [rows[-1][1][at] if at in merged else cell for at, cell in enumerate(cells)]
+        rows.append((line, cells))
+    return replace(sheet, rows=rows)
+
+
+def cut_remarks(grid: Grid) -> list[str]:
+    """Return a remark on rows that may be cut short, and refuse a last one that certainly is.
+
+    People type sheets by hand and leave out empty cells, so only the certain case is refused.
+    """
+    if grid.is_cut_off:
+        remedy = (
+            "Complete the row, or copy the file again. If it is whole, add a line break after it."
+        )
+        place = f"{grid.header.path}, line {grid.cut_lines[-1]}"
+        refuse(InputError(place, "the file ends in the middle of a row", remedy))
+    elif grid.cut_lines:
+        lines = listing((f"line {line}" for line in grid.cut_lines), 5)
+        return [
+            f"Rows that may be cut short were read as they stand: {lines}. Check their last cell. "
+            "If they are whole, save the file from a spreadsheet, which completes every row."
+        ]
+    return []

@@ -42,9 +42,8 @@ class Sheet(Grid):
         theirs = self.their_names.get(key(name), name)
 
         def locate(row: int) -> str:
-            return (
-                f"{self.place(row)}, column '{self.origins[row].titles.get(key(theirs), theirs)}'"
-            )
+            title = self.origins[row].titles.get(key(theirs), theirs)
+            return f"{self.place(row)}, column '{title}'"
 
         return locate
 

@@ -14,10 +14,8 @@ from kcalibrate.tables.clock import (
     read_duration,
     stopwatch_s,
 )
-from kcalibrate.tables.day_numbers import spans_in_days, without_day_zero
+from kcalibrate.tables.day_numbers import Times, without_day_zero
 from kcalibrate.tables.grid import Grid
-
-Times = list[Clock | float | None]
 
 
 def read_times(
@@ -49,11 +47,6 @@ def read_times(
                 refuse(fault)
             doubted |= isinstance(fault, DoubtfulDateError)
     return [times[i : i + size] for i in range(0, len(times), size)], faulty
-
-
-def read_day_numbers(grid: Grid, start: str, end: str) -> list[Times]:
-    """Return the two columns' times if they are a spreadsheet's day numbers, and else nothing."""
-    return [list(times) for times in spans_in_days(grid.text(start), grid.text(end))]
 
 
 def read_seconds(grid: Grid, name: str) -> list[float]:

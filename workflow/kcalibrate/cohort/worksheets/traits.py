@@ -13,7 +13,6 @@ from kcalibrate.quantities.quantity import Quantity
 from kcalibrate.quantities.registry import QUANTITIES
 from kcalibrate.tables.cells import (
     MISSING_NUMBER,
-    MISSING_TEXT,
     SUMMARY_ROWS,
     is_number,
     read_numbers,
@@ -65,10 +64,9 @@ def read_traits(grid: Grid, besides: Collection[str], remarks: list[str]) -> lis
             columns[known] = _words(grid, known)
         elif quantity and quantity.is_trait:
             columns[known] = _possible(grid, quantity)
-        elif known == "male" or (quantity and quantity.in_names):
-            columns[known] = _any(grid, name, remarks)
         else:
-            columns[name] = _any(grid, name, remarks)
+            is_ours = known == "male" or (quantity and quantity.in_names)
+            columns[known if is_ours else name] = _any(grid, name, remarks)
     columns = columns | _rest_under_our_name(columns)
     if "sex" in columns:
         code = {"male": 1.0, "female": 0.0}
@@ -150,12 +148,4 @@ def _any(grid: Grid, column: str, remarks: list[str]) -> list[float] | list[str 
     cells = grid.text(column)
     if all(is_number(cell) or cell.lower() in MISSING_NUMBER for cell in set(cells)):
         return grid.numbers(column)
-    numbers, cells, remark = read_amounts(grid, column)
-    remarks += filter(None, [remark])
-    if numbers:
-        return numbers
-    spellings: dict[str, str] = {}
-    return [
-        None if cell.lower() in MISSING_TEXT else spellings.setdefault(cell.casefold(), cell)
-        for cell in cells
-    ]
+    return read_amounts(grid, column, remarks)

@@ -164,7 +164,8 @@ def _fitting(
 
 def _separator(text: str, *, is_loose: bool) -> str:
     """Return the regex of what parts two names. With `is_loose`, a space or underscore fits too."""
-    exact = rf"\s*{re.escape(text.strip())}\s*" if text.strip() else r"\s+" * bool(text)
+    blanks = r"\s+" if text else ""
+    exact = rf"\s*{re.escape(text.strip())}\s*" if text.strip() else blanks
     return f"(?:{exact}|[ _])" if is_loose and text in ("_", " ", "-", ".") else exact
 
 

@@ -12,7 +12,7 @@ from kcalibrate.draft.glance import Column, Glance
 from kcalibrate.draft.people import people_column
 from kcalibrate.draft.sheets import activity_column, missing_keys
 from kcalibrate.draft.sizes import unit_by_size, unit_of_acceleration
-from kcalibrate.draft.words import CALORIMETERS, Meaning
+from kcalibrate.draft.words import CALORIMETERS
 from kcalibrate.draft.yaml_text import Commented
 from kcalibrate.quantities.channels import CHANNELS, WITHOUT_UNITS, conversion
 from kcalibrate.quantities.units import factor
@@ -30,10 +30,10 @@ def devices_in(glance: Glance) -> dict[str, Channels]:
         return _without_a_header(glance)
     devices: dict[str, Channels] = {}
     for column in sorted(glance.columns, key=lambda c: c.meaning.unit.endswith(("kg", "MET", "?"))):
-        meaning = _with_sizes(column)
-        if meaning.signal in CHANNELS and column.is_numeric:
-            label = CART if CALORIMETERS & set(meaning.others) else "_".join(meaning.others)
-            devices.setdefault(label, {}).setdefault(meaning.signal, column)
+        signal, others = _signal_in(column), column.meaning.others
+        if signal in CHANNELS and column.is_numeric:
+            label = CART if CALORIMETERS & set(others) else "_".join(others)
+            devices.setdefault(label, {}).setdefault(signal, column)
     for channels in devices.values():
         if not set(AXES) <= set(channels):
             for axis in AXES:
@@ -82,17 +82,13 @@ def activities_in(glance: Glance) -> Column | None:
     return column if changes < len(column.cells) / 2 and (changes or not glance.is_whole) else None
 
 
-def _with_sizes(column: Column) -> Meaning:
-    """RR may be the rate of breathing, and ACC a device's own magnitude."""
-    meaning = column.meaning
-    if meaning.signal == "acc" and len(column.numbers) and column.numbers.min() >= 0:
-        return meaning._replace(signal="acc_dynamic")
+def _signal_in(column: Column) -> str:
+    """Return a column's signal. By its values, RR may be breathing and ACC a device's magnitude."""
+    signal = column.meaning.signal
+    if signal == "acc" and len(column.numbers) and column.numbers.min() >= 0:
+        return "acc_dynamic"
     is_slow = column.is_numeric and 4 < np.median(column.numbers) < _MOST_BREATHS_A_MINUTE
-    return (
-        meaning._replace(signal="breathing_rate")
-        if meaning.signal == "ibi" and is_slow
-        else meaning
-    )
+    return "breathing_rate" if signal == "ibi" and is_slow else signal
 
 
 def _without_a_header(glance: Glance) -> dict[str, Channels]:
@@ -113,7 +109,8 @@ def _channel_keys(channels: Channels, glance: Glance, account: Account) -> dict[
     for name, column in channels.items():
         is_unique = [other.title for other in glance.columns].count(column.title) == 1
         place: dict[str, Any] = {"column": column.title} if column.title else {}
-        place |= {} if is_unique and column.title else {"position": column.position}
+        if not (is_unique and column.title):
+            place["position"] = column.position
         how = conversion(name, column.meaning.unit)
         if name in WITHOUT_UNITS and (not how or how.factor == 1):
             keys[name] = Commented(column.title if is_unique else place, "")

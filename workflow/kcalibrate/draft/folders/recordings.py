@@ -38,9 +38,7 @@ class Recordings:
     account: Account
     groups: list[Files] = field(default_factory=list)
     layouts: dict[str, Any] = field(default_factory=dict)
-    examples: dict[int, Recording] = field(
-        default_factory=dict
-    )  # of vendors' files, by id of group
+    examples: dict[int, Recording] = field(default_factory=dict)  # a vendor's, by id of group
     _formats: dict[Hashable, dict[str, str]] = field(default_factory=dict)  # a layout by device
 
     def sort(self, listed: Collection[str]) -> None:
@@ -51,12 +49,8 @@ class Recordings:
         }
         of_many = {kind for kind, glance in self.seen.examples.items() if many_people(glance)}
         names = read_names({k: ps for k, ps in paths.items() if k not in of_many}, listed)
-        groups = [
-            Files(k, path, [Named(path, "", path)])
-            for k in paths
-            if k in of_many
-            for path in paths[k]
-        ]
+        of_many_paths = ((kind, path) for kind in paths if kind in of_many for path in paths[kind])
+        groups = [Files(kind, path, [Named(path, "", path)]) for kind, path in of_many_paths]
         for kind, named in names.items():
             groups += grouped(kind, named, self.account)
             if nameless := sorted(set(paths[kind]) - {it.path for it in named}):
@@ -149,11 +143,9 @@ class Recordings:
         keys: dict[str, Any] = {"device": files.device, "format": files.kind}
         if not isinstance(files.kind, str):
             formats = self._formats[files.kind]
-            keys = (
-                keys | {"format": next(iter(formats.values()))}
-                if files.device
-                else {"formats": formats}
-            )
+            keys["format"] = next(iter(formats.values()))
+            if not files.device:
+                keys = {"formats": formats}
         clocked = [other.device for other in self.groups if other.device and self._has_clock(other)]
         if clocked and not self._has_clock(files):
             self.account.ask(f"{files.template} has no clock. With which device did it start?")
@@ -176,10 +168,12 @@ class Recordings:
         for files in on_walls:
             for named in files.named:
                 other = theirs.get(named.person.casefold())
-                wall, absolute = self._span(files, named), other and self._span(in_utc, other)
+                wall = self._span(files, named)
+                absolute = self._span(in_utc, other) if other else None
                 if wall and absolute:
                     apart = absolute.start.replace(tzinfo=None) - wall.start
-                    yield from [(wall, absolute)] * (abs(apart) < timedelta(days=1))
+                    if abs(apart) < timedelta(days=1):
+                        yield wall, absolute
 
     def _span(self, files: Files, named: Named) -> Span | None:
         try:
@@ -193,4 +187,4 @@ class Recordings:
 
 def channel_of(signal: str) -> str:
     quantity = QUANTITIES.get("acc_x_g" if signal == ACCELERATION else signal)
-    return (quantity and quantity.channel) or signal
+    return quantity.channel if quantity and quantity.channel else signal

@@ -25,9 +25,7 @@ class Files:
     kind: Hashable
     template: str
     named: list[Named]
-    signals: dict[str, set[str]] = field(
-        default_factory=dict
-    )  # by device; "" if the file says none
+    signals: dict[str, set[str]] = field(default_factory=dict)  # by device, or "" if unnamed
     device: str = ""
     label: str = ""  # what tells it from the device's other files, as the path has it
     sessions: list[str] = field(default_factory=list)
@@ -133,10 +131,10 @@ def _label(same: Sequence[Files]) -> None:
     """From the first to the last word that differs, within one name. `Visit 2` stays whole."""
     common = set.intersection(*({word.casefold() for word in files.words} for files in same))
     people = [person for files in same for person in files.people]
-    are_groups = (
-        len(set(people)) == len(people) and "" not in people
-    )  # such as patients and controls
-    for files in same if len(same) > 1 and not are_groups else ():
+    are_groups = len(set(people)) == len(people) and "" not in people  # as patients and controls
+    if len(same) == 1 or are_groups:
+        return
+    for files in same:
         for segment in files.template.split("/"):
             words = [word for word in RUN.finditer(segment) if word[0] in files.words]
             differing = [i for i, word in enumerate(words) if word[0].casefold() not in common]

@@ -88,10 +88,8 @@ def _only_looks_like(name: str, path: Path) -> bool:
     except (InputError, UnsupportedError):
         return any(holds_signals(glance) and not glance.above for glance in glance_at(path))
     axes = channels.get(ACCELERATION)
-    return axes is not None and unit_of_acceleration(list(axes[:_FIRST_SAMPLES].T)) in (
-        "m/s2",
-        "mg",
-    )
+    unit = "" if axes is None else unit_of_acceleration(list(axes[:_FIRST_SAMPLES].T))
+    return unit in ("m/s2", "mg")
 
 
 def holds_signals(glance: Glance) -> bool:

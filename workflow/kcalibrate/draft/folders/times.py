@@ -49,7 +49,6 @@ def time_keys(glance: Glance, channels: Collection[str], account: Account) -> di
     dated = [column for column in clocks if not _TIME_OF_DAY.fullmatch(column.filled[0])]
     stamps = [column for column in dated if not _holds_only_dates(column)]
     of_day = [column for column in clocks if column not in dated]
-    is_fast = any(name.startswith(("acc_", "ecg")) for name in channels)
     if stamps:
         return {"time": _place(stamps[0])}
     if of_day and (dated or of_day[0].filled[0].count(":") > 1):
@@ -57,12 +56,7 @@ def time_keys(glance: Glance, channels: Collection[str], account: Account) -> di
         return {"time": _place(of_day[0]) | date}
     for column in sorted(columns, key=lambda column: (not column.unit, not column.is_numeric)):
         if column.is_numeric:
-            is_a_test = bool({"vo2", "ee"} & set(channels))
-            return {
-                "time": _keys_of_numbers(
-                    column, glance, account, is_fast=is_fast, is_a_test=is_a_test
-                )
-            }
+            return {"time": _keys_of_numbers(column, glance, channels, account)}
         if column not in dated:
             return {"time": _keys_of_two_parts(column, glance, account)}
     return {"rate_hz": _rate(glance, account)}
@@ -116,7 +110,7 @@ def _keys_of_two_parts(column: Column, glance: Glance, account: Account) -> Any:
 
 
 def _keys_of_numbers(
-    column: Column, glance: Glance, account: Account, *, is_fast: bool, is_a_test: bool
+    column: Column, glance: Glance, channels: Collection[str], account: Account
 ) -> Any:
     first, steps = column.numbers[0], np.diff(column.numbers)
     step, place = np.median(steps[steps > 0]), _place(column)
@@ -131,9 +125,10 @@ def _keys_of_numbers(
     if is_date(first) and step < 0.004:
         text = account.assume(f"In {glance.name}, times are a spreadsheet's day numbers.")
         return Commented(place | {"format": SPREADSHEET}, text)
+    is_fast = any(name.startswith(("acc_", "ecg")) for name in channels)
     low_s, high_s = _FAST_STEP_S if is_fast else _STEP_S
     least_s = _LEAST_SPAN_S if glance.is_whole else 0
-    most_s = _LONGEST_TEST_S if is_a_test else _LONGEST_S
+    most_s = _LONGEST_TEST_S if "vo2" in channels or "ee" in channels else _LONGEST_S
     units = [
         unit
         for unit in ("s", "ms", "min")

@@ -50,38 +50,30 @@ _NO_ESTIMATES |= {"cadence", "lactate", "time", "duration", "distance", "bmi", "
 _SAME_SCALE, _LEAST_R = (0.5, 2), 0.3
 
 
-@dataclass
-class Measures:
-    keys: dict[str, Any] = field(default_factory=dict)  # for `columns`
-    criterion: Commented | str = ""
-    estimates: dict[str, str] = field(default_factory=dict)  # our name of each, and its label
-    predictors: list[str] = field(default_factory=list)
-
-
 def holds_a_measure(column: Column) -> bool:
     meaning = column.meaning
     is_named = meaning.signal in _NAMES or (not meaning.signal and names_a_device(meaning.others))
     return column.is_numeric and is_named
 
 
-def match_measures(columns: Sequence[Column], heading: str, account: Account) -> Measures:
+def match_measures(columns: Sequence[Column], heading: str, account: Account) -> "Measures":
     """`heading` is the text above the table and its worksheet's name, which may give a unit."""
     numeric = [column for column in columns if column.is_numeric and column.title]
     criterion = _criterion(numeric)
-    matcher = _Matcher(account, unit_in(heading))
+    measures = Measures(account, unit_in(heading))
     if criterion:
-        matcher.take_criterion(criterion)
+        measures.take_criterion(criterion)
     for column in numeric:
         quantity = quantity_of(key(column.title))
         if quantity and quantity.measures in ("acceleration", "counts"):  # by one of our names
-            matcher.measures.predictors.append(key(column.title))
+            measures.predictors.append(key(column.title))
         elif column.meaning.signal in _PREDICTORS:
-            matcher.take_predictor(column)
+            signal, unit, others = column.meaning
+            measures.predictors.append(measures.take(column, "_".join(others), signal, unit))
         elif column.meaning.signal == "vco2":
-            matcher.take(column, "", "vco2", column.meaning.unit)
+            measures.take(column, "", "vco2", column.meaning.unit)
         elif column is not criterion and _is_an_estimate(column, criterion):
-            matcher.take_estimate(column, criterion)
-    measures = matcher.measures
+            measures.take_estimate(column, criterion)
     if not criterion:
         choices = listing(measures.estimates or [column.title for column in numeric], 12)
         text = account.ask(f"Which column is the calorimeter's? One of: {choices}.")
@@ -125,10 +117,15 @@ def _is_on_the_scale(column: Column, other: Column) -> bool:
 
 
 @dataclass
-class _Matcher:
+class Measures:
+    """The columns that were taken for the criterion, the estimates and the predictors."""
+
     account: Account
     heading_unit: str
-    measures: Measures = field(default_factory=Measures)
+    keys: dict[str, Any] = field(default_factory=dict)  # for `columns`
+    criterion: Commented | str = ""
+    estimates: dict[str, str] = field(default_factory=dict)  # our name of each, and its label
+    predictors: list[str] = field(default_factory=list)
     signal: str = ""  # the criterion's, as is the unit
     unit: str = ""
 
@@ -144,12 +141,12 @@ class _Matcher:
             quantity = _our_name(signal, self.unit) or _NAMES[signal][0]
         ours = "_".join(filter(None, [device, quantity])) if quantity else key(column.title)
         ours = ours if ours[:1].isalpha() else f"device_{ours}"
-        while ours in self.measures.keys:
+        while ours in self.keys:
             ours = f"other_{ours}"
         size = QUANTITIES[quantity].factor_from(unit) if quantity in QUANTITIES else None
         is_converted = unit == NOT_KNOWN_YET or size not in (None, 1)
         theirs = {"column": column.title, "unit": unit} if is_converted else column.title
-        self.measures.keys[ours] = Commented(theirs, text)
+        self.keys[ours] = Commented(theirs, text)
         return ours
 
     def take_criterion(self, column: Column) -> None:
@@ -166,7 +163,7 @@ class _Matcher:
             )
         ours = self.take(column, "", signal, unit, text)
         said = self.account.assume(f"The criterion is '{column.title}'.")
-        self.measures.criterion = Commented(ours, said)
+        self.criterion = Commented(ours, said)
 
     def take_estimate(self, column: Column, criterion: Column | None) -> None:
         (signal, unit, others), text = column.meaning, ""
@@ -181,11 +178,7 @@ class _Matcher:
                 unit, text = NOT_KNOWN_YET, self.account.ask(f"In which unit is '{column.title}'?")
         ours = self.take(column, "_".join(others), signal, unit, text)
         is_plain = (column.meaning.signal, column.meaning.unit) == ("", "")
-        self.measures.estimates[ours] = column.title if is_plain else _label(column)
-
-    def take_predictor(self, column: Column) -> None:
-        signal, unit, others = column.meaning
-        self.measures.predictors.append(self.take(column, "_".join(others), signal, unit))
+        self.estimates[ours] = column.title if is_plain else _label(column)
 
 
 def _our_name(signal: str, unit: str) -> str:

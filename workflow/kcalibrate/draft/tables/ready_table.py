@@ -32,7 +32,7 @@ def table_study(
     glances: Sequence[Glance], people_sheet: tuple[Glance, str] | None, account: Account
 ) -> dict[str, Any]:
     """`people_sheet` describes the people, with its path if it is in another file."""
-    sheets = alike_sheets(glances, people_sheet and people_sheet[0], account)
+    sheets = alike_sheets(glances, people_sheet[0] if people_sheet else None, account)
     first, columns = sheets[0], stacked(sheets)
     people = people_column(columns) or _first_with_names(sheets, columns, account)
     labels = {"session": named(columns, "session"), "activity": activity_column(columns)}

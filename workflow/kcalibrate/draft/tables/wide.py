@@ -24,7 +24,6 @@ class Wide(NamedTuple):
     pattern: str
     labels: list[str]  # the activities, each with its session if the names have one
     columns: list[Column]  # of the long table: those that became rows
-    plain: list[Column]  # the others, as they are
 
 
 def as_wide(glance: Glance, columns: Sequence[Column]) -> Wide | None:
@@ -44,9 +43,7 @@ def as_wide(glance: Glance, columns: Sequence[Column]) -> Wide | None:
     labels = list(dict.fromkeys(label for label, _ in parts))
     if any(map(_is_a_measure, labels)):  # as in Apple_HR and Fitbit_HR, where a row is an epoch
         return None
-    spread = {column.position for column in parts.values()}
-    plain = [column for column in columns if column.position not in spread]
-    return Wide(_with_sessions(pattern, labels), labels, _melted(parts, labels, tail), plain)
+    return Wide(_with_sessions(pattern, labels), labels, _melted(parts, labels, tail))
 
 
 def _tail(title: str) -> str:

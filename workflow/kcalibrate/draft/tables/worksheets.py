@@ -61,12 +61,7 @@ def alike_sheets(glances: Sequence[Glance], used: Glance | None, account: Accoun
         raise InputError(glances[0].path, cause, "Give each column a name.")
 
     def alike(glance: Glance) -> list[Glance]:
-        names = set(glance.signature)
-        return [
-            g
-            for g in tables
-            if len(names & set(g.signature)) > 0.75 * len(names | set(g.signature))
-        ]
+        return [g for g in tables if len(glance.keys & g.keys) > 0.75 * len(glance.keys | g.keys)]
 
     sheets = max(
         map(alike, tables), key=lambda gs: sum(len(g.columns) * len(g.columns[0].cells) for g in gs)
