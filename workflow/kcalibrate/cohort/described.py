@@ -17,7 +17,7 @@ _NAMING_KEYS = ("participants", "recordings", "bouts")  # in these, 007 and 10:3
 
 @dataclass(frozen=True)
 class Described:
-    """Only while faults are gathered is anything lost or open."""
+    """What cohort.yaml says. Only while faults are gathered is anything lost or open."""
 
     about: Description = field(default_factory=Description)
     given_keys: frozenset[str] = frozenset()  # the sheets of which the file says anything
@@ -81,6 +81,6 @@ def _ask_for_codes(about: Description, path: Path) -> bool:
 
 
 def _marks_columns(about: Description) -> bool:
-    """Those are asked for when their sheets are read."""
+    """Whether a sheet's unit or code is not known yet. It is asked for when the sheet is read."""
     columns = [*about.participants.columns.values(), *about.bouts.columns.values()]
     return any(NOT_KNOWN_YET in (how.unit, *how.codes.values()) for how in columns)

@@ -48,7 +48,7 @@ def _check_sha256(path: Path, download: Download, place: object, remedy: str) ->
 
 
 def write_sheets(folder: Path, file: Path, download: Download) -> None:
-    """One participant for each name in the layout's `participant_column`."""
+    """Write a cohort's sheets, with a participant for each name in the `participant_column`."""
     ((name, layout),) = download.description.layouts.items()
     who = layout.people.label if layout.people else ""
     used = [who, *download.traits.values()]

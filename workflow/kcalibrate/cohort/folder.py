@@ -31,7 +31,7 @@ _REQUIRED = {
 
 
 def read_cohort(folder: Path) -> Cohort:
-    """While faults are gathered, the cohort lacks the rows and layouts that have one."""
+    """Return a folder's cohort. While faults are gathered, it lacks the rows and layouts with one."""
     path = find_sheet(folder, DESCRIPTION)
     return _Reader(folder, path or folder / f"{DESCRIPTION}.yaml", read_description(path)).read()
 
@@ -57,7 +57,7 @@ class _Reader:
         files += filter(None, (find_sheet(self.folder, stem) for stem in (DESCRIPTION, "dlw")))
         self._remark_on_misnamed(DESCRIPTION, files)
         participants = self._participants()
-        sources, people = self._sources(participants, files)
+        sources, people = self._sources_and_people(participants, files)
         self._check_devices(sources)
         for stem in ("participants", "bouts", "dlw"):
             self._remark_on_misnamed(stem, {*files, *(source.path for source in sources)})
@@ -76,7 +76,7 @@ class _Reader:
             markers,
         )
 
-    def _on(self, path: Path) -> list[str]:
+    def _remarks_on(self, path: Path) -> list[str]:
         return self.remarks.setdefault(path.name, [])
 
     def _open(self, name: str) -> None:
@@ -89,10 +89,12 @@ class _Reader:
         else:
             path = find_sheet(self.folder, name)
         if path and name == "bouts" and (about.bouts.protocol or about.bouts.markers):
-            self._on(path).append(f"This file is not read, since {self.path.name} gives the bouts.")
+            self._remarks_on(path).append(
+                f"This file is not read, since {self.path.name} gives the bouts."
+            )
         elif path:
             file = TableFile(
-                path, settings, place, about.encoding, about.decimal_mark, self._on(path)
+                path, settings, place, about.encoding, about.decimal_mark, self._remarks_on(path)
             )
             self.sheets[name] = file.read(_REQUIRED[name])
         elif settings.describes_a_file:
@@ -104,15 +106,16 @@ class _Reader:
     def _participants(self) -> dict[str, Traits] | None:
         if not (sheet := self.sheets.get("participants")):
             return None
-        return listed_participants(sheet, self.about.participants, self._on(sheet.header.path))
+        return listed_participants(
+            sheet, self.about.participants, self._remarks_on(sheet.header.path)
+        )
 
-    def _sources(
+    def _sources_and_people(
         self, participants: dict[str, Traits] | None, files: Sequence[Path]
     ) -> tuple[list[Source], list[str]]:
-        """And the people."""
         sources, people, is_unusable = [], list(participants or ()), self.described.is_unusable
         if sheet := self.sheets.get("recordings"):
-            remarks = self._on(sheet.header.path)
+            remarks = self._remarks_on(sheet.header.path)
             remarks += near_columns.in_recordings(sheet, self.about.timezone)
             named = sheet.text("participant")
             people = people or list({n.casefold(): n for n in reversed(named) if n}.values())[::-1]
@@ -120,7 +123,9 @@ class _Reader:
             self.recorded = list(zip(named, sheet.text("session"), strict=True))
         if self.about.recordings and not self.described.has_open_codes:
             tree = FileTree(self.folder, files)
-            patterns = PatternSources(tree, self.about, self.path, sources, self._on(self.path))
+            patterns = PatternSources(
+                tree, self.about, self.path, sources, self._remarks_on(self.path)
+            )
             more: list[Source] = []
             with going_on():
                 more, people = patterns.read(participants, is_unusable)
@@ -132,7 +137,7 @@ class _Reader:
         return sources, people
 
     def _check_devices(self, sources: Sequence[Source]) -> None:
-        """Those that cohort.yaml names."""
+        """Refuse a device that cohort.yaml names and that no recording has."""
         sheet, bouts = self.sheets.get("recordings"), self.about.bouts
         devices = [source.device for source in sources]
         devices += filter(None, map(key, sheet.text("device") if sheet else []))
@@ -150,7 +155,7 @@ class _Reader:
                 refuse(InputError(place, cause, suggest(device, dict.fromkeys(devices))))
 
     def _markers(self, sources: Sequence[Source]) -> Markers | None:
-        """A layout's activity column gives the bouts where nothing else does."""
+        """Return the markers that give the bouts. Where nothing else does, an activity column serves."""
         bouts, formats = self.about.bouts, {source.format for source in sources}
         if bouts.markers or bouts.protocol or "bouts" in self.sheets:
             return bouts.markers
@@ -159,10 +164,10 @@ class _Reader:
 
     def _bouts(self, people: Sequence[str], sources: Sequence[Source]) -> list[Bout] | None:
         if self.about.bouts.protocol and self.recorded:
-            return protocol_bouts(self.about.bouts, sources, self.path, self._on(self.path))
+            return protocol_bouts(self.about.bouts, sources, self.path, self._remarks_on(self.path))
         if not (sheet := self.sheets.get("bouts")):
             return None
-        remarks, has_roster = self._on(sheet.header.path), "participants" in self.sheets
+        remarks, has_roster = self._remarks_on(sheet.header.path), "participants" in self.sheets
         if not has_roster and not self.recorded:
             people = sheet.text("participant")
         elif self.about.bouts.describes_a_file or not has_roster:
@@ -174,18 +179,18 @@ class _Reader:
         )
 
     def _remark_on_misnamed(self, stem: str, read: Iterable[Path]) -> None:
-        """On files that may be meant as an optional sheet, if the cohort lacks it."""
+        """Remark on files that may be meant as an optional sheet, if the cohort lacks it."""
         is_given = stem in self.described.given_keys | self.described.lost_keys
         paths = self.sheets["recordings"].text("path") if "recordings" in self.sheets else []
         names = {PureWindowsPath(path).name.lower() for path in [*paths, *map(str, read)]}
         with going_on():
             if not is_given and not find_sheet(self.folder, stem):
                 for name, text in misnamed(self.folder, stem, names):
-                    self._on(Path(name)).append(text)
+                    self._remarks_on(Path(name)).append(text)
 
     def _remark_on_dlw(self) -> None:
-        """The sheet's other faults show when it is analysed."""
+        """Remark on cut rows in the sheet of isotopes. Its other faults show when it is analysed."""
         if dlw := find_sheet(self.folder, "dlw"):
             with going_on():
                 grid = read_sheet(find_header(dlw, ["participant", "kind"], self.about.encoding))
-                self._on(dlw).extend(cut_remarks(grid))
+                self._remarks_on(dlw).extend(cut_remarks(grid))

@@ -57,16 +57,16 @@ class Cohort:
 
     @property
     def recordings_sheet(self) -> Path:
-        """Or cohort.yaml, where patterns take its place."""
+        """The sheet of recordings, or cohort.yaml where patterns take its place."""
         by_stem = {path.stem.lower(): path for path in self.sheets}
         return by_stem.get("recordings") or by_stem["cohort"]
 
     def only(self, names: Collection[str] | None) -> Self:
-        """The part of the cohort that concerns these participants; None is everyone."""
+        """Return the part of the cohort that concerns these participants; None is everyone."""
         return self if names is None else self.parts([names])[0]
 
     def parts(self, groups: Iterable[Collection[str]]) -> list[Self]:
-        """`only` each of these groups, in one pass through the sheets."""
+        """Return the part of the cohort for each of these groups, in one pass through the sheets."""
         parts = []
         part_of: dict[str, Self] = {}
         for names in groups:

@@ -18,48 +18,50 @@ class Roster:
         self._exact = {name.casefold(): name for name in people}
         self._by_number: dict[str, list[str]] = {}
         for name in self._exact.values():
-            self._by_number.setdefault(_parts(name).number, []).append(name)
-        self._prefixes = {_parts(name).prefix for name in self._exact.values()}
+            self._by_number.setdefault(_prefix_and_number(name).number, []).append(name)
+        self._prefixes = {_prefix_and_number(name).prefix for name in self._exact.values()}
 
     def certainty(self, name: str) -> int:
-        """2 for a name that is listed, 1 for one that may be, and else 0."""
+        """Return 2 for a name that is listed, 1 for one that may be, and else 0."""
         return 2 if name.casefold() in self._exact else int(bool(self._same_number(name)))
 
     def matched(self, names: Collection[str]) -> dict[str, str]:
-        """Each name's participant, where it is certain. The names come from one pattern or column.
+        """Return each name's participant, where it is certain. The names come from one pattern or column.
 
         Two prefixes, as in C07 and P07, may be two groups. So they count as one only if each side
         has a single prefix; and a bare number must be claimed under one prefix alone.
         """
         prefixes: dict[str, set[str]] = {}
-        for prefix, number in map(_parts, names):
+        for prefix, number in map(_prefix_and_number, names):
             prefixes.setdefault(number, set()).add(prefix)
         are_uniform = len(self._prefixes) == len(set().union(*prefixes.values())) == 1
         people = {}
         for name in names:
-            (prefix, number), candidates = _parts(name), self._same_number(name)
+            (prefix, number), candidates = _prefix_and_number(name), self._same_number(name)
             if name.casefold() in self._exact:
                 people[name] = self._exact[name.casefold()]
             elif len(candidates) == 1:
-                listed = _parts(candidates[0]).prefix
+                listed = _prefix_and_number(candidates[0]).prefix
                 is_alone = len(prefixes[number]) == 1 and (are_uniform or not (prefix and listed))
                 if prefix == listed or is_alone:
                     people[name] = candidates[0]
         return people
 
     def _same_number(self, name: str) -> list[str]:
-        prefix, number = _parts(name)
+        prefix, number = _prefix_and_number(name)
         candidates = self._by_number.get(number, [])
-        return [other for other in candidates if _parts(other).prefix == prefix] or candidates
+        return [
+            other for other in candidates if _prefix_and_number(other).prefix == prefix
+        ] or candidates
 
 
 def one_spelling_each(groups: Iterable[Collection[str]]) -> list[str]:
-    """The people whom several patterns name. P1 in one is P01 in another, but never C1."""
+    """Return the people whom several patterns name. P1 in one is P01 in another, but never C1."""
     people: dict[_Numbered, dict[str, str]] = {}
     for names in groups:
         spellings: dict[_Numbered, dict[str, str]] = {}
         for name in names:
-            spellings.setdefault(_parts(name), {}).setdefault(name.casefold(), name)
+            spellings.setdefault(_prefix_and_number(name), {}).setdefault(name.casefold(), name)
         for parts, candidates in spellings.items():
             if parts not in people or len(candidates) > 1 or len(people[parts]) > 1:
                 people[parts] = candidates | people.get(parts, {})
@@ -84,8 +86,8 @@ def without_personal_names(names: Collection[str], people: Collection[str]) -> s
     return " and ".join(parts)
 
 
-def _parts(name: str) -> _Numbered:
-    """A name without a number is all `number`, so that only its own spellings are like it."""
+def _prefix_and_number(name: str) -> _Numbered:
+    """Split a name. One without a number is all `number`, so that only its spellings are like it."""
     runs = re.findall(r"[^\W\d_]+|[0-9]+", re.sub(r"^([0-9]+)[.,]0+$", r"\1", name).casefold())
     first = next((at for at, run in enumerate(runs) if run.isdigit()), None)
     if first is None:

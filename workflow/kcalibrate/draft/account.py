@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 @dataclass
 class Account:
-    """Each method returns its sentence, which then also serves as a comment in the YAML."""
+    """Sentences for the user. Each method returns its own, which also serves as a comment in the YAML."""
 
     assumed: list[str] = field(default_factory=list)
     questions: list[str] = field(default_factory=list)  # one for each ? that is written

@@ -41,21 +41,21 @@ class Draft:
 
 
 def draft(data: Path, target: Path) -> Draft:
-    """Nothing is written, but to a temporary folder."""
+    """Return the texts of a study folder for these data. Only a temporary folder is written to."""
     made, data, target = Draft(), data.resolve(), target.resolve()
     if data.is_dir() and (find_sheet(data, DESCRIPTION) or find_sheet(data, "recordings")):
         made.account.assume("The folder is a cohort already, so only a config is drafted.")
         contents = Contents()
         made.faults = tried(data, contents)
-        study = {"cohort": _way(target, data)} | first_study(contents, made.account)
+        study = {"cohort": _path_from(target, data)} | first_study(contents, made.account)
     elif data.is_dir():
-        study = _of_folder(data, target, made)
+        study = _study_of_folder(data, target, made)
     elif not read_head(data).strip():
         raise InputError(data, "the file is empty", "Name a table with your results, or a folder.")
     elif sort_file(data, seen := Survey()) and seen.recordings:
-        study = _of_recordings(data.parent, seen, target, made)
+        study = _study_of_recordings(data.parent, seen, target, made)
     else:
-        study = _of_table(glance_at(data, whole=True), [], data, target, made.account)
+        study = _study_of_table(glance_at(data, whole=True), [], data, target, made.account)
     title = re.sub(r"(\.\w{1,4})?(\.gz)?$", "", data.name, count=1) if data.is_file() else data.name
     studies = {"studies": {_study_name(title): {"title": title} | study}}
     made.texts[CONFIG] = "# yaml-language-server: $schema=config.schema.json\n"
@@ -67,10 +67,10 @@ def _study_name(title: str) -> str:
     return f"{file_stem(title)[:30].removesuffix('study')}_study".replace("__", "_").lstrip("_")
 
 
-def _of_folder(folder: Path, target: Path, made: Draft) -> dict[str, Any]:
+def _study_of_folder(folder: Path, target: Path, made: Draft) -> dict[str, Any]:
     seen = survey(folder, made.account)
     if seen.recordings:
-        return _of_recordings(folder, seen, target, made)
+        return _study_of_recordings(folder, seen, target, made)
     if not seen.results:
         cause = " ".join(["no recording and no table of results was found.", *made.account.unused])
         remedy = "Name a table itself, or describe your files as docs/your-cohort.md shows."
@@ -79,13 +79,13 @@ def _of_folder(folder: Path, target: Path, made: Draft) -> dict[str, Any]:
     for other in others:
         made.account.leave(f"{other.name}: a study takes one table, so draft it on its own.")
     people = [glance for glance in seen.people if glance.path != path]
-    return _of_table(glance_at(path, whole=True), people, path, target, made.account)
+    return _study_of_table(glance_at(path, whole=True), people, path, target, made.account)
 
 
-def _of_table(
+def _study_of_table(
     glances: list[Glance], people: list[Glance], path: Path, target: Path, account: Account
 ) -> dict[str, Any]:
-    """`people` are the sheets in other files that describe them."""
+    """Return the study of a table. `people` are the sheets in other files that describe them."""
     if not glances:
         raise InputError(
             path, "the file holds no table", "Name a workbook, a CSV file or a folder."
@@ -93,16 +93,16 @@ def _of_table(
     if len(glances) > 1:
         people = [*filter(describes_people, glances), *people]
     sheet = best_people_sheet([it for it in people if not holds_results(it)], account)
-    where = "" if sheet is None or sheet.path == path else _way(path.parent, sheet.path)
-    study = {"cohort": _way(target, path), **simulated_keys([path], account)}
+    where = "" if sheet is None or sheet.path == path else _path_from(path.parent, sheet.path)
+    study = {"cohort": _path_from(target, path), **simulated_keys([path], account)}
     return study | table_study(glances, (sheet, where) if sheet else None, account)
 
 
-def _of_recordings(folder: Path, seen: Survey, target: Path, made: Draft) -> dict[str, Any]:
+def _study_of_recordings(folder: Path, seen: Survey, target: Path, made: Draft) -> dict[str, Any]:
     if re.search("[{}*]", str(folder)):
         cause = "the folder's path holds a brace or a star, which patterns give a meaning"
         raise InputError(folder, cause, "Rename it.")
-    start = f"{_way((target / COHORT).parent, folder)}/"
+    start = f"{_path_from((target / COHORT).parent, folder)}/"
     keys, contents = describe_folder(folder, start, seen, made.account)
     with tempfile.TemporaryDirectory() as name:
         text = yaml_text("", _for_a_trial(plain(keys), start, f"{folder.as_posix()}/"))
@@ -115,7 +115,7 @@ def _of_recordings(folder: Path, seen: Survey, target: Path, made: Draft) -> dic
 
 
 def _for_a_trial(keys: dict[str, Any], start: str, absolute: str) -> dict[str, Any]:
-    """With absolute paths, and any answer to the questions on which no length of time depends."""
+    """Return the keys with absolute paths, and any answer to questions that change no length of time."""
 
     def moved(entry: Any) -> Any:
         if isinstance(entry, list):
@@ -131,8 +131,8 @@ def _for_a_trial(keys: dict[str, Any], start: str, absolute: str) -> dict[str, A
     return keys | {name: _ANY_ANSWER[name] for name in open_keys}
 
 
-def _way(start: Path, end: Path) -> str:
-    """Relative where the two lie close, so that they can be moved together."""
+def _path_from(start: Path, end: Path) -> str:
+    """Return the path to `end`: relative where the two lie close, so that they can be moved together."""
     try:
         way = Path(os.path.relpath(end, start))
     except ValueError:  # on another drive

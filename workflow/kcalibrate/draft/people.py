@@ -35,18 +35,18 @@ def people_column(columns: Sequence[Column]) -> Column | None:
 
 
 def summary_rows(people: Column) -> list[str]:
-    """Such as Mean and SD, under the people."""
+    """Return the labels in a column of people that are summaries, such as Mean and SD."""
     return [cell for cell in dict.fromkeys(people.filled) if _SUMMARY.fullmatch(cell)]
 
 
 def trait_columns(columns: Sequence[Column]) -> dict[str, Column]:
-    """By our names. A column called `male` is read as it is."""
+    """Return the columns that describe a person, by our names. One called `male` is read as it is."""
     matched = {ours: named(columns, ours) for ours in TRAITS}
     return {ours: column for ours, column in matched.items() if column}
 
 
 def trait_keys(traits: dict[str, Column], account: Account) -> dict[str, Any]:
-    """What stands under `columns` for them."""
+    """Return what stands under `columns` for these traits."""
     keys: dict[str, Any] = {}
     for ours, column in traits.items():
         if ours == "sex":
@@ -71,7 +71,7 @@ def _sex(column: Column, account: Account) -> Any:
 
 
 def _codes_in_title(title: str) -> dict[str, str]:
-    """As in `Sex (1=male, 2=female)`, or in `Female` over 0 and 1."""
+    """Return the codes that a title explains, as `Sex (1=male, 2=female)` or `Female` does."""
     if key(title) in ("female", "is_female"):
         return {"0": "M", "1": "F"}
     if key(title) == "is_male":

@@ -29,7 +29,7 @@ _ADULT_MEDIAN_KG, _ANY_MEDIAN_KG = (48, 125), (22, 125)
 
 
 def unit_by_size(name: str, numbers: Floats) -> str:
-    """Empty unless just one fits."""
+    """Return the only unit in which the median is usual, or else an empty text."""
     numbers = numbers[numbers > 0]
     if not len(numbers):
         return ""
@@ -48,7 +48,7 @@ def unit_of_acceleration(axes: Sequence[Floats]) -> str:
 
 
 def unit_of_mass(masses: Floats, heights: Floats, height_unit: str, ages_y: Floats) -> str:
-    """By the cohort's median BMI; without heights, by its median mass."""
+    """Return kg or lb if only one suits the median BMI, or without heights the median mass."""
     sizes = {"kg": np.median(masses), "lb": np.median(masses) * KG_PER_LB}
     if len(heights) and (metres := factor(height_unit, "m")):
         height_m = np.median(heights) * metres

@@ -76,7 +76,7 @@ def _days_beside_the_lab(contents: Contents, account: Account) -> dict[str, Any]
 
 
 def fitted_models(predictors: Sequence[str]) -> dict[str, Any]:
-    """A line for each, and one for the first measure of movement with the first heart rate."""
+    """Return a line for each predictor, and one for the first movement with the first heart rate."""
     models: dict[str, Any] = {}
     for name in predictors:
         label = heading_of(name).label
@@ -99,7 +99,7 @@ def _cart(channels: Mapping[str, set[str]]) -> str:
 
 
 def _predictors(channels: Mapping[str, Collection[str]], cart: str) -> list[str]:
-    """Movement first. A cart's heart rate serves where no device has one."""
+    """Return the predictors, movement first. A cart's heart rate serves where no device has one."""
     movements = []
     for device, names in channels.items():
         features = [feature for channel, feature in _MOVEMENT.items() if channel in names]

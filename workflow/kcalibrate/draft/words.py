@@ -149,18 +149,18 @@ class Meaning(NamedTuple):
 
 
 def words_in(name: str) -> list[str]:
-    """V'O2 is one word, and the exponents of mL·min-1 are none."""
+    """Return the words of a name. V'O2 is one, and the exponents of mL·min-1 are none."""
     bare = re.sub(r"(?<=[a-zA-Z])\^?[-−⁻][1¹](?!\d)", " ", re.sub("['’′`]", "", name))  # noqa: RUF001
     return [word for word in words_of(bare.replace("%", " % ")) if word and word != "per"]
 
 
 def unit_in(name: str) -> str:
-    """The unit that a name mentions, as in `Meaning`."""
+    """Return the unit that a name mentions, as in `Meaning`."""
     return _without_unit(name)[0]
 
 
 def meaning_of(name: str) -> Meaning:
-    """The signal, unit and device in a name. One with two signals, as VO2/HR has, means neither."""
+    """Return the signal, unit and device in a name. One with two signals, as VO2/HR, means neither."""
     unit, words = _without_unit(name)
     if {"vo2", "ml"} & set(words) and unit in ("kg", "/kg"):  # as in VO2/kg and VO2 (ml/kg)
         unit, words = "mL/min/kg", [word for word in words if word != "ml"]
@@ -181,7 +181,7 @@ def meaning_of(name: str) -> Meaning:
 
 
 def _signal_by(unit: str, others: tuple[str, ...], name: str) -> str:
-    """The signal that a unit implies. Watts may be an ergometer's, and 1/min a cadence."""
+    """Return the signal that a unit implies. Watts may be an ergometer's, and 1/min a cadence."""
     above = unit.partition("/")[0]
     if factor(unit, "MET") or unit.startswith(("MET/", "mL/min/kg/")):
         return "vo2"
@@ -192,7 +192,7 @@ def _signal_by(unit: str, others: tuple[str, ...], name: str) -> str:
 
 
 def _without_unit(name: str) -> tuple[str, list[str]]:
-    """The unit in a name, and the words that are left."""
+    """Return the unit in a name, and the words that are left."""
     mentions = [mention for mention in mentions_in(name) if _may_be_a_unit(mention)]
     in_two_parts = _taken(words_in(name), _IN_TWO_PARTS)
     units = ((it, it.unit(like=parse_unit(like))) for like in _DIMENSIONS for it in mentions)
@@ -255,7 +255,7 @@ def names_a_device(words: Iterable[str]) -> bool:
 
 
 def _taken(words: list[str], spellings: Mapping[str, str]) -> tuple[str, list[str]]:
-    """The first of these things that the words name, and the words without it."""
+    """Return the first of these things that the words name, and the words without it."""
     for name, spelt in spellings.items():
         for phrase in (spelling.split("_") for spelling in spelt.split()):
             for at in reversed(range(len(words))):

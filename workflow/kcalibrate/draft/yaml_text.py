@@ -23,7 +23,7 @@ def yaml_text(heading: str, keys: Mapping[str, Any], ending: str = "") -> str:
 
 
 def plain(value: Any) -> Any:
-    """Without the comments."""
+    """Return a value without its comments, at any depth."""
     if isinstance(value, Commented):
         return plain(value.value)
     if isinstance(value, dict):

@@ -25,7 +25,7 @@ class Cover(NamedTuple):
 
 
 class Rates(NamedTuple):
-    """For every row of the file; NaN where it gives no rate."""
+    """A rate for every row of the file, which is NaN where the row gives none."""
 
     kj_min: Floats
     cover: Cover
@@ -33,7 +33,7 @@ class Rates(NamedTuple):
 
 
 def from_amounts(time_s: Floats, kj: Floats, name: str, layout: Layout) -> Rates:
-    """Each amount over its row's interval. `name` is the column, as a message calls it."""
+    """Return each amount as a rate over its row's interval. `name` is the column, for messages."""
     filled, warnings = np.isfinite(kj), []
     is_irregular = layout.sampling == "irregular" and not layout.row_s
     step_s = None if is_irregular else _interval_s(time_s, filled, layout)
@@ -51,12 +51,16 @@ def from_amounts(time_s: Floats, kj: Floats, name: str, layout: Layout) -> Rates
     if _looks_like_a_sum(kj[filled], kj_min):
         warnings.append(f"{name} never falls. If it is a running sum, add `cumulative: true`.")
     from_s = -lengths_s if at_end else np.zeros(len(lengths_s))
-    cover = Cover(_at(filled, from_s), _at(filled, from_s + lengths_s), step_s and 1 / step_s)
-    return Rates(_at(filled, kj_min), cover, warnings)
+    cover = Cover(
+        _in_every_row(filled, from_s),
+        _in_every_row(filled, from_s + lengths_s),
+        step_s and 1 / step_s,
+    )
+    return Rates(_in_every_row(filled, kj_min), cover, warnings)
 
 
 def from_running_sum(time_s: Floats, kj: Floats, name: str, layout: Layout) -> Rates:
-    """Each rise over the time between two readings. Across a reset or a gap there is no rate."""
+    """Return each rise as a rate between two readings. Across a reset or a gap there is none."""
     filled = np.isfinite(kj)
     filled[filled] = np.diff(time_s[filled], append=np.inf) > 0  # the last reading of one time
     sums, read_s = kj[filled], time_s[filled]
@@ -65,24 +69,24 @@ def from_running_sum(time_s: Floats, kj: Floats, name: str, layout: Layout) -> R
     rises = np.diff(sums, prepend=np.nan)
     falls = rises < 0
     _refuse_if_no_sum(falls, name)
-    jumps = _returns(sums, falls) | (rises > _MOST_KJ_MIN * np.maximum(lengths_s, 60) / 60)
+    jumps = _leaps_back(sums, falls) | (rises > _MOST_KJ_MIN * np.maximum(lengths_s, 60) / 60)
     gaps = (lengths_s > longest_step_s(lengths_s[1:], layout)) & ~falls & ~jumps
     if len(sums) > 1 and late_s[0] and filled[0] and 0 < sums[0] <= 1.5 * np.nanmax(rises[:6]):
         rises[0], lengths_s[0] = sums[0], late_s[0]  # the sum began with this row
     kj_min = np.where(falls | jumps | gaps, np.nan, 60 * rises / lengths_s)
-    cover = Cover(_at(filled, late_s - lengths_s), _at(filled, late_s))
+    cover = Cover(_in_every_row(filled, late_s - lengths_s), _in_every_row(filled, late_s))
     warnings = _losses(name, read_s - time_s[0], falls, jumps, np.where(gaps, rises, np.nan))
-    return Rates(_at(filled, kj_min), cover, warnings)
+    return Rates(_in_every_row(filled, kj_min), cover, warnings)
 
 
-def _at(rows: Mask, values: Floats) -> Floats:
+def _in_every_row(rows: Mask, values: Floats) -> Floats:
     every_row = np.full(len(rows), np.nan)
     every_row[rows] = values
     return every_row
 
 
 def _interval_s(time_s: Floats, filled: Mask, layout: Layout) -> float | None:
-    """Of the rows; or of the column, if it is filled only every few rows."""
+    """Return the rows' steady interval, or the column's if it is filled only every few rows."""
     rows = np.flatnonzero(filled)
     if len(rows) >= 5 and np.mean(np.diff(rows) > 1) > 0.9:
         return _grid_step_s(time_s[filled])
@@ -90,7 +94,7 @@ def _interval_s(time_s: Floats, filled: Mask, layout: Layout) -> float | None:
 
 
 def _grid_step_s(time_s: Floats) -> float | None:
-    """The step of rows that keep one, though many of them may be missing."""
+    """Return the step of rows that keep one, though many of them may be missing."""
     steps_s = np.diff(time_s)
     short_s = float(np.quantile(steps_s, _MANY, method="lower"))
     if short_s <= 0:
@@ -110,7 +114,7 @@ def longest_step_s(steps_s: Floats, layout: Layout) -> float:
 
 
 def _lengths_s(time_s: Floats, layout: Layout, *, at_end: bool) -> Floats:
-    """Since the row before, or until the next. Beside a gap it is unknown."""
+    """Return the time since the row before, or until the next. Beside a gap it is NaN."""
     steps_s = np.diff(time_s)
     known_s = np.where(
         (steps_s > 0) & (steps_s <= longest_step_s(steps_s, layout)), steps_s, np.nan
@@ -119,7 +123,7 @@ def _lengths_s(time_s: Floats, layout: Layout, *, at_end: bool) -> Floats:
 
 
 def _read_after_s(time_s: Floats, layout: Layout) -> Floats:
-    """How long after its row's time a sum was read: at once, or at the end of the row's interval."""
+    """Return how long after its row's time a sum was read: at once, or at the end of the interval."""
     if (layout.stamped_at or ("end" if layout.time else "start")) == "end":
         return np.zeros(len(time_s))
     steps_s = np.diff(time_s)
@@ -128,8 +132,8 @@ def _read_after_s(time_s: Floats, layout: Layout) -> Floats:
     return np.append(steps_s, np.median(steps_s))
 
 
-def _returns(sums: Floats, falls: Mask) -> Mask:
-    """Where a sum that had dropped out, as to 0, leaps back to what it was before."""
+def _leaps_back(sums: Floats, falls: Mask) -> Mask:
+    """Return where a sum that had dropped out, as to 0, leaps back to what it was before."""
     changes = np.flatnonzero(np.diff(sums)) + 1
     is_back = falls[changes[:-1]] & (sums[changes[1:]] >= sums[changes[:-1] - 1])
     returns = np.zeros(len(sums), bool)

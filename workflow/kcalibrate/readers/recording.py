@@ -235,7 +235,7 @@ class TableReader:
         return rate_warnings(self._columns, self.layout)
 
     def _in_order(self, recording: Recording, locate: Locate) -> Recording:
-        """Refuses times that cannot be right, and mends those that repeat."""
+        """Refuse times that cannot be right, and return the recording with those that repeat mended."""
         time_s = recording.time_s
         back, same_time = stalls(time_s)
         if len(back):

@@ -14,7 +14,7 @@ _FEWEST_DISTINCT, _FEWEST_CHANGES = 10, 20  # a steady heart rate repeats itself
 
 
 def pasted_twice(columns: Sequence[Floats], name_row: Callable[[int], str]) -> list[str]:
-    """A warning if a run of rows comes again, in a file whose rows have no times to show it."""
+    """Return a warning if a run of rows comes again, in a file whose rows have no times to show it."""
     if len(columns[0]) < 2 * _WINDOW:
         return []
     for row, lag in _matching_windows(columns):
@@ -32,7 +32,7 @@ def pasted_twice(columns: Sequence[Floats], name_row: Callable[[int], str]) -> l
 
 
 def _matching_windows(columns: Sequence[Floats]) -> list[tuple[int, int]]:
-    """The likeliest rows at which a copy's original lies, each with the distance to the copy."""
+    """Return the likeliest rows of a copy's original, each with the distance to the copy."""
     starts = _landmarks(columns[0])
     rows = starts[:, None] + np.arange(_WINDOW)
     windows = np.vstack(
@@ -52,7 +52,7 @@ def _matching_windows(columns: Sequence[Floats]) -> list[tuple[int, int]]:
 
 
 def _landmarks(values: Floats) -> Ints:
-    """Rows that a copy shares with its original, wherever it lies: the highest of each stretch."""
+    """Return rows that a copy shares with its original, wherever it lies: each stretch's highest."""
     count = len(values) - _WINDOW + 1
     size = min(-(-count // _MOST_WINDOWS), ROWS)
     highest = []
@@ -63,7 +63,7 @@ def _landmarks(values: Floats) -> Ints:
 
 
 def _run_around(columns: Sequence[Floats], row: int, lag: int) -> tuple[int, int]:
-    """The first row, and the one after the last, that equal those `lag` rows later."""
+    """Return the first row, and the one after the last, that equal those `lag` rows later."""
 
     def agreeing(parts: list[tuple[Floats, Floats]]) -> int:
         most = min(lag, *map(len, parts[0]))

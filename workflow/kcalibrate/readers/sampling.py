@@ -32,7 +32,7 @@ SLOWEST_SPARSE_STEP_S = 60.0
 def to_signals(
     recording: Recording, place: object
 ) -> tuple[dict[str, Signal], tuple[float, float]]:
-    """The recording's signals that hold any value, and the span of its rows."""
+    """Return the recording's signals that hold any value, and the span of its rows."""
     time_s, channels = recording.time_s, dict(recording.channels)
     if f"{AXES[0]}_g" in channels:
         channels[ACCELERATION] = side_by_side([channels.pop(f"{axis}_g") for axis in AXES])
@@ -74,7 +74,7 @@ def to_signals(
 
 
 def _own_cover(time_s: Floats, values: Floats, cover: Cover, filled: Mask) -> Signal:
-    """Stamps may jitter, so samples that nearly meet are made to."""
+    """Return a channel over its own intervals. Stamps jitter, so those that nearly meet are made to."""
     start_s, end_s = ((time_s + by_s)[filled] for by_s in (cover.from_s, cover.until_s))
     meets = start_s[1:] - end_s[:-1] < 0.1 * (end_s - start_s)[:-1]
     end_s[:-1] = np.where(meets, start_s[1:], end_s[:-1])
@@ -82,12 +82,12 @@ def _own_cover(time_s: Floats, values: Floats, cover: Cover, filled: Mask) -> Si
 
 
 def block_starts(signal: Signal, size: int) -> Ints:
-    """Where blocks of at most `size` samples begin, none of which holds a gap."""
+    """Return where blocks of at most `size` samples begin, none of which holds a gap."""
     return np.union1d(np.arange(0, len(signal), size), signal.edges[:-1])
 
 
 def share_by_second(signal: Signal, marked: Mask) -> Signal:
-    """The share of marked samples in each run of about a second of a regular signal."""
+    """Return the share of marked samples in each run of about a second of a regular signal."""
     assert signal.rate_hz is not None
     size = max(1, round(signal.rate_hz))
     firsts = block_starts(signal, size)
@@ -98,7 +98,7 @@ def share_by_second(signal: Signal, marked: Mask) -> Signal:
 
 
 def block_sums(values: np.ndarray, firsts: Ints, power: int = 1) -> Floats:
-    """Of the rows from each of `firsts` to the next."""
+    """Return the sum of the values, raised to `power`, from each of `firsts` to the next."""
     sums, edges = np.empty((len(firsts), *values.shape[1:])), np.append(firsts, len(values))
     for blocks in groups(firsts):
         part = values[edges[blocks.start] : edges[blocks.stop]]
@@ -108,12 +108,12 @@ def block_sums(values: np.ndarray, firsts: Ints, power: int = 1) -> Floats:
 
 
 def _only(signal: Signal, rows: Mask) -> Signal:
-    """Spares a copy of what may be gigabytes."""
+    """Return these rows of a signal. If they are all, this spares a copy of what may be gigabytes."""
     return signal if rows.all() else signal.take(rows)
 
 
 def usual_step_s(time_s: Floats) -> float:
-    """The median step; of a long recording, the median in runs of steps spread over all of it."""
+    """Return the median step; of a long recording, that in runs of steps spread over all of it."""
     if len(time_s) <= _RUNS * _RUN:
         return float(np.median(np.diff(time_s)))
     firsts = np.linspace(0, len(time_s) - _RUN, _RUNS).astype(int)
@@ -122,7 +122,7 @@ def usual_step_s(time_s: Floats) -> float:
 
 
 def regular_rate_hz(time_s: Floats, tolerance: float, share: float = 0.9) -> float | None:
-    """The sample rate, if `share` of the steps are within `tolerance` of the usual one."""
+    """Return the sample rate, if `share` of the steps are within `tolerance` of the usual one."""
     usual = usual_step_s(time_s)
 
     def singles(earlier: Floats, later: Floats) -> Floats:
@@ -143,7 +143,7 @@ def regular_rate_hz(time_s: Floats, tolerance: float, share: float = 0.9) -> flo
 
 
 def _cover(time_s: Floats, sampling: Sampling, *, jitter: bool) -> Signal:
-    """The time that each row covers, as a signal whose values are yet to be set."""
+    """Return the time that each row covers, as a signal whose values are yet to be set."""
     rate_hz = sampling.rate_hz
     if rate_hz is None and sampling.kind == "regular":
         rate_hz = regular_rate_hz(time_s, tolerance=0.5, share=0)
@@ -176,7 +176,7 @@ def _cover(time_s: Floats, sampling: Sampling, *, jitter: bool) -> Signal:
 
 
 def _regular_ends(time_s: Floats, rate_hz: float) -> Floats:
-    """The next stamp, or before a gap the sample's own interval."""
+    """Return each sample's end: the next stamp, or before a gap the end of its own interval."""
     end_s = allocate(time_s.shape)
     end_s[-1] = time_s[-1] + 1 / rate_hz
 
@@ -203,7 +203,7 @@ def _is_sparse(time_s: Floats, filled: Mask) -> bool:
 
 
 def possible(name: str, values: Floats, *, are_finite: bool = False) -> Mask:
-    """Which values are readings, and not a device's way of giving none."""
+    """Return which values are readings, and not a device's way of giving none."""
     if name == ACCELERATION:  # no sensor at rest on Earth reads 0, 0, 0 twice running
         read = np.ones(len(values), bool) if are_finite else _all_but(_is_empty, values)
         zero = where(_is_zero, values)
@@ -215,7 +215,7 @@ def possible(name: str, values: Floats, *, are_finite: bool = False) -> Mask:
 
 
 def _is_zero(acc_g: Floats) -> Mask:
-    """Gravity keeps some axis from zero, and then the others need not be read."""
+    """Return which samples are 0, 0, 0. Once gravity keeps an axis from 0, no other is read."""
     is_zero = np.ones(len(acc_g), bool)
     for axis_g in acc_g.T:
         if is_zero.any():
@@ -229,7 +229,7 @@ def _is_empty(values: Floats) -> Mask:
 
 
 def _all_but(holds: Callable[[Floats], Mask], values: Floats) -> Mask:
-    """Always in memory, where it takes a 24th of what acceleration does."""
+    """Return where `holds` is false. This stays in memory, in a 24th of the room of acceleration."""
     mask = np.ones(len(values), bool)
     mask[where(holds, values)] = False
     return mask

@@ -37,7 +37,7 @@ class Page:
 
     @property
     def delimiters(self) -> list[str]:
-        """Those that the page could have. A tab also serves a file of one column."""
+        """The delimiters that the page could have. A tab also serves a file of one column."""
         if self.opening is None:
             return [""]
         return [it for it in DELIMITERS if it == "\t" or it in self.opening]

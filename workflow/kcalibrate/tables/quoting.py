@@ -51,7 +51,7 @@ def quoted(cell: str, expected: Iterable[str] = (), otherwise: str = "the cell")
 
 
 def is_column_name(cell: str, wanted: Iterable[str] = ()) -> bool:
-    """A row that is taken for the header may also hold a person's age or mass."""
+    """Whether a cell may be shown as a column's name. A supposed header may hold an age or a mass."""
     is_plain = is_quotable(cell) and re.search(r"[^\W\d_]", cell) and not re.search(r"\d\d", cell)
     return bool(is_plain) or _is_slip_of_any(cell, wanted)
 

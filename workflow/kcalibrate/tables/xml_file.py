@@ -14,7 +14,7 @@ from kcalibrate.base.errors import InputError
 
 
 def elements(text: str, path: Path, *names: str) -> Iterator[Element]:
-    """Each element of these names as it ends. Tags and attributes lose their namespaces."""
+    """Yield each element of these names as it ends. Tags and attributes lose their namespaces."""
     limits.refuse_larger(len(text), limits.DOCUMENT_BYTES, path)
     # The text is decoded already, and some exporters put blanks before the declaration.
     source = io.BytesIO(re.sub(r"\A\s*<\?xml[^>]*>", "", text).encode())

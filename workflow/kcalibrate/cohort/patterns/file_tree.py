@@ -33,7 +33,7 @@ class FileTree:
         self._listing = cache(self._list)
 
     def start_of(self, pattern: str) -> tuple[Path, list[str]]:
-        """The deepest folder that the pattern names outright and that exists, and what is left."""
+        """Return the deepest existing folder that the pattern names outright, and the segments left."""
         segments = segments_of(pattern)
         fixed = next((i for i, name in enumerate(segments) if WILDCARD.search(name)), -1)
         named = Path(os.path.expanduser("/".join([*segments[:fixed], ""])))  # noqa: PTH111
@@ -54,7 +54,7 @@ class FileTree:
         return path.name in self._sheet_names and path.resolve() in self._sheets
 
     def files_under(self, folder: Path, depth: int) -> Iterator[Path]:
-        """The shallowest first. At depth 1 are the folder's own."""
+        """Yield the files down to a depth, the shallowest first. At depth 1 are the folder's own."""
         pending = deque([(folder, 1)])
         while pending:
             folder, level = pending.popleft()
@@ -94,7 +94,7 @@ class FileTree:
 
 
 def existing_file(folder: Path, name: str, place: str) -> Path:
-    """As Windows would find it: with either slash, and in any letter case."""
+    """Return a named file as Windows would find it: with either slash, and in any letter case."""
     named = Path(os.path.expanduser(name.replace("\\", "/")))  # noqa: PTH111, as Path's may raise
     path = folder / named.anchor
     for part in named.parts[bool(named.anchor) :]:
@@ -120,7 +120,7 @@ def _may_be_data(entry: os.DirEntry[str]) -> bool:
 
 
 def _is_passed_over(entry: os.DirEntry[str]) -> bool:
-    """A study's results and logs, and a link to a folder that holds the link."""
+    """Whether a folder is a study's results or logs, or a link to a folder that holds the link."""
     path = Path(entry.path)
     if entry.name in ("results", "logs"):
         beside = path.parent

@@ -68,7 +68,7 @@ class PatternFiles:
         ]
 
     def _codes(self, ways: Mapping[Path, list[Reading]]) -> dict[str, Mapping[str, str | None]]:
-        """Codes that name no placeholder are for the session or the device, if they fit either."""
+        """Return the codes by placeholder. Unassigned ones go to the session or device that they fit."""
         codes: dict[str, Mapping[str, str | None]] = {name: {} for name in PLACEHOLDERS}
         codes |= self.pattern.codes_by_name
         if plain := self.pattern.plain_codes:
@@ -87,7 +87,7 @@ class PatternFiles:
     def _likeliest(
         self, path: Path, ways: list[Reading], books: Mapping[str, CodeBook]
     ) -> dict[str, str] | None:
-        """Names that the sheet or the codes know come first, then the plainest places to divide."""
+        """Return the likeliest reading of a path: with known names, then with the plainest divisions."""
 
         def certainties(way: Reading) -> list[int]:
             return [self._certainty(name, text, books[name]) for name, text in way.values]
@@ -164,7 +164,7 @@ class PatternFiles:
                     yield Named(path, who, session, label, name, text, is_of_many)
 
     def _refuse_a_summary(self, name: str, path: Path) -> None:
-        """With a participants sheet it is merely someone who is not listed."""
+        """Refuse a name such as Total, unless a participants sheet says who counts."""
         if self.roster is None and key(name) in SUMMARY_ROWS:
             cause = f"'{name}' in {self.tree.shown(path)} looks like a summary, not a participant"
             remedy = f"Leave it out with `codes: {{participant: {{{name}: null}}}}`."

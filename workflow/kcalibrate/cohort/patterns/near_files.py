@@ -18,8 +18,8 @@ _SHORTEST_MISTYPED = 4
 def nearly_fitting(
     tree: FileTree, pattern: str, used: Collection[Path], people_without: Iterable[str]
 ) -> list[Path]:
-    """Those with the pattern's words, give or take a slip, a separator, a copy's number, the
-    kind of table or a folder. `used` are the files that some pattern or sheet names.
+    """Return the files with the pattern's words, give or take a slip, a separator, a copy's
+    number, the kind of table or a folder. `used` are the files that some pattern or sheet names.
 
     A pattern without words of its own tells only by the names of people who lack its file.
     """
@@ -45,7 +45,7 @@ def nearly_fitting(
 
 
 def nearest(tree: FileTree, pattern: str) -> list[Path]:
-    """For a pattern that fits nothing."""
+    """Return the three files that are most like a pattern that fits nothing."""
     folder, segments = tree.start_of(pattern)
     wanted = WILDCARD.sub("", "/".join(segments)).lower()
 

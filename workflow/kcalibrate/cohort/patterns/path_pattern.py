@@ -18,7 +18,7 @@ class Reading(NamedTuple):
 
 
 def segments_of(pattern: str) -> list[str]:
-    """The names of its folders and its file. A `**` within a name also stands for any folders."""
+    """Return a pattern's folders and its file. A `**` within a name also stands for any folders."""
     segments = []
     for segment in composed(pattern).replace("\\", "/").split("/"):
         if segment.startswith(ANY_FOLDERS) and segment.strip("*"):
@@ -28,7 +28,7 @@ def segments_of(pattern: str) -> list[str]:
 
 
 def composed(name: str) -> str:
-    """macOS stores ü as two characters."""
+    """Return a name with ü as one character, which macOS stores as two."""
     return name if name.isascii() else unicodedata.normalize("NFC", name)
 
 
@@ -39,7 +39,7 @@ def fits(segment: str, name: str) -> bool:
 
 
 def readings(parts: Iterable[tuple[str, str]]) -> list[Reading]:
-    """Of each segment of a pattern with the name that fits it. A placeholder has one text in all."""
+    """Return the ways to read each segment's name, in which a placeholder has one text throughout."""
     ways = [Reading((), 0)]
     for segment, name in parts:
         ways = list(_joined(ways, _readings(tuple(filter(None, WILDCARD.split(segment))), name)))
@@ -77,7 +77,7 @@ def _readings(tokens: tuple[str, ...], name: str) -> list[Reading]:
 
 
 def _ways_to_end(tokens: Sequence[str], name: str, at: int) -> Iterator[tuple[int, Reading]]:
-    """For a wildcard that begins `at`; `tokens` are it and the next. A star never cuts a word."""
+    """Yield where a wildcard that begins `at` may end. `tokens` are it and the next. * cuts no word."""
     following = tokens[1] if len(tokens) > 1 else ""
     meets_wildcard = bool(WILDCARD.fullmatch(following))
     for end in range(at, len(name) + 1):

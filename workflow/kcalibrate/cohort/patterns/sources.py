@@ -35,7 +35,7 @@ class _Applied(NamedTuple):
 
 @dataclass
 class PatternSources:
-    """`listed` are the rows of the recordings sheet, which come before any pattern."""
+    """Applies the patterns. `listed` are the rows of the recordings sheet, which come before them."""
 
     tree: FileTree
     about: Description
@@ -48,7 +48,7 @@ class PatternSources:
     def read(
         self, people: Collection[str] | None, is_unusable: Callable[[str], bool]
     ) -> tuple[list[Source], list[str]]:
-        """The sources, and the people: without a participants sheet, all whom a recording names."""
+        """Return the sources and the people: without a participants sheet, all whom a file names."""
         applied = self._without_overruled(list(self._each_pattern(people, is_unusable)))
         if people is None:
             groups = [[source.participant for source in self.listed]]
@@ -59,12 +59,14 @@ class PatternSources:
         sources = [source for sources in by_pattern for source in sources]
         if self.is_complete and not sources and not self.listed:
             self.is_complete = False
-            raise _nobodys(applied[0])
+            raise _no_file_of_a_participant(applied[0])
         if self.is_complete:
             self._remark_on_near_files(applied, by_pattern, people)
-            kinds = [(source, _kind(source, "")) for source in self.listed]
+            kinds = [(source, _words_for_device(source, "")) for source in self.listed]
             for each, its_sources in zip(applied, by_pattern, strict=True):
-                kinds += [(source, _kind(source, each.pattern.path)) for source in its_sources]
+                kinds += [
+                    (source, _words_for_device(source, each.pattern.path)) for source in its_sources
+                ]
             self.remarks += _people_without_files(kinds, people, self.about)
         return sources, list(people)
 
@@ -87,8 +89,8 @@ class PatternSources:
                 yield applied
 
     def _without_overruled(self, applied: list[_Applied]) -> list[_Applied]:
-        """A file belongs to the pattern that spells out most of it. Another pattern may read the
-        same person's file too, by another layout.
+        """Return the patterns with each file left to the one that spells out most of its path.
+        Another pattern may read the same person's file too, by another layout.
         """
         owners: dict[tuple[str, str], list[tuple[float, Named | Source]]] = {}
         for source in self.listed:
@@ -174,7 +176,7 @@ class PatternSources:
                 )
 
 
-def _nobodys(applied: _Applied) -> InputError:
+def _no_file_of_a_participant(applied: _Applied) -> InputError:
     names = listing(sorted({named.participant for named in applied.named}), 3)
     remedy = f"Correct the pattern, or rename what it finds ({names}) under `codes`."
     if any(named.is_of_many for named in applied.named):
@@ -184,7 +186,7 @@ def _nobodys(applied: _Applied) -> InputError:
     )
 
 
-def _kind(source: Source, pattern: str) -> str:
+def _words_for_device(source: Source, pattern: str) -> str:
     return f"the device {source.device}" if source.device else f"'{pattern}'"
 
 
@@ -201,7 +203,7 @@ def _detail(pattern: FilePattern) -> float:
 def _people_without_files(
     kinds: Sequence[tuple[Source, str]], people: Collection[str], about: Description
 ) -> Iterator[str]:
-    """Not everyone need have every session that the files' names hold.
+    """Yield remarks on people who lack files. Not everyone need have every session that names hold.
 
     `kinds` has each source with the words for its device.
     """

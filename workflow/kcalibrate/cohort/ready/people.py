@@ -17,13 +17,13 @@ _PLACE = "the study, at ready_table.participants"
 
 
 def files_of(table: Path, settings: ReadyTable) -> list[Path]:
-    """The table, and last the file that describes its people, if that is another."""
+    """Return the table, and last the file that describes its people, if that is another."""
     named = settings.participants.path if settings.participants else None
     return [table, existing_file(table.parent, named, f"{_PLACE}.path")] if named else [table]
 
 
 def traits_by_row(table: Sheet, settings: ReadyTable, remarks: list[str]) -> list[Traits]:
-    """For each row of the table, what the sheet says of its person."""
+    """Return what the sheet of participants says of the person in each row of the table."""
     if not settings.participants:
         return [{} for _ in table.rows]
     path = files_of(table.header.path, settings)[-1]

@@ -23,7 +23,7 @@ from kcalibrate.tables.elapsed import DAY_S
 def align(
     recordings: Sequence[tuple[Source, Recording]], timezone: str | None
 ) -> tuple[Clock | None, list[float]]:
-    """The clock time at which the axis is 0, and the seconds to add to each recording's times."""
+    """Return the clock time at the axis's 0, and the seconds to add to each recording's times."""
     clocks = [
         _in_source_zone(source, _clock(source, recording)) for source, recording in recordings
     ]
@@ -61,7 +61,7 @@ def align(
 
 
 def _with_borrowed(clocks: list[Clock | None], sources: Sequence[Source]) -> list[Clock | None]:
-    """A recording without a clock takes the earliest of the device that it starts with."""
+    """Return the clocks, each lacking one taken from the earliest of the device that it starts with."""
 
     def earliest(device: str) -> Clock | None:
         theirs = [c for c, source in zip(clocks, sources, strict=True) if source.device == device]
@@ -88,7 +88,7 @@ def _refuse_far_apart(recordings: Sequence[tuple[Source, Recording]], shifts: li
 
 
 def on_axis(source: Source, recording: Recording, shift_s: float) -> Recording:
-    """The recording with its times shifted, and stretched by the device's drift from its 0 s."""
+    """Return the recording with its times shifted, and stretched by the device's drift from its 0 s."""
     stretch, sampling = 1 + source.drift_s_per_h / 3600, recording.sampling
     if stretch == 1 and shift_s == 0:
         return recording
@@ -115,7 +115,7 @@ def on_axis(source: Source, recording: Recording, shift_s: float) -> Recording:
 
 
 def zone_warnings(source: Source, recording: Recording, timezone: str | None) -> list[str]:
-    """Where the header's offset from UTC is not the one that the cohort's zone has on that day."""
+    """Return a warning if the header's offset from UTC is not that of the cohort's zone on that day."""
     clock, stated = recording.clock, recording.utc_offset
     if source.timezone or not timezone or stated is None or not isinstance(clock, datetime):
         return []
@@ -130,7 +130,7 @@ def zone_warnings(source: Source, recording: Recording, timezone: str | None) ->
 def seconds_from(
     origin: Clock, clock: Clock, timezone: str | None, place: str, near_s: float = 0
 ) -> float:
-    """Where a clock time lies on the axis. One without a date takes the day nearest `near_s`."""
+    """Return a clock time's place on the axis. One without a date takes the day nearest `near_s`."""
     if isinstance(origin, datetime) and isinstance(clock, datetime):
         origin, clock = _absolute(origin, timezone, place), _absolute(clock, timezone, place)
         _need_zone((origin.tzinfo is None) != (clock.tzinfo is None), place)
@@ -145,7 +145,7 @@ def seconds_from(
 
 
 def _clock(source: Source, recording: Recording) -> Clock | None:
-    """A file's own clock; `start` stands in for it, or lends a time of day its date."""
+    """Return a file's own clock. `start` stands in for it, or lends a time of day its date."""
     in_file, start = recording.clock, source.start
     if recording.clock_doubt and not isinstance(start, datetime):
         raise recording.clock_doubt
@@ -178,7 +178,7 @@ def _in_source_zone(source: Source, clock: Clock | None) -> Clock | None:
 
 
 def _absolute(clock: datetime, timezone: str | None, place: str) -> datetime:
-    """In UTC, if the zone is known."""
+    """Return a clock time in UTC if its zone is known, and else as it is."""
     if clock.tzinfo is None and timezone:
         clock = clock.replace(tzinfo=zone(timezone))
         if clock.utcoffset() != clock.replace(fold=1).utcoffset():

@@ -20,7 +20,7 @@ Exclude = Callable[[Exclusion], None]
 
 
 def ingest(cohort: Cohort, exclude: Exclude) -> Iterator[Session]:
-    """Each session in turn. A recording without usable data goes to `exclude`."""
+    """Yield each session in turn. A recording without usable data goes to `exclude`."""
     opener = Opener(cohort.description)
     ordered = sorted(cohort.sources, key=lambda s: (s.participant, s.session, s.device, s.path))
     by_visit = itertools.groupby(ordered, lambda s: (s.participant, s.session))
@@ -93,7 +93,7 @@ def _session(
 
 
 def _counts_makers(opened: Sequence[Opened], about: Description) -> dict[str, str]:
-    """By device: the vendor of its files that hold counts, or whom their layout names."""
+    """Return whose counts each device has: the vendor of its files, or whom their layout names."""
     makers: dict[str, set[str]] = {}
     for file in opened:
         name = file.source.format or ""
@@ -105,7 +105,7 @@ def _counts_makers(opened: Sequence[Opened], about: Description) -> dict[str, st
 
 
 def _in_time_order(files: Sequence[Marks]) -> Marks:
-    """Where one file's last phase ends as the next file's first begins, the end comes first."""
+    """Return the files' marks in time order. A phase's end comes before a start at the same time."""
     markers = dict.fromkeys((float(s), text) for file in files for s, text in file.markers)
     phases = dict.fromkeys((float(s), text) for file in files for s, text in file.phases)
     return Marks(
@@ -115,7 +115,7 @@ def _in_time_order(files: Sequence[Marks]) -> Marks:
 
 
 def _spans(files: Sequence[FileFacts]) -> dict[str, tuple[float, float]]:
-    """For each device, from the start of its first file to the end of its last."""
+    """Return each device's span, from the start of its first file to the end of its last."""
     spans: dict[str, tuple[float, float]] = {}
     for file in files:
         start_s, end_s = spans.get(file.device, file.span_s)
@@ -124,7 +124,7 @@ def _spans(files: Sequence[FileFacts]) -> dict[str, tuple[float, float]]:
 
 
 def _joined(channel: str, files: list[tuple[Source, Signal]]) -> Signal:
-    """One device's channel, which may be split over several files."""
+    """Return one device's channel as one signal, though it may be split over several files."""
     files.sort(key=lambda file: file[1].start_s[0])
     for (earlier, before), (later, after) in itertools.pairwise(files):
         both = f"{earlier.path.name} and {later.path.name} give {channel} of one device"

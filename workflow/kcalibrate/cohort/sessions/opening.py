@@ -28,7 +28,7 @@ class Opener:
         self._table = lru_cache(maxsize=4)(self._new_table)  # a file of many people is parsed once
 
     def open(self, source: Source) -> Opened:
-        """Raises UnsupportedError if the file holds too little to use."""
+        """Return a source's recordings. Raises UnsupportedError if it holds too little to use."""
         about, zone = self._about, source.timezone or self._about.timezone
         file = Export(source.path, zone, about.date_order, about.encoding, about.decimal_mark)
         choices = {device.casefold(): choice for device, choice in about.device_sources.items()}
@@ -60,7 +60,7 @@ class Opener:
         )
 
     def _detect(self, source: Source, file: Export) -> str:
-        """A layout that fits comes before a vendor's format."""
+        """Return the file's format. A layout that fits comes before a vendor's format."""
         layouts = self._about.layouts
         fitting = fitting_layouts(source.path, layouts, self._about.encoding)
         if len(fitting) == 1:
@@ -77,7 +77,7 @@ class Opener:
         raise InputError(source.place, cause, f"Set `format` to one of: {listing(layouts)}.")
 
     def _refuse_a_vendors_file(self, source: Source, file: Export) -> None:
-        """The layout's own message would list a row of the header, which may hold a name."""
+        """Refuse a vendor's file as such. The layout's message would quote a row that may hold a name."""
         layout = {source.format: self._about.layouts[source.format]}
         fits = fitting_layouts(source.path, layout, self._about.encoding)
         if not fits and (name := detect(file)):

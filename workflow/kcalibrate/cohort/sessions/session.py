@@ -59,7 +59,7 @@ class Session:
 
 
 def write_sessions(folder: str | Path, sessions: Iterable[Session]) -> None:
-    """Takes one session at a time, so that a batch needs no more memory than its largest."""
+    """Store the sessions one at a time, so that a batch needs no more memory than its largest."""
     signals = Path(folder, "signals")
     signals.mkdir(parents=True, exist_ok=True)
     index = []
@@ -81,7 +81,7 @@ def write_sessions(folder: str | Path, sessions: Iterable[Session]) -> None:
 
 
 def read_sessions(folder: str | Path) -> Iterator[Session]:
-    """Sessions whose signals are read from disk when first used."""
+    """Yield the stored sessions. Their signals are read from disk when first used."""
     signals = Path(folder, "signals")
     index = json.loads(Path(signals, "index.json").read_text(encoding="utf-8"))
     for entry in progress(index, "Sessions analysed"):

@@ -48,7 +48,7 @@ def listed_bouts(
     about: Description,
     remarks: list[str],
 ) -> list[Bout]:
-    """`recorded` has each recording's participant and session; None if a fault hides them."""
+    """Return the bouts. `recorded` has each recording's person and session; None if a fault hides them."""
     if about.bouts.wide:
         sheet = _without_empty_bouts(sheet)
     people, activities = listed_people(sheet, participants), read_names(sheet, "activity")

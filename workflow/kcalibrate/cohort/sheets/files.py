@@ -43,10 +43,10 @@ def find_sheet(folder: Path, stem: str) -> Path | None:
 
 
 def missing_sheet(folder: Path, stem: str, columns: Sequence[str]) -> InputError:
-    for path in _files(folder):
+    for path in _visible_files(folder):
         if _is_near(path, stem) and _may_be_a_sheet(path):
             cause = f"the file is missing, but there is '{path.name}'"
-            return InputError(folder / f"{stem}.csv", cause, _renaming(stem))
+            return InputError(folder / f"{stem}.csv", cause, _how_to_rename(stem))
     remedy = (
         f"Add it, with the columns {', '.join(columns)}; or name the files by patterns, under "
         f"`{stem}` in cohort.yaml."
@@ -55,10 +55,10 @@ def missing_sheet(folder: Path, stem: str, columns: Sequence[str]) -> InputError
 
 
 def misnamed(folder: Path, stem: str, recordings: Collection[str]) -> list[tuple[str, str]]:
-    """For an optional sheet that the folder lacks: refuses a file that is certainly meant as it,
-    and returns remarks on those that may be. `recordings` are file names in lower case.
+    """Refuse a file that is certainly meant as an optional sheet that the folder lacks, and
+    return remarks on those that may be. `recordings` are file names in lower case.
     """
-    paths = [path for path in _files(folder) if path.name.lower() not in recordings]
+    paths = [path for path in _visible_files(folder) if path.name.lower() not in recordings]
     near = [path for path in paths if _is_near(path, stem)]
     suffixes = [Path(name).suffix for name in _names(stem)]
     strangers = [path for path in paths if path not in near and path.suffix.lower() in suffixes]
@@ -69,7 +69,7 @@ def misnamed(folder: Path, stem: str, recordings: Collection[str]) -> list[tuple
         if name.startswith(_names(stem)) or _has_content_of(path, stem, is_near=True):
             if _SET_ASIDE.isdisjoint(words_of(name)):
                 cause = f"'{path.name}' would not be read, and there is no {_names(stem)[0]}"
-                remedy = f"{_renaming(stem)} If it is not to be used, put `old` in its name."
+                remedy = f"{_how_to_rename(stem)} If it is not to be used, put `old` in its name."
                 refuse(InputError(path, cause, remedy))
             else:
                 doubtful.append(path)
@@ -77,7 +77,7 @@ def misnamed(folder: Path, stem: str, recordings: Collection[str]) -> list[tuple
             stem == "participants" or (stem == "bouts" and is_slip(name.split(".")[0], stem))
         ):
             doubtful.append(path)
-    text = f"This file is not read, and there is no {_names(stem)[0]}. {_renaming(stem)}"
+    text = f"This file is not read, and there is no {_names(stem)[0]}. {_how_to_rename(stem)}"
     return [(path.name, text) for path in doubtful]
 
 
@@ -86,15 +86,15 @@ def _names(stem: str) -> tuple[str, ...]:
     return tuple(stem + suffix for suffix in suffixes)
 
 
-def _renaming(stem: str) -> str:
+def _how_to_rename(stem: str) -> str:
     names = " or ".join(_names(stem)[: 1 if stem == DESCRIPTION else 2])
     if stem in ("participants", "bouts"):
         names += f", or give it as `{stem}: {{path: ...}}` in cohort.yaml"
     return f"To use it, save it as {names}. Windows may hide the last part of a file's name."
 
 
-def _files(folder: Path) -> list[Path]:
-    """Without hidden ones, and the lock files of Excel."""
+def _visible_files(folder: Path) -> list[Path]:
+    """Return a folder's files, without hidden ones and the lock files of Excel."""
     with os.scandir(folder) as entries:
         names = [entry.name for entry in entries if entry.is_file() and entry.name[0] not in ".~"]
     return [folder / name for name in sorted(names)]

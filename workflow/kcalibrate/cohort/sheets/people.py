@@ -29,7 +29,7 @@ def listed_participants(sheet: Sheet, settings: SheetFile, remarks: list[str]) -
 
 
 def _one_row_each(sheet: Sheet, named: Collection[str], remarks: list[str]) -> Sheet:
-    """Of a table with many rows for each person: the columns that have one value in each."""
+    """Return a row for each person who has many, with the columns that have one value for each."""
     people = [name.casefold() for name in sheet.text("participant")]
     firsts: dict[str, int] = {}
     for row, person in enumerate(people):

@@ -17,7 +17,7 @@ from kcalibrate.tables.pages import Page
 def protocol_bouts(
     settings: Bouts, sources: Sequence[Source], described: Path, remarks: list[str]
 ) -> list[Bout]:
-    """In seconds from the protocol's start. A session has the last protocol whose name fits it."""
+    """Return bouts in seconds from the start. A session has the last protocol whose name fits it."""
     protocols, place = settings.steps_by_session(), f"{described}, at bouts.protocol"
     sessions = list(dict.fromkeys(source.session for source in sources))
     for name in protocols:
@@ -44,7 +44,7 @@ def protocol_bouts(
 def _traits(
     protocols: dict[str, list[Step]], described: Path, remarks: list[str]
 ) -> dict[str, list[Traits]]:
-    """What stands beside the steps' durations, read as the columns of a bouts sheet would be."""
+    """Return what stands beside the steps' durations, read as the columns of a bouts sheet are."""
     steps = [step for steps in protocols.values() for step in steps]
     names = list(dict.fromkeys(name for step in steps for name in step.traits))
     rows = [(line, [step.traits.get(n, "") for n in names]) for line, step in enumerate(steps, 1)]

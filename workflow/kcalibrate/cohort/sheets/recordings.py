@@ -65,7 +65,7 @@ def listed_sources(
 
 
 def clock_of_pattern(pattern: FilePattern, about: Description, place: str) -> DeviceClock:
-    """Its keys are read as the cells of a row are."""
+    """Return what a pattern says of its device's clock. Its keys are read as a row's cells are."""
 
     class Keys(Grid):
         def locate(self, name: str) -> Locate:
@@ -79,7 +79,7 @@ def clock_of_pattern(pattern: FilePattern, about: Description, place: str) -> De
 
 
 def known_format(name: str, about: Description, place: str) -> str:
-    """The name of a layout or of a vendor's format; empty if it is to be detected."""
+    """Return the name of a layout or of a vendor's format; empty if it is to be detected."""
     if name in about.layouts:
         return name
     if name.lower() in MISSING_TEXT:

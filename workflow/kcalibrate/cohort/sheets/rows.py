@@ -9,7 +9,7 @@ from kcalibrate.tables.grid import Grid
 
 
 def once(grid: Grid, rows: Mapping[int, Hashable], what: Sequence[str]) -> list[int]:
-    """The rows, of which none may repeat another."""
+    """Refuse each row that repeats an earlier one, and return the others."""
     first: dict[Hashable, int] = {}
     for row, identity in rows.items():
         if first.setdefault(identity, row) != row:

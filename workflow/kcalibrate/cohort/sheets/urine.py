@@ -22,7 +22,7 @@ _MOST_HOURS = 20_000  # larger numbers are a spreadsheet's days
 
 
 def read_tracers(path: Path, people: list[str], about: Description) -> dict[str, list[Tracer]]:
-    """For each person in the sheet, deuterium and then oxygen-18."""
+    """Return the tracers of each person in the sheet: deuterium, and then oxygen-18."""
     required = ["participant", "kind", "time", *_NUMBERS]
     grid = read_sheet(find_header(path, required, about.encoding), about.decimal_mark)
     names = np.array(read_names(grid, "participant", people))

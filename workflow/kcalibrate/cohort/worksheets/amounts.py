@@ -35,7 +35,7 @@ def read_amounts(grid: Grid, column: str, remarks: list[str]) -> list[float] | l
     cells = grid.text(column)
     filled = Counter(cell for cell in cells if cell.lower() not in MISSING_NUMBER)
     named = unit_in_name(column)
-    amounts = {cell: parts for cell in filled if (parts := _parts(cell, named))}
+    amounts = {cell: parts for cell in filled if (parts := _number_and_unit(cell, named))}
     units = Counter(amounts[cell][1] for cell in filled.elements() if cell in amounts)
     bare = [cell for cell in filled if is_number(cell)]
     words = [cell for cell in filled if cell not in amounts and not is_number(cell)]
@@ -81,8 +81,8 @@ def _as_labels(cells: list[str]) -> list[str | None]:
 
 
 def _with_one_stray(cells: list[str], amounts: _ByCell, usual: Unit, stray: str) -> list[str]:
-    """The usual unit is taken off. A model refuses text that is mostly numbers, with its first
-    other cell, while a study that does not use the column goes on.
+    """Return the cells without the usual unit, but for one stray. A model refuses text that is
+    mostly numbers, with its first other cell, while a study that does not use the column goes on.
     """
     alone = {cell: number for cell, (number, unit) in amounts.items() if unit == usual}
     text = [alone.get(cell, cell) for cell in cells]
@@ -107,11 +107,11 @@ def _converted(
 
 
 def has_unit(cell: str) -> bool:
-    return _parts(cell) is not None
+    return _number_and_unit(cell) is not None
 
 
-def _parts(cell: str, like: Unit | None = None) -> tuple[str, Unit] | None:
-    """The number and the unit. One that we do not know counts if it is a ratio, as mmol/L is."""
+def _number_and_unit(cell: str, like: Unit | None = None) -> tuple[str, Unit] | None:
+    """Return a cell's number and unit. An unknown unit counts if it is a ratio, as mmol/L is."""
     match = _AMOUNT.fullmatch(cell)
     if not match or not is_number(match[1]) or _ORDINAL.search(cell):
         return None
@@ -123,12 +123,12 @@ def _parts(cell: str, like: Unit | None = None) -> tuple[str, Unit] | None:
 
 
 def _unknown_unit(text: str) -> Unit:
-    """One that converts only to itself."""
+    """Return a unit that converts only to itself."""
     return Unit("", Dimension((key(text),)), Fraction(1))
 
 
 def unit_in_name(column: str) -> Unit | None:
-    """The unit of the column's quantity, or else the one that follows the first word of its name."""
+    """Return the unit of the column's quantity, or else the one after the first word of its name."""
     if quantity := quantity_of(key(column)):
         return quantity.parsed_unit or _unknown_unit("none")
     units = (ending.unit() for ending in endings_of(column) if key(ending.before))

@@ -34,7 +34,7 @@ _TWO_PARTS = re.compile(
 
 
 def unit_choices(ours: str) -> list[str]:
-    """The usual units that convert to the one in our name, to offer in messages."""
+    """Return the usual units that convert to the one in our name, to offer in messages."""
     if not (wanted := _unit_of(ours)):
         return []
     quantity = quantity_of(key(ours))
@@ -48,7 +48,7 @@ def unit_choices(ours: str) -> list[str]:
 def converted(
     cells: list[str], ours: str, unit: str, grid: Grid, theirs: str, place: str
 ) -> list[float]:
-    """The cells as numbers in the unit of our name for their column.
+    """Return the cells as numbers in the unit of our name for their column.
 
     `place` is that of the setting, and `theirs` the column of the grid.
     """
@@ -71,13 +71,13 @@ def _unit_of(ours: str) -> Unit | None:
 
 
 def _without_unit(cell: str, wanted: Unit, size: float) -> str:
-    """The number alone, if the cell repeats the stated unit."""
+    """Return the number alone, if the cell repeats the stated unit."""
     typed = re.fullmatch(r"([-+−]?[\d.,]*\d) ?((?:[^\d.,]|(?<= )1/).*)", cell)
     return typed[1] if typed and factor(typed[2], wanted) == size else cell
 
 
 def _of_two_parts(cell: str, unit: str, place: str) -> float:
-    """In the smaller unit. 5.10 is refused, since a spreadsheet makes 5.1 of it."""
+    """Return a cell such as 5'10 in the smaller unit. 5.10 is refused: a spreadsheet makes it 5.1."""
     _, parts, example = _IN_TWO_PARTS[unit]
     if cell.lower() in MISSING_NUMBER:
         return math.nan

@@ -39,7 +39,7 @@ def side_by_side(sheet: Sheet, table: Table) -> Sheet:
 def rows_by_bout(
     labels: Sequence[Sequence[str]], devices: Sequence[str]
 ) -> tuple[Bouts, list[int]]:
-    """And the rows that have no device, or repeat one."""
+    """Return each bout's rows by device, and the rows that have no device or repeat one."""
     bouts: dict[tuple[str, ...], dict[str, int]] = {}
     spellings: dict[str, str] = {}
     faulty = []
@@ -52,7 +52,7 @@ def rows_by_bout(
 
 
 def spread(columns: Columns, bouts: Bouts) -> Columns:
-    """A column in which a bout's devices never differ, such as age, stays one."""
+    """Return a column for each device. One in which a bout's devices never differ, as age, stays one."""
     devices = list(dict.fromkeys(device for rows in bouts for device in rows))
     made: Columns = []
     for title, cells in columns:

@@ -20,7 +20,7 @@ _NEVER_CODED = (*_LABELS, "start", "end", "start_s", "end_s", "male")
 
 
 def under_our_names(sheet: Sheet, table: Table, place: str, remarks: list[str]) -> Sheet:
-    """While faults are gathered, a column with one is empty, or as it came if it holds names."""
+    """Return the sheet in our names and units. A faulty column is empty, unless it holds names."""
     if not table.columns and not table.missing:
         return sheet
     sheet = _without_unwanted_rows(sheet, table)
@@ -44,13 +44,15 @@ def under_our_names(sheet: Sheet, table: Table, place: str, remarks: list[str]) 
             )
         elif name:
             codes = () if key(name) in _NEVER_CODED else table.missing
-            columns.append((name, _without(codes, [cells[at] for _, cells in sheet.rows])))
+            columns.append(
+                (name, _with_codes_emptied(codes, [cells[at] for _, cells in sheet.rows]))
+            )
     columns += [column for absent in made.values() for column in absent]
     return replace(sheet.with_columns(columns), their_names=taken)
 
 
 def _without_unwanted_rows(sheet: Sheet, table: Table) -> Sheet:
-    """Those whose participant, session or activity is one of that column's codes for nothing."""
+    """Drop the rows whose participant, session or activity is one of that column's codes for nothing."""
     for ours, how in table.columns.items():
         if key(ours) in _LABELS and (how.missing or None in how.codes.values()):
             book = CodeBook(how.codes | dict.fromkeys(how.missing))
@@ -62,14 +64,14 @@ def _without_unwanted_rows(sheet: Sheet, table: Table) -> Sheet:
 
 
 def code_key(text: str) -> str:
-    """What 1, "1", 01 and a spreadsheet's 1.0 share, and Walk and walk."""
+    """Return the key that 1, "1", 01 and a spreadsheet's 1.0 share, as do Walk and walk."""
     number = read_number(tidy(text), ".")
     number = read_number(tidy(text), ",") if number is None else number
     return tidy(text).casefold() if number is None else repr(number + 0.0)
 
 
 class CodeBook:
-    """A code is looked up as it is spelt, and then by its key, unless two codes share that."""
+    """The meanings of codes, looked up as spelt, and then by their key, unless two codes share that."""
 
     def __init__(self, codes: Mapping[str, str | None]) -> None:
         self._exact = {tidy(code): meaning or "" for code, meaning in codes.items()}
@@ -81,7 +83,7 @@ class CodeBook:
         return len(self._exact)
 
     def meaning(self, text: str) -> str | None:
-        """Empty where the code means nothing, and None where the text is no code."""
+        """Return a code's meaning: empty if it means nothing, and None if the text is no code."""
         if text in self._exact:
             return self._exact[text]
         meanings = self._by_key.get(code_key(text), set()) if self._by_key else set()
@@ -106,7 +108,9 @@ def _column(
     ask_for_meanings(how.codes, f"the column '{theirs}'", f"{place}.codes", meant)
     book = CodeBook(how.codes)
     codes = [*how.missing, *(() if key(ours) in _NEVER_CODED else missing)]
-    cells = _without([code for code in codes if book.meaning(code) is None], sheet.text(theirs))
+    cells = _with_codes_emptied(
+        [code for code in codes if book.meaning(code) is None], sheet.text(theirs)
+    )
     if how.codes:
         cells = _decoded(cells, sheet, theirs, how.codes, place)
     if not how.unit:
@@ -115,7 +119,7 @@ def _column(
     return ["" if math.isnan(number) else unmistakable(repr(number)) for number in numbers]
 
 
-def _without(codes: Collection[str], cells: list[str]) -> list[str]:
+def _with_codes_emptied(codes: Collection[str], cells: list[str]) -> list[str]:
     keys = set(map(code_key, codes))
     coded = {cell for cell in set(cells) if code_key(cell) in keys} if keys else set()
     return ["" if cell in coded else cell for cell in cells]
@@ -124,7 +128,7 @@ def _without(codes: Collection[str], cells: list[str]) -> list[str]:
 def _decoded(
     cells: list[str], sheet: Sheet, theirs: str, codes: Mapping[str, str | None], place: str
 ) -> list[str]:
-    """A cell may also hold one of the meanings, unless that is a number."""
+    """Return each code's meaning. A cell may also hold one of the meanings, unless that is a number."""
     book = CodeBook(codes)
     words = {text.casefold(): text for text in codes.values() if text and not text[0].isdigit()}
     meanings = {cell: book.meaning(cell) for cell in set(cells)}

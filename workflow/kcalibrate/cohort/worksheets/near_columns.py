@@ -27,7 +27,7 @@ _DONE = {"applied", "corrected", "checked", "old", "original", "was", "note", "n
 
 
 def in_recordings(grid: Grid, timezone: str | None) -> list[str]:
-    """Refuses a column that would move a recording in time, and returns remarks on the others."""
+    """Refuse a column that would move a recording in time, and return remarks on the others."""
     remarks = []
     for name in filter(None, grid.header.names):
         if key(name) in _OF_RECORDINGS or not (ours := _meant_in_recordings(name)):
@@ -50,7 +50,7 @@ def in_bouts(grid: Grid) -> list[str]:
 
 
 def in_ready_table(grid: Grid, times: Iterable[str]) -> list[str]:
-    """`times` are the columns from which the start and the end were read."""
+    """Return remarks on a ready table's columns. `times` are those that gave the start and the end."""
     has_times = any(map(grid.has, times))
     ours = [name for name in _OF_EPOCHS if not (has_times and name in ("start_s", "end_s"))]
     if grid.has("start_s") != grid.has("end_s"):
@@ -83,7 +83,7 @@ def _moves_times(grid: Grid, name: str, ours: str, timezone: str | None) -> bool
 
 
 def _is_of_clocks(name: str, ours: str) -> bool:
-    """A `shift` may be a worker's, and a `zero_offset` a sensor's."""
+    """Whether a column is about clocks. A `shift` may be a worker's, and a `zero_offset` a sensor's."""
     words = words_of(name)
     if any(is_slip(word, ours.split("_")[0]) for word in words):
         return stands_for(name, ours) or not _OF_TIME.isdisjoint(words)

@@ -32,7 +32,7 @@ class Sheet(Grid):
 
     @cached_property
     def decimal_mark(self) -> Mark | None:
-        """That of the file as it came: the numbers that we convert prove nothing."""
+        """The decimal mark of the file as it came: the numbers that we convert prove nothing."""
         return self.stated_mark
 
     def place(self, row: int) -> str:
@@ -48,7 +48,7 @@ class Sheet(Grid):
         return locate
 
     def line_names(self) -> list[int] | list[str]:
-        """What follows the word "line" to tell each row from all others."""
+        """Return what follows the word "line" to tell each row from all others."""
         if not any(origin.part or origin.header.sheet for origin in self.origins):
             return [line for line, _ in self.rows]
         return [
@@ -59,7 +59,7 @@ class Sheet(Grid):
         ]
 
     def with_columns(self, columns: Sequence[tuple[str, Sequence[str]]]) -> Self:
-        """The same rows with these names and cells in place of its own."""
+        """Return the same rows with these names and cells in place of its own."""
         rows: list[Row] = [
             (line, [cells[row] for _, cells in columns]) for row, (line, _) in enumerate(self.rows)
         ]

@@ -53,7 +53,7 @@ RESTING = [name for name, quantity in QUANTITIES.items() if quantity.measures ==
 
 
 def read_traits(grid: Grid, besides: Collection[str], remarks: list[str]) -> list[Traits]:
-    """Each row's other columns. Sex also appears as `male`, 1 or 0. Adds to `remarks`."""
+    """Return each row's other columns. Sex also appears as `male`, 1 or 0. Adds to `remarks`."""
     columns: dict[str, list[float] | list[str | None]] = {}
     for name in filter(None, grid.header.names):
         known = key(name)
@@ -63,10 +63,10 @@ def read_traits(grid: Grid, besides: Collection[str], remarks: list[str]) -> lis
         if known in WORDS:
             columns[known] = _words(grid, known)
         elif quantity and quantity.is_trait:
-            columns[known] = _possible(grid, quantity)
+            columns[known] = _possible_values(grid, quantity)
         else:
             is_ours = known == "male" or (quantity and quantity.in_names)
-            columns[known if is_ours else name] = _any(grid, name, remarks)
+            columns[known if is_ours else name] = _numbers_or_labels(grid, name, remarks)
     columns = columns | _rest_under_our_name(columns)
     if "sex" in columns:
         code = {"male": 1.0, "female": 0.0}
@@ -75,7 +75,7 @@ def read_traits(grid: Grid, besides: Collection[str], remarks: list[str]) -> lis
 
 
 def _rest_under_our_name(columns: Mapping[str, Sequence[object]]) -> dict[str, list[float]]:
-    """Resting expenditure from a column such as `RMR (kJ/day)`, unless one has our own name."""
+    """Return resting expenditure from a column such as `RMR (kJ/day)`, unless one has our name."""
     if any(name in columns for name in RESTING):
         return {}
     for name, cells in columns.items():
@@ -87,7 +87,7 @@ def _rest_under_our_name(columns: Mapping[str, Sequence[object]]) -> dict[str, l
 
 
 def read_names(grid: Grid, column: str, known: Iterable[str] = ()) -> list[str]:
-    """A column in which every row has a name. Those that differ only in case become one."""
+    """Return a column in which every row has a name. Those that differ only in case become one."""
     spellings = {name.casefold(): name for name in known}
     cells = grid.text(column)
     for row, cell in enumerate(cells):
@@ -125,7 +125,7 @@ def _words(grid: Grid, column: str) -> list[str | None]:
     return [meanings.get(key(cell)) for cell in cells]
 
 
-def _possible(grid: Grid, quantity: Quantity) -> list[float]:
+def _possible_values(grid: Grid, quantity: Quantity) -> list[float]:
     cells, locate = grid.text(quantity.name), grid.locate(quantity.name)
     for row in [row for row, cell in enumerate(cells) if has_unit(cell)]:
         remedy = f"Type the number alone, in {quantity.unit}; convert it if it is in another unit."
@@ -143,8 +143,10 @@ def _possible(grid: Grid, quantity: Quantity) -> list[float]:
     return values
 
 
-def _any(grid: Grid, column: str, remarks: list[str]) -> list[float] | list[str | None]:
-    """Numbers if every cell is one, else text. A model refuses text that is mostly numbers."""
+def _numbers_or_labels(
+    grid: Grid, column: str, remarks: list[str]
+) -> list[float] | list[str | None]:
+    """Return numbers if every cell is one, else text. A model refuses text that is mostly numbers."""
     cells = grid.text(column)
     if all(is_number(cell) or cell.lower() in MISSING_NUMBER for cell in set(cells)):
         return grid.numbers(column)

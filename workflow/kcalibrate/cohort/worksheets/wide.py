@@ -65,7 +65,7 @@ def lengthened(sheet: Sheet, table: Table, remarks: list[str], assumptions: list
 def _groups(
     sheet: Sheet, titles: Sequence[str], splits: Mapping[int, _Split]
 ) -> dict[tuple[str, ...], dict[str, int]]:
-    """For each activity, where its columns are, by their keys."""
+    """Return the positions of each activity's columns, by their keys."""
     spellings: dict[tuple[str, ...], tuple[str, ...]] = {}
     groups: dict[tuple[str, ...], dict[str, int]] = {}
     for at, split in splits.items():
@@ -140,7 +140,7 @@ def _commonest_columns(pattern: str, titles: Mapping[int, str]) -> list[str]:
 def _fitting(
     pattern: str, titles: Mapping[int, str], known: Mapping[str, Collection[str]]
 ) -> dict[int, _Split]:
-    """The titles that fit, where a placeholder stands for one of its `known` values, if it has any."""
+    """Return the titles that fit, split. A placeholder with `known` values stands for one of them."""
     parts = []
     for i, part in enumerate(PLACEHOLDER.split(pattern)):
         if i % 2 == 0:

@@ -33,7 +33,7 @@ _PEOPLE_TRIED, _LONGEST_BOUT_S = 2, 900
 def describe_folder(
     folder: Path, start: str, seen: Survey, account: Account
 ) -> tuple[dict[str, Any], Contents]:
-    """`start` is the way from cohort.yaml to the folder."""
+    """Return the keys of cohort.yaml, and what the cohort holds. `start` leads from it to the folder."""
     people, bouts = best_people_sheet(seen.people, account), _first(seen.bouts, "bouts", account)
     listed = _names_in(people) if people else []
     recordings = Recordings(folder, seen, account)
@@ -91,7 +91,7 @@ def _names_in(sheet: Glance) -> list[str]:
 
 
 def _markers(recordings: Recordings) -> Commented | None:
-    """The cart's come first, and laps are the last resort."""
+    """Return the key that takes bouts from a device's marks: the cart's first, and laps last."""
     for files in sorted(recordings.groups, key=lambda files: "vo2" not in files.channels):
         example = recordings.examples.get(id(files))
         events = (example.phases, example.markers) if example else ((),)
@@ -103,7 +103,7 @@ def _markers(recordings: Recordings) -> Commented | None:
 
 
 def _date_order(seen: Survey, recordings: Recordings, account: Account) -> Commented | None:
-    """Needed where a date such as 03/04/2024 stands alone. Another file's date may settle it."""
+    """Return the `date_order`, if a date such as 03/04/2024 needs one. Another date may settle it."""
     columns = [column for glance in seen.examples.values() for column in time_columns(glance)]
     columns += [column for glance in seen.bouts[:1] for column in glance.columns]
     dates = [
@@ -129,7 +129,7 @@ def _is_doubtful(cell: str) -> bool:
 
 
 def tried(folder: Path, contents: Contents) -> list[InputError]:
-    """Reads the cohort and its first people, and adds what they show. Returns the faults."""
+    """Read the cohort and its first people, add what they show to `contents`, and return the faults."""
     faults: list[InputError] = []
     with gathering(faults), suppress(InputError):
         cohort = read_cohort(folder)

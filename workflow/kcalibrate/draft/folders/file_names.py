@@ -35,7 +35,7 @@ class Named(NamedTuple):
 def read_names(
     paths: Mapping[Hashable, Sequence[str]], listed: Collection[str]
 ) -> dict[Hashable, list[Named]]:
-    """By kind of file. Without a list of people, the kind with most of them gives one."""
+    """Return each path's person, by kind of file. Without a list, the kind with most people gives one."""
     is_listed, spans = bool(listed), {}
     if not is_listed:
         guesses = [_spans(of_kind, None) for of_kind in paths.values()]
@@ -58,13 +58,13 @@ def _prefix(name: str) -> str:
 
 
 def _numbers_alone(spans: Mapping[str, _Span]) -> dict[str, _Span]:
-    """P01 among the cart's files is Subject01 among the watch's."""
+    """Return the spans cut to their numbers, since the cart's P01 may be the watch's Subject01."""
     numbers = {path: re.compile(r"\d+").search(path, *span) for path, span in spans.items()}
     return {path: (m.start(), spans[path][1]) if m else spans[path] for path, m in numbers.items()}
 
 
 def _candidates(path: str) -> Iterator[tuple[_Slot, _Span]]:
-    """Every few neighbouring words and numbers, outside dates and the file's ending."""
+    """Yield each run of a few words and numbers in a path, outside dates and the file's ending."""
     stem = re.sub(
         r"(\.\w{1,4})?(\.gz)?$", "", _DATE.sub(lambda date: " " * len(date[0]), path), count=1
     )
@@ -77,14 +77,16 @@ def _candidates(path: str) -> Iterator[tuple[_Slot, _Span]]:
 
 
 def _spans(paths: Sequence[str], roster: Roster | None) -> dict[str, _Span]:
-    """Where the person stands in each path: at the place that names most people, and so on."""
+    """Return where the person stands in each path: at the place that names most people, and so on."""
     spans: dict[str, _Span] = {}
     while left := [path for path in paths if path not in spans]:
         slots: dict[_Slot, dict[str, _Span]] = defaultdict(dict)
         for path in left:
             for slot, span in _candidates(path):
                 slots[slot][path] = span
-        options = [_listed(option, roster, is_first=not spans) for option in slots.values()]
+        options = [
+            _spans_of_people(option, roster, is_first=not spans) for option in slots.values()
+        ]
         best = max(options, key=lambda option: _merit(option, roster), default={})
         if not best:
             break
@@ -94,10 +96,10 @@ def _spans(paths: Sequence[str], roster: Roster | None) -> dict[str, _Span]:
     return spans
 
 
-def _listed(
+def _spans_of_people(
     spans: Mapping[str, _Span], roster: Roster | None, *, is_first: bool
 ) -> dict[str, _Span]:
-    """Without a roster, those that could be names. A stray file needs a name that is certain."""
+    """Return the spans that are, or without a roster could be, names. A stray file's must be certain."""
     texts = {path: path[start:end] for path, (start, end) in spans.items()}
     if roster is None:
         return {path: spans[path] for path, text in texts.items() if _may_be_a_name(text)}
@@ -106,7 +108,7 @@ def _listed(
 
 
 def _may_be_a_name(text: str) -> bool:
-    """A word, a number, or a word with its number."""
+    """Whether a text is a word, a number, or a word with its number, and no device or serial number."""
     tokens = _TOKEN.findall(text)
     is_simple = len(tokens) == 1 or (len(tokens) == 2 and text[0].isalpha() and text[-1].isdigit())
     is_a_device = tokens[0].casefold() in CALORIMETERS | MAKES | SITES
@@ -149,7 +151,7 @@ def _templates(spans: Mapping[str, _Span]) -> list[Named]:
 
 
 def _marked(path: str, span: _Span) -> str:
-    """A name with a letter also counts where it recurs, as in P01/P01_cart.csv."""
+    """Return the path with a placeholder for the person, also where it recurs, as in P01/P01_cart.csv."""
     name = path[slice(*span)]
     sides = [
         _DATE.sub(ANY, re.sub("[{}]", ANY, side)) for side in (path[: span[0]], path[span[1] :])

@@ -25,7 +25,7 @@ Channels = dict[str, Column]
 
 
 def devices_in(glance: Glance) -> dict[str, Channels]:
-    """By the device that their names give; "" where they give none, or all the same."""
+    """Return the channels by the device that their names give; "" if they give none, or all the same."""
     if not glance.has_header:
         return _without_a_header(glance)
     devices: dict[str, Channels] = {}
@@ -45,7 +45,7 @@ def devices_in(glance: Glance) -> dict[str, Channels]:
 
 
 def layouts_for(glance: Glance, account: Account) -> dict[str, dict[str, Any]]:
-    """By device, as `devices_in` names them."""
+    """Return a layout for each device, as `devices_in` names them."""
     devices = devices_in(glance)
     names = {name for channels in devices.values() for name in channels}
     shared: dict[str, Any] = {"sheet": glance.sheet} if glance.sheet else {}
@@ -74,7 +74,7 @@ def many_people(glance: Glance) -> Column | None:
 
 
 def activities_in(glance: Glance) -> Column | None:
-    """A column whose few names each last for several rows."""
+    """Return the column of activities, if its few names each last for several rows."""
     column = activity_column(glance.columns)
     if column is None or not 0 < len(set(column.filled)) <= _MOST_ACTIVITIES:
         return None
@@ -92,7 +92,7 @@ def _signal_in(column: Column) -> str:
 
 
 def _without_a_header(glance: Glance) -> dict[str, Channels]:
-    """Only acceleration tells itself by its values: three columns with the size of gravity."""
+    """Return the channels that their values alone show: three axes with the size of gravity."""
     times = time_columns(glance)
     numeric = [column for column in glance.columns if column.is_numeric and column not in times]
     if len(numeric) >= len(AXES) and _gravity(numeric[: len(AXES)]):

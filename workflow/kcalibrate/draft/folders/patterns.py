@@ -53,11 +53,15 @@ class Patterns:
         return entry | ({"codes": {"session": codes}} if codes else {})
 
     def _for_one_set(self, files: Files) -> Iterator[dict[str, Any]]:
-        """Another's file goes to the pattern that spells out more. One of no person is named."""
+        """Yield one pattern for a set of files, or one for each if it would take a person's other file.
+        A file goes to the pattern that spells out more, and one of no person is left out by a code.
+        """
         taken, nobodies = {named.path for named in files.named}, []
         for path, person in self._fitting(files.template).items():
             rival = self._template_of.get(path)
-            if path in taken or (rival and _spelt(rival) > _spelt(files.template)):
+            if path in taken or (
+                rival and _characters_spelt_out(rival) > _characters_spelt_out(files.template)
+            ):
                 continue
             if person.casefold() in self._people:
                 yield from self._one_by_one(files, files.named)
@@ -75,7 +79,7 @@ class Patterns:
             yield entry | _sessions(files) | self.reading(files)
 
     def _fitting(self, template: str) -> dict[str, str]:
-        """Each file that the pattern would take, and for whose."""
+        """Return each file that the pattern would take, with the person that it would read there."""
         people = {}
         for path, ways in self._tree.fitting(template).items():
             if read := [reading for parts in ways for reading in readings(parts)]:
@@ -98,5 +102,5 @@ def _sessions(files: Files) -> dict[str, Any]:
     return {"session": files.sessions[0]} if files.sessions else {}
 
 
-def _spelt(template: str) -> int:
+def _characters_spelt_out(template: str) -> int:
     return len(WILDCARD.sub("", template))

@@ -42,7 +42,7 @@ class Recordings:
     _formats: dict[Hashable, dict[str, str]] = field(default_factory=dict)  # a layout by device
 
     def sort(self, listed: Collection[str]) -> None:
-        """Into sets of files, each with its device and session."""
+        """Sort the recordings into sets of files, each with its device and session."""
         paths = {
             kind: [path.relative_to(self.folder).as_posix() for path in of_kind]
             for kind, of_kind in self.seen.recordings.items()
@@ -64,7 +64,7 @@ class Recordings:
         return list(Patterns(self.folder, start, sheets, self.groups, self._reading).entries())
 
     def channels(self) -> dict[str, set[str]]:
-        """By device."""
+        """Return the channels of each device."""
         channels: dict[str, set[str]] = {}
         for files in self.groups:
             for label, names in files.signals.items():
@@ -72,14 +72,14 @@ class Recordings:
         return channels
 
     def session_with_gas(self) -> str:
-        """The only one of several in which VO2 was measured, if there is such a one."""
+        """Return the only session of several in which VO2 was measured, or else an empty text."""
         sessions = {name for files in self.groups for name in files.sessions}
         carts = [files for files in self.groups if "vo2" in files.channels]
         with_gas = {name for files in carts for name in files.sessions}
         return with_gas.pop() if len(with_gas) == 1 < len(sessions) else ""
 
     def zone(self) -> Commented | None:
-        """Needed only where a vendor's clock is in UTC, and another's is not."""
+        """Return the lab's time zone, which is needed only if one clock is in UTC and another is not."""
         clocks = [
             (files, it.clock) for files in self.groups if (it := self.examples.get(id(files)))
         ]
@@ -163,7 +163,7 @@ class Recordings:
         return bool(time) and (time.get("unit") in (None, "hh:mm") or "format" in time)
 
     def _pairs(self, on_walls: list[Files], in_utc: Files) -> Iterator[tuple[Span, Span]]:
-        """Of one person, and within a day of each other."""
+        """Yield the spans of a person's two files, if they begin within a day of each other."""
         theirs = {named.person.casefold(): named for named in in_utc.named}
         for files in on_walls:
             for named in files.named:

@@ -20,7 +20,7 @@ _BY_MAKER = {"fit": "watch", "tcx": "watch", "rr": "strap", "edf": "monitor"}
 
 @dataclass
 class Files:
-    """Of one kind, and with one template."""
+    """A set of files of one kind, whose paths have one template."""
 
     kind: Hashable
     template: str
@@ -46,7 +46,7 @@ class Files:
 
 
 def grouped(kind: Hashable, names: Sequence[Named], account: Account) -> list[Files]:
-    """A rare name is a slip if the person lacks the usual file, and else a copy or a second try."""
+    """Group files by template. A rare name is a slip if the person lacks the usual file, else a copy."""
     by_template: dict[str, Files] = {}
     for named in names:
         files = by_template.setdefault(named.template.casefold(), Files(kind, named.template, []))
@@ -77,7 +77,7 @@ def with_roles(groups: Sequence[Files], account: Account) -> list[Files]:
     for files in groups:
         alike[files.device, files.kind, frozenset(files.channels)].append(files)
     for same in alike.values():
-        _label(same)
+        _set_labels(same)
     _tell_devices_apart(list(alike.values()))
     _place_in_sessions(groups, account)
     return groups
@@ -91,7 +91,7 @@ def _device_words(files: Files) -> list[str]:
 
 
 def _device(files: Files) -> str:
-    """Empty for a file of several devices."""
+    """Return a name for the device of these files, which is empty if they hold several."""
     if len(files.signals) > 1:
         return ""
     in_columns, in_path = next(iter(files.signals), ""), _device_words(files)
@@ -109,7 +109,7 @@ def _device(files: Files) -> str:
 
 
 def _without_exports(groups: Sequence[Files], account: Account) -> list[Files]:
-    """A maker's own file comes before the CSV that was exported from it."""
+    """Drop the CSV files that were exported from a maker's own files, which come first."""
     kept: list[Files] = []
     for files in sorted(groups, key=lambda files: str(files.kind).endswith("csv")):
         maker = files.kind.partition("_")[0] if isinstance(files.kind, str) else None
@@ -127,8 +127,8 @@ def _without_exports(groups: Sequence[Files], account: Account) -> list[Files]:
     return [files for files in groups if files in kept]
 
 
-def _label(same: Sequence[Files]) -> None:
-    """From the first to the last word that differs, within one name. `Visit 2` stays whole."""
+def _set_labels(same: Sequence[Files]) -> None:
+    """Label each set by a name's words from the first to the last that differs. `Visit 2` stays whole."""
     common = set.intersection(*({word.casefold() for word in files.words} for files in same))
     people = [person for files in same for person in files.people]
     are_groups = len(set(people)) == len(people) and "" not in people  # as patients and controls
@@ -146,7 +146,7 @@ def _label(same: Sequence[Files]) -> None:
 
 
 def _tell_devices_apart(sets: Sequence[Sequence[Files]]) -> None:
-    """Two that give one person the same signal need two names."""
+    """Number the devices of one name that give one person the same signal."""
     earlier: list[Files] = []
     for same in sets:
         base, number, first = same[0].device, 1, same[0]
@@ -164,14 +164,14 @@ def _tell_devices_apart(sets: Sequence[Sequence[Files]]) -> None:
 
 
 def _place_in_sessions(groups: Sequence[Files], account: Account) -> None:
-    """By the names of the cart's sessions, if it has several."""
+    """Give each set of files its sessions, by the names of the cart's if it has several."""
     labelled = sorted((f for f in groups if f.label), key=lambda files: files.device != CART)
     lead = [
         f.label for f in labelled if (f.device, f.kind) == (labelled[0].device, labelled[0].kind)
     ]
     names = sorted(lead, key=natural_order)
     for files in groups:
-        session = _among([files.label] if files.label else _phrases(files), names)
+        session = _session_among([files.label] if files.label else _phrases(files), names)
         is_a_test = files.device == CART and not all(ACTIVITIES.search(key(n)) for n in names)
         if session:
             files.sessions = [session]
@@ -191,8 +191,8 @@ def _phrases(files: Files) -> list[str]:
     return [*words, *map(" ".join, itertools.pairwise(words))]
 
 
-def _among(labels: Collection[str], names: Sequence[str]) -> str:
-    """V1 is visit1, if no other name has that number."""
+def _session_among(labels: Collection[str], names: Sequence[str]) -> str:
+    """Return the name that a label means. V1 is visit1, if no other name has that number."""
     plain = {key(name).replace("_", ""): name for name in names}
     numbers = Counter(_visit_number(name) for name in names)
     by_number = {_visit_number(name): name for name in names if numbers[_visit_number(name)] == 1}

@@ -80,7 +80,7 @@ def sort_file(path: Path, seen: Survey) -> bool:
 
 
 def _only_looks_like(name: str, path: Path) -> bool:
-    """A lab's own table may keep a vendor's columns, in other forms and units."""
+    """Whether a file is a lab's own table that keeps a vendor's columns, in other forms or units."""
     if not name.endswith("_csv"):
         return False
     try:
@@ -93,7 +93,7 @@ def _only_looks_like(name: str, path: Path) -> bool:
 
 
 def holds_signals(glance: Glance) -> bool:
-    """Many rows of one person, where a table of results has a few."""
+    """Whether a table has signals in many rows for each person, where one of results has a few."""
     if not devices_in(glance):
         return False
     rows, people = len(glance.columns[0].cells), people_column(glance.columns)
@@ -105,6 +105,6 @@ def holds_signals(glance: Glance) -> bool:
 
 
 def _kind(glance: Glance) -> Hashable:
-    """Files that one layout reads, whatever else they hold."""
+    """Return a key that is the same for files that one layout reads, whatever else they hold."""
     used = [column for channels in devices_in(glance).values() for column in channels.values()]
     return tuple((c.title.casefold() or c.position) for c in (*time_columns(glance), *used))

@@ -19,12 +19,12 @@ class Span(NamedTuple):
 
 
 def fitting_zone(pairs: Sequence[tuple[Span, Span]]) -> str:
-    """In which each pair, on the wall's clock and in UTC, overlaps best. Empty if that is unclear."""
+    """Return the zone in which the pairs, on the wall's clock and in UTC, overlap best; "" if unclear."""
     fixed = [_fixed(hours) for hours in _OFFSETS_H]
     by_offsets: dict[tuple[timedelta | None, ...], str] = {}
     for name in (*fixed, *_ZONES.split()):
         by_offsets.setdefault(tuple(zone(name).utcoffset(wall.start) for wall, _ in pairs), name)
-    shares = {name: list(_shared(pairs, name)) for name in by_offsets.values()}
+    shares = {name: list(_overlaps(pairs, name)) for name in by_offsets.values()}
     best, *others = sorted(shares, key=lambda name: -sum(shares[name]))
     differing = (
         [(a, b) for a, b in zip(shares[best], shares[other], strict=True) if a != b]
@@ -41,8 +41,8 @@ def _fixed(hours: float) -> str:
     return f"UTC{'-' if hours < 0 else '+'}{int(abs(hours)):02}:{int(abs(hours) % 1 * 60):02}"
 
 
-def _shared(pairs: Sequence[tuple[Span, Span]], name: str) -> Iterable[float]:
-    """As a share of the shorter of the two."""
+def _overlaps(pairs: Sequence[tuple[Span, Span]], name: str) -> Iterable[float]:
+    """Yield each pair's overlap in this zone, as a share of the shorter of the two."""
     for wall, absolute in pairs:
         start = wall.start.replace(tzinfo=zone(name)).astimezone(UTC)
         later_s = (absolute.start - start).total_seconds()

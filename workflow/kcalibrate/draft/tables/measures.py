@@ -57,7 +57,7 @@ def holds_a_measure(column: Column) -> bool:
 
 
 def match_measures(columns: Sequence[Column], heading: str, account: Account) -> "Measures":
-    """`heading` is the text above the table and its worksheet's name, which may give a unit."""
+    """Return each column's role. `heading`, the text above the table or its tab, may give a unit."""
     numeric = [column for column in columns if column.is_numeric and column.title]
     criterion = _criterion(numeric)
     measures = Measures(account, unit_in(heading))
@@ -82,7 +82,7 @@ def match_measures(columns: Sequence[Column], heading: str, account: Account) ->
 
 
 def _criterion(columns: Sequence[Column]) -> Column | None:
-    """The one named as a calorimeter's; else gas exchange, or the only energy, of no device."""
+    """Return the column named as a calorimeter's; else gas exchange, or the only energy, of no device."""
     possible = [column for column in columns if column.meaning.signal in (*_INTENSITIES, "")]
     of_a_cart = [column for column in possible if CALORIMETERS & set(column.meaning.others)]
     of_no_device = [c for c in possible if c.meaning.signal and not c.meaning.others]
@@ -130,7 +130,7 @@ class Measures:
     unit: str = ""
 
     def take(self, column: Column, device: str, signal: str, unit: str, text: str = "") -> str:
-        """Returns our name for it. Without a unit that we know, it keeps its own."""
+        """Add a column to the keys and return our name for it. Without a known unit, it keeps its own."""
         unit = unit or unit_by_size(signal, column.numbers)
         if unit and unit != column.meaning.unit and not text:
             text = self.account.assume(f"'{column.title}' is in {unit}: no other unit suits it.")
@@ -182,7 +182,7 @@ class Measures:
 
 
 def _our_name(signal: str, unit: str) -> str:
-    """Our name for a signal in this unit; empty if the unit does not fit it."""
+    """Return our name for a signal in this unit; empty if the unit does not fit it."""
     if signal in ("hr", "counts") and unit in ("", "min"):
         return _NAMES[signal][0]
     if signal in ("ee", "aee") and factor(unit, "W/kg"):  # it keeps its unit
@@ -201,7 +201,7 @@ def _signal_of(unit: str) -> str:
 
 
 def _label(column: Column) -> str:
-    """The device's name as the title spells it."""
+    """Return the device's name as the title spells it."""
     words_in_order = ".*?".join(map(re.escape, column.meaning.others))
     match = re.search(words_in_order, column.title, re.IGNORECASE)
     return match[0].replace("_", " ") if match else column.title

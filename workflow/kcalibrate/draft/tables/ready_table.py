@@ -31,7 +31,7 @@ from kcalibrate.quantities.units import factor
 def table_study(
     glances: Sequence[Glance], people_sheet: tuple[Glance, str] | None, account: Account
 ) -> dict[str, Any]:
-    """`people_sheet` describes the people, with its path if it is in another file."""
+    """Return the study's keys. `people_sheet` comes with its path if it is in another file."""
     sheets = alike_sheets(glances, people_sheet[0] if people_sheet else None, account)
     first, columns = sheets[0], stacked(sheets)
     people = people_column(columns) or _first_with_names(sheets, columns, account)
@@ -75,7 +75,7 @@ def _device_keys(sheets: Sequence[Glance], devices: Column, account: Account) ->
 def _first_with_names(
     sheets: Sequence[Glance], columns: Sequence[Column], account: Account
 ) -> Column | None:
-    """None where each person has a worksheet."""
+    """Return the first column if it can name the people, or None where each has a worksheet."""
     first = columns[0]
     is_label = first.title and not holds_a_measure(first) and first is not activity_column(columns)
     if is_label and not trait_columns([first]) and np.all(first.numbers % 1 == 0):

@@ -27,7 +27,7 @@ class Wide(NamedTuple):
 
 
 def as_wide(glance: Glance, columns: Sequence[Column]) -> Wide | None:
-    """`columns` are those that are not known to describe a person."""
+    """Return how a table is wide, if it is. `columns` are those not known to describe a person."""
     columns = _under_two_rows(glance, columns) or columns
     numeric = [column for column in columns if column.is_numeric or not column.filled]
     tails = {_tail(column.title) for column in numeric}
@@ -47,7 +47,7 @@ def as_wide(glance: Glance, columns: Sequence[Column]) -> Wide | None:
 
 
 def _tail(title: str) -> str:
-    """The end of a name that says what is measured, or in which unit."""
+    """Return the end of a name that says what is measured, or in which unit."""
     if match := _TAIL.search(title):
         return match[0]
     for separator in _SEPARATOR.finditer(title):
@@ -70,7 +70,7 @@ def _under_two_rows(glance: Glance, columns: Sequence[Column]) -> list[Column]:
 def _readings(
     columns: Sequence[Column], separator: str, tail: str
 ) -> Iterator[tuple[str, _Parts, str]]:
-    """Each way to divide the names into a label that many columns share and such a column."""
+    """Yield each way to divide the names into a label that many columns share and such a column."""
     halves = {
         (title[:at], title[at + len(separator) :]): column
         for column in columns
@@ -99,7 +99,7 @@ def _is_a_measure(text: str) -> bool:
 
 
 def _merit(reading: tuple[str, _Parts, str]) -> tuple[float, ...]:
-    """Labels that are no devices; most columns; labels that sound like activities."""
+    """Rank a reading: by labels that are no devices, most columns, and labels like activities."""
     _, parts, tail = reading
     labels, names = ({pair[side] for pair in parts} for side in (0, 1))
     return (

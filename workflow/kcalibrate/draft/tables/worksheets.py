@@ -32,7 +32,7 @@ def _names_devices(names: Collection[str]) -> bool:
 
 
 def device_column(sheets: Sequence[Glance], columns: Sequence[Column]) -> Column | None:
-    """The one that says whose numbers a row has; it has no position if the worksheets say so."""
+    """Return the column that names each row's device. It has no position if the worksheets do so."""
     if len(sheets) > 1 and _names_devices([sheet.sheet for sheet in sheets]):
         return Column(DEVICE, 0, [sheet.sheet for sheet in sheets for _ in sheet.columns[0].cells])
     column = named(
@@ -44,7 +44,7 @@ def device_column(sheets: Sequence[Glance], columns: Sequence[Column]) -> Column
 def side_by_side(
     columns: Sequence[Column], devices: Column, labels: Sequence[Column]
 ) -> list[Column] | None:
-    """None unless the rows of several devices belong together."""
+    """Return a column for each device, or None unless the rows of several devices belong together."""
     bouts, faulty = rows_by_bout([label.cells for label in labels], devices.cells)
     if 2 * len(faulty) > len(bouts) or all(len(rows) == 1 for rows in bouts):
         return None
@@ -53,7 +53,7 @@ def side_by_side(
 
 
 def alike_sheets(glances: Sequence[Glance], used: Glance | None, account: Account) -> list[Glance]:
-    """The largest set of worksheets that share most of their columns."""
+    """Return the largest set of worksheets that share most of their columns."""
     tables = [glance for glance in glances if glance.has_header and glance is not used]
     tables = list(filter(holds_results, tables)) or tables
     if not tables:
@@ -72,7 +72,7 @@ def alike_sheets(glances: Sequence[Glance], used: Glance | None, account: Accoun
 
 
 def stacked(sheets: Sequence[Glance]) -> list[Column]:
-    """The first sheet's columns, with the cells of all."""
+    """Return the first sheet's columns, with the cells of all."""
 
     def cells(column: Column, sheet: Glance) -> list[str]:
         alike = [other for other in sheet.columns if key(other.title) == key(column.title)]
@@ -88,7 +88,7 @@ def stacked(sheets: Sequence[Glance]) -> list[Column]:
 def told_apart(
     sheets: Sequence[Glance], people: Column | None, filled: set[str], account: Account
 ) -> Commented:
-    """What each worksheet stands for."""
+    """Return the key `sheets`, which says what each worksheet stands for."""
     names = [sheet.sheet for sheet in sheets]
     if people is None:
         role = "participant"

@@ -50,7 +50,7 @@ def read_breaths(
     rows: list[Row] | None = None,
     events: Sequence[Row] = (),
 ) -> list[Recording]:
-    """`header` has the rows that describe the test. By default units are in the next row.
+    """Return a cart's recording. `header` has the rows on the test; units are by default in the next row.
 
     `events` are listed apart from the table, each as its time and its text.
     """
@@ -85,11 +85,15 @@ def read_breaths(
     markers = cart_events.markers_in(recording.time_s, _cells(labels, rows, lines, MARKER))
     phases = cart_events.phases_in(recording.time_s, _cells(labels, rows, lines, PHASE))
     phases = phases or cart_events.phases_in(recording.time_s, cart_events.headings(rows, lines))
-    return [replace(recording, markers=_listed(file, events, stopwatch) or markers, phases=phases)]
+    return [
+        replace(
+            recording, markers=_listed_markers(file, events, stopwatch) or markers, phases=phases
+        )
+    ]
 
 
 def sound_breaths(file: Export, time_s: Floats) -> Mask:
-    """All but those with a stray time. Rows after the latest are left to `breaths`."""
+    """Return which breaths have no stray time. Rows after the latest are left to `breaths`."""
     kept = in_sequence(time_s)
     ending = slice(np.flatnonzero(kept)[-1], None)
     kept[ending] |= time_s[ending] < time_s[kept].max()
@@ -98,7 +102,7 @@ def sound_breaths(file: Export, time_s: Floats) -> Mask:
 
 
 def breaths(file: Export, time_s: Floats, channels: dict[str, Floats], start: Start) -> Recording:
-    """Carts may append rows at 0 s, or ZAN those of an earlier time; these are dropped."""
+    """Return the breaths up to the latest. Carts may append rows at 0 s, and ZAN earlier ones."""
     end = len(time_s) - int(np.argmax(time_s[::-1]))
     if end < len(time_s):
         file.warnings.append(f"Rows after the latest breath were left out: {len(time_s) - end}.")
@@ -116,7 +120,7 @@ def breaths(file: Export, time_s: Floats, channels: dict[str, Floats], start: St
 def _report_other_sources(
     file: Export, table: Table, labels: list[Label], rows: list[Row], columns: dict[str, int]
 ) -> None:
-    """A second sheet of breaths, or a second column of one name and unit with other values."""
+    """Warn of a second sheet of breaths, or a second column of one name and unit with other values."""
     if not table.delimiter and len(list(file.find_all(is_header))) > 1:
         file.warnings.append("Several sheets have a table of breaths. Only the first was read.")
     for channel, chosen in columns.items():
@@ -140,13 +144,13 @@ def _channels(file: Export, grid: Grid, units: dict[str, str]) -> dict[str, Floa
 def _cells(
     labels: list[Label], rows: list[Row], lines: list[int], synonyms: Sequence[str]
 ) -> list[str]:
-    """On these lines, the cells of the first column with such a name; without one, empty cells."""
+    """Return the cells on these lines of the first column with such a name; without one, empty cells."""
     places = [i for name in synonyms for i, heading in enumerate(labels) if heading.name == name]
     by_line = dict(rows)
     return [padded(by_line[line], len(labels))[places[0]] if places else "" for line in lines]
 
 
-def _listed(file: Export, events: Sequence[Row], stopwatch: Stopwatch) -> Events:
+def _listed_markers(file: Export, events: Sequence[Row], stopwatch: Stopwatch) -> Events:
     markers = []
     for line, (time, text) in events:
         try:
@@ -170,7 +174,7 @@ def _labels(table: Table) -> list[Label]:
 
 
 def _columns(labels: list[Label]) -> dict[str, int]:
-    """A name counts only with a fitting unit: RR may be breaths a minute, or milliseconds."""
+    """Return each channel's column. Its unit must fit: RR may be breaths a minute, or milliseconds."""
     columns = {}
     for channel, synonyms in _CHANNELS.items():
         candidates = []
@@ -187,7 +191,7 @@ def _columns(labels: list[Label]) -> dict[str, int]:
 
 
 def _unit(channel: str, unit: str) -> str:
-    """The unit as a layout would state it. A cart has no metres, and its own word for a beat."""
+    """Return the unit as a layout would state it. A cart has no metres, and its own word for a beat."""
     bare = re.sub(r"(?i)stpd|btps|[\s()\[\].]", "", unit)
     if channel in ("hr", "breathing_rate") and re.fullmatch(r"(?i)\w*/(min|mn|m)|[bslr]pm", bare):
         return "1/min"
@@ -195,7 +199,7 @@ def _unit(channel: str, unit: str) -> str:
 
 
 def _evident_unit(file: Export, channel: str, values: Floats) -> str:
-    """For a column that states none. Litres and millilitres are a thousand times apart."""
+    """Return the unit of a column that states none: litres and millilitres are far apart in size."""
     if channel not in ("vo2", "vco2") or not (values > 0).any():
         return "L/min" if channel in ("vo2", "vco2", "ventilation") else ""
     usual = np.median(values[values > 0])
@@ -208,7 +212,7 @@ def _evident_unit(file: Export, channel: str, values: Floats) -> str:
 
 
 def _refuse_wider_rows(file: Export, table: Table, rows: list[Row]) -> None:
-    """A row of data that is wider than the header would put its values under other names."""
+    """Refuse a row of data that is wider than the header: its values would be under other names."""
     width = len(table.cells)
     for line, cells in rows:
         if any(cells[width:]) and sum(map(is_number, cells)) > width / 2:
@@ -216,7 +220,7 @@ def _refuse_wider_rows(file: Export, table: Table, rows: list[Row]) -> None:
 
 
 def _whole_rows(file: Export, rows: list[Row], time: int, used: set[int]) -> list[Row]:
-    """Only rows with a time are judged, and a last one that breaks off before its time."""
+    """Drop cut rows. Only those with a time are judged, and a last one that breaks off before it."""
     timed = [row for row in rows if "".join(row[1][time : time + 1])[:1].isdigit()]
     if timed and rows[-1][0] == file.open_line == timed[-1][0] + 1 and 0 < len(rows[-1][1]) <= time:
         timed.append(rows[-1])
@@ -225,7 +229,7 @@ def _whole_rows(file: Export, rows: list[Row], time: int, used: set[int]) -> lis
 
 
 def _data_rows(rows: list[Row]) -> list[Row]:
-    """Without units, rules, names of phases and summaries. The first cells are time and VO2."""
+    """Drop units, rules, names of phases and summaries. A row's first cells are its time and VO2."""
     timed = [i for i, (_, cells) in enumerate(rows) if cells[0][:1].isdigit()]
     inside = rows[timed[0] : timed[-1] + 1] if timed else []
     return [row for row in inside if row[1][0][:1].isdigit() or is_number(row[1][1])]

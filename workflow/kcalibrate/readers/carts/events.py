@@ -15,13 +15,13 @@ Events = list[tuple[float, str]]
 
 
 def markers_in(time_s: Floats, cells: Sequence[str]) -> Events:
-    """Each filled cell, at its row's stamp."""
+    """Return each filled cell, at its row's stamp."""
     stamped = zip(time_s.tolist(), map(_text, cells), strict=True)
     return [(at_s, text) for at_s, text in stamped if text not in ("", "0")]
 
 
 def phases_in(time_s: Floats, cells: Sequence[str]) -> Events:
-    """Each change. A row covers the time since the one before, so there its phase begins.
+    """Return each change of phase. A row covers the time since the one before, where its phase begins.
 
     Where no two rows running name a phase, a name holds until the next.
     """
@@ -36,7 +36,7 @@ def phases_in(time_s: Floats, cells: Sequence[str]) -> Events:
 
 
 def headings(rows: Sequence[Row], data_lines: Sequence[int]) -> list[str]:
-    """For each row of data, the phase that a row of its own names just above it, if any."""
+    """Return for each row of data the phase that a row of its own names just above it, if any."""
     is_data, above, names = set(data_lines), "", []
     for line, cells in rows:
         if line in is_data:

@@ -39,7 +39,7 @@ def read(file: Export, table: Table) -> list[Recording]:
 
 
 def _events(below: list[Row]) -> list[Row]:
-    """The first block of events, each as its time and its text."""
+    """Return the first block of events, each as its time and its text."""
     filled = ((line, [cell.strip('" ') for cell in cells]) for line, cells in below if any(cells))
     block = itertools.dropwhile(lambda row: row[1][0].lower() != "events", filled)
     events = itertools.takewhile(lambda row: row[1][0][:1].isdigit(), list(block)[1:])
@@ -47,7 +47,7 @@ def _events(below: list[Row]) -> list[Row]:
 
 
 def _start(table: Table) -> Start:
-    """The title's row goes on: year / month / day hour : minute second, a cell each."""
+    """Return the start in the title's row: year / month / day hour : minute second, a cell each."""
     for cells in table.above:
         pattern = r"(\d{4}) / (\d\d?) / (\d\d?) (\d\d?) : (\d\d?)(?: :)?(?: (\d\d?))?(?!\S)"
         if match := re.search(pattern, " ".join(filter(None, cells))):

@@ -74,7 +74,7 @@ def read(file: Export) -> list[Recording]:
 
 
 def _phases(starts: dict[str, str]) -> list[tuple[float, str]]:
-    """[Start] has the second at which each began. One that never began is at 0, or below."""
+    """Return the phases from their seconds in [Start]. One that never began is at 0, or below."""
     phases: list[tuple[float, str]] = []
     for name in _PHASES:
         start_s = read_decimal(starts.get(name.lower(), ""))

@@ -33,7 +33,11 @@ def read(file: Export, table: Table) -> list[Recording]:
             header_start(file, "", first_value(table.above, {name}))
             for name in ("started", "starttrimmedto")
         ]
-        dated = [_next(start.clock, clock) for start in starts if isinstance(start.clock, datetime)]
+        dated = [
+            _next_time_of_day(start.clock, clock)
+            for start in starts
+            if isinstance(start.clock, datetime)
+        ]
         doubt = starts[0].doubt
         clock = min(dated)[1] if dated else clock
     body.numbers["hr_bpm"] = np.where(body.numbers["hr_bpm"] > 0, body.numbers["hr_bpm"], np.nan)
@@ -49,8 +53,8 @@ def read(file: Export, table: Table) -> list[Recording]:
     ]
 
 
-def _next(start: datetime, time_of_day: timedelta) -> tuple[float, datetime]:
-    """How long after a start, which lacks its seconds, this time of day comes, and when."""
+def _next_time_of_day(start: datetime, time_of_day: timedelta) -> tuple[float, datetime]:
+    """Return how long after a start, which lacks its seconds, this time of day comes, and when."""
     start = start.replace(second=0, tzinfo=None)
     wait_s = (datetime.combine(start, time()) + time_of_day - start).total_seconds() % DAY_S
     return wait_s, start + timedelta(seconds=wait_s)

@@ -72,7 +72,7 @@ def read(file: Export) -> list[Recording]:
 
 
 def _beats(file: Export, ibi_ms: Floats, rate_hz: float) -> tuple[Floats, Floats]:
-    """The channel is 0 but at a beat, or else holds each interval until the next."""
+    """Return beats' times and intervals. The channel is 0 but at a beat, or holds each until the next."""
     rows = np.flatnonzero(ibi_ms > 1)
     if len(rows) > 2 and np.mean(np.diff(rows) == 1) > 0.9:
         file.warnings.append(
@@ -89,7 +89,7 @@ def _beats(file: Export, ibi_ms: Floats, rate_hz: float) -> tuple[Floats, Floats
 
 
 def _chosen(file: Export, name: str, signals: Sequence[Any]) -> Any:
-    """The first whose label fits, with a known unit if any has. Hexoskin's begin with a number."""
+    """Return the first signal whose label fits, best with a known unit. Hexoskin numbers its labels."""
     labels = (re.sub(r"^\d+:", "", signal.label) for signal in signals)
     fitting = [i for i, text in enumerate(labels) if re.fullmatch(_LABELS[name], text, re.I)]
     usable = [i for i in fitting if conversion(name, signals[i].physical_dimension)]

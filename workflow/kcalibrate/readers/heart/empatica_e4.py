@@ -43,8 +43,8 @@ def read(file: Export) -> list[Recording]:
     return [_recording(file, table)] if table else _read_archive(file)
 
 
-def _kind(table: Table) -> tuple[int, float | None] | None:
-    """The number of columns and the rate, if the first two rows have one value each."""
+def _width_and_rate(table: Table) -> tuple[int, float | None] | None:
+    """Return the number of columns and the rate, if the first two rows have one value each."""
     starts, rates = (list(filter(None, row)) for row in (table.cells, table.below()))
     is_plain = all(len(set(map(read_decimal, row))) == 1 for row in (starts, rates))
     is_plain &= len(starts) == len(rates)
@@ -59,14 +59,14 @@ def _table(file: Export) -> Table | None:
     table = file.find(lambda cells: _UNIX.fullmatch(cells[0]) is not None)
     if not table or sum(map(any, table.above)) > 2:
         return None
-    return table if _is_beats(table) or _kind(table) in (_ACC, _HEART, *_OTHERS) else None
+    return table if _is_beats(table) or _width_and_rate(table) in (_ACC, _HEART, *_OTHERS) else None
 
 
 def _recording(file: Export, table: Table) -> Recording:
     clock = datetime.fromtimestamp(read_decimal(table.cells[0]) or 0, UTC)
     if _is_beats(table):
         return _beats(file, table, clock)
-    if (kind := _kind(table)) not in (_ACC, _HEART):
+    if (kind := _width_and_rate(table)) not in (_ACC, _HEART):
         raise UnsupportedError(_NOTHING)
     width, rate_hz = _ACC if kind == _ACC else _HEART
     columns = {name: i for i, name in enumerate("xyz" if width > 1 else ["hr_bpm"])}
@@ -119,7 +119,7 @@ def _unpacked(file: Export, folder: Path) -> dict[str, Path]:
 
 
 def _member(file: Export, path: Path | None) -> Recording | None:
-    """None where the device found nothing, as it often finds no beats during exercise."""
+    """Return an unpacked file's recording, or None if it has nothing, as often no beats in exercise."""
     if path is None or not (member := replace(file, path=path)).opening.strip():
         return None
     try:

@@ -69,7 +69,7 @@ def read(file: Export, table: Table) -> list[Recording]:
 
 
 def _in_order(time_s: Floats) -> Floats:
-    """A beat whose stamp steps back a little is a beat all the same, and comes just after."""
+    """Return the times with each beat whose stamp steps back a little just after the one before."""
     behind_s = np.maximum.accumulate(time_s) - time_s
     if behind_s.max() > _JITTER_S:
         return time_s

@@ -36,7 +36,7 @@ def read(file: Export) -> list[Recording]:
 
 
 def beats(ibi_ms: Floats) -> Recording:
-    """Each interval stamped at the beat that ends it."""
+    """Return a recording in which each interval is stamped at the beat that ends it."""
     sampling = Sampling(kind="irregular", zero_s=0)
     return Recording(np.cumsum(ibi_ms) / 1000, {"ibi_ms": ibi_ms}, None, sampling)
 

@@ -11,7 +11,7 @@ from kcalibrate.tables.cells import MISSING_TEXT
 
 
 def phases_of(time_s: Floats, cells: Sequence[str], layout: Layout) -> list[tuple[float, str]]:
-    """Each run of one activity begins and ends with the time that its rows cover.
+    """Return a phase for each run of one activity, over the time that its rows cover.
 
     In a log, which has no channels, a row's activity lasts until the next row.
     """
@@ -31,7 +31,7 @@ def phases_of(time_s: Floats, cells: Sequence[str], layout: Layout) -> list[tupl
 
 
 def _cover(time_s: Floats, layout: Layout) -> tuple[Floats, Floats]:
-    """By default, rows at a set rate cover the time after their stamp, and breaths that before."""
+    """Return the rows' starts and ends. By default, a stamp starts a steady row and ends a breath."""
     steps_s = np.diff(time_s)
     usual_s = float(np.median(steps_s))
     is_steady = np.mean(np.abs(steps_s - usual_s) <= 0.02 * usual_s) >= 0.9

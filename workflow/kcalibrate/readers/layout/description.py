@@ -69,11 +69,11 @@ class Channel(Column):
     """For counts: whose they are, such as Actical. By default they are taken for ActiGraph's."""
 
     def kj_in_unit(self, name: str) -> float | None:
-        """If the channel of this name holds amounts of energy, and no rates."""
+        """Return the kJ in the unit, if the channel of this name holds amounts of energy."""
         return factor(self.unit or "", "kJ") if name in _ENERGIES else None
 
     def conversion(self, name: str) -> Conversion | None:
-        """Amounts go to kJ, which their intervals then make rates."""
+        """Return how the column converts. Amounts go to kJ, which their intervals then make rates."""
         if kj := self.kj_in_unit(name):
             return Conversion(signals_of(name)[0], kj)
         return conversion(name, self.unit or "")
@@ -234,7 +234,7 @@ class Layout(Settings):
         return [*self.numeric_places(), *self.textual_places()]
 
     def open_units(self) -> Iterator[tuple[str, Place, list[str]]]:
-        """Each unit that is not known yet: its key, its column, and the choices."""
+        """Yield each unit that is not known yet: its key, its column, and the choices."""
         if self.time and self.time.unit == NOT_KNOWN_YET:
             choices = SECONDS_PER if self.time.format == UNIX else TIME_UNITS
             yield "time.unit", self.time, list(choices)
@@ -245,7 +245,7 @@ class Layout(Settings):
 
 
 def units_of(channel: str) -> list[str]:
-    """The usual units of a channel, to offer in messages."""
+    """Return the usual units of a channel, to offer in messages."""
     usual = [unit for signal in signals_of(channel) for unit in QUANTITIES[signal].usual_units]
     return [*usual, *_AMOUNTS] if channel in _ENERGIES else usual
 

@@ -14,7 +14,7 @@ from kcalibrate.tables.header import SameNameError
 def told_apart(
     layout: Layout, fault: SameNameError, read: Callable[[Layout, str], Floats]
 ) -> tuple[Layout, str]:
-    """The layout with the one position whose numbers suit the unit, and a sentence that says so.
+    """Return the layout with the one position whose numbers suit the unit, and a warning.
 
     `read` takes a layout, and gives the numbers of the channel of that name.
     """

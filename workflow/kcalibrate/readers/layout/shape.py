@@ -53,7 +53,7 @@ def fitting_layouts(path: Path, layouts: Mapping[str, Layout], encoding: str | N
 
 
 def _by_names(page: Page, names: Sequence[str]) -> Header:
-    """Spaces are tried last, since names and times may hold them."""
+    """Return the header with these names. Spaces are tried last: names and times may hold them."""
     try:
         return header_by_names(page, names)
     except InputError:

@@ -58,7 +58,7 @@ def read(file: Export) -> list[Recording]:
     epoch_s = head.epoch_s(header)
     rate_hz = 1 / epoch_s if epoch_s else float(head.setting(header, r" at (\d{1,4}) Hz") or 0)
     named = not any(map(is_number, table.cells))
-    labels = names(table.cells) if named else _unnamed(file, table, header, bool(epoch_s))
+    labels = names(table.cells) if named else _implied_names(file, table, header, bool(epoch_s))
     known = _RAW if set(labels) >= set(_RAW) else COUNTS
     if known is COUNTS and head.epoch(header) and not epoch_s:
         known = {"axis1": "y", "axis2": "x", "axis3": "z"}  # as raw exports may be headed
@@ -94,8 +94,8 @@ def _under_the_rule(file: Export) -> Table | None:
     return min(tables, key=lambda table: len(table.cells) < 2, default=None)
 
 
-def _unnamed(file: Export, table: Table, header: str, is_epochs: bool) -> list[str]:
-    """The names that the columns would have. Those of epochs follow from the bits of Mode."""
+def _implied_names(file: Export, table: Table, header: str, is_epochs: bool) -> list[str]:
+    """Return the names that the columns would have. Those of epochs follow from the bits of Mode."""
     filled = table.cells[: max(i for i, cell in enumerate(table.cells, start=1) if cell)]
     stamps = sum(bool(re.search(r"\d[-/:.]\w+[-/:.]", cell)) for cell in filled[:2])
     labels = [[], ["timestamp"], ["date", "time"]][stamps]
@@ -110,7 +110,7 @@ def _unnamed(file: Export, table: Table, header: str, is_epochs: bool) -> list[s
 
 
 def _stamped(file: Export, body: Body, pattern: str, rate_hz: float) -> tuple[Floats, datetime]:
-    """Rows are counted if the first and the last stamp show that none is missing."""
+    """Return the times and the start. Rows are counted if the outer stamps show that none is missing."""
     whole = [name for name in _STAMPS[:2] if name in body.texts]
     columns = [body.texts[whole[0]]] if whole else list(body.texts.values())[:2]
 
@@ -135,7 +135,7 @@ def _stamped(file: Export, body: Body, pattern: str, rate_hz: float) -> tuple[Fl
 
 
 def _repeated(acc_g: Floats, least: float) -> Mask:
-    """Samples that repeat the one before, in long runs. Zeros are holes, not sleep."""
+    """Return which samples repeat the one before, in long runs. Zeros are holes, not sleep."""
     same = np.zeros(len(acc_g) + 1, bool)
     for rows in pieces(len(acc_g) - 1):
         later = acc_g[1:][rows]

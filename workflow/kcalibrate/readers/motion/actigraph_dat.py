@@ -23,7 +23,7 @@ _LAST_KNOWN_MODE = 15  # higher bits add light and posture
 
 
 def recognises(file: Export) -> bool:
-    """With one value a line, ActiLife's file is also its CSV."""
+    """Whether a file is a dat. With one value a line, ActiLife's file is left to the CSV reader."""
     rule = _LAST_RULE.search(file.opening[:4000])
     if not rule or not head.epoch(header := file.opening[: rule.start()]):
         return False

@@ -78,7 +78,7 @@ def read(file: Export) -> list[Recording]:
 
 
 def _scale(file: Export, info: dict[str, str], log: Log | None) -> float:
-    """Steps to the g: as the device logged it, else as in info.txt, else by the serial number."""
+    """Return the steps to the g: as the device logged it, else from info.txt or the serial number."""
     logged, listed = stated_scale(log) if log else None, _number(info, "Acceleration Scale")
     if logged and listed and abs(logged / listed - 1) > 0.01:
         file.warnings.append(
@@ -98,7 +98,7 @@ def _sample_times(seconds: Ints, rate_hz: float) -> Floats:
 
 
 def _read_activity(file: Export, packed: bytes) -> Steps:
-    """activity.bin is one run of samples, in the order y, x, z."""
+    """Return the steps in activity.bin, which is one run of samples in the order y, x, z."""
     limits.refuse_more_samples(len(packed) * 2 // 9, file.path)
     return unpack_12_bits(np.frombuffer(packed, np.uint8)[None])[0, :, [1, 0, 2]].T
 

@@ -19,7 +19,7 @@ _MOST_LAG_S, _LOST_BEAT_S = 2.0, 0.25
 
 
 def heart_recordings(file: Export, log: Log, span_s: range, clock: datetime) -> list[Recording]:
-    """Within the seconds that the acceleration spans."""
+    """Return the strap's beats and heart rate, within the seconds that the acceleration spans."""
     rates: dict[int, int] = {}
     beats: list[tuple[int, float]] = []
     for second, payload in log.payloads(_BLUETOOTH):
@@ -48,7 +48,7 @@ def _measurement(payload: bytes) -> tuple[int, list[float]]:
 
 
 def _beats(beats: list[tuple[int, float]], clock: datetime) -> Recording:
-    """Each follows the last, but stays near the second in which it was logged."""
+    """Return beats that each follow the last, but stay near the second in which they were logged."""
     rows, last_s = [], -np.inf
     for second, interval_s in sorted(beats, key=lambda beat: beat[0]):
         if last_s + interval_s < second - _MOST_LAG_S - _LOST_BEAT_S:

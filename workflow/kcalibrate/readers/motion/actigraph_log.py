@@ -41,7 +41,7 @@ class Log:
 
 
 def stated_scale(log: Log) -> float | None:
-    """ACCEL_SCALE of the PARAMETERS record: a 24-bit fraction, times 2 to the highest byte."""
+    """Return ACCEL_SCALE of the PARAMETERS record: a 24-bit fraction, times 2 to the highest byte."""
     for _, payload in log.payloads(_PARAMETERS):
         for space, name, value in struct.iter_unpack("<HHi", payload[: len(payload) // 8 * 8]):
             if (space, name) == _ACCEL_SCALE and 0 < value & 0xFFFFFF < 2**23:
@@ -50,7 +50,7 @@ def stated_scale(log: Log) -> float | None:
 
 
 def read_samples(file: Export, log: Log, rate_hz: int) -> tuple[Ints, Steps, Mask]:
-    """The seconds that have samples, the samples, and which seconds are idle sleep.
+    """Return the seconds that have samples, the samples, and which seconds are idle sleep.
 
     A sleeping sensor stores nothing, and its last sample is repeated. Other holes stay holes.
     """
@@ -88,7 +88,7 @@ def read_samples(file: Export, log: Log, rate_hz: int) -> tuple[Ints, Steps, Mas
 
 
 def unpack_12_bits(packed: NDArray[np.uint8]) -> Steps:
-    """Each row's bytes as samples of three signed numbers, the highest bit first."""
+    """Return each row's bytes as samples of three signed numbers, the highest bit first."""
     count = packed.shape[1] * 2 // 9
     triples = np.pad(packed, ((0, 0), (0, -packed.shape[1] % 3))).reshape(len(packed), -1, 3)
     first, middle, last = (triples[..., i].astype(np.uint16) for i in range(3))
@@ -98,7 +98,7 @@ def unpack_12_bits(packed: NDArray[np.uint8]) -> Steps:
 
 
 def _sizes(rate_hz: int) -> dict[int, int]:
-    """Of a second of samples, by the record's type."""
+    """Return the bytes in a second of samples, by the record's type."""
     packed_size = (9 * rate_hz + 1) // 2
     return {_PACKED_YXZ: packed_size, _PACKED_XYZ: packed_size, _SHORTS_XYZ: 6 * rate_hz}
 
@@ -147,7 +147,7 @@ def _samples(log: NDArray[np.uint8], starts: Ints, kind: int, size: int) -> Step
 
 
 def _sleep(asleep: Ints, stored: Ints, awake: Ints) -> list[tuple[int, int]]:
-    """From each falling asleep to the next sign of being awake, or to the end of the log."""
+    """Return the spells from each falling asleep to the next sign of being awake, or the log's end."""
     asleep = asleep[(asleep >= stored[0]) & (asleep < awake[-1])]
     before = stored[np.searchsorted(stored, asleep, side="right") - 1]
     firsts = np.where(asleep - before <= _EVENT_LAG_S, before + 1, asleep)

@@ -23,7 +23,7 @@ _NS = 10**9
 
 
 def step_ns(rate_code: int) -> int:
-    """Of the nominal rate, which is 3200 Hz halved 0 to 15 times."""
+    """Return the step at the nominal rate, which is 3200 Hz halved 0 to 15 times."""
     return _NS // 3200 << 15 - (rate_code & 15)
 
 
@@ -32,7 +32,7 @@ def range_g(rate_code: int) -> float:
 
 
 def sound_blocks(content: bytes) -> tuple[np.ndarray, Ints]:
-    """Those whose mark, checksum and date are in order, and their stamps in s since 1970."""
+    """Return the blocks whose mark, checksum and date are in order, and their stamps in s since 1970."""
     blocks = np.frombuffer(content, BLOCK, len(content) // BLOCK.itemsize)
     sums = np.frombuffer(content, "<u2", 256 * len(blocks)).reshape(-1, 256).sum(1, dtype=np.uint16)
     seconds, sound = _seconds(blocks["stamp"].astype(np.int64))
@@ -41,7 +41,7 @@ def sound_blocks(content: bytes) -> tuple[np.ndarray, Ints]:
 
 
 def _seconds(stamps: Ints) -> tuple[Ints, Mask]:
-    """From the bits YYYYYYMM MMDDDDDh hhhhmmmm mmssssss, and which of them are dates."""
+    """Return the times in the bits YYYYYYMM MMDDDDDh hhhhmmmm mmssssss, and which of them are dates."""
     month, day = stamps >> 22 & 15, stamps >> 17 & 31
     hour, minute, second = stamps >> 12 & 31, stamps >> 6 & 63, stamps & 63
     months = np.datetime64("2000-01") + (12 * (stamps >> 26) + month - 1).astype("timedelta64[M]")
@@ -52,7 +52,7 @@ def _seconds(stamps: Ints) -> tuple[Ints, Mask]:
 
 
 def starts_ns(blocks: np.ndarray, seconds: Ints, step: int) -> Ints:
-    """When each block's first sample was taken.
+    """Return when each block's first sample was taken.
 
     A stamp holds for the sample at `offset`. Where it has a fraction of a second, the device has
     taken that fraction's whole samples off the offset, for readers that know no fractions.
@@ -68,7 +68,7 @@ def sample_counts(blocks: np.ndarray, form: int) -> Ints:
 
 
 def unpack_acceleration(blocks: np.ndarray, form: int, acc_g: Floats) -> None:
-    """Fills `acc_g` with the samples of blocks of one form."""
+    """Fill `acc_g` with the samples of blocks of one form."""
     most, unit_g = CAPACITY[form], 0.5 ** (8.0 + (blocks["scale"] >> 13))[:, None]
     if form == _PACKED:  # eezzzzzz zzzzyyyy yyyyyyxx xxxxxxxx, each shifted left by e
         words = np.ascontiguousarray(blocks["data"]).view("<i4")

@@ -52,7 +52,7 @@ def read(file: Export) -> list[Recording]:
 
 
 def _add_samples(blocks: np.ndarray, form: int, acc_g: Collector) -> Ints:
-    """Returns how many each block holds."""
+    """Add the blocks' samples to `acc_g`, and return how many each block holds."""
     counts = cwa.sample_counts(blocks, form)
     edges = np.append(0, np.cumsum(counts))
     with acc_g.room_for(edges[-1]) as room:
@@ -65,7 +65,7 @@ def _add_samples(blocks: np.ndarray, form: int, acc_g: Collector) -> Ints:
 
 
 def _parts(file: Export) -> Iterator[tuple[np.ndarray, Ints]]:
-    """Some sound blocks at a time that hold samples, with their stamps."""
+    """Yield the sound blocks that hold samples, some at a time, with their stamps."""
     limit, damaged = limits.unpacked_limit(file.path.stat().st_size), 0
     with opened(file.path) as raw:
         raw.read(2 * _BLOCK_BYTES)  # each block repeats what is needed of the header
@@ -92,7 +92,7 @@ def _refuse_other_settings(file: Export, blocks: np.ndarray, form: int, rate_cod
 
 
 def _times(starts_ns: Ints, sizes: Ints, step_s: float) -> tuple[Floats, float]:
-    """Of each sample, and the true rate."""
+    """Return each sample's time, and the true rate."""
     starts_s, slack_s = (starts_ns - starts_ns[0]) / 1e9, _RATE_SLACK * _MOST_PER_BLOCK * step_s
     follows = np.abs(np.diff(starts_s) - sizes[:-1] * step_s) <= slack_s
     lasts_s = np.diff(starts_s)[follows].sum()

@@ -84,7 +84,7 @@ def _starts_s(pages: list[tuple[datetime, bytes]]) -> Floats:
 
 
 def _steps(samples: bytes) -> np.ndarray:
-    """The converter's values for x, y and z."""
+    """Return the converter's values for x, y and z."""
     words = np.frombuffer(samples, np.uint8).reshape(-1, 6)
     a, b, c, d, e = (words[:, i].astype(np.uint16) for i in range(5))
     return np.column_stack([a << 8 | b, b << 12 | c << 4, d << 8 | e]).view(np.int16) >> 4

@@ -67,7 +67,7 @@ def _rate_hz(header: list[list[str]]) -> float | None:
 
 
 def _by_pages(time_s: Floats, rate_hz: float) -> Floats:
-    """Where the times are uneven only between pages, they are placed as those of a bin file."""
+    """Return the times, placed as those of a bin file if they are uneven only between pages."""
     jumps = np.flatnonzero(np.abs(np.diff(time_s) * rate_hz - 1) > 0.5) + 1
     if not len(jumps) or (jumps % PER_PAGE).any():
         return time_s

@@ -10,7 +10,7 @@ _SMOOTHED_PAGES = 201
 
 
 def sample_times(starts_s: Floats, rate_hz: float) -> Floats:
-    """From the stamps of whole pages."""
+    """Return each sample's time, from the stamps of whole pages."""
     page_s, slack_s = PER_PAGE / rate_hz, 2 / rate_hz
     errors_s = np.abs(np.diff(starts_s) - page_s)
     are_cut = np.allclose(np.diff(starts_s), np.round(np.diff(starts_s)), rtol=0, atol=1e-4)
@@ -21,7 +21,7 @@ def sample_times(starts_s: Floats, rate_hz: float) -> Floats:
 
 
 def _uncut(starts_s: Floats, page_s: float) -> Floats:
-    """Consecutive pages whose stamps were cut to seconds.
+    """Return the true starts of consecutive pages whose stamps were cut to seconds.
 
     They follow at the nominal rate, unless that would take them over a second from their stamps.
     """

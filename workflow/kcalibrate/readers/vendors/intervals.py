@@ -23,14 +23,14 @@ class Rates(NamedTuple):
     values: Floats
 
     def at(self, time_s: Floats) -> Floats:
-        """NaN where no span holds the time."""
+        """Return the value at each time, or NaN where no span holds it."""
         if not len(self.values):
             return np.full(len(time_s), np.nan)
         rows = np.searchsorted(self.start_s, time_s, side="right") - 1
         return np.where((rows >= 0) & (time_s < self.end_s[rows]), self.values[rows], np.nan)
 
     def recording(self, signal: str, clock: Clock | None, zero_s: float = 0) -> Recording:
-        """Without the spans that have no value or no length. `clock` is the time at `zero_s`."""
+        """Return a recording of the spans that have a value and a length. `clock` is that of `zero_s`."""
         kept = np.isfinite(self.values) & (self.end_s > self.start_s)
         start_s, end_s = self.start_s[kept] - zero_s, self.end_s[kept] - zero_s
         channels, sampling = {signal: self.values[kept]}, Sampling(kind="irregular")
@@ -49,14 +49,14 @@ def kj_min(kcal: Floats, seconds: Floats) -> Floats:
 
 
 def from_laps(laps: Sequence[Lap], pauses: Sequence[Span], within: Span | None) -> Rates:
-    """Each lap's total, spread evenly over the time in which its timer ran.
+    """Return each lap's total, spread evenly over the time in which its timer ran.
 
     Where every lap has 0, the device made no estimate.
     """
     laps = sorted(laps) if any(lap.kcal > 0 for lap in laps) else []
     rows = []
     for lap, next_s in zip(laps, [*(lap.start_s for lap in laps[1:]), np.inf], strict=False):
-        running = _without(pauses, lap.start_s, min(lap.end_s, next_s))
+        running = _without_pauses(pauses, lap.start_s, min(lap.end_s, next_s))
         running_s = sum(end_s - start_s for start_s, end_s in running)
         rows += [(*span, lap.kcal, running_s) for span in running if lap.kcal >= 0]
     start_s, end_s, kcal, seconds = np.array(rows, dtype=float).reshape(-1, 4).T
@@ -64,7 +64,7 @@ def from_laps(laps: Sequence[Lap], pauses: Sequence[Span], within: Span | None) 
     return Rates(start_s.clip(*within), end_s.clip(*within), kj_min(kcal, seconds))
 
 
-def _without(pauses: Sequence[Span], start_s: float, end_s: float) -> list[Span]:
+def _without_pauses(pauses: Sequence[Span], start_s: float, end_s: float) -> list[Span]:
     running = []
     for stop_s, resume_s in [*sorted(pauses), (end_s, end_s)]:
         if min(stop_s, end_s) > start_s:
@@ -74,7 +74,7 @@ def _without(pauses: Sequence[Span], start_s: float, end_s: float) -> list[Span]
 
 
 def from_running_sum(time_s: Floats, kcal: Floats, gap_s: float) -> Rates:
-    """From each rise to the next, since the sum is in whole kcal. A fall or a gap has no value."""
+    """Return rates from each rise to the next, as the sum is in whole kcal. A fall or gap has none."""
     is_break = (np.diff(time_s) > gap_s) | (np.diff(kcal) < 0)
     breaks = np.flatnonzero(is_break)
     knots = np.unique([0, *np.flatnonzero(np.diff(kcal)) + 1, *breaks, *breaks + 1, len(kcal) - 1])
@@ -84,7 +84,7 @@ def from_running_sum(time_s: Floats, kcal: Floats, gap_s: float) -> Rates:
 
 
 def summed(start_s: Floats, end_s: Floats, values: Floats) -> Rates:
-    """Spans in any order, cut at each other's ends. Where they overlap, their values add up."""
+    """Return spans in any order, cut at each other's ends. Where they overlap, their values add up."""
     edges_s, at = np.unique(np.concatenate([start_s, end_s]), return_inverse=True)
     totals = np.cumsum(np.bincount(at, np.concatenate([values, -values]), len(edges_s)))[:-1]
     counts = np.cumsum(np.bincount(at, np.repeat([1, -1], len(values)), len(edges_s)))[:-1]
@@ -93,13 +93,13 @@ def summed(start_s: Floats, end_s: Floats, values: Floats) -> Rates:
 
 
 def added(first: Rates, second: Rates) -> Rates:
-    """Only where both have a value."""
+    """Return the sum of two rates, which is NaN unless both have a value."""
     edges_s = np.unique(np.concatenate([*first[:2], *second[:2]]))
     return Rates(edges_s[:-1], edges_s[1:], first.at(edges_s[:-1]) + second.at(edges_s[:-1]))
 
 
 def as_phases(laps: Sequence[Lap], zero_s: float) -> list[tuple[float, str]]:
-    """`lap 1`, `lap 2` and so on. A lap ends where the next begins, unless a second lies between."""
+    """Return `lap 1`, `lap 2` and so on. Each ends where the next begins, unless a second lies between."""
     phases = []
     pairs = itertools.zip_longest(sorted(laps), sorted(laps)[1:])
     for number, (lap, following) in enumerate(pairs, start=1):

@@ -36,7 +36,7 @@ class Start(NamedTuple):
 
 @lru_cache(maxsize=2**15)  # detection asks each format about the same cells
 def label(cell: str) -> Label:
-    """`V'O2 (STPD) [L/min]` as `vo2` and `l/min`. Accents, dots and blanks do not count."""
+    """Return `V'O2 (STPD) [L/min]` as `vo2` and `l/min`. Accents, dots and blanks do not count."""
     cell = _CONDITIONS.sub("", cell[:200])
     match = re.fullmatch(r"(.*?)[(\[](.*)[)\]][\s:]*", cell)
     name, unit = match.groups() if match else (cell, "")
@@ -49,7 +49,7 @@ def names(cells: Iterable[str]) -> list[str]:
 
 
 def position(cells: Sequence[str], *synonyms: str) -> int | None:
-    """Where the first of these names is found."""
+    """Return where the first of these names is found."""
     labels = names(cells)
     return next((labels.index(name) for name in synonyms if name in labels), None)
 
@@ -61,7 +61,7 @@ def twin_warning(channel: str, column: int) -> str:
 
 
 def field(rows: Iterable[Sequence[str]], synonyms: Collection[str]) -> tuple[str, list[str]]:
-    """The unit in a header field's label, and the cells after it from the first with a value."""
+    """Return the unit in a header field's label, and the cells after it from the first with a value."""
     for cells in rows:
         for i, cell in enumerate(cells):
             if label(cell).name in synonyms:
@@ -73,7 +73,7 @@ def field(rows: Iterable[Sequence[str]], synonyms: Collection[str]) -> tuple[str
 
 
 def _is_value(cell: str) -> bool:
-    """A number, a time or a date, and so not the label of the next field."""
+    """Whether a cell is a number, a time or a date, and so not the label of the next field."""
     named = re.match(r"([^\W\d]+)\.? \d\d?,? \d", cell)
     return cell[:1].isdigit() or bool(named and month_named(named[1]))
 
@@ -84,7 +84,7 @@ def first_value(rows: Iterable[Sequence[str]], synonyms: Collection[str]) -> str
 
 
 def body_mass_kg(rows: Iterable[Sequence[str]]) -> float | None:
-    """The unit is in the value's cell, in the next, or in the label. With none, it is kg."""
+    """Return a header's body mass. Its unit is in its cell, the next, or the label; by default kg."""
     unit, cells = field(rows, _MASS)
     value, *more = padded([cell.lower().replace(",", ".") for cell in cells], 4)
     if factor(more[0], "kg"):  # and then perhaps the same in another unit
@@ -100,7 +100,7 @@ def body_mass_kg(rows: Iterable[Sequence[str]]) -> float | None:
 
 
 def header_start(file: Export, date: str, time_of_day: str, clues: Iterable[str] = ()) -> Start:
-    """The start that a header gives. Other dates in it, as `clues`, may show the order.
+    """Return the start that a header gives. Other dates in it, as `clues`, may show the order.
 
     `time_of_day` may include the date. A date alone gives no clock.
     """

@@ -15,14 +15,14 @@ from kcalibrate.readers.vendors.strays import without_stray_rows
 
 
 def detect(file: Export) -> str | None:
-    """The name of the file's format, if it is a vendor's."""
+    """Return the name of the file's format, if it is a vendor's."""
     if not file.opening.strip():
         raise UnsupportedError("the file is empty")
     return next((name for name in FORMATS if _reader(file, name)), None)
 
 
 def read_vendor(file: Export, name: str) -> list[Recording]:
-    """Raises UnsupportedError if the file is sound but holds too little to use."""
+    """Return a file's recordings. Raises UnsupportedError if it is sound but holds too little to use."""
     if not (read := _reader(file, name)):
         detected = detect(file)
         raise InputError(
@@ -70,5 +70,5 @@ def _reader(file: Export, name: str) -> Callable[[], list[Recording]] | None:
 
 
 def _has_rows(recording: Recording) -> bool:
-    """One row covers no time, unless the file says how long it lasts."""
+    """Whether a recording covers any time. One row does only if the file says how long it lasts."""
     return len(recording.time_s) > (0 if recording.intervals_s else 1)

@@ -6,7 +6,7 @@ Section = list[tuple[int, str]]  # line number, line
 
 
 def read_sections(text: str) -> dict[str, Section]:
-    """The lines that are not blank, by their section's name in lower case."""
+    """Return the lines that are not blank, by their section's name in lower case."""
     sections: dict[str, Section] = {}
     lines: Section = []
     for number, line in enumerate(text.split("\n"), start=1):

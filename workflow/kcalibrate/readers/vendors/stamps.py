@@ -14,14 +14,14 @@ _MOST_JUMP, _EVEN_SAMPLES = 8, 240  # in samples
 
 
 def from_ticks(file: Export, ticks: object) -> datetime:
-    """.NET's count of 100 ns since the year 1."""
+    """Return the time that .NET counts in steps of 100 ns since the year 1."""
     if not re.fullmatch("6[0-9]{17}", str(ticks)):
         raise file.fault("the start is no date")
     return datetime.min + timedelta(microseconds=int(str(ticks)) // 10)
 
 
 def between_blocks(starts_s: Floats, sizes: Ints, step_s: float, slack_s: float) -> Floats:
-    """Each sample's time, where only a block's first is stamped.
+    """Return each sample's time, where only a block's first is stamped.
 
     Samples are spread evenly up to the next block, so that a sensor's true rate shows. A block
     that begins over `slack_s` late follows a gap.
@@ -49,7 +49,7 @@ def between_blocks(starts_s: Floats, sizes: Ints, step_s: float, slack_s: float)
 
 
 def evened(time_s: Floats) -> Floats:
-    """Times without the small jumps between a sensor's blocks, which are no gaps."""
+    """Return the times without the small jumps between a sensor's blocks, which are no gaps."""
     steps_s = np.diff(time_s)
     gaps = np.flatnonzero(np.abs(steps_s) > _MOST_JUMP * np.median(steps_s))
     knots = np.unique([*range(0, len(time_s), _EVEN_SAMPLES), *gaps, *gaps + 1, len(time_s) - 1])
@@ -61,7 +61,7 @@ def evened(time_s: Floats) -> Floats:
 
 
 def advancing(file: Export, time_s: Floats, most_s: float, *, repeats: bool = False) -> Mask:
-    """The rows to keep where a clock stalls or steps back by at most `most_s`."""
+    """Return the rows to keep where a clock stalls or steps back by at most `most_s`."""
     reached_s = np.append(-np.inf, np.maximum.accumulate(time_s)[:-1])
     kept = time_s >= reached_s if repeats else time_s > reached_s
     if kept.all() or (reached_s - time_s).max() > most_s:

@@ -15,7 +15,7 @@ _FAR_S = 7 * 86_400
 
 
 def without_strays(file: Export, time_s: Floats, slack_s: float = 0, what: str = "Rows") -> Mask:
-    """The rows to keep. A warning counts the others."""
+    """Return which rows are in sequence. A warning counts the others."""
     kept = in_sequence(time_s, slack_s)
     report_strays(file, kept, what)
     return kept
@@ -41,7 +41,7 @@ def report_strays(file: Export, kept: Mask, what: str = "Rows") -> None:
 
 
 def in_sequence(time_s: Floats, slack_s: float = 0) -> Mask:
-    """All rows but short runs without which time steps back by no more than `slack_s`, and those
+    """Return all rows but short runs without which time steps back by at most `slack_s`, and those
     at either end that lie further off than a week and than twice what the others span.
 
     Where these are many, the fault is of another kind, and all are kept.
@@ -59,7 +59,7 @@ def in_sequence(time_s: Floats, slack_s: float = 0) -> Mask:
 
 
 def _shorter_side(time_s: Floats, row: int, slack_s: float) -> slice:
-    """Time steps back after `row`: either the rows up to it are late, or the next are early."""
+    """Return the fewer rows that explain a step back: late ones up to `row`, or early ones after it."""
     before, after = time_s[row::-1][: _MOST_RUNNING + 1], time_s[row + 1 :][: _MOST_RUNNING + 1]
     late = int(np.cumprod(before > after[0] + slack_s).sum())
     early = int(np.cumprod(after < before[0] - slack_s).sum())

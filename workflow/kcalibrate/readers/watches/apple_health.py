@@ -48,7 +48,7 @@ def read(file: Export) -> list[Recording]:
 
 
 def _latest(file: Export, records: pd.DataFrame) -> pd.DataFrame:
-    """In order, and each once. An export goes back years, further than a recording may."""
+    """Return the last year's records, in order and each once. An export is longer than a recording."""
     if copies := int((is_copy := records.duplicated()).sum()):
         file.warnings.append(f"Records that come twice were read once: {copies:,}.")
     records = records[~is_copy].sort_values(["start_s", "end_s"])
@@ -69,8 +69,8 @@ def _heart_rate(records: pd.DataFrame) -> Rates:
 
 
 def _energy(file: Export, records: pd.DataFrame, what: str) -> Rates:
-    """Times are in whole seconds, so a short record may have no length. It then covers the time
-    since the one before, if that is short, and else the second before.
+    """Return the records' rates. Times are in whole seconds, so a short record may have no length.
+    It then covers the time since the one before, if that is short, and else the second before.
     """
     start_s, end_s, kcal = records[["start_s", "end_s", "value"]].to_numpy().T
     is_kept = end_s - start_s <= _LONGEST_S

@@ -35,14 +35,14 @@ _NOT_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f]|<(?<!\A<)")
 
 
 class Source(NamedTuple):
-    """Its name often holds the owner's, and is never shown."""
+    """A device or app that wrote records. Its name often holds the owner's, and is never shown."""
 
     name: str
     hardware: str  # such as Watch6,10
 
 
 def export_member(file: Export) -> str | None:
-    """The export is named in the phone's language, and lies beside clinical documents and routes."""
+    """Return the export's name in a zip file. It is in the phone's language, beside other XML files."""
     candidates = [name for name in file.members if name.lower().endswith(".xml")]
     candidates = [name for name in candidates if name.count("/") < 3 and "health" in name.lower()]
     candidates += [name for name in file.members if name.lower() == "export.xml"]
@@ -57,7 +57,7 @@ def export_member(file: Export) -> str | None:
 
 
 def read_records(file: Export) -> tuple[pd.DataFrame, list[Source]]:
-    """Rows of kind, source, start_s and end_s in Unix time, and value in kcal or beats a minute."""
+    """Return rows of kind, source, start_s and end_s in Unix time, and value in kcal or beats a minute."""
     sources: dict[Source, int] = {}
     cells, unread = array("d"), 0
     for record in _elements(file):
@@ -83,7 +83,7 @@ def read_records(file: Export) -> tuple[pd.DataFrame, list[Source]]:
 
 @lru_cache
 def _factor(kind: int, unit: str) -> float:
-    """Into kcal or beats a minute; NaN for a unit that does not fit. Apple's cal is the small one."""
+    """Return the factor to kcal or beats a minute, or NaN if there is none. Apple's cal is the small one."""
     size = factor(unit, "beats/min" if kind == HEART else "kcal") or math.nan
     return size / 1000 if unit == "cal" else size
 
@@ -113,7 +113,7 @@ def _elements(file: Export) -> Iterator[Element]:
 
 
 def _blocks(file: Export) -> Iterator[str]:
-    """Text that ends before a record begins."""
+    """Yield the export's text in blocks, each of which ends before a record begins."""
     limit, size, rest = limits.unpacked_limit(file.path.stat().st_size), 0, ""
     with _text(file) as text:
         while more := text.read(BLOCK_CHARACTERS):

@@ -16,7 +16,7 @@ _HOW_TO_CHOOSE = (
 
 
 def of_one_source(file: Export, records: pd.DataFrame, sources: list[Source]) -> pd.DataFrame:
-    """The source asked for, else the only one, else the Apple Watch. One may follow another."""
+    """Return the records of the source asked for, else the only one, else the Apple Watches in turn."""
     present = {int(number): sources[int(number)] for number in records["source"].unique()}
     chosen = _chosen(file, present)
     is_chosen = records["source"].isin(chosen)
@@ -66,7 +66,7 @@ def _is_watch(source: Source) -> bool:
 
 
 def _kinds(sources: list[Source]) -> str:
-    """In words that name nobody."""
+    """Return a count of the sources by kind, in words that name nobody."""
     kinds = pd.Series([_kind(source) for source in sources]).value_counts()
     return listing(f"{kind} ({count})" for kind, count in kinds.items())
 
@@ -78,7 +78,7 @@ def _kind(source: Source) -> str:
 
 
 def _clashing(rows: pd.DataFrame) -> Mask:
-    """Of records of one kind, in order: those that overlap one from another source."""
+    """Return which records, of one kind and in order, overlap one from another source."""
     reach_s = _HEART_REACH_S if rows["kind"].iloc[0] == HEART else 0
     start_s, end_s = rows["start_s"].to_numpy(), rows["end_s"].to_numpy() + reach_s
     clashes = np.zeros(len(rows), bool)

@@ -69,7 +69,7 @@ def _activity(file: Export, messages: Messages) -> list[Recording]:
 
 
 def _ordered(file: Export, rows: Floats) -> Floats:
-    """One second may be spread over several rows, of which one has each value."""
+    """Return one row for each time, in order. A second's values may be spread over several rows."""
     if not len(rows):
         return rows
     same = (rows[1:, :1] == rows[:-1, :1]) & np.isnan(rows[:-1])
@@ -78,7 +78,7 @@ def _ordered(file: Export, rows: Floats) -> Floats:
 
 
 def _heart_rate(file: Export, records: Floats, beats: Floats) -> Floats:
-    """Rows of a time and a heart rate."""
+    """Return rows of a time and a heart rate, from the strap, the watch's records, or both."""
     choice, rated = (file.source or "").lower(), records[records[:, 1] > 0]
     if choice not in ("", _STRAP, _WRIST):
         cause = f"a FIT file has no source '{file.source}'"
@@ -99,7 +99,7 @@ def _heart_rate(file: Export, records: Floats, beats: Floats) -> Floats:
 
 
 def _stored_beats(messages: list[Fields]) -> Iterator[tuple[float, float]]:
-    """A dated message ties the strap's ticks to the clock; the others hold 12 bits of each tick."""
+    """Yield a strap's times and rates. A dated message ties its ticks, of 12 bits in others, to the clock."""
     zero_s, tick = None, 0
     for message in messages:
         rates, ticks = listed(message.get("filtered_bpm")), listed(message.get("event_timestamp"))
@@ -115,7 +115,7 @@ def _stored_beats(messages: list[Fields]) -> Iterator[tuple[float, float]]:
 
 
 def _laps(messages: list[Fields], within: Span | None) -> list[Lap]:
-    """Of laps or of sessions, those that touch the time of the records."""
+    """Return the laps, or the sessions, that touch the time of the records."""
     first_s, last_s = within or (0, np.inf)
     laps = []
     for message in messages:
@@ -140,7 +140,7 @@ def _pauses(events: list[Fields]) -> list[Span]:
 
 
 def _running_energy(records: Floats) -> Rates | None:
-    """Some devices write the calories so far into their records. These rise, but for a restart."""
+    """Return rates from the calories so far, if the records have them. These rise, but for a restart."""
     time_s, _, kcal = records[records[:, 2] >= 0].T
     rises, falls = (np.count_nonzero(sign * np.diff(kcal) > 0) for sign in (1, -1))
     return from_running_sum(time_s, kcal, LONGEST_STEP_S) if rises > 5 * falls else None

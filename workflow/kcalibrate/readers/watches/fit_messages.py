@@ -20,7 +20,7 @@ Messages = dict[str, list[Fields]]
 
 
 def read_messages(file: Export) -> Messages:
-    """The raw values of the fields that the file itself holds. An app's calories are left out."""
+    """Return the raw values of the fields that the file itself holds, without an app's calories."""
     import fitdecode
 
     messages: Messages = defaultdict(list)
@@ -47,7 +47,7 @@ def _is_stored(field: Any) -> bool:
 
 
 def number(message: Fields, name: str) -> float:
-    """NaN if it has none. Raises TypeError or ValueError if it is no number."""
+    """Return a field's value, or NaN. Raises TypeError or ValueError if it is no number."""
     return np.nan if message.get(name) is None else float(message[name])
 
 

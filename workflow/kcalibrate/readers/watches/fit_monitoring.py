@@ -54,7 +54,7 @@ def _stamped(messages: list[Fields]) -> Iterator[tuple[int, Fields]]:
 
 
 def _active_energy(stamped: Stamped) -> Rates:
-    """A rise is unknown where its sum has no earlier value, unless the day began within the file."""
+    """Return rates from the sums' rises. A sum's first is unknown, unless the day began in the file."""
     spells = [(s, kind, m) for s, m in stamped if (kind := _kind(m)) is not None]
     if not any("active_calories" in message for *_, message in spells):
         return Rates(*np.empty((3, 0)))
@@ -84,6 +84,6 @@ def _kind(message: Fields) -> int | None:
 
 
 def _utc_offset_s(stamped: Stamped) -> float:
-    """NaN if it is not stated, so that no midnight is found."""
+    """Return the stated offset from UTC, or NaN, with which no midnight is found."""
     offsets_s = (number(message, "local_timestamp") - stamp_s for stamp_s, message in stamped)
     return next((offset_s for offset_s in offsets_s if abs(offset_s) < DAY_S), np.nan)

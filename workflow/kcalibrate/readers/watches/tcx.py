@@ -20,7 +20,7 @@ from kcalibrate.tables.elapsed import elapsed
 from kcalibrate.tables.xml_file import elements
 
 
-class _Stated(NamedTuple):
+class _StatedLap(NamedTuple):
     start: str
     timer_s: float
     kcal: float
@@ -63,14 +63,14 @@ def read(file: Export) -> list[Recording]:
     return with_energy(heart, energy, laps, zero_s)
 
 
-def _parsed(file: Export) -> tuple[list[_Point], list[_Stated]]:
-    points, laps, tracks, activities = list[_Point](), list[_Stated](), 0, 0
+def _parsed(file: Export) -> tuple[list[_Point], list[_StatedLap]]:
+    points, laps, tracks, activities = list[_Point](), list[_StatedLap](), 0, 0
     for element in elements(file.text, file.path, "Trackpoint", "Track", "Lap", "Activity"):
         tracks += element.tag == "Track"
         activities += element.tag == "Activity"
         if element.tag == "Lap":
             timer_s, kcal = (element.findtext(tag, "") for tag in ("TotalTimeSeconds", "Calories"))
-            laps.append(_Stated(element.get("StartTime", ""), _number(timer_s), _number(kcal)))
+            laps.append(_StatedLap(element.get("StartTime", ""), _number(timer_s), _number(kcal)))
         elif element.tag == "Trackpoint" and (time := element.findtext("Time", "").strip()):
             rate = element.find("HeartRateBpm")  # the first version has no Value within
             text = "" if rate is None else "".join(rate.itertext()).strip()
@@ -84,7 +84,7 @@ def _number(text: str) -> float:
 
 
 def _is_date(text: str, others: list[str]) -> bool:
-    """And in the form of the others: with an offset from UTC, or without."""
+    """Whether a text is a date in the form of the others: with an offset from UTC, or without."""
     try:
         moments = [datetime.fromisoformat(stamp) for stamp in (text, *others)]
     except ValueError:
@@ -93,7 +93,7 @@ def _is_date(text: str, others: list[str]) -> bool:
 
 
 def _oldest_first(time_s: Floats, laps: np.ndarray) -> np.ndarray:
-    """The rows lap by lap, since a history may list its newest activity first."""
+    """Return the rows lap by lap, since a history may list its newest activity first."""
     by_lap = np.split(np.arange(len(laps)), np.flatnonzero(np.diff(laps)) + 1)
     by_lap.sort(key=lambda rows: float(np.median(time_s[rows])) if len(rows) else 0)
     return np.concatenate(by_lap)
@@ -107,13 +107,13 @@ def _pauses(time_s: Floats, places: np.ndarray) -> list[Span]:
 
 def _laps(
     file: Export,
-    stated: list[_Stated],
+    stated: list[_StatedLap],
     starts_s: dict[int, float],
     time_s: Floats,
     numbers: np.ndarray,
     pauses: list[Span],
 ) -> list[Lap]:
-    """A lap that repeats an earlier one's start begins with its first point."""
+    """Return the sound laps. One that repeats an earlier one's start begins with its first point."""
     laps, seen_s = [], set()
     for number, start_s in starts_s.items():
         lap_s = time_s[numbers == number]
@@ -126,8 +126,8 @@ def _laps(
     return laps
 
 
-def _lap(stated: _Stated, start_s: float, time_s: Floats, pauses: list[Span]) -> Lap | None:
-    """Its stated time is that in which the timer ran."""
+def _lap(stated: _StatedLap, start_s: float, time_s: Floats, pauses: list[Span]) -> Lap | None:
+    """Return a lap with its pauses added to its timer's time, or None if its times are unsound."""
     last_s = float(time_s[-1]) if len(time_s) else start_s
     paused_s = sum(resume - stop for stop, resume in pauses if start_s <= stop < resume <= last_s)
     end_s = float(np.fmax(start_s + stated.timer_s + paused_s, last_s))

@@ -27,7 +27,7 @@ def in_order(file: Export, time_s: Floats) -> Mask:
 def heart_recording(
     time_s: Floats, hr_bpm: Floats, clock: Clock | None, zero_s: float, pauses: Sequence[Span] = ()
 ) -> Recording:
-    """`clock` is the time at `zero_s`.
+    """Return a watch's heart rate. `clock` is the time at `zero_s`.
 
     Smart recording writes a row only when something changes, so its long steps are no gaps.
     """
