@@ -5,7 +5,6 @@ import re
 
 import pytest
 
-from kcalibrate.cohort.patterns import many_people
 from kcalibrate.cohort.patterns.path_pattern import fits
 from kcalibrate.cohort.roster import Roster
 from kcalibrate.run.plan import make_plan
@@ -165,7 +164,7 @@ def test_a_patterns_clock_is_read_as_typed(tmp_path):
 
 @pytest.mark.parametrize("large_bytes", [2**24, 0])
 def test_one_file_of_many_people_and_devices(tmp_path, monkeypatch, large_bytes):
-    monkeypatch.setattr(many_people, "_LARGE_BYTES", large_bytes)
+    monkeypatch.setattr("kcalibrate.cohort.patterns.files._LARGE_BYTES", large_bytes)
     rows = [f"{who},{t},{100 * who},{who + 60}\n" for who in (1, 2, 3) for t in range(5)]
     write(tmp_path, "all.csv", "id,t,vo2,hr\n" + "".join(rows))
     write(tmp_path, "participants.csv", "participant\nS01\nS02\nS04\n")

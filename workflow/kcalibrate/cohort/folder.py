@@ -1,5 +1,6 @@
 """Reading and checking a cohort folder. No recording is opened, but to see who is in it."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path, PureWindowsPath
@@ -42,7 +43,7 @@ class _Reader:
     path: Path  # of cohort.yaml, which need not exist
     described: Described
     sheets: dict[str, Sheet] = field(default_factory=dict)
-    remarks: dict[str, list[str]] = field(default_factory=dict)  # by the name of their file
+    remarks: dict[Path, list[str]] = field(default_factory=lambda: defaultdict(list))
 
     def __post_init__(self) -> None:
         self.about = self.described.about
@@ -56,7 +57,10 @@ class _Reader:
         files = [sheet.header.path for sheet in self.sheets.values()]
         files += filter(None, (find_sheet(self.folder, stem) for stem in (DESCRIPTION, "dlw")))
         self._remark_on_misnamed(DESCRIPTION, files)
-        participants = self._participants()
+        participants = None
+        if sheet := self.sheets.get("participants"):
+            remarks = self.remarks[sheet.header.path]
+            participants = listed_participants(sheet, self.about.participants, remarks)
         sources, people = self._sources_and_people(participants, files)
         self._check_devices(sources)
         for stem in ("participants", "bouts", "dlw"):
@@ -72,12 +76,9 @@ class _Reader:
             bouts,
             list(dict.fromkeys(files)),
             [sheet.header.path for sheet in self.sheets.values() if sheet.encoding_assumed],
-            [(name, text) for name, texts in self.remarks.items() for text in texts],
+            [(path.name, text) for path, texts in self.remarks.items() for text in texts],
             markers,
         )
-
-    def _remarks_on(self, path: Path) -> list[str]:
-        return self.remarks.setdefault(path.name, [])
 
     def _open(self, name: str) -> None:
         about, place = self.about, f"{self.path}, at {name}"
@@ -89,12 +90,12 @@ class _Reader:
         else:
             path = find_sheet(self.folder, name)
         if path and name == "bouts" and (about.bouts.protocol or about.bouts.markers):
-            self._remarks_on(path).append(
+            self.remarks[path].append(
                 f"This file is not read, since {self.path.name} gives the bouts."
             )
         elif path:
             file = TableFile(
-                path, settings, place, about.encoding, about.decimal_mark, self._remarks_on(path)
+                path, settings, place, about.encoding, about.decimal_mark, self.remarks[path]
             )
             self.sheets[name] = file.read(_REQUIRED[name])
         elif settings.describes_a_file:
@@ -103,29 +104,21 @@ class _Reader:
         elif name == "recordings" and not about.recordings and name not in self.described.lost_keys:
             raise missing_sheet(self.folder, name, _REQUIRED[name])
 
-    def _participants(self) -> dict[str, Traits] | None:
-        if not (sheet := self.sheets.get("participants")):
-            return None
-        return listed_participants(
-            sheet, self.about.participants, self._remarks_on(sheet.header.path)
-        )
-
     def _sources_and_people(
         self, participants: dict[str, Traits] | None, files: Sequence[Path]
     ) -> tuple[list[Source], list[str]]:
         sources, people, is_unusable = [], list(participants or ()), self.described.is_unusable
         if sheet := self.sheets.get("recordings"):
-            remarks = self._remarks_on(sheet.header.path)
-            remarks += near_columns.in_recordings(sheet, self.about.timezone)
+            self.remarks[sheet.header.path] += near_columns.in_recordings(
+                sheet, self.about.timezone
+            )
             named = sheet.text("participant")
             people = people or list({n.casefold(): n for n in reversed(named) if n}.values())[::-1]
             sources = listed_sources(sheet, dict.fromkeys(people), self.about, is_unusable)
             self.recorded = list(zip(named, sheet.text("session"), strict=True))
         if self.about.recordings and not self.described.has_open_codes:
             tree = FileTree(self.folder, files)
-            patterns = PatternSources(
-                tree, self.about, self.path, sources, self._remarks_on(self.path)
-            )
+            patterns = PatternSources(tree, self.about, self.path, sources, self.remarks[self.path])
             more: list[Source] = []
             with going_on():
                 more, people = patterns.read(participants, is_unusable)
@@ -164,10 +157,10 @@ class _Reader:
 
     def _bouts(self, people: Sequence[str], sources: Sequence[Source]) -> list[Bout] | None:
         if self.about.bouts.protocol and self.recorded:
-            return protocol_bouts(self.about.bouts, sources, self.path, self._remarks_on(self.path))
+            return protocol_bouts(self.about.bouts, sources, self.path, self.remarks[self.path])
         if not (sheet := self.sheets.get("bouts")):
             return None
-        remarks, has_roster = self._remarks_on(sheet.header.path), "participants" in self.sheets
+        remarks, has_roster = self.remarks[sheet.header.path], "participants" in self.sheets
         if not has_roster and not self.recorded:
             people = sheet.text("participant")
         elif self.about.bouts.describes_a_file or not has_roster:
@@ -186,11 +179,11 @@ class _Reader:
         with going_on():
             if not is_given and not find_sheet(self.folder, stem):
                 for name, text in misnamed(self.folder, stem, names):
-                    self._remarks_on(Path(name)).append(text)
+                    self.remarks[self.folder / name].append(text)
 
     def _remark_on_dlw(self) -> None:
         """Remark on cut rows in the sheet of isotopes. Its other faults show when it is analysed."""
         if dlw := find_sheet(self.folder, "dlw"):
             with going_on():
                 grid = read_sheet(find_header(dlw, ["participant", "kind"], self.about.encoding))
-                self._remarks_on(dlw).extend(cut_remarks(grid))
+                self.remarks[dlw].extend(cut_remarks(grid))

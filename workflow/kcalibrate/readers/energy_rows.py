@@ -51,12 +51,9 @@ def from_amounts(time_s: Floats, kj: Floats, name: str, layout: Layout) -> Rates
     if _looks_like_a_sum(kj[filled], kj_min):
         warnings.append(f"{name} never falls. If it is a running sum, add `cumulative: true`.")
     from_s = -lengths_s if at_end else np.zeros(len(lengths_s))
-    cover = Cover(
-        _in_every_row(filled, from_s),
-        _in_every_row(filled, from_s + lengths_s),
-        step_s and 1 / step_s,
-    )
-    return Rates(_in_every_row(filled, kj_min), cover, warnings)
+    rate_hz = 1 / step_s if step_s else None
+    cover = Cover(_by_row(filled, from_s), _by_row(filled, from_s + lengths_s), rate_hz)
+    return Rates(_by_row(filled, kj_min), cover, warnings)
 
 
 def from_running_sum(time_s: Floats, kj: Floats, name: str, layout: Layout) -> Rates:
@@ -74,12 +71,12 @@ def from_running_sum(time_s: Floats, kj: Floats, name: str, layout: Layout) -> R
     if len(sums) > 1 and late_s[0] and filled[0] and 0 < sums[0] <= 1.5 * np.nanmax(rises[:6]):
         rises[0], lengths_s[0] = sums[0], late_s[0]  # the sum began with this row
     kj_min = np.where(falls | jumps | gaps, np.nan, 60 * rises / lengths_s)
-    cover = Cover(_in_every_row(filled, late_s - lengths_s), _in_every_row(filled, late_s))
+    cover = Cover(_by_row(filled, late_s - lengths_s), _by_row(filled, late_s))
     warnings = _losses(name, read_s - time_s[0], falls, jumps, np.where(gaps, rises, np.nan))
-    return Rates(_in_every_row(filled, kj_min), cover, warnings)
+    return Rates(_by_row(filled, kj_min), cover, warnings)
 
 
-def _in_every_row(rows: Mask, values: Floats) -> Floats:
+def _by_row(rows: Mask, values: Floats) -> Floats:
     every_row = np.full(len(rows), np.nan)
     every_row[rows] = values
     return every_row

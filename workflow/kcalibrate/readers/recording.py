@@ -154,15 +154,12 @@ class TableReader:
             try:
                 return layout, self._read(layout), warnings
             except SameNameError as fault:
-                layout, warning = told_apart(layout, fault, self._read_channel)
+                layout, warning = told_apart(layout, fault, self._read)
                 warnings.append(warning)
 
     @property
     def _columns(self) -> Columns:
         return self._table[1]
-
-    def _read_channel(self, layout: Layout, name: str) -> Floats:
-        return self._read(layout).numbers[layout.channels[name].label]
 
     def _read(self, layout: Layout) -> Columns:
         time = layout.time

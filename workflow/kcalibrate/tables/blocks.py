@@ -30,7 +30,9 @@ class Ending:
 
     def whole_rows(self, block: bytes, path: Path) -> bytes:
         """Return the last block, which ends without a line break, less a row that is cut short."""
-        lines = block[-_ENDING_BYTES:].splitlines()[len(block) > _ENDING_BYTES :]
+        lines = block[-_ENDING_BYTES:].splitlines()
+        if len(block) > _ENDING_BYTES:
+            del lines[0]  # of which only the end was taken
         text = b"\n".join(lines[-ROWS_COMPARED - 1 :]).decode("latin-1")
         if text.rstrip().endswith(("```", "~~~")):  # a Markdown fence, for the careful reader
             return block

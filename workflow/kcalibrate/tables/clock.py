@@ -174,7 +174,7 @@ def _since_midnight(hours: str, minutes: str, seconds: str | None, half: str | N
     if int(minutes) > 59 or second >= 60 or (half and not 1 <= hour <= 12):
         raise ValueError(hours, minutes, seconds)
     if half:
-        hour = hour % 12 + 12 * (half.lower() == "p")
+        hour = hour % 12 + (12 if half.lower() == "p" else 0)
     kind = timedelta if seconds or half else HoursAndMinutes
     return kind(hours=hour, minutes=int(minutes), seconds=second)
 

@@ -3,7 +3,8 @@
 Needs no pandas, so that the Snakefile can read a cohort's sheets quickly.
 """
 
-from collections.abc import Collection, Iterable, Sequence
+import re
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
@@ -20,8 +21,10 @@ from kcalibrate.tables.header import (
     is_unit_row,
     only_header,
 )
-from kcalibrate.tables.markdown import without_markdown
 from kcalibrate.tables.pages import Row, padded, read_pages, split_rows
+
+_FENCE = re.compile(r"(`{3,}|~{3,})[\w {}.-]*")
+_RULE = re.compile(r":?-{2,}:?|:-:?|-:")
 
 
 @dataclass(frozen=True)
@@ -125,7 +128,7 @@ def _data_rows(
 ) -> Grid:
     """Return the rows under the header, without units, blank rows, comments and further headers."""
     if header.delimiter == "|" or "```" in text or "~~~" in text:
-        rows = without_markdown(rows, header.line)
+        rows = _without_markdown(rows, header.line)
     width, has_names = len(header.names), any(header.names)
     body, header_lines = [], []
     for line, cells in rows:
@@ -164,3 +167,18 @@ def _padded(grid: Grid) -> Grid:
     width = len(grid.header.names)
     rows = [row if len(row[1]) == width else (row[0], padded(row[1], width)) for row in grid.rows]
     return replace(grid, rows=rows)
+
+
+def _without_markdown(rows: Iterable[Row], header_line: int) -> Iterator[Row]:
+    """Yield a pasted table's rows, less fences, the prose after them, and the rule under a header."""
+    fences = 0
+    for line, cells in rows:
+        filled = [cell for cell in cells if cell]
+        if len(filled) == 1 and _FENCE.fullmatch(cells[0]):
+            fences += 1
+            continue
+        is_rule = line == header_line + 1 and len(filled) > 1 and all(map(_RULE.fullmatch, filled))
+        is_outside = fences and fences % 2 == 0
+        is_prose = is_outside and not any(re.match(r"[-+\d]", cell) for cell in filled[1:])
+        if not is_rule and not is_prose:
+            yield line, cells

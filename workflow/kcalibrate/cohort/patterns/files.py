@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from kcalibrate.base.errors import InputError, listing
+from kcalibrate.base.faults import gathering
 from kcalibrate.base.names import key
 from kcalibrate.cohort.patterns.file_tree import FileTree
 from kcalibrate.cohort.patterns.near_files import nearest
@@ -16,10 +17,13 @@ from kcalibrate.cohort.worksheets.mapping import CodeBook
 from kcalibrate.config.description import Description
 from kcalibrate.config.recordings import PLACEHOLDERS, FilePattern
 from kcalibrate.readers.layout.description import Layout
-from kcalibrate.readers.layout.shape import fitting_layouts
+from kcalibrate.readers.layout.shape import fitting_layouts, layout_header
 from kcalibrate.tables.cells import SUMMARY_ROWS
+from kcalibrate.tables.grid import read_grid
+from kcalibrate.tables.pages import read_pages
 
 _SESSION = "lab"  # where nothing names one
+_LARGE_BYTES = 2**24
 
 
 class Named(NamedTuple):
@@ -194,3 +198,24 @@ class PatternFiles:
 def _renamed(text: str, book: CodeBook) -> str:
     meaning = book.meaning(text)
     return text if meaning is None else meaning
+
+
+def names_in(path: Path, layout: str, about: Description) -> list[str]:
+    """Return the participants in a file, in the order of their first rows and in one spelling each."""
+    table = about.layouts[layout]
+    column = table.people.label if table.people else ""
+    with gathering(None):
+        if path.stat().st_size < _LARGE_BYTES:
+            header = layout_header(read_pages(path, about.encoding), table, about.decimal_mark)
+            cells = read_grid(header, [column]).text(column)
+        else:
+            from kcalibrate.readers.recording import TableReader  # slow to import, quick to read
+
+            reader = TableReader(path, table, None, None, about.encoding, about.decimal_mark)
+            cells = reader.participants()
+    names: dict[str, str] = {}
+    for cell in filter(None, dict.fromkeys(cells)):
+        names.setdefault(cell.casefold(), cell)
+    if not names:
+        raise InputError(path, f"the column '{column}' names nobody", "Fill it in.")
+    return list(names.values())

@@ -13,8 +13,7 @@ from kcalibrate.base.errors import InputError, listing
 from kcalibrate.base.faults import going_on
 from kcalibrate.base.names import key, natural_order
 from kcalibrate.cohort.patterns.file_tree import FileTree
-from kcalibrate.cohort.patterns.files import Named, PatternFiles
-from kcalibrate.cohort.patterns.many_people import names_in
+from kcalibrate.cohort.patterns.files import Named, PatternFiles, names_in
 from kcalibrate.cohort.patterns.near_files import nearly_fitting
 from kcalibrate.cohort.patterns.path_pattern import WILDCARD
 from kcalibrate.cohort.records import Source

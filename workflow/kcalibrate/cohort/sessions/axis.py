@@ -94,7 +94,7 @@ def on_axis(source: Source, recording: Recording, shift_s: float) -> Recording:
         return recording
     sampling = replace(
         sampling,
-        rate_hz=sampling.rate_hz and sampling.rate_hz / stretch,
+        rate_hz=sampling.rate_hz / stretch if sampling.rate_hz else None,
         zero_s=None if sampling.zero_s is None else sampling.zero_s + shift_s,
     )
     # A file's own times may begin anywhere. Drift then counts from the first of them.
@@ -110,7 +110,7 @@ def on_axis(source: Source, recording: Recording, shift_s: float) -> Recording:
         sampling=replace(sampling, pauses_s=tuple(moved(np.array(sampling.pauses_s)))),
         markers=[(float(moved(np.array(at_s))), text) for at_s, text in recording.markers],
         phases=[(float(moved(np.array(at_s))), text) for at_s, text in recording.phases],
-        intervals_s=intervals_s and (moved(intervals_s[0]), moved(intervals_s[1])),
+        intervals_s=(moved(intervals_s[0]), moved(intervals_s[1])) if intervals_s else None,
     )
 
 

@@ -38,7 +38,9 @@ def lengthened(sheet: Sheet, table: Table, remarks: list[str], assumptions: list
     plain = {key(title) for title in titles if _ABOVE not in title}
     theirs = [table.their_name(name) for name in table.columns]
     named = [name for name in theirs if key(name) not in plain]  # so Fat_Mass is no activity's Mass
-    splits = _best_splits(readings, named, theirs)
+    ways = [_splits(*reading, named, set(map(key, theirs))) for reading in readings]
+    keys = set(map(key, named))
+    splits = max(ways, key=lambda way: sum(key(split.column) in keys for split in way.values()))
     if not splits:
         cause = f"no columns are named like '{pattern}'"
         raise InputError(sheet.header.place(sheet.header.line), cause, _HOW_TO_WRITE)
@@ -57,7 +59,7 @@ def lengthened(sheet: Sheet, table: Table, remarks: list[str], assumptions: list
     remarks += [
         f"No column{where} holds {listing(absent)} for {' '.join(group)}."
         for group, places in groups.items()
-        if (absent := [c for c in columns if key(c) not in places and key(c) in map(key, named)])
+        if (absent := [c for c in columns if key(c) not in places and key(c) in keys])
     ]
     return _melted(sheet, titles, [table.their_name(name) for name in labels], columns, groups)
 
@@ -98,17 +100,6 @@ def _melted(
     ]
     header = replace(sheet.header, names=[*(titles[at] for at in plain), *labels, *columns])
     return replace(sheet, header=header, rows=rows, origins=origins * len(sheet.rows))
-
-
-def _best_splits(
-    readings: Sequence[tuple[str, list[str]]], named: Collection[str], theirs: Collection[str]
-) -> dict[int, _Split]:
-    """Return the titles as split by the pattern that shows most of the named columns."""
-    keys = set(map(key, named))
-    return max(
-        (_splits(*reading, named, set(map(key, theirs))) for reading in readings),
-        key=lambda splits: sum(key(split.column) in keys for split in splits.values()),
-    )
 
 
 def _splits(

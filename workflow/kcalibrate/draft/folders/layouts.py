@@ -1,6 +1,5 @@
 """A layout for each device in a table of signals that is no vendor's format."""
 
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -95,13 +94,9 @@ def _without_a_header(glance: Glance) -> dict[str, Channels]:
     """Return the channels that their values alone show: three axes with the size of gravity."""
     times = time_columns(glance)
     numeric = [column for column in glance.columns if column.is_numeric and column not in times]
-    if len(numeric) >= len(AXES) and _gravity(numeric[: len(AXES)]):
+    if len(numeric) >= len(AXES) and unit_of_acceleration([it.values for it in numeric[:3]]):
         return {"": dict(zip(AXES, numeric, strict=False))}
     return {}
-
-
-def _gravity(axes: Sequence[Column]) -> str:
-    return unit_of_acceleration([column.values for column in axes])
 
 
 def _channel_keys(channels: Channels, glance: Glance, account: Account) -> dict[str, Any]:
@@ -131,7 +126,7 @@ def _unit(name: str, channels: Channels, glance: Glance, account: Account) -> tu
     if Channel(position=column.position, unit=stated).conversion(name):
         return stated, ""
     if name in AXES:
-        what, unit = "acceleration", _gravity([channels[axis] for axis in AXES])
+        what, unit = "acceleration", unit_of_acceleration([channels[it].values for it in AXES])
     else:
         what, unit = f"'{column.title}'", unit_by_size(name, column.numbers)
     if unit and "/" not in stated:  # its values do not overrule a unit that we cannot read

@@ -59,9 +59,7 @@ class Patterns:
         taken, nobodies = {named.path for named in files.named}, []
         for path, person in self._fitting(files.template).items():
             rival = self._template_of.get(path)
-            if path in taken or (
-                rival and _characters_spelt_out(rival) > _characters_spelt_out(files.template)
-            ):
+            if path in taken or (rival and _detail(rival) > _detail(files.template)):
                 continue
             if person.casefold() in self._people:
                 yield from self._one_by_one(files, files.named)
@@ -102,5 +100,5 @@ def _sessions(files: Files) -> dict[str, Any]:
     return {"session": files.sessions[0]} if files.sessions else {}
 
 
-def _characters_spelt_out(template: str) -> int:
+def _detail(template: str) -> int:
     return len(WILDCARD.sub("", template))

@@ -171,7 +171,8 @@ def _place_in_sessions(groups: Sequence[Files], account: Account) -> None:
     ]
     names = sorted(lead, key=natural_order)
     for files in groups:
-        session = _session_among([files.label] if files.label else _phrases(files), names)
+        phrases = [*files.words, *map(" ".join, itertools.pairwise(files.words))]
+        session = _session_among([files.label] if files.label else phrases, names)
         is_a_test = files.device == CART and not all(ACTIVITIES.search(key(n)) for n in names)
         if session:
             files.sessions = [session]
@@ -184,11 +185,6 @@ def _place_in_sessions(groups: Sequence[Files], account: Account) -> None:
         elif names:
             account.assume(f"{files.template} covers all sessions.")
             files.sessions = names
-
-
-def _phrases(files: Files) -> list[str]:
-    words = files.words
-    return [*words, *map(" ".join, itertools.pairwise(words))]
 
 
 def _session_among(labels: Collection[str], names: Sequence[str]) -> str:

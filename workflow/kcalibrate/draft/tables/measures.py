@@ -152,7 +152,8 @@ class Measures:
     def take_criterion(self, column: Column) -> None:
         (signal, unit, _), text = column.meaning, ""
         unit = unit if _our_name(signal, unit) or _is_unread(signal, unit) else ""
-        if not unit and (usual := _signal_of(self.heading_unit)) and signal in ("", "aee", usual):
+        usual = next((name for name in ("ee", "vo2") if _our_name(name, self.heading_unit)), "")
+        if not unit and usual and signal in ("", "aee", usual):
             signal, unit = signal or usual, self.heading_unit
             text = self.account.assume(f"'{column.title}' is in {unit}, as the table's title says.")
         self.signal, self.unit = signal, unit or unit_by_size(signal, column.numbers)
@@ -194,10 +195,6 @@ def _our_name(signal: str, unit: str) -> str:
 def _is_unread(signal: str, unit: str) -> bool:
     """Whether an intensity is given per something that we cannot convert."""
     return signal in _INTENSITIES and "/" in unit and not _our_name(signal, unit)
-
-
-def _signal_of(unit: str) -> str:
-    return next((signal for signal in ("ee", "vo2") if _our_name(signal, unit)), "")
 
 
 def _label(column: Column) -> str:

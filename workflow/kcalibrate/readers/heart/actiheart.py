@@ -34,9 +34,7 @@ def read(file: Export, table: Table) -> list[Recording]:
             for name in ("started", "starttrimmedto")
         ]
         dated = [
-            _next_time_of_day(start.clock, clock)
-            for start in starts
-            if isinstance(start.clock, datetime)
+            _next_clock(start.clock, clock) for start in starts if isinstance(start.clock, datetime)
         ]
         doubt = starts[0].doubt
         clock = min(dated)[1] if dated else clock
@@ -53,7 +51,7 @@ def read(file: Export, table: Table) -> list[Recording]:
     ]
 
 
-def _next_time_of_day(start: datetime, time_of_day: timedelta) -> tuple[float, datetime]:
+def _next_clock(start: datetime, time_of_day: timedelta) -> tuple[float, datetime]:
     """Return how long after a start, which lacks its seconds, this time of day comes, and when."""
     start = start.replace(second=0, tzinfo=None)
     wait_s = (datetime.combine(start, time()) + time_of_day - start).total_seconds() % DAY_S

@@ -138,5 +138,5 @@ def _counted_from(clock: datetime, recording: Recording) -> Recording:
     if not (later_s := (recording.clock - clock).total_seconds()):
         return recording
     spans = recording.intervals_s
-    spans = spans and (spans[0] + later_s, spans[1] + later_s)
+    spans = (spans[0] + later_s, spans[1] + later_s) if spans else None
     return replace(recording, time_s=recording.time_s + later_s, clock=clock, intervals_s=spans)

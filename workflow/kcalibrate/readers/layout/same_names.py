@@ -8,21 +8,20 @@ from kcalibrate.base.arrays import Floats
 from kcalibrate.base.errors import InputError, listing
 from kcalibrate.quantities.registry import QUANTITIES
 from kcalibrate.readers.layout.description import Channel, Layout
+from kcalibrate.tables.columns import Columns
 from kcalibrate.tables.header import SameNameError
 
 
 def told_apart(
-    layout: Layout, fault: SameNameError, read: Callable[[Layout, str], Floats]
+    layout: Layout, fault: SameNameError, read: Callable[[Layout], Columns]
 ) -> tuple[Layout, str]:
-    """Return the layout with the one position whose numbers suit the unit, and a warning.
-
-    `read` takes a layout, and gives the numbers of the channel of that name.
-    """
+    """Return the layout with the one position whose numbers suit the unit, and a warning."""
     name = next((n for n, source in layout.channels.items() if source.label == fault.name), "")
     if name:
         placed = {at: layout.channels[name].model_copy(update={"position": at}) for at in fault.at}
         alone = {at: layout.model_copy(update={"channels": {name: placed[at]}}) for at in placed}
-        suiting = [at for at in placed if _suits(name, placed[at], read(alone[at], name))]
+        numbers = {at: read(alone[at]).numbers[placed[at].label] for at in placed}
+        suiting = [at for at in placed if _suits(name, placed[at], numbers[at])]
         if len(suiting) == 1:
             (at,) = suiting
             warning = (

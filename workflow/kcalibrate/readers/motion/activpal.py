@@ -20,6 +20,7 @@ from kcalibrate.tables.clock import Clock
 from kcalibrate.tables.elapsed import DAY_S, seconds_from_days
 
 DAYS = re.compile(r"[3-5]\d{4}([.,]\d+)?")
+_WHOLE = re.compile(r"[0-9]{1,10}([.,]0+)?")
 _NUMBERED = ["time", "uncompressedsampleindex", "x", "y", "z"]
 _8_BITS, _10_BITS = (127, 63.0, 2.0), (513.5, 1019 / 8, 4.0)  # zero, steps to the g, range in g
 _IDLE_S = 2
@@ -27,11 +28,8 @@ _IDLE_S = 2
 
 def _is_sample(cells: list[str]) -> bool:
     steps = list(filter(None, cells[1:]))
-    return bool(DAYS.fullmatch(cells[0])) and len(steps) in (3, 4) and all(map(_is_whole, steps))
-
-
-def _is_whole(cell: str) -> bool:
-    return re.fullmatch(r"[0-9]{1,10}([.,]0+)?", cell) is not None
+    are_steps = len(steps) in (3, 4) and all(map(_WHOLE.fullmatch, steps))
+    return are_steps and bool(DAYS.fullmatch(cells[0]))
 
 
 def find_table(file: Export) -> Table | None:

@@ -25,16 +25,12 @@ _STAMP = re.compile(r"\d{4}-\d\d-\d\d[ T]\d\d:\d\d:\d\d([:.]\d+)?")
 _RAW_COLUMNS, _RANGE_G = 7, 8.0
 
 
-def _is_title(cells: list[str]) -> bool:
-    return names(cells[:2]) == ["devicetype", "geneactiv"]
-
-
 def _is_sample(cells: list[str]) -> bool:
     return len(cells) > 3 and _STAMP.fullmatch(cells[0]) is not None
 
 
 def recognises(file: Export) -> bool:
-    return file.find(_is_title) is not None
+    return file.find(lambda cells: names(cells[:2]) == ["devicetype", "geneactiv"]) is not None
 
 
 def read(file: Export) -> list[Recording]:
