@@ -3,14 +3,17 @@ CORES ?= 2
 BIN := .venv/bin
 VENV := .venv/.installed
 
-.PHONY: demo test bench coverage alarms lint format reference pictures schemas lock
+.PHONY: demo test test-all bench coverage alarms lint format reference pictures schemas lock
 
 demo: $(VENV)
 	$(BIN)/snakemake --cores $(CORES)
 	@echo "Open results/index.html"
 
 test: $(VENV)
-	$(BIN)/pytest --numprocesses $(CORES) --dist loadfile
+	$(BIN)/pytest --numprocesses $(CORES) --dist loadfile -m "not slow"
+
+test-all: test
+	$(BIN)/pytest --numprocesses $(CORES) --dist loadfile -m slow
 
 bench: $(VENV)
 	$(BIN)/python -m benchmarks $(PARTS)

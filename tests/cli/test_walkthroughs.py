@@ -16,6 +16,8 @@ from kcalibrate.simulate.practice import week as simulated_week
 from tests.command import kcalibrate
 from tests.walkthroughs import BLOCK, follow, on_one_line, page_text, pictures_of, study_results
 
+pytestmark = pytest.mark.slow
+
 # Code, links' targets, the numbers of steps, and people's codes.
 NO_QUOTED_NUMBER = re.compile(r"`[^`]+`|\]\([^)]+\)|## \d\.|SIM\d+")
 

@@ -7,6 +7,8 @@ import yaml
 from tests.cohort.files import write
 from tests.lab import run, shared
 
+pytestmark = pytest.mark.slow
+
 # Shcherbina's last minute of each stage, in kJ/min: pairs, bias and RMSE.
 BY_PANDAS = {
     "apple": (284, -14.558935, 19.637803),

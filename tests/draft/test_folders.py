@@ -31,6 +31,7 @@ def assert_no_alarm(tables):
     assert tables["quality"].query("severity != 'remark'")["text"].tolist() == []
 
 
+@pytest.mark.slow
 def test_vendors_files_and_a_workbook_give_a_report(tmp_path):
     folders.flat(tmp_path / "data")
     said = drafted(tmp_path)

@@ -38,6 +38,7 @@ def assert_as_by_hand(tables, activities=5):
     assert tables["quality"]["text"].tolist() == []
 
 
+@pytest.mark.slow
 def test_a_wide_workbook_gives_a_report(tmp_path):
     workbook(tmp_path / "Watches.xlsx", Data=wide(TABLE, "{activity}_{device} (kcal/min)"))
     assert "?" not in drafted(tmp_path, "Watches.xlsx")

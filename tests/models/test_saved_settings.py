@@ -151,6 +151,7 @@ def test_days_of_a_cohort_without_a_criterion(lab, tmp_path, windows_s):
     assert np.isclose(uptake, expected, rtol=1e-6).mean() > 0.99
 
 
+@pytest.mark.slow
 def test_the_workflow_reruns_a_study_when_its_saved_model_changes(cohort, tmp_path):
     study = {"cohort": str(cohort), "criterion": "vo2_ml_min", "windows": EPOCHS}
     lab = study | {"models": {"m": {"formula": "tav_mg"}}, "validation": "none"}

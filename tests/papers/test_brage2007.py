@@ -14,7 +14,6 @@ from kcalibrate.run.in_memory import run_study
 from kcalibrate.run.stages.agreement import measure_agreement
 from kcalibrate.run.stages.models import fit_models
 from kcalibrate.run.stages.report import contribution
-from kcalibrate.run.stages.simulate import simulate_cohort
 from tests.lab import example, run_table
 from tests.simulate.planted import simulate
 
@@ -69,10 +68,9 @@ def test_what_was_planted_in_each_person_is_recovered(cohort, results):
     )
 
 
-def test_people_who_stop_and_straps_that_drop_out_spoil_no_calibration(tmp_path):
-    simulate_cohort(tmp_path, "brage2007", count=16, seed=2)
-    results = run_study({"paper": "brage2007", "cohort": str(tmp_path)})
-    planted = pd.read_csv(tmp_path / "planted_people.csv")
+def test_people_who_stop_and_straps_that_drop_out_spoil_no_calibration(simulated_study):
+    results = simulated_study("brage2007")
+    planted = pd.read_csv(f"{results.study.cohort}/planted_people.csv")
     slopes = results.fitted.paper_tables["calibration"]["hr_slope_treadmill_vo2"]
     np.testing.assert_allclose(slopes, planted["hr_slope"], rtol=0.06)
     np.testing.assert_allclose(results.people["shr_bpm"], planted["shr_bpm"], atol=0.5)

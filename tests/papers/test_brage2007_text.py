@@ -8,19 +8,16 @@ import pytest
 from scipy import stats
 
 from kcalibrate.papers.brage2007.simulation.cohort import J_PER_ML
-from kcalibrate.run.in_memory import results_of, run_study
+from kcalibrate.run.in_memory import results_of
 from kcalibrate.run.stages.report import contribution
-from kcalibrate.run.stages.simulate import simulate_cohort
 from tests.papers.brage_tables import PAI, levels, made_up
 
 PHASES = ["level_walking", "graded_walking", "level_running"]
 
 
 @pytest.fixture(scope="module")
-def results(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("simulated")
-    simulate_cohort(folder, "brage2007", 14, 3)
-    return run_study({"paper": "brage2007", "cohort": str(folder)})
+def results(simulated_study):
+    return simulated_study("brage2007")
 
 
 @pytest.fixture(scope="module")

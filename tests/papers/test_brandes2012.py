@@ -1,4 +1,5 @@
 import shutil
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -8,24 +9,20 @@ from scipy import stats
 
 from kcalibrate.catalogue.equations import catalogue
 from kcalibrate.models.published import apply_equation
-from kcalibrate.papers.folders import protocol_of
 from kcalibrate.report.words.summary import plain_words
 from kcalibrate.run.in_memory import run_study
 from kcalibrate.run.stages.report import contribution
-from kcalibrate.simulate.folder import write_cohort
 from tests.lab import example, expected, shared
 
 
 @pytest.fixture(scope="module")
-def cohort(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("simulated")
-    write_cohort(folder, protocol_of("brandes2012"), count=12, seed=3)
-    return folder
+def results(simulated_study):
+    return simulated_study("brandes2012")
 
 
 @pytest.fixture(scope="module")
-def results(cohort):
-    return run_study({"paper": "brandes2012", "cohort": str(cohort)})
+def cohort(results):
+    return Path(results.study.cohort)
 
 
 def tables_of(results):

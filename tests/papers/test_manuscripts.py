@@ -6,39 +6,27 @@ import pytest
 
 from kcalibrate.report.words.markup import unmarked
 from kcalibrate.run.in_memory import run_study
-from kcalibrate.run.stages.simulate import simulate_cohort
 from tests.studies import findings, manuscript, methods
 
 
-def simulated(tmp_path_factory, paper, count):
-    folder = tmp_path_factory.mktemp(paper)
-    simulate_cohort(folder, paper, count, 1)
-    return {"paper": paper, "cohort": str(folder)}
+@pytest.fixture(scope="module")
+def weippert(simulated_study):
+    return simulated_study("weippert2013")
 
 
 @pytest.fixture(scope="module")
-def weippert(tmp_path_factory):
-    return run_study(simulated(tmp_path_factory, "weippert2013", 9))
+def brandes(simulated_study):
+    return simulated_study("brandes2012")
 
 
 @pytest.fixture(scope="module")
-def brandes(tmp_path_factory):
-    return run_study(simulated(tmp_path_factory, "brandes2012", 12))
+def brage(simulated_study):
+    return simulated_study("brage2007")
 
 
 @pytest.fixture(scope="module")
-def brage_study(tmp_path_factory):
-    return simulated(tmp_path_factory, "brage2007", 10)
-
-
-@pytest.fixture(scope="module")
-def brage(brage_study):
-    return run_study(brage_study)
-
-
-@pytest.fixture(scope="module")
-def johansson(tmp_path_factory):
-    return run_study(simulated(tmp_path_factory, "johansson2006", 17))
+def johansson(simulated_study):
+    return simulated_study("johansson2006")
 
 
 def checklist(results):
@@ -95,9 +83,9 @@ def test_brages_methods_define_what_the_models_rest_on(brage):
     assert "beyond a factor of 3 of the group's median" in text
 
 
-def test_brages_methods_follow_the_options(brage_study):
+def test_brages_methods_follow_the_options(brage):
     options = {"flex_line": [0.3, -2], "hr_zero": "rest", "step_check_from_s": 120}
-    results = run_study(brage_study | {"options": options})
+    results = run_study({"paper": "brage2007", "cohort": brage.study.cohort, "options": options})
     assert "The flex point of HRaS was set beforehand." in methods(results)
     assert "to the origin or, for heart rate, to zero at rest" in methods(results)
     assert "from 120 s of the step test" in caption(results, "stepping")

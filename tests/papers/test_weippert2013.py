@@ -1,5 +1,7 @@
 """The paper's analyses on a simulated cohort, against what was planted and against peers."""
 
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 import pingouin
@@ -18,15 +20,13 @@ RENAMED = {"vo2_ml_min_kg": "y", "strap_hr_bpm": "hr", "strap_breathing_rate_per
 
 
 @pytest.fixture(scope="module")
-def cohort(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("simulated")
-    write_cohort(folder, protocol_of("weippert2013"), count=9, seed=7)
-    return folder
+def results(simulated_study):
+    return simulated_study("weippert2013")
 
 
 @pytest.fixture(scope="module")
-def results(cohort):
-    return run_study({"paper": "weippert2013", "cohort": str(cohort)})
+def cohort(results):
+    return Path(results.study.cohort)
 
 
 @pytest.fixture(scope="module")

@@ -4,6 +4,8 @@ import pytest
 
 from tests.quality.planted_studies import DAYS, LAB, TABLE, answer, simulate, typed_table
 
+pytestmark = pytest.mark.slow
+
 SEEDS = range(101, 121)
 
 

@@ -48,6 +48,7 @@ def assert_answered(given, clean, expected, people):
         pd.testing.assert_series_equal(given.result, clean.result, rtol=0.05)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("mishap", SEEN)
 def test_a_mishap_of_recordings_or_sheets(mishap, clean, tmp_path):
     folder, study, before = clean("days" if KIND_OF[mishap] in ("days", "isotopes") else "lab")

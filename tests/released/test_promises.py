@@ -25,6 +25,7 @@ def test_every_released_name_is_still_offered(release):
     assert len(released) > 300 and set(released) - set(offered_names()) == set()
 
 
+@pytest.mark.slow
 @each_release
 def test_a_stored_study_gives_its_files_columns_and_numbers(release, tmp_path):
     folder = shutil.copytree(release, tmp_path / "study")

@@ -32,6 +32,7 @@ def study(tmp_path_factory):
     return folder / "results" / "s"
 
 
+@pytest.mark.slow
 def test_in_a_browser(study):
     asked, faults = [], []
     with reading.browser_page() as page:
@@ -54,6 +55,7 @@ def test_in_a_browser(study):
     assert not faults and AWKWARD in cells and not bold
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("width", "height"), [(1280, 720), (360, 640)])
 def test_a_figure_is_on_the_first_screen_and_the_contents_stay_in_view(study, width, height):
     with reading.browser_page(width, height) as page:
@@ -72,6 +74,7 @@ def test_a_figure_is_on_the_first_screen_and_the_contents_stay_in_view(study, wi
         assert page.evaluate("document.documentElement.scrollWidth") <= width
 
 
+@pytest.mark.slow
 def test_in_print_what_is_folded_is_shown(study, tmp_path):
     with reading.browser_page() as page:
         page.goto((study / "report.html").as_uri())
@@ -108,12 +111,14 @@ def test_the_checklist_is_filled_in_only_where_the_data_tell(study):
     )
 
 
+@pytest.mark.slow
 def test_the_paper_in_libreoffice(study, tmp_path):
     text = reading.rendered_by_libreoffice(study / "manuscript" / "paper.docx", tmp_path)
     assert AWKWARD in text and "Table 2. " in text and "Figure 1. " in text
     assert "Error: Reference" not in text
 
 
+@pytest.mark.slow
 def test_the_paper_in_latex(study, tmp_path):
     text, log = reading.compiled_by_latex(study / "manuscript" / "paper.tex", tmp_path)
     assert AWKWARD in text and "Table 2. " in text and "Figure 1. " in text
@@ -158,6 +163,7 @@ def test_the_methods_state_thresholds_unrounded_and_where_a_rule_applies(lab):
         assert words in text
 
 
+@pytest.mark.slow
 def test_letters_that_pdflatex_lacks_do_not_run_over_the_margin(tmp_path):
     text = latex_text("Электрокардиограф " * 3)
     lines = [r"\documentclass{article}", *font_preamble(text), r"\begin{document}\raggedright"]

@@ -31,6 +31,7 @@ def test_users_text_stays_text_in_the_page_and_in_file_names(lab, tmp_path):
     )
 
 
+@pytest.mark.slow
 def test_in_print_the_main_tables_fit_the_page_and_break_no_interval(tmp_path):
     table = epochs().assign(watch=lambda rows: 0.6 * rows[VO2] + noise(rows, 1))
     models = {"watch": {"column": "watch", "label": "Microsoft Band"}}

@@ -72,6 +72,7 @@ def divided(whole, tmp_path_factory):
     return folder, config
 
 
+@pytest.mark.slow
 def test_neither_batches_nor_cores_change_a_byte(whole, divided):
     assert tables(divided[0]) == whole[1]
 
@@ -85,6 +86,7 @@ def test_the_files_hold_what_the_library_gives(whole):
     pd.testing.assert_frame_equal(*(t.drop(columns="date") for t in (minutes, expected["minutes"])))
 
 
+@pytest.mark.slow
 def test_a_run_that_lost_a_batch_of_days_resumes_to_the_same(whole, divided):
     folder, config = divided
     shutil.rmtree(next((folder / "results/_work/studies/s/days").iterdir()))
@@ -93,6 +95,7 @@ def test_a_run_that_lost_a_batch_of_days_resumes_to_the_same(whole, divided):
     assert tables(folder) == whole[1]
 
 
+@pytest.mark.slow
 def test_a_changed_file_reruns_its_batch_though_snakemake_is_not_told_of_it(whole, tmp_path):
     cohort = shutil.copytree(whole[0]["cohort"], tmp_path / "cohort")
     config = {"batches": 8, "studies": {"s": whole[0] | {"cohort": str(cohort)}}}
@@ -104,6 +107,7 @@ def test_a_changed_file_reruns_its_batch_though_snakemake_is_not_told_of_it(whol
     assert jobs(snakemake(tmp_path, config, *reading, "--dry-run")) == ["ingest_recordings"]
 
 
+@pytest.mark.slow
 def test_minutes_as_parquet_or_not_at_all(whole, divided):
     folder, config = divided
     minutes, results = pd.read_csv(whole[2] / "results/s/minutes.csv"), folder / "results/s"
@@ -122,6 +126,7 @@ def test_minutes_as_parquet_or_not_at_all(whole, divided):
             pd.testing.assert_frame_equal(*both)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("form", ["csv", "parquet"])
 def test_a_model_that_no_batch_could_apply_leaves_no_column(whole, tmp_path, form):
     """The logarithm is undefined in all who were followed, which no one batch can know."""

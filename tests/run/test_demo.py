@@ -20,6 +20,8 @@ from tests import reference_outputs
 from tests.lab import ROOT, result, snakemake
 from tests.report import reading
 
+pytestmark = pytest.mark.slow
+
 STUDIES = sorted(path.name for path in reference_outputs.FOLDER.iterdir())
 KEYS = {"participant", "session", "activity"}
 CONTRACT = {

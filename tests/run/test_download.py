@@ -55,6 +55,7 @@ def test_without_the_file_it_says_what_to_put_where(server, tmp_path):
     assert f"Download {server}/gone.csv and put it at {tmp_path / 'kept.csv'}" in message
 
 
+@pytest.mark.slow
 def test_the_real_cohort_in_one_command(server, tmp_path):
     (tmp_path / "served" / "real.csv").symlink_to(shared("cohorts/beltrame2017/raw/TB-File-01.csv"))
     config = yaml.safe_load(CONFIG)

@@ -58,6 +58,7 @@ def kill_during(rule, folder):
         os.killpg(own.pid, signal.SIGKILL)
 
 
+@pytest.mark.slow
 def test_a_kill_at_every_stage(lab, tmp_path, undisturbed):
     for rule in RULES:
         kill_during(rule, tmp_path)
@@ -69,6 +70,7 @@ def test_a_kill_at_every_stage(lab, tmp_path, undisturbed):
     assert_equal(undisturbed, tmp_path / "results")
 
 
+@pytest.mark.slow
 def test_no_room_to_write(lab, tmp_path, undisturbed):
     """A limit on a file's size fails a write halfway, as a full disk does."""
     size = (undisturbed / "s" / "report.html").stat().st_size // 2
@@ -84,6 +86,7 @@ def test_no_room_to_write(lab, tmp_path, undisturbed):
     assert_equal(undisturbed, tmp_path / "results")
 
 
+@pytest.mark.slow
 def test_batches_cores_removals_and_a_file_swapped_unseen(lab, tmp_path, undisturbed):
     path = lab.folder / lab.recordings[0]["path"]
     true, dates = path.read_bytes(), (path.stat().st_atime_ns, path.stat().st_mtime_ns)

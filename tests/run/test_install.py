@@ -61,6 +61,7 @@ def installed(tmp_path_factory):
     shutil.rmtree(home)
 
 
+@pytest.mark.slow
 def test_init_and_run(installed, tmp_path):
     installed("kcalibrate", "init", "my study", cwd=tmp_path)
     folder = tmp_path / "my study"
@@ -69,6 +70,7 @@ def test_init_and_run(installed, tmp_path):
     assert "simulated" in (folder / "results" / "first_try" / "report.html").read_text()
 
 
+@pytest.mark.slow
 def test_as_a_module_of_another_workflow(installed, tmp_path):
     (tmp_path / "Snakefile").write_text(MODULE)
     (tmp_path / "outer.yaml").write_text(OUTER)

@@ -25,6 +25,7 @@ def opening(folder, study):
     return page[: page.index('<h2 id="flow"')]
 
 
+@pytest.mark.slow
 def test_weippert_on_beltrame(weippert):
     raw = pd.read_csv(shared("cohorts/beltrame2017/raw/TB-File-01.csv")).query("ID <= 8")
     epochs = raw.groupby(["ID", raw.groupby("ID").cumcount() // 30])
@@ -43,6 +44,7 @@ def test_weippert_on_beltrame(weippert):
     assert "Simulated data" not in text
 
 
+@pytest.mark.slow
 def test_weippert_on_slade(weippert):
     table2 = result(weippert, "weippert_slade", "tables/table2")
     assert set(table2["model"]) == {"odba", "tav", "tav_branch", "vedba"}
