@@ -116,9 +116,10 @@ def test_a_name_beside_a_position_is_not_sought_in_the_row_of_units(tmp_path):
     assert list(recording.time_s) == [0, 10, 20]
 
 
-def test_a_worksheets_number_counts_only_where_no_tab_is_a_number(tmp_path):
+def test_a_worksheets_number_counts_unless_its_tab_has_another(tmp_path):
     layout = PLACED | {"header": False, "sheet": "2"}
     assert len(read(tmp_path, workbook(Notes=[["x"]], Data=ROWS), layout).time_s) == 3
+    assert len(read(tmp_path, workbook(**{"1": [["x"]], "2024": ROWS}), layout).time_s) == 3
     numbered = workbook(**{"1": ROWS, "3": ROWS})
     assert "no worksheet '2'" in refusal(read, tmp_path, numbered, layout)
 

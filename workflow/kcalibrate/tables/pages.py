@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 import itertools
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -82,12 +83,12 @@ def worksheet_named(pages: Sequence[Page], asked: str, place: object) -> Page:
         fitting = [page for page in pages if spelling(page.tab) == spelling(asked)]
         if len(fitting) == 1:
             return replace(fitting[0], asked_as=asked)
-    has_numbers_as_names = any(page.tab.isdecimal() for page in pages)
-    if asked.isdecimal() and 1 <= int(asked) <= len(pages) and not has_numbers_as_names:
-        return replace(pages[int(asked) - 1], asked_as=asked)
+    if asked.isdecimal() and 1 <= int(asked) <= len(pages):
+        page = pages[int(asked) - 1]
+        if not re.fullmatch("[0-9]{1,2}", page.tab):  # of tabs 1 and 3, the second is not 2
+            return replace(page, asked_as=asked)
     near = [f"Did you mean '{page.tab}'? " for page in pages if is_slip(key(page.tab), key(asked))]
-    by_number = "" if has_numbers_as_names else f", or its number (1 to {len(pages)})"
-    remedy = f"{''.join(near[:1])}Give the name on its tab{by_number}."
+    remedy = f"{''.join(near[:1])}Give the name on its tab, or its number (1 to {len(pages)})."
     raise InputError(place, f"{pages[0].path.name} has no worksheet '{asked}'", remedy)
 
 
