@@ -1,4 +1,4 @@
-"""Each folder here is a release: the names that it offered, and a study as a user stored it.
+"""Each folder here is a release: the names that it offered, and perhaps a study as a user stored it.
 
 The people are simulated, and `frozen/` is what that release made of them, less the columns in which it
 was wrong: intervals that ignored bouts, absent clustered errors, and verdicts on a fitted bias. Four of
@@ -15,18 +15,20 @@ from tests.command import kcalibrate
 from tests.lab import snakemake
 from tests.released.names import offered_names
 
-RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/names.txt"))
-each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda release: release.name)
+
+def each_release_with(file):
+    releases = sorted(path.parent for path in Path(__file__).parent.glob(f"*/{file}"))
+    return pytest.mark.parametrize("release", releases, ids=lambda release: release.name)
 
 
-@each_release
+@each_release_with("names.txt")
 def test_every_released_name_is_still_offered(release):
     released = (release / "names.txt").read_text().splitlines()
     assert len(released) > 300 and set(released) - set(offered_names()) == set()
 
 
 @pytest.mark.slow
-@each_release
+@each_release_with("study.yaml")
 def test_a_stored_study_gives_its_files_columns_and_numbers(release, tmp_path):
     folder = shutil.copytree(release, tmp_path / "study")
     snakemake(folder, None, "--configfile", folder / "study.yaml")
