@@ -133,7 +133,8 @@ def test_tables_4_and_5_compare_levels_on_the_same_people(results):
     people = results.dataset.participants.copy()
     people.loc[0, "step_recovery_hras_bpm"] = np.nan
     lacking = results_of(replace(results.dataset, participants=people), results.study, "")
-    exhibits, shared = contribution(lacking)[0], lacking.predictions("hr_level4")["participant"]
+    exhibits = contribution(lacking)[0]
+    shared = lacking.predictions("hr_level4").query("activity == 'level walking'")["participant"]
     for name, kind in {"table4": "hr", "table5": "branched"}.items():
         rows = table(exhibits, name).query(f"kind == '{kind}' and phase == 'level walking'")
         assert rows["n"].nunique() == 1 and set(rows["n_participants"]) == {shared.nunique()}

@@ -5,7 +5,8 @@ import re
 import pytest
 
 from kcalibrate.report.words.markup import unmarked
-from kcalibrate.run.in_memory import run_study
+from kcalibrate.run.in_memory import results_of
+from kcalibrate.run.plan import resolve_studies
 from tests.studies import findings, manuscript, methods
 
 
@@ -85,7 +86,8 @@ def test_brages_methods_define_what_the_models_rest_on(brage):
 
 def test_brages_methods_follow_the_options(brage):
     options = {"flex_line": [0.3, -2], "hr_zero": "rest", "step_check_from_s": 120}
-    results = run_study({"paper": "brage2007", "cohort": brage.study.cohort, "options": options})
+    given = {"paper": "brage2007", "cohort": brage.study.cohort, "options": options}
+    results = results_of(brage.dataset, resolve_studies({"studies": {"s": given}}).studies["s"], "")
     assert "The flex point of HRaS was set beforehand." in methods(results)
     assert "to the origin or, for heart rate, to zero at rest" in methods(results)
     assert "from 120 s of the step test" in caption(results, "stepping")
