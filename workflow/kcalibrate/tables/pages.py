@@ -2,8 +2,8 @@
 
 import csv
 import io
-import re
 import itertools
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
