@@ -185,6 +185,7 @@ def relative_errors(predictions):
     return pairs["predicted"] / pairs["measured"] - 1
 
 
+@pytest.mark.slow
 def test_shcherbinas_errors_are_those_of_each_stages_first_minute():
     studies, published = example("watches_on_shcherbina2017")["studies"], published_errors()
     medians, matched = {}, {}

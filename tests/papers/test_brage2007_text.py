@@ -134,10 +134,14 @@ def test_tables_4_and_5_compare_levels_on_the_same_people(results):
     people.loc[0, "step_recovery_hras_bpm"] = np.nan
     lacking = results_of(replace(results.dataset, participants=people), results.study, "")
     exhibits = contribution(lacking)[0]
-    shared = lacking.predictions("hr_level4").query("activity == 'level walking'")["participant"]
+    walked = (
+        lacking.predictions(f"hr_level{n}").query("activity == 'level walking'") for n in "1234567"
+    )
+    shared = set.intersection(*(set(rows["participant"]) for rows in walked))
+    assert len(shared) > 12
     for name, kind in {"table4": "hr", "table5": "branched"}.items():
         rows = table(exhibits, name).query(f"kind == '{kind}' and phase == 'level walking'")
-        assert rows["n"].nunique() == 1 and set(rows["n_participants"]) == {shared.nunique()}
+        assert rows["n"].nunique() == 1 and set(rows["n_participants"]) == {len(shared)}
     pairs = lacking.predictions("branched_level7").query("activity == 'level walking'")
     pairs = pairs[pairs["participant"].isin(shared)]
     error, row = pairs["predicted"] - pairs["measured"], rows.set_index("level").loc["7"]

@@ -28,6 +28,7 @@ def paper_of(folder, **files):
     return str(folder)
 
 
+@pytest.mark.slow
 def test_the_manuals_paper_gets_its_table_figure_and_published_values(tmp_path):
     files = dict(re.findall(r"```\w+\n# ourlab2024/(\S+)\n(.*?)```", MANUAL, re.DOTALL))
     paper_of(tmp_path / FOLDER, **{name.replace(".", "_"): text for name, text in files.items()})
@@ -88,6 +89,7 @@ def test_a_preset_alone_equals_the_study_written_out_and_takes_overrides(lab, tm
     assert pd.read_csv(tmp_path / "out/versus_published.csv").empty
 
 
+@pytest.mark.slow
 def test_a_folder_brings_its_own_simulated_protocol(tmp_path):
     stages = [{"activity": "doze"}, {"activity": "skip", "amplitude_g": 0.4, "vo2_per_g": 40}]
     protocol = {"participants": 3, "rate_hz": 10, "flawless": True, "stages": stages}

@@ -30,6 +30,7 @@ def unkind(table, rng):
     return pd.concat([table] * rng.choice([1, 1, 2]))
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("error::RuntimeWarning")
 def test_no_table_breaks_a_check(tmp_path):
     analysed = 0
@@ -58,6 +59,7 @@ def odd_signal(rng, length, usual):
     return shapes[rng.choice(len(shapes), p=[0.3, 0.1, 0.1, 0.2, 0.1, 0.1, 0.1])]
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("error::RuntimeWarning")
 def test_no_recording_breaks_a_check(tmp_path):
     cart = VO2 | {"vco2": {"column": "vco2", "unit": "mL/min"}, "hr": "hr", "breathing_rate": "f"}

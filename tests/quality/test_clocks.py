@@ -191,6 +191,7 @@ def test_a_time_of_day_is_not_placed_on_one_of_several_days(lab):
     assert lab.features()["start_s"].tolist() == [(33.5 * 60 + 2) * 60]
 
 
+@pytest.mark.slow
 def test_through_snakemake_the_report_warns_and_no_output_has_a_name(tmp_path):
     study = STUDY | {"cohort": str(mixed(tmp_path / "cohort", 40).write()), "criterion": "met"}
     printed = snakemake(tmp_path, {"batches": 1, "studies": {"s": study}})

@@ -71,6 +71,7 @@ def size(rows):
     return len(rows), rows["participant"].nunique()
 
 
+@pytest.mark.slow
 @settings(max_examples=40)
 @given(STUDIES, st.integers(0, 9))
 def test_the_words_count_what_the_files_hold(tmp_path_factory, study, seed):

@@ -77,6 +77,7 @@ def test_neither_batches_nor_cores_change_a_byte(whole, divided):
     assert tables(divided[0]) == whole[1]
 
 
+@pytest.mark.slow
 def test_the_files_hold_what_the_library_gives(whole):
     minutes, expected = pd.read_csv(whole[2] / "results/s/minutes.csv"), analyse(whole[0])
     assert minutes["participant"].unique().tolist() == [*FOLLOWED[1:], FOLLOWED[0]]
@@ -149,8 +150,9 @@ def test_a_model_that_no_batch_could_apply_leaves_no_column(whole, tmp_path, for
 
 
 @pytest.mark.parametrize(("studies", "threads"), [(1, 8), (3, 2), (9, 1)])
-def test_a_report_takes_the_cores_that_no_other_study_needs(whole, tmp_path, studies, threads):
-    config = {"studies": {f"s{number}": whole[0] for number in range(studies)}}
+def test_a_report_takes_the_cores_that_no_other_study_needs(tmp_path, studies, threads):
+    study = study_in(tmp_path)
+    config = {"studies": {f"s{number}": study for number in range(studies)}}
     output = snakemake(tmp_path, config, "--cores", "8", "--dry-run")
     job = output.split("rule write_report:")[1].split("\n\n")[0]
     assert int((re.findall(r"threads: (\d+)", job) or [1])[0]) == threads
