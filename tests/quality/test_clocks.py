@@ -203,4 +203,5 @@ def test_through_snakemake_the_report_warns_and_no_output_has_a_name(tmp_path):
     ]
     texts = [pd.read_parquet(p).to_csv() for p in written if p.suffix == ".parquet"]
     texts += [p.read_text() for p in written if p.suffix in (".csv", ".json", ".log", ".html")]
+    texts += [p.read_bytes().decode("latin-1") for p in written if p.suffix == ".pickle"]
     assert len(texts) > 30 and not [t for t in [printed, *texts] if d.NAME in t or d.BORN in t]

@@ -5,9 +5,9 @@ from pathlib import Path
 
 import pytest
 
+from kcalibrate.base.file_system import sha256_of
 from kcalibrate.run.delivery import Keeper, deliver, withdraw, withdraw_outdated
 from kcalibrate.run.destinations import of_study
-from kcalibrate.run.file_state import sha256_of, write_hashed
 from kcalibrate.run.plan import make_plan
 from tests.lab import refusal
 from tests.run.test_stale_results import kept
@@ -110,11 +110,6 @@ def test_a_table_that_another_study_reads_stays_until_it_is_replaced():
     assert not kept(FOLDER)
 
 
-def test_a_file_that_is_hashed_as_it_is_written(tmp_path):
-    """The digest of 'abc' is that of FIPS 180."""
-    path = tmp_path / "minutes.csv"
-    write_hashed(path, [b"a", b"", b"bc"])
-    assert path.read_bytes() == b"abc" and sha256_of(path).startswith("ba7816bf8f01cfea414140de")
-    write_hashed(path, [b"abcd"])
-    path.write_bytes(b"abc")
-    assert sha256_of(path).startswith("ba7816bf8f01cfea414140de")
+def test_a_files_digest_is_that_of_fips_180(tmp_path):
+    (tmp_path / "abc").write_bytes(b"abc")
+    assert sha256_of(tmp_path / "abc").startswith("ba7816bf8f01cfea414140de")

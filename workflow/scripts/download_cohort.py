@@ -1,7 +1,7 @@
 from kcalibrate.run.job import Job, importing, run
 
 with importing():
-    from kcalibrate.run.stages.download import download_cohort
+    from kcalibrate.cohort.download import download_cohort
 
 
 def main(job: Job) -> None:

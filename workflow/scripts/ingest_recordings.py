@@ -2,13 +2,13 @@ from kcalibrate.run.job import Job, importing, run
 
 with importing():
     from kcalibrate.cohort.sessions.session import write_sessions
-    from kcalibrate.run.stages.ingest import ingest_recordings
+    from kcalibrate.quality.intake import Intake
 
 
 def main(job: Job) -> None:
-    cohort, folder = job.cohort_of_batch(), job.output.signals
-    ingested, _ = ingest_recordings(cohort, lambda sessions: write_sessions(folder, sessions))
-    ingested.write(folder)
+    intake = Intake(job.cohort_of_batch())
+    write_sessions(job.output.signals, intake.sessions())
+    intake.ingested().write(job.output.signals)
 
 
 run(main, snakemake)  # type: ignore[name-defined]

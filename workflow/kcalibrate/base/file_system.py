@@ -1,5 +1,6 @@
-"""Where the files of Windows differ from those of Linux and macOS."""
+"""Files on disk, and where those of Windows differ from those of Linux and macOS."""
 
+import hashlib
 import os
 import time
 from collections.abc import Callable
@@ -12,6 +13,11 @@ DEVICE_NAMES = frozenset(
 )
 _LONGEST_PATH = 247  # of a folder on Windows, unless long paths are turned on
 _PAUSES_S = (0.05, 0.15, 0.3)
+
+
+def sha256_of(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def on_windows() -> bool:

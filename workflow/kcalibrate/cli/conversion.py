@@ -9,9 +9,10 @@ import pyarrow as pa
 import pyarrow.csv
 
 from kcalibrate.base.arrays import Floats
+from kcalibrate.readers.energy_rows import longest_step_s
 from kcalibrate.readers.layout.description import AXES
 from kcalibrate.readers.recording import IDLE, Recording
-from kcalibrate.readers.sampling import MAX_GAP_S, possible, regular_rate_hz
+from kcalibrate.readers.sampling import possible, regular_rate_hz
 from kcalibrate.signals.signal import ACCELERATION, TOLERANCE_S
 
 _ROWS_AT_ONCE = 1_000_000
@@ -111,6 +112,6 @@ def _holes_s(recording: Recording, rate_hz: float | None) -> tuple[Floats, float
     steps_s, sampling = np.diff(recording.time_s), recording.sampling
     if rate_hz:
         return steps_s[steps_s > 1.5 / rate_hz] - 1 / rate_hz, steps_s.sum()
-    is_gap = steps_s > max(MAX_GAP_S, sampling.least_gap_s, 2.5 * float(np.median(steps_s)))
+    is_gap = steps_s > max(sampling.least_gap_s, longest_step_s(steps_s))
     paused = np.searchsorted(recording.time_s, sampling.pauses_s) - 1
     return steps_s[is_gap | np.isin(np.arange(len(steps_s)), paused)], steps_s.sum()

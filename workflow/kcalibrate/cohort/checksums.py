@@ -1,20 +1,15 @@
 """Checksums of the input, for the provenance."""
 
-import hashlib
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Annotated
 
 import pandas as pd
 
+from kcalibrate.base.file_system import sha256_of
 from kcalibrate.base.storage.stage import Columns
 
 Checksums = Annotated[pd.DataFrame, Columns("path", "sha256")]
-
-
-def sha256_of(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def checksum_table(paths: Iterable[Path]) -> pd.DataFrame:

@@ -9,13 +9,18 @@ import pandas as pd
 import yaml
 
 from kcalibrate.base.errors import InputError
-from kcalibrate.base.file_system import relative_if_possible
-from kcalibrate.cohort.checksums import sha256_of
+from kcalibrate.base.file_system import relative_if_possible, sha256_of
 from kcalibrate.config.download import Download
 from kcalibrate.tables.grid import find_header, read_grid
 
 _TIMEOUT_S = 60
 _MOST_BYTES = 2**31
+
+
+def download_cohort(folder: Path, file: str, download: Download) -> None:
+    path = Path(file).expanduser()
+    retrieve(path, download)
+    write_sheets(folder, path, download)
 
 
 def retrieve(file: Path, download: Download) -> None:

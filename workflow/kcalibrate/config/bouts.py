@@ -50,7 +50,9 @@ class Bouts(SheetFile):
     @field_validator("protocol")
     @classmethod
     def _has_steps(cls, protocol: Any) -> Any:
-        for steps in _by_session(protocol).values() if protocol is not None else ():
+        if protocol is None:
+            return None
+        for steps in _by_session(protocol).values():
             if not any(step.activity for step in steps):
                 raise ValueError(f"the protocol has no activity|{_EXAMPLE}")
             if sum(step.duration_s for step in steps) > limits.SPAN_S:

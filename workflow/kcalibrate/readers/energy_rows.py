@@ -67,7 +67,7 @@ def from_running_sum(time_s: Floats, kj: Floats, name: str, layout: Layout) -> R
     falls = rises < 0
     _refuse_if_no_sum(falls, name)
     jumps = _leaps_back(sums, falls) | (rises > _MOST_KJ_MIN * np.maximum(lengths_s, 60) / 60)
-    gaps = (lengths_s > longest_step_s(lengths_s[1:], layout)) & ~falls & ~jumps
+    gaps = (lengths_s > longest_step_s(lengths_s[1:], layout.max_gap_s)) & ~falls & ~jumps
     if len(sums) > 1 and late_s[0] and filled[0] and 0 < sums[0] <= 1.5 * np.nanmax(rises[:6]):
         rises[0], lengths_s[0] = sums[0], late_s[0]  # the sum began with this row
     kj_min = np.where(falls | jumps | gaps, np.nan, 60 * rises / lengths_s)
@@ -104,17 +104,17 @@ def _grid_step_s(time_s: Floats) -> float | None:
     return float(f"{np.median(steps_s[is_on_grid & (counts == 1)]):.6g}")
 
 
-def longest_step_s(steps_s: Floats, layout: Layout) -> float:
-    """Return the longest step between irregular rows that is no gap."""
+def longest_step_s(steps_s: Floats, stated_s: float | None = None) -> float:
+    """Return the longest step between irregular rows that is no gap, unless a layout states it."""
     usual_s = float(np.median(steps_s)) if len(steps_s) else 0
-    return layout.max_gap_s or max(_SHORTEST_GAP_S, _USUAL_STEPS * usual_s)
+    return stated_s or max(_SHORTEST_GAP_S, _USUAL_STEPS * usual_s)
 
 
 def _lengths_s(time_s: Floats, layout: Layout, *, at_end: bool) -> Floats:
     """Return the time since the row before, or until the next. Beside a gap it is NaN."""
     steps_s = np.diff(time_s)
     known_s = np.where(
-        (steps_s > 0) & (steps_s <= longest_step_s(steps_s, layout)), steps_s, np.nan
+        (steps_s > 0) & (steps_s <= longest_step_s(steps_s, layout.max_gap_s)), steps_s, np.nan
     )
     return np.insert(known_s, 0 if at_end else len(known_s), np.nan)[: len(time_s)]
 

@@ -19,13 +19,12 @@ from kcalibrate.base.storage.chunks import (
     where,
 )
 from kcalibrate.quantities.registry import QUANTITIES
-from kcalibrate.readers.energy_rows import Cover
+from kcalibrate.readers.energy_rows import Cover, longest_step_s
 from kcalibrate.readers.layout.description import AXES
 from kcalibrate.readers.recording import IDLE, Recording, Sampling
 from kcalibrate.signals.signal import ACCELERATION, TOLERANCE_S, Signal
 
 _RUNS, _RUN = 200, 500
-MAX_GAP_S = 20.0
 SLOWEST_SPARSE_STEP_S = 60.0
 
 
@@ -165,7 +164,7 @@ def _cover(time_s: Floats, sampling: Sampling, *, jitter: bool) -> Signal:
         time_s, return_index=True, return_inverse=True, return_counts=True
     )
     lengths = np.diff(stamps, prepend=stamps[0])
-    usual_gap_s = max(MAX_GAP_S, sampling.least_gap_s, 2.5 * usual_step_s(time_s))
+    usual_gap_s = max(sampling.least_gap_s, longest_step_s(np.diff(time_s)))
     if sampling.zero_s is not None and 0 < stamps[0] - sampling.zero_s <= usual_gap_s:
         lengths[0] = stamps[0] - sampling.zero_s
     lengths[lengths > (sampling.max_gap_s or usual_gap_s)] = 0

@@ -2,10 +2,8 @@
 
 from typing import NamedTuple
 
-from kcalibrate.quantities.units import KJ_PER_KCAL
+from kcalibrate.quantities.units import factor
 from kcalibrate.report.results import Results
-
-_KJ_IN_EACH = {"J": 1e-3, "kJ": 1, "MJ": 1e3}
 
 
 class ShownUnit(NamedTuple):
@@ -24,9 +22,10 @@ class ShownUnit(NamedTuple):
 def shown_unit(results: Results, unit: str) -> ShownUnit:
     """Return `kcal/min` for `kJ/min` and the like in a study in kcal, and else the same unit."""
     energy, slash, per = unit.partition("/")
-    if results.daily.unit != "kcal" or energy not in _KJ_IN_EACH:
+    into_kcal = factor(energy, "kcal")
+    if results.daily.unit != "kcal" or not into_kcal:
         return ShownUnit(unit, 1)
-    return ShownUnit(f"kcal{slash}{per}", _KJ_IN_EACH[energy] / KJ_PER_KCAL)
+    return ShownUnit(f"kcal{slash}{per}", into_kcal)
 
 
 def criterion_unit(results: Results, model: str) -> ShownUnit:

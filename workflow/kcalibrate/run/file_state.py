@@ -2,15 +2,13 @@
 
 import hashlib
 import time
-from collections.abc import Iterable
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import NamedTuple
 
 from kcalibrate.base import file_system
+from kcalibrate.base.file_system import sha256_of
 
 _READ_WHOLE_BYTES, _SAMPLES, _SAMPLE_BYTES = 2**24, 64, 2**14
-_hashed: dict[tuple[Path, int, int], str] = {}
 
 
 class FileState(NamedTuple):
@@ -35,30 +33,6 @@ def is_dated_ahead(path: Path) -> bool:
     stat = path.stat()
     was_ahead = not file_system.on_windows() and stat.st_mtime_ns > stat.st_ctime_ns
     return was_ahead or stat.st_mtime_ns > time.time_ns()
-
-
-def write_hashed(path: Path, parts: Iterable[bytes]) -> None:
-    """Write a file and hash it meanwhile, so that `sha256_of` need not read gigabytes back."""
-    digest = hashlib.sha256()
-    with path.open("wb") as file, ThreadPoolExecutor(1) as writer:
-        writing = writer.submit(file.write, b"")
-        for part in parts:
-            digest.update(part)
-            writing.result()
-            writing = writer.submit(file.write, part)
-        writing.result()
-    _hashed[_stamp_of(path)] = digest.hexdigest()
-
-
-def _stamp_of(path: Path) -> tuple[Path, int, int]:
-    return path, path.stat().st_size, path.stat().st_mtime_ns
-
-
-def sha256_of(path: Path) -> str:
-    if _hashed and (known := _hashed.pop(_stamp_of(path), None)):
-        return known
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def _sampled_sha256(path: Path, size: int) -> str:

@@ -9,23 +9,21 @@ from typing import Any
 import pandas as pd
 
 from kcalibrate.base.storage.store import labelled, stack
+from kcalibrate.cohort.download import download_cohort
 from kcalibrate.cohort.records import Cohort
-from kcalibrate.cohort.sessions.session import Session
 from kcalibrate.config.schema import SIMULATED, Study
 from kcalibrate.config.stages import FeatureSettings, ModelSettings, TableSettings, WindowSettings
 from kcalibrate.dataset.candidates import Candidates
 from kcalibrate.dataset.tables import Dataset
 from kcalibrate.features.tables import Features
 from kcalibrate.papers.folders import measuring_settings
-from kcalibrate.quality.intake import Ingested
+from kcalibrate.quality.intake import Ingested, Intake
 from kcalibrate.report.results import Results
 from kcalibrate.run.plan import cohort_path, resolve_studies, simulated_size
 from kcalibrate.run.result_files import RESULT_TABLES, parts_of
 from kcalibrate.run.stages.agreement import measure_agreement
 from kcalibrate.run.stages.dataset import gather_candidates, read_source, select_dataset
-from kcalibrate.run.stages.download import download_cohort
 from kcalibrate.run.stages.features import compute_features
-from kcalibrate.run.stages.ingest import ingest_recordings
 from kcalibrate.run.stages.models import fit_models
 from kcalibrate.run.stages.simulate import simulate_cohort
 from kcalibrate.run.stages.windows import cut_windows
@@ -66,12 +64,10 @@ def candidates_of(source: Cohort | Path, study: Study) -> Candidates:
     """Gather a cohort's epochs as one batch, whose signals go straight on to their features."""
 
     def one_batch(cohort: Cohort) -> tuple[Ingested, Features]:
-        def measure(sessions: Iterator[Session]) -> Features:
-            people = cut_windows(cohort, sessions, WindowSettings.of(study))
-            settings = FeatureSettings.of(study)
-            return compute_features(cohort, people, settings, measuring_settings(study))
-
-        return ingest_recordings(cohort, measure)
+        intake, settings = Intake(cohort), FeatureSettings.of(study)
+        people = cut_windows(cohort, intake.sessions(), WindowSettings.of(study))
+        features = compute_features(cohort, people, settings, measuring_settings(study))
+        return intake.ingested(), features
 
     return gather_candidates(source, one_batch, TableSettings.of(study))
 

@@ -8,9 +8,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
-from kcalibrate.base.file_system import patiently
+from kcalibrate.base.file_system import patiently, sha256_of
 from kcalibrate.run.destinations import Destination
-from kcalibrate.run.file_state import sha256_of
 
 
 class Written(NamedTuple):

@@ -6,7 +6,6 @@ import json
 import shutil
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
-from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
 
@@ -20,7 +19,6 @@ from kcalibrate.base.storage.csv_text import content_of, csv_lines, header_line
 from kcalibrate.base.storage.store import labelled
 from kcalibrate.daily.batch import Write
 from kcalibrate.run.destinations import MINUTE_PARTS
-from kcalibrate.run.file_state import write_hashed
 
 MINUTES_CSV = "minutes.csv"
 _TEXT, _INDEX, _PARQUET = "minutes.lz4", "minutes.json", "minutes.parquet"  # in a batch's folder
@@ -111,13 +109,15 @@ def _gather_csv(batches: list[Path], path: Path, unused: Collection[str]) -> Non
         people += [_Lines(natural_order(name), folder, header, *place) for name, *place in theirs]
     people.sort()
     header = people[0].header
-    texts = chain([(header, header.encode())], ((it.header, it.text()) for it in people))
-    write_hashed(
-        path, (_without_columns(unused, names, text) if unused else text for names, text in texts)
-    )
+    with path.open("wb") as file:
+        file.write(_without_columns(unused, header, header.encode()))
+        for lines in people:
+            file.write(_without_columns(unused, lines.header, lines.text()))
 
 
 def _without_columns(unused: Collection[str], header: str, text: bytes) -> bytes:
+    if not unused:
+        return text
     kept = [i for i, name in enumerate(next(csv.reader([header]))) if name not in unused]
     rows, shorter = csv.reader(io.StringIO(bytes(text).decode(), newline="")), io.StringIO()
     csv.writer(shorter, lineterminator="\n").writerows([row[i] for i in kept] for row in rows)

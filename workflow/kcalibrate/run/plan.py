@@ -13,7 +13,7 @@ from typing import Any
 import yaml
 
 from kcalibrate.base.errors import InputError
-from kcalibrate.base.file_system import relative_if_possible
+from kcalibrate.base.file_system import relative_if_possible, sha256_of
 from kcalibrate.base.names import file_stem
 from kcalibrate.base.yaml_file import refuse_repeated_keys
 from kcalibrate.cohort.folder import read_cohort
@@ -25,7 +25,7 @@ from kcalibrate.config.schema import PUBLISHED, SIMULATED, Config, Study
 from kcalibrate.papers.folders import PaperFolder, find_paper, protocol_of
 from kcalibrate.run.batches import batch_count, divided
 from kcalibrate.run.destinations import WORK
-from kcalibrate.run.file_state import is_dated_ahead, sha256_of, state_of
+from kcalibrate.run.file_state import is_dated_ahead, state_of
 from kcalibrate.simulate.protocol import participant_names
 
 _MOST_BATCHES_LISTED, _MOST_FILES_LISTED = 4, 100

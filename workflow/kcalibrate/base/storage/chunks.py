@@ -29,7 +29,7 @@ _on_disk: weakref.WeakSet[mmap.mmap] = weakref.WeakSet()
 
 
 def allocate(shape: tuple[int, ...], dtype: DTypeLike = float) -> np.ndarray:
-    """An empty array, each of whose columns is contiguous."""
+    """Return an empty array, each of whose columns is contiguous."""
     size = math.prod(shape) * np.dtype(dtype).itemsize
     if shape[0] <= ROWS:
         return np.empty(shape, dtype, order="F")
@@ -57,8 +57,9 @@ def _mapped(file: IO[bytes], dtype: DTypeLike) -> np.ndarray:
 
 def release() -> None:
     """Let go of what has been read from the temporary files. It stays in them."""
-    for memory in _on_disk if hasattr(mmap, "MADV_DONTNEED") else ():
-        memory.madvise(mmap.MADV_DONTNEED)
+    if hasattr(mmap, "MADV_DONTNEED"):
+        for memory in _on_disk:
+            memory.madvise(mmap.MADV_DONTNEED)
 
 
 def pieces(count: int, size: int | None = None) -> Iterator[slice]:
@@ -69,7 +70,7 @@ def pieces(count: int, size: int | None = None) -> Iterator[slice]:
 
 
 def piecewise(function: Callable[..., np.ndarray], *arrays: np.ndarray) -> np.ndarray:
-    """What a function gives that treats each row by itself."""
+    """Apply a function that treats each row by itself, a piece at a time."""
     if len(arrays[0]) <= ROWS:
         return function(*arrays)
     form = function(*(array[:1] for array in arrays))
@@ -83,7 +84,7 @@ def piecewise(function: Callable[..., np.ndarray], *arrays: np.ndarray) -> np.nd
 
 
 def in_threads(work: Callable[..., None], tasks: Sequence[tuple[Any, ...]]) -> None:
-    """On as many threads as Snakemake grants the job, which it states in OMP_NUM_THREADS."""
+    """Do the tasks on as many threads as Snakemake grants the job in OMP_NUM_THREADS."""
     granted = os.getenv("OMP_NUM_THREADS", "")
     threads = min(len(tasks), int(granted) if granted.isdigit() else min(os.cpu_count() or 1, 4))
     if threads < 2:
@@ -95,7 +96,7 @@ def in_threads(work: Callable[..., None], tasks: Sequence[tuple[Any, ...]]) -> N
 
 
 def each_piece(work: Callable[[slice], None], count: int) -> None:
-    """In any order, and in threads."""
+    """Do the work on each piece of so many rows, in threads and in any order."""
 
     def segment(first: int) -> None:
         for rows in pieces(min(count - first, 16 * ROWS)):
@@ -105,7 +106,7 @@ def each_piece(work: Callable[[slice], None], count: int) -> None:
 
 
 def where(function: Callable[..., np.ndarray], *arrays: np.ndarray) -> Ints:
-    """The rows of which a function holds."""
+    """Return the rows of which a function holds."""
     by_piece = {-1: np.empty(0, int)}
 
     def look(rows: slice) -> None:
@@ -116,17 +117,17 @@ def where(function: Callable[..., np.ndarray], *arrays: np.ndarray) -> Ints:
 
 
 def total(function: Callable[..., Any], *arrays: np.ndarray) -> Any:
-    """The sum over the pieces of what a function gives."""
+    """Return the sum over the pieces of what a function gives."""
     return sum(function(*(a[rows] for a in arrays)) for rows in pieces(max(1, len(arrays[0]))))
 
 
 def gather(array: np.ndarray, rows: Ints) -> np.ndarray:
-    """`array[rows]`, for rising rows."""
+    """Return `array[rows]`, for rising rows."""
     return np.concatenate([array[:0], *(array[rows[run]] for run in groups(rows))])
 
 
 def groups(rows: Ints) -> Iterator[slice]:
-    """Runs of these row numbers that lie within a few pieces of an array."""
+    """Yield the runs of these row numbers that lie within a few pieces of an array."""
     edges = [0, *(np.flatnonzero(np.diff(rows // (4 * ROWS))) + 1).tolist(), len(rows)]
     for i in range(len(edges) - 1 if len(rows) else 0):
         yield slice(edges[i], edges[i + 1])
@@ -134,7 +135,7 @@ def groups(rows: Ints) -> Iterator[slice]:
 
 
 def each_group(work: Callable[[slice], None], rows: Ints) -> None:
-    """Of `groups`, in any order and in threads."""
+    """Do the work on each of the `groups` of these rows, in threads and in any order."""
 
     def then_release(run: slice) -> None:
         work(run)
@@ -144,7 +145,7 @@ def each_group(work: Callable[[slice], None], rows: Ints) -> None:
 
 
 def search(rising: Floats, values: Floats) -> Ints:
-    """As `np.searchsorted`."""
+    """Return what `np.searchsorted` would, with little of a long array in memory."""
     if len(rising) <= ROWS:
         return np.searchsorted(rising, values)
     parts = [np.searchsorted(rising, values[rows]) for rows in pieces(len(values), 256)]
@@ -152,7 +153,7 @@ def search(rising: Floats, values: Floats) -> Ints:
 
 
 def compress(array: np.ndarray, kept: np.ndarray) -> np.ndarray:
-    """`array[kept]`, for a mask."""
+    """Return `array[kept]`, for a mask."""
     compressed, at = allocate((int(np.count_nonzero(kept)), *array.shape[1:]), array.dtype), 0
     for rows in pieces(len(array)):
         piece = array[rows][kept[rows]]
@@ -196,7 +197,7 @@ class Collector:
 
     @contextmanager
     def room_for(self, count: int) -> Iterator[np.ndarray]:
-        """The next rows, to be filled where they are."""
+        """Give the next rows, to be filled where they are."""
         held, end = self._held, self._count + count
         if not self._file and end > len(held):
             rows = MOST_ROWS if self._count else end  # what stays untouched takes no memory

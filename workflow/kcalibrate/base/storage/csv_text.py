@@ -25,7 +25,7 @@ def header_line(table: pd.DataFrame) -> bytes:
 
 
 def csv_lines(table: pd.DataFrame) -> pa.Array:
-    """One for each row, with its line end."""
+    """Return the text of each row, with its line end."""
     columns = [column for _, column in table.items()]
     if len(columns) == 1:  # an empty line would be passed over
         cells = _cells(columns[0])
@@ -45,7 +45,7 @@ def csv_lines(table: pd.DataFrame) -> pa.Array:
 
 
 def content_of(lines: pa.Array) -> pa.Buffer:
-    """The bytes of these lines, without a copy."""
+    """Return the bytes of these lines, without a copy."""
     if not len(lines):
         return pa.py_buffer(b"")
     _, offsets, text = lines.buffers()
@@ -58,7 +58,7 @@ def _is_seldom(begins: np.ndarray | None) -> bool:
 
 
 def _bits(column: pd.Series) -> np.ndarray | pd.Series:
-    """So that one NaN equals another, and 0.0 differs from -0.0."""
+    """Return floats as integers, so that one NaN equals another, and 0.0 differs from -0.0."""
     return column.to_numpy().view(f"i{column.dtype.itemsize}") if _is_float(column) else column
 
 
@@ -83,7 +83,7 @@ def _cells(column: pd.Series) -> pa.Array:
 
 
 def _numbers(values: np.ndarray) -> pa.Array:
-    """With the fewest digits that give the same number again."""
+    """Write numbers with the fewest digits that give the same number again."""
     texts = pc.cast(values, _TEXT)
     size = np.abs(values)
     is_usual = (size >= _WITHOUT_EXPONENT[0]) & (size < _WITHOUT_EXPONENT[1])
@@ -95,7 +95,7 @@ def _numbers(values: np.ndarray) -> pa.Array:
 
 
 def _cell(value: object) -> str:
-    """An apostrophe keeps a spreadsheet from running a text as a formula."""
+    """Write one cell. An apostrophe keeps a spreadsheet from running a text as a formula."""
     if pd.isna(value) is True:
         return ""
     text = (

@@ -15,7 +15,7 @@ _COMPRESSED = pa.ipc.IpcWriteOptions(compression=pa.Codec("zstd", -1), use_threa
 
 
 def from_parquet(source: object) -> pd.DataFrame:
-    """Twice as fast for small tables as `pd.read_parquet`, which sets up a dataset."""
+    """Read a table; a small one twice as fast as `pd.read_parquet`, which sets up a dataset."""
     with pq.ParquetFile(source) as file:
         return file.read().to_pandas()
 
@@ -36,17 +36,17 @@ def _content(part: pd.DataFrame | pa.Table) -> bytes:
 
 
 def unpack(packed: pd.DataFrame) -> Iterator[pd.DataFrame]:
-    """Each part has an index from 0."""
+    """Yield the parts, each with an index from 0."""
     return (pa.ipc.open_stream(content).read_pandas() for content in packed["content"])
 
 
 def unpack_as_one(packed: pd.DataFrame) -> pd.DataFrame:
-    """With the columns of all the parts."""
+    """Return all parts as one table, with the columns of them all."""
     parts = [pa.ipc.open_stream(content).read_all() for content in packed["content"]]
     whole = pa.concat_tables(parts, promote_options="permissive").combine_chunks()
     return whole.to_pandas(use_threads=False, split_blocks=True)
 
 
 def columns_of(packed: pd.DataFrame) -> list[str]:
-    """Those of the first part, which is not unpacked for them."""
+    """Return the columns of the first part, without unpacking it."""
     return pa.ipc.open_stream(packed["content"].iloc[0]).schema.names

@@ -15,7 +15,7 @@ from kcalibrate.base.storage.store import stack
 
 
 class Columns:
-    """Annotates a table. `more` says what further columns hold; without it there are none.
+    """The columns that a table must have. `more` says what further ones hold, if it may have any.
 
     Those of a `packed` table are the columns of its parts.
     """
@@ -25,7 +25,7 @@ class Columns:
 
     @classmethod
     def of(cls, row: Any) -> Self:
-        """The fields of a dataclass, through which mypy checks each row."""
+        """Declare the fields of a dataclass as columns, so that mypy checks each row."""
         return cls(*(field.name for field in fields(row)))
 
     def table(self, rows: Iterable[Any] = ()) -> pd.DataFrame:
@@ -62,12 +62,12 @@ class Stage:
 
     @classmethod
     def stacked(cls, parts: Iterable[Self]) -> Self:
-        """Of batches, which hold only tables."""
+        """Put the stages of several batches together. They may hold only tables."""
         parts = list(parts)
         return cls(**{name: stack(getattr(part, name) for part in parts) for name in cls._kinds()})
 
     def parts(self, name: str) -> Iterator[pd.DataFrame] | None:
-        """The table of this name, which may be packed; None if the stage has none."""
+        """Return the parts of the table of this name, which may be packed; None if there is none."""
         if hasattr(self, f"packed_{name}"):
             return unpack(getattr(self, f"packed_{name}"))
         return iter([getattr(self, name)]) if hasattr(self, name) else None
@@ -87,7 +87,7 @@ class Stage:
 
     @classmethod
     def read(cls, folder: str | Path, *, packed: bool = True) -> Self:
-        """Without `packed`, such tables are left on disk, and have no parts."""
+        """Read a stored stage. Without `packed`, such tables are left on disk, and have no parts."""
         content = {}
         for name, kind in cls._kinds().items():
             if isinstance(kind, Columns) and kind.packed and not packed:
@@ -105,7 +105,7 @@ class Stage:
     @classmethod
     @cache
     def _kinds(cls) -> dict[str, Any]:
-        """For each field its `Columns`, or else its type."""
+        """Return for each field its `Columns`, or else its type."""
         kinds = get_type_hints(cls, include_extras=True)
         for name, kind in kinds.items():
             kinds[name] = next((mark for mark in get_args(kind) if isinstance(mark, Columns)), kind)

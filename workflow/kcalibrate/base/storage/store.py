@@ -13,7 +13,7 @@ ORIGIN_COLUMN = "data_origin"
 
 
 def stack(tables: Iterable[pd.DataFrame]) -> pd.DataFrame:
-    """Tables one below the other. Empty ones have no say in the columns' types."""
+    """Put tables one below the other. Empty ones have no say in the columns' types."""
     tables = list(tables)
     filled = [table for table in tables if len(table)] or tables[:1]
     return pd.concat(filled, ignore_index=True) if filled[1:] else filled[0].reset_index(drop=True)
@@ -33,7 +33,7 @@ def by_participant(table: pd.DataFrame, *then: str, natural: Container[str] = ()
 def write_result(
     path: str | Path, table: pd.DataFrame, *, simulated: bool, continued: bool = False
 ) -> None:
-    """A result CSV at full precision, marked in every row if the data are simulated."""
+    """Write a result CSV at full precision, marked in every row if the data are simulated."""
     table = labelled(table, simulated)
     Path(path).parent.mkdir(parents=True, exist_ok=True)
     with Path(path).open("ab" if continued else "wb") as file:

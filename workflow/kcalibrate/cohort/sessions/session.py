@@ -1,9 +1,8 @@
 """An ingested session, and how a batch of them is kept on disk."""
 
-import json
+import pickle
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, field
-from datetime import datetime, timedelta
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import pyarrow as pa
@@ -62,39 +61,23 @@ def write_sessions(folder: str | Path, sessions: Iterable[Session]) -> None:
     """Store the sessions one at a time, so that a batch needs no more memory than its largest."""
     signals = Path(folder, "signals")
     signals.mkdir(parents=True, exist_ok=True)
-    index = []
+    stored = []
     for i, session in enumerate(sessions):
-        files: dict[str, dict[str, tuple[str, float | None]]] = {}
+        devices: dict[str, Device] = {}
         for j, (device, channels) in enumerate(session.devices.items()):
-            files[device] = {}
+            files = {}
             for k, (name, signal) in enumerate(channels.items()):
-                files[device][name] = (f"{i}-{j}-{k}.parquet", signal.rate_hz)
-                _write_signal(signals / files[device][name][0], signal)
-        origin = session.origin
-        stamp = origin.total_seconds() if isinstance(origin, timedelta) else origin and str(origin)
-        marks = {device: [it.markers, it.phases] for device, it in session.marks.items()}
-        who = (session.participant, session.name)
-        index.append(
-            [*who, stamp, session.spans, files, marks, session.watches, session.counts_makers]
-        )
-    Path(signals, "index.json").write_text(json.dumps(index), encoding="utf-8")
+                files[name] = (f"{i}-{j}-{k}.parquet", signal.rate_hz)
+                _write_signal(signals / files[name][0], signal)
+            devices[device] = _StoredDevice(signals.as_posix(), files)
+        stored.append(pickle.dumps(replace(session, devices=devices, files=[])))
+    Path(signals, "sessions.pickle").write_bytes(pickle.dumps(stored))
 
 
 def read_sessions(folder: str | Path) -> Iterator[Session]:
-    """Yield the stored sessions. Their signals are read from disk when first used."""
-    signals = Path(folder, "signals")
-    index = json.loads(Path(signals, "index.json").read_text(encoding="utf-8"))
-    for entry in progress(index, "Sessions analysed"):
-        participant, name, stamp, spans, files, kinds, watches, makers = entry
-        origin: Clock | None = None
-        if isinstance(stamp, str):
-            origin = datetime.fromisoformat(stamp)
-        elif stamp is not None:
-            origin = timedelta(seconds=stamp)
-        devices: dict[str, Device] = {d: _StoredDevice(signals, files[d]) for d in files}
-        spans = {device: tuple(span) for device, span in spans.items()}
-        marks = {d: Marks(*(list(map(tuple, kind)) for kind in kinds[d])) for d in kinds}
-        yield Session(participant, name, origin, spans, devices, [], marks, watches, makers)
+    """Yield the stored sessions, each afresh. Their signals are read from disk when first used."""
+    stored = pickle.loads(Path(folder, "signals", "sessions.pickle").read_bytes())
+    return map(pickle.loads, progress(stored, "Sessions analysed"))
 
 
 def _write_signal(path: Path, signal: Signal) -> None:
@@ -129,14 +112,14 @@ def _read_signal(path: Path, rate_hz: float | None) -> Signal:
 
 
 class _StoredDevice(Mapping[str, Signal]):
-    def __init__(self, folder: Path, files: dict[str, tuple[str, float | None]]) -> None:
+    def __init__(self, folder: str, files: dict[str, tuple[str, float | None]]) -> None:
         self._folder, self._files = folder, files
         self._read: dict[str, Signal] = {}
 
     def __getitem__(self, name: str) -> Signal:
         if name not in self._read:
             file, rate_hz = self._files[name]
-            self._read[name] = _read_signal(self._folder / file, rate_hz)
+            self._read[name] = _read_signal(Path(self._folder, file), rate_hz)
         return self._read[name]
 
     def __contains__(self, name: object) -> bool:

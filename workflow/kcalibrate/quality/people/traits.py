@@ -9,12 +9,11 @@ from kcalibrate.quality.flags import Flag
 from kcalibrate.quality.tables.twins import twins
 from kcalibrate.quantities.registry import QUANTITIES
 from kcalibrate.quantities.resting import henry_kj_min
-from kcalibrate.quantities.units import KJ_PER_KCAL
+from kcalibrate.quantities.units import KG_PER_LB, KJ_PER_KCAL
 
 MOST_PAL, MOST_PAL_OF_A_DAY = 3, 5  # beyond all but endurance athletes, and beyond them too
 _BODY = ["age_y", "mass_kg", "height_cm"]
 _TRAITS = [*_BODY, "male", "rmr_kj_min", "shr_bpm"]
-_LB_PER_KG = 2.20462
 # Well beyond the growth charts, at any time in that year of age.
 _AGES_Y = (0, 1, 2, 4, 6, 8, 10, 12, 14, 18)
 _BOUNDS = {
@@ -106,7 +105,7 @@ def _pound_flags(traits: pd.DataFrame) -> Iterator[Flag]:
     for person in heaviness.index[is_far & (heaviness > np.log(_HEAVY))]:
         mass_kg = traits.at[person, "mass_kg"]
         text = f"A mass of {mass_kg:g} kg is far above the others. In lb it would be "
-        yield Flag("body", f"{text}{mass_kg / _LB_PER_KG:.1f} kg.", mass_kg).of(person)
+        yield Flag("body", f"{text}{mass_kg * KG_PER_LB:.1f} kg.", mass_kg).of(person)
 
 
 def predicted_rest_kj_min(traits: pd.DataFrame) -> pd.Series:

@@ -15,7 +15,6 @@ def phases_of(time_s: Floats, cells: Sequence[str], layout: Layout) -> list[tupl
 
     In a log, which has no channels, a row's activity lasts until the next row.
     """
-
     names = ["" if cell.lower() in MISSING_TEXT else cell for cell in cells]
     folded = np.array([name.casefold() for name in names], dtype=object)
     firsts = np.append(0, np.flatnonzero(folded[1:] != folded[:-1]) + 1)
@@ -40,7 +39,7 @@ def _cover(time_s: Floats, layout: Layout) -> tuple[Floats, Floats]:
         start_s = time_s - row_s if layout.stamped_at == "end" else time_s
         ends_s = np.where(steps_s > 1.5 * row_s, start_s[:-1] + row_s, start_s[1:])
         return start_s, np.append(ends_s, start_s[-1] + row_s)
-    is_gap = steps_s > longest_step_s(steps_s, layout)
+    is_gap = steps_s > longest_step_s(steps_s, layout.max_gap_s)
     if layout.stamped_at == "start":
         return time_s, np.append(np.where(is_gap, time_s[:-1], time_s[1:]), time_s[-1])
     return np.append(time_s[0], np.where(is_gap, time_s[1:], time_s[:-1])), time_s
