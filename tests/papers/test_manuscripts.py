@@ -4,9 +4,9 @@ import re
 
 import pytest
 
-from kcalibrate.report.words.markup import unmarked
 from kcalibrate.run.in_memory import results_of
 from kcalibrate.run.plan import resolve_studies
+from kcalibrate.words.markup import unmarked
 from tests.studies import findings, manuscript, methods
 
 

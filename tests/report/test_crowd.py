@@ -7,10 +7,10 @@ import pandas as pd
 import pytest
 
 from kcalibrate.report import crowd
-from kcalibrate.report.exhibits import Table
 from kcalibrate.report.free_living import free_living_tables
 from kcalibrate.run.in_memory import run_study
 from kcalibrate.run.stages.report import report_study
+from kcalibrate.words.table import Table
 from tests.lab import SECONDS, Lab
 from tests.studies import shown
 

@@ -6,10 +6,10 @@ import pytest
 from kcalibrate.base.storage.store import write_result
 from kcalibrate.report.exhibits import Exhibits, Plot
 from kcalibrate.report.figures import style
-from kcalibrate.report.words.numbers import fixed, significant, too_high_or_low
 from kcalibrate.report.words.summary import plain_words
 from kcalibrate.report.write import write_report
 from kcalibrate.run.in_memory import run_study
+from kcalibrate.words.numbers import fixed, significant, too_high_or_low
 from tests.lab import walkers
 from tests.report.reading import browser_page
 from tests.studies import VO2, epochs, noise, study_of

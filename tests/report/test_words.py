@@ -9,11 +9,11 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from kcalibrate.api import InputError
-from kcalibrate.report.exhibits import Table
 from kcalibrate.report.manuscript.document import for_a_journal
 from kcalibrate.report.tables.flow import flow_tables
-from kcalibrate.report.words.markup import unmarked
 from kcalibrate.run.result_files import write_results
+from kcalibrate.words.markup import unmarked
+from kcalibrate.words.table import Table
 from tests.studies import (
     VO2,
     case,

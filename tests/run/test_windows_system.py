@@ -14,10 +14,10 @@ import pytest
 import kcalibrate as package
 from kcalibrate.base import file_system
 from kcalibrate.base.file_system import explained, patiently, relative_if_possible
-from kcalibrate.report.exhibits import Table
 from kcalibrate.report.render.table_files import write_tables
 from kcalibrate.run.file_state import state_of
 from kcalibrate.run.plan import make_plan, resolve_studies
+from kcalibrate.words.table import Table
 from tests.command import kcalibrate
 from tests.lab import refusal, walkers
 

@@ -1,5 +1,6 @@
 """The public functions. These keep working from release to release; all else is internal."""
 
+from kcalibrate.agreement.results import Results
 from kcalibrate.agreement.statistics.intraclass import icc
 from kcalibrate.agreement.statistics.limits import bland_altman
 from kcalibrate.agreement.statistics.planning import participants_for_limits
@@ -8,8 +9,7 @@ from kcalibrate.base.settings import Settings
 from kcalibrate.fits.stepwise import stepwise
 from kcalibrate.papers.definition import Paper
 from kcalibrate.quantities.weir import weir_kj_min
-from kcalibrate.report.exhibits import Exhibits, Plot, Table
-from kcalibrate.report.results import Results
+from kcalibrate.report.exhibits import Exhibits, Plot
 from kcalibrate.run.in_memory import analyse
 from kcalibrate.signals.acceleration import (
     euclidean_norm_minus_one,
@@ -18,6 +18,7 @@ from kcalibrate.signals.acceleration import (
     total_acceleration_variability,
     vector_dynamic_body_acceleration,
 )
+from kcalibrate.words.table import Table
 
 __all__ = [
     "Exhibits",

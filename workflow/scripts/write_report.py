@@ -4,12 +4,12 @@ from pathlib import Path
 from kcalibrate.run.job import Job, importing, run
 
 with importing():
+    from kcalibrate.agreement.results import Results
     from kcalibrate.agreement.tables import Statistics
     from kcalibrate.base.bundle import code_sha256
     from kcalibrate.daily.tables import Daily
     from kcalibrate.dataset.tables import Dataset
     from kcalibrate.models.tables import Fitted
-    from kcalibrate.report.results import Results
     from kcalibrate.run.stages.report import report_study
 
 

@@ -13,13 +13,13 @@ from kcalibrate.base.settings import Settings
 if TYPE_CHECKING:  # the Snakefile reads papers, and must not wait for pandas
     import pandas as pd
 
+    from kcalibrate.agreement.results import Results
     from kcalibrate.config.stages import ModelSettings, PaperSettings, TermSettings
     from kcalibrate.dataset.tables import Dataset
     from kcalibrate.features.person import Recorded
     from kcalibrate.models.outcome import Outcome
     from kcalibrate.models.study import PaperModels
     from kcalibrate.report.exhibits import Exhibits
-    from kcalibrate.report.results import Results
     from kcalibrate.simulate.protocol import Protocol
 
 

@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import pandas as pd
 
+from kcalibrate.agreement.results import Results
 from kcalibrate.models.unflagged import in_doubt
 from kcalibrate.quality.flags import by_check
-from kcalibrate.report.exhibits import Table
-from kcalibrate.report.results import Results
+from kcalibrate.words.table import Table
 
 MOST_PEOPLE = 200  # up to this many participants are all shown, one by one
 MOST_FLAGGED = 100  # a larger cohort shows at most this many of its flagged participants

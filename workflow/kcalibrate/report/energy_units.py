@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
+from kcalibrate.agreement.results import Results
 from kcalibrate.quantities.units import factor
-from kcalibrate.report.results import Results
 
 
 class ShownUnit(NamedTuple):

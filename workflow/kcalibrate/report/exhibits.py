@@ -7,39 +7,15 @@ from typing import TYPE_CHECKING, Self
 
 import pandas as pd
 
+from kcalibrate.agreement.results import Results
 from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.base.findings import Note, left_out
-from kcalibrate.report.results import Results
-from kcalibrate.report.words.markup import marked
-from kcalibrate.report.words.names import joined
+from kcalibrate.words.markup import marked
+from kcalibrate.words.names import joined
+from kcalibrate.words.table import Table
 
 if TYPE_CHECKING:  # `analyse` draws nothing, and need not wait for matplotlib
     from matplotlib.figure import Figure
-
-
-@dataclass(frozen=True)
-class Table:
-    """A table: `data` goes to tables/<name>.csv in full, and `shown` is its layout for reading."""
-
-    name: str
-    title: str
-    caption: str
-    data: pd.DataFrame | None
-    shown: pd.DataFrame
-    folded: bool = False
-
-    @classmethod
-    def of_rows(
-        cls,
-        name: str,
-        title: str,
-        caption: str,
-        rows: list[dict[str, str]],
-        *,
-        folded: bool = False,
-    ) -> Self:
-        """Return a table that is only for reading, and has no CSV file. A long one is folded."""
-        return cls(name, title, caption, None, pd.DataFrame(rows), folded or len(rows) > 18)
 
 
 @dataclass(frozen=True)

@@ -5,18 +5,19 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from kcalibrate.agreement.results import Results
 from kcalibrate.base.errors import listing
 from kcalibrate.daily.intensity import CLASS_MINUTES
 from kcalibrate.daily.units import PAEE_IN, TEE_IN
 from kcalibrate.dataset.days.wear import DAY
 from kcalibrate.quantities.units import MINUTES_A_DAY
 from kcalibrate.report.crowd import is_crowd, percentiles, singled_out, who_is_shown
-from kcalibrate.report.exhibits import Plot, Table
+from kcalibrate.report.exhibits import Plot
 from kcalibrate.report.figures import style
-from kcalibrate.report.results import Results
-from kcalibrate.report.tables.cells import mean_and_sd
-from kcalibrate.report.words.names import joined
-from kcalibrate.report.words.numbers import count, fixed, interval
+from kcalibrate.words.cells import mean_and_sd
+from kcalibrate.words.names import joined
+from kcalibrate.words.numbers import count, fixed, interval
+from kcalibrate.words.table import Table
 
 _REMOVED_MINUTES_HEADINGS = {
     "hr_artefact_min": "Heart-rate artefacts (min)",

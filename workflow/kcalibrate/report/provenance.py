@@ -6,7 +6,7 @@ from importlib.metadata import version
 from typing import Any
 
 import kcalibrate
-from kcalibrate.report.results import Results
+from kcalibrate.agreement.results import Results
 
 RESULTS_FORMAT = 1
 _PACKAGES = (

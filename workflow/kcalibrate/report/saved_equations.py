@@ -5,6 +5,7 @@ from pathlib import Path
 import pandas as pd
 import yaml
 
+from kcalibrate.agreement.results import Results
 from kcalibrate.base.file_system import DEVICE_NAMES
 from kcalibrate.base.names import unique_stems
 from kcalibrate.catalogue.equations import Equation, Piece
@@ -13,10 +14,9 @@ from kcalibrate.config.model import Model
 from kcalibrate.fits.design import INTERCEPT
 from kcalibrate.fits.problem import FitStatistics
 from kcalibrate.quantities.columns import grows_with_epoch
-from kcalibrate.report.results import Results
 from kcalibrate.report.saved_models import citation_of
-from kcalibrate.report.words.numbers import size_of
 from kcalibrate.windows.groups import among
+from kcalibrate.words.numbers import size_of
 
 
 def save_equations(folder: Path, results: Results) -> None:

@@ -4,15 +4,15 @@ import json
 from pathlib import Path
 from typing import Any
 
+from kcalibrate.agreement.results import Results
 from kcalibrate.base.file_system import DEVICE_NAMES
 from kcalibrate.base.names import unique_stems
 from kcalibrate.catalogue.saved_file import FORMAT
 from kcalibrate.config.saved import SignalSettings
 from kcalibrate.quantities.columns import grows_with_epoch, split_lag
 from kcalibrate.quantities.counts import ACTIGRAPH, are_counts
-from kcalibrate.report.results import Results
-from kcalibrate.report.words.numbers import count
 from kcalibrate.windows.groups import GROUP
+from kcalibrate.words.numbers import count
 
 
 def save_models(folder: Path, results: Results) -> None:

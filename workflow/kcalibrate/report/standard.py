@@ -1,10 +1,10 @@
 """The tables and figures that every study gets, as far as it can support them."""
 
+from kcalibrate.agreement.results import Results
 from kcalibrate.report.exhibits import Exhibits, StandardExhibits
 from kcalibrate.report.figures.basic import standard_plots
 from kcalibrate.report.figures.overview import overview_plots
 from kcalibrate.report.free_living import free_living_plots, free_living_tables
-from kcalibrate.report.results import Results
 from kcalibrate.report.tables.basic import standard_tables
 from kcalibrate.report.tables.calibration import calibration_tables
 from kcalibrate.report.tables.devices import device_tables

@@ -7,12 +7,13 @@ from pathlib import Path
 
 import pandas as pd
 
+from kcalibrate.agreement.results import Results
 from kcalibrate.base.errors import InputError
 from kcalibrate.base.findings import note_table
 from kcalibrate.base.processes import in_processes
 from kcalibrate.base.storage.store import stack, write_result
 from kcalibrate.config.published import Published
-from kcalibrate.report.exhibits import Exhibits, StandardExhibits, Table
+from kcalibrate.report.exhibits import Exhibits, StandardExhibits
 from kcalibrate.report.figures import style
 from kcalibrate.report.manuscript.compose import compose, methods_text
 from kcalibrate.report.manuscript.document import Manuscript
@@ -21,16 +22,16 @@ from kcalibrate.report.provenance import provenance
 from kcalibrate.report.render import latex, word
 from kcalibrate.report.render.report_page import write_report_page
 from kcalibrate.report.render.table_files import write_tables
-from kcalibrate.report.results import Results
 from kcalibrate.report.saved_equations import save_equations
 from kcalibrate.report.saved_models import save_models
 from kcalibrate.report.standard import standard_exhibits
 from kcalibrate.report.tables.flagged import flagged_words
 from kcalibrate.report.tables.published import VERSUS_COLUMNS, versus_published
 from kcalibrate.report.tables.ranking import ranked_labels
-from kcalibrate.report.words.markup import unmarked
 from kcalibrate.report.words.summary import circular_words
 from kcalibrate.report.words.wording import Wording
+from kcalibrate.words.markup import unmarked
+from kcalibrate.words.table import Table
 
 
 def write_report(

@@ -8,6 +8,7 @@ from typing import Any
 
 import pandas as pd
 
+from kcalibrate.agreement.results import Results
 from kcalibrate.base.storage.store import labelled, stack
 from kcalibrate.cohort.download import download_cohort
 from kcalibrate.cohort.records import Cohort
@@ -18,7 +19,6 @@ from kcalibrate.dataset.tables import Dataset
 from kcalibrate.features.tables import Features
 from kcalibrate.papers.folders import measuring_settings
 from kcalibrate.quality.intake import Ingested, Intake
-from kcalibrate.report.results import Results
 from kcalibrate.run.plan import cohort_path, resolve_studies, simulated_size
 from kcalibrate.run.result_files import RESULT_TABLES, parts_of
 from kcalibrate.run.stages.agreement import measure_agreement

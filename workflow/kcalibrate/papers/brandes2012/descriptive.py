@@ -5,6 +5,7 @@ from typing import get_args
 import numpy as np
 import pandas as pd
 
+from kcalibrate.agreement.results import Results
 from kcalibrate.agreement.statistics.limits import bland_altman
 from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.base.findings import left_out
@@ -15,11 +16,11 @@ from kcalibrate.papers.brandes2012 import roles
 from kcalibrate.papers.brandes2012.options import Activity, Options
 from kcalibrate.quantities.columns import Heading, base_name, heading_of
 from kcalibrate.report.energy_units import ShownUnit, shown_unit
-from kcalibrate.report.exhibits import Exhibits, Table
-from kcalibrate.report.results import Results
+from kcalibrate.report.exhibits import Exhibits
 from kcalibrate.report.tables.descriptive import body_mass_index, trait
-from kcalibrate.report.words.numbers import BLANK, fixed, p_value, with_interval
 from kcalibrate.windows.groups import among
+from kcalibrate.words.numbers import BLANK, fixed, p_value, with_interval
+from kcalibrate.words.table import Table
 
 _ALL = "all"
 

@@ -2,12 +2,12 @@
 
 import pandas as pd
 
+from kcalibrate.agreement.results import Results
 from kcalibrate.base.findings import Note
 from kcalibrate.papers.brandes2012 import descriptive, figures, in_text, manuscript, regression
 from kcalibrate.quantities.columns import heading_of
 from kcalibrate.report.exhibits import Exhibits
-from kcalibrate.report.results import Results
-from kcalibrate.report.words.numbers import fixed
+from kcalibrate.words.numbers import fixed
 
 _PARTS = {
     "Table 1": descriptive.table1,

@@ -5,6 +5,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from kcalibrate.agreement.results import Results
 from kcalibrate.agreement.statistics.moments import slope
 from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.papers.brandes2012 import roles
@@ -14,9 +15,8 @@ from kcalibrate.report.energy_units import criterion_unit, shown_unit
 from kcalibrate.report.exhibits import Exhibits, Plot
 from kcalibrate.report.figures import style
 from kcalibrate.report.figures.basic import SIGN_OF_DIFFERENCES, draw_limits
-from kcalibrate.report.results import Results
-from kcalibrate.report.words.numbers import p_phrase, size_of
 from kcalibrate.windows.groups import among
+from kcalibrate.words.numbers import p_phrase, size_of
 
 
 def _draw_fitted_line(axes: Axes, x: pd.Series, y: pd.Series, colour: str) -> None:

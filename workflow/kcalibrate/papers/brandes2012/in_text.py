@@ -4,14 +4,15 @@ from typing import Any
 
 import pandas as pd
 
+from kcalibrate.agreement.results import Results
 from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.base.names import matches
 from kcalibrate.papers.brandes2012 import roles
 from kcalibrate.quantities.columns import base_name, heading_of
-from kcalibrate.report.exhibits import Exhibits, Table
-from kcalibrate.report.results import Results
-from kcalibrate.report.words.numbers import BLANK, fixed, interval, significant
+from kcalibrate.report.exhibits import Exhibits
 from kcalibrate.windows.groups import among
+from kcalibrate.words.numbers import BLANK, fixed, interval, significant
+from kcalibrate.words.table import Table
 
 _QUANTILES = {"Median": 0.5, "2.5th percentile of": 0.025, "97.5th percentile of": 0.975}
 _PACE = ["speed*", "cadence*"]

@@ -1,14 +1,14 @@
 """Methods and findings for a manuscript, as far as their tables and figures could be made."""
 
+from kcalibrate.agreement.results import Results
 from kcalibrate.papers.brandes2012 import roles
 from kcalibrate.report.exhibits import Exhibits
 from kcalibrate.report.manuscript.document import as_paragraphs
-from kcalibrate.report.results import Results
-from kcalibrate.report.tables.cells import with_ci
-from kcalibrate.report.words.markup import cite
-from kcalibrate.report.words.names import capitalised, feature_words, joined
-from kcalibrate.report.words.numbers import fixed, interval, span
 from kcalibrate.report.words.specification import FITS
+from kcalibrate.words.cells import with_ci
+from kcalibrate.words.markup import cite
+from kcalibrate.words.names import capitalised, feature_words, joined
+from kcalibrate.words.numbers import fixed, interval, span
 
 _WHERE = {"walking": "in walking", "cycling": "in cycling", "stairs": "on stairs"}
 _EQUATIONS = {"Henry 2005": "henry2005", "Mifflin 1990": "mifflin1990"}

@@ -4,16 +4,16 @@ from typing import Any
 
 import pandas as pd
 
+from kcalibrate.agreement.results import Results
 from kcalibrate.agreement.statistics.patterns import ALPHA
 from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.papers.brandes2012 import roles
 from kcalibrate.quantities.columns import base_name
 from kcalibrate.report.energy_units import criterion_unit
-from kcalibrate.report.exhibits import Exhibits, Table
-from kcalibrate.report.results import Results
-from kcalibrate.report.tables.cells import cells_of, fitted_caption
-from kcalibrate.report.words.names import capitalised, feature_words, formula_terms, term_words
-from kcalibrate.report.words.numbers import (
+from kcalibrate.report.exhibits import Exhibits
+from kcalibrate.words.cells import cells_of, fitted_caption
+from kcalibrate.words.names import capitalised, feature_words, formula_terms, term_words
+from kcalibrate.words.numbers import (
     BLANK,
     decimals_for,
     fixed,
@@ -21,6 +21,7 @@ from kcalibrate.report.words.numbers import (
     significant,
     with_interval,
 )
+from kcalibrate.words.table import Table
 
 _ERRORS = ["bias", "bias_ci_low", "bias_ci_high", "loa_low", "loa_high", "rmse"]
 _ROWS_OF_TABLE4 = ("kj_sum", "kj", "per_kg")

@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
+from kcalibrate.agreement.results import Results
 from kcalibrate.base.yaml_file import read_shipped_yaml
 from kcalibrate.config.formula import parse_formula, renamed
 from kcalibrate.quantities.columns import base_name
-from kcalibrate.report.results import Results
 
 GROUPS = ("walking", "cycling", "stairs")
 METRIC = "bfen_g"

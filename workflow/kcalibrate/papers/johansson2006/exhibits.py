@@ -1,8 +1,8 @@
 """Everything that Johansson 2006 reports."""
 
+from kcalibrate.agreement.results import Results
 from kcalibrate.papers.johansson2006 import figures, in_text, laboratory, manuscript, validation
 from kcalibrate.report.exhibits import Exhibits
-from kcalibrate.report.results import Results
 
 _PARTS = {
     "Table 1": laboratory.table1,

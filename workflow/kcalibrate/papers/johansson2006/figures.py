@@ -11,6 +11,7 @@ from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
+from kcalibrate.agreement.results import Results
 from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.base.names import file_stem
 from kcalibrate.base.storage.packed import unpack
@@ -24,9 +25,8 @@ from kcalibrate.report.energy_units import ShownUnit, shown_unit
 from kcalibrate.report.exhibits import Exhibits, Plot
 from kcalibrate.report.figures import style
 from kcalibrate.report.figures.basic import SIGN_OF_DIFFERENCES, draw_limits
-from kcalibrate.report.results import Results
-from kcalibrate.report.words.numbers import count
 from kcalibrate.windows.groups import GROUP
+from kcalibrate.words.numbers import count
 
 _MOST_DAY_PLOTS = 60
 _COLOURS = {

@@ -2,14 +2,15 @@
 
 import pandas as pd
 
+from kcalibrate.agreement.results import Results
 from kcalibrate.agreement.statistics.limits import bland_altman
 from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.dataset.body_water import FAT_END, MASS_END, masses_before_and_after
 from kcalibrate.papers.johansson2006.laboratory import calibration_table
-from kcalibrate.report.exhibits import Exhibits, Table
-from kcalibrate.report.results import Results
+from kcalibrate.report.exhibits import Exhibits
 from kcalibrate.report.tables.descriptive import trait
-from kcalibrate.report.words.numbers import fixed, interval, p_value, with_interval
+from kcalibrate.words.numbers import fixed, interval, p_value, with_interval
+from kcalibrate.words.table import Table
 
 _CUTOFFS = {
     "cohr_bpm": ("COHR", "beats/min", 0),

@@ -4,16 +4,17 @@ from typing import Any
 
 import pandas as pd
 
+from kcalibrate.agreement.results import Results
 from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.papers.johansson2006.calibration import vo2_at_cutoffs
 from kcalibrate.papers.johansson2006.options import Options
 from kcalibrate.quantities.columns import Heading, heading_of
 from kcalibrate.report.energy_units import ShownUnit, shown_unit
-from kcalibrate.report.exhibits import Exhibits, Table
-from kcalibrate.report.results import Results
+from kcalibrate.report.exhibits import Exhibits
 from kcalibrate.report.tables.descriptive import body_mass_index, described, trait
-from kcalibrate.report.words.numbers import BLANK, fixed, significant, span
 from kcalibrate.windows.groups import GROUP
+from kcalibrate.words.numbers import BLANK, fixed, significant, span
+from kcalibrate.words.table import Table
 
 
 def _add_people_table(people: pd.DataFrame, out: Exhibits, number: int, title: str) -> None:

@@ -1,5 +1,6 @@
 """Methods and findings for a manuscript, as far as their tables and figures could be made."""
 
+from kcalibrate.agreement.results import Results
 from kcalibrate.agreement.statistics.errors import BOOTSTRAP
 from kcalibrate.agreement.statistics.moments import JACKKNIFE
 from kcalibrate.papers.johansson2006.methods import LABELS
@@ -8,11 +9,10 @@ from kcalibrate.papers.johansson2006.validation import judged_by_label
 from kcalibrate.report.exhibits import Exhibits
 from kcalibrate.report.manuscript.agreement_text import error_phrases
 from kcalibrate.report.manuscript.document import as_paragraphs
-from kcalibrate.report.results import Results
-from kcalibrate.report.tables.cells import mean_and_sd
-from kcalibrate.report.words.markup import for_authors
-from kcalibrate.report.words.names import joined
-from kcalibrate.report.words.numbers import count, fixed, interval, too_high_or_low
+from kcalibrate.words.cells import mean_and_sd
+from kcalibrate.words.markup import for_authors
+from kcalibrate.words.names import joined
+from kcalibrate.words.numbers import count, fixed, interval, too_high_or_low
 
 _METHODS = {
     "hr_acc": (

@@ -4,6 +4,7 @@ import pandas as pd
 
 from kcalibrate.agreement.analyses.standings import shared_pairs
 from kcalibrate.agreement.analyses.summary import agreement as agreement_of
+from kcalibrate.agreement.results import Results
 from kcalibrate.agreement.statistics.patterns import ALPHA
 from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.base.storage.packed import unpack
@@ -12,10 +13,10 @@ from kcalibrate.dataset.days.wear import DAY
 from kcalibrate.papers.johansson2006.methods import BRANCHES, LABELS
 from kcalibrate.papers.johansson2006.ready_table import OUTCOMES, in_both_units
 from kcalibrate.quantities.units import KJ_PER_KCAL
-from kcalibrate.report.exhibits import Exhibits, Table
-from kcalibrate.report.results import Results
-from kcalibrate.report.tables.cells import cells_of, estimate_cell
-from kcalibrate.report.words.numbers import (
+from kcalibrate.report.exhibits import Exhibits
+from kcalibrate.report.words.summary import verdict_on
+from kcalibrate.words.cells import cells_of, estimate_cell
+from kcalibrate.words.numbers import (
     count,
     fixed,
     interval,
@@ -23,7 +24,7 @@ from kcalibrate.report.words.numbers import (
     p_value,
     too_high_or_low,
 )
-from kcalibrate.report.words.summary import verdict_on
+from kcalibrate.words.table import Table
 
 BRANCH_LABELS = dict(zip(BRANCHES, ("RMR", "ACC1", "ACC2", "HR"), strict=True))
 

@@ -1,10 +1,10 @@
 """Everything that Weippert 2013 reports."""
 
+from kcalibrate.agreement.results import Results
 from kcalibrate.base.findings import Note
 from kcalibrate.papers.weippert2013 import figures, in_text, manuscript, signals, tables
 from kcalibrate.quantities.columns import base_name
 from kcalibrate.report.exhibits import Exhibits
-from kcalibrate.report.results import Results
 
 _PARTS = {
     "Table 1": tables.table1,

@@ -5,6 +5,7 @@ from functools import partial
 import numpy as np
 from matplotlib.figure import Figure
 
+from kcalibrate.agreement.results import Results
 from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.base.findings import Note
 from kcalibrate.models.validation import DEVELOPMENT, VALIDATION
@@ -13,8 +14,7 @@ from kcalibrate.papers.weippert2013.tables import comparable_models
 from kcalibrate.quantities.columns import heading_of
 from kcalibrate.report.exhibits import Exhibits, Plot
 from kcalibrate.report.figures import style
-from kcalibrate.report.results import Results
-from kcalibrate.report.words.numbers import fixed, significant, size_of
+from kcalibrate.words.numbers import fixed, significant, size_of
 
 _REGRESSIONS = {2: "odba", 3: "tav", 4: "vedba"}
 _BY_ACTIVITY = {5: "tav", 6: "odba", 7: "vedba"}

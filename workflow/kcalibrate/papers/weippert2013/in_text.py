@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from kcalibrate.agreement.results import Results
 from kcalibrate.agreement.statistics.intraclass import icc, paired_icc
 from kcalibrate.agreement.statistics.patterns import r_within
 from kcalibrate.base.arrays import Mask
@@ -14,10 +15,10 @@ from kcalibrate.fits.stepwise import select
 from kcalibrate.models.validation import DEVELOPMENT, VALIDATION
 from kcalibrate.papers.weippert2013 import signals
 from kcalibrate.quantities.columns import heading_of
-from kcalibrate.report.exhibits import Exhibits, Table
-from kcalibrate.report.results import Results
-from kcalibrate.report.words.numbers import fixed, p_value, significant, with_interval
+from kcalibrate.report.exhibits import Exhibits
 from kcalibrate.windows.groups import among
+from kcalibrate.words.numbers import fixed, p_value, significant, with_interval
+from kcalibrate.words.table import Table
 
 INTERCHANGEABLE_ABOVE = 0.75  # the lower end of the ICC's interval; Nunan et al. 2008
 

@@ -1,11 +1,11 @@
 """Methods and findings for a manuscript, as far as their tables and figures could be made."""
 
+from kcalibrate.agreement.results import Results
 from kcalibrate.report.exhibits import Exhibits
 from kcalibrate.report.manuscript.document import as_paragraphs
-from kcalibrate.report.results import Results
-from kcalibrate.report.words.markup import for_authors
-from kcalibrate.report.words.names import capitalised, feature_words, joined
-from kcalibrate.report.words.numbers import fixed, significant, span
+from kcalibrate.words.markup import for_authors
+from kcalibrate.words.names import capitalised, feature_words, joined
+from kcalibrate.words.numbers import fixed, significant, span
 
 
 def write(results: Results, out: Exhibits) -> None:

@@ -2,12 +2,12 @@
 
 import pandas as pd
 
+from kcalibrate.agreement.results import Results
 from kcalibrate.base.errors import UnsupportedError, listing
 from kcalibrate.base.names import key, matches
 from kcalibrate.config.formula import Factor, parse_formula
 from kcalibrate.papers.weippert2013.options import Options
 from kcalibrate.quantities.columns import base_name, heading_of
-from kcalibrate.report.results import Results
 
 HEART, BREATHING = "hr_bpm", "breathing_rate_per_min"
 METRICS = {"odba": "odba_mg_s", "tav": "tav_mg", "vedba": "vedba_mg"}

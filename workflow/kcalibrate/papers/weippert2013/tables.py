@@ -5,18 +5,19 @@ from typing import get_args
 import numpy as np
 import pandas as pd
 
+from kcalibrate.agreement.results import Results, rows_of
 from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.base.findings import left_out
 from kcalibrate.base.names import key
 from kcalibrate.papers.weippert2013 import signals
 from kcalibrate.papers.weippert2013.options import Key
 from kcalibrate.quantities.columns import Heading, heading_of
-from kcalibrate.report.exhibits import Exhibits, Table
-from kcalibrate.report.results import Results, rows_of
+from kcalibrate.report.exhibits import Exhibits
 from kcalibrate.report.tables.descriptive import body_mass_index, t_test_p
-from kcalibrate.report.words.numbers import BLANK, decimals_for, fixed, interval, p_value
 from kcalibrate.report.words.one_model import r_within_words
 from kcalibrate.windows.groups import ALL
+from kcalibrate.words.numbers import BLANK, decimals_for, fixed, interval, p_value
+from kcalibrate.words.table import Table
 
 _CHARACTERISTICS = {
     name: heading_of(name) for name in ("age_y", "mass_kg", "height_cm", "bmi_kg_m2")

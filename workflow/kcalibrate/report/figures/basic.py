@@ -7,13 +7,13 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from kcalibrate.agreement.results import Results, rows_of
 from kcalibrate.base.names import unique_stems
 from kcalibrate.quantities.columns import heading_of
 from kcalibrate.report.exhibits import Plot
 from kcalibrate.report.figures import style
-from kcalibrate.report.results import Results, rows_of
-from kcalibrate.report.words.names import in_sentence
-from kcalibrate.report.words.numbers import decimals_for, fixed, size_of
+from kcalibrate.words.names import in_sentence
+from kcalibrate.words.numbers import decimals_for, fixed, size_of
 
 SIGN_OF_DIFFERENCES = "Differences are estimate minus criterion."
 

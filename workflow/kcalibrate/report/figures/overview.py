@@ -10,14 +10,14 @@ from matplotlib.axes import Axes
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 
+from kcalibrate.agreement.results import Results
 from kcalibrate.report.exhibits import Plot
 from kcalibrate.report.figures import style
 from kcalibrate.report.figures.basic import SIGN_OF_DIFFERENCES, draw_differences, limits_caption
-from kcalibrate.report.results import Results
 from kcalibrate.report.tables.validity import has_percent_errors
-from kcalibrate.report.words.names import in_sentence
-from kcalibrate.report.words.numbers import BLANK, fixed, signed
 from kcalibrate.windows.groups import ALL
+from kcalibrate.words.names import in_sentence
+from kcalibrate.words.numbers import BLANK, fixed, signed
 
 _MOST_MODELS, _MOST_ACTIVITIES = 9, 24
 _FULL_COLOUR_PERCENT = 50  # the same in every study, so that pale always means close

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from kcalibrate.agreement.results import Results
 from kcalibrate.base.names import natural_order
 from kcalibrate.base.storage.store import stack
 from kcalibrate.models.unflagged import in_doubt
@@ -14,10 +15,9 @@ from kcalibrate.quality.signals.traces import HEIGHT, WIDTH
 from kcalibrate.quantities.columns import heading_of
 from kcalibrate.readers.recording import IDLE
 from kcalibrate.report.crowd import is_crowd, singled_out
-from kcalibrate.report.results import Results
-from kcalibrate.report.words.names import spaced
-from kcalibrate.report.words.numbers import significant
 from kcalibrate.signals.signal import ACCELERATION
+from kcalibrate.words.names import spaced
+from kcalibrate.words.numbers import significant
 
 PLOT_WIDTH, TOP, ROW = 3 * WIDTH, 24, HEIGHT + 10  # in pixels, as in templates/timelines.html
 _SESSION = ["participant", "session"]

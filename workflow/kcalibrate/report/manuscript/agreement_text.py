@@ -3,14 +3,14 @@
 import pandas as pd
 
 from kcalibrate.agreement.analyses.between import REPORTED
+from kcalibrate.agreement.results import Results, rows_of
 from kcalibrate.agreement.statistics.patterns import ALPHA
 from kcalibrate.report.exhibits import Exhibits
-from kcalibrate.report.results import Results, rows_of
-from kcalibrate.report.tables.cells import mean_and_sd, with_ci
 from kcalibrate.report.tables.validity import has_percent_errors
-from kcalibrate.report.words.names import capitalised, in_sentence, joined, spaced
-from kcalibrate.report.words.numbers import fixed, fixed_with_unit, interval, p_phrase, span
 from kcalibrate.report.words.one_model import by_activity
+from kcalibrate.words.cells import mean_and_sd, with_ci
+from kcalibrate.words.names import capitalised, in_sentence, joined, spaced
+from kcalibrate.words.numbers import fixed, fixed_with_unit, interval, p_phrase, span
 
 _MOST_NAMED = 6
 

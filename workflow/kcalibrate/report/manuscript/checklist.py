@@ -7,15 +7,15 @@ names are those that the same network is reported to use for heart rate.
 
 from collections.abc import Container
 
-from kcalibrate.report.exhibits import Table
+from kcalibrate.agreement.results import Results
 from kcalibrate.report.manuscript import design, findings, processing
 from kcalibrate.report.manuscript.statistics_text import unless_marked
-from kcalibrate.report.results import Results
-from kcalibrate.report.tables.cells import without_repeats
 from kcalibrate.report.tables.participants import analysed_people, sexes
-from kcalibrate.report.words.markup import cite_by_name, for_authors
-from kcalibrate.report.words.names import capitalised, joined
-from kcalibrate.report.words.numbers import count, span
+from kcalibrate.words.cells import without_repeats
+from kcalibrate.words.markup import cite_by_name, for_authors
+from kcalibrate.words.names import capitalised, joined
+from kcalibrate.words.numbers import count, span
+from kcalibrate.words.table import Table
 
 Items = dict[str, str]  # an empty answer is left to the authors
 _MEASURES = {

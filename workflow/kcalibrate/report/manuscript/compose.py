@@ -1,5 +1,6 @@
 """Putting a manuscript together, from the standard exhibits and those of the study's paper."""
 
+from kcalibrate.agreement.results import Results
 from kcalibrate.report.exhibits import Exhibits, StandardExhibits
 from kcalibrate.report.manuscript import agreement_text, design, findings, processing
 from kcalibrate.report.manuscript.checklist import checklist
@@ -13,10 +14,9 @@ from kcalibrate.report.manuscript.document import (
 )
 from kcalibrate.report.manuscript.model_methods import model_sentences, validation_sentences
 from kcalibrate.report.manuscript.statistics_text import statistics_paragraphs
-from kcalibrate.report.results import Results
-from kcalibrate.report.words.markup import cite_by_name
-from kcalibrate.report.words.names import joined
 from kcalibrate.report.words.wording import Wording
+from kcalibrate.words.markup import cite_by_name
+from kcalibrate.words.names import joined
 
 _SUPPLEMENTARY = (
     *("data_loss", "without_flagged", "percent_errors", "lines", "mixed_limits", "detection"),

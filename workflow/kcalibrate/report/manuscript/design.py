@@ -1,10 +1,10 @@
 """Methods: who was studied, what they did, and with what they were measured."""
 
+from kcalibrate.agreement.results import Results
 from kcalibrate.quantities.columns import base_name, device_in, quantity_of
-from kcalibrate.report.results import Results
-from kcalibrate.report.words.markup import cite, for_authors
-from kcalibrate.report.words.names import capitalised, feature_words, in_sentence, joined, spaced
-from kcalibrate.report.words.numbers import count, fixed
+from kcalibrate.words.markup import cite, for_authors
+from kcalibrate.words.names import capitalised, feature_words, in_sentence, joined, spaced
+from kcalibrate.words.numbers import count, fixed
 
 _MOST_ACTIVITIES = 16
 _DEFINITIONS = {

@@ -6,9 +6,10 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TypeVar
 
-from kcalibrate.report.exhibits import Plot, Table
+from kcalibrate.report.exhibits import Plot
 from kcalibrate.report.manuscript.references import Reference, reference_list
-from kcalibrate.report.words.markup import Piece, cite_by_name, for_authors, marked, pieces
+from kcalibrate.words.markup import Piece, cite_by_name, for_authors, marked, pieces
+from kcalibrate.words.table import Table
 
 SIMULATED = (
     "Simulated data. No person was measured: this text shows how the analysis is reported, and says "

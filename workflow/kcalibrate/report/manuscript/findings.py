@@ -5,16 +5,18 @@ import re
 import pandas as pd
 
 from kcalibrate.agreement.analyses.reliability import CRITERION
+from kcalibrate.agreement.results import Results, rows_of
 from kcalibrate.report.exhibits import Exhibits
 from kcalibrate.report.free_living import mean_expenditure, mean_paee
-from kcalibrate.report.results import Results, rows_of
 from kcalibrate.report.tables.calibration import calibration_words
-from kcalibrate.report.tables.cells import mean_and_sd, with_ci
 from kcalibrate.report.tables.flagged import doubts_about_the_analysed, result_without_flagged
 from kcalibrate.report.tables.participants import analysed_people, sexes
-from kcalibrate.report.words.markup import for_authors
-from kcalibrate.report.words.names import capitalised, feature_words, joined
-from kcalibrate.report.words.numbers import (
+from kcalibrate.report.words.summary import circular_words
+from kcalibrate.windows.groups import ALL
+from kcalibrate.words.cells import mean_and_sd, with_ci
+from kcalibrate.words.markup import for_authors
+from kcalibrate.words.names import capitalised, feature_words, joined
+from kcalibrate.words.numbers import (
     count,
     decimals_for,
     fixed,
@@ -22,8 +24,6 @@ from kcalibrate.report.words.numbers import (
     size_of,
     span,
 )
-from kcalibrate.report.words.summary import circular_words
-from kcalibrate.windows.groups import ALL
 
 _MOST_NAMED, _MOST_REASONS = 6, 3
 _BY_USER = "excluded in the config: "

@@ -2,15 +2,15 @@
 
 from collections.abc import Callable, Container, Iterable, Iterator
 
+from kcalibrate.agreement.results import Results
 from kcalibrate.config.model import LEARNERS
 from kcalibrate.fits.own_line import REACH
 from kcalibrate.models.record import Extent, ModelRecord
 from kcalibrate.quantities.columns import split_lag, split_tau
-from kcalibrate.report.results import Results
-from kcalibrate.report.words.markup import cite
-from kcalibrate.report.words.names import capitalised, feature_words, formula_terms, joined
-from kcalibrate.report.words.numbers import count
 from kcalibrate.report.words.specification import FITS
+from kcalibrate.words.markup import cite
+from kcalibrate.words.names import capitalised, feature_words, formula_terms, joined
+from kcalibrate.words.numbers import count
 
 _OUTSIDE_RANGE = {
     "clip": "Predictors outside the fitted range were held at its ends",

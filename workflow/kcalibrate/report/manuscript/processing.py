@@ -2,15 +2,15 @@
 
 import pandas as pd
 
+from kcalibrate.agreement.results import Results
 from kcalibrate.config.schema import Span
 from kcalibrate.dataset.days.cleaning import BRIDGED_MIN
 from kcalibrate.dataset.deriving import DERIVED
 from kcalibrate.quantities.columns import heading_of, measurement_behind, quantity_of
-from kcalibrate.report.results import Results
-from kcalibrate.report.words.markup import cite, cite_by_name
-from kcalibrate.report.words.names import feature_words, joined, spaced
-from kcalibrate.report.words.numbers import count
 from kcalibrate.windows.days import LIES_STILL
+from kcalibrate.words.markup import cite, cite_by_name
+from kcalibrate.words.names import feature_words, joined, spaced
+from kcalibrate.words.numbers import count
 
 _ENERGIES = ("total energy", "activity energy")
 _REST_METHODS = {

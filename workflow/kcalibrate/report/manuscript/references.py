@@ -8,8 +8,8 @@ from functools import cache
 from pathlib import Path
 
 from kcalibrate.base.yaml_file import read_shipped_yaml
-from kcalibrate.report.words.markup import for_authors
 from kcalibrate.report.words.specification import short_citation
+from kcalibrate.words.markup import for_authors
 
 OTHERS = "others"  # ends a list of authors that is cut short, as in BibTeX
 _WHOLE_CITATION_WORDS = 12

@@ -3,9 +3,9 @@
 from collections.abc import Container
 
 import kcalibrate
+from kcalibrate.agreement.results import Results
 from kcalibrate.report.manuscript.document import as_paragraphs
-from kcalibrate.report.results import Results
-from kcalibrate.report.words.markup import cite, cite_by_name
+from kcalibrate.words.markup import cite, cite_by_name
 
 _ICCS = {
     "ICC(1,1)": "a one-way model",

@@ -2,8 +2,8 @@
 
 import re
 
-from kcalibrate.report.exhibits import Table
-from kcalibrate.report.words.markup import unmarked
+from kcalibrate.words.markup import unmarked
+from kcalibrate.words.table import Table
 
 _CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\xad\ufffe\uffff]")
 _LONGEST_CELL, _LONGEST_WORD, _GAP = 60, 24, 2  # letters

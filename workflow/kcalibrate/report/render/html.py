@@ -7,7 +7,7 @@ from typing import Any
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
-from kcalibrate.report.words.markup import pieces, unmarked
+from kcalibrate.words.markup import pieces, unmarked
 
 _TAGS = {"code": Markup("<code>{}</code>"), "authors": Markup("<mark>{}</mark>")}
 _NUMBERS = re.compile(r"(?:[\d.,;:%±−+<()\s]|to|\(fitted\))+")

@@ -3,12 +3,12 @@
 import re
 from collections.abc import Iterator
 
-from kcalibrate.report.exhibits import Table
 from kcalibrate.report.manuscript.document import OPENING, SIMULATED, Manuscript, labelled_title
 from kcalibrate.report.manuscript.references import OTHERS, Reference
 from kcalibrate.report.render.grid import ROWS_KEPT_TOGETHER, column_shares, is_wide, rows_of_text
 from kcalibrate.report.render.latex_text import font_preamble, latex_text
-from kcalibrate.report.words.markup import Piece, pieces
+from kcalibrate.words.markup import Piece, pieces
+from kcalibrate.words.table import Table
 
 TABLE_PACKAGES = r"\usepackage{array,booktabs,longtable}"
 _SUPPLEMENT = r"\section*{Supplementary material}"

@@ -9,18 +9,19 @@ from typing import Any
 import pandas as pd
 import yaml
 
+from kcalibrate.agreement.results import Results
 from kcalibrate.config.published import Published
 from kcalibrate.report.crowd import is_crowd, who_is_shown
-from kcalibrate.report.exhibits import Exhibits, Plot, StandardExhibits, Table
+from kcalibrate.report.exhibits import Exhibits, Plot, StandardExhibits
 from kcalibrate.report.figures import style, timelines
 from kcalibrate.report.manuscript.document import Manuscript
 from kcalibrate.report.render.html import write_page
-from kcalibrate.report.results import Results
 from kcalibrate.report.tables.flagged import flag_tables, flagged_words
 from kcalibrate.report.tables.flow import flow_tables
 from kcalibrate.report.words.headline import headline, opening
 from kcalibrate.report.words.summary import circular_words
 from kcalibrate.report.words.wording import Wording
+from kcalibrate.words.table import Table
 
 _UNFOLDED_TABLES = (
     "validity",

@@ -7,12 +7,12 @@ from pathlib import Path
 
 import pandas as pd
 
-from kcalibrate.report.exhibits import Table
 from kcalibrate.report.manuscript.document import labelled_title
 from kcalibrate.report.render import latex, word
 from kcalibrate.report.render.grid import printable, rows_of_text
 from kcalibrate.report.render.latex_text import font_preamble, latex_text
-from kcalibrate.report.words.markup import unmarked
+from kcalibrate.words.markup import unmarked
+from kcalibrate.words.table import Table
 
 _CREATION_DATE = datetime(2000, 1, 1)  # a real date would make the same results differ
 

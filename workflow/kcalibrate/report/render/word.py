@@ -14,7 +14,6 @@ from docx.oxml.ns import qn
 from docx.shared import Cm, Inches, Pt, RGBColor
 from docx.text.paragraph import Paragraph
 
-from kcalibrate.report.exhibits import Table
 from kcalibrate.report.figures.style import size_in
 from kcalibrate.report.manuscript.document import OPENING, SIMULATED, Manuscript, labelled_title
 from kcalibrate.report.render.grid import (
@@ -24,7 +23,8 @@ from kcalibrate.report.render.grid import (
     printable,
     rows_of_text,
 )
-from kcalibrate.report.words.markup import pieces, unmarked
+from kcalibrate.words.markup import pieces, unmarked
+from kcalibrate.words.table import Table
 
 _FONT = "Times New Roman"
 _A4_CM, _MARGIN_CM = (21, 29.7), 2

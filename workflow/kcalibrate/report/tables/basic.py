@@ -5,14 +5,15 @@ import re
 
 import pandas as pd
 
+from kcalibrate.agreement.results import Results, rows_of
 from kcalibrate.agreement.statistics.patterns import ALPHA
 from kcalibrate.base.arrays import ROUNDING
-from kcalibrate.report.exhibits import Table
 from kcalibrate.report.figures.basic import SIGN_OF_DIFFERENCES
-from kcalibrate.report.results import Results, rows_of
-from kcalibrate.report.tables.cells import cells_of, fitted_caption, without_repeats
-from kcalibrate.report.words.names import capitalised, feature_words, term_words
-from kcalibrate.report.words.numbers import (
+from kcalibrate.report.words.one_model import r_within_words
+from kcalibrate.report.words.specification import method_words, specification_words
+from kcalibrate.words.cells import cells_of, fitted_caption, without_repeats
+from kcalibrate.words.names import capitalised, feature_words, term_words
+from kcalibrate.words.numbers import (
     BLANK,
     decimals_for,
     fixed,
@@ -22,8 +23,7 @@ from kcalibrate.report.words.numbers import (
     significant,
     with_interval,
 )
-from kcalibrate.report.words.one_model import r_within_words
-from kcalibrate.report.words.specification import method_words, specification_words
+from kcalibrate.words.table import Table
 
 _LIMITS = ("Epochs (people)", "Bias (95% CI)", "Lower limit (95% CI)", "Upper limit (95% CI)")
 

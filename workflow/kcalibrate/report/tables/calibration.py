@@ -2,13 +2,13 @@
 
 import pandas as pd
 
+from kcalibrate.agreement.results import Results, rows_of
 from kcalibrate.agreement.statistics.errors import rmse_difference
 from kcalibrate.base.errors import listing
 from kcalibrate.models.record import ModelRecord
-from kcalibrate.report.exhibits import Table
-from kcalibrate.report.results import Results, rows_of
-from kcalibrate.report.tables.cells import cells_of
-from kcalibrate.report.words.numbers import BLANK, decimals_for, fixed, with_interval
+from kcalibrate.words.cells import cells_of
+from kcalibrate.words.numbers import BLANK, decimals_for, fixed, with_interval
+from kcalibrate.words.table import Table
 
 _MOST_NAMED = 4
 

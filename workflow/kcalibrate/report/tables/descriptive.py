@@ -10,7 +10,7 @@ from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.base.findings import left_out
 from kcalibrate.quantities.columns import Heading
 from kcalibrate.report.exhibits import Exhibits
-from kcalibrate.report.words.numbers import BLANK, fixed, interval
+from kcalibrate.words.numbers import BLANK, fixed, interval
 
 
 def trait(people: pd.DataFrame, name: str) -> pd.Series:

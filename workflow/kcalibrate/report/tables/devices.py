@@ -7,14 +7,14 @@ import pandas as pd
 
 from kcalibrate.agreement.analyses.between import REPORTED
 from kcalibrate.agreement.analyses.reliability import CRITERION
+from kcalibrate.agreement.results import Results, rows_of
 from kcalibrate.agreement.statistics.patterns import ALPHA
 from kcalibrate.base.errors import listing
-from kcalibrate.report.exhibits import Table
-from kcalibrate.report.results import Results, rows_of
-from kcalibrate.report.tables.cells import Row, estimate_cell, size_cell, without_repeats
 from kcalibrate.report.tables.validity import model_cell, near_zero_caption, units_of
-from kcalibrate.report.words.numbers import BLANK, fixed, interval, p_value, with_interval
 from kcalibrate.windows.groups import ALL
+from kcalibrate.words.cells import Row, estimate_cell, size_cell, without_repeats
+from kcalibrate.words.numbers import BLANK, fixed, interval, p_value, with_interval
+from kcalibrate.words.table import Table
 
 _LINES = {
     "calibration": "Calibration",

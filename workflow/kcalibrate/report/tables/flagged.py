@@ -2,15 +2,15 @@
 
 import pandas as pd
 
+from kcalibrate.agreement.results import Results
 from kcalibrate.base.errors import listing
 from kcalibrate.daily.units import TEE_IN
 from kcalibrate.models.unflagged import in_doubt
 from kcalibrate.quality.flags import by_check, people_in, place_of
-from kcalibrate.report.exhibits import Table
-from kcalibrate.report.results import Results
-from kcalibrate.report.tables.cells import cells_of
-from kcalibrate.report.words.numbers import count, decimals_for, fixed
 from kcalibrate.report.words.wording import as_typed
+from kcalibrate.words.cells import cells_of
+from kcalibrate.words.numbers import count, decimals_for, fixed
+from kcalibrate.words.table import Table
 
 _MOST_ROWS, _MOST_KINDS, _MOST_OPEN = 200, 3, 8
 

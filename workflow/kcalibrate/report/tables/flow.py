@@ -4,11 +4,11 @@ import re
 
 import pandas as pd
 
+from kcalibrate.agreement.results import Results
 from kcalibrate.models.validation import DEVELOPMENT, VALIDATION
-from kcalibrate.report.exhibits import Table
-from kcalibrate.report.results import Results
-from kcalibrate.report.words.names import joined
-from kcalibrate.report.words.numbers import count
+from kcalibrate.words.names import joined
+from kcalibrate.words.numbers import count
+from kcalibrate.words.table import Table
 
 _MOST_ROWS = 500
 _SCOPES_LEFT_OUT_WHOLE = ("recording", "bout", "day", "epoch")

@@ -2,14 +2,14 @@
 
 import pandas as pd
 
+from kcalibrate.agreement.results import Results, rows_of
 from kcalibrate.agreement.statistics.patterns import ALPHA
 from kcalibrate.agreement.statistics.planning import participants_for_limits
-from kcalibrate.report.exhibits import Table
-from kcalibrate.report.results import Results, rows_of
-from kcalibrate.report.tables.cells import Row, bias_cell, cells_of, fitted_caption, size_cell
 from kcalibrate.report.tables.validity import units_of
-from kcalibrate.report.words.names import feature_words
-from kcalibrate.report.words.numbers import (
+from kcalibrate.windows.groups import ALL
+from kcalibrate.words.cells import Row, bias_cell, cells_of, fitted_caption, size_cell
+from kcalibrate.words.names import feature_words
+from kcalibrate.words.numbers import (
     BLANK,
     decimals_for,
     fixed,
@@ -17,7 +17,7 @@ from kcalibrate.report.words.numbers import (
     significant,
     with_interval,
 )
-from kcalibrate.windows.groups import ALL
+from kcalibrate.words.table import Table
 
 _PLANNED_MARGIN_SD = 0.25
 

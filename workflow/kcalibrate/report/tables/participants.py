@@ -2,13 +2,13 @@
 
 import pandas as pd
 
+from kcalibrate.agreement.results import Results
 from kcalibrate.quality.people.traits import numeric_traits
 from kcalibrate.quantities.columns import heading_of
-from kcalibrate.report.exhibits import Table
-from kcalibrate.report.results import Results
-from kcalibrate.report.tables.cells import mean_and_sd
-from kcalibrate.report.words.names import OTHER_COLUMNS
-from kcalibrate.report.words.numbers import BLANK, interval
+from kcalibrate.words.cells import mean_and_sd
+from kcalibrate.words.names import OTHER_COLUMNS
+from kcalibrate.words.numbers import BLANK, interval
+from kcalibrate.words.table import Table
 
 _TRAITS = (
     "age_y",

@@ -5,11 +5,11 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
+from kcalibrate.agreement.results import Results
 from kcalibrate.config.published import Published
 from kcalibrate.report.energy_units import shown_unit
-from kcalibrate.report.exhibits import Table
-from kcalibrate.report.results import Results
-from kcalibrate.report.words.numbers import significant
+from kcalibrate.words.numbers import significant
+from kcalibrate.words.table import Table
 
 VERSUS_COLUMNS = ["quantity", "published", "this_cohort", "unit", "source"]
 

@@ -5,13 +5,13 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from kcalibrate.agreement.results import Results
 from kcalibrate.base.findings import left_out
 from kcalibrate.catalogue.applying import outside_range
 from kcalibrate.catalogue.equations import Equation
-from kcalibrate.report.exhibits import Table
-from kcalibrate.report.results import Results
-from kcalibrate.report.tables.cells import cells_of
-from kcalibrate.report.words.numbers import decimals_for, fixed
+from kcalibrate.words.cells import cells_of
+from kcalibrate.words.numbers import decimals_for, fixed
+from kcalibrate.words.table import Table
 
 _COLUMNS_ON_OWN_EPOCHS = ["n", "rmse", "rmse_ci_low", "rmse_ci_high", "bias", "loa_low", "loa_high"]
 _COLUMNS = [

@@ -2,21 +2,21 @@
 
 import pandas as pd
 
+from kcalibrate.agreement.results import Results
 from kcalibrate.agreement.statistics.errors import FEWEST_FOR_INTERVAL
 from kcalibrate.agreement.statistics.patterns import ALPHA
-from kcalibrate.report.exhibits import Table
 from kcalibrate.report.figures.basic import SIGN_OF_DIFFERENCES
-from kcalibrate.report.results import Results
-from kcalibrate.report.tables.cells import (
+from kcalibrate.windows.groups import ALL
+from kcalibrate.words.cells import (
     cells_of,
     estimate_cell,
     fitted_caption,
     mean_and_sd,
     without_repeats,
 )
-from kcalibrate.report.words.names import in_sentence
-from kcalibrate.report.words.numbers import BLANK, fixed
-from kcalibrate.windows.groups import ALL
+from kcalibrate.words.names import in_sentence
+from kcalibrate.words.numbers import BLANK, fixed
+from kcalibrate.words.table import Table
 
 _NEAR_ZERO = 0.05  # of the criterion's mean
 

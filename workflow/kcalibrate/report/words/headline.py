@@ -2,15 +2,15 @@
 
 import pandas as pd
 
+from kcalibrate.agreement.results import Results
 from kcalibrate.report.exhibits import Exhibits
 from kcalibrate.report.free_living import daily_headline, free_living_words
-from kcalibrate.report.results import Results
 from kcalibrate.report.tables.calibration import calibration_words
 from kcalibrate.report.tables.flagged import flagged_words
-from kcalibrate.report.words.names import capitalised, in_sentence, joined
-from kcalibrate.report.words.numbers import count, fixed, size_of, too_high_or_low
 from kcalibrate.report.words.one_model import by_activity
 from kcalibrate.report.words.summary import circular_words, contests, plain_words
+from kcalibrate.words.names import capitalised, in_sentence, joined
+from kcalibrate.words.numbers import count, fixed, size_of, too_high_or_low
 
 _MOST_NAMED = 4
 

@@ -2,10 +2,10 @@
 
 import pandas as pd
 
+from kcalibrate.agreement.results import Results, rows_of
 from kcalibrate.agreement.statistics.patterns import ALPHA
-from kcalibrate.report.results import Results, rows_of
-from kcalibrate.report.words.names import in_sentence
-from kcalibrate.report.words.numbers import decimals_for, fixed, interval, p_phrase, too_high_or_low
+from kcalibrate.words.names import in_sentence
+from kcalibrate.words.numbers import decimals_for, fixed, interval, p_phrase, too_high_or_low
 
 
 def accuracy(results: Results, model: str) -> str:

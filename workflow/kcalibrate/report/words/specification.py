@@ -1,7 +1,7 @@
 """What a model is, in words."""
 
-from kcalibrate.report.results import Results
-from kcalibrate.report.words.names import feature_words, formula_terms, joined, term_words
+from kcalibrate.agreement.results import Results
+from kcalibrate.words.names import feature_words, formula_terms, joined, term_words
 
 FITS = {
     "ols": "ordinary least squares",

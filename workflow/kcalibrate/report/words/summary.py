@@ -4,11 +4,11 @@ from typing import Any
 
 import pandas as pd
 
+from kcalibrate.agreement.results import Results
 from kcalibrate.base.errors import listing
-from kcalibrate.report.results import Results
-from kcalibrate.report.words.names import joined
-from kcalibrate.report.words.numbers import decimals_for, fixed, interval, size_of
 from kcalibrate.report.words.one_model import accuracy, patterns
+from kcalibrate.words.names import joined
+from kcalibrate.words.numbers import decimals_for, fixed, interval, size_of
 
 Row = dict[str, Any]
 _MOST_NAMED = 7

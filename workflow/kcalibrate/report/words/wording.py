@@ -8,11 +8,12 @@ import re
 from collections.abc import Mapping
 from dataclasses import replace
 
+from kcalibrate.agreement.results import Results
 from kcalibrate.report.crowd import shortened
-from kcalibrate.report.exhibits import Plot, Table
-from kcalibrate.report.results import Results
-from kcalibrate.report.words.markup import marked
-from kcalibrate.report.words.names import capitalised, feature_words, spaced
+from kcalibrate.report.exhibits import Plot
+from kcalibrate.words.markup import marked
+from kcalibrate.words.names import capitalised, feature_words, spaced
+from kcalibrate.words.table import Table
 
 _MARK, _CODE = "\ue000[^\ue001]*\ue001", "`[^`]+`"
 _RESULT_FILE = r"(?<![\w./\\-])[a-z]+(?:_[a-z]+)*\.csv\b"

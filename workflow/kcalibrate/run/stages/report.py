@@ -4,6 +4,7 @@ import re
 from dataclasses import replace
 from pathlib import Path
 
+from kcalibrate.agreement.results import Results
 from kcalibrate.base.errors import InputError
 from kcalibrate.base.file_system import why_unusable
 from kcalibrate.base.storage.store import stack
@@ -11,7 +12,6 @@ from kcalibrate.cohort.checksums import checksum_table
 from kcalibrate.config.published import Published
 from kcalibrate.papers.folders import find_paper
 from kcalibrate.report.exhibits import Exhibits
-from kcalibrate.report.results import Results
 from kcalibrate.report.standard import standard_exhibits
 from kcalibrate.report.tables.published import standard_values
 from kcalibrate.report.write import refuse_shared_names, write_report

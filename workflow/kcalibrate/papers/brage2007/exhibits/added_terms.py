@@ -6,6 +6,7 @@ from contextlib import suppress
 import numpy as np
 import pandas as pd
 
+from kcalibrate.agreement.results import Results
 from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.papers.brage2007 import roles
 from kcalibrate.papers.brage2007.analysis.calibration import column_of
@@ -25,9 +26,9 @@ from kcalibrate.papers.brage2007.exhibits.regressions import (
     laid_out,
     regress,
 )
-from kcalibrate.report.exhibits import Exhibits, Table
-from kcalibrate.report.results import Results
-from kcalibrate.report.words.numbers import fixed, p_value, significant
+from kcalibrate.report.exhibits import Exhibits
+from kcalibrate.words.numbers import fixed, p_value, significant
+from kcalibrate.words.table import Table
 
 _RECOVERY = "step_recovery_hras_bpm"
 

@@ -1,5 +1,6 @@
 """Everything that Brage 2007 reports."""
 
+from kcalibrate.agreement.results import Results
 from kcalibrate.papers.brage2007.analysis.levels import model_name
 from kcalibrate.papers.brage2007.exhibits import (
     added_terms,
@@ -13,9 +14,8 @@ from kcalibrate.papers.brage2007.exhibits import (
 )
 from kcalibrate.papers.brage2007.exhibits.vocabulary import vocabulary
 from kcalibrate.report.exhibits import Exhibits
-from kcalibrate.report.results import Results
-from kcalibrate.report.words.names import capitalised, joined
-from kcalibrate.report.words.numbers import fixed, size_of
+from kcalibrate.words.names import capitalised, joined
+from kcalibrate.words.numbers import fixed, size_of
 
 _PARTS = {
     "Table 1": participants.table1,

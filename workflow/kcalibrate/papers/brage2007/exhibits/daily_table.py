@@ -2,13 +2,14 @@
 
 import pandas as pd
 
+from kcalibrate.agreement.results import Results
 from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.daily.intensity import CLASS_MINUTES
 from kcalibrate.papers.brage2007.analysis.field import PUBLISHED
 from kcalibrate.papers.brage2007.analysis.levels import KINDS, LEVELS, MODELS, model_name
-from kcalibrate.report.exhibits import Exhibits, Table
-from kcalibrate.report.results import Results
-from kcalibrate.report.words.numbers import count, fixed
+from kcalibrate.report.exhibits import Exhibits
+from kcalibrate.words.numbers import count, fixed
+from kcalibrate.words.table import Table
 
 _PAEE = "paee_kj_kg_d"
 

@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 from scipy.special import stdtrit
 
 from kcalibrate.agreement.analyses.standings import shared_rows
+from kcalibrate.agreement.results import Results
 from kcalibrate.agreement.statistics.errors import root_mean_square
 from kcalibrate.agreement.statistics.limits import bland_altman
 from kcalibrate.base.errors import UnsupportedError
@@ -21,10 +22,9 @@ from kcalibrate.quantities.columns import heading_of
 from kcalibrate.report.exhibits import Exhibits, Plot
 from kcalibrate.report.figures import style
 from kcalibrate.report.figures.basic import SIGN_OF_DIFFERENCES
-from kcalibrate.report.results import Results
-from kcalibrate.report.words.names import spaced
-from kcalibrate.report.words.numbers import count, size_of
 from kcalibrate.windows.groups import GROUP
+from kcalibrate.words.names import spaced
+from kcalibrate.words.numbers import count, size_of
 
 _TESTS = {
     "Step test": (roles.STEP, "step_recovery"),

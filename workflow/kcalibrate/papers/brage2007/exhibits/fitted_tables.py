@@ -3,13 +3,14 @@
 import numpy as np
 import pandas as pd
 
+from kcalibrate.agreement.results import Results
 from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.papers.brage2007.analysis.levels import KINDS, LEVELS, Level, model_name
 from kcalibrate.papers.brage2007.exhibits.regressions import FIT_HEADINGS, equation_text
 from kcalibrate.papers.brage2007.exhibits.vocabulary import ABBREVIATIONS
-from kcalibrate.report.exhibits import Exhibits, Table
-from kcalibrate.report.results import Results
-from kcalibrate.report.words.numbers import fixed, significant
+from kcalibrate.report.exhibits import Exhibits
+from kcalibrate.words.numbers import fixed, significant
+from kcalibrate.words.table import Table
 
 
 def levels_of(results: Results, kind: str) -> dict[str, Level]:

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from kcalibrate.agreement.results import Results
 from kcalibrate.agreement.statistics.moments import pearson_r
 from kcalibrate.base.arrays import Floats
 from kcalibrate.base.errors import UnsupportedError
@@ -17,12 +18,12 @@ from kcalibrate.papers.brage2007.analysis.calibration import (
 from kcalibrate.papers.brage2007.exhibits.regressions import final_curves, laid_out, regress
 from kcalibrate.papers.brage2007.options import Options
 from kcalibrate.quantities.resting import mifflin_kj_min
-from kcalibrate.report.exhibits import Exhibits, Table
-from kcalibrate.report.results import Results
+from kcalibrate.report.exhibits import Exhibits
 from kcalibrate.report.tables.descriptive import t_test_p
-from kcalibrate.report.words.names import spaced
-from kcalibrate.report.words.numbers import fixed, significant
 from kcalibrate.windows.groups import GROUP, group_of
+from kcalibrate.words.names import spaced
+from kcalibrate.words.numbers import fixed, significant
+from kcalibrate.words.table import Table
 
 _LEEWAY_S = 5  # of a stopwatch
 Numbers = dict[str, tuple[float, int]]  # a number, and the people behind it

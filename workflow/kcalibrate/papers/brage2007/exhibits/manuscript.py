@@ -3,6 +3,7 @@
 import pandas as pd
 
 from kcalibrate.agreement.analyses.standings import shared_pairs
+from kcalibrate.agreement.results import Results
 from kcalibrate.agreement.statistics.errors import root_mean_square
 from kcalibrate.papers.brage2007.analysis.field import PUBLISHED
 from kcalibrate.papers.brage2007.analysis.levels import (
@@ -15,10 +16,9 @@ from kcalibrate.papers.brage2007.analysis.levels import (
 from kcalibrate.papers.brage2007.options import Options
 from kcalibrate.report.exhibits import Exhibits
 from kcalibrate.report.manuscript.document import as_paragraphs
-from kcalibrate.report.results import Results
-from kcalibrate.report.words.markup import cite
-from kcalibrate.report.words.names import joined
-from kcalibrate.report.words.numbers import count, fixed, size_of, span
+from kcalibrate.words.markup import cite
+from kcalibrate.words.names import joined
+from kcalibrate.words.numbers import count, fixed, size_of, span
 
 SPOKEN = {
     "branched": "heart rate and acceleration together",

@@ -3,17 +3,18 @@
 import numpy as np
 import pandas as pd
 
+from kcalibrate.agreement.results import Results
 from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.papers.brage2007 import roles
 from kcalibrate.papers.brage2007.analysis.calibration import as_measured
 from kcalibrate.papers.brage2007.exhibits.in_text import measured_rest
 from kcalibrate.papers.brage2007.options import Options
 from kcalibrate.quantities.columns import Heading, base_name, heading_of
-from kcalibrate.report.exhibits import Exhibits, Table
-from kcalibrate.report.results import Results
+from kcalibrate.report.exhibits import Exhibits
 from kcalibrate.report.tables.descriptive import body_mass_index, described, t_test_p, trait
-from kcalibrate.report.words.numbers import p_value, significant
 from kcalibrate.windows.groups import among
+from kcalibrate.words.numbers import p_value, significant
+from kcalibrate.words.table import Table
 
 
 def feature_column(results: Results, base: str) -> str | None:

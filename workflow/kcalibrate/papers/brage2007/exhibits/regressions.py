@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from kcalibrate.agreement.results import Results
 from kcalibrate.base.arrays import Floats, Mask
 from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.config.stages import ModelSettings
@@ -15,9 +16,8 @@ from kcalibrate.fits.grouped import Grouped
 from kcalibrate.fits.least_squares import independent_columns
 from kcalibrate.papers.brage2007.analysis.calibration import Epochs
 from kcalibrate.papers.brage2007.analysis.curves import Curves
-from kcalibrate.report.results import Results
-from kcalibrate.report.tables.cells import size_cell
-from kcalibrate.report.words.numbers import fixed, significant
+from kcalibrate.words.cells import size_cell
+from kcalibrate.words.numbers import fixed, significant
 
 FIT_HEADINGS = {
     "r2_within": "R² within",

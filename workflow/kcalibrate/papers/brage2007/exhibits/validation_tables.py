@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from kcalibrate.agreement.results import Results
 from kcalibrate.agreement.statistics.limits import bland_altman
 from kcalibrate.agreement.statistics.moments import pearson_r
 from kcalibrate.agreement.statistics.patterns import ALPHA
@@ -11,13 +12,13 @@ from kcalibrate.papers.brage2007 import roles
 from kcalibrate.papers.brage2007.analysis.levels import KINDS, LEVELS, MODELS, model_name
 from kcalibrate.papers.brage2007.exhibits.fitted_tables import levels_of
 from kcalibrate.papers.brage2007.options import Options
-from kcalibrate.report.exhibits import Exhibits, Table
-from kcalibrate.report.results import Results
-from kcalibrate.report.tables.cells import estimate_cell, size_cell
+from kcalibrate.report.exhibits import Exhibits
 from kcalibrate.report.tables.descriptive import t_test_p
-from kcalibrate.report.words.names import spaced
-from kcalibrate.report.words.numbers import BLANK, fixed, interval
 from kcalibrate.windows.groups import group_of
+from kcalibrate.words.cells import estimate_cell, size_cell
+from kcalibrate.words.names import spaced
+from kcalibrate.words.numbers import BLANK, fixed, interval
+from kcalibrate.words.table import Table
 
 _MARKS = {"p_level1": "†", "p_level7": "‡", "p_acc": "§", "p_hr": "*"}
 _LEGEND = (

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from kcalibrate.report.words.numbers import BLANK, fixed, interval, with_interval
+from kcalibrate.words.numbers import BLANK, fixed, interval, with_interval
 
 Row = Mapping[str, Any]
 

@@ -16,10 +16,10 @@ from kcalibrate.daily.tables import Daily
 from kcalibrate.dataset.tables import Dataset
 from kcalibrate.models.tables import Fitted
 from kcalibrate.quantities.columns import Heading, heading_of
-from kcalibrate.report.tables.cells import size_cell
-from kcalibrate.report.words.names import spaced
-from kcalibrate.report.words.numbers import count, decimals_for
 from kcalibrate.windows.groups import ALL
+from kcalibrate.words.cells import size_cell
+from kcalibrate.words.names import spaced
+from kcalibrate.words.numbers import count, decimals_for
 
 _VALIDATIONS = {
     "leave_one_out": "each participant predicted by a fit to the others",

@@ -1,0 +1,1 @@
+"""Numbers, names, marks and tables as a reader sees them."""

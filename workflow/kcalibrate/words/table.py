@@ -1,0 +1,31 @@
+"""A table of the report."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import pandas as pd
+
+
+@dataclass(frozen=True)
+class Table:
+    """A table: `data` goes to tables/<name>.csv in full, and `shown` is its layout for reading."""
+
+    name: str
+    title: str
+    caption: str
+    data: pd.DataFrame | None
+    shown: pd.DataFrame
+    folded: bool = False
+
+    @classmethod
+    def of_rows(
+        cls,
+        name: str,
+        title: str,
+        caption: str,
+        rows: list[dict[str, str]],
+        *,
+        folded: bool = False,
+    ) -> Self:
+        """Return a table that is only for reading, and has no CSV file. A long one is folded."""
+        return cls(name, title, caption, None, pd.DataFrame(rows), folded or len(rows) > 18)
