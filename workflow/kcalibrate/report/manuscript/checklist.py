@@ -9,6 +9,7 @@ from collections.abc import Container
 
 from kcalibrate.agreement.results import Results
 from kcalibrate.report.manuscript import design, findings, processing
+from kcalibrate.report.manuscript.sample import people_words
 from kcalibrate.report.manuscript.statistics_text import unless_marked
 from kcalibrate.report.tables.participants import analysed_people, sexes
 from kcalibrate.words.cells import without_repeats
@@ -65,7 +66,7 @@ def _population(results: Results) -> Items:
 
 
 def _people(results: Results) -> str:
-    people, text = analysed_people(results), [f"{findings.people_words(results)}."]
+    people, text = analysed_people(results), [f"{people_words(results)}."]
     extents = (record.judged_on for record in results.fitted.judged.values() if record.judged_on)
     judged = {name for extent in extents for name in extent.epochs_by_participant}
     if 0 < len(judged) < len(people):

@@ -13,6 +13,7 @@ from kcalibrate.report.manuscript.document import (
     paragraphs_of,
 )
 from kcalibrate.report.manuscript.model_methods import model_sentences, validation_sentences
+from kcalibrate.report.manuscript.sample import sample
 from kcalibrate.report.manuscript.statistics_text import statistics_paragraphs
 from kcalibrate.report.words.wording import Wording
 from kcalibrate.words.markup import cite_by_name
@@ -106,7 +107,7 @@ def _results_sections(results: Results, shown: StandardExhibits, paper: Exhibits
     )
     return {
         "Participants and data": as_paragraphs(
-            findings.sample(results, table1 or shown.see("participants"))
+            sample(results, table1 or shown.see("participants"))
             + (findings.completeness(results, shown) if is_standard_account else []),
             findings.doubts(results, shown),
         ),

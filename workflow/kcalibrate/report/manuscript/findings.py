@@ -1,8 +1,4 @@
-"""Results: who was analysed, and what was found beside the agreement itself."""
-
-import re
-
-import pandas as pd
+"""Results: what was found beside the agreement itself."""
 
 from kcalibrate.agreement.analyses.reliability import CRITERION
 from kcalibrate.agreement.results import Results, rows_of
@@ -10,10 +6,9 @@ from kcalibrate.report.exhibits import Exhibits
 from kcalibrate.report.free_living import mean_expenditure, mean_paee
 from kcalibrate.report.tables.calibration import calibration_words
 from kcalibrate.report.tables.flagged import doubts_about_the_analysed, result_without_flagged
-from kcalibrate.report.tables.participants import analysed_people, sexes
 from kcalibrate.report.words.summary import circular_words
 from kcalibrate.windows.groups import ALL
-from kcalibrate.words.cells import mean_and_sd, with_ci
+from kcalibrate.words.cells import with_ci
 from kcalibrate.words.markup import for_authors
 from kcalibrate.words.names import capitalised, feature_words, joined
 from kcalibrate.words.numbers import (
@@ -21,70 +16,10 @@ from kcalibrate.words.numbers import (
     decimals_for,
     fixed,
     fixed_with_unit,
-    size_of,
     span,
 )
 
-_MOST_NAMED, _MOST_REASONS = 6, 3
-_BY_USER = "excluded in the config: "
-_REASONS = {
-    "^no usable epoch": "no usable epoch",
-    "^no steady state": "no steady state",
-    "not among the study's": "other activities",
-    "is outside its recording": "outside the recording",
-    "^the bout lasts": "too short",
-    "before this phase$": "the test ended earlier",
-    "^the record spans": "only partly recorded",
-    r": \S+ is (above|below) ": "outside the set range",
-    "^[^;]*(no recording supplies it|the cell is empty)": "a missing measurement",
-}
-
-
-def people_words(results: Results) -> str:
-    people = analysed_people(results)
-    traits = [f"{len(group):,} {word.lower()}" for word, group in sexes(people).items()]
-    traits = [joined(traits)] if traits else []
-    for name, (word, unit) in {"age_y": ("age", "years"), "bmi_kg_m2": ("BMI", "kg/m²")}.items():
-        if name in people:
-            traits.append(
-                f"{word} {mean_and_sd(people[name].mean(), people[name].std(), 1)} {unit}"
-            )
-    spread = ", mean ± SD" if {"age_y", "bmi_kg_m2"} & set(people) and len(people) > 1 else ""
-    return count(len(people), "participant") + (f" ({'; '.join(traits)}{spread})" if traits else "")
-
-
-def sample(results: Results, table: str) -> list[str]:
-    """Say who was analysed and what was excluded. `table` mentions the table of participants."""
-    text = [f"We analysed {people_words(results)}{table}.".replace(") (", "; ")]
-    exclusions = results.fitted.exclusions.query("scope != 'epoch' or stage != 'models'")
-    if parts := [
-        f"{count(len(lost), scope)} ({_commonest_reasons(lost)})"
-        for scope in ("participant", "bout", "day", "epoch")
-        if len(lost := exclusions[exclusions["scope"] == scope])
-    ]:
-        text.append(f"We excluded {joined(parts)}.")
-    if len(results.judged_epochs) > results.judged_epochs["participant"].nunique():
-        text.append(f"Estimates were judged on {size_of(results.judged_epochs)}.")
-    return text
-
-
-def _commonest_reasons(exclusions: pd.DataFrame) -> str:
-    """List the commonest reasons of exclusion, without the features, numbers and lines that they name."""
-    reasons = exclusions["reason"].map(_kind_of_reason).value_counts()
-    if len(reasons) == 1:
-        return str(reasons.index[0])
-    named = [f"{reason}, {n:,}" for reason, n in reasons[:_MOST_REASONS].items()]
-    others = reasons[_MOST_REASONS:].sum()
-    return "; ".join(named + ([f"other reasons, {others:,}"] if others else []))
-
-
-def _kind_of_reason(reason: str) -> str:
-    if reason.startswith(_BY_USER):
-        return reason.removeprefix(_BY_USER)
-    for pattern, words in _REASONS.items():
-        if re.search(pattern, reason):
-            return words
-    return reason.split("; ")[0].split(" (")[0].split(": ")[-1]
+_MOST_NAMED = 6
 
 
 def loss_words(results: Results) -> str:
