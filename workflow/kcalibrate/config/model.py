@@ -125,6 +125,8 @@ class Model(Settings):
     """Stepwise: a term enters below this P."""
     p_remove: Share = 0.10
     """Stepwise and backward: a term leaves above this P."""
+    p_counts: Literal["participants", "epochs"] = "participants"
+    """Stepwise and backward: the units of the tests. `epochs` is the rule of SPSS and of Stata."""
     backward: bool = False
     """GLS: drop terms backwards, keeping each while an interaction holds it."""
     keep_together: list[Names] = []
@@ -182,6 +184,7 @@ class Model(Settings):
             "fit": (self.formula, "a formula"),
             "p_enter": (self.fit == "stepwise", "fit: stepwise"),
             "p_remove": (self.fit == "stepwise" or self.backward, "fit: stepwise"),
+            "p_counts": (self.fit == "stepwise" or self.backward, "fit: stepwise"),
             "backward": (self.fit == "gls", "fit: gls"),
             "keep_together": (self.backward, "backward"),
             "branch": (self.fit == "branched", "fit: branched"),

@@ -9,7 +9,7 @@ import pandas as pd
 from kcalibrate.base.arrays import Floats, Ints
 from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.fits.backward import eliminate
-from kcalibrate.fits.clustered import wald_table, with_cr2
+from kcalibrate.fits.clustered import ParticipantTests, wald_table, with_cr2
 from kcalibrate.fits.grouped import Grouped, OnABasis
 from kcalibrate.fits.least_squares import squared_correlation
 from kcalibrate.fits.mixed import AT_ZERO
@@ -88,11 +88,13 @@ def fit(problem: Problem) -> Fit:
 
     def test(terms: list[str], dropped: list[list[str]]) -> tuple[float, list[float]]:
         used, solution = solve_with(terms)
-        tested = [
-            [used.index(c) for term in group for c in design.terms[term]] for group in dropped
-        ]
+        tested = [[c for term in group for c in design.terms[term]] for group in dropped]
         r2 = squared_correlation(y, design.x[:, used] @ solution.estimate)
-        return r2, [solution.p(columns) for columns in tested]
+        if model.p_counts == "epochs":
+            return r2, [solution.p([used.index(c) for c in columns]) for columns in tested]
+        tests = ParticipantTests(design.x, y, groups)
+        sd_ratio = solution.sd_participant / solution.sd_residual
+        return r2, [tests.p(used, columns, sd_ratio) for columns in tested]
 
     terms, steps = list(design.terms), None
     if model.backward:

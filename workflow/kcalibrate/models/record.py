@@ -72,6 +72,7 @@ class ModelRecord:
     n_with_impossible_days: int | None = None  # people, where the model is there only to be ranked
     p_enter: float | None = None
     p_remove: float | None = None
+    p_counts: str | None = None  # the units of those tests: participants or epochs
     outside_range: str | None = None
     floor: float | None = None
     statistics: FitStatistics = field(default_factory=FitStatistics)
@@ -95,6 +96,20 @@ class ModelRecord:
     @property
     def is_refitted(self) -> bool:
         return self.validation == "leave_one_out"
+
+    @property
+    def selects_by_participant(self) -> bool:
+        return self.p_counts == "participants" and self._has_repeats
+
+    @property
+    def selects_by_epoch(self) -> bool:
+        """Whether terms were selected by tests that count each of a person's several epochs."""
+        return self.p_counts == "epochs" and self._has_repeats
+
+    @property
+    def _has_repeats(self) -> bool:
+        fitted = self.fitted_on
+        return fitted is not None and fitted.n_epochs > fitted.n_participants
 
     def has_fitted_bias(self, variable: str, pairs: int) -> bool:
         """Whether the fit itself removed the bias of so many pairs at one level of a variable."""

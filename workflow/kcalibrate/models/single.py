@@ -235,7 +235,8 @@ def unjudged(name: str, model: Model) -> Outcome:
     else:
         record.specification, record.outside_range = model.formula, model.outside_range
         record.p_enter = model.p_enter if model.fit == "stepwise" else None
-        record.p_remove = model.p_remove if model.fit == "stepwise" or model.backward else None
+        if model.fit == "stepwise" or model.backward:
+            record.p_remove, record.p_counts = model.p_remove, model.p_counts
     return outcome
 
 

@@ -8,7 +8,7 @@ from kcalibrate.fits.own_line import REACH
 from kcalibrate.models.record import Extent, ModelRecord
 from kcalibrate.quantities.columns import split_lag, split_tau
 from kcalibrate.report.words.specification import FITS
-from kcalibrate.words.markup import cite
+from kcalibrate.words.markup import cite, cite_by_name
 from kcalibrate.words.names import capitalised, feature_words, formula_terms, joined
 from kcalibrate.words.numbers import count
 
@@ -170,9 +170,22 @@ def _calibration(record: ModelRecord) -> str:
 
 
 def _selection(record: ModelRecord) -> str:
+    if not record.p_remove:
+        return ""
+    rule = f"were dropped backwards at P > {record.p_remove:g}"
     if record.p_enter:
-        return f"Terms entered at P < {record.p_enter:g} and left at P > {record.p_remove:g}"
-    return f"Terms were dropped backwards at P > {record.p_remove:g}" if record.p_remove else ""
+        rule = f"entered at P < {record.p_enter:g} and left at P > {record.p_remove:g}"
+    tests = "partial F tests" if record.p_enter else "Wald tests"
+    if record.selects_by_participant:
+        tests = (
+            "cluster-robust tests with participants as the units (CR2 with Satterthwaite's degrees "
+            f"of freedom {cite('pustejovsky2018')}, and the correction of "
+            f"{cite_by_name('greenhouse1959')} for a term with several coefficients)"
+        )
+    elif record.selects_by_epoch:
+        given = "" if record.p_enter else " but for each person's intercept"
+        tests += f" that treat epochs as independent{given}"
+    return f"By {tests}, terms {rule}"
 
 
 def _range_rule(record: ModelRecord) -> str:

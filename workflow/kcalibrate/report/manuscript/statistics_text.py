@@ -65,8 +65,9 @@ def statistics_paragraphs(results: Results, tables: Container[str]) -> list[str]
 
 
 def unless_marked(results: Results) -> str:
-    """Return a caveat if the study has a paper, since some of a paper's own tests count epochs."""
-    return ", unless a table says otherwise" if results.study.paper else ""
+    """Return a caveat if some tests count epochs, as a paper's own and a selection of terms may."""
+    by_epoch = results.study.paper or any(r.selects_by_epoch for r in results.fitted.records)
+    return ", unless a table says otherwise" if by_epoch else ""
 
 
 def _limits_sentences(results: Results, tables: Container[str]) -> list[str]:

@@ -12,7 +12,7 @@ from kcalibrate.report.figures.basic import SIGN_OF_DIFFERENCES
 from kcalibrate.report.words.one_model import r_within_words
 from kcalibrate.report.words.specification import method_words, specification_words
 from kcalibrate.words.cells import cells_of, fitted_caption, without_repeats
-from kcalibrate.words.names import capitalised, feature_words, term_words
+from kcalibrate.words.names import capitalised, feature_words, joined, term_words
 from kcalibrate.words.numbers import (
     BLANK,
     decimals_for,
@@ -214,8 +214,10 @@ def _steps(results: Results) -> Table:
         }
         for row in results.fitted.steps.to_dict("records")
     ]
-    caption = (
-        "The steps of the final fit; every fold of a cross-validation selects afresh. As in SPSS, "
-        "P treats epochs as independent, so with several a person terms enter too readily."
-    )
+    caption = "The steps of the final fit; every fold of a cross-validation selects afresh."
+    records = results.fitted.records
+    if by_epoch := [results.named(r.model) for r in records if r.selects_by_epoch]:
+        caption += f" In {joined(by_epoch)}, P counts epochs, so terms are kept too readily."
+    if any(record.selects_by_participant for record in records):
+        caption += f" {'Elsewhere ' if by_epoch else ''}P takes participants as the units (CR2)."
     return Table.of_rows("steps", "Stepwise selection", caption, rows)

@@ -54,6 +54,7 @@ def fitted_outcome(curves: Curves, kind: str, level: Level, record: ModelRecord)
     ]
     if steps:
         outcome.steps, record.p_remove = pd.concat(steps), curves.epochs.options.p_remove
+        record.p_counts = "epochs"
     record.specification = "; ".join(texts)
     fitted, record.statistics = goodness_of_fit(curves, kind, level, flat=True)
     record.fitted_on = Extent.of(fitted)

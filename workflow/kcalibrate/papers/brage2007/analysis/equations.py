@@ -91,6 +91,7 @@ def fit_equation(
             fit="gls",
             backward=backward,
             p_remove=p_remove,
+            p_counts="epochs",  # Stata's Wald tests, as in `test`
             keep_together=_TERMS_KEPT_TOGETHER,
         )
         return Problem(model, design, epochs.pai[rows], pd.DataFrame({"participant": who}))
