@@ -75,7 +75,7 @@ def test_imports_point_one_way(tmp_path):
 def test_tests_mirror_the_package():
     rooms = {path.parent.name for path in LIBRARY.glob("*/__init__.py")}
     tested = {path.parent.name for path in (ROOT / "tests").glob("*/test_*.py")}
-    assert tested - {"released"} <= rooms
+    assert tested - {"released", "conclusions"} <= rooms
 
 
 def test_no_folder_has_over_twenty_modules():

@@ -143,6 +143,6 @@ def test_a_ready_tables_columns(tmp_path, column, ours):
     table = pd.DataFrame({"participant": ["a", "b"], column: [1, 2], "y": 1})
     table.to_csv(tmp_path / "t.csv", index=False)
     (note,) = read_ready_table(tmp_path / "t.csv")[1]
-    assert f"'{column}'" in note.text and f"Did you mean '{ours}'?" in note.text
+    assert f"'{column}'" in str(note) and f"Did you mean '{ours}'?" in str(note)
     table.assign(**{ours: 1}).to_csv(tmp_path / "t.csv", index=False)
     assert not read_ready_table(tmp_path / "t.csv")[1]

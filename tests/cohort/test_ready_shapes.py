@@ -121,7 +121,7 @@ def test_wide_columns_that_already_have_our_names(tmp_path):
     path = write(tmp_path, "t.csv", f"participant,mass_kg,{','.join(names)}\nA,70,1,2,3,4,5,6\n")
     table, (note,) = read(path, wide=WIDE)
     assert table[["activity", "met", "watch_ee_kj_min"]].values.tolist()[2] == ["walk_slow", 5, 6]
-    assert "sit, run, walk_slow, with the columns met, watch_ee_kj_min" in note.text
+    assert "sit, run, walk_slow, with the columns met, watch_ee_kj_min" in str(note)
 
 
 def test_faults_and_gaps_in_a_wide_table_name_the_users_column(tmp_path):
@@ -129,7 +129,7 @@ def test_faults_and_gaps_in_a_wide_table_name_the_users_column(tmp_path):
     columns = {"participant": "ID", "ee_kj_min": {"column": "Cart", "unit": "W"}, "w": "Watch"}
     assert "line 2, column 'Run_Cart'" in refusal(read, path, wide=WIDE, columns=columns)
     table, notes = read(path, wide=WIDE, columns=columns, missing="x")
-    assert table["ee_kj_min"].iloc[0] == 0.06 and "holds Watch for Run" in notes[0].text
+    assert table["ee_kj_min"].iloc[0] == 0.06 and "holds Watch for Run" in str(notes[0])
     assert "no columns are named like" in refusal(
         read, path, wide="{column}.{activity}", columns=columns
     )
@@ -168,7 +168,7 @@ def test_a_worksheet_for_each_person_or_a_list_of_them(tmp_path):
     assert table["participant"].tolist() == ["1", "2"]
     rows = [["participant", "y"], [1, 1]]
     table, (note,) = read(workbook(path, a=rows, b=rows), sheets=["a", "b"])
-    assert len(table) == 2 and "taken as the same people" in note.text
+    assert len(table) == 2 and "taken as the same people" in str(note)
 
 
 def test_yamls_truth_values_as_codes(tmp_path):
@@ -201,7 +201,7 @@ def test_a_space_for_an_underscore_and_a_negative_grade(tmp_path):
 def test_two_rows_in_which_an_activity_lacks_a_device(tmp_path):
     path = write(tmp_path, "t.csv", "ID,Walk,,Run\n,Cart,Watch,Cart\nA,1,2,3\n")
     table, notes = read(path, wide=WIDE, columns={"participant": "ID", "y": "Cart", "x": "Watch"})
-    assert table["y"].tolist() == [1, 3] and "holds Watch for Run" in notes[0].text
+    assert table["y"].tolist() == [1, 3] and "holds Watch for Run" in str(notes[0])
 
 
 def test_a_sheet_of_people_in_another_file_is_joined_and_watched(tmp_path):

@@ -11,7 +11,7 @@ from tests.lab import refusal, run, run_table, walkers
 def ready(folder, text):
     (folder / "t.csv").write_text(text, encoding="utf-8")
     table, notes = read_ready_table(folder / "t.csv")
-    return table, " ".join(note.text for note in notes)
+    return table, " ".join(str(note) for note in notes)
 
 
 def column(folder, name, cells):

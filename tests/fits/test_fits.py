@@ -74,7 +74,9 @@ def test_nothing_is_learnt_from_the_person_who_is_predicted(tmp_path, table, val
 
 def test_holdout_goes_by_the_sheet_or_else_by_order(tmp_path, table):
     def judged(table):
-        found = run_table(tmp_path, table, models={"m": {"formula": "b"}}, validation="holdout")
+        found = run_table(
+            tmp_path, table, models={"m": {"formula": "b"}}, validation="holdout", split="order"
+        )
         return found["predictions"]["participant"].unique().tolist(), found["coefficients"]
 
     people, coefficients = judged(table[::-1].query("participant != 'P0'"))

@@ -29,6 +29,7 @@ def test_each_model_records_who_and_what_it_was_fitted_and_judged_on(tmp_path):
 
 
 def test_a_hold_out_records_its_two_samples(tmp_path):
-    line = records(tmp_path, validation="holdout", models={"line": {"formula": "x"}})["line"]
+    models = {"line": {"formula": "x"}}
+    line = records(tmp_path, validation="holdout", split="order", models=models)["line"]
     assert line.fitted_on.epochs_by_participant == {"A": 4, "B": 4}
     assert line.judged_on.epochs_by_participant == {"C": 4, "D": 4}

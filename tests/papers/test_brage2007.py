@@ -178,7 +178,7 @@ def test_a_cohort_with_some_tests_gets_the_levels_it_can_support(results):
     features = results.features.query("activity_group not in ['step_test', 'level_running']")
     found = refit(results, features, results.fitted.participants.drop(columns="walk_rmssd_ms"))
     assert {name.split("level")[1] for name in found.outcomes} == set("12567")
-    notes = {note.part: note.text for note in found.notes}
+    notes = {note.part: str(note) for note in found.notes}
     assert "step test" in notes["HR, level 3"] and "No one ran" in notes["HR, level 1 excl run"]
     assert "paper's is used" in notes["Transition heart rate"]
     assert "without ln_walk_rmssd" in found.outcomes["hr_level5"].notes[0].text

@@ -7,8 +7,8 @@ from functools import cache
 import pandas as pd
 import pytest
 
-from kcalibrate.quality.flags import CHECKS
 from kcalibrate.quality.people import bout_levels
+from kcalibrate.record.flags import CHECKS
 from kcalibrate.simulate.mishaps.names import KIND_OF
 from kcalibrate.simulate.mishaps.planting import plant
 from tests.lab import ROOT

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import pandas as pd
 
 from kcalibrate.base.errors import listing
-from kcalibrate.base.findings import Note
 from kcalibrate.base.names import natural_order
 from kcalibrate.models.tables import Fitted
+from kcalibrate.record.notes import Note
 from kcalibrate.windows.groups import ALL
 
 _RETEST = "Test-retest reliability"

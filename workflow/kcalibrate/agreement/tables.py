@@ -14,8 +14,8 @@ from kcalibrate.agreement.analyses.prediction import PREDICTION_INTERVALS
 from kcalibrate.agreement.analyses.reliability import RELIABILITY
 from kcalibrate.agreement.analyses.summary import STATISTICS
 from kcalibrate.agreement.statistics.uneven import BY_INTENSITY
-from kcalibrate.base.findings import Notes
-from kcalibrate.base.storage.stage import Columns, Stage
+from kcalibrate.base.storage.stage import Columns
+from kcalibrate.record.views import StageWithRecord
 
 _DIFFERENCE = ("rmse_difference", "ci_low", "ci_high", "ci_method")
 COMPARISONS = Columns(
@@ -28,7 +28,7 @@ STANDINGS = Columns(
 
 
 @dataclass(frozen=True)
-class Statistics(Stage):
+class Statistics(StageWithRecord):
     agreement: Annotated[pd.DataFrame, Columns("model", "subset", *STATISTICS)]
     individual: Annotated[pd.DataFrame, Columns("model", "participant", "n", "r", "bias", "rmse")]
     comparisons: Annotated[pd.DataFrame, COMPARISONS]
@@ -45,4 +45,3 @@ class Statistics(Stage):
     reliability: Annotated[pd.DataFrame, Columns("model", "subset", *RELIABILITY)]
     data_loss: Annotated[pd.DataFrame, Columns("model", "subset", *DATA_LOSS)]
     pairwise: Annotated[pd.DataFrame, Columns(*PAIRWISE)]
-    notes: Notes  # those of the models stage, with this stage's added

@@ -15,7 +15,9 @@ from kcalibrate.cohort.records import Cohort
 from kcalibrate.config.schema import Study
 from kcalibrate.config.stages import TableSettings
 from kcalibrate.dataset.candidates import Candidates
-from kcalibrate.quality.flags import Flag, flag_table
+from kcalibrate.record.flags import Flag
+from kcalibrate.record.record import Record
+from kcalibrate.record.views import flag_table
 from kcalibrate.run.in_memory import candidates_of, cohort_on_disk, results_of
 from kcalibrate.run.plan import resolve_studies
 from kcalibrate.run.stages.dataset import read_source, select_dataset
@@ -27,7 +29,9 @@ _NO_CRITERION = "(none)"  # of a stand-in study, with which only the cohort is c
 @dataclass
 class Examination:
     faults: list[InputError] = field(default_factory=list)
-    flags: list[pd.DataFrame] = field(default_factory=lambda: [flag_table([])])  # of each study
+    flags: list[pd.DataFrame] = field(
+        default_factory=lambda: [flag_table(Record.holding())]
+    )  # of each study
     unchecked: list[str] = field(default_factory=list)  # the cohorts that are yet to be downloaded
 
 
@@ -101,8 +105,8 @@ def _flags_of_included(quality: pd.DataFrame, study: Study) -> pd.DataFrame:
 
 
 def _lost_recordings(candidates: Candidates) -> pd.DataFrame:
-    lost = candidates.inputs.exclusions.query("scope == 'recording'").itertuples()
-    return flag_table(
+    flags = (
         Flag("file", f"{row.reason}. It is left out.").of(row.participant, row.session)
-        for row in lost
+        for row in candidates.inputs.exclusions.query("scope == 'recording'").itertuples()
     )
+    return flag_table(Record.holding(flags))

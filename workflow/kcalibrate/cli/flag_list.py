@@ -3,7 +3,7 @@
 import pandas as pd
 
 from kcalibrate.base.storage.store import stack
-from kcalibrate.quality.flags import by_check, people_in, place_of
+from kcalibrate.record.flags import by_check, people_in, place_of
 
 
 def grouped_warnings(of_studies: list[pd.DataFrame], most: int | None) -> list[str]:

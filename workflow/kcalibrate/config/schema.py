@@ -326,7 +326,11 @@ class Study(Settings):
     validation: Literal["leave_one_out", "holdout", "none"] = "leave_one_out"
     """Who is predicted: each participant in turn, the validation sample, or all in sample."""
     development_share: Annotated[Number, Field(gt=0, lt=1)] = 0.5
-    """For a hold-out without a `sample` column: the share, from the top of the sheet, to fit on."""
+    """For a hold-out without a `sample` column: the share of the participants to fit on."""
+    split: Literal["balanced", "order"] = "balanced"
+    """Who they are: drawn at random, balanced by sex and body mass; or the first in the sheet."""
+    split_seed: Annotated[int, Field(ge=0)] = 1
+    """The seed of a balanced split."""
     agreement: Agreement = Agreement()
     minutes_as: Literal["csv", "parquet", "none"] = "csv"
     """How free-living minutes are written: as minutes.csv, as Parquet parts, or not at all."""

@@ -175,6 +175,8 @@ class ModelSettings(StageSettings):
     models: dict[str, Model]
     validation: Literal["leave_one_out", "holdout", "none"]
     development_share: float
+    split: Literal["balanced", "order"]
+    split_seed: int
     site: str | None
     free_living: FreeLiving | None
     energy: Energy

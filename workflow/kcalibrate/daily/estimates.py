@@ -5,7 +5,6 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from kcalibrate.base.findings import Note, left_out
 from kcalibrate.base.storage.packed import pack, unpack
 from kcalibrate.base.storage.store import by_participant, stack
 from kcalibrate.config.schema import FreeLiving
@@ -20,19 +19,21 @@ from kcalibrate.models.outcome import Outcome
 from kcalibrate.models.record import ModelRecord
 from kcalibrate.models.single import with_predictions
 from kcalibrate.quantities.units import MINUTES_A_DAY
+from kcalibrate.record.exclusions import NoEstimate
+from kcalibrate.record.notes import DaysLeftOut, Notice
 
 _NO_ESTIMATE = "no worn minute has an estimate in kJ/min; it needs mass and, for AEE, rest"
 
 
 def daily_estimates(
     plan: DayPlan, batches: BatchDays, outcomes: Mapping[str, Outcome]
-) -> tuple[Daily, list[Note]]:
+) -> tuple[Daily, list[Notice]]:
     """Return the study's days and daily means, with notes. Each outcome reviews its tallies."""
     worn_days = by_participant(batches.worn_days).reset_index(drop=True)
     every = by_participant(batches.days)
     days_by_model = dict(list(every.groupby("model"))) if len(every) else {}
     failures = dict(sorted(batches.failures.itertuples(index=False)))
-    days, notes = [], []
+    days, notes = [], list[Notice]()
     for name, outcome in outcomes.items():
         if not outcome.minutes:
             continue
@@ -44,7 +45,7 @@ def daily_estimates(
             counted = days_by_model[name][["estimated_min", "negative_min", "lost_min"]]
             why = "" if counted.any(axis=None) else _NO_ESTIMATE
         if why:
-            notes.append(left_out(f"Daily estimates of {outcome.record.label}", why))
+            notes.append(DaysLeftOut(outcome.record.label, NoEstimate(why), model=name))
             continue
         days.append(days_by_model[name])
         for review in outcome.reviews:
@@ -52,7 +53,7 @@ def daily_estimates(
     by_day = stack(days or [worn_days])
     by_person = _means_by_person(by_day, plan.people, plan.rules) if days else BY_PERSON.table()
     if days:
-        notes += people_without_estimates(by_day, by_person, outcomes)
+        notes += people_without_estimates(by_day, worn_days, by_person, outcomes)
     minutes = batches.packed_minutes if len(worn_days) else pack([no_minutes(plan)])
     if unused := unused_columns(plan, by_person):
         minutes = pack(part.drop(columns=unused, errors="ignore") for part in unpack(minutes))

@@ -8,9 +8,10 @@ from kcalibrate.base.errors import listing
 from kcalibrate.base.runs import Runs
 from kcalibrate.daily.tables import Daily
 from kcalibrate.models.outcome import Outcome
-from kcalibrate.quality.flags import Flag
 from kcalibrate.quality.people.traits import MOST_PAL, MOST_PAL_OF_A_DAY, activity_level
 from kcalibrate.quantities.units import MINUTES_A_DAY
+from kcalibrate.record.flags import Flag
+from kcalibrate.record.of_models import ImpossibleDays
 from kcalibrate.windows.days import MINUTE_S
 
 _BELOW_REST, _BELOW_PREDICTED_REST = 0.995, 0.8
@@ -28,7 +29,7 @@ def flags_of_days(
             continue
         outcome.record.n_with_impossible_days = len({flag.participant for flag in flags})
         for flag in flags:
-            outcome.note("caution", f"{flag.participant}: {flag.text}")
+            outcome.add(ImpossibleDays(flag))
 
 
 def _impossible_days(
@@ -58,7 +59,11 @@ def _impossible_days(
             minutes = f"{count:,} minutes" if count > 1 else f"{count:,} minute"
             said = finding.format(minutes=minutes, days=listing(numbers[rows], 8))
             text = f"By “{label}”, {said}."
-            yield Flag("day", text, count, start_s[rows][0], end_s[rows][-1]).of(person, session)
+            yield (
+                Flag("day", text, count)
+                .during(start_s[rows][0], end_s[rows][-1])
+                .of(person, session)
+            )
     # Naming a record keeps a flag off the person's epochs in the lab.
     first_record = days.drop_duplicates("participant").set_index("participant")["session"]
     people = people.assign(

@@ -8,6 +8,7 @@ from kcalibrate.base.storage.store import stack
 from kcalibrate.config.model import Model
 from kcalibrate.config.stages import TableSettings
 from kcalibrate.dataset.candidates import Candidates
+from kcalibrate.dataset.own_rest import at_own_rest
 from kcalibrate.dataset.support import needs_of
 from kcalibrate.dataset.tables import AVAILABILITY
 from kcalibrate.windows.groups import among
@@ -23,6 +24,7 @@ def availability(
             continue
         criterion, *inputs = needs_of(model, settings, candidates.estimates)
         rows = epochs[epochs[criterion].notna() & among(epochs, model.judge_on or model.activities)]
+        rows = rows[~at_own_rest(model, criterion, rows, candidates.inputs.record, settings.models)]
         marks = rows[["participant", "activity"]].assign(
             n=1,
             n_lost=rows[inputs].isna().any(axis=1),

@@ -7,16 +7,16 @@ import numpy as np
 import pandas as pd
 
 from kcalibrate.base.errors import InputError, UnsupportedError
-from kcalibrate.base.findings import Exclusion
 from kcalibrate.cohort.records import Cohort
 from kcalibrate.cohort.sheets.urine import read_tracers
 from kcalibrate.config.schema import Dlw
-from kcalibrate.quality.flags import Flag
 from kcalibrate.quality.people.traits import MOST_PAL, activity_level, numeric_traits
 from kcalibrate.quantities import isotopes
 from kcalibrate.quantities.isotopes import Tracer
 from kcalibrate.quantities.registry import QUANTITIES
 from kcalibrate.quantities.units import KJ_PER_KCAL
+from kcalibrate.record.exclusions import Exclusion, Lacking
+from kcalibrate.record.flags import Flag
 
 TEE = "dlw_tee_mj_d"
 TEE_IN_KCAL = "dlw_tee_kcal_d"
@@ -58,10 +58,8 @@ def add_body_water(
             try:
                 rows[person] = _isotope_results(tracers, settings, factors[person])
             except UnsupportedError as why:
-                reason = f"doubly labelled water: {why}"
-                lost.append(
-                    Exclusion(participant=person, stage="features", reason=reason, scope="value")
-                )
+                reason = Lacking(f"doubly labelled water: {why}")
+                lost.append(Exclusion("features", "value", reason).of(person))
                 flags.append(Flag("water", f"It cannot be used: {why}.").of(person))
                 continue
             flags += _doubtful_samples(person, tracers, change.get(person, 0))

@@ -2,21 +2,16 @@
 
 import pandas as pd
 
-from kcalibrate.base.findings import Note
 from kcalibrate.cohort.records import Cohort
 from kcalibrate.config.stages import TableSettings
-from kcalibrate.dataset.deriving import DERIVED
 from kcalibrate.dataset.wanted import wanted_by
 from kcalibrate.quantities.named_units import named_in
+from kcalibrate.record.facts import Fact
+from kcalibrate.record.of_data import PartOfTotal
+from kcalibrate.record.steps import BoutTotal
 from kcalibrate.windows.epochs import BOUT_S
 
 _WHOLE = 0.99
-_UNLIKE = (
-    "It is the total of a whole bout, of which an epoch is {share}. Each epoch was given its share by "
-    "time, as if the rate had been even. But expenditure rises at a bout's start, so a bout's mean lies "
-    "below its later minutes, and that is no error of the device. To compare like with like, analyse "
-    "whole bouts, without `windows`."
-)
 
 
 def share_out(epochs: pd.DataFrame, cohort: Cohort, settings: TableSettings) -> list[str]:
@@ -39,19 +34,15 @@ def share_out(epochs: pd.DataFrame, cohort: Cohort, settings: TableSettings) -> 
 
 def notes_on(
     totals: list[str], epochs: pd.DataFrame, settings: TableSettings, origins: dict[str, str]
-) -> list[Note]:
+) -> list[Fact]:
     """Return the notes on those totals that the study uses."""
     used = {origins.get(name, name) for name in wanted_by(settings)}
-    notes = []
+    notes: list[Fact] = []
     for name in (name for name in totals if name in used):
         shares = _shares(epochs)[epochs[name].notna()]
-        text = f"The column {name} was one total for each whole bout"
-        if (shares < _WHOLE).any():
-            low, high = f"{shares.min():.0%}", f"{shares.max():.0%}"
-            share = low if low == high else f"{low} to {high}"
-            notes.append(Note("caution", name, _UNLIKE.format(share=share)))
-            text += ", and was spread evenly over it, although only a part was taken as an epoch"
-        notes.append(Note("assumption", DERIVED, f"{text}."))
+        if is_spread := bool((shares < _WHOLE).any()):
+            notes.append(PartOfTotal(name, (shares.min(), shares.max())))
+        notes.append(BoutTotal(name, is_spread))
     return notes
 
 

@@ -13,6 +13,8 @@ from kcalibrate.dataset.days.minutes import MinuteOutline
 from kcalibrate.dataset.tables import Inputs
 from kcalibrate.features.lookup import FEATURES
 from kcalibrate.quantities.columns import split_rate, split_saved, traits_behind, undelayed
+from kcalibrate.record.exclusions import commonest
+from kcalibrate.record.notes import LeftOut
 from kcalibrate.tables.cells import is_number
 from kcalibrate.tables.quoting import quoted
 from kcalibrate.windows.epochs import KEYS
@@ -58,11 +60,12 @@ class Candidates:
         if name in self.epochs:
             if self.epochs[name].notna().any():
                 return None
-            if len(said := self.inputs.notes.loc[self.inputs.notes["part"] == name, "text"]):
-                return f"{said.iloc[0][0].lower()}{said.iloc[0][1:].rstrip('.')}"
+            for part in self.inputs.record.distinct(LeftOut):
+                if type(part) is LeftOut and part.part == name:
+                    return str(part.reason)
             if self.epochs.empty:
                 return self.lacks[name].cause if name in self.lacks else "no minute has it"
-            return str(self.reasons_for(name).mode().iloc[0])
+            return str(commonest(self.reasons_for(name)))
         if name in self.lacks:
             return self.lacks[name].cause
         name = split_saved(name)[1]

@@ -7,15 +7,17 @@ import pandas as pd
 from kcalibrate.cohort.records import Cohort
 from kcalibrate.config.stages import TableSettings
 from kcalibrate.features.tables import Features
-from kcalibrate.quality.flags import Flag
 from kcalibrate.quality.people.names import near_names
 from kcalibrate.quality.signals.series import calorimeters
 from kcalibrate.quality.tables.cells import blank_codes, implausible
 from kcalibrate.quality.tables.ready_table import filled_down
 from kcalibrate.quantities.columns import quantity_of
 from kcalibrate.quantities.registry import QUANTITIES
-from kcalibrate.windows.bouts import BOUTS, UNMARKED
+from kcalibrate.record.exclusions import Exclusion, NoBouts
+from kcalibrate.record.flags import Flag
+from kcalibrate.record.of_data import OfBouts
 from kcalibrate.windows.days import MINUTE_S
+from kcalibrate.words.names import capitalised
 
 _WITHOUT_HEART, _USUALLY = 0.8, 0.3  # shares of a day's worn minutes
 
@@ -37,13 +39,12 @@ def of_breathing(epochs: pd.DataFrame, named: Collection[str]) -> Iterator[Flag]
 
 def of_unlisted_bouts(features: Features) -> list[Flag]:
     """Flag what taking bouts from markers or a protocol has shown, so that `check` says it too."""
-    lost = features.exclusions[features.exclusions["reason"].astype("str").str.startswith(UNMARKED)]
     flags = [
-        Flag("file", f"N{row.reason[1:]}.").of(row.participant, row.session)
-        for row in lost.itertuples()
+        Flag("file", f"{capitalised(str(lost))}.").of(lost.participant, lost.session)
+        for lost in features.record.of(Exclusion)
+        if isinstance(lost.reason, NoBouts)
     ]
-    texts = features.notes.loc[features.notes["part"] == BOUTS, "text"].unique()
-    return flags + [Flag("file", text) for text in texts]
+    return flags + [Flag("file", str(notice)) for notice in features.record.distinct(OfBouts)]
 
 
 def of_people(people: pd.DataFrame, named: Collection[str]) -> list[Flag]:
@@ -83,4 +84,6 @@ def days_without_heart(days: pd.DataFrame) -> Iterator[Flag]:
             "monitor in a bag or in the post?"
         )
         span_s = day.start_s, day.start_s + MINUTE_S * day.length_min
-        yield Flag("sensor", text, share[day.Index], *span_s).of(day.participant, day.session)
+        yield (
+            Flag("sensor", text, share[day.Index]).during(*span_s).of(day.participant, day.session)
+        )

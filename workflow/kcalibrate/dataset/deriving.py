@@ -8,15 +8,14 @@ import numpy as np
 import pandas as pd
 
 from kcalibrate.base.errors import UnsupportedError, listing
-from kcalibrate.base.findings import Note
 from kcalibrate.base.names import key
 from kcalibrate.base.synonyms import is_slip
 from kcalibrate.dataset import table_kinetics
 from kcalibrate.dataset.candidates import Lack
 from kcalibrate.dataset.table_traits import NEEDS, TableTraits
-from kcalibrate.quantities.columns import heading_of, quantity_of, split_lag, split_rate, split_tau
+from kcalibrate.quantities.columns import quantity_of, split_lag, split_rate, split_tau
 from kcalibrate.quantities.conversion import MASS, REST
-from kcalibrate.quantities.named_units import is_in_kcal, spelt_in, split_device
+from kcalibrate.quantities.named_units import is_gross, is_in_kcal, spelt_in, split_device
 from kcalibrate.quantities.quantity import EPOCH_MIN
 from kcalibrate.quantities.registry import QUANTITIES
 from kcalibrate.quantities.routes import (
@@ -26,23 +25,20 @@ from kcalibrate.quantities.routes import (
     QUOTIENT,
     Route,
     by_weir,
-    in_words,
     routes_to,
 )
+from kcalibrate.record.facts import Fact
+from kcalibrate.record.of_data import LookedUp
+from kcalibrate.record.steps import Derived, for_saved_model
 from kcalibrate.tables.cells import is_number
 from kcalibrate.tables.quoting import quoted
 from kcalibrate.windows.epochs import KEYS
 
-DERIVED = "Derived columns"  # the part of the notes that the methods repeat
 BMI = "bmi_kg_m2"
 _NO_DEVICES = {"rest", "resting", "max", "maximal", "peak", "min", "sleep", "sleeping", "baseline"}
 _NO_DEVICES |= {"pred", "predicted", "estimated", "target", "compendium", "net", "delta", "sd"}
 _QUOTIENTS, _POSSIBLE_QUOTIENT = ("rer", "rq"), (0.5, 1.6)
 _USUAL_SOURCES = ("aee_kcal_min", "ee_kcal_min", "ee_kj_min", "vo2_ml_min", "vo2_ml_min_kg", "met")
-_LOOKED_UP = (
-    "It follows from {}, which is the same for everyone in an activity. If that was looked up, as in "
-    "the Compendium, it is no measurement."
-)
 _FEWEST_ALIKE, _MOST_NAMED = 3, 8
 
 
@@ -65,8 +61,8 @@ class Deriver:
     reasons: dict[str, pd.Series] = field(default_factory=dict)  # by column: why a cell is empty
     lacks: dict[str, Lack] = field(default_factory=dict)
     origins: dict[str, str] = field(default_factory=dict)  # the column behind each derived one
-    _said: dict[tuple[str, str], list[str]] = field(default_factory=dict)
-    _doubts: list[Note] = field(default_factory=list)
+    _ways: dict[Derived, list[str]] = field(default_factory=dict)  # the columns that took each
+    _notes: list[Fact] = field(default_factory=list)
 
     def add(self, name: str) -> None:
         """Add the column, or record what it lacks. A name that is no quantity's is passed over."""
@@ -115,10 +111,7 @@ class Deriver:
                 self.reasons[prefix + name] = other.reasons[name]
             if name in other.lacks:
                 self.lacks[prefix + name] = other.lacks[name]
-        self._doubts += [
-            replace(note, part=f"{note.part}, for a saved model")
-            for note in other.notes() + other.traits.notes()
-        ]
+        self._notes += for_saved_model(other.notes() + other.traits.notes(), prefix)
 
     def measured(self, quantity: str, device_of: str) -> pd.Series:
         """Return a quantity that needs no rest, from the device of the column `device_of` if it can."""
@@ -131,22 +124,23 @@ class Deriver:
             return self._follow(origin, is_estimate=False)[0]
         raise UnsupportedError(f"the table gives no {quantity}")
 
-    def notes(self) -> list[Note]:
-        return self._doubts + [
-            Note(
-                "assumption",
-                DERIVED,
-                f"{_subject_of_sentence(names)} derived from the column {column}{how}.",
-            )
-            for (column, how), names in self._said.items()
+    def notes(self) -> list[Fact]:
+        return self._notes + [
+            replace(way, columns=tuple(names)) for way, names in self._ways.items()
         ]
+
+    def _record(
+        self, name: str, source: str, clauses: list[str], *, adds_rest: bool = False
+    ) -> None:
+        way = Derived((), source, tuple(dict.fromkeys(clauses)), adds_rest)
+        self._ways.setdefault(way, []).append(name)
 
     def _derived(self, name: str) -> pd.Series:
         if name == EPOCH_MIN:
             return self._trait(name)
         if name == BMI:
             bmi = self._trait(MASS) / (self._trait("height_cm") / 100) ** 2
-            self._said.setdefault((MASS, ", over the square of height"), []).append(name)
+            self._record(name, MASS, ["over the square of height"])
             return bmi
         if key(name) in NEEDS:
             return self._trait(key(name))
@@ -160,14 +154,14 @@ class Deriver:
         )
         self.origins[name] = origin.column
         if name in self.criteria and self._is_looked_up(origin.column):
-            self._doubts.append(Note("caution", "Criterion", _LOOKED_UP.format(origin.column)))
+            self._notes.append(LookedUp(origin.column))
         is_by_weir = {QUOTIENT, ASSUMED_QUOTIENT} & set(origin.route.needs)
         if is_in_kcal(name) == is_in_kcal(origin.column) or is_by_weir:
             clauses = [clause for clause in clauses if clause != BY_KCAL]
         elif BY_KCAL not in clauses:
             clauses.insert(0, BY_KCAL)
-        how = f", {in_words(clauses)}" if clauses else ""
-        self._said.setdefault((origin.column, how), []).append(name)
+        adds_rest = REST in origin.route.needs and is_gross(name)
+        self._record(name, origin.column, clauses, adds_rest=adds_rest)
         return values / factor
 
     def _is_estimate(self, name: str, origin: Origin) -> bool:
@@ -359,14 +353,6 @@ def _no_source(name: str, device: str, quantity: str, columns: Collection[str]) 
         f"another name{f', such as {slips[0]}' if slips else ''}, say so under "
         "`ready_table: {columns: ...}`.",
     )
-
-
-def _subject_of_sentence(names: list[str]) -> str:
-    def called(name: str) -> str:
-        device = _device_of(name)
-        return f"{heading_of(key(name))} of {device}" if device else str(heading_of(key(name)))
-
-    return f"{in_words([called(name) for name in names])} {'was' if len(names) == 1 else 'were'}"
 
 
 def _lagged(table: pd.DataFrame, name: str, lag: int) -> pd.Series:

@@ -5,12 +5,10 @@ from pathlib import Path
 
 import pandas as pd
 
-from kcalibrate.base.errors import InputError, listing
-from kcalibrate.base.findings import Note, exclusion_table, note_table
+from kcalibrate.base.errors import InputError
 from kcalibrate.base.storage.store import stack
 from kcalibrate.catalogue.estimate_columns import is_estimate_column
 from kcalibrate.cohort.checksums import checksum_table
-from kcalibrate.cohort.ready.table import encoding_note
 from kcalibrate.cohort.records import Cohort
 from kcalibrate.config.patterns import Pattern, Target
 from kcalibrate.config.stages import TableSettings
@@ -31,13 +29,17 @@ from kcalibrate.dataset.support import needs_of
 from kcalibrate.dataset.tables import About, Inputs
 from kcalibrate.dataset.wanted import derive_wanted, wanted_by
 from kcalibrate.features.tables import Features
-from kcalibrate.quality.flags import Flag, by_person, flag_table
 from kcalibrate.quality.intake import Ingested
 from kcalibrate.quality.people.traits import numeric_traits
 from kcalibrate.quality.review import review
 from kcalibrate.quality.tables.cells import blank_codes
 from kcalibrate.quantities.columns import grows_with_epoch
 from kcalibrate.quantities.named_units import is_total
+from kcalibrate.record.exclusions import Gap, commonest
+from kcalibrate.record.facts import Fact
+from kcalibrate.record.flags import Flag
+from kcalibrate.record.of_data import CodePageAssumed, UnevenSums
+from kcalibrate.record.record import Record
 from kcalibrate.windows.epochs import BOUT_S, KEYS, WINDOW
 
 _SAME_RATE = 1.02
@@ -73,12 +75,14 @@ def from_recordings(
     )
     devices = criterion_devices(features.supply, ingested.energy_devices, settings)
     reviewed = review(cohort, people, ingested, features.bouts, devices)
-    notes = [encoding_note(path) for path in cohort.encoding_assumed] + _uneven_sums(
-        epochs, settings
-    )
+    notes: list[Fact] = [CodePageAssumed(path.name) for path in cohort.encoding_assumed]
+    notes += _uneven_sums(epochs, settings)
     lacks, sheet_notes = _from_the_bouts_sheet(epochs, cohort, settings, coded)
     notes += sheet_notes
-    lacks |= _lacks_of_equations(features.gaps)
+    gaps = features.record.table(Gap, feature=lambda gap: gap.feature)
+    gaps = gaps[[*KEYS, "feature"]].assign(reason=[gap.reason for gap in gaps["fact"]])
+    lacks |= _lacks_of_equations(gaps)
+    earlier = ingested.record.without(Flag) + features.record.without(Gap)
     about = cohort.description
     inputs = Inputs(
         about=About(
@@ -87,15 +91,13 @@ def from_recordings(
         checksums=stack([checksum_table(cohort.sheets), ingested.checksums]),
         supply=features.supply,
         offers=features.offers.drop_duplicates(),
-        quality=by_person(stack([reviewed, flag_table(flags)])),
         traces=ingested.traces,
         bouts=features.bouts,
-        exclusions=stack([ingested.exclusions, features.exclusions, exclusion_table(lost)]),
-        notes=stack([features.notes, note_table(notes)]),
+        record=earlier + Record.holding([*reviewed, *flags, *lost, *notes]),
     )
     shown = [name for name in epochs if not is_estimate_column(name)]
     choices = sorted({*features.offers["name"], *shown} - {*KEYS, BOUT_S}, key=len)
-    reasons = _reasons(epochs, features.gaps) | coded
+    reasons = _reasons(epochs, gaps) | coded
     return Candidates(
         inputs, people, epochs, outline, features.packed_minutes, reasons, choices, [], lacks
     )
@@ -104,12 +106,12 @@ def from_recordings(
 def _lacks_of_equations(gaps: pd.DataFrame) -> dict[str, Lack]:
     """Return each equation's commonest reason for a gap, which is told if it has no estimate at all."""
     lost = gaps[gaps["feature"].isin(list(filter(is_estimate_column, gaps["feature"].unique())))]
-    return {str(n): Lack(why.mode()[0], "") for n, why in lost.groupby("feature")["reason"]}
+    return {str(n): Lack(str(commonest(why)), "") for n, why in lost.groupby("feature")["reason"]}
 
 
 def _from_the_bouts_sheet(
     epochs: pd.DataFrame, cohort: Cohort, settings: TableSettings, reasons: dict[str, pd.Series]
-) -> tuple[dict[str, Lack], list[Note]]:
+) -> tuple[dict[str, Lack], list[Fact]]:
     """Derive from the bouts sheet's columns what the study needs and no recording gives."""
     totals = bout_totals.share_out(epochs, cohort, settings)
     typed = [name for name in cohort.bouts[0].traits if name in epochs] if cohort.bouts else []
@@ -177,15 +179,11 @@ def _refuse_mixed_rates(supply: pd.DataFrame, settings: TableSettings) -> None:
             )
 
 
-def _uneven_sums(epochs: pd.DataFrame, settings: TableSettings) -> list[Note]:
+def _uneven_sums(epochs: pd.DataFrame, settings: TableSettings) -> list[UnevenSums]:
     """Caution against sums over epochs of unequal length. Totals of energy count only if fitted."""
     fitted = {n for m in settings.models.values() if m.formula for n in needs_of(m, settings)}
     sums = [n for n in epochs if grows_with_epoch(n) and (n in fitted or not is_total(n))]
     length_s = epochs["end_s"] - epochs["start_s"]
     if not sums or not length_s.max() > 1.01 * length_s.min():
         return []
-    text = (
-        f"Sums grow with the epoch, and epochs last from {length_s.min():g} to "
-        f"{length_s.max():g} s. Set `windows.epoch_s` to make them comparable."
-    )
-    return [Note("caution", listing(sorted(sums)), text)]
+    return [UnevenSums(tuple(sorted(sums)), length_s.min(), length_s.max())]

@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterator, Mapping
 from kcalibrate.base.errors import suggest
 from kcalibrate.base.names import matches
 from kcalibrate.config.patterns import Pattern, Target
-from kcalibrate.quality.flags import Flag
+from kcalibrate.record.flags import Flag
 
 _DENIED = r"(?:^|[\W_])(?:non|not|no|sub|pre|post|before|after)[\W_]*$"
 

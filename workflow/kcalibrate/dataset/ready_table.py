@@ -5,7 +5,6 @@ from pathlib import Path
 
 import pandas as pd
 
-from kcalibrate.base.findings import Exclusion, Note, exclusion_table, note_table
 from kcalibrate.base.names import key, matches
 from kcalibrate.base.storage.packed import pack
 from kcalibrate.base.storage.store import ORIGIN_COLUMN
@@ -23,13 +22,17 @@ from kcalibrate.dataset.table_traits import REST_HR, TableTraits
 from kcalibrate.dataset.tables import About, Inputs
 from kcalibrate.dataset.wanted import derive_wanted
 from kcalibrate.features.tables import OFFERS, SUPPLY
-from kcalibrate.quality.flags import Flag, by_person, flag_table
 from kcalibrate.quality.signals.traces import TRACES
 from kcalibrate.quality.tables.cells import LINE, blank_codes, row_flags
 from kcalibrate.quality.tables.ready_table import Roles, review_table
 from kcalibrate.quantities.columns import quantity_of, split_rate, split_saved
-from kcalibrate.quantities.counts import ACTIGRAPH, UNSTATED
+from kcalibrate.quantities.counts import ACTIGRAPH
 from kcalibrate.quantities.quantity import EPOCH_MIN
+from kcalibrate.record.exclusions import Exclusion, OtherActivity
+from kcalibrate.record.facts import Fact
+from kcalibrate.record.flags import Flag
+from kcalibrate.record.of_data import MakerAssumed, Unchecked
+from kcalibrate.record.record import Record
 from kcalibrate.windows.epochs import KEYS
 
 _PUBLISHED_TITLE = "The paper's own table of its participants, restated"
@@ -49,8 +52,6 @@ def from_ready_table(
     reasons |= {name: reasons[column] for name, column in spelt.items() if column in reasons}
     deriver = derive_wanted(table, settings, columns, reasons, is_ready_table=True)
     flags += review_table(as_given, _roles(settings, spelt | deriver.origins))
-    flags += [Flag("file", f"{n.part}: {n.text}") for n in notes if n.kind == "caution"]
-    notes = [note for note in notes if note.kind != "caution"]
     notes += deriver.notes() + deriver.traits.notes()
     names: dict[Target, list[str]] = {
         "activity": [*table["activity"].unique(), *settings.activity_groups],
@@ -61,21 +62,17 @@ def from_ready_table(
     carried = list(dict.fromkeys([*columns, *_add_traits(table, deriver.traits)]))
     people = _people(table, [*carried, *([BMI] if BMI in table else [])], deriver.traits)
     wanted = table["activity"].map(lambda name: matches(name, settings.activities or ["*"]))
-    unwanted = table.loc[~wanted, KEYS[:3]].drop_duplicates().to_dict("records")
-    reason = "the activity is not among the study's `activities`"
+    unwanted = table.loc[~wanted, KEYS[:3]].drop_duplicates()
+    record = Record.holding([*notes, *_unchecked_conditions(settings, table), *flags])
     title = _PUBLISHED_TITLE if settings.cohort == PUBLISHED else path.name.strip()
     inputs = Inputs(
         about=About(title, None, None, simulated or settings.simulated),
         checksums=checksum_table(files_of(path, settings.ready_table)),
         supply=SUPPLY.table(),
         offers=OFFERS.table(columns).astype("str"),
-        quality=by_person(flag_table(flags)),
         traces=TRACES.table(),
         bouts=pd.DataFrame(columns=KEYS),
-        exclusions=exclusion_table(
-            Exclusion(**bout, stage="windows", reason=reason, scope="bout") for bout in unwanted
-        ),
-        notes=note_table(notes + _unchecked_conditions(settings, table)),
+        record=record + Record.at(unwanted, Exclusion("windows", "bout", OtherActivity())),
     )
     epochs = in_order(table[wanted & ~table["participant"].isin(settings.exclude)])
     reasons = {
@@ -166,16 +163,14 @@ def _roles(settings: TableSettings, spelt: dict[str, str]) -> Roles:
     )
 
 
-def _unchecked_conditions(settings: TableSettings, table: pd.DataFrame) -> list[Note]:
+def _unchecked_conditions(settings: TableSettings, table: pd.DataFrame) -> list[Fact]:
     """Note the conditions of equations that a table cannot be checked for."""
-    notes = []
+    notes: list[Fact] = []
     for name, model in settings.models.items():
         if not (equation := model.definition) or not set(model.predictors()) <= set(table):
             continue
         if conditions := equation.conditions():
-            text = f"The equation holds for {conditions}. A ready table cannot be checked for that."
-            notes.append(Note("caution", model.label or name, text))
+            notes.append(Unchecked(model.label or name, conditions, model=name))
         if equation.counts_maker == ACTIGRAPH and not settings.ready_table.counts_maker:
-            text = f"{UNSTATED} If they are not, set `ready_table.counts_maker`."
-            notes.append(Note("assumption", "Activity counts", text))
+            notes.append(MakerAssumed("`ready_table.counts_maker`"))
     return notes

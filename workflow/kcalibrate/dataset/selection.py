@@ -1,33 +1,43 @@
 """Which epochs and people stay, and why the others do not."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from kcalibrate.base.arrays import Mask
-from kcalibrate.base.errors import InputError, listing
-from kcalibrate.base.findings import (
-    Exclusion,
-    Note,
-    exclusion_table,
-    in_reading_order,
-    left_out,
-    note_table,
-)
+from kcalibrate.base.errors import InputError
 from kcalibrate.base.names import matches
-from kcalibrate.base.storage.store import stack
 from kcalibrate.catalogue.estimate_columns import check_prefix
 from kcalibrate.config.model import Model
 from kcalibrate.config.stages import TableSettings
 from kcalibrate.dataset.availability import availability
 from kcalibrate.dataset.candidates import Candidates
 from kcalibrate.dataset.support import needs_of, nothing_left, refuse_the_unusable, supported_models
-from kcalibrate.dataset.tables import Dataset, OutlierRule
+from kcalibrate.dataset.tables import Dataset
 from kcalibrate.dataset.unmeasured import calibrating_unmeasured
 from kcalibrate.quantities.columns import base_name
+from kcalibrate.record.exclusions import (
+    ByUser,
+    Exclusion,
+    Faults,
+    NoRecording,
+    NoUsableEpoch,
+    OutsideRange,
+    Reason,
+    commonest,
+    reason_of,
+)
+from kcalibrate.record.facts import Fact
+from kcalibrate.record.notes import left_out
+from kcalibrate.record.of_data import Substituted
+from kcalibrate.record.record import Record
+from kcalibrate.record.steps import RangeApplied
 from kcalibrate.windows.epochs import KEYS
 from kcalibrate.windows.groups import GROUP, among, group_of
+
+FaultsByRow = dict[int, dict[Reason, list[str]]]  # for each reason, the features
 
 
 def select(
@@ -47,7 +57,7 @@ def select(
     if settings.activity_groups:
         epochs[GROUP] = group_of(epochs["activity"], settings.activity_groups)
     models, notes = supported_models(candidates, settings, place)
-    outliers, rules = _outliers(candidates, settings, notes, place)
+    outliers = _outliers(candidates, settings, notes, place)
     columns = _required_rows_by_column(candidates, list(models.values()), settings)
     kept = _usable(candidates, list(models.values()), settings, paper_has_models)
     followed = candidates.minute_outline.people
@@ -58,31 +68,26 @@ def select(
     features = epochs.loc[kept, list(dict.fromkeys([*labels, *columns, *candidates.carried]))]
     analysed = {*features["participant"], *followed}
 
-    lost = _lost_values(candidates, columns, kept, outliers)
-    exclusions = stack([inputs.exclusions, exclusion_table(lost)])
-    absent = _lost_participants(people, analysed, exclusions, settings)
-    exclusions = in_reading_order(stack([exclusions, exclusion_table(absent)]))
+    notes += [
+        Substituted(old, new)
+        for old, new in settings.substitute.items()
+        if base_name(new) != base_name(old)
+    ]
+    record = (
+        Record.holding(notes) + inputs.record + _lost_values(candidates, columns, kept, outliers)
+    )
+    record += _lost_participants(people, analysed, record, settings)
     if not analysed:
-        raise nothing_left(exclusions, place)
-    all_notes = stack([note_table(notes + _substitutions(settings)), inputs.notes])
+        raise nothing_left(record, place)
     return Dataset(
-        **vars(replace(inputs, exclusions=exclusions, notes=all_notes.drop_duplicates())),
+        **vars(replace(inputs, record=record)),
         features=features.reset_index(drop=True),
         availability=availability(candidates, models, settings),
         minute_outline=candidates.minute_outline,
         packed_minutes=candidates.packed_minutes,
         participants=people.assign(analysed=people["participant"].isin(analysed)),
         supported=list(models),
-        outlier_rules=rules,
     )
-
-
-def _substitutions(settings: TableSettings) -> list[Note]:
-    return [
-        Note("caution", "Substituted feature", f"The formulas take {new} in place of {old}.")
-        for old, new in settings.substitute.items()
-        if base_name(new) != base_name(old)
-    ]
 
 
 def _required_rows_by_column(
@@ -128,11 +133,11 @@ def _usable(
 
 
 def _outliers(
-    candidates: Candidates, settings: TableSettings, notes: list[Note], place: str
-) -> tuple[dict[int, dict[str, list[str]]], list[OutlierRule]]:
-    """Return the features outside `ranges`, by epoch and reason; and the rules that were applied."""
-    epochs, rules = candidates.epochs, []
-    outside: dict[int, dict[str, list[str]]] = {}
+    candidates: Candidates, settings: TableSettings, notes: list[Fact], place: str
+) -> FaultsByRow:
+    """Return the features outside `ranges`, by epoch and reason. The rules go to the `notes`."""
+    epochs = candidates.epochs
+    outside: FaultsByRow = {}
     for name, bounds in settings.ranges.items():
         if why := candidates.why_absent(name):
             if not settings.paper or not base_name(name):
@@ -147,20 +152,21 @@ def _outliers(
             if bound is None:
                 continue
             for row in values.index[beyond(bound)]:
-                reason = f"{values[row]:.4g} is {side} {bound:g}"
+                reason = OutsideRange(values[row], side, bound)
                 outside.setdefault(row, {}).setdefault(reason, []).append(name)
                 count += 1
         if name in epochs:
-            rules.append(OutlierRule(name, bounds.min, bounds.max, bounds.activities, count))
-    return outside, rules
+            activities = tuple(bounds.activities or ())
+            notes.append(RangeApplied(name, bounds.min, bounds.max, activities, count))
+    return outside
 
 
 def _lost_values(
     candidates: Candidates,
     names: dict[str, Mask | None],
     kept: pd.Series,
-    faults: dict[int, dict[str, list[str]]],
-) -> list[Exclusion]:
+    faults: FaultsByRow,
+) -> Record:
     """Return an exclusion for each epoch that lacks something, or has one of the `faults`.
 
     `names` gives the epochs in which each feature is required. One that is required nowhere is
@@ -172,33 +178,30 @@ def _lost_values(
             why_missing = candidates.reasons_for(name)
             why_missing = why_missing[(required | ~kept)[why_missing.index]]
         for row, reason in why_missing.items():
-            faults.setdefault(row, {}).setdefault(reason, []).append(name)
-    epochs = candidates.epochs.loc[list(faults), KEYS].to_dict("index")
-    return [
-        Exclusion(
-            **epochs[row],
-            stage="features",
-            reason="; ".join(
-                f"{listing(features)}: {reason}" for reason, features in reasons.items()
-            ),
-            scope="value" if kept[row] else "epoch",
-        )
-        for row, reasons in faults.items()
-    ]
+            faults.setdefault(row, {}).setdefault(reason_of(reason), []).append(name)
+    rows = list(faults)
+    reasons = (
+        Faults(tuple((why, tuple(names)) for why, names in faults[row].items())) for row in rows
+    )
+    lost = (
+        Exclusion("features", "value" if is_kept else "epoch", reason)
+        for is_kept, reason in zip(kept[rows], reasons, strict=True)
+    )
+    return Record.at(candidates.epochs.loc[rows, KEYS], lost)
 
 
 def _lost_participants(
-    people: pd.DataFrame, analysed: set[str], exclusions: pd.DataFrame, settings: TableSettings
-) -> list[Exclusion]:
-    lost = []
-    for name in people.loc[~people["participant"].isin(analysed), "participant"]:
-        reasons = exclusions[exclusions["participant"] == name]
+    people: pd.DataFrame, analysed: set[str], record: Record, settings: TableSettings
+) -> Iterator[Exclusion]:
+    absent = people.loc[~people["participant"].isin(analysed), "participant"]
+    earlier = record.table(Exclusion)
+    earlier = earlier[earlier["participant"].isin(absent)].groupby("participant")["fact"].agg(list)
+    for name in absent:
         if name in settings.exclude:
-            stage, reason = "config", f"excluded in the config: {settings.exclude[name]}"
-        elif reasons.empty:
-            stage, reason = "ingest", "the cohort lists no recording"
+            lost = Exclusion("config", "participant", ByUser(settings.exclude[name]))
+        elif theirs := earlier.get(name):
+            mostly = commonest(exclusion.reason for exclusion in theirs)
+            lost = Exclusion(theirs[-1].stage, "participant", NoUsableEpoch(mostly))
         else:
-            stage = reasons["stage"].iloc[-1]
-            reason = f"no usable epoch ({reasons['reason'].mode()[0]})"
-        lost.append(Exclusion(participant=name, stage=stage, reason=reason, scope="participant"))
-    return lost
+            lost = Exclusion("ingest", "participant", NoRecording())
+        yield lost.of(name)

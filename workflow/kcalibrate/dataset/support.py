@@ -6,12 +6,16 @@ import pandas as pd
 
 from kcalibrate.base.errors import InputError, listing, suggest
 from kcalibrate.base.faults import refuse
-from kcalibrate.base.findings import Note, left_out
 from kcalibrate.config.model import Model
 from kcalibrate.config.stages import TableSettings
 from kcalibrate.dataset.candidates import Candidates
 from kcalibrate.quantities.columns import split_saved
 from kcalibrate.quantities.counts import why_other_counts
+from kcalibrate.record.exclusions import Why, reason_of
+from kcalibrate.record.facts import Fact
+from kcalibrate.record.notes import ModelLeftOut
+from kcalibrate.record.record import Record
+from kcalibrate.record.views import exclusion_table
 from kcalibrate.windows.groups import ALL
 
 
@@ -28,7 +32,7 @@ def refuse_the_unusable(candidates: Candidates, settings: TableSettings, place: 
                 InputError(f"{place}.exclude", f"no participant '{name}'", suggest(name, people))
             )
     if candidates.epochs.empty and not candidates.minute_outline.people:
-        raise nothing_left(candidates.inputs.exclusions, place)
+        raise nothing_left(candidates.inputs.record, place)
     activities = set(candidates.epochs["activity"])
     if ALL in activities and len(activities) > 1:
         cause = f"an activity is called '{ALL}', which in results means every activity"
@@ -40,7 +44,8 @@ def refuse_the_unusable(candidates: Candidates, settings: TableSettings, place: 
                 raise InputError(f"{place}.{where}", cause, candidates.remedy(name))
 
 
-def nothing_left(exclusions: pd.DataFrame, place: str) -> InputError:
+def nothing_left(record: Record, place: str) -> InputError:
+    exclusions = exclusion_table(record)
     specific = exclusions[exclusions["scope"] != "participant"]
     reasons = listing(specific["reason"].value_counts().index, most=3)
     return InputError(
@@ -52,10 +57,11 @@ def nothing_left(exclusions: pd.DataFrame, place: str) -> InputError:
 
 def supported_models(
     candidates: Candidates, settings: TableSettings, place: str
-) -> tuple[dict[str, Model], list[Note]]:
+) -> tuple[dict[str, Model], list[Fact]]:
     """Return the models that can run, and a note on each optional one that cannot."""
     models: dict[str, Model] = {}
-    notes, faults = [], []
+    notes: list[Fact] = []
+    faults = []
     for name, model in settings.models.items():
         names = needs_of(model, settings, candidates.estimates)
         lacking = next((need for need in names if candidates.why_absent(need)), None)
@@ -63,14 +69,12 @@ def supported_models(
         if model.estimate_column not in names and (lacking in candidates.epochs or not lacking):
             obstacle = _wrong_epoch(model, candidates.epochs) or obstacle
             if other_counts := _other_counts(model, settings):
-                notes.append(left_out(f"Model {model.label or name}", other_counts))
+                notes.append(model_left_out(name, model, other_counts))
                 remedy = "Choose an equation for these counts: see `kcalibrate equations`."
                 faults.append(InputError(f"{place}.models.{name}", other_counts, remedy))
                 continue
         if model.combine and not {model.combine.from_acc, model.combine.from_hr} <= set(models):
-            notes.append(
-                left_out(f"Model {model.label or name}", "a model that it combines is left out")
-            )
+            notes.append(model_left_out(name, model, "a model that it combines is left out"))
             continue
         if not obstacle:
             models[name] = model
@@ -81,10 +85,14 @@ def supported_models(
         is_known = (lacking or names[0]) in {*candidates.epochs, *candidates.estimates}
         if not (model.optional or (model.equation and is_known)):
             refuse(faults[-1])
-        notes.append(left_out(f"Model {model.label or name}", obstacle))
+        notes.append(model_left_out(name, model, obstacle))
     if faults and not models and not settings.paper:
         raise faults[0]
     return models, notes
+
+
+def model_left_out(name: str, model: Model, why: Why) -> ModelLeftOut:
+    return ModelLeftOut(model.label or name, reason_of(why), model=name)
 
 
 def _other_counts(model: Model, settings: TableSettings) -> str | None:

@@ -7,14 +7,16 @@ import numpy as np
 import pandas as pd
 
 from kcalibrate.base.errors import UnsupportedError, listing
-from kcalibrate.base.findings import Note
 from kcalibrate.base.names import key
 from kcalibrate.config.stages import TableSettings
 from kcalibrate.features.context import Person
 from kcalibrate.features.rest import PREDICTIONS, predicted_note, supplied_rest
-from kcalibrate.features.sleep import SHR, STAND_IN_NOTE
+from kcalibrate.features.sleep import SHR
 from kcalibrate.quantities.conversion import MASS, REST
 from kcalibrate.quantities.quantity import EPOCH_MIN
+from kcalibrate.record.facts import Fact
+from kcalibrate.record.of_data import RestForSleep
+from kcalibrate.record.steps import LowestHeartRate, RestTaken, RowLength
 from kcalibrate.windows.epochs import window
 from kcalibrate.windows.groups import among
 
@@ -47,7 +49,7 @@ class TableTraits:
     used: list[str] = field(default_factory=list)
     methods: dict[str, pd.Series] = field(default_factory=dict)  # by trait: each row's
     _known: dict[str, ByRow] = field(default_factory=dict)
-    _notes: dict[str, list[Note]] = field(default_factory=dict)
+    _notes: dict[str, list[Fact]] = field(default_factory=dict)
 
     def values(self, name: str) -> pd.Series:
         return self._by_row(name)[0]
@@ -60,7 +62,7 @@ class TableTraits:
             self.used.append(name)
         return self.values(name)
 
-    def notes(self) -> list[Note]:
+    def notes(self) -> list[Fact]:
         return [note for name in self.used for note in self._notes.get(name, [])]
 
     def _by_row(self, name: str) -> ByRow:
@@ -89,8 +91,7 @@ class TableTraits:
             minutes = minutes.fillna(given * _MINUTES_IN[key(column)])
         if minutes.isna().all() and (epoch_s := self.settings.table_epoch_s):
             minutes = minutes.fillna(epoch_s / 60)
-            text = f"Each row was taken to last {epoch_s:g} s, as `windows.epoch_s` says."
-            self._notes[EPOCH_MIN] = [Note("assumption", "Length of an epoch", text)]
+            self._notes[EPOCH_MIN] = [RowLength(epoch_s)]
         return _with_reason(minutes.where(minutes > 0), "the epoch's length is unknown")
 
     def _first_that_works(
@@ -111,17 +112,23 @@ class TableTraits:
         return values, pd.Series(reasons, lacking.index, dtype="str")
 
     def _rest(self) -> ByRow:
+        bouts: dict[str, list[RestTaken]] = {}  # by method
+
         def by(method: str) -> ByRow:
             if method == "supplied":
                 return self._of_each_person(_SUPPLIED_AS, supplied_rest)
             if method in PREDICTIONS:
                 predict, rq = PREDICTIONS[method][1], self.settings.energy.rq
                 return self._of_each_person(_OF_BODIES, lambda person: predict(person, rq))
-            return self._at_rest("ee_kj_min", lowest=method == "lowest")
+            by_row, bouts[method] = self._at_rest("ee_kj_min", lowest=method == "lowest")
+            return by_row
 
         by_row = self._first_that_works(REST, "resting expenditure", self.settings.rest.method, by)
         taken = self.methods[REST].unique()
         self._notes[REST] = [predicted_note(method) for method in PREDICTIONS if method in taken]
+        for method, resting in bouts.items():
+            people = set(self.table.loc[self.methods[REST] == method, "participant"])
+            self._notes[REST] += [bout for bout in resting if bout.participant in people]
         return by_row
 
     def _of_each_person(self, names: list[str], value_of: Callable[[Person], float]) -> ByRow:
@@ -140,12 +147,12 @@ class TableTraits:
         def by(method: str) -> ByRow:
             if method == "days":
                 raise UnsupportedError("a table has no nights")
-            return self._given(SHR) if method == "supplied" else self._at_rest("hr_bpm")
+            return self._given(SHR) if method == "supplied" else self._at_rest("hr_bpm")[0]
 
         methods = self.settings.sleep.method if self.settings.sleep else ["supplied"]
         by_row = self._first_that_works(SHR, "sleeping heart rate", methods, by)
         if (self.methods[SHR] == "rest").any():
-            self._notes[SHR] = [STAND_IN_NOTE]
+            self._notes[SHR] = [RestForSleep()]
         return by_row
 
     def _resting_heart_rate(self) -> ByRow:
@@ -156,26 +163,30 @@ class TableTraits:
             except UnsupportedError:
                 return _with_reason(values, f"there is no {REST_HR}")
             values = values.fillna(heart_rate.groupby(self.table["participant"]).transform("min"))
-            text = "Where the table gives no rest_hr_bpm, it is that of the person's lowest row."
-            self._notes[REST_HR] = [Note("assumption", "Resting heart rate", text)]
+            self._notes[REST_HR] = [LowestHeartRate()]
         return _with_reason(values, f"there is no {REST_HR}")
 
-    def _at_rest(self, quantity: str, *, lowest: bool = False) -> ByRow:
-        """Return the mean of each person's resting rows, by their lengths; or their lowest stretch."""
+    def _at_rest(self, quantity: str, *, lowest: bool = False) -> tuple[ByRow, list[RestTaken]]:
+        """Return the mean of each person's resting rows, or their lowest stretch; and its bouts."""
         rest = self.settings.rest
         rows = self.table[["participant", "session", "activity", "start_s", "end_s"]].assign(
             value=self.measure(quantity), minutes=self.values(EPOCH_MIN)
         )
         rows = rows[among(rows, rest.activities) & (rows["value"] > 0)]
-        by_person = {}
+        by_person, taken = {}, []
         for person, resting in rows.groupby("participant"):
-            bouts = [self._in_span(bout) for _, bout in resting.groupby(["session", "activity"])]
+            bouts = {at: self._in_span(b) for at, b in resting.groupby(["session", "activity"])}
             if lowest:
-                by_person[person] = min(_lowest(bout, rest.lowest_s) for bout in bouts)
+                by_person[person], at = min(
+                    (_lowest(b, rest.lowest_s), at) for at, b in bouts.items()
+                )
+                bouts = {at: bouts[at]}
             else:
-                by_person[person] = _mean(pd.concat(bouts))
+                by_person[person] = _mean(pd.concat(bouts.values()))
+            taken += [RestTaken(participant=person, session=s, activity=a) for s, a in bouts]
         values = self.table["participant"].map(by_person).astype(float)
-        return _with_reason(values, f"no row is of the activities {listing(rest.activities)}")
+        why = f"no row is of the activities {listing(rest.activities)}"
+        return _with_reason(values, why), taken
 
     def _in_span(self, bout: pd.DataFrame) -> pd.DataFrame:
         """Return a bout's rows within the span of `rest`; all of them, where none is within it."""

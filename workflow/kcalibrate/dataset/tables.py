@@ -5,13 +5,12 @@ from typing import Annotated
 
 import pandas as pd
 
-from kcalibrate.base.findings import Exclusions, Notes
-from kcalibrate.base.storage.stage import Columns, Stage
+from kcalibrate.base.storage.stage import Columns
 from kcalibrate.cohort.checksums import Checksums
 from kcalibrate.dataset.days.minutes import MinuteOutline
 from kcalibrate.features.tables import OFFERS, SUPPLY, PackedMinutes
-from kcalibrate.quality.flags import Flags
 from kcalibrate.quality.signals.traces import TRACES
+from kcalibrate.record.views import StageWithRecord
 from kcalibrate.windows.epochs import KEYS, Bouts
 
 Participants = Annotated[pd.DataFrame, Columns("participant", "analysed", more="their traits")]
@@ -27,29 +26,15 @@ class About:
 
 
 @dataclass(frozen=True)
-class OutlierRule:
-    """One of the study's `ranges` that could be applied, and the epochs that it excluded."""
-
-    feature: str
-    min: float | None
-    max: float | None
-    activities: list[str] | None
-    excluded: int
-
-
-@dataclass(frozen=True)
-class Inputs(Stage):
+class Inputs(StageWithRecord):
     """What the cohort's files were and showed. A ready table has no supply, traces or bouts."""
 
     about: About
     checksums: Checksums
     supply: Annotated[pd.DataFrame, SUPPLY]
     offers: Annotated[pd.DataFrame, OFFERS]
-    quality: Flags
     traces: Annotated[pd.DataFrame, TRACES]
     bouts: Bouts
-    exclusions: Exclusions
-    notes: Notes
 
 
 @dataclass(frozen=True)
@@ -60,4 +45,3 @@ class Dataset(Inputs):
     packed_minutes: PackedMinutes  # none, where jobs on batches estimate the days
     participants: Participants
     supported: list[str]  # the models that can run
-    outlier_rules: list[OutlierRule]

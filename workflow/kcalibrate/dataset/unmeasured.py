@@ -6,10 +6,10 @@ from dataclasses import replace
 import pandas as pd
 
 from kcalibrate.base.errors import InputError
-from kcalibrate.base.findings import Note, note_table
-from kcalibrate.base.storage.store import stack
 from kcalibrate.config.stages import TableSettings
 from kcalibrate.dataset.candidates import Candidates
+from kcalibrate.record.of_data import NoCriterion
+from kcalibrate.record.record import Record
 from kcalibrate.windows.groups import among
 
 
@@ -29,10 +29,9 @@ def without_absent_criterion(
         raise InputError(f"{place}.criterion", f"no epoch has {criterion}: {why}", remedy)
     if not candidates.minute_outline.people:
         return candidates, settings
-    text = f"No epoch has {criterion} ({why}), so nothing is fitted or judged in the lab."
-    notes = stack([note_table([Note("caution", "Criterion", text)]), candidates.inputs.notes])
+    record = Record.holding([NoCriterion(criterion, why)]) + candidates.inputs.record
     return (
-        replace(candidates, inputs=replace(candidates.inputs, notes=notes)),
+        replace(candidates, inputs=replace(candidates.inputs, record=record)),
         settings.model_copy(update={"criterion": ""}),
     )
 

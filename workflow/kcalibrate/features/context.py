@@ -6,12 +6,12 @@ from dataclasses import dataclass, field, replace
 
 from kcalibrate.base.arrays import Floats
 from kcalibrate.base.errors import UnsupportedError
-from kcalibrate.base.findings import Note
 from kcalibrate.base.synonyms import columns_like
 from kcalibrate.cohort.records import Traits
 from kcalibrate.cohort.sessions.session import Device
 from kcalibrate.config.stages import FeatureSettings
 from kcalibrate.quantities.quantity import EPOCH_MIN, Derivation
+from kcalibrate.record.facts import Fact
 from kcalibrate.signals.averaging import Measure, average
 from kcalibrate.signals.signal import ACCELERATION, Signal
 
@@ -44,7 +44,7 @@ class Context:
     window_s: tuple[float, float]
     settings: FeatureSettings
     is_one_activity: bool
-    notes: list[Note]
+    notes: list[Fact]
     rate_hz: float | None  # asked for in the feature's name
     cache: dict[Hashable, Signal]  # shared by the device's windows
     is_estimate: bool = False

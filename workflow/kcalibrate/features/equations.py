@@ -12,7 +12,6 @@ import pandas as pd
 
 from kcalibrate.base.arrays import Floats
 from kcalibrate.base.errors import UnsupportedError
-from kcalibrate.base.findings import Note, NoteKind
 from kcalibrate.catalogue import applying
 from kcalibrate.catalogue.equations import Equation
 from kcalibrate.catalogue.estimate_columns import check_prefix
@@ -20,16 +19,18 @@ from kcalibrate.catalogue.saved_file import Category
 from kcalibrate.cohort.sessions.session import Session
 from kcalibrate.config.stages import SignalEquation
 from kcalibrate.features.lookup import Supply
-from kcalibrate.features.person import Recorded, too_little_data
+from kcalibrate.features.person import Recorded
 from kcalibrate.quantities.columns import grows_with_epoch
-from kcalibrate.quantities.counts import ACTIGRAPH, UNSTATED, are_counts, why_other_counts
+from kcalibrate.quantities.counts import ACTIGRAPH, are_counts, why_other_counts
 from kcalibrate.quantities.quantity import EPOCH_MIN
+from kcalibrate.record.exclusions import TooLittleData
+from kcalibrate.record.of_data import MakerAssumed, OtherCounts, OtherEpochs
 from kcalibrate.signals.averaging import average, usual_step_s
 from kcalibrate.signals.signal import ACCELERATION, TOLERANCE_S, Signal
 
 Epochs = tuple[Floats, Floats]  # their starts and ends
 Measured = tuple[Floats, np.ndarray]  # values, and why each that is missing is so
-_COUNTS, _MAKER_KEY = "Activity counts", "`maker`, in the layout's channel"
+_MAKER_KEY = "`maker`, in the layout's channel"
 _SAME_LENGTH = 0.01
 
 
@@ -141,15 +142,10 @@ class Estimator:
             given = counts_maker(session, source.device)
             if why := why_other_counts(wanted, given, _MAKER_KEY):
                 if given and given.casefold() != ACTIGRAPH.casefold():
-                    self._note("assumption", f"{given}'s counts enter no other maker's equation.")
+                    self.recorded.notes.append(OtherCounts(given))
                 raise UnsupportedError(why)
             if not given:
-                self._note("assumption", f"{UNSTATED} If they are not, set {_MAKER_KEY}.")
-
-    def _note(self, kind: NoteKind, text: str, part: str = _COUNTS) -> None:
-        note = Note(kind, part, text)
-        if note not in self.recorded.notes:
-            self.recorded.notes.append(note)
+                self.recorded.notes.append(MakerAssumed(_MAKER_KEY))
 
     def _step_s(self, equation: Equation, sources: dict[str, Supply]) -> float | None:
         """The equation's epoch, or the next longer one that the stored signals allow."""
@@ -163,11 +159,7 @@ class Estimator:
                     f"the equation needs epochs of {own_s:g} s, and the recording has a value "
                     f"every {stored_s:.4g} s"
                 )
-            text = (
-                f"The recording is too coarse for epochs of {own_s:g} s, so equations that were made "
-                f"for those were applied to means over {step_s:.4g} s."
-            )
-            self._note("caution", text, "Epochs of equations")
+            self.recorded.notes.append(OtherEpochs(own_s, step_s))
         window_s = self.window_s[1] - self.window_s[0]
         if window_s > step_s - TOLERANCE_S:
             return step_s
@@ -176,8 +168,7 @@ class Estimator:
                 f"the equation needs epochs of {own_s:g} s, and the window lasts {window_s:g} s"
             )
         if window_s < own_s:
-            text = f"Equations for epochs of {own_s:g} s were applied to windows that are shorter."
-            self._note("caution", text, "Epochs of equations")
+            self.recorded.notes.append(OtherEpochs(own_s, None))
         return window_s
 
     def _allowed_s(self, source: Supply, own_s: float) -> float:
@@ -228,7 +219,7 @@ class Estimator:
         within = np.searchsorted(own[1], self.epochs[0][too_few] + TOLERANCE_S)
         for i, first in zip(too_few, within, strict=True):
             is_empty = coverage[i] < 1e-9
-            whys[i] = reasons[first] if is_empty else too_little_data(coverage[i], self._coverage)
+            whys[i] = reasons[first] if is_empty else TooLittleData.of(coverage[i], self._coverage)
         return np.where(whys == "", means, np.nan), whys
 
     def _epochs_touched(self, flags: np.ndarray, own: Epochs) -> np.ndarray:

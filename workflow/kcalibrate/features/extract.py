@@ -1,14 +1,13 @@
 """Computing a study's features for one participant."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from kcalibrate.base.findings import Note, note_table
 from kcalibrate.base.storage.store import stack
-from kcalibrate.cohort.sessions.session import Session
+from kcalibrate.cohort.sessions.session import Device, Session
 from kcalibrate.config.saved import SignalSettings
 from kcalibrate.config.stages import FeatureSettings
 from kcalibrate.features.context import Person
@@ -29,6 +28,10 @@ from kcalibrate.quantities.columns import (
 )
 from kcalibrate.quantities.counts import are_counts
 from kcalibrate.quantities.registry import QUANTITIES
+from kcalibrate.record.exclusions import Gap, reason_of
+from kcalibrate.record.of_data import SheetPreferred
+from kcalibrate.record.record import Record
+from kcalibrate.record.steps import RestAdded, for_saved_model
 from kcalibrate.signals.signal import ACCELERATION
 from kcalibrate.windows.days import free_living_minutes
 from kcalibrate.windows.epochs import KEYS, WINDOW, Cut
@@ -48,7 +51,7 @@ def with_features(
         _derive_traits(other, typed)
         recorded.derive({prefix + name: value for name, value in other.person.derived.items()})
     _derive_traits(recorded, typed)
-    epochs, gaps, minutes = [tables.epochs], [tables.gaps], {}
+    epochs, gaps, minutes = [tables.epochs], list[pd.DataFrame](), {}
     supply, offers = [], []
     for session in recorded.sessions.values():
         names = _to_compute(
@@ -59,6 +62,8 @@ def with_features(
             rate_hz = _rate_hz(session, source, recorded.settings)
             maker = counts_maker(session, source.device) if are_counts(name) else None
             supply.append((session.participant, name, source.device, rate_hz, maker or ""))
+            if _adds_rest(name, source, session.devices[source.device]):
+                recorded.notes.append(RestAdded(name))
         offers += _offered_names(session)
         for window in _windows(cut.epochs, session.name):
             measured, missing = _measure_window(recorded, session.name, sources, window)
@@ -70,16 +75,24 @@ def with_features(
             gaps += missing
     participant = next(iter(recorded.sessions.values())).participant
     all_epochs = measure(recorded, stack(epochs)) if measure else stack(epochs)
+    for prefix, other in recorded.as_saved.items():
+        recorded.notes.extend(for_saved_model(dict.fromkeys(other.notes), prefix))
+    facts = [replace(fact, participant=participant) for fact in dict.fromkeys(recorded.notes)]
     return replace(
         tables,
         **(stored_minutes(participant, minutes) if minutes else {}),
         epochs=all_epochs,
-        gaps=stack(gaps),
         derived=pd.DataFrame([{"participant": participant, **recorded.person.derived}]),
         supply=SUPPLY.table(supply),
         offers=OFFERS.table(offers),
-        notes=stack([tables.notes, note_table(recorded.notes)]),
+        record=Record.stacked([tables.record, Record.holding(facts), *_recorded_gaps(gaps)]),
     )
+
+
+def _recorded_gaps(gaps: list[pd.DataFrame]) -> Iterator[Record]:
+    if gaps:
+        rows = stack(gaps)
+        yield Record.at(rows, map(Gap, rows["feature"], map(reason_of, rows["reason"])))
 
 
 def _windows(epochs: pd.DataFrame, session: str) -> list[pd.DataFrame]:
@@ -100,8 +113,7 @@ def _to_compute(
     """Return the names to compute: not those of energy that a sheet gives. Note any clash."""
     for name in typed:
         if name in names and suppliers(name, session.devices):
-            text = "A sheet has a column of this name, which was taken in place of the recordings."
-            recorded.notes.append(Note("assumption", name, text))
+            recorded.notes.append(SheetPreferred(name))
     return [name for name in names if name not in typed]
 
 
@@ -124,7 +136,7 @@ def _needs_rest(recorded: Recorded, name: str, typed: list[str]) -> bool:
         return name == RMR or name not in typed
     is_active = RMR in traits_behind(name)
     sources = [
-        (session.devices[source.device], source.feature)
+        (session.devices[source.device], source)
         for session in recorded.sessions.values()
         for written_out in expand([name], session.devices)
         for source in suppliers(written_out, session.devices)
@@ -134,7 +146,12 @@ def _needs_rest(recorded: Recorded, name: str, typed: list[str]) -> bool:
         return is_active not in kinds and (is_active or bool(kinds))
     if is_active:
         return any(_AEE not in device for device, _ in sources)
-    return any(set(feature.signals) & set(device) == {_AEE} for device, feature in sources)
+    return any(_adds_rest(name, source, device) for device, source in sources)
+
+
+def _adds_rest(name: str, source: Supply, device: Device) -> bool:
+    """Whether a feature is total energy from a device that gives only the active."""
+    return set(source.feature.signals) & set(device) == {_AEE} and RMR not in traits_behind(name)
 
 
 def _offered_names(session: Session) -> list[str]:
@@ -191,4 +208,4 @@ def _seen_through(recorded: Recorded, prefix: str, saved: SignalSettings) -> Rec
         | {"names": names, "free_living": None, "sleep": saved.sleep if needs_sleep else None}
     )
     person = Person(dict(recorded.person.traits))
-    return replace(recorded, person=person, settings=settings, as_saved={}, _caches={})
+    return replace(recorded, person=person, settings=settings, notes=[], as_saved={}, _caches={})

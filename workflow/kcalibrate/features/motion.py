@@ -7,9 +7,9 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from kcalibrate.base.arrays import Floats
 from kcalibrate.base.errors import UnsupportedError
-from kcalibrate.base.findings import Note
 from kcalibrate.base.storage.chunks import each_group, groups, total
 from kcalibrate.features.context import Context, Feature, from_raw_acceleration
+from kcalibrate.record.steps import CountsFromRaw, Resampled
 from kcalibrate.signals import acceleration
 from kcalibrate.signals.averaging import Measure, rows_of, time_covered_s
 from kcalibrate.signals.band_pass import band_pass
@@ -35,6 +35,8 @@ def _acceleration(context: Context) -> Signal:
     rate_hz = working_rate_hz(signal.rate_hz, exact_hz or context.settings.acceleration.resample_hz)
     if rate_hz == signal.rate_hz:
         return signal
+    if not exact_hz:  # else the feature's name tells its rate
+        context.notes.append(Resampled(rate_hz))
     window_s = context.window_s
     return context.once((rate_hz, window_s), lambda: downsample(signal, rate_hz, *window_s))
 
@@ -158,16 +160,12 @@ def _counts_from_raw(context: Context) -> Signal:
         raise UnsupportedError("counts are taken at the sensor's own rate")
     axis = context.settings.acceleration.counts_axis
     counts = _counts_around_window(context, "xyz".index(axis))
-    text = (
-        f"Counts from raw acceleration are ActiGraph's, of the {axis} axis. If another was "
-        "vertical, set `acceleration.counts_axis`."
-    )
     window = context.device[ACCELERATION].between(*context.window_s)
     gravity_g = dict(zip("xyz", np.abs(_axis_sums(window)), strict=True))
     # Over 300 counts a minute, with gravity mostly on another axis.
     is_moving = counts.between(*context.window_s).values.sum() > 5 * np.ptp(context.window_s)
     is_tilted = is_moving and 2 * gravity_g[axis] < max(gravity_g.values())
-    context.notes.append(Note("caution" if is_tilted else "assumption", "Activity counts", text))
+    context.notes.append(CountsFromRaw(axis, bool(is_tilted)))
     return counts
 
 

@@ -1,6 +1,5 @@
 """One participant's recordings, and what is derived from them for the person as a whole."""
 
-import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -10,7 +9,6 @@ import pandas as pd
 
 from kcalibrate.base.arrays import Floats
 from kcalibrate.base.errors import InputError, UnsupportedError
-from kcalibrate.base.findings import Note
 from kcalibrate.cohort.records import Traits
 from kcalibrate.cohort.sessions.session import Session
 from kcalibrate.config.stages import FeatureSettings
@@ -19,9 +17,11 @@ from kcalibrate.features.lookup import Supply, candidates, for_the_ranking, how_
 from kcalibrate.quantities.channels import signals_of
 from kcalibrate.quantities.columns import split_saved
 from kcalibrate.quantities.registry import QUANTITIES
+from kcalibrate.record.exclusions import NotAboveZero, TooLittleData
+from kcalibrate.record.facts import Fact
+from kcalibrate.record.of_data import CalorimeterChosen, DeviceChosen
 from kcalibrate.signals.averaging import Measure
 
-NOT_ABOVE_ZERO = "the mean is not above zero"
 _FROM_ENERGY = ("activity energy", "daily energy")
 
 
@@ -35,7 +35,7 @@ class Recorded:
     settings: FeatureSettings
     activities_are_marked: bool
     timezone: str | None
-    notes: list[Note]
+    notes: list[Fact]
     as_saved: dict[str, "Recorded"] = field(default_factory=dict)  # by their features' prefix
     _caches: dict[tuple[str, str], dict[Any, Any]] = field(default_factory=dict)
 
@@ -47,15 +47,11 @@ class Recorded:
             )
         sources = candidates(name, self.sessions[session], self.settings)
         if len(sources) < len(suppliers(name, self.sessions[session].devices)):
-            text = (
-                "Energy that names no device is not that of a watch's file, but the calorimeter's."
-            )
-            self.notes.append(Note("assumption", "Energy expenditure", text))
+            self.notes.append(CalorimeterChosen())
         if len(sources) > 1 and name in self.settings.for_ranking:
             chosen = for_the_ranking(name, sources, self.settings)
             if not chosen.is_ambiguous:
-                text = f"Where several devices could supply an equation, {chosen.device} was taken."
-                self.notes.append(Note("assumption", "Ranking", text))
+                self.notes.append(DeviceChosen(chosen.device))
             return chosen
         if len(sources) > 1:
             raise InputError(
@@ -74,7 +70,9 @@ class Recorded:
         def compute(context: Context) -> Measure:
             settings = context.settings.model_copy(update=keys)
             return feature.compute(
-                replace(context, settings=settings, person=self.person, cache=cache)
+                replace(
+                    context, settings=settings, person=self.person, cache=cache, notes=self.notes
+                )
             )
 
         return source._replace(feature=replace(feature, compute=compute))
@@ -141,9 +139,9 @@ class Recorded:
         if not is_estimate:
             is_off = values <= _value_at_zero_reading(source.base, context)
         is_short = coverage < needed - 1e-9
-        reasons[is_off] = NOT_ABOVE_ZERO
+        reasons[is_off] = NotAboveZero()
         for i in np.flatnonzero(is_short):
-            reasons[i] = too_little_data(coverage[i], needed)
+            reasons[i] = TooLittleData.of(coverage[i], needed)
         return np.where(is_off | is_short, np.nan, values), reasons
 
     def derive(self, traits: Traits) -> None:
@@ -173,11 +171,6 @@ class Recorded:
             return np.nan
         context = self.context(session, source, np.array([start_s]), np.array([end_s]))
         return float(self.measure(source, context)[0][0])
-
-
-def too_little_data(coverage: float, needed: float) -> str:
-    share = math.floor(100 * coverage + 1e-6)
-    return f"too little data ({share}% of the epoch, minimum {needed:.0%})"
 
 
 def _value_at_zero_reading(name: str, context: Context) -> float | Floats:

@@ -2,10 +2,20 @@
 
 import numpy as np
 
-from kcalibrate.base.findings import Note
 from kcalibrate.features.context import Context, Feature
 from kcalibrate.quantities.channels import signals_of
 from kcalibrate.quantities.weir import weir_kj_min
+from kcalibrate.record.of_data import NoBreaths
+from kcalibrate.record.steps import (
+    AssumedQuotient,
+    ByWeir,
+    EstimateAveraged,
+    LongTotalsSpread,
+    MovingMean,
+    OwnEnergy,
+    Smoothed,
+    Trimmed,
+)
 from kcalibrate.signals.averaging import Measure, summarise
 from kcalibrate.signals.breaths import moving_mean, rolling_median, trimmed_mean
 
@@ -17,18 +27,21 @@ _MOST_OUTSIDE_S = 60
 def _gas(context: Context, name: str) -> Measure:
     """The mean of a metabolic signal, after the study's treatment of single breaths."""
     signal, energy = context.device[name], context.settings.energy
-    if context.is_estimate and context.device.keys().isdisjoint(_VO2):  # a watch has no breaths
+    is_watch = context.is_estimate and context.device.keys().isdisjoint(_VO2)
+    if is_watch:  # which has no breaths
         _note_long_totals(context, name)
         energy = energy.model_copy(update={"median_breaths": None, "trim_breaths": False})
     if signal.rate_hz and (energy.median_breaths or energy.trim_breaths):
-        text = "Gas exchange at a fixed rate has no single breaths to smooth or drop."
-        context.notes.append(Note("assumption", "Breaths", text))
+        context.notes.append(NoBreaths())
     elif width := energy.median_breaths:
+        context.notes.append(Smoothed(width))
         signal = context.once(("median", name), lambda: rolling_median(context.device[name], width))
     values, coverage = context.mean(signal)
     if energy.trim_breaths and not signal.rate_hz:
+        context.notes.append(Trimmed())
         values, coverage = summarise(signal, context.start_s, context.end_s, trimmed_mean)
     if energy.moving_epochs:
+        context.notes.append((EstimateAveraged if is_watch else MovingMean)(energy.moving_epochs))
         values = moving_mean(
             values, coverage >= context.settings.min_coverage, energy.moving_epochs
         )
@@ -44,11 +57,7 @@ def _note_long_totals(context: Context, signal: str) -> None:
     outside_s = end_s - start_s - shared_s
     is_most = shared_s > (context.end_s - context.start_s) / 2
     if (is_most & (outside_s > np.maximum(shared_s / 2, _MOST_OUTSIDE_S))).any():
-        text = (
-            "A device gives energy as totals over spans, such as laps, that outlast the epochs. "
-            "Each total was spread evenly, so the device cannot show changes within its span."
-        )
-        context.notes.append(Note("assumption", "Energy of a device", text))
+        context.notes.append(LongTotalsSpread())
 
 
 def _whole_body(context: Context, name: str) -> Measure:
@@ -69,20 +78,20 @@ def _vo2_per_kg(context: Context) -> Measure:
 def _energy(context: Context) -> Measure:
     """The device's own figure if the layout names one; else Weir's equation."""
     if any(name in context.device for name in _EE):
+        if context.settings.criteria and not context.is_estimate:
+            context.notes.append(OwnEnergy())
         return _whole_body(context, "ee_kj_min")
     if not any(name in context.device for name in _VO2):
         active = _activity_energy(context)
-        text = "Where a device gives only active energy, the person's resting expenditure is added."
-        context.notes.append(Note("assumption", "Energy expenditure", text))
         return active._replace(values=active.values + context.trait("rmr_kj_min"))
     vo2 = _whole_body(context, "vo2_ml_min")
+    context.notes.append(ByWeir())
     if any(name in context.device for name in _VCO2):
         vco2 = _whole_body(context, "vco2_ml_min")
     else:
         rq = context.settings.energy.rq
         vco2 = vo2._replace(values=rq * vo2.values)
-        text = f"Where there is no VCO₂, Weir's equation assumes a respiratory quotient of {rq:g}."
-        context.notes.append(Note("assumption", "Energy expenditure", text))
+        context.notes.append(AssumedQuotient(rq))
     return Measure(weir_kj_min(vo2.values, vco2.values), np.minimum(vo2.coverage, vco2.coverage))
 
 

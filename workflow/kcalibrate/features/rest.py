@@ -1,16 +1,18 @@
 """A person's resting expenditure: supplied, measured or predicted."""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
 from kcalibrate.base.errors import UnsupportedError, listing
-from kcalibrate.base.findings import Note
 from kcalibrate.features.context import Person
 from kcalibrate.features.person import Recorded
 from kcalibrate.quantities.registry import QUANTITIES
 from kcalibrate.quantities.resting import henry_kj_min, mifflin_kj_min, one_met_kj_min
 from kcalibrate.quantities.routes import routes_to
+from kcalibrate.record.of_data import RestPredicted
+from kcalibrate.record.steps import RestTaken
 from kcalibrate.windows.epochs import window
 from kcalibrate.windows.groups import among
 
@@ -51,9 +53,8 @@ def supplied_rest(person: Person) -> float:
     return person.trait(RMR)
 
 
-def predicted_note(method: str) -> Note:
-    text = f"Predicted as {PREDICTIONS[method][0]}, not measured; participants.csv says for whom."
-    return Note("caution", "Resting expenditure", text)
+def predicted_note(method: str) -> RestPredicted:
+    return RestPredicted(PREDICTIONS[method][0])
 
 
 def _rest_by_method(method: str, recorded: Recorded) -> float:
@@ -63,15 +64,36 @@ def _rest_by_method(method: str, recorded: Recorded) -> float:
         value = PREDICTIONS[method][1](recorded.person, recorded.settings.energy.rq)
         recorded.notes.append(predicted_note(method))
         return value
-    return at_rest(recorded, "ee_kj_min", recorded.settings.criterion, lowest=method == "lowest")
+    is_lowest = method == "lowest"
+    bouts = _resting_bouts(recorded, "ee_kj_min", recorded.settings.criterion, lowest=is_lowest)
+    bouts = [min(bouts, key=lambda bout: bout.value)] if is_lowest else bouts
+    recorded.notes.extend(bout.place for bout in bouts)
+    return bouts[0].value if is_lowest else _mean(bouts)
 
 
-def at_rest(recorded: Recorded, feature: str, device_of: str, *, lowest: bool = False) -> float:
-    """A feature's mean over the resting bouts' windows, or its lowest rolling mean in them."""
+def at_rest(recorded: Recorded, feature: str, device_of: str) -> float:
+    """Return a feature's mean over the resting bouts' windows."""
+    return _mean(_resting_bouts(recorded, feature, device_of, lowest=False))
+
+
+class _Resting(NamedTuple):
+    value: float
+    length_s: float
+    place: RestTaken
+
+
+def _mean(bouts: list[_Resting]) -> float:
+    return float(np.average([b.value for b in bouts], weights=[b.length_s for b in bouts]))
+
+
+def _resting_bouts(
+    recorded: Recorded, feature: str, device_of: str, *, lowest: bool
+) -> list[_Resting]:
+    """Return a feature's mean in each resting bout's window, or its lowest rolling mean there."""
     rest = recorded.settings.rest
     bouts = recorded.bouts[among(recorded.bouts, rest.activities)]
     why = f"no bout is of the activities {listing(rest.activities)}"
-    means, lengths_s = [], []
+    measured = []
     for bout in bouts.itertuples():
         source = recorded.preferred_supplier(bout.session, feature, device_of)
         try:
@@ -90,11 +112,11 @@ def at_rest(recorded: Recorded, feature: str, device_of: str, *, lowest: bool = 
         if np.isnan(values).all():
             why = f"at rest, {reasons[0]}"
         else:
-            means.append(np.nanmin(values))
-            lengths_s.append(length_s)
-    if not means:
+            place = RestTaken(session=bout.session).during(bout.start_s, bout.end_s, bout.activity)
+            measured.append(_Resting(float(np.nanmin(values)), length_s, place))
+    if not measured:
         raise UnsupportedError(why)
-    return float(min(means) if lowest else np.average(means, weights=lengths_s))
+    return measured
 
 
 def add_resting_heart_rate(recorded: Recorded, device_of: str) -> None:

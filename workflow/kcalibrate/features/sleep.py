@@ -3,20 +3,15 @@
 import numpy as np
 
 from kcalibrate.base.errors import UnsupportedError, listing
-from kcalibrate.base.findings import Note
 from kcalibrate.base.names import matches
 from kcalibrate.base.runs import Runs
 from kcalibrate.config.schema import Sleep
 from kcalibrate.features.person import Recorded
 from kcalibrate.features.rest import at_rest
+from kcalibrate.record.of_data import RestForSleep
 from kcalibrate.windows.days import minute_grid
 
 SHR = "shr_bpm"
-STAND_IN_NOTE = Note(
-    "caution",
-    "Sleeping heart rate",
-    "Heart rate at rest stands in for it; participants.csv says for whom.",
-)
 _NIGHT_ENDS_S = 6 * 3600
 
 
@@ -29,7 +24,7 @@ def add_sleep(recorded: Recorded, sleep: Sleep, device_of: str) -> None:
         if method == "days":
             return _from_days(recorded, sleep, device_of)
         value = at_rest(recorded, "hr_bpm", device_of)
-        recorded.notes.append(STAND_IN_NOTE)
+        recorded.notes.append(RestForSleep())
         return value
 
     recorded.derive_by_first(SHR, "sleeping heart rate", "sleep", sleep.method, by)

@@ -6,9 +6,9 @@ from typing import Annotated, Self
 
 import pandas as pd
 
-from kcalibrate.base.findings import Exclusions, Notes
 from kcalibrate.base.storage.packed import pack
 from kcalibrate.base.storage.stage import Columns, Stage
+from kcalibrate.record.record import Record
 from kcalibrate.windows.days import MINUTE
 from kcalibrate.windows.epochs import KEYS, WINDOW, Bouts, Cut
 
@@ -30,13 +30,11 @@ class Features(Stage):
     epochs: Annotated[pd.DataFrame, Columns(*KEYS, *WINDOW, more="the bouts' traits; features")]
     packed_minutes: PackedMinutes
     followed: Annotated[pd.DataFrame, FOLLOWED]
-    gaps: Annotated[pd.DataFrame, Columns(*KEYS, "feature", "reason")]  # why a value is missing
     derived: Annotated[pd.DataFrame, Columns("participant", more="such as resting expenditure")]
     supply: Annotated[pd.DataFrame, SUPPLY]
     offers: Annotated[pd.DataFrame, OFFERS]
     bouts: Bouts
-    exclusions: Exclusions
-    notes: Notes
+    record: Record  # with a `Gap` for each missing value
 
     @classmethod
     def none_yet(cls, cut: Cut) -> Self:
@@ -44,19 +42,16 @@ class Features(Stage):
         return cls(
             epochs=cut.epochs.iloc[:0],
             bouts=cut.bouts,
-            exclusions=cut.exclusions,
-            notes=cut.notes,
+            record=Record.holding(cut.facts),
             **{name: table.copy(deep=False) for name, table in _unmeasured().items()},
         )
 
 
 @cache
 def _unmeasured() -> dict[str, pd.DataFrame]:
-    gaps = pd.DataFrame(columns=[*KEYS, "feature", "reason"], dtype="str")
     return {
         "packed_minutes": pack([]),
         "followed": FOLLOWED.table(),
-        "gaps": gaps.astype({"start_s": float, "end_s": float}),
         "derived": pd.DataFrame({"participant": []}, dtype="str"),
         "supply": SUPPLY.table(),
         "offers": OFFERS.table().astype("str"),

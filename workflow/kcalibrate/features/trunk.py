@@ -6,11 +6,11 @@ import numpy as np
 
 from kcalibrate.base.arrays import Floats
 from kcalibrate.base.errors import UnsupportedError
-from kcalibrate.base.findings import Note
 from kcalibrate.base.storage.chunks import total
 from kcalibrate.features import motion
 from kcalibrate.features.context import Context, Feature
 from kcalibrate.quantities.units import STANDARD_GRAVITY_M_S2
+from kcalibrate.record.steps import TrunkFromAxes, TrunkFromCounts, TrunkFromMagnitude
 from kcalibrate.signals.averaging import Measure
 from kcalibrate.signals.band_pass import band_pass
 from kcalibrate.signals.signal import ACCELERATION, Signal
@@ -40,16 +40,17 @@ def _rectified(context: Context) -> Signal:
 def _trunk(context: Context) -> Measure:
     """From raw axes, the mean rectified 1 to 7 Hz acceleration; else the device's own epochs."""
     if ACCELERATION in context.device:
+        context.notes.append(TrunkFromAxes())
         return context.mean(context.once("trunk", lambda: _rectified(context)))
     per_count = context.settings.acceleration.m_s2_per_count
     if "acc_dynamic_g" in context.device:
-        name, factor, text = "acc_dynamic_g", STANDARD_GRAVITY_M_S2, "the device's own magnitude"
+        name, factor = "acc_dynamic_g", STANDARD_GRAVITY_M_S2
+        context.notes.append(TrunkFromMagnitude())
     elif per_count:
         name, factor = "counts_per_min", per_count
-        text = f"{per_count:g} m/s² for each count a minute"
+        context.notes.append(TrunkFromCounts(per_count))
     else:
         raise UnsupportedError("counts need `acceleration.m_s2_per_count`")
-    context.notes.append(Note("assumption", "Trunk acceleration", f"Taken as {text}."))
     measure = motion.FEATURES[name].compute(context)
     return measure._replace(values=measure.values * factor)
 

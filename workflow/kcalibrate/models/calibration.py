@@ -3,13 +3,15 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cache, partial
+from typing import Literal
 
 import numpy as np
 import pandas as pd
 
-from kcalibrate.base.errors import UnsupportedError, listing
+from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.config.model import UNCALIBRATED, Calibrate, Model
 from kcalibrate.models.group_model import GroupModel
+from kcalibrate.models.implausible import raise_negative_totals
 from kcalibrate.models.outcome import Estimator, Outcome
 from kcalibrate.models.personal_lines import (
     CALIBRATION,
@@ -23,12 +25,13 @@ from kcalibrate.models.record import Extent
 from kcalibrate.models.single import with_predictions
 from kcalibrate.models.validation import DEVELOPMENT
 from kcalibrate.quantities.columns import grows_with_epoch
+from kcalibrate.record.of_models import BeyondCalibration, NotCalibrated
 from kcalibrate.windows.days import MINUTE_S
 from kcalibrate.windows.epochs import KEYS
 from kcalibrate.windows.groups import among
 
 Lines = dict[str, PersonalLine]
-_MUCH_EXTRAPOLATION_PERCENT, _MOST_NAMED = 20, 8
+_MUCH_EXTRAPOLATION_PERCENT = 20
 _CALIBRATED, _BEYOND = "calibrated", "beyond their line"  # tallies of worn minutes
 
 
@@ -50,11 +53,13 @@ def run_calibrated(name: str, model: Model, group: GroupModel) -> dict[str, Outc
     plain = _uncalibrated(outcome, judged[judged["participant"].isin(calibrated)])
     _calibrate_epochs(outcome, judged, lines)
     outcome.record.calibrated_on = Extent.of(tests)
-    outcome.record.calibrated_by, outcome.record.calibrated_in = how.how, how.where()
+    outcome.record.calibrated_by = how.how
     if not outcome.record.is_made_here:
         outcome.record.validation = "individual"
     outcome.used.append(epochs.index if how.how == "shrunk" else tests.index)
     _calibrate_minutes(outcome, lines, tests)
+    raise_negative_totals(outcome)
+    raise_negative_totals(plain)
     table = outcome.calibration = _calibration_table(lines, outcome, plain)
     _caution_if_not_fully_calibrated(outcome, table)
     _caution_if_extrapolated(outcome, "judged epochs", table, "extrapolated_percent")
@@ -153,9 +158,8 @@ def _calibrate_minutes(outcome: Outcome, lines: Lines, tests: pd.DataFrame) -> N
         return
     is_a_minute = np.isclose((tests["end_s"] - tests["start_s"]).astype(float), MINUTE_S)
     if grows_with_epoch(outcome.record.criterion) and not is_a_minute.all():
-        why = f"{outcome.record.criterion} grows with the epoch, so `windows.epoch_s` must be 60."
-        outcome.note("left_out", f"It has no daily estimates: {why}")
-        outcome.minutes = None
+        why = f"{outcome.record.criterion} grows with the epoch, so `windows.epoch_s` must be 60"
+        outcome.leave_out_days(why)
         return
     floor = outcome.record.floor
 
@@ -200,18 +204,13 @@ def _caution_if_not_fully_calibrated(outcome: Outcome, table: pd.DataFrame) -> N
     short = table[table["reason"] != ""]
     for is_calibrated, rows in short.groupby("calibrated"):
         by_reason = rows.groupby("reason", sort=False)["participant"]
-        people = [f"{listing(names, _MOST_NAMED)} ({why})" for why, names in by_reason]
-        what = (
-            "Calibrated by an offset alone" if is_calibrated else "Not calibrated, so not estimated"
-        )
-        outcome.note("caution", f"{what}: {listing(people, _MOST_NAMED)}.")
+        people = tuple((why, tuple(names)) for why, names in by_reason)
+        outcome.add(NotCalibrated(bool(is_calibrated), people))
 
 
-def _caution_if_extrapolated(outcome: Outcome, what: str, table: pd.DataFrame, column: str) -> None:
+def _caution_if_extrapolated(
+    outcome: Outcome, what: Literal["judged epochs", "days"], table: pd.DataFrame, column: str
+) -> None:
     people = table.loc[table[column] > _MUCH_EXTRAPOLATION_PERCENT, "participant"]
     if len(people) and outcome.record.calibrated_by == "line":
-        text = (
-            f"Over {_MUCH_EXTRAPOLATION_PERCENT}% of the {what} of {listing(people, _MOST_NAMED)} "
-            "lie outside the intensities that calibrated them. `how: shrunk` is safer there."
-        )
-        outcome.note("caution", text)
+        outcome.add(BeyondCalibration(_MUCH_EXTRAPOLATION_PERCENT, what, tuple(people)))

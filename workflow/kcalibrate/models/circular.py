@@ -28,6 +28,9 @@ def comes_from(predictor: str, criterion: str, dataset: Dataset) -> bool:
     if device_in(key(predictor)) == device_in(key(criterion)):
         is_looked_up = epochs.groupby("activity")[predictor].nunique().max() == 1
         return not is_looked_up  # as the Compendium's MET is
+    epochs = epochs.drop_duplicates(["participant", predictor, criterion])
+    if len(epochs) - epochs["participant"].nunique() < _FEWEST_VALUES:
+        return False  # a few differences within people may well lie on one line
     values = epochs[[predictor, criterion]]
     within = values - values.groupby(epochs["participant"]).transform("mean")
     return bool(np.abs(within.corr().iloc[0, 1]) > _A_COPY_R)

@@ -5,15 +5,16 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from kcalibrate.base.errors import listing
 from kcalibrate.base.names import key
 from kcalibrate.models.outcome import Outcome
-from kcalibrate.quality.flags import Flag
 from kcalibrate.quality.people.intensity import HIGHEST, as_uptake_per_kg
 from kcalibrate.quality.tables.cells import row_flags
 from kcalibrate.quantities.columns import base_name
 from kcalibrate.quantities.conversion import INTENSITIES
+from kcalibrate.quantities.named_units import is_gross
 from kcalibrate.quantities.units import KJ_MIN_PER_W, KJ_PER_KCAL, ML_MIN_KG_PER_MET
+from kcalibrate.record.flags import Flag
+from kcalibrate.record.of_models import Impossible, Raised
 
 _OFF_SCALE_RATIO, _SLIP_RATIO, _FAR_SD = 2.8, 6, 5
 _MOST_SLIPS = 0.15
@@ -29,24 +30,34 @@ _UNITS_BY_FACTOR = {
 }
 
 
+def raise_negative_totals(outcome: Outcome) -> None:
+    """Raise to zero any negative estimate of oxygen uptake or total energy, but for a device's own."""
+    record, pairs = outcome.record, outcome.predictions
+    is_reading = record.method == "column" and not record.calibrated_by
+    if pairs is None or is_reading or not is_gross(record.criterion):
+        return
+    # A column that names only its unit is no total if the measurements themselves are negative.
+    if (is_negative := pairs["predicted"] < 0).any() and (pairs["measured"] >= 0).all():
+        outcome.predictions = pairs.assign(predicted=pairs["predicted"].clip(lower=0))
+        people = tuple(pairs.loc[is_negative, "participant"].unique())
+        outcome.add(Raised(int(is_negative.sum()), len(pairs), people))
+
+
 def caution_if_impossible(outcome: Outcome, traits: pd.DataFrame) -> None:
     """Add a caution on impossible estimates. They stay: leaving them out would flatter a model."""
     pairs, unit = outcome.predictions, base_name(key(outcome.record.criterion))
     if pairs is None:
         return
-    kinds = {}
+    beyond: dict[float | None, pd.Series] = {}
     if (pairs["measured"] > 0).all():
-        kinds["below zero, which no measurement is. `floor: 0` prevents that"] = (
-            pairs["predicted"] < 0
-        )
+        beyond[None] = pairs["predicted"] < 0
     if unit in INTENSITIES:
         per_kg = as_uptake_per_kg(pairs["predicted"], unit, traits.loc[pairs["participant"]])
-        kinds[f"above what any body can do ({HIGHEST} mL/min/kg of oxygen)"] = per_kg > HIGHEST
-    for what, is_impossible in kinds.items():
+        beyond[HIGHEST] = per_kg > HIGHEST
+    for highest, is_impossible in beyond.items():
         if count := int(is_impossible.sum()):
-            who = listing(pairs.loc[is_impossible, "participant"].unique(), 6)
-            text = f"Of {len(pairs):,} estimates, {count:,} ({who}) {'is' if count == 1 else 'are'} {what}."
-            outcome.note("caution", text)
+            people = tuple(pairs.loc[is_impossible, "participant"].unique())
+            outcome.add(Impossible(count, len(pairs), people, highest))
 
 
 def scale_flags(outcome: Outcome) -> Iterator[Flag]:

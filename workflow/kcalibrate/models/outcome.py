@@ -1,14 +1,15 @@
 """What a model adds to a study's tables."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
-from typing import NamedTuple, Self
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple, Self
 
 import pandas as pd
 
-from kcalibrate.base.findings import Exclusion, Note, NoteKind
 from kcalibrate.fits.as_data import FinalFit
 from kcalibrate.models.record import ModelRecord
+from kcalibrate.record.exclusions import Exclusion, NoEstimate, Why, reason_of
+from kcalibrate.record.notes import DaysLeftOut, Note, NoteKind, Notice, OfModel
 from kcalibrate.windows.epochs import KEYS
 
 
@@ -41,21 +42,30 @@ class Outcome:
     final_fit: FinalFit | None = None
     calibration: pd.DataFrame | None = None
     exclusions: list[Exclusion] = field(default_factory=list)
-    notes: list[Note] = field(default_factory=list)
+    notes: list[Notice] = field(default_factory=list)
 
     minutes: Estimator | None = None
     output: str = ""  # the quantity that `minutes` estimates
     # Each is called once all days are estimated, with the tallies by participant.
     reviews: list[Callable[[Self, pd.DataFrame], None]] = field(default_factory=list)
 
+    def add(self, fact: OfModel) -> None:
+        self.notes.append(replace(fact, model=self.record.model, label=self.record.label))
+
+    def leave_out_days(self, why: Why) -> None:
+        self.minutes = None
+        self.notes.append(DaysLeftOut(self.record.label, reason_of(why), model=self.record.model))
+
     def note(self, kind: NoteKind, text: str) -> None:
-        self.notes.append(Note(kind, f"Model {self.record.label}", text))
+        """Add a remark in a paper's own words."""
+        self.notes.append(Note(kind, f"Model {self.record.label}", text, model=self.record.model))
 
     def exclude_predictions(self, epochs: pd.DataFrame) -> None:
         """List these epochs as having no prediction, each for its `reason`."""
         for row in epochs[[*KEYS, "reason"]].to_dict("records"):
+            reason = NoEstimate(str(row.pop("reason")))
             self.exclusions.append(
-                Exclusion(**row, stage="models", scope="prediction", model=self.record.model)
+                Exclusion("models", "prediction", reason, model=self.record.model, **row)
             )
 
 
@@ -64,4 +74,4 @@ class ModelRun(NamedTuple):
 
     outcomes: dict[str, Outcome]
     tables: dict[str, pd.DataFrame]  # for a paper's exhibits
-    notes: list[Note]
+    notes: list[Any]

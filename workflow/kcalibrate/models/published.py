@@ -13,8 +13,8 @@ from kcalibrate.catalogue.estimate_columns import check_prefix
 from kcalibrate.config.model import Model
 from kcalibrate.models.outcome import Outcome
 from kcalibrate.quantities.counts import is_movement
+from kcalibrate.record.of_models import AtOtherEpochs, MinutesExtrapolated
 
-_MANY_MINUTES = 0.2
 _USED, _OUTSIDE, _CAUSE = "used", "outside", "outside: "  # tallies
 
 
@@ -81,19 +81,10 @@ def say_at_which_epoch(model: Model, table: pd.DataFrame, outcome: Outcome) -> N
     if not ((length_s - own_s).abs() > 1e-3).any():
         return
     if model.estimate_column not in table:
-        text = f"It was made for epochs of {own_s:g} s, but applied to the table's rows."
-        outcome.record.at_epoch = (
-            "to the table's rows, which are not the epochs that it was made for"
-        )
-        outcome.note("caution", text)
-        return
-    outcome.record.at_epoch = f"to epochs of {own_s:g} s where the recording allowed, and averaged"
-    if length_s.min() < own_s - 1e-3:
-        text = (
-            f"It was applied to epochs of {own_s:g} s. The study's are shorter, so that each takes "
-            "the estimate of the one in which it lies, and neighbours share an estimate."
-        )
-        outcome.note("caution", text)
+        outcome.add(AtOtherEpochs(own_s, "rows"))
+    else:
+        is_longer = length_s.min() < own_s - 1e-3
+        outcome.add(AtOtherEpochs(own_s, "own longer epochs" if is_longer else "own epochs"))
 
 
 def range_tallies(
@@ -115,16 +106,12 @@ def record_minutes_outside(outcome: Outcome, tallies: pd.DataFrame) -> None:
 def say_if_minutes_are_outside(outcome: Outcome, tallies: pd.DataFrame) -> None:
     totals = tallies.sum()
     if outside := totals[_OUTSIDE]:
-        causes = ", ".join(
-            f"{name.removeprefix(_CAUSE)} in {n:,.0f}"
+        causes = tuple(
+            (name.removeprefix(_CAUSE), n)
             for name, n in totals.items()
             if name.startswith(_CAUSE) and n
         )
-        text = (
-            f"Of {totals[_USED]:,.0f} free-living minutes with an estimate, {outside:,.0f} are "
-            f"outside what it was made on ({causes})."
-        )
-        outcome.note("caution" if outside > _MANY_MINUTES * totals[_USED] else "assumption", text)
+        outcome.add(MinutesExtrapolated(outside, totals[_USED], causes))
 
 
 def _with_traits(minutes: pd.DataFrame, people: pd.DataFrame, names: Iterable[str]) -> pd.DataFrame:

@@ -56,7 +56,6 @@ class ModelRecord:
     fitted_on: Extent | None = None  # the final fit, whose coefficients are reported
     calibrated_on: Extent | None = None  # epochs that fitted lines for their own person alone
     calibrated_by: str | None = None  # `calibrate.how`
-    calibrated_in: str | None = None  # which epochs, in words
     calibrated_as: str | None = None  # the model of which this is the uncalibrated counterpart
     judged_on: Extent | None = None
     scope: list[str] | None = None  # the activities on which it was meant to be judged
@@ -64,10 +63,7 @@ class ModelRecord:
     predictors: list[str] = field(default_factory=list)
     from_criterion: list[str] = field(default_factory=list)  # predictors that give the answer away
     parts: list[str] = field(default_factory=list)  # the models whose estimates it takes
-    converted: str | None = None  # a sentence on the unit of a device's column
-    calibration_terms: str | None = None  # a sentence on the personal terms of an equation
     citation: str | None = None
-    at_epoch: str | None = None  # to what an equation was applied, if not to its own epochs as such
     minutes_extrapolated: float | None = None  # an equation's share, in free-living records
     n_with_impossible_days: int | None = None  # people, where the model is there only to be ranked
     p_enter: float | None = None

@@ -7,10 +7,10 @@ import pandas as pd
 
 from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.dataset.tables import Dataset
-from kcalibrate.quantities import routes
 from kcalibrate.quantities.conversion import MASS, REST, convert, needs_between
 from kcalibrate.quantities.named_units import Named, has_unread_unit, named_in, paired
 from kcalibrate.quantities.quantity import EPOCH_MIN
+from kcalibrate.record.of_models import Converted, KindAssumed, ModelStep, UnitOverruled
 
 _SAME_SCALE = (2 / 3, 1.5)
 _USUAL = {MASS: 70, EPOCH_MIN: 4}  # only to tell whether a name fits its numbers
@@ -28,8 +28,7 @@ class Rescaling:
     column: str
     people: pd.DataFrame  # by participant
     units: tuple[Named, Named] | None = None
-    sentence: str = ""
-    is_overruled: bool = False  # its numbers contradict its name
+    steps: tuple[ModelStep, ...] = ()
 
     def apply(self, epochs: pd.DataFrame) -> pd.Series:
         """Convert the column of these epochs or minutes."""
@@ -66,19 +65,17 @@ def into_criterions_unit(column: str, criterion: str, dataset: Dataset, rq: floa
     if not units:
         return Rescaling(column, people)
     given, wanted = units
+    is_assumed = wanted.says_kind and not given.says_kind
+    assumed = (KindAssumed(column, given.kind),) if is_assumed else ()
     if np.isclose(given.scale.factor, wanted.scale.factor) and given.scale[2:] == wanted.scale[2:]:
-        return Rescaling(column, people, sentence=_assumed_kind(column, given, wanted).strip())
-    rescaling = Rescaling(column, people, units, _sentence(column, given, wanted, rq))
+        return Rescaling(column, people, steps=assumed)
+    rescaling = Rescaling(column, people, units, (Converted(column, given, wanted, rq), *assumed))
     is_declared = len(dataset.supply) and (given.is_ours or given.scale.is_total)
     if not is_declared and _is_contradicted(rescaling, epochs, criterion):
-        text = (
-            f"{column} is named as {given.unit}, but was taken as {wanted.unit}, as its size "
-            "suggests."
-        )
-        return Rescaling(column, people, sentence=text, is_overruled=True)
+        return Rescaling(column, people, steps=(UnitOverruled(column, given.unit, wanted.unit),))
     if len(lacks := rescaling.lacks(epochs)) == epochs[column].count() > 0:
         raise UnsupportedError(
-            f"{column} is {_kind(given)} in {given.unit}, but the criterion is {_kind(wanted)} in "
+            f"{column} is {given.kind} in {given.unit}, but the criterion is {wanted.kind} in "
             f"{wanted.unit}, and {lacks.iloc[0]}"
         )
     return rescaling
@@ -101,38 +98,3 @@ def _is_contradicted(rescaling: Rescaling, epochs: pd.DataFrame, criterion: str)
     )
     low, high = _SAME_SCALE
     return bool(low < before < high and not low / 2 < after < 2 * high)
-
-
-def _kind(named: Named) -> str:
-    if named.scale.is_oxygen:
-        return "oxygen uptake"
-    return "active energy" if named.scale.is_net else "total energy"
-
-
-def _sentence(column: str, given: Named, wanted: Named, rq: float) -> str:
-    needs, units = needs_between(given.scale, wanted.scale), f"{given.unit} {wanted.unit}"
-    crosses_weir = given.scale.is_oxygen != wanted.scale.is_oxygen
-    before, after = (
-        named.unit if _kind(given) == _kind(wanted) else f"{_kind(named)} in {named.unit}"
-        for named in (given, wanted)
-    )
-    clauses = [routes.BY_MET] if "MET" in units else []
-    clauses += [routes.BY_NEED[name] for name in needs if name != REST]
-    if crosses_weir:
-        clauses.append(routes.by_weir(rq))
-    elif units.count("cal") == 1:
-        clauses.append(routes.BY_KCAL)
-    if REST in needs:
-        clauses.append(routes.by_rest(REST, is_added=given.scale.is_net))
-    if needs or crosses_weir:
-        how = f", {routes.in_words(clauses)}"
-    else:
-        how = f" (times {given.scale.factor / wanted.scale.factor:.6g})"
-    assumed = _assumed_kind(column, given, wanted)
-    return f"{column} was converted from {before} to {after}{how}.{assumed}"
-
-
-def _assumed_kind(column: str, given: Named, wanted: Named) -> str:
-    if given.says_kind or not wanted.says_kind:
-        return ""
-    return f" The name {column} says neither active nor total, so it was taken as {_kind(given)}."

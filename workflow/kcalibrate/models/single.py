@@ -1,6 +1,6 @@
 """Running one model: fit it or apply it, and predict the epochs on which it is judged."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -8,11 +8,11 @@ import pandas as pd
 
 from kcalibrate.base.arrays import Floats, Mask
 from kcalibrate.base.errors import UnsupportedError, listing
-from kcalibrate.base.findings import left_out
 from kcalibrate.catalogue.saved_estimates import OUTSIDE
 from kcalibrate.config.formula import parse_formula
 from kcalibrate.config.model import Combine, Model
 from kcalibrate.config.stages import ModelSettings
+from kcalibrate.dataset.own_rest import at_own_rest
 from kcalibrate.dataset.tables import Dataset
 from kcalibrate.fits.as_data import FinalFit
 from kcalibrate.fits.design import design_matrix
@@ -36,6 +36,17 @@ from kcalibrate.models.published import (
 from kcalibrate.models.record import Extent, ModelRecord, Validation
 from kcalibrate.models.rescaling import Rescaling, into_criterions_unit
 from kcalibrate.models.validation import FEWEST_TO_FIT, VALIDATION, leave_one_out, too_few
+from kcalibrate.record.of_models import (
+    Circular,
+    Extrapolated,
+    FromSimulation,
+    LoneTerms,
+    NotJudgedAtRest,
+    Origin,
+    OtherSite,
+    OwnSettings,
+    VarianceAtZero,
+)
 from kcalibrate.windows.epochs import KEYS
 from kcalibrate.windows.groups import among
 
@@ -64,7 +75,10 @@ def run_one(
         outcome = unjudged(name, model)
         outcome.record.criterion, outcome.record.validation = criterion, "individual"
     elif criterion:
-        outcome = run_model(name, model, dataset.features, samples, settings, earlier)
+        at_rest = at_own_rest(model, criterion, epochs, dataset.record, settings.models)
+        outcome = run_model(
+            name, model, dataset.features, samples, settings, earlier, epochs.index[at_rest]
+        )
     else:
         outcome = unjudged(name, model)
     record = outcome.record
@@ -73,15 +87,9 @@ def run_one(
     shown = [name for name in record.predictors if name in dataset.features]
     record.from_criterion += [name for name in shown if comes_from(name, criterion, dataset)]
     if record.from_criterion:
-        text = (
-            f"It uses {listing(record.from_criterion)}, from the same measurement as {criterion}, so "
-            "its agreement means nothing. If another device gave that, put the device's name before it."
-        )
-        outcome.note("caution", text)
+        outcome.add(Circular(tuple(record.from_criterion), criterion))
     if model.definition and model.definition.is_elsewhere(settings.site):
-        outcome.note(
-            "caution", f"Made for a sensor at the {model.definition.site}, not the {settings.site}."
-        )
+        outcome.add(OtherSite(model.definition.site, settings.site))
     if dataset.minute_outline.people:
         part = earlier.get(model.combine.from_acc) if model.combine else None
         gives = model.definition.output if model.definition else model.column
@@ -95,15 +103,14 @@ def run_one(
         except UnsupportedError as why:
             if not criterion:
                 raise
-            outcome.notes.append(left_out(f"Daily estimates of {outcome.record.label}", why))
+            outcome.leave_out_days(why)
     return outcome
 
 
 def _record_rescaling(rescaling: Rescaling, epochs: pd.DataFrame, outcome: Outcome) -> None:
     """Record how a device's column was converted, and the epochs in which it could not be."""
-    if rescaling.sentence:
-        outcome.record.converted = rescaling.sentence
-        outcome.note("caution" if rescaling.is_overruled else "assumption", rescaling.sentence)
+    for step in rescaling.steps:
+        outcome.add(step)
     lacks = rescaling.lacks(epochs)
     outcome.unpredicted += list(lacks.index)
     outcome.exclude_predictions(epochs.loc[lacks.index, KEYS].assign(reason=lacks))
@@ -116,8 +123,12 @@ def run_model(
     samples: pd.Series | None,
     settings: ModelSettings,
     earlier: Mapping[str, Outcome],
+    at_rest: Collection[int] = (),
 ) -> Outcome:
-    """Return the model's outcome on the lab's epochs. `samples` are those of a hold-out."""
+    """Return the model's outcome on the lab's epochs. `samples` are those of a hold-out.
+
+    It is not judged on the rows `at_rest`, whose measurement is part of its estimate.
+    """
     criterion = model.criterion or settings.criterion
     table = features.dropna(subset=[criterion, *model.needs_in(features)])
     fitted = _activity_rows(table, model.activities)
@@ -125,11 +136,17 @@ def run_model(
     if samples is not None:
         held = (table["participant"].map(samples) == VALIDATION).to_numpy()
         fitted, judged = fitted & ~held, judged & held
+    resting = table.loc[judged & table.index.isin(at_rest), "activity"]
+    judged = judged & ~table.index.isin(at_rest)
+    if len(resting) and not judged.any():
+        raise UnsupportedError("its only epochs are those that gave the resting expenditure")
     if not judged.any():
         raise UnsupportedError("no epoch on which to judge it has all of its features")
     used = judged | fitted if model.formula else judged
     table, fitted, judged = table[used], fitted[used], judged[used]
     outcome = unjudged(name, model)
+    if len(resting):
+        outcome.add(NotJudgedAtRest(tuple(resting.unique()), len(resting)))
     outcome.record.criterion = criterion
     outcome.record.scope = model.judge_on or model.activities
     rows = table[KEYS].assign(measured=table[criterion], extrapolated=False, reason=_UNDEFINED)
@@ -214,19 +231,13 @@ def unjudged(name: str, model: Model) -> Outcome:
     if equation := model.definition:
         record.method, record.specification = "equation", str(equation)
         record.citation = equation.citation
-        text = f"Site: {equation.site}. Made on {equation.population}. {equation.caution or ''}"
-        outcome.note("assumption", text.strip())
+        outcome.add(Origin(equation.site, equation.population, equation.caution or ""))
         if equation.grade == "simulated":
-            outcome.note("caution", "Its coefficients were fitted to simulated data.")
+            outcome.add(FromSimulation())
         if saved := equation.saved:
             record.method, record.outside_range = "saved", saved.outside_range
             if saved.prefix:
-                keys = listing(f"`{key}`" for key in saved.differing)
-                text = (
-                    f"It was made with other settings of {keys} than this study's, and keeps them. "
-                    f"The features that they change begin with {saved.prefix} in the results."
-                )
-                outcome.note("assumption", text)
+                outcome.add(OwnSettings(tuple(saved.differing), saved.prefix))
     elif how := model.combine:
         record.method, record.parts = "combine", [how.from_acc, how.from_hr]
         record.specification = f"{how.from_acc} and {how.from_hr}, weights {how.hr_weights}"
@@ -283,9 +294,7 @@ def _caution_if_extrapolated(beyond: pd.DataFrame, outcome: Outcome) -> None:
     if share > _MUCH_EXTRAPOLATION:
         shares = beyond.mean().sort_values(ascending=False, kind="stable")
         notable = shares[shares >= min(0.005, shares.iloc[0])]  # others would read as 0%
-        causes = ", ".join(f"{name} in {part:.0%}" for name, part in notable.items())
-        text = f"{share:.0%} of the predictions are outside the fitted range ({causes})."
-        outcome.note("caution", text)
+        outcome.add(Extrapolated(share, tuple(notable.items())))
 
 
 def _record_final_fit(fit: Fit, training: Problem, outcome: Outcome) -> None:
@@ -306,9 +315,6 @@ def _record_final_fit(fit: Fit, training: Problem, outcome: Outcome) -> None:
     outcome.coefficients, outcome.steps = table, fit.steps
     outcome.final_fit = FinalFit.of(fit, training, table)
     if "se_cr2" in table and table["se_cr2"].isna().any():
-        terms = listing(table.loc[table["se_cr2"].isna(), "term"], 5)
-        text = f"These terms rest on a single participant, and so have no interval or P: {terms}."
-        outcome.note("caution", text)
+        outcome.add(LoneTerms(tuple(table.loc[table["se_cr2"].isna(), "term"])))
     if fit.statistics.status == AT_ZERO:
-        text = "A variance between participants is estimated at zero, the edge of its range."
-        outcome.note("caution", text)
+        outcome.add(VarianceAtZero())

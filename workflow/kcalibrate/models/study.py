@@ -6,11 +6,12 @@ import pandas as pd
 
 from kcalibrate.base.errors import InputError, UnsupportedError
 from kcalibrate.base.faults import refuse
-from kcalibrate.base.findings import left_out
 from kcalibrate.config.stages import ModelSettings
+from kcalibrate.dataset.support import model_left_out
 from kcalibrate.dataset.tables import Dataset
 from kcalibrate.models.calibration import run_calibrated
 from kcalibrate.models.group_model import GroupModel
+from kcalibrate.models.implausible import raise_negative_totals
 from kcalibrate.models.outcome import ModelRun
 from kcalibrate.models.single import run_one
 from kcalibrate.models.validation import (
@@ -20,22 +21,25 @@ from kcalibrate.models.validation import (
     split_samples,
     too_few,
 )
+from kcalibrate.record.of_models import Split
 
 # A paper's own models, from the dataset and each participant's sample in a hold-out.
 PaperModels = Callable[[Dataset, pd.Series | None, ModelSettings], ModelRun]
 
 
-def samples_of(dataset: Dataset, settings: ModelSettings, place: str) -> pd.Series | None:
-    """Return each participant's sample in a hold-out, or None if the study has none."""
+def samples_of(
+    dataset: Dataset, settings: ModelSettings, place: str
+) -> tuple[pd.Series, Split] | tuple[None, None]:
+    """Return each participant's sample in a hold-out, and how that came about; None without one."""
     if settings.validation != "holdout":
-        return None
+        return None, None
     people = dataset.participants
     criteria = {settings.criterion, *(model.criterion for model in settings.models.values())}
     epochs = dataset.features
     if measured := [name for name in epochs if name in criteria]:
         epochs = epochs.dropna(subset=measured, how="all")
     in_the_lab = people["participant"].isin(epochs["participant"].unique())
-    return split_samples(people[in_the_lab], settings.development_share, place)
+    return split_samples(people[in_the_lab], settings, place)
 
 
 def run_models(
@@ -72,7 +76,9 @@ def run_models(
                         "or add what converts the one to the other."
                     )
                 refuse(InputError(f"{place}.models.{name}", str(why), remedy))
-            run.notes.append(left_out(f"Model {model.label or name}", why))
+            run.notes.append(model_left_out(name, model, why))
+    for outcome in run.outcomes.values():
+        raise_negative_totals(outcome)
     return run
 
 

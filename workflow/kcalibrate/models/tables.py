@@ -8,16 +8,8 @@ from typing import Annotated, Self
 import numpy as np
 import pandas as pd
 
-from kcalibrate.base.findings import (
-    Exclusion,
-    Exclusions,
-    Notes,
-    exclusion_table,
-    in_reading_order,
-    note_table,
-)
 from kcalibrate.base.storage.packed import pack, unpack
-from kcalibrate.base.storage.stage import Columns, NamedTables, Stage
+from kcalibrate.base.storage.stage import Columns, NamedTables
 from kcalibrate.base.storage.store import stack
 from kcalibrate.dataset.tables import Dataset, Participants
 from kcalibrate.fits.as_data import FinalFit
@@ -26,7 +18,9 @@ from kcalibrate.fits.stepwise import Step
 from kcalibrate.models.outcome import ModelRun, Outcome
 from kcalibrate.models.personal_lines import CALIBRATION
 from kcalibrate.models.record import ModelRecord, model_table
-from kcalibrate.quality.flags import Flags, quality_notes
+from kcalibrate.record.exclusions import Exclusion, Unused
+from kcalibrate.record.record import Record
+from kcalibrate.record.views import StageWithRecord
 from kcalibrate.windows.epochs import KEYS
 
 _COEFFICIENTS = Columns(
@@ -40,7 +34,7 @@ _PREDICTIONS = Columns(
 
 
 @dataclass(frozen=True)
-class Fitted(Stage):
+class Fitted(StageWithRecord):
     records: list[ModelRecord]
     final_fits: dict[str, FinalFit]
     coefficients: Annotated[pd.DataFrame, _COEFFICIENTS]
@@ -50,11 +44,7 @@ class Fitted(Stage):
     packed_unflagged: Annotated[pd.DataFrame, _PREDICTIONS]  # of the models that flags could move
     paper_tables: NamedTables
     unused: list[int]  # the features' rows that no model was fitted to, calibrated on or judged on
-    # The dataset's tables, with what the models stage adds.
-    participants: Participants
-    exclusions: Exclusions
-    quality: Flags
-    notes: Notes
+    participants: Participants  # with their samples, and `analysed` only if a model used them
 
     @classmethod
     def of(
@@ -62,7 +52,6 @@ class Fitted(Stage):
         run: ModelRun,
         dataset: Dataset,
         samples: pd.Series | None,
-        quality: pd.DataFrame,
         unflagged: dict[str, pd.DataFrame | None],
     ) -> Self:
         outcomes, people = run.outcomes, dataset.participants
@@ -75,7 +64,6 @@ class Fitted(Stage):
             people["analysed"] & ~people["participant"].isin(analysed), "participant"
         ]
         left_out = _exclusions(dataset.features.loc[unused, KEYS], dropped, outcomes.values())
-        excluded = dataset.exclusions.query("stage == 'config'")["participant"]
         notes = run.notes + [note for outcome in outcomes.values() for note in outcome.notes]
         return cls(
             records=[outcome.record for outcome in outcomes.values()],
@@ -88,17 +76,7 @@ class Fitted(Stage):
             paper_tables=run.tables,
             unused=unused,
             participants=people.assign(analysed=people["participant"].isin(analysed)),
-            exclusions=in_reading_order(
-                stack([dataset.exclusions, exclusion_table(exclusions), left_out])
-            ),
-            quality=quality,
-            notes=stack(
-                [
-                    note_table(quality_notes(quality[~quality["participant"].isin(excluded)])),
-                    dataset.notes,
-                    note_table(notes),
-                ]
-            ),
+            record=dataset.record + Record.holding([*notes, *exclusions]) + left_out,
         )
 
     @cached_property
@@ -125,24 +103,12 @@ def _unused(features: pd.DataFrame, outcomes: Iterable[Outcome]) -> list[int]:
     return np.flatnonzero(is_unused).tolist()
 
 
-def _exclusions(
-    epochs: pd.DataFrame, people: pd.Series, outcomes: Iterable[Outcome]
-) -> pd.DataFrame:
+def _exclusions(epochs: pd.DataFrame, people: pd.Series, outcomes: Iterable[Outcome]) -> Record:
     """Return exclusions for unused epochs and people. A failed prediction has its own already."""
     failed = epochs.index.isin([row for outcome in outcomes for row in outcome.unpredicted])
     epochs, people = epochs[~failed], people[~people.isin(epochs.loc[failed, "participant"])]
-    reason = "no model is fitted to it or judged on it"
-    epoch_rows = epochs.assign(stage="models", reason=reason, scope="epoch", model="")
-    person_rows = exclusion_table(
-        Exclusion(
-            participant=name,
-            stage="models",
-            reason="no model uses their epochs",
-            scope="participant",
-        )
-        for name in people
-    )
-    return stack([epoch_rows[person_rows.columns].astype(person_rows.dtypes), person_rows])
+    lost = Record.at(epochs, Exclusion("models", "epoch", Unused()))
+    return lost + Record.at(people.to_frame(), Exclusion("models", "participant", Unused()))
 
 
 def _by_model(tables: dict[str, pd.DataFrame | None], columns: Columns) -> pd.DataFrame:

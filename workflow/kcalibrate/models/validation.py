@@ -1,31 +1,62 @@
 """Who a model is fitted to, and who it is judged on."""
 
+import hashlib
 import math
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from kcalibrate.base.arrays import Floats
+from kcalibrate.base.arrays import Floats, Mask
 from kcalibrate.base.errors import InputError, UnsupportedError, listing
 from kcalibrate.base.processes import in_processes
+from kcalibrate.config.stages import ModelSettings
 from kcalibrate.fits.methods import Method
 from kcalibrate.fits.problem import Fit, Problem
+from kcalibrate.quality.people.traits import numeric_traits
+from kcalibrate.record.of_models import Split
 
 DEVELOPMENT, VALIDATION = "development", "validation"
 # A fit must see differences between people, and leaving one out must leave it that.
 FEWEST_TO_FIT = {"none": 1, "holdout": 2, "leave_one_out": 3}
+_BALANCED = {"male": "sex", "mass_kg": "body mass", "age_y": "age"}  # the first two that vary
 
 
-def split_samples(people: pd.DataFrame, share: float, place: str) -> pd.Series:
-    """The sample of each participant: as the sheet says, else by order of appearance."""
+def split_samples(
+    people: pd.DataFrame, settings: ModelSettings, place: str
+) -> tuple[pd.Series, Split]:
+    """Return each participant's sample, as the sheet says or else as `split` does, and which."""
     given = people.set_index("participant").get("sample")
-    if given is None or given.isna().all():
-        first = np.arange(len(people)) < math.ceil(share * len(people) - 1e-9)
-        return pd.Series(np.where(first, DEVELOPMENT, VALIDATION), people["participant"])
-    if given.isna().any():
-        cause = f"the `sample` of {listing(given.index[given.isna()])} is empty"
-        raise InputError(place, cause, "Fill it in for every participant, or for none.")
-    return given
+    if given is not None and given.notna().any():
+        if given.isna().any():
+            cause = f"the `sample` of {listing(given.index[given.isna()])} is empty"
+            raise InputError(place, cause, "Fill it in for every participant, or for none.")
+        return given, Split(sum(given == DEVELOPMENT), sum(given == VALIDATION), is_given=True)
+    size = math.ceil(settings.development_share * len(people) - 1e-9)
+    split, develops = Split(size, len(people) - size), np.arange(len(people)) < size
+    if settings.split == "balanced":
+        traits = numeric_traits(people)[list(_BALANCED)]
+        traits = traits.loc[:, traits.nunique() > 1].iloc[:, :2]
+        develops = _drawn_in_blocks(traits, size, settings.split_seed)
+        split = replace(
+            split, seed=settings.split_seed, balanced=tuple(map(_BALANCED.__getitem__, traits))
+        )
+    return pd.Series(np.where(develops, DEVELOPMENT, VALIDATION), people["participant"]), split
+
+
+def _drawn_in_blocks(traits: pd.DataFrame, size: int, seed: int) -> Mask:
+    """Mark `size` people at random, evenly over the order of their traits.
+
+    That order is cut into as many blocks as the smaller sample has people, and each block gives it
+    one. A person's lots follow from the seed and their name, so the order of the rows is of no account.
+    """
+    digests = [hashlib.sha256(f"{seed} {name}".encode()).hexdigest() for name in traits.index]
+    lots = traits.assign(tie=[it[:32] for it in digests], lot=[it[32:] for it in digests])
+    lots = lots.sort_values([*traits, "tie"])
+    smaller = min(size, len(lots) - size)
+    blocks = np.arange(len(lots)) * smaller // len(lots)
+    drawn = lots.assign(block=blocks).sort_values("lot").drop_duplicates("block").index[:smaller]
+    return traits.index.isin(drawn) == (smaller == size)
 
 
 def too_few(count: int, validation: str) -> str:

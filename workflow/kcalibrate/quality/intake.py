@@ -10,16 +10,14 @@ import pandas as pd
 
 from kcalibrate.base.arrays import Floats
 from kcalibrate.base.errors import UnsupportedError
-from kcalibrate.base.findings import Exclusion, Exclusions, exclusion_table
 from kcalibrate.base.storage.chunks import piecewise
 from kcalibrate.base.storage.packed import pack
-from kcalibrate.base.storage.stage import Columns, Stage
+from kcalibrate.base.storage.stage import Columns
 from kcalibrate.base.storage.store import stack
 from kcalibrate.cohort.checksums import Checksums, checksum_table
 from kcalibrate.cohort.records import Cohort
 from kcalibrate.cohort.sessions.ingest import ingest
 from kcalibrate.cohort.sessions.session import Device, Session
-from kcalibrate.quality.flags import Flag, Flags, flag_table
 from kcalibrate.quality.signals import gravity
 from kcalibrate.quality.signals.clocks import against_uptake, compare_clocks, shifted
 from kcalibrate.quality.signals.copies import FINGERPRINTS, fingerprints
@@ -38,18 +36,21 @@ from kcalibrate.quality.signals.sensors import sensor_findings
 from kcalibrate.quality.signals.series import ENERGY, Summary
 from kcalibrate.quality.signals.traces import TRACES, traces
 from kcalibrate.quality.tables.codes import without_codes
+from kcalibrate.record.facts import Fact
+from kcalibrate.record.flags import Flag
+from kcalibrate.record.record import Record
+from kcalibrate.record.steps import ClockCorrected, GravityCalibrated
+from kcalibrate.record.views import StageWithRecord
 from kcalibrate.signals.signal import ACCELERATION
 
 _MOST_REST_ERROR_G, _FEWEST_AT_REST = 0.02, 6
 
 
 @dataclass(frozen=True)
-class Ingested(Stage):
+class Ingested(StageWithRecord):
     """All that the checks of the whole cohort need, so that a changed sheet reads no file again."""
 
-    exclusions: Exclusions
     checksums: Checksums
-    flags: Flags
     traces: Annotated[pd.DataFrame, TRACES]
     onsets: Annotated[pd.DataFrame, Columns(*WHO, "time_s")]  # of movement
     packed_levels: Annotated[pd.DataFrame, LEVELS]
@@ -64,22 +65,20 @@ class Intake:
 
     def __init__(self, cohort: Cohort) -> None:
         self._cohort = cohort
-        self._lost: list[Exclusion] = []
-        self._flags: list[Flag] = []
+        self._facts: list[Fact] = []
         self._packed_levels: list[pd.DataFrame] = []
         self._energy_devices: set[str] = set()
         self._rows: dict[str, list[object]] = defaultdict(list)  # by table of `Ingested`
 
     def sessions(self) -> Iterator[Session]:
-        for session in ingest(self._cohort, self._lost.append):
+        for session in ingest(self._cohort, self._facts.append):
             yield self._checked(session) if session.devices else session
 
     def ingested(self) -> Ingested:
         return Ingested.of_rows(
             self._rows | {"energy_devices": sorted(self._energy_devices)},
-            exclusions=exclusion_table(self._lost),
+            record=Record.holding(self._facts),
             checksums=checksum_table(source.path for source in self._cohort.sources),
-            flags=flag_table(self._flags),
             packed_levels=stack([pack([]), *self._packed_levels]),
         )
 
@@ -87,15 +86,18 @@ class Intake:
         who, summaries, unsure = (session.participant, session.name), {}, set()
         for label in session.devices:
             session.devices[label], summaries[label], findings = self._check_device(session, label)
-            self._flags += [flag.of(*who, label) for flag in findings]
+            self._facts += [flag.of(*who, label) for flag in findings]
+            if any(finding.check == "correction" for finding in findings):
+                self._facts.append(GravityCalibrated().of(*who, label))
             if any(finding.check == "units" for finding in findings):
                 unsure.add(label)
         flags, add_s, tied = compare_clocks(session, summaries, self._cohort.description.clocks)
         if add_s:
+            self._facts += [ClockCorrected().of(*who, label) for label in add_s if add_s[label]]
             session = shifted(session, add_s)
             summaries = {label: Summary.of(device) for label, device in session.devices.items()}
         onsets = _onsets(summaries)
-        self._flags += flags + against_uptake(session, summaries, onsets, tied)
+        self._facts += flags + against_uptake(session, summaries, onsets, tied)
         for label, summary in summaries.items():
             device = session.devices[label]
             hashes, findings = fingerprints(device, summary)
@@ -103,7 +105,7 @@ class Intake:
             if label not in unsure:
                 findings += effort_findings(summary, summaries)
             findings += rate_findings(summary, summaries)
-            self._flags += [flag.of(*who, label) for flag in findings]
+            self._facts += [flag.of(*who, label) for flag in findings]
             self._rows["fingerprints"] += [(*who, label, *row) for row in hashes]
             self._rows["onsets"] += [(*who, label, s) for s in onsets.get(label, ())]
             if summary.heart_rate:

@@ -2,13 +2,12 @@
 
 import itertools
 from collections.abc import Collection, Iterator
+from dataclasses import replace
 
 import pandas as pd
 
 from kcalibrate.base.errors import listing
-from kcalibrate.base.storage.store import stack
 from kcalibrate.cohort.records import Cohort
-from kcalibrate.quality.flags import Flag, flag_table
 from kcalibrate.quality.intake import Ingested
 from kcalibrate.quality.people.bout_levels import level_flags
 from kcalibrate.quality.people.names import near_names
@@ -16,6 +15,7 @@ from kcalibrate.quality.people.traits import masses_in_files, numeric_traits, pe
 from kcalibrate.quality.signals.copies import copied_files, copied_signals
 from kcalibrate.quality.signals.levels import LONGEST_VISIT_S, SESSION, WHO
 from kcalibrate.quality.signals.onsets import offset_from_bouts
+from kcalibrate.record.flags import CHECKS, Flag
 
 
 def review(
@@ -24,8 +24,8 @@ def review(
     ingested: Ingested,
     bouts: pd.DataFrame,
     criterion_devices: Collection[str],
-) -> pd.DataFrame:
-    """The flags of ingestion, with those that only the whole cohort shows."""
+) -> list[Flag]:
+    """Return the flags of ingestion, with those that only the whole cohort shows."""
     traits = numeric_traits(people)
     flags = [
         *people_flags(traits, ingested.hearts.groupby("participant")["lowest_bpm"].min()),
@@ -37,7 +37,7 @@ def review(
         *near_names(ingested.traces, "session"),
         *level_flags(ingested, bouts, traits, criterion_devices),
     ]
-    return _within_bouts(stack([ingested.flags, flag_table(flags)]), bouts)
+    return list(_within_bouts(ingested.record.of(Flag) + flags, bouts))
 
 
 def _copies(cohort: Cohort, ingested: Ingested, bouts: pd.DataFrame) -> list[Flag]:
@@ -51,15 +51,19 @@ def _copies(cohort: Cohort, ingested: Ingested, bouts: pd.DataFrame) -> list[Fla
     return files + [f for f in signals if (f.participant, f.session, f.device) not in told]
 
 
-def _within_bouts(flags: pd.DataFrame, bouts: pd.DataFrame) -> pd.DataFrame:
+def _within_bouts(flags: list[Flag], bouts: pd.DataFrame) -> Iterator[Flag]:
     """Add each flag's activities, and drop the faults that befell a sensor between the bouts."""
-    rows, kept = bouts.groupby(SESSION).indices, pd.Series(True, flags.index)
-    for flag in flags[flags["start_s"].notna() & (flags["activity"] == "")].itertuples():
+    rows = bouts.groupby(SESSION).indices
+    for flag in flags:
+        if pd.isna(flag.start_s) or flag.activity:
+            yield flag
+            continue
         listed = bouts.iloc[rows.get((flag.participant, flag.session), [])]
         met = listed[(listed["start_s"] < flag.end_s) & (listed["end_s"] > flag.start_s)]
-        flags.loc[flag.Index, "activity"] = listing(met["activity"].unique(), 4) if len(met) else ""
-        kept[flag.Index] = len(met) > 0 or listed.empty or flag.severity == "remark"
-    return flags[kept]
+        if len(met):
+            yield replace(flag, activity=listing(met["activity"].unique(), 4))
+        elif listed.empty or CHECKS[flag.check].severity == "remark":
+            yield flag
 
 
 def _overlaps(bouts: pd.DataFrame) -> Iterator[Flag]:
@@ -69,7 +73,7 @@ def _overlaps(bouts: pd.DataFrame) -> Iterator[Flag]:
             text = f"{earlier.activity} and {later.activity} overlap in time."
             end_s = min(earlier.end_s, later.end_s)
             who = (later.participant, later.session, "")
-            yield Flag("overlap", text, shared_s, later.start_s, end_s).of(*who)
+            yield Flag("overlap", text, shared_s).during(later.start_s, end_s).of(*who)
 
 
 def _clocks_against_bouts(

@@ -64,6 +64,12 @@ class Named(NamedTuple):
     is_ours: bool  # the name of a quantity, and not only of a unit
     says_kind: bool  # whether it is active or total energy
 
+    @property
+    def kind(self) -> str:
+        if self.scale.is_oxygen:
+            return "oxygen uptake"
+        return "active energy" if self.scale.is_net else "total energy"
+
 
 @lru_cache(maxsize=2**12)
 def mentions_in(name: str) -> tuple[Mention, ...]:
@@ -133,6 +139,12 @@ def named_in(column: str, rq: float = _ANY_RQ) -> Named | None:
             if unit := ending.unit(like=QUANTITIES[name].parsed_unit):
                 return _named_by_unit(unit, name, words, rq)
     return None
+
+
+def is_gross(column: str) -> bool:
+    """Whether a column is of oxygen uptake or of total energy, and so includes rest."""
+    named = named_in(column)
+    return named is not None and not named.scale.is_net
 
 
 def _named_by_unit(unit: Unit, quantity: str, words: set[str], rq: float) -> Named:

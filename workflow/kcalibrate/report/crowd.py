@@ -6,7 +6,7 @@ import pandas as pd
 
 from kcalibrate.agreement.results import Results
 from kcalibrate.models.unflagged import in_doubt
-from kcalibrate.quality.flags import by_check
+from kcalibrate.record.flags import by_check
 from kcalibrate.words.table import Table
 
 MOST_PEOPLE = 200  # up to this many participants are all shown, one by one

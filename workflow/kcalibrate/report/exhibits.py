@@ -9,7 +9,7 @@ import pandas as pd
 
 from kcalibrate.agreement.results import Results
 from kcalibrate.base.errors import UnsupportedError
-from kcalibrate.base.findings import Note, left_out
+from kcalibrate.record.notes import Notice, left_out
 from kcalibrate.words.markup import marked
 from kcalibrate.words.names import joined
 from kcalibrate.words.table import Table
@@ -32,7 +32,7 @@ class Plot:
 class Exhibits:
     tables: list[Table] = field(default_factory=list)
     plots: list[Plot] = field(default_factory=list)
-    notes: list[Note] = field(default_factory=list)
+    notes: list[Notice] = field(default_factory=list)
     values: dict[str, float] = field(default_factory=dict)  # this cohort's, for versus_published
     summary: list[str] = field(default_factory=list)  # paragraphs for the report's opening
     leads: bool = False  # whether `summary` replaces the standard paragraphs

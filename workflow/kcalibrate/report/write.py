@@ -9,10 +9,10 @@ import pandas as pd
 
 from kcalibrate.agreement.results import Results
 from kcalibrate.base.errors import InputError
-from kcalibrate.base.findings import note_table
 from kcalibrate.base.processes import in_processes
-from kcalibrate.base.storage.store import stack, write_result
+from kcalibrate.base.storage.store import write_result
 from kcalibrate.config.published import Published
+from kcalibrate.record.views import note_table
 from kcalibrate.report.exhibits import Exhibits, StandardExhibits
 from kcalibrate.report.figures import style
 from kcalibrate.report.manuscript.compose import compose, methods_text
@@ -27,7 +27,6 @@ from kcalibrate.report.saved_models import save_models
 from kcalibrate.report.standard import standard_exhibits
 from kcalibrate.report.tables.flagged import flagged_words
 from kcalibrate.report.tables.published import VERSUS_COLUMNS, versus_published
-from kcalibrate.report.tables.ranking import ranked_labels
 from kcalibrate.report.words.summary import circular_words
 from kcalibrate.report.words.wording import Wording
 from kcalibrate.words.markup import unmarked
@@ -40,11 +39,13 @@ def write_report(
     """Write a study's report, with its paper's `exhibits`, and return its entry for the index."""
     simulated, standard = results.simulated, standard_exhibits(results, exhibits)
     versus = versus_published(paper, exhibits.values, results) if paper else None
-    notes = stack([results.statistics.notes, note_table(exhibits.notes)]).drop_duplicates()
+    record = results.statistics.record + exhibits.notes
     origin = provenance(results, library_sha256)
 
     refuse_shared_names(results, exhibits, standard)
-    _write_csv_files(folder, exhibits.tables + standard.tables, versus, notes, simulated=simulated)
+    _write_csv_files(
+        folder, exhibits.tables + standard.tables, versus, note_table(record), simulated=simulated
+    )
     text = json.dumps(origin, indent=2, ensure_ascii=False)
     (folder / "provenance.json").write_text(text + "\n", encoding="utf-8")
     save_equations(folder / "equations", results)
@@ -54,6 +55,8 @@ def write_report(
     in_processes(save, exhibits.plots + standard.plots, "Figures drawn")
     manuscript = compose(results, standard, exhibits, cited_as(results, paper))
     _write_manuscript(folder, results, manuscript, standard, exhibits)
+    models = results.study.models if results.study.rank_equations else {}
+    only_ranked = [name for name, model in models.items() if model.definition and not model.plot]
     headline = write_report_page(
         folder,
         results,
@@ -62,7 +65,7 @@ def write_report(
         manuscript,
         paper=paper,
         versus=versus,
-        notes=notes[~notes["part"].isin(ranked_labels(results))],
+        notes=note_table(record, without_models=only_ranked),
         provenance=origin,
     )
     is_flagged = bool(circular_words(results) or flagged_words(results))

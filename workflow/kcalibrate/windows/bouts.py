@@ -6,19 +6,19 @@ from datetime import datetime, timedelta
 from typing import cast
 
 from kcalibrate.base import limits
-from kcalibrate.base.errors import InputError, UnsupportedError, listing
+from kcalibrate.base.errors import InputError, UnsupportedError
 from kcalibrate.base.faults import refuse
-from kcalibrate.base.findings import Note
 from kcalibrate.base.names import key, matches
 from kcalibrate.cohort.records import Bout, Traits
 from kcalibrate.cohort.sessions.axis import seconds_from
 from kcalibrate.cohort.sessions.session import Session
+from kcalibrate.record.exclusions import EndedEarlier, NoBouts, OutsideRecording, Reason
+from kcalibrate.record.facts import Fact
+from kcalibrate.record.of_data import LateStart
 from kcalibrate.tables.clock import Clock, HoursAndMinutes
 from kcalibrate.tables.elapsed import DAY_S
 
 SAME_VISIT_S = 6 * 3600
-UNMARKED = "no bouts were found"  # begins the reason for which a session's files give none
-BOUTS = "Bouts"  # the part of a note on how they were found
 _LATE_START_S = 60
 _OR_EXCLUDE = "To list such bouts and go on, set `windows: {outside_recording: exclude}`."
 Phases = Mapping[str, Mapping[str, tuple[float, float]]]
@@ -30,7 +30,7 @@ class PlacedBout:
     start_s: float
     end_s: float
     traits: Traits = field(default_factory=dict)
-    outside: str = ""  # why no recording covers it, if none does
+    outside: Reason | None = None  # why no recording covers it, if none does
 
 
 def shared_bout(session: Session, place: str, *, stop: bool) -> PlacedBout:
@@ -42,28 +42,23 @@ def shared_bout(session: Session, place: str, *, stop: bool) -> PlacedBout:
     cause = f"the recordings share no time ({_spans_text(session)})"
     if stop:
         raise InputError(place, cause, f"Align them with `start` or offset_s. {_OR_EXCLUDE}")
-    return PlacedBout(session.name, end_s, start_s, outside=cause)
+    return PlacedBout(session.name, end_s, start_s, outside=OutsideRecording(cause))
 
 
 def from_their_start(
-    bouts: Sequence[Bout], session: Session, device: str | None, notes: list[Note]
+    bouts: Sequence[Bout], session: Session, device: str | None, notes: list[Fact]
 ) -> list[Bout]:
     """Count a protocol's bouts from the start of a device's recording, or else of the session."""
     starts_s = {name: start_s for name, (start_s, _) in session.spans.items()}
     if device and key(device) not in starts_s:
-        raise UnsupportedError(f"{UNMARKED}: no recording of {key(device)} starts the protocol")
+        raise UnsupportedError(NoBouts(f"no recording of {key(device)} starts the protocol"))
     spans_s = [(cast(float, bout.start), cast(float, bout.end)) for bout in bouts]
     zero_s = starts_s[key(device)] if device else 0.0
     if not device and min(starts_s.values()) >= spans_s[-1][1]:  # as where times count from 1970
         zero_s = min(starts_s.values())
     late = [name for name, start_s in starts_s.items() if start_s - zero_s > _LATE_START_S]
     if late and not device:
-        text = (
-            f"The protocol was counted from the session's start, but {listing(late)} began over "
-            f"{_LATE_START_S} s later in some sessions. If it starts with a device's recording, "
-            "name that under `bouts.starts_with` in cohort.yaml."
-        )
-        notes.append(Note("caution", BOUTS, text))
+        notes.append(LateStart(tuple(late), _LATE_START_S))
     return [
         replace(bout, start=zero_s + start_s, end=zero_s + end_s)
         for bout, (start_s, end_s) in zip(bouts, spans_s, strict=True)
@@ -101,7 +96,8 @@ def place_bouts(
             if stop:
                 place = f"{bout.place} ({bout.participant}, {bout.activity})"
                 refuse(InputError(place, outside, f"Correct its times. {_OR_EXCLUDE}"))
-        placed.append(PlacedBout(bout.activity, start_s, end_s, bout.traits, outside))
+        why = OutsideRecording(outside) if outside else None
+        placed.append(PlacedBout(bout.activity, start_s, end_s, bout.traits, why))
     return sorted(placed, key=lambda bout: (bout.start_s, bout.activity))
 
 
@@ -156,7 +152,8 @@ def phases_of(bout: PlacedBout, phases: Phases) -> list[PlacedBout]:
     parts = []
     for name, (from_s, to_s) in fitting[-1].items():
         start_s, end_s = (min(bout.start_s + time_s, bout.end_s) for time_s in (from_s, to_s))
-        ended = f"{bout.activity} ended after {bout.end_s - bout.start_s:g} s, before this phase"
-        outside = ended if end_s <= start_s else ""
+        outside = (
+            EndedEarlier(bout.activity, bout.end_s - bout.start_s) if end_s <= start_s else None
+        )
         parts.append(replace(bout, activity=name, start_s=start_s, end_s=end_s, outside=outside))
     return parts

@@ -12,7 +12,6 @@ import pandas as pd
 from kcalibrate.base import limits
 from kcalibrate.base.arrays import Floats
 from kcalibrate.base.errors import InputError, UnsupportedError
-from kcalibrate.base.findings import Exclusion, Exclusions, Note, Notes, exclusion_table, note_table
 from kcalibrate.base.names import matches
 from kcalibrate.base.storage.stage import Columns
 from kcalibrate.cohort.records import Bout, Cohort
@@ -20,6 +19,18 @@ from kcalibrate.cohort.sessions.session import Session
 from kcalibrate.config.schema import Span, Windows
 from kcalibrate.config.stages import WindowSettings
 from kcalibrate.quantities.named_units import is_total
+from kcalibrate.record.exclusions import (
+    Exclusion,
+    NoneListed,
+    NoRecording,
+    NoSteadyState,
+    NoUsableRecording,
+    OtherActivity,
+    Reason,
+    TooShort,
+    reason_of,
+)
+from kcalibrate.record.facts import Fact
 from kcalibrate.signals.signal import TOLERANCE_S
 from kcalibrate.windows.bouts import (
     PlacedBout,
@@ -50,17 +61,14 @@ class Cut:
     epochs: pd.DataFrame  # with `KEYS`, `WINDOW`, `ELAPSED` and the bouts' traits
     free_living: list[str]  # the sessions that are measured minute by minute
     bouts: Bouts
-    exclusions: Exclusions
-    notes: Notes
+    facts: list[Fact]
 
 
 def window(span: Span, start_s: float, end_s: float) -> tuple[float, float]:
     """Return the part of a bout to analyse. A bout too short for it is never stretched to fit."""
     needed_s = span.last_s or span.end_s or span.start_s or 0
     if end_s - start_s < needed_s - TOLERANCE_S:
-        raise UnsupportedError(
-            f"the bout lasts {end_s - start_s:g} s, but the window needs {needed_s:g} s"
-        )
+        raise UnsupportedError(TooShort("bout", end_s - start_s, "window", needed_s))
     if span.last_s:
         return end_s - span.last_s, end_s
     return start_s + (span.start_s or 0), start_s + span.end_s if span.end_s else end_s
@@ -69,8 +77,8 @@ def window(span: Span, start_s: float, end_s: float) -> tuple[float, float]:
 def epoch_edges(start_s: float, end_s: float, epoch_s: float | None) -> Floats:
     """Return the edges of a window's epochs, laid from its start. A last partial epoch is dropped."""
     length_s = end_s - start_s
-    if length_s < (epoch_s or 2 * TOLERANCE_S) - TOLERANCE_S:
-        raise UnsupportedError(f"the window lasts {length_s:g} s, which is less than an epoch")
+    if length_s < (needed_s := epoch_s or 2 * TOLERANCE_S) - TOLERANCE_S:
+        raise UnsupportedError(TooShort("window", length_s, "epoch", needed_s))
     if epoch_s is None:
         return np.array([start_s, end_s])
     return start_s + epoch_s * np.arange(math.floor((length_s + TOLERANCE_S) / epoch_s) + 1)
@@ -95,13 +103,12 @@ def cut_epochs(cohort: Cohort, sessions: Iterable[Session], settings: WindowSett
             cutter.cut(session, bouts)
     for bout in itertools.chain(*listed.values()):
         if bout.participant not in settings.exclude:
-            cutter.drop(bout.participant, bout.session, bout.activity, "there is no recording")
+            cutter.drop(bout.participant, bout.session, bout.activity, NoRecording())
     return Cut(
         epochs=pd.DataFrame(cutter.rows) if cutter.rows else _EPOCHS.table(),
         free_living=free_living,
         bouts=BOUTS_AS_CUT.table(cutter.bouts),
-        exclusions=exclusion_table(cutter.exclusions),
-        notes=note_table(cutter.notes),
+        facts=cutter.facts,
     )
 
 
@@ -117,14 +124,13 @@ class _Cutter:
     settings: WindowSettings
     rows: list[dict[str, Any]] = field(default_factory=list)  # of the epochs
     bouts: list[tuple[Any, ...]] = field(default_factory=list)
-    exclusions: list[Exclusion] = field(default_factory=list)
-    notes: list[Note] = field(default_factory=list)
+    facts: list[Fact] = field(default_factory=list)
 
     def cut(self, session: Session, bouts: list[Bout]) -> None:
         who = (session.participant, session.name)
         if not session.spans:
             for bout in bouts:
-                self.drop(*who, bout.activity, "the session has no usable recording")
+                self.drop(*who, bout.activity, NoUsableRecording())
             return
         is_marked = self.cohort.markers and session.marks
         if not bouts and not is_marked and self.settings.serves_otherwise(session.name):
@@ -132,7 +138,7 @@ class _Cutter:
         try:
             placed = self._placed(session, bouts)
         except UnsupportedError as why:
-            self.drop(*who, "", str(why))
+            self.drop(*who, "", reason_of(why))
             return
         for whole in map(_with_length_for_totals, placed):
             for phase in phases_of(whole, self.settings.windows.phases):
@@ -145,46 +151,36 @@ class _Cutter:
             window_s, left_out = [epochs[0][edge] for edge in WINDOW], ""
         except UnsupportedError as why:
             epochs, window_s, left_out = [], [math.nan, math.nan], str(why)
-            self.drop(*names, left_out, bout.start_s, bout.end_s)
+            self.drop(*names, reason_of(why), bout.start_s, bout.end_s)
         self.rows += epochs
         if not bout.outside:
             self.bouts.append((*names, bout.start_s, bout.end_s, *window_s, len(epochs), left_out))
 
-    def drop(self, person: str, session: str, activity: str, reason: str, *span_s: float) -> None:
+    def drop(self, person: str, session: str, activity: str, why: Reason, *span_s: float) -> None:
         start_s, end_s = span_s or (math.nan, math.nan)
-        self.exclusions.append(
-            Exclusion(
-                participant=person,
-                session=session,
-                activity=activity,
-                stage="windows",
-                reason=reason,
-                scope="bout",
-                start_s=start_s,
-                end_s=end_s,
-            )
-        )
+        lost = Exclusion("windows", "bout", why).during(start_s, end_s, activity)
+        self.facts.append(lost.of(person, session))
 
     def _placed(self, session: Session, bouts: list[Bout]) -> list[PlacedBout]:
         stop = self.settings.windows.outside_recording == "stop"
         who = f"participant {session.participant}, session {session.name}"
         about = self.cohort.description
         if self.cohort.markers:
-            return marked_bouts(session, self.cohort.markers, self.notes)
+            return marked_bouts(session, self.cohort.markers, self.facts)
         if self.cohort.bouts is None:
             return [shared_bout(session, f"{self.cohort.recordings_sheet}, {who}", stop=stop)]
         if not bouts:
-            source = "the protocol has" if about.bouts.protocol else "the bouts sheet lists"
-            raise UnsupportedError(f"{source} no bout in this session")
+            source = "protocol" if about.bouts.protocol else "bouts sheet"
+            raise UnsupportedError(NoneListed(source))
         if about.bouts.protocol:  # that someone stopped early is no typing error
-            bouts = from_their_start(bouts, session, about.bouts.starts_with, self.notes)
+            bouts = from_their_start(bouts, session, about.bouts.starts_with, self.facts)
             stop = False
         return place_bouts(bouts, session, about.timezone, stop=stop)
 
     def _epochs(self, session: Session, bout: PlacedBout, windows: Windows) -> list[dict[str, Any]]:
         wanted = self.settings.activities
         if wanted is not None and not matches(bout.activity, wanted):
-            raise UnsupportedError("the activity is not among the study's `activities`")
+            raise UnsupportedError(OtherActivity())
         if bout.outside:
             raise UnsupportedError(bout.outside)
         start_s, end_s = window(windows.span_for(bout.activity), bout.start_s, bout.end_s)
@@ -202,9 +198,7 @@ class _Cutter:
             if math.isnan(change):
                 raise UnsupportedError("too little gas exchange data to test for steady state")
             if abs(change) >= limit:
-                raise UnsupportedError(
-                    f"no steady state: a change of {change:+.1%} a minute (limit {limit:.1%})"
-                )
+                raise UnsupportedError(NoSteadyState(change, limit))
         labels = (session.participant, session.name, bout.activity)
         return [
             bout.traits

@@ -5,12 +5,14 @@ import re
 from collections.abc import Sequence
 
 from kcalibrate.base.errors import UnsupportedError, listing
-from kcalibrate.base.findings import Note
 from kcalibrate.base.names import key, matches, tidy
 from kcalibrate.cohort.sessions.session import Marks, Session
 from kcalibrate.cohort.worksheets.mapping import CodeBook
 from kcalibrate.config.bouts import Markers, is_pause
-from kcalibrate.windows.bouts import BOUTS, UNMARKED, PlacedBout
+from kcalibrate.record.exclusions import NoBouts
+from kcalibrate.record.facts import Fact
+from kcalibrate.record.of_data import MarkersAndPhases
+from kcalibrate.windows.bouts import PlacedBout
 
 _END = r"(?:end|ends|stop|finish|ende)"
 _ENDING = re.compile(rf"{_END}(?:[ _:-]+.*)?|.*[ _:-]{_END}", re.IGNORECASE)
@@ -20,7 +22,7 @@ _SHORTEST_S, _TYPING_S = 1.0, 5.0
 _Events = Sequence[tuple[float, str]]
 
 
-def marked_bouts(session: Session, settings: Markers, notes: list[Note]) -> list[PlacedBout]:
+def marked_bouts(session: Session, settings: Markers, notes: list[Fact]) -> list[PlacedBout]:
     """Return a bout from each marker to the next; the last lasts until the recording ends."""
     device = _marking_device(session, settings)
     events, are_phases = _events(session.marks[device], settings, device, notes)
@@ -40,7 +42,7 @@ def marked_bouts(session: Session, settings: Markers, notes: list[Note]) -> list
         elif name and next_s - start_s >= _SHORTEST_S - 1e-6:
             bouts.append(PlacedBout(name, start_s, next_s))
     if not bouts:
-        raise UnsupportedError(f"{UNMARKED}: nothing in the files of {device} begins one")
+        raise UnsupportedError(NoBouts(f"nothing in the files of {device} begins one"))
     return _named_in_order(bouts, settings.activities, device)
 
 
@@ -48,23 +50,25 @@ def _marking_device(session: Session, settings: Markers) -> str:
     if settings.device:
         device = key(settings.device)
         if device not in (*session.spans, *session.marks):
-            raise UnsupportedError(f"{UNMARKED}: the session has no recording of {device}")
+            raise UnsupportedError(NoBouts(f"the session has no recording of {device}"))
         if device not in session.marks:
-            raise UnsupportedError(f"{UNMARKED}: the files of {device} hold no markers or phases")
+            raise UnsupportedError(NoBouts(f"the files of {device} hold no markers or phases"))
         return device
     if not session.marks:
-        raise UnsupportedError(f"{UNMARKED}: no file holds markers, phases or an activity column")
+        raise UnsupportedError(NoBouts("no file holds markers, phases or an activity column"))
     first, *others = session.marks
     if any(session.marks[other] != session.marks[first] for other in others):
         raise UnsupportedError(
-            f"{UNMARKED}: those of {listing(session.marks)} differ, so name one in cohort.yaml, "
-            "as `bouts: {markers: {device: ...}}`"
+            NoBouts(
+                f"those of {listing(session.marks)} differ, so name one in cohort.yaml, "
+                "as `bouts: {markers: {device: ...}}`"
+            )
         )
     return first
 
 
 def _events(
-    marks: Marks, settings: Markers, device: str, notes: list[Note]
+    marks: Marks, settings: Markers, device: str, notes: list[Fact]
 ) -> tuple[_Events, bool]:
     """Return the events that begin bouts, and whether they are phases rather than markers.
 
@@ -80,11 +84,7 @@ def _events(
     if not settings.use and marks.markers and marks.phases:
         are_markers = settings.activities or weight(marks.markers) > weight(marks.phases)
         use = "markers" if are_markers else "phases"
-        text = (
-            f"The files of {device} hold both markers and phases, and bouts were taken from the "
-            f"{use}. To choose, set `use` under `bouts.markers` in cohort.yaml."
-        )
-        notes.append(Note("assumption", BOUTS, text))
+        notes.append(MarkersAndPhases(device, use))
     return (marks.phases, True) if use == "phases" else (marks.markers, False)
 
 
@@ -117,8 +117,10 @@ def _named_in_order(bouts: list[PlacedBout], names: Sequence[str], device: str) 
         return bouts
     if len(names) != len(bouts):
         raise UnsupportedError(
-            f"{UNMARKED}: the files of {device} begin {len(bouts)} bouts, but `activities` "
-            f"names {len(names)}"
+            NoBouts(
+                f"the files of {device} begin {len(bouts)} bouts, but `activities` "
+                f"names {len(names)}"
+            )
         )
     return [
         PlacedBout(name, bout.start_s, bout.end_s)

@@ -1,6 +1,7 @@
 """What a stage hands on: a dataclass of tables with declared columns, and how it is stored."""
 
 import json
+from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import asdict, dataclass, fields
 from functools import cache
@@ -41,12 +42,27 @@ class Columns:
             raise TypeError(f"{place} does not declare the columns {extra}")
 
 
+class SelfStoring(ABC):
+    """A field of a stage that has files of its own, whose paths begin with `stem`."""
+
+    @abstractmethod
+    def write(self, stem: Path) -> None: ...
+
+    @classmethod
+    @abstractmethod
+    def read(cls, stem: Path) -> Self: ...
+
+    @classmethod
+    @abstractmethod
+    def stacked(cls, parts: Iterable[Self]) -> Self: ...
+
+
 NamedTables = Annotated[dict[str, pd.DataFrame], "a paper's own tables, which only it reads"]
 
 
 @dataclass(frozen=True)
 class Stage:
-    """Each field is a table annotated with its `Columns`, `NamedTables`, or plain data."""
+    """Each field is a table annotated with its `Columns`, `NamedTables`, `SelfStoring` or plain data."""
 
     def __post_init__(self) -> None:
         for name, kind in self._kinds().items():
@@ -62,9 +78,12 @@ class Stage:
 
     @classmethod
     def stacked(cls, parts: Iterable[Self]) -> Self:
-        """Put the stages of several batches together. They may hold only tables."""
-        parts = list(parts)
-        return cls(**{name: stack(getattr(part, name) for part in parts) for name in cls._kinds()})
+        """Put the stages of several batches together. They may hold no plain data."""
+        parts, content = list(parts), {}
+        for name, kind in cls._kinds().items():
+            each = (getattr(part, name) for part in parts)
+            content[name] = stack(each) if isinstance(kind, Columns) else kind.stacked(each)
+        return cls(**content)
 
     def parts(self, name: str) -> Iterator[pd.DataFrame] | None:
         """Return the parts of the table of this name, which may be packed; None if there is none."""
@@ -81,6 +100,8 @@ class Stage:
             elif kind == NamedTables:
                 for label, table in content.items():
                     table.to_parquet(Path(folder, f"{name}.{label}.parquet"), index=False)
+            elif isinstance(content, SelfStoring):
+                content.write(Path(folder, name))
             else:
                 text = json.dumps(content, default=asdict)
                 Path(folder, f"{name}.json").write_text(text, encoding="utf-8")
@@ -97,6 +118,8 @@ class Stage:
             elif kind == NamedTables:
                 paths = sorted(Path(folder).glob(f"{name}.*.parquet"))
                 content[name] = {p.stem.partition(".")[2]: from_parquet(p) for p in paths}
+            elif SelfStoring in getattr(kind, "__mro__", ()):
+                content[name] = kind.read(Path(folder, name))
             else:
                 text = Path(folder, f"{name}.json").read_text(encoding="utf-8")
                 content[name] = TypeAdapter(kind).validate_python(json.loads(text))

@@ -10,8 +10,7 @@ import pandas as pd
 
 from kcalibrate.base.errors import InputError
 from kcalibrate.base.faults import gathering, refuse
-from kcalibrate.base.findings import Note
-from kcalibrate.base.text import DEFAULT_CODE_PAGE, read_bytes, read_head
+from kcalibrate.base.text import read_bytes, read_head
 from kcalibrate.cohort.ready.people import traits_by_row
 from kcalibrate.cohort.worksheets import near_columns
 from kcalibrate.cohort.worksheets.reading import TableFile
@@ -19,6 +18,9 @@ from kcalibrate.cohort.worksheets.sheet import Sheet
 from kcalibrate.cohort.worksheets.times import read_times
 from kcalibrate.cohort.worksheets.traits import read_names, read_traits
 from kcalibrate.config.schema import ReadyTable
+from kcalibrate.record.facts import Fact
+from kcalibrate.record.flags import Flag
+from kcalibrate.record.of_data import CodePageAssumed, DayNumbers, OfFile
 from kcalibrate.tables.clock import Clock, DateOrder, DoubtfulDateError, HoursAndMinutes
 from kcalibrate.tables.day_numbers import Times, spans_in_days
 from kcalibrate.tables.elapsed import DAY_S
@@ -35,8 +37,8 @@ _CLOCK_TIME = re.compile(r"\d:\d\d:\d\d|\d[ T]\d\d?:\d\d")  # with seconds, or a
 
 def read_ready_table(
     path: Path, settings: ReadyTable | None = None
-) -> tuple[pd.DataFrame, list[Note]]:
-    """Return the table, indexed by the lines of its file, and notes on how it was read.
+) -> tuple[pd.DataFrame, list[Fact]]:
+    """Return the table, indexed by the lines of its file, and the facts of how it was read.
 
     Session, activity and times are empty where it has none.
     """
@@ -59,12 +61,11 @@ def read_ready_table(
         if samples.max() > 1:
             cause = f"participant '{samples.idxmax()}' is in both samples"
             raise InputError(path, cause, "Give each participant one sample.")
-    notes = [encoding_note(path)] if grid.encoding_assumed else []
+    notes: list[Fact] = [CodePageAssumed(path.name)] if grid.encoding_assumed else []
     if day_numbers:
-        text = f"The times under {' and '.join(times)} were read as a spreadsheet's day numbers."
-        notes.append(Note("assumption", path.name, text))
-    notes += [Note("caution", path.name, text) for text in remarks]
-    notes += [Note("assumption", path.name, text) for text in file.assumptions]
+        notes.append(DayNumbers(path.name, *times))
+    notes += [Flag("file", f"{path.name}: {text}") for text in remarks]
+    notes += [OfFile(path.name, text) for text in file.assumptions]
     return pd.concat([table, traits], axis=1).set_axis(grid.line_names()), notes
 
 
@@ -128,11 +129,6 @@ def _in_seconds(time: Clock | float | None) -> float | None:
     if isinstance(time, datetime):
         time = time.replace(tzinfo=time.tzinfo or UTC) - datetime(2000, 1, 1, tzinfo=UTC)
     return time.total_seconds() if isinstance(time, timedelta) else time
-
-
-def encoding_note(path: Path) -> Note:
-    text = f"Not Unicode, so read as {DEFAULT_CODE_PAGE}. If names look wrong, save it as UTF-8."
-    return Note("assumption", path.name, text)
 
 
 def _from_parquet(data: bytes, path: Path) -> Grid:

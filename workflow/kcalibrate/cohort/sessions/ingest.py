@@ -5,7 +5,6 @@ from collections.abc import Callable, Iterator, Sequence
 
 from kcalibrate.base.errors import InputError, UnsupportedError
 from kcalibrate.base.faults import gathering, going_on
-from kcalibrate.base.findings import Exclusion
 from kcalibrate.base.progress import progress
 from kcalibrate.cohort.records import Cohort, Source
 from kcalibrate.cohort.sessions.axis import align, on_axis, zone_warnings
@@ -14,6 +13,7 @@ from kcalibrate.cohort.sessions.session import Device, FileFacts, Marks, Session
 from kcalibrate.config.description import Description
 from kcalibrate.readers.sampling import to_signals
 from kcalibrate.readers.vendors.registry import COUNTS_MAKERS, OF_WATCHES
+from kcalibrate.record.exclusions import Exclusion, Unreadable
 from kcalibrate.signals.signal import Signal, join
 
 Exclude = Callable[[Exclusion], None]
@@ -42,13 +42,8 @@ def ingest(cohort: Cohort, exclude: Exclude) -> Iterator[Session]:
 
 
 def _lost(source: Source, reason: str) -> Exclusion:
-    return Exclusion(
-        participant=source.participant,
-        session=source.session,
-        stage="ingest",
-        reason=f"{source.path.name}: {reason}",
-        scope="recording",
-    )
+    lost = Exclusion("ingest", "recording", Unreadable(source.path.name, reason))
+    return lost.of(source.participant, source.session, source.device)
 
 
 def _session(

@@ -1,19 +1,18 @@
 """Taking artefacts and dead sensors out of free-living minutes, and saying so."""
 
 import itertools
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 
 import numpy as np
 import pandas as pd
 
 from kcalibrate.base.arrays import Floats, Mask
-from kcalibrate.base.errors import listing
-from kcalibrate.base.findings import Note, NoteKind
 from kcalibrate.base.runs import Runs, run_lengths
 from kcalibrate.config.schema import FreeLiving
 from kcalibrate.dataset.days import faulty_minutes
 from kcalibrate.dataset.days.faulty_minutes import is_read
 from kcalibrate.quantities.columns import base_name, device_in, quantity_of
+from kcalibrate.record.of_data import FaultyMinutes
 from kcalibrate.windows.days import LIES_STILL
 
 Columns = dict[str, np.ndarray]  # of minutes
@@ -26,20 +25,6 @@ ARTEFACT, DEAD_ACCELEROMETER, DEAD_STRAP, ASLEEP = MARKS = (
 _HEART, _MOVEMENT = ("heart",), ("acceleration", "counts")
 _RATES = ("hr_bpm", "hras_bpm", "hr_above_rest_bpm")
 BRIDGED_MIN = 10
-_LEFT_OUT = "Models that need it have no estimate there, and lose the days that it spoils."
-_NOTES: dict[str, tuple[NoteKind, str, str]] = {
-    ARTEFACT: ("assumption", "Artefacts in daily heart rate", "They were removed in {}."),
-    DEAD_ACCELEROMETER: (
-        "caution",
-        "Dead accelerometer",
-        f"It was dead, stuck or off the body in {{}}. {_LEFT_OUT}",
-    ),
-    DEAD_STRAP: (
-        "caution",
-        "No daily heart rate",
-        f"The strap was dead, stuck or off the body in {{}}. {_LEFT_OUT}",
-    ),
-}
 
 
 def is_moving(minutes: Columns, rules: FreeLiving, sensors: Iterable[str] | None = None) -> Mask:
@@ -144,10 +129,8 @@ def _columns_of_same_sensor(
     return [name, *(column for column in kin if devices(column) & devices(name))]
 
 
-def cleaning_notes(days: pd.DataFrame) -> list[Note]:
-    notes = []
-    for mark, (kind, part, text) in _NOTES.items():
+def cleaning_notes(days: pd.DataFrame) -> Iterator[FaultyMinutes]:
+    for mark in (ARTEFACT, DEAD_ACCELEROMETER, DEAD_STRAP):
         minutes = days.groupby("participant", sort=False)[f"{mark}_min"].sum()
-        if whose := [f"{name} ({n:,} min)" for name, n in minutes.items() if n]:
-            notes.append(Note(kind, part, f"{text.format(listing(whose, 12))} See days.csv."))
-    return notes
+        if minutes.any():
+            yield FaultyMinutes(mark, tuple(minutes[minutes > 0].items()))

@@ -1,14 +1,17 @@
 """Which minutes of a free-living record were worn, and which days count."""
 
+from collections.abc import Iterator, Mapping
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
 from kcalibrate.base.arrays import Mask
-from kcalibrate.base.findings import Exclusion
 from kcalibrate.base.runs import Runs, begins_a_run
 from kcalibrate.config.schema import FreeLiving
 from kcalibrate.dataset.days.cleaning import ASLEEP, DEAD_STRAP, MARKS, Cleaner, Columns, is_moving
 from kcalibrate.dataset.days.faulty_minutes import is_read
+from kcalibrate.record.exclusions import Exclusion, PartlyRecorded, Reason, TooLittleWear
 from kcalibrate.windows.days import MINUTE, MINUTE_S
 
 DAY = ["participant", "session", "day"]
@@ -60,33 +63,22 @@ def day_table(minutes: pd.DataFrame, days: Runs, rules: FreeLiving) -> pd.DataFr
         **{f"{mark}_min": days.sums(minutes[mark]) for mark in MARKS},
     }
     each = (dict(zip(sums, day, strict=True)) for day in zip(*sums.values(), strict=True))
-    reasons = pd.array([_why_not_valid(day, rules) for day in each], "str")
+    reasons = pd.array([str(_why_not_valid(day, rules) or "") for day in each], "str")
     firsts = {name: minutes[name].array[days.firsts] for name in (*DAY, "date", "start_s")}
     return pd.DataFrame(firsts | sums | {"reason": reasons, "valid": reasons == ""})
 
 
-def _why_not_valid(day: dict[str, float], rules: FreeLiving) -> str:
+def _why_not_valid(day: Mapping[str, Any], rules: FreeLiving) -> Reason | None:
     if day["in_record_min"] < rules.min_day_share * day["length_min"] - 1e-9:
-        return (
-            f"the record spans {day['in_record_min']} of the day's {day['length_min']} minutes "
-            f"(minimum {rules.min_day_share:.0%})"
-        )
+        return PartlyRecorded(day["in_record_min"], day["length_min"], rules.min_day_share)
     if day["worn_min"] < rules.min_wear_min:
-        return f"worn for {day['worn_min']} minutes (minimum {rules.min_wear_min})"
-    return ""
+        return TooLittleWear(day["worn_min"], rules.min_wear_min)
+    return None
 
 
-def lost_days(days: pd.DataFrame) -> list[Exclusion]:
-    return [
-        Exclusion(
-            participant=day.participant,
-            session=day.session,
-            activity=f"day {day.day}",
-            stage="features",
-            reason=day.reason,
-            scope="day",
-            start_s=day.start_s,
-            end_s=day.start_s + MINUTE_S * day.length_min,
-        )
-        for day in days[~days["valid"]].itertuples()
-    ]
+def lost_days(days: pd.DataFrame, rules: FreeLiving) -> Iterator[Exclusion]:
+    for day in days[~days["valid"]].to_dict("records"):
+        if reason := _why_not_valid(day, rules):
+            span_s = day["start_s"], day["start_s"] + MINUTE_S * day["length_min"]
+            lost = Exclusion("features", "day", reason).during(*span_s, f"day {day['day']}")
+            yield lost.of(day["participant"], day["session"])

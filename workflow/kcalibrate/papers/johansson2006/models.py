@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from kcalibrate.base.errors import InputError, UnsupportedError, listing
-from kcalibrate.base.findings import Exclusion, Note, left_out
+from kcalibrate.base.findings import Note, left_out
 from kcalibrate.config.stages import ModelSettings
 from kcalibrate.daily.units import daily_unit
 from kcalibrate.dataset.days.wear import lacks_strap
@@ -22,6 +22,7 @@ from kcalibrate.papers.johansson2006.calibration import (
     stage_points,
 )
 from kcalibrate.papers.johansson2006.options import Options
+from kcalibrate.record.exclusions import Exclusion, NoEstimate
 from kcalibrate.windows.groups import GROUP
 
 _CUTOFFS = ("cohr_bpm", "coacc_counts_per_min")
@@ -112,7 +113,7 @@ def _remarks(calibrations: Mapping[str, Calibration], failures: Mapping[str, str
 
 
 def _exclusion(name: str, method: str, why: str) -> Exclusion:
-    return Exclusion(participant=name, stage="models", reason=why, scope="prediction", model=method)
+    return Exclusion("models", "prediction", NoEstimate(why), participant=name, model=method)
 
 
 def _say_who_is_far_beyond(outcome: Outcome, tallies: pd.DataFrame) -> None:

@@ -3,6 +3,7 @@ criterion: vo2_ml_min_kg
 windows: {last_s: 180, epoch_s: 30}
 acceleration: {resample_hz: 25.6}
 validation: holdout
+split: order
 features_if_present: ["*_hr_bpm", "*_breathing_rate_per_min"]
 models:
   odba: {label: ODBA, formula: odba_mg_s, optional: true}

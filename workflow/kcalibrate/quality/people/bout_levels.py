@@ -9,7 +9,6 @@ import pandas as pd
 from kcalibrate.base.storage.chunks import pieces
 from kcalibrate.base.storage.packed import unpack_as_one
 from kcalibrate.base.storage.store import stack
-from kcalibrate.quality.flags import Flag
 from kcalibrate.quality.intake import Ingested
 from kcalibrate.quality.people.bouts import BOUT, Series, contradicted, tolerance_of
 from kcalibrate.quality.people.intensity import (
@@ -20,6 +19,7 @@ from kcalibrate.quality.people.intensity import (
 from kcalibrate.quality.signals.levels import WHO, in_bouts
 from kcalibrate.quality.signals.series import ENERGY, UPTAKE
 from kcalibrate.quantities.registry import QUANTITIES
+from kcalibrate.record.flags import Flag
 
 SESSIONS_AT_ONCE = 50
 _SETTLING_S = 120  # a bout's level is that after this, or of its second half
@@ -56,7 +56,7 @@ def _levels_to_check(
 ) -> Iterator[pd.DataFrame]:
     """Yield the levels, but not of devices that estimate energy: their errors are the result."""
     estimating = set(ingested.energy_devices["device"]) - set(criterion_devices)
-    unsure = ingested.flags.query("check == 'units'")[WHO].drop_duplicates()
+    unsure = ingested.quality.query("check == 'units'")[WHO].drop_duplicates()
     for sessions in pieces(len(ingested.packed_levels), SESSIONS_AT_ONCE):
         steps = unpack_as_one(ingested.packed_levels.iloc[sessions])
         yield steps[~steps["device"].isin(estimating)].merge(unsure, how="left_anti", on=WHO)

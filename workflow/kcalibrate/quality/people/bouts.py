@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from kcalibrate.quality.flags import Check, Flag
 from kcalibrate.quality.signals.levels import SESSION
 from kcalibrate.quantities.quantity import Quantity
+from kcalibrate.record.flags import Check, Flag
 
 BOUT = [*SESSION, "activity", "start_s", "end_s"]
 _FEWEST_PEOPLE, _MANY_PEOPLE = 4, 8
@@ -188,7 +188,7 @@ def _flag_of_far_bout(bout: pd.DataFrame, all_series: list[Series], usual: pd.Da
     device = series.device if check == "values" else ""
     where = (first["start_s"], first["end_s"], first["activity"])
     who = (first["participant"], first["session"], device)
-    return Flag(check, text, ratios.iloc[0], *where).of(*who)
+    return Flag(check, text, ratios.iloc[0]).during(*where).of(*who)
 
 
 def _times(ratio: float) -> str:

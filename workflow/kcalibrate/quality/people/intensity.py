@@ -5,12 +5,12 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from kcalibrate.quality.flags import Flag
 from kcalibrate.quality.people.traits import predicted_rest_kj_min
 from kcalibrate.quality.signals.levels import STEP_S, WHO
 from kcalibrate.quality.signals.sensors import long_runs, over_stretches
 from kcalibrate.quantities.conversion import convert, scale_of
 from kcalibrate.quantities.registry import QUANTITIES
+from kcalibrate.record.flags import Flag
 
 LOWEST, HIGHEST = QUANTITIES["vo2_ml_min_kg"].plausible
 _RQ = 0.85

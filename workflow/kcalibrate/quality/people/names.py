@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from kcalibrate.quality.flags import Flag
+from kcalibrate.record.flags import Flag
 
 _MOST_NAMES = 200  # a column with more different names is free text
 

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from kcalibrate.quality.flags import Flag
 from kcalibrate.quality.tables.twins import twins
 from kcalibrate.quantities.registry import QUANTITIES
 from kcalibrate.quantities.resting import henry_kj_min
 from kcalibrate.quantities.units import KG_PER_LB, KJ_PER_KCAL
+from kcalibrate.record.flags import Flag
 
 MOST_PAL, MOST_PAL_OF_A_DAY = 3, 5  # beyond all but endurance athletes, and beyond them too
 _BODY = ["age_y", "mass_kg", "height_cm"]

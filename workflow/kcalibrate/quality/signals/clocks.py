@@ -9,10 +9,10 @@ from kcalibrate.base.arrays import Floats
 from kcalibrate.base.names import key
 from kcalibrate.cohort.sessions.session import Device, Session
 from kcalibrate.config.description import Clocks
-from kcalibrate.quality.flags import Flag
 from kcalibrate.quality.signals.offsets import Offset, estimate_offset
 from kcalibrate.quality.signals.onsets import PHYSIOLOGICAL_DELAY_S, uptake_delay_s
 from kcalibrate.quality.signals.series import Summary, calorimeters
+from kcalibrate.record.flags import Flag
 
 Summaries = Mapping[str, Summary]
 Link = tuple[str, str, str, Offset]  # two devices, what they share, and the second's offset

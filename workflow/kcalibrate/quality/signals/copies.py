@@ -15,10 +15,10 @@ from kcalibrate.base.runs import Runs, begins_a_run
 from kcalibrate.base.storage.stage import Columns
 from kcalibrate.cohort.records import Cohort, Source
 from kcalibrate.cohort.sessions.session import Device
-from kcalibrate.quality.flags import Flag
 from kcalibrate.quality.signals.sensors import over_stretches
 from kcalibrate.quality.signals.series import ENERGY, Summary, runs
 from kcalibrate.quantities.registry import QUANTITIES
+from kcalibrate.record.flags import Flag
 from kcalibrate.signals.signal import ACCELERATION, Signal
 
 _SIGNAL = ["participant", "session", "device", "signal"]

@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 
 from kcalibrate.base.arrays import Mask
-from kcalibrate.quality.flags import Flag
 from kcalibrate.quality.signals.sensors import over_stretches
 from kcalibrate.quality.signals.series import (
     Summary,
@@ -20,6 +19,7 @@ from kcalibrate.quality.signals.series import (
     usual_length_s,
     vigour,
 )
+from kcalibrate.record.flags import Flag
 from kcalibrate.signals.signal import Signal
 
 _EFFORTS = {  # the best first, each with the least r that heart rate should reach

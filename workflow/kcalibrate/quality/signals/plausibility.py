@@ -8,12 +8,12 @@ import numpy as np
 from kcalibrate.base.arrays import Floats, Ints
 from kcalibrate.base.storage.chunks import pieces, where
 from kcalibrate.cohort.sessions.session import Device, FileFacts
-from kcalibrate.quality.flags import Flag
 from kcalibrate.quality.signals.series import Summary, grid, means, span_s
 from kcalibrate.quantities.columns import quantity_of
 from kcalibrate.quantities.registry import QUANTITIES
 from kcalibrate.readers.recording import IDLE
 from kcalibrate.readers.sampling import share_by_second
+from kcalibrate.record.flags import Flag
 from kcalibrate.signals.signal import ACCELERATION, Signal
 from kcalibrate.tables.elapsed import DAY_S
 
@@ -42,7 +42,7 @@ def device_findings(device: Device, summary: Summary, files: Sequence[FileFacts]
         if _MOST_ODD < (odd := float(is_odd.mean())) < 0.5:
             text = f"{odd:.0%} of the heart rates are outside {low} to {high} beats/min."
             odd_s = summary.heart_rate.start_s[is_odd][0], summary.heart_rate.end_s[is_odd][-1]
-            yield Flag("values", text, odd, *odd_s)
+            yield Flag("values", text, odd).during(*odd_s)
     if ACCELERATION in device:
         yield from _acceleration_findings(device, summary)
 

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 import pandas as pd
 
-from kcalibrate.quality.flags import Flag
 from kcalibrate.quality.signals.series import Summary, correlation, grid, means, span_s, vigour
+from kcalibrate.record.flags import Flag
 from kcalibrate.signals.signal import Signal
 from kcalibrate.tables.elapsed import DAY_S
 

@@ -7,7 +7,6 @@ import numpy as np
 
 from kcalibrate.base.arrays import Floats, Mask
 from kcalibrate.cohort.sessions.session import Device
-from kcalibrate.quality.flags import Check, Flag
 from kcalibrate.quality.signals.series import (
     UPTAKE,
     Summary,
@@ -20,6 +19,7 @@ from kcalibrate.quality.signals.series import (
 from kcalibrate.quantities.channels import signals_of
 from kcalibrate.quantities.quantity import Quantity
 from kcalibrate.quantities.registry import QUANTITIES
+from kcalibrate.record.flags import Check, Flag
 from kcalibrate.signals.signal import Signal
 from kcalibrate.tables.elapsed import DAY_S
 
@@ -47,10 +47,10 @@ def over_stretches(check: Check, spans_s: Floats, text: Callable[[str], str]) ->
     lengths_s = np.diff(spans_s.reshape(-1, 2)).ravel()
     if len(spans_s) > _MOST_STRETCHES:
         lasted = f"{duration(lengths_s.sum())} in {len(spans_s)} stretches"
-        yield Flag(check, text(lasted), lengths_s.sum(), spans_s[0, 0], spans_s[-1, 1])
+        yield Flag(check, text(lasted), lengths_s.sum()).during(spans_s[0, 0], spans_s[-1, 1])
         return
     for (start_s, end_s), length_s in zip(spans_s, lengths_s, strict=True):
-        yield Flag(check, text(duration(length_s)), length_s, start_s, end_s)
+        yield Flag(check, text(duration(length_s)), length_s).during(start_s, end_s)
 
 
 def duration(seconds: float) -> str:
@@ -135,7 +135,7 @@ def _ratio_in_hard_work(rer: Floats, vo2: Floats, edges_s: Floats) -> Iterator[F
     hard, easy = np.median(rer[is_hard]), np.median(rer[is_easy])
     if hard < _RER_OF_FAT or (hard < _LOW_RER and hard < easy):
         text = f"VCO₂ is only {hard:.2f} times VO₂ in the hardest work. Did an analyser drift?"
-        yield Flag("sensor", text, hard, edges_s[:-1][is_hard][0], edges_s[1:][is_hard][-1])
+        yield Flag("sensor", text, hard).during(edges_s[:-1][is_hard][0], edges_s[1:][is_hard][-1])
 
 
 def _dead_or_equal_axes(summary: Summary) -> Iterator[Flag]:

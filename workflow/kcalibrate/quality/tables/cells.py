@@ -7,11 +7,11 @@ import pandas as pd
 
 from kcalibrate.base.errors import listing
 from kcalibrate.base.names import key
-from kcalibrate.quality.flags import Check, Flag
 from kcalibrate.quality.people.intensity import HIGHEST, LOWEST, as_uptake_per_kg
 from kcalibrate.quality.tables.codes import codes_in
 from kcalibrate.quantities.columns import quantity_of
 from kcalibrate.quantities.conversion import INTENSITIES
+from kcalibrate.record.flags import Check, Flag
 
 LINE = "(line)"  # the name of an index that holds the rows' lines in their file
 _FEWEST_OTHERS, _MOST_APART = 8, 3
@@ -30,7 +30,7 @@ def row_flags(
         number = float(first[value]) if value else np.nan
         where = times["start_s"].min(), times["end_s"].max(), first.get("activity", "")
         who = first["participant"], first.get("session", "")
-        yield Flag(check, message, number, *where).of(*who)
+        yield Flag(check, message, number).during(*where).of(*who)
 
 
 def blank_codes(

@@ -4,9 +4,9 @@ import numpy as np
 
 from kcalibrate.base.arrays import Floats
 from kcalibrate.cohort.sessions.session import Device
-from kcalibrate.quality.flags import Flag
 from kcalibrate.quantities.quantity import Quantity
 from kcalibrate.quantities.registry import QUANTITIES
+from kcalibrate.record.flags import Flag
 from kcalibrate.signals.signal import Signal
 
 _NINES = (99, 99.9, 99.99, 999, 999.9, 999.99, 9999, 9999.9, 99_999, 999_999, 9_999_999)
@@ -74,5 +74,5 @@ def without_codes(device: Device) -> tuple[dict[str, Signal], list[Flag]]:
             text = f"{label}: {is_code.sum():,} of {len(signal):,} samples are "
             text += f"{' or '.join(f'{code:g}' for code in typed)}, which is no measurement."
             spanned = signal.start_s[is_code][0], signal.end_s[is_code][-1]
-            findings.append(Flag("missing_code", text, typed[0], *spanned))
+            findings.append(Flag("missing_code", text, typed[0]).during(*spanned))
     return signals, findings

@@ -9,7 +9,6 @@ import pandas as pd
 
 from kcalibrate.base.errors import listing
 from kcalibrate.base.names import key
-from kcalibrate.quality.flags import Flag
 from kcalibrate.quality.people.bouts import BOUT, WIDE, Series, contradicted, tolerance_of
 from kcalibrate.quality.people.intensity import as_uptake_per_kg, for_a_usual_body
 from kcalibrate.quality.people.names import near_names, near_participants
@@ -19,6 +18,7 @@ from kcalibrate.quality.tables.cells import implausible, row_flags
 from kcalibrate.quality.tables.twins import twins
 from kcalibrate.quantities.columns import base_name, quantity_of
 from kcalibrate.quantities.conversion import INTENSITIES
+from kcalibrate.record.flags import Flag
 
 _LABELS = BOUT[:3]
 _MOST_CHANGE = {"male": 0, "height_cm": 0.1, "mass_kg": 0.25, "age_y": 0.3}  # within a person

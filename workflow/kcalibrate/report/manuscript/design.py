@@ -1,9 +1,11 @@
 """Methods: who was studied, what they did, and with what they were measured."""
 
 from kcalibrate.agreement.results import Results
+from kcalibrate.models.record import ModelRecord
 from kcalibrate.quantities.columns import base_name, device_in, quantity_of
+from kcalibrate.record.steps import Step, TrunkStep
 from kcalibrate.words.markup import cite, for_authors
-from kcalibrate.words.names import capitalised, feature_words, in_sentence, joined, spaced
+from kcalibrate.words.names import capitalised, feature_words, joined, spaced
 from kcalibrate.words.numbers import count, fixed
 
 _MOST_ACTIVITIES = 16
@@ -40,6 +42,28 @@ _OUTCOMES = {
 }
 
 
+def steps(results: Results, kind: type[Step]) -> list[str]:
+    """Return a sentence on each step of a kind. One that ran for only some says for how many."""
+    analysed = set(results.fitted.participants.query("analysed")["participant"])
+    table, text = results.fitted.record.table(kind, done=lambda step: step.in_methods()), []
+    table["rank"] = [kind.__subclasses__().index(type(step)) for step in table["fact"]]
+    for (_, done), people in table.groupby(["rank", "done"])["participant"]:
+        number = len(analysed & set(people)) if people.all() else len(analysed)
+        some = f" in {number:,} of {count(len(analysed), 'participant')}"
+        text += [f"{done}{some if number < len(analysed) else ''}."] if number else []
+    return text
+
+
+def models_with_results(results: Results) -> list[ModelRecord]:
+    """Return the models that were fitted, judged or gave daily means, and those that they rest on."""
+    records = results.fitted.records
+    names = {record.model for record in records if record.fitted_on or record.judged_on}
+    names |= set(results.daily.free_living.dropna(subset="tee_mj_d")["model"])
+    for record in reversed(records):
+        names.update(record.parts if record.model in names else ())
+    return [record for record in records if record.model in names]
+
+
 def participants(results: Results) -> list[str]:
     about, listed = results.dataset.about, len(results.fitted.participants)
     return [
@@ -54,7 +78,8 @@ def participants(results: Results) -> list[str]:
 
 
 def activities_done(results: Results) -> str:
-    if not (names := results.activities):
+    used = set(results.analysed["activity"])
+    if not (names := [name for name in results.activities if name in used]):
         return ""
     return f"{count(len(names), 'activity')} ({joined(map(spaced, names), _MOST_ACTIVITIES)})"
 
@@ -150,12 +175,14 @@ def _criterion_of_each_device(results: Results) -> list[str]:
 def predictors_of(results: Results) -> list[str]:
     """Return the predictors of the models that the user or the paper chose."""
     ranked = {name for name, model in results.study.models.items() if model.for_ranking}
-    records = [r for r in results.fitted.records if r.method != "column" and r.model not in ranked]
+    records = [
+        r for r in models_with_results(results) if r.method != "column" and r.model not in ranked
+    ]
     return list(dict.fromkeys(name for record in records for name in record.predictors))
 
 
 def device_names(results: Results) -> list[str]:
-    records = results.fitted.records
+    records = models_with_results(results)
     return [results.named(r.model) for r in records if r.method == "column" and not r.calibrated_as]
 
 
@@ -181,15 +208,5 @@ def definitions(results: Results) -> list[str]:
     """Return the definitions of the predictors that were computed here, and not typed into a table."""
     computed = set(map(base_name, results.dataset.supply["feature"].unique()))
     used = set(map(base_name, predictors_of(results)))
-    texts = {"acc_m_s2": _trunk_acceleration(results)} | _DEFINITIONS
+    texts = {"acc_m_s2": " ".join(steps(results, TrunkStep))} | _DEFINITIONS
     return [text for name, text in texts.items() if name in used & computed]
-
-
-def _trunk_acceleration(results: Results) -> str:
-    notes = results.dataset.notes.query("part == 'Trunk acceleration' and kind == 'assumption'")
-    if ways := [in_sentence(text).removesuffix(".") for text in notes["text"].unique()]:
-        return f"Where a device gave no raw axes, trunk acceleration was {joined(ways, word='or')}."
-    return (
-        "Trunk acceleration was the mean rectified acceleration along the trunk, after a band-pass "
-        "filter of 1 to 7 Hz."
-    )

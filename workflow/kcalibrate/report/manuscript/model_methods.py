@@ -7,8 +7,10 @@ from kcalibrate.config.model import LEARNERS
 from kcalibrate.fits.own_line import REACH
 from kcalibrate.models.record import Extent, ModelRecord
 from kcalibrate.quantities.columns import split_lag, split_tau
+from kcalibrate.record.of_models import AtOtherEpochs, ModelStep, NotJudgedAtRest, Raised, Split
+from kcalibrate.report.manuscript.design import models_with_results
 from kcalibrate.report.words.specification import FITS
-from kcalibrate.words.markup import cite, cite_by_name
+from kcalibrate.words.markup import cite, cite_by_name, for_authors
 from kcalibrate.words.names import capitalised, feature_words, formula_terms, joined
 from kcalibrate.words.numbers import count
 
@@ -33,7 +35,7 @@ _MOST_NAMED = 6
 
 def model_sentences(results: Results, described: Container[str]) -> list[str]:
     """Say how the models were made, leaving out what a paper has said of those that it has `described`."""
-    every = [record for record in results.fitted.records if not record.calibrated_as]
+    every = [record for record in models_with_results(results) if not record.calibrated_as]
     records = [record for record in every if record.model not in described]
     text = [_regression(results, alike) for _, alike in _grouped_by_words(records, _fit_key)]
     text += _equations(results, [record for record in records if record.method == "equation"])
@@ -41,7 +43,7 @@ def model_sentences(results: Results, described: Container[str]) -> list[str]:
         text.append(f"For {_model_names(results, alike)}, {made}.")
     text += [
         f"In {_model_names(results, alike)}, {how}"
-        for how, alike in _grouped_by_words(every, _calibration)
+        for how, alike in _grouped_by_words(every, lambda record: _calibration(results, record))
     ]
     rules = [
         *_grouped_by_words(records, _selection),
@@ -54,14 +56,32 @@ def model_sentences(results: Results, described: Container[str]) -> list[str]:
             "A lag in seconds is the time constant of a first-order filter, which ran from the start "
             "of the recording."
         )
-    text += [record.converted for record in every if record.converted]
-    text += dict.fromkeys(filter(None, (record.calibration_terms for record in every)))
+    names = {record.model for record in every}
+    done = (step for step in results.fitted.record.of(ModelStep) if step.model in names)
+    text += dict.fromkeys(f"{step.in_methods()}." for step in done)
+    text += _limits_of_estimates(results)
     if any(record.method in LEARNERS for record in records):
         text.append(
             f"Learners were those of scikit-learn {cite('pedregosa2011')}; any tuning used only the "
             "training participants."
         )
     return text
+
+
+def _limits_of_estimates(results: Results) -> Iterator[str]:
+    """Say which bouts were not judged, and how many estimates were raised to zero."""
+    record, judged = results.fitted.record, results.fitted.judged
+    if unjudged := [fact for fact in record.of(NotJudgedAtRest) if fact.model in judged]:
+        bouts = joined(dict.fromkeys(name for fact in unjudged for name in fact.activities))
+        yield (
+            f"Resting expenditure was part of the estimates of "
+            f"{_model_names(results, (judged[fact.model] for fact in unjudged))}, so they were not "
+            f"judged on the bouts in which the criterion had measured it ({bouts})."
+        )
+    if raised := [fact for fact in record.of(Raised) if fact.model in judged]:
+        each = (f"{f.n_raised:,} of {f.n_estimates:,} for {results.named(f.model)}" for f in raised)
+        total = f"{sum(fact.n_raised for fact in raised):,} in all, of {len(raised)} models"
+        yield f"Negative estimates were raised to zero: {total if raised[_MOST_NAMED:] else joined(each)}."
 
 
 def validation_sentences(results: Results) -> list[str]:
@@ -73,6 +93,9 @@ def validation_sentences(results: Results) -> list[str]:
     ]
     groups = list(_grouped_by_words(made_here, _validation))
     text = []
+    for split in results.fitted.record.distinct(Split):
+        asked = for_authors("say how participants were allocated to the samples")
+        text += [f"{split.in_methods()}.", asked if split.is_given else ""]
     for how, alike in groups:
         who = (
             _model_names(results, alike)
@@ -136,22 +159,26 @@ def _equations(results: Results, records: list[ModelRecord]) -> list[str]:
         return [f"We also applied {len(records)} existing equations, without refitting."]
     text = []
     for _, alike in _grouped_by_words(
-        records, lambda record: f"{record.citation} {record.at_epoch}"
+        records, lambda record: f"{record.citation} {_at_epoch(results, record)}"
     ):
-        work, at_epoch = alike[0].citation or "", alike[0].at_epoch
+        work, how = alike[0].citation or "", _at_epoch(results, alike[0])
         source = f" {cite(work)}" if any(map(str.isdigit, work)) else ""
         are = "were existing equations" if len(alike) > 1 else "was an existing equation"
-        how = f" {at_epoch}" if at_epoch else ""
         text.append(
             f"{_model_names(results, alike)} {are}{source}, applied without refitting{how}."
         )
     return text
 
 
+def _at_epoch(results: Results, record: ModelRecord) -> str:
+    facts = results.fitted.record.of(AtOtherEpochs)
+    return next((f" {fact.in_methods()}" for fact in facts if fact.model == record.model), "")
+
+
 def _how_made(results: Results, record: ModelRecord) -> str:
     if record.calibrated_on and not record.calibrated_by:
         return f"each person was calibrated on their part of {_size_words(record.calibrated_on)}"
-    at_epoch = f" {record.at_epoch}" if record.at_epoch else ""
+    at_epoch = _at_epoch(results, record) if record.method == "saved" else ""
     return {
         "saved": f"we applied a model from another study, with its own signal settings{at_epoch}",
         "column": "we took the device's own estimate" if results.kind != "Device" else "",
@@ -159,13 +186,14 @@ def _how_made(results: Results, record: ModelRecord) -> str:
     }.get(record.method, "")
 
 
-def _calibration(record: ModelRecord) -> str:
-    if not (record.calibrated_by and record.calibrated_on):
+def _calibration(results: Results, record: ModelRecord) -> str:
+    given = results.study.models.get(record.model)
+    if not (given and given.calibrate and record.calibrated_on):
         return ""
     return (
-        f"each person was then calibrated on {record.calibrated_in} "
+        f"each person was then calibrated on {given.calibrate.where()} "
         f"({_size_words(record.calibrated_on)}, which were not judged), "
-        f"{_CALIBRATIONS[record.calibrated_by]}"
+        f"{_CALIBRATIONS[given.calibrate.how]}"
     )
 
 
@@ -193,7 +221,7 @@ def _range_rule(record: ModelRecord) -> str:
 
 
 def _floor(record: ModelRecord) -> str:
-    return "" if record.floor is None else f"Estimates were raised to a floor of {record.floor:g}"
+    return "" if record.floor is None else f"Estimates had a floor of {record.floor:g}"
 
 
 def _validation(record: ModelRecord) -> str:

@@ -5,14 +5,14 @@ import pandas as pd
 from kcalibrate.agreement.results import Results
 from kcalibrate.config.schema import Span
 from kcalibrate.dataset.days.cleaning import BRIDGED_MIN
-from kcalibrate.dataset.deriving import DERIVED
-from kcalibrate.quantities.columns import heading_of, measurement_behind, quantity_of
+from kcalibrate.quantities.columns import heading_of, quantity_of
+from kcalibrate.record.steps import GasStep, RangeApplied, SignalStep
+from kcalibrate.report.manuscript.design import steps
 from kcalibrate.windows.days import LIES_STILL
 from kcalibrate.words.markup import cite, cite_by_name
 from kcalibrate.words.names import feature_words, joined, spaced
 from kcalibrate.words.numbers import count
 
-_ENERGIES = ("total energy", "activity energy")
 _REST_METHODS = {
     "supplied": "measured separately",
     "lowest": "taken as the lowest rolling mean over {:g} s of rest",
@@ -71,14 +71,14 @@ def windows(results: Results) -> list[str]:
 
 def outlier_rules(results: Results) -> list[str]:
     text = []
-    for rule in results.dataset.outlier_rules:
+    for rule in results.fitted.record.distinct(RangeApplied):
         sides = {"below": rule.min, "above": rule.max}
         limits = " or ".join(f"{side} {v:g}" for side, v in sides.items() if v is not None)
         unit = f" {heading_of(rule.feature).unit}".rstrip()
         where = f" of {joined(rule.activities)}" if rule.activities else ""
         text.append(
             f"Epochs{where} with {feature_words(rule.feature)} {limits}{unit} were excluded "
-            f"(n = {rule.excluded:,})."
+            f"(n = {rule.n_epochs:,})."
         )
     return text
 
@@ -93,39 +93,11 @@ def unused_epochs(results: Results) -> list[str]:
     return [f"No model was fitted to or judged on {count(len(unused), 'further epoch')}{where}."]
 
 
-def _gas_exchange(results: Results) -> list[str]:
-    energy, supply, text = results.study.energy, results.dataset.supply, []
-    gas = supply.loc[[measurement_behind(name) == "gas exchange" for name in supply["feature"]]]
-    if gas.empty:
-        return []
-    assumed = " ".join(results.dataset.notes["text"])
-    if "no single breaths" not in assumed:
-        if energy.median_breaths:
-            text.append(
-                f"Gas exchange was smoothed by a rolling median of {energy.median_breaths} breaths."
-            )
-        if energy.trim_breaths:
-            text.append("Each epoch's highest and lowest breath were dropped.")
-    if energy.moving_epochs:
-        text.append(f"Gas exchange was smoothed by a moving mean of {energy.moving_epochs} epochs.")
-    quantities, offered = gas["feature"].map(quantity_of), set(results.dataset.offers["name"])
-    devices = gas.loc[[quantity.measures in _ENERGIES for quantity in quantities], "device"]
-    if devices := [device for device in devices.unique() if f"{device}_vo2_ml_min" in offered]:
-        rq = f", assuming a respiratory quotient of {energy.rq:g}" if "quotient" in assumed else ""
-        traces = results.dataset.traces
-        is_given = traces.loc[traces["device"].isin(devices), "signal"].str.match("a?ee_").any()
-        opening = "Where the instrument did not give it, energy" if is_given else "Energy"
-        text.append(
-            f"{opening} expenditure was calculated from gas exchange after {cite_by_name('weir1949')}{rq}."
-        )
-    return text
-
-
 def energy(results: Results) -> list[str]:
     ways = (
         _REST_METHODS | _REST_METHODS_IN_A_TABLE if results.dataset.supply.empty else _REST_METHODS
     )
-    text = _gas_exchange(results)
+    text = steps(results, GasStep)
     quantities = [quantity_of(record.criterion) for record in results.fitted.records]
     rest = _how_derived(results, "rmr_method", "Resting expenditure", ways)
     if rest and any(q and q.measures == "activity energy" for q in quantities):
@@ -145,20 +117,9 @@ def _how_derived(results: Results, column: str, what: str, ways: dict[str, str])
 
 
 def signals(results: Results) -> list[str]:
-    study, dataset = results.study, results.dataset
-    people = results.fitted.participants.query("analysed")
-    text = dataset.notes.loc[dataset.notes["part"] == DERIVED, "text"].tolist()
+    people, text = results.fitted.participants.query("analysed"), steps(results, SignalStep)
     text += _how_derived(results, "shr_method", "Sleeping heart rate", _SLEEP_METHODS)
-    quantities = map(quantity_of, dataset.supply["feature"].unique())
-    rate_hz = study.acceleration.resample_hz
-    if rate_hz and any(q and q.of_raw_samples for q in quantities):
-        text.append(f"Any faster acceleration was resampled to {rate_hz:g} Hz.")
-    corrected = dataset.quality.query("check == 'correction'")["participant"]
-    if number := people["participant"].isin(corrected).sum():
-        text.append(
-            f"A device's clock or calibration was corrected in {count(number, 'participant')}."
-        )
-    coded = dataset.quality.query("check == 'missing_code'")["participant"]
+    coded = results.dataset.quality.query("check == 'missing_code'")["participant"]
     if number := people["participant"].isin(coded).sum():
         text.append(f"Codes for missing values were removed in {count(number, 'participant')}.")
     return text

@@ -1,28 +1,15 @@
 """Results: who was analysed, and what was excluded."""
 
-import re
-
 import pandas as pd
 
 from kcalibrate.agreement.results import Results
+from kcalibrate.record.exclusions import Exclusion
 from kcalibrate.report.tables.participants import analysed_people, sexes
 from kcalibrate.words.cells import mean_and_sd
 from kcalibrate.words.names import joined
 from kcalibrate.words.numbers import count, size_of
 
 _MOST_REASONS = 3
-_BY_USER = "excluded in the config: "
-_REASONS = {
-    "^no usable epoch": "no usable epoch",
-    "^no steady state": "no steady state",
-    "not among the study's": "other activities",
-    "is outside its recording": "outside the recording",
-    "^the bout lasts": "too short",
-    "before this phase$": "the test ended earlier",
-    "^the record spans": "only partly recorded",
-    r": \S+ is (above|below) ": "outside the set range",
-    "^[^;]*(no recording supplies it|the cell is empty)": "a missing measurement",
-}
 
 
 def people_words(results: Results) -> str:
@@ -41,7 +28,12 @@ def people_words(results: Results) -> str:
 def sample(results: Results, table: str) -> list[str]:
     """Say who was analysed and what was excluded. `table` mentions the table of participants."""
     text = [f"We analysed {people_words(results)}{table}.".replace(") (", "; ")]
-    exclusions = results.fitted.exclusions.query("scope != 'epoch' or stage != 'models'")
+    exclusions = results.fitted.record.table(
+        Exclusion,
+        scope=lambda it: it.scope,
+        stage=lambda it: it.stage,
+        why=lambda it: it.reason.in_a_paper(),
+    ).query("scope != 'epoch' or stage != 'models'")
     if parts := [
         f"{count(len(lost), scope)} ({_commonest_reasons(lost)})"
         for scope in ("participant", "bout", "day", "epoch")
@@ -54,19 +46,9 @@ def sample(results: Results, table: str) -> list[str]:
 
 
 def _commonest_reasons(exclusions: pd.DataFrame) -> str:
-    """List the commonest reasons of exclusion, without the features, numbers and lines that they name."""
-    reasons = exclusions["reason"].map(_kind_of_reason).value_counts()
+    reasons = exclusions["why"].value_counts()
     if len(reasons) == 1:
         return str(reasons.index[0])
     named = [f"{reason}, {n:,}" for reason, n in reasons[:_MOST_REASONS].items()]
     others = reasons[_MOST_REASONS:].sum()
     return "; ".join(named + ([f"other reasons, {others:,}"] if others else []))
-
-
-def _kind_of_reason(reason: str) -> str:
-    if reason.startswith(_BY_USER):
-        return reason.removeprefix(_BY_USER)
-    for pattern, words in _REASONS.items():
-        if re.search(pattern, reason):
-            return words
-    return reason.split("; ")[0].split(" (")[0].split(": ")[-1]

@@ -7,8 +7,8 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from kcalibrate.base.errors import UnsupportedError
-from kcalibrate.base.findings import left_out
 from kcalibrate.quantities.columns import Heading
+from kcalibrate.record.notes import left_out
 from kcalibrate.report.exhibits import Exhibits
 from kcalibrate.words.numbers import BLANK, fixed, interval
 

@@ -6,7 +6,7 @@ from kcalibrate.agreement.results import Results
 from kcalibrate.base.errors import listing
 from kcalibrate.daily.units import TEE_IN
 from kcalibrate.models.unflagged import in_doubt
-from kcalibrate.quality.flags import by_check, people_in, place_of
+from kcalibrate.record.flags import by_check, people_in, place_of
 from kcalibrate.report.words.wording import as_typed
 from kcalibrate.words.cells import cells_of
 from kcalibrate.words.numbers import count, decimals_for, fixed

@@ -1,11 +1,11 @@
 """Participant flow: who and what was analysed, and what was left out."""
 
-import re
-
 import pandas as pd
 
 from kcalibrate.agreement.results import Results
+from kcalibrate.base.storage.store import by_participant
 from kcalibrate.models.validation import DEVELOPMENT, VALIDATION
+from kcalibrate.record.exclusions import Exclusion
 from kcalibrate.words.names import joined
 from kcalibrate.words.numbers import count
 from kcalibrate.words.table import Table
@@ -64,14 +64,12 @@ def _flow(results: Results) -> Table:
 
 
 def _exclusions(results: Results) -> Table:
-    exclusions = results.fitted.exclusions
-    brief = exclusions.assign(
-        model=exclusions["model"].replace(results.labels),
-        what=exclusions["scope"].map(_SCOPE_WORDS),
-        reason=exclusions["reason"].map(
-            lambda text: re.sub(r" \(\d+% of the epoch.*?\)", "", text)
-        ),
+    brief = results.fitted.record.table(
+        Exclusion,
+        what=lambda it: _SCOPE_WORDS[it.scope],
+        reason=lambda it: it.reason.in_a_summary(),
     )
+    brief = by_participant(brief, "session", "start_s", "reason").replace({"model": results.labels})
     columns = ["participant", "session", "activity", "what", "model", "reason"]
     grouped = brief.groupby(columns, sort=False).size().rename("count").reset_index()
     grouped = grouped[[name for name in grouped if (grouped[name] != "").any()]]

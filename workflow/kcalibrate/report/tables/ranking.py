@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from kcalibrate.agreement.results import Results
-from kcalibrate.base.findings import left_out
 from kcalibrate.catalogue.applying import outside_range
 from kcalibrate.catalogue.equations import Equation
+from kcalibrate.record.notes import DaysLeftOut, ModelLeftOut, left_out
 from kcalibrate.words.cells import cells_of
 from kcalibrate.words.numbers import decimals_for, fixed
 from kcalibrate.words.table import Table
@@ -32,14 +32,6 @@ _COLUMNS += [
     "n_with_impossible_days",
 ]
 _UNKNOWN = "not known"
-
-
-def ranked_labels(results: Results) -> set[str]:
-    """Return the `part` of each note that the ranking shows, so that the report need not repeat it."""
-    if not results.study.rank_equations:
-        return set()
-    models = results.study.models.items()
-    return {f"Model {m.label or name}" for name, m in models if m.definition and not m.plot}
 
 
 def ranking(results: Results) -> list[Table]:
@@ -107,7 +99,8 @@ def _age_columns(equation: Equation, people: pd.DataFrame) -> dict[str, object]:
 
 def _rows(results: Results) -> Iterator[dict[str, object]]:
     study, standings = results.study, results.statistics.standings.set_index("model")
-    why = results.fitted.notes.query("kind == 'left_out'").groupby("part")["text"].first()
+    why = {fact.model: str(fact) for fact in results.fitted.record.of(ModelLeftOut)}
+    why_no_days = {fact.model: str(fact) for fact in results.fitted.record.of(DaysLeftOut)}
     records = {record.model: record for record in results.fitted.records}
     tee_mj_d = results.daily.free_living.groupby("model")["tee_mj_d"].agg(["mean", "count"])
     for name, model in study.models.items():
@@ -122,8 +115,8 @@ def _rows(results: Results) -> Iterator[dict[str, object]]:
         row |= {"wrong_site": equation.is_elsewhere(study.site), "grade": equation.grade}
         row |= {"epoch_s": equation.epoch_s, "population": equation.population}
         row |= _age_columns(equation, results.people)
-        of_days = "" if applies else why.get(f"Daily estimates of {label}", "")
-        row["reason"] = why.get(f"Model {label}", of_days)
+        of_days = "" if applies else why_no_days.get(name, "")
+        row["reason"] = why.get(name, of_days)
         if name in records and (share := records[name].minutes_extrapolated) is not None:
             row["minutes_extrapolated_percent"] = 100 * share
         if name in tee_mj_d.index:
@@ -139,7 +132,7 @@ def _rows(results: Results) -> Iterator[dict[str, object]]:
                 else row.get("minutes_extrapolated_percent")
             )
             if standing["not_ranked"]:
-                row["reason"] = left_out(label, standing["not_ranked"]).text
+                row["reason"] = str(left_out(label, standing["not_ranked"]))
         yield row
 
 

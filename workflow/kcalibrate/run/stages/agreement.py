@@ -21,13 +21,12 @@ from kcalibrate.agreement.analyses.summary import agreement
 from kcalibrate.agreement.statistics.uneven import limits_by_intensity
 from kcalibrate.agreement.tables import Statistics
 from kcalibrate.base.arrays import ROUNDING
-from kcalibrate.base.findings import Note, note_table
 from kcalibrate.base.storage.packed import unpack
-from kcalibrate.base.storage.store import stack
 from kcalibrate.config.schema import Agreement
 from kcalibrate.dataset.tables import Dataset
 from kcalibrate.models.record import Extent, ModelRecord
 from kcalibrate.models.tables import Fitted
+from kcalibrate.record.notes import Note
 
 _NO_REPLICATES = (
     "`true_value: constant` takes a person's epochs for replicates of one value. Several activities, "
@@ -52,7 +51,7 @@ def measure_agreement(
     rows["comparisons"] += comparisons(fitted, settings.reference)
     rows["data_loss"] += loss_rows(dataset.availability, fitted.judged)
     rows["without_flagged"] += _without_flagged(fitted, settings)
-    tables = Statistics.of_rows(rows, notes=fitted.notes)
+    tables = Statistics.of_rows(rows, record=fitted.record)
     notes = [
         *_cautions(fitted, tables.agreement, settings),
         *omissions.without_percent_errors(fitted, tables.agreement),
@@ -60,7 +59,7 @@ def measure_agreement(
         *omissions.not_retested(fitted, tables.reliability, retest),
         *omissions.twin_devices(fitted, tables.pairwise),
     ]
-    return replace(tables, notes=stack([fitted.notes, note_table(notes)]))
+    return replace(tables, record=fitted.record + notes)
 
 
 def _of_one_model(

@@ -8,8 +8,7 @@ from dataclasses import dataclass, replace
 
 import pandas as pd
 
-from kcalibrate.base.findings import exclusion_table, note_table
-from kcalibrate.base.storage.store import stack
+from kcalibrate.config.schema import FreeLiving
 from kcalibrate.config.stages import ModelSettings
 from kcalibrate.daily.batch import DayPlan, estimate_days
 from kcalibrate.daily.estimates import against_water, daily_estimates
@@ -25,7 +24,6 @@ from kcalibrate.models.study import run_models, samples_of
 from kcalibrate.models.tables import Fitted
 from kcalibrate.models.unflagged import in_doubt, unflagged_pairs
 from kcalibrate.papers.folders import code_of, personal_terms
-from kcalibrate.quality.flags import by_person, flag_table
 from kcalibrate.quality.people.traits import numeric_traits
 
 
@@ -49,8 +47,9 @@ def fit_models(dataset: Dataset, settings: ModelSettings, place: str) -> tuple[F
 def prepare_models(dataset: Dataset, settings: ModelSettings, place: str) -> Prepared:
     if settings.criterion not in dataset.features:  # a paper that can do without it
         settings = settings.model_copy(update={"criterion": ""})
-    samples = samples_of(dataset, settings, place)
+    samples, split = samples_of(dataset, settings, place)
     run = run_models(dataset, samples, settings, place, code_of(settings.paper).models)
+    run.notes.extend([split] if split else [])
     for terms in personal_terms().values():
         terms.review(run.outcomes, dataset, settings)
     return Prepared(settings, samples, run, DayPlan.of(dataset, run.outcomes, settings))
@@ -59,7 +58,7 @@ def prepare_models(dataset: Dataset, settings: ModelSettings, place: str) -> Pre
 def conclude_models(prepared: Prepared, dataset: Dataset, days: BatchDays) -> tuple[Fitted, Daily]:
     settings, samples, run = prepared.settings, prepared.samples, prepared.run
     daily, notes = daily_estimates(prepared.plan, days, run.outcomes)
-    dataset = _with_findings_of(daily.worn_days, dataset)
+    dataset = _with_findings_of(daily.worn_days, dataset, prepared.plan.rules)
     run.outcomes.update(against_water(daily, run.outcomes, dataset.participants))
     run.notes.extend(notes)
     traits = numeric_traits(dataset.participants)
@@ -68,19 +67,16 @@ def conclude_models(prepared: Prepared, dataset: Dataset, days: BatchDays) -> tu
     for outcome in run.outcomes.values():
         caution_if_impossible(outcome, traits)
         flags += scale_flags(outcome)
-    quality = by_person(stack([dataset.quality, flag_table(flags)]))
+    dataset = replace(dataset, record=dataset.record + flags)
+    quality = dataset.quality
     paper_models = code_of(settings.paper).models
     unflagged = unflagged_pairs(run.outcomes, dataset, quality, samples, settings, paper_models)
-    fitted = Fitted.of(run, dataset, samples, quality, unflagged)
+    fitted = Fitted.of(run, dataset, samples, unflagged)
     return fitted, daily.marked(in_doubt(quality)["participant"])
 
 
-def _with_findings_of(days: pd.DataFrame, dataset: Dataset) -> Dataset:
+def _with_findings_of(days: pd.DataFrame, dataset: Dataset, rules: FreeLiving) -> Dataset:
     if days.empty:
         return dataset
-    return replace(
-        dataset,
-        exclusions=stack([dataset.exclusions, exclusion_table(lost_days(days))]),
-        notes=stack([note_table(cleaning_notes(days)), dataset.notes]),
-        quality=by_person(stack([dataset.quality, flag_table(days_without_heart(days))])),
-    )
+    facts = [*lost_days(days, rules), *cleaning_notes(days), *days_without_heart(days)]
+    return replace(dataset, record=dataset.record + facts)

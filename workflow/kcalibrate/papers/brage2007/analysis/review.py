@@ -5,7 +5,6 @@ from collections.abc import Collection, Mapping
 import pandas as pd
 
 from kcalibrate.base.errors import listing
-from kcalibrate.base.findings import left_out
 from kcalibrate.base.names import matches
 from kcalibrate.catalogue.applying import outside_range
 from kcalibrate.config.model import Model
@@ -26,6 +25,7 @@ from kcalibrate.papers.brage2007.analysis.term_names import (
 )
 from kcalibrate.papers.brage2007.analysis.terms import TYPICAL, parts_played, preset
 from kcalibrate.papers.brage2007.options import Options
+from kcalibrate.record.of_models import OwnStep
 
 NOT_CHOSEN = "`options.daily_models` does not name it"
 _MOST_NAMED = 8
@@ -57,8 +57,7 @@ def _keep_chosen_days(outcomes: Mapping[str, Outcome], settings: ModelSettings) 
         if name == "keytel" and not settings.criterion:
             why = "it was made for exercise, not for whole days"
         if why and outcome.minutes is not None:
-            outcome.minutes = None
-            outcome.notes.append(left_out(f"Daily estimates of {outcome.record.label}", why))
+            outcome.leave_out_days(why)
 
 
 def review_one(outcome: Outcome, model: Model, dataset: Dataset, people: pd.DataFrame) -> None:
@@ -104,9 +103,7 @@ def _say_how_terms_came(outcome: Outcome, terms: list[str], people: pd.DataFrame
     if lines and METHOD in people and (people[METHOD] == "measured").any():
         test, calorimetry = lines[0].test, lines[0].calorimetry
         reference = "" if calorimetry or test not in _REFERENCES else f" ({_REFERENCES[test]})"
-        outcome.record.calibration_terms = (
-            f"Calibration terms came from each person's {TESTS[test]}{reference}."
-        )
+        outcome.add(OwnStep(f"Calibration terms came from each person's {TESTS[test]}{reference}"))
     for term in terms:
         if len(replaced := people_with(people, REPLACED, term)):
             who = listing(replaced, _MOST_NAMED)

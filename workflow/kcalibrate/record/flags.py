@@ -1,16 +1,12 @@
-"""The checks, gravest first, and the rows of quality.csv."""
+"""The checks, gravest first, and what they flag."""
 
 import math
-from collections.abc import Iterable
-from dataclasses import dataclass, replace
-from typing import Annotated, Literal, NamedTuple, Self
+from typing import Any, Literal, NamedTuple
 
 import pandas as pd
 
 from kcalibrate.base.errors import listing
-from kcalibrate.base.findings import Note, table_of
-from kcalibrate.base.storage.stage import Columns
-from kcalibrate.base.storage.store import by_participant
+from kcalibrate.record.facts import Fact
 
 Check = Literal[
     "copy",
@@ -153,43 +149,13 @@ CHECKS: dict[Check, Kind] = {
 TITLES = {check: kind.title for check, kind in CHECKS.items()}
 
 
-@dataclass(frozen=True)
-class Flag:
-    """A row of quality.csv. Without a participant or a session, it concerns all of them."""
+class Flag(Fact):
+    """A row of quality.csv: what a check found, in its own words."""
 
+    says = "{text}"
     check: Check
     text: str
     value: float = math.nan  # the number on which the flag rests
-    start_s: float = math.nan
-    end_s: float = math.nan
-    activity: str = ""
-    participant: str = ""
-    session: str = ""
-    device: str = ""
-
-    def of(self, participant: str, session: str = "", device: str = "") -> Self:
-        return replace(self, participant=participant, session=session, device=device)
-
-
-_COLUMNS = [
-    *("participant", "session", "device", "check", "text", "value", "start_s", "end_s"),
-    *("activity", "severity", "remedy"),
-]
-Flags = Annotated[pd.DataFrame, Columns(*_COLUMNS)]
-
-
-def flag_table(flags: Iterable[Flag]) -> pd.DataFrame:
-    table = table_of(Flag, flags)
-    for name in ("severity", "remedy"):
-        by_check = {check: getattr(kind, name) for check, kind in CHECKS.items()}
-        table[name] = table["check"].map(by_check).astype("str")
-    return table[_COLUMNS].drop_duplicates(ignore_index=True)
-
-
-def by_person(quality: pd.DataFrame) -> pd.DataFrame:
-    ranked = quality.assign(rank=quality["check"].map(list(CHECKS).index))
-    ranked = by_participant(ranked, "session", "rank", "device", "start_s", "text")
-    return ranked.drop(columns="rank").reset_index(drop=True)
 
 
 def by_check(quality: pd.DataFrame) -> list[tuple[Kind, pd.DataFrame]]:
@@ -202,24 +168,8 @@ def people_in(flags: pd.DataFrame, most: int = 12) -> str:
     return listing([name or "the study" for name in flags["participant"].unique()], most)
 
 
-def quality_notes(quality: pd.DataFrame) -> list[Note]:
-    """Return a note for each kind of flag, naming the people."""
-    notes = []
-    for kind, flags in by_check(quality):
-        texts = flags["text"].unique()
-        who = people_in(flags)
-        if who[:1].isdigit():  # bare numbers would not read as people
-            noun = "Participants" if flags["participant"].nunique() > 1 else "Participant"
-            who = f"{noun} {who}"
-        text = who + (f": {texts[0]}" if len(texts) == 1 else ".")
-        text = f"{text.removeprefix('the study: ')} See Quality in the report, or quality.csv."
-        is_made = kind is CHECKS["correction"]
-        notes.append(Note("assumption" if is_made else "caution", kind.title, text))
-    return notes
-
-
-def place_of(flag: Flag) -> str:
-    """Return a flag's session, device, activity and time in words, as far as it has them."""
+def place_of(flag: Any) -> str:
+    """Return a row of quality.csv's session, device, activity and time, as far as it has them."""
     parts = [flag.session, flag.device, flag.activity]
     if not math.isnan(flag.start_s + flag.end_s):
         unit, unit_s = ("h", 3600) if flag.end_s > 4 * 3600 else ("min", 60)

@@ -1,0 +1,1 @@
+"""What was done, left out, assumed and flagged: the kinds of fact, their record, and its tables."""
