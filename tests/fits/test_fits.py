@@ -62,8 +62,8 @@ def test_leave_one_out_equals_scikit_learns(tmp_path, table):
 @pytest.mark.parametrize("validation", ["leave_one_out", "holdout"])
 def test_nothing_is_learnt_from_the_person_who_is_predicted(tmp_path, table, validation):
     def predictions(table):
-        found = run_table(tmp_path, table, models=FITS, validation=validation)["predictions"]
-        return found.query("participant == 'P7'")["predicted"].to_numpy()
+        found = run_table(tmp_path, table, models=FITS, validation=validation, split="order")
+        return found["predictions"].query("participant == 'P7'")["predicted"].to_numpy()
 
     own, changed = table["participant"] == "P7", table.copy()
     changed.loc[own, "y"] = 500 * table["c"]  # would make stepwise choose c

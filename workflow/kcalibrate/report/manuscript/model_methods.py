@@ -74,9 +74,9 @@ def _limits_of_estimates(results: Results) -> Iterator[str]:
     if unjudged := [fact for fact in record.of(NotJudgedAtRest) if fact.model in judged]:
         bouts = joined(dict.fromkeys(name for fact in unjudged for name in fact.activities))
         yield (
-            f"Resting expenditure was part of the estimates of "
-            f"{_model_names(results, (judged[fact.model] for fact in unjudged))}, so they were not "
-            f"judged on the bouts in which the criterion had measured it ({bouts})."
+            f"The bouts in which the criterion had measured resting expenditure ({bouts}) were not "
+            f"judged for {_model_names(results, (judged[fact.model] for fact in unjudged))}, since "
+            "that measurement is part of the estimate."
         )
     if raised := [fact for fact in record.of(Raised) if fact.model in judged]:
         each = (f"{f.n_raised:,} of {f.n_estimates:,} for {results.named(f.model)}" for f in raised)
