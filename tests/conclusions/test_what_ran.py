@@ -70,6 +70,15 @@ def test_a_step_that_ran_for_some_says_for_how_many(lab):
     assert "rolling median of 5 breaths." in text and "in 4 of 5 participants" in text
 
 
+def test_so_does_a_step_on_a_ready_table(tmp_path):
+    table = bouts().drop(columns=CART).assign(cart_vo2_ml_min=200 * bouts()[CART])
+    table["cart_vco2_ml_min"] = 0.9 * table["cart_vo2_ml_min"].iloc[:9]
+    table["rest_hr_bpm"] = pd.Series([55.0] * 6)
+    text = methods(of_table(tmp_path, table, models={"m": {"formula": "hr_above_rest_bpm"}}))
+    assert "respiratory quotient of 0.85 in 5 of 8 participants." in text
+    assert "lowest epoch in 6 of 8 participants." in text
+
+
 def test_rewording_every_message_changes_no_paper(lab, tmp_path, monkeypatch):
     breathers(lab).bout("P1", "dash", 190, 195)
     table = bouts()

@@ -29,7 +29,7 @@ from kcalibrate.quantities.routes import (
 )
 from kcalibrate.record.facts import Fact
 from kcalibrate.record.of_data import LookedUp
-from kcalibrate.record.steps import Derived, for_saved_model
+from kcalibrate.record.steps import AssumedQuotient, Derived, for_saved_model
 from kcalibrate.tables.cells import is_number
 from kcalibrate.tables.quoting import quoted
 from kcalibrate.windows.epochs import KEYS
@@ -300,6 +300,8 @@ class Deriver:
             is_assumed = measured.isna() & values.notna()
             if measured.notna().any() and is_assumed.any():
                 clauses.append(f"{by_weir(None)} (where there was none, at a quotient of {rq:g})")
+                people = self.table.loc[is_assumed, "participant"].unique()
+                self._notes += [AssumedQuotient(rq, participant=name) for name in people]
             else:
                 clauses.append(by_weir(rq if is_assumed.any() else None))
             return measured.fillna(rq)

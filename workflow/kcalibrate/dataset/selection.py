@@ -152,7 +152,7 @@ def _outliers(
             if bound is None:
                 continue
             for row in values.index[beyond(bound)]:
-                reason = OutsideRange(values[row], side, bound)
+                reason = OutsideRange(float(f"{values[row]:.4g}"), side, bound)
                 outside.setdefault(row, {}).setdefault(reason, []).append(name)
                 count += 1
         if name in epochs:

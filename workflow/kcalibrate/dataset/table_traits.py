@@ -162,8 +162,10 @@ class TableTraits:
                 heart_rate = self.measure("hr_bpm").where(lambda bpm: bpm > 0)
             except UnsupportedError:
                 return _with_reason(values, f"there is no {REST_HR}")
-            values = values.fillna(heart_rate.groupby(self.table["participant"]).transform("min"))
-            self._notes[REST_HR] = [LowestHeartRate()]
+            lowest = heart_rate.groupby(self.table["participant"]).transform("min")
+            people = self.table.loc[values.isna() & lowest.notna(), "participant"].unique()
+            self._notes[REST_HR] = [LowestHeartRate(participant=name) for name in people]
+            values = values.fillna(lowest)
         return _with_reason(values, f"there is no {REST_HR}")
 
     def _at_rest(self, quantity: str, *, lowest: bool = False) -> tuple[ByRow, list[RestTaken]]:

@@ -158,7 +158,7 @@ class NotAboveZero(Reason):
 
 class OutsideRange(Reason):
     says, brief = "{value:.4g} is {side} {bound:g}", "outside the set range"
-    value: float
+    value: float  # to four digits, so that many epochs share a fact
     side: str
     bound: float
 

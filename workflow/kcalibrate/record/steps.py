@@ -184,7 +184,7 @@ class RowLength(SignalStep):
 class LowestHeartRate(SignalStep):
     level, title = "assumption", "Resting heart rate"
     says = "Where the table gives no rest_hr_bpm, it is that of the person's lowest row."
-    done = "Where no resting heart rate was given, it was that of the person's lowest epoch"
+    done = "Resting heart rate was taken from the person's lowest epoch"
 
 
 class RestTaken(Fact):
