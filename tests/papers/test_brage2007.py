@@ -228,11 +228,11 @@ def test_the_opening_compares_levels_on_the_people_that_all_of_them_have(results
         fitted, results.dataset, results.study.agreement, rank_equations=False
     )
     lacking = replace(results, fitted=fitted, daily=daily, statistics=statistics)
-    text = next(t for t in contribution(lacking)[0].summary if t.startswith("Heart rate missed"))
+    text = next(t for t in contribution(lacking)[0].summary if "from heart rate was" in t)
     pairs = lacking.predictions("hr_level7").query("participant != 'SIM001'")
     rmse = np.sqrt(np.mean((pairs["predicted"] - pairs["measured"]) ** 2))
     assert (
-        f"{len(pairs):,} epochs of 15 participants, by this RMSE: {rmse:.0f} with no individual"
+        f"{len(pairs):,} epochs of 15 participants, the RMSE from heart rate was {rmse:.0f} with no"
         in text
     )
     assert "Epochs that levels 3 and 4 lack are left out" in text

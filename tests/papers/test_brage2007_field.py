@@ -70,7 +70,8 @@ def test_such_a_cohort_has_a_report_that_says_what_was_not_done(field, tmp_path)
     assert "nothing is fitted or judged" in notes["Criterion"]
     assert "step test with calorimetry" in notes["Branched, level 3 as published"]
     assert "too low" in "".join(notes["Model HR, level 7 as published"])
-    assert "lift work rate" in methods(field)
+    text = methods(field)
+    assert "lift work rate" in text and "Keytel" not in text and "We fitted" not in text
     table = pd.read_csv(tmp_path / "tables" / "daily_levels.csv", index_col="model")
     np.testing.assert_allclose(table["paee_kj_kg_d"], paee(field).mean()[table.index])
 

@@ -75,6 +75,9 @@ def test_cycling_is_the_papers_least_squares(results):
         [peer.rsquared, peer.scale**0.5]
     )
     assert row["rmse_held_out"] ** 2 == pytest.approx(peer.get_influence().ess_press / peer.nobs)
+    assert row["r2_held_out"] == pytest.approx(
+        1 - peer.get_influence().ess_press / peer.centered_tss
+    )
     found = tables["table4"].data.query("model == 'cycling_kj'")
     np.testing.assert_allclose(found[["estimate", "se"]], np.column_stack([peer.params, peer.bse]))
 
@@ -103,8 +106,8 @@ def test_table3_never_shows_the_in_sample_r2_alone():
         table.data.set_index("model").loc["walking_per_kg"],
     )
     exact = [answer["r2_with_participant_effects"], answer["leave_one_participant_out"]["r2"]]
-    assert [row["r2_in_sample"], row["r2_held_out"]] == pytest.approx(exact)
-    assert table.shown["Walking: r²"].str.fullmatch(r"0\.\d\d\xa0/\xa00\.\d\d").all()
+    assert [row["r2_in_sample"], row["r_held_out"] ** 2] == pytest.approx(exact)
+    assert table.shown["Walking: R²"].str.fullmatch(r"0\.\d\d\xa0/\xa00\.\d\d").all()
     in_sample = contribution(run_study(study | {"validation": "none"}))[0]
     assert "Table 3" in [note.part for note in in_sample.notes]
     assert not [name for name in in_sample.values if "r²" in name]

@@ -30,8 +30,8 @@ def build(results: Results) -> Exhibits:
     held_out = out.values.get("walking_per_kg: r² held out")
     if in_sample and held_out and pd.notna(held_out):
         out.summary.append(
-            f"In walking, r² per kg is {fixed(in_sample, 2)} when each person's own intercept is counted, "
-            f"as in the paper's headline, but {fixed(held_out, 2)} in people whom the fit has not seen."
+            f"In walking, R² per kg is {fixed(in_sample, 2)} when each person's own intercept is counted, "
+            f"as in the paper's headline, and {fixed(held_out, 2)} in people whom the fit has not seen."
         )
     if not heading_of(results.study.criterion).unit.endswith("/kg"):
         text = (

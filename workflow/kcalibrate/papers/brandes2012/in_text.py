@@ -58,7 +58,7 @@ def reference_ranges(results: Results, out: Exhibits) -> None:
 
 
 def added_variance(results: Results, out: Exhibits) -> None:
-    """Add the table of the r² that each term adds, as differences between the rows of Table 3."""
+    """Add the table of the R² that each term adds, as differences between the rows of Table 3."""
     table3 = out.data("table3")
     if table3 is None:
         raise UnsupportedError("it needs Table 3")
@@ -80,7 +80,7 @@ def added_variance(results: Results, out: Exhibits) -> None:
         cells = shown.setdefault(what, {"Added": what.capitalize()})
         cells[group.title()] = f"{fixed(in_sample)} / {fixed(held_out)}"
     caption = (
-        "Percentage points of r², in sample / held out. Acceleration is added to mass; sex and age, "
+        "Percentage points of R², in sample / held out. Acceleration is added to mass; sex and age, "
         "each with its product with acceleration, to the model of mass, acceleration and their "
         "product or, per kg, to that of acceleration alone."
     )

@@ -5,7 +5,8 @@ citation: >-
   2235-2242.
 caveat: >-
   Other people, speeds and sensors give other numbers. For walking, the in-sample r² and RMSE count
-  each person's own fitted intercept; the held-out r² is what holds for a new person. Coefficients
+  each person's own fitted intercept; the held-out R² is what holds for a new person. Ours is 1 less
+  the squared errors over the variance; the paper does not define its own. Coefficients
   are compared only where the acceleration is the paper's filtered magnitude.
 values:
   Table 1:

@@ -12,7 +12,7 @@ from kcalibrate.quantities.columns import base_name
 from kcalibrate.report.energy_units import criterion_unit
 from kcalibrate.report.exhibits import Exhibits
 from kcalibrate.words.cells import cells_of, fitted_caption
-from kcalibrate.words.names import capitalised, feature_words, formula_terms, term_words
+from kcalibrate.words.names import capitalised, feature_words, formula_terms, joined, term_words
 from kcalibrate.words.numbers import (
     BLANK,
     decimals_for,
@@ -39,7 +39,7 @@ def _fitted_models(results: Results, rows: tuple[str, ...]) -> list[tuple[str, s
 def table3(results: Results, out: Exhibits) -> None:
     """Add Table 3, in which the paper's in-sample figures never stand without the held-out ones."""
     if results.study.validation == "none":
-        raise UnsupportedError("with `validation: none` there is no held-out r² to set beside r²")
+        raise UnsupportedError("with `validation: none` there is no held-out R² to set beside R²")
     rows, comparable = [], roles.comparable(results)
     for row, group, name in _fitted_models(results, roles.ROWS):
         fit = _table3_fit(results, name)
@@ -50,11 +50,12 @@ def table3(results: Results, out: Exhibits) -> None:
             out.values[f"{name}: r² held out"] = fit["r2_held_out"]
     data = pd.DataFrame(rows)
     caption = (
-        "Each cell is in sample / held out. For the mixed models of walking, the in-sample r² and "
+        "Each cell is in sample / held out. For the mixed models of walking, the in-sample R² (a squared "
+        "correlation) and "
         "RMSE count each person's own fitted intercept, as in the paper; the held-out ones apply to a "
-        "new person. r² is the squared correlation of estimate and criterion, so it cannot "
-        "show that a model does worse than the mean; the table of models has R² for that. The last "
-        "column has the terms with P < 0.05 in walking (w), cycling (c) or stairs (s)."
+        "new person. Held out, R² is negative where a model does worse than the mean. The last "
+        "column has the terms with P < 0.05 in walking (w), cycling (c) or stairs (s), by the "
+        "paper's tests, which count epochs."
     )
     title = "Table 3. Models of AEE in walking, cycling and stair walking"
     out.tables.append(Table("table3", title, caption, data, _table3_layout(results, data)))
@@ -72,7 +73,8 @@ def _table3_fit(results: Results, name: str) -> dict[str, Any]:
         "r2_in_sample": model["r2_with_participant_effects" if is_mixed else "r2"],
         "rmse_in_sample": model["rmse_with_participant_effects" if is_mixed else "see"],
         "r2_fixed_only": model["r2_fixed_only"],
-        "r2_held_out": held["r"] ** 2,
+        "r2_held_out": held["r2"],
+        "r_held_out": held["r"],
         "rmse_held_out": held["rmse"],
         "significant_terms": ", ".join(terms.loc[terms["p"] < ALPHA, "term"]),
     }
@@ -91,7 +93,7 @@ def _table3_layout(results: Results, data: pd.DataFrame) -> pd.DataFrame:
         cells = {"AEE": unit, "Predictors": " + ".join(formula_terms(first["formula"]))}
         for row in _scaled(models, ["rmse_in_sample", "rmse_held_out"], factor).itertuples():
             decimals, name = decimals_for(row.rmse_held_out), row.activity.title()
-            cells[f"{name}: r²"] = f"{fixed(row.r2_in_sample, 2)} / {fixed(row.r2_held_out, 2)}"
+            cells[f"{name}: R²"] = f"{fixed(row.r2_in_sample, 2)} / {fixed(row.r2_held_out, 2)}"
             cells[f"{name}: RMSE"] = (
                 f"{fixed(row.rmse_in_sample, decimals)} / {fixed(row.rmse_held_out, decimals)}"
             )
@@ -158,8 +160,22 @@ def shown_agreement(results: Results, model: str) -> pd.Series:
     return row
 
 
+def bias_elsewhere(results: Results) -> str:
+    """Return a sentence on the walking model in other activities, with a direction only if it is shown."""
+    rows = {g: results.agreement(f"walking_per_kg_on_{g}") for g in ("cycling", "stairs")}
+    missed = [
+        f"{abs(row['bias'] / row['mean_measured']):.0%} too {'high' if row['bias'] > 0 else 'low'} "
+        f"{roles.WHERE[group]}"
+        if row["bias_p"] < ALPHA
+        else f"neither clearly too high nor too low {roles.WHERE[group]}"
+        for group, row in rows.items()
+        if row["n"] > 0
+    ]
+    return f"The walking model read {joined(missed)}." if missed else ""
+
+
 def transfer(results: Results, out: Exhibits) -> None:
-    rows, shown, phrases = [], [], {}
+    rows, shown = [], []
     comparable = roles.comparable(results)
     for (_, group), name in transferred(results).items():
         row, unit = results.agreement(name), results.criterion(name).unit
@@ -183,16 +199,12 @@ def transfer(results: Results, out: Exhibits) -> None:
                 "Outside the fitted range (%)": fixed(outside, 0),
             }
         )
-        if group != "walking":
-            phrases[group] = f"{abs(share):.0f}% too {'low' if share < 0 else 'high'} in {group}"
         if name in comparable:
             out.values[f"{name}: bias"], out.values[f"{name}: relative bias"] = row["bias"], share
             out.values[f"{name}: lower limit"] = row["loa_low"]
             out.values[f"{name}: upper limit"] = row["loa_high"]
-    if phrases:
-        out.summary.append(
-            f"Used elsewhere, the walking model read {' and '.join(phrases.values())}."
-        )
+    if elsewhere := bias_elsewhere(results):
+        out.summary.append(elsewhere)
     caption = "Estimate minus criterion. The percentage is of the activity's mean measured AEE."
     caption += fitted_caption(results.statistics.agreement)
     title = "The walking model in each activity"

@@ -8,6 +8,7 @@ from kcalibrate.config.formula import parse_formula, renamed
 from kcalibrate.quantities.columns import base_name
 
 GROUPS = ("walking", "cycling", "stairs")
+WHERE = {"walking": "in walking", "cycling": "in cycling", "stairs": "on stairs"}
 METRIC = "bfen_g"
 # The rows of Table 3. A model is named <group>_<row>.
 ROWS = (

@@ -14,7 +14,7 @@ from kcalibrate.windows.groups import GROUP
 
 SIGNALS = ("ee_kj_min", "vo2_ml_min", "hr_bpm", "counts_per_min")
 _STEADY = ("seated", "walking", "running")
-_LEAST_SPAN_BPM = 10
+LEAST_SPAN_BPM = 10
 _BORROWED_HEART_RATE = (
     "a stage that COHR needs has no heart rate, so it was read off the person's other stages"
 )
@@ -54,6 +54,7 @@ class Calibration:
     low_counts: float  # up to which the lower count line holds
     peak_kj_min: float
     remarks: tuple[str, ...]  # where it departs from the paper
+    cohr_is_bridged: bool = False  # a heart rate that it needs was read off the other stages
 
 
 def stage_points(epochs: pd.DataFrame, person: pd.Series) -> pd.DataFrame:
@@ -75,12 +76,13 @@ def calibrate(points: pd.DataFrame, person: pd.Series, options: Options) -> Cali
         raise UnsupportedError("there is no walking stage with energy expenditure")
     slowest = walking.loc[[walking["ee_kj_min"].idxmin()]]
     cohr, coacc = person.get("cohr_bpm", np.nan), person.get("coacc_counts_per_min", np.nan)
-    remarks = []
+    remarks, is_bridged = [], False
     if pd.isna(cohr):
         sides = seated.dropna(subset="hr_bpm") if seated["hr_bpm"].count() else seated
         resting, walk = (_heart_rates(stages, points).max() for stages in (sides, slowest))
         cohr = (resting + walk) / 2 + options.cohr_margin_bpm
-        if pd.notna(cohr) and pd.concat([sides, slowest])["hr_bpm"].isna().any():
+        is_bridged = bool(pd.notna(cohr) and pd.concat([sides, slowest])["hr_bpm"].isna().any())
+        if is_bridged:
             remarks.append(_BORROWED_HEART_RATE)
     if pd.isna(coacc):
         coacc = _coacc(points, options.plateau_share)
@@ -97,7 +99,7 @@ def calibrate(points: pd.DataFrame, person: pd.Series, options: Options) -> Cali
         peak = np.nan
         remarks.append(_NO_MAXIMUM)
     hr = _line(_heart_points(points, cohr), "hr_bpm")
-    return Calibration(cohr, coacc, hr, acc1, acc2, low_counts, peak, tuple(remarks))
+    return Calibration(cohr, coacc, hr, acc1, acc2, low_counts, peak, tuple(remarks), is_bridged)
 
 
 def _coacc(points: pd.DataFrame, share: float) -> float:
@@ -132,7 +134,7 @@ def _heart_points(points: pd.DataFrame, cohr: float) -> pd.DataFrame:
     working = points[points[GROUP].isin(["walking", "running", "peak"])]
     working = working.dropna(subset=["hr_bpm", "ee_kj_min"])
     hr = working["hr_bpm"]
-    far_enough = hr[hr <= hr.max() - _LEAST_SPAN_BPM]
+    far_enough = hr[hr <= hr.max() - LEAST_SPAN_BPM]
     lowest = min(cohr, far_enough.max()) if len(far_enough) else hr.min()
     return working[hr >= lowest]
 

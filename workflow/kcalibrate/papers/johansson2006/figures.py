@@ -162,9 +162,14 @@ def _draw_lines(person: pd.Series, points: pd.DataFrame, unit: ShownUnit) -> Fig
 
 
 def figure3(results: Results, out: Exhibits) -> None:
-    draw = partial(_decision_tree, Options(**results.study.options).low_counts)
+    usual, caption = Options(**results.study.options).low_counts, "The HR-ACC method."
+    switches = results.fitted.paper_tables.get("calibration", {}).get("low_counts", ())
+    if moved := sum(switch < usual for switch in switches):
+        caption += (
+            f" In {count(moved, 'participant')}, ACC2 took over at fewer counts than {usual:g}."
+        )
     title = "Figure 3. The branch of each minute"
-    out.plots.append(Plot("fig3", title, "The HR-ACC method.", draw))
+    out.plots.append(Plot("fig3", title, caption, partial(_decision_tree, usual)))
 
 
 def _decision_tree(low_counts: float) -> Figure:

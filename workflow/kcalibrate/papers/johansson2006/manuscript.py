@@ -1,22 +1,26 @@
 """Methods and findings for a manuscript, as far as their tables and figures could be made."""
 
+import pandas as pd
+
 from kcalibrate.agreement.results import Results
 from kcalibrate.agreement.statistics.errors import BOOTSTRAP
 from kcalibrate.agreement.statistics.moments import JACKKNIFE
+from kcalibrate.papers.johansson2006.calibration import LEAST_SPAN_BPM
 from kcalibrate.papers.johansson2006.methods import LABELS
 from kcalibrate.papers.johansson2006.options import Options
 from kcalibrate.papers.johansson2006.validation import judged_by_label
 from kcalibrate.report.exhibits import Exhibits
 from kcalibrate.report.manuscript.agreement_text import error_phrases
 from kcalibrate.report.manuscript.document import as_paragraphs
-from kcalibrate.words.cells import mean_and_sd
+from kcalibrate.words.cells import mean_and_sd, with_ci
 from kcalibrate.words.markup import for_authors
 from kcalibrate.words.names import joined
-from kcalibrate.words.numbers import count, fixed, interval, too_high_or_low
+from kcalibrate.words.numbers import count, fixed, interval
 
 _METHODS = {
     "hr_acc": (
-        "HR-ACC took the heart-rate line at or above COHR, and below it the line for the minute's counts."
+        "HR-ACC took the heart-rate line at or above COHR, and the line for the minute's counts below it "
+        "or where the minute had no heart rate."
     ),
     "flex_hr": "FLEX-HR took the heart-rate line at or above COHR, and resting expenditure below it.",
     "acc": "ACC took the line for the minute's counts, whatever the heart rate.",
@@ -34,31 +38,68 @@ def write(results: Results, out: Exhibits) -> None:
 
 
 def _calibration(results: Results, out: Exhibits) -> list[str]:
-    if not len(results.fitted.paper_tables.get("calibration", ())):
+    if not len(people := results.fitted.paper_tables.get("calibration", pd.DataFrame())):
         return []
-    options, people = Options(**results.study.options), results.people
-    typed = [
-        name
-        for name in ("cohr_bpm", "coacc_counts_per_min")
-        if name in people and people[name].count()
-    ]
+    options, sheet = Options(**results.study.options), results.dataset.participants
+    cohr = (
+        "the mean of the highest heart rate in sitting or standing and that in the slowest walk, plus "
+        f"{options.cohr_margin_bpm:g} beats/min"
+    )
+    coacc = (
+        "the joint of a two-segment regression of counts on VO₂; it was undetermined unless the slope "
+        f"fell below {options.plateau_share:.0%} of its earlier value"
+    )
+    has_hr, has_counts = people["hr_slope"].count(), people["acc2_slope"].count()
+    text = [f"We calibrated {count(len(people), 'participant')} individually in the laboratory."]
+    for column, what, rule, is_used in (
+        ("cohr_bpm", "heart rate (COHR)", cohr, has_hr),
+        ("coacc_counts_per_min", "counts (COACC)", coacc, has_counts),
+    ):
+        given = sheet.set_index("participant").reindex(people["participant"], columns=[column])
+        if by_hand := given[column].count():
+            others = f" in {by_hand} of them, and in the others {rule}"
+            rule = "set by hand" + (others if by_hand < len(people) else "")
+        text.append(f"Their cut-off for {what} was {rule}." if is_used else "")
+    if bridged := people["cohr_is_bridged"].sum():
+        text.append(
+            f"In {count(bridged, 'participant')}, a heart rate that COHR needed was missing, and was read "
+            "off the line through their other stages."
+        )
+    if has_hr:
+        text.append(
+            "Energy expenditure was regressed on heart rate in walking, running and at the peak of any "
+            "maximal test, from COHR upwards; lower stages were added where those spanned less than "
+            f"{LEAST_SPAN_BPM} beats/min."
+        )
     return [
-        "Participants were calibrated individually in the laboratory. Their cut-off for heart rate (COHR) "
-        "was the mean of the highest heart rate in sitting or standing and that in the slowest walk, plus "
-        f"{options.cohr_margin_bpm:g} beats/min.",
-        "Their cut-off for counts (COACC), where counts level off as VO₂ rises, was the joint of a "
-        "two-segment regression; it was undetermined unless the slope fell below "
-        f"{options.plateau_share:.0%} of its earlier value.",
-        "A cut-off that had been set by hand took precedence." if typed else "",
-        "Energy expenditure was regressed on heart rate in walking, running and at the peak of any maximal "
-        "test, from COHR upwards; lower stages were added where those spanned too few beats. It was "
-        "regressed on counts twice: in sitting, standing and the slowest walk, for up to "
-        f"{options.low_counts:g} counts/min (ACC1), and in walking and in running below COACC, for higher "
-        f"counts (ACC2){out.see('fig2')}.",
+        *text,
+        *(_count_lines(people, options) if has_counts else ()),
+        out.refer_to("{} shows the lines.", "fig2"),
         f"VO₂max was the highest mean over {options.vo2max_s:g} s of a maximal test."
         if "maximal" in set(results.features.get("activity_group", ()))
         else "",
     ]
+
+
+def _count_lines(people: pd.DataFrame, options: Options) -> list[str]:
+    switches = people["low_counts"]
+    moved = switches[switches < options.low_counts]
+    text = [
+        "Energy expenditure was regressed on counts twice: in sitting, standing and the slowest walk for "
+        "low counts (ACC1), and in walking and in running below COACC for higher counts (ACC2)."
+    ]
+    if usual := len(switches) - len(moved):
+        who = f" in {count(usual, 'participant')}" if len(moved) else ""
+        text.append(f"ACC2 took over above {options.low_counts:g} counts/min{who}.")
+    if len(moved):
+        median = "a median of " if len(moved) > 1 else ""
+        text.append(
+            f"In {count(len(moved), 'participant')}, ACC1 would have given more at {options.low_counts:g} "
+            f"counts/min than their next walk cost. There ACC2 took over at {median}"
+            f"{fixed(moved.median(), 0)} counts/min, which is {options.reach:.0%} of ACC1's span beyond its "
+            "last point."
+        )
+    return text
 
 
 def _methods(results: Results, out: Exhibits) -> list[str]:
@@ -84,14 +125,20 @@ def _methods(results: Results, out: Exhibits) -> list[str]:
             "above a cut-off and rest below it, and ACC takes counts alone."
         )
         text.append(for_authors("describe how your estimates were made"))
-    if out.mention("against_dlw"):
-        text.append(
-            "Each method was compared with doubly labelled water by its bias, limits of agreement and root "
-            "mean square error (RMSE), the last with a chi-square interval. "
-            "Heteroscedasticity was checked as in the original study, by "
-            "correlating absolute differences with the mean of both methods, and also with the absolute "
-            "residuals, which a proportional bias does not affect."
-        )
+    if (errors := out.data("against_dlw")) is not None:
+        measures = "bias and root mean square error (RMSE)"
+        if errors["loa_low"].count():
+            measures = (
+                "bias, limits of agreement and root mean square error (RMSE), the last with a "
+                "chi-square interval"
+            )
+        text.append(f"Each method was compared with doubly labelled water by its {measures}.")
+        if errors["heteroscedasticity_p"].count():
+            text.append(
+                "Heteroscedasticity was checked as in the original study, by "
+                "correlating absolute differences with the mean of both methods, and also with the "
+                "absolute residuals, which a proportional bias does not affect."
+            )
         text += _comparison(results, out.described)
     return text
 
@@ -178,7 +225,7 @@ def _branches(out: Exhibits) -> list[str]:
         return []
     time, energy = (fixed(shares[f"hr_{what}_percent"].mean(), 0) for what in ("time", "energy"))
     return [
-        f"In HR-ACC, heart rate served for {time}% of the time and {energy}% of the energy"
+        f"In HR-ACC, heart rate served on average for {time}% of the time and {energy}% of the energy"
         f"{out.see('table6')}."
     ]
 
@@ -188,14 +235,16 @@ def _headline(results: Results) -> str:
         return ""
     first = next(iter(models.values()))
     unit, decimals = results.criterion(first).unit, results.decimals(first)
+    rows = {label: results.agreement(name) for label, name in models.items()}
+    most = max(row["n"] for row in rows.values())
     biases = joined(
-        f"{label} read {too_high_or_low(results.agreement(name)['bias'], decimals, unit)}"
-        for label, name in models.items()
+        f"{with_ci(row, 'bias', decimals, unit)} for {label}"
+        + (f" (n = {row['n']})" if row["n"] < most else "")
+        for label, row in rows.items()
     )
-    people = count(max(results.agreement(name)["n"] for name in models.values()), "participant")
     return " ".join(
         [
-            f"Against doubly labelled water in {people}, {biases} on average.",
+            f"Against doubly labelled water in {count(most, 'participant')}, the bias of TEE was {biases}.",
             *_verdict(results, models),
         ]
     )

@@ -96,7 +96,8 @@ def _calibration_table(calibrations: Mapping[str, Calibration]) -> pd.DataFrame:
         (name, c.cohr_bpm, c.coacc_counts_per_min, *c.hr, *c.acc1, *c.acc2, c.low_counts)
         for name, c in calibrations.items()
     ]
-    return pd.DataFrame(rows, columns=["participant", *_CUTOFFS, *_LINES, "low_counts"])
+    table = pd.DataFrame(rows, columns=["participant", *_CUTOFFS, *_LINES, "low_counts"])
+    return table.assign(cohr_is_bridged=[c.cohr_is_bridged for c in calibrations.values()])
 
 
 def _remarks(calibrations: Mapping[str, Calibration], failures: Mapping[str, str]) -> list[Note]:

@@ -14,16 +14,11 @@ from kcalibrate.papers.johansson2006.methods import BRANCHES, LABELS
 from kcalibrate.papers.johansson2006.ready_table import OUTCOMES, in_both_units
 from kcalibrate.quantities.units import KJ_PER_KCAL
 from kcalibrate.report.exhibits import Exhibits
+from kcalibrate.report.manuscript.agreement_text import error_phrases
 from kcalibrate.report.words.summary import verdict_on
 from kcalibrate.words.cells import cells_of, estimate_cell
-from kcalibrate.words.numbers import (
-    count,
-    fixed,
-    interval,
-    p_phrase,
-    p_value,
-    too_high_or_low,
-)
+from kcalibrate.words.names import joined
+from kcalibrate.words.numbers import count, fixed, p_phrase, p_value
 from kcalibrate.words.table import Table
 
 BRANCH_LABELS = dict(zip(BRANCHES, ("RMR", "ACC1", "ACC2", "HR"), strict=True))
@@ -80,7 +75,7 @@ def table4(results: Results, out: Exhibits) -> None:
     for name in data.columns[1:]:
         outcome = "paee" if "paee" in name else "tee"
         shown[name] /= _into_papers_unit(results, outcome)
-        decimals[name] = 1 if outcome == "paee" else _tee_decimals(results, 1)
+        decimals[name] = 1 if outcome == "paee" or results.daily.unit != "kcal" else 0
     title = "Table 4. Energy expenditure by each method"
     out.tables.append(
         Table("table4", title, caption, data, _with_summary(shown, decimals, headings))
@@ -97,10 +92,6 @@ def _into_papers_unit(results: Results, outcome: str) -> float:
     return KJ_PER_KCAL / 1000 if outcome == "tee" else KJ_PER_KCAL
 
 
-def _tee_decimals(results: Results, in_mj: int) -> int:
-    return 0 if results.daily.unit == "kcal" else in_mj
-
-
 def agreement(results: Results, out: Exhibits) -> None:
     rows, shown = [], []
     kept = ["n", "bias", "bias_ci_low", "bias_ci_high", "bias_p", "loa_low", "loa_high", "rmse"]
@@ -110,8 +101,7 @@ def agreement(results: Results, out: Exhibits) -> None:
         r, p = row["heteroscedasticity_r"], row["heteroscedasticity_p"]
         errors = dict(row[[*kept, "spread_r", "spread_p"]])
         rows.append({"outcome": outcome, "method": method, **errors})
-        decimals = _tee_decimals(results, 2) if outcome == "tee" else 1
-        shown.append({"Method": label, **_agreement_cells(errors, decimals)})
+        shown.append({"Method": label, **_agreement_cells(errors, results.decimals(name))})
         rmse, bias = _into_papers_unit(results, outcome) * row[["rmse", "bias"]]
         out.values |= {f"{label}: RMSE": rmse, f"{label}: bias": bias}
         out.values |= {f"{label}: heteroscedasticity r": r, f"{label}: heteroscedasticity P": p}
@@ -148,12 +138,9 @@ def words(results: Results, out: Exhibits) -> None:
         label: agreement_of(shared[name], results.study.agreement) for label, name in names.items()
     }
     first = next(iter(tee.values()))
-    unit, decimals = _units(results)[0], _tee_decimals(results, 1)
+    unit, decimals = _units(results)[0], results.decimals(next(iter(names.values())))
     parts = [
-        f"{label} read {too_high_or_low(row['bias'], decimals, unit)} "
-        f"(95% interval of the bias {interval(row['bias_ci_low'], row['bias_ci_high'], decimals)}; limits "
-        f"{interval(row['loa_low'], row['loa_high'], decimals)}; "
-        f"RMSE {fixed(row['rmse'], _tee_decimals(results, 2))})"
+        f"{label} had {joined(error_phrases(pd.Series(row), decimals, unit))}"
         for label, row in tee.items()
     ]
     out.summary.append(

@@ -21,6 +21,7 @@ from kcalibrate.words.numbers import fixed, p_value, significant, with_interval
 from kcalibrate.words.table import Table
 
 INTERCHANGEABLE_ABOVE = 0.75  # the lower end of the ICC's interval; Nunan et al. 2008
+P_ENTER, P_REMOVE = 0.05, 0.10
 
 
 def _required_lines(results: Results) -> dict[str, str]:
@@ -47,8 +48,9 @@ def added_variance(results: Results, out: Exhibits) -> None:
             out.values[f"R² added by {row['term']}, {row['kind']}"] = 100 * row["r2_change"]
     shown = [_added_cells(results, row) for row in rows]
     caption = (
-        "In the development sample. Acceleration is entered first, then the stronger of the other "
-        "two. Stepwise is SPSS's (enter at 0.05, remove at 0.10), and treats epochs as independent."
+        f"In {signals.fitted_sample(results)}. Acceleration is entered first, then the stronger of the "
+        f"others. As in the paper, stepwise is SPSS's (enter at {P_ENTER:g}, remove at {P_REMOVE:g}), "
+        "and P treats epochs as independent."
     )
     title = "What breathing and heart rate add"
     out.tables.append(Table("added_r2", title, caption, pd.DataFrame(rows), pd.DataFrame(shown)))
@@ -86,7 +88,7 @@ def _added_cells(results: Results, row: dict[str, Any]) -> dict[str, str]:
 def _added_terms(table: pd.DataFrame, extras: list[str]) -> list[dict[str, Any]]:
     x, y = np.column_stack([np.ones(len(table)), table[["x", *extras]]]), table["y"].to_numpy()
     terms = {name: [i] for i, name in enumerate(["x", *extras], start=1)}
-    kept = select(x, y, terms, 0.05, 0.10, forced=["x"]).terms
+    kept = select(x, y, terms, P_ENTER, P_REMOVE, forced=["x"]).terms
     return [
         {
             "term": step.term,
@@ -123,7 +125,7 @@ def quadratic_models(results: Results, out: Exhibits) -> None:
     data = pd.DataFrame(rows, columns=["model", "n", "r2_linear", "r2_quadratic", "r2_change"])
     headings = ["Model", "Epochs", "R² linear", "R² quadratic", "Gain (points)"]
     layout = pd.DataFrame(shown, columns=headings)
-    caption = "In the development sample."
+    caption = f"In {signals.fitted_sample(results)}."
     out.tables.append(Table("quadratic", "Quadratic models", caption, data, layout))
 
 
@@ -150,6 +152,7 @@ def cutoff_accuracy(results: Results, out: Exhibits) -> None:
         out.values["Lowest TAV in locomotion"] = rows[0]["lowest_locomotion"]
     overlap = rows[0]["highest_other"] >= rows[0]["lowest_locomotion"]
     caption = f"{heading_of(by)}; sensitivity is the share of locomotion at or above the cut-off."
+    caption += f" Locomotion is {signals.locomotion(results)}."
     if overlap and model.branch.cutoff is None:
         caption += " The two groups overlap, so the cut-off is the one that misplaces the fewest."
     if not holdout and model.branch.cutoff is None:

@@ -1,11 +1,15 @@
 """Methods and findings for a manuscript, as far as their tables and figures could be made."""
 
+import pandas as pd
+
 from kcalibrate.agreement.results import Results
+from kcalibrate.papers.weippert2013 import in_text, signals
+from kcalibrate.quantities.columns import heading_of
 from kcalibrate.report.exhibits import Exhibits
 from kcalibrate.report.manuscript.document import as_paragraphs
 from kcalibrate.words.markup import for_authors
-from kcalibrate.words.names import capitalised, feature_words, joined
-from kcalibrate.words.numbers import fixed, significant, span
+from kcalibrate.words.names import feature_words, joined
+from kcalibrate.words.numbers import fixed, significant
 
 
 def write(results: Results, out: Exhibits) -> None:
@@ -32,8 +36,8 @@ def _methods(results: Results, out: Exhibits) -> list[str]:
             "was set beforehand"
             if branch.cutoff is not None
             else (
-                "lay midway between locomotion and the other activities in the fitted data or, where these "
-                "overlapped, misplaced the fewest epochs"
+                f"lay midway between locomotion ({signals.locomotion(results)}) and the other activities "
+                "in the fitted data or, where these overlapped, misplaced the fewest epochs"
             )
         )
         upper = "all epochs" if branch.upper_fit == "all" else "the epochs from there upwards"
@@ -41,23 +45,36 @@ def _methods(results: Results, out: Exhibits) -> list[str]:
             f"The branched model had one line below a cut-off, and above it the line fitted to {upper}. "
             f"The cut-off {place}."
         )
+    each = " for each activity" if len(results.activities) > 1 else ""
     parts = {
         "table2": (
-            "Bias and limits of agreement were calculated for each activity. As in the original study, "
+            f"Bias and limits of agreement were calculated{each}. As in the original study, "
             "each bias was tested by a paired t test that treats epochs as independent."
         ),
         "table3": "Estimate and criterion were correlated within each participant.",
-        "added_r2": (
-            "Breathing rate and heart rate, absolute and above rest where rest was measured, were added "
-            "to each line to see what further variance they explained."
-        ),
-        "quadratic": "Quadratic models were compared with the linear ones.",
+        "added_r2": _added_terms(results, out.data("added_r2")),
+        "quadratic": f"A squared term was added to each line in {signals.fitted_sample(results)}.",
         "breathing_icc": (
             "The wearable's breathing rate was compared with the calorimeter's by the intraclass "
-            "correlation (ICC), and called interchangeable if its interval lay above 0.75."
+            "correlation (ICC) in all participants, and called interchangeable if its interval, which took "
+            f"participants as the units, lay above {in_text.INTERCHANGEABLE_ABOVE}."
         ),
     }
     return text + [sentence for name, sentence in parts.items() if out.mention(name)]
+
+
+def _added_terms(results: Results, added: pd.DataFrame | None) -> str:
+    if added is None:
+        return ""
+    terms = joined(
+        f"{term} ({joined(rows['kind'].unique(), word='or')})"
+        for term, rows in added.groupby("term", sort=False)
+    )
+    return (
+        f"In {signals.fitted_sample(results)}, we added {terms} to each line by stepwise regression. As "
+        "in the original study, its tests treat epochs as independent; terms entered at "
+        f"P < {in_text.P_ENTER:g} and left at P > {in_text.P_REMOVE:g}."
+    )
 
 
 def _allocation(results: Results) -> str:
@@ -69,64 +86,71 @@ def _allocation(results: Results) -> str:
 
 def _lines(results: Results, out: Exhibits) -> list[str]:
     text, explained = [], []
-    for model in results.plotted:
-        terms, row = results.coefficients(model), results.models.loc[model]
-        if row["method"] == "ols" and len(terms) == 2:
-            intercept, slope = terms["estimate"]
-            x = feature_words(terms["term"].iloc[1], with_unit=True)
-            sign = "−" if slope < 0 else "+"
+    for model, feature in signals.lines(results).items():
+        if model in results.plotted:
+            intercept, slope = results.coefficients(model)["estimate"]
+            sign, x = "−" if slope < 0 else "+", feature_words(feature, with_unit=True)
             line = f"{significant(intercept)} {sign} {significant(abs(slope))} × {x}"
-            explained.append(f"{line}, with R² = {fixed(row['r2'], 3)}")
+            explained.append(f"{line}, with R² = {fixed(results.models.at[model, 'r2'], 3)}")
     if explained:
         text.append(
-            f"The fitted lines for {results.criterion(results.plotted[0])} were {'; '.join(explained)}"
-            f"{out.see('fig2', 'fig3', 'fig4')}."
+            f"In {signals.fitted_sample(results)}, {heading_of(results.study.criterion)} was fitted by "
+            f"{'; by '.join(explained)}{out.see('fig2', 'fig3', 'fig4')}."
         )
     sentence = "Acceleration in each activity is shown in {}."
     text.append(out.refer_to(sentence, "fig5", "fig6", "fig7"))
     if (cutoff := out.data("cutoff")) is not None:
         row = cutoff.iloc[-1]
-        whose = f" of the {row['sample']} sample" if results.study.validation == "holdout" else ""
+        is_held_out = results.study.validation == "holdout"
+        whose = " of the validation sample" if is_held_out else ", in sample"
         by = feature_words(results.models.at["tav_branch", "branch_by"], with_unit=True)
         text.append(
-            f"A cut-off of {significant(row['cutoff'], 4)} in {by} told locomotion from the other "
+            f"A cut-off of {significant(row['cutoff'])} in {by} told locomotion from the other "
             f"activities in {fixed(100 * row['accuracy'])}% of the epochs{whose}."
         )
     return text
 
 
 def _validation(results: Results, out: Exhibits) -> list[str]:
-    sentence = "Measured and modelled values are compared by activity in {}."
+    by_activity = " by activity" if len(results.activities) > 1 else ""
+    sentence = f"Measured and modelled values are compared{by_activity} in {{}}."
     text = [out.refer_to(sentence, "table2", "table2_published", "fig8")]
-    if (people := out.data("table3")) is not None and people["r_mean"].count():
+    if (people := out.data("table3")) is None:
+        return text
+    mean_r = people.set_index("model")["r_mean"].dropna()
+    models = [name for name in mean_r.index if results.fitted.judged[name].fitted_on]
+    if each := _for_each(results, mean_r[models or mean_r.index], 3):
         text.append(
-            f"Within participants, the mean correlation with the criterion was "
-            f"{span(people['r_mean'], 2)}{out.see('table3')}."
+            f"Within participants, the mean correlation with the criterion was {each}{out.see('table3')}."
         )
-        within = [results.agreement(model)["r_within_activities"] for model in people["model"]]
-        if len(results.activities) > 1:
-            text.append(
-                "That includes the differences between activities. With each activity's mean removed, "
-                f"and participants pooled, the correlation was {span(within, 2)}."
-            )
+    within = results.overall.set_index("model")["r_within_activities"][models or mean_r.index]
+    if by_activity and (each := _for_each(results, within.dropna(), 2)):
+        text.append(
+            "That includes any differences between a person's activities. With each activity's mean "
+            f"removed, and participants pooled, the correlation was {each}."
+        )
     return text
 
 
+def _for_each(results: Results, by_model: pd.Series, decimals: int) -> str:
+    return joined(f"{fixed(r, decimals)} for {results.named(str(m))}" for m, r in by_model.items())
+
+
+def _gain(changes: pd.Series) -> str:
+    return ("at most " if len(changes) > 1 else "") + fixed(100 * changes.max(), 2)
+
+
 def _in_text(results: Results, out: Exhibits) -> list[str]:
-    text = []
+    text, gains = [], []
     if (added := out.data("added_r2")) is not None:
-        gains = [
-            f"{term} added {span(100 * rows['r2_change'], 1)}"
-            for term, rows in added.groupby("term", sort=False)
-        ]
-        text.append(
-            capitalised(
-                f"{joined(gains)} percentage points of explained variance{out.see('added_r2')}."
-            )
-        )
+        by_term = added.groupby("term", sort=False)["r2_change_alone"]
+        gains += [f"{_gain(changes)} for {term}" for term, changes in by_term]
     if (quadratic := out.data("quadratic")) is not None:
+        gains.append(f"{_gain(quadratic['r2_change'])} for a squared term")
+    if gains:
         text.append(
-            f"A quadratic term added {span(100 * quadratic['r2_change'], 1)} percentage points."
+            "With one term added to a line, the gain in explained variance, in sample and in "
+            f"percentage points, was {joined(gains)}{out.see('added_r2')}."
         )
     if (breathing := out.data("breathing_icc")) is not None:
         row = breathing.iloc[-1]  # the interval over participants

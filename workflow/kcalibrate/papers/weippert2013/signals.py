@@ -8,6 +8,8 @@ from kcalibrate.base.names import key, matches
 from kcalibrate.config.formula import Factor, parse_formula
 from kcalibrate.papers.weippert2013.options import Options
 from kcalibrate.quantities.columns import base_name, heading_of
+from kcalibrate.windows.groups import among
+from kcalibrate.words.names import joined
 
 HEART, BREATHING = "hr_bpm", "breathing_rate_per_min"
 METRICS = {"odba": "odba_mg_s", "tav": "tav_mg", "vedba": "vedba_mg"}
@@ -29,6 +31,17 @@ def lines(results: Results) -> dict[str, str]:
         if plain and pd.api.types.is_numeric_dtype(results.features[feature]):
             features[name] = feature
     return features
+
+
+def locomotion(results: Results) -> str:
+    """Return in words the activities that the branched model's cut-off is meant to set apart."""
+    branch, features = results.study.models["tav_branch"].branch, results.features
+    assert branch
+    return joined(features.loc[among(features, branch.upper_activities), "activity"].unique())
+
+
+def fitted_sample(results: Results) -> str:
+    return "the development sample" if results.study.validation == "holdout" else "all participants"
 
 
 def as_in_paper(results: Results, model: str) -> bool:

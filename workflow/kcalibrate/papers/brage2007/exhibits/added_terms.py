@@ -146,7 +146,7 @@ def selection(results: Results, out: Exhibits) -> None:
     shown[FIT_HEADINGS["r2_between"]] = data["r2_between"].map(lambda r2: fixed(r2, 3))
     caption = (
         f"Terms left at P > {curves.epochs.options.p_remove:g}, from all that is known at the level "
-        "and, where there are enough people, its products with the signal x. As in the paper, P is "
+        "and, where there are enough people, its products with the signal x. P is "
         "Wald's, which treats epochs as independent but for each person's intercept. This is in sample; "
         "`options.backward: full` cross-validates it."
     )

@@ -1,7 +1,6 @@
 """Everything that Brage 2007 reports."""
 
 from kcalibrate.agreement.results import Results
-from kcalibrate.papers.brage2007.analysis.levels import model_name
 from kcalibrate.papers.brage2007.exhibits import (
     added_terms,
     daily_table,
@@ -14,8 +13,6 @@ from kcalibrate.papers.brage2007.exhibits import (
 )
 from kcalibrate.papers.brage2007.exhibits.vocabulary import vocabulary
 from kcalibrate.report.exhibits import Exhibits
-from kcalibrate.words.names import capitalised, joined
-from kcalibrate.words.numbers import fixed, size_of
 
 _PARTS = {
     "Table 1": participants.table1,
@@ -44,38 +41,12 @@ _PARTS = {
 
 def build(results: Results) -> Exhibits:
     out = Exhibits.of(results, _PARTS)
-    out.summary = [text for kind in manuscript.SPOKEN if (text := _errors_sentence(results, kind))]
+    out.summary = list(manuscript.errors_by_kind(results).values())
     out.leads = bool(out.summary)
-    if out.leads:
-        out.summary.append(
-            "A treadmill calibration is judged on the very epochs that gave it, so its error is a "
-            f"lower bound. The other levels: {results.judged_on(_level7(results))}."
-        )
+    out.summary += manuscript.optimism(results)
+    if level7 := next((name for name in results.models.index if name.endswith("level7")), None):
+        out.summary.append(f"The levels without a treadmill test: {results.judged_on(level7)}.")
     out.summary += daily_table.daily_words(results)
     out.vocabulary = vocabulary()
     manuscript.write(results, out)
     return out
-
-
-def _level7(results: Results) -> str:
-    return next((n for n in results.models.index if n.endswith("level7")), results.models.index[0])
-
-
-def _errors_sentence(results: Results, kind: str) -> str:
-    """Give each level's RMSE on the epochs that they share, from no calibration to the most."""
-    errors, epochs = manuscript.shared_errors(results, kind)
-    if not errors:
-        return ""
-    each = "; ".join(
-        f"{fixed(rmse, 0)} with {manuscript.calibration_words(level)} (level {level.label})"
-        for level, rmse in errors.items()
-    )
-    text = (
-        f"{capitalised(manuscript.SPOKEN[kind])} missed the measured activity intensity, on average "
-        f"{fixed(epochs['measured'].mean(), 0)} J/min/kg in {size_of(epochs)}, by this RMSE: {each}."
-    )
-    sizes = {level.label: results.agreement(model_name(kind, level))["n"] for level in errors}
-    if fewer := sorted(label for label, n in sizes.items() if n < max(sizes.values())):
-        lack = f"levels {joined(fewer)} lack" if len(fewer) > 1 else f"level {fewer[0]} lacks"
-        text += f" Epochs that {lack} are left out of this comparison."
-    return text

@@ -66,5 +66,5 @@ def daily_words(results: Results) -> list[str]:
     paee = paee.reindex(columns=models).dropna(axis=1, how="all").dropna()
     if paee.empty:
         return []
-    means = "; ".join(f"{fixed(paee[name].mean())} by “{results.label(name)}”" for name in paee)
+    means = "; ".join(f"{fixed(paee[name].mean())} by {results.named(name)}" for name in paee)
     return [f"Mean PAEE in {count(len(paee), 'participant')} was, in kJ/kg/day: {means}."]
