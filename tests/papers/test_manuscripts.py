@@ -64,7 +64,7 @@ def test_weipperts_tests_of_epochs_are_not_said_to_count_participants(weippert):
 
 def test_weipperts_samples_are_not_random(weippert):
     assert list(weippert.people["sample"]) == sorted(weippert.people["sample"])
-    assert "in the order in which they were listed" in methods(weippert)
+    assert methods(weippert).count("in the order in which they were listed") == 1
 
 
 def test_the_correlation_within_activities_is_said_to_be_pooled(weippert):
@@ -183,11 +183,10 @@ def test_johanssons_methods_give_the_switch_and_cutoffs_that_were_used(johansson
     still = results.features.query("activity in ['sitting', 'standing']")
     high = walks.groupby("participant")["counts_per_min"].mean()
     low = still.groupby(["participant", "activity"])["counts_per_min"].mean().groupby(level=0).min()
-    fastest = results.features.query("activity == 'walking 6 km/h'")
-    has_next_walk = fastest.groupby("participant")["counts_per_min"].mean() > 3000
-    moved, text = (1.5 * high - 0.5 * low)[has_next_walk], methods(results)
+    switches = results.fitted.paper_tables["calibration"].set_index("participant")["low_counts"]
+    moved, text = (1.5 * high - 0.5 * low)[switches < 3000], methods(results)
     assert f"took over at a median of {moved.median():.0f} counts/min" in text
-    assert f"above 3000 counts/min in {(~has_next_walk).sum()} participant" in text
+    assert f"above 3000 counts/min in {len(switches) - len(moved)} participant" in text
     assert "(COHR) was set by hand." in text
     assert f"In {len(moved)} participants, ACC2" in manuscript(results).figures["fig3"].caption
 

@@ -75,7 +75,7 @@ def table4(results: Results, out: Exhibits) -> None:
     for name in data.columns[1:]:
         outcome = "paee" if "paee" in name else "tee"
         shown[name] /= _into_papers_unit(results, outcome)
-        decimals[name] = 1 if outcome == "paee" or results.daily.unit != "kcal" else 0
+        decimals[name] = 1 if outcome == "paee" else _tee_decimals(results, 1)
     title = "Table 4. Energy expenditure by each method"
     out.tables.append(
         Table("table4", title, caption, data, _with_summary(shown, decimals, headings))
@@ -92,6 +92,10 @@ def _into_papers_unit(results: Results, outcome: str) -> float:
     return KJ_PER_KCAL / 1000 if outcome == "tee" else KJ_PER_KCAL
 
 
+def _tee_decimals(results: Results, in_mj: int) -> int:
+    return 0 if results.daily.unit == "kcal" else in_mj
+
+
 def agreement(results: Results, out: Exhibits) -> None:
     rows, shown = [], []
     kept = ["n", "bias", "bias_ci_low", "bias_ci_high", "bias_p", "loa_low", "loa_high", "rmse"]
@@ -101,7 +105,8 @@ def agreement(results: Results, out: Exhibits) -> None:
         r, p = row["heteroscedasticity_r"], row["heteroscedasticity_p"]
         errors = dict(row[[*kept, "spread_r", "spread_p"]])
         rows.append({"outcome": outcome, "method": method, **errors})
-        shown.append({"Method": label, **_agreement_cells(errors, results.decimals(name))})
+        decimals = _tee_decimals(results, 2) if outcome == "tee" else 1
+        shown.append({"Method": label, **_agreement_cells(errors, decimals)})
         rmse, bias = _into_papers_unit(results, outcome) * row[["rmse", "bias"]]
         out.values |= {f"{label}: RMSE": rmse, f"{label}: bias": bias}
         out.values |= {f"{label}: heteroscedasticity r": r, f"{label}: heteroscedasticity P": p}

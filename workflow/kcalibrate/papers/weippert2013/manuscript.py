@@ -7,7 +7,6 @@ from kcalibrate.papers.weippert2013 import in_text, signals
 from kcalibrate.quantities.columns import heading_of
 from kcalibrate.report.exhibits import Exhibits
 from kcalibrate.report.manuscript.document import as_paragraphs
-from kcalibrate.words.markup import for_authors
 from kcalibrate.words.names import feature_words, joined
 from kcalibrate.words.numbers import fixed, significant
 
@@ -21,14 +20,8 @@ def write(results: Results, out: Exhibits) -> None:
 
 def _methods(results: Results, out: Exhibits) -> list[str]:
     text = []
-    if results.study.validation == "holdout":
-        sizes = results.people["sample"].value_counts()
-        text.append(
-            f"Participants were divided into a development sample (n = {sizes.get('development', 0)}) "
-            f"and a validation sample (n = {sizes.get('validation', 0)})"
-            + (", which were compared by Mann-Whitney tests." if out.mention("table1") else ".")
-        )
-        text.append(_allocation(results))
+    if (samples := out.data("table1")) is not None and samples["p_mann_whitney"].count():
+        text.append("The development and validation samples were compared by Mann-Whitney tests.")
     if "tav_branch" in results.models.index and (
         branch := results.study.models["tav_branch"].branch
     ):
@@ -75,13 +68,6 @@ def _added_terms(results: Results, added: pd.DataFrame | None) -> str:
         "in the original study, its tests treat epochs as independent; terms entered at "
         f"P < {in_text.P_ENTER:g} and left at P > {in_text.P_REMOVE:g}."
     )
-
-
-def _allocation(results: Results) -> str:
-    given = results.dataset.participants.get("sample")
-    if given is None or given.isna().all():
-        return "They were allocated in the order in which they were listed, not at random."
-    return for_authors("say how participants were allocated to the samples")
 
 
 def _lines(results: Results, out: Exhibits) -> list[str]:
