@@ -7,6 +7,8 @@ import pytest
 
 from kcalibrate.base.storage.packed import pack
 from kcalibrate.base.storage.stage import Columns, Stage
+from kcalibrate.record.facts import Fact
+from kcalibrate.record.record import Record
 from kcalibrate.run.in_memory import run_study
 
 
@@ -42,4 +44,6 @@ def as_text(content):
         return {name: as_text(table) for name, table in content.items()}
     if isinstance(content, pd.DataFrame):
         return content.to_csv(index=False)
+    if isinstance(content, Record):
+        return repr(content.of(Fact))
     return json.dumps(content, default=asdict)

@@ -29,7 +29,8 @@ def at_own_rest(
         return marks
     for part in model.parts():
         marks |= at_own_rest(models[part], criterion, epochs, record, models)
-    bouts = _bouts_behind(model, criterion, record)
+    if (bouts := _bouts_behind(model, criterion, record)).empty:
+        return marks
     pairs = epochs[KEYS].assign(row=np.arange(len(epochs)))
     pairs = pairs.merge(bouts[KEYS], on=KEYS[:3], suffixes=("", "_of_bout"))
     is_elsewhere = (pairs["end_s"] < pairs["start_s_of_bout"] + TOLERANCE_S) | (

@@ -140,7 +140,7 @@ class TableTraits:
             try:
                 values[alike.index] = value_of(Person(alike.iloc[0].to_dict(), sheet="the table"))
             except UnsupportedError as why:
-                reasons[alike.index] = str(why).replace("no male", "no sex")
+                reasons[alike.index] = str(why)
         return values, reasons.dropna()
 
     def _sleep(self) -> ByRow:

@@ -28,7 +28,7 @@ class Person:
         if not isinstance(value, float) or math.isnan(value):
             near = [] if name in self.traits else columns_like(name, self.traits)
             hint = f", but has '{near[0]}', which may need that name and unit" if near else ""
-            why = f"{self.sheet} gives no {name}{hint}"
+            why = f"{self.sheet} gives no {'sex' if name == 'male' else name}{hint}"
             raise UnsupportedError(self.lacks.get(name, why))
         return value
 
