@@ -83,10 +83,10 @@ def kept(folder):
 def test_without_snakemakes_notes_a_change_reruns_just_what_it_touches(folder):
     forget(folder)
     before = contents(folder / "results")
-    assert planned(folder) == set()
     assert planned(folder, config(title="New")) == {"write_report"}
     squared = MODELS | {"m": {"formula": "acc_dynamic_g^2"}}
     assert planned(folder, config(models=squared)) == AFTER_FEATURES
+    assert planned(folder) == set()
     assert contents(folder / "results") == before
 
 
