@@ -4,9 +4,12 @@ import numpy as np
 import pandas as pd
 import yaml
 
+from kcalibrate.agreement.pairs import Pairs
+from kcalibrate.report.exhibits import Exhibits
 from kcalibrate.report.manuscript.compose import compose, methods_text
 from kcalibrate.report.standard import standard_exhibits
-from kcalibrate.report.words.headline import opening
+from kcalibrate.report.tables.flagged import flagged_words
+from kcalibrate.report.words.headline import circular_words, details, headline
 from kcalibrate.report.write import cited_as
 from kcalibrate.run.in_memory import run_study
 from kcalibrate.run.stages.report import contribution
@@ -50,15 +53,17 @@ def study_of(folder, table, **study):
     return run_study(keys | study)
 
 
-def case(name):
-    """A study of ../shared/cases/statistics."""
-    folder = shared(f"cases/statistics/{name}")
+def case(name, kind="statistics"):
+    """A study of ../shared/cases."""
+    folder = shared(f"cases/{kind}/{name}")
     (study,) = yaml.safe_load((folder / "study.yaml").read_text())["studies"].values()
     return run_study(study | {"cohort": str(folder / study["cohort"])})
 
 
 def words(results):
-    return " ".join(opening(results, contribution(results)[0]))
+    exhibits = contribution(results)[0]
+    first = [*circular_words(results), headline(results, exhibits), *flagged_words(results)]
+    return " ".join(first + details(results, exhibits))
 
 
 def manuscript(results):
@@ -82,6 +87,17 @@ def findings(results):
 
 def shown(tables, name):
     return next(table.shown for table in tables if table.name == name)
+
+
+def report_table(results, name):
+    """The standard table of this name."""
+    return next(t for t in standard_exhibits(results, Exhibits()).tables if t.name == name)
+
+
+def pairs_of(measured, predicted, participant=None, activity="", **known):
+    people = np.arange(len(measured)) if participant is None else participant
+    table = {"participant": people, "activity": activity, "measured": measured}
+    return Pairs(pd.DataFrame(table | {"predicted": predicted}), **known)
 
 
 def cautions(results):

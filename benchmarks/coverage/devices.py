@@ -16,7 +16,7 @@ from kcalibrate.agreement.analyses.pairwise import differences
 from kcalibrate.agreement.analyses.prediction import prediction_intervals
 from kcalibrate.agreement.analyses.reliability import reliability
 from kcalibrate.agreement.statistics.averages import share_of
-from kcalibrate.agreement.statistics.patterns import ALPHA
+from kcalibrate.agreement.statistics.moments import ALPHA
 from kcalibrate.base.arrays import Floats, Mask
 
 Shares = dict[str, float]

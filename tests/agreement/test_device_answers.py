@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from kcalibrate.agreement.analyses.between import nested_fit
+from kcalibrate.agreement.analyses.activities import nested_fit
 from kcalibrate.agreement.statistics.components import MixedModel
 from kcalibrate.api import analyse
 from tests.lab import example, run_table, shared
@@ -27,7 +27,11 @@ def data(name):
 
 @pytest.fixture(scope="module")
 def lab_study(tmp_path_factory):
-    return study_of(tmp_path_factory.mktemp("lab"), data("lab"), agreement={"retest": ["v1", "v2"]})
+    return study_of(
+        tmp_path_factory.mktemp("lab"),
+        data("lab"),
+        agreement={"retest": ["v1", "v2"], "error_ratio": 1},
+    )
 
 
 def with_ends(row, name):
@@ -67,7 +71,7 @@ def test_the_calibration_line_as_a_model_has_statas_errors(tmp_path):
 
 
 def test_lines_through_single_pairs_are_those_of_mcr(tmp_path):
-    row = study_of(tmp_path, data("people")).agreement("watch")
+    row = study_of(tmp_path, data("people"), agreement={"error_ratio": 1}).agreement("watch")
     expected = answers("errors_in_variables")
     for ours, theirs in {"deming": "deming_jackknife", "passing_bablok": "passing_bablok"}.items():
         for part, answer in expected[theirs].items():
@@ -82,7 +86,16 @@ def test_percent_errors_and_correlations(lab_study):
     expected = answers("percent_errors")
     for subset, statistics in ({"all": expected["all"]} | expected["by_activity"]).items():
         for name, answer in statistics.items():
-            assert as_jackknifed(lab_study.agreement("watch", subset), name) == as_r_gives(answer)
+            row = lab_study.agreement("watch", subset)
+            if name in (
+                "mae",
+                "mape",
+            ):  # R's interval is the plain jackknife's, and ours its logarithm's
+                margin = np.log(row[f"{name}_ci_high"] / row[name])
+                assert [row[name]] == as_r_gives(answer, ["value"])
+                assert margin == pytest.approx(answer["ci_high"] / answer["value"] - 1, rel=0.05)
+            else:
+                assert as_jackknifed(row, name) == as_r_gives(answer)
     correlations = list(lab_study.agreement("watch")[["r", "r_within_activities"]])
     assert correlations == as_r_gives(expected, ("r_pooled", "r_within_activities"))
 

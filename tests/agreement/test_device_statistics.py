@@ -71,7 +71,7 @@ def test_the_symmetric_lines_are_the_same_with_the_methods_swapped(seed):
     rng = np.random.default_rng(seed)
     x = rng.uniform(2, 30, 24)
     y, people = 2 + 0.7 * x + rng.normal(0, 1, 24), np.arange(24) // 3
-    forth, back = lines(y, x, people), lines(x, y, people)
+    forth, back = lines(y, x, people, 4), lines(x, y, people, 1 / 4)
     for kind in ("least_products", "deming", "passing_bablok"):
         assert forth[f"{kind}_slope"] * back[f"{kind}_slope"] == pytest.approx(1)
 
@@ -80,7 +80,7 @@ def test_the_symmetric_lines_are_the_same_with_the_methods_swapped(seed):
 def test_any_small_table_gives_intervals_that_hold_their_value_or_none(rows):
     people, measured, predicted = np.array(rows).T
     pairs = predicted.astype(float), measured.astype(float), pd.factorize(people)[0]
-    found = lines(*pairs) | percent_statistics(*pairs)
+    found = lines(*pairs, 1) | percent_statistics(*pairs)
     for name in (name for name in found if "_ci_" not in name):
         low, high = found[f"{name}_ci_low"], found[f"{name}_ci_high"]
         assert not (low > found[name] + 1e-9 or high < found[name] - 1e-9), name

@@ -6,12 +6,15 @@ from scipy import stats
 from sklearn.metrics import cohen_kappa_score, confusion_matrix
 from statsmodels.stats.weightstats import ttost_paired
 
+from kcalibrate.agreement.analyses.intensity import limits_by_intensity
 from kcalibrate.agreement.statistics.concordance import concordance
-from kcalibrate.agreement.statistics.errors import rmse_difference, rmse_with_interval
+from kcalibrate.agreement.statistics.differences import differences
+from kcalibrate.agreement.statistics.errors import rmse_with_interval
 from kcalibrate.agreement.statistics.limits import bland_altman, equivalence
-from kcalibrate.agreement.statistics.uneven import limits_by_intensity
+from kcalibrate.agreement.statistics.moments import Estimate
 from kcalibrate.api import participants_for_limits
 from tests.lab import refusal, run_table
+from tests.studies import pairs_of
 
 PEOPLE, PAIRS = 16, 10
 GROUPS = np.repeat(np.arange(PEOPLE), PAIRS)
@@ -82,7 +85,8 @@ def test_the_intervals_of_an_rmse_and_of_a_difference_cover():
     for _ in range(600):
         errors = clustered(rng, 0.6, 0.8)
         alone.append(rmse_with_interval(errors, GROUPS))
-        apart.append(rmse_difference(errors, errors + clustered(rng, 0.5, 1), GROUPS)[0])
+        gap = next(differences(errors, errors + clustered(rng, 0.5, 1), 0 * errors, GROUPS))
+        apart.append(Estimate(gap["difference"], gap["ci_low"], gap["ci_high"]))
     assert covered(alone, 1) == pytest.approx(0.95, abs=0.03)
     assert covered(apart, 1 - 1.5) == pytest.approx(0.95, abs=0.03)
 
@@ -116,7 +120,7 @@ def test_limits_by_intensity_hold_95_percent_at_low_and_at_high_intensity():
     rng = np.random.default_rng(5)
     mean = np.sort(rng.uniform(2, 20, 20_000))
     difference = rng.normal(0.1 * mean, 0.2 * mean)
-    along = limits_by_intensity(mean, difference, np.arange(len(mean)))
+    along = limits_by_intensity(pairs_of(mean - difference / 2, mean + difference / 2))
     low, high = (np.interp(mean, along["mean"], along[name]) for name in ("loa_low", "loa_high"))
     inside = ((low < difference) & (difference < high)).reshape(4, -1)
     assert inside.mean(axis=1) == pytest.approx([0.95] * 4, abs=0.012)

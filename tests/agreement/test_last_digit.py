@@ -8,14 +8,14 @@ from kcalibrate.agreement.statistics.components import MixedModel
 from kcalibrate.agreement.statistics.concordance import class_agreement
 from kcalibrate.agreement.statistics.passing_bablok import passing_bablok
 from kcalibrate.agreement.statistics.percent import percent_errors
-from kcalibrate.agreement.statistics.uneven import limits_by_intensity
+from kcalibrate.agreement.statistics.uneven import bias_and_sd_at
 from tests.studies import VO2, epochs, study_of
 
 STATISTICS = {
     "passing_bablok": passing_bablok,
     "median": lambda x, y, people: median_of(np.abs(percent_errors(y, x)), people),
-    "limits": lambda x, y, people: limits_by_intensity(y, x - y, people),
-    "classes": lambda x, y, _: class_agreement(x, y, [5, 10, 21]).confusion,
+    "limits": lambda x, y, _: bias_and_sd_at(y[:20], y, x - y),
+    "classes": lambda x, y, people: class_agreement(x, y, people, [5, 10, 21]).confusion,
 }
 
 

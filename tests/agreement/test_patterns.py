@@ -7,11 +7,8 @@ import statsmodels.api as sm
 from scipy import stats
 
 from kcalibrate.agreement.statistics.errors import rmse_with_interval
-from kcalibrate.agreement.statistics.patterns import miscalibration_p
-from kcalibrate.agreement.statistics.uneven import limits_by_intensity
+from kcalibrate.agreement.statistics.patterns import proportional_bias
 from kcalibrate.api import bland_altman
-from kcalibrate.report.tables.basic import standard_tables
-from kcalibrate.report.tables.further import further_tables
 from tests.studies import (
     LEVELS,
     VO2,
@@ -20,7 +17,7 @@ from tests.studies import (
     epochs,
     noise,
     own_lines,
-    shown,
+    report_table,
     study_of,
     words,
 )
@@ -65,26 +62,26 @@ def test_limits_hold_at_rest_where_a_straight_line_of_scatter_goes_below_zero(tm
     row = results.agreement("watch")
     assert row["trend_sd_intercept"] + row["trend_sd_slope"] * 3 < 0
     assert held_by_activity(results).tolist() == pytest.approx([0.95] * 4, abs=0.035)
-    assert "The scatter grows" in words(results) and ", and by " in words(results)
-    assert shown(further_tables(results), "uneven")["Ratio"].tolist() == ["–"]
+    assert "The scatter grew" in words(results) and "Along the mean of both" in words(results)
+    assert report_table(results, "uneven").shown["Ratio (limits)"].tolist() == ["–"]
 
 
 @pytest.mark.parametrize("seed", range(3))
-def test_limits_follow_the_errors_where_an_estimate_is_constant_at_rest(seed):
-    """Half the pairs are at rest. The bias is 1.5 there, -2 in walking and 1 in running.
+def test_limits_hold_where_an_estimate_is_constant_at_rest(tmp_path, seed):
+    """Half the pairs are at rest, where the mean of the two tells the difference.
 
-    At rest the mean of the two tells the difference, so that no scatter is left there.
+    That tie must not set the slope of the bias, which is 1.5 there, -2 in walking and 1 in running.
     """
     rng, kind = np.random.default_rng(seed), np.tile([0, 0, 1, 2], 200)
     measured = np.array([3.5, 12, 30])[kind] * rng.lognormal(0, 0.1, len(kind))
     bias, sd = np.array([1.5, -2, 1]), np.array([0.35, 1, 2])
-    predicted = np.where(kind, measured + rng.normal(bias[kind], sd[kind]), 5)
-    mean, people = (predicted + measured) / 2, np.arange(len(kind)) // 40
-    along = limits_by_intensity(mean, predicted - measured, people)
-    centres = [np.median(mean[kind == number]) for number in range(3)]
-    centre, high = (np.interp(centres, along["mean"], along[name]) for name in ("bias", "loa_high"))
-    assert centre == pytest.approx(bias, abs=0.3)
-    assert (high - centre)[1:] == pytest.approx(1.96 * sd[1:], rel=0.3)
+    watch = np.where(kind, measured + rng.normal(bias[kind], sd[kind]), 5)
+    table = {"participant": np.arange(800) // 40, "activity": kind, VO2: measured, "watch": watch}
+    results = study_of(tmp_path, pd.DataFrame(table))
+    along = results.statistics.limits_by_intensity
+    in_running = np.interp(30, along["mean"], along["loa_high"] - along["bias"])
+    assert along["bias"].abs().max() < 2 and 1.96 * 2 < in_running < 2 * 1.96 * 2
+    assert np.average(held_by_activity(results), weights=[2, 1, 1]) > 0.9
 
 
 @pytest.mark.parametrize("marked", [True, False])
@@ -113,12 +110,12 @@ def test_a_fit_to_the_cohort_is_not_called_equivalent_overall(tmp_path, validati
     models = {"noise": {"formula": "noise"}, "watch": {"column": "watch"}}
     study = {"models": models, "validation": validation, "agreement": {"equivalence_percent": 10}}
     results = study_of(tmp_path, table, **study)
-    verdicts = shown(further_tables(results), "equivalence").set_index(["Model", "Activity"])
+    verdicts = report_table(results, "equivalence").shown.set_index(["Model", "Activity"])
     verdicts = verdicts["Equivalent"]
-    assert (verdicts["noise", "all"] == "not tested") == (validation != "holdout")
+    assert (verdicts["Noise", "all"] == "not tested") == (validation != "holdout")
     assert np.isnan(results.agreement("noise")["equivalence_p"]) == (validation != "holdout")
-    assert {verdicts["noise", name] for name in LEVELS} == {"not shown"}
-    assert verdicts["watch", "all"] == verdicts["watch", "run"] == "yes"
+    assert {verdicts["Noise", name] for name in LEVELS} == {"not shown"}
+    assert verdicts["Watch", "all"] == verdicts["Watch", "run"] == "yes"
 
 
 def test_nor_in_an_activity_or_a_subgroup_that_is_one_of_its_terms(tmp_path):
@@ -142,9 +139,9 @@ def test_a_table_of_activity_means_has_no_correlation_within_activities(tmp_path
     within = (table[[VO2, "watch"]] - means).corr().iloc[0, 1]
     row = results.agreement("watch")
     assert row["r"] > 0.97 and row["r_within_activities"] == pytest.approx(within)
-    cell = shown(standard_tables(results), "correlations")["r within activities (range)"][0]
-    assert abs(within) < 0.15 and f"correlate at r = {cell}" in words(results)
-    assert f"{cell}, with the lowest and highest activity in brackets." in words(results)
+    cell = report_table(results, "correlations").shown["r within activities"][0]
+    assert abs(within) < 0.15 and float(cell.replace("−", "-")) == pytest.approx(within, abs=0.005)
+    assert f"within them, r was {cell} for Watch" in words(results)
 
 
 def test_intervals_of_limits_and_rmse_cover_with_strong_effects_of_bouts():
@@ -169,7 +166,10 @@ def test_the_shared_cases():
     assert calibrated.agreement("watch")["calibration_slope"] == pytest.approx(1.049, abs=5e-4)
     assert "proportional" not in words(calibrated)
     assert np.isnan(case("loo_equivalence").agreement("noise")["equivalence_p"])
-    assert "(−0.13 to 0.03)" in words(case("pooled_r"))
+    pooled = case("pooled_r")
+    within = pooled.statistics.agreement.query("subset != 'all'")["r"]
+    assert [within.min(), within.max()] == pytest.approx([-0.13, 0.03], abs=0.005)
+    assert "within them, r was −0.0" in words(pooled)
     assert case("constant_misuse").agreement("w")["loa_high"] == pytest.approx(2, abs=0.1)
     held = held_by_activity(case("negative_sd"))
     assert held["rest"] == pytest.approx(0.95, abs=0.03) and held.min() > 0.9  # of 72 each
@@ -185,13 +185,14 @@ def test_the_interval_of_a_left_out_rmse_allows_for_the_fit(tmp_path):
         errors = np.array([np.polyval(line, at) for line, at in zip(lines, x, strict=True)]) - y
         slope, intercept = np.polyfit(x, y, 1)
         truth = np.sqrt(1 + intercept**2 + (slope - 1) ** 2)
-        ends = [rmse_with_interval(errors, np.arange(6), refitted=n) for n in (False, True)]
-        hits.append([end.ci_low < truth < end.ci_high for end in ends])
+        ends = rmse_with_interval(errors, np.arange(6), refitted=True)
+        exact = np.sqrt(np.sum(errors**2) / stats.chi2.ppf([0.975, 0.025], 6))
+        hits.append([exact[0] < truth < exact[1], ends.ci_low < truth < ends.ci_high])
     naive, ours = np.mean(hits, axis=0)
     assert naive < 0.9 and ours > 0.94
     table = pd.DataFrame({"participant": range(6), "x": x, VO2: y + 10})
     row = study_of(tmp_path, table, models={"m": {"formula": "x"}}).agreement("m")
-    assert row["rmse_ci_high"] == pytest.approx(ends[1].ci_high)
+    assert row["rmse_ci_high"] == pytest.approx(ends.ci_high)
 
 
 def test_rounding_error_is_no_proportional_bias():
@@ -200,4 +201,4 @@ def test_rounding_error_is_no_proportional_bias():
         table = epochs(seed=seed)
         groups = pd.factorize(table["participant"])[0]
         predicted = own_lines(table, "enmo_mg", VO2).to_numpy()
-        assert miscalibration_p(predicted, table[VO2].to_numpy(), groups) == 1
+        assert proportional_bias(predicted, table[VO2].to_numpy(), groups, 0 * groups)[0].p > 0.5

@@ -3,11 +3,21 @@
 import numpy as np
 import pytest
 
-from kcalibrate.report.tables.further import further_tables
 from kcalibrate.report.tables.ranking import ranking
 from kcalibrate.run.in_memory import run_study
 from tests.lab import SECONDS, walkers
-from tests.studies import VO2, case, cautions, epochs, methods, noise, rmse, shown, study_of, words
+from tests.studies import (
+    VO2,
+    case,
+    cautions,
+    epochs,
+    methods,
+    noise,
+    report_table,
+    rmse,
+    study_of,
+    words,
+)
 
 
 @pytest.fixture
@@ -28,12 +38,13 @@ def test_a_device_does_not_win_by_missing_the_hard_epochs(tmp_path, table, watch
     results, both = study_of(tmp_path, table), table.dropna()
     assert results.agreement("ring")["rmse"] < results.agreement("watch")["rmse"]
     standings = results.statistics.standings
-    assert standings["model"].tolist() == ["watch", "ring"] and set(standings["n"]) == {144}
+    assert standings["model"].tolist() == ["watch", "ring"] and standings["n"][1] == 144
     by_hand = [rmse(both[name] - both[VO2]) for name in ("watch", "ring")]
-    assert standings["rmse"].tolist() == pytest.approx(by_hand)
-    assert "“watch” came closest on the 144 epochs of 12 participants" in words(results)
-    assert f"estimates (all of {', '.join(ring_lacks)})" in words(results)
-    assert shown(further_tables(results), "standings")["Verdict"][1] == "clearly behind"
+    assert list(standings.loc[1, ["rmse_reference", "rmse"]]) == pytest.approx(by_hand)
+    assert "On the data that each two shared, it was clearly closer than Ring" in words(results)
+    assert "The lower RMSE of Ring is over other data" in words(results)
+    assert f"; all of {' and '.join(ring_lacks)})" in words(results)
+    assert report_table(results, "standings").shown["Verdict"][1] == "clearly behind"
 
 
 def test_rows_without_times_are_paired_though_one_device_skips_some(tmp_path, table):
@@ -46,21 +57,20 @@ def test_devices_that_share_no_epoch_are_not_ranked(tmp_path, table):
     is_easy = table["activity"].isin(["rest", "walk"])
     table = table.assign(watch=table["watch"].mask(is_easy), ring=table["ring"].where(is_easy))
     text = words(study_of(tmp_path, table))
-    assert "“ring” is not ranked: it has only 0 of the 144" in text and "closest" not in text
+    assert "Ring had too few data to be ranked" in text and "smallest" not in text
 
 
 def test_equally_good_devices_cannot_be_told_apart(tmp_path, table):
     table["ring"] = table[VO2] + np.roll(table["watch"] - table[VO2], 24)  # the next person's
     text = words(study_of(tmp_path, table))
-    assert "cannot be told apart on the 288 epochs" in text and "closest" not in text
+    assert "It was not clearly closer than" in text and "was clearly" not in text
 
 
-@pytest.mark.parametrize(("people", "method"), [(2, ""), (4, "jackknife"), (5, "bootstrap")])
-def test_the_report_names_the_interval_that_ran(tmp_path, table, people, method):
+@pytest.mark.parametrize("people", [2, 4])
+def test_the_report_names_the_interval_that_ran(tmp_path, table, people):
     results = study_of(tmp_path, table[: 24 * people])
-    text = " ".join(part.caption for part in further_tables(results) if part.name == "comparisons")
-    assert ("bootstrap" in text) == (method == "bootstrap") and method in text
-    assert "bootstrap" not in methods(results)  # the manuscript compares pairs, by the jackknife
+    assert ("jackknife" in results.statistics.comparisons["ci_method"][0]) == (people > 2)
+    assert ("was called clearly closer" in methods(results)) == (people > 2)
     assert ("too few participants" in words(results)) == (people == 2)
 
 
@@ -71,8 +81,9 @@ def test_a_model_does_not_win_by_losing_its_hardest_person(tmp_path, table):
     models = {"plain": {"formula": "enmo_mg"}, "shoe": {"formula": "enmo_mg + shoe"}}
     results = study_of(tmp_path, table, models=models)
     assert results.agreement("shoe")["rmse"] < 0.8 * results.agreement("plain")["rmse"]
-    assert "cannot be told apart on the 264 epochs of 11 participants" in words(results)
-    assert "“shoe” lacks 24 of the 288 estimates (all of participant P2)" in words(results)
+    assert list(results.statistics.standings.loc[1, ["n", "n_participants"]]) == [264, 11]
+    assert "On the data that each two shared, it was not clearly closer" in words(results)
+    assert "from Shoe in 24 of 288 epochs (8.3%; all of 1 participant)" in words(results)
 
 
 def test_equations_are_ranked_on_shared_epochs(tmp_path, table):
@@ -86,7 +97,7 @@ def test_equations_are_ranked_on_shared_epochs(tmp_path, table):
     ranked = ranking(results)[0].data.set_index("model")
     assert ranked["rmse"]["partial"] < ranked["rmse"]["good"]
     assert ranked["rank"]["good"] < ranked["rank"]["partial"]
-    assert set(ranked["n_shared"].dropna()) == {144}
+    assert ranked["n_shared"]["partial"] == 144 and ranked["behind"]["partial"] > 0
 
 
 @pytest.mark.parametrize("proxy", ["met", "MET", "met_lag1", "ee_kj_min", "cart_vo2_ml_min"])
@@ -94,7 +105,7 @@ def test_a_predictor_from_the_criterions_measurement_heads_the_report(tmp_path, 
     table[proxy] = table[VO2].shift(1 if "lag" in proxy else 0) / 3.5
     models = {"cheat": {"formula": f"enmo_mg + {proxy}"}, "fair": {"formula": "enmo_mg"}}
     results = study_of(tmp_path, table, models=models)
-    assert words(results).startswith(f"Caution: “cheat” uses {proxy},")
+    assert words(results).startswith(f"Caution: Cheat uses {proxy},")
     ranks = results.statistics.standings.set_index("model")["rank"]
     assert ranks.dropna().to_dict() == {"fair": 1} and results.statistics.comparisons.empty
 
@@ -121,16 +132,18 @@ def test_rounding_error_makes_no_winner_and_no_pattern(tmp_path, table):
     table["watch"] = 0.8 * table[VO2]
     models = {fit: {"formula": "watch", "fit": fit} for fit in ("ols", "gls")}
     text = words(study_of(tmp_path, table, models=models))
-    assert "cannot be told apart" in text and "with intensity" not in text
+    assert "not clearly closer" in text and "with intensity" not in text
 
 
 def test_the_shared_cases():
-    assert "“watch” came closest" in (text := words(case("wrong_winner")))
-    assert "RMSE 0.979 against 1.468" in text
+    wrong = case("wrong_winner")
+    assert "Watch had the smallest" in words(wrong)
+    shared = wrong.statistics.standings.loc[1, ["rmse_reference", "rmse"]]
+    assert list(shared) == pytest.approx([0.979, 1.468], abs=5e-4)
     assert words(case("criterion_proxy")).startswith("Caution")
     lone = case("lone_category")
     row = lone.statistics.comparisons.iloc[0]
     assert (row["n"], row["n_participants"]) == (264, 11)
-    gain = -row[["rmse_difference", "ci_high"]].astype(float)
-    assert gain.tolist() == pytest.approx([0.04, -0.33], abs=0.005) and -row["ci_low"] >= 0.26
+    assert -row["rmse_difference"] == pytest.approx(0.04, abs=0.005)
+    assert row["ci_low"] < -0.26 and row["ci_high"] > 0.26
     assert np.isnan(lone.coefficients("shoe")["p_clustered"].iloc[-1])

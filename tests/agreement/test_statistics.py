@@ -8,18 +8,16 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from kcalibrate.agreement.analyses.summary import agreement
+from kcalibrate.agreement.analysis import agreement_row
 from kcalibrate.agreement.statistics.intraclass import FORMS, paired_icc
 from kcalibrate.agreement.statistics.moments import correlation, slope
 from kcalibrate.api import bland_altman, icc
-from kcalibrate.config.schema import Agreement
 from tests.lab import expected, run_table, shared
+from tests.studies import pairs_of
 
 
 def summary(measured, predicted, participant=None):
-    people = np.arange(len(measured)) if participant is None else participant
-    pairs = pd.DataFrame({"participant": people, "measured": measured, "predicted": predicted})
-    return agreement(pairs, Agreement())
+    return agreement_row(pairs_of(measured, predicted, participant))
 
 
 @pytest.mark.parametrize("case", ["pairs_independent", "true_value_varies", "true_value_constant"])

@@ -7,17 +7,16 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from kcalibrate.agreement.analyses.reliability import reliability
 from kcalibrate.agreement.statistics.intraclass import FORMS, icc
 from kcalibrate.agreement.statistics.lines import lines
 from kcalibrate.agreement.statistics.passing_bablok import passing_bablok
+from kcalibrate.agreement.statistics.retest import reliability
 from kcalibrate.report.exhibits import Exhibits
-from kcalibrate.report.tables.devices import device_tables
-from kcalibrate.report.tables.validity import validity_tables
 from kcalibrate.report.words.headline import headline
 from tests.lab import refusal
-from tests.studies import LEVELS, VO2, cautions, epochs, noise, shown, study_of
+from tests.studies import LEVELS, VO2, cautions, epochs, noise, report_table, study_of
 
+MAIN_TABLES = ("validity", "activities")
 RETEST = {"retest": ["v1", "v2"]}
 
 
@@ -72,8 +71,7 @@ def test_an_estimate_that_is_fixed_for_each_activity_has_no_icc_within_them(tmp_
     rows = results.statistics.reliability.query("model == 'watch'").set_index("subset")
     assert rows.drop("all").filter(like="icc").isna().all(axis=None)
     assert rows.at["all", "icc"] == pytest.approx(1)
-    (table,) = (table for table in device_tables(results) if table.name == "reliability")
-    assert "values that differ" in table.caption
+    assert "values that differ" in report_table(results, "reliability").caption
 
 
 @given(
@@ -102,7 +100,7 @@ def test_a_line_that_rests_on_one_person_has_no_interval(seed):
     rng, people = np.random.default_rng(seed), np.arange(72) // 6
     measured = rng.normal(3.5, 0.3, 72)
     predicted = np.where(people == 0, rng.normal(4.1, 0.3, 72), 3.3)
-    found = lines(predicted, measured, people)
+    found = lines(predicted, measured, people, 1)
     assert found["calibration_slope"] == pytest.approx(np.polyfit(predicted, measured, 1)[0])
     assert np.isnan([found[name] for name in found if "_ci_" in name]).all()
 
@@ -121,7 +119,7 @@ def test_a_copied_column_is_no_better_than_its_original_and_is_remarked(tmp_path
     results = study_of(tmp_path, visits.assign(ring=factor * visits["watch"]))
     pairs = results.statistics.pairwise
     assert (pairs["difference"] == 0).all() and pairs["p"].isna().all()
-    assert "cannot be told apart" in headline(results, Exhibits())
+    assert "not clearly closer" in headline(results, Exhibits())
     assert "the same in all 576 pairs" in cautions(results)
 
 
@@ -180,27 +178,25 @@ def test_a_criterion_of_zero_is_given_as_the_reason_for_empty_percent_errors(tmp
     assert np.isnan(results.agreement("watch")["mape"])
     assert results.agreement("watch", "walk")["mape"] > 0
     assert "The criterion is 0 in 144 of the 576 pairs" in left_out(results)[0]
-    assert all("none where it is ever 0" in table.caption for table in validity_tables(results))
+    assert all("none where it is ever 0" in report_table(results, n).caption for n in MAIN_TABLES)
 
 
 def test_two_people_are_given_as_the_reason_for_missing_intervals(tmp_path, visits):
     results = study_of(tmp_path, visits.query("participant in ('P0', 'P1')"))
-    assert all("need three people" in table.caption for table in validity_tables(results))
+    assert all("need three people" in report_table(results, n).caption for n in MAIN_TABLES)
 
 
 @pytest.mark.parametrize(
     ("rows", "most"),
-    [("participant == 'P0'", "–"), ("activity in ('jog', 'run')", "jog, run (100.0%)")],
+    [("participant == 'P0'", "–"), ("activity in ('jog', 'run')", "jog and run (100%)")],
 )
 def test_no_activity_is_singled_out_for_a_loss_that_others_share(tmp_path, visits, rows, most):
     visits.loc[visits.eval(rows), "watch"] = np.nan
-    table = shown(device_tables(study_of(tmp_path, visits)), "data_loss")
-    assert list(table["Most lost in"]) == [most, "–"]
+    table = report_table(study_of(tmp_path, visits), "data_loss").shown.set_index("Device")
+    assert list(table.loc[["Watch", "Ring"], "Most lost in"]) == [most, "–"]
 
 
 def test_the_headline_names_a_device_that_it_cannot_rank(tmp_path, visits):
     is_first = visits["session"] == "v1"
     apart = visits.assign(watch=visits["watch"].where(is_first), ring=visits["ring"].mask(is_first))
-    assert "Too few data are shared to rank “ring”." in headline(
-        study_of(tmp_path, apart), Exhibits()
-    )
+    assert "Ring had too few data to be ranked." in headline(study_of(tmp_path, apart), Exhibits())

@@ -132,8 +132,8 @@ def test_daily_means_are_compared_on_the_days_that_all_models_have(lab):
     results = run_study(followed(lab))
     tee = results.daily.free_living.set_index(["participant", "model"])["tee_mj_d"]
     (text,) = free_living_words(results)
-    assert f"{tee[['P2', 'P3']][:, 'heart'].mean():.1f} MJ/day by “heart”" in text
-    assert "on 2 valid days of 2 participants" in text and "“heart” has 3" in text
+    assert f"{tee[['P2', 'P3']][:, 'heart'].mean():.1f} MJ/day by Heart" in text
+    assert "on 2 valid days of 2 participants" in text and "Heart has 3" in text
 
 
 def test_a_report_on_days_shows_paee(lab, tmp_path):

@@ -6,7 +6,7 @@ import pytest
 from scipy.linalg import block_diag, cholesky, fractional_matrix_power
 
 from kcalibrate.fits.clustered import cr2
-from kcalibrate.report.tables.basic import standard_tables
+from kcalibrate.report.tables.models import model_tables
 from tests.lab import shared
 from tests.studies import VO2, cautions, epochs, noise, own_lines, shown, study_of
 
@@ -63,7 +63,7 @@ def test_with_effects_of_bouts_the_report_shows_the_wider_clustered_error(tmp_pa
     slope = results.coefficients("m").iloc[1]
     assert 8 < slope["df_clustered"] <= 11
     assert slope["se_clustered"] > (0.9 if "random_slopes" in model else 1.8) * slope["se"]
-    cell = shown(standard_tables(results), "coefficients")["SE"][1]
+    cell = shown(model_tables(results), "coefficients")["SE"][1]
     assert float(cell) == pytest.approx(slope["se_clustered"], rel=0.01)
 
 
@@ -79,7 +79,7 @@ def test_a_level_that_one_person_has_gets_no_clustered_error(tmp_path, fit, lone
     results = study_of(tmp_path, table, models={"m": {"formula": "enmo_mg + shoe", "fit": fit}})
     terms = results.coefficients("m").set_index("term")
     assert list(terms.index[terms["p_clustered"].isna()]) == without and terms["p"].notna().all()
-    cells = shown(standard_tables(results), "coefficients").set_index("Term")
+    cells = shown(model_tables(results), "coefficients").set_index("Term")
     without = [term.replace("[", ": ").rstrip("]") for term in without]
     assert set(cells.loc[without, "P"]) == {"–"} and "single participant" in cautions(results)
 

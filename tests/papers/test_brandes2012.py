@@ -9,10 +9,10 @@ from scipy import stats
 
 from kcalibrate.catalogue.equations import catalogue
 from kcalibrate.models.published import apply_equation
-from kcalibrate.report.words.summary import plain_words
 from kcalibrate.run.in_memory import run_study
 from kcalibrate.run.stages.report import contribution
 from tests.lab import example, expected, shared
+from tests.studies import words
 
 
 @pytest.fixture(scope="module")
@@ -146,7 +146,7 @@ def test_the_walking_model_on_real_cycling_and_stairs():
     assert found.at[("S01", "cycle_light"), "predicted"] == pytest.approx(
         peer.predict(cycling.to_frame().T.infer_objects()).iloc[0], rel=1e-4
     )
-    assert "too low in cycling and" in own.summary[0] and "Walking" in plain_words(results)[0]
+    assert "too low in cycling and" in own.summary[0] and "Walking" in words(results)
     assert not [name for name in own.values if name.endswith("bfen_g")]
 
 

@@ -36,7 +36,7 @@ def results(tmp_path_factory):
 
 def test_it_shows_distributions_and_the_flagged(results, tmp_path):
     tables = free_living_tables(results)
-    tee = shown(tables, "daily_percentiles").set_index("").loc["watch: TEE, MJ/day"]
+    tee = shown(tables, "daily_percentiles").set_index("").loc["Watch: TEE, MJ/day"]
     assert tee[["People", "Least", "Median"]].tolist() == ["201", "7.2", "8.7"]
     assert shown(tables, "free_living")["Participant"].tolist() == FLAGGED
     report_study(tmp_path, results, "")

@@ -89,11 +89,12 @@ def test_in_print_what_is_folded_is_shown(study, tmp_path):
 def test_the_paper_gives_the_results_of_the_files(study):
     text = reading.word_text(study / "manuscript" / "paper.docx").replace("−", "-")
     row = pd.read_csv(study / "agreement.csv").query("model == 'motion'").iloc[0]
-    (sentence,) = re.findall(r"motion”? had a bias of .*?\)\. ", text)
-    shown = [float(number) for number in re.findall(r"-?\d+\.\d+", sentence)]
-    columns = "bias loa_low loa_high rmse rmse_ci_low rmse_ci_high"  # a fitted bias has no interval
-    assert shown[:6] == pytest.approx(list(row[columns.split()]), abs=0.005)
-    assert shown[6:] == pytest.approx(list(row[["mape", "mape_ci_low", "mape_ci_high"]]), abs=0.05)
+    (sentence,) = re.findall(r"Motion had a bias of .*?\)\. ", text)
+    shown = re.findall(r"-?\d+\.?\d*", sentence.replace("95%", ""))
+    columns = "bias loa_low loa_high rmse rmse_ci_low rmse_ci_high mape mape_ci_low mape_ci_high"
+    for number, column in zip(shown, columns.split(), strict=True):  # a fitted bias has no interval
+        assert float(number) == round(row[column], len(number.partition(".")[2]))
+    assert len(shown[3].lstrip("0.")) >= 2
 
 
 def test_the_checklist_is_filled_in_only_where_the_data_tell(study):

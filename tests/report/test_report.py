@@ -6,13 +6,12 @@ import pytest
 from kcalibrate.base.storage.store import write_result
 from kcalibrate.report.exhibits import Exhibits, Plot
 from kcalibrate.report.figures import style
-from kcalibrate.report.words.summary import plain_words
 from kcalibrate.report.write import write_report
 from kcalibrate.run.in_memory import run_study
 from kcalibrate.words.numbers import fixed, significant, too_high_or_low
 from tests.lab import walkers
 from tests.report.reading import browser_page
-from tests.studies import VO2, epochs, noise, study_of
+from tests.studies import VO2, epochs, noise, study_of, words
 
 HOSTILE = "<b>=1+1 & 50% $x^$"
 
@@ -71,10 +70,10 @@ def test_the_plain_words_carry_the_numbers_and_the_direction(tmp_path):
     table.assign(low=[88, 192, 288, 392], far=0).to_csv(tmp_path / "t.csv", index=False)
     models = {"far": {"column": "far"}, "low": {"column": "low"}}
     study = {"cohort": str(tmp_path / "t.csv"), "criterion": "ee_w", "models": models}
-    first, *rest = plain_words(run_study(study))
-    for words in ("“low” came closest", "by 10.2 W", "10.0 W too low", "by −14.5 to −5.5 W"):
-        assert words in first
-    assert "“far”, RMSE 273.9 and bias −250.0" in rest[-1]
+    text = words(run_study(study))
+    for part in ("Low had the smallest", "devices, 10 W", "bias of −10 W", "of −15 to −5"):
+        assert part in text
+    assert "Far had a bias of −250 W" in text and "an RMSE of 274" in text
 
 
 @pytest.mark.parametrize(

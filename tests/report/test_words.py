@@ -94,19 +94,21 @@ def test_the_words_count_what_the_files_hold(tmp_path_factory, study, seed):
 
     assert sizes("were judged on ", text) == [size(predictions.drop_duplicates(epoch))]
     for name, rows in pairs.items():
-        assert sizes("In ", text, after=f", “{name}” had") == [size(rows)]
-    name, error = re.search(
-        r"The (?:model|device) “(\w)” missed the measured VO₂ by ([\d.]+)", opening
+        said = sizes("In ", text, after=rf"(?: \([^)]*\))?, {name.title()} had")
+        assert (
+            said == [size(rows)] == sizes("In ", opening, rf"(?: \([^)]*\))?, {name.title()} had")
+        )
+    people, name, error = re.search(
+        r"in (\d+) participants[^.]*?, (\w) had .*?\(RMSE\) of (?:\d \w+, )?([\d.]+)", opening
     ).groups()
-    assert sizes(r"of the mean\) in ", opening) == [size(pairs[name])]
-    assert float(error) == pytest.approx(rmse(pairs[name]["error"]), rel=0.006)
-    ranked = results.statistics.standings.dropna(subset="rank")
-    contests = [list(rows["model"]) for _, rows in ranked.groupby("contest") if len(rows) > 1]
-    shared = [
-        pd.concat([pairs[model]["participant"] for model in models], axis=1, join="inner")
-        for models in contests
-    ]
-    assert sizes("on the ", opening) == [(len(rows), rows.iloc[:, 0].nunique()) for rows in shared]
+    first = pairs[name.lower()]
+    assert int(people) == size(first)[1]
+    assert float(error) == round(rmse(first["error"]), len(error.partition(".")[2]))
+    for _, rows in results.statistics.standings.groupby("contest"):
+        for row in rows[1:].dropna(subset="n").itertuples():
+            two = (pairs[model]["participant"] for model in (rows["model"].iloc[0], row.model))
+            shared = pd.concat(two, axis=1, join="inner").iloc[:, 0]
+            assert (row.n, row.n_participants) == (len(shared), shared.nunique())
 
     lost = exclusions[exclusions["scope"] == "epoch"]
     people = exclusions.loc[exclusions["scope"] == "participant", "participant"]
@@ -136,8 +138,8 @@ def test_the_methods_name_each_rule_that_touched_a_model(tmp_path):
     table = untidy()
     text = methods(study_of(tmp_path, table, models=models, ranges={VO2: {"max": 36}}))
     assert f"VO₂ above 36 mL/min/kg were excluded (n = {sum(table[VO2] > 36)})" in text
-    assert "outside the fitted range were not predicted in “m”." in text
-    assert "a floor of 4 in “m”." in text
+    assert "outside the fitted range were not predicted in M." in text
+    assert "a floor of 4 in M." in text
 
 
 def test_epochs_and_people_that_no_model_uses_are_not_analysed(tmp_path):
@@ -172,9 +174,9 @@ def test_every_criterion_and_model_is_named(tmp_path):
     models = {name: {"column": f"{name}_own", "criterion": f"{name}_cart"} for name in names}
     results = study_of(tmp_path, table, criterion="sit_cart", models=models)
     for name in names:
-        assert f"“{name}” against {name}_cart" in methods(results)
-        assert f"In 8 participants, “{name}” had" in findings(results)
-        assert f"“{name}”" in words(results) and f"{name}_cart" in words(results)
+        assert f"{name.title()} against {name}_cart" in methods(results)
+        assert f"In 8 participants, {name.title()} had" in findings(results)
+        assert f"{name.title()}" in words(results) and f"{name}_cart" in words(results)
 
 
 def test_the_shared_cases():

@@ -1,6 +1,6 @@
 """A study's results, as the report and the papers see them."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -17,10 +17,13 @@ from kcalibrate.dataset.tables import Dataset
 from kcalibrate.models.tables import Fitted
 from kcalibrate.quantities.columns import Heading, heading_of
 from kcalibrate.windows.groups import ALL
-from kcalibrate.words.cells import size_cell
-from kcalibrate.words.names import spaced
-from kcalibrate.words.numbers import count, decimals_for
+from kcalibrate.words.cells import size_cell, with_ci
+from kcalibrate.words.names import as_name, in_sentence, joined, spaced
+from kcalibrate.words.numbers import count, decimals_for, fixed_with_unit, supported_decimals
 
+MOST_DRAWN, MOST_NAMED = 9, 6  # models in one figure, and with a sentence each
+_RANKED_AND_DRAWN = 4  # of the equations that are only there to be ranked
+SIGN_OF_DIFFERENCES = "Differences are estimate minus criterion."
 _VALIDATIONS = {
     "leave_one_out": "each participant predicted by a fit to the others",
     "holdout": "validation sample, not used for fitting",
@@ -33,6 +36,11 @@ _VALIDATIONS = {
 
 def rows_of(table: pd.DataFrame, model: str) -> pd.DataFrame:
     return table[table["model"] == model]
+
+
+def overall_of(table: pd.DataFrame) -> pd.DataFrame:
+    """Return the rows that are over all activities, by model."""
+    return table[table["subset"] == ALL].set_index("model")
 
 
 @dataclass(frozen=True)
@@ -84,8 +92,17 @@ class Results:
         return models[models.index.isin(self.fitted.judged)]
 
     @cached_property
+    def standings(self) -> pd.DataFrame:
+        """The rows of standings.csv, with the contests for the study's own criterion first."""
+        rows = self.statistics.standings
+        return rows.sort_values("criterion", key=lambda c: c != self.study.criterion, kind="stable")
+
+    @cached_property
     def plotted(self) -> list[str]:
-        return list(self.models.index[self.models["plotted"].astype(bool)])
+        """The models that figures and tables show, in the order of their standings."""
+        judged, most = self.fitted.judged, _RANKED_AND_DRAWN if self.study.rank_equations else 0
+        rows = self.standings.itertuples()
+        return [row.model for row in rows if judged[row.model].plotted or row.rank <= most]
 
     @cached_property
     def activities(self) -> list[str]:
@@ -109,15 +126,18 @@ class Results:
     @cached_property
     def labels(self) -> dict[str, str]:
         """Each model's label for readers. A model without one goes by its name."""
-        return {r.model: r.label.replace(r.model, spaced(r.model)) for r in self.fitted.records}
+        records = self.fitted.records
+        return {r.model: as_name(r.label.replace(r.model, spaced(r.model))) for r in records}
 
     def label(self, model: str) -> str:
         return self.labels[model]
 
-    def named(self, model: str) -> str:
-        """Return a model's label for use in a sentence: in quotes, unless it reads as a name."""
-        label = self.label(model)
-        return label if label[:1].isupper() and "," not in label else f"“{label}”"
+    named = label
+
+    def names(self, models: Iterable[str], most: int = MOST_NAMED, word: str = "and") -> str:
+        """Return the models' labels as a list in a sentence."""
+        labels = [self.labels.get(model, model) for model in models]
+        return joined(labels, most, word, "; " if any(", " in name for name in labels) else ", ")
 
     @cached_property
     def kind(self) -> str:
@@ -128,18 +148,69 @@ class Results:
 
     @cached_property
     def leading(self) -> list[str]:
-        """The plotted models that have the study's criterion, or else that of the first plotted model."""
+        """The plotted models that have the same criterion as the first."""
         criteria = {model: self.fitted.judged[model].criterion for model in self.plotted}
-        main = self.study.criterion if self.study.criterion in criteria.values() else None
-        return [m for m in criteria if criteria[m] == (main or criteria[self.plotted[0]])]
+        return [model for model in criteria if criteria[model] == criteria[self.plotted[0]]]
 
     def decimals(self, model: str) -> int:
-        """Return a criterion's decimals, for three digits of its mean and two of any model's RMSE."""
-        criterion = self.fitted.judged[model].criterion
-        alike = [m for m in (*self.plotted, model) if self.fitted.judged[m].criterion == criterion]
-        rows = list(map(self.agreement, alike))
-        mean, rmse = abs(rows[0]["mean_measured"]), min(row["rmse"] for row in rows)
-        return min(max(decimals_for(mean), decimals_for(10 * rmse)), decimals_for(mean) + 2)
+        """Return the decimals of all numbers in a criterion's unit: what their intervals support."""
+        return self._decimals[self.fitted.judged[model].criterion]
+
+    @cached_property
+    def _decimals(self) -> dict[str, int]:
+        found, overall = {}, self.overall.set_index("model")
+        for criterion, models in self.models.groupby("criterion"):
+            shown = models.index.intersection(self.plotted)
+            rows = overall.loc[shown if len(shown) else models.index]
+            widths = [rows[f"{n}_ci_high"] - rows[f"{n}_ci_low"] for n in ("rmse", "bias")]
+            width = pd.concat(
+                [widths[0], widths[1].mask(rows["bias_is_fitted"].astype(bool))]
+            ).min()
+            needed = max(supported_decimals(width), decimals_for(10 * rows["rmse"].min()))
+            found[str(criterion)] = min(needed, decimals_for(rows["mean_measured"].abs().max()) + 2)
+        return found
+
+    def amount(self, model: str, value: float) -> str:
+        """Return a value of a model's criterion, with its unit."""
+        return fixed_with_unit(value, self.decimals(model), self.criterion(model).unit)
+
+    def stated(self, model: str, row: Mapping[str, Any], name: str, *, unit: bool = True) -> str:
+        """Return a statistic in the criterion's unit for a sentence, with its interval."""
+        return with_ci(row, name, self.decimals(model), self.criterion(model).unit if unit else "")
+
+    def for_each(self, models: Iterable[str], name: str) -> str:
+        """Return a ratio of agreement.csv for a sentence: "0.8 (95% CI ...) for A and ... for B"."""
+        rows = {self.label(model): self.agreement(model) for model in models}
+        known = {label: row for label, row in rows.items() if pd.notna(row[name])}
+        return joined(f"{with_ci(row, name, 2)} for {label}" for label, row in known.items())
+
+    def each_plotted(self, table: pd.DataFrame) -> Iterator[tuple[dict[str, str], Any, int]]:
+        """Yield a table's rows of the plotted models, each as (the model's cell, row, decimals)."""
+        has_one_unit = len({self.criterion(model).unit for model in self.plotted}) == 1
+        for model in self.plotted:
+            unit = "" if has_one_unit else self.criterion(model).unit
+            cell = {self.kind: self.label(model) + (f" ({unit})" if unit else "")}
+            for row in rows_of(table, model).to_dict("records"):
+                yield cell, row, self.decimals(model)
+
+    @property
+    def units(self) -> str:
+        """A caption's sentence on the unit of the plotted models' values."""
+        if len(criteria := set(map(self.criterion, self.plotted))) != 1:
+            return "Each is in the unit of its criterion."
+        label, unit = criteria.pop()
+        return f"Values are {in_sentence(label)}" + (f" in {unit}." if unit else ".")
+
+    def in_protocol_order(self, table: pd.DataFrame) -> pd.DataFrame:
+        """Sort rows by `subset`, with the overall row last. With one activity, only that row stays."""
+        order = [*self.activities, ALL] if len(self.activities) > 1 else [ALL]
+        table = table[table["subset"].isin(order)]
+        return table.sort_values("subset", key=lambda names: names.map(order.index), kind="stable")
+
+    def by_activity(self, model: str) -> pd.DataFrame:
+        """Return a model's rows of agreement.csv for single activities, in the protocol's order."""
+        rows = rows_of(self.statistics.agreement, model).set_index("subset")
+        return rows.loc[self.activities_of(model)]
 
     def activities_of(self, model: str) -> list[str]:
         return [name for name in self.activities if (model, name) in self._agreement_rows]
@@ -149,23 +220,10 @@ class Results:
         rows = [self.agreement(model) for model in self.plotted]
         return all(row["n"] == row["n_participants"] for row in rows)
 
-    @property
-    def size_heading(self) -> str:
-        return "People" if self._has_one_pair_each else "Epochs (people)"
-
-    def size_cell(self, row: Mapping[str, Any]) -> str:
-        return f"{row['n']:,.0f}" if self._has_one_pair_each else size_cell(row)
-
-    @property
-    def equivalence_bound(self) -> str:
-        """The study's bound of equivalence in words, or "" if it has none."""
-        settings = self.study.agreement
-        if settings.equivalence_percent:
-            return f"±{settings.equivalence_percent:g}% of the criterion's mean"
-        unit = heading_of(self.study.criterion).unit
-        return (
-            f"±{settings.equivalence_bound:g} {unit}".rstrip() if settings.equivalence_bound else ""
-        )
+    def size_cell(self, row: Mapping[str, Any]) -> dict[str, str]:
+        if self._has_one_pair_each:
+            return {"People": f"{row['n']:,.0f}"}
+        return {"Epochs (people)": size_cell(row)}
 
     def criterion(self, model: str) -> Heading:
         return heading_of(self.fitted.judged[model].criterion)
@@ -197,15 +255,11 @@ class Results:
             return self.features
         return self.features[self.features["participant"].map(self.people["sample"]) == sample]
 
-    def size(self, model: str, row: Mapping[str, Any]) -> str:
-        """Return a row's `n` and `n_participants` in words. A daily result has people, and no epochs."""
+    def size(self, row: Mapping[str, Any]) -> str:
+        """Return a row's `n` and `n_participants` in words."""
         people = count(row["n_participants"], "participant")
-        is_daily = self.fitted.judged[model].method == "daily"
-        if is_daily or (
-            row["n"] == row["n_participants"] and self.features["start_s"].isna().all()
-        ):
-            return people
-        return f"{count(row['n'], 'epoch')} of {people}"
+        is_one_each = row["n"] == row["n_participants"]
+        return people if is_one_each else f"{count(row['n'], 'epoch')} of {people}"
 
     def judged_on(self, model: str) -> str:
         """Say in a few words how far a model's predictions are independent of the data."""

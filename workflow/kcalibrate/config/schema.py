@@ -239,6 +239,12 @@ class Agreement(Settings):
     """Test that the bias is within this, in the criterion's unit."""
     equivalence_percent: Positive | None = None
     """Or within this percentage of the mean criterion."""
+    acceptable_difference: Positive | None = None
+    """The largest error of a single estimate that you accept, in the criterion's unit."""
+    acceptable_percent: Positive | None = None
+    """Or as a percentage of its criterion value."""
+    error_ratio: Positive | None = None
+    """The estimate's error variance over the criterion's, for Deming's line. Or give a retest."""
     reference: str | None = None
     """The model with which the others' RMSE is compared. By default the first."""
     subgroups: dict[str, Cuts] = {}
@@ -261,6 +267,10 @@ class Agreement(Settings):
     def _one_bound(self) -> Self:
         if self.equivalence_bound and self.equivalence_percent:
             raise ValueError("there are two bounds|Keep equivalence_bound or equivalence_percent.")
+        if self.acceptable_difference and self.acceptable_percent:
+            raise ValueError(
+                "there are two limits|Keep acceptable_difference or acceptable_percent."
+            )
         return self
 
 

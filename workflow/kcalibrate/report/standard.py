@@ -1,26 +1,25 @@
 """The tables and figures that every study gets, as far as it can support them."""
 
+from kcalibrate.agreement.analysis import analyses
 from kcalibrate.agreement.results import Results
 from kcalibrate.report.exhibits import Exhibits, StandardExhibits
 from kcalibrate.report.figures.basic import standard_plots
 from kcalibrate.report.figures.overview import overview_plots
 from kcalibrate.report.free_living import free_living_plots, free_living_tables
-from kcalibrate.report.tables.basic import standard_tables
 from kcalibrate.report.tables.calibration import calibration_tables
-from kcalibrate.report.tables.devices import device_tables
 from kcalibrate.report.tables.flagged import with_and_without
-from kcalibrate.report.tables.further import further_tables
+from kcalibrate.report.tables.models import model_tables
 from kcalibrate.report.tables.participants import participants_tables
 from kcalibrate.report.tables.ranking import ranking
-from kcalibrate.report.tables.validity import validity_tables
 
 _OPENING_PLOTS = ("at_a_glance", "bland_altman", "paee")  # a paper may have taken these names
 
 
 def standard_exhibits(results: Results, paper: Exhibits) -> StandardExhibits:
-    tables = participants_tables(results) + validity_tables(results) + free_living_tables(results)
-    tables += ranking(results) + calibration_tables(results) + device_tables(results)
-    tables += standard_tables(results) + further_tables(results) + with_and_without(results)
+    of_analyses = [make(results) for analysis in analyses().values() for make in analysis.tables]
+    tables = participants_tables(results) + [table for table in of_analyses if len(table.shown)]
+    tables += free_living_tables(results) + ranking(results) + calibration_tables(results)
+    tables += model_tables(results) + with_and_without(results)
     overview = [] if paper.leading_plots() else overview_plots(results)
     plots = overview + free_living_plots(results) + standard_plots(results)
     taken = {plot.name for plot in paper.plots} & set(_OPENING_PLOTS)

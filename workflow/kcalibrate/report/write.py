@@ -27,7 +27,7 @@ from kcalibrate.report.saved_models import save_models
 from kcalibrate.report.standard import standard_exhibits
 from kcalibrate.report.tables.flagged import flagged_words
 from kcalibrate.report.tables.published import VERSUS_COLUMNS, versus_published
-from kcalibrate.report.words.summary import circular_words
+from kcalibrate.report.words.headline import circular_words
 from kcalibrate.report.words.wording import Wording
 from kcalibrate.words.markup import unmarked
 from kcalibrate.words.table import Table

@@ -7,6 +7,8 @@ results/_work, and the files that users see are no outputs.
 from dataclasses import dataclass
 from pathlib import Path
 
+from kcalibrate.agreement.analyses import FILES
+
 RESULTS = Path("results")
 WORK = "results/_work"
 SHOWN = "shown"  # in a study's work folder: copies for `snakemake --report`, which takes outputs
@@ -20,12 +22,7 @@ STUDY_RESULTS = {
         *("days.csv", "free_living.csv", "participants.csv", "exclusions.csv", "quality.csv"),
         *("calibration.csv", MINUTE_PARTS),
     ),
-    "agreement": (
-        *("agreement.csv", "comparisons.csv", "standings.csv", "limits_by_intensity.csv"),
-        *("subgroups.csv", "classes.csv", "individual.csv", "without_flagged.csv"),
-        *("between_activities.csv", "mixed_limits.csv", "class_detection.csv", "pairwise.csv"),
-        *("prediction_intervals.csv", "reliability.csv", "data_loss.csv"),
-    ),
+    "agreement": tuple(f"{name}.csv" for name in FILES),
     "report": ("report.html", "versus_published.csv", "notes.csv", "provenance.json", *SUBFOLDERS),
 }
 

@@ -5,16 +5,14 @@ from pathlib import Path
 
 import pandas as pd
 
+from kcalibrate.agreement.analyses import FILES
 from kcalibrate.base.storage.stage import Stage
 from kcalibrate.base.storage.store import write_result
 from kcalibrate.catalogue.estimate_columns import is_estimate_column
 
 RESULT_TABLES = (
     *("participants", "features", "exclusions", "notes", "models", "coefficients", "steps"),
-    *("predictions", "agreement", "individual", "comparisons", "subgroups", "classes"),
-    *("minutes", "days", "free_living", "quality", "standings", "limits_by_intensity"),
-    *("without_flagged", "calibration", "between_activities", "mixed_limits", "class_detection"),
-    *("pairwise", "prediction_intervals", "reliability", "data_loss", "bouts"),
+    *("predictions", "minutes", "days", "free_living", "quality", "calibration", "bouts", *FILES),
 )
 
 

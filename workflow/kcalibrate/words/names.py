@@ -26,6 +26,7 @@ OTHER_COLUMNS = {
     "speed_km_h": Heading("Speed", "km/h"),
     "body_fat_percent": Heading("Body fat", "%"),
 }
+_ABBREVIATIONS = {"acc", "enmo", "gls", "hr", "hrv", "mad", "odba", "ols", "tav"}
 _POWERS = {2.0: "²", 3.0: "³"}
 
 
@@ -38,16 +39,25 @@ def capitalised(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 
+def as_name(label: str) -> str:
+    """Return a label so that it reads as a name in a sentence: Fitbit, HR, but activPAL."""
+    first = re.match(r"[^\W\d_]*", label)
+    word = first[0] if first else ""
+    if word in _ABBREVIATIONS:
+        return word.upper() + label[len(word) :]
+    return capitalised(label) if word.islower() else label
+
+
 def spaced(name: str) -> str:
     return re.sub(r"(?<=[^\W_])_(?=[^\W_])", " ", name)
 
 
-def joined(names: Iterable[str], most: int = 25, word: str = "and") -> str:
+def joined(names: Iterable[str], most: int = 25, word: str = "and", comma: str = ", ") -> str:
     """Return the names as "a, b and c". Of more than `most`, the last ones are only counted."""
     shown = list(names)
     if len(shown) > most:
         shown = [*shown[: most - 1], f"{len(shown) - most + 1} more"]
-    return f"{', '.join(shown[:-1])} {word} {shown[-1]}" if len(shown) > 1 else "".join(shown)
+    return f"{comma.join(shown[:-1])} {word} {shown[-1]}" if len(shown) > 1 else "".join(shown)
 
 
 def feature_words(column: str, *, with_unit: bool = False) -> str:

@@ -41,6 +41,11 @@ def decimals_for(scale: float) -> int:
     return min(6, max(0, 2 - math.floor(math.log10(scale)))) if scale > 0 else 2
 
 
+def supported_decimals(width: float) -> int:
+    """Return the decimals that an interval so wide supports: it spans six to sixty last digits."""
+    return max(0, math.ceil(math.log10(6 / width))) if 0 < width < math.inf else 0
+
+
 def interval(low: float, high: float, decimals: int) -> str:
     return BLANK if pd.isna(low) else f"{fixed(low, decimals)} to {fixed(high, decimals)}"
 

@@ -5,6 +5,8 @@ from typing import Self
 
 import pandas as pd
 
+from kcalibrate.words.numbers import BLANK
+
 
 @dataclass(frozen=True)
 class Table:
@@ -28,4 +30,6 @@ class Table:
         folded: bool = False,
     ) -> Self:
         """Return a table that is only for reading, and has no CSV file. A long one is folded."""
-        return cls(name, title, caption, None, pd.DataFrame(rows), folded or len(rows) > 18)
+        return cls(
+            name, title, caption, None, pd.DataFrame(rows).fillna(BLANK), folded or len(rows) > 18
+        )

@@ -1,39 +1,45 @@
-"""Test-retest reliability, on each bout's mean at two sessions: reliability.csv."""
+"""Test-retest reliability, on each bout's mean at two sessions."""
 
 from collections.abc import Iterator
 
-import numpy as np
 import pandas as pd
 
-from kcalibrate.agreement.analyses.summary import subsets_of
-from kcalibrate.agreement.statistics.averages import mean_of
-from kcalibrate.agreement.statistics.errors import (
-    FEWEST_FOR_INTERVAL,
-    root_mean_square,
-    sd_with_interval,
-)
-from kcalibrate.agreement.statistics.intraclass import paired_icc
-from kcalibrate.agreement.statistics.limits import Z
-from kcalibrate.agreement.statistics.moments import Estimate, with_ends
-from kcalibrate.base.arrays import Floats, Ints
+from kcalibrate.agreement.analysis import Analysis, Row, Run
+from kcalibrate.agreement.pairs import subsets_of
+from kcalibrate.agreement.results import MOST_NAMED, Results, rows_of
+from kcalibrate.agreement.statistics.retest import reliability
 from kcalibrate.base.errors import InputError, suggest
 from kcalibrate.base.faults import refuse
-from kcalibrate.models.tables import Fitted
+from kcalibrate.base.names import natural_order
+from kcalibrate.record.facts import Fact
+from kcalibrate.record.of_agreement import (
+    ActivitiesNotRetested,
+    ModelNotRetested,
+    PeopleNotRetested,
+)
+from kcalibrate.words.cells import (
+    estimate_cell,
+    percent,
+    percent_cell,
+    size_cell,
+    with_ci,
+    without_repeats,
+)
+from kcalibrate.words.markup import cite
+from kcalibrate.words.names import joined
+from kcalibrate.words.numbers import fixed
+from kcalibrate.words.table import Table
 
 CRITERION = "criterion"  # stands for a model in reliability.csv
-RELIABILITY = [
-    *("n", "n_participants", "mean_first", "mean_second"),
-    *with_ends("change", "icc", "icc_consistency", "sem", "cv_percent", "mdc95"),
-    "within_sd",
-]
-_PLACE = "config, at agreement.retest"
+_PLACE, _PART = "config, at agreement.retest", "Test-retest reliability"
 _BOUT = ["participant", "activity"]
-_MANY_PEOPLE = 30  # people; from here on, the F interval of an ICC is evidently too narrow
-_MDC_PER_SEM = Z * np.sqrt(2)
 
 
-def reliability_rows(fitted: Fitted, sessions: list[str]) -> Iterator[dict[str, object]]:
+def _rows(run: Run) -> Iterator[Row]:
     """Yield the reliability of the first criterion, on all judged epochs, and of each model."""
+    fitted, sessions = run.fitted, run.settings.retest
+    if not sessions:
+        return
     in_the_lab = [record for record in fitted.judged.values() if record.method != "daily"]
     pairs = {record.model: fitted.predictions_of(record.model) for record in in_the_lab}
     if not _can_be_retested(pairs, sessions):
@@ -76,42 +82,92 @@ def _can_be_retested(pairs: dict[str, pd.DataFrame], sessions: list[str]) -> boo
     return not unknown
 
 
-def reliability(first: Floats, second: Floats, people: Ints) -> dict[str, float]:
-    """Return the reliability statistics of paired values from two sessions.
-
-    The SEM is Hopkins's (2000) typical error, the SD of the changes over √2. It leaves out a change
-    of the mean, which `within_sd` counts. An ICC is about how people differ, and takes three.
-    """
-    changes, means = second - first, (first + second) / 2
-    sem = Estimate(*(end / np.sqrt(2) for end in sd_with_interval(changes, people)[:3]))
-    row = {"n": len(first), "n_participants": people.max() + 1}
-    row |= {"mean_first": first.mean(), "mean_second": second.mean()}
-    for name, form in {"icc": "ICC(A,1)", "icc_consistency": "ICC(C,1)"}.items():
-        icc = paired_icc(first, second, people, form, skewed=people.max() + 1 >= _MANY_PEOPLE)
-        has_people = people.max() + 1 >= FEWEST_FOR_INTERVAL
-        estimate = Estimate(icc.value, icc.ci_low, icc.ci_high) if has_people else Estimate(np.nan)
-        row |= estimate.named(name)
-    return {
-        **row,
-        **mean_of(changes, people).named("change"),
-        **sem.named("sem"),
-        **_cv_percent(sem, means, people).named("cv_percent"),
-        **Estimate(*(_MDC_PER_SEM * end for end in sem[:3])).named("mdc95"),
-        "within_sd": root_mean_square(changes) / np.sqrt(2),
+def _facts(run: Run) -> Iterator[Fact]:
+    """Yield notes on the people, activities and models not retested, as after a misspelt name."""
+    fitted, sessions = run.fitted, run.settings.retest
+    if not sessions or run.tables["reliability"].empty:
+        return
+    records = [record for record in fitted.judged.values() if record.method != "daily"]
+    columns = ["participant", "activity", "session"]
+    bouts = pd.concat(fitted.predictions_of(r.model)[columns].drop_duplicates() for r in records)
+    bouts = bouts.drop_duplicates()
+    compared = bouts[bouts["session"].isin(sessions)]
+    repeated = compared[compared.duplicated(["participant", "activity"])]
+    first, second = sessions
+    kinds = {
+        "participant": (bouts, PeopleNotRetested),
+        "activity": (compared, ActivitiesNotRetested),
     }
+    for column, (rows, kind) in kinds.items():
+        if names := sorted(set(rows[column]) - {"", *repeated[column]}, key=natural_order):
+            yield kind(first, second, tuple(names))
+    for record in records:
+        if record.plotted and rows_of(run.tables["reliability"], record.model).empty:
+            yield ModelNotRetested(first, second, model=record.model, label=record.label)
 
 
-def _cv_percent(sem: Estimate, means: Floats, people: Ints) -> Estimate:
-    """Return the SEM in percent of the mean. Their log-scale margins are added in squares.
+def _each(results: Results) -> Iterator[tuple[str, str, pd.DataFrame]]:
+    """Yield the criterion and each plotted model: its label, a model in its unit, and its rows."""
+    table = results.in_protocol_order(results.statistics.reliability)
+    for model in results.plotted[:1]:
+        yield "The criterion", model, rows_of(table, CRITERION)
+    for model in results.plotted:
+        yield results.label(model), model, rows_of(table, model)
 
-    A mean that may be zero, as activity energy's is at rest, leaves the CV no interval.
-    """
-    mean = mean_of(means, people)
-    if not mean.value > 0:
-        return Estimate(np.nan)
-    value = 100 * sem.value / mean.value
-    if not (sem.ci_low > 0 and mean.ci_low > 0):
-        return Estimate(value)
-    ends = np.log([sem.ci_low / sem.value, sem.ci_high / sem.value])
-    down, up = np.hypot(ends, mean.ci_high / mean.value - 1)
-    return Estimate(value, float(value * np.exp(-down)), float(value * np.exp(up)))
+
+def _table(results: Results) -> Table:
+    rows = [
+        {"Measure": label, "Activity": row["subset"], "Bouts (people)": size_cell(row)}
+        | {"Change": estimate_cell(row, "change", results.decimals(like))}
+        | {"ICC": estimate_cell(row, "icc", 2), "CV, %": percent_cell(row, "cv_percent")}
+        | {"SEM": estimate_cell(row, "sem", results.decimals(like))}
+        | {"Smallest detectable change": estimate_cell(row, "mdc95", results.decimals(like))}
+        for label, like, of_model in _each(results)
+        for row in of_model.to_dict("records")
+    ]
+    first, second = results.study.agreement.retest or ("", "")
+    caption = (
+        f"Each bout's mean at {second} against {first}, with 95% CIs. {results.units} ICC, "
+        "intraclass correlation for absolute agreement; SEM, standard error of measurement; CV, the SEM "
+        "as a share of the mean. Over all activities the ICC also counts how far apart they are."
+    )
+    if results.statistics.reliability["icc"].isna().any():
+        caption += " An ICC needs three people, and values that differ."
+    return Table(
+        "reliability", _PART, caption, None, pd.DataFrame(without_repeats(rows, "Measure"))
+    )
+
+
+def _findings(results: Results, _: list[str]) -> list[str]:
+    """Report test-retest ICCs within activities: over all, they would count how far apart those are."""
+    text = []
+    for label, like, every in list(_each(results))[: MOST_NAMED + 1]:
+        if (rows := (every[:-1] if len(every) > 2 else every[-1:]).dropna(subset="icc")).empty:
+            continue
+        icc, cv, change = rows[["icc", "cv_percent", "mdc95"]].median()
+        shown = fixed(icc, 2) if len(rows) > 1 else with_ci(rows.iloc[0], "icc", 2)
+        parts = [f"a test-retest ICC of {shown}"]
+        parts += [f"a CV of {percent(cv)}"] if cv > 0 else []
+        parts.append(f"a smallest detectable change of {results.amount(like, change)}")
+        medians = ", as medians over the activities" if len(every) > 2 else ""
+        text.append(f"{label} had {joined(parts)}{medians}.")
+    return text
+
+
+_COLUMNS = """model subset n n_participants mean_first mean_second change† icc† icc_consistency† sem†
+    cv_percent† mdc95† within_sd"""
+_METHODS = (
+    "Test-retest reliability was assessed on each bout's mean at the two sessions, by the intraclass "
+    f"correlation for absolute agreement {cite('mcgraw1996')}, the standard error of measurement (SEM, "
+    f"the SD of the changes divided by √2) {cite('hopkins2000')}, the SEM as a percentage of the mean "
+    f"(CV), and the smallest detectable change (1.96 × √2 × SEM) {cite('weir2005')}."
+)
+ANALYSIS = Analysis(
+    files={"reliability": (_COLUMNS, _rows)},
+    facts=_facts,
+    tables=[_table],
+    heading="Reliability",
+    findings=_findings,
+    shown_in=["reliability"],
+    methods=lambda *_: [_METHODS],
+)

@@ -5,7 +5,16 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtri
 
-from kcalibrate.agreement.statistics.moments import Estimate, Moments, jackknife, moments, pearson_r
+from kcalibrate.agreement.statistics.moments import (
+    Estimate,
+    Moments,
+    jackknife,
+    jackknife_variance,
+    kish_df,
+    moments,
+    pearson_r,
+    t_interval,
+)
 from kcalibrate.agreement.statistics.ties import class_numbers
 from kcalibrate.base.arrays import Floats, Ints
 
@@ -36,18 +45,30 @@ def concordance(first: Floats, second: Floats, groups: Ints) -> Estimate:
 class ClassAgreement(NamedTuple):
     confusion: Ints  # measured by predicted
     accuracy: float
-    kappa: float
-    kappa_weighted: float
+    kappa: Estimate
+    kappa_weighted: Estimate
 
 
-def class_agreement(measured: Floats, predicted: Floats, cuts: list[float]) -> ClassAgreement:
-    """Return the confusion table, accuracy and kappas. The weights of kappa are linear."""
+def class_agreement(
+    measured: Floats, predicted: Floats, groups: Ints, cuts: list[float]
+) -> ClassAgreement:
+    """Return the confusion table, accuracy and kappas, plain and with linear weights.
+
+    The intervals are the jackknife's. There is none where all people agree throughout.
+    """
     size = len(cuts) + 1
     rows, columns = (class_numbers(values, cuts) for values in (measured, predicted))
-    confusion = np.bincount(rows * size + columns, minlength=size**2).reshape(size, size)
-    seen = confusion / confusion.sum()
-    chance = np.outer(seen.sum(axis=1), seen.sum(axis=0))
-    apart = np.abs(np.subtract.outer(range(size), range(size)))
-    with np.errstate(invalid="ignore"):
-        plain, weighted = (1 - (w * seen).sum() / (w * chance).sum() for w in (apart > 0, apart))
-    return ClassAgreement(confusion, float(np.trace(seen)), float(plain), float(weighted))
+    cells = (groups * size + rows) * size + columns
+    by_person = np.bincount(cells, minlength=(groups.max() + 1) * size**2).reshape(-1, size, size)
+    confusion = by_person.sum(axis=0)
+    seen = np.concatenate([[confusion], confusion - by_person])  # all, and without each person
+    chance = seen.sum(axis=2)[:, :, None] * seen.sum(axis=1)[:, None, :]
+    apart, kappas = np.abs(np.subtract.outer(range(size), range(size))), []
+    for weights in (apart > 0, apart):
+        with np.errstate(invalid="ignore"):
+            missed = (weights * seen).sum(axis=(1, 2)) * seen.sum(axis=(1, 2))
+            values = 1 - missed / (weights * chance).sum(axis=(1, 2))
+        se = np.sqrt(jackknife_variance(values[1:])) or np.nan
+        value, *ends, _ = t_interval(values[0], se, kish_df(np.bincount(groups)))
+        kappas.append(Estimate(value, *map(float, np.clip(ends, -1, 1))))
+    return ClassAgreement(confusion, float(np.trace(confusion) / len(rows)), *kappas)

@@ -14,10 +14,11 @@ from scipy.special import fdtri
 from kcalibrate.agreement.statistics.errors import variance_if_normal
 from kcalibrate.agreement.statistics.moments import (
     JACKKNIFE,
+    Estimate,
     Moments,
+    between,
+    heaviness,
     jackknife,
-    jackknife_df,
-    moments,
 )
 from kcalibrate.base.arrays import ROUNDING, Floats, Ints
 
@@ -75,16 +76,13 @@ def icc(ratings: ArrayLike, form: str = "ICC(A,1)") -> Icc:
     return Icc(f"{form}: {FORMS[form]}", value, low, high, "F distribution")
 
 
-def paired_icc(
-    first: Floats, second: Floats, groups: Ints, form: str, *, skewed: bool = False
-) -> Icc:
-    """A single-measures ICC of two methods, whose interval allows several pairs a person.
+def paired_icc(first: Floats, second: Floats, groups: Ints, form: str) -> Icc:
+    """Return a single-measures ICC of two methods, whose interval allows several pairs a person.
 
-    If the values may be `skewed`, single pairs get the jackknife too, and it allows for a few
-    people who dominate it.
+    For single pairs, the F interval moves towards that one as the differences' tails grow heavy.
     """
     plain = icc(np.column_stack([first, second]), form)
-    if np.isnan(plain.value) or (groups.max() + 1 == len(first) and not skewed):
+    if np.isnan(plain.value) or not (weight := heaviness(first - second, groups)):
         return plain
     if not groups.any():
         return replace(plain, ci_low=np.nan, ci_high=np.nan, ci_method="none for one participant")
@@ -97,11 +95,9 @@ def paired_icc(
     errors = first - second - (np.mean(first - second) if form[4] == "C" else 0)
     with np.errstate(divide="ignore", invalid="ignore"):
         least_se = np.sqrt(variance_if_normal(errors, groups)) / (2 * np.mean(errors**2))
-        mean, difference, df = (first + second) / 2, first - second, None
-        if skewed:
-            others = np.arctanh(statistic(moments(mean, difference, groups)[1]))
-            df = jackknife_df(others, np.bincount(groups))
-    sound = jackknife(statistic, mean, difference, groups, fisher=True, least_se=least_se, df=df)
+    mean, difference = (first + second) / 2, first - second
+    sound = jackknife(statistic, mean, difference, groups, fisher=True, least_se=least_se)
+    sound = between(Estimate(plain.value, plain.ci_low, plain.ci_high), sound, weight)
     return Icc(plain.form, plain.value, sound.ci_low, sound.ci_high, f"{JACKKNIFE}, Fisher's z")
 
 

@@ -9,13 +9,24 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.special import chdtri, nctdtrit, stdtr, stdtrit
 
-from kcalibrate.agreement.statistics.moments import jackknife_df, jackknife_variance, t_interval
+from kcalibrate.agreement.statistics.moments import (
+    FEWEST_FOR_INTERVAL,
+    Estimate,
+    between,
+    heaviness,
+    jackknife_df,
+    jackknife_variance,
+    kish_df,
+    t_interval,
+)
 from kcalibrate.base.arrays import Floats, Ints
 
 Z = 1.96
 MOVER = "MOVER (Zou 2013; weighting pairs where Zou weights people, and widened by a jackknife)"
-# Single pairs keep their exact interval until the variance is far less sure than normal errors allow.
-EVIDENTLY_HEAVY = 0.6
+EXACT = "exact (noncentral t)"
+INDEPENDENT = "independent pairs"
+VARIES = "repeated pairs, true value varies (Bland & Altman 2007)"
+CONSTANT = "repeated pairs, true value constant (Bland & Altman 2007)"
 
 
 @dataclass(frozen=True)
@@ -52,6 +63,7 @@ def bland_altman(
     criterion: ArrayLike,
     participant: ArrayLike | None = None,
     true_value: Literal["varies", "constant"] = "varies",
+    activity: ArrayLike | None = None,
 ) -> Limits:
     """Return the bias and the limits, bias ± 1.96 SD. Pairs with a missing value are dropped.
 
@@ -59,7 +71,9 @@ def bland_altman(
     varies between a person's pairs or is constant. The bias has a t interval on participants - 1
     degrees of freedom, and the limits have MOVER intervals (Zou 2013), or exact ones if the pairs
     are independent. Both are widened where people differ in their scatter by more than normal,
-    independent errors would: through effects of bouts, or through heavy tails.
+    independent errors would: through effects of bouts, or through heavy tails. Intervals of the
+    limits need three participants. With each pair's `activity`, they do not count the fixed
+    differences between activities as chance.
     """
     if true_value not in ("varies", "constant"):
         raise ValueError(f"true_value is 'varies' or 'constant', not {true_value!r}")
@@ -76,66 +90,96 @@ def bland_altman(
     if count == 1:
         sd = difference.std(ddof=1) if n > 1 else np.nan
         return _mover("one participant", difference.mean(), np.nan, [_VariancePart(sd**2, np.nan)])
+    kinds = pd.factorize(np.asarray(activity)[complete])[0] if activity is not None else None
+    gain = _gain_of_df(difference, kinds)
     if count == n:
         limits = _independent_limits(difference)
     elif true_value == "constant":
         limits = _true_value_constant(first, second, groups)
     else:
-        limits = _true_value_varies(difference, groups)
-    return _widened(limits, difference, groups)
+        limits = _true_value_varies(difference, groups, gain)
+    return _widened(limits, difference, groups, gain)
+
+
+def within_activities(values: Floats, activities: Ints | None) -> Floats:
+    """Return the values less their activity's mean, enlarged for the df that those means took."""
+    n, count = len(values), 1 if activities is None else activities.max() + 1
+    if activities is None or count == n:
+        return values - values.mean()
+    means = np.bincount(activities, values) / np.bincount(activities).clip(1)
+    return (values - means[activities]) * np.sqrt((n - 1) / (n - count))
+
+
+def _gain_of_df(difference: Floats, activities: Ints | None) -> float:
+    """Return how much surer a variance is for the part of it that lies between fixed activities."""
+    if activities is None or not difference.var():
+        return 1
+    chance = np.clip(within_activities(difference, activities).var() / difference.var(), 1e-6, 1)
+    return float(1 / (chance * (2 - chance)))  # as for a noncentral chi-square
 
 
 def variance_components(values: Floats, groups: Ints) -> tuple[float, float]:
-    """Return the one-way ANOVA's variances between (at least 0) and within participants."""
+    """Return the one-way ANOVA's variances between and within participants.
+
+    The first is negative if a person's values differ more than people's do, as where each does
+    every activity. Only with that sign is their sum the variance of one value.
+    """
     if groups.max() + 1 == len(values):
         return float(values.var(ddof=1)), 0.0
     sizes, means, within = _one_way(values, groups)
     mean_square = float(sizes @ (means - values.mean()) ** 2) / (len(sizes) - 1)
-    return max(mean_square - within.variance, 0) / _typical_size(sizes), within.variance
+    return (mean_square - within.variance) / _typical_size(sizes), within.variance
 
 
 def _typical_size(sizes: Floats) -> float:
     return float((sizes.sum() ** 2 - sizes @ sizes) / ((len(sizes) - 1) * sizes.sum()))
 
 
-def _effective_df(variance: float, without_each: Floats) -> float:
-    """The degrees of freedom that a variance is worth, going by its jackknife."""
+def _effective_df(
+    variance: float, without_each: Floats, sizes: Floats | Ints, most: float
+) -> float:
+    """Return the df that a variance is worth by its jackknife, and at least as `jackknife_df`."""
     with np.errstate(divide="ignore", invalid="ignore"):
-        return float(2 * variance**2 / np.float64(jackknife_variance(without_each)))
+        df = 2 * variance**2 / np.float64(jackknife_variance(without_each))
+    return float(max(np.fmin(df, most), min(kish_df(sizes), 5)))
 
 
-def _widened(limits: Limits, difference: Floats, groups: Ints) -> Limits:
+def _widened(limits: Limits, difference: Floats, groups: Ints, gain: float) -> Limits:
     """Return the limits with intervals that are no narrower than the jackknife makes them."""
     # The jackknife of the whole variance allows for heavy tails, and that of each limit for skew.
     centred = difference - difference.mean()
     sizes, sums, squares = (np.bincount(groups, centred**power) for power in (0, 1, 2))
-    if len(sizes) < 3:
+    if len(sizes) < FEWEST_FOR_INTERVAL:
+        none: Any = {f"loa_{a}_ci_{b}": np.nan for a in ("low", "high") for b in ("low", "high")}
+        return replace(limits, **none)
+    if not (weight := heaviness(difference, groups)):
         return limits
     rest = len(centred) - sizes
     means, variances = -sums / rest, (squares.sum() - squares - sums**2 / rest) / (rest - 1)
-    df = _effective_df(centred.var(ddof=1), variances)
-    is_exact = len(sizes) == len(centred) and df >= EVIDENTLY_HEAVY * (len(sizes) - 1)
-    if is_exact or not 0 < df < np.inf:
-        return limits
-    heavy = _mover("", limits.bias, limits.bias_se**2, [_VariancePart(limits.sd**2, max(df, 1))])
+    df = _effective_df(centred.var(ddof=1), variances, sizes, gain * (len(centred) - 1))
+    heavy = _mover("", limits.bias, limits.bias_se**2, [_VariancePart(limits.sd**2, df)])
     ends: dict[str, Any] = {}
     for name, side in {"loa_low": -Z, "loa_high": Z}.items():
+        usual = _estimate(limits, name)
         without_each = means + side * np.sqrt(variances.clip(0))
         se = np.sqrt(jackknife_variance(without_each))
-        own = t_interval(getattr(limits, name), se, jackknife_df(without_each, sizes))
-        low, high = f"{name}_ci_low", f"{name}_ci_high"
-        ends[low] = min(getattr(limits, low), getattr(heavy, low), own.ci_low)
-        ends[high] = max(getattr(limits, high), getattr(heavy, high), own.ci_high)
+        own = t_interval(usual.value, se, jackknife_df(without_each, sizes))
+        _, lows, highs, _ = zip(usual, _estimate(heavy, name), own, strict=True)
+        ends |= between(usual, Estimate(usual.value, min(lows), max(highs)), weight).named(name)
     return replace(limits, ci_method=MOVER, **ends)
+
+
+def _estimate(limits: Limits, name: str) -> Estimate:
+    return Estimate(*(getattr(limits, name + end) for end in ("", "_ci_low", "_ci_high")))
 
 
 def _independent_limits(difference: Floats) -> Limits:
     n, bias, sd = len(difference), difference.mean(), difference.std(ddof=1)
-    limits = _mover("independent pairs", bias, sd**2 / n, [_VariancePart(sd**2, n - 1)])
+    limits = _mover(INDEPENDENT, bias, sd**2 / n, [_VariancePart(sd**2, n - 1)])
     inner, outer = sd * nctdtrit(n - 1, Z * np.sqrt(n), [0.025, 0.975]) / np.sqrt(n)
     return replace(
         limits,
-        ci_method="exact (noncentral t)",
+        ci_method=EXACT,
         loa_low_ci_low=float(bias - outer),
         loa_low_ci_high=float(bias - inner),
         loa_high_ci_low=float(bias + inner),
@@ -151,37 +195,39 @@ def _one_way(values: Floats, groups: Ints) -> tuple[Floats, Floats, _VariancePar
     return sizes, means, _VariancePart(np.sum((values - means[groups]) ** 2) / df, df)
 
 
-def _true_value_varies(difference: Floats, groups: Ints) -> Limits:
+def _true_value_varies(difference: Floats, groups: Ints, gain: float) -> Limits:
     sizes, n = np.bincount(groups).astype(float), len(difference)
-    between, within = variance_components(difference, groups)
+    among, within = variance_components(difference, groups)
     typical_size = _typical_size(sizes)
+    of_means = max(among + within / typical_size, 0)
     # Epochs of one bout are alike, so they are worth fewer degrees of freedom than their number.
     means = np.bincount(groups, difference) / sizes
     squares, df = np.bincount(groups, (difference - means[groups]) ** 2), n - len(sizes)
     with np.errstate(divide="ignore", invalid="ignore"):
         without_each = (squares.sum() - squares) / (df - sizes + 1)
-        within_df = max(np.fmin(df, _effective_df(within, without_each)), 1)
+    within_df = _effective_df(within, without_each, sizes, gain * df)
     limits = _mover(
-        "repeated pairs, true value varies (Bland & Altman 2007)",
+        VARIES,
         difference.mean(),
-        between * float(sizes @ sizes) / n**2 + within / n,
+        (of_means * typical_size + max(among, 0) * (sizes @ sizes / n - typical_size)) / n,
         [
-            _VariancePart(between + within / typical_size, len(sizes) - 1),
+            _VariancePart(of_means, len(sizes) - 1),
             _VariancePart(within * (1 - 1 / typical_size), within_df),
         ],
     )
-    return replace(limits, sd_between=float(np.sqrt(between)))
+    return replace(limits, sd_between=float(np.sqrt(max(among, 0))))
 
 
 def _true_value_constant(first: Floats, second: Floats, groups: Ints) -> Limits:
     sizes, means, _ = _one_way(first - second, groups)
-    between = _VariancePart(means.var(ddof=1), len(means) - 1)
+    among = _VariancePart(means.var(ddof=1), len(means) - 1)
     withins = [_one_way(values, groups)[2] for values in (first, second)]
+    share, df = 1 - np.mean(1 / sizes), max(withins[0].df, min(kish_df(sizes), 5))
     return _mover(
-        "repeated pairs, true value constant (Bland & Altman 2007)",
+        CONSTANT,
         means.mean(),
-        between.variance / len(means),
-        [between, *(_VariancePart(w.variance * (1 - np.mean(1 / sizes)), w.df) for w in withins)],
+        among.variance / len(means),
+        [among, *(_VariancePart(w.variance * share, df) for w in withins)],
     )
 
 

@@ -8,7 +8,11 @@ from scipy.special import stdtr, stdtrit
 
 from kcalibrate.base.arrays import ROUNDING, Floats, Ints, Mask
 
+ALPHA = 0.05
 JACKKNIFE = "jackknife over participants"
+FEWEST_FOR_INTERVAL = 3  # participants
+# A variance is worth these shares of its usual degrees of freedom at a kurtosis of about 4 and 6.
+_NORMAL_TAILS, _HEAVY_TAILS = 0.64, 0.4
 
 
 class Moments(NamedTuple):
@@ -74,12 +78,20 @@ def without_each(values: Floats | Mask, groups: Ints) -> Floats:
 def jackknife_variance(others: Floats) -> float:
     """Return a statistic's variance from its values without each person; NaN below three."""
     count = len(others)
-    return float((count - 1) * others.var()) if count >= 3 else np.nan
+    return float((count - 1) * others.var()) if count >= FEWEST_FOR_INTERVAL else np.nan
 
 
 def kish_df(sizes: Floats | Ints) -> float:
-    """The effective number of participants less one. It falls when a few give most of the pairs."""
-    return float(sizes.sum() ** 2 / (sizes @ sizes) - 1)
+    """Return the effective number of participants less one, and at least two.
+
+    It falls when a few people give most of the pairs.
+    """
+    return max(float(sizes.sum() ** 2 / (sizes @ sizes) - 1), FEWEST_FOR_INTERVAL - 1)
+
+
+def people_df(groups: Ints) -> float:
+    """Return participants less one, or fewer if Kish's df are under nine tenths of that."""
+    return min(float(groups.max()), kish_df(np.bincount(groups)) / 0.9)
 
 
 def jackknife_df(others: Floats, sizes: Floats | Ints) -> float:
@@ -91,6 +103,26 @@ def jackknife_df(others: Floats, sizes: Floats | Ints) -> float:
     with np.errstate(divide="ignore", invalid="ignore"):
         df = 2 * len(squares) * squares.mean() ** 2 / squares.var()
     return float(min(kish_df(sizes), np.fmax(df, 5)))
+
+
+def heaviness(values: Floats, groups: Ints) -> float:
+    """Return how far an interval moves from the exact one (0) to that for any errors (1).
+
+    An exact interval needs one value a person, and normal tails.
+    """
+    if groups.max() + 1 < len(values):
+        return 1
+    squares = (values - values.mean()) ** 2
+    share = 2 * squares.mean() ** 2 / squares.var(ddof=1) if squares.var() else np.inf
+    return float(np.interp(share, [_HEAVY_TAILS, _NORMAL_TAILS], [1, 0]))
+
+
+def between(first: Estimate, second: Estimate, weight: float) -> Estimate:
+    """Return the first estimate, with ends that lie this share of the way to the second's."""
+    if not weight:
+        return first
+    ends = (1 - weight) * np.array(first[1:3]) + weight * np.array(second[1:3])
+    return Estimate(first.value, *map(float, ends if weight < 1 else second[1:3]))
 
 
 def jackknife(

@@ -8,12 +8,12 @@ angles. SciPy's `theilslopes` holds all slopes in memory, and takes points to be
 import numpy as np
 from scipy.special import ndtri, stdtrit
 
-from kcalibrate.agreement.statistics.averages import people_df
-from kcalibrate.agreement.statistics.errors import FEWEST_FOR_INTERVAL
 from kcalibrate.agreement.statistics.moments import (
+    FEWEST_FOR_INTERVAL,
     Estimate,
     jackknife_variance,
     pearson_r,
+    people_df,
     without_each,
 )
 from kcalibrate.agreement.statistics.ties import levelled, sides_of

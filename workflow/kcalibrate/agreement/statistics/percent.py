@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from kcalibrate.agreement.statistics.averages import mean_absolute, mean_of, median_of, share_of
+from kcalibrate.agreement.statistics.averages import mean_of, median_of, share_of
+from kcalibrate.agreement.statistics.errors import mean_absolute
 from kcalibrate.agreement.statistics.moments import with_ends
 from kcalibrate.base.arrays import ROUNDING, Floats, Ints
 

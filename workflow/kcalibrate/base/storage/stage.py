@@ -57,7 +57,7 @@ class SelfStoring(ABC):
     def stacked(cls, parts: Iterable[Self]) -> Self: ...
 
 
-NamedTables = Annotated[dict[str, pd.DataFrame], "a paper's own tables, which only it reads"]
+NamedTables = Annotated[dict[str, pd.DataFrame], "by name; their maker declares the columns"]
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from kcalibrate.agreement.results import Results
+from kcalibrate.agreement.results import SIGN_OF_DIFFERENCES, Results
 from kcalibrate.agreement.statistics.moments import slope
 from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.papers.brandes2012 import roles
@@ -14,7 +14,7 @@ from kcalibrate.quantities.columns import base_name, heading_of
 from kcalibrate.report.energy_units import criterion_unit, shown_unit
 from kcalibrate.report.exhibits import Exhibits, Plot
 from kcalibrate.report.figures import style
-from kcalibrate.report.figures.basic import SIGN_OF_DIFFERENCES, draw_limits
+from kcalibrate.report.figures.basic import draw_limits
 from kcalibrate.windows.groups import among
 from kcalibrate.words.numbers import p_phrase, size_of
 

@@ -5,7 +5,7 @@ from typing import Any
 import pandas as pd
 
 from kcalibrate.agreement.results import Results
-from kcalibrate.agreement.statistics.patterns import ALPHA
+from kcalibrate.agreement.statistics.moments import ALPHA
 from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.papers.brandes2012 import roles
 from kcalibrate.quantities.columns import base_name
@@ -13,14 +13,7 @@ from kcalibrate.report.energy_units import criterion_unit
 from kcalibrate.report.exhibits import Exhibits
 from kcalibrate.words.cells import cells_of, fitted_caption
 from kcalibrate.words.names import capitalised, feature_words, formula_terms, joined, term_words
-from kcalibrate.words.numbers import (
-    BLANK,
-    decimals_for,
-    fixed,
-    p_value,
-    significant,
-    with_interval,
-)
+from kcalibrate.words.numbers import BLANK, decimals_for, fixed, p_value, significant, with_interval
 from kcalibrate.words.table import Table
 
 _ERRORS = ["bias", "bias_ci_low", "bias_ci_high", "loa_low", "loa_high", "rmse"]

@@ -11,7 +11,7 @@ from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
-from kcalibrate.agreement.results import Results
+from kcalibrate.agreement.results import SIGN_OF_DIFFERENCES, Results
 from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.base.names import file_stem
 from kcalibrate.base.storage.packed import unpack
@@ -24,7 +24,7 @@ from kcalibrate.report.crowd import singled_out, who_is_shown
 from kcalibrate.report.energy_units import ShownUnit, shown_unit
 from kcalibrate.report.exhibits import Exhibits, Plot
 from kcalibrate.report.figures import style
-from kcalibrate.report.figures.basic import SIGN_OF_DIFFERENCES, draw_limits
+from kcalibrate.report.figures.basic import draw_limits
 from kcalibrate.windows.groups import GROUP
 from kcalibrate.words.numbers import count
 

@@ -2,15 +2,14 @@
 
 import pandas as pd
 
+from kcalibrate.agreement.analyses import comparison
+from kcalibrate.agreement.analyses.accuracy import error_phrases, interval_methods
 from kcalibrate.agreement.results import Results
-from kcalibrate.agreement.statistics.errors import BOOTSTRAP
-from kcalibrate.agreement.statistics.moments import JACKKNIFE
 from kcalibrate.papers.johansson2006.calibration import LEAST_SPAN_BPM
 from kcalibrate.papers.johansson2006.methods import LABELS
 from kcalibrate.papers.johansson2006.options import Options
 from kcalibrate.papers.johansson2006.validation import judged_by_label
 from kcalibrate.report.exhibits import Exhibits
-from kcalibrate.report.manuscript.agreement_text import error_phrases
 from kcalibrate.report.manuscript.document import as_paragraphs
 from kcalibrate.words.cells import mean_and_sd, with_ci
 from kcalibrate.words.markup import for_authors
@@ -128,10 +127,7 @@ def _methods(results: Results, out: Exhibits) -> list[str]:
     if (errors := out.data("against_dlw")) is not None:
         measures = "bias and root mean square error (RMSE)"
         if errors["loa_low"].count():
-            measures = (
-                "bias, limits of agreement and root mean square error (RMSE), the last with a "
-                "chi-square interval"
-            )
+            measures = "bias, limits of agreement and root mean square error (RMSE)"
         text.append(f"Each method was compared with doubly labelled water by its {measures}.")
         if errors["heteroscedasticity_p"].count():
             text.append(
@@ -139,21 +135,9 @@ def _methods(results: Results, out: Exhibits) -> list[str]:
                 "correlating absolute differences with the mean of both methods, and also with the "
                 "absolute residuals, which a proportional bias does not affect."
             )
-        text += _comparison(results, out.described)
+        judged = [name for name in out.described if name in results.models.index]
+        text += interval_methods(results, judged) + comparison.ANALYSIS.methods(results, judged)
     return text
-
-
-def _comparison(results: Results, ours: list[str]) -> list[str]:
-    standings = results.statistics.standings
-    ways = set(standings.loc[standings["model"].isin(ours), "ci_method"])
-    if not ways & {BOOTSTRAP, JACKKNIFE}:
-        return []
-    how = "studentised bootstrap" if BOOTSTRAP in ways else "jackknife"
-    return [
-        "The lowest RMSE was compared with each other one in the participants that the methods shared, "
-        f"by the 95% interval of their difference from a {how}, without correction for the number of "
-        "comparisons."
-    ]
 
 
 def _laboratory(out: Exhibits) -> list[str]:
@@ -202,22 +186,12 @@ def _agreement(results: Results, out: Exhibits, outcome: str) -> list[str]:
     for label, name in models.items():
         own = results.agreement(name)
         fewer = f" (n = {own['n']})" if own["n"] < row["n"] else ""
-        text.append(f"{label}{fewer} had {joined(error_phrases(own, decimals, unit))}.")
+        text.append(f"{label}{fewer} had {joined(error_phrases(results, name))}.")
     return text + _verdict(results, models)
 
 
 def _verdict(results: Results, models: dict[str, str]) -> list[str]:
-    standings = results.statistics.standings
-    ranked = standings[standings["model"].isin(models.values())].dropna(subset="rank")
-    if len(ranked) < 2 or ranked["ci_low"].isna().all() or ranked["rank"].iloc[0] != 1:
-        return []
-    labels = ranked["model"].map({name: label for label, name in models.items()})
-    first, behind = labels.iloc[0], labels[ranked["ci_low"] > 0]
-    tied = labels.iloc[1:].drop(behind.index)
-    parts = [f"was lower than that of {joined(behind)}"] if len(behind) else []
-    if len(tied):
-        parts.append(f"could not be told from that of {joined(tied, word='or')}")
-    return [f"The RMSE of {first} {', but '.join(parts)}."]
+    return comparison.ANALYSIS.findings(results, list(models.values()))
 
 
 def _branches(out: Exhibits) -> list[str]:

@@ -2,10 +2,9 @@
 
 import pandas as pd
 
-from kcalibrate.agreement.analyses.standings import shared_pairs
-from kcalibrate.agreement.analyses.summary import agreement as agreement_of
+from kcalibrate.agreement.analyses.accuracy import error_phrases
 from kcalibrate.agreement.results import Results
-from kcalibrate.agreement.statistics.patterns import ALPHA
+from kcalibrate.agreement.statistics.moments import ALPHA
 from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.base.storage.packed import unpack
 from kcalibrate.daily.units import PAEE_IN, TEE_IN
@@ -14,11 +13,9 @@ from kcalibrate.papers.johansson2006.methods import BRANCHES, LABELS
 from kcalibrate.papers.johansson2006.ready_table import OUTCOMES, in_both_units
 from kcalibrate.quantities.units import KJ_PER_KCAL
 from kcalibrate.report.exhibits import Exhibits
-from kcalibrate.report.manuscript.agreement_text import error_phrases
-from kcalibrate.report.words.summary import verdict_on
 from kcalibrate.words.cells import cells_of, estimate_cell
 from kcalibrate.words.names import joined
-from kcalibrate.words.numbers import count, fixed, p_phrase, p_value
+from kcalibrate.words.numbers import fixed, p_phrase, p_value
 from kcalibrate.words.table import Table
 
 BRANCH_LABELS = dict(zip(BRANCHES, ("RMR", "ACC1", "ACC2", "HR"), strict=True))
@@ -136,26 +133,13 @@ def _agreement_cells(errors: dict[str, float], decimals: int) -> dict[str, str]:
 
 def words(results: Results, out: Exhibits) -> None:
     names = judged_by_label(results, "tee")
-    shared = shared_pairs(results.fitted, names.values())
-    if not names or shared[next(iter(shared))].empty:
-        return
-    tee = {
-        label: agreement_of(shared[name], results.study.agreement) for label, name in names.items()
-    }
-    first = next(iter(tee.values()))
-    unit, decimals = _units(results)[0], results.decimals(next(iter(names.values())))
-    parts = [
-        f"{label} had {joined(error_phrases(pd.Series(row), decimals, unit))}"
-        for label, row in tee.items()
-    ]
-    out.summary.append(
-        f"Against a total expenditure of {fixed(first['mean_measured'], decimals)} {unit} by doubly labelled "
-        f"water in {count(first['n'], 'participant')}, {'; '.join(parts)}."
-    )
-    out.summary += verdict_on(results, next(iter(names.values())))
-    for label, row in tee.items():
-        out.summary += _scatter_words(label, row)
-    out.leads = True
+    for label, name in names.items():
+        row = results.agreement(name)
+        errors = (
+            f"In {results.size(row)}, TEE by {label} had {joined(error_phrases(results, name))}."
+        )
+        out.summary.append(" ".join([errors, *_scatter_words(label, dict(row))]))
+    out.leads = bool(names)
 
 
 def _scatter_words(label: str, row: dict[str, float]) -> list[str]:

@@ -7,15 +7,14 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from kcalibrate.agreement.results import Results, rows_of
+from kcalibrate.agreement.results import SIGN_OF_DIFFERENCES, Results, rows_of
 from kcalibrate.base.names import unique_stems
 from kcalibrate.quantities.columns import heading_of
 from kcalibrate.report.exhibits import Plot
 from kcalibrate.report.figures import style
+from kcalibrate.words.cells import value_of
 from kcalibrate.words.names import in_sentence
-from kcalibrate.words.numbers import decimals_for, fixed, size_of
-
-SIGN_OF_DIFFERENCES = "Differences are estimate minus criterion."
+from kcalibrate.words.numbers import decimals_for, size_of
 
 
 def standard_plots(results: Results) -> list[Plot]:
@@ -30,17 +29,23 @@ def standard_plots(results: Results) -> list[Plot]:
         plots.append(Plot("criterion", title, caption, partial(_criterion_figure, results)))
     if len(results.plotted) > 1:
         caption = (
-            "Bias (point) with its 95% interval (thick line; none if the fit removed it) and the 95% "
-            "limits of agreement "
-            f"(thin line), each model on its own n epochs. {SIGN_OF_DIFFERENCES}"
+            "In the order of their standings. Left: bias (point) with its 95% interval (thick line; none "
+            "if the fit removed it) and the 95% limits of agreement (thin line), each on its own n epochs. "
+            "Right: RMSE less that of the first, on the epochs that the two share; where the interval "
+            f"leaves out zero, the first was clearly closer. {SIGN_OF_DIFFERENCES}"
         )
         plots.append(
-            Plot("models", "The models side by side", caption, partial(_models_figure, results))
+            Plot(
+                "models",
+                f"The {results.kind.lower()}s side by side",
+                caption,
+                partial(_models_figure, results),
+            )
         )
     for model, stem in unique_stems(results.plotted).items():
         row = results.agreement(model)
         caption = (
-            f"{results.size(model, row)} ({results.judged_on(model)}). Left: with the line of "
+            f"{results.size(row)} ({results.judged_on(model)}). Left: with the line of "
             f"identity. Middle: {in_sentence(limits_caption(results, [model]))} "
             f"Right: each participant's mean difference. {SIGN_OF_DIFFERENCES}"
         )
@@ -89,7 +94,7 @@ def draw_limits(
         where = axes.get_yaxis_transform()
         if values:
             axes.text(
-                1.02, row[name], fixed(row[name], decimals), transform=where, va="center", size=7
+                1.02, row[name], value_of(row, name, decimals), transform=where, va="center", size=7
             )
         is_fitted = name == "bias" and row["bias_is_fitted"]
         if intervals and not is_fitted and pd.notna(row[f"{name}_ci_low"]):
@@ -124,15 +129,19 @@ def _agreement_figure(results: Results, model: str) -> Figure:
 
 
 def _models_figure(results: Results) -> Figure:
-    models = results.models.loc[results.plotted]
-    panels = [list(group.index) for _, group in models.groupby("criterion", sort=False)]
+    standings = results.standings[results.standings["model"].isin(results.plotted)]
+    panels = [rows for _, rows in standings.groupby("criterion", sort=False)]
     figure, all_axes = style.new_figure(
         style.PAGE_IN,
-        0.7 * len(panels) + 0.25 * len(models) + 0.2,
+        0.7 * len(panels) + 0.25 * len(standings) + 0.2,
         rows=len(panels),
-        height_ratios=[len(names) for names in panels],
+        columns=2,
+        height_ratios=list(map(len, panels)),
+        width_ratios=[3, 2],
+        sharey="row",
     )
-    for axes, names in zip(all_axes, panels, strict=True):
+    for axes, right, ranked in zip(all_axes[::2], all_axes[1::2], panels, strict=True):
+        names = list(ranked["model"])
         rows = pd.DataFrame([results.agreement(name) for name in names])
         at = np.arange(len(names))
         axes.axvline(0, color="0.6", linewidth=0.6)
@@ -149,6 +158,10 @@ def _models_figure(results: Results) -> Figure:
         axes.set_yticks(at, labels)
         axes.set_ylim(len(names) - 0.5, -0.5)
         axes.set_xlabel(f"Estimate − criterion: {results.criterion(names[0])}")
+        right.axvline(0, color="0.6", linewidth=0.6)
+        right.hlines(at, ranked["ci_low"], ranked["ci_high"], color=style.COLOURS[0])
+        right.plot(ranked["rmse_difference"].mask(ranked["rank"] == 1, 0), at, "o", color="black")
+        right.set_xlabel("RMSE less the first's")
     return figure
 
 

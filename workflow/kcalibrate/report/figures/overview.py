@@ -10,30 +10,30 @@ from matplotlib.axes import Axes
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 
-from kcalibrate.agreement.results import Results
+from kcalibrate.agreement.analyses.errors import has_percent_errors
+from kcalibrate.agreement.results import MOST_DRAWN, SIGN_OF_DIFFERENCES, Results
 from kcalibrate.report.exhibits import Plot
 from kcalibrate.report.figures import style
-from kcalibrate.report.figures.basic import SIGN_OF_DIFFERENCES, draw_differences, limits_caption
-from kcalibrate.report.tables.validity import has_percent_errors
+from kcalibrate.report.figures.basic import draw_differences, limits_caption
 from kcalibrate.windows.groups import ALL
 from kcalibrate.words.names import in_sentence
 from kcalibrate.words.numbers import BLANK, fixed, signed
 
-_MOST_MODELS, _MOST_ACTIVITIES = 9, 24
+_MOST_ACTIVITIES = 24
 _FULL_COLOUR_PERCENT = 50  # the same in every study, so that pale always means close
 _LINE_OF_TEXT = 0.07  # of a panel's height
 
 
 def overview_plots(results: Results) -> list[Plot]:
-    models = results.leading[:_MOST_MODELS]
+    models = results.leading[:MOST_DRAWN]
     if not models:
         return []
     label, unit = results.criterion(models[0])
     plots, kinds = [], f"{results.kind.lower()}s"
-    rest = f" These are {len(models)} of {len(results.leading)} {kinds}."
+    rest = f" These are the first {len(models)} of {len(results.leading)} {kinds}."
     rest = rest if len(models) < len(results.leading) else ""
     activities = _activities_of_any(results, models)
-    if 1 < len(activities) <= _MOST_ACTIVITIES:
+    if len(activities) > 1:
         in_percent = all(has_percent_errors(results, model) for model in models)
         in_unit = f", in {unit}" if unit else ""
         what = f"The large number is the bias, and the small one the RMSE{in_unit}"
@@ -43,6 +43,12 @@ def overview_plots(results: Results) -> list[Plot]:
                 "one the mean absolute percent error (MAPE)"
             )
         caption = f"{what}. Red cells read too high, and blue cells too low.{rest}"
+        if len(activities) > _MOST_ACTIVITIES:
+            caption += (
+                f" Of {len(activities)} activities, these are the {_MOST_ACTIVITIES} with the lowest and "
+                "highest biases."
+            )
+            activities = _most_biased(results, models, activities)
         draw = partial(_at_a_glance, results, models, [*activities, ALL], in_percent=in_percent)
         plots.append(
             Plot("at_a_glance", f"Error in {in_sentence(label)}, by activity", caption, draw)
@@ -55,6 +61,14 @@ def overview_plots(results: Results) -> list[Plot]:
 def _activities_of_any(results: Results, models: list[str]) -> list[str]:
     judged = {activity for model in models for activity in results.activities_of(model)}
     return [activity for activity in results.activities if activity in judged]
+
+
+def _most_biased(results: Results, models: list[str], activities: list[str]) -> list[str]:
+    """Return the activities that fit the grid, beginning with each model's lowest and highest bias."""
+    biases = pd.DataFrame({model: results.by_activity(model)["bias"] for model in models})
+    places = pd.concat([biases.rank(method="first", ascending=up) for up in (True, False)], axis=1)
+    kept = places.min(axis=1).nsmallest(_MOST_ACTIVITIES).index
+    return [activity for activity in activities if activity in kept]
 
 
 def _at_a_glance(

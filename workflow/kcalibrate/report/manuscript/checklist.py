@@ -7,10 +7,12 @@ names are those that the same network is reported to use for heart rate.
 
 from collections.abc import Container
 
+from kcalibrate.agreement.analyses.accuracy import unless_marked
+from kcalibrate.agreement.analyses.equivalence import bound_words
+from kcalibrate.agreement.analyses.loss import completeness
 from kcalibrate.agreement.results import Results
-from kcalibrate.report.manuscript import design, findings, processing
+from kcalibrate.report.manuscript import design, processing
 from kcalibrate.report.manuscript.sample import people_words
-from kcalibrate.report.manuscript.statistics_text import unless_marked
 from kcalibrate.report.tables.participants import analysed_people, sexes
 from kcalibrate.words.cells import without_repeats
 from kcalibrate.words.markup import cite_by_name, for_authors
@@ -20,11 +22,12 @@ from kcalibrate.words.table import Table
 
 Items = dict[str, str]  # an empty answer is left to the authors
 _MEASURES = {
-    "validity": "MAPE and ICC",
-    "percent_errors": "percent errors",
+    "errors": "percent errors and the total deviation index",
+    "correlations": "ICC",
+    "acceptable": "limits against an acceptable error",
     "lines": "regression lines",
     "mixed_limits": "mixed-effects limits",
-    "detection": "sensitivity and specificity",
+    "classes": "kappa, sensitivity and specificity",
 }
 
 
@@ -140,7 +143,7 @@ def _processing(results: Results) -> Items:
             filter(None, [*processing.windows(results), *processing.valid_days(results)])
         ),
         "Alignment of the clocks": "",
-        "Missing data": findings.loss_words(results),
+        "Missing data": completeness(results),
         "Outliers and faults": " ".join([*processing.outlier_rules(results), checks]),
     }
 
@@ -153,7 +156,7 @@ def _statistics(results: Results, tables: Container[str]) -> Items:
     rows = results.statistics.agreement
     is_repeated = (rows["n"] > rows["n_participants"]).any()
     units = f"Participants are the units of intervals and tests{unless_marked(results)}."
-    bound = results.equivalence_bound if rows["equivalence_p"].count() else ""
+    bound = bound_words(results) if rows["equivalence_p"].count() else ""
     ways: dict[str, list[str]] = {}
     for model in results.plotted:
         ways.setdefault(results.judged_on(model), []).append(results.named(model))

@@ -1,8 +1,9 @@
 """Putting a manuscript together, from the standard exhibits and those of the study's paper."""
 
+import kcalibrate
 from kcalibrate.agreement.results import Results
 from kcalibrate.report.exhibits import Exhibits, StandardExhibits
-from kcalibrate.report.manuscript import agreement_text, design, findings, processing
+from kcalibrate.report.manuscript import design, findings, processing
 from kcalibrate.report.manuscript.checklist import checklist
 from kcalibrate.report.manuscript.document import (
     Manuscript,
@@ -14,27 +15,37 @@ from kcalibrate.report.manuscript.document import (
 )
 from kcalibrate.report.manuscript.model_methods import model_sentences, validation_sentences
 from kcalibrate.report.manuscript.sample import sample
-from kcalibrate.report.manuscript.statistics_text import statistics_paragraphs
+from kcalibrate.report.words.told import findings_and_methods
 from kcalibrate.report.words.wording import Wording
-from kcalibrate.words.markup import cite_by_name
+from kcalibrate.words.markup import cite, cite_by_name
 from kcalibrate.words.names import joined
 
-_SUPPLEMENTARY = (
-    *("data_loss", "without_flagged", "percent_errors", "lines", "mixed_limits", "detection"),
-    *("prediction_intervals", "subgroups", "intensity"),
+_CLUSTERED = (
+    "Standard errors of coefficients were clustered by participant, with a small-sample correction "
+    f"{cite('pustejovsky2018')}."
 )
-_MOST_PAIRS = 6
+_SOFTWARE = (
+    f"Data were analysed with kcalibrate {kcalibrate.__version__}, a workflow for Snakemake "
+    f"{cite('molder2021')}."
+)
+# All other standard tables are supplementary.
+_MAIN = (
+    *("participants", "validity", "standings", "activities", "acceptable", "reliability"),
+    *("coefficients", "calibration", "ranking", "daily_means"),
+)
 
 
 def compose(
     results: Results, standard: StandardExhibits, paper: Exhibits, work: str | None
 ) -> Manuscript:
     """Return the study's manuscript. `work` is how its paper is cited, if it has one."""
-    wording, found = Wording(results, paper.vocabulary), _results_sections(results, standard, paper)
+    models = [model for model in results.plotted if model not in paper.described]
+    told, methods = findings_and_methods(results, models, standard.see)
+    wording, found = Wording(results, paper.vocabulary), _results(results, standard, paper, told)
     shown = standard.names_among(mentioned(paragraphs_of(found), "table"))
-    if "activities" in shown and len(results.statistics.between_activities):
-        shown.append("between_activities")
-    parts = {"Methods": _methods_sections(results, paper, work, shown), "Results": found}
+    methods += [_CLUSTERED] if "coefficients" in shown else []
+    statistics = as_paragraphs(methods[:2], methods[2:6], methods[6:], [_SOFTWARE])
+    parts = {"Methods": _methods_sections(results, paper, work, statistics), "Results": found}
     texts = paragraphs_of(*parts.values())
     tables = {o.key(t.name): t for o in (standard, paper) for t in o.tables}
     plots = {o.key(p.name): p for o in (standard, paper) for p in o.plots}
@@ -53,14 +64,9 @@ def compose(
             key: for_a_journal(wording.plot(plots[key]), work or "")
             for key in mentioned(texts, "figure")
         },
-        supplementary={standard.key(name) for name in _supplementary_names(standard)},
+        supplementary={standard.key(t.name) for t in standard.tables if t.name not in _MAIN},
         checklist=wording.table(checklist(results, shown)),
     )
-
-
-def _supplementary_names(standard: Exhibits) -> list[str]:
-    pairs = (table for table in standard.tables if table.name == "pairwise")
-    return [*_SUPPLEMENTARY, *(table.name for table in pairs if len(table.shown) > _MOST_PAIRS)]
 
 
 def methods_text(paper: Manuscript) -> str:
@@ -69,7 +75,7 @@ def methods_text(paper: Manuscript) -> str:
 
 
 def _methods_sections(
-    results: Results, paper: Exhibits, work: str | None, tables: list[str]
+    results: Results, paper: Exhibits, work: str | None, statistics: list[str]
 ) -> Sections:
     follows = f"The analysis followed that of {cite_by_name(work)}." if work else ""
     first, *rest = paper.methods or [""]
@@ -92,44 +98,22 @@ def _methods_sections(
             *([text] for text in rest),
             model_sentences(results, paper.described) + validation_sentences(results),
         ),
-        "Statistical analysis": statistics_paragraphs(results, tables),
+        "Statistical analysis": statistics,
     }
 
 
-def _results_sections(results: Results, shown: StandardExhibits, paper: Exhibits) -> Sections:
+def _results(results: Results, shown: Exhibits, paper: Exhibits, told: Sections) -> Sections:
     """Return the Results, where a paper's own findings replace the standard account of its models."""
-    models = [model for model in results.leading if model not in paper.described]
-    others = [m for m in results.plotted if m not in (*paper.described, *models)]
-    is_standard_account = not paper.findings
+    models = [model for model in results.plotted if model not in paper.described]
     table1 = paper.see("table1") if paper.findings else ""
-    further = (
-        agreement_text.further_measures(results, models, shown) if results.kind == "Device" else []
-    )
     return {
         "Participants and data": as_paragraphs(
-            sample(results, table1 or shown.see("participants"))
-            + (findings.completeness(results, shown) if is_standard_account else []),
-            findings.doubts(results, shown),
+            sample(results, table1 or shown.see("participants")), findings.doubts(results, shown)
         ),
         "Main findings": list(filter(None, paper.findings or _default_findings(paper))),
-        "Models": as_paragraphs(
-            findings.fitted_models(results, models if is_standard_account else [], shown)
-        ),
-        "Agreement with the criterion": as_paragraphs(
-            agreement_text.overall(results, models, shown),
-            agreement_text.overall(results, others, shown),
-            agreement_text.patterns(results, [*models, *others]),
-        ),
-        "Agreement by activity": as_paragraphs(
-            agreement_text.activities(results, models if is_standard_account else [], shown),
-        ),
-        f"Comparison of {results.kind.lower()}s": as_paragraphs(
-            agreement_text.comparisons(results, [*models, *others], shown),
-        ),
-        "Further measures of agreement": as_paragraphs(further),
+        "Models": as_paragraphs(findings.fitted_models(results, models, shown)),
+        **{heading: as_paragraphs(sentences) for heading, sentences in told.items()},
         "Published equations": as_paragraphs(findings.ranking(results, shown)),
-        "Reliability": as_paragraphs(findings.reliability(results, shown)),
-        "Subgroups": as_paragraphs(findings.subgroups(results, shown)),
         "Daily life": as_paragraphs(findings.daily_life(results, shown)),
     }
 

@@ -214,14 +214,57 @@ korn1998:
   volume: "24"
   pages: "193-201"
 
-greenhouse1959:
-  authors: ["Greenhouse SW", "Geisser S"]
-  year: "1959"
-  title: "On methods in the analysis of profile data"
-  journal: "Psychometrika"
-  volume: "24"
-  pages: "95-112"
-  doi: "10.1007/BF02289823"
+brunner1997:
+  authors: ["Brunner E", "Dette H", "Munk A"]
+  year: "1997"
+  title: "Box-type approximations in nonparametric factorial designs"
+  journal: "Journal of the American Statistical Association"
+  volume: "92"
+  pages: "1494-1502"
+
+davidian1987:
+  authors: ["Davidian M", "Carroll RJ"]
+  year: "1987"
+  title: "Variance function estimation"
+  journal: "Journal of the American Statistical Association"
+  volume: "82"
+  pages: "1079-1091"
+  doi: "10.1080/01621459.1987.10478543"
+
+lin2000:
+  authors: ["Lin LI"]
+  year: "2000"
+  title: "Total deviation index for measuring individual agreement with applications in laboratory performance and bioequivalence"
+  journal: "Statistics in Medicine"
+  volume: "19"
+  pages: "255-270"
+
+nadeau2003:
+  authors: ["Nadeau C", "Bengio Y"]
+  year: "2003"
+  title: "Inference for the generalization error"
+  journal: "Machine Learning"
+  volume: "52"
+  pages: "239-281"
+  doi: "10.1023/A:1024068626366"
+
+tsamardinos2018:
+  authors: ["Tsamardinos I", "Greasidou E", "Borboudakis G"]
+  year: "2018"
+  title: "Bootstrapping the out-of-sample predictions for efficient and accurate cross-validation"
+  journal: "Machine Learning"
+  volume: "107"
+  pages: "1895-1922"
+  doi: "10.1007/s10994-018-5714-4"
+
+wald1940:
+  authors: ["Wald A"]
+  year: "1940"
+  title: "The fitting of straight lines if both variables are subject to error"
+  journal: "The Annals of Mathematical Statistics"
+  volume: "11"
+  pages: "284-300"
+  doi: "10.1214/aoms/1177731868"
 
 woodruff1952:
   authors: ["Woodruff RS"]

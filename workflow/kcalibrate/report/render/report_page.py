@@ -18,13 +18,13 @@ from kcalibrate.report.manuscript.document import Manuscript
 from kcalibrate.report.render.html import write_page
 from kcalibrate.report.tables.flagged import flag_tables, flagged_words
 from kcalibrate.report.tables.flow import flow_tables
-from kcalibrate.report.words.headline import headline, opening
-from kcalibrate.report.words.summary import circular_words
+from kcalibrate.report.words.headline import circular_words, details, headline
 from kcalibrate.report.words.wording import Wording
 from kcalibrate.words.table import Table
 
 _UNFOLDED_TABLES = (
     "validity",
+    "standings",
     "activities",
     "daily_means",
     "daily_percentiles",
@@ -85,7 +85,7 @@ def write_report_page(
         headline=answer,
         flagged=list(map(wording, flagged)),
         lead_pictures=pictures(exhibits.leading_plots() + standard.leading_plots()),
-        summary=[wording(p) for p in opening(results, exhibits) if p not in circular + flagged],
+        summary=list(map(wording, details(results, exhibits))),
         notes=_notes_by_kind(notes, wording),
         main_tables=worded(standard_tables(*_UNFOLDED_TABLES)),
         paper_tables=worded(exhibits.tables, folded=True),

@@ -1,13 +1,12 @@
 """Each individually calibrated model beside the uncalibrated one."""
 
-import pandas as pd
-
+from kcalibrate.agreement.analyses.comparison import gap_cell
+from kcalibrate.agreement.contests import compared
 from kcalibrate.agreement.results import Results, rows_of
-from kcalibrate.agreement.statistics.errors import rmse_difference
 from kcalibrate.base.errors import listing
 from kcalibrate.models.record import ModelRecord
 from kcalibrate.words.cells import cells_of
-from kcalibrate.words.numbers import BLANK, decimals_for, fixed, with_interval
+from kcalibrate.words.numbers import BLANK, decimals_for, fixed
 from kcalibrate.words.table import Table
 
 _MOST_NAMED = 4
@@ -22,12 +21,12 @@ def calibration_words(results: Results) -> list[str]:
     sentences = []
     for model, plain in _calibrated_with_uncalibrated(results)[:_MOST_NAMED]:
         after, before = results.agreement(model)["rmse"], results.agreement(plain.model)["rmse"]
-        decimals, people = decimals_for(before), rows_of(results.fitted.calibration, model)
+        decimals, people = results.decimals(model), rows_of(results.fitted.calibration, model)
         errors = f"from {fixed(before, decimals)} to {fixed(after, decimals)}"
         errors = f"{errors} {results.criterion(model).unit}".rstrip()
         sentences.append(
             f"On the same epochs, calibrating each person took the RMSE of "
-            f"“{results.label(model)}” {errors}."
+            f"{results.label(model)} {errors}."
         )
         if len(lost := people.loc[~people["calibrated"].astype(bool), "participant"]):
             sentences.append(f"It leaves out {listing(lost, 6)}, who could not be calibrated.")
@@ -42,7 +41,7 @@ def _calibrated_with_uncalibrated(results: Results) -> list[tuple[str, ModelReco
 def _beside_uncalibrated(results: Results) -> Table:
     rows = []
     for model, plain in _calibrated_with_uncalibrated(results):
-        decimals = decimals_for(results.agreement(plain.model)["rmse"])
+        decimals = results.decimals(model)
         changes = {plain.model: BLANK, model: _rmse_change_cell(results, model, plain, decimals)}
         rows += [
             {"Model": results.label(name)}
@@ -60,11 +59,8 @@ def _beside_uncalibrated(results: Results) -> Table:
 
 
 def _rmse_change_cell(results: Results, model: str, plain: ModelRecord, decimals: int) -> str:
-    pairs = [results.predictions(name) for name in (model, plain.model)]
-    after, before = ((rows["predicted"] - rows["measured"]).to_numpy() for rows in pairs)
-    people = pd.factorize(pairs[0]["participant"])[0]
-    change = rmse_difference(after, before, people, refitted=plain.is_refitted)[0]
-    return with_interval(change.value, change.ci_low, change.ci_high, decimals)
+    row = compared(results.fitted, results.standings, model, plain.model)
+    return gap_cell(row["difference"], row["ci_low"], row["ci_high"], decimals)
 
 
 def _personal_lines(results: Results) -> Table:

@@ -8,8 +8,8 @@ from kcalibrate.daily.units import TEE_IN
 from kcalibrate.models.unflagged import in_doubt
 from kcalibrate.record.flags import by_check, people_in, place_of
 from kcalibrate.report.words.wording import as_typed
-from kcalibrate.words.cells import cells_of
-from kcalibrate.words.numbers import count, decimals_for, fixed
+from kcalibrate.words.cells import cells_of, value_of
+from kcalibrate.words.numbers import count, fixed
 from kcalibrate.words.table import Table
 
 _MOST_ROWS, _MOST_KINDS, _MOST_OPEN = 200, 3, 8
@@ -58,11 +58,9 @@ def flagged_words(results: Results) -> list[str]:
 def result_without_flagged(results: Results, *, in_the_past: bool = False) -> str:
     """Return a sentence on the closest model's RMSE and bias, without and with what is flagged."""
     without = results.statistics.without_flagged.set_index("model")
-    ranked = results.statistics.standings.dropna(subset="rank")
-    ranked = ranked.sort_values(
-        "criterion", key=lambda c: c != results.study.criterion, kind="stable"
-    )
-    models = [name for name in [*ranked["model"], *without.index] if name in without.index]
+    models = [
+        name for name in [*results.standings["model"], *without.index] if name in without.index
+    ]
     if not models:
         return ""
     model = models[0]
@@ -70,13 +68,13 @@ def result_without_flagged(results: Results, *, in_the_past: bool = False) -> st
     be, have = ("was", "had") if in_the_past else ("is", "has")
     if not rest["n"]:
         return f"Without what {be} flagged, too little {be} left for a result."
-    decimals, unit = decimals_for(whole["rmse"]), results.criterion(model).unit
+    decimals, unit = results.decimals(model), results.criterion(model).unit
     rmse, bias = (
-        [fixed(row[name], decimals) for row in (rest, whole)] for name in ("rmse", "bias")
+        [value_of(row, name, decimals) for row in (rest, whole)] for name in ("rmse", "bias")
     )
     return (
-        f"Without what {be} flagged, “{results.label(model)}” {have} an RMSE of "
-        f"{f'{rmse[0]} {unit}'.strip()} and a bias of {bias[0]}, in {results.size(model, rest)}; "
+        f"Without what {be} flagged, {results.label(model)} {have} an RMSE of "
+        f"{f'{rmse[0]} {unit}'.strip()} and a bias of {bias[0]}, in {results.size(rest)}; "
         f"with it, {rmse[1]} and {bias[1]}."
     )
 
@@ -90,7 +88,7 @@ def _daily_means(results: Results) -> str:
     column, unit, decimals = TEE_IN[results.daily.unit]
     means = [
         f"{fixed(rows.loc[~rows['flagged'], column].mean(), decimals)} against "
-        f"{fixed(rows[column].mean(), decimals)} {unit} by “{results.label(model)}”"
+        f"{fixed(rows[column].mean(), decimals)} {unit} by {results.label(model)}"
         for model, rows in people.groupby("model", sort=False)
     ]
     return f"Mean total expenditure without the flagged people, and with them: {listing(means, 4)}."
@@ -98,24 +96,15 @@ def _daily_means(results: Results) -> str:
 
 def with_and_without(results: Results) -> list[Table]:
     rows = []
-    for rest in results.statistics.without_flagged.to_dict("records"):
-        model = rest["model"]
-        if model not in results.plotted:
-            continue
-        whole = results.agreement(model)
-        decimals = decimals_for(whole["rmse"])
-        for which, row in (("All", whole), ("Not flagged", rest)):
-            rows.append(
-                {
-                    "Model": results.label(model),
-                    "Data": which,
-                    "n": results.size(model, row) if row["n"] else "too few",
-                    **cells_of(row, decimals, "Bias", "Limits of agreement", "RMSE"),
-                    "Unit": results.criterion(model).unit,
-                }
+    for model, rest, decimals in results.each_plotted(results.statistics.without_flagged):
+        for which, row in (("All", results.agreement(rest["model"])), ("Not flagged", rest)):
+            cells = cells_of(
+                row, decimals, "Epochs (people)", "Bias", "Limits of agreement", "RMSE"
             )
+            rows.append(model | {"Data": which} | cells)
     caption = (
         "Not flagged: without the people, sessions and bouts that have a grave or doubtful flag. "
+        f"{results.units} "
     )
     if results.kind != "Device":
         caption += "Fitted models were fitted again, except for daily totals. "

@@ -1,16 +1,19 @@
 """Every equation of the catalogue on this cohort, best first, and why the others do not apply."""
 
 from collections.abc import Iterator
+from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from kcalibrate.agreement.results import Results
+from kcalibrate.agreement.statistics.moments import Estimate, with_ends
 from kcalibrate.catalogue.applying import outside_range
 from kcalibrate.catalogue.equations import Equation
 from kcalibrate.record.notes import DaysLeftOut, ModelLeftOut, left_out
-from kcalibrate.words.cells import cells_of
-from kcalibrate.words.numbers import decimals_for, fixed
+from kcalibrate.words.cells import cells_of, estimate_cell
+from kcalibrate.words.numbers import fixed
 from kcalibrate.words.table import Table
 
 _COLUMNS_ON_OWN_EPOCHS = ["n", "rmse", "rmse_ci_low", "rmse_ci_high", "bias", "loa_low", "loa_high"]
@@ -23,7 +26,7 @@ _COLUMNS = [
     *_COLUMNS_ON_OWN_EPOCHS,
     "extrapolated_percent",
 ]
-_COLUMNS += ["grade", "reason", "n_shared", "rmse_shared"]
+_COLUMNS += ["grade", "reason", "n_shared", "rmse_shared", *with_ends("behind")]
 _COLUMNS += ["epoch_s", "population", "ages", "made_for_these_ages", "outside_ages_percent"]
 _COLUMNS += [
     "minutes_extrapolated_percent",
@@ -34,21 +37,26 @@ _COLUMNS += [
 _UNKNOWN = "not known"
 
 
+def judged_as(results: Results, equation: str) -> str:
+    """Return the model under which an equation is judged: its daily total, if no epochs have a criterion."""
+    return equation if results.study.criterion else f"{equation}_tee"
+
+
 def ranking(results: Results) -> list[Table]:
     if not results.study.rank_equations:
         return []
-    data = pd.DataFrame(_rows(results)).reindex(columns=_COLUMNS)
-    data = data.sort_values(["rmse_shared", "rmse"], kind="stable")
-    is_ranked = data["rmse_shared"].notna()
-    data.insert(0, "rank", is_ranked.cumsum().where(is_ranked).astype("Int64"))
+    data = pd.DataFrame(_rows(results)).reindex(columns=["rank", *_COLUMNS])
+    data = data.sort_values(["rank", "rmse"], kind="stable")
+    is_ranked = data["rank"].notna()
+    data["rank"] = is_ranked.cumsum().where(is_ranked).astype("Int64")
     is_shown = is_ranked if is_ranked.any() else data["applies"] & (data["reason"] == "")
-    cells = _cells if is_ranked.any() else _cells_of_days
+    cells = partial(_cells, results) if is_ranked.any() else _cells_of_days
     shown = pd.DataFrame(map(cells, data[is_shown].to_dict("records")))
     caption = (
-        "In the criterion's unit, to which each equation is converted. The rank is by the RMSE on the "
-        "epochs that all models share; whether a difference is clear is under “The models on shared "
-        "epochs”. The other figures are on each equation's own epochs. Extrapolated are those outside "
-        "the range or the people that it was made on."
+        "In the criterion's unit, to which each equation is converted. Behind is its RMSE less that of "
+        "the first of all models, on the epochs that the two share, with an interval that allows for all "
+        "pairs. The other figures are on its own epochs. Extrapolated are those outside the range or "
+        "the people that it was made on."
     )
     if not is_ranked.any():
         caption = (
@@ -106,7 +114,7 @@ def _rows(results: Results) -> Iterator[dict[str, object]]:
     for name, model in study.models.items():
         if not (equation := model.definition) or model.criterion or model.activities:
             continue
-        label, judged = model.label or name, name if study.criterion else f"{name}_tee"
+        label, judged = model.label or name, judged_as(results, name)
         applies = judged in results.fitted.judged or (
             not study.criterion and name in tee_mj_d.index
         )
@@ -125,7 +133,12 @@ def _rows(results: Results) -> Iterator[dict[str, object]]:
         if judged in results.fitted.judged:
             standing = standings.loc[judged]
             row |= dict(results.agreement(judged)[_COLUMNS_ON_OWN_EPOCHS])
-            row |= {"n_shared": standing["n"], "rmse_shared": standing["rmse"]}
+            row |= {
+                "rank": standing["rank"],
+                "n_shared": standing["n"],
+                "rmse_shared": standing["rmse"],
+            }
+            row |= Estimate(*standing[["rmse_difference", "ci_low", "ci_high"]]).named("behind")
             row["extrapolated_percent"] = (
                 100 * results.predictions(name)["extrapolated"].mean()
                 if study.criterion
@@ -136,14 +149,15 @@ def _rows(results: Results) -> Iterator[dict[str, object]]:
         yield row
 
 
-def _cells(row: dict[str, float]) -> dict[str, str]:
-    decimals = decimals_for(row["rmse"])
+def _cells(results: Results, row: dict[str, Any]) -> dict[str, str]:
+    model = judged_as(results, row["model"])
+    decimals = results.decimals(model)
     return {
         "Rank": str(row["rank"]),
         "Equation": str(row["label"]),
-        "RMSE on shared epochs (n)": f"{fixed(row['rmse_shared'], decimals)} ({row['n_shared']:,.0f})",
-        "Own epochs": f"{row['n']:,.0f}",
-        **cells_of(row, decimals, "RMSE (95% CI)", "Bias", "Limits"),
+        "Epochs": f"{row['n']:,.0f}",
+        **cells_of(results.agreement(model), decimals, "RMSE (95% CI)", "Bias", "Limits"),
+        "Behind (95% CI)": estimate_cell(row, "behind", decimals),
         **_made_for_cells(row),
         "Extrapolated (%)": fixed(row["extrapolated_percent"], 0),
     }

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from scipy.special import stdtrit
 
 from kcalibrate.agreement.analyses.standings import shared_rows
-from kcalibrate.agreement.results import Results
+from kcalibrate.agreement.results import SIGN_OF_DIFFERENCES, Results
 from kcalibrate.agreement.statistics.errors import root_mean_square
 from kcalibrate.agreement.statistics.limits import bland_altman
 from kcalibrate.base.errors import UnsupportedError
@@ -21,7 +21,6 @@ from kcalibrate.papers.brage2007.exhibits.validation_tables import pairs_by_phas
 from kcalibrate.quantities.columns import heading_of
 from kcalibrate.report.exhibits import Exhibits, Plot
 from kcalibrate.report.figures import style
-from kcalibrate.report.figures.basic import SIGN_OF_DIFFERENCES
 from kcalibrate.windows.groups import GROUP
 from kcalibrate.words.names import spaced
 from kcalibrate.words.numbers import count, size_of

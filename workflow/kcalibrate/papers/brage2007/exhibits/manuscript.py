@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from kcalibrate.agreement.analyses.standings import shared_pairs
+from kcalibrate.agreement.contests import shared_pairs
 from kcalibrate.agreement.results import Results
 from kcalibrate.agreement.statistics.errors import root_mean_square
 from kcalibrate.papers.brage2007.analysis.field import PUBLISHED

@@ -5,8 +5,7 @@ import pandas as pd
 
 from kcalibrate.agreement.results import Results
 from kcalibrate.agreement.statistics.limits import bland_altman
-from kcalibrate.agreement.statistics.moments import pearson_r
-from kcalibrate.agreement.statistics.patterns import ALPHA
+from kcalibrate.agreement.statistics.moments import ALPHA, pearson_r
 from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.papers.brage2007 import roles
 from kcalibrate.papers.brage2007.analysis.levels import KINDS, LEVELS, MODELS, model_name

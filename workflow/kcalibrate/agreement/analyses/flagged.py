@@ -1,0 +1,25 @@
+"""Agreement without what the checks flagged, for the models that this could move."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from kcalibrate.agreement.analysis import Analysis, Row, Run, agreement_row
+from kcalibrate.base.storage.packed import unpack
+from kcalibrate.models.record import Extent
+
+
+def _rows(run: Run) -> Iterator[Row]:
+    packed = run.fitted.packed_unflagged
+    for model, table in zip(packed["model"], unpack(packed), strict=True):
+        if record := run.fitted.judged.get(model):
+            row: Row = {"n": 0, "n_participants": 0}
+            if len(table):
+                row = agreement_row(run.pairs(replace(record, judged_on=Extent.of(table)), table))
+            yield {
+                "model": model,
+                "refitted": record.is_made_here and record.method != "daily",
+                **row,
+            }
+
+
+ANALYSIS = Analysis(files={"without_flagged": ("model refitted ...", _rows)})
