@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from kcalibrate.agreement.analyses.across import subgroup_levels
+from kcalibrate.agreement.analyses.subgroups import subgroup_levels
 from kcalibrate.base.errors import InputError
 from kcalibrate.base.faults import gathering, going_on
 from kcalibrate.base.yaml_file import read_yaml
