@@ -1,1 +1,1 @@
-"""`make coverage`: how often the report's intervals hold the truth, on simulated studies."""
+"""`make coverage`: how often the report's intervals hold the truth, and its tests find one."""

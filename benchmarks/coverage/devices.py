@@ -8,32 +8,25 @@ import pandas as pd
 from scipy.special import ndtri
 
 from benchmarks.coverage.designs import Study
-from kcalibrate.agreement.analyses.across import Classes
-from kcalibrate.agreement.analyses.between import REPORTED, between_activities
-from kcalibrate.agreement.analyses.detection import detection_rows
-from kcalibrate.agreement.analyses.mixed_limits import mixed_limits
-from kcalibrate.agreement.analyses.pairwise import differences
-from kcalibrate.agreement.analyses.prediction import prediction_intervals
-from kcalibrate.agreement.analyses.reliability import reliability
+from benchmarks.coverage.shares import Outcome, Shares, holds, is_found
+from kcalibrate.agreement.analyses.activities import REPORTED, between_activities
+from kcalibrate.agreement.analyses.classes import detection_rows
+from kcalibrate.agreement.pairs import Classes, Pairs
 from kcalibrate.agreement.statistics.averages import share_of
+from kcalibrate.agreement.statistics.differences import differences
+from kcalibrate.agreement.statistics.mixed_limits import mixed_limits
 from kcalibrate.agreement.statistics.moments import ALPHA
+from kcalibrate.agreement.statistics.retest import reliability
 from kcalibrate.base.arrays import Floats, Mask
 
-Shares = dict[str, float]
 _Z = ndtri(0.975)
-_CLASSES = Classes([20.0], ["below", "above"])
+CLASSES = Classes([20.0], ["below", "above"])
 _SD_OF_ACTIVITIES = 0.7
 _PAIRS = ((0, 1), (0, 2), (1, 2))
 _SLOPES = 4_000_000
 # The tests that R's mixed models give. They are in between_activities.csv, and not in the report.
 NOT_REPORTED = {"means": "between activities, mixed model of means"}
 NOT_REPORTED["nested"] = "between activities, nested mixed model"
-
-
-def holds(row: Mapping[str, Any], name: str, truth: float) -> float:
-    """NaN where the study gives no interval."""
-    low, high = row[f"{name}_ci_low"], row[f"{name}_ci_high"]
-    return np.nan if np.isnan(low) else float(low <= truth <= high)
 
 
 class DeviceTrials:
@@ -50,11 +43,13 @@ class DeviceTrials:
             "within_10_percent": 100 * np.mean(np.abs(percent) <= 10),
             **_true_lines(x, y, everyone.rng),
         }
-        is_in, is_said_in = x >= _CLASSES.cuts[0], y >= _CLASSES.cuts[0]
+        is_in, is_said_in = x >= CLASSES.cuts[0], y >= CLASSES.cuts[0]
         self.of_classes = {
             "sensitivity": 100 * is_said_in[is_in].mean(),
             "specificity": 100 * np.mean(~is_said_in[~is_in]),
         }
+        chance = is_in.mean() * is_said_in.mean() + np.mean(~is_in) * np.mean(~is_said_in)
+        self.of_pairs["kappa"] = (np.mean(is_in == is_said_in) - chance) / (1 - chance)
         self.lost_percent = 100 * _is_lost(everyone).mean()
         in_activity = pd.Series(errors).groupby(everyone.activity).transform("mean").to_numpy()
         self.bias, self.sd_within = errors.mean(), np.std(errors - in_activity)
@@ -64,19 +59,17 @@ class DeviceTrials:
             for statistic, values in _sizes(_three_devices(everyone), x).items()
         }
 
-    def one(self, study: Study, errors: Floats, row: Mapping[str, Any]) -> tuple[Shares, Shares]:
-        """What was covered, and the false alarms. `row` is the study's row of agreement.csv."""
+    def one(self, study: Study, pairs: Pairs, row: Mapping[str, Any], out: Outcome) -> None:
+        """Add to the study's outcome. `row` is its row of agreement.csv."""
         covered = {name: holds(row, name, truth) for name, truth in self.of_pairs.items()}
-        pairs = {"participant": study.person, "measured": study.intensity}
-        table = pd.DataFrame(pairs).assign(predicted=study.intensity + errors)
-        _, above = detection_rows(table, _CLASSES)
+        _, above = detection_rows(pairs)
         covered |= {name: holds(above, name, truth) for name, truth in self.of_classes.items()}
         lost = share_of(_is_lost(study), study.person).named("lost")
         covered["share of data lost"] = holds(lost, "lost", self.lost_percent)
         retest = reliability(*_two_visits(study))
         covered |= {f"retest: {n}": holds(retest, n, truth) for n, truth in self.of_retest.items()}
-        covered |= self._mixed_limits(study, errors) | self._pairs(study)
-        return covered, _false_alarms(study, errors)
+        out.covered |= covered | self._mixed_limits(study, pairs.errors) | self._pairs(study)
+        _tests(study, pairs, out)
 
     def _mixed_limits(self, study: Study, errors: Floats) -> Shares:
         """For random activities, each study draws the biases of its own."""
@@ -108,29 +101,16 @@ class DeviceTrials:
         }
 
 
-def prediction_shares(study: Study, estimates: Floats, new: tuple[Floats, Floats]) -> Shares:
-    """The share of `new` people's criterion that a fitted model's intervals hold."""
-    table = prediction_intervals(estimates, study.intensity, study.person)
-    new_estimates, new_criterion = new
-    low, high = (
-        new_estimates + np.interp(new_estimates, table["predicted"], table[n] - table["predicted"])
-        for n in ("pi_low", "pi_high")
-    )
-    inside = (low <= new_criterion) & (new_criterion <= high)
-    return {"prediction interval, share of new pairs": float(inside.mean())}
-
-
-def _false_alarms(study: Study, errors: Floats) -> Shares:
-    equals = [errors / 2 + study.noise() for _ in range(3)]
-    alarms: Shares = {
-        f"any pair differs: {name}": any(row["p_adjusted"] < ALPHA for row in rows)
-        for name, rows in _compared(study, equals).items()
-    }
-    if not study.design.by_activity:
-        names = {REPORTED: "bias between activities", **NOT_REPORTED}
-        tests: Any = between_activities(errors, study.person, pd.factorize(study.activity)[0])
-        alarms |= {names[row["test"]]: row["p"] < ALPHA for row in tests}
-    return alarms
+def _tests(study: Study, pairs: Pairs, out: Outcome) -> None:
+    equals = [pairs.errors / 2 + study.noise() for _ in range(3)]
+    for name, rows in _compared(study, equals).items():
+        out.alarms[f"any pair differs: {name}"] = any(row["p_adjusted"] < ALPHA for row in rows)
+    names = {REPORTED: "bias between activities", **NOT_REPORTED}
+    for row in between_activities(pairs.errors, pairs.people, pairs.activities):
+        if not study.design.by_activity:
+            out.alarms[names[row["test"]]] = is_found(row["p"])
+        elif row["test"] == REPORTED:
+            out.found["biases 1.5 SD apart between activities"] = is_found(row["p"])
 
 
 def _compared(study: Study, errors: list[Floats]) -> dict[str, list[Any]]:

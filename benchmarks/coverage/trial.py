@@ -5,18 +5,24 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from benchmarks.coverage.designs import DESIGNS, Design, Study
-from benchmarks.coverage.devices import DeviceTrials, prediction_shares
-from kcalibrate.agreement.analyses.summary import agreement
-from kcalibrate.agreement.statistics.errors import (
-    rmse_difference,
-    rmse_with_interval,
-    root_mean_square,
+from benchmarks.coverage.designs import Design, Study
+from benchmarks.coverage.devices import CLASSES, DeviceTrials
+from benchmarks.coverage.shares import (
+    Outcome,
+    held_by_limits,
+    held_by_prediction,
+    held_out,
+    holds,
+    is_found,
+    pairs_of,
+    rmse_gap,
 )
+from kcalibrate.agreement.analyses.subgroups import differences_p
+from kcalibrate.agreement.analysis import agreement_row
+from kcalibrate.agreement.statistics.errors import rmse_with_interval, root_mean_square
 from kcalibrate.agreement.statistics.intraclass import icc
 from kcalibrate.agreement.statistics.limits import Z
-from kcalibrate.agreement.statistics.patterns import ALPHA, miscalibration_p, spread
-from kcalibrate.agreement.statistics.uneven import limits_by_intensity
+from kcalibrate.agreement.statistics.patterns import proportional_bias, spread
 from kcalibrate.base.arrays import Floats
 from kcalibrate.config.model import Model
 from kcalibrate.config.schema import Agreement
@@ -24,9 +30,8 @@ from kcalibrate.fits.design import Design as Matrix
 from kcalibrate.fits.methods import method_of
 from kcalibrate.fits.problem import Problem
 
-_POPULATION_EPOCHS, _NEW_EPOCHS = 2_000_000, 40_000
-_FOR_SHARES = 20_000
-PLAIN_LIMITS = "plain limits, share of new pairs"
+_POPULATION_EPOCHS, _NEW_EPOCHS = 2_000_000, 20_000
+PLAIN_LIMITS = "plain limits"
 _COEFFICIENTS = {"intercept": 2.0, "slope within people": 0.9, "slope between people": 0.0}
 
 
@@ -52,93 +57,84 @@ class Trials:
         )
         self.new_intensity = criterion[:_NEW_EPOCHS]
         self.new_signal = self.new_intensity + everyone.noise()[:_NEW_EPOCHS]
-        self.quarter = pd.qcut(self.new_means[:_FOR_SHARES], 4, labels=False)
         self.devices = DeviceTrials(everyone, errors)
 
-    def one(self) -> tuple[dict[str, float], dict[str, float]]:
-        """What was covered, and which true null hypotheses were rejected."""
-        study = Study.of(self.design, self.rng)
-        errors, criterion = study.errors(), study.intensity
-        pairs = {
-            "participant": study.person,
-            "measured": criterion,
-            "predicted": criterion + errors,
-        }
-        on_the_bound = Agreement(equivalence_bound=abs(self.truth["bias"]))
-        row = agreement(pd.DataFrame(pairs), on_the_bound)
-        covered = {
-            name: float(row[f"{name}_ci_low"] <= truth <= row[f"{name}_ci_high"])
-            for name, truth in self.truth.items()
-        }
-        gap = rmse_difference(errors, _rival(study, errors), study.person)[0]
-        covered["rmse_difference"] = gap.ci_low <= self.difference <= gap.ci_high
-        covered |= _coefficients(study) | self._limits(study, errors)
-        alarms = {"bias": 1 - covered["bias"], "equivalence": row["equivalence_p"] < ALPHA}
-        alarms["winner, of devices"] = _has_a_winner(
-            study, *(errors / 2 + study.noise() for _ in "ab")
-        )
-        (first, line), (second, _) = _held_out_errors(study), _held_out_errors(study)
-        alarms["winner, of fitted models"] = _has_a_winner(study, first, second, refitted=True)
-        _, low, high, _ = rmse_with_interval(first, study.person, refitted=True)
-        in_new_people = root_mean_square(line[0] + line[1] * self.new_signal - self.new_intensity)
-        covered["rmse of a fitted model"] = low <= in_new_people <= high
-        new = line[0] + line[1] * self.new_signal, self.new_intensity
-        covered |= prediction_shares(study, study.intensity + first, new)
+    def one(self) -> Outcome:
+        study, out = Study.of(self.design, self.rng), Outcome()
+        errors, criterion, who = study.errors(), study.intensity, (study.person, study.activity)
+        settings = Agreement(equivalence_bound=abs(self.truth["bias"]), error_ratio=1)
+        pairs = pairs_of(criterion, criterion + errors, *who, settings=settings, classes=CLASSES)
+        row = agreement_row(pairs)
+        out.covered = {name: holds(row, name, truth) for name, truth in self.truth.items()}
+        gap = rmse_gap(errors, _rival(study, errors), study.person)
+        out.covered["rmse difference"] = gap["ci_low"] <= self.difference <= gap["ci_high"]
+        out.covered |= _coefficients(study) | held_by_limits(pairs, self.new_means, self.new_errors)
         inside = (row["loa_low"] <= self.new_errors) & (self.new_errors <= row["loa_high"])
-        covered[PLAIN_LIMITS] = inside.mean()
-        if not self.design.by_activity:
-            alarms["proportional bias, noisy estimate"] = row["miscalibration_p"] < ALPHA
-            calibrated_p = miscalibration_p(criterion, criterion + study.noise(), study.person)
-            alarms["proportional bias, calibrated estimate"] = calibrated_p < ALPHA
-        if not self.design.growing:
-            alarms["scatter"] = row["spread_p"] < ALPHA
-            sloping = errors - 0.3 * criterion
-            sloping_p = spread(criterion + sloping / 2, sloping, study.person).p
-            alarms["scatter, with proportional bias"] = sloping_p < ALPHA
-        of_devices = self.devices.one(study, errors, row)
-        return covered | of_devices[0], alarms | of_devices[1]
+        out.covered[PLAIN_LIMITS] = inside.mean()
+        out.alarms["bias"] = 1 - out.covered["bias"]
+        out.alarms["equivalence"] = is_found(row["equivalence_p"])
+        out.found["a bias of half an SD"] = (
+            is_found(row["bias_p"]) if self.design.bias < 1 else np.nan
+        )
+        equals = [errors / 2 + study.noise() for _ in range(2)]
+        out.alarms["winner, of devices"] = is_found(rmse_gap(*equals, study.person)["p"])
+        worse = rmse_gap(equals[0], 1.5 * equals[1], study.person)
+        out.found["a device with two thirds of the RMSE"] = worse["ci_high"] < 0
+        self._fitted_models(study, out)
+        _patterns(study, errors, row["spread_p"], out)
+        self.devices.one(study, pairs, row, out)
+        return out
 
-    def _limits(self, study: Study, errors: Floats) -> dict[str, float]:
-        """The share of new people's pairs that they hold, in each quarter of the intensities."""
-        along = limits_by_intensity(study.intensity + errors / 2, errors, study.person)
-        if along.empty:
-            return {}
-        means, new = self.new_means[:_FOR_SHARES], self.new_errors[:_FOR_SHARES]
-        low, high = (np.interp(means, along["mean"], along[n]) for n in ("loa_low", "loa_high"))
-        inside = (low <= new) & (new <= high)
-        shares = np.bincount(self.quarter, inside) / np.bincount(self.quarter)
-        return {f"limits by intensity, quarter {i + 1}": share for i, share in enumerate(shares)}
+    def _fitted_models(self, study: Study, out: Outcome) -> None:
+        """Lines on two noisy signals, which are equally good."""
+        criterion, people = study.intensity, study.person
+        (first, line), (second, _) = (
+            held_out(criterion + study.noise(), criterion, people) for _ in "ab"
+        )
+        gap = rmse_gap(first - criterion, second - criterion, people, refitted=True)
+        out.alarms["winner, of fitted models"] = is_found(gap["p"])
+        pairs = pairs_of(criterion, first, people, study.activity, refitted=True)
+        _, low, high, _ = rmse_with_interval(pairs.errors, people, pairs.activities, refitted=True)
+        new = line[0] + line[1] * self.new_signal
+        out.covered["rmse of a fitted model"] = (
+            low <= root_mean_square(new - self.new_intensity) <= high
+        )
+        out.covered |= held_by_prediction(pairs, new, self.new_intensity)
 
 
-def percentages(number: int, studies: int) -> tuple[pd.Series, pd.Series]:
-    """Of one design, whose number is its seed."""
-    trials = Trials(DESIGNS[number], seed=number)
-    covered, alarms = zip(*(trials.one() for _ in range(studies)), strict=True)
-    return 100 * pd.DataFrame(covered, dtype=float).mean(), 100 * pd.DataFrame(
-        alarms, dtype=float
-    ).mean()
+def _patterns(study: Study, errors: Floats, spread_p: float, out: Outcome) -> None:
+    """The tests of proportional bias, of scatter, and of a difference between two halves of the people."""
+    true, who = study.intensity, (study.person, pd.factorize(study.activity)[0])
+    if not study.design.by_activity:
+        cases = {
+            "noisy estimate": (true + errors, true),
+            "calibrated estimate": (true, true + study.noise()),
+        }
+        for name, both in cases.items():
+            out.alarms[f"proportional bias, {name}"] = is_found(proportional_bias(*both, *who)[0].p)
+        out.found["a slope of 0.8"] = is_found(
+            proportional_bias(0.8 * true + errors, true, *who)[0].p
+        )
+    if not study.design.growing:
+        out.alarms["scatter"], sloping = is_found(spread_p), errors - 0.3 * true
+        sloping_p = spread(true + sloping / 2, sloping, study.person).p
+        out.alarms["scatter, with proportional bias"] = is_found(sloping_p)
+    elif study.design.bouts > 1:
+        out.found["scatter that grows fivefold"] = is_found(spread_p)
+    half = study.person % 2
+    alike, apart = (
+        differences_p(pairs_of(true, true + errors + shift, *who), half, of_people=True)
+        for shift in (0, half)
+    )
+    out.alarms |= {
+        f"subgroups: {name.removesuffix('_difference_p')}": is_found(p) for name, p in alike.items()
+    }
+    out.found["subgroups one SD apart"] = is_found(apart["bias_difference_p"])
 
 
 def _rival(study: Study, errors: Floats) -> Floats:
     """Another device, which shares part of the errors."""
     return 0.5 * errors + 1.1 * study.noise()
-
-
-def _held_out_errors(study: Study) -> tuple[Floats, Floats]:
-    """Of a line on a noisy signal, each person left out in turn; and the line through everyone."""
-    x = np.column_stack([np.ones(len(study.person)), study.intensity + study.noise()])
-    products = np.zeros((study.design.people, 2, 3))
-    np.add.at(products, study.person, x[:, :, None] * np.c_[x, study.intensity][:, None, :])
-    folds = products.sum(axis=0) - products
-    lines = np.linalg.solve(folds[..., :2], folds[..., 2:])[..., 0]
-    errors = (x * lines[study.person]).sum(axis=1) - study.intensity
-    return errors, np.linalg.lstsq(x, study.intensity)[0]
-
-
-def _has_a_winner(study: Study, first: Floats, second: Floats, *, refitted: bool = False) -> bool:
-    """Of two that are equally good."""
-    gap = rmse_difference(first, second, study.person, refitted=refitted)[0]
-    return gap.ci_low > 0 or gap.ci_high < 0
 
 
 def _coefficients(study: Study) -> dict[str, float]:

@@ -204,7 +204,7 @@ def interval_methods(results: Results, models: list[str]) -> list[str]:
     ]
     if any(results.fitted.judged[model].is_refitted for model in models):
         text.append(
-            "Where each participant was left out of a fit in turn, that variance was raised for the "
+            "Where each participant was left out of a fit in turn, jackknife variances were raised for the "
             f"overlap of the fits {cite('nadeau2003')}."
         )
     return text if used else []

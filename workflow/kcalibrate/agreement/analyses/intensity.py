@@ -70,7 +70,8 @@ def limits_by_intensity(pairs: Pairs) -> pd.DataFrame:
     """Return bias and limits at every fifth percentile of the mean of both methods."""
     at = np.percentile(pairs.means, PERCENTILES)
     bias, sd = bias_and_sd_at(at, pairs.means, pairs.errors)
-    ends = {"bias": bias, "loa_low": bias - Z * sd, "loa_high": bias + Z * sd}
+    margin = Z * sd * np.sqrt(1 + 1 / (pairs.people.max() + 1))  # the line is itself unsure
+    ends = {"bias": bias, "loa_low": bias - margin, "loa_high": bias + margin}
     most = 2 * np.abs(at) if pairs.is_never_negative else np.inf  # or one would be below zero
     clipped = {name: np.clip(values, -most, most) for name, values in ends.items()}
     return pd.DataFrame({"percentile": PERCENTILES, "mean": at, **clipped})

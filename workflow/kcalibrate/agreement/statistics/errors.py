@@ -38,8 +38,8 @@ def rmse_with_interval(
     if len(sizes) < FEWEST_FOR_INTERVAL or not mean_square:
         return Estimate(np.sqrt(mean_square))
     others = without_each(errors**2, groups)
-    variance = max(jackknife_variance(others), variance_if_normal(errors, groups, activities))
-    variance *= refit_inflation(len(sizes), refitted)
+    variance = jackknife_variance(others) * refit_inflation(len(sizes), refitted)
+    variance = max(variance, variance_if_normal(errors, groups, activities))
     df = 2 * mean_square**2 / max(variance, 1e-16 * mean_square**2)
     tail = ndtr(-stdtrit(jackknife_df(others, sizes), 0.975))
     return _chi_square_interval(np.sqrt(mean_square), df, tail)
