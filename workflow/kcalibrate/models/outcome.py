@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple, Self
+from typing import NamedTuple, Self
 
 import pandas as pd
 
@@ -74,4 +74,4 @@ class ModelRun(NamedTuple):
 
     outcomes: dict[str, Outcome]
     tables: dict[str, pd.DataFrame]  # for a paper's exhibits
-    notes: list[Any]
+    notes: list[Notice]

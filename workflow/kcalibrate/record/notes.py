@@ -64,7 +64,7 @@ class DaysLeftOut(LeftOut):
     title = "Daily estimates of {part}"
 
 
-def left_out(part: str, why: Why) -> LeftOut:
+def left_out(part: str, why: Why) -> Notice:
     return LeftOut(part, reason_of(why))
 
 

@@ -8,13 +8,13 @@ import pandas as pd
 from kcalibrate.agreement.results import Results
 from kcalibrate.agreement.statistics.limits import bland_altman
 from kcalibrate.base.errors import UnsupportedError
-from kcalibrate.base.findings import left_out
 from kcalibrate.base.names import key
 from kcalibrate.features.context import Person
 from kcalibrate.features.rest import PREDICTIONS, RMR
 from kcalibrate.papers.brandes2012 import roles
 from kcalibrate.papers.brandes2012.options import Activity, Options
 from kcalibrate.quantities.columns import Heading, base_name, heading_of
+from kcalibrate.record.notes import left_out
 from kcalibrate.report.energy_units import ShownUnit, shown_unit
 from kcalibrate.report.exhibits import Exhibits
 from kcalibrate.report.tables.descriptive import body_mass_index, trait

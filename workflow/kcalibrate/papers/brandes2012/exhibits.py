@@ -3,9 +3,9 @@
 import pandas as pd
 
 from kcalibrate.agreement.results import Results
-from kcalibrate.base.findings import Note
 from kcalibrate.papers.brandes2012 import descriptive, figures, in_text, manuscript, regression
 from kcalibrate.quantities.columns import heading_of
+from kcalibrate.record.notes import Note
 from kcalibrate.report.exhibits import Exhibits
 from kcalibrate.words.numbers import fixed
 

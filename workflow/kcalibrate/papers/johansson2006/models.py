@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 
 from kcalibrate.base.errors import InputError, UnsupportedError, listing
-from kcalibrate.base.findings import Note, left_out
 from kcalibrate.config.stages import ModelSettings
 from kcalibrate.daily.units import daily_unit
 from kcalibrate.dataset.days.wear import lacks_strap
@@ -23,6 +22,7 @@ from kcalibrate.papers.johansson2006.calibration import (
 )
 from kcalibrate.papers.johansson2006.options import Options
 from kcalibrate.record.exclusions import Exclusion, NoEstimate
+from kcalibrate.record.notes import Note, Notice, left_out
 from kcalibrate.windows.groups import GROUP
 
 _CUTOFFS = ("cohr_bpm", "coacc_counts_per_min")
@@ -100,7 +100,7 @@ def _calibration_table(calibrations: Mapping[str, Calibration]) -> pd.DataFrame:
     return table.assign(cohr_is_bridged=[c.cohr_is_bridged for c in calibrations.values()])
 
 
-def _remarks(calibrations: Mapping[str, Calibration], failures: Mapping[str, str]) -> list[Note]:
+def _remarks(calibrations: Mapping[str, Calibration], failures: Mapping[str, str]) -> list[Notice]:
     people: dict[str, list[str]] = {}
     for name, calibration in calibrations.items():
         for remark in calibration.remarks:

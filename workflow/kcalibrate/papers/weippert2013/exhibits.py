@@ -1,9 +1,9 @@
 """Everything that Weippert 2013 reports."""
 
 from kcalibrate.agreement.results import Results
-from kcalibrate.base.findings import Note
 from kcalibrate.papers.weippert2013 import figures, in_text, manuscript, signals, tables
 from kcalibrate.quantities.columns import base_name
+from kcalibrate.record.notes import Note
 from kcalibrate.report.exhibits import Exhibits
 
 _PARTS = {

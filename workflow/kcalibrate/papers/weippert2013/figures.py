@@ -7,11 +7,11 @@ from matplotlib.figure import Figure
 
 from kcalibrate.agreement.results import Results
 from kcalibrate.base.errors import UnsupportedError
-from kcalibrate.base.findings import Note
 from kcalibrate.models.validation import DEVELOPMENT, VALIDATION
 from kcalibrate.papers.weippert2013 import signals
 from kcalibrate.papers.weippert2013.tables import comparable_models
 from kcalibrate.quantities.columns import heading_of
+from kcalibrate.record.notes import Note
 from kcalibrate.report.exhibits import Exhibits, Plot
 from kcalibrate.report.figures import style
 from kcalibrate.words.numbers import fixed, significant, size_of

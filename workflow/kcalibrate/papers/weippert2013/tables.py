@@ -7,11 +7,11 @@ import pandas as pd
 
 from kcalibrate.agreement.results import Results, rows_of
 from kcalibrate.base.errors import UnsupportedError
-from kcalibrate.base.findings import left_out
 from kcalibrate.base.names import key
 from kcalibrate.papers.weippert2013 import signals
 from kcalibrate.papers.weippert2013.options import Key
 from kcalibrate.quantities.columns import Heading, heading_of
+from kcalibrate.record.notes import left_out
 from kcalibrate.report.exhibits import Exhibits
 from kcalibrate.report.tables.descriptive import body_mass_index, t_test_p
 from kcalibrate.report.words.one_model import r_within_words

@@ -8,7 +8,6 @@ import pandas as pd
 
 from kcalibrate.base.arrays import Ints
 from kcalibrate.base.errors import listing
-from kcalibrate.base.findings import Note, left_out
 from kcalibrate.base.names import matches
 from kcalibrate.base.runs import Runs
 from kcalibrate.catalogue.equations import Equation, catalogue
@@ -26,6 +25,7 @@ from kcalibrate.papers.brage2007.analysis.levels import KINDS, MODELS, TESTS
 from kcalibrate.papers.brage2007.analysis.term_names import OWN_LINES, OwnLine
 from kcalibrate.papers.brage2007.analysis.terms import PUBLISHED_RUN
 from kcalibrate.papers.brage2007.options import Options
+from kcalibrate.record.notes import Notice, left_out
 
 PUBLISHED = "_published"
 
@@ -66,7 +66,7 @@ def add_fitted(
         kind, level = MODELS[name]
         features = _signal_columns(kind, settings)
         if why := _why_no_days(name, features.values(), filled, epochs.options):
-            outcome.notes.append(left_out(f"Daily estimates of {outcome.record.label}", why))
+            outcome.leave_out_days(why)
             continue
         estimate = partial(_fitted_estimates, name, held_out, epochs.people, features)
         outcome.minutes, outcome.output = Estimator(estimate), settings.criterion
@@ -97,7 +97,7 @@ def _fitted_estimates(
 
 def published(
     calibration: pd.DataFrame, dataset: Dataset, settings: ModelSettings
-) -> tuple[dict[str, Outcome], list[Note]]:
+) -> tuple[dict[str, Outcome], list[Notice]]:
     """Return the outcomes of the published levels, and a note on each that cannot be applied.
 
     Levels that the study lists among its models are skipped. Level 2 rests on the others' PAI, and

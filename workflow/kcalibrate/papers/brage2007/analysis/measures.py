@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 
 from kcalibrate.base.errors import UnsupportedError
-from kcalibrate.base.findings import Note, left_out
 from kcalibrate.base.names import matches
 from kcalibrate.config.stages import PaperSettings
 from kcalibrate.features.heart import clean_beats
@@ -16,6 +15,7 @@ from kcalibrate.features.trunk import along_trunk
 from kcalibrate.papers.brage2007 import roles
 from kcalibrate.papers.brage2007.analysis.levels import VARIABILITY
 from kcalibrate.papers.brage2007.options import Options
+from kcalibrate.record.notes import Note, left_out
 from kcalibrate.signals.beats import heart_rate
 from kcalibrate.signals.signal import ACCELERATION, Signal
 from kcalibrate.windows.epochs import ELAPSED

@@ -5,7 +5,6 @@ import pandas as pd
 
 from kcalibrate.base.arrays import Mask
 from kcalibrate.base.errors import UnsupportedError
-from kcalibrate.base.findings import Note, left_out
 from kcalibrate.config.stages import ModelSettings
 from kcalibrate.dataset.tables import Dataset
 from kcalibrate.models.outcome import ModelRun, Outcome
@@ -18,6 +17,7 @@ from kcalibrate.papers.brage2007.analysis.calibration import Epochs
 from kcalibrate.papers.brage2007.analysis.curves import Curves
 from kcalibrate.papers.brage2007.analysis.jackknife import Estimates, Jackknife, jackknife
 from kcalibrate.papers.brage2007.analysis.levels import KINDS, MODELS
+from kcalibrate.record.notes import Note, Notice, left_out
 
 _PLOTTED_LEVELS = ("1", "4", "7")
 _NO_ESTIMATE = "this person lacks the signal, test or covariate that the level needs"
@@ -52,7 +52,7 @@ def run(dataset: Dataset, samples: pd.Series | None, settings: ModelSettings) ->
     return ModelRun(outcomes, tables, notes)
 
 
-def _fit_levels(final: Curves, settings: ModelSettings) -> tuple[dict[str, Outcome], list[Note]]:
+def _fit_levels(final: Curves, settings: ModelSettings) -> tuple[dict[str, Outcome], list[Notice]]:
     """The models that the cohort can fit, and why not the others."""
     if (people := final.training.sum()) < FEWEST_TO_FIT[settings.validation]:
         why = too_few(people, settings.validation) if people else "no one has a measured PAI"
@@ -113,7 +113,7 @@ def _stepping(epochs: Epochs, held_out: Jackknife, models: list[str]) -> pd.Data
     ).dropna()
 
 
-def _published_line_notes(final: Curves, outcomes: dict[str, Outcome]) -> list[Note]:
+def _published_line_notes(final: Curves, outcomes: dict[str, Outcome]) -> list[Notice]:
     if not any(name.startswith("branched") for name in outcomes):
         return []
     return [

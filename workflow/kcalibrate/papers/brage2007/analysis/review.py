@@ -100,10 +100,12 @@ def say_who_reads_zero(outcome: Outcome, people: Collection[str]) -> None:
 
 def _say_how_terms_came(outcome: Outcome, terms: list[str], people: pd.DataFrame) -> None:
     lines = [OWN_LINES[term] for term in terms if term in OWN_LINES]
-    if lines and METHOD in people and (people[METHOD] == "measured").any():
+    if lines and METHOD in people and (measured := (people[METHOD] == "measured").sum()):
         test, calorimetry = lines[0].test, lines[0].calorimetry
         reference = "" if calorimetry or test not in _REFERENCES else f" ({_REFERENCES[test]})"
-        outcome.add(OwnStep(f"Calibration terms came from each person's {TESTS[test]}{reference}"))
+        some = f" in {measured:,} of {len(people):,} participants" if measured < len(people) else ""
+        words = f"Calibration terms came from each person's {TESTS[test]}{some}{reference}"
+        outcome.add(OwnStep(words))
     for term in terms:
         if len(replaced := people_with(people, REPLACED, term)):
             who = listing(replaced, _MOST_NAMED)

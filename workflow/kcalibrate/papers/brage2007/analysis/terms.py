@@ -9,7 +9,6 @@ import numpy as np
 import pandas as pd
 
 from kcalibrate.base.arrays import Floats
-from kcalibrate.base.findings import Note, left_out
 from kcalibrate.base.names import matches
 from kcalibrate.base.yaml_file import read_shipped_yaml
 from kcalibrate.config.stages import TermSettings
@@ -33,6 +32,7 @@ from kcalibrate.papers.brage2007.analysis.term_names import (
 )
 from kcalibrate.papers.brage2007.options import Options
 from kcalibrate.quantities.columns import base_name
+from kcalibrate.record.notes import Notice, left_out
 from kcalibrate.windows.epochs import ELAPSED, KEYS
 from kcalibrate.windows.groups import GROUP, group_of
 
@@ -187,7 +187,7 @@ def _test_epochs(
 
 def _notes(
     terms: dict[str, float], tested: Collection[str], options: Options, *, say_lacking: bool
-) -> list[Note]:
+) -> list[Notice]:
     """Return notes on the terms that are lacking, or that rest on an assumed PAI.
 
     A lacking term's note has its name, so that a refusal can give the reason.
