@@ -11,7 +11,7 @@ from kcalibrate.report.saved_equations import save_equations
 from kcalibrate.report.saved_models import save_models
 from kcalibrate.run.in_memory import run_study
 from tests.lab import SECONDS, VO2, shared
-from tests.studies import cautions, findings, methods, study_of
+from tests.studies import cautions, findings, manuscript, methods, study_of
 
 CART = "cart_ee_kcal_min"
 WATCH = {"watch": {"column": "watch_aee_kcal_min", "label": "Watch"}}
@@ -105,6 +105,14 @@ def test_rewording_every_message_changes_no_paper(lab, tmp_path, monkeypatch):
     assert after == before
     assert "1 participant (a leak) and 1 bout (too short)" in after[0]
     assert "outside the set range, 1" in after[1] and "a missing measurement, 1" in after[1]
+
+
+def test_no_caption_of_a_paper_speaks_of_our_files(tmp_path):
+    table = bouts()
+    table.loc[7, "hr_bpm"] = 400
+    paper = manuscript(of_table(tmp_path, table, models={"m": {"formula": "hr_bpm"}}))
+    captions = " ".join(table.caption for table in paper.tables.values())
+    assert "Not flagged" in captions and ".csv" not in captions and "your" not in captions
 
 
 def samples(folder, table, **study):

@@ -18,6 +18,7 @@ class Table:
     data: pd.DataFrame | None
     shown: pd.DataFrame
     folded: bool = False
+    advice: str = ""  # follows the caption on the report's page, but not in a manuscript
 
     @classmethod
     def of_rows(
@@ -28,8 +29,8 @@ class Table:
         rows: list[dict[str, str]],
         *,
         folded: bool = False,
+        advice: str = "",
     ) -> Self:
         """Return a table that is only for reading, and has no CSV file. A long one is folded."""
-        return cls(
-            name, title, caption, None, pd.DataFrame(rows).fillna(BLANK), folded or len(rows) > 18
-        )
+        shown = pd.DataFrame(rows).fillna(BLANK)
+        return cls(name, title, caption, None, shown, folded or len(rows) > 18, advice)

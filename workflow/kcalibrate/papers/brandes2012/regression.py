@@ -127,10 +127,13 @@ def table4(results: Results, out: Exhibits) -> None:
     caption = (
         "Walking: REML with a random intercept, and degrees of freedom as in R's nlme. Cycling and stairs: "
         "least squares, as in the paper. These intervals are too narrow if people differ in their "
-        "slopes or scatter; the table Coefficients has those that allow for it."
+        "slopes or scatter."
     )
+    advice = "The table Coefficients has intervals that allow for that."
     layout = pd.DataFrame(shown.values()).fillna(BLANK)
-    out.tables.append(Table("table4", "Table 4. Coefficients", caption, data[columns], layout))
+    out.tables.append(
+        Table("table4", "Table 4. Coefficients", caption, data[columns], layout, advice=advice)
+    )
 
 
 def transferred(results: Results) -> dict[tuple[str, str], str]:

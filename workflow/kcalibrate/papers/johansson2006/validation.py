@@ -109,13 +109,15 @@ def agreement(results: Results, out: Exhibits) -> None:
         out.values |= {f"{label}: heteroscedasticity r": r, f"{label}: heteroscedasticity P": p}
     caption = (
         f"Estimate minus doubly labelled water, in {' and '.join(_units(results))}. "
-        "The RMSE has a chi-square interval; the paper's follow no method that we could identify. "
+        "The RMSE has a chi-square interval. "
         "The paper's check of heteroscedasticity, which it prints for PAEE only, correlates the "
         "absolute difference with the "
         "mean, and so also rises with a bias that grows. Scatter does so with the absolute residuals."
     )
     title = "Agreement with doubly labelled water"
-    out.tables.append(Table("against_dlw", title, caption, pd.DataFrame(rows), pd.DataFrame(shown)))
+    advice = "The paper's intervals of the RMSE follow no method that we could identify."
+    data, layout = pd.DataFrame(rows), pd.DataFrame(shown)
+    out.tables.append(Table("against_dlw", title, caption, data, layout, advice=advice))
 
 
 def _agreement_cells(errors: dict[str, float], decimals: int) -> dict[str, str]:

@@ -107,9 +107,9 @@ def table2(results: Results, out: Exhibits) -> None:
     caption = (
         f"Bias (upper limit; lower limit) of estimate minus criterion, in {unit.unit}; limits "
         "after Bland & Altman 2007. * P < 0.05 and ** P < 0.01 in the paper's paired t test, which "
-        "treats a person's epochs as independent and so overstates the evidence; agreement.csv "
-        "has the test over participants."
+        "treats a person's epochs as independent and so overstates the evidence."
     )
+    advice = "agreement.csv has the test over participants."
     published = data["model"].map(results.models["method"]) == "equation"
     title = "Table 2. Measured values and model bias by activity"
     for half, name, heading in (
@@ -119,7 +119,9 @@ def table2(results: Results, out: Exhibits) -> None:
         if len(half):
             whole = data if half.index[0] == 0 else None  # one file holds both halves
             name = "table2" if whole is not None else name
-            out.tables.append(Table(name, heading, caption, whole, _table2_layout(results, half)))
+            out.tables.append(
+                Table(name, heading, caption, whole, _table2_layout(results, half), advice=advice)
+            )
     if not by_activity:
         out.notes.append(left_out("Table 2, rows by activity", "the cohort marks no activities"))
 

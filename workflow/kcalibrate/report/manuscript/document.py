@@ -19,9 +19,6 @@ OPENING = for_authors("add your names, the abstract, the introduction and the di
 Exhibit = TypeVar("Exhibit", Table, Plot)
 Sections = dict[str, list[str]]  # the paragraphs under each heading
 _NUMBERED = re.compile(r"((?:Table|Figure) \d+)(?:, continued)?\. (.*)", re.DOTALL)
-_SAID_TO_THE_REPORTS_USER = re.compile(
-    r"\.csv\b|\ue000code:|^the table |left out, since the paper|\byour paper\b|we could identify"
-)
 
 
 def labelled_title(title: str, *, simulated: bool) -> str:
@@ -43,15 +40,8 @@ def mentioned(texts: list[str], kind: str) -> list[str]:
 
 
 def for_a_journal(exhibit: Exhibit, paper: str = "") -> Exhibit:
-    """Return an exhibit without its number in the `paper`, and without what is said to the report's user."""
-    sentences = []
-    for sentence in re.split(r"(?<=\.) (?=[A-Z\ue000]|\w+\.csv)", exhibit.caption):
-        clauses = [
-            c for c in sentence.rstrip(".").split("; ") if not _SAID_TO_THE_REPORTS_USER.search(c)
-        ]
-        if any(clauses):
-            sentences.append(f"{'; '.join(clauses)}.")
-    title, caption = exhibit.title, " ".join(sentences)
+    """Return an exhibit without its number in the `paper`, which it calls the original study."""
+    title, caption = exhibit.title, exhibit.caption
     if paper and (numbered := _NUMBERED.fullmatch(title)):
         title, caption = (
             numbered[2],

@@ -61,7 +61,8 @@ def write_report_page(
     wording = Wording(results, exhibits.vocabulary)
 
     def worded(tables: list[Table], *, folded: bool = False) -> list[Table]:
-        return [replace(wording.table(table), folded=folded or table.folded) for table in tables]
+        advised = (replace(it, caption=f"{it.caption} {it.advice}".strip()) for it in tables)
+        return [replace(wording.table(table), folded=folded or table.folded) for table in advised]
 
     def pictures(plots: list[Plot]) -> list[Picture]:
         return [_picture(wording.plot(plot), folder / "figures") for plot in plots]

@@ -83,6 +83,13 @@ def _personal_lines(results: Results) -> Table:
         ]
     caption = (
         "A person's estimate is the intercept plus the slope times the group's estimate. The epochs "
-        "are those that calibrated them; calibration.csv has more."
+        "are those that calibrated them."
     )
-    return Table.of_rows("personal_lines", "Each person's calibration", caption, rows, folded=True)
+    return Table.of_rows(
+        "personal_lines",
+        "Each person's calibration",
+        caption,
+        rows,
+        folded=True,
+        advice="calibration.csv has more.",
+    )

@@ -108,9 +108,13 @@ def with_and_without(results: Results) -> list[Table]:
     )
     if results.kind != "Device":
         caption += "Fitted models were fitted again, except for daily totals. "
-    caption += (
+    advice = (
         "Leave data out of your paper only for a fault that you have confirmed. Every statistic is in "
         "without_flagged.csv."
     )
     title = "With and without what is flagged"
-    return [Table.of_rows("without_flagged", title, caption, rows)] if rows else []
+    return (
+        [Table.of_rows("without_flagged", title, caption.strip(), rows, advice=advice)]
+        if rows
+        else []
+    )

@@ -52,10 +52,11 @@ def _models(results: Results) -> Table:
     caption = (
         "R² is 1 − residual / total sum of squares, so out of sample it can be negative. It counts "
         "no participant's own effect. An extrapolated epoch has a predictor outside the fitted range, "
-        "or is outside the ranges that a published equation states. "
-        "models.csv has each equation in full."
+        "or is outside the ranges that a published equation states."
     )
-    return Table.of_rows("specifications", "Models", caption, rows)
+    return Table.of_rows(
+        "specifications", "Models", caption, rows, advice="models.csv has each equation in full."
+    )
 
 
 def _coefficients(results: Results) -> Table:

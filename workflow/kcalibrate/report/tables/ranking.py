@@ -65,14 +65,13 @@ def ranking(results: Results) -> list[Table]:
         )
     caption += _made_for_these_ages(data[is_shown])
     if len(impossible := data.loc[data["n_with_impossible_days"] > 0, "label"]):
-        caption += f" These give days that no body has (see notes.csv): {'; '.join(impossible)}."
-    if not results.study.site:
-        caption += " Set `site` to have equations for another site flagged."
+        caption += f" These give days that no body has: {'; '.join(impossible)}."
+    advice = "" if results.study.site else "Set `site` to have equations for another site flagged."
     others = data[~is_shown].groupby("reason", sort=False)["label"].agg("; ".join).reset_index()
     others = others.set_axis(["Why not", "Equations"], axis=1)
     title = "Published equations, ranked" if is_ranked.any() else "Published equations"
     return [
-        Table("ranking", title, caption, data, shown),
+        Table("ranking", title, caption, data, shown, advice=advice),
         Table("unranked", "Equations that are not ranked", "", None, others, folded=True),
     ]
 

@@ -147,11 +147,11 @@ def selection(results: Results, out: Exhibits) -> None:
     caption = (
         f"Terms left at P > {curves.epochs.options.p_remove:g}, from all that is known at the level "
         "and, where there are enough people, its products with the signal x. P is "
-        "Wald's, which treats epochs as independent but for each person's intercept. This is in sample; "
-        "`options.backward: full` cross-validates it."
+        "Wald's, which treats epochs as independent but for each person's intercept. This is in sample."
     )
+    advice = "`options.backward: full` cross-validates it."
     title = "Backward selection from all candidate terms"
-    out.tables.append(Table("selection", title, caption, data, shown, folded=True))
+    out.tables.append(Table("selection", title, caption, data, shown, folded=True, advice=advice))
 
 
 def _selection_row(

@@ -160,8 +160,11 @@ def acc_against_speed(results: Results, out: Exhibits) -> None:
         raise UnsupportedError("no epoch has acceleration and a phase of the treadmill test")
     fits = {"ACC on speed": regress(epochs, epochs.x["acc"], {"speed_km_h": speed}, rows)}
     out.values |= fits["ACC on speed"].values("ACC on speed")
-    caption = "ACC in m/s², in the treadmill's phases, at the speeds of `options.treadmill_speeds`."
-    out.tables.append(Table("speed", "Acceleration against speed", caption, *laid_out(fits)))
+    caption = "ACC in m/s², in the treadmill's phases."
+    advice = "The speeds are those of `options.treadmill_speeds`."
+    out.tables.append(
+        Table("speed", "Acceleration against speed", caption, *laid_out(fits), advice=advice)
+    )
 
 
 def _speed_km_h(results: Results, epochs: Epochs) -> Floats:

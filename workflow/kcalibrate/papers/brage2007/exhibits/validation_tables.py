@@ -26,9 +26,9 @@ _LEGEND = (
     "epochs a person. RMSE differs (paired t test of each person's on shared epochs, P < 0.05) "
     "from: † level 1, "
     "‡ level 7, § the ACC model, * the HR model. Levels 1 and 2 are judged on the epochs that "
-    "calibrate them, so they are not independent validations. The rows of the 2005 EJCN equations "
-    "are left out, since the paper only cites them."
+    "calibrate them, so they are not independent validations."
 )
+_ADVICE = "The rows of the 2005 EJCN equations are left out, since the paper only cites them."
 
 
 def pairs_by_phase(results: Results, model: str) -> dict[str, pd.DataFrame]:
@@ -129,7 +129,8 @@ def _add_table(data: pd.DataFrame, out: Exhibits, name: str, title: str) -> None
         out.values[f"{row['model']}: bias, {row['phase']}"] = row["bias"]
         out.values[f"{row['model']}: people, {row['phase']}"] = row["n_participants"]
         out.values[f"{row['model']}: RMSE, {row['phase']}"] = row["rmse"]
-    out.tables.append(Table(name, title, _LEGEND, data, pd.DataFrame(shown.values()).fillna(BLANK)))
+    layout = pd.DataFrame(shown.values()).fillna(BLANK)
+    out.tables.append(Table(name, title, _LEGEND, data, layout, advice=_ADVICE))
 
 
 def tables_4_and_5(results: Results, out: Exhibits) -> None:
