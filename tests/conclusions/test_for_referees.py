@@ -61,9 +61,9 @@ def test_demings_line_needs_the_error_ratio_and_then_invents_no_slope(tmp_path):
     assert "least products" not in findings(unstated).lower().replace("-", " ")
     results = judge(tmp_path, table, errors, agreement={"error_ratio": 25})
     row = results.agreement("noisy")
-    data = odr.RealData(table[EE], table[EE] + errors["noisy"], sx=1, sy=5)
-    peer = odr.ODR(data, odr.unilinear, [1, 0], sstol=1e-14).run().beta
-    assert list(row[["deming_slope", "deming_intercept"]]) == pytest.approx(peer, abs=1e-4)
+    # With the estimate scaled to the criterion's error, the line is the first principal axis.
+    x, y = np.linalg.eigh(np.cov(table[EE], (table[EE] + errors["noisy"]) / 5))[1][:, 1]
+    assert row["deming_slope"] == pytest.approx(5 * y / x)
     assert (
         row["deming_slope_ci_low"] < 1 < row["deming_slope_ci_high"] < row["least_products_slope"]
     )

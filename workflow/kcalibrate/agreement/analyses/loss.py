@@ -47,7 +47,8 @@ def _counts(run: Run) -> Iterator[tuple[str, pd.DataFrame]]:
 
 def _rows(run: Run) -> Iterator[Row]:
     for model, counts in _counts(run):
-        for subset, part in subsets_of(counts).items():
+        is_needed = run.fitted.judged[model].plotted or counts["n_lost"].any()
+        for subset, part in (subsets_of(counts) if is_needed else {ALL: counts}).items():
             people = part.groupby("participant")[["n", "n_lost", "n_zero"]].sum().astype(int)
             had, lost = people["n"].to_numpy(), people["n_lost"].to_numpy()
             person = np.repeat(np.arange(len(people)), had)
