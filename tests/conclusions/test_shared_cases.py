@@ -47,7 +47,7 @@ def test_the_numbers():
     along = run("dotted_limits_explode").statistics.limits_by_intensity.set_index("percentile")
     assert 3 < (along["loa_high"] - along["bias"])[80] < 5.5 and along["loa_high"].max() < 7.5
     ends = run("prediction_interval_explodes").statistics.prediction_intervals
-    assert ends[["pi_low", "pi_high"]].sub(ends["predicted"], axis=0).abs().max(axis=None) < 4
+    assert ((ends["pi_high"] - ends["pi_low"]) / 2).between(1.5, 3).all()
     assert np.isnan(run("held_out_r_is_minus_one").agreement("lookup")["r_within_activities"])
 
 
