@@ -77,7 +77,9 @@ class Trials:
             is_found(row["bias_p"]) if self.design.bias < 1 else np.nan
         )
         equals = [errors / 2 + study.noise() for _ in range(2)]
-        out.alarms["winner, of devices"] = is_found(rmse_gap(*equals, study.person)["p"])
+        out.alarms["winner, of devices"] = is_found(
+            rmse_gap(equals[0], equals[1], study.person)["p"]
+        )
         worse = rmse_gap(equals[0], 1.5 * equals[1], study.person)
         out.found["a device with two thirds of the RMSE"] = worse["ci_high"] < 0
         self._fitted_models(study, out)

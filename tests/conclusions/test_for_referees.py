@@ -46,8 +46,8 @@ def test_skewed_errors_are_also_given_by_their_percentiles(tmp_path):
     row, ends = results.agreement("skewed"), stats.scoreatpercentile(skewed, [2.5, 97.5, 95])
     assert list(row[["quantile_loa_low", "quantile_loa_high", "tdi95"]]) == pytest.approx(ends)
     assert row["skewness"] == pytest.approx(stats.skew(skewed, bias=False))
-    assert "of Skewed were skewed towards high" in findings(results)
-    assert "of Even were skewed" not in findings(results)
+    assert "for Skewed, with a tail of high estimates" in findings(results)
+    assert "The differences of Skewed were skewed" in findings(results)
 
 
 def test_demings_line_needs_the_error_ratio_and_then_invents_no_slope(tmp_path):

@@ -58,7 +58,7 @@ def check_the_words(results):
     assert not not_for_readers(f"{opening} {told} {methods} {cells}") and "“" not in opening + told
     assert not re.search(r"(?:of|was|to) – |\( ?\)| [.,]| {2}", f"{opening} {told}")
     first, answer = standings["model"][0], headline(results, Exhibits())
-    bare = re.sub(r"(?: \(|; )(?:Table|Figure) [^)]*\)", "", told)
+    bare = re.sub(r" \((?:Table|Figure) [^)]*\)", "", told)
     if len(standings) > 1:
         assert answer in bare
     assert f"{first.title()} had" in answer
@@ -80,8 +80,13 @@ def check_the_words(results):
     assert named == [model.title() for model in behind["model"]]
     assert (behind["p_adjusted"] < 0.05).all()
     lost = results.statistics.data_loss.query("subset == 'all'").set_index("model")["n_lost"]
-    assert (f"no estimate from {first.title()} in {lost[first]} of" in answer) == (lost[first] > 0)
-    for method, finding in {"Schuirmann": "equivalence", "Tsamardinos": "RMSE to expect"}.items():
+    assert (
+        bool(re.search(rf"no estimate from {first.title()}[\w, ]*? in {lost[first]} of", answer))
+    ) == (lost[first] > 0)
+    for method, finding in {
+        "Schuirmann": "equivalence",
+        "Tsamardinos": "choice as the best",
+    }.items():
         assert (method in methods) == (finding in told)
 
 

@@ -59,7 +59,7 @@ def test_one_order_everywhere_though_the_last_has_the_lowest_rmse_of_its_own(tmp
     assert order[-1] == "Ring" and results.overall["rmse"].idxmin() == 0
     for name in ("validity", "standings", "errors", "data_loss"):
         assert list(report_table(results, name).shown["Device"]) == order
-    assert re.findall(r"participants, (\w+) had a bias", findings(results)) == order[:6]
+    assert re.findall(r"(\w+) had a bias", findings(results)) == order[:6]
     labels = figure(results, "models").draw().axes[0].get_yticklabels()
     assert [label.get_text().split()[0] for label in labels] == order
 
@@ -119,7 +119,7 @@ def test_what_the_choice_costs_is_told_with_its_method(tmp_path):
     results = judge(tmp_path, table, {f"w{i}": noise(table, 1, i) for i in range(8)})
     first = results.standings.iloc[0]
     assert first["rmse_after_choice"] > 1.1 * first["rmse"]
-    told = f"the RMSE to expect is {results.amount('w0', first['rmse_after_choice'])}"
+    told = f"as the best, its RMSE is {results.amount('w0', first['rmse_after_choice'])}"
     assert told in opening(results) and told in findings(results)
     assert "Tsamardinos et al. 2018" in methods(results)
 
@@ -173,6 +173,6 @@ def test_predictions_that_a_model_refuses_are_lost_and_leave_it_a_bias(tmp_path)
     agreement = {"equivalence_percent": 50}
     results = study_of(tmp_path, table, criterion=EE, models={"m": model}, agreement=agreement)
     row, text = results.agreement("m"), findings(results)
-    assert "no estimate from M in 6 of 24 epochs (25%; all of 2 participants" in text
+    assert "no estimate from M in 6 of 24 epochs (25%; all of 2 participants)" in text
     assert not row["bias_is_fitted"] and np.isnan(row["equivalence_p"])
     assert "No estimate was missing" not in text and "near zero" not in text

@@ -146,7 +146,7 @@ def test_the_walking_model_on_real_cycling_and_stairs():
     assert found.at[("S01", "cycle_light"), "predicted"] == pytest.approx(
         peer.predict(cycling.to_frame().T.infer_objects()).iloc[0], rel=1e-4
     )
-    assert "too low in cycling and" in own.summary[0] and "Walking" in words(results)
+    assert "too low in cycling and" in own.summary[0] and own.summary[0] in words(results)
     assert not [name for name in own.values if name.endswith("bfen_g")]
 
 

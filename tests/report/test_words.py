@@ -94,10 +94,8 @@ def test_the_words_count_what_the_files_hold(tmp_path_factory, study, seed):
 
     assert sizes("were judged on ", text) == [size(predictions.drop_duplicates(epoch))]
     for name, rows in pairs.items():
-        said = sizes("In ", text, after=rf"(?: \([^)]*\))?, {name.title()} had")
-        assert (
-            said == [size(rows)] == sizes("In ", opening, rf"(?: \([^)]*\))?, {name.title()} had")
-        )
+        for told in (text, opening):
+            assert sizes("In ", told.partition(f"{name.title()} had a bias")[0])[-1] == size(rows)
     people, name, error = re.search(
         r"in (\d+) participants[^.]*?, (\w) had .*?\(RMSE\) of (?:\d \w+, )?([\d.]+)", opening
     ).groups()

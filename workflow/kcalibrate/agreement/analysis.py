@@ -17,6 +17,7 @@ from kcalibrate.dataset.tables import Dataset
 from kcalibrate.models.record import ModelRecord
 from kcalibrate.models.tables import Fitted
 from kcalibrate.quantities.columns import quantity_of
+from kcalibrate.quantities.named_units import is_gross
 from kcalibrate.record.facts import Fact
 from kcalibrate.record.views import lost_predictions
 from kcalibrate.words.table import Table
@@ -43,7 +44,7 @@ class Run:
 
     def pairs(self, record: ModelRecord, table: pd.DataFrame, by: str = "activity") -> Pairs:
         """Return these pairs of a model, which are all of them or those of one level of `by`."""
-        quantity = quantity_of(record.criterion)
+        is_positive = not quantity_of(record.criterion) and table["measured"].min() > 0
         return Pairs(
             table,
             self.settings,
@@ -51,7 +52,7 @@ class Run:
             is_centred=record.has_fitted_bias(by, len(table)),
             is_complete=not self.failed["model"].eq(record.model).any(),
             refitted=record.is_refitted,
-            is_never_negative=bool(quantity and quantity.is_always_positive),
+            is_never_negative=is_gross(record.criterion) or is_positive,
         )
 
     def of_each_model(self) -> Iterator[tuple[ModelRecord, Pairs]]:

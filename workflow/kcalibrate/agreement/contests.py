@@ -25,11 +25,15 @@ def contests(fitted: Fitted, *, with_hidden: bool) -> list[list[str]]:
     return list(groups.values())
 
 
+def shared_rows(tables: Iterable[pd.DataFrame]) -> pd.Index:
+    """Return the epochs that all these tables, indexed by `row`, have in common."""
+    return pd.concat([table[[]] for table in tables], axis=1, join="inner").index
+
+
 def shared_pairs(fitted: Fitted, models: Iterable[str]) -> dict[str, pd.DataFrame]:
     """Return each model's predictions on the epochs that all of them have, for a paper's table."""
     pairs = {model: fitted.predictions_of(model).set_index("row") for model in models}
-    rows = [table[[]] for table in pairs.values()]
-    shared = pd.concat(rows, axis=1, join="inner").index if rows else []
+    shared = shared_rows(pairs.values()) if pairs else []
     return {model: table.loc[shared] for model, table in pairs.items()}
 
 

@@ -132,12 +132,13 @@ class Results:
     def label(self, model: str) -> str:
         return self.labels[model]
 
-    named = label
+    def named(self, model: str) -> str:
+        """Return a label for a sentence, in which "Walking, per kg" would read as two things."""
+        name, comma, rest = self.labels.get(model, model).partition(", ")
+        return f"{name} ({rest})" if comma and "(" not in name + rest else name + comma + rest
 
     def names(self, models: Iterable[str], most: int = MOST_NAMED, word: str = "and") -> str:
-        """Return the models' labels as a list in a sentence."""
-        labels = [self.labels.get(model, model) for model in models]
-        return joined(labels, most, word, "; " if any(", " in name for name in labels) else ", ")
+        return joined(map(self.named, models), most, word)
 
     @cached_property
     def kind(self) -> str:
@@ -180,7 +181,7 @@ class Results:
 
     def for_each(self, models: Iterable[str], name: str) -> str:
         """Return a ratio of agreement.csv for a sentence: "0.8 (95% CI ...) for A and ... for B"."""
-        rows = {self.label(model): self.agreement(model) for model in models}
+        rows = {self.named(model): self.agreement(model) for model in models}
         known = {label: row for label, row in rows.items() if pd.notna(row[name])}
         return joined(f"{with_ci(row, name, 2)} for {label}" for label, row in known.items())
 

@@ -35,13 +35,12 @@ class Exhibits:
     notes: list[Notice] = field(default_factory=list)
     values: dict[str, float] = field(default_factory=dict)  # this cohort's, for versus_published
     summary: list[str] = field(default_factory=list)  # paragraphs for the report's opening
-    leads: bool = False  # whether `summary` replaces the standard paragraphs
     headline: str = ""  # the answer in a sentence or two, in place of the standard one
     lead_plots: list[str] = field(default_factory=list)  # names of the plots that open the report
     vocabulary: dict[str, str] = field(default_factory=dict)  # words for the paper's own names
     methods: list[str] = field(default_factory=list)  # paragraphs of the manuscript's Methods
     findings: list[str] = field(default_factory=list)  # paragraphs of the manuscript's Results
-    described: list[str] = field(default_factory=list)  # models that `methods` and `findings` cover
+    described: list[str] = field(default_factory=list)  # models that the paper's own words cover
 
     @classmethod
     def of(cls, results: Results, parts: Mapping[str, Callable[[Results, Self], None]]) -> Self:

@@ -91,14 +91,12 @@ def mean_expenditure(results: Results) -> str:
     estimated = results.daily.free_living.dropna(subset="tee_mj_d")[["model", "participant"]]
     estimated = _of_shown_models(results, estimated)
     if estimated.empty:
-        return "No valid day has an estimate: days.csv says why."
+        return "No valid day had an estimate."
     valid = results.daily.days.query("valid").merge(estimated)
     counts = valid.groupby("model", sort=False).size()
     shared = valid[valid.groupby(DAY)["model"].transform("size") == len(counts)]
     if shared.empty:
-        return (
-            "No day is valid for every model, so their means in free_living.csv cannot be compared."
-        )
+        return "No day was valid for every model, so their means cannot be compared."
     column, unit, decimals = TEE_IN[results.daily.unit]
     sums = shared.groupby(["model", "participant"], sort=False)[[column, "length_min"]].sum()
     means = (MINUTES_A_DAY * sums[column] / sums["length_min"]).groupby("model", sort=False).mean()

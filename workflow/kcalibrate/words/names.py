@@ -52,12 +52,12 @@ def spaced(name: str) -> str:
     return re.sub(r"(?<=[^\W_])_(?=[^\W_])", " ", name)
 
 
-def joined(names: Iterable[str], most: int = 25, word: str = "and", comma: str = ", ") -> str:
+def joined(names: Iterable[str], most: int = 25, word: str = "and") -> str:
     """Return the names as "a, b and c". Of more than `most`, the last ones are only counted."""
     shown = list(names)
     if len(shown) > most:
         shown = [*shown[: most - 1], f"{len(shown) - most + 1} more"]
-    return f"{comma.join(shown[:-1])} {word} {shown[-1]}" if len(shown) > 1 else "".join(shown)
+    return f"{', '.join(shown[:-1])} {word} {shown[-1]}" if len(shown) > 1 else "".join(shown)
 
 
 def feature_words(column: str, *, with_unit: bool = False) -> str:

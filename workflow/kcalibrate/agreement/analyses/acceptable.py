@@ -66,7 +66,7 @@ def _findings(results: Results, models: list[str]) -> list[str]:
     verdicts = rows.groupby("acceptable_verdict", sort=False).groups
     said = joined(f"{verdict} for {results.names(names)}" for verdict, names in verdicts.items())
     shares = joined(
-        f"{percent_with_ci(row, 'within_acceptable_percent')} for {results.label(model)}"
+        f"{percent_with_ci(row, 'within_acceptable_percent')} for {results.named(model)}"
         for model, row in rows.iterrows()
     )
     return [

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import asdict
+from itertools import groupby
 from typing import Any
 
 import numpy as np
@@ -150,18 +151,24 @@ def _findings(results: Results, models: list[str]) -> list[str]:
         text.append(
             f"Measured {in_sentence(label)} (mean ± SD) was {measured} {unit}".rstrip() + "."
         )
-        text += [_one_model(results, model) for model in alike]
+        for judged, same in groupby(alike, lambda model: _judged_on(results, model)):
+            first, *rest = (_one_model(results, model) for model in same)
+            text += [f"In {judged}, {first}", *rest]
     if len(models) == MOST_NAMED < len(results.plotted):
         text.append(f"These are the first {MOST_NAMED} of {len(results.plotted)}.")
     return text
 
 
-def _one_model(results: Results, model: str) -> str:
-    row, parts = results.agreement(model), error_phrases(results, model)
-    if has_percent_errors(results, model):
-        parts.append(f"a MAPE of {percent_with_ci(row, 'mape')}")
+def _judged_on(results: Results, model: str) -> str:
     how = f" ({results.judged_on(model)})" if results.fitted.judged[model].is_made_here else ""
-    return f"In {results.size(row)}{how}, {results.label(model)} had {joined(parts)}."
+    return results.size(results.agreement(model)) + how
+
+
+def _one_model(results: Results, model: str) -> str:
+    parts = error_phrases(results, model)
+    if has_percent_errors(results, model):
+        parts.append(f"a MAPE of {percent_with_ci(results.agreement(model), 'mape')}")
+    return f"{results.named(model)} had {joined(parts)}."
 
 
 def unless_marked(results: Results) -> str:
@@ -183,7 +190,7 @@ def _methods(results: Results, models: list[str]) -> list[str]:
         )
     text.append(
         "Confidence intervals (CI) are two-sided and 95%. They and the tests took participants as "
-        f"the independent units{unless_marked(results)}, by a jackknife where no other method is named."
+        f"the independent units{unless_marked(results)}, with a t interval for the bias."
     )
     return text + interval_methods(results, models)
 
@@ -197,10 +204,11 @@ def interval_methods(results: Results, models: list[str]) -> list[str]:
         [f"followed {cite_by_name('zou2013')} for repeated pairs"] if used - {INDEPENDENT} else []
     )
     text = [
-        f"The bias has a t interval. Those of the limits {' and '.join(ways)}, and were widened as far "
+        f"Intervals of the limits {' and '.join(ways)}, and were widened as far "
         "as a jackknife showed heavy tails or skew. The RMSE has a chi-square interval with the tails of "
         "t, on the degrees of freedom that its square's variance implied: the larger of the jackknife's "
-        f"and that of normal errors. It reaches at most {MOST_FACTOR} times the RMSE."
+        f"and that of normal errors. It reaches at most {MOST_FACTOR} times the RMSE. Other intervals "
+        "are the jackknife's over participants, unless a method is named."
     ]
     if any(results.fitted.judged[model].is_refitted for model in models):
         text.append(

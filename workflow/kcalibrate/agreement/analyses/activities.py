@@ -100,7 +100,7 @@ def _findings(results: Results, models: list[str]) -> list[str]:
         low, high = (rows.loc[name] for name in rows["bias"].agg(["idxmin", "idxmax"]))
         lowest = f"{value_of(low, 'bias', decimals)} {results.criterion(model).unit}".rstrip()
         text.append(
-            f"The bias of {results.label(model)} differed between activities ({p_phrase(p)}), from "
+            f"The bias of {results.named(model)} differed between activities ({p_phrase(p)}), from "
             f"{lowest} in {spaced(low.name)} to {value_of(high, 'bias', decimals)} in {spaced(high.name)}."
         )
     if len(level := tests[tests["p"] >= ALPHA]):

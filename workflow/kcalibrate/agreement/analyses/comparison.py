@@ -113,14 +113,14 @@ def verdict(results: Results, rows: pd.DataFrame) -> list[str]:
     where = count(own["n_participants"], "participant")
     if record.scope and record.judged_on:
         where += f" ({joined(record.judged_on.activities, _MOST_RIVALS)})"
-    had = f"Against measured {in_sentence(label)} in {where}, {results.label(first)} had"
+    had = f"Against measured {in_sentence(label)} in {where}, {results.named(first)} had"
     text = [f"{had} a root mean square error (RMSE) of {rmse}."]
     if ranked > 1:
         among = count(ranked, results.kind.lower())
         text = [f"{had} the smallest root mean square error (RMSE) of {among}, {rmse}."]
         text += _how_clearly(results, rows)
     if after := _after_choice(results, rows):
-        text.append(f"Allowing for its having been chosen, the RMSE to expect is {after}.")
+        text.append(f"Corrected for its choice as the best, its RMSE is {after}.")
     if record.is_in_sample:
         text.append("That is in the people whose data were fitted; expect more in others.")
     shown = [m for m in rivals if m in results.plotted and not judged[m].from_criterion]

@@ -64,7 +64,7 @@ def _findings(results: Results, models: list[str]) -> list[str]:
         return []
     split = [model for model in models if len(results.activities_of(model)) > 1]
     within = results.overall.set_index("model").loc[split, "r_within_activities"].dropna()
-    each = joined(f"{fixed(r, 2)} for {results.label(model)}" for model, r in within.items())
+    each = joined(f"{fixed(r, 2)} for {results.named(model)}" for model, r in within.items())
     caveat = f"That also counts how far apart the activities are; within them, r was {each}."
     return [f"The ICC was {iccs}.", caveat if each else ""]
 

@@ -91,17 +91,16 @@ def _findings(results: Results, models: list[str]) -> list[str]:
     rows = {m: row for m in models if (row := results.agreement(m))["n"] >= _FEWEST_FOR_PERCENTILES}
     if models and not rows:
         mae = results.stated(models[0], results.agreement(models[0]), "mae")
-        return [f"The mean absolute error of {results.label(models[0])} was {mae}."]
-    sizes = [f"{results.amount(m, row['tdi95'])} for {results.label(m)}" for m, row in rows.items()]
+        return [f"The mean absolute error of {results.named(models[0])} was {mae}."]
+    sizes = [f"{results.amount(m, row['tdi95'])} for {results.named(m)}" for m, row in rows.items()]
     text = [f"The total deviation index, which 95% of errors stayed within, was {joined(sizes)}."]
-    for model, row in rows.items():
-        if abs(row["skewness"]) > _SKEWED:
-            text.append(
-                f"The differences of {results.label(model)} were skewed towards "
-                f"{'high' if row['skewness'] > 0 else 'low'} estimates, so their 2.5th and 97.5th "
-                f"percentiles, {_percentiles(row, results.decimals(model))}, describe them better "
-                "than the limits."
-            )
+    if skewed := [model for model, row in rows.items() if abs(row["skewness"]) > _SKEWED]:
+        first, side = skewed[0], "high" if rows[skewed[0]]["skewness"] > 0 else "low"
+        text.append(
+            f"The differences of {results.names(skewed)} were skewed, so their 2.5th and 97.5th "
+            f"percentiles describe them better than the limits: for {results.named(first)}, with a tail "
+            f"of {side} estimates, {_percentiles(rows[first], results.decimals(first))}."
+        )
     return text if rows else []
 
 

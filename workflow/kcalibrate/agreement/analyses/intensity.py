@@ -134,7 +134,7 @@ def _findings(results: Results, models: list[str]) -> list[str]:
             f"{interval(at.loa_low, at.loa_high, decimals)} at {results.amount(model, at.mean)}"
             for at in rows_of(along, model).itertuples()
         )
-        limits = f"the limits of {results.label(model)} were {low}, and {high}"
+        limits = f"the limits of {results.named(model)} were {low}, and {high}"
         text.append(f"Along the mean of both methods, {limits}.")
     return text
 

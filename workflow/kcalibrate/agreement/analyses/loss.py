@@ -86,10 +86,14 @@ def what_is_lost(loss: pd.DataFrame, model: str) -> str:
 
 def loss_words(results: Results, models: list[str]) -> str:
     """Return a sentence on what these models lost, or "" if none lost anything."""
-    lost = {model: what_is_lost(results.statistics.data_loss, model) for model in models}
-    parts = [f"from {results.label(model)} in {words}" for model, words in lost.items() if words]
+    alike: dict[str, list[str]] = {}
+    for model in models:
+        alike.setdefault(what_is_lost(results.statistics.data_loss, model), []).append(model)
+    parts = [
+        f"from {results.names(same, word='or')} in {lost}" for lost, same in alike.items() if lost
+    ]
     if len(parts) > MOST_NAMED:
-        parts[MOST_NAMED - 1 :] = [f"from {len(parts) - MOST_NAMED + 1} others in some"]
+        parts[MOST_NAMED - 1 :] = ["from further ones in others"]
     return f"There was no estimate {joined(parts)}." if parts else ""
 
 
@@ -127,7 +131,7 @@ def _table(results: Results) -> Table:
 
 def _findings(results: Results, models: list[str]) -> list[str]:
     zeros = [
-        f"{results.label(row['model'])} read zero in {count(row['n_zero'], 'epoch')}"
+        f"{results.named(row['model'])} read zero in {count(row['n_zero'], 'epoch')}"
         for _, row, _ in results.each_plotted(results.statistics.data_loss)
         if row["subset"] == ALL and row["n_zero"]
     ]

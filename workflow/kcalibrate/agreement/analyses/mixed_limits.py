@@ -34,7 +34,7 @@ def _table(results: Results) -> Table:
 
 def _findings(results: Results, models: list[str]) -> list[str]:
     return [
-        f"By a mixed model, the limits of {results.label(model)} {_HOLDS[row['activities']]} were "
+        f"By a mixed model, the limits of {results.named(model)} {_HOLDS[row['activities']]} were "
         f"{limits_of(row, results.decimals(model))}."
         for model in models[:1]
         for row in rows_of(results.statistics.mixed_limits, model).to_dict("records")[-1:]

@@ -52,7 +52,7 @@ def _table(results: Results) -> Table:
 def _findings(results: Results, models: list[str]) -> list[str]:
     middles = results.statistics.prediction_intervals.query("percentile == 50")
     return [
-        f"For the median estimate of {results.label(model)}, {results.amount(model, row.predicted)}, the "
+        f"For the median estimate of {results.named(model)}, {results.amount(model, row.predicted)}, the "
         f"95% prediction interval was {interval(row.pi_low, row.pi_high, results.decimals(model))}."
         for model in [model for model in models if results.fitted.judged[model].fitted_on][:1]
         for row in rows_of(middles, model).itertuples()

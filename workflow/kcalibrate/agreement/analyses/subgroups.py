@@ -149,7 +149,7 @@ def _findings(results: Results, _: list[str]) -> list[str]:
     for name, rows in table[table["model"].isin(results.plotted)].groupby("variable", sort=False):
         tests = rows.groupby("model")[list(_TESTS)].first().reindex(results.plotted).astype(float)
         found = [
-            f"the {_TESTS[test]} of {results.label(model)} ({p_phrase(p)})"
+            f"the {_TESTS[test]} of {results.named(model)} ({p_phrase(p)})"
             for (model, test), p in tests.stack().items()
             if p < ALPHA
         ]

@@ -102,14 +102,12 @@ def agreement(results: Results, out: Exhibits) -> None:
         r, p = row["heteroscedasticity_r"], row["heteroscedasticity_p"]
         errors = dict(row[[*kept, "spread_r", "spread_p"]])
         rows.append({"outcome": outcome, "method": method, **errors})
-        decimals = _tee_decimals(results, 2) if outcome == "tee" else 1
-        shown.append({"Method": label, **_agreement_cells(errors, decimals)})
+        shown.append({"Method": label, **_agreement_cells(dict(row), results.decimals(name))})
         rmse, bias = _into_papers_unit(results, outcome) * row[["rmse", "bias"]]
         out.values |= {f"{label}: RMSE": rmse, f"{label}: bias": bias}
         out.values |= {f"{label}: heteroscedasticity r": r, f"{label}: heteroscedasticity P": p}
     caption = (
         f"Estimate minus doubly labelled water, in {' and '.join(_units(results))}. "
-        "The RMSE has a chi-square interval. "
         "The paper's check of heteroscedasticity, which it prints for PAEE only, correlates the "
         "absolute difference with the "
         "mean, and so also rises with a bias that grows. Scatter does so with the absolute residuals."
@@ -141,7 +139,6 @@ def words(results: Results, out: Exhibits) -> None:
             f"In {results.size(row)}, TEE by {label} had {joined(error_phrases(results, name))}."
         )
         out.summary.append(" ".join([errors, *_scatter_words(label, dict(row))]))
-    out.leads = bool(names)
 
 
 def _scatter_words(label: str, row: dict[str, float]) -> list[str]:

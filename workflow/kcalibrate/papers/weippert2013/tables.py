@@ -14,7 +14,6 @@ from kcalibrate.quantities.columns import Heading, heading_of
 from kcalibrate.record.notes import left_out
 from kcalibrate.report.exhibits import Exhibits
 from kcalibrate.report.tables.descriptive import body_mass_index, t_test_p
-from kcalibrate.report.words.one_model import r_within_words
 from kcalibrate.windows.groups import ALL
 from kcalibrate.words.numbers import BLANK, decimals_for, fixed, interval, p_value
 from kcalibrate.words.table import Table
@@ -178,17 +177,17 @@ def table3(results: Results, out: Exhibits) -> None:
             str(n),
             fixed(mean, 3),
             interval(low, high, 3),
-            r_within_words(results, model) or BLANK,
+            fixed(results.agreement(model)["r_within_activities"], 2),
         )
         for model, n, mean, high, low in rows
     ]
     caption = (
         "Pearson's r of estimate and criterion over each participant's epochs. The mean is the "
         "plain one, as in the paper. From rest to running it is high for nearly any estimate, so we add "
-        "the r within activities, over all participants, with its range over the activities."
+        "the r within activities, over all participants."
     )
     title = "Table 3. Correlations within each person"
     layout = pd.DataFrame(
-        shown, columns=["Model", "Participants", "Mean r", "Range", "r within activities (range)"]
+        shown, columns=["Model", "Participants", "Mean r", "Range", "r within activities"]
     )
     out.tables.append(Table("table3", title, caption, data, layout))

@@ -39,8 +39,7 @@ def compose(
     results: Results, standard: StandardExhibits, paper: Exhibits, work: str | None
 ) -> Manuscript:
     """Return the study's manuscript. `work` is how its paper is cited, if it has one."""
-    models = [model for model in results.plotted if model not in paper.described]
-    told, methods = findings_and_methods(results, models, standard.see)
+    told, methods = findings_and_methods(results, paper.described, standard.see)
     wording, found = Wording(results, paper.vocabulary), _results(results, standard, paper, told)
     shown = standard.names_among(mentioned(paragraphs_of(found), "table"))
     methods += [_CLUSTERED] if "coefficients" in shown else []

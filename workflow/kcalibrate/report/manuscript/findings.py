@@ -7,6 +7,7 @@ from kcalibrate.report.tables.calibration import calibration_words
 from kcalibrate.report.tables.flagged import doubts_about_the_analysed, result_without_flagged
 from kcalibrate.report.tables.ranking import judged_as
 from kcalibrate.report.words.headline import circular_words
+from kcalibrate.report.words.told import with_mention
 from kcalibrate.words.markup import for_authors
 from kcalibrate.words.numbers import count, fixed
 
@@ -19,7 +20,7 @@ def doubts(results: Results, shown: Exhibits) -> list[str]:
         whose = f" of {count(people, 'participant')}" if people else ""
         text.append(f"Automatic checks flagged data{whose}, which stayed in the analysis.")
         if without := result_without_flagged(results, in_the_past=True):
-            text.append(f"{without.removesuffix('.')}{shown.see('without_flagged')}.")
+            text.append(with_mention(without, shown.see("without_flagged")))
         text.append(for_authors(f"check these flags, and say what you found: {'; '.join(kinds)}"))
     if cautions := results.statistics.notes.query("kind == 'caution'")["text"].nunique():
         which = count(cautions, "caution") if cautions > 1 else "caution"
@@ -37,23 +38,22 @@ def fitted_models(results: Results, models: list[str], shown: Exhibits) -> list[
             f" and {fixed(100 * r2, 0)}% in validation" if r2 > 0 else ", but none in validation"
         )
         text.append(
-            f"{results.label(model)} explained {fixed(100 * record.statistics.r2, 0)}% of the variance in "
+            f"{results.named(model)} explained {fixed(100 * record.statistics.r2, 0)}% of the variance in "
             f"the fitted data{'' if record.is_in_sample else held_out}."
         )
     if fitted:
         text.append(shown.refer_to("{} gives the coefficients.", "coefficients"))
     if words := calibration_words(results):
-        text.append(f"{words[0].removesuffix('.')}{shown.see('calibration')}.")
+        text.append(with_mention(words[0], shown.see("calibration")))
     return text
 
 
 def daily_life(results: Results, shown: Exhibits) -> list[str]:
     if results.daily.days.empty:
         return []
-    mean = mean_expenditure(results).removesuffix(".")
-    text = [for_authors(mean) if ".csv" in mean else f"{mean}{shown.see('daily_means')}."]
+    text = [with_mention(mean_expenditure(results), shown.see("daily_means"))]
     if paee := mean_paee(results):
-        text.append(f"{paee.removesuffix('.')}{shown.see('paee')}.")
+        text.append(with_mention(paee, shown.see("paee")))
     text.append(shown.refer_to("{} gives the time spent in each class of intensity.", "intensity"))
     return text
 

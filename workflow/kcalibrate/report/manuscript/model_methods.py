@@ -138,7 +138,8 @@ def _regression(results: Results, alike: list[ModelRecord]) -> str:
         terms = formula_terms(given.formula) if given and given.formula else record.predictors
         words, label = joined(terms, 12) or "a constant", results.label(record.model)
         on.append(
-            f"on {words}" + ("" if label == words else f" (model {results.named(record.model)})")
+            f"on {words}"
+            + ("" if label.lower() == words.lower() else f" (model {results.named(record.model)})")
         )
     if len(alike) > _MOST_NAMED:
         on.append(f"on {len(alike) - _MOST_NAMED} further sets of terms")

@@ -14,7 +14,10 @@ _MOST_REASONS = 3
 
 def people_words(results: Results) -> str:
     people = analysed_people(results)
-    traits = [f"{len(group):,} {word.lower()}" for word, group in sexes(people).items()]
+    words = {word.lower(): len(group) for word, group in sexes(people).items()}
+    traits = [
+        f"{n:,} {word.replace('men', 'man') if n == 1 else word}" for word, n in words.items()
+    ]
     traits = [joined(traits)] if traits else []
     for name, (word, unit) in {"age_y": ("age", "years"), "bmi_kg_m2": ("BMI", "kg/m²")}.items():
         if name in people:

@@ -26,7 +26,7 @@ def calibration_words(results: Results) -> list[str]:
         errors = f"{errors} {results.criterion(model).unit}".rstrip()
         sentences.append(
             f"On the same epochs, calibrating each person took the RMSE of "
-            f"{results.label(model)} {errors}."
+            f"{results.named(model)} {errors}."
         )
         if len(lost := people.loc[~people["calibrated"].astype(bool), "participant"]):
             sentences.append(f"It leaves out {listing(lost, 6)}, who could not be calibrated.")

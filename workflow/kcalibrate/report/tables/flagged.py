@@ -73,7 +73,7 @@ def result_without_flagged(results: Results, *, in_the_past: bool = False) -> st
         [value_of(row, name, decimals) for row in (rest, whole)] for name in ("rmse", "bias")
     )
     return (
-        f"Without what {be} flagged, {results.label(model)} {have} an RMSE of "
+        f"Without what {be} flagged, {results.named(model)} {have} an RMSE of "
         f"{f'{rmse[0]} {unit}'.strip()} and a bias of {bias[0]}, in {results.size(rest)}; "
         f"with it, {rmse[1]} and {bias[1]}."
     )
@@ -88,7 +88,7 @@ def _daily_means(results: Results) -> str:
     column, unit, decimals = TEE_IN[results.daily.unit]
     means = [
         f"{fixed(rows.loc[~rows['flagged'], column].mean(), decimals)} against "
-        f"{fixed(rows[column].mean(), decimals)} {unit} by {results.label(model)}"
+        f"{fixed(rows[column].mean(), decimals)} {unit} by {results.named(model)}"
         for model, rows in people.groupby("model", sort=False)
     ]
     return f"Mean total expenditure without the flagged people, and with them: {listing(means, 4)}."

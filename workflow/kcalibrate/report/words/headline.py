@@ -25,7 +25,7 @@ def headline(results: Results, exhibits: Exhibits) -> str:
 
 def details(results: Results, exhibits: Exhibits) -> list[str]:
     """Return the paragraphs that follow the headline and the first figures."""
-    found = {} if exhibits.leads else findings_and_methods(results, results.plotted)[0]
+    found = findings_and_methods(results, exhibits.described)[0]
     said, days = headline(results, exhibits), free_living_words(results)
     found.pop(FURTHER, None)
     new = ([sentence for sentence in text if sentence not in said] for text in found.values())
@@ -36,7 +36,7 @@ def details(results: Results, exhibits: Exhibits) -> list[str]:
 def circular_words(results: Results) -> list[str]:
     """Return a caution for each model with a predictor that comes from the criterion's own measurement."""
     return [
-        f"Caution: {results.label(record.model)} uses {joined(record.from_criterion)}, which comes from "
+        f"Caution: {results.named(record.model)} uses {joined(record.from_criterion)}, which comes from "
         f"the same measurement as the criterion, {record.criterion}. Its agreement says nothing about a "
         "wearable, and it has no place in any ranking."
         for record in results.fitted.judged.values()

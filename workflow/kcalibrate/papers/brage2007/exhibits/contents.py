@@ -42,7 +42,6 @@ _PARTS = {
 def build(results: Results) -> Exhibits:
     out = Exhibits.of(results, _PARTS)
     out.summary = list(manuscript.errors_by_kind(results).values())
-    out.leads = bool(out.summary)
     out.summary += manuscript.optimism(results)
     if level7 := next((name for name in results.models.index if name.endswith("level7")), None):
         out.summary.append(f"The levels without a treadmill test: {results.judged_on(level7)}.")

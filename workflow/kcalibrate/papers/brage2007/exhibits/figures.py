@@ -10,7 +10,7 @@ from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 from scipy.special import stdtrit
 
-from kcalibrate.agreement.analyses.standings import shared_rows
+from kcalibrate.agreement.contests import shared_rows
 from kcalibrate.agreement.results import SIGN_OF_DIFFERENCES, Results
 from kcalibrate.agreement.statistics.errors import root_mean_square
 from kcalibrate.agreement.statistics.limits import bland_altman
