@@ -98,8 +98,8 @@ def test_table4_gives_the_papers_statistics_and_claims_no_more(source):
     own, _ = contribution(results)
     checks = tee.iloc[0][["heteroscedasticity_r", "heteroscedasticity_p", "spread_r", "spread_p"]]
     assert checks.tolist() == pytest.approx([0.792, 0.019, 0.160, 0.705], abs=6e-4)
-    assert "cannot be told apart on the 8 participants" in own.summary[1]
-    assert "no evidence of uneven scatter: on the residuals it is r = 0.16" in own.summary[2]
+    assert "in 8 participants" in own.headline and "It was not clearly closer than" in own.headline
+    assert "no evidence of uneven scatter: on the residuals it is r = 0.16" in own.summary[0]
     assert not results.simulated and len(own.summary) == 3
     for row in tee.itertuples():
         assert (

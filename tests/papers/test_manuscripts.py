@@ -58,7 +58,7 @@ def preset_on(folder, paper, table):
 def test_weipperts_tests_of_epochs_are_not_said_to_count_participants(weippert):
     text = methods(weippert)
     assert "paired t test that treats epochs as independent" in text
-    assert "as the independent units, unless a table says otherwise." in text
+    assert "as the independent units, unless a table says otherwise, with a t" in text
     assert "unless a table" in checklist(weippert)["Several pairs from one person"]
 
 
@@ -201,8 +201,9 @@ def test_johanssons_methods_give_the_formula_of_paee_and_the_test_of_errors(joha
     text = methods(johansson)
     assert "(0.9 × TEE − resting expenditure) / body mass" in text
     assert "(0.9 × total expenditure − resting expenditure) / body mass" in text
-    assert "studentised bootstrap" in johansson.statistics.standings["ci_method"].dropna().iloc[-1]
-    assert "from a studentised bootstrap" in text and "more than 50% of its span" in text
+    assert "Bonferroni" in johansson.statistics.standings["ci_method"].dropna().iloc[-1]
+    assert "the jackknife's, with Bonferroni's correction for all pairs" in text
+    assert "bootstrap" not in text and "more than 50% of its span" in text
 
 
 def test_johanssons_manuscript_says_how_many_were_measured(johansson):

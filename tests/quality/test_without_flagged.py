@@ -59,8 +59,10 @@ def test_the_report_opens_with_both_results_and_marks_the_timeline(spoilt, tmp_p
     write_report(tmp_path, results, Exhibits(), None, "")
     page = (tmp_path / "report.html").read_text(encoding="utf-8")
     opening = page[: page.index('<h2 id="flow"')]
-    rmse = results.statistics.without_flagged["rmse"].item()
-    assert re.search(rf"Without what is flagged, .* has an RMSE of {rmse:.2f}", opening)
+    model, rmse = results.statistics.without_flagged[["model", "rmse"]].iloc[0]
+    assert re.search(
+        rf"Without what is flagged, .* has an RMSE of {results.amount(model, rmse)} ", opening
+    )
     assert "4 participants of 8" in opening and "With and without what is flagged" in page
     marked = [bool(re.search(r'class="flagged" d="M', svg)) for svg in page.split("<svg")[1:]]
     assert marked[3] and marked[4] and not marked[0]

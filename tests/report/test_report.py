@@ -8,7 +8,7 @@ from kcalibrate.report.exhibits import Exhibits, Plot
 from kcalibrate.report.figures import style
 from kcalibrate.report.write import write_report
 from kcalibrate.run.in_memory import run_study
-from kcalibrate.words.numbers import fixed, significant, too_high_or_low
+from kcalibrate.words.numbers import fixed, significant
 from tests.lab import walkers
 from tests.report.reading import browser_page
 from tests.studies import VO2, epochs, noise, study_of, words
@@ -83,8 +83,6 @@ def test_the_plain_words_carry_the_numbers_and_the_direction(tmp_path):
         (fixed(float("nan")), "–"),
         (significant(0.00009), "0.0000900"),
         (significant(-46404.4), "−46404"),
-        (too_high_or_low(0.004, 2, "W"), "within 0.01 W of the measurement"),
-        (too_high_or_low(-0.006, 2, ""), "0.01 too low"),
     ],
 )
 def test_rounding(shown, text):

@@ -9,11 +9,11 @@ import numpy as np
 import pandas as pd
 
 from kcalibrate.agreement.tables import Statistics
-from kcalibrate.base.errors import listing
 from kcalibrate.base.storage.stage import Stage
 from kcalibrate.config.schema import Study
 from kcalibrate.daily.tables import Daily
 from kcalibrate.dataset.tables import Dataset
+from kcalibrate.models.record import ModelRecord
 from kcalibrate.models.tables import Fitted
 from kcalibrate.quantities.columns import Heading, heading_of
 from kcalibrate.windows.groups import ALL
@@ -41,6 +41,14 @@ def rows_of(table: pd.DataFrame, model: str) -> pd.DataFrame:
 def overall_of(table: pd.DataFrame) -> pd.DataFrame:
     """Return the rows that are over all activities, by model."""
     return table[table["subset"] == ALL].set_index("model")
+
+
+def across_activities(record: ModelRecord) -> str:
+    """Say where a model was fitted and judged, if those were different activities."""
+    extents = filter(None, (record.fitted_on, record.judged_on))
+    fitted, judged = (joined(extent.activities, 4) for extent in extents)
+    who = "the same people" if record.validation == "none" else "other people"
+    return f"fitted on {fitted}, judged on {judged} in {who}"
 
 
 @dataclass(frozen=True)
@@ -72,9 +80,8 @@ class Results:
     @cached_property
     def people(self) -> pd.DataFrame:
         """The participants with usable data, indexed by name."""
-        return self.fitted.participants[self.dataset.participants["analysed"]].set_index(
-            "participant"
-        )
+        usable = self.dataset.participants["analysed"]
+        return self.fitted.participants[usable].set_index("participant")
 
     @cached_property
     def judged_epochs(self) -> pd.DataFrame:
@@ -110,9 +117,8 @@ class Results:
         features = self.features[self.features["activity"] != ""]
         one_visit = features["session"].nunique() == 1 and features["start_s"].notna().all()
         if one_visit or self.study.criterion not in features:
-            order = features["start_s"] - features.groupby("participant")["start_s"].transform(
-                "min"
-            )
+            starts = features["start_s"]
+            order = starts - starts.groupby(features["participant"]).transform("min")
         else:
             order = features[self.study.criterion]
         return list(order.groupby(features["activity"]).mean().sort_values(kind="stable").index)
@@ -163,10 +169,8 @@ class Results:
         for criterion, models in self.models.groupby("criterion"):
             shown = models.index.intersection(self.plotted)
             rows = overall.loc[shown if len(shown) else models.index]
-            widths = [rows[f"{n}_ci_high"] - rows[f"{n}_ci_low"] for n in ("rmse", "bias")]
-            width = pd.concat(
-                [widths[0], widths[1].mask(rows["bias_is_fitted"].astype(bool))]
-            ).min()
+            rmse, bias = (rows[f"{n}_ci_high"] - rows[f"{n}_ci_low"] for n in ("rmse", "bias"))
+            width = pd.concat([rmse, bias.mask(rows["bias_is_fitted"].astype(bool))]).min()
             needed = max(supported_decimals(width), decimals_for(10 * rows["rmse"].min()))
             found[str(criterion)] = min(needed, decimals_for(rows["mean_measured"].abs().max()) + 2)
         return found
@@ -265,15 +269,11 @@ class Results:
     def judged_on(self, model: str) -> str:
         """Say in a few words how far a model's predictions are independent of the data."""
         record = self.fitted.judged[model]
-        if record.fitted_on and record.judged_on and record.changes_activities:
-            fitted, judged = (
-                listing(e.activities, 4) for e in (record.fitted_on, record.judged_on)
-            )
-            who = "the same people" if record.validation == "none" else "other people"
-            return f"fitted on {fitted}, judged on {judged} in {who}"
+        if record.changes_activities:
+            return across_activities(record)
         if record.calibrated_by:
             group = (
-                f"{_VALIDATIONS[record.validation]}; " if record.validation != "individual" else ""
+                "" if record.validation == "individual" else _VALIDATIONS[record.validation] + "; "
             )
             return f"{group}each person calibrated on other epochs of their own"
         return _VALIDATIONS[record.validation]

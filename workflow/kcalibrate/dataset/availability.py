@@ -17,10 +17,10 @@ from kcalibrate.windows.groups import among
 def availability(
     candidates: Candidates, models: Mapping[str, Model], settings: TableSettings
 ) -> pd.DataFrame:
-    """Count the epochs of each plotted model. A device's 0 is a reading, and is counted apart."""
+    """Count the epochs of each model. A device's 0 is a reading, and is counted apart."""
     epochs, counts = candidates.epochs, [AVAILABILITY.table()]
     for name, model in models.items():
-        if not model.plot or not (model.criterion or settings.criterion):
+        if not (model.criterion or settings.criterion):
             continue
         criterion, *inputs = needs_of(model, settings, candidates.estimates)
         rows = epochs[epochs[criterion].notna() & among(epochs, model.judge_on or model.activities)]

@@ -14,7 +14,7 @@ from kcalibrate.quantities.units import MINUTES_A_DAY
 from kcalibrate.report.crowd import is_crowd, percentiles, singled_out, who_is_shown
 from kcalibrate.report.exhibits import Plot
 from kcalibrate.report.figures import style
-from kcalibrate.words.cells import mean_and_sd
+from kcalibrate.words.cells import mean_and_sd_of
 from kcalibrate.words.names import joined
 from kcalibrate.words.numbers import count, fixed, interval
 from kcalibrate.words.table import Table
@@ -66,7 +66,7 @@ def mean_paee(results: Results) -> str:
     if paee.empty:
         return ""
     means = "; ".join(
-        f"{mean_and_sd(values.mean(), values.std(), decimals)} {unit} by {results.named(name)}"
+        f"{mean_and_sd_of(values, decimals)} {unit} by {results.named(name)}"
         for name, values in paee.items()
     )
     people = count(len(paee), "participant")
@@ -76,10 +76,9 @@ def mean_paee(results: Results) -> str:
 def daily_headline(results: Results) -> str:
     if results.daily.days.empty:
         return ""
-    is_brief = _paee_by_person(results).shape[1] <= 3
-    if is_brief:
-        return mean_paee(results) or mean_expenditure(results)
     means, (_, unit, decimals) = _paee_by_person(results).mean(), PAEE_IN[results.daily.unit]
+    if len(means) <= 3:
+        return mean_paee(results) or mean_expenditure(results)
     return (
         f"By {len(means)} models, mean physical activity energy expenditure (PAEE) ran from "
         f"{interval(means.min(), means.max(), decimals)} {unit}. No criterion says which is right."
@@ -123,9 +122,9 @@ def free_living_tables(results: Results) -> list[Table]:
         "as do those with a negative estimate."
     )
     return [
-        *_means_tables(results, people.dropna(subset=TEE_IN[results.daily.unit].column)),
+        _means_table(results, people.dropna(subset=TEE_IN[results.daily.unit].column)),
         *_record_tables(results, people, caption),
-        *_intensity_tables(results, people.dropna(subset=CLASS_MINUTES), rules.class_cuts_met),
+        _intensity_table(results, people.dropna(subset=CLASS_MINUTES), rules.class_cuts_met),
     ]
 
 
@@ -145,8 +144,7 @@ def _record_tables(results: Results, people: pd.DataFrame, caption: str) -> list
         title, caption = f"{title} of the flagged", who_is_shown(results, len(numbers))
     cells = {name: [fixed(v, decimals[name]) for v in values] for name, values in numbers.items()}
     shown = pd.DataFrame({"Participant": numbers.index} | cells)
-    by_person = Table("free_living", title, caption, None, shown, folded=len(shown) > 30)
-    return [*tables, by_person] if len(shown) else tables
+    return [*tables, Table("free_living", title, caption, None, shown, folded=len(shown) > 30)]
 
 
 def _record_numbers(results: Results, people: pd.DataFrame) -> tuple[pd.DataFrame, dict[str, int]]:
@@ -175,31 +173,23 @@ def _record_numbers(results: Results, people: pd.DataFrame) -> tuple[pd.DataFram
     return numbers.astype(float), {name: places for name, (_, places) in columns.items()}
 
 
-def _means_tables(results: Results, people: pd.DataFrame) -> list[Table]:
-    shown = {"TEE": TEE_IN[results.daily.unit], "PAEE": PAEE_IN[results.daily.unit]}
+def _means_table(results: Results, people: pd.DataFrame) -> Table:
+    tee, paee = TEE_IN[results.daily.unit], PAEE_IN[results.daily.unit]
+    shown = {f"TEE ({tee.unit})": tee, f"PAEE ({paee.unit})": paee}
     rows = [
         {"Model": results.label(name), "People": f"{len(means):,}"}
-        | {
-            "Valid days a person": mean_and_sd(
-                means["valid_days"].mean(), means["valid_days"].std(), 1
-            )
-        }
-        | {
-            f"{what} ({unit})": mean_and_sd(means[column].mean(), means[column].std(), decimals)
-            for what, (column, unit, decimals) in shown.items()
-        }
+        | {"Valid days a person": mean_and_sd_of(means["valid_days"], 1)}
+        | {heading: mean_and_sd_of(means[it.column], it.decimals) for heading, it in shown.items()}
         for name, means in people.groupby("model", sort=False)
     ]
     caption = (
         "Mean ± SD over people, each model on its own valid days. TEE, total energy expenditure; PAEE, "
         "physical activity energy expenditure, which needs each person's mass and resting expenditure."
     )
-    return [Table.of_rows("daily_means", "Daily energy expenditure", caption, rows)] if rows else []
+    return Table.of_rows("daily_means", "Daily energy expenditure", caption, rows)
 
 
-def _intensity_tables(
-    results: Results, people: pd.DataFrame, cuts_met: tuple[float, ...]
-) -> list[Table]:
+def _intensity_table(results: Results, people: pd.DataFrame, cuts_met: tuple[float, ...]) -> Table:
     rows = [
         {"Model": results.label(name), "People": str(len(means))}
         | {
@@ -212,7 +202,7 @@ def _intensity_tables(
         "Mean (SD) minutes a valid day, of those that have an estimate; sleep is sedentary. The "
         f"classes divide at {joined(f'{cut:g}' for cut in cuts_met)} MET."
     )
-    return [Table.of_rows("intensity", "Time by intensity", caption, rows)] if rows else []
+    return Table.of_rows("intensity", "Time by intensity", caption, rows)
 
 
 def free_living_plots(results: Results) -> list[Plot]:
@@ -249,11 +239,8 @@ def _paee_plots(results: Results) -> list[Plot]:
         axes.set(ylim=(len(series) - 0.5, -0.5), xlabel=f"PAEE ({unit})")
         return figure
 
-    caption = "A point is one person's mean over their valid days, and the bar is the mean of all."
-    if is_crowd(results):
-        caption = (
-            "The distribution of people's means over their valid days. The bar is the mean of all."
-        )
+    each = "The distribution of people's means" if is_crowd(results) else "Each person's mean"
+    caption = f"{each} over their valid days. The bar is the mean of all."
     if paee.shape[1] > _MOST_DRAWN:
         caption += f" These are the first {_MOST_DRAWN} of {paee.shape[1]} models."
     return [Plot("paee", "Physical activity energy expenditure", caption, draw)]
@@ -277,9 +264,8 @@ def _day_plots(results: Results) -> list[Plot]:
     def draw_each(axes: Axes) -> None:
         models = list(days.groupby("model", sort=False))
         for i, (name, model_days) in enumerate(models):
-            x = people.get_indexer(model_days["participant"]) + 0.7 * (
-                (i + 0.5) / len(models) - 0.5
-            )
+            beside = 0.7 * ((i + 0.5) / len(models) - 0.5)
+            x = people.get_indexer(model_days["participant"]) + beside
             style.scatter(axes, x, model_days[column], i, label=style.readable(results.label(name)))
         water = _by_water(results, column).reindex(people)
         if water.notna().any():

@@ -9,17 +9,18 @@ from kcalibrate.report.free_living import free_living_plots, free_living_tables
 from kcalibrate.report.tables.calibration import calibration_tables
 from kcalibrate.report.tables.flagged import with_and_without
 from kcalibrate.report.tables.models import model_tables
-from kcalibrate.report.tables.participants import participants_tables
+from kcalibrate.report.tables.participants import participants_table
 from kcalibrate.report.tables.ranking import ranking
 
 _OPENING_PLOTS = ("at_a_glance", "bland_altman", "paee")  # a paper may have taken these names
 
 
 def standard_exhibits(results: Results, paper: Exhibits) -> StandardExhibits:
-    of_analyses = [make(results) for analysis in analyses().values() for make in analysis.tables]
-    tables = participants_tables(results) + [table for table in of_analyses if len(table.shown)]
+    tables = [participants_table(results)]
+    tables += [make(results) for analysis in analyses().values() for make in analysis.tables]
     tables += free_living_tables(results) + ranking(results) + calibration_tables(results)
-    tables += model_tables(results) + with_and_without(results)
+    tables += [*model_tables(results), with_and_without(results)]
+    tables = [table for table in tables if len(table.shown) or table.data is not None]
     overview = [] if paper.leading_plots() else overview_plots(results)
     plots = overview + free_living_plots(results) + standard_plots(results)
     taken = {plot.name for plot in paper.plots} & set(_OPENING_PLOTS)

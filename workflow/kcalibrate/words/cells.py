@@ -64,6 +64,10 @@ def size_cell(row: Row) -> str:
     return f"{row['n']:,.0f} ({row['n_participants']:,.0f})"
 
 
+def mean_and_sd_of(values: pd.Series, decimals: int) -> str:
+    return mean_and_sd(values.mean(), values.std(), decimals)
+
+
 def mean_and_sd(mean: float, sd: float, decimals: int) -> str:
     if pd.isna(mean):
         return BLANK

@@ -77,10 +77,3 @@ def count(number: int, noun: str) -> str:
 def size_of(epochs: pd.DataFrame) -> str:
     people = epochs["participant"].nunique()
     return f"{count(len(epochs), 'epoch')} of {count(people, 'participant')}"
-
-
-def too_high_or_low(bias: float, decimals: int, unit: str) -> str:
-    """Return a bias in words, as in "0.4 kcal/min too high". One that rounds to zero has no direction."""
-    if not round(bias, decimals):
-        return f"within {fixed_with_unit(10.0**-decimals, decimals, unit)} of the measurement"
-    return f"{fixed_with_unit(abs(bias), decimals, unit)} too {'high' if bias > 0 else 'low'}"

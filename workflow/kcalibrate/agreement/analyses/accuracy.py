@@ -96,10 +96,8 @@ def _validity(results: Results) -> Table:
         model | described_cells(results, row, decimals, *headings)
         for model, row, decimals in results.each_plotted(results.overall)
     ]
-    caption = (
-        f"{described_caption(results, results.overall)} RMSE, root mean square error. The limits of "
-        "agreement are the bias ± 1.96 SD."
-    )
+    terms = "RMSE, root mean square error. The limits of agreement are the bias ± 1.96 SD."
+    caption = f"{described_caption(results, results.overall)} {terms}"
     return Table.of_rows("validity", "Agreement with the criterion", caption, rows)
 
 
@@ -148,9 +146,8 @@ def _findings(results: Results, models: list[str]) -> list[str]:
         fullest = max(alike, key=lambda model: results.agreement(model)["n"])
         row = results.agreement(fullest)
         measured = mean_and_sd(row["mean_measured"], row["sd_measured"], results.decimals(fullest))
-        text.append(
-            f"Measured {in_sentence(label)} (mean ± SD) was {measured} {unit}".rstrip() + "."
-        )
+        measured = f"{measured} {unit}".rstrip()
+        text.append(f"Measured {in_sentence(label)} (mean ± SD) was {measured}.")
         for judged, same in groupby(alike, lambda model: _judged_on(results, model)):
             first, *rest = (_one_model(results, model) for model in same)
             text += [f"In {judged}, {first}", *rest]
@@ -200,9 +197,8 @@ def interval_methods(results: Results, models: list[str]) -> list[str]:
     rows = [results.agreement(model) for model in models]
     used = {row["loa_method"] for row in rows if row["n_participants"] >= FEWEST_FOR_INTERVAL}
     ways = ["were exact (noncentral t) for one pair a participant"] if INDEPENDENT in used else []
-    ways += (
-        [f"followed {cite_by_name('zou2013')} for repeated pairs"] if used - {INDEPENDENT} else []
-    )
+    if used - {INDEPENDENT}:
+        ways.append(f"followed {cite_by_name('zou2013')} for repeated pairs")
     text = [
         f"Intervals of the limits {' and '.join(ways)}, and were widened as far "
         "as a jackknife showed heavy tails or skew. The RMSE has a chi-square interval with the tails of "
@@ -210,7 +206,12 @@ def interval_methods(results: Results, models: list[str]) -> list[str]:
         f"and that of normal errors. It reaches at most {MOST_FACTOR} times the RMSE. Other intervals "
         "are the jackknife's over participants, unless a method is named."
     ]
-    if any(results.fitted.judged[model].is_refitted for model in models):
+    refitted = [results.fitted.judged[model].is_refitted for model in models]
+    if INDEPENDENT in used and not all(refitted):
+        text.append(
+            "For single pairs, the RMSE's was exact as far as errors looked normal about zero."
+        )
+    if any(refitted):
         text.append(
             "Where each participant was left out of a fit in turn, jackknife variances were raised for the "
             f"overlap of the fits {cite('nadeau2003')}."

@@ -39,14 +39,16 @@ def bound_words(results: Results) -> str:
 def equivalence_cells(results: Results, row: Row, decimals: int) -> dict[str, str]:
     zone, text = np.abs([row["bias_ci90_low"], row["bias_ci90_high"]]).max(), BLANK
     if not row["bias_is_fitted"] and pd.notna(zone) and row["mean_measured"]:
-        is_absolute, share = (
-            results.study.agreement.equivalence_bound,
-            zone / abs(row["mean_measured"]),
-        )
+        is_absolute = results.study.agreement.equivalence_bound
+        share = zone / abs(row["mean_measured"])
         text = f"±{fixed(zone, decimals) if is_absolute else percent(100 * share)}"
-    said = "yes" if row["equivalence_p"] < ALPHA else "not shown"
-    said = "not tested" if pd.isna(row["equivalence_p"]) else said
-    return {"Equivalence zone": text} | ({"Equivalent": said} if bound_words(results) else {})
+    verdict = {"Equivalent": _verdict(row)} if bound_words(results) else {}
+    return {"Equivalence zone": text} | verdict
+
+
+def _verdict(row: Row) -> str:
+    p = row["equivalence_p"]
+    return "not tested" if pd.isna(p) else "yes" if p < ALPHA else "not shown"
 
 
 def equivalence_caption(results: Results) -> str:
@@ -58,21 +60,13 @@ def equivalence_caption(results: Results) -> str:
 
 
 def _table(results: Results) -> Table:
-    table = results.in_protocol_order(
-        results.statistics.agreement.dropna(subset="equivalence_bound")
-    )
-    rows = []
-    for model, row, decimals in results.each_plotted(table):
+    table, rows = results.statistics.agreement.dropna(subset="equivalence_bound"), []
+    for model, row, decimals in results.each_plotted(results.in_protocol_order(table)):
         bias = with_interval(row["bias"], row["bias_ci90_low"], row["bias_ci90_high"], decimals)
-        cells = {
-            "Activity": row["subset"],
-            "Bound": f"± {fixed(row['equivalence_bound'], decimals)}",
-        }
+        cells = model | {"Activity": row["subset"]}
+        cells["Bound"] = f"± {fixed(row['equivalence_bound'], decimals)}"
         cells["Bias (90% CI)"] = bias_cell(row, decimals) if row["bias_is_fitted"] else bias
-        cells["P"] = p_value(row["equivalence_p"])
-        rows.append(
-            model | cells | {"Equivalent": equivalence_cells(results, row, decimals)["Equivalent"]}
-        )
+        rows.append(cells | {"P": p_value(row["equivalence_p"]), "Equivalent": _verdict(row)})
     caption = (
         "Two one-sided t tests over participants. This concerns the mean, not single estimates, and "
         f"over all activities opposite biases cancel. {results.units}{fitted_caption(table)}"

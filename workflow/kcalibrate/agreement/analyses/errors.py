@@ -68,10 +68,8 @@ def _table(results: Results) -> Table:
     percents["within_10_percent"] = "Share within 10%"
     rows = [
         model
-        | {
-            "MAE (95% CI)": estimate_cell(row, "mae", decimals),
-            "TDI": fixed(row["tdi95"], decimals),
-        }
+        | {"MAE (95% CI)": estimate_cell(row, "mae", decimals)}
+        | {"TDI": fixed(row["tdi95"], decimals)}
         | {"2.5th to 97.5th percentile": _percentiles(row, decimals)}
         | {"Skewness": fixed(row["skewness"], 1)}
         | {f"{heading}, % (95% CI)": percent_cell(row, name) for name, heading in percents.items()}

@@ -24,7 +24,7 @@ _MOST_OF_AN_ACTIVITY = 50  # percent; such a loss is told with the activity's na
 def _counts(run: Run) -> Iterator[tuple[str, pd.DataFrame]]:
     """Yield each model's counts of epochs, by participant and activity.
 
-    Those of a paper's own model, or of a hidden one, are of the epochs that its rivals have.
+    Those of a paper's own model, or of daily totals, are of the epochs that its rivals have.
     """
     fitted, available = run.fitted, run.dataset.availability
     if any(record.validation == "holdout" for record in fitted.records):
@@ -72,10 +72,7 @@ def what_is_lost(loss: pd.DataFrame, model: str) -> str:
     row, shares = rows.loc[ALL], rows["lost_percent"].drop(ALL)
     parts = [percent(row["lost_percent"])]
     most = shares[shares > max(_MOST_OF_AN_ACTIVITY, 1.5 * row["lost_percent"])].index
-    for word, names in {
-        "all": shares.index[shares == 100],
-        "most": most[shares[most] < 100],
-    }.items():
+    for word, names in ("all", shares.index[shares == 100]), ("most", most[shares[most] < 100]):
         parts += [f"{word} of {joined(map(spaced, names), 4)}"] if len(names) else []
     of_people = row["n"] == row["n_participants"]
     if row["n_participants_lost"] and not of_people:
@@ -98,7 +95,8 @@ def loss_words(results: Results, models: list[str]) -> str:
 
 
 def completeness(results: Results) -> str:
-    none = "No estimate was missing where the criterion was measured." if results.plotted else ""
+    is_counted = results.plotted and {*results.plotted} <= {*results.dataset.availability["model"]}
+    none = "No estimate was missing where the criterion was measured." if is_counted else ""
     return loss_words(results, results.plotted) or none
 
 
@@ -109,21 +107,19 @@ def _table(results: Results) -> Table:
         most, worst = shares[shares == shares.max()], BLANK
         if len(most) < len(shares):
             worst = f"{joined(most.index, 3)} ({percent(most.max())})"
+        share = estimate_cell(row, "lost_percent", int(row["lost_percent"] < 10))
         rows.append(
             model
             | {"Criterion's epochs (people)": size_cell(row), "Lost": f"{row['n_lost']:,}"}
             | {
-                "Lost, % (95% CI)": estimate_cell(
-                    row, "lost_percent", int(row["lost_percent"] < 10)
-                )
+                "Lost, % (95% CI)": share,
+                "People with any loss": str(row["n_participants_with_loss"]),
             }
-            | {"People with any loss": str(row["n_participants_with_loss"])}
             | {"People lost wholly": str(row["n_participants_lost"])}
             | {"Most lost in": worst, "Readings of 0": f"{row['n_zero']:,}"}
         )
     caption = (
-        "An epoch is lost if it has the criterion, but no estimate. A device's reading of 0 is kept "
-        "as an estimate."
+        "An epoch is lost if it has the criterion, but no estimate. A reading of 0 is an estimate."
     )
     is_needed = loss.loc[loss["model"].isin(results.plotted), ["n_lost", "n_zero"]].any(axis=None)
     return Table.of_rows("data_loss", "Lost data", caption, rows if is_needed else [])

@@ -11,20 +11,9 @@ from kcalibrate.agreement.statistics.retest import reliability
 from kcalibrate.base.errors import InputError, suggest
 from kcalibrate.base.faults import refuse
 from kcalibrate.base.names import natural_order
+from kcalibrate.record import of_agreement as facts
 from kcalibrate.record.facts import Fact
-from kcalibrate.record.of_agreement import (
-    ActivitiesNotRetested,
-    ModelNotRetested,
-    PeopleNotRetested,
-)
-from kcalibrate.words.cells import (
-    estimate_cell,
-    percent,
-    percent_cell,
-    size_cell,
-    with_ci,
-    without_repeats,
-)
+from kcalibrate.words import cells
 from kcalibrate.words.markup import cite
 from kcalibrate.words.names import joined
 from kcalibrate.words.numbers import fixed
@@ -95,15 +84,15 @@ def _facts(run: Run) -> Iterator[Fact]:
     repeated = compared[compared.duplicated(["participant", "activity"])]
     first, second = sessions
     kinds = {
-        "participant": (bouts, PeopleNotRetested),
-        "activity": (compared, ActivitiesNotRetested),
+        "participant": (bouts, facts.PeopleNotRetested),
+        "activity": (compared, facts.ActivitiesNotRetested),
     }
     for column, (rows, kind) in kinds.items():
         if names := sorted(set(rows[column]) - {"", *repeated[column]}, key=natural_order):
             yield kind(first, second, tuple(names))
     for record in records:
         if record.plotted and rows_of(run.tables["reliability"], record.model).empty:
-            yield ModelNotRetested(first, second, model=record.model, label=record.label)
+            yield facts.ModelNotRetested(first, second, model=record.model, label=record.label)
 
 
 def _each(results: Results) -> Iterator[tuple[str, str, pd.DataFrame]]:
@@ -117,11 +106,14 @@ def _each(results: Results) -> Iterator[tuple[str, str, pd.DataFrame]]:
 
 def _table(results: Results) -> Table:
     rows = [
-        {"Measure": label, "Activity": row["subset"], "Bouts (people)": size_cell(row)}
-        | {"Change": estimate_cell(row, "change", results.decimals(like))}
-        | {"ICC": estimate_cell(row, "icc", 2), "CV, %": percent_cell(row, "cv_percent")}
-        | {"SEM": estimate_cell(row, "sem", results.decimals(like))}
-        | {"Smallest detectable change": estimate_cell(row, "mdc95", results.decimals(like))}
+        {"Measure": label, "Activity": row["subset"], "Bouts (people)": cells.size_cell(row)}
+        | {"Change": cells.estimate_cell(row, "change", results.decimals(like))}
+        | {
+            "ICC": cells.estimate_cell(row, "icc", 2),
+            "CV, %": cells.percent_cell(row, "cv_percent"),
+        }
+        | {"SEM": cells.estimate_cell(row, "sem", results.decimals(like))}
+        | {"Smallest detectable change": cells.estimate_cell(row, "mdc95", results.decimals(like))}
         for label, like, of_model in _each(results)
         for row in of_model.to_dict("records")
     ]
@@ -133,9 +125,8 @@ def _table(results: Results) -> Table:
     )
     if results.statistics.reliability["icc"].isna().any():
         caption += " An ICC needs three people, and values that differ."
-    return Table(
-        "reliability", _PART, caption, None, pd.DataFrame(without_repeats(rows, "Measure"))
-    )
+    shown = pd.DataFrame(cells.without_repeats(rows, "Measure"))
+    return Table("reliability", _PART, caption, None, shown)
 
 
 def _findings(results: Results, _: list[str]) -> list[str]:
@@ -145,9 +136,9 @@ def _findings(results: Results, _: list[str]) -> list[str]:
         if (rows := (every[:-1] if len(every) > 2 else every[-1:]).dropna(subset="icc")).empty:
             continue
         icc, cv, change = rows[["icc", "cv_percent", "mdc95"]].median()
-        shown = fixed(icc, 2) if len(rows) > 1 else with_ci(rows.iloc[0], "icc", 2)
+        shown = fixed(icc, 2) if len(rows) > 1 else cells.with_ci(rows.iloc[0], "icc", 2)
         parts = [f"a test-retest ICC of {shown}"]
-        parts += [f"a CV of {percent(cv)}"] if cv > 0 else []
+        parts += [f"a CV of {cells.percent(cv)}"] if cv > 0 else []
         parts.append(f"a smallest detectable change of {results.amount(like, change)}")
         medians = ", as medians over the activities" if len(every) > 2 else ""
         text.append(f"{label} had {joined(parts)}{medians}.")

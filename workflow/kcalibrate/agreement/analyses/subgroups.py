@@ -47,12 +47,11 @@ def _rows(run: Run) -> Iterator[Row]:
             own = keys.map(levels).astype(levels.dtype)
             tests = differences_p(pairs, pd.factorize(own)[0], of_people=is_of_people)
             tests = {name: np.minimum(n_tests * p, 1) for name, p in tests.items()}
+            tests["n_tests"] = n_tests
             if record.has_fitted_bias(variable, 0):
                 tests["bias_difference_p"] = np.nan
             for level, part in pairs.table.groupby(own):
-                row = (
-                    agreement_row(run.pairs(record, part, variable)) | tests | {"n_tests": n_tests}
-                )
+                row = agreement_row(run.pairs(record, part, variable)) | tests
                 yield {"model": record.model, "variable": variable, "subset": level, **row}
 
 
@@ -139,9 +138,8 @@ def _table(results: Results) -> Table:
 
 def _allowance(table: pd.DataFrame) -> str:
     n_tests = table["n_tests"].max()
-    return (
-        f", with Bonferroni's correction for {n_tests} tests of each measure" if n_tests > 1 else ""
-    )
+    allowance = f", with Bonferroni's correction for {n_tests} tests of each measure"
+    return allowance if n_tests > 1 else ""
 
 
 def _findings(results: Results, _: list[str]) -> list[str]:

@@ -13,6 +13,7 @@ from kcalibrate.agreement.statistics.moments import (
     jackknife_variance,
     people_df,
     t_interval,
+    unlike_normal,
     without_each,
 )
 from kcalibrate.base.arrays import ROUNDING, Floats, Ints
@@ -32,7 +33,7 @@ def rmse_with_interval(
     """Return the RMSE with a chi-square interval, on the df that its square's variance implies.
 
     That variance is the larger of the jackknife's and `variance_if_normal`. It is itself estimated,
-    so the tails are those of t.
+    so the tails are those of t. Single pairs get the exact interval, as far as they look normal.
     """
     sizes, mean_square = np.bincount(groups), float(np.mean(errors**2))
     if len(sizes) < FEWEST_FOR_INTERVAL or not mean_square:
@@ -42,7 +43,9 @@ def rmse_with_interval(
     variance = max(variance, variance_if_normal(errors, groups, activities))
     df = 2 * mean_square**2 / max(variance, 1e-16 * mean_square**2)
     tail = ndtr(-stdtrit(jackknife_df(others, sizes), 0.975))
-    return _chi_square_interval(np.sqrt(mean_square), df, tail)
+    wide, n = _chi_square_interval(np.sqrt(mean_square), df, tail), len(errors)
+    weight = 1 if refitted or len(sizes) < n else unlike_normal(min(df / n, n / df))
+    return between(_chi_square_interval(wide.value, n, 0.025), wide, weight)
 
 
 def sd_with_interval(values: Floats, groups: Ints) -> Estimate:

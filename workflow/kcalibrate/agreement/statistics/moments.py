@@ -113,7 +113,11 @@ def heaviness(values: Floats, groups: Ints) -> float:
     if groups.max() + 1 < len(values):
         return 1
     squares = (values - values.mean()) ** 2
-    share = 2 * squares.mean() ** 2 / squares.var(ddof=1) if squares.var() else np.inf
+    return unlike_normal(2 * squares.mean() ** 2 / squares.var(ddof=1)) if squares.var() else 0
+
+
+def unlike_normal(share: float) -> float:
+    """Return 0 for a variance that is worth its usual degrees of freedom, rising to 1 as that share falls."""
     return float(np.interp(share, [_HEAVY_TAILS, _NORMAL_TAILS], [1, 0]))
 
 

@@ -34,14 +34,8 @@ def standard_plots(results: Results) -> list[Plot]:
             "Right: RMSE less that of the first, on the epochs that the two share; where the interval "
             f"leaves out zero, the first was clearly closer. {SIGN_OF_DIFFERENCES}"
         )
-        plots.append(
-            Plot(
-                "models",
-                f"The {results.kind.lower()}s side by side",
-                caption,
-                partial(_models_figure, results),
-            )
-        )
+        title = f"The {results.kind.lower()}s side by side"
+        plots.append(Plot("models", title, caption, partial(_models_figure, results)))
     for model, stem in unique_stems(results.plotted).items():
         row = results.agreement(model)
         caption = (
@@ -49,10 +43,8 @@ def standard_plots(results: Results) -> list[Plot]:
             f"identity. Middle: {in_sentence(limits_caption(results, [model]))} "
             f"Right: each participant's mean difference. {SIGN_OF_DIFFERENCES}"
         )
-        title = f"Agreement: {results.label(model)}"
-        plots.append(
-            Plot(f"agreement_{stem}", title, caption, partial(_agreement_figure, results, model))
-        )
+        draw = partial(_agreement_figure, results, model)
+        plots.append(Plot(f"agreement_{stem}", f"Agreement: {results.label(model)}", caption, draw))
     return plots
 
 
@@ -91,11 +83,9 @@ def draw_limits(
         if pd.isna(row[name]):
             continue
         axes.axhline(row[name], color="black", linestyle=dashes, linewidth=0.8)
-        where = axes.get_yaxis_transform()
         if values:
-            axes.text(
-                1.02, row[name], value_of(row, name, decimals), transform=where, va="center", size=7
-            )
+            text, where = value_of(row, name, decimals), axes.get_yaxis_transform()
+            axes.text(1.02, row[name], text, transform=where, va="center", size=7)
         is_fitted = name == "bias" and row["bias_is_fitted"]
         if intervals and not is_fitted and pd.notna(row[f"{name}_ci_low"]):
             low, high = row[f"{name}_ci_low"], row[f"{name}_ci_high"]
@@ -146,10 +136,8 @@ def _models_figure(results: Results) -> Figure:
         at = np.arange(len(names))
         axes.axvline(0, color="0.6", linewidth=0.6)
         axes.hlines(at, rows["loa_low"], rows["loa_high"], color=style.COLOURS[0])
-        ends = rows[["bias_ci_low", "bias_ci_high"]].mask(
-            rows["bias_is_fitted"].astype(bool), axis=0
-        )
-        axes.hlines(at, ends["bias_ci_low"], ends["bias_ci_high"], style.COLOURS[0], linewidth=3.5)
+        tested = rows.mask(rows["bias_is_fitted"].astype(bool), axis=0)
+        axes.hlines(at, tested["bias_ci_low"], tested["bias_ci_high"], style.COLOURS[0], lw=3.5)
         axes.plot(rows["bias"], at, "o", color="black")
         labels = [
             f"{style.readable(results.label(name), 50)} (n = {n:,.0f})"

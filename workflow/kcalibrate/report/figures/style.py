@@ -61,16 +61,8 @@ def scatter(axes: Axes, x: Any, y: Any, index: int = 0, total: int = 0, **kw: An
     """Draw points, fainter and smaller the more there are."""
     total = total or len(x)
     size, alpha = next(look for most, look in _POINT_SIZE_AND_ALPHA.items() if total < most)
-    axes.scatter(
-        x,
-        y,
-        s=size,
-        alpha=alpha,
-        linewidths=0,
-        rasterized=total > 5000,
-        **series_style(index),
-        **kw,
-    )
+    look = series_style(index) | kw
+    axes.scatter(x, y, s=size, alpha=alpha, linewidths=0, rasterized=total > 5000, **look)
 
 
 def scatter_by_activity(

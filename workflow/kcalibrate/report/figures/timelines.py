@@ -143,13 +143,7 @@ def _timeline(
         (round((mark - first) / (last - first) * PLOT_WIDTH), f"{mark + 0:g}") for mark in marks
     ]
     rows = [
-        (
-            spaced(device),
-            _LABELS.get(name) or _signal_label(name),
-            _range_label(low),
-            _range_label(high),
-            path,
-        )
+        (spaced(device), _signal_label(name), _range_label(low), _range_label(high), path)
         for _, _, device, name, low, high, path in traces
     ]
     return Timeline(
@@ -158,7 +152,10 @@ def _timeline(
 
 
 def _signal_label(name: str) -> str:
-    return f"{heading_of(name)}, its own" if name.startswith("vendor_") else str(heading_of(name))
+    return (
+        _LABELS.get(name)
+        or f"{heading_of(name)}{', its own' if name.startswith('vendor_') else ''}"
+    )
 
 
 def _range_label(value: float) -> str:

@@ -119,8 +119,7 @@ def _results(results: Results, shown: Exhibits, paper: Exhibits, told: Sections)
 
 def _default_findings(paper: Exhibits) -> list[str]:
     """Return the main findings of a paper that has tables or figures, but no words for a manuscript."""
-    names = [table.name for table in paper.tables if not table.folded] + [
-        p.name for p in paper.plots
-    ]
+    names = [table.name for table in paper.tables if not table.folded]
+    names += [plot.name for plot in paper.plots]
     mentions = joined(filter(None, map(paper.mention, dict.fromkeys(names))), len(names))
     return [*paper.summary, f"The results of that analysis are in {mentions}." if mentions else ""]

@@ -93,11 +93,8 @@ def most_sessions_of_an_activity(results: Results) -> int:
 def protocol(results: Results) -> list[str]:
     sentences = []
     if done := activities_done(results):
-        repeated = (
-            f", at up to {most_sessions_of_an_activity(results)} sessions"
-            if most_sessions_of_an_activity(results) > 1
-            else ""
-        )
+        most = most_sessions_of_an_activity(results)
+        repeated = f", at up to {most} sessions" if most > 1 else ""
         sentences.append(f"We analysed {done}{repeated}.")
         bouts = results.dataset.bouts
         bouts = bouts[bouts["activity"].isin(results.activities)]
@@ -110,11 +107,9 @@ def protocol(results: Results) -> list[str]:
             sentences.append(f"{records} covered a median of {each.median():g} calendar days.")
         else:
             sentences.append(f"{records} spanned a median of {each.median():g} days.")
-    lacking = "the setting, the instructions to participants, and the order and intensity of the activities"
-    return [
-        *sentences,
-        for_authors(f"describe {lacking if done else 'the setting and the instructions'}"),
-    ]
+    asked = "the setting, the instructions to participants, and the order and intensity of the activities"
+    asked = asked if done else "the setting and the instructions"
+    return [*sentences, for_authors(f"describe {asked}")]
 
 
 def criteria_of(results: Results) -> list[str]:

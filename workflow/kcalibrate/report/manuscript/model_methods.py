@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Container, Iterable, Iterator
 
-from kcalibrate.agreement.results import Results
+from kcalibrate.agreement.results import Results, across_activities
 from kcalibrate.config.model import LEARNERS
 from kcalibrate.fits.own_line import REACH
 from kcalibrate.models.record import Extent, ModelRecord
@@ -98,9 +98,7 @@ def validation_sentences(results: Results) -> list[str]:
         text += [f"{split.in_methods()}.", asked if split.is_given else ""]
     for how, alike in groups:
         who = (
-            _model_names(results, alike)
-            if len(alike) <= _MOST_NAMED
-            else f"in all, {len(alike)} models"
+            f"in all, {len(alike)} models" if alike[_MOST_NAMED:] else _model_names(results, alike)
         )
         who = "the new models" if len(groups) == 1 and len(alike) > 1 else who
         text.append(capitalised(f"{who} {'were' if len(alike) > 1 else 'was'} {how}."))
@@ -123,7 +121,7 @@ def _grouped_by_words(
 def _fit_key(record: ModelRecord) -> str:
     fitted = record.fitted_on
     return (
-        f"{record.criterion} {record.method} {_size_words(fitted)} {fitted.activities}"
+        str((record.criterion, record.method, _size_words(fitted), fitted.activities))
         if fitted
         else ""
     )
@@ -137,10 +135,8 @@ def _regression(results: Results, alike: list[ModelRecord]) -> str:
         given = results.study.models.get(record.model)
         terms = formula_terms(given.formula) if given and given.formula else record.predictors
         words, label = joined(terms, 12) or "a constant", results.label(record.model)
-        on.append(
-            f"on {words}"
-            + ("" if label.lower() == words.lower() else f" (model {results.named(record.model)})")
-        )
+        named = "" if label.lower() == words.lower() else f" (model {results.named(record.model)})"
+        on.append(f"on {words}{named}")
     if len(alike) > _MOST_NAMED:
         on.append(f"on {len(alike) - _MOST_NAMED} further sets of terms")
     source = f" {cite('swamy1972')}" if first.method == "gls" else ""
@@ -165,9 +161,8 @@ def _equations(results: Results, records: list[ModelRecord]) -> list[str]:
         work, how = alike[0].citation or "", _at_epoch(results, alike[0])
         source = f" {cite(work)}" if any(map(str.isdigit, work)) else ""
         are = "were existing equations" if len(alike) > 1 else "was an existing equation"
-        text.append(
-            f"{_model_names(results, alike)} {are}{source}, applied without refitting{how}."
-        )
+        names = _model_names(results, alike)
+        text.append(f"{names} {are}{source}, applied without refitting{how}.")
     return text
 
 
@@ -226,10 +221,8 @@ def _floor(record: ModelRecord) -> str:
 
 
 def _validation(record: ModelRecord) -> str:
-    if record.fitted_on and record.judged_on and record.changes_activities:
-        fitted, judged = (joined(e.activities, 4) for e in (record.fitted_on, record.judged_on))
-        who = "the same people" if record.validation == "none" else "other people"
-        return f"fitted on {fitted}, judged on {judged} in {who}"
+    if record.changes_activities:
+        return across_activities(record)
     return {
         "leave_one_out": (
             "validated by leaving out one participant at a time: each person was predicted by a fit to "
@@ -243,9 +236,6 @@ def _validation(record: ModelRecord) -> str:
 
 def _size_words(extent: Extent) -> str:
     people = count(extent.n_participants, "participant")
-    is_one_each = extent.n_epochs == extent.n_participants
-    return (
-        f"one value from each of {people}"
-        if is_one_each
-        else f"{count(extent.n_epochs, 'epoch')} from {people}"
-    )
+    if extent.n_epochs == extent.n_participants:
+        return f"one value from each of {people}"
+    return f"{count(extent.n_epochs, 'epoch')} from {people}"

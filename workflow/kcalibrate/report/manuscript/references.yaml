@@ -81,6 +81,15 @@ weir2005:
   pages: "231-240"
   doi: "10.1519/15184.1"
 
+greenhouse1959:
+  authors: ["Greenhouse SW", "Geisser S"]
+  year: "1959"
+  title: "On methods in the analysis of profile data"
+  journal: "Psychometrika"
+  volume: "24"
+  pages: "95-112"
+  doi: "10.1007/BF02289823"
+
 hopkins2000:
   authors: ["Hopkins WG"]
   year: "2000"

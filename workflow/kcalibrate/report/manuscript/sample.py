@@ -5,7 +5,7 @@ import pandas as pd
 from kcalibrate.agreement.results import Results
 from kcalibrate.record.exclusions import Exclusion
 from kcalibrate.report.tables.participants import analysed_people, sexes
-from kcalibrate.words.cells import mean_and_sd
+from kcalibrate.words.cells import mean_and_sd_of
 from kcalibrate.words.names import joined
 from kcalibrate.words.numbers import count, size_of
 
@@ -21,9 +21,7 @@ def people_words(results: Results) -> str:
     traits = [joined(traits)] if traits else []
     for name, (word, unit) in {"age_y": ("age", "years"), "bmi_kg_m2": ("BMI", "kg/m²")}.items():
         if name in people:
-            traits.append(
-                f"{word} {mean_and_sd(people[name].mean(), people[name].std(), 1)} {unit}"
-            )
+            traits.append(f"{word} {mean_and_sd_of(people[name], 1)} {unit}")
     spread = ", mean ± SD" if {"age_y", "bmi_kg_m2"} & set(people) and len(people) > 1 else ""
     return count(len(people), "participant") + (f" ({'; '.join(traits)}{spread})" if traits else "")
 

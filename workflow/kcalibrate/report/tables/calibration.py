@@ -13,8 +13,7 @@ _MOST_NAMED = 4
 
 
 def calibration_tables(results: Results) -> list[Table]:
-    tables = [_beside_uncalibrated(results), _personal_lines(results)]
-    return [table for table in tables if len(table.shown)]
+    return [_beside_uncalibrated(results), _personal_lines(results)]
 
 
 def calibration_words(results: Results) -> list[str]:
@@ -39,28 +38,19 @@ def _calibrated_with_uncalibrated(results: Results) -> list[tuple[str, ModelReco
 
 
 def _beside_uncalibrated(results: Results) -> Table:
-    rows = []
+    rows, headings = [], ("Epochs (people)", "Bias", "Limits", "RMSE")
     for model, plain in _calibrated_with_uncalibrated(results):
+        row = compared(results.fitted, results.standings, model, plain.model)
         decimals = results.decimals(model)
-        changes = {plain.model: BLANK, model: _rmse_change_cell(results, model, plain, decimals)}
-        rows += [
-            {"Model": results.label(name)}
-            | cells_of(
-                results.agreement(name), decimals, "Epochs (people)", "Bias", "Limits", "RMSE"
-            )
-            | {"Change in RMSE (95% CI)": change}
-            for name, change in changes.items()
-        ]
+        gap = gap_cell(row["difference"], row["ci_low"], row["ci_high"], decimals)
+        for name, change in {plain.model: BLANK, model: gap}.items():
+            cells = cells_of(results.agreement(name), decimals, *headings)
+            rows.append({"Model": results.label(name), **cells, "Change in RMSE (95% CI)": change})
     caption = (
         "Each model before and after it was calibrated to the person, on the same epochs. None of "
         "these epochs calibrated anyone's own line. A negative change is a gain."
     )
     return Table.of_rows("calibration", "What individual calibration gains", caption, rows)
-
-
-def _rmse_change_cell(results: Results, model: str, plain: ModelRecord, decimals: int) -> str:
-    row = compared(results.fitted, results.standings, model, plain.model)
-    return gap_cell(row["difference"], row["ci_low"], row["ci_high"], decimals)
 
 
 def _personal_lines(results: Results) -> Table:
@@ -85,11 +75,5 @@ def _personal_lines(results: Results) -> Table:
         "A person's estimate is the intercept plus the slope times the group's estimate. The epochs "
         "are those that calibrated them."
     )
-    return Table.of_rows(
-        "personal_lines",
-        "Each person's calibration",
-        caption,
-        rows,
-        folded=True,
-        advice="calibration.csv has more.",
-    )
+    title, advice = "Each person's calibration", "calibration.csv has more."
+    return Table.of_rows("personal_lines", title, caption, rows, folded=True, advice=advice)

@@ -58,12 +58,9 @@ def flagged_words(results: Results) -> list[str]:
 def result_without_flagged(results: Results, *, in_the_past: bool = False) -> str:
     """Return a sentence on the closest model's RMSE and bias, without and with what is flagged."""
     without = results.statistics.without_flagged.set_index("model")
-    models = [
-        name for name in [*results.standings["model"], *without.index] if name in without.index
-    ]
-    if not models:
+    if without.empty:
         return ""
-    model = models[0]
+    model = next(m for m in [*results.standings["model"], *without.index] if m in without.index)
     whole, rest = results.agreement(model), without.loc[model]
     be, have = ("was", "had") if in_the_past else ("is", "has")
     if not rest["n"]:
@@ -94,14 +91,11 @@ def _daily_means(results: Results) -> str:
     return f"Mean total expenditure without the flagged people, and with them: {listing(means, 4)}."
 
 
-def with_and_without(results: Results) -> list[Table]:
-    rows = []
+def with_and_without(results: Results) -> Table:
+    rows, headings = [], ("Epochs (people)", "Bias", "Limits of agreement", "RMSE")
     for model, rest, decimals in results.each_plotted(results.statistics.without_flagged):
         for which, row in (("All", results.agreement(rest["model"])), ("Not flagged", rest)):
-            cells = cells_of(
-                row, decimals, "Epochs (people)", "Bias", "Limits of agreement", "RMSE"
-            )
-            rows.append(model | {"Data": which} | cells)
+            rows.append(model | {"Data": which} | cells_of(row, decimals, *headings))
     caption = (
         "Not flagged: without the people, sessions and bouts that have a grave or doubtful flag. "
         f"{results.units} "
@@ -113,8 +107,4 @@ def with_and_without(results: Results) -> list[Table]:
         "without_flagged.csv."
     )
     title = "With and without what is flagged"
-    return (
-        [Table.of_rows("without_flagged", title, caption.strip(), rows, advice=advice)]
-        if rows
-        else []
-    )
+    return Table.of_rows("without_flagged", title, caption.strip(), rows, advice=advice)

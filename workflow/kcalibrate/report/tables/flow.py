@@ -12,15 +12,7 @@ from kcalibrate.words.table import Table
 
 _MOST_ROWS = 500
 _SCOPES_LEFT_OUT_WHOLE = ("recording", "bout", "day", "epoch")
-_SCOPE_WORDS = {
-    "participant": "participant",
-    "recording": "recording",
-    "bout": "bout",
-    "day": "day",
-    "epoch": "epochs",
-    "value": "values (epochs kept)",
-    "prediction": "predictions",
-}
+_SCOPE_WORDS = {"epoch": "epochs", "value": "values (epochs kept)", "prediction": "predictions"}
 
 
 def flow_tables(results: Results) -> list[Table]:
@@ -66,7 +58,7 @@ def _flow(results: Results) -> Table:
 def _exclusions(results: Results) -> Table:
     brief = results.fitted.record.table(
         Exclusion,
-        what=lambda it: _SCOPE_WORDS[it.scope],
+        what=lambda it: _SCOPE_WORDS.get(it.scope, it.scope),
         reason=lambda it: it.reason.in_a_summary(),
     )
     brief = by_participant(brief, "session", "start_s", "reason").replace({"model": results.labels})

@@ -15,9 +15,9 @@ from kcalibrate.words.table import Table
 
 
 def model_tables(results: Results) -> list[Table]:
-    if results.models.empty:
-        return []
-    return [t for t in (_models(results), _coefficients(results), _steps(results)) if len(t.shown)]
+    return (
+        [_models(results), _coefficients(results), _steps(results)] if len(results.models) else []
+    )
 
 
 def _models(results: Results) -> Table:
@@ -54,9 +54,8 @@ def _models(results: Results) -> Table:
         "no participant's own effect. An extrapolated epoch has a predictor outside the fitted range, "
         "or is outside the ranges that a published equation states."
     )
-    return Table.of_rows(
-        "specifications", "Models", caption, rows, advice="models.csv has each equation in full."
-    )
+    advice = "models.csv has each equation in full."
+    return Table.of_rows("specifications", "Models", caption, rows, advice=advice)
 
 
 def _coefficients(results: Results) -> Table:

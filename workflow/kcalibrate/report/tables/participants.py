@@ -5,27 +5,20 @@ import pandas as pd
 from kcalibrate.agreement.results import Results
 from kcalibrate.quality.people.traits import numeric_traits
 from kcalibrate.quantities.columns import heading_of
-from kcalibrate.words.cells import mean_and_sd
+from kcalibrate.words.cells import mean_and_sd_of
 from kcalibrate.words.names import OTHER_COLUMNS
 from kcalibrate.words.numbers import BLANK, interval
 from kcalibrate.words.table import Table
 
-_TRAITS = (
-    "age_y",
-    "mass_kg",
-    "height_cm",
-    "bmi_kg_m2",
-    "body_fat_percent",
-    "rest_hr_bpm",
-    "shr_bpm",
-)
+_BODY = ["age_y", "mass_kg", "height_cm", "bmi_kg_m2", "body_fat_percent"]
+_HEART = ["rest_hr_bpm", "shr_bpm"]
 _ADULT_Y = 18
 
 
 def analysed_people(results: Results) -> pd.DataFrame:
     """Return the participants whom a model used, with `sex` and, as numbers, the traits that anyone has."""
     people = results.fitted.participants.query("analysed")
-    traits = people.set_index("participant").reindex(columns=_TRAITS)
+    traits = people.set_index("participant").reindex(columns=_BODY + _HEART)
     traits = traits.apply(pd.to_numeric, errors="coerce")
     traits.update(numeric_traits(people))
     from_size = traits["mass_kg"] / (traits["height_cm"] / 100) ** 2
@@ -42,8 +35,7 @@ def sexes(people: pd.DataFrame) -> dict[str, pd.DataFrame]:
     return {word: group for word, group in groups.items() if len(group)}
 
 
-def participants_tables(results: Results) -> list[Table]:
-    """Return the table of participants in a list, which is empty if the cohort gives no traits."""
+def participants_table(results: Results) -> Table:
     people = analysed_people(results)
     by_sex = sexes(people)
     is_one_sex = [len(group) for group in by_sex.values()] == [len(people)]
@@ -56,13 +48,13 @@ def participants_tables(results: Results) -> list[Table]:
     caption = "Mean ± SD (range)."
     if people.drop(columns="sex").isna().any(axis=None):
         caption += " Where some people lack a value, n counts those who have one."
-    return [Table.of_rows("participants", "Participants", caption, rows)] if rows else []
+    return Table.of_rows("participants", "Participants", caption, rows)
 
 
 def _cell(values: pd.Series) -> str:
     if not values.count():
         return BLANK
-    text = mean_and_sd(values.mean(), values.std(), 1)
+    text = mean_and_sd_of(values, 1)
     if values.count() > 1:
         text += f" ({interval(values.min(), values.max(), 1)})"
     return text + (f"; n = {values.count():,}" if values.hasnans else "")

@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from kcalibrate.agreement.analysis import spelt_out
 from kcalibrate.agreement.results import Results
-from kcalibrate.agreement.statistics.moments import Estimate, with_ends
+from kcalibrate.agreement.statistics.moments import Estimate
 from kcalibrate.catalogue.applying import outside_range
 from kcalibrate.catalogue.equations import Equation
 from kcalibrate.record.notes import DaysLeftOut, ModelLeftOut, left_out
@@ -16,24 +17,10 @@ from kcalibrate.words.cells import cells_of, estimate_cell
 from kcalibrate.words.numbers import fixed
 from kcalibrate.words.table import Table
 
-_COLUMNS_ON_OWN_EPOCHS = ["n", "rmse", "rmse_ci_low", "rmse_ci_high", "bias", "loa_low", "loa_high"]
-_COLUMNS = [
-    "model",
-    "label",
-    "applies",
-    "site",
-    "wrong_site",
-    *_COLUMNS_ON_OWN_EPOCHS,
-    "extrapolated_percent",
-]
-_COLUMNS += ["grade", "reason", "n_shared", "rmse_shared", *with_ends("behind")]
-_COLUMNS += ["epoch_s", "population", "ages", "made_for_these_ages", "outside_ages_percent"]
-_COLUMNS += [
-    "minutes_extrapolated_percent",
-    "mean_tee_mj_d",
-    "n_with_tee",
-    "n_with_impossible_days",
-]
+_ON_OWN_EPOCHS = "n rmse† bias loa_low loa_high"
+_COLUMNS = f"""rank model label applies site wrong_site {_ON_OWN_EPOCHS} extrapolated_percent grade reason
+    n_shared rmse_shared behind† epoch_s population ages made_for_these_ages outside_ages_percent
+    minutes_extrapolated_percent mean_tee_mj_d n_with_tee n_with_impossible_days"""
 _UNKNOWN = "not known"
 
 
@@ -45,7 +32,7 @@ def judged_as(results: Results, equation: str) -> str:
 def ranking(results: Results) -> list[Table]:
     if not results.study.rank_equations:
         return []
-    data = pd.DataFrame(_rows(results)).reindex(columns=["rank", *_COLUMNS])
+    data = pd.DataFrame(_rows(results)).reindex(columns=spelt_out(_COLUMNS))
     data = data.sort_values(["rank", "rmse"], kind="stable")
     is_ranked = data["rank"].notna()
     data["rank"] = is_ranked.cumsum().where(is_ranked).astype("Int64")
@@ -109,14 +96,12 @@ def _rows(results: Results) -> Iterator[dict[str, object]]:
     why = {fact.model: str(fact) for fact in results.fitted.record.of(ModelLeftOut)}
     why_no_days = {fact.model: str(fact) for fact in results.fitted.record.of(DaysLeftOut)}
     records = {record.model: record for record in results.fitted.records}
-    tee_mj_d = results.daily.free_living.groupby("model")["tee_mj_d"].agg(["mean", "count"])
+    tee = results.daily.free_living.groupby("model")["tee_mj_d"].agg(["mean", "count"])
     for name, model in study.models.items():
         if not (equation := model.definition) or model.criterion or model.activities:
             continue
         label, judged = model.label or name, judged_as(results, name)
-        applies = judged in results.fitted.judged or (
-            not study.criterion and name in tee_mj_d.index
-        )
+        applies = judged in results.fitted.judged or (not study.criterion and name in tee.index)
         row: dict[str, object]
         row = {"model": name, "label": label, "applies": applies, "site": equation.site}
         row |= {"wrong_site": equation.is_elsewhere(study.site), "grade": equation.grade}
@@ -126,17 +111,13 @@ def _rows(results: Results) -> Iterator[dict[str, object]]:
         row["reason"] = why.get(name, of_days)
         if name in records and (share := records[name].minutes_extrapolated) is not None:
             row["minutes_extrapolated_percent"] = 100 * share
-        if name in tee_mj_d.index:
-            row["mean_tee_mj_d"], row["n_with_tee"] = tee_mj_d.loc[name]
+        if name in tee.index:
+            row["mean_tee_mj_d"], row["n_with_tee"] = tee.loc[name]
             row["n_with_impossible_days"] = records[name].n_with_impossible_days
         if judged in results.fitted.judged:
             standing = standings.loc[judged]
-            row |= dict(results.agreement(judged)[_COLUMNS_ON_OWN_EPOCHS])
-            row |= {
-                "rank": standing["rank"],
-                "n_shared": standing["n"],
-                "rmse_shared": standing["rmse"],
-            }
+            row |= dict(results.agreement(judged)[spelt_out(_ON_OWN_EPOCHS)])
+            row["rank"], row["n_shared"], row["rmse_shared"] = standing[["rank", "n", "rmse"]]
             row |= Estimate(*standing[["rmse_difference", "ci_low", "ci_high"]]).named("behind")
             row["extrapolated_percent"] = (
                 100 * results.predictions(name)["extrapolated"].mean()
