@@ -115,7 +115,7 @@ def test_markers_without_names_take_them_in_order():
 def test_the_choice_between_markers_and_phases_is_said():
     both, notes = ([(10, "cough")], [(0, "REST"), (50, "EXERCISE"), (90, "")]), []
     assert marked(*both, notes) == [("REST", 0, 50), ("EXERCISE", 50, 90)]
-    assert "taken from the phases" in notes.pop().text
+    assert "taken from the phases" in str(notes.pop())
     assert marked(*both, notes, use="markers") == [("cough", 10, 100)] and not notes
 
 

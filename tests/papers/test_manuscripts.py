@@ -203,7 +203,7 @@ def test_johanssons_methods_give_the_formula_of_paee_and_the_test_of_errors(joha
     assert "(0.9 × total expenditure − resting expenditure) / body mass" in text
     assert "Bonferroni" in johansson.statistics.standings["ci_method"].dropna().iloc[-1]
     assert "the jackknife's, with Bonferroni's correction for all pairs" in text
-    assert "bootstrap" not in text and "more than 50% of its span" in text
+    assert "studentised" not in text and "more than 50% of its span" in text
 
 
 def test_johanssons_manuscript_says_how_many_were_measured(johansson):

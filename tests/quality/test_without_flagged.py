@@ -64,6 +64,9 @@ def test_the_report_opens_with_both_results_and_marks_the_timeline(spoilt, tmp_p
         rf"Without what is flagged, .* has an RMSE of {results.amount(model, rmse)} ", opening
     )
     assert "4 participants of 8" in opening and "With and without what is flagged" in page
+    paper = (tmp_path / "manuscript" / "paper.tex").read_text(encoding="utf-8")
+    advice = "Leave data out of your paper only for a fault"
+    assert advice in page and advice not in paper and "Not flagged: without the people" in paper
     marked = [bool(re.search(r'class="flagged" d="M', svg)) for svg in page.split("<svg")[1:]]
     assert marked[3] and marked[4] and not marked[0]
 

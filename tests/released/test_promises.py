@@ -1,8 +1,10 @@
 """Each folder here is a release: the names that it offered, and perhaps a study as a user stored it.
 
 The people are simulated, and `frozen/` is what that release made of them, less the columns in which it
-was wrong: intervals that ignored bouts, absent clustered errors, and verdicts on a fitted bias. Four of
-Keytel's estimates, below the heart rates of that sample, are corrected to `extrapolated`.
+was wrong: intervals that ignored bouts, absent clustered errors, and verdicts on a fitted bias. Some cells
+are corrected: four of Keytel's estimates, below the heart rates of that sample, to `extrapolated`; and, for
+the reasons in CHANGELOG.md, the stepwise model, what rests on a negative variance between people, and a
+negative r from leaving one out.
 """
 
 import shutil

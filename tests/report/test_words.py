@@ -9,11 +9,9 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from kcalibrate.api import InputError
-from kcalibrate.report.manuscript.document import for_a_journal
 from kcalibrate.report.tables.flow import flow_tables
 from kcalibrate.run.result_files import write_results
 from kcalibrate.words.markup import unmarked
-from kcalibrate.words.table import Table
 from tests.studies import (
     VO2,
     case,
@@ -217,9 +215,3 @@ def test_the_methods_say_how_kilocalories_became_classes(tmp_path, cuts, is_said
     text = methods(study_of(tmp_path, table, criterion="ee_kcal_min", agreement=cuts))
     assert "Sensitivity and specificity" in text
     assert ("1 MET was taken as 1 kcal/kg/h" in text) == is_said
-
-
-def test_advice_to_the_user_stays_out_of_a_journals_caption():
-    caption = "Not flagged: the rest. Leave data out of your paper only for a fault. All in kJ."
-    table = for_a_journal(Table.of_rows("t", "Title", caption, [{"n": "1"}]))
-    assert table.caption == "Not flagged: the rest. All in kJ."

@@ -23,7 +23,7 @@ def _measure(pairs: Pairs) -> Row:
     settings, errors, limits = pairs.settings, pairs.errors, pairs.limits
     bound = settings.acceptable_difference or settings.acceptable_percent
     if not bound or (settings.acceptable_percent and not pairs.measured.all()):
-        return {"acceptable_verdict": ""}
+        return {"acceptable_verdict": np.nan}
     if settings.acceptable_percent:
         errors = percent_errors(pairs.predicted, pairs.measured)
         limits = bland_altman(errors, 0 * errors, pairs.people, activity=pairs.activities)
@@ -45,7 +45,7 @@ def _bound(results: Results, model: str) -> str:
 
 
 def _table(results: Results) -> Table:
-    table, rows = results.statistics.agreement.query("acceptable_verdict != ''"), []
+    table, rows = results.statistics.agreement.dropna(subset="acceptable_verdict"), []
     in_percent = bool(results.study.agreement.acceptable_percent)
     for model, row, decimals in results.each_plotted(results.in_protocol_order(table)):
         cells = {"Activity": row["subset"]}
@@ -60,7 +60,7 @@ def _table(results: Results) -> Table:
 
 
 def _findings(results: Results, models: list[str]) -> list[str]:
-    rows = results.overall.set_index("model").loc[models].query("acceptable_verdict != ''")
+    rows = results.overall.set_index("model").loc[models].dropna(subset="acceptable_verdict")
     if rows.empty:
         return []
     verdicts = rows.groupby("acceptable_verdict", sort=False).groups
