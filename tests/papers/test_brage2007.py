@@ -236,3 +236,10 @@ def test_the_opening_compares_levels_on_the_people_that_all_of_them_have(results
         in text
     )
     assert "Epochs that levels 3 and 4 lack are left out" in text
+
+
+def test_a_fitted_bias_stays_untested_where_someone_lacks_a_levels_input(simulated_study):
+    results = simulated_study("brage2007")
+    assert "hr_level1" in set(results.fitted.exclusions.query("scope == 'prediction'")["model"])
+    row = results.agreement("hr_level1")
+    assert row["bias"] == pytest.approx(0, abs=1e-6) and row["bias_is_fitted"]

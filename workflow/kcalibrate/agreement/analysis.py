@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cache, cached_property
+from functools import cache
 from importlib import import_module
 from typing import Any
 
@@ -19,7 +19,6 @@ from kcalibrate.models.tables import Fitted
 from kcalibrate.quantities.columns import quantity_of
 from kcalibrate.quantities.named_units import is_gross
 from kcalibrate.record.facts import Fact
-from kcalibrate.record.views import lost_predictions
 from kcalibrate.words.table import Table
 
 Row = dict[str, Any]
@@ -38,19 +37,16 @@ class Run:
     rank_equations: bool
     tables: dict[str, pd.DataFrame] = field(default_factory=dict)
 
-    @cached_property
-    def failed(self) -> pd.DataFrame:
-        return lost_predictions(self.fitted.record)
-
     def pairs(self, record: ModelRecord, table: pd.DataFrame, by: str = "activity") -> Pairs:
         """Return these pairs of a model, which are all of them or those of one level of `by`."""
         is_positive = not quantity_of(record.criterion) and table["measured"].min() > 0
+        parts = [r for r in self.fitted.records if r.model in record.parts]
         return Pairs(
             table,
             self.settings,
             classes_of(record.criterion, self.settings, table, self.fitted.participants),
             is_centred=record.has_fitted_bias(by, len(table)),
-            is_complete=not self.failed["model"].eq(record.model).any(),
+            is_complete=not any(r.is_judged_on_less for r in (record, *parts)),
             refitted=record.is_refitted,
             is_never_negative=is_gross(record.criterion) or is_positive,
         )

@@ -36,7 +36,7 @@ class Pairs:
     settings: Agreement = field(default_factory=Agreement)
     classes: Classes | None = None
     is_centred: bool = False  # a fit to these pairs drew their bias to zero
-    is_complete: bool = True  # no prediction failed, so that such a fit left no bias
+    is_complete: bool = True  # all that was fitted is judged, so such a fit left no bias
     refitted: bool = False  # each person was predicted by a fit to the others
     is_never_negative: bool = False
 

@@ -82,6 +82,12 @@ class ModelRecord:
         return set(fitted.activities).isdisjoint(judged.activities)
 
     @property
+    def is_judged_on_less(self) -> bool:
+        """Whether it is judged on fewer epochs than it was fitted to, as when it refuses some."""
+        fitted, judged = self.fitted_on, self.judged_on
+        return bool(fitted and judged and judged.n_epochs < fitted.n_epochs)
+
+    @property
     def is_in_sample(self) -> bool:
         return self.validation in ("none", "calibrated") and not self.changes_activities
 

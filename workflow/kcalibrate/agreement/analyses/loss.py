@@ -11,6 +11,7 @@ from kcalibrate.agreement.pairs import subsets_of
 from kcalibrate.agreement.results import MOST_NAMED, Results, rows_of
 from kcalibrate.agreement.statistics.averages import share_of
 from kcalibrate.models.validation import VALIDATION
+from kcalibrate.record.views import lost_predictions
 from kcalibrate.windows.groups import ALL
 from kcalibrate.words.cells import estimate_cell, percent, size_cell
 from kcalibrate.words.names import joined, spaced
@@ -27,6 +28,7 @@ def _counts(run: Run) -> Iterator[tuple[str, pd.DataFrame]]:
     Those of a paper's own model, or of daily totals, are of the epochs that its rivals have.
     """
     fitted, available = run.fitted, run.dataset.availability
+    every_failed = lost_predictions(fitted.record)
     if any(record.validation == "holdout" for record in fitted.records):
         judged = fitted.participants.loc[fitted.participants["sample"] == VALIDATION, "participant"]
         available = available[available["participant"].isin(judged)]
@@ -34,7 +36,7 @@ def _counts(run: Run) -> Iterator[tuple[str, pd.DataFrame]]:
         epochs = {model: fitted.predictions_of(model)[[*_BOUT, "row"]] for model in models}
         of_any = pd.concat(epochs.values()).drop_duplicates("row")
         for model in models:
-            failed = rows_of(run.failed, model).set_index(_BOUT)["n"]
+            failed = rows_of(every_failed, model).set_index(_BOUT)["n"]
             if len(rows := rows_of(available, model).set_index(_BOUT)):
                 lost = rows["n_lost"] + failed.reindex(rows.index, fill_value=0)
                 yield model, rows.assign(n_lost=lost.clip(upper=rows["n"])).reset_index()
