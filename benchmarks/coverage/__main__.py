@@ -1,4 +1,4 @@
-"""Prints the tables of docs/verification.md, and fails if a line falls short.
+"""Prints the figures of docs/verification.md, and fails if a line falls short.
 
 Arguments: the number of studies for each design, and a CSV file for the result of every design.
 """
@@ -13,15 +13,13 @@ import pandas as pd
 
 from benchmarks.coverage import real
 from benchmarks.coverage.designs import DESIGNS
-from benchmarks.coverage.devices import NOT_REPORTED
 from benchmarks.coverage.one_design import of_design
 from benchmarks.coverage.shares import TABLES
-from benchmarks.coverage.trial import PLAIN_LIMITS
 
 STUDIES = 500
 MEAN_COVERAGE, MOST_ALARMS, LEAST_POWER = (92, 98), 8, 80
-# The manual says that these fall short, and why.
-KNOWN = {PLAIN_LIMITS, *NOT_REPORTED.values()}
+# The manual says that this falls short, and why.
+KNOWN = {"sensitivity"}
 
 
 def print_table(table: pd.DataFrame, *, worst_is_low: bool) -> None:

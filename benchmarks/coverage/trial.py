@@ -31,7 +31,6 @@ from kcalibrate.fits.methods import method_of
 from kcalibrate.fits.problem import Problem
 
 _POPULATION_EPOCHS, _NEW_EPOCHS = 2_000_000, 20_000
-PLAIN_LIMITS = "plain limits"
 _COEFFICIENTS = {"intercept": 2.0, "slope within people": 0.9, "slope between people": 0.0}
 
 
@@ -70,7 +69,7 @@ class Trials:
         out.covered["rmse difference"] = gap["ci_low"] <= self.difference <= gap["ci_high"]
         out.covered |= _coefficients(study) | held_by_limits(pairs, self.new_means, self.new_errors)
         inside = (row["loa_low"] <= self.new_errors) & (self.new_errors <= row["loa_high"])
-        out.covered[PLAIN_LIMITS] = inside.mean()
+        out.covered["plain limits"] = inside.mean()
         out.alarms["bias"] = 1 - out.covered["bias"]
         out.alarms["equivalence"] = is_found(row["equivalence_p"])
         out.found["a bias of half an SD"] = (
