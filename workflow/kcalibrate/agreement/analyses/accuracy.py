@@ -199,18 +199,16 @@ def interval_methods(results: Results, models: list[str]) -> list[str]:
     ways = ["were exact (noncentral t) for one pair a participant"] if INDEPENDENT in used else []
     if used - {INDEPENDENT}:
         ways.append(f"followed {cite_by_name('zou2013')} for repeated pairs")
+    refitted = [results.fitted.judged[model].is_refitted for model in models]
+    exact = ", and for single pairs it was exact as far as errors looked normal about zero"
+    exact = exact if INDEPENDENT in used and not all(refitted) else ""
     text = [
         f"Intervals of the limits {' and '.join(ways)}, and were widened as far "
         "as a jackknife showed heavy tails or skew. The RMSE has a chi-square interval with the tails of "
         "t, on the degrees of freedom that its square's variance implied: the larger of the jackknife's "
-        f"and that of normal errors. It reaches at most {MOST_FACTOR} times the RMSE. Other intervals "
-        "are the jackknife's over participants, unless a method is named."
+        f"and that of normal errors. It reached at most {MOST_FACTOR} times the RMSE{exact}. Other "
+        "intervals are the jackknife's over participants, unless a method is named."
     ]
-    refitted = [results.fitted.judged[model].is_refitted for model in models]
-    if INDEPENDENT in used and not all(refitted):
-        text.append(
-            "For single pairs, the RMSE's was exact as far as errors looked normal about zero."
-        )
     if any(refitted):
         text.append(
             "Where each participant was left out of a fit in turn, jackknife variances were raised for the "

@@ -66,6 +66,6 @@ def ranking(results: Results, shown: Exhibits) -> list[str]:
         return [f"{shown.mention('ranking')} lists the published equations that could be applied."]
     first, applied = ranked.iloc[0], count(len(ranked), "published equation")
     rmse = results.amount(judged_as(results, first["model"]), first["rmse"])
-    return [
-        f"Of {applied}, {first['label']} ranked first, with an RMSE of {rmse}{shown.see('ranking')}."
-    ]
+    text = f"Of the {applied} that could be ranked, {first['label']} came first, with an RMSE of {rmse}"
+    elsewhere = f"It was made for another site ({first['site']})." if first["wrong_site"] else ""
+    return [f"{text}{shown.see('ranking')}.", elsewhere]

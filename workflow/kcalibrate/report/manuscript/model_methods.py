@@ -153,7 +153,7 @@ def _regression(results: Results, alike: list[ModelRecord]) -> str:
 
 def _equations(results: Results, records: list[ModelRecord]) -> list[str]:
     if len(records) > 2 * _MOST_NAMED:
-        return [f"We also applied {len(records)} existing equations, without refitting."]
+        return [f"We applied {len(records)} existing equations, without refitting."]
     text = []
     for _, alike in _grouped_by_words(
         records, lambda record: f"{record.citation} {_at_epoch(results, record)}"

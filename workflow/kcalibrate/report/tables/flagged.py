@@ -100,7 +100,7 @@ def with_and_without(results: Results) -> Table:
         "Not flagged: without the people, sessions and bouts that have a grave or doubtful flag. "
         f"{results.units} "
     )
-    if results.kind != "Device":
+    if any(results.fitted.judged[model].is_made_here for model in results.plotted):
         caption += "Fitted models were fitted again, except for daily totals. "
     advice = (
         "Leave data out of your paper only for a fault that you have confirmed. Every statistic is in "
