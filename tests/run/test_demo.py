@@ -105,7 +105,7 @@ def test_every_report_has_a_figure_on_its_first_screen(demo, width, height):
         ("watches", "Passing and Bablok (1983)"),
         ("weippert2013", "The branched model had one line below a cut-off"),
         ("brandes2012", "linear mixed model"),
-        ("brage2007", "7 levels of calibration"),
+        ("brage2007", "both together at levels 1, 2, 3, 4, 5, 6 and 7"),
         ("johansson2006", "FLEX-HR took the heart-rate line"),
     ],
 )
