@@ -12,7 +12,7 @@ from kcalibrate.report.tables.flagged import flagged_words
 from kcalibrate.report.words.headline import circular_words, details, headline
 from kcalibrate.report.write import cited_as
 from kcalibrate.run.in_memory import run_study
-from kcalibrate.run.stages.report import contribution
+from kcalibrate.run.stages import report
 from tests.lab import shared
 
 VO2 = "vo2_ml_min_kg"
@@ -60,12 +60,27 @@ def case(name, kind="statistics"):
     return run_study(study | {"cohort": str(folder / study["cohort"])})
 
 
+def once_for_each_study(make):
+    """Keep what `make` gives with the results, so that the tests of one study share it."""
+
+    def kept(results):
+        if make.__name__ not in vars(results):
+            vars(results)[make.__name__] = make(results)
+        return vars(results)[make.__name__]
+
+    return kept
+
+
+contribution = once_for_each_study(report.contribution)
+
+
 def words(results):
     exhibits = contribution(results)[0]
     first = [*circular_words(results), headline(results, exhibits), *flagged_words(results)]
     return " ".join(first + details(results, exhibits))
 
 
+@once_for_each_study
 def manuscript(results):
     exhibits, paper = contribution(results)
     return compose(

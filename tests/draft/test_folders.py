@@ -194,6 +194,7 @@ def test_the_zone_in_which_recordings_overlap(name, months, expected):
     assert fitting_zone(all_day) == ""
 
 
+@pytest.mark.slow
 def test_shcherbinas_file_needs_only_its_unit(tmp_path):
     shutil.copytree(shared("cohorts/shcherbina2017/raw"), tmp_path / "data")
     drafted(tmp_path)

@@ -70,6 +70,7 @@ def test_each_person_is_corrected_by_their_own_epochs(tmp_path, how, where):
     assert results["exclusions"].empty
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("how", HOWS)
 @pytest.mark.parametrize("kind", KINDS)
 def test_a_persons_judged_criterion_changes_none_of_their_predictions(tmp_path, how, kind):

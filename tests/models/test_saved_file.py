@@ -71,6 +71,7 @@ def places(content):
             yield from places(content[key])
 
 
+@pytest.mark.slow
 def test_any_changed_value_is_applied_or_refused(tmp_path):
     rng, refused = random.Random(0), 0
     for _ in range(120):

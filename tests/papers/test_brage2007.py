@@ -13,9 +13,9 @@ from kcalibrate.papers.brage2007.analysis import models
 from kcalibrate.run.in_memory import run_study
 from kcalibrate.run.stages.agreement import measure_agreement
 from kcalibrate.run.stages.models import fit_models
-from kcalibrate.run.stages.report import contribution
 from tests.lab import example, run_table
 from tests.simulate.planted import simulate
+from tests.studies import contribution
 
 PHASES = ["level_walking", "graded_walking", "level_running"]
 

@@ -82,6 +82,7 @@ def test_a_study_of_ones_own_gives_the_same_days(field):
     np.testing.assert_allclose(found, paee(field).filter(like="branched"), rtol=1e-4)
 
 
+@pytest.mark.slow
 def test_every_level_has_days_for_those_who_did_its_test(mixed):
     counts = paee(mixed).count().drop("keytel")
     assert len(counts) == 54
@@ -93,6 +94,7 @@ def test_every_level_has_days_for_those_who_did_its_test(mixed):
     assert "branched_level4_branch" in next(unpack(mixed.daily.packed_minutes))
 
 
+@pytest.mark.slow
 def test_a_persons_minutes_are_predicted_without_their_measured_pai(mixed):
     cleaned = next(unpack(mixed.daily.packed_minutes))
 
@@ -111,6 +113,7 @@ def test_a_persons_minutes_are_predicted_without_their_measured_pai(mixed):
     assert not np.allclose(*(m["hr_level7"][who == "SIM002"].dropna() for m in (before, after)))
 
 
+@pytest.mark.slow
 def test_a_minute_lies_on_the_line_that_predicted_the_persons_epochs(mixed):
     pairs = mixed.predictions("hr_level4").query("participant == 'SIM001'")
     line = np.polyfit(mixed.features["hras_bpm"].iloc[pairs["row"] - 1], pairs["predicted"], 1)

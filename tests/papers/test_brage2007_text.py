@@ -9,8 +9,8 @@ from scipy import stats
 
 from kcalibrate.papers.brage2007.simulation.cohort import J_PER_ML
 from kcalibrate.run.in_memory import results_of
-from kcalibrate.run.stages.report import contribution
 from tests.papers.brage_tables import PAI, levels, made_up
+from tests.studies import contribution
 
 PHASES = ["level_walking", "graded_walking", "level_running"]
 

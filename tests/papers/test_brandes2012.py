@@ -10,9 +10,8 @@ from scipy import stats
 from kcalibrate.catalogue.equations import catalogue
 from kcalibrate.models.published import apply_equation
 from kcalibrate.run.in_memory import run_study
-from kcalibrate.run.stages.report import contribution
 from tests.lab import example, expected, shared
-from tests.studies import words
+from tests.studies import contribution, words
 
 
 @pytest.fixture(scope="module")
@@ -132,6 +131,7 @@ def test_table4s_equations_by_hand(name, value):
     assert apply_equation(catalogue()[f"brandes2012_{name}"], person, {}) == pytest.approx([value])
 
 
+@pytest.mark.slow
 def test_the_walking_model_on_real_cycling_and_stairs():
     results = run_study(example("brandes_on_slade2021")["studies"]["brandes_slade"])
     own, _ = contribution(results)

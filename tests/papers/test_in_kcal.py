@@ -8,10 +8,10 @@ import pytest
 from kcalibrate.papers.folders import protocol_of
 from kcalibrate.report.tables.published import versus_published
 from kcalibrate.run.in_memory import run_study
-from kcalibrate.run.stages.report import contribution
 from kcalibrate.run.stages.simulate import simulate_cohort
 from kcalibrate.simulate.folder import write_cohort
 from tests.lab import ROOT
+from tests.studies import contribution
 
 KCAL = {"free_living": {"unit": "kcal"}}
 

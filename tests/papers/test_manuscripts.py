@@ -10,9 +10,8 @@ import statsmodels.formula.api as smf
 
 from kcalibrate.run.in_memory import results_of, run_study
 from kcalibrate.run.plan import resolve_studies
-from kcalibrate.run.stages.report import contribution
 from kcalibrate.words.markup import unmarked
-from tests.studies import findings, manuscript, methods, words
+from tests.studies import contribution, findings, manuscript, methods, words
 
 
 @pytest.fixture(scope="module")
@@ -80,6 +79,7 @@ def test_weipperts_stepwise_is_said_to_count_epochs(weippert):
     assert "P treats epochs as independent" in caption(weippert, "added_r2")
 
 
+@pytest.mark.slow
 def test_weipperts_words_follow_the_study(weippert):
     models = {"tav_branch": {"branch": {"upper_activities": ["jog*"]}}}
     results = rerun(weippert, validation="leave_one_out", models=models)
@@ -155,6 +155,7 @@ def test_brages_methods_define_what_the_models_rest_on(brage):
     assert "beyond a factor of 3 of the group's median" in text
 
 
+@pytest.mark.slow
 def test_brages_methods_follow_the_options(brage):
     options = {"flex_line": [0.3, -2], "hr_zero": "rest", "step_check_from_s": 120}
     results = rerun(brage, options=options | {"acc_threshold": 0.1})

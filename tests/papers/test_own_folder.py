@@ -122,6 +122,7 @@ def test_folders_keep_their_code_apart_and_an_edit_counts_at_once(lab, tmp_path)
     assert number(first) == 30
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("files", "said"),
     [

@@ -11,10 +11,10 @@ from scipy import stats
 
 from kcalibrate.papers.folders import protocol_of
 from kcalibrate.run.in_memory import run_study
-from kcalibrate.run.stages.report import contribution
 from kcalibrate.simulate.folder import write_cohort
 from tests.lab import walkers
 from tests.simulate.planted import simulate
+from tests.studies import contribution
 
 RENAMED = {"vo2_ml_min_kg": "y", "strap_hr_bpm": "hr", "strap_breathing_rate_per_min": "br"}
 

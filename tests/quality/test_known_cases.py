@@ -181,6 +181,7 @@ def test_tiny_is_clean_until_its_masses_are_in_pounds(tmp_path):
     assert flagged(case("tiny", folder), "body") == people["participant"].tolist()
 
 
+@pytest.mark.slow
 def test_shcherbinas_clocks_stay_and_a_watchs_zero_is_an_estimate(tmp_path):
     folder = shutil.copytree(shared("cohorts/shcherbina2017"), tmp_path / "cohort")
     description = (folder / "cohort.yaml").read_text()

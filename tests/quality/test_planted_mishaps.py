@@ -73,6 +73,7 @@ def test_flags_do_not_depend_on_how_many_sessions_are_looked_at_together(
         pd.testing.assert_frame_equal(answer(spoilt, study).alarms, together, check_exact=True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("mishap", TABLE_MISHAPS)
 def test_a_mishap_of_a_table(mishap, clean, tmp_path):
     change, expected = TABLE_MISHAPS[mishap]

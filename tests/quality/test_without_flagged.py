@@ -38,6 +38,7 @@ def test_without_a_flagged_bout_is_as_without_its_row(tmp_path):
     assert_as_if_left_out(tables, deleted, ["watch", "fitted"])
 
 
+@pytest.mark.slow
 def test_a_papers_own_models_are_fitted_again(tmp_path):
     plant(simulate(tmp_path, "brage2007", 9, 1), ["mask_leak_throughout"], 1)
     tables = run(tmp_path, paper="brage2007")

@@ -125,6 +125,7 @@ def assert_estimates_of_5_kcal_min(predictions, devices):
     assert first["predicted"].to_dict() == pytest.approx(expected, rel=1e-9)
 
 
+@pytest.mark.slow
 def test_the_name_of_a_models_column(tmp_path):
     table = PEOPLE | {"cart_ee_kcal_min": 5 * EFFORT} | BY_TITLE
     models = {device: {"column": TITLES[device]} for device in ESTIMATES}
@@ -145,6 +146,7 @@ def test_a_carts_header_or_row_of_units(tmp_path, header):
         assert per_person == pytest.approx(kind.value, rel=1e-9), unit
 
 
+@pytest.mark.slow
 def test_a_draft_of_a_table(tmp_path):
     table = PEOPLE | {"Cart EE (kcal/min)": 5 * EFFORT} | BY_TITLE
     pd.DataFrame(table).to_csv(tmp_path / "t.csv", index=False)
@@ -155,6 +157,7 @@ def test_a_draft_of_a_table(tmp_path):
     assert pulses.tolist() == pytest.approx([120] * (len(CASES) - len(ESTIMATES)))
 
 
+@pytest.mark.slow
 def test_a_draft_of_recordings(tmp_path):
     (tmp_path / "data").mkdir()
     signals = {TITLES[device]: number for device, (_, _, number) in CASES.items()}

@@ -65,6 +65,7 @@ def mutant_within(data, rng, folder):
     return d.zipped(members | {name: mutant(members[name], rng)})
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", SAMPLES)
 def test_a_damaged_file_is_read_or_refused(tmp_path, name):
     for seed in range(MUTANTS):
@@ -81,6 +82,7 @@ def test_a_damaged_file_is_read_or_refused(tmp_path, name):
             assert kcalibrate("check", lab.write()).out.endswith(("warning.\n", "warnings.\n"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["participants.csv", "recordings.csv", "bouts.csv", "cohort.yaml"])
 def test_a_damaged_sheet_gives_the_same_verdict_to_a_run_and_to_check(lab, name):
     path = walkers(lab, 1).write() / name

@@ -24,6 +24,7 @@ def jobs(output):
     return {name: int(n) for name, n in counts if name not in (*OF_EVERY_RUN, "total")}
 
 
+@pytest.mark.slow
 def test_only_what_a_change_touches_is_run_again(tmp_path):
     def planned(config):
         return jobs(snakemake(tmp_path, config, "--dry-run"))

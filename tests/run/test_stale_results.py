@@ -43,6 +43,8 @@ rule copy:
     shell: "cp {input[0]} {output}"
 """
 
+pytestmark = pytest.mark.slow
+
 
 def config(**more):
     return {"studies": {"s": STUDY | {"models": MODELS} | more}}
@@ -90,7 +92,6 @@ def test_without_snakemakes_notes_a_change_reruns_just_what_it_touches(folder):
     assert contents(folder / "results") == before
 
 
-@pytest.mark.slow
 def test_results_put_back_from_a_backup_are_not_taken_for_current(folder, tmp_path):
     page = folder / "results/s/report.html"
     shutil.copytree(page.parent, tmp_path / "backup")
@@ -118,7 +119,6 @@ def test_a_copy_with_every_date_equal_and_in_the_future(folder, tmp_path):
     assert planned(copy) == {"measure_agreement", "write_report"}
 
 
-@pytest.mark.slow
 def test_added_and_edited_files_outlast_a_failed_run_and_a_forced_one(folder):
     study = folder / "results/s"
     assert (study / "equations/aux_.yaml").exists()  # Windows allows no aux.yaml
@@ -149,7 +149,6 @@ def test_added_and_edited_files_outlast_a_failed_run_and_a_forced_one(folder):
     snakemake(folder, CONFIG)
 
 
-@pytest.mark.slow
 def test_results_are_targets_and_inputs_also_in_a_module(folder):
     study = folder / "results/s"
     (study / "manuscript/letter.txt").write_text("Dear editor")
@@ -202,7 +201,6 @@ def test_an_edit_of_a_template_or_script_reruns_its_step(folder, tmp_path, edite
         assert "write_report" in jobs(snakemake(folder, CONFIG, "--dry-run", *elsewhere))
 
 
-@pytest.mark.slow
 def test_a_job_as_a_cluster_runs_it_is_current_afterwards(folder):
     job = ["--target-jobs", "write_report:study=s", "--allowed-rules", "write_report", "--force"]
     snakemake(folder, config(title="Node"), *job, "--mode", "remote", "--no-hooks", "--nolock")
@@ -212,7 +210,6 @@ def test_a_job_as_a_cluster_runs_it_is_current_afterwards(folder):
     snakemake(folder, CONFIG)
 
 
-@pytest.mark.slow
 def test_an_edited_simulated_cohort_is_made_again_and_the_edit_kept(tmp_path):
     study = {"cohort": "simulated", "criterion": "vo2_ml_min", "simulation": {"participants": 3}}
     given, until = {"studies": {"s": study}}, ("--until", "simulate_cohort")

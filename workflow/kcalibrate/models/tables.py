@@ -90,8 +90,8 @@ class Fitted(StageWithRecord):
 
     def predictions_of(self, model: str) -> pd.DataFrame:
         """Return a model's pairs of measured and predicted values; no rows if it has none."""
-        packed = self.packed_predictions
-        return next(unpack(packed[packed["model"] == model]), _PREDICTIONS.table())
+        packed = self.packed_predictions[self.packed_predictions["model"] == model]
+        return next(unpack(packed)) if len(packed) else _PREDICTIONS.table()
 
 
 def _unused(features: pd.DataFrame, outcomes: Iterable[Outcome]) -> list[int]:
