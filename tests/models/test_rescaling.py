@@ -76,6 +76,7 @@ def typed(lab):
     return lab
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "windows", [{}, {"last_s": 120}, {"epoch_s": 60}, {"phases": {"walk": {"end": [240, 300]}}}]
 )

@@ -56,6 +56,7 @@ def cohort(tmp_path_factory):
     return movers(Lab(tmp_path_factory.mktemp("lab")))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("change", CHANGES)
 def test_the_same_estimates_beside_a_model_that_takes_the_feature_otherwise(
     cohort, tmp_path, change

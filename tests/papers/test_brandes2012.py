@@ -175,6 +175,7 @@ def test_reference_ranges_and_added_variance(results):
     assert added["acceleration", "cycling"] == pytest.approx(100 * (r2[1] - r2[0]))
 
 
+@pytest.mark.slow
 def test_speeds_in_the_bouts_sheet_are_described(cohort, tmp_path):
     folder = shutil.copytree(cohort, tmp_path / "cohort")
     bouts = pd.read_csv(folder / "bouts.csv")

@@ -75,6 +75,7 @@ def test_only_what_a_change_touches_is_run_again(tmp_path):
     assert planned(config()) == dict.fromkeys(AFTER_FEATURES | batch_jobs, 1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("people", "given", "words"),
     [
