@@ -51,6 +51,16 @@ def test_the_numbers():
     assert np.isnan(run("held_out_r_is_minus_one").agreement("lookup")["r_within_activities"])
 
 
+def test_no_total_is_negative():
+    results = run("prediction_below_zero")
+    assert results.predictions("line")["predicted"].min() >= 0
+    assert results.statistics.prediction_intervals["pi_low"].min() >= 0
+
+
+def test_no_random_trait_enters():
+    assert run("stepwise_counts_epochs").models.loc["step", "selected"] == "hr_bpm"
+
+
 def test_shcherbinas_watches():
     results = run_study(example("watches_on_shcherbina2017")["studies"]["last_minute"])
     slopes = results.overall.set_index("model").filter(like="miscalibration_slope")

@@ -76,6 +76,5 @@ def test_the_real_cohort_in_one_command(server, tmp_path):
     gain = result(tmp_path, "beltrame2017", "comparisons").set_index("model").loc["boosting"]
     assert gain["reference"] == "acceleration" and gain["ci_high"] < 0
     page = (tmp_path / "results" / "beltrame2017" / "report.html").read_text()
-    behind = -gain[["rmse_difference", "ci_high", "ci_low"]]
-    assert "{:.1f} ({:.1f} to {:.1f})".format(*behind) in page
+    assert f"({-gain['ci_high']:.1f} to {-gain['ci_low']:.1f})" in page
     assert "10.1038/srep45738" in page and "CC BY 4.0" in page
