@@ -17,7 +17,7 @@ from kcalibrate.models.record import ModelRecord
 from kcalibrate.models.tables import Fitted
 from kcalibrate.quantities.columns import Heading, heading_of
 from kcalibrate.windows.groups import ALL
-from kcalibrate.words.cells import size_cell, with_ci
+from kcalibrate.words.cells import size_cell, value_of, with_ci
 from kcalibrate.words.names import as_name, in_sentence, joined, spaced
 from kcalibrate.words.numbers import count, decimals_for, fixed_with_unit, supported_decimals
 
@@ -178,6 +178,10 @@ class Results:
     def amount(self, model: str, value: float) -> str:
         """Return a value of a model's criterion, with its unit."""
         return fixed_with_unit(value, self.decimals(model), self.criterion(model).unit)
+
+    def with_unit(self, model: str, row: Mapping[str, Any], name: str) -> str:
+        """Return a statistic with the criterion's unit, in the digits that it has beside its interval."""
+        return f"{value_of(row, name, self.decimals(model))} {self.criterion(model).unit}".rstrip()
 
     def stated(self, model: str, row: Mapping[str, Any], name: str, *, unit: bool = True) -> str:
         """Return a statistic in the criterion's unit for a sentence, with its interval."""

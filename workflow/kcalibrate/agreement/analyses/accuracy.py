@@ -26,7 +26,6 @@ from kcalibrate.words.cells import (
     limits_of,
     mean_and_sd,
     percent_with_ci,
-    value_of,
     without_repeats,
 )
 from kcalibrate.words.markup import cite, cite_by_name
@@ -132,7 +131,7 @@ def error_phrases(results: Results, model: str) -> list[str]:
     row, decimals = results.agreement(model), results.decimals(model)
     bias = results.stated(model, row, "bias")
     if row["bias_is_fitted"]:
-        bias = f"{value_of(row, 'bias', decimals)} {results.criterion(model).unit}".rstrip()
+        bias = results.with_unit(model, row, "bias")
         bias += " (not tested, since the model was fitted to these people)"
     limits = [f"limits of agreement of {limits_of(row, decimals)}"] if row["n"] > 1 else []
     rmse = results.stated(model, row, "rmse", unit=False)

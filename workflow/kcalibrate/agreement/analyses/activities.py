@@ -98,7 +98,7 @@ def _findings(results: Results, models: list[str]) -> list[str]:
     for model, p in tests.loc[tests["p"] < ALPHA, "p"].items():
         rows, decimals = results.by_activity(model), results.decimals(model)
         low, high = (rows.loc[name] for name in rows["bias"].agg(["idxmin", "idxmax"]))
-        lowest = f"{value_of(low, 'bias', decimals)} {results.criterion(model).unit}".rstrip()
+        lowest = results.with_unit(model, low, "bias")
         text.append(
             f"The bias of {results.named(model)} differed between activities ({p_phrase(p)}), from "
             f"{lowest} in {spaced(low.name)} to {value_of(high, 'bias', decimals)} in {spaced(high.name)}."

@@ -15,7 +15,7 @@ from kcalibrate.base.arrays import ROUNDING
 from kcalibrate.models.record import ModelRecord
 from kcalibrate.record.facts import Fact
 from kcalibrate.record.of_agreement import Twins
-from kcalibrate.words.cells import estimate_cell, size_cell, value_of
+from kcalibrate.words.cells import estimate_cell, size_cell
 from kcalibrate.words.markup import cite
 from kcalibrate.words.names import in_sentence, joined
 from kcalibrate.words.numbers import BLANK, count, fixed, p_value
@@ -108,8 +108,8 @@ def contests_of(results: Results, models: list[str]) -> list[pd.DataFrame]:
 def verdict(results: Results, rows: pd.DataFrame) -> list[str]:
     """Return the sentences on one contest: who is first, how clearly, and on what data."""
     (first, *rivals), ranked, judged = rows["model"], rows["rank"].count(), results.fitted.judged
-    own, record, (label, unit) = results.agreement(first), judged[first], results.criterion(first)
-    rmse = f"{value_of(own, 'rmse', results.decimals(first))} {unit}".rstrip()
+    own, record, label = results.agreement(first), judged[first], results.criterion(first).label
+    rmse = results.with_unit(first, own, "rmse")
     where = count(own["n_participants"], "participant")
     if record.scope and record.judged_on:
         where += f" ({joined(record.judged_on.activities, _MOST_RIVALS)})"

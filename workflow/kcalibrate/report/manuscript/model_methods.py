@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Container, Iterable, Iterator
 
-from kcalibrate.agreement.results import Results, across_activities
+from kcalibrate.agreement.results import MOST_NAMED, Results, across_activities
 from kcalibrate.config.model import LEARNERS
 from kcalibrate.fits.own_line import REACH
 from kcalibrate.models.record import Extent, ModelRecord
@@ -30,7 +30,6 @@ _CALIBRATIONS = {
         f"shrunk towards the other participants' line by as much as predicted those best.{_GUARDS}"
     ),
 }
-_MOST_NAMED = 6
 
 
 def model_sentences(results: Results, described: Container[str]) -> list[str]:
@@ -81,7 +80,7 @@ def _limits_of_estimates(results: Results) -> Iterator[str]:
     if raised := [fact for fact in record.of(Raised) if fact.model in judged]:
         each = (f"{f.n_raised:,} of {f.n_estimates:,} for {results.named(f.model)}" for f in raised)
         total = f"{sum(fact.n_raised for fact in raised):,} in all, of {len(raised)} models"
-        yield f"Negative estimates were raised to zero: {total if raised[_MOST_NAMED:] else joined(each)}."
+        yield f"Negative estimates were raised to zero: {total if raised[MOST_NAMED:] else joined(each)}."
 
 
 def validation_sentences(results: Results) -> list[str]:
@@ -97,16 +96,14 @@ def validation_sentences(results: Results) -> list[str]:
         asked = for_authors("say how participants were allocated to the samples")
         text += [f"{split.in_methods()}.", asked if split.is_given else ""]
     for how, alike in groups:
-        who = (
-            f"in all, {len(alike)} models" if alike[_MOST_NAMED:] else _model_names(results, alike)
-        )
+        who = f"in all, {len(alike)} models" if alike[MOST_NAMED:] else _model_names(results, alike)
         who = "the new models" if len(groups) == 1 and len(alike) > 1 else who
         text.append(capitalised(f"{who} {'were' if len(alike) > 1 else 'was'} {how}."))
     return text
 
 
 def _model_names(results: Results, records: Iterable[ModelRecord]) -> str:
-    return joined((results.named(record.model) for record in records), _MOST_NAMED)
+    return results.names(record.model for record in records)
 
 
 def _grouped_by_words(
@@ -131,17 +128,17 @@ def _regression(results: Results, alike: list[ModelRecord]) -> str:
     first = alike[0]
     assert first.fitted_on
     on = []
-    for record in alike[:_MOST_NAMED]:
+    for record in alike[:MOST_NAMED]:
         given = results.study.models.get(record.model)
         terms = formula_terms(given.formula) if given and given.formula else record.predictors
         words, label = joined(terms, 12) or "a constant", results.label(record.model)
         named = "" if label.lower() == words.lower() else f" (model {results.named(record.model)})"
         on.append(f"on {words}{named}")
-    if len(alike) > _MOST_NAMED:
-        on.append(f"on {len(alike) - _MOST_NAMED} further sets of terms")
+    if len(alike) > MOST_NAMED:
+        on.append(f"on {len(alike) - MOST_NAMED} further sets of terms")
     source = f" {cite('swamy1972')}" if first.method == "gls" else ""
     some = len(first.fitted_on.activities) < len(results.activities)
-    where = f" in {joined(first.fitted_on.activities, _MOST_NAMED)}" if some else ""
+    where = f" in {joined(first.fitted_on.activities, MOST_NAMED)}" if some else ""
     outcome = (
         results.criterion(first.model).label if first.judged_on else feature_words(first.criterion)
     )
@@ -152,7 +149,7 @@ def _regression(results: Results, alike: list[ModelRecord]) -> str:
 
 
 def _equations(results: Results, records: list[ModelRecord]) -> list[str]:
-    if len(records) > 2 * _MOST_NAMED:
+    if len(records) > 2 * MOST_NAMED:
         return [f"We applied {len(records)} existing equations, without refitting."]
     text = []
     for _, alike in _grouped_by_words(

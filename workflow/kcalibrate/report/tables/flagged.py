@@ -65,14 +65,12 @@ def result_without_flagged(results: Results, *, in_the_past: bool = False) -> st
     be, have = ("was", "had") if in_the_past else ("is", "has")
     if not rest["n"]:
         return f"Without what {be} flagged, too little {be} left for a result."
-    decimals, unit = results.decimals(model), results.criterion(model).unit
-    rmse, bias = (
-        [value_of(row, name, decimals) for row in (rest, whole)] for name in ("rmse", "bias")
-    )
+    decimals = results.decimals(model)
     return (
         f"Without what {be} flagged, {results.named(model)} {have} an RMSE of "
-        f"{f'{rmse[0]} {unit}'.strip()} and a bias of {bias[0]}, in {results.size(rest)}; "
-        f"with it, {rmse[1]} and {bias[1]}."
+        f"{results.with_unit(model, rest, 'rmse')} and a bias of {value_of(rest, 'bias', decimals)}, "
+        f"in {results.size(rest)}; with it, {value_of(whole, 'rmse', decimals)} and "
+        f"{value_of(whole, 'bias', decimals)}."
     )
 
 
