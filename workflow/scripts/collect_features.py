@@ -17,8 +17,9 @@ def main(job: Job) -> None:
             Features.read(it, packed=packed) for it in job.input.features
         )
 
-    settings = job.settings["table"]
-    candidates = gather_candidates(read_source(Path(job.settings["cohort"])), batches, settings)
+    settings, decisions = job.settings["table"], job.step.decisions
+    source = read_source(Path(job.settings["cohort"]), decisions)
+    candidates = gather_candidates(source, batches, settings, decisions, job.step.place)
     dataset = select_dataset(candidates, settings, job.step.place)
     dataset.write(job.output.table)
     write_results(job.result_files, dataset, simulated=dataset.about.simulated)

@@ -10,7 +10,8 @@ with importing():
 
 def main(job: Job) -> None:
     cohort, sessions = job.cohort_of_batch(), read_sessions(job.input.signals)
-    cuts = [cut for _, cut in cut_windows(cohort, sessions, job.settings["windows"])]
+    people = cut_windows(cohort, sessions, job.settings["windows"], job.step.decisions)
+    cuts = [cut for _, cut in people]
     hand_over(Path(job.output.windows, "cuts.pickle"), cuts)
 
 

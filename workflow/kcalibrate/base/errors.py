@@ -3,6 +3,7 @@
 import difflib
 import errno
 from collections.abc import Iterable
+from typing import Self
 
 from kcalibrate.base.synonyms import columns_like
 
@@ -15,7 +16,18 @@ class InputError(ValueError):
         self.place, self.cause, self.remedy = str(place), cause, remedy
 
     def __str__(self) -> str:
-        return f"{self.place}: {self.cause}. {self.remedy}"
+        stop = "" if self.cause.endswith((".", "?")) else "."
+        return f"{self.place}: {self.cause}{stop} {self.remedy}"
+
+
+class Question(str):
+    """A remark on a table that stops the run, until a decision answers it."""
+
+    column = ""  # which it is about
+
+    def about(self, column: str) -> Self:
+        self.column = column
+        return self
 
 
 class UnsupportedError(ValueError):

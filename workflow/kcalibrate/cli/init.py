@@ -23,6 +23,7 @@ studies:
   # Fill in the sheets in cohort/, put your files in cohort/raw/, and run `kcalibrate check`.
   # mine:
   #   cohort: cohort
+  #   decisions: decisions.csv # what to exclude, correct or keep; the paper counts them by reason
   #   criterion: vo2_ml_min_kg
   #   windows: {last_s: 180, epoch_s: 30}
   #   models:

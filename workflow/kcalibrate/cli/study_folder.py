@@ -5,6 +5,7 @@ from pathlib import Path
 
 from kcalibrate.base.bundle import bundled
 from kcalibrate.cli.new_files import write_new_files
+from kcalibrate.cohort.sheets.decisions import DECISIONS, EMPTY_SHEET
 
 _SNAKEFILE = """import kcalibrate
 
@@ -24,8 +25,8 @@ rule default:
 
 
 def write_study_folder(folder: Path, given: Mapping[str, bytes]) -> None:
-    """Write these files, a Snakefile, the config's schema and the profiles, overwriting nothing."""
-    files = {"Snakefile": _SNAKEFILE.encode(), **given}
+    """Write these files, and those that every study folder has. Nothing is overwritten."""
+    files = {"Snakefile": _SNAKEFILE.encode(), DECISIONS: EMPTY_SHEET.encode(), **given}
     files["config/config.schema.json"] = bundled("workflow/schemas/config.schema.json").read_bytes()
     for name in ("profiles/default/config.yaml", "profiles/slurm/config.yaml"):
         files[name] = bundled(name).read_bytes()

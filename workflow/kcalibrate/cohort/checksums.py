@@ -6,6 +6,7 @@ from typing import Annotated
 
 import pandas as pd
 
+from kcalibrate.base import limits
 from kcalibrate.base.file_system import sha256_of
 from kcalibrate.base.storage.stage import Columns
 
@@ -13,5 +14,7 @@ Checksums = Annotated[pd.DataFrame, Columns("path", "sha256")]
 
 
 def checksum_table(paths: Iterable[Path]) -> pd.DataFrame:
-    rows = [(path.as_posix(), sha256_of(path)) for path in sorted(set(paths))]
+    """Return each file's checksum. One beyond the limit, which is refused anyway, gets none."""
+    readable = [path for path in sorted(set(paths)) if path.stat().st_size <= limits.FILE_BYTES]
+    rows = [(path.as_posix(), sha256_of(path)) for path in readable]
     return pd.DataFrame(rows, columns=["path", "sha256"], dtype="str")

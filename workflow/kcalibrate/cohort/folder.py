@@ -8,6 +8,7 @@ from pathlib import Path, PureWindowsPath
 from kcalibrate.base.errors import InputError, suggest
 from kcalibrate.base.faults import going_on, refuse
 from kcalibrate.base.names import key
+from kcalibrate.cohort.corrections import correct_cells, of_traits, with_offsets
 from kcalibrate.cohort.described import Described, read_description
 from kcalibrate.cohort.patterns.file_tree import FileTree, existing_file
 from kcalibrate.cohort.patterns.sources import PatternSources
@@ -22,6 +23,7 @@ from kcalibrate.cohort.worksheets.reading import TableFile, cut_remarks
 from kcalibrate.cohort.worksheets.sheet import Sheet
 from kcalibrate.config.bouts import Markers
 from kcalibrate.config.tables import SheetFile
+from kcalibrate.record.decisions import Decision
 from kcalibrate.tables.grid import find_header, read_sheet
 
 _REQUIRED = {
@@ -31,10 +33,14 @@ _REQUIRED = {
 }
 
 
-def read_cohort(folder: Path) -> Cohort:
-    """Return a folder's cohort. While faults are gathered, it lacks the rows and layouts with one."""
+def read_cohort(folder: Path, decisions: Sequence[Decision] = ()) -> Cohort:
+    """Return a folder's cohort, with the traits and offsets that `decisions` correct.
+
+    While faults are gathered, it lacks the rows and layouts with one.
+    """
     path = find_sheet(folder, DESCRIPTION)
-    return _Reader(folder, path or folder / f"{DESCRIPTION}.yaml", read_description(path)).read()
+    described = read_description(path)
+    return _Reader(folder, path or folder / f"{DESCRIPTION}.yaml", described, decisions).read()
 
 
 @dataclass
@@ -42,6 +48,7 @@ class _Reader:
     folder: Path
     path: Path  # of cohort.yaml, which need not exist
     described: Described
+    decisions: Sequence[Decision]
     sheets: dict[str, Sheet] = field(default_factory=dict)
     remarks: dict[Path, list[str]] = field(default_factory=lambda: defaultdict(list))
 
@@ -60,7 +67,9 @@ class _Reader:
         participants = None
         if sheet := self.sheets.get("participants"):
             remarks = self.remarks[sheet.header.path]
-            participants = listed_participants(sheet, self.about.participants, remarks)
+            participants = listed_participants(
+                sheet, self.about.participants, remarks, self.decisions
+            )
         sources, people = self._sources_and_people(participants, files)
         self._check_devices(sources)
         for stem in ("participants", "bouts", "dlw"):
@@ -69,10 +78,13 @@ class _Reader:
         bouts, markers = None, self._markers(sources)
         with going_on():
             bouts = [] if markers else self._bouts(people, sources)
+        if not participants:
+            participants = {name: {} for name in people}
+            correct_cells(list(participants.values()), of_traits(self.decisions, people))
         return Cohort(
             self.about,
-            participants or {name: {} for name in people},
-            [] if self.described.has_open_questions else sources,
+            participants,
+            [] if self.described.has_open_questions else with_offsets(sources, self.decisions),
             bouts,
             list(dict.fromkeys(files)),
             [sheet.header.path for sheet in self.sheets.values() if sheet.encoding_assumed],
@@ -140,6 +152,7 @@ class _Reader:
             "is to start the protocol": bouts.starts_with,
         }
         chosen = [("is to have a source chosen", device) for device in self.about.device_sources]
+        chosen += [("is to give active energy", device) for device in self.about.active_energy]
         chosen += [("is to lend its clock", it.starts_with or "") for it in self.about.recordings]
         for role, device in [*named.items(), *chosen]:
             if self.recorded and all(devices) and device and key(device) not in devices:

@@ -4,7 +4,7 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator, field_validator
 
-from kcalibrate.base.settings import Encoding, Positive, Settings
+from kcalibrate.base.settings import Encoding, Names, Positive, Settings
 from kcalibrate.config.bouts import Bouts
 from kcalibrate.config.recordings import FilePattern
 from kcalibrate.config.tables import SheetFile
@@ -45,6 +45,8 @@ class Description(Settings):
     """Among breaths and beats, a longer step is a gap. By default 20 s, or 2.5 usual steps."""
     device_sources: dict[str, str] = {}
     """By device, which source to read where its files hold several, as Apple Health's and FIT do."""
+    active_energy: Names = []
+    """Devices whose energy is without rest, though their files do not say so."""
     clocks: Clocks = Clocks()
     """What to do about offsets between devices that their signals show."""
     calibrate_gravity: bool = False

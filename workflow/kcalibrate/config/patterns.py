@@ -52,3 +52,8 @@ def _keys(study: Study) -> Iterator[tuple[str, Iterable[str] | None, Target]]:
         yield "free_living.sessions", study.free_living.sessions, "session"
         yield "free_living.heart", [study.free_living.heart], "feature"
         yield "free_living.still", study.free_living.still, "feature"
+
+
+def inherited_patterns(preset: Study) -> list[Pattern]:
+    """Return the patterns that the user did not write: the defaults, and the paper's."""
+    return default_patterns() + patterns_of(preset)

@@ -2,12 +2,14 @@
 
 import re
 from collections.abc import Callable, Mapping
+from copy import deepcopy
 from typing import Any
 
 from kcalibrate.base.errors import InputError, suggest
 from kcalibrate.base.file_system import why_unusable
 from kcalibrate.base.settings import Settings, validate
 from kcalibrate.config.equations import with_equations
+from kcalibrate.config.idle import lacking_in_the_config, refuse_idle
 from kcalibrate.config.model import UNCALIBRATED, Model
 from kcalibrate.config.presets import Preset, laid_over
 from kcalibrate.config.saved import with_saved_settings
@@ -26,7 +28,7 @@ def resolve_config(
 
     `find_preset` takes a study's `paper`, and the place of that key for its messages.
     """
-    merged, presets = dict(given), {}
+    merged, presets, inherited_keys = dict(given), {}, {}
     if isinstance(merged.get("studies"), Mapping):
         merged["studies"] = dict(merged["studies"])
         for name, keys in merged["studies"].items():
@@ -35,6 +37,9 @@ def resolve_config(
             preset = Preset({}, Settings)
             if keys.get("paper") is not None:
                 preset = find_preset(str(keys["paper"]), f"{source}, at studies.{name}.paper")
+            inherited_keys[str(name).strip()] = deepcopy(
+                preset.keys
+            )  # which the study is about to change
             merged["studies"][name] = laid_over(preset.keys, keys)
             presets[str(name).strip()] = preset
     config = validate(Config, merged, source)
@@ -53,6 +58,8 @@ def resolve_config(
         folders.append(name.lower())
         study = substituted(with_equations(study, place), place)
         _check_study(study, place)
+        inherited = Study.model_validate(inherited_keys[name] | {"cohort": SIMULATED})
+        refuse_idle(study, inherited, lacking_in_the_config(study), place)
         study = config.studies[name] = with_saved_settings(study)
         if study.paper:
             within = ["studies", name, "options"]

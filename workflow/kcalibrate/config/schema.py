@@ -199,8 +199,12 @@ class FreeLiving(Settings):
     min_day_share: Share = 0.9
     """The share of a valid day that the record must span."""
     min_valid_days: Annotated[int, Field(ge=1)] = 1
-    tee_factor: Annotated[Number, Field(ge=1, le=1.5)] = 1
-    """Multiplies a day's sum, for the thermic effect of food."""
+    non_wear: Literal["impute", "rest"] = "impute"
+    """A waking minute without an estimate takes those of like times on other days, or is rest."""
+    extrapolate: bool = False
+    """Sum a model over minutes far outside the range of signals that it was made on."""
+    tee_factor: Annotated[Number, Field(ge=1, le=1.5)] = 1 / 0.9
+    """Adds the thermic effect of food to a day's sum, unless that is a device's own total."""
     unit: Literal["MJ", "kcal"] | None = None
     """Of daily results in the report. By default kcal if the criterion, or else the data, are."""
     class_cuts_met: tuple[Positive, Positive, Positive] = (1.5, 3, 6)
@@ -219,7 +223,7 @@ class Dlw(Settings):
 
     rates: Literal["multi_point", "two_point"] = "multi_point"
     spaces: Literal["intercept", "plateau"] = "intercept"
-    equation: Literal["schoeller1988", "speakman2021"] = "schoeller1988"
+    equation: Literal["schoeller1988", "speakman2021"] = "speakman2021"
     rq: Annotated[Number, Field(ge=0.6, le=1.3)] = 0.85
 
 
@@ -305,7 +309,11 @@ class Study(Settings):
     activities: Names | None = None
     """Analyse only the activities that fit these patterns."""
     exclude: dict[str, str] = {}
-    """Participants to leave out, each with the reason."""
+    """Participants to leave out, each with the reason, by which the paper counts them."""
+    decisions: Annotated[str, Field(min_length=1)] | None = None
+    """A sheet of what to exclude, correct or keep. The paper counts its rows by their reasons."""
+    flagged: Literal["exclude", "keep"] = "exclude"
+    """Whether data that cannot be right stay out of the main result."""
     features: Names = []
     """Features to compute besides those that the models name."""
     features_if_present: Names = []

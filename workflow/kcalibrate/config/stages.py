@@ -42,7 +42,6 @@ class StageSettings(Settings):
 class WindowSettings(StageSettings):
     windows: Windows
     activities: list[str] | None
-    exclude: dict[str, str]
     criterion: str
     sleep: Sleep | None
     free_living: FreeLiving | None
@@ -137,10 +136,13 @@ def _signal_equations(study: Study) -> dict[str, SignalEquation]:
 class TableSettings(StageSettings):
     cohort: str
     ready_table: ReadyTable
+    windows: Windows
+    acceleration: Acceleration
+    subgroups: list[str]
     paper: str | None
     criterion: str
     activities: list[str] | None
-    exclude: dict[str, str]
+    flagged: Literal["exclude", "keep"]
     features: list[str]
     features_if_present: list[str]
     models: dict[str, Model]
@@ -160,6 +162,7 @@ class TableSettings(StageSettings):
     def _worked_out(study: Study) -> dict[str, Any]:
         return {
             "features_if_present": study.optional_features,
+            "subgroups": sorted(study.agreement.subgroups),
             "patterns": patterns_of(study),
             "table_epoch_s": None if study.paper else study.windows.epoch_s,
         }
@@ -178,6 +181,7 @@ class ModelSettings(StageSettings):
     split: Literal["balanced", "order"]
     split_seed: int
     site: str | None
+    flagged: Literal["exclude", "keep"]
     free_living: FreeLiving | None
     energy: Energy
     paper: str | None

@@ -11,6 +11,7 @@ from kcalibrate.base.errors import InputError
 from kcalibrate.base.names import file_stem
 from kcalibrate.base.settings import NOT_KNOWN_YET
 from kcalibrate.base.text import read_head
+from kcalibrate.cohort.sheets.decisions import DECISIONS
 from kcalibrate.cohort.sheets.files import DESCRIPTION, find_sheet
 from kcalibrate.draft.account import Account
 from kcalibrate.draft.folders.cohort_file import best_people_sheet, describe_folder, tried
@@ -21,7 +22,7 @@ from kcalibrate.draft.sheets import describes_people
 from kcalibrate.draft.study import Contents, first_study
 from kcalibrate.draft.tables.ready_table import table_study
 from kcalibrate.draft.tables.worksheets import holds_results
-from kcalibrate.draft.yaml_text import plain, yaml_text
+from kcalibrate.draft.yaml_text import Commented, plain, yaml_text
 
 CONFIG, COHORT = "config/config.yaml", "cohort/cohort.yaml"
 _MOST_STEPS_UP = 3
@@ -31,6 +32,11 @@ _BOUTS_BY_HAND = """To analyse each activity on its own, give your protocol in s
 bouts:
   protocol: {rest: 300, walk: 240, pause: 60, run: 240}
   starts_with: cart"""
+
+_ABOUT_DECISIONS = (
+    "What to exclude, correct or keep. The paper counts the rows by their reasons, so name no one "
+    "there."
+)
 
 
 @dataclass
@@ -57,6 +63,7 @@ def draft(data: Path, target: Path) -> Draft:
     else:
         study = _study_of_table(glance_at(data, whole=True), [], data, target, made.account)
     title = re.sub(r"(\.\w{1,4})?(\.gz)?$", "", data.name, count=1) if data.is_file() else data.name
+    study["decisions"] = Commented(DECISIONS, _ABOUT_DECISIONS)
     studies = {"studies": {_study_name(title): {"title": title} | study}}
     made.texts[CONFIG] = "# yaml-language-server: $schema=config.schema.json\n"
     made.texts[CONFIG] += yaml_text(_HEADING, studies)

@@ -66,8 +66,7 @@ def _days_beside_the_lab(contents: Contents, account: Account) -> dict[str, Any]
     if not (0 < len(days) < len(contents.sessions) and contents.can_predict_rest):
         return {}
     text = account.assume(
-        f"The models also estimate the days in {listing(days)}. A minute without an estimate "
-        "counts as predicted rest."
+        f"The models also estimate the days in {listing(days)}. Rest is predicted, where it is not given."
     )
     return {
         "free_living": Commented({"sessions": days}, text),

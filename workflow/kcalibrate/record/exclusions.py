@@ -8,7 +8,9 @@ from typing import ClassVar, Literal
 from kcalibrate.base.errors import UnsupportedError, listing
 from kcalibrate.record.facts import Fact, Worded
 
-Scope = Literal["participant", "recording", "bout", "day", "epoch", "value", "prediction"]
+Scope = Literal[
+    "participant", "recording", "bout", "stretch", "day", "epoch", "value", "prediction"
+]
 
 
 class Reason(Worded):
@@ -22,7 +24,7 @@ class Reason(Worded):
         return self
 
     def in_a_paper(self) -> str:
-        return self.principal.brief
+        return self.brief if self.principal is self else self.principal.in_a_paper()
 
     def in_a_summary(self) -> str:
         """Return the clause without the numbers that differ from one epoch to the next."""
@@ -52,6 +54,11 @@ class Exclusion(Fact):
     reason: Reason
 
 
+def stage_of(reason: Reason, otherwise: str) -> str:
+    """Return the stage under which an exclusion is listed: that of whoever chose it, if anyone did."""
+    return reason.principal.stage if isinstance(reason.principal, OnPurpose) else otherwise
+
+
 class Gap(Fact):
     """A feature that an epoch lacks. It becomes an exclusion if the study needs it there."""
 
@@ -65,12 +72,39 @@ class Lacking(Reason):
     clause: str
 
 
-class ByUser(Reason):
-    says = "excluded in the config: {words}"
+class OnPurpose(Reason):
+    """Data that exist and were left out, so that no device counts as having lost them."""
+
+    @property
+    def stage(self) -> str:
+        raise NotImplementedError
+
+
+class ByUser(OnPurpose):
     words: str
+    is_in_config: bool = True
+
+    @property
+    def stage(self) -> str:
+        return "config" if self.is_in_config else "decisions"
+
+    def __str__(self) -> str:
+        return f"excluded {'in the config' if self.is_in_config else 'by a decision'}: {self.words}"
 
     def in_a_paper(self) -> str:
         return self.words
+
+
+class Flagged(OnPurpose):
+    says = "flagged for {fault}"
+    fault: str
+
+    @property
+    def stage(self) -> str:
+        return "quality"
+
+    def in_a_paper(self) -> str:
+        return self.fault
 
 
 class NoRecording(Reason):

@@ -2,6 +2,8 @@
 
 import io
 import re
+import warnings
+import zipfile
 from datetime import timedelta
 from pathlib import Path
 from xml.etree.ElementTree import Element
@@ -16,6 +18,8 @@ from kcalibrate.tables.xml_file import elements
 
 Sheet = list[list[str]]
 _MOST_COLUMNS, _MOST_ROWS = 2**14, 2**20  # Excel's own
+_ANY_SPAN, _MOST_EMPTY = 1_000_000, 50  # cells; and beyond that, for each that is filled
+_NO_STRAYS = "Delete stray cells far from the table, or save it as CSV."
 
 
 def read_sheets(data: bytes, path: Path) -> dict[str, Sheet]:
@@ -50,13 +54,34 @@ def _refuse_vast_sheets(data: bytes, path: Path) -> None:
             if cells:
                 last = max({column for column, _ in cells}, key=lambda name: (len(name), name))
                 width = sum((letter - 64) * 26**i for i, letter in enumerate(reversed(last)))
-                _refuse_more_cells(width * max(int(row) for _, row in cells), path)
+                height = max(int(row) for _, row in cells)
+                _refuse_more_cells(width * height, path)
+                if width * height > max(_ANY_SPAN, _MOST_EMPTY * len(cells)):
+                    reach = f"column {last.decode()} and row {height:,}"
+                    raise InputError(
+                        path, f"a sheet reaches to {reach}, but is nearly empty", _NO_STRAYS
+                    )
+
+
+def hidden_lines(path: Path, tab: str) -> set[int]:
+    """Return the rows of an xlsx worksheet that are hidden, by hand or by a filter."""
+    if not zipfile.is_zipfile(path):
+        return set()
+    with limits.open_zip(None, path, limits.DOCUMENT_BYTES, "workbook") as archive:
+        texts = map(archive.read, archive.infolist())
+        if not any(re.search(rb'row [^<>]*hidden="(1|true)"', text) for text in texts):
+            return set()
+    import openpyxl  # slow to import, and only it tells which worksheet they are on
+
+    with path.open("rb") as file, warnings.catch_warnings(action="ignore"):
+        rows = openpyxl.load_workbook(file)[tab].row_dimensions
+    return {line for line, row in rows.items() if row.hidden}
 
 
 def _refuse_more_cells(count: int, path: Path) -> None:
     if count > limits.SHEET_CELLS:
         cause = f"a sheet spans more than the limit of {limits.SHEET_CELLS:,} cells"
-        raise InputError(path, cause, "Delete stray cells far from the table, or save it as CSV.")
+        raise InputError(path, cause, _NO_STRAYS)
 
 
 def _from_xml(text: str, path: Path) -> dict[str, Sheet]:

@@ -1,6 +1,6 @@
 """Placing a session's bouts on its time axis."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
 from typing import cast
@@ -31,6 +31,7 @@ class PlacedBout:
     end_s: float
     traits: Traits = field(default_factory=dict)
     outside: Reason | None = None  # why no recording covers it, if none does
+    excluded: Reason | None = None  # by the user
 
 
 def shared_bout(session: Session, place: str, *, stop: bool) -> PlacedBout:
@@ -66,38 +67,48 @@ def from_their_start(
 
 
 def place_bouts(
-    bouts: Sequence[Bout], session: Session, timezone: str | None, *, stop: bool
+    bouts: Sequence[Bout],
+    session: Session,
+    timezone: str | None,
+    decide: Callable[[PlacedBout], PlacedBout],
+    *,
+    stop: bool,
 ) -> list[PlacedBout]:
-    """Place bouts on the session's axis, and return them in time order.
+    """Place bouts on the session's axis, let the user `decide` on each, and return them in order.
 
     A bout that misses every recording is a fault in the sheet, unless the devices were merely
     off: it is in clock time, within hours of the recordings, and other bouts do meet them.
     """
     first_s = min(start for start, _ in session.spans.values())
     last_s = max(end for _, end in session.spans.values())
-    times = [_on_axis(bout, session, timezone, first_s, last_s) for bout in bouts]
-    misses_s = [max(first_s - end_s, start_s - last_s) for start_s, end_s in times]
+    decided = [
+        decide(
+            PlacedBout(it.activity, *_on_axis(it, session, timezone, first_s, last_s), it.traits)
+        )
+        for it in bouts
+    ]
+    misses_s = [max(first_s - it.end_s, it.start_s - last_s) for it in decided]
     placed = []
-    for bout, (start_s, end_s), miss_s in zip(bouts, times, misses_s, strict=True):
-        outside = ""
+    for bout, it, miss_s in zip(bouts, decided, misses_s, strict=True):
+        outside, start_s, end_s, stops = "", it.start_s, it.end_s, stop and not it.excluded
         if miss_s >= 0:
             outside = (
                 f"the bout ({start_s:g} to {end_s:g} s) is outside its recording "
                 f"({_spans_text(session)})"
             )
             by_clock = session.origin is not None and not isinstance(bout.start, float)
-            if stop and not (by_clock and miss_s < SAME_VISIT_S and min(misses_s) < 0):
+            if stops and not (by_clock and miss_s < SAME_VISIT_S and min(misses_s) < 0):
                 place = f"{bout.place} ({bout.participant}, {bout.activity})"
                 cause = outside + (f", where 0 s is {session.origin}" if by_clock else "")
                 remedy = f"Correct its times, or the recording's `start` or offset_s. {_OR_EXCLUDE}"
                 refuse(InputError(place, cause, remedy))
         elif (beyond_s := max(first_s - start_s, end_s - last_s)) > _most_beyond_s(first_s, last_s):
             outside = f"the bout reaches {limits.span_text(beyond_s)} beyond its recordings"
-            if stop:
+            if stops:
                 place = f"{bout.place} ({bout.participant}, {bout.activity})"
                 refuse(InputError(place, outside, f"Correct its times. {_OR_EXCLUDE}"))
         why = OutsideRecording(outside) if outside else None
-        placed.append(PlacedBout(bout.activity, start_s, end_s, bout.traits, why))
+        placed.append(replace(it, outside=why))
     return sorted(placed, key=lambda bout: (bout.start_s, bout.activity))
 
 

@@ -8,6 +8,7 @@ import pandas as pd
 
 from kcalibrate.base.arrays import Ints
 from kcalibrate.base.errors import InputError
+from kcalibrate.base.runs import Runs
 from kcalibrate.cohort.sessions.session import Session
 from kcalibrate.config.schema import FreeLiving
 from kcalibrate.signals.averaging import time_covered_s
@@ -80,9 +81,19 @@ def _local_times_s(first: pd.Timestamp, count: int, timezone: str | None) -> Int
     return moments.tz_convert(zone(timezone or "UTC")).tz_localize(None).asi8
 
 
+def day_spans_s(
+    session: Session, timezone: str | None, rules: FreeLiving
+) -> dict[int, tuple[float, float]]:
+    """Return the start and the end of each day of a record, by its number."""
+    grid = minute_grid(session, timezone, 0 if rules.days == "calendar" else None)
+    days = Runs.of(grid["day"])
+    edges_s = zip(grid["start_s"][days.firsts], grid["end_s"][days.lasts], strict=True)
+    return dict(zip(grid["day"][days.firsts].tolist(), edges_s, strict=True))
+
+
 def free_living_minutes(session: Session, timezone: str | None, rules: FreeLiving) -> Minutes:
     """Return a record's minutes, with the seconds of each that any signal covers."""
     grid = minute_grid(session, timezone, 0 if rules.days == "calendar" else None)
     signals = [signal for device in session.devices.values() for signal in device.values()]
     covered_s = [time_covered_s(signal, grid["start_s"], grid["end_s"]) for signal in signals]
-    return grid | {"recorded_s": np.max(covered_s, axis=0).round(3)}
+    return grid | {"recorded_s": np.max([0 * grid["start_s"], *covered_s], axis=0).round(3)}

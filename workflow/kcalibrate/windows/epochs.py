@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Annotated, Any
 
@@ -16,9 +16,10 @@ from kcalibrate.base.names import matches
 from kcalibrate.base.storage.stage import Columns
 from kcalibrate.cohort.records import Bout, Cohort
 from kcalibrate.cohort.sessions.session import Session
-from kcalibrate.config.schema import Span, Windows
+from kcalibrate.config.schema import FreeLiving, Span, Windows
 from kcalibrate.config.stages import WindowSettings
 from kcalibrate.quantities.named_units import is_total
+from kcalibrate.record.decisions import Decision
 from kcalibrate.record.exclusions import (
     Exclusion,
     NoneListed,
@@ -29,6 +30,7 @@ from kcalibrate.record.exclusions import (
     Reason,
     TooShort,
     reason_of,
+    stage_of,
 )
 from kcalibrate.record.facts import Fact
 from kcalibrate.signals.signal import TOLERANCE_S
@@ -39,6 +41,8 @@ from kcalibrate.windows.bouts import (
     place_bouts,
     shared_bout,
 )
+from kcalibrate.windows.days import day_spans_s
+from kcalibrate.windows.decided import SessionDecisions, Stretch, without
 from kcalibrate.windows.markers import marked_bouts
 from kcalibrate.windows.steady_state import change_per_min, metabolic_signal
 
@@ -62,6 +66,8 @@ class Cut:
     free_living: list[str]  # the sessions that are measured minute by minute
     bouts: Bouts
     facts: list[Fact]
+    excluded_bouts: list[int]  # their rows in `bouts`
+    stretches: list[Stretch]  # that the user excluded
 
 
 def window(span: Span, start_s: float, end_s: float) -> tuple[float, float]:
@@ -84,31 +90,32 @@ def epoch_edges(start_s: float, end_s: float, epoch_s: float | None) -> Floats:
     return start_s + epoch_s * np.arange(math.floor((length_s + TOLERANCE_S) / epoch_s) + 1)
 
 
-def cut_epochs(cohort: Cohort, sessions: Iterable[Session], settings: WindowSettings) -> Cut:
+def cut_epochs(
+    cohort: Cohort,
+    sessions: Iterable[Session],
+    settings: WindowSettings,
+    decisions: Sequence[Decision] = (),
+) -> Cut:
     """Place the bouts of these sessions, and cut them. A bout of any other session is left out."""
-    cutter = _Cutter(cohort, settings)
-    free_living = []
+    cutter = _Cutter(cohort, settings, decisions)
+    gone = {it.participant.casefold() for it in decisions if it.excludes_a_person}
     listed: dict[tuple[str, str], list[Bout]] = {}
     for bout in cohort.bouts or []:
         listed.setdefault((bout.participant, bout.session), []).append(bout)
     for session in sessions:
         bouts = listed.pop((session.participant, session.name), [])
-        if session.participant in settings.exclude:
-            continue
-        rules = settings.free_living
-        is_free = rules and session.spans and matches(session.name, rules.sessions)
-        if is_free:
-            free_living.append(session.name)
-        if bouts or not is_free or (cohort.markers and session.marks):
+        if session.participant.casefold() not in gone:
             cutter.cut(session, bouts)
     for bout in itertools.chain(*listed.values()):
-        if bout.participant not in settings.exclude:
+        if bout.participant.casefold() not in gone:
             cutter.drop(bout.participant, bout.session, bout.activity, NoRecording())
     return Cut(
         epochs=pd.DataFrame(cutter.rows) if cutter.rows else _EPOCHS.table(),
-        free_living=free_living,
+        free_living=cutter.free_living,
         bouts=BOUTS_AS_CUT.table(cutter.bouts),
         facts=cutter.facts,
+        excluded_bouts=cutter.excluded_bouts,
+        stretches=cutter.stretches,
     )
 
 
@@ -122,27 +129,51 @@ def _with_length_for_totals(bout: PlacedBout) -> PlacedBout:
 class _Cutter:
     cohort: Cohort
     settings: WindowSettings
+    decisions: Sequence[Decision]
     rows: list[dict[str, Any]] = field(default_factory=list)  # of the epochs
     bouts: list[tuple[Any, ...]] = field(default_factory=list)
     facts: list[Fact] = field(default_factory=list)
+    free_living: list[str] = field(default_factory=list)
+    excluded_bouts: list[int] = field(default_factory=list)
+    stretches: list[Stretch] = field(default_factory=list)
 
     def cut(self, session: Session, bouts: list[Bout]) -> None:
-        who = (session.participant, session.name)
+        who, rules = (session.participant, session.name), self.settings.free_living
         if not session.spans:
             for bout in bouts:
                 self.drop(*who, bout.activity, NoUsableRecording())
             return
-        is_marked = self.cohort.markers and session.marks
-        if not bouts and not is_marked and self.settings.serves_otherwise(session.name):
-            return
-        try:
-            placed = self._placed(session, bouts)
-        except UnsupportedError as why:
-            self.drop(*who, "", reason_of(why))
-            return
-        for whole in map(_with_length_for_totals, placed):
-            for phase in phases_of(whole, self.settings.windows.phases):
-                self._cut_bout(session, phase)
+        decided = SessionDecisions(session, self.decisions, self.facts)
+        is_free = rules and matches(session.name, rules.sessions)
+        has_bouts = bouts or (self.cohort.markers and session.marks)
+        wholes, days = [], []
+        if has_bouts or not (is_free or self.settings.serves_otherwise(session.name)):
+            try:
+                wholes = list(map(_with_length_for_totals, self._placed(session, bouts, decided)))
+            except UnsupportedError as why:
+                self.drop(*who, "", reason_of(why))
+        if is_free and (reason := decided.why_all_is_excluded()):
+            self.facts.append(Exclusion("decisions", "recording", reason).of(*who))
+        elif rules and is_free:
+            self.free_living.append(session.name)
+            if any(it.activity for it in self.decisions):
+                days = self._days(session, rules, decided)
+        phases = [it for whole in wholes for it in phases_of(whole, self.settings.windows.phases)]
+        phases = [it if it in wholes else decided.with_exclusion(it) for it in phases]
+        stretches = list(dict.fromkeys(decided.stretches([*wholes, *phases, *days])))
+        self.stretches += stretches
+        session = without(stretches, session)
+        for phase in phases:
+            self._cut_bout(session, phase)
+
+    def _days(
+        self, session: Session, rules: FreeLiving, decided: SessionDecisions
+    ) -> list[PlacedBout]:
+        """Return a record's days as bouts named `day 1` and so on, which a decision can select."""
+        spans_s = day_spans_s(session, self.cohort.description.timezone, rules)
+        days = [PlacedBout(f"day {number}", *span_s) for number, span_s in spans_s.items()]
+        decided.note_exclusions_of(days)
+        return days
 
     def _cut_bout(self, session: Session, bout: PlacedBout) -> None:
         names = (session.participant, session.name, bout.activity)
@@ -154,35 +185,42 @@ class _Cutter:
             self.drop(*names, reason_of(why), bout.start_s, bout.end_s)
         self.rows += epochs
         if not bout.outside:
+            self.excluded_bouts += [len(self.bouts)] if bout.excluded else []
             self.bouts.append((*names, bout.start_s, bout.end_s, *window_s, len(epochs), left_out))
 
     def drop(self, person: str, session: str, activity: str, why: Reason, *span_s: float) -> None:
         start_s, end_s = span_s or (math.nan, math.nan)
-        lost = Exclusion("windows", "bout", why).during(start_s, end_s, activity)
+        lost = Exclusion(stage_of(why, "windows"), "bout", why).during(start_s, end_s, activity)
         self.facts.append(lost.of(person, session))
 
-    def _placed(self, session: Session, bouts: list[Bout]) -> list[PlacedBout]:
-        stop = self.settings.windows.outside_recording == "stop"
+    def _placed(
+        self, session: Session, bouts: list[Bout], decided: SessionDecisions
+    ) -> list[PlacedBout]:
+        stop = (
+            self.settings.windows.outside_recording == "stop" and not decided.why_all_is_excluded()
+        )
         who = f"participant {session.participant}, session {session.name}"
         about = self.cohort.description
         if self.cohort.markers:
-            return marked_bouts(session, self.cohort.markers, self.facts)
+            marked = marked_bouts(session, self.cohort.markers, self.facts)
+            return list(map(decided.applied_to, marked))
         if self.cohort.bouts is None:
-            return [shared_bout(session, f"{self.cohort.recordings_sheet}, {who}", stop=stop)]
+            shared = shared_bout(session, f"{self.cohort.recordings_sheet}, {who}", stop=stop)
+            return [decided.applied_to(shared)]
         if not bouts:
             source = "protocol" if about.bouts.protocol else "bouts sheet"
             raise UnsupportedError(NoneListed(source))
         if about.bouts.protocol:  # that someone stopped early is no typing error
             bouts = from_their_start(bouts, session, about.bouts.starts_with, self.facts)
             stop = False
-        return place_bouts(bouts, session, about.timezone, stop=stop)
+        return place_bouts(bouts, session, about.timezone, decided.applied_to, stop=stop)
 
     def _epochs(self, session: Session, bout: PlacedBout, windows: Windows) -> list[dict[str, Any]]:
         wanted = self.settings.activities
         if wanted is not None and not matches(bout.activity, wanted):
             raise UnsupportedError(OtherActivity())
-        if bout.outside:
-            raise UnsupportedError(bout.outside)
+        if why := bout.excluded or bout.outside:
+            raise UnsupportedError(why)
         start_s, end_s = window(windows.span_for(bout.activity), bout.start_s, bout.end_s)
         if windows.epoch_s and (count := (end_s - start_s) / windows.epoch_s) > limits.EPOCHS:
             raise InputError(

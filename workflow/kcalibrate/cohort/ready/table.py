@@ -2,6 +2,7 @@
 
 import io
 import re
+from collections.abc import Sequence
 from datetime import UTC, datetime, timedelta
 from itertools import chain
 from pathlib import Path
@@ -11,6 +12,8 @@ import pandas as pd
 from kcalibrate.base.errors import InputError
 from kcalibrate.base.faults import gathering, refuse
 from kcalibrate.base.text import read_bytes, read_head
+from kcalibrate.cohort.corrections import correct_cells, without_replaced_cells
+from kcalibrate.cohort.ready.corrected import corrections_of, places_of, with_corrected_labels
 from kcalibrate.cohort.ready.people import traits_by_row
 from kcalibrate.cohort.worksheets import near_columns
 from kcalibrate.cohort.worksheets.reading import TableFile
@@ -18,8 +21,9 @@ from kcalibrate.cohort.worksheets.sheet import Sheet
 from kcalibrate.cohort.worksheets.times import read_times
 from kcalibrate.cohort.worksheets.traits import read_names, read_traits
 from kcalibrate.config.schema import ReadyTable
+from kcalibrate.record.decisions import Decision
 from kcalibrate.record.facts import Fact
-from kcalibrate.record.flags import Flag
+from kcalibrate.record.flags import flag_of_remark
 from kcalibrate.record.of_data import CodePageAssumed, DayNumbers, OfFile
 from kcalibrate.tables.clock import Clock, DateOrder, DoubtfulDateError, HoursAndMinutes
 from kcalibrate.tables.day_numbers import Times, spans_in_days
@@ -36,7 +40,7 @@ _CLOCK_TIME = re.compile(r"\d:\d\d:\d\d|\d[ T]\d\d?:\d\d")  # with seconds, or a
 
 
 def read_ready_table(
-    path: Path, settings: ReadyTable | None = None
+    path: Path, settings: ReadyTable | None = None, decisions: Sequence[Decision] = ()
 ) -> tuple[pd.DataFrame, list[Fact]]:
     """Return the table, indexed by the lines of its file, and the facts of how it was read.
 
@@ -53,8 +57,14 @@ def read_ready_table(
     table[list(_TIMES)] = _seconds(
         grid, table, times, day_numbers or _times(grid, times, settings.date_order)
     )
-    traits = pd.DataFrame(read_traits(grid, (*_LABELS, *_TIMES), remarks))
-    traits = traits.join(pd.DataFrame(traits_by_row(grid, settings, remarks), traits.index))
+    corrections = corrections_of(table, decisions)
+    of_labels = {it: rows for it, rows in corrections.items() if it.column in table}
+    of_cells = {it: rows for it, rows in corrections.items() if it.column not in table}
+    cells = read_traits(without_replaced_cells(grid, of_cells), (*_LABELS, *_TIMES), remarks)
+    for row, more in zip(cells, traits_by_row(grid, settings, remarks), strict=True):
+        row |= more
+    correct_cells(cells, of_cells)
+    traits = pd.DataFrame(cells)
     remarks += near_columns.in_ready_table(grid, times)
     if "sample" in traits:
         samples = traits["sample"].groupby(table["participant"]).nunique()
@@ -64,9 +74,11 @@ def read_ready_table(
     notes: list[Fact] = [CodePageAssumed(path.name)] if grid.encoding_assumed else []
     if day_numbers:
         notes.append(DayNumbers(path.name, *times))
-    notes += [Flag("file", f"{path.name}: {text}") for text in remarks]
+    notes += [flag_of_remark(path.name, text) for text in remarks]
     notes += [OfFile(path.name, text) for text in file.assumptions]
-    return pd.concat([table, traits], axis=1).set_axis(grid.line_names()), notes
+    notes += places_of(table, corrections)
+    table = with_corrected_labels(table, of_labels).join(traits)
+    return table.set_axis(pd.Index(grid.line_names())[table.index]), notes
 
 
 def _arranged(file: TableFile) -> Sheet:

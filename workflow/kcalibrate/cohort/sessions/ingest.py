@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 
 from kcalibrate.base.errors import InputError, UnsupportedError
 from kcalibrate.base.faults import gathering, going_on
+from kcalibrate.base.names import key
 from kcalibrate.base.progress import progress
 from kcalibrate.cohort.records import Cohort, Source
 from kcalibrate.cohort.sessions.axis import align, on_axis, zone_warnings
@@ -73,6 +74,8 @@ def _session(
             marks.setdefault(source.device, []).append(
                 Marks(placed.markers, placed.phases + ending)
             )
+        if source.device in map(key, about.active_energy) and "aee_kj_min" not in signals:
+            signals = {"aee_kj_min" if n == "ee_kj_min" else n: it for n, it in signals.items()}
         for channel, signal in signals.items():
             parts.setdefault(source.device, {}).setdefault(channel, []).append((source, signal))
     devices: dict[str, Device] = {

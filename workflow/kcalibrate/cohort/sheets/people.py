@@ -1,29 +1,35 @@
 """The rows of the participants sheet."""
 
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 
 from kcalibrate.base.errors import InputError, listing
 from kcalibrate.base.faults import refuse
 from kcalibrate.base.names import key
+from kcalibrate.cohort.corrections import correct_cells, of_traits, without_replaced_cells
 from kcalibrate.cohort.records import Traits
 from kcalibrate.cohort.sheets.rows import once
 from kcalibrate.cohort.worksheets import near_columns
 from kcalibrate.cohort.worksheets.sheet import Sheet
 from kcalibrate.cohort.worksheets.traits import read_names, read_traits
 from kcalibrate.config.tables import SheetFile
+from kcalibrate.record.decisions import Decision
 from kcalibrate.tables.cells import MISSING_NUMBER
 from kcalibrate.tables.quoting import quoted
 
 
-def listed_participants(sheet: Sheet, settings: SheetFile, remarks: list[str]) -> dict[str, Traits]:
+def listed_participants(
+    sheet: Sheet, settings: SheetFile, remarks: list[str], decisions: Sequence[Decision]
+) -> dict[str, Traits]:
     counts = Counter(map(str.casefold, sheet.text("participant")))
     if settings.describes_a_file and 2 * sum(count > 1 for count in counts.values()) > len(counts):
         sheet = _one_row_each(sheet, set(map(key, settings.columns)), remarks)
     names = read_names(sheet, "participant")
     what = [f"participant {quoted(name, otherwise='')}".strip() for name in names]
     rows = once(sheet, {row: name for row, name in enumerate(names) if name}, what)
-    traits = read_traits(sheet, ["participant"], remarks)
+    corrections = of_traits(decisions, names)
+    traits = read_traits(without_replaced_cells(sheet, corrections), ["participant"], remarks)
+    correct_cells(traits, corrections)
     remarks += near_columns.in_participants(sheet)
     return {names[row]: traits[row] for row in rows}
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable
 from contextlib import suppress
 
-from kcalibrate.base.errors import InputError
+from kcalibrate.base.errors import InputError, Question
 from kcalibrate.base.faults import gathering, refuse
 from kcalibrate.base.names import key
 from kcalibrate.base.synonyms import columns_like, is_slip, stands_for, words_of
@@ -138,8 +138,10 @@ def _misplaced(grid: Grid) -> list[str]:
 
 def _excluding(grid: Grid) -> list[str]:
     return [
-        f"The column '{name}' leaves nothing out. To do that, use the study's `exclude` or "
-        "`activities`, or delete the rows."
+        Question(
+            f"The column '{name}' may mark rows to leave out, but by itself it leaves nothing out. "
+            "Which are meant? Give each an `exclude` row in the decisions sheet, and then keep the rest."
+        ).about(name)
         for name in grid.header.names
         if key(name) in _EXCLUDING and len(set(grid.text(name))) > 1
     ]

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from kcalibrate.base.errors import InputError, listing
+from kcalibrate.base.errors import InputError, Question, listing
 from kcalibrate.base.faults import refuse
 from kcalibrate.base.names import key
 from kcalibrate.cohort.worksheets.device_rows import side_by_side
@@ -46,7 +46,7 @@ class TableFile:
         parts = []
         for header, constants in headers or [(self._only_fitting(pages, required), {})]:
             grid = read_sheet(header, self.decimal_mark)
-            self.remarks += cut_remarks(grid)
+            self.remarks += [*cut_remarks(grid), *_hidden_rows(grid)]
             parts.append((grid, constants))
         return self.arranged(parts, required)
 
@@ -148,10 +148,29 @@ class TableFile:
         )
         if people := {row[0] for row, count in counts.items() if count > 1}:
             self.remarks.append(
-                f"Participants of the same name, {len(people)} in all, have the same session and "
-                "activity in several sheets, and are taken as the same people. If they are, give "
-                "each sheet a `session`; if not, give them different names."
+                Question(
+                    f"Participants of the same name, {len(people)} in all, have the same session and "
+                    "activity in several sheets. Are they the same people? If so, give each sheet a "
+                    "`session`; if not, give them different names."
+                )
             )
+
+
+def _hidden_rows(grid: Grid) -> list[Question]:
+    """Ask about rows that a workbook does not show, as under a filter."""
+    page = grid.header.page
+    if page.is_text:
+        return []
+    from kcalibrate.tables.workbook import hidden_lines  # slow to import
+
+    hidden = hidden_lines(page.path, page.tab)
+    if not (lines := [line for line, _ in grid.rows if line in hidden]):
+        return []
+    text = (
+        f"Rows are hidden or filtered away ({listing((f'line {line}' for line in lines), 5)}). Do they "
+        "count? To leave them out, give each an `exclude` row in the decisions sheet, and then keep the rest."
+    )
+    return [Question(text)]
 
 
 def _filled_down(sheet: Sheet, people: str) -> Sheet:
