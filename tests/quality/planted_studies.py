@@ -63,20 +63,30 @@ def typed_table(seed, people=14):
 
 class Answer(NamedTuple):
     refusal: str
-    quality: pd.DataFrame | None
-    result: pd.Series | None  # each person's daily totals, or else each model's RMSE
+    tables: dict[str, pd.DataFrame] | None
+
+    @property
+    def quality(self):
+        return self.tables["quality"]
 
     @property
     def alarms(self):
         return self.quality[self.quality["severity"] != "remark"]
 
+    @property
+    def overall(self):
+        return self.tables["agreement"].query("subset == 'all'").set_index("model")
+
+    @property
+    def result(self):
+        """Each person's daily totals, or else each model's RMSE."""
+        if len(days := self.tables["free_living"]):
+            return days.set_index(["model", "participant"])["tee_mj_d"]
+        return self.overall["rmse"]
+
 
 def answer(cohort, study):
     try:
-        tables = analyse(study | {"cohort": str(cohort)})
+        return Answer("", analyse(study | {"cohort": str(cohort)}))
     except InputError as fault:
-        return Answer(str(fault), None, None)
-    if len(days := tables["free_living"]):
-        return Answer("", tables["quality"], days.set_index(["model", "participant"])["tee_mj_d"])
-    rmse = tables["agreement"].query("subset == 'all'").set_index("model")["rmse"]
-    return Answer("", tables["quality"], rmse)
+        return Answer(str(fault), None)

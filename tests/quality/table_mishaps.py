@@ -73,7 +73,7 @@ TABLE_MISHAPS = {
     "movement_code": (edit(brisk, "enmo_mg", -99), "missing_code"),
     "criterion_tenfold": (times(brisk, "ee_kj_min", 10), "values"),
     "criterion_tenth": (times(brisk, "ee_kj_min", 0.1), "values"),
-    "watch_tenfold": (times(brisk, "watch", 10), "scale"),
+    "watch_tenfold": (times(brisk, "watch", 10), "large_error"),
     "heart_lacks_a_digit": (times(brisk, "hr_bpm", 0.1), "values"),
     "movement_tenfold": (times(brisk, "enmo_mg", 10), "values"),
     "letter_for_digit": (edit(brisk, "ee_kj_min", "2O.5"), "Refused"),

@@ -39,10 +39,13 @@ def test_no_table_breaks_a_check(tmp_path):
         fitted = {"formula": str(rng.choice(FORMULAS)), "optional": True}
         models = {"watch": {"column": "watch"}, "fitted": fitted}
         table = unkind(typed_table(seed, people=6), rng)
-        with contextlib.suppress(InputError):
-            tables = run_table(tmp_path, table, criterion="ee_kj_min", models=models)
-            assert set(tables["quality"]["participant"]) <= {"", *table["participant"]}
-            analysed += 1
+        for flagged in ("exclude", "keep"):
+            study = {"criterion": "ee_kj_min", "models": models, "flagged": flagged}
+            with contextlib.suppress(InputError):
+                tables = run_table(tmp_path, table, **study)
+                assert set(tables["quality"]["participant"]) <= {"", *table["participant"]}
+                analysed += 1
+                break
     assert analysed > 15
 
 

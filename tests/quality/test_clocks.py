@@ -194,7 +194,7 @@ def test_a_time_of_day_is_not_placed_on_one_of_several_days(lab):
 @pytest.mark.slow
 def test_through_snakemake_the_report_warns_and_no_output_has_a_name(tmp_path):
     study = STUDY | {"cohort": str(mixed(tmp_path / "cohort", 40).write()), "criterion": "met"}
-    printed = snakemake(tmp_path, {"batches": 1, "studies": {"s": study}})
+    printed = snakemake(tmp_path, {"batches": 1, "studies": {"s": study | {"flagged": "keep"}}})
     page = (tmp_path / "results/s/report.html").read_text()
     assert "The clock of strap is 40 s ahead of that of cart" in page
     assert result(tmp_path, "s", "quality")["value"].tolist() == [-40]

@@ -54,7 +54,9 @@ def test_vo2_in_another_unit(lab, factor, words):
 
 def test_a_ready_table_in_litres_and_a_mass_in_pounds(tmp_path):
     table = {"participant": list("abc"), "vo2_ml_min": [1.2, 900, 800], "mass_kg": [60, 70, 220]}
-    flags = run_table(tmp_path, table | {"height_cm": 170}, criterion="vo2_ml_min")["quality"]
+    flags = run_table(tmp_path, table | {"height_cm": 170}, criterion="vo2_ml_min", flagged="keep")[
+        "quality"
+    ]
     assert flags[["participant", "check"]].values.tolist() == [["a", "units"], ["c", "body"]]
 
 
@@ -176,6 +178,7 @@ def test_a_sensor_that_rests_in_few_directions_is_left_as_it_is(lab, directions)
     pd.testing.assert_frame_equal(tables["features"], plain)
 
 
+@pytest.mark.slow
 def test_the_report_on_weee_flags_the_known_faults(tmp_path):
     page = page_of(tmp_path, example("own_designs")["studies"]["weee"])
     rows = re.findall(r"<tr><td>(P\d+)</td><td[^>]*>lab, mask.*?</td><td[^>]*>(.*?)<", page)
@@ -220,5 +223,7 @@ def test_johanssons_printed_paee_is_on_scale_unless_its_unit_is_changed(tmp_path
         "flex": factor * table["predicted"]
     }
     models = {"flex": {"column": "flex"}}
-    flags = run_table(tmp_path, table, criterion="paee_kj_kg_d", models=models)["quality"]
+    flags = run_table(tmp_path, table, criterion="paee_kj_kg_d", models=models, flagged="keep")[
+        "quality"
+    ]
     assert ("scale" in set(flags["check"])) == flagged

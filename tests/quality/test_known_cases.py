@@ -9,7 +9,7 @@ import yaml
 
 from kcalibrate.api import InputError, analyse
 from tests.command import kcalibrate
-from tests.lab import AXES, SECONDS, VO2, run, run_table, shared, walkers
+from tests.lab import AXES, SECONDS, VO2, refusal, run, run_table, shared, walkers
 from tests.quality.planted_studies import typed_table
 
 DAY = {"time": {"column": "t", "unit": "min"}, "channels": {"counts": "counts", "hr": "hr"}}
@@ -17,10 +17,10 @@ DAILY = {"rest": {"method": "henry"}, "free_living": {}}
 WATCHES = ("apple", "basis", "fitbit", "microsoft")
 
 
-def case(name, folder=None):
+def case(name, folder=None, **keys):
     folder = folder or shared(f"cases/mishaps/{name}")
     (study,) = yaml.safe_load((folder / "study.yaml").read_text())["studies"].values()
-    return analyse(study | {"cohort": str(folder / study["cohort"])})
+    return analyse(study | {"cohort": str(folder / study["cohort"])} | keys)
 
 
 def flagged(tables, check):
@@ -54,17 +54,19 @@ def test_an_age_of_zero(lab):
 
 def test_negative_minutes_count_as_rest_and_are_said(lab):
     record_a_day(lab, "A", night_bpm=48)
-    tables = days_of(lab, models={"keytel": {"equation": "keytel2005"}})
+    as_it_is = DAILY["free_living"] | {"extrapolate": True, "tee_factor": 1}
+    tables = days_of(lab, models={"keytel": {"equation": "keytel2005"}}, free_living=as_it_is)
     hr = tables["minutes"]["hr_bpm"]
     by_keytel = -55.0969 + 0.6309 * hr + 0.1988 * 65 + 0.2017 * 22
     rest = tables["participants"]["rmr_kj_min"].item()
     assert (by_keytel < 0).sum() == 480 == tables["days"]["negative_min"].item()
     total_mj = by_keytel.where(by_keytel >= 0, rest).sum() / 1000
     assert tables["free_living"]["tee_mj_d"].item() == pytest.approx(total_mj)
-    assert "negative in 480 minutes" in tables["quality"].query("check == 'day'")["text"].iloc[0]
+    assert "minutes of negative expenditure in A" in tables["notes"].to_csv()
+    assert tables["quality"].empty
 
 
-def test_days_beyond_any_body_are_flagged(lab):
+def test_days_beyond_any_body_are_blamed_on_the_model(lab):
     record_a_day(lab, "A", rmr_kj_min=4.6)
     models = {"high": 0.05, "low": 0.0001}
     equations = {
@@ -77,8 +79,12 @@ def test_days_beyond_any_body_are_flagged(lab):
         equations=equations,
         models={name: {"equation": name} for name in models},
     )
-    texts = " ".join(tables["quality"].query("check == 'day'")["text"])
-    assert "TEE is below rest on day 1" in texts and "times rest, which hardly anyone" in texts
+    notes = tables["notes"].query("fact == 'impossible_days'").groupby("part")["text"].sum()
+    assert (
+        "days below resting expenditure" in notes["Model low"]
+        and "times rest" in notes["Model high"]
+    )
+    assert tables["quality"].empty and not tables["free_living"]["flagged"].any()
 
 
 def test_a_code_is_left_out_with_its_line_and_a_watchs_zero_stays(tmp_path):
@@ -159,8 +165,8 @@ def test_a_pattern_that_fits_by_accident_is_said(lab):
 
 
 def test_the_shared_cases():
-    assert flagged(case("age_zero"), "body") == ["B"]
-    assert case("negative_minutes")["days"]["negative_min"].sum() == 480
+    assert flagged(case("age_zero", flagged="keep"), "body") == ["B"]  # who shares a file with A
+    assert "unfit for days" in case("negative_minutes")["notes"].to_csv()
     coded = case("missing_code")
     assert overall(coded).at["watch", "n"] == 23 and "line 4" in coded["exclusions"]["reason"][0]
     raw = pd.read_csv(shared("cases/mishaps/unit_kcal/table.csv"))
@@ -178,7 +184,7 @@ def test_tiny_is_clean_until_its_masses_are_in_pounds(tmp_path):
     people = pd.read_csv(sheet := folder / "cohort" / "participants.csv")
     sheet.unlink()
     people.assign(mass_kg=people["mass_kg"] * 2.2046).to_csv(sheet, index=False)
-    assert flagged(case("tiny", folder), "body") == people["participant"].tolist()
+    assert "Are all masses in lb?" in refusal(case, "tiny", folder)
 
 
 @pytest.mark.slow
@@ -188,6 +194,8 @@ def test_shcherbinas_clocks_stay_and_a_watchs_zero_is_an_estimate(tmp_path):
     (folder / "cohort.yaml").unlink()
     (folder / "cohort.yaml").write_text(description + "clocks: {correct: true}\n")
     models = {name: {"column": f"{name}_ee_kj_min"} for name in WATCHES}
-    tables = run(folder, criterion="cart_ee_kj_min", windows={"end_s": 60}, models=models)
+    tables = run(
+        folder, criterion="cart_ee_kj_min", windows={"end_s": 60}, models=models, flagged="keep"
+    )
     assert not flagged(tables, "clock") + flagged(tables, "correction")
     assert overall(tables).at["microsoft", "mape"] == pytest.approx(43.1, abs=0.05)

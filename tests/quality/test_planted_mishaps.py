@@ -1,4 +1,4 @@
-"""One mishap at a time in a clean simulated study. Each is refused, flagged or harmless."""
+"""One mishap at a time in a clean simulated study. Each is refused, asked about, flagged or harmless."""
 
 import re
 import shutil
@@ -34,18 +34,42 @@ def clean(tmp_path_factory):
     return study
 
 
-def assert_answered(given, clean, expected, people):
-    """No one else draws an alarm. Without an alarm, the result is as it was."""
+def assert_answered(cohort, study, clean, expected, people):
+    """No one else draws an alarm. A grave one leaves the result right, or stops the run.
+
+    Among `people`, "" is the whole cohort. Without an alarm, the result is as it was.
+    Returns any refusal of the input itself.
+    """
     assert clean.quality.empty
-    assert bool(given.refusal) == (expected == "Refused"), given.refusal
+    given = answer(cohort, study)
+    if given.refusal and expected == "Refused":
+        return given.refusal
+    assert expected != "Refused"
     if given.refusal:
-        return
+        assert "action=keep" in given.refusal, given.refusal
+        given = answer(cohort, study | {"flagged": "keep"})
+    elif "grave" in set(given.alarms["severity"]):
+        assert_within_sampling_error(given, clean)
     if expected != "Harmless":
         flags = given.quality[given.quality["check"] == expected]
         assert set(flags["participant"]) >= set(people)
-    assert set(given.alarms["participant"]) <= set(people)
+    assert "" in people or set(given.alarms["participant"]) <= set(people)
     if given.alarms.empty:
         pd.testing.assert_series_equal(given.result, clean.result, rtol=0.05)
+    return ""
+
+
+def assert_within_sampling_error(given, clean):
+    for name in ("bias", "rmse"):
+        low, high = (
+            clean.overall.loc[given.overall.index, f"{name}_ci_{end}"] for end in ("low", "high")
+        )
+        assert not (given.overall[name].lt(low) | given.overall[name].gt(high)).any(), (
+            given.overall[name]
+        )
+    if len(given.tables["free_living"]):  # whoever still has a daily mean has their own
+        means = given.result.dropna()
+        pd.testing.assert_series_equal(means, clean.result[means.index], rtol=0.05)
 
 
 @pytest.mark.slow
@@ -55,12 +79,13 @@ def test_a_mishap_of_recordings_or_sheets(mishap, clean, tmp_path):
     plant(spoilt := shutil.copytree(folder, tmp_path / "cohort"), [mishap], seed=1)
     people = pd.read_csv(spoilt / "planted_mishaps.csv")[["participant", "other_participant"]]
     people = people.iloc[0].dropna().tolist() or [f"SIM00{n}" for n in range(1, 9)]
-    given = answer(spoilt, study)
-    assert_answered(given, before, PROMISED[mishap], people)
-    if given.refusal:
-        assert re.search(r"line \d+", given.refusal)
+    people += [""] if mishap == "all_heights_in_inches" else []
+    people = [""] if mishap == "all_masses_in_lb" else people
+    if refusal := assert_answered(spoilt, study, before, PROMISED[mishap], people):
+        assert re.search(r"line \d+", refusal)
 
 
+@pytest.mark.slow
 def test_flags_do_not_depend_on_how_many_sessions_are_looked_at_together(
     clean, tmp_path, monkeypatch
 ):
@@ -77,15 +102,15 @@ def test_flags_do_not_depend_on_how_many_sessions_are_looked_at_together(
 @pytest.mark.parametrize("mishap", TABLE_MISHAPS)
 def test_a_mishap_of_a_table(mishap, clean, tmp_path):
     change, expected = TABLE_MISHAPS[mishap]
-    change(table := typed_table(1)).to_csv(tmp_path / "table.csv", index=False)
+    change(typed_table(1)).to_csv(tmp_path / "table.csv", index=False)
     people = {
         "all_watch_in_kcal": [""],
-        "all_masses_in_lb": table["participant"].unique(),
+        "all_masses_in_lb": [""],
         "person_under_two_names": [WHO, "P15"],
         "rows_of_another": [WHO, "P02"],
         "name_misspelt": [WHO, "P3"],
     }.get(mishap, [WHO])
-    assert_answered(answer(tmp_path / "table.csv", TABLE), clean("table")[2], expected, people)
+    assert_answered(tmp_path / "table.csv", TABLE, clean("table")[2], expected, people)
 
 
 def test_the_manual_describes_every_check():

@@ -1,6 +1,6 @@
 """Taking each study as far as the content of its report, and going on past every fault."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -12,9 +12,11 @@ from kcalibrate.base.errors import InputError
 from kcalibrate.base.faults import gathering, going_on
 from kcalibrate.base.yaml_file import read_yaml
 from kcalibrate.cohort.records import Cohort
+from kcalibrate.cohort.sheets.decisions import decisions_of
 from kcalibrate.config.schema import Study
 from kcalibrate.config.stages import TableSettings
 from kcalibrate.dataset.candidates import Candidates
+from kcalibrate.record.decisions import Decision
 from kcalibrate.record.flags import Flag
 from kcalibrate.record.record import Record
 from kcalibrate.record.views import flag_table
@@ -75,14 +77,17 @@ def _stand_in(cohort: str) -> Study:
 
 def _examine_study(study: Study, place: str, outcome: Examination) -> None:
     earlier_faults = len(outcome.faults)
+    decisions: tuple[Decision, ...] = ()
+    with going_on():
+        decisions = decisions_of(study, place)
     with cohort_on_disk(study, place) as path:
-        source = read_source(path)
+        source = read_source(path, decisions)
         if isinstance(source, Cohort) and not source.sources:
             return
-        candidates = candidates_of(source, study)
+        candidates = candidates_of(source, study, decisions, place)
     outcome.flags += [
         _lost_recordings(candidates),
-        _flags_of_included(candidates.inputs.quality, study),
+        _open_flags(candidates.inputs.quality, decisions),
     ]
     # That nothing is left is no news where faults have taken it away.
     has_data = len(candidates.epochs) or candidates.minute_outline.people
@@ -92,21 +97,26 @@ def _examine_study(study: Study, place: str, outcome: Examination) -> None:
     if len(outcome.faults) > earlier_faults:  # so the models would not get the data that is meant
         for name in dict.fromkeys([*study.agreement.subgroups, *study.agreement.by]):
             with going_on():
-                subgroup_levels(dataset.participants, dataset.features, name, study.agreement)
+                subgroup_levels(dataset.participants, dataset, name, study.agreement)
         return
     results = results_of(dataset, study, place)
-    outcome.flags[-1] = _flags_of_included(results.fitted.quality, study)
+    outcome.flags[-1] = _open_flags(results.fitted.quality, decisions)
     if len(outcome.faults) == earlier_faults:
         check_report(results)
 
 
-def _flags_of_included(quality: pd.DataFrame, study: Study) -> pd.DataFrame:
-    return quality[~quality["participant"].isin(study.exclude)]
+def _open_flags(quality: pd.DataFrame, decisions: Sequence[Decision]) -> pd.DataFrame:
+    """Return the flags, but for those that a decision has answered and those of excluded people."""
+    gone = [it.participant.casefold() for it in decisions if it.excludes_a_person]
+    return quality[
+        ~quality["participant"].str.casefold().isin(gone) & (quality["outcome"] != "kept")
+    ]
 
 
 def _lost_recordings(candidates: Candidates) -> pd.DataFrame:
+    lost = candidates.inputs.exclusions.query("scope == 'recording' and stage != 'decisions'")
     flags = (
         Flag("file", f"{row.reason}. It is left out.").of(row.participant, row.session)
-        for row in candidates.inputs.exclusions.query("scope == 'recording'").itertuples()
+        for row in lost.itertuples()
     )
     return flag_table(Record.holding(flags))

@@ -19,7 +19,12 @@ from kcalibrate.cohort.records import Cohort
 from kcalibrate.cohort.sessions.ingest import ingest
 from kcalibrate.cohort.sessions.session import Device, Session
 from kcalibrate.quality.signals import gravity
-from kcalibrate.quality.signals.clocks import against_uptake, compare_clocks, shifted
+from kcalibrate.quality.signals.clocks import (
+    against_energy,
+    against_uptake,
+    compare_clocks,
+    shifted,
+)
 from kcalibrate.quality.signals.copies import FINGERPRINTS, fingerprints
 from kcalibrate.quality.signals.effort import effort_findings
 from kcalibrate.quality.signals.levels import (
@@ -32,7 +37,7 @@ from kcalibrate.quality.signals.levels import (
 from kcalibrate.quality.signals.onsets import find_onsets
 from kcalibrate.quality.signals.plausibility import CLIPPED, clipped_share, device_findings
 from kcalibrate.quality.signals.rates import rate_findings
-from kcalibrate.quality.signals.sensors import sensor_findings
+from kcalibrate.quality.signals.sensors import about, sensor_findings
 from kcalibrate.quality.signals.series import ENERGY, Summary
 from kcalibrate.quality.signals.traces import TRACES, traces
 from kcalibrate.quality.tables.codes import without_codes
@@ -98,6 +103,7 @@ class Intake:
             summaries = {label: Summary.of(device) for label, device in session.devices.items()}
         onsets = _onsets(summaries)
         self._facts += flags + against_uptake(session, summaries, onsets, tied)
+        self._facts += against_energy(session, summaries, tied, flags)
         for label, summary in summaries.items():
             device = session.devices[label]
             hashes, findings = fingerprints(device, summary)
@@ -132,7 +138,7 @@ class Intake:
             device.setdefault(CLIPPED, clipped_share(acc, range_g or None))
             asked = self._cohort.description.calibrate_gravity
             calibration, remarks = _calibration(summary, asked=asked)
-            findings += remarks
+            findings += about(ACCELERATION, remarks)
             if calibration:
                 gain, offset_g = calibration.gain, calibration.offset_g
                 values = piecewise(lambda acc_g: acc_g * gain + offset_g, acc.values)

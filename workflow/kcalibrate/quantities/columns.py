@@ -10,6 +10,14 @@ from typing import NamedTuple
 from kcalibrate.quantities.quantity import Quantity
 from kcalibrate.quantities.registry import QUANTITIES
 
+ENERGY_SENSOR, HEART_SENSOR, MOVEMENT_SENSOR = "energy", "heart", "movement"
+_SENSORS = {
+    **dict.fromkeys(("oxygen", "carbon dioxide", "total energy", "activity energy"), ENERGY_SENSOR),
+    **dict.fromkeys(("acceleration", "counts"), MOVEMENT_SENSOR),
+    "heart": HEART_SENSOR,
+    "breathing": "breathing",
+}
+
 
 class Heading(NamedTuple):
     """How a column reads in a table or on an axis."""
@@ -99,6 +107,17 @@ def measurement_behind(column: str) -> str | None:
     if quantity.measures in ("oxygen", "carbon dioxide", "total energy"):
         return "gas exchange"
     return quantity.name
+
+
+def sensor_of(column: str) -> str:
+    """Name the part of a device that gives a column or a signal. What spoils one spoils them all.
+
+    A trait, or a name that we do not know, stands for itself.
+    """
+    quantity = QUANTITIES.get(column) or quantity_of(column)
+    if not quantity or quantity.is_trait:
+        return column
+    return _SENSORS.get(quantity.measures, column)
 
 
 def device_in(column: str) -> str:

@@ -184,3 +184,9 @@ class FaultyMinutes(Notice):
     def __str__(self) -> str:
         whose = listing((f"{name} ({n:,} min)" for name, n in self.minutes), 12)
         return f"{_FAULTS[self.fault][2].format(whose)} See days.csv."
+
+
+class NothingToKeep(Notice):
+    level, title = "caution", "Decisions"
+    says = "The decision to keep data (“{reason}”) answers no flag, and changes nothing."
+    reason: str

@@ -6,7 +6,6 @@ from kcalibrate.base.errors import listing
 from kcalibrate.quantities import routes
 from kcalibrate.quantities.conversion import REST, needs_between
 from kcalibrate.quantities.named_units import Named
-from kcalibrate.record.flags import Flag
 from kcalibrate.record.notes import NoteKind, Notice, OfModel
 from kcalibrate.record.steps import Step
 from kcalibrate.words.names import joined
@@ -234,10 +233,21 @@ class Impossible(OfModel):
 
 
 class ImpossibleDays(OfModel):
-    """What would be a flag, of an equation that is there only to be ranked."""
+    level = "caution"
+    fault: str
+    people: tuple[str, ...]
 
-    level, says = "caution", "{flag.participant}: {flag}"
-    flag: Flag
+    def __str__(self) -> str:
+        what, then = _IMPOSSIBLE_DAYS[self.fault]
+        return f"It gives {what} in {listing(self.people, 8)}. {then}"
+
+
+_IMPOSSIBLE_DAYS = {
+    "negative": ("minutes of negative expenditure", "They count as rest."),
+    "too high": ("minutes that no body could do", "They are in its sums."),
+    "low": ("days below resting expenditure", "They are in its means."),
+    "high": ("a day over 5 times rest, or a mean over 3 times,", "That is in its means."),
+}
 
 
 class NotCalibrated(OfModel):

@@ -11,7 +11,7 @@ from kcalibrate.quantities.routes import in_words
 from kcalibrate.record.facts import Fact
 from kcalibrate.record.notes import ForSavedModel, NoteKind, Notice
 from kcalibrate.words.markup import cite_by_name
-from kcalibrate.words.names import capitalised, feature_words
+from kcalibrate.words.names import capitalised, feature_words, joined
 
 
 class Step(Notice):
@@ -174,6 +174,16 @@ class BoutTotal(SignalStep):
         )
 
 
+class SumsScaled(SignalStep):
+    level, title = "assumption", "Sums of movement"
+    columns: tuple[str, ...]
+    epoch_s: float
+
+    def in_methods(self) -> str:
+        names = joined([feature_words(name) for name in self.columns], len(self.columns))
+        return f"Since epochs differed in length, we scaled {names} to {self.epoch_s:g} s"
+
+
 class RowLength(SignalStep):
     level, title = "assumption", "Length of an epoch"
     says = "Each row was taken to last {epoch_s:g} s, as `windows.epoch_s` says."
@@ -201,6 +211,12 @@ def for_saved_model(facts: Iterable[Fact], prefix: str) -> Iterator[Fact]:
             yield ForSavedModel(fact)
         elif isinstance(fact, RestTaken):
             yield replace(fact, prefix=prefix)
+
+
+class RowsCut(Fact):
+    """The study's windows were applied to a table, whose rows are its epochs unless they have a length."""
+
+    epoch_s: float | None
 
 
 class RangeApplied(Fact):

@@ -9,15 +9,16 @@ import pandas as pd
 from kcalibrate.base.storage.stage import Stage
 from kcalibrate.base.storage.store import by_participant
 from kcalibrate.record.exclusions import ByUser, Exclusion
-from kcalibrate.record.flags import CHECKS, Flag, by_check, people_in
+from kcalibrate.record.flags import CHECKS, SEVERITIES, Flag, by_check, people_in
 from kcalibrate.record.notes import Notice
 from kcalibrate.record.record import Record
 
+IN_THE_SHEET = "A row in the study's `decisions` sheet settles it."
 _NOTES = ["kind", "part", "text", "fact"]
 _EXCLUSIONS = ["participant", "session", "activity", "stage", "reason", "scope"]
 _EXCLUSIONS += ["start_s", "end_s", "model", "cause"]
 _FLAGS = ["participant", "session", "device", "check", "text", "value", "start_s", "end_s"]
-_FLAGS += ["activity", "severity", "remedy"]
+_FLAGS += ["activity", "severity", "remedy", "outcome"]
 
 
 @dataclass(frozen=True)
@@ -53,19 +54,28 @@ def exclusion_table(record: Record) -> pd.DataFrame:
 
 def flag_table(record: Record) -> pd.DataFrame:
     """Return the flags by participant, and the gravest of each session first."""
+    flags = record.of(Flag)
     table = record.table(
         Flag,
         check=lambda flag: flag.check,
         text=str,
-        severity=lambda flag: CHECKS[flag.check].severity,
-        remedy=lambda flag: CHECKS[flag.check].remedy,
+        severity=lambda flag: flag.severity,
+        outcome=lambda flag: flag.outcome,
     )
-    table["value"] = pd.Series([flag.value for flag in table["fact"]], dtype=float)
-    table["rank"] = table["check"].map(list(CHECKS).index)
+    table["value"] = pd.Series([flag.value for flag in flags], dtype=float)
+    table["remedy"] = pd.Series(map(remedy_for, flags), dtype="str")
+    ranks = [(SEVERITIES.index(it.severity), list(CHECKS).index(it.check)) for it in flags]
+    table["rank"] = pd.Series([len(CHECKS) * first + second for first, second in ranks], dtype=int)
     table = by_participant(
         table.drop_duplicates(_FLAGS), "session", "rank", "device", "start_s", "text"
     )
     return table[_FLAGS].reset_index(drop=True)
+
+
+def remedy_for(flag: Flag) -> str:
+    """Return what to do about a flag, with the rows that would say so in the decisions sheet."""
+    rows = flag.decision_rows()
+    return CHECKS[flag.check].remedy + (f" {IN_THE_SHEET} {rows}" if rows else "")
 
 
 def note_table(record: Record, without_models: Collection[str] = ()) -> pd.DataFrame:
@@ -79,13 +89,14 @@ def note_table(record: Record, without_models: Collection[str] = ()) -> pd.DataF
 
 
 def _notes_on_flags(record: Record) -> Iterator[tuple[str, str, str, str]]:
-    """Yield a note for each kind of flag, naming the people whom the user has not excluded."""
+    """Yield a note for each kind of flag, but for those that the user has answered or excluded."""
     quality = flag_table(record)
     if quality.empty:
         return
-    lost = record.table(Exclusion, cause=lambda lost: lost.reason.name())
-    excluded = lost.loc[lost["cause"] == ByUser.name(), "participant"]
-    for kind, flags in by_check(quality[~quality["participant"].isin(excluded)]):
+    lost = record.table(Exclusion, cause=lambda lost: lost.reason.name(), scope=lambda it: it.scope)
+    excluded = lost.query(f"cause == '{ByUser.name()}' and scope == 'participant'")["participant"]
+    is_open = ~quality["participant"].isin(excluded) & (quality["outcome"] != "kept")
+    for kind, _, flags in by_check(quality[is_open]):
         texts, who = flags["text"].unique(), people_in(flags)
         if who[:1].isdigit():  # bare numbers would not read as people
             who = f"Participant{'s' if flags['participant'].nunique() > 1 else ''} {who}"

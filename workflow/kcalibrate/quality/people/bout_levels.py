@@ -17,12 +17,15 @@ from kcalibrate.quality.people.intensity import (
     implausible_steps,
 )
 from kcalibrate.quality.signals.levels import WHO, in_bouts
+from kcalibrate.quality.signals.sensors import about
 from kcalibrate.quality.signals.series import ENERGY, UPTAKE
+from kcalibrate.quantities.columns import MOVEMENT_SENSOR, sensor_of
 from kcalibrate.quantities.registry import QUANTITIES
 from kcalibrate.record.flags import Flag
 
 SESSIONS_AT_ONCE = 50
 _SETTLING_S = 120  # a bout's level is that after this, or of its second half
+_HARDLY_MOVING = 0.1  # of the liveliest activity
 _GASES = (*UPTAKE, *ENERGY)
 
 
@@ -31,7 +34,8 @@ def level_flags(
     bouts: pd.DataFrame,
     traits: pd.DataFrame,
     criterion_devices: Collection[str],
-) -> list[Flag]:
+) -> tuple[list[Flag], set[tuple[str, str]]]:
+    """Return the flags, and each device with the activities in which it usually hardly moves."""
     flags: list[Flag] = []
     means: dict[tuple[str, str], list[pd.DataFrame]] = defaultdict(list)
     for steps in _levels_to_check(ingested, criterion_devices):
@@ -41,14 +45,21 @@ def level_flags(
                 people = traits.loc[rows["participant"]]
                 rows["per_kg"] = as_uptake_per_kg(rows["value"], name, people)
                 per_kg = rows.assign(value=rows["per_kg"]).dropna(subset="value")
-                flags += implausible_steps(per_kg, QUANTITIES[name].label)
+                flags += about(name, implausible_steps(per_kg, QUANTITIES[name].label))
             means[device, name].append(_settled_means(rows))
     gases = sorted((key for key in means if key[1] in _GASES), reverse=True)
     series = [
         _series(*key, stack(means[key]).sort_values(BOUT, ignore_index=True), traits)
         for key in (*gases, *sorted(means.keys() - gases))
     ]
-    return [*flags, *contradicted(series)]
+    return [*flags, *contradicted(series)], {it for one in series for it in _still_activities(one)}
+
+
+def _still_activities(series: Series) -> Iterator[tuple[str, str]]:
+    if sensor_of(series.name) == MOVEMENT_SENSOR:
+        usual = series.bouts.groupby("activity")["value"].median()
+        for activity in usual.index[usual <= _HARDLY_MOVING * usual.max()]:
+            yield series.device, activity
 
 
 def _levels_to_check(
@@ -75,4 +86,4 @@ def _series(device: str, name: str, means: pd.DataFrame, traits: pd.DataFrame) -
     if means["per_kg"].notna().any():
         label += " per kilogram"
         bouts = for_a_usual_body(bouts.assign(value=means["per_kg"]), traits)
-    return Series(device, label, tolerance_of(QUANTITIES[name]), bouts)
+    return Series(device, name, label, tolerance_of(QUANTITIES[name]), bouts)

@@ -29,11 +29,17 @@ class Tolerance(NamedTuple):
     person: float
     if_low: str
     if_high: str
+    possible: tuple[float, float] = (1, 1)  # a ratio between these is odd, but may be true
+
+    def allows(self, ratio: float) -> bool:
+        return self.possible[0] < ratio < self.possible[1]
 
 
 _SLIP = "Is it a slip, or another activity?"
-_GAS = Tolerance(1.5, 1.55, "Did the mask leak?", _SLIP)
-_MOVEMENT = Tolerance(3, 4, "Was the sensor loose, or off the body?", _SLIP)
+_GAS = Tolerance(1.5, 1.55, "Did the mask leak?", _SLIP, (0.6, 2.2))  # a leak only lowers a reading
+_MOVEMENT = Tolerance(
+    3, 4, "Was the sensor loose, or off the body?", _SLIP, (1, 6)
+)  # people fidget
 TOLERANCES = {
     "oxygen": _GAS,
     "total energy": _GAS,
@@ -41,13 +47,14 @@ TOLERANCES = {
     "acceleration": _MOVEMENT,
     "counts": _MOVEMENT,
 }
-WIDE = Tolerance(5, 3, _SLIP, _SLIP)
+WIDE = Tolerance(5, 3, _SLIP, _SLIP, (0, np.inf))
 
 
 class Series(NamedTuple):
     """One signal or column, with a `value` for each bout."""
 
     device: str
+    name: str
     label: str
     tolerance: Tolerance
     bouts: pd.DataFrame
@@ -127,7 +134,8 @@ def _far_people(series: Series, fit: pd.DataFrame) -> Iterator[Flag]:
     for (person, session), ratio in np.exp(apart[is_far]).items():
         text = f"{series.label} is {ratio:.0%} of the cohort's median in the same activities. "
         guess = series.tolerance.if_low if ratio < 1 else "Is it in another unit?"
-        yield Flag("values", text + guess, ratio).of(person, session, series.device)
+        flag = Flag("values", text + guess, ratio).of(person, session, series.device)
+        yield flag.about(series.name).doubted_if(series.tolerance.allows(ratio))
 
 
 def _is_another_pace(by_bout: pd.DataFrame) -> pd.Series:
@@ -188,7 +196,13 @@ def _flag_of_far_bout(bout: pd.DataFrame, all_series: list[Series], usual: pd.Da
     device = series.device if check == "values" else ""
     where = (first["start_s"], first["end_s"], first["activity"])
     who = (first["participant"], first["session"], device)
-    return Flag(check, text, ratios.iloc[0]).during(*where).of(*who)
+    flag = Flag(check, text, ratios.iloc[0]).during(*where).of(*who)
+    odd = [all_series[i] for i in far["series"]]
+    if check == "label":
+        return flag.doubted_if(all(it.tolerance.possible == WIDE.possible for it in odd))
+    device = device if len({it.device for it in odd}) == 1 else ""
+    flag = flag.about(*(it.name for it in odd)).of(*who[:2], device)
+    return flag.doubted_if(all(it.tolerance.allows(r) for it, r in zip(odd, ratios, strict=True)))
 
 
 def _times(ratio: float) -> str:

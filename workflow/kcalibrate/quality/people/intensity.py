@@ -14,7 +14,7 @@ from kcalibrate.record.flags import Flag
 
 LOWEST, HIGHEST = QUANTITIES["vo2_ml_min_kg"].plausible
 _RQ = 0.85
-_MASK_OFF, _MASK_OFF_S = 1.2, 40
+MASK_OFF, _MASK_OFF_S = 1.2, 40
 _SLEEP_AFTER_S = 4 * 3600  # in a longer recording, a large person asleep may reach the floor
 
 
@@ -55,8 +55,10 @@ def implausible_steps(steps: pd.DataFrame, label: str) -> Iterator[Flag]:
         else:
             places = ((rows["start_s"] - rows["start_s"].iloc[0]) / STEP_S).round().astype(int)
             is_off = np.zeros(places.iloc[-1] + 1, bool)
-            is_off[places] = rows["value"] < _MASK_OFF
+            is_off[places] = rows["value"] < MASK_OFF
             edges_s = rows["start_s"].iloc[0] + STEP_S * np.arange(len(is_off) + 1)
             text = f"{label} is near zero for {{}}. Was the mask off?"
             spans_s = long_runs(is_off, edges_s, _MASK_OFF_S)
-            yield from (flag.of(*who) for flag in over_stretches("sensor", spans_s, text.format))
+            yield from (
+                flag.of(*who) for flag in over_stretches("sensor", spans_s, text.format, STEP_S)
+            )

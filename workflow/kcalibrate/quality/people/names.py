@@ -27,7 +27,8 @@ def near_names(table: pd.DataFrame, column: str) -> Iterator[Flag]:
             text = f"The {column} '{rare}' is nearly '{common}', and is counted apart from it."
             activity = rare if column == "activity" else ""
             for person in sorted(people[rare]):
-                yield Flag("names", text, activity=activity).of(person)
+                mend = (column, common) if column == "activity" else None
+                yield Flag("names", text, activity=activity, mend=mend).of(person)
 
 
 def near_participants(names: list[str]) -> Iterator[Flag]:

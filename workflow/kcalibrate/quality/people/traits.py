@@ -31,6 +31,16 @@ _HEAVY, _FAR_SD, _FEWEST = 1.75, 4.5, 3
 _OF_PREDICTED_REST = (0.6, 1.9)  # a seated or standing rest, after a meal, still passes
 _ABOVE_WAKING_BPM = 12
 _MOST_MASS_DIFFERENCE = 0.05
+_SORTED = "Was one of the columns sorted by itself?"
+_RISING_TOGETHER = {  # each from the age at which that holds
+    ("male", "height_cm"): (
+        15,
+        "The men are shorter than the women ({}). Are the codes of sex reversed?",
+    ),
+    ("height_cm", "mass_kg"): (0, f"The taller people are the lighter ones ({{}}). {_SORTED}"),
+    ("mass_kg", "rmr_kj_min"): (0, f"The heavier people spend less at rest ({{}}). {_SORTED}"),
+}
+_FEWEST_FOR_RELATIONS, _REVERSED_R, _BY_CHANCE = 6, -0.4, 0.005
 
 
 def numeric_traits(people: pd.DataFrame) -> pd.DataFrame:
@@ -43,12 +53,15 @@ def people_flags(traits: pd.DataFrame, lowest_bpm: pd.Series) -> Iterator[Flag]:
     """Flag doubtful traits. `lowest_bpm` is each person's lowest recorded heart rate."""
     doubted = {flag.participant: flag for flag in (*_pound_flags(traits), *_size_flags(traits))}
     yield from doubted.values()
-    yield from _resting_expenditure(traits.drop(index=list(doubted)))
+    sound = traits[:0] if "" in doubted else traits.drop(index=list(doubted))
+    yield from _reversed_relations(sound)
+    yield from _resting_expenditure(sound)
     yield from _sleeping_heart_rate(traits["shr_bpm"], lowest_bpm)
     for names in twins(traits[_BODY].dropna()):
         for name in names:
             others = ", ".join(other for other in names if other != name)
-            yield Flag("copy", f"Age, mass and height are those of {others}. One person?").of(name)
+            text = f"Age, mass and height are those of {others}. One person?"
+            yield Flag("copy", text).weighing("doubtful").of(name)
 
 
 def masses_in_files(masses: pd.DataFrame, mass_kg: pd.Series) -> Iterator[Flag]:
@@ -58,7 +71,7 @@ def masses_in_files(masses: pd.DataFrame, mass_kg: pd.Series) -> Iterator[Flag]:
                 f"{file} has a body mass of {stated_kg:.1f} kg, and the participants sheet "
                 f"{mass_kg[person]:g} kg. The sheet's is used. Is this the right person's file?"
             )
-            yield Flag("body", text, stated_kg).of(person, session, device)
+            yield Flag("body", text, stated_kg).weighing("doubtful").of(person, session, device)
 
 
 def _bmi(traits: pd.DataFrame) -> pd.Series:
@@ -70,7 +83,7 @@ def _size_flags(traits: pd.DataFrame) -> Iterator[Flag]:
     for person, bmi in _bmi(traits).items():
         if bmi < low or bmi > high:
             text = f"Mass and height give a BMI of {bmi:.0f}. Are they in kg and cm?"
-            yield Flag("body", text, bmi).of(person)
+            yield Flag("body", text, bmi).about("mass_kg", "height_cm").of(person)
     age_y = traits["age_y"]
     for name, bounds in _BOUNDS.items():
         least, most = (np.interp(age_y, _AGES_Y, bound) for bound in bounds)
@@ -79,9 +92,13 @@ def _size_flags(traits: pd.DataFrame) -> Iterator[Flag]:
                 f"An age of {age_y[person]:g} years does not fit a {QUANTITIES[name].label.lower()} "
                 f"of {size:g} {QUANTITIES[name].unit}. Is one mistyped, or in another unit?"
             )
-            yield Flag("body", text, age_y[person]).of(person)
+            yield Flag("body", text, age_y[person]).about(*_BODY).of(person)
     for person, age in age_y[age_y > QUANTITIES["age_y"].plausible[1]].items():
-        yield Flag("body", f"The age is {age:g} years. Is it in months?", age).of(person)
+        yield (
+            Flag("body", f"The age is {age:g} years. Is it in months?", age)
+            .about("age_y")
+            .of(person)
+        )
 
 
 def _pound_flags(traits: pd.DataFrame) -> Iterator[Flag]:
@@ -97,15 +114,34 @@ def _pound_flags(traits: pd.DataFrame) -> Iterator[Flag]:
         mass_kg = traits["mass_kg"].median()
         text = f"The cohort's median mass is {mass_kg:.4g} kg"
         text += f", and its BMI {size.median():.0f}. " if has_heights else ". "
-        for person in heaviness.index:
-            yield Flag("body", f"{text}Are all masses in lb?", mass_kg).of(person)
+        yield (
+            Flag("body", f"{text}Are all masses in lb?", mass_kg)
+            .about("mass_kg")
+            .weighing("question")
+        )
         return
     spread = 1.4826 * (heaviness - median).abs().median()
     is_far = heaviness - median > max(np.log(_HEAVY), _FAR_SD * spread)
     for person in heaviness.index[is_far & (heaviness > np.log(_HEAVY))]:
         mass_kg = traits.at[person, "mass_kg"]
-        text = f"A mass of {mass_kg:g} kg is far above the others. In lb it would be "
-        yield Flag("body", f"{text}{mass_kg * KG_PER_LB:.1f} kg.", mass_kg).of(person)
+        in_kg = f"{mass_kg * KG_PER_LB:.1f}"
+        text = f"A mass of {mass_kg:g} kg is far above the others. In lb it would be {in_kg} kg."
+        flag = Flag("body", text, mass_kg, columns=("mass_kg",), mend=("mass_kg", in_kg))
+        yield flag.weighing("question").of(person)
+
+
+def _reversed_relations(traits: pd.DataFrame) -> Iterator[Flag]:
+    """Flag two traits that rise together in any population, and clearly do the opposite here."""
+    from scipy.special import stdtr
+
+    for (first, second), (youngest_y, text) in _RISING_TOGETHER.items():
+        pairs = traits.loc[~(traits["age_y"] < youngest_y), [first, second]].dropna()
+        if len(pairs) < _FEWEST_FOR_RELATIONS or pairs.nunique().min() < 2:
+            continue
+        r, df = max(pairs[first].corr(pairs[second]), -0.9999), len(pairs) - 2
+        if r < _REVERSED_R and stdtr(df, r * np.sqrt(df / (1 - r**2))) < _BY_CHANCE:
+            flag = Flag("body", text.format(f"r = {r:.2f} in {len(pairs)} people"), r)
+            yield flag.about(first, second).weighing("question")
 
 
 def predicted_rest_kj_min(traits: pd.DataFrame) -> pd.Series:
@@ -134,7 +170,7 @@ def _resting_expenditure(traits: pd.DataFrame) -> Iterator[Flag]:
             "what mass, age and sex predict. "
         )
         guess = "Is it in kcal/min?" if 0.7 < share * KJ_PER_KCAL < 1.5 else "Was it a true rest?"
-        yield Flag("rest", text + guess, share).of(person)
+        yield Flag("rest", text + guess, share).about("rmr_kj_min").of(person)
 
 
 def _sleeping_heart_rate(shr_bpm: pd.Series, lowest_bpm: pd.Series) -> Iterator[Flag]:
@@ -142,6 +178,9 @@ def _sleeping_heart_rate(shr_bpm: pd.Series, lowest_bpm: pd.Series) -> Iterator[
     for person, shr in shr_bpm.dropna().items():
         text = f"Sleeping heart rate is {shr:.0f} beats/min"
         if shr > (lowest := lowest_bpm.get(person, np.nan)) + _ABOVE_WAKING_BPM:
-            yield Flag("rest", f"{text}, but the heart is often at {lowest:.0f}.", shr).of(person)
+            text += f", but the heart is often at {lowest:.0f}."
         elif not low <= shr <= high:
-            yield Flag("rest", f"{text}, which is outside {low} to {high}.", shr).of(person)
+            text += f", which is outside {low} to {high}."
+        else:
+            continue
+        yield Flag("rest", text, shr).about("shr_bpm").of(person)

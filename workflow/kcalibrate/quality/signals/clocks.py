@@ -9,11 +9,13 @@ from kcalibrate.base.arrays import Floats
 from kcalibrate.base.names import key
 from kcalibrate.cohort.sessions.session import Device, Session
 from kcalibrate.config.description import Clocks
-from kcalibrate.quality.signals.offsets import Offset, estimate_offset
+from kcalibrate.quality.signals.offsets import Offset, estimate_offset, offset_of_levels
 from kcalibrate.quality.signals.onsets import PHYSIOLOGICAL_DELAY_S, uptake_delay_s
 from kcalibrate.quality.signals.series import Summary, calorimeters
+from kcalibrate.record.decisions import OFFSET
 from kcalibrate.record.flags import Flag
 
+_SLIGHT_S = 20  # an offset that hardly moves a mean over minutes
 Summaries = Mapping[str, Summary]
 Link = tuple[str, str, str, Offset]  # two devices, what they share, and the second's offset
 
@@ -22,8 +24,7 @@ def compare_clocks(
     session: Session, summaries: Summaries, settings: Clocks
 ) -> tuple[list[Flag], dict[str, float], set[str]]:
     """Return flags, the seconds to add to devices if asked, and devices tied to the reference."""
-    carts = [name for name in summaries if summaries[name].uptake]
-    carts = carts or calorimeters([name for name in summaries if summaries[name].energy])
+    carts = _calorimeters(summaries)
     order = sorted(summaries, key=lambda name: (name not in carts, name))
     # Only a named device or a calorimeter is trusted to be the right one of two.
     reference = key(settings.reference) if settings.reference else order[0]
@@ -68,7 +69,40 @@ def _flag(session: Session, link: Link, *, sure: bool, correct: bool) -> Flag:
         return Flag("correction", f"{text}Its times were corrected.", add_s).of(*who)
     text += f"If {against} is right, add {add_s:+g} to the offset_s of {device}"
     text += ", or set `clocks: {correct: true}` in cohort.yaml." if sure else "."
-    return Flag("clock", text, add_s).of(*who)
+    return clock_flag(text, add_s).of(*who)
+
+
+def clock_flag(text: str, add_s: float) -> Flag:
+    """Return the flag of a device whose times need `add_s` more. `review` adds its present offset."""
+    flag = Flag("clock", text, add_s, mend=(OFFSET, f"{add_s:g}"))
+    return flag.doubted_if(abs(add_s) <= _SLIGHT_S)
+
+
+def against_energy(
+    session: Session, summaries: Summaries, tied: set[str], known: list[Flag]
+) -> list[Flag]:
+    """Flag devices that only their energy ties to the cart, if it fits clearly better shifted."""
+    carts = _calorimeters(summaries)
+    measured = summaries[carts[0]].uptake or summaries[carts[0]].energy if carts else None
+    settled = {*carts, *(flag.device for flag in known), *(tied if set(carts) & tied else ())}
+    flags = []
+    for label in (label for label in summaries if label not in settled):
+        energy = summaries[label].energy or session.devices[label].get("aee_kj_min")
+        if measured and energy and (offset := offset_of_levels(measured, energy)):
+            text = (
+                f"The energy of {label} fits that of {carts[0]} clearly better (r = {offset.r:.2f}) "
+                f"if its times are {abs(offset.add_s):g} s {'later' if offset.add_s > 0 else 'earlier'}. "
+                "That is rough: find the true offset between their clocks."
+            )
+            flags.append(
+                Flag("clock", text, offset.add_s).of(session.participant, session.name, label)
+            )
+    return flags
+
+
+def _calorimeters(summaries: Summaries) -> list[str]:
+    carts = [name for name in summaries if summaries[name].uptake]
+    return carts or calorimeters([name for name in summaries if summaries[name].energy])
 
 
 def against_uptake(

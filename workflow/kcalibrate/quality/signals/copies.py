@@ -15,7 +15,7 @@ from kcalibrate.base.runs import Runs, begins_a_run
 from kcalibrate.base.storage.stage import Columns
 from kcalibrate.cohort.records import Cohort, Source
 from kcalibrate.cohort.sessions.session import Device
-from kcalibrate.quality.signals.sensors import over_stretches
+from kcalibrate.quality.signals.sensors import about, over_stretches
 from kcalibrate.quality.signals.series import ENERGY, Summary, runs
 from kcalibrate.quantities.registry import QUANTITIES
 from kcalibrate.record.flags import Flag
@@ -46,7 +46,7 @@ def fingerprints(device: Device, summary: Summary) -> tuple[list[tuple[str, int]
         least = rising[begins_a_run(rising)]
         hashes += [(name, int(value)) for value in least[:_HASHES_KEPT].view(np.int64)]
         if len(least) < len(passages) and not findings:
-            findings += _repeats(name, signal, passages, rows)
+            findings += about(name, _repeats(name, signal, passages, rows))
     return hashes, findings
 
 
@@ -111,15 +111,22 @@ def copied_signals(
             continue
         if one[:3] == other[:3]:
             text = f"{_label(one[3])} and {_label(other[3])} have the same values."
-            yield Flag("channels", f"{text} Is one column read as both?").of(*one[:3])
+            yield (
+                Flag("channels", f"{text} Is one column read as both?")
+                .about(one[3], other[3])
+                .of(*one[:3])
+            )
         elif one[0] == other[0] and (one[:2] in cut_from_days or other[:2] in cut_from_days):
             continue
         elif one[:2] != other[:2] or QUANTITIES[one[3]].measures != "heart":  # a cart relays that
-            shared.setdefault((one[:3], other[:3]), []).append(_label(one[3]))
-    for pair, labels in shared.items():
+            shared.setdefault((one[:3], other[:3]), []).append(one[3])
+    for pair, signals in shared.items():
+        said = ", ".join(map(_label, signals))
         for who, (person, session, device) in itertools.permutations(pair):
-            text = f"The same values are in {person}, {session}, {device} ({', '.join(labels)}). "
-            yield Flag("copy", text + "Was a file copied, or listed twice?").of(*who)
+            text = f"The same values are in {person}, {session}, {device} ({said}). "
+            yield (
+                Flag("copy", text + "Was a file copied, or listed twice?").about(*signals).of(*who)
+            )
 
 
 def copied_files(cohort: Cohort, checksums: pd.DataFrame) -> Iterator[Flag]:

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from kcalibrate.base.arrays import Mask
-from kcalibrate.quality.signals.sensors import over_stretches
+from kcalibrate.quality.signals.sensors import about, over_stretches
 from kcalibrate.quality.signals.series import (
     Summary,
     calorimeters,
@@ -20,7 +20,7 @@ from kcalibrate.quality.signals.series import (
     vigour,
 )
 from kcalibrate.record.flags import Flag
-from kcalibrate.signals.signal import Signal
+from kcalibrate.signals.signal import ACCELERATION, Signal
 
 _EFFORTS = {  # the best first, each with the least r that heart rate should reach
     "uptake": ("oxygen uptake", 0.5),
@@ -40,16 +40,16 @@ def effort_findings(summary: Summary, summaries: Mapping[str, Summary]) -> Itera
         best = calorimeters(devices) if name == "energy" else []
         return [getattr(summaries[label], name) for label in best or devices]
 
-    if summary.heart_rate:
+    if heart := summary.heart_rate:
+        flags = [*_jumps(heart, signals("movement") + signals("uptake") + signals("energy"))]
         if kinds := [name for name in _EFFORTS if signals(name)]:
-            yield from _heart_against_effort(summary.heart_rate, signals(kinds[0]), kinds[0])
-        yield from _jumps(
-            summary.heart_rate, signals("movement") + signals("uptake") + signals("energy")
-        )
+            flags += _heart_against_effort(heart, signals(kinds[0]), kinds[0])
         if movements := signals("movement"):
-            yield from _spikes(summary.heart_rate, movements[0])
+            flags += _spikes(heart, movements[0])
+        yield from about("hr_bpm", flags)
     if summary.movement and (efforts := signals("uptake") or signals("heart_rate")):
-        yield from _still_at_work(summary, efforts[0], by_uptake=bool(signals("uptake")))
+        still = _still_at_work(summary, efforts[0], by_uptake=bool(signals("uptake")))
+        yield from about(ACCELERATION, still)
 
 
 def _heart_against_effort(heart: Signal, efforts: list[Signal], name: str) -> Iterator[Flag]:
@@ -139,4 +139,4 @@ def _still_at_work(summary: Summary, effort: Signal, *, by_uptake: bool) -> Iter
     text = (
         f"The sensor shows no movement for {{}}, though {sign} shows effort. Was it off the body?"
     )
-    yield from over_stretches("sensor", edges_s[rows], text.format)
+    yield from over_stretches("sensor", edges_s[rows], text.format, 60)

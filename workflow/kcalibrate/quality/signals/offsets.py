@@ -22,6 +22,8 @@ _LEAST_SHARED_S, _TREND_S = 180, 180
 _SMOOTH_S = 15
 _LEAST_R, _BEYOND_CHANCE_Z = 0.7, 4.5
 _CLEARLY_BETTER = 0.7  # the most that the best offset may leave unexplained, against another
+_LEVELS_STEP_S, _FEWEST_LEVELS, _FARTHEST_LEVELS_S, _RESPONSE_S = 30, 24, 3 * 3600, 90
+_LEAST_R_OF_LEVELS, _FAR_BETTER = 0.9, 0.4
 
 
 class Offset(NamedTuple):
@@ -65,6 +67,33 @@ def estimate_offset(
         return None
     is_unique = bool(np.abs(rivals_s - lags_s[best]).max() <= max(30, coarser_s))
     return Offset(float(lags_s[best]), float(r[best]), is_unique)
+
+
+def offset_of_levels(measured: Signal, estimate: Signal) -> Offset | None:
+    """Return the lag at which an estimate of energy follows the criterion, if only a clock explains it.
+
+    The body and a device both take time to respond, so a lag within `_RESPONSE_S` counts as none.
+    """
+    if np.ptp(span_s(measured)) > 2 * _FARTHEST_LEVELS_S:
+        return None
+    edges_s = grid(*span_s(measured), _LEVELS_STEP_S)
+    steps = np.arange(
+        -_FARTHEST_LEVELS_S // _LEVELS_STEP_S, _FARTHEST_LEVELS_S // _LEVELS_STEP_S + 1
+    )
+    wide_s = edges_s[0] + _LEVELS_STEP_S * np.arange(steps[0], len(edges_s) + steps[-1])
+    cart, device = means(measured, edges_s), means(estimate, wide_s)
+    least = max(_FEWEST_LEVELS, 0.6 * np.isfinite(cart).sum())
+    r, shared = np.zeros(len(steps)), np.zeros(len(steps))
+    for i, window in enumerate(np.lib.stride_tricks.sliding_window_view(device, len(cart))):
+        shared[i] = np.isfinite(window + cart).sum()
+        r[i] = correlation(cart, window) if shared[i] >= least else 0
+    best, is_near = int(r.argmax()), np.abs(steps * _LEVELS_STEP_S) <= _RESPONSE_S
+    unexplained = 1.001 - np.maximum(r, 0) ** 2
+    if r[best] < _LEAST_R_OF_LEVELS or shared[is_near].max() < least:
+        return None
+    if unexplained[best] > _FAR_BETTER * unexplained[is_near].min():
+        return None
+    return Offset(float(-steps[best] * _LEVELS_STEP_S), float(r[best]), True)
 
 
 def _is_clear(levels: list[Floats], best: int, zero_lag: int, r: float, worth: float) -> bool:

@@ -8,7 +8,8 @@ import numpy as np
 from kcalibrate.base.arrays import Floats, Ints
 from kcalibrate.base.storage.chunks import pieces, where
 from kcalibrate.cohort.sessions.session import Device, FileFacts
-from kcalibrate.quality.signals.series import Summary, grid, means, span_s
+from kcalibrate.quality.signals.sensors import about
+from kcalibrate.quality.signals.series import Summary, grid, means, runs, span_s
 from kcalibrate.quantities.columns import quantity_of
 from kcalibrate.quantities.registry import QUANTITIES
 from kcalibrate.readers.recording import IDLE
@@ -21,6 +22,7 @@ CLIPPED = "clipped_share"
 _GRAVITY_G = {1000: "mg, but read as g", 9.81: "m/s², but read as g", 0.102: "g, but read as m/s²"}
 _GRAVITY_G |= {0.001: "g, but read as mg"}
 _MOST_GAPS, _MOST_ODD, _MOST_CLIPPED, _MOST_IDLE = 0.1, 0.01, 0.001, 0.01  # shares of the time
+_FEWEST_READINGS, _SLOWEST_READINGS_S = 20, 900
 _LEAST_RANGE_G, _STILL = 1.9, 0.03
 
 
@@ -34,17 +36,33 @@ def device_findings(device: Device, summary: Summary, files: Sequence[FileFacts]
         if name in ("hr_bpm", "ibi_ms") and summary.movement and recorded_s > DAY_S:
             lost, whole = _lost_while_moving(signal, summary.movement), "the time in movement"
         if name in QUANTITIES and QUANTITIES[name].gaps_are_flagged and lost > _MOST_GAPS:
+            if _is_read_at_intervals(signal):
+                continue
             text = f"{QUANTITIES[name].label}: {lost:.0%} of {whole} is missing."
-            yield Flag("gaps", text, lost)
+            yield Flag("gaps", text, lost).about(name)
     if summary.heart_rate:
         hr, (low, high) = summary.heart_rate.values, QUANTITIES["hr_bpm"].plausible
         is_odd = (hr < low) | (hr > high)
         if _MOST_ODD < (odd := float(is_odd.mean())) < 0.5:
             text = f"{odd:.0%} of the heart rates are outside {low} to {high} beats/min."
-            odd_s = summary.heart_rate.start_s[is_odd][0], summary.heart_rate.end_s[is_odd][-1]
-            yield Flag("values", text, odd).during(*odd_s)
+            first, after = runs(is_odd).T
+            starts_s, ends_s = (
+                summary.heart_rate.start_s[first],
+                summary.heart_rate.end_s[after - 1],
+            )
+            stretches = tuple(zip(starts_s.tolist(), ends_s.tolist(), strict=True))
+            flag = Flag("values", text, odd, columns=("hr_bpm",), stretches=stretches)
+            yield flag.during(starts_s[0], ends_s[-1])
     if ACCELERATION in device:
-        yield from _acceleration_findings(device, summary)
+        yield from about(ACCELERATION, _acceleration_findings(device, summary))
+
+
+def _is_read_at_intervals(signal: Signal) -> bool:
+    """Whether a device takes a single reading every few minutes, as watches do of heart rate."""
+    stretches = signal.stretches
+    if len(stretches) < _FEWEST_READINGS or np.median(np.diff(signal.edges)) > 1:
+        return False
+    return bool(np.median(np.diff(stretches.start_s)) <= _SLOWEST_READINGS_S)
 
 
 def _unit_findings(device: Device) -> Iterator[Flag]:
@@ -53,7 +71,9 @@ def _unit_findings(device: Device) -> Iterator[Flag]:
         hr, breaths = (np.median(device[n].values) for n in ("hr_bpm", "breathing_rate_per_min"))
         if breaths > hr > 4:
             text = f"The median heart rate is {hr:.0f}, and the breathing rate {breaths:.0f}."
-            yield Flag("channels", f"{text} Are the two swapped?", hr)
+            yield Flag("channels", f"{text} Are the two swapped?", hr).about(
+                "hr_bpm", "breathing_rate_per_min"
+            )
             return
     for name, signal in device.items():
         yield from doubtful_unit(name, signal.values)
@@ -67,7 +87,7 @@ def doubtful_unit(name: str, values: Floats) -> Iterator[Flag]:
         if (0 < median < low) or median > high:
             guess = below if median < low else above
             text = f"The median of {name} is {median:.4g} {quantity.unit}. Is the file in {guess}?"
-            yield Flag("units", text, median)
+            yield Flag("units", text, median).about(name)
 
 
 def clipped_share(acc: Signal, range_g: float | None) -> Signal:
@@ -134,8 +154,8 @@ def _acceleration_findings(device: Device, summary: Summary) -> Iterator[Flag]:
         share, cause = float(device[IDLE].values.mean()), "the sensor slept"
     else:
         frozen = summary.variance_g2.sum(axis=1) < 1e-12
-        runs = np.convolve(frozen, np.ones(10), "same") > 9.5
-        share, cause = float(runs.mean()), "the values never change, as in idle sleep"
+        is_idle = np.convolve(frozen, np.ones(10), "same") > 9.5
+        share, cause = float(is_idle.mean()), "the values never change, as in idle sleep"
     if share > _MOST_IDLE:
         text = f"For {share:.0%} of the recording {cause}. That time counts as perfectly still."
         yield Flag("idle_sleep", text, share)

@@ -1,7 +1,7 @@
 """Sensors that froze, died or were mixed up, as one device's own signals show it."""
 
 import itertools
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 import numpy as np
 
@@ -20,7 +20,7 @@ from kcalibrate.quantities.channels import signals_of
 from kcalibrate.quantities.quantity import Quantity
 from kcalibrate.quantities.registry import QUANTITIES
 from kcalibrate.record.flags import Check, Flag
-from kcalibrate.signals.signal import Signal
+from kcalibrate.signals.signal import ACCELERATION, Signal
 from kcalibrate.tables.elapsed import DAY_S
 
 _MOST_STRETCHES = 12
@@ -34,23 +34,35 @@ def sensor_findings(device: Device, summary: Summary) -> Iterator[Flag]:
     for name, signal in device.items():
         quantity = QUANTITIES.get(name)
         if quantity and quantity.frozen_after_s and not _is_a_filler(signal, quantity):
-            yield from _frozen(signal, quantity)
-    yield from _exchange_ratio(device)
+            yield from about(name, _frozen(signal, quantity))
+    yield from about(UPTAKE[0], _exchange_ratio(device))
     if summary.mean_g:
-        yield from _dead_or_equal_axes(summary)
+        yield from about(ACCELERATION, _dead_or_equal_axes(summary))
     if summary.movement:
-        yield from _never_or_always_still(summary.movement, summary.still)
+        yield from about(ACCELERATION, _never_or_always_still(summary.movement, summary.still))
 
 
-def over_stretches(check: Check, spans_s: Floats, text: Callable[[str], str]) -> Iterator[Flag]:
-    """A finding for each stretch, or one for very many. `text` takes how long it lasted."""
-    lengths_s = np.diff(spans_s.reshape(-1, 2)).ravel()
-    if len(spans_s) > _MOST_STRETCHES:
-        lasted = f"{duration(lengths_s.sum())} in {len(spans_s)} stretches"
-        yield Flag(check, text(lasted), lengths_s.sum()).during(spans_s[0, 0], spans_s[-1, 1])
-        return
-    for (start_s, end_s), length_s in zip(spans_s, lengths_s, strict=True):
-        yield Flag(check, text(duration(length_s)), length_s).during(start_s, end_s)
+def about(signal: str, flags: Iterable[Flag]) -> Iterator[Flag]:
+    """Yield the flags as those of a signal, and so of all that its sensor gives."""
+    return (flag.about(signal) for flag in flags)
+
+
+def over_stretches(
+    check: Check, spans_s: Floats, text: Callable[[str], str], margin_s: float = 0
+) -> Iterator[Flag]:
+    """Yield a finding for each stretch, or one for very many. `text` takes how long it lasted.
+
+    Where stretches were found in coarse steps, the fault may reach `margin_s` further.
+    """
+    spans_s = spans_s.reshape(-1, 2)
+    for part in [spans_s] if len(spans_s) > _MOST_STRETCHES else spans_s[:, None]:
+        length_s = float(np.diff(part).sum())
+        lasted = duration(length_s) + (f" in {len(part)} stretches" if len(part) > 1 else "")
+        stretches = tuple(
+            (start_s - margin_s, end_s + margin_s) for start_s, end_s in part.tolist()
+        )
+        flag = Flag(check, text(lasted), length_s, stretches=stretches)
+        yield flag.during(part[0, 0], part[-1, 1])
 
 
 def duration(seconds: float) -> str:
@@ -114,13 +126,14 @@ def _exchange_ratio(device: Device) -> Iterator[Flag]:
         yield Flag("values", f"VCO₂ is {ratio:.3g} times VO₂, not 0.6 to 1.4 times.", ratio)
     elif np.count_nonzero(easier > 0) > 1 and (easy := np.nanmedian(easier)) > _SWAPPED_RER:
         text = f"VCO₂ is {easy:.2f} times VO₂ even in the easier half of the recording. "
-        yield Flag("channels", text + "Are the two swapped, or was an analyser off?", easy)
+        flag = Flag("channels", text + "Are the two swapped, or was an analyser off?", easy)
+        yield flag.doubted_if(ratio > easy)  # swapped, it would fall as the work gets harder
     elif is_breathing.sum() > 2 and np.nanmax(np.abs(rer - 1)) < 1e-9:
         yield Flag("channels", "VCO₂ equals VO₂ throughout. Is one column read as both?", 1)
     else:
         text = "For {}, VCO₂ is not 0.55 to 2 times VO₂. Did an analyser fail or drift?"
         odd = long_runs((rer < _RER[0]) | (rer > _RER[1]), edges_s, 120)
-        yield from over_stretches("sensor", odd, text.format)
+        yield from over_stretches("sensor", odd, text.format, 60)
         if not len(odd):
             yield from _ratio_in_hard_work(rer, vo2, edges_s)
 
@@ -135,7 +148,7 @@ def _ratio_in_hard_work(rer: Floats, vo2: Floats, edges_s: Floats) -> Iterator[F
     hard, easy = np.median(rer[is_hard]), np.median(rer[is_easy])
     if hard < _RER_OF_FAT or (hard < _LOW_RER and hard < easy):
         text = f"VCO₂ is only {hard:.2f} times VO₂ in the hardest work. Did an analyser drift?"
-        yield Flag("sensor", text, hard).during(edges_s[:-1][is_hard][0], edges_s[1:][is_hard][-1])
+        yield Flag("sensor", text, hard)  # a drift begins long before it shows
 
 
 def _dead_or_equal_axes(summary: Summary) -> Iterator[Flag]:

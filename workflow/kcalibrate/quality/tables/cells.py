@@ -7,14 +7,15 @@ import pandas as pd
 
 from kcalibrate.base.errors import listing
 from kcalibrate.base.names import key
-from kcalibrate.quality.people.intensity import HIGHEST, LOWEST, as_uptake_per_kg
+from kcalibrate.quality.people.intensity import HIGHEST, LOWEST, MASK_OFF, as_uptake_per_kg
 from kcalibrate.quality.tables.codes import codes_in
 from kcalibrate.quantities.columns import quantity_of
 from kcalibrate.quantities.conversion import INTENSITIES
 from kcalibrate.record.flags import Check, Flag
+from kcalibrate.record.places import LINE
 
-LINE = "(line)"  # the name of an index that holds the rows' lines in their file
 _FEWEST_OTHERS, _MOST_APART = 8, 3
+_ABSURD = 100  # times the usual high values, as a date in place of a number is
 
 
 def row_flags(
@@ -30,7 +31,8 @@ def row_flags(
         number = float(first[value]) if value else np.nan
         where = times["start_s"].min(), times["end_s"].max(), first.get("activity", "")
         who = first["participant"], first.get("session", "")
-        yield Flag(check, message, number).during(*where).of(*who)
+        lines = tuple(part.index) if rows.index.name == LINE else ()
+        yield Flag(check, message, number, lines=lines).during(*where).of(*who)
 
 
 def blank_codes(
@@ -57,7 +59,7 @@ def implausible(table: pd.DataFrame, name: str, traits: pd.DataFrame | None) -> 
     With `traits`, the column is a criterion, and is held to what a body of that mass can do.
     """
     values, quantity = table[name], quantity_of(key(name))
-    is_odd = pd.Series(False, table.index)
+    is_odd = is_low = pd.Series(False, table.index)
     if quantity:
         low, high = quantity.plausible
         if traits is None and quantity.name in INTENSITIES:  # a device may well estimate too little
@@ -66,15 +68,28 @@ def implausible(table: pd.DataFrame, name: str, traits: pd.DataFrame | None) -> 
         if traits is not None and quantity.name in INTENSITIES:
             per_kg = as_uptake_per_kg(values, quantity.name, traits.loc[table["participant"]])
             is_odd |= (per_kg < LOWEST) | (per_kg > HIGHEST)
-    unit = f" {quantity.unit}".rstrip() if quantity else ""
-
-    def saying(why: str) -> Callable[[pd.DataFrame], str]:
-        return lambda rows: f"{name} is {rows[name].iloc[0]:.4g}{unit}, {why}"
-
+            is_low = per_kg.between(MASK_OFF, LOWEST, inclusive="left")
     why = "which no such body gives. Is it a slip, or in another unit?"
-    yield from row_flags(table[is_odd], "values", saying(why), name)
+    yield from cell_flags(table[is_odd & ~is_low], name, "values", why)
+    low_flags = cell_flags(
+        table[is_low], name, "values", "which is less than a body needs for long."
+    )
+    yield from (flag.weighing("doubtful") for flag in low_flags)
     why = "far from every other value. Is it a slip, or a code for a missing value?"
-    yield from row_flags(table[_stands_apart(values) & ~is_odd], "values", saying(why), name)
+    apart = cell_flags(table[_stands_apart(values) & ~is_odd], name, "values", why)
+    usual = max(values.abs().quantile(0.9), np.finfo(float).tiny)
+    for flag in apart:  # of a quantity that we do not know, such a value may be true
+        yield flag.doubted_if(traits is None and not quantity and abs(flag.value) < _ABSURD * usual)
+
+
+def cell_flags(rows: pd.DataFrame, name: str, check: Check, why: str) -> Iterator[Flag]:
+    """Yield flags that quote these rows' cells of one column, and say `why` they are odd."""
+    quantity = quantity_of(key(name))
+    unit = f" {quantity.unit}".rstrip() if quantity else ""
+    flags = row_flags(
+        rows, check, lambda it: f"{name} is {it[name].iloc[0]:.5g}{unit}, {why}", name
+    )
+    return (flag.about(name) for flag in flags)
 
 
 def _stands_apart(values: pd.Series) -> pd.Series:

@@ -15,6 +15,8 @@ from kcalibrate.quality.people.names import near_names, near_participants
 from kcalibrate.quality.people.traits import numeric_traits, people_flags
 from kcalibrate.quality.signals.plausibility import doubtful_unit
 from kcalibrate.quality.tables.cells import implausible, row_flags
+from kcalibrate.quality.tables.order import slipped, sorted_alone
+from kcalibrate.quality.tables.repeats import is_a_measure, repeated_values
 from kcalibrate.quality.tables.twins import twins
 from kcalibrate.quantities.columns import base_name, quantity_of
 from kcalibrate.quantities.conversion import INTENSITIES
@@ -22,7 +24,7 @@ from kcalibrate.record.flags import Flag
 
 _LABELS = BOUT[:3]
 _MOST_CHANGE = {"male": 0, "height_cm": 0.1, "mass_kg": 0.25, "age_y": 0.3}  # within a person
-_FEWEST_ACTIVITIES, _FEWEST_EQUAL = 3, 3
+_FEWEST_EQUAL, _AMONG_MANY = 3, 30
 
 
 class Roles(NamedTuple):
@@ -44,24 +46,33 @@ def review_table(table: pd.DataFrame, roles: Roles) -> Iterator[Flag]:
     hearts = [name for name in numbers if base_name(name) == "hr_bpm"]
     lowest_bpm = numbers[hearts].max(axis=1).groupby(table["participant"]).quantile(0.1)
     yield from people_flags(traits, lowest_bpm)
-    yield from _changing_traits(by_person, table["participant"])
+    yield from _changing_traits(by_person.assign(participant=table["participant"]))
     yield from near_participants(list(traits.index))
     categories = [n for n in roles.others if n in table and n not in numbers and n not in BOUT]
     for name in ("activity", "session", *categories):
         yield from near_names(table, name)
     is_unsure = {}
     for name in numbers:
+        if name in roles.estimates:  # whose scale is judged against the criterion's
+            is_unsure[name] = pd.Series(False, table.index)
+            continue
         unit_flags = list(_unit_flags(table, name))
         is_unsure[name] = table["participant"].isin([flag.participant for flag in unit_flags])
         yield from unit_flags
     sure = table.assign(**{name: table[name].mask(is_unsure[name]) for name in numbers})
-    for name in used:
+    for name in (name for name in used if name not in roles.estimates):
         yield from implausible(sure, name, traits if name in roles.criteria else None)
     varying = [n for n in numbers if table.groupby("participant")[n].nunique().max() > 1]
     yield from _repeated_rows(table, varying or list(numbers))
     for name in used:
-        if name in varying:
-            yield from filled_down(table, name, is_measured=name not in roles.others)
+        if name in varying and is_a_measure(name, is_named_so=name not in roles.others):
+            flags = [*repeated_values(table, name), *sorted_alone(table, name)]
+            yield from (
+                it.doubted_if(name in roles.estimates and it.check == "frozen") for it in flags
+            )
+    for criterion, name in itertools.product(roles.criteria[:1], roles.estimates + roles.others):
+        if name in varying and criterion in numbers and not sorted_alone(table, name):
+            yield from slipped(table, name, criterion)
     for criterion, estimate in itertools.product(roles.criteria, roles.estimates):
         if {criterion, estimate} <= set(numbers):
             yield from _pasted_criterion(table, criterion, estimate)
@@ -77,15 +88,14 @@ def _unit_flags(table: pd.DataFrame, name: str) -> Iterator[Flag]:
             yield from (flag.of(str(person)) for flag in doubtful_unit(name, values.to_numpy()))
 
 
-def _changing_traits(traits: pd.DataFrame, people: pd.Series) -> Iterator[Flag]:
+def _changing_traits(rows: pd.DataFrame) -> Iterator[Flag]:
     for name, most in _MOST_CHANGE.items():
-        ends = traits[name].groupby(people).agg(["min", "max"])
+        ends = rows.groupby("participant")[name].agg(["min", "max"])
         allowed = np.maximum(most * ends["min"], 3 if most else 0)
-        changed = ends["max"] - ends["min"] > allowed
-        for person, (low, high) in ends[changed].iterrows():
+        for person, (low, high) in ends[ends["max"] - ends["min"] > allowed].iterrows():
             what = "Sex differs" if name == "male" else f"{name} goes from {low:g} to {high:g}"
             text = f"{what} between this person's rows. Is it a slip, or are they two people?"
-            yield Flag("body", text).of(str(person))
+            yield Flag("body", text).about(name).of(str(person))
 
 
 def _repeated_rows(table: pd.DataFrame, names: Sequence[str]) -> Iterator[Flag]:
@@ -107,21 +117,11 @@ def _repeated_rows(table: pd.DataFrame, names: Sequence[str]) -> Iterator[Flag]:
         whose = listing(others["participant"].unique(), 4)
         return f"the same numbers as in line {listing(others.index, 6)} ({whose}). Pasted twice?"
 
-    yield from row_flags(rest.loc[sorted(twin_of)], "copy", saying)
-
-
-def filled_down(table: pd.DataFrame, name: str, *, is_measured: bool) -> Iterator[Flag]:
-    """Flag one value in all of a person's activities, where the others' values differ."""
-    quantity = quantity_of(key(name))
-    if not is_measured and not (quantity and quantity.measures != "body"):
-        return
-    people = table.dropna(subset=name).groupby(["participant", "session"])
-    counts = people[["activity", name]].nunique().query(f"activity >= {_FEWEST_ACTIVITIES}")
-    if (counts[name] == 1).mean() < 0.5:
-        constant = people[name].first()[counts.index[counts[name] == 1]]
-        for (person, session), value in constant.items():
-            text = f"{name} is {value:g} in every activity. Was it filled down, or was the sensor stuck?"
-            yield Flag("frozen", text, value).of(person, session)
+    sizes = rest.groupby(_LABELS).size()
+    for flag in row_flags(rest.loc[sorted(twin_of)], "copy", saying):
+        # Among many epochs, a few may match by chance, since their columns go together.
+        of_bout = sizes[flag.participant, flag.session, flag.activity]
+        yield flag.doubted_if(of_bout > _AMONG_MANY * len(flag.lines))
 
 
 def _pasted_criterion(table: pd.DataFrame, criterion: str, estimate: str) -> Iterator[Flag]:
@@ -133,7 +133,7 @@ def _pasted_criterion(table: pd.DataFrame, criterion: str, estimate: str) -> Ite
     if is_equal[~pairs["participant"].isin(copied)].mean() < 0.1:
         for person in copied:
             text = f"{estimate} equals the criterion in every row. Was the wrong column pasted?"
-            yield Flag("copy", text).of(person)
+            yield Flag("copy", text).about(estimate).of(person)
 
 
 def _series(table: pd.DataFrame, name: str, is_criterion: bool, traits: pd.DataFrame) -> Series:
@@ -150,4 +150,6 @@ def _series(table: pd.DataFrame, name: str, is_criterion: bool, traits: pd.DataF
     if quantity is None and is_criterion:
         tolerance = WIDE._replace(bout=2)
     by_bout = by_bout.reset_index()
-    return Series("", name, tolerance, for_a_usual_body(by_bout, traits) if is_per_kg else by_bout)
+    return Series(
+        "", name, name, tolerance, for_a_usual_body(by_bout, traits) if is_per_kg else by_bout
+    )

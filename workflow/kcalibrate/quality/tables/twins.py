@@ -38,5 +38,11 @@ def _chance_of_a_match(values: pd.Series) -> float:
         return 1
     counts = values.value_counts()
     seen = (counts * (counts - 1)).sum() / (len(values) * (len(values) - 1))
-    decimals = next((d for d in range(_FINEST) if np.allclose(values, values.round(d), 0)), _FINEST)
-    return float(min(1, max(seen, 10.0**-decimals / (2 * np.sqrt(np.pi) * sd))))
+    return float(min(1, max(seen, rounding_of(values) / (2 * np.sqrt(np.pi) * sd))))
+
+
+def rounding_of(values: pd.Series) -> float:
+    """Return the last decimal place that the values use, such as 0.1."""
+    return 10.0 ** -next(
+        (d for d in range(_FINEST) if np.allclose(values, values.round(d), 0)), _FINEST
+    )

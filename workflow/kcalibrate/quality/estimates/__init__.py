@@ -1,0 +1,1 @@
+"""The checks of a device's estimates. Its errors are the result, and no fault."""
