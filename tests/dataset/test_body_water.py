@@ -12,7 +12,9 @@ def analysed(lab, rows, **dlw):
     if not lab.recordings:
         lab.gas("A", [300] * 10)
     pd.DataFrame(rows).to_csv(lab.folder / "dlw.csv", index=False)
-    return lab.run(dlw=dlw)
+    return lab.run(
+        dlw={"equation": "schoeller1988"} | dlw
+    )  # as the other group and the simulator have it
 
 
 def example(name):

@@ -16,6 +16,7 @@ from kcalibrate.dataset.tables import Dataset
 from kcalibrate.models.record import ModelRecord
 from kcalibrate.models.tables import Fitted
 from kcalibrate.quantities.columns import Heading, heading_of
+from kcalibrate.record.steps import SumsScaled
 from kcalibrate.windows.groups import ALL
 from kcalibrate.words.cells import size_cell, value_of, with_ci
 from kcalibrate.words.names import as_name, in_sentence, joined, spaced
@@ -84,6 +85,13 @@ class Results:
         return self.fitted.participants[usable].set_index("participant")
 
     @cached_property
+    def numbers(self) -> dict[str, str]:
+        """What stands for each participant's id in the manuscript: their place in participants.csv."""
+        return {
+            name: str(n) for n, name in enumerate(self.fitted.participants["participant"], start=1)
+        }
+
+    @cached_property
     def judged_epochs(self) -> pd.DataFrame:
         """The features of the epochs on which any model was judged."""
         is_judged = np.zeros(len(self.features), bool)
@@ -128,6 +136,12 @@ class Results:
         """The length that all epochs share, or None if they differ."""
         lengths = (self.features["end_s"] - self.features["start_s"]).round(3).unique()
         return float(lengths[0]) if len(lengths) == 1 and pd.notna(lengths[0]) else None
+
+    @cached_property
+    def sums_s(self) -> float | None:
+        """The time that a fitted model's sums are taken over."""
+        scaled = self.fitted.record.distinct(SumsScaled)
+        return scaled[0].epoch_s if scaled else self.epoch_s
 
     @cached_property
     def labels(self) -> dict[str, str]:

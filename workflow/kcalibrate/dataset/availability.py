@@ -11,6 +11,7 @@ from kcalibrate.dataset.candidates import Candidates
 from kcalibrate.dataset.own_rest import at_own_rest
 from kcalibrate.dataset.support import needs_of
 from kcalibrate.dataset.tables import AVAILABILITY
+from kcalibrate.record.exclusions import OnPurpose
 from kcalibrate.windows.groups import among
 
 
@@ -25,6 +26,7 @@ def availability(
         criterion, *inputs = needs_of(model, settings, candidates.estimates)
         rows = epochs[epochs[criterion].notna() & among(epochs, model.judge_on or model.activities)]
         rows = rows[~at_own_rest(model, criterion, rows, candidates.inputs.record, settings.models)]
+        rows = rows[~rows.index.isin(_left_out_on_purpose(candidates, inputs))]
         marks = rows[["participant", "activity"]].assign(
             n=1,
             n_lost=rows[inputs].isna().any(axis=1),
@@ -33,3 +35,9 @@ def availability(
         sums = marks.groupby(["participant", "activity"], sort=False).sum().reset_index()
         counts.append(sums.assign(model=name)[AVAILABILITY.names])
     return stack(counts)
+
+
+def _left_out_on_purpose(candidates: Candidates, names: list[str]) -> list[int]:
+    """Return the epochs in which a decision or a flag has taken an input, which no device lost."""
+    reasons = (candidates.reasons[name] for name in names if name in candidates.reasons)
+    return [row for whys in reasons for row, why in whys.items() if isinstance(why, OnPurpose)]

@@ -1,6 +1,7 @@
 """Adding doubly labelled water and body fat to the participants."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -29,6 +30,7 @@ _READ_HERE = {
     MASS_END: QUANTITIES["mass_kg"],
     **dict.fromkeys(_FAT_FROM.values(), QUANTITIES["body_density_g_ml"]),
 }
+OF_BODY_WATER = (*_READ_HERE, FAT_END)
 _MOST_MISFIT, _MOST_OFF_THE_LINE = 0.04, 0.08
 _MOST_DAYS_APART, _LEAST_SHARED, _LONGEST_DAYS = 1, 0.5, 35
 _DOUBTFUL_CHANGE, _IMPOSSIBLE_CHANGE = 0.05, 0.25  # of body mass
@@ -77,7 +79,7 @@ def add_body_water(
         )
         people["dlw_method"] = people["dlw_method"].where(people[TEE].notna())
         flags += _beyond_human_range(people)
-    return people.reset_index(), lost, flags
+    return people.reset_index(), lost, [flag.about(TEE) for flag in flags]
 
 
 def _with_tee_and_fat(people: pd.DataFrame, sheet: Path) -> pd.DataFrame:
@@ -117,7 +119,7 @@ def _doubtful_samples(person: str, tracers: list[Tracer], change: float) -> Iter
         yield Flag("water", text, misfit).of(person)
     if abs(change) > _DOUBTFUL_CHANGE:
         text = f"Body mass changed by {change:+.0%}, so the assumed RQ is doubtful."
-        yield Flag("water", text, change).of(person)
+        yield Flag("water", text, change).weighing("doubtful").of(person)
 
 
 def _doubtful_dates(person: str, tracer: Tracer, dates: pd.DataFrame) -> Iterator[Flag]:
@@ -136,7 +138,7 @@ def _doubtful_dates(person: str, tracer: Tracer, dates: pd.DataFrame) -> Iterato
         yield Flag("water", text, days).of(person)
     elif shared < _LEAST_SHARED:
         text = f"Only {shared:.0%} of the monitor's days lie between the dose and the last sample."
-        yield Flag("water", text, float(shared)).of(person)
+        yield Flag("water", text, float(shared)).weighing("doubtful").of(person)
 
 
 def _beyond_human_range(people: pd.DataFrame) -> Iterator[Flag]:
@@ -149,6 +151,12 @@ def _beyond_human_range(people: pd.DataFrame) -> Iterator[Flag]:
 def _isotope_results(
     tracers: list[Tracer], settings: Dlw, pool_factor: float
 ) -> dict[str, float | str]:
+    first, second = tracers
+    if first.dose_g == second.dose_g:  # one mixed drink
+        tracers = [
+            replace(first, other_ppm=second.dose_ppm),
+            replace(second, other_ppm=first.dose_ppm),
+        ]
     hydrogen, oxygen = (
         isotopes.pool(tracer, settings.rates, settings.spaces) for tracer in tracers
     )

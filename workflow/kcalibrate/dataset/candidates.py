@@ -10,6 +10,7 @@ from kcalibrate.base.errors import InputError, listing, suggest
 from kcalibrate.base.storage.store import by_participant
 from kcalibrate.catalogue.estimate_columns import is_estimate_column
 from kcalibrate.dataset.days.minutes import MinuteOutline
+from kcalibrate.dataset.screening.lineage import Lineage
 from kcalibrate.dataset.tables import Inputs
 from kcalibrate.features.lookup import FEATURES
 from kcalibrate.quantities.columns import split_rate, split_saved, traits_behind, undelayed
@@ -37,8 +38,13 @@ class Candidates:
     packed_minutes: pd.DataFrame
     reasons: dict[str, pd.Series]  # by feature: why an epoch's value is missing
     choices: list[str]  # the names that a study may use
-    carried: list[str]  # columns that features.csv shows though no one named them
-    lacks: dict[str, Lack] = field(default_factory=dict)
+    carried: list[str]  # a table's columns, which stay beside those that the study names
+    given: list[str]  # the columns that are in the epochs and the people only as a sheet had them
+    lacks: dict[str, Lack]
+    lineage: Lineage
+    lines: pd.Index | None = None  # of the epochs, where each is a row of a table
+    otherwise: dict[str, "Candidates"] = field(default_factory=dict)  # by sensitivity analysis
+    questions: list[InputError] = field(default_factory=list)  # that must be answered first
 
     @cached_property
     def estimates(self) -> set[str]:

@@ -1,4 +1,4 @@
-"""Checks of what the sheets and days of a cohort folder hold, beside its recordings."""
+"""Checks of what the sheets of a cohort folder hold, beside its recordings."""
 
 from collections.abc import Collection, Iterator
 
@@ -10,31 +10,31 @@ from kcalibrate.features.tables import Features
 from kcalibrate.quality.people.names import near_names
 from kcalibrate.quality.signals.series import calorimeters
 from kcalibrate.quality.tables.cells import blank_codes, implausible
-from kcalibrate.quality.tables.ready_table import filled_down
+from kcalibrate.quality.tables.repeats import repeated_values
 from kcalibrate.quantities.columns import quantity_of
 from kcalibrate.quantities.registry import QUANTITIES
 from kcalibrate.record.exclusions import Exclusion, NoBouts
 from kcalibrate.record.flags import Flag
 from kcalibrate.record.of_data import OfBouts
-from kcalibrate.windows.days import MINUTE_S
 from kcalibrate.words.names import capitalised
-
-_WITHOUT_HEART, _USUALLY = 0.8, 0.3  # shares of a day's worn minutes
 
 
 def of_bout_traits(
-    cohort: Cohort, epochs: pd.DataFrame, named: Collection[str]
+    cohort: Cohort, epochs: pd.DataFrame, named: Collection[str], settings: TableSettings
 ) -> tuple[dict[str, pd.Series], list[Flag]]:
     """Empty the codes in the bouts sheet's own columns. Return the reasons by column, and flags."""
     traits = [name for name in cohort.bouts[0].traits if name in epochs] if cohort.bouts else []
     reasons, flags = blank_codes(epochs, epochs[traits].select_dtypes("number"))
-    return reasons, flags + _of_columns(epochs, [name for name in traits if name in named])
+    estimates = [model.column for model in settings.models.values()]  # which have their own checks
+    return reasons, flags + _of_columns(
+        epochs, [n for n in traits if n in named and n not in estimates]
+    )
 
 
 def of_breathing(epochs: pd.DataFrame, named: Collection[str]) -> Iterator[Flag]:
     for name in dict.fromkeys(named):
         if name in epochs and (quantity := quantity_of(name)) and quantity.measures == "breathing":
-            yield from filled_down(epochs.round({name: 6}), name, is_measured=True)
+            yield from repeated_values(epochs.round({name: 6}), name)
 
 
 def of_unlisted_bouts(features: Features) -> list[Flag]:
@@ -69,21 +69,3 @@ def criterion_devices(
     if devices := set(supply.loc[supply["feature"].isin(settings.criteria), "device"]):
         return devices
     return set(calorimeters(set(energy_devices["device"])))
-
-
-def days_without_heart(days: pd.DataFrame) -> Iterator[Flag]:
-    """Flag valid days of movement alone, in a person who otherwise has a heart rate."""
-    days = days[days["valid"].astype(bool) & (days["worn_min"] > 0)]
-    share = days["worn_without_hr_min"] / days["worn_min"]
-    is_odd = (share > _WITHOUT_HEART) & (
-        share.groupby(days["participant"]).transform("min") < _USUALLY
-    )
-    for day in days[is_odd].itertuples():
-        text = (
-            f"Day {day.day} has movement but hardly any heart rate. Was the strap off, or the "
-            "monitor in a bag or in the post?"
-        )
-        span_s = day.start_s, day.start_s + MINUTE_S * day.length_min
-        yield (
-            Flag("sensor", text, share[day.Index]).during(*span_s).of(day.participant, day.session)
-        )

@@ -1,6 +1,6 @@
 """Gathering a cohort's candidates from its batches of recordings."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from pathlib import Path
 
 import pandas as pd
@@ -12,8 +12,7 @@ from kcalibrate.cohort.checksums import checksum_table
 from kcalibrate.cohort.records import Cohort
 from kcalibrate.config.patterns import Pattern, Target
 from kcalibrate.config.stages import TableSettings
-from kcalibrate.dataset import bout_totals
-from kcalibrate.dataset.body_water import add_body_water
+from kcalibrate.dataset.body_water import OF_BODY_WATER, add_body_water
 from kcalibrate.dataset.candidates import Candidates, Lack, in_order
 from kcalibrate.dataset.checks import (
     criterion_devices,
@@ -23,22 +22,22 @@ from kcalibrate.dataset.checks import (
     of_unlisted_bouts,
 )
 from kcalibrate.dataset.days.minutes import MinuteOutline
-from kcalibrate.dataset.deriving import BMI
+from kcalibrate.dataset.derived import bout_totals, sums
+from kcalibrate.dataset.derived.deriving import BMI
+from kcalibrate.dataset.derived.wanted import derive_wanted, wanted_by
 from kcalibrate.dataset.patterns import pattern_flags
-from kcalibrate.dataset.support import needs_of
+from kcalibrate.dataset.screening.lineage import Lineage
 from kcalibrate.dataset.tables import About, Inputs
-from kcalibrate.dataset.wanted import derive_wanted, wanted_by
 from kcalibrate.features.tables import Features
 from kcalibrate.quality.intake import Ingested
 from kcalibrate.quality.people.traits import numeric_traits
 from kcalibrate.quality.review import review
 from kcalibrate.quality.tables.cells import blank_codes
-from kcalibrate.quantities.columns import grows_with_epoch
-from kcalibrate.quantities.named_units import is_total
+from kcalibrate.record.decisions import Decision
 from kcalibrate.record.exclusions import Gap, commonest
 from kcalibrate.record.facts import Fact
-from kcalibrate.record.flags import Flag
-from kcalibrate.record.of_data import CodePageAssumed, UnevenSums
+from kcalibrate.record.flags import Flag, flag_of_remark
+from kcalibrate.record.of_data import CodePageAssumed
 from kcalibrate.record.record import Record
 from kcalibrate.windows.epochs import BOUT_S, KEYS, WINDOW
 
@@ -51,6 +50,7 @@ def from_recordings(
     features: Features,
     settings: TableSettings,
     inherited: Collection[Pattern],
+    decisions: Sequence[Decision],
 ) -> Candidates:
     """Put a cohort's batches together, and check them. The user did not write `inherited` patterns."""
     people = _people(cohort, features)
@@ -65,8 +65,8 @@ def from_recordings(
     outline = MinuteOutline.of(features.followed, people, named)
     epochs = _with_traits(features.epochs.drop(columns=WINDOW), people, cohort.sheets[0])
     _refuse_mixed_rates(features.supply, settings)
-    coded, bout_flags = of_bout_traits(cohort, epochs, named)
-    flags += [Flag("file", f"{file}: {text}") for file, text in cohort.remarks]
+    coded, bout_flags = of_bout_traits(cohort, epochs, named, settings)
+    flags += [flag_of_remark(file, text) for file, text in cohort.remarks]
     flags += of_unlisted_bouts(features)
     flags += water_flags + bout_flags + of_people(people, named)
     flags += of_breathing(epochs, named)
@@ -74,10 +74,10 @@ def from_recordings(
         settings.patterns, inherited, _names_for_patterns(cohort, features, epochs, settings)
     )
     devices = criterion_devices(features.supply, ingested.energy_devices, settings)
-    reviewed = review(cohort, people, ingested, features.bouts, devices)
+    reviewed = review(cohort, people, ingested, features.bouts, devices, decisions)
     notes: list[Fact] = [CodePageAssumed(path.name) for path in cohort.encoding_assumed]
-    notes += _uneven_sums(epochs, settings)
-    lacks, sheet_notes = _from_the_bouts_sheet(epochs, cohort, settings, coded)
+    notes += sums.even_out(epochs, settings)
+    lacks, sheet_notes, parents = _from_the_bouts_sheet(epochs, cohort, settings, coded)
     notes += sheet_notes
     gaps = features.record.table(Gap, feature=lambda gap: gap.feature)
     gaps = gaps[[*KEYS, "feature"]].assign(reason=[gap.reason for gap in gaps["fact"]])
@@ -98,8 +98,20 @@ def from_recordings(
     shown = [name for name in epochs if not is_estimate_column(name)]
     choices = sorted({*features.offers["name"], *shown} - {*KEYS, BOUT_S}, key=len)
     reasons = _reasons(epochs, gaps) | coded
+    lineage = Lineage.of(features.supply, inputs.record, settings.models, parents, list(people))
+    in_the_sheet = {name for traits in cohort.participants.values() for name in traits}
     return Candidates(
-        inputs, people, epochs, outline, features.packed_minutes, reasons, choices, [], lacks
+        inputs=inputs,
+        participants=people,
+        epochs=epochs,
+        minute_outline=outline,
+        packed_minutes=features.packed_minutes,
+        reasons=reasons,
+        choices=choices,
+        carried=[],
+        given=sorted(in_the_sheet - {*features.derived, *OF_BODY_WATER}),
+        lacks=lacks,
+        lineage=lineage,
     )
 
 
@@ -111,14 +123,15 @@ def _lacks_of_equations(gaps: pd.DataFrame) -> dict[str, Lack]:
 
 def _from_the_bouts_sheet(
     epochs: pd.DataFrame, cohort: Cohort, settings: TableSettings, reasons: dict[str, pd.Series]
-) -> tuple[dict[str, Lack], list[Fact]]:
+) -> tuple[dict[str, Lack], list[Fact], dict[str, list[str]]]:
     """Derive from the bouts sheet's columns what the study needs and no recording gives."""
     totals = bout_totals.share_out(epochs, cohort, settings)
     typed = [name for name in cohort.bouts[0].traits if name in epochs] if cohort.bouts else []
     deriver = derive_wanted(epochs, settings, typed, reasons, is_ready_table=False)
     lacks = {name: lack for name, lack in deriver.lacks.items() if lack.has_source}
     lacks = {name: lack._replace(remedy="Supply what is lacking.") for name, lack in lacks.items()}
-    return lacks, bout_totals.notes_on(totals, epochs, settings, deriver.origins) + deriver.notes()
+    notes = bout_totals.notes_on(totals, epochs, settings, deriver.origins) + deriver.notes()
+    return lacks, notes, deriver.parents
 
 
 def _names_for_patterns(
@@ -177,13 +190,3 @@ def _refuse_mixed_rates(supply: pd.DataFrame, settings: TableSettings) -> None:
                 f"{fast['participant']}",
                 f"Set `acceleration: {{resample_hz: {slow['rate_hz']:.4g}}}` in the study.",
             )
-
-
-def _uneven_sums(epochs: pd.DataFrame, settings: TableSettings) -> list[UnevenSums]:
-    """Caution against sums over epochs of unequal length. Totals of energy count only if fitted."""
-    fitted = {n for m in settings.models.values() if m.formula for n in needs_of(m, settings)}
-    sums = [n for n in epochs if grows_with_epoch(n) and (n in fitted or not is_total(n))]
-    length_s = epochs["end_s"] - epochs["start_s"]
-    if not sums or not length_s.max() > 1.01 * length_s.min():
-        return []
-    return [UnevenSums(tuple(sorted(sums)), length_s.min(), length_s.max())]

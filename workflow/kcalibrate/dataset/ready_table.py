@@ -1,8 +1,9 @@
 """The candidates of a cohort that is one ready table."""
 
-from collections.abc import Collection
+from collections.abc import Sequence
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from kcalibrate.base.names import key, matches
@@ -11,27 +12,32 @@ from kcalibrate.base.storage.store import ORIGIN_COLUMN
 from kcalibrate.cohort.checksums import checksum_table
 from kcalibrate.cohort.ready.people import files_of
 from kcalibrate.cohort.ready.table import read_ready_table
-from kcalibrate.config.patterns import Pattern, Target
-from kcalibrate.config.schema import PUBLISHED
+from kcalibrate.config.patterns import Target, inherited_patterns
+from kcalibrate.config.schema import PUBLISHED, Study
 from kcalibrate.config.stages import TableSettings
 from kcalibrate.dataset.candidates import Candidates, in_order
 from kcalibrate.dataset.days.minutes import MinuteOutline
-from kcalibrate.dataset.deriving import BMI
+from kcalibrate.dataset.derived.deriving import BMI
+from kcalibrate.dataset.derived.table_traits import REST_HR, TableTraits
+from kcalibrate.dataset.derived.wanted import derive_wanted
 from kcalibrate.dataset.patterns import pattern_flags
-from kcalibrate.dataset.table_traits import REST_HR, TableTraits
+from kcalibrate.dataset.screening.lineage import Lineage
+from kcalibrate.dataset.table_windows import cut_table
 from kcalibrate.dataset.tables import About, Inputs
-from kcalibrate.dataset.wanted import derive_wanted
 from kcalibrate.features.tables import OFFERS, SUPPLY
 from kcalibrate.quality.signals.traces import TRACES
-from kcalibrate.quality.tables.cells import LINE, blank_codes, row_flags
+from kcalibrate.quality.tables.cells import blank_codes, row_flags
 from kcalibrate.quality.tables.ready_table import Roles, review_table
 from kcalibrate.quantities.columns import quantity_of, split_rate, split_saved
 from kcalibrate.quantities.counts import ACTIGRAPH
+from kcalibrate.quantities.named_units import is_gross, named_in
 from kcalibrate.quantities.quantity import EPOCH_MIN
+from kcalibrate.record.decisions import Decision
 from kcalibrate.record.exclusions import Exclusion, OtherActivity
 from kcalibrate.record.facts import Fact
 from kcalibrate.record.flags import Flag
 from kcalibrate.record.of_data import MakerAssumed, Unchecked
+from kcalibrate.record.places import LINE, Places
 from kcalibrate.record.record import Record
 from kcalibrate.windows.epochs import KEYS
 
@@ -39,31 +45,47 @@ _PUBLISHED_TITLE = "The paper's own table of its participants, restated"
 
 
 def from_ready_table(
-    path: Path, settings: TableSettings, inherited: Collection[Pattern]
+    path: Path, settings: TableSettings, preset: Study, decisions: Sequence[Decision], place: str
 ) -> Candidates:
-    """Read and check a table, and derive its columns. The user did not write `inherited` patterns."""
-    table, notes = read_ready_table(path, settings.ready_table)
+    """Read and check a table, and derive its columns. The user did not write what `preset` has."""
+    table, notes = read_ready_table(path, settings.ready_table, decisions)
     simulated = ORIGIN_COLUMN in table and bool((table.pop(ORIGIN_COLUMN) == "simulated").any())
     table, columns = table.rename_axis(LINE), [name for name in table if name not in KEYS]
     spelt = _spellings(columns, settings)
-    reasons, flags = _blank_non_measurements(table, _roles(settings, spelt))
-    as_given = table
-    table = table.assign(**{name: table[column] for name, column in spelt.items()})
+    roles = _roles(settings, spelt)
+    reasons, flags = _blank_non_measurements(table, roles)
+    as_given = _without_excluded_cells(table, settings, decisions)
+    is_inherited = settings.windows == preset.windows
+    metabolic = _metabolic_column(table, roles)
+    cut = cut_table(
+        as_given, settings.windows, metabolic, f"{place}.windows", is_inherited=is_inherited
+    )
+    table = cut.epochs.assign(**{name: cut.epochs[column] for name, column in spelt.items()})
+    reasons = {
+        name: why[why.index.isin(table.index)] for name, why in reasons.items() if cut.has_own_rows
+    }
     reasons |= {name: reasons[column] for name, column in spelt.items() if column in reasons}
     deriver = derive_wanted(table, settings, columns, reasons, is_ready_table=True)
-    flags += review_table(as_given, _roles(settings, spelt | deriver.origins))
-    notes += deriver.notes() + deriver.traits.notes()
+    included = as_given[_why_excluded(as_given, decisions).isna()]
+    flags += (
+        review_table(included, _roles(settings, spelt | deriver.origins)) if len(included) else ()
+    )
+    notes += cut.facts + deriver.notes() + deriver.traits.notes()
     names: dict[Target, list[str]] = {
-        "activity": [*table["activity"].unique(), *settings.activity_groups],
+        "activity": [*as_given["activity"].unique(), *table["activity"].unique()],
         "session": list(table["session"].unique()),
         "feature": [*columns, *(name for name in table if name not in as_given)],
     }
-    flags += pattern_flags(settings.patterns, inherited, names)
+    names["activity"] = list(dict.fromkeys([*names["activity"], *settings.activity_groups]))
+    flags += pattern_flags(settings.patterns, inherited_patterns(preset), names)
     carried = list(dict.fromkeys([*columns, *_add_traits(table, deriver.traits)]))
     people = _people(table, [*carried, *([BMI] if BMI in table else [])], deriver.traits)
     wanted = table["activity"].map(lambda name: matches(name, settings.activities or ["*"]))
     unwanted = table.loc[~wanted, KEYS[:3]].drop_duplicates()
+    why = _why_excluded(table, decisions)
     record = Record.holding([*notes, *_unchecked_conditions(settings, table), *flags])
+    record += Record.at(unwanted, Exclusion("windows", "bout", OtherActivity()))
+    record += _excluded_bouts(table[wanted], why[wanted].dropna())
     title = _PUBLISHED_TITLE if settings.cohort == PUBLISHED else path.name.strip()
     inputs = Inputs(
         about=About(title, None, None, simulated or settings.simulated),
@@ -72,17 +94,70 @@ def from_ready_table(
         offers=OFFERS.table(columns).astype("str"),
         traces=TRACES.table(),
         bouts=pd.DataFrame(columns=KEYS),
-        record=record + Record.at(unwanted, Exclusion("windows", "bout", OtherActivity())),
+        record=record,
     )
-    epochs = in_order(table[wanted & ~table["participant"].isin(settings.exclude)])
+    epochs = in_order(table[wanted & why.isna() & cut.is_in_window])
     reasons = {
         name: why.reindex(epochs.index).reset_index(drop=True).dropna()
         for name, why in reasons.items()
     }
-    epochs = epochs.reset_index(drop=True)
+    parents = deriver.parents | {name: [column] for name, column in spelt.items()}
+    traits = set(people) - {*settings.criteria, *roles.criteria, *roles.estimates}
     return Candidates(
-        inputs, people, epochs, MinuteOutline(), pack([]), reasons, columns, carried, deriver.lacks
+        inputs=inputs,
+        participants=people,
+        epochs=epochs.reset_index(drop=True),
+        minute_outline=MinuteOutline(),
+        packed_minutes=pack([]),
+        reasons=reasons,
+        choices=columns,
+        carried=carried,
+        given=[name for name in columns if name not in deriver.traits.used],
+        lacks=deriver.lacks,
+        lineage=Lineage.of(inputs.supply, record, settings.models, parents, traits),
+        lines=epochs.index if cut.has_own_rows else None,
     )
+
+
+def _without_excluded_cells(
+    table: pd.DataFrame, settings: TableSettings, decisions: Sequence[Decision]
+) -> pd.DataFrame:
+    """Return the table with excluded measurements empty, so that nothing is derived from them."""
+    exclusions = [it for it in decisions if it.action == "exclude" and not it.excludes_a_person]
+    if not exclusions:
+        return table
+    cells, places, table = table.drop(columns=KEYS), Places(table), table.copy(deep=False)
+    traits = cells.columns[cells.groupby(table["participant"]).nunique().max() <= 1]
+    lineage = Lineage.of(SUPPLY.table(), Record.holding(), settings.models, {}, traits)
+    for decision in exclusions:
+        is_selected = np.isin(np.arange(len(table)), places.selected_by(decision))
+        for name in lineage.resting_on(decision.device, [*filter(None, [decision.column])], cells):
+            table[name] = table[name].mask(is_selected)
+    return table
+
+
+def _why_excluded(table: pd.DataFrame, decisions: Sequence[Decision]) -> pd.Series:
+    """Return for each row the first decision that leaves out its person, session or bout, or None."""
+    why, places = np.full(len(table), None), Places(table)
+    for decision in reversed(decisions):
+        if decision.action == "exclude" and decision.is_of_all_signals and not decision.is_timed:
+            why[places.selected_by(decision)] = decision
+    return pd.Series(why, table.index, object)
+
+
+def _excluded_bouts(table: pd.DataFrame, why: pd.Series) -> Record:
+    why = why[[not decision.excludes_a_person for decision in why]]
+    bouts = table.loc[why.index, KEYS].assign(why=why).groupby(KEYS[:3], sort=False, as_index=False)
+    bouts = bouts.agg({"start_s": "min", "end_s": "max", "why": "first"})
+    return Record.at(bouts, (Exclusion("decisions", "bout", it.as_reason()) for it in bouts["why"]))
+
+
+def _metabolic_column(table: pd.DataFrame, roles: Roles) -> str | None:
+    """Return the criterion, or else another measured rate of oxygen uptake or total energy."""
+    numbers = [name for name in table.select_dtypes("number") if name not in roles.estimates]
+    gross = [name for name in (*roles.criteria, *numbers) if name in numbers and is_gross(name)]
+    unnamed = [name for name in roles.criteria if name in numbers and not named_in(name)]
+    return next(iter(unnamed + gross), None)
 
 
 def _add_traits(table: pd.DataFrame, traits: TableTraits) -> list[str]:

@@ -17,17 +17,20 @@ from kcalibrate.dataset.candidates import Candidates
 from kcalibrate.dataset.support import needs_of, nothing_left, refuse_the_unusable, supported_models
 from kcalibrate.dataset.tables import Dataset
 from kcalibrate.dataset.unmeasured import calibrating_unmeasured
+from kcalibrate.dataset.unnamed import unnamed_columns
 from kcalibrate.quantities.columns import base_name
+from kcalibrate.record.decisions import Decided
 from kcalibrate.record.exclusions import (
-    ByUser,
     Exclusion,
     Faults,
     NoRecording,
     NoUsableEpoch,
+    OnPurpose,
     OutsideRange,
     Reason,
     commonest,
     reason_of,
+    stage_of,
 )
 from kcalibrate.record.facts import Fact
 from kcalibrate.record.notes import left_out
@@ -65,7 +68,10 @@ def select(
         kept |= calibrating_unmeasured(epochs, settings.criterion, tests, followed)
     kept &= ~epochs.index.isin(outliers)
     labels = [*KEYS, GROUP] if settings.activity_groups else KEYS
+    unnamed = unnamed_columns(candidates, columns, settings)
     features = epochs.loc[kept, list(dict.fromkeys([*labels, *columns, *candidates.carried]))]
+    if not settings.paper:
+        features, people = (it.drop(columns=unnamed, errors="ignore") for it in (features, people))
     analysed = {*features["participant"], *followed}
 
     notes += [
@@ -76,7 +82,7 @@ def select(
     record = (
         Record.holding(notes) + inputs.record + _lost_values(candidates, columns, kept, outliers)
     )
-    record += _lost_participants(people, analysed, record, settings)
+    record += _lost_participants(people, analysed, record)
     if not analysed:
         raise nothing_left(record, place)
     return Dataset(
@@ -87,6 +93,10 @@ def select(
         packed_minutes=candidates.packed_minutes,
         participants=people.assign(analysed=people["participant"].isin(analysed)),
         supported=list(models),
+        unnamed=unnamed,
+        other_features={},
+        other_participants={},
+        other_supported={},
     )
 
 
@@ -184,24 +194,28 @@ def _lost_values(
         Faults(tuple((why, tuple(names)) for why, names in faults[row].items())) for row in rows
     )
     lost = (
-        Exclusion("features", "value" if is_kept else "epoch", reason)
+        Exclusion(stage_of(reason, "features"), "value" if is_kept else "epoch", reason)
         for is_kept, reason in zip(kept[rows], reasons, strict=True)
     )
     return Record.at(candidates.epochs.loc[rows, KEYS], lost)
 
 
 def _lost_participants(
-    people: pd.DataFrame, analysed: set[str], record: Record, settings: TableSettings
+    people: pd.DataFrame, analysed: set[str], record: Record
 ) -> Iterator[Exclusion]:
     absent = people.loc[~people["participant"].isin(analysed), "participant"]
     earlier = record.table(Exclusion)
     earlier = earlier[earlier["participant"].isin(absent)].groupby("participant")["fact"].agg(list)
+    chosen = {
+        it.participant: it.decision for it in record.of(Decided) if it.decision.excludes_a_person
+    }
     for name in absent:
-        if name in settings.exclude:
-            lost = Exclusion("config", "participant", ByUser(settings.exclude[name]))
+        reason: Reason = NoRecording()
+        stage = "ingest"
+        if name in chosen:
+            reason = chosen[name].as_reason()
         elif theirs := earlier.get(name):
-            mostly = commonest(exclusion.reason for exclusion in theirs)
-            lost = Exclusion(theirs[-1].stage, "participant", NoUsableEpoch(mostly))
-        else:
-            lost = Exclusion("ingest", "participant", NoRecording())
-        yield lost.of(name)
+            reason, stage = commonest(exclusion.reason for exclusion in theirs), theirs[-1].stage
+            is_on_purpose = isinstance(reason.principal, OnPurpose)
+            reason = reason.principal if is_on_purpose else NoUsableEpoch(reason)
+        yield Exclusion(stage_of(reason, stage), "participant", reason).of(name)

@@ -4,7 +4,7 @@ from collections.abc import Container
 
 import pandas as pd
 
-from kcalibrate.base.errors import InputError, listing, suggest
+from kcalibrate.base.errors import InputError, listing
 from kcalibrate.base.faults import refuse
 from kcalibrate.config.model import Model
 from kcalibrate.config.stages import TableSettings
@@ -25,12 +25,6 @@ def needs_of(model: Model, settings: TableSettings, estimates: Container[str] = 
 
 
 def refuse_the_unusable(candidates: Candidates, settings: TableSettings, place: str) -> None:
-    people = list(candidates.participants["participant"])
-    for name in settings.exclude:
-        if name not in people:
-            refuse(
-                InputError(f"{place}.exclude", f"no participant '{name}'", suggest(name, people))
-            )
     if candidates.epochs.empty and not candidates.minute_outline.people:
         raise nothing_left(candidates.inputs.record, place)
     activities = set(candidates.epochs["activity"])
@@ -51,7 +45,7 @@ def nothing_left(record: Record, place: str) -> InputError:
     return InputError(
         place,
         f"no epoch is left to analyse (reasons: {reasons})",
-        "Check the recordings, and the study's `windows`, `activities` and `exclude`.",
+        "Check the recordings, and the study's `windows`, `activities`, `exclude` and `decisions`.",
     )
 
 

@@ -1,11 +1,11 @@
 """What the dataset stage hands on."""
 
-from dataclasses import dataclass
-from typing import Annotated
+from dataclasses import dataclass, replace
+from typing import Annotated, Self
 
 import pandas as pd
 
-from kcalibrate.base.storage.stage import Columns
+from kcalibrate.base.storage.stage import Columns, NamedTables
 from kcalibrate.cohort.checksums import Checksums
 from kcalibrate.dataset.days.minutes import MinuteOutline
 from kcalibrate.features.tables import OFFERS, SUPPLY, PackedMinutes
@@ -45,3 +45,21 @@ class Dataset(Inputs):
     packed_minutes: PackedMinutes  # none, where jobs on batches estimate the days
     participants: Participants
     supported: list[str]  # the models that can run
+    unnamed: list[
+        str
+    ]  # the user's columns that stay with the data; only a paper's code may see them
+    other_features: NamedTables  # by sensitivity analysis, as are the next
+    other_participants: NamedTables
+    other_supported: dict[str, list[str]]
+
+    def otherwise(self) -> dict[str, Self]:
+        """Return the dataset of each sensitivity analysis: with, or without, what is flagged."""
+        return {
+            name: replace(
+                self,
+                features=features,
+                participants=self.other_participants[name],
+                supported=self.other_supported[name],
+            )
+            for name, features in self.other_features.items()
+        }

@@ -31,7 +31,9 @@ class Recorded:
 
     person: Person
     sessions: dict[str, Session]
-    bouts: pd.DataFrame  # all that lie on a recording, whether or not the study analyses them
+    bouts: (
+        pd.DataFrame
+    )  # all that lie on a recording, analysed or not, but for those that the user excluded
     settings: FeatureSettings
     activities_are_marked: bool
     timezone: str | None

@@ -13,15 +13,21 @@ from kcalibrate.config.formula import parse_formula
 from kcalibrate.config.model import Model
 from kcalibrate.config.stages import ModelSettings
 from kcalibrate.dataset.days.cleaning import ARTEFACT, DEAD_ACCELEROMETER
+from kcalibrate.dataset.derived.rescaling import Rescaling
 from kcalibrate.dataset.tables import Dataset
 from kcalibrate.fits.design import design_matrix
 from kcalibrate.fits.methods import method_of
 from kcalibrate.fits.problem import Problem
 from kcalibrate.models.combined import combine
 from kcalibrate.models.guard import clipped
-from kcalibrate.models.outcome import Estimator, Outcome
-from kcalibrate.models.published import apply_equation, estimates_of, range_tallies
-from kcalibrate.models.rescaling import Rescaling
+from kcalibrate.models.outcome import BEYOND, Estimator, Outcome
+from kcalibrate.models.published import (
+    apply_equation,
+    beyond_its_signals,
+    estimates_of,
+    far_outside,
+    range_tallies,
+)
 from kcalibrate.models.validation import DEVELOPMENT, leave_one_out
 from kcalibrate.quantities.columns import grows_with_epoch, quantity_of
 from kcalibrate.windows.days import MINUTE_S
@@ -57,15 +63,21 @@ def minute_estimator(
         held_out_predictor(model, dataset.features, samples, settings) if model.formula else None
     )
     people = dataset.participants.set_index("participant")
+    ranges = _ranges_in_the_lab(model, dataset.features) if predict else {}
 
     def estimate_known(known: pd.DataFrame, others: list[Floats]) -> dict[str, np.ndarray]:
         if predict:
-            return {"estimate": predict(known) if len(known) else np.empty(0)}
+            estimate = predict(known) if len(known) else np.empty(0)
+            return {"estimate": estimate, BEYOND: far_outside(known, ranges)}
         if equation:
             estimate = np.array(estimates_of(model, known))
             if is_applied and _takes_heart_rate(model):
                 estimate[known[ARTEFACT]] = _estimates_from_cleaned(model, known[known[ARTEFACT]])
-            return {"estimate": estimate} | range_tallies(model, known, estimate, people)
+            tallies = range_tallies(model, known, estimate, people)
+            return {
+                "estimate": estimate,
+                BEYOND: beyond_its_signals(model, known, tallies),
+            } | tallies
         if how:
             estimate, branch = combine(how, known, *others)
             return {"estimate": estimate, "branch": branch.astype(str)}
@@ -84,6 +96,16 @@ def minute_estimator(
         )
 
     return Estimator(estimates)
+
+
+def _ranges_in_the_lab(model: Model, features: pd.DataFrame) -> dict[str, tuple[float, float]]:
+    """Return the range of each number that a formula was fitted to, unless it keeps to them itself."""
+    if model.outside_range != "flag":
+        return {}
+    numbers = features.loc[among(features, model.activities), model.predictors()].select_dtypes(
+        "number"
+    )
+    return {str(name): (values.min(), values.max()) for name, values in numbers.items()}
 
 
 def _lacks(minutes: pd.DataFrame, names: Iterable[str]) -> Mask:

@@ -12,6 +12,8 @@ from kcalibrate.record.exclusions import Exclusion, NoEstimate, Why, reason_of
 from kcalibrate.record.notes import DaysLeftOut, Note, NoteKind, Notice, OfModel
 from kcalibrate.windows.epochs import KEYS
 
+BEYOND = "beyond"  # a column of estimates: the minute is far outside the model's range of signals
+
 
 class Estimator:
     """Gives some people's cleaned minutes an `estimate` and, if the model has any, a `branch`.

@@ -1,6 +1,7 @@
 """Applying an equation of the catalogue to a table, and saying how it was applied."""
 
 from collections.abc import Iterable, Mapping
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -8,13 +9,16 @@ import pandas as pd
 from kcalibrate.base.arrays import Floats, Mask
 from kcalibrate.base.runs import Runs
 from kcalibrate.catalogue import applying
-from kcalibrate.catalogue.equations import Equation
+from kcalibrate.catalogue.equations import VALUE, Equation
 from kcalibrate.catalogue.estimate_columns import check_prefix
+from kcalibrate.catalogue.expression import variables
 from kcalibrate.config.model import Model
 from kcalibrate.models.outcome import Outcome
+from kcalibrate.quantities.columns import HEART_SENSOR, MOVEMENT_SENSOR, grows_with_epoch, sensor_of
 from kcalibrate.quantities.counts import is_movement
 from kcalibrate.record.of_models import AtOtherEpochs, MinutesExtrapolated
 
+_FAR = 0.1
 _USED, _OUTSIDE, _CAUSE = "used", "outside", "outside: "  # tallies
 
 
@@ -96,6 +100,36 @@ def range_tallies(
     beyond = outside_its_ranges(model, _with_traits(minutes, people, model.definition.watched))
     causes = {_CAUSE + name: used & broken.to_numpy(bool) for name, broken in beyond.items()}
     return causes | {_USED: used, _OUTSIDE: np.logical_or.reduce([used & False, *causes.values()])}
+
+
+def far_outside(minutes: pd.DataFrame, ranges: Mapping[str, tuple[Any, Any]]) -> Mask:
+    """Mark the minutes in which a signal is outside its range by over a tenth of that range."""
+    is_far = np.zeros(len(minutes), bool)
+    for name, ends in ranges.items():
+        if name in minutes and sensor_of(name) in (HEART_SENSOR, MOVEMENT_SENSOR):
+            low, high = np.array(ends, float)
+            margin, values = np.nan_to_num(_FAR * (high - low)), minutes[name].to_numpy(float)
+            is_far |= (values < low - margin) | (values > high + margin)
+    return is_far
+
+
+def beyond_its_signals(model: Model, minutes: pd.DataFrame, tallies: Mapping[str, Mask]) -> Mask:
+    """Mark the minutes whose signals are far outside an equation's ranges, or break its guards."""
+    equation = model.definition
+    assert equation is not None
+    columns, is_own_epoch = equation.columns(model.inputs), equation.epoch_s in (None, 60)
+    ranges = {
+        columns.get(name, name): ends
+        for name, ends in equation.ranges.items()
+        if is_own_epoch or not grows_with_epoch(name)
+    }
+    marks = [far_outside(minutes, ranges)]
+    for reason, condition in (equation.extrapolated_if or {}).items():
+        names = set(variables(condition))
+        is_of_signals = {HEART_SENSOR, MOVEMENT_SENSOR} & set(map(sensor_of, names))
+        if is_of_signals and names.isdisjoint([VALUE, *equation.where]):
+            marks.append(tallies.get(_CAUSE + reason, marks[0]))
+    return np.logical_or.reduce(marks)
 
 
 def record_minutes_outside(outcome: Outcome, tallies: pd.DataFrame) -> None:

@@ -65,7 +65,8 @@ class ModelRecord:
     parts: list[str] = field(default_factory=list)  # the models whose estimates it takes
     citation: str | None = None
     minutes_extrapolated: float | None = None  # an equation's share, in free-living records
-    n_with_impossible_days: int | None = None  # people, where the model is there only to be ranked
+    n_with_impossible_days: int | None = None  # people
+    is_own_total: bool | None = None  # whether its days are a device's; None without days
     p_enter: float | None = None
     p_remove: float | None = None
     p_counts: str | None = None  # the units of those tests: participants or epochs

@@ -12,6 +12,7 @@ from kcalibrate.catalogue.saved_estimates import OUTSIDE
 from kcalibrate.config.formula import parse_formula
 from kcalibrate.config.model import Combine, Model
 from kcalibrate.config.stages import ModelSettings
+from kcalibrate.dataset.derived.rescaling import Rescaling, into_criterions_unit
 from kcalibrate.dataset.own_rest import at_own_rest
 from kcalibrate.dataset.tables import Dataset
 from kcalibrate.fits.as_data import FinalFit
@@ -34,7 +35,6 @@ from kcalibrate.models.published import (
     why_refused,
 )
 from kcalibrate.models.record import Extent, ModelRecord, Validation
-from kcalibrate.models.rescaling import Rescaling, into_criterions_unit
 from kcalibrate.models.validation import FEWEST_TO_FIT, VALIDATION, leave_one_out, too_few
 from kcalibrate.record.of_models import (
     Circular,
@@ -66,7 +66,14 @@ def run_one(
     criterion = model.criterion or settings.criterion
     rescaling, epochs = None, dataset.features
     if criterion and model.column:
-        rescaling = into_criterions_unit(model.column, criterion, dataset, settings.energy.rq)
+        rescaling = into_criterions_unit(
+            model.column,
+            criterion,
+            epochs,
+            dataset.participants,
+            settings.energy.rq,
+            is_recorded=len(dataset.supply) > 0,
+        )
         dataset = replace(
             dataset, features=epochs.assign(**{model.column: rescaling.apply(epochs)})
         )

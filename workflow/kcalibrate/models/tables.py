@@ -1,6 +1,6 @@
 """What the models stage hands on."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Annotated, Self
@@ -41,10 +41,13 @@ class Fitted(StageWithRecord):
     steps: Annotated[pd.DataFrame, _STEPS]
     calibration: Annotated[pd.DataFrame, CALIBRATION]
     packed_predictions: Annotated[pd.DataFrame, _PREDICTIONS]  # a part for each `model`
-    packed_unflagged: Annotated[pd.DataFrame, _PREDICTIONS]  # of the models that flags could move
+    packed_otherwise: Annotated[
+        pd.DataFrame, _PREDICTIONS
+    ]  # those that an `analysis` of flags moves
     paper_tables: NamedTables
     unused: list[int]  # the features' rows that no model was fitted to, calibrated on or judged on
     participants: Participants  # with their samples, and `analysed` only if a model used them
+    unnamed: list[str]  # as in the dataset
 
     @classmethod
     def of(
@@ -52,7 +55,7 @@ class Fitted(StageWithRecord):
         run: ModelRun,
         dataset: Dataset,
         samples: pd.Series | None,
-        unflagged: dict[str, pd.DataFrame | None],
+        otherwise: dict[str, dict[str, pd.DataFrame]],
     ) -> Self:
         outcomes, people = run.outcomes, dataset.participants
         if samples is not None:
@@ -72,9 +75,15 @@ class Fitted(StageWithRecord):
             steps=_by_model({name: outcome.steps for name, outcome in outcomes.items()}, _STEPS),
             calibration=_by_model({n: o.calibration for n, o in outcomes.items()}, CALIBRATION),
             packed_predictions=_packed({name: o.predictions for name, o in outcomes.items()}),
-            packed_unflagged=_packed(unflagged),
+            packed_otherwise=stack(
+                [
+                    _packed(pairs).assign(analysis=name)
+                    for name, pairs in (otherwise or {"": {}}).items()
+                ]
+            ),
             paper_tables=run.tables,
             unused=unused,
+            unnamed=dataset.unnamed,
             participants=people.assign(analysed=people["participant"].isin(analysed)),
             record=dataset.record + Record.holding([*notes, *exclusions]) + left_out,
         )
@@ -116,7 +125,7 @@ def _by_model(tables: dict[str, pd.DataFrame | None], columns: Columns) -> pd.Da
     return stack([columns.table(), *parts]).reindex(columns=columns.names)
 
 
-def _packed(predictions: dict[str, pd.DataFrame | None]) -> pd.DataFrame:
+def _packed(predictions: Mapping[str, pd.DataFrame | None]) -> pd.DataFrame:
     judged = {name: pairs for name, pairs in predictions.items() if pairs is not None}
     judged = judged or {"": pd.DataFrame()}
     as_text = dict.fromkeys([*KEYS[:3], "branch"], "str")

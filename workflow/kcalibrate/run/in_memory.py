@@ -1,7 +1,7 @@
 """A study's stages, called one after the other in this process."""
 
 import tempfile
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -12,6 +12,7 @@ from kcalibrate.agreement.results import Results
 from kcalibrate.base.storage.store import labelled, stack
 from kcalibrate.cohort.download import download_cohort
 from kcalibrate.cohort.records import Cohort
+from kcalibrate.cohort.sheets.decisions import decisions_of
 from kcalibrate.config.schema import SIMULATED, Study
 from kcalibrate.config.stages import FeatureSettings, ModelSettings, TableSettings, WindowSettings
 from kcalibrate.dataset.candidates import Candidates
@@ -19,6 +20,7 @@ from kcalibrate.dataset.tables import Dataset
 from kcalibrate.features.tables import Features
 from kcalibrate.papers.folders import measuring_settings
 from kcalibrate.quality.intake import Ingested, Intake
+from kcalibrate.record.decisions import Decision
 from kcalibrate.run.plan import cohort_path, resolve_studies, simulated_size
 from kcalibrate.run.result_files import RESULT_TABLES, parts_of
 from kcalibrate.run.stages.agreement import measure_agreement
@@ -45,8 +47,9 @@ def analyse(study: Mapping[str, Any]) -> dict[str, pd.DataFrame]:
 
 def run_study(given: Mapping[str, Any]) -> Results:
     study = resolve_studies({"studies": {"study": given}}).studies["study"]
+    decisions = decisions_of(study, _PLACE)
     with cohort_on_disk(study, _PLACE) as path:
-        candidates = candidates_of(read_source(path), study)
+        candidates = candidates_of(read_source(path, decisions), study, decisions, _PLACE)
     dataset = select_dataset(candidates, TableSettings.of(study), _PLACE)
     del candidates  # with every epoch and minute
     return results_of(dataset, study, _PLACE)
@@ -60,16 +63,18 @@ def results_of(dataset: Dataset, study: Study, place: str) -> Results:
     return Results("study", study, dataset, fitted, daily, statistics)
 
 
-def candidates_of(source: Cohort | Path, study: Study) -> Candidates:
+def candidates_of(
+    source: Cohort | Path, study: Study, decisions: Sequence[Decision], place: str
+) -> Candidates:
     """Gather a cohort's epochs as one batch, whose signals go straight on to their features."""
 
     def one_batch(cohort: Cohort) -> tuple[Ingested, Features]:
         intake, settings = Intake(cohort), FeatureSettings.of(study)
-        people = cut_windows(cohort, intake.sessions(), WindowSettings.of(study))
+        people = cut_windows(cohort, intake.sessions(), WindowSettings.of(study), decisions)
         features = compute_features(cohort, people, settings, measuring_settings(study))
         return intake.ingested(), features
 
-    return gather_candidates(source, one_batch, TableSettings.of(study))
+    return gather_candidates(source, one_batch, TableSettings.of(study), decisions, place)
 
 
 @contextmanager

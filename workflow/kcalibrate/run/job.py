@@ -42,7 +42,8 @@ class Job:
         """Return the batch's rows of the sheets. Only a cohort that a job made is read again."""
         if self.step.sheets:
             return self.step.sheets
-        return read_cohort(Path(self.settings["cohort"])).only(self.settings["participants"])
+        cohort = read_cohort(Path(self.settings["cohort"]), self.step.decisions)
+        return cohort.only(self.settings["participants"])
 
     @property
     def result_files(self) -> list[Path]:

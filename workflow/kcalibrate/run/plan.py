@@ -6,7 +6,7 @@ This runs on every call of snakemake, so it imports neither numpy nor pandas.
 import hashlib
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -16,13 +16,16 @@ from kcalibrate.base.errors import InputError
 from kcalibrate.base.file_system import relative_if_possible, sha256_of
 from kcalibrate.base.names import file_stem
 from kcalibrate.base.yaml_file import refuse_repeated_keys
+from kcalibrate.cohort.corrections import of_the_sheets
 from kcalibrate.cohort.folder import read_cohort
 from kcalibrate.cohort.ready.people import files_of
 from kcalibrate.cohort.records import Cohort
+from kcalibrate.cohort.sheets.decisions import decisions_of
 from kcalibrate.config.download import Download
 from kcalibrate.config.resolve import resolve_config
 from kcalibrate.config.schema import PUBLISHED, SIMULATED, Config, Study
 from kcalibrate.papers.folders import PaperFolder, find_paper, protocol_of
+from kcalibrate.record.decisions import Decision
 from kcalibrate.run.batches import batch_count, divided
 from kcalibrate.run.destinations import WORK
 from kcalibrate.run.file_state import is_dated_ahead, state_of
@@ -75,6 +78,7 @@ class CohortPlan:
     state: str
     batches: dict[str, Batch]
     making: Making | None = None
+    corrections: tuple[Decision, ...] = ()  # of traits and offsets
 
     def inputs(self, batch: str | None = None) -> list[str]:
         """Return the files of the cohort, or of one batch, that Snakemake can be given as inputs.
@@ -97,6 +101,7 @@ class Plan:
     studies: dict[str, Study]
     cohorts: dict[str, CohortPlan]  # by key; studies on one cohort share its ingestion
     cohort_keys: dict[str, str]  # by study
+    decisions: dict[str, tuple[Decision, ...]]  # by study
 
     def cohort_of(self, study: str) -> CohortPlan:
         return self.cohorts[self.cohort_keys[study]]
@@ -122,21 +127,39 @@ def make_plan(given: Mapping[str, Any], files: Iterable[str | Path] = ()) -> Pla
     source = " and ".join(dict.fromkeys(path.name for path in paths)) or "config"
     config = resolve_studies(given, source)
     cohorts: dict[str, CohortPlan] = {}
-    keys = {}
+    keys, decisions = {}, {}
     for name, study in config.studies.items():
-        if study.cohort == SIMULATED:
-            cohort = _simulated(study, config.batches)
-        elif study.download:
-            cohort = _downloaded(study.cohort, study.download)
-        else:
-            path = cohort_path(study, f"{source}, at studies.{name}")
-            if path.is_file():
-                cohort = _one_table(files_of(path, study.ready_table))
-            else:
-                key = _folder_key(path)
-                cohort = cohorts.get(key) or _on_disk(key, path, config.batches)
+        place = f"{source}, at studies.{name}"
+        decisions[name] = decisions_of(study, place)
+        corrections = of_the_sheets(decisions[name])
+        cohort = _cohort_of(study, place, corrections, cohorts, config.batches)
         cohorts[cohort.key], keys[name] = cohort, cohort.key
-    return Plan(source, config.studies, cohorts, keys)
+    return Plan(source, config.studies, cohorts, keys, decisions)
+
+
+def _cohort_of(
+    study: Study,
+    place: str,
+    corrections: tuple[Decision, ...],
+    planned: dict[str, CohortPlan],
+    batches: int | None,
+) -> CohortPlan:
+    """Plan a study's cohort. Studies share one, unless their decisions correct it differently."""
+
+    def own(key: str) -> str:
+        is_shared = key not in planned or planned[key].corrections == corrections
+        return key if is_shared else f"{key}-{_digest(corrections)[:8]}"
+
+    if study.cohort == SIMULATED or study.download:
+        is_download = study.cohort != SIMULATED and study.download
+        made = _downloaded(study.cohort, is_download) if is_download else _simulated(study, batches)
+        key = own(made.key)
+        path = Path(made.path).with_name(key).as_posix()
+        return replace(made, key=key, path=path, corrections=corrections)
+    if (path_given := cohort_path(study, place)).is_file():
+        return _one_table(files_of(path_given, study.ready_table))
+    key = own(_folder_key(path_given))
+    return planned.get(key) or _on_disk(key, path_given, batches, corrections)
 
 
 def resolve_studies(given: Mapping[str, Any], source: str = "config") -> Config:
@@ -196,8 +219,10 @@ def _one_table(files: list[Path]) -> CohortPlan:
     return CohortPlan(key, str(files[0]), _sorted_names(files), state, {})
 
 
-def _on_disk(key: str, path: Path, count: int | None) -> CohortPlan:
-    cohort, batches = read_cohort(path), {}
+def _on_disk(
+    key: str, path: Path, count: int | None, corrections: tuple[Decision, ...]
+) -> CohortPlan:
+    cohort, batches = read_cohort(path, corrections), {}
     reading = cohort.description.model_dump(exclude=_NOT_FOR_READING)
     cutting = (
         cohort.markers,
@@ -220,7 +245,9 @@ def _on_disk(key: str, path: Path, count: int | None) -> CohortPlan:
             part=part,
         )
     state = _digest([(sheet.name, sheet.read_bytes()) for sheet in cohort.sheets], cohort.remarks)
-    return CohortPlan(key, str(path), _sorted_names(cohort.sheets), state, batches)
+    return CohortPlan(
+        key, str(path), _sorted_names(cohort.sheets), state, batches, None, corrections
+    )
 
 
 def _downloaded(file: str, download: Download) -> CohortPlan:

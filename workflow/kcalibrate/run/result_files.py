@@ -20,7 +20,11 @@ def parts_of(name: str, stages: Sequence[Stage]) -> Iterator[pd.DataFrame]:
     """Return the parts of the table of this name, as the last stage that has it left them."""
     for stage in reversed(stages):
         if (parts := stage.parts(name)) is not None:
-            return (part.drop(columns=list(filter(is_estimate_column, part))) for part in parts)
+            hidden = getattr(stage, "unnamed", []) if name in ("participants", "features") else []
+            return (
+                part.drop(columns=[n for n in part if n in hidden or is_estimate_column(n)])
+                for part in parts
+            )
     raise KeyError(name)
 
 

@@ -18,8 +18,10 @@ from kcalibrate.cohort.records import Cohort
 from kcalibrate.config.saved import saved_in
 from kcalibrate.config.stages import FeatureSettings, ModelSettings, TableSettings, WindowSettings
 from kcalibrate.papers.folders import code_of, find_paper, measuring_settings
+from kcalibrate.record.decisions import OFFSET, Decision
 from kcalibrate.run.destinations import INDEX, STUDY_RESULTS, WORK, Destination, of_study
-from kcalibrate.run.plan import CohortPlan, Plan, state_of_paper
+from kcalibrate.run.file_state import state_of
+from kcalibrate.run.plan import Batch, CohortPlan, Plan, state_of_paper
 
 # A rule's name, its study or cohort, and its batch. A wildcard that the rule lacks is None.
 JobKey = tuple[str, str | None, str | None]
@@ -32,9 +34,10 @@ class Step:
     settings: dict[str, Any] = field(repr=False)
     reads: list[str] = field(repr=False)  # the folders of earlier steps
     destination: Destination | None  # None for a step that only hands on to others
-    # These two are no part of the identity, so that a config or a row of a sheet can move.
+    # The places in these are no part of the identity, so that a config or a row can move.
     place: str  # the study's place in the config, for messages
     sheets: Cohort | None = field(repr=False)  # a batch's own rows, unless a job makes the cohort
+    decisions: tuple[Decision, ...] = field(repr=False)  # those that it applies
 
 
 def steps_of(plan: Plan) -> dict[JobKey, Step]:
@@ -65,8 +68,18 @@ def _of_cohort(cohort: CohortPlan) -> Iterator[tuple[JobKey, Step]]:
     for number, batch in cohort.batches.items():
         folder = f"cohorts/{cohort.key}/{number}"
         people = {"cohort": cohort.path, "participants": batch.participants}
-        ingested = _step(folder, people, made, batch.recordings_state, sheets=batch.part)
+        offsets = [it for it in _about(batch, cohort.corrections) if it.column == OFFSET]
+        state = batch.recordings_state
+        ingested = _step(folder, people, made, state, sheets=batch.part, decisions=offsets)
         yield ("ingest_recordings", cohort.key, number), ingested
+
+
+def _about(batch: Batch, decisions: Sequence[Decision]) -> list[Decision]:
+    """Return the decisions that concern a batch, so that one on a person reruns no other's."""
+    if batch.participants is None or not decisions:
+        return list(decisions)
+    names = {"", *map(str.casefold, batch.participants)}
+    return [it for it in decisions if it.participant.casefold() in names]
 
 
 def _of_study(plan: Plan, name: str, of_cohorts: dict[JobKey, Step]) -> dict[JobKey, Step]:
@@ -80,6 +93,7 @@ def _of_study(plan: Plan, name: str, of_cohorts: dict[JobKey, Step]) -> dict[Job
         reads: Sequence[Step],
         state: object = None,
         batch: str | None = None,
+        decisions: Sequence[Decision] = (),
     ) -> Step:
         steps[rule, name, batch] = _step(
             f"studies/{name}/{stage}/{batch}" if batch else f"studies/{name}/{stage}",
@@ -89,6 +103,7 @@ def _of_study(plan: Plan, name: str, of_cohorts: dict[JobKey, Step]) -> dict[Job
             destination=of_study(name, stage) if stage in STUDY_RESULTS else None,
             place=f"{plan.source}, at studies.{name}",
             sheets=cohort.batches[batch].part if batch else None,
+            decisions=decisions,
         )
         return steps[rule, name, batch]
 
@@ -103,14 +118,18 @@ def _of_study(plan: Plan, name: str, of_cohorts: dict[JobKey, Step]) -> dict[Job
     for number, batch in cohort.batches.items():
         signals = of_cohorts["ingest_recordings", cohort.key, number]
         settings, state = signals.settings | cutting, batch.bouts_state
-        windows = add("cut_windows", "windows", settings, [signals], state, number)
+        theirs = [it for it in _about(batch, plan.decisions[name]) if it.action != "keep"]
+        windows = add("cut_windows", "windows", settings, [signals], state, number, theirs)
         settings, reads = signals.settings | measuring, [signals, windows]
         states = (batch.people_state, measures_state)
-        features[number] = add("compute_features", "features", settings, reads, states, number)
+        features[number] = add(
+            "compute_features", "features", settings, reads, states, number, theirs
+        )
 
     settings = {"cohort": cohort.path, "table": TableSettings.of(study)}
     reads = list(features.values())
-    table = add("collect_features", "table", settings, reads, (cohort.state, models_state))
+    states = (cohort.state, models_state)
+    table = add("collect_features", "table", settings, reads, states, None, plan.decisions[name])
 
     fitting, minutes = {"models": ModelSettings.of(study)}, {"minutes_as": study.minutes_as}
     days = []
@@ -123,7 +142,8 @@ def _of_study(plan: Plan, name: str, of_cohorts: dict[JobKey, Step]) -> dict[Job
 
     settings = {"agreement": study.agreement, "rank_equations": study.rank_equations}
     agreement = add("measure_agreement", "agreement", settings, [fits])
-    add("write_report", "report", {"study": study}, [agreement], paper_state)
+    sheet_state = state_of(Path(study.decisions).expanduser()) if study.decisions else None
+    add("write_report", "report", {"study": study}, [agreement], (paper_state, sheet_state))
     return steps
 
 
@@ -135,9 +155,20 @@ def _step(
     destination: Destination | None = None,
     place: str = "",
     sheets: Cohort | None = None,
+    decisions: Sequence[Decision] = (),
 ) -> Step:
     """`state` stands for the files that the job reads and no job makes, and changes with them."""
     content = [folder, settings, state, code_sha256(), [step.identity for step in reads]]
+    content.append(list(map(repr, decisions)))
     identity = hashlib.sha256(to_json(content)).hexdigest()
     folders = [step.folder for step in reads]
-    return Step(f"{WORK}/{folder}", identity, settings, folders, destination, place, sheets)
+    return Step(
+        f"{WORK}/{folder}",
+        identity,
+        settings,
+        folders,
+        destination,
+        place,
+        sheets,
+        tuple(decisions),
+    )

@@ -17,6 +17,6 @@ FILES_OF = {
     "prediction": ("prediction_intervals",),
     "reliability": ("reliability",),
     "subgroups": ("subgroups",),
-    "flagged": ("without_flagged",),
+    "flagged": ("with_flagged", "without_flagged"),
 }
 FILES = ("agreement", *(name for names in FILES_OF.values() for name in names))

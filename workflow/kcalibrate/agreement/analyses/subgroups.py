@@ -17,6 +17,7 @@ from kcalibrate.base.errors import InputError, suggest
 from kcalibrate.base.faults import going_on
 from kcalibrate.base.names import category_label, natural_order
 from kcalibrate.config.schema import Agreement
+from kcalibrate.dataset.tables import Dataset
 from kcalibrate.record.facts import Fact
 from kcalibrate.record.of_agreement import InNoSubgroup
 from kcalibrate.words.cells import cells_of, fitted_caption, without_repeats
@@ -36,9 +37,7 @@ def _rows(run: Run) -> Iterator[Row]:
     for variable in variables:
         levels = pd.Series()
         with going_on():
-            levels = subgroup_levels(
-                run.fitted.participants, run.dataset.features, variable, run.settings
-            )
+            levels = subgroup_levels(run.fitted.participants, run.dataset, variable, run.settings)
         is_of_people = levels.index.name == "participant"
         for record, pairs in run.of_each_model():
             if record.method == "daily" and not is_of_people:
@@ -69,14 +68,17 @@ def differences_p(pairs: Pairs, levels: Ints, *, of_people: bool) -> dict[str, f
 
 
 def subgroup_levels(
-    people: pd.DataFrame, epochs: pd.DataFrame, name: str, settings: Agreement
+    people: pd.DataFrame, dataset: Dataset, name: str, settings: Agreement
 ) -> pd.Series:
     """Return the level of each participant, or of each epoch. An empty cell is in no level."""
     place = "config, at agreement." + (f"subgroups.{name}" if name in settings.subgroups else "by")
     people = people.set_index("participant", drop=False).drop(columns="analysed")
+    epochs = dataset.features
     if name not in people and name not in epochs:
         cause = f"neither the participants nor the epochs have a column '{name}'"
-        raise InputError(place, cause, suggest(name, dict.fromkeys([*people, *epochs])))
+        raise InputError(
+            place, cause, suggest(name, dict.fromkeys([*people, *epochs, *dataset.unnamed]))
+        )
     is_of_epochs = name in epochs and (name in settings.by or name not in people)
     values = (epochs if is_of_epochs and name != "participant" else people)[name].replace("", None)
     cuts, is_numeric = settings.subgroups.get(name), pd.api.types.is_numeric_dtype(values)

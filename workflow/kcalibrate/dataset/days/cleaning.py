@@ -25,6 +25,7 @@ ARTEFACT, DEAD_ACCELEROMETER, DEAD_STRAP, ASLEEP = MARKS = (
 _HEART, _MOVEMENT = ("heart",), ("acceleration", "counts")
 _RATES = ("hr_bpm", "hras_bpm", "hr_above_rest_bpm")
 BRIDGED_MIN = 10
+CLEANED_BY_MINUTE = ("sensor", "frozen")  # the checks whose faults `dead_sensors` takes out
 
 
 def is_moving(minutes: Columns, rules: FreeLiving, sensors: Iterable[str] | None = None) -> Mask:

@@ -9,7 +9,15 @@ import pandas as pd
 from kcalibrate.base.arrays import Mask
 from kcalibrate.base.runs import Runs, begins_a_run
 from kcalibrate.config.schema import FreeLiving
-from kcalibrate.dataset.days.cleaning import ASLEEP, DEAD_STRAP, MARKS, Cleaner, Columns, is_moving
+from kcalibrate.dataset.days.cleaning import (
+    ASLEEP,
+    DEAD_ACCELEROMETER,
+    DEAD_STRAP,
+    MARKS,
+    Cleaner,
+    Columns,
+    is_moving,
+)
 from kcalibrate.dataset.days.faulty_minutes import is_read
 from kcalibrate.record.exclusions import Exclusion, PartlyRecorded, Reason, TooLittleWear
 from kcalibrate.windows.days import MINUTE, MINUTE_S
@@ -30,10 +38,19 @@ def with_wear(minutes: pd.DataFrame, rules: FreeLiving, cleaner: Cleaner) -> pd.
 
 
 def _worn(minutes: Columns, begins_a_record: Mask, rules: FreeLiving) -> Mask:
-    """Mark the minutes that have data, and lie in no long run without heart rate and movement."""
+    """Mark the minutes that have data, and lie in no long run without heart rate and movement.
+
+    A record without either, such as a watch's energy alone, is worn wherever it has data.
+    """
+    has_data = minutes["recorded_s"] >= MINUTE_S * rules.min_coverage
     known = [is_read(minutes[name]) for name in (rules.heart, *rules.still) if name in minutes]
-    if not known:
-        return (minutes["recorded_s"] >= MINUTE_S * rules.min_coverage) & ~minutes[ASLEEP]
+    is_known, records = (
+        np.logical_or.reduce([has_data & False, *known]),
+        Runs.beginning_at(begins_a_record),
+    )
+    can_tell = records.spread(
+        records.sums(is_known | minutes[DEAD_ACCELEROMETER] | minutes[DEAD_STRAP]) > 0
+    )
     idle = ~is_moving(minutes, rules)
     if rules.heart in minutes:
         idle &= ~is_read(minutes[rules.heart])
@@ -41,7 +58,9 @@ def _worn(minutes: Columns, begins_a_record: Mask, rules: FreeLiving) -> Mask:
     longer_min = rules.nonwear_without_strap_min or rules.nonwear_min
     least_min = np.where(lacks_strap(minutes, rules.heart), longer_min, rules.nonwear_min)
     is_off = idle & (runs.spread(runs.lengths) >= least_min)
-    return np.logical_or.reduce(known) & ~is_off & ~minutes[ASLEEP]
+    # Between the readings of a watch that takes heart rate every few minutes, it is still worn.
+    is_on = (is_known | (has_data & ~minutes[DEAD_ACCELEROMETER] & ~minutes[DEAD_STRAP])) & ~is_off
+    return np.where(can_tell, is_on, has_data) & ~minutes[ASLEEP]
 
 
 def lacks_strap(minutes: pd.DataFrame | Columns, heart: str) -> Mask:

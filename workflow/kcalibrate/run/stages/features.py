@@ -13,6 +13,7 @@ from kcalibrate.features.person import Recorded
 from kcalibrate.features.tables import Features
 from kcalibrate.papers.folders import code_of, personal_terms
 from kcalibrate.run.stages.windows import Visits
+from kcalibrate.windows.decided import without
 from kcalibrate.windows.epochs import Cut
 
 _STACK_EVERY = 50  # many small tables take more memory than their rows
@@ -44,8 +45,8 @@ def _recorded(cohort: Cohort, visits: Visits, cut: Cut, settings: FeatureSetting
     participant = next(iter(visits.values())).participant
     return Recorded(
         person=Person(dict(cohort.participants[participant])),
-        sessions=visits,
-        bouts=cut.bouts,
+        sessions={name: without(cut.stretches, session) for name, session in visits.items()},
+        bouts=cut.bouts.drop(index=cut.excluded_bouts),
         settings=settings,
         activities_are_marked=cohort.bouts is not None or settings.windows_are_cut,
         timezone=cohort.description.timezone,

@@ -4,27 +4,33 @@ It has three steps, so that the middle one, which reads the minutes, can be a jo
 `prepare_models`, `daily.batch.estimate_days` and `conclude_models`.
 """
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import pandas as pd
 
-from kcalibrate.config.schema import FreeLiving
 from kcalibrate.config.stages import ModelSettings
 from kcalibrate.daily.batch import DayPlan, estimate_days
-from kcalibrate.daily.estimates import against_water, daily_estimates
-from kcalibrate.daily.implausible import flags_of_days
+from kcalibrate.daily.dropouts import people_without_estimates
+from kcalibrate.daily.estimates import against_water, daily_estimates, means_by_person
+from kcalibrate.daily.fitness import ask_if_active_energy, caution_if_impossible_days
+from kcalibrate.daily.flagged import without_flagged_days
 from kcalibrate.daily.tables import BatchDays, Daily
-from kcalibrate.dataset.checks import days_without_heart
 from kcalibrate.dataset.days.cleaning import cleaning_notes
 from kcalibrate.dataset.days.wear import lost_days
+from kcalibrate.dataset.screening.lineage import Lineage
+from kcalibrate.dataset.screening.verdicts import WITH_FLAGGED
 from kcalibrate.dataset.tables import Dataset
-from kcalibrate.models.implausible import caution_if_impossible, scale_flags
-from kcalibrate.models.outcome import ModelRun
+from kcalibrate.models.implausible import caution_if_impossible
+from kcalibrate.models.otherwise import Pairs, changed, lab_pairs
+from kcalibrate.models.outcome import ModelRun, Outcome
 from kcalibrate.models.study import run_models, samples_of
 from kcalibrate.models.tables import Fitted
-from kcalibrate.models.unflagged import in_doubt, unflagged_pairs
 from kcalibrate.papers.folders import code_of, personal_terms
 from kcalibrate.quality.people.traits import numeric_traits
+from kcalibrate.record.exclusions import Exclusion
+from kcalibrate.record.flags import Flag
+from kcalibrate.record.of_models import NoDailyMean
 
 
 @dataclass(frozen=True)
@@ -56,27 +62,57 @@ def prepare_models(dataset: Dataset, settings: ModelSettings, place: str) -> Pre
 
 
 def conclude_models(prepared: Prepared, dataset: Dataset, days: BatchDays) -> tuple[Fitted, Daily]:
-    settings, samples, run = prepared.settings, prepared.samples, prepared.run
-    daily, notes = daily_estimates(prepared.plan, days, run.outcomes)
-    dataset = _with_findings_of(daily.worn_days, dataset, prepared.plan.rules)
-    run.outcomes.update(against_water(daily, run.outcomes, dataset.participants))
-    run.notes.extend(notes)
+    settings, run, plan = prepared.settings, prepared.run, prepared.plan
+    every_day, notes = daily_estimates(plan, days, run.outcomes)
+    in_the_lab, flags = _pairs_of(run.outcomes), dataset.record.of(Flag)
+    left_out = [flag for flag in flags if flag.outcome == "left out"]
+    doubted = [flag for flag in flags if flag.outcome == "stays" and flag.weight != "remark"]
+
+    def days_without(spoilt: list[Flag], of: Dataset) -> tuple[Daily, list[Exclusion]]:
+        if "model" not in every_day.days:
+            return every_day, []
+        lineage = Lineage.of(of.supply, of.record, settings.models, {}, list(of.participants))
+        records = {name: outcome.record for name, outcome in run.outcomes.items()}
+        by_day, lost = without_flagged_days(every_day.days, spoilt, records, lineage, plan.rules)
+        by_person = means_by_person(by_day, of.participants.set_index("participant"), plan)
+        return replace(every_day, days=by_day, free_living=by_person), lost
+
+    daily, lost_to_flags = days_without(left_out, dataset)
+    by_water = against_water(daily, run.outcomes, dataset.participants)
+    otherwise = {}
+    for name, other in dataset.otherwise().items():
+        its_days = days_without([] if name == WITH_FLAGGED else left_out + doubted, other)[0]
+        lab = lab_pairs(other, dataset, settings, code_of(settings.paper).models)
+        pairs = _pairs_of(against_water(its_days, run.outcomes, other.participants))
+        pairs |= in_the_lab if lab is None else lab
+        otherwise[name] = changed(in_the_lab | _pairs_of(by_water), pairs)
     traits = numeric_traits(dataset.participants)
-    ranked = [name for name, model in settings.models.items() if model.for_ranking]
-    flags = list(flags_of_days(daily, run.outcomes, ranked, traits))
+    run.notes.extend([*notes, *_review_days(daily, prepared, traits)])
+    run.outcomes.update(by_water)
     for outcome in run.outcomes.values():
         caution_if_impossible(outcome, traits)
-        flags += scale_flags(outcome)
-    dataset = replace(dataset, record=dataset.record + flags)
-    quality = dataset.quality
-    paper_models = code_of(settings.paper).models
-    unflagged = unflagged_pairs(run.outcomes, dataset, quality, samples, settings, paper_models)
-    fitted = Fitted.of(run, dataset, samples, unflagged)
-    return fitted, daily.marked(in_doubt(quality)["participant"])
+    facts = [
+        *lost_days(daily.worn_days, plan.rules),
+        *cleaning_notes(daily.worn_days),
+        *lost_to_flags,
+    ]
+    fitted = Fitted.of(
+        run, replace(dataset, record=dataset.record + facts), prepared.samples, otherwise
+    )
+    return fitted, daily.marked([flag.participant for flag in left_out + doubted])
 
 
-def _with_findings_of(days: pd.DataFrame, dataset: Dataset, rules: FreeLiving) -> Dataset:
-    if days.empty:
-        return dataset
-    facts = [*lost_days(days, rules), *cleaning_notes(days), *days_without_heart(days)]
-    return replace(dataset, record=dataset.record + facts)
+def _pairs_of(outcomes: Mapping[str, Outcome]) -> Pairs:
+    return {name: it.predictions for name, it in outcomes.items() if it.predictions is not None}
+
+
+def _review_days(daily: Daily, prepared: Prepared, traits: pd.DataFrame) -> list[NoDailyMean]:
+    """Add cautions to the models whose days are implausible, and return notes on who has no mean."""
+    if "model" not in daily.days:
+        return []
+    outcomes = prepared.run.outcomes
+    for name, days in daily.days.groupby("model", sort=False):
+        if prepared.plan.models[str(name)].is_own_total and prepared.settings.flagged == "exclude":
+            ask_if_active_energy(outcomes[str(name)], days, traits)
+        caution_if_impossible_days(outcomes[str(name)], days, traits)
+    return people_without_estimates(daily.days, daily.worn_days, daily.free_living, outcomes)

@@ -19,7 +19,10 @@ from kcalibrate.report.write import refuse_shared_names, write_report
 
 def report_study(folder: Path, results: Results, library_sha256: str) -> dict[str, object]:
     """Write a study's report to `folder`, and return its entry for the index page."""
-    if results.study.paper and (files := find_paper(results.study.paper).files):
+    study = results.study
+    files = [*find_paper(study.paper).files] if study.paper else []
+    files += [Path(study.decisions).expanduser()] if study.decisions else []
+    if files:
         checksums = stack([results.dataset.checksums, checksum_table(files)])
         results = replace(results, dataset=replace(results.dataset, checksums=checksums))
     return write_report(folder, results, *contribution(results), library_sha256)

@@ -4,7 +4,7 @@ import pandas as pd
 
 from kcalibrate.cohort.records import Cohort
 from kcalibrate.config.stages import TableSettings
-from kcalibrate.dataset.wanted import wanted_by
+from kcalibrate.dataset.derived.wanted import wanted_by
 from kcalibrate.quantities.named_units import named_in
 from kcalibrate.record.facts import Fact
 from kcalibrate.record.of_data import PartOfTotal

@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 
 from kcalibrate.base.errors import UnsupportedError
-from kcalibrate.dataset.tables import Dataset
 from kcalibrate.quantities.conversion import MASS, REST, convert, needs_between
 from kcalibrate.quantities.named_units import Named, has_unread_unit, named_in, paired
 from kcalibrate.quantities.quantity import EPOCH_MIN
@@ -54,8 +53,17 @@ class Rescaling:
         return reasons[epochs[self.column].notna()].dropna()
 
 
-def into_criterions_unit(column: str, criterion: str, dataset: Dataset, rq: float) -> Rescaling:
-    people, epochs = dataset.participants.set_index("participant"), dataset.features
+def into_criterions_unit(
+    column: str,
+    criterion: str,
+    epochs: pd.DataFrame,
+    people: pd.DataFrame,
+    rq: float,
+    *,
+    is_recorded: bool,
+) -> Rescaling:
+    """Return how to convert a column. In a cohort that `is_recorded`, layouts have declared units."""
+    people = people.set_index("participant")
     units = paired(column, criterion, rq)
     if named_in(criterion) and has_unread_unit(column):
         raise UnsupportedError(
@@ -70,7 +78,7 @@ def into_criterions_unit(column: str, criterion: str, dataset: Dataset, rq: floa
     if np.isclose(given.scale.factor, wanted.scale.factor) and given.scale[2:] == wanted.scale[2:]:
         return Rescaling(column, people, steps=assumed)
     rescaling = Rescaling(column, people, units, (Converted(column, given, wanted, rq), *assumed))
-    is_declared = len(dataset.supply) and (given.is_ours or given.scale.is_total)
+    is_declared = is_recorded and (given.is_ours or given.scale.is_total)
     if not is_declared and _is_contradicted(rescaling, epochs, criterion):
         return Rescaling(column, people, steps=(UnitOverruled(column, given.unit, wanted.unit),))
     if len(lacks := rescaling.lacks(epochs)) == epochs[column].count() > 0:

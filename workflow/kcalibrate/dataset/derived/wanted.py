@@ -6,8 +6,8 @@ import pandas as pd
 
 from kcalibrate.config.saved import settings_by_prefix
 from kcalibrate.config.stages import TableSettings
-from kcalibrate.dataset.deriving import Deriver
-from kcalibrate.dataset.table_traits import TableTraits
+from kcalibrate.dataset.derived.deriving import Deriver
+from kcalibrate.dataset.derived.table_traits import TableTraits
 from kcalibrate.quantities.columns import split_saved, traits_behind
 from kcalibrate.quantities.conversion import REST
 

@@ -10,9 +10,9 @@ import pandas as pd
 from kcalibrate.base.errors import UnsupportedError, listing
 from kcalibrate.base.names import key
 from kcalibrate.base.synonyms import is_slip
-from kcalibrate.dataset import table_kinetics
 from kcalibrate.dataset.candidates import Lack
-from kcalibrate.dataset.table_traits import NEEDS, TableTraits
+from kcalibrate.dataset.derived import table_kinetics
+from kcalibrate.dataset.derived.table_traits import NEEDS, TableTraits
 from kcalibrate.quantities.columns import quantity_of, split_lag, split_rate, split_tau
 from kcalibrate.quantities.conversion import MASS, REST
 from kcalibrate.quantities.named_units import is_gross, is_in_kcal, spelt_in, split_device
@@ -61,6 +61,7 @@ class Deriver:
     reasons: dict[str, pd.Series] = field(default_factory=dict)  # by column: why a cell is empty
     lacks: dict[str, Lack] = field(default_factory=dict)
     origins: dict[str, str] = field(default_factory=dict)  # the column behind each derived one
+    parents: dict[str, list[str]] = field(default_factory=dict)  # and all that it follows from
     _ways: dict[Derived, list[str]] = field(default_factory=dict)  # the columns that took each
     _notes: list[Fact] = field(default_factory=list)
 
@@ -72,11 +73,11 @@ class Deriver:
         if not lag and (at_any_rate := split_rate(name)[0]) != name and self.finds_device:
             self.add(at_any_rate)
             if at_any_rate in self.table:
-                self.table[name] = self.table[at_any_rate]
+                self.table[name], self.parents[name] = self.table[at_any_rate], [at_any_rate]
         elif lag:
             self.add(bare)
             if bare in self.table and self.table["start_s"].notna().any() and self.finds_device:
-                self.table[name] = _lagged(self.table, bare, lag)
+                self.table[name], self.parents[name] = _lagged(self.table, bare, lag), [bare]
             elif bare in self.lacks:
                 self.lacks[name] = self.lacks[bare]
         elif split_tau(name)[1]:
@@ -96,6 +97,7 @@ class Deriver:
         if column := next((column for column in spelt if column in self.table), None):
             try:
                 self.table[name] = table_kinetics.through_a_lag(self.table, column, tau_s)
+                self.parents[name] = [column]
             except UnsupportedError as why:
                 self.lacks[name] = Lack(str(why), table_kinetics.REMEDY)
         elif bare in self.lacks:
@@ -103,6 +105,7 @@ class Deriver:
 
     def take_over(self, other: "Deriver", names: list[str], prefix: str) -> None:
         """Take these columns, and the notes, from a deriver that had a saved model's settings."""
+        self.parents = other.parents | self.parents
         for name in names:
             if name in other.table:
                 self.table[prefix + name] = other.table[name]
@@ -147,12 +150,13 @@ class Deriver:
         device, quantity, factor = spelt_in(name) or ("", name, 1)
         if not device and quantity.startswith("rmr_"):
             (route,) = [route for route in routes_to(quantity) if route.source == REST]
+            self.parents[name] = [REST]
             return self._along(route, self._trait(REST), "")[0] / factor
         origin = self._origin_or_energy(name)
         values, self.reasons[name], clauses = self._follow(
             origin, is_estimate=self._is_estimate(name, origin)
         )
-        self.origins[name] = origin.column
+        self.origins[name], self.parents[name] = origin.column, [origin.column, *origin.route.needs]
         if name in self.criteria and self._is_looked_up(origin.column):
             self._notes.append(LookedUp(origin.column))
         is_by_weir = {QUOTIENT, ASSUMED_QUOTIENT} & set(origin.route.needs)
