@@ -21,7 +21,12 @@ def wear(lab, clock, name="A", **columns):
 
 
 def daily(lab, **rules):
-    return lab.run(criterion="", free_living=rules, models={"watch": {"column": "ee_kj_min"}})
+    """By an equation that gives what the watch does."""
+    same = {"same": {"output": "ee_kj_min", "value": "ee_kj_min"}}
+    models = {"watch": {"equation": "same"}}
+    return lab.run(
+        criterion="", free_living={"tee_factor": 1} | rules, models=models, equations=same
+    )
 
 
 @pytest.mark.parametrize(("first", "hours"), [("2024-03-30", 23), ("2024-10-26", 25)])
@@ -68,14 +73,14 @@ def test_only_a_long_run_without_heart_rate_or_movement_is_not_worn(lab):
     wear(
         lab, pd.date_range("2024-05-01", periods=2880, freq="min"), hr=70 * ~idle, counts=5 * ~idle
     )
-    days = daily(lab)["days"]
+    days = daily(lab, non_wear="rest")["days"]
     assert days[["worn_min", "worn_without_hr_min", "valid"]].values.tolist() == [
         [1380, 59, True],
         [540, 0, False],
     ]
     assert days["tee_mj_d"][0] == pytest.approx((1380 * 10 + 60 * 4) / 1000)
     lab.person("A")  # without a resting expenditure, the hour that was not worn has no value
-    assert "need a resting expenditure" in daily(lab)["days"]["reason"][0]
+    assert "need a resting expenditure" in daily(lab, non_wear="rest")["days"]["reason"][0]
 
 
 def test_utc_needs_a_zone_to_find_midnight(lab):
@@ -89,7 +94,9 @@ def test_a_model_fitted_in_the_lab_predicts_days_without_their_owner(lab):
     tables = lab.run(windows={"epoch_s": 30}, free_living={}, models={"m": {"formula": "hr_bpm"}})
     others = tables["features"].query("participant != 'P1'")
     vo2 = np.polyval(np.polyfit(others["hr_bpm"], others["vo2_ml_min"], 1), 90)
-    assert tables["days"]["tee_mj_d"].tolist() == pytest.approx([vo2 * 4.8811 * 4.184e-3 * 1.44])
+    assert tables["days"]["tee_mj_d"].tolist() == pytest.approx(
+        [vo2 * 4.8811 * 4.184e-3 * 1.44 / 0.9]
+    )
     assert len(tables["predictions"]) == 32
 
 
@@ -125,7 +132,7 @@ def test_a_category_that_the_lab_lacks_costs_only_its_own_estimates(lab):
     x = np.column_stack([np.ones(len(others)), others["hr_bpm"], others["site"] == "b"])
     mean_bpm = 70 + np.mean(np.arange(1440) % 13)
     vo2 = np.linalg.lstsq(x, others["vo2_ml_min"])[0] @ [1, mean_bpm, 1]
-    assert tee["sites", "P3"] == pytest.approx(vo2 * 4.8811 * 4.184e-3 * 1.44)
+    assert tee["sites", "P3"] == pytest.approx(vo2 * 4.8811 * 4.184e-3 * 1.44 / 0.9)
 
 
 def test_daily_means_are_compared_on_the_days_that_all_models_have(lab):
@@ -162,7 +169,9 @@ def test_the_parts_in_which_minutes_are_packed_change_no_file(lab, monkeypatch, 
 
 
 def test_real_days_with_a_quarter_of_their_seconds_absent():
-    tables = analyse(example("free_living_on_mmash2020")["studies"]["mmash"])
+    study = example("free_living_on_mmash2020")["studies"]["mmash"]
+    plain_sums = {"non_wear": "rest", "extrapolate": True, "tee_factor": 1}
+    tables = analyse(study | {"free_living": study["free_living"] | plain_sums})
     means = tables["free_living"].query("model == 'counts'")
     assert means["valid_days"].tolist() == [1] * 4 and means["tee_mj_d"].between(8, 25).all()
     raw = pd.read_csv(shared("cohorts/mmash2020/raw/U1.csv.gz"))

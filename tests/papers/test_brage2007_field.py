@@ -84,7 +84,8 @@ def test_a_study_of_ones_own_gives_the_same_days(field):
 
 @pytest.mark.slow
 def test_every_level_has_days_for_those_who_did_its_test(mixed):
-    counts = paee(mixed).count().drop("keytel")
+    counts = paee(mixed).count()
+    assert "keytel" not in counts
     assert len(counts) == 54
     for name, people in counts.items():
         assert people == (15 if name.split("level")[1][0] in "467" else 10), name
@@ -202,13 +203,15 @@ def test_the_paper_on_records_alone_and_what_it_says_without_free_living(lab):
     assert tables["free_living"].at[0, "paee_kj_kg_d"] == pytest.approx(1.44 * pai)
 
 
-@pytest.mark.parametrize("maker", ["ActiGraph", "Actiheart"])
-def test_another_makers_counts_are_not_silently_taken_for_actihearts(lab, maker):
+def test_another_makers_counts_are_not_taken_for_actihearts(lab):
     stepper(lab)
     for layout in lab.about["layouts"].values():
-        layout["channels"] = {"hr": "hr", "counts": {"column": "counts", "maker": maker}}
-    tables = lab.run(paper="brage2007", free_living={})
-    assert ("equations are wrong for them" in notes_of(tables)) == (maker == "ActiGraph")
+        layout["channels"] = {"hr": "hr", "counts": {"column": "counts", "maker": "ActiGraph"}}
+    study = {"paper": "brage2007", "free_living": {}}
+    assert "these are ActiGraph's counts" in refusal(lab.run, **study)
+    for scale, kinds in ((0.001, {"acc", "hr", "branched"}), (None, {"hr"})):
+        tables = lab.run(**study, acceleration={"m_s2_per_count": scale})
+        assert {model.split("_")[0] for model in tables["free_living"]["model"]} == kinds
 
 
 @pytest.mark.parametrize(("paper", "words"), [("brage2007", "'field'"), (None, "`paper`")])

@@ -129,6 +129,7 @@ def test_table_2s_links_meet_its_lines(exhibits):
     assert at("interpolation", "run_from") == pytest.approx(running)
 
 
+@pytest.mark.slow
 def test_tables_4_and_5_compare_levels_on_the_same_people(results):
     people = results.dataset.participants.copy()
     people.loc[0, "step_recovery_hras_bpm"] = np.nan

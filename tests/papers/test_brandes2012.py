@@ -96,6 +96,7 @@ def test_tables_1_and_2_and_the_resting_test(results):
     )
 
 
+@pytest.mark.slow
 def test_table3_never_shows_the_in_sample_r2_alone():
     study = {"paper": "brandes2012", "cohort": str(shared("reference/walking_simulated.csv"))}
     study["substitute"] = {"bfen_g": "acc_g"}
@@ -141,6 +142,8 @@ def test_the_walking_model_on_real_cycling_and_stairs():
         (raw - 1) * 3.5 * (3.941 + 1.106 * 0.85) * 4.184
     )
     others = results.features.query("participant != 'S01' and activity_group == 'walking'")
+    assert set(others.loc[others["odba_mg_s"].isna(), "participant"]) <= {"S20", "S22"}  # copies
+    others = others.dropna(subset="odba_mg_s")
     peer = smf.mixedlm("aee_j_min_kg ~ I(odba_mg_s / 1e5)", others, groups="participant").fit()
     found = results.predictions("walking_per_kg_on_cycling").set_index(["participant", "activity"])
     assert found.at[("S01", "cycle_light"), "predicted"] == pytest.approx(

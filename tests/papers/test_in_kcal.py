@@ -32,6 +32,7 @@ def number(cell):
     return float(cell.split()[0].replace("−", "-"))
 
 
+@pytest.mark.slow
 def test_brandes(tmp_path):
     protocol = protocol_of("brandes2012").model_copy(update={"rate_hz": 32})
     write_cohort(tmp_path, protocol, count=7, seed=3)

@@ -11,7 +11,7 @@ from kcalibrate.papers.johansson2006.calibration import SIGNALS, calibrate, vo2_
 from kcalibrate.papers.johansson2006.options import Options
 from kcalibrate.run.in_memory import run_study
 from kcalibrate.run.stages.simulate import simulate_cohort
-from tests.lab import shared
+from tests.lab import refusal, shared
 from tests.papers.test_johansson2006 import STAGES
 
 
@@ -118,9 +118,9 @@ def test_a_stage_with_max_in_its_name_is_no_maximal_test(cohort, name):
     assert renamed.tolist() == pytest.approx(clean.tolist()) and after["quality"].empty
 
 
-def case(name):
+def case(name, **keys):
     results = run_study(
-        {"paper": "johansson2006", "cohort": str(shared(f"cases/daily/{name}/cohort"))}
+        {"paper": "johansson2006", "cohort": str(shared(f"cases/daily/{name}/cohort"))} | keys
     )
     return results, results.daily.free_living.set_index(["participant", "model"])["tee_mj_d"]
 
@@ -138,7 +138,8 @@ def test_the_case_of_a_lower_line_carried_too_far():
 
 
 def test_the_case_of_unchecked_isotopes():
-    flags = case("dlw_unchecked")[0].fitted.quality.query("check == 'water'")
+    assert "would leave out 2 of the 3 values" in refusal(case, "dlw_unchecked")
+    flags = case("dlw_unchecked", flagged="keep")[0].fitted.quality.query("check == 'water'")
     texts = flags.set_index("participant")["text"]
     assert "days apart" in texts["SIM015"] and "off the line" in texts["SIM018"]
 

@@ -76,6 +76,7 @@ def test_the_manuals_paper_gets_its_table_figure_and_published_values(tmp_path):
     assert "compute_features" in planned()
 
 
+@pytest.mark.slow
 def test_a_preset_alone_equals_the_study_written_out_and_takes_overrides(lab, tmp_path):
     equations = {"equations": {"old": "old.yaml"}, "windows": {"epoch_s": 30}}
     preset = PRESET | equations | {"models": PRESET["models"] | {"old": {"equation": "old"}}}

@@ -107,7 +107,9 @@ brage2007_hr_level1: &hr1
     intercept: 1.0 * hr_intercept_treadmill_vo2
   site: any
   ranges: {<<: *bodies, shr_bpm: [39, 71]}
-  extrapolated_if: {a heart-rate line below zero: (hras_bpm > 0) * (value <= 0)}
+  extrapolated_if:
+    a heart-rate line below zero: (hras_bpm > 0) * (value <= 0)
+    below the flex point: hras_bpm < 0.37 * shr_bpm - 2.5
   pieces:
     - when: hras_bpm <= 0
       value: "0"

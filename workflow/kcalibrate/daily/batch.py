@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import NamedTuple, Self
+from typing import Any, Self
 
 import pandas as pd
 
@@ -15,26 +15,25 @@ from kcalibrate.catalogue.estimate_columns import is_estimate_column
 from kcalibrate.config.schema import FreeLiving
 from kcalibrate.config.stages import ModelSettings
 from kcalibrate.daily.tables import FAILURES, TALLIES, WORN_DAYS, BatchDays
-from kcalibrate.daily.totals import Wearers, model_days
+from kcalibrate.daily.totals import MinuteModel, Totals, Wearers, model_days
 from kcalibrate.daily.units import DailyUnit, daily_unit
 from kcalibrate.dataset.body_water import TEE
 from kcalibrate.dataset.days.cleaning import MARKS, Cleaner
 from kcalibrate.dataset.days.minutes import MinuteOutline
 from kcalibrate.dataset.days.wear import DAY, day_table, with_wear
+from kcalibrate.dataset.screening.verdicts import WITH_FLAGGED
 from kcalibrate.dataset.tables import Dataset
-from kcalibrate.models.outcome import Estimator, Outcome
+from kcalibrate.models.outcome import BEYOND, Outcome
+from kcalibrate.models.record import ModelRecord
 from kcalibrate.quantities.columns import base_name
 from kcalibrate.quantities.conversion import CONVERTIBLE
+from kcalibrate.quantities.named_units import named_in
 from kcalibrate.quantities.units import KJ_PER_KCAL
+from kcalibrate.record.steps import RestAdded
 
 Write = Callable[[pd.DataFrame], None]  # takes rows of minutes.csv
 _AS_TEXT = {"participant": "str"}
 _BODY = ["mass_kg", "rmr_kj_min", TEE]
-
-
-class MinuteModel(NamedTuple):
-    estimator: Estimator
-    unit: str
 
 
 @dataclass(frozen=True)
@@ -53,9 +52,10 @@ class DayPlan:
 
     @classmethod
     def of(cls, dataset: Dataset, outcomes: Mapping[str, Outcome], settings: ModelSettings) -> Self:
-        outline, people = dataset.minute_outline, dataset.participants.set_index("participant")
+        people = dataset.other_participants.get(WITH_FLAGGED, dataset.participants)
+        outline, people = dataset.minute_outline, people.set_index("participant")
         models = {
-            name: MinuteModel(outcome.minutes, unit)
+            name: MinuteModel(outcome.minutes, unit, _is_own_total(outcome.record, dataset))
             for name, outcome in outcomes.items()
             if outcome.minutes and (unit := base_name(outcome.output) or "") in CONVERTIBLE
         }
@@ -70,6 +70,16 @@ class DayPlan:
             settings.paper,
             dataset.about.simulated,
         )
+
+
+def _is_own_total(record: ModelRecord, dataset: Dataset) -> bool:
+    """Whether a model is a device's total energy, to which we have added neither rest nor a line."""
+    if record.method != "column" or record.calibrated_by or not (column := record.specification):
+        return False
+    named, added = named_in(column), {step.column for step in dataset.record.distinct(RestAdded)}
+    return bool(
+        named and not named.scale.is_net and not named.scale.is_oxygen and column not in added
+    )
 
 
 def columns_of_model(name: str) -> list[str]:
@@ -93,7 +103,7 @@ def estimate_days(
     packed_minutes = pack(to_keep())
     worn_days = stack([WORN_DAYS.table().astype(_AS_TEXT), *batch.worn_days])
     days = [
-        model_days(name, stack(sums), worn_days, plan.people, plan.rules)
+        model_days(name, plan.models[name], stack(sums), worn_days, plan.people, plan.rules)
         for name, sums in batch.sums.items()
         if name not in batch.failures
     ]
@@ -136,28 +146,31 @@ class _Batch:
             except UnsupportedError as why:
                 self.failures.setdefault(name, str(why))
                 continue
-            columns |= self._add_sums(name, estimates, wearers)
-            self._add_tallies(name, estimates, days, who)
+            totals = wearers.totals(estimates, model, plan.rules, plan.rq)
+            self.sums[name].append(pd.DataFrame(totals.by_day))
+            self._add_tallies(name, dict(estimates.items()) | totals.tallies, days, who)
+            columns |= self._minutes_of(name, estimates, totals)
         return pd.DataFrame(columns, copy=False)
 
-    def _add_sums(self, name: str, estimates: pd.DataFrame, wearers: Wearers) -> dict[str, object]:
-        """Add a model's sums for each day to the batch, and return its columns of minutes.csv."""
+    def _minutes_of(self, name: str, estimates: pd.DataFrame, totals: Totals) -> dict[str, object]:
+        """Return a model's columns of minutes.csv."""
         plan, (kj_min, branch, kcal_min) = self.plan, columns_of_model(name)
-        values = estimates["estimate"].to_numpy(float)
-        totals = wearers.totals(values, plan.models[name].unit, plan.rules, plan.rq)
-        self.sums[name].append(pd.DataFrame(totals.by_day))
         columns: dict[str, object] = {kj_min: totals.kj_min}
         if "branch" in estimates:
-            columns[branch] = estimates["branch"].astype("str").where(totals.is_estimated, "rest")
+            columns[branch] = (
+                estimates["branch"].astype("str").where(totals.source == "", totals.source)
+            )
         if plan.unit == "kcal":
             columns[kcal_min] = totals.kj_min / KJ_PER_KCAL
         return columns
 
-    def _add_tallies(self, name: str, estimates: pd.DataFrame, days: Runs, who: pd.Series) -> None:
+    def _add_tallies(
+        self, name: str, estimates: Mapping[str, Any], days: Runs, who: pd.Series
+    ) -> None:
         """Add each person's totals of the model's tallies. `who` is each day's participant."""
         each = Runs.of(who)
         people = who.iloc[each.firsts].tolist()
         for tally, marks in estimates.items():
-            if tally not in ("estimate", "branch"):
+            if tally not in ("estimate", "branch", BEYOND):
                 totals = zip(people, each.sums(days.sums(marks)).astype(float), strict=True)
                 self.tallies += [(name, person, tally, total) for person, total in totals]

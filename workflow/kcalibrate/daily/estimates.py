@@ -7,9 +7,8 @@ import pandas as pd
 
 from kcalibrate.base.storage.packed import pack, unpack
 from kcalibrate.base.storage.store import by_participant, stack
-from kcalibrate.config.schema import FreeLiving
 from kcalibrate.daily.batch import DayPlan, columns_of_model, no_minutes
-from kcalibrate.daily.dropouts import people_without_estimates
+from kcalibrate.daily.fitness import why_unfit
 from kcalibrate.daily.intensity import CLASS_MINUTES
 from kcalibrate.daily.tables import BY_PERSON, PAEE, BatchDays, Daily
 from kcalibrate.daily.totals import paee_kj_kg_d
@@ -43,17 +42,18 @@ def daily_estimates(
             why = failures[name]
         else:
             counted = days_by_model[name][["estimated_min", "negative_min", "lost_min"]]
-            why = "" if counted.any(axis=None) else _NO_ESTIMATE
+            tallies = _tallies_of(name, batches.tallies, plan.outline.people)
+            why = why_unfit(tallies, counted.iloc[:, :2].sum(axis=None))
+            why = why if counted.any(axis=None) else _NO_ESTIMATE
+            for review in outcome.reviews if counted.any(axis=None) else ():
+                review(outcome, tallies)
         if why:
             notes.append(DaysLeftOut(outcome.record.label, NoEstimate(why), model=name))
             continue
         days.append(days_by_model[name])
-        for review in outcome.reviews:
-            review(outcome, _tallies_of(name, batches.tallies, plan.outline.people))
+        outcome.record.is_own_total = plan.models[name].is_own_total
     by_day = stack(days or [worn_days])
-    by_person = _means_by_person(by_day, plan.people, plan.rules) if days else BY_PERSON.table()
-    if days:
-        notes += people_without_estimates(by_day, worn_days, by_person, outcomes)
+    by_person = means_by_person(by_day, plan.people, plan)
     minutes = batches.packed_minutes if len(worn_days) else pack([no_minutes(plan)])
     if unused := unused_columns(plan, by_person):
         minutes = pack(part.drop(columns=unused, errors="ignore") for part in unpack(minutes))
@@ -73,19 +73,23 @@ def _tallies_of(model: str, tallies: pd.DataFrame, people: list[str]) -> pd.Data
     return table.reindex(index=people, columns=rows["tally"].unique())
 
 
-def _means_by_person(days: pd.DataFrame, people: pd.DataFrame, rules: FreeLiving) -> pd.DataFrame:
+def means_by_person(days: pd.DataFrame, people: pd.DataFrame, plan: DayPlan) -> pd.DataFrame:
     """Return each model's means of each person's valid days, scaled to 24 hours."""
+    if "model" not in days:
+        return BY_PERSON.table()
+    rules = plan.rules
     kept = days.assign(**{n: days[n].where(days["valid"]) for n in ("tee_mj_d", "length_min")})
     sums = kept.groupby(["model", "participant"], sort=False)[
         ["valid", "tee_mj_d", "length_min"]
     ].sum()
     table = sums.rename(columns={"valid": "valid_days"}).reset_index()
-    table = table.join(people[["mass_kg", "rmr_kj_min", TEE]], on="participant")
+    table = table.join(people.reindex(columns=["mass_kg", "rmr_kj_min", TEE]), on="participant")
     enough = table["valid_days"] >= rules.min_valid_days
     table["tee_mj_d"] = (table["tee_mj_d"] * MINUTES_A_DAY / table["length_min"]).where(enough)
     table["rmr_mj_d"] = table["rmr_kj_min"] * MINUTES_A_DAY / 1000
     rest = (table["rmr_mj_d"], table["mass_kg"])
-    table["paee_kj_kg_d"] = paee_kj_kg_d(table["tee_mj_d"], *rest, fed=rules.tee_factor > 1)
+    is_fed = table["model"].map({name: it.is_fed(rules) for name, it in plan.models.items()})
+    table["paee_kj_kg_d"] = paee_kj_kg_d(table["tee_mj_d"], *rest, fed=is_fed)
     table[PAEE] = paee_kj_kg_d(table[TEE], *rest, fed=True)
     classes = days[days["valid"]].groupby(["model", "participant"])[CLASS_MINUTES].mean()
     table = table.join(classes, on=["model", "participant"])

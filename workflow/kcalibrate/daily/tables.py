@@ -41,7 +41,7 @@ class Daily(Days):
     free_living: Annotated[pd.DataFrame, BY_PERSON]
     unit: DailyUnit  # the unit in which days are reported
 
-    def marked(self, flagged: pd.Series) -> Self:
+    def marked(self, flagged: list[str]) -> Self:
         """Return a copy in which these people are shown as flagged."""
         people = self.free_living
         return replace(self, free_living=people.assign(flagged=people["participant"].isin(flagged)))

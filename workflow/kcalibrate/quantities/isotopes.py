@@ -34,6 +34,7 @@ class Tracer:
     hours: Floats  # since the dose
     permil: Floats
     dosed_h: float = 0  # since 1970, where the sheet gives dates
+    other_ppm: float = 0  # of the other isotope, where one drink held both
 
 
 class Pool(NamedTuple):
@@ -66,7 +67,7 @@ def pool(tracer: Tracer, rates: Rates, spaces: Spaces) -> Pool:
         raise UnsupportedError(f"no sample lies within {SAME_VISIT_H} hours of the dose")
     above = excess[plateau].mean() if spaces == "plateau" else np.exp(at_zero)
     level = (1 + tracer.baseline_permil / 1000) * standard + above
-    dose_mol = tracer.dose_g / _grams_a_mole(tracer.isotope, tracer.dose_ppm / 1e6)
+    dose_mol = tracer.dose_g / _grams_a_mole(tracer)
     return Pool(float(rate), float(dose_mol * (tracer.dose_ppm / 1e6 - level) / above))
 
 
@@ -99,11 +100,12 @@ def pool_factor(start_kg: Floats, end_kg: Floats) -> Floats:
     return (1 + end_kg / start_kg) / 2
 
 
-def _grams_a_mole(isotope: str, share: float) -> float:
-    """Return the molar mass of water in which this share of the element's atoms is heavy."""
-    if isotope == "d":
-        return 2 * (1.00783 + 1.00627 * share) + 15.9994
-    return 2 * 1.00794 + 15.99491 + 2.00425 * share
+def _grams_a_mole(tracer: Tracer) -> float:
+    """Return the molar mass of a dose, which both heavy isotopes raise."""
+    ppm = (tracer.dose_ppm, tracer.other_ppm)
+    deuterium, oxygen_18 = ppm if tracer.isotope == "d" else reversed(ppm)
+    hydrogen = 1.00783 + 1.00627 * deuterium / 1e6 if deuterium else 1.00794
+    return 2 * hydrogen + (15.99491 + 2.00425 * oxygen_18 / 1e6 if oxygen_18 else 15.9994)
 
 
 def co2_l_d(hydrogen: Pool, oxygen: Pool, equation: str) -> float:

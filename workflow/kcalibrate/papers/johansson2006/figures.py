@@ -60,7 +60,10 @@ def figure1(results: Results, out: Exhibits) -> None:
     )
     for page, first in enumerate(range(0, len(people), _PEOPLE_A_PAGE), start=1):
         name = "fig1" if page == 1 else f"fig1_{page}"
-        draw = partial(_draw_calibrations, points, people.iloc[first : first + _PEOPLE_A_PAGE])
+        shown = people.iloc[first : first + _PEOPLE_A_PAGE]
+        draw = partial(
+            _draw_calibrations, points, shown.assign(number=shown.index.map(results.numbers))
+        )
         out.plots.append(Plot(name, "Figure 1. Each person's calibration", caption, draw))
 
 
@@ -89,7 +92,7 @@ def _draw_calibrations(points: pd.DataFrame, people: pd.DataFrame) -> Figure:
             axes.plot(stages["share"], values, ls="", ms=2.5, label=label, **style.series_style(i))
             axes.plot([0, 100], [cutoff] * 2, ls="--", lw=0.7, color=style.COLOURS[i])
             _label_cutoff(axes, i, cutoff, person)
-        axes.set_title(style.readable(str(name)), loc="left", size=7, pad=2)
+        axes.set_title(person["number"], loc="left", size=7, pad=2)
     for axes in panels[len(people) :]:
         axes.set_axis_off()
     for axes in panels[columns - 1 : len(people) : columns]:
@@ -121,7 +124,7 @@ def figure2(results: Results, out: Exhibits) -> None:
     points = points[(points["participant"] == person["participant"]) & (points[GROUP] != "maximal")]
     draw = partial(_draw_lines, person, points, shown_unit(results, "kJ/min"))
     caption = (
-        f"Participant {person['participant']}, whose COHR is the median. Counts serve to the left of the "
+        "The participant whose COHR is the median. Counts serve to the left of the "
         "grey line and heart rate to its right; only ACC alone uses the dashed part."
     )
     out.plots.append(Plot("fig2", "Figure 2. The model's lines", caption, draw))

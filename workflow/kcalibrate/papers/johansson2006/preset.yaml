@@ -14,4 +14,6 @@ free_living:
   nonwear_min: 1 # every minute with no counts and no heart rate takes the resting rate
   nonwear_without_strap_min: 90
   sleep_as_nonwear: true # the paper's people took the devices off
+  non_wear: rest
   tee_factor: 1.1
+dlw: {equation: schoeller1988}

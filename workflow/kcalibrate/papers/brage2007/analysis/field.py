@@ -14,13 +14,14 @@ from kcalibrate.catalogue.equations import Equation, catalogue
 from kcalibrate.config.model import Model
 from kcalibrate.config.stages import ModelSettings
 from kcalibrate.dataset.tables import Dataset
-from kcalibrate.models.outcome import Estimator, Outcome
+from kcalibrate.models.outcome import BEYOND, Estimator, Outcome
 from kcalibrate.models.published import apply_equation
 from kcalibrate.models.single import unjudged
 from kcalibrate.papers.brage2007 import roles
 from kcalibrate.papers.brage2007.analysis import review
 from kcalibrate.papers.brage2007.analysis.calibration import Epochs, column_of
 from kcalibrate.papers.brage2007.analysis.jackknife import Jackknife
+from kcalibrate.papers.brage2007.analysis.joints import PUBLISHED_LINES
 from kcalibrate.papers.brage2007.analysis.levels import KINDS, MODELS, TESTS
 from kcalibrate.papers.brage2007.analysis.term_names import OWN_LINES, OwnLine
 from kcalibrate.papers.brage2007.analysis.terms import PUBLISHED_RUN
@@ -90,8 +91,11 @@ def _fitted_estimates(
     minutes: pd.DataFrame,
 ) -> pd.DataFrame:
     x = {signal: column_of(minutes, column) for signal, column in features.items()}
-    pai, _, branch = held_out.estimates(*MODELS[name], x, _person_numbers(minutes, people))
+    (kind, level), who = MODELS[name], _person_numbers(minutes, people)
+    pai, _, branch = held_out.estimates(kind, level, x, who)
     estimated = pd.DataFrame({"estimate": pai})
+    if kind == "hr":
+        estimated[BEYOND] = x["hr"] < held_out.hr_curve(level).flex[who]
     return estimated if branch is None else estimated.assign(branch=branch.astype(str))
 
 
@@ -148,4 +152,8 @@ def _published_estimates(
     table = table.assign(**{column: minutes[column] for column in inputs.values()})
     is_known = table.notna().all(axis=1)
     estimate = np.where(is_known, apply_equation(equation, table, inputs), np.nan)
-    return pd.DataFrame({"estimate": estimate})
+    if "acc_m_s2" in inputs:
+        return pd.DataFrame({"estimate": estimate})
+    slope, constant = PUBLISHED_LINES["flex"]
+    is_below_flex = table[inputs["hras_bpm"]] < slope * table["shr_bpm"] + constant
+    return pd.DataFrame({"estimate": estimate, BEYOND: is_below_flex.to_numpy()})

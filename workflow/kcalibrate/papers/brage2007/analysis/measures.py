@@ -5,7 +5,7 @@ from contextlib import suppress
 import numpy as np
 import pandas as pd
 
-from kcalibrate.base.errors import UnsupportedError
+from kcalibrate.base.errors import InputError, UnsupportedError
 from kcalibrate.base.names import matches
 from kcalibrate.config.stages import PaperSettings
 from kcalibrate.features.heart import clean_beats
@@ -44,7 +44,7 @@ def measure(recorded: Recorded, epochs: pd.DataFrame, settings: PaperSettings) -
             (epochs["session"] == bout.session) & (epochs["activity"] == bout.activity)
         ]
         epochs[roles.STEP_RATE] = step_rates(recorded, bout.session, stepping, acc, options)
-    _say_if_other_counts(recorded, acc)
+    _refuse_other_counts(recorded, acc)
     sleep = recorded.settings.sleep
     if recorded.settings.free_living:
         _predict_lacking_rest(recorded)
@@ -53,7 +53,7 @@ def measure(recorded: Recorded, epochs: pd.DataFrame, settings: PaperSettings) -
     return epochs
 
 
-def _say_if_other_counts(recorded: Recorded, acc: str) -> None:
+def _refuse_other_counts(recorded: Recorded, acc: str) -> None:
     if recorded.settings.acceleration.m_s2_per_count != roles.M_S2_PER_COUNT:
         return
     for name, session in recorded.sessions.items():
@@ -62,12 +62,13 @@ def _say_if_other_counts(recorded: Recorded, acc: str) -> None:
         maker = session.counts_makers.get(source.device, _MAKER)
         has_only_counts = {ACCELERATION, "acc_dynamic_g"}.isdisjoint(session.devices[source.device])
         if has_only_counts and maker.casefold() != _MAKER.casefold():
-            text = (
-                f"These are {maker}'s counts, but their scale was taken for {_MAKER}'s. The published "
-                "ACC and branched equations are wrong for them, and so is the threshold of "
-                "movement. Set `acceleration.m_s2_per_count`."
+            raise InputError(
+                f"device {source.device}, session {name}",
+                f"these are {maker}'s counts, and the paper's equations and threshold of movement "
+                f"take {_MAKER}'s",
+                "Give their scale as `acceleration.m_s2_per_count`, or write null there to use heart "
+                "rate alone.",
             )
-            recorded.notes.append(Note("caution", "Trunk acceleration", text))
 
 
 def _predict_lacking_rest(recorded: Recorded) -> None:

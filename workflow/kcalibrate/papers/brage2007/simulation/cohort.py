@@ -28,7 +28,6 @@ RER = 0.85
 J_PER_ML = 1000 * weir_kj_min(1.0, RER)
 REST_S, STEP_S, TREADMILL_S, WALK_S, RECOVERY_S = 2700, 480, 1230, 180, 120
 _STEP_AT_S, _TREADMILL_AT_S, _LAB_S = 60, 900, 2280
-_UPRIGHT_BPM = 4  # awake and out of bed, at no cost
 # Mean and SD above sleeping heart rate: the 30th lowest of 480 minutes lies 1.53 SD under their mean.
 _ASLEEP_BPM = (1.53 * 2, 2)
 
@@ -175,7 +174,7 @@ def _moving_days(subject: Subject, days: int) -> tuple[pd.DataFrame, float]:
     pai = response.economy * net_vo2 * J_PER_ML
     hr = response.shr_bpm + response.rest_hras_bpm + pai / response.hr_slope
     hr = np.minimum(hr, 208 - 0.7 * person.age_y)
-    hr = hr + _UPRIGHT_BPM + rng.normal(0, 3, size) + flaws.stress_bpm(~asleep)
+    hr = hr + rng.normal(0, 3, size) + flaws.stress_bpm(~asleep)
     hr = np.where(asleep, response.shr_bpm + rng.normal(*_ASLEEP_BPM, size), hr).round(1)
     counts = np.rint(person.vigour * acc_m_s2 / M_S2_PER_COUNT)
     is_off = flaws.washing(~asleep)
