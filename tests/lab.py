@@ -90,7 +90,8 @@ class Lab:
         return self.folder
 
     def run(self, **study):
-        return run(self.write(), **study)
+        """Exact signals, such as a constant or a pure sine, are flagged. Here they are meant."""
+        return run(self.write(), **{"flagged": "keep"} | study)
 
     def features(self, *names, **study):
         return self.run(features=list(names), **study)["features"]

@@ -16,3 +16,4 @@ studies:
     <<: *watches
     title: Four wrist-worn devices, in the first minute of each stage
     windows: {start_s: 0, end_s: 60}
+    flagged: keep # as the authors did

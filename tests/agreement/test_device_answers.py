@@ -209,7 +209,7 @@ def test_shcherbinas_errors_are_those_of_each_stages_first_minute():
         medians[name] = list(results["agreement"].query("subset == 'all'")["mdape"].round(1))
     assert matched["first_minute"] == (1101, 1101) and matched["last_minute"][0] < 50
     assert medians["first_minute"] == [43.5, 45.0, 27.5, 34.6]
-    assert medians["last_minute"] == [39.4, 37.1, 22.9, 28.6]
+    assert medians["last_minute"] == [39.1, 37.1, 22.8, 28.6]  # without two mislabelled bouts
 
 
 def test_shcherbinas_median_for_fitbit_takes_the_first_minute_that_both_have(tmp_path):

@@ -79,7 +79,7 @@ def test_a_model_does_not_win_by_losing_its_hardest_person(tmp_path, table):
     table["shoe"] = np.where(is_odd, "boot", "trainer")
     table[VO2] += 5 * is_odd
     models = {"plain": {"formula": "enmo_mg"}, "shoe": {"formula": "enmo_mg + shoe"}}
-    results = study_of(tmp_path, table, models=models)
+    results = study_of(tmp_path, table, models=models, flagged="keep")
     assert results.agreement("shoe")["rmse"] < 0.8 * results.agreement("plain")["rmse"]
     assert list(results.statistics.standings.loc[1, ["n", "n_participants"]]) == [264, 11]
     assert "On the data that each two shared, it was not clearly closer" in words(results)
@@ -104,7 +104,7 @@ def test_equations_are_ranked_on_shared_epochs(tmp_path, table):
 def test_a_predictor_from_the_criterions_measurement_heads_the_report(tmp_path, table, proxy):
     table[proxy] = table[VO2].shift(1 if "lag" in proxy else 0) / 3.5
     models = {"cheat": {"formula": f"enmo_mg + {proxy}"}, "fair": {"formula": "enmo_mg"}}
-    results = study_of(tmp_path, table, models=models)
+    results = study_of(tmp_path, table, models=models, flagged="keep")  # in any unit
     assert words(results).startswith(f"Caution: Cheat uses {proxy},")
     ranks = results.statistics.standings.set_index("model")["rank"]
     assert ranks.dropna().to_dict() == {"fair": 1} and results.statistics.comparisons.empty

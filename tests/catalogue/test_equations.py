@@ -65,7 +65,8 @@ def test_by_hand(name, given, value):
 def estimate(folder, criterion, equation, **study):
     table = {"participant": ["a"], criterion: 5, "rmr_kj_min": 4} | PERSON | MOTION
     models = {"m": {"equation": equation}}
-    return run_table(folder, table, criterion=criterion, models=models, **study)["predictions"]
+    keys = {"criterion": criterion, "models": models, "flagged": "keep"}  # 5, in any unit
+    return run_table(folder, table, **keys, **study)["predictions"]
 
 
 @pytest.mark.parametrize(

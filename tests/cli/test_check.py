@@ -102,7 +102,8 @@ def test_warnings_are_listed_and_are_no_failure(lab):
     lab.gas("A", [0.3] * 60)
     lab.gas("B", [300])
     lab.write()
-    done = check(lab)
+    assert "1 fault, 2 warnings" in check(lab).out  # the unit is a question
+    done = check(lab, flagged="keep")
     assert done.status == 0 and "no faults, 2 warnings" in done.out
     assert (
         "A, lab, cart: The median of vo2_ml_min is 0.3" in done.out and "fewer than two" in done.out

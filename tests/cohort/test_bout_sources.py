@@ -17,6 +17,7 @@ def epochs(folder, text="", columns=("activity", "start_s", "end_s"), **keys):
     tables = run(
         describe(folder, text, **{"recordings": FILES} | keys),
         features=[c for c in columns if c == "speed"],
+        flagged="keep",  # VO2 is constant
     )
     return tables["features"][list(columns)].values.tolist()
 

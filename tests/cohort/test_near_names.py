@@ -125,7 +125,7 @@ def test_covariates_draw_no_remark(lab):
 def test_columns_that_do_not_do_what_they_say(lab):
     walkers(lab, 2).people["P2"]["exclude"] = "yes"
     lab.bouts[0]["offset_s"] = 5
-    assert "'exclude' leaves nothing out" in remarks(lab)
+    assert "'exclude' may mark rows to leave out" in remarks(lab)
     assert "bouts.csv: The column 'offset_s' moves no time" in remarks(lab)
 
 

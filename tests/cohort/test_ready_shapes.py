@@ -168,7 +168,9 @@ def test_a_worksheet_for_each_person_or_a_list_of_them(tmp_path):
     assert table["participant"].tolist() == ["1", "2"]
     rows = [["participant", "y"], [1, 1]]
     table, (note,) = read(workbook(path, a=rows, b=rows), sheets=["a", "b"])
-    assert len(table) == 2 and "taken as the same people" in str(note)
+    assert (
+        len(table) == 2 and "Are they the same people?" in str(note) and note.weight == "question"
+    )
 
 
 def test_yamls_truth_values_as_codes(tmp_path):

@@ -82,7 +82,7 @@ def test_the_template_is_a_valid_cohort(tmp_path):
     (tmp_path / "raw/P01_chest.csv").write_text("X,Y,Z\n" + "0,0,1.05\n" * 80_000)
     breaths = [f"{s // 60}:{s % 60:02},0.5,0.4,70" for s in range(0, 720, 3)]
     (tmp_path / "raw/P01_cart.csv").write_text("\n".join(["t,VO2,VCO2,HR", *breaths]))
-    features = run(tmp_path, features=["enmo_mg"])["features"]
+    features = run(tmp_path, features=["enmo_mg"], flagged="keep")["features"]
     assert len(read_cohort(tmp_path).bouts) == 2 and features["start_s"].tolist() == [120, 480]
     assert features[["vo2_ml_min", "enmo_mg"]].values.ravel() == pytest.approx([500, 50] * 2)
 

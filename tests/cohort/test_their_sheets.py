@@ -44,9 +44,9 @@ def test_a_workbook_as_it_comes(folder):
         ["B", 2.0, 110, "y"],
     ]
     workbook(folder / "info/people.xlsx", Follow_up=[rows[2], ["A", 1, 1, "z"]], Baseline=rows)
-    features = run(describe(folder, DESIGN, recordings=FILES), criterion="vo2_ml_min_kg")[
-        "features"
-    ]
+    features = run(
+        describe(folder, DESIGN, recordings=FILES), criterion="vo2_ml_min_kg", flagged="keep"
+    )["features"]
     assert features["vo2_ml_min_kg"].tolist() == pytest.approx([1050 / 69.853225, 1050 / 49.895161])
     people = cohort(folder, DESIGN, recordings=FILES).participants.values()
     assert [(traits["male"], traits["Club"]) for traits in people] == [(1, "x"), (0, "y")]
@@ -173,7 +173,9 @@ def test_the_data_may_lie_elsewhere(folder, tmp_path_factory):
     study = tmp_path_factory.mktemp("study")
     describe(study, participants=sheet, recordings=f"../{folder.name}/raw/{{participant}}.csv")
     for path in (study, study / "cohort.yaml"):
-        assert run(path, criterion="vo2_ml_min_kg")["features"]["vo2_ml_min_kg"].tolist() == [
+        assert run(path, criterion="vo2_ml_min_kg", flagged="keep")["features"][
+            "vo2_ml_min_kg"
+        ].tolist() == [
             15,
             30,
         ]
@@ -188,7 +190,7 @@ def test_without_a_sheet_the_recordings_name_the_people(folder):
 
 
 def bouts_of(folder, **sheet):
-    features = run(describe(folder, recordings=FILES, bouts=sheet))["features"]
+    features = run(describe(folder, recordings=FILES, bouts=sheet), flagged="keep")["features"]
     return features[["participant", "activity", "start_s", "end_s", "vo2_ml_min"]].values.tolist()
 
 

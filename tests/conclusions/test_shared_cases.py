@@ -62,7 +62,8 @@ def test_no_random_trait_enters():
 
 
 def test_shcherbinas_watches():
-    results = run_study(example("watches_on_shcherbina2017")["studies"]["last_minute"])
+    study = example("watches_on_shcherbina2017")["studies"]["last_minute"]
+    results = run_study(study | {"flagged": "keep"})
     slopes = results.overall.set_index("model").filter(like="miscalibration_slope")
     assert list(slopes.loc["basis"]) == pytest.approx([0.48, 0.39, 0.57], abs=0.006)
     assert list(slopes.iloc[[0, 2], 0]) == pytest.approx([0.73, 0.77], abs=0.006)
@@ -78,5 +79,5 @@ def test_prediction_intervals_on_weee():
 def test_the_equation_that_wins_on_slades_strides_is_the_best_on_all_epochs():
     study = {"cohort": str(shared("cohorts/slade_strides")), "criterion": "ee_w"}
     results = run_study(study | {"rank_equations": True})
-    on_all = results.overall.query("n == 266").set_index("model")["rmse"]
+    on_all = results.overall.query("n == 261").set_index("model")["rmse"]
     assert results.plotted[0] == on_all.idxmin() and on_all.min() < 165

@@ -40,7 +40,7 @@ def untidy_study(folder, seed):
     models = {name: {"column": f"{name}_ee_kcal_min"} for name in devices}
     models |= {"line": {"formula": "hr_bpm"}} if rng.random() < 0.5 else {}
     agreement = {"equivalence_percent": 10, "acceptable_percent": 30, "subgroups": {"sex": []}}
-    return judge(folder, table, devices, models=models, agreement=agreement)
+    return judge(folder, table, devices, models=models, agreement=agreement, flagged="keep")
 
 
 def as_shown(text, value):

@@ -112,7 +112,7 @@ def test_no_caption_of_a_paper_speaks_of_our_files(tmp_path):
     table.loc[7, "hr_bpm"] = 400
     paper = manuscript(of_table(tmp_path, table, models={"m": {"formula": "hr_bpm"}}))
     captions = " ".join(table.caption for table in paper.tables.values())
-    assert "Not flagged" in captions and ".csv" not in captions and "your" not in captions
+    assert "With flagged" in captions and ".csv" not in captions and "your" not in captions
 
 
 def samples(folder, table, **study):
@@ -212,7 +212,7 @@ def test_no_fitted_total_is_negative_here_or_in_a_later_study(tmp_path):
     table.loc[0, "hr_bpm"] = 35
     table["watch_ee_kcal_min"] = table[CART] - 1.5
     models = {"line": {"formula": "hr_bpm"}, "watch": {"column": "watch_ee_kcal_min"}}
-    results = of_table(tmp_path, table, models=models, validation="none")
+    results = of_table(tmp_path, table, models=models, validation="none", flagged="keep")
     line = np.polyval(np.polyfit(table["hr_bpm"], table[CART], 1), table["hr_bpm"])
     assert (line < 0).sum() == 1
     assert results.predictions("line")["predicted"].to_numpy() == pytest.approx(line.clip(0))
@@ -226,7 +226,7 @@ def test_no_fitted_total_is_negative_here_or_in_a_later_study(tmp_path):
         {"equation": "ours"},
         {"saved": str(tmp_path / "line.json")},
     ):
-        later = of_table(tmp_path, table, models={"line": model}, equations=ours)
+        later = of_table(tmp_path, table, models={"line": model}, equations=ours, flagged="keep")
         assert later.predictions("line")["predicted"].to_numpy() == pytest.approx(line.clip(0))
         assert "raised to zero: 1 of 24 for" in methods(later)
 
@@ -235,7 +235,9 @@ def test_active_energy_may_be_negative(tmp_path):
     table = bouts().rename(columns={CART: "cart_aee_kcal_min"})
     table.loc[0, "hr_bpm"] = 35
     models = {"line": {"formula": "hr_bpm"}}
-    results = of_table(tmp_path, table, criterion="cart_aee_kcal_min", models=models)
+    results = of_table(
+        tmp_path, table, criterion="cart_aee_kcal_min", models=models, flagged="keep"
+    )
     assert results.predictions("line")["predicted"].min() < 0
 
 
@@ -247,7 +249,7 @@ def test_methods_name_no_model_without_a_result(lab):
     models = {"keytel": {"equation": "keytel2005", "label": "Keytel"}}
 
     def text(days):
-        free_living = {"sessions": ["free"], "min_valid_days": days}
+        free_living = {"sessions": ["free"], "min_valid_days": days, "extrapolate": True}
         return methods(
             run_study({"cohort": str(lab.write()), "models": models, "free_living": free_living})
         )

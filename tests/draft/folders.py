@@ -163,10 +163,10 @@ def drafted(folder, data="data"):
     return " ".join(done.out.split())
 
 
-def analysed(folder):
+def analysed(folder, **keys):
     with contextlib.chdir(folder / "study"):
         (study,) = yaml.safe_load(Path("config/config.yaml").read_bytes())["studies"].values()
-        return analyse(study)
+        return analyse(study | keys)
 
 
 def checked(folder):

@@ -231,12 +231,14 @@ def test_bouts_without_a_session_are_those_of_the_session_with_a_cart(tmp_path):
     lab_visit_and_days(tmp_path / "data")
     said = drafted(tmp_path)
     assert "The bouts are in the session lab" in said and "Still to mend" not in said
-    assert set(analysed(tmp_path)["features"]["session"]) == {"lab"}
+    assert set(analysed(tmp_path, flagged="keep")["features"]["session"]) == {
+        "lab"
+    }  # of 70 beats/min
 
 
 @pytest.mark.parametrize(("traits", "estimated"), [(5, True), (2, False)])
 def test_days_beside_a_lab_visit_are_estimated_if_rest_can_be(tmp_path, traits, estimated):
     lab_visit_and_days(tmp_path / "data", [row[:traits] for row in PEOPLE])
     assert ("also estimate the days in home" in drafted(tmp_path)) == estimated
-    minutes = analysed(tmp_path)["minutes"]
+    minutes = analysed(tmp_path, flagged="keep")["minutes"]
     assert set(minutes["session"]) == ({"home"} if estimated else set())

@@ -107,6 +107,16 @@ def test_sums_over_uneven_epochs_draw_a_caution(lab):
     assert notes.at["tav_mg", "kind"] == "caution" and "60 to 90 s" in notes.at["tav_mg", "text"]
 
 
+def test_a_rate_is_fitted_to_sums_over_one_length(lab):
+    for person, seconds in {"A": 60, "B": 90, "C": 90}.items():
+        with_gas(lab, bounce(30, seconds), 30, person)
+    as_summed = lab.features("tav_mg")["tav_mg"]
+    tables = lab.run(criterion="vo2_ml_min", models={"m": {"formula": "tav_mg", "optional": True}})
+    assert as_summed[0] == pytest.approx(as_summed[1] * 60 / 90, rel=0.002)
+    assert tables["features"]["tav_mg"].tolist() == pytest.approx([as_summed[1]] * 3, rel=0.002)
+    assert "we scaled TAV to 90 s" in " ".join(tables["notes"]["text"])
+
+
 def test_repeated_time_stamps_are_refused(lab):
     data = pd.DataFrame(bounce(10), columns=list("xyz")).assign(t=np.arange(900) // 10, vo2=300)
     lab.record("A", "chest", data, {"time": SECONDS, "channels": AXES | VO2})

@@ -215,7 +215,7 @@ def test_an_actiheart_file_enters_no_actigraph_equation(lab):
     content = shared("formats/acc/actiheart/example_actiheart.txt").read_bytes()
     lab.export("a", "chest", content, session="free")
     lab.about["date_order"] = "day_first"
-    tables = lab.run(criterion="", free_living={}, rank_equations=True)
+    tables = lab.run(criterion="", free_living={"extrapolate": True}, rank_equations=True)
     models = set(tables["free_living"]["model"])
     assert "keytel2005" in models and not {"freedson1998", "crouter2006"} & models
     why = tables["notes"].set_index("part")["text"]

@@ -62,7 +62,10 @@ def test_leave_one_out_equals_scikit_learns(tmp_path, table):
 @pytest.mark.parametrize("validation", ["leave_one_out", "holdout"])
 def test_nothing_is_learnt_from_the_person_who_is_predicted(tmp_path, table, validation):
     def predictions(table):
-        found = run_table(tmp_path, table, models=FITS, validation=validation, split="order")
+        split = {"split": "order"} if validation == "holdout" else {}
+        found = run_table(
+            tmp_path, table, models=FITS, validation=validation, flagged="keep", **split
+        )
         return found["predictions"].query("participant == 'P7'")["predicted"].to_numpy()
 
     own, changed = table["participant"] == "P7", table.copy()

@@ -155,7 +155,8 @@ def test_the_refit_without_flagged_data_calibrates_too(tmp_path):
     table = people(8).rename(columns={"hr": "hr_bpm"})
     table.loc[table["participant"] == "P7", "hr_bpm"] *= 4
     model = {"formula": "hr_bpm"}
-    again = calibrated(tmp_path, table, "shrunk", model)["without_flagged"].set_index("model")
+    again = calibrated(tmp_path, table, "shrunk", model, flagged="keep")["without_flagged"]
+    again = again.set_index("model")
     clean = calibrated(tmp_path, table.query("participant != 'P7'"), "shrunk", model)["agreement"]
     clean = clean.query("subset == 'all'").set_index("model")
     assert list(again.index) == ["m", "m_uncalibrated"]

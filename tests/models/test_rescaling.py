@@ -85,7 +85,7 @@ def test_a_bouts_total_is_never_taken_for_that_of_a_window(typed, windows, crite
     columns = ["watch_ee_kcal", "ring_aee_kcal", "watch_ee_kcal_min", "ring_ee_kj_min"]
     study = {"criterion": criterion, "windows": windows, "features": ["meal_kcal"]}
     study["models"] = {name: {"column": name} for name in columns}
-    results = run_study(study | {"cohort": str(typed.write())})
+    results = run_study(study | {"cohort": str(typed.write()), "flagged": "keep"})
     for name in columns:
         pairs = results.predictions(name)
         assert set(pairs["participant"]) == set("AB" if "watch" in name else "ABC")
@@ -151,7 +151,7 @@ def test_days_in_kcal_against_water(lab, unit):
         "models": {"w": {"column": "watch_aee_kcal"}},
     }
     results = lab.run(**study)
-    kcal_d = 1500 + 720 * (1 + 0.25 * np.arange(4))
+    kcal_d = (1500 + 720 * (1 + 0.25 * np.arange(4))) / 0.9  # active energy has no thermic effect
     np.testing.assert_allclose(results["days"]["tee_kcal_d"], kcal_d)
     np.testing.assert_allclose(results["free_living"]["tee_mj_d"], kcal_d * 0.004184)
     error = (kcal_d - (2300 + 100 * np.arange(4) ** 2)) * (0.004184 if unit else 1)

@@ -170,7 +170,8 @@ def test_a_draft_of_recordings(tmp_path):
     )
     assert "?" not in drafted(tmp_path)
     study = {"cohort": str(next((tmp_path / "study").rglob("cohort.yaml")).parent)}
-    tables = analyse(study | {"criterion": "cart_vo2_ml_min", "features": list(FEATURES)})
+    study |= {"criterion": "cart_vo2_ml_min", "flagged": "keep"}
+    tables = analyse(study | {"features": list(FEATURES)})
     assert_the_same(tables["features"].replace({"participant": {"P1": "A"}}))
 
 

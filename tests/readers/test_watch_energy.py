@@ -28,7 +28,8 @@ def spans(folder, content, signal="ee_kj_min", *options):
 
 
 def beside_a_cart(lab, content):
-    lab.gas("A", np.linspace(400, 1400, 540), start=START)
+    breaths_s = np.cumsum(np.tile([1, 2, 3], 90)) - 1
+    lab.gas("A", np.linspace(400, 1400, 270), breaths_s, start=START)
     lab.export("A", "watch", content)
     for start_s, end_s, _ in LAPS:
         lab.bout("A", f"stage {start_s}", start_s, end_s)

@@ -19,14 +19,13 @@ PEOPLE, FLAGGED = crowd.MOST_PEOPLE + 1, ["P7", "P150"]
 
 @pytest.fixture(scope="module")
 def results(tmp_path_factory):
-    """Each spends 5 + their number / 100 kJ/min on average. Two have an impossible hour."""
+    """Each spends 5 + their number / 100 kJ/min on average. Two have a sleep that no heart has."""
     lab = Lab(tmp_path_factory.mktemp("crowd") / "cohort")
     layout = {"time": SECONDS, "channels": {"ee": {"column": "ee", "unit": "kJ/min"}}}
     for number in range(PEOPLE):
         noise = np.random.default_rng(number).normal(0, 0.2, 1440)
         ee = 5 + number / 100 + noise - noise.mean()
-        ee[600:660] += 200 * (f"P{number}" in FLAGGED)
-        lab.person(f"P{number}", rmr_kj_min=4)
+        lab.person(f"P{number}", rmr_kj_min=4, shr_bpm=150 if f"P{number}" in FLAGGED else 55)
         lab.record(
             f"P{number}", "watch", {"t": 60 * np.arange(1440), "ee": ee}, layout, session="free"
         )
@@ -37,7 +36,7 @@ def results(tmp_path_factory):
 def test_it_shows_distributions_and_the_flagged(results, tmp_path):
     tables = free_living_tables(results)
     tee = shown(tables, "daily_percentiles").set_index("").loc["Watch: TEE, MJ/day"]
-    assert tee[["People", "Least", "Median"]].tolist() == ["201", "7.2", "8.7"]
+    assert tee[["People", "Least", "Median"]].tolist() == ["201", "7.2", "8.6"]
     assert shown(tables, "free_living")["Participant"].tolist() == FLAGGED
     report_study(tmp_path, results, "")
     page = (tmp_path / "report.html").read_text()

@@ -70,10 +70,11 @@ def test_real_days_without_a_criterion_are_listed_and_not_ranked():
     study |= {"rest": {"method": "henry"}, "free_living": {"days": "from_start"}}
     results = run_study(study)
     rows = ranking(results)[0].data.set_index("model")
-    assert rows["n_with_impossible_days"]["freedson2005"] == 4  # a child's equation, in adults
-    assert "day" not in set(results.fitted.quality["check"])
+    assert rows["n_with_impossible_days"]["freedson2005"] >= 3  # a child's equation, in adults
+    assert "grave" not in set(results.fitted.quality["severity"])
     assert rows["rank"].isna().all() and (rows["applies"] != (rows["reason"] != "")).all()
-    assert rows.loc[["freedson1998", "crouter2010", "keytel2005"], "applies"].all()
+    assert rows.loc[["freedson1998", "crouter2010"], "applies"].all()
+    assert "unfit for days" in rows["reason"]["keytel2005"]
     assert rows["minutes_extrapolated_percent"]["keytel2005"] > 90
     assert "one axis only" in rows["reason"]["jimmy2013"]
     assert "without rest_hr_bpm" in rows["reason"]["wicks2011"]

@@ -62,7 +62,7 @@ def test_a_model_on_a_sum_is_applied_at_its_own_epoch(lab, tmp_path):
     for number in range(3):
         with_gas(lab, bounce(50, hz=1 + number), 50, f"P{number}")
     study = {"cohort": str(lab.write()), "criterion": "vo2_ml_min", "windows": {"epoch_s": 30}}
-    _, files = saved(tmp_path, models={"m": {"formula": "tav_mg"}}, **study)
+    _, files = saved(tmp_path, models={"m": {"formula": "tav_mg"}}, flagged="keep", **study)
     again = {"equations": files, "models": {"m": {"equation": "m"}}, "windows": {"epoch_s": 10}}
     shorter = lab.run(**again)["predictions"]["predicted"]
     own = lab.run(**again | {"windows": {"epoch_s": 30}})["predictions"]["predicted"]

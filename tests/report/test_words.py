@@ -191,7 +191,7 @@ def checklist(results):
 
 def test_epochs_that_no_model_uses_are_named_and_are_no_outliers(tmp_path):
     models = {"m": {"formula": "enmo_mg", "activities": ["walk", "jog"]}}
-    results = study_of(tmp_path, epochs(people=6), models=models)
+    results = study_of(tmp_path, epochs(people=6), models=models, flagged="keep")
     assert "judged on 72 further epochs, from rest and run." in methods(results)
     assert checklist(results)["Outliers and faults"].startswith("Automatic checks raised")
 

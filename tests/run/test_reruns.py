@@ -58,7 +58,7 @@ def test_only_what_a_change_touches_is_run_again(tmp_path):
     assert planned(config()) == dict.fromkeys(AFTER_FEATURES | WINDOWS | {"compute_features"}, 1)
 
     path = lab.folder / "raw" / "0.csv"  # replaced by a file with an older date
-    pd.read_csv(path).assign(vo2=321).to_csv(path, index=False)
+    pd.read_csv(path).assign(vo2=lambda rows: 320 + 2 * (rows.index % 2)).to_csv(path, index=False)
     os.utime(path, (0, 0))
     assert jobs(snakemake(tmp_path, config()))["ingest_recordings"] == 1
     own = result(tmp_path, "s", "features").query("participant == 'P1'")

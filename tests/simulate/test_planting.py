@@ -108,7 +108,7 @@ def test_the_config_refuses_early(simulation, said):
 
 def test_a_study_gets_its_mishap_and_a_cohort_of_its_own(tmp_path):
     spoilt = study(participants=4, mishaps="vo2_in_litres")
-    assert set(analyse(spoilt)["quality"]["participant"]) == {"SIM002"}
+    assert set(analyse(spoilt | {"flagged": "keep"})["quality"]["participant"]) == {"SIM002"}
     plan = make_plan({"studies": {"clean": study(participants=4), "spoilt": spoilt}})
     assert len(plan.cohorts) == 2
     simulate_cohort(tmp_path, **plan.cohort_of("spoilt").making.settings)

@@ -5,8 +5,7 @@ from dataclasses import replace
 import pandas as pd
 
 from kcalibrate.agreement.results import Results
-from kcalibrate.models.unflagged import in_doubt
-from kcalibrate.record.flags import by_check
+from kcalibrate.record.flags import by_check, in_doubt
 from kcalibrate.words.table import Table
 
 MOST_PEOPLE = 200  # up to this many participants are all shown, one by one
@@ -23,7 +22,7 @@ def is_crowd(results: Results) -> bool:
 def singled_out(results: Results, most: int = MOST_FLAGGED) -> list[str]:
     """Return the flagged participants to show, those with the gravest kinds of flag first."""
     kinds = by_check(in_doubt(results.fitted.quality))
-    return list(dict.fromkeys(name for _, flags in kinds for name in flags["participant"]))[:most]
+    return list(dict.fromkeys(name for *_, flags in kinds for name in flags["participant"]))[:most]
 
 
 def who_is_shown(results: Results, shown: int) -> str:

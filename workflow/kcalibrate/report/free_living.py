@@ -37,6 +37,12 @@ def _of_shown_models(results: Results, table: pd.DataFrame) -> pd.DataFrame:
     return table[table["model"].isin(plotted)] if plotted else table
 
 
+_OTHER_MINUTES = {
+    "rest": "Other minutes count as rest.",
+    "impute": "Other minutes take the mean of like times on other days, or at night count as rest.",
+}
+
+
 def free_living_words(results: Results) -> list[str]:
     days = results.daily.worn_days
     if days.empty:
@@ -46,7 +52,7 @@ def free_living_words(results: Results) -> list[str]:
         f"The free-living records of {count(days['participant'].nunique(), 'participant')} touch "
         f"{count(len(days), 'day')}. Of the time that they span, "
         f"{days['absent_s'].sum() / 60 / spanned_min:.1%} of the seconds are absent, and "
-        f"{1 - days['worn_min'].sum() / spanned_min:.0%} of the minutes were not worn and count as rest."
+        f"{1 - days['worn_min'].sum() / spanned_min:.0%} of the minutes were not worn."
     )
     return [f"{text} {mean_expenditure(results)} {mean_paee(results)}".rstrip()]
 
@@ -118,8 +124,7 @@ def free_living_tables(results: Results) -> list[Table]:
         f"A minute needs {rules.min_coverage:.0%} of its seconds. It is not worn without data, or in a "
         f"run of at least {count(rules.nonwear_min, 'minute')} with neither heart rate nor movement. "
         f"A day is valid if the record spans {rules.min_day_share:.0%} of it and "
-        f"{rules.min_wear_min} minutes have an estimate. Other minutes count as rest, "
-        "as do those with a negative estimate."
+        f"{rules.min_wear_min} minutes have an estimate. {_OTHER_MINUTES[rules.non_wear]}"
     )
     return [
         _means_table(results, people.dropna(subset=TEE_IN[results.daily.unit].column)),

@@ -2,11 +2,14 @@
 
 import platform
 from dataclasses import asdict
+from functools import partial
 from importlib.metadata import version
+from pathlib import Path
 from typing import Any
 
 import kcalibrate
 from kcalibrate.agreement.results import Results
+from kcalibrate.config.schema import Study
 
 RESULTS_FORMAT = 1
 _PACKAGES = (
@@ -16,17 +19,45 @@ _PACKAGES = (
 )
 
 
+def portable_path(given: str, cohort: Path) -> str:
+    """Return a path that says nothing of the user's computer.
+
+    It starts at the study's folder if it lies there, or else at the folder that holds the cohort.
+    Of any other, only the name is left.
+    """
+    path = Path(given).expanduser().resolve()
+    for start in (Path.cwd().resolve(), cohort.resolve().parent):
+        if path.is_relative_to(start) and start not in Path.home().parents:
+            return path.relative_to(start).as_posix()
+    return path.name
+
+
+def config_without_paths(study: Study, *, with_unset: bool = True) -> dict[str, Any]:
+    """Return a study's settings, with each path made portable."""
+    config = study.model_dump(mode="json", exclude_none=not with_unset)
+    places = [(config, key) for key in ("cohort", "decisions", "paper")]
+    places += [(config["equations"], name) for name in config["equations"]]
+    places += [(config["ready_table"].get("participants") or {}, "path")]
+    for model in config["models"].values():
+        places += [(model, "saved"), ((model.get("definition") or {}).get("saved") or {}, "path")]
+    for keys, key in places:
+        if isinstance(keys.get(key), str):
+            keys[key] = portable_path(keys[key], Path(study.cohort).expanduser())
+    return config
+
+
 def provenance(results: Results, library_sha256: str) -> dict[str, Any]:
     """Return the content of provenance.json. It has no date, so equal input gives an equal file."""
     inputs = results.dataset.checksums.drop_duplicates().sort_values("path")
+    portable = partial(portable_path, cohort=Path(results.study.cohort).expanduser())
     about = asdict(results.dataset.about)
     return {
         "format": RESULTS_FORMAT,
         "study": results.name,
         "simulated": results.simulated,
         "cohort": {name: text for name, text in about.items() if isinstance(text, str)},
-        "config": results.study.model_dump(mode="json"),
-        "inputs": inputs.to_dict("records"),
+        "config": config_without_paths(results.study),
+        "inputs": inputs.assign(path=inputs["path"].map(portable)).to_dict("records"),
         "versions": {
             "kcalibrate": kcalibrate.__version__,
             "python": platform.python_version(),

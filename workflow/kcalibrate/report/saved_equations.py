@@ -51,7 +51,7 @@ def as_equation(results: Results, name: str) -> Equation | None:
         population=size_of(fitted) + (" (simulated)" if results.simulated else ""),
         output=record.criterion,
         pieces=pieces,
-        epoch_s=results.epoch_s if has_sums else None,
+        epoch_s=results.sums_s if has_sums else None,
         rate_hz=round(float(rates_hz.median()), 2) if len(rates_hz) else None,
         ranges={used: _range(fitted[used]) for used in predictors if used in arithmetic},
         floor=record.floor,

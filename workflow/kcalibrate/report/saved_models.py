@@ -51,7 +51,7 @@ def _content(results: Results, name: str) -> dict[str, Any]:
         "output": record.criterion,
         "formula": (record.specification or "").strip(),
         "fit": record.method,
-        "epoch_s": results.epoch_s if needs_its_epoch or study.windows.epoch_s else None,
+        "epoch_s": results.sums_s if needs_its_epoch or study.windows.epoch_s else None,
         "needs_its_epoch": needs_its_epoch,
         "counts_maker": _counts_maker(results, record.predictors),
         "rates_hz": supply.dropna(subset="rate_hz")

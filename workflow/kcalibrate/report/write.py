@@ -106,7 +106,10 @@ def _write_manuscript(
     wording, into = Wording(results, exhibits.vocabulary), folder / "manuscript"
     tables = exhibits.tables + [table for table in standard.tables if not table.folded]
     write_tables(
-        into, list(map(wording.table, tables)), methods_text(paper), simulated=paper.simulated
+        into,
+        list(map(wording.table_without_ids, tables)),
+        methods_text(paper),
+        simulated=paper.simulated,
     )
     word.write_paper(into / "paper.docx", paper, folder / "figures")
     (into / "paper.tex").write_text(latex.paper_tex(paper), encoding="utf-8")

@@ -71,6 +71,7 @@ def p_phrase(p: float) -> str:
 
 def count(number: int, noun: str) -> str:
     plural = f"{noun[:-1]}ies" if noun.endswith("ty") else f"{noun}s"
+    plural = "stretches" if noun == "stretch" else plural
     return f"{int(number):,} {noun if number == 1 else plural}"
 
 

@@ -8,12 +8,11 @@ import pandas as pd
 from kcalibrate.agreement.results import Results
 from kcalibrate.base.names import natural_order
 from kcalibrate.base.storage.store import stack
-from kcalibrate.models.unflagged import in_doubt
 from kcalibrate.quality.signals.plausibility import CLIPPED
 from kcalibrate.quality.signals.traces import HEIGHT, WIDTH
 from kcalibrate.quantities.columns import heading_of
 from kcalibrate.readers.recording import IDLE
-from kcalibrate.record.flags import TITLES, place_of
+from kcalibrate.record.flags import TITLES, in_doubt, place_of
 from kcalibrate.report.crowd import is_crowd, singled_out
 from kcalibrate.signals.signal import ACCELERATION
 from kcalibrate.words.names import spaced

@@ -11,7 +11,7 @@ from kcalibrate.agreement.analyses.accuracy import unless_marked
 from kcalibrate.agreement.analyses.equivalence import bound_words
 from kcalibrate.agreement.analyses.loss import completeness
 from kcalibrate.agreement.results import Results
-from kcalibrate.report.manuscript import design, processing
+from kcalibrate.report.manuscript import design, processing, screening
 from kcalibrate.report.manuscript.sample import people_words
 from kcalibrate.report.tables.participants import analysed_people, sexes
 from kcalibrate.words.cells import without_repeats
@@ -133,18 +133,20 @@ def _sessions(results: Results) -> str:
 
 def _processing(results: Results) -> Items:
     flagged = results.fitted.quality.query("severity != 'remark'")
-    checks = (
-        f"Automatic checks raised {count(len(flagged), 'flag')}."
-        if len(flagged)
-        else "Automatic checks raised no flag."
-    )
+    checks = "Automatic checks raised no flag."
+    if len(flagged):
+        left_out = (flagged["outcome"] == "left out").sum()
+        checks = f"Automatic checks raised {count(len(flagged), 'flag')}"
+        checks += f", of which {left_out:,} led to exclusion." if left_out else "."
     return {
         "Windows, epochs and valid days": " ".join(
             filter(None, [*processing.windows(results), *processing.valid_days(results)])
         ),
         "Alignment of the clocks": "",
         "Missing data": completeness(results),
-        "Outliers and faults": " ".join([*processing.outlier_rules(results), checks]),
+        "Outliers and faults": " ".join(
+            [*processing.outlier_rules(results), checks, *screening.decisions(results)]
+        ),
     }
 
 

@@ -3,7 +3,7 @@
 import kcalibrate
 from kcalibrate.agreement.results import Results
 from kcalibrate.report.exhibits import Exhibits, StandardExhibits
-from kcalibrate.report.manuscript import design, findings, processing
+from kcalibrate.report.manuscript import design, findings, processing, screening
 from kcalibrate.report.manuscript.checklist import checklist
 from kcalibrate.report.manuscript.document import (
     Manuscript,
@@ -56,7 +56,7 @@ def compose(
             for part, sections in parts.items()
         },
         tables={
-            key: for_a_journal(wording.table(tables[key]), work or "")
+            key: for_a_journal(wording.table_without_ids(tables[key]), work or "")
             for key in mentioned(texts, "table")
         },
         figures={
@@ -90,6 +90,7 @@ def _methods_sections(
             + processing.signals(results)
             + processing.outlier_rules(results)
             + processing.unused_epochs(results),
+            screening.checks(results) + screening.decisions(results),
             processing.valid_days(results) + processing.daily_cleaning(results),
         ),
         "Models": as_paragraphs(

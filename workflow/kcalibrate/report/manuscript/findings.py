@@ -1,10 +1,13 @@
 """Results: what was found beside the agreement itself."""
 
 from kcalibrate.agreement.results import MOST_NAMED, Results
+from kcalibrate.base.storage.store import stack
+from kcalibrate.dataset.screening.verdicts import WITH_FLAGGED, WITHOUT_FLAGGED
+from kcalibrate.record.flags import in_doubt
 from kcalibrate.report.exhibits import Exhibits
 from kcalibrate.report.free_living import mean_expenditure, mean_paee
 from kcalibrate.report.tables.calibration import calibration_words
-from kcalibrate.report.tables.flagged import doubts_about_the_analysed, result_without_flagged
+from kcalibrate.report.tables.flagged import flags_with, kinds_of, other_result
 from kcalibrate.report.tables.ranking import judged_as
 from kcalibrate.report.words.headline import circular_words
 from kcalibrate.report.words.told import with_mention
@@ -14,13 +17,20 @@ from kcalibrate.words.numbers import count, fixed
 
 def doubts(results: Results, shown: Exhibits) -> list[str]:
     text = [for_authors(words) for words in circular_words(results)]
-    kinds, doubted = doubts_about_the_analysed(results)
-    if kinds:
-        people = doubted["participant"].nunique()
+    mention = shown.see("without_flagged")
+    if other := other_result(results, WITH_FLAGGED, in_the_past=True):
+        whose = count(flags_with(results, "left out")["participant"].nunique(), "participant")
+        text += [
+            f"The automatic checks had left out data of {whose}.",
+            with_mention(other, mention),
+        ]
+    if len(doubted := flags_with(results, "stays")):
+        people = in_doubt(doubted)["participant"].nunique()
         whose = f" of {count(people, 'participant')}" if people else ""
         text.append(f"Automatic checks flagged data{whose}, which stayed in the analysis.")
-        if without := result_without_flagged(results, in_the_past=True):
-            text.append(with_mention(without, shown.see("without_flagged")))
+        if other := other_result(results, WITHOUT_FLAGGED, in_the_past=True):
+            text.append(with_mention(other, mention))
+    if kinds := kinds_of(stack([flags_with(results, "left out"), doubted])):
         text.append(for_authors(f"check these flags, and say what you found: {'; '.join(kinds)}"))
     if cautions := results.statistics.notes.query("kind == 'caution'")["text"].nunique():
         which = count(cautions, "caution") if cautions > 1 else "caution"

@@ -4,9 +4,10 @@ import pandas as pd
 
 from kcalibrate.agreement.results import Results
 from kcalibrate.config.schema import Span
+from kcalibrate.daily.imputing import MOST_UNLIKE_MIN, NIGHT_MIN
 from kcalibrate.dataset.days.cleaning import BRIDGED_MIN
 from kcalibrate.quantities.columns import heading_of, quantity_of
-from kcalibrate.record.steps import GasStep, RangeApplied, SignalStep
+from kcalibrate.record.steps import GasStep, RangeApplied, RowsCut, SignalStep
 from kcalibrate.report.manuscript.design import steps
 from kcalibrate.windows.days import LIES_STILL
 from kcalibrate.words.markup import cite, cite_by_name
@@ -47,19 +48,22 @@ def _span_words(span: Span) -> str:
 
 
 def windows(results: Results) -> list[str]:
-    """Say which part of each bout was analysed, and in what epochs. A ready table gets no sentence."""
+    """Say which part of each bout was analysed, and in what epochs. An uncut table gets no sentence."""
     windows, activities = results.study.windows, results.analysed["activity"].unique()
-    if not len(activities) or results.dataset.supply.empty:
+    cuts = results.fitted.record.distinct(RowsCut)
+    if not len(activities) or (results.dataset.supply.empty and not cuts):
         return []
+    epoch_s = cuts[0].epoch_s if cuts else windows.epoch_s
     spans: dict[str, list[str]] = {}
     for activity in activities:
         spans.setdefault(_span_words(windows.span_for(activity)), []).append(activity)
     usual = max(spans, key=lambda span: len(spans[span]))
     others = "; ".join(f"{span} for {joined(spans[span])}" for span in spans if span != usual)
-    epochs = f"in epochs of {windows.epoch_s:g} s" if windows.epoch_s else "as one epoch"
+    epochs = f"in epochs of {epoch_s:g} s" if epoch_s else "row by row" if cuts else "as one epoch"
+    coverage = f", and required each signal to cover {100 * windows.min_coverage:g}% of an epoch"
     text = [
-        f"We analysed {usual} of each bout{f' ({others})' if others else ''}, {epochs}, and "
-        f"required each signal to cover {100 * windows.min_coverage:g}% of an epoch."
+        f"We analysed {usual} of each bout{f' ({others})' if others else ''}, {epochs}"
+        f"{coverage if epoch_s or not cuts else ''}."
     ]
     if steady := windows.steady_state:
         text.append(
@@ -129,17 +133,36 @@ def valid_days(results: Results) -> list[str]:
     rules = results.study.free_living
     if not rules or results.daily.days.empty:
         return []
-    factor = ""
-    if rules.tee_factor != 1:
-        factor = f", and daily sums were multiplied by {rules.tee_factor:g} for the thermic effect of food"
-    negative = results.daily.days.get("negative_min", pd.Series()).any()
+    days = results.daily.days.reindex(
+        columns=["negative_min", "imputed_min", "outside_as_rest_min"]
+    )
+    others = "other minutes were counted as rest."
+    if rules.non_wear == "impute":
+        others = (
+            "other minutes took the person's mean at that time on other days, or else that of their "
+            f"waking hours, for up to {MOST_UNLIKE_MIN} minutes. In the person's {NIGHT_MIN // 60} least "
+            "active hours, times that were usually not worn were counted as rest."
+        )
+    are_own = {record.is_own_total for record in results.fitted.records}
+    but = ", but for a device's own totals," if True in are_own else ""
+    fed = (
+        f"Daily sums{but} were multiplied by {rules.tee_factor:.3g} for the thermic effect of food."
+    )
     total = "0.9 × total expenditure" if rules.tee_factor > 1 else "total expenditure"
+    has_own = rules.tee_factor == 1 and True in are_own
     return [
         f"Free-living records were analysed by the minute. A day was valid with {rules.min_wear_min} "
-        f"minutes of wear; other minutes were counted as rest{factor}.",
-        "So were minutes with a negative estimate of total expenditure." if negative else "",
+        f"minutes of wear; {others}",
+        "Minutes with a negative estimate of total expenditure were counted as rest."
+        if days["negative_min"].any()
+        else "",
+        "Minutes under 3 MET whose signal lay outside a model's range were counted as rest."
+        if days["outside_as_rest_min"].any()
+        else "",
+        fed if False in are_own and rules.tee_factor > 1 else "",
         "Estimated physical activity energy expenditure (PAEE) was "
-        f"({total} − resting expenditure) / body mass.",
+        f"({total} − resting expenditure) / body mass"
+        + (", where a device's own total was first multiplied by 0.9." if has_own else "."),
     ]
 
 

@@ -1,5 +1,7 @@
 """Results: who was analysed, and what was excluded."""
 
+import re
+
 import pandas as pd
 
 from kcalibrate.agreement.results import Results
@@ -33,11 +35,12 @@ def sample(results: Results, table: str) -> list[str]:
         Exclusion,
         scope=lambda it: it.scope,
         stage=lambda it: it.stage,
-        why=lambda it: it.reason.in_a_paper(),
+        why=lambda it: without_names(it.reason.in_a_paper(), results),
     ).query("scope != 'epoch' or stage != 'models'")
+    exclusions = exclusions.query("scope != 'value' or stage in ('quality', 'decisions')")
     if parts := [
-        f"{count(len(lost), scope)} ({_commonest_reasons(lost)})"
-        for scope in ("participant", "bout", "day", "epoch")
+        f"{_counted(len(lost), scope)} ({commonest_reasons(lost['why'])})"
+        for scope in ("participant", "bout", "day", "epoch", "value")
         if len(lost := exclusions[exclusions["scope"] == scope])
     ]:
         text.append(f"We excluded {joined(parts)}.")
@@ -46,8 +49,23 @@ def sample(results: Results, table: str) -> list[str]:
     return text
 
 
-def _commonest_reasons(exclusions: pd.DataFrame) -> str:
-    reasons = exclusions["why"].value_counts()
+def _counted(number: int, scope: str) -> str:
+    return (
+        f"single values in {count(number, 'epoch')}" if scope == "value" else count(number, scope)
+    )
+
+
+def without_names(words: str, results: Results) -> str:
+    """Return a user's words with any participant's id taken out. A bare number may be anything."""
+    people = results.fitted.participants["participant"]
+    named = people[people.str.casefold().isin(re.findall(r"[\w-]*[^\W\d][\w-]*", words.casefold()))]
+    for name in named[named.str.contains(r"\d") | (named.str.len() > 2)]:
+        words = re.sub(rf"(?<![\w-]){re.escape(name)}(?![\w-])", "a participant", words, flags=re.I)
+    return words
+
+
+def commonest_reasons(each: pd.Series) -> str:
+    reasons = each.value_counts()
     if len(reasons) == 1:
         return str(reasons.index[0])
     named = [f"{reason}, {n:,}" for reason, n in reasons[:_MOST_REASONS].items()]

@@ -15,6 +15,7 @@ from kcalibrate.report.crowd import is_crowd, who_is_shown
 from kcalibrate.report.exhibits import Exhibits, Plot, StandardExhibits
 from kcalibrate.report.figures import style, timelines
 from kcalibrate.report.manuscript.document import Manuscript
+from kcalibrate.report.provenance import config_without_paths
 from kcalibrate.report.render.html import write_page
 from kcalibrate.report.tables.flagged import flag_tables, flagged_words
 from kcalibrate.report.tables.flow import flow_tables
@@ -75,7 +76,7 @@ def write_report_page(
     circular = circular_words(results)
     people = timelines.people(results)
     people = [replace(person, findings=list(map(wording, person.findings))) for person in people]
-    settings = results.study.model_dump(mode="json", exclude_none=True)
+    settings = config_without_paths(results.study, with_unset=False)
     write_page(
         folder / "report.html",
         "report.html",

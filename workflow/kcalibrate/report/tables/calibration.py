@@ -3,10 +3,9 @@
 from kcalibrate.agreement.analyses.comparison import gap_cell
 from kcalibrate.agreement.contests import compared
 from kcalibrate.agreement.results import Results, rows_of
-from kcalibrate.base.errors import listing
 from kcalibrate.models.record import ModelRecord
 from kcalibrate.words.cells import cells_of
-from kcalibrate.words.numbers import BLANK, decimals_for, fixed
+from kcalibrate.words.numbers import BLANK, count, decimals_for, fixed
 from kcalibrate.words.table import Table
 
 _MOST_NAMED = 4
@@ -28,7 +27,9 @@ def calibration_words(results: Results) -> list[str]:
             f"{results.named(model)} {errors}."
         )
         if len(lost := people.loc[~people["calibrated"].astype(bool), "participant"]):
-            sentences.append(f"It leaves out {listing(lost, 6)}, who could not be calibrated.")
+            sentences.append(
+                f"It leaves out {count(len(lost), 'participant')}, who could not be calibrated."
+            )
     return [" ".join(sentences)] if sentences else []
 
 

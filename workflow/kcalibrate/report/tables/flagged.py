@@ -5,72 +5,104 @@ import pandas as pd
 from kcalibrate.agreement.results import Results
 from kcalibrate.base.errors import listing
 from kcalibrate.daily.units import TEE_IN
-from kcalibrate.models.unflagged import in_doubt
-from kcalibrate.record.flags import by_check, people_in, place_of
+from kcalibrate.dataset.screening.verdicts import WITH_FLAGGED, WITHOUT_FLAGGED
+from kcalibrate.record.flags import CHECKS, Kind, Outcome, by_check, in_doubt, people_in, place_of
+from kcalibrate.record.views import IN_THE_SHEET
 from kcalibrate.report.words.wording import as_typed
 from kcalibrate.words.cells import cells_of, value_of
 from kcalibrate.words.numbers import count, fixed
 from kcalibrate.words.table import Table
 
 _MOST_ROWS, _MOST_KINDS, _MOST_OPEN = 200, 3, 8
+_ANALYSES = {
+    WITH_FLAGGED: (
+        "With flagged",
+        "with the data that the checks left out as impossible or faulty",
+    ),
+    WITHOUT_FLAGGED: ("Not flagged", "without any data that a check had put in doubt"),
+}
 
 
 def flag_tables(results: Results) -> list[Table]:
     """Return a table for each kind of flag, gravest first, with a row for each distinct finding."""
     tables = []
-    for kind, flags in by_check(results.fitted.quality):
+    for kind, severity, flags in by_check(results.fitted.quality):
         rows = flags.assign(where=[place_of(flag) for flag in flags.itertuples()])
-        alike = list(rows.groupby(["where", "text"], sort=False))
-        shown = [
-            {"Who": people_in(same), "Where": where, "Finding": text}
-            for (where, text), same in alike[:_MOST_ROWS]
-        ]
+        alike = list(rows.groupby(["where", "text", "outcome"], sort=False))
+        shown = pd.DataFrame(
+            {"Who": people_in(same), "Where": where, "Finding": text, "Outcome": outcome}
+            | {"Row for the decisions sheet": _decision_rows(same["remedy"].iloc[0], kind)}
+            for (where, text, outcome), same in alike[:_MOST_ROWS]
+        )
         caption = f"What to do: {as_typed(kind.remedy)}"
         if len(alike) > _MOST_ROWS:
             caption += f" These are the first {_MOST_ROWS}; quality.csv has all {len(flags):,}."
-        title = f"{kind.title} ({kind.severity}): {people_in(flags, 4)}"
-        folded = kind.severity == "remark" or len(shown) > _MOST_OPEN
-        tables.append(Table("quality", title, caption, None, pd.DataFrame(shown), folded))
+        title = f"{kind.title} ({severity}): {people_in(flags, 4)}"
+        folded = severity == "remark" or len(shown) > _MOST_OPEN
+        shown = shown.iloc[:, :3] if severity == "remark" or kind is CHECKS["pattern"] else shown
+        tables.append(Table("quality", title, caption, None, shown, folded))
     return tables
 
 
-def doubts_about_the_analysed(results: Results) -> tuple[list[str], pd.DataFrame]:
-    """Return the kinds of flag that are more than remarks, and the flags that put a person in doubt."""
+def _decision_rows(remedy: str, kind: Kind) -> str:
+    return as_typed(remedy[len(f"{kind.remedy} {IN_THE_SHEET} ") :])
+
+
+def flags_with(results: Results, outcome: Outcome) -> pd.DataFrame:
+    """Return the flags that are more than remarks, and had this outcome."""
     quality = results.fitted.quality
-    quality = quality[quality["participant"].isin(["", *results.people.index])]
-    kinds = [kind.title.lower() for kind, _ in by_check(quality) if kind.severity != "remark"]
-    return kinds, in_doubt(quality)
+    return quality[(quality["outcome"] == outcome) & (quality["severity"] != "remark")]
+
+
+def kinds_of(flags: pd.DataFrame) -> list[str]:
+    return list(dict.fromkeys(kind.title.lower() for kind, *_ in by_check(flags)))
 
 
 def flagged_words(results: Results) -> list[str]:
-    """Return the opening's paragraph on what is in doubt, and whether the result rests on it."""
-    kinds, doubted = doubts_about_the_analysed(results)
-    if not kinds:
-        return []
-    text = f"Look at Quality before you use these numbers: the checks found {'; '.join(kinds[:_MOST_KINDS])}"
-    text += "; and more." if len(kinds) > _MOST_KINDS else "."
-    if len(doubted):
-        number = count(doubted["participant"].nunique(), "participant")
-        text += f" This concerns {number} of {len(results.people):,} ({people_in(doubted, 6)})."
-    return [" ".join(filter(None, [text, result_without_flagged(results), _daily_means(results)]))]
+    """Return the opening's paragraph on what was left out or is in doubt, and what rests on that."""
+    text = []
+    if len(left_out := flags_with(results, "left out")):
+        text.append(f"The checks left out data of {_whose(left_out, results)}: {_kinds(left_out)}.")
+        text.append(other_result(results, WITH_FLAGGED))
+    if len(doubted := flags_with(results, "stays")):
+        text.append(
+            f"Look at Quality before you use these numbers: the checks found {_kinds(doubted)}."
+        )
+        if len(of_people := in_doubt(doubted)):
+            text.append(f"This concerns {_whose(of_people, results)}.")
+        text += [other_result(results, WITHOUT_FLAGGED), _daily_means(results)]
+    return [" ".join(filter(None, text))] if text else []
 
 
-def result_without_flagged(results: Results, *, in_the_past: bool = False) -> str:
-    """Return a sentence on the closest model's RMSE and bias, without and with what is flagged."""
-    without = results.statistics.without_flagged.set_index("model")
-    if without.empty:
+def _whose(flags: pd.DataFrame, results: Results) -> str:
+    number = count(flags["participant"].nunique(), "participant")
+    return f"{number} of {len(results.fitted.participants):,} ({people_in(flags, 6)})"
+
+
+def _kinds(flags: pd.DataFrame) -> str:
+    kinds = kinds_of(flags)
+    return "; ".join(kinds[:_MOST_KINDS]) + ("; and more" if len(kinds) > _MOST_KINDS else "")
+
+
+def other_result(results: Results, analysis: str, *, in_the_past: bool = False) -> str:
+    """Return a sentence on the closest model's RMSE and bias, in a sensitivity analysis and as reported."""
+    others = results.statistics.tables[analysis].set_index("model")
+    if others.empty:
         return ""
-    model = next(m for m in [*results.standings["model"], *without.index] if m in without.index)
-    whole, rest = results.agreement(model), without.loc[model]
+    model = next(m for m in [*results.standings["model"], *others.index] if m in others.index)
+    main, other = results.agreement(model), others.loc[model]
     be, have = ("was", "had") if in_the_past else ("is", "has")
-    if not rest["n"]:
-        return f"Without what {be} flagged, too little {be} left for a result."
+    opening, contrast = ("With those data", "without them")
+    if analysis == WITHOUT_FLAGGED:
+        opening, contrast = f"Without what {be} flagged", "with it"
+    if not other["n"]:
+        return f"{opening}, there {be} no result."
     decimals = results.decimals(model)
     return (
-        f"Without what {be} flagged, {results.named(model)} {have} an RMSE of "
-        f"{results.with_unit(model, rest, 'rmse')} and a bias of {value_of(rest, 'bias', decimals)}, "
-        f"in {results.size(rest)}; with it, {value_of(whole, 'rmse', decimals)} and "
-        f"{value_of(whole, 'bias', decimals)}."
+        f"{opening}, {results.named(model)} {have} an RMSE of "
+        f"{results.with_unit(model, other, 'rmse')} and a bias of {value_of(other, 'bias', decimals)}, "
+        f"in {results.size(other)}; {contrast}, {value_of(main, 'rmse', decimals)} and "
+        f"{value_of(main, 'bias', decimals)}."
     )
 
 
@@ -90,19 +122,28 @@ def _daily_means(results: Results) -> str:
 
 
 def with_and_without(results: Results) -> Table:
-    rows, headings = [], ("Epochs (people)", "Bias", "Limits of agreement", "RMSE")
-    for model, rest, decimals in results.each_plotted(results.statistics.without_flagged):
-        for which, row in (("All", results.agreement(rest["model"])), ("Not flagged", rest)):
-            rows.append(model | {"Data": which} | cells_of(row, decimals, *headings))
-    caption = (
-        "Not flagged: without the people, sessions and bouts that have a grave or doubtful flag. "
-        f"{results.units} "
+    """Return the main result beside those of the sensitivity analyses, for the models that they move."""
+    headings, by_model = (
+        ("Epochs (people)", "Bias", "Limits of agreement", "RMSE"),
+        dict[str, list[dict[str, str]]](),
     )
-    if any(results.fitted.judged[model].is_made_here for model in results.plotted):
-        caption += "Fitted models were fitted again, except for daily totals. "
+    captions = []
+    for analysis, (which, meaning) in _ANALYSES.items():
+        others = list(results.each_plotted(results.statistics.tables[analysis]))
+        captions += [f"{which}: {meaning}."] if others else []
+        for model, other, decimals in others:
+            main = cells_of(results.agreement(other["model"]), decimals, *headings)
+            rows = by_model.setdefault(other["model"], [model | {"Data": "Main analysis"} | main])
+            rows.append(model | {"Data": which} | cells_of(other, decimals, *headings))
+    captions.append(results.units)
+    if any(results.fitted.judged[model].is_made_here for model in by_model):
+        captions.append("Fitted models were fitted again, except for daily totals.")
     advice = (
-        "Leave data out of your paper only for a fault that you have confirmed. Every statistic is in "
-        "without_flagged.csv."
+        "Leave further data out only for a fault that you have confirmed. Every statistic is in "
+        "with_flagged.csv and without_flagged.csv."
     )
-    title = "With and without what is flagged"
-    return Table.of_rows("without_flagged", title, caption.strip(), rows, advice=advice)
+    title, rows = (
+        "With and without what is flagged",
+        [row for its in by_model.values() for row in its],
+    )
+    return Table.of_rows("without_flagged", title, " ".join(captions).strip(), rows, advice=advice)

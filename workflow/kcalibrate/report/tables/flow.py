@@ -12,6 +12,13 @@ from kcalibrate.words.table import Table
 
 _MOST_ROWS = 500
 _SCOPES_LEFT_OUT_WHOLE = ("recording", "bout", "day", "epoch")
+_PARTS = ("recording", "bout", "stretch", "day", "value")
+_BY_WHOM = {
+    "config": "by your decisions",
+    "decisions": "by your decisions",
+    "quality": "by the checks",
+}
+_OTHERWISE = "no usable data"
 _SCOPE_WORDS = {"epoch": "epochs", "value": "values (epochs kept)", "prediction": "predictions"}
 
 
@@ -26,8 +33,14 @@ def _flow(results: Results) -> Table:
     people, epochs = results.fitted.participants, results.analysed
     listed, analysed = len(people), int(people["analysed"].sum())
     rows: list[tuple[str, int, int | None]] = [("In the cohort", listed, None)]
-    if (usable := len(results.people)) < listed:
-        rows.append(("Left out: no usable data, or by the config", listed - usable, None))
+    usable, exclusions = len(results.people), results.fitted.exclusions
+    by_whom = exclusions["stage"].map(_BY_WHOM).fillna(_OTHERWISE)
+    for whom in dict.fromkeys([*_BY_WHOM.values(), _OTHERWISE]):
+        scopes = exclusions.loc[(by_whom == whom) & (exclusions["stage"] != "models"), "scope"]
+        counts = [count(n, scope) for scope, n in scopes.value_counts().items() if scope in _PARTS]
+        if (gone := int((scopes == "participant").sum())) or (whom != _OTHERWISE and len(scopes)):
+            also = f" ({joined(counts)})" if counts and whom != _OTHERWISE else ""
+            rows.append((f"Left out: {whom}{also}", gone, int((scopes == "epoch").sum()) or None))
     if results.fitted.unused:
         rows.append(("Left out: used by no model", usable - analysed, len(results.fitted.unused)))
     step = "Analysed" if results.fitted.records else "In the feature table"
@@ -46,8 +59,8 @@ def _flow(results: Results) -> Table:
         columns=["", "Participants", "Epochs"],
     )
     caption = ""
-    if counts := [count(lost[scope], scope) for scope in _SCOPES_LEFT_OUT_WHOLE if scope in lost]:
-        caption = f"Left out: {joined(counts)}. "
+    if wholes := [count(lost[scope], scope) for scope in _SCOPES_LEFT_OUT_WHOLE if scope in lost]:
+        caption = f"Left out: {joined(wholes)}. "
     if "value" in lost:
         caption += f"A value is missing in {count(lost['value'], 'epoch')} that stayed. "
     if "prediction" in lost:

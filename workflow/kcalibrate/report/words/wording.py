@@ -61,6 +61,15 @@ class Wording:
         shown = table.shown.astype(object).map(self).set_axis(map(self, table.shown), axis=1)
         return replace(table, title=self(table.title), caption=self(table.caption), shown=shown)
 
+    def table_without_ids(self, table: Table) -> Table:
+        """Return a table for the manuscript, in which people are numbered."""
+        if "Participant" in table.shown:
+            numbered = table.shown["Participant"].map(
+                lambda name: self._results.numbers.get(name, name)
+            )
+            table = replace(table, shown=table.shown.assign(Participant=numbered))
+        return self.table(table)
+
     def plot(self, plot: Plot) -> Plot:
         return replace(plot, title=self(plot.title), caption=self(plot.caption))
 
