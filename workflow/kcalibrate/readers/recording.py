@@ -2,7 +2,7 @@
 
 from bisect import bisect
 from dataclasses import dataclass, field, replace
-from datetime import timedelta
+from datetime import datetime, timedelta
 from functools import cached_property
 from pathlib import Path
 from typing import Literal, Self
@@ -85,6 +85,21 @@ class Recording:
         kept[same_time + 1] = False
         text = f"Rows that repeat the row before, with its time, were left out: {len(same_time)}."
         return replace(self.only(kept), warnings=(*self.warnings, text))
+
+    def counted_from(self, clock: datetime) -> Self:
+        """Return a dated recording with its times counted from an earlier clock time."""
+        assert isinstance(self.clock, datetime)
+        if not (later_s := (self.clock - clock).total_seconds()):
+            return self
+        spans, pauses_s = self.intervals_s, self.sampling.pauses_s
+        return replace(
+            self,
+            time_s=self.time_s + later_s,
+            clock=clock,
+            intervals_s=(spans[0] + later_s, spans[1] + later_s) if spans else None,
+            sampling=replace(self.sampling, pauses_s=tuple(at_s + later_s for at_s in pauses_s)),
+            phases=[(at_s + later_s, text) for at_s, text in self.phases],
+        )
 
     def only(self, rows: Mask) -> Self:
         channels = {name: compress(values, rows) for name, values in self.channels.items()}

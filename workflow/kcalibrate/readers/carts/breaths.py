@@ -29,7 +29,7 @@ BREATHING = ("rf", "bf", "af", "fr", "fb", "rr")
 _CHANNELS = {
     "vo2": ("vo2",),
     "vco2": ("vco2",),
-    "hr": ("hr", "hf", "fc", "heartrate", "puls", "pulse"),
+    "hr": ("hr", "hf", "fc", "heartrate", "puls", "pulse", "phr"),
     "breathing_rate": BREATHING,
     "ventilation": ("ve",),
     "ee": ("eem", "ee", "eu", "eeh", "eekc", "ree"),

@@ -17,6 +17,7 @@ _DATE |= {"fechadelaprueba", "fechaprueba", "fechadeltest", "datadoteste"}
 _TIME = {"testtime", "testzeit", "testuhrzeit", "uhrzeitdestests", "heuredutest", "oratest"}
 _TIME |= {"oradeltest", "horadelaprueba", "horaprueba", "horadeltest", "horadoteste", "testtijd"}
 _FIELD_ROWS, _FIELD_COLUMNS = 20, 24
+_EARLIEST = timedelta(hours=5)
 
 
 def _is_header(cells: list[str]) -> bool:
@@ -39,7 +40,7 @@ def read(file: Export, table: Table) -> list[Recording]:
 def _in_hours(file: Export, table: Table, start: Start, cell: str) -> Start:
     """Return the start, set right where Omnia has stored 10:30 as 10 minutes and 30 seconds.
 
-    The cell then has the format mm:ss.
+    The cell then has the format mm:ss. An xls file's formats are not known, and there the daytime wins.
     """
     clock = start.clock
     if clock is None or re.fullmatch(r"\d+:\d\d|.*[ap]\.?m\.?", cell, re.IGNORECASE):
@@ -51,6 +52,9 @@ def _in_hours(file: Export, table: Table, start: Start, cell: str) -> Start:
         return start
     shown = _shown_as(file, table, cell)
     if re.search("mm:?ss", shown) and "h" not in shown:
+        return start._replace(clock=clock + 59 * since)
+    if not shown and not table.page.is_text and 60 * since >= _EARLIEST:
+        file.warnings.append(f"The start in the header, {since}, was taken for {60 * since}.")
         return start._replace(clock=clock + 59 * since)
     if "h" not in shown:
         file.warnings.append(

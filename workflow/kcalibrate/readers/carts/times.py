@@ -39,11 +39,15 @@ def read_times(file: Export, grid: Grid, unit: str) -> tuple[Floats, Stopwatch]:
         return _from_numbers(file, grid, unit)
     stopwatch = Stopwatch(factor(unit, "s") or np.nan)
     time_s = stopwatch.seconds(cells, grid.locate("time"))
-    if "h" in unit or not _were_taken_for_hours(time_s[_have_hours(cells)]):
+    # From the first hour on, a time has its own hours, and a spreadsheet leaves it alone.
+    hour = np.flatnonzero((time_s[:-1] > 55 * 3600) & (time_s[1:] < 1.1 * 3600))
+    first = slice(hour[0] + 1 if len(hour) else None)
+    if "h" in unit or not _were_taken_for_hours(time_s[first][_have_hours(cells[first])]):
         return time_s, stopwatch
     file.warnings.append("A spreadsheet turned mm:ss into hours; this was undone.")
     stopwatch = Stopwatch(stopwatch.number_s, hours_are_minutes=True)
-    return stopwatch.seconds(cells, grid.locate("time")), stopwatch
+    time_s[first] = stopwatch.seconds(cells[first], grid.locate("time"))
+    return time_s, stopwatch
 
 
 def _from_numbers(file: Export, grid: Grid, unit: str) -> tuple[Floats, Stopwatch]:

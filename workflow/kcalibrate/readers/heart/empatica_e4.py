@@ -1,11 +1,13 @@
 """Empatica's E4: ACC.csv, HR.csv and IBI.csv, singly or in the session's zip file.
 
-The first row is the start in Unix time, and the second the rate. IBI.csv has no rate, and lists only
-the beats that the device trusted, each with its time and its distance from the beat before.
+The first row is the start in UTC, as Unix time or as a date, and the second the rate. IBI.csv has
+no rate, and lists only the beats that the device trusted, each with its time and its distance
+from the beat before.
 """
 
 import re
 import shutil
+from contextlib import suppress
 from dataclasses import replace
 from datetime import UTC, datetime
 from pathlib import Path, PurePosixPath
@@ -25,6 +27,7 @@ from kcalibrate.tables.cells import read_decimal
 from kcalibrate.tables.elapsed import counted_times
 
 _UNIX = re.compile(r"1\d{9}([.,]\d+)?")
+_DATED = re.compile(r"20\d\d-\d\d-\d\d \d\d:\d\d:\d\d(\.\d+)?")
 _SIGNALS, _TAGS = ("acc.csv", "hr.csv", "ibi.csv"), "tags.csv"
 _ACC, _HEART = (3, 32), (1, 1)  # columns, and rate in Hz
 _OTHERS = ((1, 4), (1, 64))  # skin conductance or temperature; the pulse wave
@@ -46,24 +49,33 @@ def read(file: Export) -> list[Recording]:
 def _width_and_rate(table: Table) -> tuple[int, float | None] | None:
     """Return the number of columns and the rate, if the first two rows have one value each."""
     starts, rates = (list(filter(None, row)) for row in (table.cells, table.below()))
-    is_plain = all(len(set(map(read_decimal, row))) == 1 for row in (starts, rates))
+    is_plain = len(set(map(_unix_s, starts))) == len(set(map(read_decimal, rates))) == 1
     is_plain &= len(starts) == len(rates)
     return (len(starts), read_decimal(rates[0])) if is_plain else None
 
 
+def _unix_s(cell: str) -> float | None:
+    if _DATED.fullmatch(cell):
+        with suppress(ValueError):
+            return datetime.fromisoformat(cell).replace(tzinfo=UTC).timestamp()
+    return read_decimal(cell) if _UNIX.fullmatch(cell) else None
+
+
 def _is_beats(table: Table) -> bool:
-    return [cell.upper() for cell in table.cells[1:] if cell] == ["IBI"]
+    """Whether the start is followed by IBI, or where it is a date, by itself."""
+    others = [cell.upper() for cell in table.cells[1:] if cell]
+    return others == ["IBI"] or (others == table.cells[:1] and bool(_DATED.fullmatch(others[0])))
 
 
 def _table(file: Export) -> Table | None:
-    table = file.find(lambda cells: _UNIX.fullmatch(cells[0]) is not None)
+    table = file.find(lambda cells: _unix_s(cells[0]) is not None)
     if not table or sum(map(any, table.above)) > 2:
         return None
     return table if _is_beats(table) or _width_and_rate(table) in (_ACC, _HEART, *_OTHERS) else None
 
 
 def _recording(file: Export, table: Table) -> Recording:
-    clock = datetime.fromtimestamp(read_decimal(table.cells[0]) or 0, UTC)
+    clock = datetime.fromtimestamp(_unix_s(table.cells[0]) or 0, UTC)
     if _is_beats(table):
         return _beats(file, table, clock)
     if (kind := _width_and_rate(table)) not in (_ACC, _HEART):
@@ -94,12 +106,12 @@ def _read_archive(file: Export) -> list[Recording]:
     with TemporaryDirectory() as folder:
         paths = _unpacked(file, Path(folder))
         recordings = [part for name in _SIGNALS if (part := _member(file, paths.get(name)))]
-        tags = paths[_TAGS].read_text("latin-1").split() if _TAGS in paths else []
+        tags = paths[_TAGS].read_text("latin-1").splitlines() if _TAGS in paths else []
     if not recordings:
         raise UnsupportedError(_NOTHING)
     clock = min(part.clock for part in recordings if isinstance(part.clock, datetime))
-    first, *others = (_counted_from(clock, part) for part in recordings)
-    pressed_s = sorted(read_decimal(tag) or 0 for tag in tags if _UNIX.fullmatch(tag))
+    first, *others = (part.counted_from(clock) for part in recordings)
+    pressed_s = sorted(filter(None, (_unix_s(tag.strip()) for tag in tags)))
     markers = [(at_s - clock.timestamp(), f"tag {i}") for i, at_s in enumerate(pressed_s, start=1)]
     return [replace(first, markers=markers), *others]
 
@@ -131,12 +143,3 @@ def _member(file: Export, path: Path | None) -> Recording | None:
     except InputError as fault:
         place = str(fault.place).replace(str(path), f"{file.path}, {path.name}")
         raise InputError(place, fault.cause, fault.remedy) from None
-
-
-def _counted_from(clock: datetime, recording: Recording) -> Recording:
-    assert isinstance(recording.clock, datetime)
-    if not (later_s := (recording.clock - clock).total_seconds()):
-        return recording
-    spans = recording.intervals_s
-    spans = (spans[0] + later_s, spans[1] + later_s) if spans else None
-    return replace(recording, time_s=recording.time_s + later_s, clock=clock, intervals_s=spans)

@@ -54,6 +54,7 @@ def read(file: Export) -> list[Recording]:
 
 
 def _values(file: Export, body: str, first_line: int) -> np.ndarray:
+    body = re.sub(r" +-\d+(?=\s*\Z)", "", body)  # some end in a negative number, which is no count
     lines = body.split("\n")
     for number, line in enumerate(lines, start=first_line):
         if not re.fullmatch(r"\s*([0-9]{1,6}(\s+|$))*", line):
@@ -62,7 +63,8 @@ def _values(file: Export, body: str, first_line: int) -> np.ndarray:
     if len(widths) > 1:
         raise file.fault("the lines differ in their number of counts, so some are lost")
     cells, field_width = body.split(), len(lines[0].rstrip()) / len(lines[0].split())
-    if lines[-1][-1:].isdigit() and len(lines[-1]) % field_width:
+    is_aligned = field_width.is_integer() and lines[0].startswith(" ")  # so that a cut shows
+    if is_aligned and lines[-1][-1:].isdigit() and len(lines[-1]) % field_width:
         file.warnings.append(cut_warning([first_line + len(lines) - 1]))
         cells.pop()
     return np.array(cells, dtype=float)
