@@ -1,5 +1,6 @@
 """Files of watches and wristbands, made from simulated signals after each format's description."""
 
+import json
 import struct
 from datetime import datetime, timedelta
 
@@ -115,6 +116,20 @@ def health(*entries):
         + "".join(health_record(*entry) for entry in entries)
         + "</HealthData>\n"
     ).encode()
+
+
+# Fitbit.
+
+
+def fitbit(stamps, values):
+    """Calories are numbers, and heart rates whole numbers."""
+    cells = [
+        {"bpm": value, "confidence": 2} if isinstance(value, int) else f"{value:.2f}"
+        for value in values
+    ]
+    entries = zip(stamps, cells, strict=True)
+    rows = [{"dateTime": f"{stamp:%m/%d/%y %H:%M:%S}", "value": cell} for stamp, cell in entries]
+    return json.dumps(rows, indent=2, separators=(",", " : ")).encode()
 
 
 # Tables.

@@ -212,6 +212,12 @@ SAMPLES = {
         _UTC,
         {"hr_bpm": [70, 71, 72, 73], "aee_kj_min": [8.368, 8.368, 8.368, np.nan]},
     ),
+    "fitbit": Sample(
+        "fitbit",
+        w.fitbit(map(w.at, range(40)), range(60, 100)),
+        _UTC,
+        _SECONDS | {"hr_bpm": np.arange(60, 100)},
+    ),
     "apple health": Sample("apple_health", _HEALTH, _UTC, _HEALTH_COLUMNS),
     "apple health, zipped": Sample(
         "apple_health",

@@ -54,11 +54,11 @@ def write_csv(recordings: list[Recording], out: BinaryIO) -> None:
     zero_s = min(recording.time_s[0] for recording in recordings)
     times = [np.round(recording.time_s - zero_s, 6) for recording in recordings]
     time_s = times[0] if len(times) == 1 else np.unique(np.concatenate(times))
-    columns = {}
+    columns: dict[str, Floats] = {}
     for recording, recorded_s in zip(recordings, times, strict=True):
         for name, values in _columns(recording).items():
             if recorded_s is not time_s:
-                values, given = np.full(len(time_s), np.nan), values
+                values, given = columns.get(name, np.full(len(time_s), np.nan)), values
                 values[np.searchsorted(time_s, recorded_s)] = given
             columns[name] = values
     axes_first = sorted(columns, key=lambda name: not name.startswith("acc_"))

@@ -32,7 +32,7 @@ def minute_grid(session: Session, timezone: str | None, day_starts_h: float | No
     """
     first_s = min(start for start, _ in session.spans.values())
     last_s = max(end for _, end in session.spans.values())
-    origin = session.origin
+    origin, timezone = session.origin, timezone or session.own_zone
     if isinstance(origin, datetime) and origin.tzinfo and not timezone:
         raise InputError(
             f"participant {session.participant}, session {session.name}",

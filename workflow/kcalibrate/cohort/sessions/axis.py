@@ -119,7 +119,7 @@ def zone_warnings(source: Source, recording: Recording, timezone: str | None) ->
     clock, stated = recording.clock, recording.utc_offset
     if source.timezone or not timezone or stated is None or not isinstance(clock, datetime):
         return []
-    if zone(timezone).utcoffset(clock) == stated:
+    if clock.tzinfo or zone(timezone).utcoffset(clock) == stated:
         return []
     return [
         f"The header says UTC{stated.total_seconds() / 3600:+g}, but its times were read as "

@@ -2,6 +2,7 @@
 
 import itertools
 from collections.abc import Callable, Iterator, Sequence
+from datetime import timezone
 
 from kcalibrate.base.errors import InputError, UnsupportedError
 from kcalibrate.base.faults import gathering, going_on
@@ -12,7 +13,10 @@ from kcalibrate.cohort.sessions.axis import align, on_axis, zone_warnings
 from kcalibrate.cohort.sessions.opening import Opened, Opener
 from kcalibrate.cohort.sessions.session import Device, FileFacts, Marks, Session
 from kcalibrate.config.description import Description
+from kcalibrate.readers.recording import Recording
 from kcalibrate.readers.sampling import to_signals
+from kcalibrate.readers.vendors.archives import in_own_zone
+from kcalibrate.readers.vendors.intervals import ACTIVE, TOTAL
 from kcalibrate.readers.vendors.registry import COUNTS_MAKERS, OF_WATCHES
 from kcalibrate.record.exclusions import Exclusion, Unreadable
 from kcalibrate.signals.signal import Signal, join
@@ -50,7 +54,7 @@ def _lost(source: Source, reason: str) -> Exclusion:
 def _session(
     participant: str, name: str, opened: Sequence[Opened], about: Description, exclude: Exclude
 ) -> Session:
-    recordings = [(file, recording) for file in opened for recording in file.recordings]
+    recordings = _with_zones(opened, about)
     origin, shifts = align([(file.source, part) for file, part in recordings], about.timezone)
     facts = []
     marks: dict[str, list[Marks]] = {}
@@ -74,8 +78,8 @@ def _session(
             marks.setdefault(source.device, []).append(
                 Marks(placed.markers, placed.phases + ending)
             )
-        if source.device in map(key, about.active_energy) and "aee_kj_min" not in signals:
-            signals = {"aee_kj_min" if n == "ee_kj_min" else n: it for n, it in signals.items()}
+        if _is_declared_active(file, about):
+            signals = {ACTIVE if n == TOTAL else n: it for n, it in signals.items()}
         for channel, signal in signals.items():
             parts.setdefault(source.device, {}).setdefault(channel, []).append((source, signal))
     devices: dict[str, Device] = {
@@ -83,11 +87,50 @@ def _session(
         for device, channels in parts.items()
     }
     marked = {device: _in_time_order(files) for device, files in marks.items()}
-    watches = sorted({file.source.device for file in opened if file.source.format in OF_WATCHES})
-    makers = _counts_makers(opened, about)
+    watches = {
+        file.source.device: _kind_of_energy(file, about)
+        for file in opened
+        if file.source.format in OF_WATCHES
+    }
+    makers, zone = _counts_makers(opened, about), _own_zone(opened)
     return Session(
-        participant, name, origin, _spans(facts), devices, facts, marked, watches, makers
+        participant, name, origin, _spans(facts), devices, facts, marked, watches, makers, zone
     )
+
+
+def _with_zones(opened: Sequence[Opened], about: Description) -> list[tuple[Opened, Recording]]:
+    """Return each file's recordings. A watch that keeps two clocks may show their offset itself."""
+    pairs = []
+    for _, files in itertools.groupby(opened, lambda it: (it.source.device, it.source.format)):
+        own = [(file, recording) for file in files for recording in file.recordings]
+        if own and own[0][0].source.format in OF_WATCHES and not about.timezone:
+            zoned = in_own_zone([recording for _, recording in own])
+            own = [(file, recording) for (file, _), recording in zip(own, zoned, strict=True)]
+        pairs += own
+    return pairs
+
+
+def _own_zone(opened: Sequence[Opened]) -> str | None:
+    watches = (file for file in opened if file.source.format in OF_WATCHES)
+    offsets = (it.utc_offset for file in watches for it in file.recordings)
+    return next((str(timezone(offset)) for offset in offsets if offset is not None), None)
+
+
+def _channels_of(file: Opened) -> set[str]:
+    return {name for recording in file.recordings for name in recording.channels}
+
+
+def _is_declared_active(file: Opened, about: Description) -> bool:
+    return file.source.device in map(key, about.active_energy) and ACTIVE not in _channels_of(file)
+
+
+def _kind_of_energy(file: Opened, about: Description) -> str:
+    if _is_declared_active(file, about):
+        return "calories that we took to be without rest, which the format does not state"
+    if file.source.format == "fit" and ACTIVE in _channels_of(file):
+        is_both = TOTAL in _channels_of(file)
+        return "total calories, and its own resting calories" if is_both else "active calories"
+    return OF_WATCHES[file.source.format]
 
 
 def _counts_makers(opened: Sequence[Opened], about: Description) -> dict[str, str]:

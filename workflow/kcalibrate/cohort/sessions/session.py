@@ -53,8 +53,10 @@ class Session:
     devices: dict[str, Device]
     files: list[FileFacts] = field(default_factory=list)  # only until the session is stored
     marks: dict[str, Marks] = field(default_factory=dict)  # of the devices that have any
-    watches: list[str] = field(default_factory=list)  # devices whose energy is surely an estimate
+    # The devices whose energy is surely an estimate, each with the kind that it gave, in words.
+    watches: dict[str, str] = field(default_factory=dict)
     counts_makers: dict[str, str] = field(default_factory=dict)  # by device, where it is known
+    own_zone: str | None = None  # as a watch's files show it, for days in a cohort that states none
 
 
 def write_sessions(folder: str | Path, sessions: Iterable[Session]) -> None:

@@ -19,6 +19,7 @@ FORMATS = {
     "fit": "FIT",
     "tcx": "TCX",
     "apple_health": "Apple Health",
+    "fitbit": "Fitbit JSON",
     "empatica_e4": "Empatica E4",
     "zan": "ZAN",
     "polar_hrm": "Polar hrm",
@@ -38,7 +39,17 @@ FORMATS = {
     "axivity_csv": "Axivity CSV",
     "rr_text": "RR intervals as text",
 }
-OF_WATCHES = ("fit", "tcx", "apple_health")
+_AS_TOTAL = "calories that we took to include rest, which the format does not state"
+# The energy that each watch's format gives, and how we know, in the words of the Methods.
+OF_WATCHES = {
+    "fit": _AS_TOTAL,
+    "tcx": _AS_TOTAL,
+    "polar_flow": _AS_TOTAL,
+    "fitbit": "total energy by the minute, in which its maker includes rest",
+    "apple_health": (
+        "active and basal energy as separate records; time with only basal energy had no active energy"
+    ),
+}
 COUNTS_MAKERS = {name: "ActiGraph" for name in FORMATS if name.startswith("actigraph_")}
 COUNTS_MAKERS["actiheart"] = "Actiheart"
 

@@ -1,8 +1,10 @@
 """Apple Health's export.xml, or the export.zip that holds it: energy and heart rate.
 
-A record of energy is an amount over its own span. The total is active plus basal energy.
+A record of energy is an amount over its own span. The total is active plus basal energy. A watch
+writes no record of active energy while there is none, so its basal records show when that is zero.
 """
 
+from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 
 import numpy as np
@@ -11,10 +13,11 @@ import pandas as pd
 from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.readers.recording import Recording
 from kcalibrate.readers.vendors.export import Export
-from kcalibrate.readers.vendors.intervals import ACTIVE, TOTAL, Rates, added, kj_min, summed
+from kcalibrate.readers.vendors.intervals import ACTIVE, TOTAL, Rates, added, overlaid
 from kcalibrate.readers.vendors.strays import without_strays
 from kcalibrate.readers.watches import apple_records as apple
 from kcalibrate.readers.watches.apple_sources import of_one_source
+from kcalibrate.readers.watches.energy import Amounts, reconciled
 from kcalibrate.tables.elapsed import DAY_S
 
 _DAYS_READ = 365
@@ -37,19 +40,27 @@ def read(file: Export) -> list[Recording]:
     active, basal, heart = (
         records[records["kind"] == kind] for kind in (apple.ACTIVE, apple.BASAL, apple.HEART)
     )
-    active_kj_min = _energy(file, active, "active")
+    active_kj_min, basal_kj_min = _energy(file, active, "active"), _energy(file, basal, "basal")
+    if len(active_kj_min.values):
+        active_kj_min = overlaid(
+            active_kj_min, basal_kj_min._replace(values=0 * basal_kj_min.values)
+        )
     rates = {"hr_bpm": _heart_rate(heart), ACTIVE: active_kj_min}
-    rates[TOTAL] = added(active_kj_min, _energy(file, basal, "basal"))
+    rates[TOTAL] = added(active_kj_min, basal_kj_min)
     starts_s = [rate.start_s[0] for rate in (rates["hr_bpm"], active_kj_min) if len(rate.values)]
     if not starts_s:
         raise UnsupportedError("the export has no active energy and no heart rate")
     clock = datetime.fromtimestamp(0, UTC) + timedelta(seconds=min(starts_s))
-    return [rate.recording(name, clock, min(starts_s)) for name, rate in rates.items()]
+    offset = timedelta(seconds=records["offset_s"].iloc[-1])
+    return [
+        replace(rate.recording(name, clock, min(starts_s)), utc_offset=offset)
+        for name, rate in rates.items()
+    ]
 
 
 def _latest(file: Export, records: pd.DataFrame) -> pd.DataFrame:
     """Return the last year's records, in order and each once. An export is longer than a recording."""
-    if copies := int((is_copy := records.duplicated()).sum()):
+    if copies := int((is_copy := records.drop(columns="offset_s").duplicated()).sum()):
         file.warnings.append(f"Records that come twice were read once: {copies:,}.")
     records = records[~is_copy].sort_values(["start_s", "end_s"])
     records = records[without_strays(file, records["start_s"].to_numpy(), what="Records")]
@@ -78,11 +89,7 @@ def _energy(file: Export, records: pd.DataFrame, what: str) -> Rates:
         file.warnings.append(f"Records of {what} energy over a day long were left out: {count}.")
     start_s, end_s, kcal = start_s[is_kept], end_s[is_kept], kcal[is_kept]
     reached_s = np.append(-np.inf, np.maximum.accumulate(end_s))[:-1]
-    if count := np.count_nonzero(np.minimum(reached_s, end_s) > start_s + 2):
-        file.warnings.append(
-            f"{count:,} records of {what} energy overlap others of their source, and add to them."
-        )
     since_s = end_s - reached_s
     since_s = np.where((since_s > 0) & (since_s <= _MOST_SINCE_S), since_s, 1)
     start_s = np.where(end_s > start_s, start_s, end_s - since_s)
-    return summed(start_s, end_s, kj_min(kcal, end_s - start_s))
+    return reconciled(file, [Amounts(start_s, end_s, kcal)])

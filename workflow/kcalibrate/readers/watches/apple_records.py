@@ -10,7 +10,7 @@ import re
 from array import array
 from collections.abc import Iterator
 from contextlib import contextmanager
-from datetime import datetime
+from datetime import datetime, timedelta
 from functools import lru_cache
 from typing import IO, NamedTuple
 from xml.etree.ElementTree import Element
@@ -57,19 +57,27 @@ def export_member(file: Export) -> str | None:
 
 
 def read_records(file: Export) -> tuple[pd.DataFrame, list[Source]]:
-    """Return rows of kind, source, start_s and end_s in Unix time, and value in kcal or beats a minute."""
+    """Return rows of kind, source, start_s and end_s in Unix time, offset_s from UTC, and value.
+
+    Values are in kcal, or beats a minute.
+    """
     sources: dict[Source, int] = {}
     cells, unread = array("d"), 0
     for record in _elements(file):
         try:
             kind = _TYPES[record.attrib["type"].removeprefix(_PREFIX)]
             value = float(record.attrib["value"]) * _factor(kind, record.attrib["unit"])
-            span_s = [_unix_s(record.attrib[name]) for name in ("startDate", "endDate")]
+            start, end = (_moment(record.attrib[name]) for name in ("startDate", "endDate"))
+            span_s = (
+                start.timestamp(),
+                end.timestamp(),
+                (end.utcoffset() or timedelta()).total_seconds(),
+            )
         except (KeyError, ValueError, OverflowError):
             unread += 1
             continue
         cells.extend((kind, sources.setdefault(_source(record), len(sources)), *span_s, value))
-    names = ["kind", "source", "start_s", "end_s", "value"]
+    names = ["kind", "source", "start_s", "end_s", "offset_s", "value"]
     table = pd.DataFrame(
         {name: cells[i :: len(names)] for i, name in enumerate(names)}, dtype=float
     )
@@ -90,14 +98,18 @@ def _factor(kind: int, unit: str) -> float:
 
 def _source(record: Element) -> Source:
     hardware = re.search(r"hardware:(\w+(,\d+)?)", record.get("device", ""))
-    return Source(" ".join(record.get("sourceName", "").split()), hardware[1] if hardware else "")
+    name = record.get("sourceName") or record.get("source", "")
+    return Source(" ".join(name.split()), hardware[1] if hardware else "")
 
 
-def _unix_s(stamp: str) -> float:
-    moment = datetime.fromisoformat(re.sub(" (?=[+-])", "", stamp))
+def _moment(stamp: str) -> datetime:
+    """Return a record's time. The first exports wrote it as 20150409090000+0200."""
+    moment = datetime.fromisoformat(
+        re.sub(r"^(\d{8})(?=\d)", r"\1T", re.sub(" (?=[+-])", "", stamp))
+    )
     if moment.tzinfo is None:
         raise ValueError
-    return moment.timestamp()
+    return moment
 
 
 def _elements(file: Export) -> Iterator[Element]:

@@ -1,4 +1,4 @@
-"""Garmin's FIT: an activity's heart rate and calories, which are taken as its total. Times are UTC.
+"""Garmin's FIT: an activity's heart rate and calories, which include rest. Times are UTC.
 
 A strap that stored its beats gives them in `hr` messages. As in Garmin's SDK, these overrule the
 heart rate in the records, which is then the wrist's.
@@ -13,7 +13,8 @@ from kcalibrate.base.arrays import Floats
 from kcalibrate.base.errors import InputError, UnsupportedError
 from kcalibrate.readers.recording import Recording
 from kcalibrate.readers.vendors.export import Export
-from kcalibrate.readers.vendors.intervals import Lap, Rates, Span, from_laps, from_running_sum
+from kcalibrate.readers.vendors.intervals import ACTIVE, Rates, Span, kj_min
+from kcalibrate.readers.watches.energy import Amounts, differs, from_running_sum, reconciled
 from kcalibrate.readers.watches.fit_messages import (
     Fields,
     Messages,
@@ -25,14 +26,18 @@ from kcalibrate.readers.watches.fit_messages import (
 from kcalibrate.readers.watches.fit_monitoring import read_monitoring
 from kcalibrate.readers.watches.workout import (
     LONGEST_STEP_S,
+    Lap,
+    amounts_of,
     heart_recording,
     in_order,
+    in_sequence,
     with_energy,
 )
 
 _TICKS_PER_S, _TICK_BITS = 1024, 12
 _TIMER, _START, _STOPS = 0, 0, (1, 4, 8, 9)
 _STRAP, _WRIST = "strap", "wrist"
+_RESTING_KCAL = ("metabolic_calories", "unknown_196")  # field 196 of a session
 
 
 def recognises(file: Export) -> bool:
@@ -59,13 +64,33 @@ def _activity(file: Export, messages: Messages) -> list[Recording]:
     time_s, hr_bpm = _heart_rate(file, records[:, :2], beats).T
     within = (records[0, 0], records[-1, 0]) if len(records) > 1 else None
     laps, pauses = _laps(messages["lap"], within), _pauses(messages["event"])
-    totals = laps if any(lap.kcal > 0 for lap in laps) else _laps(messages["session"], within)
-    if not len(time_s) and not any(lap.kcal > 0 for lap in totals):
+    sessions = in_sequence(_laps(messages["session"], within))
+    whole = Amounts.of(session for session in sessions if session.kcal > 0)
+    total_kcal = whole.kcal.sum() or np.nan
+    if total_kcal > 0 and not differs(sum(lap.kcal for lap in laps), total_kcal, len(laps)):
+        laps = in_sequence(laps)  # no calorie is in two of them, whatever their lengths say
+    totals = [lap for lap in (*sessions, *laps) if lap.kcal > 0]
+    if not len(time_s) and not totals:
         raise UnsupportedError("the file has no records")
     zero_s = time_s[0] if len(time_s) else min(totals).start_s
     heart = heart_recording(time_s, hr_bpm, clock_at(zero_s), zero_s, pauses)
-    energy = _running_energy(records) or from_laps(totals, pauses, within)
-    return with_energy(heart, energy, laps, zero_s)
+    grains = [_running_energy(records), amounts_of(laps), whole]
+    energy = reconciled(file, grains, pauses, total_kcal, within)
+    recordings = with_energy(heart, energy, laps, zero_s)
+    if active := _active_energy(energy, messages["session"]):
+        recordings.append(active.recording(ACTIVE, heart.clock, zero_s))
+    return recordings
+
+
+def _active_energy(energy: Rates, sessions: list[Fields]) -> Rates | None:
+    """Return the energy without the watch's own resting calories, if every session states those."""
+    resting = [np.fmax.reduce([number(it, name) for name in _RESTING_KCAL]) for it in sessions]
+    if not sum(resting) > 0 or not len(energy.values):
+        return None
+    timer_s = sum(number(session, "total_timer_time") for session in sessions) / 1e3
+    timer_s = timer_s if timer_s > 0 else (energy.end_s - energy.start_s).sum()
+    at_rest = kj_min(np.array([sum(resting)]), np.array([timer_s]))
+    return energy._replace(values=np.maximum(energy.values - at_rest, 0))
 
 
 def _ordered(file: Export, rows: Floats) -> Floats:
@@ -139,8 +164,8 @@ def _pauses(events: list[Fields]) -> list[Span]:
     return [(stop_s, resume_s) for stop_s, resume_s in pauses if resume_s > stop_s]
 
 
-def _running_energy(records: Floats) -> Rates | None:
-    """Return rates from the calories so far, if the records have them. These rise, but for a restart."""
+def _running_energy(records: Floats) -> Amounts:
+    """Return amounts from the calories so far, if the records have them. These rise, but for a restart."""
     time_s, _, kcal = records[records[:, 2] >= 0].T
     rises, falls = (np.count_nonzero(sign * np.diff(kcal) > 0) for sign in (1, -1))
-    return from_running_sum(time_s, kcal, LONGEST_STEP_S) if rises > 5 * falls else None
+    return from_running_sum(time_s, kcal, LONGEST_STEP_S) if rises > 5 * falls else Amounts.of([])

@@ -11,8 +11,9 @@ import numpy as np
 from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.readers.recording import Recording
 from kcalibrate.readers.vendors.export import Export
-from kcalibrate.readers.vendors.intervals import ACTIVE, Rates, kj_min
+from kcalibrate.readers.vendors.intervals import ACTIVE
 from kcalibrate.readers.vendors.strays import without_strays
+from kcalibrate.readers.watches.energy import Amounts, reconciled
 from kcalibrate.readers.watches.fit_messages import Fields, clock_at, listed, number
 from kcalibrate.readers.watches.workout import heart_recording, in_order
 from kcalibrate.tables.elapsed import DAY_S
@@ -29,7 +30,7 @@ def read_monitoring(file: Export, messages: list[Fields]) -> list[Recording]:
     stamped = [row for row, is_kept in zip(stamped, kept, strict=True) if is_kept]
     rates = [(s, hr) for s, message in stamped if (hr := number(message, "heart_rate")) > 0]
     time_s, hr_bpm = np.array(rates, dtype=float).reshape(-1, 2).T
-    energy = _active_energy(stamped)
+    energy = reconciled(file, [_active_energy(stamped)])
     if not rates and not len(energy.values):
         raise UnsupportedError("the file has no heart rate and no active calories")
     zero_s = min([*time_s[:1], *energy.start_s[:1]])
@@ -53,11 +54,11 @@ def _stamped(messages: list[Fields]) -> Iterator[tuple[int, Fields]]:
             yield stamp_s, message
 
 
-def _active_energy(stamped: Stamped) -> Rates:
-    """Return rates from the sums' rises. A sum's first is unknown, unless the day began in the file."""
+def _active_energy(stamped: Stamped) -> Amounts:
+    """Return the sums' rises. A sum's first is unknown, unless the day began in the file."""
     spells = [(s, kind, m) for s, m in stamped if (kind := _kind(m)) is not None]
     if not any("active_calories" in message for *_, message in spells):
-        return Rates(*np.empty((3, 0)))
+        return Amounts.of([])
     offset_s = _utc_offset_s(stamped)
     sums: dict[int, float] = {}
     rises = {spells[0][0]: 0.0}
@@ -72,7 +73,7 @@ def _active_energy(stamped: Stamped) -> Rates:
             rises[stamp_s] += rise if rise >= 0 else np.nan
             sums[kind] = kcal
     time_s, risen = np.array(sorted(rises.items()), dtype=float).T
-    return Rates(time_s[:-1], time_s[1:], kj_min(risen[1:], np.diff(time_s)))
+    return Amounts(time_s[:-1], time_s[1:], risen[1:])
 
 
 def _kind(message: Fields) -> int | None:

@@ -1,13 +1,17 @@
-"""Polar Flow's CSV of one session: two rows of summary, then a row a second."""
+"""Polar Flow's CSV of one session: two rows of summary, with its calories, then a row a second."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
 from kcalibrate.readers.recording import Recording
 from kcalibrate.readers.vendors.body import read_body
 from kcalibrate.readers.vendors.export import Export, Table
+from kcalibrate.readers.vendors.intervals import TOTAL
 from kcalibrate.readers.vendors.labels import body_mass_kg, field, header_start, names
+from kcalibrate.readers.watches.energy import Amounts, reconciled
+from kcalibrate.tables.cells import read_decimal
 from kcalibrate.tables.clock import read_stopwatch
 
 
@@ -25,12 +29,10 @@ def read(file: Export, table: Table) -> list[Recording]:
     date, time = ("".join(field(summary, {name})[1]) for name in ("date", "starttime"))
     # Polar writes dd-mm-yyyy, and of late yyyy-mm-dd.
     start = header_start(file, re.sub(r"^(\d\d)-(\d\d)-(\d{4})$", r"\3-\2-\1", date), time)
-    return [
-        Recording(
-            time_s,
-            body.numbers,
-            start.clock,
-            clock_doubt=start.doubt,
-            mass_kg=body_mass_kg(summary),
-        )
-    ]
+    heart = Recording(
+        time_s, body.numbers, start.clock, clock_doubt=start.doubt, mass_kg=body_mass_kg(summary)
+    )
+    kcal = read_decimal("".join(field(summary, {"calories"})[1])) or np.nan
+    whole = Amounts.of([(time_s[0], time_s[-1] + 1, kcal)])
+    energy = reconciled(file, [whole]).recording(TOTAL, start.clock)
+    return [heart, replace(energy, clock_doubt=start.doubt)]

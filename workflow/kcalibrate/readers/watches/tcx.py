@@ -1,6 +1,7 @@
 """Garmin's Training Center XML: heart rate, and each lap's calories, which are taken as its total.
 
-A point without heart rate is a missing value. A new track within a lap follows a pause.
+A point without heart rate is a missing value. A new track within a lap follows a pause, and
+other pauses show only in the lap's timer.
 """
 
 from datetime import datetime, timedelta
@@ -12,8 +13,18 @@ from kcalibrate.base.arrays import Floats
 from kcalibrate.base.errors import UnsupportedError
 from kcalibrate.readers.recording import Recording
 from kcalibrate.readers.vendors.export import Export
-from kcalibrate.readers.vendors.intervals import Lap, Span, from_laps
-from kcalibrate.readers.watches.workout import heart_recording, in_order, with_energy
+from kcalibrate.readers.vendors.intervals import Span
+from kcalibrate.readers.watches.energy import Amounts, reconciled
+from kcalibrate.readers.watches.workout import (
+    SLACK_S,
+    Lap,
+    amounts_of,
+    heart_recording,
+    hidden_pauses,
+    in_order,
+    in_sequence,
+    with_energy,
+)
 from kcalibrate.tables.cells import read_decimal, read_numbers
 from kcalibrate.tables.clock import read_clocks
 from kcalibrate.tables.elapsed import elapsed
@@ -24,6 +35,7 @@ class _StatedLap(NamedTuple):
     start: str
     timer_s: float
     kcal: float
+    activity: int
 
 
 class _Point(NamedTuple):
@@ -54,13 +66,18 @@ def read(file: Export) -> list[Recording]:
     rows = rows[in_order(file, time_s[rows])] if len(rows) else rows
     time_s, places = time_s[rows], places[rows]
     pauses = _pauses(time_s, places)
+    for number, lap in enumerate(stated):
+        pauses += hidden_pauses(time_s[places[:, 1] == number], lap.timer_s, pauses)
     lap_starts_s = dict(zip(dated, starts_s.tolist(), strict=True))
     laps = _laps(file, stated, lap_starts_s, time_s, places[:, 1], pauses)
     zero_s = time_s[0] if len(rows) else starts_s.min()
     hr_bpm = np.array(read_numbers([point.rate for point in points], locate, "."))[rows]
     heart = heart_recording(time_s, hr_bpm, clock + timedelta(seconds=zero_s), zero_s, pauses)
-    energy = from_laps(laps, pauses, (time_s[0], time_s[-1]) if len(rows) > 1 else None)
-    return with_energy(heart, energy, laps, zero_s)
+    parts = [np.column_stack(amounts_of(of_one)) for of_one in laps.values()]
+    amounts = Amounts.of(row for part in parts for row in part.tolist())
+    within = (time_s[0], time_s[-1]) if len(rows) > 1 else None
+    energy = reconciled(file, [amounts], pauses, within=within)
+    return with_energy(heart, energy, [lap for of_one in laps.values() for lap in of_one], zero_s)
 
 
 def _parsed(file: Export) -> tuple[list[_Point], list[_StatedLap]]:
@@ -70,7 +87,8 @@ def _parsed(file: Export) -> tuple[list[_Point], list[_StatedLap]]:
         activities += element.tag == "Activity"
         if element.tag == "Lap":
             timer_s, kcal = (element.findtext(tag, "") for tag in ("TotalTimeSeconds", "Calories"))
-            laps.append(_StatedLap(element.get("StartTime", ""), _number(timer_s), _number(kcal)))
+            start = element.get("StartTime", "")
+            laps.append(_StatedLap(start, _number(timer_s), _number(kcal), activities))
         elif element.tag == "Trackpoint" and (time := element.findtext("Time", "").strip()):
             rate = element.find("HeartRateBpm")  # the first version has no Value within
             text = "" if rate is None else "".join(rate.itertext()).strip()
@@ -112,18 +130,23 @@ def _laps(
     time_s: Floats,
     numbers: np.ndarray,
     pauses: list[Span],
-) -> list[Lap]:
-    """Return the sound laps. One that repeats an earlier one's start begins with its first point."""
-    laps, seen_s = [], set()
+) -> dict[int, list[Lap]]:
+    """Return each activity's sound laps.
+
+    Polar's starts leave out the pauses so far, and others repeat an earlier lap's. So a lap that
+    its timer cannot fill from its stated start begins with its first point.
+    """
+    laps: dict[int, list[Lap]] = {}
     for number, start_s in starts_s.items():
-        lap_s = time_s[numbers == number]
-        begins_s = float(lap_s[0]) if start_s in seen_s and len(lap_s) else start_s
-        seen_s.add(start_s)
-        if lap := _lap(stated[number], begins_s, lap_s, pauses):
-            laps.append(lap)
-    if lost := sum(lap.kcal > 0 for lap in stated) - sum(lap.kcal > 0 for lap in laps):
+        lap_s, timer_s = time_s[numbers == number], stated[number].timer_s
+        if len(lap_s) and start_s + timer_s < lap_s[-1] - SLACK_S:
+            start_s = max(start_s, float(min(lap_s[0], lap_s[-1] - timer_s + 1)))
+        if lap := _lap(stated[number], start_s, lap_s, pauses):
+            laps.setdefault(stated[number].activity, []).append(lap)
+    n_read = sum(lap.kcal > 0 for of_one in laps.values() for lap in of_one)
+    if lost := sum(lap.kcal > 0 for lap in stated) - n_read:
         file.warnings.append(f"The calories of laps without a sound time were left out: {lost}.")
-    return laps
+    return {activity: in_sequence(of_one) for activity, of_one in laps.items()}
 
 
 def _lap(stated: _StatedLap, start_s: float, time_s: Floats, pauses: list[Span]) -> Lap | None:
