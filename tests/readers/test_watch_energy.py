@@ -67,10 +67,13 @@ def test_energy_that_names_no_device_stays_that_of_a_calorimeter_without_gases(l
     assert lab.features(criterion="ee_kj_min")["ee_kj_min"].item() == pytest.approx(15, abs=0.05)
 
 
-def test_one_lap_passes_the_checks(lab):
-    beside_a_cart(lab, d.fit_file(w.records(range(541)), w.laps((0, 540, 45), number=18)))
+@pytest.mark.parametrize("pauses", [[], [w.pause(179, 181)]])
+def test_a_sessions_total_is_not_that_of_its_bouts(lab, pauses):
+    beside_a_cart(lab, d.fit_file(w.records(range(541)), *pauses, w.laps((0, 540, 45), number=18)))
     assert kcalibrate("check", lab.write()).status == 0
-    assert lab.features("watch_ee_kcal")["watch_ee_kcal"].tolist() == pytest.approx([15] * 3)
+    assert "gave only one total" in refusal(lab.features, "watch_ee_kcal")
+    lab.bouts[:] = [lab.bouts[0] | {"end": 540}]
+    assert lab.features("watch_ee_kcal")["watch_ee_kcal"].tolist() == pytest.approx([45], rel=0.01)
 
 
 @pytest.mark.parametrize(
@@ -123,7 +126,7 @@ def test_the_sums_begin_again_at_local_midnight(tmp_path):
     assert spans(tmp_path, w.monitoring(rows, 86_340), "aee_kj_min") == [[0, 60, 1], [60, 60, 5]]
 
 
-def test_apples_total_is_active_plus_basal_where_both_are_known(tmp_path):
+def test_apples_total_is_active_plus_basal_and_quiet_time_has_no_active_energy(tmp_path):
     content = w.health(
         ("active", 200, 260, 8.368, w.WATCH, "kJ"),
         ("active", 0, 60, 3, w.WATCH, "Cal"),
@@ -133,8 +136,17 @@ def test_apples_total_is_active_plus_basal_where_both_are_known(tmp_path):
         ("DietaryEnergyConsumed", 0, 60, 500),
         ("HeartRateVariabilitySDNN", 0, 60, 40),
     )
-    assert spans(tmp_path, content, "aee_kj_min") == [[0, 60, 3], [60, 60, 5], [200, 60, 2]]
-    assert spans(tmp_path, content) == [[30, 30, 2], [60, 60, 6], [200, 60, 3]]
+    active, total = (
+        np.array(spans(tmp_path, content, name)) for name in ("aee_kj_min", "ee_kj_min")
+    )
+    assert active[:, 1:].sum(axis=0).tolist() == pytest.approx([930, 10])
+    assert total.tolist() == [
+        [30, 30, 2],
+        [60, 60, 6],
+        [120, 80, 1.333333],
+        [200, 60, 3],
+        [260, 670, 11.166667],
+    ]
     said = convert(tmp_path, content).err
     assert "twice were read once: 1" in said and "hr_bpm" not in said
 

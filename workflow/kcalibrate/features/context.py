@@ -48,6 +48,7 @@ class Context:
     rate_hz: float | None  # asked for in the feature's name
     cache: dict[Hashable, Signal]  # shared by the device's windows
     is_estimate: bool = False
+    bout_s: tuple[float, float] | None = None  # the bout that holds the window
 
     def mean(self, signal: str | Signal) -> Measure:
         signal = self.device[signal] if isinstance(signal, str) else signal

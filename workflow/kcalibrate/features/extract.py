@@ -19,10 +19,10 @@ from kcalibrate.features.person import Recorded
 from kcalibrate.features.rest import RMR, add_rest, add_resting_heart_rate
 from kcalibrate.features.sleep import add_sleep
 from kcalibrate.features.tables import OFFERS, SUPPLY, Features
+from kcalibrate.features.totals import is_energy
 from kcalibrate.quantities.columns import (
     base_name,
     device_in,
-    quantity_of,
     split_saved,
     traits_behind,
 )
@@ -31,7 +31,7 @@ from kcalibrate.quantities.registry import QUANTITIES
 from kcalibrate.record.exclusions import Gap, reason_of
 from kcalibrate.record.of_data import SheetPreferred
 from kcalibrate.record.record import Record
-from kcalibrate.record.steps import RestAdded, for_saved_model
+from kcalibrate.record.steps import EnergyGiven, RestAdded, for_saved_model
 from kcalibrate.signals.signal import ACCELERATION
 from kcalibrate.windows.days import free_living_minutes
 from kcalibrate.windows.epochs import KEYS, WINDOW, Cut
@@ -45,7 +45,7 @@ def with_features(
     tables: Features, recorded: Recorded, cut: Cut, measure: Measure | None
 ) -> Features:
     """Return one participant's tables, with the features of their epochs and minutes."""
-    typed = [name for name in (*cut.epochs, *recorded.person.traits) if _is_energy(name)]
+    typed = [name for name in (*cut.epochs, *recorded.person.traits) if is_energy(name)]
     for prefix, saved in recorded.settings.as_saved.items():
         other = recorded.as_saved[prefix] = _seen_through(recorded, prefix, saved)
         _derive_traits(other, typed)
@@ -64,6 +64,8 @@ def with_features(
             supply.append((session.participant, name, source.device, rate_hz, maker or ""))
             if _adds_rest(name, source, session.devices[source.device]):
                 recorded.notes.append(RestAdded(name))
+            if source.device in session.watches and is_energy(source.base):
+                recorded.notes.append(EnergyGiven(source.device, session.watches[source.device]))
         offers += _offered_names(session)
         for window in _windows(cut.epochs, session.name):
             measured, missing = _measure_window(recorded, session.name, sources, window)
@@ -102,11 +104,6 @@ def _windows(epochs: pd.DataFrame, session: str) -> list[pd.DataFrame]:
     return [window for _, window in in_session.groupby(["activity", *WINDOW], sort=False)]
 
 
-def _is_energy(name: str) -> bool:
-    quantity = quantity_of(name)
-    return quantity is not None and quantity.measures.endswith("energy")
-
-
 def _to_compute(
     names: list[str], typed: list[str], session: Session, recorded: Recorded
 ) -> list[str]:
@@ -142,7 +139,7 @@ def _needs_rest(recorded: Recorded, name: str, typed: list[str]) -> bool:
         for source in suppliers(written_out, session.devices)
     ]
     kinds = {RMR in traits_behind(other) for other in typed if device_in(other) == device_in(name)}
-    if not sources and _is_energy(name):
+    if not sources and is_energy(name):
         return is_active not in kinds and (is_active or bool(kinds))
     if is_active:
         return any(_AEE not in device for device, _ in sources)
@@ -168,9 +165,12 @@ def _measure_window(
     """One window's epochs with their features, and for each feature its gaps."""
     start_s, end_s = epochs["start_s"].to_numpy(), epochs["end_s"].to_numpy()
     first_s, last_s = (epochs[edge].iloc[0] for edge in WINDOW)
-    columns, reasons = {}, {}
+    columns, reasons, bout_s = {}, {}, None
     for name, source in sources.items():
         context = recorded.context(session, source, start_s, end_s, (first_s, last_s))
+        if is_energy(source.base):
+            bout_s = bout_s or _bout_around(recorded.bouts, session, first_s, last_s)
+            context = replace(context, bout_s=bout_s)
         is_estimate = recorded.is_estimate(session, name, source)
         columns[name], reasons[name] = recorded.measure(source, context, is_estimate=is_estimate)
     estimator = Estimator(
@@ -189,6 +189,14 @@ def _measure_window(
     ]
     estimates = pd.DataFrame(estimator.columns, epochs.index)
     return pd.concat([epochs.assign(**columns), estimates], axis=1), gaps
+
+
+def _bout_around(
+    bouts: pd.DataFrame, session: str, first_s: float, last_s: float
+) -> tuple[float, float]:
+    start_s, end_s = bouts["start_s"].to_numpy(float), bouts["end_s"].to_numpy(float)
+    holds = (bouts["session"].to_numpy() == session) & (start_s <= first_s) & (end_s >= last_s)
+    return start_s[holds].min(initial=first_s), end_s[holds].max(initial=last_s)
 
 
 def _rate_hz(session: Session, source: Supply, settings: FeatureSettings) -> float:

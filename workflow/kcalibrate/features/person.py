@@ -14,10 +14,11 @@ from kcalibrate.cohort.sessions.session import Session
 from kcalibrate.config.stages import FeatureSettings
 from kcalibrate.features.context import Context, Person
 from kcalibrate.features.lookup import Supply, candidates, for_the_ranking, how_to_choose, suppliers
+from kcalibrate.features.totals import is_energy, is_only_a_share
 from kcalibrate.quantities.channels import signals_of
 from kcalibrate.quantities.columns import split_saved
 from kcalibrate.quantities.registry import QUANTITIES
-from kcalibrate.record.exclusions import NotAboveZero, TooLittleData
+from kcalibrate.record.exclusions import NotAboveZero, OnlyATotal, TooLittleData
 from kcalibrate.record.facts import Fact
 from kcalibrate.record.of_data import CalorimeterChosen, DeviceChosen
 from kcalibrate.signals.averaging import Measure
@@ -144,6 +145,9 @@ class Recorded:
         reasons[is_off] = NotAboveZero()
         for i in np.flatnonzero(is_short):
             reasons[i] = TooLittleData.of(coverage[i], needed)
+        if is_estimate and is_energy(source.base):
+            is_share = is_only_a_share(context)
+            reasons[is_share], is_off = OnlyATotal(), is_off | is_share
         return np.where(is_off | is_short, np.nan, values), reasons
 
     def derive(self, traits: Traits) -> None:

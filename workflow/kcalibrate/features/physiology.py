@@ -10,7 +10,6 @@ from kcalibrate.record.steps import (
     AssumedQuotient,
     ByWeir,
     EstimateAveraged,
-    LongTotalsSpread,
     MovingMean,
     OwnEnergy,
     Smoothed,
@@ -21,7 +20,6 @@ from kcalibrate.signals.breaths import moving_mean, rolling_median, trimmed_mean
 
 _VO2, _VCO2, _EE = signals_of("vo2"), signals_of("vco2"), signals_of("ee")
 _AEE = "aee_kj_min"
-_MOST_OUTSIDE_S = 60
 
 
 def _gas(context: Context, name: str) -> Measure:
@@ -29,7 +27,6 @@ def _gas(context: Context, name: str) -> Measure:
     signal, energy = context.device[name], context.settings.energy
     is_watch = context.is_estimate and context.device.keys().isdisjoint(_VO2)
     if is_watch:  # which has no breaths
-        _note_long_totals(context, name)
         energy = energy.model_copy(update={"median_breaths": None, "trim_breaths": False})
     if signal.rate_hz and (energy.median_breaths or energy.trim_breaths):
         context.notes.append(NoBreaths())
@@ -46,18 +43,6 @@ def _gas(context: Context, name: str) -> Measure:
             values, coverage >= context.settings.min_coverage, energy.moving_epochs
         )
     return Measure(values, coverage)
-
-
-def _note_long_totals(context: Context, signal: str) -> None:
-    """Add a note if an epoch's energy is only its share of a lap's, or another long span's."""
-    rows = context.device[signal]
-    first = np.searchsorted(rows.end_s, context.start_s, side="right").clip(0, len(rows) - 1)
-    start_s, end_s = rows.start_s[first], rows.end_s[first]
-    shared_s = np.minimum(end_s, context.end_s) - np.maximum(start_s, context.start_s)
-    outside_s = end_s - start_s - shared_s
-    is_most = shared_s > (context.end_s - context.start_s) / 2
-    if (is_most & (outside_s > np.maximum(shared_s / 2, _MOST_OUTSIDE_S))).any():
-        context.notes.append(LongTotalsSpread())
 
 
 def _whole_body(context: Context, name: str) -> Measure:
@@ -98,7 +83,6 @@ def _energy(context: Context) -> Measure:
 def _activity_energy(context: Context) -> Measure:
     """The device's own active energy if it gives that; else its total less the person's rest."""
     if _AEE in context.device:
-        _note_long_totals(context, _AEE)
         return context.mean(_AEE)
     total = _energy(context)
     return total._replace(values=total.values - context.trait("rmr_kj_min"))

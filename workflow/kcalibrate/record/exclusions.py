@@ -186,6 +186,11 @@ class TooLittleData(Reason):
         return self.brief
 
 
+class OnlyATotal(Reason):
+    says = "the device gave only one total, of a time that reaches well beyond this bout"
+    brief = "only a total of several bouts"
+
+
 class NotAboveZero(Reason):
     says, brief = "the mean is not above zero", "a reading of zero or less"
 

@@ -11,7 +11,7 @@ from kcalibrate.quantities.routes import in_words
 from kcalibrate.record.facts import Fact
 from kcalibrate.record.notes import ForSavedModel, NoteKind, Notice
 from kcalibrate.words.markup import cite_by_name
-from kcalibrate.words.names import capitalised, feature_words, joined
+from kcalibrate.words.names import capitalised, feature_words, joined, spaced
 
 
 class Step(Notice):
@@ -117,6 +117,14 @@ class CountsFromRaw(SignalStep):
 class EstimateAveraged(SignalStep):
     done = "A device's estimates were smoothed by a moving mean of {epochs} epochs"
     epochs: int
+
+
+class EnergyGiven(SignalStep):
+    label: str
+    kind: str
+
+    def in_methods(self) -> str:
+        return f"The files of {spaced(self.label)} gave {self.kind}"
 
 
 class LongTotalsSpread(SignalStep):

@@ -1,0 +1,46 @@
+"""Epochs that a device's energy does not resolve, since it gave one total for a longer time."""
+
+import numpy as np
+
+from kcalibrate.base.arrays import Floats, Mask
+from kcalibrate.features.context import Context
+from kcalibrate.quantities.channels import signals_of
+from kcalibrate.quantities.columns import quantity_of
+from kcalibrate.record.steps import LongTotalsSpread
+
+_MOST_OUTSIDE_S = 60
+
+
+def is_energy(name: str) -> bool:
+    quantity = quantity_of(name)
+    return quantity is not None and quantity.measures.endswith("energy")
+
+
+def is_only_a_share(context: Context) -> Mask:
+    """Mark the epochs whose total reaches well beyond their bout. Note any other that is spread."""
+    device, start_s, end_s = context.device, context.start_s, context.end_s
+    is_share = np.zeros(len(start_s), bool)
+    # Beside active energy, a total adds only a steady rest.
+    names = [name for name in ("aee_kj_min", *signals_of("ee")) if name in device]
+    if not names or not device.keys().isdisjoint(signals_of("vo2")):
+        return is_share
+    rows, middle_s = device[names[0]], (start_s + end_s) / 2
+    at = np.searchsorted(rows.end_s, middle_s, side="right").clip(0, len(rows) - 1)
+    is_held = (rows.start_s[at] <= middle_s) & (middle_s < rows.end_s[at]) & (rows.values[at] > 0)
+    lengths_s = rows.end_s - rows.start_s
+    if context.bout_s:
+        is_resumed = (rows.start_s[1:] > rows.end_s[:-1]) & (np.diff(rows.values) == 0)
+        total = np.cumsum(np.append(0, ~is_resumed))  # a pause cuts one total into several rows
+        inside_s = rows.end_s.clip(*context.bout_s) - rows.start_s.clip(*context.bout_s)
+        whole_s, part_s = (np.bincount(total, it).astype(float) for it in (lengths_s, inside_s))
+        is_beyond = _is_longer(whole_s, part_s)
+        is_share = is_held & is_beyond[total[at]]
+    shared_s = np.minimum(rows.end_s[at], end_s) - np.maximum(rows.start_s[at], start_s)
+    is_most = shared_s > (end_s - start_s) / 2
+    if (is_held & ~is_share & is_most & _is_longer(lengths_s[at], shared_s)).any():
+        context.notes.append(LongTotalsSpread())
+    return is_share
+
+
+def _is_longer(whole_s: Floats, part_s: Floats) -> Mask:
+    return whole_s - part_s > np.maximum(part_s / 2, _MOST_OUTSIDE_S)
