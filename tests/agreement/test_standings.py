@@ -86,6 +86,7 @@ def test_a_model_does_not_win_by_losing_its_hardest_person(tmp_path, table):
     assert "from Shoe in 24 of 288 epochs (8.3%; all of 1 participant)" in words(results)
 
 
+@pytest.mark.slow
 def test_equations_are_ranked_on_shared_epochs(tmp_path, table):
     table["enmo_mg"] = table["enmo_mg"].abs()
     table["mad_mg"] = table["enmo_mg"].where(table["activity"].isin(["rest", "walk"]))

@@ -49,6 +49,7 @@ def test_the_lowest_comes_first_and_those_not_told_from_it_apart(tmp_path):
     assert "It was clearly closer than Middling, but not clearly closer than Worst." in text
 
 
+@pytest.mark.slow
 def test_one_order_everywhere_though_the_last_has_the_lowest_rmse_of_its_own(tmp_path):
     table = bouts()
     is_run = table["activity"] == "run"
@@ -114,6 +115,7 @@ def test_the_best_of_many_equals_is_brought_back_to_the_truth_and_a_clear_best_i
     assert cost_of_choosing(errors, people) == 1
 
 
+@pytest.mark.slow
 def test_what_the_choice_costs_is_told_with_its_method(tmp_path):
     table = bouts(6)
     results = judge(tmp_path, table, {f"w{i}": noise(table, 1, i) for i in range(8)})

@@ -132,6 +132,7 @@ def test_a_hold_out_is_balanced_and_stated(tmp_path, share, n_each):
     assert f"development sample (n = {2 * n_each})" in text
 
 
+@pytest.mark.slow
 def test_a_hold_out_follows_its_seed_and_not_the_rows(tmp_path):
     table = bouts(12).drop(columns=["sex", "mass_kg"])
     first, text = samples(tmp_path, table)

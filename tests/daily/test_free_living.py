@@ -143,6 +143,7 @@ def test_daily_means_are_compared_on_the_days_that_all_models_have(lab):
     assert "on 2 valid days of 2 participants" in text and "Heart has 3" in text
 
 
+@pytest.mark.slow
 def test_a_report_on_days_shows_paee(lab, tmp_path):
     study = followed(lab) | {"models": {"heart": {"formula": "hr_bpm"}}}
     results = run_study(study)
@@ -153,6 +154,7 @@ def test_a_report_on_days_shows_paee(lab, tmp_path):
     assert (tmp_path / "figures" / "paee.png").exists()
 
 
+@pytest.mark.slow
 def test_the_parts_in_which_minutes_are_packed_change_no_file(lab, monkeypatch, tmp_path):
     study, written = followed(lab), {}
     for rows, parts in ((10**6, 1), (2000, 3), (1, 4)):

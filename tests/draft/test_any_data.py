@@ -48,6 +48,7 @@ def damaged(rng):
 
 
 @pytest.mark.filterwarnings("error::RuntimeWarning")
+@pytest.mark.slow
 def test_damaged_tables_under_odd_names(tmp_path):
     drafts = 0
     for seed in range(60):

@@ -209,6 +209,7 @@ def test_shcherbinas_file_needs_only_its_unit(tmp_path):
 
 
 @pytest.mark.parametrize(("name", "people"), [("openmetabolics", 28), ("actes2022", 18)])
+@pytest.mark.slow
 def test_public_files_run_with_nothing_typed(tmp_path, name, people):
     shutil.copytree(shared(f"cohorts/{name}/raw"), tmp_path / "data")
     drafted(tmp_path)

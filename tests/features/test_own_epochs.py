@@ -241,6 +241,7 @@ def test_only_counts_have_a_maker(lab):
     assert "hr holds no counts" in refusal(lab.run)
 
 
+@pytest.mark.slow
 def test_a_ranking_takes_the_device_at_the_studys_site(lab):
     lab.gas("a", np.full(60, 1000.0))
     for device, enmo_mg in {"hip": 100, "wrist": 300}.items():

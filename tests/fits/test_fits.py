@@ -60,6 +60,7 @@ def test_leave_one_out_equals_scikit_learns(tmp_path, table):
 
 
 @pytest.mark.parametrize("validation", ["leave_one_out", "holdout"])
+@pytest.mark.slow
 def test_nothing_is_learnt_from_the_person_who_is_predicted(tmp_path, table, validation):
     def predictions(table):
         split = {"split": "order"} if validation == "holdout" else {}

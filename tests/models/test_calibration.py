@@ -203,6 +203,7 @@ def test_the_shrunk_line_is_least_squares_with_the_groups_as_extra_rows(seed, le
     assert own_line(x, y).at(x) == pytest.approx(np.polyval(np.polyfit(x, y, 1), x))
 
 
+@pytest.mark.slow
 def test_beltrame():
     models = {
         f"{how}{first_s}": {"formula": "hr_bpm", "calibrate": {"first_s": first_s, "how": how}}

@@ -212,6 +212,7 @@ def test_the_catalogues_inputs_are_what_a_study_gives(results, exhibits):
     assert len(equations) == 27 and all(set(equation.inputs) <= given for equation in equations)
 
 
+@pytest.mark.slow
 def test_individual_calibration_beats_the_groups_on_real_people():
     results = run_study(example("brage_on_weee2022")["studies"]["brage_weee"])
     own, group = (results.agreement(f"hr_level{n}") for n in "17")

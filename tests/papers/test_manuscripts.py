@@ -119,6 +119,7 @@ def test_brandess_walking_model_has_no_direction_that_was_not_shown(tmp_path):
 
 
 @pytest.mark.parametrize("paper", ["weippert", "brandes", "brage", "johansson"])
+@pytest.mark.slow
 def test_a_papers_findings_hold_no_range_that_reads_as_an_interval(paper, request):
     text = " ".join(manuscript(request.getfixturevalue(paper)).parts["Results"]["Main findings"])
     text = re.sub(r"(95% CI|limits of agreement of|range) \S+ to", "", text)
@@ -165,6 +166,7 @@ def test_brages_methods_follow_the_options(brage):
     assert "from 120 s of the step test" in caption(results, "stepping")
 
 
+@pytest.mark.slow
 def test_brages_methods_tell_nothing_of_tests_that_no_one_did(brage):
     features = brage.features[brage.features["activity"].isin(["level walking", "graded walking"])]
     features = features.reset_index(drop=True)

@@ -39,6 +39,7 @@ def development(results):
     return results.features.query("participant <= 'SIM005'").rename(columns=RENAMED)
 
 
+@pytest.mark.slow
 def test_the_planted_steady_states_are_recovered(tmp_path):
     cohort = simulate(tmp_path, "weippert2013", 9, 7, flawless=True)
     results = run_study({"paper": "weippert2013", "cohort": str(cohort)})

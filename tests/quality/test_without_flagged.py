@@ -27,6 +27,7 @@ def assert_alike(rows, study, models):
     assert ours.to_numpy(float) == pytest.approx(theirs.to_numpy(float))
 
 
+@pytest.mark.slow
 def test_a_leaking_mask_is_as_with_exclude_and_the_other_result_as_with_keep(tmp_path):
     table, models = TABLE_MISHAPS["mask_leaks"][0](typed_table(1)), ["watch", "fitted"]
     tables = run_table(tmp_path, table, **TABLE)
@@ -103,6 +104,7 @@ def spoilt(tmp_path_factory):
     return folder
 
 
+@pytest.mark.slow
 def test_the_report_opens_with_both_results_and_marks_the_timeline(spoilt, tmp_path):
     results = run_study(LAB | {"cohort": str(spoilt)})
     write_report(tmp_path, results, Exhibits(), None, "")

@@ -98,6 +98,7 @@ def test_a_layouts_unit(tmp_path):
     assert_the_same(lab.features(*FEATURES, criterion="cart_vo2_ml_min"))
 
 
+@pytest.mark.slow
 def test_a_stated_unit(tmp_path):
     theirs = {device: number * EFFORT for device, (_, _, number) in CASES.items()}
     columns = {
@@ -106,6 +107,7 @@ def test_a_stated_unit(tmp_path):
     assert_the_same(table_features(tmp_path, theirs, ready_table={"columns": columns}))
 
 
+@pytest.mark.slow
 def test_a_typed_cell(tmp_path):
     cells = {
         f"{device}_{kind.ours}": [f"{number * effort} {unit}" for effort in EFFORT]
@@ -114,6 +116,7 @@ def test_a_typed_cell(tmp_path):
     assert_the_same(table_features(tmp_path, cells))
 
 
+@pytest.mark.slow
 def test_the_name_of_a_column_from_which_another_is_derived(tmp_path):
     assert_the_same(table_features(tmp_path, BY_TITLE))
 

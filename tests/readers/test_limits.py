@@ -109,6 +109,7 @@ def test_too_large_a_file_is_refused_unread(tmp_path):
     assert "exceeds the limit of 32 GiB" in kcalibrate("convert", tmp_path / "vast").err
 
 
+@pytest.mark.slow
 def test_a_file_that_unpacks_beyond_all_measure(tmp_path):
     rows = gzip.compress(b"0,0,1\n" * 2**20)
     packed = gzip.compress(d.text(d.actilife([]))) + 50 * rows

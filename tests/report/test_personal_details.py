@@ -63,6 +63,7 @@ def test_no_file_has_a_path_and_the_manuscript_has_no_id(tmp_path):
 
 
 @pytest.mark.parametrize("paper", ["weippert2013", "brandes2012", "brage2007", "johansson2006"])
+@pytest.mark.slow
 def test_no_papers_manuscript_has_an_id(simulated_study, paper):
     written = manuscript(simulated_study(paper))
     texts = [

@@ -65,6 +65,7 @@ def test_it_shows_which_equations_were_made_for_these_ages(tmp_path, ages_y, ver
     assert [label in made_for for label in rows["label"]] == [v == "yes" for v in verdicts]
 
 
+@pytest.mark.slow
 def test_real_days_without_a_criterion_are_listed_and_not_ranked():
     study = {"cohort": str(shared("cohorts/mmash2020")), "rank_equations": True}
     study |= {"rest": {"method": "henry"}, "free_living": {"days": "from_start"}}

@@ -16,6 +16,7 @@ from tests.studies import VO2, epochs, noise, study_of, words
 HOSTILE = "<b>=1+1 & 50% $x^$"
 
 
+@pytest.mark.slow
 def test_users_text_stays_text_in_the_page_and_in_file_names(lab, tmp_path):
     for bout in walkers(lab).bouts[::2]:
         bout["activity"] = HOSTILE

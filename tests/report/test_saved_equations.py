@@ -39,6 +39,7 @@ def test_the_citation_has_the_cohorts_name_and_not_its_path(lab, tmp_path):
     assert citation.endswith(") to: cohort")
 
 
+@pytest.mark.slow
 def test_another_study_gets_the_same_estimates_from_the_saved_text(tmp_path):
     rng, who = np.random.default_rng(0), np.repeat(np.arange(8), 10)
     table = pd.DataFrame(

@@ -175,6 +175,7 @@ def test_every_criterion_and_model_is_named(tmp_path):
         assert f"{name.title()}" in words(results) and f"{name}_cart" in words(results)
 
 
+@pytest.mark.slow
 def test_the_shared_cases():
     silent = case("methods_silent")
     assert "judged on 217 epochs of 10" in findings(silent) and "270" not in findings(silent)

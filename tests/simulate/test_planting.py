@@ -106,6 +106,7 @@ def test_the_config_refuses_early(simulation, said):
     assert said in refusal(resolve_studies, {"studies": {"s": study(**simulation)}})
 
 
+@pytest.mark.slow
 def test_a_study_gets_its_mishap_and_a_cohort_of_its_own(tmp_path):
     spoilt = study(participants=4, mishaps="vo2_in_litres")
     assert set(analyse(spoilt | {"flagged": "keep"})["quality"]["participant"]) == {"SIM002"}
