@@ -14,13 +14,13 @@ from kcalibrate.quantities.columns import grows_with_epoch
 from kcalibrate.quantities.named_units import is_total
 from kcalibrate.record.exclusions import Exclusion, NoSteadyState, reason_of
 from kcalibrate.record.facts import Fact
+from kcalibrate.record.places import TOUCHING_S
 from kcalibrate.record.steps import RowsCut
 from kcalibrate.signals.signal import Signal
 from kcalibrate.windows.bouts import PlacedBout, phases_of
 from kcalibrate.windows.epochs import KEYS, epoch_edges, window
 from kcalibrate.windows.steady_state import change_per_min
 
-_TOUCHING_S = 1e-3
 _LENGTHS = ("epoch_min", "duration_min", "epoch_s", "duration_s")
 
 
@@ -94,7 +94,7 @@ class _Cutter:
         table = self._table.assign(activity=pd.array(self._activity, "str"))
         is_in_window = pd.Series(self._is_in_window, table.index)
         facts, epoch_s = [*self.lost, RowsCut(self._windows.epoch_s)], self._windows.epoch_s
-        if not epoch_s or np.allclose(self._end_s - self._start_s, epoch_s, atol=_TOUCHING_S):
+        if not epoch_s or np.allclose(self._end_s - self._start_s, epoch_s, atol=TOUCHING_S):
             return CutTable(table, is_in_window, True, facts)
         return CutTable(*self._joined(table, epoch_s), False, facts)
 
@@ -122,7 +122,7 @@ class _Cutter:
         across_s = np.minimum(edges_s[:, None] - start_s, end_s - edges_s[:, None]).max(axis=0)
         if (
             across_s.max(initial=0)
-            > (1 - self._windows.min_coverage) * np.diff(edges_s)[0] + _TOUCHING_S
+            > (1 - self._windows.min_coverage) * np.diff(edges_s)[0] + TOUCHING_S
         ):
             row = rows[across_s.argmax()]
             raise InputError(
@@ -164,7 +164,7 @@ class _Cutter:
         for name in table.drop(columns=KEYS).select_dtypes("number"):
             values = table[name]
             covered_s = sums(length_s.where(values.notna(), 0))
-            is_covered = covered_s >= self._windows.min_coverage * epoch_s - _TOUCHING_S
+            is_covered = covered_s >= self._windows.min_coverage * epoch_s - TOUCHING_S
             is_sum = grows_with_epoch(key(name)) or is_total(name) or key(name) in _LENGTHS
             amounts = sums(values * (epoch_s if is_sum else length_s))
             means = amounts / np.where(is_covered, covered_s, np.nan)

@@ -32,9 +32,7 @@ class Recorded:
 
     person: Person
     sessions: dict[str, Session]
-    bouts: (
-        pd.DataFrame
-    )  # all that lie on a recording, analysed or not, but for those that the user excluded
+    bouts: pd.DataFrame  # all on a recording, analysed or not, unless the user excluded them
     settings: FeatureSettings
     activities_are_marked: bool
     timezone: str | None

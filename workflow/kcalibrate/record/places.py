@@ -10,7 +10,7 @@ from kcalibrate.record.decisions import Decision
 from kcalibrate.record.flags import Flag
 
 LINE = "(line)"  # the name of an index that holds the rows' lines in their file
-_TOUCHING_S = 1e-3
+TOUCHING_S = 1e-3
 
 
 class Places:
@@ -34,7 +34,7 @@ class Places:
     def within(self, rows: Ints, span_s: tuple[float, float]) -> Ints:
         """Return those of the rows that lie wholly in a span, or have no times."""
         start_s, end_s = self._times_s[rows].T
-        return rows[~((start_s < span_s[0] - _TOUCHING_S) | (end_s > span_s[1] + _TOUCHING_S))]
+        return rows[~((start_s < span_s[0] - TOUCHING_S) | (end_s > span_s[1] + TOUCHING_S))]
 
     def after(self, rows: Ints, reach_s: float, epochs: int) -> Ints:
         """Return the rows, and those that follow them by up to so many seconds and epochs."""
@@ -58,9 +58,7 @@ class Places:
     def _meeting(self, rows: Ints, spans_s: object) -> Ints:
         start_s, end_s = self._times_s[rows].T[:, :, None]
         first_s, last_s = np.array(spans_s).T
-        return rows[
-            ((start_s < last_s - _TOUCHING_S) & (end_s > first_s + _TOUCHING_S)).any(axis=1)
-        ]
+        return rows[((start_s < last_s - TOUCHING_S) & (end_s > first_s + TOUCHING_S)).any(axis=1)]
 
     @cached_property
     def _by_person(self) -> dict[str, Ints]:

@@ -8,9 +8,7 @@ from kcalibrate.base.arrays import Ints
 from kcalibrate.cohort.corrections import RowsOf, refuse_contradiction
 from kcalibrate.record.decisions import OFFSET, Decided, Decision
 from kcalibrate.record.facts import Fact
-from kcalibrate.record.places import Places
-
-_TOUCHING_S = 1e-3
+from kcalibrate.record.places import TOUCHING_S, Places
 
 
 def corrections_of(labels: pd.DataFrame, decisions: Sequence[Decision]) -> dict[Decision, Ints]:
@@ -48,9 +46,9 @@ def with_corrected_labels(table: pd.DataFrame, corrections: dict[Decision, Ints]
             if len(bout) == 1:
                 corrected.loc[bout.index, column] = value
             elif column == "start_s":
-                beyond += _rows_beyond(decision, bout, bout[column] < value - _TOUCHING_S)
+                beyond += _rows_beyond(decision, bout, bout[column] < value - TOUCHING_S)
             else:
-                beyond += _rows_beyond(decision, bout, bout[column] > value + _TOUCHING_S)
+                beyond += _rows_beyond(decision, bout, bout[column] > value + TOUCHING_S)
     return corrected.drop(index=beyond)
 
 

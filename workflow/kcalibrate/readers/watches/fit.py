@@ -27,10 +27,10 @@ from kcalibrate.readers.watches.fit_monitoring import read_monitoring
 from kcalibrate.readers.watches.workout import (
     LONGEST_STEP_S,
     Lap,
-    amounts_of,
     heart_recording,
     in_order,
     in_sequence,
+    with_calories,
     with_energy,
 )
 
@@ -74,7 +74,7 @@ def _activity(file: Export, messages: Messages) -> list[Recording]:
         raise UnsupportedError("the file has no records")
     zero_s = time_s[0] if len(time_s) else min(totals).start_s
     heart = heart_recording(time_s, hr_bpm, clock_at(zero_s), zero_s, pauses)
-    grains = [_running_energy(records), amounts_of(laps), whole]
+    grains = [_running_energy(records), Amounts.of(with_calories(laps)), whole]
     energy = reconciled(file, grains, pauses, total_kcal, within)
     recordings = with_energy(heart, energy, laps, zero_s)
     if active := _active_energy(energy, messages["session"]):

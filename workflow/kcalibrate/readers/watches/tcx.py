@@ -18,11 +18,11 @@ from kcalibrate.readers.watches.energy import Amounts, reconciled
 from kcalibrate.readers.watches.workout import (
     SLACK_S,
     Lap,
-    amounts_of,
     heart_recording,
     hidden_pauses,
     in_order,
     in_sequence,
+    with_calories,
     with_energy,
 )
 from kcalibrate.tables.cells import read_decimal, read_numbers
@@ -73,8 +73,7 @@ def read(file: Export) -> list[Recording]:
     zero_s = time_s[0] if len(rows) else starts_s.min()
     hr_bpm = np.array(read_numbers([point.rate for point in points], locate, "."))[rows]
     heart = heart_recording(time_s, hr_bpm, clock + timedelta(seconds=zero_s), zero_s, pauses)
-    parts = [np.column_stack(amounts_of(of_one)) for of_one in laps.values()]
-    amounts = Amounts.of(row for part in parts for row in part.tolist())
+    amounts = Amounts.of(lap for of_one in laps.values() for lap in with_calories(of_one))
     within = (time_s[0], time_s[-1]) if len(rows) > 1 else None
     energy = reconciled(file, [amounts], pauses, within=within)
     return with_energy(heart, energy, [lap for of_one in laps.values() for lap in of_one], zero_s)

@@ -28,13 +28,14 @@ class Lap(NamedTuple):
     kcal: float
 
 
-def amounts_of(laps: Sequence[Lap]) -> Amounts:
-    """Return one activity's calories. Polar puts them all into its first lap, and 0 is no estimate."""
+def with_calories(laps: Sequence[Lap]) -> list[Lap]:
+    """Return the spans of one activity's calories. Polar puts all into its first lap; 0 is no estimate."""
     laps = sorted(laps)
-    if not any(lap.kcal > 0 for lap in laps[1:]):
-        laps = [laps[0]._replace(end_s=max(lap.end_s for lap in laps))] if laps else []
-        laps = [lap for lap in laps if lap.kcal > 0]
-    return Amounts.of(laps)
+    if any(lap.kcal > 0 for lap in laps[1:]):
+        return laps
+    if laps and laps[0].kcal > 0:
+        return [laps[0]._replace(end_s=max(lap.end_s for lap in laps))]
+    return []
 
 
 def in_sequence(laps: Sequence[Lap]) -> list[Lap]:
