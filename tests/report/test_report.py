@@ -1,7 +1,11 @@
+import io
 import re
+import zlib
 
 import pandas as pd
 import pytest
+from fontTools.ttLib import TTFont
+from matplotlib.figure import Figure
 
 from kcalibrate.base.storage.store import write_result
 from kcalibrate.report.exhibits import Plot
@@ -55,6 +59,26 @@ def test_a_pdf_holds_its_crowded_panels_as_one_image(tmp_path):
 
     style.save(Plot("p", "", "", draw), tmp_path, simulated=False)
     assert (tmp_path / "p.pdf").read_bytes().count(b"/SMask") == 1
+
+
+@pytest.mark.parametrize(("label", "is_small"), [("VO₂ Ходьба", False), ("Größe −5 ≥ 2", True)])
+def test_a_pdf_has_an_outline_of_every_letter(tmp_path, label, is_small):
+    """A small copy of the font serves the usual letters, and the whole font all others."""
+
+    def draw():
+        figure = Figure()
+        texts.append(figure.text(0.1, 0.5, label, weight="bold"))
+        return figure
+
+    texts = []
+    style.save(Plot("p", "", "", draw), tmp_path, simulated=False)
+    assert bool(texts[0].get_fontproperties().get_file()) == is_small
+    pdf = (tmp_path / "p.pdf").read_bytes()
+    assert b"+DejaVuSans-Bold" in pdf and b"/Type3" not in pdf and b"LastResort" not in pdf
+    streams = map(zlib.decompress, re.findall(rb"(?s)(?<!end)stream\n(.*?)\nendstream", pdf))
+    fonts = [TTFont(io.BytesIO(it)) for it in streams if it.startswith(b"\0\1\0\0")]
+    drawn = {letter for font in fonts for letter in font.getBestCmap()}
+    assert drawn >= set(map(ord, label))
 
 
 def test_a_spreadsheet_cannot_run_a_cell(tmp_path):

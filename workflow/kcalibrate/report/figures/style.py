@@ -14,6 +14,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.backends.backend_pdf import FigureCanvasPdf
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patheffects import withStroke
@@ -21,6 +22,7 @@ from PIL import Image
 
 from kcalibrate.report.drawn import Picture
 from kcalibrate.report.exhibits import Plot
+from kcalibrate.report.figures.fonts import use_small_fonts
 
 COLUMN_IN, PAGE_IN = 3.5, 7.2  # a journal's one and two columns
 # Okabe and Ito's palette, which people with colour blindness can tell apart, and a grey for yellow.
@@ -70,7 +72,10 @@ def scatter(axes: Axes, x: Any, y: Any, index: int = 0, total: int = 0, **kw: An
     total = total or len(x)
     size, alpha = next(look for most, look in _POINT_SIZE_AND_ALPHA.items() if total < most)
     look = series_style(index) | kw
-    axes.scatter(x, y, s=size, alpha=alpha, linewidths=0, rasterized=total > 5000, **look)
+    look.update(markersize=math.sqrt(size), markeredgewidth=0, alpha=alpha, zorder=1)
+    # Markers without a line are drawn several times faster than `axes.scatter`.
+    x, y = np.asarray(x, float), np.asarray(y, float)
+    axes.plot(x, y, linestyle="", rasterized=total > 5000, **look)
 
 
 def line_over_points(axes: Axes, x: Any, y: Any, dashes: str = "-", **kw: Any) -> Line2D:
@@ -96,8 +101,8 @@ def legend_below(figure: Figure, axes: Axes, columns: int = 4) -> None:
     if handles:
         legend = figure.legend(handles, labels, loc="outside lower center", ncols=columns)
         for handle in legend.legend_handles:
-            if handle and hasattr(handle, "set_sizes"):
-                handle.set(alpha=1, sizes=[20])
+            if isinstance(handle, Line2D) and handle.get_linestyle() == "None":
+                handle.set(alpha=1, markersize=4.5)
 
 
 def category_ticks(axes: Axes, names: Sequence[str]) -> None:
@@ -121,18 +126,20 @@ def save(plot: Plot, folder: Path, *, simulated: bool) -> Picture:
         if simulated:
             figure.suptitle("SIMULATED DATA", x=0.99, ha="right", size=7, color=COLOURS[1])
         png = folder / f"{plot.name}.png"
-        _settle_layout(figure)
         canvas = FigureCanvasAgg(figure)
+        _settle_layout(figure)
         canvas.draw()  # type: ignore[no-untyped-call]
         pixels = np.asarray(canvas.buffer_rgba())  # type: ignore[no-untyped-call]
         image = Image.fromarray(pixels).convert("RGB")
         image.save(png, dpi=(_DPI, _DPI), compress_level=3)
         _group_rasterised_points(figure)
-        figure.savefig(png.with_suffix(".pdf"), dpi=_DPI, metadata={"CreationDate": None})
-    del figure
+        use_small_fonts(figure)
+        pdf = FigureCanvasPdf(figure)
+        pdf.print_figure(png.with_suffix(".pdf"), dpi=_DPI, metadata={"CreationDate": None})
+    del figure, canvas, pdf
     gc.collect()  # a figure is a cycle, and holds tens of megabytes
     small = io.BytesIO()
-    image.quantize(method=Image.Quantize.FASTOCTREE).save(small, "png")
+    image.quantize(method=Image.Quantize.FASTOCTREE).save(small, "png", compress_level=4)
     return Picture(image.width / _DPI, image.height / _DPI, small.getvalue())
 
 
@@ -150,7 +157,7 @@ def _group_rasterised_points(figure: Figure) -> None:
     Matplotlib keeps an image the size of the page for each run of rasterised artists.
     """
     for axes in figure.axes:
-        for points in [artist for artist in axes.collections if artist.get_rasterized()]:
+        for points in [it for it in (*axes.lines, *axes.collections) if it.get_rasterized()]:
             points.remove()
             points.set_zorder(-1)
             figure.add_artist(points)
