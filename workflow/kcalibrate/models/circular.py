@@ -19,8 +19,9 @@ def comes_from(predictor: str, criterion: str, dataset: Dataset) -> bool:
     if measurement is None or measurement != measurement_behind(key(criterion)):
         return False
     if len(supply := dataset.supply):
-        first, second = (supply[supply["feature"] == name] for name in (predictor, criterion))
-        return not first.merge(second, on=["participant", "device"]).empty
+        sources = supply[["feature", "participant", "device"]].to_numpy()
+        first, second = (sources[sources[:, 0] == name, 1:] for name in (predictor, criterion))
+        return not set(map(tuple, first)).isdisjoint(map(tuple, second))
     # In a ready table, only the names and the numbers tell of the device.
     epochs = dataset.features.dropna(subset=[predictor, criterion])
     if not pd.api.types.is_numeric_dtype(epochs[predictor]):
@@ -39,6 +40,7 @@ def comes_from(predictor: str, criterion: str, dataset: Dataset) -> bool:
 def _is_copy(predictor: str, criterion: str, features: pd.DataFrame) -> bool:
     if criterion not in features or not pd.api.types.is_numeric_dtype(features[predictor]):
         return False
-    pairs = features.dropna(subset=[predictor, criterion])
-    is_equal = np.isclose(pairs[predictor], pairs[criterion], rtol=_ROUNDING, atol=0)
-    return pairs[criterion].nunique() >= _FEWEST_VALUES and is_equal.mean() >= _NEARLY_ALL
+    pairs = np.array([features[name].to_numpy(float) for name in (predictor, criterion)])
+    values, measured = pairs[:, ~np.isnan(pairs).any(axis=0)]
+    is_equal = np.isclose(values, measured, rtol=_ROUNDING, atol=0)
+    return len(np.unique(measured)) >= _FEWEST_VALUES and is_equal.mean() >= _NEARLY_ALL

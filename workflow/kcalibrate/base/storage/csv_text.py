@@ -18,6 +18,7 @@ _LOOKS_LIKE_A_FORMULA = re.compile(r"[=@\t\r]|[+-](?![0-9.]*$)")
 _NEEDS_QUOTES = re.compile('[,"\r\n]')
 _WITHOUT_EXPONENT = (1e-4, 1e9)  # in Arrow and in Python alike
 _LONG_RUN = 16
+_FEW_CELLS = 50  # which are written sooner one by one
 
 
 def header_line(table: pd.DataFrame) -> bytes:
@@ -73,8 +74,10 @@ def _joined(fields: list[pa.Array], end: str = "") -> pa.Array:
 
 
 def _cells(column: pd.Series) -> pa.Array:
-    if column.dtype == object:  # in which 1, 1.0 and True would pass for one value
-        return pa.array(list(map(_cell, column)), _TEXT)
+    # Among objects, 1, 1.0 and True would pass for one value.
+    if column.dtype == object or len(column) < _FEW_CELLS:
+        values = column.to_numpy() if _is_float(column) else column
+        return pa.array(list(map(_cell, values)), _TEXT)
     codes, distinct = pd.factorize(_bits(column), use_na_sentinel=False)
     if column.dtype == np.float64:
         return _numbers(distinct.view(np.float64)).take(codes)

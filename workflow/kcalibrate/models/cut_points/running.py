@@ -14,7 +14,6 @@ from kcalibrate.catalogue.cut_points.sets import CLASSES, FITTED, CutPointSet
 from kcalibrate.config.stages import ModelSettings
 from kcalibrate.dataset.tables import Dataset
 from kcalibrate.models.circular import comes_from
-from kcalibrate.models.cut_points.deriving import derive
 from kcalibrate.models.cut_points.intensity import NoMetError, epochs_in_met
 from kcalibrate.models.cut_points.tables import CLASSIFIED, THRESHOLDS, CutPointRun
 from kcalibrate.models.published import sensors_taken
@@ -43,6 +42,8 @@ def run_cut_points(
         epochs = every.assign(value=dataset.features[feature]).dropna(subset="value")
         is_held = epochs["participant"].map({} if samples is None else samples) == VALIDATION
         if feature in asked.features:
+            from kcalibrate.models.cut_points.deriving import derive  # which loads SciPy
+
             if comes_from(feature, settings.criterion, dataset):
                 cause = f"{feature} comes from the same measurement as the criterion"
                 refuse(InputError(f"{place}.cut_points.features", cause, "Name another feature."))

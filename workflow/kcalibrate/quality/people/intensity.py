@@ -1,6 +1,7 @@
 """A criterion that is below what a body needs, or above what it can do."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -38,25 +39,29 @@ def for_a_usual_body(bouts: pd.DataFrame, traits: pd.DataFrame) -> pd.DataFrame:
 
 def implausible_steps(steps: pd.DataFrame, label: str) -> Iterator[Flag]:
     """Flag gas exchange that no body has. `steps` are levels in mL/min/kg, within the bouts."""
-    who: tuple[str, str, str]
-    for who, rows in steps.drop_duplicates([*WHO, "start_s"]).groupby(WHO):
-        rows = rows.sort_values("start_s")
-        minutes = rows["value"].groupby(rows["start_s"] // 60).mean()
-        low, high = minutes[minutes > 0].quantile([0.1, 0.9])
+    steps = steps.drop_duplicates([*WHO, "start_s"]).sort_values("start_s", kind="stable")
+    all_starts_s, all_values = (steps[name].to_numpy(float) for name in ("start_s", "value"))
+    who: Any
+    for who, rows in sorted(steps.groupby(WHO).indices.items()):
+        starts_s, values = all_starts_s[rows], all_values[rows]
+        minute = np.unique(starts_s // 60, return_inverse=True)[1]
+        minutes = np.bincount(minute, values) / np.bincount(minute)
+        above_zero = minutes[minutes > 0]
+        low, high = np.quantile(above_zero, [0.1, 0.9]) if len(above_zero) else (np.nan, np.nan)
         if low < LOWEST and 5 <= len(minutes) < _SLEEP_AFTER_S / 60:
             text = (
                 f"{label} is implausibly low: a tenth of its minutes are under {low:.2g} mL/min/kg "
                 "of oxygen. Did the mask leak, or is the mass or the unit wrong?"
             )
-            yield Flag("values", text, low).of(*who)
+            yield Flag("values", text, float(low)).of(*who)
         elif high > HIGHEST:
             text = f"{label} is implausibly high, at {high:.0f} mL/min/kg of oxygen."
-            yield Flag("values", text, high).of(*who)
+            yield Flag("values", text, float(high)).of(*who)
         else:
-            places = ((rows["start_s"] - rows["start_s"].iloc[0]) / STEP_S).round().astype(int)
-            is_off = np.zeros(places.iloc[-1] + 1, bool)
-            is_off[places] = rows["value"] < MASK_OFF
-            edges_s = rows["start_s"].iloc[0] + STEP_S * np.arange(len(is_off) + 1)
+            places = np.rint((starts_s - starts_s[0]) / STEP_S).astype(int)
+            is_off = np.zeros(places[-1] + 1, bool)
+            is_off[places] = values < MASK_OFF
+            edges_s = starts_s[0] + STEP_S * np.arange(len(is_off) + 1)
             text = f"{label} is near zero for {{}}. Was the mask off?"
             spans_s = long_runs(is_off, edges_s, _MASK_OFF_S)
             yield from (

@@ -132,16 +132,20 @@ def _pound_flags(traits: pd.DataFrame) -> Iterator[Flag]:
 
 def _reversed_relations(traits: pd.DataFrame) -> Iterator[Flag]:
     """Flag two traits that rise together in any population, and clearly do the opposite here."""
-    from scipy.special import stdtr
-
     for (first, second), (youngest_y, text) in _RISING_TOGETHER.items():
         pairs = traits.loc[~(traits["age_y"] < youngest_y), [first, second]].dropna()
         if len(pairs) < _FEWEST_FOR_RELATIONS or pairs.nunique().min() < 2:
             continue
         r, df = max(pairs[first].corr(pairs[second]), -0.9999), len(pairs) - 2
-        if r < _REVERSED_R and stdtr(df, r * np.sqrt(df / (1 - r**2))) < _BY_CHANCE:
+        if r < _REVERSED_R and _chance_of_less(r, df) < _BY_CHANCE:
             flag = Flag("body", text.format(f"r = {r:.2f} in {len(pairs)} people"), r)
             yield flag.about(first, second).weighing("question")
+
+
+def _chance_of_less(r: float, df: int) -> float:
+    from scipy.special import stdtr
+
+    return float(stdtr(df, r * np.sqrt(df / (1 - r**2))))
 
 
 def predicted_rest_kj_min(traits: pd.DataFrame) -> pd.Series:

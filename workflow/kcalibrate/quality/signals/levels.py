@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 
 from kcalibrate.base.storage.stage import Columns
-from kcalibrate.base.storage.store import stack
 from kcalibrate.cohort.sessions.session import Device, Session
 from kcalibrate.quality.signals.series import ENERGY, UPTAKE, Summary, grid, means, span_s
 from kcalibrate.signals.signal import ACCELERATION, Signal
@@ -64,19 +63,17 @@ def lowest_heart_rate(heart_rate: Signal) -> float:
 
 def in_bouts(steps: pd.DataFrame, bouts: pd.DataFrame) -> pd.DataFrame:
     """The steps that lie within a bout, with its activity and its times."""
-    rows = bouts.groupby(SESSION).indices
-    parts = [steps.iloc[:0].assign(activity="", bout_start_s=0.0, bout_end_s=0.0)]
-    for who, session in steps.groupby(SESSION):
-        listed = bouts.iloc[rows.get(who, [])]
-        first_s, last_s = (listed[edge].to_numpy(float) for edge in ("start_s", "end_s"))
-        step, bout = np.nonzero(
-            (session[["start_s"]].to_numpy(float) >= first_s)
-            & (session[["end_s"]].to_numpy(float) <= last_s)
-        )
-        activity = listed["activity"].to_numpy()[bout]
-        parts.append(
-            session.iloc[step].assign(
-                activity=activity, bout_start_s=first_s[bout], bout_end_s=last_s[bout]
-            )
-        )
-    return stack(parts)
+    listed = bouts.groupby(SESSION).indices
+    first_s, last_s = (bouts[edge].to_numpy(float) for edge in ("start_s", "end_s"))
+    start_s, end_s = (steps[edge].to_numpy(float) for edge in ("start_s", "end_s"))
+    none = np.zeros(0, int)
+    pairs = [(none, none)]
+    for who, own in sorted(steps.groupby(SESSION).indices.items()):
+        theirs = listed.get(who, none)
+        is_within = (start_s[own, None] >= first_s[theirs]) & (end_s[own, None] <= last_s[theirs])
+        step, bout = np.nonzero(is_within)
+        pairs.append((own[step], theirs[bout]))
+    step, bout = map(np.concatenate, zip(*pairs, strict=True))
+    within = steps.iloc[step].reset_index(drop=True)
+    activity = bouts["activity"].array[bout]
+    return within.assign(activity=activity, bout_start_s=first_s[bout], bout_end_s=last_s[bout])
