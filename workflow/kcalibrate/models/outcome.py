@@ -6,6 +6,7 @@ from typing import NamedTuple, Self
 
 import pandas as pd
 
+from kcalibrate.base.arrays import Mask
 from kcalibrate.fits.as_data import FinalFit
 from kcalibrate.models.record import ModelRecord
 from kcalibrate.models.saving.recipe import Recipe
@@ -39,7 +40,7 @@ class Estimator:
 class Outcome:
     record: ModelRecord
     predictions: pd.DataFrame | None = None
-    used: list[pd.Index] = field(default_factory=list)  # the features' rows, fitted or judged
+    used: list[pd.Index | Mask] = field(default_factory=list)  # of the features, fitted or judged
     unpredicted: list[int] = field(default_factory=list)  # the rows that the model failed on
     coefficients: pd.DataFrame | None = None
     steps: pd.DataFrame | None = None

@@ -54,7 +54,7 @@ from kcalibrate.record.of_models import (
     VarianceAtZero,
 )
 from kcalibrate.windows.epochs import KEYS
-from kcalibrate.windows.groups import among
+from kcalibrate.windows.groups import GROUP, among
 
 _UNDEFINED = "the model is undefined for these values"
 _OWN_UNIT = "in its own unit"  # an estimate before its conversion, which a combination takes
@@ -188,7 +188,9 @@ def run_model(
     It is not judged on the rows `at_rest`, whose measurement is part of its estimate.
     """
     criterion = model.criterion or settings.criterion
-    table = features.dropna(subset=[*filter(None, [criterion]), *model.needs_in(features)])
+    needed = [*filter(None, [criterion]), *model.needs_in(features)]
+    choosing = [name for name in ("participant", "activity", GROUP) if name in features]
+    table = features.loc[features[needed].notna().all(axis=1), choosing]
     fitted = _activity_rows(table, model.activities)
     judged = _activity_rows(table, model.judge_on or model.activities)
     if samples is not None:
@@ -202,7 +204,7 @@ def run_model(
         which = "no epoch on which to judge it" if criterion else "no epoch"
         raise UnsupportedError(f"{which} has all of its features")
     used = judged | fitted if model.formula else judged
-    table, fitted, judged = table[used], fitted[used], judged[used]
+    table, fitted, judged = features.loc[table.index[used]], fitted[used], judged[used]
     outcome = unjudged(name, model)
     if len(resting):
         outcome.add(NotJudgedAtRest(tuple(resting.unique()), len(resting)))

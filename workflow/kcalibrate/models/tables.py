@@ -66,6 +66,7 @@ class Fitted(StageWithRecord):
         cut_points: CutPointRun,
         dataset: Dataset,
         samples: pd.Series | None,
+        packed_predictions: pd.DataFrame,
         packed_otherwise: dict[str, pd.DataFrame],
     ) -> Self:
         outcomes, people = run.outcomes, dataset.participants
@@ -87,7 +88,7 @@ class Fitted(StageWithRecord):
             coefficients=_by_model({n: o.coefficients for n, o in outcomes.items()}, _COEFFICIENTS),
             steps=_by_model({name: outcome.steps for name, outcome in outcomes.items()}, _STEPS),
             calibration=_by_model({n: o.calibration for n, o in outcomes.items()}, CALIBRATION),
-            packed_predictions=packed_pairs({name: o.predictions for name, o in outcomes.items()}),
+            packed_predictions=packed_predictions,
             packed_otherwise=stack(
                 packed.assign(analysis=name)
                 for name, packed in (packed_otherwise or {"": packed_pairs({})}).items()
@@ -131,8 +132,13 @@ class Fitted(StageWithRecord):
 
     def predictions_of(self, model: str) -> pd.DataFrame:
         """Return a model's pairs of measured and predicted values; no rows if it has none."""
-        packed = self.packed_predictions[self.packed_predictions["model"] == model]
-        return next(unpack(packed)) if len(packed) else _PREDICTIONS.table()
+        packed = self._packed_of_each.get(model)
+        return _PREDICTIONS.table() if packed is None else next(unpack(packed))
+
+    @cached_property
+    def _packed_of_each(self) -> dict[str, pd.DataFrame]:
+        packed = self.packed_predictions
+        return {model: packed[at : at + 1] for at, model in enumerate(packed["model"])}
 
 
 def _unused(

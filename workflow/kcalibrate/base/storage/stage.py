@@ -3,7 +3,7 @@
 import json
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import asdict, dataclass, fields
+from dataclasses import dataclass, fields
 from functools import cache
 from pathlib import Path
 from typing import Annotated, Any, Self, get_args, get_type_hints
@@ -13,13 +13,6 @@ from pydantic import TypeAdapter
 
 from kcalibrate.base.storage.packed import columns_of, from_parquet, pack, unpack
 from kcalibrate.base.storage.store import stack
-
-# For parts that are compressed already, and of which Parquet would otherwise hold several copies.
-_AS_THEY_ARE: dict[str, Any] = {
-    "compression": None,
-    "use_dictionary": False,
-    "write_statistics": False,
-}
 
 
 class Columns:
@@ -49,6 +42,11 @@ class Columns:
             raise TypeError(f"{place} does not declare the columns {extra}")
 
 
+def _fields_of(record: Any) -> dict[str, Any]:
+    """Return a dataclass's fields. `asdict` would copy all that they hold."""
+    return {field.name: getattr(record, field.name) for field in fields(record)}
+
+
 class SelfStoring(ABC):
     """A field of a stage that has files of its own, whose paths begin with `stem`."""
 
@@ -65,6 +63,11 @@ class SelfStoring(ABC):
 
 
 NamedTables = Annotated[dict[str, pd.DataFrame], "by name; their maker declares the columns"]
+
+
+def _is_pickled(kind: Any) -> bool:
+    """Tell what does not suit Parquet, which is slow for wide tables and copies packed ones four times."""
+    return kind == NamedTables or (isinstance(kind, Columns) and kind.packed)
 
 
 @dataclass(frozen=True)
@@ -102,16 +105,14 @@ class Stage:
         Path(folder).mkdir(parents=True, exist_ok=True)
         for name, kind in self._kinds().items():
             content = getattr(self, name)
-            if isinstance(kind, Columns):
-                options = _AS_THEY_ARE if kind.packed else {}
-                content.to_parquet(Path(folder, f"{name}.parquet"), index=False, **options)
-            elif kind == NamedTables:
-                for label, table in content.items():
-                    table.to_parquet(Path(folder, f"{name}.{label}.parquet"), index=False)
+            if _is_pickled(kind):
+                pd.to_pickle(content, Path(folder, f"{name}.pickle"))
+            elif isinstance(kind, Columns):
+                content.to_parquet(Path(folder, f"{name}.parquet"), index=False)
             elif isinstance(content, SelfStoring):
                 content.write(Path(folder, name))
             else:
-                text = json.dumps(content, default=asdict)
+                text = json.dumps(content, default=_fields_of)
                 Path(folder, f"{name}.json").write_text(text, encoding="utf-8")
 
     @classmethod
@@ -121,11 +122,10 @@ class Stage:
         for name, kind in cls._kinds().items():
             if isinstance(kind, Columns) and kind.packed and not packed:
                 content[name] = pack([])
+            elif _is_pickled(kind):
+                content[name] = pd.read_pickle(Path(folder, f"{name}.pickle"))
             elif isinstance(kind, Columns):
                 content[name] = from_parquet(Path(folder, f"{name}.parquet"))
-            elif kind == NamedTables:
-                paths = sorted(Path(folder).glob(f"{name}.*.parquet"))
-                content[name] = {p.stem.partition(".")[2]: from_parquet(p) for p in paths}
             elif SelfStoring in getattr(kind, "__mro__", ()):
                 content[name] = kind.read(Path(folder, name))
             else:

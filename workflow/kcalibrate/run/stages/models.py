@@ -95,8 +95,8 @@ def conclude_models(prepared: Prepared, dataset: Dataset, days: BatchDays) -> tu
     daily, lost_to_flags = days_without(left_out, dataset.participants)
     by_water = against_water(daily, run.outcomes, dataset.participants)
     otherwise = {}
-    in_the_lab = _pairs_of(run.outcomes if prepared.otherwise else {})
-    main = stack([in_the_lab, _pairs_of(by_water)]).drop_duplicates("model", keep="last")
+    main = _pairs_of(run.outcomes | by_water)
+    in_the_lab = main[~main["model"].isin(by_water)]
     for name, lab in prepared.otherwise.items():
         people = dataset.other_participants[name]
         its_days = days_without([] if name == WITH_FLAGGED else left_out + doubted, people)[0]
@@ -117,6 +117,7 @@ def conclude_models(prepared: Prepared, dataset: Dataset, days: BatchDays) -> tu
         prepared.cut_points,
         replace(dataset, record=dataset.record + facts),
         prepared.samples,
+        main,
         otherwise,
     )
     return fitted, daily.marked([flag.participant for flag in left_out + doubted])

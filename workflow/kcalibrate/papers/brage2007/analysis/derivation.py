@@ -58,12 +58,12 @@ def fitted_outcome(curves: Curves, kind: str, level: Level, record: ModelRecord)
     record.specification = "; ".join(texts)
     fitted, record.statistics = goodness_of_fit(curves, kind, level, flat=True)
     record.fitted_on = Extent.of(fitted)
-    outcome.used.append(fitted.index)
+    outcome.used.append(curves.epochs.keys.index.isin(fitted.index))
     if level.test != "none":
         rows = [calibration_rows(curves.epochs, segment, level.test) for segment in equations]
-        tested = curves.epochs.keys[np.any(rows, axis=0)]
-        record.calibrated_on = Extent.of(tested)
-        outcome.used.append(tested.index)
+        is_tested = np.any(rows, axis=0)
+        record.calibrated_on = Extent.of(curves.epochs.keys[is_tested])
+        outcome.used.append(is_tested)
     if not level.calorimetry and level.test in unmeasured_tests(curves.epochs, curves.training):
         outcome.notes.append(reference_note(level.test, curves.epochs.options))
     return outcome

@@ -21,6 +21,7 @@ from kcalibrate.papers.brage2007.analysis.recipes import add_recipes
 from kcalibrate.record.notes import Note, Notice, left_out
 
 _PLOTTED_LEVELS = ("1", "4", "7")
+_JUDGED_PHASES = list(roles.PHASES), [phase for phase in roles.PHASES if phase != roles.OTHER]
 _NO_ESTIMATE = "this person lacks the signal, test or covariate that the level needs"
 
 
@@ -38,9 +39,12 @@ def run(dataset: Dataset, samples: pd.Series | None, settings: ModelSettings) ->
     held_out = jackknife(final, settings.validation, units, outcomes)
     stepping = _stepping(epochs, held_out, sorted(outcomes))
     judged = np.ones(len(training), bool) if samples is None else ~training
+    # All models of a kind share one copy of their epochs.
+    of_heart, of_others = (_judged_epochs(epochs, judged, phases) for phases in _JUDGED_PHASES)
     for name, outcome in list(outcomes.items()):
         try:
-            with_predictions(outcome, _prediction_rows(epochs, judged, name, held_out))
+            kept, rows = of_heart if name.startswith("hr") else of_others
+            with_predictions(outcome, _prediction_rows(epochs, kept, rows, name, held_out))
         except UnsupportedError as unsupported:
             notes.append(left_out(outcomes.pop(name).record.label, unsupported))
     _choose_plotted(outcomes)
@@ -71,8 +75,10 @@ def _fit_levels(final: Curves, settings: ModelSettings) -> tuple[dict[str, Outco
             validation=settings.validation if level.is_independent else "calibrated",
             is_centred=settings.validation != "holdout" or not level.is_independent,
         )
+        # New curves, since they keep a row for each epoch of every equation that they fit.
+        curves = Curves(final.epochs, final.training)
         try:
-            outcomes[name] = derivation.fitted_outcome(final, kind, level, record)
+            outcomes[name] = derivation.fitted_outcome(curves, kind, level, record)
         except UnsupportedError as why:
             notes.append(left_out(record.label, why))
     return outcomes, notes
@@ -86,15 +92,18 @@ def _choose_plotted(outcomes: dict[str, Outcome]) -> None:
         outcome.record.plotted = name.removesuffix(field.PUBLISHED) in plotted
 
 
-def _prediction_rows(epochs: Epochs, judged: Mask, name: str, held_out: Jackknife) -> pd.DataFrame:
-    phases = [phase for phase in roles.PHASES if name.startswith("hr") or phase != roles.OTHER]
+def _judged_epochs(epochs: Epochs, judged: Mask, phases: list[str]) -> tuple[Mask, pd.DataFrame]:
     kept = epochs.of_group(*phases) & judged[epochs.who] & np.isfinite(epochs.pai)
+    return kept, epochs.keys[kept].assign(measured=epochs.pai[kept])
+
+
+def _prediction_rows(
+    epochs: Epochs, kept: Mask, rows: pd.DataFrame, name: str, held_out: Jackknife
+) -> pd.DataFrame:
     if not kept.any():
         raise UnsupportedError("no one is left on whom to judge it")
     estimates = _estimates(epochs, kept, name, held_out)
-    rows = epochs.keys[kept].assign(
-        measured=epochs.pai[kept], predicted=estimates.pai, extrapolated=estimates.extrapolated
-    )
+    rows = rows.assign(predicted=estimates.pai, extrapolated=estimates.extrapolated)
     reasons = [held_out.failures[name].get(who, _NO_ESTIMATE) for who in epochs.people]
     rows["reason"] = pd.Categorical(reasons)[epochs.who[kept]]
     if estimates.branch is not None:
