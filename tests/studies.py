@@ -11,6 +11,7 @@ from kcalibrate.report.manuscript.compose import compose, methods_text
 from kcalibrate.report.standard import standard_exhibits
 from kcalibrate.report.tables.flagged import flagged_words
 from kcalibrate.report.words.headline import circular_words, details, headline
+from kcalibrate.report.words.told import what_is_told
 from kcalibrate.run.in_memory import run_study
 from kcalibrate.run.stages import report
 from tests.lab import shared
@@ -79,7 +80,7 @@ contribution = once_for_each_study(report.contribution)
 def words(results):
     exhibits = contribution(results)[0]
     first = [*circular_words(results), headline(results, exhibits), *flagged_words(results)]
-    return " ".join(first + details(results, exhibits))
+    return " ".join(first + details(results, exhibits, what_is_told(results, exhibits.described)))
 
 
 @once_for_each_study

@@ -31,7 +31,7 @@ Words = Callable[[Results, list[str]], list[str]]  # sentences on these models, 
 
 @dataclass(frozen=True)
 class Run:
-    """What the analyses measure, and the `tables` that those before them have made."""
+    """What the analyses measure, and the `tables` that have been made."""
 
     fitted: Fitted
     dataset: Dataset
@@ -81,6 +81,7 @@ class Analysis:
     columns: Mapping[str, str] = field(default_factory=dict)
     measure: Callable[[Pairs], Row] = lambda _: {}  # those columns, for one set of pairs
     files: Mapping[str, tuple[str, Rows]] = field(default_factory=dict)  # their columns and rows
+    needs_tables: bool = False  # its files are made last, from the `tables` that are there by then
     facts: Callable[[Run], Iterable[Fact]] = lambda _: ()  # for the record
     tables: Sequence[Callable[[Results], Table]] = ()  # one without rows is not shown
     heading: str = FURTHER  # of its part of the Results

@@ -16,6 +16,7 @@ from kcalibrate.dataset.tables import Dataset
 from kcalibrate.models.record import ModelRecord
 from kcalibrate.models.tables import Fitted
 from kcalibrate.models.validation import LEFT_OUT
+from kcalibrate.quality.people.traits import numeric_traits
 from kcalibrate.quantities.columns import Heading, heading_of
 from kcalibrate.record.steps import SumsScaled
 from kcalibrate.windows.groups import ALL
@@ -25,6 +26,8 @@ from kcalibrate.words.numbers import count, decimals_for, fixed_with_unit, suppo
 
 MOST_DRAWN, MOST_NAMED = 9, 6  # models in one figure, and with a sentence each
 _RANKED_AND_DRAWN = 4  # of the equations that are only there to be ranked
+_BODY = ["age_y", "mass_kg", "height_cm", "bmi_kg_m2", "body_fat_percent"]
+_HEART = ["rest_hr_bpm", "shr_bpm"]
 SIGN_OF_DIFFERENCES = "Differences are estimate minus criterion."
 VALIDATIONS = {
     "leave_one_out": "each participant predicted by a fit to the others",
@@ -90,6 +93,18 @@ class Results:
         """The participants with usable data, indexed by name."""
         usable = self.dataset.participants["analysed"]
         return self.fitted.participants[usable].set_index("participant")
+
+    @cached_property
+    def traits(self) -> pd.DataFrame:
+        """The participants whom a model used, with `sex` and, as numbers, the traits that anyone has."""
+        people = self.fitted.participants.query("analysed")
+        traits = people.set_index("participant").reindex(columns=_BODY + _HEART)
+        traits = traits.apply(pd.to_numeric, errors="coerce")
+        traits.update(numeric_traits(people))
+        from_size = traits["mass_kg"] / (traits["height_cm"] / 100) ** 2
+        traits["bmi_kg_m2"] = traits["bmi_kg_m2"].fillna(from_size)
+        sex = people.set_index("participant").get("sex", "")
+        return traits.dropna(axis=1, how="all").assign(sex=sex)
 
     @cached_property
     def numbers(self) -> dict[str, str]:
@@ -218,7 +233,10 @@ class Results:
     def each_plotted(self, table: pd.DataFrame) -> Iterator[tuple[dict[str, str], Any, int]]:
         """Yield a table's rows of the plotted models, each as (the model's cell, row, decimals)."""
         has_one_unit = len({self.criterion(model).unit for model in self.plotted}) == 1
-        rows = table[table["model"].isin(self.plotted)].to_dict("records")
+        names, cells = table.columns.tolist(), table.to_numpy(object)  # `to_dict` is slow if wide
+        rows = [
+            dict(zip(names, row, strict=True)) for row in cells[table["model"].isin(self.plotted)]
+        ]
         for model in self.plotted:
             unit = "" if has_one_unit else self.criterion(model).unit
             cell = {self.kind: self.label(model) + (f" ({unit})" if unit else "")}

@@ -25,6 +25,9 @@ class Worded:
     says: ClassVar[str]
 
     def __init_subclass__(cls) -> None:
+        cls.__doc__ = (
+            cls.__doc__ or cls.__name__
+        )  # else `dataclass` writes one, at each job's start
         dataclass(frozen=True)(cls)
 
     def __str__(self) -> str:

@@ -14,13 +14,14 @@ from kcalibrate.base.errors import InputError
 from kcalibrate.base.processes import in_processes
 from kcalibrate.base.storage.store import write_result
 from kcalibrate.config.presets import Published
-from kcalibrate.report.drawn import Drawn, as_saved
+from kcalibrate.report.drawn import Account, Drawn, as_saved
 from kcalibrate.report.exhibits import Exhibits, StandardExhibits
 from kcalibrate.report.figures import style
 from kcalibrate.report.manuscript.account import account_of
 from kcalibrate.report.saved_models import save_equations, save_models
-from kcalibrate.report.standard import standard_exhibits
+from kcalibrate.report.standard import standard_figures, with_standard_tables
 from kcalibrate.report.tables.published import versus_published
+from kcalibrate.words.table import Table
 
 _EACH_FIGURE_S = 0.5
 Own = TypeVar("Own", bound=Exhibits)
@@ -30,23 +31,40 @@ def draw_exhibits(
     folder: Path, results: Results, exhibits: Exhibits, paper: Published | None
 ) -> Drawn:
     """Save the standard exhibits and those of the study's paper in `folder`, and return them."""
-    simulated, standard = results.simulated, standard_exhibits(results, exhibits)
-    refuse_shared_names(results, exhibits, standard)
-    versus = versus_published(paper, exhibits.values, results) if paper else None
+    figures = standard_figures(results, exhibits)
+    refuse_shared_names(results, exhibits, figures)
     (folder / "tables").mkdir(parents=True, exist_ok=True)
     (folder / "figures").mkdir(exist_ok=True)
-    plots, save = exhibits.plots + standard.plots, partial(style.save, simulated=simulated)
-    tasks: list[Callable[[], Any]] = [partial(account_of, results, standard, exhibits, paper)]
+    plots, save = exhibits.plots + figures.plots, partial(style.save, simulated=results.simulated)
+    saved = _saved(figures), _saved(exhibits)
+    tasks: list[Callable[[], Any]] = [partial(_tables_and_words, folder, results, *saved, paper)]
     tasks += [partial(save, plot, folder / "figures") for plot in plots]
-    account, *pictures = in_processes(call, tasks, "Figures drawn", _EACH_FIGURE_S)
+    (tables, versus, account), *pictures = in_processes(
+        call, tasks, "Figures drawn", _EACH_FIGURE_S
+    )
     by_name = {plot.name: picture for plot, picture in zip(plots, pictures, strict=True)}
-    drawn = Drawn(_saved(standard), _saved(exhibits), paper, versus, account, by_name)
-    files = {table.name: table.data for table in drawn.tables_as_files() if table.data is not None}
+    return Drawn(replace(saved[0], tables=tables), saved[1], paper, versus, account, by_name)
+
+
+def _tables_and_words(
+    folder: Path,
+    results: Results,
+    figures: StandardExhibits,
+    exhibits: Exhibits,
+    paper: Published | None,
+) -> tuple[list[Table], Table | None, Account]:
+    """Save all but the figures. Return the standard tables, that beside the published, and the words."""
+    standard = with_standard_tables(results, figures)
+    refuse_shared_names(results, exhibits, standard)
+    versus = versus_published(paper, exhibits.values, results) if paper else None
+    account = account_of(results, standard, exhibits, paper)
+    tables = Drawn(standard, exhibits, paper, versus, account, {}).tables_as_files()
+    files = {table.name: table.data for table in tables if table.data is not None}
     for name, data in (files | {"notes": account.notes}).items():
-        write_result(folder / f"{name}.csv", data, simulated=simulated)
+        write_result(folder / f"{name}.csv", data, simulated=results.simulated)
     save_equations(folder / "equations", results)
     save_models(folder / "models", results)
-    return drawn
+    return standard.tables, versus, account
 
 
 def refuse_shared_names(results: Results, exhibits: Exhibits, standard: StandardExhibits) -> None:

@@ -1,5 +1,7 @@
 """The tables and figures that every study gets, as far as it can support them."""
 
+from dataclasses import replace
+
 from kcalibrate.agreement.analysis import analyses
 from kcalibrate.agreement.results import Results
 from kcalibrate.report.drawn import FLOW
@@ -25,13 +27,20 @@ _OPENING_PLOTS = ("at_a_glance", "bland_altman", ROC, "estimates_by_activity", "
 
 
 def standard_exhibits(results: Results, paper: Exhibits) -> StandardExhibits:
+    return with_standard_tables(results, standard_figures(results, paper))
+
+
+def with_standard_tables(results: Results, figures: StandardExhibits) -> StandardExhibits:
     tables = [participants_table(results)]
     tables += [make(results) for analysis in analyses().values() for make in analysis.tables]
     tables += estimates_tables(results)
     tables += free_living_tables(results) + ranking(results) + calibration_tables(results)
     tables += cut_point_tables(results)
     tables += [*model_tables(results), equations_table(results), with_and_without(results)]
-    tables = [table for table in tables if len(table.shown) or table.data is not None]
+    return replace(figures, tables=[it for it in tables if len(it.shown) or it.data is not None])
+
+
+def standard_figures(results: Results, paper: Exhibits) -> StandardExhibits:
     overview = [] if paper.leading_plots() else overview_plots(results)
     plots = overview + roc_plots(results) + estimates_plots(results)
     plots += free_living_plots(results) + standard_plots(results)
@@ -40,4 +49,4 @@ def standard_exhibits(results: Results, paper: Exhibits) -> StandardExhibits:
     leads = [plot.name for plot in plots if plot.name in _OPENING_PLOTS]
     if not (leads or paper.leading_plots()):
         leads = [plot.name for plot in plots[:1] if plot.name != FLOW]
-    return StandardExhibits(tables=tables, plots=plots, lead_plots=leads)
+    return StandardExhibits(plots=plots, lead_plots=leads)

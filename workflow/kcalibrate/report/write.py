@@ -23,21 +23,19 @@ from kcalibrate.report.words.wording import Wording
 from kcalibrate.words.markup import unmarked
 
 _EACH_FILE_S = 0.2
+FollowUp = Callable[[Manuscript], object]  # writes any further files on the manuscript
 
 
 def write_pages(
-    folder: Path, results: Results, drawn: Drawn, library_sha256: str
+    folder: Path, results: Results, drawn: Drawn, library_sha256: str, follow_up: FollowUp
 ) -> dict[str, object]:
-    """Write a study's report, and return its entry for the index, with its `manuscript` beside that.
-
-    `folder` must hold the figures.
-    """
-    origin = provenance(results, library_sha256)
-    write_utf8(folder / "provenance.json", json.dumps(origin, indent=2, ensure_ascii=False) + "\n")
+    """Write a study's report, and return its entry for the index. `folder` must hold the figures."""
     paper = compose(results, drawn.standard, drawn.of_paper, drawn.account)
+    bibliography = bibtex(paper.citing.works)  # here, so that all processes share the citations
     wording = Wording(results, drawn.of_paper.vocabulary)
     (folder / "manuscript").mkdir(exist_ok=True)
-    writers: list[Callable[[], None]] = [
+    write_utf8(folder / "manuscript/references.bib", bibliography)
+    writers: list[Callable[[], object]] = [
         partial(_write_paper, folder, paper, drawn),
         partial(
             write_workbook,
@@ -46,9 +44,10 @@ def write_pages(
             drawn.tables_as_files(),
             drawn.account.notes,
         ),
-        partial(write_report_page, folder / "report.html", results, drawn, paper, origin),
+        partial(_write_report, folder, results, drawn, paper, library_sha256),
         partial(_write_tables, folder, paper, drawn, wording),
         partial(write_review_page, folder / "review.html", results),
+        partial(follow_up, paper),
     ]
     in_processes(call, writers, "Files written", _EACH_FILE_S)
     return {
@@ -57,8 +56,15 @@ def write_pages(
         "simulated": results.simulated,
         "summary": unmarked(wording(drawn.account.headline)),
         "is_flagged": bool(drawn.account.circular or drawn.account.flagged),
-        "manuscript": paper,
     }
+
+
+def _write_report(
+    folder: Path, results: Results, drawn: Drawn, paper: Manuscript, library_sha256: str
+) -> None:
+    origin = provenance(results, library_sha256)
+    write_utf8(folder / "provenance.json", json.dumps(origin, indent=2, ensure_ascii=False) + "\n")
+    write_report_page(folder / "report.html", results, drawn, paper, origin)
 
 
 def _write_tables(folder: Path, paper: Manuscript, drawn: Drawn, wording: Wording) -> None:
@@ -71,4 +77,3 @@ def _write_paper(folder: Path, paper: Manuscript, drawn: Drawn) -> None:
     into = folder / "manuscript"
     word.write_paper(into / "paper.docx", paper, folder / "figures", drawn.pictures)
     write_utf8(into / "paper.tex", latex.paper_tex(paper))
-    write_utf8(into / "references.bib", bibtex(paper.citing.works))

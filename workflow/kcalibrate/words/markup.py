@@ -98,4 +98,4 @@ def role_of(paragraph: str) -> Kind:
 
 
 def unmarked(text: str) -> str:
-    return "".join(piece.text for piece in pieces(text))
+    return "".join(piece.text for piece in pieces(text)) if _MARKED.search(text) else text

@@ -246,6 +246,7 @@ _COMPARISONS = f"model reference n n_participants rmse rmse_reference {_GAP}"
 _PAIRWISE = """contest model other statistic n n_participants value value_other difference ci_low
     ci_high p p_adjusted n_comparisons"""
 ANALYSIS = Analysis(
+    needs_tables=True,
     files={
         "standings": (_STANDINGS, _standings),
         "comparisons": (_COMPARISONS, _against_the_reference),

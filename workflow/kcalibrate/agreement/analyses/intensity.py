@@ -178,6 +178,7 @@ ANALYSIS = Analysis(
         ),
     },
     measure=_measure,
+    needs_tables=True,
     files={"limits_by_intensity": ("model percentile mean bias loa_low loa_high", _rows)},
     tables=[_table],
     heading="Errors and intensity",

@@ -18,6 +18,7 @@ from kcalibrate.words.names import joined, spaced
 from kcalibrate.words.numbers import BLANK, count
 from kcalibrate.words.table import Table
 
+_COUNTS = ("n", "n_lost", "n_zero")
 _BOUT = ["participant", "activity"]
 _MOST_OF_AN_ACTIVITY = 50  # percent; such a loss is told with the activity's name
 
@@ -51,15 +52,16 @@ def _rows(run: Run) -> Iterator[Row]:
     for model, counts in _counts(run):
         is_needed = run.fitted.judged[model].plotted or counts["n_lost"].any()
         for subset, part in (subsets_of(counts) if is_needed else {ALL: counts}).items():
-            people = part.groupby("participant")[["n", "n_lost", "n_zero"]].sum().astype(int)
-            had, lost = people["n"].to_numpy(), people["n_lost"].to_numpy()
-            person = np.repeat(np.arange(len(people)), had)
+            whose = pd.factorize(part["participant"], sort=True)[0]
+            sums = {name: np.bincount(whose, part[name]).astype(int) for name in _COUNTS}
+            had, lost = sums["n"], sums["n_lost"]
+            person = np.repeat(np.arange(len(had)), had)
             is_lost = np.arange(len(person)) - (had.cumsum() - had)[person] < lost[person]
             yield {
                 "model": model,
                 "subset": subset,
-                **people.sum(),
-                "n_participants": len(people),
+                **{name: of_each.sum() for name, of_each in sums.items()},
+                "n_participants": len(had),
                 **share_of(is_lost, person).named("lost_percent"),
                 "n_participants_with_loss": np.sum(lost > 0),
                 "n_participants_lost": np.sum(lost == had),

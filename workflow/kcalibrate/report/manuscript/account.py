@@ -21,7 +21,7 @@ from kcalibrate.report.tables.cut_points import daily_minutes_methods
 from kcalibrate.report.tables.flagged import flag_tables, flagged_words
 from kcalibrate.report.tables.flow import flow_tables
 from kcalibrate.report.words.headline import circular_words, details, headline
-from kcalibrate.report.words.told import findings_and_methods
+from kcalibrate.report.words.told import Told, by_heading, what_is_told
 from kcalibrate.words.blanks import blank
 from kcalibrate.words.markup import cite, cite_by_name
 from kcalibrate.words.names import joined
@@ -40,22 +40,24 @@ def account_of(
     results: Results, standard: StandardExhibits, paper: Exhibits, published: Published | None
 ) -> Account:
     work = _cited_as(results, published)
-    parts, shown = _our_parts(results, standard, paper, work)
+    told = what_is_told(results, paper.described)
+    parts, shown = _our_parts(results, standard, paper, work, told)
     record = results.statistics.record + paper.notes
     models = results.study.models if results.study.rank_equations else {}
     only_ranked = [name for name, model in models.items() if model.definition and not model.plot]
+    notes = note_table(record)
     return Account(
         work=work,
         parts=parts,
         checklist=checklist(results, shown),
         headline=headline(results, paper),
-        details=details(results, paper),
+        details=details(results, paper, told),
         circular=circular_words(results),
         flagged=flagged_words(results),
         flow_tables=flow_tables(results),
         flag_tables=flag_tables(results),
-        notes=note_table(record),
-        notes_on_the_page=note_table(record, without_models=only_ranked),
+        notes=notes,
+        notes_on_the_page=note_table(record, without_models=only_ranked) if only_ranked else notes,
     )
 
 
@@ -69,11 +71,15 @@ def _cited_as(results: Results, paper: Published | None) -> str | None:
 
 
 def _our_parts(
-    results: Results, standard: StandardExhibits, paper: Exhibits, work: str | None
+    results: Results,
+    standard: StandardExhibits,
+    paper: Exhibits,
+    work: str | None,
+    told: list[Told],
 ) -> tuple[dict[str, Sections], list[str]]:
     """Return the Methods and Results, and the names of the standard tables that they mention."""
-    told, methods = findings_and_methods(results, paper.described, standard.see)
-    found = _results(results, standard, paper, told)
+    methods = [it.methods for it in told if it.methods]
+    found = _results(results, standard, paper, by_heading(told, standard.see))
     shown = standard.names_among(mentioned(paragraphs_of(found), "table"))
     methods += [_CLUSTERED] if "coefficients" in shown else []
     statistics = as_paragraphs(methods[:2], methods[2:6], methods[6:], [_SOFTWARE])

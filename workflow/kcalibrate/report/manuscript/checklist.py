@@ -13,7 +13,6 @@ from kcalibrate.agreement.analyses.loss import completeness
 from kcalibrate.agreement.results import Results
 from kcalibrate.report.manuscript import design, processing, screening
 from kcalibrate.report.manuscript.sample import people_words
-from kcalibrate.report.tables.participants import analysed_people
 from kcalibrate.words.blanks import blank
 from kcalibrate.words.cells import without_repeats
 from kcalibrate.words.markup import cite_by_name
@@ -58,7 +57,7 @@ def checklist(results: Results, tables: Container[str]) -> Table:
 
 
 def _population(results: Results) -> Items:
-    people = analysed_people(results)
+    people = results.traits
     ages = f"{span(people['age_y'], 0)} years." if "age_y" in people else ""
     return {
         "Whom it is for; recruitment": blank("Recruitment"),
@@ -70,7 +69,7 @@ def _population(results: Results) -> Items:
 
 
 def _people(results: Results) -> str:
-    people, text = analysed_people(results), [f"{people_words(results)}."]
+    people, text = results.traits, [f"{people_words(results)}."]
     extents = (record.judged_on for record in results.fitted.judged.values() if record.judged_on)
     judged = {name for extent in extents for name in extent.epochs_by_participant}
     if 0 < len(judged) < len(people):

@@ -10,7 +10,7 @@ from kcalibrate.models.record import ModelRecord
 from kcalibrate.quantities.columns import base_name, device_in, quantity_of
 from kcalibrate.quantities.sites import site_in_words
 from kcalibrate.record.steps import Step, TrunkStep
-from kcalibrate.report.tables.participants import analysed_people, sexes
+from kcalibrate.report.tables.participants import sexes
 from kcalibrate.words.blanks import blank
 from kcalibrate.words.markup import cite
 from kcalibrate.words.names import capitalised, feature_words, joined, spaced
@@ -100,7 +100,7 @@ def _size_of_cohorts(people: pd.DataFrame) -> str:
 
 def lacking_traits(results: Results) -> str:
     """Return the blank for what the data do not tell of the people, or "" if they tell all."""
-    people = analysed_people(results)
+    people = results.traits
     known = {
         "sex": bool(sexes(people)),
         "age": "age_y" in people,

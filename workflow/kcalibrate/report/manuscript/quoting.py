@@ -10,7 +10,6 @@ import pandas as pd
 from kcalibrate.agreement.results import Results
 from kcalibrate.base.errors import InputError, suggest
 from kcalibrate.report.manuscript.rounding import decimals_of, is_p_value, unit_of
-from kcalibrate.report.tables.participants import analysed_people
 from kcalibrate.windows.groups import ALL
 from kcalibrate.words.numbers import fixed, interval, p_phrase
 from kcalibrate.words.table import Table
@@ -33,7 +32,7 @@ def quotable_tables(results: Results, tables: Iterable[Table]) -> dict[str, pd.D
 
 
 def _sample(results: Results) -> pd.DataFrame:
-    people = analysed_people(results)
+    people = results.traits
     row: dict[str, Any] = {"n_listed": len(results.fitted.participants), "n_analysed": len(people)}
     row["n_epochs"] = len(results.analysed)
     if people["sex"].isin(["female", "male"]).any():

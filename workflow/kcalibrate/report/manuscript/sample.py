@@ -6,7 +6,7 @@ import pandas as pd
 
 from kcalibrate.agreement.results import Results
 from kcalibrate.record.exclusions import Exclusion
-from kcalibrate.report.tables.participants import analysed_people, sexes
+from kcalibrate.report.tables.participants import sexes
 from kcalibrate.words.cells import mean_and_sd_of
 from kcalibrate.words.names import joined
 from kcalibrate.words.numbers import count, size_of
@@ -15,7 +15,7 @@ _MOST_REASONS = 3
 
 
 def people_words(results: Results) -> str:
-    people = analysed_people(results)
+    people = results.traits
     words = {word.lower(): len(group) for word, group in sexes(people).items()}
     traits = [
         f"{n:,} {word.replace('men', 'man') if n == 1 else word}" for word, n in words.items()
@@ -63,9 +63,9 @@ def counted(number: int, scope: str) -> str:
 
 def without_names(words: str, results: Results) -> str:
     """Return a user's words with any participant's id taken out. A bare number may be anything."""
-    people = results.fitted.participants["participant"]
-    named = people[people.str.casefold().isin(re.findall(r"[\w-]*[^\W\d][\w-]*", words.casefold()))]
-    for name in named[named.str.contains(r"\d") | (named.str.len() > 2)]:
+    used = set(re.findall(r"[\w-]*[^\W\d][\w-]*", words.casefold()))
+    named = (name for name in results.numbers if name.casefold() in used)
+    for name in (name for name in named if len(name) > 2 or re.search(r"\d", name)):
         words = re.sub(rf"(?<![\w-]){re.escape(name)}(?![\w-])", "a participant", words, flags=re.I)
     return words
 

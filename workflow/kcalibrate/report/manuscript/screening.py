@@ -9,7 +9,6 @@ from kcalibrate.record.checks import CHECKS, Check
 from kcalibrate.record.decisions import OFFSET, Decided, Decision
 from kcalibrate.record.flags import Outcome
 from kcalibrate.report.manuscript.sample import commonest_reasons, without_names
-from kcalibrate.report.tables.participants import analysed_people
 from kcalibrate.signals.signal import ACCELERATION
 from kcalibrate.words.names import feature_words, joined, spaced
 from kcalibrate.words.numbers import count
@@ -84,7 +83,7 @@ def checks_that_ran(results: Results) -> set[str]:
         "sensor": bool(signals & {ACCELERATION, "counts", *UPTAKE}),
         "clock": (devices > 1).any(),
         "label": len(by_activity) > 1 and (by_activity >= _FEWEST_FOR_LABELS).any(),
-        "body": len(analysed_people(results).columns.intersection(_BODY)) > 0,
+        "body": len(results.traits.columns.intersection(_BODY)) > 0,
         "scale": "column" in methods,
         "water": is_recorded and any(device_in(name) == "dlw" for name in people),
         **dict.fromkeys(("clipping", "idle_sleep"), ACCELERATION in signals),

@@ -16,8 +16,10 @@ _SHORT_CELL, _LONG_CELL = 18, 40
 
 
 def _marks_as_html(text: object) -> Markup:
-    tagged = (_TAGS.get(piece.kind, Markup("{}")).format(piece.text) for piece in pieces(str(text)))
-    return Markup().join(tagged)
+    return Markup().join(
+        _TAGS[piece.kind].format(piece.text) if piece.kind in _TAGS else piece.text
+        for piece in pieces(str(text))
+    )
 
 
 def _cell(text: str) -> Markup:
@@ -27,7 +29,7 @@ def _cell(text: str) -> Markup:
         return Markup("<td><span>{}</span> <span>({}</span></td>").format(value, ends)
     kind = ' class="long"' if len(text) > _LONG_CELL else ""  # a sentence gets room
     kind = ' class="short"' if " " in text and len(text) <= _SHORT_CELL else kind
-    return Markup(f"<td{kind}>{{}}</td>").format(_marks_as_html(text))
+    return Markup(f"<td{kind}>{_marks_as_html(text)}</td>")
 
 
 def write_page(path: str | Path, template: str | Path, **content: Any) -> None:

@@ -12,7 +12,7 @@ from docx.enum.style import WD_STYLE_TYPE
 from docx.enum.text import WD_ALIGN_PARAGRAPH, WD_COLOR_INDEX
 from docx.oxml import OxmlElement
 from docx.oxml.ns import qn
-from docx.shared import Cm, Inches, Pt, RGBColor
+from docx.shared import Cm, Inches, Length, Pt, RGBColor
 from docx.text.paragraph import Paragraph
 
 from kcalibrate.report.drawn import Picture
@@ -150,39 +150,48 @@ def add_table(document: Document, table: Table, paper: Manuscript | None = None)
     margins = (_element(side, w=50, type="dxa") for side in ("left", "right"))
     layout.addnext(_element("tblCellMar", *margins))
     style_id = document.styles["Table Text"].style_id
-    patterns: dict[tuple[int, bool], Any] = {}  # a cell is copied ten times faster than it is built
-    rows_xml = table_xml.findall(qn("w:tr"))
-    for number, (row, row_xml, texts) in enumerate(zip(grid.rows, rows_xml, rows, strict=True)):
+    patterns: dict[tuple[bool, ...], Any] = {}  # a cell is copied ten times faster than it is built
+    for number, (row_xml, texts) in enumerate(
+        zip(table_xml.findall(qn("w:tr")), rows, strict=True)
+    ):
         is_heading = number == 0
         properties = ["cantSplit", "tblHeader"] if is_heading else ["cantSplit"]
         row_xml.insert(0, _element("trPr", *map(_element, properties)))
         is_kept = len(rows) <= ROWS_KEPT_TOGETHER or number in (0, 1, len(rows) - 2, len(rows) - 1)
         cells_xml = row_xml.findall(qn("w:tc"))
-        for cell, cell_xml, text, width in zip(row.cells, cells_xml, texts, widths, strict=True):
-            is_plain = not is_heading and _is_one_run(text)
-            if is_plain and (width, is_kept) in patterns:
-                copy = deepcopy(patterns[width, is_kept])
-                next(copy.iter(qn("w:t"))).text = text
-                row_xml.replace(cell_xml, copy)
+        for at, (cell_xml, text, width) in enumerate(zip(cells_xml, texts, widths, strict=True)):
+            kind = (is_heading, is_kept, bool(text))
+            if _is_plain(text) and kind in patterns:
+                row_xml.replace(cell_xml, _like(patterns[kind], text, width))
                 continue
+            cell = grid.rows[number].cells[at]
             cell.width = width
             # Setting `paragraph.style` would search all styles for each cell.
             cell_xml.find(qn("w:p")).append(_element("pPr", _element("pStyle", val=style_id)))
             paragraph = _add_text(cell.paragraphs[0], text, paper)
             if is_kept:
                 paragraph.paragraph_format.keep_with_next = True
-            if is_plain:
-                patterns[width, is_kept] = cell_xml
-            elif is_heading:
+            if is_heading:
                 cell_xml.find(qn("w:tcPr")).append(_rules("tcBorders", "bottom"))
                 for run in paragraph.runs:
                     run.bold = True
+            if _is_plain(text):
+                patterns[kind] = cell_xml
     _add_text(_styled(document, "Table Note"), table.caption, paper)
 
 
-def _is_one_run(text: str) -> bool:
+def _is_plain(text: str) -> bool:
     """Tell whether a text has no outer spaces, and no marks, tabs or line breaks (none is printable)."""
-    return bool(text) and text.isprintable() and text == text.strip()
+    return text.isprintable() and text == text.strip()
+
+
+def _like(cell_xml: Any, text: str, width: Length) -> Any:
+    """Return a copy of a plain cell, with this text and width."""
+    copy = deepcopy(cell_xml)
+    next(copy.iter(qn("w:tcW"))).set(qn("w:w"), str(width.twips))
+    if text:
+        next(copy.iter(qn("w:t"))).text = text
+    return copy
 
 
 def _rules(tag: str, *sides: str) -> Any:

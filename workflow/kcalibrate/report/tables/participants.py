@@ -3,28 +3,13 @@
 import pandas as pd
 
 from kcalibrate.agreement.results import Results
-from kcalibrate.quality.people.traits import numeric_traits
 from kcalibrate.quantities.columns import heading_of
 from kcalibrate.words.cells import mean_and_sd_of
 from kcalibrate.words.names import OTHER_COLUMNS
 from kcalibrate.words.numbers import BLANK, interval
 from kcalibrate.words.table import Table
 
-_BODY = ["age_y", "mass_kg", "height_cm", "bmi_kg_m2", "body_fat_percent"]
-_HEART = ["rest_hr_bpm", "shr_bpm"]
 _ADULT_Y = 18
-
-
-def analysed_people(results: Results) -> pd.DataFrame:
-    """Return the participants whom a model used, with `sex` and, as numbers, the traits that anyone has."""
-    people = results.fitted.participants.query("analysed")
-    traits = people.set_index("participant").reindex(columns=_BODY + _HEART)
-    traits = traits.apply(pd.to_numeric, errors="coerce")
-    traits.update(numeric_traits(people))
-    from_size = traits["mass_kg"] / (traits["height_cm"] / 100) ** 2
-    traits["bmi_kg_m2"] = traits["bmi_kg_m2"].fillna(from_size)
-    sex = people.set_index("participant").get("sex", "")
-    return traits.dropna(axis=1, how="all").assign(sex=sex)
 
 
 def sexes(people: pd.DataFrame) -> dict[str, pd.DataFrame]:
@@ -36,7 +21,7 @@ def sexes(people: pd.DataFrame) -> dict[str, pd.DataFrame]:
 
 
 def participants_table(results: Results) -> Table:
-    people = analysed_people(results)
+    people = results.traits
     by_sex = sexes(people)
     is_one_sex = [len(group) for group in by_sex.values()] == [len(people)]
     groups = by_sex if is_one_sex else by_sex | {"All": people}

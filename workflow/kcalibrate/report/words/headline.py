@@ -9,7 +9,7 @@ from kcalibrate.report.exhibits import Exhibits
 from kcalibrate.report.free_living import daily_headline, free_living_words
 from kcalibrate.report.manuscript.document import as_paragraphs
 from kcalibrate.report.tables.calibration import calibration_words
-from kcalibrate.report.words.told import findings_and_methods
+from kcalibrate.report.words.told import Told, by_heading
 from kcalibrate.words.names import joined
 from kcalibrate.words.numbers import size_of
 
@@ -27,9 +27,9 @@ def headline(results: Results, exhibits: Exhibits) -> str:
     return " ".join(verdict(results, contests[0]))
 
 
-def details(results: Results, exhibits: Exhibits) -> list[str]:
+def details(results: Results, exhibits: Exhibits, told: list[Told]) -> list[str]:
     """Return the paragraphs that follow the headline and the first figures."""
-    found = findings_and_methods(results, exhibits.described)[0]
+    found = by_heading(told)
     said, days = headline(results, exhibits), free_living_words(results)
     found.pop(FURTHER, None)
     new = ([sentence for sentence in text if sentence not in said] for text in found.values())

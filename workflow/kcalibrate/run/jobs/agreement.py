@@ -1,5 +1,7 @@
 """Measuring each model's agreement with the criterion."""
 
+import scipy.optimize  # noqa: F401  (once, and not in each of the job's processes)
+
 from kcalibrate.dataset.tables import Dataset
 from kcalibrate.models.tables import Fitted
 from kcalibrate.run.jobs.job import Job

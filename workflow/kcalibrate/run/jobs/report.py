@@ -16,11 +16,12 @@ def main(job: Job) -> None:
     results, exhibits = results_for(job), job.folder_of("exhibits")
     for path in (exhibits / FILES).iterdir():
         copy_into(job.results, path)
-    entry = write_study(
-        job.results, results, take_over(exhibits / DRAWN), job.settings["code_sha256"]
-    )
-    paper = entry.pop("manuscript")
-    assert isinstance(paper, Manuscript) and job.step.destination
-    told = follow_up(paper, job.results, job.step.destination.folder)
-    leave_lines(job.folder, (f"kcalibrate, {results.name}: {line}" for line in told))
+
+    def tell_of_revision(paper: Manuscript) -> None:
+        assert job.step.destination
+        told = follow_up(paper, job.results, job.step.destination.folder)
+        leave_lines(job.folder, (f"kcalibrate, {results.name}: {line}" for line in told))
+
+    drawn, code_sha256 = take_over(exhibits / DRAWN), job.settings["code_sha256"]
+    entry = write_study(job.results, results, drawn, code_sha256, tell_of_revision)
     write_utf8(job.folder / "entry.json", json.dumps(entry))
