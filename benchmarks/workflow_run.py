@@ -31,8 +31,9 @@ def snakemake(folder: Path, config: Mapping[str, object] | None = None) -> Cost:
         sys.exit(done.stderr)
     for log in (folder / "logs").rglob("*.log"):
         rule = log.relative_to(folder).parts[1].removesuffix(".log")
-        seconds, mb = re.findall(r"[0-9.]*[0-9]", log.read_text())
-        cost.job_mb[rule] = max(int(mb), cost.job_mb.get(rule, 0))
-        cost.work_s[rule] = round(cost.work_s.get(rule, 0) + float(seconds), 1)
+        lines = re.findall(r"Done in ([0-9.]+) s, with at most (\d+) MB", log.read_text())
+        mb = sum(int(mb) for _, mb in lines)  # a helper's line comes before the job's
+        cost.job_mb[rule] = max(mb, cost.job_mb.get(rule, 0))
+        cost.work_s[rule] = round(cost.work_s.get(rule, 0) + float(lines[-1][0]), 1)
     print(f"{folder.name}: {cost}", file=sys.stderr)
     return cost

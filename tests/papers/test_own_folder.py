@@ -66,20 +66,20 @@ def test_the_manuals_paper_gets_its_table_figure_and_published_values(tmp_path):
     ]
     assert f"{FOLDER}/paper.py" in [row["path"] for row in inputs]
 
-    def planned():
-        return set(jobs(snakemake(tmp_path, config, "--dry-run")))
+    def planned(*arguments):
+        return set(jobs(snakemake(tmp_path, config, "--dry-run", *arguments)))
 
     assert planned() == set()
     code = tmp_path / FOLDER / "paper.py"
     code.write_text(
         code.read_text(encoding="utf-8").replace("Table 1", "Table 12"), encoding="utf-8"
     )
-    assert planned() == {"write_report"}
+    assert planned() == {"write_report"} and not planned("--until", "measure_agreement")
     preset = tmp_path / FOLDER / "preset.yaml"
     preset.write_text(
         preset.read_text(encoding="utf-8").replace("epoch_s: 30", "epoch_s: 60"), encoding="utf-8"
     )
-    assert "compute_features" in planned()
+    assert "compute_features" in planned("--until", "fit_models")
 
 
 @pytest.mark.slow

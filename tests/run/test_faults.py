@@ -14,7 +14,7 @@ from tests.lab import Lab, command, result, run, snakemake, walkers
 
 resource = pytest.importorskip("resource", reason="Windows has no limits or process groups")
 
-RULES = ["ingest_recordings", "compute_features", "fit_models", "write_report"]
+BY_STAGE = ["ingest_recordings", "compute_features", "collect_features", "fit_models"]
 MODELS = {"m": {"formula": "acc_dynamic_g"}, "mixed": {"formula": "hr_bpm", "fit": "mixed"}}
 STUDY = {
     "cohort": "cohort",
@@ -45,11 +45,14 @@ def assert_equal(expected, found):
     assert not list(found.glob(".partial*"))
 
 
-def kill_during(rule, folder):
+def kill_during(rule, folder, *arguments):
     """The whole process group, once that rule's job is at work."""
     left = set(folder.glob("results/.partial*"))
     with subprocess.Popen(
-        command(folder, CONFIG), stderr=subprocess.PIPE, encoding="utf-8", start_new_session=True
+        command(folder, CONFIG, *arguments),
+        stderr=subprocess.PIPE,
+        encoding="utf-8",
+        start_new_session=True,
     ) as own:
         assert any(f"rule {rule}:" in line for line in own.stderr)
         while own.poll() is None and not set(folder.glob("results/.partial*")) - left:
@@ -59,8 +62,12 @@ def kill_during(rule, folder):
 
 @pytest.mark.slow
 def test_a_kill_at_every_stage(lab, tmp_path, undisturbed):
-    for rule in RULES:
-        kill_during(rule, tmp_path)
+    """The first `write_report` is killed in the stage that it took on, and the last in its own."""
+    kills = [(rule, "--until", "fit_models") for rule in BY_STAGE] + [("write_report",)] * 2
+    for number, (rule, *arguments) in enumerate(kills, start=1):
+        if number == len(kills):
+            snakemake(tmp_path, CONFIG, "--until", "measure_agreement")
+        kill_during(rule, tmp_path, *arguments)
         for path in tmp_path.glob("results/s/*.csv"):
             assert path.read_bytes() == (undisturbed / "s" / path.name).read_bytes()
         snakemake(tmp_path, CONFIG, "--unlock")

@@ -18,13 +18,13 @@ import yaml
 from kcalibrate.papers.folders import find_paper
 from kcalibrate.run.plan import make_plan, state_of_paper
 from tests.command import kcalibrate
-from tests.lab import ROOT, Lab, result, snakemake, walkers
+from tests.lab import ROOT, Lab, command, result, snakemake, walkers
 from tests.run.test_reruns import jobs
 
 MODELS = {"m": {"formula": "acc_dynamic_g"}, "aux": {"formula": "hr_bpm"}}
 STUDY = {"cohort": "cohort", "criterion": "vo2_ml_min", "windows": {"epoch_s": 30}}
-AFTER_FEATURES = {"fit_models", "write_report"}  # for one batch
-EVERY_JOB = AFTER_FEATURES | {"ingest_recordings", "compute_features"}
+AFTER_FEATURES = {"collect_features", "fit_models", "measure_agreement"}
+EVERY_JOB = {"ingest_recordings", "write_report"}  # of a small study that is run as a whole
 MODULE = """import kcalibrate
 
 module energy:
@@ -65,6 +65,11 @@ def planned(folder, given=CONFIG):
     return set(jobs(snakemake(folder, given, "--dry-run")))
 
 
+def planned_before_the_report(folder, given=CONFIG):
+    """Where the command names a stage, each has a job of its own."""
+    return set(jobs(snakemake(folder, given, "--dry-run", "--until", "measure_agreement")))
+
+
 def forget(folder):
     shutil.rmtree(folder / ".snakemake")
 
@@ -86,8 +91,10 @@ def test_without_snakemakes_notes_a_change_reruns_just_what_it_touches(folder):
     forget(folder)
     before = contents(folder / "results")
     assert planned(folder, config(title="New")) == {"write_report"}
+    assert planned_before_the_report(folder, config(title="New")) == set()
     squared = MODELS | {"m": {"formula": "acc_dynamic_g^2"}}
-    assert planned(folder, config(models=squared)) == AFTER_FEATURES
+    assert planned(folder, config(models=squared)) == {"write_report"}
+    assert planned_before_the_report(folder, config(models=squared)) == AFTER_FEATURES
     assert planned(folder) == set()
     assert contents(folder / "results") == before
 
@@ -116,7 +123,8 @@ def test_a_copy_with_every_date_equal_and_in_the_future(folder, tmp_path):
     assert result(copy, "s", "features")["vo2_ml_min"][0] > 320 and not kept(copy / "results/s")
     assert planned(copy) == set()
     os.utime(copy / "results/_work/studies/s/fits.done", (ahead, ahead))
-    assert planned(copy) == AFTER_FEATURES
+    assert planned(copy) == {"write_report"}
+    assert planned_before_the_report(copy) == {"fit_models", "measure_agreement"}
 
 
 def test_added_and_edited_files_outlast_a_failed_run_and_a_forced_one(folder):
@@ -178,9 +186,43 @@ def test_a_result_as_a_target_is_made_afresh_though_the_work_folder_is_gone(fold
     copy = shutil.copytree(folder, tmp_path / "copy", ignore=shutil.ignore_patterns(".snakemake"))
     shutil.rmtree(copy / "results/_work")
     output = snakemake(copy, config(windows={"last_s": 60}), "results/s/bouts.csv")
-    assert set(jobs(output)) == EVERY_JOB - {"write_report"} | {"result_file"}
+    assert set(jobs(output)) == {
+        "ingest_recordings",
+        "compute_features",
+        "collect_features",
+        "result_file",
+    }
     assert result(copy, "s", "bouts")["window_start_s"].tolist() == [60, 180] * 5
     assert not (copy / "results/s/report.html").exists()
+
+
+def test_a_run_by_stages_and_a_whole_one_go_on_from_each_other(folder, tmp_path):
+    shutil.copytree(folder / "cohort", tmp_path / "cohort")
+    snakemake(tmp_path, CONFIG, "--until", "fit_models")
+    fitted = (tmp_path / "results/s/predictions.csv").stat().st_mtime_ns
+    assert not (tmp_path / "results/s/agreement.csv").exists()
+    assert set(jobs(snakemake(tmp_path, CONFIG))) == {"write_report"}
+    assert (tmp_path / "results/s/predictions.csv").stat().st_mtime_ns == fitted
+    assert result(tmp_path, "s", "agreement").equals(result(folder, "s", "agreement"))
+    later = config(agreement={"equivalence_percent": 5})
+    output = snakemake(tmp_path, later, "--dry-run", "--omit-from", "write_report")
+    assert set(jobs(output)) == {"measure_agreement"}
+    for target in ("agreement.csv", "report.html"):
+        output = snakemake(tmp_path, CONFIG, "--dry-run", f"results/s/{target}")
+        assert set(jobs(output)) <= {"result_file"}  # which runs nothing
+
+
+@pytest.mark.parametrize("cores", [1, 2])
+def test_a_fault_of_an_early_stage_is_told_once_and_logged(folder, tmp_path, cores):
+    """With two cores it is the helper's."""
+    shutil.copytree(folder / "cohort", tmp_path / "cohort")
+    given = config(models={"m": {"formula": "acc_dynamic_g", "activities": ["swim"]}})
+    done = subprocess.run(
+        command(tmp_path, given, "--cores", str(cores)), capture_output=True, encoding="utf-8"
+    )
+    assert done.returncode and "Traceback" not in done.stderr
+    assert done.stderr.count("kcalibrate cannot go on") == 1
+    assert "swim" in (tmp_path / "logs/write_report/s.log").read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize("edited", ["page.css", "unfold.js", "report.html", "report.smk"])

@@ -1,4 +1,3 @@
-# For a cohort of several batches.
 rule measure_agreement:
     input:
         needs(AGREEMENT),
@@ -7,6 +6,7 @@ rule measure_agreement:
     log:
         "logs/measure_agreement/{study}.log",
     priority: 1
+    threads: CORES_OF_A_STUDY
     resources:
         **demands.for_tables(read_by(AGREEMENT), 0.2),
     params:

@@ -2,13 +2,14 @@
 
 import os
 import sys
+from pathlib import Path
 
 import kcalibrate
 from kcalibrate.base.bundle import bundled
 from kcalibrate.base.ending import ending_on_a_fault
 from kcalibrate.config.resolve import STUDY_NAME
 from kcalibrate.run import demands, orders
-from kcalibrate.run.destinations import SHOWN, WORK
+from kcalibrate.run.destinations import SHOWN, STUDY_RESULTS, WORK, stage_of
 from kcalibrate.run.plan import make_plan
 from kcalibrate.run.step import DONE
 from kcalibrate.run.steps import orders_of
@@ -45,12 +46,17 @@ wildcard_constraints:
 
 # kcalibrate/run/steps.py says what each job does and reads. A job is known by a step's folder.
 JOB = "{params.python:q} -P -m kcalibrate.run.jobs {threads} {log:q} {output:q}"
+JOB_AFTER_OTHERS = " ".join([JOB, "--after {params.earlier:q}"])
 SIMULATED, DOWNLOADED = "simulated/{cohort}", "downloaded/{cohort}"
 SIGNALS = "cohorts/{cohort}/{batch}"
 FEATURES, DAYS = "studies/{study}/features/{batch}", "studies/{study}/days/{batch}"
 TABLE, PREPARED = "studies/{study}/table", "studies/{study}/prepared"
 FITS, AGREEMENT = "studies/{study}/fits", "studies/{study}/agreement"
 REPORT, INDEX = "studies/{study}/report", "index"
+# The rules and results that come before the report.
+PARTS = ("simulate_cohort", "download_cohort", "ingest_recordings")
+PARTS += ("compute_features", "collect_features", "fit_models", "measure_agreement")
+PARTS += STUDY_RESULTS["table"] + STUDY_RESULTS["fits"] + STUDY_RESULTS["agreement"]
 
 
 def python(wildcards, output):
@@ -66,14 +72,30 @@ def order(folder, wildcards):
     return look_up(done(folder).format(**wildcards))
 
 
+def taken_on(folder, wildcards):
+    """The earlier jobs whose work a job does too: none, if the command names such a part of a study."""
+    asked = workflow.dag_settings
+    names = [*asked.targets, *asked.until, *asked.forcerun]
+    names_a_part = asked.omit_from or any(Path(name).name.endswith(PARTS) for name in names)
+    return [] if names_a_part else list(order(folder, wildcards).earlier)
+
+
 def needs(folder):
     """A job's inputs. The first is ancient, and so starts nothing, for a job that is current."""
 
     def inputs(wildcards):
-        own = order(folder, wildcards)
-        return [STARTED if own.due else ancient(STARTED), *own.inputs]
+        own, earlier = order(folder, wildcards), taken_on(folder, wildcards)
+        paths = [path for it in [*map(look_up, earlier), own] for path in it.inputs]
+        paths = [path for path in dict.fromkeys(paths) if path not in earlier]
+        return [STARTED if own.due else ancient(STARTED), *paths]
 
     return inputs
+
+
+def delivering_job(wildcards):
+    """The output of the job that delivers a study's result of this name."""
+    stage = "report" if taken_on(REPORT, wildcards) else stage_of(wildcards.name)
+    return done(f"studies/{wildcards.study}/{stage}")
 
 
 def read_by(folder):

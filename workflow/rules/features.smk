@@ -16,7 +16,7 @@ rule compute_features:
         JOB
 
 
-# Gathers several batches, and chooses the epochs that stay. For one, or a table, `fit_models` does.
+# Gathers the batches, or reads a table, and chooses the epochs that stay.
 rule collect_features:
     input:
         needs(TABLE),

@@ -32,7 +32,6 @@ rule estimate_days:
         JOB
 
 
-# For one batch, or a table, it also does the work of `collect_features` and `measure_agreement`.
 rule fit_models:
     input:
         needs(FITS),

@@ -1,4 +1,5 @@
 # Makes the tables and figures, and then the pages and the manuscript. An edit of words draws nothing.
+# For a small study it also does the work of the rules from `compute_features` on.
 rule write_report:
     input:
         needs(REPORT),
@@ -19,8 +20,9 @@ rule write_report:
         **demands.for_tables(read_by(REPORT), 0.2),
     params:
         python=python,
+        earlier=lambda wildcards, output: taken_on(REPORT, wildcards),
     shell:
-        JOB
+        JOB_AFTER_OTHERS
 
 
 rule write_index:

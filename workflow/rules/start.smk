@@ -5,7 +5,6 @@
 # ancient one for a current job, which does not.
 
 import atexit
-from pathlib import Path
 
 from kcalibrate.base.ending import end_without_waiting
 from kcalibrate.run import outdated

@@ -3,7 +3,7 @@
 
 import re
 
-from kcalibrate.run.destinations import MINUTE_PARTS, STUDY_RESULTS, SUBFOLDERS, stage_of
+from kcalibrate.run.destinations import MINUTE_PARTS, STUDY_RESULTS, SUBFOLDERS
 
 STUDIES = "|".join(map(re.escape, RUN.studies))
 FOLDERS = (*SUBFOLDERS, MINUTE_PARTS)
@@ -12,7 +12,7 @@ FILES = [name for names in STUDY_RESULTS.values() for name in names if name not 
 
 rule result_file:
     input:
-        work=lambda wildcards: RUN.outputs[wildcards.study, stage_of(wildcards.name)],
+        work=delivering_job,
     output:
         file="results/{study}/{name}",
     wildcard_constraints:
@@ -22,7 +22,7 @@ rule result_file:
 
 rule result_folder:
     input:
-        work=lambda wildcards: RUN.outputs[wildcards.study, stage_of(wildcards.name)],
+        work=delivering_job,
     output:
         folder=directory("results/{study}/{name}"),
     wildcard_constraints:

@@ -26,7 +26,6 @@ class Outline:
     batch_count: int  # of all studies
     is_outdated: bool  # in any step
     outdated_results: list[Destination]
-    outputs: dict[tuple[str, str], str]  # of the job that delivers a study's results of each stage
     spared: set[Path]  # results that a study reads
 
 

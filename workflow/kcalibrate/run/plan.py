@@ -3,6 +3,7 @@
 This runs on every call of snakemake, so it imports neither numpy nor pandas.
 """
 
+import os
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -25,7 +26,7 @@ from kcalibrate.config.resolve import resolve_config
 from kcalibrate.config.schema import PUBLISHED, SIMULATED, Config, Study
 from kcalibrate.papers.folders import PaperFolder, find_paper, protocol_of
 from kcalibrate.record.decisions import Decision
-from kcalibrate.run.batches import batch_count, divided
+from kcalibrate.run.batches import batch_count, divided, fits_one_job
 from kcalibrate.run.file_state import is_dated_ahead, state_of
 from kcalibrate.run.step import digest
 from kcalibrate.simulate.protocol import participant_names
@@ -81,6 +82,16 @@ class CohortPlan:
     making: Making | None = None
     corrections: tuple[Decision, ...] = ()  # of traits and offsets
     members: dict[str, str] = field(default_factory=dict)  # the paths of several, by name
+
+    @property
+    def recording_files(self) -> list[str]:
+        return [file for batch in self.batches.values() for file in batch.files]
+
+    @property
+    def is_small(self) -> bool:
+        """Whether a whole study on it can be one job."""
+        sizes = (sum(map(os.path.getsize, files)) for files in (self.recording_files, self.files))
+        return len(self.batches) <= 1 and fits_one_job(*sizes)
 
     def inputs(self, batch: str | None = None) -> list[str]:
         """Return the files of the cohort, or of one batch, that Snakemake can be given as inputs.

@@ -66,7 +66,6 @@ class Order:
 
     steps: tuple[Step, ...]
     due: frozenset[str]  # the folders of those that are outdated
-    inputs: list[
-        str
-    ]  # the outputs of other jobs, and those of the user's files that Snakemake may watch
+    inputs: list[str]  # other jobs' outputs, and the user's files that Snakemake may watch
     to_read: list[str]  # files and folders, by whose size it asks a cluster for memory and time
+    earlier: tuple[str, ...] = ()  # the jobs whose work it does too, in a run of the whole study

@@ -31,14 +31,14 @@ from kcalibrate.words.text_file import words_written
 
 @dataclass(frozen=True)
 class PlannedJob:
-    steps: tuple[Step, ...]  # which share a process, since starting one costs more than many do
+    steps: tuple[Step, ...]
     watched: list[str] = field(default_factory=list)  # the user's files that are Snakemake's inputs
     raw_files: list[str] = field(default_factory=list)
-    named_after: Step | None = None  # if not its last step
+    earlier: tuple[str, ...] = ()  # as in its `Order`
 
     @property
     def marker(self) -> str:
-        return (self.named_after or self.steps[-1]).marker
+        return self.steps[-1].marker
 
 
 def orders_of(plan: Plan) -> dict[str, Any]:
@@ -53,7 +53,7 @@ def orders_of(plan: Plan) -> dict[str, Any]:
         reads = dict.fromkeys(it for step in job.steps for it in step.folders_read if it not in own)
         inputs = [*dict.fromkeys(outputs[folder] for folder in reads), *job.watched]
         due, to_read = frozenset(own & outdated), job.raw_files or [*reads, *job.watched]
-        orders[job.marker] = Order(job.steps, due, inputs, to_read)
+        orders[job.marker] = Order(job.steps, due, inputs, to_read, job.earlier)
     batches = {name: len(plan.cohort_of(name).batches) for name in plan.studies}
     outline = Outline(
         studies=list(plan.studies),
@@ -63,11 +63,6 @@ def orders_of(plan: Plan) -> dict[str, Any]:
         batch_count=sum(count or 1 for count in batches.values()),
         is_outdated=bool(outdated),
         outdated_results=outdated_results(steps, outdated),
-        outputs={
-            (name, stage): outputs[f"{WORK}/studies/{name}/{stage}"]
-            for name in plan.studies
-            for stage in STUDY_RESULTS
-        },
         spared=plan.files_named(),
     )
     return orders | {OUTLINE: outline}
@@ -79,8 +74,12 @@ def jobs_of(plan: Plan) -> list[PlannedJob]:
     of_cohorts = {step.folder: step for job in jobs for step in job.steps}
     reports = []
     for name in plan.studies:
-        jobs += _of_study(plan, name, of_cohorts)
-        reports.append(jobs[-1].steps[-1])
+        *earlier, last = _of_study(plan, name, of_cohorts)
+        if (cohort := plan.cohort_of(name)).is_small:
+            files = [*cohort.files, *cohort.recording_files]
+            last = replace(last, earlier=tuple(job.marker for job in earlier), raw_files=files)
+        jobs += [*earlier, last]
+        reports.append(last.steps[-1])
     saved = {
         model.path: model.sha256
         for study in plan.studies.values()
@@ -169,11 +168,8 @@ def _of_study(plan: Plan, name: str, of_cohorts: dict[str, Step]) -> Iterator[Pl
     fits = step("fits", fitting | minutes, [table, *of_days])
     settings = {"agreement": study.agreement, "rank_equations": study.rank_equations}
     agreement = step("agreement", settings, [table, fits])
-    if len(cohort.batches) > 1:  # in one process, their memory would add up
-        yield PlannedJob((table,), cohort.inputs())
-        yield from (PlannedJob((it,)) for it in (*of_days, fits, agreement))
-    else:
-        yield PlannedJob((table, fits, agreement), cohort.inputs(), named_after=fits)
+    yield PlannedJob((table,), cohort.inputs())
+    yield from (PlannedJob((it,)) for it in (*of_days, fits, agreement))
 
     reads = [table, fits, agreement]
     exhibits = step("exhibits", {"name": name, "study": _without_words(study)}, reads, paper_state)

@@ -1,11 +1,18 @@
-"""A job of the workflow: `python -m kcalibrate.run.jobs THREADS LOG OUTPUT...`."""
+"""A job of the workflow: `python -m kcalibrate.run.jobs THREADS LOG [OUTPUT...] [--after JOB...]`.
 
+It takes the order of its first output, after those of any earlier jobs that it does too.
+"""
+
+import argparse
 import gc
 import importlib
 import os
 import shutil
+import subprocess
 import sys
 from collections.abc import Callable
+from contextlib import nullcontext
+from itertools import chain
 from pathlib import Path
 
 from kcalibrate.base.file_system import patiently, write_utf8
@@ -21,18 +28,22 @@ from kcalibrate.run.step import Order, Step
 _ALGEBRA_THREADS = [f"{name}_NUM_THREADS" for name in ("OPENBLAS", "GOTO", "MKL", "BLIS")]
 _ALGEBRA_THREADS += ["VECLIB_MAXIMUM_THREADS"]
 _BEGUN_FILE = "begun.txt"
+_OBJECTS_PER_COLLECTION = 10_000  # at Python's 700, collecting garbage takes a twentieth of a job
 
 
-def carry_out(order: Order) -> None:
-    """Take the steps that are outdated. A job that runs though none is was forced, and takes all afresh."""
-    begun = str(Path(BEGUN).stat().st_mtime_ns) if Path(BEGUN).exists() else ""
+def _steps_to_take(order: Order, is_forced: bool) -> list[tuple[Step, bool]]:
+    """Return the outdated steps, and whether each starts afresh, as all do after `--forceall`."""
+    to_take = []
     for step in order.steps:
         noted = Path(step.folder, _BEGUN_FILE)
-        is_afresh = not (order.due and noted.exists() and noted.read_bytes() == begun.encode())
+        is_afresh = is_forced or not (noted.exists() and noted.read_bytes() == _begun().encode())
         if is_afresh or step.folder in order.due:
-            _clear(step, but=() if is_afresh else (PEOPLE, _BEGUN_FILE))
-            write_utf8(noted, begun)
-            _take(step)
+            to_take.append((step, is_afresh))
+    return to_take
+
+
+def _begun() -> str:
+    return str(Path(BEGUN).stat().st_mtime_ns) if Path(BEGUN).exists() else ""
 
 
 def show(step: Step, outputs: list[Path]) -> None:
@@ -85,14 +96,44 @@ def _remove_the_empty(folder: Path) -> None:
             path.unlink()
 
 
+def run_job(threads: int, log: Path, outputs: list[Path], after: list[str]) -> None:
+    """Do the earlier jobs and then this one, whose outputs these are.
+
+    With a core to spare, a helper does the first of them while this process loads its libraries.
+    """
+    first = after[:-1] if outputs and threads > 1 else []
+    command = [sys.executable, "-P", "-m", __package__, str(threads), str(log), "--after", *first]
+    with logged(log), subprocess.Popen(command) if first else nullcontext() as helper:
+        own = [output.as_posix() for output in outputs[:1]]
+        orders = {job: take_order(job) for job in after[len(first) :] + own}
+        # A job that runs though none of its steps is outdated was forced.
+        steps = {job: _steps_to_take(it, job in own and not it.due) for job, it in orders.items()}
+        if helper:
+            for step, _ in chain(*steps.values()):
+                _main_of(step)
+            if helper.wait():  # it has said why, and written that to the log
+                sys.exit(1)
+        for job, to_take in steps.items():
+            for step, is_afresh in to_take:
+                _clear(step, but=() if is_afresh else (PEOPLE, _BEGUN_FILE))
+                write_utf8(Path(step.folder, _BEGUN_FILE), _begun())
+                _take(step)
+            if job in own and outputs[1:]:
+                show(orders[job].steps[-1], outputs[1:])
+            Path(job).touch()
+
+
 if __name__ == "__main__":
-    threads, log, output, *copies = sys.argv[1:]
+    parser = argparse.ArgumentParser()
+    parser.add_argument("threads", type=int)
+    parser.add_argument("log", type=Path)
+    parser.add_argument("outputs", type=Path, nargs="*")
+    parser.add_argument("--after", nargs="*", default=[])
+    given = parser.parse_args()
     # The last digit of a product of matrices depends on the threads that share it.
-    os.environ.update(dict.fromkeys(_ALGEBRA_THREADS, "1") | {GRANTED: threads})
+    os.environ.update(dict.fromkeys(_ALGEBRA_THREADS, "1") | {GRANTED: str(given.threads)})
+    # Arrow then uses again the memory that numpy has freed, and the other way round.
+    os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
     gc.disable()
-    with logged(Path(log)):
-        order = take_order(Path(output).as_posix())
-        carry_out(order)
-        if copies:
-            show(order.steps[-1], list(map(Path, copies)))
-        Path(output).touch()
+    gc.set_threshold(_OBJECTS_PER_COLLECTION)
+    run_job(**vars(given))

@@ -33,7 +33,8 @@ def logged(log: Path) -> Iterator[None]:
             sys.exit(message(fault))
         raise
     gc.freeze()  # so that Python does not go through it all as it exits
-    log.write_text(f"Done in {time.monotonic() - began:.1f} s{_peak_memory()}.\n", encoding="utf-8")
+    with log.open("a", encoding="utf-8") as file:  # after the line of any helper
+        file.write(f"Done in {time.monotonic() - began:.1f} s{_peak_memory()}.\n")
 
 
 def _peak_memory() -> str:
