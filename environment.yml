@@ -7,6 +7,7 @@ dependencies:
   - charset-normalizer>=3.4
   - cloudpickle>=3.0
   - defusedxml>=0.7
+  - fonttools>=4.50
   - jinja2>=3.1
   - joblib>=1.4
   - lxml>=5

@@ -86,7 +86,7 @@ def test_the_rules_ask_snakemake_only_for_what_the_manual_lists():
     files = [ROOT / "Snakefile", ROOT / "workflow/Snakefile", *ROOT.glob("workflow/rules/*.smk")]
     text = "".join(path.read_text(encoding="utf-8") for path in files)
     asked = set(re.findall(r"(?<!/)\bworkflow\.(\w+)", text))
-    assert asked == {"cores", "configfiles", "local_exec", "remote_exec"}
+    assert asked == {"cores", "configfiles", "dag_settings", "local_exec", "remote_exec"}
     assert re.findall(r"(?:from|import) snakemake\S*", text) == ["from snakemake.utils"]
 
 

@@ -206,8 +206,9 @@ def test_noise_costs_few_of_the_bouts_with_a_window_of_one_minute():
 def test_figure_1_has_three_lines_and_one_for_all_walking(results):
     absolute = contribution(results)[0].plots[0].draw().axes[0]
     walking = results.features.query("activity_group == 'walking'")
-    x, y = absolute.lines[0].get_data()
-    assert len({line.get_linestyle() for line in absolute.lines}) == len(absolute.lines) == 3
+    lines = [line for line in absolute.lines if line.get_linestyle() != "None"]  # not the points
+    x, y = lines[0].get_data()
+    assert len({line.get_linestyle() for line in lines}) == len(lines) == 3
     assert y == pytest.approx(
         np.polyval(np.polyfit(walking["bfen_g"], walking["aee_kj_min"], 1), x)
     )
