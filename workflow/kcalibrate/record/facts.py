@@ -25,9 +25,8 @@ class Worded:
     says: ClassVar[str]
 
     def __init_subclass__(cls) -> None:
-        cls.__doc__ = (
-            cls.__doc__ or cls.__name__
-        )  # else `dataclass` writes one, at each job's start
+        # Else `dataclass` would write a docstring for each kind, at each job's start.
+        cls.__doc__ = cls.__doc__ or cls.__name__
         dataclass(frozen=True)(cls)
 
     def __str__(self) -> str:

@@ -90,8 +90,10 @@ class CohortPlan:
     @property
     def is_small(self) -> bool:
         """Whether a whole study on it can be one job."""
-        sizes = (sum(map(os.path.getsize, files)) for files in (self.recording_files, self.files))
-        return len(self.batches) <= 1 and fits_one_job(*sizes)
+        if len(self.batches) > 1:
+            return False
+        recording_bytes = sum(map(os.path.getsize, self.recording_files))
+        return fits_one_job(recording_bytes, sum(map(os.path.getsize, self.files)))
 
     def inputs(self, batch: str | None = None) -> list[str]:
         """Return the files of the cohort, or of one batch, that Snakemake can be given as inputs.

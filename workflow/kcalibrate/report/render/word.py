@@ -151,9 +151,8 @@ def add_table(document: Document, table: Table, paper: Manuscript | None = None)
     layout.addnext(_element("tblCellMar", *margins))
     style_id = document.styles["Table Text"].style_id
     patterns: dict[tuple[bool, ...], Any] = {}  # a cell is copied ten times faster than it is built
-    for number, (row_xml, texts) in enumerate(
-        zip(table_xml.findall(qn("w:tr")), rows, strict=True)
-    ):
+    rows_xml = table_xml.findall(qn("w:tr"))
+    for number, (row_xml, texts) in enumerate(zip(rows_xml, rows, strict=True)):
         is_heading = number == 0
         properties = ["cantSplit", "tblHeader"] if is_heading else ["cantSplit"]
         row_xml.insert(0, _element("trPr", *map(_element, properties)))
