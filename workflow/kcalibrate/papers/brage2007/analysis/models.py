@@ -117,13 +117,10 @@ def _estimates(epochs: Epochs, rows: Mask, name: str, held_out: Jackknife) -> Es
 
 
 def _stepping(epochs: Epochs, held_out: Jackknife, models: list[str]) -> pd.DataFrame:
-    """The treadmill's curves, applied to the step test."""
+    """The treadmill's curves, applied to the step test: a column of estimates for each model."""
     rows = epochs.of_group(roles.STEP) & (epochs.elapsed_s >= epochs.options.step_check_from_s)
     predicted = {name: _estimates(epochs, rows, name, held_out).pai for name in models}
-    pairs = epochs.table.loc[rows, ["participant"]].assign(measured=epochs.pai[rows], **predicted)
-    return pairs.melt(
-        ["participant", "measured"], var_name="model", value_name="predicted"
-    ).dropna()
+    return epochs.table.loc[rows, ["participant"]].assign(measured=epochs.pai[rows], **predicted)
 
 
 def _published_line_notes(final: Curves, outcomes: dict[str, Outcome]) -> list[Notice]:

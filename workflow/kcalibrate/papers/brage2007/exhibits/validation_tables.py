@@ -180,9 +180,15 @@ def branch_use(results: Results, out: Exhibits) -> None:
 
 def stepping(results: Results, out: Exhibits) -> None:
     pairs = results.fitted.paper_tables.get("stepping", pd.DataFrame())
-    if pairs.empty:
+    by_model = {
+        name: pairs[["participant", "measured"]].assign(predicted=pairs[name]).dropna()
+        for name in MODELS
+        if name in pairs
+    }
+    by_model = {name: model_pairs for name, model_pairs in by_model.items() if len(model_pairs)}
+    if not by_model:
         raise UnsupportedError("the cohort has no step test")
-    rows, by_model = [], dict(list(pairs.groupby("model")))
+    rows = []
     for kind in KINDS:
         for level in (level for level in LEVELS if model_name(kind, level) in by_model):
             model_pairs = by_model[model_name(kind, level)]
