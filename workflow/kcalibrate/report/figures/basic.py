@@ -111,7 +111,7 @@ def _agreement_figure(results: Results, model: str) -> Figure:
     ends = [min(measured.min(), predicted.min()), max(measured.max(), predicted.max())]
     left.plot(ends, ends, color="black", linewidth=0.8)
     left.set(xlabel=f"Criterion: {results.criterion(model)}", ylabel=f"Estimate{unit}")
-    left.set_title(style.readable(results.label(model), 45), loc="left")
+    style.panel_title(left, results.label(model), 45)
     draw_differences(middle, results, model, activities)
     middle.set(xlabel=f"Mean of the two{unit}", ylabel=f"Estimate − criterion{unit}")
     biases = np.sort(rows_of(results.statistics.individual, model)["bias"].to_numpy(float))

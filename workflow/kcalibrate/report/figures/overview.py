@@ -92,7 +92,8 @@ def _at_a_glance(
     colours[np.isnan(shown)] = 1
     width_in = max(style.COLUMN_IN, min(style.PAGE_IN, 1.1 + 0.76 * len(models)))
     figure, (axes,) = style.new_figure(width_in, 0.6 + 0.36 * len(activities))
-    axes.imshow(colours, aspect="auto", interpolation="none")
+    y_edges, x_edges = (np.arange(size + 1) - 0.5 for size in shown.shape)
+    axes.pcolormesh(x_edges, y_edges, colours)
     decimals = results.decimals(models[0])
     for (y, x), percent in np.ndenumerate(shown):
         cell, ink = rows[y][x], "white" if abs(percent) > 0.8 * _FULL_COLOUR_PERCENT else "black"
@@ -103,8 +104,9 @@ def _at_a_glance(
             large, small = BLANK, "no data"
         axes.text(x, y - 0.14, large, ha="center", va="center", size=9, weight="bold", color=ink)
         axes.text(x, y + 0.26, small, ha="center", va="center", size=6.5, color=ink)
-    axes.hlines(np.arange(len(activities)) + 0.5, -0.5, len(models) - 0.5, "white", linewidth=1.5)
-    axes.vlines(np.arange(len(models)) + 0.5, -0.5, len(activities) - 0.5, "white", linewidth=1.5)
+    axes.hlines(y_edges[1:], x_edges[0], x_edges[-1], "white", linewidth=1.5)
+    axes.vlines(x_edges[1:], y_edges[0], y_edges[-1], "white", linewidth=1.5)
+    axes.set(xlim=x_edges[[0, -1]], ylim=y_edges[[-1, 0]])
     axes.axhline(len(activities) - 1.5, color="black", linewidth=0.8)
     letters = round(14 * (width_in - 1.1) / len(models))
     axes.set_xticks(range(len(models)), [style.readable(results.label(m), letters) for m in models])
@@ -129,7 +131,7 @@ def _bland_altman(results: Results, models: list[str]) -> Figure:
     unit = f" ({criterion.unit})" if criterion.unit else ""
     for number, (axes, model) in enumerate(zip(panels, models, strict=False)):
         draw_differences(axes, results, model, activities, in_full=are_few)
-        axes.set_title(style.readable(results.label(model), 30), loc="left")
+        style.panel_title(axes, results.label(model), 30)
         if number >= len(models) - columns:
             axes.set_xlabel(f"Mean of the two{unit}")
             axes.tick_params(labelbottom=True)

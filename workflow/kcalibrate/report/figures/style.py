@@ -18,6 +18,7 @@ from matplotlib.backends.backend_pdf import FigureCanvasPdf
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patheffects import withStroke
+from matplotlib.ticker import AutoLocator, FixedLocator
 from PIL import Image
 
 from kcalibrate.report.drawn import Picture
@@ -44,6 +45,7 @@ _STYLE: Any = {
     "lines.linewidth": 1,
     "lines.markersize": 4,
     "text.parse_math": False,  # a $ in an activity's name is a dollar
+    "text.hinting": "no_hinting",  # which is for screens, and would space letters unlike the PDF
     "pdf.fonttype": 42,
     "figure.autolayout": False,
     "figure.constrained_layout.use": False,
@@ -96,6 +98,11 @@ def scatter_by_activity(
             scatter(axes, x[rows], y[rows], index, len(x), label=readable(name))
 
 
+def panel_title(axes: Axes, name: str, width: int) -> None:
+    # Without `y`, each draw measures both axes again to find room for the title.
+    axes.set_title(readable(name, width), loc="left", y=1)
+
+
 def legend_below(figure: Figure, axes: Axes, columns: int = 4) -> None:
     handles, labels = axes.get_legend_handles_labels()
     if handles:
@@ -144,11 +151,18 @@ def save(plot: Plot, folder: Path, *, simulated: bool) -> Picture:
 
 
 def _settle_layout(figure: Figure) -> None:
-    """Lay the figure out once and drop its engine, with which each save would draw it twice."""
+    """Lay the figure out and choose its ticks once. Each save would do so again, several times."""
     figure.set_dpi(_DPI)
+    every_axis = [axis for axes in figure.axes for axis in (axes.xaxis, axes.yaxis)]
+    for axis in every_axis:
+        if not axis.label.get_text():
+            axis.set_label_coords(0, 0)  # which ends the search for its place
     if engine := figure.get_layout_engine():
         engine.execute(figure)
     figure.set_layout_engine(None)
+    for axis in every_axis:
+        if isinstance(axis.get_major_locator(), AutoLocator):
+            axis.set_major_locator(FixedLocator(axis.get_majorticklocs().tolist()))
 
 
 def _group_rasterised_points(figure: Figure) -> None:
