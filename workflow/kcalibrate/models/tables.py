@@ -34,6 +34,7 @@ _STEPS = Columns("model", "step", *Step._fields)
 _PREDICTIONS = Columns(
     "model", *KEYS, "measured", "predicted", "extrapolated", "branch", "row", packed=True
 )
+_FEW_PAIRS = 100_000  # about 10 MB
 ESTIMATES = Columns(
     *("model", "subset", "quantity", "n", "n_participants"),
     *("mean", "sd", "min", "max", "extrapolated_percent"),
@@ -132,13 +133,19 @@ class Fitted(StageWithRecord):
 
     def predictions_of(self, model: str) -> pd.DataFrame:
         """Return a model's pairs of measured and predicted values; no rows if it has none."""
-        packed = self._packed_of_each.get(model)
-        return _PREDICTIONS.table() if packed is None else next(unpack(packed))
+        if model in self._few_pairs:
+            return self._few_pairs[model].copy(deep=False)
+        packed = self.packed_predictions
+        parts = unpack(packed[packed["model"] == model])
+        return next(parts, _PREDICTIONS.table())
 
     @cached_property
-    def _packed_of_each(self) -> dict[str, pd.DataFrame]:
+    def _few_pairs(self) -> dict[str, pd.DataFrame]:
+        """Each model's pairs, if all together are few enough to be kept unpacked."""
         packed = self.packed_predictions
-        return {model: packed[at : at + 1] for at, model in enumerate(packed["model"])}
+        if packed["rows"].sum() > _FEW_PAIRS:
+            return {}
+        return dict(zip(packed["model"], unpack(packed), strict=True))
 
 
 def _unused(

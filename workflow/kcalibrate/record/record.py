@@ -6,7 +6,7 @@ from dataclasses import dataclass, fields, replace
 from functools import lru_cache
 from itertools import repeat
 from pathlib import Path
-from typing import Any, Self, TypeVar
+from typing import Any, Self, TypeVar, cast
 
 import numpy as np
 import pandas as pd
@@ -70,9 +70,14 @@ class Record(SelfStoring):
 
     def of(self, kind: type[Kind]) -> list[Kind]:
         """Return the facts of a kind, each with its place. For a great many, `table` is quicker."""
-        table = self.table(kind).astype(object)
-        rows = table.where(table.notna(), None).to_dict("records")
-        return [replace(row.pop("fact"), **row) for row in rows]
+        rows = self._places[self._are(kind)[self._places["fact"]]]
+        places = zip(
+            *(rows[name].to_numpy(object, na_value=None) for name in _NOWHERE), strict=True
+        )
+        return [
+            cast(Kind, replace(self._facts[number], **dict(zip(_NOWHERE, place, strict=True))))
+            for number, place in zip(rows["fact"], places, strict=True)
+        ]
 
     def distinct(self, kind: type[Kind]) -> list[Kind]:
         """Return the facts of a kind, each once and without its places."""

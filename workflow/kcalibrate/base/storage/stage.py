@@ -130,7 +130,7 @@ class Stage:
                 content[name] = kind.read(Path(folder, name))
             else:
                 text = Path(folder, f"{name}.json").read_text(encoding="utf-8")
-                content[name] = TypeAdapter(kind).validate_python(json.loads(text))
+                content[name] = _adapter(kind).validate_python(json.loads(text))
         return cls(**content)
 
     @classmethod
@@ -141,3 +141,8 @@ class Stage:
         for name, kind in kinds.items():
             kinds[name] = next((mark for mark in get_args(kind) if isinstance(mark, Columns)), kind)
         return kinds
+
+
+@cache
+def _adapter(kind: Any) -> TypeAdapter[Any]:
+    return TypeAdapter(kind)

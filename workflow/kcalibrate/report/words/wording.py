@@ -8,6 +8,8 @@ import re
 from collections.abc import Mapping
 from dataclasses import replace
 
+import pandas as pd
+
 from kcalibrate.agreement.results import Results
 from kcalibrate.report.crowd import shortened
 from kcalibrate.report.exhibits import Plot
@@ -58,7 +60,8 @@ class Wording:
     def table(self, table: Table) -> Table:
         """Return a table as it is read: in words, and for a large cohort shortened."""
         table = shortened(table, self._results)
-        shown = table.shown.astype(object).map(self).set_axis(map(self, table.shown), axis=1)
+        rows = [list(map(self, row)) for row in table.shown.to_numpy(object)]
+        shown = pd.DataFrame(rows, table.shown.index, list(map(self, table.shown)), dtype=object)
         return replace(table, title=self(table.title), caption=self(table.caption), shown=shown)
 
     def table_without_ids(self, table: Table) -> Table:

@@ -2,11 +2,14 @@
 
 import scipy.optimize  # noqa: F401  (once, and not in each of the job's processes)
 
+from kcalibrate.agreement.analysis import analyses
 from kcalibrate.dataset.tables import Dataset
 from kcalibrate.models.tables import Fitted
 from kcalibrate.run.jobs.job import Job
 from kcalibrate.run.result_files import write_results
 from kcalibrate.run.stages.agreement import measure_agreement
+
+analyses()  # which imports them
 
 
 def main(job: Job) -> None:
