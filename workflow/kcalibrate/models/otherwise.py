@@ -12,7 +12,7 @@ from kcalibrate.dataset.days.minutes import MinuteOutline
 from kcalibrate.dataset.tables import Dataset
 from kcalibrate.models.outcome import Outcome
 from kcalibrate.models.study import PaperModels, run_models, samples_of
-from kcalibrate.models.tables import packed_pairs
+from kcalibrate.models.tables import packed_part, take_pairs
 from kcalibrate.windows.epochs import KEYS
 
 
@@ -34,15 +34,15 @@ def lab_pairs(
         if len(other.features):
             samples = samples_of(other, settings, "")[0]
             outcomes = run_models(other, samples, settings, "", paper_models).outcomes
-    return packed_pairs({name: it.predictions for name, it in outcomes.items()})
+    return take_pairs(outcomes)
 
 
 def changed(main: pd.DataFrame, other: pd.DataFrame) -> pd.DataFrame:
     """Return the other part of each model whose packed pairs differ; one without rows where it has none."""
-    columns, parts = [*KEYS, "measured", "predicted"], [packed_pairs({})]
+    columns, parts = [*KEYS, "measured", "predicted"], []
     for model, own in zip(main["model"], unpack(main), strict=True):
         part = other[other["model"] == model][-1:]
-        part = part if len(part) else packed_pairs({model: own[:0]})
+        part = part if len(part) else packed_part(model, own[:0])
         if len(own) and not next(unpack(part))[columns].equals(own[columns]):
             parts.append(part)
-    return stack(parts[1:] or parts)
+    return stack(parts) if parts else take_pairs({})

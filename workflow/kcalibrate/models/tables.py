@@ -92,7 +92,7 @@ class Fitted(StageWithRecord):
             packed_predictions=packed_predictions,
             packed_otherwise=stack(
                 packed.assign(analysis=name)
-                for name, packed in (packed_otherwise or {"": packed_pairs({})}).items()
+                for name, packed in (packed_otherwise or {"": take_pairs({})}).items()
             ),
             paper_tables=run.tables,
             thresholds=cut_points.thresholds,
@@ -173,12 +173,17 @@ def _by_model(tables: dict[str, pd.DataFrame | None], columns: Columns) -> pd.Da
     return stack([columns.table(), *parts]).reindex(columns=columns.names)
 
 
-def packed_pairs(predictions: Mapping[str, pd.DataFrame | None]) -> pd.DataFrame:
-    judged = {name: pairs for name, pairs in predictions.items() if pairs is not None}
-    judged = judged or {"": pd.DataFrame()}
+def take_pairs(outcomes: Mapping[str, Outcome]) -> pd.DataFrame:
+    """Return the outcomes' predictions, packed. Each gives up its own, so none is held twice."""
+    parts = []
+    for name, outcome in outcomes.items():
+        if outcome.predictions is not None:
+            parts.append(packed_part(name, outcome.predictions))
+            outcome.predictions = None
+    return stack(parts or [packed_part("", pd.DataFrame())])
+
+
+def packed_part(model: str, pairs: pd.DataFrame) -> pd.DataFrame:
     as_text = dict.fromkeys([*KEYS[:3], "branch"], "str")
-    parts = (
-        pairs.assign(model=name).reindex(columns=_PREDICTIONS.names).astype(as_text)
-        for name, pairs in judged.items()
-    )
-    return pack(parts).assign(model=list(judged))
+    part = pairs.assign(model=model).reindex(columns=_PREDICTIONS.names).astype(as_text)
+    return pack([part]).assign(model=model)

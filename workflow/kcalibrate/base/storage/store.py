@@ -10,6 +10,7 @@ from kcalibrate.base.storage.chunks import pieces
 from kcalibrate.base.storage.csv_text import content_of, csv_lines, header_line
 
 ORIGIN_COLUMN = "data_origin"
+_ROWS_AT_ONCE = 2**13  # whose text takes some megabytes
 
 
 def stack(tables: Iterable[pd.DataFrame]) -> pd.DataFrame:
@@ -38,7 +39,7 @@ def write_result(
     Path(path).parent.mkdir(parents=True, exist_ok=True)
     with Path(path).open("ab" if continued else "wb") as file:
         file.write(b"" if continued else header_line(table))
-        for rows in pieces(len(table) if len(table.columns) else 0):
+        for rows in pieces(len(table) if len(table.columns) else 0, _ROWS_AT_ONCE):
             file.write(content_of(csv_lines(table.iloc[rows])))
 
 

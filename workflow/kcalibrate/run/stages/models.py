@@ -4,7 +4,6 @@ It has three steps, so that the middle one, which reads the minutes, can be a jo
 `prepare_models`, `daily.batch.estimate_days` and `conclude_models`.
 """
 
-from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import pandas as pd
@@ -27,10 +26,10 @@ from kcalibrate.models.cut_points.running import run_cut_points
 from kcalibrate.models.cut_points.tables import CutPointRun
 from kcalibrate.models.implausible import caution_if_impossible
 from kcalibrate.models.otherwise import changed, lab_pairs
-from kcalibrate.models.outcome import ModelRun, Outcome
+from kcalibrate.models.outcome import ModelRun
 from kcalibrate.models.saving.of_config import add_recipes
 from kcalibrate.models.study import run_models, samples_of
-from kcalibrate.models.tables import Fitted, packed_pairs
+from kcalibrate.models.tables import Fitted, take_pairs
 from kcalibrate.papers.folders import code_of, personal_terms
 from kcalibrate.quality.people.traits import numeric_traits
 from kcalibrate.record.exclusions import Exclusion
@@ -95,18 +94,18 @@ def conclude_models(prepared: Prepared, dataset: Dataset, days: BatchDays) -> tu
     daily, lost_to_flags = days_without(left_out, dataset.participants)
     by_water = against_water(daily, run.outcomes, dataset.participants)
     otherwise = {}
-    main = _pairs_of(run.outcomes | by_water)
+    traits = numeric_traits(dataset.participants)
+    for outcome in (run.outcomes | by_water).values():
+        caution_if_impossible(outcome, traits)
+    main = take_pairs(run.outcomes | by_water)
     in_the_lab = main[~main["model"].isin(by_water)]
     for name, lab in prepared.otherwise.items():
         people = dataset.other_participants[name]
         its_days = days_without([] if name == WITH_FLAGGED else left_out + doubted, people)[0]
-        pairs = _pairs_of(against_water(its_days, run.outcomes, people))
+        pairs = take_pairs(against_water(its_days, run.outcomes, people))
         otherwise[name] = changed(main, stack([pairs, in_the_lab if lab is None else lab]))
-    traits = numeric_traits(dataset.participants)
     run.notes.extend([*notes, *_review_days(daily, prepared, traits)])
     run.outcomes.update(by_water)
-    for outcome in run.outcomes.values():
-        caution_if_impossible(outcome, traits)
     facts = [
         *lost_days(daily.worn_days, plan.rules),
         *cleaning_notes(daily.worn_days),
@@ -121,10 +120,6 @@ def conclude_models(prepared: Prepared, dataset: Dataset, days: BatchDays) -> tu
         otherwise,
     )
     return fitted, daily.marked([flag.participant for flag in left_out + doubted])
-
-
-def _pairs_of(outcomes: Mapping[str, Outcome]) -> pd.DataFrame:
-    return packed_pairs({name: it.predictions for name, it in outcomes.items()})
 
 
 def _review_days(daily: Daily, prepared: Prepared, traits: pd.DataFrame) -> list[NoDailyMean]:
