@@ -29,6 +29,8 @@ def _cost(kind: str, days: int) -> tuple[Cost, float]:
     with tempfile.TemporaryDirectory(prefix=f"{kind}{days}-") as name:
         folder = Path(name)
         long_files.cohort(folder / "cohort", kind, days)
-        cost = snakemake(folder, {"studies": {"s": one_day.STUDY | {"cohort": "cohort"}}})
+        config = {"studies": {"s": one_day.STUDY | {"cohort": "cohort"}}}
+        # Naming a stage gives a day, which is a small study, the same jobs as a week.
+        cost = snakemake(folder, config, "--forcerun", "compute_features")
         assert (folder / "results/s/features.csv").read_text().count("\n") == 2880 * days + 1
         return cost, sum(path.stat().st_size for path in folder.glob("results/_work/**/*")) / 1e9

@@ -18,12 +18,13 @@ class Cost(NamedTuple):
     work_s: dict[str, float]  # inside the jobs, by rule
 
 
-def snakemake(folder: Path, config: Mapping[str, object] | None = None) -> Cost:
+def snakemake(folder: Path, config: Mapping[str, object] | None = None, *options: str) -> Cost:
     command: list[str | Path] = [sys.executable, "-m", "snakemake", "--cores", "2", "--snakefile"]
     command += [ROOT / "Snakefile", "--directory", folder]
     if config:
         (folder / "config.json").write_text(json.dumps(config))
         command += ["--configfile", folder / "config.json"]
+    command += options
     began = time.perf_counter()
     done = subprocess.run(command, capture_output=True, text=True)
     cost = Cost(time.perf_counter() - began, {}, {})
