@@ -11,7 +11,7 @@ import pyarrow.csv
 MINUTES = 7 * 1440
 STUDY = {
     "rest": {"method": "henry"},
-    "free_living": {"sessions": "week"},
+    "free_living": {"sessions": "week", "extrapolate": True},  # or Keytel would give no days
     "models": {"counts": {"equation": "freedson1998"}, "heart": {"equation": "keytel2005"}},
 }
 _LAYOUT = {"time": {"column": "time"}, "channels": {"counts": "counts", "hr": "hr"}}
