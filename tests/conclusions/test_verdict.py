@@ -160,6 +160,22 @@ def test_the_figures_show_every_device_and_activity_that_the_words_name(tmp_path
     assert scales[0] == scales[2] != scales[8] and "Each row has its own" in plots.caption
 
 
+def test_each_number_of_the_grid_stands_on_its_own_colour(tmp_path):
+    table = bouts()
+    high = np.where(table["activity"] == "walk", 1.0, -0.3) + noise(table, 0.01)
+    results = judge(tmp_path, table, {"a": high, "b": noise(table, 0.01, 2) - 0.5})
+    grid = figure(results, "at_a_glance").draw().axes[0]
+    mesh = grid.collections[0]
+    corners, colours = mesh.get_coordinates(), mesh.get_array()
+    numbers = [text for text in grid.texts if text.get_text()[0] in "+−"]
+    assert {text.get_text()[0] for text in numbers} == {"+", "−"} and grid.yaxis_inverted()
+    for text in numbers:
+        x, y = text.get_position()
+        row, column = np.searchsorted(corners[:, 0, 1], y), np.searchsorted(corners[0, :, 0], x)
+        red, _, blue, _ = colours[row - 1, column - 1]
+        assert (red > blue) == text.get_text().startswith("+")
+
+
 def test_lost_data_stand_beside_the_answer_and_the_equivalence(tmp_path):
     table = bouts()
     errors = np.where(table["activity"] == "run", np.nan, noise(table, 0.1))

@@ -116,7 +116,7 @@ def _gather_csv(batches: list[Path], path: Path, unused: Collection[str]) -> Non
 
 
 def _without_columns(unused: Collection[str], header: str, text: bytes) -> bytes:
-    """Return the lines without these cells, ten times faster than by reading and writing them."""
+    """Return the lines without these cells, three times faster than `csv` reads and writes them."""
     if not unused:
         return text
     is_kept = np.array([name not in unused for name in next(csv.reader([header]))])
