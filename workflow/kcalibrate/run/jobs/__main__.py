@@ -27,7 +27,7 @@ def main(threads: int, log: Path, outputs: list[Path], after: list[str]) -> None
     first = after[:-1] if outputs and threads > 1 else []
     command = [sys.executable, "-P", "-m", __package__, str(threads), str(log), "--after", *first]
     with subprocess.Popen(command) if first else nullcontext() as helper:
-        from kcalibrate.run.jobs.taking import run_job  # which the helper need not wait for
+        from kcalibrate.run.taking import run_job  # which the helper need not wait for
 
         run_job(threads, log, outputs, after[len(first) :], helper)
 
