@@ -1,5 +1,7 @@
 """The statistics of a device validation, on data made here, against plain arithmetic and libraries."""
 
+import gc
+import tracemalloc
 from itertools import combinations
 
 import numpy as np
@@ -254,3 +256,19 @@ def test_lost_data_counts_epochs_that_no_model_keeps(tmp_path):
     counts = ["n", "n_lost", "n_participants_with_loss", "n_participants_lost", "n_zero"]
     assert list(loss.loc["all", counts]) == [287, 24 + 11, 12, 1, 2]
     assert loss.at["run", "lost_percent"] == pytest.approx(100 * (6 + 11) / 72)
+
+
+def test_passing_bablok_lets_go_of_its_slopes_without_the_garbage_collector():
+    """A job seldom collects, and a study has hundreds of lines."""
+    x = np.random.default_rng(0).normal(10, 3, 5000)
+    pairs = x, x + np.random.default_rng(1).normal(0, 1, 5000), np.arange(5000) // 50
+    passing_bablok(*pairs)  # which imports SciPy
+    gc.disable()
+    tracemalloc.start()
+    try:
+        passing_bablok(*pairs)
+        held, peak = tracemalloc.get_traced_memory()
+    finally:
+        tracemalloc.stop()
+        gc.enable()
+    assert held < peak / 10

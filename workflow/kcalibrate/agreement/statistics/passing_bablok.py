@@ -58,13 +58,14 @@ class _Slopes:
             return float(both[0] if both[0] == both[1] else np.tan(np.arctan(both).mean()))
         from scipy.optimize import brentq
 
-        def surplus(slope: float) -> float:
-            return self._count_below(slope) - rank + 0.5
+        def surplus(slope: float, slopes: _Slopes) -> float:
+            return slopes._count_below(slope) - rank + 0.5
 
         low, high = (self.quantile(rank / self.count + side) for side in (-0.01, 0.01))
         low, high = low - _TOLERANCE, high + _TOLERANCE
         try:
-            return float(brentq(surplus, low, high, xtol=_TOLERANCE))
+            # SciPy keeps the function in a cycle, so one that held the slopes would keep them too.
+            return float(brentq(surplus, low, high, (self,), xtol=_TOLERANCE))
         except ValueError:  # six standard errors of the sample, or beyond all that were sampled
             return np.nan
 
