@@ -8,7 +8,7 @@ from typing import Annotated, Self
 import numpy as np
 import pandas as pd
 
-from kcalibrate.base.storage.packed import pack, unpack
+from kcalibrate.base.storage.packed import give_back_memory, pack, unpack
 from kcalibrate.base.storage.stage import Columns, NamedTables
 from kcalibrate.base.storage.store import stack
 from kcalibrate.dataset.tables import Dataset, Participants
@@ -180,6 +180,7 @@ def take_pairs(outcomes: Mapping[str, Outcome]) -> pd.DataFrame:
         if outcome.predictions is not None:
             parts.append(packed_part(name, outcome.predictions))
             outcome.predictions = None
+    give_back_memory()
     return stack(parts or [packed_part("", pd.DataFrame())])
 
 

@@ -13,6 +13,12 @@ LINE = "(line)"  # the name of an index that holds the rows' lines in their file
 TOUCHING_S = 1e-3
 
 
+def _casefolded(cells: pd.Series) -> np.ndarray:
+    """Return the cells in one letter case. Equal ones share their text, and so take little memory."""
+    codes, names = pd.factorize(cells.astype("str").fillna(""))
+    return np.array([name.casefold() for name in names], object)[codes]
+
+
 class Places:
     """Finds rows by participant, session, activity and time, quickly however long the table is."""
 
@@ -62,13 +68,13 @@ class Places:
 
     @cached_property
     def _by_person(self) -> dict[str, Ints]:
-        names = self._table["participant"].astype("str").str.casefold()
-        return dict(names.groupby(names.to_numpy()).indices)
+        names = _casefolded(self._table["participant"])
+        return dict(self._table.groupby(names).indices)
 
     @cached_property
     def _labels(self) -> dict[str, np.ndarray]:
-        labels = self._table.reindex(columns=["session", "activity"]).astype("str").fillna("")
-        return {str(name): cells.str.casefold().to_numpy() for name, cells in labels.items()}
+        labels = self._table.reindex(columns=["session", "activity"])
+        return {str(name): _casefolded(cells) for name, cells in labels.items()}
 
     @cached_property
     def _times_s(self) -> np.ndarray:

@@ -18,8 +18,13 @@ def from_parquet(source: object) -> pd.DataFrame:
     """Read a table; a small one twice as fast as `pd.read_parquet`, which sets up a dataset."""
     with pq.ParquetFile(source) as file:
         table = file.read(use_threads=False).to_pandas(use_threads=False)
-    pa.default_memory_pool().release_unused()  # else Arrow keeps as much again as the table takes
+    give_back_memory()  # else Arrow keeps as much again as the table takes
     return table
+
+
+def give_back_memory() -> None:
+    """Return freed memory to the system. In a job that is also numpy's, whose pool Arrow shares."""
+    pa.default_memory_pool().release_unused()
 
 
 def pack(parts: Iterable[pd.DataFrame | pa.Table]) -> pd.DataFrame:

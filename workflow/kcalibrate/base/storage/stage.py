@@ -11,7 +11,7 @@ from typing import Annotated, Any, Self, get_args, get_type_hints
 import pandas as pd
 from pydantic import TypeAdapter
 
-from kcalibrate.base.storage.packed import columns_of, from_parquet, pack, unpack
+from kcalibrate.base.storage.packed import columns_of, from_parquet, give_back_memory, pack, unpack
 from kcalibrate.base.storage.store import stack
 
 
@@ -103,6 +103,7 @@ class Stage:
 
     def write(self, folder: str | Path) -> None:
         Path(folder).mkdir(parents=True, exist_ok=True)
+        give_back_memory()
         for name, kind in self._kinds().items():
             content = getattr(self, name)
             if _is_pickled(kind):

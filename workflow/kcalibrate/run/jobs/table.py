@@ -20,5 +20,6 @@ def main(job: Job) -> None:
     sources = read_sources(job.settings["cohorts"], decisions)
     candidates = gather_candidates(sources, batches, settings, decisions, job.step.place)
     dataset = select_dataset(candidates, settings, job.step.place)
+    del candidates  # which are as large again
     dataset.write(job.folder)
     write_results(job.result_files, dataset, simulated=dataset.about.simulated)

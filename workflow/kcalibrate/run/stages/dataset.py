@@ -8,7 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from kcalibrate.base.faults import gathering, refuse
-from kcalibrate.base.storage.packed import pack
+from kcalibrate.base.storage.packed import give_back_memory, pack
 from kcalibrate.base.storage.store import stack
 from kcalibrate.cohort.members import decisions_on, read_member, refuse_strangers
 from kcalibrate.cohort.records import Cohort
@@ -78,18 +78,20 @@ def select_dataset(candidates: Candidates, settings: TableSettings, place: str) 
     if candidates.questions:  # `check` goes on, with all that there is
         candidates = candidates.otherwise[WITH_FLAGGED]
     dataset = _selected(candidates, settings, place)
+    bouts = with_epochs_kept(in_order(dataset.bouts), dataset.features)
     packed, people, supported = [dataset.packed_other_features], {}, {}
     for name, candidates_otherwise in candidates.otherwise.items():
         nobody = candidates_otherwise.participants.assign(analysed=False)
         other = replace(dataset, features=dataset.features[:0], participants=nobody)
         with gathering([]):  # too little may be left
             other = _selected(candidates_otherwise, settings, place)
+        give_back_memory()
         people[name], supported[name] = other.participants, other.supported
         if not other.features.equals(dataset.features):
             packed.append(pack([other.features]).assign(analysis=name))
     return replace(
         dataset,
-        bouts=with_epochs_kept(in_order(dataset.bouts), dataset.features),
+        bouts=bouts,
         packed_other_features=stack(packed),
         other_participants=people,
         other_supported=supported,
