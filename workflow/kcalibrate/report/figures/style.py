@@ -45,7 +45,7 @@ _STYLE: Any = {
     "lines.linewidth": 1,
     "lines.markersize": 4,
     "text.parse_math": False,  # a $ in an activity's name is a dollar
-    "text.hinting": "no_hinting",  # which is for screens, and would space letters unlike the PDF
+    "text.hinting": "no_hinting",  # hinting is slow, and gains nothing at 300 dpi
     "pdf.fonttype": 42,
     "figure.autolayout": False,
     "figure.constrained_layout.use": False,
